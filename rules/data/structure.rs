@@ -1,0 +1,186 @@
+//! The structure of `metadata.xml`: GLEP 68, with what Gentoo's `metadata.xsd` adds. One line an element.
+
+use Content::{Container, Marker, Opaque, Prose, Value};
+use Key::{Attribute, Child, Language, Text, Versions};
+use Presence::{Legacy, Optional, Required};
+
+/// The element, or kind of text, that another stands in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Parent {
+    Package,
+    Category,
+    Maintainer,
+    Slots,
+    Use,
+    Upstream,
+    UpstreamMaintainer,
+    TextWithReferences,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Content {
+    Container(Parent),
+    Value(Format),
+    /// Text of several lines, and the elements that may stand in it.
+    Prose(Option<Parent>),
+    /// It says something just by being there.
+    Marker,
+    Opaque,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    /// Anything, or something that a rule of its own checks.
+    Any,
+    Email,
+    Url,
+    Language,
+    FlagName,
+    SlotName,
+    OneOf(&'static [&'static str]),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Presence {
+    Optional,
+    Required,
+    /// No longer allowed, and the business of `herd` or `obsolete`.
+    Legacy,
+}
+
+/// Two siblings of one name repeat each other if all their keys are equal.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Key {
+    Language,
+    Versions,
+    Attribute(&'static str),
+    Child(&'static str),
+    Text,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct AttributeDefinition {
+    pub name: &'static str,
+    pub format: Format,
+    pub presence: Presence,
+}
+
+#[derive(Debug)]
+pub struct Definition {
+    pub parent: Parent,
+    pub name: &'static str,
+    pub content: Content,
+    pub presence: Presence,
+    pub attributes: &'static [AttributeDefinition],
+    /// Nothing if it may repeat freely.
+    pub keys: Option<&'static [Key]>,
+}
+
+const fn attribute(name: &'static str, format: Format, presence: Presence) -> AttributeDefinition {
+    AttributeDefinition { name, format, presence }
+}
+
+const LANG: AttributeDefinition = attribute("lang", Format::Language, Optional);
+const RESTRICT: AttributeDefinition = attribute("restrict", Format::Any, Optional);
+/// `maintainer-type` and `remote-id` see to it that there is one.
+const TYPE: AttributeDefinition = attribute("type", Format::Any, Optional);
+const OLD_TYPE: AttributeDefinition = attribute("type", Format::Any, Legacy);
+const PROXIED: AttributeDefinition =
+    attribute("proxied", Format::OneOf(&["yes", "no", "proxy", "maintainer-and-proxy"]), Optional);
+const STATUS: AttributeDefinition = attribute("status", Format::OneOf(&["active", "inactive", "unknown"]), Optional);
+const CC_ON_BUGS: AttributeDefinition = attribute("cc-on-bugs", Format::OneOf(&["yes", "no"]), Optional);
+const FLAG_NAME: AttributeDefinition = attribute("name", Format::FlagName, Required);
+const SLOT_NAME: AttributeDefinition = attribute("name", Format::SlotName, Required);
+
+const ONCE: Option<&[Key]> = Some(&[]);
+const TEXT: Content = Value(Format::Any);
+const RICH_PROSE: Content = Prose(Some(Parent::TextWithReferences));
+
+const fn element(
+    parent: Parent,
+    name: &'static str,
+    content: Content,
+    presence: Presence,
+    attributes: &'static [AttributeDefinition],
+    keys: Option<&'static [Key]>,
+) -> Definition {
+    Definition { parent, name, content, presence, attributes, keys }
+}
+
+/// A package's children stand in the order that `element-order` gives them.
+#[rustfmt::skip]
+pub static ELEMENTS: &[Definition] = &[
+    element(Parent::Package, "maintainer", Container(Parent::Maintainer), Optional, &[TYPE, PROXIED, RESTRICT], Some(&[Child("email"), Versions])),
+    element(Parent::Package, "longdescription", RICH_PROSE, Optional, &[LANG, RESTRICT], Some(&[Language, Versions])),
+    element(Parent::Package, "slots", Container(Parent::Slots), Optional, &[LANG], Some(&[Language])),
+    element(Parent::Package, "stabilize-allarches", Marker, Optional, &[RESTRICT], Some(&[Versions])),
+    element(Parent::Package, "straight-to-stable", Marker, Optional, &[RESTRICT], Some(&[Versions])),
+    element(Parent::Package, "use", Container(Parent::Use), Optional, &[LANG], Some(&[Language])),
+    element(Parent::Package, "upstream", Container(Parent::Upstream), Optional, &[], ONCE),
+    element(Parent::Maintainer, "email", Value(Format::Email), Required, &[], ONCE),
+    element(Parent::Maintainer, "name", TEXT, Optional, &[], ONCE),
+    element(Parent::Maintainer, "description", Prose(None), Optional, &[LANG], Some(&[Language])),
+    element(Parent::Upstream, "remote-id", TEXT, Optional, &[TYPE], Some(&[Attribute("type"), Text])),
+    element(Parent::Upstream, "maintainer", Container(Parent::UpstreamMaintainer), Optional, &[STATUS, CC_ON_BUGS, OLD_TYPE], Some(&[Child("name")])),
+    element(Parent::Upstream, "changelog", Value(Format::Url), Optional, &[], ONCE),
+    element(Parent::Upstream, "doc", Value(Format::Url), Optional, &[LANG], Some(&[Language])),
+    element(Parent::Upstream, "bugs-to", Value(Format::Url), Optional, &[], ONCE),
+    element(Parent::Use, "flag", RICH_PROSE, Optional, &[FLAG_NAME, RESTRICT], Some(&[Attribute("name"), Versions])),
+    element(Parent::TextWithReferences, "pkg", TEXT, Optional, &[], None),
+    element(Parent::TextWithReferences, "cat", TEXT, Optional, &[], None),
+    element(Parent::UpstreamMaintainer, "email", Value(Format::Email), Optional, &[], ONCE),
+    element(Parent::UpstreamMaintainer, "name", TEXT, Required, &[], ONCE),
+    element(Parent::Slots, "slot", Prose(None), Optional, &[SLOT_NAME], Some(&[Attribute("name")])),
+    element(Parent::Slots, "subslots", Prose(None), Optional, &[], ONCE),
+    element(Parent::Category, "longdescription", RICH_PROSE, Optional, &[LANG], Some(&[Language])),
+    element(Parent::Package, "herd", TEXT, Legacy, &[RESTRICT], None),
+    element(Parent::Package, "natural-name", Opaque, Legacy, &[], None),
+    element(Parent::Package, "changelog", TEXT, Legacy, &[], None),
+    element(Parent::UpstreamMaintainer, "description", Prose(None), Legacy, &[], None),
+];
+
+pub fn definition(parent: Parent, name: &str) -> Option<&'static Definition> {
+    ELEMENTS.iter().find(|found| found.parent == parent && found.name == name)
+}
+
+pub fn children_of(parent: Parent) -> impl Iterator<Item = &'static Definition> {
+    ELEMENTS.iter().filter(move |found| found.parent == parent && found.presence != Legacy)
+}
+
+/// What an element of this name holds, wherever it stands.
+pub fn content_of(name: &str) -> Content {
+    ELEMENTS.iter().find(|found| found.name == name).map_or(Opaque, |found| found.content)
+}
+
+impl Content {
+    /// What its child elements stand in.
+    pub fn inside(self) -> Option<Parent> {
+        match self {
+            Container(parent) => Some(parent),
+            Prose(parent) => parent,
+            _ => None,
+        }
+    }
+}
+
+impl Definition {
+    pub fn attribute(&self, name: &str) -> Option<&'static AttributeDefinition> {
+        self.attributes.iter().find(|found| found.name == name)
+    }
+}
+
+impl Parent {
+    /// Where this is, for messages.
+    pub fn describe(self) -> &'static str {
+        match self {
+            Self::Package => "`<pkgmetadata>`",
+            Self::Category => "`<catmetadata>`",
+            Self::Maintainer => "`<maintainer>`",
+            Self::Slots => "`<slots>`",
+            Self::Use => "`<use>`",
+            Self::Upstream => "`<upstream>`",
+            Self::UpstreamMaintainer => "an upstream `<maintainer>`",
+            Self::TextWithReferences => "`<flag>` or `<longdescription>`",
+        }
+    }
+}

@@ -1,0 +1,46 @@
+use super::{Check, Example, Rule};
+use crate::fix::{Edit, Findings, Fix};
+use crate::syntax::encoding::DecodeError;
+use crate::syntax::{Span, SyntaxError, xml};
+
+pub static RULE: Rule = Rule {
+    name: "xml-syntax",
+    subject: "a file that is not well-formed, or not in its declared encoding",
+    is_default: true,
+    check: Check::Syntax,
+    explanation: "\
+Always on. A file that is not well-formed XML 1.0 stays untouched, and gets an
+error with the place and the cause. That includes an empty file, and an entity
+that the file does not declare itself: DTDs and entities are never loaded or
+expanded.
+
+Two causes have an unsafe fix, if the file has no other fault: a bare `&`
+becomes `&amp;`, and Latin-1 bytes in a file that claims UTF-8 are transcoded.",
+    example: Example::Reported {
+        given: "<use>\n\t<flag name=\"gui\">Build the GUI\n</use>",
+        message: "`</use>` closes `<flag>`",
+    },
+};
+
+/// Says why a text could not be decoded or parsed. Either every finding has a fix, or none has.
+pub fn diagnose(text: &str, decoding: Option<DecodeError>, findings: &mut Findings) {
+    let mut report = |error: SyntaxError, fix: Option<Fix>| {
+        findings.error(Span::at(error.offset), error.message).fix(fix);
+    };
+    if let Some(DecodeError::Unreadable(error)) = decoding {
+        return report(error, None);
+    }
+    let ampersands = xml::bare_ampersands(text);
+    if let Some(DecodeError::Latin1InUtf8(error)) = decoding {
+        report(error, ampersands.is_ok().then(|| Fix { transcodes: true, ..Fix::risky("convert to UTF-8", []) }));
+    }
+    match ampersands {
+        Err(error) => report(error, None),
+        Ok(errors) => {
+            for error in errors {
+                let escape = Edit::insert(error.offset + 1, "amp;");
+                report(error, Some(Fix::risky("escape bare ampersands", [escape])));
+            }
+        }
+    }
+}

@@ -1,0 +1,315 @@
+//! The command line as clap reads it. Nothing here looks at the system.
+
+use std::path::PathBuf;
+
+use clap::{Args, ColorChoice, Parser, Subcommand};
+
+use crate::rules::support::formats::is_address;
+use crate::rules::support::options::{HerdChoice, HerdTarget};
+use crate::settings::{Choices, CommitBy, FailOn, Indent, OutputFormat, Selector, UnsafeFixes};
+
+const EXAMPLES: &str = "\
+Examples:
+  glepfix                                  show what would change, as a diff
+  glepfix --write app-misc/foo             fix one package
+  glepfix --check --since origin/master    check a branch in CI
+  glepfix --commit --unmapped-herds drop   migrate a tree, a commit a package
+
+Lasting choices go into metadata/glepfix.toml, under the options' names.
+Exit status: 0 done, 1 findings remain (see --fail-on), 2 could not do its job.";
+
+/// For the subcommands that the shared options mean nothing to.
+const WITHOUT_OPTIONS: &str = "{about}\n\n{usage-heading} {usage}\n\n{positionals}";
+
+/// Fix and format Gentoo's metadata.xml and package.mask, losing nothing.
+#[derive(Debug, Parser)]
+#[command(name = "glepfix", version, after_help = EXAMPLES, args_override_self = true, disable_help_subcommand = true, max_term_width = 100)]
+#[command(override_usage = "glepfix [OPTIONS] [PATH]...\n       glepfix <COMMAND>")]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// Repositories, categories, packages, profiles/ or files [default: .]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten, next_help_heading = "Mode (the default prints a diff)")]
+    pub mode: ModeOptions,
+    #[command(flatten, next_help_heading = "Rules")]
+    pub rules: RuleOptions,
+    #[command(flatten, next_help_heading = "Files and facts")]
+    pub files: FileOptions,
+    #[command(flatten, next_help_heading = "Commits")]
+    pub commits: CommitOptions,
+    #[command(flatten, next_help_heading = "Output")]
+    pub output: OutputOptions,
+}
+
+#[derive(Debug, Args)]
+pub struct ModeOptions {
+    /// List findings and change nothing; for CI
+    #[arg(long, global = true, conflicts_with_all = ["write", "commit"])]
+    pub check: bool,
+    /// Rewrite the files
+    #[arg(short, long, global = true, conflicts_with = "commit")]
+    pub write: bool,
+    /// Rewrite the files and commit them (runs no git hooks)
+    #[arg(long, global = true)]
+    pub commit: bool,
+    /// Print the diff too
+    #[arg(long, global = true)]
+    pub diff: bool,
+    /// Fix standard input as if it were PATH; for editors
+    #[arg(long, value_name = "PATH", conflicts_with_all = ["write", "commit", "since", "paths"])]
+    pub stdin_filename: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub struct RuleOptions {
+    /// Run only these rules: names or prefixes, such as herd,mask
+    #[arg(long, value_name = "RULES", value_delimiter = ',')]
+    pub select: Option<Vec<Selector>>,
+    /// Run these rules too
+    #[arg(long, value_name = "RULES", value_delimiter = ',')]
+    pub extend_select: Vec<Selector>,
+    /// Do not run these rules
+    #[arg(long, value_name = "RULES", value_delimiter = ',')]
+    pub ignore: Vec<Selector>,
+    /// Also apply fixes that guess or discard something
+    #[arg(long, value_name = "RULES", value_delimiter = ',', num_args = 0..=1, require_equals = true)]
+    pub unsafe_fixes: Option<Vec<Selector>>,
+    /// keep (the default), tab, or a number of spaces
+    #[arg(long, value_name = "UNIT")]
+    pub indent: Option<Indent>,
+    /// What a herd becomes: EMAIL[,EMAIL], address, members or drop
+    #[arg(long, value_name = "NAME=WHAT", value_parser = herd)]
+    pub herd: Vec<(String, HerdTarget)>,
+    /// What herds without a project become: keep, address, members, drop; tried in order
+    #[arg(long, value_name = "CHOICES", value_delimiter = ',', hide_possible_values = true)]
+    pub unmapped_herds: Option<Vec<HerdChoice>>,
+    /// Take missing author lines in masks from git blame
+    #[arg(long)]
+    pub from_history: bool,
+    /// Accept a mask's removal line that names no bug
+    #[arg(long)]
+    pub allow_removal_without_bug: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct FileOptions {
+    /// Only files that differ from the merge base with REV
+    #[arg(long, global = true, value_name = "REV")]
+    pub since: Option<String>,
+    /// Where a master repository is; repeatable
+    #[arg(long, global = true, value_name = "PATH", value_hint = clap::ValueHint::DirPath)]
+    pub master: Vec<PathBuf>,
+    /// Stop if a master is missing
+    #[arg(long, global = true)]
+    pub require_masters: bool,
+    /// Use this list of projects, ahead of those found
+    #[arg(long, global = true, value_name = "FILE")]
+    pub projects_xml: Vec<PathBuf>,
+    /// Use this list of herds, ahead of those found
+    #[arg(long, global = true, value_name = "FILE")]
+    pub herds_xml: Vec<PathBuf>,
+    /// Leave Manifests alone
+    #[arg(long, global = true)]
+    pub no_manifest: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct CommitOptions {
+    /// A commit for each: package (the default), category, rule, run
+    #[arg(long, global = true, value_name = "UNIT", hide_possible_values = true)]
+    pub commit_by: Option<CommitBy>,
+    /// The summary after its prefix, such as cat/pkg:
+    #[arg(short, long, global = true, value_name = "TEXT", value_parser = message)]
+    pub message: Option<String>,
+    /// Add a Signed-off-by line
+    #[arg(short, long, global = true)]
+    pub signoff: bool,
+    /// Sign the commits
+    #[arg(long, global = true, overrides_with = "no_gpg_sign")]
+    pub gpg_sign: bool,
+    /// Do not sign, whatever git or layout.conf say
+    #[arg(long, global = true)]
+    pub no_gpg_sign: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct OutputOptions {
+    /// full (the default), concise, json, github or sarif
+    #[arg(long, global = true, value_name = "FORMAT", hide_possible_values = true)]
+    pub output_format: Option<OutputFormat>,
+    /// Count findings by rule instead of listing them
+    #[arg(long, global = true)]
+    pub statistics: bool,
+    /// The least that makes the status 1: error, change (the default with --check) or warning
+    #[arg(long, global = true, value_name = "LEVEL", hide_possible_values = true)]
+    pub fail_on: Option<FailOn>,
+    /// auto, always or never
+    #[arg(
+        long,
+        global = true,
+        value_name = "WHEN",
+        default_value = "auto",
+        hide_possible_values = true,
+        hide_default_value = true
+    )]
+    pub color: ColorChoice,
+    /// No notes, progress or summary
+    #[arg(short, long, global = true)]
+    pub quiet: bool,
+    /// The number of threads [default: one a core]
+    #[arg(short, long, global = true, value_name = "N")]
+    pub jobs: Option<u16>,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// List the rules, or explain one with an example
+    #[command(help_template = WITHOUT_OPTIONS, override_usage = "glepfix rules [NAME]")]
+    Rules {
+        /// A rule's name, or a prefix such as mask
+        name: Option<Selector>,
+    },
+    /// Show, add, drop or rename maintainers
+    #[command(subcommand, help_template = "{about}\n\n{usage-heading} {usage}\n\n{subcommands}")]
+    Maintainer(MaintainerCommand),
+    /// Print completions for a shell
+    #[command(help_template = WITHOUT_OPTIONS, override_usage = "glepfix completions <SHELL>")]
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    #[command(help_template = WITHOUT_OPTIONS, override_usage = "glepfix man")]
+    Man,
+}
+
+#[derive(Debug, Args)]
+pub struct Packages {
+    /// Repositories, categories or packages [default: .]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum MaintainerCommand {
+    /// Print who gets each package's bugs, by GLEP 67
+    Show {
+        #[command(flatten)]
+        packages: Packages,
+        /// Resolve projects to people, leads first
+        #[arg(long)]
+        expand: bool,
+        /// Apply restrict= for this version
+        #[arg(long, value_name = "VERSION", value_parser = version)]
+        for_version: Option<String>,
+    },
+    /// Add a maintainer after the others
+    Add {
+        #[arg(value_parser = address)]
+        email: String,
+        #[command(flatten)]
+        packages: Packages,
+        /// Their name; a project gets its own by default
+        #[arg(long, value_parser = name)]
+        name: Option<String>,
+        /// Put them first, so that they get the bugs
+        #[arg(long)]
+        first: bool,
+        /// Mark them proxied="yes"
+        #[arg(long)]
+        proxied: bool,
+    },
+    /// Remove a maintainer, as when somebody retires
+    Drop {
+        #[arg(value_parser = listed_address)]
+        email: String,
+        #[command(flatten)]
+        packages: Packages,
+    },
+    /// Change a maintainer's address, merging it if NEW is listed already
+    Rename {
+        #[arg(value_parser = listed_address)]
+        old: String,
+        #[arg(value_parser = address)]
+        new: String,
+        #[command(flatten)]
+        packages: Packages,
+        /// Change their name too
+        #[arg(long, value_parser = name)]
+        name: Option<String>,
+    },
+}
+
+fn herd(text: &str) -> Result<(String, HerdTarget), String> {
+    let (name, target) = text.split_once('=').ok_or("write it like python=python@gentoo.org, or python=drop")?;
+    Ok((name.into(), target.parse()?))
+}
+
+fn address(text: &str) -> Result<String, &'static str> {
+    match text.trim() {
+        text if text.eq_ignore_ascii_case(crate::rules::support::maintainers::NEEDED) => {
+            Err("that is no maintainer; `glepfix maintainer drop` the last one instead")
+        }
+        text if is_address(text) => Ok(text.into()),
+        _ => Err("that is no e-mail address; write it like name@example.org"),
+    }
+}
+
+/// Laxer than [`address`], so that a malformed one in a file can be dropped or corrected.
+fn listed_address(text: &str) -> Result<String, &'static str> {
+    if text.contains('@') { Ok(text.trim().into()) } else { address(text) }
+}
+
+fn name(text: &str) -> Result<String, &'static str> {
+    let name = crate::syntax::xml::text::collapse(text);
+    let is_text = !name.is_empty()
+        && name.chars().all(|character| !character.is_control() && crate::syntax::xml::text::is_allowed(character));
+    is_text.then(|| name.into()).ok_or("a name must be text, without control characters")
+}
+
+fn version(text: &str) -> Result<String, &'static str> {
+    crate::syntax::version::Version::parse(text)
+        .map(|_| text.into())
+        .ok_or("that is no version; write it like 1.2_rc1-r3")
+}
+
+fn message(text: &str) -> Result<String, &'static str> {
+    if text.trim().is_empty() { Err("the message is empty") } else { Ok(text.into()) }
+}
+
+impl Arguments {
+    pub fn choices(&self) -> Choices {
+        let Self { rules, files, commits, output, .. } = self;
+        Choices {
+            select: rules.select.clone(),
+            extend_select: rules.extend_select.clone(),
+            ignore: rules.ignore.clone(),
+            unsafe_fixes: rules
+                .unsafe_fixes
+                .clone()
+                .map(|named| if named.is_empty() { UnsafeFixes::All } else { UnsafeFixes::Of(named) }),
+            fail_on: output.fail_on,
+            indent: rules.indent,
+            masters: files.master.clone(),
+            projects_xml: files.projects_xml.clone(),
+            herds_xml: files.herds_xml.clone(),
+            herds: rules.herd.clone(),
+            unmapped_herds: rules.unmapped_herds.clone(),
+            require_masters: files.require_masters,
+            from_history: rules.from_history,
+            allow_removal_without_bug: rules.allow_removal_without_bug,
+            no_manifest: files.no_manifest,
+            output_format: output.output_format,
+            commit_by: commits.commit_by,
+            signoff: commits.signoff,
+            gpg_sign: (commits.gpg_sign || commits.no_gpg_sign).then_some(commits.gpg_sign),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_definition_is_sound() {
+        <super::Arguments as clap::CommandFactory>::command().debug_assert();
+    }
+}

@@ -1,0 +1,63 @@
+//! Rule names and prefixes, and how layers of them combine.
+
+use std::str::FromStr;
+
+use crate::rules::{REGISTRY, Rule};
+use crate::suggest;
+
+/// A rule's name, or the first words of some (`mask`).
+#[derive(Debug, Clone)]
+pub struct Selector(String);
+
+impl Selector {
+    pub fn matches(&self, rule: &Rule) -> bool {
+        rule.name.strip_prefix(&self.0).is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
+    }
+
+    pub fn rules(&self) -> impl Iterator<Item = &'static Rule> {
+        REGISTRY.iter().copied().filter(|rule| self.matches(rule))
+    }
+
+    /// A name outranks a prefix.
+    pub fn precision(&self) -> usize {
+        self.0.len()
+    }
+}
+
+impl FromStr for Selector {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let selector = Self(text.trim().trim_end_matches('-').into());
+        if selector.rules().next().is_some() {
+            return Ok(selector);
+        }
+        let names = REGISTRY.iter().map(|rule| rule.name);
+        let holder = names.clone().find(|name| text.len() > 2 && name.contains(text));
+        let fallback = holder.map_or("`glepfix rules` lists them".into(), |name| format!("did you mean `{name}`?"));
+        let advice =
+            suggest::advice(text, names.clone().chain(names.filter_map(|name| name.split('-').next())), &fallback);
+        Err(format!("there is no rule `{text}`; {advice}"))
+    }
+}
+
+/// What the config file, or the command line, says about which rules run.
+pub struct Layer<'a> {
+    pub select: Option<&'a [Selector]>,
+    pub extend_select: &'a [Selector],
+    pub ignore: &'a [Selector],
+}
+
+/// Later layers override earlier ones. Within one, the more precise selector wins, and `ignore` wins a tie.
+pub fn is_selected(rule: &Rule, layers: &[Layer]) -> bool {
+    layers.iter().fold(rule.is_default, |was_on, layer| {
+        let precision = |selectors: &[Selector]| {
+            selectors.iter().filter(|selector| selector.matches(rule)).map(Selector::precision).max()
+        };
+        match (precision(layer.select.unwrap_or_default()).max(precision(layer.extend_select)), precision(layer.ignore))
+        {
+            (None, None) => was_on && layer.select.is_none(),
+            (selected, ignored) => selected > ignored,
+        }
+    })
+}

@@ -1,0 +1,10 @@
+//! `package.mask`: its lines and entries, and the grammar of an entry's comment.
+
+pub mod author;
+pub mod bugs;
+pub mod date;
+pub mod prose;
+pub mod removal;
+mod tree;
+
+pub use tree::{Entry, HEADER, Line, LineKind, MaskFile, parse};

@@ -1,0 +1,122 @@
+//! The DOCTYPE. xmlparser rejects some legal internal subsets, so their outline is read here.
+//! Nothing in a subset is ever loaded or expanded.
+
+use std::collections::HashSet;
+
+use xmlparser::{Stream, StreamError};
+
+use super::text::is_allowed;
+use crate::syntax::{Span, SyntaxError};
+
+#[derive(Debug, Default)]
+pub struct Doctype<'a> {
+    pub span: Span,
+    pub has_subset: bool,
+    /// The general entities that the subset declares.
+    pub entities: HashSet<&'a str>,
+    /// The declarations of entities that live in another file.
+    pub external_entities: Vec<Span>,
+}
+
+pub fn parse(source: &str, start: usize) -> Result<Doctype<'_>, SyntaxError> {
+    let mut stream = Stream::from_substr(source, start..source.len());
+    let mut doctype = Doctype::default();
+    let result = read(&mut stream, &mut doctype);
+    doctype.span = Span::new(start, stream.pos());
+    match (result, doctype.span.of(source).find(|character| !is_allowed(character))) {
+        (Ok(()), None) => Ok(doctype),
+        (_, forbidden) => Err(SyntaxError::new(
+            forbidden.map_or(stream.pos(), |at| start + at),
+            "the DOCTYPE is malformed; correct it, or delete it and run again to get the standard one",
+        )),
+    }
+}
+
+fn read<'a>(stream: &mut Stream<'a>, doctype: &mut Doctype<'a>) -> Result<(), StreamError> {
+    stream.skip_string(b"<!DOCTYPE")?;
+    stream.consume_spaces()?;
+    stream.skip_name()?;
+    stream.skip_spaces();
+    external_id(stream)?;
+    stream.skip_spaces();
+    doctype.has_subset = stream.try_consume_byte(b'[');
+    while doctype.has_subset && !stream.try_consume_byte(b']') {
+        subset_item(stream, doctype)?;
+    }
+    stream.skip_spaces();
+    stream.consume_byte(b'>')
+}
+
+/// Skips a `SYSTEM` or `PUBLIC` identifier, and tells whether there was one.
+fn external_id(stream: &mut Stream) -> Result<bool, StreamError> {
+    let is_public = stream.starts_with(b"PUBLIC");
+    if !is_public && !stream.starts_with(b"SYSTEM") {
+        return Ok(false);
+    }
+    stream.advance("SYSTEM".len());
+    stream.consume_spaces()?;
+    if is_public {
+        let is_public_id = |byte: u8| byte.is_ascii_alphanumeric() || b" \r\n-'()+,./:=?;!*#@$_%".contains(&byte);
+        if !literal(stream)?.bytes().all(is_public_id) {
+            return Err(StreamError::InvalidExternalID);
+        }
+        stream.consume_spaces()?;
+    }
+    literal(stream).map(|_| true)
+}
+
+fn literal<'a>(stream: &mut Stream<'a>) -> Result<&'a str, StreamError> {
+    let quote = stream.consume_quote()?;
+    let value = stream.consume_bytes(|_, byte| byte != quote);
+    stream.consume_byte(quote)?;
+    Ok(value.as_str())
+}
+
+fn subset_item<'a>(stream: &mut Stream<'a>, doctype: &mut Doctype<'a>) -> Result<(), StreamError> {
+    if stream.starts_with_space() {
+        stream.skip_spaces();
+        Ok(())
+    } else if stream.try_consume_byte(b'%') {
+        stream.skip_name()?;
+        stream.consume_byte(b';')
+    } else if stream.starts_with(b"<!--") {
+        stream.advance("<!--".len());
+        stream.skip_bytes(|ahead, _| !ahead.starts_with(b"--"));
+        stream.skip_string(b"-->")
+    } else if stream.starts_with(b"<?") {
+        stream.skip_bytes(|ahead, _| !ahead.starts_with(b"?>"));
+        stream.skip_string(b"?>")
+    } else {
+        markup_declaration(stream, doctype)
+    }
+}
+
+fn markup_declaration<'a>(stream: &mut Stream<'a>, doctype: &mut Doctype<'a>) -> Result<(), StreamError> {
+    let start = stream.pos();
+    stream.skip_string(b"<!")?;
+    let keyword = stream.consume_name()?.as_str();
+    stream.consume_spaces()?;
+    match keyword {
+        "ENTITY" => {
+            let is_parameter = stream.try_consume_byte(b'%');
+            stream.skip_spaces();
+            let name = stream.consume_name()?.as_str();
+            stream.consume_spaces()?;
+            if external_id(stream)? {
+                doctype.external_entities.push(Span::new(start, stream.pos()));
+            } else {
+                literal(stream)?;
+            }
+            doctype.entities.extend((!is_parameter).then_some(name));
+        }
+        "ELEMENT" | "ATTLIST" | "NOTATION" => {}
+        _ => return Err(StreamError::InvalidName),
+    }
+    loop {
+        stream.skip_bytes(|_, byte| !b"<>\"'".contains(&byte));
+        if stream.try_consume_byte(b'>') {
+            return Ok(());
+        }
+        literal(stream)?;
+    }
+}

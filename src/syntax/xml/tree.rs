@@ -1,0 +1,263 @@
+//! The tree, and the ways to move around in it.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::doctype::Doctype;
+use super::text::{self, Reference};
+use crate::syntax::Span;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    /// The whole file, less its byte order mark.
+    Document,
+    Declaration,
+    Doctype,
+    Element,
+    /// Text that is only white space.
+    Space,
+    Text,
+    Cdata,
+    Comment,
+    Instruction,
+}
+
+#[derive(Debug)]
+pub(super) struct NodeData<'a> {
+    pub kind: Kind,
+    pub span: Span,
+    /// What stands between the delimiters: an element's content, a comment's text.
+    pub inner: Span,
+    pub name: &'a str,
+    pub attributes: Range<usize>,
+    pub parent: usize,
+    pub previous: Option<usize>,
+    /// The index behind the last descendant.
+    pub subtree_end: usize,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Attribute<'a> {
+    pub name: &'a str,
+    /// The value as written, without its quotes.
+    pub raw: &'a str,
+    /// From the name to the closing quote.
+    pub span: Span,
+}
+
+impl<'a> Attribute<'a> {
+    pub fn value(&self) -> Cow<'a, str> {
+        text::token(self.raw)
+    }
+
+    pub fn value_span(&self) -> Span {
+        Span::new(self.span.end - 1 - self.raw.len(), self.span.end - 1)
+    }
+}
+
+/// The nodes are in document order, and a node's children tile its inner span.
+#[derive(Debug)]
+pub struct Document<'a> {
+    pub source: &'a str,
+    pub doctype: Option<Doctype<'a>>,
+    pub(super) nodes: Vec<NodeData<'a>>,
+    pub(super) attributes: Vec<Attribute<'a>>,
+    pub(super) root: usize,
+}
+
+impl<'a> Document<'a> {
+    /// The node above the root, whose children include the prolog.
+    pub fn top(&'a self) -> Node<'a> {
+        Node { document: self, index: 0 }
+    }
+
+    pub fn root(&'a self) -> Node<'a> {
+        Node { document: self, index: self.root }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Node<'a> {
+    document: &'a Document<'a>,
+    index: usize,
+}
+
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.index == other.index
+    }
+}
+
+impl<'a> Node<'a> {
+    fn data(self) -> &'a NodeData<'a> {
+        &self.document.nodes[self.index]
+    }
+
+    fn at(self, index: usize) -> Self {
+        Self { index, ..self }
+    }
+
+    /// The whole file's text.
+    pub fn source(self) -> &'a str {
+        self.document.source
+    }
+
+    pub fn kind(self) -> Kind {
+        self.data().kind
+    }
+
+    pub fn is_element(self) -> bool {
+        self.kind() == Kind::Element
+    }
+
+    /// An element's name; empty for other nodes.
+    pub fn name(self) -> &'a str {
+        self.data().name
+    }
+
+    pub fn span(self) -> Span {
+        self.data().span
+    }
+
+    pub fn inner_span(self) -> Span {
+        self.data().inner
+    }
+
+    pub fn raw(self) -> &'a str {
+        self.span().of(self.source())
+    }
+
+    pub fn inner_raw(self) -> &'a str {
+        self.inner_span().of(self.source())
+    }
+
+    pub fn start_tag(self) -> Span {
+        Span::new(self.span().start, self.inner_span().start)
+    }
+
+    /// Empty for `<element/>`.
+    pub fn end_tag(self) -> Span {
+        Span::new(self.inner_span().end, self.span().end)
+    }
+
+    /// Where the name ends in the start tag.
+    pub fn name_end(self) -> usize {
+        self.span().start + 1 + self.name().len()
+    }
+
+    pub fn attributes(self) -> &'a [Attribute<'a>] {
+        &self.document.attributes[self.data().attributes.clone()]
+    }
+
+    pub fn attribute(self, name: &str) -> Option<&'a Attribute<'a>> {
+        self.attributes().iter().find(|attribute| attribute.name == name)
+    }
+
+    /// An attribute's value; empty if there is none.
+    pub fn attribute_value(self, name: &str) -> Cow<'a, str> {
+        self.attribute(name).map(Attribute::value).unwrap_or_default()
+    }
+
+    pub fn parent(self) -> Self {
+        self.at(self.data().parent)
+    }
+
+    pub fn previous(self) -> Option<Self> {
+        self.data().previous.map(|index| self.at(index))
+    }
+
+    pub fn next(self) -> Option<Self> {
+        let index = self.data().subtree_end;
+        (index < self.parent().data().subtree_end).then(|| self.at(index))
+    }
+
+    pub fn children(self) -> impl Iterator<Item = Self> + Clone {
+        let (mut index, end) = (self.index + 1, self.data().subtree_end);
+        std::iter::from_fn(move || {
+            let child = (index < end).then(|| self.at(index))?;
+            index = child.data().subtree_end;
+            Some(child)
+        })
+    }
+
+    /// The children that are more than white space.
+    pub fn items(self) -> impl Iterator<Item = Self> + Clone {
+        self.children().filter(|child| child.kind() != Kind::Space)
+    }
+
+    pub fn elements(self) -> impl Iterator<Item = Self> + Clone {
+        self.children().filter(|child| child.is_element())
+    }
+
+    pub fn named(self, name: &'a str) -> impl Iterator<Item = Self> + Clone {
+        self.children().filter(move |child| child.name() == name)
+    }
+
+    pub fn child(self, name: &'a str) -> Option<Self> {
+        self.named(name).next()
+    }
+
+    pub fn descendants(self) -> impl Iterator<Item = Self> + Clone {
+        (self.index + 1..self.data().subtree_end).map(move |index| self.at(index))
+    }
+
+    /// The first text directly in this element that is more than white space.
+    pub fn stray_text(self) -> Option<Self> {
+        self.children().find(|child| matches!(child.kind(), Kind::Text | Kind::Cdata))
+    }
+
+    /// The content, if it is one run of text without comments, CDATA or elements.
+    pub fn plain_text(self) -> Option<Self> {
+        let mut descendants = self.descendants();
+        descendants.next().filter(|only| only.kind() == Kind::Text && descendants.next().is_none())
+    }
+
+    /// Whether it has neither text nor child elements.
+    pub fn is_empty(self) -> bool {
+        self.children().all(|child| match child.kind() {
+            Kind::Element | Kind::Text | Kind::Instruction => false,
+            Kind::Cdata => text::is_all_space(child.inner_raw()),
+            _ => true,
+        })
+    }
+
+    /// All text in the element, with references resolved and white space collapsed.
+    pub fn value(self) -> Cow<'a, str> {
+        if let Some(only) = self.plain_text() {
+            return text::token(only.raw());
+        }
+        let whole: String = self.descendants().map(Self::own_text).collect();
+        text::collapse(&whole).into_owned().into()
+    }
+
+    /// The text of this node alone, with references resolved.
+    pub fn own_text(self) -> Cow<'a, str> {
+        match self.kind() {
+            Kind::Text | Kind::Space => text::unescape(self.raw()),
+            Kind::Cdata => self.inner_raw().into(),
+            _ => "".into(),
+        }
+    }
+
+    /// The value of a child element, unless it is missing or empty.
+    pub fn child_value(self, name: &'a str) -> Option<Cow<'a, str>> {
+        self.named(name).map(Self::value).find(|value| !value.is_empty())
+    }
+
+    /// Whether a declared entity stands in it, so that its value is unknown to us.
+    pub fn uses_entity(self) -> bool {
+        let has_entity = |raw| text::references(raw).any(|(_, found)| matches!(found, Reference::Entity(_)));
+        self.document.doctype.as_ref().is_some_and(|doctype| doctype.has_subset)
+            && std::iter::once(self).chain(self.descendants()).any(|node| {
+                (node.kind() == Kind::Text && has_entity(node.raw()))
+                    || node.attributes().iter().any(|attribute| has_entity(attribute.raw))
+            })
+    }
+
+    /// The indentation of its line, if it is the first thing on that line.
+    pub fn indentation(self) -> Option<&'a str> {
+        let up_to_here = &self.source()[..self.span().start];
+        let before = up_to_here.trim_end_matches(text::is_blank);
+        before.ends_with(['\n', '\r']).then(|| &up_to_here[before.len()..])
+    }
+}
