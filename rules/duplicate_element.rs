@@ -36,9 +36,16 @@ one flag, or of the package, whose `restrict=` cover the same ebuild.",
 /// Equal for two elements that may not both be there: their parent's offset, their name and their keys.
 type Identity<'a> = (usize, &'static str, [Cow<'a, str>; 2]);
 
-fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
+fn check<'a>(metadata: &Metadata<'a>, findings: &mut Findings) -> Checked {
+    // Most elements are the only one of their name among their siblings, which is cheaper to see than their keys.
+    let has_namesake = |&Known { node, .. }: &Known<'a>| {
+        let is_met = |step: fn(Node<'a>) -> Option<Node<'a>>| {
+            std::iter::successors(step(node), |&from| step(from)).any(|other| other.name() == node.name())
+        };
+        is_met(Node::next) || is_met(Node::previous)
+    };
     let mut identified: Vec<(Identity, Known)> =
-        metadata.current().filter_map(|known| Some((identity(known, None)?, known))).collect();
+        metadata.current().filter(has_namesake).filter_map(|known| Some((identity(known, None)?, known))).collect();
     identified.sort_by(|one, other| one.0.cmp(&other.0));
     for group in identified.chunk_by(|one, other| one.0 == other.0).filter(|group| group.len() > 1) {
         let (definition, nodes) =
@@ -112,7 +119,7 @@ fn meaning(element: Node) -> String {
     )
 }
 
-fn remove_repeats(metadata: &Metadata, definition: &Definition, nodes: &[Node], findings: &mut Findings) {
+fn remove_repeats(metadata: &Metadata, definition: &'static Definition, nodes: &[Node], findings: &mut Findings) {
     let (name, mut seen) = (definition.name, std::collections::HashSet::new());
     for (index, &node) in nodes.iter().enumerate() {
         if !seen.insert(meaning(node)) {
@@ -120,9 +127,12 @@ fn remove_repeats(metadata: &Metadata, definition: &Definition, nodes: &[Node], 
                 .with_detail(format!("remove a repeated <{name}>"));
             findings.error(node.start_tag(), format!("this `<{name}>` repeats an earlier one exactly")).fix(fix);
         } else if index > 0 {
+            let keys = identity(Known { node, definition }, None).map(|(_, _, keys)| keys).unwrap_or_default();
+            let subject =
+                Some(&keys[0]).filter(|key| !key.is_empty()).map(|key| format!(" for `{key}`")).unwrap_or_default();
             findings.error(
                 node.start_tag(),
-                format!("this `<{name}>` repeats an earlier one, but differs from it; merge the two by hand"),
+                format!("this is a second `<{name}>`{subject}, and differs from the first; merge the two by hand"),
             );
         }
     }

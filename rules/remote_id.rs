@@ -71,7 +71,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
 
 fn check_identifier(element: Node, tracker: &Tracker, findings: &mut Findings) {
     let written = element.value();
-    let from_url = after_site(&written, tracker);
+    let from_url = written.contains(['.', ':']).then(|| after_site(&written, tracker)).flatten();
     let mut identifier = from_url.unwrap_or(&written).trim_matches('/');
     if tracker.shape.names_repository() {
         identifier = identifier.trim_end_matches(".git");

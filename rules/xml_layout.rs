@@ -62,6 +62,9 @@ fn top_level(spacing: &mut Spacing, top: Node) {
 }
 
 fn before_child(spacing: &mut Spacing, gap: Span, item: Node, most_breaks: usize, depth: usize) {
+    if spacing.is_one_break(gap, depth) {
+        return;
+    }
     match count_breaks(gap.of(spacing.source)) {
         0 if item.kind() == Kind::Comment => spacing.set(gap, " ", Fault::SurplusSpace),
         breaks => spacing.break_lines(gap, breaks.clamp(1, most_breaks), spacing.at_depth(depth)),
@@ -82,6 +85,9 @@ fn child(spacing: &mut Spacing, node: Node, depth: usize) {
         comment(spacing, node, depth);
     } else if node.is_element() {
         tags(spacing, node);
+        if node.holds_tidy_text() {
+            return;
+        }
         match content_of(node.name()) {
             Content::Container(_) => container(spacing, node, depth),
             Content::Value(_) => value(spacing, node, depth),
@@ -92,6 +98,21 @@ fn child(spacing: &mut Spacing, node: Node, depth: usize) {
 }
 
 fn tags(spacing: &mut Spacing, element: Node) {
+    // Every fault but a tab or line break between attributes makes the tags longer, or shows in a quote.
+    let attributes: usize =
+        element.attributes().iter().map(|attribute| attribute.name.len() + attribute.raw.len() + r#" ="""#.len()).sum();
+    let is_shortest =
+        element.span().len() - element.inner_span().len() == 2 * element.name().len() + attributes + "<></>".len();
+    let bytes = spacing.source.as_bytes();
+    if is_shortest
+        && !element.end_tag().is_empty()
+        && element
+            .attributes()
+            .iter()
+            .all(|found| (bytes[found.span.start - 1], bytes[found.span.end - 1]) == (b' ', b'"'))
+    {
+        return;
+    }
     let mut done = element.name_end();
     for attribute in element.attributes() {
         let value = attribute.value_span();
@@ -142,7 +163,7 @@ fn container(spacing: &mut Spacing, element: Node, depth: usize) {
     }
     if done == inner.start {
         own_line_or_nothing(spacing, inner, depth);
-    } else {
+    } else if !spacing.is_one_break(Span::new(done, inner.end), depth) {
         spacing.break_lines(Span::new(done, inner.end), 1, spacing.at_depth(depth));
     }
 }

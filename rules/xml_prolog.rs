@@ -3,7 +3,7 @@ use super::{Check, Checked, Example, Rule};
 use crate::fix::{Edit, Findings, Fix, xml};
 use crate::syntax::encoding::Encoding;
 use crate::syntax::xml::text::{is_blank, is_space};
-use crate::syntax::xml::{Kind, Node};
+use crate::syntax::xml::{CATEGORY_DOCTYPE, DECLARATION, Kind, Node, PACKAGE_DOCTYPE};
 use crate::syntax::{Span, after_bom};
 
 pub static RULE: Rule = Rule {
@@ -24,10 +24,6 @@ inserted as a character reference.",
         after: "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<!DOCTYPE pkgmetadata SYSTEM \"https://www.gentoo.org/dtd/metadata.dtd\">\n<pkgmetadata/>",
     },
 };
-
-const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
-const PACKAGE_DOCTYPE: &str = r#"<!DOCTYPE pkgmetadata SYSTEM "https://www.gentoo.org/dtd/metadata.dtd">"#;
-const CATEGORY_DOCTYPE: &str = r#"<!DOCTYPE catmetadata SYSTEM "https://www.gentoo.org/dtd/metadata.dtd">"#;
 
 /// Each stage waits for the one before, and so can count on LF and on a declaration.
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {

@@ -5,6 +5,8 @@ mod apply;
 mod cli;
 mod engine;
 mod fix;
+#[cfg(any(fuzzing, test))]
+pub mod fuzzing;
 mod output;
 mod plan;
 mod printable;

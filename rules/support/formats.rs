@@ -66,7 +66,7 @@ impl Format {
             Self::Email => (passes_as_address(value), "an address like `name@example.org`"),
             Self::Url => (is_url(value), "one `https:`, `http:`, `ftp:` or `mailto:` URL"),
             Self::Language => (is_language(value), "a language tag like `de` or `pt-BR`"),
-            Self::FlagName => (is_flag_name(value), "one USE flag's name"),
+            Self::FlagName => (is_flag_name(value), "a USE flag, of letters, digits and `+_@-` only"),
             Self::SlotName => (value == "*" || is_slot_name(value), "one slot's name, or `*`"),
         };
         (!fits).then(|| expected.into())

@@ -111,7 +111,7 @@ pub fn may_name_others(metadata: &Metadata) -> bool {
             .any(|child| child.kind() == Kind::Text && (child.uses_entity() || child.raw().contains('@')))
 }
 
-/// Corrects a comment that nearly says `maintainer-needed`, or else adds one.
+/// Corrects a comment that says `maintainer-needed` but for case and punctuation, or else adds one.
 pub fn add_needed_comment(metadata: &Metadata) -> Vec<Edit> {
     let is_near_miss = |child: &Node| {
         let letters: String = child
@@ -121,9 +121,7 @@ pub fn add_needed_comment(metadata: &Metadata) -> Vec<Edit> {
             .take(32)
             .flat_map(char::to_lowercase)
             .collect();
-        child.kind() == Kind::Comment
-            && !child.inner_raw().contains(['?', '<'])
-            && strsim::osa_distance(&letters, "maintainerneeded") <= 1
+        child.kind() == Kind::Comment && !child.inner_raw().contains(['?', '<']) && letters == "maintainerneeded"
     };
     let comment = [Markup::comment(NEEDED_COMMENT)];
     match metadata.root.children().find(is_near_miss) {

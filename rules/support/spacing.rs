@@ -53,6 +53,13 @@ impl<'a> Spacing<'a> {
         self.edits[fault as usize].extend(Edit::unless_equal(self.source, span, text));
     }
 
+    /// Whether a gap is LF and the indentation of this depth, as nearly all are.
+    pub fn is_one_break(&self, gap: Span, depth: usize) -> bool {
+        let unit = self.style.unit;
+        gap.len() == 1 + depth * unit.width()
+            && matches!(&self.source.as_bytes()[gap.start..gap.end], [b'\n', rest @ ..] if rest.iter().all(|&byte| char::from(byte) == unit.character()))
+    }
+
     /// Makes a run of white space `count` line ends, its own as far as it has them, and then the indentation.
     pub fn break_lines(&mut self, gap: Span, count: usize, indent: Indent) {
         let (old, character) = (gap.of(self.source), self.style.unit.character());

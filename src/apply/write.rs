@@ -39,7 +39,7 @@ pub fn write_all(plan: &mut Plan, progress: Progress) {
 pub fn sweep(sites: &[Site]) {
     for site in sites {
         site.tree.targets.par_iter().for_each(|target| {
-            let path = site.tree.root.join(&target.path);
+            let path = site.tree.path_of(target);
             let manifest = matches!(target.kind, FileKind::Metadata(_)).then(|| path.with_file_name(MANIFEST_FILE));
             for leftover in manifest.iter().chain([&path]).map(|path| temporary_name(path)) {
                 // There is almost never one, and one that will not go is reported when it is in the way.

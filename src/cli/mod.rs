@@ -9,7 +9,7 @@ mod stdin;
 
 use std::process::ExitCode;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use args::{Arguments, Command, MaintainerCommand};
 use clap::parser::ValueSource;
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
@@ -46,6 +46,7 @@ struct Invocation<'a> {
     console: &'a Console,
 }
 
+const FEW_FILES: usize = 32;
 const MOST_THREADS: usize = 256;
 
 pub fn run() -> Status {
@@ -61,11 +62,9 @@ pub fn run() -> Status {
     };
     let console = Console::new(arguments.output.color, arguments.output.quiet);
     let result = mode(&arguments, &matches).and_then(|mode| {
-        let pool = |threads: usize| {
-            rayon::ThreadPoolBuilder::new().num_threads(threads.min(MOST_THREADS)).use_current_thread().build()
-        };
-        pool(arguments.output.jobs.map_or(0, usize::from))?
-            .install(|| dispatch(&Invocation { arguments: &arguments, mode, console: &console }))
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads(&arguments)).use_current_thread().build();
+        let invocation = Invocation { arguments: &arguments, mode, console: &console };
+        pool.context("cannot start the threads; try -j 1")?.install(|| dispatch(&invocation))
     });
     match result {
         Ok(_) if console.has_failed() => Status::CouldNot,
@@ -75,6 +74,13 @@ pub fn run() -> Status {
             Status::CouldNot
         }
     }
+}
+
+/// 0 is one a core. For a few files, as from an editor or a hook, starting threads would cost more than the work.
+fn threads(arguments: &Arguments) -> usize {
+    let is_small = arguments.mode.stdin_filename.is_some()
+        || ((1..=FEW_FILES).contains(&arguments.paths.len()) && arguments.paths.iter().all(|path| path.is_file()));
+    arguments.output.jobs.map_or(usize::from(is_small), |jobs| MOST_THREADS.min(jobs.into()))
 }
 
 /// Also refuses what clap cannot see across a subcommand.

@@ -87,7 +87,9 @@ impl<'a> Session<'a> {
             let rule = self.rules[self.cursor % self.rules.len()];
             let mut findings = Findings::default();
             check(rule, &mut findings)?;
-            if let Some(pass) = self.sort_out(draft, rule, findings) {
+            if !findings.0.is_empty()
+                && let Some(pass) = self.sort_out(draft, rule, findings)
+            {
                 return Ok(Some(pass));
             }
             self.cursor += 1;

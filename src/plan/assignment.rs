@@ -68,7 +68,7 @@ fn of_file(
     query: Query,
 ) -> Result<Option<Assignment>, Box<Diagnostic>> {
     let (shown, limit) = (site.shown_root.join(&target.path), engine::size_limit(target.kind));
-    let bytes = match files::read(&site.tree.root.join(&target.path), limit, Links::Follow) {
+    let bytes = match files::read(&site.tree.path_of(target), limit, Links::Follow) {
         Ok(Content::Bytes(bytes)) if bytes.len() > limit => {
             return Err(Diagnostic::error(&shown, 1, xml_syntax::RULE.name, engine::too_large(limit)).into());
         }

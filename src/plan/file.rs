@@ -109,7 +109,7 @@ impl<'a> Plan<'a> {
         self.changed += 1;
         if request.keep > Keep::Nothing {
             let change = Change {
-                path: site.tree.root.join(&target.path),
+                path: site.tree.path_of(target),
                 shown,
                 before: before.into(),
                 after: rewritten.bytes,

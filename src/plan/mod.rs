@@ -112,7 +112,7 @@ impl<'a> Plan<'a> {
     }
 
     fn read_and_add(&mut self, site: &'a Site, target: &'a Target, request: Request) -> Result<(), FactsError> {
-        let path = site.tree.root.join(&target.path);
+        let path = site.tree.path_of(target);
         let read = files::read(&path, crate::engine::size_limit(target.kind), Links::Refuse).and_then(|content| {
             let base =
                 if let Content::Bytes(bytes) = &content { request.source.base(&path, Some(bytes))? } else { None };

@@ -45,6 +45,20 @@ pub struct Tree {
     pub targets: Vec<Target>,
 }
 
+impl Tree {
+    /// A target's real path.
+    pub fn path_of(&self, target: &Target) -> PathBuf {
+        joined(&[self.root.as_os_str(), target.path.as_os_str()])
+    }
+}
+
+/// `Path::join` with a single allocation, for what is done for every file.
+fn joined(parts: &[&OsStr]) -> PathBuf {
+    let mut path = PathBuf::with_capacity(parts.iter().map(|part| part.len() + 1).sum());
+    path.extend(parts);
+    path
+}
+
 #[derive(Debug, Default)]
 pub struct Walk {
     pub trees: Vec<Tree>,
@@ -261,11 +275,7 @@ fn category_targets(root: &Path, category: &OsStr) -> io::Result<Vec<Target>> {
     if packages.iter().any(|name| name == "profiles" || name == "metadata") && Repository::is_root(&directory) {
         return Ok(Vec::new());
     }
-    let target = |parts: &[&OsStr], place| {
-        let mut path = PathBuf::with_capacity(parts.iter().map(|part| part.len() + 1).sum());
-        path.extend(parts);
-        Target { path, kind: FileKind::Metadata(place) }
-    };
+    let target = |parts: &[&OsStr], place| Target { path: joined(parts), kind: FileKind::Metadata(place) };
     let file = OsStr::new(METADATA_XML);
     let packages = packages.iter().map(|package| target(&[category, package, file], Place::Package));
     Ok(packages.chain([target(&[category, file], Place::Category)]).collect())

@@ -143,7 +143,7 @@ impl Checkout {
             trees: HashMap::from([(PathBuf::new(), Some(git.repository.find_commit(head)?.tree()?))]),
         };
         for target in &site.tree.targets {
-            let path = site.tree.root.join(&target.path);
+            let path = site.tree.path_of(target);
             let manifest = matches!(target.kind, FileKind::Metadata(_)).then(|| path.with_file_name(MANIFEST_FILE));
             for path in manifest.into_iter().chain([path]) {
                 if let Some((id, ObjectType::Blob)) = directories.entry(git.name_of(&path))? {

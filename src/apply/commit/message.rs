@@ -19,6 +19,14 @@ const COSMETIC: [(&str, &str); 3] = [
     ("mask-layout", "reformat package.mask"),
 ];
 
+/// For packages whose names leave little room.
+const TERSE: [(&str, &str); 4] = [
+    ("convert herds to maintainers", "convert herds"),
+    ("add maintainer types", "add types"),
+    ("mark as maintainer-needed", "maintainer-needed"),
+    ("drop to maintainer-needed", "maintainer-needed"),
+];
+
 /// One kind of fix in a commit.
 struct Topic {
     rule: &'static Rule,
@@ -106,7 +114,8 @@ fn summary(topics: &[Topic], files: usize, scope: Scope, room: usize) -> String 
         },
     };
     let shorter = topics.first().filter(|first| first.files == files).map_or(general, |first| first.summary);
-    [&best, shorter, general, "fix metadata"]
+    let terse = TERSE.iter().find(|(long, _)| *long == shorter).map_or(general, |&(_, terse)| terse);
+    [&best, shorter, terse, general, "fix metadata"]
         .into_iter()
         .find(|text| text.chars().count() <= room)
         .unwrap_or("fix")

@@ -6,7 +6,7 @@ use xmlparser::{ElementEnd, StrSpan, Token, Tokenizer};
 
 use super::explain::{MISPLACED_DECLARATION, explain};
 use super::text::{self, Reference};
-use super::tree::{Attribute, Document, Kind, NodeData};
+use super::tree::{Attribute, Document, Kind, NodeData, Small};
 use super::{MAX_DEPTH, declaration, doctype};
 use crate::syntax::position::line_of;
 use crate::syntax::{Span, SyntaxError, after_bom};
@@ -36,22 +36,29 @@ struct Builder<'a> {
     /// The element that is open, or 0 outside the root.
     open: usize,
     depth: usize,
-    previous: Option<usize>,
+    /// The last child of the open element, or that element if it has none yet.
+    previous: usize,
     bare_ampersands: Vec<usize>,
 }
 
 impl<'a> Builder<'a> {
     fn run(source: &'a str) -> Result<Self, SyntaxError> {
+        if source.len() >= Small::MAX {
+            return Err(SyntaxError::new(0, "the file is too large"));
+        }
         // A node takes about 12 bytes of a typical file.
         let nodes = Vec::with_capacity((source.len() / 12 + 8).min(1 << 14));
         let document = Document { source, doctype: None, nodes, attributes: Vec::with_capacity(8), root: 0 };
-        let mut builder = Self { document, open: 0, depth: 0, previous: None, bare_ampersands: Vec::new() };
+        let mut builder = Self { document, open: 0, depth: 0, previous: 0, bare_ampersands: Vec::new() };
         let whole = Span::new(after_bom(source), source.len());
         builder.push(Kind::Document, whole, whole);
-        builder.previous = None;
-        let body = builder.prolog(whole.start)?;
-        for token in Tokenizer::from_fragment(source, body..source.len()) {
-            builder.token(token.map_err(|error| explain(error, source))?)?;
+
+        let mut at = builder.prolog(whole.start)?;
+        while at < source.len() {
+            at = match builder.shortcut(at)? {
+                Some(end) => end,
+                None => builder.tokenize(at)?,
+            };
         }
         builder.finish()?;
         Ok(builder)
@@ -76,17 +83,56 @@ impl<'a> Builder<'a> {
                 let span = self.document.doctype.insert(doctype::parse(source, start)?).span;
                 self.push_leaf(Kind::Doctype, span);
                 return Ok(span.end);
-            } else if (rest.starts_with("<!--") || rest.starts_with("<?"))
-                && let Some(token) = Tokenizer::from_fragment(source, start..source.len()).next()
-            {
-                let token = token.map_err(|error| explain(error, source))?;
-                at = token.span().end();
-                self.token(token)?;
+            } else if rest.starts_with("<!--") || rest.starts_with("<?") {
+                at = self.tokenize(start)?;
             } else {
                 return Ok(start);
             }
             is_first = false;
         }
+    }
+
+    /// Takes the commonest tokens without the tokenizer, which halves the time of parsing: text of plain ASCII, a start
+    /// tag without attributes, and the end tag that is due. Gives the offset behind the token.
+    fn shortcut(&mut self, at: usize) -> Result<Option<usize>, SyntaxError> {
+        let rest = &self.document.source.as_bytes()[at..];
+        Ok(match rest {
+            _ if self.open == 0 => None,
+            [b'<', b'/', tag @ ..] => {
+                let name = self.document.nodes[self.open].name.as_bytes();
+                let end = (tag.get(name.len()) == Some(&b'>') && tag.starts_with(name))
+                    .then_some(at + name.len() + "</>".len());
+                end.inspect(|&end| self.close(Span::new(at, end)))
+            }
+            [b'<', tag @ ..] if tag.first().is_some_and(u8::is_ascii_lowercase) => {
+                let length = tag.iter().take_while(|byte| matches!(byte, b'a'..=b'z' | b'-')).count();
+                if tag.get(length) != Some(&b'>') {
+                    return Ok(None);
+                }
+                let bracket = Span::new(at + 1 + length, at + 2 + length);
+                self.start_element(Span::new(at, bracket.start))?;
+                self.end_start_tag(bracket)?;
+                Some(bracket.end)
+            }
+            _ => plain_text(rest).map(|(length, kind, is_tidy)| {
+                self.push_leaf(kind, Span::new(at, at + length));
+                self.document.nodes[self.previous].is_tidy = is_tidy;
+                at + length
+            }),
+        })
+    }
+
+    /// Reads one token, or all those of a start tag, and gives the offset behind them.
+    fn tokenize(&mut self, at: usize) -> Result<usize, SyntaxError> {
+        let source = self.document.source;
+        for token in Tokenizer::from_fragment(source, at..source.len()) {
+            let token = token.map_err(|error| explain(error, source))?;
+            self.token(token)?;
+            if !matches!(token, Token::ElementStart { .. } | Token::Attribute { .. }) {
+                return Ok(token.span().end());
+            }
+        }
+        Ok(source.len())
     }
 
     fn token(&mut self, token: Token<'a>) -> Result<(), SyntaxError> {
@@ -147,17 +193,19 @@ impl<'a> Builder<'a> {
 
     fn push(&mut self, kind: Kind, span: Span, inner: Span) {
         let index = self.document.nodes.len();
-        let attributes = self.document.attributes.len()..self.document.attributes.len();
-        let previous = self.previous.replace(index);
+        let no_attributes = Small::new(self.document.attributes.len());
         self.document.nodes.push(NodeData {
             kind,
-            span,
-            inner,
+            is_tidy: false,
+            start: Small::new(span.start),
+            end: Small::new(span.end),
+            inner_start: Small::new(inner.start),
+            inner_end: Small::new(inner.end),
             name: "",
-            attributes,
-            parent: self.open,
-            previous,
-            subtree_end: index + 1,
+            attributes: no_attributes..no_attributes,
+            parent: Small::new(self.open),
+            previous: Small::new(std::mem::replace(&mut self.previous, index)),
+            subtree_end: Small::new(index + 1),
         });
     }
 
@@ -178,15 +226,15 @@ impl<'a> Builder<'a> {
         }
         self.push(Kind::Element, span, span);
         self.document.nodes[index].name = name;
-        (self.open, self.previous, self.depth) = (index, None, self.depth + 1);
+        (self.open, self.depth) = (index, self.depth + 1);
         Ok(())
     }
 
     fn end_start_tag(&mut self, bracket: Span) -> Result<(), SyntaxError> {
         let element = &mut self.document.nodes[self.open];
-        element.inner = Span::at(bracket.end);
-        element.attributes.end = self.document.attributes.len();
-        let repeated = match &self.document.attributes[element.attributes.clone()] {
+        element.inner_start = Small::new(bracket.end);
+        element.attributes.end = Small::new(self.document.attributes.len());
+        let repeated = match &self.document.attributes[element.attributes.start.get()..] {
             [] | [_] => None,
             [first, second] => Some(second).filter(|_| first.name == second.name),
             many => {
@@ -208,7 +256,7 @@ impl<'a> Builder<'a> {
             return Err(SyntaxError::new(span.start, format!("`</{name}>` closes nothing; delete it")));
         }
         if open.name != name {
-            let (opened, line) = (open.name, line_of(self.document.source, open.span.start));
+            let (opened, line) = (open.name, line_of(self.document.source, open.start.get()));
             let message = format!(
                 "`</{name}>` closes `<{opened}>`, opened on line {line}; add `</{opened}>`, or correct one of the tags"
             );
@@ -221,8 +269,9 @@ impl<'a> Builder<'a> {
     fn close(&mut self, end_tag: Span) {
         let subtree_end = self.document.nodes.len();
         let element = &mut self.document.nodes[self.open];
-        (element.inner.end, element.span.end, element.subtree_end) = (end_tag.start, end_tag.end, subtree_end);
-        (self.previous, self.open, self.depth) = (Some(self.open), element.parent, self.depth - 1);
+        [element.inner_end, element.end, element.subtree_end] =
+            [end_tag.start, end_tag.end, subtree_end].map(Small::new);
+        (self.previous, self.open, self.depth) = (self.open, element.parent.get(), self.depth - 1);
     }
 
     fn check_references(&mut self, raw: StrSpan) -> Result<(), SyntaxError> {
@@ -255,7 +304,7 @@ impl<'a> Builder<'a> {
         let end = source.trim_end_matches(text::is_space).len();
         if self.open != 0 {
             let open = &self.document.nodes[self.open];
-            let (name, line) = (open.name, line_of(source, open.span.start));
+            let (name, line) = (open.name, line_of(source, open.start.get()));
             return Err(SyntaxError::new(
                 end,
                 format!("the file ends before `<{name}>`, opened on line {line}, is closed; add `</{name}>`"),
@@ -268,9 +317,30 @@ impl<'a> Builder<'a> {
                 format!("{cause}; it needs `<pkgmetadata>`, or `<catmetadata>` in a category"),
             ));
         }
-        self.document.nodes[0].subtree_end = self.document.nodes.len();
+        self.document.nodes[0].subtree_end = Small::new(self.document.nodes.len());
         Ok(())
     }
+}
+
+/// The text up to the next `<`, if it is ASCII that needs no check: its length, its kind and whether it is tidy.
+fn plain_text(bytes: &[u8]) -> Option<(usize, Kind, bool)> {
+    let lead = bytes.iter().take_while(|&&byte| text::is_space(byte.into())).count();
+    if bytes.get(lead) == Some(&b'<') {
+        return (lead > 0).then_some((lead, Kind::Space, false));
+    }
+    let (mut is_tidy, mut previous) = (lead == 0, 0);
+    for (length, &byte) in bytes.iter().enumerate().skip(lead) {
+        match byte {
+            b'<' => return Some((length, Kind::Text, is_tidy && previous != b' ')),
+            b'&' | b']' => return None,
+            b'!'..=b'~' => {}
+            b' ' => is_tidy &= previous != b' ',
+            b'\t' | b'\n' | b'\r' => is_tidy = false,
+            _ => return None,
+        }
+        previous = byte;
+    }
+    None
 }
 
 #[cfg(test)]

@@ -6,6 +6,7 @@ use std::collections::HashSet;
 use xmlparser::{Stream, StreamError};
 
 use super::text::is_allowed;
+use super::{CATEGORY_DOCTYPE, PACKAGE_DOCTYPE};
 use crate::syntax::{Span, SyntaxError};
 
 #[derive(Debug, Default)]
@@ -19,6 +20,9 @@ pub struct Doctype<'a> {
 }
 
 pub fn parse(source: &str, start: usize) -> Result<Doctype<'_>, SyntaxError> {
+    if let Some(usual) = [PACKAGE_DOCTYPE, CATEGORY_DOCTYPE].iter().find(|usual| source[start..].starts_with(**usual)) {
+        return Ok(Doctype { span: Span::new(start, start + usual.len()), ..Doctype::default() });
+    }
     let mut stream = Stream::from_substr(source, start..source.len());
     let mut doctype = Doctype::default();
     let result = read(&mut stream, &mut doctype);

@@ -16,6 +16,9 @@ pub fn explain(error: Error, source: &str) -> SyntaxError {
                 rest if rest.starts_with("<!DOCTYPE") => {
                     "a DOCTYPE may stand only once, before the root element; delete this one"
                 }
+                rest if rest.get(..9).is_some_and(|word| word.eq_ignore_ascii_case("<!doctype")) => {
+                    "XML spells this `<!DOCTYPE`"
+                }
                 rest if rest.starts_with("<!") => "`<!` starts neither a comment (`<!--`) nor CDATA; correct it",
                 _ => "the file ends in the middle of a tag; restore the rest",
             };

@@ -22,18 +22,39 @@ pub enum Kind {
     Instruction,
 }
 
+/// An offset or an index, in half the room. The parser refuses a source that it cannot address.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Small(u32);
+
+impl Small {
+    pub const MAX: usize = u32::MAX as usize;
+
+    pub fn new(value: usize) -> Self {
+        Self(value as u32)
+    }
+
+    pub fn get(self) -> usize {
+        self.0 as usize
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct NodeData<'a> {
     pub kind: Kind,
-    pub span: Span,
+    /// Text that is its own value: no reference, no line break and no surplus space.
+    pub is_tidy: bool,
+    pub start: Small,
+    pub end: Small,
     /// What stands between the delimiters: an element's content, a comment's text.
-    pub inner: Span,
+    pub inner_start: Small,
+    pub inner_end: Small,
     pub name: &'a str,
-    pub attributes: Range<usize>,
-    pub parent: usize,
-    pub previous: Option<usize>,
+    pub attributes: Range<Small>,
+    pub parent: Small,
+    /// The node's own parent if it is a first child.
+    pub previous: Small,
     /// The index behind the last descendant.
-    pub subtree_end: usize,
+    pub subtree_end: Small,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -116,11 +137,11 @@ impl<'a> Node<'a> {
     }
 
     pub fn span(self) -> Span {
-        self.data().span
+        Span::new(self.data().start.get(), self.data().end.get())
     }
 
     pub fn inner_span(self) -> Span {
-        self.data().inner
+        Span::new(self.data().inner_start.get(), self.data().inner_end.get())
     }
 
     pub fn raw(self) -> &'a str {
@@ -146,7 +167,7 @@ impl<'a> Node<'a> {
     }
 
     pub fn attributes(self) -> &'a [Attribute<'a>] {
-        &self.document.attributes[self.data().attributes.clone()]
+        &self.document.attributes[self.data().attributes.start.get()..self.data().attributes.end.get()]
     }
 
     pub fn attribute(self, name: &str) -> Option<&'a Attribute<'a>> {
@@ -159,23 +180,23 @@ impl<'a> Node<'a> {
     }
 
     pub fn parent(self) -> Self {
-        self.at(self.data().parent)
+        self.at(self.data().parent.get())
     }
 
     pub fn previous(self) -> Option<Self> {
-        self.data().previous.map(|index| self.at(index))
+        (self.data().previous != self.data().parent).then(|| self.at(self.data().previous.get()))
     }
 
     pub fn next(self) -> Option<Self> {
-        let index = self.data().subtree_end;
-        (index < self.parent().data().subtree_end).then(|| self.at(index))
+        let index = self.data().subtree_end.get();
+        (index < self.parent().data().subtree_end.get()).then(|| self.at(index))
     }
 
     pub fn children(self) -> impl Iterator<Item = Self> + Clone {
-        let (mut index, end) = (self.index + 1, self.data().subtree_end);
+        let (mut index, end) = (self.index + 1, self.data().subtree_end.get());
         std::iter::from_fn(move || {
             let child = (index < end).then(|| self.at(index))?;
-            index = child.data().subtree_end;
+            index = child.data().subtree_end.get();
             Some(child)
         })
     }
@@ -198,7 +219,7 @@ impl<'a> Node<'a> {
     }
 
     pub fn descendants(self) -> impl Iterator<Item = Self> + Clone {
-        (self.index + 1..self.data().subtree_end).map(move |index| self.at(index))
+        (self.index + 1..self.data().subtree_end.get()).map(move |index| self.at(index))
     }
 
     /// The first text directly in this element that is more than white space.
@@ -210,6 +231,11 @@ impl<'a> Node<'a> {
     pub fn plain_text(self) -> Option<Self> {
         let mut descendants = self.descendants();
         descendants.next().filter(|only| only.kind() == Kind::Text && descendants.next().is_none())
+    }
+
+    /// Whether the content is plain text on one line, trimmed and with single spaces.
+    pub fn holds_tidy_text(self) -> bool {
+        self.plain_text().is_some_and(|only| only.data().is_tidy)
     }
 
     /// Whether it has neither text nor child elements.
@@ -224,7 +250,7 @@ impl<'a> Node<'a> {
     /// All text in the element, with references resolved and white space collapsed.
     pub fn value(self) -> Cow<'a, str> {
         if let Some(only) = self.plain_text() {
-            return text::token(only.raw());
+            return if only.data().is_tidy { only.raw().into() } else { text::token(only.raw()) };
         }
         let whole: String = self.descendants().map(Self::own_text).collect();
         text::collapse(&whole).into_owned().into()
