@@ -1,0 +1,115 @@
+//! `metadata/glepfix.toml`.
+
+use crate::support::*;
+
+const CONFIG: &str = "metadata/glepfix.toml";
+
+/// Users have stored files like this one. It must open in every later release, so never edit it: add another.
+const EVERY_KEY: &str = r#"
+select = ["xml", "herd", "mask"]
+extend-select = "maintainer,proxied"
+ignore = ["xml-prolog"]
+unsafe-fixes = ["pkg-ref"]
+fail-on = "warning"
+indent = 2
+masters = ["../absent", "../upstream"]
+require-masters = true
+projects-xml = "../upstream/metadata/projects.xml"
+herds-xml = ["../upstream/metadata/herds.xml"]
+unmapped-herds = ["members", "drop"]
+from-history = true
+allow-removal-without-bug = true
+no-manifest = true
+output-format = "concise"
+commit-by = "run"
+signoff = true
+gpg-sign = false
+exclude = ["app-misc/ex*"]
+
+[herds]
+python = ["dov@example.org"]
+x11 = "drop"
+
+[severity]
+mask = "error"
+
+[per-path-ignore]
+"app-misc/other" = ["herd"]
+"profiles/package.mask:app-misc/demo" = ["mask-author"]
+"#;
+
+#[test]
+fn every_key_is_accepted_and_followed() {
+    let sandbox = Sandbox::without_master();
+    sandbox.add_untidy("app-misc/excluded").add_untidy("app-misc/other").write(CONFIG, EVERY_KEY);
+    sandbox.write(DEMO, package("<herd>python</herd>\n<herd>x11</herd>\n<herd>gone</herd>").replace("https", "http"));
+    let before = sandbox.write(MASK, "# Why.\napp-misc/demo\n\n# Why.\napp-misc/other\n").put_into_git().files();
+    let ran = sandbox.run("--commit").exits(1);
+    assert_eq!(
+        ran.out.lines().map(|line| line.split(" the").next().unwrap()).collect::<Vec<_>>(),
+        ["profiles/package.mask:4:1: error[mask-author]"]
+    );
+    let expected = package(&ANN.replace("ann", "dov")).replace("https", "http").replace('\t', "  ");
+    assert_eq!(sandbox.read(DEMO), expected);
+    assert!(sandbox.read("app-misc/other/metadata.xml").contains("\n  <herd>python</herd>"));
+    for same in ["app-misc/excluded/metadata.xml", "app-misc/other/Manifest"] {
+        assert_eq!(sandbox.read(same).as_bytes(), before[std::path::Path::new(same)]);
+    }
+    assert_eq!(sandbox.summaries().len(), 1);
+    assert!(sandbox.git("log -1").ends_with("Signed-off-by: Ada Quill <ada@example.org>"));
+}
+
+#[test]
+fn options_override_the_file() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write(DEMO, package(HERD))
+        .write(CONFIG, "\u{feff}indent = 2\r\nignore = ['herd']\r\n[herds]\r\npython = 'drop'\r\n");
+    sandbox.run("--write --select herd,xml-layout --indent tab --herd Python=ann@example.org").exits(0);
+    assert_eq!(sandbox.read(DEMO), package(ANN));
+}
+
+#[test]
+fn severity_decides_the_status() {
+    let sandbox = Sandbox::new();
+    sandbox.write(DEMO, package("<herd>relics</herd>")).run("--check").exits(1);
+    sandbox.write(CONFIG, "[severity]\nherd = 'warning'").run("--check").exits(0).says("warning[herd]");
+}
+
+#[test]
+fn an_ignored_entry_keeps_its_text_and_holds_back_the_header() {
+    let sandbox = Sandbox::new();
+    let entry = |date: &str, atom: &str| format!("# Ada Quill <ada@example.org> ({date})\n# Broken.\n{atom}\n");
+    sandbox.write(CONFIG, "[per-path-ignore]\n'profiles/package.mask:a/b' = ['mask']");
+    sandbox
+        .write(MASK, entry("9 Mar 2024", ">=a/b-2") + "\n" + &entry("9 Mar 2024", "a/bc"))
+        .run("--write --fail-on warning")
+        .exits(0);
+    assert_eq!(sandbox.read(MASK), entry("9 Mar 2024", ">=a/b-2") + "\n" + &entry("2024-03-09", "a/bc"));
+}
+
+#[test]
+fn a_fault_is_named_with_its_line_and_nothing_is_written() {
+    let sandbox = Sandbox::new();
+    sandbox.write(DEMO, package(HERD));
+    for (setting, advice) in [
+        ("idnent = 2", "did you mean `indent`?"),
+        ("unmapped_herds = 'drop'", "did you mean `unmapped-herds`?"),
+        ("ignore = ['hred']", "did you mean `herd`?"),
+        ("indent = 99", "from 1 to 16"),
+        ("fail-on = 'never'", "expected one of `error`, `change`, `warning`"),
+        ("signoff = 'yes'", "expected a boolean"),
+        ("exclude = ['a[']", "unclosed character class"),
+        ("herds = 'drop'", "must be a table"),
+        ("severity = { herd = 'fatal' }", "`fatal`"),
+        ("select = [", "glepfix.toml"),
+    ] {
+        sandbox
+            .write(CONFIG, format!("# Ours.\n{setting}"))
+            .run("--write")
+            .exits(2)
+            .says("glepfix.toml:2:")
+            .says(advice);
+    }
+    assert_eq!(sandbox.read(DEMO), package(HERD));
+}

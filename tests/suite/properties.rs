@@ -1,0 +1,252 @@
+//! What holds for any file and any subset of the rules. Meaning is read by xml-rs, a parser that we did not write.
+
+use std::collections::BTreeSet;
+
+use xml::reader::{ParserConfig, XmlEvent};
+
+use crate::generate::Dice;
+use crate::support::*;
+
+const FILES: usize = 150;
+const ROUNDS: u64 = 12;
+
+#[derive(Debug, Default, PartialEq)]
+struct Meaning {
+    comments: Vec<String>,
+    /// The package's maintainers, in order, each once.
+    maintainers: Vec<String>,
+    herds: BTreeSet<String>,
+    /// Each text with its element and attributes, less white space and what rules may add or respell.
+    statements: BTreeSet<String>,
+    /// The whole document less white space, for rules that change no meaning at all.
+    outline: String,
+}
+
+fn read(bytes: &[u8]) -> Result<Meaning, xml::reader::Error> {
+    let parser = ParserConfig::new()
+        .ignore_comments(false)
+        .cdata_to_characters(true)
+        .allow_multiple_root_elements(false)
+        .create_reader(bytes);
+    let (mut meaning, mut open) = (Meaning::default(), Vec::<(String, String, String)>::new());
+    let squeeze = |text: &str| text.split_whitespace().collect::<String>();
+    for event in parser {
+        match event? {
+            XmlEvent::StartElement { name, attributes, .. } => {
+                meaning.outline += &format!("<{name} {attributes:?}>");
+                let kept =
+                    attributes.iter().filter(|found| !["type", "proxied"].contains(&found.name.local_name.as_str()));
+                open.push((name.local_name, kept.map(ToString::to_string).collect(), String::new()));
+            }
+            XmlEvent::Characters(text) => {
+                meaning.outline += &squeeze(&text);
+                open.last_mut().unwrap().2 += &squeeze(&text);
+            }
+            XmlEvent::Comment(text) => {
+                meaning.comments.extend(Some(squeeze(&text)).filter(|text| text != "maintainer-needed"))
+            }
+            XmlEvent::EndElement { .. } => {
+                meaning.outline += "</>";
+                let (name, attributes, text) = open.pop().unwrap();
+                match name.as_str() {
+                    "pkg" | "cat" => open.last_mut().into_iter().for_each(|parent| parent.2 += &text),
+                    "herd" => _ = meaning.herds.insert(text),
+                    "email" if !meaning.maintainers.contains(&text) => meaning.maintainers.push(text),
+                    "email" => {}
+                    _ if !text.is_empty() || ["flag", "future", "stabilize-allarches"].contains(&name.as_str()) => {
+                        _ = meaning.statements.insert(format!("{name} {attributes} {text}"))
+                    }
+                    _ => {}
+                }
+            }
+            _ => {}
+        }
+    }
+    meaning.comments.sort();
+    Ok(meaning)
+}
+
+/// Runs a subset of the rules on generated files, checks what holds for every kind of file, and gives each before and after.
+fn rewrite(
+    dice: &mut Dice,
+    path: fn(usize) -> String,
+    generate: fn(&mut Dice) -> String,
+    options: &str,
+) -> Vec<(String, String)> {
+    let sandbox = Sandbox::new();
+    (0..FILES).for_each(|number| _ = sandbox.write(path(number), generate(dice)));
+    let (before, patch) = (sandbox.files(), sandbox.run(options).does_its_job().bytes);
+    sandbox.apply(&patch);
+    let patched = sandbox.files();
+    sandbox.lay_out(&before);
+    sandbox.run(&format!("--write {options}")).does_its_job();
+    assert_same_files(&patched, &sandbox.files(), &format!("with {options}, after applying the diff"));
+    assert_eq!(sandbox.run(options).out, "", "a second run with {options}");
+    (0..FILES)
+        .map(|number| {
+            (
+                String::from_utf8(before[std::path::Path::new(&path(number))].clone()).unwrap(),
+                sandbox.read(&path(number)),
+            )
+        })
+        .collect()
+}
+
+fn package_path(number: usize) -> String {
+    format!("app-misc/p{number}/metadata.xml")
+}
+
+fn mask_path(number: usize) -> String {
+    format!("profiles/package.mask/{number}")
+}
+
+/// Every rule in the first round, and about two thirds of them in the others.
+fn some_rules(dice: &mut Dice, round: u64) -> String {
+    let list = Sandbox::empty().run("rules").out;
+    let names = list.lines().filter_map(|line| line.split(' ').next()).filter(|_| round == 0 || dice.below(3) > 0);
+    format!("--select xml-syntax,{}", names.collect::<Vec<_>>().join(","))
+}
+
+#[test]
+fn no_rule_means_no_change() {
+    let dice = &mut Dice::new(1);
+    let files = [
+        rewrite(dice, package_path, Dice::metadata, "--select xml-syntax"),
+        rewrite(dice, mask_path, Dice::mask, "--select xml-syntax"),
+    ];
+    assert!(files.iter().flatten().all(|(before, after)| before == after));
+}
+
+#[test]
+fn layout_and_prolog_change_no_meaning() {
+    for options in ["--select xml", "--select xml-layout --indent 2", "--select xml-prolog"] {
+        for (before, after) in rewrite(&mut Dice::new(2), package_path, Dice::metadata, options) {
+            assert_eq!(read(after.as_bytes()).unwrap(), read(before.as_bytes()).unwrap(), "{options}:\n{before}");
+            assert_eq!(
+                after.replace('\r', "").matches("<![CDATA[ a <\n b ]]>").count(),
+                before.matches("<![CDATA[").count()
+            );
+        }
+    }
+}
+
+#[test]
+fn any_rules_lose_nothing_and_invent_nothing() {
+    for round in 0..ROUNDS {
+        let dice = &mut Dice::new(100 + round);
+        let options = some_rules(dice, round);
+        for (before, after) in rewrite(dice, package_path, Dice::metadata, &options) {
+            let context = format!("with {options},\n{before}\nbecomes\n{after}");
+            let (old, mut new) = (read(before.as_bytes()).unwrap(), read(after.as_bytes()).expect(&context));
+            let projects = [
+                ("python", "python@gentoo.org", "Python"),
+                ("X11", "x11@gentoo.org", "X11"),
+                ("snd", "audio@gentoo.org", "Audio"),
+            ];
+            let converted = projects.iter().filter(|(herd, ..)| old.herds.contains(*herd));
+            let mut kept = old.maintainers.clone();
+            for &(herd, email, name) in converted {
+                assert!(new.herds.contains(herd) || new.maintainers.iter().any(|listed| listed == email), "{context}");
+                [&mut kept, &mut new.maintainers].into_iter().for_each(|list| list.retain(|listed| listed != email));
+                new.statements.remove(&format!("name  {name}"));
+            }
+            assert_eq!(new.herds.contains("relics"), old.herds.contains("relics"), "{context}");
+            assert_eq!(
+                (new.maintainers, new.comments, new.statements),
+                (kept, old.comments, old.statements),
+                "{context}"
+            );
+        }
+    }
+}
+
+#[test]
+fn any_mask_rules_keep_the_package_lines_and_every_word() {
+    let reworded = [
+        "masked",
+        "for",
+        "removal",
+        "in",
+        "on",
+        "after",
+        "days",
+        "bug",
+        "bugs",
+        "oct",
+        "may",
+        "uses",
+        "glep",
+        "format",
+        "end",
+        "of",
+        "documentation",
+    ];
+    let words = |text: &str| {
+        let words = text.split(|character: char| !character.is_alphabetic()).map(str::to_lowercase);
+        words.filter(|word| !word.is_empty() && !reworded.contains(&word.as_str())).collect::<Vec<_>>()
+    };
+    let bugs = |text: &str| {
+        text.split(|character: char| !character.is_ascii_digit())
+            .filter(|digits| digits.len() > 4)
+            .map(str::to_owned)
+            .collect::<BTreeSet<_>>()
+    };
+    let packages = |text: &str| {
+        text.lines()
+            .map(str::trim)
+            .filter(|line| !line.is_empty() && !line.starts_with('#'))
+            .map(str::to_owned)
+            .collect::<Vec<_>>()
+    };
+    let mut headers = 0;
+    for round in 0..ROUNDS {
+        let dice = &mut Dice::new(200 + round);
+        let options = some_rules(dice, round / 4)
+            + ["", " --unsafe-fixes", "", " --allow-removal-without-bug"][round as usize % 4];
+        for (before, after) in rewrite(dice, mask_path, Dice::mask, &options) {
+            let context = format!("with {options},\n{before}\nbecomes\n{after}");
+            assert_eq!(
+                (packages(&after), words(&after), bugs(&after)),
+                (packages(&before), words(&before), bugs(&before)),
+                "{context}"
+            );
+            if after.contains("Uses GLEP")
+                && !before.to_lowercase().contains("uses glep")
+                && !options.contains("--allow")
+            {
+                assert_eq!(glep84::check(&after), Ok(()), "{context}");
+                headers += 1;
+            }
+        }
+    }
+    assert!(headers > 20, "only {headers} masks got the header");
+}
+
+#[test]
+fn another_parser_agrees_on_what_is_well_formed() {
+    if !has_program("xmllint") {
+        return;
+    }
+    let (sandbox, dice) = (Sandbox::new(), &mut Dice::new(3));
+    let texts: Vec<String> = (0..3000).map(|_| Some(dice.metadata()).map(|text| dice.mutate(&text)).unwrap()).collect();
+    texts.iter().enumerate().for_each(|(number, text)| _ = sandbox.write(package_path(number), text));
+    let ours = sandbox.run("--check --select xml-syntax --output-format concise").out;
+    let theirs = sandbox.shell("xmllint --nonet --noout app-misc/*/metadata.xml").err;
+    let mut malformed = 0;
+    for (number, text) in texts.iter().enumerate() {
+        let prefix = format!("{}:", package_path(number));
+        let our_fault = ours.lines().find(|line| line.starts_with(&prefix));
+        let their_fault = theirs.lines().find(|line| line.starts_with(&prefix) && line.contains("parser error"));
+        // The contract tolerates space before the declaration. libxml2 only warns of a version that XML 1.0 forbids,
+        // and knows more spellings of an encoding's name.
+        let may_differ = (text.starts_with(' ') && our_fault.is_none())
+            || our_fault
+                .is_some_and(|fault| fault.contains("declaration is malformed") || fault.contains("as its declared"));
+        assert!(
+            our_fault.is_some() == their_fault.is_some() || may_differ || text.contains("<!DOCTYPEpkg"),
+            "{our_fault:?} against {their_fault:?}:\n{text}"
+        );
+        malformed += usize::from(our_fault.is_some());
+    }
+    assert!((500..2500).contains(&malformed), "{malformed} files are malformed");
+}
