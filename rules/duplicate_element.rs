@@ -2,6 +2,7 @@ use std::borrow::Cow;
 use std::cell::LazyCell;
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::rc::Rc;
 
 use super::data::structure::{Content, Definition, Key, Parent, content_of};
 use super::support::maintainers::restriction;
@@ -176,7 +177,7 @@ fn overlaps(metadata: &Metadata, findings: &mut Findings) {
     for known in metadata.current().filter(|known| {
         matches!(known.definition.content, Content::Prose(_)) && known.node.attribute("restrict").is_some()
     }) {
-        let value = restriction(known.node);
+        let value = Rc::<str>::from(restriction(known.node));
         // Ebuilds are not read, so we cannot know what a slot covers.
         let atom =
             Atom::parse(&value).ok().filter(|atom| atom.slot.is_none() && Some(atom.name) == metadata.package_name());
@@ -193,8 +194,9 @@ fn overlaps(metadata: &Metadata, findings: &mut Findings) {
             }
         }
         if let Some((earlier, version)) = clash {
-            let message =
-                format!("`{value}` and the earlier `{earlier}` both describe version {version}; narrow one of them");
+            let message = format!(
+                "`{value}` and the earlier `{earlier:.80}` both describe version {version}; narrow one of them"
+            );
             findings.error(known.node.start_tag(), message);
         }
     }

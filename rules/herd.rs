@@ -71,6 +71,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     let is_plain = |herd: Node| herd.elements().next().is_none() && !herd.uses_entity();
     let resolved: Vec<_> = herds.iter().map(|&herd| successors.of(&herd.value()).filter(|_| is_plain(herd))).collect();
     let blocker = resolved.iter().position(Option::is_none);
+    let blocker_name = blocker.map(|index| herds[index].value()).unwrap_or_default();
     // A person put first now would make the next run place the remaining herds elsewhere.
     let adds_person = resolved.iter().map_while(Option::as_ref).flatten().any(|new| new.kind == MaintainerType::Person);
     let all_wait = matches!(placement, Placement::BeforeFirst(_)) && adds_person;
@@ -92,8 +93,8 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
                 if (index > blocker || all_wait)
                     && all.iter().any(|new| !listed.contains(&key(&new.contact.email, herd))) =>
             {
-                let (name, blocker) = (herd.value(), herds[blocker].value());
-                findings.error(herd.span(), format!("herd `{name}` waits for herd `{blocker}`, so that the maintainers keep their order; settle that one"));
+                let name = herd.value();
+                findings.error(herd.span(), format!("herd `{name}` waits for herd `{blocker_name:.80}`, so that the maintainers keep their order; settle that one"));
             }
             (Some(mut all), _) => {
                 all.retain(|new| listed.insert(key(&new.contact.email, herd)));

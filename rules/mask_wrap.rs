@@ -35,27 +35,27 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
     for comment in mask.comments().filter(|comment| comment.iter().any(is_over_long)) {
         let fixed = fixed_lines(comment);
         let mut next = 0;
-        for (index, line) in comment.iter().enumerate().filter(|(_, line)| is_over_long(line)) {
-            if index < next {
-                continue;
-            }
+        while let Some(index) = (next..comment.len()).find(|&index| is_over_long(&comment[index])) {
             let continues = |&below: &usize| {
                 let is_meant = comment[below - 1].text().ends_with(['.', '!', '?', ':'])
                     || comment[below].text().starts_with(char::is_uppercase);
-                !is_meant && !fixed[below] && !comment[below].is_bare()
+                !is_meant && !fixed[index] && !fixed[below] && !comment[below].is_bare()
             };
-            next = index + 1 + if fixed[index] { 0 } else { (index + 1..comment.len()).take_while(continues).count() };
+            next = index + 1 + (index + 1..comment.len()).take_while(continues).count();
+            let message =
+                |line: &Line| format!("this line has {} characters, more than {WIDTH}", line.content.chars().count());
             let edits = if fixed[index] { Vec::new() } else { refill(mask, &comment[index..next]) };
-            let message = format!("this line has {} characters, more than {WIDTH}", line.content.chars().count());
             if edits.is_empty() {
-                next = index + 1;
-                mask.report(
-                    findings,
-                    line.span(),
-                    format!("{message}; breaking it could change its meaning, so do that by hand"),
-                );
+                for line in comment[index..next].iter().filter(|line| is_over_long(line)) {
+                    mask.report(
+                        findings,
+                        line.span(),
+                        message(line) + "; breaking it could change its meaning, so do that by hand",
+                    );
+                }
             } else {
-                mask.report(findings, line.span(), message).fix(Fix::safe("wrap long lines in package.mask", edits));
+                mask.report(findings, comment[index].span(), message(&comment[index]))
+                    .fix(Fix::safe("wrap long lines in package.mask", edits));
             }
         }
     }
@@ -108,11 +108,11 @@ fn may_break(previous: &str, rest: &[&str]) -> bool {
     let word = rest[0];
     let is_bug = |word: &str| matches!(word.trim_start_matches('('), "bug" | "bugs" | "Bug" | "Bugs");
     // A capital at the start of a line starts a sentence, which could turn plain talk into a notice, or another tracker's bug into ours.
-    let starts_notice = word.starts_with("Removal")
-        || word.starts_with("REMOVAL")
-        || (word.starts_with('M')
-            && !previous.ends_with(['.', '!', '?'])
+    let is_about_removal = word.eq_ignore_ascii_case("removal")
+        || (word.to_lowercase().starts_with("mask")
             && rest.get(1..3).is_some_and(|next| next.join(" ").to_lowercase().starts_with("for removal")));
+    let starts_notice = word.starts_with("Removal")
+        || (is_about_removal && (word.starts_with(char::is_uppercase) || previous.ends_with(['.', '!', '?'])));
     let parts_bug =
         (is_bug(previous) && word.starts_with('#')) || (names_other_tracker(previous) && word.starts_with("Bug"));
     let looks_special = is_marker(word)
@@ -138,8 +138,10 @@ fn refill(mask: &Mask, lines: &[Line]) -> Vec<Edit> {
     let is_break = |index| gap_before(index).of(source).contains('\n');
     let width_with_gap =
         |index: usize| texts[index].chars().count() + if is_break(index) { 1 } else { gap_before(index).len() };
+    // An epilogue is none unless its first bug is on its first line: "Removal on DATE. Bug #1".
+    let unbreakable = if texts.starts_with(&["Removal", "on"]) { 5 } else { 1 };
     let starts_group: Vec<bool> =
-        (0..texts.len()).map(|index| index == 0 || may_break(texts[index - 1], &texts[index..])).collect();
+        (0..texts.len()).map(|index| index >= unbreakable && may_break(texts[index - 1], &texts[index..])).collect();
     let (mut edits, mut column) = (Vec::new(), PREFIX.len() + texts.first().map_or(0, |first| first.chars().count()));
     for index in 1..texts.len() {
         let glued = (index + 1..texts.len()).take_while(|&next| starts_group[index] && !starts_group[next]);

@@ -65,8 +65,11 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         attributes(known, findings);
         content(known.node, known.definition.content, findings);
     }
-    for slot in metadata.all(Parent::Slots, "slot").filter(|slot| slot.attribute_value("name") == "*") {
-        if slot.parent().named("slot").any(|other| other.attribute_value("name") != "*") {
+    for slots in metadata.all(Parent::Package, "slots") {
+        let is_for_all = |slot: &Node| slot.attribute_value("name") == "*";
+        if let Some(slot) = slots.named("slot").find(is_for_all)
+            && !slots.named("slot").all(|slot| is_for_all(&slot))
+        {
             findings.error(
                 slot.start_tag(),
                 "the slot `*` stands for all slots, and must be the only `<slot>`; keep one kind",

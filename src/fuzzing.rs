@@ -41,7 +41,7 @@ static SETTINGS: LazyLock<Vec<Settings>> = LazyLock::new(|| {
 /// No rule fails, every position is in the text, and a second run changes nothing.
 fn settles(bytes: &[u8], path: &str, kind: FileKind) {
     for settings in [&SETTINGS[0], &SETTINGS[1 + bytes.len() % (SETTINGS.len() - 1)]] {
-        let job = Job { path: Path::new(path), kind, facts: &FACTS, settings, keeps_steps: false };
+        let job = Job { root: Path::new(""), path: Path::new(path), kind, facts: &FACTS, settings, keeps_steps: false };
         let first = engine::run(bytes, job).unwrap();
         for finding in first.fixed.iter().chain(&first.remaining) {
             assert_ne!(finding.rule, INTERNAL, "{}", finding.message);

@@ -36,19 +36,12 @@ pub fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsError> {
             Err(fault) if draft.is_edited() => return Ok(Outcome::internal_error(text.into(), &fault.message)),
             Err(fault) => return Ok(Outcome::untouched(text.into(), unreadable, fault.offset, fault.message)),
         };
-        let root = job.facts.own.as_ref().map(|own| &own.root).filter(|_| job.settings.options.uses_history);
-        let ask_git = root.map(|root| {
-            let (blame, draft) = (&blame, &draft);
-            move |offset| {
-                blame
-                    .get_or_init(|| Blame::of(root, job.path, text))
-                    .as_ref()
-                    .map(|blame| blame.at(draft.origin(offset)))
-                    .map_err(Clone::clone)
-            }
-        });
-        let mask =
-            Mask { file: &file, options: &job.settings.options, history: ask_git.as_ref().map(|ask| ask as History) };
+        let ask_git = |offset| match blame.get_or_init(|| Blame::of(job.root, job.path, text)) {
+            Ok(blame) => Ok(blame.at(draft.origin(offset))),
+            Err(error) => Err(error.clone()),
+        };
+        let options = &job.settings.options;
+        let mask = Mask { file: &file, options, history: options.uses_history.then_some(&ask_git as History) };
         let pass = session.next_pass(&draft, |rule, findings| {
             if let Check::Mask(check) = rule.check {
                 check(&mask, findings)?;

@@ -20,7 +20,8 @@ pub const INTERNAL: &str = "internal";
 
 #[derive(Clone, Copy)]
 pub struct Job<'a> {
-    /// From the repository's root.
+    /// The root of the file's tree, and the way from there.
+    pub root: &'a Path,
     pub path: &'a Path,
     pub kind: FileKind,
     pub facts: &'a Facts,

@@ -139,7 +139,14 @@ fn examine<'b>(site: &Site, target: &Target, bytes: &'b [u8], request: Request) 
     let keeps_steps = request.keep == Keep::StepContents;
     engine::run(
         bytes,
-        Job { path: &target.path, kind: target.kind, facts: &site.facts, settings: &site.settings, keeps_steps },
+        Job {
+            root: &site.tree.root,
+            path: &target.path,
+            kind: target.kind,
+            facts: &site.facts,
+            settings: &site.settings,
+            keeps_steps,
+        },
     )
 }
 

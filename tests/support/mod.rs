@@ -71,7 +71,20 @@ pub fn has_program(name: &str) -> bool {
     if !is_found {
         use std::io::Write;
         // Unlike eprintln!, this is not captured.
-        writeln!(std::io::stderr(), "skipped a test: {name} is not installed").unwrap();
+        let _ = writeln!(std::io::stderr(), "skipped a test: {name} is not installed");
     }
     is_found
+}
+
+pub fn project_file(path: &str) -> String {
+    std::fs::read_to_string(Path::new(PROJECT).join(path)).unwrap()
+}
+
+/// For a file of the project that is made from others.
+#[track_caller]
+pub fn assert_current(path: &str, expected: &str) {
+    if is_updating() {
+        std::fs::write(Path::new(PROJECT).join(path), expected).unwrap();
+    }
+    assert!(project_file(path) == expected, "{path} is out of date; run `UPDATE_SNAPSHOTS=1 cargo test`");
 }

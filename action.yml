@@ -1,0 +1,29 @@
+name: glepfix
+description: Check the metadata.xml and package.mask files of a Gentoo repository
+inputs:
+  path:
+    description: The repository, or a part of it
+    default: .
+  args:
+    description: The mode and other options, parted by white space
+    default: --check
+  master:
+    description: The path of a checked-out master; one a line for several
+    default: ""
+  since:
+    description: Only files that differ from the merge base with this revision
+    default: ""
+runs:
+  using: composite
+  steps:
+    # Inputs reach the script as variables, so that none of them can become shell code.
+    - shell: bash
+      run: bash "$GITHUB_ACTION_PATH/packaging/action.sh"
+      env:
+        INPUT_PATH: ${{ inputs.path }}
+        INPUT_ARGS: ${{ inputs.args }}
+        INPUT_MASTER: ${{ inputs.master }}
+        INPUT_SINCE: ${{ inputs.since }}
+branding:
+  icon: check-circle
+  color: purple
