@@ -57,9 +57,9 @@ impl<'a> Maintainer<'a> {
             || matches!(self.node.attribute_value("proxied").as_ref(), "proxy" | "maintainer-and-proxy")
     }
 
-    /// Marked so, or unmarked and outside gentoo.org.
+    /// Marked so, or outside gentoo.org.
     pub fn is_proxied(&self) -> bool {
-        self.node.attribute("proxied").map_or_else(|| self.is_outside_gentoo(), |marked| marked.value() == "yes")
+        self.node.attribute_value("proxied") == "yes" || (self.is_outside_gentoo() && !self.is_proxy())
     }
 }
 

@@ -204,6 +204,7 @@ pub enum MaintainerCommand {
     },
     /// Add a maintainer after the others
     Add {
+        /// Their address
         #[arg(value_parser = address)]
         email: String,
         #[command(flatten)]
@@ -220,6 +221,7 @@ pub enum MaintainerCommand {
     },
     /// Remove a maintainer, as when somebody retires
     Drop {
+        /// Their address
         #[arg(value_parser = listed_address)]
         email: String,
         #[command(flatten)]
@@ -227,8 +229,10 @@ pub enum MaintainerCommand {
     },
     /// Change a maintainer's address, merging it if NEW is listed already
     Rename {
+        /// The address as it is listed
         #[arg(value_parser = listed_address)]
         old: String,
+        /// The address that it becomes
         #[arg(value_parser = address)]
         new: String,
         #[command(flatten)]

@@ -30,6 +30,12 @@ impl Workspace {
         let here = [PathBuf::from(".")];
         let paths = if paths.is_empty() { &here } else { paths };
         let walk = walk::walk(paths);
+        if let (true, Some((path, error))) = (walk.trees.is_empty(), walk.failures.first()) {
+            bail!(
+                "cannot read {}: {error}; give a repository, a category, a package or a file, or see --help",
+                path.display()
+            );
+        }
         let mut workspace = Self::of_trees(invocation, walk.trees)?;
         workspace.may_be_empty |= paths.iter().all(|path| !path.is_dir());
         workspace.links = walk.links.iter().map(|path| relative(path, &workspace.base)).collect();

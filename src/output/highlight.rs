@@ -1,17 +1,26 @@
 //! The lines of a diff for a terminal: changed words stand out, and changed white space can be seen.
 
 use anstyle::{AnsiColor, Style};
-use similar::{Algorithm, DiffTag};
+use similar::{Algorithm, DiffOp, DiffTag};
 
 use super::console::Palette;
 use super::diff::NO_NEWLINE;
 use crate::printable;
 
-/// Beyond this many words, a replacement is shown without comparing them.
-const MOST_WORDS: usize = 2000;
+/// How many added lines are tried as the new form of a removed one.
+const LOOKAHEAD: usize = 6;
+/// The words of longer lines are not compared.
+const MOST_WORDS: usize = 200;
+
+/// A line's words, each with whether it changed.
+type Marked<'a> = Vec<(&'a str, bool)>;
 
 fn decode(lines: &[&[u8]]) -> String {
     printable::lossless(&lines.concat()).into_owned()
+}
+
+fn split(text: &str) -> Vec<Marked<'_>> {
+    text.split_inclusive('\n').map(|line| words(line).into_iter().map(|word| (word, false)).collect()).collect()
 }
 
 pub fn context(lines: &[&[u8]]) -> String {
@@ -20,22 +29,37 @@ pub fn context(lines: &[&[u8]]) -> String {
 
 pub fn replacement(removed: &[&[u8]], added: &[&[u8]], palette: Palette) -> String {
     let (removed, added) = (decode(removed), decode(added));
-    let (old, new) = (words(&removed), words(&added));
-    let [mut old_marked, mut new_marked] =
-        [&old, &new].map(|words| words.iter().map(|&word| (word, false)).collect::<Vec<_>>());
-    if palette.has_colour && !old.is_empty() && !new.is_empty() && old.len() + new.len() <= MOST_WORDS {
-        for step in similar::capture_diff_slices(Algorithm::Myers, &old, &new)
-            .iter()
-            .filter(|step| step.tag() != DiffTag::Equal)
-        {
-            old_marked[step.old_range()]
-                .iter_mut()
-                .chain(&mut new_marked[step.new_range()])
-                .for_each(|word| word.1 = true);
+    let (mut old, mut new, mut unpaired) = (split(&removed), split(&added), 0);
+    for line in old.iter_mut().filter(|_| palette.has_colour) {
+        let candidates = new.iter().enumerate().skip(unpaired).take(LOOKAHEAD);
+        let alike = candidates.filter_map(|(index, candidate)| Some((index, differences(line, candidate)?)));
+        match alike.min_by_key(|(_, (changed_bytes, _))| *changed_bytes) {
+            Some((index, (_, steps))) => {
+                for step in steps {
+                    line[step.old_range()]
+                        .iter_mut()
+                        .chain(&mut new[index][step.new_range()])
+                        .for_each(|word| word.1 = true);
+                }
+                unpaired = index + 1;
+            }
+            None => line.iter_mut().rev().take_while(|word| word.0.trim().is_empty()).for_each(|word| word.1 = true),
         }
     }
-    render('-', AnsiColor::Red.on_default(), &old_marked, palette)
-        + &render('+', AnsiColor::Green.on_default(), &new_marked, palette)
+    render('-', AnsiColor::Red.on_default(), &old.concat(), palette)
+        + &render('+', AnsiColor::Green.on_default(), &new.concat(), palette)
+}
+
+/// If two lines are more alike than not, white space aside: how many bytes differ, and in which words.
+fn differences(old: &Marked, new: &Marked) -> Option<(usize, Vec<DiffOp>)> {
+    if old.len() + new.len() > MOST_WORDS {
+        return None;
+    }
+    let mut steps = similar::capture_diff_slices(Algorithm::Myers, old, new);
+    steps.retain(|step| step.tag() != DiffTag::Equal);
+    let size = |words: &[(&str, bool)]| words.iter().map(|word| word.0.trim().len()).sum::<usize>();
+    let changed = steps.iter().map(|step| size(&old[step.old_range()]) + size(&new[step.new_range()])).sum();
+    (2 * changed <= size(old) + size(new)).then_some((changed, steps))
 }
 
 /// Runs of letters, runs of blanks, and single other characters.

@@ -120,6 +120,10 @@ impl Facts {
         self.own.as_ref().is_some_and(Repository::is_gentoo)
     }
 
+    pub fn signs_commits(&self) -> bool {
+        self.own.as_ref().is_some_and(|own| own.signs_commits)
+    }
+
     pub fn projects(&self) -> Result<&Projects, FactsError> {
         self.projects.get_or_init(|| Projects::load(self)).as_ref().map_err(Clone::clone)
     }

@@ -32,6 +32,9 @@ impl FromStr for Selector {
         if selector.rules().next().is_some() {
             return Ok(selector);
         }
+        if text == "manifest" {
+            return Err("`manifest` is no rule; --no-manifest leaves Manifests alone".into());
+        }
         let names = REGISTRY.iter().map(|rule| rule.name);
         let holder = names.clone().find(|name| text.len() > 2 && name.contains(text));
         let fallback = holder.map_or("`glepfix rules` lists them".into(), |name| format!("did you mean `{name}`?"));

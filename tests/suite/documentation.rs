@@ -1,5 +1,6 @@
 //! The manual says what the program does. `UPDATE_SNAPSHOTS=1 cargo test` rewrites the parts that are made from it.
 
+use crate::picture;
 use crate::support::*;
 
 /// The fenced blocks of a Markdown text: their language and their content.
@@ -75,9 +76,7 @@ fn the_readme_s_diff_is_real() {
 #[test]
 fn the_picture_is_real_terminal_output() {
     let output = run_in_project("glepfix app-misc/hello --color always 2>&1").out;
-    // A picture has no tab stops.
-    let session = format!("$ glepfix app-misc/hello\n{}", output.replace("→\t", "→   ").replace('\t', "    "));
-    assert_current("docs/terminal.svg", &anstyle_svg::Term::new().min_width_px(720).render_svg(&session));
+    assert_current("docs/terminal.svg", &picture::of_terminal(&format!("$ glepfix app-misc/hello\n{output}")));
 }
 
 #[test]

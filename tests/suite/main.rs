@@ -14,6 +14,7 @@ mod interruptions;
 mod limits;
 mod maintainers;
 mod output;
+mod picture;
 mod properties;
 mod repositories;
 mod signing;

@@ -78,10 +78,10 @@ fn prepare(checkout: &Checkout, files: &[&FilePlan], text: Option<&str>, progres
     let git = checkout.git();
     let updates = checkout.require_unedited(&git, files)?;
     locks::require_free(&git.repository, &checkout.reference)?;
-    let (old, Some(site)) = (checkout.head.context("HEAD has no commit yet")?, files.first().map(|file| file.site))
-    else {
-        bail!("there is nothing to commit")
-    };
+    let old = checkout.head.context("HEAD has no commit yet")?;
+    // Of several repositories in one checkout the first decides, unless another wants signatures.
+    let site =
+        files.iter().map(|file| file.site).min_by_key(|site| !site.facts.signs_commits()).context("nothing changes")?;
     let (author, committer) = (Identity::author(&git)?, Identity::committer(&git)?);
     let workshop = locks::workshop(&git.repository)?;
     let signer = Signer::configured(&git, site, &committer, &workshop)?;

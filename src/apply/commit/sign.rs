@@ -30,8 +30,8 @@ impl Signer {
             .map(git2::Config::parse_bool)
             .transpose()
             .context("git's `commit.gpgsign` is neither true nor false")?;
-        let by_layout = site.facts.own.as_ref().is_some_and(|own| own.signs_commits);
-        if !site.settings.gpg_sign.unwrap_or(by_git.unwrap_or(false) || by_layout) {
+
+        if !site.settings.gpg_sign.unwrap_or(by_git.unwrap_or(false) || site.facts.signs_commits()) {
             return Ok(None);
         }
         let (format, key) = (

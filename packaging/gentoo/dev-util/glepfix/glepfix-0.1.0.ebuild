@@ -9,10 +9,8 @@ CRATES="
 	annotate-snippets@0.12.18
 	anstream@1.0.1
 	anstyle@1.0.15
-	anstyle-lossy@1.1.6
 	anstyle-parse@1.0.1
 	anstyle-query@1.1.6
-	anstyle-svg@1.1.2
 	anstyle-wincon@3.0.12
 	anyhow@1.0.105
 	autocfg@1.5.2
@@ -68,7 +66,6 @@ CRATES="
 	globset@0.4.22
 	hashbrown@0.17.2
 	heck@0.5.0
-	html-escape@0.2.15
 	hybrid-array@0.4.16
 	ignore@0.4.35
 	indexmap@2.15.0
