@@ -26,6 +26,12 @@ right after `upstream`, `Debian`, `Fedora`, `Ubuntu`, `Mozilla`, `GNOME`, `KDE`,
 
 fn check(mask: &Mask, findings: &mut Findings) -> Checked {
     for comment in mask.comments() {
+        mask.report_hidden(
+            comment,
+            "a bug",
+            |prose| BugList::all(prose).map(|list| list.numbers.len()).sum(),
+            findings,
+        );
         let prose = Prose::of(comment);
         let in_file = |span: Span| Span::new(prose.in_file(span.start, comment), prose.in_file(span.end, comment));
         for list in BugList::all(&prose) {

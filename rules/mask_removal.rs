@@ -57,6 +57,7 @@ struct Notice {
 
 fn check(mask: &Mask, findings: &mut Findings) -> Checked {
     for lines in mask.comments() {
+        mask.report_hidden(lines, "a removal notice", |prose| phrases(&prose.text).count(), findings);
         let comment = Comment { mask, lines, prose: Prose::of(lines) };
         match Epilogue::find(&comment.prose) {
             Some(epilogue) if epilogue.has_bugs || mask.options.allows_removal_without_bug => {}

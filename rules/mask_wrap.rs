@@ -107,7 +107,8 @@ fn fixed_lines(comment: &[Line]) -> Vec<bool> {
 fn may_break(previous: &str, rest: &[&str]) -> bool {
     let word = rest[0];
     let is_bug = |word: &str| matches!(word.trim_start_matches('('), "bug" | "bugs" | "Bug" | "Bugs");
-    // A capital at the start of a line starts a sentence, which could turn plain talk into a notice, or another tracker's bug into ours.
+    // A capital at the start of a line starts a sentence, which could turn plain talk into a notice, or another
+    // tracker's bug into ours.
     let is_about_removal = word.eq_ignore_ascii_case("removal")
         || (word.to_lowercase().starts_with("mask")
             && rest.get(1..3).is_some_and(|next| next.join(" ").to_lowercase().starts_with("for removal")));

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use crate::engine::{self, INTERNAL, Job};
-use crate::repo::walk::{FileKind, Place};
+use crate::repo::target::{FileKind, Place};
 use crate::repo::{Facts, Sources};
 use crate::rules::REGISTRY;
 use crate::rules::support::options::HerdChoice;

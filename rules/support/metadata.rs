@@ -6,7 +6,7 @@ use super::maintainers::Maintainer;
 use super::options::RuleOptions;
 use crate::fix::style::Style;
 use crate::repo::Facts;
-use crate::repo::walk::Place;
+use crate::repo::target::Place;
 use crate::rules::data::structure::{self, Definition, Parent, Presence};
 use crate::syntax::encoding::Encoding;
 use crate::syntax::xml::{Document, Node};

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use crate::plan::{Change, FilePlan, MANIFEST_FILE, Plan, Site};
 use crate::progress::Progress;
 use crate::repo::files::{self, Content, Links};
-use crate::repo::walk::FileKind;
+use crate::repo::target::FileKind;
 
 /// Writes every planned file. Those that fail leave the plan, and get an error.
 pub fn write_all(plan: &mut Plan, progress: Progress) {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, Parser, Subcommand};
 
-use crate::rules::support::formats::is_address;
+use super::maintainer::MaintainerCommand;
 use crate::rules::support::options::{HerdChoice, HerdTarget};
 use crate::settings::{Choices, CommitBy, FailOn, Indent, OutputFormat, Selector, UnsafeFixes};
 
@@ -182,98 +182,9 @@ pub enum Command {
     Man,
 }
 
-#[derive(Debug, Args)]
-pub struct Packages {
-    /// Repositories, categories or packages [default: .]
-    #[arg(value_name = "PATH")]
-    pub paths: Vec<PathBuf>,
-}
-
-#[derive(Debug, Subcommand)]
-pub enum MaintainerCommand {
-    /// Print who gets each package's bugs, by GLEP 67
-    Show {
-        #[command(flatten)]
-        packages: Packages,
-        /// Resolve projects to people, leads first
-        #[arg(long)]
-        expand: bool,
-        /// Apply restrict= for this version
-        #[arg(long, value_name = "VERSION", value_parser = version)]
-        for_version: Option<String>,
-    },
-    /// Add a maintainer after the others
-    Add {
-        /// Their address
-        #[arg(value_parser = address)]
-        email: String,
-        #[command(flatten)]
-        packages: Packages,
-        /// Their name; a project gets its own by default
-        #[arg(long, value_parser = name)]
-        name: Option<String>,
-        /// Put them first, so that they get the bugs
-        #[arg(long)]
-        first: bool,
-        /// Mark them proxied="yes"
-        #[arg(long)]
-        proxied: bool,
-    },
-    /// Remove a maintainer, as when somebody retires
-    Drop {
-        /// Their address
-        #[arg(value_parser = listed_address)]
-        email: String,
-        #[command(flatten)]
-        packages: Packages,
-    },
-    /// Change a maintainer's address, merging it if NEW is listed already
-    Rename {
-        /// The address as it is listed
-        #[arg(value_parser = listed_address)]
-        old: String,
-        /// The address that it becomes
-        #[arg(value_parser = address)]
-        new: String,
-        #[command(flatten)]
-        packages: Packages,
-        /// Change their name too
-        #[arg(long, value_parser = name)]
-        name: Option<String>,
-    },
-}
-
 fn herd(text: &str) -> Result<(String, HerdTarget), String> {
     let (name, target) = text.split_once('=').ok_or("write it like python=python@gentoo.org, or python=drop")?;
     Ok((name.into(), target.parse()?))
-}
-
-fn address(text: &str) -> Result<String, &'static str> {
-    match text.trim() {
-        text if text.eq_ignore_ascii_case(crate::rules::support::maintainers::NEEDED) => {
-            Err("that is no maintainer; `glepfix maintainer drop` the last one instead")
-        }
-        text if is_address(text) => Ok(text.into()),
-        _ => Err("that is no e-mail address; write it like name@example.org"),
-    }
-}
-
-/// Laxer than [`address`], so that a malformed one in a file can be dropped or corrected.
-fn listed_address(text: &str) -> Result<String, &'static str> {
-    if text.contains('@') { Ok(text.trim().into()) } else { address(text) }
-}
-
-fn name(text: &str) -> Result<String, &'static str> {
-    let name = crate::syntax::xml::text::collapse(text);
-    let is_text = !name.is_empty()
-        && name.chars().all(|character| !character.is_control() && crate::syntax::xml::text::is_allowed(character));
-    is_text.then(|| name.into()).ok_or("a name must be text, without control characters")
-}
-
-fn version(text: &str) -> Result<String, &'static str> {
-    crate::syntax::version::Version::parse(text)
-        .map(|_| text.into())
-        .ok_or("that is no version; write it like 1.2_rc1-r3")
 }
 
 fn message(text: &str) -> Result<String, &'static str> {

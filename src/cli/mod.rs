@@ -2,6 +2,7 @@
 
 mod args;
 mod fix;
+mod maintainer;
 mod report;
 mod show;
 mod sites;
@@ -10,13 +11,12 @@ mod stdin;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
-use args::{Arguments, Command, MaintainerCommand};
+use args::{Arguments, Command};
 use clap::parser::ValueSource;
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 
 use crate::output::console::{Console, Stream};
 use crate::output::manual;
-use crate::rules::maintainer_edit::MaintainerEdit;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
@@ -40,7 +40,7 @@ enum Mode {
 }
 
 /// What every command gets.
-struct Invocation<'a> {
+pub struct Invocation<'a> {
     arguments: &'a Arguments,
     mode: Mode,
     console: &'a Console,
@@ -120,7 +120,7 @@ fn dispatch(invocation: &Invocation) -> Result<Status> {
                 None => fix::run(invocation, &arguments.paths, None),
             };
         }
-        Some(Command::Maintainer(command)) => return maintainer(invocation, command),
+        Some(Command::Maintainer(command)) => return maintainer::run(invocation, command),
         Some(Command::Rules { name: None }) => console.print(&manual::list()),
         Some(Command::Rules { name: Some(selector) }) => {
             console.print(&selector.rules().map(manual::explain).collect::<Vec<_>>().join("\n"))
@@ -134,21 +134,4 @@ fn dispatch(invocation: &Invocation) -> Result<Status> {
         Some(Command::Man) => console.write(Stream::Out, |out| crate::output::man::write(out, Arguments::command())),
     }
     Ok(Status::Done)
-}
-
-fn maintainer(invocation: &Invocation, command: &MaintainerCommand) -> Result<Status> {
-    let (packages, edit) = match command {
-        MaintainerCommand::Show { packages, expand, for_version } => {
-            return show::run(invocation, &packages.paths, *expand, for_version.as_deref());
-        }
-        MaintainerCommand::Add { email, packages, name, first, proxied } => (
-            packages,
-            MaintainerEdit::Add { email: email.clone(), name: name.clone(), is_first: *first, is_proxied: *proxied },
-        ),
-        MaintainerCommand::Drop { email, packages } => (packages, MaintainerEdit::Drop { email: email.clone() }),
-        MaintainerCommand::Rename { old, new, packages, name } => {
-            (packages, MaintainerEdit::Rename { old: old.clone(), new: new.clone(), name: name.clone() })
-        }
-    };
-    fix::run(invocation, &packages.paths, Some(&edit))
 }

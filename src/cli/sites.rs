@@ -8,7 +8,8 @@ use anyhow::{Context, Result, bail};
 use super::Invocation;
 use crate::plan::{Diagnostic, IO, Site};
 use crate::repo::git::Git;
-use crate::repo::walk::{self, FileKind, Tree};
+use crate::repo::target::{FileKind, Place};
+use crate::repo::walk::{self, Tree};
 use crate::repo::{Facts, history};
 use crate::settings::{Config, OutputFormat, Settings};
 
@@ -92,7 +93,7 @@ impl Workspace {
         for site in &mut self.sites {
             site.tree
                 .targets
-                .retain(|target| matches!(target.kind, FileKind::Metadata(place) if place != walk::Place::Category));
+                .retain(|target| matches!(target.kind, FileKind::Metadata(place) if place != Place::Category));
         }
     }
 

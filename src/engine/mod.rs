@@ -9,7 +9,7 @@ use std::path::Path;
 
 use crate::fix::{OpenHerd, Safety, Severity};
 use crate::repo::files::{LARGEST_FILE, MIB};
-use crate::repo::walk::FileKind;
+use crate::repo::target::FileKind;
 use crate::repo::{Facts, FactsError};
 use crate::rules::Rule;
 use crate::settings::Settings;

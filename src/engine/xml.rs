@@ -5,7 +5,7 @@ use super::{Job, Outcome};
 use crate::fix::Findings;
 use crate::fix::style::Style;
 use crate::repo::FactsError;
-use crate::repo::walk::Place;
+use crate::repo::target::Place;
 use crate::rules::support::metadata::{Metadata, Surroundings};
 use crate::rules::{Check, xml_syntax};
 use crate::syntax::encoding::{Decoded, decode_xml};

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::{Diagnostic, IO, Site};
 use crate::repo::files::{self, Content, Links};
 use crate::repo::projects::{MaintainerType, Projects};
-use crate::repo::walk::Target;
+use crate::repo::target::Target;
 use crate::repo::{FactsError, fold};
 use crate::rules::support::maintainers::{Maintainer, NEEDED};
 use crate::rules::xml_syntax;

@@ -7,7 +7,7 @@ use super::{Keep, Plan, Request, Site, View};
 use crate::engine::{self, Job, Outcome, Step};
 use crate::repo::FactsError;
 use crate::repo::files::{self, Content, LARGEST_FILE, Links};
-use crate::repo::walk::{FileKind, Target};
+use crate::repo::target::{FileKind, Target};
 use crate::syntax::manifest;
 
 pub const MANIFEST_FILE: &str = "Manifest";

@@ -13,7 +13,8 @@ use rayon::prelude::*;
 
 use crate::progress::Progress;
 use crate::repo::files::{self, Content, Links};
-use crate::repo::walk::{FileKind, Target, Tree};
+use crate::repo::target::{FileKind, Target};
+use crate::repo::walk::Tree;
 use crate::repo::{Facts, FactsError};
 use crate::settings::Settings;
 

@@ -95,7 +95,7 @@ impl Search<'_> {
 fn read_repos_conf(config_root: &Path, notes: &Notes) -> ReposConf {
     let mut conf = ReposConf::default();
     for start in ["usr/share/portage/config/repos.conf", "etc/portage/repos.conf"].map(|path| config_root.join(path)) {
-        let is_used = |entry: &ignore::DirEntry| !super::walk::is_hidden_or_backup(entry.file_name());
+        let is_used = |entry: &ignore::DirEntry| !super::target::is_hidden_or_backup(entry.file_name());
         let walk = ignore::WalkBuilder::new(&start)
             .standard_filters(false)
             .follow_links(true)

@@ -10,6 +10,7 @@ mod moves;
 mod packages;
 pub mod projects;
 pub mod tables;
+pub mod target;
 pub mod walk;
 
 use std::borrow::Cow;
@@ -34,10 +35,10 @@ impl FactsError {
     }
 }
 
-/// Addresses and herd names are compared without regard to letter case.
+/// Addresses and herd names are compared without regard to letter case, or to a pasted no-break space at their ends.
 pub fn fold(name: &str) -> Cow<'_, str> {
     if name.bytes().any(|byte| byte.is_ascii_uppercase() || !byte.is_ascii()) {
-        name.to_lowercase().into()
+        name.trim().to_lowercase().into()
     } else {
         name.into()
     }

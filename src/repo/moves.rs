@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Facts, FactsError, files, walk};
+use super::{Facts, FactsError, files, target};
 use crate::syntax::updates;
 
 /// For each old name, its moves in order: their place among all moves, and the new name.
@@ -16,7 +16,7 @@ impl Moves {
             let directory = repository.root.join("profiles/updates");
             let entries = files::list(&directory).map_err(|error| FactsError::at(&directory, error))?;
             let is_used =
-                |entry: &&std::fs::DirEntry| !walk::is_hidden_or_backup(&entry.file_name()) && !entry.path().is_dir();
+                |entry: &&std::fs::DirEntry| !target::is_hidden_or_backup(&entry.file_name()) && !entry.path().is_dir();
             let mut names: Vec<String> =
                 entries.iter().filter(is_used).filter_map(|entry| entry.file_name().into_string().ok()).collect();
             names.sort_by(|one, other| updates::order(one).cmp(&updates::order(other)));

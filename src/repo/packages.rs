@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::{OnceLock, PoisonError, RwLock};
 
-use super::{FactsError, files, walk};
+use super::{FactsError, files, target};
 use crate::syntax::conf::numbered_lines;
 
 #[derive(Default)]
@@ -84,7 +84,7 @@ impl Packages {
     /// The qualified names of the packages that have this name, sorted.
     pub fn named(&self, bare_name: &str) -> Vec<String> {
         let is_category =
-            |name: &String| walk::is_category(name.as_ref()) && crate::syntax::atom::is_category_name(name);
+            |name: &String| target::is_category(name.as_ref()) && crate::syntax::atom::is_category_name(name);
         let categories = self
             .directories
             .get_or_init(|| self.roots.iter().flat_map(|root| entry_names(root)).filter(is_category).collect());

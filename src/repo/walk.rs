@@ -8,34 +8,10 @@ use std::path::{Component, Path, PathBuf};
 use rayon::prelude::*;
 
 use super::projects::PROJECTS_XML;
+use super::target::{
+    FileKind, METADATA_XML, Place, Target, classify, classify_lone, is_category, is_hidden, is_hidden_or_backup,
+};
 use super::{Repository, files};
-
-pub const METADATA_XML: &str = "metadata.xml";
-const PACKAGE_MASK: &str = "package.mask";
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Place {
-    Category,
-    Package,
-    /// Outside any repository.
-    Lone,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum FileKind {
-    Metadata(Place),
-    Mask,
-    /// The repository's own `projects.xml`, which is checked but never rewritten.
-    Projects,
-}
-
-/// A file to look at. A package's `metadata.xml` is listed unseen, so it may turn out not to exist.
-#[derive(Debug, Clone)]
-pub struct Target {
-    /// From the root of its tree.
-    pub path: PathBuf,
-    pub kind: FileKind,
-}
 
 /// A repository, or the directory of a lone file, with the files that were asked for.
 #[derive(Debug, Default)]
@@ -66,42 +42,6 @@ pub struct Walk {
     pub failures: Vec<(PathBuf, io::Error)>,
     /// PATHs that are, or lie behind, a symbolic link inside a repository.
     pub links: Vec<PathBuf>,
-}
-
-pub fn is_category(name: &OsStr) -> bool {
-    !is_hidden(name) && !["metadata", "profiles", "eclass", "licenses"].iter().any(|other| name == *other)
-}
-
-fn is_hidden(name: &OsStr) -> bool {
-    name.as_encoded_bytes().starts_with(b".")
-}
-
-pub fn is_hidden_or_backup(name: &OsStr) -> bool {
-    is_hidden(name) || name.as_encoded_bytes().ends_with(b"~")
-}
-
-/// What the file at this path from a repository's root is to us.
-fn classify(path: &Path) -> Option<FileKind> {
-    match path.iter().collect::<Vec<_>>()[..] {
-        [category, file] if file == METADATA_XML && is_category(category) => Some(FileKind::Metadata(Place::Category)),
-        [category, package, file] if file == METADATA_XML && is_category(category) && !is_hidden(package) => {
-            Some(FileKind::Metadata(Place::Package))
-        }
-        [top, ref below @ ..] if top == "profiles" => (below.contains(&OsStr::new(PACKAGE_MASK))
-            && !below.iter().copied().any(is_hidden_or_backup))
-        .then_some(FileKind::Mask),
-        _ => (path == Path::new(PROJECTS_XML)).then_some(FileKind::Projects),
-    }
-}
-
-fn classify_lone(path: &Path) -> Option<FileKind> {
-    let (name, directory) = (path.file_name()?, path.parent()?);
-    if name == METADATA_XML {
-        (!directory.ends_with("files")).then_some(FileKind::Metadata(Place::Lone))
-    } else {
-        (name == PACKAGE_MASK || (directory.ends_with(PACKAGE_MASK) && !is_hidden_or_backup(name)))
-            .then_some(FileKind::Mask)
-    }
 }
 
 /// Makes a path absolute and resolves its `..`, but no link after those, so that links can still be told.

@@ -13,7 +13,7 @@ use config::{PathIgnore, Pattern};
 pub use selection::Selector;
 
 use crate::fix::Severity;
-use crate::repo::walk::FileKind;
+use crate::repo::target::FileKind;
 use crate::repo::{Sources, fold};
 use crate::rules::maintainer_edit::{self, MaintainerEdit};
 use crate::rules::support::options::RuleOptions;

@@ -66,7 +66,8 @@ fn read(bytes: &[u8]) -> Result<Meaning, xml::reader::Error> {
     Ok(meaning)
 }
 
-/// Runs a subset of the rules on generated files, checks what holds for every kind of file, and gives each before and after.
+/// Runs a subset of the rules on generated files, checks what holds for every kind of file, and gives each before and
+/// after.
 fn rewrite(
     dice: &mut Dice,
     path: fn(usize) -> String,

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use crate::engine::Step;
 use crate::plan::FilePlan;
-use crate::repo::walk::{FileKind, Place};
+use crate::repo::target::{FileKind, Place};
 use crate::settings::CommitBy;
 use crate::syntax::manifest;
 

@@ -18,7 +18,7 @@ use crate::plan::{Change, FilePlan, MANIFEST_FILE, Plan, Site, Source};
 use crate::printable;
 use crate::repo::files::{self, Content, LARGEST_FILE, Links};
 use crate::repo::git::Git;
-use crate::repo::walk::FileKind;
+use crate::repo::target::FileKind;
 
 pub struct Checkout {
     /// libgit2's handles cannot be shared between threads.

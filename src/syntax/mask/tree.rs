@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::NO_BREAK_SPACE;
 use super::author::AuthorLine;
 use crate::syntax::{Span, SyntaxError, after_bom};
 
@@ -49,7 +50,7 @@ impl<'a> Line<'a> {
     /// What follows a comment's `#` and one space.
     pub fn text(&self) -> &'a str {
         let rest = self.content.strip_prefix('#').unwrap_or_default();
-        rest.strip_prefix([' ', '\t']).unwrap_or(rest)
+        rest.strip_prefix([' ', '\t', NO_BREAK_SPACE]).unwrap_or(rest)
     }
 
     pub fn text_span(&self) -> Span {

@@ -1,5 +1,7 @@
 //! Builds the tree from xmlparser's tokens, with the well-formedness checks that a tokenizer lacks.
 
+mod shortcut;
+
 use std::collections::HashSet;
 
 use xmlparser::{ElementEnd, StrSpan, Token, Tokenizer};
@@ -90,36 +92,6 @@ impl<'a> Builder<'a> {
             }
             is_first = false;
         }
-    }
-
-    /// Takes the commonest tokens without the tokenizer, which halves the time of parsing: text of plain ASCII, a start
-    /// tag without attributes, and the end tag that is due. Gives the offset behind the token.
-    fn shortcut(&mut self, at: usize) -> Result<Option<usize>, SyntaxError> {
-        let rest = &self.document.source.as_bytes()[at..];
-        Ok(match rest {
-            _ if self.open == 0 => None,
-            [b'<', b'/', tag @ ..] => {
-                let name = self.document.nodes[self.open].name.as_bytes();
-                let end = (tag.get(name.len()) == Some(&b'>') && tag.starts_with(name))
-                    .then_some(at + name.len() + "</>".len());
-                end.inspect(|&end| self.close(Span::new(at, end)))
-            }
-            [b'<', tag @ ..] if tag.first().is_some_and(u8::is_ascii_lowercase) => {
-                let length = tag.iter().take_while(|byte| matches!(byte, b'a'..=b'z' | b'-')).count();
-                if tag.get(length) != Some(&b'>') {
-                    return Ok(None);
-                }
-                let bracket = Span::new(at + 1 + length, at + 2 + length);
-                self.start_element(Span::new(at, bracket.start))?;
-                self.end_start_tag(bracket)?;
-                Some(bracket.end)
-            }
-            _ => plain_text(rest).map(|(length, kind, is_tidy)| {
-                self.push_leaf(kind, Span::new(at, at + length));
-                self.document.nodes[self.previous].is_tidy = is_tidy;
-                at + length
-            }),
-        })
     }
 
     /// Reads one token, or all those of a start tag, and gives the offset behind them.
@@ -320,27 +292,6 @@ impl<'a> Builder<'a> {
         self.document.nodes[0].subtree_end = Small::new(self.document.nodes.len());
         Ok(())
     }
-}
-
-/// The text up to the next `<`, if it is ASCII that needs no check: its length, its kind and whether it is tidy.
-fn plain_text(bytes: &[u8]) -> Option<(usize, Kind, bool)> {
-    let lead = bytes.iter().take_while(|&&byte| text::is_space(byte.into())).count();
-    if bytes.get(lead) == Some(&b'<') {
-        return (lead > 0).then_some((lead, Kind::Space, false));
-    }
-    let (mut is_tidy, mut previous) = (lead == 0, 0);
-    for (length, &byte) in bytes.iter().enumerate().skip(lead) {
-        match byte {
-            b'<' => return Some((length, Kind::Text, is_tidy && previous != b' ')),
-            b'&' | b']' => return None,
-            b'!'..=b'~' => {}
-            b' ' => is_tidy &= previous != b' ',
-            b'\t' | b'\n' | b'\r' => is_tidy = false,
-            _ => return None,
-        }
-        previous = byte;
-    }
-    None
 }
 
 #[cfg(test)]
