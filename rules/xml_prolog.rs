@@ -82,6 +82,11 @@ fn doctype(metadata: &Metadata, findings: &mut Findings) {
     }
     let mut items = metadata.document.top().items().skip(1);
     let existing = items.clone().find(|item| item.kind() == Kind::Doctype);
+    if let Some(swallowing) = existing.filter(|doctype| doctype.raw()[1..].contains('<')) {
+        findings
+            .warning(swallowing.span(), "the DOCTYPE holds markup, which replacing it would lose; is a quote missing?");
+        return;
+    }
     let second = items.next().filter(|&second| Some(second) == existing);
     let rest = source[second.map_or(DECLARATION.len(), |doctype| doctype.span().end)..].trim_start_matches(is_blank);
     let lines = ["\n", standard, if rest.starts_with('\n') { "" } else { "\n" }].concat();

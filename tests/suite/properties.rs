@@ -239,12 +239,13 @@ fn another_parser_agrees_on_what_is_well_formed() {
         let our_fault = ours.lines().find(|line| line.starts_with(&prefix));
         let their_fault = theirs.lines().find(|line| line.starts_with(&prefix) && line.contains("parser error"));
         // The contract tolerates space before the declaration. libxml2 only warns of a version that XML 1.0 forbids,
-        // and knows more spellings of an encoding's name.
-        let may_differ = (text.starts_with(' ') && our_fault.is_none())
+        // lets the space after `<!DOCTYPE` be missing, and knows more spellings of an encoding's name.
+        let may_differ = (text.contains("<!DOCTYPE") && !text.contains("<!DOCTYPE ") && our_fault.is_some())
+            || (text.starts_with(' ') && our_fault.is_none())
             || our_fault
                 .is_some_and(|fault| fault.contains("declaration is malformed") || fault.contains("as its declared"));
         assert!(
-            our_fault.is_some() == their_fault.is_some() || may_differ || text.contains("<!DOCTYPEpkg"),
+            our_fault.is_some() == their_fault.is_some() || may_differ,
             "{our_fault:?} against {their_fault:?}:\n{text}"
         );
         malformed += usize::from(our_fault.is_some());
