@@ -63,7 +63,7 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
                 .report(
                     findings,
                     Span::at(top.start),
-                    format!("the file conforms to GLEP 84, and can say so with `{HEADER}`"),
+                    format!("the file lacks `{HEADER}`, and conforms once all fixes are made"),
                 )
                 .fix(Fix::safe("add the GLEP 84 header", edits)),
         };

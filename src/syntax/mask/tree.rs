@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::NO_BREAK_SPACE;
 use super::author::AuthorLine;
-use crate::syntax::{Span, SyntaxError, after_bom};
+use crate::syntax::{BOM, Span, SyntaxError, after_bom};
 
 pub const HEADER: &str = "# Uses GLEP 84 format";
 const END_OF_EXAMPLES: &str = "#--- END OF EXAMPLES ---";
@@ -125,6 +125,15 @@ fn split_lines(source: &str) -> Result<Vec<Line<'_>>, SyntaxError> {
                 _ => "the file holds a NUL byte, so it is binary or UTF-16; save it as UTF-8",
             };
             return Err(SyntaxError::new(span.start + at, message));
+        }
+        // Taking away the space before it would make it the file's mark, and so change how this line is read.
+        if content.starts_with(BOM)
+            && source[after_bom(source)..span.start].bytes().rev().all(|byte| byte.is_ascii_whitespace())
+        {
+            return Err(SyntaxError::new(
+                span.start,
+                "a byte order mark stands here, and not at the very start; delete it",
+            ));
         }
         let kind = match content.chars().next() {
             None => LineKind::Blank,
