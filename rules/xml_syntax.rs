@@ -22,6 +22,8 @@ becomes `&amp;`, and Latin-1 bytes in a file that claims UTF-8 are transcoded.",
     },
 };
 
+const MOST_AMPERSANDS: usize = 1000;
+
 /// Says why a text could not be decoded or parsed. Either every finding has a fix, or none has.
 pub fn diagnose(text: &str, decoding: Option<DecodeError>, findings: &mut Findings) {
     let mut report = |error: SyntaxError, fix: Option<Fix>| {
@@ -36,10 +38,14 @@ pub fn diagnose(text: &str, decoding: Option<DecodeError>, findings: &mut Findin
     }
     match ampersands {
         Err(error) => report(error, None),
-        Ok(errors) => {
-            for error in errors {
-                let escape = Edit::insert(error.offset + 1, "amp;");
-                report(error, Some(Fix::risky("escape bare ampersands", [escape])));
+        Ok(offsets) => {
+            // Each is a finding of its own, as far as anybody would read them.
+            for group in offsets.chunks(offsets.len().div_ceil(MOST_AMPERSANDS).max(1)) {
+                let escapes = group.iter().map(|offset| Edit::insert(offset + 1, "amp;"));
+                report(
+                    SyntaxError::new(group[0], xml::BARE_AMPERSAND),
+                    Some(Fix::risky("escape bare ampersands", escapes)),
+                );
             }
         }
     }

@@ -1,16 +1,24 @@
 //! Which packages and categories exist. The disk is asked only about names that come up, and once for each.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{OnceLock, PoisonError, RwLock};
 
 use super::{FactsError, files, target};
+use crate::syntax::atom::is_category_name;
 use crate::syntax::conf::numbered_lines;
+
+/// Trying this many names in every category costs about as much as listing the categories once.
+const PROBES_PER_LISTING: usize = 32;
 
 #[derive(Default)]
 struct Answers<T>(RwLock<HashMap<String, T>>);
 
 impl<T: Clone> Answers<T> {
+    fn count(&self) -> usize {
+        self.0.read().unwrap_or_else(PoisonError::into_inner).len()
+    }
+
     fn get(&self, name: &str, ask: impl FnOnce() -> T) -> T {
         let known = self.0.read().unwrap_or_else(PoisonError::into_inner).get(name).cloned();
         known.unwrap_or_else(|| {
@@ -29,6 +37,8 @@ pub struct Packages {
     holds_packages: Answers<bool>,
     by_bare_name: Answers<Vec<String>>,
     directories: OnceLock<BTreeSet<String>>,
+    /// Every `category/entry`, once many names have been asked for.
+    listing: OnceLock<HashSet<String>>,
     listed_categories: OnceLock<Result<BTreeSet<String>, FactsError>>,
 }
 
@@ -83,17 +93,23 @@ impl Packages {
 
     /// The qualified names of the packages that have this name, sorted.
     pub fn named(&self, bare_name: &str) -> Vec<String> {
-        let is_category =
-            |name: &String| target::is_category(name.as_ref()) && crate::syntax::atom::is_category_name(name);
+        let is_category = |name: &String| target::is_category(name.as_ref()) && is_category_name(name);
         let categories = self
             .directories
             .get_or_init(|| self.roots.iter().flat_map(|root| entry_names(root)).filter(is_category).collect());
-        self.by_bare_name.get(bare_name, || {
-            categories
+        let list_all = || {
+            let list = |directory: PathBuf, category| {
+                entry_names(&directory).map(move |package| format!("{category}/{package}"))
+            };
+            self.roots
                 .iter()
-                .map(|category| format!("{category}/{bare_name}"))
-                .filter(|name| self.is_on_disk(name))
+                .flat_map(|root| categories.iter().flat_map(move |category| list(root.join(category), category)))
                 .collect()
+        };
+        self.by_bare_name.get(bare_name, || {
+            let listing = (self.by_bare_name.count() >= PROBES_PER_LISTING).then(|| self.listing.get_or_init(list_all));
+            let candidates = categories.iter().map(|category| format!("{category}/{bare_name}"));
+            candidates.filter(|name| listing.is_none_or(|all| all.contains(name)) && self.is_on_disk(name)).collect()
         })
     }
 

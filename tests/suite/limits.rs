@@ -98,3 +98,25 @@ fn a_name_that_is_not_utf8_is_fixed_and_shown() {
     sandbox.run("--commit").exits(0);
     assert_eq!(sandbox.summaries(), [r"a/caf\xe9: convert herds to maintainers"]);
 }
+
+#[test]
+fn a_flood_of_ampersands_is_summed_up_and_still_fixed() {
+    let sandbox = Sandbox::new();
+    let file = |text: &str| package(&format!("{ANN}\n<longdescription>{}</longdescription>", text.repeat(200_000)));
+    assert_eq!(capped(sandbox.write(DEMO, file("&")), "--check").exits(1).out.lines().count(), 1000);
+    capped(&sandbox, "--write --unsafe-fixes").exits(0);
+    assert!(sandbox.read(DEMO) == file("&amp;"));
+}
+
+#[test]
+fn bare_names_are_found_however_many_are_asked_for() {
+    let sandbox = Sandbox::new();
+    let file = |last: &str| {
+        package(&format!(
+            "{ANN}\n<longdescription>{}<pkg>{last}</pkg></longdescription>",
+            (0..100).map(|number| format!("<pkg>a/gone{number}</pkg> ")).collect::<String>()
+        ))
+    };
+    capped(sandbox.write(DEMO, file("ffmpeg")), "--write").exits(0);
+    assert_eq!(sandbox.read(DEMO), file("media-video/ffmpeg"));
+}

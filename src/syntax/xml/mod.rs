@@ -7,7 +7,7 @@ mod explain;
 pub mod text;
 mod tree;
 
-pub use build::{bare_ampersands, parse};
+pub use build::{BARE_AMPERSAND, bare_ampersands, parse};
 pub use tree::{Attribute, Document, Kind, Node};
 
 /// The deepest nesting of elements that is read.

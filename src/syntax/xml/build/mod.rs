@@ -13,7 +13,7 @@ use super::{MAX_DEPTH, declaration, doctype};
 use crate::syntax::position::line_of;
 use crate::syntax::{Span, SyntaxError, after_bom};
 
-const BARE_AMPERSAND: &str = "`&` starts no reference; write `&amp;`";
+pub const BARE_AMPERSAND: &str = "`&` starts no reference; write `&amp;`";
 
 /// Parses well-formed XML 1.0. White space before the declaration is tolerated.
 pub fn parse(source: &str) -> Result<Document<'_>, SyntaxError> {
@@ -24,13 +24,9 @@ pub fn parse(source: &str) -> Result<Document<'_>, SyntaxError> {
     }
 }
 
-/// The bare `&`s of a text that has no other fault.
-pub fn bare_ampersands(source: &str) -> Result<Vec<SyntaxError>, SyntaxError> {
-    Ok(Builder::run(source)?
-        .bare_ampersands
-        .into_iter()
-        .map(|offset| SyntaxError::new(offset, BARE_AMPERSAND))
-        .collect())
+/// The offsets of the bare `&`s in a text that has no other fault.
+pub fn bare_ampersands(source: &str) -> Result<Vec<usize>, SyntaxError> {
+    Ok(Builder::run(source)?.bare_ampersands)
 }
 
 struct Builder<'a> {
