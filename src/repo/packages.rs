@@ -4,6 +4,8 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{OnceLock, PoisonError, RwLock};
 
+use rustix::fs::AtFlags;
+
 use super::{FactsError, files, target};
 use crate::syntax::atom::is_category_name;
 use crate::syntax::conf::numbered_lines;
@@ -36,7 +38,8 @@ pub struct Packages {
     exists: Answers<bool>,
     holds_packages: Answers<bool>,
     by_bare_name: Answers<Vec<String>>,
-    directories: OnceLock<BTreeSet<String>>,
+    /// The category directories of each root.
+    directories: OnceLock<Vec<Vec<String>>>,
     /// Every `category/entry`, once many names have been asked for.
     listing: OnceLock<HashSet<String>>,
     listed_categories: OnceLock<Result<BTreeSet<String>, FactsError>>,
@@ -65,11 +68,7 @@ impl Packages {
     }
 
     pub fn exists(&self, qualified_name: &str) -> bool {
-        self.exists.get(qualified_name, || self.is_on_disk(qualified_name))
-    }
-
-    fn is_on_disk(&self, qualified_name: &str) -> bool {
-        self.roots.iter().any(|root| has_ebuild(&root.join(qualified_name)))
+        self.exists.get(qualified_name, || self.roots.iter().any(|root| has_ebuild(&root.join(qualified_name))))
     }
 
     pub fn category_exists(&self, name: &str) -> Result<bool, FactsError> {
@@ -96,20 +95,32 @@ impl Packages {
         let is_category = |name: &String| target::is_category(name.as_ref()) && is_category_name(name);
         let categories = self
             .directories
-            .get_or_init(|| self.roots.iter().flat_map(|root| entry_names(root)).filter(is_category).collect());
+            .get_or_init(|| self.roots.iter().map(|root| entry_names(root).filter(is_category).collect()).collect());
+        let by_root = || self.roots.iter().zip(categories);
+        let list = |root: &Path, category| {
+            entry_names(&root.join(category)).map(move |package| format!("{category}/{package}"))
+        };
         let list_all = || {
-            let list = |directory: PathBuf, category| {
-                entry_names(&directory).map(move |package| format!("{category}/{package}"))
-            };
-            self.roots
-                .iter()
-                .flat_map(|root| categories.iter().flat_map(move |category| list(root.join(category), category)))
+            by_root()
+                .flat_map(|(root, categories)| {
+                    categories.iter().flat_map(move |category: &String| list(root, category))
+                })
                 .collect()
         };
         self.by_bare_name.get(bare_name, || {
             let listing = (self.by_bare_name.count() >= PROBES_PER_LISTING).then(|| self.listing.get_or_init(list_all));
-            let candidates = categories.iter().map(|category| format!("{category}/{bare_name}"));
-            candidates.filter(|name| listing.is_none_or(|all| all.contains(name)) && self.is_on_disk(name)).collect()
+            let mut found = BTreeSet::new();
+            for (root, categories) in by_root() {
+                // Nearly all of these fail, and do so soonest from an open directory.
+                let Ok(directory) = std::fs::File::open(root) else { continue };
+                let is_there = |name: &String| match listing {
+                    Some(all) => all.contains(name),
+                    None => rustix::fs::statat(&directory, name, AtFlags::empty()).is_ok(),
+                };
+                let candidates = categories.iter().map(|category| format!("{category}/{bare_name}")).filter(is_there);
+                found.extend(candidates.filter(|name| has_ebuild(&root.join(name))));
+            }
+            found.into_iter().collect()
         })
     }
 
