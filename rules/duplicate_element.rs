@@ -170,9 +170,7 @@ fn merge(metadata: &Metadata, nodes: &[Node], findings: &mut Findings) {
 }
 
 fn overlaps(metadata: &Metadata, findings: &mut Findings) {
-    let versions = LazyCell::new(|| {
-        metadata.package_name().map(|name| metadata.facts.packages().versions(name)).unwrap_or_default()
-    });
+    let versions = LazyCell::new(|| metadata.ebuild_versions());
     let mut covered = HashMap::new();
     for known in metadata.current().filter(|known| {
         matches!(known.definition.content, Content::Prose(_)) && known.node.attribute("restrict").is_some()

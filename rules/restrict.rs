@@ -22,9 +22,7 @@ Ebuilds are not read, so a slot is not checked.",
 };
 
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
-    let versions = LazyCell::new(|| {
-        metadata.package_name().map(|name| metadata.facts.packages().versions(name)).unwrap_or_default()
-    });
+    let versions = LazyCell::new(|| metadata.ebuild_versions());
     for known in &metadata.known {
         let Some(attribute) =
             known.node.attribute("restrict").filter(|_| known.definition.attribute("restrict").is_some())

@@ -87,6 +87,11 @@ impl<'a> Metadata<'a> {
         self.path.parent().filter(|_| self.place == Place::Package)?.to_str()
     }
 
+    /// The versions of the package's ebuilds. Each call lists its directory.
+    pub fn ebuild_versions(&self) -> Vec<String> {
+        self.package_name().map(|name| self.facts.packages().versions(name)).unwrap_or_default()
+    }
+
     /// The root that the file's directory calls for.
     pub fn expected_root(&self) -> Option<&'static str> {
         match self.place {

@@ -9,10 +9,9 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use crate::plan::{Change, FilePlan, MANIFEST_FILE, Plan, Site};
+use crate::plan::{Change, FilePlan, Plan, Site};
 use crate::progress::Progress;
 use crate::repo::files::{self, Content, Links};
-use crate::repo::target::FileKind;
 
 /// Writes every planned file. Those that fail leave the plan, and get an error.
 pub fn write_all(plan: &mut Plan, progress: Progress) {
@@ -39,9 +38,7 @@ pub fn write_all(plan: &mut Plan, progress: Progress) {
 pub fn sweep(sites: &[Site]) {
     for site in sites {
         site.tree.targets.par_iter().for_each(|target| {
-            let path = site.tree.path_of(target);
-            let manifest = matches!(target.kind, FileKind::Metadata(_)).then(|| path.with_file_name(MANIFEST_FILE));
-            for leftover in manifest.iter().chain([&path]).map(|path| temporary_name(path)) {
+            for leftover in site.tree.written_paths(target).map(|path| temporary_name(&path)) {
                 // There is almost never one, and one that will not go is reported when it is in the way.
                 let _ = fs::remove_file(leftover);
             }

@@ -21,11 +21,7 @@ pub fn write(out: &mut dyn Write, command: Command) -> io::Result<()> {
     command.get_subcommands().for_each(|subcommand| describe(&mut roff, "glepfix", subcommand));
     roff.control("SH", ["RULES"]);
     for rule in REGISTRY {
-        entry(
-            &mut roff,
-            bold(rule.name),
-            &format!("{}{}", rule.subject.replace('`', ""), if rule.is_default { "" } else { " (off by default)" }),
-        );
+        entry(&mut roff, bold(rule.name), &super::manual::one_line(rule));
     }
     roff.control("SH", ["NOTES"]).control("nf", []);
     for line in command.get_after_help().map(ToString::to_string).unwrap_or_default().lines() {

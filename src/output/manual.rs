@@ -3,15 +3,12 @@
 use crate::rules::{Check, Example, REGISTRY, Rule};
 
 pub fn list() -> String {
-    let row = |rule: &&Rule| {
-        format!(
-            "{:18} {}{}\n",
-            rule.name,
-            rule.subject.replace('`', ""),
-            if rule.is_default { "" } else { " (off by default)" }
-        )
-    };
-    REGISTRY.iter().map(row).collect()
+    REGISTRY.iter().map(|rule| format!("{:18} {}\n", rule.name, one_line(rule))).collect()
+}
+
+/// A rule's subject as plain text.
+pub fn one_line(rule: &Rule) -> String {
+    rule.subject.replace('`', "") + if rule.is_default { "" } else { " (off by default)" }
 }
 
 pub fn explain(rule: &Rule) -> String {

@@ -10,8 +10,6 @@ use crate::repo::files::{self, Content, LARGEST_FILE, Links};
 use crate::repo::target::{FileKind, Target};
 use crate::syntax::manifest;
 
-pub const MANIFEST_FILE: &str = "Manifest";
-
 #[derive(Debug)]
 pub struct Change {
     /// The real path.
@@ -156,10 +154,7 @@ fn manifest_change(
     metadata: &[u8],
     request: Request,
 ) -> Result<Option<Change>, Box<Diagnostic>> {
-    if !site.settings.updates_manifests || !matches!(target.kind, FileKind::Metadata(_)) {
-        return Ok(None);
-    }
-    let inside = target.path.with_file_name(MANIFEST_FILE);
+    let Some(inside) = target.manifest().filter(|_| site.settings.updates_manifests) else { return Ok(None) };
     let (path, shown) = (site.tree.root.join(&inside), site.shown_root.join(&inside));
     let unreadable = |error| {
         Box::new(Diagnostic::error(

@@ -8,7 +8,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 pub use diagnostic::{Diagnostic, IO};
-pub use file::{Change, FilePlan, MANIFEST_FILE};
+pub use file::{Change, FilePlan};
 use rayon::prelude::*;
 
 use crate::progress::Progress;

@@ -32,6 +32,13 @@ pub struct Target {
     pub kind: FileKind,
 }
 
+impl Target {
+    /// Where a Manifest that checksums this file would be, from the root of its tree.
+    pub fn manifest(&self) -> Option<PathBuf> {
+        matches!(self.kind, FileKind::Metadata(_)).then(|| self.path.with_file_name("Manifest"))
+    }
+}
+
 pub fn is_category(name: &OsStr) -> bool {
     !is_hidden(name) && !["metadata", "profiles", "eclass", "licenses"].iter().any(|other| name == *other)
 }

@@ -26,6 +26,11 @@ impl Tree {
     pub fn path_of(&self, target: &Target) -> PathBuf {
         joined(&[self.root.as_os_str(), target.path.as_os_str()])
     }
+
+    /// The real paths that fixing a target may write to: its Manifest's and its own.
+    pub fn written_paths(&self, target: &Target) -> impl Iterator<Item = PathBuf> + use<> {
+        target.manifest().map(|manifest| self.root.join(manifest)).into_iter().chain([self.path_of(target)])
+    }
 }
 
 /// `Path::join` with a single allocation, for what is done for every file.

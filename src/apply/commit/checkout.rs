@@ -14,11 +14,10 @@ use super::index::Update;
 use super::locks;
 use super::pack::{Kind, object_id};
 use crate::apply::lock::DirectoryLock;
-use crate::plan::{Change, FilePlan, MANIFEST_FILE, Plan, Site, Source};
+use crate::plan::{Change, FilePlan, Plan, Site, Source};
 use crate::printable;
 use crate::repo::files::{self, Content, LARGEST_FILE, Links};
 use crate::repo::git::Git;
-use crate::repo::target::FileKind;
 
 pub struct Checkout {
     /// libgit2's handles cannot be shared between threads.
@@ -143,9 +142,7 @@ impl Checkout {
             trees: HashMap::from([(PathBuf::new(), Some(git.repository.find_commit(head)?.tree()?))]),
         };
         for target in &site.tree.targets {
-            let path = site.tree.path_of(target);
-            let manifest = matches!(target.kind, FileKind::Metadata(_)).then(|| path.with_file_name(MANIFEST_FILE));
-            for path in manifest.into_iter().chain([path]) {
+            for path in site.tree.written_paths(target) {
                 if let Some((id, ObjectType::Blob)) = directories.entry(git.name_of(&path))? {
                     self.committed.insert(path, id);
                 }
