@@ -41,18 +41,32 @@ fn check<'a>(metadata: &Metadata<'a>, findings: &mut Findings) -> Checked {
     // Most elements are the only one of their name among their siblings, which is cheaper to see than their keys.
     let has_namesake = |&Known { node, .. }: &Known<'a>| {
         let is_met = |step: fn(Node<'a>) -> Option<Node<'a>>| {
-            std::iter::successors(step(node), |&from| step(from)).any(|other| other.name() == node.name())
+            std::iter::successors(step(node), |&from| step(from))
+                .any(|other| other.name() == node.name())
         };
         is_met(Node::next) || is_met(Node::previous)
     };
-    let mut identified: Vec<(Identity, Known)> =
-        metadata.current().filter(has_namesake).filter_map(|known| Some((identity(known, None)?, known))).collect();
+    let mut identified: Vec<(Identity, Known)> = metadata
+        .current()
+        .filter(has_namesake)
+        .filter_map(|known| Some((identity(known, None)?, known)))
+        .collect();
     identified.sort_by(|one, other| one.0.cmp(&other.0));
-    for group in identified.chunk_by(|one, other| one.0 == other.0).filter(|group| group.len() > 1) {
-        let (definition, nodes) =
-            (group[0].1.definition, group.iter().map(|(_, known)| known.node).collect::<Vec<_>>());
+    for group in identified
+        .chunk_by(|one, other| one.0 == other.0)
+        .filter(|group| group.len() > 1)
+    {
+        let (definition, nodes) = (
+            group[0].1.definition,
+            group
+                .iter()
+                .map(|(_, known)| known.node)
+                .collect::<Vec<_>>(),
+        );
         match definition.content {
-            Content::Container(Parent::Use | Parent::Slots | Parent::Upstream) => merge(metadata, &nodes, findings),
+            Content::Container(Parent::Use | Parent::Slots | Parent::Upstream) => {
+                merge(metadata, &nodes, findings)
+            }
             _ => remove_repeats(metadata, definition, &nodes, findings),
         }
     }
@@ -63,7 +77,11 @@ fn check<'a>(metadata: &Metadata<'a>, findings: &mut Findings) -> Checked {
 /// Nothing if the element may repeat, or lacks what would identify it. The `ignored` key is left blank.
 fn identity(Known { node, definition }: Known<'_>, ignored: Option<Key>) -> Option<Identity<'_>> {
     let mut values = [Cow::Borrowed(""), Cow::Borrowed("")];
-    for (value, &key) in values.iter_mut().zip(definition.keys?).filter(|(_, key)| Some(**key) != ignored) {
+    for (value, &key) in values
+        .iter_mut()
+        .zip(definition.keys?)
+        .filter(|(_, key)| Some(**key) != ignored)
+    {
         *value = match key {
             Key::Language => language(node),
             Key::Versions => restriction(node),
@@ -84,13 +102,20 @@ fn folded(text: Cow<'_, str>) -> Cow<'_, str> {
 }
 
 fn language(element: Node<'_>) -> Cow<'_, str> {
-    element.attribute("lang").map_or("en".into(), |lang| folded(lang.value()))
+    element
+        .attribute("lang")
+        .map_or("en".into(), |lang| folded(lang.value()))
 }
 
 /// The attributes that are not keys by another spelling, in one order.
 fn other_attributes(element: Node<'_>) -> Vec<(&str, Cow<'_, str>)> {
-    let others = element.attributes().iter().filter(|attribute| !matches!(attribute.name, "lang" | "restrict"));
-    let mut pairs: Vec<_> = others.map(|attribute| (attribute.name, attribute.value())).collect();
+    let others = element
+        .attributes()
+        .iter()
+        .filter(|attribute| !matches!(attribute.name, "lang" | "restrict"));
+    let mut pairs: Vec<_> = others
+        .map(|attribute| (attribute.name, attribute.value()))
+        .collect();
     pairs.sort();
     pairs
 }
@@ -107,30 +132,57 @@ fn meaning(element: Node) -> String {
         _ => {
             let text: String = element
                 .children()
-                .map(|child| if child.is_element() { meaning(child).into() } else { child.own_text() })
+                .map(|child| {
+                    if child.is_element() {
+                        meaning(child).into()
+                    } else {
+                        child.own_text()
+                    }
+                })
                 .collect();
-            lines(text.trim()).map(|(line, _)| collapse(line)).collect::<Vec<_>>().join("\n")
+            lines(text.trim())
+                .map(|(line, _)| collapse(line))
+                .collect::<Vec<_>>()
+                .join("\n")
         }
     };
     // XML cannot hold these control characters, so no text can pass for structure.
     format!(
         "\u{1}{} {:?}\u{2}{content}\u{3}",
         element.name(),
-        (language(element), restriction(element), other_attributes(element))
+        (
+            language(element),
+            restriction(element),
+            other_attributes(element)
+        )
     )
 }
 
-fn remove_repeats(metadata: &Metadata, definition: &'static Definition, nodes: &[Node], findings: &mut Findings) {
+fn remove_repeats(
+    metadata: &Metadata,
+    definition: &'static Definition,
+    nodes: &[Node],
+    findings: &mut Findings,
+) {
     let (name, mut seen) = (definition.name, std::collections::HashSet::new());
     for (index, &node) in nodes.iter().enumerate() {
         if !seen.insert(meaning(node)) {
             let fix = Fix::safe("remove duplicate elements", metadata.style.remove(&[node]))
                 .with_detail(format!("remove a repeated <{name}>"));
-            findings.error(node.start_tag(), format!("this `<{name}>` repeats an earlier one exactly")).fix(fix);
+            findings
+                .error(
+                    node.start_tag(),
+                    format!("this `<{name}>` repeats an earlier one exactly"),
+                )
+                .fix(fix);
         } else if index > 0 {
-            let keys = identity(Known { node, definition }, None).map(|(_, _, keys)| keys).unwrap_or_default();
-            let subject =
-                Some(&keys[0]).filter(|key| !key.is_empty()).map(|key| format!(" for `{key}`")).unwrap_or_default();
+            let keys = identity(Known { node, definition }, None)
+                .map(|(_, _, keys)| keys)
+                .unwrap_or_default();
+            let subject = Some(&keys[0])
+                .filter(|key| !key.is_empty())
+                .map(|key| format!(" for `{key}`"))
+                .unwrap_or_default();
             findings.error(
                 node.start_tag(),
                 format!("this is a second `<{name}>`{subject}, and differs from the first; merge the two by hand"),
@@ -140,13 +192,22 @@ fn remove_repeats(metadata: &Metadata, definition: &'static Definition, nodes: &
 }
 
 fn merge(metadata: &Metadata, nodes: &[Node], findings: &mut Findings) {
-    let Some((&first, repeats)) = nodes.split_first() else { return };
-    let (name, attributes, is_clean) = (first.name(), other_attributes(first), first.stray_text().is_none());
-    let (mergeable, others): (Vec<Node>, Vec<Node>) = repeats
+    let Some((&first, repeats)) = nodes.split_first() else {
+        return;
+    };
+    let (name, attributes, is_clean) = (
+        first.name(),
+        other_attributes(first),
+        first.stray_text().is_none(),
+    );
+    let (mergeable, others): (Vec<Node>, Vec<Node>) = repeats.iter().partition(|&&repeat| {
+        is_clean && repeat.stray_text().is_none() && other_attributes(repeat) == attributes
+    });
+    let children: Vec<Markup> = mergeable
         .iter()
-        .partition(|&&repeat| is_clean && repeat.stray_text().is_none() && other_attributes(repeat) == attributes);
-    let children: Vec<Markup> =
-        mergeable.iter().flat_map(|&repeat| Luggage::contents(repeat)).map(|luggage| luggage.markup()).collect();
+        .flat_map(|&repeat| Luggage::contents(repeat))
+        .map(|luggage| luggage.markup())
+        .collect();
     let mut edits = xml::cut(&mergeable);
     if !children.is_empty() {
         edits.extend(metadata.style.append(first, &children));
@@ -156,7 +217,10 @@ fn merge(metadata: &Metadata, nodes: &[Node], findings: &mut Findings) {
         let fix = Fix::safe("merge duplicate elements", std::mem::take(&mut edits))
             .with_detail(format!("merge several <{name}> into one"));
         findings
-            .error(repeat.start_tag(), format!("this `<{name}>` is a second one; its children belong in the first"))
+            .error(
+                repeat.start_tag(),
+                format!("this `<{name}>` is a second one; its children belong in the first"),
+            )
             .fix(fix);
     }
     for repeat in others {
@@ -173,21 +237,29 @@ fn overlaps(metadata: &Metadata, findings: &mut Findings) {
     let versions = LazyCell::new(|| metadata.ebuild_versions());
     let mut covered = HashMap::new();
     for known in metadata.current().filter(|known| {
-        matches!(known.definition.content, Content::Prose(_)) && known.node.attribute("restrict").is_some()
+        matches!(known.definition.content, Content::Prose(_))
+            && known.node.attribute("restrict").is_some()
     }) {
         let value = Rc::<str>::from(restriction(known.node));
         // Ebuilds are not read, so we cannot know what a slot covers.
-        let atom =
-            Atom::parse(&value).ok().filter(|atom| atom.slot.is_none() && Some(atom.name) == metadata.package_name());
-        let (Some(atom), Some(subject)) = (atom, identity(known, Some(Key::Versions))) else { continue };
+        let atom = Atom::parse(&value)
+            .ok()
+            .filter(|atom| atom.slot.is_none() && Some(atom.name) == metadata.package_name());
+        let (Some(atom), Some(subject)) = (atom, identity(known, Some(Key::Versions))) else {
+            continue;
+        };
         let mut clash = None;
-        for version in versions.iter().filter(|text| Version::parse(text).is_some_and(|version| atom.admits(version))) {
+        for version in versions
+            .iter()
+            .filter(|text| Version::parse(text).is_some_and(|version| atom.admits(version)))
+        {
             match covered.entry((subject.clone(), version)) {
                 Entry::Vacant(free) => {
                     free.insert(value.clone());
                 }
                 Entry::Occupied(taken) => {
-                    clash = clash.or((*taken.get() != value).then(|| (taken.get().clone(), version)))
+                    clash =
+                        clash.or((*taken.get() != value).then(|| (taken.get().clone(), version)))
                 }
             }
         }

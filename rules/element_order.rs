@@ -33,10 +33,18 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
             .position(|known| known.name == element.name() || element.name() == "herd")
             .unwrap_or(usize::MAX)
     };
-    let top_comment = needed_comments(metadata).next().filter(|&comment| metadata.root.items().next() == Some(comment));
+    let top_comment = needed_comments(metadata)
+        .next()
+        .filter(|&comment| metadata.root.items().next() == Some(comment));
     sort(metadata.root, top_comment, rank, "sort elements", findings);
     for flags in metadata.all(Parent::Package, "use") {
-        sort(flags, None, |flag| (flag.name() != "flag", flag.attribute_value("name")), "sort USE flags", findings);
+        sort(
+            flags,
+            None,
+            |flag| (flag.name() != "flag", flag.attribute_value("name")),
+            "sort USE flags",
+            findings,
+        );
     }
     Ok(())
 }
@@ -49,30 +57,43 @@ fn sort<'a, Key: Ord>(
     summary: &'static str,
     findings: &mut Findings,
 ) {
-    let Some((_, misplaced)) =
-        container.elements().zip(container.elements().skip(1)).find(|&(one, next)| key(one) > key(next))
+    let Some((_, misplaced)) = container
+        .elements()
+        .zip(container.elements().skip(1))
+        .find(|&(one, next)| key(one) > key(next))
     else {
         return;
     };
     let finding = findings.warning(
         misplaced.start_tag(),
-        format!("this `<{}>` is out of order, and belongs further up", misplaced.name()),
+        format!(
+            "this `<{}>` is out of order, and belongs further up",
+            misplaced.name()
+        ),
     );
     if container.stray_text().is_some() {
         return;
     }
     let (mut units, mut start) = (Vec::new(), None);
     for line in Luggage::contents(container) {
-        let Some(&first) = line.0.first().filter(|&&first| Some(first) != pinned) else { continue };
+        let Some(&first) = line.0.first().filter(|&&first| Some(first) != pinned) else {
+            continue;
+        };
         if first.is_element() {
-            units.push((first, Span::new(start.take().unwrap_or(first.span().start), line.span().end)));
+            units.push((
+                first,
+                Span::new(start.take().unwrap_or(first.span().start), line.span().end),
+            ));
         } else if first.indentation().is_some() {
             start.get_or_insert(first.span().start);
         }
     }
     let mut sorted = units.clone();
     sorted.sort_by_cached_key(|&(element, _)| key(element));
-    let moves =
-        units.iter().zip(&sorted).filter(|(old, new)| old.1 != new.1).map(|(old, new)| Edit::copy(new.1, old.1));
+    let moves = units
+        .iter()
+        .zip(&sorted)
+        .filter(|(old, new)| old.1 != new.1)
+        .map(|(old, new)| Edit::copy(new.1, old.1));
     finding.fix(Fix::safe(summary, moves));
 }

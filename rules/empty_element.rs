@@ -22,13 +22,19 @@ gets a warning.",
 };
 
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
-    for Known { node, definition } in
-        metadata.current().filter(|known| known.definition.content != Content::Marker && known.node.is_empty())
+    for Known { node, definition } in metadata
+        .current()
+        .filter(|known| known.definition.content != Content::Marker && known.node.is_empty())
     {
         let name = definition.name;
-        let names_something = definition.attributes.iter().any(|attribute| attribute.presence == Presence::Required);
-        let has_unknown_attribute =
-            node.attributes().iter().any(|attribute| definition.attribute(attribute.name).is_none());
+        let names_something = definition
+            .attributes
+            .iter()
+            .any(|attribute| attribute.presence == Presence::Required);
+        let has_unknown_attribute = node
+            .attributes()
+            .iter()
+            .any(|attribute| definition.attribute(attribute.name).is_none());
         if definition.presence == Presence::Required || names_something || has_unknown_attribute {
             findings.warning(node.span(), format!("`<{name}>` is empty; fill it in"));
         } else {
@@ -40,7 +46,10 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
             };
             findings
                 .warning(node.span(), format!("`<{name}>` is empty"))
-                .fix(Fix::safe("remove empty elements", edits).with_detail(format!("remove an empty <{name}>")));
+                .fix(
+                    Fix::safe("remove empty elements", edits)
+                        .with_detail(format!("remove an empty <{name}>")),
+                );
         }
     }
     Ok(())

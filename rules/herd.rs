@@ -65,25 +65,43 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     if herds.is_empty() {
         return Ok(());
     }
-    let successors =
-        Successors { projects: metadata.facts.projects()?, herds: metadata.facts.herds()?, options: metadata.options };
+    let successors = Successors {
+        projects: metadata.facts.projects()?,
+        herds: metadata.facts.herds()?,
+        options: metadata.options,
+    };
     let placement = placement(metadata, &herds, &successors);
     let is_plain = |herd: Node| herd.elements().next().is_none() && !herd.uses_entity();
-    let resolved: Vec<_> = herds.iter().map(|&herd| successors.of(&herd.value()).filter(|_| is_plain(herd))).collect();
+    let resolved: Vec<_> = herds
+        .iter()
+        .map(|&herd| successors.of(&herd.value()).filter(|_| is_plain(herd)))
+        .collect();
     let blocker = resolved.iter().position(Option::is_none);
-    let blocker_name = blocker.map(|index| herds[index].value()).unwrap_or_default();
+    let blocker_name = blocker
+        .map(|index| herds[index].value())
+        .unwrap_or_default();
     // A person put first now would make the next run place the remaining herds elsewhere.
-    let adds_person = resolved.iter().map_while(Option::as_ref).flatten().any(|new| new.kind == MaintainerType::Person);
+    let adds_person = resolved
+        .iter()
+        .map_while(Option::as_ref)
+        .flatten()
+        .any(|new| new.kind == MaintainerType::Person);
     let all_wait = matches!(placement, Placement::BeforeFirst(_)) && adds_person;
 
     let key = |email: &str, element| (fold(email).into_owned(), restriction(element));
-    let mut listed: HashSet<_> =
-        metadata.maintainers.iter().filter_map(|listed| Some(key(listed.email.as_deref()?, listed.node))).collect();
+    let mut listed: HashSet<_> = metadata
+        .maintainers
+        .iter()
+        .filter_map(|listed| Some(key(listed.email.as_deref()?, listed.node)))
+        .collect();
     let mut conversions = Vec::new();
     for (index, (&herd, resolution)) in herds.iter().zip(resolved).enumerate() {
         match (resolution, blocker) {
             (None, _) if !is_plain(herd) => {
-                findings.error(herd.span(), "this herd holds more than a name; write just its name, and run again");
+                findings.error(
+                    herd.span(),
+                    "this herd holds more than a name; write just its name, and run again",
+                );
             }
             (None, _) => {
                 let (message, open) = successors.explain(&herd.value());
@@ -91,14 +109,19 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
             }
             (Some(all), Some(blocker))
                 if (index > blocker || all_wait)
-                    && all.iter().any(|new| !listed.contains(&key(&new.contact.email, herd))) =>
+                    && all
+                        .iter()
+                        .any(|new| !listed.contains(&key(&new.contact.email, herd))) =>
             {
                 let name = herd.value();
                 findings.error(herd.span(), format!("herd `{name}` waits for herd `{blocker_name:.80}`, so that the maintainers keep their order; settle that one"));
             }
             (Some(mut all), _) => {
                 all.retain(|new| listed.insert(key(&new.contact.email, herd)));
-                conversions.push(Conversion { herd, successors: all });
+                conversions.push(Conversion {
+                    herd,
+                    successors: all,
+                });
             }
         }
     }
@@ -110,18 +133,38 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     Ok(())
 }
 
-fn placement<'a>(metadata: &Metadata<'a>, herds: &[Node], successors: &Successors) -> Placement<'a> {
-    let maintainers: Vec<&Maintainer> =
-        metadata.maintainers.iter().filter(|maintainer| !maintainer.is(NEEDED)).collect();
-    let Some(last) = maintainers.last() else { return Placement::InPlace };
-    let own_herds: HashSet<String> = herds.iter().map(|herd| fold(&herd.value()).into()).collect();
+fn placement<'a>(
+    metadata: &Metadata<'a>,
+    herds: &[Node],
+    successors: &Successors,
+) -> Placement<'a> {
+    let maintainers: Vec<&Maintainer> = metadata
+        .maintainers
+        .iter()
+        .filter(|maintainer| !maintainer.is(NEEDED))
+        .collect();
+    let Some(last) = maintainers.last() else {
+        return Placement::InPlace;
+    };
+    let own_herds: HashSet<String> = herds
+        .iter()
+        .map(|herd| fold(&herd.value()).into())
+        .collect();
     let is_herd = |word: &str| {
         own_herds.contains(word)
             || successors.is_herd(word)
             || successors.projects.is_known(&format!("{word}@gentoo.org"))
     };
     let wishes = |maintainer: &Maintainer| {
-        bug_wishes::read(&maintainer.node.named("description").map(Node::value).collect::<Vec<_>>().join("; "), is_herd)
+        bug_wishes::read(
+            &maintainer
+                .node
+                .named("description")
+                .map(Node::value)
+                .collect::<Vec<_>>()
+                .join("; "),
+            is_herd,
+        )
     };
     // Projects are passed over: one may be a herd that an earlier run has put first.
     let people: Vec<(Node, Wishes)> = maintainers
@@ -129,8 +172,13 @@ fn placement<'a>(metadata: &Metadata<'a>, herds: &[Node], successors: &Successor
         .filter(|found| !found.is_project(successors.projects))
         .map(|person| (person.node, wishes(person)))
         .collect();
-    let is_claimed = maintainers.iter().any(|maintainer| wishes(maintainer).wants_bugs);
-    match (people.first(), people.iter().find(|(_, wishes)| wishes.hands_over)) {
+    let is_claimed = maintainers
+        .iter()
+        .any(|maintainer| wishes(maintainer).wants_bugs);
+    match (
+        people.first(),
+        people.iter().find(|(_, wishes)| wishes.hands_over),
+    ) {
         (Some(&(first, wishes)), _) if wishes.stands_back && !wishes.hands_over && !is_claimed => {
             Placement::BeforeFirst(first)
         }
@@ -161,7 +209,9 @@ fn edits(metadata: &Metadata, conversions: &[Conversion], placement: Placement) 
     edits.extend(match placement {
         Placement::InPlace => Vec::new(),
         Placement::After(last) => style.insert_after(last, &moved),
-        Placement::Before(person) | Placement::BeforeFirst(person) => style.insert_before(person, &moved),
+        Placement::Before(person) | Placement::BeforeFirst(person) => {
+            style.insert_before(person, &moved)
+        }
     });
     edits
 }
@@ -170,25 +220,53 @@ impl Conversion<'_> {
     /// The new maintainers, between the comments of `line`, which holds the herd.
     fn markup(&self, line: &[Node]) -> Vec<Markup> {
         let source = self.herd.source();
-        let kept = self.herd.attributes().iter().filter(|attribute| attribute.name != "type");
-        let attributes: String = kept.flat_map(|attribute| [" ", attribute.span.of(source)]).collect();
-        let mut rows: Vec<Vec<Markup>> = self.successors.iter().map(|new| vec![new.markup(&attributes)]).collect();
-        let mut sides = line.split(|&node| node == self.herd).map(|side| side.iter().copied().map(xml::copy));
+        let kept = self
+            .herd
+            .attributes()
+            .iter()
+            .filter(|attribute| attribute.name != "type");
+        let attributes: String = kept
+            .flat_map(|attribute| [" ", attribute.span.of(source)])
+            .collect();
+        let mut rows: Vec<Vec<Markup>> = self
+            .successors
+            .iter()
+            .map(|new| vec![new.markup(&attributes)])
+            .collect();
+        let mut sides = line
+            .split(|&node| node == self.herd)
+            .map(|side| side.iter().copied().map(xml::copy));
         if let (Some(first), Some(before)) = (rows.first_mut(), sides.next()) {
             first.splice(..0, before);
         }
         if let Some(last) = rows.last_mut() {
-            last.extend(xml::inner_comments(self.herd).map(xml::copy).chain(sides.flatten()));
+            last.extend(
+                xml::inner_comments(self.herd)
+                    .map(xml::copy)
+                    .chain(sides.flatten()),
+            );
         }
         rows.into_iter().map(Markup::Row).collect()
     }
 
     fn report(&self, edits: Vec<Edit>, findings: &mut Findings) {
         let name = self.herd.value();
-        let addresses = self.successors.iter().map(|new| new.contact.email.as_str()).collect::<Vec<_>>().join(", ");
+        let addresses = self
+            .successors
+            .iter()
+            .map(|new| new.contact.email.as_str())
+            .collect::<Vec<_>>()
+            .join(", ");
         let (outcome, fix) = if addresses.is_empty() {
-            let detail = if name.is_empty() { "remove an empty herd".into() } else { format!("remove herd {name}") };
-            ("it adds no maintainer, and goes".into(), Fix::safe("remove obsolete herds", edits).with_detail(detail))
+            let detail = if name.is_empty() {
+                "remove an empty herd".into()
+            } else {
+                format!("remove herd {name}")
+            };
+            (
+                "it adds no maintainer, and goes".into(),
+                Fix::safe("remove obsolete herds", edits).with_detail(detail),
+            )
         } else {
             (
                 format!("it becomes {addresses}"),
@@ -196,6 +274,11 @@ impl Conversion<'_> {
                     .with_detail(format!("replace herd {name} with {addresses}")),
             )
         };
-        findings.error(self.herd.span(), format!("GLEP 67 has no `<herd>`; {outcome}")).fix(fix);
+        findings
+            .error(
+                self.herd.span(),
+                format!("GLEP 67 has no `<herd>`; {outcome}"),
+            )
+            .fix(fix);
     }
 }

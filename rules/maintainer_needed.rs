@@ -1,4 +1,6 @@
-use super::support::maintainers::{NEEDED, WANTED, add_needed_comment, may_name_others, needed_comments};
+use super::support::maintainers::{
+    NEEDED, WANTED, add_needed_comment, may_name_others, needed_comments,
+};
 use super::support::metadata::Metadata;
 use super::{Check, Checked, Example, Rule};
 use crate::fix::{Findings, Fix, Safety, xml};
@@ -45,20 +47,41 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         let node = maintainer.node;
         if node.stray_text().is_none()
             && node.named("email").count() == 1
-            && node.elements().all(|child| matches!(child.name(), "email" | "name" | "description"))
+            && node
+                .elements()
+                .all(|child| matches!(child.name(), "email" | "name" | "description"))
         {
-            findings.warning(node.start_tag(), message).fix(Fix::new(safety, summary, metadata.style.remove(&[node])));
+            findings.warning(node.start_tag(), message).fix(Fix::new(
+                safety,
+                summary,
+                metadata.style.remove(&[node]),
+            ));
         } else {
-            findings.warning(node.start_tag(), format!("{message}; first move out what else this element holds"));
+            findings.warning(
+                node.start_tag(),
+                format!("{message}; first move out what else this element holds"),
+            );
         }
     }
     let comments: Vec<_> = needed_comments(metadata).collect();
-    let is_maintained =
-        || metadata.maintainers.iter().any(|maintainer| maintainer.email.is_some() && !maintainer.is(NEEDED));
+    let is_maintained = || {
+        metadata
+            .maintainers
+            .iter()
+            .any(|maintainer| maintainer.email.is_some() && !maintainer.is(NEEDED))
+    };
     match comments.first() {
         Some(stale) if is_maintained() => {
-            let fix = Fix::safe("remove a stale maintainer-needed comment", xml::cut(&comments));
-            findings.warning(stale.span(), "the package has a maintainer, so this comment is stale").fix(fix);
+            let fix = Fix::safe(
+                "remove a stale maintainer-needed comment",
+                xml::cut(&comments),
+            );
+            findings
+                .warning(
+                    stale.span(),
+                    "the package has a maintainer, so this comment is stale",
+                )
+                .fix(fix);
         }
         None if metadata.maintainers.is_empty() && !may_name_others(metadata) => {
             let fix = Fix::safe("mark as maintainer-needed", add_needed_comment(metadata));

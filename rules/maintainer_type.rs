@@ -26,9 +26,14 @@ maintainers take no type.",
 
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     // maintainer-needed@ is neither kind, and has a rule of its own.
-    for maintainer in metadata.maintainers.iter().filter(|maintainer| !maintainer.is(NEEDED)) {
+    for maintainer in metadata
+        .maintainers
+        .iter()
+        .filter(|maintainer| !maintainer.is(NEEDED))
+    {
         let (tag, stated) = (maintainer.node.start_tag(), maintainer.stated_type());
-        let is_valid = stated.is_some_and(|kind| maintainer.node.attribute_value("type") == kind.as_str());
+        let is_valid =
+            stated.is_some_and(|kind| maintainer.node.attribute_value("type") == kind.as_str());
         let Some(email) = maintainer.email.as_deref() else {
             if !is_valid {
                 findings.error(tag, "the maintainer has no valid `type=`, and no address to tell it from; add an `<email>`, and run again");
@@ -37,21 +42,46 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         };
         let projects = metadata.facts.projects()?;
         if !is_valid {
-            let kind =
-                stated.filter(|&kind| kind == MaintainerType::Project).unwrap_or_else(|| projects.type_of(email));
-            let fault = if maintainer.node.attribute("type").is_some() { "an invalid" } else { "no" };
+            let kind = stated
+                .filter(|&kind| kind == MaintainerType::Project)
+                .unwrap_or_else(|| projects.type_of(email));
+            let fault = if maintainer.node.attribute("type").is_some() {
+                "an invalid"
+            } else {
+                "no"
+            };
             let fix = Fix::safe("add maintainer types", set_type(maintainer, kind))
                 .with_detail(format!("mark {email} as a {}", kind.as_str()));
             findings
-                .error(tag, format!("the maintainer {email} has {fault} `type=`; it is a {}", kind.as_str()))
+                .error(
+                    tag,
+                    format!(
+                        "the maintainer {email} has {fault} `type=`; it is a {}",
+                        kind.as_str()
+                    ),
+                )
                 .fix(fix);
-        } else if stated == Some(MaintainerType::Person) && (projects.listed(email).is_some() || maintainer.is(WANTED))
+        } else if stated == Some(MaintainerType::Person)
+            && (projects.listed(email).is_some() || maintainer.is(WANTED))
         {
-            let edit = maintainer.node.attribute("type").map(|attribute| xml::set_value(attribute, "project"));
-            let fix = Fix::safe("correct maintainer types", edit).with_detail(format!("mark {email} as a project"));
-            findings.error(tag, format!("{email} is a project, not a person")).fix(fix);
-        } else if stated == Some(MaintainerType::Project) && projects.is_gone(email) && !maintainer.is(WANTED) {
-            let cause = if projects.is_complete { "is in no projects.xml" } else { "has closed" };
+            let edit = maintainer
+                .node
+                .attribute("type")
+                .map(|attribute| xml::set_value(attribute, "project"));
+            let fix = Fix::safe("correct maintainer types", edit)
+                .with_detail(format!("mark {email} as a project"));
+            findings
+                .error(tag, format!("{email} is a project, not a person"))
+                .fix(fix);
+        } else if stated == Some(MaintainerType::Project)
+            && projects.is_gone(email)
+            && !maintainer.is(WANTED)
+        {
+            let cause = if projects.is_complete {
+                "is in no projects.xml"
+            } else {
+                "has closed"
+            };
             findings.warning(
                 tag,
                 format!("the project {email} {cause}; find a new maintainer, or run `glepfix maintainer drop {email}`"),
@@ -62,6 +92,16 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
 }
 
 fn set_type(maintainer: &Maintainer, kind: MaintainerType) -> Vec<Edit> {
-    let invalid = maintainer.node.attribute("type").map(|attribute| xml::remove_attribute(maintainer.node, attribute));
-    invalid.into_iter().chain([xml::prepend_attribute(maintainer.node, "type", kind.as_str())]).collect()
+    let invalid = maintainer
+        .node
+        .attribute("type")
+        .map(|attribute| xml::remove_attribute(maintainer.node, attribute));
+    invalid
+        .into_iter()
+        .chain([xml::prepend_attribute(
+            maintainer.node,
+            "type",
+            kind.as_str(),
+        )])
+        .collect()
 }

@@ -23,7 +23,12 @@ it refers to.",
 };
 
 fn check(mask: &Mask, findings: &mut Findings) -> Checked {
-    for line in mask.file.entries.iter().flat_map(|entry| mask.file.list(entry)) {
+    for line in mask
+        .file
+        .entries
+        .iter()
+        .flat_map(|entry| mask.file.list(entry))
+    {
         if line.kind == LineKind::Comment {
             mask.report(
                 findings,
@@ -40,12 +45,24 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
 fn package_line(mask: &Mask, line: &Line, findings: &mut Findings) {
     let margins: Vec<Edit> = line.margins(mask.file.source).map(Edit::delete).collect();
     if !margins.is_empty() {
-        mask.report(findings, line.span(), "there is white space around this package line")
-            .fix(Fix::safe("tidy the layout of package.mask", margins));
+        mask.report(
+            findings,
+            line.span(),
+            "there is white space around this package line",
+        )
+        .fix(Fix::safe("tidy the layout of package.mask", margins));
     }
     if line.content.contains('#') {
-        mask.report(findings, line.span(), "a package line cannot hold a comment; move it into the entry's comment");
+        mask.report(
+            findings,
+            line.span(),
+            "a package line cannot hold a comment; move it into the entry's comment",
+        );
     } else if let Err(cause) = Atom::parse(line.content.strip_prefix('-').unwrap_or(line.content)) {
-        mask.report(findings, line.span(), format!("`{}` is no package specification: {cause}", line.content));
+        mask.report(
+            findings,
+            line.span(),
+            format!("`{}` is no package specification: {cause}", line.content),
+        );
     }
 }

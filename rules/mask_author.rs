@@ -32,14 +32,22 @@ entry's lines. Uncommitted lines and a root commit prove nothing.",
 fn check(mask: &Mask, findings: &mut Findings) -> Checked {
     for entry in &mask.file.entries {
         let comment = mask.file.comment(entry);
-        for (line, author) in comment.iter().filter_map(|line| Some((line, line.author()?))) {
+        for (line, author) in comment
+            .iter()
+            .filter_map(|line| Some((line, line.author()?)))
+        {
             normalise(mask, line, author, findings);
         }
         let first = comment.iter().find(|line| !line.is_bare());
         if first.is_none_or(|first| first.author().is_none()) {
-            let fix = mask.history.map(|history| from_history(mask, entry, first, history)).transpose()?.flatten();
+            let fix = mask
+                .history
+                .map(|history| from_history(mask, entry, first, history))
+                .transpose()?
+                .flatten();
             let place = first.unwrap_or(&mask.file.lines[entry.list.start]).span();
-            mask.report(findings, place, what_is_missing(mask, comment, first)).fix(fix);
+            mask.report(findings, place, what_is_missing(mask, comment, first))
+                .fix(fix);
         }
     }
     Ok(())
@@ -49,11 +57,19 @@ fn normalise(mask: &Mask, line: &Line, author: AuthorLine, findings: &mut Findin
     let (message, edit) = match author.date {
         Reading::Day(day) => {
             let exact = author.person.signed_on(day);
-            let Some(edit) = Edit::unless_equal(mask.file.source, line.text_span(), &exact) else { return };
+            let Some(edit) = Edit::unless_equal(mask.file.source, line.text_span(), &exact) else {
+                return;
+            };
             (format!("the author line should read `{exact}`"), Some(edit))
         }
-        Reading::Ambiguous => ("this date can be read day first or month first; write it as YYYY-MM-DD".into(), None),
-        Reading::Impossible => ("there is no such day; write the right one as YYYY-MM-DD".into(), None),
+        Reading::Ambiguous => (
+            "this date can be read day first or month first; write it as YYYY-MM-DD".into(),
+            None,
+        ),
+        Reading::Impossible => (
+            "there is no such day; write the right one as YYYY-MM-DD".into(),
+            None,
+        ),
     };
     mask.report(findings, line.text_span(), message)
         .fix(edit.map(|edit| Fix::safe("normalise author lines in package.mask", [edit])));
@@ -61,7 +77,11 @@ fn normalise(mask: &Mask, line: &Line, author: AuthorLine, findings: &mut Findin
 
 fn what_is_missing(mask: &Mask, comment: &[Line], first: Option<&Line>) -> String {
     const FORM: &str = "`# Name <mail> (YYYY-MM-DD)`";
-    let history = if mask.history.is_none() { ", or try --from-history" } else { "" };
+    let history = if mask.history.is_none() {
+        ", or try --from-history"
+    } else {
+        ""
+    };
     let Some(text) = first.map(Line::text) else {
         return format!("the entry has no comment; add {FORM} and an explanation{history}");
     };
@@ -81,7 +101,12 @@ fn what_is_missing(mask: &Mask, comment: &[Line], first: Option<&Line>) -> Strin
     }
 }
 
-fn from_history(mask: &Mask, entry: &Entry, first: Option<&Line>, history: History) -> Result<Option<Fix>, FactsError> {
+fn from_history(
+    mask: &Mask,
+    entry: &Entry,
+    first: Option<&Line>,
+    history: History,
+) -> Result<Option<Fix>, FactsError> {
     let signature = |person: Person, commit: &Authorship| {
         let text = person.signed_on(commit.day().filter(|_| !commit.is_root)?);
         (AuthorLine::parse(&text).is_some() && !text.contains(char::is_control)).then_some(text)
@@ -92,7 +117,9 @@ fn from_history(mask: &Mask, entry: &Entry, first: Option<&Line>, history: Histo
         let is_theirs = |commit: &Rc<Authorship>| {
             let [name, email] = &commit.unmapped;
             [name, &commit.name].iter().any(|name| *name == person.name)
-                || [email, &commit.email].iter().any(|email| fold(email) == fold(person.email))
+                || [email, &commit.email]
+                    .iter()
+                    .any(|email| fold(email) == fold(person.email))
         };
         history(line.span().start)?
             .filter(is_theirs)
@@ -100,16 +127,35 @@ fn from_history(mask: &Mask, entry: &Entry, first: Option<&Line>, history: Histo
             .map(|text| Edit::replace(line.text_span(), text))
     } else if text.contains('@')
         || contains_date(text)
-        || mask.file.comment(entry).iter().any(|line| line.author().is_some())
+        || mask
+            .file
+            .comment(entry)
+            .iter()
+            .any(|line| line.author().is_some())
     {
         None
     } else {
         // Blame may credit a bare `#` to any entry that has one.
-        let telling = lines.iter().filter(|line| line.kind != LineKind::Blank && !line.is_bare());
-        let commits = telling.map(|line| history(line.span().start)).collect::<Result<Vec<_>, _>>()?;
-        let oldest = commits.into_iter().flatten().min_by_key(|commit| (!commit.is_root, commit.seconds));
+        let telling = lines
+            .iter()
+            .filter(|line| line.kind != LineKind::Blank && !line.is_bare());
+        let commits = telling
+            .map(|line| history(line.span().start))
+            .collect::<Result<Vec<_>, _>>()?;
+        let oldest = commits
+            .into_iter()
+            .flatten()
+            .min_by_key(|commit| (!commit.is_root, commit.seconds));
         oldest
-            .and_then(|commit| signature(Person { name: &commit.name, email: &commit.email }, &commit))
+            .and_then(|commit| {
+                signature(
+                    Person {
+                        name: &commit.name,
+                        email: &commit.email,
+                    },
+                    &commit,
+                )
+            })
             .map(|text| mask.insert_above(&lines[0], &text))
     };
     Ok(edit.map(|edit| Fix::safe("add author lines to package.mask from git history", [edit])))

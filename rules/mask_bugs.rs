@@ -33,7 +33,12 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
             findings,
         );
         let prose = Prose::of(comment);
-        let in_file = |span: Span| Span::new(prose.in_file(span.start, comment), prose.in_file(span.end, comment));
+        let in_file = |span: Span| {
+            Span::new(
+                prose.in_file(span.start, comment),
+                prose.in_file(span.end, comment),
+            )
+        };
         for list in BugList::all(&prose) {
             let (mut edits, mut done) = (Vec::new(), list.word.end);
             for number in &list.numbers {
@@ -45,8 +50,12 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
             }
             if !edits.is_empty() {
                 let place = in_file(Span::new(list.word.start, list.end()));
-                mask.report(findings, place, "a bug list is spelt `bug #1` or `bugs #1, #2`")
-                    .fix(Fix::safe("normalise bug lists in package.mask", edits));
+                mask.report(
+                    findings,
+                    place,
+                    "a bug list is spelt `bug #1` or `bugs #1, #2`",
+                )
+                .fix(Fix::safe("normalise bug lists in package.mask", edits));
             }
         }
     }

@@ -36,11 +36,16 @@ enum Part {
 
 fn check(mask: &Mask, findings: &mut Findings) -> Checked {
     let file = mask.file;
-    let Some(body) = file.entries.first().map(|first| first.comment.start) else { return Ok(()) };
+    let Some(body) = file.entries.first().map(|first| first.comment.start) else {
+        return Ok(());
+    };
     if !file.has_header && !conforms(mask)? {
         return Ok(());
     }
-    let (top, newline) = (Span::new(after_bom(file.source), file.lines[body].whole.start), file.newline());
+    let (top, newline) = (
+        Span::new(after_bom(file.source), file.lines[body].whole.start),
+        file.newline(),
+    );
     let (mut wanted, mut edits) = (String::new(), vec![Edit::delete(top)]);
     for part in parts(file, body) {
         let (lines, new) = match part {
@@ -48,7 +53,10 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
             Part::New(line) => (Span::default(), [line, newline, newline].concat()),
         };
         wanted.extend([lines.of(file.source), &new]);
-        edits.extend([Edit::copy(lines, Span::at(top.start)), Edit::insert(top.start, new)]);
+        edits.extend([
+            Edit::copy(lines, Span::at(top.start)),
+            Edit::insert(top.start, new),
+        ]);
     }
     if wanted != top.of(file.source) {
         match file.lines.iter().find(|line| line.kind == LineKind::Header) {
@@ -85,12 +93,21 @@ fn conforms(mask: &Mask) -> Result<bool, FactsError> {
 fn parts(file: &MaskFile, body: usize) -> Vec<Part> {
     let trimmed = |range: Range<usize>| {
         let is_text = |&index: &usize| !file.lines[index].is_gap();
-        Some(Part::Lines(file.span(range.clone().find(is_text)?..range.rev().find(is_text)? + 1)))
+        Some(Part::Lines(file.span(
+            range.clone().find(is_text)?..range.rev().find(is_text)? + 1,
+        )))
     };
     let documentation = file.copyright.end.min(body)..body;
-    let mut parts: Vec<Part> = trimmed(file.copyright.clone()).into_iter().chain([Part::New(HEADER)]).collect();
+    let mut parts: Vec<Part> = trimmed(file.copyright.clone())
+        .into_iter()
+        .chain([Part::New(HEADER)])
+        .collect();
     let (mut start, fixed_parts) = (documentation.start, parts.len());
-    for cut in documentation.clone().filter(|&index| file.lines[index].kind == LineKind::Header).chain([body]) {
+    for cut in documentation
+        .clone()
+        .filter(|&index| file.lines[index].kind == LineKind::Header)
+        .chain([body])
+    {
         parts.extend(trimmed(start..cut));
         start = cut;
     }

@@ -32,7 +32,10 @@ const PREFIX: &str = "# ";
 const FENCE: &str = "```";
 
 fn check(mask: &Mask, findings: &mut Findings) -> Checked {
-    for comment in mask.comments().filter(|comment| comment.iter().any(is_over_long)) {
+    for comment in mask
+        .comments()
+        .filter(|comment| comment.iter().any(is_over_long))
+    {
         let fixed = fixed_lines(comment);
         let mut next = 0;
         while let Some(index) = (next..comment.len()).find(|&index| is_over_long(&comment[index])) {
@@ -42,15 +45,27 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
                 !is_meant && !fixed[index] && !fixed[below] && !comment[below].is_bare()
             };
             next = index + 1 + (index + 1..comment.len()).take_while(continues).count();
-            let message =
-                |line: &Line| format!("this line has {} characters, more than {WIDTH}", line.content.chars().count());
-            let edits = if fixed[index] { Vec::new() } else { refill(mask, &comment[index..next]) };
+            let message = |line: &Line| {
+                format!(
+                    "this line has {} characters, more than {WIDTH}",
+                    line.content.chars().count()
+                )
+            };
+            let edits = if fixed[index] {
+                Vec::new()
+            } else {
+                refill(mask, &comment[index..next])
+            };
             if edits.is_empty() {
-                for line in comment[index..next].iter().filter(|line| is_over_long(line)) {
+                for line in comment[index..next]
+                    .iter()
+                    .filter(|line| is_over_long(line))
+                {
                     mask.report(
                         findings,
                         line.span(),
-                        message(line) + "; breaking it could change its meaning, so do that by hand",
+                        message(line)
+                            + "; breaking it could change its meaning, so do that by hand",
                     );
                 }
             } else {
@@ -68,12 +83,16 @@ fn words(text: &str) -> impl Iterator<Item = &str> + Clone {
 
 fn is_over_long(line: &Line) -> bool {
     let marker = usize::from(words(line.text()).next().is_some_and(is_marker));
-    line.content.chars().nth(WIDTH).is_some() && words(line.text()).nth(marker + 1).is_some() && line.author().is_none()
+    line.content.chars().nth(WIDTH).is_some()
+        && words(line.text()).nth(marker + 1).is_some()
+        && line.author().is_none()
 }
 
 /// Whether a line that starts with this word is a list item or a command.
 fn is_marker(word: &str) -> bool {
-    let number = word.strip_suffix(['.', ')']).or_else(|| word.strip_prefix('[')?.strip_suffix(']'));
+    let number = word
+        .strip_suffix(['.', ')'])
+        .or_else(|| word.strip_prefix('[')?.strip_suffix(']'));
     matches!(word, "-" | "*" | "+" | ">" | ">>" | "$" | "emerge")
         || number.is_some_and(|digits| is_digits(digits) && digits.len() <= 2)
         || matches!(word.as_bytes(), [b'a'..=b'z', b')'])
@@ -90,8 +109,11 @@ fn fixed_lines(comment: &[Line]) -> Vec<bool> {
             || text.starts_with(char::is_whitespace)
             || text.contains('\t')
             || text.contains("   ");
-        let has_address =
-            text.split('<').skip(1).any(|rest| rest.split([' ', '>']).next().is_some_and(|word| word.contains('@')));
+        let has_address = text.split('<').skip(1).any(|rest| {
+            rest.split([' ', '>'])
+                .next()
+                .is_some_and(|word| word.contains('@'))
+        });
         let is_lone_path = text.contains('/') && !text.contains(' ');
         is_laid_out
             || has_address
@@ -106,16 +128,24 @@ fn fixed_lines(comment: &[Line]) -> Vec<bool> {
 /// Whether a line break between two words leaves the text to be read as before. `rest` starts with the second word.
 fn may_break(previous: &str, rest: &[&str]) -> bool {
     let word = rest[0];
-    let is_bug = |word: &str| matches!(word.trim_start_matches('('), "bug" | "bugs" | "Bug" | "Bugs");
+    let is_bug = |word: &str| {
+        matches!(
+            word.trim_start_matches('('),
+            "bug" | "bugs" | "Bug" | "Bugs"
+        )
+    };
     // A capital at the start of a line starts a sentence, which could turn plain talk into a notice, or another
     // tracker's bug into ours.
     let is_about_removal = word.eq_ignore_ascii_case("removal")
         || (word.to_lowercase().starts_with("mask")
-            && rest.get(1..3).is_some_and(|next| next.join(" ").to_lowercase().starts_with("for removal")));
+            && rest
+                .get(1..3)
+                .is_some_and(|next| next.join(" ").to_lowercase().starts_with("for removal")));
     let starts_notice = word.starts_with("Removal")
-        || (is_about_removal && (word.starts_with(char::is_uppercase) || previous.ends_with(['.', '!', '?'])));
-    let parts_bug =
-        (is_bug(previous) && word.starts_with('#')) || (names_other_tracker(previous) && word.starts_with("Bug"));
+        || (is_about_removal
+            && (word.starts_with(char::is_uppercase) || previous.ends_with(['.', '!', '?'])));
+    let parts_bug = (is_bug(previous) && word.starts_with('#'))
+        || (names_other_tracker(previous) && word.starts_with("Bug"));
     let looks_special = is_marker(word)
         || word.starts_with(FENCE)
         || word.starts_with("-----")
@@ -137,22 +167,45 @@ fn refill(mask: &Mask, lines: &[Line]) -> Vec<Edit> {
     let texts: Vec<&str> = spans.iter().map(|span| span.of(source)).collect();
     let gap_before = |index: usize| Span::new(spans[index - 1].end, spans[index].start);
     let is_break = |index| gap_before(index).of(source).contains('\n');
-    let width_with_gap =
-        |index: usize| texts[index].chars().count() + if is_break(index) { 1 } else { gap_before(index).len() };
+    let width_with_gap = |index: usize| {
+        texts[index].chars().count()
+            + if is_break(index) {
+                1
+            } else {
+                gap_before(index).len()
+            }
+    };
     // An epilogue is none unless its first bug is on its first line: "Removal on DATE. Bug #1".
-    let unbreakable = if texts.starts_with(&["Removal", "on"]) { 5 } else { 1 };
-    let starts_group: Vec<bool> =
-        (0..texts.len()).map(|index| index >= unbreakable && may_break(texts[index - 1], &texts[index..])).collect();
-    let (mut edits, mut column) = (Vec::new(), PREFIX.len() + texts.first().map_or(0, |first| first.chars().count()));
+    let unbreakable = if texts.starts_with(&["Removal", "on"]) {
+        5
+    } else {
+        1
+    };
+    let starts_group: Vec<bool> = (0..texts.len())
+        .map(|index| index >= unbreakable && may_break(texts[index - 1], &texts[index..]))
+        .collect();
+    let (mut edits, mut column) = (
+        Vec::new(),
+        PREFIX.len() + texts.first().map_or(0, |first| first.chars().count()),
+    );
     for index in 1..texts.len() {
-        let glued = (index + 1..texts.len()).take_while(|&next| starts_group[index] && !starts_group[next]);
-        let breaks =
-            starts_group[index] && column + width_with_gap(index) + glued.map(width_with_gap).sum::<usize>() > WIDTH;
-        column = if breaks { PREFIX.len() + texts[index].chars().count() } else { column + width_with_gap(index) };
+        let glued =
+            (index + 1..texts.len()).take_while(|&next| starts_group[index] && !starts_group[next]);
+        let breaks = starts_group[index]
+            && column + width_with_gap(index) + glued.map(width_with_gap).sum::<usize>() > WIDTH;
+        column = if breaks {
+            PREFIX.len() + texts[index].chars().count()
+        } else {
+            column + width_with_gap(index)
+        };
         if breaks != is_break(index) {
             edits.push(Edit::replace(
                 gap_before(index),
-                if breaks { [mask.file.newline(), PREFIX].concat() } else { " ".into() },
+                if breaks {
+                    [mask.file.newline(), PREFIX].concat()
+                } else {
+                    " ".into()
+                },
             ));
         }
     }

@@ -91,8 +91,14 @@ pub struct Rule {
 /// A test runs each example. XML without a declaration stands for the children of `<pkgmetadata>`.
 #[derive(Debug)]
 pub enum Example {
-    Fixed { before: &'static str, after: &'static str },
-    Reported { given: &'static str, message: &'static str },
+    Fixed {
+        before: &'static str,
+        after: &'static str,
+    },
+    Reported {
+        given: &'static str,
+        message: &'static str,
+    },
 }
 
 impl PartialEq for Rule {

@@ -40,15 +40,23 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         .filter(|known| known.definition.parent == Parent::TextWithReferences)
         .map(|known| known.node);
     // Empty ones are empty-element's, and child elements are schema's.
-    for element in references
-        .filter(|element| !element.is_empty() && element.elements().next().is_none() && !element.uses_entity())
-    {
+    for element in references.filter(|element| {
+        !element.is_empty() && element.elements().next().is_none() && !element.uses_entity()
+    }) {
         let (text, facts) = (element.value(), metadata.facts);
-        let is_valid = if element.name() == "pkg" { is_qualified_name(&text) } else { is_category_name(&text) };
+        let is_valid = if element.name() == "pkg" {
+            is_qualified_name(&text)
+        } else {
+            is_category_name(&text)
+        };
         if is_valid && (!facts.sees_all_packages() || exists(facts, &text)?) {
             continue;
         }
-        let severity = if is_valid { Severity::Warning } else { Severity::Error };
+        let severity = if is_valid {
+            Severity::Warning
+        } else {
+            Severity::Error
+        };
         let (message, fix) = match repair(element, &text, facts)? {
             Some((message, edits)) => (message, Fix::safe(SUMMARY, edits)),
             None => (
@@ -56,20 +64,37 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
                 Fix::risky("remove dead package references", xml::unwrap(element)),
             ),
         };
-        let detail =
-            format!("{} <{}>{text}</{1}>", if fix.summary == SUMMARY { "correct" } else { "untag" }, element.name());
-        findings.add(severity, element.span(), message).fix(fix.with_detail(detail));
+        let detail = format!(
+            "{} <{}>{text}</{1}>",
+            if fix.summary == SUMMARY {
+                "correct"
+            } else {
+                "untag"
+            },
+            element.name()
+        );
+        findings
+            .add(severity, element.span(), message)
+            .fix(fix.with_detail(detail));
     }
     Ok(())
 }
 
 /// Whether a valid package or category name exists.
 fn exists(facts: &Facts, name: &str) -> Result<bool, FactsError> {
-    if name.contains('/') { Ok(facts.packages().exists(name)) } else { facts.packages().category_exists(name) }
+    if name.contains('/') {
+        Ok(facts.packages().exists(name))
+    } else {
+        facts.packages().category_exists(name)
+    }
 }
 
 /// One step towards a right reference, and what is wrong. The next pass takes the next step.
-fn repair(element: Node, text: &str, facts: &Facts) -> Result<Option<(String, Vec<Edit>)>, FactsError> {
+fn repair(
+    element: Node,
+    text: &str,
+    facts: &Facts,
+) -> Result<Option<(String, Vec<Edit>)>, FactsError> {
     let (is_pkg, packages) = (element.name() == "pkg", facts.packages());
     let unpunctuated = text.trim_end_matches(CLOSING_PUNCTUATION);
     let name = Atom::parse_loosely(unpunctuated).map_or(unpunctuated, |atom| atom.name);
@@ -85,13 +110,19 @@ fn repair(element: Node, text: &str, facts: &Facts) -> Result<Option<(String, Ve
             .flatten();
         return Ok(edits.map(|edits| {
             (
-                format!("`<{}>` may hold only the name `{name}`; the rest of `{text}` belongs outside", element.name()),
+                format!(
+                    "`<{}>` may hold only the name `{name}`; the rest of `{text}` belongs outside",
+                    element.name()
+                ),
                 edits,
             )
         }));
     }
     if let Some([qualified]) = only_package.as_deref() {
-        return Ok(Some((format!("`{name}` has no category; it is `{qualified}`"), xml::set_text(element, qualified))));
+        return Ok(Some((
+            format!("`{name}` has no category; it is `{qualified}`"),
+            xml::set_text(element, qualified),
+        )));
     }
     if is_pkg && is_category {
         return Ok(Some((
@@ -105,13 +136,19 @@ fn repair(element: Node, text: &str, facts: &Facts) -> Result<Option<(String, Ve
     let moved = if packages.exists(name) {
         None
     } else {
-        facts.moves()?.last_name(name, |candidate| packages.exists(candidate))
+        facts
+            .moves()?
+            .last_name(name, |candidate| packages.exists(candidate))
     };
     Ok(match moved {
-        Some(new) if is_pkg => Some((format!("`{name}` was moved to `{new}`"), xml::set_text(element, new))),
-        _ if !is_pkg && packages.exists(moved.unwrap_or(name)) => {
-            Some((format!("`{name}` is a package, and belongs in `<pkg>`"), xml::rename(element, "pkg").into()))
-        }
+        Some(new) if is_pkg => Some((
+            format!("`{name}` was moved to `{new}`"),
+            xml::set_text(element, new),
+        )),
+        _ if !is_pkg && packages.exists(moved.unwrap_or(name)) => Some((
+            format!("`{name}` is a package, and belongs in `<pkg>`"),
+            xml::rename(element, "pkg").into(),
+        )),
         _ => None,
     })
 }
@@ -126,11 +163,17 @@ fn move_out(element: Node, name: &str) -> Option<Vec<Edit>> {
         .match_indices(name)
         .take(3)
         .find(|&(at, _)| is_operator(&source[text.start..text.start + at]))?;
-    let (before, after) = (Span::new(text.start, text.start + at), Span::new(text.start + at + name.len(), text.end));
+    let (before, after) = (
+        Span::new(text.start, text.start + at),
+        Span::new(text.start + at + name.len(), text.end),
+    );
     let (start, end) = (element.span().start, element.span().end);
     let space = |at, is_needed: bool| Edit::insert(at, if is_needed { " " } else { "" });
     Some(vec![
-        space(start, inner.start < text.start && touches_word_before(element)),
+        space(
+            start,
+            inner.start < text.start && touches_word_before(element),
+        ),
         Edit::copy(before, Span::at(start)),
         Edit::delete(Span::new(inner.start, before.end)),
         Edit::delete(Span::new(after.start, inner.end)),
@@ -140,14 +183,20 @@ fn move_out(element: Node, name: &str) -> Option<Vec<Edit>> {
 }
 
 fn dead_end(element: Node, text: &str, is_valid: bool, facts: &Facts) -> String {
-    let what = if element.name() == "pkg" { "package" } else { "category" };
+    let what = if element.name() == "pkg" {
+        "package"
+    } else {
+        "category"
+    };
     let fault = match (is_valid, element.name()) {
         (true, _) => format!("the {what} `{text}` does not exist"),
         (false, "pkg") => format!("`{text}` is no `category/package` name"),
         (false, _) => format!("`{text}` is no category name"),
     };
     let bare_name = text.rsplit('/').next().filter(|name| is_package_name(name));
-    let mut namesakes = bare_name.map(|name| facts.packages().named(name)).unwrap_or_default();
+    let mut namesakes = bare_name
+        .map(|name| facts.packages().named(name))
+        .unwrap_or_default();
     namesakes.truncate(MAX_SUGGESTIONS);
     if namesakes.is_empty() {
         format!("{fault}; name a {what} that exists, or take the tag off")

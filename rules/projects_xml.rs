@@ -23,14 +23,27 @@ and subprojects that form a cycle. The file is never rewritten.",
 fn check(root: Node, facts: &Facts, findings: &mut Findings) -> Checked {
     let known = facts.projects()?;
     let (mut projects, mut index_of) = (Vec::new(), HashMap::new());
-    for (project, element) in root.named("project").filter_map(|project| Some((project, project.child("email")?))) {
+    for (project, element) in root
+        .named("project")
+        .filter_map(|project| Some((project, project.child("email")?)))
+    {
         let email = element.value();
-        if *index_of.entry(fold(&email).into_owned()).or_insert(projects.len()) != projects.len() {
-            findings.error(element.span(), format!("the project {email} is defined twice; keep one"));
+        if *index_of
+            .entry(fold(&email).into_owned())
+            .or_insert(projects.len())
+            != projects.len()
+        {
+            findings.error(
+                element.span(),
+                format!("the project {email} is defined twice; keep one"),
+            );
         } else if let Some(file) = known.defining_master(&email) {
             findings.error(
                 element.span(),
-                format!("the project {email} is already defined in {}; remove it here", file.display()),
+                format!(
+                    "the project {email} is already defined in {}; remove it here",
+                    file.display()
+                ),
             );
         }
         projects.push(project);
@@ -55,7 +68,10 @@ fn check(root: Node, facts: &Facts, findings: &mut Findings) -> Checked {
     for subproject in closing_edges(&edges) {
         findings.error(
             subproject.span(),
-            format!("the subproject {} closes a cycle; remove one of its links", subproject.attribute_value("ref")),
+            format!(
+                "the subproject {} closes a cycle; remove one of its links",
+                subproject.attribute_value("ref")
+            ),
         );
     }
     Ok(())
@@ -63,7 +79,11 @@ fn check(root: Node, facts: &Facts, findings: &mut Findings) -> Checked {
 
 /// A depth-first search without recursion, since a chain of projects may be of any length.
 fn closing_edges<'a>(edges: &[Vec<(Node<'a>, usize)>]) -> Vec<Node<'a>> {
-    let (mut closing, mut is_seen, mut is_on_path) = (Vec::new(), vec![false; edges.len()], vec![false; edges.len()]);
+    let (mut closing, mut is_seen, mut is_on_path) = (
+        Vec::new(),
+        vec![false; edges.len()],
+        vec![false; edges.len()],
+    );
     for start in 0..edges.len() {
         let (mut path, mut next) = (Vec::new(), Some(start));
         loop {
@@ -71,7 +91,9 @@ fn closing_edges<'a>(edges: &[Vec<(Node<'a>, usize)>]) -> Vec<Node<'a>> {
                 (is_seen[project], is_on_path[project]) = (true, true);
                 path.push((project, edges[project].iter()));
             }
-            let Some((project, unvisited)) = path.last_mut() else { break };
+            let Some((project, unvisited)) = path.last_mut() else {
+                break;
+            };
             match unvisited.next() {
                 Some(&(subproject, target)) if is_on_path[target] => closing.push(subproject),
                 Some(&(_, target)) => next = Some(target),

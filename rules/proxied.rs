@@ -23,11 +23,18 @@ a proxy. In ::gentoo itself, everybody outside gentoo.org must be proxied.",
 
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     let (maintainers, projects) = (&metadata.maintainers, metadata.facts.projects()?);
-    let has_project = maintainers.iter().any(|maintainer| maintainer.is(PROXY_PROJECT));
+    let has_project = maintainers
+        .iter()
+        .any(|maintainer| maintainer.is(PROXY_PROJECT));
     let proxy = maintainers.iter().find(|maintainer| maintainer.is_proxy());
-    let is_outsider = |maintainer: &Maintainer| maintainer.is_outside_gentoo() && !maintainer.is_project(projects);
+    let is_outsider = |maintainer: &Maintainer| {
+        maintainer.is_outside_gentoo() && !maintainer.is_project(projects)
+    };
     for maintainer in maintainers {
-        let (node, email) = (maintainer.node, maintainer.email.as_deref().unwrap_or_default());
+        let (node, email) = (
+            maintainer.node,
+            maintainer.email.as_deref().unwrap_or_default(),
+        );
         let expected = if maintainer.is(PROXY_PROJECT) {
             "proxy"
         } else if is_outsider(maintainer) && (has_project || metadata.facts.is_gentoo()) {
@@ -44,19 +51,35 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
                 );
             }
             None if has_project => {
-                let fix = Fix::safe("mark proxied maintainers", [xml::append_attribute(node, "proxied", expected)]);
-                findings.warning(node.start_tag(), format!("{email} lacks `proxied=\"{expected}\"`")).fix(fix);
+                let fix = Fix::safe(
+                    "mark proxied maintainers",
+                    [xml::append_attribute(node, "proxied", expected)],
+                );
+                findings
+                    .warning(
+                        node.start_tag(),
+                        format!("{email} lacks `proxied=\"{expected}\"`"),
+                    )
+                    .fix(fix);
             }
             None => {
-                let proxy_advice = if proxy.is_some() { "" } else { ", and list a proxy" };
+                let proxy_advice = if proxy.is_some() {
+                    ""
+                } else {
+                    ", and list a proxy"
+                };
                 findings.warning(
                     node.start_tag(),
-                    format!("{email} is outside gentoo.org; mark it `proxied=\"yes\"`{proxy_advice}"),
+                    format!(
+                        "{email} is outside gentoo.org; mark it `proxied=\"yes\"`{proxy_advice}"
+                    ),
                 );
             }
         }
     }
-    let marked = maintainers.iter().find(|maintainer| maintainer.node.attribute_value("proxied") == "yes");
+    let marked = maintainers
+        .iter()
+        .find(|maintainer| maintainer.node.attribute_value("proxied") == "yes");
     match (proxy, marked) {
         (Some(proxy), _) if !maintainers.iter().any(Maintainer::is_proxied) => {
             findings.warning(

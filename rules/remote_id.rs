@@ -28,8 +28,9 @@ unknown type is a warning.",
 const SUMMARY: &str = "fix remote-ids";
 
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
-    for element in
-        metadata.all(Parent::Upstream, "remote-id").filter(|element| !element.is_empty() && !element.uses_entity())
+    for element in metadata
+        .all(Parent::Upstream, "remote-id")
+        .filter(|element| !element.is_empty() && !element.uses_entity())
     {
         let Some(attribute) = element.attribute("type") else {
             findings.error(
@@ -44,9 +45,15 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
             continue;
         }
         let lower = fold(&written);
-        let name = RENAMED.iter().find(|(old, _)| *old == lower).map_or(lower.as_ref(), |(_, new)| new);
+        let name = RENAMED
+            .iter()
+            .find(|(old, _)| *old == lower)
+            .map_or(lower.as_ref(), |(_, new)| new);
         if CLOSED.contains(&name) {
-            let fix = Fix::risky("remove remote-ids of closed trackers", metadata.style.remove(&[element]));
+            let fix = Fix::risky(
+                "remove remote-ids of closed trackers",
+                metadata.style.remove(&[element]),
+            );
             findings
                 .error(
                     element.span(),
@@ -55,7 +62,10 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
                 .fix(fix);
         } else if name != written && crate::syntax::atom::is_flag_name(name) {
             findings
-                .error(attribute.span, format!("the tracker `{written}` is called `{name}`"))
+                .error(
+                    attribute.span,
+                    format!("the tracker `{written}` is called `{name}`"),
+                )
                 .fix(Fix::safe(SUMMARY, [xml::set_value(attribute, name)]));
         } else {
             let advice = suggest::advice(
@@ -63,7 +73,10 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
                 TRACKERS.iter().map(|tracker| tracker.name),
                 "use a type that Gentoo's metadata.xsd lists",
             );
-            findings.warning(attribute.span, format!("the tracker `{written}` is unknown; {advice}"));
+            findings.warning(
+                attribute.span,
+                format!("the tracker `{written}` is unknown; {advice}"),
+            );
         }
     }
     Ok(())
@@ -71,7 +84,10 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
 
 fn check_identifier(element: Node, tracker: &Tracker, findings: &mut Findings) {
     let written = element.value();
-    let from_url = written.contains(['.', ':']).then(|| after_site(&written, tracker)).flatten();
+    let from_url = written
+        .contains(['.', ':'])
+        .then(|| after_site(&written, tracker))
+        .flatten();
     let mut identifier = from_url.unwrap_or(&written).trim_matches('/');
     if tracker.shape.names_repository() {
         identifier = identifier.trim_end_matches(".git");
@@ -84,23 +100,40 @@ fn check_identifier(element: Node, tracker: &Tracker, findings: &mut Findings) {
     if is_page || !tracker.shape.fits(identifier) {
         findings.error(
             element.span(),
-            format!("`{written}` is no {} identifier; write it like `{}`", tracker.name, tracker.shape.pattern()),
+            format!(
+                "`{written}` is no {} identifier; write it like `{}`",
+                tracker.name,
+                tracker.shape.pattern()
+            ),
         );
     } else if identifier != written && element.elements().next().is_none() {
         let fix = Fix::safe(SUMMARY, xml::set_text(element, identifier))
             .with_detail(format!("shorten the remote-id {written} to {identifier}"));
         findings
-            .error(element.span(), format!("the {} identifier is `{identifier}`, not `{written}`", tracker.name))
+            .error(
+                element.span(),
+                format!(
+                    "the {} identifier is `{identifier}`, not `{written}`",
+                    tracker.name
+                ),
+            )
             .fix(fix);
     }
 }
 
 /// The rest of a URL of this tracker.
 fn after_site<'a>(text: &'a str, tracker: &Tracker) -> Option<&'a str> {
-    let rest = ["https://", "http://", "git://"].iter().find_map(|scheme| text.strip_prefix(scheme)).unwrap_or(text);
+    let rest = ["https://", "http://", "git://"]
+        .iter()
+        .find_map(|scheme| text.strip_prefix(scheme))
+        .unwrap_or(text);
     let rest = rest.strip_prefix("www.").unwrap_or(rest);
     tracker.urls.iter().find_map(|site| {
-        let by_ssh = || rest.strip_prefix("git@")?.strip_prefix(site.strip_suffix('/')?)?.strip_prefix(':');
+        let by_ssh = || {
+            rest.strip_prefix("git@")?
+                .strip_prefix(site.strip_suffix('/')?)?
+                .strip_prefix(':')
+        };
         rest.split_at_checked(site.len())
             .filter(|(start, _)| start.eq_ignore_ascii_case(site))
             .map(|(_, after)| after)

@@ -1,6 +1,8 @@
 use super::data::structure::{Content, content_of};
 use super::support::metadata::Metadata;
-use super::support::spacing::{self, Fault, Indent, Spacing, count_breaks, line_gaps, space_runs, text_spans};
+use super::support::spacing::{
+    self, Fault, Indent, Spacing, count_breaks, line_gaps, space_runs, text_spans,
+};
 use super::{Check, Checked, Example, Rule};
 use crate::fix::Findings;
 use crate::fix::style::Style;
@@ -33,7 +35,10 @@ or of a container with stray text, stay as they are.",
 };
 
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
-    let style = Style { unit: metadata.options.indent.unwrap_or(metadata.style.unit), ..metadata.style };
+    let style = Style {
+        unit: metadata.options.indent.unwrap_or(metadata.style.unit),
+        ..metadata.style
+    };
     let mut spacing = Spacing::new(metadata.document.source, style);
     top_level(&mut spacing, metadata.document.top());
     spacing.report(findings);
@@ -99,10 +104,13 @@ fn child(spacing: &mut Spacing, node: Node, depth: usize) {
 
 fn tags(spacing: &mut Spacing, element: Node) {
     // Every fault but a tab or line break between attributes makes the tags longer, or shows in a quote.
-    let attributes: usize =
-        element.attributes().iter().map(|attribute| attribute.name.len() + attribute.raw.len() + r#" ="""#.len()).sum();
-    let is_shortest =
-        element.span().len() - element.inner_span().len() == 2 * element.name().len() + attributes + "<></>".len();
+    let attributes: usize = element
+        .attributes()
+        .iter()
+        .map(|attribute| attribute.name.len() + attribute.raw.len() + r#" ="""#.len())
+        .sum();
+    let is_shortest = element.span().len() - element.inner_span().len()
+        == 2 * element.name().len() + attributes + "<></>".len();
     let bytes = spacing.source.as_bytes();
     if is_shortest
         && !element.end_tag().is_empty()
@@ -117,15 +125,26 @@ fn tags(spacing: &mut Spacing, element: Node) {
     for attribute in element.attributes() {
         let value = attribute.value_span();
         let opening_quote = Span::new(value.start - 1, value.start);
-        spacing.set(Span::new(done, attribute.span.start), " ", Fault::SurplusSpace);
         spacing.set(
-            Span::new(attribute.span.start + attribute.name.len(), opening_quote.start),
+            Span::new(done, attribute.span.start),
+            " ",
+            Fault::SurplusSpace,
+        );
+        spacing.set(
+            Span::new(
+                attribute.span.start + attribute.name.len(),
+                opening_quote.start,
+            ),
             "=",
             Fault::SurplusSpace,
         );
         if opening_quote.of(spacing.source) == "'" {
             let quoted = format!("\"{}\"", attribute.raw.replace('"', "&quot;"));
-            spacing.set(Span::new(opening_quote.start, attribute.span.end), &quoted, Fault::Quotes);
+            spacing.set(
+                Span::new(opening_quote.start, attribute.span.end),
+                &quoted,
+                Fault::Quotes,
+            );
         }
         done = attribute.span.end;
     }
@@ -137,7 +156,10 @@ fn tags(spacing: &mut Spacing, element: Node) {
     );
     if !end_tag.is_empty() {
         spacing.set(
-            Span::new(end_tag.start + "</".len() + element.name().len(), end_tag.end),
+            Span::new(
+                end_tag.start + "</".len() + element.name().len(),
+                end_tag.end,
+            ),
             ">",
             Fault::SurplusSpace,
         );
@@ -173,14 +195,21 @@ fn value(spacing: &mut Spacing, element: Node, depth: usize) {
     let is_inline = || matches!(content_of(element.parent().name()), Content::Prose(_));
     for run in text_spans(element).flat_map(|text| space_runs(source, text)) {
         let (is_first, is_last) = (run.start == inner.start, run.end == inner.end);
-        spacing.set(run, if is_first || is_last { "" } else { " " }, Fault::SurplusSpace);
+        spacing.set(
+            run,
+            if is_first || is_last { "" } else { " " },
+            Fault::SurplusSpace,
+        );
         if is_last && is_inline() && spacing::touches_word_after(element) {
             spacing.set(Span::at(span.end), " ", Fault::SurplusSpace);
         } else if is_first && !is_last && is_inline() && spacing::touches_word_before(element) {
             spacing.set(Span::at(span.start), " ", Fault::SurplusSpace);
         }
     }
-    element.children().filter(|inner| inner.kind() == Kind::Comment).for_each(|inner| comment(spacing, inner, depth));
+    element
+        .children()
+        .filter(|inner| inner.kind() == Kind::Comment)
+        .for_each(|inner| comment(spacing, inner, depth));
 }
 
 fn prose(spacing: &mut Spacing, element: Node, depth: usize) {
@@ -194,24 +223,41 @@ fn prose(spacing: &mut Spacing, element: Node, depth: usize) {
     if !starts_below {
         spacing.set(lead, "", Fault::SurplusSpace);
     }
-    let gaps: Vec<Span> =
-        text_spans(element).flat_map(|span| line_gaps(source, span)).filter(|gap| gap.end < inner.end).collect();
+    let gaps: Vec<Span> = text_spans(element)
+        .flat_map(|span| line_gaps(source, span))
+        .filter(|gap| gap.end < inner.end)
+        .collect();
     // There, GLEP 68 makes the indentation of further lines part of the text.
-    let may_stay = !starts_below && element.name() == "longdescription" && !spacing.has_foreign_indentation(&gaps);
+    let may_stay = !starts_below
+        && element.name() == "longdescription"
+        && !spacing.has_foreign_indentation(&gaps);
     for (&gap, indent) in gaps.iter().zip(spacing.prose_indents(&gaps, depth + 1)) {
-        let breaks = if gap == lead { 1 } else { count_breaks(gap.of(source)) };
+        let breaks = if gap == lead {
+            1
+        } else {
+            count_breaks(gap.of(source))
+        };
         spacing.break_lines(gap, breaks, if may_stay { Indent::AsItIs } else { indent });
     }
     own_line_or_nothing(spacing, Span::new(text.end, inner.end), depth);
-    element.children().for_each(|inner| child(spacing, inner, depth + 1));
+    element
+        .children()
+        .for_each(|inner| child(spacing, inner, depth + 1));
 }
 
 fn comment(spacing: &mut Spacing, comment: Node, depth: usize) {
     let gaps: Vec<Span> = line_gaps(spacing.source, comment.inner_span()).collect();
     let may_stay = !spacing.has_foreign_indentation(&gaps);
     let text_lines = gaps.partition_point(|gap| gap.end < comment.inner_span().end);
-    let indents = spacing.prose_indents(&gaps[..text_lines], depth + 1).into_iter().chain([spacing.at_depth(depth)]);
+    let indents = spacing
+        .prose_indents(&gaps[..text_lines], depth + 1)
+        .into_iter()
+        .chain([spacing.at_depth(depth)]);
     for (&gap, indent) in gaps.iter().zip(indents) {
-        spacing.break_lines(gap, count_breaks(gap.of(spacing.source)), if may_stay { Indent::AsItIs } else { indent });
+        spacing.break_lines(
+            gap,
+            count_breaks(gap.of(spacing.source)),
+            if may_stay { Indent::AsItIs } else { indent },
+        );
     }
 }

@@ -37,60 +37,123 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
 
 fn line_ends(metadata: &Metadata, findings: &mut Findings) {
     let source = metadata.document.source;
-    let to_lf =
-        |at: usize| Edit::replace(Span::new(at, at + 1), if source[at..].starts_with("\r\n") { "" } else { "\n" });
+    let to_lf = |at: usize| {
+        Edit::replace(
+            Span::new(at, at + 1),
+            if source[at..].starts_with("\r\n") {
+                ""
+            } else {
+                "\n"
+            },
+        )
+    };
     findings.warn_once(
         "lines end in CRLF or CR, not LF",
         "use LF line ends",
-        memchr::memchr_iter(b'\r', source.as_bytes()).map(to_lf).collect(),
+        memchr::memchr_iter(b'\r', source.as_bytes())
+            .map(to_lf)
+            .collect(),
     );
 }
 
 fn declaration(metadata: &Metadata, findings: &mut Findings) {
     let source = metadata.document.source;
-    let first = metadata.document.top().items().next().unwrap_or(metadata.root);
+    let first = metadata
+        .document
+        .top()
+        .items()
+        .next()
+        .unwrap_or(metadata.root);
     let is_declared = first.kind() == Kind::Declaration;
-    let head = Span::new(0, if is_declared { first.span().end } else { first.span().start });
+    let head = Span::new(
+        0,
+        if is_declared {
+            first.span().end
+        } else {
+            first.span().start
+        },
+    );
     let (message, summary) = if metadata.encoding != Encoding::Utf8 {
-        (format!("the file is in {}, not UTF-8", metadata.encoding.name()), "convert to UTF-8")
+        (
+            format!("the file is in {}, not UTF-8", metadata.encoding.name()),
+            "convert to UTF-8",
+        )
     } else if after_bom(source) > 0 {
-        ("the file starts with a byte order mark".into(), "remove the byte order mark")
+        (
+            "the file starts with a byte order mark".into(),
+            "remove the byte order mark",
+        )
     } else if !is_declared {
-        ("the XML declaration is missing".into(), "add the XML declaration")
+        (
+            "the XML declaration is missing".into(),
+            "add the XML declaration",
+        )
     } else if head.of(source) != DECLARATION {
-        (format!("the file should start with `{DECLARATION}`"), "update the XML declaration")
+        (
+            format!("the file should start with `{DECLARATION}`"),
+            "update the XML declaration",
+        )
     } else {
         return;
     };
-    let edit = Edit::replace(head, [DECLARATION, if is_declared { "" } else { "\n" }].concat());
-    findings.warning(head, message).fix(Fix { transcodes: true, ..Fix::safe(summary, [edit]) });
+    let edit = Edit::replace(
+        head,
+        [DECLARATION, if is_declared { "" } else { "\n" }].concat(),
+    );
+    findings.warning(head, message).fix(Fix {
+        transcodes: true,
+        ..Fix::safe(summary, [edit])
+    });
 }
 
 fn doctype(metadata: &Metadata, findings: &mut Findings) {
     let source = metadata.document.source;
-    let root_name = if metadata.kind.is_some() { Some(metadata.root.name()) } else { metadata.expected_root() };
-    let standard = if root_name == Some(CATEGORY_ROOT) { CATEGORY_DOCTYPE } else { PACKAGE_DOCTYPE };
+    let root_name = if metadata.kind.is_some() {
+        Some(metadata.root.name())
+    } else {
+        metadata.expected_root()
+    };
+    let standard = if root_name == Some(CATEGORY_ROOT) {
+        CATEGORY_DOCTYPE
+    } else {
+        PACKAGE_DOCTYPE
+    };
     let is_standard = source[DECLARATION.len()..]
         .strip_prefix('\n')
         .and_then(|rest| rest.strip_prefix(standard))
         .is_some_and(|rest| rest.starts_with('\n'));
     if is_standard
         || root_name.is_none()
-        || metadata.document.doctype.as_ref().is_some_and(|doctype| doctype.has_subset)
+        || metadata
+            .document
+            .doctype
+            .as_ref()
+            .is_some_and(|doctype| doctype.has_subset)
     {
         return;
     }
     let mut items = metadata.document.top().items().skip(1);
     let existing = items.clone().find(|item| item.kind() == Kind::Doctype);
     if let Some(swallowing) = existing.filter(|doctype| doctype.raw()[1..].contains('<')) {
-        findings
-            .warning(swallowing.span(), "the DOCTYPE holds markup, which replacing it would lose; is a quote missing?");
+        findings.warning(
+            swallowing.span(),
+            "the DOCTYPE holds markup, which replacing it would lose; is a quote missing?",
+        );
         return;
     }
     let second = items.next().filter(|&second| Some(second) == existing);
-    let rest = source[second.map_or(DECLARATION.len(), |doctype| doctype.span().end)..].trim_start_matches(is_blank);
-    let lines = ["\n", standard, if rest.starts_with('\n') { "" } else { "\n" }].concat();
-    let mut edits = vec![Edit::replace(Span::new(DECLARATION.len(), source.len() - rest.len()), lines)];
+    let rest = source[second.map_or(DECLARATION.len(), |doctype| doctype.span().end)..]
+        .trim_start_matches(is_blank);
+    let lines = [
+        "\n",
+        standard,
+        if rest.starts_with('\n') { "" } else { "\n" },
+    ]
+    .concat();
+    let mut edits = vec![Edit::replace(
+        Span::new(DECLARATION.len(), source.len() - rest.len()),
+        lines,
+    )];
     edits.extend(xml::cut(existing.filter(|_| second.is_none()).as_slice()));
     match existing.map(Node::span) {
         Some(span) => findings

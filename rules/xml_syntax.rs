@@ -27,14 +27,22 @@ const MOST_AMPERSANDS: usize = 1000;
 /// Says why a text could not be decoded or parsed. Either every finding has a fix, or none has.
 pub fn diagnose(text: &str, decoding: Option<DecodeError>, findings: &mut Findings) {
     let mut report = |error: SyntaxError, fix: Option<Fix>| {
-        findings.error(Span::at(error.offset), error.message).fix(fix);
+        findings
+            .error(Span::at(error.offset), error.message)
+            .fix(fix);
     };
     if let Some(DecodeError::Unreadable(error)) = decoding {
         return report(error, None);
     }
     let ampersands = xml::bare_ampersands(text);
     if let Some(DecodeError::Latin1InUtf8(error)) = decoding {
-        report(error, ampersands.is_ok().then(|| Fix { transcodes: true, ..Fix::risky("convert to UTF-8", []) }));
+        report(
+            error,
+            ampersands.is_ok().then(|| Fix {
+                transcodes: true,
+                ..Fix::risky("convert to UTF-8", [])
+            }),
+        );
     }
     match ampersands {
         Err(error) => report(error, None),

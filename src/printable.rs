@@ -5,7 +5,8 @@ use std::path::Path;
 
 /// Control characters, and those that reorder or break what is shown.
 pub fn is_unprintable(character: char) -> bool {
-    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
+    character.is_control()
+        || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
 }
 
 /// Spells out what is unprintable, as in `\u{1b}`.
@@ -14,11 +15,13 @@ pub fn text(text: &str) -> Cow<'_, str> {
         return text.into();
     }
     text.chars()
-        .map(
-            |character| {
-                if is_unprintable(character) { character.escape_default().to_string() } else { character.into() }
-            },
-        )
+        .map(|character| {
+            if is_unprintable(character) {
+                character.escape_default().to_string()
+            } else {
+                character.into()
+            }
+        })
         .collect()
 }
 
@@ -26,9 +29,10 @@ pub fn text(text: &str) -> Cow<'_, str> {
 pub fn lossless(bytes: &[u8]) -> Cow<'_, str> {
     match std::str::from_utf8(bytes) {
         Ok(text) => text.into(),
-        Err(_) => {
-            bytes.utf8_chunks().map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii())).collect()
-        }
+        Err(_) => bytes
+            .utf8_chunks()
+            .map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii()))
+            .collect(),
     }
 }
 
@@ -39,8 +43,13 @@ pub fn path(path: &Path) -> String {
 /// Cuts the middle out of a message that quotes something very long. Its end says what to do, and stays.
 pub fn shorten(text: Cow<'static, str>) -> Cow<'static, str> {
     const KEPT: usize = 200;
-    match (text.char_indices().nth(KEPT), text.char_indices().nth_back(KEPT)) {
-        (Some((head, _)), Some((tail, _))) if head < tail => format!("{}…{}", &text[..head], &text[tail..]).into(),
+    match (
+        text.char_indices().nth(KEPT),
+        text.char_indices().nth_back(KEPT),
+    ) {
+        (Some((head, _)), Some((tail, _))) if head < tail => {
+            format!("{}…{}", &text[..head], &text[tail..]).into()
+        }
         _ => text,
     }
 }

@@ -14,7 +14,9 @@ pub struct Progress {
 
 impl Progress {
     pub fn new(is_wanted: bool) -> Self {
-        Self { is_shown: is_wanted && std::io::stderr().is_terminal() }
+        Self {
+            is_shown: is_wanted && std::io::stderr().is_terminal(),
+        }
     }
 
     pub fn start(self, activity: &'static str, total: usize) -> Bar {
@@ -22,8 +24,10 @@ impl Progress {
             .is_shown
             .then(|| ProgressStyle::with_template("{msg} [{bar:30}] {pos}/{len}, {eta} left").ok())
             .flatten();
-        let bar =
-            || ProgressBar::with_draw_target(Some(total as u64), ProgressDrawTarget::hidden()).with_message(activity);
+        let bar = || {
+            ProgressBar::with_draw_target(Some(total as u64), ProgressDrawTarget::hidden())
+                .with_message(activity)
+        };
         Bar(style.map(|style| bar().with_style(style.progress_chars("=> "))))
     }
 }

@@ -4,7 +4,9 @@
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word = word.to_lowercase();
     let allowed = (word.len() / 3).clamp(1, 3);
-    let near = candidates.into_iter().filter(|candidate| candidate.len().abs_diff(word.len()) <= allowed);
+    let near = candidates
+        .into_iter()
+        .filter(|candidate| candidate.len().abs_diff(word.len()) <= allowed);
     near.map(|candidate| (strsim::osa_distance(&word, candidate), candidate))
         .min()
         .filter(|&(distance, _)| distance <= allowed)
@@ -12,6 +14,13 @@ pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 }
 
 /// The end of a message: the closest candidate, or else `otherwise`.
-pub fn advice<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>, otherwise: &str) -> String {
-    closest(word, candidates).map_or_else(|| otherwise.into(), |found| format!("did you mean `{found}`?"))
+pub fn advice<'a>(
+    word: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+    otherwise: &str,
+) -> String {
+    closest(word, candidates).map_or_else(
+        || otherwise.into(),
+        |found| format!("did you mean `{found}`?"),
+    )
 }

@@ -77,7 +77,11 @@ pub struct Definition {
 }
 
 const fn attribute(name: &'static str, format: Format, presence: Presence) -> AttributeDefinition {
-    AttributeDefinition { name, format, presence }
+    AttributeDefinition {
+        name,
+        format,
+        presence,
+    }
 }
 
 const LANG: AttributeDefinition = attribute("lang", Format::Language, Optional);
@@ -85,10 +89,18 @@ const RESTRICT: AttributeDefinition = attribute("restrict", Format::Any, Optiona
 /// `maintainer-type` and `remote-id` see to it that there is one.
 const TYPE: AttributeDefinition = attribute("type", Format::Any, Optional);
 const OLD_TYPE: AttributeDefinition = attribute("type", Format::Any, Legacy);
-const PROXIED: AttributeDefinition =
-    attribute("proxied", Format::OneOf(&["yes", "no", "proxy", "maintainer-and-proxy"]), Optional);
-const STATUS: AttributeDefinition = attribute("status", Format::OneOf(&["active", "inactive", "unknown"]), Optional);
-const CC_ON_BUGS: AttributeDefinition = attribute("cc-on-bugs", Format::OneOf(&["yes", "no"]), Optional);
+const PROXIED: AttributeDefinition = attribute(
+    "proxied",
+    Format::OneOf(&["yes", "no", "proxy", "maintainer-and-proxy"]),
+    Optional,
+);
+const STATUS: AttributeDefinition = attribute(
+    "status",
+    Format::OneOf(&["active", "inactive", "unknown"]),
+    Optional,
+);
+const CC_ON_BUGS: AttributeDefinition =
+    attribute("cc-on-bugs", Format::OneOf(&["yes", "no"]), Optional);
 const FLAG_NAME: AttributeDefinition = attribute("name", Format::FlagName, Required);
 const SLOT_NAME: AttributeDefinition = attribute("name", Format::SlotName, Required);
 
@@ -104,7 +116,14 @@ const fn element(
     attributes: &'static [AttributeDefinition],
     keys: Option<&'static [Key]>,
 ) -> Definition {
-    Definition { parent, name, content, presence, attributes, keys }
+    Definition {
+        parent,
+        name,
+        content,
+        presence,
+        attributes,
+        keys,
+    }
 }
 
 /// A package's children stand in the order that `element-order` gives them.
@@ -140,16 +159,23 @@ pub static ELEMENTS: &[Definition] = &[
 ];
 
 pub fn definition(parent: Parent, name: &str) -> Option<&'static Definition> {
-    ELEMENTS.iter().find(|found| found.parent == parent && found.name == name)
+    ELEMENTS
+        .iter()
+        .find(|found| found.parent == parent && found.name == name)
 }
 
 pub fn children_of(parent: Parent) -> impl Iterator<Item = &'static Definition> {
-    ELEMENTS.iter().filter(move |found| found.parent == parent && found.presence != Legacy)
+    ELEMENTS
+        .iter()
+        .filter(move |found| found.parent == parent && found.presence != Legacy)
 }
 
 /// What an element of this name holds, wherever it stands.
 pub fn content_of(name: &str) -> Content {
-    ELEMENTS.iter().find(|found| found.name == name).map_or(Opaque, |found| found.content)
+    ELEMENTS
+        .iter()
+        .find(|found| found.name == name)
+        .map_or(Opaque, |found| found.content)
 }
 
 impl Content {

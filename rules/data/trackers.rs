@@ -66,7 +66,9 @@ pub const RENAMED: &[(&str, &str)] = &[("sourceforge-jp", "osdn")];
 
 impl Shape {
     pub fn fits(self, identifier: &str) -> bool {
-        let parts = identifier.split('/').try_fold(0, |count, part| (!part.is_empty()).then_some(count + 1));
+        let parts = identifier
+            .split('/')
+            .try_fold(0, |count, part| (!part.is_empty()).then_some(count + 1));
         !identifier.contains(' ')
             && match self {
                 Name => parts == Some(1),

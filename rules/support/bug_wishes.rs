@@ -24,7 +24,9 @@ pub fn read(description: &str, is_herd: impl Fn(&str) -> bool) -> Wishes {
         .replace(" and ", ";")
         .replace(" but ", ";")
         .replace(" - ", ";");
-    let is_team = |word: &&str| TEAM_WORDS.contains(word) || is_herd(word.strip_suffix("@gentoo.org").unwrap_or(word));
+    let is_team = |word: &&str| {
+        TEAM_WORDS.contains(word) || is_herd(word.strip_suffix("@gentoo.org").unwrap_or(word))
+    };
     let mut wishes = Wishes::default();
     for clause in text.split([';', ',', '(', ')', '!']) {
         let words: Vec<&str> = clause
@@ -36,12 +38,22 @@ pub fn read(description: &str, is_herd: impl Fn(&str) -> bool) -> Wishes {
         let is_negated = has(&NEGATIONS);
         // A team is named right after the word that points to it: "to the x11 herd", "is the herd", "by dotnet".
         let team_follows = |pointers: &[&str]| {
-            let named =
-                |at: usize| words[at + 1..].iter().take(3).take_while(|word| !PRONOUNS.contains(word)).any(is_team);
-            words.iter().enumerate().any(|(at, word)| pointers.contains(word) && named(at))
+            let named = |at: usize| {
+                words[at + 1..]
+                    .iter()
+                    .take(3)
+                    .take_while(|word| !PRONOUNS.contains(word))
+                    .any(is_team)
+            };
+            words
+                .iter()
+                .enumerate()
+                .any(|(at, word)| pointers.contains(word) && named(at))
         };
         let is_about_cc = has(&["cc", "cced", "cc'ed", "cc'd", "cc-ed", "notified"]);
-        let assigns = words.iter().any(|word| word.trim_start_matches("re").starts_with("assign"));
+        let assigns = words
+            .iter()
+            .any(|word| word.trim_start_matches("re").starts_with("assign"));
         let sends = !is_about_cc && has(&["bugs"]) && has(&["go", "send", "report", "file"]);
         if (assigns || sends) && team_follows(&["to"]) {
             wishes.hands_over |= !is_negated;
@@ -49,9 +61,15 @@ pub fn read(description: &str, is_herd: impl Fn(&str) -> bool) -> Wishes {
         } else if assigns {
             wishes.stands_back |= is_negated;
             wishes.wants_bugs |= !is_negated && !has(&["only", "if"]);
-        } else if !is_negated && words.iter().any(|word| LEADING.contains(&word.trim_end_matches("-maintainer"))) {
+        } else if !is_negated
+            && words
+                .iter()
+                .any(|word| LEADING.contains(&word.trim_end_matches("-maintainer")))
+        {
             let is_team_leading = team_follows(&["is", "by"])
-                || words.windows(2).any(|pair| is_team(&pair[0]) && matches!(pair[1], "is" | "are"));
+                || words
+                    .windows(2)
+                    .any(|pair| is_team(&pair[0]) && matches!(pair[1], "is" | "are"));
             wishes.hands_over |= is_team_leading;
             wishes.wants_bugs |= !is_team_leading && !has(&["author", "developer", "upstream"]);
         }
@@ -68,14 +86,29 @@ mod tests {
     fn descriptions_are_read_as_their_writers_meant_them() {
         let nothing = Wishes::default();
         let (hands_over, wants_bugs, stands_back) = (
-            Wishes { hands_over: true, ..nothing },
-            Wishes { wants_bugs: true, ..nothing },
-            Wishes { stands_back: true, ..nothing },
+            Wishes {
+                hands_over: true,
+                ..nothing
+            },
+            Wishes {
+                wants_bugs: true,
+                ..nothing
+            },
+            Wishes {
+                stands_back: true,
+                ..nothing
+            },
         );
         for (description, expected) in [
             ("Assign bugs to the herd", hands_over),
-            ("Bugs should be assigned to base-system@gentoo.org.", hands_over),
-            ("Works on this for base-system. Assign to base-system.", hands_over),
+            (
+                "Bugs should be assigned to base-system@gentoo.org.",
+                hands_over,
+            ),
+            (
+                "Works on this for base-system. Assign to base-system.",
+                hands_over,
+            ),
             ("Second in line (the x11 team is primary)", hands_over),
             ("The main maintainer here is the herd", hands_over),
             ("Assign bugs to him", wants_bugs),
@@ -83,11 +116,18 @@ mod tests {
             ("Do not assign to the herd", wants_bugs),
             ("Primary maintainer for the x11 team", wants_bugs),
             ("Upstream; please CC on bugs", stands_back),
-            ("Only assign if it is about my patch. Don't assign anything else.", stands_back),
+            (
+                "Only assign if it is about my patch. Don't assign anything else.",
+                stands_back,
+            ),
             ("Do not CC me", nothing),
             ("Also in the upstream team; ccache expert", nothing),
         ] {
-            assert_eq!(read(description, |word| ["base-system", "x11"].contains(&word)), expected, "{description}");
+            assert_eq!(
+                read(description, |word| ["base-system", "x11"].contains(&word)),
+                expected,
+                "{description}"
+            );
         }
     }
 }

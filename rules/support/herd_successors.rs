@@ -24,15 +24,26 @@ impl Successors<'_> {
         let folded = fold(name);
         match self.options.herds.get(folded.as_ref()) {
             Some(HerdTarget::Addresses(addresses)) => {
-                return Some(addresses.iter().map(|email| NewMaintainer::of(email, None, self.projects)).collect());
+                return Some(
+                    addresses
+                        .iter()
+                        .map(|email| NewMaintainer::of(email, None, self.projects))
+                        .collect(),
+                );
             }
             Some(&HerdTarget::Choice(choice)) => return self.follow(name, choice),
             None if PLACEHOLDERS.contains(&folded.as_ref()) => return Some(Vec::new()),
             None => {}
         }
         let project = |email: &str| {
-            let contact = self.projects.contact(email).filter(|_| self.projects.is_known(email))?;
-            Some(NewMaintainer { contact, kind: MaintainerType::Project })
+            let contact = self
+                .projects
+                .contact(email)
+                .filter(|_| self.projects.is_known(email))?;
+            Some(NewMaintainer {
+                contact,
+                kind: MaintainerType::Project,
+            })
         };
         let successor = (self.listed_address(name).and_then(project))
             .or_else(|| table_project(name).and_then(project))
@@ -43,30 +54,50 @@ impl Successors<'_> {
                     project(&format!("{folded}@gentoo.org"))
                 }
             });
-        let mut choices = self.options.unmapped_herds.iter().take_while(|&&choice| choice != HerdChoice::Keep);
-        successor.map(|only| vec![only]).or_else(|| choices.find_map(|&choice| self.follow(name, choice)))
+        let mut choices = self
+            .options
+            .unmapped_herds
+            .iter()
+            .take_while(|&&choice| choice != HerdChoice::Keep);
+        successor
+            .map(|only| vec![only])
+            .or_else(|| choices.find_map(|&choice| self.follow(name, choice)))
     }
 
     fn listed_address(&self, name: &str) -> Option<&str> {
-        self.herds.get(name)?.email.as_deref().filter(|email| is_address(email))
+        self.herds
+            .get(name)?
+            .email
+            .as_deref()
+            .filter(|email| is_address(email))
     }
 
     fn follow(&self, name: &str, choice: HerdChoice) -> Option<Vec<NewMaintainer>> {
-        let members = self.herds.get(name).map(|herd| herd.members.as_slice()).unwrap_or_default();
+        let members = self
+            .herds
+            .get(name)
+            .map(|herd| herd.members.as_slice())
+            .unwrap_or_default();
         let as_member = |member: &crate::repo::projects::Contact| {
             NewMaintainer::of(&member.email, member.name.as_deref(), self.projects)
         };
         match choice {
             HerdChoice::Keep => None,
             HerdChoice::Drop => Some(Vec::new()),
-            HerdChoice::Members => (!members.is_empty()).then(|| members.iter().map(as_member).collect()),
+            HerdChoice::Members => {
+                (!members.is_empty()).then(|| members.iter().map(as_member).collect())
+            }
             HerdChoice::Address => {
                 let email = table_project(name).or_else(|| self.listed_address(name))?;
-                Some(vec![match members.iter().find(|member| fold(&member.email) == fold(email)) {
+                Some(vec![match members
+                    .iter()
+                    .find(|member| fold(&member.email) == fold(email))
+                {
                     Some(member) => as_member(member),
-                    None => {
-                        NewMaintainer { kind: MaintainerType::Project, ..NewMaintainer::of(email, None, self.projects) }
-                    }
+                    None => NewMaintainer {
+                        kind: MaintainerType::Project,
+                        ..NewMaintainer::of(email, None, self.projects)
+                    },
                 }])
             }
         }
@@ -78,7 +109,9 @@ impl Successors<'_> {
 
     /// Why a herd stays, and the options that would settle it.
     pub fn explain(&self, name: &str) -> (String, OpenHerd) {
-        let old_address = table_project(name).or_else(|| self.listed_address(name)).map(str::to_owned);
+        let old_address = table_project(name)
+            .or_else(|| self.listed_address(name))
+            .map(str::to_owned);
         let open = OpenHerd {
             name: fold(name).into(),
             old_address,
@@ -88,10 +121,12 @@ impl Successors<'_> {
             (Some(project), _) => format!("became the project {project}, which has closed"),
             (None, Some(address)) => format!("has no project (its address was {address})"),
             (None, None) if self.is_herd(name) => "was disbanded".into(),
-            (None, None) => match suggest::closest(name, self.herds.names().chain(tables::herd_names())) {
-                Some(similar) => format!("is unknown (did you mean `{similar}`?)"),
-                None => "is unknown".into(),
-            },
+            (None, None) => {
+                match suggest::closest(name, self.herds.names().chain(tables::herd_names())) {
+                    Some(similar) => format!("is unknown (did you mean `{similar}`?)"),
+                    None => "is unknown".into(),
+                }
+            }
         };
         (
             format!(

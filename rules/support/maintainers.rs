@@ -22,12 +22,18 @@ pub struct Maintainer<'a> {
 
 impl<'a> Maintainer<'a> {
     pub fn new(node: Node<'a>) -> Self {
-        Self { node, email: node.child_value("email").filter(|_| !node.named("email").any(Node::uses_entity)) }
+        Self {
+            node,
+            email: node
+                .child_value("email")
+                .filter(|_| !node.named("email").any(Node::uses_entity)),
+        }
     }
 
     pub fn is(&self, address: &str) -> bool {
         self.email.as_deref().is_some_and(|email| {
-            email.eq_ignore_ascii_case(address) || (!email.is_ascii() && fold(email) == fold(address))
+            email.eq_ignore_ascii_case(address)
+                || (!email.is_ascii() && fold(email) == fold(address))
         })
     }
 
@@ -41,7 +47,10 @@ impl<'a> Maintainer<'a> {
 
     pub fn is_project(&self, projects: &Projects) -> bool {
         self.stated_type() == Some(MaintainerType::Project)
-            || self.email.as_deref().is_some_and(|email| projects.type_of(email) == MaintainerType::Project)
+            || self
+                .email
+                .as_deref()
+                .is_some_and(|email| projects.type_of(email) == MaintainerType::Project)
     }
 
     pub fn restriction(&self) -> Cow<'a, str> {
@@ -49,23 +58,31 @@ impl<'a> Maintainer<'a> {
     }
 
     pub fn is_outside_gentoo(&self) -> bool {
-        self.email.as_deref().is_some_and(|email| !fold(email).ends_with("@gentoo.org"))
+        self.email
+            .as_deref()
+            .is_some_and(|email| !fold(email).ends_with("@gentoo.org"))
     }
 
     pub fn is_proxy(&self) -> bool {
         self.is(PROXY_PROJECT)
-            || matches!(self.node.attribute_value("proxied").as_ref(), "proxy" | "maintainer-and-proxy")
+            || matches!(
+                self.node.attribute_value("proxied").as_ref(),
+                "proxy" | "maintainer-and-proxy"
+            )
     }
 
     /// Marked so, or outside gentoo.org.
     pub fn is_proxied(&self) -> bool {
-        self.node.attribute_value("proxied") == "yes" || (self.is_outside_gentoo() && !self.is_proxy())
+        self.node.attribute_value("proxied") == "yes"
+            || (self.is_outside_gentoo() && !self.is_proxy())
     }
 }
 
 /// An element's `restrict=`; empty if it holds for every version.
 pub fn restriction(element: Node<'_>) -> Cow<'_, str> {
-    Some(element.attribute_value("restrict")).filter(|value| value != "*").unwrap_or_default()
+    Some(element.attribute_value("restrict"))
+        .filter(|value| value != "*")
+        .unwrap_or_default()
 }
 
 #[derive(Debug, Clone)]
@@ -77,13 +94,28 @@ pub struct NewMaintainer {
 impl NewMaintainer {
     /// Typed as `maintainer-type` would type it; a project gets its name.
     pub fn of(email: &str, name: Option<&str>, projects: &Projects) -> Self {
-        let name = name.map(str::to_owned).or_else(|| projects.contact(email)?.name);
-        Self { contact: Contact { email: email.into(), name }, kind: projects.type_of(email) }
+        let name = name
+            .map(str::to_owned)
+            .or_else(|| projects.contact(email)?.name);
+        Self {
+            contact: Contact {
+                email: email.into(),
+                name,
+            },
+            kind: projects.type_of(email),
+        }
     }
 
     pub fn markup(&self, further_attributes: &str) -> Markup {
-        let name = self.contact.name.as_deref().map(|name| Markup::value("name", name));
-        let children = [Markup::value("email", &self.contact.email)].into_iter().chain(name).collect();
+        let name = self
+            .contact
+            .name
+            .as_deref()
+            .map(|name| Markup::value("name", name));
+        let children = [Markup::value("email", &self.contact.email)]
+            .into_iter()
+            .chain(name)
+            .collect();
         Markup::Container {
             name: "maintainer",
             attributes: attribute("type", self.kind.as_str()) + further_attributes,
@@ -94,7 +126,10 @@ impl NewMaintainer {
 
 /// The `<!-- maintainer-needed -->` comments in the root.
 pub fn needed_comments<'a>(metadata: &Metadata<'a>) -> impl Iterator<Item = Node<'a>> + use<'a> {
-    metadata.root.children().filter(|child| child.kind() == Kind::Comment && child.inner_raw().trim() == NEEDED_COMMENT)
+    metadata
+        .root
+        .children()
+        .filter(|child| child.kind() == Kind::Comment && child.inner_raw().trim() == NEEDED_COMMENT)
 }
 
 /// Whether anything but the `<maintainer>`s may name somebody: a herd, or something misspelt, misplaced or in an entity.
@@ -105,10 +140,9 @@ pub fn may_name_others(metadata: &Metadata) -> bool {
         _ => names_somebody(child) || child.descendants().any(names_somebody),
     };
     metadata.root.elements().any(hides_somebody)
-        || metadata
-            .root
-            .children()
-            .any(|child| child.kind() == Kind::Text && (child.uses_entity() || child.raw().contains('@')))
+        || metadata.root.children().any(|child| {
+            child.kind() == Kind::Text && (child.uses_entity() || child.raw().contains('@'))
+        })
 }
 
 /// Corrects a comment that says `maintainer-needed` but for case and punctuation, or else adds one.
@@ -121,7 +155,9 @@ pub fn add_needed_comment(metadata: &Metadata) -> Vec<Edit> {
             .take(32)
             .flat_map(char::to_lowercase)
             .collect();
-        child.kind() == Kind::Comment && !child.inner_raw().contains(['?', '<']) && letters == "maintainerneeded"
+        child.kind() == Kind::Comment
+            && !child.inner_raw().contains(['?', '<'])
+            && letters == "maintainerneeded"
     };
     let comment = [Markup::comment(NEEDED_COMMENT)];
     match metadata.root.children().find(is_near_miss) {

@@ -24,7 +24,11 @@ pub struct Mask<'a> {
 impl<'a> Mask<'a> {
     /// A file with the header has promised to conform.
     pub fn severity(&self) -> Severity {
-        if self.file.has_header { Severity::Error } else { Severity::Warning }
+        if self.file.has_header {
+            Severity::Error
+        } else {
+            Severity::Warning
+        }
     }
 
     pub fn report<'f>(
@@ -38,18 +42,35 @@ impl<'a> Mask<'a> {
 
     /// The comment of each entry that has one.
     pub fn comments(&self) -> impl Iterator<Item = &'a [Line<'a>]> {
-        self.file.entries.iter().map(|entry| self.file.comment(entry)).filter(|comment| !comment.is_empty())
+        self.file
+            .entries
+            .iter()
+            .map(|entry| self.file.comment(entry))
+            .filter(|comment| !comment.is_empty())
     }
 
     /// Reports a no-break space if `count` would find more in the comment with a plain space in its place.
-    pub fn report_hidden(&self, comment: &[Line], what: &str, count: fn(&Prose) -> usize, findings: &mut Findings) {
-        let Some((line, at)) = comment.iter().find_map(|line| Some((line, line.text().find(NO_BREAK_SPACE)?))) else {
+    pub fn report_hidden(
+        &self,
+        comment: &[Line],
+        what: &str,
+        count: fn(&Prose) -> usize,
+        findings: &mut Findings,
+    ) {
+        let Some((line, at)) = comment
+            .iter()
+            .find_map(|line| Some((line, line.text().find(NO_BREAK_SPACE)?)))
+        else {
             return;
         };
-        let plain: Vec<String> = comment.iter().map(|line| line.text().replace(NO_BREAK_SPACE, " ")).collect();
+        let plain: Vec<String> = comment
+            .iter()
+            .map(|line| line.text().replace(NO_BREAK_SPACE, " "))
+            .collect();
         if count(&Prose::new(plain.iter().map(String::as_str))) > count(&Prose::of(comment)) {
-            let message =
-                format!("a no-break space (U+00A0) in this comment hides {what} from tools; use plain spaces");
+            let message = format!(
+                "a no-break space (U+00A0) in this comment hides {what} from tools; use plain spaces"
+            );
             self.report(findings, Span::at(line.text_span().start + at), message);
         }
     }

@@ -49,7 +49,12 @@ pub struct Metadata<'a> {
 }
 
 impl<'a> Metadata<'a> {
-    pub fn new(document: &'a Document<'a>, encoding: Encoding, style: Style, surroundings: Surroundings<'a>) -> Self {
+    pub fn new(
+        document: &'a Document<'a>,
+        encoding: Encoding,
+        style: Style,
+        surroundings: Surroundings<'a>,
+    ) -> Self {
         let root = document.root();
         let kind = match root.name() {
             PACKAGE_ROOT => Some(Parent::Package),
@@ -58,14 +63,38 @@ impl<'a> Metadata<'a> {
         };
         let mut known = Vec::with_capacity(16);
         collect_known(root, kind, &mut known);
-        let maintainers =
-            root.named("maintainer").filter(|_| kind == Some(Parent::Package)).map(Maintainer::new).collect();
-        let Surroundings { path, place, facts, options } = surroundings;
-        Self { document, root, kind, encoding, style, path, place, facts, options, known, maintainers }
+        let maintainers = root
+            .named("maintainer")
+            .filter(|_| kind == Some(Parent::Package))
+            .map(Maintainer::new)
+            .collect();
+        let Surroundings {
+            path,
+            place,
+            facts,
+            options,
+        } = surroundings;
+        Self {
+            document,
+            root,
+            kind,
+            encoding,
+            style,
+            path,
+            place,
+            facts,
+            options,
+            known,
+            maintainers,
+        }
     }
 
     /// The known elements of one name in one place.
-    pub fn all(&self, parent: Parent, name: &'static str) -> impl Iterator<Item = Node<'a>> + Clone {
+    pub fn all(
+        &self,
+        parent: Parent,
+        name: &'static str,
+    ) -> impl Iterator<Item = Node<'a>> + Clone {
         self.known
             .iter()
             .filter(move |known| known.definition.parent == parent && known.definition.name == name)
@@ -74,7 +103,10 @@ impl<'a> Metadata<'a> {
 
     /// The known elements that are still part of the format.
     pub fn current(&self) -> impl Iterator<Item = Known<'a>> {
-        self.known.iter().copied().filter(|known| known.definition.presence != Presence::Legacy)
+        self.known
+            .iter()
+            .copied()
+            .filter(|known| known.definition.presence != Presence::Legacy)
     }
 
     /// Whether both its root and its directory say that it is a package's.
@@ -84,12 +116,17 @@ impl<'a> Metadata<'a> {
 
     /// `category/package`, for a package in a repository.
     pub fn package_name(&self) -> Option<&'a str> {
-        self.path.parent().filter(|_| self.place == Place::Package)?.to_str()
+        self.path
+            .parent()
+            .filter(|_| self.place == Place::Package)?
+            .to_str()
     }
 
     /// The versions of the package's ebuilds. Each call lists its directory.
     pub fn ebuild_versions(&self) -> Vec<String> {
-        self.package_name().map(|name| self.facts.packages().versions(name)).unwrap_or_default()
+        self.package_name()
+            .map(|name| self.facts.packages().versions(name))
+            .unwrap_or_default()
     }
 
     /// The root that the file's directory calls for.

@@ -52,8 +52,13 @@ impl FromStr for HerdTarget {
         }
         let address = |word: &str| match word.trim() {
             word if is_address(word) => Ok(word.to_owned()),
-            word => Err(format!("`{word}` is neither an e-mail address nor `address`, `members` or `drop`")),
+            word => Err(format!(
+                "`{word}` is neither an e-mail address nor `address`, `members` or `drop`"
+            )),
         };
-        text.split(',').map(address).collect::<Result<_, _>>().map(Self::Addresses)
+        text.split(',')
+            .map(address)
+            .collect::<Result<_, _>>()
+            .map(Self::Addresses)
     }
 }

@@ -18,11 +18,23 @@ pub enum Fault {
 
 /// In the order of [`Fault`]: the message, and what the fix does.
 const WORDING: [(&str, &str); 6] = [
-    ("the indentation does not follow the nesting", "fix indentation"),
-    ("this should start a line of its own", "put each element on its own line"),
-    ("there is a surplus blank line", "remove surplus blank lines"),
+    (
+        "the indentation does not follow the nesting",
+        "fix indentation",
+    ),
+    (
+        "this should start a line of its own",
+        "put each element on its own line",
+    ),
+    (
+        "there is a surplus blank line",
+        "remove surplus blank lines",
+    ),
     ("a line ends in white space", "remove trailing white space"),
-    ("the white space in or around a tag is untidy", "tidy white space"),
+    (
+        "the white space in or around a tag is untidy",
+        "tidy white space",
+    ),
     ("an attribute is in single quotes", "use double quotes"),
 ];
 
@@ -42,7 +54,11 @@ pub struct Spacing<'a> {
 
 impl<'a> Spacing<'a> {
     pub fn new(source: &'a str, style: Style) -> Self {
-        Self { source, style, edits: Default::default() }
+        Self {
+            source,
+            style,
+            edits: Default::default(),
+        }
     }
 
     pub fn at_depth(&self, depth: usize) -> Indent {
@@ -66,7 +82,10 @@ impl<'a> Spacing<'a> {
         let indentation = indentation_in(old);
         let is_indented = match indent {
             Indent::Width(width) => {
-                indentation.len() == width && indentation.bytes().all(|byte| char::from(byte) == character)
+                indentation.len() == width
+                    && indentation
+                        .bytes()
+                        .all(|byte| char::from(byte) == character)
             }
             Indent::AsItIs => true,
         };
@@ -75,8 +94,13 @@ impl<'a> Spacing<'a> {
             return;
         }
         let line_start = gap.start + breaks.len();
-        let own_ends = lines(breaks).map(|(_, end)| end).filter(|end| !end.is_empty());
-        let ends: String = own_ends.chain(std::iter::repeat(self.style.newline)).take(count).collect();
+        let own_ends = lines(breaks)
+            .map(|(_, end)| end)
+            .filter(|end| !end.is_empty());
+        let ends: String = own_ends
+            .chain(std::iter::repeat(self.style.newline))
+            .take(count)
+            .collect();
         let new_indentation: String = match indent {
             Indent::Width(width) => std::iter::repeat_n(character, width).collect(),
             Indent::AsItIs => indentation.into(),
@@ -84,32 +108,62 @@ impl<'a> Spacing<'a> {
         if breaks.is_empty() {
             return self.set(gap, &(ends + &new_indentation), Fault::LineBreak);
         }
-        let unchanged = if breaks.starts_with(&ends) { ends.len() } else { 0 };
-        let fault = if count_breaks(breaks) > count { Fault::BlankLine } else { Fault::TrailingSpace };
-        self.set(Span::new(gap.start + unchanged, line_start), &ends[unchanged..], fault);
-        self.set(Span::new(line_start, gap.end), &new_indentation, Fault::Indentation);
+        let unchanged = if breaks.starts_with(&ends) {
+            ends.len()
+        } else {
+            0
+        };
+        let fault = if count_breaks(breaks) > count {
+            Fault::BlankLine
+        } else {
+            Fault::TrailingSpace
+        };
+        self.set(
+            Span::new(gap.start + unchanged, line_start),
+            &ends[unchanged..],
+            fault,
+        );
+        self.set(
+            Span::new(line_start, gap.end),
+            &new_indentation,
+            Fault::Indentation,
+        );
     }
 
     /// Indents the lines that these gaps lead to as prose: the least indented at `depth`.
     pub fn prose_indents(&self, gaps: &[Span], depth: usize) -> Vec<Indent> {
-        let (step, indentations) =
-            (self.style.unit.width(), gaps.iter().map(|gap| indentation_in(gap.of(self.source))));
+        let (step, indentations) = (
+            self.style.unit.width(),
+            gaps.iter().map(|gap| indentation_in(gap.of(self.source))),
+        );
         if !self.has_foreign_indentation(gaps) {
             let least = indentations.clone().map(str::len).min().unwrap_or(0);
-            return indentations.map(|found| Indent::Width(depth * step + found.len() - least)).collect();
+            return indentations
+                .map(|found| Indent::Width(depth * step + found.len() - least))
+                .collect();
         }
         let widths = indentations.map(|found| {
-            found.bytes().fold(0, |column, byte| if byte == b'\t' { column / 8 * 8 + 8 } else { column + 1 })
+            found.bytes().fold(0, |column, byte| {
+                if byte == b'\t' {
+                    column / 8 * 8 + 8
+                } else {
+                    column + 1
+                }
+            })
         });
         let mut levels: Vec<usize> = widths.clone().collect();
         levels.sort_unstable();
         levels.dedup();
-        widths.map(|width| self.at_depth(depth + levels.partition_point(|&level| level < width))).collect()
+        widths
+            .map(|width| self.at_depth(depth + levels.partition_point(|&level| level < width)))
+            .collect()
     }
 
     pub fn has_foreign_indentation(&self, gaps: &[Span]) -> bool {
-        gaps.iter()
-            .any(|gap| indentation_in(gap.of(self.source)).contains(|found| found != self.style.unit.character()))
+        gaps.iter().any(|gap| {
+            indentation_in(gap.of(self.source))
+                .contains(|found| found != self.style.unit.character())
+        })
     }
 
     pub fn report(self, findings: &mut Findings) {
@@ -126,7 +180,9 @@ fn indentation_in(gap: &str) -> &str {
 pub fn count_breaks(gap: &str) -> usize {
     let bytes = gap.as_bytes();
     (0..bytes.len())
-        .filter(|&at| bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n')))
+        .filter(|&at| {
+            bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'))
+        })
         .count()
 }
 
@@ -142,7 +198,9 @@ fn runs(source: &str, span: Span, next: fn(&[u8]) -> Option<usize>) -> impl Iter
 }
 
 pub fn space_runs(source: &str, span: Span) -> impl Iterator<Item = Span> {
-    runs(source, span, |bytes| bytes.iter().position(|&byte| byte <= b' '))
+    runs(source, span, |bytes| {
+        bytes.iter().position(|&byte| byte <= b' ')
+    })
 }
 
 pub fn line_gaps(source: &str, span: Span) -> impl Iterator<Item = Span> {
@@ -151,7 +209,10 @@ pub fn line_gaps(source: &str, span: Span) -> impl Iterator<Item = Span> {
 
 /// The spans of the text directly in an element, CDATA excepted.
 pub fn text_spans(element: Node<'_>) -> impl Iterator<Item = Span> {
-    element.children().filter(|child| matches!(child.kind(), Kind::Text | Kind::Space)).map(Node::span)
+    element
+        .children()
+        .filter(|child| matches!(child.kind(), Kind::Text | Kind::Space))
+        .map(Node::span)
 }
 
 /// Whether a word runs up to an element's start tag, so that space trimmed from inside must move out.
@@ -160,14 +221,19 @@ pub fn touches_word_before(element: Node) -> bool {
         let gives_space = previous.is_element()
             && previous.inner_raw().ends_with(is_space)
             && matches!(previous.name(), "pkg" | "cat");
-        !gives_space && !previous.raw().ends_with(|last| is_space(last) || "([".contains(last))
+        !gives_space
+            && !previous
+                .raw()
+                .ends_with(|last| is_space(last) || "([".contains(last))
     })
 }
 
 pub fn touches_word_after(element: Node) -> bool {
-    element
-        .next()
-        .is_some_and(|next| !next.raw().starts_with(|first| is_space(first) || CLOSING_PUNCTUATION.contains(&first)))
+    element.next().is_some_and(|next| {
+        !next
+            .raw()
+            .starts_with(|first| is_space(first) || CLOSING_PUNCTUATION.contains(&first))
+    })
 }
 
 pub const CLOSING_PUNCTUATION: [char; 7] = ['.', ',', ';', ':', '!', '?', ')'];

@@ -83,7 +83,12 @@ pub struct RuleOptions {
     #[arg(long, value_name = "NAME=WHAT", value_parser = herd)]
     pub herd: Vec<(String, HerdTarget)>,
     /// What herds without a project become: keep, address, members, drop; tried in order
-    #[arg(long, value_name = "CHOICES", value_delimiter = ',', hide_possible_values = true)]
+    #[arg(
+        long,
+        value_name = "CHOICES",
+        value_delimiter = ',',
+        hide_possible_values = true
+    )]
     pub unmapped_herds: Option<Vec<HerdChoice>>,
     /// Take missing author lines in masks from git blame
     #[arg(long)]
@@ -137,7 +142,12 @@ pub struct CommitOptions {
 #[derive(Debug, Args)]
 pub struct OutputOptions {
     /// full (the default), concise, json, github or sarif
-    #[arg(long, global = true, value_name = "FORMAT", hide_possible_values = true)]
+    #[arg(
+        long,
+        global = true,
+        value_name = "FORMAT",
+        hide_possible_values = true
+    )]
     pub output_format: Option<OutputFormat>,
     /// Count findings by rule instead of listing them
     #[arg(long, global = true)]
@@ -172,7 +182,10 @@ pub enum Command {
         name: Option<Selector>,
     },
     /// Show, add, drop or rename maintainers
-    #[command(subcommand, help_template = "{about}\n\n{usage-heading} {usage}\n\n{subcommands}")]
+    #[command(
+        subcommand,
+        help_template = "{about}\n\n{usage-heading} {usage}\n\n{subcommands}"
+    )]
     Maintainer(MaintainerCommand),
     /// Print completions for a shell
     #[command(help_template = WITHOUT_OPTIONS, override_usage = "glepfix completions <SHELL>")]
@@ -183,25 +196,40 @@ pub enum Command {
 }
 
 fn herd(text: &str) -> Result<(String, HerdTarget), String> {
-    let (name, target) = text.split_once('=').ok_or("write it like python=python@gentoo.org, or python=drop")?;
+    let (name, target) = text
+        .split_once('=')
+        .ok_or("write it like python=python@gentoo.org, or python=drop")?;
     Ok((name.into(), target.parse()?))
 }
 
 fn message(text: &str) -> Result<String, &'static str> {
-    if text.trim().is_empty() { Err("the message is empty") } else { Ok(text.into()) }
+    if text.trim().is_empty() {
+        Err("the message is empty")
+    } else {
+        Ok(text.into())
+    }
 }
 
 impl Arguments {
     pub fn choices(&self) -> Choices {
-        let Self { rules, files, commits, output, .. } = self;
+        let Self {
+            rules,
+            files,
+            commits,
+            output,
+            ..
+        } = self;
         Choices {
             select: rules.select.clone(),
             extend_select: rules.extend_select.clone(),
             ignore: rules.ignore.clone(),
-            unsafe_fixes: rules
-                .unsafe_fixes
-                .clone()
-                .map(|named| if named.is_empty() { UnsafeFixes::All } else { UnsafeFixes::Of(named) }),
+            unsafe_fixes: rules.unsafe_fixes.clone().map(|named| {
+                if named.is_empty() {
+                    UnsafeFixes::All
+                } else {
+                    UnsafeFixes::Of(named)
+                }
+            }),
             fail_on: output.fail_on,
             indent: rules.indent,
             masters: files.master.clone(),

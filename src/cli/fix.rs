@@ -16,41 +16,74 @@ use crate::printable;
 use crate::rules::maintainer_edit::MaintainerEdit;
 use crate::settings::CommitBy;
 
-pub fn run(invocation: &Invocation, paths: &[PathBuf], edit: Option<&MaintainerEdit>) -> Result<Status> {
-    let &Invocation { arguments, mode, console } = invocation;
+pub fn run(
+    invocation: &Invocation,
+    paths: &[PathBuf],
+    edit: Option<&MaintainerEdit>,
+) -> Result<Status> {
+    let &Invocation {
+        arguments,
+        mode,
+        console,
+    } = invocation;
     let mut workspace = Workspace::open(invocation, paths)?;
     if let Some(edit) = edit {
         workspace.keep_only_packages();
-        workspace.sites.iter_mut().for_each(|site| site.settings.only_edit(edit.clone()));
+        workspace
+            .sites
+            .iter_mut()
+            .for_each(|site| site.settings.only_edit(edit.clone()));
     }
     workspace.require_history()?;
     let report = Report::new(invocation, &workspace)?;
 
     // The locks come before the plan, so that a run that had to wait plans from what the other one wrote.
-    let on_wait = |directory: &Path| console.note(&format!("waiting for another glepfix in {}", directory.display()));
+    let on_wait = |directory: &Path| {
+        console.note(&format!(
+            "waiting for another glepfix in {}",
+            directory.display()
+        ))
+    };
     let mut locks = Vec::new();
-    for root in
-        workspace.sites.iter().map(|site| &site.tree.root).filter(|_| matches!(mode, Mode::Write | Mode::Commit))
+    for root in workspace
+        .sites
+        .iter()
+        .map(|site| &site.tree.root)
+        .filter(|_| matches!(mode, Mode::Write | Mode::Commit))
     {
         locks.push(
             DirectoryLock::acquire(root, || on_wait(root))
                 .with_context(|| format!("cannot lock {}", root.display()))?,
         );
     }
-    let checkouts = (mode == Mode::Commit).then(|| Checkouts::open(&workspace.sites, on_wait)).transpose()?;
+    let checkouts = (mode == Mode::Commit)
+        .then(|| Checkouts::open(&workspace.sites, on_wait))
+        .transpose()?;
 
     let keep = match mode {
-        Mode::Commit if workspace.sites.iter().any(|site| site.settings.commit_by == CommitBy::Rule) => {
+        Mode::Commit
+            if workspace
+                .sites
+                .iter()
+                .any(|site| site.settings.commit_by == CommitBy::Rule) =>
+        {
             Keep::StepContents
         }
         Mode::Commit => Keep::Steps,
         _ if mode == Mode::Write || report.shows_diff => Keep::Contents,
         _ => Keep::Nothing,
     };
-    let source = checkouts.as_ref().map_or(&Disk as &dyn Source, |checkouts| checkouts);
+    let source = checkouts
+        .as_ref()
+        .map_or(&Disk as &dyn Source, |checkouts| checkouts);
     let mut plan = Plan::make(
         &workspace.sites,
-        Request { view: report.view, keep, with_excerpts: report.shows_excerpts, source },
+        Request {
+            view: report.view,
+            keep,
+            with_excerpts: report.shows_excerpts,
+            source,
+        },
         console.progress(),
     )?;
     workspace.require_files(plan.checked + plan.diagnostics.len())?;
@@ -90,7 +123,12 @@ pub fn run(invocation: &Invocation, paths: &[PathBuf], edit: Option<&MaintainerE
     Ok(status)
 }
 
-fn notes(invocation: &Invocation, workspace: &Workspace, plan: &Plan, edit: Option<&MaintainerEdit>) {
+fn notes(
+    invocation: &Invocation,
+    workspace: &Workspace,
+    plan: &Plan,
+    edit: Option<&MaintainerEdit>,
+) {
     let console = invocation.console;
     workspace.notes().iter().for_each(|note| console.note(note));
     if let Some(first) = workspace.links.iter().chain(&plan.skipped).next() {
@@ -104,12 +142,14 @@ fn notes(invocation: &Invocation, workspace: &Workspace, plan: &Plan, edit: Opti
         ));
     }
     match edit {
-        Some(MaintainerEdit::Add { email, .. }) if plan.changed == 0 && plan.diagnostics.is_empty() => {
+        Some(MaintainerEdit::Add { email, .. })
+            if plan.changed == 0 && plan.diagnostics.is_empty() =>
+        {
             console.note(&format!("{email} is listed already"))
         }
-        None if plan.checked == 0 && plan.diagnostics.is_empty() => {
-            console.note("no metadata.xml of a category or package, and no package.mask, was among the files")
-        }
+        None if plan.checked == 0 && plan.diagnostics.is_empty() => console.note(
+            "no metadata.xml of a category or package, and no package.mask, was among the files",
+        ),
         _ => {}
     }
 }

@@ -74,17 +74,47 @@ pub enum MaintainerCommand {
 
 pub fn run(invocation: &Invocation, command: &MaintainerCommand) -> anyhow::Result<Status> {
     let (packages, edit) = match command {
-        MaintainerCommand::Show { packages, expand, for_version } => {
+        MaintainerCommand::Show {
+            packages,
+            expand,
+            for_version,
+        } => {
             return show::run(invocation, &packages.paths, *expand, for_version.as_deref());
         }
-        MaintainerCommand::Add { email, packages, name, first, proxied } => (
+        MaintainerCommand::Add {
+            email,
             packages,
-            MaintainerEdit::Add { email: email.clone(), name: name.clone(), is_first: *first, is_proxied: *proxied },
+            name,
+            first,
+            proxied,
+        } => (
+            packages,
+            MaintainerEdit::Add {
+                email: email.clone(),
+                name: name.clone(),
+                is_first: *first,
+                is_proxied: *proxied,
+            },
         ),
-        MaintainerCommand::Drop { email, packages } => (packages, MaintainerEdit::Drop { email: email.clone() }),
-        MaintainerCommand::Rename { old, new, packages, name } => {
-            (packages, MaintainerEdit::Rename { old: old.clone(), new: new.clone(), name: name.clone() })
-        }
+        MaintainerCommand::Drop { email, packages } => (
+            packages,
+            MaintainerEdit::Drop {
+                email: email.clone(),
+            },
+        ),
+        MaintainerCommand::Rename {
+            old,
+            new,
+            packages,
+            name,
+        } => (
+            packages,
+            MaintainerEdit::Rename {
+                old: old.clone(),
+                new: new.clone(),
+                name: name.clone(),
+            },
+        ),
     };
     fix::run(invocation, &packages.paths, Some(&edit))
 }
@@ -101,15 +131,26 @@ fn address(text: &str) -> Result<String, &'static str> {
 
 /// Laxer than [`address`], so that a malformed one in a file can be dropped or corrected.
 fn listed_address(text: &str) -> Result<String, &'static str> {
-    if text.contains('@') { Ok(text.trim().into()) } else { address(text) }
+    if text.contains('@') {
+        Ok(text.trim().into())
+    } else {
+        address(text)
+    }
 }
 
 fn name(text: &str) -> Result<String, &'static str> {
     let name = collapse(text);
-    let is_text = !name.is_empty() && name.chars().all(|character| !character.is_control() && is_allowed(character));
-    is_text.then(|| name.into()).ok_or("a name must be text, without control characters")
+    let is_text = !name.is_empty()
+        && name
+            .chars()
+            .all(|character| !character.is_control() && is_allowed(character));
+    is_text
+        .then(|| name.into())
+        .ok_or("a name must be text, without control characters")
 }
 
 fn version(text: &str) -> Result<String, &'static str> {
-    Version::parse(text).map(|_| text.into()).ok_or("that is no version; write it like 1.2_rc1-r3")
+    Version::parse(text)
+        .map(|_| text.into())
+        .ok_or("that is no version; write it like 1.2_rc1-r3")
 }

@@ -28,7 +28,8 @@ impl<'a> Report<'a> {
             bail!("SARIF has no place for --statistics; use --output-format json");
         }
         let shows_diff = arguments.mode.diff
-            || (invocation.mode == Mode::Diff && !matches!(format, OutputFormat::Json | OutputFormat::Sarif));
+            || (invocation.mode == Mode::Diff
+                && !matches!(format, OutputFormat::Json | OutputFormat::Sarif));
         let view = match invocation.mode {
             Mode::Check => View::Everything,
             Mode::Diff => View::Preview,
@@ -38,7 +39,15 @@ impl<'a> Report<'a> {
             format == OutputFormat::Full && !arguments.output.statistics,
             if shows_diff { Stream::Err } else { Stream::Out },
         );
-        Ok(Self { invocation, workspace, format, view, shows_diff, shows_excerpts, findings_stream })
+        Ok(Self {
+            invocation,
+            workspace,
+            format,
+            view,
+            shows_diff,
+            shows_excerpts,
+            findings_stream,
+        })
     }
 
     pub fn print(&self, plan: &Plan) {
@@ -52,36 +61,52 @@ impl<'a> Report<'a> {
             };
             console.write(Stream::Out, |out| diff::write(out, &plan.files, dress));
         }
-        console.write(self.findings_stream, |out| match self.invocation.arguments.output.statistics {
-            true => findings::write_statistics(out, &plan.diagnostics, self.format),
-            false => findings::write(
-                out,
-                &plan.diagnostics,
-                self.format,
-                console.palette(self.findings_stream),
-                &self.workspace.base,
-            ),
+        console.write(self.findings_stream, |out| {
+            match self.invocation.arguments.output.statistics {
+                true => findings::write_statistics(out, &plan.diagnostics, self.format),
+                false => findings::write(
+                    out,
+                    &plan.diagnostics,
+                    self.format,
+                    console.palette(self.findings_stream),
+                    &self.workspace.base,
+                ),
+            }
         });
         // Counts alone would not say which file could not be read.
-        for failure in plan
-            .diagnostics
-            .iter()
-            .filter(|diagnostic| self.invocation.arguments.output.statistics && diagnostic.is_failure())
-        {
+        for failure in plan.diagnostics.iter().filter(|diagnostic| {
+            self.invocation.arguments.output.statistics && diagnostic.is_failure()
+        }) {
             console.error(&format!("{}: {}", failure.path.display(), failure.message));
         }
     }
 
     pub fn status(&self, plan: &Plan) -> Status {
-        let usual = if self.invocation.mode == Mode::Check { FailOn::Change } else { FailOn::Error };
+        let usual = if self.invocation.mode == Mode::Check {
+            FailOn::Change
+        } else {
+            FailOn::Error
+        };
         // With several repositories, the strictest config decides.
-        let fail_on =
-            self.workspace.sites.iter().map(|site| site.settings.fail_on.unwrap_or(usual)).max().unwrap_or(usual);
+        let fail_on = self
+            .workspace
+            .sites
+            .iter()
+            .map(|site| site.settings.fail_on.unwrap_or(usual))
+            .max()
+            .unwrap_or(usual);
         let is_failing = |severity| severity == Severity::Error || fail_on == FailOn::Warning;
         let is_change_left = plan.changed > 0 && self.view != View::Result;
-        if plan.diagnostics.iter().any(|diagnostic| diagnostic.is_failure()) {
+        if plan
+            .diagnostics
+            .iter()
+            .any(|diagnostic| diagnostic.is_failure())
+        {
             Status::CouldNot
-        } else if plan.diagnostics.iter().any(|diagnostic| is_failing(diagnostic.severity))
+        } else if plan
+            .diagnostics
+            .iter()
+            .any(|diagnostic| is_failing(diagnostic.severity))
             || (is_change_left && fail_on >= FailOn::Change)
         {
             Status::FindingsRemain

@@ -39,7 +39,11 @@ impl Workspace {
         }
         let mut workspace = Self::of_trees(invocation, walk.trees)?;
         workspace.may_be_empty |= paths.iter().all(|path| !path.is_dir());
-        workspace.links = walk.links.iter().map(|path| relative(path, &workspace.base)).collect();
+        workspace.links = walk
+            .links
+            .iter()
+            .map(|path| relative(path, &workspace.base))
+            .collect();
         for (path, error) in walk.failures {
             workspace.failures.push(Diagnostic::error(
                 &relative(&path, &workspace.base),
@@ -50,9 +54,11 @@ impl Workspace {
         }
         if let Some(revision) = &invocation.arguments.files.since {
             for Site { tree, .. } in &mut workspace.sites {
-                let changed =
-                    Git::discover(&tree.root).and_then(|git| git.changed_since(revision)).context("--since")?;
-                tree.targets.retain(|target| changed.contains(&tree.root.join(&target.path)));
+                let changed = Git::discover(&tree.root)
+                    .and_then(|git| git.changed_since(revision))
+                    .context("--since")?;
+                tree.targets
+                    .retain(|target| changed.contains(&tree.root.join(&target.path)));
                 workspace.may_be_empty = true;
             }
         }
@@ -65,25 +71,45 @@ impl Workspace {
             [only] if only.is_repository => only.root.clone(),
             _ => std::env::current_dir().context("cannot tell the current directory")?,
         };
-        let (choices, mut sites, mut may_be_empty) = (invocation.arguments.choices(), Vec::new(), false);
+        let (choices, mut sites, mut may_be_empty) =
+            (invocation.arguments.choices(), Vec::new(), false);
         for mut tree in trees {
             let root = tree.is_repository.then_some(tree.root.as_path());
-            let (settings, sources) = Settings::new(root.map(Config::load).transpose()?.unwrap_or_default(), &choices);
+            let (settings, sources) = Settings::new(
+                root.map(Config::load).transpose()?.unwrap_or_default(),
+                &choices,
+            );
             let facts = Facts::load(root, sources)?;
             if settings.requires_masters && !facts.missing_masters.is_empty() {
                 bail!("{}", missing_masters(&facts, "and masters are required"));
             }
             let count = tree.targets.len();
-            tree.targets.retain(|target| !settings.excludes(&target.path));
+            tree.targets
+                .retain(|target| !settings.excludes(&target.path));
             may_be_empty |= tree.targets.len() < count;
-            sites.push(Site { shown_root: relative(&tree.root, &base), tree, settings, facts });
+            sites.push(Site {
+                shown_root: relative(&tree.root, &base),
+                tree,
+                settings,
+                facts,
+            });
         }
-        Ok(Self { sites, base, failures: Vec::new(), links: Vec::new(), may_be_empty })
+        Ok(Self {
+            sites,
+            base,
+            failures: Vec::new(),
+            links: Vec::new(),
+            may_be_empty,
+        })
     }
 
     /// Refuses `--from-history` where git does not have all of it.
     pub fn require_history(&self) -> Result<()> {
-        for site in self.sites.iter().filter(|site| site.settings.options.uses_history) {
+        for site in self
+            .sites
+            .iter()
+            .filter(|site| site.settings.options.uses_history)
+        {
             history::require_whole(&site.tree.root)?;
         }
         Ok(())
@@ -110,7 +136,10 @@ impl Workspace {
         match self.sites.first() {
             _ if count > 0 || self.may_be_empty || !self.failures.is_empty() => Ok(()),
             _ if !self.links.is_empty() => {
-                bail!("{} is behind a symbolic link; name the real directory", self.links[0].display())
+                bail!(
+                    "{} is behind a symbolic link; name the real directory",
+                    self.links[0].display()
+                )
             }
             Some(site) => bail!(
                 "found no file to look at in the given part of {}; name a category, a package, profiles/ or the whole repository",
@@ -125,13 +154,20 @@ impl Workspace {
     /// Each said once, however many repositories it holds for.
     pub fn notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
-        for Site { facts, tree, .. } in self.sites.iter().filter(|site| !site.tree.targets.is_empty()) {
+        for Site { facts, tree, .. } in self
+            .sites
+            .iter()
+            .filter(|site| !site.tree.targets.is_empty())
+        {
             if !tree.is_repository {
                 notes.push(
                     "outside a repository, only the built-in facts are at hand, and references are not checked".into(),
                 );
             } else if !facts.missing_masters.is_empty() {
-                notes.push(missing_masters(facts, "so the built-in facts serve, and references are not checked"));
+                notes.push(missing_masters(
+                    facts,
+                    "so the built-in facts serve, and references are not checked",
+                ));
             }
             notes.extend(facts.notes.take());
         }
@@ -142,12 +178,29 @@ impl Workspace {
 }
 
 fn missing_masters(facts: &Facts, consequence: &str) -> String {
-    let (plural, names) = (if facts.missing_masters.len() == 1 { "" } else { "s" }, facts.missing_masters.join("`, `"));
-    format!("cannot find the master{plural} `{names}`, {consequence}; give the place with --master PATH")
+    let (plural, names) = (
+        if facts.missing_masters.len() == 1 {
+            ""
+        } else {
+            "s"
+        },
+        facts.missing_masters.join("`, `"),
+    );
+    format!(
+        "cannot find the master{plural} `{names}`, {consequence}; give the place with --master PATH"
+    )
 }
 
 /// The way from one real directory to a path.
 fn relative(path: &Path, base: &Path) -> PathBuf {
-    let shared = path.components().zip(base.components()).take_while(|(one, other)| one == other).count();
-    base.components().skip(shared).map(|_| Component::ParentDir).chain(path.components().skip(shared)).collect()
+    let shared = path
+        .components()
+        .zip(base.components())
+        .take_while(|(one, other)| one == other)
+        .count();
+    base.components()
+        .skip(shared)
+        .map(|_| Component::ParentDir)
+        .chain(path.components().skip(shared))
+        .collect()
 }

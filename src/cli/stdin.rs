@@ -15,7 +15,10 @@ use crate::repo::walk;
 
 pub fn run(invocation: &Invocation, path: &Path) -> Result<Status> {
     let mut input = Vec::new();
-    io::stdin().take(LARGEST_FILE as u64 + 1).read_to_end(&mut input).context("cannot read standard input")?;
+    io::stdin()
+        .take(LARGEST_FILE as u64 + 1)
+        .read_to_end(&mut input)
+        .context("cannot read standard input")?;
     let is_filter = invocation.mode == Mode::Diff && !invocation.arguments.mode.diff;
     let result = fix(invocation, path, &input, is_filter);
     if is_filter {
@@ -31,27 +34,47 @@ pub fn run(invocation: &Invocation, path: &Path) -> Result<Status> {
     result.map(|(status, _)| status)
 }
 
-fn fix(invocation: &Invocation, path: &Path, input: &[u8], is_filter: bool) -> Result<(Status, Option<Vec<u8>>)> {
-    let tree = walk::tree_of_file(path).with_context(|| format!("cannot place {}", path.display()))?;
+fn fix(
+    invocation: &Invocation,
+    path: &Path,
+    input: &[u8],
+    is_filter: bool,
+) -> Result<(Status, Option<Vec<u8>>)> {
+    let tree =
+        walk::tree_of_file(path).with_context(|| format!("cannot place {}", path.display()))?;
     let mut workspace = Workspace::of_trees(invocation, vec![tree])?;
-    workspace.sites.iter_mut().for_each(|site| site.settings.updates_manifests = false);
+    workspace
+        .sites
+        .iter_mut()
+        .for_each(|site| site.settings.updates_manifests = false);
     workspace.require_history()?;
     let mut report = Report::new(invocation, &workspace)?;
     if is_filter {
-        (report.view, report.shows_diff, report.findings_stream) = (View::Result, false, Stream::Err);
+        (report.view, report.shows_diff, report.findings_stream) =
+            (View::Result, false, Stream::Err);
     }
     let mut plan = Plan::default();
-    for (site, target) in
-        workspace.sites.iter().flat_map(|site| site.tree.targets.iter().map(move |target| (site, target)))
+    for (site, target) in workspace
+        .sites
+        .iter()
+        .flat_map(|site| site.tree.targets.iter().map(move |target| (site, target)))
     {
         plan.add(
             site,
             target,
             input,
-            Request { view: report.view, keep: Keep::Contents, with_excerpts: report.shows_excerpts, source: &Disk },
+            Request {
+                view: report.view,
+                keep: Keep::Contents,
+                with_excerpts: report.shows_excerpts,
+                source: &Disk,
+            },
         )?;
     }
     plan.sort_diagnostics();
     report.print(&plan);
-    Ok((report.status(&plan), plan.files.pop().map(|file| file.change.after)))
+    Ok((
+        report.status(&plan),
+        plan.files.pop().map(|file| file.change.after),
+    ))
 }

@@ -25,7 +25,10 @@ pub fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsError> {
                 text,
                 unreadable,
                 offset,
-                format!("byte 0x{:02X} is not UTF-8; save the file as UTF-8", bytes[offset]),
+                format!(
+                    "byte 0x{:02X} is not UTF-8; save the file as UTF-8",
+                    bytes[offset]
+                ),
             ));
         }
     };
@@ -33,24 +36,46 @@ pub fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsError> {
     loop {
         let file = match mask::parse(draft.text()) {
             Ok(file) => file,
-            Err(fault) if draft.is_edited() => return Ok(Outcome::internal_error(text.into(), &fault.message)),
-            Err(fault) => return Ok(Outcome::untouched(text.into(), unreadable, fault.offset, fault.message)),
+            Err(fault) if draft.is_edited() => {
+                return Ok(Outcome::internal_error(text.into(), &fault.message));
+            }
+            Err(fault) => {
+                return Ok(Outcome::untouched(
+                    text.into(),
+                    unreadable,
+                    fault.offset,
+                    fault.message,
+                ));
+            }
         };
         let ask_git = |offset| match blame.get_or_init(|| Blame::of(job.root, job.path, text)) {
             Ok(blame) => Ok(blame.at(draft.origin(offset))),
             Err(error) => Err(error.clone()),
         };
         let options = &job.settings.options;
-        let mask = Mask { file: &file, options, history: options.uses_history.then_some(&ask_git as History) };
+        let mask = Mask {
+            file: &file,
+            options,
+            history: options.uses_history.then_some(&ask_git as History),
+        };
         let pass = session.next_pass(&draft, |rule, findings| {
             if let Check::Mask(check) = rule.check {
                 check(&mask, findings)?;
-                drop_ignored(&file, &job.settings.ignored_entries(job.path, rule), findings);
+                drop_ignored(
+                    &file,
+                    &job.settings.ignored_entries(job.path, rule),
+                    findings,
+                );
             }
             Ok(())
         })?;
-        let Some(pass) = pass else { return Ok(session.finish(draft, bytes)) };
-        if let Err(cause) = session.apply(&mut draft, pass).and_then(|()| guard(text, draft.text(), draft.culprit())) {
+        let Some(pass) = pass else {
+            return Ok(session.finish(draft, bytes));
+        };
+        if let Err(cause) = session
+            .apply(&mut draft, pass)
+            .and_then(|()| guard(text, draft.text(), draft.culprit()))
+        {
             return Ok(Outcome::internal_error(text.into(), &cause));
         }
     }
@@ -76,7 +101,12 @@ fn drop_ignored(file: &MaskFile, packages: &[&str], findings: &mut Findings) {
         return;
     }
     let is_named = |line: &mask::Line| {
-        let written = line.content.split_whitespace().next().unwrap_or_default().trim_start_matches('-');
+        let written = line
+            .content
+            .split_whitespace()
+            .next()
+            .unwrap_or_default()
+            .trim_start_matches('-');
         packages.contains(&written)
             || Atom::parse_loosely(written.split("::").next().unwrap_or_default())
                 .is_ok_and(|atom| packages.contains(&atom.name))
@@ -87,7 +117,11 @@ fn drop_ignored(file: &MaskFile, packages: &[&str], findings: &mut Findings) {
         .filter(|entry| file.list(entry).iter().any(is_named))
         .map(|entry| file.span(entry.comment.start..entry.list.end))
         .collect();
-    findings.0.retain(|finding| !spans.iter().any(|span| (span.start..span.end).contains(&finding.span.start)));
+    findings.0.retain(|finding| {
+        !spans
+            .iter()
+            .any(|span| (span.start..span.end).contains(&finding.span.start))
+    });
 }
 
 #[cfg(test)]
@@ -98,9 +132,14 @@ mod tests {
     fn the_guard_lets_only_comments_and_white_space_change() {
         let before = "\u{feff}# why\r\n a/b \r\n-c/d\r\n";
         assert_eq!(guard(before, "# other\n\na/b\n-c/d\n", "rule"), Ok(()));
-        for after in
-            ["a/b\n", "-c/d\na/b\n", "a/b\nc/d\n", "a/b\n# -c/d\n", "why\na/b\n-c/d\n", "a/b\n-c/d\n# x\re/f\n"]
-        {
+        for after in [
+            "a/b\n",
+            "-c/d\na/b\n",
+            "a/b\nc/d\n",
+            "a/b\n# -c/d\n",
+            "why\na/b\n-c/d\n",
+            "a/b\n-c/d\n# x\re/f\n",
+        ] {
             assert_eq!(
                 guard(before, after, "rule"),
                 Err("`rule` would change which packages are masked".into()),

@@ -72,19 +72,34 @@ pub struct Outcome<'a> {
 }
 
 pub fn size_limit(kind: FileKind) -> usize {
-    if matches!(kind, FileKind::Metadata(_)) { 4 * MIB } else { LARGEST_FILE }
+    if matches!(kind, FileKind::Metadata(_)) {
+        4 * MIB
+    } else {
+        LARGEST_FILE
+    }
 }
 
 pub fn too_large(limit: usize) -> String {
-    format!("the file is larger than the limit of {} MiB, and was not read", limit / MIB)
+    format!(
+        "the file is larger than the limit of {} MiB, and was not read",
+        limit / MIB
+    )
 }
 
 pub fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsError> {
     let limit = size_limit(job.kind);
     if bytes.len() > limit {
-        let rule =
-            if job.kind == FileKind::Mask { &crate::rules::mask_layout::RULE } else { &crate::rules::xml_syntax::RULE };
-        return Ok(Outcome::untouched("".into(), rule.name, 0, too_large(limit)));
+        let rule = if job.kind == FileKind::Mask {
+            &crate::rules::mask_layout::RULE
+        } else {
+            &crate::rules::xml_syntax::RULE
+        };
+        return Ok(Outcome::untouched(
+            "".into(),
+            rule.name,
+            0,
+            too_large(limit),
+        ));
     }
     match job.kind {
         FileKind::Metadata(place) => xml::run(bytes, place, job),
@@ -95,7 +110,12 @@ pub fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsError> {
 
 impl<'a> Outcome<'a> {
     /// A file that stays as it is, with one error.
-    fn untouched(original: Cow<'a, str>, rule: &'static str, offset: usize, message: String) -> Self {
+    fn untouched(
+        original: Cow<'a, str>,
+        rule: &'static str,
+        offset: usize,
+        message: String,
+    ) -> Self {
         let span = Span::at(offset);
         let error = Reported {
             rule,
@@ -106,7 +126,12 @@ impl<'a> Outcome<'a> {
             current: span,
             open_herd: None,
         };
-        Self { original, rewritten: None, fixed: Vec::new(), remaining: vec![error] }
+        Self {
+            original,
+            rewritten: None,
+            fixed: Vec::new(),
+            remaining: vec![error],
+        }
     }
 
     fn internal_error(original: Cow<'a, str>, cause: &str) -> Self {
@@ -114,7 +139,9 @@ impl<'a> Outcome<'a> {
             original,
             INTERNAL,
             0,
-            format!("{cause}, so the file stays as it is; this is a bug in glepfix, please report it with the file"),
+            format!(
+                "{cause}, so the file stays as it is; this is a bug in glepfix, please report it with the file"
+            ),
         )
     }
 }

@@ -31,7 +31,13 @@ pub struct Draft<'a> {
 
 impl<'a> Draft<'a> {
     pub fn new(original: Cow<'a, str>, encoding: Encoding) -> Self {
-        Self { original, edited: None, encoding, trails: Vec::new(), steps: Vec::new() }
+        Self {
+            original,
+            edited: None,
+            encoding,
+            trails: Vec::new(),
+            steps: Vec::new(),
+        }
     }
 
     pub fn text(&self) -> &str {
@@ -43,7 +49,10 @@ impl<'a> Draft<'a> {
     }
 
     pub fn origin(&self, offset: usize) -> usize {
-        self.trails.iter().rev().fold(offset, |offset, trail| trail.origin(offset))
+        self.trails
+            .iter()
+            .rev()
+            .fold(offset, |offset, trail| trail.origin(offset))
     }
 
     /// The rule that made the last change, for the message of an internal error.
@@ -98,10 +107,18 @@ impl<'a> Session<'a> {
     }
 
     /// Takes the fixes that may be applied. One that overlaps another waits for the next pass.
-    pub fn sort_out(&mut self, draft: &Draft, rule: &'static Rule, findings: Findings) -> Option<Pass> {
+    pub fn sort_out(
+        &mut self,
+        draft: &Draft,
+        rule: &'static Rule,
+        findings: Findings,
+    ) -> Option<Pass> {
         let mut pass: Option<Pass> = None;
         for mut finding in findings.0 {
-            match finding.fix.as_mut().filter(|fix| fix.safety == Safety::Safe || self.job.settings.allows_unsafe(rule))
+            match finding
+                .fix
+                .as_mut()
+                .filter(|fix| fix.safety == Safety::Safe || self.job.settings.allows_unsafe(rule))
             {
                 Some(fix) => {
                     let pass = pass.get_or_insert_with(|| Pass {
@@ -124,10 +141,18 @@ impl<'a> Session<'a> {
 
     fn locate(&self, draft: &Draft, rule: &'static Rule, finding: Finding) -> Reported {
         let start = draft.origin(finding.span.start);
-        let end = if finding.span.is_empty() { start } else { (draft.origin(finding.span.end - 1) + 1).max(start) };
+        let end = if finding.span.is_empty() {
+            start
+        } else {
+            (draft.origin(finding.span.end - 1) + 1).max(start)
+        };
         Reported {
             rule: rule.name,
-            severity: self.job.settings.severity_of(rule).unwrap_or(finding.severity),
+            severity: self
+                .job
+                .settings
+                .severity_of(rule)
+                .unwrap_or(finding.severity),
             message: finding.message,
             fix: finding.fix.map(|fix| fix.safety),
             original: Span::new(start, end),
@@ -142,21 +167,32 @@ impl<'a> Session<'a> {
         if draft.trails.len() >= MAX_PASSES {
             return Err(format!("the fixes of `{name}` do not settle"));
         }
-        let (text, trail) = pass.edits.apply(draft.text()).ok_or_else(|| format!("the edits of `{name}` overlap"))?;
+        let (text, trail) = pass
+            .edits
+            .apply(draft.text())
+            .ok_or_else(|| format!("the edits of `{name}` overlap"))?;
         if pass.transcodes {
             draft.encoding = Encoding::Utf8;
         }
         let content = self.job.keeps_steps.then(|| draft.encoding.encode(&text));
         let turn = Turn(
             self.cursor / self.rules.len().max(1),
-            REGISTRY.iter().position(|&rule| rule == pass.rule).unwrap_or(REGISTRY.len()),
+            REGISTRY
+                .iter()
+                .position(|&rule| rule == pass.rule)
+                .unwrap_or(REGISTRY.len()),
         );
         match draft.steps.last_mut().filter(|step| step.turn == turn) {
             Some(step) => {
                 step.fixes.append(&mut pass.fixes);
                 step.content = content;
             }
-            None => draft.steps.push(Step { turn, rule: pass.rule, fixes: pass.fixes, content }),
+            None => draft.steps.push(Step {
+                turn,
+                rule: pass.rule,
+                fixes: pass.fixes,
+                content,
+            }),
         }
         draft.edited = Some(text);
         draft.trails.push(trail);
@@ -164,8 +200,11 @@ impl<'a> Session<'a> {
     }
 
     pub fn finish<'b>(self, draft: Draft<'b>, before: &[u8]) -> Outcome<'b> {
-        let rewritten =
-            draft.edited.map(|text| Rewritten { bytes: draft.encoding.encode(&text), text, steps: draft.steps });
+        let rewritten = draft.edited.map(|text| Rewritten {
+            bytes: draft.encoding.encode(&text),
+            text,
+            steps: draft.steps,
+        });
         Outcome {
             original: draft.original,
             rewritten: rewritten.filter(|new| new.bytes != before),

@@ -12,9 +12,18 @@ use crate::syntax::encoding::{Decoded, decode_xml};
 use crate::syntax::{newline_of, xml};
 
 pub fn run<'a>(bytes: &'a [u8], place: Place, job: Job) -> Result<Outcome<'a>, FactsError> {
-    let Decoded { text, encoding, mut error } = decode_xml(bytes);
+    let Decoded {
+        text,
+        encoding,
+        mut error,
+    } = decode_xml(bytes);
     let (mut draft, mut session) = (Draft::new(text, encoding), Session::new(job));
-    let surroundings = Surroundings { path: job.path, place, facts: job.facts, options: &job.settings.options };
+    let surroundings = Surroundings {
+        path: job.path,
+        place,
+        facts: job.facts,
+        options: &job.settings.options,
+    };
     // The file's own unit is the one that it came with, whatever the rules then add or remove.
     let mut own_style = None;
     loop {
@@ -31,7 +40,11 @@ pub fn run<'a>(bytes: &'a [u8], place: Place, job: Job) -> Result<Outcome<'a>, F
                 })?
             }
             Err(fault) if draft.is_edited() => {
-                let cause = format!("`{}` would make the file malformed ({})", draft.culprit(), fault.message);
+                let cause = format!(
+                    "`{}` would make the file malformed ({})",
+                    draft.culprit(),
+                    fault.message
+                );
                 return Ok(Outcome::internal_error(draft.original, &cause));
             }
             _ => {
@@ -50,15 +63,20 @@ pub fn run<'a>(bytes: &'a [u8], place: Place, job: Job) -> Result<Outcome<'a>, F
 
 pub fn run_projects<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsError> {
     let decoded = decode_xml(bytes);
-    let (draft, mut session) = (Draft::new(decoded.text, decoded.encoding), Session::new(job));
+    let (draft, mut session) = (
+        Draft::new(decoded.text, decoded.encoding),
+        Session::new(job),
+    );
     if session.has_rules() {
         // One that cannot be parsed is a fault in the facts, which ends the run.
         job.facts.projects()?;
         match xml::parse(draft.text()) {
-            Ok(document) => drop(session.next_pass(&draft, |rule, findings| match rule.check {
-                Check::Projects(check) => check(document.root(), job.facts, findings),
-                _ => Ok(()),
-            })?),
+            Ok(document) => drop(
+                session.next_pass(&draft, |rule, findings| match rule.check {
+                    Check::Projects(check) => check(document.root(), job.facts, findings),
+                    _ => Ok(()),
+                })?,
+            ),
             Err(fault) => {
                 return Ok(Outcome::untouched(
                     draft.original.clone(),

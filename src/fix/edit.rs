@@ -19,7 +19,10 @@ pub struct Edit {
 
 impl Edit {
     pub fn replace(span: Span, text: impl Into<String>) -> Self {
-        Self { span, content: Content::New(text.into()) }
+        Self {
+            span,
+            content: Content::New(text.into()),
+        }
     }
 
     pub fn insert(at: usize, text: impl Into<String>) -> Self {
@@ -31,7 +34,10 @@ impl Edit {
     }
 
     pub fn copy(from: Span, onto: Span) -> Self {
-        Self { span: onto, content: Content::Copy(from) }
+        Self {
+            span: onto,
+            content: Content::Copy(from),
+        }
     }
 
     /// Replaces the span, unless it reads so already.
@@ -52,7 +58,10 @@ impl EditSet {
     pub fn add(&mut self, edits: &mut Vec<Edit>) -> bool {
         // Taken spans do not overlap, so only the last that starts before this one's end can reach into it.
         let overlaps = |edit: &Edit| {
-            self.taken.range(..Span::at(edit.span.end)).next_back().is_some_and(|taken| taken.end > edit.span.start)
+            self.taken
+                .range(..Span::at(edit.span.end))
+                .next_back()
+                .is_some_and(|taken| taken.end > edit.span.start)
         };
         if edits.iter().any(overlaps) {
             return false;
@@ -69,7 +78,11 @@ impl EditSet {
         let mut pieces = Vec::with_capacity(2 * self.edits.len() + 1);
         let mut push = |piece: &str, origin, is_copy| {
             if !piece.is_empty() {
-                pieces.push(Piece { start: text.len(), origin, is_copy });
+                pieces.push(Piece {
+                    start: text.len(),
+                    origin,
+                    is_copy,
+                });
                 text.push_str(piece);
             }
         };
@@ -114,10 +127,17 @@ mod tests {
     #[test]
     fn a_fix_that_overlaps_is_left_out_whole() {
         let mut set = EditSet::default();
-        assert!(set.add(&mut vec![Edit::replace(Span::new(1, 3), "X"), Edit::insert(4, "1")]));
+        assert!(set.add(&mut vec![
+            Edit::replace(Span::new(1, 3), "X"),
+            Edit::insert(4, "1")
+        ]));
         assert!(!set.add(&mut vec![Edit::insert(0, "!"), Edit::insert(2, "!")]));
         assert!(!set.add(&mut vec![Edit::delete(Span::new(3, 5))]));
-        assert!(set.add(&mut vec![Edit::insert(4, "2"), Edit::insert(1, "<"), Edit::insert(3, ">")]));
+        assert!(set.add(&mut vec![
+            Edit::insert(4, "2"),
+            Edit::insert(1, "<"),
+            Edit::insert(3, ">")
+        ]));
         assert_eq!(set.apply("abcde").unwrap().0, "a<X>d12e");
     }
 
@@ -131,6 +151,9 @@ mod tests {
         ]);
         let (text, trail) = set.apply("abcd").unwrap();
         assert_eq!(text, "cd--ab");
-        assert_eq!([0, 1, 2, 3, 4, 5].map(|offset| trail.origin(offset)), [2, 3, 4, 4, 0, 1]);
+        assert_eq!(
+            [0, 1, 2, 3, 4, 5].map(|offset| trail.origin(offset)),
+            [2, 3, 4, 4, 0, 1]
+        );
     }
 }

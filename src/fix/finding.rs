@@ -53,8 +53,18 @@ pub struct Fix {
 }
 
 impl Fix {
-    pub fn new(safety: Safety, summary: &'static str, edits: impl IntoIterator<Item = Edit>) -> Self {
-        Self { safety, summary, detail: None, edits: edits.into_iter().collect(), transcodes: false }
+    pub fn new(
+        safety: Safety,
+        summary: &'static str,
+        edits: impl IntoIterator<Item = Edit>,
+    ) -> Self {
+        Self {
+            safety,
+            summary,
+            detail: None,
+            edits: edits.into_iter().collect(),
+            transcodes: false,
+        }
     }
 
     pub fn safe(summary: &'static str, edits: impl IntoIterator<Item = Edit>) -> Self {
@@ -66,7 +76,10 @@ impl Fix {
     }
 
     pub fn with_detail(self, detail: String) -> Self {
-        Self { detail: Some(detail), ..self }
+        Self {
+            detail: Some(detail),
+            ..self
+        }
     }
 }
 
@@ -112,9 +125,20 @@ impl Finding {
 pub struct Findings(pub Vec<Finding>);
 
 impl Findings {
-    pub fn add(&mut self, severity: Severity, span: Span, message: impl Into<Cow<'static, str>>) -> &mut Finding {
+    pub fn add(
+        &mut self,
+        severity: Severity,
+        span: Span,
+        message: impl Into<Cow<'static, str>>,
+    ) -> &mut Finding {
         let index = self.0.len();
-        self.0.push(Finding { span, severity, message: message.into(), fix: None, open_herd: None });
+        self.0.push(Finding {
+            span,
+            severity,
+            message: message.into(),
+            fix: None,
+            open_herd: None,
+        });
         &mut self.0[index]
     }
 
@@ -128,7 +152,9 @@ impl Findings {
 
     /// One warning for all edits of a kind, at the first of them: a file's layout is one problem, not one a line.
     pub fn warn_once(&mut self, message: &'static str, summary: &'static str, edits: Vec<Edit>) {
-        let Some(first) = edits.iter().map(|edit| edit.span).min() else { return };
+        let Some(first) = edits.iter().map(|edit| edit.span).min() else {
+            return;
+        };
         let message: Cow<str> = match edits.len() {
             1 => message.into(),
             count => format!("{message} ({count} places)").into(),

@@ -12,7 +12,11 @@ pub enum Markup {
     /// A piece of the source, as written.
     Copy(Span),
     /// An element with one child a line. The attributes are as written, each after a space.
-    Container { name: &'static str, attributes: String, children: Vec<Markup> },
+    Container {
+        name: &'static str,
+        attributes: String,
+        children: Vec<Markup>,
+    },
     /// Several things on one line, a space apart.
     Row(Vec<Markup>),
 }
@@ -24,7 +28,10 @@ impl Markup {
 
     /// A comment cannot hold `--`, so hyphens are kept a space apart.
     pub fn comment(text: &str) -> Self {
-        Self::Text(format!("<!-- {} -->", text.replace("--", "- -").replace("--", "- -")))
+        Self::Text(format!(
+            "<!-- {} -->",
+            text.replace("--", "- -").replace("--", "- -")
+        ))
     }
 }
 
@@ -46,7 +53,12 @@ pub struct Writer {
 
 impl Writer {
     pub fn new(style: Style, at: usize) -> Self {
-        Self { style, at, pending: String::new(), edits: Vec::new() }
+        Self {
+            style,
+            at,
+            pending: String::new(),
+            edits: Vec::new(),
+        }
     }
 
     pub fn text(&mut self, text: &str) {
@@ -66,9 +78,16 @@ impl Writer {
                 self.flush();
                 self.edits.push(Edit::copy(*span, Span::at(self.at)));
             }
-            Markup::Container { name, attributes, children } => {
+            Markup::Container {
+                name,
+                attributes,
+                children,
+            } => {
                 self.pending.extend(["<", name, attributes, ">"]);
-                self.lines(children, indentation.map(|outer| self.style.deeper(outer)).as_deref());
+                self.lines(
+                    children,
+                    indentation.map(|outer| self.style.deeper(outer)).as_deref(),
+                );
                 self.new_line(indentation);
                 self.pending.extend(["</", name, ">"]);
             }
@@ -91,7 +110,8 @@ impl Writer {
 
     fn flush(&mut self) {
         if !self.pending.is_empty() {
-            self.edits.push(Edit::insert(self.at, std::mem::take(&mut self.pending)));
+            self.edits
+                .push(Edit::insert(self.at, std::mem::take(&mut self.pending)));
         }
     }
 

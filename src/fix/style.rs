@@ -35,7 +35,10 @@ pub struct Style {
 
 impl Style {
     pub fn of(document: &Document) -> Self {
-        Self { unit: own_unit(document), newline: newline_of(document.source).unwrap_or("\n") }
+        Self {
+            unit: own_unit(document),
+            newline: newline_of(document.source).unwrap_or("\n"),
+        }
     }
 
     pub fn deeper(self, indentation: &str) -> String {
@@ -45,13 +48,22 @@ impl Style {
 
 /// The indentation that most of the root's indented children have, if that is 2 to 8 spaces; else a tab.
 fn own_unit(document: &Document) -> Unit {
-    let indentations =
-        || document.root().items().filter_map(|child| child.indentation()).filter(|found| !found.is_empty());
-    let Some(mut winner) = indentations().next() else { return Unit::Tab };
+    let indentations = || {
+        document
+            .root()
+            .items()
+            .filter_map(|child| child.indentation())
+            .filter(|found| !found.is_empty())
+    };
+    let Some(mut winner) = indentations().next() else {
+        return Unit::Tab;
+    };
     if indentations().any(|found| found != winner) {
         let mut votes = std::collections::HashMap::<&str, usize>::new();
         indentations().for_each(|found| *votes.entry(found).or_default() += 1);
-        winner = indentations().min_by_key(|found| std::cmp::Reverse(votes[found])).unwrap_or(winner);
+        winner = indentations()
+            .min_by_key(|found| std::cmp::Reverse(votes[found]))
+            .unwrap_or(winner);
     }
     match u8::try_from(winner.len()) {
         Ok(count @ 2..=8) if !winner.contains('\t') => Unit::Spaces(count),

@@ -8,14 +8,20 @@ use crate::syntax::xml::text::{has_line_break, is_blank, is_space};
 use crate::syntax::xml::{Attribute, Kind, Node};
 
 /// The sibling on the same line in one direction, if only blanks stand between.
-fn neighbour_on_line<'a>(node: Node<'a>, step: fn(Node<'a>) -> Option<Node<'a>>) -> Option<Node<'a>> {
+fn neighbour_on_line<'a>(
+    node: Node<'a>,
+    step: fn(Node<'a>) -> Option<Node<'a>>,
+) -> Option<Node<'a>> {
     match step(node)? {
         gap if gap.kind() == Kind::Space => step(gap).filter(|_| !has_line_break(gap.raw())),
         neighbour => Some(neighbour),
     }
 }
 
-fn comments_on_line<'a>(node: Node<'a>, step: fn(Node<'a>) -> Option<Node<'a>>) -> impl Iterator<Item = Node<'a>> {
+fn comments_on_line<'a>(
+    node: Node<'a>,
+    step: fn(Node<'a>) -> Option<Node<'a>>,
+) -> impl Iterator<Item = Node<'a>> {
     std::iter::successors(Some(node), move |&from| {
         neighbour_on_line(from, step).filter(|found| found.kind() == Kind::Comment)
     })
@@ -31,11 +37,19 @@ pub fn trailing_comments(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
 pub fn leading_comments(node: Node<'_>) -> Vec<Node<'_>> {
     let mut comments: Vec<_> = comments_on_line(node, Node::previous).collect();
     comments.reverse();
-    if comments.first().is_some_and(|first| first.indentation().is_some()) { comments } else { Vec::new() }
+    if comments
+        .first()
+        .is_some_and(|first| first.indentation().is_some())
+    {
+        comments
+    } else {
+        Vec::new()
+    }
 }
 
 pub fn inner_comments(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    node.descendants().filter(|inner| matches!(inner.kind(), Kind::Comment | Kind::Instruction))
+    node.descendants()
+        .filter(|inner| matches!(inner.kind(), Kind::Comment | Kind::Instruction))
 }
 
 pub fn copy(node: Node) -> Markup {
@@ -49,7 +63,12 @@ pub fn end_with_comments(node: Node) -> usize {
 
 /// The indentation for a new sibling: the node's own, or that of the first child to start a line.
 fn sibling_indentation(node: Node<'_>) -> Option<&str> {
-    node.indentation().or_else(|| node.parent().items().take(MAX_SIBLINGS_ASKED).find_map(Node::indentation))
+    node.indentation().or_else(|| {
+        node.parent()
+            .items()
+            .take(MAX_SIBLINGS_ASKED)
+            .find_map(Node::indentation)
+    })
 }
 
 /// Keeps a file of one long line from costing quadratic time.
@@ -58,7 +77,8 @@ const MAX_SIBLINGS_ASKED: usize = 16;
 /// Deletes siblings, given in document order, with the lines that they leave empty. Nothing inside them is kept.
 pub fn cut(nodes: &[Node]) -> Vec<Edit> {
     let runs = nodes.chunk_by(|&one, &other| neighbour_on_line(one, Node::next) == Some(other));
-    runs.filter_map(|run| Some(cut_run(*run.first()?, *run.last()?))).collect()
+    runs.filter_map(|run| Some(cut_run(*run.first()?, *run.last()?)))
+        .collect()
 }
 
 fn cut_run(first: Node, last: Node) -> Edit {
@@ -67,13 +87,19 @@ fn cut_run(first: Node, last: Node) -> Edit {
         source[..first.span().start].trim_end_matches(is_blank),
         source[last.span().end..].trim_start_matches(is_blank),
     );
-    let previous_line = before.strip_suffix("\r\n").or_else(|| before.strip_suffix(['\n', '\r']));
+    let previous_line = before
+        .strip_suffix("\r\n")
+        .or_else(|| before.strip_suffix(['\n', '\r']));
     let after_blanks = source.len() - after.len();
     Edit::delete(match (previous_line, after.starts_with(['\n', '\r'])) {
         (Some(previous_line), true) => Span::new(previous_line.len(), after_blanks),
         (Some(_), false) => Span::new(first.span().start, after_blanks),
         // Between stray words, the blanks are all that keeps them apart.
-        (None, _) if first.previous().is_some_and(|previous| previous.kind() == Kind::Text) => {
+        (None, _)
+            if first
+                .previous()
+                .is_some_and(|previous| previous.kind() == Kind::Text) =>
+        {
             Span::new(first.span().start, last.span().end)
         }
         (None, _) => Span::new(before.len(), last.span().end),
@@ -82,23 +108,36 @@ fn cut_run(first: Node, last: Node) -> Edit {
 
 /// Takes away an element's tags and keeps its content.
 pub fn unwrap(element: Node) -> [Edit; 2] {
-    [Edit::delete(element.start_tag()), Edit::delete(element.end_tag())]
+    [
+        Edit::delete(element.start_tag()),
+        Edit::delete(element.end_tag()),
+    ]
 }
 
 pub fn rename(element: Node, name: &str) -> [Edit; 2] {
     let name_at = |start| Edit::replace(Span::new(start, start + element.name().len()), name);
-    [name_at(element.span().start + "<".len()), name_at(element.end_tag().start + "</".len())]
+    [
+        name_at(element.span().start + "<".len()),
+        name_at(element.end_tag().start + "</".len()),
+    ]
 }
 
 pub fn wrap(span: Span, name: &str) -> [Edit; 2] {
-    [Edit::insert(span.start, format!("<{name}>")), Edit::insert(span.end, format!("</{name}>"))]
+    [
+        Edit::insert(span.start, format!("<{name}>")),
+        Edit::insert(span.end, format!("</{name}>")),
+    ]
 }
 
 /// Gives an element new text. The white space around the old text stays, and so do comments.
 pub fn set_text(element: Node, text: &str) -> Vec<Edit> {
-    let pieces = element.descendants().filter(|piece| matches!(piece.kind(), Kind::Text | Kind::Cdata));
+    let pieces = element
+        .descendants()
+        .filter(|piece| matches!(piece.kind(), Kind::Text | Kind::Cdata));
     let mut spans = pieces.map(|piece| piece.span().trim(element.source(), is_space));
-    let first = spans.next().map(|span| Edit::replace(span, crate::syntax::xml::text::escape(text)));
+    let first = spans
+        .next()
+        .map(|span| Edit::replace(span, crate::syntax::xml::text::escape(text)));
     first.into_iter().chain(spans.map(Edit::delete)).collect()
 }
 
@@ -107,7 +146,9 @@ pub fn set_value(attribute: &Attribute, value: &str) -> Edit {
 }
 
 pub fn remove_attribute(element: Node, attribute: &Attribute) -> Edit {
-    let start = element.source()[..attribute.span.start].trim_end_matches(is_space).len();
+    let start = element.source()[..attribute.span.start]
+        .trim_end_matches(is_space)
+        .len();
     Edit::delete(Span::new(start, attribute.span.end))
 }
 
@@ -117,7 +158,10 @@ pub fn prepend_attribute(element: Node, name: &str, value: &str) -> Edit {
 
 pub fn append_attribute(element: Node, name: &str, value: &str) -> Edit {
     Edit::insert(
-        element.attributes().last().map_or(element.name_end(), |last| last.span.end),
+        element
+            .attributes()
+            .last()
+            .map_or(element.name_end(), |last| last.span.end),
         markup::attribute(name, value),
     )
 }
@@ -126,8 +170,9 @@ pub fn append_attribute(element: Node, name: &str, value: &str) -> Edit {
 impl Style {
     /// Removes siblings, given in document order. The comments inside each take its place.
     pub fn remove(self, nodes: &[Node]) -> Vec<Edit> {
-        let (commented, plain): (Vec<Node>, Vec<Node>) =
-            nodes.iter().partition(|&&node| inner_comments(node).next().is_some());
+        let (commented, plain): (Vec<Node>, Vec<Node>) = nodes
+            .iter()
+            .partition(|&&node| inner_comments(node).next().is_some());
         let mut edits = cut(&plain);
         for node in commented {
             edits.extend(self.replace(node, &inner_comments(node).map(copy).collect::<Vec<_>>()));
@@ -136,8 +181,13 @@ impl Style {
     }
 
     pub fn replace(self, node: Node, items: &[Markup]) -> Vec<Edit> {
-        let Some((first, further)) = items.split_first() else { return cut(&[node]) };
-        let (mut writer, indentation) = (Writer::new(self, node.span().start), sibling_indentation(node));
+        let Some((first, further)) = items.split_first() else {
+            return cut(&[node]);
+        };
+        let (mut writer, indentation) = (
+            Writer::new(self, node.span().start),
+            sibling_indentation(node),
+        );
         writer.markup(first, indentation);
         writer.lines(further, indentation);
         let mut edits = writer.finish();
@@ -155,7 +205,10 @@ impl Style {
     /// Inserts above the node and the comments on its line.
     pub fn insert_before(self, node: Node, items: &[Markup]) -> Vec<Edit> {
         let first = leading_comments(node).first().copied().unwrap_or(node);
-        let (mut writer, indentation) = (Writer::new(self, first.span().start), sibling_indentation(first));
+        let (mut writer, indentation) = (
+            Writer::new(self, first.span().start),
+            sibling_indentation(first),
+        );
         for item in items {
             writer.markup(item, indentation);
             writer.new_line(indentation);
@@ -165,16 +218,26 @@ impl Style {
 
     /// Inserts first children, on lines of their own.
     pub fn prepend(self, container: Node, items: &[Markup]) -> Vec<Edit> {
-        let on_tag_line =
-            container.items().take_while(|child| child.kind() == Kind::Comment && child.indentation().is_none());
-        let at = on_tag_line.last().map_or(container.inner_span().start, |comment| comment.span().end);
+        let on_tag_line = container
+            .items()
+            .take_while(|child| child.kind() == Kind::Comment && child.indentation().is_none());
+        let at = on_tag_line
+            .last()
+            .map_or(container.inner_span().start, |comment| comment.span().end);
         let outer = container.indentation().unwrap_or_default();
-        let inner = container.items().find_map(Node::indentation).map_or_else(|| self.deeper(outer), str::to_owned);
+        let inner = container
+            .items()
+            .find_map(Node::indentation)
+            .map_or_else(|| self.deeper(outer), str::to_owned);
         let mut writer = Writer::new(self, at);
         writer.lines(items, Some(&inner));
         let rest = &container.source()[at..container.inner_span().end];
         if !rest.trim_start_matches(is_blank).starts_with(['\n', '\r']) {
-            writer.new_line(Some(if rest.trim_start_matches(is_blank).is_empty() { outer } else { &inner }));
+            writer.new_line(Some(if rest.trim_start_matches(is_blank).is_empty() {
+                outer
+            } else {
+                &inner
+            }));
         }
         if !container.end_tag().is_empty() {
             return writer.finish();
@@ -215,7 +278,10 @@ impl<'a> Luggage<'a> {
     }
 
     pub fn span(&self) -> Span {
-        Span::new(self.0.first().map_or(0, |first| first.span().start), self.0.last().map_or(0, |last| last.span().end))
+        Span::new(
+            self.0.first().map_or(0, |first| first.span().start),
+            self.0.last().map_or(0, |last| last.span().end),
+        )
     }
 
     pub fn markup(&self) -> Markup {

@@ -41,7 +41,11 @@ pub struct Console {
 
 impl Console {
     pub fn new(colour: ColorChoice, is_quiet: bool) -> Self {
-        Self { colour, is_quiet, has_failed: AtomicBool::new(false) }
+        Self {
+            colour,
+            is_quiet,
+            has_failed: AtomicBool::new(false),
+        }
     }
 
     pub fn palette(&self, stream: Stream) -> Palette {
@@ -51,7 +55,8 @@ impl Console {
         };
         Palette {
             has_colour: self.colour == ColorChoice::Always
-                || (self.colour == ColorChoice::Auto && automatic() != anstream::ColorChoice::Never),
+                || (self.colour == ColorChoice::Auto
+                    && automatic() != anstream::ColorChoice::Never),
         }
     }
 
@@ -65,8 +70,11 @@ impl Console {
 
     /// Bytes pass as they are. A closed pipe ends the output quietly, and changes no status.
     pub fn write(&self, stream: Stream, produce: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
-        let sink: Box<dyn Write> =
-            if stream == Stream::Out { Box::new(io::stdout().lock()) } else { Box::new(io::stderr().lock()) };
+        let sink: Box<dyn Write> = if stream == Stream::Out {
+            Box::new(io::stdout().lock())
+        } else {
+            Box::new(io::stderr().lock())
+        };
         let mut buffered = BufWriter::with_capacity(1 << 16, sink);
         if let Err(error) = produce(&mut buffered).and_then(|()| buffered.flush())
             && error.kind() != ErrorKind::BrokenPipe
@@ -97,12 +105,18 @@ impl Console {
 
     pub fn summary(&self, lines: &[String]) {
         if !self.is_quiet {
-            self.write(Stream::Err, |out| lines.iter().try_for_each(|line| writeln!(out, "{}", printable::text(line))));
+            self.write(Stream::Err, |out| {
+                lines
+                    .iter()
+                    .try_for_each(|line| writeln!(out, "{}", printable::text(line)))
+            });
         }
     }
 
     fn labelled(&self, style: Style, label: &str, message: &str) {
         let label = self.palette(Stream::Err).paint(style, label);
-        self.write(Stream::Err, |out| writeln!(out, "{label}: {}", printable::text(message)));
+        self.write(Stream::Err, |out| {
+            writeln!(out, "{label}: {}", printable::text(message))
+        });
     }
 }

@@ -24,12 +24,17 @@ pub enum Dress {
 }
 
 pub fn write(out: &mut dyn Write, files: &[FilePlan], dress: Dress) -> io::Result<()> {
-    let mut changes: Vec<&Change> =
-        files.iter().flat_map(FilePlan::changes).filter(|change| change.before != change.after).collect();
+    let mut changes: Vec<&Change> = files
+        .iter()
+        .flat_map(FilePlan::changes)
+        .filter(|change| change.before != change.after)
+        .collect();
     changes.sort_by_key(|change| change.shown.as_os_str());
     for batch in changes.chunks(2048) {
-        let patches: Vec<Vec<u8>> =
-            batch.par_iter().map(|change| patch(&change.shown, &change.before, &change.after, dress)).collect();
+        let patches: Vec<Vec<u8>> = batch
+            .par_iter()
+            .map(|change| patch(&change.shown, &change.before, &change.after, dress))
+            .collect();
         patches.iter().try_for_each(|patch| out.write_all(patch))?;
     }
     Ok(())
@@ -41,17 +46,35 @@ fn lines(bytes: &[u8]) -> Vec<&[u8]> {
 }
 
 fn patch(path: &Path, before: &[u8], after: &[u8], dress: Dress) -> Vec<u8> {
-    let (old, new, mut out) = (lines(before), lines(after), Vec::with_capacity(2 * after.len()));
-    let palette = if let Dress::Readable(palette) = dress { palette } else { Palette { has_colour: false } };
-    for header in [format!("--- {}", file_name("a/", path)), format!("+++ {}", file_name("b/", path))] {
+    let (old, new, mut out) = (
+        lines(before),
+        lines(after),
+        Vec::with_capacity(2 * after.len()),
+    );
+    let palette = if let Dress::Readable(palette) = dress {
+        palette
+    } else {
+        Palette { has_colour: false }
+    };
+    for header in [
+        format!("--- {}", file_name("a/", path)),
+        format!("+++ {}", file_name("b/", path)),
+    ] {
         out.extend((palette.paint(BOLD, header) + "\n").bytes());
     }
     for hunk in similar::group_diff_ops(compare(&old, &new), CONTEXT) {
-        let (Some(first), Some(last)) = (hunk.first(), hunk.last()) else { continue };
-        let (old_lines, new_lines) =
-            (first.old_range().start..last.old_range().end, first.new_range().start..last.new_range().end);
+        let (Some(first), Some(last)) = (hunk.first(), hunk.last()) else {
+            continue;
+        };
+        let (old_lines, new_lines) = (
+            first.old_range().start..last.old_range().end,
+            first.new_range().start..last.new_range().end,
+        );
         out.extend(
-            (palette.paint(NOTE, format_args!("@@ -{} +{} @@", position(old_lines), position(new_lines))) + "\n")
+            (palette.paint(
+                NOTE,
+                format_args!("@@ -{} +{} @@", position(old_lines), position(new_lines)),
+            ) + "\n")
                 .bytes(),
         );
         for step in &hunk {
@@ -62,8 +85,12 @@ fn patch(path: &Path, before: &[u8], after: &[u8], dress: Dress) -> Vec<u8> {
                     exact_lines(&mut out, b'-', removed);
                     exact_lines(&mut out, b'+', added);
                 }
-                (Dress::Readable(_), DiffTag::Equal) => out.extend(highlight::context(removed).bytes()),
-                (Dress::Readable(palette), _) => out.extend(highlight::replacement(removed, added, palette).bytes()),
+                (Dress::Readable(_), DiffTag::Equal) => {
+                    out.extend(highlight::context(removed).bytes())
+                }
+                (Dress::Readable(palette), _) => {
+                    out.extend(highlight::replacement(removed, added, palette).bytes())
+                }
             }
         }
     }
@@ -74,29 +101,50 @@ fn patch(path: &Path, before: &[u8], after: &[u8], dress: Dress) -> Vec<u8> {
 fn compare(old: &[&[u8]], new: &[&[u8]]) -> Vec<DiffOp> {
     let (mut steps, mut old_index, mut new_index) = (Vec::new(), 0, 0);
     while old_index < old.len() || new_index < new.len() {
-        let (old_end, new_end) = (old.len().min(old_index + WINDOW), new.len().min(new_index + WINDOW));
-        let mut found =
-            similar::capture_diff_slices(Algorithm::Myers, &old[old_index..old_end], &new[new_index..new_end]);
+        let (old_end, new_end) = (
+            old.len().min(old_index + WINDOW),
+            new.len().min(new_index + WINDOW),
+        );
+        let mut found = similar::capture_diff_slices(
+            Algorithm::Myers,
+            &old[old_index..old_end],
+            &new[new_index..new_end],
+        );
         // What differs at a window's end may match in the next one, so it waits, as long as that leaves progress.
         let is_last = old_end == old.len() && new_end == new.len();
         if !is_last
             && found.last().is_some_and(|last| {
-                last.tag() != DiffTag::Equal && last.old_range().len().max(last.new_range().len()) < WINDOW / 2
+                last.tag() != DiffTag::Equal
+                    && last.old_range().len().max(last.new_range().len()) < WINDOW / 2
             })
             && found.len() > 1
         {
             found.pop();
         }
         for step in found {
-            let (old_len, new_len, is_equal) =
-                (step.old_range().len(), step.new_range().len(), step.tag() == DiffTag::Equal);
+            let (old_len, new_len, is_equal) = (
+                step.old_range().len(),
+                step.new_range().len(),
+                step.tag() == DiffTag::Equal,
+            );
             match steps.last_mut() {
                 Some(DiffOp::Equal { len, .. }) if is_equal => *len += old_len,
-                Some(DiffOp::Replace { old_len: removed, new_len: added, .. }) if !is_equal => {
-                    (*removed, *added) = (*removed + old_len, *added + new_len)
-                }
-                _ if is_equal => steps.push(DiffOp::Equal { old_index, new_index, len: old_len }),
-                _ => steps.push(DiffOp::Replace { old_index, old_len, new_index, new_len }),
+                Some(DiffOp::Replace {
+                    old_len: removed,
+                    new_len: added,
+                    ..
+                }) if !is_equal => (*removed, *added) = (*removed + old_len, *added + new_len),
+                _ if is_equal => steps.push(DiffOp::Equal {
+                    old_index,
+                    new_index,
+                    len: old_len,
+                }),
+                _ => steps.push(DiffOp::Replace {
+                    old_index,
+                    old_len,
+                    new_index,
+                    new_len,
+                }),
             }
             (old_index, new_index) = (old_index + old_len, new_index + new_len);
         }

@@ -20,11 +20,18 @@ fn decode(lines: &[&[u8]]) -> String {
 }
 
 fn split(text: &str) -> Vec<Marked<'_>> {
-    text.split_inclusive('\n').map(|line| words(line).into_iter().map(|word| (word, false)).collect()).collect()
+    text.split_inclusive('\n')
+        .map(|line| words(line).into_iter().map(|word| (word, false)).collect())
+        .collect()
 }
 
 pub fn context(lines: &[&[u8]]) -> String {
-    render(' ', Style::new(), &[(decode(lines).as_str(), false)], Palette { has_colour: false })
+    render(
+        ' ',
+        Style::new(),
+        &[(decode(lines).as_str(), false)],
+        Palette { has_colour: false },
+    )
 }
 
 pub fn replacement(removed: &[&[u8]], added: &[&[u8]], palette: Palette) -> String {
@@ -32,7 +39,8 @@ pub fn replacement(removed: &[&[u8]], added: &[&[u8]], palette: Palette) -> Stri
     let (mut old, mut new, mut unpaired) = (split(&removed), split(&added), 0);
     for line in old.iter_mut().filter(|_| palette.has_colour) {
         let candidates = new.iter().enumerate().skip(unpaired).take(LOOKAHEAD);
-        let alike = candidates.filter_map(|(index, candidate)| Some((index, differences(line, candidate)?)));
+        let alike = candidates
+            .filter_map(|(index, candidate)| Some((index, differences(line, candidate)?)));
         match alike.min_by_key(|(_, (changed_bytes, _))| *changed_bytes) {
             Some((index, (_, steps))) => {
                 for step in steps {
@@ -43,7 +51,11 @@ pub fn replacement(removed: &[&[u8]], added: &[&[u8]], palette: Palette) -> Stri
                 }
                 unpaired = index + 1;
             }
-            None => line.iter_mut().rev().take_while(|word| word.0.trim().is_empty()).for_each(|word| word.1 = true),
+            None => line
+                .iter_mut()
+                .rev()
+                .take_while(|word| word.0.trim().is_empty())
+                .for_each(|word| word.1 = true),
         }
     }
     render('-', AnsiColor::Red.on_default(), &old.concat(), palette)
@@ -58,7 +70,10 @@ fn differences(old: &Marked, new: &Marked) -> Option<(usize, Vec<DiffOp>)> {
     let mut steps = similar::capture_diff_slices(Algorithm::Myers, old, new);
     steps.retain(|step| step.tag() != DiffTag::Equal);
     let size = |words: &[(&str, bool)]| words.iter().map(|word| word.0.trim().len()).sum::<usize>();
-    let changed = steps.iter().map(|step| size(&old[step.old_range()]) + size(&new[step.new_range()])).sum();
+    let changed = steps
+        .iter()
+        .map(|step| size(&old[step.old_range()]) + size(&new[step.new_range()]))
+        .sum();
     (2 * changed <= size(old) + size(new)).then_some((changed, steps))
 }
 
@@ -68,10 +83,15 @@ fn words(mut text: &str) -> Vec<&str> {
     while let Some(first) = text.chars().next() {
         let continues = |next: char| {
             (first.is_alphanumeric() && next.is_alphanumeric())
-                || ([first, next].iter().all(|blank| matches!(blank, ' ' | '\t')))
+                || ([first, next]
+                    .iter()
+                    .all(|blank| matches!(blank, ' ' | '\t')))
         };
-        let (word, rest) =
-            text.split_at(text.find(|next| !continues(next)).unwrap_or(text.len()).max(first.len_utf8()));
+        let (word, rest) = text.split_at(
+            text.find(|next| !continues(next))
+                .unwrap_or(text.len())
+                .max(first.len_utf8()),
+        );
         words.push(word);
         text = rest;
     }
@@ -81,7 +101,10 @@ fn words(mut text: &str) -> Vec<&str> {
 fn render(sign: char, style: Style, words: &[(&str, bool)], palette: Palette) -> String {
     let (mut out, mut starts_line) = (String::new(), true);
     for run in words.chunk_by(|one, other| one.1 == other.1) {
-        let (text, is_changed) = (run.iter().map(|word| word.0).collect::<String>(), run.iter().any(|word| word.1));
+        let (text, is_changed) = (
+            run.iter().map(|word| word.0).collect::<String>(),
+            run.iter().any(|word| word.1),
+        );
         for piece in text.split_inclusive('\n') {
             if starts_line {
                 out += &palette.paint(style, sign);
@@ -89,12 +112,19 @@ fn render(sign: char, style: Style, words: &[(&str, bool)], palette: Palette) ->
             starts_line = piece.ends_with('\n');
             let piece = piece.trim_end_matches('\n');
             if !piece.is_empty() {
-                out += &palette.paint(if is_changed { style.invert() } else { style }, visible(piece, is_changed));
+                out += &palette.paint(
+                    if is_changed { style.invert() } else { style },
+                    visible(piece, is_changed),
+                );
             }
             out.extend(starts_line.then_some('\n'));
         }
     }
-    if starts_line { out } else { out + "\n" + NO_NEWLINE }
+    if starts_line {
+        out
+    } else {
+        out + "\n" + NO_NEWLINE
+    }
 }
 
 /// In a changed run, the white space at its ends is drawn; between its words it would only be noise.

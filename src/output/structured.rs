@@ -21,19 +21,29 @@ pub fn to_json(value: &impl Serialize) -> io::Result<String> {
     }
     Ok(text
         .chars()
-        .map(
-            |found| {
-                if printable::is_unprintable(found) { format!("\\u{:04x}", u32::from(found)) } else { found.into() }
-            },
-        )
+        .map(|found| {
+            if printable::is_unprintable(found) {
+                format!("\\u{:04x}", u32::from(found))
+            } else {
+                found.into()
+            }
+        })
         .collect())
 }
 
 /// An array with one item a line.
-pub fn write_array<T: Serialize>(out: &mut dyn Write, items: impl IntoIterator<Item = T>) -> io::Result<()> {
+pub fn write_array<T: Serialize>(
+    out: &mut dyn Write,
+    items: impl IntoIterator<Item = T>,
+) -> io::Result<()> {
     let mut opening = "[\n";
     for item in items {
-        write!(out, "{}  {}", std::mem::replace(&mut opening, ",\n"), to_json(&item)?)?;
+        write!(
+            out,
+            "{}  {}",
+            std::mem::replace(&mut opening, ",\n"),
+            to_json(&item)?
+        )?;
     }
     out.write_all(if opening == "[\n" { b"[]\n" } else { b"\n]\n" })
 }
@@ -71,8 +81,13 @@ pub fn sarif(out: &mut dyn Write, diagnostics: &[Diagnostic]) -> io::Result<()> 
         }
         None => json!({ "id": name }),
     };
-    let rules: Vec<_> =
-        diagnostics.iter().map(|found| found.rule).collect::<BTreeSet<_>>().into_iter().map(describe).collect();
+    let rules: Vec<_> = diagnostics
+        .iter()
+        .map(|found| found.rule)
+        .collect::<BTreeSet<_>>()
+        .into_iter()
+        .map(describe)
+        .collect();
     let tool = json!({ "driver": { "name": "glepfix", "version": env!("CARGO_PKG_VERSION"), "rules": rules } });
     let schema = "https://json.schemastore.org/sarif-2.1.0.json";
     write!(
@@ -106,5 +121,9 @@ fn uri(path: &Path) -> String {
             format!("%{byte:02X}")
         }
     };
-    path.as_os_str().as_encoded_bytes().iter().map(encode).collect()
+    path.as_os_str()
+        .as_encoded_bytes()
+        .iter()
+        .map(encode)
+        .collect()
 }

@@ -17,9 +17,13 @@ pub enum Fate {
 pub fn lines(plan: &Plan, fate: &Fate) -> Vec<String> {
     let (changed, checked) = (plan.changed, count(plan.checked, "file"));
     let mut lines = vec![match fate {
-        _ if changed == 0 && plan.diagnostics.is_empty() => format!("Checked {checked}: all in order."),
+        _ if changed == 0 && plan.diagnostics.is_empty() => {
+            format!("Checked {checked}: all in order.")
+        }
         _ if changed == 0 => format!("Checked {checked}, and changed none."),
-        Fate::Shown => format!("{changed} of {checked} would change; run again with --write or --commit to do it."),
+        Fate::Shown => format!(
+            "{changed} of {checked} would change; run again with --write or --commit to do it."
+        ),
         Fate::Written | Fate::Committed(_) => format!("Rewrote {changed} of {checked}."),
     }];
     match fate {
@@ -30,11 +34,26 @@ pub fn lines(plan: &Plan, fate: &Fate) -> Vec<String> {
         })),
         _ => {}
     }
-    let left: Vec<&Diagnostic> = plan.diagnostics.iter().filter(|diagnostic| !diagnostic.is_planned).collect();
+    let left: Vec<&Diagnostic> = plan
+        .diagnostics
+        .iter()
+        .filter(|diagnostic| !diagnostic.is_planned)
+        .collect();
     if !left.is_empty() {
-        let errors = left.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).count();
-        let mut line = format!("Left to do: {} and {}", count(errors, "error"), count(left.len() - errors, "warning"));
-        match left.iter().filter(|diagnostic| diagnostic.fix == Some(Safety::Unsafe)).count() {
+        let errors = left
+            .iter()
+            .filter(|diagnostic| diagnostic.severity == Severity::Error)
+            .count();
+        let mut line = format!(
+            "Left to do: {} and {}",
+            count(errors, "error"),
+            count(left.len() - errors, "warning")
+        );
+        match left
+            .iter()
+            .filter(|diagnostic| diagnostic.fix == Some(Safety::Unsafe))
+            .count()
+        {
             0 => line.push('.'),
             risky => line += &format!("; --unsafe-fixes would fix {risky} of them."),
         }
@@ -57,8 +76,19 @@ fn open_herds(diagnostics: &[&Diagnostic]) -> Vec<String> {
             .into()
     });
     let row = |(herd, packages): (&OpenHerd, usize)| {
-        let address = herd.old_address.as_ref().map(|address| format!(", was {address}")).unwrap_or_default();
-        format!("  {:52} {}{address}", format!("--herd {}={}", herd.name, herd.choices()), count(packages, "package"))
+        let address = herd
+            .old_address
+            .as_ref()
+            .map(|address| format!(", was {address}"))
+            .unwrap_or_default();
+        format!(
+            "  {:52} {}{address}",
+            format!("--herd {}={}", herd.name, herd.choices()),
+            count(packages, "package")
+        )
     };
-    heading.into_iter().chain(herds.into_iter().map(row)).collect()
+    heading
+        .into_iter()
+        .chain(herds.into_iter().map(row))
+        .collect()
 }

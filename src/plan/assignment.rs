@@ -43,12 +43,19 @@ pub struct Assignment {
 }
 
 /// The assignments, and an error for each file that could not be read; both sorted by path.
-pub fn of_all(sites: &[Site], query: Query) -> Result<(Vec<Assignment>, Vec<Diagnostic>), FactsError> {
+pub fn of_all(
+    sites: &[Site],
+    query: Query,
+) -> Result<(Vec<Assignment>, Vec<Diagnostic>), FactsError> {
     let (mut assignments, mut faults) = (Vec::new(), Vec::new());
     for site in sites {
         let projects = site.facts.projects()?;
-        for result in
-            site.tree.targets.par_iter().map(|target| of_file(site, target, projects, query)).collect::<Vec<_>>()
+        for result in site
+            .tree
+            .targets
+            .par_iter()
+            .map(|target| of_file(site, target, projects, query))
+            .collect::<Vec<_>>()
         {
             match result {
                 Ok(assignment) => assignments.extend(assignment),
@@ -67,14 +74,27 @@ fn of_file(
     projects: &Projects,
     query: Query,
 ) -> Result<Option<Assignment>, Box<Diagnostic>> {
-    let (shown, limit) = (site.shown_root.join(&target.path), engine::size_limit(target.kind));
+    let (shown, limit) = (
+        site.shown_root.join(&target.path),
+        engine::size_limit(target.kind),
+    );
     let bytes = match files::read(&site.tree.path_of(target), limit, Links::Follow) {
         Ok(Content::Bytes(bytes)) if bytes.len() > limit => {
-            return Err(Diagnostic::error(&shown, 1, xml_syntax::RULE.name, engine::too_large(limit)).into());
+            return Err(Diagnostic::error(
+                &shown,
+                1,
+                xml_syntax::RULE.name,
+                engine::too_large(limit),
+            )
+            .into());
         }
         Ok(Content::Bytes(bytes)) => bytes,
         Ok(Content::Missing | Content::NotRegular) => return Ok(None),
-        Err(error) => return Err(Diagnostic::error(&shown, 1, IO, format!("cannot read the file: {error}")).into()),
+        Err(error) => {
+            return Err(
+                Diagnostic::error(&shown, 1, IO, format!("cannot read the file: {error}")).into(),
+            );
+        }
     };
     let assignment = |root: Node| Assignment {
         package: printable::lossless(
@@ -88,25 +108,37 @@ fn of_file(
         fallback: site.facts.is_gentoo().then_some(NEEDED),
         herds: root.named("herd").map(|herd| herd.value().into()).collect(),
     };
-    files::with_xml_root(&bytes, |root| Ok(Some(assignment(root)))).map_err(|(position, message)| {
-        Diagnostic {
-            column: position.column,
-            ..Diagnostic::error(&shown, position.line, xml_syntax::RULE.name, message)
-        }
-        .into()
-    })
+    files::with_xml_root(&bytes, |root| Ok(Some(assignment(root)))).map_err(
+        |(position, message)| {
+            Diagnostic {
+                column: position.column,
+                ..Diagnostic::error(&shown, position.line, xml_syntax::RULE.name, message)
+            }
+            .into()
+        },
+    )
 }
 
 fn chain_of_responsibility(root: Node, projects: &Projects, query: Query) -> Vec<Responsible> {
     let mut chain = Vec::new();
     for maintainer in root.named("maintainer").map(Maintainer::new) {
         let restriction = maintainer.restriction();
-        let is_ruled_out =
-            query.version.zip(Atom::parse(&restriction).ok()).is_some_and(|(version, atom)| !atom.admits(version));
-        let Some(email) = maintainer.email.as_deref().filter(|_| !is_ruled_out) else { continue };
+        let is_ruled_out = query
+            .version
+            .zip(Atom::parse(&restriction).ok())
+            .is_some_and(|(version, atom)| !atom.admits(version));
+        let Some(email) = maintainer.email.as_deref().filter(|_| !is_ruled_out) else {
+            continue;
+        };
         let restrict = Some(restriction.to_string()).filter(|text| !text.is_empty());
-        let kind = maintainer.stated_type().unwrap_or_else(|| projects.type_of(email));
-        let people = if query.expands && kind == MaintainerType::Project { projects.people(email) } else { Vec::new() };
+        let kind = maintainer
+            .stated_type()
+            .unwrap_or_else(|| projects.type_of(email));
+        let people = if query.expands && kind == MaintainerType::Project {
+            projects.people(email)
+        } else {
+            Vec::new()
+        };
         // A project whose people we do not know stands for itself.
         if people.is_empty() {
             chain.push(Responsible {
@@ -126,7 +158,10 @@ fn chain_of_responsibility(root: Node, projects: &Projects, query: Query) -> Vec
     }
     let mut seen = HashSet::new();
     chain.retain(|found| {
-        seen.insert((fold(&found.email).into_owned(), found.restrict.clone().filter(|_| query.version.is_none())))
+        seen.insert((
+            fold(&found.email).into_owned(),
+            found.restrict.clone().filter(|_| query.version.is_none()),
+        ))
     });
     chain
 }

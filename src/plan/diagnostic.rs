@@ -64,16 +64,31 @@ impl Diagnostic {
     }
 
     pub fn order(&self) -> impl Ord {
-        (self.path.as_os_str(), self.line, self.column, self.rule, &self.message)
+        (
+            self.path.as_os_str(),
+            self.line,
+            self.column,
+            self.rule,
+            &self.message,
+        )
     }
 }
 
 /// A finding, its span in the text on disk, and whether this run's plan fixes it.
 pub type Placed = (Reported, Span, bool);
 
-pub fn locate(path: &Path, text: &str, mut findings: Vec<Placed>, with_excerpts: bool) -> Vec<Diagnostic> {
+pub fn locate(
+    path: &Path,
+    text: &str,
+    mut findings: Vec<Placed>,
+    with_excerpts: bool,
+) -> Vec<Diagnostic> {
     findings.sort_by(|one, other| {
-        (one.1.start, one.0.rule, &one.0.message).cmp(&(other.1.start, other.0.rule, &other.0.message))
+        (one.1.start, one.0.rule, &one.0.message).cmp(&(
+            other.1.start,
+            other.0.rule,
+            &other.0.message,
+        ))
     });
     findings.dedup_by(|one, other| {
         (one.1.start, one.0.rule, &one.0.message) == (other.1.start, other.0.rule, &other.0.message)
@@ -90,7 +105,9 @@ pub fn locate(path: &Path, text: &str, mut findings: Vec<Placed>, with_excerpts:
             message: printable::shorten(finding.message),
             fix: finding.fix,
             is_planned,
-            excerpt: with_excerpts.then(|| excerpt(text, position.line_start, span)).flatten(),
+            excerpt: with_excerpts
+                .then(|| excerpt(text, position.line_start, span))
+                .flatten(),
             open_herd: finding.open_herd,
         }
     };
@@ -99,15 +116,35 @@ pub fn locate(path: &Path, text: &str, mut findings: Vec<Placed>, with_excerpts:
 
 fn excerpt(text: &str, line_start: usize, span: Span) -> Option<Excerpt> {
     let rest = text.get(line_start..).filter(|_| !text.is_empty())?;
-    let length = rest.bytes().take(LONGEST_EXCERPT).take_while(|byte| !matches!(byte, b'\n' | b'\r')).count();
+    let length = rest
+        .bytes()
+        .take(LONGEST_EXCERPT)
+        .take_while(|byte| !matches!(byte, b'\n' | b'\r'))
+        .count();
     let line = rest.get(..length).filter(|_| length < LONGEST_EXCERPT)?;
-    let column = |offset: usize| line.char_indices().take_while(|&(at, _)| line_start + at < offset).count();
+    let column = |offset: usize| {
+        line.char_indices()
+            .take_while(|&(at, _)| line_start + at < offset)
+            .count()
+    };
     let shown: String = line
         .chars()
-        .map(
-            |found| if found != '\t' && printable::is_unprintable(found) { char::REPLACEMENT_CHARACTER } else { found },
-        )
+        .map(|found| {
+            if found != '\t' && printable::is_unprintable(found) {
+                char::REPLACEMENT_CHARACTER
+            } else {
+                found
+            }
+        })
         .collect();
-    let offset = |column| shown.char_indices().nth(column).map_or(shown.len(), |(at, _)| at);
-    Some(Excerpt { marked: offset(column(span.start))..offset(column(span.end)), line: shown })
+    let offset = |column| {
+        shown
+            .char_indices()
+            .nth(column)
+            .map_or(shown.len(), |(at, _)| at)
+    };
+    Some(Excerpt {
+        marked: offset(column(span.start))..offset(column(span.end)),
+        line: shown,
+    })
 }

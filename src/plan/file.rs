@@ -70,12 +70,24 @@ impl<'a> Plan<'a> {
             self.record(site, target, base, outcome, request);
         } else {
             self.checked += 1;
-            self.report_unfixed(site, target, examine(site, target, on_disk, request)?, request);
+            self.report_unfixed(
+                site,
+                target,
+                examine(site, target, on_disk, request)?,
+                request,
+            );
         }
         Ok(())
     }
 
-    fn record(&mut self, site: &'a Site, target: &'a Target, before: &[u8], mut outcome: Outcome, request: Request) {
+    fn record(
+        &mut self,
+        site: &'a Site,
+        target: &'a Target,
+        before: &[u8],
+        mut outcome: Outcome,
+        request: Request,
+    ) {
         self.checked += usize::from(target.kind != FileKind::Projects);
         let Some(rewritten) = outcome.rewritten.take() else {
             return self.report_unfixed(site, target, outcome, request);
@@ -87,19 +99,40 @@ impl<'a> Plan<'a> {
                 return self.report_unfixed(site, target, outcome, request);
             }
         };
-        let (shown, is_result) = (site.shown_root.join(&target.path), request.view == View::Result);
-        let fixed =
-            outcome.fixed.into_iter().filter(|_| request.view == View::Everything).map(|finding| (finding, true));
+        let (shown, is_result) = (
+            site.shown_root.join(&target.path),
+            request.view == View::Result,
+        );
+        let fixed = outcome
+            .fixed
+            .into_iter()
+            .filter(|_| request.view == View::Everything)
+            .map(|finding| (finding, true));
         let place = |(finding, is_planned): (engine::Reported, bool)| -> Placed {
-            let span = if is_result { finding.current } else { finding.original };
+            let span = if is_result {
+                finding.current
+            } else {
+                finding.original
+            };
             (finding, span, is_planned)
         };
-        let findings: Vec<_> =
-            fixed.chain(outcome.remaining.into_iter().map(|finding| (finding, false))).map(place).collect();
+        let findings: Vec<_> = fixed
+            .chain(
+                outcome
+                    .remaining
+                    .into_iter()
+                    .map(|finding| (finding, false)),
+            )
+            .map(place)
+            .collect();
         if !findings.is_empty() {
             self.diagnostics.extend(diagnostic::locate(
                 &shown,
-                if is_result { &rewritten.text } else { &outcome.original },
+                if is_result {
+                    &rewritten.text
+                } else {
+                    &outcome.original
+                },
                 findings,
                 request.with_excerpts,
             ));
@@ -113,15 +146,30 @@ impl<'a> Plan<'a> {
                 after: rewritten.bytes,
                 on_disk: None,
             };
-            let steps = if request.keep >= Keep::Steps { rewritten.steps } else { Vec::new() };
-            self.files.push(FilePlan { site, target, change, manifest, steps });
+            let steps = if request.keep >= Keep::Steps {
+                rewritten.steps
+            } else {
+                Vec::new()
+            };
+            self.files.push(FilePlan {
+                site,
+                target,
+                change,
+                manifest,
+                steps,
+            });
         }
     }
 
     /// For a file that stays as it is, so that even what has a fix remains.
     fn report_unfixed(&mut self, site: &Site, target: &Target, outcome: Outcome, request: Request) {
         let place = |finding: engine::Reported| (finding.clone(), finding.original, false);
-        let findings: Vec<_> = outcome.fixed.into_iter().chain(outcome.remaining).map(place).collect();
+        let findings: Vec<_> = outcome
+            .fixed
+            .into_iter()
+            .chain(outcome.remaining)
+            .map(place)
+            .collect();
         if !findings.is_empty() {
             self.diagnostics.extend(diagnostic::locate(
                 &site.shown_root.join(&target.path),
@@ -133,7 +181,12 @@ impl<'a> Plan<'a> {
     }
 }
 
-fn examine<'b>(site: &Site, target: &Target, bytes: &'b [u8], request: Request) -> Result<Outcome<'b>, FactsError> {
+fn examine<'b>(
+    site: &Site,
+    target: &Target,
+    bytes: &'b [u8],
+    request: Request,
+) -> Result<Outcome<'b>, FactsError> {
     let keeps_steps = request.keep == Keep::StepContents;
     engine::run(
         bytes,
@@ -154,7 +207,12 @@ fn manifest_change(
     metadata: &[u8],
     request: Request,
 ) -> Result<Option<Change>, Box<Diagnostic>> {
-    let Some(inside) = target.manifest().filter(|_| site.settings.updates_manifests) else { return Ok(None) };
+    let Some(inside) = target
+        .manifest()
+        .filter(|_| site.settings.updates_manifests)
+    else {
+        return Ok(None);
+    };
     let (path, shown) = (site.tree.root.join(&inside), site.shown_root.join(&inside));
     let unreadable = |error| {
         Box::new(Diagnostic::error(
@@ -176,7 +234,10 @@ fn manifest_change(
         Content::Bytes(_) => {
             return Err(obstacle(
                 1,
-                &format!("the Manifest is larger than the limit of {} MiB", LARGEST_FILE / files::MIB),
+                &format!(
+                    "the Manifest is larger than the limit of {} MiB",
+                    LARGEST_FILE / files::MIB
+                ),
             ));
         }
         Content::NotRegular => {
@@ -188,11 +249,25 @@ fn manifest_change(
             };
         }
     };
-    let Some(before) = request.source.base(&path, on_disk.as_deref()).map_err(unreadable)?.or(on_disk) else {
+    let Some(before) = request
+        .source
+        .base(&path, on_disk.as_deref())
+        .map_err(unreadable)?
+        .or(on_disk)
+    else {
         return Ok(None);
     };
     match manifest::updated(&before, metadata) {
-        Ok(after) => Ok(after.map(|after| Change { path, shown, before, after, on_disk: None })),
-        Err((offset, cause)) => Err(obstacle(1 + memchr::memchr_iter(b'\n', &before[..offset]).count(), &cause)),
+        Ok(after) => Ok(after.map(|after| Change {
+            path,
+            shown,
+            before,
+            after,
+            on_disk: None,
+        })),
+        Err((offset, cause)) => Err(obstacle(
+            1 + memchr::memchr_iter(b'\n', &before[..offset]).count(),
+            &cause,
+        )),
     }
 }

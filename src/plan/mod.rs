@@ -84,12 +84,24 @@ pub struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    pub fn make(sites: &'a [Site], request: Request, progress: Progress) -> Result<Self, FactsError> {
+    pub fn make(
+        sites: &'a [Site],
+        request: Request,
+        progress: Progress,
+    ) -> Result<Self, FactsError> {
         let targets = sites
             .iter()
-            .flat_map(|site| site.tree.targets.chunks(CHUNK).map(move |chunk| (site, chunk)))
+            .flat_map(|site| {
+                site.tree
+                    .targets
+                    .chunks(CHUNK)
+                    .map(move |chunk| (site, chunk))
+            })
             .collect::<Vec<_>>();
-        let bar = progress.start("Checking", sites.iter().map(|site| site.tree.targets.len()).sum());
+        let bar = progress.start(
+            "Checking",
+            sites.iter().map(|site| site.tree.targets.len()).sum(),
+        );
         let plan_chunk = |&(site, chunk): &(&'a Site, &'a [Target])| {
             let mut plan = Self::default();
             for target in chunk {
@@ -99,7 +111,11 @@ impl<'a> Plan<'a> {
             Ok(plan)
         };
         let mut whole = Self::default();
-        for part in targets.par_iter().map(plan_chunk).collect::<Vec<Result<Self, FactsError>>>() {
+        for part in targets
+            .par_iter()
+            .map(plan_chunk)
+            .collect::<Vec<Result<Self, FactsError>>>()
+        {
             let part = part?;
             whole.files.extend(part.files);
             whole.diagnostics.extend(part.diagnostics);
@@ -107,36 +123,57 @@ impl<'a> Plan<'a> {
             whole.checked += part.checked;
             whole.changed += part.changed;
         }
-        whole.files.par_sort_unstable_by(|one, other| one.change.shown.as_os_str().cmp(other.change.shown.as_os_str()));
+        whole.files.par_sort_unstable_by(|one, other| {
+            one.change
+                .shown
+                .as_os_str()
+                .cmp(other.change.shown.as_os_str())
+        });
         whole.skipped.sort();
         Ok(whole)
     }
 
-    fn read_and_add(&mut self, site: &'a Site, target: &'a Target, request: Request) -> Result<(), FactsError> {
+    fn read_and_add(
+        &mut self,
+        site: &'a Site,
+        target: &'a Target,
+        request: Request,
+    ) -> Result<(), FactsError> {
         let path = site.tree.path_of(target);
-        let read = files::read(&path, crate::engine::size_limit(target.kind), Links::Refuse).and_then(|content| {
-            let base =
-                if let Content::Bytes(bytes) = &content { request.source.base(&path, Some(bytes))? } else { None };
-            Ok((content, base))
-        });
+        let read = files::read(&path, crate::engine::size_limit(target.kind), Links::Refuse)
+            .and_then(|content| {
+                let base = if let Content::Bytes(bytes) = &content {
+                    request.source.base(&path, Some(bytes))?
+                } else {
+                    None
+                };
+                Ok((content, base))
+            });
         match read {
             Ok((Content::Missing, _)) => {}
-            Ok((Content::NotRegular, _)) => {
-                self.skipped.extend((target.kind != FileKind::Projects).then(|| site.shown_root.join(&target.path)))
-            }
+            Ok((Content::NotRegular, _)) => self.skipped.extend(
+                (target.kind != FileKind::Projects).then(|| site.shown_root.join(&target.path)),
+            ),
             Ok((Content::Bytes(bytes), None)) => self.add(site, target, &bytes, request)?,
-            Ok((Content::Bytes(on_disk), Some(base))) => self.add_edited(site, target, &base, &on_disk, request)?,
-            Err(error) => self.fail(&site.shown_root.join(&target.path), format!("cannot read the file: {error}")),
+            Ok((Content::Bytes(on_disk), Some(base))) => {
+                self.add_edited(site, target, &base, &on_disk, request)?
+            }
+            Err(error) => self.fail(
+                &site.shown_root.join(&target.path),
+                format!("cannot read the file: {error}"),
+            ),
         }
         Ok(())
     }
 
     pub fn fail(&mut self, shown: &Path, message: String) {
-        self.diagnostics.push(Diagnostic::error(shown, 1, IO, message));
+        self.diagnostics
+            .push(Diagnostic::error(shown, 1, IO, message));
     }
 
     pub fn sort_diagnostics(&mut self) {
-        self.diagnostics.par_sort_by(|one, other| one.order().cmp(&other.order()));
+        self.diagnostics
+            .par_sort_by(|one, other| one.order().cmp(&other.order()));
     }
 }
 

@@ -32,7 +32,11 @@ pub enum Content {
 }
 
 pub fn read(path: &Path, limit: usize, links: Links) -> io::Result<Content> {
-    let follow = if links == Links::Refuse { OFlags::NOFOLLOW } else { OFlags::empty() };
+    let follow = if links == Links::Refuse {
+        OFlags::NOFOLLOW
+    } else {
+        OFlags::empty()
+    };
     let descriptor = match rustix::fs::open(
         path,
         OFlags::RDONLY | OFlags::NONBLOCK | OFlags::CLOEXEC | OFlags::NOCTTY | follow,
@@ -47,13 +51,16 @@ pub fn read(path: &Path, limit: usize, links: Links) -> io::Result<Content> {
     if FileType::from_raw_mode(status.st_mode) != FileType::RegularFile {
         return Ok(Content::NotRegular);
     }
-    let size = usize::try_from(status.st_size).unwrap_or(usize::MAX).min(limit);
+    let size = usize::try_from(status.st_size)
+        .unwrap_or(usize::MAX)
+        .min(limit);
     let (mut file, mut bytes) = (File::from(descriptor), vec![0; size + 1]);
     let count = file.read(&mut bytes)?;
     bytes.truncate(count);
     // Asking for one byte more and getting just the size proves the end, and spares a second call.
     if count != size {
-        file.take((limit + 1 - count) as u64).read_to_end(&mut bytes)?;
+        file.take((limit + 1 - count) as u64)
+            .read_to_end(&mut bytes)?;
     }
     Ok(Content::Bytes(bytes))
 }
@@ -62,7 +69,9 @@ pub fn read(path: &Path, limit: usize, links: Links) -> io::Result<Content> {
 pub fn list(directory: &Path) -> io::Result<Vec<DirEntry>> {
     match fs::read_dir(directory) {
         Ok(entries) => entries.collect(),
-        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => Ok(Vec::new()),
+        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
+            Ok(Vec::new())
+        }
         Err(error) => Err(error),
     }
 }
@@ -71,9 +80,10 @@ fn read_facts(path: &Path) -> Result<Option<Vec<u8>>, FactsError> {
     match read(path, LARGEST_FILE, Links::Follow).map_err(|error| FactsError::at(path, error))? {
         Content::Missing => Ok(None),
         Content::NotRegular => Err(FactsError::at(path, "not a regular file")),
-        Content::Bytes(bytes) if bytes.len() > LARGEST_FILE => {
-            Err(FactsError::at(path, format!("larger than the limit of {} MiB", LARGEST_FILE / MIB)))
-        }
+        Content::Bytes(bytes) if bytes.len() > LARGEST_FILE => Err(FactsError::at(
+            path,
+            format!("larger than the limit of {} MiB", LARGEST_FILE / MIB),
+        )),
         Content::Bytes(bytes) => Ok(Some(bytes)),
     }
 }
@@ -81,7 +91,10 @@ fn read_facts(path: &Path) -> Result<Option<Vec<u8>>, FactsError> {
 /// A text file of facts, if it exists. What matters in these is ASCII, so a comment may be in any encoding.
 pub fn read_text(path: &Path) -> Result<Option<String>, FactsError> {
     match read_facts(path)? {
-        Some(bytes) if bytes.contains(&0) => Err(FactsError::at(path, "binary or UTF-16, not text; save it as UTF-8")),
+        Some(bytes) if bytes.contains(&0) => Err(FactsError::at(
+            path,
+            "binary or UTF-16, not text; save it as UTF-8",
+        )),
         bytes => Ok(bytes.map(|bytes| String::from_utf8_lossy(&bytes).into_owned())),
     }
 }
@@ -96,12 +109,23 @@ pub fn with_xml_root<T>(
         Some(DecodeError::Latin1InUtf8(error) | DecodeError::Unreadable(error)) => Err(error),
         None => xml::parse(&decoded.text).and_then(|document| extract(document.root())),
     };
-    result.map_err(|error| (Locator::new(&decoded.text).locate(error.offset), error.message))
+    result.map_err(|error| {
+        (
+            Locator::new(&decoded.text).locate(error.offset),
+            error.message,
+        )
+    })
 }
 
 /// Hands the root of an XML file of facts to `extract`, and tells whether the file exists.
-pub fn read_xml(path: &Path, root_name: &str, extract: impl FnOnce(Node)) -> Result<bool, FactsError> {
-    let Some(bytes) = read_facts(path)? else { return Ok(false) };
+pub fn read_xml(
+    path: &Path,
+    root_name: &str,
+    extract: impl FnOnce(Node),
+) -> Result<bool, FactsError> {
+    let Some(bytes) = read_facts(path)? else {
+        return Ok(false);
+    };
     let extract = |root: Node| {
         if root.name() != root_name {
             return Err(SyntaxError::new(
@@ -113,11 +137,22 @@ pub fn read_xml(path: &Path, root_name: &str, extract: impl FnOnce(Node)) -> Res
         Ok(true)
     };
     with_xml_root(&bytes, extract).map_err(|(position, message)| {
-        FactsError(format!("{}:{}:{}: {message}", path.display(), position.line, position.column))
+        FactsError(format!(
+            "{}:{}:{}: {message}",
+            path.display(),
+            position.line,
+            position.column
+        ))
     })
 }
 
 /// Like [`read_xml`], for a file that the user named.
-pub fn require_xml(path: &Path, root_name: &str, extract: impl FnOnce(Node)) -> Result<(), FactsError> {
-    read_xml(path, root_name, extract)?.then_some(()).ok_or_else(|| FactsError::at(path, "no such file"))
+pub fn require_xml(
+    path: &Path,
+    root_name: &str,
+    extract: impl FnOnce(Node),
+) -> Result<(), FactsError> {
+    read_xml(path, root_name, extract)?
+        .then_some(())
+        .ok_or_else(|| FactsError::at(path, "no such file"))
 }

@@ -13,7 +13,9 @@ pub enum GitError {
     Unsupported { path: PathBuf, cause: String },
     #[error("git knows no commit `{0}`; check the name, or fetch it")]
     UnknownRevision(String),
-    #[error("`{0}` and HEAD have no commit in common; in a shallow clone, run `git fetch --unshallow`")]
+    #[error(
+        "`{0}` and HEAD have no commit in common; in a shallow clone, run `git fetch --unshallow`"
+    )]
     NoMergeBase(String),
     #[error("git: {}", .0.message())]
     Other(git2::Error),
@@ -33,15 +35,26 @@ pub struct Git {
 
 impl Git {
     pub fn discover(directory: &Path) -> Result<Self, GitError> {
-        let unsupported =
-            |error: git2::Error| GitError::Unsupported { path: directory.into(), cause: error.message().into() };
-        let repository = match git2::Repository::open_ext(directory, RepositoryOpenFlags::FROM_ENV, [""; 0]) {
-            Err(error) if error.code() == ErrorCode::NotFound => return Err(GitError::Outside(directory.into())),
-            opened => opened.map_err(unsupported)?,
+        let unsupported = |error: git2::Error| GitError::Unsupported {
+            path: directory.into(),
+            cause: error.message().into(),
         };
+        let repository =
+            match git2::Repository::open_ext(directory, RepositoryOpenFlags::FROM_ENV, [""; 0]) {
+                Err(error) if error.code() == ErrorCode::NotFound => {
+                    return Err(GitError::Outside(directory.into()));
+                }
+                opened => opened.map_err(unsupported)?,
+            };
         repository.index().map_err(unsupported)?;
-        let top = repository.workdir().and_then(|top| top.canonicalize().ok()).filter(|top| directory.starts_with(top));
-        Ok(Self { repository, top: top.ok_or_else(|| GitError::Outside(directory.into()))? })
+        let top = repository
+            .workdir()
+            .and_then(|top| top.canonicalize().ok())
+            .filter(|top| directory.starts_with(top));
+        Ok(Self {
+            repository,
+            top: top.ok_or_else(|| GitError::Outside(directory.into()))?,
+        })
     }
 
     /// A real path in the work tree, as git names it.
@@ -52,9 +65,12 @@ impl Git {
     /// A configuration value. libgit2 does not know the `GIT_CONFIG_COUNT` variables, which outrank the files.
     pub fn setting(&self, key: &str) -> Option<String> {
         let variable = |name: String| std::env::var(name).ok();
-        let count = variable("GIT_CONFIG_COUNT".into()).and_then(|count| count.parse::<u16>().ok()).unwrap_or(0);
+        let count = variable("GIT_CONFIG_COUNT".into())
+            .and_then(|count| count.parse::<u16>().ok())
+            .unwrap_or(0);
         match (0..count).rfind(|index| {
-            variable(format!("GIT_CONFIG_KEY_{index}")).is_some_and(|name| name.eq_ignore_ascii_case(key))
+            variable(format!("GIT_CONFIG_KEY_{index}"))
+                .is_some_and(|name| name.eq_ignore_ascii_case(key))
         }) {
             Some(index) => variable(format!("GIT_CONFIG_VALUE_{index}")),
             None => {
@@ -84,8 +100,17 @@ impl Git {
             .map_err(|_| GitError::NoMergeBase(revision.into()))?;
         let tree = self.repository.find_commit(base)?.tree()?;
         let mut options = DiffOptions::new();
-        options.include_untracked(true).recurse_untracked_dirs(true).include_typechange(true).ignore_submodules(true);
-        let diff = self.repository.diff_tree_to_workdir_with_index(Some(&tree), Some(&mut options))?;
-        Ok(diff.deltas().filter_map(|delta| Some(self.top.join(delta.new_file().path()?))).collect())
+        options
+            .include_untracked(true)
+            .recurse_untracked_dirs(true)
+            .include_typechange(true)
+            .ignore_submodules(true);
+        let diff = self
+            .repository
+            .diff_tree_to_workdir_with_index(Some(&tree), Some(&mut options))?;
+        Ok(diff
+            .deltas()
+            .filter_map(|delta| Some(self.top.join(delta.new_file().path()?)))
+            .collect())
     }
 }

@@ -22,7 +22,11 @@ impl Herds {
             files::require_xml(path, "herds", |root| herds.add(root))?;
         }
         for repository in facts.repositories() {
-            files::read_xml(&repository.root.join("metadata/herds.xml"), "herds", |root| herds.add(root))?;
+            files::read_xml(
+                &repository.root.join("metadata/herds.xml"),
+                "herds",
+                |root| herds.add(root),
+            )?;
         }
         Ok(herds)
     }
@@ -34,7 +38,9 @@ impl Herds {
                     herd.child_value("email").map(Into::into),
                     herd.named("maintainer").filter_map(Contact::read).collect(),
                 );
-                self.0.entry(fold(&name).into()).or_insert(Herd { email, members });
+                self.0
+                    .entry(fold(&name).into())
+                    .or_insert(Herd { email, members });
             }
         }
     }

@@ -21,9 +21,17 @@ pub fn find(
     for path in &sources.possible_masters {
         given.extend(open(path, notes)?);
     }
-    let search = Search { own, given: &given, repos_conf: OnceCell::new(), notes };
+    let search = Search {
+        own,
+        given: &given,
+        repos_conf: OnceCell::new(),
+        notes,
+    };
     let (mut found, mut missing) = (Vec::<Repository>::new(), Vec::new());
-    let mut wanted: VecDeque<String> = own.iter().flat_map(|own| own.master_names.clone()).collect();
+    let mut wanted: VecDeque<String> = own
+        .iter()
+        .flat_map(|own| own.master_names.clone())
+        .collect();
     let mut seen: HashSet<String> = own.iter().filter_map(|own| own.name.clone()).collect();
     let mut unnamed = given.iter();
     loop {
@@ -36,14 +44,22 @@ pub fn find(
             }
             // A path that nothing names is one more master, unless the config file just lists another place for one.
             None => match unnamed.next() {
-                Some(extra) if found.iter().any(|known| known.name.is_some() && known.name == extra.name) => continue,
+                Some(extra)
+                    if found
+                        .iter()
+                        .any(|known| known.name.is_some() && known.name == extra.name) =>
+                {
+                    continue;
+                }
                 Some(extra) => Some(extra.clone()),
                 None => return Ok((found, missing)),
             },
         };
-        if let Some(master) =
-            master.filter(|master| own.into_iter().chain(&found).all(|known| known.root != master.root))
-        {
+        if let Some(master) = master.filter(|master| {
+            own.into_iter()
+                .chain(&found)
+                .all(|known| known.root != master.root)
+        }) {
             wanted.extend(master.master_names.iter().cloned());
             found.push(master);
         }
@@ -67,22 +83,36 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn by_name(&self, name: &str) -> Result<Option<Repository>, FactsError> {
-        let named = self.given.iter().find(|given| given.name.as_deref() == Some(name));
-        if let Some(given) = named.or_else(|| self.given.iter().find(|given| given.answers_to(name))) {
+        let named = self
+            .given
+            .iter()
+            .find(|given| given.name.as_deref() == Some(name));
+        if let Some(given) =
+            named.or_else(|| self.given.iter().find(|given| given.answers_to(name)))
+        {
             return Ok(Some(given.clone()));
         }
         let config_root = std::env::var_os("PORTAGE_CONFIGROOT")
             .filter(|root| !root.is_empty())
             .map_or_else(|| "/".into(), PathBuf::from);
-        if let Some(location) = self.repos_conf.get_or_init(|| read_repos_conf(&config_root, self.notes)).location(name)
+        if let Some(location) = self
+            .repos_conf
+            .get_or_init(|| read_repos_conf(&config_root, self.notes))
+            .location(name)
             && let Some(master) = open(Path::new(&location), self.notes)?
         {
             return Ok(Some(master));
         }
-        let next_door = self.own.and_then(|own| own.root.parent()).map(|parent| parent.join(name));
-        for guess in [config_root.join("var/db/repos").join(name)].into_iter().chain(next_door) {
-            if let Some(master) =
-                open(&guess, self.notes)?.filter(|master| master.name.is_none() || master.answers_to(name))
+        let next_door = self
+            .own
+            .and_then(|own| own.root.parent())
+            .map(|parent| parent.join(name));
+        for guess in [config_root.join("var/db/repos").join(name)]
+            .into_iter()
+            .chain(next_door)
+        {
+            if let Some(master) = open(&guess, self.notes)?
+                .filter(|master| master.name.is_none() || master.answers_to(name))
             {
                 return Ok(Some(master));
             }
@@ -94,8 +124,14 @@ impl Search<'_> {
 /// Portage's defaults, then the user's file or directory of files.
 fn read_repos_conf(config_root: &Path, notes: &Notes) -> ReposConf {
     let mut conf = ReposConf::default();
-    for start in ["usr/share/portage/config/repos.conf", "etc/portage/repos.conf"].map(|path| config_root.join(path)) {
-        let is_used = |entry: &ignore::DirEntry| !super::target::is_hidden_or_backup(entry.file_name());
+    for start in [
+        "usr/share/portage/config/repos.conf",
+        "etc/portage/repos.conf",
+    ]
+    .map(|path| config_root.join(path))
+    {
+        let is_used =
+            |entry: &ignore::DirEntry| !super::target::is_hidden_or_backup(entry.file_name());
         let walk = ignore::WalkBuilder::new(&start)
             .standard_filters(false)
             .follow_links(true)

@@ -37,7 +37,10 @@ impl FactsError {
 
 /// Addresses and herd names are compared without regard to letter case, or to a pasted no-break space at their ends.
 pub fn fold(name: &str) -> Cow<'_, str> {
-    if name.bytes().any(|byte| byte.is_ascii_uppercase() || !byte.is_ascii()) {
+    if name
+        .bytes()
+        .any(|byte| byte.is_ascii_uppercase() || !byte.is_ascii())
+    {
         name.trim().to_lowercase().into()
     } else {
         name.into()
@@ -61,7 +64,10 @@ pub struct Notes(Mutex<BTreeSet<String>>);
 
 impl Notes {
     pub fn add(&self, note: String) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).insert(note);
+        self.0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(note);
     }
 
     pub fn take(&self) -> BTreeSet<String> {
@@ -70,7 +76,11 @@ impl Notes {
 
     fn skipped_lines(&self, path: &Path, lines: &[usize], expected: &str) {
         if let Some(first) = lines.first() {
-            self.add(format!("{}:{first}: skipped {} line(s) that are not `{expected}`", path.display(), lines.len()));
+            self.add(format!(
+                "{}:{first}: skipped {} line(s) that are not `{expected}`",
+                path.display(),
+                lines.len()
+            ));
         }
     }
 }
@@ -93,11 +103,28 @@ pub struct Facts {
 impl Facts {
     pub fn load(root: Option<&Path>, sources: Sources) -> Result<Self, FactsError> {
         let notes = Notes::default();
-        let own = root.map(|root| Repository::open(root, &notes)).transpose()?;
+        let own = root
+            .map(|root| Repository::open(root, &notes))
+            .transpose()?;
         let (masters, missing_masters) = masters::find(own.as_ref(), &sources, &notes)?;
-        let packages = Packages::new(own.iter().chain(&masters).map(|repository| repository.root.clone()).collect());
+        let packages = Packages::new(
+            own.iter()
+                .chain(&masters)
+                .map(|repository| repository.root.clone())
+                .collect(),
+        );
         let (projects, herds, moves) = Default::default();
-        let facts = Self { own, masters, missing_masters, notes, sources, projects, herds, moves, packages };
+        let facts = Self {
+            own,
+            masters,
+            missing_masters,
+            notes,
+            sources,
+            projects,
+            herds,
+            moves,
+            packages,
+        };
         // A file that the user named must not go unnoticed just because no rule came to need it.
         if !facts.sources.projects_xml.is_empty() {
             facts.projects()?;
@@ -126,15 +153,24 @@ impl Facts {
     }
 
     pub fn projects(&self) -> Result<&Projects, FactsError> {
-        self.projects.get_or_init(|| Projects::load(self)).as_ref().map_err(Clone::clone)
+        self.projects
+            .get_or_init(|| Projects::load(self))
+            .as_ref()
+            .map_err(Clone::clone)
     }
 
     pub fn herds(&self) -> Result<&Herds, FactsError> {
-        self.herds.get_or_init(|| Herds::load(self)).as_ref().map_err(Clone::clone)
+        self.herds
+            .get_or_init(|| Herds::load(self))
+            .as_ref()
+            .map_err(Clone::clone)
     }
 
     pub fn moves(&self) -> Result<&Moves, FactsError> {
-        self.moves.get_or_init(|| Moves::load(self)).as_ref().map_err(Clone::clone)
+        self.moves
+            .get_or_init(|| Moves::load(self))
+            .as_ref()
+            .map_err(Clone::clone)
     }
 
     pub fn packages(&self) -> &Packages {

@@ -14,19 +14,30 @@ impl Moves {
         let (mut moves, mut count) = (Self::default(), 0);
         for repository in facts.repositories().rev() {
             let directory = repository.root.join("profiles/updates");
-            let entries = files::list(&directory).map_err(|error| FactsError::at(&directory, error))?;
-            let is_used =
-                |entry: &&std::fs::DirEntry| !target::is_hidden_or_backup(&entry.file_name()) && !entry.path().is_dir();
-            let mut names: Vec<String> =
-                entries.iter().filter(is_used).filter_map(|entry| entry.file_name().into_string().ok()).collect();
+            let entries =
+                files::list(&directory).map_err(|error| FactsError::at(&directory, error))?;
+            let is_used = |entry: &&std::fs::DirEntry| {
+                !target::is_hidden_or_backup(&entry.file_name()) && !entry.path().is_dir()
+            };
+            let mut names: Vec<String> = entries
+                .iter()
+                .filter(is_used)
+                .filter_map(|entry| entry.file_name().into_string().ok())
+                .collect();
             names.sort_by(|one, other| updates::order(one).cmp(&updates::order(other)));
             for path in names.iter().map(|name| directory.join(name)) {
                 let text = files::read_text(&path)?.unwrap_or_default();
                 let parsed = updates::parse(&text);
-                facts.notes.skipped_lines(&path, &parsed.bad_lines, "move OLD NEW");
+                facts
+                    .notes
+                    .skipped_lines(&path, &parsed.bad_lines, "move OLD NEW");
                 for (old, new) in parsed.moves {
                     count += 1;
-                    moves.0.entry(old.into()).or_default().push((count, new.into()));
+                    moves
+                        .0
+                        .entry(old.into())
+                        .or_default()
+                        .push((count, new.into()));
                 }
             }
         }
@@ -37,16 +48,28 @@ impl Moves {
     pub fn later_names<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
         let step = |&(done, name): &(usize, &str)| {
             let moves = self.0.get(name)?;
-            moves.get(moves.partition_point(|(place, _)| *place <= done)).map(|(place, new)| (*place, new.as_str()))
+            moves
+                .get(moves.partition_point(|(place, _)| *place <= done))
+                .map(|(place, new)| (*place, new.as_str()))
         };
-        std::iter::successors(Some((0, name)), step).skip(1).map(|(_, name)| name)
+        std::iter::successors(Some((0, name)), step)
+            .skip(1)
+            .map(|(_, name)| name)
     }
 
     /// The name that a package goes by now. Nothing if it was not moved, or only in a circle.
-    pub fn last_name<'a>(&'a self, name: &'a str, exists: impl Fn(&str) -> bool) -> Option<&'a str> {
+    pub fn last_name<'a>(
+        &'a self,
+        name: &'a str,
+        exists: impl Fn(&str) -> bool,
+    ) -> Option<&'a str> {
         let (mut current, mut seen) = (name, HashSet::from([name]));
         // An overlay's move can lead into a master's, which was replayed before it.
-        while let Some(next) = self.later_names(current).last().filter(|&next| next != current) {
+        while let Some(next) = self
+            .later_names(current)
+            .last()
+            .filter(|&next| next != current)
+        {
             if !seen.insert(next) {
                 return None;
             }

@@ -16,7 +16,10 @@ pub struct Contact {
 
 impl Contact {
     pub fn read(element: Node) -> Option<Self> {
-        Some(Self { email: element.child_value("email")?.into(), name: element.child_value("name").map(Into::into) })
+        Some(Self {
+            email: element.child_value("email")?.into(),
+            name: element.child_value("name").map(Into::into),
+        })
     }
 }
 
@@ -62,25 +65,36 @@ impl Projects {
         let (mut has_any, mut lacks_gentoos) = (false, false);
         for repository in facts.repositories() {
             let path = repository.root.join(PROJECTS_XML);
-            let is_master = facts.own.as_ref().is_none_or(|own| own.root != repository.root);
-            let exists = files::read_xml(&path, "projects", |root| projects.add(root, is_master.then_some(&path)))?;
+            let is_master = facts
+                .own
+                .as_ref()
+                .is_none_or(|own| own.root != repository.root);
+            let exists = files::read_xml(&path, "projects", |root| {
+                projects.add(root, is_master.then_some(&path))
+            })?;
             has_any |= exists;
             lacks_gentoos |= repository.is_gentoo() && !exists;
         }
-        projects.is_complete =
-            !facts.sources.projects_xml.is_empty() || (facts.sees_all_packages() && has_any && !lacks_gentoos);
+        projects.is_complete = !facts.sources.projects_xml.is_empty()
+            || (facts.sees_all_packages() && has_any && !lacks_gentoos);
         Ok(projects)
     }
 
     fn add(&mut self, root: Node, master_file: Option<&PathBuf>) {
         for element in root.named("project") {
-            let Some(contact) = Contact::read(element) else { continue };
+            let Some(contact) = Contact::read(element) else {
+                continue;
+            };
             let key = fold(&contact.email).into_owned();
             if let Some(file) = master_file {
-                self.inherited.entry(key.clone()).or_insert_with(|| file.clone());
+                self.inherited
+                    .entry(key.clone())
+                    .or_insert_with(|| file.clone());
             }
             // GLEP 67 says "non-empty", but Gentoo's own file writes "0" for no.
-            let is_set = |node: &Node, attribute| !matches!(node.attribute_value(attribute).as_ref(), "" | "0");
+            let is_set = |node: &Node, attribute| {
+                !matches!(node.attribute_value(attribute).as_ref(), "" | "0")
+            };
             let members = |is_lead| {
                 element
                     .named("member")
@@ -114,7 +128,8 @@ impl Projects {
     /// Whether the project is listed or, while the list is incomplete, current in the built-in table.
     pub fn is_known(&self, email: &str) -> bool {
         self.listed(email).is_some()
-            || (!self.is_complete && tables::project(email).is_some_and(|project| project.is_current))
+            || (!self.is_complete
+                && tables::project(email).is_some_and(|project| project.is_current))
     }
 
     pub fn is_gone(&self, email: &str) -> bool {
@@ -124,10 +139,14 @@ impl Projects {
     /// The project of this address, current or former, as it spells itself.
     pub fn contact(&self, email: &str) -> Option<Contact> {
         let from_table = || {
-            tables::project(email)
-                .map(|project| Contact { email: project.email.into(), name: Some(project.name.into()) })
+            tables::project(email).map(|project| Contact {
+                email: project.email.into(),
+                name: Some(project.name.into()),
+            })
         };
-        self.listed(email).map(|project| project.contact.clone()).or_else(from_table)
+        self.listed(email)
+            .map(|project| project.contact.clone())
+            .or_else(from_table)
     }
 
     pub fn type_of(&self, email: &str) -> MaintainerType {

@@ -17,9 +17,18 @@ fn rows(table: &'static str) -> impl Iterator<Item = (&'static str, &'static str
 static PROJECTS: LazyLock<HashMap<&str, TableProject>> = LazyLock::new(|| {
     let project = |(email, rest): (&'static str, &'static str)| {
         let (status, name) = rest.split_once('\t')?;
-        Some((email, TableProject { email, name, is_current: status == "current" }))
+        Some((
+            email,
+            TableProject {
+                email,
+                name,
+                is_current: status == "current",
+            },
+        ))
     };
-    rows(include_str!("../../rules/data/gentoo-projects.tsv")).filter_map(project).collect()
+    rows(include_str!("../../rules/data/gentoo-projects.tsv"))
+        .filter_map(project)
+        .collect()
 });
 
 static HERDS: LazyLock<HashMap<&str, &str>> =
@@ -37,9 +46,13 @@ pub enum Fate {
 }
 
 pub fn herd(name: &str) -> Option<Fate> {
-    HERDS
-        .get(super::fold(name).as_ref())
-        .map(|&email| if email == "-" { Fate::Disbanded } else { Fate::Project(email) })
+    HERDS.get(super::fold(name).as_ref()).map(|&email| {
+        if email == "-" {
+            Fate::Disbanded
+        } else {
+            Fate::Project(email)
+        }
+    })
 }
 
 pub fn herd_names<'a>() -> impl Iterator<Item = &'a str> {

@@ -40,7 +40,10 @@ impl Target {
 }
 
 pub fn is_category(name: &OsStr) -> bool {
-    !is_hidden(name) && !["metadata", "profiles", "eclass", "licenses"].iter().any(|other| name == *other)
+    !is_hidden(name)
+        && !["metadata", "profiles", "eclass", "licenses"]
+            .iter()
+            .any(|other| name == *other)
 }
 
 pub fn is_hidden(name: &OsStr) -> bool {
@@ -54,8 +57,12 @@ pub fn is_hidden_or_backup(name: &OsStr) -> bool {
 /// What the file at this path from a repository's root is to us.
 pub fn classify(path: &Path) -> Option<FileKind> {
     match path.iter().collect::<Vec<_>>()[..] {
-        [category, file] if file == METADATA_XML && is_category(category) => Some(FileKind::Metadata(Place::Category)),
-        [category, package, file] if file == METADATA_XML && is_category(category) && !is_hidden(package) => {
+        [category, file] if file == METADATA_XML && is_category(category) => {
+            Some(FileKind::Metadata(Place::Category))
+        }
+        [category, package, file]
+            if file == METADATA_XML && is_category(category) && !is_hidden(package) =>
+        {
             Some(FileKind::Metadata(Place::Package))
         }
         [top, ref below @ ..] if top == "profiles" => (below.contains(&OsStr::new(PACKAGE_MASK))

@@ -9,7 +9,8 @@ use rayon::prelude::*;
 
 use super::projects::PROJECTS_XML;
 use super::target::{
-    FileKind, METADATA_XML, Place, Target, classify, classify_lone, is_category, is_hidden, is_hidden_or_backup,
+    FileKind, METADATA_XML, Place, Target, classify, classify_lone, is_category, is_hidden,
+    is_hidden_or_backup,
 };
 use super::{Repository, files};
 
@@ -29,7 +30,11 @@ impl Tree {
 
     /// The real paths that fixing a target may write to: its Manifest's and its own.
     pub fn written_paths(&self, target: &Target) -> impl Iterator<Item = PathBuf> + use<> {
-        target.manifest().map(|manifest| self.root.join(manifest)).into_iter().chain([self.path_of(target)])
+        target
+            .manifest()
+            .map(|manifest| self.root.join(manifest))
+            .into_iter()
+            .chain([self.path_of(target)])
     }
 }
 
@@ -65,8 +70,14 @@ fn absolute(path: &Path) -> io::Result<PathBuf> {
 fn locate(path: &Path) -> io::Result<Option<(PathBuf, PathBuf)>> {
     let real = path.canonicalize().ok();
     for candidate in [path].into_iter().chain(real.as_deref()) {
-        if let Some(root) = candidate.ancestors().find(|directory| Repository::is_root(directory)) {
-            return Ok(Some((root.canonicalize()?, candidate.strip_prefix(root).unwrap_or(candidate).into())));
+        if let Some(root) = candidate
+            .ancestors()
+            .find(|directory| Repository::is_root(directory))
+        {
+            return Ok(Some((
+                root.canonicalize()?,
+                candidate.strip_prefix(root).unwrap_or(candidate).into(),
+            )));
         }
     }
     Ok(None)
@@ -80,21 +91,28 @@ pub fn tree_of_file(path: &Path) -> io::Result<Tree> {
         None => {
             let directory = path.parent().unwrap_or(&path);
             (
-                directory.canonicalize().unwrap_or_else(|_| directory.into()),
+                directory
+                    .canonicalize()
+                    .unwrap_or_else(|_| directory.into()),
                 false,
                 path.file_name().unwrap_or_default().into(),
                 classify_lone(&path),
             )
         }
     };
-    Ok(Tree { root, is_repository, targets: kind.map(|kind| Target { path, kind }).into_iter().collect() })
+    Ok(Tree {
+        root,
+        is_repository,
+        targets: kind.map(|kind| Target { path, kind }).into_iter().collect(),
+    })
 }
 
 pub fn walk(paths: &[PathBuf]) -> Walk {
     let mut walk = Walk::default();
     for path in paths {
         if let Err(error) = walk.visit(path) {
-            walk.failures.push((absolute(path).unwrap_or_else(|_| path.clone()), error));
+            walk.failures
+                .push((absolute(path).unwrap_or_else(|_| path.clone()), error));
         }
     }
     let mut merged = BTreeMap::<PathBuf, Tree>::new();
@@ -106,7 +124,8 @@ pub fn walk(paths: &[PathBuf]) -> Walk {
     }
     // Only PATHs that overlap can name a file twice.
     for tree in merged.values_mut().filter(|_| paths.len() > 1) {
-        tree.targets.sort_by(|one, other| one.path.as_os_str().cmp(other.path.as_os_str()));
+        tree.targets
+            .sort_by(|one, other| one.path.as_os_str().cmp(other.path.as_os_str()));
         tree.targets.dedup_by(|one, other| one.path == other.path);
     }
     walk.trees = merged.into_values().collect();
@@ -141,22 +160,42 @@ impl Walk {
             }
         }
         let lone = |entry: std::fs::DirEntry| {
-            Some(Target { kind: classify_lone(&entry.path())?, path: entry.file_name().into() })
+            Some(Target {
+                kind: classify_lone(&entry.path())?,
+                path: entry.file_name().into(),
+            })
         };
-        let targets: Vec<_> = files::list(directory)?.into_iter().filter_map(lone).collect();
+        let targets: Vec<_> = files::list(directory)?
+            .into_iter()
+            .filter_map(lone)
+            .collect();
         if !targets.is_empty() {
-            self.trees.push(Tree { root: directory.into(), is_repository: false, targets });
+            self.trees.push(Tree {
+                root: directory.into(),
+                is_repository: false,
+                targets,
+            });
         }
         Ok(())
     }
 
     /// Everything below a directory that `is_wanted`, with no link followed and no ignore file obeyed.
-    fn descend(&mut self, directory: &Path, is_wanted: fn(&ignore::DirEntry) -> bool) -> Vec<ignore::DirEntry> {
+    fn descend(
+        &mut self,
+        directory: &Path,
+        is_wanted: fn(&ignore::DirEntry) -> bool,
+    ) -> Vec<ignore::DirEntry> {
         let mut entries = Vec::new();
-        for entry in ignore::WalkBuilder::new(directory).standard_filters(false).filter_entry(is_wanted).build() {
+        for entry in ignore::WalkBuilder::new(directory)
+            .standard_filters(false)
+            .filter_entry(is_wanted)
+            .build()
+        {
             match entry {
                 Ok(entry) => entries.push(entry),
-                Err(error) => self.failures.push((directory.into(), io::Error::other(error))),
+                Err(error) => self
+                    .failures
+                    .push((directory.into(), io::Error::other(error))),
             }
         }
         entries
@@ -177,8 +216,11 @@ impl Walk {
                 Vec::new()
             }
         };
-        let categories: Vec<_> =
-            tops.par_iter().filter(|top| is_category(top)).map(|top| (top, category_targets(&root, top))).collect();
+        let categories: Vec<_> = tops
+            .par_iter()
+            .filter(|top| is_category(top))
+            .map(|top| (top, category_targets(&root, top)))
+            .collect();
         for (category, listing) in categories {
             match listing {
                 Ok(mut found) => targets.append(&mut found),
@@ -186,17 +228,32 @@ impl Walk {
             }
         }
         if tops.iter().any(|top| top == "metadata") {
-            targets.push(Target { path: PROJECTS_XML.into(), kind: FileKind::Projects });
+            targets.push(Target {
+                path: PROJECTS_XML.into(),
+                kind: FileKind::Projects,
+            });
         }
         if tops.iter().any(|top| top == "profiles") {
-            let start = root.join(if inside.starts_with("profiles") { inside } else { Path::new("profiles") });
+            let start = root.join(if inside.starts_with("profiles") {
+                inside
+            } else {
+                Path::new("profiles")
+            });
             for entry in self.descend(&start, |entry| !is_hidden_or_backup(entry.file_name())) {
                 let path = entry.path().strip_prefix(&root).unwrap_or(entry.path());
-                let kind = classify(path).filter(|_| !entry.file_type().is_some_and(|kind| kind.is_dir()));
-                targets.extend(kind.map(|kind| Target { path: path.into(), kind }));
+                let kind =
+                    classify(path).filter(|_| !entry.file_type().is_some_and(|kind| kind.is_dir()));
+                targets.extend(kind.map(|kind| Target {
+                    path: path.into(),
+                    kind,
+                }));
             }
         }
-        self.trees.push(Tree { root, is_repository: true, targets });
+        self.trees.push(Tree {
+            root,
+            is_repository: true,
+            targets,
+        });
     }
 }
 
@@ -217,11 +274,22 @@ fn subdirectories(directory: &Path) -> io::Result<Vec<OsString>> {
 fn category_targets(root: &Path, category: &OsStr) -> io::Result<Vec<Target>> {
     let directory = root.join(category);
     let packages = subdirectories(&directory)?;
-    if packages.iter().any(|name| name == "profiles" || name == "metadata") && Repository::is_root(&directory) {
+    if packages
+        .iter()
+        .any(|name| name == "profiles" || name == "metadata")
+        && Repository::is_root(&directory)
+    {
         return Ok(Vec::new());
     }
-    let target = |parts: &[&OsStr], place| Target { path: joined(parts), kind: FileKind::Metadata(place) };
+    let target = |parts: &[&OsStr], place| Target {
+        path: joined(parts),
+        kind: FileKind::Metadata(place),
+    };
     let file = OsStr::new(METADATA_XML);
-    let packages = packages.iter().map(|package| target(&[category, package, file], Place::Package));
-    Ok(packages.chain([target(&[category, file], Place::Category)]).collect())
+    let packages = packages
+        .iter()
+        .map(|package| target(&[category, package, file], Place::Package));
+    Ok(packages
+        .chain([target(&[category, file], Place::Category)])
+        .collect())
 }

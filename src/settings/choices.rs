@@ -8,7 +8,9 @@ use crate::fix::style::Unit;
 use crate::rules::support::options::{HerdChoice, HerdTarget};
 
 /// The least that makes the status 1.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum, serde::Deserialize)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum, serde::Deserialize,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum FailOn {
     Error,
@@ -49,7 +51,9 @@ impl FromStr for Indent {
             ("keep", _) => Ok(Self(None)),
             ("tab", _) => Ok(Self(Some(Unit::Tab))),
             (_, Ok(count @ 1..=16)) => Ok(Self(Some(Unit::Spaces(count)))),
-            _ => Err(format!("`{text}` is no indentation; give `keep`, `tab`, or a number of spaces from 1 to 16")),
+            _ => Err(format!(
+                "`{text}` is no indentation; give `keep`, `tab`, or a number of spaces from 1 to 16"
+            )),
         }
     }
 }
@@ -86,6 +90,10 @@ pub struct Choices {
 
 impl Choices {
     pub(super) fn layer(&self) -> Layer<'_> {
-        Layer { select: self.select.as_deref(), extend_select: &self.extend_select, ignore: &self.ignore }
+        Layer {
+            select: self.select.as_deref(),
+            extend_select: &self.extend_select,
+            ignore: &self.ignore,
+        }
     }
 }

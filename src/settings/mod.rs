@@ -40,12 +40,20 @@ pub struct Settings {
 
 impl Settings {
     pub fn new(config: Config, given: &Choices) -> (Self, Sources) {
-        let Config { choices: stored, exclude, severity, per_path_ignore } = config;
+        let Config {
+            choices: stored,
+            exclude,
+            severity,
+            per_path_ignore,
+        } = config;
         let selected = |is_for: fn(Check) -> bool| {
             REGISTRY
                 .iter()
                 .copied()
-                .filter(|rule| is_for(rule.check) && selection::is_selected(rule, &[stored.layer(), given.layer()]))
+                .filter(|rule| {
+                    is_for(rule.check)
+                        && selection::is_selected(rule, &[stored.layer(), given.layer()])
+                })
                 .collect()
         };
         let options = RuleOptions {
@@ -56,8 +64,13 @@ impl Settings {
                 .chain(&given.herds)
                 .map(|(name, target)| (fold(name.trim()).into(), target.clone()))
                 .collect(),
-            unmapped_herds: given.unmapped_herds.clone().or(stored.unmapped_herds.clone()).unwrap_or_default(),
-            allows_removal_without_bug: given.allow_removal_without_bug || stored.allow_removal_without_bug,
+            unmapped_herds: given
+                .unmapped_herds
+                .clone()
+                .or(stored.unmapped_herds.clone())
+                .unwrap_or_default(),
+            allows_removal_without_bug: given.allow_removal_without_bug
+                || stored.allow_removal_without_bug,
             uses_history: given.from_history || stored.from_history,
             maintainer_edit: None,
         };
@@ -73,7 +86,10 @@ impl Settings {
             fail_on: given.fail_on.or(stored.fail_on),
             requires_masters: given.require_masters || stored.require_masters,
             updates_manifests: !(given.no_manifest || stored.no_manifest),
-            output_format: given.output_format.or(stored.output_format).unwrap_or_default(),
+            output_format: given
+                .output_format
+                .or(stored.output_format)
+                .unwrap_or_default(),
             commit_by: given.commit_by.or(stored.commit_by).unwrap_or_default(),
             signoff: given.signoff || stored.signoff,
             gpg_sign: given.gpg_sign.or(stored.gpg_sign),
@@ -90,7 +106,10 @@ impl Settings {
     /// Switches off everything but the edit of a `glepfix maintainer` command.
     pub fn only_edit(&mut self, edit: MaintainerEdit) {
         self.metadata_rules = vec![&maintainer_edit::RULE];
-        self.options = RuleOptions { maintainer_edit: Some(edit), ..RuleOptions::default() };
+        self.options = RuleOptions {
+            maintainer_edit: Some(edit),
+            ..RuleOptions::default()
+        };
         self.unsafe_fixes = None;
         self.severity.clear();
         self.per_path_ignore.clear();
@@ -101,7 +120,9 @@ impl Settings {
     }
 
     fn ignores_for(&self, path: &Path) -> impl Iterator<Item = &PathIgnore> {
-        self.per_path_ignore.iter().filter(move |ignore| ignore.pattern.matches(path))
+        self.per_path_ignore
+            .iter()
+            .filter(move |ignore| ignore.pattern.matches(path))
     }
 
     /// The rules that run on a file, in order. `xml-syntax` is no choice, and is not among them.
@@ -111,7 +132,10 @@ impl Settings {
             FileKind::Mask => &self.mask_rules,
             FileKind::Projects => &self.projects_rules,
         });
-        for selector in self.ignores_for(path).filter(|ignore| ignore.entry.is_none()).flat_map(|ignore| &ignore.rules)
+        for selector in self
+            .ignores_for(path)
+            .filter(|ignore| ignore.entry.is_none())
+            .flat_map(|ignore| &ignore.rules)
         {
             rules.to_mut().retain(|rule| !selector.matches(rule));
         }
@@ -129,7 +153,9 @@ impl Settings {
     pub fn allows_unsafe(&self, rule: &Rule) -> bool {
         match &self.unsafe_fixes {
             Some(UnsafeFixes::All) => true,
-            Some(UnsafeFixes::Of(selectors)) => selectors.iter().any(|selector| selector.matches(rule)),
+            Some(UnsafeFixes::Of(selectors)) => {
+                selectors.iter().any(|selector| selector.matches(rule))
+            }
             None => false,
         }
     }

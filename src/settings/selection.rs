@@ -11,7 +11,9 @@ pub struct Selector(String);
 
 impl Selector {
     pub fn matches(&self, rule: &Rule) -> bool {
-        rule.name.strip_prefix(&self.0).is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
+        rule.name
+            .strip_prefix(&self.0)
+            .is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
     }
 
     pub fn rules(&self) -> impl Iterator<Item = &'static Rule> {
@@ -36,10 +38,19 @@ impl FromStr for Selector {
             return Err("`manifest` is no rule; --no-manifest leaves Manifests alone".into());
         }
         let names = REGISTRY.iter().map(|rule| rule.name);
-        let holder = names.clone().find(|name| text.len() > 2 && name.contains(text));
-        let fallback = holder.map_or("`glepfix rules` lists them".into(), |name| format!("did you mean `{name}`?"));
-        let advice =
-            suggest::advice(text, names.clone().chain(names.filter_map(|name| name.split('-').next())), &fallback);
+        let holder = names
+            .clone()
+            .find(|name| text.len() > 2 && name.contains(text));
+        let fallback = holder.map_or("`glepfix rules` lists them".into(), |name| {
+            format!("did you mean `{name}`?")
+        });
+        let advice = suggest::advice(
+            text,
+            names
+                .clone()
+                .chain(names.filter_map(|name| name.split('-').next())),
+            &fallback,
+        );
         Err(format!("there is no rule `{text}`; {advice}"))
     }
 }
@@ -55,10 +66,16 @@ pub struct Layer<'a> {
 pub fn is_selected(rule: &Rule, layers: &[Layer]) -> bool {
     layers.iter().fold(rule.is_default, |was_on, layer| {
         let precision = |selectors: &[Selector]| {
-            selectors.iter().filter(|selector| selector.matches(rule)).map(Selector::precision).max()
+            selectors
+                .iter()
+                .filter(|selector| selector.matches(rule))
+                .map(Selector::precision)
+                .max()
         };
-        match (precision(layer.select.unwrap_or_default()).max(precision(layer.extend_select)), precision(layer.ignore))
-        {
+        match (
+            precision(layer.select.unwrap_or_default()).max(precision(layer.extend_select)),
+            precision(layer.ignore),
+        ) {
             (None, None) => was_on && layer.select.is_none(),
             (selected, ignored) => selected > ignored,
         }

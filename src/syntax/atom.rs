@@ -65,9 +65,21 @@ impl<'a> Atom<'a> {
         let atom = Self::parse_loosely(text)?;
         match atom {
             _ if !atom.name.contains('/') => Err(AtomError::NoCategory),
-            Self { operator: Some(_), version: None, .. } => Err(AtomError::NoVersion),
-            Self { operator: None, version: Some(_), .. } => Err(AtomError::NoOperator),
-            Self { has_glob: true, operator, .. } if operator != Some(Operator::Equal) => Err(AtomError::Glob),
+            Self {
+                operator: Some(_),
+                version: None,
+                ..
+            } => Err(AtomError::NoVersion),
+            Self {
+                operator: None,
+                version: Some(_),
+                ..
+            } => Err(AtomError::NoOperator),
+            Self {
+                has_glob: true,
+                operator,
+                ..
+            } if operator != Some(Operator::Equal) => Err(AtomError::Glob),
             _ => Ok(atom),
         }
     }
@@ -86,9 +98,11 @@ impl<'a> Atom<'a> {
             .find(|(sign, _)| text.starts_with(sign))
             .map_or((0, None), |&(sign, found)| (sign.len(), Some(found)));
         let (rest, flags) = split_optional(&text[start..], '[');
-        if flags
-            .is_some_and(|flags| !flags.strip_suffix(']').is_some_and(|list| list.split(',').all(is_use_dependency)))
-        {
+        if flags.is_some_and(|flags| {
+            !flags
+                .strip_suffix(']')
+                .is_some_and(|list| list.split(',').all(is_use_dependency))
+        }) {
             return Err(AtomError::Use);
         }
         let (rest, slot) = split_optional(rest, ':');
@@ -116,7 +130,9 @@ impl<'a> Atom<'a> {
 
     /// Whether the version part matches. Slots and USE flags are not in a version, and are not looked at.
     pub fn admits(&self, candidate: Version) -> bool {
-        let (Some(operator), Some(version)) = (self.operator, self.version) else { return true };
+        let (Some(operator), Some(version)) = (self.operator, self.version) else {
+            return true;
+        };
         match operator {
             Operator::Equal if self.has_glob => candidate.starts_with(version),
             Operator::Equal => candidate.compare(version).is_eq(),
@@ -130,7 +146,8 @@ impl<'a> Atom<'a> {
 }
 
 fn split_optional(text: &str, separator: char) -> (&str, Option<&str>) {
-    text.split_once(separator).map_or((text, None), |(head, tail)| (head, Some(tail)))
+    text.split_once(separator)
+        .map_or((text, None), |(head, tail)| (head, Some(tail)))
 }
 
 /// Splits `name-1.2-r3`. A version holds at most one hyphen, so only the last two can start it.
@@ -144,9 +161,9 @@ fn split_version(text: &str) -> (&str, Option<Version<'_>>) {
 
 fn is_name(text: &str, first: &[u8], further: &[u8]) -> bool {
     let allowed = |byte: &u8, extra: &[u8]| byte.is_ascii_alphanumeric() || extra.contains(byte);
-    text.as_bytes()
-        .split_first()
-        .is_some_and(|(head, tail)| allowed(head, first) && tail.iter().all(|byte| allowed(byte, further)))
+    text.as_bytes().split_first().is_some_and(|(head, tail)| {
+        allowed(head, first) && tail.iter().all(|byte| allowed(byte, further))
+    })
 }
 
 pub fn is_category_name(text: &str) -> bool {
@@ -158,7 +175,8 @@ pub fn is_package_name(text: &str) -> bool {
 }
 
 pub fn is_qualified_name(text: &str) -> bool {
-    text.split_once('/').is_some_and(|(category, package)| is_category_name(category) && is_package_name(package))
+    text.split_once('/')
+        .is_some_and(|(category, package)| is_category_name(category) && is_package_name(package))
 }
 
 pub fn is_slot_name(text: &str) -> bool {
@@ -179,7 +197,11 @@ fn is_use_dependency(text: &str) -> bool {
         Some(conditional) => conditional.strip_prefix('!').unwrap_or(conditional),
         None => text.strip_prefix('-').unwrap_or(text),
     };
-    is_flag_name(flag.strip_suffix("(+)").or_else(|| flag.strip_suffix("(-)")).unwrap_or(flag))
+    is_flag_name(
+        flag.strip_suffix("(+)")
+            .or_else(|| flag.strip_suffix("(-)"))
+            .unwrap_or(flag),
+    )
 }
 
 #[cfg(test)]
@@ -205,10 +227,16 @@ mod tests {
         ] {
             assert_eq!(Atom::parse(text).err(), Some(cause), "{text}");
         }
-        assert_eq!(Atom::parse(">=a/font-100dpi-1.0k-r1:0/1=[-x,!y(+)?]").unwrap().name, "a/font-100dpi");
+        assert_eq!(
+            Atom::parse(">=a/font-100dpi-1.0k-r1:0/1=[-x,!y(+)?]")
+                .unwrap()
+                .name,
+            "a/font-100dpi"
+        );
     }
 
-    const VERSION: &str = r"[0-2]{1,2}(\.[0-2]{1,2}){0,2}[ab]?(_(alpha|beta|pre|rc|p)[0-2]?){0,2}(-r[0-2])?";
+    const VERSION: &str =
+        r"[0-2]{1,2}(\.[0-2]{1,2}){0,2}[ab]?(_(alpha|beta|pre|rc|p)[0-2]?){0,2}(-r[0-2])?";
 
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(84), cases: 2000, failure_persistence: None, ..ProptestConfig::default() })]

@@ -23,7 +23,10 @@ pub fn parse_key_values(text: &str) -> KeyValues {
         let line = line.split('#').next().unwrap_or_default().trim();
         match line.split_once('=') {
             Some((key, value)) => {
-                parsed.values.insert(key.trim().to_ascii_lowercase(), value.trim().trim_matches(['"', '\'']).into());
+                parsed.values.insert(
+                    key.trim().to_ascii_lowercase(),
+                    value.trim().trim_matches(['"', '\'']).into(),
+                );
             }
             None if line.is_empty() => {}
             None => parsed.bad_lines.push(number),
@@ -50,13 +53,20 @@ impl ReposConf {
             if content.is_empty() || content.starts_with(['#', ';']) {
                 continue;
             }
-            let continued = last_key.as_ref().filter(|(key_depth, _)| depth > *key_depth);
+            let continued = last_key
+                .as_ref()
+                .filter(|(key_depth, _)| depth > *key_depth);
             if let (Some((_, key)), Some(name)) = (continued, section) {
                 let value = self.section(name).entry(key.clone()).or_default();
                 value.extend([if value.is_empty() { "" } else { " " }, content]);
-            } else if let Some((name, _)) = content.strip_prefix('[').and_then(|rest| rest.rsplit_once(']')) {
+            } else if let Some((name, _)) = content
+                .strip_prefix('[')
+                .and_then(|rest| rest.rsplit_once(']'))
+            {
                 (section, last_key) = (Some(name), None);
-            } else if let (Some((key, value)), Some(name)) = (content.split_once(['=', ':']), section) {
+            } else if let (Some((key, value)), Some(name)) =
+                (content.split_once(['=', ':']), section)
+            {
                 let key = key.trim().to_ascii_lowercase();
                 self.section(name).insert(key.clone(), value.trim().into());
                 last_key = Some((depth, key));
@@ -71,27 +81,39 @@ impl ReposConf {
     /// Where the repository of this name or alias is.
     pub fn location(&self, name: &str) -> Option<String> {
         let has_alias = |section: &&String| {
-            self.get(section, "aliases").is_some_and(|aliases| aliases.split_whitespace().any(|alias| alias == name))
+            self.get(section, "aliases")
+                .is_some_and(|aliases| aliases.split_whitespace().any(|alias| alias == name))
         };
-        let section =
-            self.sections.keys().find(|section| *section == name).or_else(|| self.sections.keys().find(has_alias))?;
+        let section = self
+            .sections
+            .keys()
+            .find(|section| *section == name)
+            .or_else(|| self.sections.keys().find(has_alias))?;
         let mut value = self.get(section, "location")?.to_owned();
         // configparser allows ten levels of `%(key)s`.
         for _ in 0..10 {
-            let Some((before, (key, after))) =
-                value.split_once("%(").and_then(|(before, rest)| Some((before, rest.split_once(")s")?)))
+            let Some((before, (key, after))) = value
+                .split_once("%(")
+                .and_then(|(before, rest)| Some((before, rest.split_once(")s")?)))
             else {
                 return Some(value.replace("%%", "%"));
             };
-            value =
-                [before, self.get(section, &key.to_ascii_lowercase()).filter(|inner| inner.len() < MAX_VALUE)?, after]
-                    .concat();
+            value = [
+                before,
+                self.get(section, &key.to_ascii_lowercase())
+                    .filter(|inner| inner.len() < MAX_VALUE)?,
+                after,
+            ]
+            .concat();
         }
         None
     }
 
     fn get(&self, section: &str, key: &str) -> Option<&str> {
-        [section, "DEFAULT"].iter().find_map(|name| self.sections.get(*name)?.get(key)).map(String::as_str)
+        [section, "DEFAULT"]
+            .iter()
+            .find_map(|name| self.sections.get(*name)?.get(key))
+            .map(String::as_str)
     }
 }
 
@@ -101,8 +123,12 @@ mod tests {
 
     #[test]
     fn layout_conf_as_people_save_it() {
-        let parsed = parse_key_values("\u{feff}# c\r\nmasters = a\r\nMasters=\"b c\" # why\rjunk\n");
-        assert_eq!((parsed.values["masters"].as_str(), parsed.bad_lines), ("b c", vec![4]));
+        let parsed =
+            parse_key_values("\u{feff}# c\r\nmasters = a\r\nMasters=\"b c\" # why\rjunk\n");
+        assert_eq!(
+            (parsed.values["masters"].as_str(), parsed.bad_lines),
+            ("b c", vec![4])
+        );
     }
 
     #[test]

@@ -36,7 +36,10 @@ pub fn decode_xml(bytes: &[u8]) -> Decoded<'_> {
         [0xff, 0xfe, ..] => return decode_utf16(bytes, false),
         [0xfe, 0xff, ..] => return decode_utf16(bytes, true),
         [b'<', 0, ..] | [0, b'<', ..] => {
-            return unreadable(bytes, "the file looks like UTF-16 without a byte order mark; save it as UTF-8");
+            return unreadable(
+                bytes,
+                "the file looks like UTF-16 without a byte order mark; save it as UTF-8",
+            );
         }
         _ => {}
     }
@@ -50,7 +53,9 @@ pub fn decode_xml(bytes: &[u8]) -> Decoded<'_> {
         Some(encoding) => decode_single_byte(bytes, encoding, label),
         None => unreadable(
             bytes,
-            format!("cannot read the file as its declared `{label}`; save it as UTF-8 and declare that"),
+            format!(
+                "cannot read the file as its declared `{label}`; save it as UTF-8 and declare that"
+            ),
         ),
     }
 }
@@ -62,7 +67,14 @@ impl Encoding {
             Some(Self::Utf8)
         } else if is(&["us-ascii", "ascii"]) {
             Some(Self::Ascii)
-        } else if is(&["iso-8859-1", "iso8859-1", "iso_8859-1", "latin1", "latin-1", "l1"]) {
+        } else if is(&[
+            "iso-8859-1",
+            "iso8859-1",
+            "iso_8859-1",
+            "latin1",
+            "latin-1",
+            "l1",
+        ]) {
             // encoding_rs follows browsers, which read these names as Windows-1252. XML parsers do not.
             Some(Self::Latin1)
         } else {
@@ -86,8 +98,12 @@ impl Encoding {
     pub fn encode(self, text: &str) -> Vec<u8> {
         match self {
             Self::Utf8 => text.into(),
-            Self::Utf16 { big_endian: true } => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            Self::Utf16 { big_endian: false } => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            Self::Utf16 { big_endian: true } => {
+                text.encode_utf16().flat_map(u16::to_be_bytes).collect()
+            }
+            Self::Utf16 { big_endian: false } => {
+                text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+            }
             Self::Ascii => encode_up_to(text, 0x7f),
             Self::Latin1 => encode_up_to(text, 0xff),
             Self::SingleByte(encoding) => encoding.encode(text).0.into_owned(),
@@ -108,30 +124,58 @@ fn encode_up_to(text: &str, highest: u8) -> Vec<u8> {
 
 fn unreadable(bytes: &[u8], message: impl Into<String>) -> Decoded<'_> {
     let error = Some(DecodeError::Unreadable(SyntaxError::new(0, message)));
-    Decoded { text: String::from_utf8_lossy(bytes), encoding: Encoding::Utf8, error }
+    Decoded {
+        text: String::from_utf8_lossy(bytes),
+        encoding: Encoding::Utf8,
+        error,
+    }
 }
 
 fn decode_utf8(bytes: &[u8]) -> Decoded<'_> {
     let offset = match std::str::from_utf8(bytes) {
-        Ok(text) => return Decoded { text: text.into(), encoding: Encoding::Utf8, error: None },
+        Ok(text) => {
+            return Decoded {
+                text: text.into(),
+                encoding: Encoding::Utf8,
+                error: None,
+            };
+        }
         Err(error) => error.valid_up_to(),
     };
     if bytes.contains(&0) {
-        return unreadable(bytes, "the file is binary, not XML; restore it from version control");
+        return unreadable(
+            bytes,
+            "the file is binary, not XML; restore it from version control",
+        );
     }
     // Such files are often mixed, so what is UTF-8 already must not be transcoded again.
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
-        text.push_str(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+        text.push_str(
+            &encoding_rs::WINDOWS_1252
+                .decode_without_bom_handling(chunk.invalid())
+                .0,
+        );
     }
-    let message = format!("byte 0x{:02X} is not UTF-8, which the file claims to be; save it as UTF-8", bytes[offset]);
+    let message = format!(
+        "byte 0x{:02X} is not UTF-8, which the file claims to be; save it as UTF-8",
+        bytes[offset]
+    );
     let error = Some(DecodeError::Latin1InUtf8(SyntaxError::new(offset, message)));
-    Decoded { text: text.into(), encoding: Encoding::Utf8, error }
+    Decoded {
+        text: text.into(),
+        encoding: Encoding::Utf8,
+        error,
+    }
 }
 
 fn decode_utf16(bytes: &[u8], big_endian: bool) -> Decoded<'_> {
-    let codec = if big_endian { encoding_rs::UTF_16BE } else { encoding_rs::UTF_16LE };
+    let codec = if big_endian {
+        encoding_rs::UTF_16BE
+    } else {
+        encoding_rs::UTF_16LE
+    };
     let (text, malformed) = codec.decode_without_bom_handling(bytes);
     let error = malformed.then(|| {
         let offset = text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
@@ -140,19 +184,28 @@ fn decode_utf16(bytes: &[u8], big_endian: bool) -> Decoded<'_> {
             "the file starts as UTF-16, but this is not; save it as UTF-8",
         ))
     });
-    Decoded { text, encoding: Encoding::Utf16 { big_endian }, error }
+    Decoded {
+        text,
+        encoding: Encoding::Utf16 { big_endian },
+        error,
+    }
 }
 
 fn decode_single_byte<'a>(bytes: &'a [u8], encoding: Encoding, label: &str) -> Decoded<'a> {
     let first_high = bytes.iter().position(|byte| !byte.is_ascii());
     let (text, malformed) = match encoding {
         Encoding::SingleByte(codec) => codec.decode_without_bom_handling(bytes),
-        _ => (encoding_rs::mem::decode_latin1(bytes), encoding == Encoding::Ascii),
+        _ => (
+            encoding_rs::mem::decode_latin1(bytes),
+            encoding == Encoding::Ascii,
+        ),
     };
     let error = first_high.and_then(|offset| {
         // Transcoding what is UTF-8 already would turn "ä" into "Ã¤" for good.
         let message = if std::str::from_utf8(bytes).is_ok() {
-            format!("the file declares `{label}`, but its bytes are UTF-8; declare `encoding=\"UTF-8\"`")
+            format!(
+                "the file declares `{label}`, but its bytes are UTF-8; declare `encoding=\"UTF-8\"`"
+            )
         } else if malformed {
             format!("the file is not in its declared `{label}`; save it as UTF-8 and declare that")
         } else {
@@ -160,7 +213,11 @@ fn decode_single_byte<'a>(bytes: &'a [u8], encoding: Encoding, label: &str) -> D
         };
         Some(DecodeError::Unreadable(SyntaxError::new(offset, message)))
     });
-    Decoded { text, encoding, error }
+    Decoded {
+        text,
+        encoding,
+        error,
+    }
 }
 
 #[cfg(test)]
@@ -168,17 +225,26 @@ mod tests {
     use super::*;
 
     fn declared(label: &str, content: &[u8]) -> Vec<u8> {
-        [format!("<?xml version='1.0' encoding='{label}'?>").as_bytes(), content].concat()
+        [
+            format!("<?xml version='1.0' encoding='{label}'?>").as_bytes(),
+            content,
+        ]
+        .concat()
     }
 
     #[test]
     fn declared_encodings_are_read_and_written_back_exactly() {
-        for (label, byte, expected) in
-            [("ISO-8859-1", 0x80, '\u{80}'), ("windows-1252", 0x80, '€'), ("KOI8-R", 0xc1, 'а')]
-        {
+        for (label, byte, expected) in [
+            ("ISO-8859-1", 0x80, '\u{80}'),
+            ("windows-1252", 0x80, '€'),
+            ("KOI8-R", 0xc1, 'а'),
+        ] {
             let bytes = declared(label, &[byte]);
             let decoded = decode_xml(&bytes);
-            assert!(decoded.error.is_none() && decoded.text.ends_with(expected), "{label}");
+            assert!(
+                decoded.error.is_none() && decoded.text.ends_with(expected),
+                "{label}"
+            );
             assert_eq!(decoded.encoding.encode(&decoded.text), bytes);
         }
     }
@@ -187,13 +253,23 @@ mod tests {
     fn only_the_stray_bytes_of_a_mixed_file_are_read_as_latin1() {
         let decoded = decode_xml(b"\xc3\xa4 \xe4");
         assert_eq!(decoded.text, "ä ä");
-        assert!(matches!(decoded.error, Some(DecodeError::Latin1InUtf8(SyntaxError { offset: 3, .. }))));
+        assert!(matches!(
+            decoded.error,
+            Some(DecodeError::Latin1InUtf8(SyntaxError { offset: 3, .. }))
+        ));
     }
 
     #[test]
     fn a_wrong_declaration_is_never_followed() {
-        for bytes in [declared("ISO-8859-1", "ä".as_bytes()), declared("US-ASCII", b"\xe4"), declared("UTF-16", b"")] {
-            assert!(matches!(decode_xml(&bytes).error, Some(DecodeError::Unreadable(_))));
+        for bytes in [
+            declared("ISO-8859-1", "ä".as_bytes()),
+            declared("US-ASCII", b"\xe4"),
+            declared("UTF-16", b""),
+        ] {
+            assert!(matches!(
+                decode_xml(&bytes).error,
+                Some(DecodeError::Unreadable(_))
+            ));
         }
     }
 

@@ -13,16 +13,27 @@ pub enum ManifestError {
 }
 
 /// The Manifest for a new `metadata.xml`, or nothing if it does not list one. An error comes with its offset.
-pub fn updated(manifest: &[u8], metadata: &[u8]) -> Result<Option<Vec<u8>>, (usize, ManifestError)> {
+pub fn updated(
+    manifest: &[u8],
+    metadata: &[u8],
+) -> Result<Option<Vec<u8>>, (usize, ManifestError)> {
     let (mut result, mut offset, mut is_listed) = (Vec::with_capacity(manifest.len()), 0, false);
     for line in manifest.split_inclusive(|&byte| byte == b'\n') {
-        let mut words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
-        if matches!(words.next(), Some(b"MISC" | b"DATA")) && matches!(words.next(), Some(b"metadata.xml")) {
+        let mut words = line
+            .split(u8::is_ascii_whitespace)
+            .filter(|word| !word.is_empty());
+        if matches!(words.next(), Some(b"MISC" | b"DATA"))
+            && matches!(words.next(), Some(b"metadata.xml"))
+        {
             if let Some(at) = memchr::memmem::find(manifest, b"-----BEGIN PGP") {
                 return Err((at, ManifestError::Signed));
             }
             is_listed = true;
-            result.extend(updated_line(line, metadata).map_err(|error| (offset, error))?.bytes());
+            result.extend(
+                updated_line(line, metadata)
+                    .map_err(|error| (offset, error))?
+                    .bytes(),
+            );
         } else {
             result.extend(line);
         }
@@ -42,7 +53,8 @@ fn updated_line(line: &[u8], metadata: &[u8]) -> Result<String, ManifestError> {
                 2 if super::version::is_digits(word) => result += &metadata.len().to_string(),
                 2 => return Err(ManifestError::Malformed),
                 4.. if count % 2 == 0 => {
-                    result += &digest(previous, metadata).ok_or_else(|| ManifestError::UnknownHash(previous.into()))?
+                    result += &digest(previous, metadata)
+                        .ok_or_else(|| ManifestError::UnknownHash(previous.into()))?
                 }
                 _ => result += word,
             }
@@ -50,12 +62,19 @@ fn updated_line(line: &[u8], metadata: &[u8]) -> Result<String, ManifestError> {
         }
         result += &piece[word.len()..];
     }
-    if count % 2 == 1 { Ok(result) } else { Err(ManifestError::Malformed) }
+    if count % 2 == 1 {
+        Ok(result)
+    } else {
+        Err(ManifestError::Malformed)
+    }
 }
 
 fn digest(kind: &str, data: &[u8]) -> Option<String> {
     fn hex<Hash: Digest>(data: &[u8]) -> String {
-        Hash::digest(data).iter().map(|byte| format!("{byte:02x}")).collect()
+        Hash::digest(data)
+            .iter()
+            .map(|byte| format!("{byte:02x}"))
+            .collect()
     }
     Some(match kind {
         "BLAKE2B" => hex::<blake2::Blake2b512>(data),
@@ -92,7 +111,10 @@ mod tests {
 
     #[test]
     fn only_the_size_and_the_digests_change() {
-        let new = updated(b"AUX metadata.xml 1 MD5 0\r\nMISC metadata.xml  10 MD5 0\r\nMISC \xff", b"abc");
+        let new = updated(
+            b"AUX metadata.xml 1 MD5 0\r\nMISC metadata.xml  10 MD5 0\r\nMISC \xff",
+            b"abc",
+        );
         let expected =
             b"AUX metadata.xml 1 MD5 0\r\nMISC metadata.xml  3 MD5 900150983cd24fb0d6963f7d28e17f72\r\nMISC \xff";
         assert_eq!(new, Ok(Some(expected.to_vec())));
@@ -100,8 +122,17 @@ mod tests {
 
     #[test]
     fn what_cannot_be_renewed_is_refused() {
-        assert_eq!(updated(b"MISC metadata.xml 1 MD5", b""), Err((0, ManifestError::Malformed)));
-        assert_eq!(updated(b"\nMISC metadata.xml 1 X 0", b""), Err((1, ManifestError::UnknownHash("X".into()))));
-        assert_eq!(updated(b"-----BEGIN PGP SIGNED MESSAGE-----\nDIST a 1", b""), Ok(None));
+        assert_eq!(
+            updated(b"MISC metadata.xml 1 MD5", b""),
+            Err((0, ManifestError::Malformed))
+        );
+        assert_eq!(
+            updated(b"\nMISC metadata.xml 1 X 0", b""),
+            Err((1, ManifestError::UnknownHash("X".into())))
+        );
+        assert_eq!(
+            updated(b"-----BEGIN PGP SIGNED MESSAGE-----\nDIST a 1", b""),
+            Ok(None)
+        );
     }
 }

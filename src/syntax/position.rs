@@ -62,7 +62,15 @@ pub struct Locator<'a> {
 impl<'a> Locator<'a> {
     pub fn new(text: &'a str) -> Self {
         let offset = super::after_bom(text);
-        Self { text, offset, position: Position { line: 1, column: 1, line_start: offset } }
+        Self {
+            text,
+            offset,
+            position: Position {
+                line: 1,
+                column: 1,
+                line_start: offset,
+            },
+        }
     }
 
     pub fn locate(&mut self, offset: usize) -> Position {
@@ -74,7 +82,11 @@ impl<'a> Locator<'a> {
             match bytes[at] {
                 b'\r' if bytes.get(at + 1) == Some(&b'\n') => {}
                 b'\n' | b'\r' => {
-                    self.position = Position { line: self.position.line + 1, column: 1, line_start: at + 1 };
+                    self.position = Position {
+                        line: self.position.line + 1,
+                        column: 1,
+                        line_start: at + 1,
+                    };
                 }
                 _ => self.position.column += usize::from(self.text.is_char_boundary(at)),
             }
@@ -100,6 +112,9 @@ mod tests {
             let position = locator.locate(text.find(letter).unwrap());
             (position.line, position.column)
         };
-        assert_eq!(['b', 'c', 'd', 'e', 'ä'].map(&mut place), [(1, 2), (2, 1), (3, 1), (4, 1), (1, 1)]);
+        assert_eq!(
+            ['b', 'c', 'd', 'e', 'ä'].map(&mut place),
+            [(1, 2), (2, 1), (3, 1), (4, 1), (1, 1)]
+        );
     }
 }

@@ -54,7 +54,9 @@ fn main() {
     if arguments.read_floor {
         return baselines::read_every_file();
     }
-    let Some(tree) = &arguments.tree else { return println!("give a tree: cargo bench -- /var/db/repos/gentoo") };
+    let Some(tree) = &arguments.tree else {
+        return println!("give a tree: cargo bench -- /var/db/repos/gentoo");
+    };
     let scratch = tempfile::tempdir().unwrap();
     let master = arguments.master.map(|path| path.canonicalize().unwrap());
     let bench = Bench {
@@ -63,11 +65,21 @@ fn main() {
         scratch: scratch.path().into(),
         master,
     };
-    shell(tree, &format!("mkdir '{0}' && tar -c --exclude=.git . | tar -xC '{0}'", bench.given.display()));
+    shell(
+        tree,
+        &format!(
+            "mkdir '{0}' && tar -c --exclude=.git . | tar -xC '{0}'",
+            bench.given.display()
+        ),
+    );
     shell(&bench.scratch, "cp -a given formatted");
     bench.glepfix(&bench.formatted, "--write").run();
 
-    for part in if arguments.only.is_empty() { Part::value_variants() } else { &arguments.only } {
+    for part in if arguments.only.is_empty() {
+        Part::value_variants()
+    } else {
+        &arguments.only
+    } {
         shell(&bench.scratch, "sync");
         match part {
             Part::Check => bench.check(arguments.peer.as_deref()),
@@ -82,15 +94,35 @@ fn main() {
 
 impl Bench {
     fn glepfix(&self, directory: &Path, arguments: &str) -> Task {
-        let master = self.master.iter().flat_map(|path| ["--master", path.to_str().unwrap()]);
-        Task::new("glepfix", directory, [GLEPFIX].into_iter().chain(arguments.split_whitespace()).chain(master))
+        let master = self
+            .master
+            .iter()
+            .flat_map(|path| ["--master", path.to_str().unwrap()]);
+        Task::new(
+            "glepfix",
+            directory,
+            [GLEPFIX]
+                .into_iter()
+                .chain(arguments.split_whitespace())
+                .chain(master),
+        )
     }
 
     fn xmllint(directory: &Path, option: &str) -> Task {
         Task::new(
             &format!("find with xmllint {option}"),
             directory,
-            ["find", ".", "-name", "metadata.xml", "-exec", "xmllint", option, "{}", "+"],
+            [
+                "find",
+                ".",
+                "-name",
+                "metadata.xml",
+                "-exec",
+                "xmllint",
+                option,
+                "{}",
+                "+",
+            ],
         )
     }
 
@@ -100,9 +132,21 @@ impl Bench {
     }
 
     fn check(&self, peer: Option<&str>) {
-        let (ours, this) = (self.glepfix(&self.formatted, "--check"), std::env::current_exe().unwrap());
-        let floor = Task::new("the read floor", &self.formatted, [this.to_str().unwrap(), "--read-floor"]);
-        compare("--check, already formatted", 15, &ours, &[floor, Self::xmllint(&self.formatted, "--noout")]);
+        let (ours, this) = (
+            self.glepfix(&self.formatted, "--check"),
+            std::env::current_exe().unwrap(),
+        );
+        let floor = Task::new(
+            "the read floor",
+            &self.formatted,
+            [this.to_str().unwrap(), "--read-floor"],
+        );
+        compare(
+            "--check, already formatted",
+            15,
+            &ours,
+            &[floor, Self::xmllint(&self.formatted, "--noout")],
+        );
         println!(
             "  peak memory {:.0} MB, or {:.0} MB on the tree as given",
             peak_megabytes(&ours),
@@ -114,13 +158,22 @@ impl Bench {
                 "--check, already formatted",
                 3,
                 &ours,
-                &[Task::new(command, &self.scratch, ["sh", "-c", &format!("{command} peer")])],
+                &[Task::new(
+                    command,
+                    &self.scratch,
+                    ["sh", "-c", &format!("{command} peer")],
+                )],
             );
         }
     }
 
     fn diff(&self) {
-        compare("the full diff", 7, &self.glepfix(&self.given, ""), &[Self::xmllint(&self.given, "--format")]);
+        compare(
+            "the full diff",
+            7,
+            &self.glepfix(&self.given, ""),
+            &[Self::xmllint(&self.given, "--format")],
+        );
     }
 
     fn file(&self) {
@@ -130,21 +183,33 @@ impl Bench {
             &format!("one file, {file}"),
             301,
             &self.glepfix(&self.given, &format!("--check {file}")),
-            &[Task::new("xmllint --noout", &self.given, ["xmllint", "--noout", file])],
+            &[Task::new(
+                "xmllint --noout",
+                &self.given,
+                ["xmllint", "--noout", file],
+            )],
         );
     }
 
     fn write(&self) {
         let read = |root: &Path, file: &Path| fs::read(root.join(file)).unwrap();
-        let files = baselines::package_files(&self.given).into_iter().map(|file| (read(&self.formatted, &file), file));
-        let changed: Vec<_> = files.filter(|(content, file)| *content != read(&self.given, file)).collect();
+        let files = baselines::package_files(&self.given)
+            .into_iter()
+            .map(|file| (read(&self.formatted, &file), file));
+        let changed: Vec<_> = files
+            .filter(|(content, file)| *content != read(&self.given, file))
+            .collect();
         let rounds = (0..3).map(|_| {
             [
                 self.glepfix(&self.fresh_copy(), "--write").run(),
                 baselines::write_and_rename(&self.fresh_copy(), &changed),
             ]
         });
-        measure::report("--write", &["a bare loop that writes and renames"], rounds.map(Vec::from).collect());
+        measure::report(
+            "--write",
+            &["a bare loop that writes and renames"],
+            rounds.map(Vec::from).collect(),
+        );
     }
 
     fn commit(&self) {
@@ -154,17 +219,35 @@ impl Bench {
             &copy,
             "git init -q && git config user.name Example && git config user.email bench@example.org && git config gc.auto 0 && git config commit.gpgsign false",
         );
-        shell(&copy, "git add -A && git commit -qm import && git tag start && git gc -q && sync");
+        shell(
+            &copy,
+            "git add -A && git commit -qm import && git tag start && git gc -q && sync",
+        );
         let ours = self.glepfix(&copy, "--commit --no-gpg-sign");
         let seconds = ours.run();
-        let commits: f64 = shell(&copy, "git rev-list --count start..").trim().parse().unwrap();
+        let commits: f64 = shell(&copy, "git rev-list --count start..")
+            .trim()
+            .parse()
+            .unwrap();
         shell(&copy, "git reset -q --hard start");
         let megabytes = peak_megabytes(&ours);
-        shell(&copy, "git reset -q --hard start && sleep 1 && git status -s && sync");
-        let (start, sample) = (Instant::now(), files.iter().step_by(files.len().div_ceil(SAMPLE)));
+        shell(
+            &copy,
+            "git reset -q --hard start && sleep 1 && git status -s && sync",
+        );
+        let (start, sample) = (
+            Instant::now(),
+            files.iter().step_by(files.len().div_ceil(SAMPLE)),
+        );
         let count = sample
             .map(|file| {
-                shell(&copy, &format!("echo >> '{0}' && git add '{0}' && git commit -qm sample", file.display()))
+                shell(
+                    &copy,
+                    &format!(
+                        "echo >> '{0}' && git add '{0}' && git commit -qm sample",
+                        file.display()
+                    ),
+                )
             })
             .count();
         let extrapolated = start.elapsed().as_secs_f64() / count as f64 * commits;
@@ -181,15 +264,25 @@ impl Bench {
             &self.scratch,
             "cp -al given tenfold && cd given && for category in *-*/; do for n in 2 3 4 5 6 7 8 9 10; do cp -al $category ../tenfold/${category%/}$n; done; done",
         );
-        growth("the tree", self.glepfix(&self.given, ""), self.glepfix(&self.scratch.join("tenfold"), ""));
+        growth(
+            "the tree",
+            self.glepfix(&self.given, ""),
+            self.glepfix(&self.scratch.join("tenfold"), ""),
+        );
         let xml = |body: String| format!("<pkgmetadata>\n{body}</pkgmetadata>\n");
         let flags = |count| {
             xml(format!(
                 "<use>\n{}</use>\n",
-                repeat(count, |n| format!("  <flag name='f{n}'>Use <pkg>a/b:{n}</pkg></flag>\n"))
+                repeat(count, |n| format!(
+                    "  <flag name='f{n}'>Use <pkg>a/b:{n}</pkg></flag>\n"
+                ))
             ))
         };
-        let herds = |count| xml(repeat(count, |n| format!("<herd>team{n}@example.org</herd>\n")));
+        let herds = |count| {
+            xml(repeat(count, |n| {
+                format!("<herd>team{n}@example.org</herd>\n")
+            }))
+        };
         let entries = |count| {
             repeat(count, |n| {
                 format!(
@@ -206,7 +299,9 @@ impl Bench {
         for (what, name, content) in kinds {
             let [small, large] = [3_000, 30_000].map(|count| {
                 let directory = self.scratch.join(format!("{what}-{count}"));
-                fs::create_dir(&directory).and_then(|()| fs::write(directory.join(name), content(count))).unwrap();
+                fs::create_dir(&directory)
+                    .and_then(|()| fs::write(directory.join(name), content(count)))
+                    .unwrap();
                 Task::new("glepfix", &directory, [GLEPFIX, name])
             });
             growth(&format!("the {what} of one file"), small, large);
@@ -221,6 +316,11 @@ fn repeat(count: usize, item: impl Fn(usize) -> String) -> String {
 fn growth(what: &str, mut small: Task, large: Task) {
     let memory = peak_megabytes(&large) / peak_megabytes(&small);
     small.name = "a tenth of it".into();
-    compare(&format!("the diff of ten times {what}"), 7, &large, &[small]);
+    compare(
+        &format!("the diff of ten times {what}"),
+        7,
+        &large,
+        &[small],
+    );
     println!("  {memory:.1}x the memory");
 }

@@ -12,23 +12,41 @@ pub struct Task {
 
 impl Task {
     pub fn new<'a>(name: &str, directory: &Path, words: impl IntoIterator<Item = &'a str>) -> Self {
-        Self { name: name.into(), directory: directory.into(), words: words.into_iter().map(Into::into).collect() }
+        Self {
+            name: name.into(),
+            directory: directory.into(),
+            words: words.into_iter().map(Into::into).collect(),
+        }
     }
 
     /// The seconds that it takes. Status 1 only means findings.
     pub fn run(&self) -> f64 {
         let mut command = Command::new(&self.words[0]);
-        command.args(&self.words[1..]).current_dir(&self.directory).stdout(Stdio::null()).stderr(Stdio::null());
+        command
+            .args(&self.words[1..])
+            .current_dir(&self.directory)
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
         let start = Instant::now();
-        let status = command.status().unwrap_or_else(|error| panic!("cannot run {}: {error}", self.words[0]));
-        assert!(matches!(status.code(), Some(0 | 1)), "{:?} ends with {status}", self.words);
+        let status = command
+            .status()
+            .unwrap_or_else(|error| panic!("cannot run {}: {error}", self.words[0]));
+        assert!(
+            matches!(status.code(), Some(0 | 1)),
+            "{:?} ends with {status}",
+            self.words
+        );
         start.elapsed().as_secs_f64()
     }
 }
 
 pub fn shell(directory: &Path, script: &str) -> String {
-    let output =
-        Command::new("sh").args(["-c", script]).current_dir(directory).stderr(Stdio::inherit()).output().unwrap();
+    let output = Command::new("sh")
+        .args(["-c", script])
+        .current_dir(directory)
+        .stderr(Stdio::inherit())
+        .output()
+        .unwrap();
     assert!(output.status.success(), "{script}");
     String::from_utf8_lossy(&output.stdout).into()
 }
@@ -36,11 +54,24 @@ pub fn shell(directory: &Path, script: &str) -> String {
 /// By GNU time.
 pub fn peak_megabytes(task: &Task) -> f64 {
     let file = tempfile::NamedTempFile::new().unwrap();
-    let words = ["time", "-q", "-f", "%M", "-o", file.path().to_str().unwrap()]
-        .into_iter()
-        .chain(task.words.iter().map(String::as_str));
+    let words = [
+        "time",
+        "-q",
+        "-f",
+        "%M",
+        "-o",
+        file.path().to_str().unwrap(),
+    ]
+    .into_iter()
+    .chain(task.words.iter().map(String::as_str));
     Task::new("time", &task.directory, words).run();
-    std::fs::read_to_string(&file).unwrap().trim().parse::<f64>().unwrap() * 1024.0 / 1e6
+    std::fs::read_to_string(&file)
+        .unwrap()
+        .trim()
+        .parse::<f64>()
+        .unwrap()
+        * 1024.0
+        / 1e6
 }
 
 /// The tasks take turns, after one round to warm the caches, so that a busy moment hits all of them.
@@ -48,7 +79,14 @@ pub fn compare(title: &str, rounds: usize, ours: &Task, peers: &[Task]) {
     let round = |_| [ours].into_iter().chain(peers).map(Task::run).collect();
     let mut times: Vec<Vec<f64>> = (0..=rounds).map(round).collect();
     times.remove(0);
-    report(title, &peers.iter().map(|peer| peer.name.as_str()).collect::<Vec<_>>(), times);
+    report(
+        title,
+        &peers
+            .iter()
+            .map(|peer| peer.name.as_str())
+            .collect::<Vec<_>>(),
+        times,
+    );
 }
 
 /// Each round has our time first, then the peers'.

@@ -8,8 +8,17 @@ use std::path::Path;
 
 use support::*;
 
-const TREES: [&str; 9] =
-    ["gentoo-2014", "gentoo-2021", "guru", "sunrise", "karma", "necromancy", "core-kit", "flatcar", "haskell-before"];
+const TREES: [&str; 9] = [
+    "gentoo-2014",
+    "gentoo-2021",
+    "guru",
+    "sunrise",
+    "karma",
+    "necromancy",
+    "core-kit",
+    "flatcar",
+    "haskell-before",
+];
 
 fn shared(path: &str) -> String {
     format!("{PROJECT}/../shared/{path}")
@@ -18,7 +27,10 @@ fn shared(path: &str) -> String {
 /// Unpacks a tree once, for all tests and runs.
 fn pristine(name: &str) -> String {
     static UNPACKING: std::sync::Mutex<()> = std::sync::Mutex::new(());
-    let (_turn, path) = (UNPACKING.lock().unwrap(), format!("{}/{name}", env!("CARGO_TARGET_TMPDIR")));
+    let (_turn, path) = (
+        UNPACKING.lock().unwrap(),
+        format!("{}/{name}", env!("CARGO_TARGET_TMPDIR")),
+    );
     if !Path::new(&path).exists() {
         Sandbox::empty()
             .shell(&format!(
@@ -33,13 +45,24 @@ fn pristine(name: &str) -> String {
 /// A copy of a tree, with `gentoo-2021` next door as its master.
 fn copy_of(name: &str) -> Sandbox {
     let sandbox = Sandbox::empty();
-    sandbox.shell(&format!("cp -a '{}/.' . && ln -s '{}' ../gentoo", pristine(name), pristine("gentoo-2021"))).exits(0);
+    sandbox
+        .shell(&format!(
+            "cp -a '{}/.' . && ln -s '{}' ../gentoo",
+            pristine(name),
+            pristine("gentoo-2021")
+        ))
+        .exits(0);
     sandbox
 }
 
 /// With the user's environment, since the tools' interpreters may depend on it.
 fn tool(sandbox: &Sandbox, name: &str, arguments: &[&str]) -> Ran {
-    Ran::of(std::process::Command::new(name).args(arguments).current_dir(&sandbox.root), b"")
+    Ran::of(
+        std::process::Command::new(name)
+            .args(arguments)
+            .current_dir(&sandbox.root),
+        b"",
+    )
 }
 
 fn text(finding: &serde_json::Value, key: &str) -> String {
@@ -54,7 +77,10 @@ fn invalid_files(sandbox: &Sandbox) -> BTreeSet<String> {
             shared("specs/metadata.xsd")
         ))
         .err;
-    let valid: BTreeSet<&str> = verdicts.lines().filter_map(|line| line.strip_suffix(" validates")).collect();
+    let valid: BTreeSet<&str> = verdicts
+        .lines()
+        .filter_map(|line| line.strip_suffix(" validates"))
+        .collect();
     sandbox
         .shell("find * -maxdepth 2 -name metadata.xml")
         .out
@@ -67,7 +93,12 @@ fn invalid_files(sandbox: &Sandbox) -> BTreeSet<String> {
 #[test]
 #[ignore = "needs ../shared"]
 fn the_acceptance_cases_pass() {
-    tool(&Sandbox::empty(), &shared("tools/run-cases"), &[sandbox::binary().to_str().unwrap()]).exits(0);
+    tool(
+        &Sandbox::empty(),
+        &shared("tools/run-cases"),
+        &[sandbox::binary().to_str().unwrap()],
+    )
+    .exits(0);
 }
 
 #[test]
@@ -75,28 +106,58 @@ fn the_acceptance_cases_pass() {
 fn nothing_is_lost_on_any_tree() {
     for name in TREES {
         let (written, patched) = (copy_of(name), copy_of(name));
-        assert_eq!(written.run("--select xml-syntax").does_its_job().out, "", "{name}");
+        assert_eq!(
+            written.run("--select xml-syntax").does_its_job().out,
+            "",
+            "{name}"
+        );
         patched.apply(&patched.run("").does_its_job().bytes);
-        let findings = written.run("--write --output-format json").does_its_job().findings();
+        let findings = written
+            .run("--write --output-format json")
+            .does_its_job()
+            .findings();
         assert_same_files(&patched.files(), &written.files(), name);
         assert_eq!(written.run("").out, "", "{name}: a second run");
         tool(&written, &shared("tools/judge"), &[&pristine(name), "."]).exits(0);
 
         let invalid = invalid_files(&written);
-        let reported: BTreeSet<String> = findings.iter().map(|finding| text(finding, "path")).collect();
-        assert_eq!(invalid.difference(&reported).collect::<Vec<_>>(), [""; 0], "{name}: invalid without a finding");
+        let reported: BTreeSet<String> = findings
+            .iter()
+            .map(|finding| text(finding, "path"))
+            .collect();
+        assert_eq!(
+            invalid.difference(&reported).collect::<Vec<_>>(),
+            [""; 0],
+            "{name}: invalid without a finding"
+        );
         let beyond_schema = |rule: &str| {
-            ["restrict", "remote-id", "duplicate-element", "pkg-ref", "maintainer-type", "manifest"].contains(&rule)
+            [
+                "restrict",
+                "remote-id",
+                "duplicate-element",
+                "pkg-ref",
+                "maintainer-type",
+                "manifest",
+            ]
+            .contains(&rule)
                 || rule.starts_with("mask")
         };
-        for error in
-            findings.iter().filter(|finding| finding["severity"] == "error" && !beyond_schema(&text(finding, "rule")))
-        {
-            assert!(invalid.contains(&text(error, "path")), "{name}: an error in a valid file: {error}");
+        for error in findings.iter().filter(|finding| {
+            finding["severity"] == "error" && !beyond_schema(&text(finding, "rule"))
+        }) {
+            assert!(
+                invalid.contains(&text(error, "path")),
+                "{name}: an error in a valid file: {error}"
+            );
         }
 
         patched.run("--write --unsafe-fixes").does_its_job();
-        tool(&patched, &shared("tools/judge"), &["--unsafe", &pristine(name), "."]).exits(0);
+        tool(
+            &patched,
+            &shared("tools/judge"),
+            &["--unsafe", &pristine(name), "."],
+        )
+        .exits(0);
     }
 }
 
@@ -136,7 +197,12 @@ fn gentoo_2014_is_migrated_in_one_run_or_two() {
 fn haskell_comes_out_as_its_maintainers_migrated_it() {
     let sandbox = copy_of("haskell-before");
     sandbox.run("--write").exits(0);
-    tool(&sandbox, &shared("tools/judge"), &["--maintainers", ".", &pristine("haskell-after")]).exits(0);
+    tool(
+        &sandbox,
+        &shared("tools/judge"),
+        &["--maintainers", ".", &pristine("haskell-after")],
+    )
+    .exits(0);
 }
 
 #[test]
@@ -149,18 +215,30 @@ fn the_figures_for_masks_in_the_manual_are_true() {
         ("guru", "::guru"),
         ("flatcar", "Flatcar's copy of ::gentoo, 2026"),
     ] {
-        let (sandbox, original) = (Sandbox::new(), std::fs::read(format!("{}/{MASK}", pristine(name))).unwrap());
-        let [(_, before), (all, safe), (_, utmost)] =
-            ["--check", "--write", "--write --unsafe-fixes --allow-removal-without-bug"].map(|options| {
-                let findings = sandbox
-                    .write(MASK, &original)
-                    .run(&format!("{options} --ignore mask-header --output-format json {MASK}"))
-                    .findings();
-                conforming_entries(
-                    &sandbox.read(MASK),
-                    &findings.iter().map(|finding| finding["line"].as_u64().unwrap()).collect(),
-                )
-            });
+        let (sandbox, original) = (
+            Sandbox::new(),
+            std::fs::read(format!("{}/{MASK}", pristine(name))).unwrap(),
+        );
+        let [(_, before), (all, safe), (_, utmost)] = [
+            "--check",
+            "--write",
+            "--write --unsafe-fixes --allow-removal-without-bug",
+        ]
+        .map(|options| {
+            let findings = sandbox
+                .write(MASK, &original)
+                .run(&format!(
+                    "{options} --ignore mask-header --output-format json {MASK}"
+                ))
+                .findings();
+            conforming_entries(
+                &sandbox.read(MASK),
+                &findings
+                    .iter()
+                    .map(|finding| finding["line"].as_u64().unwrap())
+                    .collect(),
+            )
+        });
         let row = format!("| {label} | {all} | {before} | {safe} | {utmost} |");
         assert!(manual.contains(&row), "{row}");
     }
@@ -178,7 +256,14 @@ fn conforming_entries(mask: &str, faulty_lines: &BTreeSet<u64>) -> (usize, usize
         .collect();
     (
         entries.len(),
-        entries.iter().filter(|block| block.iter().all(|(number, _)| !faulty_lines.contains(number))).count(),
+        entries
+            .iter()
+            .filter(|block| {
+                block
+                    .iter()
+                    .all(|(number, _)| !faulty_lines.contains(number))
+            })
+            .count(),
     )
 }
 
@@ -188,14 +273,24 @@ fn every_mask_that_gets_the_header_conforms() {
     let mut count = 0;
     for name in TREES {
         let sandbox = Sandbox::empty();
-        sandbox.shell(&format!("cp -a '{}/profiles' .", pristine(name))).exits(0);
-        let (before, has_header) =
-            (sandbox.files(), |bytes: &[u8]| String::from_utf8_lossy(bytes).contains("# Uses GLEP 84 format"));
+        sandbox
+            .shell(&format!("cp -a '{}/profiles' .", pristine(name)))
+            .exits(0);
+        let (before, has_header) = (sandbox.files(), |bytes: &[u8]| {
+            String::from_utf8_lossy(bytes).contains("# Uses GLEP 84 format")
+        });
         sandbox.run("--write").does_its_job();
-        for (path, content) in
-            sandbox.files().iter().filter(|(path, content)| has_header(content) && !has_header(&before[*path]))
+        for (path, content) in sandbox
+            .files()
+            .iter()
+            .filter(|(path, content)| has_header(content) && !has_header(&before[*path]))
         {
-            assert_eq!(glep84::check(std::str::from_utf8(content).unwrap()), Ok(()), "{name}: {}", path.display());
+            assert_eq!(
+                glep84::check(std::str::from_utf8(content).unwrap()),
+                Ok(()),
+                "{name}: {}",
+                path.display()
+            );
             count += 1;
         }
     }
@@ -209,7 +304,10 @@ fn gentoo_2014_gets_a_commit_a_package() {
     committed.put_into_git().run("--commit").exits(1);
     written.run("--write").exits(1);
     assert_same_files(&committed.files(), &written.files(), "after --commit");
-    assert_eq!(committed.git("fsck --strict 2>&1 && git status --porcelain"), "");
+    assert_eq!(
+        committed.git("fsck --strict 2>&1 && git status --porcelain"),
+        ""
+    );
     let changed = committed.git("diff --name-only $(git rev-list --max-parents=0 HEAD) HEAD");
     let prefix = |path: &str| match path.split('/').collect::<Vec<_>>()[..] {
         ["profiles", ..] => "profiles".into(),
@@ -223,7 +321,15 @@ fn gentoo_2014_gets_a_commit_a_package() {
         .map(|summary| summary.split_once(": ").unwrap().0.into())
         .collect();
     prefixes.sort();
-    assert!(prefixes == changed.lines().map(prefix).collect::<BTreeSet<_>>().into_iter().collect::<Vec<_>>());
+    assert!(
+        prefixes
+            == changed
+                .lines()
+                .map(prefix)
+                .collect::<BTreeSet<_>>()
+                .into_iter()
+                .collect::<Vec<_>>()
+    );
 }
 
 #[test]
@@ -231,16 +337,35 @@ fn gentoo_2014_gets_a_commit_a_package() {
 fn every_commit_of_sunrise_has_its_manifests_right() {
     for unit in ["package", "category", "rule", "run"] {
         let sandbox = copy_of("sunrise");
-        sandbox.put_into_git().run(&format!("--commit --commit-by {unit}")).exits(1);
+        sandbox
+            .put_into_git()
+            .run(&format!("--commit --commit-by {unit}"))
+            .exits(1);
         let git = git2::Repository::open(&sandbox.root).unwrap();
         let (mut commit, mut checked) = (git.head().unwrap().peel_to_commit().unwrap(), 0);
         while let Ok(parent) = commit.parent(0) {
             let tree = commit.tree().unwrap();
-            let read = |path: &Path| Some(git.find_blob(tree.get_path(path).ok()?.id()).unwrap().content().to_vec());
-            for delta in git.diff_tree_to_tree(Some(&parent.tree().unwrap()), Some(&tree), None).unwrap().deltas() {
+            let read = |path: &Path| {
+                Some(
+                    git.find_blob(tree.get_path(path).ok()?.id())
+                        .unwrap()
+                        .content()
+                        .to_vec(),
+                )
+            };
+            for delta in git
+                .diff_tree_to_tree(Some(&parent.tree().unwrap()), Some(&tree), None)
+                .unwrap()
+                .deltas()
+            {
                 let path = delta.new_file().path().unwrap();
-                let manifest = String::from_utf8(read(&path.with_file_name("Manifest")).unwrap_or_default()).unwrap();
-                if let Some(line) = manifest.lines().find(|line| line.starts_with("MISC metadata.xml ")) {
+                let manifest =
+                    String::from_utf8(read(&path.with_file_name("Manifest")).unwrap_or_default())
+                        .unwrap();
+                if let Some(line) = manifest
+                    .lines()
+                    .find(|line| line.starts_with("MISC metadata.xml "))
+                {
                     let right = manifest_line(&read(&path.with_file_name("metadata.xml")).unwrap());
                     let (size, hash) = right.trim_end().split_once(" SHA256").unwrap();
                     assert!(
@@ -261,27 +386,41 @@ fn every_commit_of_sunrise_has_its_manifests_right() {
 #[ignore = "needs ../shared"]
 fn dropping_guru_s_busiest_maintainer_changes_only_their_lines() {
     let sandbox = copy_of("guru");
-    let shown = sandbox.run("maintainer show --output-format json").findings();
+    let shown = sandbox
+        .run("maintainer show --output-format json")
+        .findings();
     let mut listed: Vec<String> = shown
         .iter()
         .flat_map(|package| package["maintainers"].as_array().unwrap())
         .map(|found| text(found, "email"))
         .collect();
     listed.sort();
-    let busiest = listed.chunk_by(PartialEq::eq).max_by_key(|run| run.len()).unwrap();
+    let busiest = listed
+        .chunk_by(PartialEq::eq)
+        .max_by_key(|run| run.len())
+        .unwrap();
     let before = sandbox.files();
     sandbox
         .run(&format!("maintainer drop {} --write", busiest[0]))
         .exits(0)
         .says(&format!("Rewrote {} of", busiest.len()));
     let theirs = regex::Regex::new(&format!(r"[ \t]*<maintainer [^>]*>(\s*<(name|description)>[^<]*</\w+>)*\s*<email>{}</email>(\s*<(name|description)>[^<]*</\w+>)*\s*</maintainer>[ \t]*\n", regex::escape(&busiest[0]))).unwrap();
-    for (path, after) in sandbox.files().iter().filter(|(path, after)| before[*path] != **after) {
+    for (path, after) in sandbox
+        .files()
+        .iter()
+        .filter(|(path, after)| before[*path] != **after)
+    {
         let after: String = std::str::from_utf8(after)
             .unwrap()
             .split_inclusive('\n')
             .filter(|line| line.trim() != "<!-- maintainer-needed -->")
             .collect();
-        assert_eq!(after, theirs.replace(std::str::from_utf8(&before[path]).unwrap(), ""), "{}", path.display());
+        assert_eq!(
+            after,
+            theirs.replace(std::str::from_utf8(&before[path]).unwrap(), ""),
+            "{}",
+            path.display()
+        );
     }
 }
 
@@ -298,21 +437,42 @@ fn what_pkgcheck_still_reports_needs_a_person_and_is_reported() {
         .iter()
         .map(|finding| text(finding, "path"))
         .collect();
-    let scan = tool(&sandbox, "env", &["VERBOSE=1", &shared("tools/pkgcheck-scan"), "."])
-        .exits(0)
-        .omits("MetadataXmlIndentation")
-        .omits("MaintainerNeeded")
-        .omits("UnmarkedProxyMaint");
-    println!("{}", scan.out.lines().filter(|line| !line.starts_with('{')).collect::<Vec<_>>().join("\n"));
-    for result in scan.out.lines().filter_map(|line| serde_json::from_str::<serde_json::Value>(line).ok()) {
+    let scan = tool(
+        &sandbox,
+        "env",
+        &["VERBOSE=1", &shared("tools/pkgcheck-scan"), "."],
+    )
+    .exits(0)
+    .omits("MetadataXmlIndentation")
+    .omits("MaintainerNeeded")
+    .omits("UnmarkedProxyMaint");
+    println!(
+        "{}",
+        scan.out
+            .lines()
+            .filter(|line| !line.starts_with('{'))
+            .collect::<Vec<_>>()
+            .join("\n")
+    );
+    for result in scan
+        .out
+        .lines()
+        .filter_map(|line| serde_json::from_str::<serde_json::Value>(line).ok())
+    {
         let path = format!(
             "{}/{}metadata.xml",
             text(&result, "category"),
-            result["package"].as_str().map_or(String::new(), |name| format!("{name}/"))
+            result["package"]
+                .as_str()
+                .map_or(String::new(), |name| format!("{name}/"))
         );
         // The first is a matter of taste, and needs the ebuilds; the others are about files that are not there.
-        let is_out_of_scope = ["RedundantLongDescription", "PkgMissingMetadataXml", "CatMissingMetadataXml"]
-            .contains(&text(&result, "__class__").as_str());
+        let is_out_of_scope = [
+            "RedundantLongDescription",
+            "PkgMissingMetadataXml",
+            "CatMissingMetadataXml",
+        ]
+        .contains(&text(&result, "__class__").as_str());
         assert!(is_out_of_scope || ours.contains(&path), "{result}");
     }
 }

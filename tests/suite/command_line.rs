@@ -7,7 +7,9 @@ fn fail_on_sets_the_least_that_fails() {
     let sandbox = Sandbox::new();
     let (untidy, doubtful) = (
         package(&ANN.replace('"', "'")),
-        package(&format!("{ANN}\n<longdescription><pkg>dev-libs/gone</pkg></longdescription>")),
+        package(&format!(
+            "{ANN}\n<longdescription><pkg>dev-libs/gone</pkg></longdescription>"
+        )),
     );
     for (content, statuses) in [
         (package(ANN), [0, 0, 0]),
@@ -17,11 +19,16 @@ fn fail_on_sets_the_least_that_fails() {
     ] {
         sandbox.write(DEMO, content);
         for (level, status) in ["error", "change", "warning"].into_iter().zip(statuses) {
-            sandbox.run(&format!("--check --fail-on {level}")).exits(status);
+            sandbox
+                .run(&format!("--check --fail-on {level}"))
+                .exits(status);
             sandbox.run(&format!("--fail-on {level}")).exits(status);
         }
     }
-    sandbox.write(DEMO, package(HERD)).run("--write --fail-on warning").exits(0);
+    sandbox
+        .write(DEMO, package(HERD))
+        .run("--write --fail-on warning")
+        .exits(0);
 }
 
 #[test]
@@ -40,9 +47,15 @@ fn mistakes_get_status_2_and_a_way_out() {
         ("--write --master nowhere", "root of a repository"),
         ("--write --projects-xml nowhere.xml", "no such file"),
         ("--write --signoff", "needs --commit"),
-        ("--write maintainer drop ann@example.org --check", "only one of"),
+        (
+            "--write maintainer drop ann@example.org --check",
+            "only one of",
+        ),
         ("--select herd maintainer show", "does not go with"),
-        ("--stdin-filename metadata.xml --write", "cannot be used with"),
+        (
+            "--stdin-filename metadata.xml --write",
+            "cannot be used with",
+        ),
         ("--write app-misc/dmeo", "No such file"),
         ("rules hred", "did you mean `herd`?"),
     ] {
@@ -54,14 +67,25 @@ fn mistakes_get_status_2_and_a_way_out() {
 #[test]
 fn a_name_outranks_a_prefix() {
     let sandbox = Sandbox::new();
-    sandbox.write(DEMO, package("<herd>python</herd>  ").replace("https", "http"));
-    sandbox.run("--check --select xml --ignore xml-layout").says("[xml-prolog]").omits("[xml-layout]").omits("[herd]");
+    sandbox.write(
+        DEMO,
+        package("<herd>python</herd>  ").replace("https", "http"),
+    );
+    sandbox
+        .run("--check --select xml --ignore xml-layout")
+        .says("[xml-prolog]")
+        .omits("[xml-layout]")
+        .omits("[herd]");
     sandbox
         .run("--check --ignore xml --extend-select xml-layout")
         .says("[xml-layout]")
         .omits("[xml-prolog]")
         .says("[herd]");
-    sandbox.write(DEMO, "<broken").run("--check --ignore xml").exits(1).says("[xml-syntax]");
+    sandbox
+        .write(DEMO, "<broken")
+        .run("--check --ignore xml")
+        .exits(1)
+        .says("[xml-syntax]");
 }
 
 #[test]
@@ -73,10 +97,15 @@ fn unsafe_fixes_can_be_limited_to_rules() {
             "{ANN}\n<changelog>Old</changelog>\n<longdescription><pkg>dev-libs/gone</pkg></longdescription>"
         )),
     );
-    sandbox.run("--write --unsafe-fixes=pkg-ref app-misc").exits(1).says("--unsafe-fixes would fix 1");
+    sandbox
+        .run("--write --unsafe-fixes=pkg-ref app-misc")
+        .exits(1)
+        .says("--unsafe-fixes would fix 1");
     assert_eq!(
         sandbox.read(DEMO),
-        package(&format!("{ANN}\n<changelog>Old</changelog>\n<longdescription>dev-libs/gone</longdescription>"))
+        package(&format!(
+            "{ANN}\n<changelog>Old</changelog>\n<longdescription>dev-libs/gone</longdescription>"
+        ))
     );
 }
 
@@ -87,15 +116,30 @@ fn herds_come_out_in_one_order_in_one_run_or_two() {
             "<maintainer>\n\t<email>ann@example.org</email>\n\t<description>{description}</description>\n</maintainer>"
         )
     };
-    for maintainer in [String::new(), person("Here"), person("Please CC on bugs"), person("Assign bugs to python")] {
+    for maintainer in [
+        String::new(),
+        person("Here"),
+        person("Please CC on bugs"),
+        person("Assign bugs to python"),
+    ] {
         for first in ["", "--herd python=dov@example.org"] {
             let (once, twice) = (Sandbox::new(), Sandbox::new());
             for sandbox in [&once, &twice] {
-                sandbox.write(DEMO, package(&format!("{HERD}\n<herd>relics</herd>\n<herd>x11</herd>\n{maintainer}")));
+                sandbox.write(
+                    DEMO,
+                    package(&format!(
+                        "{HERD}\n<herd>relics</herd>\n<herd>x11</herd>\n{maintainer}"
+                    )),
+                );
             }
-            twice.run(&format!("--write {first}")).exits(1).says("--herd relics=EMAIL|address|members|drop");
+            twice
+                .run(&format!("--write {first}"))
+                .exits(1)
+                .says("--herd relics=EMAIL|address|members|drop");
             for sandbox in [&once, &twice] {
-                sandbox.run(&format!("--write --unmapped-herds members {first}")).exits(0);
+                sandbox
+                    .run(&format!("--write --unmapped-herds members {first}"))
+                    .exits(0);
             }
             assert_eq!(twice.read(DEMO), once.read(DEMO));
         }
@@ -105,19 +149,36 @@ fn herds_come_out_in_one_order_in_one_run_or_two() {
 #[test]
 fn standard_input_is_fixed_as_if_it_were_the_file() {
     let sandbox = Sandbox::new();
-    let run =
-        |arguments: &str, input: &[u8]| Ran::of(&mut sandbox.glepfix(&format!("--stdin-filename {arguments}")), input);
+    let run = |arguments: &str, input: &[u8]| {
+        Ran::of(
+            &mut sandbox.glepfix(&format!("--stdin-filename {arguments}")),
+            input,
+        )
+    };
     sandbox.add_untidy("app-misc/demo");
     let (before, untidy) = (sandbox.files(), package(HERD));
     let fixed = run(DEMO, untidy.as_bytes()).exits(0);
     assert_eq!((fixed.out, fixed.err), (package(PYTHON), String::new()));
-    assert_eq!(run("app-misc/new/metadata.xml", untidy.as_bytes()).exits(0).out, package(PYTHON));
+    assert_eq!(
+        run("app-misc/new/metadata.xml", untidy.as_bytes())
+            .exits(0)
+            .out,
+        package(PYTHON)
+    );
     run(&format!("{DEMO} --diff"), untidy.as_bytes())
         .exits(0)
         .says("+++ b/app-misc/demo/metadata.xml")
         .omits("Manifest");
-    assert!(run(&format!("{DEMO} --check"), untidy.as_bytes()).exits(1).out.starts_with("error[herd]"));
-    assert_eq!(run(MASK, b"#why\na/b").exits(0).says("[mask-author]").out, "# why\na/b\n");
+    assert!(
+        run(&format!("{DEMO} --check"), untidy.as_bytes())
+            .exits(1)
+            .out
+            .starts_with("error[herd]")
+    );
+    assert_eq!(
+        run(MASK, b"#why\na/b").exits(0).says("[mask-author]").out,
+        "# why\na/b\n"
+    );
     assert_same_files(&sandbox.files(), &before, "after reading standard input");
 }
 
@@ -127,7 +188,13 @@ fn an_editor_gets_its_text_back_whatever_goes_wrong() {
     let (untidy, huge) = (package(HERD), vec![b' '; 5 << 20]);
     let comes_back = |path: &str, input: &[u8], status| {
         assert!(
-            Ran::of(&mut sandbox.glepfix(&format!("--stdin-filename {path}")), input).exits(status).bytes == input,
+            Ran::of(
+                &mut sandbox.glepfix(&format!("--stdin-filename {path}")),
+                input
+            )
+            .exits(status)
+            .bytes
+                == input,
             "{path}"
         );
     };
@@ -147,8 +214,13 @@ fn since_takes_what_differs_from_the_merge_base() {
         sandbox.add_untidy(&format!("app-misc/{name}"));
     }
     sandbox.put_into_git().run("--check --since HEAD").exits(0);
-    let touch =
-        |name: &str, then: &str| sandbox.shell(&format!("echo >> app-misc/{name}/metadata.xml && git {then}")).exits(0);
+    let touch = |name: &str, then: &str| {
+        sandbox
+            .shell(&format!(
+                "echo >> app-misc/{name}/metadata.xml && git {then}"
+            ))
+            .exits(0)
+    };
     touch("theirs", "commit -qam theirs && git switch -qc topic HEAD~");
     touch("committed", "commit -qam ours");
     touch("staged", "add -A");
@@ -157,19 +229,39 @@ fn since_takes_what_differs_from_the_merge_base() {
         .add_untidy("app-misc/untracked")
         .run("--check --since main --select herd --output-format json")
         .findings();
-    let packages: Vec<_> =
-        found.iter().map(|finding| finding["path"].as_str().unwrap().split('/').nth(1).unwrap()).collect();
+    let packages: Vec<_> = found
+        .iter()
+        .map(|finding| finding["path"].as_str().unwrap().split('/').nth(1).unwrap())
+        .collect();
     assert_eq!(packages, ["committed", "edited", "staged", "untracked"]);
-    sandbox.run("--check --since nowhere").exits(2).says("no commit `nowhere`");
-    Sandbox::new().run("--check --since main").exits(2).says("not in a git work tree");
+    sandbox
+        .run("--check --since nowhere")
+        .exits(2)
+        .says("no commit `nowhere`");
+    Sandbox::new()
+        .run("--check --since main")
+        .exits(2)
+        .says("not in a git work tree");
 }
 
 #[test]
 fn help_completions_and_the_manual_come_from_one_definition() {
     let sandbox = Sandbox::empty();
-    assert!(sandbox.run("--help").exits(0).says("Examples:").out.lines().count() <= 75);
+    assert!(
+        sandbox
+            .run("--help")
+            .exits(0)
+            .says("Examples:")
+            .out
+            .lines()
+            .count()
+            <= 75
+    );
     for shell in ["bash", "zsh", "fish"] {
-        sandbox.run(&format!("completions {shell}")).exits(0).says("unmapped-herds");
+        sandbox
+            .run(&format!("completions {shell}"))
+            .exits(0)
+            .says("unmapped-herds");
     }
     sandbox.shell("glepfix completions bash | bash -n").exits(0);
     sandbox

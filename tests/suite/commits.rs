@@ -12,7 +12,9 @@ fn untidy_checkout() -> Sandbox {
         .add_untidy("dev-libs/lib")
         .write(MASK, MASKED)
         .write("README", "one\n");
-    sandbox.write("app-misc/metadata.xml", "<catmetadata/>").put_into_git();
+    sandbox
+        .write("app-misc/metadata.xml", "<catmetadata/>")
+        .put_into_git();
     sandbox
 }
 
@@ -20,19 +22,34 @@ fn untidy_checkout() -> Sandbox {
 pub fn assert_clean(sandbox: &Sandbox) {
     assert_eq!(sandbox.git("status --porcelain"), "");
     assert_eq!(sandbox.git("fsck --strict --no-dangling 2>&1"), "");
-    assert_eq!(sandbox.shell("find \"$(git rev-parse --git-common-dir)\" -name '*.lock' -o -name '*glepfix*'").out, "");
+    assert_eq!(
+        sandbox
+            .shell("find \"$(git rev-parse --git-common-dir)\" -name '*.lock' -o -name '*glepfix*'")
+            .out,
+        ""
+    );
 }
 
 #[test]
 fn each_grouping_ends_in_the_tree_of_a_write_with_right_manifests_on_the_way() {
     let written = untidy_checkout();
     written.run("--write").exits(0);
-    let (herds, mask) = ("convert herds to maintainers", "profiles: normalise author lines in package.mask");
-    let by_package =
-        ["app-misc/demo", "app-misc/other", "dev-libs/lib"].map(|name| format!("{name}: {herds}")).join("|");
+    let (herds, mask) = (
+        "convert herds to maintainers",
+        "profiles: normalise author lines in package.mask",
+    );
+    let by_package = ["app-misc/demo", "app-misc/other", "dev-libs/lib"]
+        .map(|name| format!("{name}: {herds}"))
+        .join("|");
     for (unit, summaries) in [
-        ("package", format!("app-misc/*: update the XML prolog|{by_package}|{mask}")),
-        ("category", format!("app-misc/*: {herds}, among other fixes|dev-libs/lib: {herds}|{mask}")),
+        (
+            "package",
+            format!("app-misc/*: update the XML prolog|{by_package}|{mask}"),
+        ),
+        (
+            "category",
+            format!("app-misc/*: {herds}, among other fixes|dev-libs/lib: {herds}|{mask}"),
+        ),
         (
             "rule",
             format!(
@@ -43,11 +60,17 @@ fn each_grouping_ends_in_the_tree_of_a_write_with_right_manifests_on_the_way() {
     ] {
         let sandbox = untidy_checkout();
         let old = sandbox.git("rev-parse HEAD");
-        sandbox.run(&format!("--commit --commit-by {unit}")).exits(0).says(&format!("git reset --keep {old}"));
+        sandbox
+            .run(&format!("--commit --commit-by {unit}"))
+            .exits(0)
+            .says(&format!("git reset --keep {old}"));
         assert_eq!(sandbox.summaries().join("|"), summaries);
         assert_same_files(&sandbox.files(), &written.files(), unit);
         assert_clean(&sandbox);
-        assert_eq!(["HEAD", "main"].map(|name| sandbox.git(&format!("reflog {name}")).lines().count()), [2, 2]);
+        assert_eq!(
+            ["HEAD", "main"].map(|name| sandbox.git(&format!("reflog {name}")).lines().count()),
+            [2, 2]
+        );
         sandbox.run("--commit").exits(0).omits("Made");
         for commit in sandbox.git("rev-list HEAD").lines() {
             sandbox.git(&format!("reset -q --keep {commit}"));
@@ -59,10 +82,14 @@ fn each_grouping_ends_in_the_tree_of_a_write_with_right_manifests_on_the_way() {
 #[test]
 fn a_rule_s_commit_holds_its_changes_alone() {
     let sandbox = untidy_checkout();
-    sandbox.run("--commit --commit-by rule app-misc/demo").exits(0);
+    sandbox
+        .run("--commit --commit-by rule app-misc/demo")
+        .exits(0);
     assert_eq!(
         sandbox.git(&format!("show HEAD~:{DEMO}")) + "\n",
-        package(&format!("{PYTHON}\n<use><flag name='a'>Of app-misc/demo</flag></use>"))
+        package(&format!(
+            "{PYTHON}\n<use><flag name='a'>Of app-misc/demo</flag></use>"
+        ))
     );
 }
 
@@ -102,14 +129,25 @@ Signed-off-by: Ada Quill <quill@example.org>";
 #[test]
 fn a_summary_never_exceeds_69_characters() {
     let sandbox = Sandbox::new();
-    [40, 52, 80].iter().for_each(|&length| _ = sandbox.add_untidy(&format!("a/{}", "b".repeat(length))));
-    sandbox.add_untidy("c/d").add_untidy("c/e").put_into_git().run("--commit a").exits(0);
-    let long = "follow the new policy on maintainers that the council agreed upon in its last meeting";
+    [40, 52, 80]
+        .iter()
+        .for_each(|&length| _ = sandbox.add_untidy(&format!("a/{}", "b".repeat(length))));
+    sandbox
+        .add_untidy("c/d")
+        .add_untidy("c/e")
+        .put_into_git()
+        .run("--commit a")
+        .exits(0);
+    let long =
+        "follow the new policy on maintainers that the council agreed upon in its last meeting";
     for (text, path) in [("tidy up", "c/d"), (long, "c/e")] {
         Ran::of(sandbox.glepfix("--commit").args(["-m", text, path]), b"").exits(0);
     }
     let summaries = sandbox.summaries();
-    assert!(summaries.iter().all(|summary| summary.len() <= 69), "{summaries:?}");
+    assert!(
+        summaries.iter().all(|summary| summary.len() <= 69),
+        "{summaries:?}"
+    );
     assert!(
         summaries[0].ends_with("b: convert herds")
             && summaries[3] == "c/d: tidy up"
@@ -120,10 +158,13 @@ fn a_summary_never_exceeds_69_characters() {
 #[test]
 fn unrelated_work_stays_as_it_was() {
     let sandbox = untidy_checkout();
-    sandbox.write("app-misc/clean/metadata.xml", package(ANN)).git("add -A && git commit -qm clean");
+    sandbox
+        .write("app-misc/clean/metadata.xml", package(ANN))
+        .git("add -A && git commit -qm clean");
     sandbox.write("app-misc/clean/metadata.xml", package(&format!("{ANN} ")));
     sandbox.shell("echo two >> README && git add README && echo three >> README && touch new later && git add -N later && git rm -q app-misc/demo/demo-1.0.ebuild").exits(0);
-    let state = || ["status --porcelain", "diff", "diff --cached"].map(|command| sandbox.git(command));
+    let state =
+        || ["status --porcelain", "diff", "diff --cached"].map(|command| sandbox.git(command));
     let before = state();
     sandbox.run("--commit").exits(0);
     assert_eq!(state(), before);
@@ -157,13 +198,18 @@ fn each_refusal_comes_before_anything_is_written() {
         sandbox.run("--commit").exits(2).says(cause);
         assert!(state() == before, "{arrange}");
     }
-    Sandbox::new().run("--commit").exits(2).says("not in a git work tree; use --write");
+    Sandbox::new()
+        .run("--commit")
+        .exits(2)
+        .says("not in a git work tree; use --write");
 }
 
 #[test]
 fn the_planned_result_is_no_uncommitted_edit() {
     let sandbox = untidy_checkout();
-    sandbox.shell("glepfix --write app-misc && git add app-misc/other").exits(0);
+    sandbox
+        .shell("glepfix --write app-misc && git add app-misc/other")
+        .exits(0);
     sandbox.run("--commit").exits(0).says("Made 5 commits");
     assert_clean(&sandbox);
 }
@@ -192,9 +238,14 @@ fn it_works_in_a_worktree_on_a_detached_head_and_in_a_subdirectory() {
         sandbox.shell(arrange).exits(0);
         sandbox.root = sandbox.top.join(directory);
         let old = sandbox.git("rev-parse main");
-        sandbox.shell("[ -d profiles ] || cd overlay; env -u GIT_CEILING_DIRECTORIES glepfix --commit").exits(0);
+        sandbox
+            .shell("[ -d profiles ] || cd overlay; env -u GIT_CEILING_DIRECTORIES glepfix --commit")
+            .exits(0);
         assert_eq!(
-            (sandbox.summaries()[1].as_str(), sandbox.git("rev-parse main") != old),
+            (
+                sandbox.summaries()[1].as_str(),
+                sandbox.git("rev-parse main") != old
+            ),
             ("app-misc/demo: convert herds to maintainers", main_moves)
         );
         assert_clean(&sandbox);
@@ -211,8 +262,17 @@ fn hooks_are_not_run() {
 #[test]
 fn a_large_directory_and_equal_files_make_a_sound_pack() {
     let sandbox = Sandbox::new();
-    (0..300).for_each(|number| _ = sandbox.write(format!("a/{}{number}/metadata.xml", "p".repeat(230)), package(HERD)));
-    sandbox.put_into_git().run("--commit").exits(0).says("Made 300 commits");
+    (0..300).for_each(|number| {
+        _ = sandbox.write(
+            format!("a/{}{number}/metadata.xml", "p".repeat(230)),
+            package(HERD),
+        )
+    });
+    sandbox
+        .put_into_git()
+        .run("--commit")
+        .exits(0)
+        .says("Made 300 commits");
     assert_clean(&sandbox);
     sandbox.git("verify-pack .git/objects/pack/*.idx");
 }

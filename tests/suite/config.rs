@@ -41,51 +41,98 @@ mask = "error"
 #[test]
 fn every_key_is_accepted_and_followed() {
     let sandbox = Sandbox::without_master();
-    sandbox.add_untidy("app-misc/excluded").add_untidy("app-misc/other").write(CONFIG, EVERY_KEY);
-    sandbox.write(DEMO, package("<herd>python</herd>\n<herd>x11</herd>\n<herd>gone</herd>").replace("https", "http"));
-    let before = sandbox.write(MASK, "# Why.\napp-misc/demo\n\n# Why.\napp-misc/other\n").put_into_git().files();
+    sandbox
+        .add_untidy("app-misc/excluded")
+        .add_untidy("app-misc/other")
+        .write(CONFIG, EVERY_KEY);
+    sandbox.write(
+        DEMO,
+        package("<herd>python</herd>\n<herd>x11</herd>\n<herd>gone</herd>")
+            .replace("https", "http"),
+    );
+    let before = sandbox
+        .write(MASK, "# Why.\napp-misc/demo\n\n# Why.\napp-misc/other\n")
+        .put_into_git()
+        .files();
     let ran = sandbox.run("--commit").exits(1);
     assert_eq!(
-        ran.out.lines().map(|line| line.split(" the").next().unwrap()).collect::<Vec<_>>(),
+        ran.out
+            .lines()
+            .map(|line| line.split(" the").next().unwrap())
+            .collect::<Vec<_>>(),
         ["profiles/package.mask:4:1: error[mask-author]"]
     );
-    let expected = package(&ANN.replace("ann", "dov")).replace("https", "http").replace('\t', "  ");
+    let expected = package(&ANN.replace("ann", "dov"))
+        .replace("https", "http")
+        .replace('\t', "  ");
     assert_eq!(sandbox.read(DEMO), expected);
-    assert!(sandbox.read("app-misc/other/metadata.xml").contains("\n  <herd>python</herd>"));
+    assert!(
+        sandbox
+            .read("app-misc/other/metadata.xml")
+            .contains("\n  <herd>python</herd>")
+    );
     for same in ["app-misc/excluded/metadata.xml", "app-misc/other/Manifest"] {
-        assert_eq!(sandbox.read(same).as_bytes(), before[std::path::Path::new(same)]);
+        assert_eq!(
+            sandbox.read(same).as_bytes(),
+            before[std::path::Path::new(same)]
+        );
     }
     assert_eq!(sandbox.summaries().len(), 1);
-    assert!(sandbox.git("log -1").ends_with("Signed-off-by: Ada Quill <ada@example.org>"));
+    assert!(
+        sandbox
+            .git("log -1")
+            .ends_with("Signed-off-by: Ada Quill <ada@example.org>")
+    );
 }
 
 #[test]
 fn options_override_the_file() {
     let sandbox = Sandbox::new();
+    sandbox.write(DEMO, package(HERD)).write(
+        CONFIG,
+        "\u{feff}indent = 2\r\nignore = ['herd']\r\n[herds]\r\npython = 'drop'\r\n",
+    );
     sandbox
-        .write(DEMO, package(HERD))
-        .write(CONFIG, "\u{feff}indent = 2\r\nignore = ['herd']\r\n[herds]\r\npython = 'drop'\r\n");
-    sandbox.run("--write --select herd,xml-layout --indent tab --herd Python=ann@example.org").exits(0);
+        .run("--write --select herd,xml-layout --indent tab --herd Python=ann@example.org")
+        .exits(0);
     assert_eq!(sandbox.read(DEMO), package(ANN));
 }
 
 #[test]
 fn severity_decides_the_status() {
     let sandbox = Sandbox::new();
-    sandbox.write(DEMO, package("<herd>relics</herd>")).run("--check").exits(1);
-    sandbox.write(CONFIG, "[severity]\nherd = 'warning'").run("--check").exits(0).says("warning[herd]");
+    sandbox
+        .write(DEMO, package("<herd>relics</herd>"))
+        .run("--check")
+        .exits(1);
+    sandbox
+        .write(CONFIG, "[severity]\nherd = 'warning'")
+        .run("--check")
+        .exits(0)
+        .says("warning[herd]");
 }
 
 #[test]
 fn an_ignored_entry_keeps_its_text_and_holds_back_the_header() {
     let sandbox = Sandbox::new();
-    let entry = |date: &str, atom: &str| format!("# Ada Quill <ada@example.org> ({date})\n# Broken.\n{atom}\n");
-    sandbox.write(CONFIG, "[per-path-ignore]\n'profiles/package.mask:a/b' = ['mask']");
+    let entry = |date: &str, atom: &str| {
+        format!("# Ada Quill <ada@example.org> ({date})\n# Broken.\n{atom}\n")
+    };
+    sandbox.write(
+        CONFIG,
+        "[per-path-ignore]\n'profiles/package.mask:a/b' = ['mask']",
+    );
     sandbox
-        .write(MASK, entry("9 Mar 2024", ">=a/b-2") + "\n" + &entry("9 Mar 2024", "a/bc"))
+        .write(
+            MASK,
+            entry("9 Mar 2024", ">=a/b-2") + "\n" + &entry("9 Mar 2024", "a/bc"),
+        )
         .run("--write --fail-on warning")
         .exits(0);
-    assert_eq!(sandbox.read(MASK), entry("9 Mar 2024", ">=a/b-2") + "\n" + &entry("2024-03-09", "a/bc"));
+    assert_eq!(
+        sandbox.read(MASK),
+        entry("9 Mar 2024", ">=a/b-2") + "\n" + &entry("2024-03-09", "a/bc")
+    );
 }
 
 #[test]
@@ -97,7 +144,10 @@ fn a_fault_is_named_with_its_line_and_nothing_is_written() {
         ("unmapped_herds = 'drop'", "did you mean `unmapped-herds`?"),
         ("ignore = ['hred']", "did you mean `herd`?"),
         ("indent = 99", "from 1 to 16"),
-        ("fail-on = 'never'", "expected one of `error`, `change`, `warning`"),
+        (
+            "fail-on = 'never'",
+            "expected one of `error`, `change`, `warning`",
+        ),
         ("signoff = 'yes'", "expected a boolean"),
         ("exclude = ['a[']", "unclosed character class"),
         ("herds = 'drop'", "must be a table"),

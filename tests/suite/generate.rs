@@ -11,7 +11,10 @@ impl Dice {
     /// `GLEPFIX_SEED` gives other files than the usual ones.
     pub fn new(seed: u64) -> Self {
         let shift: u64 = std::env::var("GLEPFIX_SEED").map_or(0, |text| text.parse().unwrap());
-        Self(TestRng::from_seed(RngAlgorithm::ChaCha, &[seed, shift, 0, 0].map(u64::to_le_bytes).concat()))
+        Self(TestRng::from_seed(
+            RngAlgorithm::ChaCha,
+            &[seed, shift, 0, 0].map(u64::to_le_bytes).concat(),
+        ))
     }
 
     pub fn below(&mut self, limit: usize) -> usize {
@@ -31,7 +34,12 @@ impl Dice {
     fn gap(&mut self) -> String {
         let space = "\n\t|\n\t|\n\t\t|\n  |\n|| | \n\n\n \t";
         let comment = if self.below(9) == 0 {
-            format!("<!--{}c{}-->{}", self.pick(" |\n  |\n\t"), self.below(1000), self.pick(space))
+            format!(
+                "<!--{}c{}-->{}",
+                self.pick(" |\n  |\n\t"),
+                self.below(1000),
+                self.pick(space)
+            )
         } else {
             String::new()
         };
@@ -40,18 +48,32 @@ impl Dice {
 
     fn element(&mut self, name: &str, attributes: &str, content: &str) -> String {
         let attributes = self.pick(attributes).replace('"', self.pick("\"|\"|'"));
-        format!("{}<{name}{attributes}{}>{content}</{name}>", self.gap(), self.pick("|||| "))
+        format!(
+            "{}<{name}{attributes}{}>{content}</{name}>",
+            self.gap(),
+            self.pick("|||| ")
+        )
     }
 
     fn value(&mut self, name: &str, attributes: &str, texts: &str) -> String {
-        let content = [self.pick("|||| |\n\t"), self.pick(texts), self.pick("|||||| |\n|<!-- inner -->")].concat();
+        let content = [
+            self.pick("|||| |\n\t"),
+            self.pick(texts),
+            self.pick("|||||| |\n|<!-- inner -->"),
+        ]
+        .concat();
         self.element(name, attributes, &content)
     }
 
     fn prose(&mut self, name: &str, attributes: &str) -> String {
         let words = "word|Wört|&amp;|&#228;|<![CDATA[ a <\n b ]]>|dev-libs/openssl|<pkg>dev-libs/openssl</pkg>|<pkg> dev-lang/python:3 </pkg>|<pkg>&gt;=dev-libs/libfoo-2,</pkg>|<cat>dev-libs/libbar</cat>|<pkg>a/gone</pkg>|<b> x </b>|<!-- aside -->";
-        let text = self.some(5, |dice| [dice.pick("| | |  |\n|\n\t\t|\n   | \n\n\t "), dice.pick(words)].concat())
-            + self.pick("||\n\t| ");
+        let text = self.some(5, |dice| {
+            [
+                dice.pick("| | |  |\n|\n\t\t|\n   | \n\n\t "),
+                dice.pick(words),
+            ]
+            .concat()
+        }) + self.pick("||\n\t| ");
         self.element(name, attributes, &text)
     }
 
@@ -67,7 +89,10 @@ impl Dice {
     }
 
     fn flag(&mut self) -> String {
-        self.prose("flag", " name=\"a\"| name=\"b\"| name = \"c\"| name=\"d\" future=\"1\"")
+        self.prose(
+            "flag",
+            " name=\"a\"| name=\"b\"| name = \"c\"| name=\"d\" future=\"1\"",
+        )
     }
 
     fn upstream_item(&mut self) -> String {
@@ -126,9 +151,19 @@ impl Dice {
                 dice.pick(&format!("{sentences}|||||||||"))
             )
         });
-        let list =
-            self.some(2, |dice| dice.pick("a/b\n|a/b\n| >=c/d-2:0\n|-e/f\n|\ng/h\n|a/b\n|a/b\n|#i/j\n|k/l-1\n").into());
-        [self.pick(authors), &lines, self.pick("||||||\n"), "m/n\n", &list, self.pick("\n|\n|\n|\n\n|")].concat()
+        let list = self.some(2, |dice| {
+            dice.pick("a/b\n|a/b\n| >=c/d-2:0\n|-e/f\n|\ng/h\n|a/b\n|a/b\n|#i/j\n|k/l-1\n")
+                .into()
+        });
+        [
+            self.pick(authors),
+            &lines,
+            self.pick("||||||\n"),
+            "m/n\n",
+            &list,
+            self.pick("\n|\n|\n|\n\n|"),
+        ]
+        .concat()
     }
 
     pub fn mask(&mut self) -> String {

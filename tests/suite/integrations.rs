@@ -5,12 +5,21 @@ use crate::support::*;
 #[test]
 fn the_action_annotates_files_from_the_top_of_the_checkout() {
     let sandbox = Sandbox::without_master();
-    sandbox.write(DEMO, package("<herd>snd</herd>")).put_into_git();
+    sandbox
+        .write(DEMO, package("<herd>snd</herd>"))
+        .put_into_git();
     let definition = project_file("action.yml");
-    let step = definition.lines().find_map(|line| line.trim().strip_prefix("run: ")).unwrap();
+    let step = definition
+        .lines()
+        .find_map(|line| line.trim().strip_prefix("run: "))
+        .unwrap();
     let run = |args: &str, since: &str| {
-        let inputs =
-            [("INPUT_PATH", "overlay"), ("INPUT_ARGS", args), ("INPUT_MASTER", "upstream\n"), ("INPUT_SINCE", since)];
+        let inputs = [
+            ("INPUT_PATH", "overlay"),
+            ("INPUT_ARGS", args),
+            ("INPUT_MASTER", "upstream\n"),
+            ("INPUT_SINCE", since),
+        ];
         assert!(inputs.iter().all(|(name, _)| definition.contains(name)));
         let mut command = sandbox.command("bash");
         command
@@ -23,10 +32,14 @@ fn the_action_annotates_files_from_the_top_of_the_checkout() {
     };
     run("--check\n--require-masters", "")
         .exits(1)
-        .says(&format!("::error file=overlay/{DEMO},line=4,col=2,title=glepfix (herd)::"))
+        .says(&format!(
+            "::error file=overlay/{DEMO},line=4,col=2,title=glepfix (herd)::"
+        ))
         .says("audio@gentoo.org");
     run("--check", "HEAD").exits(0);
-    run("--check", "$(touch pwned)").exits(2).says("no commit `$(touch pwned)`");
+    run("--check", "$(touch pwned)")
+        .exits(2)
+        .says("no commit `$(touch pwned)`");
 }
 
 #[test]
@@ -37,9 +50,16 @@ fn one_hook_fails_and_the_other_fixes() {
         .write("profiles/base/package.mask/one", "a/b ")
         .write("app-misc/demo/files/metadata.xml", "<other");
     let hooks = project_file(".pre-commit-hooks.yaml");
-    let values = |key| hooks.lines().filter_map(|line| line.trim().strip_prefix(key)).collect::<Vec<_>>();
-    let ([fix, check], pattern) =
-        (<[&str; 2]>::try_from(values("entry: ")).unwrap(), regex::Regex::new(values("files: ")[0]).unwrap());
+    let values = |key| {
+        hooks
+            .lines()
+            .filter_map(|line| line.trim().strip_prefix(key))
+            .collect::<Vec<_>>()
+    };
+    let ([fix, check], pattern) = (
+        <[&str; 2]>::try_from(values("entry: ")).unwrap(),
+        regex::Regex::new(values("files: ")[0]).unwrap(),
+    );
     let files: Vec<String> = sandbox
         .files()
         .keys()
@@ -48,7 +68,9 @@ fn one_hook_fails_and_the_other_fixes() {
         .collect();
     assert_eq!(files.len(), 3);
     for (entry, status) in [(check, 1), (fix, 0), (check, 0)] {
-        sandbox.shell(&format!("{entry} {}", files.join(" "))).exits(status);
+        sandbox
+            .shell(&format!("{entry} {}", files.join(" ")))
+            .exits(status);
     }
     sandbox.assert_manifests_hold();
 }
@@ -57,36 +79,74 @@ fn one_hook_fails_and_the_other_fixes() {
 fn the_plain_git_hook_checks_what_is_staged() {
     let sandbox = Sandbox::new();
     let manual = project_file("docs/ci.md");
-    let hook = manual.split("```sh\n#!/usr/bin/env bash\n").nth(1).unwrap().split("```").next().unwrap();
-    sandbox.put_into_git().write("../hook", hook).script("overlay/.git/hooks/pre-commit", "exec bash ~/hook");
+    let hook = manual
+        .split("```sh\n#!/usr/bin/env bash\n")
+        .nth(1)
+        .unwrap()
+        .split("```")
+        .next()
+        .unwrap();
+    sandbox
+        .put_into_git()
+        .write("../hook", hook)
+        .script("overlay/.git/hooks/pre-commit", "exec bash ~/hook");
     sandbox
         .write(DEMO, package(HERD))
         .shell("git add -A && glepfix --write && git commit -m staged")
         .exits(1)
         .says("error[herd]");
-    sandbox.write("README", "").shell("git add -A && git commit -m fixed").exits(0);
+    sandbox
+        .write("README", "")
+        .shell("git add -A && git commit -m fixed")
+        .exits(0);
 }
 
 #[test]
 fn our_own_package_passes() {
     let sandbox = Sandbox::empty();
-    sandbox.run(&format!("--check --fail-on warning {PROJECT}/packaging/gentoo")).exits(0).says("Checked 1 file");
+    sandbox
+        .run(&format!(
+            "--check --fail-on warning {PROJECT}/packaging/gentoo"
+        ))
+        .exits(0)
+        .says("Checked 1 file");
 }
 
 #[test]
 fn the_ebuild_names_the_crates_of_the_lock_file() {
     let lock: toml::Table = project_file("Cargo.lock").parse().unwrap();
-    let fetched = lock["package"].as_array().unwrap().iter().filter(|package| package.get("source").is_some());
+    let fetched = lock["package"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|package| package.get("source").is_some());
     let crates: String = fetched
-        .map(|package| format!("\t{}@{}\n", package["name"].as_str().unwrap(), package["version"].as_str().unwrap()))
+        .map(|package| {
+            format!(
+                "\t{}@{}\n",
+                package["name"].as_str().unwrap(),
+                package["version"].as_str().unwrap()
+            )
+        })
         .collect();
-    let path = format!("packaging/gentoo/dev-util/glepfix/glepfix-{}.ebuild", env!("CARGO_PKG_VERSION"));
+    let path = format!(
+        "packaging/gentoo/dev-util/glepfix/glepfix-{}.ebuild",
+        env!("CARGO_PKG_VERSION")
+    );
     let ebuild = project_file(&path);
     let (head, rest) = ebuild.split_once("CRATES=\"\n").unwrap();
     assert_current(
         &path,
-        &format!("{head}CRATES=\"\n{crates}\t${{PN}}@${{PV}}\n\"{}", rest.split_once('"').unwrap().1),
+        &format!(
+            "{head}CRATES=\"\n{crates}\t${{PN}}@${{PV}}\n\"{}",
+            rest.split_once('"').unwrap().1
+        ),
     );
-    assert!(ebuild.contains(&format!("RUST_MIN_VER=\"{}.0\"", env!("CARGO_PKG_RUST_VERSION"))));
-    Sandbox::empty().shell(&format!("bash -n '{PROJECT}/{path}'")).exits(0);
+    assert!(ebuild.contains(&format!(
+        "RUST_MIN_VER=\"{}.0\"",
+        env!("CARGO_PKG_RUST_VERSION")
+    )));
+    Sandbox::empty()
+        .shell(&format!("bash -n '{PROJECT}/{path}'"))
+        .exits(0);
 }

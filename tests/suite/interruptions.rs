@@ -12,7 +12,8 @@ use crate::support::*;
 /// A checkout, its files, and what an undisturbed run makes of them.
 fn prepare(packages: usize) -> (Sandbox, Files, Files) {
     let sandbox = Sandbox::new();
-    (0..packages).for_each(|number| _ = sandbox.add_untidy(&format!("cat-{}/p{number}", number % 3)));
+    (0..packages)
+        .for_each(|number| _ = sandbox.add_untidy(&format!("cat-{}/p{number}", number % 3)));
     let old = sandbox.put_into_git().files();
     sandbox.git("tag start");
     sandbox.run("--write").exits(0);
@@ -28,7 +29,11 @@ fn reset(sandbox: &Sandbox) {
 #[track_caller]
 fn assert_recovers(sandbox: &Sandbox, mode: &str, old: &Files, new: &Files) {
     let now = sandbox.files();
-    assert!(old.keys().all(|path| now[path] == old[path] || now[path] == new[path]), "a file is neither old nor new");
+    assert!(
+        old.keys()
+            .all(|path| now[path] == old[path] || now[path] == new[path]),
+        "a file is neither old nor new"
+    );
     assert_eq!(sandbox.git("fsck --strict --no-dangling 2>&1"), "");
     let commits = old.keys().filter(|path| path.ends_with("Manifest")).count();
     assert!([0, commits].contains(&sandbox.summaries().len()));
@@ -47,7 +52,12 @@ fn survives_kills(mode: &str) {
     let (duration, mut dice) = (start.elapsed(), Dice::new(66));
     for signal in [Signal::KILL, Signal::INT].into_iter().cycle().take(100) {
         reset(&sandbox);
-        let mut child = sandbox.glepfix(mode).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+        let mut child = sandbox
+            .glepfix(mode)
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
         std::thread::sleep(duration.mul_f64(dice.below(1000) as f64 / 1000.0));
         kill_process(Pid::from_child(&child), signal).unwrap();
         child.wait().unwrap();
@@ -72,8 +82,17 @@ fn a_commit_survives_being_killed_at_each_change_to_a_name() {
         return;
     }
     let (sandbox, old, new) = prepare(2);
-    for calls in ["rename,renameat,renameat2", "link,linkat", "unlink", "fsync"] {
-        let calls = calls.split(',').map(|call| format!("?{call}")).collect::<Vec<_>>().join(",");
+    for calls in [
+        "rename,renameat,renameat2",
+        "link,linkat",
+        "unlink",
+        "fsync",
+    ] {
+        let calls = calls
+            .split(',')
+            .map(|call| format!("?{call}"))
+            .collect::<Vec<_>>()
+            .join(",");
         for number in 1.. {
             reset(&sandbox);
             let ran = sandbox.shell(&format!(
@@ -92,7 +111,10 @@ fn a_commit_survives_being_killed_at_each_change_to_a_name() {
 fn a_write_that_fails_halfway_loses_nothing() {
     for mode in ["--write", "--commit"] {
         let sandbox = Sandbox::new();
-        let large = package(&format!("{HERD}\n<longdescription>{}</longdescription>", "long".repeat(50_000)));
+        let large = package(&format!(
+            "{HERD}\n<longdescription>{}</longdescription>",
+            "long".repeat(50_000)
+        ));
         sandbox
             .add_untidy("a/small")
             .write("a/large/Manifest", manifest_line(large.as_bytes()))
@@ -121,10 +143,17 @@ fn a_write_that_fails_halfway_loses_nothing() {
 fn two_runs_at_once_lose_nothing() {
     for mode in ["--write", "--commit"] {
         let (sandbox, _, _) = prepare(100);
-        sandbox.shell(&format!("glepfix {mode} & glepfix maintainer add bob@example.org {mode} && wait $!")).exits(0);
+        sandbox
+            .shell(&format!(
+                "glepfix {mode} & glepfix maintainer add bob@example.org {mode} && wait $!"
+            ))
+            .exits(0);
         sandbox.assert_manifests_hold();
         assert_eq!(
-            sandbox.shell("grep -l python@ cat-*/*/metadata.xml | xargs grep -l bob@ | wc -l").out.trim(),
+            sandbox
+                .shell("grep -l python@ cat-*/*/metadata.xml | xargs grep -l bob@ | wc -l")
+                .out
+                .trim(),
             "100"
         );
         if mode == "--commit" {
@@ -136,10 +165,15 @@ fn two_runs_at_once_lose_nothing() {
 #[test]
 fn a_lock_that_is_not_provably_ours_stays() {
     let (sandbox, _, _) = prepare(1);
-    sandbox.write(".git/index.lock", "glepfix\nrefs/heads/main\n1111\n").write(".git/refs/heads/main.lock", "2222\n");
+    sandbox
+        .write(".git/index.lock", "glepfix\nrefs/heads/main\n1111\n")
+        .write(".git/refs/heads/main.lock", "2222\n");
     sandbox.run("--commit").exits(2).says("main.lock exists");
     assert_eq!(
-        (sandbox.root.join(".git/index.lock").exists(), sandbox.read(".git/refs/heads/main.lock")),
+        (
+            sandbox.root.join(".git/index.lock").exists(),
+            sandbox.read(".git/refs/heads/main.lock")
+        ),
         (false, "2222\n".into())
     );
 }

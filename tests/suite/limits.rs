@@ -6,14 +6,19 @@ use std::os::unix::ffi::OsStrExt;
 use crate::support::*;
 
 fn capped(sandbox: &Sandbox, arguments: &str) -> Ran {
-    sandbox.shell(&format!("ulimit -v 1000000 -t 60; glepfix -j 2 --output-format concise {arguments}"))
+    sandbox.shell(&format!(
+        "ulimit -v 1000000 -t 60; glepfix -j 2 --output-format concise {arguments}"
+    ))
 }
 
 #[test]
 fn a_huge_file_is_refused_by_name_of_the_limit() {
     let sandbox = Sandbox::new();
     for path in [DEMO, MASK, "app-misc/Manifest"] {
-        std::fs::File::create(sandbox.root.join(path)).unwrap().set_len(8 << 30).unwrap();
+        std::fs::File::create(sandbox.root.join(path))
+            .unwrap()
+            .set_len(8 << 30)
+            .unwrap();
     }
     sandbox.write("app-misc/metadata.xml", "<catmetadata/>");
     let ran = capped(&sandbox, "--write")
@@ -26,46 +31,83 @@ fn a_huge_file_is_refused_by_name_of_the_limit() {
 #[test]
 fn nesting_stops_at_64() {
     let sandbox = Sandbox::new();
-    let nested = |depth: usize| package(&format!("{ANN}\n{}{}", "<use>".repeat(depth - 1), "</use>".repeat(depth - 1)));
-    capped(sandbox.write(DEMO, nested(64)), "--write").exits(1).omits("limit");
-    capped(sandbox.write(DEMO, nested(200_000)), "--write").exits(1).says("limit of 64");
+    let nested = |depth: usize| {
+        package(&format!(
+            "{ANN}\n{}{}",
+            "<use>".repeat(depth - 1),
+            "</use>".repeat(depth - 1)
+        ))
+    };
+    capped(sandbox.write(DEMO, nested(64)), "--write")
+        .exits(1)
+        .omits("limit");
+    capped(sandbox.write(DEMO, nested(200_000)), "--write")
+        .exits(1)
+        .says("limit of 64");
 }
 
 #[test]
 fn entities_are_never_expanded_or_loaded() {
     let sandbox = Sandbox::new();
-    let entities: String =
-        (1..40).map(|level| format!("<!ENTITY e{level} '{}'>", format!("&e{};", level - 1).repeat(10))).collect();
-    let doctype = format!("<!DOCTYPE pkgmetadata [<!ENTITY e0 'ha'>{entities}<!ENTITY pipe SYSTEM 'pipe'>]>");
+    let entities: String = (1..40)
+        .map(|level| {
+            format!(
+                "<!ENTITY e{level} '{}'>",
+                format!("&e{};", level - 1).repeat(10)
+            )
+        })
+        .collect();
+    let doctype =
+        format!("<!DOCTYPE pkgmetadata [<!ENTITY e0 'ha'>{entities}<!ENTITY pipe SYSTEM 'pipe'>]>");
     let bomb = format!(
         "{}\n{doctype}\n<pkgmetadata>\n\t<herd>&e39;</herd>\n\t<longdescription>&pipe;</longdescription>\n</pkgmetadata>\n",
         PROLOG.lines().next().unwrap()
     );
-    sandbox.write(DEMO, &bomb).shell("mkfifo pipe app-misc/demo/pipe").exits(0);
-    capped(&sandbox, "--write --unmapped-herds drop --unsafe-fixes").exits(1).says("forbids external entities");
+    sandbox
+        .write(DEMO, &bomb)
+        .shell("mkfifo pipe app-misc/demo/pipe")
+        .exits(0);
+    capped(&sandbox, "--write --unmapped-herds drop --unsafe-fixes")
+        .exits(1)
+        .says("forbids external entities");
     assert_eq!(sandbox.read(DEMO), bomb);
 }
 
 #[test]
 fn one_line_of_megabytes_is_handled() {
     let sandbox = Sandbox::new();
-    let many = |count: usize, item: &dyn Fn(usize) -> String| (0..count).map(item).collect::<String>();
+    let many =
+        |count: usize, item: &dyn Fn(usize) -> String| (0..count).map(item).collect::<String>();
     sandbox.write(
         "a/flags/metadata.xml",
-        package(&many(40_000, &|number| format!("<flag name='f{number}'>F</flag> <!-- c -->"))),
+        package(&many(40_000, &|number| {
+            format!("<flag name='f{number}'>F</flag> <!-- c -->")
+        })),
     );
-    sandbox.write("a/herds/metadata.xml", package(&many(40_000, &|_| "<herd>x11</herd> ".into())));
+    sandbox.write(
+        "a/herds/metadata.xml",
+        package(&many(40_000, &|_| "<herd>x11</herd> ".into())),
+    );
     sandbox.write(
         "a/attributes/metadata.xml",
-        package(&format!("<use {}/>", many(40_000, &|number| format!("a{number}='' ")))),
+        package(&format!(
+            "<use {}/>",
+            many(40_000, &|number| format!("a{number}='' "))
+        )),
     );
     sandbox.write(
         "a/text/metadata.xml",
-        package(&format!("<longdescription>{}</longdescription>", "word &amp; ".repeat(300_000))),
+        package(&format!(
+            "<longdescription>{}</longdescription>",
+            "word &amp; ".repeat(300_000)
+        )),
     );
     sandbox.write(
         MASK,
-        format!("# Ada Quill <ada@example.org> (2024-03-09)\n# {}\na/b\n", "see bug 123456, ".repeat(70_000)),
+        format!(
+            "# Ada Quill <ada@example.org> (2024-03-09)\n# {}\na/b\n",
+            "see bug 123456, ".repeat(70_000)
+        ),
     );
     for mode in ["--check --diff", "--write"] {
         capped(&sandbox, mode).exits(1);
@@ -79,10 +121,15 @@ fn fifos_and_link_loops_do_not_hang_it() {
     sandbox.add_untidy("a/b").add_untidy("a/manifest");
     sandbox.shell("mkdir a/fifo a/loop a/dir a/dir/metadata.xml && rm a/manifest/Manifest && mkfifo a/fifo/metadata.xml a/manifest/Manifest profiles/package.mask").exits(0);
     sandbox.shell("ln -s metadata.xml a/loop/ && ln -s . a/self && ln -s .. profiles/up && ln -s loop loop").exits(0);
-    capped(&sandbox, "--write").exits(0).says("Rewrote 2 of 3 files").says("not a regular file");
+    capped(&sandbox, "--write")
+        .exits(0)
+        .says("Rewrote 2 of 3 files")
+        .says("not a regular file");
     for facts in ["metadata/projects.xml", "metadata/glepfix.toml"] {
         sandbox.shell(&format!("mkfifo {facts}")).exits(0);
-        capped(&sandbox, "--check").exits(2).says(&format!("{facts}: not a regular file"));
+        capped(&sandbox, "--check")
+            .exits(2)
+            .says(&format!("{facts}: not a regular file"));
     }
 }
 
@@ -92,18 +139,38 @@ fn a_name_that_is_not_utf8_is_fixed_and_shown() {
     let sandbox = Sandbox::new();
     let path = OsStr::from_bytes(b"a/caf\xe9/metadata.xml");
     sandbox.write(path, package(HERD)).put_into_git();
-    capped(&sandbox, "--check").exits(1).says(r"a/caf\xe9/metadata.xml:4:2");
+    capped(&sandbox, "--check")
+        .exits(1)
+        .says(r"a/caf\xe9/metadata.xml:4:2");
     sandbox.apply(&sandbox.run("").bytes);
-    assert_eq!(std::fs::read_to_string(sandbox.root.join(path)).unwrap(), package(PYTHON));
+    assert_eq!(
+        std::fs::read_to_string(sandbox.root.join(path)).unwrap(),
+        package(PYTHON)
+    );
     sandbox.run("--commit").exits(0);
-    assert_eq!(sandbox.summaries(), [r"a/caf\xe9: convert herds to maintainers"]);
+    assert_eq!(
+        sandbox.summaries(),
+        [r"a/caf\xe9: convert herds to maintainers"]
+    );
 }
 
 #[test]
 fn a_flood_of_ampersands_is_summed_up_and_still_fixed() {
     let sandbox = Sandbox::new();
-    let file = |text: &str| package(&format!("{ANN}\n<longdescription>{}</longdescription>", text.repeat(200_000)));
-    assert_eq!(capped(sandbox.write(DEMO, file("&")), "--check").exits(1).out.lines().count(), 1000);
+    let file = |text: &str| {
+        package(&format!(
+            "{ANN}\n<longdescription>{}</longdescription>",
+            text.repeat(200_000)
+        ))
+    };
+    assert_eq!(
+        capped(sandbox.write(DEMO, file("&")), "--check")
+            .exits(1)
+            .out
+            .lines()
+            .count(),
+        1000
+    );
     capped(&sandbox, "--write --unsafe-fixes").exits(0);
     assert!(sandbox.read(DEMO) == file("&amp;"));
 }
@@ -114,7 +181,9 @@ fn bare_names_are_found_however_many_are_asked_for() {
     let file = |last: &str| {
         package(&format!(
             "{ANN}\n<longdescription>{}<pkg>{last}</pkg></longdescription>",
-            (0..100).map(|number| format!("<pkg>a/gone{number}</pkg> ")).collect::<String>()
+            (0..100)
+                .map(|number| format!("<pkg>a/gone{number}</pkg> "))
+                .collect::<String>()
         ))
     };
     capped(sandbox.write(DEMO, file("ffmpeg")), "--write").exits(0);

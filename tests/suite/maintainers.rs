@@ -7,31 +7,53 @@ use crate::support::*;
 #[test]
 fn show_follows_glep_67() {
     let sandbox = Sandbox::new();
-    let member =
-        |name: &str, attributes: &str| format!("<member{attributes}><email>{name}@example.org</email></member>");
-    let (cy, dov, eve, fay) =
-        (member("cy", " is-lead='0'"), member("dov", " is-lead='1'"), member("eve", ""), member("fay", ""));
+    let member = |name: &str, attributes: &str| {
+        format!("<member{attributes}><email>{name}@example.org</email></member>")
+    };
+    let (cy, dov, eve, fay) = (
+        member("cy", " is-lead='0'"),
+        member("dov", " is-lead='1'"),
+        member("eve", ""),
+        member("fay", ""),
+    );
     let subprojects = "<subproject ref='aside@example.org'/><subproject ref='sub@example.org' inherit-members='1'/>";
     let back = "<subproject ref='team@example.org' inherit-members='1'/>";
-    let project = |name: &str, rest: &str| format!("<project><email>{name}@example.org</email>{rest}</project>");
+    let project = |name: &str, rest: &str| {
+        format!("<project><email>{name}@example.org</email>{rest}</project>")
+    };
     let projects = [
         project("team", &format!("{subprojects}{cy}{dov}")),
         project("sub", &format!("{eve}{cy}{back}")),
         project("aside", &fay),
     ];
-    sandbox.write("metadata/projects.xml", format!("<projects>{}</projects>", projects.concat()));
+    sandbox.write(
+        "metadata/projects.xml",
+        format!("<projects>{}</projects>", projects.concat()),
+    );
     let restricted = ANN.replace("\">", "\" restrict=\"&lt;app-misc/demo-2\">");
     sandbox.write(
         DEMO,
-        package(&format!("{restricted}\n{}\n{PYTHON}", ANN.replace("person", "project").replace("ann", "team"))),
+        package(&format!(
+            "{restricted}\n{}\n{PYTHON}",
+            ANN.replace("person", "project").replace("ann", "team")
+        )),
     );
     let show = |options: &str| {
-        let found = &sandbox.run(&format!("maintainer show --output-format json {options}")).exits(0).json()[0];
-        json!([found["assignee"], found["cc"]]).to_string().replace("@example.org", "").replace('"', "")
+        let found = &sandbox
+            .run(&format!("maintainer show --output-format json {options}"))
+            .exits(0)
+            .json()[0];
+        json!([found["assignee"], found["cc"]])
+            .to_string()
+            .replace("@example.org", "")
+            .replace('"', "")
     };
     assert_eq!(show(""), "[ann,[team,python@gentoo.org]]");
     assert_eq!(show("--for-version 2.0"), "[team,[python@gentoo.org]]");
-    assert_eq!(show("--for-version 2_rc1 --expand"), "[ann,[dov,cy,eve,python@gentoo.org]]");
+    assert_eq!(
+        show("--for-version 2_rc1 --expand"),
+        "[ann,[dov,cy,eve,python@gentoo.org]]"
+    );
     let text = "app-misc/demo\n  assignee: ann@example.org, for <app-misc/demo-2\n  cc:       team@example.org\n  cc:       python@gentoo.org (Python)\n";
     assert_eq!(sandbox.run("maintainer show").out, text);
 }
@@ -61,30 +83,61 @@ fn a_bad_or_unlisted_address_is_refused() {
         ("add <bob@example.org>", "no e-mail address"),
         ("add maintainer-needed@gentoo.org", "is no maintainer"),
         ("drop anne@example.org", "did you mean `ann@example.org`?"),
-        ("rename nobody@example.org bob@example.org", "no package here lists nobody@example.org"),
+        (
+            "rename nobody@example.org bob@example.org",
+            "no package here lists nobody@example.org",
+        ),
         ("show --for-version latest", "no version"),
     ] {
-        sandbox.run(&format!("maintainer {arguments}")).exits(2).says(advice);
+        sandbox
+            .run(&format!("maintainer {arguments}"))
+            .exits(2)
+            .says(advice);
     }
-    assert_eq!(sandbox.run("maintainer add Ann@example.org").exits(0).says("listed already").out, "");
+    assert_eq!(
+        sandbox
+            .run("maintainer add Ann@example.org")
+            .exits(0)
+            .says("listed already")
+            .out,
+        ""
+    );
 }
 
 #[test]
 fn a_proxied_maintainer_without_a_proxy_is_warned_of() {
-    Sandbox::new().run("maintainer add bob@example.org --proxied --write").exits(0).says("no proxy is listed");
+    Sandbox::new()
+        .run("maintainer add bob@example.org --proxied --write")
+        .exits(0)
+        .says("no proxy is listed");
 }
 
 #[test]
 fn edits_are_committed_in_gentoo_s_words() {
     let sandbox = Sandbox::new();
-    sandbox.write("app-misc/demo/Manifest", manifest_line(package(ANN).as_bytes())).put_into_git();
-    for edit in
-        ["add bob@example.org", "rename bob@example.org cy@example.org", "drop ann@example.org", "drop cy@example.org"]
-    {
+    sandbox
+        .write(
+            "app-misc/demo/Manifest",
+            manifest_line(package(ANN).as_bytes()),
+        )
+        .put_into_git();
+    for edit in [
+        "add bob@example.org",
+        "rename bob@example.org cy@example.org",
+        "drop ann@example.org",
+        "drop cy@example.org",
+    ] {
         sandbox.run(&format!("maintainer {edit} --commit")).exits(0);
         sandbox.assert_manifests_hold();
     }
-    let expected =
-        ["add a maintainer", "update a maintainer's address", "drop a maintainer", "drop to maintainer-needed"];
-    assert_eq!(sandbox.summaries(), expected.map(|summary| format!("app-misc/demo: {summary}")));
+    let expected = [
+        "add a maintainer",
+        "update a maintainer's address",
+        "drop a maintainer",
+        "drop to maintainer-needed",
+    ];
+    assert_eq!(
+        sandbox.summaries(),
+        expected.map(|summary| format!("app-misc/demo: {summary}"))
+    );
 }

@@ -12,11 +12,27 @@ fn positions_are_in_the_file_as_it_is_on_disk_at_the_end() {
         format!("<pkgmetadata>{HERD}\r\n<use/><flag name='ä'>ä <pkg>dev-libs/gone</pkg></flag></pkgmetadata>"),
     );
     let place = |mode: &str| {
-        let findings = sandbox.run(&format!("{mode} --output-format json")).findings();
-        let finding = findings.iter().find(|finding| finding["rule"] == "pkg-ref").unwrap();
-        (finding["line"].as_u64().unwrap(), finding["column"].as_u64().unwrap())
+        let findings = sandbox
+            .run(&format!("{mode} --output-format json"))
+            .findings();
+        let finding = findings
+            .iter()
+            .find(|finding| finding["rule"] == "pkg-ref")
+            .unwrap();
+        (
+            finding["line"].as_u64().unwrap(),
+            finding["column"].as_u64().unwrap(),
+        )
     };
-    assert_eq!([place("--check"), place(""), place("--write"), place("--check")], [(2, 24), (2, 24), (9, 20), (9, 20)]);
+    assert_eq!(
+        [
+            place("--check"),
+            place(""),
+            place("--write"),
+            place("--check")
+        ],
+        [(2, 24), (2, 24), (9, 20), (9, 20)]
+    );
 }
 
 #[test]
@@ -25,9 +41,19 @@ fn each_format_has_its_shape() {
     assert_eq!(sandbox.run("--output-format json").exits(0).out, "[]\n");
     sandbox.write(DEMO, package(HERD));
     let message = "GLEP 67 has no `<herd>`; it becomes python@gentoo.org";
-    let check = |format: &str| sandbox.run(&format!("--check --output-format {format}")).exits(1);
-    assert_eq!(check("concise").out, format!("{DEMO}:4:2: error[herd] {message}\n"));
-    assert_eq!(check("github").out, format!("::error file={DEMO},line=4,col=2,title=glepfix (herd)::{message}\n"));
+    let check = |format: &str| {
+        sandbox
+            .run(&format!("--check --output-format {format}"))
+            .exits(1)
+    };
+    assert_eq!(
+        check("concise").out,
+        format!("{DEMO}:4:2: error[herd] {message}\n")
+    );
+    assert_eq!(
+        check("github").out,
+        format!("::error file={DEMO},line=4,col=2,title=glepfix (herd)::{message}\n")
+    );
     assert_eq!(
         check("json").json(),
         json!([{ "path": DEMO, "line": 4, "column": 2, "rule": "herd", "severity": "error", "message": message, "fix": "safe" }])
@@ -37,26 +63,41 @@ fn each_format_has_its_shape() {
         .says("4 |     <herd>python</herd>\n  |     ^^^^^^^^^^^^^^^^^^^\n");
     let sarif = check("sarif").json();
     assert_eq!(
-        (&sarif["version"], &sarif["runs"][0]["tool"]["driver"]["rules"][0]["id"]),
+        (
+            &sarif["version"],
+            &sarif["runs"][0]["tool"]["driver"]["rules"][0]["id"]
+        ),
         (&json!("2.1.0"), &json!("herd"))
     );
     let place = json!({ "artifactLocation": { "uri": DEMO }, "region": { "startLine": 4, "startColumn": 2 } });
-    assert_eq!(sarif["runs"][0]["results"][0]["locations"][0]["physicalLocation"], place);
+    assert_eq!(
+        sarif["runs"][0]["results"][0]["locations"][0]["physicalLocation"],
+        place
+    );
     assert_eq!(
         check("json --statistics").json(),
         json!([{ "rule": "herd", "count": 1, "errors": 1, "safe": 1, "unsafe": 0 }])
     );
-    assert_eq!(check("full --statistics").out, "      1  herd               errors: 1, with a safe fix: 1\n");
+    assert_eq!(
+        check("full --statistics").out,
+        "      1  herd               errors: 1, with a safe fix: 1\n"
+    );
 }
 
 #[test]
 fn a_diff_has_standard_output_to_itself() {
     let sandbox = Sandbox::new();
     sandbox.write(DEMO, package(&format!("{HERD}\n<herd>relics</herd>")));
-    for mode in ["", "--check --diff", "--diff --output-format json", "--write --diff"] {
+    for mode in [
+        "",
+        "--check --diff",
+        "--diff --output-format json",
+        "--write --diff",
+    ] {
         let ran = sandbox.run(mode).exits(1);
         assert!(
-            ran.out.starts_with(&format!("--- a/{DEMO}\n+++ b/{DEMO}\n@@ "))
+            ran.out
+                .starts_with(&format!("--- a/{DEMO}\n+++ b/{DEMO}\n@@ "))
                 && !ran.out.contains("settle")
                 && ran.err.contains("settle"),
             "{mode}"
@@ -68,27 +109,70 @@ fn a_diff_has_standard_output_to_itself() {
 #[test]
 fn colour_marks_changed_words_and_shows_white_space() {
     let sandbox = Sandbox::new();
-    sandbox.write(DEMO, package(&ANN.replace("\t<email>", "  <email>").replace(" type=\"person\"", "")));
-    sandbox.run("--color always").says("\x1b[7m\x1b[31m→\t··\x1b[0m").says("\x1b[7m\x1b[32m·type=\"person\"\x1b[0m");
+    sandbox.write(
+        DEMO,
+        package(
+            &ANN.replace("\t<email>", "  <email>")
+                .replace(" type=\"person\"", ""),
+        ),
+    );
+    sandbox
+        .run("--color always")
+        .says("\x1b[7m\x1b[31m→\t··\x1b[0m")
+        .says("\x1b[7m\x1b[32m·type=\"person\"\x1b[0m");
     sandbox.run("").omits("\x1b");
-    Ran::of(sandbox.glepfix("").env("CLICOLOR_FORCE", "1").env("NO_COLOR", "1"), b"").omits("\x1b");
+    Ran::of(
+        sandbox
+            .glepfix("")
+            .env("CLICOLOR_FORCE", "1")
+            .env("NO_COLOR", "1"),
+        b"",
+    )
+    .omits("\x1b");
 }
 
 #[test]
 fn users_text_stays_text() {
     let sandbox = Sandbox::new();
     let directory = "app-misc/a\n::error::b,\x1b[2J %\"";
-    sandbox.write(format!("{directory}/metadata.xml"), package("<herd>\u{9b}2J\u{202e}%0A</herd>  "));
+    sandbox.write(
+        format!("{directory}/metadata.xml"),
+        package("<herd>\u{9b}2J\u{202e}%0A</herd>  "),
+    );
     sandbox.write(MASK, "#\x1b]0;title\x07\n\x1b[2J\n");
-    for arguments in ["full", "concise", "json", "github", "sarif", "full --diff --color always"] {
-        let ran = sandbox.run(&format!("--check --output-format {arguments}")).exits(1);
-        ["\x1b[2J", "\x1b]", "\x07", "\u{9b}", "\u{202e}", "\n::error::b"].into_iter().fold(ran, Ran::omits);
+    for arguments in [
+        "full",
+        "concise",
+        "json",
+        "github",
+        "sarif",
+        "full --diff --color always",
+    ] {
+        let ran = sandbox
+            .run(&format!("--check --output-format {arguments}"))
+            .exits(1);
+        [
+            "\x1b[2J",
+            "\x1b]",
+            "\x07",
+            "\u{9b}",
+            "\u{202e}",
+            "\n::error::b",
+        ]
+        .into_iter()
+        .fold(ran, Ran::omits);
     }
-    sandbox.run("--check --output-format github").says("file=app-misc/a%0A%3A%3Aerror%3A%3Ab%2C").says("%250A");
+    sandbox
+        .run("--check --output-format github")
+        .says("file=app-misc/a%0A%3A%3Aerror%3A%3Ab%2C")
+        .says("%250A");
     sandbox
         .run("--check --output-format sarif")
         .says("app-misc/a%0A%3A%3Aerror%3A%3Ab%2C%1B%5B2J%20%25%22/metadata.xml");
-    assert_eq!(sandbox.run("--output-format json").findings()[0]["path"], format!("{directory}/metadata.xml"));
+    assert_eq!(
+        sandbox.run("--output-format json").findings()[0]["path"],
+        format!("{directory}/metadata.xml")
+    );
     sandbox.apply(&sandbox.run("").bytes);
     assert_eq!(sandbox.run("").out, "");
 }
@@ -97,17 +181,33 @@ fn users_text_stays_text() {
 fn output_is_sorted_and_the_same_for_any_number_of_threads() {
     let sandbox = Sandbox::new();
     (0..300).for_each(|number| _ = sandbox.add_untidy(&format!("cat-{}/p{number}", number % 7)));
-    let [one, many] =
-        ["-j 1", "-j 8"].map(|jobs| sandbox.run(&format!("--check --diff --output-format concise {jobs}")));
+    let [one, many] = ["-j 1", "-j 8"]
+        .map(|jobs| sandbox.run(&format!("--check --diff --output-format concise {jobs}")));
     assert!((&one.out, &one.err) == (&many.out, &many.err));
-    assert!(one.out.lines().filter(|line| line.starts_with("--- ")).is_sorted());
-    assert!(one.err.lines().filter(|line| line.starts_with("cat-")).map(|line| line.split(':').next()).is_sorted());
+    assert!(
+        one.out
+            .lines()
+            .filter(|line| line.starts_with("--- "))
+            .is_sorted()
+    );
+    assert!(
+        one.err
+            .lines()
+            .filter(|line| line.starts_with("cat-"))
+            .map(|line| line.split(':').next())
+            .is_sorted()
+    );
 
     // More than a pipe holds, so that it does close under the program.
-    let closed = sandbox.shell("glepfix --check -q | true; exit ${PIPESTATUS[0]}").exits(1);
+    let closed = sandbox
+        .shell("glepfix --check -q | true; exit ${PIPESTATUS[0]}")
+        .exits(1);
     assert_eq!(closed.err, "");
     if std::path::Path::new("/dev/full").exists() {
-        sandbox.shell("glepfix > /dev/full").exits(2).says("cannot write the output");
+        sandbox
+            .shell("glepfix > /dev/full")
+            .exits(2)
+            .says("cannot write the output");
     }
 }
 
@@ -115,7 +215,12 @@ fn output_is_sorted_and_the_same_for_any_number_of_threads() {
 fn the_diff_of_a_long_file_applies() {
     let sandbox = Sandbox::new();
     let flags: String = (0..3000)
-        .map(|number| format!("{}<flag name=\"f{number}\">F</flag>\n", ["\t", "\t", "", "\n\n\t"][number / 300 % 4]))
+        .map(|number| {
+            format!(
+                "{}<flag name=\"f{number}\">F</flag>\n",
+                ["\t", "\t", "", "\n\n\t"][number / 300 % 4]
+            )
+        })
         .collect();
     sandbox.write(DEMO, package(&format!("{ANN}\n<use>\n{flags}</use>")));
     sandbox.apply(&sandbox.run("").exits(0).bytes);

@@ -40,20 +40,37 @@ fn runs(output: &str) -> Vec<(usize, usize, Style, String)> {
 
 pub fn of_terminal(output: &str) -> String {
     let runs = runs(output);
-    let (width, height) = ((COLUMNS + 2) * CELL.0, (runs.last().unwrap().0 + 1) * CELL.1);
+    let (width, height) = (
+        (COLUMNS + 2) * CELL.0,
+        (runs.last().unwrap().0 + 1) * CELL.1,
+    );
     let mut svg = format!(
         "<svg xmlns='http://www.w3.org/2000/svg' width='{width}' height='{height}' font-family='monospace' font-size='15' xml:space='preserve'>\n"
     );
     svg += &format!("<rect width='100%' height='100%' rx='6' fill='{BACKGROUND}'/>\n");
     for (row, column, style, text) in runs.iter().filter(|run| !run.3.is_empty()) {
-        let (x, y, length) = ((column + 1) * CELL.0, row * CELL.1 + CELL.1 / 2, text.chars().count() * CELL.0);
+        let (x, y, length) = (
+            (column + 1) * CELL.0,
+            row * CELL.1 + CELL.1 / 2,
+            text.chars().count() * CELL.0,
+        );
         let mut fill = colour(*style);
         if style.get_effects().contains(Effects::INVERT) {
-            svg += &format!("<rect x='{x}' y='{y}' width='{length}' height='{}' fill='{fill}'/>\n", CELL.1);
+            svg += &format!(
+                "<rect x='{x}' y='{y}' width='{length}' height='{}' fill='{fill}'/>\n",
+                CELL.1
+            );
             fill = BACKGROUND;
         }
-        let weight = if style.get_effects().contains(Effects::BOLD) { "bold" } else { "normal" };
-        let text = text.replace('&', "&amp;").replace('<', "&lt;").replace(' ', "\u{a0}");
+        let weight = if style.get_effects().contains(Effects::BOLD) {
+            "bold"
+        } else {
+            "normal"
+        };
+        let text = text
+            .replace('&', "&amp;")
+            .replace('<', "&lt;")
+            .replace(' ', "\u{a0}");
         svg += &format!(
             "<text x='{x}' y='{}' textLength='{length}' fill='{fill}' font-weight='{weight}'>{text}</text>\n",
             y + 14

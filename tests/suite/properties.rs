@@ -32,29 +32,45 @@ fn read(bytes: &[u8]) -> Result<Meaning, xml::reader::Error> {
     let squeeze = |text: &str| text.split_whitespace().collect::<String>();
     for event in parser {
         match event? {
-            XmlEvent::StartElement { name, attributes, .. } => {
+            XmlEvent::StartElement {
+                name, attributes, ..
+            } => {
                 meaning.outline += &format!("<{name} {attributes:?}>");
-                let kept =
-                    attributes.iter().filter(|found| !["type", "proxied"].contains(&found.name.local_name.as_str()));
-                open.push((name.local_name, kept.map(ToString::to_string).collect(), String::new()));
+                let kept = attributes
+                    .iter()
+                    .filter(|found| !["type", "proxied"].contains(&found.name.local_name.as_str()));
+                open.push((
+                    name.local_name,
+                    kept.map(ToString::to_string).collect(),
+                    String::new(),
+                ));
             }
             XmlEvent::Characters(text) => {
                 meaning.outline += &squeeze(&text);
                 open.last_mut().unwrap().2 += &squeeze(&text);
             }
-            XmlEvent::Comment(text) => {
-                meaning.comments.extend(Some(squeeze(&text)).filter(|text| text != "maintainer-needed"))
-            }
+            XmlEvent::Comment(text) => meaning
+                .comments
+                .extend(Some(squeeze(&text)).filter(|text| text != "maintainer-needed")),
             XmlEvent::EndElement { .. } => {
                 meaning.outline += "</>";
                 let (name, attributes, text) = open.pop().unwrap();
                 match name.as_str() {
-                    "pkg" | "cat" => open.last_mut().into_iter().for_each(|parent| parent.2 += &text),
+                    "pkg" | "cat" => open
+                        .last_mut()
+                        .into_iter()
+                        .for_each(|parent| parent.2 += &text),
                     "herd" => _ = meaning.herds.insert(text),
-                    "email" if !meaning.maintainers.contains(&text) => meaning.maintainers.push(text),
+                    "email" if !meaning.maintainers.contains(&text) => {
+                        meaning.maintainers.push(text)
+                    }
                     "email" => {}
-                    _ if !text.is_empty() || ["flag", "future", "stabilize-allarches"].contains(&name.as_str()) => {
-                        _ = meaning.statements.insert(format!("{name} {attributes} {text}"))
+                    _ if !text.is_empty()
+                        || ["flag", "future", "stabilize-allarches"].contains(&name.as_str()) =>
+                    {
+                        _ = meaning
+                            .statements
+                            .insert(format!("{name} {attributes} {text}"))
                     }
                     _ => {}
                 }
@@ -81,7 +97,11 @@ fn rewrite(
     let patched = sandbox.files();
     sandbox.lay_out(&before);
     sandbox.run(&format!("--write {options}")).does_its_job();
-    assert_same_files(&patched, &sandbox.files(), &format!("with {options}, after applying the diff"));
+    assert_same_files(
+        &patched,
+        &sandbox.files(),
+        &format!("with {options}, after applying the diff"),
+    );
     assert_eq!(sandbox.run(options).out, "", "a second run with {options}");
     (0..FILES)
         .map(|number| {
@@ -104,8 +124,14 @@ fn mask_path(number: usize) -> String {
 /// Every rule in the first round, and about two thirds of them in the others.
 fn some_rules(dice: &mut Dice, round: u64) -> String {
     let list = Sandbox::empty().run("rules").out;
-    let names = list.lines().filter_map(|line| line.split(' ').next()).filter(|_| round == 0 || dice.below(3) > 0);
-    format!("--select xml-syntax,{}", names.collect::<Vec<_>>().join(","))
+    let names = list
+        .lines()
+        .filter_map(|line| line.split(' ').next())
+        .filter(|_| round == 0 || dice.below(3) > 0);
+    format!(
+        "--select xml-syntax,{}",
+        names.collect::<Vec<_>>().join(",")
+    )
 }
 
 #[test]
@@ -115,16 +141,32 @@ fn no_rule_means_no_change() {
         rewrite(dice, package_path, Dice::metadata, "--select xml-syntax"),
         rewrite(dice, mask_path, Dice::mask, "--select xml-syntax"),
     ];
-    assert!(files.iter().flatten().all(|(before, after)| before == after));
+    assert!(
+        files
+            .iter()
+            .flatten()
+            .all(|(before, after)| before == after)
+    );
 }
 
 #[test]
 fn layout_and_prolog_change_no_meaning() {
-    for options in ["--select xml", "--select xml-layout --indent 2", "--select xml-prolog"] {
+    for options in [
+        "--select xml",
+        "--select xml-layout --indent 2",
+        "--select xml-prolog",
+    ] {
         for (before, after) in rewrite(&mut Dice::new(2), package_path, Dice::metadata, options) {
-            assert_eq!(read(after.as_bytes()).unwrap(), read(before.as_bytes()).unwrap(), "{options}:\n{before}");
             assert_eq!(
-                after.replace('\r', "").matches("<![CDATA[ a <\n b ]]>").count(),
+                read(after.as_bytes()).unwrap(),
+                read(before.as_bytes()).unwrap(),
+                "{options}:\n{before}"
+            );
+            assert_eq!(
+                after
+                    .replace('\r', "")
+                    .matches("<![CDATA[ a <\n b ]]>")
+                    .count(),
                 before.matches("<![CDATA[").count()
             );
         }
@@ -138,20 +180,35 @@ fn any_rules_lose_nothing_and_invent_nothing() {
         let options = some_rules(dice, round);
         for (before, after) in rewrite(dice, package_path, Dice::metadata, &options) {
             let context = format!("with {options},\n{before}\nbecomes\n{after}");
-            let (old, mut new) = (read(before.as_bytes()).unwrap(), read(after.as_bytes()).expect(&context));
+            let (old, mut new) = (
+                read(before.as_bytes()).unwrap(),
+                read(after.as_bytes()).expect(&context),
+            );
             let projects = [
                 ("python", "python@gentoo.org", "Python"),
                 ("X11", "x11@gentoo.org", "X11"),
                 ("snd", "audio@gentoo.org", "Audio"),
             ];
-            let converted = projects.iter().filter(|(herd, ..)| old.herds.contains(*herd));
+            let converted = projects
+                .iter()
+                .filter(|(herd, ..)| old.herds.contains(*herd));
             let mut kept = old.maintainers.clone();
             for &(herd, email, name) in converted {
-                assert!(new.herds.contains(herd) || new.maintainers.iter().any(|listed| listed == email), "{context}");
-                [&mut kept, &mut new.maintainers].into_iter().for_each(|list| list.retain(|listed| listed != email));
+                assert!(
+                    new.herds.contains(herd)
+                        || new.maintainers.iter().any(|listed| listed == email),
+                    "{context}"
+                );
+                [&mut kept, &mut new.maintainers]
+                    .into_iter()
+                    .for_each(|list| list.retain(|listed| listed != email));
                 new.statements.remove(&format!("name  {name}"));
             }
-            assert_eq!(new.herds.contains("relics"), old.herds.contains("relics"), "{context}");
+            assert_eq!(
+                new.herds.contains("relics"),
+                old.herds.contains("relics"),
+                "{context}"
+            );
             assert_eq!(
                 (new.maintainers, new.comments, new.statements),
                 (kept, old.comments, old.statements),
@@ -183,8 +240,12 @@ fn any_mask_rules_keep_the_package_lines_and_every_word() {
         "documentation",
     ];
     let words = |text: &str| {
-        let words = text.split(|character: char| !character.is_alphabetic()).map(str::to_lowercase);
-        words.filter(|word| !word.is_empty() && !reworded.contains(&word.as_str())).collect::<Vec<_>>()
+        let words = text
+            .split(|character: char| !character.is_alphabetic())
+            .map(str::to_lowercase);
+        words
+            .filter(|word| !word.is_empty() && !reworded.contains(&word.as_str()))
+            .collect::<Vec<_>>()
     };
     let bugs = |text: &str| {
         text.split(|character: char| !character.is_ascii_digit())
@@ -229,26 +290,46 @@ fn another_parser_agrees_on_what_is_well_formed() {
         return;
     }
     let (sandbox, dice) = (Sandbox::new(), &mut Dice::new(3));
-    let texts: Vec<String> = (0..3000).map(|_| Some(dice.metadata()).map(|text| dice.mutate(&text)).unwrap()).collect();
-    texts.iter().enumerate().for_each(|(number, text)| _ = sandbox.write(package_path(number), text));
-    let ours = sandbox.run("--check --select xml-syntax --output-format concise").out;
-    let theirs = sandbox.shell("xmllint --nonet --noout app-misc/*/metadata.xml").err;
+    let texts: Vec<String> = (0..3000)
+        .map(|_| {
+            Some(dice.metadata())
+                .map(|text| dice.mutate(&text))
+                .unwrap()
+        })
+        .collect();
+    texts
+        .iter()
+        .enumerate()
+        .for_each(|(number, text)| _ = sandbox.write(package_path(number), text));
+    let ours = sandbox
+        .run("--check --select xml-syntax --output-format concise")
+        .out;
+    let theirs = sandbox
+        .shell("xmllint --nonet --noout app-misc/*/metadata.xml")
+        .err;
     let mut malformed = 0;
     for (number, text) in texts.iter().enumerate() {
         let prefix = format!("{}:", package_path(number));
         let our_fault = ours.lines().find(|line| line.starts_with(&prefix));
-        let their_fault = theirs.lines().find(|line| line.starts_with(&prefix) && line.contains("parser error"));
+        let their_fault = theirs
+            .lines()
+            .find(|line| line.starts_with(&prefix) && line.contains("parser error"));
         // The contract tolerates space before the declaration. libxml2 only warns of a version that XML 1.0 forbids,
         // lets the space after `<!DOCTYPE` be missing, and knows more spellings of an encoding's name.
-        let may_differ = (text.contains("<!DOCTYPE") && !text.contains("<!DOCTYPE ") && our_fault.is_some())
-            || (text.starts_with(' ') && our_fault.is_none())
-            || our_fault
-                .is_some_and(|fault| fault.contains("declaration is malformed") || fault.contains("as its declared"));
+        let may_differ =
+            (text.contains("<!DOCTYPE") && !text.contains("<!DOCTYPE ") && our_fault.is_some())
+                || (text.starts_with(' ') && our_fault.is_none())
+                || our_fault.is_some_and(|fault| {
+                    fault.contains("declaration is malformed") || fault.contains("as its declared")
+                });
         assert!(
             our_fault.is_some() == their_fault.is_some() || may_differ,
             "{our_fault:?} against {their_fault:?}:\n{text}"
         );
         malformed += usize::from(our_fault.is_some());
     }
-    assert!((500..2500).contains(&malformed), "{malformed} files are malformed");
+    assert!(
+        (500..2500).contains(&malformed),
+        "{malformed} files are malformed"
+    );
 }

@@ -29,28 +29,51 @@ fn ssh_signatures_verify() {
     }
     for (key, command) in [
         ("'~/key'", "glepfix --commit --gpg-sign"),
-        ("\"key::$(cat ~/key.pub)\"", "ssh-agent sh -c 'ssh-add ~/key && glepfix --commit --gpg-sign'"),
+        (
+            "\"key::$(cat ~/key.pub)\"",
+            "ssh-agent sh -c 'ssh-add ~/key && glepfix --commit --gpg-sign'",
+        ),
     ] {
         let sandbox = checkout();
         sandbox
             .shell("ssh-keygen -q -t ed25519 -N '' -f ~/key && echo \"ada@example.org $(cat ~/key.pub)\" > ~/signers")
             .exits(0);
         sandbox.git(&format!("config gpg.format ssh && git config user.signingkey {key} && git config gpg.ssh.allowedSignersFile ~/signers"));
-        sandbox.shell(&format!("{command} && git verify-commit HEAD HEAD~")).exits(0).says("Good \"git\" signature");
+        sandbox
+            .shell(&format!("{command} && git verify-commit HEAD HEAD~"))
+            .exits(0)
+            .says("Good \"git\" signature");
         assert_clean(&sandbox);
     }
 }
 
-const SIGNS: &str = r"printf -- '-----BEGIN PGP SIGNATURE-----\n\nAAAA\n-----END PGP SIGNATURE-----\n'";
+const SIGNS: &str =
+    r"printf -- '-----BEGIN PGP SIGNATURE-----\n\nAAAA\n-----END PGP SIGNATURE-----\n'";
 
 #[test]
 fn a_signer_that_fails_leaves_everything_as_it_was() {
-    let second_fails = format!("[ -e ~/used ] && echo 'the card is gone' >&2 && exit 2; touch ~/used; {SIGNS}");
-    for (body, cause) in [(second_fails.as_str(), "the card is gone"), ("exit 0", "it gave no signature")] {
+    let second_fails =
+        format!("[ -e ~/used ] && echo 'the card is gone' >&2 && exit 2; touch ~/used; {SIGNS}");
+    for (body, cause) in [
+        (second_fails.as_str(), "the card is gone"),
+        ("exit 0", "it gave no signature"),
+    ] {
         let sandbox = checkout();
-        sandbox.git(&format!("config gpg.program {}", sandbox.script("signer", body)));
-        sandbox.write("metadata/layout.conf", "masters = gentoo\nsign-commits = true\n").git("commit -qam sign");
-        sandbox.run("--commit").exits(2).says(cause).says("--no-gpg-sign");
+        sandbox.git(&format!(
+            "config gpg.program {}",
+            sandbox.script("signer", body)
+        ));
+        sandbox
+            .write(
+                "metadata/layout.conf",
+                "masters = gentoo\nsign-commits = true\n",
+            )
+            .git("commit -qam sign");
+        sandbox
+            .run("--commit")
+            .exits(2)
+            .says(cause)
+            .says("--no-gpg-sign");
         assert_eq!(sandbox.summaries(), ["sign"]);
         assert_clean(&sandbox);
         sandbox.run("--commit --no-gpg-sign").exits(0);
@@ -61,11 +84,22 @@ fn a_signer_that_fails_leaves_everything_as_it_was() {
 #[test]
 fn what_happens_meanwhile_is_not_lost() {
     for (meanwhile, cause, kept) in [
-        ("echo '<!-- mine -->' >> a/c/metadata.xml", "changed on disk since it was read", "grep mine a/c/metadata.xml"),
-        ("git commit -q --no-gpg-sign --allow-empty -m mine", "HEAD has moved", "git log -1 --format=%s | grep mine"),
+        (
+            "echo '<!-- mine -->' >> a/c/metadata.xml",
+            "changed on disk since it was read",
+            "grep mine a/c/metadata.xml",
+        ),
+        (
+            "git commit -q --no-gpg-sign --allow-empty -m mine",
+            "HEAD has moved",
+            "git log -1 --format=%s | grep mine",
+        ),
     ] {
         let sandbox = checkout();
-        sandbox.git(&format!("config gpg.program {}", sandbox.script("signer", &format!("{meanwhile}; {SIGNS}"))));
+        sandbox.git(&format!(
+            "config gpg.program {}",
+            sandbox.script("signer", &format!("{meanwhile}; {SIGNS}"))
+        ));
         sandbox.run("--commit --gpg-sign").exits(2).says(cause);
         sandbox.shell(kept).exits(0);
         assert!(sandbox.summaries().iter().all(|summary| summary == "mine"));

@@ -9,14 +9,23 @@ fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 /// `None` expects the clean result.
 fn check(path: &str, clean: &str, variants: Vec<(Vec<u8>, Option<&str>)>) {
     let sandbox = Sandbox::new();
-    sandbox.write(path, clean).run("--write --fail-on warning").exits(0);
+    sandbox
+        .write(path, clean)
+        .run("--write --fail-on warning")
+        .exits(0);
     let expected = sandbox.read(path);
     for (variant, cause) in variants {
-        let ran = sandbox.write(path, &variant).run("--write --fail-on warning");
+        let ran = sandbox
+            .write(path, &variant)
+            .run("--write --fail-on warning");
         let result = std::fs::read(sandbox.root.join(path)).unwrap();
         match cause {
             Some(cause) => {
-                assert!(ran.exits(1).says(cause).status.is_some() && result == variant, "{}", variant.escape_ascii())
+                assert!(
+                    ran.exits(1).says(cause).status.is_some() && result == variant,
+                    "{}",
+                    variant.escape_ascii()
+                )
             }
             None => assert_eq!(
                 (String::from_utf8_lossy(&result).as_ref(), ran.status),
@@ -30,8 +39,12 @@ fn check(path: &str, clean: &str, variants: Vec<(Vec<u8>, Option<&str>)>) {
 
 #[test]
 fn xml_as_people_save_it() {
-    let clean = package(&format!("{HERD}\n<longdescription>\n\tCafé “au lait”\n</longdescription>"));
-    let (marked, declared) = (format!("\u{feff}{clean}"), |label| clean.replace("UTF-8", label));
+    let clean = package(&format!(
+        "{HERD}\n<longdescription>\n\tCafé “au lait”\n</longdescription>"
+    ));
+    let (marked, declared) = (format!("\u{feff}{clean}"), |label| {
+        clean.replace("UTF-8", label)
+    });
     let same = |from: &str, to: &str| (clean.replace(from, to).into(), None);
     let refused = |from: &str, to: &str, cause| (clean.replace(from, to).into(), Some(cause));
     let variants = vec![
@@ -44,17 +57,42 @@ fn xml_as_people_save_it() {
         same("\"UTF-8\"", "'utf8' standalone='no' "),
         same("SYSTEM", "PUBLIC '-//Example//DTD//EN'\n"),
         (utf16(&marked, u16::to_le_bytes), None),
-        (utf16(&marked.replace("UTF-8", "UTF-16"), u16::to_be_bytes), None),
-        (encoding_rs::WINDOWS_1252.encode(&declared("Windows-1252")).0.into(), None),
-        (encoding_rs::WINDOWS_1252.encode(&clean).0.into(), Some("is not UTF-8")),
-        (utf16(&clean, u16::to_le_bytes), Some("UTF-16 without a byte order mark")),
-        (marked.chars().flat_map(|character| u32::from(character).to_le_bytes()).collect(), Some("UTF-32")),
+        (
+            utf16(&marked.replace("UTF-8", "UTF-16"), u16::to_be_bytes),
+            None,
+        ),
+        (
+            encoding_rs::WINDOWS_1252
+                .encode(&declared("Windows-1252"))
+                .0
+                .into(),
+            None,
+        ),
+        (
+            encoding_rs::WINDOWS_1252.encode(&clean).0.into(),
+            Some("is not UTF-8"),
+        ),
+        (
+            utf16(&clean, u16::to_le_bytes),
+            Some("UTF-16 without a byte order mark"),
+        ),
+        (
+            marked
+                .chars()
+                .flat_map(|character| u32::from(character).to_le_bytes())
+                .collect(),
+            Some("UTF-32"),
+        ),
         refused("UTF-8", "ISO-8859-1", "its bytes are UTF-8"),
         refused("UTF-8", "Shift_JIS", "Shift_JIS"),
         refused("<?xml", "<?XML", "lower case"),
         refused("<!DOCTYPE", "<!doctype", "`<!DOCTYPE`"),
         refused("pkgmetadata>", "PkgMetadata>", "needs `<pkgmetadata>`"),
-        refused("<longdescription>", "<longdescription lang=“en”>", "straight quotes"),
+        refused(
+            "<longdescription>",
+            "<longdescription lang=“en”>",
+            "straight quotes",
+        ),
         refused("é", "&eacute;", "`&eacute;` is not declared"),
         refused("\t<herd>", "<<<<<<< HEAD\n\t<herd>", "merge conflict"),
     ];
@@ -78,13 +116,22 @@ fn masks_as_people_save_them() {
         same("2024-03-25", "25th MARCH, 2024"),
         same("2024-03-25", "3/25/2024"),
         same(" <zoe", "\u{a0}<zoe"),
-        same("Removal on 2024-04-24.  Bug #", "MASKED FOR REMOVAL IN 30 DAYS, bug "),
+        same(
+            "Removal on 2024-04-24.  Bug #",
+            "MASKED FOR REMOVAL IN 30 DAYS, bug ",
+        ),
         refused("\n", "\r", "lone carriage return"),
         refused("2024-03-25", "03/04/2024", "day first or month first"),
         refused("2024-03-25", "25 Mar 24", "date cannot be read"),
         refused("-2\n", "-2\u{a0}\n", "white space"),
-        (encoding_rs::WINDOWS_1252.encode(clean).0.into(), Some("not UTF-8")),
-        (utf16(&format!("\u{feff}{clean}"), u16::to_le_bytes), Some("not UTF-8")),
+        (
+            encoding_rs::WINDOWS_1252.encode(clean).0.into(),
+            Some("not UTF-8"),
+        ),
+        (
+            utf16(&format!("\u{feff}{clean}"), u16::to_le_bytes),
+            Some("not UTF-8"),
+        ),
         (utf16("a/b\n", u16::to_le_bytes), Some("UTF-16")),
     ];
     check(MASK, clean, variants);

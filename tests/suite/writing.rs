@@ -10,11 +10,20 @@ use crate::support::*;
 fn a_file_keeps_its_mode_and_an_unchanged_one_is_not_touched() {
     let sandbox = Sandbox::new();
     let status = |path: &str| fs::metadata(sandbox.root.join(path)).unwrap();
-    sandbox.add_untidy("a/b").shell("chmod 466 a/b/metadata.xml && chmod 600 a/b/Manifest").exits(0);
+    sandbox
+        .add_untidy("a/b")
+        .shell("chmod 466 a/b/metadata.xml && chmod 600 a/b/Manifest")
+        .exits(0);
     let clean = status(DEMO);
     sandbox.run("--write").exits(0).says("Rewrote 1 of 2 files");
-    assert_eq!(["a/b/metadata.xml", "a/b/Manifest"].map(|path| status(path).mode() & 0o7777), [0o466, 0o600]);
-    assert_eq!((status(DEMO).ino(), status(DEMO).modified().unwrap()), (clean.ino(), clean.modified().unwrap()));
+    assert_eq!(
+        ["a/b/metadata.xml", "a/b/Manifest"].map(|path| status(path).mode() & 0o7777),
+        [0o466, 0o600]
+    );
+    assert_eq!(
+        (status(DEMO).ino(), status(DEMO).modified().unwrap()),
+        (clean.ino(), clean.modified().unwrap())
+    );
     sandbox.assert_manifests_hold();
 }
 
@@ -37,16 +46,27 @@ fn a_bad_file_stays_as_it_is_and_stops_no_other() {
 #[test]
 fn what_cannot_be_read_or_written_is_status_2_and_stops_no_other() {
     let sandbox = Sandbox::new();
-    sandbox.add_untidy("a/unreadable").add_untidy("a/unwritable").add_untidy("locked/b").write(DEMO, package(HERD));
+    sandbox
+        .add_untidy("a/unreadable")
+        .add_untidy("a/unwritable")
+        .add_untidy("locked/b")
+        .write(DEMO, package(HERD));
     // Root may read anything, so it runs a copy of the program as nobody.
     sandbox.shell("cp \"$(command -v glepfix)\" .. && chmod -R a+rwX .. && chmod 0 a/unreadable/metadata.xml locked && chmod 555 a/unwritable").exits(0);
     let mut command = sandbox.command("sh");
     if fs::metadata(&sandbox.top).unwrap().uid() == 0 {
         command.uid(65534);
     }
-    let ran = Ran::of(command.args(["-c", "../glepfix --write --output-format concise"]), b"");
+    let ran = Ran::of(
+        command.args(["-c", "../glepfix --write --output-format concise"]),
+        b"",
+    );
     for directory in ["locked", "a/unwritable", "a/unreadable/metadata.xml"] {
-        fs::set_permissions(sandbox.root.join(directory), fs::Permissions::from_mode(0o755)).unwrap();
+        fs::set_permissions(
+            sandbox.root.join(directory),
+            fs::Permissions::from_mode(0o755),
+        )
+        .unwrap();
     }
     ran.exits(2)
         .says("a/unreadable/metadata.xml:1:1: error[io] cannot read the file: Permission denied")
@@ -59,8 +79,14 @@ fn what_cannot_be_read_or_written_is_status_2_and_stops_no_other() {
 #[test]
 fn a_manifest_that_cannot_be_kept_right_holds_its_package_back() {
     let sandbox = Sandbox::new();
-    sandbox.add_untidy("a/hash").write("a/hash/Manifest", "DIST a 1 MD5 0\nMISC metadata.xml 1 STREEBOG256 00\n");
-    sandbox.add_untidy("a/link").shell("cd a/link && mv Manifest real && ln -s real Manifest").exits(0);
+    sandbox.add_untidy("a/hash").write(
+        "a/hash/Manifest",
+        "DIST a 1 MD5 0\nMISC metadata.xml 1 STREEBOG256 00\n",
+    );
+    sandbox
+        .add_untidy("a/link")
+        .shell("cd a/link && mv Manifest real && ln -s real Manifest")
+        .exits(0);
     let before = sandbox.files();
     sandbox
         .run("--write --output-format concise")

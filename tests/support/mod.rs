@@ -14,9 +14,9 @@ pub const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
 pub const DEMO: &str = "app-misc/demo/metadata.xml";
 pub const MASK: &str = "profiles/package.mask";
 pub const PROLOG: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<!DOCTYPE pkgmetadata SYSTEM \"https://www.gentoo.org/dtd/metadata.dtd\">\n";
-pub const ANN: &str = "<maintainer type=\"person\">\n\t<email>ann@example.org</email>\n</maintainer>";
-pub const PYTHON: &str =
-    "<maintainer type=\"project\">\n\t<email>python@gentoo.org</email>\n\t<name>Python</name>\n</maintainer>";
+pub const ANN: &str =
+    "<maintainer type=\"person\">\n\t<email>ann@example.org</email>\n</maintainer>";
+pub const PYTHON: &str = "<maintainer type=\"project\">\n\t<email>python@gentoo.org</email>\n\t<name>Python</name>\n</maintainer>";
 pub const HERD: &str = "<herd>python</herd>";
 
 /// A package's file with these children, indented by a tab.
@@ -28,7 +28,10 @@ pub fn package(children: &str) -> String {
 /// The Manifest line for a `metadata.xml`.
 pub fn manifest_line(metadata: &[u8]) -> String {
     use sha2::Digest;
-    let digest: String = sha2::Sha256::digest(metadata).iter().map(|byte| format!("{byte:02x}")).collect();
+    let digest: String = sha2::Sha256::digest(metadata)
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect();
     format!("MISC metadata.xml {} SHA256 {digest}\n", metadata.len())
 }
 
@@ -40,8 +43,17 @@ pub fn read_tree(root: &Path) -> Files {
         .standard_filters(false)
         .filter_entry(|entry| entry.file_name() != ".git")
         .build();
-    let files = walk.map(Result::unwrap).filter(|entry| entry.file_type().unwrap().is_file());
-    files.map(|entry| (entry.path().strip_prefix(root).unwrap().into(), std::fs::read(entry.path()).unwrap())).collect()
+    let files = walk
+        .map(Result::unwrap)
+        .filter(|entry| entry.file_type().unwrap().is_file());
+    files
+        .map(|entry| {
+            (
+                entry.path().strip_prefix(root).unwrap().into(),
+                std::fs::read(entry.path()).unwrap(),
+            )
+        })
+        .collect()
 }
 
 #[track_caller]
@@ -49,9 +61,17 @@ pub fn assert_same_files(got: &Files, expected: &Files, when: &str) {
     for path in got.keys().chain(expected.keys()) {
         let [got, expected] = [got, expected].map(|files| files.get(path));
         let show = |bytes: Option<&Vec<u8>>| {
-            bytes.map_or("(no file)".into(), |bytes| bytes.escape_ascii().to_string().replace("\\n", "\\n\n"))
+            bytes.map_or("(no file)".into(), |bytes| {
+                bytes.escape_ascii().to_string().replace("\\n", "\\n\n")
+            })
         };
-        assert!(got == expected, "{when}, {} is\n{}\nand not\n{}", path.display(), show(got), show(expected));
+        assert!(
+            got == expected,
+            "{when}, {} is\n{}\nand not\n{}",
+            path.display(),
+            show(got),
+            show(expected)
+        );
     }
 }
 
@@ -62,10 +82,14 @@ pub fn is_updating() -> bool {
 
 /// Whether a test can use this program. `.ci/run` installs those of Debian, and sets the variable that insists on them.
 pub fn has_program(name: &str) -> bool {
-    let is_found =
-        std::env::split_paths(&std::env::var_os("PATH").unwrap()).any(|directory| directory.join(name).is_file());
+    let is_found = std::env::split_paths(&std::env::var_os("PATH").unwrap())
+        .any(|directory| directory.join(name).is_file());
     assert!(
-        is_found || !std::env::var("GLEPFIX_REQUIRE").unwrap_or_default().split(' ').any(|required| required == name),
+        is_found
+            || !std::env::var("GLEPFIX_REQUIRE")
+                .unwrap_or_default()
+                .split(' ')
+                .any(|required| required == name),
         "{name} is missing"
     );
     if !is_found {
@@ -86,5 +110,8 @@ pub fn assert_current(path: &str, expected: &str) {
     if is_updating() {
         std::fs::write(Path::new(PROJECT).join(path), expected).unwrap();
     }
-    assert!(project_file(path) == expected, "{path} is out of date; run `UPDATE_SNAPSHOTS=1 cargo test`");
+    assert!(
+        project_file(path) == expected,
+        "{path} is out of date; run `UPDATE_SNAPSHOTS=1 cargo test`"
+    );
 }

@@ -10,7 +10,9 @@ use super::case::Case;
 use super::{Files, HERD, PROJECT, manifest_line, package, read_tree};
 
 pub fn binary() -> PathBuf {
-    std::env::var_os("GLEPFIX").map_or(env!("CARGO_BIN_EXE_glepfix").into(), |path| fs::canonicalize(path).unwrap())
+    std::env::var_os("GLEPFIX").map_or(env!("CARGO_BIN_EXE_glepfix").into(), |path| {
+        fs::canonicalize(path).unwrap()
+    })
 }
 
 pub struct Sandbox {
@@ -30,13 +32,19 @@ pub struct Ran {
 
 impl Ran {
     pub fn of(command: &mut Command, input: &[u8]) -> Self {
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
         let mut stdin = child.stdin.take().unwrap();
         let output = std::thread::scope(|scope| {
             scope.spawn(move || stdin.write_all(input));
             child.wait_with_output().unwrap()
         });
-        let [out, err] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes).into_owned());
+        let [out, err] = [&output.stdout, &output.stderr]
+            .map(|bytes| String::from_utf8_lossy(bytes).into_owned());
         Self {
             command: format!("{:?}", command.get_args()),
             status: output.status.code(),
@@ -59,7 +67,11 @@ impl Ran {
 
     #[track_caller]
     pub fn exits(self, status: i32) -> Self {
-        assert!(self.status == Some(status), "expected status {status}, but {}", self.describe());
+        assert!(
+            self.status == Some(status),
+            "expected status {status}, but {}",
+            self.describe()
+        );
         self
     }
 
@@ -72,7 +84,11 @@ impl Ran {
 
     #[track_caller]
     pub fn says(self, text: &str) -> Self {
-        assert!(self.out.contains(text) || self.err.contains(text), "expected {text:?}, but {}", self.describe());
+        assert!(
+            self.out.contains(text) || self.err.contains(text),
+            "expected {text:?}, but {}",
+            self.describe()
+        );
         self
     }
 
@@ -87,7 +103,8 @@ impl Ran {
     }
 
     pub fn json(&self) -> serde_json::Value {
-        serde_json::from_str(&self.out).unwrap_or_else(|error| panic!("{error}: {}", self.describe()))
+        serde_json::from_str(&self.out)
+            .unwrap_or_else(|error| panic!("{error}: {}", self.describe()))
     }
 
     /// The findings of a run with `--output-format json`.
@@ -101,7 +118,11 @@ impl Sandbox {
         let scratch = tempfile::tempdir().unwrap();
         let top = scratch.path().canonicalize().unwrap();
         fs::create_dir(top.join("overlay")).unwrap();
-        Self { root: top.join("overlay"), top, _scratch: scratch }
+        Self {
+            root: top.join("overlay"),
+            top,
+            _scratch: scratch,
+        }
     }
 
     /// `snapshots/base.txt`. Its master is `../upstream`, where glepfix does not look by itself.
@@ -120,13 +141,20 @@ impl Sandbox {
 
     /// Adds a package with a herd and a thick Manifest.
     pub fn add_untidy(&self, name: &str) -> &Self {
-        let metadata = package(&format!("{HERD}\n<use><flag name='a'>Of {name}</flag></use>"));
-        self.write(format!("{name}/Manifest"), manifest_line(metadata.as_bytes()))
-            .write(format!("{name}/metadata.xml"), metadata)
+        let metadata = package(&format!(
+            "{HERD}\n<use><flag name='a'>Of {name}</flag></use>"
+        ));
+        self.write(
+            format!("{name}/Manifest"),
+            manifest_line(metadata.as_bytes()),
+        )
+        .write(format!("{name}/metadata.xml"), metadata)
     }
 
     pub fn lay_out(&self, files: &Files) {
-        files.iter().for_each(|(path, content)| _ = self.write(path, content));
+        files
+            .iter()
+            .for_each(|(path, content)| _ = self.write(path, content));
     }
 
     pub fn write(&self, path: impl AsRef<Path>, content: impl AsRef<[u8]>) -> &Self {
@@ -140,7 +168,8 @@ impl Sandbox {
         // Written by a child, since a file that this process has open for writing cannot be run.
         let path = self.top.join(path).to_str().unwrap().to_owned();
         Ran::of(
-            self.command("sh").args(["-c", "cat > \"$0\" && chmod +x \"$0\"", &path]),
+            self.command("sh")
+                .args(["-c", "cat > \"$0\" && chmod +x \"$0\"", &path]),
             format!("#!/bin/sh\n{body}\n").as_bytes(),
         )
         .exits(0);
@@ -158,12 +187,20 @@ impl Sandbox {
     pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
         let programs = binary().parent().unwrap().to_owned();
         let path = std::env::join_paths(
-            [programs].into_iter().chain(std::env::split_paths(&std::env::var_os("PATH").unwrap())),
+            [programs]
+                .into_iter()
+                .chain(std::env::split_paths(&std::env::var_os("PATH").unwrap())),
         )
         .unwrap();
         let mut command = Command::new(program);
-        command.current_dir(&self.root).env_clear().env("PATH", path).env("GIT_CONFIG_NOSYSTEM", "1");
-        command.envs(["HOME", "PORTAGE_CONFIGROOT", "GIT_CEILING_DIRECTORIES"].map(|name| (name, &self.top)));
+        command
+            .current_dir(&self.root)
+            .env_clear()
+            .env("PATH", path)
+            .env("GIT_CONFIG_NOSYSTEM", "1");
+        command.envs(
+            ["HOME", "PORTAGE_CONFIGROOT", "GIT_CEILING_DIRECTORIES"].map(|name| (name, &self.top)),
+        );
         command
     }
 
@@ -184,25 +221,40 @@ impl Sandbox {
 
     #[track_caller]
     pub fn git(&self, arguments: &str) -> String {
-        self.shell(&format!("git {arguments}")).exits(0).out.trim_end().into()
+        self.shell(&format!("git {arguments}"))
+            .exits(0)
+            .out
+            .trim_end()
+            .into()
     }
 
     /// Makes a git repository with one commit of everything.
     pub fn put_into_git(&self) -> &Self {
-        self.write("../.gitconfig", "[user]\nname = Ada Quill\nemail = ada@example.org\n[gc]\nauto = 0\n");
+        self.write(
+            "../.gitconfig",
+            "[user]\nname = Ada Quill\nemail = ada@example.org\n[gc]\nauto = 0\n",
+        );
         self.git("init -q -b main && git add -A && git commit -qm import");
         self
     }
 
     /// The summaries since the first commit, oldest first.
     pub fn summaries(&self) -> Vec<String> {
-        self.git("log --reverse --format=%s").lines().skip(1).map(Into::into).collect()
+        self.git("log --reverse --format=%s")
+            .lines()
+            .skip(1)
+            .map(Into::into)
+            .collect()
     }
 
     #[track_caller]
     pub fn apply(&self, patch: &[u8]) {
         if !patch.is_empty() {
-            Ran::of(self.command("git").args(["apply", "--whitespace=nowarn"]), patch).exits(0);
+            Ran::of(
+                self.command("git").args(["apply", "--whitespace=nowarn"]),
+                patch,
+            )
+            .exits(0);
         }
     }
 

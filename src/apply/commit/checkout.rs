@@ -39,8 +39,8 @@ impl Checkouts {
     pub fn open(sites: &[Site], on_wait: impl Fn(&Path)) -> Result<Self> {
         let mut checkouts = Vec::<Checkout>::new();
         for site in sites {
-            let git =
-                Git::discover(&site.tree.root).map_err(|error| anyhow!("{error}; use --write instead of --commit"))?;
+            let git = Git::discover(&site.tree.root)
+                .map_err(|error| anyhow!("{error}; use --write instead of --commit"))?;
             let top = git.top.clone();
             if checkouts.iter().all(|known| known.top != top) {
                 checkouts.push(Checkout::open(git, &on_wait)?);
@@ -66,16 +66,23 @@ impl Checkouts {
 
     /// The plan starts from HEAD's content, but the write must start from what is on disk.
     pub(super) fn expect_work_tree(&self, plan: &mut Plan) {
-        for change in plan.files.iter_mut().flat_map(|file| file.manifest.iter_mut().chain([&mut file.change])) {
-            change.on_disk =
-                self.of(&change.path).and_then(|checkout| lock(&checkout.replaceable).remove(&change.path));
+        for change in plan
+            .files
+            .iter_mut()
+            .flat_map(|file| file.manifest.iter_mut().chain([&mut file.change]))
+        {
+            change.on_disk = self
+                .of(&change.path)
+                .and_then(|checkout| lock(&checkout.replaceable).remove(&change.path));
         }
     }
 }
 
 impl Source for Checkouts {
     fn base(&self, path: &Path, on_disk: Option<&[u8]>) -> io::Result<Option<Vec<u8>>> {
-        let Some((checkout, &id)) = self.of(path).and_then(|checkout| Some((checkout, checkout.committed.get(path)?)))
+        let Some((checkout, &id)) = self
+            .of(path)
+            .and_then(|checkout| Some((checkout, checkout.committed.get(path)?)))
         else {
             return Ok(None);
         };
@@ -104,19 +111,24 @@ impl Checkout {
     fn open(git: Git, on_wait: impl Fn(&Path)) -> Result<Self> {
         let repository = &git.repository;
         // Several ebuild repositories can share one git repository, so their own locks are not enough.
-        let lock =
-            DirectoryLock::acquire(repository.path(), || on_wait(&git.top)).context("cannot lock the git directory")?;
+        let lock = DirectoryLock::acquire(repository.path(), || on_wait(&git.top))
+            .context("cannot lock the git directory")?;
         locks::clear_own(repository)?;
         let unfinished = match repository.state() {
             RepositoryState::Clean => None,
             RepositoryState::Merge => Some("merge"),
             RepositoryState::Revert | RepositoryState::RevertSequence => Some("revert"),
-            RepositoryState::CherryPick | RepositoryState::CherryPickSequence => Some("cherry-pick"),
+            RepositoryState::CherryPick | RepositoryState::CherryPickSequence => {
+                Some("cherry-pick")
+            }
             RepositoryState::Bisect => Some("bisect"),
             _ => Some("rebase or `git am`"),
         };
         if let Some(operation) = unfinished {
-            bail!("a {operation} is under way in {}; finish or abort it first", git.top.display());
+            bail!(
+                "a {operation} is under way in {}; finish or abort it first",
+                git.top.display()
+            );
         }
         let reference = head_reference(repository)?;
         let head = repository.refname_to_id(&reference).ok();
@@ -136,10 +148,15 @@ impl Checkout {
     }
 
     fn read_head(&mut self, site: &Site) -> Result<()> {
-        let (Some(head), git) = (self.head, lock(&self.git)) else { return Ok(()) };
+        let (Some(head), git) = (self.head, lock(&self.git)) else {
+            return Ok(());
+        };
         let mut directories = Directories {
             repository: &git.repository,
-            trees: HashMap::from([(PathBuf::new(), Some(git.repository.find_commit(head)?.tree()?))]),
+            trees: HashMap::from([(
+                PathBuf::new(),
+                Some(git.repository.find_commit(head)?.tree()?),
+            )]),
         };
         for target in &site.tree.targets {
             for path in site.tree.written_paths(target) {
@@ -160,15 +177,25 @@ impl Checkout {
                 obstacles.push(format!("{} is untracked", printable::path(&change.shown)));
                 continue;
             };
-            let update = Update { name: name.into(), old, new: object_id(Kind::Blob, &change.after) };
+            let update = Update {
+                name: name.into(),
+                old,
+                new: object_id(Kind::Blob, &change.after),
+            };
             if !update.may_replace(&index) || !self.is_unedited_on_disk(git, change)? {
-                obstacles.push(format!("{} has uncommitted edits", printable::path(&change.shown)));
+                obstacles.push(format!(
+                    "{} has uncommitted edits",
+                    printable::path(&change.shown)
+                ));
             }
             updates.push(update);
         }
         match obstacles.len() {
             0 => Ok(updates),
-            1..=3 => bail!("{}; commit or stash that first, or use --write", obstacles.join(", ")),
+            1..=3 => bail!(
+                "{}; commit or stash that first, or use --write",
+                obstacles.join(", ")
+            ),
             count => bail!(
                 "{}, and so on for {} more files; commit or stash that first, or use --write",
                 obstacles[..3].join(", "),
@@ -178,13 +205,19 @@ impl Checkout {
     }
 
     fn is_unedited_on_disk(&self, git: &Git, change: &Change) -> Result<bool> {
-        let Content::Bytes(on_disk) = files::read(&change.path, LARGEST_FILE, Links::Refuse)? else { return Ok(false) };
+        let Content::Bytes(on_disk) = files::read(&change.path, LARGEST_FILE, Links::Refuse)?
+        else {
+            return Ok(false);
+        };
         if on_disk == change.before {
             return Ok(true);
         }
         // With `autocrlf` or `ident`, a checkout differs from its blob without any edit.
         let is_unedited = on_disk == change.after
-            || git.repository.blob_path(&change.path).is_ok_and(|id| self.committed.get(&change.path) == Some(&id));
+            || git
+                .repository
+                .blob_path(&change.path)
+                .is_ok_and(|id| self.committed.get(&change.path) == Some(&id));
         lock(&self.replaceable).insert(change.path.clone(), on_disk);
         Ok(is_unedited)
     }
@@ -198,14 +231,25 @@ struct Directories<'a> {
 
 impl Directories<'_> {
     fn entry(&mut self, path: &Path) -> Result<Option<(Oid, ObjectType)>> {
-        let (Some(directory), Some(name)) = (path.parent(), path.file_name().map(OsStr::as_bytes)) else {
+        let (Some(directory), Some(name)) = (path.parent(), path.file_name().map(OsStr::as_bytes))
+        else {
             return Ok(None);
         };
         if !self.trees.contains_key(directory) {
-            let id = self.entry(directory)?.filter(|&(_, kind)| kind == ObjectType::Tree);
-            self.trees.insert(directory.into(), id.map(|(id, _)| self.repository.find_tree(id)).transpose()?);
+            let id = self
+                .entry(directory)?
+                .filter(|&(_, kind)| kind == ObjectType::Tree);
+            self.trees.insert(
+                directory.into(),
+                id.map(|(id, _)| self.repository.find_tree(id))
+                    .transpose()?,
+            );
         }
-        let entry = self.trees.get(directory).and_then(Option::as_ref).and_then(|tree| tree.get_name_bytes(name));
+        let entry = self
+            .trees
+            .get(directory)
+            .and_then(Option::as_ref)
+            .and_then(|tree| tree.get_name_bytes(name));
         Ok(entry
             .filter(|entry| entry.filemode() != i32::from(git2::FileMode::Link))
             .and_then(|entry| Some((entry.id(), entry.kind()?))))

@@ -35,18 +35,30 @@ impl Identity {
                 .or_else(|| git.setting(&format!("{role}.{part}")))
                 .or_else(|| git.setting(&format!("user.{part}")))
         };
-        let tidy =
-            |text: String| Some(text.replace(['<', '>', '\n'], "").trim().to_owned()).filter(|text| !text.is_empty());
-        let (Some(name), Some(email)) =
-            (lookup("name").and_then(tidy), lookup("email").or_else(|| std::env::var("EMAIL").ok()).and_then(tidy))
-        else {
-            bail!("git has no identity for the {role}; set `user.name` and `user.email` with `git config`");
+        let tidy = |text: String| {
+            Some(text.replace(['<', '>', '\n'], "").trim().to_owned())
+                .filter(|text| !text.is_empty())
         };
-        let when = match std::env::var(variable("date")).ok().filter(|date| !date.is_empty()) {
+        let (Some(name), Some(email)) = (
+            lookup("name").and_then(tidy),
+            lookup("email")
+                .or_else(|| std::env::var("EMAIL").ok())
+                .and_then(tidy),
+        ) else {
+            bail!(
+                "git has no identity for the {role}; set `user.name` and `user.email` with `git config`"
+            );
+        };
+        let when = match std::env::var(variable("date"))
+            .ok()
+            .filter(|date| !date.is_empty())
+        {
             Some(date) => match raw_time(&date) {
                 Some(time) => time,
                 None => from_libgit2(&git.repository)
-                    .map_err(|error| anyhow!("cannot use {}: {}", variable("date"), error.message()))?
+                    .map_err(|error| {
+                        anyhow!("cannot use {}: {}", variable("date"), error.message())
+                    })?
                     .when(),
             },
             None => Signature::now(&name, &email)?.when(),
@@ -66,10 +78,15 @@ impl Identity {
 
 /// Git's own form, `1700000000 +0100`, with or without a leading `@`.
 fn raw_time(text: &str) -> Option<Time> {
-    let (seconds, zone) =
-        text.trim_start_matches('@').split_once(' ').or(text.strip_prefix('@').map(|seconds| (seconds, "+0000")))?;
+    let (seconds, zone) = text
+        .trim_start_matches('@')
+        .split_once(' ')
+        .or(text.strip_prefix('@').map(|seconds| (seconds, "+0000")))?;
     let offset: i32 = zone.parse().ok().filter(|_| zone.len() == 5)?;
-    Some(Time::new(seconds.parse().ok()?, offset / 100 * 60 + offset % 100))
+    Some(Time::new(
+        seconds.parse().ok()?,
+        offset / 100 * 60 + offset % 100,
+    ))
 }
 
 /// As in a commit's header.

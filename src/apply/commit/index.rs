@@ -20,7 +20,9 @@ pub struct Update {
 
 impl Update {
     fn entry(&self, index: &Index) -> Option<IndexEntry> {
-        index.get_path(&self.name, 0).filter(|entry| entry.id == self.old || entry.id == self.new)
+        index
+            .get_path(&self.name, 0)
+            .filter(|entry| entry.id == self.old || entry.id == self.new)
     }
 
     /// Whether nothing else is staged for the file.
@@ -31,19 +33,27 @@ impl Update {
 
 /// The caller holds the index lock. libgit2 would want that lock for itself, so it edits a copy.
 pub fn update(git: &Git, updates: &[Update]) -> Result<()> {
-    let (real, copy) = (locks::index_path(&git.repository)?, locks::index_copy_path(&git.repository)?);
+    let (real, copy) = (
+        locks::index_path(&git.repository)?,
+        locks::index_copy_path(&git.repository)?,
+    );
     fs::copy(&real, &copy)?;
     // Git tells by the index's time which entries may hide an edit made in the same instant.
-    File::options().write(true).open(&copy)?.set_modified(real.metadata()?.modified()?)?;
+    File::options()
+        .write(true)
+        .open(&copy)?
+        .set_modified(real.metadata()?.modified()?)?;
     let mut index = Index::open(&copy)?;
     git.repository.set_index(&mut index)?;
     for update in updates {
-        let entry =
-            update.entry(&index).with_context(|| format!("{} was staged while glepfix ran", update.name.display()))?;
+        let entry = update
+            .entry(&index)
+            .with_context(|| format!("{} was staged while glepfix ran", update.name.display()))?;
         let path = git.top.join(&update.name);
         let status = path.symlink_metadata()?;
         // Git keeps these in 32 bits. A wrong size makes it look at the content, as it must after a new edit.
-        let is_ours = fs::read(&path).is_ok_and(|content| object_id(Kind::Blob, &content) == update.new);
+        let is_ours =
+            fs::read(&path).is_ok_and(|content| object_id(Kind::Blob, &content) == update.new);
         index.add(&IndexEntry {
             id: update.new,
             ctime: IndexTime::new(status.ctime() as i32, status.ctime_nsec() as u32),

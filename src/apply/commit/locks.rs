@@ -22,7 +22,8 @@ fn with_suffix(path: PathBuf, suffix: &str) -> PathBuf {
 
 pub fn index_path(repository: &Repository) -> Result<PathBuf> {
     Ok(std::path::absolute(
-        std::env::var_os("GIT_INDEX_FILE").map_or_else(|| repository.path().join("index"), PathBuf::from),
+        std::env::var_os("GIT_INDEX_FILE")
+            .map_or_else(|| repository.path().join("index"), PathBuf::from),
     )?)
 }
 
@@ -31,7 +32,15 @@ pub fn index_copy_path(repository: &Repository) -> Result<PathBuf> {
 }
 
 fn reference_lock(repository: &Repository, reference: &str) -> PathBuf {
-    with_suffix(if reference == "HEAD" { repository.path() } else { repository.commondir() }.join(reference), ".lock")
+    with_suffix(
+        if reference == "HEAD" {
+            repository.path()
+        } else {
+            repository.commondir()
+        }
+        .join(reference),
+        ".lock",
+    )
 }
 
 fn workshop_path(repository: &Repository) -> PathBuf {
@@ -54,18 +63,27 @@ impl Drop for Workshop {
 }
 
 fn unless_missing(result: io::Result<()>) -> io::Result<()> {
-    result.or_else(|error| if error.kind() == ErrorKind::NotFound { Ok(()) } else { Err(error) })
+    result.or_else(|error| {
+        if error.kind() == ErrorKind::NotFound {
+            Ok(())
+        } else {
+            Err(error)
+        }
+    })
 }
 
 /// Clears what a killed run has left. The caller holds the `flock` on the git directory, so no run is alive.
 pub fn clear_own(repository: &Repository) -> Result<()> {
     let index_lock = with_suffix(index_path(repository)?, ".lock");
-    if let [SIGNATURE, reference, new] =
-        fs::read_to_string(&index_lock).unwrap_or_default().lines().collect::<Vec<_>>()[..]
+    if let [SIGNATURE, reference, new] = fs::read_to_string(&index_lock)
+        .unwrap_or_default()
+        .lines()
+        .collect::<Vec<_>>()[..]
     {
         let lock = reference_lock(repository, reference);
         if git2::Reference::is_valid_name(reference)
-            && fs::read_to_string(&lock).is_ok_and(|content| content.is_empty() || content.trim_end() == new)
+            && fs::read_to_string(&lock)
+                .is_ok_and(|content| content.is_empty() || content.trim_end() == new)
         {
             fs::remove_file(lock)?;
         }
@@ -74,7 +92,9 @@ pub fn clear_own(repository: &Repository) -> Result<()> {
     let copy = index_copy_path(repository)?;
     unless_missing(fs::remove_file(with_suffix(copy.clone(), ".lock")))?;
     unless_missing(fs::remove_file(copy))?;
-    Ok(unless_missing(fs::remove_dir_all(workshop_path(repository)))?)
+    Ok(unless_missing(fs::remove_dir_all(workshop_path(
+        repository,
+    )))?)
 }
 
 fn held_by_another(lock: &Path) -> anyhow::Error {
@@ -96,7 +116,10 @@ fn patiently(mut attempt: impl FnMut() -> io::Result<bool>) -> io::Result<bool> 
 
 /// Refuses early, while nothing is written yet.
 pub fn require_free(repository: &Repository, reference: &str) -> Result<()> {
-    for lock in [with_suffix(index_path(repository)?, ".lock"), reference_lock(repository, reference)] {
+    for lock in [
+        with_suffix(index_path(repository)?, ".lock"),
+        reference_lock(repository, reference),
+    ] {
         if !patiently(|| Ok(!lock.exists()))? {
             bail!(held_by_another(&lock));
         }
@@ -108,21 +131,43 @@ pub fn require_free(repository: &Repository, reference: &str) -> Result<()> {
 pub struct IndexLock(PathBuf);
 
 impl IndexLock {
-    pub fn acquire(repository: &Repository, reference: &str, new: Oid, workshop: &Workshop) -> Result<Self> {
-        let (lock, draft) = (with_suffix(index_path(repository)?, ".lock"), workshop.0.join("lock"));
+    pub fn acquire(
+        repository: &Repository,
+        reference: &str,
+        new: Oid,
+        workshop: &Workshop,
+    ) -> Result<Self> {
+        let (lock, draft) = (
+            with_suffix(index_path(repository)?, ".lock"),
+            workshop.0.join("lock"),
+        );
         let content = format!("{SIGNATURE}\n{reference}\n{new}\n");
         fs::write(&draft, &content)?;
         // A link makes the lock appear with its content. Not every file system has links.
-        let create = || OpenOptions::new().write(true).create_new(true).open(&lock)?.write_all(content.as_bytes());
+        let create = || {
+            OpenOptions::new()
+                .write(true)
+                .create_new(true)
+                .open(&lock)?
+                .write_all(content.as_bytes())
+        };
         let is_taken = patiently(|| {
-            match fs::hard_link(&draft, &lock)
-                .or_else(|error| if error.kind() == ErrorKind::AlreadyExists { Err(error) } else { create() })
-            {
+            match fs::hard_link(&draft, &lock).or_else(|error| {
+                if error.kind() == ErrorKind::AlreadyExists {
+                    Err(error)
+                } else {
+                    create()
+                }
+            }) {
                 Err(error) if error.kind() == ErrorKind::AlreadyExists => Ok(false),
                 result => result.map(|()| true),
             }
         })?;
-        if is_taken { Ok(Self(lock)) } else { Err(held_by_another(&lock)) }
+        if is_taken {
+            Ok(Self(lock))
+        } else {
+            Err(held_by_another(&lock))
+        }
     }
 }
 

@@ -36,19 +36,31 @@ struct Topic {
 
 impl Topic {
     fn cosmetic_summary(&self) -> Option<&'static str> {
-        COSMETIC.iter().find(|(name, _)| *name == self.rule.name).map(|&(_, summary)| summary)
+        COSMETIC
+            .iter()
+            .find(|(name, _)| *name == self.rule.name)
+            .map(|&(_, summary)| summary)
     }
 }
 
 pub fn compose(batch: &[Part], given: Option<&str>, signoff: Option<&str>) -> String {
-    let (topics, scope) =
-        (topics(batch), batch.iter().map(Part::scope).reduce(Scope::with).unwrap_or(Scope::Everything));
+    let (topics, scope) = (
+        topics(batch),
+        batch
+            .iter()
+            .map(Part::scope)
+            .reduce(Scope::with)
+            .unwrap_or(Scope::Everything),
+    );
     let prefix = prefix(scope);
     let room = SUMMARY_WIDTH - prefix.chars().count();
     let mut paragraphs = Vec::new();
     match given.map(str::trim) {
         Some(given) => {
-            let lines: Vec<String> = given.lines().map(|line| printable::text(line.trim_end()).into()).collect();
+            let lines: Vec<String> = given
+                .lines()
+                .map(|line| printable::text(line.trim_end()).into())
+                .collect();
             let first = lines.first().map(String::as_str).unwrap_or_default();
             let summary = cut(first, room);
             // A summary that had to be cut stands whole in the body.
@@ -66,14 +78,19 @@ pub fn compose(batch: &[Part], given: Option<&str>, signoff: Option<&str>) -> St
 fn prefix(scope: Scope) -> String {
     let name = |name: &std::ffi::OsStr| printable::path(name.as_ref());
     let (prefix, wider) = match scope {
-        Scope::Package(category, package) => {
-            (format!("{}/{}: ", name(category), name(package)), Scope::Category(category))
-        }
+        Scope::Package(category, package) => (
+            format!("{}/{}: ", name(category), name(package)),
+            Scope::Category(category),
+        ),
         Scope::Category(category) => (format!("{}/*: ", name(category)), Scope::Everything),
         Scope::Profiles => return "profiles: ".into(),
         Scope::Everything => return "*/*: ".into(),
     };
-    if prefix.chars().count() + "fix".len() > SUMMARY_WIDTH { self::prefix(wider) } else { prefix }
+    if prefix.chars().count() + "fix".len() > SUMMARY_WIDTH {
+        self::prefix(wider)
+    } else {
+        prefix
+    }
 }
 
 /// The most telling first.
@@ -81,11 +98,18 @@ fn topics(batch: &[Part]) -> Vec<Topic> {
     let mut topics: Vec<Topic> = Vec::new();
     for part in batch {
         let mut seen = HashSet::new();
-        let fixes = part.steps.iter().flat_map(|step| step.fixes.iter().map(|(summary, _)| (step.rule, *summary)));
+        let fixes = part
+            .steps
+            .iter()
+            .flat_map(|step| step.fixes.iter().map(|(summary, _)| (step.rule, *summary)));
         for (rule, summary) in fixes.filter(|&(_, summary)| seen.insert(summary)) {
             match topics.iter_mut().find(|topic| topic.summary == summary) {
                 Some(topic) => topic.files += 1,
-                None => topics.push(Topic { rule, summary, files: 1 }),
+                None => topics.push(Topic {
+                    rule,
+                    summary,
+                    files: 1,
+                }),
             }
         }
     }
@@ -97,12 +121,22 @@ fn topics(batch: &[Part]) -> Vec<Topic> {
             .filter(|_| !topic.summary.starts_with("remove"))
             .unwrap_or(FOREMOST.len())
     };
-    topics.sort_by_key(|topic| (topic.cosmetic_summary().is_some(), rank(topic), std::cmp::Reverse(topic.files)));
+    topics.sort_by_key(|topic| {
+        (
+            topic.cosmetic_summary().is_some(),
+            rank(topic),
+            std::cmp::Reverse(topic.files),
+        )
+    });
     topics
 }
 
 fn summary(topics: &[Topic], files: usize, scope: Scope, room: usize) -> String {
-    let general = if scope == Scope::Profiles { "update package.mask" } else { "update metadata.xml" };
+    let general = if scope == Scope::Profiles {
+        "update package.mask"
+    } else {
+        "update metadata.xml"
+    };
     let best = match topics {
         [] => general.into(),
         [only] => only.summary.into(),
@@ -113,8 +147,14 @@ fn summary(topics: &[Topic], files: usize, scope: Scope, room: usize) -> String 
             None => first.summary.into(),
         },
     };
-    let shorter = topics.first().filter(|first| first.files == files).map_or(general, |first| first.summary);
-    let terse = TERSE.iter().find(|(long, _)| *long == shorter).map_or(general, |&(_, terse)| terse);
+    let shorter = topics
+        .first()
+        .filter(|first| first.files == files)
+        .map_or(general, |first| first.summary);
+    let terse = TERSE
+        .iter()
+        .find(|(long, _)| *long == shorter)
+        .map_or(general, |&(_, terse)| terse);
     [&best, shorter, terse, general, "fix metadata"]
         .into_iter()
         .find(|text| text.chars().count() <= room)
@@ -128,13 +168,21 @@ fn body(batch: &[Part], topics: &[Topic]) -> String {
     for topic in topics {
         match batch {
             [only] => {
-                let fixes =
-                    only.steps.iter().flat_map(|step| &step.fixes).filter(|(summary, _)| *summary == topic.summary);
+                let fixes = only
+                    .steps
+                    .iter()
+                    .flat_map(|step| &step.fixes)
+                    .filter(|(summary, _)| *summary == topic.summary);
                 lines.extend(fixes.map(|(summary, detail)| {
-                    printable::shorten(detail.as_deref().unwrap_or(summary).to_owned().into()).into_owned()
+                    printable::shorten(detail.as_deref().unwrap_or(summary).to_owned().into())
+                        .into_owned()
                 }));
             }
-            _ => lines.push(format!("{} ({})", topic.summary, printable::count(topic.files, "file"))),
+            _ => lines.push(format!(
+                "{} ({})",
+                topic.summary,
+                printable::count(topic.files, "file")
+            )),
         }
     }
     let mut seen = HashSet::new();
@@ -144,9 +192,20 @@ fn body(batch: &[Part], topics: &[Topic]) -> String {
         lines.push(format!("and {} more", rest.len()));
     }
     if batch.iter().any(|part| part.file.manifest.is_some()) {
-        lines.push(if batch.len() == 1 { "update the Manifest" } else { "update the Manifests" }.into());
+        lines.push(
+            if batch.len() == 1 {
+                "update the Manifest"
+            } else {
+                "update the Manifests"
+            }
+            .into(),
+        );
     }
-    lines.iter().map(|line| bullet(&printable::text(line))).collect::<Vec<_>>().join("\n")
+    lines
+        .iter()
+        .map(|line| bullet(&printable::text(line)))
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 /// Further lines are indented, so that no user's text can pass for a trailer.
@@ -169,5 +228,10 @@ fn cut(text: &str, room: usize) -> String {
         return text.into();
     }
     let start: String = text.chars().take(room - "...".len()).collect();
-    format!("{}...", start.rsplit_once(' ').map_or(start.as_str(), |(words, _)| words))
+    format!(
+        "{}...",
+        start
+            .rsplit_once(' ')
+            .map_or(start.as_str(), |(words, _)| words)
+    )
 }

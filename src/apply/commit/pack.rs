@@ -34,7 +34,10 @@ pub fn object_id(kind: Kind, content: &[u8]) -> Oid {
         Kind::Tree => "tree",
         Kind::Blob => "blob",
     };
-    let digest = Sha1::new().chain_update(format!("{name} {}\0", content.len())).chain_update(content).finalize();
+    let digest = Sha1::new()
+        .chain_update(format!("{name} {}\0", content.len()))
+        .chain_update(content)
+        .finalize();
     Oid::from_bytes(&digest).unwrap_or(Oid::ZERO_SHA1)
 }
 
@@ -71,45 +74,75 @@ impl Pack {
     }
 
     /// Adds a tree that differs from `base` only in the ids at the `changed` offsets, which rise.
-    pub fn add_tree(&mut self, content: &[u8], base: Option<Base>, changed: &[usize]) -> Result<(Oid, Option<Base>)> {
+    pub fn add_tree(
+        &mut self,
+        content: &[u8],
+        base: Option<Base>,
+        changed: &[usize],
+    ) -> Result<(Oid, Option<Base>)> {
         let (id, offset) = (object_id(Kind::Tree, content), self.bytes.len());
         if !self.ids.insert(id) {
             return Ok((id, None));
         }
         let base = base.filter(|base| base.chain < LONGEST_CHAIN);
         match base {
-            Some(base) => self.push(OFFSET_DELTA, &distance(offset - base.offset), &delta(content, changed))?,
+            Some(base) => self.push(
+                OFFSET_DELTA,
+                &distance(offset - base.offset),
+                &delta(content, changed),
+            )?,
             None => self.push(Kind::Tree as u8, &[], content)?,
         }
-        Ok((id, Some(Base { offset, chain: base.map_or(0, |base| base.chain + 1) })))
+        Ok((
+            id,
+            Some(Base {
+                offset,
+                chain: base.map_or(0, |base| base.chain + 1),
+            }),
+        ))
     }
 
     fn push(&mut self, kind: u8, base: &[u8], content: &[u8]) -> Result<()> {
         let rest = content.len() >> 4;
-        self.bytes.push(u8::from(rest > 0) << 7 | kind << 4 | (content.len() & 0xf) as u8);
+        self.bytes
+            .push(u8::from(rest > 0) << 7 | kind << 4 | (content.len() & 0xf) as u8);
         if rest > 0 {
             push_size(&mut self.bytes, rest);
         }
         self.compressor.write_all(content)?;
-        self.bytes.extend([base, &self.compressor.reset(Vec::new())?].concat());
+        self.bytes
+            .extend([base, &self.compressor.reset(Vec::new())?].concat());
         Ok(())
     }
 
     /// Has libgit2 check and index the pack, out of git's sight.
     pub fn stage(mut self, workshop: Workshop) -> Result<StagedPack> {
-        let header = [*b"PACK", 2u32.to_be_bytes(), u32::try_from(self.ids.len())?.to_be_bytes()].concat();
+        let header = [
+            *b"PACK",
+            2u32.to_be_bytes(),
+            u32::try_from(self.ids.len())?.to_be_bytes(),
+        ]
+        .concat();
         self.bytes[..HEADER_LENGTH].copy_from_slice(&header);
         let checksum = Sha1::digest(&self.bytes);
         let mut indexer = git2::Indexer::new(None, &workshop.0, 0o444, false)?;
         // libgit2 writes through mmap, which a full disk answers with SIGBUS. Trying the space first gives an error.
         let trial = workshop.0.join("space");
-        fs::write(&trial, &self.bytes).and_then(|()| fs::remove_file(trial)).context("cannot write the pack")?;
+        fs::write(&trial, &self.bytes)
+            .and_then(|()| fs::remove_file(trial))
+            .context("cannot write the pack")?;
         self.bytes
             .chunks(1 << 16)
             .chain([&checksum[..]])
             .try_for_each(|chunk| indexer.write_all(chunk))
             .context("cannot write the pack")?;
-        Ok(StagedPack { name: format!("pack-{}", indexer.commit().context("cannot index the pack")?), workshop })
+        Ok(StagedPack {
+            name: format!(
+                "pack-{}",
+                indexer.commit().context("cannot index the pack")?
+            ),
+            workshop,
+        })
     }
 }
 
@@ -125,13 +158,16 @@ impl StagedPack {
 
     /// Git sees a pack once its index is there, so that goes last.
     pub fn publish(&self, repository: &Repository) -> Result<()> {
-        let objects =
-            std::env::var_os("GIT_OBJECT_DIRECTORY").map_or_else(|| repository.commondir().join("objects"), Into::into);
+        let objects = std::env::var_os("GIT_OBJECT_DIRECTORY")
+            .map_or_else(|| repository.commondir().join("objects"), Into::into);
         fs::create_dir_all(objects.join("pack"))?;
         for file in ["pack", "idx"].map(|ending| format!("{}.{ending}", self.name)) {
             // The branch must never outlive its objects in a power cut.
             fs::File::open(self.workshop.0.join(&file))?.sync_all()?;
-            fs::rename(self.workshop.0.join(&file), objects.join("pack").join(&file))?;
+            fs::rename(
+                self.workshop.0.join(&file),
+                objects.join("pack").join(&file),
+            )?;
         }
         Ok(repository.odb()?.refresh()?)
     }

@@ -26,17 +26,27 @@ impl Tree {
         let (mut offsets, mut start) = (HashMap::new(), 0);
         while start < bytes.len() {
             let find = |byte| memchr::memchr(byte, &bytes[start..]).map(|at| start + at);
-            let name = find(b' ').zip(find(0)).filter(|&(space, end)| space < end && end + ID_LENGTH < bytes.len());
+            let name = find(b' ')
+                .zip(find(0))
+                .filter(|&(space, end)| space < end && end + ID_LENGTH < bytes.len());
             let (space, end) = name.with_context(|| format!("git's tree {id} is corrupt"))?;
             offsets.insert(bytes[space + 1..end].to_vec(), end + 1);
             start = end + 1 + ID_LENGTH;
         }
-        Ok(Self { bytes, offsets, subtrees: HashMap::new(), changed: BTreeSet::new(), base: None })
+        Ok(Self {
+            bytes,
+            offsets,
+            subtrees: HashMap::new(),
+            changed: BTreeSet::new(),
+            base: None,
+        })
     }
 
     pub fn set(&mut self, database: &Odb, path: &Path, blob: Oid) -> Result<()> {
         let mut components = path.iter();
-        let offset = components.next().and_then(|name| self.offsets.get(name.as_bytes()));
+        let offset = components
+            .next()
+            .and_then(|name| self.offsets.get(name.as_bytes()));
         let offset = *offset.with_context(|| format!("{} is not in HEAD", path.display()))?;
         self.changed.insert(offset);
         let id = &mut self.bytes[offset..offset + ID_LENGTH];
@@ -46,7 +56,9 @@ impl Tree {
         }
         let subtree = match self.subtrees.entry(offset) {
             std::collections::hash_map::Entry::Occupied(known) => known.into_mut(),
-            std::collections::hash_map::Entry::Vacant(free) => free.insert(Self::read(database, Oid::from_bytes(id)?)?),
+            std::collections::hash_map::Entry::Vacant(free) => {
+                free.insert(Self::read(database, Oid::from_bytes(id)?)?)
+            }
         };
         subtree.set(database, components.as_path(), blob)
     }
@@ -56,7 +68,8 @@ impl Tree {
         let changed: Vec<usize> = std::mem::take(&mut self.changed).into_iter().collect();
         for &offset in &changed {
             if let Some(subtree) = self.subtrees.get_mut(&offset) {
-                self.bytes[offset..offset + ID_LENGTH].copy_from_slice(subtree.store(pack)?.as_bytes());
+                self.bytes[offset..offset + ID_LENGTH]
+                    .copy_from_slice(subtree.store(pack)?.as_bytes());
             }
         }
         let (id, base) = pack.add_tree(&self.bytes, self.base, &changed)?;

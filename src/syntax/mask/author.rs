@@ -15,7 +15,9 @@ impl<'a> Person<'a> {
         let (email, rest) = rest.split_once(['>', ')'])?;
         let (name, email) = (name.trim(), email.trim());
         let is_name = !name.is_empty() && !name.starts_with('#') && !name.contains('>');
-        let is_address = email.split_once('@').is_some_and(|(user, host)| !user.is_empty() && !host.is_empty())
+        let is_address = email
+            .split_once('@')
+            .is_some_and(|(user, host)| !user.is_empty() && !host.is_empty())
             && !email.contains(|character: char| character.is_whitespace() || character == '<');
         (is_name && is_address).then_some((Self { name, email }, rest.trim()))
     }

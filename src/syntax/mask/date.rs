@@ -33,7 +33,9 @@ static SHAPES: LazyLock<Option<Regex>> = LazyLock::new(|| {
     let (year, number, word) = ("[0-9]{4}", "[0-9]{1,2}", r"[a-z]{3,9}\.?");
     let (day, before_year) = ("[0-9]{1,2}(?:st|nd|rd|th)?", r"(?:,\s*|\s+)");
     let numeric = ["-", "/", r"\."]
-        .map(|mark| format!("{year}{mark}{number}{mark}{number}|{number}{mark}{number}{mark}{year}"))
+        .map(|mark| {
+            format!("{year}{mark}{number}{mark}{number}|{number}{mark}{number}{mark}{year}")
+        })
         .join("|");
     Regex::new(&format!(
         r"(?i-u)^(?:{numeric}|[0-9]{{8}}|{day}\s+{word}{before_year}{year}|{word}\s+{day}{before_year}{year})\b"
@@ -44,18 +46,38 @@ static SHAPES: LazyLock<Option<Regex>> = LazyLock::new(|| {
 /// Reads the date that `text` starts with, and gives its length.
 pub fn leading_date(text: &str) -> Option<(Reading, usize)> {
     let written = SHAPES.as_ref()?.find(text)?.as_str();
-    let parts: Vec<&str> =
-        written.split(|character: char| !character.is_ascii_alphanumeric()).filter(|part| !part.is_empty()).collect();
-    let number = |part: &str| part.trim_end_matches(char::is_alphabetic).parse::<i16>().ok();
-    let date =
-        |year, month: i16, day| Date::new(number(year)?, month.try_into().ok()?, number(day)?.try_into().ok()?).ok();
+    let parts: Vec<&str> = written
+        .split(|character: char| !character.is_ascii_alphanumeric())
+        .filter(|part| !part.is_empty())
+        .collect();
+    let number = |part: &str| {
+        part.trim_end_matches(char::is_alphabetic)
+            .parse::<i16>()
+            .ok()
+    };
+    let date = |year, month: i16, day| {
+        Date::new(
+            number(year)?,
+            month.try_into().ok()?,
+            number(day)?.try_into().ok()?,
+        )
+        .ok()
+    };
     let days = match parts[..] {
-        [compact] => [date(&compact[..4], number(&compact[4..6])?, &compact[6..]), None],
+        [compact] => [
+            date(&compact[..4], number(&compact[4..6])?, &compact[6..]),
+            None,
+        ],
         [year, month, day] if year.len() == 4 && crate::syntax::version::is_digits(year) => {
             [date(year, number(month)?, day), None]
         }
-        [name, day, year] | [day, name, year] if number(name).is_none() => [date(year, month_named(name)?, day), None],
-        [first, second, year] => [date(year, number(second)?, first), date(year, number(first)?, second)],
+        [name, day, year] | [day, name, year] if number(name).is_none() => {
+            [date(year, month_named(name)?, day), None]
+        }
+        [first, second, year] => [
+            date(year, number(second)?, first),
+            date(year, number(first)?, second),
+        ],
         _ => return None,
     };
     let reading = match days {
@@ -70,13 +92,18 @@ fn month_named(name: &str) -> Option<i16> {
     let name = name.to_ascii_lowercase();
     (1..)
         .zip(MONTHS)
-        .find(|(_, month)| *month == name || month[..3] == name || (name == "sept" && month.starts_with("sept")))
+        .find(|(_, month)| {
+            *month == name || month[..3] == name || (name == "sept" && month.starts_with("sept"))
+        })
         .map(|(number, _)| number)
 }
 
 pub fn contains_date(text: &str) -> bool {
     let starts_word = |&at: &usize| !text[..at].ends_with(char::is_alphanumeric);
-    text.char_indices().map(|(at, _)| at).filter(starts_word).any(|at| leading_date(&text[at..]).is_some())
+    text.char_indices()
+        .map(|(at, _)| at)
+        .filter(starts_word)
+        .any(|at| leading_date(&text[at..]).is_some())
 }
 
 #[cfg(test)]
@@ -87,7 +114,11 @@ mod tests {
     fn every_form_gives_the_same_day() {
         let forms = "2014-9-25|2014/09/25|2014.9.25|20140925|25 Sep 2014|25th september 2014|Sept 25, 2014|SEP. 25 2014|25/09/2014|09-25-2014|25.09.2014";
         for form in forms.split('|') {
-            assert_eq!(leading_date(form), Some((Reading::Day(Date::constant(2014, 9, 25)), form.len())), "{form}");
+            assert_eq!(
+                leading_date(form),
+                Some((Reading::Day(Date::constant(2014, 9, 25)), form.len())),
+                "{form}"
+            );
         }
     }
 
@@ -96,6 +127,9 @@ mod tests {
         let read = |text| leading_date(text).map(|(reading, _)| reading);
         assert_eq!(read("03/04/2014"), Some(Reading::Ambiguous));
         assert_eq!(read("2014-02-30"), Some(Reading::Impossible));
-        assert_eq!(["12 Mar 14", "2014-03/12", "12 Mars 2014", "201403121"].map(read), [None; 4]);
+        assert_eq!(
+            ["12 Mar 14", "2014-03/12", "12 Mars 2014", "201403121"].map(read),
+            [None; 4]
+        );
     }
 }

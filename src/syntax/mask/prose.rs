@@ -17,16 +17,20 @@ struct ProseLine {
 
 impl Prose {
     pub fn new<'a>(texts: impl IntoIterator<Item = &'a str>) -> Self {
-        let mut prose = Self { text: String::new(), lines: Vec::new() };
+        let mut prose = Self {
+            text: String::new(),
+            lines: Vec::new(),
+        };
         for text in texts {
             if !prose.lines.is_empty() {
                 prose.text.push('\n');
             }
-            let is_running =
-                text.starts_with(|first: char| !first.is_whitespace()) && AuthorLine::parse(text).is_none();
-            prose
-                .lines
-                .push(ProseLine { span: Span::new(prose.text.len(), prose.text.len() + text.len()), is_running });
+            let is_running = text.starts_with(|first: char| !first.is_whitespace())
+                && AuthorLine::parse(text).is_none();
+            prose.lines.push(ProseLine {
+                span: Span::new(prose.text.len(), prose.text.len() + text.len()),
+                is_running,
+            });
             prose.text.push_str(text);
         }
         prose
@@ -64,18 +68,25 @@ impl Prose {
     pub fn skip_space(&self, offset: usize) -> usize {
         let rest = self.text[offset..].trim_start_matches([' ', '\t']);
         let end = self.text.len() - rest.len();
-        if rest.starts_with('\n') && self.is_running(Span::new(end, end + 1)) { end + 1 } else { end }
+        if rest.starts_with('\n') && self.is_running(Span::new(end, end + 1)) {
+            end + 1
+        } else {
+            end
+        }
     }
 
     /// Whether a sentence ends at the line break at this offset, even without a full stop.
     fn break_ends_sentence(&self, offset: usize) -> bool {
-        !self.is_running(Span::new(offset, offset + 1)) || self.text[offset + 1..].starts_with(char::is_uppercase)
+        !self.is_running(Span::new(offset, offset + 1))
+            || self.text[offset + 1..].starts_with(char::is_uppercase)
     }
 
     pub fn starts_sentence(&self, offset: usize) -> bool {
         let before = self.text[..offset].trim_end();
         let is_after_stop = before.len() < offset && before.ends_with(['.', '!', '?']);
-        before.is_empty() || is_after_stop || (self.starts_line(offset) && self.break_ends_sentence(offset - 1))
+        before.is_empty()
+            || is_after_stop
+            || (self.starts_line(offset) && self.break_ends_sentence(offset - 1))
     }
 
     /// If a sentence ends here, the offset behind its full stop.
@@ -84,7 +95,10 @@ impl Prose {
         match rest.next() {
             None => Some(offset),
             Some('\n') => self.break_ends_sentence(offset).then_some(offset),
-            Some('.' | '!' | '?') => rest.next().is_none_or(char::is_whitespace).then_some(offset + 1),
+            Some('.' | '!' | '?') => rest
+                .next()
+                .is_none_or(char::is_whitespace)
+                .then_some(offset + 1),
             Some(_) => None,
         }
     }

@@ -22,20 +22,35 @@ pub struct Epilogue {
 impl Epilogue {
     pub fn find(prose: &Prose) -> Option<Self> {
         let text = prose.text.trim_end();
-        let start = prose.line_spans().rfind(|line| line.of(&prose.text).starts_with(EPILOGUE_OPENING))?.start;
+        let start = prose
+            .line_spans()
+            .rfind(|line| line.of(&prose.text).starts_with(EPILOGUE_OPENING))?
+            .start;
         let written = text[start + EPILOGUE_OPENING.len()..].strip_prefix(' ')?;
-        let (Reading::Day(day), length) = leading_date(written)? else { return None };
-        let rest = written.strip_prefix(&day.to_string()).filter(|rest| rest.len() + length == written.len())?;
+        let (Reading::Day(day), length) = leading_date(written)? else {
+            return None;
+        };
+        let rest = written
+            .strip_prefix(&day.to_string())
+            .filter(|rest| rest.len() + length == written.len())?;
         let rest = rest.strip_prefix(['.', ',']).unwrap_or(rest);
         let has_bugs = !rest.is_empty();
         if has_bugs {
-            let list = BugList::at(prose, text.len() - rest.strip_prefix(' ')?.trim_start_matches(' ').len())?;
-            let is_on_line = prose.line_index(list.numbers.first()?.start) == prose.line_index(start);
+            let list = BugList::at(
+                prose,
+                text.len() - rest.strip_prefix(' ')?.trim_start_matches(' ').len(),
+            )?;
+            let is_on_line =
+                prose.line_index(list.numbers.first()?.start) == prose.line_index(start);
             if list.has_and || !is_on_line || !matches!(&text[list.end()..], "" | ".") {
                 return None;
             }
         }
-        Some(Self { span: Span::new(start, text.len()), day, has_bugs })
+        Some(Self {
+            span: Span::new(start, text.len()),
+            day,
+            has_bugs,
+        })
     }
 }
 
@@ -58,23 +73,46 @@ static OPENING: LazyLock<Option<Regex>> = LazyLock::new(|| {
     let space = r"(?:[ \t]+|\n[ \t]*)";
     let period = format!(r"in{space}(?<count>[0-9]+){space}(?<unit>day|week)s?\b");
     let joint = format!("(?:{period}|on{space}|(?<after>after|not{space}before){space})");
-    Regex::new(&format!(r"(?i-u)\b(?:mask(?:ed)?{space}for{space})?removal(?:[ \t]*:{space}?|{space}{joint}?)")).ok()
+    Regex::new(&format!(
+        r"(?i-u)\b(?:mask(?:ed)?{space}for{space})?removal(?:[ \t]*:{space}?|{space}{joint}?)"
+    ))
+    .ok()
 });
 
 pub fn phrases(text: &str) -> impl Iterator<Item = Phrase> {
-    OPENING.iter().flat_map(|opening| opening.captures_iter(text)).filter_map(|found| {
-        let span = Span::from(found.get(0)?.range());
-        if let (Some(count), Some(unit)) = (found.name("count"), found.name("unit")) {
-            let days_each = if unit.as_str().eq_ignore_ascii_case("week") { 7 } else { 1 };
-            return Some(Phrase {
-                span,
-                when: When::InDays(count.as_str().parse::<i64>().ok().and_then(|count| count.checked_mul(days_each))),
-            });
-        }
-        let (date, length) = leading_date(&text[span.end..])?;
-        let when = if found.name("after").is_some() { When::After(date) } else { When::On(date) };
-        Some(Phrase { span: Span::new(span.start, span.end + length), when })
-    })
+    OPENING
+        .iter()
+        .flat_map(|opening| opening.captures_iter(text))
+        .filter_map(|found| {
+            let span = Span::from(found.get(0)?.range());
+            if let (Some(count), Some(unit)) = (found.name("count"), found.name("unit")) {
+                let days_each = if unit.as_str().eq_ignore_ascii_case("week") {
+                    7
+                } else {
+                    1
+                };
+                return Some(Phrase {
+                    span,
+                    when: When::InDays(
+                        count
+                            .as_str()
+                            .parse::<i64>()
+                            .ok()
+                            .and_then(|count| count.checked_mul(days_each)),
+                    ),
+                });
+            }
+            let (date, length) = leading_date(&text[span.end..])?;
+            let when = if found.name("after").is_some() {
+                When::After(date)
+            } else {
+                When::On(date)
+            };
+            Some(Phrase {
+                span: Span::new(span.start, span.end + length),
+                when,
+            })
+        })
 }
 
 /// A bug list, in parentheses or not, that starts here and ends a sentence; and the offset behind that sentence.

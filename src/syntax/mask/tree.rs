@@ -8,7 +8,13 @@ use crate::syntax::{BOM, Span, SyntaxError, after_bom};
 
 pub const HEADER: &str = "# Uses GLEP 84 format";
 const END_OF_EXAMPLES: &str = "#--- END OF EXAMPLES ---";
-const COPYRIGHT_OPENINGS: [&str; 5] = ["# Copyright", "# Distributed under", "# SPDX-", "# $Header", "# $Id"];
+const COPYRIGHT_OPENINGS: [&str; 5] = [
+    "# Copyright",
+    "# Distributed under",
+    "# SPDX-",
+    "# $Header",
+    "# $Id",
+];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum LineKind {
@@ -36,21 +42,28 @@ impl<'a> Line<'a> {
 
     /// Its line end, with any carriage returns; empty if it has none.
     pub fn end(&self, source: &str) -> Span {
-        Span::new(self.whole.start + self.whole.of(source).trim_end_matches(['\r', '\n']).len(), self.whole.end)
+        Span::new(
+            self.whole.start + self.whole.of(source).trim_end_matches(['\r', '\n']).len(),
+            self.whole.end,
+        )
     }
 
     /// The white space before and after the content, where there is any.
     pub fn margins(&self, source: &str) -> impl Iterator<Item = Span> {
         let (content, end) = (self.span(), self.end(source).start);
-        [Span::new(self.whole.start, content.start), Span::new(content.end, end)]
-            .into_iter()
-            .filter(|margin| !margin.is_empty())
+        [
+            Span::new(self.whole.start, content.start),
+            Span::new(content.end, end),
+        ]
+        .into_iter()
+        .filter(|margin| !margin.is_empty())
     }
 
     /// What follows a comment's `#` and one space.
     pub fn text(&self) -> &'a str {
         let rest = self.content.strip_prefix('#').unwrap_or_default();
-        rest.strip_prefix([' ', '\t', NO_BREAK_SPACE]).unwrap_or(rest)
+        rest.strip_prefix([' ', '\t', NO_BREAK_SPACE])
+            .unwrap_or(rest)
     }
 
     pub fn text_span(&self) -> Span {
@@ -67,7 +80,9 @@ impl<'a> Line<'a> {
     }
 
     pub fn is_separation(&self) -> bool {
-        self.content.strip_prefix("# -----").is_some_and(|rest| rest.ends_with("-----"))
+        self.content
+            .strip_prefix("# -----")
+            .is_some_and(|rest| rest.ends_with("-----"))
     }
 
     /// A rule or banner, which cannot be part of an entry's comment.
@@ -103,11 +118,22 @@ pub struct MaskFile<'a> {
 pub fn parse(source: &str) -> Result<MaskFile<'_>, SyntaxError> {
     let lines = split_lines(source)?;
     let start = lines.iter().take_while(|line| line.is_gap()).count();
-    let is_copyright = |line: &&Line| COPYRIGHT_OPENINGS.iter().any(|opening| line.content.starts_with(opening));
+    let is_copyright = |line: &&Line| {
+        COPYRIGHT_OPENINGS
+            .iter()
+            .any(|opening| line.content.starts_with(opening))
+    };
     let copyright = start..start + lines[start..].iter().take_while(is_copyright).count();
     let has_header = lines.iter().any(|line| line.kind == LineKind::Header);
-    let mut file =
-        MaskFile { source, lines, copyright, entries: Vec::new(), strays: Vec::new(), footer: None, has_header };
+    let mut file = MaskFile {
+        source,
+        lines,
+        copyright,
+        entries: Vec::new(),
+        strays: Vec::new(),
+        footer: None,
+        has_header,
+    };
     file.group();
     Ok(file)
 }
@@ -128,7 +154,10 @@ fn split_lines(source: &str) -> Result<Vec<Line<'_>>, SyntaxError> {
         }
         // Taking away the space before it would make it the file's mark, and so change how this line is read.
         if content.starts_with(BOM)
-            && source[after_bom(source)..span.start].bytes().rev().all(|byte| byte.is_ascii_whitespace())
+            && source[after_bom(source)..span.start]
+                .bytes()
+                .rev()
+                .all(|byte| byte.is_ascii_whitespace())
         {
             return Err(SyntaxError::new(
                 span.start,
@@ -142,7 +171,16 @@ fn split_lines(source: &str) -> Result<Vec<Line<'_>>, SyntaxError> {
             Some(_) => LineKind::Package,
         };
         is_top &= kind != LineKind::Package;
-        lines.push(Line { kind, whole, content, start: if content.is_empty() { whole.start } else { span.start } });
+        lines.push(Line {
+            kind,
+            whole,
+            content,
+            start: if content.is_empty() {
+                whole.start
+            } else {
+                span.start
+            },
+        });
         offset = whole.end;
     }
     Ok(lines)
@@ -150,7 +188,9 @@ fn split_lines(source: &str) -> Result<Vec<Line<'_>>, SyntaxError> {
 
 fn is_header(content: &str) -> bool {
     let letters = |text| {
-        str::chars(text).filter(|character| !character.is_whitespace()).map(|character| character.to_ascii_lowercase())
+        str::chars(text)
+            .filter(|character| !character.is_whitespace())
+            .map(|character| character.to_ascii_lowercase())
     };
     letters(content).eq(letters(HEADER))
 }
@@ -158,14 +198,17 @@ fn is_header(content: &str) -> bool {
 impl<'a> MaskFile<'a> {
     fn group(&mut self) {
         let is_package = |line: &Line| line.kind == LineKind::Package;
-        let (Some(first), Some(last)) =
-            (self.lines.iter().position(is_package), self.lines.iter().rposition(is_package))
-        else {
+        let (Some(first), Some(last)) = (
+            self.lines.iter().position(is_package),
+            self.lines.iter().rposition(is_package),
+        ) else {
             return;
         };
         self.footer = (last..self.lines.len()).find(|&index| self.lines[index].is_separation());
         let body = self.comment_start(first)..self.footer.unwrap_or(self.lines.len());
-        if let Some(separation) = (self.copyright.end..body.start).find(|&index| self.lines[index].is_separation()) {
+        if let Some(separation) =
+            (self.copyright.end..body.start).find(|&index| self.lines[index].is_separation())
+        {
             self.strays = self.blocks(separation + 1..body.start);
         }
         let mut continues_list = false;
@@ -173,8 +216,13 @@ impl<'a> MaskFile<'a> {
             let list_start = block.clone().find(|&index| is_package(&self.lines[index]));
             match (list_start, self.entries.last_mut()) {
                 (None, _) => self.strays.push(block),
-                (Some(start), Some(above)) if start == block.start && continues_list => above.list.end = block.end,
-                (Some(start), _) => self.entries.push(Entry { comment: block.start..start, list: start..block.end }),
+                (Some(start), Some(above)) if start == block.start && continues_list => {
+                    above.list.end = block.end
+                }
+                (Some(start), _) => self.entries.push(Entry {
+                    comment: block.start..start,
+                    list: start..block.end,
+                }),
             }
             continues_list = list_start.is_some();
         }
@@ -186,7 +234,11 @@ impl<'a> MaskFile<'a> {
             let line = &self.lines[index];
             line.kind != LineKind::Comment
                 || line.content == END_OF_EXAMPLES
-                || (line.is_separation() && self.lines.get(index + 1).is_some_and(|below| below.author().is_some()))
+                || (line.is_separation()
+                    && self
+                        .lines
+                        .get(index + 1)
+                        .is_some_and(|below| below.author().is_some()))
         };
         (self.copyright.end..end)
             .rev()
@@ -203,7 +255,12 @@ impl<'a> MaskFile<'a> {
                 blocks.push(start..index);
                 (start, has_package) = (index + 1, false);
             } else if has_package && line.author().is_some() {
-                let cut = index - self.lines[..index].iter().rev().take_while(|above| above.is_bare()).count();
+                let cut = index
+                    - self.lines[..index]
+                        .iter()
+                        .rev()
+                        .take_while(|above| above.is_bare())
+                        .count();
                 blocks.push(start..cut);
                 (start, has_package) = (cut, false);
             }
@@ -225,10 +282,23 @@ impl<'a> MaskFile<'a> {
     /// The bytes of whole lines. The range must start at a line that exists.
     pub fn span(&self, lines: Range<usize>) -> Span {
         let start = self.lines[lines.start].whole.start;
-        Span::new(start, self.lines[lines].last().map_or(start, |last| last.whole.end))
+        Span::new(
+            start,
+            self.lines[lines]
+                .last()
+                .map_or(start, |last| last.whole.end),
+        )
     }
 
     pub fn newline(&self) -> &'static str {
-        if self.lines.first().is_some_and(|line| line.whole.of(self.source).ends_with("\r\n")) { "\r\n" } else { "\n" }
+        if self
+            .lines
+            .first()
+            .is_some_and(|line| line.whole.of(self.source).ends_with("\r\n"))
+        {
+            "\r\n"
+        } else {
+            "\n"
+        }
     }
 }

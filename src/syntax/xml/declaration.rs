@@ -8,13 +8,19 @@ pub struct Declaration<'a> {
 }
 
 pub fn starts_with_declaration(bytes: &[u8]) -> bool {
-    matches!(bytes.strip_prefix(b"<?xml"), Some([b' ' | b'\t' | b'\n' | b'\r' | b'?', ..]))
+    matches!(
+        bytes.strip_prefix(b"<?xml"),
+        Some([b' ' | b'\t' | b'\n' | b'\r' | b'?', ..])
+    )
 }
 
 /// Reads the declaration that `bytes` starts with, if it is well-formed.
 pub fn parse(bytes: &[u8]) -> Option<Declaration<'_>> {
     if bytes.starts_with(super::DECLARATION.as_bytes()) {
-        return Some(Declaration { length: super::DECLARATION.len(), encoding: Some("UTF-8") });
+        return Some(Declaration {
+            length: super::DECLARATION.len(),
+            encoding: Some("UTF-8"),
+        });
     }
     let mut rest = bytes.strip_prefix(b"<?xml")?;
     let minor = pseudo_attribute(&mut rest, "version")?.strip_prefix("1.")?;
@@ -23,21 +29,32 @@ pub fn parse(bytes: &[u8]) -> Option<Declaration<'_>> {
     let rest = skip_space(rest).strip_prefix(b"?>")?;
     let is_label = |label: &str| {
         label.starts_with(|first: char| first.is_ascii_alphabetic())
-            && label.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
+            && label
+                .bytes()
+                .all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
     };
     let is_valid = !minor.is_empty()
         && minor.bytes().all(|byte| byte.is_ascii_digit())
         && encoding.is_none_or(is_label)
         && matches!(standalone, None | Some("yes" | "no"));
-    is_valid.then_some(Declaration { length: bytes.len() - rest.len(), encoding })
+    is_valid.then_some(Declaration {
+        length: bytes.len() - rest.len(),
+        encoding,
+    })
 }
 
 pub fn declared_encoding(bytes: &[u8]) -> Option<&str> {
-    parse(skip_space(bytes.strip_prefix(BOM.as_bytes()).unwrap_or(bytes)))?.encoding
+    parse(skip_space(
+        bytes.strip_prefix(BOM.as_bytes()).unwrap_or(bytes),
+    ))?
+    .encoding
 }
 
 fn skip_space(bytes: &[u8]) -> &[u8] {
-    &bytes[bytes.iter().take_while(|&&byte| super::text::is_space(byte.into())).count()..]
+    &bytes[bytes
+        .iter()
+        .take_while(|&&byte| super::text::is_space(byte.into()))
+        .count()..]
 }
 
 fn pseudo_attribute<'a>(bytes: &mut &'a [u8], name: &str) -> Option<&'a str> {
@@ -46,7 +63,9 @@ fn pseudo_attribute<'a>(bytes: &mut &'a [u8], name: &str) -> Option<&'a str> {
         return None;
     }
     let assignment = skip_space(spaced.strip_prefix(name.as_bytes())?).strip_prefix(b"=")?;
-    let (quote, rest) = skip_space(assignment).split_first().filter(|(quote, _)| b"\"'".contains(quote))?;
+    let (quote, rest) = skip_space(assignment)
+        .split_first()
+        .filter(|(quote, _)| b"\"'".contains(quote))?;
     let length = rest.iter().position(|byte| byte == quote)?;
     let value = std::str::from_utf8(&rest[..length]).ok()?;
     *bytes = &rest[length + 1..];

@@ -20,14 +20,26 @@ pub struct Doctype<'a> {
 }
 
 pub fn parse(source: &str, start: usize) -> Result<Doctype<'_>, SyntaxError> {
-    if let Some(usual) = [PACKAGE_DOCTYPE, CATEGORY_DOCTYPE].iter().find(|usual| source[start..].starts_with(**usual)) {
-        return Ok(Doctype { span: Span::new(start, start + usual.len()), ..Doctype::default() });
+    if let Some(usual) = [PACKAGE_DOCTYPE, CATEGORY_DOCTYPE]
+        .iter()
+        .find(|usual| source[start..].starts_with(**usual))
+    {
+        return Ok(Doctype {
+            span: Span::new(start, start + usual.len()),
+            ..Doctype::default()
+        });
     }
     let mut stream = Stream::from_substr(source, start..source.len());
     let mut doctype = Doctype::default();
     let result = read(&mut stream, &mut doctype);
     doctype.span = Span::new(start, stream.pos());
-    match (result, doctype.span.of(source).find(|character| !is_allowed(character))) {
+    match (
+        result,
+        doctype
+            .span
+            .of(source)
+            .find(|character| !is_allowed(character)),
+    ) {
         (Ok(()), None) => Ok(doctype),
         (_, forbidden) => Err(SyntaxError::new(
             forbidden.map_or(stream.pos(), |at| start + at),
@@ -60,7 +72,8 @@ fn external_id(stream: &mut Stream) -> Result<bool, StreamError> {
     stream.advance("SYSTEM".len());
     stream.consume_spaces()?;
     if is_public {
-        let is_public_id = |byte: u8| byte.is_ascii_alphanumeric() || b" \r\n-'()+,./:=?;!*#@$_%".contains(&byte);
+        let is_public_id =
+            |byte: u8| byte.is_ascii_alphanumeric() || b" \r\n-'()+,./:=?;!*#@$_%".contains(&byte);
         if !literal(stream)?.bytes().all(is_public_id) {
             return Err(StreamError::InvalidExternalID);
         }
@@ -95,7 +108,10 @@ fn subset_item<'a>(stream: &mut Stream<'a>, doctype: &mut Doctype<'a>) -> Result
     }
 }
 
-fn markup_declaration<'a>(stream: &mut Stream<'a>, doctype: &mut Doctype<'a>) -> Result<(), StreamError> {
+fn markup_declaration<'a>(
+    stream: &mut Stream<'a>,
+    doctype: &mut Doctype<'a>,
+) -> Result<(), StreamError> {
     let start = stream.pos();
     stream.skip_string(b"<!")?;
     let keyword = stream.consume_name()?.as_str();
@@ -107,7 +123,9 @@ fn markup_declaration<'a>(stream: &mut Stream<'a>, doctype: &mut Doctype<'a>) ->
             let name = stream.consume_name()?.as_str();
             stream.consume_spaces()?;
             if external_id(stream)? {
-                doctype.external_entities.push(Span::new(start, stream.pos()));
+                doctype
+                    .external_entities
+                    .push(Span::new(start, stream.pos()));
             } else {
                 literal(stream)?;
             }

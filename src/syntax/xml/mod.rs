@@ -15,5 +15,7 @@ pub const MAX_DEPTH: usize = 64;
 
 /// The lines that nearly every file starts with.
 pub const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
-pub const PACKAGE_DOCTYPE: &str = r#"<!DOCTYPE pkgmetadata SYSTEM "https://www.gentoo.org/dtd/metadata.dtd">"#;
-pub const CATEGORY_DOCTYPE: &str = r#"<!DOCTYPE catmetadata SYSTEM "https://www.gentoo.org/dtd/metadata.dtd">"#;
+pub const PACKAGE_DOCTYPE: &str =
+    r#"<!DOCTYPE pkgmetadata SYSTEM "https://www.gentoo.org/dtd/metadata.dtd">"#;
+pub const CATEGORY_DOCTYPE: &str =
+    r#"<!DOCTYPE catmetadata SYSTEM "https://www.gentoo.org/dtd/metadata.dtd">"#;

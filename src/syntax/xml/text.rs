@@ -31,7 +31,11 @@ pub fn collapse(text: &str) -> Cow<'_, str> {
     if is_tidy {
         return text.into();
     }
-    text.split(is_space).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ").into()
+    text.split(is_space)
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join(" ")
+        .into()
 }
 
 /// What stands at a `&`.
@@ -50,14 +54,20 @@ pub fn reference(text: &str) -> (Reference<'_>, usize) {
     use xmlparser::XmlCharExt;
     let body = text.get(1..).unwrap_or_default();
     let sign = usize::from(body.starts_with('#'));
-    let length = body[sign..].find(|character: char| !character.is_xml_name()).map_or(body.len(), |at| at + sign);
+    let length = body[sign..]
+        .find(|character: char| !character.is_xml_name())
+        .map_or(body.len(), |at| at + sign);
     let (name, rest) = body.split_at(length);
     if !rest.starts_with(';') {
         return (Reference::Bare, 1);
     }
     let numbered = |digits, radix| {
-        let character = u32::from_str_radix(digits, radix).ok().and_then(char::from_u32);
-        character.filter(|&character| is_allowed(character)).map_or(Reference::Forbidden, Reference::Character)
+        let character = u32::from_str_radix(digits, radix)
+            .ok()
+            .and_then(char::from_u32);
+        character
+            .filter(|&character| is_allowed(character))
+            .map_or(Reference::Forbidden, Reference::Character)
     };
     let found = match name {
         "lt" => Reference::Character('<'),
@@ -110,7 +120,9 @@ pub fn token(raw: &str) -> Cow<'_, str> {
 }
 
 pub fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
 }
 
 /// The lines of a text, each with its line end, which XML allows to be LF, CRLF or CR.
@@ -120,8 +132,13 @@ pub fn lines(mut text: &str) -> impl Iterator<Item = (&str, &str)> {
         if is_done {
             return None;
         }
-        let (line, rest) = text.split_at(memchr::memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len()));
-        let (end, rest) = rest.split_at(if rest.starts_with("\r\n") { 2 } else { rest.len().min(1) });
+        let (line, rest) =
+            text.split_at(memchr::memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len()));
+        let (end, rest) = rest.split_at(if rest.starts_with("\r\n") {
+            2
+        } else {
+            rest.len().min(1)
+        });
         (text, is_done) = (rest, end.is_empty());
         Some((line, end))
     })

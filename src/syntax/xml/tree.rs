@@ -89,11 +89,17 @@ pub struct Document<'a> {
 impl<'a> Document<'a> {
     /// The node above the root, whose children include the prolog.
     pub fn top(&'a self) -> Node<'a> {
-        Node { document: self, index: 0 }
+        Node {
+            document: self,
+            index: 0,
+        }
     }
 
     pub fn root(&'a self) -> Node<'a> {
-        Node { document: self, index: self.root }
+        Node {
+            document: self,
+            index: self.root,
+        }
     }
 }
 
@@ -167,16 +173,21 @@ impl<'a> Node<'a> {
     }
 
     pub fn attributes(self) -> &'a [Attribute<'a>] {
-        &self.document.attributes[self.data().attributes.start.get()..self.data().attributes.end.get()]
+        &self.document.attributes
+            [self.data().attributes.start.get()..self.data().attributes.end.get()]
     }
 
     pub fn attribute(self, name: &str) -> Option<&'a Attribute<'a>> {
-        self.attributes().iter().find(|attribute| attribute.name == name)
+        self.attributes()
+            .iter()
+            .find(|attribute| attribute.name == name)
     }
 
     /// An attribute's value; empty if there is none.
     pub fn attribute_value(self, name: &str) -> Cow<'a, str> {
-        self.attribute(name).map(Attribute::value).unwrap_or_default()
+        self.attribute(name)
+            .map(Attribute::value)
+            .unwrap_or_default()
     }
 
     pub fn parent(self) -> Self {
@@ -224,13 +235,16 @@ impl<'a> Node<'a> {
 
     /// The first text directly in this element that is more than white space.
     pub fn stray_text(self) -> Option<Self> {
-        self.children().find(|child| matches!(child.kind(), Kind::Text | Kind::Cdata))
+        self.children()
+            .find(|child| matches!(child.kind(), Kind::Text | Kind::Cdata))
     }
 
     /// The content, if it is one run of text without comments, CDATA or elements.
     pub fn plain_text(self) -> Option<Self> {
         let mut descendants = self.descendants();
-        descendants.next().filter(|only| only.kind() == Kind::Text && descendants.next().is_none())
+        descendants
+            .next()
+            .filter(|only| only.kind() == Kind::Text && descendants.next().is_none())
     }
 
     /// Whether the content is plain text on one line, trimmed and with single spaces.
@@ -250,7 +264,11 @@ impl<'a> Node<'a> {
     /// All text in the element, with references resolved and white space collapsed.
     pub fn value(self) -> Cow<'a, str> {
         if let Some(only) = self.plain_text() {
-            return if only.data().is_tidy { only.raw().into() } else { text::token(only.raw()) };
+            return if only.data().is_tidy {
+                only.raw().into()
+            } else {
+                text::token(only.raw())
+            };
         }
         let whole: String = self.descendants().map(Self::own_text).collect();
         text::collapse(&whole).into_owned().into()
@@ -267,16 +285,25 @@ impl<'a> Node<'a> {
 
     /// The value of a child element, unless it is missing or empty.
     pub fn child_value(self, name: &'a str) -> Option<Cow<'a, str>> {
-        self.named(name).map(Self::value).find(|value| !value.is_empty())
+        self.named(name)
+            .map(Self::value)
+            .find(|value| !value.is_empty())
     }
 
     /// Whether a declared entity stands in it, so that its value is unknown to us.
     pub fn uses_entity(self) -> bool {
-        let has_entity = |raw| text::references(raw).any(|(_, found)| matches!(found, Reference::Entity(_)));
-        self.document.doctype.as_ref().is_some_and(|doctype| doctype.has_subset)
+        let has_entity =
+            |raw| text::references(raw).any(|(_, found)| matches!(found, Reference::Entity(_)));
+        self.document
+            .doctype
+            .as_ref()
+            .is_some_and(|doctype| doctype.has_subset)
             && std::iter::once(self).chain(self.descendants()).any(|node| {
                 (node.kind() == Kind::Text && has_entity(node.raw()))
-                    || node.attributes().iter().any(|attribute| has_entity(attribute.raw))
+                    || node
+                        .attributes()
+                        .iter()
+                        .any(|attribute| has_entity(attribute.raw))
             })
     }
 
@@ -284,6 +311,8 @@ impl<'a> Node<'a> {
     pub fn indentation(self) -> Option<&'a str> {
         let up_to_here = &self.source()[..self.span().start];
         let before = up_to_here.trim_end_matches(text::is_blank);
-        before.ends_with(['\n', '\r']).then(|| &up_to_here[before.len()..])
+        before
+            .ends_with(['\n', '\r'])
+            .then(|| &up_to_here[before.len()..])
     }
 }

@@ -46,8 +46,20 @@ impl<'a> Builder<'a> {
         }
         // A node takes about 12 bytes of a typical file.
         let nodes = Vec::with_capacity((source.len() / 12 + 8).min(1 << 14));
-        let document = Document { source, doctype: None, nodes, attributes: Vec::with_capacity(8), root: 0 };
-        let mut builder = Self { document, open: 0, depth: 0, previous: 0, bare_ampersands: Vec::new() };
+        let document = Document {
+            source,
+            doctype: None,
+            nodes,
+            attributes: Vec::with_capacity(8),
+            root: 0,
+        };
+        let mut builder = Self {
+            document,
+            open: 0,
+            depth: 0,
+            previous: 0,
+            bare_ampersands: Vec::new(),
+        };
         let whole = Span::new(after_bom(source), source.len());
         builder.push(Kind::Document, whole, whole);
 
@@ -74,11 +86,17 @@ impl<'a> Builder<'a> {
             }
             if is_first && declaration::starts_with_declaration(rest.as_bytes()) {
                 let message = r#"the XML declaration is malformed; write `<?xml version="1.0" encoding="UTF-8"?>`"#;
-                at =
-                    start + declaration::parse(rest.as_bytes()).ok_or_else(|| SyntaxError::new(start, message))?.length;
+                at = start
+                    + declaration::parse(rest.as_bytes())
+                        .ok_or_else(|| SyntaxError::new(start, message))?
+                        .length;
                 self.push_leaf(Kind::Declaration, Span::new(start, at));
             } else if rest.starts_with("<!DOCTYPE") {
-                let span = self.document.doctype.insert(doctype::parse(source, start)?).span;
+                let span = self
+                    .document
+                    .doctype
+                    .insert(doctype::parse(source, start)?)
+                    .span;
                 self.push_leaf(Kind::Doctype, span);
                 return Ok(span.end);
             } else if rest.starts_with("<!--") || rest.starts_with("<?") {
@@ -116,21 +134,31 @@ impl<'a> Builder<'a> {
                     span,
                 });
             }
-            Token::ElementEnd { end: ElementEnd::Open, .. } => self.end_start_tag(span)?,
-            Token::ElementEnd { end: ElementEnd::Empty, .. } => {
+            Token::ElementEnd {
+                end: ElementEnd::Open,
+                ..
+            } => self.end_start_tag(span)?,
+            Token::ElementEnd {
+                end: ElementEnd::Empty,
+                ..
+            } => {
                 self.end_start_tag(span)?;
                 self.close(Span::at(span.end));
             }
-            Token::ElementEnd { end: ElementEnd::Close(_, local), .. } => {
-                self.end_tag(&source[span.start + 2..local.end()], span)?
-            }
+            Token::ElementEnd {
+                end: ElementEnd::Close(_, local),
+                ..
+            } => self.end_tag(&source[span.start + 2..local.end()], span)?,
             Token::Text { text } if text::is_all_space(&text) => self.push_leaf(Kind::Space, span),
             Token::Text { .. } | Token::Cdata { .. } if self.open == 0 => {
                 let message = match self.document.root {
                     0 => "text stands before the root element; delete it, or make it a comment",
                     _ => "text stands after the root element; delete it, or make it a comment",
                 };
-                return Err(SyntaxError::new(span.trim(source, text::is_space).start, message));
+                return Err(SyntaxError::new(
+                    span.trim(source, text::is_space).start,
+                    message,
+                ));
             }
             Token::Text { text } => {
                 self.check_references(text)?;
@@ -138,7 +166,9 @@ impl<'a> Builder<'a> {
             }
             Token::Cdata { text, .. } => self.push(Kind::Cdata, span, text.range().into()),
             Token::Comment { text, .. } => self.push(Kind::Comment, span, text.range().into()),
-            Token::ProcessingInstruction { target, content, .. } => {
+            Token::ProcessingInstruction {
+                target, content, ..
+            } => {
                 if target.eq_ignore_ascii_case("xml") {
                     return Err(SyntaxError::new(span.start, MISPLACED_DECLARATION));
                 }
@@ -150,7 +180,12 @@ impl<'a> Builder<'a> {
                 }
                 self.push_leaf(Kind::Instruction, span);
             }
-            _ => return Err(SyntaxError::new(span.start, "a declaration is not allowed here; delete it")),
+            _ => {
+                return Err(SyntaxError::new(
+                    span.start,
+                    "a declaration is not allowed here; delete it",
+                ));
+            }
         }
         Ok(())
     }
@@ -213,7 +248,10 @@ impl<'a> Builder<'a> {
         repeated.map_or(Ok(()), |attribute| {
             Err(SyntaxError::new(
                 attribute.span.start,
-                format!("the attribute `{}` is given twice; keep one", attribute.name),
+                format!(
+                    "the attribute `{}` is given twice; keep one",
+                    attribute.name
+                ),
             ))
         })
     }
@@ -221,7 +259,10 @@ impl<'a> Builder<'a> {
     fn end_tag(&mut self, name: &str, span: Span) -> Result<(), SyntaxError> {
         let open = &self.document.nodes[self.open];
         if self.open == 0 {
-            return Err(SyntaxError::new(span.start, format!("`</{name}>` closes nothing; delete it")));
+            return Err(SyntaxError::new(
+                span.start,
+                format!("`</{name}>` closes nothing; delete it"),
+            ));
         }
         if open.name != name {
             let (opened, line) = (open.name, line_of(self.document.source, open.start.get()));
@@ -254,11 +295,17 @@ impl<'a> Builder<'a> {
                     ));
                 }
                 Reference::Entity(name)
-                    if !self.document.doctype.as_ref().is_some_and(|doctype| doctype.entities.contains(name)) =>
+                    if !self
+                        .document
+                        .doctype
+                        .as_ref()
+                        .is_some_and(|doctype| doctype.entities.contains(name)) =>
                 {
                     return Err(SyntaxError::new(
                         offset,
-                        format!("the entity `&{name};` is not declared; write the character itself"),
+                        format!(
+                            "the entity `&{name};` is not declared; write the character itself"
+                        ),
                     ));
                 }
                 _ => {}
@@ -275,11 +322,17 @@ impl<'a> Builder<'a> {
             let (name, line) = (open.name, line_of(source, open.start.get()));
             return Err(SyntaxError::new(
                 end,
-                format!("the file ends before `<{name}>`, opened on line {line}, is closed; add `</{name}>`"),
+                format!(
+                    "the file ends before `<{name}>`, opened on line {line}, is closed; add `</{name}>`"
+                ),
             ));
         }
         if self.document.root == 0 {
-            let cause = if end <= after_bom(source) { "the file is empty" } else { "the file has no root element" };
+            let cause = if end <= after_bom(source) {
+                "the file is empty"
+            } else {
+                "the file has no root element"
+            };
             return Err(SyntaxError::new(
                 end,
                 format!("{cause}; it needs `<pkgmetadata>`, or `<catmetadata>` in a category"),
@@ -314,8 +367,16 @@ mod tests {
             ("<a><!-- b -- c --></a>", "-- c --></a>", "`--`"),
             ("<a/><b/>", "<b/>", "after the root"),
             ("<a/> b", "b", "after the root"),
-            ("<!-- c --><?xml\tversion='1.0'?><a/>", "<?xml\tversion='1.0'?><a/>", "first thing"),
-            ("<?xml encoding='UTF-8'?><a/>", "<?xml encoding='UTF-8'?><a/>", "malformed"),
+            (
+                "<!-- c --><?xml\tversion='1.0'?><a/>",
+                "<?xml\tversion='1.0'?><a/>",
+                "first thing",
+            ),
+            (
+                "<?xml encoding='UTF-8'?><a/>",
+                "<?xml encoding='UTF-8'?><a/>",
+                "malformed",
+            ),
             ("<!DOCTYPE a SYSTEM><a/>", "><a/>", "DOCTYPE"),
             (&deep, "<a>", "limit of 64"),
         ] {

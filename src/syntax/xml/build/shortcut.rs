@@ -18,7 +18,10 @@ impl Builder<'_> {
                 end.inspect(|&end| self.close(Span::new(at, end)))
             }
             [b'<', tag @ ..] if tag.first().is_some_and(u8::is_ascii_lowercase) => {
-                let length = tag.iter().take_while(|byte| matches!(byte, b'a'..=b'z' | b'-')).count();
+                let length = tag
+                    .iter()
+                    .take_while(|byte| matches!(byte, b'a'..=b'z' | b'-'))
+                    .count();
                 if tag.get(length) != Some(&b'>') {
                     return Ok(None);
                 }
@@ -38,7 +41,10 @@ impl Builder<'_> {
 
 /// The text up to the next `<`, if it is ASCII that needs no check: its length, its kind and whether it is tidy.
 fn plain_text(bytes: &[u8]) -> Option<(usize, Kind, bool)> {
-    let lead = bytes.iter().take_while(|&&byte| text::is_space(byte.into())).count();
+    let lead = bytes
+        .iter()
+        .take_while(|&&byte| text::is_space(byte.into()))
+        .count();
     if bytes.get(lead) == Some(&b'<') {
         return (lead > 0).then_some((lead, Kind::Space, false));
     }
