@@ -1,115 +1,125 @@
 //! What the fuzz targets in `tests/fuzz` call. Each function panics if the input breaks a promise.
 
-use std::path::Path;
-use std::sync::LazyLock;
+#![expect(clippy::missing_panics_doc, reason = "panicking is how these report")]
 
-use crate::engine::{self, INTERNAL, Job};
+use std::path::Path;
+use std::sync::{Arc, LazyLock};
+
+use crate::engine::{self, Job, Origin, Outcome};
+use crate::repo::store::{Disk, Store};
 use crate::repo::target::{FileKind, Place};
 use crate::repo::{Facts, Sources};
-use crate::rules::REGISTRY;
-use crate::rules::support::options::HerdChoice;
+use crate::rules;
+use crate::rules::options::HerdChoice;
 use crate::settings::{Choices, Config, Settings, UnsafeFixes};
-use crate::syntax::position::Locator;
-use crate::syntax::xml::{Kind, Node};
-use crate::syntax::{self, after_bom};
+use crate::syntax::atom::Atom;
+use crate::syntax::updates::FileOrder;
+use crate::syntax::version::Version;
+use crate::syntax::xml::Node;
+use crate::syntax::{self, after_bom, manifest};
 
-/// The example overlay, with the fuzz crate's stand-in for ::gentoo as its master.
+const VARIANTS: usize = 8;
+
+/// The example overlay, with the fuzz crate's stand-in for `::gentoo` as its master.
 static FACTS: LazyLock<Facts> = LazyLock::new(|| {
     let project = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let store: Arc<dyn Store> = Arc::new(Disk);
     let sources = Sources {
         masters: vec![project.join("tests/fuzz/master")],
         ..Sources::default()
     };
-    Facts::load(Some(&project.join("docs/example")), sources).unwrap()
+    Facts::load(&store, Some(&project.join("docs/example")), sources).unwrap()
 });
 
-/// The default rules; all rules with their unsafe fixes; and subsets of them.
-static SETTINGS: LazyLock<Vec<Settings>> = LazyLock::new(|| {
-    let settings = |variant: usize| {
-        let is_on =
-            |index: usize| variant == 1 || (index * 7 + variant * 3 + index * variant / 2) % 5 < 3;
-        let rules = REGISTRY
-            .iter()
-            .enumerate()
-            .filter(|&(index, _)| is_on(index))
-            .map(|(_, rule)| rule.name.parse().unwrap());
-        let choices = Choices {
-            select: (variant > 0).then(|| rules.collect()),
-            unsafe_fixes: (variant % 2 == 1).then_some(UnsafeFixes::All),
-            unmapped_herds: (variant % 4 == 1).then(|| vec![HerdChoice::Address, HerdChoice::Drop]),
-            allow_removal_without_bug: variant % 3 == 2,
-            ..Choices::default()
-        };
-        Settings::new(Config::default(), &choices).0
-    };
-    (0..8).map(settings).collect()
-});
+static SETTINGS: LazyLock<Vec<Settings>> = LazyLock::new(|| (0..VARIANTS).map(settings).collect());
 
-/// No rule fails, every position is in the text, and a second run changes nothing.
-fn settles(bytes: &[u8], path: &str, kind: FileKind) {
-    for settings in [
-        &SETTINGS[0],
-        &SETTINGS[1 + bytes.len() % (SETTINGS.len() - 1)],
-    ] {
+/// Variant 0 has the default rules, 1 has all with their unsafe fixes, and the others have subsets.
+fn settings(variant: usize) -> Settings {
+    let mut choices = Choices::default();
+    if variant > 0 {
+        let mut selected = Vec::new();
+        for (index, rule) in rules::all().enumerate() {
+            let scattered = (index * 7 + variant * 3 + index * variant / 2) % 5;
+            if variant == 1 || scattered < 3 {
+                selected.push(rule.name.parse().unwrap());
+            }
+        }
+        choices.select = Some(selected);
+    }
+    if variant % 2 == 1 {
+        choices.unsafe_fixes = Some(UnsafeFixes::All);
+    }
+    if variant % 4 == 1 {
+        choices.unmapped_herds = Some(vec![HerdChoice::Address, HerdChoice::Drop]);
+    }
+    choices.allow_removal_without_bug = variant % 3 == 2;
+    Settings::new(Config::default(), &choices)
+}
+
+/// No guard trips, every position is in the text, and a second run changes nothing.
+fn assert_settles(bytes: &[u8], path: &str, kind: FileKind) {
+    for variant in [0, 1 + bytes.len() % (VARIANTS - 1)] {
         let job = Job {
             root: Path::new(""),
             path: Path::new(path),
             kind,
             facts: &FACTS,
-            settings,
-            keeps_steps: false,
+            settings: &SETTINGS[variant],
+            edit: None,
+            rules: None,
+            keeps_step_contents: false,
         };
         let first = engine::run(bytes, job).unwrap();
-        for finding in first.fixed.iter().chain(&first.remaining) {
-            assert_ne!(finding.rule, INTERNAL, "{}", finding.message);
-            assert!(
-                Locator::new(&first.original)
-                    .locate(finding.original.start)
-                    .line_start
-                    <= first.original.len()
-            );
-        }
-        if let Some(rewritten) = first.rewritten {
-            let again = engine::run(&rewritten.bytes, job).unwrap();
-            assert_eq!(
-                again.rewritten.map(|again| again.text),
-                None,
-                "a second run changes {:?}",
-                rewritten.text
-            );
-            assert_eq!(
-                again.remaining.len(),
-                first.remaining.len(),
-                "a second run reports otherwise on {:?}",
-                rewritten.text
-            );
-        }
+        assert_sound_findings(&first);
+        let Some(rewritten) = first.rewritten else {
+            continue;
+        };
+        let text = &rewritten.text;
+        let second = engine::run(&rewritten.bytes, job).unwrap();
+        assert!(second.rewritten.is_none(), "a second run changes {text:?}");
+        assert_eq!(
+            second.remaining.len(),
+            first.remaining.len(),
+            "a second run reports otherwise on {text:?}"
+        );
+    }
+}
+
+fn assert_sound_findings(outcome: &Outcome) {
+    for finding in outcome.fixed.iter().chain(&outcome.remaining) {
+        assert_ne!(finding.origin, Origin::Internal, "{}", finding.message);
+        let start = finding.original.start;
+        assert!(
+            outcome.original.is_char_boundary(start),
+            "{start} is no place in the text: {}",
+            finding.message
+        );
     }
 }
 
 fn assert_children_tile(node: Node) {
-    let end = node
-        .children()
-        .fold(node.inner_span().start, |done, child| {
-            assert_eq!(child.span().start, done);
-            child.span().end
-        });
-    assert_eq!(end, node.inner_span().end);
+    let mut done = node.inner_span().start;
+    for child in node.children() {
+        assert_eq!(child.span().start, done);
+        done = child.span().end;
+    }
+    assert_eq!(done, node.inner_span().end);
 }
 
 pub fn xml(bytes: &[u8]) {
-    if let Some(document) = std::str::from_utf8(bytes)
-        .ok()
-        .and_then(|text| syntax::xml::parse(text).ok())
+    if let Ok(text) = std::str::from_utf8(bytes)
+        && let Ok(document) = syntax::xml::parse(text)
     {
         assert_children_tile(document.top());
-        document
+        for element in document
             .top()
             .descendants()
-            .filter(|node| node.kind() == Kind::Element)
-            .for_each(assert_children_tile);
+            .filter(|node| node.is_element())
+        {
+            assert_children_tile(element);
+        }
     }
-    settles(
+    assert_settles(
         bytes,
         "app-misc/hello/metadata.xml",
         FileKind::Metadata(Place::Package),
@@ -117,44 +127,36 @@ pub fn xml(bytes: &[u8]) {
 }
 
 pub fn mask(bytes: &[u8]) {
-    if let Some(file) = std::str::from_utf8(bytes)
-        .ok()
-        .and_then(|text| syntax::mask::parse(text).ok())
+    if let Ok(text) = std::str::from_utf8(bytes)
+        && let Ok(file) = syntax::mask::parse(text)
     {
-        let lines: String = file
-            .lines
-            .iter()
-            .map(|line| line.whole.of(file.source))
-            .collect();
-        assert_eq!(lines, file.source[after_bom(file.source)..]);
+        let lines: String = file.lines.iter().map(|line| line.whole.of(text)).collect();
+        assert_eq!(lines, text[after_bom(text)..]);
     }
-    settles(bytes, "profiles/package.mask", FileKind::Mask);
+    assert_settles(bytes, "profiles/package.mask", FileKind::Mask);
 }
 
+/// The input is an atom, and after a space a version.
 pub fn atom(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     let (first, second) = text.split_once(' ').unwrap_or((&text, "1"));
-    if let Ok(atom) = syntax::atom::Atom::parse(first) {
-        assert_eq!(atom.name_span.of(first), atom.name);
-        if let Some((one, other)) = atom.version.zip(syntax::version::Version::parse(second)) {
-            assert_eq!(one.compare(other), other.compare(one).reverse());
-            assert!(
-                one.compare(other).is_ne()
-                    || atom.admits(other) == atom.admits(one)
-                    || atom.has_glob
-            );
+    let Ok(atom) = Atom::parse(first) else { return };
+    assert_eq!(atom.name_span.of(first), atom.name);
+    if let Some(own) = atom.version
+        && let Some(other) = Version::parse(second)
+    {
+        assert_eq!(own.compare(other), other.compare(own).reverse());
+        if own.compare(other).is_eq() && !atom.has_glob {
+            assert_eq!(atom.admits(other), atom.admits(own));
         }
     }
 }
 
 pub fn layout_conf(bytes: &[u8]) {
     let parsed = syntax::conf::parse_key_values(&String::from_utf8_lossy(bytes));
-    assert!(
-        parsed
-            .values
-            .iter()
-            .all(|(key, value)| !key.contains('=') && !value.contains(['#', '\n', '\r']))
-    );
+    for (key, value) in parsed.values {
+        assert!(!key.contains('=') && !value.contains(['#', '\n', '\r']));
+    }
 }
 
 pub fn repos_conf(bytes: &[u8]) {
@@ -166,26 +168,33 @@ pub fn repos_conf(bytes: &[u8]) {
     );
 }
 
+/// The input is the content of a file of updates, and also the name of one.
 pub fn updates(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
-    for (old, new) in syntax::updates::parse(&text).moves {
-        assert!(
-            [old, new]
-                .iter()
-                .all(|name| name.split('/').count() == 2 && !name.starts_with(['.', '/']))
-        );
+    for found in syntax::updates::parse(&text).moves {
+        for name in [found.old, found.new] {
+            assert!(name.split('/').count() == 2 && !name.starts_with(['.', '/']));
+        }
     }
-    assert_eq!(syntax::updates::order(&text).2, text);
+    // Any file comes after the earliest quarter, and one without a quarter after the latest.
+    if !text.contains("Q-") {
+        assert!(FileOrder::of(&text) > FileOrder::of("4Q-9999"));
+    } else if !text.starts_with(['0', '+']) {
+        assert!(FileOrder::of(&text) > FileOrder::of("0Q-0"));
+    }
 }
 
 pub fn manifest(bytes: &[u8]) {
-    if let Ok(Some(once)) = syntax::manifest::updated(bytes, b"content") {
-        assert_eq!(syntax::manifest::updated(&once, b"content"), Ok(Some(once)));
+    if let Ok(once) = manifest::updated(bytes, b"content") {
+        assert_eq!(manifest::lists_metadata(&once), manifest::is_thick(bytes));
+        assert_eq!(manifest::updated(&once, b"content").as_ref(), Ok(&once));
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     /// The seeds, and every input with which the fuzzer has found a fault.
     #[test]
     fn the_kept_inputs_pass() {
@@ -199,18 +208,13 @@ mod tests {
             ("manifest", super::manifest),
         ];
         for (name, target) in targets {
-            let inputs = std::fs::read_dir(format!(
-                "{}/tests/fuzz/inputs/{name}",
-                env!("CARGO_MANIFEST_DIR")
-            ))
-            .unwrap();
-            assert_ne!(
-                inputs
-                    .map(|input| target(&std::fs::read(input.unwrap().path()).unwrap()))
-                    .count(),
-                0,
-                "{name}"
-            );
+            let directory = format!("{}/tests/fuzz/inputs/{name}", env!("CARGO_MANIFEST_DIR"));
+            let mut count = 0;
+            for input in fs::read_dir(directory).unwrap() {
+                target(&fs::read(input.unwrap().path()).unwrap());
+                count += 1;
+            }
+            assert_ne!(count, 0, "{name} has no input");
         }
     }
 }

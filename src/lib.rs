@@ -1,24 +1,32 @@
-//! glepfix fixes and formats Gentoo repository metadata. Its interface is the command line, which the README
-//! describes; this library exists only so that the program and the fuzz targets can share their code.
+//! glepfix fixes and formats Gentoo repository metadata. Its interface is the command line, which
+//! the README describes. This library exists only so that the program and the fuzz targets can
+//! share their code.
+
+#![warn(clippy::pedantic, unreachable_pub)]
+#![allow(
+    clippy::unnecessary_wraps,
+    reason = "every rule's check returns a Result, whether or not it can fail"
+)]
 
 mod apply;
 mod cli;
+mod edit;
 mod engine;
 mod fix;
 #[cfg(any(fuzzing, test))]
 pub mod fuzzing;
 mod output;
 mod plan;
-mod printable;
-mod progress;
 mod repo;
 #[path = "../rules/mod.rs"]
 mod rules;
 mod settings;
-mod suggest;
 mod syntax;
+mod text;
+mod work;
 
 /// Runs the program with the arguments of this process.
+#[must_use]
 pub fn run() -> std::process::ExitCode {
     cli::run().into()
 }

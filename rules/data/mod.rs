@@ -1,4 +1,4 @@
 //! What the specifications list, each in one table.
 
-pub mod structure;
-pub mod trackers;
+pub(crate) mod structure;
+pub(crate) mod trackers;

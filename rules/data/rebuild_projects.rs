@@ -1,5 +1,5 @@
 //! `cargo run --example rebuild-projects -- PROJECTS_XML` brings `gentoo-projects.tsv` up to date.
-//! A project that the file no longer lists stays in the table as a former one, so that it is never taken for a person.
+//! A project that the file no longer lists stays as a former one, and is never taken for a person.
 
 use std::collections::BTreeMap;
 use std::io::Read;
@@ -32,55 +32,51 @@ fn main() -> Result<()> {
 }
 
 fn rebuild(old: &str, projects_xml: impl Read) -> Result<String> {
-    let former = old.lines().skip(1).filter_map(|row| {
-        Some((
-            row.split_once('\t')?.0.to_owned(),
-            format!("former\t{}", row.rsplit_once('\t')?.1),
-        ))
-    });
+    let mut rows = BTreeMap::new();
+    for row in old.lines().skip(1) {
+        if let [email, _status, name] = row.split('\t').collect::<Vec<_>>()[..] {
+            rows.insert(email.to_owned(), format!("{email}\tformer\t{name}\n"));
+        }
+    }
     let current = read_projects(projects_xml)?;
     ensure!(!current.is_empty(), "the file lists no project");
-    let rows: BTreeMap<String, String> = former
-        .chain(
-            current
-                .into_iter()
-                .map(|(email, name)| (email, format!("current\t{name}"))),
-        )
-        .collect();
-    Ok(rows.iter().fold(
-        "email\tstatus\tname\n".into(),
-        |table: String, (email, rest)| table + email + "\t" + rest + "\n",
-    ))
+    for Project { email, name } in current {
+        rows.insert(email.clone(), format!("{email}\tcurrent\t{name}\n"));
+    }
+    let mut table = String::from("email\tstatus\tname\n");
+    table.extend(rows.into_values());
+    Ok(table)
 }
 
-/// The address, in lower case, and the name of each project.
-fn read_projects(projects_xml: impl Read) -> Result<Vec<(String, String)>> {
-    let (mut projects, mut path, mut fields) =
-        (Vec::new(), Vec::new(), BTreeMap::<String, String>::new());
+struct Project {
+    /// In lower case.
+    email: String,
+    name: String,
+}
+
+fn read_projects(projects_xml: impl Read) -> Result<Vec<Project>> {
+    let mut projects = Vec::new();
+    let mut open_elements = Vec::new();
+    let mut fields = BTreeMap::<String, String>::new();
     for event in EventReader::new(projects_xml) {
         match event? {
-            XmlEvent::StartElement { name, .. } => path.push(name.local_name),
-            XmlEvent::Characters(text) | XmlEvent::CData(text) if path.len() == 3 => {
-                *fields.entry(path[2].clone()).or_default() += &text
+            XmlEvent::StartElement { name, .. } => open_elements.push(name.local_name),
+            XmlEvent::Characters(text) | XmlEvent::CData(text) => {
+                if let [_root, _project, field] = &open_elements[..] {
+                    *fields.entry(field.clone()).or_default() += &text;
+                }
             }
             XmlEvent::EndElement { .. } => {
-                if path == ["projects", "project"] {
-                    let field = |name: &str| {
-                        Some(
-                            fields
-                                .get(name)?
-                                .split_whitespace()
-                                .collect::<Vec<_>>()
-                                .join(" "),
-                        )
-                    };
-                    let (email, name) = field("email")
-                        .zip(field("name"))
-                        .context("a project has no address or no name")?;
-                    projects.push((email.to_lowercase(), name));
+                if open_elements == ["projects", "project"] {
+                    let email = fields.get("email").context("a project has no address")?;
+                    let name = fields.get("name").context("a project has no name")?;
+                    projects.push(Project {
+                        email: email.trim().to_lowercase(),
+                        name: name.split_whitespace().collect::<Vec<_>>().join(" "),
+                    });
                     fields.clear();
                 }
-                path.pop();
+                open_elements.pop();
             }
             _ => {}
         }
@@ -90,13 +86,15 @@ fn read_projects(projects_xml: impl Read) -> Result<Vec<(String, String)>> {
 
 #[test]
 fn projects_come_go_and_return() {
-    let old =
-        "email\tstatus\tname\nback@example.org\tformer\tOld\ngone@example.org\tcurrent\tGone\n";
+    let old = "email\tstatus\tname\nback@example.org\tformer\tOld\n\
+               gone@example.org\tcurrent\tGone\n";
     let member = "<member><email>ann@example.org</email><name>Ann</name></member>";
     let xml = format!(
-        "<projects><project><email>New@example.org</email><name>A &amp;\n B</name>{member}</project><project><email>back@example.org</email><name>Back</name></project></projects>"
+        "<projects><project><email>New@example.org</email><name>A &amp;\n B</name>{member}</project>\
+         <project><email>back@example.org</email><name>Back</name></project></projects>"
     );
-    let new = "email\tstatus\tname\nback@example.org\tcurrent\tBack\ngone@example.org\tformer\tGone\nnew@example.org\tcurrent\tA & B\n";
+    let new = "email\tstatus\tname\nback@example.org\tcurrent\tBack\n\
+               gone@example.org\tformer\tGone\nnew@example.org\tcurrent\tA & B\n";
     assert_eq!(rebuild(old, xml.as_bytes()).unwrap(), new);
     assert!(rebuild(old, &b"<herds/>"[..]).is_err());
 }

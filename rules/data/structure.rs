@@ -1,12 +1,12 @@
-//! The structure of `metadata.xml`: GLEP 68, with what Gentoo's `metadata.xsd` adds. One line an element.
+//! The structure of `metadata.xml`: GLEP 68, with what Gentoo's `metadata.xsd` adds.
 
-use Content::{Container, Marker, Opaque, Prose, Value};
+use ContentModel::{Container, Marker, Opaque, Prose, Value};
 use Key::{Attribute, Child, Language, Text, Versions};
 use Presence::{Legacy, Optional, Required};
 
 /// The element, or kind of text, that another stands in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Parent {
+pub(crate) enum Parent {
     Package,
     Category,
     Maintainer,
@@ -18,7 +18,7 @@ pub enum Parent {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Content {
+pub(crate) enum ContentModel {
     Container(Parent),
     Value(Format),
     /// Text of several lines, and the elements that may stand in it.
@@ -29,7 +29,7 @@ pub enum Content {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Format {
+pub(crate) enum Format {
     /// Anything, or something that a rule of its own checks.
     Any,
     Email,
@@ -41,16 +41,16 @@ pub enum Format {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Presence {
+pub(crate) enum Presence {
     Optional,
     Required,
-    /// No longer allowed, and the business of `herd` or `obsolete`.
+    /// No longer allowed, and handled by `herd` or `obsolete`.
     Legacy,
 }
 
 /// Two siblings of one name repeat each other if all their keys are equal.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Key {
+pub(crate) enum Key {
     Language,
     Versions,
     Attribute(&'static str),
@@ -59,20 +59,20 @@ pub enum Key {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub struct AttributeDefinition {
+pub(crate) struct AttributeDefinition {
     pub name: &'static str,
     pub format: Format,
     pub presence: Presence,
 }
 
 #[derive(Debug)]
-pub struct Definition {
+pub(crate) struct Definition {
     pub parent: Parent,
     pub name: &'static str,
-    pub content: Content,
+    pub content: ContentModel,
     pub presence: Presence,
     pub attributes: &'static [AttributeDefinition],
-    /// Nothing if it may repeat freely.
+    /// `None` if it may repeat freely.
     pub keys: Option<&'static [Key]>,
 }
 
@@ -105,13 +105,13 @@ const FLAG_NAME: AttributeDefinition = attribute("name", Format::FlagName, Requi
 const SLOT_NAME: AttributeDefinition = attribute("name", Format::SlotName, Required);
 
 const ONCE: Option<&[Key]> = Some(&[]);
-const TEXT: Content = Value(Format::Any);
-const RICH_PROSE: Content = Prose(Some(Parent::TextWithReferences));
+const TEXT: ContentModel = Value(Format::Any);
+const RICH_PROSE: ContentModel = Prose(Some(Parent::TextWithReferences));
 
 const fn element(
     parent: Parent,
     name: &'static str,
-    content: Content,
+    content: ContentModel,
     presence: Presence,
     attributes: &'static [AttributeDefinition],
     keys: Option<&'static [Key]>,
@@ -126,9 +126,9 @@ const fn element(
     }
 }
 
-/// A package's children stand in the order that `element-order` gives them.
+/// One line for each element. A package's children are in the order of `element-order`.
 #[rustfmt::skip]
-pub static ELEMENTS: &[Definition] = &[
+pub(crate) static ELEMENTS: &[Definition] = &[
     element(Parent::Package, "maintainer", Container(Parent::Maintainer), Optional, &[TYPE, PROXIED, RESTRICT], Some(&[Child("email"), Versions])),
     element(Parent::Package, "longdescription", RICH_PROSE, Optional, &[LANG, RESTRICT], Some(&[Language, Versions])),
     element(Parent::Package, "slots", Container(Parent::Slots), Optional, &[LANG], Some(&[Language])),
@@ -158,29 +158,29 @@ pub static ELEMENTS: &[Definition] = &[
     element(Parent::UpstreamMaintainer, "description", Prose(None), Legacy, &[], None),
 ];
 
-pub fn definition(parent: Parent, name: &str) -> Option<&'static Definition> {
+pub(crate) fn definition(parent: Parent, name: &str) -> Option<&'static Definition> {
     ELEMENTS
         .iter()
         .find(|found| found.parent == parent && found.name == name)
 }
 
-pub fn children_of(parent: Parent) -> impl Iterator<Item = &'static Definition> {
+pub(crate) fn children_of(parent: Parent) -> impl Iterator<Item = &'static Definition> {
     ELEMENTS
         .iter()
         .filter(move |found| found.parent == parent && found.presence != Legacy)
 }
 
 /// What an element of this name holds, wherever it stands.
-pub fn content_of(name: &str) -> Content {
+pub(crate) fn content_of(name: &str) -> ContentModel {
     ELEMENTS
         .iter()
         .find(|found| found.name == name)
         .map_or(Opaque, |found| found.content)
 }
 
-impl Content {
+impl ContentModel {
     /// What its child elements stand in.
-    pub fn inside(self) -> Option<Parent> {
+    pub(crate) fn inside(self) -> Option<Parent> {
         match self {
             Container(parent) => Some(parent),
             Prose(parent) => parent,
@@ -190,14 +190,14 @@ impl Content {
 }
 
 impl Definition {
-    pub fn attribute(&self, name: &str) -> Option<&'static AttributeDefinition> {
+    pub(crate) fn attribute(&self, name: &str) -> Option<&'static AttributeDefinition> {
         self.attributes.iter().find(|found| found.name == name)
     }
 }
 
 impl Parent {
     /// Where this is, for messages.
-    pub fn describe(self) -> &'static str {
+    pub(crate) fn describe(self) -> &'static str {
         match self {
             Self::Package => "`<pkgmetadata>`",
             Self::Category => "`<catmetadata>`",

@@ -1,10 +1,12 @@
-//! The trackers that `<remote-id>` may name. One line a tracker.
+//! The trackers that `<remote-id>` may name, one per line.
 
 use Shape::{Cpe, Name, Number, OwnerAndName, Path, Sourcehut, Unchecked};
 
+use crate::syntax::version::is_digits;
+
 /// The form of a tracker's identifiers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Shape {
+pub(crate) enum Shape {
     Name,
     OwnerAndName,
     /// An owner, any number of groups, and a name.
@@ -16,10 +18,10 @@ pub enum Shape {
 }
 
 #[derive(Debug)]
-pub struct Tracker {
+pub(crate) struct Tracker {
     pub name: &'static str,
     pub shape: Shape,
-    /// What stands before the identifier in its URLs, less the scheme and `www.`.
+    /// What stands before the identifier in its URLs, without the scheme and `www.`.
     pub urls: &'static [&'static str],
 }
 
@@ -28,7 +30,7 @@ const fn tracker(name: &'static str, shape: Shape, urls: &'static [&'static str]
 }
 
 #[rustfmt::skip]
-pub static TRACKERS: &[Tracker] = &[
+pub(crate) static TRACKERS: &[Tracker] = &[
     tracker("bitbucket", OwnerAndName, &["bitbucket.org/"]),
     tracker("codeberg", OwnerAndName, &["codeberg.org/"]),
     tracker("cpan", Name, &["metacpan.org/dist/", "metacpan.org/release/", "search.cpan.org/dist/"]),
@@ -59,37 +61,44 @@ pub static TRACKERS: &[Tracker] = &[
 ];
 
 /// Trackers that have shut down.
-pub const CLOSED: &[&str] = &["freshmeat", "freecode", "rubyforge", "gitorious"];
+pub(crate) const CLOSED: &[&str] = &["freshmeat", "freecode", "rubyforge", "gitorious"];
 
-/// Old name, new name.
-pub const RENAMED: &[(&str, &str)] = &[("sourceforge-jp", "osdn")];
+/// The name that a tracker has today.
+pub(crate) fn current_name(name: &str) -> &str {
+    match name {
+        "sourceforge-jp" => "osdn",
+        other => other,
+    }
+}
 
 impl Shape {
-    pub fn fits(self, identifier: &str) -> bool {
-        let parts = identifier
-            .split('/')
-            .try_fold(0, |count, part| (!part.is_empty()).then_some(count + 1));
-        !identifier.contains(' ')
-            && match self {
-                Name => parts == Some(1),
-                OwnerAndName => parts == Some(2) && !identifier.contains(':'),
-                Path => parts >= Some(2) && !identifier.contains(':'),
-                Sourcehut => parts == Some(2) && identifier.starts_with('~'),
-                Number => crate::syntax::version::is_digits(identifier),
-                Unchecked => parts.is_some(),
-                Cpe => matches!(
-                    identifier.split(':').collect::<Vec<_>>()[..],
-                    ["cpe", "/a" | "/h" | "/o", vendor, product] if !vendor.is_empty() && !product.is_empty()
-                ),
-            }
+    pub(crate) fn fits(self, identifier: &str) -> bool {
+        if identifier.contains(' ') {
+            return false;
+        }
+        let has_empty_part = identifier.split('/').any(str::is_empty);
+        let parts = if has_empty_part {
+            0
+        } else {
+            identifier.split('/').count()
+        };
+        match self {
+            Name => parts == 1,
+            OwnerAndName => parts == 2 && !identifier.contains(':'),
+            Path => parts >= 2 && !identifier.contains(':'),
+            Sourcehut => parts == 2 && identifier.starts_with('~'),
+            Number => is_digits(identifier),
+            Unchecked => parts > 0,
+            Cpe => is_cpe(identifier),
+        }
     }
 
     /// Whether identifiers name git repositories, so that a final `.git` is no part of them.
-    pub fn names_repository(self) -> bool {
+    pub(crate) fn names_repository(self) -> bool {
         matches!(self, OwnerAndName | Path | Sourcehut | Unchecked)
     }
 
-    pub fn pattern(self) -> &'static str {
+    pub(crate) fn pattern(self) -> &'static str {
         match self {
             Name => "project",
             OwnerAndName => "owner/project",
@@ -100,4 +109,12 @@ impl Shape {
             Unchecked => "path/of/project",
         }
     }
+}
+
+fn is_cpe(identifier: &str) -> bool {
+    let parts: Vec<&str> = identifier.split(':').collect();
+    let ["cpe", "/a" | "/h" | "/o", vendor, product] = parts[..] else {
+        return false;
+    };
+    !vendor.is_empty() && !product.is_empty()
 }

@@ -1,29 +1,37 @@
-//! `flock` on a directory, so that two writing runs take turns. The kernel frees it however the run ends.
+//! `flock` on a directory, so that two writing runs take turns. It ends with the process.
 
 use std::fs::File;
 use std::io;
+use std::os::fd::OwnedFd;
 use std::path::Path;
 
 use rustix::fs::{FlockOperation, flock};
 use rustix::io::Errno;
 
-pub struct DirectoryLock {
-    _held: File,
+pub(crate) struct DirectoryLock {
+    directory: File,
 }
 
 impl DirectoryLock {
     /// Calls `on_wait` if another run has it, and waits.
-    pub fn acquire(directory: &Path, on_wait: impl FnOnce()) -> io::Result<Self> {
+    pub(crate) fn acquire(directory: &Path, on_wait: impl FnOnce()) -> io::Result<Self> {
         let file = File::open(directory)?;
         match flock(&file, FlockOperation::NonBlockingLockExclusive) {
             Err(Errno::WOULDBLOCK) => {
                 on_wait();
                 rustix::io::retry_on_intr(|| flock(&file, FlockOperation::LockExclusive))?;
             }
-            // Some network file systems cannot lock a directory. The check for changes on disk still guards each file.
+            // Some network file systems cannot lock a directory. Each file is still checked for
+            // changes before it is replaced.
             Ok(()) | Err(Errno::NOLCK | Errno::BADF | Errno::NOTSUP) => {}
             Err(error) => return Err(error.into()),
         }
-        Ok(Self { _held: file })
+        Ok(Self { directory: file })
+    }
+
+    /// While the result lives, a child that is started holds the lock too. If we are killed, the
+    /// next run then waits for that child.
+    pub(crate) fn share_with_children(&self) -> io::Result<OwnedFd> {
+        Ok(rustix::io::dup(&self.directory)?)
     }
 }

@@ -1,5 +1,5 @@
 //! Carries a plan out.
 
-pub mod commit;
-pub mod lock;
-pub mod write;
+pub(crate) mod commit;
+pub(crate) mod lock;
+pub(crate) mod write;

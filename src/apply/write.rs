@@ -2,106 +2,121 @@
 
 use std::collections::HashSet;
 use std::ffi::OsString;
-use std::fs::{self, OpenOptions};
+use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
+use crate::plan::{Change, ChangeSet, Plan, Workspace};
+use crate::repo::store::{Disk, FileContent, Links, Store};
+use crate::work::{Progress, parallel};
 
-use crate::plan::{Change, FilePlan, Plan, Site};
-use crate::progress::Progress;
-use crate::repo::files::{self, Content, Links};
+/// Less the umask.
+const NEW_FILE_MODE: u32 = 0o666;
 
-/// Writes every planned file. Those that fail leave the plan, and get an error.
-pub fn write_all(plan: &mut Plan, progress: Progress) {
-    let bar = progress.start("Writing", plan.files.len());
-    let results: Vec<_> = plan
-        .files
-        .par_iter()
-        .map(write_file)
-        .inspect(|_| bar.advance())
-        .collect();
-    let (mut results, mut failures) = (results.into_iter(), Vec::new());
-    plan.files.retain(|file| match results.next() {
-        Some(Err(error)) => {
-            failures.push((file.change.shown.clone(), error));
-            false
-        }
-        _ => true,
+/// Writes every change set. Those that fail leave the plan, and get an error.
+pub(crate) fn write_all(plan: &mut Plan, progress: Progress) {
+    let bar = progress.start("Writing", plan.change_sets.len());
+    let results = parallel::map(&plan.change_sets, |set| {
+        bar.advance();
+        write_set(set)
     });
+    let mut failures = Vec::new();
+    for (set, result) in std::mem::take(&mut plan.change_sets)
+        .into_iter()
+        .zip(results)
+    {
+        match result {
+            Ok(()) => plan.change_sets.push(set),
+            Err(error) => failures.push((set.shown().to_owned(), error)),
+        }
+    }
+    plan.changed = plan.change_sets.len();
+    if failures.is_empty() {
+        return;
+    }
     // Their findings were placed in a text that is not on disk.
     let failed: HashSet<&Path> = failures.iter().map(|(shown, _)| shown.as_path()).collect();
     plan.diagnostics
         .retain(|diagnostic| !failed.contains(&*diagnostic.path));
-    plan.changed = plan.files.len();
     for (shown, error) in failures {
         plan.fail(&shown, format!("the file was not written: {error}"));
     }
+    plan.sort_diagnostics();
 }
 
-/// Removes the temporary files that a killed run has left. Only the holder of the lock may call this.
-pub fn sweep(sites: &[Site]) {
-    for site in sites {
-        site.tree.targets.par_iter().for_each(|target| {
-            for leftover in site
-                .tree
-                .written_paths(target)
-                .map(|path| temporary_name(&path))
-            {
-                // There is almost never one, and one that will not go is reported when it is in the way.
-                let _ = fs::remove_file(leftover);
+/// Removes the temporary files that a killed run has left. The caller must hold the lock.
+pub(crate) fn sweep(workspace: &Workspace) {
+    for repo in &workspace.repos {
+        parallel::map(&repo.tree.targets, |target| {
+            for path in target.manifest().iter().chain([&target.path]) {
+                // There is almost never one. One that stays is reported when it is in the way.
+                let _ = fs::remove_file(temporary_name(&repo.tree.root.join(path)));
             }
         });
     }
 }
 
-/// The leading dot keeps it out of sight of package managers, also in a `package.mask` directory.
+/// The leading dot hides it from package managers, also in a `package.mask` directory.
 fn temporary_name(path: &Path) -> PathBuf {
     let mut name = OsString::from(".");
-    name.extend([
-        path.file_name().unwrap_or_default(),
-        ".glepfix-tmp".as_ref(),
-    ]);
+    name.push(path.file_name().unwrap_or_default());
+    name.push(".glepfix-tmp");
     path.with_file_name(name)
 }
 
-fn write_file(file: &FilePlan) -> io::Result<()> {
-    // All is staged before anything is replaced, so that a full disk cannot part a file from its Manifest.
-    let mut staged = Vec::new();
-    for change in file
-        .changes()
-        .filter(|change| change.replaced() != change.after)
-    {
-        staged.push((change, Staged::new(&change.path, &change.after)?));
-    }
-    staged
+fn write_set(set: &ChangeSet) -> io::Result<()> {
+    let pending: Vec<&Change> = set
+        .changes
         .iter()
-        .try_for_each(|(change, _)| require_unchanged(change))?;
-    let mut replaced: Option<&Change> = None;
-    for (change, staged) in staged {
-        if let Err(error) = staged.replace() {
-            if let Some(manifest) = replaced {
-                Staged::new(&manifest.path, manifest.replaced())?.replace()?;
-            }
+        .filter(|change| change.on_disk() != Some(&change.after))
+        .collect();
+    // All is staged first, so that a full disk cannot leave a Manifest wrong for its file.
+    let mut staged = Vec::new();
+    for change in &pending {
+        staged.push(Staged::new(&change.path, &change.after)?);
+    }
+    for change in &pending {
+        require_unchanged(change)?;
+    }
+    for (index, file) in staged.into_iter().enumerate() {
+        if let Err(error) = file.replace_target() {
+            roll_back(&pending[..index])?;
             return Err(error);
         }
-        replaced = Some(change);
+    }
+    Ok(())
+}
+
+fn roll_back(written: &[&Change]) -> io::Result<()> {
+    for change in written {
+        match change.on_disk() {
+            Some(old) => Staged::new(&change.path, old)?.replace_target()?,
+            None => fs::remove_file(&change.path)?,
+        }
     }
     Ok(())
 }
 
 fn require_unchanged(change: &Change) -> io::Result<()> {
-    match files::read(&change.path, change.replaced().len(), Links::Refuse)? {
-        Content::Bytes(now) if now == change.replaced() => Ok(()),
-        _ => Err(io::Error::other(format!(
-            "{} changed on disk since it was read; run again",
-            change.path.file_name().unwrap_or_default().display()
-        ))),
+    let expected = change.on_disk();
+    let is_unchanged =
+        match Disk.read(&change.path, expected.map_or(0, <[u8]>::len), Links::Refuse)? {
+            FileContent::Bytes(now) => expected == Some(&now),
+            FileContent::Missing => expected.is_none(),
+            FileContent::NotRegular => false,
+        };
+    if is_unchanged {
+        return Ok(());
     }
+    let name = change.path.file_name().unwrap_or_default().display();
+    Err(io::Error::other(format!(
+        "{name} changed on disk since it was read; run again"
+    )))
 }
 
-/// New content beside its target, with the target's mode and owner. It is removed unless it replaces the target.
+/// New content beside its target, with the target's mode and owner. It is removed when dropped,
+/// unless it has replaced the target.
 struct Staged<'a> {
     target: &'a Path,
     temporary: Option<PathBuf>,
@@ -109,30 +124,30 @@ struct Staged<'a> {
 
 impl<'a> Staged<'a> {
     fn new(target: &'a Path, content: &[u8]) -> io::Result<Self> {
-        let (old, temporary) = (target.symlink_metadata()?, temporary_name(target));
+        let old = match target.symlink_metadata() {
+            Ok(old) => Some(old),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            Err(error) => return Err(error),
+        };
+        let temporary = temporary_name(target);
+        let mode = old.as_ref().map_or(NEW_FILE_MODE, |old| old.mode() & 0o777);
         let mut file = OpenOptions::new()
             .write(true)
             .create_new(true)
-            .mode(old.mode() & 0o777)
+            .mode(mode)
             .open(&temporary)?;
         let staged = Self {
             target,
             temporary: Some(temporary),
         };
         file.write_all(content)?;
-        let new = file.metadata()?;
-        if (new.uid(), new.gid()) != (old.uid(), old.gid()) {
-            // Only root may give a file away; others can at least keep a group of theirs.
-            let _ = fchown(&file, Some(old.uid()), Some(old.gid()))
-                .or_else(|_| fchown(&file, None, Some(old.gid())));
-        }
-        if new.mode() != old.mode() {
-            file.set_permissions(old.permissions())?;
+        if let Some(old) = old {
+            copy_owner_and_mode(&old, &file)?;
         }
         Ok(staged)
     }
 
-    fn replace(mut self) -> io::Result<()> {
+    fn replace_target(mut self) -> io::Result<()> {
         if let Some(temporary) = &self.temporary {
             fs::rename(temporary, self.target)?;
         }
@@ -147,4 +162,17 @@ impl Drop for Staged<'_> {
             let _ = fs::remove_file(temporary);
         }
     }
+}
+
+fn copy_owner_and_mode(old: &Metadata, file: &File) -> io::Result<()> {
+    let new = file.metadata()?;
+    let has_other_owner = new.uid() != old.uid() || new.gid() != old.gid();
+    if has_other_owner && fchown(file, Some(old.uid()), Some(old.gid())).is_err() {
+        // Only root may give a file away. Others can at least keep a group of theirs.
+        let _ = fchown(file, None, Some(old.gid()));
+    }
+    if new.mode() != old.mode() {
+        file.set_permissions(old.permissions())?;
+    }
+    Ok(())
 }

@@ -1,12 +1,20 @@
 //! The command line as clap reads it. Nothing here looks at the system.
 
+#![expect(
+    clippy::struct_excessive_bools,
+    reason = "each is a switch of the command line"
+)]
+
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand};
 
 use super::maintainer::MaintainerCommand;
-use crate::rules::support::options::{HerdChoice, HerdTarget};
-use crate::settings::{Choices, CommitBy, FailOn, Indent, OutputFormat, Selector, UnsafeFixes};
+use crate::rules::options::HerdChoice;
+use crate::settings::{
+    Choices, CommitBy, FailOn, HerdSetting, Indent, Keyword, OutputFormat, Selector, UnsafeFixes,
+};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,9 +31,10 @@ const WITHOUT_OPTIONS: &str = "{about}\n\n{usage-heading} {usage}\n\n{positional
 
 /// Fix and format Gentoo's metadata.xml and package.mask, losing nothing.
 #[derive(Debug, Parser)]
-#[command(name = "glepfix", version, after_help = EXAMPLES, args_override_self = true, disable_help_subcommand = true, max_term_width = 100)]
+#[command(name = "glepfix", version, after_help = EXAMPLES, max_term_width = 100)]
+#[command(args_override_self = true, disable_help_subcommand = true)]
 #[command(override_usage = "glepfix [OPTIONS] [PATH]...\n       glepfix <COMMAND>")]
-pub struct Arguments {
+pub(crate) struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
     /// Repositories, categories, packages, profiles/ or files [default: .]
@@ -44,7 +53,7 @@ pub struct Arguments {
 }
 
 #[derive(Debug, Args)]
-pub struct ModeOptions {
+pub(crate) struct ModeOptions {
     /// List findings and change nothing; for CI
     #[arg(long, global = true, conflicts_with_all = ["write", "commit"])]
     pub check: bool,
@@ -63,7 +72,7 @@ pub struct ModeOptions {
 }
 
 #[derive(Debug, Args)]
-pub struct RuleOptions {
+pub(crate) struct RuleOptions {
     /// Run only these rules: names or prefixes, such as herd,mask
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     pub select: Option<Vec<Selector>>,
@@ -81,7 +90,7 @@ pub struct RuleOptions {
     pub indent: Option<Indent>,
     /// What a herd becomes: EMAIL[,EMAIL], address, members or drop
     #[arg(long, value_name = "NAME=WHAT", value_parser = herd)]
-    pub herd: Vec<(String, HerdTarget)>,
+    pub herd: Vec<HerdSetting>,
     /// What herds without a project become: keep, address, members, drop; tried in order
     #[arg(
         long,
@@ -89,6 +98,7 @@ pub struct RuleOptions {
         value_delimiter = ',',
         hide_possible_values = true
     )]
+    #[arg(value_parser = keyword::<HerdChoice>())]
     pub unmapped_herds: Option<Vec<HerdChoice>>,
     /// Take missing author lines in masks from git blame
     #[arg(long)]
@@ -99,7 +109,7 @@ pub struct RuleOptions {
 }
 
 #[derive(Debug, Args)]
-pub struct FileOptions {
+pub(crate) struct FileOptions {
     /// Only files that differ from the merge base with REV
     #[arg(long, global = true, value_name = "REV")]
     pub since: Option<String>,
@@ -121,9 +131,10 @@ pub struct FileOptions {
 }
 
 #[derive(Debug, Args)]
-pub struct CommitOptions {
+pub(crate) struct CommitOptions {
     /// A commit for each: package (the default), category, rule, run
     #[arg(long, global = true, value_name = "UNIT", hide_possible_values = true)]
+    #[arg(value_parser = keyword::<CommitBy>())]
     pub commit_by: Option<CommitBy>,
     /// The summary after its prefix, such as cat/pkg:
     #[arg(short, long, global = true, value_name = "TEXT", value_parser = message)]
@@ -140,7 +151,7 @@ pub struct CommitOptions {
 }
 
 #[derive(Debug, Args)]
-pub struct OutputOptions {
+pub(crate) struct OutputOptions {
     /// full (the default), concise, json, github or sarif
     #[arg(
         long,
@@ -148,12 +159,14 @@ pub struct OutputOptions {
         value_name = "FORMAT",
         hide_possible_values = true
     )]
+    #[arg(value_parser = keyword::<OutputFormat>())]
     pub output_format: Option<OutputFormat>,
     /// Count findings by rule instead of listing them
     #[arg(long, global = true)]
     pub statistics: bool,
     /// The least that makes the status 1: error, change (the default with --check) or warning
     #[arg(long, global = true, value_name = "LEVEL", hide_possible_values = true)]
+    #[arg(value_parser = keyword::<FailOn>())]
     pub fail_on: Option<FailOn>,
     /// auto, always or never
     #[arg(
@@ -174,7 +187,7 @@ pub struct OutputOptions {
 }
 
 #[derive(Debug, Subcommand)]
-pub enum Command {
+pub(crate) enum Command {
     /// List the rules, or explain one with an example
     #[command(help_template = WITHOUT_OPTIONS, override_usage = "glepfix rules [NAME]")]
     Rules {
@@ -195,11 +208,18 @@ pub enum Command {
     Man,
 }
 
-fn herd(text: &str) -> Result<(String, HerdTarget), String> {
-    let (name, target) = text
-        .split_once('=')
-        .ok_or("write it like python=python@gentoo.org, or python=drop")?;
-    Ok((name.into(), target.parse()?))
+fn keyword<T: Keyword + Send + Sync>() -> impl TypedValueParser<Value = T> {
+    let words = T::ALL.iter().map(|&(word, _)| word);
+    PossibleValuesParser::new(words).try_map(|word| T::from_word(&word))
+}
+
+fn herd(text: &str) -> Result<HerdSetting, String> {
+    let help = "write it like python=python@gentoo.org, or python=drop";
+    let (name, target) = text.split_once('=').ok_or(help)?;
+    Ok(HerdSetting {
+        name: name.into(),
+        target: target.parse()?,
+    })
 }
 
 fn message(text: &str) -> Result<String, &'static str> {
@@ -211,7 +231,7 @@ fn message(text: &str) -> Result<String, &'static str> {
 }
 
 impl Arguments {
-    pub fn choices(&self) -> Choices {
+    pub(crate) fn choices(&self) -> Choices {
         let Self {
             rules,
             files,
@@ -219,17 +239,21 @@ impl Arguments {
             output,
             ..
         } = self;
+        let unsafe_fixes = match rules.unsafe_fixes.as_deref() {
+            None => None,
+            Some([]) => Some(UnsafeFixes::All),
+            Some(named) => Some(UnsafeFixes::Of(named.into())),
+        };
+        let gpg_sign = if commits.gpg_sign || commits.no_gpg_sign {
+            Some(commits.gpg_sign)
+        } else {
+            None
+        };
         Choices {
             select: rules.select.clone(),
             extend_select: rules.extend_select.clone(),
             ignore: rules.ignore.clone(),
-            unsafe_fixes: rules.unsafe_fixes.clone().map(|named| {
-                if named.is_empty() {
-                    UnsafeFixes::All
-                } else {
-                    UnsafeFixes::Of(named)
-                }
-            }),
+            unsafe_fixes,
             fail_on: output.fail_on,
             indent: rules.indent,
             masters: files.master.clone(),
@@ -244,7 +268,7 @@ impl Arguments {
             output_format: output.output_format,
             commit_by: commits.commit_by,
             signoff: commits.signoff,
-            gpg_sign: (commits.gpg_sign || commits.no_gpg_sign).then_some(commits.gpg_sign),
+            gpg_sign,
         }
     }
 }

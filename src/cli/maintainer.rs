@@ -4,22 +4,24 @@ use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
 
-use super::{Invocation, Status, fix, show};
-use crate::rules::maintainer_edit::MaintainerEdit;
-use crate::rules::support::formats::is_address;
-use crate::rules::support::maintainers::NEEDED;
+use super::task::{self, Task};
+use super::{Invocation, Status, show};
+use crate::edit::maintainer::{Addition, MaintainerEdit, Renaming};
+use crate::plan::assignment::Query;
+use crate::syntax::address::is_address;
+use crate::syntax::maintainer::MAINTAINER_NEEDED;
 use crate::syntax::version::Version;
 use crate::syntax::xml::text::{collapse, is_allowed};
 
 #[derive(Debug, Args)]
-pub struct Packages {
+pub(crate) struct Packages {
     /// Repositories, categories or packages [default: .]
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
 }
 
 #[derive(Debug, Subcommand)]
-pub enum MaintainerCommand {
+pub(crate) enum MaintainerCommand {
     /// Print who gets each package's bugs, by GLEP 67
     Show {
         #[command(flatten)]
@@ -72,14 +74,20 @@ pub enum MaintainerCommand {
     },
 }
 
-pub fn run(invocation: &Invocation, command: &MaintainerCommand) -> anyhow::Result<Status> {
-    let (packages, edit) = match command {
+pub(crate) fn run(invocation: &Invocation, command: &MaintainerCommand) -> anyhow::Result<Status> {
+    let run_edit =
+        |packages: &Packages, edit| task::run(invocation, &packages.paths, Task::Maintainer(&edit));
+    match command {
         MaintainerCommand::Show {
             packages,
             expand,
             for_version,
         } => {
-            return show::run(invocation, &packages.paths, *expand, for_version.as_deref());
+            let query = Query {
+                expands_projects: *expand,
+                version: for_version.as_deref().and_then(Version::parse),
+            };
+            show::run(invocation, &packages.paths, query)
         }
         MaintainerCommand::Add {
             email,
@@ -87,16 +95,16 @@ pub fn run(invocation: &Invocation, command: &MaintainerCommand) -> anyhow::Resu
             name,
             first,
             proxied,
-        } => (
-            packages,
-            MaintainerEdit::Add {
+        } => {
+            let addition = Addition {
                 email: email.clone(),
                 name: name.clone(),
                 is_first: *first,
                 is_proxied: *proxied,
-            },
-        ),
-        MaintainerCommand::Drop { email, packages } => (
+            };
+            run_edit(packages, MaintainerEdit::Add(addition))
+        }
+        MaintainerCommand::Drop { email, packages } => run_edit(
             packages,
             MaintainerEdit::Drop {
                 email: email.clone(),
@@ -107,26 +115,26 @@ pub fn run(invocation: &Invocation, command: &MaintainerCommand) -> anyhow::Resu
             new,
             packages,
             name,
-        } => (
-            packages,
-            MaintainerEdit::Rename {
+        } => {
+            let renaming = Renaming {
                 old: old.clone(),
                 new: new.clone(),
                 name: name.clone(),
-            },
-        ),
-    };
-    fix::run(invocation, &packages.paths, Some(&edit))
+            };
+            run_edit(packages, MaintainerEdit::Rename(renaming))
+        }
+    }
 }
 
 fn address(text: &str) -> Result<String, &'static str> {
-    match text.trim() {
-        text if text.eq_ignore_ascii_case(NEEDED) => {
-            Err("that is no maintainer; `glepfix maintainer drop` the last one instead")
-        }
-        text if is_address(text) => Ok(text.into()),
-        _ => Err("that is no e-mail address; write it like name@example.org"),
+    let text = text.trim();
+    if text.eq_ignore_ascii_case(MAINTAINER_NEEDED) {
+        return Err("that is no maintainer; `glepfix maintainer drop` the last one instead");
     }
+    if !is_address(text) {
+        return Err("that is no e-mail address; write it like name@example.org");
+    }
+    Ok(text.into())
 }
 
 /// Laxer than [`address`], so that a malformed one in a file can be dropped or corrected.
@@ -140,17 +148,15 @@ fn listed_address(text: &str) -> Result<String, &'static str> {
 
 fn name(text: &str) -> Result<String, &'static str> {
     let name = collapse(text);
-    let is_text = !name.is_empty()
-        && name
-            .chars()
-            .all(|character| !character.is_control() && is_allowed(character));
-    is_text
-        .then(|| name.into())
-        .ok_or("a name must be text, without control characters")
+    if name.is_empty()
+        || name.contains(|character: char| character.is_control() || !is_allowed(character))
+    {
+        return Err("a name must be text, without control characters");
+    }
+    Ok(name.into())
 }
 
 fn version(text: &str) -> Result<String, &'static str> {
-    Version::parse(text)
-        .map(|_| text.into())
-        .ok_or("that is no version; write it like 1.2_rc1-r3")
+    Version::parse(text).ok_or("that is no version; write it like 1.2_rc1-r3")?;
+    Ok(text.into())
 }

@@ -1,28 +1,30 @@
 //! From the arguments to an exit status.
 
 mod args;
-mod fix;
 mod maintainer;
+mod man_page;
 mod report;
+mod rule_docs;
 mod show;
-mod sites;
 mod stdin;
+mod task;
 
+use std::num::NonZero;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use args::{Arguments, Command};
 use clap::parser::ValueSource;
-use clap::{ArgMatches, CommandFactory, FromArgMatches};
+use clap::{ArgMatches, ColorChoice, CommandFactory, FromArgMatches};
 
 use crate::output::console::{Console, Stream};
-use crate::output::manual;
+use crate::work::parallel;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Status {
+pub(crate) enum Status {
     Done = 0,
     FindingsRemain = 1,
-    CouldNot = 2,
+    Failed = 2,
 }
 
 impl From<Status> for ExitCode {
@@ -40,122 +42,73 @@ enum Mode {
 }
 
 /// What every command gets.
-pub struct Invocation<'a> {
+pub(crate) struct Invocation<'a> {
     arguments: &'a Arguments,
     mode: Mode,
     console: &'a Console,
 }
 
-const FEW_FILES: usize = 32;
-const MOST_THREADS: usize = 256;
-
-pub fn run() -> Status {
-    let parsed = Arguments::command()
-        .try_get_matches()
-        .and_then(|matches| Ok((Arguments::from_arg_matches(&matches)?, matches)));
-    let (arguments, matches) = match parsed {
-        Ok(parsed) => parsed,
-        Err(error) => {
-            let _ = error.print();
-            return if error.use_stderr() {
-                Status::CouldNot
-            } else {
-                Status::Done
-            };
-        }
+pub(crate) fn run() -> Status {
+    let matches = match Arguments::command().try_get_matches() {
+        Ok(matches) => matches,
+        Err(error) => return print_usage(&error),
     };
-    let console = Console::new(arguments.output.color, arguments.output.quiet);
-    let result = mode(&arguments, &matches).and_then(|mode| {
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads(&arguments))
-            .use_current_thread()
-            .build();
-        let invocation = Invocation {
-            arguments: &arguments,
-            mode,
-            console: &console,
-        };
-        pool.context("cannot start the threads; try -j 1")?
-            .install(|| dispatch(&invocation))
-    });
-    match result {
-        Ok(_) if console.has_failed() => Status::CouldNot,
+    let arguments = match Arguments::from_arg_matches(&matches) {
+        Ok(arguments) => arguments,
+        Err(error) => return print_usage(&error),
+    };
+    let colour = match arguments.output.color {
+        ColorChoice::Auto => anstream::ColorChoice::Auto,
+        ColorChoice::Always => anstream::ColorChoice::Always,
+        ColorChoice::Never => anstream::ColorChoice::Never,
+    };
+    let console = Console::new(colour, arguments.output.quiet);
+    match dispatch(&arguments, &matches, &console) {
+        Ok(_) if console.has_failed() => Status::Failed,
         Ok(status) => status,
         Err(error) => {
             console.error(&format!("{error:#}"));
-            Status::CouldNot
+            Status::Failed
         }
     }
 }
 
-/// 0 is one a core. For a few files, as from an editor or a hook, starting threads would cost more than the work.
-fn threads(arguments: &Arguments) -> usize {
-    let is_small = arguments.mode.stdin_filename.is_some()
-        || ((1..=FEW_FILES).contains(&arguments.paths.len())
-            && arguments.paths.iter().all(|path| path.is_file()));
-    arguments
-        .output
-        .jobs
-        .map_or(usize::from(is_small), |jobs| MOST_THREADS.min(jobs.into()))
+/// clap reports `--help` and `--version` as errors too.
+fn print_usage(error: &clap::Error) -> Status {
+    let _ = error.print();
+    if error.use_stderr() {
+        Status::Failed
+    } else {
+        Status::Done
+    }
 }
 
-/// Also refuses what clap cannot see across a subcommand.
-fn mode(arguments: &Arguments, matches: &ArgMatches) -> Result<Mode> {
-    let is_given = |id: &str| matches.value_source(id) == Some(ValueSource::CommandLine);
-    let mode = match (
-        arguments.mode.check,
-        arguments.mode.write,
-        arguments.mode.commit,
-    ) {
-        (false, false, false) => Mode::Diff,
-        (true, false, false) => Mode::Check,
-        (false, true, false) => Mode::Write,
-        (false, false, true) => Mode::Commit,
-        _ => bail!("give only one of --check, --write and --commit"),
+fn dispatch(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> Result<Status> {
+    let mode = mode(arguments)?;
+    require_options_to_fit(matches, mode)?;
+    if let Some(threads) = NonZero::new(usize::from(arguments.output.jobs.unwrap_or(0))) {
+        parallel::set_threads(threads);
+    }
+    let invocation = Invocation {
+        arguments,
+        mode,
+        console,
     };
-    if let Some(id) = ["commit_by", "message", "signoff", "gpg_sign"]
-        .into_iter()
-        .find(|id| is_given(id) && mode != Mode::Commit)
-    {
-        bail!("--{} needs --commit", id.replace('_', "-"));
-    }
-    if let Some(name) = matches.subcommand_name()
-        && let Some(unused) = Arguments::command()
-            .get_arguments()
-            .find(|argument| !argument.is_global_set() && is_given(argument.get_id().as_str()))
-    {
-        match unused.get_long() {
-            Some(long) => bail!("--{long} does not go with `glepfix {name}`"),
-            None => bail!(
-                "`{name}` is a command and must come first; write ./{name} for a directory of that name"
-            ),
-        }
-    }
-    Ok(mode)
-}
-
-fn dispatch(invocation: &Invocation) -> Result<Status> {
-    let Invocation {
-        arguments, console, ..
-    } = invocation;
     match &arguments.command {
         None => {
             return match &arguments.mode.stdin_filename {
-                Some(path) => stdin::run(invocation, path),
-                None => fix::run(invocation, &arguments.paths, None),
+                Some(path) => stdin::run(&invocation, path),
+                None => task::run(&invocation, &arguments.paths, task::Task::Rules),
             };
         }
-        Some(Command::Maintainer(command)) => return maintainer::run(invocation, command),
-        Some(Command::Rules { name: None }) => console.print(&manual::list()),
+        Some(Command::Maintainer(command)) => return maintainer::run(&invocation, command),
+        Some(Command::Rules { name: None }) => console.print(&rule_docs::list()),
         Some(Command::Rules {
             name: Some(selector),
-        }) => console.print(
-            &selector
-                .rules()
-                .map(manual::explain)
-                .collect::<Vec<_>>()
-                .join("\n"),
-        ),
+        }) => {
+            let pages: Vec<String> = selector.rules().map(rule_docs::explain).collect();
+            console.print(&pages.join("\n"));
+        }
         Some(Command::Completions { shell }) => {
             // clap_complete panics on a closed pipe, so it gets a buffer.
             let mut script = Vec::new();
@@ -163,8 +116,45 @@ fn dispatch(invocation: &Invocation) -> Result<Status> {
             console.write(Stream::Out, |out| out.write_all(&script));
         }
         Some(Command::Man) => console.write(Stream::Out, |out| {
-            crate::output::man::write(out, Arguments::command())
+            man_page::write(out, &Arguments::command())
         }),
     }
     Ok(Status::Done)
+}
+
+fn mode(arguments: &Arguments) -> Result<Mode> {
+    let given = &arguments.mode;
+    match (given.check, given.write, given.commit) {
+        (false, false, false) => Ok(Mode::Diff),
+        (true, false, false) => Ok(Mode::Check),
+        (false, true, false) => Ok(Mode::Write),
+        (false, false, true) => Ok(Mode::Commit),
+        _ => bail!("give only one of --check, --write and --commit"),
+    }
+}
+
+/// Refuses what clap cannot see across a subcommand.
+fn require_options_to_fit(matches: &ArgMatches, mode: Mode) -> Result<()> {
+    let is_given = |id: &str| matches.value_source(id) == Some(ValueSource::CommandLine);
+    for id in ["commit_by", "message", "signoff", "gpg_sign"] {
+        if is_given(id) && mode != Mode::Commit {
+            bail!("--{} needs --commit", id.replace('_', "-"));
+        }
+    }
+    let Some(name) = matches.subcommand_name() else {
+        return Ok(());
+    };
+    for argument in Arguments::command().get_arguments() {
+        if argument.is_global_set() || !is_given(argument.get_id().as_str()) {
+            continue;
+        }
+        if let Some(long) = argument.get_long() {
+            bail!("--{long} does not go with `glepfix {name}`");
+        }
+        bail!(
+            "`{name}` is a command and must come first; write ./{name} for a directory of that \
+             name"
+        );
+    }
+    Ok(())
 }

@@ -2,116 +2,153 @@
 
 use anyhow::{Result, bail};
 
-use super::sites::Workspace;
 use super::{Invocation, Mode, Status};
 use crate::fix::Severity;
 use crate::output::console::Stream;
-use crate::output::diff::{self, Dress};
-use crate::output::findings;
-use crate::plan::{Plan, View};
+use crate::output::diff::{self, DiffStyle};
+use crate::output::{findings, statistics};
+use crate::plan::{Keep, Plan, Request, View, Workspace};
 use crate::settings::{FailOn, OutputFormat};
 
-pub struct Report<'a> {
+pub(crate) struct Report<'a> {
     invocation: &'a Invocation<'a>,
     workspace: &'a Workspace,
     format: OutputFormat,
-    pub view: View,
+    view: View,
     pub shows_diff: bool,
-    pub shows_excerpts: bool,
-    pub findings_stream: Stream,
+    findings_stream: Stream,
+}
+
+/// One run has one format, so with several repositories the first one's config decides.
+pub(crate) fn output_format(invocation: &Invocation, workspace: &Workspace) -> OutputFormat {
+    match workspace.repos.first() {
+        Some(repo) => repo.settings.output_format,
+        None => invocation
+            .arguments
+            .output
+            .output_format
+            .unwrap_or_default(),
+    }
 }
 
 impl<'a> Report<'a> {
-    pub fn new(invocation: &'a Invocation, workspace: &'a Workspace) -> Result<Self> {
-        let (arguments, format) = (invocation.arguments, workspace.output_format(invocation));
+    pub(crate) fn new(invocation: &'a Invocation, workspace: &'a Workspace) -> Result<Self> {
+        let arguments = invocation.arguments;
+        let format = output_format(invocation, workspace);
         if arguments.output.statistics && format == OutputFormat::Sarif {
             bail!("SARIF has no place for --statistics; use --output-format json");
         }
-        let shows_diff = arguments.mode.diff
-            || (invocation.mode == Mode::Diff
-                && !matches!(format, OutputFormat::Json | OutputFormat::Sarif));
+        let is_for_program = matches!(format, OutputFormat::Json | OutputFormat::Sarif);
+        let shows_diff = arguments.mode.diff || (invocation.mode == Mode::Diff && !is_for_program);
         let view = match invocation.mode {
             Mode::Check => View::Everything,
             Mode::Diff => View::Preview,
             Mode::Write | Mode::Commit => View::Result,
         };
-        let (shows_excerpts, findings_stream) = (
-            format == OutputFormat::Full && !arguments.output.statistics,
-            if shows_diff { Stream::Err } else { Stream::Out },
-        );
+        let findings_stream = if shows_diff { Stream::Err } else { Stream::Out };
         Ok(Self {
             invocation,
             workspace,
             format,
             view,
             shows_diff,
-            shows_excerpts,
             findings_stream,
         })
     }
 
-    pub fn print(&self, plan: &Plan) {
-        let console = self.invocation.console;
-        if self.shows_diff {
-            let palette = console.palette(Stream::Out);
-            let dress = if palette.has_colour || console.output_is_terminal() {
-                Dress::Readable(palette)
-            } else {
-                Dress::Exact
-            };
-            console.write(Stream::Out, |out| diff::write(out, &plan.files, dress));
-        }
-        console.write(self.findings_stream, |out| {
-            match self.invocation.arguments.output.statistics {
-                true => findings::write_statistics(out, &plan.diagnostics, self.format),
-                false => findings::write(
-                    out,
-                    &plan.diagnostics,
-                    self.format,
-                    console.palette(self.findings_stream),
-                    &self.workspace.base,
-                ),
-            }
-        });
-        // Counts alone would not say which file could not be read.
-        for failure in plan.diagnostics.iter().filter(|diagnostic| {
-            self.invocation.arguments.output.statistics && diagnostic.is_failure()
-        }) {
-            console.error(&format!("{}: {}", failure.path.display(), failure.message));
+    /// For when standard output is the fixed text itself.
+    pub(crate) fn beside_text(self) -> Self {
+        Self {
+            view: View::Result,
+            shows_diff: false,
+            findings_stream: Stream::Err,
+            ..self
         }
     }
 
-    pub fn status(&self, plan: &Plan) -> Status {
-        let usual = if self.invocation.mode == Mode::Check {
-            FailOn::Change
-        } else {
-            FailOn::Error
-        };
-        // With several repositories, the strictest config decides.
-        let fail_on = self
-            .workspace
-            .sites
+    /// What a plan must hold for this report.
+    pub(crate) fn request(&self) -> Request {
+        Request {
+            view: self.view,
+            keep: Keep::Contents,
+            with_excerpts: self.format == OutputFormat::Full
+                && !self.invocation.arguments.output.statistics,
+            progress: self.invocation.console.progress(),
+        }
+    }
+
+    pub(crate) fn print(&self, plan: &Plan) {
+        let console = self.invocation.console;
+        if self.shows_diff {
+            let style = if console.is_read_by_person() {
+                DiffStyle::Readable(console.palette(Stream::Out))
+            } else {
+                DiffStyle::Exact
+            };
+            console.write(Stream::Out, |out| {
+                diff::write(out, &plan.change_sets, style)
+            });
+        }
+        let stream = self.findings_stream;
+        let diagnostics = &plan.diagnostics;
+        if !self.invocation.arguments.output.statistics {
+            let palette = console.palette(stream);
+            console.write(stream, |out| {
+                findings::write(out, diagnostics, self.format, palette, &self.workspace.base)
+            });
+            return;
+        }
+        console.write(stream, |out| {
+            statistics::write(out, diagnostics, self.format)
+        });
+        // Counts alone would not say which file could not be read.
+        for diagnostic in diagnostics {
+            if diagnostic.origin.is_failure() {
+                console.error(&format!(
+                    "{}: {}",
+                    diagnostic.path.display(),
+                    diagnostic.message
+                ));
+            }
+        }
+    }
+
+    pub(crate) fn status(&self, plan: &Plan) -> Status {
+        let diagnostics = &plan.diagnostics;
+        if diagnostics
             .iter()
-            .map(|site| site.settings.fail_on.unwrap_or(usual))
-            .max()
-            .unwrap_or(usual);
-        let is_failing = |severity| severity == Severity::Error || fail_on == FailOn::Warning;
+            .any(|diagnostic| diagnostic.origin.is_failure())
+        {
+            return Status::Failed;
+        }
+        let has_error = diagnostics
+            .iter()
+            .any(|diagnostic| diagnostic.severity == Severity::Error);
         let is_change_left = plan.changed > 0 && self.view != View::Result;
-        if plan
-            .diagnostics
-            .iter()
-            .any(|diagnostic| diagnostic.is_failure())
-        {
-            Status::CouldNot
-        } else if plan
-            .diagnostics
-            .iter()
-            .any(|diagnostic| is_failing(diagnostic.severity))
-            || (is_change_left && fail_on >= FailOn::Change)
-        {
+        let fails = match self.fail_on() {
+            FailOn::Error => has_error,
+            FailOn::Change => has_error || is_change_left,
+            FailOn::Warning => !diagnostics.is_empty() || is_change_left,
+        };
+        if fails {
             Status::FindingsRemain
         } else {
             Status::Done
         }
+    }
+
+    /// With several repositories, the strictest config decides.
+    fn fail_on(&self) -> FailOn {
+        let default = if self.invocation.mode == Mode::Check {
+            FailOn::Change
+        } else {
+            FailOn::Error
+        };
+        let levels = self
+            .workspace
+            .repos
+            .iter()
+            .map(|repo| repo.settings.fail_on.unwrap_or(default));
+        levels.max().unwrap_or(default)
     }
 }

@@ -4,93 +4,60 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 
-use super::sites::Workspace;
-use super::{Invocation, Mode, Status};
+use super::{Invocation, Mode, Status, report, task};
 use crate::output::console::Stream;
 use crate::output::{assignments, findings};
-use crate::plan::assignment::{self, Query};
-use crate::repo::fold;
+use crate::plan::assignment::{Assignments, Query};
 use crate::settings::OutputFormat;
-use crate::suggest;
-use crate::syntax::version::Version;
 
-pub fn run(
-    invocation: &Invocation,
-    paths: &[PathBuf],
-    expands: bool,
-    version: Option<&str>,
-) -> Result<Status> {
-    let console = invocation.console;
+pub(crate) fn run(invocation: &Invocation, paths: &[PathBuf], query: Query) -> Result<Status> {
     if invocation.mode != Mode::Diff {
         bail!("`glepfix maintainer show` changes nothing, and takes no mode");
     }
+    let given_format = invocation.arguments.output.output_format;
     if matches!(
-        invocation.arguments.output.output_format,
+        given_format,
         Some(OutputFormat::Github | OutputFormat::Sarif)
     ) {
         bail!("`glepfix maintainer show` prints text, or JSON with --output-format json");
     }
-    let mut workspace = Workspace::open(invocation, paths)?;
+    let mut workspace = task::open(invocation, task::walk(paths), None)?;
     workspace.keep_only_packages();
-    let (found, mut faults) = assignment::of_all(
-        &workspace.sites,
-        Query {
-            expands,
-            version: version.and_then(Version::parse),
-        },
-    )?;
-    workspace.require_files(found.len() + faults.len())?;
-    faults.extend(workspace.failures.iter().cloned());
+    let Assignments {
+        packages,
+        mut errors,
+    } = Assignments::of(&workspace, query)?;
+    workspace.require_files(packages.len() + errors.len())?;
+    errors.extend(workspace.failures.iter().cloned());
+
+    let console = invocation.console;
+    let format = report::output_format(invocation, &workspace);
     console.write(Stream::Out, |out| {
-        assignments::write(out, &found, workspace.output_format(invocation))
+        assignments::write(out, &packages, format)
     });
+    let palette = console.palette(Stream::Err);
     console.write(Stream::Err, |out| {
         findings::write(
             out,
-            &faults,
+            &errors,
             OutputFormat::Concise,
-            console.palette(Stream::Err),
+            palette,
             &workspace.base,
         )
     });
-    if expands {
-        workspace.notes().iter().for_each(|note| console.note(note));
+    if query.expands_projects {
+        for note in workspace.notes() {
+            console.note(&note);
+        }
     }
-    if found.iter().any(|package| !package.herds.is_empty()) {
+    if packages.iter().any(|package| !package.herds.is_empty()) {
         console.note("herds get no bugs under GLEP 67; `glepfix --write` converts them");
     }
-    Ok(faults
-        .iter()
-        .map(|fault| {
-            if fault.is_failure() {
-                Status::CouldNot
-            } else {
-                Status::FindingsRemain
-            }
-        })
-        .max()
-        .unwrap_or(Status::Done))
-}
-
-/// Refuses an address that no package lists, which is most likely mistyped.
-pub fn require_listed(workspace: &Workspace, email: &str) -> Result<()> {
-    let (packages, faults) = assignment::of_all(&workspace.sites, Query::default())?;
-    let listed: Vec<_> = packages
-        .iter()
-        .flat_map(|package| &package.maintainers)
-        .map(|maintainer| fold(&maintainer.email))
-        .collect();
-    if listed.contains(&fold(email)) {
-        return Ok(());
+    if errors.iter().any(|error| error.origin.is_failure()) {
+        Ok(Status::Failed)
+    } else if errors.is_empty() {
+        Ok(Status::Done)
+    } else {
+        Ok(Status::FindingsRemain)
     }
-    let unread = faults
-        .first()
-        .map(|fault| format!(" ({} could not be read)", fault.path.display()))
-        .unwrap_or_default();
-    let advice = suggest::advice(
-        email,
-        listed.iter().map(AsRef::as_ref),
-        "`glepfix maintainer show` lists the maintainers",
-    );
-    bail!("no package here lists {email} as a maintainer{unread}; {advice}")
 }

@@ -2,79 +2,84 @@
 
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::Arc;
 
 use anyhow::{Context, Result};
 
 use super::report::Report;
-use super::sites::Workspace;
 use super::{Invocation, Mode, Status};
 use crate::output::console::Stream;
-use crate::plan::{Disk, Keep, Plan, Request, View};
-use crate::repo::files::LARGEST_FILE;
-use crate::repo::walk;
+use crate::plan::{Plan, Source, Workspace};
+use crate::repo::store::{Disk, MAX_FILE_SIZE, Overlay, Store};
+use crate::repo::walk::{Tree, Walk};
+use crate::settings::Choices;
 
-pub fn run(invocation: &Invocation, path: &Path) -> Result<Status> {
+struct Fixed {
+    status: Status,
+    /// `None` if nothing changes.
+    content: Option<Vec<u8>>,
+}
+
+pub(crate) fn run(invocation: &Invocation, path: &Path) -> Result<Status> {
     let mut input = Vec::new();
     io::stdin()
-        .take(LARGEST_FILE as u64 + 1)
+        .take(MAX_FILE_SIZE as u64 + 1)
         .read_to_end(&mut input)
         .context("cannot read standard input")?;
-    let is_filter = invocation.mode == Mode::Diff && !invocation.arguments.mode.diff;
-    let result = fix(invocation, path, &input, is_filter);
-    if is_filter {
-        let fixed = result.as_ref().ok().and_then(|(_, fixed)| fixed.as_deref());
+    let result = fix(invocation, path, &input);
+    if prints_text(invocation) {
+        let content = match &result {
+            Ok(Fixed {
+                content: Some(content),
+                ..
+            }) => content,
+            _ => &input,
+        };
         invocation.console.write(Stream::Out, |out| {
-            out.write_all(fixed.unwrap_or(&input))?;
-            if input.len() > LARGEST_FILE {
+            out.write_all(content)?;
+            if input.len() > MAX_FILE_SIZE {
                 io::copy(&mut io::stdin(), out)?;
             }
             Ok(())
         });
     }
-    result.map(|(status, _)| status)
+    Ok(result?.status)
 }
 
-fn fix(
-    invocation: &Invocation,
-    path: &Path,
-    input: &[u8],
-    is_filter: bool,
-) -> Result<(Status, Option<Vec<u8>>)> {
-    let tree =
-        walk::tree_of_file(path).with_context(|| format!("cannot place {}", path.display()))?;
-    let mut workspace = Workspace::of_trees(invocation, vec![tree])?;
-    workspace
-        .sites
-        .iter_mut()
-        .for_each(|site| site.settings.updates_manifests = false);
+fn prints_text(invocation: &Invocation) -> bool {
+    invocation.mode == Mode::Diff && !invocation.arguments.mode.diff
+}
+
+fn fix(invocation: &Invocation, path: &Path, input: &[u8]) -> Result<Fixed> {
+    let tree = Tree::of_file(path).with_context(|| format!("cannot place {}", path.display()))?;
+    let mut store: Arc<dyn Store> = Arc::new(Disk);
+    if let Some(target) = tree.targets.first() {
+        store = Arc::new(Overlay {
+            path: tree.path_of(target),
+            content: input.into(),
+            base: store,
+        });
+    }
+    let walk = Walk {
+        trees: vec![tree],
+        ..Walk::default()
+    };
+    let choices = Choices {
+        no_manifest: true,
+        ..invocation.arguments.choices()
+    };
+    let workspace = Workspace::open(walk, &choices, &store, Source::WorkTree)?;
     workspace.require_history()?;
     let mut report = Report::new(invocation, &workspace)?;
-    if is_filter {
-        (report.view, report.shows_diff, report.findings_stream) =
-            (View::Result, false, Stream::Err);
+    if prints_text(invocation) {
+        report = report.beside_text();
     }
-    let mut plan = Plan::default();
-    for (site, target) in workspace
-        .sites
-        .iter()
-        .flat_map(|site| site.tree.targets.iter().map(move |target| (site, target)))
-    {
-        plan.add(
-            site,
-            target,
-            input,
-            Request {
-                view: report.view,
-                keep: Keep::Contents,
-                with_excerpts: report.shows_excerpts,
-                source: &Disk,
-            },
-        )?;
-    }
-    plan.sort_diagnostics();
+    let mut plan = Plan::of_rules(&workspace, report.request())?;
     report.print(&plan);
-    Ok((
-        report.status(&plan),
-        plan.files.pop().map(|file| file.change.after),
-    ))
+    let status = report.status(&plan);
+    let change = plan.change_sets.pop().and_then(|mut set| set.changes.pop());
+    Ok(Fixed {
+        status,
+        content: change.map(|change| change.after),
+    })
 }

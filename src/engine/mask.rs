@@ -2,63 +2,69 @@
 
 use std::cell::OnceCell;
 
-use super::session::{Draft, Session};
+use super::draft::Draft;
+use super::session::{self, Failure, Session};
 use super::{Job, Outcome};
 use crate::fix::Findings;
 use crate::repo::FactsError;
 use crate::repo::history::Blame;
-use crate::rules::support::mask::{History, Mask};
-use crate::rules::{Check, mask_layout};
+use crate::rules::mask::shared::{History, Mask};
+use crate::rules::{Check, Rule};
+use crate::syntax::SyntaxError;
 use crate::syntax::atom::Atom;
 use crate::syntax::encoding::Encoding;
-use crate::syntax::mask::{self, MaskFile};
+use crate::syntax::mask::{self, Line, MaskFile};
 
-pub fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsError> {
-    let mut session = Session::new(job);
-    let unreadable = mask_layout::RULE.name;
-    let text = match std::str::from_utf8(bytes) {
-        _ if !session.has_rules() => "",
-        Ok(text) => text,
-        Err(error) => {
-            let (offset, text) = (error.valid_up_to(), String::from_utf8_lossy(bytes));
-            return Ok(Outcome::untouched(
-                text,
-                unreadable,
-                offset,
-                format!(
-                    "byte 0x{:02X} is not UTF-8; save the file as UTF-8",
-                    bytes[offset]
-                ),
-            ));
+pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsError> {
+    let rules = job.rules();
+    let draft = Draft::new(String::from_utf8_lossy(bytes), Encoding::Utf8);
+    session::run(job, bytes, draft, |session, draft| {
+        if rules.is_empty() {
+            return Ok(());
         }
+        require_utf8(bytes).map_err(Failure::Unreadable)?;
+        settle(session, draft, &rules, job)
+    })
+}
+
+fn require_utf8(bytes: &[u8]) -> Result<(), SyntaxError> {
+    let Err(error) = std::str::from_utf8(bytes) else {
+        return Ok(());
     };
-    let (mut draft, blame) = (Draft::new(text.into(), Encoding::Utf8), OnceCell::new());
+    let offset = error.valid_up_to();
+    let problem = format!("byte 0x{:02X} is not UTF-8", bytes[offset]);
+    Err(SyntaxError::new(offset, problem).help("save the file as UTF-8"))
+}
+
+fn settle(
+    session: &mut Session,
+    draft: &mut Draft,
+    rules: &[&'static Rule],
+    job: Job,
+) -> Result<(), Failure> {
+    let blame = OnceCell::new();
     loop {
         let file = match mask::parse(draft.text()) {
             Ok(file) => file,
-            Err(fault) if draft.is_edited() => {
-                return Ok(Outcome::internal_error(text.into(), &fault.message));
-            }
-            Err(fault) => {
-                return Ok(Outcome::untouched(
-                    text.into(),
-                    unreadable,
-                    fault.offset,
-                    fault.message,
-                ));
+            Err(error) if draft.passes() == 0 => return Err(Failure::Unreadable(error)),
+            Err(error) => {
+                let problem = error.message.problem;
+                return Err(Failure::Bug(format!(
+                    "would make the file unreadable ({problem})"
+                )));
             }
         };
-        let ask_git = |offset| match blame.get_or_init(|| Blame::of(job.root, job.path, text)) {
-            Ok(blame) => Ok(blame.at(draft.origin(offset))),
-            Err(error) => Err(error.clone()),
-        };
-        let options = &job.settings.options;
+        let history: History =
+            &|offset| match blame.get_or_init(|| Blame::of(job.root, job.path, &draft.original)) {
+                Ok(blame) => Ok(blame.at(draft.original_offset(offset))),
+                Err(error) => Err(error.clone()),
+            };
         let mask = Mask {
             file: &file,
-            options,
-            history: options.uses_history.then_some(&ask_git as History),
+            context: job.context(),
+            history: job.settings.options.uses_history.then_some(history),
         };
-        let pass = session.next_pass(&draft, |rule, findings| {
+        let pass = session.run_rules(draft, rules, &|rule, findings| {
             if let Check::Mask(check) = rule.check {
                 check(&mask, findings)?;
                 drop_ignored(
@@ -69,30 +75,22 @@ pub fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsError> {
             }
             Ok(())
         })?;
-        let Some(pass) = pass else {
-            return Ok(session.finish(draft, bytes));
-        };
-        if let Err(cause) = session
-            .apply(&mut draft, pass)
-            .and_then(|()| guard(text, draft.text(), draft.culprit()))
-        {
-            return Ok(Outcome::internal_error(text.into(), &cause));
+        let Some(pass) = pass else { return Ok(()) };
+        session.apply(draft, pass)?;
+        if !effective_lines(&draft.original).eq(effective_lines(draft.text())) {
+            return Err(Failure::Bug(
+                "would change which packages are masked".into(),
+            ));
         }
     }
 }
 
-/// Reads both texts as a package manager does. On purpose, this shares no code with the parser or the rules.
-fn guard(before: &str, after: &str, culprit: &str) -> Result<(), String> {
-    let effective = |text| {
-        str::trim_start_matches(text, '\u{feff}')
-            .split(['\n', '\r'])
-            .map(str::trim)
-            .filter(|line| !line.is_empty() && !line.starts_with('#'))
-    };
-    effective(before)
-        .eq(effective(after))
-        .then_some(())
-        .ok_or_else(|| format!("`{culprit}` would change which packages are masked"))
+/// The lines that a package manager acts on. On purpose, this shares no code with the parser.
+fn effective_lines(text: &str) -> impl Iterator<Item = &str> {
+    text.trim_start_matches('\u{feff}')
+        .split(['\n', '\r'])
+        .map(str::trim)
+        .filter(|line| !line.is_empty() && !line.starts_with('#'))
 }
 
 /// Drops the findings, and so the fixes, in the entries that `[per-path-ignore]` names.
@@ -100,38 +98,37 @@ fn drop_ignored(file: &MaskFile, packages: &[&str], findings: &mut Findings) {
     if packages.is_empty() {
         return;
     }
-    let is_named = |line: &mask::Line| {
-        let written = line
-            .content
-            .split_whitespace()
-            .next()
-            .unwrap_or_default()
-            .trim_start_matches('-');
-        packages.contains(&written)
-            || Atom::parse_loosely(written.split("::").next().unwrap_or_default())
-                .is_ok_and(|atom| packages.contains(&atom.name))
-    };
-    let spans: Vec<_> = file
-        .entries
-        .iter()
-        .filter(|entry| file.list(entry).iter().any(is_named))
-        .map(|entry| file.span(entry.comment.start..entry.list.end))
-        .collect();
-    findings.0.retain(|finding| {
-        !spans
+    let mut ignored = Vec::new();
+    for entry in &file.entries {
+        if file
+            .list(entry)
             .iter()
-            .any(|span| (span.start..span.end).contains(&finding.span.start))
-    });
+            .any(|line| names_any(line, packages))
+        {
+            ignored.push(file.span(entry.comment.start..entry.list.end));
+        }
+    }
+    findings
+        .list
+        .retain(|finding| !ignored.iter().any(|span| span.contains(finding.span.start)));
+}
+
+fn names_any(line: &Line, packages: &[&str]) -> bool {
+    let first_word = line.content.split_whitespace().next().unwrap_or_default();
+    let written = first_word.trim_start_matches('-');
+    let without_repository = written.split("::").next().unwrap_or_default();
+    packages.contains(&written)
+        || Atom::parse_loosely(without_repository).is_ok_and(|atom| packages.contains(&atom.name))
 }
 
 #[cfg(test)]
 mod tests {
-    use super::guard;
+    use super::effective_lines;
 
     #[test]
     fn the_guard_lets_only_comments_and_white_space_change() {
-        let before = "\u{feff}# why\r\n a/b \r\n-c/d\r\n";
-        assert_eq!(guard(before, "# other\n\na/b\n-c/d\n", "rule"), Ok(()));
+        let before = effective_lines("\u{feff}# why\r\n a/b \r\n-c/d\r\n").collect::<Vec<_>>();
+        assert_eq!(before, ["a/b", "-c/d"]);
         for after in [
             "a/b\n",
             "-c/d\na/b\n",
@@ -140,9 +137,9 @@ mod tests {
             "why\na/b\n-c/d\n",
             "a/b\n-c/d\n# x\re/f\n",
         ] {
-            assert_eq!(
-                guard(before, after, "rule"),
-                Err("`rule` would change which packages are masked".into()),
+            assert_ne!(
+                effective_lines(after).collect::<Vec<_>>(),
+                before,
                 "{after}"
             );
         }

@@ -1,215 +1,255 @@
 //! Takes one file through its rules, again and again, until none has anything left to fix.
 
-use std::borrow::Cow;
-
-use super::{Job, Outcome, Reported, Rewritten, Step, Turn};
-use crate::fix::{EditSet, Finding, Findings, Safety, Trail};
+use super::draft::Draft;
+use super::{Job, Origin, Outcome, Reported, Step, StepOrder, panics};
+use crate::fix::{EditSet, Finding, Findings, Fix, FixId, FixNote, Safety, Severity};
 use crate::repo::FactsError;
-use crate::rules::{Checked, REGISTRY, Rule};
-use crate::syntax::Span;
+use crate::rules::{self, Checked, Rule};
+use crate::syntax::SyntaxError;
 use crate::syntax::encoding::Encoding;
 
 /// Far more than a real file needs. It turns rules that undo each other into an error.
 const MAX_PASSES: usize = 100;
 
-/// The edits of one run of one rule.
-pub struct Pass {
-    rule: &'static Rule,
+/// Why a file stays as it is.
+pub(crate) enum Failure {
+    Facts(FactsError),
+    Unreadable(SyntaxError),
+    /// A guard has caught a bug: what the last rule did.
+    Bug(String),
+}
+
+impl From<FactsError> for Failure {
+    fn from(error: FactsError) -> Self {
+        Self::Facts(error)
+    }
+}
+
+/// The fixes of one run of one rule.
+#[derive(Default)]
+pub(crate) struct Pass {
     edits: EditSet,
-    fixes: Vec<(&'static str, Option<String>)>,
-    transcodes: bool,
+    notes: Vec<FixNote>,
+    converts_to_utf8: bool,
 }
 
-/// The text as it stands, and the way back to the original.
-pub struct Draft<'a> {
-    pub original: Cow<'a, str>,
-    edited: Option<String>,
-    pub encoding: Encoding,
-    trails: Vec<Trail>,
-    steps: Vec<Step>,
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Verdict {
+    Undecided,
+    Taken,
+    /// It overlaps another fix, and is proposed again in the next pass.
+    Postponed,
+    NotAllowed,
 }
 
-impl<'a> Draft<'a> {
-    pub fn new(original: Cow<'a, str>, encoding: Encoding) -> Self {
-        Self {
-            original,
-            edited: None,
-            encoding,
-            trails: Vec::new(),
-            steps: Vec::new(),
-        }
-    }
-
-    pub fn text(&self) -> &str {
-        self.edited.as_deref().unwrap_or(&self.original)
-    }
-
-    pub fn is_edited(&self) -> bool {
-        self.edited.is_some()
-    }
-
-    pub fn origin(&self, offset: usize) -> usize {
-        self.trails
-            .iter()
-            .rev()
-            .fold(offset, |offset, trail| trail.origin(offset))
-    }
-
-    /// The rule that made the last change, for the message of an internal error.
-    pub fn culprit(&self) -> &'static str {
-        self.steps.last().map_or("", |step| step.rule.name)
-    }
-}
-
-pub struct Session<'a> {
+pub(crate) struct Session<'a> {
     job: Job<'a>,
-    rules: Cow<'a, [&'static Rule]>,
-    /// Counts the turns taken, through all rounds.
-    cursor: usize,
+    /// The rule whose turn it is, as an index into the file's rules.
+    turn: usize,
+    round: usize,
+    /// What is running, or else what ran last.
+    current: Origin,
+    steps: Vec<Step>,
     fixed: Vec<Reported>,
     remaining: Vec<Reported>,
 }
 
-impl<'a> Session<'a> {
-    pub fn new(job: Job<'a>) -> Self {
-        Self {
-            job,
-            rules: job.settings.rules_for(job.path, job.kind),
-            cursor: 0,
-            fixed: Vec::new(),
-            remaining: Vec::new(),
+/// Runs a kind of file's loop, and turns what becomes of it into an outcome.
+pub(crate) fn run<'a>(
+    job: Job,
+    bytes: &[u8],
+    mut draft: Draft<'a>,
+    settle: impl FnOnce(&mut Session, &mut Draft) -> Result<(), Failure>,
+) -> Result<Outcome<'a>, FactsError> {
+    let syntax_origin = super::syntax_origin(job.kind);
+    let mut session = Session {
+        job,
+        turn: 0,
+        round: 0,
+        current: syntax_origin,
+        steps: Vec::new(),
+        fixed: Vec::new(),
+        remaining: Vec::new(),
+    };
+    let result = panics::catch(|| settle(&mut session, &mut draft))
+        .unwrap_or_else(|panic| Err(Failure::Bug(panic)));
+    match result {
+        Ok(()) => Ok(Outcome {
+            rewritten: draft.take_result(bytes, session.steps),
+            original: draft.original,
+            fixed: session.fixed,
+            remaining: session.remaining,
+        }),
+        Err(Failure::Facts(FactsError::Unreadable(cause))) => {
+            let error = SyntaxError::new(0, format!("the file was not checked: {cause}"));
+            Ok(Outcome::untouched(draft.original, Origin::Io, error))
+        }
+        Err(Failure::Facts(error)) => Err(error),
+        Err(Failure::Unreadable(error)) => {
+            Ok(Outcome::untouched(draft.original, syntax_origin, error))
+        }
+        Err(Failure::Bug(what)) => {
+            let problem = format!(
+                "`{}` {what}, so the file stays as it is",
+                session.current.name()
+            );
+            let error = SyntaxError::new(0, problem)
+                .help("this is a bug in glepfix, please report it with the file");
+            Ok(Outcome::untouched(draft.original, Origin::Internal, error))
         }
     }
+}
 
-    pub fn has_rules(&self) -> bool {
-        !self.rules.is_empty()
-    }
-
-    /// Runs the rules, from the one that made the last change, until one has edits or all have none.
-    pub fn next_pass(
+impl Session<'_> {
+    /// Runs the rules, from the one that made the last change, until one has fixes or all have none.
+    pub(crate) fn run_rules(
         &mut self,
         draft: &Draft,
-        check: impl Fn(&Rule, &mut Findings) -> Checked,
-    ) -> Result<Option<Pass>, FactsError> {
+        rules: &[&'static Rule],
+        check: &dyn Fn(&Rule, &mut Findings) -> Checked,
+    ) -> Result<Option<Pass>, Failure> {
         self.remaining.clear();
-        for _ in 0..self.rules.len() {
-            let rule = self.rules[self.cursor % self.rules.len()];
+        for _ in rules {
+            let rule = rules[self.turn];
+            self.current = Origin::Rule(rule);
             let mut findings = Findings::default();
             check(rule, &mut findings)?;
-            if !findings.0.is_empty()
-                && let Some(pass) = self.sort_out(draft, rule, findings)
+            if !findings.is_empty()
+                && let Some(pass) = self.take(draft, findings)?
             {
                 return Ok(Some(pass));
             }
-            self.cursor += 1;
+            self.turn += 1;
+            if self.turn == rules.len() {
+                self.turn = 0;
+                self.round += 1;
+            }
         }
         Ok(None)
     }
 
-    /// Takes the fixes that may be applied. One that overlaps another waits for the next pass.
-    pub fn sort_out(
+    /// Runs a check that takes no turns with others.
+    pub(crate) fn run_alone(
         &mut self,
         draft: &Draft,
-        rule: &'static Rule,
-        findings: Findings,
-    ) -> Option<Pass> {
-        let mut pass: Option<Pass> = None;
-        for mut finding in findings.0 {
-            match finding
-                .fix
-                .as_mut()
-                .filter(|fix| fix.safety == Safety::Safe || self.job.settings.allows_unsafe(rule))
+        origin: Origin,
+        check: impl FnOnce(&mut Findings) -> Checked,
+    ) -> Result<Option<Pass>, Failure> {
+        self.remaining.clear();
+        self.current = origin;
+        let mut findings = Findings::default();
+        check(&mut findings)?;
+        self.take(draft, findings)
+    }
+
+    /// Records the findings, and collects the fixes that may be applied.
+    fn take(&mut self, draft: &Draft, findings: Findings) -> Result<Option<Pass>, Failure> {
+        let Findings { list, mut fixes } = findings;
+        let mut verdicts = vec![Verdict::Undecided; fixes.len()];
+        let mut pass = None;
+        for finding in list {
+            if draft
+                .text()
+                .get(finding.span.start..finding.span.end)
+                .is_none()
             {
-                Some(fix) => {
-                    let pass = pass.get_or_insert_with(|| Pass {
-                        rule,
-                        edits: EditSet::default(),
-                        fixes: Vec::new(),
-                        transcodes: false,
-                    });
-                    if pass.edits.add(&mut fix.edits) {
-                        pass.transcodes |= fix.transcodes;
-                        pass.fixes.push((fix.summary, fix.detail.take()));
-                        self.fixed.push(self.locate(draft, rule, finding));
-                    }
-                }
-                None => self.remaining.push(self.locate(draft, rule, finding)),
+                return Err(Failure::Bug(
+                    "reported a place that is not in the file".into(),
+                ));
+            }
+            let Some(index) = finding.fix.map(FixId::index) else {
+                self.remaining.push(self.locate(draft, finding, None));
+                continue;
+            };
+            if verdicts[index] == Verdict::Undecided {
+                verdicts[index] = self.decide(&mut fixes[index], &mut pass);
+            }
+            let reported = self.locate(draft, finding, Some(&fixes[index]));
+            match verdicts[index] {
+                Verdict::Taken => self.fixed.push(reported),
+                Verdict::NotAllowed => self.remaining.push(reported),
+                Verdict::Postponed | Verdict::Undecided => {}
             }
         }
-        pass
+        Ok(pass)
     }
 
-    fn locate(&self, draft: &Draft, rule: &'static Rule, finding: Finding) -> Reported {
-        let start = draft.origin(finding.span.start);
-        let end = if finding.span.is_empty() {
-            start
-        } else {
-            (draft.origin(finding.span.end - 1) + 1).max(start)
-        };
+    fn decide(&self, fix: &mut Fix, pass: &mut Option<Pass>) -> Verdict {
+        let allows_unsafe = self
+            .configured_rule()
+            .is_some_and(|rule| self.job.settings.allows_unsafe(rule));
+        if fix.safety == Safety::Unsafe && !allows_unsafe {
+            return Verdict::NotAllowed;
+        }
+        let pass = pass.get_or_insert_default();
+        if !pass.edits.add(std::mem::take(&mut fix.edits)) {
+            return Verdict::Postponed;
+        }
+        pass.converts_to_utf8 |= fix.converts_to_utf8;
+        pass.notes.extend(fix.notes.iter().cloned());
+        Verdict::Taken
+    }
+
+    /// The current rule, if the settings apply to it. An edit makes no other change.
+    fn configured_rule(&self) -> Option<&'static Rule> {
+        match self.current {
+            Origin::Rule(rule) if self.job.edit.is_none() => Some(rule),
+            _ => None,
+        }
+    }
+
+    fn locate(&self, draft: &Draft, finding: Finding, fix: Option<&Fix>) -> Reported {
+        let configured: Option<Severity> = self
+            .configured_rule()
+            .and_then(|rule| self.job.settings.severity_of(rule));
         Reported {
-            rule: rule.name,
-            severity: self
-                .job
-                .settings
-                .severity_of(rule)
-                .unwrap_or(finding.severity),
+            origin: self.current,
+            severity: configured.unwrap_or(finding.severity),
             message: finding.message,
-            fix: finding.fix.map(|fix| fix.safety),
-            original: Span::new(start, end),
+            fix: fix.map(|fix| fix.safety),
+            original: draft.original_span(finding.span),
             current: finding.span,
-            open_herd: finding.open_herd,
+            hint: finding.hint,
         }
     }
 
-    /// Splices a pass into the draft. An error is a fault of a rule.
-    pub fn apply(&self, draft: &mut Draft, mut pass: Pass) -> Result<(), String> {
-        let name = pass.rule.name;
-        if draft.trails.len() >= MAX_PASSES {
-            return Err(format!("the fixes of `{name}` do not settle"));
+    /// Splices the current rule's pass into the draft.
+    pub(crate) fn apply(&mut self, draft: &mut Draft, mut pass: Pass) -> Result<(), Failure> {
+        if draft.passes() >= MAX_PASSES {
+            return Err(Failure::Bug("never stops changing the file".into()));
         }
-        let (text, trail) = pass
-            .edits
-            .apply(draft.text())
-            .ok_or_else(|| format!("the edits of `{name}` overlap"))?;
-        if pass.transcodes {
+        let Some(edited) = pass.edits.apply(draft.text()) else {
+            return Err(Failure::Bug(
+                "made edits that overlap or miss the text".into(),
+            ));
+        };
+        if pass.converts_to_utf8 {
             draft.encoding = Encoding::Utf8;
         }
-        let content = self.job.keeps_steps.then(|| draft.encoding.encode(&text));
-        let turn = Turn(
-            self.cursor / self.rules.len().max(1),
-            REGISTRY
-                .iter()
-                .position(|&rule| rule == pass.rule)
-                .unwrap_or(REGISTRY.len()),
-        );
-        match draft.steps.last_mut().filter(|step| step.turn == turn) {
-            Some(step) => {
-                step.fixes.append(&mut pass.fixes);
+        let content = self
+            .job
+            .keeps_step_contents
+            .then(|| draft.encoding.encode(&edited.text));
+        draft.replace(edited.text, edited.map);
+
+        let rule = rules::all()
+            .position(|rule| Origin::Rule(rule) == self.current)
+            .unwrap_or_default();
+        let order = StepOrder {
+            round: self.round,
+            rule,
+        };
+        match self.steps.last_mut() {
+            Some(step) if step.order == order => {
+                step.notes.append(&mut pass.notes);
                 step.content = content;
             }
-            None => draft.steps.push(Step {
-                turn,
-                rule: pass.rule,
-                fixes: pass.fixes,
+            _ => self.steps.push(Step {
+                order,
+                notes: pass.notes,
                 content,
             }),
         }
-        draft.edited = Some(text);
-        draft.trails.push(trail);
         Ok(())
-    }
-
-    pub fn finish<'b>(self, draft: Draft<'b>, before: &[u8]) -> Outcome<'b> {
-        let rewritten = draft.edited.map(|text| Rewritten {
-            bytes: draft.encoding.encode(&text),
-            text,
-            steps: draft.steps,
-        });
-        Outcome {
-            original: draft.original,
-            rewritten: rewritten.filter(|new| new.bytes != before),
-            fixed: self.fixed,
-            remaining: self.remaining,
-        }
     }
 }

@@ -1,91 +1,138 @@
-//! The engine's loop for XML. The file is parsed again after each change, so the result is known to be well-formed.
+//! The engine's loop for XML. The file is parsed again after each change, so the result is known to
+//! be well-formed.
 
-use super::session::{Draft, Session};
-use super::{Job, Outcome};
+use super::draft::Draft;
+use super::session::{self, Failure, Pass, Session};
+use super::{Job, Origin, Outcome};
 use crate::fix::Findings;
 use crate::fix::style::Style;
-use crate::repo::FactsError;
 use crate::repo::target::Place;
-use crate::rules::support::metadata::{Metadata, Surroundings};
-use crate::rules::{Check, xml_syntax};
-use crate::syntax::encoding::{Decoded, decode_xml};
-use crate::syntax::{newline_of, xml};
+use crate::repo::{Facts, FactsError};
+use crate::rules::metadata::shared::file::Metadata;
+use crate::rules::metadata::xml_syntax;
+use crate::rules::{Check, Rule};
+use crate::syntax::encoding::{DecodeError, Decoded, decode_xml};
+use crate::syntax::newline_of;
+use crate::syntax::xml::{self, Document, Node, PACKAGE_ROOT};
 
-pub fn run<'a>(bytes: &'a [u8], place: Place, job: Job) -> Result<Outcome<'a>, FactsError> {
+/// A package's `metadata.xml` as an edit sees it.
+pub(crate) struct PackageFile<'a> {
+    pub root: Node<'a>,
+    pub style: Style,
+    pub facts: &'a Facts,
+}
+
+/// A change to a package's `metadata.xml` that the user asks for. It passes the same guards as a
+/// rule's fix, and is asked again after each change until it proposes nothing.
+pub(crate) trait XmlEdit: Sync {
+    /// The name of its command, under which its findings are reported.
+    fn name(&self) -> &'static str;
+
+    /// Whether a package without the file gets one.
+    fn creates_file(&self) -> bool;
+
+    fn propose(&self, file: &PackageFile, findings: &mut Findings) -> Result<(), FactsError>;
+}
+
+pub(crate) fn run<'a>(bytes: &'a [u8], place: Place, job: Job) -> Result<Outcome<'a>, FactsError> {
     let Decoded {
         text,
         encoding,
-        mut error,
+        error,
     } = decode_xml(bytes);
-    let (mut draft, mut session) = (Draft::new(text, encoding), Session::new(job));
-    let surroundings = Surroundings {
-        path: job.path,
-        place,
-        facts: job.facts,
-        options: &job.settings.options,
-    };
+    session::run(job, bytes, Draft::new(text, encoding), |session, draft| {
+        settle(session, draft, error, place, job)
+    })
+}
+
+fn settle(
+    session: &mut Session,
+    draft: &mut Draft,
+    mut decode_error: Option<DecodeError>,
+    place: Place,
+    job: Job,
+) -> Result<(), Failure> {
+    let rules = job.rules();
     // The file's own unit is the one that it came with, whatever the rules then add or remove.
     let mut own_style = None;
     loop {
         let pass = match xml::parse(draft.text()) {
-            Ok(document) if error.is_none() => {
-                let style = Style {
-                    newline: newline_of(draft.text()).unwrap_or("\n"),
-                    ..*own_style.get_or_insert_with(|| Style::of(&document))
-                };
-                let metadata = Metadata::new(&document, draft.encoding, style, surroundings);
-                session.next_pass(&draft, |rule, findings| match rule.check {
-                    Check::Metadata(check) => check(&metadata, findings),
-                    _ => Ok(()),
-                })?
+            Ok(document) if decode_error.is_none() => {
+                let mut style = *own_style.get_or_insert_with(|| Style::of(&document));
+                style.newline = newline_of(draft.text()).unwrap_or("\n");
+                if let Some(edit) = job.edit {
+                    run_edit(session, draft, &document, style, edit, job.facts)?
+                } else {
+                    let metadata =
+                        Metadata::new(&document, draft.encoding, style, place, job.context());
+                    session.run_rules(draft, &rules, &|rule, findings| {
+                        check(rule, &metadata, findings)
+                    })?
+                }
             }
-            Err(fault) if draft.is_edited() => {
-                let cause = format!(
-                    "`{}` would make the file malformed ({})",
-                    draft.culprit(),
-                    fault.message
-                );
-                return Ok(Outcome::internal_error(draft.original, &cause));
+            Err(error) if draft.passes() > 0 => {
+                let problem = error.message.problem;
+                return Err(Failure::Bug(format!(
+                    "would make the file malformed ({problem})"
+                )));
             }
-            _ => {
-                let mut findings = Findings::default();
-                xml_syntax::diagnose(draft.text(), error.take(), &mut findings);
-                session.sort_out(&draft, &xml_syntax::RULE, findings)
-            }
+            _ => session.run_alone(draft, Origin::Rule(&xml_syntax::RULE), |findings| {
+                xml_syntax::diagnose(draft.text(), decode_error.take(), findings);
+                Ok(())
+            })?,
         };
-        match pass.map(|pass| session.apply(&mut draft, pass)) {
-            Some(Ok(())) => {}
-            Some(Err(cause)) => return Ok(Outcome::internal_error(draft.original, &cause)),
-            None => return Ok(session.finish(draft, bytes)),
-        }
+        let Some(pass) = pass else { return Ok(()) };
+        session.apply(draft, pass)?;
     }
 }
 
-pub fn run_projects<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsError> {
-    let decoded = decode_xml(bytes);
-    let (draft, mut session) = (
-        Draft::new(decoded.text, decoded.encoding),
-        Session::new(job),
-    );
-    if session.has_rules() {
-        // One that cannot be parsed is a fault in the facts, which ends the run.
-        job.facts.projects()?;
-        match xml::parse(draft.text()) {
-            Ok(document) => drop(
-                session.next_pass(&draft, |rule, findings| match rule.check {
-                    Check::Projects(check) => check(document.root(), job.facts, findings),
-                    _ => Ok(()),
-                })?,
-            ),
-            Err(fault) => {
-                return Ok(Outcome::untouched(
-                    draft.original.clone(),
-                    xml_syntax::RULE.name,
-                    fault.offset,
-                    fault.message,
-                ));
-            }
-        }
+fn check(rule: &Rule, metadata: &Metadata, findings: &mut Findings) -> Result<(), FactsError> {
+    match rule.check {
+        Check::Metadata(check) => check(metadata, findings),
+        _ => Ok(()),
     }
-    Ok(session.finish(draft, bytes))
+}
+
+fn run_edit(
+    session: &mut Session,
+    draft: &Draft,
+    document: &Document,
+    style: Style,
+    edit: &dyn XmlEdit,
+    facts: &Facts,
+) -> Result<Option<Pass>, Failure> {
+    let file = PackageFile {
+        root: document.root(),
+        style,
+        facts,
+    };
+    if file.root.name() != PACKAGE_ROOT {
+        return Ok(None);
+    }
+    session.run_alone(draft, Origin::Edit(edit.name()), |findings| {
+        edit.propose(&file, findings)
+    })
+}
+
+pub(crate) fn run_projects<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsError> {
+    let decoded = decode_xml(bytes);
+    session::run(
+        job,
+        bytes,
+        Draft::new(decoded.text, decoded.encoding),
+        |session, draft| {
+            let rules = job.rules();
+            if rules.is_empty() {
+                return Ok(());
+            }
+            // One that cannot be parsed is a fault in the facts, which ends the run.
+            job.facts.projects()?;
+            let document = xml::parse(draft.text()).map_err(Failure::Unreadable)?;
+            session.run_rules(draft, &rules, &|rule, findings| match rule.check {
+                Check::Projects(check) => check(document.root(), job.context(), findings),
+                _ => Ok(()),
+            })?;
+            Ok(())
+        },
+    )
 }

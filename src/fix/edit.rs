@@ -5,117 +5,139 @@ use std::collections::BTreeSet;
 use crate::syntax::Span;
 
 #[derive(Debug, Clone)]
-enum Content {
+enum Replacement {
     New(String),
-    /// A piece of the source, so that what moves is neither retyped nor loses its position.
+    /// A piece of the source. Text that moves keeps its bytes, and can be traced to its origin.
     Copy(Span),
 }
 
 #[derive(Debug, Clone)]
-pub struct Edit {
+pub(crate) struct Edit {
     pub span: Span,
-    content: Content,
+    replacement: Replacement,
 }
 
 impl Edit {
-    pub fn replace(span: Span, text: impl Into<String>) -> Self {
+    pub(crate) fn replace(span: Span, text: impl Into<String>) -> Self {
         Self {
             span,
-            content: Content::New(text.into()),
+            replacement: Replacement::New(text.into()),
         }
     }
 
-    pub fn insert(at: usize, text: impl Into<String>) -> Self {
+    pub(crate) fn insert(at: usize, text: impl Into<String>) -> Self {
         Self::replace(Span::at(at), text)
     }
 
-    pub fn delete(span: Span) -> Self {
+    pub(crate) fn delete(span: Span) -> Self {
         Self::replace(span, "")
     }
 
-    pub fn copy(from: Span, onto: Span) -> Self {
+    pub(crate) fn copy(from: Span, onto: Span) -> Self {
         Self {
             span: onto,
-            content: Content::Copy(from),
+            replacement: Replacement::Copy(from),
         }
     }
 
     /// Replaces the span, unless it reads so already.
-    pub fn unless_equal(source: &str, span: Span, text: &str) -> Option<Self> {
+    pub(crate) fn unless_equal(source: &str, span: Span, text: &str) -> Option<Self> {
         (span.of(source) != text).then(|| Self::replace(span, text))
     }
 }
 
 /// Edits that do not overlap. Insertions at one place keep the order in which they were added.
 #[derive(Default)]
-pub struct EditSet {
+pub(crate) struct EditSet {
     edits: Vec<Edit>,
     taken: BTreeSet<Span>,
 }
 
 impl EditSet {
     /// Takes all of the edits, or none if one overlaps an edit of another fix.
-    pub fn add(&mut self, edits: &mut Vec<Edit>) -> bool {
-        // Taken spans do not overlap, so only the last that starts before this one's end can reach into it.
-        let overlaps = |edit: &Edit| {
-            self.taken
-                .range(..Span::at(edit.span.end))
-                .next_back()
-                .is_some_and(|taken| taken.end > edit.span.start)
-        };
-        if edits.iter().any(overlaps) {
+    pub(crate) fn add(&mut self, edits: Vec<Edit>) -> bool {
+        if edits.iter().any(|edit| self.overlaps(edit.span)) {
             return false;
         }
         self.taken.extend(edits.iter().map(|edit| edit.span));
-        self.edits.append(edits);
+        self.edits.extend(edits);
         true
     }
 
-    /// The new text. Nothing if the edits of one fix overlap or miss the source, which is a fault in its rule.
-    pub fn apply(mut self, source: &str) -> Option<(String, Trail)> {
+    fn overlaps(&self, span: Span) -> bool {
+        // Taken spans are disjoint, so only the last that starts before this one's end can overlap.
+        let nearest = self.taken.range(..Span::at(span.end)).next_back();
+        nearest.is_some_and(|taken| taken.end > span.start)
+    }
+
+    /// `None` if the edits of one fix overlap or miss the source, which is a bug in its rule.
+    pub(crate) fn apply(mut self, source: &str) -> Option<Edited> {
         self.edits.sort_by_key(|edit| edit.span);
-        let mut text = String::with_capacity(source.len() + source.len() / 4);
-        let mut pieces = Vec::with_capacity(2 * self.edits.len() + 1);
-        let mut push = |piece: &str, origin, is_copy| {
-            if !piece.is_empty() {
-                pieces.push(Piece {
-                    start: text.len(),
-                    origin,
-                    is_copy,
-                });
-                text.push_str(piece);
-            }
+        let mut edited = Edited {
+            text: String::with_capacity(source.len() + source.len() / 4),
+            map: SourceMap(Vec::with_capacity(2 * self.edits.len() + 1)),
         };
         let mut done = 0;
         for edit in &self.edits {
-            push(source.get(done..edit.span.start)?, done, true);
-            match &edit.content {
-                Content::New(new) => push(new, edit.span.start, false),
-                Content::Copy(from) => push(source.get(from.start..from.end)?, from.start, true),
+            edited.push(source.get(done..edit.span.start)?, Origin::Copied(done));
+            match &edit.replacement {
+                Replacement::New(text) => edited.push(text, Origin::Inserted(edit.span.start)),
+                Replacement::Copy(from) => {
+                    edited.push(
+                        source.get(from.start..from.end)?,
+                        Origin::Copied(from.start),
+                    );
+                }
             }
             done = edit.span.end;
         }
-        push(source.get(done..)?, done, true);
-        Some((text, Trail(pieces)))
+        edited.push(source.get(done..)?, Origin::Copied(done));
+        Some(edited)
+    }
+}
+
+pub(crate) struct Edited {
+    pub text: String,
+    pub map: SourceMap,
+}
+
+impl Edited {
+    fn push(&mut self, text: &str, origin: Origin) {
+        if !text.is_empty() {
+            self.map.0.push(Piece {
+                start: self.text.len(),
+                origin,
+            });
+            self.text.push_str(text);
+        }
     }
 }
 
 struct Piece {
     start: usize,
-    origin: usize,
-    is_copy: bool,
+    origin: Origin,
+}
+
+/// An offset in the text before the edits.
+#[derive(Clone, Copy)]
+enum Origin {
+    Copied(usize),
+    Inserted(usize),
 }
 
 /// Where each part of an edited text came from.
-pub struct Trail(Vec<Piece>);
+pub(crate) struct SourceMap(Vec<Piece>);
 
-impl Trail {
+impl SourceMap {
     /// The offset before the edits. New text has the place of its edit.
-    pub fn origin(&self, offset: usize) -> usize {
-        match self.0[..self.0.partition_point(|piece| piece.start <= offset)].last() {
-            Some(piece) if piece.is_copy => piece.origin + offset - piece.start,
-            Some(piece) => piece.origin,
-            None => 0,
+    pub(crate) fn origin(&self, offset: usize) -> usize {
+        let count = self.0.partition_point(|piece| piece.start <= offset);
+        let Some(piece) = self.0[..count].last() else {
+            return 0;
+        };
+        match piece.origin {
+            Origin::Copied(start) => start + offset - piece.start,
+            Origin::Inserted(at) => at,
         }
     }
 }
@@ -127,32 +149,32 @@ mod tests {
     #[test]
     fn a_fix_that_overlaps_is_left_out_whole() {
         let mut set = EditSet::default();
-        assert!(set.add(&mut vec![
+        assert!(set.add(vec![
             Edit::replace(Span::new(1, 3), "X"),
             Edit::insert(4, "1")
         ]));
-        assert!(!set.add(&mut vec![Edit::insert(0, "!"), Edit::insert(2, "!")]));
-        assert!(!set.add(&mut vec![Edit::delete(Span::new(3, 5))]));
-        assert!(set.add(&mut vec![
+        assert!(!set.add(vec![Edit::insert(0, "!"), Edit::insert(2, "!")]));
+        assert!(!set.add(vec![Edit::delete(Span::new(3, 5))]));
+        assert!(set.add(vec![
             Edit::insert(4, "2"),
             Edit::insert(1, "<"),
             Edit::insert(3, ">")
         ]));
-        assert_eq!(set.apply("abcde").unwrap().0, "a<X>d12e");
+        assert_eq!(set.apply("abcde").unwrap().text, "a<X>d12e");
     }
 
     #[test]
     fn moved_text_keeps_its_origin() {
         let mut set = EditSet::default();
-        set.add(&mut vec![
+        set.add(vec![
             Edit::delete(Span::new(0, 2)),
             Edit::insert(4, "--"),
             Edit::copy(Span::new(0, 2), Span::at(4)),
         ]);
-        let (text, trail) = set.apply("abcd").unwrap();
+        let Edited { text, map } = set.apply("abcd").unwrap();
         assert_eq!(text, "cd--ab");
         assert_eq!(
-            [0, 1, 2, 3, 4, 5].map(|offset| trail.origin(offset)),
+            [0, 1, 2, 3, 4, 5].map(|offset| map.origin(offset)),
             [2, 3, 4, 4, 0, 1]
         );
     }

@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
-use super::Edit;
+use super::{Edit, Fix, FixKind};
 use crate::syntax::Span;
+use crate::text::Message;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Severity {
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Severity {
     /// Style, or something doubtful.
     Warning,
     /// It breaks a GLEP.
@@ -15,7 +15,7 @@ pub enum Severity {
 }
 
 impl Severity {
-    pub fn as_str(self) -> &'static str {
+    pub(crate) fn as_str(self) -> &'static str {
         match self {
             Self::Warning => "warning",
             Self::Error => "error",
@@ -23,142 +23,133 @@ impl Severity {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Safety {
-    Safe,
-    /// It guesses, or discards information.
-    Unsafe,
+/// An option that would settle a finding. The closing summary lists each once, with a count.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct OptionHint {
+    /// The line above the list.
+    pub heading: &'static str,
+    pub option: String,
+    pub remark: Option<String>,
 }
 
-impl Safety {
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Safe => "safe",
-            Self::Unsafe => "unsafe",
-        }
-    }
-}
+/// A fix's place in [`Findings::fixes`].
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct FixId(usize);
 
-/// Edits that are taken whole or not at all.
-#[derive(Debug, Clone)]
-pub struct Fix {
-    pub safety: Safety,
-    /// What it does, in the imperative, for commit messages: "convert herds to maintainers".
-    pub summary: &'static str,
-    /// The same with the file's particulars, for the body of a commit message.
-    pub detail: Option<String>,
-    pub edits: Vec<Edit>,
-    /// Whether the file is saved as UTF-8 from here on.
-    pub transcodes: bool,
-}
-
-impl Fix {
-    pub fn new(
-        safety: Safety,
-        summary: &'static str,
-        edits: impl IntoIterator<Item = Edit>,
-    ) -> Self {
-        Self {
-            safety,
-            summary,
-            detail: None,
-            edits: edits.into_iter().collect(),
-            transcodes: false,
-        }
-    }
-
-    pub fn safe(summary: &'static str, edits: impl IntoIterator<Item = Edit>) -> Self {
-        Self::new(Safety::Safe, summary, edits)
-    }
-
-    pub fn risky(summary: &'static str, edits: impl IntoIterator<Item = Edit>) -> Self {
-        Self::new(Safety::Unsafe, summary, edits)
-    }
-
-    pub fn with_detail(self, detail: String) -> Self {
-        Self {
-            detail: Some(detail),
-            ..self
-        }
-    }
-}
-
-/// A herd that only an option can settle.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub struct OpenHerd {
-    pub name: String,
-    pub old_address: Option<String>,
-    pub has_members: bool,
-}
-
-impl OpenHerd {
-    /// The values of `--herd NAME=` that can be followed.
-    pub fn choices(&self) -> String {
-        let possible = [
-            Some("EMAIL"),
-            self.old_address.as_ref().map(|_| "address"),
-            self.has_members.then_some("members"),
-            Some("drop"),
-        ];
-        possible.into_iter().flatten().collect::<Vec<_>>().join("|")
+impl FixId {
+    pub(crate) fn index(self) -> usize {
+        self.0
     }
 }
 
 #[derive(Debug, Clone)]
-pub struct Finding {
+pub(crate) struct Finding {
     pub span: Span,
     pub severity: Severity,
-    pub message: Cow<'static, str>,
-    pub fix: Option<Fix>,
-    pub open_herd: Option<Box<OpenHerd>>,
+    pub message: Message,
+    pub fix: Option<FixId>,
+    pub hint: Option<Box<OptionHint>>,
 }
 
-impl Finding {
-    pub fn fix(&mut self, fix: impl Into<Option<Fix>>) -> &mut Self {
-        self.fix = fix.into();
-        self
-    }
-}
-
-/// The findings of one run of one rule.
+/// The findings of one run of one rule. Several of them may share a fix.
 #[derive(Debug, Default)]
-pub struct Findings(pub Vec<Finding>);
+pub(crate) struct Findings {
+    pub list: Vec<Finding>,
+    pub fixes: Vec<Fix>,
+}
 
 impl Findings {
-    pub fn add(
+    pub(crate) fn is_empty(&self) -> bool {
+        self.list.is_empty()
+    }
+
+    pub(crate) fn add(
         &mut self,
         severity: Severity,
         span: Span,
-        message: impl Into<Cow<'static, str>>,
-    ) -> &mut Finding {
-        let index = self.0.len();
-        self.0.push(Finding {
+        message: impl Into<Message>,
+    ) -> FindingBuilder<'_> {
+        let index = self.list.len();
+        self.list.push(Finding {
             span,
             severity,
             message: message.into(),
             fix: None,
-            open_herd: None,
+            hint: None,
         });
-        &mut self.0[index]
+        FindingBuilder {
+            findings: self,
+            index,
+        }
     }
 
-    pub fn error(&mut self, span: Span, message: impl Into<Cow<'static, str>>) -> &mut Finding {
+    pub(crate) fn error(&mut self, span: Span, message: impl Into<Message>) -> FindingBuilder<'_> {
         self.add(Severity::Error, span, message)
     }
 
-    pub fn warning(&mut self, span: Span, message: impl Into<Cow<'static, str>>) -> &mut Finding {
+    pub(crate) fn warning(
+        &mut self,
+        span: Span,
+        message: impl Into<Message>,
+    ) -> FindingBuilder<'_> {
         self.add(Severity::Warning, span, message)
     }
 
-    /// One warning for all edits of a kind, at the first of them: a file's layout is one problem, not one a line.
-    pub fn warn_once(&mut self, message: &'static str, summary: &'static str, edits: Vec<Edit>) {
+    /// Keeps a fix for [`FindingBuilder::shared_fix`]. It is applied only if a finding has it.
+    pub(crate) fn share(&mut self, fix: Fix) -> FixId {
+        self.fixes.push(fix);
+        FixId(self.fixes.len() - 1)
+    }
+
+    /// One warning for all of these edits, at the first: a file's layout is one problem.
+    pub(crate) fn warn_once(
+        &mut self,
+        problem: &'static str,
+        kind: &'static FixKind,
+        edits: Vec<Edit>,
+    ) {
         let Some(first) = edits.iter().map(|edit| edit.span).min() else {
             return;
         };
-        let message: Cow<str> = match edits.len() {
-            1 => message.into(),
-            count => format!("{message} ({count} places)").into(),
+        let message = match edits.len() {
+            1 => Message::new(problem),
+            count => Message::new(format!("{problem} ({count} places)")),
         };
-        self.warning(first, message).fix(Fix::safe(summary, edits));
+        self.warning(first, message)
+            .fix(Fix::safe_edits(kind, edits));
+    }
+}
+
+/// Adds to the finding that was just made.
+pub(crate) struct FindingBuilder<'a> {
+    findings: &'a mut Findings,
+    index: usize,
+}
+
+impl FindingBuilder<'_> {
+    /// Says what to do.
+    pub(crate) fn help(self, help: impl Into<Cow<'static, str>>) -> Self {
+        self.findings.list[self.index].message.help = Some(help.into());
+        self
+    }
+
+    pub(crate) fn fix(self, fix: impl Into<Option<Fix>>) -> Self {
+        match fix.into() {
+            Some(fix) => {
+                let id = self.findings.share(fix);
+                self.shared_fix(id)
+            }
+            None => self,
+        }
+    }
+
+    pub(crate) fn shared_fix(self, id: FixId) -> Self {
+        self.findings.list[self.index].fix = Some(id);
+        self
+    }
+
+    pub(crate) fn hint(self, hint: OptionHint) -> Self {
+        self.findings.list[self.index].hint = Some(Box::new(hint));
+        self
     }
 }

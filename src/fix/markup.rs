@@ -6,12 +6,12 @@ use crate::syntax::Span;
 use crate::syntax::xml::text::escape;
 
 #[derive(Debug, Clone)]
-pub enum Markup {
+pub(crate) enum Markup {
     /// Finished markup on one line.
     Text(String),
     /// A piece of the source, as written.
     Copy(Span),
-    /// An element with one child a line. The attributes are as written, each after a space.
+    /// An element with one child per line. The attributes are as written, each after a space.
     Container {
         name: &'static str,
         attributes: String,
@@ -22,12 +22,12 @@ pub enum Markup {
 }
 
 impl Markup {
-    pub fn value(name: &str, text: &str) -> Self {
+    pub(crate) fn value(name: &str, text: &str) -> Self {
         Self::Text(format!("<{name}>{}</{name}>", escape(text)))
     }
 
     /// A comment cannot hold `--`, so hyphens are kept a space apart.
-    pub fn comment(text: &str) -> Self {
+    pub(crate) fn comment(text: &str) -> Self {
         Self::Text(format!(
             "<!-- {} -->",
             text.replace("--", "- -").replace("--", "- -")
@@ -35,16 +35,17 @@ impl Markup {
     }
 }
 
-pub fn attribute(name: &str, value: &str) -> String {
+pub(crate) fn attribute(name: &str, value: &str) -> String {
     format!(" {name}=\"{}\"", escape_value(value))
 }
 
-pub fn escape_value(value: &str) -> String {
+pub(crate) fn escape_value(value: &str) -> String {
     escape(value).replace('"', "&quot;").replace('\'', "&apos;")
 }
 
-/// Writes markup at one offset. Where the indentation is `None`, the neighbours share a line, and so does the markup.
-pub struct Writer {
+/// Writes markup at one offset. An indentation of `None` means that the neighbours share a line,
+/// and so does the markup.
+pub(crate) struct Writer {
     style: Style,
     at: usize,
     pending: String,
@@ -52,7 +53,7 @@ pub struct Writer {
 }
 
 impl Writer {
-    pub fn new(style: Style, at: usize) -> Self {
+    pub(crate) fn new(style: Style, at: usize) -> Self {
         Self {
             style,
             at,
@@ -61,17 +62,17 @@ impl Writer {
         }
     }
 
-    pub fn text(&mut self, text: &str) {
+    pub(crate) fn text(&mut self, text: &str) {
         self.pending.push_str(text);
     }
 
-    pub fn new_line(&mut self, indentation: Option<&str>) {
+    pub(crate) fn new_line(&mut self, indentation: Option<&str>) {
         if let Some(indentation) = indentation {
             self.pending.extend([self.style.newline, indentation]);
         }
     }
 
-    pub fn markup(&mut self, markup: &Markup, indentation: Option<&str>) {
+    pub(crate) fn markup(&mut self, markup: &Markup, indentation: Option<&str>) {
         match markup {
             Markup::Text(text) => self.text(text),
             Markup::Copy(span) => {
@@ -84,16 +85,16 @@ impl Writer {
                 children,
             } => {
                 self.pending.extend(["<", name, attributes, ">"]);
-                self.lines(
-                    children,
-                    indentation.map(|outer| self.style.deeper(outer)).as_deref(),
-                );
+                let inner = indentation.map(|outer| self.style.deeper(outer));
+                self.lines(children, inner.as_deref());
                 self.new_line(indentation);
                 self.pending.extend(["</", name, ">"]);
             }
             Markup::Row(items) => {
                 for (index, item) in items.iter().enumerate() {
-                    self.text(if index == 0 { "" } else { " " });
+                    if index > 0 {
+                        self.text(" ");
+                    }
                     self.markup(item, indentation);
                 }
             }
@@ -101,7 +102,7 @@ impl Writer {
     }
 
     /// Each item on a new line.
-    pub fn lines(&mut self, items: &[Markup], indentation: Option<&str>) {
+    pub(crate) fn lines(&mut self, items: &[Markup], indentation: Option<&str>) {
         for item in items {
             self.new_line(indentation);
             self.markup(item, indentation);
@@ -115,7 +116,7 @@ impl Writer {
         }
     }
 
-    pub fn finish(mut self) -> Vec<Edit> {
+    pub(crate) fn finish(mut self) -> Vec<Edit> {
         self.flush();
         self.edits
     }

@@ -1,10 +1,16 @@
-//! Findings, and the edits that fix them. Nothing is ever printed from a tree: edits are spliced into the source.
+//! Findings, and the edits that fix them. Nothing is printed from a tree: edits are spliced into
+//! the source.
 
 mod edit;
 mod finding;
-pub mod markup;
-pub mod style;
-pub mod xml;
+mod kind;
+pub(crate) mod maintainers;
+pub(crate) mod markup;
+mod proposal;
+pub(crate) mod style;
+pub(crate) mod xml;
 
-pub use edit::{Edit, EditSet, Trail};
-pub use finding::{Finding, Findings, Fix, OpenHerd, Safety, Severity};
+pub(crate) use edit::{Edit, EditSet, SourceMap};
+pub(crate) use finding::{Finding, FindingBuilder, Findings, FixId, OptionHint, Severity};
+pub(crate) use kind::{FixKind, FixNote, Rank};
+pub(crate) use proposal::{Fix, Safety};

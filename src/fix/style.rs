@@ -1,72 +1,79 @@
 //! How a file indents and ends its lines.
 
+use std::cmp::Reverse;
+use std::collections::HashMap;
+
 use crate::syntax::newline_of;
-use crate::syntax::xml::Document;
+use crate::syntax::xml::{Document, Node};
 
 /// One level of indentation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Unit {
+pub(crate) enum Unit {
     Tab,
     Spaces(u8),
 }
 
 impl Unit {
-    pub fn character(self) -> char {
+    pub(crate) fn character(self) -> char {
         if self == Self::Tab { '\t' } else { ' ' }
     }
 
-    pub fn width(self) -> usize {
+    pub(crate) fn width(self) -> usize {
         match self {
             Self::Tab => 1,
             Self::Spaces(count) => count.into(),
         }
     }
 
-    pub fn levels(self, depth: usize) -> impl Iterator<Item = char> {
+    pub(crate) fn levels(self, depth: usize) -> impl Iterator<Item = char> {
         std::iter::repeat_n(self.character(), depth * self.width())
     }
 }
 
 #[derive(Debug, Clone, Copy)]
-pub struct Style {
+pub(crate) struct Style {
     pub unit: Unit,
     pub newline: &'static str,
 }
 
 impl Style {
-    pub fn of(document: &Document) -> Self {
+    pub(crate) fn of(document: &Document) -> Self {
         Self {
             unit: own_unit(document),
             newline: newline_of(document.source).unwrap_or("\n"),
         }
     }
 
-    pub fn deeper(self, indentation: &str) -> String {
+    pub(crate) fn deeper(self, indentation: &str) -> String {
         indentation.chars().chain(self.unit.levels(1)).collect()
     }
 }
 
-/// The indentation that most of the root's indented children have, if that is 2 to 8 spaces; else a tab.
+/// The indentation that most of the root's indented children have, if that is 2 to 8 spaces;
+/// otherwise a tab.
 fn own_unit(document: &Document) -> Unit {
-    let indentations = || {
-        document
-            .root()
-            .items()
-            .filter_map(|child| child.indentation())
-            .filter(|found| !found.is_empty())
-    };
-    let Some(mut winner) = indentations().next() else {
+    let Some(indentation) = commonest_indentation(document.root().items()) else {
         return Unit::Tab;
     };
-    if indentations().any(|found| found != winner) {
-        let mut votes = std::collections::HashMap::<&str, usize>::new();
-        indentations().for_each(|found| *votes.entry(found).or_default() += 1);
-        winner = indentations()
-            .min_by_key(|found| std::cmp::Reverse(votes[found]))
-            .unwrap_or(winner);
-    }
-    match u8::try_from(winner.len()) {
-        Ok(count @ 2..=8) if !winner.contains('\t') => Unit::Spaces(count),
+    match u8::try_from(indentation.len()) {
+        Ok(count @ 2..=8) if !indentation.contains('\t') => Unit::Spaces(count),
         _ => Unit::Tab,
     }
+}
+
+/// The earliest wins a tie. Nodes that are not indented do not count.
+fn commonest_indentation<'a>(nodes: impl Iterator<Item = Node<'a>> + Clone) -> Option<&'a str> {
+    let indentations = nodes
+        .filter_map(Node::indentation)
+        .filter(|found| !found.is_empty());
+    let mut rest = indentations.clone();
+    let first = rest.next()?;
+    if rest.all(|found| found == first) {
+        return Some(first);
+    }
+    let mut counts = HashMap::<&str, usize>::new();
+    for found in indentations.clone() {
+        *counts.entry(found).or_default() += 1;
+    }
+    indentations.min_by_key(|found| Reverse(counts[found]))
 }

@@ -1,10 +1,11 @@
-//! The edits that rules ask for: "remove this", "insert that after this". Here alone is white space counted.
+//! Edits to XML, such as "remove this" and "insert that after this". They take care of the white
+//! space, so that rules need not.
 
 use super::Edit;
 use super::markup::{self, Markup, Writer};
 use super::style::Style;
 use crate::syntax::Span;
-use crate::syntax::xml::text::{has_line_break, is_blank, is_space};
+use crate::syntax::xml::text::{escape, has_line_break, is_blank, is_space};
 use crate::syntax::xml::{Attribute, Kind, Node};
 
 /// The sibling on the same line in one direction, if only blanks stand between.
@@ -12,30 +13,38 @@ fn neighbour_on_line<'a>(
     node: Node<'a>,
     step: fn(Node<'a>) -> Option<Node<'a>>,
 ) -> Option<Node<'a>> {
-    match step(node)? {
-        gap if gap.kind() == Kind::Space => step(gap).filter(|_| !has_line_break(gap.raw())),
-        neighbour => Some(neighbour),
+    let neighbour = step(node)?;
+    if neighbour.kind() != Kind::Space {
+        return Some(neighbour);
     }
+    if has_line_break(neighbour.raw()) {
+        return None;
+    }
+    step(neighbour)
 }
 
 fn comments_on_line<'a>(
-    node: Node<'a>,
+    mut node: Node<'a>,
     step: fn(Node<'a>) -> Option<Node<'a>>,
-) -> impl Iterator<Item = Node<'a>> {
-    std::iter::successors(Some(node), move |&from| {
-        neighbour_on_line(from, step).filter(|found| found.kind() == Kind::Comment)
-    })
-    .skip(1)
+) -> Vec<Node<'a>> {
+    let mut comments = Vec::new();
+    while let Some(neighbour) = neighbour_on_line(node, step)
+        && neighbour.kind() == Kind::Comment
+    {
+        comments.push(neighbour);
+        node = neighbour;
+    }
+    comments
 }
 
 /// The comments that follow the node on its line.
-pub fn trailing_comments(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+fn trailing_comments(node: Node<'_>) -> Vec<Node<'_>> {
     comments_on_line(node, Node::next)
 }
 
 /// The comments before the node on its line, unless they trail something else.
-pub fn leading_comments(node: Node<'_>) -> Vec<Node<'_>> {
-    let mut comments: Vec<_> = comments_on_line(node, Node::previous).collect();
+fn leading_comments(node: Node<'_>) -> Vec<Node<'_>> {
+    let mut comments = comments_on_line(node, Node::previous);
     comments.reverse();
     if comments
         .first()
@@ -47,18 +56,23 @@ pub fn leading_comments(node: Node<'_>) -> Vec<Node<'_>> {
     }
 }
 
-pub fn inner_comments(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+pub(crate) fn inner_comments(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     node.descendants()
         .filter(|inner| matches!(inner.kind(), Kind::Comment | Kind::Instruction))
 }
 
-pub fn copy(node: Node) -> Markup {
+pub(crate) fn copy(node: Node) -> Markup {
     Markup::Copy(node.span())
 }
 
+/// The comments inside a node, to be kept where the node itself goes.
+pub(crate) fn copy_inner_comments(node: Node) -> Vec<Markup> {
+    inner_comments(node).map(copy).collect()
+}
+
 /// The end of the node and of the comments that follow it on its line.
-pub fn end_with_comments(node: Node) -> usize {
-    trailing_comments(node).last().unwrap_or(node).span().end
+fn end_with_comments(node: Node) -> usize {
+    trailing_comments(node).last().unwrap_or(&node).span().end
 }
 
 /// The indentation for a new sibling: the node's own, or that of the first child to start a line.
@@ -74,47 +88,50 @@ fn sibling_indentation(node: Node<'_>) -> Option<&str> {
 /// Keeps a file of one long line from costing quadratic time.
 const MAX_SIBLINGS_ASKED: usize = 16;
 
-/// Deletes siblings, given in document order, with the lines that they leave empty. Nothing inside them is kept.
-pub fn cut(nodes: &[Node]) -> Vec<Edit> {
+/// Deletes siblings, given in document order, with the lines that they leave empty. Nothing inside
+/// them is kept.
+pub(crate) fn cut(nodes: &[Node]) -> Vec<Edit> {
     let runs = nodes.chunk_by(|&one, &other| neighbour_on_line(one, Node::next) == Some(other));
     runs.filter_map(|run| Some(cut_run(*run.first()?, *run.last()?)))
         .collect()
 }
 
+/// Deletes siblings that share a line.
 fn cut_run(first: Node, last: Node) -> Edit {
     let source = first.source();
-    let (before, after) = (
-        source[..first.span().start].trim_end_matches(is_blank),
-        source[last.span().end..].trim_start_matches(is_blank),
-    );
-    let previous_line = before
+    let before = source[..first.span().start].trim_end_matches(is_blank);
+    let after = source[last.span().end..].trim_start_matches(is_blank);
+    let after_blanks = source.len() - after.len();
+    let lines_above = before
         .strip_suffix("\r\n")
         .or_else(|| before.strip_suffix(['\n', '\r']));
-    let after_blanks = source.len() - after.len();
-    Edit::delete(match (previous_line, after.starts_with(['\n', '\r'])) {
-        (Some(previous_line), true) => Span::new(previous_line.len(), after_blanks),
-        (Some(_), false) => Span::new(first.span().start, after_blanks),
-        // Between stray words, the blanks are all that keeps them apart.
-        (None, _)
-            if first
-                .previous()
-                .is_some_and(|previous| previous.kind() == Kind::Text) =>
-        {
-            Span::new(first.span().start, last.span().end)
+    let span = if let Some(lines_above) = lines_above {
+        if after.starts_with(['\n', '\r']) {
+            Span::new(lines_above.len(), after_blanks)
+        } else {
+            Span::new(first.span().start, after_blanks)
         }
-        (None, _) => Span::new(before.len(), last.span().end),
-    })
+    } else if first
+        .previous()
+        .is_some_and(|previous| previous.kind() == Kind::Text)
+    {
+        // Between stray words, the blanks are all that keeps them apart.
+        Span::new(first.span().start, last.span().end)
+    } else {
+        Span::new(before.len(), last.span().end)
+    };
+    Edit::delete(span)
 }
 
 /// Takes away an element's tags and keeps its content.
-pub fn unwrap(element: Node) -> [Edit; 2] {
+pub(crate) fn unwrap(element: Node) -> [Edit; 2] {
     [
         Edit::delete(element.start_tag()),
         Edit::delete(element.end_tag()),
     ]
 }
 
-pub fn rename(element: Node, name: &str) -> [Edit; 2] {
+pub(crate) fn rename(element: Node, name: &str) -> [Edit; 2] {
     let name_at = |start| Edit::replace(Span::new(start, start + element.name().len()), name);
     [
         name_at(element.span().start + "<".len()),
@@ -122,7 +139,7 @@ pub fn rename(element: Node, name: &str) -> [Edit; 2] {
     ]
 }
 
-pub fn wrap(span: Span, name: &str) -> [Edit; 2] {
+pub(crate) fn wrap(span: Span, name: &str) -> [Edit; 2] {
     [
         Edit::insert(span.start, format!("<{name}>")),
         Edit::insert(span.end, format!("</{name}>")),
@@ -130,33 +147,38 @@ pub fn wrap(span: Span, name: &str) -> [Edit; 2] {
 }
 
 /// Gives an element new text. The white space around the old text stays, and so do comments.
-pub fn set_text(element: Node, text: &str) -> Vec<Edit> {
-    let pieces = element
-        .descendants()
-        .filter(|piece| matches!(piece.kind(), Kind::Text | Kind::Cdata));
-    let mut spans = pieces.map(|piece| piece.span().trim(element.source(), is_space));
-    let first = spans
-        .next()
-        .map(|span| Edit::replace(span, crate::syntax::xml::text::escape(text)));
-    first.into_iter().chain(spans.map(Edit::delete)).collect()
+pub(crate) fn set_text(element: Node, text: &str) -> Vec<Edit> {
+    let mut edits = Vec::new();
+    for piece in element.descendants() {
+        if matches!(piece.kind(), Kind::Text | Kind::Cdata) {
+            let span = piece.span().trim(element.source(), is_space);
+            let new = if edits.is_empty() {
+                escape(text)
+            } else {
+                String::new()
+            };
+            edits.push(Edit::replace(span, new));
+        }
+    }
+    edits
 }
 
-pub fn set_value(attribute: &Attribute, value: &str) -> Edit {
+pub(crate) fn set_value(attribute: &Attribute, value: &str) -> Edit {
     Edit::replace(attribute.value_span(), markup::escape_value(value))
 }
 
-pub fn remove_attribute(element: Node, attribute: &Attribute) -> Edit {
+pub(crate) fn remove_attribute(element: Node, attribute: &Attribute) -> Edit {
     let start = element.source()[..attribute.span.start]
         .trim_end_matches(is_space)
         .len();
     Edit::delete(Span::new(start, attribute.span.end))
 }
 
-pub fn prepend_attribute(element: Node, name: &str, value: &str) -> Edit {
+pub(crate) fn prepend_attribute(element: Node, name: &str, value: &str) -> Edit {
     Edit::insert(element.name_end(), markup::attribute(name, value))
 }
 
-pub fn append_attribute(element: Node, name: &str, value: &str) -> Edit {
+pub(crate) fn append_attribute(element: Node, name: &str, value: &str) -> Edit {
     Edit::insert(
         element
             .attributes()
@@ -169,25 +191,23 @@ pub fn append_attribute(element: Node, name: &str, value: &str) -> Edit {
 /// The edits that add lines, which must know the file's style.
 impl Style {
     /// Removes siblings, given in document order. The comments inside each take its place.
-    pub fn remove(self, nodes: &[Node]) -> Vec<Edit> {
+    pub(crate) fn remove(self, nodes: &[Node]) -> Vec<Edit> {
         let (commented, plain): (Vec<Node>, Vec<Node>) = nodes
             .iter()
             .partition(|&&node| inner_comments(node).next().is_some());
         let mut edits = cut(&plain);
         for node in commented {
-            edits.extend(self.replace(node, &inner_comments(node).map(copy).collect::<Vec<_>>()));
+            edits.extend(self.replace(node, &copy_inner_comments(node)));
         }
         edits
     }
 
-    pub fn replace(self, node: Node, items: &[Markup]) -> Vec<Edit> {
+    pub(crate) fn replace(self, node: Node, items: &[Markup]) -> Vec<Edit> {
         let Some((first, further)) = items.split_first() else {
             return cut(&[node]);
         };
-        let (mut writer, indentation) = (
-            Writer::new(self, node.span().start),
-            sibling_indentation(node),
-        );
+        let mut writer = Writer::new(self, node.span().start);
+        let indentation = sibling_indentation(node);
         writer.markup(first, indentation);
         writer.lines(further, indentation);
         let mut edits = writer.finish();
@@ -196,19 +216,17 @@ impl Style {
     }
 
     /// Inserts below the node and the comments on its line.
-    pub fn insert_after(self, node: Node, items: &[Markup]) -> Vec<Edit> {
+    pub(crate) fn insert_after(self, node: Node, items: &[Markup]) -> Vec<Edit> {
         let mut writer = Writer::new(self, end_with_comments(node));
         writer.lines(items, sibling_indentation(node));
         writer.finish()
     }
 
     /// Inserts above the node and the comments on its line.
-    pub fn insert_before(self, node: Node, items: &[Markup]) -> Vec<Edit> {
+    pub(crate) fn insert_before(self, node: Node, items: &[Markup]) -> Vec<Edit> {
         let first = leading_comments(node).first().copied().unwrap_or(node);
-        let (mut writer, indentation) = (
-            Writer::new(self, first.span().start),
-            sibling_indentation(first),
-        );
+        let mut writer = Writer::new(self, first.span().start);
+        let indentation = sibling_indentation(first);
         for item in items {
             writer.markup(item, indentation);
             writer.new_line(indentation);
@@ -217,7 +235,7 @@ impl Style {
     }
 
     /// Inserts first children, on lines of their own.
-    pub fn prepend(self, container: Node, items: &[Markup]) -> Vec<Edit> {
+    pub(crate) fn prepend(self, container: Node, items: &[Markup]) -> Vec<Edit> {
         let on_tag_line = container
             .items()
             .take_while(|child| child.kind() == Kind::Comment && child.indentation().is_none());
@@ -231,13 +249,11 @@ impl Style {
             .map_or_else(|| self.deeper(outer), str::to_owned);
         let mut writer = Writer::new(self, at);
         writer.lines(items, Some(&inner));
-        let rest = &container.source()[at..container.inner_span().end];
-        if !rest.trim_start_matches(is_blank).starts_with(['\n', '\r']) {
-            writer.new_line(Some(if rest.trim_start_matches(is_blank).is_empty() {
-                outer
-            } else {
-                &inner
-            }));
+        let rest = container.source()[at..container.inner_span().end].trim_start_matches(is_blank);
+        if rest.is_empty() {
+            writer.new_line(Some(outer));
+        } else if !rest.starts_with(['\n', '\r']) {
+            writer.new_line(Some(&inner));
         }
         if !container.end_tag().is_empty() {
             return writer.finish();
@@ -249,7 +265,7 @@ impl Style {
     }
 
     /// Inserts last children.
-    pub fn append(self, container: Node, items: &[Markup]) -> Vec<Edit> {
+    pub(crate) fn append(self, container: Node, items: &[Markup]) -> Vec<Edit> {
         match container.items().last() {
             Some(last) => self.insert_after(last, items),
             None => self.prepend(container, items),
@@ -258,33 +274,36 @@ impl Style {
 }
 
 /// An element with the comments on its line, to be moved as one.
-pub struct Luggage<'a>(pub Vec<Node<'a>>);
+pub(crate) struct WithComments<'a> {
+    pub nodes: Vec<Node<'a>>,
+}
 
-impl<'a> Luggage<'a> {
-    pub fn of(element: Node<'a>) -> Self {
+impl<'a> WithComments<'a> {
+    pub(crate) fn of(element: Node<'a>) -> Self {
         let mut nodes = leading_comments(element);
         nodes.push(element);
         nodes.extend(trailing_comments(element));
-        Self(nodes)
+        Self { nodes }
     }
 
     /// All children of a container, each with the comments that follow it on its line.
-    pub fn contents(container: Node<'a>) -> Vec<Self> {
+    pub(crate) fn children_of(container: Node<'a>) -> Vec<Self> {
         let items: Vec<Node> = container.items().collect();
         items
             .chunk_by(|_, next| next.kind() == Kind::Comment && next.indentation().is_none())
-            .map(|line| Self(line.to_vec()))
+            .map(|line| Self {
+                nodes: line.to_vec(),
+            })
             .collect()
     }
 
-    pub fn span(&self) -> Span {
-        Span::new(
-            self.0.first().map_or(0, |first| first.span().start),
-            self.0.last().map_or(0, |last| last.span().end),
-        )
+    pub(crate) fn span(&self) -> Span {
+        let start = self.nodes.first().map_or(0, |first| first.span().start);
+        let end = self.nodes.last().map_or(0, |last| last.span().end);
+        Span::new(start, end)
     }
 
-    pub fn markup(&self) -> Markup {
+    pub(crate) fn markup(&self) -> Markup {
         Markup::Copy(self.span())
     }
 }

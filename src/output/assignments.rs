@@ -2,77 +2,85 @@
 
 use std::io::{self, Write};
 
-use serde_json::json;
-
-use super::structured::write_array;
+use super::json::{self, Json};
 use crate::plan::assignment::{Assignment, Responsible};
-use crate::printable;
 use crate::settings::OutputFormat;
+use crate::text::printable;
 
-pub fn write(
+pub(crate) fn write(
     out: &mut dyn Write,
     assignments: &[Assignment],
     format: OutputFormat,
 ) -> io::Result<()> {
-    match format {
-        OutputFormat::Json => write_array(out, assignments.iter().map(record)),
-        _ => assignments
-            .iter()
-            .flat_map(lines)
-            .try_for_each(|line| writeln!(out, "{}", printable::text(&line))),
+    if format == OutputFormat::Json {
+        return json::write_array(out, &mut assignments.iter().map(record));
     }
+    for line in assignments.iter().flat_map(lines) {
+        writeln!(out, "{}", printable::text(&line))?;
+    }
+    Ok(())
 }
 
-fn record(assignment: &Assignment) -> serde_json::Value {
+fn record(assignment: &Assignment) -> Json<'_> {
     let mut addresses = assignment
         .maintainers
         .iter()
-        .map(|found| found.email.as_str());
-    let details = |found: &Responsible| json!({ "email": found.email, "name": found.name, "type": found.kind.as_str(), "restrict": found.restrict });
-    json!({
-        "package": assignment.package,
-        "assignee": addresses.next().or(assignment.fallback),
-        "cc": addresses.collect::<Vec<_>>(),
-        "maintainers": assignment.maintainers.iter().map(details).collect::<Vec<_>>(),
-        "herds": assignment.herds,
-    })
+        .map(|found| found.contact.email.as_str());
+    let assignee = addresses.next().or(assignment.fallback);
+    Json::Object(vec![
+        ("assignee", assignee.into()),
+        ("cc", Json::Array(addresses.map(Into::into).collect())),
+        (
+            "herds",
+            Json::Array(
+                assignment
+                    .herds
+                    .iter()
+                    .map(|herd| herd.as_str().into())
+                    .collect(),
+            ),
+        ),
+        (
+            "maintainers",
+            Json::Array(assignment.maintainers.iter().map(details).collect()),
+        ),
+        ("package", assignment.package.as_str().into()),
+    ])
+}
+
+fn details(maintainer: &Responsible) -> Json<'_> {
+    Json::Object(vec![
+        ("email", maintainer.contact.email.as_str().into()),
+        ("name", maintainer.contact.name.as_deref().into()),
+        ("restrict", maintainer.restrict.as_deref().into()),
+        ("type", maintainer.kind.as_str().into()),
+    ])
 }
 
 fn lines(assignment: &Assignment) -> Vec<String> {
-    let describe = |found: &Responsible| {
-        let name = found
-            .name
-            .as_ref()
-            .map(|name| format!(" ({name})"))
-            .unwrap_or_default();
-        format!(
-            "{}{name}{}",
-            found.email,
-            found
-                .restrict
-                .as_ref()
-                .map(|restrict| format!(", for {restrict}"))
-                .unwrap_or_default()
-        )
-    };
     let mut maintainers = assignment.maintainers.iter().map(describe);
-    let assignee = maintainers.next().unwrap_or_else(|| {
-        assignment
-            .fallback
-            .unwrap_or("nobody (maintainer-needed)")
-            .into()
-    });
-    let further = maintainers.map(|text| format!("  cc:       {text}")).chain(
-        assignment
-            .herds
-            .iter()
-            .map(|herd| format!("  herd:     {herd}")),
-    );
-    [
+    let nobody = assignment.fallback.unwrap_or("nobody (maintainer-needed)");
+    let assignee = maintainers.next().unwrap_or_else(|| nobody.into());
+    let mut lines = vec![
         assignment.package.clone(),
         format!("  assignee: {assignee}"),
-    ]
-    .into_iter()
-    .chain(further)
-    .collect()
+    ];
+    for maintainer in maintainers {
+        lines.push(format!("  cc:       {maintainer}"));
+    }
+    for herd in &assignment.herds {
+        lines.push(format!("  herd:     {herd}"));
+    }
+    lines
+}
+
+fn describe(maintainer: &Responsible) -> String {
+    let mut text = maintainer.contact.email.clone();
+    if let Some(name) = &maintainer.contact.name {
+        text.extend([" (", name, ")"]);
+    }
+    if let Some(restrict) = &maintainer.restrict {
+        text.extend([", for ", restrict]);
+    }
+    text
 }

@@ -3,44 +3,47 @@
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
-use clap::ColorChoice;
 
-use crate::printable;
-use crate::progress::Progress;
+use crate::text::printable;
+use crate::work::Progress;
 
-pub const ERROR: Style = AnsiColor::BrightRed.on_default().bold();
-pub const WARNING: Style = AnsiColor::Yellow.on_default().bold();
-pub const NOTE: Style = AnsiColor::BrightCyan.on_default().bold();
-pub const BOLD: Style = Style::new().bold();
+pub(crate) const ERROR: Style = AnsiColor::BrightRed.on_default().bold();
+pub(crate) const WARNING: Style = AnsiColor::Yellow.on_default().bold();
+pub(crate) const NOTE: Style = AnsiColor::BrightCyan.on_default().bold();
+pub(crate) const BOLD: Style = Style::new().bold();
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Stream {
+pub(crate) enum Stream {
     Out,
     Err,
 }
 
 /// Whether a stream gets colour.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Palette {
-    pub has_colour: bool,
+pub(crate) enum Palette {
+    Coloured,
+    Plain,
 }
 
 impl Palette {
-    pub fn paint(self, style: Style, text: impl std::fmt::Display) -> String {
-        let style = if self.has_colour { style } else { Style::new() };
-        format!("{style}{text}{style:#}")
+    pub(crate) fn paint(self, style: Style, text: &str) -> String {
+        match self {
+            Self::Coloured => format!("{style}{text}{style:#}"),
+            Self::Plain => text.into(),
+        }
     }
 }
 
-pub struct Console {
+pub(crate) struct Console {
     colour: ColorChoice,
     is_quiet: bool,
     has_failed: AtomicBool,
 }
 
 impl Console {
-    pub fn new(colour: ColorChoice, is_quiet: bool) -> Self {
+    pub(crate) fn new(colour: ColorChoice, is_quiet: bool) -> Self {
         Self {
             colour,
             is_quiet,
@@ -48,28 +51,38 @@ impl Console {
         }
     }
 
-    pub fn palette(&self, stream: Stream) -> Palette {
-        let automatic = || match stream {
-            Stream::Out => anstream::AutoStream::choice(&io::stdout()),
-            Stream::Err => anstream::AutoStream::choice(&io::stderr()),
+    pub(crate) fn palette(&self, stream: Stream) -> Palette {
+        let choice = match (self.colour, stream) {
+            (ColorChoice::Auto, Stream::Out) => AutoStream::choice(&io::stdout()),
+            (ColorChoice::Auto, Stream::Err) => AutoStream::choice(&io::stderr()),
+            (given, _) => given,
         };
-        Palette {
-            has_colour: self.colour == ColorChoice::Always
-                || (self.colour == ColorChoice::Auto
-                    && automatic() != anstream::ColorChoice::Never),
+        if choice == ColorChoice::Never {
+            Palette::Plain
+        } else {
+            Palette::Coloured
         }
     }
 
-    pub fn output_is_terminal(&self) -> bool {
-        io::stdout().is_terminal()
+    /// Whether a person reads standard output, and no program.
+    pub(crate) fn is_read_by_person(&self) -> bool {
+        self.palette(Stream::Out) == Palette::Coloured || io::stdout().is_terminal()
     }
 
-    pub fn progress(&self) -> Progress {
-        Progress::new(!self.is_quiet)
+    pub(crate) fn progress(&self) -> Progress {
+        if self.is_quiet {
+            Progress::Hidden
+        } else {
+            Progress::on_terminal()
+        }
     }
 
     /// Bytes pass as they are. A closed pipe ends the output quietly, and changes no status.
-    pub fn write(&self, stream: Stream, produce: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
+    pub(crate) fn write(
+        &self,
+        stream: Stream,
+        produce: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) {
         let sink: Box<dyn Write> = if stream == Stream::Out {
             Box::new(io::stdout().lock())
         } else {
@@ -84,26 +97,26 @@ impl Console {
         }
     }
 
-    pub fn print(&self, text: &str) {
+    pub(crate) fn print(&self, text: &str) {
         self.write(Stream::Out, |out| out.write_all(text.as_bytes()));
     }
 
     /// Whether output was lost, as on a full disk.
-    pub fn has_failed(&self) -> bool {
+    pub(crate) fn has_failed(&self) -> bool {
         self.has_failed.load(Ordering::Relaxed)
     }
 
-    pub fn error(&self, message: &str) {
+    pub(crate) fn error(&self, message: &str) {
         self.labelled(ERROR, "error", message);
     }
 
-    pub fn note(&self, message: &str) {
+    pub(crate) fn note(&self, message: &str) {
         if !self.is_quiet {
             self.labelled(NOTE, "note", message);
         }
     }
 
-    pub fn summary(&self, lines: &[String]) {
+    pub(crate) fn summary(&self, lines: &[String]) {
         if !self.is_quiet {
             self.write(Stream::Err, |out| {
                 lines

@@ -1,41 +1,37 @@
-//! Unified diffs, as exact bytes for `git apply`, or dressed for a person.
+//! Unified diffs, as exact bytes for `git apply`, or marked up for a person.
 
+use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
 
-use rayon::prelude::*;
-use similar::{Algorithm, DiffOp, DiffTag};
+use similar::{DiffOp, DiffTag};
 
 use super::console::{BOLD, NOTE, Palette};
 use super::highlight;
-use crate::plan::{Change, FilePlan};
+use super::hunks::hunks;
+use crate::plan::{Change, ChangeSet};
+use crate::work::parallel;
 
-const CONTEXT: usize = 3;
-/// Long files are compared this many lines at a time, which keeps the time linear.
-const WINDOW: usize = 512;
-pub const NO_NEWLINE: &str = "\\ No newline at end of file\n";
+/// Patches are made in parallel, this many at a time.
+const BATCH_SIZE: usize = 2048;
+const NO_NEWLINE: &[u8] = b"\n\\ No newline at end of file\n";
 
 #[derive(Debug, Clone, Copy)]
-pub enum Dress {
+pub(crate) enum DiffStyle {
     Exact,
     /// For a terminal, which must get no control characters.
     Readable(Palette),
 }
 
-pub fn write(out: &mut dyn Write, files: &[FilePlan], dress: Dress) -> io::Result<()> {
-    let mut changes: Vec<&Change> = files
-        .iter()
-        .flat_map(FilePlan::changes)
-        .filter(|change| change.before != change.after)
-        .collect();
-    changes.sort_by_key(|change| change.shown.as_os_str());
-    for batch in changes.chunks(2048) {
-        let patches: Vec<Vec<u8>> = batch
-            .par_iter()
-            .map(|change| patch(&change.shown, &change.before, &change.after, dress))
-            .collect();
-        patches.iter().try_for_each(|patch| out.write_all(patch))?;
+pub(crate) fn write(out: &mut dyn Write, sets: &[ChangeSet], style: DiffStyle) -> io::Result<()> {
+    let mut changes: Vec<&Change> = sets.iter().flat_map(|set| &set.changes).collect();
+    changes.retain(|change| change.before.as_ref() != Some(&change.after));
+    changes.sort_unstable_by_key(|change| change.shown.as_os_str());
+    for batch in changes.chunks(BATCH_SIZE) {
+        for patch in parallel::map(batch, |change| patch(change, style)) {
+            out.write_all(&patch)?;
+        }
     }
     Ok(())
 }
@@ -45,111 +41,83 @@ fn lines(bytes: &[u8]) -> Vec<&[u8]> {
     bytes.split_inclusive(|&byte| byte == b'\n').collect()
 }
 
-fn patch(path: &Path, before: &[u8], after: &[u8], dress: Dress) -> Vec<u8> {
-    let (old, new, mut out) = (
-        lines(before),
-        lines(after),
-        Vec::with_capacity(2 * after.len()),
-    );
-    let palette = if let Dress::Readable(palette) = dress {
-        palette
-    } else {
-        Palette { has_colour: false }
+fn patch(change: &Change, style: DiffStyle) -> Vec<u8> {
+    let palette = match style {
+        DiffStyle::Exact => Palette::Plain,
+        DiffStyle::Readable(palette) => palette,
     };
-    for header in [
-        format!("--- {}", file_name("a/", path)),
-        format!("+++ {}", file_name("b/", path)),
-    ] {
-        out.extend((palette.paint(BOLD, header) + "\n").bytes());
+    let old_name = if change.before.is_some() {
+        file_name("a/", &change.shown)
+    } else {
+        "/dev/null".into()
+    };
+    let new_name = file_name("b/", &change.shown);
+    let mut out = Vec::with_capacity(2 * change.after.len());
+    for header in [format!("--- {old_name}"), format!("+++ {new_name}")] {
+        out.extend(palette.paint(BOLD, &header).bytes());
+        out.push(b'\n');
     }
-    for hunk in similar::group_diff_ops(compare(&old, &new), CONTEXT) {
-        let (Some(first), Some(last)) = (hunk.first(), hunk.last()) else {
-            continue;
-        };
-        let (old_lines, new_lines) = (
-            first.old_range().start..last.old_range().end,
-            first.new_range().start..last.new_range().end,
-        );
-        out.extend(
-            (palette.paint(
-                NOTE,
-                format_args!("@@ -{} +{} @@", position(old_lines), position(new_lines)),
-            ) + "\n")
-                .bytes(),
-        );
-        for step in &hunk {
-            let (removed, added) = (&old[step.old_range()], &new[step.new_range()]);
-            match (dress, step.tag()) {
-                (Dress::Exact, DiffTag::Equal) => exact_lines(&mut out, b' ', removed),
-                (Dress::Exact, _) => {
-                    exact_lines(&mut out, b'-', removed);
-                    exact_lines(&mut out, b'+', added);
-                }
-                (Dress::Readable(_), DiffTag::Equal) => {
-                    out.extend(highlight::context(removed).bytes())
-                }
-                (Dress::Readable(palette), _) => {
-                    out.extend(highlight::replacement(removed, added, palette).bytes())
-                }
+    let old = lines(change.before.as_deref().unwrap_or_default());
+    let new = lines(&change.after);
+    for hunk in hunks(&old, &new) {
+        out.extend(palette.paint(NOTE, &hunk_header(&hunk)).bytes());
+        out.push(b'\n');
+        for run in &hunk {
+            let removed = &old[run.old_range()];
+            let added = &new[run.new_range()];
+            if run.tag() == DiffTag::Equal {
+                push_context(&mut out, removed, style);
+            } else {
+                push_replacement(&mut out, removed, added, style);
             }
         }
     }
     out
 }
 
-/// Alternating runs of equal and of changed lines.
-fn compare(old: &[&[u8]], new: &[&[u8]]) -> Vec<DiffOp> {
-    let (mut steps, mut old_index, mut new_index) = (Vec::new(), 0, 0);
-    while old_index < old.len() || new_index < new.len() {
-        let (old_end, new_end) = (
-            old.len().min(old_index + WINDOW),
-            new.len().min(new_index + WINDOW),
-        );
-        let mut found = similar::capture_diff_slices(
-            Algorithm::Myers,
-            &old[old_index..old_end],
-            &new[new_index..new_end],
-        );
-        // What differs at a window's end may match in the next one, so it waits, as long as that leaves progress.
-        let is_last = old_end == old.len() && new_end == new.len();
-        if !is_last
-            && found.last().is_some_and(|last| {
-                last.tag() != DiffTag::Equal
-                    && last.old_range().len().max(last.new_range().len()) < WINDOW / 2
-            })
-            && found.len() > 1
-        {
-            found.pop();
+fn push_context(out: &mut Vec<u8>, lines: &[&[u8]], style: DiffStyle) {
+    match style {
+        DiffStyle::Exact => push_exact(out, b' ', lines),
+        DiffStyle::Readable(_) => push_lines(out, highlight::context(lines).as_bytes()),
+    }
+}
+
+fn push_replacement(out: &mut Vec<u8>, removed: &[&[u8]], added: &[&[u8]], style: DiffStyle) {
+    match style {
+        DiffStyle::Exact => {
+            push_exact(out, b'-', removed);
+            push_exact(out, b'+', added);
         }
-        for step in found {
-            let (old_len, new_len, is_equal) = (
-                step.old_range().len(),
-                step.new_range().len(),
-                step.tag() == DiffTag::Equal,
-            );
-            match steps.last_mut() {
-                Some(DiffOp::Equal { len, .. }) if is_equal => *len += old_len,
-                Some(DiffOp::Replace {
-                    old_len: removed,
-                    new_len: added,
-                    ..
-                }) if !is_equal => (*removed, *added) = (*removed + old_len, *added + new_len),
-                _ if is_equal => steps.push(DiffOp::Equal {
-                    old_index,
-                    new_index,
-                    len: old_len,
-                }),
-                _ => steps.push(DiffOp::Replace {
-                    old_index,
-                    old_len,
-                    new_index,
-                    new_len,
-                }),
+        DiffStyle::Readable(palette) => {
+            for side in highlight::replacement(removed, added, palette) {
+                push_lines(out, side.as_bytes());
             }
-            (old_index, new_index) = (old_index + old_len, new_index + new_len);
         }
     }
-    steps
+}
+
+fn push_exact(out: &mut Vec<u8>, sign: u8, lines: &[&[u8]]) {
+    for line in lines {
+        out.push(sign);
+        push_lines(out, line);
+    }
+}
+
+/// Adds git's remark if the last line has no end.
+fn push_lines(out: &mut Vec<u8>, text: &[u8]) {
+    out.extend_from_slice(text);
+    if !text.is_empty() && !text.ends_with(b"\n") {
+        out.extend_from_slice(NO_NEWLINE);
+    }
+}
+
+fn hunk_header(hunk: &[DiffOp]) -> String {
+    let (Some(first), Some(last)) = (hunk.first(), hunk.last()) else {
+        return String::new();
+    };
+    let old = position(first.old_range().start..last.old_range().end);
+    let new = position(first.new_range().start..last.new_range().end);
+    format!("@@ -{old} +{new} @@")
 }
 
 fn position(lines: Range<usize>) -> String {
@@ -160,31 +128,23 @@ fn position(lines: Range<usize>) -> String {
     }
 }
 
-fn exact_lines(out: &mut Vec<u8>, sign: u8, lines: &[&[u8]]) {
-    for line in lines {
-        out.push(sign);
-        out.extend_from_slice(line);
-        if !line.ends_with(b"\n") {
-            out.push(b'\n');
-            out.extend(NO_NEWLINE.bytes());
-        }
-    }
-}
-
 /// Quoted as git does it.
 fn file_name(side: &str, path: &Path) -> String {
-    let (mut name, mut needs_quotes) = (String::from(side), false);
+    let mut name = String::from(side);
+    let mut needs_quotes = false;
     for &byte in path.as_os_str().as_encoded_bytes() {
         if (b' '..=b'~').contains(&byte) && !matches!(byte, b'"' | b'\\') {
             name.push(byte.into());
         } else {
             needs_quotes = true;
-            name += &format!("\\{byte:03o}");
+            let _ = write!(name, "\\{byte:03o}");
         }
     }
-    match (needs_quotes, name.contains(' ')) {
-        (true, _) => format!("\"{name}\""),
-        (false, true) => name + "\t",
-        (false, false) => name,
+    if needs_quotes {
+        format!("\"{name}\"")
+    } else if name.contains(' ') {
+        name + "\t"
+    } else {
+        name
     }
 }

@@ -1,45 +1,74 @@
-//! Findings and their counts, in each output format.
+//! Findings, in each output format.
 
-use std::collections::BTreeMap;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-use rayon::prelude::*;
 
 use super::console::{BOLD, ERROR, Palette, WARNING};
-use super::structured;
+use super::json::{self, Json};
+use super::sarif;
 use crate::fix::{Safety, Severity};
 use crate::plan::Diagnostic;
-use crate::printable;
 use crate::settings::OutputFormat;
+use crate::text::printable;
+use crate::work::parallel;
+
+/// Findings are rendered in parallel, this many at a time.
+const BATCH_SIZE: usize = 4096;
+const CHUNK_SIZE: usize = 64;
 
 /// `base` is the directory that the paths start from.
-pub fn write(
+pub(crate) fn write(
     out: &mut dyn Write,
     diagnostics: &[Diagnostic],
     format: OutputFormat,
     palette: Palette,
     base: &Path,
 ) -> io::Result<()> {
-    // GitHub wants paths from the top of the checkout, which may be above the repository's root.
-    let workspace = std::env::var_os("GITHUB_WORKSPACE")
-        .and_then(|workspace| Path::new(&workspace).canonicalize().ok());
-    let below_workspace = workspace
-        .and_then(|workspace| base.strip_prefix(workspace).ok())
-        .unwrap_or(Path::new(""));
-    let render = |diagnostic: &Diagnostic| match format {
-        OutputFormat::Full => full(diagnostic, palette),
-        OutputFormat::Github => github(diagnostic, below_workspace),
-        _ => concise(diagnostic, palette),
-    };
     match format {
-        OutputFormat::Json => structured::json(out, diagnostics),
-        OutputFormat::Sarif => structured::sarif(out, diagnostics),
-        _ => diagnostics.chunks(4096).try_for_each(|batch| {
-            out.write_all(batch.par_iter().map(render).collect::<String>().as_bytes())
-        }),
+        OutputFormat::Full => write_each(out, diagnostics, &|diagnostic| full(diagnostic, palette)),
+        OutputFormat::Concise => {
+            write_each(out, diagnostics, &|diagnostic| concise(diagnostic, palette))
+        }
+        OutputFormat::Github => {
+            let directory = below_github_workspace(base).unwrap_or_default();
+            write_each(out, diagnostics, &|diagnostic| {
+                github(diagnostic, &directory)
+            })
+        }
+        OutputFormat::Json => json::write_array(out, &mut diagnostics.iter().map(record)),
+        OutputFormat::Sarif => sarif::write(out, diagnostics),
     }
+}
+
+fn write_each(
+    out: &mut dyn Write,
+    diagnostics: &[Diagnostic],
+    render: &(dyn Fn(&Diagnostic) -> String + Sync),
+) -> io::Result<()> {
+    for batch in diagnostics.chunks(BATCH_SIZE) {
+        let chunks: Vec<&[Diagnostic]> = batch.chunks(CHUNK_SIZE).collect();
+        for text in parallel::map(&chunks, |chunk| {
+            chunk.iter().map(render).collect::<String>()
+        }) {
+            out.write_all(text.as_bytes())?;
+        }
+    }
+    Ok(())
+}
+
+fn record(diagnostic: &Diagnostic) -> Json<'_> {
+    let path = printable::lossless(diagnostic.path.as_os_str().as_encoded_bytes());
+    Json::Object(vec![
+        ("path", Json::Text(path)),
+        ("line", diagnostic.line.into()),
+        ("column", diagnostic.column.into()),
+        ("rule", diagnostic.origin.name().into()),
+        ("severity", diagnostic.severity.as_str().into()),
+        ("message", Json::Text(diagnostic.message.one_line())),
+        ("fix", diagnostic.fix.map(Safety::as_str).into()),
+    ])
 }
 
 fn concise(diagnostic: &Diagnostic, palette: Palette) -> String {
@@ -47,23 +76,21 @@ fn concise(diagnostic: &Diagnostic, palette: Palette) -> String {
         path,
         line,
         column,
-        rule,
+        origin,
         severity,
         message,
         ..
     } = diagnostic;
-    let label = palette.paint(
-        if *severity == Severity::Error {
-            ERROR
-        } else {
-            WARNING
-        },
-        format_args!("{}[{rule}]", severity.as_str()),
-    );
+    let style = if *severity == Severity::Error {
+        ERROR
+    } else {
+        WARNING
+    };
+    let label = palette.paint(style, &format!("{}[{}]", severity.as_str(), origin.name()));
+    let path = palette.paint(BOLD, &printable::path(path));
     format!(
-        "{}:{line}:{column}: {label} {}\n",
-        palette.paint(BOLD, printable::path(path)),
-        printable::text(message)
+        "{path}:{line}:{column}: {label} {}\n",
+        printable::text(&message.one_line())
     )
 }
 
@@ -73,127 +100,82 @@ fn full(diagnostic: &Diagnostic, palette: Palette) -> String {
     } else {
         Level::WARNING
     };
-    let (path, title) = (
-        printable::path(&diagnostic.path),
-        level
-            .primary_title(printable::text(&diagnostic.message))
-            .id(diagnostic.rule),
-    );
-    let place = match &diagnostic.excerpt {
-        Some(excerpt) => {
-            let marked = AnnotationKind::Primary.span(excerpt.marked.clone());
-            Group::with_title(title).element(
-                Snippet::source(format!("{}\n", excerpt.line))
-                    .line_start(diagnostic.line)
-                    .path(path)
-                    .annotation(marked),
-            )
-        }
-        None => Group::with_title(title).element(
+    let title = level
+        .primary_title(printable::text(&diagnostic.message.problem))
+        .id(diagnostic.origin.name());
+    let path = printable::path(&diagnostic.path);
+    let mut group = Group::with_title(title);
+    if let Some(excerpt) = &diagnostic.excerpt {
+        let snippet = Snippet::source(format!("{}\n", excerpt.line))
+            .line_start(diagnostic.line)
+            .path(path)
+            .annotation(AnnotationKind::Primary.span(excerpt.marked.clone()));
+        group = group.element(snippet);
+    } else {
+        group = group.element(
             Origin::path(path)
                 .line(diagnostic.line)
                 .char_column(diagnostic.column),
-        ),
+        );
+    }
+    if let Some(help) = &diagnostic.message.help {
+        group = group.element(Level::HELP.message(printable::text(help)));
+    }
+    if let Some(how) = how_to_fix(diagnostic) {
+        group = group.element(Level::HELP.message(how));
+    }
+    let renderer = match palette {
+        Palette::Coloured => Renderer::styled(),
+        Palette::Plain => Renderer::plain(),
     };
-    let help = match (diagnostic.is_planned, diagnostic.fix) {
-        (true, _) => Some("--write fixes this".into()),
-        (false, Some(Safety::Unsafe)) => Some(format!(
-            "--unsafe-fixes={} fixes this, but guesses or discards something",
-            diagnostic.rule
-        )),
-        (false, _) => None,
-    };
-    let renderer = if palette.has_colour {
-        Renderer::styled()
-    } else {
-        Renderer::plain()
-    };
-    renderer.render(&[place.elements(help.map(|text: String| Level::HELP.message(text)))]) + "\n\n"
+    renderer.render(&[group]) + "\n\n"
+}
+
+fn how_to_fix(diagnostic: &Diagnostic) -> Option<String> {
+    if diagnostic.is_planned {
+        return Some("--write fixes this".into());
+    }
+    let rule = diagnostic.origin.name();
+    (diagnostic.fix == Some(Safety::Unsafe))
+        .then(|| format!("--unsafe-fixes={rule} fixes this, but guesses or discards something"))
+}
+
+/// GitHub wants paths from the top of its checkout, which may be above the repository's root.
+fn below_github_workspace(base: &Path) -> Option<PathBuf> {
+    let workspace = PathBuf::from(std::env::var_os("GITHUB_WORKSPACE")?);
+    Some(
+        base.strip_prefix(workspace.canonicalize().ok()?)
+            .ok()?
+            .into(),
+    )
 }
 
 fn github(diagnostic: &Diagnostic, directory: &Path) -> String {
-    let data = |text: &str| {
-        printable::text(
-            &text
-                .replace('%', "%25")
-                .replace('\r', "%0D")
-                .replace('\n', "%0A"),
-        )
-        .into_owned()
-    };
-    let path = directory.join(&diagnostic.path);
-    let file = data(&printable::lossless(path.as_os_str().as_encoded_bytes()))
-        .replace(':', "%3A")
-        .replace(',', "%2C");
     let Diagnostic {
+        path,
         line,
         column,
-        rule,
+        origin,
         severity,
         message,
         ..
     } = diagnostic;
+    let path = directory.join(path);
+    let file = escape_for_github(&printable::lossless(path.as_os_str().as_encoded_bytes()))
+        .replace(':', "%3A")
+        .replace(',', "%2C");
     format!(
-        "::{} file={file},line={line},col={column},title=glepfix ({rule})::{}\n",
+        "::{} file={file},line={line},col={column},title=glepfix ({})::{}\n",
         severity.as_str(),
-        data(message)
+        origin.name(),
+        escape_for_github(&message.one_line())
     )
 }
 
-#[derive(Default, serde::Serialize)]
-struct Tally {
-    rule: &'static str,
-    count: usize,
-    errors: usize,
-    safe: usize,
-    #[serde(rename = "unsafe")]
-    risky: usize,
-}
-
-pub fn write_statistics(
-    out: &mut dyn Write,
-    diagnostics: &[Diagnostic],
-    format: OutputFormat,
-) -> io::Result<()> {
-    let mut by_rule = BTreeMap::<&str, Tally>::new();
-    for diagnostic in diagnostics {
-        let tally = by_rule.entry(diagnostic.rule).or_insert_with(|| Tally {
-            rule: diagnostic.rule,
-            ..Tally::default()
-        });
-        tally.count += 1;
-        tally.errors += usize::from(diagnostic.severity == Severity::Error);
-        tally.safe += usize::from(diagnostic.fix == Some(Safety::Safe));
-        tally.risky += usize::from(diagnostic.fix == Some(Safety::Unsafe));
-    }
-    let mut tallies: Vec<Tally> = by_rule.into_values().collect();
-    tallies.sort_by_key(|tally| std::cmp::Reverse(tally.count));
-    if format == OutputFormat::Json {
-        return writeln!(out, "{}", structured::to_json(&tallies)?);
-    }
-    tallies.iter().try_for_each(
-        |Tally {
-             rule,
-             count,
-             errors,
-             safe,
-             risky,
-         }| {
-            let notes = [
-                (errors, "errors"),
-                (safe, "with a safe fix"),
-                (risky, "with an unsafe fix"),
-            ];
-            let notes: Vec<_> = notes
-                .iter()
-                .filter(|(number, _)| **number > 0)
-                .map(|(number, what)| format!("{what}: {number}"))
-                .collect();
-            writeln!(
-                out,
-                "{}",
-                format!("{count:7}  {rule:18} {}", notes.join(", ")).trim_end()
-            )
-        },
-    )
+fn escape_for_github(text: &str) -> String {
+    let escaped = text
+        .replace('%', "%25")
+        .replace('\r', "%0D")
+        .replace('\n', "%0A");
+    printable::text(&escaped).into_owned()
 }

@@ -1,141 +1,163 @@
-//! The lines of a diff for a terminal: changed words stand out, and changed white space can be seen.
+//! The lines of a diff for a terminal: changed words stand out, and changed white space is drawn.
 
 use anstyle::{AnsiColor, Style};
-use similar::{Algorithm, DiffOp, DiffTag};
+use similar::{DiffOp, DiffTag};
 
 use super::console::Palette;
-use super::diff::NO_NEWLINE;
-use crate::printable;
+use crate::text::{compare, printable};
 
 /// How many added lines are tried as the new form of a removed one.
 const LOOKAHEAD: usize = 6;
 /// The words of longer lines are not compared.
-const MOST_WORDS: usize = 200;
+const MAX_WORDS: usize = 200;
 
-/// A line's words, each with whether it changed.
-type Marked<'a> = Vec<(&'a str, bool)>;
+#[derive(Clone, Copy)]
+struct Word<'a> {
+    text: &'a str,
+    is_changed: bool,
+}
+
+/// How two lines differ.
+struct Difference {
+    changed_bytes: usize,
+    steps: Vec<DiffOp>,
+}
 
 fn decode(lines: &[&[u8]]) -> String {
     printable::lossless(&lines.concat()).into_owned()
 }
 
-fn split(text: &str) -> Vec<Marked<'_>> {
-    text.split_inclusive('\n')
-        .map(|line| words(line).into_iter().map(|word| (word, false)).collect())
-        .collect()
+pub(crate) fn context(lines: &[&[u8]]) -> String {
+    let text = Word {
+        text: &decode(lines),
+        is_changed: false,
+    };
+    render(" ", Style::new(), &[text], Palette::Plain)
 }
 
-pub fn context(lines: &[&[u8]]) -> String {
-    render(
-        ' ',
-        Style::new(),
-        &[(decode(lines).as_str(), false)],
-        Palette { has_colour: false },
-    )
-}
-
-pub fn replacement(removed: &[&[u8]], added: &[&[u8]], palette: Palette) -> String {
-    let (removed, added) = (decode(removed), decode(added));
-    let (mut old, mut new, mut unpaired) = (split(&removed), split(&added), 0);
-    for line in old.iter_mut().filter(|_| palette.has_colour) {
-        let candidates = new.iter().enumerate().skip(unpaired).take(LOOKAHEAD);
-        let alike = candidates
-            .filter_map(|(index, candidate)| Some((index, differences(line, candidate)?)));
-        match alike.min_by_key(|(_, (changed_bytes, _))| *changed_bytes) {
-            Some((index, (_, steps))) => {
-                for step in steps {
-                    line[step.old_range()]
-                        .iter_mut()
-                        .chain(&mut new[index][step.new_range()])
-                        .for_each(|word| word.1 = true);
-                }
-                unpaired = index + 1;
-            }
-            None => line
-                .iter_mut()
-                .rev()
-                .take_while(|word| word.0.trim().is_empty())
-                .for_each(|word| word.1 = true),
-        }
+/// The removed lines, and the added ones.
+pub(crate) fn replacement(removed: &[&[u8]], added: &[&[u8]], palette: Palette) -> [String; 2] {
+    let removed = decode(removed);
+    let added = decode(added);
+    let mut old: Vec<Vec<Word>> = removed.split_inclusive('\n').map(words).collect();
+    let mut new: Vec<Vec<Word>> = added.split_inclusive('\n').map(words).collect();
+    if palette == Palette::Coloured {
+        mark_changes(&mut old, &mut new);
     }
-    render('-', AnsiColor::Red.on_default(), &old.concat(), palette)
-        + &render('+', AnsiColor::Green.on_default(), &new.concat(), palette)
+    [
+        render("-", AnsiColor::Red.on_default(), &old.concat(), palette),
+        render("+", AnsiColor::Green.on_default(), &new.concat(), palette),
+    ]
 }
 
-/// If two lines are more alike than not, white space aside: how many bytes differ, and in which words.
-fn differences(old: &Marked, new: &Marked) -> Option<(usize, Vec<DiffOp>)> {
-    if old.len() + new.len() > MOST_WORDS {
+/// Pairs each old line with the most similar of the next new ones, and marks where they differ.
+fn mark_changes(old: &mut [Vec<Word>], new: &mut [Vec<Word>]) {
+    let mut first_unpaired = 0;
+    for line in old {
+        let candidates = new.iter().enumerate().skip(first_unpaired).take(LOOKAHEAD);
+        let similar =
+            candidates.filter_map(|(index, candidate)| Some((index, difference(line, candidate)?)));
+        let Some((index, best)) = similar.min_by_key(|(_, found)| found.changed_bytes) else {
+            let trailing_space = line
+                .iter()
+                .rev()
+                .take_while(|word| word.text.trim().is_empty())
+                .count();
+            let start = line.len() - trailing_space;
+            mark(&mut line[start..]);
+            continue;
+        };
+        for step in best.steps {
+            mark(&mut line[step.old_range()]);
+            mark(&mut new[index][step.new_range()]);
+        }
+        first_unpaired = index + 1;
+    }
+}
+
+fn mark(words: &mut [Word]) {
+    for word in words {
+        word.is_changed = true;
+    }
+}
+
+/// `None` unless the lines are more alike than not, white space aside.
+fn difference(old: &[Word], new: &[Word]) -> Option<Difference> {
+    if old.len() + new.len() > MAX_WORDS {
         return None;
     }
-    let mut steps = similar::capture_diff_slices(Algorithm::Myers, old, new);
+    let mut steps = compare::diff(&texts(old), &texts(new));
     steps.retain(|step| step.tag() != DiffTag::Equal);
-    let size = |words: &[(&str, bool)]| words.iter().map(|word| word.0.trim().len()).sum::<usize>();
-    let changed = steps
+    let changed_bytes = steps
         .iter()
         .map(|step| size(&old[step.old_range()]) + size(&new[step.new_range()]))
         .sum();
-    (2 * changed <= size(old) + size(new)).then_some((changed, steps))
+    (2 * changed_bytes <= size(old) + size(new)).then_some(Difference {
+        changed_bytes,
+        steps,
+    })
+}
+
+fn texts<'a>(words: &[Word<'a>]) -> Vec<&'a [u8]> {
+    words.iter().map(|word| word.text.as_bytes()).collect()
+}
+
+fn size(words: &[Word]) -> usize {
+    words.iter().map(|word| word.text.trim().len()).sum()
 }
 
 /// Runs of letters, runs of blanks, and single other characters.
-fn words(mut text: &str) -> Vec<&str> {
+fn words(mut line: &str) -> Vec<Word<'_>> {
     let mut words = Vec::new();
-    while let Some(first) = text.chars().next() {
-        let continues = |next: char| {
-            (first.is_alphanumeric() && next.is_alphanumeric())
-                || ([first, next]
-                    .iter()
-                    .all(|blank| matches!(blank, ' ' | '\t')))
+    while let Some(first) = line.chars().next() {
+        let rest = if first.is_alphanumeric() {
+            line.trim_start_matches(char::is_alphanumeric)
+        } else if first == ' ' || first == '\t' {
+            line.trim_start_matches([' ', '\t'])
+        } else {
+            &line[first.len_utf8()..]
         };
-        let (word, rest) = text.split_at(
-            text.find(|next| !continues(next))
-                .unwrap_or(text.len())
-                .max(first.len_utf8()),
-        );
-        words.push(word);
-        text = rest;
+        words.push(Word {
+            text: &line[..line.len() - rest.len()],
+            is_changed: false,
+        });
+        line = rest;
     }
     words
 }
 
-fn render(sign: char, style: Style, words: &[(&str, bool)], palette: Palette) -> String {
-    let (mut out, mut starts_line) = (String::new(), true);
-    for run in words.chunk_by(|one, other| one.1 == other.1) {
-        let (text, is_changed) = (
-            run.iter().map(|word| word.0).collect::<String>(),
-            run.iter().any(|word| word.1),
-        );
+fn render(sign: &str, style: Style, words: &[Word], palette: Palette) -> String {
+    let mut out = String::new();
+    for run in words.chunk_by(|one, other| one.is_changed == other.is_changed) {
+        let text: String = run.iter().map(|word| word.text).collect();
+        let is_changed = run[0].is_changed;
+        let run_style = if is_changed { style.invert() } else { style };
         for piece in text.split_inclusive('\n') {
-            if starts_line {
+            if out.is_empty() || out.ends_with('\n') {
                 out += &palette.paint(style, sign);
             }
-            starts_line = piece.ends_with('\n');
-            let piece = piece.trim_end_matches('\n');
-            if !piece.is_empty() {
-                out += &palette.paint(
-                    if is_changed { style.invert() } else { style },
-                    visible(piece, is_changed),
-                );
+            let content = piece.trim_end_matches('\n');
+            if !content.is_empty() {
+                out += &palette.paint(run_style, &visible(content, is_changed));
             }
-            out.extend(starts_line.then_some('\n'));
+            out += &piece[content.len()..];
         }
     }
-    if starts_line {
-        out
-    } else {
-        out + "\n" + NO_NEWLINE
-    }
+    out
 }
 
-/// In a changed run, the white space at its ends is drawn; between its words it would only be noise.
+/// In a changed run, the white space at its ends is drawn. Between words it would only be noise.
 fn visible(text: &str, is_changed: bool) -> String {
-    let words = text.len() - text.trim_start().len()..text.trim_end().len();
-    let shown = |(at, character): (usize, char)| match character {
-        ' ' if is_changed && !words.contains(&at) => "·".into(),
-        '\t' if is_changed => "→\t".into(),
-        '\t' => "\t".into(),
-        '\r' => "␍".into(),
-        other => printable::text(other.encode_utf8(&mut [0; 4])).into_owned(),
-    };
-    text.char_indices().map(shown).collect()
+    let between_words = text.len() - text.trim_start().len()..text.trim_end().len();
+    let mut shown = String::new();
+    for (at, character) in text.char_indices() {
+        match character {
+            ' ' if is_changed && !between_words.contains(&at) => shown.push('·'),
+            '\t' if is_changed => shown.push_str("→\t"),
+            '\t' => shown.push('\t'),
+            '\r' => shown.push('␍'),
+            other => shown += &printable::text(other.encode_utf8(&mut [0; 4])),
+        }
+    }
+    shown
 }

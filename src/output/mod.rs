@@ -1,11 +1,12 @@
-//! Everything that the user reads.
+//! Shows a plan: findings, diffs and the summary.
 
-pub mod assignments;
-pub mod console;
-pub mod diff;
-pub mod findings;
+pub(crate) mod assignments;
+pub(crate) mod console;
+pub(crate) mod diff;
+pub(crate) mod findings;
 mod highlight;
-pub mod man;
-pub mod manual;
-mod structured;
-pub mod summary;
+mod hunks;
+mod json;
+mod sarif;
+pub(crate) mod statistics;
+pub(crate) mod summary;

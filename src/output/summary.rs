@@ -1,38 +1,21 @@
 //! The closing summary: what was done, what is left, and the next step.
 
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
+use std::collections::HashMap;
+use std::path::Path;
 
-use crate::apply::commit::Committed;
-use crate::fix::{OpenHerd, Safety, Severity};
-use crate::plan::{Diagnostic, Plan};
-use crate::printable::count;
+use crate::fix::{OptionHint, Safety, Severity};
+use crate::plan::{Applied, Committed, Diagnostic, Plan};
+use crate::text::printable::{self, count};
 
-/// What became of the plan.
-pub enum Fate {
-    Shown,
-    Written,
-    Committed(Vec<Committed>),
-}
-
-pub fn lines(plan: &Plan, fate: &Fate) -> Vec<String> {
-    let (changed, checked) = (plan.changed, count(plan.checked, "file"));
-    let mut lines = vec![match fate {
-        _ if changed == 0 && plan.diagnostics.is_empty() => {
-            format!("Checked {checked}: all in order.")
+pub(crate) fn lines(plan: &Plan, applied: &Applied) -> Vec<String> {
+    let mut lines = vec![what_was_done(plan, applied)];
+    if let Applied::Committed(all) = applied {
+        let here = std::env::current_dir().unwrap_or_default();
+        for committed in all {
+            let is_here = all.len() == 1 && here.starts_with(&committed.top);
+            lines.push(how_to_undo(committed, is_here));
         }
-        _ if changed == 0 => format!("Checked {checked}, and changed none."),
-        Fate::Shown => format!(
-            "{changed} of {checked} would change; run again with --write or --commit to do it."
-        ),
-        Fate::Written | Fate::Committed(_) => format!("Rewrote {changed} of {checked}."),
-    }];
-    match fate {
-        Fate::Committed(all) if all.is_empty() && changed > 0 => lines
-            .push("Nothing was committed, since a file could not be written; running again completes the job.".into()),
-        Fate::Committed(all) => lines.extend(all.iter().map(|Committed { count: number, old, branch }| {
-            format!("Made {} on {branch}. To undo them: git reset --keep {old}", count(*number, "commit"))
-        })),
-        _ => {}
     }
     let left: Vec<&Diagnostic> = plan
         .diagnostics
@@ -40,55 +23,92 @@ pub fn lines(plan: &Plan, fate: &Fate) -> Vec<String> {
         .filter(|diagnostic| !diagnostic.is_planned)
         .collect();
     if !left.is_empty() {
-        let errors = left
-            .iter()
-            .filter(|diagnostic| diagnostic.severity == Severity::Error)
-            .count();
-        let mut line = format!(
-            "Left to do: {} and {}",
-            count(errors, "error"),
-            count(left.len() - errors, "warning")
-        );
-        match left
-            .iter()
-            .filter(|diagnostic| diagnostic.fix == Some(Safety::Unsafe))
-            .count()
-        {
-            0 => line.push('.'),
-            risky => line += &format!("; --unsafe-fixes would fix {risky} of them."),
-        }
-        lines.push(line);
+        lines.push(what_is_left(&left));
     }
-    lines.extend(open_herds(&left));
+    lines.extend(hints(&left));
     lines
 }
 
-fn open_herds(diagnostics: &[&Diagnostic]) -> Vec<String> {
-    let mut uses = BTreeMap::<&OpenHerd, usize>::new();
-    diagnostics
+fn what_was_done(plan: &Plan, applied: &Applied) -> String {
+    let changed = plan.changed;
+    let checked = count(plan.checked, "file");
+    if changed == 0 && plan.diagnostics.is_empty() {
+        format!("Checked {checked}: all in order.")
+    } else if changed == 0 {
+        format!("Checked {checked}, and changed none.")
+    } else if matches!(applied, Applied::Shown) {
+        format!("{changed} of {checked} would change; run again with --write or --commit to do it.")
+    } else {
+        format!("Rewrote {changed} of {checked}.")
+    }
+}
+
+/// `git checkout` keeps other staged and unstaged work, as no mode of `git reset` does.
+fn how_to_undo(committed: &Committed, is_here: bool) -> String {
+    let Committed {
+        count: number,
+        top,
+        branch,
+        parent,
+    } = committed;
+    let mut command = vec!["git".to_owned()];
+    if !is_here {
+        command.extend(["-C".into(), printable::shell_word(top.as_os_str())]);
+    }
+    command.push("checkout".into());
+    match branch {
+        Some(branch) => command.extend(["-B".into(), printable::shell_word(branch)]),
+        None => command.push("--detach".into()),
+    }
+    let commits = count(*number, "commit");
+    let branch = printable::path(branch.as_deref().map_or(Path::new("HEAD"), Path::new));
+    format!(
+        "Made {commits} on {branch}. To undo them: {} {parent}",
+        command.join(" ")
+    )
+}
+
+fn what_is_left(left: &[&Diagnostic]) -> String {
+    let errors = left
         .iter()
-        .filter_map(|diagnostic| diagnostic.open_herd.as_deref())
-        .for_each(|herd| *uses.entry(herd).or_default() += 1);
-    let mut herds: Vec<_> = uses.into_iter().collect();
-    herds.sort_by_key(|&(_, packages)| std::cmp::Reverse(packages));
-    let heading = (!herds.is_empty()).then(|| {
-        "These herds have no project. Settle each with --herd, or all with --unmapped-herds address|members|drop:"
-            .into()
-    });
-    let row = |(herd, packages): (&OpenHerd, usize)| {
-        let address = herd
-            .old_address
-            .as_ref()
-            .map(|address| format!(", was {address}"))
-            .unwrap_or_default();
-        format!(
-            "  {:52} {}{address}",
-            format!("--herd {}={}", herd.name, herd.choices()),
-            count(packages, "package")
-        )
-    };
-    heading
-        .into_iter()
-        .chain(herds.into_iter().map(row))
-        .collect()
+        .filter(|diagnostic| diagnostic.severity == Severity::Error)
+        .count();
+    let counts = format!(
+        "{} and {}",
+        count(errors, "error"),
+        count(left.len() - errors, "warning")
+    );
+    match left
+        .iter()
+        .filter(|diagnostic| diagnostic.fix == Some(Safety::Unsafe))
+        .count()
+    {
+        0 => format!("Left to do: {counts}."),
+        fixable => format!("Left to do: {counts}; --unsafe-fixes would fix {fixable} of them."),
+    }
+}
+
+/// Each option that would settle findings, the most useful first.
+fn hints(left: &[&Diagnostic]) -> Vec<String> {
+    let mut counts = HashMap::<&OptionHint, usize>::new();
+    for hint in left
+        .iter()
+        .filter_map(|diagnostic| diagnostic.hint.as_deref())
+    {
+        *counts.entry(hint).or_default() += 1;
+    }
+    let mut hints: Vec<&OptionHint> = counts.keys().copied().collect();
+    hints.sort_unstable_by_key(|&hint| (hint.heading, Reverse(counts[hint]), hint));
+    let mut lines = Vec::new();
+    for group in hints.chunk_by(|one, other| one.heading == other.heading) {
+        lines.push(group[0].heading.into());
+        for hint in group {
+            let mut line = format!("  {:52} {}", hint.option, count(counts[hint], "package"));
+            if let Some(remark) = &hint.remark {
+                line.extend([", ", remark]);
+            }
+            lines.push(line);
+        }
+    }
+    lines
 }

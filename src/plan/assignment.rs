@@ -1,167 +1,179 @@
 //! Who gets a package's bugs, by GLEP 67.
 
 use std::collections::HashSet;
+use std::path::Path;
 
-use rayon::prelude::*;
-
-use super::{Diagnostic, IO, Site};
-use crate::repo::files::{self, Content, Links};
-use crate::repo::projects::{MaintainerType, Projects};
+use super::{Diagnostic, Origin, RepoContext, Workspace, diagnostic};
+use crate::engine;
+use crate::repo::FactsError;
+use crate::repo::files::{self, XmlError};
+use crate::repo::projects::Projects;
+use crate::repo::store::{FileContent, Links};
 use crate::repo::target::Target;
-use crate::repo::{FactsError, fold};
-use crate::rules::support::maintainers::{Maintainer, NEEDED};
-use crate::rules::xml_syntax;
+use crate::syntax::address::normalize_name;
 use crate::syntax::atom::Atom;
+use crate::syntax::maintainer::{Contact, MAINTAINER_NEEDED, Maintainer, MaintainerType};
 use crate::syntax::version::Version;
 use crate::syntax::xml::Node;
-use crate::{engine, printable};
+use crate::text::printable;
+use crate::work::parallel;
 
 #[derive(Clone, Copy, Default)]
-pub struct Query<'a> {
+pub(crate) struct Query<'a> {
     /// Whether projects are resolved to their people.
-    pub expands: bool,
+    pub expands_projects: bool,
     pub version: Option<Version<'a>>,
 }
 
 #[derive(Debug, Clone)]
-pub struct Responsible {
-    pub email: String,
-    pub name: Option<String>,
+pub(crate) struct Responsible {
+    pub contact: Contact,
     pub kind: MaintainerType,
     pub restrict: Option<String>,
 }
 
 #[derive(Debug)]
-pub struct Assignment {
+pub(crate) struct Assignment {
     /// The package's directory, as shown.
     pub package: String,
-    /// The first is the assignee, and the others are CCed.
+    /// The first is the assignee, and the others are in CC.
     pub maintainers: Vec<Responsible>,
     /// Where the repository sends the bugs of a package without a maintainer, if we know.
     pub fallback: Option<&'static str>,
     pub herds: Vec<String>,
 }
 
-/// The assignments, and an error for each file that could not be read; both sorted by path.
-pub fn of_all(
-    sites: &[Site],
-    query: Query,
-) -> Result<(Vec<Assignment>, Vec<Diagnostic>), FactsError> {
-    let (mut assignments, mut faults) = (Vec::new(), Vec::new());
-    for site in sites {
-        let projects = site.facts.projects()?;
-        for result in site
-            .tree
-            .targets
-            .par_iter()
-            .map(|target| of_file(site, target, projects, query))
-            .collect::<Vec<_>>()
-        {
-            match result {
-                Ok(assignment) => assignments.extend(assignment),
-                Err(fault) => faults.push(*fault),
+/// Both lists are sorted by path.
+#[derive(Default)]
+pub(crate) struct Assignments {
+    pub packages: Vec<Assignment>,
+    /// For the files that could not be read.
+    pub errors: Vec<Diagnostic>,
+}
+
+impl Assignments {
+    pub(crate) fn of(workspace: &Workspace, query: Query) -> Result<Self, FactsError> {
+        let mut all = Self::default();
+        for repo in &workspace.repos {
+            let projects = repo.facts.projects()?;
+            for result in parallel::map(&repo.tree.targets, |target| {
+                of_file(repo, target, projects, query)
+            }) {
+                match result {
+                    Ok(assignment) => all.packages.extend(assignment),
+                    Err(error) => all.errors.push(*error),
+                }
             }
         }
+        all.packages
+            .sort_unstable_by(|one, other| one.package.cmp(&other.package));
+        diagnostic::sort(&mut all.errors);
+        Ok(all)
     }
-    assignments.sort_by(|one, other| one.package.cmp(&other.package));
-    faults.sort_by(|one, other| one.order().cmp(&other.order()));
-    Ok((assignments, faults))
 }
 
 fn of_file(
-    site: &Site,
+    repo: &RepoContext,
     target: &Target,
     projects: &Projects,
     query: Query,
 ) -> Result<Option<Assignment>, Box<Diagnostic>> {
-    let (shown, limit) = (
-        site.shown_root.join(&target.path),
-        engine::size_limit(target.kind),
-    );
-    let bytes = match files::read(&site.tree.path_of(target), limit, Links::Follow) {
-        Ok(Content::Bytes(bytes)) if bytes.len() > limit => {
-            return Err(Diagnostic::error(
-                &shown,
-                1,
-                xml_syntax::RULE.name,
-                engine::too_large(limit),
-            )
-            .into());
+    let shown = repo.shown_root.join(&target.path);
+    let limit = target.kind.size_limit();
+    let syntax = engine::syntax_origin(target.kind);
+    let bytes = match repo
+        .store
+        .read(&repo.tree.path_of(target), limit, Links::Follow)
+    {
+        Ok(FileContent::Bytes(bytes)) if bytes.len() > limit => {
+            return Err(Diagnostic::error(&shown, syntax, engine::too_large(limit)).into());
         }
-        Ok(Content::Bytes(bytes)) => bytes,
-        Ok(Content::Missing | Content::NotRegular) => return Ok(None),
+        Ok(FileContent::Bytes(bytes)) => bytes,
+        Ok(FileContent::Missing | FileContent::NotRegular) => return Ok(None),
         Err(error) => {
-            return Err(
-                Diagnostic::error(&shown, 1, IO, format!("cannot read the file: {error}")).into(),
-            );
+            let problem = format!("cannot read the file: {error}");
+            return Err(Diagnostic::error(&shown, Origin::Io, problem).into());
         }
     };
-    let assignment = |root: Node| Assignment {
-        package: printable::lossless(
-            shown
-                .parent()
-                .filter(|directory| !directory.as_os_str().is_empty())
-                .map_or(b".", |directory| directory.as_os_str().as_encoded_bytes()),
-        )
-        .into(),
-        maintainers: chain_of_responsibility(root, projects, query),
-        fallback: site.facts.is_gentoo().then_some(NEEDED),
-        herds: root.named("herd").map(|herd| herd.value().into()).collect(),
-    };
-    files::with_xml_root(&bytes, |root| Ok(Some(assignment(root)))).map_err(
-        |(position, message)| {
-            Diagnostic {
-                column: position.column,
-                ..Diagnostic::error(&shown, position.line, xml_syntax::RULE.name, message)
-            }
-            .into()
-        },
-    )
+    let result = files::with_xml_root(&bytes, |root| {
+        Ok(Some(Assignment {
+            package: directory_name(&shown),
+            maintainers: responsible_in(root, projects, query),
+            fallback: repo.facts.is_gentoo().then_some(MAINTAINER_NEEDED),
+            herds: root.named("herd").map(|herd| herd.value().into()).collect(),
+        }))
+    });
+    result.map_err(|XmlError { position, message }| {
+        Box::new(Diagnostic {
+            line: position.line,
+            column: position.column,
+            ..Diagnostic::error(&shown, syntax, message)
+        })
+    })
 }
 
-fn chain_of_responsibility(root: Node, projects: &Projects, query: Query) -> Vec<Responsible> {
-    let mut chain = Vec::new();
-    for maintainer in root.named("maintainer").map(Maintainer::new) {
-        let restriction = maintainer.restriction();
-        let is_ruled_out = query
-            .version
-            .zip(Atom::parse(&restriction).ok())
-            .is_some_and(|(version, atom)| !atom.admits(version));
-        let Some(email) = maintainer.email.as_deref().filter(|_| !is_ruled_out) else {
+fn directory_name(file: &Path) -> String {
+    let directory = file.parent().unwrap_or(file).as_os_str();
+    if directory.is_empty() {
+        return ".".into();
+    }
+    printable::lossless(directory.as_encoded_bytes()).into()
+}
+
+/// In order, each once.
+fn responsible_in(root: Node, projects: &Projects, query: Query) -> Vec<Responsible> {
+    let mut all = Vec::new();
+    for maintainer in Maintainer::all(root) {
+        let Some(email) = maintainer.email.as_deref() else {
             continue;
         };
-        let restrict = Some(restriction.to_string()).filter(|text| !text.is_empty());
+        let restriction = maintainer.restriction();
+        if let Some(version) = query.version
+            && Atom::parse(&restriction).is_ok_and(|atom| !atom.admits(version))
+        {
+            continue;
+        }
+        let restrict = if restriction.is_empty() {
+            None
+        } else {
+            Some(restriction.to_string())
+        };
         let kind = maintainer
             .stated_type()
             .unwrap_or_else(|| projects.type_of(email));
-        let people = if query.expands && kind == MaintainerType::Project {
-            projects.people(email)
-        } else {
-            Vec::new()
-        };
+        let mut people = Vec::new();
+        if query.expands_projects && kind == MaintainerType::Project {
+            people = projects.people(email);
+        }
         // A project whose people we do not know stands for itself.
         if people.is_empty() {
-            chain.push(Responsible {
+            let contact = Contact {
                 email: email.into(),
                 name: maintainer.node.child_value("name").map(Into::into),
+            };
+            all.push(Responsible {
+                contact,
                 kind,
                 restrict: restrict.clone(),
             });
         }
-        let person = |contact: &crate::repo::projects::Contact| Responsible {
-            email: contact.email.clone(),
-            name: contact.name.clone(),
-            kind: MaintainerType::Person,
-            restrict: restrict.clone(),
-        };
-        chain.extend(people.into_iter().map(person));
+        for person in people {
+            all.push(Responsible {
+                contact: person.clone(),
+                kind: MaintainerType::Person,
+                restrict: restrict.clone(),
+            });
+        }
     }
     let mut seen = HashSet::new();
-    chain.retain(|found| {
-        seen.insert((
-            fold(&found.email).into_owned(),
-            found.restrict.clone().filter(|_| query.version.is_none()),
-        ))
+    all.retain(|found| {
+        // For one version, every restriction that is left means the same.
+        let restrict = if query.version.is_some() {
+            None
+        } else {
+            found.restrict.clone()
+        };
+        seen.insert((normalize_name(&found.contact.email).into_owned(), restrict))
     });
-    chain
+    all
 }

@@ -1,150 +1,160 @@
 //! A finding as the user gets it: with a path, a line and a column.
 
-use std::borrow::Cow;
+use std::cmp::Ordering;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::engine::Reported;
-use crate::fix::{OpenHerd, Safety, Severity};
-use crate::printable;
+use crate::engine::{Origin, Reported};
+use crate::fix::{OptionHint, Safety, Severity};
 use crate::syntax::Span;
 use crate::syntax::position::Locator;
-
-/// The name under which a file that cannot be read or written is reported.
-pub const IO: &str = "io";
-/// The name under which a Manifest that cannot be kept right is reported.
-pub const MANIFEST: &str = "manifest";
+use crate::text::{Message, printable};
 
 /// A longer line is not shown.
-const LONGEST_EXCERPT: usize = 500;
+const MAX_EXCERPT_LENGTH: usize = 500;
 
 #[derive(Debug, Clone)]
-pub struct Excerpt {
+pub(crate) struct Excerpt {
     pub line: String,
     pub marked: Range<usize>,
 }
 
 #[derive(Debug, Clone)]
-pub struct Diagnostic {
+pub(crate) struct Diagnostic {
     /// As it is shown.
     pub path: Arc<Path>,
     pub line: usize,
     pub column: usize,
-    pub rule: &'static str,
+    pub origin: Origin,
     pub severity: Severity,
-    pub message: Cow<'static, str>,
+    pub message: Message,
     pub fix: Option<Safety>,
     /// Whether a writing run with the same options would fix it.
     pub is_planned: bool,
     pub excerpt: Option<Excerpt>,
-    pub open_herd: Option<Box<OpenHerd>>,
+    pub hint: Option<Box<OptionHint>>,
 }
 
 impl Diagnostic {
-    pub fn error(path: &Path, line: usize, rule: &'static str, message: String) -> Self {
-        let message = printable::shorten(message.into());
+    /// An error at the start of a file.
+    pub(crate) fn error(path: &Path, origin: Origin, message: impl Into<Message>) -> Self {
         Self {
             path: path.into(),
-            line,
+            line: 1,
             column: 1,
-            rule,
+            origin,
             severity: Severity::Error,
-            message,
+            message: message.into().shortened(),
             fix: None,
             is_planned: false,
             excerpt: None,
-            open_herd: None,
+            hint: None,
         }
     }
 
-    /// Whether glepfix could not do its job, as opposed to finding a fault.
-    pub fn is_failure(&self) -> bool {
-        [IO, crate::engine::INTERNAL].contains(&self.rule)
-    }
-
-    pub fn order(&self) -> impl Ord {
-        (
+    fn compare(&self, other: &Self) -> Ordering {
+        let ours = (
             self.path.as_os_str(),
             self.line,
             self.column,
-            self.rule,
-            &self.message,
+            self.origin.name(),
+        );
+        let theirs = (
+            other.path.as_os_str(),
+            other.line,
+            other.column,
+            other.origin.name(),
+        );
+        ours.cmp(&theirs)
+            .then_with(|| self.message.cmp(&other.message))
+    }
+}
+
+pub(super) fn sort(diagnostics: &mut [Diagnostic]) {
+    diagnostics.sort_by(Diagnostic::compare);
+}
+
+/// A finding with its span in the text that is on disk when the run ends.
+pub(super) struct Placed {
+    pub finding: Reported,
+    pub span: Span,
+    pub is_planned: bool,
+}
+
+impl Placed {
+    fn key(&self) -> (usize, &str, &Message) {
+        (
+            self.span.start,
+            self.finding.origin.name(),
+            &self.finding.message,
         )
     }
 }
 
-/// A finding, its span in the text on disk, and whether this run's plan fixes it.
-pub type Placed = (Reported, Span, bool);
-
-pub fn locate(
+pub(super) fn locate(
     path: &Path,
     text: &str,
     mut findings: Vec<Placed>,
     with_excerpts: bool,
 ) -> Vec<Diagnostic> {
-    findings.sort_by(|one, other| {
-        (one.1.start, one.0.rule, &one.0.message).cmp(&(
-            other.1.start,
-            other.0.rule,
-            &other.0.message,
-        ))
-    });
-    findings.dedup_by(|one, other| {
-        (one.1.start, one.0.rule, &one.0.message) == (other.1.start, other.0.rule, &other.0.message)
-    });
-    let (path, mut locator) = (Arc::<Path>::from(path), Locator::new(text));
-    let locate = |(finding, span, is_planned): Placed| {
+    findings.sort_by(|one, other| one.key().cmp(&other.key()));
+    findings.dedup_by(|one, other| one.key() == other.key());
+    let path = Arc::<Path>::from(path);
+    let mut locator = Locator::new(text);
+    let mut diagnostics = Vec::with_capacity(findings.len());
+    for Placed {
+        finding,
+        span,
+        is_planned,
+    } in findings
+    {
         let position = locator.locate(span.start);
-        Diagnostic {
+        diagnostics.push(Diagnostic {
             path: Arc::clone(&path),
             line: position.line,
             column: position.column,
-            rule: finding.rule,
+            origin: finding.origin,
             severity: finding.severity,
-            message: printable::shorten(finding.message),
+            message: finding.message.shortened(),
             fix: finding.fix,
             is_planned,
-            excerpt: with_excerpts
-                .then(|| excerpt(text, position.line_start, span))
-                .flatten(),
-            open_herd: finding.open_herd,
-        }
-    };
-    findings.into_iter().map(locate).collect()
+            excerpt: if with_excerpts {
+                excerpt(text, position.line_start, span)
+            } else {
+                None
+            },
+            hint: finding.hint,
+        });
+    }
+    diagnostics
 }
 
 fn excerpt(text: &str, line_start: usize, span: Span) -> Option<Excerpt> {
-    let rest = text.get(line_start..).filter(|_| !text.is_empty())?;
+    let rest = text.get(line_start..)?;
     let length = rest
         .bytes()
-        .take(LONGEST_EXCERPT)
+        .take(MAX_EXCERPT_LENGTH)
         .take_while(|byte| !matches!(byte, b'\n' | b'\r'))
         .count();
-    let line = rest.get(..length).filter(|_| length < LONGEST_EXCERPT)?;
-    let column = |offset: usize| {
-        line.char_indices()
-            .take_while(|&(at, _)| line_start + at < offset)
-            .count()
-    };
-    let shown: String = line
-        .chars()
-        .map(|found| {
-            if found != '\t' && printable::is_unprintable(found) {
-                char::REPLACEMENT_CHARACTER
-            } else {
-                found
-            }
-        })
-        .collect();
-    let offset = |column| {
-        shown
-            .char_indices()
-            .nth(column)
-            .map_or(shown.len(), |(at, _)| at)
-    };
-    Some(Excerpt {
-        marked: offset(column(span.start))..offset(column(span.end)),
-        line: shown,
-    })
+    if text.is_empty() || length == MAX_EXCERPT_LENGTH {
+        return None;
+    }
+    let mut line = String::with_capacity(length);
+    let mut marked = 0..0;
+    for (offset, character) in rest[..length].char_indices() {
+        let is_printable = character == '\t' || !printable::is_unprintable(character);
+        line.push(if is_printable {
+            character
+        } else {
+            char::REPLACEMENT_CHARACTER
+        });
+        if line_start + offset < span.start {
+            marked.start = line.len();
+        }
+        if line_start + offset < span.end {
+            marked.end = line.len();
+        }
+    }
+    Some(Excerpt { line, marked })
 }

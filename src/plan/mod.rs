@@ -1,35 +1,34 @@
-//! Runs the engine over the files. The report, the diff, the write and the commit are all views of the result.
+//! Runs the engine over a workspace. The report, the diff, the write and the commit are all views
+//! of the result, so they cannot disagree.
 
-pub mod assignment;
+pub(crate) mod assignment;
+mod change;
 mod diagnostic;
-mod file;
+mod manifest;
+mod planner;
+#[cfg(test)]
+mod tests;
+mod workspace;
 
-use std::io;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-pub use diagnostic::{Diagnostic, IO};
-pub use file::{Change, FilePlan};
-use rayon::prelude::*;
+pub(crate) use change::{Change, ChangeSet, Role, Scope, Step, WorkTree};
+pub(crate) use diagnostic::Diagnostic;
+use planner::Planner;
+pub(crate) use workspace::{RepoContext, Source, Workspace};
 
-use crate::progress::Progress;
-use crate::repo::files::{self, Content, Links};
-use crate::repo::target::{FileKind, Target};
-use crate::repo::walk::Tree;
-use crate::repo::{Facts, FactsError};
-use crate::settings::Settings;
+pub(crate) use crate::engine::{Origin, PackageFile, StepOrder, XmlEdit};
+use crate::repo::FactsError;
+use crate::repo::target::Target;
+use crate::work::{Progress, parallel};
 
-/// A tree, with all that is needed to work on it.
-pub struct Site {
-    pub tree: Tree,
-    pub settings: Settings,
-    pub facts: Facts,
-    /// How the root is shown: as nothing, or from the current directory.
-    pub shown_root: PathBuf,
-}
+/// Files are handed to the threads in runs of this many.
+const CHUNK_SIZE: usize = 64;
 
 /// Which findings are reported, and in which text they are placed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum View {
+pub(crate) enum View {
     /// All of them, in the original.
     Everything,
     /// Those that would remain, in the original.
@@ -40,7 +39,7 @@ pub enum View {
 
 /// How much of a changed file stays in memory.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Keep {
+pub(crate) enum Keep {
     Nothing,
     Contents,
     /// Also what each rule did, for commit messages.
@@ -50,132 +49,125 @@ pub enum Keep {
 }
 
 #[derive(Clone, Copy)]
-pub struct Request<'a> {
+pub(crate) struct Request {
     pub view: View,
     pub keep: Keep,
     pub with_excerpts: bool,
-    pub source: &'a dyn Source,
-}
-
-/// Where the contents to plan from are.
-pub trait Source: Sync {
-    /// What to plan from instead of the file at this real path, if not its content on disk.
-    fn base(&self, path: &Path, on_disk: Option<&[u8]>) -> io::Result<Option<Vec<u8>>>;
-}
-
-pub struct Disk;
-
-impl Source for Disk {
-    fn base(&self, _: &Path, _: Option<&[u8]>) -> io::Result<Option<Vec<u8>>> {
-        Ok(None)
-    }
+    pub progress: Progress,
 }
 
 #[derive(Default)]
-pub struct Plan<'a> {
-    /// The files that change, sorted by path.
-    pub files: Vec<FilePlan<'a>>,
+pub(crate) struct Plan<'a> {
+    /// Sorted by path.
+    pub change_sets: Vec<ChangeSet<'a>>,
     pub diagnostics: Vec<Diagnostic>,
     /// The numbers of files that were looked at, and that change.
     pub checked: usize,
     pub changed: usize,
     /// As shown: what would be ours if it were a regular file.
     pub skipped: Vec<PathBuf>,
+    /// For the user, beside the findings.
+    pub notes: Vec<String>,
+}
+
+/// What became of a plan.
+pub(crate) enum Applied {
+    Shown,
+    Written,
+    /// Empty if a file could not be written.
+    Committed(Vec<Committed>),
+}
+
+/// The commits that were made in one git repository.
+pub(crate) struct Committed {
+    pub count: usize,
+    /// The top of the work tree.
+    pub top: PathBuf,
+    /// The short name; `None` for a detached HEAD.
+    pub branch: Option<OsString>,
+    /// The id of the commit that they start from.
+    pub parent: String,
+}
+
+struct Chunk<'a> {
+    repo: &'a RepoContext,
+    targets: &'a [Target],
 }
 
 impl<'a> Plan<'a> {
-    pub fn make(
-        sites: &'a [Site],
+    /// The fixes of the selected rules.
+    pub(crate) fn of_rules(workspace: &'a Workspace, request: Request) -> Result<Self, FactsError> {
+        Self::make(workspace, None, request)
+    }
+
+    /// One edit to each package's `metadata.xml`, and nothing else.
+    pub(crate) fn of_edit(
+        workspace: &'a Workspace,
+        edit: &dyn XmlEdit,
         request: Request,
-        progress: Progress,
     ) -> Result<Self, FactsError> {
-        let targets = sites
-            .iter()
-            .flat_map(|site| {
-                site.tree
+        Self::make(workspace, Some(edit), request)
+    }
+
+    fn make(
+        workspace: &'a Workspace,
+        edit: Option<&dyn XmlEdit>,
+        request: Request,
+    ) -> Result<Self, FactsError> {
+        let mut chunks = Vec::new();
+        for repo in &workspace.repos {
+            chunks.extend(
+                repo.tree
                     .targets
-                    .chunks(CHUNK)
-                    .map(move |chunk| (site, chunk))
-            })
-            .collect::<Vec<_>>();
-        let bar = progress.start(
-            "Checking",
-            sites.iter().map(|site| site.tree.targets.len()).sum(),
-        );
-        let plan_chunk = |&(site, chunk): &(&'a Site, &'a [Target])| {
-            let mut plan = Self::default();
-            for target in chunk {
-                plan.read_and_add(site, target, request)?;
+                    .chunks(CHUNK_SIZE)
+                    .map(|targets| Chunk { repo, targets }),
+            );
+        }
+        let total = chunks.iter().map(|chunk| chunk.targets.len()).sum();
+        let bar = request.progress.start("Checking", total);
+        let parts = parallel::map(&chunks, |chunk| {
+            let mut part = Self::default();
+            for target in chunk.targets {
+                Planner {
+                    repo: chunk.repo,
+                    target,
+                    edit,
+                    request,
+                }
+                .add_to(&mut part)?;
                 bar.advance();
             }
-            Ok(plan)
-        };
-        let mut whole = Self::default();
-        for part in targets
-            .par_iter()
-            .map(plan_chunk)
-            .collect::<Vec<Result<Self, FactsError>>>()
-        {
-            let part = part?;
-            whole.files.extend(part.files);
-            whole.diagnostics.extend(part.diagnostics);
-            whole.skipped.extend(part.skipped);
-            whole.checked += part.checked;
-            whole.changed += part.changed;
-        }
-        whole.files.par_sort_unstable_by(|one, other| {
-            one.change
-                .shown
-                .as_os_str()
-                .cmp(other.change.shown.as_os_str())
+            Ok(part)
         });
-        whole.skipped.sort();
-        Ok(whole)
-    }
-
-    fn read_and_add(
-        &mut self,
-        site: &'a Site,
-        target: &'a Target,
-        request: Request,
-    ) -> Result<(), FactsError> {
-        let path = site.tree.path_of(target);
-        let read = files::read(&path, crate::engine::size_limit(target.kind), Links::Refuse)
-            .and_then(|content| {
-                let base = if let Content::Bytes(bytes) = &content {
-                    request.source.base(&path, Some(bytes))?
-                } else {
-                    None
-                };
-                Ok((content, base))
-            });
-        match read {
-            Ok((Content::Missing, _)) => {}
-            Ok((Content::NotRegular, _)) => self.skipped.extend(
-                (target.kind != FileKind::Projects).then(|| site.shown_root.join(&target.path)),
-            ),
-            Ok((Content::Bytes(bytes), None)) => self.add(site, target, &bytes, request)?,
-            Ok((Content::Bytes(on_disk), Some(base))) => {
-                self.add_edited(site, target, &base, &on_disk, request)?
-            }
-            Err(error) => self.fail(
-                &site.shown_root.join(&target.path),
-                format!("cannot read the file: {error}"),
-            ),
+        let mut plan = Self {
+            diagnostics: workspace.failures.clone(),
+            ..Self::default()
+        };
+        for part in parts {
+            plan.append(part?);
         }
-        Ok(())
+        plan.change_sets
+            .sort_unstable_by(|one, other| one.shown().as_os_str().cmp(other.shown().as_os_str()));
+        plan.skipped.sort_unstable();
+        plan.sort_diagnostics();
+        Ok(plan)
     }
 
-    pub fn fail(&mut self, shown: &Path, message: String) {
-        self.diagnostics
-            .push(Diagnostic::error(shown, 1, IO, message));
+    fn append(&mut self, mut other: Self) {
+        self.change_sets.append(&mut other.change_sets);
+        self.diagnostics.append(&mut other.diagnostics);
+        self.skipped.append(&mut other.skipped);
+        self.checked += other.checked;
+        self.changed += other.changed;
     }
 
-    pub fn sort_diagnostics(&mut self) {
+    /// Reports a file that cannot be read or written.
+    pub(crate) fn fail(&mut self, shown: &Path, message: String) {
         self.diagnostics
-            .par_sort_by(|one, other| one.order().cmp(&other.order()));
+            .push(Diagnostic::error(shown, Origin::Io, message));
+    }
+
+    pub(crate) fn sort_diagnostics(&mut self) {
+        diagnostic::sort(&mut self.diagnostics);
     }
 }
-
-/// Files are handed to the threads in runs of this many.
-const CHUNK: usize = 64;

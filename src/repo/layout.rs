@@ -1,95 +1,127 @@
 //! What a repository says about itself, in `repo_name`, `layout.conf` and `repo.conf`.
 
 use std::collections::BTreeMap;
+use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use super::store::{Entry, Store};
 use super::{FactsError, Notes, files};
 use crate::syntax::conf::{numbered_lines, parse_key_values};
 
 const REPO_NAME: &str = "profiles/repo_name";
 const LAYOUT_CONF: &str = "metadata/layout.conf";
 const REPO_CONF: &str = "metadata/repo.conf";
+const ROOT_MARKERS: [&str; 3] = [REPO_NAME, LAYOUT_CONF, REPO_CONF];
 const GENTOO: &str = "gentoo";
 
-#[derive(Debug, Clone)]
-pub struct Repository {
+type KeyValues = BTreeMap<String, String>;
+
+#[derive(Clone)]
+pub(crate) struct Repository {
+    pub(super) store: Arc<dyn Store>,
     pub root: PathBuf,
     pub name: Option<String>,
     aliases: Vec<String>,
     pub master_names: Vec<String>,
     pub signs_commits: bool,
+    /// False for a sparse checkout.
+    pub is_complete: bool,
 }
 
 impl Repository {
-    pub fn is_root(directory: &Path) -> bool {
-        [REPO_NAME, LAYOUT_CONF, REPO_CONF]
+    /// Whether a directory on disk is the root of a repository.
+    pub(crate) fn is_root(directory: &Path) -> bool {
+        ROOT_MARKERS
             .iter()
             .any(|marker| directory.join(marker).symlink_metadata().is_ok())
     }
 
-    pub(super) fn open(root: &Path, notes: &Notes) -> Result<Self, FactsError> {
-        let read = |file: &str| -> Result<BTreeMap<String, String>, FactsError> {
-            let parsed = parse_key_values(&files::read_text(&root.join(file))?.unwrap_or_default());
-            notes.skipped_lines(&root.join(file), &parsed.bad_lines, "key = value");
-            Ok(parsed.values)
-        };
-        let (layout, conf) = (read(LAYOUT_CONF)?, read(REPO_CONF)?);
-        if let Some(kind) = conf
-            .get("type")
-            .filter(|kind| !matches!(kind.as_str(), "" | "pms-0" | "portage-0"))
-        {
-            return Err(FactsError::at(
-                &root.join(REPO_CONF),
-                format!(
-                    "the repository type `{kind}` is not supported, only `pms-0` and `portage-0`"
-                ),
-            ));
-        }
-        if layout.get("layout").is_some_and(|kind| kind == "exheres") {
-            return Err(FactsError::at(
-                &root.join(LAYOUT_CONF),
-                "`layout = exheres` is not supported, only ebuild repositories",
-            ));
-        }
-        let words = |list: &String| {
-            list.split_whitespace()
-                .map(str::to_owned)
-                .collect::<Vec<_>>()
-        };
-        let name_file = files::read_text(&root.join(REPO_NAME))?.unwrap_or_default();
+    pub(super) fn is_root_in(store: &dyn Store, directory: &Path) -> io::Result<bool> {
+        Ok(!store
+            .existing(directory, ROOT_MARKERS.map(Into::into).into())?
+            .is_empty())
+    }
+
+    pub(super) fn open(
+        store: Arc<dyn Store>,
+        root: &Path,
+        notes: &Notes,
+    ) -> Result<Self, FactsError> {
+        let layout = read_key_values(&*store, &root.join(LAYOUT_CONF), notes)?;
+        let conf = read_key_values(&*store, &root.join(REPO_CONF), notes)?;
+        require_supported(root, &layout, &conf)?;
+
+        let name_file = files::read_text(&*store, &root.join(REPO_NAME))?.unwrap_or_default();
         let first_line = numbered_lines(&name_file)
             .map(|(_, line)| line.trim())
             .find(|line| !line.is_empty());
-        let name = first_line
-            .map(str::to_owned)
-            .or_else(|| layout.get("repo-name").cloned());
+        let name = first_line.or(layout.get("repo-name").map(String::as_str));
         let master_names = match layout.get("masters").or(conf.get("parents")) {
             Some(list) => words(list),
-            None if name.as_deref() == Some(GENTOO) => Vec::new(),
+            None if name == Some(GENTOO) => Vec::new(),
             None => vec![GENTOO.into()],
         };
         let aliases = ["repo-name", "aliases"]
             .iter()
             .filter_map(|key| layout.get(*key))
-            .flat_map(words)
+            .flat_map(|list| words(list))
             .collect();
-        let signs_commits = layout
-            .get("sign-commits")
-            .is_some_and(|value| value.eq_ignore_ascii_case("true"));
         Ok(Self {
             root: root.into(),
-            name,
+            name: name.map(Into::into),
             aliases,
             master_names,
-            signs_commits,
+            signs_commits: layout
+                .get("sign-commits")
+                .is_some_and(|value| value.eq_ignore_ascii_case("true")),
+            is_complete: store.is_complete(root),
+            store,
         })
     }
 
-    pub fn is_gentoo(&self) -> bool {
+    pub(crate) fn is_gentoo(&self) -> bool {
         self.name.as_deref() == Some(GENTOO)
     }
 
     pub(super) fn answers_to(&self, name: &str) -> bool {
         self.name.iter().chain(&self.aliases).any(|own| own == name)
     }
+
+    /// A text file of the repository; empty if it does not exist.
+    pub(super) fn read_text(&self, path: impl AsRef<Path>) -> Result<String, FactsError> {
+        Ok(files::read_text(&*self.store, &self.root.join(path))?.unwrap_or_default())
+    }
+
+    pub(super) fn list(&self, directory: &str) -> Result<Vec<Entry>, FactsError> {
+        let directory = self.root.join(directory);
+        self.store
+            .list(&directory)
+            .map_err(|error| FactsError::unreadable(&directory, &error))
+    }
+}
+
+fn read_key_values(store: &dyn Store, path: &Path, notes: &Notes) -> Result<KeyValues, FactsError> {
+    let parsed = parse_key_values(&files::read_text(store, path)?.unwrap_or_default());
+    notes.skipped_lines(path, &parsed.bad_lines, "key = value");
+    Ok(parsed.values)
+}
+
+fn require_supported(root: &Path, layout: &KeyValues, conf: &KeyValues) -> Result<(), FactsError> {
+    if let Some(kind) = conf.get("type")
+        && !matches!(kind.as_str(), "" | "pms-0" | "portage-0")
+    {
+        let cause =
+            format!("the repository type `{kind}` is not supported, only `pms-0` and `portage-0`");
+        return Err(FactsError::unusable(&root.join(REPO_CONF), cause));
+    }
+    if layout.get("layout").is_some_and(|kind| kind == "exheres") {
+        let cause = "`layout = exheres` is not supported, only ebuild repositories";
+        return Err(FactsError::unusable(&root.join(LAYOUT_CONF), cause));
+    }
+    Ok(())
+}
+
+fn words(list: &str) -> Vec<String> {
+    list.split_whitespace().map(Into::into).collect()
 }

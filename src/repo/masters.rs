@@ -1,88 +1,106 @@
-//! Finding a repository's masters on this machine.
+//! Finds a repository's masters on this machine.
 
 use std::cell::OnceCell;
 use std::collections::{HashSet, VecDeque};
-use std::path::{Path, PathBuf};
+use std::io::ErrorKind;
+use std::path::Path;
+use std::sync::Arc;
 
-use super::{FactsError, Notes, Repository, Sources, files};
-use crate::syntax::conf::ReposConf;
+use super::portage::Portage;
+use super::store::{Disk, Store};
+use super::{FactsError, Notes, Repository, Sources};
 
-/// The masters that were found, nearest first, and the names of those that were not.
-pub fn find(
+#[derive(Default)]
+pub(crate) struct Masters {
+    /// Nearest first.
+    pub found: Vec<Repository>,
+    /// The names of those that were not found.
+    pub missing: Vec<String>,
+}
+
+pub(super) fn find(
+    store: &Arc<dyn Store>,
     own: Option<&Repository>,
     sources: &Sources,
     notes: &Notes,
-) -> Result<(Vec<Repository>, Vec<String>), FactsError> {
-    let mut given = Vec::new();
+) -> Result<Masters, FactsError> {
+    let mut search = Search {
+        store,
+        own,
+        notes,
+        given: Vec::new(),
+        portage: OnceCell::new(),
+        masters: Masters::default(),
+        wanted: own
+            .iter()
+            .flat_map(|own| own.master_names.clone())
+            .collect(),
+        seen: own.iter().filter_map(|own| own.name.clone()).collect(),
+    };
     for path in &sources.masters {
         let cause = "--master needs the root of a repository, and this has no profiles/repo_name";
-        given.push(open(path, notes)?.ok_or_else(|| FactsError::at(path, cause))?);
+        let master = search
+            .open(path)?
+            .ok_or_else(|| FactsError::unusable(path, cause))?;
+        search.given.push(master);
     }
     for path in &sources.possible_masters {
-        given.extend(open(path, notes)?);
+        let master = search.open(path)?;
+        search.given.extend(master);
     }
-    let search = Search {
-        own,
-        given: &given,
-        repos_conf: OnceCell::new(),
-        notes,
-    };
-    let (mut found, mut missing) = (Vec::<Repository>::new(), Vec::new());
-    let mut wanted: VecDeque<String> = own
-        .iter()
-        .flat_map(|own| own.master_names.clone())
-        .collect();
-    let mut seen: HashSet<String> = own.iter().filter_map(|own| own.name.clone()).collect();
-    let mut unnamed = given.iter();
-    loop {
-        let master = match wanted.pop_front() {
-            Some(name) if !seen.insert(name.clone()) => continue,
-            Some(name) => {
-                let master = search.by_name(&name)?;
-                missing.extend(master.is_none().then_some(name));
-                master
-            }
-            // A path that nothing names is one more master, unless the config file just lists another place for one.
-            None => match unnamed.next() {
-                Some(extra)
-                    if found
-                        .iter()
-                        .any(|known| known.name.is_some() && known.name == extra.name) =>
-                {
-                    continue;
-                }
-                Some(extra) => Some(extra.clone()),
-                None => return Ok((found, missing)),
-            },
-        };
-        if let Some(master) = master.filter(|master| {
-            own.into_iter()
-                .chain(&found)
-                .all(|known| known.root != master.root)
-        }) {
-            wanted.extend(master.master_names.iter().cloned());
-            found.push(master);
+    search.find_wanted()?;
+    // A path that no `layout.conf` lists is added as a master, unless it is another copy of one.
+    for extra in search.given.clone() {
+        let is_copy = extra.name.is_some()
+            && search
+                .masters
+                .found
+                .iter()
+                .any(|known| known.name == extra.name);
+        if !is_copy {
+            search.add(extra);
+            search.find_wanted()?;
         }
     }
-}
-
-fn open(path: &Path, notes: &Notes) -> Result<Option<Repository>, FactsError> {
-    path.canonicalize()
-        .ok()
-        .filter(|root| Repository::is_root(root))
-        .map(|root| Repository::open(&root, notes))
-        .transpose()
+    Ok(search.masters)
 }
 
 struct Search<'a> {
+    store: &'a Arc<dyn Store>,
     own: Option<&'a Repository>,
-    given: &'a [Repository],
-    repos_conf: OnceCell<ReposConf>,
     notes: &'a Notes,
+    /// From `--master` and the config file.
+    given: Vec<Repository>,
+    portage: OnceCell<Portage>,
+    masters: Masters,
+    /// The names that are still to be looked for, and all that have come up.
+    wanted: VecDeque<String>,
+    seen: HashSet<String>,
 }
 
 impl Search<'_> {
-    fn by_name(&self, name: &str) -> Result<Option<Repository>, FactsError> {
+    fn find_wanted(&mut self) -> Result<(), FactsError> {
+        while let Some(name) = self.wanted.pop_front() {
+            if !self.seen.insert(name.clone()) {
+                continue;
+            }
+            match self.find_by_name(&name)? {
+                Some(master) => self.add(master),
+                None => self.masters.missing.push(name),
+            }
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, master: Repository) {
+        let mut known = self.own.into_iter().chain(&self.masters.found);
+        if known.all(|repository| repository.root != master.root) {
+            self.wanted.extend(master.master_names.iter().cloned());
+            self.masters.found.push(master);
+        }
+    }
+
+    fn find_by_name(&self, name: &str) -> Result<Option<Repository>, FactsError> {
         let named = self
             .given
             .iter()
@@ -92,63 +110,51 @@ impl Search<'_> {
         {
             return Ok(Some(given.clone()));
         }
-        let config_root = std::env::var_os("PORTAGE_CONFIGROOT")
-            .filter(|root| !root.is_empty())
-            .map_or_else(|| "/".into(), PathBuf::from);
-        if let Some(location) = self
-            .repos_conf
-            .get_or_init(|| read_repos_conf(&config_root, self.notes))
-            .location(name)
-            && let Some(master) = open(Path::new(&location), self.notes)?
+        let portage = self.portage.get_or_init(|| Portage::read(self.notes));
+        if let Some(location) = portage.location(name)
+            && let Some(master) = self.open(&location)?
         {
             return Ok(Some(master));
         }
-        let next_door = self
-            .own
-            .and_then(|own| own.root.parent())
-            .map(|parent| parent.join(name));
-        for guess in [config_root.join("var/db/repos").join(name)]
-            .into_iter()
-            .chain(next_door)
-        {
-            if let Some(master) = open(&guess, self.notes)?
-                .filter(|master| master.name.is_none() || master.answers_to(name))
+        let mut guesses = portage.default_locations(name);
+        if let Some(parent) = self.own.and_then(|own| own.root.parent()) {
+            guesses.push(parent.join(name));
+        }
+        for guess in guesses {
+            if let Some(master) = self.open(&guess)?
+                && (master.name.is_none() || master.answers_to(name))
             {
                 return Ok(Some(master));
             }
         }
         Ok(None)
     }
-}
 
-/// Portage's defaults, then the user's file or directory of files.
-fn read_repos_conf(config_root: &Path, notes: &Notes) -> ReposConf {
-    let mut conf = ReposConf::default();
-    for start in [
-        "usr/share/portage/config/repos.conf",
-        "etc/portage/repos.conf",
-    ]
-    .map(|path| config_root.join(path))
-    {
-        let is_used =
-            |entry: &ignore::DirEntry| !super::target::is_hidden_or_backup(entry.file_name());
-        let walk = ignore::WalkBuilder::new(&start)
-            .standard_filters(false)
-            .follow_links(true)
-            .sort_by_file_name(Ord::cmp)
-            .filter_entry(is_used)
-            .build();
-        for entry in walk.filter(|_| start.exists()) {
-            let text = match entry {
-                Ok(entry) if entry.path().is_dir() => continue,
-                Ok(entry) => files::read_text(entry.path()).map_err(|error| error.to_string()),
-                Err(error) => Err(error.to_string()),
-            };
-            match text {
-                Ok(text) => conf.add(&text.unwrap_or_default()),
-                Err(error) => notes.add(format!("skipped part of repos.conf: {error}")),
+    /// `None` if no repository is there.
+    fn open(&self, path: &Path) -> Result<Option<Repository>, FactsError> {
+        let root = match path.canonicalize() {
+            Ok(root) => root,
+            Err(error) => {
+                if !matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) {
+                    self.notes.add(format!(
+                        "cannot look for a master in {}: {error}",
+                        path.display()
+                    ));
+                }
+                return Ok(None);
             }
+        };
+        if !Repository::is_root(&root) {
+            return Ok(None);
         }
+        // A master that was copied into the work tree is in no commit, and is read from the disk.
+        let is_in_store = Repository::is_root_in(&**self.store, &root)
+            .map_err(|error| FactsError::unusable(&root, error))?;
+        let store = if is_in_store {
+            Arc::clone(self.store)
+        } else {
+            Arc::new(Disk)
+        };
+        Repository::open(store, &root, self.notes).map(Some)
     }
-    conf
 }

@@ -1,189 +1,221 @@
-//! Which packages and categories exist. The disk is asked only about names that come up, and once for each.
+//! Which packages and categories exist. The store is asked only about names that come up, and once
+//! for each. Every name must be valid, so that it cannot lead out of the repository.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
-use std::path::{Path, PathBuf};
-use std::sync::{OnceLock, PoisonError, RwLock};
+use std::collections::{HashMap, HashSet};
+use std::sync::{Mutex, OnceLock};
 
-use rustix::fs::AtFlags;
-
-use super::{FactsError, files, target};
+use super::target::is_category;
+use super::{FactsError, Repository};
 use crate::syntax::atom::is_category_name;
 use crate::syntax::conf::numbered_lines;
+use crate::work::parallel::lock;
 
 /// Trying this many names in every category costs about as much as listing the categories once.
 const PROBES_PER_LISTING: usize = 32;
 
-#[derive(Default)]
-struct Answers<T>(RwLock<HashMap<String, T>>);
+type Answer<T> = Result<T, FactsError>;
 
-impl<T: Clone> Answers<T> {
-    fn count(&self) -> usize {
-        self.0.read().unwrap_or_else(PoisonError::into_inner).len()
+#[derive(Default)]
+struct Cache<T>(Mutex<HashMap<String, T>>);
+
+impl<T: Clone> Cache<T> {
+    fn len(&self) -> usize {
+        lock(&self.0).len()
     }
 
-    fn get(&self, name: &str, ask: impl FnOnce() -> T) -> T {
-        let known = self
-            .0
-            .read()
-            .unwrap_or_else(PoisonError::into_inner)
-            .get(name)
-            .cloned();
-        known.unwrap_or_else(|| {
-            let answer = ask();
-            self.0
-                .write()
-                .unwrap_or_else(PoisonError::into_inner)
-                .insert(name.into(), answer.clone());
-            answer
-        })
+    fn get(&self, name: &str, ask: impl FnOnce() -> Answer<T>) -> Answer<T> {
+        if let Some(known) = lock(&self.0).get(name) {
+            return Ok(known.clone());
+        }
+        let answer = ask()?;
+        lock(&self.0).insert(name.into(), answer.clone());
+        Ok(answer)
     }
 }
 
-#[derive(Default)]
-pub struct Packages {
-    /// The repository's own root first.
-    roots: Vec<PathBuf>,
-    exists: Answers<bool>,
-    holds_packages: Answers<bool>,
-    by_bare_name: Answers<Vec<String>>,
-    /// The category directories of each root.
-    directories: OnceLock<Vec<Vec<String>>>,
+/// The package directories of one repository.
+struct Directories {
+    repository: Repository,
+    categories: OnceLock<Answer<Vec<String>>>,
     /// Every `category/entry`, once many names have been asked for.
-    listing: OnceLock<HashSet<String>>,
-    listed_categories: OnceLock<Result<BTreeSet<String>, FactsError>>,
+    listing: OnceLock<Answer<HashSet<String>>>,
 }
 
-fn entry_names(directory: &Path) -> impl Iterator<Item = String> + use<> {
-    std::fs::read_dir(directory)
-        .into_iter()
-        .flatten()
-        .flatten()
-        .filter_map(|entry| entry.file_name().into_string().ok())
-}
+impl Directories {
+    /// The names in a directory that are UTF-8, as all valid ones are.
+    fn names_in(&self, directory: &str) -> Answer<Vec<String>> {
+        let entries = self.repository.list(directory)?;
+        Ok(entries
+            .into_iter()
+            .filter_map(|entry| entry.name.into_string().ok())
+            .collect())
+    }
 
-fn has_ebuild(directory: &Path) -> bool {
-    match std::fs::read_dir(directory) {
-        Ok(entries) => entries
-            .flatten()
-            .any(|entry| entry.file_name().as_encoded_bytes().ends_with(b".ebuild")),
-        // What we may not look into is not called nonexistent.
-        Err(error) => error.kind() == std::io::ErrorKind::PermissionDenied,
+    fn has_ebuild(&self, package: &str) -> Answer<bool> {
+        let entries = self.repository.list(package)?;
+        Ok(entries
+            .iter()
+            .any(|entry| entry.name.as_encoded_bytes().ends_with(b".ebuild")))
+    }
+
+    fn has_package_in(&self, category: &str) -> Answer<bool> {
+        for package in self.names_in(category)? {
+            if self.has_ebuild(&format!("{category}/{package}"))? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn categories(&self) -> Answer<&Vec<String>> {
+        let categories = self.categories.get_or_init(|| {
+            let mut names = self.names_in("")?;
+            // A repository on its own partition has this directory, which only root may read.
+            names.retain(|name| {
+                is_category(name.as_ref()) && is_category_name(name) && name != "lost+found"
+            });
+            Ok(names)
+        });
+        categories.as_ref().map_err(Clone::clone)
+    }
+
+    fn listing(&self) -> Answer<&HashSet<String>> {
+        let listing = self.listing.get_or_init(|| {
+            let mut all = HashSet::new();
+            for category in self.categories()? {
+                for package in self.names_in(category)? {
+                    all.insert(format!("{category}/{package}"));
+                }
+            }
+            Ok(all)
+        });
+        listing.as_ref().map_err(Clone::clone)
+    }
+
+    /// The `category/name`s that exist, whether or not they are packages.
+    fn entries_named(&self, name: &str, lookup: Lookup) -> Answer<Vec<String>> {
+        let mut candidates: Vec<String> = self
+            .categories()?
+            .iter()
+            .map(|category| format!("{category}/{name}"))
+            .collect();
+        if lookup == Lookup::InListing {
+            let listing = self.listing()?;
+            candidates.retain(|candidate| listing.contains(candidate));
+            return Ok(candidates);
+        }
+        let Repository { store, root, .. } = &self.repository;
+        store
+            .existing(root, candidates)
+            .map_err(|error| FactsError::unreadable(root, &error))
     }
 }
 
-/// Every name given to these must be valid, so that it cannot lead out of the repository.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Lookup {
+    Probe,
+    InListing,
+}
+
+#[derive(Default)]
+pub(crate) struct Packages {
+    /// The own repository first.
+    repositories: Vec<Directories>,
+    exists: Cache<bool>,
+    category_is_used: Cache<bool>,
+    by_bare_name: Cache<Vec<String>>,
+    listed_categories: OnceLock<Answer<HashSet<String>>>,
+}
+
 impl Packages {
-    pub(super) fn new(roots: Vec<PathBuf>) -> Self {
+    pub(super) fn new(repositories: Vec<Repository>) -> Self {
+        let directories = |repository| Directories {
+            repository,
+            categories: OnceLock::new(),
+            listing: OnceLock::new(),
+        };
         Self {
-            roots,
+            repositories: repositories.into_iter().map(directories).collect(),
             ..Self::default()
         }
     }
 
-    pub fn exists(&self, qualified_name: &str) -> bool {
+    pub(crate) fn exists(&self, qualified_name: &str) -> Answer<bool> {
         self.exists.get(qualified_name, || {
-            self.roots
-                .iter()
-                .any(|root| has_ebuild(&root.join(qualified_name)))
+            self.in_any(|directories| directories.has_ebuild(qualified_name))
         })
     }
 
-    pub fn category_exists(&self, name: &str) -> Result<bool, FactsError> {
+    pub(crate) fn category_exists(&self, name: &str) -> Answer<bool> {
         let listed = self
             .listed_categories
-            .get_or_init(|| self.read_categories())
-            .as_ref()
-            .map_err(Clone::clone)?;
-        let holds_package = |directory: PathBuf| {
-            entry_names(&directory).any(|package| has_ebuild(&directory.join(package)))
-        };
-        Ok(listed.contains(name)
-            || self.holds_packages.get(name, || {
-                self.roots
-                    .iter()
-                    .map(|root| root.join(name))
-                    .any(holds_package)
-            }))
+            .get_or_init(|| self.read_categories());
+        if listed.as_ref().map_err(Clone::clone)?.contains(name) {
+            return Ok(true);
+        }
+        self.category_is_used.get(name, || {
+            self.in_any(|directories| directories.has_package_in(name))
+        })
     }
 
-    fn read_categories(&self) -> Result<BTreeSet<String>, FactsError> {
-        let mut categories = BTreeSet::new();
-        for root in &self.roots {
-            let text = files::read_text(&root.join("profiles/categories"))?.unwrap_or_default();
-            categories.extend(
-                numbered_lines(&text)
-                    .filter_map(|(_, line)| line.split_whitespace().next())
-                    .map(str::to_owned),
-            );
+    fn in_any(&self, holds: impl Fn(&Directories) -> Answer<bool>) -> Answer<bool> {
+        for directories in &self.repositories {
+            if holds(directories)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn read_categories(&self) -> Answer<HashSet<String>> {
+        let mut categories = HashSet::new();
+        for directories in &self.repositories {
+            let text = directories.repository.read_text("profiles/categories")?;
+            for (_, line) in numbered_lines(&text) {
+                categories.extend(line.split_whitespace().next().map(String::from));
+            }
         }
         Ok(categories)
     }
 
     /// The qualified names of the packages that have this name, sorted.
-    pub fn named(&self, bare_name: &str) -> Vec<String> {
-        let is_category =
-            |name: &String| target::is_category(name.as_ref()) && is_category_name(name);
-        let categories = self.directories.get_or_init(|| {
-            self.roots
-                .iter()
-                .map(|root| entry_names(root).filter(is_category).collect())
-                .collect()
-        });
-        let by_root = || self.roots.iter().zip(categories);
-        let list = |root: &Path, category| {
-            entry_names(&root.join(category)).map(move |package| format!("{category}/{package}"))
-        };
-        let list_all = || {
-            by_root()
-                .flat_map(|(root, categories)| {
-                    categories
-                        .iter()
-                        .flat_map(move |category: &String| list(root, category))
-                })
-                .collect()
-        };
+    pub(crate) fn named(&self, bare_name: &str) -> Answer<Vec<String>> {
         self.by_bare_name.get(bare_name, || {
-            let listing = (self.by_bare_name.count() >= PROBES_PER_LISTING)
-                .then(|| self.listing.get_or_init(list_all));
-            let mut found = BTreeSet::new();
-            for (root, categories) in by_root() {
-                // Nearly all of these fail, and do so soonest from an open directory.
-                let Ok(directory) = std::fs::File::open(root) else {
-                    continue;
-                };
-                let is_there = |name: &String| match listing {
-                    Some(all) => all.contains(name),
-                    None => rustix::fs::statat(&directory, name, AtFlags::empty()).is_ok(),
-                };
-                let candidates = categories
-                    .iter()
-                    .map(|category| format!("{category}/{bare_name}"))
-                    .filter(is_there);
-                found.extend(candidates.filter(|name| has_ebuild(&root.join(name))));
+            let lookup = if self.by_bare_name.len() < PROBES_PER_LISTING {
+                Lookup::Probe
+            } else {
+                Lookup::InListing
+            };
+            let mut found = Vec::new();
+            for directories in &self.repositories {
+                for candidate in directories.entries_named(bare_name, lookup)? {
+                    if directories.has_ebuild(&candidate)? {
+                        found.push(candidate);
+                    }
+                }
             }
-            found.into_iter().collect()
+            found.sort_unstable();
+            found.dedup();
+            Ok(found)
         })
     }
 
-    /// The versions that the repository's own ebuilds of a package are named for, sorted as text.
-    pub fn versions(&self, qualified_name: &str) -> Vec<String> {
-        let package = qualified_name.rsplit('/').next().unwrap_or_default();
-        let version = |file: String| {
-            Some(
-                file.strip_prefix(package)?
-                    .strip_prefix('-')?
-                    .strip_suffix(".ebuild")?
-                    .to_owned(),
-            )
+    /// The versions that the own repository's ebuilds of a package are named for, sorted as text.
+    pub(crate) fn versions(&self, qualified_name: &str) -> Answer<Vec<String>> {
+        let Some(own) = self.repositories.first() else {
+            return Ok(Vec::new());
         };
-        let mut versions: Vec<_> = self
-            .roots
-            .iter()
-            .take(1)
-            .flat_map(|root| entry_names(&root.join(qualified_name)))
-            .filter_map(version)
-            .collect();
-        versions.sort();
-        versions
+        let package = qualified_name.rsplit('/').next().unwrap_or_default();
+        let prefix = format!("{package}-");
+        let mut versions = Vec::new();
+        for file in own.names_in(qualified_name)? {
+            if let Some(rest) = file.strip_prefix(&prefix)
+                && let Some(version) = rest.strip_suffix(".ebuild")
+            {
+                versions.push(version.to_owned());
+            }
+        }
+        versions.sort_unstable();
+        Ok(versions)
     }
 }

@@ -1,60 +1,69 @@
-//! The built-in tables of Gentoo's projects and herds, which serve where no `projects.xml` is at hand.
+//! The built-in tables of Gentoo's projects and herds, for when no `projects.xml` is at hand.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
+use crate::syntax::address::normalize_name;
+
 #[derive(Debug, Clone, Copy)]
-pub struct TableProject {
+pub(crate) struct TableProject {
     pub email: &'static str,
     pub name: &'static str,
     pub is_current: bool,
 }
 
-fn rows(table: &'static str) -> impl Iterator<Item = (&'static str, &'static str)> {
-    table.lines().skip(1).filter_map(|row| row.split_once('\t'))
+/// What became of a herd.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum HerdOutcome {
+    Project(&'static str),
+    Disbanded,
 }
 
 static PROJECTS: LazyLock<HashMap<&str, TableProject>> = LazyLock::new(|| {
-    let project = |(email, rest): (&'static str, &'static str)| {
-        let (status, name) = rest.split_once('\t')?;
-        Some((
+    let mut projects = HashMap::new();
+    for row in include_str!("../../rules/data/gentoo-projects.tsv")
+        .lines()
+        .skip(1)
+    {
+        let (email, rest) = row.split_once('\t').expect("a row has three columns");
+        let (status, name) = rest.split_once('\t').expect("a row has three columns");
+        projects.insert(
             email,
             TableProject {
                 email,
                 name,
                 is_current: status == "current",
             },
-        ))
-    };
-    rows(include_str!("../../rules/data/gentoo-projects.tsv"))
-        .filter_map(project)
-        .collect()
+        );
+    }
+    projects
 });
 
-static HERDS: LazyLock<HashMap<&str, &str>> =
-    LazyLock::new(|| rows(include_str!("../../rules/data/gentoo-herds.tsv")).collect());
-
-pub fn project(email: &str) -> Option<TableProject> {
-    PROJECTS.get(super::fold(email).as_ref()).copied()
-}
-
-/// What became of a herd.
-#[derive(Debug, Clone, Copy)]
-pub enum Fate {
-    Project(&'static str),
-    Disbanded,
-}
-
-pub fn herd(name: &str) -> Option<Fate> {
-    HERDS.get(super::fold(name).as_ref()).map(|&email| {
-        if email == "-" {
-            Fate::Disbanded
+static HERDS: LazyLock<HashMap<&str, HerdOutcome>> = LazyLock::new(|| {
+    let mut herds = HashMap::new();
+    for row in include_str!("../../rules/data/gentoo-herds.tsv")
+        .lines()
+        .skip(1)
+    {
+        let (name, email) = row.split_once('\t').expect("a row has two columns");
+        let outcome = if email == "-" {
+            HerdOutcome::Disbanded
         } else {
-            Fate::Project(email)
-        }
-    })
+            HerdOutcome::Project(email)
+        };
+        herds.insert(name, outcome);
+    }
+    herds
+});
+
+pub(crate) fn project(email: &str) -> Option<TableProject> {
+    PROJECTS.get(normalize_name(email).as_ref()).copied()
 }
 
-pub fn herd_names<'a>() -> impl Iterator<Item = &'a str> {
+pub(crate) fn herd(name: &str) -> Option<HerdOutcome> {
+    HERDS.get(normalize_name(name).as_ref()).copied()
+}
+
+pub(crate) fn herd_names<'a>() -> impl Iterator<Item = &'a str> {
     HERDS.keys().copied()
 }

@@ -4,12 +4,13 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use super::projects::PROJECTS_XML;
+use super::store::{MAX_FILE_SIZE, MIB};
 
-pub const METADATA_XML: &str = "metadata.xml";
+pub(crate) const METADATA_XML: &str = "metadata.xml";
 const PACKAGE_MASK: &str = "package.mask";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Place {
+pub(crate) enum Place {
     Category,
     Package,
     /// Outside any repository.
@@ -17,16 +18,34 @@ pub enum Place {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum FileKind {
+pub(crate) enum FileKind {
     Metadata(Place),
     Mask,
     /// The repository's own `projects.xml`, which is checked but never rewritten.
     Projects,
 }
 
-/// A file to look at. A package's `metadata.xml` is listed unseen, so it may turn out not to exist.
+impl FileKind {
+    pub(crate) fn size_limit(self) -> usize {
+        match self {
+            Self::Metadata(_) => 4 * MIB,
+            Self::Mask | Self::Projects => MAX_FILE_SIZE,
+        }
+    }
+
+    /// What people call such a file.
+    pub(crate) fn file_name(self) -> &'static str {
+        match self {
+            Self::Metadata(_) => METADATA_XML,
+            Self::Mask => PACKAGE_MASK,
+            Self::Projects => "projects.xml",
+        }
+    }
+}
+
+/// A file to look at. Package directories are not listed, so a `metadata.xml` may not exist.
 #[derive(Debug, Clone)]
-pub struct Target {
+pub(crate) struct Target {
     /// From the root of its tree.
     pub path: PathBuf,
     pub kind: FileKind,
@@ -34,29 +53,30 @@ pub struct Target {
 
 impl Target {
     /// Where a Manifest that checksums this file would be, from the root of its tree.
-    pub fn manifest(&self) -> Option<PathBuf> {
+    pub(crate) fn manifest(&self) -> Option<PathBuf> {
         matches!(self.kind, FileKind::Metadata(_)).then(|| self.path.with_file_name("Manifest"))
     }
 }
 
-pub fn is_category(name: &OsStr) -> bool {
+pub(crate) fn is_category(name: &OsStr) -> bool {
     !is_hidden(name)
         && !["metadata", "profiles", "eclass", "licenses"]
             .iter()
             .any(|other| name == *other)
 }
 
-pub fn is_hidden(name: &OsStr) -> bool {
+pub(crate) fn is_hidden(name: &OsStr) -> bool {
     name.as_encoded_bytes().starts_with(b".")
 }
 
-pub fn is_hidden_or_backup(name: &OsStr) -> bool {
+pub(crate) fn is_hidden_or_backup(name: &OsStr) -> bool {
     is_hidden(name) || name.as_encoded_bytes().ends_with(b"~")
 }
 
-/// What the file at this path from a repository's root is to us.
-pub fn classify(path: &Path) -> Option<FileKind> {
-    match path.iter().collect::<Vec<_>>()[..] {
+/// What kind of file is at this path from a repository's root; `None` if it is not ours.
+pub(crate) fn classify(path: &Path) -> Option<FileKind> {
+    let parts: Vec<&OsStr> = path.iter().collect();
+    match parts[..] {
         [category, file] if file == METADATA_XML && is_category(category) => {
             Some(FileKind::Metadata(Place::Category))
         }
@@ -65,19 +85,24 @@ pub fn classify(path: &Path) -> Option<FileKind> {
         {
             Some(FileKind::Metadata(Place::Package))
         }
-        [top, ref below @ ..] if top == "profiles" => (below.contains(&OsStr::new(PACKAGE_MASK))
-            && !below.iter().copied().any(is_hidden_or_backup))
-        .then_some(FileKind::Mask),
-        _ => (path == Path::new(PROJECTS_XML)).then_some(FileKind::Projects),
+        [top, ref below @ ..] if top == "profiles" && is_mask(below) => Some(FileKind::Mask),
+        _ if path == Path::new(PROJECTS_XML) => Some(FileKind::Projects),
+        _ => None,
     }
 }
 
-pub fn classify_lone(path: &Path) -> Option<FileKind> {
-    let (name, directory) = (path.file_name()?, path.parent()?);
+/// `parts` is a path below `profiles`.
+fn is_mask(parts: &[&OsStr]) -> bool {
+    parts.contains(&OsStr::new(PACKAGE_MASK)) && !parts.iter().copied().any(is_hidden_or_backup)
+}
+
+/// The same for a file outside any repository.
+pub(crate) fn classify_lone(path: &Path) -> Option<FileKind> {
+    let name = path.file_name()?;
+    let directory = path.parent()?;
     if name == METADATA_XML {
-        (!directory.ends_with("files")).then_some(FileKind::Metadata(Place::Lone))
-    } else {
-        (name == PACKAGE_MASK || (directory.ends_with(PACKAGE_MASK) && !is_hidden_or_backup(name)))
-            .then_some(FileKind::Mask)
+        return (!directory.ends_with("files")).then_some(FileKind::Metadata(Place::Lone));
     }
+    let is_in_mask_directory = directory.ends_with(PACKAGE_MASK) && !is_hidden_or_backup(name);
+    (name == PACKAGE_MASK || is_in_mask_directory).then_some(FileKind::Mask)
 }

@@ -1,40 +1,81 @@
-//! From the user's PATHs to repositories and the files in them that are ours.
+//! From the user's PATHs to repositories, and to the files in them that are ours. This looks at the
+//! work tree even for a commit, so that an untracked file is not passed over in silence.
 
-use std::collections::BTreeMap;
+use std::collections::{HashMap, HashSet};
 use std::ffi::{OsStr, OsString};
 use std::io;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
+use super::Repository;
+use super::locate::{Location, absolute, locate};
 use super::projects::PROJECTS_XML;
+use super::store::{Disk, EntryKind, Store};
 use super::target::{
     FileKind, METADATA_XML, Place, Target, classify, classify_lone, is_category, is_hidden,
     is_hidden_or_backup,
 };
-use super::{Repository, files};
+use crate::work::parallel;
 
 /// A repository, or the directory of a lone file, with the files that were asked for.
 #[derive(Debug, Default)]
-pub struct Tree {
+pub(crate) struct Tree {
     pub root: PathBuf,
     pub is_repository: bool,
     pub targets: Vec<Target>,
 }
 
 impl Tree {
+    /// The tree that a file would be in, whether or not it exists. It has no target if the file is
+    /// not ours.
+    pub(crate) fn of_file(path: &Path) -> io::Result<Self> {
+        let path = absolute(path)?;
+        if let Some(location) = locate(&path)? {
+            return Ok(Self::of_located_file(location));
+        }
+        let directory = path.parent().unwrap_or(&path);
+        let mut tree = Self {
+            root: directory
+                .canonicalize()
+                .unwrap_or_else(|_| directory.into()),
+            ..Self::default()
+        };
+        tree.add_lone(&path);
+        Ok(tree)
+    }
+
+    fn of_located_file(Location { root, inside }: Location) -> Self {
+        let mut tree = Self {
+            root,
+            is_repository: true,
+            targets: Vec::new(),
+        };
+        tree.add_if_ours(inside);
+        tree
+    }
+
+    /// A lone file that is not ours leaves a tree with nothing in it.
+    pub(crate) fn is_worth_opening(&self) -> bool {
+        self.is_repository || !self.targets.is_empty()
+    }
+
     /// A target's real path.
-    pub fn path_of(&self, target: &Target) -> PathBuf {
+    pub(crate) fn path_of(&self, target: &Target) -> PathBuf {
         joined(&[self.root.as_os_str(), target.path.as_os_str()])
     }
 
-    /// The real paths that fixing a target may write to: its Manifest's and its own.
-    pub fn written_paths(&self, target: &Target) -> impl Iterator<Item = PathBuf> + use<> {
-        target
-            .manifest()
-            .map(|manifest| self.root.join(manifest))
-            .into_iter()
-            .chain([self.path_of(target)])
+    fn add_if_ours(&mut self, path: PathBuf) {
+        if let Some(kind) = classify(&path) {
+            self.targets.push(Target { path, kind });
+        }
+    }
+
+    fn add_lone(&mut self, path: &Path) {
+        if let Some(kind) = classify_lone(path) {
+            self.targets.push(Target {
+                path: path.file_name().unwrap_or_default().into(),
+                kind,
+            });
+        }
     }
 }
 
@@ -45,141 +86,97 @@ fn joined(parts: &[&OsStr]) -> PathBuf {
     path
 }
 
+#[derive(Debug)]
+pub(crate) struct Unreadable {
+    pub path: PathBuf,
+    pub error: io::Error,
+}
+
 #[derive(Debug, Default)]
-pub struct Walk {
+pub(crate) struct Walk {
+    /// Sorted by root.
     pub trees: Vec<Tree>,
-    /// Paths that could not be read.
-    pub failures: Vec<(PathBuf, io::Error)>,
+    pub unreadable: Vec<Unreadable>,
     /// PATHs that are, or lie behind, a symbolic link inside a repository.
     pub links: Vec<PathBuf>,
-}
-
-/// Makes a path absolute and resolves its `..`, but no link after those, so that links can still be told.
-fn absolute(path: &Path) -> io::Result<PathBuf> {
-    let mut result = PathBuf::new();
-    for component in std::path::absolute(path)?.components() {
-        result.push(component);
-        if component == Component::ParentDir {
-            result = result.canonicalize()?;
-        }
-    }
-    Ok(result)
-}
-
-/// The real root of the repository that holds a path, and the way from there.
-fn locate(path: &Path) -> io::Result<Option<(PathBuf, PathBuf)>> {
-    let real = path.canonicalize().ok();
-    for candidate in [path].into_iter().chain(real.as_deref()) {
-        if let Some(root) = candidate
-            .ancestors()
-            .find(|directory| Repository::is_root(directory))
-        {
-            return Ok(Some((
-                root.canonicalize()?,
-                candidate.strip_prefix(root).unwrap_or(candidate).into(),
-            )));
-        }
-    }
-    Ok(None)
-}
-
-/// The tree that a file would be in, whether or not it exists. It has no target if the file is not ours.
-pub fn tree_of_file(path: &Path) -> io::Result<Tree> {
-    let path = absolute(path)?;
-    let (root, is_repository, path, kind) = match locate(&path)? {
-        Some((root, inside)) => (root, true, inside.clone(), classify(&inside)),
-        None => {
-            let directory = path.parent().unwrap_or(&path);
-            (
-                directory
-                    .canonicalize()
-                    .unwrap_or_else(|_| directory.into()),
-                false,
-                path.file_name().unwrap_or_default().into(),
-                classify_lone(&path),
-            )
-        }
-    };
-    Ok(Tree {
-        root,
-        is_repository,
-        targets: kind.map(|kind| Target { path, kind }).into_iter().collect(),
-    })
-}
-
-pub fn walk(paths: &[PathBuf]) -> Walk {
-    let mut walk = Walk::default();
-    for path in paths {
-        if let Err(error) = walk.visit(path) {
-            walk.failures
-                .push((absolute(path).unwrap_or_else(|_| path.clone()), error));
-        }
-    }
-    let mut merged = BTreeMap::<PathBuf, Tree>::new();
-    for mut tree in std::mem::take(&mut walk.trees) {
-        match merged.get_mut(&tree.root) {
-            Some(known) => known.targets.append(&mut tree.targets),
-            None => drop(merged.insert(tree.root.clone(), tree)),
-        }
-    }
-    // Only PATHs that overlap can name a file twice.
-    for tree in merged.values_mut().filter(|_| paths.len() > 1) {
-        tree.targets
-            .sort_by(|one, other| one.path.as_os_str().cmp(other.path.as_os_str()));
-        tree.targets.dedup_by(|one, other| one.path == other.path);
-    }
-    walk.trees = merged.into_values().collect();
-    walk
+    /// Whether no PATH is a directory, as when a commit hook passes files.
+    pub has_only_files: bool,
 }
 
 impl Walk {
+    pub(crate) fn of(paths: &[PathBuf]) -> Self {
+        let mut walk = Self {
+            has_only_files: true,
+            ..Self::default()
+        };
+        for path in paths {
+            if let Err(error) = walk.visit(path) {
+                walk.fail(absolute(path).unwrap_or_else(|_| path.clone()), error);
+            }
+        }
+        let mut by_root = HashMap::<PathBuf, Tree>::new();
+        for mut tree in std::mem::take(&mut walk.trees) {
+            match by_root.get_mut(&tree.root) {
+                Some(known) => known.targets.append(&mut tree.targets),
+                None => {
+                    by_root.insert(tree.root.clone(), tree);
+                }
+            }
+        }
+        walk.trees = by_root.into_values().collect();
+        walk.trees
+            .sort_unstable_by(|one, other| one.root.cmp(&other.root));
+        // PATHs that overlap name some files twice.
+        if paths.len() > 1 {
+            for tree in &mut walk.trees {
+                let mut seen = HashSet::new();
+                tree.targets
+                    .retain(|target| seen.insert(target.path.clone()));
+            }
+        }
+        walk
+    }
+
+    fn fail(&mut self, path: PathBuf, error: io::Error) {
+        self.unreadable.push(Unreadable { path, error });
+    }
+
     fn visit(&mut self, given: &Path) -> io::Result<()> {
         let path = absolute(given)?;
         path.symlink_metadata()?;
+        let is_directory = path.is_dir();
+        self.has_only_files &= !is_directory;
         match locate(&path)? {
-            Some((root, inside)) if inside.ancestors().any(|part| root.join(part).is_symlink()) => {
-                self.links.push(path)
-            }
-            _ if !path.is_dir() => self.trees.push(tree_of_file(&path)?),
-            Some((root, inside)) => self.add_repository(root, &inside),
-            None => self.search(&path.canonicalize()?)?,
+            Some(location) if location.is_behind_link() => self.links.push(path),
+            Some(location) if is_directory => self.add_repository(location.root, &location.inside),
+            Some(location) => self.trees.push(Tree::of_located_file(location)),
+            None if is_directory => self.search(&path.canonicalize()?)?,
+            None => self.trees.push(Tree::of_file(&path)?),
         }
         Ok(())
     }
 
-    /// A directory outside any repository: the repositories below it, or else its own lone files.
+    /// A directory outside any repository: the repositories below it, and its own lone files.
     fn search(&mut self, directory: &Path) -> io::Result<()> {
-        let is_searched = |entry: &ignore::DirEntry| {
-            entry.file_type().is_some_and(|kind| kind.is_dir())
-                && !is_hidden(entry.file_name())
-                && !entry.path().parent().is_some_and(Repository::is_root)
-        };
-        for entry in self.descend(directory, is_searched) {
+        for entry in self.descend(directory, may_hold_repository) {
             if Repository::is_root(entry.path()) {
                 self.add_repository(entry.into_path(), Path::new(""));
             }
         }
-        let lone = |entry: std::fs::DirEntry| {
-            Some(Target {
-                kind: classify_lone(&entry.path())?,
-                path: entry.file_name().into(),
-            })
+        let mut lone = Tree {
+            root: directory.into(),
+            ..Tree::default()
         };
-        let targets: Vec<_> = files::list(directory)?
-            .into_iter()
-            .filter_map(lone)
-            .collect();
-        if !targets.is_empty() {
-            self.trees.push(Tree {
-                root: directory.into(),
-                is_repository: false,
-                targets,
-            });
+        for entry in Disk.list(directory)? {
+            lone.add_lone(&directory.join(entry.name));
+        }
+        if !lone.targets.is_empty() {
+            self.trees.push(lone);
         }
         Ok(())
     }
 
-    /// Everything below a directory that `is_wanted`, with no link followed and no ignore file obeyed.
+    /// Everything below a directory that `is_wanted`. No link is followed, no ignore file obeyed.
     fn descend(
         &mut self,
         directory: &Path,
@@ -193,103 +190,102 @@ impl Walk {
         {
             match entry {
                 Ok(entry) => entries.push(entry),
-                Err(error) => self
-                    .failures
-                    .push((directory.into(), io::Error::other(error))),
+                Err(error) => self.fail(directory.into(), io::Error::other(error)),
             }
         }
         entries
     }
 
+    /// Adds the targets below the directory `inside`.
     fn add_repository(&mut self, root: PathBuf, inside: &Path) {
-        let mut targets = Vec::new();
-        let tops = match inside.iter().collect::<Vec<_>>()[..] {
-            [] => subdirectories(&root).unwrap_or_else(|error| {
-                self.failures.push((root.clone(), error));
-                Vec::new()
-            }),
-            [top] => vec![top.into()],
-            [top, ..] if top == "profiles" => vec![top.into()],
-            _ => {
-                let path = inside.join(METADATA_XML);
-                targets.extend(classify(&path).map(|kind| Target { path, kind }));
-                Vec::new()
-            }
-        };
-        let categories: Vec<_> = tops
-            .par_iter()
-            .filter(|top| is_category(top))
-            .map(|top| (top, category_targets(&root, top)))
-            .collect();
-        for (category, listing) in categories {
-            match listing {
-                Ok(mut found) => targets.append(&mut found),
-                Err(error) => self.failures.push((root.join(category), error)),
-            }
-        }
-        if tops.iter().any(|top| top == "metadata") {
-            targets.push(Target {
-                path: PROJECTS_XML.into(),
-                kind: FileKind::Projects,
-            });
-        }
-        if tops.iter().any(|top| top == "profiles") {
-            let start = root.join(if inside.starts_with("profiles") {
-                inside
-            } else {
-                Path::new("profiles")
-            });
-            for entry in self.descend(&start, |entry| !is_hidden_or_backup(entry.file_name())) {
-                let path = entry.path().strip_prefix(&root).unwrap_or(entry.path());
-                let kind =
-                    classify(path).filter(|_| !entry.file_type().is_some_and(|kind| kind.is_dir()));
-                targets.extend(kind.map(|kind| Target {
-                    path: path.into(),
-                    kind,
-                }));
-            }
-        }
-        self.trees.push(Tree {
+        let mut tree = Tree {
             root,
             is_repository: true,
-            targets,
-        });
+            targets: Vec::new(),
+        };
+        let parts: Vec<&OsStr> = inside.iter().collect();
+        match parts[..] {
+            [] => match subdirectories(&tree.root) {
+                Ok(names) => self.add_top_directories(&mut tree, &names),
+                Err(error) => self.fail(tree.root.clone(), error),
+            },
+            [name] => self.add_top_directories(&mut tree, &[name.into()]),
+            [top, ..] if top == "profiles" => self.add_masks(&mut tree, inside),
+            _ => tree.add_if_ours(inside.join(METADATA_XML)),
+        }
+        self.trees.push(tree);
     }
+
+    fn add_top_directories(&mut self, tree: &mut Tree, names: &[OsString]) {
+        let categories: Vec<&OsString> = names.iter().filter(|name| is_category(name)).collect();
+        let listings = parallel::map(&categories, |category| {
+            category_targets(&tree.root, category)
+        });
+        for (category, listing) in categories.iter().zip(listings) {
+            match listing {
+                Ok(mut targets) => tree.targets.append(&mut targets),
+                Err(error) => self.fail(tree.root.join(category), error),
+            }
+        }
+        if names.iter().any(|name| name == "metadata") {
+            tree.add_if_ours(PROJECTS_XML.into());
+        }
+        if names.iter().any(|name| name == "profiles") {
+            self.add_masks(tree, Path::new("profiles"));
+        }
+    }
+
+    fn add_masks(&mut self, tree: &mut Tree, inside: &Path) {
+        for entry in self.descend(&tree.root.join(inside), |entry| {
+            !is_hidden_or_backup(entry.file_name())
+        }) {
+            if !is_directory(&entry)
+                && let Ok(path) = entry.path().strip_prefix(&tree.root)
+            {
+                tree.add_if_ours(path.into());
+            }
+        }
+    }
+}
+
+fn is_directory(entry: &ignore::DirEntry) -> bool {
+    entry.file_type().is_some_and(|kind| kind.is_dir())
+}
+
+fn may_hold_repository(entry: &ignore::DirEntry) -> bool {
+    is_directory(entry)
+        && !is_hidden(entry.file_name())
+        && !entry.path().parent().is_some_and(Repository::is_root)
 }
 
 /// The names of the real, visible directories in a directory.
 fn subdirectories(directory: &Path) -> io::Result<Vec<OsString>> {
-    let mut names = Vec::new();
-    for entry in std::fs::read_dir(directory)? {
-        let entry = entry?;
-        let name = entry.file_name();
-        if entry.file_type()?.is_dir() && !is_hidden(&name) {
-            names.push(name);
-        }
-    }
-    Ok(names)
+    let mut entries = Disk.list(directory)?;
+    entries.retain(|entry| entry.kind == EntryKind::Directory && !is_hidden(&entry.name));
+    Ok(entries.into_iter().map(|entry| entry.name).collect())
 }
 
-/// Package directories are not listed: that would cost ten times as much as reading their `metadata.xml`.
+/// Package directories are not listed: that costs ten times as much as reading their one file.
 fn category_targets(root: &Path, category: &OsStr) -> io::Result<Vec<Target>> {
     let directory = root.join(category);
     let packages = subdirectories(&directory)?;
-    if packages
+    let may_be_repository = packages
         .iter()
-        .any(|name| name == "profiles" || name == "metadata")
-        && Repository::is_root(&directory)
-    {
+        .any(|name| name == "profiles" || name == "metadata");
+    if may_be_repository && Repository::is_root(&directory) {
         return Ok(Vec::new());
     }
-    let target = |parts: &[&OsStr], place| Target {
-        path: joined(parts),
-        kind: FileKind::Metadata(place),
-    };
     let file = OsStr::new(METADATA_XML);
-    let packages = packages
-        .iter()
-        .map(|package| target(&[category, package, file], Place::Package));
-    Ok(packages
-        .chain([target(&[category, file], Place::Category)])
-        .collect())
+    let mut targets = Vec::with_capacity(packages.len() + 1);
+    for package in &packages {
+        targets.push(Target {
+            path: joined(&[category, package, file]),
+            kind: FileKind::Metadata(Place::Package),
+        });
+    }
+    targets.push(Target {
+        path: joined(&[category, file]),
+        kind: FileKind::Metadata(Place::Category),
+    });
+    Ok(targets)
 }

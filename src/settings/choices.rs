@@ -4,23 +4,57 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use super::selection::{Layer, Selector};
+use crate::fix::Severity;
 use crate::fix::style::Unit;
-use crate::rules::support::options::{HerdChoice, HerdTarget};
+use crate::rules::options::{HerdChoice, HerdTarget};
+
+/// A choice among a few words, which options and the config file spell alike.
+pub(crate) trait Keyword: Copy + 'static {
+    const ALL: &[(&str, Self)];
+
+    fn from_word(word: &str) -> Result<Self, String> {
+        if let Some(&(_, value)) = Self::ALL.iter().find(|(known, _)| *known == word) {
+            return Ok(value);
+        }
+        let words: Vec<&str> = Self::ALL.iter().map(|&(word, _)| word).collect();
+        Err(format!(
+            "`{word}` is unknown, expected one of `{}`",
+            words.join("`, `")
+        ))
+    }
+}
+
+impl Keyword for Severity {
+    const ALL: &[(&str, Self)] = &[("warning", Self::Warning), ("error", Self::Error)];
+}
+
+impl Keyword for HerdChoice {
+    const ALL: &[(&str, Self)] = &[
+        ("keep", Self::Keep),
+        ("address", Self::Address),
+        ("members", Self::Members),
+        ("drop", Self::Drop),
+    ];
+}
 
 /// The least that makes the status 1.
-#[derive(
-    Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum, serde::Deserialize,
-)]
-#[serde(rename_all = "lowercase")]
-pub enum FailOn {
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum FailOn {
     Error,
     Change,
     Warning,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, clap::ValueEnum, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum OutputFormat {
+impl Keyword for FailOn {
+    const ALL: &[(&str, Self)] = &[
+        ("error", Self::Error),
+        ("change", Self::Change),
+        ("warning", Self::Warning),
+    ];
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) enum OutputFormat {
     #[default]
     Full,
     Concise,
@@ -29,9 +63,18 @@ pub enum OutputFormat {
     Sarif,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, clap::ValueEnum, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum CommitBy {
+impl Keyword for OutputFormat {
+    const ALL: &[(&str, Self)] = &[
+        ("full", Self::Full),
+        ("concise", Self::Concise),
+        ("json", Self::Json),
+        ("github", Self::Github),
+        ("sarif", Self::Sarif),
+    ];
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) enum CommitBy {
     #[default]
     Package,
     Category,
@@ -39,18 +82,34 @@ pub enum CommitBy {
     Run,
 }
 
-/// Nothing keeps each file's own unit.
+impl Keyword for CommitBy {
+    const ALL: &[(&str, Self)] = &[
+        ("package", Self::Package),
+        ("category", Self::Category),
+        ("rule", Self::Rule),
+        ("run", Self::Run),
+    ];
+}
+
 #[derive(Debug, Clone, Copy)]
-pub struct Indent(pub Option<Unit>);
+pub(crate) enum Indent {
+    /// Each file keeps its own unit.
+    Keep,
+    Use(Unit),
+}
 
 impl FromStr for Indent {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        match (text, text.parse()) {
-            ("keep", _) => Ok(Self(None)),
-            ("tab", _) => Ok(Self(Some(Unit::Tab))),
-            (_, Ok(count @ 1..=16)) => Ok(Self(Some(Unit::Spaces(count)))),
+        if text == "keep" {
+            return Ok(Self::Keep);
+        }
+        if text == "tab" {
+            return Ok(Self::Use(Unit::Tab));
+        }
+        match text.parse() {
+            Ok(count @ 1..=16) => Ok(Self::Use(Unit::Spaces(count))),
             _ => Err(format!(
                 "`{text}` is no indentation; give `keep`, `tab`, or a number of spaces from 1 to 16"
             )),
@@ -59,14 +118,25 @@ impl FromStr for Indent {
 }
 
 #[derive(Debug, Clone)]
-pub enum UnsafeFixes {
+pub(crate) enum UnsafeFixes {
     All,
     Of(Vec<Selector>),
 }
 
+/// What one herd becomes.
+#[derive(Debug, Clone)]
+pub(crate) struct HerdSetting {
+    pub name: String,
+    pub target: HerdTarget,
+}
+
 /// What is not set here is left to the layer below.
 #[derive(Debug, Clone, Default)]
-pub struct Choices {
+#[expect(
+    clippy::struct_excessive_bools,
+    reason = "each is a switch of the command line"
+)]
+pub(crate) struct Choices {
     pub select: Option<Vec<Selector>>,
     pub extend_select: Vec<Selector>,
     pub ignore: Vec<Selector>,
@@ -76,7 +146,7 @@ pub struct Choices {
     pub masters: Vec<PathBuf>,
     pub projects_xml: Vec<PathBuf>,
     pub herds_xml: Vec<PathBuf>,
-    pub herds: Vec<(String, HerdTarget)>,
+    pub herds: Vec<HerdSetting>,
     pub unmapped_herds: Option<Vec<HerdChoice>>,
     pub require_masters: bool,
     pub from_history: bool,

@@ -3,32 +3,58 @@
 mod choices;
 mod config;
 mod selection;
+mod toml_values;
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 use std::path::Path;
 
-pub use choices::{Choices, CommitBy, FailOn, Indent, OutputFormat, UnsafeFixes};
-pub use config::Config;
-use config::{PathIgnore, Pattern};
-pub use selection::Selector;
+pub(crate) use choices::{
+    Choices, CommitBy, FailOn, HerdSetting, Indent, Keyword, OutputFormat, UnsafeFixes,
+};
+pub(crate) use config::Config;
+use config::{PathIgnore, Pattern, SeverityOverride};
+pub(crate) use selection::Selector;
 
 use crate::fix::Severity;
+use crate::repo::Sources;
 use crate::repo::target::FileKind;
-use crate::repo::{Sources, fold};
-use crate::rules::maintainer_edit::{self, MaintainerEdit};
-use crate::rules::support::options::RuleOptions;
-use crate::rules::{Check, REGISTRY, Rule};
+use crate::rules::options::RuleOptions;
+use crate::rules::{self, Check, Rule};
+use crate::syntax::address::normalize_name;
+
+/// The rules that are selected, by the kind of file that they run on.
+#[derive(Debug, Default)]
+pub(crate) struct SelectedRules {
+    metadata: Vec<&'static Rule>,
+    mask: Vec<&'static Rule>,
+    projects: Vec<&'static Rule>,
+}
+
+impl FromIterator<&'static Rule> for SelectedRules {
+    fn from_iter<Rules: IntoIterator<Item = &'static Rule>>(rules: Rules) -> Self {
+        let mut selected = Self::default();
+        for rule in rules {
+            match rule.check {
+                Check::Syntax => {}
+                Check::Metadata(_) => selected.metadata.push(rule),
+                Check::Mask(_) => selected.mask.push(rule),
+                Check::Projects(_) => selected.projects.push(rule),
+            }
+        }
+        selected
+    }
+}
 
 #[derive(Debug)]
-pub struct Settings {
-    metadata_rules: Vec<&'static Rule>,
-    mask_rules: Vec<&'static Rule>,
-    projects_rules: Vec<&'static Rule>,
+pub(crate) struct Settings {
+    pub rules: SelectedRules,
     unsafe_fixes: Option<UnsafeFixes>,
-    severity: Vec<(Selector, Severity)>,
+    severity: Vec<SeverityOverride>,
     exclude: Vec<Pattern>,
     per_path_ignore: Vec<PathIgnore>,
     pub options: RuleOptions,
+    pub sources: Sources,
     pub fail_on: Option<FailOn>,
     pub requires_masters: bool,
     pub updates_manifests: bool,
@@ -39,50 +65,24 @@ pub struct Settings {
 }
 
 impl Settings {
-    pub fn new(config: Config, given: &Choices) -> (Self, Sources) {
-        let Config {
-            choices: stored,
-            exclude,
-            severity,
-            per_path_ignore,
-        } = config;
-        let selected = |is_for: fn(Check) -> bool| {
-            REGISTRY
-                .iter()
-                .copied()
-                .filter(|rule| {
-                    is_for(rule.check)
-                        && selection::is_selected(rule, &[stored.layer(), given.layer()])
-                })
-                .collect()
-        };
-        let options = RuleOptions {
-            indent: given.indent.or(stored.indent).and_then(|indent| indent.0),
-            herds: stored
-                .herds
-                .iter()
-                .chain(&given.herds)
-                .map(|(name, target)| (fold(name.trim()).into(), target.clone()))
+    pub(crate) fn new(config: Config, given: &Choices) -> Self {
+        let stored = config.choices;
+        let layers = [stored.layer(), given.layer()];
+        Self {
+            rules: rules::all()
+                .filter(|rule| selection::is_selected(rule, &layers))
                 .collect(),
-            unmapped_herds: given
-                .unmapped_herds
-                .clone()
-                .or(stored.unmapped_herds.clone())
-                .unwrap_or_default(),
-            allows_removal_without_bug: given.allow_removal_without_bug
-                || stored.allow_removal_without_bug,
-            uses_history: given.from_history || stored.from_history,
-            maintainer_edit: None,
-        };
-        let settings = Self {
-            metadata_rules: selected(|check| matches!(check, Check::Metadata(_))),
-            mask_rules: selected(|check| matches!(check, Check::Mask(_))),
-            projects_rules: selected(|check| matches!(check, Check::Projects(_))),
+            options: rule_options(&stored, given),
             unsafe_fixes: given.unsafe_fixes.clone().or(stored.unsafe_fixes),
-            severity,
-            exclude,
-            per_path_ignore,
-            options,
+            severity: config.severity,
+            exclude: config.exclude,
+            per_path_ignore: config.per_path_ignore,
+            sources: Sources {
+                masters: given.masters.clone(),
+                possible_masters: stored.masters,
+                projects_xml: [given.projects_xml.clone(), stored.projects_xml].concat(),
+                herds_xml: [given.herds_xml.clone(), stored.herds_xml].concat(),
+            },
             fail_on: given.fail_on.or(stored.fail_on),
             requires_masters: given.require_masters || stored.require_masters,
             updates_manifests: !(given.no_manifest || stored.no_manifest),
@@ -93,78 +93,82 @@ impl Settings {
             commit_by: given.commit_by.or(stored.commit_by).unwrap_or_default(),
             signoff: given.signoff || stored.signoff,
             gpg_sign: given.gpg_sign.or(stored.gpg_sign),
-        };
-        let sources = Sources {
-            masters: given.masters.clone(),
-            possible_masters: stored.masters,
-            projects_xml: [given.projects_xml.clone(), stored.projects_xml].concat(),
-            herds_xml: [given.herds_xml.clone(), stored.herds_xml].concat(),
-        };
-        (settings, sources)
+        }
     }
 
-    /// Switches off everything but the edit of a `glepfix maintainer` command.
-    pub fn only_edit(&mut self, edit: MaintainerEdit) {
-        self.metadata_rules = vec![&maintainer_edit::RULE];
-        self.options = RuleOptions {
-            maintainer_edit: Some(edit),
-            ..RuleOptions::default()
-        };
-        self.unsafe_fixes = None;
-        self.severity.clear();
-        self.per_path_ignore.clear();
-    }
-
-    pub fn excludes(&self, path: &Path) -> bool {
+    pub(crate) fn excludes(&self, path: &Path) -> bool {
         self.exclude.iter().any(|pattern| pattern.matches(path))
     }
 
-    fn ignores_for(&self, path: &Path) -> impl Iterator<Item = &PathIgnore> {
-        self.per_path_ignore
-            .iter()
-            .filter(move |ignore| ignore.pattern.matches(path))
-    }
-
-    /// The rules that run on a file, in order. `xml-syntax` is no choice, and is not among them.
-    pub fn rules_for(&self, path: &Path, kind: FileKind) -> Cow<'_, [&'static Rule]> {
+    /// The rules that run on a file, in order. `xml-syntax` is always on, and is not among them.
+    pub(crate) fn rules_for(&self, path: &Path, kind: FileKind) -> Cow<'_, [&'static Rule]> {
         let mut rules = Cow::from(match kind {
-            FileKind::Metadata(_) => &self.metadata_rules,
-            FileKind::Mask => &self.mask_rules,
-            FileKind::Projects => &self.projects_rules,
+            FileKind::Metadata(_) => &self.rules.metadata,
+            FileKind::Mask => &self.rules.mask,
+            FileKind::Projects => &self.rules.projects,
         });
-        for selector in self
-            .ignores_for(path)
-            .filter(|ignore| ignore.entry.is_none())
-            .flat_map(|ignore| &ignore.rules)
-        {
-            rules.to_mut().retain(|rule| !selector.matches(rule));
+        for ignore in &self.per_path_ignore {
+            if ignore.entry.is_none() && ignore.pattern.matches(path) {
+                rules
+                    .to_mut()
+                    .retain(|rule| !any_matches(&ignore.rules, rule));
+            }
         }
         rules
     }
 
     /// The packages whose entries in this mask a rule must leave alone.
-    pub fn ignored_entries(&self, path: &Path, rule: &Rule) -> Vec<&str> {
-        self.ignores_for(path)
-            .filter(|ignore| ignore.rules.iter().any(|selector| selector.matches(rule)))
-            .filter_map(|ignore| ignore.entry.as_deref())
-            .collect()
+    pub(crate) fn ignored_entries(&self, path: &Path, rule: &Rule) -> Vec<&str> {
+        let mut packages = Vec::new();
+        for ignore in &self.per_path_ignore {
+            if ignore.pattern.matches(path) && any_matches(&ignore.rules, rule) {
+                packages.extend(ignore.entry.as_deref());
+            }
+        }
+        packages
     }
 
-    pub fn allows_unsafe(&self, rule: &Rule) -> bool {
+    pub(crate) fn allows_unsafe(&self, rule: &Rule) -> bool {
         match &self.unsafe_fixes {
             Some(UnsafeFixes::All) => true,
-            Some(UnsafeFixes::Of(selectors)) => {
-                selectors.iter().any(|selector| selector.matches(rule))
-            }
+            Some(UnsafeFixes::Of(selectors)) => any_matches(selectors, rule),
             None => false,
         }
     }
 
-    pub fn severity_of(&self, rule: &Rule) -> Option<Severity> {
-        self.severity
+    pub(crate) fn severity_of(&self, rule: &Rule) -> Option<Severity> {
+        let matching = self
+            .severity
             .iter()
-            .filter(|(selector, _)| selector.matches(rule))
-            .max_by_key(|(selector, _)| selector.precision())
-            .map(|&(_, severity)| severity)
+            .filter(|entry| entry.rules.matches(rule));
+        let most_precise = matching.max_by_key(|entry| entry.rules.precision())?;
+        Some(most_precise.severity)
+    }
+}
+
+fn any_matches(selectors: &[Selector], rule: &Rule) -> bool {
+    selectors.iter().any(|selector| selector.matches(rule))
+}
+
+fn rule_options(stored: &Choices, given: &Choices) -> RuleOptions {
+    let mut herds = HashMap::new();
+    for herd in stored.herds.iter().chain(&given.herds) {
+        herds.insert(normalize_name(herd.name.trim()).into(), herd.target.clone());
+    }
+    let indent = match given.indent.or(stored.indent) {
+        Some(Indent::Use(unit)) => Some(unit),
+        Some(Indent::Keep) | None => None,
+    };
+    let unmapped_herds = given
+        .unmapped_herds
+        .as_ref()
+        .or(stored.unmapped_herds.as_ref());
+    RuleOptions {
+        indent,
+        herds,
+        unmapped_herds: unmapped_herds.cloned().unwrap_or_default(),
+        allows_removal_without_bug: given.allow_removal_without_bug
+            || stored.allow_removal_without_bug,
+        uses_history: given.from_history || stored.from_history,
     }
 }

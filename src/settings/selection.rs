@@ -2,26 +2,26 @@
 
 use std::str::FromStr;
 
-use crate::rules::{REGISTRY, Rule};
-use crate::suggest;
+use crate::rules::{self, Rule};
+use crate::text::suggest;
 
 /// A rule's name, or the first words of some (`mask`).
 #[derive(Debug, Clone)]
-pub struct Selector(String);
+pub(crate) struct Selector(String);
 
 impl Selector {
-    pub fn matches(&self, rule: &Rule) -> bool {
+    pub(crate) fn matches(&self, rule: &Rule) -> bool {
         rule.name
             .strip_prefix(&self.0)
             .is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
     }
 
-    pub fn rules(&self) -> impl Iterator<Item = &'static Rule> {
-        REGISTRY.iter().copied().filter(|rule| self.matches(rule))
+    pub(crate) fn rules(&self) -> impl Iterator<Item = &'static Rule> {
+        rules::all().filter(|rule| self.matches(rule))
     }
 
     /// A name outranks a prefix.
-    pub fn precision(&self) -> usize {
+    pub(crate) fn precision(&self) -> usize {
         self.0.len()
     }
 }
@@ -37,7 +37,7 @@ impl FromStr for Selector {
         if text == "manifest" {
             return Err("`manifest` is no rule; --no-manifest leaves Manifests alone".into());
         }
-        let names = REGISTRY.iter().map(|rule| rule.name);
+        let names = rules::all().map(|rule| rule.name);
         let holder = names
             .clone()
             .find(|name| text.len() > 2 && name.contains(text));
@@ -56,28 +56,34 @@ impl FromStr for Selector {
 }
 
 /// What the config file, or the command line, says about which rules run.
-pub struct Layer<'a> {
+pub(crate) struct Layer<'a> {
     pub select: Option<&'a [Selector]>,
     pub extend_select: &'a [Selector],
     pub ignore: &'a [Selector],
 }
 
-/// Later layers override earlier ones. Within one, the more precise selector wins, and `ignore` wins a tie.
-pub fn is_selected(rule: &Rule, layers: &[Layer]) -> bool {
-    layers.iter().fold(rule.is_default, |was_on, layer| {
-        let precision = |selectors: &[Selector]| {
-            selectors
-                .iter()
-                .filter(|selector| selector.matches(rule))
-                .map(Selector::precision)
-                .max()
-        };
-        match (
-            precision(layer.select.unwrap_or_default()).max(precision(layer.extend_select)),
-            precision(layer.ignore),
-        ) {
-            (None, None) => was_on && layer.select.is_none(),
-            (selected, ignored) => selected > ignored,
+/// Later layers override earlier ones. Within one, the more precise selector wins, and `ignore`
+/// wins a tie.
+pub(crate) fn is_selected(rule: &Rule, layers: &[Layer]) -> bool {
+    let mut is_on = rule.is_default;
+    for layer in layers {
+        let selected = best_match(layer.select.unwrap_or_default(), rule)
+            .max(best_match(layer.extend_select, rule));
+        let ignored = best_match(layer.ignore, rule);
+        if selected.is_some() || ignored.is_some() {
+            is_on = selected > ignored;
+        } else if layer.select.is_some() {
+            is_on = false;
         }
-    })
+    }
+    is_on
+}
+
+/// The precision of the most precise selector that matches.
+fn best_match(selectors: &[Selector], rule: &Rule) -> Option<usize> {
+    selectors
+        .iter()
+        .filter(|selector| selector.matches(rule))
+        .map(Selector::precision)
+        .max()
 }

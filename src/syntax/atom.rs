@@ -2,9 +2,10 @@
 
 use super::Span;
 use super::version::Version;
+use crate::text::Message;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Operator {
+pub(crate) enum Operator {
     Less,
     AtMost,
     Equal,
@@ -13,43 +14,86 @@ pub enum Operator {
     Greater,
 }
 
-const OPERATORS: [(&str, Operator); 6] = [
-    ("<=", Operator::AtMost),
-    (">=", Operator::AtLeast),
-    ("<", Operator::Less),
-    (">", Operator::Greater),
-    ("=", Operator::Equal),
-    ("~", Operator::AnyRevision),
-];
+impl Operator {
+    /// The longer signs come first, so that `<=` is not read as `<`.
+    const ALL: [Self; 6] = [
+        Self::AtMost,
+        Self::AtLeast,
+        Self::Less,
+        Self::Greater,
+        Self::Equal,
+        Self::AnyRevision,
+    ];
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
-pub enum AtomError {
-    #[error("it holds white space; give one specification only")]
+    fn sign(self) -> &'static str {
+        match self {
+            Self::Less => "<",
+            Self::AtMost => "<=",
+            Self::Equal => "=",
+            Self::AnyRevision => "~",
+            Self::AtLeast => ">=",
+            Self::Greater => ">",
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum AtomError {
     Space,
-    #[error("a blocker is not allowed here; drop the `!`")]
     Blocker,
-    #[error("PMS has no `::repository`; drop it")]
     Repository,
-    #[error("a name cannot hold a wildcard; name each package")]
     Wildcard,
-    #[error("it has no category; write `category/package`")]
     NoCategory,
-    #[error("its name or version is malformed; write it like `>=category/package-1.2`")]
     Name,
-    #[error("its operator needs a version; add one, or drop the operator")]
     NoVersion,
-    #[error("its version needs an operator; put one such as `=` in front")]
     NoOperator,
-    #[error("`*` goes only with `=` and a version; correct the operator, or drop the `*`")]
     Glob,
-    #[error("its slot is malformed; write it like `:2`")]
     Slot,
-    #[error("its USE dependency is malformed; write it like `[flag]`")]
     Use,
 }
 
+impl AtomError {
+    /// Says why `text` is no atom.
+    pub(crate) fn message(self, text: &str) -> Message {
+        let problem = format!("`{text}` is no package specification: {}", self.cause());
+        Message::new(problem).help(self.help())
+    }
+
+    fn cause(self) -> &'static str {
+        match self {
+            Self::Space => "it holds white space",
+            Self::Blocker => "a blocker is not allowed here",
+            Self::Repository => "PMS has no `::repository`",
+            Self::Wildcard => "a name cannot hold a wildcard",
+            Self::NoCategory => "it has no category",
+            Self::Name => "its name or version is malformed",
+            Self::NoVersion => "its operator needs a version",
+            Self::NoOperator => "its version needs an operator",
+            Self::Glob => "`*` goes only with `=` and a version",
+            Self::Slot => "its slot is malformed",
+            Self::Use => "its USE dependency is malformed",
+        }
+    }
+
+    fn help(self) -> &'static str {
+        match self {
+            Self::Space => "give one specification only",
+            Self::Blocker => "drop the `!`",
+            Self::Repository => "drop it",
+            Self::Wildcard => "name each package",
+            Self::NoCategory => "write `category/package`",
+            Self::Name => "write it like `>=category/package-1.2`",
+            Self::NoVersion => "add one, or drop the operator",
+            Self::NoOperator => "put one such as `=` in front",
+            Self::Glob => "correct the operator, or drop the `*`",
+            Self::Slot => "write it like `:2`",
+            Self::Use => "write it like `[flag]`",
+        }
+    }
+}
+
 #[derive(Debug, Clone, Copy)]
-pub struct Atom<'a> {
+pub(crate) struct Atom<'a> {
     pub operator: Option<Operator>,
     /// `category/package`, and where it stands in the text.
     pub name: &'a str,
@@ -61,31 +105,23 @@ pub struct Atom<'a> {
 }
 
 impl<'a> Atom<'a> {
-    pub fn parse(text: &'a str) -> Result<Self, AtomError> {
+    pub(crate) fn parse(text: &'a str) -> Result<Self, AtomError> {
         let atom = Self::parse_loosely(text)?;
-        match atom {
-            _ if !atom.name.contains('/') => Err(AtomError::NoCategory),
-            Self {
-                operator: Some(_),
-                version: None,
-                ..
-            } => Err(AtomError::NoVersion),
-            Self {
-                operator: None,
-                version: Some(_),
-                ..
-            } => Err(AtomError::NoOperator),
-            Self {
-                has_glob: true,
-                operator,
-                ..
-            } if operator != Some(Operator::Equal) => Err(AtomError::Glob),
-            _ => Ok(atom),
+        if !atom.name.contains('/') {
+            Err(AtomError::NoCategory)
+        } else if atom.operator.is_some() && atom.version.is_none() {
+            Err(AtomError::NoVersion)
+        } else if atom.operator.is_none() && atom.version.is_some() {
+            Err(AtomError::NoOperator)
+        } else if atom.has_glob && atom.operator != Some(Operator::Equal) {
+            Err(AtomError::Glob)
+        } else {
+            Ok(atom)
         }
     }
 
     /// Reads what people write in prose too: no category, or an operator or a version alone.
-    pub fn parse_loosely(text: &'a str) -> Result<Self, AtomError> {
+    pub(crate) fn parse_loosely(text: &'a str) -> Result<Self, AtomError> {
         if text.contains(char::is_whitespace) {
             return Err(AtomError::Space);
         } else if text.starts_with('!') {
@@ -93,16 +129,12 @@ impl<'a> Atom<'a> {
         } else if text.contains("::") {
             return Err(AtomError::Repository);
         }
-        let (start, operator) = OPERATORS
-            .iter()
-            .find(|(sign, _)| text.starts_with(sign))
-            .map_or((0, None), |&(sign, found)| (sign.len(), Some(found)));
+        let operator = Operator::ALL
+            .into_iter()
+            .find(|operator| text.starts_with(operator.sign()));
+        let start = operator.map_or(0, |operator| operator.sign().len());
         let (rest, flags) = split_optional(&text[start..], '[');
-        if flags.is_some_and(|flags| {
-            !flags
-                .strip_suffix(']')
-                .is_some_and(|list| list.split(',').all(is_use_dependency))
-        }) {
+        if flags.is_some_and(|flags| !is_use_list(flags)) {
             return Err(AtomError::Use);
         }
         let (rest, slot) = split_optional(rest, ':');
@@ -128,8 +160,8 @@ impl<'a> Atom<'a> {
         })
     }
 
-    /// Whether the version part matches. Slots and USE flags are not in a version, and are not looked at.
-    pub fn admits(&self, candidate: Version) -> bool {
+    /// Whether the version matches. The slot and the USE flags are ignored.
+    pub(crate) fn admits(&self, candidate: Version) -> bool {
         let (Some(operator), Some(version)) = (self.operator, self.version) else {
             return true;
         };
@@ -146,50 +178,65 @@ impl<'a> Atom<'a> {
 }
 
 fn split_optional(text: &str, separator: char) -> (&str, Option<&str>) {
-    text.split_once(separator)
-        .map_or((text, None), |(head, tail)| (head, Some(tail)))
+    match text.split_once(separator) {
+        Some((head, tail)) => (head, Some(tail)),
+        None => (text, None),
+    }
 }
 
 /// Splits `name-1.2-r3`. A version holds at most one hyphen, so only the last two can start it.
 fn split_version(text: &str) -> (&str, Option<Version<'_>>) {
-    let found = text
-        .rmatch_indices('-')
-        .take(2)
-        .find_map(|(at, _)| Some((&text[..at], Some(Version::parse(&text[at + 1..])?))));
-    found.unwrap_or((text, None))
+    for (hyphen, _) in text.rmatch_indices('-').take(2) {
+        if let Some(version) = Version::parse(&text[hyphen + 1..]) {
+            return (&text[..hyphen], Some(version));
+        }
+    }
+    (text, None)
 }
 
-fn is_name(text: &str, first: &[u8], further: &[u8]) -> bool {
-    let allowed = |byte: &u8, extra: &[u8]| byte.is_ascii_alphanumeric() || extra.contains(byte);
-    text.as_bytes().split_first().is_some_and(|(head, tail)| {
-        allowed(head, first) && tail.iter().all(|byte| allowed(byte, further))
-    })
+/// Letters and digits, with the marks that are allowed at the start and further on.
+fn is_name(text: &str, first_marks: &[u8], further_marks: &[u8]) -> bool {
+    let Some((first, further)) = text.as_bytes().split_first() else {
+        return false;
+    };
+    (first.is_ascii_alphanumeric() || first_marks.contains(first))
+        && further
+            .iter()
+            .all(|byte| byte.is_ascii_alphanumeric() || further_marks.contains(byte))
 }
 
-pub fn is_category_name(text: &str) -> bool {
+pub(crate) fn is_category_name(text: &str) -> bool {
     is_name(text, b"_", b"+_.-")
 }
 
-pub fn is_package_name(text: &str) -> bool {
+pub(crate) fn is_package_name(text: &str) -> bool {
     is_name(text, b"_", b"+_-") && split_version(text).1.is_none()
 }
 
-pub fn is_qualified_name(text: &str) -> bool {
+pub(crate) fn is_qualified_name(text: &str) -> bool {
     text.split_once('/')
         .is_some_and(|(category, package)| is_category_name(category) && is_package_name(package))
 }
 
-pub fn is_slot_name(text: &str) -> bool {
+pub(crate) fn is_slot_name(text: &str) -> bool {
     is_category_name(text)
 }
 
-pub fn is_flag_name(text: &str) -> bool {
+pub(crate) fn is_flag_name(text: &str) -> bool {
     is_name(text, b"", b"+_@-")
 }
 
 fn is_slot_dependency(text: &str) -> bool {
     let (slot, subslot) = split_optional(text.strip_suffix('=').unwrap_or(text), '/');
     matches!(text, "*" | "=") || (is_slot_name(slot) && subslot.is_none_or(is_slot_name))
+}
+
+/// What follows the `[` of a USE dependency.
+fn is_use_list(text: &str) -> bool {
+    let Some(list) = text.strip_suffix(']') else {
+        return false;
+    };
+    list.split(',').all(is_use_dependency)
 }
 
 fn is_use_dependency(text: &str) -> bool {
@@ -235,21 +282,38 @@ mod tests {
         );
     }
 
-    const VERSION: &str =
-        r"[0-2]{1,2}(\.[0-2]{1,2}){0,2}[ab]?(_(alpha|beta|pre|rc|p)[0-2]?){0,2}(-r[0-2])?";
+    const VERSION: &str = concat!(
+        r"[0-2]{1,2}(\.[0-2]{1,2}){0,2}[ab]?",
+        r"(_(alpha|beta|pre|rc|p)[0-2]?){0,2}(-r[0-2])?"
+    );
+    const ATOM: &str = concat!(
+        r"(>=|<|=|~)?[a-c]{1,2}/[a-c]{1,2}(-[a-c1]{1,2})?",
+        r"(-[12](\.[0-2])?(_rc)?(-r1)?)?(:[0-2](/1)?)?(\[-?[ab]\])?"
+    );
+
+    fn seeded() -> ProptestConfig {
+        ProptestConfig {
+            rng_seed: prop::test_runner::RngSeed::Fixed(84),
+            cases: 2000,
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        }
+    }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(84), cases: 2000, failure_persistence: None, ..ProptestConfig::default() })]
+        #![proptest_config(seeded())]
 
         #[test]
         fn another_parser_orders_versions_alike(one in VERSION, other in VERSION) {
             let theirs = |text| portage_atom::Version::parse(text).unwrap();
-            prop_assert_eq!(Version::parse(&one).unwrap().compare(Version::parse(&other).unwrap()), theirs(&one).cmp(&theirs(&other)));
+            let ours = |text| Version::parse(text).unwrap();
+            prop_assert_eq!(ours(&one).compare(ours(&other)), theirs(&one).cmp(&theirs(&other)));
         }
 
         #[test]
-        fn another_parser_accepts_the_same_atoms(text in r"(>=|<|=|~)?[a-c]{1,2}/[a-c]{1,2}(-[a-c1]{1,2})?(-[12](\.[0-2])?(_rc)?(-r1)?)?(:[0-2](/1)?)?(\[-?[ab]\])?") {
-            let theirs = portage_atom::Dep::parse(&text).is_ok_and(|dep| dep.op.is_some() == dep.version.is_some());
+        fn another_parser_accepts_the_same_atoms(text in ATOM) {
+            let theirs = portage_atom::Dep::parse(&text)
+                .is_ok_and(|dep| dep.op.is_some() == dep.version.is_some());
             prop_assert_eq!(Atom::parse(&text).is_ok(), theirs);
         }
     }

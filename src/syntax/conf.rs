@@ -5,19 +5,19 @@ use std::collections::BTreeMap;
 use super::after_bom;
 
 #[derive(Debug, Default)]
-pub struct KeyValues {
+pub(crate) struct KeyValues {
     pub values: BTreeMap<String, String>,
     /// The numbers of the lines that are neither a comment nor a setting.
     pub bad_lines: Vec<usize>,
 }
 
 /// The lines of a text with any line ends, numbered from 1.
-pub fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    (1..).zip(super::xml::text::lines(&text[after_bom(text)..]).map(|(line, _)| line))
+pub(crate) fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    (1..).zip(super::xml::text::lines(&text[after_bom(text)..]).map(|line| line.content))
 }
 
 /// Reads `layout.conf` or `repo.conf`: `#` starts a comment, a value may be quoted, and the last of a key counts.
-pub fn parse_key_values(text: &str) -> KeyValues {
+pub(crate) fn parse_key_values(text: &str) -> KeyValues {
     let mut parsed = KeyValues::default();
     for (number, line) in numbered_lines(text) {
         let line = line.split('#').next().unwrap_or_default().trim();
@@ -37,39 +37,51 @@ pub fn parse_key_values(text: &str) -> KeyValues {
 
 /// Portage's `repos.conf`: INI as Python's `configparser` reads it. Later files override earlier ones.
 #[derive(Debug, Default)]
-pub struct ReposConf {
+pub(crate) struct ReposConf {
     sections: BTreeMap<String, BTreeMap<String, String>>,
 }
 
-const MAX_VALUE: usize = 4096;
+const MAX_VALUE_LENGTH: usize = 4096;
+/// The limit of `configparser` on nested `%(key)s`.
+const MAX_INTERPOLATIONS: usize = 10;
+
+/// The last key that was read. A line that is indented more continues its value.
+struct OpenKey {
+    name: String,
+    indentation: usize,
+}
 
 impl ReposConf {
-    pub fn add(&mut self, text: &str) {
+    pub(crate) fn add(&mut self, text: &str) {
         let mut section: Option<&str> = None;
-        // The indentation of the last key: deeper lines continue its value.
-        let mut last_key: Option<(usize, String)> = None;
+        let mut open_key: Option<OpenKey> = None;
         for (_, line) in numbered_lines(text) {
-            let (content, depth) = (line.trim(), line.len() - line.trim_start().len());
+            let content = line.trim();
+            let indentation = line.len() - line.trim_start().len();
             if content.is_empty() || content.starts_with(['#', ';']) {
                 continue;
             }
-            let continued = last_key
-                .as_ref()
-                .filter(|(key_depth, _)| depth > *key_depth);
-            if let (Some((_, key)), Some(name)) = (continued, section) {
-                let value = self.section(name).entry(key.clone()).or_default();
-                value.extend([if value.is_empty() { "" } else { " " }, content]);
-            } else if let Some((name, _)) = content
-                .strip_prefix('[')
-                .and_then(|rest| rest.rsplit_once(']'))
+            if let Some(section) = section
+                && let Some(key) = &open_key
+                && indentation > key.indentation
             {
-                (section, last_key) = (Some(name), None);
-            } else if let (Some((key, value)), Some(name)) =
-                (content.split_once(['=', ':']), section)
+                let value = self.section(section).entry(key.name.clone()).or_default();
+                if !value.is_empty() {
+                    value.push(' ');
+                }
+                value.push_str(content);
+            } else if let Some(rest) = content.strip_prefix('[')
+                && let Some((name, _)) = rest.rsplit_once(']')
             {
-                let key = key.trim().to_ascii_lowercase();
-                self.section(name).insert(key.clone(), value.trim().into());
-                last_key = Some((depth, key));
+                section = Some(name);
+                open_key = None;
+            } else if let Some(section) = section
+                && let Some((key, value)) = content.split_once(['=', ':'])
+            {
+                let name = key.trim().to_ascii_lowercase();
+                self.section(section)
+                    .insert(name.clone(), value.trim().into());
+                open_key = Some(OpenKey { name, indentation });
             }
         }
     }
@@ -79,34 +91,33 @@ impl ReposConf {
     }
 
     /// Where the repository of this name or alias is.
-    pub fn location(&self, name: &str) -> Option<String> {
-        let has_alias = |section: &&String| {
-            self.get(section, "aliases")
-                .is_some_and(|aliases| aliases.split_whitespace().any(|alias| alias == name))
-        };
-        let section = self
-            .sections
-            .keys()
-            .find(|section| *section == name)
-            .or_else(|| self.sections.keys().find(has_alias))?;
+    pub(crate) fn location(&self, name: &str) -> Option<String> {
+        let section = self.section_for(name)?;
         let mut value = self.get(section, "location")?.to_owned();
-        // configparser allows ten levels of `%(key)s`.
-        for _ in 0..10 {
-            let Some((before, (key, after))) = value
-                .split_once("%(")
-                .and_then(|(before, rest)| Some((before, rest.split_once(")s")?)))
-            else {
+        for _ in 0..MAX_INTERPOLATIONS {
+            if let Some((before, rest)) = value.split_once("%(")
+                && let Some((key, after)) = rest.split_once(")s")
+            {
+                let inner = self.get(section, &key.to_ascii_lowercase())?;
+                if inner.len() >= MAX_VALUE_LENGTH {
+                    return None;
+                }
+                value = [before, inner, after].concat();
+            } else {
                 return Some(value.replace("%%", "%"));
-            };
-            value = [
-                before,
-                self.get(section, &key.to_ascii_lowercase())
-                    .filter(|inner| inner.len() < MAX_VALUE)?,
-                after,
-            ]
-            .concat();
+            }
         }
         None
+    }
+
+    fn section_for<'a>(&'a self, name: &'a str) -> Option<&'a str> {
+        if self.sections.contains_key(name) {
+            return Some(name);
+        }
+        self.sections.keys().map(String::as_str).find(|section| {
+            let aliases = self.get(section, "aliases").unwrap_or_default();
+            aliases.split_whitespace().any(|alias| alias == name)
+        })
     }
 
     fn get(&self, section: &str, key: &str) -> Option<&str> {
@@ -134,7 +145,11 @@ mod tests {
     #[test]
     fn repos_conf_as_portage_reads_it() {
         let mut conf = ReposConf::default();
-        conf.add("[DEFAULT]\nbase = /srv\n[gentoo]\nlocation = /old\n[kit]\nLocation: %(base)s/kit\naliases = one\n  two\n[loop]\nlocation = %(location)s");
+        conf.add(
+            "[DEFAULT]\nbase = /srv\n[gentoo]\nlocation = /old\n\
+             [kit]\nLocation: %(base)s/kit\naliases = one\n  two\n\
+             [loop]\nlocation = %(location)s",
+        );
         conf.add("; later\n[gentoo]\n  location = /new\n  sync-type = git\n");
         assert_eq!(
             ["gentoo", "two", "loop", "none"].map(|name| conf.location(name)),

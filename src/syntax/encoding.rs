@@ -5,58 +5,60 @@ use std::borrow::Cow;
 use super::xml::declaration::declared_encoding;
 use super::{BOM, SyntaxError};
 
+const SAVE_AS_UTF8: &str = "save it as UTF-8";
+const SAVE_AND_DECLARE: &str = "save it as UTF-8 and declare that";
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Encoding {
+pub(crate) enum Encoding {
     Utf8,
-    Utf16 { big_endian: bool },
+    Utf16Be,
+    Utf16Le,
     Ascii,
     Latin1,
     SingleByte(&'static encoding_rs::Encoding),
 }
 
-pub struct Decoded<'a> {
+pub(crate) struct Decoded<'a> {
     /// After an error this is a best reading, good for showing the place.
     pub text: Cow<'a, str>,
     pub encoding: Encoding,
     pub error: Option<DecodeError>,
 }
 
-pub enum DecodeError {
+pub(crate) enum DecodeError {
     /// The file claims UTF-8; the text has its other bytes read as Latin-1.
     Latin1InUtf8(SyntaxError),
     Unreadable(SyntaxError),
 }
 
 /// Decodes an XML file by its byte order mark, else by its declaration.
-pub fn decode_xml(bytes: &[u8]) -> Decoded<'_> {
+pub(crate) fn decode_xml(bytes: &[u8]) -> Decoded<'_> {
     match bytes {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
-            return unreadable(bytes, "the file is UTF-32; save it as UTF-8");
+            return unreadable(bytes, "the file is UTF-32".into(), SAVE_AS_UTF8);
         }
-        [0xff, 0xfe, ..] => return decode_utf16(bytes, false),
-        [0xfe, 0xff, ..] => return decode_utf16(bytes, true),
+        [0xff, 0xfe, ..] => return decode_utf16(bytes, Encoding::Utf16Le),
+        [0xfe, 0xff, ..] => return decode_utf16(bytes, Encoding::Utf16Be),
         [b'<', 0, ..] | [0, b'<', ..] => {
-            return unreadable(
-                bytes,
-                "the file looks like UTF-16 without a byte order mark; save it as UTF-8",
-            );
+            let problem = "the file looks like UTF-16 without a byte order mark";
+            return unreadable(bytes, problem.into(), SAVE_AS_UTF8);
         }
         _ => {}
     }
-    let label = match declared_encoding(bytes) {
-        // An editor that writes the mark has written UTF-8, whatever the declaration says.
-        Some(label) if !bytes.starts_with(BOM.as_bytes()) => label,
-        _ => return decode_utf8(bytes),
+    // An editor that writes the mark has written UTF-8, whatever the declaration says.
+    if bytes.starts_with(BOM.as_bytes()) {
+        return decode_utf8(bytes);
+    }
+    let Some(label) = declared_encoding(bytes) else {
+        return decode_utf8(bytes);
     };
     match Encoding::named(label) {
         Some(Encoding::Utf8) => decode_utf8(bytes),
         Some(encoding) => decode_single_byte(bytes, encoding, label),
-        None => unreadable(
-            bytes,
-            format!(
-                "cannot read the file as its declared `{label}`; save it as UTF-8 and declare that"
-            ),
-        ),
+        None => {
+            let problem = format!("cannot read the file as its declared `{label}`");
+            unreadable(bytes, problem, SAVE_AND_DECLARE)
+        }
     }
 }
 
@@ -75,7 +77,7 @@ impl Encoding {
             "latin-1",
             "l1",
         ]) {
-            // encoding_rs follows browsers, which read these names as Windows-1252. XML parsers do not.
+            // encoding_rs reads these names as Windows-1252, as browsers do. XML parsers do not.
             Some(Self::Latin1)
         } else {
             encoding_rs::Encoding::for_label(label.as_bytes())
@@ -84,10 +86,10 @@ impl Encoding {
         }
     }
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Utf8 => "UTF-8",
-            Self::Utf16 { .. } => "UTF-16",
+            Self::Utf16Be | Self::Utf16Le => "UTF-16",
             Self::Ascii => "US-ASCII",
             Self::Latin1 => "ISO-8859-1",
             Self::SingleByte(encoding) => encoding.name(),
@@ -95,15 +97,11 @@ impl Encoding {
     }
 
     /// What the encoding cannot hold becomes a character reference.
-    pub fn encode(self, text: &str) -> Vec<u8> {
+    pub(crate) fn encode(self, text: &str) -> Vec<u8> {
         match self {
             Self::Utf8 => text.into(),
-            Self::Utf16 { big_endian: true } => {
-                text.encode_utf16().flat_map(u16::to_be_bytes).collect()
-            }
-            Self::Utf16 { big_endian: false } => {
-                text.encode_utf16().flat_map(u16::to_le_bytes).collect()
-            }
+            Self::Utf16Be => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            Self::Utf16Le => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             Self::Ascii => encode_up_to(text, 0x7f),
             Self::Latin1 => encode_up_to(text, 0xff),
             Self::SingleByte(encoding) => encoding.encode(text).0.into_owned(),
@@ -122,12 +120,12 @@ fn encode_up_to(text: &str, highest: u8) -> Vec<u8> {
     bytes
 }
 
-fn unreadable(bytes: &[u8], message: impl Into<String>) -> Decoded<'_> {
-    let error = Some(DecodeError::Unreadable(SyntaxError::new(0, message)));
+fn unreadable<'a>(bytes: &'a [u8], problem: String, help: &'static str) -> Decoded<'a> {
+    let error = DecodeError::Unreadable(SyntaxError::new(0, problem).help(help));
     Decoded {
         text: String::from_utf8_lossy(bytes),
         encoding: Encoding::Utf8,
-        error,
+        error: Some(error),
     }
 }
 
@@ -143,10 +141,8 @@ fn decode_utf8(bytes: &[u8]) -> Decoded<'_> {
         Err(error) => error.valid_up_to(),
     };
     if bytes.contains(&0) {
-        return unreadable(
-            bytes,
-            "the file is binary, not XML; restore it from version control",
-        );
+        let problem = "the file is binary, not XML";
+        return unreadable(bytes, problem.into(), "restore it from version control");
     }
     // Such files are often mixed, so what is UTF-8 already must not be transcoded again.
     let mut text = String::with_capacity(bytes.len());
@@ -158,11 +154,11 @@ fn decode_utf8(bytes: &[u8]) -> Decoded<'_> {
                 .0,
         );
     }
-    let message = format!(
-        "byte 0x{:02X} is not UTF-8, which the file claims to be; save it as UTF-8",
-        bytes[offset]
-    );
-    let error = Some(DecodeError::Latin1InUtf8(SyntaxError::new(offset, message)));
+    let byte = bytes[offset];
+    let problem = format!("byte 0x{byte:02X} is not UTF-8, which the file claims to be");
+    let error = Some(DecodeError::Latin1InUtf8(
+        SyntaxError::new(offset, problem).help(SAVE_AS_UTF8),
+    ));
     Decoded {
         text: text.into(),
         encoding: Encoding::Utf8,
@@ -170,53 +166,49 @@ fn decode_utf8(bytes: &[u8]) -> Decoded<'_> {
     }
 }
 
-fn decode_utf16(bytes: &[u8], big_endian: bool) -> Decoded<'_> {
-    let codec = if big_endian {
+fn decode_utf16(bytes: &[u8], encoding: Encoding) -> Decoded<'_> {
+    let codec = if encoding == Encoding::Utf16Be {
         encoding_rs::UTF_16BE
     } else {
         encoding_rs::UTF_16LE
     };
-    let (text, malformed) = codec.decode_without_bom_handling(bytes);
-    let error = malformed.then(|| {
+    let (text, is_malformed) = codec.decode_without_bom_handling(bytes);
+    let mut error = None;
+    if is_malformed {
         let offset = text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
-        DecodeError::Unreadable(SyntaxError::new(
-            offset,
-            "the file starts as UTF-16, but this is not; save it as UTF-8",
-        ))
-    });
+        let cause = SyntaxError::new(offset, "the file starts as UTF-16, but this is not");
+        error = Some(DecodeError::Unreadable(cause.help(SAVE_AS_UTF8)));
+    }
     Decoded {
         text,
-        encoding: Encoding::Utf16 { big_endian },
+        encoding,
         error,
     }
 }
 
 fn decode_single_byte<'a>(bytes: &'a [u8], encoding: Encoding, label: &str) -> Decoded<'a> {
-    let first_high = bytes.iter().position(|byte| !byte.is_ascii());
-    let (text, malformed) = match encoding {
+    let (text, is_malformed) = match encoding {
         Encoding::SingleByte(codec) => codec.decode_without_bom_handling(bytes),
         _ => (
             encoding_rs::mem::decode_latin1(bytes),
             encoding == Encoding::Ascii,
         ),
     };
-    let error = first_high.and_then(|offset| {
+    let mut error = None;
+    if let Some(offset) = bytes.iter().position(|byte| !byte.is_ascii()) {
         // Transcoding what is UTF-8 already would turn "ä" into "Ã¤" for good.
-        let message = if std::str::from_utf8(bytes).is_ok() {
-            format!(
-                "the file declares `{label}`, but its bytes are UTF-8; declare `encoding=\"UTF-8\"`"
-            )
-        } else if malformed {
-            format!("the file is not in its declared `{label}`; save it as UTF-8 and declare that")
-        } else {
-            return None;
-        };
-        Some(DecodeError::Unreadable(SyntaxError::new(offset, message)))
-    });
+        if std::str::from_utf8(bytes).is_ok() {
+            let problem = format!("the file declares `{label}`, but its bytes are UTF-8");
+            error = Some(SyntaxError::new(offset, problem).help("declare `encoding=\"UTF-8\"`"));
+        } else if is_malformed {
+            let problem = format!("the file is not in its declared `{label}`");
+            error = Some(SyntaxError::new(offset, problem).help(SAVE_AND_DECLARE));
+        }
+    }
     Decoded {
         text,
         encoding,
-        error,
+        error: error.map(DecodeError::Unreadable),
     }
 }
 

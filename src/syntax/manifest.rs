@@ -1,97 +1,203 @@
 //! The line of a thick `Manifest` that checksums `metadata.xml`.
 
+use std::fmt::{self, Write};
+
 use sha2::Digest;
 
-#[derive(Debug, PartialEq, Eq, thiserror::Error)]
-pub enum ManifestError {
-    #[error("the Manifest is signed, and glepfix cannot renew the signature")]
+use super::version::is_digits;
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Cause {
     Signed,
-    #[error("the Manifest has a `{0}` hash, which glepfix cannot compute")]
     UnknownHash(String),
-    #[error("the Manifest's line for `metadata.xml` is malformed")]
-    Malformed,
+    /// The line of this file.
+    Malformed(String),
 }
 
-/// The Manifest for a new `metadata.xml`, or nothing if it does not list one. An error comes with its offset.
-pub fn updated(
-    manifest: &[u8],
-    metadata: &[u8],
-) -> Result<Option<Vec<u8>>, (usize, ManifestError)> {
-    let (mut result, mut offset, mut is_listed) = (Vec::with_capacity(manifest.len()), 0, false);
-    for line in manifest.split_inclusive(|&byte| byte == b'\n') {
-        let mut words = line
+impl fmt::Display for Cause {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Signed => write!(
+                out,
+                "the Manifest is signed, and glepfix cannot renew the signature"
+            ),
+            Self::UnknownHash(hash) => write!(
+                out,
+                "the Manifest has a `{hash}` hash, which glepfix cannot compute"
+            ),
+            Self::Malformed(file) => write!(out, "the Manifest's line for `{file}` is malformed"),
+        }
+    }
+}
+
+/// Why a Manifest cannot be kept right.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct ManifestError {
+    /// From 1.
+    pub line: usize,
+    pub cause: Cause,
+}
+
+struct Line<'a> {
+    number: usize,
+    /// With the line end.
+    bytes: &'a [u8],
+}
+
+impl<'a> Line<'a> {
+    fn word(&self, index: usize) -> &'a [u8] {
+        let mut words = self
+            .bytes
             .split(u8::is_ascii_whitespace)
             .filter(|word| !word.is_empty());
-        if matches!(words.next(), Some(b"MISC" | b"DATA"))
-            && matches!(words.next(), Some(b"metadata.xml"))
-        {
-            if let Some(at) = memchr::memmem::find(manifest, b"-----BEGIN PGP") {
-                return Err((at, ManifestError::Signed));
-            }
-            is_listed = true;
-            result.extend(
-                updated_line(line, metadata)
-                    .map_err(|error| (offset, error))?
-                    .bytes(),
-            );
-        } else {
-            result.extend(line);
-        }
-        offset += line.len();
+        words.nth(index).unwrap_or_default()
     }
-    Ok(is_listed.then_some(result))
+
+    fn lists_metadata(&self) -> bool {
+        matches!(self.word(0), b"MISC" | b"DATA") && self.word(1) == b"metadata.xml"
+    }
+
+    /// Whether it lists a file of the repository, as only a thick Manifest does.
+    fn lists_own_file(&self) -> bool {
+        matches!(self.word(0), b"EBUILD" | b"MISC" | b"AUX" | b"DATA")
+    }
+
+    fn error(&self, cause: Cause) -> ManifestError {
+        ManifestError {
+            line: self.number,
+            cause,
+        }
+    }
+
+    fn malformed(&self) -> ManifestError {
+        self.error(Cause::Malformed(
+            String::from_utf8_lossy(self.word(1)).into(),
+        ))
+    }
+}
+
+fn lines(manifest: &[u8]) -> impl Iterator<Item = Line<'_>> {
+    (1..)
+        .zip(manifest.split_inclusive(|&byte| byte == b'\n'))
+        .map(|(number, bytes)| Line { number, bytes })
+}
+
+pub(crate) fn lists_metadata(manifest: &[u8]) -> bool {
+    lines(manifest).any(|line| line.lists_metadata())
+}
+
+pub(crate) fn is_thick(manifest: &[u8]) -> bool {
+    lines(manifest).any(|line| line.lists_own_file())
+}
+
+/// The Manifest with a right line for this `metadata.xml`. If it has none, one is added with the
+/// hashes of the other files.
+pub(crate) fn updated(manifest: &[u8], metadata: &[u8]) -> Result<Vec<u8>, ManifestError> {
+    let is_armor = |line: &Line| memchr::memmem::find(line.bytes, b"-----BEGIN PGP").is_some();
+    if let Some(armor) = lines(manifest).find(is_armor) {
+        return Err(armor.error(Cause::Signed));
+    }
+    if !lists_metadata(manifest) {
+        return with_new_line(manifest, metadata);
+    }
+    let mut result = Vec::with_capacity(manifest.len());
+    for line in lines(manifest) {
+        if line.lists_metadata() {
+            result.extend(updated_line(&line, metadata)?.bytes());
+        } else {
+            result.extend(line.bytes);
+        }
+    }
+    Ok(result)
 }
 
 /// Replaces the size and the digests, and keeps the white space between them.
-fn updated_line(line: &[u8], metadata: &[u8]) -> Result<String, ManifestError> {
-    let line = std::str::from_utf8(line).map_err(|_| ManifestError::Malformed)?;
-    let (mut result, mut count, mut previous) = (String::new(), 0, "");
-    for piece in line.split_inclusive(|character: char| character.is_ascii_whitespace()) {
+fn updated_line(line: &Line, metadata: &[u8]) -> Result<String, ManifestError> {
+    let text = std::str::from_utf8(line.bytes).map_err(|_| line.malformed())?;
+    let mut result = String::new();
+    // The words are a tag, a name, a size, and then pairs of a hash's name and its digest.
+    let mut index = 0;
+    let mut previous = "";
+    for piece in text.split_inclusive(|character: char| character.is_ascii_whitespace()) {
         let word = piece.trim_ascii_end();
-        if !word.is_empty() {
-            match count {
-                2 if super::version::is_digits(word) => result += &metadata.len().to_string(),
-                2 => return Err(ManifestError::Malformed),
-                4.. if count % 2 == 0 => {
-                    result += &digest(previous, metadata)
-                        .ok_or_else(|| ManifestError::UnknownHash(previous.into()))?
-                }
-                _ => result += word,
+        if word.is_empty() {
+            result += piece;
+            continue;
+        }
+        if index == 2 {
+            if !is_digits(word) {
+                return Err(line.malformed());
             }
-            (count, previous) = (count + 1, word);
+            result += &metadata.len().to_string();
+        } else if index >= 4 && index % 2 == 0 {
+            result += &digest(previous, metadata).map_err(|cause| line.error(cause))?;
+        } else {
+            result += word;
         }
         result += &piece[word.len()..];
+        index += 1;
+        previous = word;
     }
-    if count % 2 == 1 {
-        Ok(result)
-    } else {
-        Err(ManifestError::Malformed)
+    if index % 2 == 0 {
+        return Err(line.malformed());
     }
+    Ok(result)
 }
 
-fn digest(kind: &str, data: &[u8]) -> Option<String> {
-    fn hex<Hash: Digest>(data: &[u8]) -> String {
-        Hash::digest(data)
-            .iter()
-            .map(|byte| format!("{byte:02x}"))
-            .collect()
-    }
-    Some(match kind {
-        "BLAKE2B" => hex::<blake2::Blake2b512>(data),
-        "BLAKE2S" => hex::<blake2::Blake2s256>(data),
-        "SHA512" => hex::<sha2::Sha512>(data),
-        "SHA256" => hex::<sha2::Sha256>(data),
-        "WHIRLPOOL" => hex::<whirlpool::Whirlpool>(data),
-        "SHA1" => hex::<sha1::Sha1>(data),
-        "RMD160" => hex::<ripemd::Ripemd160>(data),
-        "MD5" => hex::<md5::Md5>(data),
-        _ => return None,
+/// Adds the line where Portage would have it: sorted by tag, then by name.
+fn with_new_line(manifest: &[u8], metadata: &[u8]) -> Result<Vec<u8>, ManifestError> {
+    let Some(model) = lines(manifest).find(Line::lists_own_file) else {
+        return Ok(manifest.into());
+    };
+    let tag = if model.word(0) == b"DATA" {
+        "DATA"
+    } else {
+        "MISC"
+    };
+    let newline = if model.bytes.ends_with(b"\r\n") {
+        "\r\n"
+    } else {
+        "\n"
+    };
+    let updated_model = updated_line(&model, metadata)?;
+    let checksums: Vec<&str> = updated_model.split_ascii_whitespace().skip(2).collect();
+    let entry = format!("{tag} metadata.xml {}{newline}", checksums.join(" "));
+
+    let new_key: [&[u8]; 2] = [tag.as_bytes(), b"metadata.xml"];
+    let earlier = lines(manifest).take_while(|line| [line.word(0), line.word(1)] < new_key);
+    let (before, after) = manifest.split_at(earlier.map(|line| line.bytes.len()).sum());
+    let is_line_open = !before.is_empty() && !before.ends_with(b"\n");
+    let line_end = if is_line_open { newline } else { "" };
+    Ok([before, line_end.as_bytes(), entry.as_bytes(), after].concat())
+}
+
+fn digest(hash: &str, data: &[u8]) -> Result<String, Cause> {
+    Ok(match hash {
+        "BLAKE2B" => hex_digest::<blake2::Blake2b512>(data),
+        "BLAKE2S" => hex_digest::<blake2::Blake2s256>(data),
+        "SHA512" => hex_digest::<sha2::Sha512>(data),
+        "SHA256" => hex_digest::<sha2::Sha256>(data),
+        "WHIRLPOOL" => hex_digest::<whirlpool::Whirlpool>(data),
+        "SHA1" => hex_digest::<sha1::Sha1>(data),
+        "RMD160" => hex_digest::<ripemd::Ripemd160>(data),
+        "MD5" => hex_digest::<md5::Md5>(data),
+        _ => return Err(Cause::UnknownHash(hash.into())),
     })
+}
+
+fn hex_digest<Hash: Digest>(data: &[u8]) -> String {
+    let mut text = String::new();
+    for byte in Hash::digest(data) {
+        let _ = write!(text, "{byte:02x}");
+    }
+    text
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    const MD5_OF_ABC: &str = "900150983cd24fb0d6963f7d28e17f72";
 
     #[test]
     fn every_hash_gives_its_published_digest_of_abc() {
@@ -111,28 +217,50 @@ mod tests {
 
     #[test]
     fn only_the_size_and_the_digests_change() {
-        let new = updated(
-            b"AUX metadata.xml 1 MD5 0\r\nMISC metadata.xml  10 MD5 0\r\nMISC \xff",
-            b"abc",
-        );
-        let expected =
-            b"AUX metadata.xml 1 MD5 0\r\nMISC metadata.xml  3 MD5 900150983cd24fb0d6963f7d28e17f72\r\nMISC \xff";
-        assert_eq!(new, Ok(Some(expected.to_vec())));
+        let old = b"AUX metadata.xml 1 MD5 0\r\nMISC metadata.xml  10 MD5 0\r\nMISC \xff";
+        let start = "AUX metadata.xml 1 MD5 0\r\nMISC metadata.xml  3 MD5 ";
+        let new = [start.as_bytes(), MD5_OF_ABC.as_bytes(), b"\r\nMISC \xff"].concat();
+        assert_eq!(updated(old, b"abc"), Ok(new));
+    }
+
+    #[test]
+    fn a_new_line_goes_in_order_with_the_hashes_of_the_others() {
+        let line = format!("MISC metadata.xml 3 MD5 {MD5_OF_ABC}\n");
+        let start = "DIST a 1 SHA1 0\nEBUILD a-1.ebuild 1 MD5 0";
+        for (old, new) in [
+            (start.to_owned(), format!("{start}\n{line}")),
+            (
+                format!("{start}\nMISC notes 1 MD5 0\n"),
+                format!("{start}\n{line}MISC notes 1 MD5 0\n"),
+            ),
+        ] {
+            assert_eq!(updated(old.as_bytes(), b"abc"), Ok(new.into_bytes()));
+        }
     }
 
     #[test]
     fn what_cannot_be_renewed_is_refused() {
-        assert_eq!(
-            updated(b"MISC metadata.xml 1 MD5", b""),
-            Err((0, ManifestError::Malformed))
-        );
-        assert_eq!(
-            updated(b"\nMISC metadata.xml 1 X 0", b""),
-            Err((1, ManifestError::UnknownHash("X".into())))
-        );
-        assert_eq!(
-            updated(b"-----BEGIN PGP SIGNED MESSAGE-----\nDIST a 1", b""),
-            Ok(None)
-        );
+        for (manifest, line, cause) in [
+            (
+                "MISC metadata.xml 1 MD5",
+                1,
+                Cause::Malformed("metadata.xml".into()),
+            ),
+            (
+                "\nMISC metadata.xml 1 X 0",
+                2,
+                Cause::UnknownHash("X".into()),
+            ),
+            (
+                "-----BEGIN PGP SIGNED MESSAGE-----\nEBUILD a 1",
+                1,
+                Cause::Signed,
+            ),
+        ] {
+            assert_eq!(
+                updated(manifest.as_bytes(), b""),
+                Err(ManifestError { line, cause })
+            );
+        }
     }
 }

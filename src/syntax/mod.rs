@@ -1,42 +1,55 @@
 //! Parsers. They know nothing of rules or repositories, and never touch the disk.
 
-pub mod atom;
-pub mod conf;
-pub mod encoding;
-pub mod manifest;
-pub mod mask;
-pub mod position;
-pub mod updates;
-pub mod version;
-pub mod xml;
+pub(crate) mod address;
+pub(crate) mod atom;
+pub(crate) mod conf;
+pub(crate) mod encoding;
+pub(crate) mod maintainer;
+pub(crate) mod manifest;
+pub(crate) mod mask;
+pub(crate) mod position;
+pub(crate) mod updates;
+pub(crate) mod version;
+pub(crate) mod xml;
 
-pub use position::Span;
+use std::borrow::Cow;
+
+pub(crate) use position::Span;
+
+use crate::text::Message;
 
 /// Why a text cannot be read, and where.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct SyntaxError {
+pub(crate) struct SyntaxError {
     pub offset: usize,
-    pub message: String,
+    pub message: Message,
 }
 
 impl SyntaxError {
-    pub fn new(offset: usize, message: impl Into<String>) -> Self {
+    pub(crate) fn new(offset: usize, message: impl Into<Message>) -> Self {
         Self {
             offset,
             message: message.into(),
         }
     }
+
+    pub(crate) fn help(self, help: impl Into<Cow<'static, str>>) -> Self {
+        Self {
+            message: self.message.help(help),
+            ..self
+        }
+    }
 }
 
-pub const BOM: &str = "\u{feff}";
+pub(crate) const BOM: &str = "\u{feff}";
 
-/// Where the text starts, behind any byte order mark.
-pub fn after_bom(text: &str) -> usize {
+/// Where the text starts, after any byte order mark.
+pub(crate) fn after_bom(text: &str) -> usize {
     if text.starts_with(BOM) { BOM.len() } else { 0 }
 }
 
 /// The line end that a text uses first.
-pub fn newline_of(text: &str) -> Option<&'static str> {
+pub(crate) fn newline_of(text: &str) -> Option<&'static str> {
     let at = memchr::memchr2(b'\n', b'\r', text.as_bytes())?;
     Some(match text.as_bytes()[at..] {
         [b'\r', b'\n', ..] => "\r\n",

@@ -4,34 +4,38 @@ use std::ops::Range;
 
 /// A range of bytes in a text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
-pub struct Span {
+pub(crate) struct Span {
     pub start: usize,
     pub end: usize,
 }
 
 impl Span {
-    pub const fn new(start: usize, end: usize) -> Self {
+    pub(crate) const fn new(start: usize, end: usize) -> Self {
         Self { start, end }
     }
 
-    pub const fn at(offset: usize) -> Self {
+    pub(crate) const fn at(offset: usize) -> Self {
         Self::new(offset, offset)
     }
 
-    pub const fn len(self) -> usize {
+    pub(crate) const fn len(self) -> usize {
         self.end - self.start
     }
 
-    pub const fn is_empty(self) -> bool {
+    pub(crate) const fn is_empty(self) -> bool {
         self.start == self.end
     }
 
-    pub fn of(self, text: &str) -> &str {
+    pub(crate) const fn contains(self, offset: usize) -> bool {
+        self.start <= offset && offset < self.end
+    }
+
+    pub(crate) fn of(self, text: &str) -> &str {
         &text[self.start..self.end]
     }
 
     /// The part that is left when `is_space` characters are taken off both ends.
-    pub fn trim(self, text: &str, is_space: impl Fn(char) -> bool + Copy) -> Self {
+    pub(crate) fn trim(self, text: &str, is_space: impl Fn(char) -> bool + Copy) -> Self {
         let rest = self.of(text).trim_start_matches(is_space);
         let start = self.end - rest.len();
         Self::new(start, start + rest.trim_end_matches(is_space).len())
@@ -46,21 +50,21 @@ impl From<Range<usize>> for Span {
 
 /// A place in a text. Lines and columns count from 1, columns in characters.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Position {
+pub(crate) struct Position {
     pub line: usize,
     pub column: usize,
     pub line_start: usize,
 }
 
-/// Turns rising offsets into positions, in one pass over the text however many there are.
-pub struct Locator<'a> {
+/// Turns offsets into positions. Offsets in rising order cost one pass over the text in all.
+pub(crate) struct Locator<'a> {
     text: &'a str,
     offset: usize,
     position: Position,
 }
 
 impl<'a> Locator<'a> {
-    pub fn new(text: &'a str) -> Self {
+    pub(crate) fn new(text: &'a str) -> Self {
         let offset = super::after_bom(text);
         Self {
             text,
@@ -73,7 +77,7 @@ impl<'a> Locator<'a> {
         }
     }
 
-    pub fn locate(&mut self, offset: usize) -> Position {
+    pub(crate) fn locate(&mut self, offset: usize) -> Position {
         if offset < self.offset {
             *self = Self::new(self.text);
         }
@@ -96,7 +100,7 @@ impl<'a> Locator<'a> {
     }
 }
 
-pub fn line_of(text: &str, offset: usize) -> usize {
+pub(crate) fn line_of(text: &str, offset: usize) -> usize {
     Locator::new(text).locate(offset).line
 }
 

@@ -4,13 +4,19 @@ use super::atom::is_qualified_name;
 use super::conf::numbered_lines;
 
 #[derive(Debug, Default)]
-pub struct Updates<'a> {
-    /// Old name and new name, in the file's order.
-    pub moves: Vec<(&'a str, &'a str)>,
+pub(crate) struct Updates<'a> {
+    /// In the file's order.
+    pub moves: Vec<Move<'a>>,
     pub bad_lines: Vec<usize>,
 }
 
-pub fn parse(text: &str) -> Updates<'_> {
+#[derive(Debug)]
+pub(crate) struct Move<'a> {
+    pub old: &'a str,
+    pub new: &'a str,
+}
+
+pub(crate) fn parse(text: &str) -> Updates<'_> {
     let mut updates = Updates::default();
     for (number, line) in numbered_lines(text) {
         let mut words = line
@@ -20,7 +26,7 @@ pub fn parse(text: &str) -> Updates<'_> {
             [Some("move"), Some(old), Some(new), None]
                 if is_qualified_name(old) && is_qualified_name(new) =>
             {
-                updates.moves.push((old, new))
+                updates.moves.push(Move { old, new });
             }
             [None | Some("slotmove"), ..] => {}
             _ => updates.bad_lines.push(number),
@@ -30,10 +36,29 @@ pub fn parse(text: &str) -> Updates<'_> {
 }
 
 /// Sorts `4Q-2014` before `1Q-2015`. Other names, which EAPI 8 allows, come last, by name.
-pub fn order(file_name: &str) -> (u32, u32, &str) {
-    let quarter = file_name
-        .split_once("Q-")
-        .and_then(|(quarter, year)| Some((year.parse().ok()?, quarter.parse().ok()?)));
-    let (year, quarter) = quarter.unwrap_or((u32::MAX, 0));
-    (year, quarter, file_name)
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct FileOrder<'a> {
+    year: u32,
+    quarter: u32,
+    name: &'a str,
+}
+
+impl<'a> FileOrder<'a> {
+    pub(crate) fn of(name: &'a str) -> Self {
+        if let Some((quarter, year)) = name.split_once("Q-")
+            && let Ok(year) = year.parse()
+            && let Ok(quarter) = quarter.parse()
+        {
+            return Self {
+                year,
+                quarter,
+                name,
+            };
+        }
+        Self {
+            year: u32::MAX,
+            quarter: 0,
+            name,
+        }
+    }
 }

@@ -21,19 +21,32 @@ const STAGES: [(&str, Stage); 5] = [
     ("p", Stage::Patch),
 ];
 
-/// Digits of any length, ordered by their value.
+/// Digits of any length. Without leading zeros, they sort by length first and then as text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Number<'a>(usize, &'a str);
+struct Number<'a> {
+    length: usize,
+    digits: &'a str,
+}
+
+/// A part such as `_rc2`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Suffix<'a> {
+    stage: Stage,
+    number: Number<'a>,
+}
 
 impl<'a> Number<'a> {
     fn new(digits: &'a str) -> Self {
         let digits = digits.trim_start_matches('0');
-        Self(digits.len(), digits)
+        Self {
+            length: digits.len(),
+            digits,
+        }
     }
 }
 
 #[derive(Debug, Clone, Copy)]
-pub struct Version<'a> {
+pub(crate) struct Version<'a> {
     text: &'a str,
     numbers: &'a str,
     letter: Option<char>,
@@ -41,22 +54,38 @@ pub struct Version<'a> {
     revision: &'a str,
 }
 
-pub fn is_digits(text: &str) -> bool {
+pub(crate) fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-fn suffix(text: &str) -> Option<(Stage, Number<'_>)> {
+fn parse_suffix(text: &str) -> Option<Suffix<'_>> {
     let word = text.trim_end_matches(|character: char| character.is_ascii_digit());
-    STAGES
-        .iter()
-        .find(|(name, _)| *name == word)
-        .map(|&(_, stage)| (stage, Number::new(&text[word.len()..])))
+    let &(_, stage) = STAGES.iter().find(|(name, _)| *name == word)?;
+    Some(Suffix {
+        stage,
+        number: Number::new(&text[word.len()..]),
+    })
+}
+
+/// PMS compares a later component as a decimal fraction if either has a leading zero.
+fn compare_component(index: usize, ours: &str, theirs: &str) -> Ordering {
+    if index > 0 && (ours.starts_with('0') || theirs.starts_with('0')) {
+        ours.trim_end_matches('0').cmp(theirs.trim_end_matches('0'))
+    } else {
+        Number::new(ours).cmp(&Number::new(theirs))
+    }
+}
+
+fn is_same_component(one: char, next: char) -> bool {
+    one.is_ascii_digit() == next.is_ascii_digit()
+        && one.is_ascii_alphabetic() == next.is_ascii_alphabetic()
 }
 
 impl<'a> Version<'a> {
-    pub fn parse(text: &'a str) -> Option<Self> {
+    pub(crate) fn parse(text: &'a str) -> Option<Self> {
         let (base, revision) = match text.split_once("-r") {
-            Some((base, revision)) => (base, Some(revision).filter(|digits| is_digits(digits))?),
+            Some((base, revision)) if is_digits(revision) => (base, revision),
+            Some(_) => return None,
             None => (text, ""),
         };
         let (head, suffixes) = base.split_at(base.find('_').unwrap_or(base.len()));
@@ -66,7 +95,7 @@ impl<'a> Version<'a> {
             && suffixes
                 .split('_')
                 .skip(1)
-                .all(|part| suffix(part).is_some());
+                .all(|part| parse_suffix(part).is_some());
         is_valid.then_some(Self {
             text,
             numbers,
@@ -76,46 +105,50 @@ impl<'a> Version<'a> {
         })
     }
 
-    pub fn compare(self, other: Self) -> Ordering {
+    pub(crate) fn compare(self, other: Self) -> Ordering {
         self.compare_without_revision(other)
             .then(Number::new(self.revision).cmp(&Number::new(other.revision)))
     }
 
-    pub fn compare_without_revision(self, other: Self) -> Ordering {
-        let (ours, theirs) = (self.numbers.split('.'), other.numbers.split('.'));
-        let first_difference =
-            ours.clone()
-                .zip(theirs.clone())
-                .enumerate()
-                .map(|(index, (ours, theirs))| {
-                    if index > 0 && (ours.starts_with('0') || theirs.starts_with('0')) {
-                        ours.trim_end_matches('0').cmp(theirs.trim_end_matches('0'))
-                    } else {
-                        Number::new(ours).cmp(&Number::new(theirs))
-                    }
-                });
-        first_difference
-            .fold(Ordering::Equal, Ordering::then)
-            .then(ours.count().cmp(&theirs.count()))
+    pub(crate) fn compare_without_revision(self, other: Self) -> Ordering {
+        let ours = self.numbers.split('.');
+        let theirs = other.numbers.split('.');
+        for (index, (our_part, their_part)) in ours.clone().zip(theirs.clone()).enumerate() {
+            let order = compare_component(index, our_part, their_part);
+            if order.is_ne() {
+                return order;
+            }
+        }
+        ours.count()
+            .cmp(&theirs.count())
             .then(self.letter.cmp(&other.letter))
-            .then_with(|| self.stages().cmp(other.stages()))
+            .then_with(|| self.suffixes().cmp(other.suffixes()))
     }
 
-    fn stages(self) -> impl Iterator<Item = (Stage, Number<'a>)> {
+    fn suffixes(self) -> impl Iterator<Item = Suffix<'a>> {
+        let end = Suffix {
+            stage: Stage::Release,
+            number: Number::new(""),
+        };
         self.suffixes
             .split('_')
-            .filter_map(suffix)
-            .chain([(Stage::Release, Number::new(""))])
+            .filter_map(parse_suffix)
+            .chain([end])
     }
 
     /// Whether `=prefix*` matches: whole components only, so `1.2*` matches 1.2.3 but not 1.20.
-    pub fn starts_with(self, prefix: Self) -> bool {
-        let kind = |character: char| (character.is_ascii_digit(), character.is_ascii_alphabetic());
-        let [ours, theirs] = [self, prefix].map(|version| version.text.trim_start_matches('0'));
-        self.compare(prefix).is_eq()
-            || ours.strip_prefix(theirs).is_some_and(|rest| {
-                rest.chars().next().map(kind) != prefix.text.chars().next_back().map(kind)
-            })
+    pub(crate) fn starts_with(self, prefix: Self) -> bool {
+        if self.compare(prefix).is_eq() {
+            return true;
+        }
+        let ours = self.text.trim_start_matches('0');
+        let Some(rest) = ours.strip_prefix(prefix.text.trim_start_matches('0')) else {
+            return false;
+        };
+        match (prefix.text.chars().next_back(), rest.chars().next()) {
+            (Some(last), Some(next)) => !is_same_component(last, next),
+            _ => true,
+        }
     }
 }
 
@@ -129,7 +162,8 @@ mod tests {
 
     #[test]
     fn versions_sort_as_in_pms() {
-        let rising = "1 1.0_alpha 1.0_beta2 1.0_pre 1.0_rc1_p1 1.0 1.0-r1 1.0_p 1.0_p1 1.0a 1.0.0 1.01 1.1 1.2 1.10 2 99999999999999999999999";
+        let rising = "1 1.0_alpha 1.0_beta2 1.0_pre 1.0_rc1_p1 1.0 1.0-r1 1.0_p 1.0_p1 \
+                      1.0a 1.0.0 1.01 1.1 1.2 1.10 2 99999999999999999999999";
         for pair in rising.split(' ').collect::<Vec<_>>().windows(2) {
             assert_eq!(
                 version(pair[0]).compare(version(pair[1])),

@@ -73,19 +73,19 @@ fn a_name_outranks_a_prefix() {
     );
     sandbox
         .run("--check --select xml --ignore xml-layout")
-        .says("[xml-prolog]")
+        .prints("[xml-prolog]")
         .omits("[xml-layout]")
         .omits("[herd]");
     sandbox
         .run("--check --ignore xml --extend-select xml-layout")
-        .says("[xml-layout]")
+        .prints("[xml-layout]")
         .omits("[xml-prolog]")
-        .says("[herd]");
+        .prints("[herd]");
     sandbox
         .write(DEMO, "<broken")
         .run("--check --ignore xml")
         .exits(1)
-        .says("[xml-syntax]");
+        .prints("[xml-syntax]");
 }
 
 #[test]
@@ -167,7 +167,7 @@ fn standard_input_is_fixed_as_if_it_were_the_file() {
     );
     run(&format!("{DEMO} --diff"), untidy.as_bytes())
         .exits(0)
-        .says("+++ b/app-misc/demo/metadata.xml")
+        .prints("+++ b/app-misc/demo/metadata.xml")
         .omits("Manifest");
     assert!(
         run(&format!("{DEMO} --check"), untidy.as_bytes())
@@ -251,7 +251,7 @@ fn help_completions_and_the_manual_come_from_one_definition() {
         sandbox
             .run("--help")
             .exits(0)
-            .says("Examples:")
+            .prints("Examples:")
             .out
             .lines()
             .count()
@@ -261,14 +261,14 @@ fn help_completions_and_the_manual_come_from_one_definition() {
         sandbox
             .run(&format!("completions {shell}"))
             .exits(0)
-            .says("unmapped-herds");
+            .prints("unmapped-herds");
     }
     sandbox.shell("glepfix completions bash | bash -n").exits(0);
     sandbox
         .run("man")
         .exits(0)
-        .says(".TH glepfix 1")
-        .says("unmapped\\-herds")
-        .says("glepfix maintainer rename OLD NEW")
-        .says("mask\\-wrap");
+        .prints(".TH glepfix 1")
+        .prints("unmapped\\-herds")
+        .prints("glepfix maintainer rename OLD NEW")
+        .prints("mask\\-wrap");
 }

@@ -4,7 +4,7 @@ use crate::support::*;
 
 const MASKED: &str = "# Ada Quill <ada@example.org> (9 Mar 2024)\n# Broken.\napp-misc/demo\n";
 
-fn untidy_checkout() -> Sandbox {
+pub fn untidy_checkout() -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox
         .add_untidy("app-misc/demo")
@@ -38,23 +38,20 @@ fn each_grouping_ends_in_the_tree_of_a_write_with_right_manifests_on_the_way() {
         "convert herds to maintainers",
         "profiles: normalise author lines in package.mask",
     );
+    let prolog = "app-misc/*: update the XML prolog in metadata.xml";
+    let header = "profiles: add the GLEP 84 header to package.mask";
     let by_package = ["app-misc/demo", "app-misc/other", "dev-libs/lib"]
         .map(|name| format!("{name}: {herds}"))
         .join("|");
     for (unit, summaries) in [
-        (
-            "package",
-            format!("app-misc/*: update the XML prolog|{by_package}|{mask}"),
-        ),
+        ("package", format!("{prolog}|{by_package}|{mask}")),
         (
             "category",
             format!("app-misc/*: {herds}, among other fixes|dev-libs/lib: {herds}|{mask}"),
         ),
         (
             "rule",
-            format!(
-                "app-misc/*: update the XML prolog|*/*: {herds}|*/*: reformat metadata.xml|{mask}|profiles: add the GLEP 84 header"
-            ),
+            format!("{prolog}|*/*: {herds}|*/*: reformat metadata.xml|{mask}|{header}"),
         ),
         ("run", format!("*/*: {herds}, among other fixes")),
     ] {
@@ -63,7 +60,7 @@ fn each_grouping_ends_in_the_tree_of_a_write_with_right_manifests_on_the_way() {
         sandbox
             .run(&format!("--commit --commit-by {unit}"))
             .exits(0)
-            .says(&format!("git reset --keep {old}"));
+            .says(&format!("git checkout -B main {old}"));
         assert_eq!(sandbox.summaries().join("|"), summaries);
         assert_same_files(&sandbox.files(), &written.files(), unit);
         assert_clean(&sandbox);
@@ -184,7 +181,9 @@ fn each_refusal_comes_before_anything_is_written() {
         (format!("{conflict} rebase side"), "a rebase"),
         ("rm ../.gitconfig".into(), "no identity"),
         ("touch .git/index.lock".into(), "another git process"),
-        ("git update-index --split-index".into(), "use --write"),
+        ("touch .git/refs/heads/main.lock".into(), "main.lock exists"),
+("glepfix --write --indent 2".into(), "has uncommitted edits"),
+("printf 'DIST a 1\n' > a && mv a app-misc/demo/Manifest && git commit -qam thin && git show HEAD~:app-misc/demo/Manifest > app-misc/demo/Manifest".into(), "app-misc/demo/Manifest has uncommitted edits"),
         (
             "rm -rf .git && git init -q --object-format=sha256 && git add -A && git commit -qm import".into(),
             "use --write",
@@ -212,6 +211,185 @@ fn the_planned_result_is_no_uncommitted_edit() {
         .exits(0);
     sandbox.run("--commit").exits(0).says("Made 5 commits");
     assert_clean(&sandbox);
+}
+
+#[test]
+fn the_result_of_some_of_the_rules_is_no_uncommitted_edit() {
+    let written = untidy_checkout();
+    written.run("--write").exits(0);
+    for earlier in [
+        "--select herd",
+        "--select xml && git add -A",
+        "--select herd && glepfix --write --select mask-author",
+    ] {
+        let sandbox = untidy_checkout();
+        sandbox
+            .shell(&format!("glepfix --write {earlier}"))
+            .exits(0);
+        sandbox.run("--commit").exits(0).says("Made 5 commits");
+        assert_same_files(&sandbox.files(), &written.files(), earlier);
+        assert_clean(&sandbox);
+    }
+}
+
+fn with_reference(name: &str) -> String {
+    package(&format!(
+        "{ANN}\n<longdescription><pkg>{name}</pkg></longdescription>"
+    ))
+}
+
+#[test]
+fn an_uncommitted_move_is_no_fact() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("a/old/old-1.ebuild", "")
+        .write("a/old/metadata.xml", package(ANN))
+        .write(DEMO, with_reference("a/old"))
+        .put_into_git();
+    sandbox.git("mv a/old a/new");
+    sandbox.write("profiles/updates/1Q-2025", "move a/old a/new\n");
+    sandbox.run("").prints("<pkg>a/new</pkg>");
+    sandbox
+        .run("--commit --unsafe-fixes")
+        .exits(0)
+        .says("all in order");
+    assert_eq!(sandbox.read(DEMO), with_reference("a/old"));
+
+    sandbox.git("add -A && git commit -qm move");
+    sandbox.run("--commit").exits(0).says("Made 1 commit");
+    assert_eq!(sandbox.read(DEMO), with_reference("a/new"));
+}
+
+#[test]
+fn facts_are_found_behind_committed_links_and_in_an_untracked_master() {
+    let sandbox = Sandbox::without_master();
+    sandbox
+        .write("docs/moves/1Q-2025", "move a/old dev-libs/openssl\n")
+        .write(DEMO, with_reference("a/old"));
+    sandbox
+        .shell("ln -s ../docs/moves profiles/updates")
+        .exits(0);
+    sandbox
+        .put_into_git()
+        .shell("mv ../upstream .master")
+        .exits(0);
+    sandbox
+        .run("--commit --master .master --fail-on warning")
+        .exits(0)
+        .says("Made 1 commit");
+    assert_eq!(sandbox.read(DEMO), with_reference("dev-libs/openssl"));
+}
+
+#[test]
+fn a_sparse_checkout_proves_nothing_about_what_exists() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("a/twin/twin-1.ebuild", "")
+        .write("b/twin/twin-1.ebuild", "");
+    sandbox
+        .write(DEMO, with_reference("twin"))
+        .write("a/user/metadata.xml", with_reference("b/twin"))
+        .put_into_git();
+    sandbox.git("sparse-checkout set a app-misc profiles metadata");
+    let before = sandbox.files();
+    sandbox
+        .run("--write")
+        .exits(1)
+        .says("is a sparse checkout")
+        .omits("does not exist");
+    sandbox
+        .run("--commit")
+        .exits(1)
+        .prints("`a/twin` or `b/twin`")
+        .omits("does not exist");
+    assert_same_files(&sandbox.files(), &before, "in a sparse checkout");
+    sandbox.git("sparse-checkout disable");
+    sandbox.run("--check").omits("sparse");
+}
+
+#[test]
+fn the_undo_command_keeps_other_work() {
+    for arrange in [
+        "git switch -qc 'it'\\''s'",
+        "git switch -qc $'caf\\xe9'",
+        "git switch -q --detach",
+    ] {
+        let sandbox = untidy_checkout();
+        sandbox
+            .shell(&format!(
+                "{arrange} && echo two >> README && git add README && echo three >> README"
+            ))
+            .exits(0);
+        let state = || {
+            (
+                sandbox.files(),
+                sandbox.git("status -sb && git rev-parse HEAD && git diff --cached"),
+            )
+        };
+        let before = state();
+        let summary = sandbox.run("--commit").exits(0).err;
+        sandbox
+            .shell(summary.split_once("To undo them: ").unwrap().1)
+            .exits(0);
+        assert!(state() == before, "{summary}");
+    }
+}
+
+#[test]
+fn each_repository_s_undo_command_names_it() {
+    let sandbox = untidy_checkout();
+    sandbox.shell("git clone -q . '../the other'").exits(0);
+    let summary = sandbox
+        .shell("glepfix --commit . '../the other'")
+        .exits(0)
+        .err;
+    let commands: Vec<&str> = summary
+        .lines()
+        .filter_map(|line| Some(line.split_once("To undo them: ")?.1))
+        .collect();
+    assert_eq!(commands.len(), 2);
+    sandbox
+        .shell(&format!("cd / && {}", commands.join(" && ")))
+        .exits(0);
+    for directory in [".", "'../the other'"] {
+        assert_eq!(
+            sandbox.git(&format!("-C {directory} rev-list --count HEAD")),
+            "1"
+        );
+    }
+}
+
+#[test]
+fn without_git_only_a_commit_is_refused() {
+    let sandbox = untidy_checkout();
+    let run = |arguments| Ran::of(sandbox.glepfix(arguments).env("PATH", "/nowhere"), b"");
+    let before = sandbox.files();
+    let refusal = run("--commit")
+        .exits(2)
+        .says("the `git` program is not on the PATH");
+    assert_eq!(refusal.err.lines().count(), 1);
+    assert_same_files(&sandbox.files(), &before, "after the refusal");
+
+    sandbox
+        .write(MASK, "# Why.\na/b\n")
+        .git("commit -qam mask --date 2020-01-02T12:00:00Z");
+    run("--check --since HEAD~").exits(0).says("Checked 1 file");
+    run("--from-history")
+        .exits(0)
+        .prints("+# Ada Quill <ada@example.org> (2020-01-02)");
+    run("--write").exits(0).says("Rewrote 4 of 5 files");
+}
+
+#[test]
+fn an_unwritable_pack_directory_is_named() {
+    let sandbox = untidy_checkout();
+    sandbox.shell("git config --global safe.directory '*' && chmod -R a+rwX .. && chmod 555 .git/objects/pack").exits(0);
+    let before = sandbox.files();
+    sandbox
+        .run_unprivileged("--commit")
+        .exits(2)
+        .says(".git/objects/pack: Permission denied");
+    assert_same_files(&sandbox.files(), &before, "after the refusal");
 }
 
 #[test]
@@ -255,8 +433,16 @@ fn it_works_in_a_worktree_on_a_detached_head_and_in_a_subdirectory() {
 #[test]
 fn hooks_are_not_run() {
     let sandbox = untidy_checkout();
-    sandbox.script("overlay/.git/hooks/pre-commit", "exit 1");
+    for hook in [
+        "pre-commit",
+        "post-commit",
+        "reference-transaction",
+        "post-index-change",
+    ] {
+        sandbox.script(&format!("overlay/.git/hooks/{hook}"), "touch ~/ran; exit 1");
+    }
     sandbox.run("--commit").exits(0).says("Made 5 commits");
+    assert!(!sandbox.top.join("ran").exists());
 }
 
 #[test]

@@ -109,7 +109,7 @@ fn severity_decides_the_status() {
         .write(CONFIG, "[severity]\nherd = 'warning'")
         .run("--check")
         .exits(0)
-        .says("warning[herd]");
+        .prints("warning[herd]");
 }
 
 #[test]

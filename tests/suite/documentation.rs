@@ -1,5 +1,7 @@
 //! The manual says what the program does. `UPDATE_SNAPSHOTS=1 cargo test` rewrites the parts that are made from it.
 
+use std::collections::BTreeSet;
+
 use crate::picture;
 use crate::support::*;
 
@@ -67,7 +69,7 @@ fn each_rule_s_example_gives_its_result() {
             .write(path, file(before))
             .run(&format!("--write --select {name}"));
         if result == "text" {
-            ran.says(&format!("[{name}]")).says(after);
+            ran.prints(&format!("[{name}]")).prints(after);
         }
         assert_eq!(
             sandbox.read(path),
@@ -132,22 +134,37 @@ fn the_picture_is_real_terminal_output() {
 }
 
 #[test]
-fn the_manual_s_config_file_is_accepted_and_its_options_exist() {
-    let sandbox = Sandbox::new();
+fn the_manual_s_config_file_is_accepted() {
     let page = project_file("docs/configuration.md");
-    sandbox
+    Sandbox::new()
         .write("metadata/glepfix.toml", blocks(&page)[0].1)
         .run("--check")
         .exits(0);
-    let help = sandbox.run("--help").out;
+}
+
+/// Every `--option` in a text, as a whole word.
+fn options(text: &str) -> BTreeSet<&str> {
+    let words = text.split(|character: char| !character.is_ascii_lowercase() && character != '-');
+    words
+        .filter(|word| word.starts_with("--") && word.ends_with(char::is_alphabetic))
+        .collect()
+}
+
+#[test]
+fn the_manual_has_every_option() {
+    let sandbox = Sandbox::empty();
     let manual = project_file("docs/command-line.md");
-    let options = help
-        .split(|character: char| !character.is_ascii_lowercase() && character != '-')
-        .filter(|word| word.starts_with("--"));
-    assert_eq!(
-        options
-            .filter(|option| !manual.contains(option))
-            .collect::<Vec<_>>(),
-        [""; 0]
-    );
+    let documented = options(&manual);
+    for command in [
+        "",
+        "maintainer show",
+        "maintainer add",
+        "maintainer drop",
+        "maintainer rename",
+    ] {
+        let help = sandbox.run(&format!("{command} --help")).exits(0).out;
+        let missing: Vec<_> = options(&help).difference(&documented).copied().collect();
+        assert_eq!(missing, [""; 0], "glepfix {command}");
+    }
+    assert!(!options("--herds-xml").contains("--herd"));
 }

@@ -32,10 +32,10 @@ fn the_action_annotates_files_from_the_top_of_the_checkout() {
     };
     run("--check\n--require-masters", "")
         .exits(1)
-        .says(&format!(
+        .prints(&format!(
             "::error file=overlay/{DEMO},line=4,col=2,title=glepfix (herd)::"
         ))
-        .says("audio@gentoo.org");
+        .prints("audio@gentoo.org");
     run("--check", "HEAD").exits(0);
     run("--check", "$(touch pwned)")
         .exits(2)

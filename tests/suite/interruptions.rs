@@ -1,5 +1,6 @@
 //! Runs that are killed, that run out of room, or that meet each other.
 
+use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
 use std::time::Instant;
 
@@ -34,6 +35,8 @@ fn assert_recovers(sandbox: &Sandbox, mode: &str, old: &Files, new: &Files) {
             .all(|path| now[path] == old[path] || now[path] == new[path]),
         "a file is neither old nor new"
     );
+    // A git that the killed run has started may still be at work, and holds this lock.
+    sandbox.shell("flock .git/objects true").exits(0);
     assert_eq!(sandbox.git("fsck --strict --no-dangling 2>&1"), "");
     let commits = old.keys().filter(|path| path.ends_with("Manifest")).count();
     assert!([0, commits].contains(&sandbox.summaries().len()));
@@ -49,8 +52,10 @@ fn survives_kills(mode: &str) {
     let (sandbox, old, new) = prepare(30);
     let start = Instant::now();
     sandbox.run(mode).exits(0);
-    let (duration, mut dice) = (start.elapsed(), Dice::new(66));
-    for signal in [Signal::KILL, Signal::INT].into_iter().cycle().take(100) {
+    let mut duration = start.elapsed();
+    let mut dice = Dice::new(66);
+    let mut landed = 0;
+    for signal in [Signal::KILL, Signal::INT].into_iter().cycle().take(400) {
         reset(&sandbox);
         let mut child = sandbox
             .glepfix(mode)
@@ -60,9 +65,19 @@ fn survives_kills(mode: &str) {
             .unwrap();
         std::thread::sleep(duration.mul_f64(dice.below(1000) as f64 / 1000.0));
         kill_process(Pid::from_child(&child), signal).unwrap();
-        child.wait().unwrap();
+        let has_landed = child.wait().unwrap().signal().is_some();
         assert_recovers(&sandbox, mode, &old, &new);
+        if has_landed {
+            landed += 1;
+        } else {
+            // The run ended first, so the moments are too late.
+            duration = duration.mul_f64(0.98);
+        }
+        if landed == 50 {
+            return;
+        }
     }
+    panic!("only {landed} of 400 signals met a running process");
 }
 
 #[test]
@@ -75,35 +90,90 @@ fn a_commit_survives_being_killed() {
     survives_kills("--commit");
 }
 
-/// Random moments rarely fall between two system calls of the last phase, so each of those is aimed at.
+/// Kills at the first call of a kind, then at the second and so on, and counts the kills.
+fn kill_at_each(calls: &str) -> usize {
+    let (sandbox, old, new) = prepare(2);
+    let calls: Vec<String> = calls.split(',').map(|call| format!("?{call}")).collect();
+    let calls = calls.join(",");
+    let mut kills = 0;
+    loop {
+        reset(&sandbox);
+        let inject = format!("inject={calls}:signal=KILL:when={}", kills + 1);
+        let ran = sandbox.shell(&format!(
+            "strace -o /dev/null -e '{inject}' glepfix --commit -j 1; exit $?"
+        ));
+        assert_recovers(&sandbox, "--commit", &old, &new);
+        if ran.status != Some(128 + 9) {
+            ran.exits(0);
+            return kills;
+        }
+        kills += 1;
+    }
+}
+
+/// Random moments rarely fall between two system calls of the last phase, so each is aimed at.
 #[test]
 fn a_commit_survives_being_killed_at_each_change_to_a_name() {
     if !has_program("strace") {
         return;
     }
-    let (sandbox, old, new) = prepare(2);
-    for calls in [
-        "rename,renameat,renameat2",
-        "link,linkat",
-        "unlink",
-        "fsync",
+    for (calls, at_least) in [
+        ("rename,renameat,renameat2", 7),
+        ("link,linkat", 1),
+        ("unlink,unlinkat", 3),
+        ("write", 8),
     ] {
-        let calls = calls
-            .split(',')
-            .map(|call| format!("?{call}"))
-            .collect::<Vec<_>>()
-            .join(",");
-        for number in 1.. {
-            reset(&sandbox);
-            let ran = sandbox.shell(&format!(
-                "strace -o /dev/null -e 'inject={calls}:signal=KILL:when={number}' glepfix --commit -j 1; exit $?"
-            ));
-            assert_recovers(&sandbox, "--commit", &old, &new);
-            if ran.status != Some(128 + 9) {
-                ran.exits(0);
-                break;
-            }
+        let kills = kill_at_each(calls);
+        assert!(kills >= at_least, "only {kills} kills at {calls}");
+    }
+}
+
+/// A `git` that runs a command of ours when it is called with a certain argument.
+fn meddle(sandbox: &Sandbox, argument: &str, command: &str) -> Ran {
+    let git = sandbox
+        .shell("mkdir -p ../bin && command -v git")
+        .exits(0)
+        .out;
+    sandbox.script(
+        "bin/git",
+        &format!(
+            "case \" $* \" in *' {argument} '*) {command};; esac\nexec {} \"$@\"",
+            git.trim()
+        ),
+    );
+    sandbox.shell("PATH=~/bin:$PATH glepfix --commit; exit $?")
+}
+
+#[test]
+fn a_signal_while_publishing_leaves_no_lock() {
+    for signal in ["INT", "TERM", "HUP"] {
+        for step in ["update-index", "update-ref"] {
+            let (sandbox, _, new) = prepare(2);
+            meddle(&sandbox, step, &format!("kill -{signal} $PPID"))
+                .exits(0)
+                .says("Made 2 commits");
+            assert_same_files(&sandbox.files(), &new, signal);
+            assert_clean(&sandbox);
         }
+    }
+}
+
+#[test]
+fn a_commit_survives_being_killed_together_with_git() {
+    for (step, leftover) in [
+        (
+            "index-pack",
+            "mkdir $GIT_OBJECT_DIRECTORY/pack && touch $GIT_OBJECT_DIRECTORY/pack/tmp",
+        ),
+        ("update-index", "touch $GIT_INDEX_FILE.lock"),
+        (
+            "update-ref",
+            "touch .git/HEAD.lock; sed -n 3p .git/index.lock > .git/refs/heads/main.lock",
+        ),
+    ] {
+        let (sandbox, old, new) = prepare(2);
+        meddle(&sandbox, step, &format!("{leftover}; kill -KILL $PPID $$")).exits(128 + 9);
+        assert_recovers(&sandbox, "--commit", &old, &new);
     }
 }
 
@@ -123,8 +193,8 @@ fn a_write_that_fails_halfway_loses_nothing() {
         sandbox
             .shell(&format!("trap '' XFSZ; ulimit -f 100; glepfix {mode}"))
             .exits(2)
-            .says("a/large/metadata.xml")
-            .says("File too large");
+            .prints("a/large/metadata.xml")
+            .prints("File too large");
         assert_eq!(
             (
                 sandbox.read("a/large/metadata.xml") == large,

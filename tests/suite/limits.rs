@@ -23,9 +23,9 @@ fn a_huge_file_is_refused_by_name_of_the_limit() {
     sandbox.write("app-misc/metadata.xml", "<catmetadata/>");
     let ran = capped(&sandbox, "--write")
         .exits(1)
-        .says("metadata.xml:1:1: error[xml-syntax] the file is larger than the limit of 4 MiB");
-    ran.says("package.mask:1:1: error[mask-layout] the file is larger than the limit of 64 MiB")
-        .says("Manifest is larger than the limit");
+        .prints("metadata.xml:1:1: error[xml-syntax] the file is larger than the limit of 4 MiB");
+    ran.prints("package.mask:1:1: error[mask-layout] the file is larger than the limit of 64 MiB")
+        .prints("Manifest is larger than the limit");
 }
 
 #[test]
@@ -43,7 +43,7 @@ fn nesting_stops_at_64() {
         .omits("limit");
     capped(sandbox.write(DEMO, nested(200_000)), "--write")
         .exits(1)
-        .says("limit of 64");
+        .prints("limit of 64");
 }
 
 #[test]
@@ -69,7 +69,7 @@ fn entities_are_never_expanded_or_loaded() {
         .exits(0);
     capped(&sandbox, "--write --unmapped-herds drop --unsafe-fixes")
         .exits(1)
-        .says("forbids external entities");
+        .prints("forbids external entities");
     assert_eq!(sandbox.read(DEMO), bomb);
 }
 
@@ -141,7 +141,7 @@ fn a_name_that_is_not_utf8_is_fixed_and_shown() {
     sandbox.write(path, package(HERD)).put_into_git();
     capped(&sandbox, "--check")
         .exits(1)
-        .says(r"a/caf\xe9/metadata.xml:4:2");
+        .prints(r"a/caf\xe9/metadata.xml:4:2");
     sandbox.apply(&sandbox.run("").bytes);
     assert_eq!(
         std::fs::read_to_string(sandbox.root.join(path)).unwrap(),

@@ -3,21 +3,24 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod architecture;
 mod command_line;
 mod commits;
 mod config;
+mod creating;
 mod documentation;
 mod generate;
+mod git_set_ups;
 mod history;
 mod integrations;
 mod interruptions;
 mod limits;
 mod maintainers;
+mod messages;
 mod output;
 mod picture;
 mod properties;
 mod repositories;
 mod signing;
-mod snapshots;
 mod variants;
 mod writing;

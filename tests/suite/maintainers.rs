@@ -65,13 +65,13 @@ fn show_knows_where_gentoo_s_orphans_go_and_reports_bad_files() {
         .write("../gentoo/a/b/metadata.xml", package(""))
         .run("maintainer show ../gentoo")
         .exits(0)
-        .says("assignee: maintainer-needed@gentoo.org");
+        .prints("assignee: maintainer-needed@gentoo.org");
     sandbox
         .write("a/b/metadata.xml", package(""))
         .write("a/c/metadata.xml", "<a")
         .run("maintainer show")
         .exits(1)
-        .says("assignee: nobody")
+        .prints("assignee: nobody")
         .says("a/c/metadata.xml:1:3: error");
 }
 
@@ -109,7 +109,7 @@ fn a_proxied_maintainer_without_a_proxy_is_warned_of() {
     Sandbox::new()
         .run("maintainer add bob@example.org --proxied --write")
         .exits(0)
-        .says("no proxy is listed");
+        .prints("no proxy is listed");
 }
 
 #[test]

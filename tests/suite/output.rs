@@ -59,8 +59,11 @@ fn each_format_has_its_shape() {
         json!([{ "path": DEMO, "line": 4, "column": 2, "rule": "herd", "severity": "error", "message": message, "fix": "safe" }])
     );
     check("full")
-        .says(&format!("error[herd]: {message}\n --> {DEMO}:4:2\n"))
-        .says("4 |     <herd>python</herd>\n  |     ^^^^^^^^^^^^^^^^^^^\n");
+        .prints(&format!(
+            "error[herd]: GLEP 67 has no `<herd>`\n --> {DEMO}:4:2\n"
+        ))
+        .prints("= help: it becomes python@gentoo.org\n")
+        .prints("4 |     <herd>python</herd>\n  |     ^^^^^^^^^^^^^^^^^^^\n");
     let sarif = check("sarif").json();
     assert_eq!(
         (
@@ -118,8 +121,8 @@ fn colour_marks_changed_words_and_shows_white_space() {
     );
     sandbox
         .run("--color always")
-        .says("\x1b[7m\x1b[31m→\t··\x1b[0m")
-        .says("\x1b[7m\x1b[32m·type=\"person\"\x1b[0m");
+        .prints("\x1b[7m\x1b[31m→\t··\x1b[0m")
+        .prints("\x1b[7m\x1b[32m·type=\"person\"\x1b[0m");
     sandbox.run("").omits("\x1b");
     Ran::of(
         sandbox
@@ -164,11 +167,11 @@ fn users_text_stays_text() {
     }
     sandbox
         .run("--check --output-format github")
-        .says("file=app-misc/a%0A%3A%3Aerror%3A%3Ab%2C")
-        .says("%250A");
+        .prints("file=app-misc/a%0A%3A%3Aerror%3A%3Ab%2C")
+        .prints("%250A");
     sandbox
         .run("--check --output-format sarif")
-        .says("app-misc/a%0A%3A%3Aerror%3A%3Ab%2C%1B%5B2J%20%25%22/metadata.xml");
+        .prints("app-misc/a%0A%3A%3Aerror%3A%3Ab%2C%1B%5B2J%20%25%22/metadata.xml");
     assert_eq!(
         sandbox.run("--output-format json").findings()[0]["path"],
         format!("{directory}/metadata.xml")

@@ -333,3 +333,23 @@ fn another_parser_agrees_on_what_is_well_formed() {
         "{malformed} files are malformed"
     );
 }
+
+#[test]
+fn the_independent_checker_refuses_what_glep_84_forbids() {
+    let good = "# Uses GLEP 84 format\n\n# Ada Quill <ada@example.org> (2024-03-09)\n# Broken.\n\
+                # Removal on 2024-04-08.  Bug #1.\na/b\n";
+    assert_eq!(glep84::check(good), Ok(()));
+    let long = "word ".repeat(20) + "end.";
+    for (from, to) in [
+        ("Uses", "uses"),
+        ("2024-03-09", "9 Mar 2024"),
+        ("# Broken.\n", ""),
+        ("# Broken", "#Broken"),
+        ("Broken.", &long),
+        ("  Bug #1.", ""),
+        ("a/b", "a/b\n# note"),
+        ("a/b", "b"),
+    ] {
+        assert!(glep84::check(&good.replace(from, to)).is_err(), "{to}");
+    }
+}

@@ -152,7 +152,7 @@ fn a_master_is_looked_for_in_each_place() {
     ] {
         find(arrange)
             .exits(0)
-            .says("+\t\t<email>audio@gentoo.org</email>");
+            .prints("+\t\t<email>audio@gentoo.org</email>");
     }
     find("true")
         .exits(2)
@@ -182,7 +182,7 @@ fn masters_in_a_circle_and_unnamed_ones_serve() {
     );
     sandbox
         .run("--check --require-masters")
-        .says("`a/b` does not exist");
+        .prints("`a/b` does not exist");
     sandbox
         .run("--check --master ../extra --fail-on warning")
         .exits(0);
@@ -244,5 +244,5 @@ fn a_line_that_cannot_be_understood_gets_a_note() {
         .exits(0)
         .says("layout.conf:1: skipped 1 line")
         .says("1Q-2016:1: skipped 2 line")
-        .says("<pkg>net-libs/newname</pkg>");
+        .prints("<pkg>net-libs/newname</pkg>");
 }

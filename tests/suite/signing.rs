@@ -47,7 +47,7 @@ fn ssh_signatures_verify() {
     }
 }
 
-const SIGNS: &str =
+pub const SIGNS: &str =
     r"printf -- '-----BEGIN PGP SIGNATURE-----\n\nAAAA\n-----END PGP SIGNATURE-----\n'";
 
 #[test]
@@ -100,7 +100,7 @@ fn what_happens_meanwhile_is_not_lost() {
             "config gpg.program {}",
             sandbox.script("signer", &format!("{meanwhile}; {SIGNS}"))
         ));
-        sandbox.run("--commit --gpg-sign").exits(2).says(cause);
+        sandbox.run("--commit --gpg-sign").exits(2).prints(cause);
         sandbox.shell(kept).exits(0);
         assert!(sandbox.summaries().iter().all(|summary| summary == "mine"));
     }

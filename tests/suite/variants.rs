@@ -22,7 +22,7 @@ fn check(path: &str, clean: &str, variants: Vec<(Vec<u8>, Option<&str>)>) {
         match cause {
             Some(cause) => {
                 assert!(
-                    ran.exits(1).says(cause).status.is_some() && result == variant,
+                    ran.exits(1).prints(cause).status.is_some() && result == variant,
                     "{}",
                     variant.escape_ascii()
                 )

@@ -2,7 +2,6 @@
 
 use std::fs;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
-use std::os::unix::process::CommandExt;
 
 use crate::support::*;
 
@@ -36,9 +35,9 @@ fn a_bad_file_stays_as_it_is_and_stops_no_other() {
         .write("a/cut/metadata.xml", "<pkgmetadata>\n<use>");
     let mut expected = sandbox.write(DEMO, package(HERD)).files();
     let ran = sandbox.run("--write --output-format concise").exits(1);
-    ran.says("a/empty/metadata.xml:1:1: error[xml-syntax] the file is empty")
-        .says("a/binary/metadata.xml:1:1: error[xml-syntax] the file is binary")
-        .says("a/cut/metadata.xml:2:6: error[xml-syntax] the file ends before `<use>`");
+    ran.prints("a/empty/metadata.xml:1:1: error[xml-syntax] the file is empty")
+        .prints("a/binary/metadata.xml:1:1: error[xml-syntax] the file is binary")
+        .prints("a/cut/metadata.xml:2:6: error[xml-syntax] the file ends before `<use>`");
     expected.insert(DEMO.into(), package(PYTHON).into());
     assert_same_files(&sandbox.files(), &expected, "after --write");
 }
@@ -51,16 +50,8 @@ fn what_cannot_be_read_or_written_is_status_2_and_stops_no_other() {
         .add_untidy("a/unwritable")
         .add_untidy("locked/b")
         .write(DEMO, package(HERD));
-    // Root may read anything, so it runs a copy of the program as nobody.
-    sandbox.shell("cp \"$(command -v glepfix)\" .. && chmod -R a+rwX .. && chmod 0 a/unreadable/metadata.xml locked && chmod 555 a/unwritable").exits(0);
-    let mut command = sandbox.command("sh");
-    if fs::metadata(&sandbox.top).unwrap().uid() == 0 {
-        command.uid(65534);
-    }
-    let ran = Ran::of(
-        command.args(["-c", "../glepfix --write --output-format concise"]),
-        b"",
-    );
+    sandbox.shell("chmod -R a+rwX .. && chmod 0 a/unreadable/metadata.xml locked && chmod 555 a/unwritable").exits(0);
+    let ran = sandbox.run_unprivileged("--write --output-format concise");
     for directory in ["locked", "a/unwritable", "a/unreadable/metadata.xml"] {
         fs::set_permissions(
             sandbox.root.join(directory),
@@ -69,9 +60,9 @@ fn what_cannot_be_read_or_written_is_status_2_and_stops_no_other() {
         .unwrap();
     }
     ran.exits(2)
-        .says("a/unreadable/metadata.xml:1:1: error[io] cannot read the file: Permission denied")
-        .says("a/unwritable/metadata.xml:1:1: error[io] the file was not written")
-        .says("locked:1:1: error[io]");
+        .prints("a/unreadable/metadata.xml:1:1: error[io] cannot read the file: Permission denied")
+        .prints("a/unwritable/metadata.xml:1:1: error[io] the file was not written")
+        .prints("locked:1:1: error[io]");
     assert_eq!(sandbox.read(DEMO), package(PYTHON));
     sandbox.assert_manifests_hold();
 }
@@ -91,8 +82,8 @@ fn a_manifest_that_cannot_be_kept_right_holds_its_package_back() {
     sandbox
         .run("--write --output-format concise")
         .exits(1)
-        .says("a/hash/Manifest:2:1: error[manifest] the Manifest has a `STREEBOG256` hash")
-        .says("is a symbolic link");
+        .prints("a/hash/Manifest:2:1: error[manifest] the Manifest has a `STREEBOG256` hash")
+        .prints("is a symbolic link");
     assert_same_files(&sandbox.files(), &before, "after --write");
 }
 
@@ -108,4 +99,25 @@ fn a_run_that_died_between_a_manifest_and_its_file_is_completed() {
         .write("app-misc/demo/.Manifest.glepfix-tmp", "half");
     sandbox.run("--write").exits(0);
     assert_same_files(&sandbox.files(), &expected, "after the second run");
+}
+
+#[test]
+fn a_package_that_cannot_be_looked_into_is_not_called_missing() {
+    let sandbox = Sandbox::new();
+    let file = package(&format!(
+        "{ANN}\n<longdescription><pkg>dev-libs/openssl</pkg></longdescription>"
+    ));
+    sandbox
+        .write(DEMO, &file)
+        .add_untidy("a/b")
+        .shell("chmod -R a+rwX .. && chmod 0 ../gentoo/dev-libs/openssl")
+        .exits(0);
+    let ran = sandbox.run_unprivileged("--write --unsafe-fixes");
+    sandbox
+        .shell("chmod 755 ../gentoo/dev-libs/openssl")
+        .exits(0);
+    ran.exits(2)
+        .prints("gentoo/dev-libs/openssl: Permission denied")
+        .says("Rewrote 1 of 2");
+    assert_eq!(sandbox.read(DEMO), file);
 }

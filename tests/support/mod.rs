@@ -93,11 +93,15 @@ pub fn has_program(name: &str) -> bool {
         "{name} is missing"
     );
     if !is_found {
-        use std::io::Write;
-        // Unlike eprintln!, this is not captured.
-        let _ = writeln!(std::io::stderr(), "skipped a test: {name} is not installed");
+        say_skipped(&format!("{name} is not installed"));
     }
     is_found
+}
+
+pub fn say_skipped(reason: &str) {
+    use std::io::Write;
+    // Unlike eprintln!, this is not captured.
+    let _ = writeln!(std::io::stderr(), "skipped a test: {reason}");
 }
 
 pub fn project_file(path: &str) -> String {

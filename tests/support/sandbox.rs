@@ -3,6 +3,7 @@
 use std::ffi::OsStr;
 use std::fs;
 use std::io::Write;
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -82,11 +83,23 @@ impl Ran {
         self
     }
 
+    /// Checks standard output.
+    #[track_caller]
+    pub fn prints(self, text: &str) -> Self {
+        assert!(
+            self.out.contains(text),
+            "expected {text:?} on stdout, but {}",
+            self.describe()
+        );
+        self
+    }
+
+    /// Checks standard error.
     #[track_caller]
     pub fn says(self, text: &str) -> Self {
         assert!(
-            self.out.contains(text) || self.err.contains(text),
-            "expected {text:?}, but {}",
+            self.err.contains(text),
+            "expected {text:?} on stderr, but {}",
             self.describe()
         );
         self
@@ -217,6 +230,17 @@ impl Sandbox {
 
     pub fn shell(&self, script: &str) -> Ran {
         Ran::of(self.command("bash").args(["-c", script]), b"")
+    }
+
+    /// Root may read and write anything, so it runs a copy of the program as nobody.
+    pub fn run_unprivileged(&self, arguments: &str) -> Ran {
+        self.shell("install -m 755 \"$(command -v glepfix)\" ..")
+            .exits(0);
+        let mut command = self.command(self.top.join("glepfix"));
+        if rustix::process::getuid().is_root() {
+            command.uid(65534);
+        }
+        Ran::of(command.args(arguments.split_whitespace()), b"")
     }
 
     #[track_caller]

@@ -1,100 +1,58 @@
 //! Which changes go into which commit.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::ffi::OsStr;
 use std::path::Path;
 
-use crate::engine::Step;
-use crate::plan::FilePlan;
-use crate::repo::target::{FileKind, Place};
+use crate::plan::{ChangeSet, Scope, Step, StepOrder};
 use crate::settings::CommitBy;
-use crate::syntax::manifest;
 
-/// What a commit is about, in the words of GLEP 66.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Scope<'a> {
-    Category(&'a OsStr),
-    Package(&'a OsStr, &'a OsStr),
-    Profiles,
-    Everything,
-}
-
-impl Scope<'_> {
-    fn widened(self) -> Self {
-        if let Self::Package(category, _) = self {
-            Self::Category(category)
-        } else {
-            self
-        }
-    }
-
-    /// The narrowest scope that holds both.
-    pub fn with(self, other: Self) -> Self {
-        [(self, other), (self.widened(), other.widened())]
-            .into_iter()
-            .find(|(one, other)| one == other)
-            .map_or(Self::Everything, |(both, _)| both)
-    }
-}
-
-/// Some consecutive steps of one file.
-pub struct Part<'a> {
-    pub file: &'a FilePlan<'a>,
+/// Some consecutive steps of one change set.
+pub(crate) struct Part<'a> {
+    pub set: &'a ChangeSet<'a>,
     pub steps: &'a [Step],
 }
 
-impl<'a> Part<'a> {
-    pub fn scope(&self) -> Scope<'a> {
-        let mut directories = self.file.change.path.iter().rev().skip(1);
-        match (
-            self.file.target.kind,
-            directories.next(),
-            directories.next(),
-        ) {
-            (FileKind::Metadata(Place::Category), Some(category), _) => Scope::Category(category),
-            (FileKind::Metadata(_), Some(package), Some(category)) => {
-                Scope::Package(category, package)
-            }
-            _ => Scope::Profiles,
-        }
-    }
-
-    /// The file after these steps, and a Manifest that is right for it.
-    pub fn contents(&self) -> impl Iterator<Item = (&'a Path, Cow<'a, [u8]>)> + use<'a> {
-        let content = self
-            .steps
-            .last()
-            .and_then(|step| step.content.as_deref())
-            .unwrap_or(&self.file.change.after);
-        // The plan has updated this Manifest once, so it can be done.
-        let manifest = self.file.manifest.as_ref().and_then(|old| {
-            Some((
-                old.path.as_path(),
-                manifest::updated(&old.before, content).ok()??.into(),
-            ))
-        });
-        manifest
-            .into_iter()
-            .chain([(self.file.change.path.as_path(), content.into())])
+impl Part<'_> {
+    /// The content of one of the set's changes after these steps.
+    pub(crate) fn content(&self, index: usize) -> &[u8] {
+        let kept = self.steps.last().and_then(|step| step.contents.get(index));
+        kept.unwrap_or(&self.set.changes[index].after)
     }
 }
 
-pub fn of<'a>(files: &[&'a FilePlan<'a>], by: CommitBy) -> Vec<Vec<Part<'a>>> {
-    let mut batches = BTreeMap::<_, Vec<Part>>::new();
-    for &file in files {
-        for steps in file
-            .steps
-            .chunks(if by == CommitBy::Rule { 1 } else { usize::MAX })
-        {
-            let (part, root) = (Part { file, steps }, Some(&file.site.tree.root));
-            let (turn, root, scope) = match by {
-                CommitBy::Package => (None, root, part.scope()),
-                CommitBy::Category => (None, root, part.scope().widened()),
-                CommitBy::Rule => (steps.first().map(|step| step.turn), None, Scope::Everything),
-                CommitBy::Run => (None, None, Scope::Everything),
-            };
-            batches.entry((turn, root, scope)).or_default().push(part);
+/// Equal for the parts of one commit, and in the order of the commits.
+#[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Key<'a> {
+    step: Option<StepOrder>,
+    root: Option<&'a Path>,
+    scope: Option<Scope>,
+}
+
+/// The parts of each commit.
+pub(crate) fn of<'a>(sets: &[&'a ChangeSet<'a>], by: CommitBy) -> Vec<Vec<Part<'a>>> {
+    let mut batches = BTreeMap::<Key, Vec<Part>>::new();
+    for &set in sets {
+        let mut add = |key, steps| batches.entry(key).or_default().push(Part { set, steps });
+        let of_scope = |scope| Key {
+            step: None,
+            root: Some(&set.repo.tree.root),
+            scope: Some(scope),
+        };
+        match by {
+            CommitBy::Package => add(of_scope(set.scope.clone()), &set.steps),
+            CommitBy::Category => add(of_scope(set.scope.widened()), &set.steps),
+            CommitBy::Run => add(Key::default(), &set.steps),
+            CommitBy::Rule => {
+                for step in &set.steps {
+                    add(
+                        Key {
+                            step: Some(step.order),
+                            ..Key::default()
+                        },
+                        std::slice::from_ref(step),
+                    );
+                }
+            }
         }
     }
     batches.into_values().collect()

@@ -1,257 +1,166 @@
-//! The git work trees of a run: planning from HEAD, and refusing to touch uncommitted edits.
+//! The git work trees of a run, each locked and with its HEAD.
 
-use std::collections::HashMap;
-use std::ffi::OsStr;
-use std::io;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail};
-use git2::{ObjectType, Oid, Repository, RepositoryState};
+use git2::Oid;
 
-use super::index::Update;
 use super::locks;
-use super::pack::{Kind, object_id};
 use crate::apply::lock::DirectoryLock;
-use crate::plan::{Change, FilePlan, Plan, Site, Source};
-use crate::printable;
-use crate::repo::files::{self, Content, LARGEST_FILE, Links};
-use crate::repo::git::Git;
+use crate::repo::git::program::{Dialogue, GitCommand};
+use crate::repo::git::{Git, GitError};
+use crate::repo::store::{Head, HeadTree, Store};
 
-pub struct Checkout {
-    /// libgit2's handles cannot be shared between threads.
-    git: Mutex<Git>,
-    pub top: PathBuf,
-    /// What moves: the branch's full name, or `HEAD` if it is detached.
-    pub reference: String,
-    pub head: Option<Oid>,
-    /// HEAD's blobs for the files of this run, by real path.
-    committed: HashMap<PathBuf, Oid>,
-    /// The work tree's content, where it is not HEAD's but is no uncommitted edit either.
-    replaceable: Mutex<HashMap<PathBuf, Vec<u8>>>,
-    _lock: DirectoryLock,
+/// What git keeps while an operation is unfinished: a file, or else a reference.
+const UNFINISHED_FILES: [(&str, &str); 5] = [
+    ("rebase-merge", "a rebase"),
+    ("rebase-apply", "a rebase or `git am`"),
+    ("MERGE_HEAD", "a merge"),
+    ("sequencer", "a cherry-pick or revert"),
+    ("BISECT_LOG", "a bisect"),
+];
+const UNFINISHED_REFERENCES: [(&str, &str); 2] = [
+    ("CHERRY_PICK_HEAD", "a cherry-pick"),
+    ("REVERT_HEAD", "a revert"),
+];
+
+pub(crate) struct Checkout {
+    pub head: Arc<HeadTree>,
+    /// `None` before the first commit.
+    pub commit: Option<Oid>,
+    /// The full name; `None` for a detached HEAD.
+    pub branch: Option<Vec<u8>>,
+    pub index_file: PathBuf,
+    lock: Arc<DirectoryLock>,
 }
 
-pub struct Checkouts(Vec<Checkout>);
+pub(crate) struct Checkouts {
+    pub(super) all: Vec<Checkout>,
+    store: Arc<Head>,
+}
 
 impl Checkouts {
-    pub fn open(sites: &[Site], on_wait: impl Fn(&Path)) -> Result<Self> {
-        let mut checkouts = Vec::<Checkout>::new();
-        for site in sites {
-            let git = Git::discover(&site.tree.root)
-                .map_err(|error| anyhow!("{error}; use --write instead of --commit"))?;
-            let top = git.top.clone();
-            if checkouts.iter().all(|known| known.top != top) {
-                checkouts.push(Checkout::open(git, &on_wait)?);
+    /// Opens the checkouts that hold these directories. `on_wait` is called if another run has one.
+    pub(crate) fn open(roots: &[&Path], on_wait: &dyn Fn(&Path)) -> Result<Self> {
+        let mut all = Vec::<Checkout>::new();
+        for root in roots {
+            let git = Git::discover(root).map_err(suggest_write)?;
+            if all.iter().all(|known| known.git().top != git.top) {
+                all.push(Checkout::open(git, &all, on_wait)?);
             }
-            checkouts
-                .iter_mut()
-                .filter(|checkout| checkout.top == top)
-                .try_for_each(|checkout| checkout.read_head(site))?;
         }
-        Ok(Self(checkouts))
-    }
-
-    pub(super) fn iter(&self) -> impl Iterator<Item = &Checkout> {
-        self.0.iter()
-    }
-
-    pub(super) fn of(&self, path: &Path) -> Option<&Checkout> {
-        self.0
+        let trees = all
             .iter()
-            .filter(|checkout| path.starts_with(&checkout.top))
-            .max_by_key(|checkout| checkout.top.as_os_str().len())
-    }
-
-    /// The plan starts from HEAD's content, but the write must start from what is on disk.
-    pub(super) fn expect_work_tree(&self, plan: &mut Plan) {
-        for change in plan
-            .files
-            .iter_mut()
-            .flat_map(|file| file.manifest.iter_mut().chain([&mut file.change]))
-        {
-            change.on_disk = self
-                .of(&change.path)
-                .and_then(|checkout| lock(&checkout.replaceable).remove(&change.path));
-        }
-    }
-}
-
-impl Source for Checkouts {
-    fn base(&self, path: &Path, on_disk: Option<&[u8]>) -> io::Result<Option<Vec<u8>>> {
-        let Some((checkout, &id)) = self
-            .of(path)
-            .and_then(|checkout| Some((checkout, checkout.committed.get(path)?)))
-        else {
-            return Ok(None);
-        };
-        if on_disk.is_some_and(|bytes| object_id(Kind::Blob, bytes) == id) {
-            return Ok(None);
-        }
-        checkout
-            .git()
-            .repository
-            .find_blob(id)
-            .map(|blob| Some(blob.content().into()))
-            .map_err(|error| io::Error::other(error.message()))
-    }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-pub fn head_reference(repository: &Repository) -> Result<String> {
-    let head = repository.find_reference("HEAD")?;
-    Ok(head.resolve().as_ref().unwrap_or(&head).name()?.into())
-}
-
-impl Checkout {
-    fn open(git: Git, on_wait: impl Fn(&Path)) -> Result<Self> {
-        let repository = &git.repository;
-        // Several ebuild repositories can share one git repository, so their own locks are not enough.
-        let lock = DirectoryLock::acquire(repository.path(), || on_wait(&git.top))
-            .context("cannot lock the git directory")?;
-        locks::clear_own(repository)?;
-        let unfinished = match repository.state() {
-            RepositoryState::Clean => None,
-            RepositoryState::Merge => Some("merge"),
-            RepositoryState::Revert | RepositoryState::RevertSequence => Some("revert"),
-            RepositoryState::CherryPick | RepositoryState::CherryPickSequence => {
-                Some("cherry-pick")
-            }
-            RepositoryState::Bisect => Some("bisect"),
-            _ => Some("rebase or `git am`"),
-        };
-        if let Some(operation) = unfinished {
-            bail!(
-                "a {operation} is under way in {}; finish or abort it first",
-                git.top.display()
-            );
-        }
-        let reference = head_reference(repository)?;
-        let head = repository.refname_to_id(&reference).ok();
+            .map(|checkout| Arc::clone(&checkout.head))
+            .collect();
         Ok(Self {
-            top: git.top.clone(),
-            git: Mutex::new(git),
-            reference,
-            head,
-            committed: HashMap::new(),
-            replaceable: Mutex::default(),
-            _lock: lock,
+            all,
+            store: Arc::new(Head { trees }),
         })
     }
 
-    pub(super) fn git(&self) -> MutexGuard<'_, Git> {
-        lock(&self.git)
+    /// What a commit plans from.
+    pub(crate) fn store(&self) -> Arc<dyn Store> {
+        self.store.clone()
     }
 
-    fn read_head(&mut self, site: &Site) -> Result<()> {
-        let (Some(head), git) = (self.head, lock(&self.git)) else {
-            return Ok(());
+    pub(super) fn holds(&self, checkout: &Checkout, path: &Path) -> bool {
+        self.store
+            .tree_of(path)
+            .is_some_and(|tree| tree.git.top == checkout.git().top)
+    }
+}
+
+fn suggest_write(error: GitError) -> anyhow::Error {
+    match error {
+        GitError::NotInstalled | GitError::Outside(_) | GitError::Sha256(_) => {
+            anyhow!("{error}; use --write instead of --commit")
+        }
+        other => other.into(),
+    }
+}
+
+impl Checkout {
+    fn open(git: Git, others: &[Self], on_wait: &dyn Fn(&Path)) -> Result<Self> {
+        // Several ebuild repositories and work trees can share one git repository, so their own
+        // locks are not enough.
+        let objects = git.path_of("objects")?;
+        let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.into());
+        let lock = if let Some(other) = others
+            .iter()
+            .find(|other| real(&other.head.objects.directory) == real(&objects))
+        {
+            Arc::clone(&other.lock)
+        } else {
+            let lock = DirectoryLock::acquire(&objects, || on_wait(&git.top));
+            Arc::new(lock.with_context(|| format!("cannot lock {}", objects.display()))?)
         };
-        let mut directories = Directories {
-            repository: &git.repository,
-            trees: HashMap::from([(
-                PathBuf::new(),
-                Some(git.repository.find_commit(head)?.tree()?),
-            )]),
+        require_nothing_unfinished(&git)?;
+        let head = HeadTree::open(git).map_err(suggest_write)?;
+        let checkout = Self {
+            commit: head.commit,
+            branch: branch_of(&head.git)?,
+            index_file: head.git.path_of("index")?,
+            head: Arc::new(head),
+            lock,
         };
-        for target in &site.tree.targets {
-            for path in site.tree.written_paths(target) {
-                if let Some((id, ObjectType::Blob)) = directories.entry(git.name_of(&path))? {
-                    self.committed.insert(path, id);
-                }
-            }
+        locks::clear_own(&checkout)?;
+        Ok(checkout)
+    }
+
+    pub(crate) fn git(&self) -> &Git {
+        &self.head.git
+    }
+
+    pub(crate) fn require_head_unmoved(&self) -> Result<()> {
+        if branch_of(self.git())? != self.branch || self.git().resolve("HEAD")? != self.commit {
+            bail!("HEAD has moved since glepfix started");
         }
         Ok(())
     }
 
-    /// Refuses unless each file and its index entry are HEAD's or the planned result already.
-    pub(super) fn require_unedited(&self, git: &Git, files: &[&FilePlan]) -> Result<Vec<Update>> {
-        let (index, mut updates, mut obstacles) = (git.repository.index()?, Vec::new(), Vec::new());
-        for change in files.iter().flat_map(|file| file.changes()) {
-            let name = git.name_of(&change.path);
-            let Some(&old) = self.committed.get(&change.path) else {
-                obstacles.push(format!("{} is untracked", printable::path(&change.shown)));
-                continue;
-            };
-            let update = Update {
-                name: name.into(),
-                old,
-                new: object_id(Kind::Blob, &change.after),
-            };
-            if !update.may_replace(&index) || !self.is_unedited_on_disk(git, change)? {
-                obstacles.push(format!(
-                    "{} has uncommitted edits",
-                    printable::path(&change.shown)
-                ));
-            }
-            updates.push(update);
-        }
-        match obstacles.len() {
-            0 => Ok(updates),
-            1..=3 => bail!(
-                "{}; commit or stash that first, or use --write",
-                obstacles.join(", ")
-            ),
-            count => bail!(
-                "{}, and so on for {} more files; commit or stash that first, or use --write",
-                obstacles[..3].join(", "),
-                count - 3
-            ),
-        }
+    /// A git command that writes. It outlives us if we are killed, and so cleans up after itself.
+    pub(crate) fn writer(&self, name: &'static str) -> GitCommand {
+        // A file system monitor would stay alive, and hold our lock for ever.
+        self.git()
+            .command_with(&["core.fsmonitor="], name)
+            .in_own_process_group()
     }
 
-    fn is_unedited_on_disk(&self, git: &Git, change: &Change) -> Result<bool> {
-        let Content::Bytes(on_disk) = files::read(&change.path, LARGEST_FILE, Links::Refuse)?
-        else {
-            return Ok(false);
-        };
-        if on_disk == change.before {
-            return Ok(true);
-        }
-        // With `autocrlf` or `ident`, a checkout differs from its blob without any edit.
-        let is_unedited = on_disk == change.after
-            || git
-                .repository
-                .blob_path(&change.path)
-                .is_ok_and(|id| self.committed.get(&change.path) == Some(&id));
-        lock(&self.replaceable).insert(change.path.clone(), on_disk);
-        Ok(is_unedited)
+    pub(crate) fn run_writer(&self, writer: GitCommand, input: &[u8]) -> Result<Vec<u8>> {
+        let _shared = self.lock.share_with_children()?;
+        Ok(writer.run_with_input(input)?)
+    }
+
+    pub(crate) fn start_writer(&self, name: &'static str, arguments: &[&str]) -> Result<Dialogue> {
+        let _shared = self.lock.share_with_children()?;
+        Ok(self.writer(name).args(arguments.iter().copied()).start()?)
     }
 }
 
-/// Looks paths up in a commit, reading each tree once.
-struct Directories<'a> {
-    repository: &'a Repository,
-    trees: HashMap<PathBuf, Option<git2::Tree<'a>>>,
+fn branch_of(git: &Git) -> Result<Option<Vec<u8>>, GitError> {
+    git.command("symbolic-ref")
+        .args(["--quiet", "HEAD"])
+        .optional_line()
 }
 
-impl Directories<'_> {
-    fn entry(&mut self, path: &Path) -> Result<Option<(Oid, ObjectType)>> {
-        let (Some(directory), Some(name)) = (path.parent(), path.file_name().map(OsStr::as_bytes))
-        else {
-            return Ok(None);
-        };
-        if !self.trees.contains_key(directory) {
-            let id = self
-                .entry(directory)?
-                .filter(|&(_, kind)| kind == ObjectType::Tree);
-            self.trees.insert(
-                directory.into(),
-                id.map(|(id, _)| self.repository.find_tree(id))
-                    .transpose()?,
-            );
+fn require_nothing_unfinished(git: &Git) -> Result<()> {
+    let refuse = |operation| {
+        anyhow!(
+            "{operation} is under way in {}; finish or abort it first",
+            git.top.display()
+        )
+    };
+    for (file, operation) in UNFINISHED_FILES {
+        if git.path_of(file)?.exists() {
+            return Err(refuse(operation));
         }
-        let entry = self
-            .trees
-            .get(directory)
-            .and_then(Option::as_ref)
-            .and_then(|tree| tree.get_name_bytes(name));
-        Ok(entry
-            .filter(|entry| entry.filemode() != i32::from(git2::FileMode::Link))
-            .and_then(|entry| Some((entry.id(), entry.kind()?))))
     }
+    for (reference, operation) in UNFINISHED_REFERENCES {
+        if git.resolve_to_hex(reference)?.is_some() {
+            return Err(refuse(operation));
+        }
+    }
+    Ok(())
 }

@@ -1,106 +1,124 @@
-//! Author and committer, from where git takes them. Unlike git, we never make one up from the host name.
+//! Who makes the commits, when, and in which encoding. Git answers for all of it.
 
-use std::fmt;
+use anyhow::{Result, bail};
+use encoding_rs::Encoding;
+use git2::Oid;
 
-use anyhow::{Result, anyhow, bail};
-use git2::{Repository, Signature, Time};
+use crate::repo::git::{Git, GitError};
 
-use crate::repo::git::Git;
-
-pub struct Identity {
-    name: String,
-    email: String,
-    when: Time,
+pub(crate) struct Authoring {
+    /// `Name <mail> SECONDS ZONE`, as in a commit's header.
+    author: Vec<u8>,
+    committer: Vec<u8>,
+    /// `None` for UTF-8.
+    encoding: Option<CommitEncoding>,
 }
 
-impl Identity {
-    pub fn author(git: &Git) -> Result<Self> {
-        Self::find(git, "author", Repository::author_from_env)
+/// `i18n.commitEncoding`.
+struct CommitEncoding {
+    label: String,
+    /// `None` if we do not know it. The text then goes in as it is, as with git.
+    codec: Option<&'static Encoding>,
+}
+
+impl Authoring {
+    pub(crate) fn of(git: &Git) -> Result<Self> {
+        let mut encoding = None;
+        if let Some(label) = git.text_setting("i18n.commitEncoding")?
+            && !["utf-8", "utf8"].contains(&label.to_ascii_lowercase().as_str())
+        {
+            // Git knows this spelling too.
+            let known_label = if label.eq_ignore_ascii_case("latin-1") {
+                "latin1"
+            } else {
+                &label
+            };
+            encoding = Some(CommitEncoding {
+                codec: Encoding::for_label(known_label.as_bytes()),
+                label,
+            });
+        }
+        Ok(Self {
+            author: identity(git, "author")?,
+            committer: identity(git, "committer")?,
+            encoding,
+        })
     }
 
-    pub fn committer(git: &Git) -> Result<Self> {
-        Self::find(git, "committer", Repository::committer_from_env)
+    /// The committer's `Name <mail>`, as git has it.
+    pub(crate) fn committer_contact_bytes(&self) -> &[u8] {
+        let end = self.committer.iter().rposition(|&byte| byte == b'>');
+        &self.committer[..end.map_or(0, |bracket| bracket + 1)]
     }
 
-    /// libgit2 does not read `author.name` and its like, so only the date is taken from it.
-    fn find(
-        git: &Git,
-        role: &str,
-        from_libgit2: fn(&Repository) -> Result<Signature<'static>, git2::Error>,
-    ) -> Result<Self> {
-        let variable = |part: &str| format!("GIT_{role}_{part}").to_uppercase();
-        let lookup = |part: &str| {
-            std::env::var(variable(part))
-                .ok()
-                .or_else(|| git.setting(&format!("{role}.{part}")))
-                .or_else(|| git.setting(&format!("user.{part}")))
-        };
-        let tidy = |text: String| {
-            Some(text.replace(['<', '>', '\n'], "").trim().to_owned())
-                .filter(|text| !text.is_empty())
-        };
-        let (Some(name), Some(email)) = (
-            lookup("name").and_then(tidy),
-            lookup("email")
-                .or_else(|| std::env::var("EMAIL").ok())
-                .and_then(tidy),
-        ) else {
+    /// The same as text, for a message.
+    pub(crate) fn committer_contact(&self) -> String {
+        let bytes = self.committer_contact_bytes();
+        match self.codec() {
+            Some(codec) => codec.decode_without_bom_handling(bytes).0.into(),
+            None => with_stray_bytes_as_latin1(bytes),
+        }
+    }
+
+    fn codec(&self) -> Option<&'static Encoding> {
+        self.encoding.as_ref()?.codec
+    }
+
+    /// The content of an unsigned commit.
+    pub(crate) fn commit(&self, tree: Oid, parent: Oid, message: &str) -> Vec<u8> {
+        let mut commit = format!("tree {tree}\nparent {parent}\n").into_bytes();
+        commit.extend(
+            [
+                b"author ",
+                &self.author[..],
+                b"\ncommitter ",
+                &self.committer[..],
+                b"\n",
+            ]
+            .concat(),
+        );
+        match &self.encoding {
+            Some(encoding) => commit.extend(format!("encoding {}\n", encoding.label).bytes()),
+            None => commit = with_stray_bytes_as_latin1(&commit).into(),
+        }
+        commit.push(b'\n');
+        match self.codec() {
+            Some(codec) => commit.extend_from_slice(&codec.encode(message).0),
+            None => commit.extend(message.bytes()),
+        }
+        commit
+    }
+}
+
+fn identity(git: &Git, role: &str) -> Result<Vec<u8>> {
+    // Git would make an address up from the host's name. This setting stops that, but would also
+    // stop it from taking the one in `EMAIL`.
+    let has_email_variable = std::env::var_os("EMAIL").is_some_and(|email| !email.is_empty());
+    let settings: &[&str] = if has_email_variable {
+        &[]
+    } else {
+        &["user.useConfigOnly=true"]
+    };
+    let variable = format!("GIT_{}_IDENT", role.to_ascii_uppercase());
+    match git.command_with(settings, "var").arg(variable).line() {
+        Ok(identity) => Ok(identity),
+        Err(error @ GitError::Failed { .. })
+            if error.says("identity unknown") || error.says("empty ident") =>
+        {
             bail!(
                 "git has no identity for the {role}; set `user.name` and `user.email` with `git config`"
-            );
-        };
-        let when = match std::env::var(variable("date"))
-            .ok()
-            .filter(|date| !date.is_empty())
-        {
-            Some(date) => match raw_time(&date) {
-                Some(time) => time,
-                None => from_libgit2(&git.repository)
-                    .map_err(|error| {
-                        anyhow!("cannot use {}: {}", variable("date"), error.message())
-                    })?
-                    .when(),
-            },
-            None => Signature::now(&name, &email)?.when(),
-        };
-        Ok(Self { name, email, when })
-    }
-
-    /// `Name <mail>`.
-    pub fn contact(&self) -> String {
-        format!("{} <{}>", self.name, self.email)
-    }
-
-    pub fn signature(&self) -> Result<Signature<'static>> {
-        Ok(Signature::new(&self.name, &self.email, &self.when)?)
+            )
+        }
+        Err(error) => Err(error.into()),
     }
 }
 
-/// Git's own form, `1700000000 +0100`, with or without a leading `@`.
-fn raw_time(text: &str) -> Option<Time> {
-    let (seconds, zone) = text
-        .trim_start_matches('@')
-        .split_once(' ')
-        .or(text.strip_prefix('@').map(|seconds| (seconds, "+0000")))?;
-    let offset: i32 = zone.parse().ok().filter(|_| zone.len() == 5)?;
-    Some(Time::new(
-        seconds.parse().ok()?,
-        offset / 100 * 60 + offset % 100,
-    ))
-}
-
-/// As in a commit's header.
-impl fmt::Display for Identity {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let offset = self.when.offset_minutes();
-        write!(
-            out,
-            "{} {} {}{:02}{:02}",
-            self.contact(),
-            self.when.seconds(),
-            if offset < 0 { '-' } else { '+' },
-            offset.abs() / 60,
-            offset.abs() % 60
-        )
+/// What git does to a commit that should be UTF-8 and is not.
+fn with_stray_bytes_as_latin1(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().map(|&byte| char::from(byte)));
     }
+    text
 }

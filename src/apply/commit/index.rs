@@ -1,72 +1,211 @@
-//! Brings git's index in step with the commits, and leaves every other entry as it is.
+//! Git's index: refusing files with uncommitted edits, and bringing it in step with the commits.
+//! Every other entry stays as it is.
 
+use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
-use std::os::unix::fs::MetadataExt;
-use std::path::PathBuf;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
-use git2::{Index, IndexEntry, IndexTime, Oid};
+use anyhow::{Context, Result, bail};
+use git2::Oid;
 
+use super::checkout::Checkout;
 use super::locks;
-use super::pack::{Kind, object_id};
-use crate::repo::git::Git;
+use crate::plan::{Change, ChangeSet, WorkTree};
+use crate::repo::git::objects::parse_id;
+use crate::repo::git::path_from;
+use crate::text::printable;
 
-pub struct Update {
+const MAX_OBSTACLES_NAMED: usize = 3;
+const NEW_FILE_MODE: &str = "100644";
+
+struct IndexEntry {
+    mode: String,
+    id: Oid,
+    is_conflicted: bool,
+    is_assumed_unchanged: bool,
+}
+
+/// One file's new entry.
+struct Update {
     /// From the top of the work tree.
-    pub name: PathBuf,
-    pub old: Oid,
-    pub new: Oid,
+    name: PathBuf,
+    new: Oid,
+    /// What may be staged without being the user's work. `None` is no entry.
+    replaceable: Vec<Option<Oid>>,
 }
 
 impl Update {
-    fn entry(&self, index: &Index) -> Option<IndexEntry> {
-        index
-            .get_path(&self.name, 0)
-            .filter(|entry| entry.id == self.old || entry.id == self.new)
+    fn of(checkout: &Checkout, change: &Change) -> Result<Self> {
+        let name = checkout.git().name_of(&change.path);
+        let filters = &checkout.head.filters;
+        let new = filters.clean_id(name, &change.after)?;
+        let mut replaceable = vec![checkout.head.blob_id(name)?, Some(new)];
+        if let WorkTree::AlreadyFixed(on_disk) = &change.work_tree {
+            replaceable.push(Some(filters.clean_id(name, on_disk)?));
+        }
+        Ok(Self {
+            name: name.into(),
+            new,
+            replaceable,
+        })
     }
 
-    /// Whether nothing else is staged for the file.
-    pub fn may_replace(&self, index: &Index) -> bool {
-        self.entry(index).is_some()
+    fn may_replace(&self, entry: Option<&IndexEntry>) -> bool {
+        !entry.is_some_and(|entry| entry.is_conflicted)
+            && self.replaceable.contains(&entry.map(|entry| entry.id))
     }
 }
 
-/// The caller holds the index lock. libgit2 would want that lock for itself, so it edits a copy.
-pub fn update(git: &Git, updates: &[Update]) -> Result<()> {
-    let (real, copy) = (
-        locks::index_path(&git.repository)?,
-        locks::index_copy_path(&git.repository)?,
-    );
-    fs::copy(&real, &copy)?;
-    // Git tells by the index's time which entries may hide an edit made in the same instant.
-    File::options()
-        .write(true)
-        .open(&copy)?
-        .set_modified(real.metadata()?.modified()?)?;
-    let mut index = Index::open(&copy)?;
-    git.repository.set_index(&mut index)?;
-    for update in updates {
-        let entry = update
-            .entry(&index)
-            .with_context(|| format!("{} was staged while glepfix ran", update.name.display()))?;
-        let path = git.top.join(&update.name);
-        let status = path.symlink_metadata()?;
-        // Git keeps these in 32 bits. A wrong size makes it look at the content, as it must after a new edit.
-        let is_ours =
-            fs::read(&path).is_ok_and(|content| object_id(Kind::Blob, &content) == update.new);
-        index.add(&IndexEntry {
-            id: update.new,
-            ctime: IndexTime::new(status.ctime() as i32, status.ctime_nsec() as u32),
-            mtime: IndexTime::new(status.mtime() as i32, status.mtime_nsec() as u32),
-            dev: status.dev() as u32,
-            ino: status.ino() as u32,
-            uid: status.uid(),
-            gid: status.gid(),
-            file_size: if is_ours { status.size() as u32 } else { 0 },
-            ..entry
-        })?;
+pub(crate) struct IndexUpdate {
+    updates: Vec<Update>,
+}
+
+impl IndexUpdate {
+    /// Refuses unless each file and its index entry are HEAD's, or glepfix's own work.
+    pub(crate) fn plan(checkout: &Checkout, sets: &[&ChangeSet]) -> Result<Self> {
+        let changes: Vec<&Change> = sets.iter().flat_map(|set| &set.changes).collect();
+        let mut updates = Vec::new();
+        for change in &changes {
+            updates.push(Update::of(checkout, change)?);
+        }
+        let entries = read_entries(checkout, &updates)?;
+        let mut obstacles = Vec::new();
+        for (change, update) in changes.iter().zip(&updates) {
+            if change.work_tree == WorkTree::Untracked {
+                obstacles.push(format!("{} is untracked", printable::path(&change.shown)));
+            } else if change.work_tree == WorkTree::Edited
+                || !update.may_replace(entries.get(&update.name))
+            {
+                obstacles.push(format!(
+                    "{} has uncommitted edits",
+                    printable::path(&change.shown)
+                ));
+            }
+        }
+        if obstacles.is_empty() {
+            return Ok(Self { updates });
+        }
+        if obstacles.len() > MAX_OBSTACLES_NAMED {
+            let more = obstacles.split_off(MAX_OBSTACLES_NAMED).len();
+            obstacles.push(format!("and so on for {more} more files"));
+        }
+        bail!(
+            "{}; commit or stash that first, or use --write",
+            obstacles.join(", ")
+        )
     }
-    index.write()?;
-    fs::set_permissions(&copy, real.metadata()?.permissions())?;
-    Ok(fs::rename(copy, real)?)
+
+    /// The caller holds the index lock. Git would want that lock for itself, so it edits a copy.
+    pub(crate) fn write_copy<'a>(&self, checkout: &'a Checkout) -> Result<NewIndex<'a>> {
+        let entries = read_entries(checkout, &self.updates)?;
+        let mut records = Vec::new();
+        let mut assumed_unchanged = Vec::new();
+        for update in &self.updates {
+            let entry = entries.get(&update.name);
+            if !update.may_replace(entry) {
+                bail!("{} was staged while glepfix ran", update.name.display());
+            }
+            let name = [update.name.as_os_str().as_bytes(), b"\0"].concat();
+            let mode = entry.map_or(NEW_FILE_MODE, |entry| &entry.mode);
+            records.extend(format!("{mode} {}\t", update.new).bytes());
+            records.extend(&name);
+            if entry.is_some_and(|entry| entry.is_assumed_unchanged) {
+                assumed_unchanged.extend(name);
+            }
+        }
+        let copy = NewIndex::copy_of(&checkout.index_file)?;
+        let update_index = |options: &[&str], input: &[u8]| {
+            let command = checkout
+                .writer("update-index")
+                .env("GIT_INDEX_FILE", &copy.path);
+            checkout.run_writer(command.args(options.iter().copied()), input)
+        };
+        update_index(&["-z", "--index-info"], &records)?;
+        // The new entries lack sizes and times, without which git's plumbing calls them edited.
+        update_index(
+            &[
+                "-q",
+                "--unmerged",
+                "--ignore-missing",
+                "--ignore-submodules",
+                "--refresh",
+            ],
+            b"",
+        )?;
+        if !assumed_unchanged.is_empty() {
+            update_index(&["--assume-unchanged", "-z", "--stdin"], &assumed_unchanged)?;
+        }
+        Ok(copy)
+    }
+}
+
+/// The entries of the files that are to be updated.
+fn read_entries(checkout: &Checkout, updates: &[Update]) -> Result<HashMap<PathBuf, IndexEntry>> {
+    let wanted: HashSet<&[u8]> = updates
+        .iter()
+        .map(|update| update.name.as_os_str().as_bytes())
+        .collect();
+    let listing = checkout
+        .git()
+        .command("ls-files")
+        .args(["-z", "--stage", "-v"])
+        .run()?;
+    let mut entries = HashMap::new();
+    for record in listing.split(|&byte| byte == 0) {
+        let Some(tab) = memchr::memchr(b'\t', record) else {
+            continue;
+        };
+        let name = &record[tab + 1..];
+        if !wanted.contains(name) {
+            continue;
+        }
+        let fields = String::from_utf8_lossy(&record[..tab]);
+        let [tag, mode, id, stage] = fields.split(' ').collect::<Vec<_>>()[..] else {
+            bail!("cannot understand `{fields}` from `git ls-files`");
+        };
+        let entry = IndexEntry {
+            mode: mode.into(),
+            id: parse_id(id.as_bytes())?,
+            is_conflicted: stage != "0",
+            is_assumed_unchanged: tag.starts_with(char::is_lowercase),
+        };
+        entries.insert(path_from(name.into()), entry);
+    }
+    Ok(entries)
+}
+
+/// A copy of the index, which is removed when dropped.
+pub(crate) struct NewIndex<'a> {
+    index_file: &'a Path,
+    path: PathBuf,
+}
+
+impl<'a> NewIndex<'a> {
+    fn copy_of(index_file: &'a Path) -> Result<Self> {
+        let copy = Self {
+            index_file,
+            path: locks::index_copy_path(index_file),
+        };
+        copy.fill()
+            .with_context(|| format!("cannot write {}", copy.path.display()))?;
+        Ok(copy)
+    }
+
+    fn fill(&self) -> std::io::Result<()> {
+        fs::copy(self.index_file, &self.path)?;
+        // Git tells by the index's time which entries may hide an edit made in the same instant.
+        File::open(&self.path)?.set_modified(self.index_file.metadata()?.modified()?)
+    }
+
+    pub(crate) fn replace_index(self) -> Result<()> {
+        fs::rename(&self.path, self.index_file)
+            .with_context(|| format!("cannot replace {}", self.index_file.display()))
+    }
+}
+
+impl Drop for NewIndex<'_> {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.path);
+    }
 }

@@ -1,178 +1,160 @@
-//! Git's lock files, and our temporary files in its directory. Our index lock carries our name and the move that we
-//! were making, so that after a kill the next run can prove which locks are ours, and clear only those.
+//! Git's lock files. Our index lock holds our name and the move that we were making. So after a
+//! kill, the next run can prove which locks are ours, and clears only those.
 
+use std::ffi::OsStr;
 use std::fs::{self, OpenOptions};
 use std::io::{self, ErrorKind, Write};
+use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
-use git2::{Oid, Repository};
+use anyhow::{Context, Result, anyhow};
+use git2::Oid;
 
-const SIGNATURE: &str = "glepfix";
+use super::checkout::Checkout;
+use super::staging::TempDir;
+
+const SIGNATURE: &[u8] = b"glepfix";
 /// An editor's `git status` holds the index lock for a moment, so it is tried for a few seconds.
 const ATTEMPTS: usize = 60;
 const PAUSE: Duration = Duration::from_millis(50);
 
-fn with_suffix(path: PathBuf, suffix: &str) -> PathBuf {
-    let mut name = path.into_os_string();
+fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
     name.push(suffix);
     name.into()
 }
 
-pub fn index_path(repository: &Repository) -> Result<PathBuf> {
-    Ok(std::path::absolute(
-        std::env::var_os("GIT_INDEX_FILE")
-            .map_or_else(|| repository.path().join("index"), PathBuf::from),
-    )?)
+pub(crate) fn index_copy_path(index_file: &Path) -> PathBuf {
+    with_suffix(index_file, ".glepfix-tmp")
 }
 
-pub fn index_copy_path(repository: &Repository) -> Result<PathBuf> {
-    Ok(with_suffix(index_path(repository)?, ".glepfix-tmp"))
+fn index_lock(checkout: &Checkout) -> PathBuf {
+    with_suffix(&checkout.index_file, ".lock")
 }
 
-fn reference_lock(repository: &Repository, reference: &str) -> PathBuf {
-    with_suffix(
-        if reference == "HEAD" {
-            repository.path()
-        } else {
-            repository.commondir()
+/// The locks that git takes to move a reference through HEAD, with files or with reftable.
+fn reference_locks(checkout: &Checkout, reference: &[u8]) -> Result<Vec<PathBuf>> {
+    let git = checkout.git();
+    let head = git.path_of("HEAD")?;
+    let common_dir = git.path_of("config")?;
+    Ok(vec![
+        with_suffix(&git.path_of(OsStr::from_bytes(reference))?, ".lock"),
+        with_suffix(&head, ".lock"),
+        head.with_file_name("reftable/tables.list.lock"),
+        common_dir.with_file_name("reftable/tables.list.lock"),
+    ])
+}
+
+fn moving_reference(checkout: &Checkout) -> &[u8] {
+    checkout.branch.as_deref().unwrap_or(b"HEAD")
+}
+
+fn remove(path: &Path) -> Result<()> {
+    match fs::remove_file(path) {
+        Err(error) if error.kind() != ErrorKind::NotFound => {
+            Err(error).with_context(|| format!("cannot remove {}", path.display()))
         }
-        .join(reference),
-        ".lock",
-    )
-}
-
-fn workshop_path(repository: &Repository) -> PathBuf {
-    repository.path().join("glepfix-tmp")
-}
-
-/// A directory for one run's temporary files, which goes when it is dropped.
-pub struct Workshop(pub PathBuf);
-
-pub fn workshop(repository: &Repository) -> Result<Workshop> {
-    let path = workshop_path(repository);
-    fs::create_dir(&path).with_context(|| format!("cannot create {}", path.display()))?;
-    Ok(Workshop(path))
-}
-
-impl Drop for Workshop {
-    fn drop(&mut self) {
-        let _ = fs::remove_dir_all(&self.0);
+        _ => Ok(()),
     }
 }
 
-fn unless_missing(result: io::Result<()>) -> io::Result<()> {
-    result.or_else(|error| {
-        if error.kind() == ErrorKind::NotFound {
-            Ok(())
-        } else {
-            Err(error)
-        }
-    })
+/// Clears what a killed run has left. The caller holds the checkout's `flock`, so no run is alive.
+pub(crate) fn clear_own(checkout: &Checkout) -> Result<()> {
+    let lock = index_lock(checkout);
+    let record = fs::read(&lock).unwrap_or_default();
+    let lines: Vec<&[u8]> = record.split(|&byte| byte == b'\n').collect();
+    if let [SIGNATURE, reference, new, b""] = lines[..] {
+        clear_reference_locks(checkout, reference, new)?;
+        remove(&lock)?;
+    }
+    let copy = index_copy_path(&checkout.index_file);
+    remove(&with_suffix(&copy, ".lock"))?;
+    remove(&copy)?;
+    TempDir::remove_leftover(checkout)
 }
 
-/// Clears what a killed run has left. The caller holds the `flock` on the git directory, so no run is alive.
-pub fn clear_own(repository: &Repository) -> Result<()> {
-    let index_lock = with_suffix(index_path(repository)?, ".lock");
-    if let [SIGNATURE, reference, new] = fs::read_to_string(&index_lock)
-        .unwrap_or_default()
-        .lines()
-        .collect::<Vec<_>>()[..]
-    {
-        let lock = reference_lock(repository, reference);
-        if git2::Reference::is_valid_name(reference)
-            && fs::read_to_string(&lock)
-                .is_ok_and(|content| content.is_empty() || content.trim_end() == new)
+fn clear_reference_locks(checkout: &Checkout, reference: &[u8], new: &[u8]) -> Result<()> {
+    if !git2::Reference::is_valid_name(&String::from_utf8_lossy(reference).replace('\0', " ")) {
+        return Ok(());
+    }
+    for lock in reference_locks(checkout, reference)? {
+        if fs::read(&lock)
+            .is_ok_and(|content| content.is_empty() || content.trim_ascii_end() == new)
         {
-            fs::remove_file(lock)?;
+            remove(&lock)?;
         }
-        fs::remove_file(index_lock)?;
     }
-    let copy = index_copy_path(repository)?;
-    unless_missing(fs::remove_file(with_suffix(copy.clone(), ".lock")))?;
-    unless_missing(fs::remove_file(copy))?;
-    Ok(unless_missing(fs::remove_dir_all(workshop_path(
-        repository,
-    )))?)
+    Ok(())
 }
 
 fn held_by_another(lock: &Path) -> anyhow::Error {
-    anyhow::anyhow!(
+    anyhow!(
         "{} exists, so another git process seems to be running; if none is, remove that file",
         lock.display()
     )
 }
 
-fn patiently(mut attempt: impl FnMut() -> io::Result<bool>) -> io::Result<bool> {
-    for _ in 0..ATTEMPTS {
-        if attempt()? {
-            return Ok(true);
-        }
-        std::thread::sleep(PAUSE);
-    }
-    Ok(false)
-}
-
 /// Refuses early, while nothing is written yet.
-pub fn require_free(repository: &Repository, reference: &str) -> Result<()> {
-    for lock in [
-        with_suffix(index_path(repository)?, ".lock"),
-        reference_lock(repository, reference),
-    ] {
-        if !patiently(|| Ok(!lock.exists()))? {
-            bail!(held_by_another(&lock));
+pub(crate) fn require_free(checkout: &Checkout) -> Result<()> {
+    let mut locks = reference_locks(checkout, moving_reference(checkout))?;
+    locks.insert(0, index_lock(checkout));
+    for lock in locks {
+        let mut attempts = 0;
+        while lock.exists() {
+            attempts += 1;
+            if attempts == ATTEMPTS {
+                return Err(held_by_another(&lock));
+            }
+            std::thread::sleep(PAUSE);
         }
     }
     Ok(())
 }
 
 /// Held from before the index is written until the branch has moved.
-pub struct IndexLock(PathBuf);
+pub(crate) struct IndexLock(PathBuf);
 
 impl IndexLock {
-    pub fn acquire(
-        repository: &Repository,
-        reference: &str,
-        new: Oid,
-        workshop: &Workshop,
-    ) -> Result<Self> {
-        let (lock, draft) = (
-            with_suffix(index_path(repository)?, ".lock"),
-            workshop.0.join("lock"),
-        );
-        let content = format!("{SIGNATURE}\n{reference}\n{new}\n");
-        fs::write(&draft, &content)?;
-        // A link makes the lock appear with its content. Not every file system has links.
-        let create = || {
-            OpenOptions::new()
-                .write(true)
-                .create_new(true)
-                .open(&lock)?
-                .write_all(content.as_bytes())
-        };
-        let is_taken = patiently(|| {
-            match fs::hard_link(&draft, &lock).or_else(|error| {
-                if error.kind() == ErrorKind::AlreadyExists {
-                    Err(error)
-                } else {
-                    create()
+    pub(crate) fn acquire(checkout: &Checkout, new: Oid) -> Result<Self> {
+        let lock = index_lock(checkout);
+        let record = [
+            SIGNATURE,
+            moving_reference(checkout),
+            new.to_string().as_bytes(),
+            b"",
+        ]
+        .join(&b'\n');
+        for _ in 0..ATTEMPTS {
+            match create_with(&lock, &record, &index_copy_path(&checkout.index_file)) {
+                Ok(()) => return Ok(Self(lock)),
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => std::thread::sleep(PAUSE),
+                Err(error) => {
+                    return Err(error).with_context(|| format!("cannot create {}", lock.display()));
                 }
-            }) {
-                Err(error) if error.kind() == ErrorKind::AlreadyExists => Ok(false),
-                result => result.map(|()| true),
             }
-        })?;
-        if is_taken {
-            Ok(Self(lock))
-        } else {
-            Err(held_by_another(&lock))
         }
+        Err(held_by_another(&lock))
     }
 }
 
 impl Drop for IndexLock {
     fn drop(&mut self) {
         let _ = fs::remove_file(&self.0);
+    }
+}
+
+/// Makes a new file appear together with its content, by a link to `draft`.
+fn create_with(path: &Path, content: &[u8], draft: &Path) -> io::Result<()> {
+    let linked = fs::write(draft, content).and_then(|()| fs::hard_link(draft, path));
+    let _ = fs::remove_file(draft);
+    match linked {
+        // Not every file system has links.
+        Err(error) if error.kind() != ErrorKind::AlreadyExists => {
+            let mut file = OpenOptions::new().write(true).create_new(true).open(path)?;
+            file.write_all(content)
+                .inspect_err(|_| drop(fs::remove_file(path)))
+        }
+        result => result,
     }
 }

@@ -1,7 +1,9 @@
-//! `--commit`. Everything that can refuse or fail comes first; then the files are written, then the index, and last
-//! the branch moves, once. A run that is killed has thus made no commit, and the next one completes the job.
+//! `--commit`. Everything that can refuse or fail comes first. Then the files are written, then the
+//! index, and last the branch moves, once. So a run that is killed has made no commit, and the next
+//! one completes the job.
 
 mod batches;
+mod build;
 mod checkout;
 mod identity;
 mod index;
@@ -9,167 +11,140 @@ mod locks;
 mod message;
 mod pack;
 mod sign;
+mod signals;
+mod staging;
 mod trees;
 
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+
 use anyhow::{Context, Result, bail};
+use build::Commits;
 use checkout::Checkout;
-pub use checkout::Checkouts;
+pub(crate) use checkout::Checkouts;
 use git2::Oid;
-use identity::Identity;
-use index::Update;
+use index::IndexUpdate;
 use locks::IndexLock;
-use pack::{Kind, Pack, StagedPack};
-use sign::Signer;
-use trees::Tree;
+use signals::IgnoredSignals;
+use staging::StagedPack;
 
 use super::write;
-use crate::plan::{FilePlan, Plan};
-use crate::progress::Progress;
-
-/// What happened in one git repository.
-pub struct Committed {
-    pub count: usize,
-    pub old: Oid,
-    /// The branch's short name, or `HEAD`.
-    pub branch: String,
-}
+use crate::plan::{ChangeSet, Committed, Plan};
+use crate::text::printable;
+use crate::work::Progress;
 
 /// Commits that git cannot see yet.
-struct Prepared {
+struct Prepared<'a> {
+    checkout: &'a Checkout,
     pack: StagedPack,
-    updates: Vec<Update>,
-    committer: Identity,
+    index: IndexUpdate,
     count: usize,
     old: Oid,
     new: Oid,
 }
 
-/// Nothing is committed if a file cannot be written; the plan then has its error.
-pub fn commit(
+/// `text` is that of `-m`. Nothing is committed if a file cannot be written; the plan then has its
+/// error.
+pub(crate) fn commit(
     plan: &mut Plan,
     checkouts: &Checkouts,
     text: Option<&str>,
     progress: Progress,
 ) -> Result<Vec<Committed>> {
     let mut prepared = Vec::new();
-    for checkout in checkouts.iter() {
-        let files: Vec<&FilePlan> = plan
-            .files
+    for checkout in &checkouts.all {
+        let sets: Vec<&ChangeSet> = plan
+            .change_sets
             .iter()
-            .filter(|file| {
-                checkouts
-                    .of(&file.change.path)
-                    .is_some_and(|own| own.top == checkout.top)
-            })
+            .filter(|set| checkouts.holds(checkout, &set.repo.tree.root))
             .collect();
-        if !files.is_empty() {
-            prepared.push((checkout, prepare(checkout, &files, text, progress)?));
+        if !sets.is_empty() {
+            prepared.extend(prepare(checkout, &sets, text, progress)?);
         }
     }
-    let planned = plan.files.len();
-    checkouts.expect_work_tree(plan);
+    let planned = plan.change_sets.len();
     write::write_all(plan, progress);
-    if plan.files.len() < planned {
+    if plan.change_sets.len() < planned {
+        plan.notes.push(
+            "nothing was committed, since a file could not be written; running again completes \
+             the job"
+                .into(),
+        );
         return Ok(Vec::new());
     }
-    let publish = |(checkout, prepared)| {
-        publish(checkout, prepared)
-            .context("the files are written but not committed; running again completes the job")
-    };
-    prepared.into_iter().map(publish).collect()
+    let _signals = IgnoredSignals::start().context("cannot handle signals")?;
+    let mut committed = Vec::new();
+    for prepared in prepared {
+        let context = "the files are written but not committed; running again completes the job";
+        committed.push(publish(&prepared).context(context)?);
+    }
+    Ok(committed)
 }
 
-fn prepare(
-    checkout: &Checkout,
-    files: &[&FilePlan],
+/// `None` if git's filters leave nothing to commit.
+fn prepare<'a>(
+    checkout: &'a Checkout,
+    sets: &[&ChangeSet],
     text: Option<&str>,
     progress: Progress,
-) -> Result<Prepared> {
-    let git = checkout.git();
-    let updates = checkout.require_unedited(&git, files)?;
-    locks::require_free(&git.repository, &checkout.reference)?;
-    let old = checkout.head.context("HEAD has no commit yet")?;
-    // Of several repositories in one checkout the first decides, unless another wants signatures.
-    let site = files
-        .iter()
-        .map(|file| file.site)
-        .min_by_key(|site| !site.facts.signs_commits())
-        .context("nothing changes")?;
-    let (author, committer) = (Identity::author(&git)?, Identity::committer(&git)?);
-    let workshop = locks::workshop(&git.repository)?;
-    let signer = Signer::configured(&git, site, &committer, &workshop)?;
-    let signoff = site.settings.signoff.then(|| committer.contact());
-
-    let (database, batches) = (
-        git.repository.odb()?,
-        batches::of(files, site.settings.commit_by),
-    );
-    let (mut pack, mut root, mut parent) = (
-        Pack::default(),
-        Tree::read(&database, git.repository.find_commit(old)?.tree_id())?,
-        old,
-    );
-    let bar = progress.start("Committing", batches.len());
-    for batch in &batches {
-        for (path, content) in batch.iter().flat_map(batches::Part::contents) {
-            root.set(
-                &database,
-                git.name_of(path),
-                pack.add(Kind::Blob, &content)?,
-            )?;
-        }
-        let headers = format!(
-            "tree {}\nparent {parent}\nauthor {author}\ncommitter {committer}\n",
-            root.store(&mut pack)?
-        );
-        let message = message::compose(batch, text, signoff.as_deref());
-        let signature = signer
-            .as_ref()
-            .map(|signer| signer.header(&format!("{headers}\n{message}")))
-            .transpose()?;
-        parent = pack.add(
-            Kind::Commit,
-            format!("{headers}{}\n{message}", signature.unwrap_or_default()).as_bytes(),
-        )?;
-        bar.advance();
+) -> Result<Option<Prepared<'a>>> {
+    let index = IndexUpdate::plan(checkout, sets)?;
+    locks::require_free(checkout)?;
+    let old = checkout
+        .commit
+        .context("HEAD has no commit yet; make the first one with git")?;
+    let temp_dir = staging::TempDir::create(checkout)?;
+    let Commits { pack, count, last } =
+        build::commits(checkout, sets, old, text, &temp_dir, progress)?;
+    if count == 0 {
+        return Ok(None);
     }
-    Ok(Prepared {
-        pack: pack.stage(workshop)?,
-        updates,
-        committer,
-        count: batches.len(),
+    let pack = StagedPack::new(checkout, &pack.finish()?, temp_dir)?;
+    Ok(Some(Prepared {
+        checkout,
+        pack,
+        index,
+        count,
         old,
-        new: parent,
-    })
+        new: last,
+    }))
 }
 
-fn publish(checkout: &Checkout, prepared: Prepared) -> Result<Committed> {
+fn publish(prepared: &Prepared) -> Result<Committed> {
     let Prepared {
+        checkout,
         pack,
-        updates,
-        committer,
+        index,
         count,
         old,
         new,
     } = prepared;
-    let (git, reference) = (checkout.git(), checkout.reference.as_str());
-    let repository = &git.repository;
-    let _index_lock = IndexLock::acquire(repository, reference, new, pack.workshop())?;
-    let mut transaction = repository.transaction()?;
-    transaction.lock_ref(reference)?;
-    if checkout::head_reference(repository)? != reference
-        || repository.refname_to_id(reference)? != old
-    {
-        bail!("HEAD has moved since glepfix started");
+    let _index_lock = IndexLock::acquire(checkout, *new)?;
+    checkout.require_head_unmoved()?;
+    pack.publish(checkout)?;
+    let new_index = index.write_copy(checkout)?;
+
+    let reflog_entry = format!("glepfix: {}", printable::count(*count, "commit"));
+    let mut transaction = checkout.start_writer("update-ref", &["-m", &reflog_entry, "--stdin"])?;
+    // From `prepare` on, git holds the branch's lock. If our input ends early, it gives up.
+    transaction.ask(
+        format!("start\nupdate HEAD {new} {old}\nprepare\n").as_bytes(),
+        2,
+        b'\n',
+    )?;
+    checkout.require_head_unmoved()?;
+    new_index.replace_index()?;
+    if transaction.ask(b"commit\n", 1, b'\n')? != [b"commit: ok"] {
+        bail!("git did not move the branch");
     }
-    pack.publish(repository)?;
-    index::update(&git, &updates)?;
-    let entry = format!("glepfix: {}", crate::printable::count(count, "commit"));
-    transaction.set_target(reference, new, Some(&committer.signature()?), &entry)?;
-    transaction.commit()?;
+    let branch = checkout
+        .branch
+        .as_deref()
+        .map(|name| name.strip_prefix(b"refs/heads/").unwrap_or(name));
     Ok(Committed {
-        count,
-        old,
-        branch: reference.trim_start_matches("refs/heads/").into(),
+        count: *count,
+        top: checkout.git().top.clone(),
+        branch: branch.map(|name| OsStr::from_bytes(name).into()),
+        parent: old.to_string(),
     })
 }

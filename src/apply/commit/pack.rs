@@ -1,54 +1,43 @@
-//! Writes the new objects as one git pack. libgit2's pack builder would hold every tree in memory and then search
-//! for deltas; we know each delta already, since a tree changes only in its ids. libgit2 checks and indexes the result.
+//! Writes the new objects as one git pack. A general pack builder would hold every tree in memory
+//! and then search for deltas. We know each delta already, since a tree changes only in its ids.
+
+#![expect(
+    clippy::cast_possible_truncation,
+    reason = "the format splits numbers into bytes"
+)]
 
 use std::collections::HashSet;
-use std::fs;
 use std::io::Write;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
-use git2::{Oid, Repository};
+use git2::Oid;
 use sha1::{Digest, Sha1};
 
-use super::locks::Workshop;
+use crate::repo::git::objects::{ID_LENGTH, ObjectKind, object_id};
 
-pub const ID_LENGTH: usize = 20;
 const HEADER_LENGTH: usize = 12;
 const OFFSET_DELTA: u8 = 6;
 /// Git's own default.
-const LONGEST_CHAIN: usize = 50;
-const LONGEST_COPY: usize = 0xffff;
+const MAX_DELTA_CHAIN: usize = 50;
+const MAX_COPY_LENGTH: usize = 0xffff;
 
-/// The values are the pack format's.
+/// A tree in the pack, which its next version can refer to.
 #[derive(Debug, Clone, Copy)]
-pub enum Kind {
-    Commit = 1,
-    Tree = 2,
-    Blob = 3,
-}
-
-pub fn object_id(kind: Kind, content: &[u8]) -> Oid {
-    let name = match kind {
-        Kind::Commit => "commit",
-        Kind::Tree => "tree",
-        Kind::Blob => "blob",
-    };
-    let digest = Sha1::new()
-        .chain_update(format!("{name} {}\0", content.len()))
-        .chain_update(content)
-        .finalize();
-    Oid::from_bytes(&digest).unwrap_or(Oid::ZERO_SHA1)
-}
-
-/// Where an object is in the pack, so that its next version can refer to it.
-#[derive(Debug, Clone, Copy)]
-pub struct Base {
+pub(crate) struct Base {
     offset: usize,
+    /// The number of deltas that it takes to rebuild the tree.
     chain: usize,
 }
 
-pub struct Pack {
+pub(crate) struct StoredTree {
+    pub id: Oid,
+    /// `None` if the pack had this tree already.
+    pub base: Option<Base>,
+}
+
+pub(crate) struct Pack {
     bytes: Vec<u8>,
     ids: HashSet<Oid>,
     compressor: ZlibEncoder<Vec<u8>>,
@@ -65,111 +54,73 @@ impl Default for Pack {
 }
 
 impl Pack {
-    pub fn add(&mut self, kind: Kind, content: &[u8]) -> Result<Oid> {
+    pub(crate) fn add(&mut self, kind: ObjectKind, content: &[u8]) -> Result<Oid> {
         let id = object_id(kind, content);
         if self.ids.insert(id) {
-            self.push(kind as u8, &[], content)?;
+            self.push_header(kind as u8, content.len());
+            self.push_compressed(content)?;
         }
         Ok(id)
     }
 
     /// Adds a tree that differs from `base` only in the ids at the `changed` offsets, which rise.
-    pub fn add_tree(
+    pub(crate) fn add_tree(
         &mut self,
         content: &[u8],
         base: Option<Base>,
         changed: &[usize],
-    ) -> Result<(Oid, Option<Base>)> {
-        let (id, offset) = (object_id(Kind::Tree, content), self.bytes.len());
+    ) -> Result<StoredTree> {
+        let id = object_id(ObjectKind::Tree, content);
         if !self.ids.insert(id) {
-            return Ok((id, None));
+            return Ok(StoredTree { id, base: None });
         }
-        let base = base.filter(|base| base.chain < LONGEST_CHAIN);
-        match base {
-            Some(base) => self.push(
-                OFFSET_DELTA,
-                &distance(offset - base.offset),
-                &delta(content, changed),
-            )?,
-            None => self.push(Kind::Tree as u8, &[], content)?,
+        let mut stored = Base {
+            offset: self.bytes.len(),
+            chain: 0,
+        };
+        if let Some(base) = base
+            && base.chain < MAX_DELTA_CHAIN
+        {
+            let delta = delta(content, changed);
+            self.push_header(OFFSET_DELTA, delta.len());
+            self.bytes.extend(distance(stored.offset - base.offset));
+            self.push_compressed(&delta)?;
+            stored.chain = base.chain + 1;
+        } else {
+            self.push_header(ObjectKind::Tree as u8, content.len());
+            self.push_compressed(content)?;
         }
-        Ok((
+        Ok(StoredTree {
             id,
-            Some(Base {
-                offset,
-                chain: base.map_or(0, |base| base.chain + 1),
-            }),
-        ))
+            base: Some(stored),
+        })
     }
 
-    fn push(&mut self, kind: u8, base: &[u8], content: &[u8]) -> Result<()> {
-        let rest = content.len() >> 4;
-        self.bytes
-            .push(u8::from(rest > 0) << 7 | kind << 4 | (content.len() & 0xf) as u8);
-        if rest > 0 {
-            push_size(&mut self.bytes, rest);
+    /// The first byte has a mark for "more follows", the kind, and four bits of the size.
+    fn push_header(&mut self, kind: u8, size: usize) {
+        let high_bits = size >> 4;
+        let more = if high_bits > 0 { 0x80 } else { 0 };
+        self.bytes.push(more | (kind << 4) | (size & 0xf) as u8);
+        if high_bits > 0 {
+            push_size(&mut self.bytes, high_bits);
         }
+    }
+
+    fn push_compressed(&mut self, content: &[u8]) -> Result<()> {
         self.compressor.write_all(content)?;
-        self.bytes
-            .extend([base, &self.compressor.reset(Vec::new())?].concat());
+        self.bytes.extend(self.compressor.reset(Vec::new())?);
         Ok(())
     }
 
-    /// Has libgit2 check and index the pack, out of git's sight.
-    pub fn stage(mut self, workshop: Workshop) -> Result<StagedPack> {
-        let header = [
-            *b"PACK",
-            2u32.to_be_bytes(),
-            u32::try_from(self.ids.len())?.to_be_bytes(),
-        ]
-        .concat();
+    /// The pack's file.
+    pub(crate) fn finish(mut self) -> Result<Vec<u8>> {
+        let version = 2u32;
+        let count = u32::try_from(self.ids.len())?;
+        let header = [*b"PACK", version.to_be_bytes(), count.to_be_bytes()].concat();
         self.bytes[..HEADER_LENGTH].copy_from_slice(&header);
         let checksum = Sha1::digest(&self.bytes);
-        let mut indexer = git2::Indexer::new(None, &workshop.0, 0o444, false)?;
-        // libgit2 writes through mmap, which a full disk answers with SIGBUS. Trying the space first gives an error.
-        let trial = workshop.0.join("space");
-        fs::write(&trial, &self.bytes)
-            .and_then(|()| fs::remove_file(trial))
-            .context("cannot write the pack")?;
-        self.bytes
-            .chunks(1 << 16)
-            .chain([&checksum[..]])
-            .try_for_each(|chunk| indexer.write_all(chunk))
-            .context("cannot write the pack")?;
-        Ok(StagedPack {
-            name: format!(
-                "pack-{}",
-                indexer.commit().context("cannot index the pack")?
-            ),
-            workshop,
-        })
-    }
-}
-
-pub struct StagedPack {
-    name: String,
-    workshop: Workshop,
-}
-
-impl StagedPack {
-    pub fn workshop(&self) -> &Workshop {
-        &self.workshop
-    }
-
-    /// Git sees a pack once its index is there, so that goes last.
-    pub fn publish(&self, repository: &Repository) -> Result<()> {
-        let objects = std::env::var_os("GIT_OBJECT_DIRECTORY")
-            .map_or_else(|| repository.commondir().join("objects"), Into::into);
-        fs::create_dir_all(objects.join("pack"))?;
-        for file in ["pack", "idx"].map(|ending| format!("{}.{ending}", self.name)) {
-            // The branch must never outlive its objects in a power cut.
-            fs::File::open(self.workshop.0.join(&file))?.sync_all()?;
-            fs::rename(
-                self.workshop.0.join(&file),
-                objects.join("pack").join(&file),
-            )?;
-        }
-        Ok(repository.odb()?.refresh()?)
+        self.bytes.extend(checksum);
+        Ok(self.bytes)
     }
 }
 
@@ -194,15 +145,16 @@ fn distance(mut value: usize) -> Vec<u8> {
 
 /// Copies from the base all but the changed ids, which are given anew.
 fn delta(content: &[u8], changed: &[usize]) -> Vec<u8> {
-    let (mut delta, mut done) = (Vec::new(), 0);
+    let mut delta = Vec::new();
+    let mut done = 0;
     push_size(&mut delta, content.len());
     push_size(&mut delta, content.len());
     for &at in changed.iter().chain([&content.len()]) {
-        for start in (done..at).step_by(LONGEST_COPY) {
+        for start in (done..at).step_by(MAX_COPY_LENGTH) {
             // A copy with four bytes of offset and two of length.
             delta.push(0b1011_1111);
             delta.extend((start as u32).to_le_bytes());
-            delta.extend(((at - start).min(LONGEST_COPY) as u16).to_le_bytes());
+            delta.extend(((at - start).min(MAX_COPY_LENGTH) as u16).to_le_bytes());
         }
         if let Some(id) = content.get(at..at + ID_LENGTH) {
             delta.push(ID_LENGTH as u8);

@@ -1,181 +1,187 @@
-//! Signs commits with the user's own program and key, as git would. A failure is never an unsigned commit.
+//! Signs commits with the user's own program and key, as git would. A failure never falls back to
+//! an unsigned commit.
 
-use std::ffi::OsString;
-use std::io::Write;
+use std::ffi::{OsStr, OsString};
+use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
+use std::{fs, io};
 
 use anyhow::{Context, Result, bail};
 
-use super::identity::Identity;
-use super::locks::Workshop;
-use crate::plan::Site;
+use super::identity::Authoring;
+use super::staging::TempDir;
+use crate::plan::RepoContext;
 use crate::repo::git::Git;
+use crate::repo::git::program::feed_and_wait;
 
 const WAY_OUT: &str = "nothing was written; check `user.signingkey`, or pass --no-gpg-sign";
 
-pub struct Signer {
+/// A value of `gpg.format`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Format {
+    OpenPgp,
+    X509,
+    Ssh,
+}
+
+impl Format {
+    fn of(git: &Git) -> Result<Self> {
+        match git.text_setting("gpg.format")?.as_deref() {
+            None | Some("openpgp") => Ok(Self::OpenPgp),
+            Some("x509") => Ok(Self::X509),
+            Some("ssh") => Ok(Self::Ssh),
+            Some(other) => {
+                bail!("git's `gpg.format` is `{other}`, but must be `openpgp`, `ssh` or `x509`")
+            }
+        }
+    }
+
+    fn program(self, git: &Git) -> Result<OsString> {
+        let (keys, default) = match self {
+            // These two keys are one setting, so the one that git reads last counts.
+            Self::OpenPgp => (r"^gpg\.(openpgp\.)?program$", "gpg"),
+            Self::X509 => (r"^gpg\.x509\.program$", "gpgsm"),
+            Self::Ssh => (r"^gpg\.ssh\.program$", "ssh-keygen"),
+        };
+        let Some(key) = git.keys_matching(keys)?.pop() else {
+            return Ok(default.into());
+        };
+        Ok(git.path_setting(&key)?.unwrap_or_else(|| default.into()))
+    }
+}
+
+pub(crate) struct Signer {
     program: OsString,
     arguments: Vec<OsString>,
     directory: PathBuf,
-    /// For ssh-keygen, which takes its input from this file so that it can ask for a passphrase on the terminal.
+    /// ssh-keygen takes its input from this file, so that it can ask for a passphrase.
     input_file: Option<PathBuf>,
 }
 
 impl Signer {
-    /// Nothing if neither the options, git's configuration nor `layout.conf` ask for signatures.
-    pub fn configured(
+    /// `None` if neither the options, git's configuration nor `layout.conf` ask for signatures.
+    pub(crate) fn configured(
         git: &Git,
-        site: &Site,
-        committer: &Identity,
-        workshop: &Workshop,
+        repo: &RepoContext,
+        authoring: &Authoring,
+        temp_dir: &TempDir,
     ) -> Result<Option<Self>> {
-        let by_git = git
-            .setting("commit.gpgsign")
-            .map(git2::Config::parse_bool)
-            .transpose()
-            .context("git's `commit.gpgsign` is neither true nor false")?;
-
-        if !site
-            .settings
-            .gpg_sign
-            .unwrap_or(by_git.unwrap_or(false) || site.facts.signs_commits())
-        {
+        let is_configured =
+            git.bool_setting("commit.gpgsign")? == Some(true) || repo.facts.signs_commits();
+        if !repo.settings.gpg_sign.unwrap_or(is_configured) {
             return Ok(None);
         }
-        let (format, key) = (
-            git.setting("gpg.format")
-                .unwrap_or_else(|| "openpgp".into()),
-            git.setting("user.signingkey").filter(|key| !key.is_empty()),
-        );
-        let gpg_arguments = || {
-            [
-                "--status-fd=2".into(),
-                "-bsau".into(),
-                key.clone().unwrap_or_else(|| committer.contact()).into(),
-            ]
-            .into()
-        };
-        let input_file = (format == "ssh").then(|| workshop.0.join("commit"));
-        let (usual, arguments) = match format.as_str() {
-            "openpgp" => (
-                git.setting("gpg.program").unwrap_or_else(|| "gpg".into()),
-                gpg_arguments(),
-            ),
-            "x509" => ("gpgsm".into(), gpg_arguments()),
-            "ssh" => (
-                "ssh-keygen".into(),
-                ssh_arguments(git, key.clone(), workshop)?,
-            ),
-            other => {
-                bail!("git's `gpg.format` is `{other}`, but must be `openpgp`, `ssh` or `x509`")
-            }
-        };
-        let program = expand_home(
-            &git.setting(&format!("gpg.{format}.program"))
-                .unwrap_or(usual),
-        );
-        Ok(Some(Self {
-            program,
-            arguments,
+        let format = Format::of(git)?;
+        let mut signer = Self {
+            program: format.program(git)?,
+            arguments: Vec::new(),
             directory: git.top.clone(),
-            input_file,
-        }))
+            input_file: None,
+        };
+        if format == Format::Ssh {
+            signer.arguments = ssh_arguments(git, temp_dir)?;
+            signer.input_file = Some(temp_dir.path.join("commit"));
+        } else {
+            let key = match git.setting("user.signingkey")? {
+                Some(key) if !key.is_empty() => key,
+                _ => OsStr::from_bytes(authoring.committer_contact_bytes()).into(),
+            };
+            signer.arguments = vec!["--status-fd=2".into(), "-bsau".into(), key];
+        }
+        Ok(Some(signer))
     }
 
-    /// The `gpgsig` header for a commit.
-    pub fn header(&self, commit: &str) -> Result<String> {
+    /// Adds the `gpgsig` header to a commit.
+    pub(crate) fn sign(&self, commit: &mut Vec<u8>) -> Result<()> {
         let name = self.program.display();
-        let (signature, said) = self
+        let output = self
             .run(commit)
             .with_context(|| format!("cannot run `{name}` to sign; {WAY_OUT}"))?;
-        match signature
-            .filter(|text| text.starts_with("-----BEGIN ") && text.contains("\n-----END "))
-        {
-            Some(signature) => Ok(format!(
-                "gpgsig {}\n",
-                signature.lines().collect::<Vec<_>>().join("\n ")
-            )),
-            None => bail!(
+        let signature = String::from_utf8_lossy(&output.stdout);
+        let is_signature =
+            signature.starts_with("-----BEGIN ") && signature.contains("\n-----END ");
+        if !output.status.success() || !is_signature {
+            let stderr = String::from_utf8_lossy(&output.stderr);
+            let said = stderr.lines().rfind(|line| !line.starts_with("[GNUPG:]"));
+            bail!(
                 "`{name}` failed to sign ({}); {WAY_OUT}",
-                said.lines()
-                    .rfind(|line| !line.starts_with("[GNUPG:]"))
-                    .unwrap_or("it gave no signature")
-            ),
+                said.unwrap_or("it gave no signature")
+            );
         }
+        let lines: Vec<&str> = signature.lines().collect();
+        let header = format!("gpgsig {}\n", lines.join("\n "));
+        let headers_end =
+            memchr::memmem::find(commit, b"\n\n").context("a commit has no message")? + 1;
+        commit.splice(headers_end..headers_end, header.into_bytes());
+        Ok(())
     }
 
-    /// The signature, if the program succeeded, and its standard error.
-    fn run(&self, commit: &str) -> std::io::Result<(Option<String>, String)> {
+    /// The signature is the output's `stdout`.
+    fn run(&self, commit: &[u8]) -> io::Result<Output> {
         let mut command = Command::new(&self.program);
         command
             .args(&self.arguments)
             .current_dir(&self.directory)
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());
-        let (output, signature) = if let Some(input) = &self.input_file {
-            let result = input.with_extension("sig");
-            std::fs::write(input, commit)?;
-            let output = command.arg(input).stdin(Stdio::inherit()).output()?;
-            let signature = std::fs::read(&result)
-                .and_then(|signature| std::fs::remove_file(&result).map(|()| signature));
-            (output, signature.unwrap_or_default())
-        } else {
-            let mut child = command.stdin(Stdio::piped()).spawn()?;
-            let input = child.stdin.take();
-            let mut output = std::thread::scope(|scope| {
-                // A program that reads nothing has failed, which its status tells better than a broken pipe.
-                scope.spawn(|| input.map(|mut input| input.write_all(commit.as_bytes())));
-                child.wait_with_output()
-            })?;
-            let signature = std::mem::take(&mut output.stdout);
-            (output, signature)
+        let Some(input) = &self.input_file else {
+            return feed_and_wait(command.stdin(Stdio::piped()).spawn()?, commit);
         };
-        Ok((
-            String::from_utf8(signature)
-                .ok()
-                .filter(|_| output.status.success()),
-            String::from_utf8_lossy(&output.stderr).into(),
-        ))
+        fs::write(input, commit)?;
+        let mut output = command.arg(input).stdin(Stdio::inherit()).output()?;
+        let signature_file = input.with_extension("sig");
+        output.stdout.clear();
+        if signature_file.exists() {
+            output.stdout = fs::read(&signature_file)?;
+            fs::remove_file(signature_file)?;
+        }
+        Ok(output)
     }
 }
 
-fn ssh_arguments(git: &Git, key: Option<String>, workshop: &Workshop) -> Result<Vec<OsString>> {
-    let from_command = || {
-        let output = Command::new("sh")
-            .arg("-c")
-            .arg(git.setting("gpg.ssh.defaultKeyCommand")?)
-            .output()
-            .ok()?;
-        Some(
-            String::from_utf8(output.stdout)
-                .ok()?
-                .lines()
-                .next()?
-                .to_owned(),
-        )
+fn ssh_arguments(git: &Git, temp_dir: &TempDir) -> Result<Vec<OsString>> {
+    let key = match git.path_setting("user.signingkey")? {
+        Some(key) if !key.is_empty() => key,
+        _ => default_ssh_key(git)?,
     };
-    let key = key
-        .or_else(from_command)
-        .with_context(|| format!("signing with SSH needs a key; {WAY_OUT}"))?;
     let mut arguments: Vec<OsString> = ["-Y", "sign", "-n", "git", "-f"].map(Into::into).into();
-    match key
-        .strip_prefix("key::")
-        .or(key.starts_with("ssh-").then_some(&key))
-    {
+    match literal_ssh_key(key.as_bytes()) {
         Some(public_key) => {
-            let file = workshop.0.join("key.pub");
-            std::fs::write(&file, public_key)?;
+            let file = temp_dir.path.join("key.pub");
+            fs::write(&file, public_key)?;
             arguments.extend([file.into(), "-U".into()]);
         }
-        None => arguments.push(expand_home(&key)),
+        None => arguments.push(key),
     }
     Ok(arguments)
 }
 
-fn expand_home(path: &str) -> OsString {
-    match (path.strip_prefix("~/"), std::env::var_os("HOME")) {
-        (Some(rest), Some(home)) => PathBuf::from(home).join(rest).into(),
-        _ => path.into(),
+/// The public key, if the setting holds one and not a path.
+fn literal_ssh_key(setting: &[u8]) -> Option<&[u8]> {
+    if setting.starts_with(b"ssh-") {
+        Some(setting)
+    } else {
+        setting.strip_prefix(b"key::")
     }
+}
+
+fn default_ssh_key(git: &Git) -> Result<OsString> {
+    let Some(command) = git.setting("gpg.ssh.defaultKeyCommand")? else {
+        bail!("signing with SSH needs a key; {WAY_OUT}");
+    };
+    let output = Command::new("sh")
+        .arg("-c")
+        .arg(command)
+        .current_dir(&git.top)
+        .output()?;
+    let first_line = output
+        .stdout
+        .split(|&byte| byte == b'\n')
+        .next()
+        .unwrap_or_default();
+    if !output.status.success() || literal_ssh_key(first_line).is_none() {
+        bail!("git's `gpg.ssh.defaultKeyCommand` gave no key; {WAY_OUT}");
+    }
+    Ok(OsStr::from_bytes(first_line).into())
 }

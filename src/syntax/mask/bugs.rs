@@ -8,8 +8,11 @@ const OTHER_TRACKERS: [&str; 9] = [
     "upstream", "debian", "fedora", "ubuntu", "mozilla", "gnome", "kde", "gcc", "kernel",
 ];
 
+/// The plurals come first, so that they are read whole.
+pub(crate) const BUG_WORDS: [&str; 4] = ["bugs", "Bugs", "bug", "Bug"];
+
 #[derive(Debug)]
-pub struct BugList {
+pub(crate) struct BugList {
     /// The word `bug` or `bugs`.
     pub word: Span,
     /// The digits of each number; never empty.
@@ -18,39 +21,39 @@ pub struct BugList {
 }
 
 impl BugList {
-    pub fn end(&self) -> usize {
+    pub(crate) fn end(&self) -> usize {
         self.numbers.last().map_or(self.word.end, |last| last.end)
     }
 
     /// Reads the list that starts exactly here.
-    pub fn at(prose: &Prose, start: usize) -> Option<Self> {
+    pub(crate) fn at(prose: &Prose, start: usize) -> Option<Self> {
         let text = &prose.text;
-        let word = ["bugs", "Bugs", "bug", "Bug"]
+        let word = BUG_WORDS
             .into_iter()
             .find(|word| text[start..].starts_with(word))?;
         let word = Span::new(start, start + word.len());
-        if !(start == 0 || text[..start].ends_with([' ', '\t', '\n', '(']))
-            || !prose.is_running(word)
-            || is_foreign(prose, start)
-        {
+        let starts_word = start == 0 || text[..start].ends_with([' ', '\t', '\n', '(']);
+        if !starts_word || !prose.is_running(word) || is_foreign(prose, start) {
             return None;
         }
-        let after_word =
-            prose.skip_space(word.end + usize::from(text[word.end..].starts_with(':')));
-        let first = number(prose, after_word).filter(|digits| digits.start > word.end)?;
+        let after_colon = word.end + usize::from(text[word.end..].starts_with(':'));
+        let first = number(prose, prose.skip_space(after_colon))?;
+        if first.start == word.end {
+            return None;
+        }
         let mut list = Self {
             word,
             numbers: vec![first],
             has_and: false,
         };
-        while let Some((digits, is_after_and)) = further_number(prose, list.end()) {
-            list.numbers.push(digits);
-            list.has_and |= is_after_and;
+        while let Some(next) = further_number(prose, list.end()) {
+            list.numbers.push(next.digits);
+            list.has_and |= next.follows_and;
         }
         Some(list)
     }
 
-    pub fn all(prose: &Prose) -> impl Iterator<Item = Self> {
+    pub(crate) fn all(prose: &Prose) -> impl Iterator<Item = Self> {
         prose
             .text
             .match_indices(['b', 'B'])
@@ -58,7 +61,7 @@ impl BugList {
     }
 }
 
-pub fn names_other_tracker(word: &str) -> bool {
+pub(crate) fn names_other_tracker(word: &str) -> bool {
     let word = word
         .rsplit(|character: char| !character.is_alphanumeric())
         .next()
@@ -93,8 +96,13 @@ fn number(prose: &Prose, start: usize) -> Option<Span> {
     (is_long_enough && is_whole).then_some(span)
 }
 
-/// The number that follows the one ending at `end`, and whether `and` stands before it.
-fn further_number(prose: &Prose, end: usize) -> Option<(Span, bool)> {
+struct FurtherNumber {
+    digits: Span,
+    follows_and: bool,
+}
+
+/// The number that follows the one ending at `end`.
+fn further_number(prose: &Prose, end: usize) -> Option<FurtherNumber> {
     let text = &prose.text;
     let mut at = prose.skip_space(end);
     let has_comma = text[at..].starts_with(',');
@@ -110,19 +118,27 @@ fn further_number(prose: &Prose, end: usize) -> Option<(Span, bool)> {
     if !(has_comma || has_and || text[at..].starts_with('#')) {
         return None;
     }
-    Some((number(prose, at)?, has_and))
+    Some(FurtherNumber {
+        digits: number(prose, at)?,
+        follows_and: has_and,
+    })
 }
 
 /// The digits of each link to a Gentoo bug.
-pub fn linked_bugs(text: &str) -> impl Iterator<Item = Span> {
-    text.match_indices("bugs.gentoo.org/")
-        .filter_map(|(at, host)| {
-            let path = &text[at + host.len()..];
-            let digits = path.strip_prefix("show_bug.cgi?id=").unwrap_or(path);
-            let rest = digits.trim_start_matches(|character: char| character.is_ascii_digit());
-            let is_whole = !text[..at].ends_with(char::is_alphanumeric)
-                && !rest.starts_with(char::is_alphanumeric);
-            (is_whole && rest.len() < digits.len())
-                .then(|| Span::new(text.len() - digits.len(), text.len() - rest.len()))
-        })
+pub(crate) fn linked_bugs(text: &str) -> Vec<Span> {
+    let mut bugs = Vec::new();
+    for (at, host) in text.match_indices("bugs.gentoo.org/") {
+        let path = &text[at + host.len()..];
+        let digits = path.strip_prefix("show_bug.cgi?id=").unwrap_or(path);
+        let rest = digits.trim_start_matches(|character: char| character.is_ascii_digit());
+        let is_whole = !text[..at].ends_with(char::is_alphanumeric)
+            && !rest.starts_with(char::is_alphanumeric);
+        if is_whole && rest.len() < digits.len() {
+            bugs.push(Span::new(
+                text.len() - digits.len(),
+                text.len() - rest.len(),
+            ));
+        }
+    }
+    bugs
 }

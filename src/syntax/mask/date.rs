@@ -5,8 +5,10 @@ use std::sync::LazyLock;
 use jiff::civil::Date;
 use regex::Regex;
 
+use crate::syntax::version::is_digits;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Reading {
+pub(crate) enum Reading {
     Day(Date),
     /// Day first and month first give two different days.
     Ambiguous,
@@ -29,76 +31,79 @@ const MONTHS: [&str; 12] = [
 ];
 
 /// The shapes of a date. Which part is which is decided afterwards.
-static SHAPES: LazyLock<Option<Regex>> = LazyLock::new(|| {
-    let (year, number, word) = ("[0-9]{4}", "[0-9]{1,2}", r"[a-z]{3,9}\.?");
-    let (day, before_year) = ("[0-9]{1,2}(?:st|nd|rd|th)?", r"(?:,\s*|\s+)");
-    let numeric = ["-", "/", r"\."]
-        .map(|mark| {
-            format!("{year}{mark}{number}{mark}{number}|{number}{mark}{number}{mark}{year}")
-        })
-        .join("|");
-    Regex::new(&format!(
-        r"(?i-u)^(?:{numeric}|[0-9]{{8}}|{day}\s+{word}{before_year}{year}|{word}\s+{day}{before_year}{year})\b"
-    ))
-    .ok()
+static SHAPES: LazyLock<Regex> = LazyLock::new(|| {
+    let year = "[0-9]{4}";
+    let number = "[0-9]{1,2}";
+    let day = "[0-9]{1,2}(?:st|nd|rd|th)?";
+    let month = r"[a-z]{3,9}\.?";
+    let before_year = r"(?:,\s*|\s+)";
+    let mut shapes = Vec::new();
+    for mark in ["-", "/", r"\."] {
+        shapes.push(format!("{year}{mark}{number}{mark}{number}"));
+        shapes.push(format!("{number}{mark}{number}{mark}{year}"));
+    }
+    shapes.push("[0-9]{8}".into());
+    shapes.push(format!(r"{day}\s+{month}{before_year}{year}"));
+    shapes.push(format!(r"{month}\s+{day}{before_year}{year}"));
+    Regex::new(&format!(r"(?i-u)^(?:{})\b", shapes.join("|"))).expect("the pattern is valid")
 });
 
 /// Reads the date that `text` starts with, and gives its length.
-pub fn leading_date(text: &str) -> Option<(Reading, usize)> {
-    let written = SHAPES.as_ref()?.find(text)?.as_str();
+pub(crate) fn leading_date(text: &str) -> Option<(Reading, usize)> {
+    let written = SHAPES.find(text)?.as_str();
     let parts: Vec<&str> = written
         .split(|character: char| !character.is_ascii_alphanumeric())
         .filter(|part| !part.is_empty())
         .collect();
-    let number = |part: &str| {
-        part.trim_end_matches(char::is_alphabetic)
-            .parse::<i16>()
-            .ok()
-    };
-    let date = |year, month: i16, day| {
-        Date::new(
-            number(year)?,
-            month.try_into().ok()?,
-            number(day)?.try_into().ok()?,
-        )
-        .ok()
-    };
-    let days = match parts[..] {
-        [compact] => [
-            date(&compact[..4], number(&compact[4..6])?, &compact[6..]),
-            None,
-        ],
-        [year, month, day] if year.len() == 4 && crate::syntax::version::is_digits(year) => {
-            [date(year, number(month)?, day), None]
+    let reading = match parts[..] {
+        [compact] => read_day(&compact[..4], number(&compact[4..6])?, &compact[6..]),
+        [year, month, day] if year.len() == 4 && is_digits(year) => {
+            read_day(year, number(month)?, day)
         }
-        [name, day, year] | [day, name, year] if number(name).is_none() => {
-            [date(year, month_named(name)?, day), None]
+        [month, day, year] | [day, month, year] if number(month).is_none() => {
+            read_day(year, month_named(month)?, day)
         }
-        [first, second, year] => [
-            date(year, number(second)?, first),
-            date(year, number(first)?, second),
-        ],
+        [first, second, year] => {
+            let day_first = read_day(year, number(second)?, first);
+            let month_first = read_day(year, number(first)?, second);
+            match (day_first, month_first) {
+                (Reading::Day(one), Reading::Day(other)) if one != other => Reading::Ambiguous,
+                (Reading::Day(_), _) => day_first,
+                _ => month_first,
+            }
+        }
         _ => return None,
-    };
-    let reading = match days {
-        [Some(one), Some(other)] if one != other => Reading::Ambiguous,
-        [Some(day), _] | [_, Some(day)] => Reading::Day(day),
-        [None, None] => Reading::Impossible,
     };
     Some((reading, written.len()))
 }
 
-fn month_named(name: &str) -> Option<i16> {
-    let name = name.to_ascii_lowercase();
-    (1..)
-        .zip(MONTHS)
-        .find(|(_, month)| {
-            *month == name || month[..3] == name || (name == "sept" && month.starts_with("sept"))
-        })
-        .map(|(number, _)| number)
+/// A day or a month, with any `th` after it.
+fn number(part: &str) -> Option<i8> {
+    part.trim_end_matches(char::is_alphabetic).parse().ok()
 }
 
-pub fn contains_date(text: &str) -> bool {
+fn read_day(year: &str, month: i8, day: &str) -> Reading {
+    if let Ok(year) = year.parse()
+        && let Some(day) = number(day)
+        && let Ok(date) = Date::new(year, month, day)
+    {
+        return Reading::Day(date);
+    }
+    Reading::Impossible
+}
+
+fn month_named(name: &str) -> Option<i8> {
+    let name = name.to_ascii_lowercase();
+    let name = if name == "sept" { "sep" } else { &name };
+    for (number, month) in (1..).zip(MONTHS) {
+        if name == month || name == &month[..3] {
+            return Some(number);
+        }
+    }
+    None
+}
+
+pub(crate) fn contains_date(text: &str) -> bool {
     let starts_word = |&at: &usize| !text[..at].ends_with(char::is_alphanumeric);
     text.char_indices()
         .map(|(at, _)| at)
@@ -112,7 +117,9 @@ mod tests {
 
     #[test]
     fn every_form_gives_the_same_day() {
-        let forms = "2014-9-25|2014/09/25|2014.9.25|20140925|25 Sep 2014|25th september 2014|Sept 25, 2014|SEP. 25 2014|25/09/2014|09-25-2014|25.09.2014";
+        let forms = "2014-9-25|2014/09/25|2014.9.25|20140925|25 Sep 2014|\
+                     25th september 2014|Sept 25, 2014|SEP. 25 2014|\
+                     25/09/2014|09-25-2014|25.09.2014";
         for form in forms.split('|') {
             assert_eq!(
                 leading_date(form),

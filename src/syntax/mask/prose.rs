@@ -4,7 +4,7 @@ use super::author::AuthorLine;
 use crate::syntax::Span;
 
 /// The texts of a comment's lines, joined by LF. Offsets here are into that.
-pub struct Prose {
+pub(crate) struct Prose {
     pub text: String,
     lines: Vec<ProseLine>,
 }
@@ -16,7 +16,7 @@ struct ProseLine {
 }
 
 impl Prose {
-    pub fn new<'a>(texts: impl IntoIterator<Item = &'a str>) -> Self {
+    pub(crate) fn new<'a>(texts: impl IntoIterator<Item = &'a str>) -> Self {
         let mut prose = Self {
             text: String::new(),
             lines: Vec::new(),
@@ -36,36 +36,43 @@ impl Prose {
         prose
     }
 
-    pub fn of(comment: &[super::Line]) -> Self {
+    pub(crate) fn of(comment: &[super::Line]) -> Self {
         Self::new(comment.iter().map(super::Line::text))
     }
 
-    pub fn line_index(&self, offset: usize) -> usize {
+    pub(crate) fn line_index(&self, offset: usize) -> usize {
         self.lines.partition_point(|line| line.span.end < offset)
     }
 
-    pub fn line_spans(&self) -> impl DoubleEndedIterator<Item = Span> + ExactSizeIterator {
+    pub(crate) fn line_spans(&self) -> impl DoubleEndedIterator<Item = Span> + ExactSizeIterator {
         self.lines.iter().map(|line| line.span)
     }
 
-    /// Where an offset stands in the file, given the comment that this was made of.
-    pub fn in_file(&self, offset: usize, comment: &[super::Line]) -> usize {
+    /// Where a span is in the file, given the comment that this was made of.
+    pub(crate) fn in_file(&self, span: Span, comment: &[super::Line]) -> Span {
+        Span::new(
+            self.offset_in_file(span.start, comment),
+            self.offset_in_file(span.end, comment),
+        )
+    }
+
+    fn offset_in_file(&self, offset: usize, comment: &[super::Line]) -> usize {
         let index = self.line_index(offset);
         comment[index].text_span().start + offset - self.lines[index].span.start
     }
 
     /// Whether the span touches only lines of running text.
-    pub fn is_running(&self, span: Span) -> bool {
+    pub(crate) fn is_running(&self, span: Span) -> bool {
         (self.line_index(span.start)..=self.line_index(span.end))
             .all(|index| self.lines.get(index).is_some_and(|line| line.is_running))
     }
 
-    pub fn starts_line(&self, offset: usize) -> bool {
+    pub(crate) fn starts_line(&self, offset: usize) -> bool {
         offset == 0 || self.text[..offset].ends_with('\n')
     }
 
     /// Skips spaces, and at most one line break into running text.
-    pub fn skip_space(&self, offset: usize) -> usize {
+    pub(crate) fn skip_space(&self, offset: usize) -> usize {
         let rest = self.text[offset..].trim_start_matches([' ', '\t']);
         let end = self.text.len() - rest.len();
         if rest.starts_with('\n') && self.is_running(Span::new(end, end + 1)) {
@@ -81,7 +88,7 @@ impl Prose {
             || self.text[offset + 1..].starts_with(char::is_uppercase)
     }
 
-    pub fn starts_sentence(&self, offset: usize) -> bool {
+    pub(crate) fn starts_sentence(&self, offset: usize) -> bool {
         let before = self.text[..offset].trim_end();
         let is_after_stop = before.len() < offset && before.ends_with(['.', '!', '?']);
         before.is_empty()
@@ -89,8 +96,8 @@ impl Prose {
             || (self.starts_line(offset) && self.break_ends_sentence(offset - 1))
     }
 
-    /// If a sentence ends here, the offset behind its full stop.
-    pub fn sentence_end(&self, offset: usize) -> Option<usize> {
+    /// If a sentence ends here, the offset after its full stop.
+    pub(crate) fn sentence_end(&self, offset: usize) -> Option<usize> {
         let mut rest = self.text[offset..].chars();
         match rest.next() {
             None => Some(offset),

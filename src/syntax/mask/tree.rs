@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use super::NO_BREAK_SPACE;
 use super::author::AuthorLine;
+use crate::syntax::xml::text::is_space;
 use crate::syntax::{BOM, Span, SyntaxError, after_bom};
 
-pub const HEADER: &str = "# Uses GLEP 84 format";
+pub(crate) const HEADER: &str = "# Uses GLEP 84 format";
 const END_OF_EXAMPLES: &str = "#--- END OF EXAMPLES ---";
 const COPYRIGHT_OPENINGS: [&str; 5] = [
     "# Copyright",
@@ -17,7 +18,7 @@ const COPYRIGHT_OPENINGS: [&str; 5] = [
 ];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum LineKind {
+pub(crate) enum LineKind {
     Blank,
     /// The GLEP 84 header, which reads as a blank line.
     Header,
@@ -26,7 +27,7 @@ pub enum LineKind {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub struct Line<'a> {
+pub(crate) struct Line<'a> {
     pub kind: LineKind,
     /// The whole line with its line end.
     pub whole: Span,
@@ -36,12 +37,12 @@ pub struct Line<'a> {
 }
 
 impl<'a> Line<'a> {
-    pub fn span(&self) -> Span {
+    pub(crate) fn span(&self) -> Span {
         Span::new(self.start, self.start + self.content.len())
     }
 
     /// Its line end, with any carriage returns; empty if it has none.
-    pub fn end(&self, source: &str) -> Span {
+    pub(crate) fn end(&self, source: &str) -> Span {
         Span::new(
             self.whole.start + self.whole.of(source).trim_end_matches(['\r', '\n']).len(),
             self.whole.end,
@@ -49,8 +50,9 @@ impl<'a> Line<'a> {
     }
 
     /// The white space before and after the content, where there is any.
-    pub fn margins(&self, source: &str) -> impl Iterator<Item = Span> {
-        let (content, end) = (self.span(), self.end(source).start);
+    pub(crate) fn margins(&self, source: &str) -> impl Iterator<Item = Span> {
+        let content = self.span();
+        let end = self.end(source).start;
         [
             Span::new(self.whole.start, content.start),
             Span::new(content.end, end),
@@ -60,44 +62,44 @@ impl<'a> Line<'a> {
     }
 
     /// What follows a comment's `#` and one space.
-    pub fn text(&self) -> &'a str {
+    pub(crate) fn text(&self) -> &'a str {
         let rest = self.content.strip_prefix('#').unwrap_or_default();
         rest.strip_prefix([' ', '\t', NO_BREAK_SPACE])
             .unwrap_or(rest)
     }
 
-    pub fn text_span(&self) -> Span {
+    pub(crate) fn text_span(&self) -> Span {
         Span::new(self.span().end - self.text().len(), self.span().end)
     }
 
-    /// Whether it parts blocks.
-    pub fn is_gap(&self) -> bool {
+    /// Whether it separates blocks.
+    pub(crate) fn is_gap(&self) -> bool {
         matches!(self.kind, LineKind::Blank | LineKind::Header)
     }
 
-    pub fn is_bare(&self) -> bool {
+    pub(crate) fn is_bare(&self) -> bool {
         self.content == "#"
     }
 
-    pub fn is_separation(&self) -> bool {
+    pub(crate) fn is_separation(&self) -> bool {
         self.content
             .strip_prefix("# -----")
             .is_some_and(|rest| rest.ends_with("-----"))
     }
 
     /// A rule or banner, which cannot be part of an entry's comment.
-    pub fn is_decoration(&self) -> bool {
+    pub(crate) fn is_decoration(&self) -> bool {
         self.is_separation() || self.content.starts_with("##") || self.content.starts_with("#---")
     }
 
-    pub fn author(&self) -> Option<AuthorLine<'a>> {
+    pub(crate) fn author(&self) -> Option<AuthorLine<'a>> {
         AuthorLine::parse(self.text())
     }
 }
 
 /// Ranges here are of lines.
 #[derive(Debug, Clone)]
-pub struct Entry {
+pub(crate) struct Entry {
     /// Empty if the entry has no comment.
     pub comment: Range<usize>,
     /// From the first package line; it may hold blank lines and comments.
@@ -105,7 +107,7 @@ pub struct Entry {
 }
 
 #[derive(Debug)]
-pub struct MaskFile<'a> {
+pub(crate) struct MaskFile<'a> {
     pub source: &'a str,
     pub lines: Vec<Line<'a>>,
     pub copyright: Range<usize>,
@@ -115,7 +117,7 @@ pub struct MaskFile<'a> {
     pub has_header: bool,
 }
 
-pub fn parse(source: &str) -> Result<MaskFile<'_>, SyntaxError> {
+pub(crate) fn parse(source: &str) -> Result<MaskFile<'_>, SyntaxError> {
     let lines = split_lines(source)?;
     let start = lines.iter().take_while(|line| line.is_gap()).count();
     let is_copyright = |line: &&Line| {
@@ -139,71 +141,79 @@ pub fn parse(source: &str) -> Result<MaskFile<'_>, SyntaxError> {
 }
 
 fn split_lines(source: &str) -> Result<Vec<Line<'_>>, SyntaxError> {
-    let (mut lines, mut offset, mut is_top) = (Vec::new(), after_bom(source), true);
+    let mut lines = Vec::new();
+    let mut offset = after_bom(source);
+    let mut is_above_packages = true;
     for raw in source[offset..].split_inclusive('\n') {
         let whole = Span::new(offset, offset + raw.len());
-        let span = whole.trim(source, crate::syntax::xml::text::is_space);
+        let span = whole.trim(source, is_space);
+        require_readable(source, span)?;
         let content = span.of(source);
-        // Package managers disagree on whether a lone CR ends a line, so we cannot know what is masked.
-        if let Some(at) = content.find(['\r', '\0']) {
-            let message = match content.as_bytes()[at] {
-                b'\r' => "a line ends in a lone carriage return; save the file with LF line ends",
-                _ => "the file holds a NUL byte, so it is binary or UTF-16; save it as UTF-8",
-            };
-            return Err(SyntaxError::new(span.start + at, message));
-        }
-        // Taking away the space before it would make it the file's mark, and so change how this line is read.
-        if content.starts_with(BOM)
-            && source[after_bom(source)..span.start]
-                .bytes()
-                .rev()
-                .all(|byte| byte.is_ascii_whitespace())
-        {
-            return Err(SyntaxError::new(
-                span.start,
-                "a byte order mark stands here, and not at the very start; delete it",
-            ));
-        }
         let kind = match content.chars().next() {
             None => LineKind::Blank,
-            Some('#') if is_top && is_header(content) => LineKind::Header,
+            Some('#') if is_above_packages && is_header(content) => LineKind::Header,
             Some('#') => LineKind::Comment,
             Some(_) => LineKind::Package,
         };
-        is_top &= kind != LineKind::Package;
+        is_above_packages &= kind != LineKind::Package;
+        let start = if content.is_empty() {
+            whole.start
+        } else {
+            span.start
+        };
         lines.push(Line {
             kind,
             whole,
             content,
-            start: if content.is_empty() {
-                whole.start
-            } else {
-                span.start
-            },
+            start,
         });
         offset = whole.end;
     }
     Ok(lines)
 }
 
+/// Refuses a line that package managers may read in different ways.
+fn require_readable(source: &str, span: Span) -> Result<(), SyntaxError> {
+    let content = span.of(source);
+    if let Some(at) = content.find(['\r', '\0']) {
+        let offset = span.start + at;
+        return Err(if content[at..].starts_with('\r') {
+            SyntaxError::new(offset, "a line ends in a lone carriage return")
+                .help("save the file with LF line ends")
+        } else {
+            SyntaxError::new(
+                offset,
+                "the file holds a NUL byte, so it is binary or UTF-16",
+            )
+            .help("save it as UTF-8")
+        });
+    }
+    // Removing the space before it would make it the file's mark, and so change this line.
+    let before = &source[after_bom(source)..span.start];
+    if content.starts_with(BOM) && before.trim_ascii_end().is_empty() {
+        let problem = "a byte order mark stands here, and not at the very start";
+        return Err(SyntaxError::new(span.start, problem).help("delete it"));
+    }
+    Ok(())
+}
+
 fn is_header(content: &str) -> bool {
-    let letters = |text| {
-        str::chars(text)
-            .filter(|character| !character.is_whitespace())
-            .map(|character| character.to_ascii_lowercase())
-    };
-    letters(content).eq(letters(HEADER))
+    lower_case_letters(content).eq(lower_case_letters(HEADER))
+}
+
+fn lower_case_letters(text: &str) -> impl Iterator<Item = char> {
+    text.chars()
+        .filter(|character| !character.is_whitespace())
+        .map(|character| character.to_ascii_lowercase())
 }
 
 impl<'a> MaskFile<'a> {
     fn group(&mut self) {
         let is_package = |line: &Line| line.kind == LineKind::Package;
-        let (Some(first), Some(last)) = (
-            self.lines.iter().position(is_package),
-            self.lines.iter().rposition(is_package),
-        ) else {
+        let Some(first) = self.lines.iter().position(is_package) else {
             return;
         };
+        let last = self.lines.iter().rposition(is_package).unwrap_or(first);
         self.footer = (last..self.lines.len()).find(|&index| self.lines[index].is_separation());
         let body = self.comment_start(first)..self.footer.unwrap_or(self.lines.len());
         if let Some(separation) =
@@ -217,7 +227,7 @@ impl<'a> MaskFile<'a> {
             match (list_start, self.entries.last_mut()) {
                 (None, _) => self.strays.push(block),
                 (Some(start), Some(above)) if start == block.start && continues_list => {
-                    above.list.end = block.end
+                    above.list.end = block.end;
                 }
                 (Some(start), _) => self.entries.push(Entry {
                     comment: block.start..start,
@@ -228,59 +238,66 @@ impl<'a> MaskFile<'a> {
         }
     }
 
-    /// Where the comment that runs down to the line `end` starts, leaving out the copyright notice and documentation.
-    pub fn comment_start(&self, end: usize) -> usize {
-        let is_above = |index: usize| {
-            let line = &self.lines[index];
-            line.kind != LineKind::Comment
-                || line.content == END_OF_EXAMPLES
-                || (line.is_separation()
-                    && self
-                        .lines
-                        .get(index + 1)
-                        .is_some_and(|below| below.author().is_some()))
-        };
-        (self.copyright.end..end)
-            .rev()
-            .find(|&index| is_above(index))
-            .map_or(self.copyright.end.min(end), |index| index + 1)
+    /// The first line of the comment that ends above the line `end`. The copyright notice and the
+    /// documentation are no part of it.
+    pub(crate) fn comment_start(&self, end: usize) -> usize {
+        let mut start = end;
+        while start > self.copyright.end && !self.bounds_comment(start - 1) {
+            start -= 1;
+        }
+        start
     }
 
-    /// The runs of non-blank lines, each cut again where an author line stands below a package line.
+    /// Whether a comment can start only below this line.
+    fn bounds_comment(&self, index: usize) -> bool {
+        let line = &self.lines[index];
+        if line.kind != LineKind::Comment || line.content == END_OF_EXAMPLES {
+            return true;
+        }
+        line.is_separation() && self.lines.get(index + 1).and_then(Line::author).is_some()
+    }
+
+    /// The runs of non-blank lines, each split again at an author line below a package line.
     fn blocks(&self, range: Range<usize>) -> Vec<Range<usize>> {
-        let (mut blocks, mut start, mut has_package) = (Vec::new(), range.start, false);
+        let mut blocks = Vec::new();
+        let mut start = range.start;
+        let mut has_package = false;
         for index in range.clone() {
             let line = &self.lines[index];
             if line.is_gap() {
-                blocks.push(start..index);
-                (start, has_package) = (index + 1, false);
+                if start < index {
+                    blocks.push(start..index);
+                }
+                start = index + 1;
+                has_package = false;
             } else if has_package && line.author().is_some() {
-                let cut = index
-                    - self.lines[..index]
-                        .iter()
-                        .rev()
-                        .take_while(|above| above.is_bare())
-                        .count();
-                blocks.push(start..cut);
-                (start, has_package) = (cut, false);
+                let bare_lines = self.lines[..index]
+                    .iter()
+                    .rev()
+                    .take_while(|above| above.is_bare())
+                    .count();
+                blocks.push(start..index - bare_lines);
+                start = index - bare_lines;
+                has_package = false;
             }
             has_package |= line.kind == LineKind::Package;
         }
-        blocks.push(start..range.end);
-        blocks.retain(|block| !block.is_empty());
+        if start < range.end {
+            blocks.push(start..range.end);
+        }
         blocks
     }
 
-    pub fn comment(&self, entry: &Entry) -> &[Line<'a>] {
+    pub(crate) fn comment(&self, entry: &Entry) -> &[Line<'a>] {
         &self.lines[entry.comment.clone()]
     }
 
-    pub fn list(&self, entry: &Entry) -> &[Line<'a>] {
+    pub(crate) fn list(&self, entry: &Entry) -> &[Line<'a>] {
         &self.lines[entry.list.clone()]
     }
 
     /// The bytes of whole lines. The range must start at a line that exists.
-    pub fn span(&self, lines: Range<usize>) -> Span {
+    pub(crate) fn span(&self, lines: Range<usize>) -> Span {
         let start = self.lines[lines.start].whole.start;
         Span::new(
             start,
@@ -290,7 +307,7 @@ impl<'a> MaskFile<'a> {
         )
     }
 
-    pub fn newline(&self) -> &'static str {
+    pub(crate) fn newline(&self) -> &'static str {
         if self
             .lines
             .first()

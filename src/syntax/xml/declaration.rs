@@ -2,12 +2,12 @@
 
 use crate::syntax::BOM;
 
-pub struct Declaration<'a> {
+pub(crate) struct Declaration<'a> {
     pub length: usize,
     pub encoding: Option<&'a str>,
 }
 
-pub fn starts_with_declaration(bytes: &[u8]) -> bool {
+pub(crate) fn starts_with_declaration(bytes: &[u8]) -> bool {
     matches!(
         bytes.strip_prefix(b"<?xml"),
         Some([b' ' | b'\t' | b'\n' | b'\r' | b'?', ..])
@@ -15,7 +15,7 @@ pub fn starts_with_declaration(bytes: &[u8]) -> bool {
 }
 
 /// Reads the declaration that `bytes` starts with, if it is well-formed.
-pub fn parse(bytes: &[u8]) -> Option<Declaration<'_>> {
+pub(crate) fn parse(bytes: &[u8]) -> Option<Declaration<'_>> {
     if bytes.starts_with(super::DECLARATION.as_bytes()) {
         return Some(Declaration {
             length: super::DECLARATION.len(),
@@ -27,15 +27,10 @@ pub fn parse(bytes: &[u8]) -> Option<Declaration<'_>> {
     let encoding = pseudo_attribute(&mut rest, "encoding");
     let standalone = pseudo_attribute(&mut rest, "standalone");
     let rest = skip_space(rest).strip_prefix(b"?>")?;
-    let is_label = |label: &str| {
-        label.starts_with(|first: char| first.is_ascii_alphabetic())
-            && label
-                .bytes()
-                .all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
-    };
+
     let is_valid = !minor.is_empty()
         && minor.bytes().all(|byte| byte.is_ascii_digit())
-        && encoding.is_none_or(is_label)
+        && encoding.is_none_or(is_encoding_name)
         && matches!(standalone, None | Some("yes" | "no"));
     is_valid.then_some(Declaration {
         length: bytes.len() - rest.len(),
@@ -43,7 +38,14 @@ pub fn parse(bytes: &[u8]) -> Option<Declaration<'_>> {
     })
 }
 
-pub fn declared_encoding(bytes: &[u8]) -> Option<&str> {
+fn is_encoding_name(name: &str) -> bool {
+    name.starts_with(|first: char| first.is_ascii_alphabetic())
+        && name
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
+}
+
+pub(crate) fn declared_encoding(bytes: &[u8]) -> Option<&str> {
     parse(skip_space(
         bytes.strip_prefix(BOM.as_bytes()).unwrap_or(bytes),
     ))?
@@ -63,9 +65,9 @@ fn pseudo_attribute<'a>(bytes: &mut &'a [u8], name: &str) -> Option<&'a str> {
         return None;
     }
     let assignment = skip_space(spaced.strip_prefix(name.as_bytes())?).strip_prefix(b"=")?;
-    let (quote, rest) = skip_space(assignment)
-        .split_first()
-        .filter(|(quote, _)| b"\"'".contains(quote))?;
+    let [quote @ (b'"' | b'\''), rest @ ..] = skip_space(assignment) else {
+        return None;
+    };
     let length = rest.iter().position(|byte| byte == quote)?;
     let value = std::str::from_utf8(&rest[..length]).ok()?;
     *bytes = &rest[length + 1..];

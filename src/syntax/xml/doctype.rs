@@ -10,7 +10,7 @@ use super::{CATEGORY_DOCTYPE, PACKAGE_DOCTYPE};
 use crate::syntax::{Span, SyntaxError};
 
 #[derive(Debug, Default)]
-pub struct Doctype<'a> {
+pub(crate) struct Doctype<'a> {
     pub span: Span,
     pub has_subset: bool,
     /// The general entities that the subset declares.
@@ -19,33 +19,33 @@ pub struct Doctype<'a> {
     pub external_entities: Vec<Span>,
 }
 
-pub fn parse(source: &str, start: usize) -> Result<Doctype<'_>, SyntaxError> {
-    if let Some(usual) = [PACKAGE_DOCTYPE, CATEGORY_DOCTYPE]
-        .iter()
-        .find(|usual| source[start..].starts_with(**usual))
-    {
-        return Ok(Doctype {
-            span: Span::new(start, start + usual.len()),
-            ..Doctype::default()
-        });
+pub(crate) fn parse(source: &str, start: usize) -> Result<Doctype<'_>, SyntaxError> {
+    let mut doctype = Doctype::default();
+    for standard in [PACKAGE_DOCTYPE, CATEGORY_DOCTYPE] {
+        if source[start..].starts_with(standard) {
+            doctype.span = Span::new(start, start + standard.len());
+            return Ok(doctype);
+        }
     }
     let mut stream = Stream::from_substr(source, start..source.len());
-    let mut doctype = Doctype::default();
     let result = read(&mut stream, &mut doctype);
     doctype.span = Span::new(start, stream.pos());
-    match (
-        result,
-        doctype
-            .span
-            .of(source)
-            .find(|character| !is_allowed(character)),
-    ) {
-        (Ok(()), None) => Ok(doctype),
-        (_, forbidden) => Err(SyntaxError::new(
-            forbidden.map_or(stream.pos(), |at| start + at),
-            "the DOCTYPE is malformed; correct it, or delete it and run again to get the standard one",
-        )),
+    if let Some(at) = doctype
+        .span
+        .of(source)
+        .find(|character| !is_allowed(character))
+    {
+        return Err(malformed(start + at));
     }
+    if result.is_err() {
+        return Err(malformed(stream.pos()));
+    }
+    Ok(doctype)
+}
+
+fn malformed(offset: usize) -> SyntaxError {
+    SyntaxError::new(offset, "the DOCTYPE is malformed")
+        .help("correct it, or delete it and run again to get the standard one")
 }
 
 fn read<'a>(stream: &mut Stream<'a>, doctype: &mut Doctype<'a>) -> Result<(), StreamError> {
@@ -129,7 +129,9 @@ fn markup_declaration<'a>(
             } else {
                 literal(stream)?;
             }
-            doctype.entities.extend((!is_parameter).then_some(name));
+            if !is_parameter {
+                doctype.entities.insert(name);
+            }
         }
         "ELEMENT" | "ATTLIST" | "NOTATION" => {}
         _ => return Err(StreamError::InvalidName),

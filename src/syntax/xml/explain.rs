@@ -4,29 +4,23 @@ use xmlparser::{Error, StreamError, TextPos};
 
 use crate::syntax::SyntaxError;
 
-pub const MISPLACED_DECLARATION: &str = "the XML declaration must be the first thing in the file, in lower case; move or delete this one";
+pub(crate) fn misplaced_declaration(offset: usize) -> SyntaxError {
+    SyntaxError::new(
+        offset,
+        "the XML declaration must be the first thing in the file, in lower case",
+    )
+    .help("move or delete this one")
+}
 
-pub fn explain(error: Error, source: &str) -> SyntaxError {
+pub(crate) fn explain(error: Error, source: &str) -> SyntaxError {
     let start = offset_of(error.pos(), source);
     let (cause, part) = match error {
-        Error::UnknownToken(_) => {
-            let message = match &source[start..] {
-                rest if rest.starts_with("<?xml") => MISPLACED_DECLARATION,
-                rest if rest.starts_with("<!DOCTYPE") => {
-                    "a DOCTYPE may stand only once, before the root element; delete this one"
-                }
-                rest if rest
-                    .get(..9)
-                    .is_some_and(|word| word.eq_ignore_ascii_case("<!doctype")) =>
-                {
-                    "XML spells this `<!DOCTYPE`"
-                }
-                rest if rest.starts_with("<!") => {
-                    "`<!` starts neither a comment (`<!--`) nor CDATA; correct it"
-                }
-                _ => "the file ends in the middle of a tag; restore the rest",
-            };
-            return SyntaxError::new(start, message);
+        Error::UnknownToken(_) => return unknown_token(source, start),
+        Error::InvalidElement(StreamError::InvalidName, _)
+            if !source[start..].starts_with("<<<<<<<") =>
+        {
+            return SyntaxError::new(start, "`<` is not followed by a name")
+                .help("in text, write `&lt;`");
         }
         Error::InvalidComment(cause, _) => (cause, "comment"),
         Error::InvalidPI(cause, _) => (cause, "processing instruction"),
@@ -38,69 +32,87 @@ pub fn explain(error: Error, source: &str) -> SyntaxError {
         | Error::InvalidDoctype(cause, _)
         | Error::InvalidEntity(cause, _) => (cause, "tag"),
     };
-    let find = |needle, skip: usize| {
-        source
-            .get(start + skip..)
-            .and_then(|rest| rest.find(needle))
-            .map_or(start, |at| start + skip + at)
-    };
-    let (offset, message) = match cause {
-        StreamError::NonXmlChar(character, at) => (
-            offset_of(at, source),
-            format!(
-                "the character U+{:04X} is not allowed in XML; delete it",
-                u32::from(character)
-            ),
-        ),
-        StreamError::InvalidCommentData | StreamError::InvalidCommentEnd => (
-            find("--", "<!--".len()),
-            "`--` is not allowed inside a comment; write `- -`, or close the comment".into(),
-        ),
-        StreamError::InvalidCharacterData => (
-            find("]]>", 0),
-            "`]]>` is not allowed in text; write `]]&gt;`".into(),
-        ),
-        StreamError::InvalidName if source[start..].starts_with("<<<<<<<") => {
-            (start, "a merge conflict is left here; resolve it".into())
+    invalid_token(cause, part, source, start)
+}
+
+fn unknown_token(source: &str, start: usize) -> SyntaxError {
+    let rest = &source[start..];
+    let keyword = rest.get(.."<!DOCTYPE".len()).unwrap_or_default();
+    if rest.starts_with("<?xml") {
+        misplaced_declaration(start)
+    } else if keyword == "<!DOCTYPE" {
+        SyntaxError::new(
+            start,
+            "a DOCTYPE may stand only once, before the root element",
+        )
+        .help("delete this one")
+    } else if keyword.eq_ignore_ascii_case("<!DOCTYPE") {
+        SyntaxError::new(start, "XML spells this `<!DOCTYPE`")
+    } else if rest.starts_with("<!") {
+        SyntaxError::new(start, "`<!` starts neither a comment (`<!--`) nor CDATA")
+            .help("correct it")
+    } else {
+        SyntaxError::new(start, "the file ends in the middle of a tag").help("restore the rest")
+    }
+}
+
+/// `part` names the kind of token, which starts at `start`.
+fn invalid_token(cause: StreamError, part: &str, source: &str, start: usize) -> SyntaxError {
+    match cause {
+        StreamError::NonXmlChar(character, at) => {
+            let code = u32::from(character);
+            let problem = format!("the character U+{code:04X} is not allowed in XML");
+            SyntaxError::new(offset_of(at, source), problem).help("delete it")
         }
-        StreamError::InvalidName if matches!(error, Error::InvalidElement(..)) => (
-            start,
-            "`<` is not followed by a name; in text, write `&lt;`".into(),
-        ),
-        StreamError::InvalidName => (
-            start,
-            format!("a name is expected in this {part}; is a `>` missing?"),
-        ),
-        StreamError::InvalidQuote(_, at) => (
+        StreamError::InvalidCommentData | StreamError::InvalidCommentEnd => {
+            let offset = find_from(source, start + "<!--".len(), "--").unwrap_or(start);
+            SyntaxError::new(offset, "`--` is not allowed inside a comment")
+                .help("write `- -`, or close the comment")
+        }
+        StreamError::InvalidCharacterData => {
+            let offset = find_from(source, start, "]]>").unwrap_or(start);
+            SyntaxError::new(offset, "`]]>` is not allowed in text").help("write `]]&gt;`")
+        }
+        StreamError::InvalidName if source[start..].starts_with("<<<<<<<") => {
+            SyntaxError::new(start, "a merge conflict is left here").help("resolve it")
+        }
+        StreamError::InvalidName => {
+            SyntaxError::new(start, format!("a name is expected in this {part}"))
+                .help("is a `>` missing?")
+        }
+        StreamError::InvalidQuote(_, at) => SyntaxError::new(
             offset_of(at, source),
-            "an attribute's value must be in straight quotes".into(),
+            "an attribute's value must be in straight quotes",
         ),
-        StreamError::InvalidSpace(_, at) => (
+        StreamError::InvalidSpace(_, at) => {
+            SyntaxError::new(offset_of(at, source), "white space or `>` is expected here")
+                .help("if this is no tag, write `&lt;` for its `<`")
+        }
+        StreamError::InvalidChar(b'<', b'"' | b'\'', at) => SyntaxError::new(
             offset_of(at, source),
-            "white space or `>` is expected here; if this is no tag, write `&lt;` for its `<`"
-                .into(),
-        ),
-        StreamError::InvalidChar(b'<', b'"' | b'\'', at) => (
-            offset_of(at, source),
-            "`<` is not allowed in an attribute's value; write `&lt;`, or close the quote".into(),
-        ),
-        StreamError::InvalidChar(_, expected, at) => (
-            offset_of(at, source),
-            format!("`{}` is expected in this {part}", char::from(expected)),
-        ),
-        _ => (start, format!("this {part} is never closed")),
-    };
-    SyntaxError::new(offset, message)
+            "`<` is not allowed in an attribute's value",
+        )
+        .help("write `&lt;`, or close the quote"),
+        StreamError::InvalidChar(_, expected, at) => {
+            let problem = format!("`{}` is expected in this {part}", char::from(expected));
+            SyntaxError::new(offset_of(at, source), problem)
+        }
+        _ => SyntaxError::new(start, format!("this {part} is never closed")),
+    }
+}
+
+fn find_from(source: &str, start: usize, needle: &str) -> Option<usize> {
+    Some(start + source.get(start..)?.find(needle)?)
 }
 
 fn offset_of(position: TextPos, source: &str) -> usize {
-    let line_start: usize = source
-        .split_inclusive('\n')
-        .take(position.row as usize - 1)
-        .map(str::len)
-        .sum();
-    source[line_start..]
+    let lines_above = source.split_inclusive('\n').take(position.row as usize - 1);
+    let line_start: usize = lines_above.map(str::len).sum();
+    match source[line_start..]
         .char_indices()
         .nth(position.col as usize - 1)
-        .map_or(source.len(), |(at, _)| line_start + at)
+    {
+        Some((offset, _)) => line_start + offset,
+        None => source.len(),
+    }
 }

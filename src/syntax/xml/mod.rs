@@ -1,21 +1,31 @@
 //! A tree of XML in which every byte of the source has a place.
 
 mod build;
-pub mod declaration;
+pub(crate) mod declaration;
 mod doctype;
 mod explain;
-pub mod text;
+pub(crate) mod text;
 mod tree;
 
-pub use build::{BARE_AMPERSAND, bare_ampersands, parse};
-pub use tree::{Attribute, Document, Kind, Node};
+pub(crate) use build::{bare_ampersand_error, bare_ampersands, parse};
+pub(crate) use tree::{Attribute, Document, Kind, Node};
 
 /// The deepest nesting of elements that is read.
-pub const MAX_DEPTH: usize = 64;
+pub(crate) const MAX_DEPTH: usize = 64;
+
+pub(crate) const PACKAGE_ROOT: &str = "pkgmetadata";
+pub(crate) const CATEGORY_ROOT: &str = "catmetadata";
 
 /// The lines that nearly every file starts with.
-pub const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
-pub const PACKAGE_DOCTYPE: &str =
+pub(crate) const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
+pub(crate) const PACKAGE_DOCTYPE: &str =
     r#"<!DOCTYPE pkgmetadata SYSTEM "https://www.gentoo.org/dtd/metadata.dtd">"#;
-pub const CATEGORY_DOCTYPE: &str =
+pub(crate) const CATEGORY_DOCTYPE: &str =
     r#"<!DOCTYPE catmetadata SYSTEM "https://www.gentoo.org/dtd/metadata.dtd">"#;
+
+/// What a new file of a package starts from.
+pub(crate) const EMPTY_PACKAGE_FILE: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE pkgmetadata SYSTEM "https://www.gentoo.org/dtd/metadata.dtd">
+<pkgmetadata>
+</pkgmetadata>
+"#;

@@ -8,7 +8,7 @@ use super::text::{self, Reference};
 use crate::syntax::Span;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub(crate) enum Kind {
     /// The whole file, less its byte order mark.
     Document,
     Declaration,
@@ -22,18 +22,22 @@ pub enum Kind {
     Instruction,
 }
 
-/// An offset or an index, in half the room. The parser refuses a source that it cannot address.
+/// An offset or an index in 32 bits, which keeps the nodes small.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Small(u32);
 
 impl Small {
-    pub const MAX: usize = u32::MAX as usize;
+    pub(crate) const MAX: usize = u32::MAX as usize;
 
-    pub fn new(value: usize) -> Self {
+    #[expect(
+        clippy::cast_possible_truncation,
+        reason = "the parser refuses a larger source"
+    )]
+    pub(crate) fn new(value: usize) -> Self {
         Self(value as u32)
     }
 
-    pub fn get(self) -> usize {
+    pub(crate) fn get(self) -> usize {
         self.0 as usize
     }
 }
@@ -53,12 +57,12 @@ pub(super) struct NodeData<'a> {
     pub parent: Small,
     /// The node's own parent if it is a first child.
     pub previous: Small,
-    /// The index behind the last descendant.
+    /// The index after the last descendant.
     pub subtree_end: Small,
 }
 
 #[derive(Debug, Clone, Copy)]
-pub struct Attribute<'a> {
+pub(crate) struct Attribute<'a> {
     pub name: &'a str,
     /// The value as written, without its quotes.
     pub raw: &'a str,
@@ -67,18 +71,18 @@ pub struct Attribute<'a> {
 }
 
 impl<'a> Attribute<'a> {
-    pub fn value(&self) -> Cow<'a, str> {
+    pub(crate) fn value(&self) -> Cow<'a, str> {
         text::token(self.raw)
     }
 
-    pub fn value_span(&self) -> Span {
+    pub(crate) fn value_span(&self) -> Span {
         Span::new(self.span.end - 1 - self.raw.len(), self.span.end - 1)
     }
 }
 
 /// The nodes are in document order, and a node's children tile its inner span.
 #[derive(Debug)]
-pub struct Document<'a> {
+pub(crate) struct Document<'a> {
     pub source: &'a str,
     pub doctype: Option<Doctype<'a>>,
     pub(super) nodes: Vec<NodeData<'a>>,
@@ -88,14 +92,14 @@ pub struct Document<'a> {
 
 impl<'a> Document<'a> {
     /// The node above the root, whose children include the prolog.
-    pub fn top(&'a self) -> Node<'a> {
+    pub(crate) fn top(&'a self) -> Node<'a> {
         Node {
             document: self,
             index: 0,
         }
     }
 
-    pub fn root(&'a self) -> Node<'a> {
+    pub(crate) fn root(&'a self) -> Node<'a> {
         Node {
             document: self,
             index: self.root,
@@ -104,7 +108,7 @@ impl<'a> Document<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Node<'a> {
+pub(crate) struct Node<'a> {
     document: &'a Document<'a>,
     index: usize,
 }
@@ -125,135 +129,144 @@ impl<'a> Node<'a> {
     }
 
     /// The whole file's text.
-    pub fn source(self) -> &'a str {
+    pub(crate) fn source(self) -> &'a str {
         self.document.source
     }
 
-    pub fn kind(self) -> Kind {
+    pub(crate) fn kind(self) -> Kind {
         self.data().kind
     }
 
-    pub fn is_element(self) -> bool {
+    pub(crate) fn is_element(self) -> bool {
         self.kind() == Kind::Element
     }
 
     /// An element's name; empty for other nodes.
-    pub fn name(self) -> &'a str {
+    pub(crate) fn name(self) -> &'a str {
         self.data().name
     }
 
-    pub fn span(self) -> Span {
+    pub(crate) fn span(self) -> Span {
         Span::new(self.data().start.get(), self.data().end.get())
     }
 
-    pub fn inner_span(self) -> Span {
+    pub(crate) fn inner_span(self) -> Span {
         Span::new(self.data().inner_start.get(), self.data().inner_end.get())
     }
 
-    pub fn raw(self) -> &'a str {
+    pub(crate) fn raw(self) -> &'a str {
         self.span().of(self.source())
     }
 
-    pub fn inner_raw(self) -> &'a str {
+    pub(crate) fn inner_raw(self) -> &'a str {
         self.inner_span().of(self.source())
     }
 
-    pub fn start_tag(self) -> Span {
+    pub(crate) fn start_tag(self) -> Span {
         Span::new(self.span().start, self.inner_span().start)
     }
 
     /// Empty for `<element/>`.
-    pub fn end_tag(self) -> Span {
+    pub(crate) fn end_tag(self) -> Span {
         Span::new(self.inner_span().end, self.span().end)
     }
 
     /// Where the name ends in the start tag.
-    pub fn name_end(self) -> usize {
+    pub(crate) fn name_end(self) -> usize {
         self.span().start + 1 + self.name().len()
     }
 
-    pub fn attributes(self) -> &'a [Attribute<'a>] {
+    pub(crate) fn attributes(self) -> &'a [Attribute<'a>] {
         &self.document.attributes
             [self.data().attributes.start.get()..self.data().attributes.end.get()]
     }
 
-    pub fn attribute(self, name: &str) -> Option<&'a Attribute<'a>> {
+    pub(crate) fn attribute(self, name: &str) -> Option<&'a Attribute<'a>> {
         self.attributes()
             .iter()
             .find(|attribute| attribute.name == name)
     }
 
     /// An attribute's value; empty if there is none.
-    pub fn attribute_value(self, name: &str) -> Cow<'a, str> {
+    pub(crate) fn attribute_value(self, name: &str) -> Cow<'a, str> {
         self.attribute(name)
             .map(Attribute::value)
             .unwrap_or_default()
     }
 
-    pub fn parent(self) -> Self {
+    pub(crate) fn parent(self) -> Self {
         self.at(self.data().parent.get())
     }
 
-    pub fn previous(self) -> Option<Self> {
+    pub(crate) fn previous(self) -> Option<Self> {
         (self.data().previous != self.data().parent).then(|| self.at(self.data().previous.get()))
     }
 
-    pub fn next(self) -> Option<Self> {
+    pub(crate) fn next(self) -> Option<Self> {
         let index = self.data().subtree_end.get();
         (index < self.parent().data().subtree_end.get()).then(|| self.at(index))
     }
 
-    pub fn children(self) -> impl Iterator<Item = Self> + Clone {
-        let (mut index, end) = (self.index + 1, self.data().subtree_end.get());
+    pub(crate) fn children(self) -> impl Iterator<Item = Self> + Clone {
+        let end = self.data().subtree_end.get();
+        let mut index = self.index + 1;
         std::iter::from_fn(move || {
-            let child = (index < end).then(|| self.at(index))?;
+            if index >= end {
+                return None;
+            }
+            let child = self.at(index);
             index = child.data().subtree_end.get();
             Some(child)
         })
     }
 
     /// The children that are more than white space.
-    pub fn items(self) -> impl Iterator<Item = Self> + Clone {
+    pub(crate) fn items(self) -> impl Iterator<Item = Self> + Clone {
         self.children().filter(|child| child.kind() != Kind::Space)
     }
 
-    pub fn elements(self) -> impl Iterator<Item = Self> + Clone {
+    pub(crate) fn elements(self) -> impl Iterator<Item = Self> + Clone {
         self.children().filter(|child| child.is_element())
     }
 
-    pub fn named(self, name: &'a str) -> impl Iterator<Item = Self> + Clone {
+    pub(crate) fn named(self, name: &'a str) -> impl Iterator<Item = Self> + Clone {
         self.children().filter(move |child| child.name() == name)
     }
 
-    pub fn child(self, name: &'a str) -> Option<Self> {
+    pub(crate) fn child(self, name: &'a str) -> Option<Self> {
         self.named(name).next()
     }
 
-    pub fn descendants(self) -> impl Iterator<Item = Self> + Clone {
+    pub(crate) fn descendants(self) -> impl Iterator<Item = Self> + Clone {
         (self.index + 1..self.data().subtree_end.get()).map(move |index| self.at(index))
     }
 
     /// The first text directly in this element that is more than white space.
-    pub fn stray_text(self) -> Option<Self> {
+    pub(crate) fn stray_text(self) -> Option<Self> {
         self.children()
             .find(|child| matches!(child.kind(), Kind::Text | Kind::Cdata))
     }
 
     /// The content, if it is one run of text without comments, CDATA or elements.
-    pub fn plain_text(self) -> Option<Self> {
-        let mut descendants = self.descendants();
-        descendants
-            .next()
-            .filter(|only| only.kind() == Kind::Text && descendants.next().is_none())
+    pub(crate) fn plain_text(self) -> Option<Self> {
+        if self.data().subtree_end.get() != self.index + 2 {
+            return None;
+        }
+        let only_child = self.at(self.index + 1);
+        (only_child.kind() == Kind::Text).then_some(only_child)
+    }
+
+    pub(crate) fn has_elements(self) -> bool {
+        self.elements().next().is_some()
     }
 
     /// Whether the content is plain text on one line, trimmed and with single spaces.
-    pub fn holds_tidy_text(self) -> bool {
+    pub(crate) fn holds_tidy_text(self) -> bool {
         self.plain_text().is_some_and(|only| only.data().is_tidy)
     }
 
     /// Whether it has neither text nor child elements.
-    pub fn is_empty(self) -> bool {
+    pub(crate) fn is_empty(self) -> bool {
         self.children().all(|child| match child.kind() {
             Kind::Element | Kind::Text | Kind::Instruction => false,
             Kind::Cdata => text::is_all_space(child.inner_raw()),
@@ -262,7 +275,7 @@ impl<'a> Node<'a> {
     }
 
     /// All text in the element, with references resolved and white space collapsed.
-    pub fn value(self) -> Cow<'a, str> {
+    pub(crate) fn value(self) -> Cow<'a, str> {
         if let Some(only) = self.plain_text() {
             return if only.data().is_tidy {
                 only.raw().into()
@@ -275,7 +288,7 @@ impl<'a> Node<'a> {
     }
 
     /// The text of this node alone, with references resolved.
-    pub fn own_text(self) -> Cow<'a, str> {
+    pub(crate) fn own_text(self) -> Cow<'a, str> {
         match self.kind() {
             Kind::Text | Kind::Space => text::unescape(self.raw()),
             Kind::Cdata => self.inner_raw().into(),
@@ -284,35 +297,41 @@ impl<'a> Node<'a> {
     }
 
     /// The value of a child element, unless it is missing or empty.
-    pub fn child_value(self, name: &'a str) -> Option<Cow<'a, str>> {
+    pub(crate) fn child_value(self, name: &'a str) -> Option<Cow<'a, str>> {
         self.named(name)
             .map(Self::value)
             .find(|value| !value.is_empty())
     }
 
-    /// Whether a declared entity stands in it, so that its value is unknown to us.
-    pub fn uses_entity(self) -> bool {
-        let has_entity =
-            |raw| text::references(raw).any(|(_, found)| matches!(found, Reference::Entity(_)));
-        self.document
+    /// Whether it refers to a declared entity, so that its value is unknown to us.
+    pub(crate) fn uses_entity(self) -> bool {
+        let has_subset = self
+            .document
             .doctype
             .as_ref()
-            .is_some_and(|doctype| doctype.has_subset)
-            && std::iter::once(self).chain(self.descendants()).any(|node| {
-                (node.kind() == Kind::Text && has_entity(node.raw()))
-                    || node
-                        .attributes()
-                        .iter()
-                        .any(|attribute| has_entity(attribute.raw))
-            })
+            .is_some_and(|doctype| doctype.has_subset);
+        has_subset && (self.has_own_entity() || self.descendants().any(Self::has_own_entity))
+    }
+
+    fn has_own_entity(self) -> bool {
+        if self.kind() == Kind::Text {
+            return has_entity(self.raw());
+        }
+        self.attributes()
+            .iter()
+            .any(|attribute| has_entity(attribute.raw))
     }
 
     /// The indentation of its line, if it is the first thing on that line.
-    pub fn indentation(self) -> Option<&'a str> {
+    pub(crate) fn indentation(self) -> Option<&'a str> {
         let up_to_here = &self.source()[..self.span().start];
         let before = up_to_here.trim_end_matches(text::is_blank);
         before
             .ends_with(['\n', '\r'])
             .then(|| &up_to_here[before.len()..])
     }
+}
+
+fn has_entity(raw: &str) -> bool {
+    text::references(raw).any(|(_, found)| matches!(found, Reference::Entity(_)))
 }

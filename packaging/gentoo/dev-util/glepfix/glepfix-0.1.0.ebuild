@@ -53,6 +53,7 @@ CRATES="
 	encoding_rs@0.8.44
 	equivalent@1.0.3
 	errno@0.3.15
+	escape8259@0.5.4
 	fastrand@2.5.0
 	find-msvc-tools@0.1.18
 	flate2@1.1.11
@@ -79,6 +80,7 @@ CRATES="
 	js-sys@0.3.107
 	libc@0.2.192
 	libgit2-sys@0.18.9+1.9.8
+	libtest-mimic@0.8.2
 	libz-sys@1.1.33
 	linux-raw-sys@0.12.1
 	lock_api@0.4.14
@@ -129,6 +131,8 @@ CRATES="
 	sha1@0.11.0
 	sha2@0.11.3
 	shlex@2.0.1
+	signal-hook@0.4.6
+	signal-hook-registry@1.4.9
 	simd-adler32@0.3.10
 	simdutf8@0.1.5
 	similar@3.3.0

@@ -6,26 +6,28 @@ use std::collections::HashSet;
 
 use xmlparser::{ElementEnd, StrSpan, Token, Tokenizer};
 
-use super::explain::{MISPLACED_DECLARATION, explain};
+use super::explain::{explain, misplaced_declaration};
 use super::text::{self, Reference};
 use super::tree::{Attribute, Document, Kind, NodeData, Small};
-use super::{MAX_DEPTH, declaration, doctype};
+use super::{DECLARATION, MAX_DEPTH, declaration, doctype};
 use crate::syntax::position::line_of;
 use crate::syntax::{Span, SyntaxError, after_bom};
 
-pub const BARE_AMPERSAND: &str = "`&` starts no reference; write `&amp;`";
+pub(crate) fn bare_ampersand_error(offset: usize) -> SyntaxError {
+    SyntaxError::new(offset, "`&` starts no reference").help("write `&amp;`")
+}
 
 /// Parses well-formed XML 1.0. White space before the declaration is tolerated.
-pub fn parse(source: &str) -> Result<Document<'_>, SyntaxError> {
+pub(crate) fn parse(source: &str) -> Result<Document<'_>, SyntaxError> {
     let builder = Builder::run(source)?;
     match builder.bare_ampersands.first() {
-        Some(&offset) => Err(SyntaxError::new(offset, BARE_AMPERSAND)),
+        Some(&offset) => Err(bare_ampersand_error(offset)),
         None => Ok(builder.document),
     }
 }
 
 /// The offsets of the bare `&`s in a text that has no other fault.
-pub fn bare_ampersands(source: &str) -> Result<Vec<usize>, SyntaxError> {
+pub(crate) fn bare_ampersands(source: &str) -> Result<Vec<usize>, SyntaxError> {
     Ok(Builder::run(source)?.bare_ampersands)
 }
 
@@ -85,18 +87,16 @@ impl<'a> Builder<'a> {
                 self.push_leaf(Kind::Space, Span::new(at, start));
             }
             if is_first && declaration::starts_with_declaration(rest.as_bytes()) {
-                let message = r#"the XML declaration is malformed; write `<?xml version="1.0" encoding="UTF-8"?>`"#;
-                at = start
-                    + declaration::parse(rest.as_bytes())
-                        .ok_or_else(|| SyntaxError::new(start, message))?
-                        .length;
+                let Some(parsed) = declaration::parse(rest.as_bytes()) else {
+                    let error = SyntaxError::new(start, "the XML declaration is malformed");
+                    return Err(error.help(format!("write `{DECLARATION}`")));
+                };
+                at = start + parsed.length;
                 self.push_leaf(Kind::Declaration, Span::new(start, at));
             } else if rest.starts_with("<!DOCTYPE") {
-                let span = self
-                    .document
-                    .doctype
-                    .insert(doctype::parse(source, start)?)
-                    .span;
+                let doctype = doctype::parse(source, start)?;
+                let span = doctype.span;
+                self.document.doctype = Some(doctype);
                 self.push_leaf(Kind::Doctype, span);
                 return Ok(span.end);
             } else if rest.starts_with("<!--") || rest.starts_with("<?") {
@@ -108,7 +108,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Reads one token, or all those of a start tag, and gives the offset behind them.
+    /// Reads one token, or all those of a start tag, and gives the offset after them.
     fn tokenize(&mut self, at: usize) -> Result<usize, SyntaxError> {
         let source = self.document.source;
         for token in Tokenizer::from_fragment(source, at..source.len()) {
@@ -151,14 +151,16 @@ impl<'a> Builder<'a> {
             } => self.end_tag(&source[span.start + 2..local.end()], span)?,
             Token::Text { text } if text::is_all_space(&text) => self.push_leaf(Kind::Space, span),
             Token::Text { .. } | Token::Cdata { .. } if self.open == 0 => {
-                let message = match self.document.root {
-                    0 => "text stands before the root element; delete it, or make it a comment",
-                    _ => "text stands after the root element; delete it, or make it a comment",
+                let side = if self.document.root == 0 {
+                    "before"
+                } else {
+                    "after"
                 };
-                return Err(SyntaxError::new(
-                    span.trim(source, text::is_space).start,
-                    message,
-                ));
+                let start = span.trim(source, text::is_space).start;
+                let problem = format!("text stands {side} the root element");
+                return Err(
+                    SyntaxError::new(start, problem).help("delete it, or make it a comment")
+                );
             }
             Token::Text { text } => {
                 self.check_references(text)?;
@@ -170,7 +172,7 @@ impl<'a> Builder<'a> {
                 target, content, ..
             } => {
                 if target.eq_ignore_ascii_case("xml") {
-                    return Err(SyntaxError::new(span.start, MISPLACED_DECLARATION));
+                    return Err(misplaced_declaration(span.start));
                 }
                 if content.is_some_and(|content| content.start() == target.end()) {
                     return Err(SyntaxError::new(
@@ -181,10 +183,10 @@ impl<'a> Builder<'a> {
                 self.push_leaf(Kind::Instruction, span);
             }
             _ => {
-                return Err(SyntaxError::new(
-                    span.start,
-                    "a declaration is not allowed here; delete it",
-                ));
+                return Err(
+                    SyntaxError::new(span.start, "a declaration is not allowed here")
+                        .help("delete it"),
+                );
             }
         }
         Ok(())
@@ -215,21 +217,23 @@ impl<'a> Builder<'a> {
     fn start_element(&mut self, span: Span) -> Result<(), SyntaxError> {
         let name = &self.document.source[span.start + 1..span.end];
         let index = self.document.nodes.len();
-        if self.open == 0 && std::mem::replace(&mut self.document.root, index) != 0 {
-            return Err(SyntaxError::new(
-                span.start,
-                format!("`<{name}>` stands after the root element; move it inside, or delete it"),
-            ));
+        if self.open == 0 {
+            if self.document.root != 0 {
+                let problem = format!("`<{name}>` stands after the root element");
+                return Err(
+                    SyntaxError::new(span.start, problem).help("move it inside, or delete it")
+                );
+            }
+            self.document.root = index;
         }
         if self.depth == MAX_DEPTH {
-            return Err(SyntaxError::new(
-                span.start,
-                format!("elements are nested deeper than the limit of {MAX_DEPTH}"),
-            ));
+            let problem = format!("elements are nested deeper than the limit of {MAX_DEPTH}");
+            return Err(SyntaxError::new(span.start, problem));
         }
         self.push(Kind::Element, span, span);
         self.document.nodes[index].name = name;
-        (self.open, self.depth) = (index, self.depth + 1);
+        self.open = index;
+        self.depth += 1;
         Ok(())
     }
 
@@ -237,39 +241,28 @@ impl<'a> Builder<'a> {
         let element = &mut self.document.nodes[self.open];
         element.inner_start = Small::new(bracket.end);
         element.attributes.end = Small::new(self.document.attributes.len());
-        let repeated = match &self.document.attributes[element.attributes.start.get()..] {
-            [] | [_] => None,
-            [first, second] => Some(second).filter(|_| first.name == second.name),
-            many => {
-                let mut seen = HashSet::new();
-                many.iter().find(|attribute| !seen.insert(attribute.name))
-            }
-        };
-        repeated.map_or(Ok(()), |attribute| {
-            Err(SyntaxError::new(
-                attribute.span.start,
-                format!(
-                    "the attribute `{}` is given twice; keep one",
-                    attribute.name
-                ),
-            ))
-        })
+        let attributes = &self.document.attributes[element.attributes.start.get()..];
+        if let Some(repeat) = first_repeat(attributes) {
+            let problem = format!("the attribute `{}` is given twice", repeat.name);
+            return Err(SyntaxError::new(repeat.span.start, problem).help("keep one"));
+        }
+        Ok(())
     }
 
     fn end_tag(&mut self, name: &str, span: Span) -> Result<(), SyntaxError> {
-        let open = &self.document.nodes[self.open];
         if self.open == 0 {
-            return Err(SyntaxError::new(
-                span.start,
-                format!("`</{name}>` closes nothing; delete it"),
-            ));
+            let problem = format!("`</{name}>` closes nothing");
+            return Err(SyntaxError::new(span.start, problem).help("delete it"));
         }
+        let open = &self.document.nodes[self.open];
         if open.name != name {
-            let (opened, line) = (open.name, line_of(self.document.source, open.start.get()));
-            let message = format!(
-                "`</{name}>` closes `<{opened}>`, opened on line {line}; add `</{opened}>`, or correct one of the tags"
+            let line = line_of(self.document.source, open.start.get());
+            let problem = format!(
+                "`</{name}>` closes `<{}>`, opened on line {line}",
+                open.name
             );
-            return Err(SyntaxError::new(span.start, message));
+            let help = format!("add `</{}>`, or correct one of the tags", open.name);
+            return Err(SyntaxError::new(span.start, problem).help(help));
         }
         self.close(span);
         Ok(())
@@ -278,9 +271,12 @@ impl<'a> Builder<'a> {
     fn close(&mut self, end_tag: Span) {
         let subtree_end = self.document.nodes.len();
         let element = &mut self.document.nodes[self.open];
-        [element.inner_end, element.end, element.subtree_end] =
-            [end_tag.start, end_tag.end, subtree_end].map(Small::new);
-        (self.previous, self.open, self.depth) = (self.open, element.parent.get(), self.depth - 1);
+        element.inner_end = Small::new(end_tag.start);
+        element.end = Small::new(end_tag.end);
+        element.subtree_end = Small::new(subtree_end);
+        self.previous = self.open;
+        self.open = element.parent.get();
+        self.depth -= 1;
     }
 
     fn check_references(&mut self, raw: StrSpan) -> Result<(), SyntaxError> {
@@ -289,29 +285,26 @@ impl<'a> Builder<'a> {
             match reference {
                 Reference::Bare => self.bare_ampersands.push(offset),
                 Reference::Forbidden => {
-                    return Err(SyntaxError::new(
-                        offset,
-                        "this reference is to no character that XML allows; correct it",
-                    ));
+                    let problem = "this reference is to no character that XML allows";
+                    return Err(SyntaxError::new(offset, problem).help("correct it"));
                 }
-                Reference::Entity(name)
-                    if !self
-                        .document
-                        .doctype
-                        .as_ref()
-                        .is_some_and(|doctype| doctype.entities.contains(name)) =>
-                {
-                    return Err(SyntaxError::new(
-                        offset,
-                        format!(
-                            "the entity `&{name};` is not declared; write the character itself"
-                        ),
-                    ));
+                Reference::Entity(name) if !self.declares_entity(name) => {
+                    let problem = format!("the entity `&{name};` is not declared");
+                    return Err(
+                        SyntaxError::new(offset, problem).help("write the character itself")
+                    );
                 }
-                _ => {}
+                Reference::Entity(_) | Reference::Character(_) => {}
             }
         }
         Ok(())
+    }
+
+    fn declares_entity(&self, name: &str) -> bool {
+        self.document
+            .doctype
+            .as_ref()
+            .is_some_and(|doctype| doctype.entities.contains(name))
     }
 
     fn finish(&mut self) -> Result<(), SyntaxError> {
@@ -319,27 +312,38 @@ impl<'a> Builder<'a> {
         let end = source.trim_end_matches(text::is_space).len();
         if self.open != 0 {
             let open = &self.document.nodes[self.open];
-            let (name, line) = (open.name, line_of(source, open.start.get()));
-            return Err(SyntaxError::new(
-                end,
-                format!(
-                    "the file ends before `<{name}>`, opened on line {line}, is closed; add `</{name}>`"
-                ),
-            ));
+            let name = open.name;
+            let line = line_of(source, open.start.get());
+            let problem =
+                format!("the file ends before `<{name}>`, opened on line {line}, is closed");
+            return Err(SyntaxError::new(end, problem).help(format!("add `</{name}>`")));
         }
         if self.document.root == 0 {
-            let cause = if end <= after_bom(source) {
+            let problem = if end <= after_bom(source) {
                 "the file is empty"
             } else {
                 "the file has no root element"
             };
-            return Err(SyntaxError::new(
-                end,
-                format!("{cause}; it needs `<pkgmetadata>`, or `<catmetadata>` in a category"),
-            ));
+            let help = "it needs `<pkgmetadata>`, or `<catmetadata>` in a category";
+            return Err(SyntaxError::new(end, problem).help(help));
         }
         self.document.nodes[0].subtree_end = Small::new(self.document.nodes.len());
         Ok(())
+    }
+}
+
+/// The first attribute whose name an earlier one has.
+fn first_repeat<'a>(attributes: &'a [Attribute<'a>]) -> Option<&'a Attribute<'a>> {
+    // Nearly all tags have at most two, and need no set.
+    match attributes {
+        [] | [_] => None,
+        [first, second] => (first.name == second.name).then_some(second),
+        _ => {
+            let mut seen = HashSet::new();
+            attributes
+                .iter()
+                .find(|attribute| !seen.insert(attribute.name))
+        }
     }
 }
 
@@ -381,17 +385,26 @@ mod tests {
             (&deep, "<a>", "limit of 64"),
         ] {
             let error = parse(source).unwrap_err();
-            assert!(error.message.contains(cause), "{source}: {}", error.message);
+            assert!(
+                error.message.to_string().contains(cause),
+                "{source}: {}",
+                error.message
+            );
             assert_eq!(&source[error.offset..], place, "{source}");
         }
     }
 
     #[test]
     fn legal_oddities_are_accepted() {
-        let subset = "<!DOCTYPE a [<!ENTITY % p ''>%p;<!ATTLIST a b CDATA '>'><!-- ] --><!ENTITY e 'x'>]><a>&e;</a>";
+        let subset = "<!DOCTYPE a [<!ENTITY % p ''>%p;<!ATTLIST a b CDATA '>'>\
+                      <!-- ] --><!ENTITY e 'x'>]><a>&e;</a>";
         assert!(parse(subset).unwrap().root().uses_entity());
         let document = parse(" <?xml\nversion = '1.0'?><a/>").unwrap();
-        let kinds: Vec<_> = document.top().children().map(|node| node.kind()).collect();
+        let kinds: Vec<_> = document
+            .top()
+            .children()
+            .map(crate::syntax::xml::Node::kind)
+            .collect();
         assert_eq!(kinds, [Kind::Space, Kind::Declaration, Kind::Element]);
     }
 }

@@ -1,0 +1,209 @@
+use super::shared::{History, Mask};
+use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
+use crate::repo::FactsError;
+use crate::repo::history::Authorship;
+use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::address::normalize_name;
+use crate::syntax::mask::author::{AuthorLine, Person};
+use crate::syntax::mask::date::{Reading, contains_date};
+use crate::syntax::mask::{Entry, Line, LineKind};
+use crate::text::Message;
+
+pub(crate) static RULE: Rule = Rule {
+    name: "mask-author",
+    subject: "the author line of each mask entry",
+    is_default: true,
+    check: Check::Mask(check),
+    explanation: "\
+An entry's comment must start with `Name <mail> (YYYY-MM-DD)`. Old date forms
+(`12 Mar 2014`, `March 12, 2014`, `2014/3/12`, `20140312`, `25.03.2014`) and
+slips in spacing and brackets are mended, in further author lines too. A date
+that could be two days, such as `03/04/2014`, is never guessed.
+
+An entry without an author line is reported. With `--from-history`, `git blame`
+supplies the missing date, or the whole line from the oldest commit among the
+entry's lines. Uncommitted lines and a root commit prove nothing.",
+    why: "\
+Tools read who masked a package, and when, only from a line of this form.",
+    reference: r#"GLEP 84, "Comments Block""#,
+    example: Example::Fixed {
+        before: r"
+# Ada Quill<ada@example.org> 9 Mar 2024
+# Fails to build.
+dev-libs/libfoo
+",
+        after: r"
+# Ada Quill <ada@example.org> (2024-03-09)
+# Fails to build.
+dev-libs/libfoo
+",
+    },
+};
+
+static NORMALISE: FixKind = FixKind::new("normalise author lines", Rank::Content);
+static ADD: FixKind = FixKind::new("add author lines from git history", Rank::Content);
+
+const FORM: &str = "`# Name <mail> (YYYY-MM-DD)`";
+
+fn check(mask: &Mask, findings: &mut Findings) -> Checked {
+    for entry in &mask.file.entries {
+        let comment = mask.file.comment(entry);
+        for line in comment {
+            if let Some(author) = line.author() {
+                normalise(mask, line, author, findings);
+            }
+        }
+        let first = comment.iter().find(|line| !line.is_bare());
+        if first.and_then(Line::author).is_some() {
+            continue;
+        }
+        let mut fix = None;
+        if let Some(history) = mask.history {
+            fix = from_history(mask, entry, first, history)?
+                .map(|edit| Fix::safe_edits(&ADD, [edit]));
+        }
+        let place = first.unwrap_or(&mask.file.lines[entry.list.start]).span();
+        mask.report(findings, place, what_is_missing(mask, comment, first))
+            .fix(fix);
+    }
+    Ok(())
+}
+
+fn normalise(mask: &Mask, line: &Line, author: AuthorLine, findings: &mut Findings) {
+    let span = line.text_span();
+    match author.date {
+        Reading::Day(day) => {
+            let exact = author.person.author_line(day);
+            if line.text() != exact {
+                mask.report(
+                    findings,
+                    span,
+                    format!("the author line should read `{exact}`"),
+                )
+                .fix(Fix::safe_edits(&NORMALISE, [Edit::replace(span, exact)]));
+            }
+        }
+        Reading::Ambiguous => {
+            mask.report(
+                findings,
+                span,
+                "this date can be read day first or month first",
+            )
+            .help("write it as YYYY-MM-DD");
+        }
+        Reading::Impossible => {
+            mask.report(findings, span, "there is no such day")
+                .help("write the right one as YYYY-MM-DD");
+        }
+    }
+}
+
+fn what_is_missing(mask: &Mask, comment: &[Line], first: Option<&Line>) -> Message {
+    let or_history = if mask.history.is_none() {
+        ", or try --from-history"
+    } else {
+        ""
+    };
+    let Some(text) = first.map(Line::text) else {
+        return Message::new("the entry has no comment")
+            .help(format!("add {FORM} and an explanation{or_history}"));
+    };
+    if has_author_line(comment) {
+        return Message::new("the author line must be the comment's first line").help("move it up");
+    }
+    match Person::parse(text) {
+        Some((_, "")) => Message::new("the author line has no date")
+            .help(format!("add `(YYYY-MM-DD)`{or_history}")),
+        Some((_, rest)) if contains_date(rest) => {
+            Message::new("the author line holds more than a name, an address and a date")
+                .help("move the rest to the next line")
+        }
+        Some(_) => {
+            Message::new("the author line's date cannot be read").help("write it as `(YYYY-MM-DD)`")
+        }
+        None if resembles_author_line(text) => {
+            Message::new("the first line is no whole author line")
+                .help(format!("it must read {FORM}"))
+        }
+        None => Message::new("the entry has no author line")
+            .help(format!("add {FORM} on top{or_history}")),
+    }
+}
+
+fn has_author_line(comment: &[Line]) -> bool {
+    comment.iter().any(|line| line.author().is_some())
+}
+
+fn resembles_author_line(text: &str) -> bool {
+    text.contains('@') || contains_date(text)
+}
+
+/// `first` is the comment's first line of text.
+fn from_history(
+    mask: &Mask,
+    entry: &Entry,
+    first: Option<&Line>,
+    history: History,
+) -> Result<Option<Edit>, FactsError> {
+    if let Some(line) = first {
+        if let Some((person, "")) = Person::parse(line.text()) {
+            return add_date(line, person, history);
+        }
+        if resembles_author_line(line.text()) || has_author_line(mask.file.comment(entry)) {
+            return Ok(None);
+        }
+    }
+    add_author_line(mask, entry, history)
+}
+
+fn add_date(line: &Line, person: Person, history: History) -> Result<Option<Edit>, FactsError> {
+    let Some(commit) = history(line.span().start)? else {
+        return Ok(None);
+    };
+    let is_theirs = [&commit.author, &commit.author_as_written]
+        .iter()
+        .any(|author| {
+            author.name == person.name
+                || normalize_name(&author.email) == normalize_name(person.email)
+        });
+    if !is_theirs {
+        return Ok(None);
+    }
+    Ok(author_line(person, &commit).map(|text| Edit::replace(line.text_span(), text)))
+}
+
+fn add_author_line(
+    mask: &Mask,
+    entry: &Entry,
+    history: History,
+) -> Result<Option<Edit>, FactsError> {
+    let lines = &mask.file.lines[entry.comment.start..entry.list.end];
+    let mut commits = Vec::new();
+    for line in lines {
+        // Blame may credit a bare `#` to any entry that has one.
+        if line.kind != LineKind::Blank && !line.is_bare() {
+            commits.extend(history(line.span().start)?);
+        }
+    }
+    let Some(oldest) = commits
+        .into_iter()
+        .min_by_key(|commit| (!commit.is_root, commit.seconds))
+    else {
+        return Ok(None);
+    };
+    let person = Person {
+        name: &oldest.author.name,
+        email: &oldest.author.email,
+    };
+    Ok(author_line(person, &oldest).map(|text| mask.insert_above(&lines[0], &text)))
+}
+
+/// `None` if the commit proves nothing, or would not give a valid line.
+fn author_line(person: Person, commit: &Authorship) -> Option<String> {
+    if commit.is_root {
+        return None;
+    }
+    let text = person.author_line(commit.day()?);
+    let is_valid = AuthorLine::parse(&text).is_some() && !text.contains(char::is_control);
+    is_valid.then_some(text)
+}

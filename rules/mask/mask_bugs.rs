@@ -1,0 +1,108 @@
+use super::shared::Mask;
+use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
+use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::Span;
+use crate::syntax::mask::bugs::BugList;
+use crate::syntax::mask::prose::Prose;
+
+pub(crate) static RULE: Rule = Rule {
+    name: "mask-bugs",
+    subject: "lists of bugs in a mask entry",
+    is_default: true,
+    check: Check::Mask(check),
+    explanation: "\
+Tools link `bug #123, #456` only in that spelling. After the word `bug` or
+`bugs`, each number gets its `#`, and a separator without `and` becomes a comma
+and a space. No word and no line break changes.
+
+A number needs a `#` or five to seven digits. Indented lines, URLs, and a bug
+right after `upstream`, `Debian`, `Fedora`, `Ubuntu`, `Mozilla`, `GNOME`, `KDE`,
+`GCC` or `kernel` are left alone.",
+    why: "\
+A bug in another spelling is not linked, and `pkgdev` does not see it.",
+    reference: r#"GLEP 84, "Comments Block""#,
+    example: Example::Fixed {
+        before: r"
+# Ada Quill <ada@example.org> (2024-03-09)
+# Crashes, see bugs 900100,900101.
+dev-libs/libfoo
+",
+        after: r"
+# Ada Quill <ada@example.org> (2024-03-09)
+# Crashes, see bugs #900100, #900101.
+dev-libs/libfoo
+",
+    },
+};
+
+static NORMALISE: FixKind = FixKind::new("normalise bug lists", Rank::Content);
+
+/// New text for a span of the prose that lies within one line.
+struct Respelling {
+    span: Span,
+    text: String,
+}
+
+fn check(mask: &Mask, findings: &mut Findings) -> Checked {
+    for comment in mask.comments() {
+        mask.report_hidden(comment, "a bug", count_bugs, findings);
+        let prose = Prose::of(comment);
+        for list in BugList::all(&prose) {
+            let mut edits = Vec::new();
+            for Respelling { span, text } in respell(&list, &prose.text) {
+                edits.extend(Edit::unless_equal(
+                    mask.file.source,
+                    prose.in_file(span, comment),
+                    &text,
+                ));
+            }
+            if !edits.is_empty() {
+                let place = prose.in_file(Span::new(list.word.start, list.end()), comment);
+                mask.report(
+                    findings,
+                    place,
+                    "a bug list is spelt `bug #1` or `bugs #1, #2`",
+                )
+                .fix(Fix::safe_edits(&NORMALISE, edits));
+            }
+        }
+    }
+    Ok(())
+}
+
+fn count_bugs(prose: &Prose) -> usize {
+    BugList::all(prose).map(|list| list.numbers.len()).sum()
+}
+
+/// What should stand before the digits of each number.
+fn respell(list: &BugList, text: &str) -> Vec<Respelling> {
+    let mut respellings = Vec::new();
+    let mut set = |start, end, text: &str| {
+        respellings.push(Respelling {
+            span: Span::new(start, end),
+            text: text.into(),
+        });
+    };
+    let mut start = list.word.end;
+    let mut comma = "";
+    for number in &list.numbers {
+        let gap = &text[start..number.start];
+        if gap.contains("and") {
+            set(
+                start + gap.find('#').unwrap_or(gap.len()),
+                number.start,
+                "#",
+            );
+        } else if let Some(first_break) = gap.find('\n')
+            && let Some(last_break) = gap.rfind('\n')
+        {
+            set(start, start + first_break, comma);
+            set(start + last_break + 1, number.start, "#");
+        } else {
+            set(start, number.start, &format!("{comma} #"));
+        }
+        start = number.end;
+        comma = ",";
+    }
+    respellings
+}

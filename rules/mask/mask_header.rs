@@ -1,0 +1,156 @@
+use std::ops::Range;
+
+use super::shared::Mask;
+use super::{mask_atom, mask_author, mask_bugs, mask_layout, mask_removal, mask_wrap};
+use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
+use crate::repo::FactsError;
+use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::mask::{HEADER, Line, LineKind, MaskFile};
+use crate::syntax::{Span, after_bom};
+
+pub(crate) static RULE: Rule = Rule {
+    name: "mask-header",
+    subject: "the line `# Uses GLEP 84 format`",
+    is_default: true,
+    check: Check::Mask(check),
+    explanation: "\
+The header promises that the file conforms, so it is added only when the other
+`mask` rules have no finding left, even if they are switched off. It is never
+removed. In a file that has it, their findings are errors, not warnings.
+
+The top of such a file is put in order: the copyright notice, the header, any
+documentation, the entries. Documentation or a footer needs a separation line
+above the first entry, and gets `# ----- END OF DOCUMENTATION -----` if it has
+none.",
+    why: "\
+Tools apply the GLEP's grammar only to a file that has the header.",
+    reference: r#"GLEP 84, "Header""#,
+    example: Example::Fixed {
+        before: r"
+# New entries go on top.
+
+# Ada Quill <ada@example.org> (2024-03-09)
+# Fails to build.
+dev-libs/libfoo
+",
+        after: r"
+# Uses GLEP 84 format
+
+# New entries go on top.
+
+# ----- END OF DOCUMENTATION -----
+
+# Ada Quill <ada@example.org> (2024-03-09)
+# Fails to build.
+dev-libs/libfoo
+",
+    },
+};
+
+static ADD: FixKind =
+    FixKind::new("add the GLEP 84 header to package.mask", Rank::Content).without_file_name();
+static REORDER: FixKind = FixKind::new("reorder the header and the notices", Rank::Content);
+
+/// What the header promises. No other rule holds it back.
+static GLEP_84_RULES: [&Rule; 6] = [
+    &mask_layout::RULE,
+    &mask_author::RULE,
+    &mask_bugs::RULE,
+    &mask_removal::RULE,
+    &mask_wrap::RULE,
+    &mask_atom::RULE,
+];
+
+const SEPARATION: &str = "# ----- END OF DOCUMENTATION -----";
+
+enum Part {
+    Lines(Span),
+    New(&'static str),
+}
+
+fn check(mask: &Mask, findings: &mut Findings) -> Checked {
+    let file = mask.file;
+    let Some(first_entry) = file.entries.first() else {
+        return Ok(());
+    };
+    if !file.has_header && !conforms(mask)? {
+        return Ok(());
+    }
+    let body = first_entry.comment.start;
+    let top = Span::new(after_bom(file.source), file.lines[body].whole.start);
+    let newline = file.newline();
+    let mut wanted = String::new();
+    let mut edits = vec![Edit::delete(top)];
+    for part in parts(file, body) {
+        let new_text = match part {
+            Part::Lines(span) => {
+                wanted += span.of(file.source);
+                edits.push(Edit::copy(span, Span::at(top.start)));
+                newline.into()
+            }
+            Part::New(line) => [line, newline, newline].concat(),
+        };
+        wanted += &new_text;
+        edits.push(Edit::insert(top.start, new_text));
+    }
+    if wanted == top.of(file.source) {
+        return Ok(());
+    }
+    if let Some(header) = file.lines.iter().find(|line| line.kind == LineKind::Header) {
+        let problem = format!(
+            "the top must be: any copyright notice, `{HEADER}`, any documentation and a \
+             separation line, each a blank line apart"
+        );
+        mask.report(findings, header.span(), problem)
+            .fix(Fix::safe_edits(&REORDER, edits));
+    } else {
+        let problem = format!("the file lacks `{HEADER}`, and conforms once all fixes are made");
+        mask.report(findings, Span::at(top.start), problem)
+            .fix(Fix::safe_edits(&ADD, edits));
+    }
+    Ok(())
+}
+
+fn conforms(mask: &Mask) -> Result<bool, FactsError> {
+    let mut findings = Findings::default();
+    for rule in GLEP_84_RULES {
+        if let Check::Mask(check) = rule.check {
+            check(mask, &mut findings)?;
+        }
+        if !findings.is_empty() {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// What stands above the first entry, in order. A blank line follows each part.
+fn parts(file: &MaskFile, body: usize) -> Vec<Part> {
+    let lines = file.copyright.end.min(body)..body;
+    let mut documentation = Vec::new();
+    let mut start = lines.start;
+    for index in lines.clone() {
+        if file.lines[index].kind == LineKind::Header {
+            documentation.extend(trimmed(file, start..index));
+            start = index;
+        }
+    }
+    documentation.extend(trimmed(file, start..body));
+    let needs_separation = !documentation.is_empty() || file.footer.is_some();
+
+    let mut parts = Vec::new();
+    parts.extend(trimmed(file, file.copyright.clone()));
+    parts.push(Part::New(HEADER));
+    parts.extend(documentation);
+    if needs_separation && !file.lines[lines].iter().any(Line::is_separation) {
+        parts.push(Part::New(SEPARATION));
+    }
+    parts
+}
+
+/// The lines without the blank ones at either end; `None` if all are blank.
+fn trimmed(file: &MaskFile, lines: Range<usize>) -> Option<Part> {
+    let first = lines.clone().find(|&index| !file.lines[index].is_gap())?;
+    let last = lines.rev().find(|&index| !file.lines[index].is_gap())?;
+    Some(Part::Lines(file.span(first..last + 1)))
+}

@@ -1,0 +1,332 @@
+use std::collections::HashSet;
+
+use jiff::civil::Date;
+
+use super::shared::Mask;
+use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Safety, Severity};
+use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::Span;
+use crate::syntax::mask::Line;
+use crate::syntax::mask::bugs::{BugList, linked_bugs};
+use crate::syntax::mask::date::Reading;
+use crate::syntax::mask::prose::Prose;
+use crate::syntax::mask::removal::{
+    ClosingBugs, EPILOGUE_OPENING, Epilogue, Phrase, When, phrases,
+};
+
+pub(crate) static RULE: Rule = Rule {
+    name: "mask-removal",
+    subject: "the last-rite epilogue of a mask entry",
+    is_default: true,
+    check: Check::Mask(check),
+    explanation: "\
+GLEP 84 ends a last rite with `Removal on YYYY-MM-DD.  Bug #N.` A sentence that
+is only a removal notice, with a date or with a period in days or weeks (counted
+from the nearest author line above), is cut out and becomes that line. It takes
+along the bugs that follow it, or else a last sentence that is only a bug list.
+
+Unsafe fixes also rewrite `removal after DATE`, `removal not before DATE` and a
+notice after a comma, and copy the bugs that the explanation names or links to.
+
+An epilogue without a bug is reported, unless `--allow-removal-without-bug` is
+given; a dated notice in the middle of a line is not moved if it would become
+one. A phrase inside a longer sentence, two phrases in one entry, and a date
+that cannot be worked out are reported.",
+    why: "\
+Tools find the packages that are due for removal only by this line.",
+    reference: r#"GLEP 84, "Comments Block""#,
+    example: Example::Fixed {
+        before: r"
+# Ada Quill <ada@example.org> (2014-10-02)
+# Masked for removal in 30 days. Unused.
+# Dead upstream. (bug #500123)
+app-misc/oldtool
+",
+        after: r"
+# Ada Quill <ada@example.org> (2014-10-02)
+# Unused.
+# Dead upstream.
+# Removal on 2014-11-01.  Bug #500123.
+app-misc/oldtool
+",
+    },
+};
+
+static REWRITE: FixKind = FixKind::new("rewrite removal notices", Rank::Content);
+const FORM: &str = "`Removal on YYYY-MM-DD.  Bug #N.`";
+
+/// An entry's comment. Offsets are into its prose.
+struct Comment<'a> {
+    mask: &'a Mask<'a>,
+    lines: &'a [Line<'a>],
+    prose: Prose,
+}
+
+/// A sentence that says only when the packages go, and perhaps for which bugs.
+struct Notice {
+    /// With its full stop.
+    span: Span,
+    bugs: Vec<Span>,
+    /// The comma before it, which must become a full stop.
+    comma: Option<usize>,
+}
+
+fn check(mask: &Mask, findings: &mut Findings) -> Checked {
+    for lines in mask.comments() {
+        mask.report_hidden(
+            lines,
+            "a removal notice",
+            |prose| phrases(&prose.text).count(),
+            findings,
+        );
+        let comment = Comment {
+            mask,
+            lines,
+            prose: Prose::of(lines),
+        };
+        match Epilogue::find(&comment.prose) {
+            Some(epilogue)
+                if epilogue.has_bugs || mask.context.options.allows_removal_without_bug => {}
+            Some(epilogue) => comment.find_bugs_for(&epilogue, findings),
+            None => comment.find_notice(findings),
+        }
+    }
+    Ok(())
+}
+
+impl Comment<'_> {
+    fn in_file(&self, span: Span) -> Span {
+        self.prose.in_file(span, self.lines)
+    }
+
+    fn find_bugs_for(&self, epilogue: &Epilogue, findings: &mut Findings) {
+        let place = self.in_file(epilogue.span);
+        let rewrite = |bugs: &[Span]| {
+            Edit::replace(place, epilogue_text(epilogue.day, &self.prose.text, bugs))
+        };
+        let finding = self
+            .mask
+            .report(findings, place, "the removal line names no bug");
+        let mentioned = mentioned_bugs(&self.prose);
+        if let Some(bugs) = last_bug_sentence(&self.prose, epilogue.span.start) {
+            let mut edits = self.edits(&without(&self.prose, bugs.span, None));
+            edits.push(rewrite(&bugs.numbers));
+            finding
+                .help("the bugs above it belong there")
+                .fix(Fix::safe_edits(&REWRITE, edits));
+        } else if mentioned.is_empty() {
+            finding.help("add `Bug #N.`, or pass --allow-removal-without-bug");
+        } else {
+            finding
+                .help("add `Bug #N.`, perhaps one from the explanation")
+                .fix(Fix::unsafe_edits(&REWRITE, [rewrite(&mentioned)]));
+        }
+    }
+
+    fn find_notice(&self, findings: &mut Findings) {
+        let text = &self.prose.text;
+        let found: Vec<Phrase> = phrases(text).take(2).collect();
+        for line in self.prose.line_spans() {
+            let starts_phrase = found.iter().any(|phrase| phrase.span.contains(line.start));
+            if line.of(text).starts_with(EPILOGUE_OPENING) && !starts_phrase {
+                return self.report_unfixable(
+                    line,
+                    "this line starts like a removal line, but is none",
+                    findings,
+                );
+            }
+        }
+        let phrase = match found.as_slice() {
+            [] => return,
+            [only] => only,
+            [_, second, ..] => {
+                return self.report_unfixable(
+                    second.span,
+                    "the entry speaks of removal twice",
+                    findings,
+                );
+            }
+        };
+        let Some(notice) = self.notice(phrase) else {
+            return self.report_unfixable(
+                phrase.span,
+                "this talk of removal is part of a longer sentence",
+                findings,
+            );
+        };
+        let Some(day) = self.day(phrase) else {
+            return self.report_unfixable(
+                phrase.span,
+                "the day of this removal cannot be worked out",
+                findings,
+            );
+        };
+        self.rewrite(phrase, &notice, day, findings);
+    }
+
+    fn report_unfixable(&self, span: Span, problem: &'static str, findings: &mut Findings) {
+        self.mask
+            .report(findings, self.in_file(span), problem)
+            .help(format!("end the comment with one line {FORM}"));
+    }
+
+    fn notice(&self, phrase: &Phrase) -> Option<Notice> {
+        let prose = &self.prose;
+        let Span { start, end } = phrase.span;
+        if !prose.is_running(phrase.span) {
+            return None;
+        }
+        let mut comma = None;
+        if !prose.starts_sentence(start) {
+            let at = prose.text[..start].trim_end().strip_suffix(',')?.len();
+            if !prose.is_running(Span::new(at, start)) {
+                return None;
+            }
+            comma = Some(at);
+        }
+        let after_mark = end + usize::from(prose.text[end..].starts_with(['.', ',']));
+        let next_word = prose.skip_space(after_mark);
+        if next_word > after_mark
+            && let Some(bugs) = ClosingBugs::at(prose, next_word)
+        {
+            return Some(Notice {
+                span: Span::new(start, bugs.span.end),
+                bugs: bugs.numbers,
+                comma,
+            });
+        }
+        Some(Notice {
+            span: Span::new(start, prose.sentence_end(end)?),
+            bugs: Vec::new(),
+            comma,
+        })
+    }
+
+    fn day(&self, phrase: &Phrase) -> Option<Date> {
+        match phrase.when {
+            When::On(Reading::Day(day)) | When::After(Reading::Day(day)) => Some(day),
+            When::On(_) | When::After(_) => None,
+            When::InDays(days) => {
+                let above = &self.lines[..self.prose.line_index(phrase.span.start)];
+                let Reading::Day(start) = above.iter().rev().find_map(Line::author)?.date else {
+                    return None;
+                };
+                start
+                    .checked_add(jiff::Span::new().try_days(days?).ok()?)
+                    .ok()
+            }
+        }
+    }
+
+    fn rewrite(&self, phrase: &Phrase, notice: &Notice, day: Date, findings: &mut Findings) {
+        let place = self.in_file(phrase.span);
+        let rest = without(&self.prose, notice.span, notice.comma);
+        let epilogue = epilogue_text(day, &self.prose.text, &notice.bugs);
+        let is_guess = notice.comma.is_some() || matches!(phrase.when, When::After(_));
+        let mut safety = if is_guess {
+            Safety::Unsafe
+        } else {
+            Safety::Safe
+        };
+        let mut severity = self.mask.severity();
+
+        // In the middle of a line a dated notice is legal, and an epilogue without bugs is not.
+        let is_legal =
+            matches!(phrase.when, When::On(_)) && !self.prose.starts_line(phrase.span.start);
+        if is_legal
+            && notice.bugs.is_empty()
+            && !self.mask.context.options.allows_removal_without_bug
+        {
+            let explanation = Prose::new(rest.iter().flatten().map(String::as_str));
+            if last_bug_sentence(&explanation, explanation.text.len()).is_none() {
+                if mentioned_bugs(&explanation).is_empty() {
+                    let problem = format!(
+                        "this notice should be the comment's last line, with a bug: write \
+                         `{epilogue}  Bug #N.`, or pass --allow-removal-without-bug"
+                    );
+                    findings.warning(place, problem);
+                    return;
+                }
+                severity = Severity::Warning;
+                safety = Safety::Unsafe;
+            }
+        }
+        let mut edits = self.edits(&rest);
+        if let Some(last) = self.lines.last() {
+            edits.push(self.mask.insert_below(last, &epilogue));
+        }
+        let problem =
+            format!("this notice should be the comment's last line, and read `{epilogue}`");
+        findings
+            .add(severity, place, problem)
+            .fix(Fix::new(safety, &REWRITE, edits));
+    }
+
+    /// Gives each line its new text, or deletes it.
+    fn edits(&self, texts: &[Option<String>]) -> Vec<Edit> {
+        let mut edits = Vec::new();
+        for (line, text) in self.lines.iter().zip(texts) {
+            match text {
+                Some(text) => edits.extend(Edit::unless_equal(
+                    self.mask.file.source,
+                    line.text_span(),
+                    text,
+                )),
+                None => edits.push(Edit::delete(line.whole)),
+            }
+        }
+        edits
+    }
+}
+
+/// The text of each line once a sentence is cut out; `None` for a line that this leaves empty.
+fn without(prose: &Prose, cut: Span, comma: Option<usize>) -> Vec<Option<String>> {
+    let mut text = prose.text.clone();
+    if let Some(at) = comma {
+        text.replace_range(at..=at, ".");
+    }
+    let mut lines = Vec::new();
+    for line in prose.line_spans() {
+        if line.end <= cut.start || line.start >= cut.end {
+            lines.push(Some(line.of(&text).to_owned()));
+            continue;
+        }
+        let before = &text[line.start..cut.start.max(line.start)];
+        let after = text[cut.end.min(line.end)..line.end].trim_start();
+        let rest = [before, after].concat().trim_end().to_owned();
+        lines.push(if rest.is_empty() { None } else { Some(rest) });
+    }
+    lines
+}
+
+/// The last sentence before `end`, if it is nothing but a bug list.
+fn last_bug_sentence(prose: &Prose, end: usize) -> Option<ClosingBugs> {
+    let word = BugList::all(prose).last()?.word.start;
+    let start = word - usize::from(prose.text[..word].ends_with('('));
+    let bugs = ClosingBugs::at(prose, start)?;
+    let is_last = bugs.span.end == prose.text[..end].trim_end().len();
+    (prose.starts_sentence(start) && is_last).then_some(bugs)
+}
+
+fn mentioned_bugs(prose: &Prose) -> Vec<Span> {
+    let mut bugs: Vec<Span> = BugList::all(prose)
+        .flat_map(|list| list.numbers)
+        .chain(linked_bugs(&prose.text))
+        .collect();
+    bugs.sort();
+    bugs
+}
+
+fn epilogue_text(day: Date, text: &str, bugs: &[Span]) -> String {
+    let mut seen = HashSet::new();
+    let numbers: Vec<&str> = bugs
+        .iter()
+        .map(|digits| digits.of(text))
+        .filter(|&number| seen.insert(number))
+        .collect();
+    match numbers[..] {
+        [] => format!("{EPILOGUE_OPENING} {day}."),
+        [only] => format!("{EPILOGUE_OPENING} {day}.  Bug #{only}."),
+        _ => format!("{EPILOGUE_OPENING} {day}.  Bugs #{}.", numbers.join(", #")),
+    }
+}

@@ -1,0 +1,87 @@
+//! A `package.mask` as a rule sees it.
+
+use std::rc::Rc;
+
+use crate::fix::{Edit, FindingBuilder, Findings, FixKind, Rank, Severity};
+use crate::repo::FactsError;
+use crate::repo::history::Authorship;
+use crate::rules::Context;
+use crate::syntax::Span;
+use crate::syntax::mask::prose::Prose;
+use crate::syntax::mask::{Line, MaskFile, NO_BREAK_SPACE};
+use crate::text::Message;
+
+pub(crate) static TIDY_LAYOUT: FixKind = FixKind::new("tidy the layout", Rank::Cosmetic);
+
+/// Gives the commit of the line at an offset, unless that line is uncommitted.
+pub(crate) type History<'a> = &'a dyn Fn(usize) -> Result<Option<Rc<Authorship>>, FactsError>;
+
+pub(crate) struct Mask<'a> {
+    pub file: &'a MaskFile<'a>,
+    pub context: Context<'a>,
+    /// Only with `--from-history`.
+    pub history: Option<History<'a>>,
+}
+
+impl<'a> Mask<'a> {
+    /// A file with the header has promised to conform.
+    pub(crate) fn severity(&self) -> Severity {
+        if self.file.has_header {
+            Severity::Error
+        } else {
+            Severity::Warning
+        }
+    }
+
+    pub(crate) fn report<'f>(
+        &self,
+        findings: &'f mut Findings,
+        span: Span,
+        message: impl Into<Message>,
+    ) -> FindingBuilder<'f> {
+        findings.add(self.severity(), span, message)
+    }
+
+    /// The comment of each entry that has one.
+    pub(crate) fn comments(&self) -> impl Iterator<Item = &'a [Line<'a>]> {
+        self.file
+            .entries
+            .iter()
+            .map(|entry| self.file.comment(entry))
+            .filter(|comment| !comment.is_empty())
+    }
+
+    /// Reports a no-break space if `count` would find more with a plain space in its place.
+    pub(crate) fn report_hidden(
+        &self,
+        comment: &[Line],
+        what: &str,
+        count: fn(&Prose) -> usize,
+        findings: &mut Findings,
+    ) {
+        let offset_in =
+            |line: &Line| Some(line.text_span().start + line.text().find(NO_BREAK_SPACE)?);
+        let Some(offset) = comment.iter().find_map(offset_in) else {
+            return;
+        };
+        let plain: Vec<String> = comment
+            .iter()
+            .map(|line| line.text().replace(NO_BREAK_SPACE, " "))
+            .collect();
+        if count(&Prose::new(plain.iter().map(String::as_str))) > count(&Prose::of(comment)) {
+            let problem =
+                format!("a no-break space (U+00A0) in this comment hides {what} from tools");
+            self.report(findings, Span::at(offset), problem)
+                .help("use plain spaces");
+        }
+    }
+
+    pub(crate) fn insert_above(&self, line: &Line, text: &str) -> Edit {
+        Edit::insert(line.whole.start, ["# ", text, self.file.newline()].concat())
+    }
+
+    /// Only for a line of an entry's comment, which always has a line end.
+    pub(crate) fn insert_below(&self, line: &Line, text: &str) -> Edit {
+        Edit::insert(line.whole.end, ["# ", text, self.file.newline()].concat())
+    }
+}

@@ -1,0 +1,135 @@
+use super::shared::file::Metadata;
+use crate::fix::maintainers::needed_comments;
+use crate::fix::xml::WithComments;
+use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
+use crate::rules::data::structure::{Parent, children_of};
+use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::Span;
+use crate::syntax::xml::Node;
+
+pub(crate) static RULE: Rule = Rule {
+    name: "element-order",
+    subject: "the order of a package's elements and flags",
+    is_default: false,
+    check: Check::Metadata(check),
+    explanation: "\
+Sorts the root's children as `maintainer`, `longdescription`, `slots`,
+`stabilize-allarches`, `use`, `upstream`, and flags by name. Elements of one
+kind keep their order, and unknown ones go last. Comments travel with the
+element below them, or with the one on whose line they stand; only
+`<!-- maintainer-needed -->` stays on top.",
+    why: "\
+The GLEP allows any order, but a fixed one makes entries easy to find and merges
+less likely to conflict.",
+    reference: r#"GLEP 68, "Package metadata""#,
+    example: Example::Fixed {
+        before: r#"
+<use>
+	<flag name="gui">Build the GUI</flag>
+	<flag name="doc">Install the manual</flag>
+</use>
+"#,
+        after: r#"
+<use>
+	<flag name="doc">Install the manual</flag>
+	<flag name="gui">Build the GUI</flag>
+</use>
+"#,
+    },
+};
+
+static SORT_ELEMENTS: FixKind = FixKind::new("sort elements", Rank::Content);
+static SORT_FLAGS: FixKind = FixKind::new("sort USE flags", Rank::Content);
+
+/// An element, and its span with the comments that travel with it.
+#[derive(Clone, Copy)]
+struct Movable<'a> {
+    element: Node<'a>,
+    span: Span,
+}
+
+fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
+    if metadata.kind != Some(Parent::Package) {
+        return Ok(());
+    }
+    sort(metadata.root, element_rank, &SORT_ELEMENTS, findings);
+    for flags in metadata.all(Parent::Package, "use") {
+        let flags_first_by_name = |flag: Node<'_>| {
+            (
+                flag.name() != "flag",
+                flag.attribute_value("name").into_owned(),
+            )
+        };
+        sort(flags, flags_first_by_name, &SORT_FLAGS, findings);
+    }
+    Ok(())
+}
+
+fn element_rank(element: Node) -> usize {
+    let name = if element.name() == "herd" {
+        "maintainer"
+    } else {
+        element.name()
+    };
+    children_of(Parent::Package)
+        .position(|known| known.name == name)
+        .unwrap_or(usize::MAX)
+}
+
+/// Moves each element into the place of another, so that the white space between them stays.
+fn sort<Key: Ord>(
+    container: Node,
+    key: impl Fn(Node) -> Key,
+    kind: &'static FixKind,
+    findings: &mut Findings,
+) {
+    let mut neighbours = container.elements().zip(container.elements().skip(1));
+    let Some((_, misplaced)) = neighbours.find(|&(one, next)| key(one) > key(next)) else {
+        return;
+    };
+    let problem = format!(
+        "this `<{}>` is out of order, and belongs further up",
+        misplaced.name()
+    );
+    let finding = findings.warning(misplaced.start_tag(), problem);
+    if container.stray_text().is_some() {
+        return;
+    }
+    let places = movables(container);
+    let mut sorted = places.clone();
+    sorted.sort_by_cached_key(|movable| key(movable.element));
+    let mut edits = Vec::new();
+    for (old, new) in places.iter().zip(&sorted) {
+        if old.span != new.span {
+            edits.push(Edit::copy(new.span, old.span));
+        }
+    }
+    finding.fix(Fix::safe_edits(kind, edits));
+}
+
+fn movables(container: Node<'_>) -> Vec<Movable<'_>> {
+    let mut lines = WithComments::children_of(container);
+    let first_item = container.items().next();
+    if container.name() != "use"
+        && first_item.is_some_and(|first| needed_comments(container).contains(&first))
+    {
+        lines.remove(0);
+    }
+    let mut movables = Vec::new();
+    let mut comments_start = None;
+    for line in lines {
+        let Some(&first) = line.nodes.first() else {
+            continue;
+        };
+        if first.is_element() {
+            let start = comments_start.take().unwrap_or(first.span().start);
+            movables.push(Movable {
+                element: first,
+                span: Span::new(start, line.span().end),
+            });
+        } else if first.indentation().is_some() {
+            comments_start.get_or_insert(first.span().start);
+        }
+    }
+    movables
+}

@@ -1,0 +1,334 @@
+use std::collections::HashSet;
+
+use super::shared::bug_wishes::{self, Wishes};
+use super::shared::file::Metadata;
+use super::shared::herd_successors::Successors;
+use crate::fix::maintainers::maintainer_markup;
+use crate::fix::markup::Markup;
+use crate::fix::xml::{self, WithComments};
+use crate::fix::{Edit, Findings, Fix, FixKind, FixNote, Rank, Safety};
+use crate::rules::data::structure::Parent;
+use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::address::normalize_name;
+use crate::syntax::maintainer::{MAINTAINER_NEEDED, MaintainerType, NewMaintainer, restriction};
+use crate::syntax::xml::Node;
+
+pub(crate) static RULE: Rule = Rule {
+    name: "herd",
+    subject: "`<herd>`, which GLEP 67 replaced with project maintainers",
+    is_default: true,
+    check: Check::Metadata(check),
+    explanation: "\
+Turns each `<herd>` into a `<maintainer>`, which keeps its `restrict=` and the
+comments on its line. The first of these that applies says who that is:
+
+1. `--herd NAME=...`, or `[herds]` in the config file.
+2. Nobody, for an empty herd, `no-herd`, `maintainer-needed` and `maintainer-wanted`.
+3. The herd's address in `herds.xml`, if that is a known project.
+4. The project that the built-in table names, if that is a known project.
+5. The herd's own text if it is an address, or `NAME@gentoo.org` if that is a known project.
+6. The first choice of `--unmapped-herds` that can be followed: `address` (the
+   closed project, or the address in `herds.xml`), `members` (the people in
+   `herds.xml`) or `drop`.
+
+Otherwise the herd stays, with an error, and the herds after it wait for it.
+
+The first maintainer gets the bugs, and maintainers outranked herds, so the new
+ones go after the last maintainer. They go before a person whose description
+hands bugs to the herd, or before the first person if that one only asks for a
+CC and nobody asks for the bugs. Nobody is listed twice.",
+    why: "\
+Bug wranglers and their tools no longer read herds, so the bugs of such a
+package reach nobody.",
+    reference: r#"GLEP 67, "Conversion from current system""#,
+    example: Example::Fixed {
+        before: r"
+<herd>python</herd>
+",
+        after: r#"
+<maintainer type="project">
+	<email>python@gentoo.org</email>
+	<name>Python</name>
+</maintainer>
+"#,
+    },
+};
+
+static CONVERT: FixKind = FixKind::new("convert herds to maintainers", Rank::Maintainers)
+    .short("convert herds")
+    .without_file_name();
+static REMOVE: FixKind = FixKind::new("remove obsolete herds", Rank::Content).without_file_name();
+
+/// Where the new maintainers go.
+#[derive(Clone, Copy)]
+enum Placement<'a> {
+    InPlace,
+    After(Node<'a>),
+    /// Before somebody who hands the bugs over.
+    Before(Node<'a>),
+    /// Before somebody who gives way only as long as they are the first person.
+    BeforeFirst(Node<'a>),
+}
+
+struct Conversion<'a> {
+    herd: Node<'a>,
+    /// Those who are not listed yet.
+    successors: Vec<NewMaintainer>,
+}
+
+/// Equal for two entries of the same maintainer.
+#[derive(PartialEq, Eq, Hash)]
+struct Listing {
+    email: String,
+    restriction: String,
+}
+
+impl Listing {
+    fn new(email: &str, element: Node) -> Self {
+        Self {
+            email: normalize_name(email).into(),
+            restriction: restriction(element).into(),
+        }
+    }
+}
+
+fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
+    let herds: Vec<Node> = metadata.all(Parent::Package, "herd").collect();
+    if herds.is_empty() {
+        return Ok(());
+    }
+    let facts = metadata.context.facts;
+    let successors = Successors {
+        projects: facts.projects()?,
+        herds: facts.herds()?,
+        options: metadata.context.options,
+    };
+    let placement = placement(metadata, &herds, &successors);
+    let conversions = convertible(metadata, &herds, &successors, placement, findings);
+
+    // The new maintainers go to one place, so all herds share one fix.
+    let notes = conversions.iter().map(Conversion::note).collect();
+    let fix = findings.share(Fix::with_notes(
+        Safety::Safe,
+        notes,
+        edits(metadata, &conversions, placement),
+    ));
+    for conversion in &conversions {
+        let outcome = if conversion.successors.is_empty() {
+            "it adds no maintainer, and goes".into()
+        } else {
+            format!("it becomes {}", conversion.addresses())
+        };
+        findings
+            .error(conversion.herd.span(), "GLEP 67 has no `<herd>`")
+            .help(outcome)
+            .shared_fix(fix);
+    }
+    Ok(())
+}
+
+/// The herds that can be converted now. The others are reported.
+fn convertible<'a>(
+    metadata: &Metadata,
+    herds: &[Node<'a>],
+    successors: &Successors,
+    placement: Placement,
+    findings: &mut Findings,
+) -> Vec<Conversion<'a>> {
+    let mut resolved = Vec::new();
+    for &herd in herds {
+        resolved.push(if holds_only_name(herd) {
+            successors.of(&herd.value())
+        } else {
+            None
+        });
+    }
+    let first_unresolved = resolved.iter().position(Option::is_none);
+    let unresolved_name = first_unresolved
+        .map(|index| herds[index].value())
+        .unwrap_or_default();
+    // A person put first now would make the next run place the remaining herds elsewhere.
+    let adds_person = resolved
+        .iter()
+        .map_while(Option::as_ref)
+        .flatten()
+        .any(|new| new.kind == MaintainerType::Person);
+    let all_wait = matches!(placement, Placement::BeforeFirst(_)) && adds_person;
+
+    let mut listed = HashSet::new();
+    for maintainer in &metadata.maintainers {
+        if let Some(email) = &maintainer.email {
+            listed.insert(Listing::new(email, maintainer.node));
+        }
+    }
+    let mut conversions = Vec::new();
+    for (index, (&herd, resolution)) in herds.iter().zip(resolved).enumerate() {
+        let name = herd.value();
+        let Some(mut new_maintainers) = resolution else {
+            if holds_only_name(herd) {
+                findings
+                    .error(herd.span(), successors.explain(&name))
+                    .hint(successors.hint(&name));
+            } else {
+                findings
+                    .error(herd.span(), "this herd holds more than a name")
+                    .help("write just its name, and run again");
+            }
+            continue;
+        };
+        let must_wait = first_unresolved.is_some_and(|first| index > first || all_wait);
+        let adds_somebody = new_maintainers
+            .iter()
+            .any(|new| !listed.contains(&Listing::new(&new.contact.email, herd)));
+        if must_wait && adds_somebody {
+            let problem = format!(
+                "herd `{name}` waits for herd `{unresolved_name:.80}`, so that the maintainers \
+                 keep their order"
+            );
+            findings.error(herd.span(), problem).help("settle that one");
+            continue;
+        }
+        new_maintainers.retain(|new| listed.insert(Listing::new(&new.contact.email, herd)));
+        conversions.push(Conversion {
+            herd,
+            successors: new_maintainers,
+        });
+    }
+    conversions
+}
+
+fn holds_only_name(herd: Node) -> bool {
+    !herd.has_elements() && !herd.uses_entity()
+}
+
+struct Person<'a> {
+    node: Node<'a>,
+    wishes: Wishes,
+}
+
+fn placement<'a>(
+    metadata: &Metadata<'a>,
+    herds: &[Node],
+    successors: &Successors,
+) -> Placement<'a> {
+    let own_herds: HashSet<String> = herds
+        .iter()
+        .map(|herd| normalize_name(&herd.value()).into())
+        .collect();
+    let is_herd = |word: &str| {
+        own_herds.contains(word)
+            || successors.is_herd(word)
+            || successors.projects.is_known(&format!("{word}@gentoo.org"))
+    };
+    let mut last = None;
+    let mut people = Vec::new();
+    let mut somebody_wants_bugs = false;
+    for maintainer in &metadata.maintainers {
+        if maintainer.has_address(MAINTAINER_NEEDED) {
+            continue;
+        }
+        let node = maintainer.node;
+        let descriptions: Vec<_> = node.named("description").map(Node::value).collect();
+        let wishes = bug_wishes::read(&descriptions.join("; "), &is_herd);
+        somebody_wants_bugs |= wishes.wants_bugs;
+        last = Some(node);
+        // A project never yields: it may be a herd that an earlier run has put first.
+        if !successors.projects.is_project(maintainer) {
+            people.push(Person { node, wishes });
+        }
+    }
+    if let Some(first) = people.first()
+        && first.wishes.stands_back
+        && !first.wishes.hands_over
+        && !somebody_wants_bugs
+    {
+        return Placement::BeforeFirst(first.node);
+    }
+    if let Some(person) = people.iter().find(|person| person.wishes.hands_over) {
+        return Placement::Before(person.node);
+    }
+    last.map_or(Placement::InPlace, Placement::After)
+}
+
+fn edits(metadata: &Metadata, conversions: &[Conversion], placement: Placement) -> Vec<Edit> {
+    let style = metadata.style;
+    let mut edits = Vec::new();
+    let mut removed = Vec::new();
+    let mut moved = Vec::new();
+    for conversion in conversions {
+        let herd = conversion.herd;
+        if conversion.successors.is_empty() {
+            match xml::inner_comments(herd).next() {
+                Some(_) => edits.extend(style.remove(&[herd])),
+                None => removed.push(herd),
+            }
+        } else if matches!(placement, Placement::InPlace) {
+            edits.extend(style.replace(herd, &conversion.markup(&[herd])));
+        } else {
+            let line = WithComments::of(herd).nodes;
+            moved.extend(conversion.markup(&line));
+            removed.extend(line);
+        }
+    }
+    edits.extend(xml::cut(&removed));
+    edits.extend(match placement {
+        Placement::InPlace => Vec::new(),
+        Placement::After(last) => style.insert_after(last, &moved),
+        Placement::Before(person) | Placement::BeforeFirst(person) => {
+            style.insert_before(person, &moved)
+        }
+    });
+    edits
+}
+
+impl Conversion<'_> {
+    /// The new maintainers, between the comments of `line`, which holds the herd.
+    fn markup(&self, line: &[Node]) -> Vec<Markup> {
+        let source = self.herd.source();
+        let kept = self
+            .herd
+            .attributes()
+            .iter()
+            .filter(|attribute| attribute.name != "type");
+        let attributes: String = kept
+            .flat_map(|attribute| [" ", attribute.span.of(source)])
+            .collect();
+        let mut rows: Vec<Vec<Markup>> = self
+            .successors
+            .iter()
+            .map(|new| vec![maintainer_markup(new, &attributes)])
+            .collect();
+        let position = line.iter().position(|&node| node == self.herd).unwrap_or(0);
+        if let Some(first) = rows.first_mut() {
+            first.splice(..0, line[..position].iter().copied().map(xml::copy));
+        }
+        if let Some(last) = rows.last_mut() {
+            last.extend(xml::copy_inner_comments(self.herd));
+            last.extend(line[position + 1..].iter().copied().map(xml::copy));
+        }
+        rows.into_iter().map(Markup::Row).collect()
+    }
+
+    fn addresses(&self) -> String {
+        let addresses: Vec<&str> = self
+            .successors
+            .iter()
+            .map(|new| new.contact.email.as_str())
+            .collect();
+        addresses.join(", ")
+    }
+
+    fn note(&self) -> FixNote {
+        let name = self.herd.value();
+        if !self.successors.is_empty() {
+            FixNote::new(
+                &CONVERT,
+                format!("replace herd {name} with {}", self.addresses()),
+            )
+        } else if name.is_empty() {
+            FixNote::new(&REMOVE, "remove an empty herd")
+        } else {
+            FixNote::new(&REMOVE, format!("remove herd {name}"))
+        }
+    }
+}

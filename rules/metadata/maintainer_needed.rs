@@ -1,0 +1,115 @@
+use super::shared::file::Metadata;
+use crate::fix::maintainers::{add_needed_comment, may_name_others, needed_comments};
+use crate::fix::{Findings, Fix, FixKind, Rank, xml};
+use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::maintainer::{MAINTAINER_NEEDED, MAINTAINER_WANTED, Maintainer};
+use crate::syntax::xml::Node;
+
+pub(crate) static RULE: Rule = Rule {
+    name: "maintainer-needed",
+    subject: "packages without a maintainer",
+    is_default: true,
+    check: Check::Metadata(check),
+    explanation: "\
+By GLEP 67 an unmaintained package lists nobody, so `maintainer-needed@gentoo.org`
+is removed. A package with no maintainer and no herd gets the comment
+`<!-- maintainer-needed -->`, or has a near miss corrected; a package with a
+maintainer loses it.
+
+GLEP 67 does not mention `maintainer-wanted@gentoo.org`, so removing that is an
+unsafe fix.",
+    why: "\
+The comment shows that the package lacks a maintainer on purpose, and is what
+people search for to adopt one.",
+    reference: r#"GLEP 67, "Case of maintainer-needed packages""#,
+    example: Example::Fixed {
+        before: r"
+<maintainer>
+	<email>maintainer-needed@gentoo.org</email>
+</maintainer>
+",
+        after: r"
+<!-- maintainer-needed -->
+",
+    },
+};
+
+static MARK: FixKind = FixKind::new("mark as maintainer-needed", Rank::Orphaned)
+    .short("maintainer-needed")
+    .without_file_name();
+static REMOVE_NEEDED: FixKind =
+    FixKind::new("remove maintainer-needed@gentoo.org", Rank::Content).without_file_name();
+static REMOVE_WANTED: FixKind =
+    FixKind::new("remove maintainer-wanted@gentoo.org", Rank::Content).without_file_name();
+static REMOVE_COMMENT: FixKind =
+    FixKind::new("remove a stale maintainer-needed comment", Rank::Content).without_file_name();
+
+fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
+    if metadata.is_package() {
+        for maintainer in &metadata.maintainers {
+            check_placeholder(metadata, maintainer, findings);
+        }
+        check_comment(metadata, findings);
+    }
+    Ok(())
+}
+
+fn check_placeholder(metadata: &Metadata, maintainer: &Maintainer, findings: &mut Findings) {
+    let node = maintainer.node;
+    let address;
+    let help;
+    let fix;
+    if maintainer.has_address(MAINTAINER_NEEDED) {
+        address = MAINTAINER_NEEDED;
+        help = "an unmaintained package lists nobody";
+        fix = Fix::safe_edits(&REMOVE_NEEDED, metadata.style.remove(&[node]));
+    } else if maintainer.has_address(MAINTAINER_WANTED) {
+        address = MAINTAINER_WANTED;
+        help = "replace it with one, or remove it";
+        fix = Fix::unsafe_edits(&REMOVE_WANTED, metadata.style.remove(&[node]));
+    } else {
+        return;
+    }
+    let finding = findings.warning(node.start_tag(), format!("{address} is no maintainer"));
+    if holds_only_contact(node) {
+        finding.help(help).fix(fix);
+    } else {
+        finding.help(format!(
+            "{help}; first move out what else this element holds"
+        ));
+    }
+}
+
+fn holds_only_contact(maintainer: Node) -> bool {
+    maintainer.stray_text().is_none()
+        && maintainer.named("email").count() == 1
+        && maintainer
+            .elements()
+            .all(|child| matches!(child.name(), "email" | "name" | "description"))
+}
+
+fn check_comment(metadata: &Metadata, findings: &mut Findings) {
+    let root = metadata.root;
+    let comments = needed_comments(root);
+    if let Some(first) = comments.first() {
+        let is_maintained = metadata.maintainers.iter().any(|maintainer| {
+            maintainer.email.is_some() && !maintainer.has_address(MAINTAINER_NEEDED)
+        });
+        if is_maintained {
+            findings
+                .warning(
+                    first.span(),
+                    "the package has a maintainer, so this comment is stale",
+                )
+                .fix(Fix::safe_edits(&REMOVE_COMMENT, xml::cut(&comments)));
+        }
+    } else if metadata.maintainers.is_empty() && !may_name_others(root) {
+        let problem = "the package has no maintainer, and no `<!-- maintainer-needed -->` comment";
+        findings
+            .warning(root.start_tag(), problem)
+            .fix(Fix::safe_edits(
+                &MARK,
+                add_needed_comment(root, metadata.style),
+            ));
+    }
+}

@@ -1,0 +1,141 @@
+use super::shared::file::Metadata;
+use crate::fix::{Findings, Fix, FixKind, Rank, xml};
+use crate::repo::projects::Projects;
+use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::maintainer::{MAINTAINER_NEEDED, MAINTAINER_WANTED, Maintainer, MaintainerType};
+
+pub(crate) static RULE: Rule = Rule {
+    name: "maintainer-type",
+    subject: "`type=` on a package's maintainers",
+    is_default: true,
+    check: Check::Metadata(check),
+    explanation: "\
+GLEP 67 requires `type=`, so that tools can tell a person from a project. A
+maintainer without a valid one becomes a `project` if a `projects.xml` or the
+built-in table has its address, and otherwise a `person`. A `person` that a
+`projects.xml` lists becomes a `project`.
+
+A `project` never becomes a `person`; one that is gone gets a warning. Without
+an address any type would be a guess, so that is only reported. Upstream
+maintainers take no type.",
+    why: "\
+Only the type tells a tool whether to look an address up in `projects.xml`.",
+    reference: r#"GLEP 67, "Package maintenance""#,
+    example: Example::Fixed {
+        before: r"
+<maintainer>
+	<email>ann@example.org</email>
+</maintainer>
+",
+        after: r#"
+<maintainer type="person">
+	<email>ann@example.org</email>
+</maintainer>
+"#,
+    },
+};
+
+static ADD: FixKind = FixKind::new("add maintainer types", Rank::MaintainerTypes)
+    .short("add types")
+    .without_file_name();
+static CORRECT: FixKind =
+    FixKind::new("correct maintainer types", Rank::MaintainerTypes).without_file_name();
+
+fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
+    for maintainer in &metadata.maintainers {
+        // That address is of neither type, and has a rule of its own.
+        if maintainer.has_address(MAINTAINER_NEEDED) {
+            continue;
+        }
+        let valid_type = match maintainer.node.attribute_value("type").as_ref() {
+            "person" => Some(MaintainerType::Person),
+            "project" => Some(MaintainerType::Project),
+            _ => None,
+        };
+        let Some(email) = maintainer.email.as_deref() else {
+            if valid_type.is_none() {
+                let problem = "the maintainer has no valid `type=`, and no address to tell it from";
+                findings
+                    .error(maintainer.node.start_tag(), problem)
+                    .help("add an `<email>`, and run again");
+            }
+            continue;
+        };
+        let projects = metadata.context.facts.projects()?;
+        match valid_type {
+            None => add_type(maintainer, email, projects, findings),
+            Some(MaintainerType::Person) => check_person(maintainer, email, projects, findings),
+            Some(MaintainerType::Project) => check_project(maintainer, email, projects, findings),
+        }
+    }
+    Ok(())
+}
+
+fn add_type(maintainer: &Maintainer, email: &str, projects: &Projects, findings: &mut Findings) {
+    let node = maintainer.node;
+    let kind = if projects.is_project(maintainer) {
+        MaintainerType::Project
+    } else {
+        MaintainerType::Person
+    }
+    .as_str();
+    let mut edits = Vec::new();
+    let mut fault = "no";
+    if let Some(invalid) = node.attribute("type") {
+        edits.push(xml::remove_attribute(node, invalid));
+        fault = "an invalid";
+    }
+    edits.push(xml::prepend_attribute(node, "type", kind));
+    findings
+        .error(
+            node.start_tag(),
+            format!("the maintainer {email} has {fault} `type=`"),
+        )
+        .help(format!("it is a {kind}"))
+        .fix(Fix::safe_edits(&ADD, edits).detail(format!("mark {email} as a {kind}")));
+}
+
+fn check_person(
+    maintainer: &Maintainer,
+    email: &str,
+    projects: &Projects,
+    findings: &mut Findings,
+) {
+    if projects.listed(email).is_none() && !maintainer.has_address(MAINTAINER_WANTED) {
+        return;
+    }
+    let node = maintainer.node;
+    let edit = node
+        .attribute("type")
+        .map(|attribute| xml::set_value(attribute, "project"));
+    findings
+        .error(
+            node.start_tag(),
+            format!("{email} is a project, not a person"),
+        )
+        .fix(Fix::safe_edits(&CORRECT, edit).detail(format!("mark {email} as a project")));
+}
+
+fn check_project(
+    maintainer: &Maintainer,
+    email: &str,
+    projects: &Projects,
+    findings: &mut Findings,
+) {
+    if !projects.is_gone(email) || maintainer.has_address(MAINTAINER_WANTED) {
+        return;
+    }
+    let cause = if projects.is_complete {
+        "is in no projects.xml"
+    } else {
+        "has closed"
+    };
+    findings
+        .warning(
+            maintainer.node.start_tag(),
+            format!("the project {email} {cause}"),
+        )
+        .help(format!(
+            "find a new maintainer, or run `glepfix maintainer drop {email}`"
+        ));
+}

@@ -1,0 +1,155 @@
+use super::shared::file::{Known, Metadata};
+use super::shared::formats::{is_bare_bug_address, is_locale};
+use crate::fix::markup::Markup;
+use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Safety, xml};
+use crate::rules::data::structure::{Parent, Presence};
+use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::xml::text::is_space;
+use crate::syntax::xml::{Attribute, Node};
+
+pub(crate) static RULE: Rule = Rule {
+    name: "obsolete",
+    subject: "what GLEP 68 removed from the format",
+    is_default: true,
+    check: Check::Metadata(check),
+    explanation: "\
+`<natural-name>` and `lang=\"C\"` go, and `pt_BR` becomes `pt-BR`. An upstream
+maintainer loses `type=`, and its `<description>` becomes a comment. A bare
+address in `<bugs-to>` gets `mailto:`.
+
+A `<changelog>` outside `<upstream>` is an error; removing it is an unsafe fix.",
+    why: "\
+No tool reads these any more, and the schema rejects them.",
+    reference: r#"GLEP 68, "Removed elements""#,
+    example: Example::Fixed {
+        before: r#"
+<natural-name>Demo</natural-name>
+<longdescription lang="pt_BR">Texto</longdescription>
+"#,
+        after: r#"
+<longdescription lang="pt-BR">Texto</longdescription>
+"#,
+    },
+};
+
+static UPDATE: FixKind = FixKind::new("update obsolete markup", Rank::Content);
+
+fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
+    for &known in &metadata.known {
+        if known.definition.presence == Presence::Legacy {
+            check_legacy_element(metadata, known, findings);
+        } else {
+            check_attributes(known, findings);
+            check_bug_address(known.node, findings);
+        }
+    }
+    Ok(())
+}
+
+fn check_bug_address(element: Node, findings: &mut Findings) {
+    if is_bare_bug_address(element)
+        && let Some(text) = element.stray_text()
+    {
+        let start = text.span().trim(text.source(), is_space).start;
+        let fix = Fix::safe_edits(&UPDATE, [Edit::insert(start, "mailto:")])
+            .detail("add mailto: to <bugs-to>");
+        findings
+            .error(
+                element.span(),
+                "`<bugs-to>` holds a URL, so an address needs `mailto:`",
+            )
+            .fix(fix);
+    }
+}
+
+fn check_legacy_element(
+    metadata: &Metadata,
+    Known { node, definition }: Known,
+    findings: &mut Findings,
+) {
+    let tag = node.start_tag();
+    let removal = |safety| {
+        Fix::new(safety, &UPDATE, metadata.style.remove(&[node]))
+            .detail(format!("remove <{}>", node.name()))
+    };
+    match (definition.parent, definition.name) {
+        (Parent::Package, "natural-name") => {
+            findings
+                .error(tag, "GLEP 68 has no `<natural-name>`")
+                .fix(removal(Safety::Safe));
+        }
+        (Parent::Package, "changelog") => {
+            let safety = if node.is_empty() {
+                Safety::Safe
+            } else {
+                Safety::Unsafe
+            };
+            findings
+                .error(tag, "GLEP 68 has no `<changelog>` for the package")
+                .help("move it into `<upstream>` if it is upstream's, or remove it")
+                .fix(removal(safety));
+        }
+        (Parent::UpstreamMaintainer, "description") => {
+            findings
+                .error(tag, "an upstream maintainer takes no `<description>`")
+                .help("make it a comment")
+                .fix(turn_into_comment(metadata, node));
+        }
+        _ => {}
+    }
+}
+
+/// `None` if the description holds something that a comment would lose.
+fn turn_into_comment(metadata: &Metadata, description: Node) -> Option<Fix> {
+    let has_other_attributes = description
+        .attributes()
+        .iter()
+        .any(|attribute| attribute.name != "lang");
+    if description.has_elements() || description.uses_entity() || has_other_attributes {
+        return None;
+    }
+    let mut comments = xml::copy_inner_comments(description);
+    let text = description.value();
+    if !text.is_empty() {
+        comments.insert(0, Markup::comment(&text));
+    }
+    let fix = Fix::safe_edits(&UPDATE, metadata.style.replace(description, &comments));
+    Some(fix.detail("turn an upstream maintainer's <description> into a comment"))
+}
+
+fn check_attributes(Known { node, definition }: Known, findings: &mut Findings) {
+    for attribute in node.attributes() {
+        let Some(allowed) = definition.attribute(attribute.name) else {
+            continue;
+        };
+        if allowed.presence == Presence::Legacy {
+            let problem = format!("an upstream maintainer takes no `{}=`", attribute.name);
+            findings
+                .error(attribute.span, problem)
+                .fix(remove_attribute(node, attribute));
+        } else if attribute.name == "lang" && is_locale(&attribute.value()) {
+            check_locale(node, attribute, findings);
+        }
+    }
+}
+
+fn check_locale(element: Node, lang: &Attribute, findings: &mut Findings) {
+    let tag = lang.value().replace('_', "-");
+    if tag.contains('-') {
+        let fix = Fix::safe_edits(&UPDATE, [xml::set_value(lang, &tag)])
+            .detail(format!("spell the language as {tag}"));
+        findings
+            .error(lang.span, format!("the language tag is spelt `{tag}`"))
+            .fix(fix);
+    } else {
+        findings
+            .warning(lang.span, "`C` is no language")
+            .help("without `lang=`, text is English")
+            .fix(remove_attribute(element, lang));
+    }
+}
+
+fn remove_attribute(element: Node, attribute: &Attribute) -> Fix {
+    Fix::safe_edits(&UPDATE, [xml::remove_attribute(element, attribute)])
+        .detail(format!("remove {}", attribute.span.of(element.source())))
+}

@@ -1,0 +1,83 @@
+use super::shared::file::Metadata;
+use super::shared::words::{CLOSING_PUNCTUATION, space_runs, text_spans};
+use crate::fix::{Findings, Fix, FixKind, Rank, xml};
+use crate::rules::data::structure::{ContentModel, Parent};
+use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::Span;
+use crate::syntax::atom::is_qualified_name;
+use crate::syntax::xml::Node;
+
+pub(crate) static RULE: Rule = Rule {
+    name: "pkg-markup",
+    subject: "package names in descriptions that lack `<pkg>`",
+    is_default: false,
+    check: Check::Metadata(check),
+    explanation: "\
+Puts `<pkg>` around a plain `category/package` in the text of a `<flag>` or
+`<longdescription>`, if that package exists. Only a whole word counts, so
+nothing inside a URL or a path is touched.",
+    why: "\
+A tagged name becomes a link in package browsers, and follows the package when
+it moves.",
+    reference: r#"GLEP 68, "Text data""#,
+    example: Example::Fixed {
+        before: r"
+<longdescription>Links to dev-libs/openssl.</longdescription>
+",
+        after: r"
+<longdescription>Links to <pkg>dev-libs/openssl</pkg>.</longdescription>
+",
+    },
+};
+
+static MARK_UP: FixKind = FixKind::new("mark up package names", Rank::Content);
+
+fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
+    let packages = metadata.context.facts.packages();
+    for known in metadata.current() {
+        if known.definition.content != ContentModel::Prose(Some(Parent::TextWithReferences)) {
+            continue;
+        }
+        for span in whole_words(known.node) {
+            let name = span.of(metadata.document.source);
+            if is_qualified_name(name) && packages.exists(name)? {
+                findings
+                    .warning(
+                        span,
+                        format!("`{name}` is a package, and should be in `<pkg>`"),
+                    )
+                    .fix(Fix::safe_edits(&MARK_UP, xml::wrap(span, "pkg")));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The words directly in an element, without the punctuation around them.
+fn whole_words(element: Node) -> Vec<Span> {
+    let source = element.source();
+    let inner = element.inner_span();
+    let mut words = Vec::new();
+    for text in text_spans(element) {
+        let mut start = text.start;
+        for gap in space_runs(source, text).chain([Span::at(text.end)]) {
+            let word = without_punctuation(source, Span::new(start, gap.start));
+            start = gap.end;
+            // Markup that touches the word may hold the rest of a path.
+            let follows_markup = word.start == text.start && text.start != inner.start;
+            let precedes_markup = word.end == text.end && text.end != inner.end;
+            if !follows_markup && !precedes_markup {
+                words.push(word);
+            }
+        }
+    }
+    words
+}
+
+fn without_punctuation(source: &str, word: Span) -> Span {
+    let rest = word.of(source).trim_start_matches(['(', '"', '\'']);
+    let name = rest
+        .trim_end_matches(|mark| CLOSING_PUNCTUATION.contains(&mark) || matches!(mark, '"' | '\''));
+    let start = word.end - rest.len();
+    Span::new(start, start + name.len())
+}

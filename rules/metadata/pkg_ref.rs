@@ -1,0 +1,263 @@
+use super::shared::file::Metadata;
+use super::shared::words::{CLOSING_PUNCTUATION, touches_word_after, touches_word_before};
+use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Severity, xml};
+use crate::repo::{Facts, FactsError};
+use crate::rules::data::structure::Parent;
+use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::Span;
+use crate::syntax::atom::{Atom, is_category_name, is_package_name, is_qualified_name};
+use crate::syntax::xml::Node;
+use crate::syntax::xml::text::{is_space, token};
+use crate::text::Message;
+
+pub(crate) static RULE: Rule = Rule {
+    name: "pkg-ref",
+    subject: "`<pkg>` and `<cat>` references",
+    is_default: true,
+    check: Check::Metadata(check),
+    explanation: "\
+`<pkg>` holds a qualified package name and nothing else, and `<cat>` a category.
+Operators, versions, slots, USE flags and closing punctuation move out of the
+tag. A name that no longer exists follows `profiles/updates`, a bare name that
+exactly one package has is qualified, and the wrong one of the two tags becomes
+the right one.
+
+Anything else that is invalid (an error) or does not exist (a warning) has an
+unsafe fix, which takes the tag off and keeps the text. While a master is
+missing, nothing is called nonexistent or unique.",
+    why: "\
+Package browsers turn these tags into links, which lead nowhere unless the name
+is exact.",
+    reference: r#"GLEP 68, "Text data""#,
+    example: Example::Fixed {
+        before: r"
+<longdescription>Needs <pkg>&gt;=dev-libs/openssl-3:0</pkg></longdescription>
+",
+        after: r"
+<longdescription>Needs &gt;=<pkg>dev-libs/openssl</pkg>-3:0</longdescription>
+",
+    },
+};
+
+static CORRECT: FixKind = FixKind::new("fix package references", Rank::Content);
+static UNTAG: FixKind = FixKind::new("remove dead package references", Rank::Content);
+const MAX_SUGGESTIONS: usize = 4;
+
+/// A `<pkg>` or a `<cat>`.
+struct Reference<'a> {
+    element: Node<'a>,
+    text: &'a str,
+    facts: &'a Facts,
+}
+
+/// One step towards a right reference. The next pass takes the next step.
+struct Repair {
+    message: Message,
+    edits: Vec<Edit>,
+}
+
+fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
+    for known in &metadata.known {
+        if known.definition.parent != Parent::TextWithReferences {
+            continue;
+        }
+        let element = known.node;
+        // Empty ones are for empty-element, and child elements for schema.
+        if !element.is_empty() && !element.has_elements() && !element.uses_entity() {
+            let reference = Reference {
+                element,
+                text: &element.value(),
+                facts: metadata.context.facts,
+            };
+            reference.check(findings)?;
+        }
+    }
+    Ok(())
+}
+
+impl Reference<'_> {
+    fn is_pkg(&self) -> bool {
+        self.element.name() == "pkg"
+    }
+
+    fn is_valid(&self) -> bool {
+        if self.is_pkg() {
+            is_qualified_name(self.text)
+        } else {
+            is_category_name(self.text)
+        }
+    }
+
+    /// Whether a valid name is known not to exist.
+    fn is_dead(&self) -> Result<bool, FactsError> {
+        if !self.facts.sees_all_packages() {
+            return Ok(false);
+        }
+        let packages = self.facts.packages();
+        let exists = if self.is_pkg() {
+            packages.exists(self.text)?
+        } else {
+            packages.category_exists(self.text)?
+        };
+        Ok(!exists)
+    }
+
+    fn check(&self, findings: &mut Findings) -> Checked {
+        let is_valid = self.is_valid();
+        if is_valid && !self.is_dead()? {
+            return Ok(());
+        }
+        let severity = if is_valid {
+            Severity::Warning
+        } else {
+            Severity::Error
+        };
+        let span = self.element.span();
+        let written = format!("<{0}>{1}</{0}>", self.element.name(), self.text);
+        if let Some(repair) = self.repair()? {
+            let fix = Fix::safe_edits(&CORRECT, repair.edits).detail(format!("correct {written}"));
+            findings.add(severity, span, repair.message).fix(fix);
+        } else {
+            let fix = Fix::unsafe_edits(&UNTAG, xml::unwrap(self.element))
+                .detail(format!("untag {written}"));
+            findings
+                .add(severity, span, self.explain_dead_end()?)
+                .fix(fix);
+        }
+        Ok(())
+    }
+
+    fn repair(&self) -> Result<Option<Repair>, FactsError> {
+        let unpunctuated = self.text.trim_end_matches(CLOSING_PUNCTUATION);
+        let name = Atom::parse_loosely(unpunctuated).map_or(unpunctuated, |atom| atom.name);
+        if name != self.text {
+            return self.keep_only(name);
+        }
+        if let Some(qualified) = self.only_package_named(name)? {
+            return Ok(Some(Repair {
+                message: Message::new(format!("`{name}` has no category"))
+                    .help(format!("it is `{qualified}`")),
+                edits: xml::set_text(self.element, &qualified),
+            }));
+        }
+        if self.is_pkg() && self.is_category(name)? {
+            return Ok(Some(Repair {
+                message: format!("`{name}` is a category, and belongs in `<cat>`").into(),
+                edits: xml::rename(self.element, "cat").into(),
+            }));
+        }
+        if self.facts.sees_all_packages() && is_qualified_name(name) {
+            return self.find_package(name);
+        }
+        Ok(None)
+    }
+
+    fn only_package_named(&self, name: &str) -> Result<Option<String>, FactsError> {
+        if !self.facts.sees_all_packages() || !self.is_pkg() || !is_package_name(name) {
+            return Ok(None);
+        }
+        let mut found = self.facts.packages().named(name)?;
+        Ok(if found.len() == 1 { found.pop() } else { None })
+    }
+
+    fn is_category(&self, name: &str) -> Result<bool, FactsError> {
+        Ok(self.facts.sees_all_packages()
+            && is_category_name(name)
+            && self.facts.packages().category_exists(name)?)
+    }
+
+    fn keep_only(&self, name: &str) -> Result<Option<Repair>, FactsError> {
+        let is_known = is_qualified_name(name)
+            || self.only_package_named(name)?.is_some()
+            || self.is_category(name)?;
+        if !is_known {
+            return Ok(None);
+        }
+        let tag = self.element.name();
+        let message = Message::new(format!("`<{tag}>` may hold only the name `{name}`"))
+            .help(format!("the rest of `{}` belongs outside", self.text));
+        Ok(move_out(self.element, name).map(|edits| Repair { message, edits }))
+    }
+
+    /// For a package that was moved, or that stands in `<cat>`.
+    fn find_package(&self, name: &str) -> Result<Option<Repair>, FactsError> {
+        let packages = self.facts.packages();
+        let mut new_name = None;
+        if !packages.exists(name)? {
+            new_name = self
+                .facts
+                .moves()?
+                .last_name(name, |candidate| packages.exists(candidate))?;
+        }
+        if self.is_pkg() {
+            return Ok(new_name.map(|new| Repair {
+                message: format!("`{name}` was moved to `{new}`").into(),
+                edits: xml::set_text(self.element, new),
+            }));
+        }
+        if !packages.exists(new_name.unwrap_or(name))? {
+            return Ok(None);
+        }
+        Ok(Some(Repair {
+            message: format!("`{name}` is a package, and belongs in `<pkg>`").into(),
+            edits: xml::rename(self.element, "pkg").into(),
+        }))
+    }
+
+    fn explain_dead_end(&self) -> Result<Message, FactsError> {
+        let text = self.text;
+        let what = if self.is_pkg() { "package" } else { "category" };
+        let problem = if self.is_valid() {
+            format!("the {what} `{text}` does not exist")
+        } else if self.is_pkg() {
+            format!("`{text}` is no `category/package` name")
+        } else {
+            format!("`{text}` is no category name")
+        };
+        let bare_name = text.rsplit('/').next().unwrap_or_default();
+        let mut namesakes = Vec::new();
+        if is_package_name(bare_name) {
+            namesakes = self.facts.packages().named(bare_name)?;
+            namesakes.truncate(MAX_SUGGESTIONS);
+        }
+        let help = if namesakes.is_empty() {
+            format!("name a {what} that exists, or take the tag off")
+        } else {
+            format!("did you mean `{}`?", namesakes.join("` or `"))
+        };
+        Ok(Message::new(problem).help(help))
+    }
+}
+
+/// Moves all but the name out of the tag, as it is written.
+fn move_out(element: Node, name: &str) -> Option<Vec<Edit>> {
+    let source = element.source();
+    let inner = element.plain_text()?.span();
+    let text = inner.trim(source, is_space);
+    let written = text.of(source);
+    // A short name may also match inside the `&gt;` of an operator.
+    let (at, _) = written
+        .match_indices(name)
+        .take(3)
+        .find(|&(at, _)| is_operator(&written[..at]))?;
+    let before = Span::new(text.start, text.start + at);
+    let after = Span::new(before.end + name.len(), text.end);
+    let Span { start, end } = element.span();
+
+    let mut edits = Vec::new();
+    if inner.start < text.start && touches_word_before(element) {
+        edits.push(Edit::insert(start, " "));
+    }
+    edits.push(Edit::copy(before, Span::at(start)));
+    edits.push(Edit::delete(Span::new(inner.start, before.end)));
+    edits.push(Edit::delete(Span::new(after.start, inner.end)));
+    edits.push(Edit::copy(after, Span::at(end)));
+    if text.end < inner.end && touches_word_after(element) {
+        edits.push(Edit::insert(end, " "));
+    }
+    Some(edits)
+}
+
+fn is_operator(raw: &str) -> bool {
+    token(raw).bytes().all(|byte| b"<>=~".contains(&byte))
+}

@@ -1,0 +1,130 @@
+use std::collections::HashMap;
+
+use crate::fix::Findings;
+use crate::rules::{Check, Checked, Context, Example, Rule};
+use crate::syntax::address::normalize_name;
+use crate::syntax::xml::Node;
+
+pub(crate) static RULE: Rule = Rule {
+    name: "projects-xml",
+    subject: "the repository's own `metadata/projects.xml`",
+    is_default: true,
+    check: Check::Projects(check),
+    explanation: "\
+Reports what GLEP 67 forbids in the repository's own list of projects: a project
+that it or a master already defines, a `<subproject>` that refers to no project,
+and subprojects that form a cycle. The file is never rewritten.",
+    why: "\
+Tools that resolve a project to its members cannot follow a cycle or choose
+between two definitions.",
+    reference: r#"GLEP 67, "Project structure""#,
+    example: Example::Reported {
+        given: r#"
+<?xml version="1.0"?>
+<projects>
+	<project>
+		<email>team@example.org</email>
+		<subproject ref="team@example.org"/>
+	</project>
+</projects>
+"#,
+        message: "closes a cycle",
+    },
+};
+
+/// A `<subproject>`, and the index of the project that it refers to.
+struct Link<'a> {
+    element: Node<'a>,
+    target: usize,
+}
+
+fn check(root: Node, context: Context, findings: &mut Findings) -> Checked {
+    let known = context.facts.projects()?;
+    let mut projects = Vec::new();
+    let mut index_of = HashMap::new();
+    for project in root.named("project") {
+        let Some(element) = project.child("email") else {
+            continue;
+        };
+        let email = element.value();
+        let first_index = *index_of
+            .entry(normalize_name(&email).into_owned())
+            .or_insert(projects.len());
+        if first_index != projects.len() {
+            findings
+                .error(
+                    element.span(),
+                    format!("the project {email} is defined twice"),
+                )
+                .help("keep one");
+        } else if let Some(file) = known.defining_master(&email) {
+            let problem = format!(
+                "the project {email} is already defined in {}",
+                file.display()
+            );
+            findings
+                .error(element.span(), problem)
+                .help("remove it here");
+        }
+        projects.push(project);
+    }
+    let mut links = Vec::new();
+    for project in projects {
+        let mut own_links = Vec::new();
+        for element in project.named("subproject") {
+            let name = element.attribute_value("ref");
+            if let Some(&target) = index_of.get(normalize_name(&name).as_ref()) {
+                own_links.push(Link { element, target });
+            } else if known.is_complete && known.listed(&name).is_none() {
+                findings
+                    .error(
+                        element.span(),
+                        format!("the subproject `{name}` is no project"),
+                    )
+                    .help("correct `ref=`, or remove this");
+            }
+        }
+        links.push(own_links);
+    }
+    for element in links_that_close_cycles(&links) {
+        let name = element.attribute_value("ref");
+        findings
+            .error(
+                element.span(),
+                format!("the subproject {name} closes a cycle"),
+            )
+            .help("remove one of its links");
+    }
+    Ok(())
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Visit {
+    NotYet,
+    OnPath,
+    Done,
+}
+
+/// A depth-first search without recursion, since a chain of projects may be of any length.
+fn links_that_close_cycles<'a>(links: &[Vec<Link<'a>>]) -> Vec<Node<'a>> {
+    let mut closing = Vec::new();
+    let mut visits = vec![Visit::NotYet; links.len()];
+    let mut unfollowed: Vec<_> = links.iter().map(|own_links| own_links.iter()).collect();
+    for start in 0..links.len() {
+        let mut path = vec![start];
+        while let Some(&project) = path.last() {
+            visits[project] = Visit::OnPath;
+            let Some(link) = unfollowed[project].next() else {
+                visits[project] = Visit::Done;
+                path.pop();
+                continue;
+            };
+            match visits[link.target] {
+                Visit::NotYet => path.push(link.target),
+                Visit::OnPath => closing.push(link.element),
+                Visit::Done => {}
+            }
+        }
+    }
+    closing
+}

@@ -1,0 +1,113 @@
+use super::shared::file::Metadata;
+use crate::fix::{Findings, Fix, FixKind, Rank, xml};
+use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::maintainer::{Maintainer, PROXY_PROJECT};
+
+pub(crate) static RULE: Rule = Rule {
+    name: "proxied",
+    subject: "`proxied=`, for maintainers who cannot push",
+    is_default: false,
+    check: Check::Metadata(check),
+    explanation: "\
+Where `proxy-maint@gentoo.org` is listed, it gets `proxied=\"proxy\"`, and people
+outside gentoo.org get `proxied=\"yes\"`. A value that somebody has set is never
+overwritten.
+
+A proxy with nobody to proxy is reported, and so is a proxied maintainer without
+a proxy. In ::gentoo itself, everybody outside gentoo.org must be proxied.",
+    why: "\
+The attribute tells who can push a fix, and pkgcheck asks for it in ::gentoo.",
+    reference: r#"GLEP 67, "Proxied maintainers""#,
+    example: Example::Fixed {
+        before: r#"
+<maintainer type="person">
+	<email>ann@example.org</email>
+</maintainer>
+<maintainer type="project">
+	<email>proxy-maint@gentoo.org</email>
+</maintainer>
+"#,
+        after: r#"
+<maintainer type="person" proxied="yes">
+	<email>ann@example.org</email>
+</maintainer>
+<maintainer type="project" proxied="proxy">
+	<email>proxy-maint@gentoo.org</email>
+</maintainer>
+"#,
+    },
+};
+
+static MARK: FixKind = FixKind::new("mark proxied maintainers", Rank::Content).without_file_name();
+
+fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
+    check_marks(metadata, findings)?;
+    check_pairing(&metadata.maintainers, findings);
+    Ok(())
+}
+
+fn check_marks(metadata: &Metadata, findings: &mut Findings) -> Checked {
+    let maintainers = &metadata.maintainers;
+    let facts = metadata.context.facts;
+    let projects = facts.projects()?;
+    let has_proxy_project = maintainers
+        .iter()
+        .any(|maintainer| maintainer.has_address(PROXY_PROJECT));
+    let has_proxy = maintainers.iter().any(Maintainer::is_proxy);
+    for maintainer in maintainers {
+        let is_outsider = maintainer.is_outside_gentoo() && !projects.is_project(maintainer);
+        let expected = if maintainer.has_address(PROXY_PROJECT) {
+            "proxy"
+        } else if is_outsider && (has_proxy_project || facts.is_gentoo()) {
+            "yes"
+        } else {
+            continue;
+        };
+        let node = maintainer.node;
+        let email = maintainer.email.as_deref().unwrap_or_default();
+        if let Some(mark) = node.attribute("proxied") {
+            if mark.value() != expected {
+                let problem = format!("{email} is expected to be `proxied=\"{expected}\"`");
+                findings
+                    .warning(mark.span, problem)
+                    .help("check this value");
+            }
+        } else if has_proxy_project {
+            let fix = Fix::safe_edits(&MARK, [xml::append_attribute(node, "proxied", expected)]);
+            findings
+                .warning(
+                    node.start_tag(),
+                    format!("{email} lacks `proxied=\"{expected}\"`"),
+                )
+                .fix(fix);
+        } else {
+            let and_proxy = if has_proxy { "" } else { ", and list a proxy" };
+            findings
+                .warning(node.start_tag(), format!("{email} is outside gentoo.org"))
+                .help(format!("mark it `proxied=\"yes\"`{and_proxy}"));
+        }
+    }
+    Ok(())
+}
+
+fn check_pairing(maintainers: &[Maintainer], findings: &mut Findings) {
+    if let Some(proxy) = maintainers.iter().find(|maintainer| maintainer.is_proxy()) {
+        if !maintainers.iter().any(Maintainer::is_proxied) {
+            findings
+                .warning(proxy.node.start_tag(), "this proxy has nobody to proxy")
+                .help("drop it, or add the proxied maintainer");
+        }
+    } else if let Some(proxied) = maintainers
+        .iter()
+        .find(|maintainer| maintainer.is_marked_proxied())
+    {
+        findings
+            .warning(
+                proxied.node.start_tag(),
+                "this proxied maintainer has no proxy",
+            )
+            .help(format!(
+                "add {PROXY_PROJECT}, or a developer with `proxied=\"proxy\"`"
+            ));
+    }
+}

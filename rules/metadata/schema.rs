@@ -1,0 +1,335 @@
+use super::shared::file::{Known, Metadata};
+use super::shared::formats::{is_bare_bug_address, is_locale};
+use crate::fix::markup::Markup;
+use crate::fix::xml::{self, WithComments};
+use crate::fix::{Edit, Findings, Fix, FixKind, FixNote, Rank, Safety};
+use crate::rules::data::structure::{self, ContentModel, ELEMENTS, Format, Parent, Presence};
+use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::address::is_address;
+use crate::syntax::xml::text::{is_space, token};
+use crate::syntax::xml::{CATEGORY_ROOT, Kind, Node, PACKAGE_ROOT};
+use crate::text::suggest;
+
+pub(crate) static RULE: Rule = Rule {
+    name: "schema",
+    subject: "everything else that GLEP 68 forbids",
+    is_default: true,
+    check: Check::Metadata(check),
+    explanation: "\
+A bare address in `<maintainer>` goes into `<email>`. A stray `<flag>` moves into
+`<use>`, and a stray `<remote-id>`, `<bugs-to>` or `<doc>` into `<upstream>`,
+which is made in its place if there is none.
+
+All else that the format forbids is an error, and stays as it is: unknown or
+misplaced elements and attributes, stray text, missing or malformed values, the
+wrong root for the directory, and external entities. What another rule reports
+is not repeated here.",
+    why: "\
+Tools pass over what stands in the wrong place, so it has no effect, and
+pkgcheck rejects the file.",
+    reference: r#"GLEP 68, "Specification""#,
+    example: Example::Fixed {
+        before: r#"
+<flag name="gui">Build the GUI</flag>
+"#,
+        after: r#"
+<use>
+	<flag name="gui">Build the GUI</flag>
+</use>
+"#,
+    },
+};
+
+static MOVE: FixKind = FixKind::new("move misplaced elements", Rank::Content);
+static WRAP_ADDRESS: FixKind =
+    FixKind::new("put addresses into <email>", Rank::Content).without_file_name();
+static EMPTY_MARKER: FixKind = FixKind::new("tidy white space", Rank::Content);
+
+/// A container, and the elements in a package's root that can belong only there.
+struct Home {
+    container: &'static str,
+    children: &'static [&'static str],
+}
+
+const HOMES: [Home; 2] = [
+    Home {
+        container: "use",
+        children: &["flag"],
+    },
+    Home {
+        container: "upstream",
+        children: &["remote-id", "bugs-to", "doc"],
+    },
+];
+
+fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
+    if let Some(doctype) = &metadata.document.doctype {
+        for &span in &doctype.external_entities {
+            findings
+                .error(span, "GLEP 68 forbids external entities")
+                .help("write the text itself");
+        }
+    }
+    check_root_name(metadata, findings);
+    let Some(kind) = metadata.kind else {
+        return Ok(());
+    };
+    let root = metadata.root;
+    for attribute in root.attributes() {
+        findings
+            .error(
+                attribute.span,
+                format!("`<{}>` takes no attributes", root.name()),
+            )
+            .help(format!("remove `{}=`", attribute.name));
+    }
+    check_content(root, ContentModel::Container(kind), findings);
+    if kind == Parent::Package {
+        for home in &HOMES {
+            move_strays(metadata, home, findings);
+        }
+    }
+    for known in metadata.current() {
+        check_attributes(known, findings);
+        check_content(known.node, known.definition.content, findings);
+    }
+    Ok(())
+}
+
+fn check_root_name(metadata: &Metadata, findings: &mut Findings) {
+    let name = metadata.root.name();
+    let tag = metadata.root.start_tag();
+    if let Some(expected) = metadata.expected_root() {
+        if name != expected {
+            let problem =
+                format!("the root is `<{name}>`, but this directory's file needs `<{expected}>`");
+            findings.error(tag, problem);
+        }
+    } else if metadata.kind.is_none() {
+        findings
+            .error(tag, format!("the root is `<{name}>`"))
+            .help(format!(
+                "it must be `<{PACKAGE_ROOT}>` or `<{CATEGORY_ROOT}>`"
+            ));
+    }
+}
+
+fn check_attributes(Known { node, definition }: Known, findings: &mut Findings) {
+    let element = definition.name;
+    for attribute in node.attributes() {
+        let name = attribute.name;
+        let Some(allowed) = definition.attribute(name) else {
+            let current = definition
+                .attributes
+                .iter()
+                .filter(|allowed| allowed.presence != Presence::Legacy);
+            let help = suggest::advice(name, current.map(|allowed| allowed.name), "remove it");
+            findings
+                .error(attribute.span, format!("`<{element}>` takes no `{name}=`"))
+                .help(help);
+            continue;
+        };
+        if allowed.format == Format::Any {
+            continue;
+        }
+        let value = attribute.value();
+        let is_obsolete = allowed.format == Format::Language && is_locale(&value);
+        if !allowed.format.accepts(&value) && !is_obsolete {
+            findings
+                .error(attribute.span, format!("`{name}=\"{value}\"` is not valid"))
+                .help(allowed.format.help());
+        }
+    }
+    for allowed in definition.attributes {
+        if allowed.presence == Presence::Required && node.attribute(allowed.name).is_none() {
+            findings
+                .error(
+                    node.start_tag(),
+                    format!("`<{element}>` has no `{}=`", allowed.name),
+                )
+                .help("add it");
+        }
+    }
+}
+
+fn check_content(element: Node, model: ContentModel, findings: &mut Findings) {
+    let inside = model.inside();
+    for child in element.elements() {
+        let name = child.name();
+        let is_allowed = inside.is_some_and(|parent| structure::definition(parent, name).is_some());
+        if !is_allowed && !will_move(name, inside) {
+            let problem = format!("`<{name}>` is not allowed in `<{}>`", element.name());
+            findings
+                .error(child.start_tag(), problem)
+                .help(advice_on(name, inside));
+        }
+    }
+    match model {
+        ContentModel::Container(parent) => check_container(element, parent, findings),
+        ContentModel::Value(format @ (Format::Email | Format::Url)) => {
+            check_value(element, format, findings);
+        }
+        ContentModel::Marker => check_marker(element, findings),
+        _ => {}
+    }
+}
+
+fn will_move(name: &str, inside: Option<Parent>) -> bool {
+    inside == Some(Parent::Package) && HOMES.iter().any(|home| home.children.contains(&name))
+}
+
+fn check_value(element: Node, format: Format, findings: &mut Findings) {
+    let value = element.value();
+    if format.accepts(&value) {
+        return;
+    }
+    // Other rules report the first two, and the value of an entity is not known.
+    if element.is_empty() || is_bare_bug_address(element) || element.uses_entity() {
+        return;
+    }
+    let problem = format!("`{value}` is not valid in `<{}>`", element.name());
+    findings.error(element.span(), problem).help(format.help());
+}
+
+fn check_marker(element: Node, findings: &mut Findings) {
+    let name = element.name();
+    if element.stray_text().is_some() {
+        findings
+            .error(element.span(), format!("`<{name}>` holds no text"))
+            .help("make that a comment");
+        return;
+    }
+    let spaces = element
+        .children()
+        .filter(|child| child.kind() == Kind::Space);
+    let edits: Vec<Edit> = spaces.map(|space| Edit::delete(space.span())).collect();
+    if !edits.is_empty() {
+        findings
+            .error(
+                element.span(),
+                format!("`<{name}>` holds nothing, not even white space"),
+            )
+            .fix(Fix::safe_edits(&EMPTY_MARKER, edits));
+    }
+}
+
+fn advice_on(name: &str, inside: Option<Parent>) -> String {
+    let homes: Vec<_> = ELEMENTS
+        .iter()
+        .filter(|known| known.name == name)
+        .take(2)
+        .map(|known| known.parent.describe())
+        .collect();
+    if homes.is_empty() {
+        suggest::advice(
+            name,
+            inside
+                .into_iter()
+                .flat_map(structure::children_of)
+                .map(|known| known.name),
+            "remove it, or make it a comment",
+        )
+    } else {
+        format!("it belongs in {}", homes.join(" or "))
+    }
+}
+
+fn check_container(element: Node, parent: Parent, findings: &mut Findings) {
+    if let Some(text) = element.stray_text() {
+        report_stray_text(element, text, findings);
+    } else if matches!(parent, Parent::Maintainer | Parent::UpstreamMaintainer)
+        && !element.is_empty()
+    {
+        for child in structure::children_of(parent) {
+            if child.presence == Presence::Required && element.child(child.name).is_none() {
+                let problem = format!("{} has no `<{}>`", parent.describe(), child.name);
+                findings.error(element.start_tag(), problem).help("add it");
+            }
+        }
+    }
+    if parent == Parent::Slots {
+        check_slots(element, findings);
+    }
+    if parent == Parent::UpstreamMaintainer
+        && element.attribute_value("cc-on-bugs") == "yes"
+        && element.child("email").is_none()
+    {
+        findings
+            .warning(
+                element.start_tag(),
+                "`cc-on-bugs=\"yes\"` needs an address to CC",
+            )
+            .help("add an `<email>`");
+    }
+}
+
+fn report_stray_text(container: Node, text: Node, findings: &mut Findings) {
+    let name = container.name();
+    let span = text.span().trim(text.source(), is_space);
+    let lacks_address = name == "maintainer" && container.child("email").is_none();
+    if lacks_address && text.kind() == Kind::Text && is_address(&token(text.raw())) {
+        findings
+            .error(span, "the address belongs in `<email>`")
+            .fix(Fix::safe_edits(&WRAP_ADDRESS, xml::wrap(span, "email")));
+    } else {
+        findings
+            .error(span, format!("text is not allowed directly in `<{name}>`"))
+            .help("put it into an element, or make it a comment");
+    }
+}
+
+fn check_slots(slots: Node, findings: &mut Findings) {
+    let is_for_all = |slot: &Node| slot.attribute_value("name") == "*";
+    if let Some(slot) = slots.named("slot").find(is_for_all)
+        && !slots.named("slot").all(|slot| is_for_all(&slot))
+    {
+        let problem = "the slot `*` stands for all slots, and must be the only `<slot>`";
+        findings
+            .error(slot.start_tag(), problem)
+            .help("keep one kind");
+    }
+}
+
+fn move_strays(metadata: &Metadata, home: &Home, findings: &mut Findings) {
+    let root = metadata.root;
+    let strays: Vec<Node> = root
+        .elements()
+        .filter(|child| home.children.contains(&child.name()))
+        .collect();
+    if strays.is_empty() {
+        return;
+    }
+    let container = home.container;
+    let lines: Vec<WithComments> = strays.iter().copied().map(WithComments::of).collect();
+    let children: Vec<Markup> = lines.iter().map(WithComments::markup).collect();
+    let mut old_nodes: Vec<Node> = lines.into_iter().flat_map(|line| line.nodes).collect();
+    let is_english =
+        |found: &Node| matches!(found.attribute_value("lang").as_ref(), "" | "en" | "C");
+    let mut edits = if let Some(existing) = root.named(container).find(is_english) {
+        metadata.style.append(existing, &children)
+    } else {
+        let new = Markup::Container {
+            name: container,
+            attributes: String::new(),
+            children,
+        };
+        metadata.style.replace(old_nodes.remove(0), &[new])
+    };
+    edits.extend(xml::cut(&old_nodes));
+
+    let note =
+        |stray: &Node| FixNote::new(&MOVE, format!("move <{}> into <{container}>", stray.name()));
+    let fix = findings.share(Fix::with_notes(
+        Safety::Safe,
+        strays.iter().map(note).collect(),
+        edits,
+    ));
+    for stray in strays {
+        findings
+            .error(
+                stray.start_tag(),
+                format!("`<{}>` belongs in `<{container}>`", stray.name()),
+            )
+            .shared_fix(fix);
+    }
+}

@@ -1,0 +1,127 @@
+//! A `metadata.xml` as a rule sees it.
+
+use crate::fix::style::Style;
+use crate::repo::FactsError;
+use crate::repo::target::Place;
+use crate::rules::Context;
+use crate::rules::data::structure::{self, Definition, Parent, Presence};
+use crate::syntax::encoding::Encoding;
+use crate::syntax::maintainer::Maintainer;
+use crate::syntax::xml::{CATEGORY_ROOT, Document, Node, PACKAGE_ROOT};
+
+/// An element that stands where the format has, or once had, a place for it.
+#[derive(Clone, Copy)]
+pub(crate) struct Known<'a> {
+    pub node: Node<'a>,
+    pub definition: &'static Definition,
+}
+
+pub(crate) struct Metadata<'a> {
+    pub document: &'a Document<'a>,
+    pub root: Node<'a>,
+    /// What the root says that the file is.
+    pub kind: Option<Parent>,
+    pub encoding: Encoding,
+    pub style: Style,
+    pub place: Place,
+    pub context: Context<'a>,
+    /// In document order.
+    pub known: Vec<Known<'a>>,
+    /// The package's own, in order.
+    pub maintainers: Vec<Maintainer<'a>>,
+}
+
+impl<'a> Metadata<'a> {
+    pub(crate) fn new(
+        document: &'a Document<'a>,
+        encoding: Encoding,
+        style: Style,
+        place: Place,
+        context: Context<'a>,
+    ) -> Self {
+        let root = document.root();
+        let kind = match root.name() {
+            PACKAGE_ROOT => Some(Parent::Package),
+            CATEGORY_ROOT => Some(Parent::Category),
+            _ => None,
+        };
+        let mut known = Vec::with_capacity(16);
+        collect_known(root, kind, &mut known);
+        let maintainers = if kind == Some(Parent::Package) {
+            Maintainer::all(root)
+        } else {
+            Vec::new()
+        };
+        Self {
+            document,
+            root,
+            kind,
+            encoding,
+            style,
+            place,
+            context,
+            known,
+            maintainers,
+        }
+    }
+
+    /// The known elements of one name in one place.
+    pub(crate) fn all(
+        &self,
+        parent: Parent,
+        name: &'static str,
+    ) -> impl Iterator<Item = Node<'a>> + Clone {
+        self.known
+            .iter()
+            .filter(move |known| known.definition.parent == parent && known.definition.name == name)
+            .map(|known| known.node)
+    }
+
+    /// The known elements that are still part of the format.
+    pub(crate) fn current(&self) -> impl Iterator<Item = Known<'a>> {
+        self.known
+            .iter()
+            .copied()
+            .filter(|known| known.definition.presence != Presence::Legacy)
+    }
+
+    /// Whether both its root and its directory say that it is a package's.
+    pub(crate) fn is_package(&self) -> bool {
+        self.kind == Some(Parent::Package) && self.place != Place::Category
+    }
+
+    /// `category/package`, for a package in a repository.
+    pub(crate) fn package_name(&self) -> Option<&'a str> {
+        if self.place != Place::Package {
+            return None;
+        }
+        self.context.path.parent()?.to_str()
+    }
+
+    /// The versions of the package's ebuilds. Each call lists its directory.
+    pub(crate) fn ebuild_versions(&self) -> Result<Vec<String>, FactsError> {
+        match self.package_name() {
+            Some(name) => self.context.facts.packages().versions(name),
+            None => Ok(Vec::new()),
+        }
+    }
+
+    /// The root that the file's directory calls for.
+    pub(crate) fn expected_root(&self) -> Option<&'static str> {
+        match self.place {
+            Place::Package => Some(PACKAGE_ROOT),
+            Place::Category => Some(CATEGORY_ROOT),
+            Place::Lone => None,
+        }
+    }
+}
+
+fn collect_known<'a>(element: Node<'a>, inside: Option<Parent>, known: &mut Vec<Known<'a>>) {
+    let Some(parent) = inside else { return };
+    for node in element.elements() {
+        if let Some(definition) = structure::definition(parent, node.name()) {
+            known.push(Known { node, definition });
+            collect_known(node, definition.content.inside(), known);
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! Whether a value has the format that the structure asks for.
+
+use crate::rules::data::structure::Format;
+use crate::syntax::address::is_address;
+use crate::syntax::atom::{is_flag_name, is_slot_name};
+use crate::syntax::version::is_digits;
+use crate::syntax::xml::Node;
+
+/// The schema's idea of an address, which is far looser than [`is_address`].
+fn passes_as_address(text: &str) -> bool {
+    let Some((user, host)) = text.split_once('@') else {
+        return false;
+    };
+    let Some((domain, ending)) = host.split_once('.') else {
+        return false;
+    };
+    !user.is_empty() && !domain.is_empty() && !ending.is_empty()
+}
+
+/// Whether the element is a `<bugs-to>` whose address lacks `mailto:`.
+pub(crate) fn is_bare_bug_address(element: Node) -> bool {
+    element.name() == "bugs-to" && is_address(&element.value())
+}
+
+/// Whether a `lang=` is a locale's name from before GLEP 68.
+pub(crate) fn is_locale(value: &str) -> bool {
+    value.eq_ignore_ascii_case("C")
+        || (value.contains('_') && is_language(&value.replace('_', "-")))
+}
+
+fn is_language(text: &str) -> bool {
+    let is_subtag = |subtag: &str| {
+        (1..=8).contains(&subtag.len()) && subtag.bytes().all(|byte| byte.is_ascii_alphanumeric())
+    };
+    text.split('-').all(is_subtag)
+        && text
+            .bytes()
+            .take_while(|&byte| byte != b'-')
+            .all(|byte| byte.is_ascii_alphabetic())
+}
+
+fn is_url(text: &str) -> bool {
+    let (main, fragment) = text.split_once('#').unwrap_or((text, ""));
+    if fragment.contains('#') || !text.split('%').skip(1).all(starts_with_hex_byte) {
+        return false;
+    }
+    if let Some(address) = main.strip_prefix("mailto:") {
+        let Some((user, host)) = address.split_once('@') else {
+            return false;
+        };
+        return !user.is_empty() && !host.is_empty() && !address.contains(['[', ']']);
+    }
+    let Some(("http" | "https" | "ftp", rest)) = main.split_once("://") else {
+        return false;
+    };
+    let (authority, path) = rest.split_at(rest.find(['/', '?']).unwrap_or(rest.len()));
+    !rest.is_empty() && !text.contains(' ') && !path.contains(['[', ']']) && is_authority(authority)
+}
+
+fn starts_with_hex_byte(text: &str) -> bool {
+    matches!(text.as_bytes(), [high, low, ..] if high.is_ascii_hexdigit() && low.is_ascii_hexdigit())
+}
+
+/// `user@host:port`, where the host may be an IPv6 address in brackets.
+fn is_authority(authority: &str) -> bool {
+    let mut host = authority
+        .split_once('@')
+        .map_or(authority, |(_, host)| host);
+    if let Some(literal) = host.strip_prefix('[')
+        && let Some((_, after)) = literal.split_once(']')
+    {
+        host = after;
+    }
+    !host.contains(['[', ']', '@']) && host.split_once(':').is_none_or(|(_, port)| is_digits(port))
+}
+
+impl Format {
+    pub(crate) fn accepts(self, value: &str) -> bool {
+        match self {
+            Self::Any => true,
+            Self::OneOf(words) => words.contains(&value),
+            Self::Email => passes_as_address(value),
+            Self::Url => is_url(value),
+            Self::Language => is_language(value),
+            Self::FlagName => is_flag_name(value),
+            Self::SlotName => value == "*" || is_slot_name(value),
+        }
+    }
+
+    /// The help for a value that it does not accept.
+    pub(crate) fn help(self) -> String {
+        let expected = match self {
+            Self::Any => "any text",
+            Self::OneOf(words) => &format!("one of `{}`", words.join("`, `")),
+            Self::Email => "an address like `name@example.org`",
+            Self::Url => "one `https:`, `http:`, `ftp:` or `mailto:` URL",
+            Self::Language => "a language tag like `de` or `pt-BR`",
+            Self::FlagName => "a USE flag, of letters, digits and `+_@-` only",
+            Self::SlotName => "one slot's name, or `*`",
+        };
+        format!("write {expected}")
+    }
+}

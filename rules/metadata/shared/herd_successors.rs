@@ -1,0 +1,174 @@
+//! Who takes a herd's place.
+
+use crate::fix::OptionHint;
+use crate::repo::herds::Herds;
+use crate::repo::projects::Projects;
+use crate::repo::tables::{self, HerdOutcome};
+use crate::rules::options::{HerdChoice, HerdTarget, RuleOptions};
+use crate::syntax::address::{is_address, normalize_name};
+use crate::syntax::maintainer::{Contact, MaintainerType, NewMaintainer};
+use crate::text::{Message, suggest};
+
+const PLACEHOLDERS: [&str; 4] = ["", "no-herd", "maintainer-needed", "maintainer-wanted"];
+const HINT_HEADING: &str = "These herds have no project. Settle each with --herd, or all with \
+                            --unmapped-herds address|members|drop:";
+
+pub(crate) struct Successors<'a> {
+    pub projects: &'a Projects,
+    pub herds: &'a Herds,
+    pub options: &'a RuleOptions,
+}
+
+impl Successors<'_> {
+    /// The maintainers that a herd becomes, which may be nobody. `None` if it must stay.
+    pub(crate) fn of(&self, name: &str) -> Option<Vec<NewMaintainer>> {
+        let key = normalize_name(name);
+        match self.options.herds.get(key.as_ref()) {
+            Some(HerdTarget::Addresses(addresses)) => {
+                return Some(
+                    addresses
+                        .iter()
+                        .map(|email| self.projects.new_maintainer(email, None))
+                        .collect(),
+                );
+            }
+            Some(&HerdTarget::Choice(choice)) => return self.follow(name, choice),
+            None => {}
+        }
+        if PLACEHOLDERS.contains(&key.as_ref()) {
+            return Some(Vec::new());
+        }
+        if let Some(successor) = self.named_by_facts(name) {
+            return Some(vec![successor]);
+        }
+        let mut choices = self
+            .options
+            .unmapped_herds
+            .iter()
+            .take_while(|&&choice| choice != HerdChoice::Keep);
+        choices.find_map(|&choice| self.follow(name, choice))
+    }
+
+    fn named_by_facts(&self, name: &str) -> Option<NewMaintainer> {
+        for email in [self.listed_address(name), table_project(name)]
+            .into_iter()
+            .flatten()
+        {
+            if let Some(project) = self.known_project(email) {
+                return Some(project);
+            }
+        }
+        if is_address(name) {
+            return Some(self.projects.new_maintainer(name, None));
+        }
+        self.known_project(&format!("{}@gentoo.org", normalize_name(name)))
+    }
+
+    fn known_project(&self, email: &str) -> Option<NewMaintainer> {
+        if !self.projects.is_known(email) {
+            return None;
+        }
+        Some(NewMaintainer {
+            contact: self.projects.contact(email)?,
+            kind: MaintainerType::Project,
+        })
+    }
+
+    /// Its address in `herds.xml`.
+    fn listed_address(&self, name: &str) -> Option<&str> {
+        let email = self.herds.get(name)?.email.as_deref()?;
+        is_address(email).then_some(email)
+    }
+
+    fn old_address(&self, name: &str) -> Option<&str> {
+        table_project(name).or(self.listed_address(name))
+    }
+
+    fn members(&self, name: &str) -> &[Contact] {
+        self.herds.get(name).map_or(&[], |herd| &herd.members)
+    }
+
+    fn follow(&self, name: &str, choice: HerdChoice) -> Option<Vec<NewMaintainer>> {
+        let members = self.members(name);
+        let as_maintainer = |member: &Contact| {
+            self.projects
+                .new_maintainer(&member.email, member.name.as_deref())
+        };
+        match choice {
+            HerdChoice::Keep => None,
+            HerdChoice::Drop => Some(Vec::new()),
+            HerdChoice::Members if members.is_empty() => None,
+            HerdChoice::Members => Some(members.iter().map(as_maintainer).collect()),
+            HerdChoice::Address => {
+                let email = self.old_address(name)?;
+                let key = normalize_name(email);
+                let successor = match members
+                    .iter()
+                    .find(|member| normalize_name(&member.email) == key)
+                {
+                    Some(member) => as_maintainer(member),
+                    None => NewMaintainer {
+                        kind: MaintainerType::Project,
+                        ..self.projects.new_maintainer(email, None)
+                    },
+                };
+                Some(vec![successor])
+            }
+        }
+    }
+
+    pub(crate) fn is_herd(&self, name: &str) -> bool {
+        self.herds.get(name).is_some() || tables::herd(name).is_some()
+    }
+
+    /// Why a herd stays, and the options that would settle it.
+    pub(crate) fn explain(&self, name: &str) -> Message {
+        let cause = if let Some(project) = table_project(name) {
+            format!("became the project {project}, which has closed")
+        } else if let Some(address) = self.listed_address(name) {
+            format!("has no project (its address was {address})")
+        } else if self.is_herd(name) {
+            "was disbanded".into()
+        } else if let Some(similar) =
+            suggest::closest(name, self.herds.names().chain(tables::herd_names()))
+        {
+            format!("is unknown (did you mean `{similar}`?)")
+        } else {
+            "is unknown".into()
+        };
+        let choices = self.choices(name);
+        Message::new(format!("herd `{name}` {cause}")).help(format!(
+            "settle it with `--herd {name}={choices}`, or with `--unmapped-herds`"
+        ))
+    }
+
+    pub(crate) fn hint(&self, name: &str) -> OptionHint {
+        OptionHint {
+            heading: HINT_HEADING,
+            option: format!("--herd {}={}", normalize_name(name), self.choices(name)),
+            remark: self
+                .old_address(name)
+                .map(|address| format!("was {address}")),
+        }
+    }
+
+    /// The values of `--herd NAME=` that can be followed.
+    fn choices(&self, name: &str) -> String {
+        let mut choices = vec!["EMAIL"];
+        if self.old_address(name).is_some() {
+            choices.push("address");
+        }
+        if !self.members(name).is_empty() {
+            choices.push("members");
+        }
+        choices.push("drop");
+        choices.join("|")
+    }
+}
+
+fn table_project(herd: &str) -> Option<&'static str> {
+    match tables::herd(herd)? {
+        HerdOutcome::Project(email) => Some(email),
+        HerdOutcome::Disbanded => None,
+    }
+}

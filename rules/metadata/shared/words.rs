@@ -1,0 +1,61 @@
+//! The words in an element's text, and the white space between them.
+
+use crate::syntax::Span;
+use crate::syntax::xml::text::is_space;
+use crate::syntax::xml::{Kind, Node};
+
+pub(crate) const CLOSING_PUNCTUATION: [char; 7] = ['.', ',', ';', ':', '!', '?', ')'];
+
+/// The spans of the text directly in an element, CDATA excepted.
+pub(crate) fn text_spans(element: Node<'_>) -> impl Iterator<Item = Span> {
+    element
+        .children()
+        .filter(|child| matches!(child.kind(), Kind::Text | Kind::Space))
+        .map(Node::span)
+}
+
+/// Every run of white space in a span.
+pub(crate) fn space_runs(source: &str, span: Span) -> impl Iterator<Item = Span> {
+    runs(source, span, |bytes| {
+        bytes.iter().position(|&byte| byte <= b' ')
+    })
+}
+
+/// The runs of white space that hold a line break.
+pub(crate) fn line_gaps(source: &str, span: Span) -> impl Iterator<Item = Span> {
+    runs(source, span, |bytes| memchr::memchr2(b'\n', b'\r', bytes))
+}
+
+/// The runs of white space around each byte that `find` finds.
+fn runs(source: &str, span: Span, find: fn(&[u8]) -> Option<usize>) -> impl Iterator<Item = Span> {
+    let mut done = span.start;
+    std::iter::from_fn(move || {
+        let found = done + find(&source.as_bytes()[done..span.end])?;
+        let start = done + source[done..found].trim_end_matches(is_space).len();
+        done = span.end - source[found..span.end].trim_start_matches(is_space).len();
+        Some(Span::new(start, done))
+    })
+}
+
+/// Whether a word runs up to an element's start tag, so that only space inside separates them.
+pub(crate) fn touches_word_before(element: Node) -> bool {
+    let Some(previous) = element.previous() else {
+        return false;
+    };
+    // Such a reference will have its own space moved out.
+    if matches!(previous.name(), "pkg" | "cat") && previous.inner_raw().ends_with(is_space) {
+        return false;
+    }
+    !previous
+        .raw()
+        .ends_with(|last| is_space(last) || "([".contains(last))
+}
+
+pub(crate) fn touches_word_after(element: Node) -> bool {
+    let Some(next) = element.next() else {
+        return false;
+    };
+    !next
+        .raw()
+        .starts_with(|first| is_space(first) || CLOSING_PUNCTUATION.contains(&first))
+}

@@ -1,0 +1,286 @@
+use super::shared::file::Metadata;
+use super::shared::spacing::{Fault, Indent, Spacing, count_breaks};
+use super::shared::words::{
+    line_gaps, space_runs, text_spans, touches_word_after, touches_word_before,
+};
+use crate::fix::Findings;
+use crate::fix::style::Style;
+use crate::rules::data::structure::{ContentModel, content_of};
+use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::Span;
+use crate::syntax::xml::text::{has_line_break, is_space};
+use crate::syntax::xml::{Kind, Node};
+
+pub(crate) static RULE: Rule = Rule {
+    name: "xml-layout",
+    subject: "indentation, quotes and blank lines",
+    is_default: true,
+    check: Check::Metadata(check),
+    explanation: "\
+Gives containers one child a line, with at most one blank line between. Values
+such as `<email>` go on one line. Tags get double quotes and single spaces, and
+no line ends in white space.
+
+A file keeps its own unit of indentation if that is 2 to 8 spaces, and otherwise
+gets tabs; `--indent` overrides that.
+
+Prose is never re-wrapped: it keeps its line breaks, its spacing and the
+relative indentation of its lines. The further lines of a comment, or of a
+`<longdescription>` that starts on its tag's line, move only if one of them is
+indented with the wrong character. CDATA, and the inside of an unknown element
+or of a container with stray text, stay as they are.",
+    why: "\
+One layout keeps later diffs small, and pkgcheck reports a file that mixes tabs
+and spaces.",
+    reference: r#"GLEP 68, "Text data""#,
+    example: Example::Fixed {
+        before: r"
+<use><flag name='gui'> Build the GUI </flag></use>
+",
+        after: r#"
+<use>
+	<flag name="gui">Build the GUI</flag>
+</use>
+"#,
+    },
+};
+
+fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
+    let style = Style {
+        unit: metadata
+            .context
+            .options
+            .indent
+            .unwrap_or(metadata.style.unit),
+        ..metadata.style
+    };
+    let mut spacing = Spacing::new(metadata.document.source, style);
+    top_level(&mut spacing, metadata.document.top());
+    spacing.report(findings);
+    Ok(())
+}
+
+fn top_level(spacing: &mut Spacing, top: Node) {
+    let mut done = top.span().start;
+    for (index, item) in top.items().enumerate() {
+        let gap = Span::new(done, item.span().start);
+        match index {
+            // xml-prolog handles space before the declaration.
+            0 if item.kind() == Kind::Declaration => {}
+            0 => spacing.set(gap, "", Fault::BlankLine),
+            _ => before_child(spacing, gap, item, 1, 0),
+        }
+        if item.is_element() {
+            tags(spacing, item);
+            container(spacing, item, 0);
+        } else {
+            child(spacing, item, 0);
+        }
+        done = item.span().end;
+    }
+    own_line_or_nothing(spacing, Span::new(done, top.span().end), 0);
+}
+
+fn before_child(spacing: &mut Spacing, gap: Span, item: Node, max_breaks: usize, depth: usize) {
+    if spacing.is_one_break(gap, depth) {
+        return;
+    }
+    match count_breaks(gap.of(spacing.source)) {
+        0 if item.kind() == Kind::Comment => spacing.set(gap, " ", Fault::SurplusSpace),
+        breaks => spacing.break_lines(gap, breaks.clamp(1, max_breaks), spacing.at_depth(depth)),
+    }
+}
+
+/// Keeps one line break if the gap has any; otherwise removes the gap.
+fn own_line_or_nothing(spacing: &mut Spacing, gap: Span, depth: usize) {
+    if has_line_break(gap.of(spacing.source)) {
+        spacing.break_lines(gap, 1, spacing.at_depth(depth));
+    } else {
+        spacing.set(gap, "", Fault::SurplusSpace);
+    }
+}
+
+fn child(spacing: &mut Spacing, node: Node, depth: usize) {
+    if node.kind() == Kind::Comment {
+        comment(spacing, node, depth);
+    } else if node.is_element() {
+        tags(spacing, node);
+        if node.holds_tidy_text() {
+            return;
+        }
+        match content_of(node.name()) {
+            ContentModel::Container(_) => container(spacing, node, depth),
+            ContentModel::Value(_) => value(spacing, node, depth),
+            ContentModel::Prose(_) => prose(spacing, node, depth),
+            ContentModel::Marker | ContentModel::Opaque => {}
+        }
+    }
+}
+
+/// A quick test for the usual case: surplus space would make the tags longer than they need be.
+fn has_tidy_tags(element: Node) -> bool {
+    let bytes = element.source().as_bytes();
+    let mut tidy_length = 2 * element.name().len() + "<></>".len();
+    for attribute in element.attributes() {
+        if bytes[attribute.span.start - 1] != b' ' || bytes[attribute.span.end - 1] != b'"' {
+            return false;
+        }
+        tidy_length += attribute.name.len() + attribute.raw.len() + r#" ="""#.len();
+    }
+    !element.end_tag().is_empty()
+        && element.span().len() - element.inner_span().len() == tidy_length
+}
+
+fn tags(spacing: &mut Spacing, element: Node) {
+    if has_tidy_tags(element) {
+        return;
+    }
+    let mut done = element.name_end();
+    for attribute in element.attributes() {
+        let value = attribute.value_span();
+        let opening_quote = Span::new(value.start - 1, value.start);
+        spacing.set(
+            Span::new(done, attribute.span.start),
+            " ",
+            Fault::SurplusSpace,
+        );
+        spacing.set(
+            Span::new(
+                attribute.span.start + attribute.name.len(),
+                opening_quote.start,
+            ),
+            "=",
+            Fault::SurplusSpace,
+        );
+        if opening_quote.of(spacing.source) == "'" {
+            let quoted = format!("\"{}\"", attribute.raw.replace('"', "&quot;"));
+            spacing.set(
+                Span::new(opening_quote.start, attribute.span.end),
+                &quoted,
+                Fault::Quotes,
+            );
+        }
+        done = attribute.span.end;
+    }
+    let end_tag = element.end_tag();
+    spacing.set(
+        Span::new(done, element.start_tag().end),
+        if end_tag.is_empty() { "/>" } else { ">" },
+        Fault::SurplusSpace,
+    );
+    if !end_tag.is_empty() {
+        spacing.set(
+            Span::new(
+                end_tag.start + "</".len() + element.name().len(),
+                end_tag.end,
+            ),
+            ">",
+            Fault::SurplusSpace,
+        );
+    }
+}
+
+fn container(spacing: &mut Spacing, element: Node, depth: usize) {
+    if element.stray_text().is_some() {
+        return;
+    }
+    let inner = element.inner_span();
+    let mut done = inner.start;
+    for item in element.items() {
+        before_child(
+            spacing,
+            Span::new(done, item.span().start),
+            item,
+            if done == inner.start { 1 } else { 2 },
+            depth + 1,
+        );
+        child(spacing, item, depth + 1);
+        done = item.span().end;
+    }
+    if done == inner.start {
+        own_line_or_nothing(spacing, inner, depth);
+    } else if !spacing.is_one_break(Span::new(done, inner.end), depth) {
+        spacing.break_lines(Span::new(done, inner.end), 1, spacing.at_depth(depth));
+    }
+}
+
+fn value(spacing: &mut Spacing, element: Node, depth: usize) {
+    let source = spacing.source;
+    let inner = element.inner_span();
+    let span = element.span();
+    let is_inline = matches!(content_of(element.parent().name()), ContentModel::Prose(_));
+    for run in text_spans(element).flat_map(|text| space_runs(source, text)) {
+        let is_first = run.start == inner.start;
+        let is_last = run.end == inner.end;
+        spacing.set(
+            run,
+            if is_first || is_last { "" } else { " " },
+            Fault::SurplusSpace,
+        );
+        if is_last && is_inline && touches_word_after(element) {
+            spacing.set(Span::at(span.end), " ", Fault::SurplusSpace);
+        } else if is_first && !is_last && is_inline && touches_word_before(element) {
+            spacing.set(Span::at(span.start), " ", Fault::SurplusSpace);
+        }
+    }
+    for node in element.children() {
+        if node.kind() == Kind::Comment {
+            comment(spacing, node, depth);
+        }
+    }
+}
+
+fn prose(spacing: &mut Spacing, element: Node, depth: usize) {
+    let source = spacing.source;
+    let inner = element.inner_span();
+    let text = inner.trim(source, is_space);
+    if text.is_empty() {
+        return own_line_or_nothing(spacing, inner, depth);
+    }
+    let lead = Span::new(inner.start, text.start);
+    let starts_below = has_line_break(lead.of(source));
+    if !starts_below {
+        spacing.set(lead, "", Fault::SurplusSpace);
+    }
+    let gaps: Vec<Span> = text_spans(element)
+        .flat_map(|span| line_gaps(source, span))
+        .filter(|gap| gap.end < inner.end)
+        .collect();
+    // If the text starts on the tag's line, GLEP 68 makes the later indentation part of it.
+    let may_stay = !starts_below
+        && element.name() == "longdescription"
+        && !spacing.has_foreign_indentation(&gaps);
+    for (&gap, indent) in gaps.iter().zip(spacing.prose_indents(&gaps, depth + 1)) {
+        let breaks = if gap == lead {
+            1
+        } else {
+            count_breaks(gap.of(source))
+        };
+        spacing.break_lines(
+            gap,
+            breaks,
+            if may_stay { Indent::Unchanged } else { indent },
+        );
+    }
+    own_line_or_nothing(spacing, Span::new(text.end, inner.end), depth);
+    for node in element.children() {
+        child(spacing, node, depth + 1);
+    }
+}
+
+fn comment(spacing: &mut Spacing, comment: Node, depth: usize) {
+    let gaps: Vec<Span> = line_gaps(spacing.source, comment.inner_span()).collect();
+    let may_stay = !spacing.has_foreign_indentation(&gaps);
+    let text_lines = gaps.partition_point(|gap| gap.end < comment.inner_span().end);
+    let indents = spacing
+        .prose_indents(&gaps[..text_lines], depth + 1)
+        .into_iter()
+        .chain([spacing.at_depth(depth)]);
+    for (&gap, indent) in gaps.iter().zip(indents) {
+        spacing.break_lines(
+            gap,
+            count_breaks(gap.of(spacing.source)),
+            if may_stay { Indent::Unchanged } else { indent },
+        );
+    }
+}

@@ -1,0 +1,217 @@
+use super::shared::file::Metadata;
+use crate::fix::{Edit, Findings, Fix, FixKind, Rank, xml};
+use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::encoding::Encoding;
+use crate::syntax::xml::text::{is_blank, is_space};
+use crate::syntax::xml::{CATEGORY_DOCTYPE, CATEGORY_ROOT, DECLARATION, Kind, PACKAGE_DOCTYPE};
+use crate::syntax::{Span, after_bom};
+
+pub(crate) static RULE: Rule = Rule {
+    name: "xml-prolog",
+    subject: "encoding, line ends, the XML declaration and the DOCTYPE",
+    is_default: true,
+    check: Check::Metadata(check),
+    explanation: "\
+Makes the file UTF-8 without a byte order mark, with LF line ends and one final
+newline, and starts it with the standard declaration and DOCTYPE. UTF-16 with a
+byte order mark, and declared single-byte encodings such as ISO-8859-1 and
+Windows-1252, are transcoded. A DOCTYPE with an internal subset stays as it is.
+
+With this rule off a file keeps its encoding, and what that cannot hold is
+inserted as a character reference.",
+    why: "\
+Tools that search or edit these files line by line expect UTF-8 and LF, and
+validators find the DTD through the DOCTYPE.",
+    reference: r#"GLEP 68, "Metadata files""#,
+    example: Example::Fixed {
+        before: r"
+<?xml version='1.0'?>
+<!DOCTYPE pkgmetadata SYSTEM 'http://www.gentoo.org/dtd/metadata.dtd'>
+<pkgmetadata/>
+",
+        after: r#"
+<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE pkgmetadata SYSTEM "https://www.gentoo.org/dtd/metadata.dtd">
+<pkgmetadata/>
+"#,
+    },
+};
+
+static PROLOG: FixKind = FixKind::new("update the XML prolog", Rank::Cosmetic);
+static USE_LF: FixKind = prolog_fix("use LF line ends");
+static CONVERT: FixKind = prolog_fix("use UTF-8");
+static REMOVE_BOM: FixKind = prolog_fix("remove the byte order mark");
+static ADD_DECLARATION: FixKind = prolog_fix("add the XML declaration");
+static UPDATE_DECLARATION: FixKind = prolog_fix("update the XML declaration");
+static ADD_DOCTYPE: FixKind = prolog_fix("add the DOCTYPE");
+static UPDATE_DOCTYPE: FixKind = prolog_fix("update the DOCTYPE");
+static FINAL_NEWLINE: FixKind = prolog_fix("fix the final newline");
+
+const fn prolog_fix(summary: &'static str) -> FixKind {
+    FixKind::new(summary, Rank::Cosmetic).part_of(&PROLOG)
+}
+
+/// Each stage waits for the one before, and so can count on LF and on a declaration.
+fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
+    for stage in [line_ends, declaration, doctype, final_newline] {
+        if findings.is_empty() {
+            stage(metadata, findings);
+        }
+    }
+    Ok(())
+}
+
+fn line_ends(metadata: &Metadata, findings: &mut Findings) {
+    let source = metadata.document.source;
+    let mut edits = Vec::new();
+    for at in memchr::memchr_iter(b'\r', source.as_bytes()) {
+        let replacement = if source[at..].starts_with("\r\n") {
+            ""
+        } else {
+            "\n"
+        };
+        edits.push(Edit::replace(Span::new(at, at + 1), replacement));
+    }
+    findings.warn_once("lines end in CRLF or CR, not LF", &USE_LF, edits);
+}
+
+fn declaration(metadata: &Metadata, findings: &mut Findings) {
+    let source = metadata.document.source;
+    let first = metadata
+        .document
+        .top()
+        .items()
+        .next()
+        .unwrap_or(metadata.root);
+    let is_declared = first.kind() == Kind::Declaration;
+    let head = Span::new(
+        0,
+        if is_declared {
+            first.span().end
+        } else {
+            first.span().start
+        },
+    );
+    let fix = |kind| {
+        let line_end = if is_declared { "" } else { "\n" };
+        Fix::safe_edits(
+            kind,
+            [Edit::replace(head, [DECLARATION, line_end].concat())],
+        )
+        .converting_to_utf8()
+    };
+    if metadata.encoding != Encoding::Utf8 {
+        let problem = format!("the file is in {}, not UTF-8", metadata.encoding.name());
+        findings.warning(head, problem).fix(fix(&CONVERT));
+    } else if after_bom(source) > 0 {
+        findings
+            .warning(head, "the file starts with a byte order mark")
+            .fix(fix(&REMOVE_BOM));
+    } else if !is_declared {
+        findings
+            .warning(head, "the XML declaration is missing")
+            .fix(fix(&ADD_DECLARATION));
+    } else if head.of(source) != DECLARATION {
+        findings
+            .warning(head, format!("the file should start with `{DECLARATION}`"))
+            .fix(fix(&UPDATE_DECLARATION));
+    }
+}
+
+/// `None` if neither the root nor the directory says what the file is.
+fn standard_doctype(metadata: &Metadata) -> Option<&'static str> {
+    let root_name = if metadata.kind.is_some() {
+        metadata.root.name()
+    } else {
+        metadata.expected_root()?
+    };
+    Some(if root_name == CATEGORY_ROOT {
+        CATEGORY_DOCTYPE
+    } else {
+        PACKAGE_DOCTYPE
+    })
+}
+
+fn is_second_line(source: &str, line: &str) -> bool {
+    let Some(rest) = source[DECLARATION.len()..].strip_prefix('\n') else {
+        return false;
+    };
+    rest.strip_prefix(line)
+        .is_some_and(|rest| rest.starts_with('\n'))
+}
+
+fn doctype(metadata: &Metadata, findings: &mut Findings) {
+    let document = metadata.document;
+    let source = document.source;
+    let Some(standard) = standard_doctype(metadata) else {
+        return;
+    };
+    let has_subset = document
+        .doctype
+        .as_ref()
+        .is_some_and(|doctype| doctype.has_subset);
+    if is_second_line(source, standard) || has_subset {
+        return;
+    }
+    let Some(existing) = document
+        .top()
+        .items()
+        .find(|item| item.kind() == Kind::Doctype)
+    else {
+        let edit = replace_after_declaration(source, DECLARATION.len(), standard);
+        findings
+            .warning(metadata.root.start_tag(), "the DOCTYPE is missing")
+            .fix(Fix::safe_edits(&ADD_DOCTYPE, [edit]));
+        return;
+    };
+    if existing.raw()[1..].contains('<') {
+        findings
+            .warning(
+                existing.span(),
+                "the DOCTYPE holds markup, which replacing it would lose",
+            )
+            .help("is a quote missing?");
+        return;
+    }
+    let mut edits = Vec::new();
+    if document.top().items().nth(1) == Some(existing) {
+        edits.push(replace_after_declaration(
+            source,
+            existing.span().end,
+            standard,
+        ));
+    } else {
+        edits.push(replace_after_declaration(
+            source,
+            DECLARATION.len(),
+            standard,
+        ));
+        edits.extend(xml::cut(&[existing]));
+    }
+    findings
+        .warning(
+            existing.span(),
+            format!("the second line should be `{standard}`"),
+        )
+        .fix(Fix::safe_edits(&UPDATE_DOCTYPE, edits));
+}
+
+/// Replaces the text between the declaration and `end` with a line.
+fn replace_after_declaration(source: &str, end: usize, line: &str) -> Edit {
+    let rest = source[end..].trim_start_matches(is_blank);
+    let line_end = if rest.starts_with('\n') { "" } else { "\n" };
+    Edit::replace(
+        Span::new(DECLARATION.len(), source.len() - rest.len()),
+        ["\n", line, line_end].concat(),
+    )
+}
+
+fn final_newline(metadata: &Metadata, findings: &mut Findings) {
+    let source = metadata.document.source;
+    let tail = Span::new(source.trim_end_matches(is_space).len(), source.len());
+    if tail.of(source) != "\n" {
+        findings
+            .warning(tail, "the file should end in exactly one newline")
+            .fix(Fix::safe_edits(&FINAL_NEWLINE, [Edit::replace(tail, "\n")]));
+    }
+}

@@ -1,0 +1,69 @@
+//! The user's choices that rules follow.
+
+use std::collections::HashMap;
+use std::str::FromStr;
+
+use crate::fix::style::Unit;
+use crate::syntax::address::is_address;
+
+#[derive(Debug, Default)]
+pub(crate) struct RuleOptions {
+    /// `None` keeps each file's own unit.
+    pub indent: Option<Unit>,
+    /// By normalized herd name.
+    pub herds: HashMap<String, HerdTarget>,
+    pub unmapped_herds: Vec<HerdChoice>,
+    pub allows_removal_without_bug: bool,
+    pub uses_history: bool,
+}
+
+/// What becomes of a herd that has no project.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum HerdChoice {
+    Keep,
+    Address,
+    Members,
+    Drop,
+}
+
+impl FromStr for HerdChoice {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.trim().to_ascii_lowercase().as_str() {
+            "keep" => Ok(Self::Keep),
+            "address" => Ok(Self::Address),
+            "members" => Ok(Self::Members),
+            "drop" => Ok(Self::Drop),
+            _ => Err(format!(
+                "`{text}` is none of `keep`, `address`, `members` and `drop`"
+            )),
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum HerdTarget {
+    Addresses(Vec<String>),
+    Choice(HerdChoice),
+}
+
+impl FromStr for HerdTarget {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        if let Ok(choice) = text.parse() {
+            return Ok(Self::Choice(choice));
+        }
+        let mut addresses = Vec::new();
+        for word in text.split(',').map(str::trim) {
+            if !is_address(word) {
+                return Err(format!(
+                    "`{word}` is neither an e-mail address nor `address`, `members` or `drop`"
+                ));
+            }
+            addresses.push(word.to_owned());
+        }
+        Ok(Self::Addresses(addresses))
+    }
+}

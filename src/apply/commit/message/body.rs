@@ -1,0 +1,79 @@
+//! The list of changes in a message.
+
+use std::collections::HashSet;
+
+use super::summary;
+use super::topics::Topic;
+use crate::apply::commit::batches::Part;
+use crate::plan::Role;
+use crate::text::{printable, shorten};
+
+const WIDTH: usize = 72;
+const MAX_ITEMS: usize = 40;
+
+/// For one file, each fix with its particulars. For several, how many files each kind of fix
+/// touched. `None` if it would only repeat the summary.
+pub(crate) fn of(batch: &[Part], topics: &[Topic], summary: &str) -> Option<String> {
+    let mut items = match batch {
+        [only] => fixes_of(only, topics),
+        _ => topics.iter().map(count_of).collect(),
+    };
+    if let [topic] = topics
+        && items == [topic.kind.summary]
+        && summary == summary::full_text(topic.kind, topic.file_name)
+    {
+        return None;
+    }
+    if items.len() > MAX_ITEMS {
+        let more = items.split_off(MAX_ITEMS).len();
+        items.push(format!("and {more} more"));
+    }
+    let changes = batch.iter().flat_map(|part| &part.set.changes);
+    match changes
+        .filter(|change| change.role == Role::Manifest)
+        .count()
+    {
+        0 => {}
+        1 => items.push("update the Manifest".into()),
+        _ => items.push("update the Manifests".into()),
+    }
+    let bullets: Vec<String> = items
+        .iter()
+        .map(|item| bullet(&printable::text(item)))
+        .collect();
+    Some(bullets.join("\n"))
+}
+
+fn fixes_of(part: &Part, topics: &[Topic]) -> Vec<String> {
+    let mut items = Vec::new();
+    let mut seen = HashSet::new();
+    for topic in topics {
+        for note in part.steps.iter().flat_map(|step| &step.notes) {
+            if note.kind == topic.kind && seen.insert(note.text()) {
+                items.push(shorten(note.text().to_owned().into()).into_owned());
+            }
+        }
+    }
+    items
+}
+
+fn count_of(topic: &Topic) -> String {
+    let text = summary::full_text(topic.kind, topic.file_name);
+    format!("{text} ({})", printable::count(topic.files, "file"))
+}
+
+/// Further lines are indented, so that no user's text can pass for a trailer.
+fn bullet(text: &str) -> String {
+    let mut result = String::from("-");
+    let mut column = 1;
+    for word in text.split_whitespace() {
+        let width = word.chars().count() + 1;
+        if column > 1 && column + width > WIDTH {
+            result.push_str("\n ");
+            column = 1;
+        }
+        result.extend([" ", word]);
+        column += width;
+    }
+    result
+}

@@ -1,0 +1,78 @@
+//! The first line of a message, after its prefix. It names what happened to most of the files.
+
+use std::cmp::Reverse;
+
+use super::topics::Topic;
+use crate::fix::{FixKind, Rank};
+
+/// What is left to say when a package's name takes nearly the whole line.
+pub(crate) const SHORTEST: &str = "fix";
+
+const AND_OTHERS: &str = ", among other fixes";
+
+/// `files` is the number of files in the commit, and `room` that of the characters that are free.
+pub(crate) fn of(topics: &[Topic], files: usize, room: usize) -> String {
+    let (cosmetic, meaningful): (Vec<&Topic>, Vec<&Topic>) = topics
+        .iter()
+        .partition(|topic| topic.kind.rank == Rank::Cosmetic);
+    let cosmetic_files: usize = cosmetic.iter().map(|topic| topic.files_led).sum();
+    let leader = meaningful
+        .iter()
+        .min_by_key(|topic| Reverse(topic.files_led));
+    let mut candidates = match leader {
+        Some(leader) if 2 * cosmetic_files <= files => for_meaningful(leader, files),
+        _ => for_cosmetic(&cosmetic, !meaningful.is_empty()),
+    };
+    if let Some(first) = topics.first() {
+        candidates.push(format!("update {}", first.file_name));
+    }
+    candidates.push("fix metadata".into());
+    let fitting = candidates
+        .into_iter()
+        .find(|text| text.chars().count() <= room);
+    fitting.unwrap_or_else(|| SHORTEST.into())
+}
+
+/// A kind's summary, with its file where that is not plain.
+pub(crate) fn full_text(kind: &FixKind, file_name: &str) -> String {
+    if kind.needs_file_name {
+        format!("{} in {file_name}", kind.summary)
+    } else {
+        kind.summary.into()
+    }
+}
+
+/// The best first.
+fn for_meaningful(leader: &Topic, files: usize) -> Vec<String> {
+    let mut candidates = vec![full_text(leader.kind, leader.file_name)];
+    candidates.extend(leader.kind.short_summary.map(String::from));
+    if leader.files < files {
+        for candidate in &mut candidates {
+            candidate.push_str(AND_OTHERS);
+        }
+    }
+    candidates
+}
+
+fn for_cosmetic(topics: &[&Topic], has_other_fixes: bool) -> Vec<String> {
+    let Some(commonest) = topics.first() else {
+        return Vec::new();
+    };
+    let file_name = commonest.file_name;
+    let mut candidates = Vec::new();
+    if topics.len() == 1 {
+        candidates.push(full_text(commonest.kind, file_name));
+    }
+    if let Some(group) = commonest.kind.group
+        && topics.iter().all(|topic| topic.kind.group == Some(group))
+    {
+        candidates.push(full_text(group, file_name));
+    }
+    candidates.push(format!("tidy {file_name}"));
+    if has_other_fixes || topics.iter().any(|topic| topic.file_name != file_name) {
+        for candidate in &mut candidates {
+            candidate.push_str(AND_OTHERS);
+        }
+    }
+    candidates
+}

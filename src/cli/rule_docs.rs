@@ -1,0 +1,68 @@
+//! `glepfix rules`. The text is Markdown, and `docs/rules.md` is made of it.
+
+use crate::rules::{self, Check, Example, Rule};
+
+pub(crate) fn list() -> String {
+    let lines: Vec<String> = rules::all()
+        .map(|rule| format!("{:18} {}\n", rule.name, one_line(rule)))
+        .collect();
+    lines.concat()
+}
+
+/// A rule's subject as plain text.
+pub(crate) fn one_line(rule: &Rule) -> String {
+    let remark = if rule.is_default {
+        ""
+    } else {
+        " (off by default)"
+    };
+    rule.subject.replace('`', "") + remark
+}
+
+pub(crate) fn explain(rule: &Rule) -> String {
+    let Rule {
+        name,
+        subject,
+        explanation,
+        why,
+        reference,
+        ..
+    } = rule;
+    let remark = if rule.is_default {
+        String::new()
+    } else {
+        format!(" Off by default; `--extend-select {name}` switches it on.")
+    };
+    let paragraphs = [
+        format!("## {name}"),
+        format!("About {subject}.{remark}"),
+        (*explanation).into(),
+        format!("Why: {why}\nSee {reference}."),
+        example(rule),
+    ];
+    paragraphs.join("\n\n") + "\n"
+}
+
+fn example(rule: &Rule) -> String {
+    let language = if matches!(rule.check, Check::Mask(_)) {
+        "sh"
+    } else {
+        "xml"
+    };
+    let block =
+        |language: &str, text: &str| format!("```{language}\n{}\n```", text.trim_matches('\n'));
+    match rule.example {
+        Example::Fixed { before, after } => format!(
+            "Before:\n\n{}\n\nAfter:\n\n{}",
+            block(language, before),
+            block(language, after)
+        ),
+        Example::Reported { given, message } => {
+            format!(
+                "Given:\n\n{}\n\nThe finding says:\n\n{}",
+                block(language, given),
+                block("text", message)
+            )
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! The main job and the edits: plan, carry out, report.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+
+use super::report::Report;
+use super::{Invocation, Mode, Status};
+use crate::apply::commit::{self, Checkouts};
+use crate::apply::lock::DirectoryLock;
+use crate::apply::write;
+use crate::edit::maintainer::MaintainerEdit;
+use crate::output::summary;
+use crate::plan::{Applied, Keep, Plan, Request, Source, Workspace};
+use crate::repo::store::{Disk, Store};
+use crate::repo::walk::Walk;
+use crate::settings::CommitBy;
+use crate::text::printable;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Task<'a> {
+    Rules,
+    Maintainer(&'a MaintainerEdit),
+}
+
+/// What a writing run holds, so that two of them take turns.
+#[derive(Default)]
+struct Locks {
+    roots: Vec<DirectoryLock>,
+    checkouts: Option<Checkouts>,
+}
+
+pub(crate) fn run(invocation: &Invocation, paths: &[PathBuf], task: Task) -> Result<Status> {
+    let walk = walk(paths);
+    // The locks come first, so that a run that had to wait plans from what the other one wrote.
+    let locks = lock(invocation, &walk)?;
+    let mut workspace = open(invocation, walk, locks.checkouts.as_ref())?;
+    match task {
+        Task::Rules => workspace.require_history()?,
+        Task::Maintainer(_) => workspace.keep_only_packages(),
+    }
+    let report = Report::new(invocation, &workspace)?;
+    let request = Request {
+        keep: what_to_keep(invocation.mode, &workspace, &report),
+        ..report.request()
+    };
+    let mut plan = match task {
+        Task::Rules => plan_rules(&workspace, request)?,
+        Task::Maintainer(edit) => edit.plan(&workspace, request)?,
+    };
+    let applied = apply(invocation, &workspace, &mut plan, locks)?;
+
+    report.print(&plan);
+    let console = invocation.console;
+    for note in workspace
+        .notes()
+        .iter()
+        .chain(&skipped_note(&workspace, &plan))
+        .chain(&plan.notes)
+    {
+        console.note(note);
+    }
+    console.summary(&summary::lines(&plan, &applied));
+    let status = report.status(&plan);
+    // The process ends now, and freeing all this piece by piece would only take time.
+    std::mem::forget(plan);
+    std::mem::forget(workspace);
+    Ok(status)
+}
+
+pub(crate) fn walk(paths: &[PathBuf]) -> Walk {
+    if paths.is_empty() {
+        Walk::of(&[".".into()])
+    } else {
+        Walk::of(paths)
+    }
+}
+
+pub(crate) fn open(
+    invocation: &Invocation,
+    walk: Walk,
+    checkouts: Option<&Checkouts>,
+) -> Result<Workspace> {
+    let choices = invocation.arguments.choices();
+    let mut workspace = if let Some(checkouts) = checkouts {
+        Workspace::open(walk, &choices, &checkouts.store(), Source::Commit)?
+    } else {
+        let disk: Arc<dyn Store> = Arc::new(Disk);
+        Workspace::open(walk, &choices, &disk, Source::WorkTree)?
+    };
+    if let Some(revision) = &invocation.arguments.files.since {
+        workspace.keep_changed_since(revision)?;
+    }
+    Ok(workspace)
+}
+
+fn lock(invocation: &Invocation, walk: &Walk) -> Result<Locks> {
+    let mut locks = Locks::default();
+    if !matches!(invocation.mode, Mode::Write | Mode::Commit) {
+        return Ok(locks);
+    }
+    let on_wait = |directory: &Path| {
+        invocation.console.note(&format!(
+            "waiting for another glepfix in {}",
+            directory.display()
+        ));
+    };
+    let trees = walk.trees.iter().filter(|tree| tree.is_worth_opening());
+    let roots: Vec<&Path> = trees.map(|tree| tree.root.as_path()).collect();
+    for root in &roots {
+        let lock = DirectoryLock::acquire(root, || on_wait(root));
+        locks
+            .roots
+            .push(lock.with_context(|| format!("cannot lock {}", root.display()))?);
+    }
+    if invocation.mode == Mode::Commit {
+        locks.checkouts = Some(Checkouts::open(&roots, &on_wait)?);
+    }
+    Ok(locks)
+}
+
+fn what_to_keep(mode: Mode, workspace: &Workspace, report: &Report) -> Keep {
+    let commits_by_rule = workspace
+        .repos
+        .iter()
+        .any(|repo| repo.settings.commit_by == CommitBy::Rule);
+    match mode {
+        Mode::Commit if commits_by_rule => Keep::StepContents,
+        Mode::Commit => Keep::Steps,
+        Mode::Write => Keep::Contents,
+        Mode::Diff | Mode::Check if report.shows_diff => Keep::Contents,
+        Mode::Diff | Mode::Check => Keep::Nothing,
+    }
+}
+
+fn plan_rules(workspace: &Workspace, request: Request) -> Result<Plan<'_>> {
+    let mut plan = Plan::of_rules(workspace, request)?;
+    workspace.require_files(plan.checked + plan.diagnostics.len())?;
+    if plan.checked == 0 && plan.diagnostics.is_empty() {
+        let note =
+            "no metadata.xml of a category or package, and no package.mask, was among the files";
+        plan.notes.push(note.into());
+    }
+    Ok(plan)
+}
+
+/// The locks end here, so that a slow reader of the output does not hold up another run.
+fn apply(
+    invocation: &Invocation,
+    workspace: &Workspace,
+    plan: &mut Plan,
+    locks: Locks,
+) -> Result<Applied> {
+    if !matches!(invocation.mode, Mode::Write | Mode::Commit) {
+        return Ok(Applied::Shown);
+    }
+    let progress = invocation.console.progress();
+    write::sweep(workspace);
+    let Some(checkouts) = locks.checkouts else {
+        write::write_all(plan, progress);
+        return Ok(Applied::Written);
+    };
+    let text = invocation.arguments.commits.message.as_deref();
+    Ok(Applied::Committed(commit::commit(
+        plan, &checkouts, text, progress,
+    )?))
+}
+
+fn skipped_note(workspace: &Workspace, plan: &Plan) -> Option<String> {
+    let mut skipped = workspace.links.iter().chain(&plan.skipped);
+    let first = printable::path(skipped.next()?);
+    let more = match skipped.count() {
+        0 => String::new(),
+        count => format!(" and {count} more"),
+    };
+    Some(format!(
+        "skipped {first}{more}: not a regular file, or behind a symbolic link"
+    ))
+}

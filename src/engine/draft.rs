@@ -1,0 +1,63 @@
+//! A file's text as it stands, and the way back to the original.
+
+use std::borrow::Cow;
+
+use super::{Rewritten, Step};
+use crate::fix::SourceMap;
+use crate::syntax::Span;
+use crate::syntax::encoding::Encoding;
+
+pub(crate) struct Draft<'a> {
+    pub original: Cow<'a, str>,
+    pub encoding: Encoding,
+    edited: Option<String>,
+    /// One for each pass.
+    maps: Vec<SourceMap>,
+}
+
+impl<'a> Draft<'a> {
+    pub(crate) fn new(original: Cow<'a, str>, encoding: Encoding) -> Self {
+        Self {
+            original,
+            encoding,
+            edited: None,
+            maps: Vec::new(),
+        }
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        self.edited.as_deref().unwrap_or(&self.original)
+    }
+
+    pub(crate) fn passes(&self) -> usize {
+        self.maps.len()
+    }
+
+    pub(crate) fn replace(&mut self, text: String, map: SourceMap) {
+        self.edited = Some(text);
+        self.maps.push(map);
+    }
+
+    pub(crate) fn original_offset(&self, mut offset: usize) -> usize {
+        for map in self.maps.iter().rev() {
+            offset = map.origin(offset);
+        }
+        offset
+    }
+
+    pub(crate) fn original_span(&self, span: Span) -> Span {
+        let start = self.original_offset(span.start);
+        if span.is_empty() {
+            return Span::at(start);
+        }
+        let end = self.original_offset(span.end - 1) + 1;
+        Span::new(start, end.max(start))
+    }
+
+    /// `None` if the result is the file's old bytes again.
+    pub(crate) fn take_result(&mut self, old_bytes: &[u8], steps: Vec<Step>) -> Option<Rewritten> {
+        let text = self.edited.take()?;
+        let bytes = self.encoding.encode(&text);
+        (bytes != old_bytes).then_some(Rewritten { text, bytes, steps })
+    }
+}

@@ -1,0 +1,74 @@
+//! Faulty rules, for the tests of the guards.
+
+use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
+use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::Span;
+
+static HARM: FixKind = FixKind::new("do harm", Rank::Content);
+
+const fn faulty(check: Check) -> Rule {
+    Rule {
+        name: "faulty",
+        subject: "",
+        is_default: false,
+        check,
+        explanation: "",
+        why: "",
+        reference: "",
+        example: Example::Reported {
+            given: "",
+            message: "",
+        },
+    }
+}
+
+fn propose<const COUNT: usize>(findings: &mut Findings, edits: [Edit; COUNT]) -> Checked {
+    findings
+        .warning(Span::at(0), "harm")
+        .fix(Fix::safe_edits(&HARM, edits));
+    Ok(())
+}
+
+pub(crate) static BREAKS_XML: Rule = faulty(Check::Metadata(|_, findings| {
+    propose(findings, [Edit::insert(0, "<")])
+}));
+
+pub(crate) static NEVER_SETTLES: Rule = faulty(Check::Metadata(|_, findings| {
+    propose(findings, [Edit::insert(0, " ")])
+}));
+
+pub(crate) static OVERLAPS: Rule = faulty(Check::Metadata(|_, findings| {
+    propose(
+        findings,
+        [Edit::delete(Span::new(0, 2)), Edit::delete(Span::new(1, 3))],
+    )
+}));
+
+pub(crate) static EDITS_OUTSIDE: Rule = faulty(Check::Metadata(|_, findings| {
+    propose(findings, [Edit::insert(9999, "x")])
+}));
+
+pub(crate) static REPORTS_OUTSIDE: Rule = faulty(Check::Metadata(|_, findings| {
+    findings.warning(Span::at(9999), "nowhere");
+    Ok(())
+}));
+
+/// Only in a file that has the word `boom`.
+pub(crate) static PANICS: Rule = faulty(Check::Metadata(|metadata, _| {
+    assert!(!metadata.document.source.contains("boom"), "it went boom");
+    Ok(())
+}));
+
+pub(crate) static UNMASKS: Rule = faulty(Check::Mask(|_, findings| {
+    propose(findings, [Edit::insert(0, "#")])
+}));
+
+pub(crate) static BREAKS_MASK: Rule = faulty(Check::Mask(|_, findings| {
+    propose(findings, [Edit::insert(0, "#\0\n")])
+}));
+
+/// Finds fault with every mask, and is no rule of GLEP 84.
+pub(crate) static COMPLAINS: Rule = faulty(Check::Mask(|_, findings| {
+    findings.warning(Span::at(0), "a complaint");
+    Ok(())
+}));

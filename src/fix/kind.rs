@@ -1,0 +1,90 @@
+//! What a fix says about itself in a commit message.
+
+/// How much a kind of fix matters to a reader of the log. The first is the most important.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Rank {
+    /// Changes who gets the bugs.
+    Maintainers,
+    /// Says that nobody gets them.
+    Orphaned,
+    MaintainerTypes,
+    /// Changes anything else that the file says.
+    Content,
+    /// Changes no meaning.
+    Cosmetic,
+}
+
+/// One kind of fix. Each is a `static` beside its rule, and equals only itself.
+#[derive(Debug)]
+pub(crate) struct FixKind {
+    /// In the imperative: "convert herds to maintainers".
+    pub summary: &'static str,
+    /// For packages whose names leave little room.
+    pub short_summary: Option<&'static str>,
+    pub rank: Rank,
+    /// Whether a commit's summary must add "in metadata.xml", or the like, to be clear.
+    pub needs_file_name: bool,
+    /// The kind that sums up this one and others like it.
+    pub group: Option<&'static FixKind>,
+}
+
+impl FixKind {
+    pub(crate) const fn new(summary: &'static str, rank: Rank) -> Self {
+        Self {
+            summary,
+            short_summary: None,
+            rank,
+            needs_file_name: true,
+            group: None,
+        }
+    }
+
+    pub(crate) const fn short(self, summary: &'static str) -> Self {
+        Self {
+            short_summary: Some(summary),
+            ..self
+        }
+    }
+
+    /// For a summary that can be about one file only.
+    pub(crate) const fn without_file_name(self) -> Self {
+        Self {
+            needs_file_name: false,
+            ..self
+        }
+    }
+
+    pub(crate) const fn part_of(self, group: &'static FixKind) -> Self {
+        Self {
+            group: Some(group),
+            ..self
+        }
+    }
+}
+
+impl PartialEq for FixKind {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+/// One thing that a fix does.
+#[derive(Debug, Clone)]
+pub(crate) struct FixNote {
+    pub kind: &'static FixKind,
+    /// The summary with this file's particulars: "replace herd x11 with x11@gentoo.org".
+    pub detail: Option<String>,
+}
+
+impl FixNote {
+    pub(crate) fn new(kind: &'static FixKind, detail: impl Into<String>) -> Self {
+        Self {
+            kind,
+            detail: Some(detail.into()),
+        }
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        self.detail.as_deref().unwrap_or(self.kind.summary)
+    }
+}

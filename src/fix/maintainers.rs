@@ -1,0 +1,66 @@
+//! Writes new maintainers, and the comment that stands in for none.
+
+use super::Edit;
+use super::markup::{Markup, attribute};
+use super::style::Style;
+use crate::syntax::maintainer::NewMaintainer;
+use crate::syntax::xml::{Kind, Node};
+
+const NEEDED_COMMENT: &str = "maintainer-needed";
+
+/// Each of the further attributes must start with a space.
+pub(crate) fn maintainer_markup(new: &NewMaintainer, further_attributes: &str) -> Markup {
+    let mut children = vec![Markup::value("email", &new.contact.email)];
+    if let Some(name) = &new.contact.name {
+        children.push(Markup::value("name", name));
+    }
+    Markup::Container {
+        name: "maintainer",
+        attributes: attribute("type", new.kind.as_str()) + further_attributes,
+        children,
+    }
+}
+
+/// The `<!-- maintainer-needed -->` comments in the root.
+pub(crate) fn needed_comments(root: Node<'_>) -> Vec<Node<'_>> {
+    root.children()
+        .filter(|child| child.kind() == Kind::Comment && child.inner_raw().trim() == NEEDED_COMMENT)
+        .collect()
+}
+
+/// Whether anything but the `<maintainer>`s may name somebody: a herd, or something that is
+/// misspelt, misplaced or in an entity.
+pub(crate) fn may_name_others(root: Node) -> bool {
+    root.children().any(|child| match child.kind() {
+        Kind::Text => child.uses_entity() || child.raw().contains('@'),
+        Kind::Element if matches!(child.name(), "maintainer" | "upstream") => {
+            child.descendants().any(|inner| inner.name() == "herd")
+        }
+        Kind::Element => names_somebody(child) || child.descendants().any(names_somebody),
+        _ => false,
+    })
+}
+
+fn names_somebody(node: Node) -> bool {
+    matches!(node.name(), "herd" | "maintainer" | "email")
+}
+
+/// Corrects a comment that nearly says `maintainer-needed`, or else adds one.
+pub(crate) fn add_needed_comment(root: Node, style: Style) -> Vec<Edit> {
+    let comment = [Markup::comment(NEEDED_COMMENT)];
+    match root.children().find(|&child| is_near_miss(child)) {
+        Some(near_miss) => style.replace(near_miss, &comment),
+        None => style.prepend(root, &comment),
+    }
+}
+
+fn is_near_miss(node: Node) -> bool {
+    let text = node.inner_raw();
+    if node.kind() != Kind::Comment || text.contains(['?', '<']) {
+        return false;
+    }
+    let letters = text.chars().filter(|letter| letter.is_alphanumeric());
+    letters
+        .flat_map(char::to_lowercase)
+        .eq("maintainerneeded".chars())
+}

@@ -1,0 +1,81 @@
+//! A fix, as a rule proposes it.
+
+use super::{Edit, FixKind, FixNote};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Safety {
+    Safe,
+    /// It guesses, or discards information.
+    Unsafe,
+}
+
+impl Safety {
+    pub(crate) fn as_str(self) -> &'static str {
+        match self {
+            Self::Safe => "safe",
+            Self::Unsafe => "unsafe",
+        }
+    }
+}
+
+/// Edits that are applied together or not at all.
+#[derive(Debug, Clone)]
+pub(crate) struct Fix {
+    pub safety: Safety,
+    pub notes: Vec<FixNote>,
+    pub edits: Vec<Edit>,
+    /// Whether the file is saved as UTF-8 from here on.
+    pub converts_to_utf8: bool,
+}
+
+impl Fix {
+    pub(crate) fn new(
+        safety: Safety,
+        kind: &'static FixKind,
+        edits: impl IntoIterator<Item = Edit>,
+    ) -> Self {
+        Self::with_notes(safety, vec![FixNote { kind, detail: None }], edits)
+    }
+
+    /// For a fix that does several things, usually for several findings.
+    pub(crate) fn with_notes(
+        safety: Safety,
+        notes: Vec<FixNote>,
+        edits: impl IntoIterator<Item = Edit>,
+    ) -> Self {
+        Self {
+            safety,
+            notes,
+            edits: edits.into_iter().collect(),
+            converts_to_utf8: false,
+        }
+    }
+
+    pub(crate) fn safe_edits(
+        kind: &'static FixKind,
+        edits: impl IntoIterator<Item = Edit>,
+    ) -> Self {
+        Self::new(Safety::Safe, kind, edits)
+    }
+
+    pub(crate) fn unsafe_edits(
+        kind: &'static FixKind,
+        edits: impl IntoIterator<Item = Edit>,
+    ) -> Self {
+        Self::new(Safety::Unsafe, kind, edits)
+    }
+
+    pub(crate) fn detail(mut self, detail: impl Into<String>) -> Self {
+        if let Some(note) = self.notes.last_mut() {
+            note.detail = Some(detail.into());
+        }
+        self
+    }
+
+    pub(crate) fn converting_to_utf8(self) -> Self {
+        Self {
+            converts_to_utf8: true,
+            ..self
+        }
+    }
+}

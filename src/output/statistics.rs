@@ -1,0 +1,79 @@
+//! Counts of findings by rule.
+
+use std::cmp::Reverse;
+use std::io::{self, Write};
+
+use super::json::Json;
+use crate::fix::{Safety, Severity};
+use crate::plan::Diagnostic;
+use crate::settings::OutputFormat;
+
+#[derive(Default)]
+struct Tally {
+    rule: &'static str,
+    count: usize,
+    errors: usize,
+    safe_fixes: usize,
+    unsafe_fixes: usize,
+}
+
+pub(crate) fn write(
+    out: &mut dyn Write,
+    diagnostics: &[Diagnostic],
+    format: OutputFormat,
+) -> io::Result<()> {
+    let tallies = tally(diagnostics);
+    if format == OutputFormat::Json {
+        return writeln!(out, "{}", Json::Array(tallies.iter().map(record).collect()));
+    }
+    for tally in &tallies {
+        let mut notes = Vec::new();
+        for (what, count) in [
+            ("errors", tally.errors),
+            ("with a safe fix", tally.safe_fixes),
+            ("with an unsafe fix", tally.unsafe_fixes),
+        ] {
+            if count > 0 {
+                notes.push(format!("{what}: {count}"));
+            }
+        }
+        let line = format!("{:7}  {:18} {}", tally.count, tally.rule, notes.join(", "));
+        writeln!(out, "{}", line.trim_end())?;
+    }
+    Ok(())
+}
+
+/// The commonest first.
+fn tally(diagnostics: &[Diagnostic]) -> Vec<Tally> {
+    let mut tallies: Vec<Tally> = Vec::new();
+    for diagnostic in diagnostics {
+        let rule = diagnostic.origin.name();
+        let index = tallies
+            .iter()
+            .position(|tally| tally.rule == rule)
+            .unwrap_or(tallies.len());
+        if index == tallies.len() {
+            tallies.push(Tally {
+                rule,
+                ..Tally::default()
+            });
+        }
+        let tally = &mut tallies[index];
+        tally.count += 1;
+        tally.errors += usize::from(diagnostic.severity == Severity::Error);
+        tally.safe_fixes += usize::from(diagnostic.fix == Some(Safety::Safe));
+        tally.unsafe_fixes += usize::from(diagnostic.fix == Some(Safety::Unsafe));
+    }
+    tallies.sort_unstable_by_key(|tally| (Reverse(tally.count), tally.rule));
+    tallies
+}
+
+fn record(tally: &Tally) -> Json<'static> {
+    Json::Object(vec![
+        ("rule", tally.rule.into()),
+        ("count", tally.count.into()),
+        ("errors", tally.errors.into()),
+        ("safe", tally.safe_fixes.into()),
+        ("unsafe", tally.unsafe_fixes.into()),
+    ])
+}

@@ -1,0 +1,342 @@
+//! One file's part of the plan.
+
+use std::borrow::Cow;
+use std::io;
+use std::path::PathBuf;
+
+use super::diagnostic::{self, Placed};
+use super::{
+    Change, ChangeSet, Keep, Plan, RepoContext, Request, Role, Scope, Source, Step, View, WorkTree,
+    XmlEdit, manifest,
+};
+use crate::engine::{self, Job, Outcome, Reported, Rewritten};
+use crate::repo::FactsError;
+use crate::repo::store::{Disk, FileContent, Links, Store};
+use crate::repo::target::{FileKind, Place, Target};
+use crate::syntax::xml::EMPTY_PACKAGE_FILE;
+
+/// Up to this many rules, every subset is tried to tell our own earlier work from an edit.
+const MAX_RULES_IN_SUBSETS: usize = 10;
+
+pub(super) struct Planner<'a, 'e> {
+    pub repo: &'a RepoContext,
+    pub target: &'a Target,
+    pub edit: Option<&'e dyn XmlEdit>,
+    pub request: Request,
+}
+
+/// A file's content. The two differ only for a commit.
+struct Versions {
+    in_store: FileContent,
+    /// `None` if the store is the work tree.
+    in_work_tree: Option<FileContent>,
+}
+
+impl<'a> Planner<'a, '_> {
+    pub(crate) fn add_to(&self, plan: &mut Plan<'a>) -> Result<(), FactsError> {
+        let versions = match self.read() {
+            Ok(versions) => versions,
+            Err(error) => {
+                plan.fail(&self.shown(), format!("cannot read the file: {error}"));
+                return Ok(());
+            }
+        };
+        let in_store = &versions.in_store;
+        match versions.in_work_tree.as_ref().unwrap_or(in_store) {
+            FileContent::Bytes(on_disk)
+                if versions
+                    .in_work_tree
+                    .as_ref()
+                    .is_some_and(|own| own != in_store) =>
+            {
+                self.add_uncommitted(plan, in_store, on_disk)?;
+            }
+            FileContent::Bytes(bytes) => {
+                self.record(plan, Some(bytes), self.examine(bytes)?, WorkTree::Same);
+            }
+            FileContent::Missing if *in_store == FileContent::Missing => self.create(plan)?,
+            FileContent::NotRegular if self.target.kind != FileKind::Projects => {
+                plan.skipped.push(self.shown());
+            }
+            FileContent::Missing | FileContent::NotRegular => {}
+        }
+        Ok(())
+    }
+
+    fn shown(&self) -> PathBuf {
+        self.repo.shown_root.join(&self.target.path)
+    }
+
+    fn read(&self) -> io::Result<Versions> {
+        let path = self.repo.tree.path_of(self.target);
+        let limit = self.target.kind.size_limit();
+        let mut in_work_tree = None;
+        if self.repo.source == Source::Commit {
+            in_work_tree = Some(Disk.read(&path, limit, Links::Refuse)?);
+        }
+        Ok(Versions {
+            in_store: self.repo.store.read(&path, limit, Links::Refuse)?,
+            in_work_tree,
+        })
+    }
+
+    fn job(&self) -> Job<'_> {
+        Job {
+            root: &self.repo.tree.root,
+            path: &self.target.path,
+            kind: self.target.kind,
+            facts: &self.repo.facts,
+            settings: &self.repo.settings,
+            edit: self.edit,
+            rules: None,
+            keeps_step_contents: self.request.keep == Keep::StepContents,
+        }
+    }
+
+    fn examine<'b>(&self, bytes: &'b [u8]) -> Result<Outcome<'b>, FactsError> {
+        engine::run(bytes, self.job())
+    }
+
+    /// Whether the edit gives this package a file if it has none.
+    fn may_create(&self) -> Result<bool, FactsError> {
+        if self.target.kind != FileKind::Metadata(Place::Package)
+            || !self.edit.is_some_and(XmlEdit::creates_file)
+        {
+            return Ok(false);
+        }
+        let Some(package) = self
+            .target
+            .path
+            .parent()
+            .and_then(|directory| directory.to_str())
+        else {
+            return Ok(false);
+        };
+        Ok(!self.repo.facts.packages().versions(package)?.is_empty())
+    }
+
+    fn create(&self, plan: &mut Plan<'a>) -> Result<(), FactsError> {
+        if self.may_create()? {
+            self.record(
+                plan,
+                None,
+                self.examine(EMPTY_PACKAGE_FILE.as_bytes())?,
+                WorkTree::Same,
+            );
+        }
+        Ok(())
+    }
+
+    /// For a file whose content on disk is not HEAD's.
+    fn add_uncommitted(
+        &self,
+        plan: &mut Plan<'a>,
+        in_head: &FileContent,
+        on_disk: &[u8],
+    ) -> Result<(), FactsError> {
+        let FileContent::Bytes(committed) = in_head else {
+            return self.add_untracked(plan, on_disk);
+        };
+        let outcome = self.examine(committed)?;
+        if outcome.rewritten.is_none() {
+            // The file stays as it is on disk, so that is what the findings are about.
+            plan.checked += 1;
+            self.report_unfixed(plan, self.examine(on_disk)?);
+            return Ok(());
+        }
+        let work_tree = if self.is_own_work(committed, &outcome, on_disk)? {
+            WorkTree::AlreadyFixed(on_disk.into())
+        } else {
+            WorkTree::Edited
+        };
+        self.record(plan, Some(committed), outcome, work_tree);
+        Ok(())
+    }
+
+    fn add_untracked(&self, plan: &mut Plan<'a>, on_disk: &[u8]) -> Result<(), FactsError> {
+        if self.may_create()? {
+            let outcome = self.examine(EMPTY_PACKAGE_FILE.as_bytes())?;
+            if gives(&outcome, on_disk) {
+                self.record(plan, None, outcome, WorkTree::AlreadyFixed(on_disk.into()));
+                return Ok(());
+            }
+        }
+        self.record(
+            plan,
+            Some(on_disk),
+            self.examine(on_disk)?,
+            WorkTree::Untracked,
+        );
+        Ok(())
+    }
+
+    /// Whether `on_disk` is what all or some of the rules that fix `committed` make of it.
+    fn is_own_work(
+        &self,
+        committed: &[u8],
+        outcome: &Outcome,
+        on_disk: &[u8],
+    ) -> Result<bool, FactsError> {
+        if gives(outcome, on_disk) {
+            return Ok(true);
+        }
+        let mut rules = self
+            .repo
+            .settings
+            .rules_for(&self.target.path, self.target.kind)
+            .into_owned();
+        rules.retain(|&rule| {
+            outcome
+                .fixed
+                .iter()
+                .any(|finding| finding.origin == engine::Origin::Rule(rule))
+        });
+        if rules.len() > MAX_RULES_IN_SUBSETS {
+            return Ok(false);
+        }
+        let mut subsets = vec![Vec::new()];
+        for rule in rules {
+            for index in 0..subsets.len() {
+                let subset = [&subsets[index][..], &[rule]].concat();
+                let job = Job {
+                    rules: Some(&subset),
+                    ..self.job()
+                };
+                if gives(&engine::run(committed, job)?, on_disk) {
+                    return Ok(true);
+                }
+                subsets.push(subset);
+            }
+        }
+        Ok(false)
+    }
+
+    fn record(
+        &self,
+        plan: &mut Plan<'a>,
+        before: Option<&[u8]>,
+        mut outcome: Outcome,
+        work_tree: WorkTree,
+    ) {
+        if self.target.kind != FileKind::Projects {
+            plan.checked += 1;
+        }
+        let Some(Rewritten { text, bytes, steps }) = outcome.rewritten.take() else {
+            return self.report_unfixed(plan, outcome);
+        };
+        let change = Change {
+            path: self.repo.tree.path_of(self.target),
+            shown: self.shown(),
+            role: Role::Target,
+            before: before.map(Into::into),
+            after: bytes,
+            work_tree,
+        };
+        let manifest = match manifest::change_for(self.repo, self.target, &change) {
+            Ok(manifest) => manifest,
+            Err(obstacle) => {
+                plan.diagnostics.push(*obstacle);
+                return self.report_unfixed(plan, outcome);
+            }
+        };
+        self.report_changed(plan, outcome, text);
+        plan.changed += 1;
+        if self.request.keep == Keep::Nothing {
+            return;
+        }
+        let mut kept_steps = Vec::new();
+        if self.request.keep >= Keep::Steps {
+            kept_steps.extend(
+                steps
+                    .into_iter()
+                    .map(|step| with_manifest(step, manifest.as_ref())),
+            );
+        }
+        plan.change_sets.push(ChangeSet {
+            repo: self.repo,
+            scope: Scope::of(&change.path, self.target.kind),
+            kind: self.target.kind,
+            changes: manifest.into_iter().chain([change]).collect(),
+            steps: kept_steps,
+        });
+    }
+
+    fn report_changed(&self, plan: &mut Plan, outcome: Outcome, new_text: String) {
+        let mut findings = Vec::new();
+        let mut text = outcome.original;
+        if self.request.view == View::Everything {
+            findings.extend(outcome.fixed.into_iter().map(|finding| Placed {
+                is_planned: true,
+                ..in_original(finding)
+            }));
+        }
+        if self.request.view == View::Result {
+            text = Cow::Owned(new_text);
+            findings.extend(outcome.remaining.into_iter().map(in_result));
+        } else {
+            findings.extend(outcome.remaining.into_iter().map(in_original));
+        }
+        self.report(plan, &text, findings);
+    }
+
+    /// For a file that stays as it is, so that even what has a fix remains.
+    fn report_unfixed(&self, plan: &mut Plan, outcome: Outcome) {
+        if outcome.fixed.is_empty() && outcome.remaining.is_empty() {
+            return;
+        }
+        let findings = outcome
+            .fixed
+            .into_iter()
+            .chain(outcome.remaining)
+            .map(in_original);
+        self.report(plan, &outcome.original, findings.collect());
+    }
+
+    fn report(&self, plan: &mut Plan, text: &str, findings: Vec<Placed>) {
+        if !findings.is_empty() {
+            plan.diagnostics.extend(diagnostic::locate(
+                &self.shown(),
+                text,
+                findings,
+                self.request.with_excerpts,
+            ));
+        }
+    }
+}
+
+fn gives(outcome: &Outcome, bytes: &[u8]) -> bool {
+    outcome
+        .rewritten
+        .as_ref()
+        .is_some_and(|rewritten| rewritten.bytes == bytes)
+}
+
+fn in_original(finding: Reported) -> Placed {
+    Placed {
+        span: finding.original,
+        finding,
+        is_planned: false,
+    }
+}
+
+fn in_result(finding: Reported) -> Placed {
+    Placed {
+        span: finding.current,
+        finding,
+        is_planned: false,
+    }
+}
+
+/// Gives a step a Manifest that is right for its content.
+fn with_manifest(step: engine::Step, manifest: Option<&Change>) -> Step {
+    let mut contents = Vec::new();
+    if let Some(content) = step.content {
+        contents.extend(manifest.map(|manifest| manifest::content_for(manifest, &content)));
+        contents.push(content);
+    }
+    Step {
+        order: step.order,
+        notes: step.notes,
+        contents,
+    }
+}

@@ -1,0 +1,107 @@
+//! Faults that only an injected rule or store can cause.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::{fs, io};
+
+use super::{Keep, Origin, Plan, Request, Source, View, Workspace};
+use crate::engine::test_rules::PANICS;
+use crate::repo::store::{Disk, Entry, FileContent, Links, Store};
+use crate::repo::walk::Walk;
+use crate::rules::metadata::xml_layout;
+use crate::settings::{Choices, UnsafeFixes};
+use crate::work::Progress;
+
+const REQUEST: Request = Request {
+    view: View::Result,
+    keep: Keep::Contents,
+    with_excerpts: false,
+    progress: Progress::Hidden,
+};
+
+/// A repository with an untidy file in `a/bad`, which has this text, and another in `a/good`.
+fn open(directory: &Path, bad_text: &str, store: &Arc<dyn Store>) -> Workspace {
+    let package =
+        |text| format!("<pkgmetadata ><longdescription>{text}</longdescription></pkgmetadata>");
+    for (path, content) in [
+        ("profiles/repo_name", "gentoo".into()),
+        ("a/bad/metadata.xml", package(bad_text)),
+        ("a/good/metadata.xml", package("Fine")),
+        ("b/broken/broken-1.ebuild", String::new()),
+    ] {
+        let path = directory.join(path);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, content).unwrap();
+    }
+    let choices = Choices {
+        unsafe_fixes: Some(UnsafeFixes::All),
+        ..Choices::default()
+    };
+    Workspace::open(
+        Walk::of(&[directory.into()]),
+        &choices,
+        store,
+        Source::WorkTree,
+    )
+    .unwrap()
+}
+
+#[track_caller]
+fn assert_only_the_bad_file_fails(workspace: &Workspace, origin: Origin, cause: &str) {
+    let plan = Plan::of_rules(workspace, REQUEST).unwrap();
+    let changed: Vec<&Path> = plan
+        .change_sets
+        .iter()
+        .map(super::ChangeSet::shown)
+        .collect();
+    assert_eq!(changed, [Path::new("a/good/metadata.xml")]);
+    let [error] = &plan.diagnostics[..] else {
+        panic!("{:?}", plan.diagnostics)
+    };
+    assert_eq!(&*error.path, Path::new("a/bad/metadata.xml"));
+    assert_eq!(error.origin, origin);
+    assert!(error.message.problem.contains(cause), "{}", error.message);
+}
+
+#[test]
+fn a_panic_stops_no_other_file() {
+    let directory = tempfile::tempdir().unwrap();
+    let store: Arc<dyn Store> = Arc::new(Disk);
+    let mut workspace = open(directory.path(), "boom", &store);
+    workspace.repos[0].settings.rules = [&PANICS, &xml_layout::RULE].into_iter().collect();
+    assert_only_the_bad_file_fails(&workspace, Origin::Internal, "it went boom");
+}
+
+/// A disk on which `b/broken` cannot be listed.
+struct FailingDisk;
+
+impl Store for FailingDisk {
+    fn read(&self, path: &Path, limit: usize, links: Links) -> io::Result<FileContent> {
+        Disk.read(path, limit, links)
+    }
+
+    fn list(&self, directory: &Path) -> io::Result<Vec<Entry>> {
+        if directory.ends_with("b/broken") {
+            return Err(io::Error::other("bad sector"));
+        }
+        Disk.list(directory)
+    }
+
+    fn existing(&self, directory: &Path, paths: Vec<String>) -> io::Result<Vec<String>> {
+        Disk.existing(directory, paths)
+    }
+
+    fn is_complete(&self, _: &Path) -> bool {
+        true
+    }
+}
+
+#[test]
+fn a_failed_read_is_never_taken_for_a_missing_package() {
+    for reference in ["<pkg>b/broken</pkg>", "<pkg>broken</pkg>", "<cat>b</cat>"] {
+        let directory = tempfile::tempdir().unwrap();
+        let store: Arc<dyn Store> = Arc::new(FailingDisk);
+        let workspace = open(directory.path(), reference, &store);
+        assert_only_the_bad_file_fails(&workspace, Origin::Io, "b/broken: bad sector");
+    }
+}

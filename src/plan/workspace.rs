@@ -1,0 +1,241 @@
+//! The trees of a run, each with its settings and facts.
+
+use std::collections::HashSet;
+use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result, bail};
+
+use super::{Diagnostic, Origin};
+use crate::repo::store::Store;
+use crate::repo::target::{FileKind, Place};
+use crate::repo::walk::{Tree, Unreadable, Walk};
+use crate::repo::{Facts, git, history};
+use crate::settings::{Choices, Config, Settings};
+
+/// What a workspace's store holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Source {
+    WorkTree,
+    /// Git's HEAD, from which the work tree may differ.
+    Commit,
+}
+
+/// A tree, with all that is needed to work on it.
+pub(crate) struct RepoContext {
+    pub tree: Tree,
+    pub store: Arc<dyn Store>,
+    pub source: Source,
+    pub settings: Settings,
+    pub facts: Facts,
+    /// How the root is shown: as nothing, or from the current directory.
+    pub shown_root: PathBuf,
+}
+
+pub(crate) struct Workspace {
+    pub repos: Vec<RepoContext>,
+    /// The directory that shown paths start from.
+    pub base: PathBuf,
+    /// For PATHs and directories that could not be read.
+    pub failures: Vec<Diagnostic>,
+    /// PATHs behind a symbolic link, as shown.
+    pub links: Vec<PathBuf>,
+    /// Whether there is a good reason why no file may be left to look at.
+    may_be_empty: bool,
+}
+
+impl Workspace {
+    pub(crate) fn open(
+        mut walk: Walk,
+        choices: &Choices,
+        store: &Arc<dyn Store>,
+        source: Source,
+    ) -> Result<Self> {
+        if walk.trees.is_empty()
+            && let Some(Unreadable { path, error }) = walk.unreadable.first()
+        {
+            bail!(
+                "cannot read {}: {error}; give a repository, a category, a package or a file, or \
+                 see --help",
+                path.display()
+            );
+        }
+        walk.trees.retain(Tree::is_worth_opening);
+        let base = match walk.trees.as_slice() {
+            [only] if only.is_repository => only.root.clone(),
+            _ => std::env::current_dir().context("cannot tell the current directory")?,
+        };
+        let mut workspace = Self {
+            repos: Vec::new(),
+            failures: Vec::new(),
+            links: walk
+                .links
+                .iter()
+                .map(|path| relative(path, &base))
+                .collect(),
+            may_be_empty: walk.has_only_files,
+            base,
+        };
+        for Unreadable { path, error } in walk.unreadable {
+            let shown = relative(&path, &workspace.base);
+            workspace.failures.push(Diagnostic::error(
+                &shown,
+                Origin::Io,
+                format!("cannot read this path: {error}"),
+            ));
+        }
+        for tree in walk.trees {
+            workspace.add(tree, choices, store, source)?;
+        }
+        Ok(workspace)
+    }
+
+    fn add(
+        &mut self,
+        mut tree: Tree,
+        choices: &Choices,
+        store: &Arc<dyn Store>,
+        source: Source,
+    ) -> Result<()> {
+        let root = tree.is_repository.then_some(tree.root.as_path());
+        let config = match root {
+            Some(root) => Config::load(root)?,
+            None => Config::default(),
+        };
+        let settings = Settings::new(config, choices);
+        let facts = Facts::load(store, root, settings.sources.clone())?;
+        if settings.requires_masters && !facts.masters.missing.is_empty() {
+            bail!(missing_masters(&facts, "and masters are required"));
+        }
+        let count = tree.targets.len();
+        tree.targets
+            .retain(|target| !settings.excludes(&target.path));
+        self.may_be_empty |= tree.targets.len() < count;
+        self.repos.push(RepoContext {
+            shown_root: relative(&tree.root, &self.base),
+            tree,
+            store: Arc::clone(store),
+            source,
+            settings,
+            facts,
+        });
+        Ok(())
+    }
+
+    /// Keeps the files that differ from the merge base of HEAD and `revision`.
+    pub(crate) fn keep_changed_since(&mut self, revision: &str) -> Result<()> {
+        for RepoContext { tree, .. } in &mut self.repos {
+            let changed: HashSet<PathBuf> = git::changed_since(&tree.root, revision)
+                .context("--since")?
+                .into_iter()
+                .collect();
+            tree.targets
+                .retain(|target| changed.contains(&tree.root.join(&target.path)));
+            self.may_be_empty = true;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn keep_only_packages(&mut self) {
+        for repo in &mut self.repos {
+            repo.tree.targets.retain(|target| {
+                matches!(
+                    target.kind,
+                    FileKind::Metadata(Place::Package | Place::Lone)
+                )
+            });
+        }
+    }
+
+    /// Refuses `--from-history` where git does not have all of it.
+    pub(crate) fn require_history(&self) -> Result<()> {
+        for repo in &self.repos {
+            if repo.settings.options.uses_history {
+                history::require_whole(&repo.tree.root)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses a run that has found no file, which is most likely a wrong PATH.
+    pub(crate) fn require_files(&self, count: usize) -> Result<()> {
+        if count > 0 || self.may_be_empty || !self.failures.is_empty() {
+            return Ok(());
+        }
+        if let Some(link) = self.links.first() {
+            bail!(
+                "{} is behind a symbolic link; name the real directory",
+                link.display()
+            );
+        }
+        if let Some(repo) = self.repos.first() {
+            bail!(
+                "found no file to look at in the given part of {}; name a category, a package, \
+                 profiles/ or the whole repository",
+                repo.tree.root.display()
+            );
+        }
+        bail!(
+            "found no Gentoo repository (a directory with profiles/repo_name or \
+             metadata/layout.conf); run glepfix in one, or give its path"
+        )
+    }
+
+    /// Each is said once, however many repositories it holds for.
+    pub(crate) fn notes(&self) -> Vec<String> {
+        let mut notes = Vec::new();
+        for repo in &self.repos {
+            if !repo.tree.targets.is_empty() {
+                notes.extend(repo.why_references_are_not_checked());
+                notes.extend(repo.facts.notes.take());
+            }
+        }
+        let mut seen = HashSet::new();
+        notes.retain(|note| seen.insert(note.clone()));
+        notes
+    }
+}
+
+impl RepoContext {
+    fn why_references_are_not_checked(&self) -> Option<String> {
+        if !self.tree.is_repository {
+            let note = "outside a repository, only the built-in facts are at hand, and references \
+                        are not checked";
+            return Some(note.into());
+        }
+        if !self.facts.masters.missing.is_empty() {
+            let consequence = "so the built-in facts serve, and references are not checked";
+            return Some(missing_masters(&self.facts, consequence));
+        }
+        let sparse = self
+            .facts
+            .repositories()
+            .find(|repository| !repository.is_complete)?;
+        Some(format!(
+            "{} is a sparse checkout, so references are not checked",
+            sparse.root.display()
+        ))
+    }
+}
+
+fn missing_masters(facts: &Facts, consequence: &str) -> String {
+    let missing = &facts.masters.missing;
+    let noun = if missing.len() == 1 {
+        "master"
+    } else {
+        "masters"
+    };
+    let names = missing.join("`, `");
+    format!("cannot find the {noun} `{names}`, {consequence}; give the place with --master PATH")
+}
+
+/// The way from a real directory to a path.
+fn relative(path: &Path, base: &Path) -> PathBuf {
+    let shared = path
+        .components()
+        .zip(base.components())
+        .take_while(|(one, other)| one == other)
+        .count();
+    let upward = base.components().skip(shared).map(|_| Component::ParentDir);
+    upward.chain(path.components().skip(shared)).collect()
+}

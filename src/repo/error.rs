@@ -1,0 +1,40 @@
+//! Why a fact cannot be had.
+
+use std::path::Path;
+use std::{fmt, io};
+
+use crate::syntax::position::Position;
+use crate::text::Message;
+
+#[derive(Debug, Clone)]
+pub(crate) enum FactsError {
+    /// A file that all packages depend on. It ends the run before anything is written.
+    Unusable(String),
+    /// A directory that one file asked about. That file gets an error, and the others go on.
+    Unreadable(String),
+}
+
+impl FactsError {
+    pub(crate) fn unusable(path: &Path, cause: impl fmt::Display) -> Self {
+        Self::Unusable(format!("{}: {cause}", path.display()))
+    }
+
+    pub(crate) fn unusable_at(path: &Path, position: Position, message: &Message) -> Self {
+        let Position { line, column, .. } = position;
+        Self::Unusable(format!("{}:{line}:{column}: {message}", path.display()))
+    }
+
+    pub(super) fn unreadable(directory: &Path, error: &io::Error) -> Self {
+        Self::Unreadable(format!("cannot look into {}: {error}", directory.display()))
+    }
+}
+
+impl fmt::Display for FactsError {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Unusable(text) | Self::Unreadable(text) => out.write_str(text),
+        }
+    }
+}
+
+impl std::error::Error for FactsError {}

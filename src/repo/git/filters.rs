@@ -1,0 +1,132 @@
+//! The conversions between a file in the work tree and its blob: line ends, `ident`, encodings and
+//! filter drivers. Git does them. It is started for a file only if one can change that file.
+
+use std::ffi::OsString;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+use std::sync::Mutex;
+
+use git2::Oid;
+
+use super::objects::{ObjectKind, object_id, parse_id};
+use super::program::{Dialogue, GitCommand};
+use super::{Git, GitError};
+use crate::work::parallel::lock;
+
+const ATTRIBUTES: [&str; 4] = ["filter", "working-tree-encoding", "ident", "eol"];
+
+pub(crate) struct Filters {
+    git: Git,
+    /// Whether the configuration may ask for CRLF in the work tree.
+    may_add_crlf: bool,
+    /// `git check-attr`, started on first use.
+    attributes: Mutex<Option<Dialogue>>,
+}
+
+/// What a file's attributes ask for.
+struct Conversion {
+    /// A filter driver or an encoding, which may change anything.
+    is_arbitrary: bool,
+    has_ident: bool,
+    has_crlf: bool,
+}
+
+impl Conversion {
+    fn may_change(&self, content: &[u8]) -> bool {
+        self.is_arbitrary || (self.has_ident && memchr::memmem::find(content, b"$Id").is_some())
+    }
+}
+
+impl Filters {
+    pub(crate) fn new(git: &Git) -> Result<Self, GitError> {
+        // `core.autocrlf` is a boolean, or `input`.
+        let autocrlf = git
+            .text_setting("core.autocrlf")?
+            .unwrap_or_else(|| "input".into());
+        let may_add_crlf = git
+            .text_setting("core.eol")?
+            .is_some_and(|eol| eol.eq_ignore_ascii_case("crlf"))
+            || (!autocrlf.eq_ignore_ascii_case("input")
+                && git.bool_setting("core.autocrlf")? == Some(true));
+        Ok(Self {
+            git: git.clone(),
+            may_add_crlf,
+            attributes: Mutex::default(),
+        })
+    }
+
+    /// The id of the blob that `git add` would make of this content.
+    pub(crate) fn clean_id(&self, name: &Path, content: &[u8]) -> Result<Oid, GitError> {
+        if self.is_stored_as_it_is(name, content)? {
+            return Ok(object_id(ObjectKind::Blob, content));
+        }
+        parse_id(&self.hash_object(name).run_with_input(content)?)
+    }
+
+    /// Whether the blob is certain to be this very content.
+    pub(crate) fn is_stored_as_it_is(&self, name: &Path, content: &[u8]) -> Result<bool, GitError> {
+        Ok(!content.contains(&b'\r') && !self.conversion(name)?.may_change(content))
+    }
+
+    /// Has git make the blob and store it.
+    pub(crate) fn store(&self, name: &Path, content: &[u8]) -> Result<Oid, GitError> {
+        parse_id(&self.hash_object(name).arg("-w").run_with_input(content)?)
+    }
+
+    /// The file that `git checkout` would make of a blob.
+    pub(crate) fn smudge(&self, name: &Path, id: Oid, blob: Vec<u8>) -> Result<Vec<u8>, GitError> {
+        let conversion = self.conversion(name)?;
+        if !conversion.may_change(&blob) && !conversion.has_crlf && !self.may_add_crlf {
+            return Ok(blob);
+        }
+        self.git
+            .command("cat-file")
+            .arg("--filters")
+            .arg(path_option(name))
+            .arg(id.to_string())
+            .run()
+    }
+
+    fn hash_object(&self, name: &Path) -> GitCommand {
+        self.git
+            .command("hash-object")
+            .arg("--stdin")
+            .arg(path_option(name))
+    }
+
+    fn conversion(&self, name: &Path) -> Result<Conversion, GitError> {
+        let mut attributes = lock(&self.attributes);
+        let dialogue = match &mut *attributes {
+            Some(dialogue) => dialogue,
+            unstarted => {
+                let command = self
+                    .git
+                    .command("check-attr")
+                    .args(["--stdin", "-z"])
+                    .args(ATTRIBUTES);
+                unstarted.insert(command.discarding_errors().start()?)
+            }
+        };
+        let request = [name.as_os_str().as_bytes(), b"\0"].concat();
+        // For each attribute, git answers with the path, the attribute and its value.
+        let answers = dialogue.ask(&request, 3 * ATTRIBUTES.len(), 0)?;
+        let value = |attribute: &str| {
+            let answer = answers
+                .chunks_exact(3)
+                .find(|answer| answer[1] == attribute.as_bytes());
+            answer.map_or(&b"unspecified"[..], |answer| &answer[2])
+        };
+        let is_set = |attribute| !matches!(value(attribute), b"unspecified" | b"unset");
+        Ok(Conversion {
+            is_arbitrary: is_set("filter") || is_set("working-tree-encoding"),
+            has_ident: is_set("ident"),
+            has_crlf: value("eol") == b"crlf",
+        })
+    }
+}
+
+fn path_option(name: &Path) -> OsString {
+    let mut option = OsString::from("--path=");
+    option.push(name);
+    option
+}

@@ -1,0 +1,30 @@
+//! Things worth telling the user once, however often they are met.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::sync::Mutex;
+
+use crate::work::parallel::lock;
+
+#[derive(Default)]
+pub(crate) struct Notes(Mutex<BTreeSet<String>>);
+
+impl Notes {
+    pub(crate) fn add(&self, note: String) {
+        lock(&self.0).insert(note);
+    }
+
+    pub(crate) fn take(&self) -> BTreeSet<String> {
+        std::mem::take(&mut lock(&self.0))
+    }
+
+    pub(super) fn skipped_lines(&self, path: &Path, lines: &[usize], expected: &str) {
+        if let Some(first) = lines.first() {
+            let path = path.display();
+            let count = lines.len();
+            self.add(format!(
+                "{path}:{first}: skipped {count} line(s) that are not `{expected}`"
+            ));
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! The file system, read without being trapped by a FIFO, a link or a huge file.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::Path;
+
+use rustix::fs::{AtFlags, FileType, Mode, OFlags};
+use rustix::io::Errno;
+
+use super::{Entry, EntryKind, FileContent, Links, Store};
+use crate::repo::git;
+
+pub(crate) struct Disk;
+
+/// Whether the error proves that nothing is at the path.
+fn proves_absence(error: Errno) -> bool {
+    matches!(
+        error,
+        Errno::NOENT | Errno::NOTDIR | Errno::NAMETOOLONG | Errno::LOOP
+    )
+}
+
+impl Store for Disk {
+    fn read(&self, path: &Path, limit: usize, links: Links) -> io::Result<FileContent> {
+        let mut flags = OFlags::RDONLY | OFlags::NONBLOCK | OFlags::CLOEXEC | OFlags::NOCTTY;
+        if links == Links::Refuse {
+            flags |= OFlags::NOFOLLOW;
+        }
+        let descriptor = match rustix::fs::open(path, flags, Mode::empty()) {
+            Ok(descriptor) => descriptor,
+            Err(Errno::NOENT | Errno::NOTDIR) => return Ok(FileContent::Missing),
+            Err(Errno::LOOP | Errno::MLINK | Errno::NXIO) => return Ok(FileContent::NotRegular),
+            Err(error) => return Err(error.into()),
+        };
+        let status = rustix::fs::fstat(&descriptor)?;
+        if FileType::from_raw_mode(status.st_mode) != FileType::RegularFile {
+            return Ok(FileContent::NotRegular);
+        }
+        let size = usize::try_from(status.st_size)
+            .unwrap_or(usize::MAX)
+            .min(limit);
+        let mut file = File::from(descriptor);
+        let mut bytes = vec![0; size + 1];
+        let count = file.read(&mut bytes)?;
+        bytes.truncate(count);
+        // Asking for one byte more and getting just the size proves the end, without a second call.
+        if count != size {
+            file.take((limit + 1 - count) as u64)
+                .read_to_end(&mut bytes)?;
+        }
+        Ok(FileContent::Bytes(bytes))
+    }
+
+    fn list(&self, directory: &Path) -> io::Result<Vec<Entry>> {
+        let listing = match fs::read_dir(directory) {
+            Ok(listing) => listing,
+            Err(error) if Errno::from_io_error(&error).is_some_and(proves_absence) => {
+                return Ok(Vec::new());
+            }
+            Err(error) => return Err(error),
+        };
+        let mut entries = Vec::new();
+        for entry in listing {
+            let entry = entry?;
+            let kind = if entry.file_type()?.is_dir() {
+                EntryKind::Directory
+            } else {
+                EntryKind::Other
+            };
+            entries.push(Entry {
+                name: entry.file_name(),
+                kind,
+            });
+        }
+        Ok(entries)
+    }
+
+    fn existing(&self, directory: &Path, paths: Vec<String>) -> io::Result<Vec<String>> {
+        // Nearly all lookups fail, and do so soonest from an open directory.
+        let directory = File::open(directory)?;
+        let mut found = Vec::new();
+        for path in paths {
+            match rustix::fs::statat(&directory, &path, AtFlags::SYMLINK_NOFOLLOW) {
+                Ok(_) => found.push(path),
+                Err(error) if proves_absence(error) => {}
+                Err(error) => {
+                    let error = io::Error::from(error);
+                    return Err(io::Error::new(error.kind(), format!("{path}: {error}")));
+                }
+            }
+        }
+        Ok(found)
+    }
+
+    fn is_complete(&self, directory: &Path) -> bool {
+        !git::is_sparse_checkout(directory)
+    }
+}

@@ -1,0 +1,60 @@
+//! One view of a tree. Targets, Manifests and facts are all read through a [`Store`].
+
+mod disk;
+mod head;
+mod overlay;
+
+use std::ffi::OsString;
+use std::io;
+use std::path::Path;
+
+pub(crate) use disk::Disk;
+pub(crate) use head::{Head, HeadTree};
+pub(crate) use overlay::Overlay;
+
+pub(crate) const MIB: usize = 1 << 20;
+/// The size limit for every file that is not a `metadata.xml`.
+pub(crate) const MAX_FILE_SIZE: usize = 64 * MIB;
+
+/// What to do if the file itself is a symbolic link.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Links {
+    Follow,
+    Refuse,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum FileContent {
+    Missing,
+    /// A symbolic link, a FIFO, a directory or the like.
+    NotRegular,
+    /// More bytes than the limit mean that the file is too large, and may not be all there.
+    Bytes(Vec<u8>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum EntryKind {
+    Directory,
+    /// A file, a symbolic link or anything else.
+    Other,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Entry {
+    pub name: OsString,
+    pub kind: EntryKind,
+}
+
+/// Paths are absolute. An error means that the store cannot tell, never that nothing is there.
+pub(crate) trait Store: Send + Sync {
+    fn read(&self, path: &Path, limit: usize, links: Links) -> io::Result<FileContent>;
+
+    /// In any order; empty if there is no such directory.
+    fn list(&self, directory: &Path) -> io::Result<Vec<Entry>>;
+
+    /// Those of the relative paths that exist in a directory.
+    fn existing(&self, directory: &Path, paths: Vec<String>) -> io::Result<Vec<String>>;
+
+    /// Whether what is missing below a directory really does not exist. In a sparse checkout it may.
+    fn is_complete(&self, directory: &Path) -> bool;
+}

@@ -1,0 +1,80 @@
+//! A problem and the way out of it.
+
+use std::borrow::Cow;
+use std::fmt;
+
+/// Characters that [`shorten`] keeps at each end of a text.
+const KEPT_CHARACTERS: usize = 200;
+
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Message {
+    /// What is wrong.
+    pub problem: Cow<'static, str>,
+    /// What to do about it.
+    pub help: Option<Cow<'static, str>>,
+}
+
+impl Message {
+    pub(crate) fn new(problem: impl Into<Cow<'static, str>>) -> Self {
+        Self {
+            problem: problem.into(),
+            help: None,
+        }
+    }
+
+    pub(crate) fn help(self, help: impl Into<Cow<'static, str>>) -> Self {
+        Self {
+            help: Some(help.into()),
+            ..self
+        }
+    }
+
+    /// Bounds the size of a message that quotes something very long.
+    pub(crate) fn shortened(self) -> Self {
+        Self {
+            problem: shorten(self.problem),
+            help: self.help.map(shorten),
+        }
+    }
+
+    /// Both parts as one line of bounded length.
+    pub(crate) fn one_line(&self) -> Cow<'static, str> {
+        shorten(self.to_string().into())
+    }
+}
+
+impl From<&'static str> for Message {
+    fn from(problem: &'static str) -> Self {
+        Self::new(problem)
+    }
+}
+
+impl From<String> for Message {
+    fn from(problem: String) -> Self {
+        Self::new(problem)
+    }
+}
+
+impl fmt::Display for Message {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match &self.help {
+            Some(help) => write!(out, "{}; {help}", self.problem),
+            None => out.write_str(&self.problem),
+        }
+    }
+}
+
+/// Cuts the middle out of a long text. The end stays, because it says what to do.
+pub(crate) fn shorten(text: Cow<'static, str>) -> Cow<'static, str> {
+    if text.len() <= 2 * KEPT_CHARACTERS {
+        return text;
+    }
+    let head_end = text.char_indices().nth(KEPT_CHARACTERS);
+    let tail_start = text.char_indices().nth_back(KEPT_CHARACTERS);
+    match (head_end, tail_start) {
+        (Some((head_end, _)), Some((tail_start, _))) if head_end < tail_start => {
+            format!("{}…{}", &text[..head_end], &text[tail_start..]).into()
+        }
+        _ => text,
+    }
+}

@@ -1,0 +1,28 @@
+//! "Did you mean" for names that people mistype.
+
+/// The candidate that is only a typo or two away from `word`, if there is one.
+pub(crate) fn closest<'a>(
+    word: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let word = word.to_lowercase();
+    let max_distance = (word.len() / 3).clamp(1, 3);
+    let (distance, nearest) = candidates
+        .into_iter()
+        .filter(|candidate| candidate.len().abs_diff(word.len()) <= max_distance)
+        .map(|candidate| (strsim::osa_distance(&word, candidate), candidate))
+        .min()?;
+    (distance <= max_distance).then_some(nearest)
+}
+
+/// The help of a message: the closest candidate, or else `otherwise`.
+pub(crate) fn advice<'a>(
+    word: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+    otherwise: &str,
+) -> String {
+    match closest(word, candidates) {
+        Some(found) => format!("did you mean `{found}`?"),
+        None => otherwise.into(),
+    }
+}

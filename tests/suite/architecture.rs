@@ -1,0 +1,94 @@
+//! The code keeps to the table in `docs/architecture.md`.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use regex::Regex;
+
+use crate::support::*;
+
+/// For each top-level module, the modules that it may use.
+fn allowed_imports() -> BTreeMap<String, BTreeSet<String>> {
+    let row = Regex::new(r"(?m)^\| `(?:src/)?(\w+)/` \|.*\|(.*)\|$").unwrap();
+    let mut table = BTreeMap::new();
+    for found in row.captures_iter(&project_file("docs/architecture.md")) {
+        let modules = found[2].split('`').skip(1).step_by(2);
+        table.insert(found[1].to_owned(), modules.map(Into::into).collect());
+    }
+    table
+}
+
+/// The Rust files of a top-level module, each without its unit tests.
+fn sources(module: &str) -> BTreeMap<PathBuf, String> {
+    let directory = if module == "rules" {
+        "rules".into()
+    } else {
+        format!("src/{module}")
+    };
+    let mut files = BTreeMap::new();
+    for (path, content) in read_tree(&Path::new(PROJECT).join(&directory)) {
+        let name = path.file_name().unwrap().to_str().unwrap();
+        if name.ends_with(".rs") && !name.starts_with("test") {
+            let text = String::from_utf8(content).unwrap();
+            let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+            files.insert(Path::new(&directory).join(path), code.to_owned());
+        }
+    }
+    files
+}
+
+#[test]
+fn the_table_has_every_module() {
+    let mut modules = BTreeSet::from(["rules".to_owned()]);
+    for entry in std::fs::read_dir(Path::new(PROJECT).join("src")).unwrap() {
+        let path = entry.unwrap().path();
+        let name = path.file_name().unwrap().to_str().unwrap();
+        if !["lib.rs", "main.rs", "fuzzing.rs"].contains(&name) {
+            modules.insert(name.into());
+        }
+    }
+    assert_eq!(modules, allowed_imports().into_keys().collect());
+}
+
+#[test]
+fn each_module_uses_what_the_table_says() {
+    let import = Regex::new(r"\bcrate::(\w+|\{)").unwrap();
+    for (module, allowed) in allowed_imports() {
+        let mut used = BTreeSet::new();
+        for (path, code) in sources(&module) {
+            assert!(!code.contains("super::super"), "{}", path.display());
+            used.extend(import.captures_iter(&code).map(|found| found[1].to_owned()));
+        }
+        used.remove(&module);
+        assert_eq!(used, allowed, "what {module} uses");
+    }
+}
+
+#[test]
+fn the_table_has_no_circle() {
+    let mut table = allowed_imports();
+    while !table.is_empty() {
+        let is_free = |used: &BTreeSet<String>| used.iter().all(|name| !table.contains_key(name));
+        let bottom = table.iter().find(|(_, used)| is_free(used));
+        let name = bottom
+            .unwrap_or_else(|| panic!("a circle in {table:?}"))
+            .0
+            .clone();
+        table.remove(&name);
+    }
+}
+
+#[test]
+fn only_the_command_line_knows_clap_and_no_rule_touches_the_system() {
+    let system = Regex::new(r"std::(fs|process|env)|git2|repo::(store|git)\b").unwrap();
+    for module in allowed_imports()
+        .into_keys()
+        .filter(|module| module != "cli")
+    {
+        for (path, code) in sources(&module) {
+            assert!(!code.contains("clap"), "{}", path.display());
+            let is_rule = module == "rules" && !path.ends_with("rebuild_projects.rs");
+            assert!(!is_rule || !system.is_match(&code), "{}", path.display());
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Commit messages.
+
+use crate::support::*;
+
+fn misindented() -> String {
+    package(&ANN.replace("\t<email>", "<email>"))
+}
+
+fn message(sandbox: &Sandbox, arguments: &[&str]) -> String {
+    Ran::of(
+        sandbox.put_into_git().glepfix("--commit").args(arguments),
+        b"",
+    )
+    .exits(0);
+    sandbox.git("log -1 --format=%B")
+}
+
+#[test]
+fn a_summary_names_the_file_and_is_not_repeated() {
+    let sandbox = Sandbox::new();
+    sandbox.write(DEMO, misindented());
+    assert_eq!(
+        message(&sandbox, &[]),
+        "app-misc/demo: fix indentation in metadata.xml"
+    );
+}
+
+#[test]
+fn a_summary_without_room_for_the_file_leaves_the_fix_to_the_body() {
+    let sandbox = Sandbox::new();
+    let name = format!("a/{}", "b".repeat(45));
+    sandbox.write(format!("{name}/metadata.xml"), misindented());
+    assert_eq!(
+        message(&sandbox, &[]),
+        format!("{name}: tidy metadata.xml\n\n- fix indentation")
+    );
+}
+
+#[test]
+fn a_commit_is_named_after_what_happened_to_most_files() {
+    for (herds, summary) in [
+        (1, "a/*: fix indentation in metadata.xml, among other fixes"),
+        (4, "a/*: convert herds to maintainers, among other fixes"),
+    ] {
+        let sandbox = Sandbox::new();
+        for number in 0..3 {
+            sandbox.write(format!("a/untidy{number}/metadata.xml"), misindented());
+        }
+        for number in 0..herds {
+            sandbox.write(format!("a/herd{number}/metadata.xml"), package(HERD));
+        }
+        let message = message(&sandbox, &["--commit-by", "run"]);
+        assert_eq!(message.lines().next(), Some(summary));
+        assert!(
+            message.ends_with("\n- fix indentation in metadata.xml (3 files)"),
+            "{message}"
+        );
+    }
+}
+
+#[test]
+fn given_trailers_stay_trailers_and_tabs_stay_tabs() {
+    let closes = "Closes: https://bugs.example.org/1";
+    let signoff = "Signed-off-by: Ada Quill <ada@example.org>";
+    for (text, middle) in [
+        (
+            format!("tidy\n\nWhy:\n\tbecause  \n\n\n{closes}\n"),
+            "Why:\n\tbecause\n\n",
+        ),
+        (format!("tidy\n{closes}"), ""),
+        (format!("tidy\n\n{closes}\n{signoff}"), ""),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.write(DEMO, misindented());
+        assert_eq!(
+            message(&sandbox, &["--signoff", "-m", &text]),
+            format!("app-misc/demo: tidy\n\n{middle}- fix indentation\n\n{closes}\n{signoff}")
+        );
+        assert_eq!(
+            sandbox.git("log -1 --format='%(trailers)'"),
+            format!("{closes}\n{signoff}")
+        );
+    }
+}
