@@ -5,7 +5,7 @@ inputs:
     description: The repository, or a part of it
     default: .
   args:
-    description: The mode and other options, parted by white space
+    description: The mode and other options, separated by white space
     default: --check
   master:
     description: The path of a checked-out master; one a line for several

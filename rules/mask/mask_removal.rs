@@ -76,7 +76,7 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
         mask.report_hidden(
             lines,
             "a removal notice",
-            |prose| phrases(&prose.text).count(),
+            |prose| phrases(&prose.text).len(),
             findings,
         );
         let comment = Comment {
@@ -125,7 +125,8 @@ impl Comment<'_> {
 
     fn find_notice(&self, findings: &mut Findings) {
         let text = &self.prose.text;
-        let found: Vec<Phrase> = phrases(text).take(2).collect();
+        let mut found = phrases(text);
+        found.truncate(2);
         for line in self.prose.line_spans() {
             let starts_phrase = found.iter().any(|phrase| phrase.span.contains(line.start));
             if line.of(text).starts_with(EPILOGUE_OPENING) && !starts_phrase {

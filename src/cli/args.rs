@@ -83,7 +83,8 @@ pub(crate) struct RuleOptions {
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     pub ignore: Vec<Selector>,
     /// Also apply fixes that guess or discard something
-    #[arg(long, value_name = "RULES", value_delimiter = ',', num_args = 0..=1, require_equals = true)]
+    #[arg(long, value_name = "RULES", value_delimiter = ',')]
+    #[arg(num_args = 0..=1, require_equals = true)]
     pub unsafe_fixes: Option<Vec<Selector>>,
     /// keep (the default), tab, or a number of spaces
     #[arg(long, value_name = "UNIT")]

@@ -101,7 +101,7 @@ pub(crate) fn run<'a>(
 }
 
 impl Session<'_> {
-    /// Runs the rules, from the one that made the last change, until one has fixes or all have none.
+    /// Runs the rules, from the one that made the last change, until one has fixes or none has.
     pub(crate) fn run_rules(
         &mut self,
         draft: &Draft,

@@ -61,18 +61,27 @@ impl fmt::Display for Json<'_> {
 }
 
 fn write_string(out: &mut fmt::Formatter, text: &str) -> fmt::Result {
-    let quoted = serde_json::to_string(text).map_err(|_| fmt::Error)?;
-    if !quoted.contains(printable::is_unprintable) {
-        return out.write_str(&quoted);
-    }
-    for character in quoted.chars() {
-        if printable::is_unprintable(character) {
-            write!(out, "\\u{:04x}", u32::from(character))?;
-        } else {
-            out.write_char(character)?;
+    out.write_char('"')?;
+    let mut rest = text;
+    while let Some((at, character)) = rest.char_indices().find(|&(_, found)| needs_escape(found)) {
+        out.write_str(&rest[..at])?;
+        match character {
+            '"' | '\\' => write!(out, "\\{character}")?,
+            '\n' => out.write_str("\\n")?,
+            '\r' => out.write_str("\\r")?,
+            '\t' => out.write_str("\\t")?,
+            '\u{8}' => out.write_str("\\b")?,
+            '\u{c}' => out.write_str("\\f")?,
+            _ => write!(out, "\\u{:04x}", u32::from(character))?,
         }
+        rest = &rest[at + character.len_utf8()..];
     }
-    Ok(())
+    out.write_str(rest)?;
+    out.write_char('"')
+}
+
+fn needs_escape(character: char) -> bool {
+    matches!(character, '"' | '\\') || printable::is_unprintable(character)
 }
 
 /// An array with one item per line.
@@ -88,4 +97,14 @@ pub(crate) fn write_array(
         write!(out, ",\n  {item}")?;
     }
     out.write_all(b"\n]\n")
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn another_parser_reads_every_character_back() {
+        let text: String = ('\0'..=char::MAX).collect();
+        let written = super::Json::from(text.as_str()).to_string();
+        assert_eq!(serde_json::from_str::<String>(&written).unwrap(), text);
+    }
 }

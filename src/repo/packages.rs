@@ -52,10 +52,11 @@ impl Directories {
     }
 
     fn has_ebuild(&self, package: &str) -> Answer<bool> {
-        let entries = self.repository.list(package)?;
-        Ok(entries
-            .iter()
-            .any(|entry| entry.name.as_encoded_bytes().ends_with(b".ebuild")))
+        let Repository { store, root, .. } = &self.repository;
+        let directory = root.join(package);
+        store
+            .has_name_ending_in(&directory, ".ebuild")
+            .map_err(|error| FactsError::unreadable(&directory, &error))
     }
 
     fn has_package_in(&self, category: &str) -> Answer<bool> {

@@ -217,6 +217,13 @@ impl Walk {
     }
 
     fn add_top_directories(&mut self, tree: &mut Tree, names: &[OsString]) {
+        // The largest files come first, so that no thread is left with them at the end.
+        if names.iter().any(|name| name == "profiles") {
+            self.add_masks(tree, Path::new("profiles"));
+        }
+        if names.iter().any(|name| name == "metadata") {
+            tree.add_if_ours(PROJECTS_XML.into());
+        }
         let categories: Vec<&OsString> = names.iter().filter(|name| is_category(name)).collect();
         let listings = parallel::map(&categories, |category| {
             category_targets(&tree.root, category)
@@ -226,12 +233,6 @@ impl Walk {
                 Ok(mut targets) => tree.targets.append(&mut targets),
                 Err(error) => self.fail(tree.root.join(category), error),
             }
-        }
-        if names.iter().any(|name| name == "metadata") {
-            tree.add_if_ours(PROJECTS_XML.into());
-        }
-        if names.iter().any(|name| name == "profiles") {
-            self.add_masks(tree, Path::new("profiles"));
         }
     }
 

@@ -16,7 +16,8 @@ pub(crate) fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> 
     (1..).zip(super::xml::text::lines(&text[after_bom(text)..]).map(|line| line.content))
 }
 
-/// Reads `layout.conf` or `repo.conf`: `#` starts a comment, a value may be quoted, and the last of a key counts.
+/// Reads `layout.conf` or `repo.conf`: `#` starts a comment, a value may be quoted, and the last
+/// value of a key counts.
 pub(crate) fn parse_key_values(text: &str) -> KeyValues {
     let mut parsed = KeyValues::default();
     for (number, line) in numbered_lines(text) {
@@ -35,7 +36,7 @@ pub(crate) fn parse_key_values(text: &str) -> KeyValues {
     parsed
 }
 
-/// Portage's `repos.conf`: INI as Python's `configparser` reads it. Later files override earlier ones.
+/// Portage's `repos.conf`: INI as Python's `configparser` reads it. The last file wins.
 #[derive(Debug, Default)]
 pub(crate) struct ReposConf {
     sections: BTreeMap<String, BTreeMap<String, String>>,

@@ -58,7 +58,8 @@ fn is_url(text: &str) -> bool {
 }
 
 fn starts_with_hex_byte(text: &str) -> bool {
-    matches!(text.as_bytes(), [high, low, ..] if high.is_ascii_hexdigit() && low.is_ascii_hexdigit())
+    let digits = text.as_bytes().get(..2);
+    digits.is_some_and(|digits| digits.iter().all(u8::is_ascii_hexdigit))
 }
 
 /// `user@host:port`, where the host may be an IPv6 address in brackets.

@@ -106,7 +106,8 @@ fn identity(git: &Git, role: &str) -> Result<Vec<u8>> {
             if error.says("identity unknown") || error.says("empty ident") =>
         {
             bail!(
-                "git has no identity for the {role}; set `user.name` and `user.email` with `git config`"
+                "git has no identity for the {role}; set `user.name` and `user.email` with \
+                 `git config`"
             )
         }
         Err(error) => Err(error.into()),

@@ -20,6 +20,15 @@ fn proves_absence(error: Errno) -> bool {
     )
 }
 
+/// `None` if there is no such directory.
+fn open_listing(directory: &Path) -> io::Result<Option<fs::ReadDir>> {
+    match fs::read_dir(directory) {
+        Ok(listing) => Ok(Some(listing)),
+        Err(error) if Errno::from_io_error(&error).is_some_and(proves_absence) => Ok(None),
+        Err(error) => Err(error),
+    }
+}
+
 impl Store for Disk {
     fn read(&self, path: &Path, limit: usize, links: Links) -> io::Result<FileContent> {
         let mut flags = OFlags::RDONLY | OFlags::NONBLOCK | OFlags::CLOEXEC | OFlags::NOCTTY;
@@ -52,12 +61,8 @@ impl Store for Disk {
     }
 
     fn list(&self, directory: &Path) -> io::Result<Vec<Entry>> {
-        let listing = match fs::read_dir(directory) {
-            Ok(listing) => listing,
-            Err(error) if Errno::from_io_error(&error).is_some_and(proves_absence) => {
-                return Ok(Vec::new());
-            }
-            Err(error) => return Err(error),
+        let Some(listing) = open_listing(directory)? else {
+            return Ok(Vec::new());
         };
         let mut entries = Vec::new();
         for entry in listing {
@@ -73,6 +78,23 @@ impl Store for Disk {
             });
         }
         Ok(entries)
+    }
+
+    /// Stops at the first, which spares a system call.
+    fn has_name_ending_in(&self, directory: &Path, ending: &str) -> io::Result<bool> {
+        let Some(listing) = open_listing(directory)? else {
+            return Ok(false);
+        };
+        for entry in listing {
+            if entry?
+                .file_name()
+                .as_encoded_bytes()
+                .ends_with(ending.as_bytes())
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     fn existing(&self, directory: &Path, paths: Vec<String>) -> io::Result<Vec<String>> {

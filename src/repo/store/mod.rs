@@ -52,9 +52,17 @@ pub(crate) trait Store: Send + Sync {
     /// In any order; empty if there is no such directory.
     fn list(&self, directory: &Path) -> io::Result<Vec<Entry>>;
 
+    /// Whether a name in a directory has this ending.
+    fn has_name_ending_in(&self, directory: &Path, ending: &str) -> io::Result<bool> {
+        let entries = self.list(directory)?;
+        Ok(entries
+            .iter()
+            .any(|entry| entry.name.as_encoded_bytes().ends_with(ending.as_bytes())))
+    }
+
     /// Those of the relative paths that exist in a directory.
     fn existing(&self, directory: &Path, paths: Vec<String>) -> io::Result<Vec<String>>;
 
-    /// Whether what is missing below a directory really does not exist. In a sparse checkout it may.
+    /// Whether what is missing below a directory does not exist. In a sparse checkout it may.
     fn is_complete(&self, directory: &Path) -> bool;
 }

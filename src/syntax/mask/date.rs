@@ -50,7 +50,10 @@ static SHAPES: LazyLock<Regex> = LazyLock::new(|| {
 
 /// Reads the date that `text` starts with, and gives its length.
 pub(crate) fn leading_date(text: &str) -> Option<(Reading, usize)> {
-    let written = SHAPES.find(text)?.as_str();
+    let written = match leading_iso_date(text) {
+        Some(written) => written,
+        None => SHAPES.find(text)?.as_str(),
+    };
     let parts: Vec<&str> = written
         .split(|character: char| !character.is_ascii_alphanumeric())
         .filter(|part| !part.is_empty())
@@ -75,6 +78,16 @@ pub(crate) fn leading_date(text: &str) -> Option<(Reading, usize)> {
         _ => return None,
     };
     Some((reading, written.len()))
+}
+
+/// Nearly every date has this shape, so that most runs need not compile the pattern.
+fn leading_iso_date(text: &str) -> Option<&str> {
+    let (written, rest) = text.split_at_checked("YYYY-MM-DD".len())?;
+    let lengths = written
+        .split('-')
+        .map(|part| is_digits(part).then_some(part.len()));
+    let is_whole = !rest.starts_with(|next: char| next.is_ascii_alphanumeric() || next == '_');
+    (lengths.eq([Some(4), Some(2), Some(2)]) && is_whole).then_some(written)
 }
 
 /// A day or a month, with any `th` after it.

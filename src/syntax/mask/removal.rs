@@ -12,7 +12,7 @@ use crate::syntax::Span;
 
 pub(crate) const EPILOGUE_OPENING: &str = "Removal on";
 
-/// `Removal on YYYY-MM-DD`, with or without bugs, from the start of a line to the end of the comment.
+/// `Removal on YYYY-MM-DD`, with or without bugs, from the start of a line to the comment's end.
 pub(crate) struct Epilogue {
     pub span: Span,
     pub day: Date,
@@ -77,10 +77,15 @@ static OPENING: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(&pattern).expect("the pattern is valid")
 });
 
-pub(crate) fn phrases(text: &str) -> impl Iterator<Item = Phrase> {
+pub(crate) fn phrases(text: &str) -> Vec<Phrase> {
+    // Most comments never speak of removal, and need no pattern.
+    if !text.to_ascii_lowercase().contains("removal") {
+        return Vec::new();
+    }
     OPENING
         .captures_iter(text)
         .filter_map(|opening| phrase(text, &opening))
+        .collect()
 }
 
 fn phrase(text: &str, opening: &Captures) -> Option<Phrase> {
