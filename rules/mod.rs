@@ -42,8 +42,6 @@ pub(crate) type Checked = Result<(), FactsError>;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Check {
-    /// The engine runs this rule itself, when a `metadata.xml` cannot be parsed.
-    Syntax,
     Metadata(fn(&Metadata, &mut Findings) -> Checked),
     Mask(fn(&Mask, &mut Findings) -> Checked),
     /// Gets the root of the repository's own `projects.xml`.

@@ -1,4 +1,5 @@
 //! What the specifications list, each in one table.
 
 pub(crate) mod structure;
+pub(crate) mod tracker_urls;
 pub(crate) mod trackers;

@@ -4,6 +4,8 @@ use ContentModel::{Container, Marker, Opaque, Prose, Value};
 use Key::{Attribute, Child, Language, Text, Versions};
 use Presence::{Legacy, Optional, Required};
 
+use crate::syntax::xml::{CATEGORY_ROOT, PACKAGE_ROOT};
+
 /// The element, or kind of text, that another stands in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Parent {
@@ -168,6 +170,18 @@ pub(crate) fn children_of(parent: Parent) -> impl Iterator<Item = &'static Defin
     ELEMENTS
         .iter()
         .filter(move |found| found.parent == parent && found.presence != Legacy)
+}
+
+/// The names that the format has or once had, the roots' included. Some come twice.
+pub(crate) fn element_names() -> impl Iterator<Item = &'static str> {
+    ELEMENTS
+        .iter()
+        .map(|found| found.name)
+        .chain([PACKAGE_ROOT, CATEGORY_ROOT])
+}
+
+pub(crate) fn is_element_name(name: &str) -> bool {
+    element_names().any(|known| known == name)
 }
 
 /// What an element of this name holds, wherever it stands.

@@ -23,17 +23,40 @@ pub(crate) struct Tracker {
     pub shape: Shape,
     /// What stands before the identifier in its URLs, without the scheme and `www.`.
     pub urls: &'static [&'static str],
+    /// The domains under which each project has a host of its own name.
+    pub domains: &'static [&'static str],
+    /// Whether its URLs add a version to the name, as in `demo-1.2`.
+    pub has_release_urls: bool,
 }
 
 const fn tracker(name: &'static str, shape: Shape, urls: &'static [&'static str]) -> Tracker {
-    Tracker { name, shape, urls }
+    Tracker {
+        name,
+        shape,
+        urls,
+        domains: &[],
+        has_release_urls: false,
+    }
+}
+
+impl Tracker {
+    const fn with_domains(self, domains: &'static [&'static str]) -> Self {
+        Self { domains, ..self }
+    }
+
+    const fn with_release_urls(self) -> Self {
+        Self {
+            has_release_urls: true,
+            ..self
+        }
+    }
 }
 
 #[rustfmt::skip]
 pub(crate) static TRACKERS: &[Tracker] = &[
     tracker("bitbucket", OwnerAndName, &["bitbucket.org/"]),
     tracker("codeberg", OwnerAndName, &["codeberg.org/"]),
-    tracker("cpan", Name, &["metacpan.org/dist/", "metacpan.org/release/", "search.cpan.org/dist/"]),
+    tracker("cpan", Name, &["metacpan.org/dist/", "metacpan.org/release/", "search.cpan.org/dist/"]).with_release_urls(),
     tracker("cpan-module", Name, &["metacpan.org/pod/"]),
     tracker("cpe", Cpe, &[]),
     tracker("cran", Name, &["cran.r-project.org/web/packages/", "cran.r-project.org/package="]),
@@ -43,19 +66,19 @@ pub(crate) static TRACKERS: &[Tracker] = &[
     tracker("github", OwnerAndName, &["github.com/"]),
     tracker("gitlab", Path, &["gitlab.com/"]),
     tracker("gnome-gitlab", Path, &["gitlab.gnome.org/"]),
-    tracker("google-code", Name, &["code.google.com/p/", "code.google.com/archive/p/"]),
-    tracker("hackage", Name, &["hackage.haskell.org/package/"]),
+    tracker("google-code", Name, &["code.google.com/p/", "code.google.com/archive/p/"]).with_domains(&["googlecode.com"]),
+    tracker("hackage", Name, &["hackage.haskell.org/package/"]).with_release_urls(),
     tracker("heptapod", Path, &["foss.heptapod.net/"]),
     tracker("kde-invent", Path, &["invent.kde.org/"]),
     tracker("launchpad", Name, &["launchpad.net/", "lp:"]),
-    tracker("osdn", Name, &["osdn.net/projects/", "osdn.jp/projects/", "sourceforge.jp/projects/"]),
+    tracker("osdn", Name, &["osdn.net/projects/", "osdn.jp/projects/", "sourceforge.jp/projects/"]).with_domains(&["osdn.jp", "osdn.io", "sourceforge.jp"]),
     tracker("pear", Name, &["pear.php.net/package/"]),
     tracker("pecl", Name, &["pecl.php.net/package/"]),
     tracker("pypi", Name, &["pypi.org/project/", "pypi.python.org/pypi/"]),
     tracker("rubygems", Name, &["rubygems.org/gems/"]),
     tracker("savannah", Name, &["savannah.gnu.org/projects/"]),
     tracker("savannah-nongnu", Name, &["savannah.nongnu.org/projects/"]),
-    tracker("sourceforge", Name, &["sourceforge.net/projects/", "sourceforge.net/p/", "sf.net/projects/"]),
+    tracker("sourceforge", Name, &["sourceforge.net/projects/", "sourceforge.net/p/", "sf.net/projects/"]).with_domains(&["sourceforge.net", "sourceforge.io", "sf.net"]),
     tracker("sourcehut", Sourcehut, &["sr.ht/", "git.sr.ht/", "hg.sr.ht/"]),
     tracker("vim", Number, &["vim.org/scripts/script.php?script_id="]),
 ];

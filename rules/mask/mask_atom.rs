@@ -1,7 +1,10 @@
 use super::shared::{Mask, TIDY_LAYOUT};
 use crate::fix::{Edit, Findings, Fix};
+use crate::repo::FactsError;
+use crate::repo::target::profile_directory;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::Atom;
+use crate::syntax::mask::package_line::ProfileSyntax;
 use crate::syntax::mask::{Line, LineKind};
 
 pub(crate) static RULE: Rule = Rule {
@@ -14,8 +17,11 @@ A package line is one package specification, with an optional leading `-`. White
 space around it is removed; nothing else about it ever changes.
 
 An invalid specification, several on one line, a trailing comment, and a comment
-line inside a package list are reported. Moving such a comment would change what
-it refers to.",
+line inside a package list are reported. Moving such a comment would change what it refers to.
+
+A line is read in the EAPI of its directory: that of its `eapi` file, else
+`profile_eapi_when_unspecified` in `layout.conf`, else 0, which has no slots. `::repository` and
+build ids are accepted where `profile-formats` has `profile-repo-deps` and `build-id`.",
     why: "\
 Package managers skip a line that they cannot read, so it masks nothing.",
     reference: r#"GLEP 84, "Packages List""#,
@@ -30,6 +36,7 @@ dev-libs/libfoo-2.1
 };
 
 fn check(mask: &Mask, findings: &mut Findings) -> Checked {
+    let syntax = profile_syntax(mask)?;
     for line in mask
         .file
         .entries
@@ -44,13 +51,31 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
             )
             .help("move it into the entry's comment, or delete it");
         } else if line.kind == LineKind::Package {
-            package_line(mask, line, findings);
+            package_line(mask, line, syntax, findings);
         }
     }
     Ok(())
 }
 
-fn package_line(mask: &Mask, line: &Line, findings: &mut Findings) {
+fn profile_syntax(mask: &Mask) -> Result<ProfileSyntax, FactsError> {
+    match &mask.context.facts.own {
+        Some(repository) => repository.profile_syntax(profile_directory(mask.context.path)),
+        None => Ok(ProfileSyntax::UNKNOWN),
+    }
+}
+
+/// Whether the line is words, and does not start with anything like a package.
+fn is_prose(text: &str) -> bool {
+    let mut words = text.split_whitespace();
+    let first = words.next().unwrap_or_default().trim_start_matches('-');
+    let has_more_words = words.next().is_some_and(|second| !second.starts_with('#'));
+    !first.contains('/')
+        && (has_more_words
+            || Atom::parse_loosely(first).is_err()
+                && !first.starts_with(['<', '>', '=', '~', '!', '*']))
+}
+
+fn package_line(mask: &Mask, line: &Line, syntax: ProfileSyntax, findings: &mut Findings) {
     let margins: Vec<Edit> = line.margins(mask.file.source).map(Edit::delete).collect();
     if !margins.is_empty() {
         mask.report(
@@ -60,14 +85,16 @@ fn package_line(mask: &Mask, line: &Line, findings: &mut Findings) {
         )
         .fix(Fix::safe_edits(&TIDY_LAYOUT, margins));
     }
-    if line.content.contains('#') {
+    if is_prose(line.content) {
+        mask.report(findings, line.span(), format!("`{}` is no package", line.content)).help("if it is part of the comment, start it with `#`; else write it like `>=category/package-1.2`");
+    } else if line.content.contains('#') {
         mask.report(
             findings,
             line.span(),
             "a package line cannot hold a comment",
         )
         .help("move it into the entry's comment");
-    } else if let Err(cause) = Atom::parse(line.content.strip_prefix('-').unwrap_or(line.content)) {
-        mask.report(findings, line.span(), cause.message(line.content));
+    } else if let Err(message) = syntax.check(line.content) {
+        mask.report(findings, line.span(), message);
     }
 }

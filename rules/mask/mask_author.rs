@@ -16,13 +16,14 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Mask(check),
     explanation: "\
 An entry's comment must start with `Name <mail> (YYYY-MM-DD)`. Old date forms
-(`12 Mar 2014`, `March 12, 2014`, `2014/3/12`, `20140312`, `25.03.2014`) and
-slips in spacing and brackets are mended, in further author lines too. A date
+(`12 Mar 2014`, `March 12, 2014`, `2014/3/12`, `20140312`, `25.03.2014`), the order of a ChangeLog
+(`DATE; Name <mail>`) and slips in spacing and brackets are mended, in further author lines too. A date
 that could be two days, such as `03/04/2014`, is never guessed.
 
 An entry without an author line is reported. With `--from-history`, `git blame`
 supplies the missing date, or the whole line from the oldest commit among the
-entry's lines. Uncommitted lines and a root commit prove nothing.",
+entry's lines. Uncommitted lines, a root
+commit and an address that a converter such as git-svn has made up prove nothing.",
     why: "\
 Tools read who masked a package, and when, only from a line of this form.",
     reference: r#"GLEP 84, "Comments Block""#,
@@ -112,15 +113,23 @@ fn what_is_missing(mask: &Mask, comment: &[Line], first: Option<&Line>) -> Messa
         return Message::new("the author line must be the comment's first line").help("move it up");
     }
     match Person::parse(text) {
+        Some((person, rest)) if person.is_in_sentence() && !contains_date(rest) => {
+            Message::new("the entry has no author line").help(format!("add {FORM} on top"))
+        }
+        Some((person, _)) if person.has_number() => {
+            Message::new("the author line is not in its order").help(format!("it must read {FORM}"))
+        }
         Some((_, "")) => Message::new("the author line has no date")
             .help(format!("add `(YYYY-MM-DD)`{or_history}")),
         Some((_, rest)) if contains_date(rest) => {
             Message::new("the author line holds more than a name, an address and a date")
                 .help("move the rest to the next line")
         }
-        Some(_) => {
+        Some((_, rest)) if rest.contains(|character: char| character.is_ascii_digit()) => {
             Message::new("the author line's date cannot be read").help("write it as `(YYYY-MM-DD)`")
         }
+        Some(_) => Message::new("the first line has an address, but is no author line")
+            .help(format!("add {FORM} on top")),
         None if resembles_author_line(text) => {
             Message::new("the first line is no whole author line")
                 .help(format!("it must read {FORM}"))
@@ -145,8 +154,20 @@ fn from_history(
     first: Option<&Line>,
     history: History,
 ) -> Result<Option<Edit>, FactsError> {
+    // The author line may be above the header.
+    if mask
+        .file
+        .comment_around_header()
+        .is_some_and(|comment| comment.end == entry.comment.end)
+    {
+        return Ok(None);
+    }
     if let Some(line) = first {
-        if let Some((person, "")) = Person::parse(line.text()) {
+        if let Some((person, "")) = Person::parse(line.text())
+            && !person.has_number()
+            && !person.is_in_sentence()
+            && !contains_date(person.name)
+        {
             return add_date(line, person, history);
         }
         if resembles_author_line(line.text()) || has_author_line(mask.file.comment(entry)) {
@@ -200,7 +221,7 @@ fn add_author_line(
 
 /// `None` if the commit proves nothing, or would not give a valid line.
 fn author_line(person: Person, commit: &Authorship) -> Option<String> {
-    if commit.is_root {
+    if commit.is_root || commit.author.has_made_up_address() {
         return None;
     }
     let text = person.author_line(commit.day()?);

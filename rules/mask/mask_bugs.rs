@@ -1,4 +1,4 @@
-use super::shared::Mask;
+use super::shared::{Grammar, Mask};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
@@ -58,12 +58,14 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
             }
             if !edits.is_empty() {
                 let place = prose.in_file(Span::new(list.word.start, list.end()), comment);
-                mask.report(
+                let grammar = Grammar::allows_if(list.is_in_grammar(&prose.text));
+                mask.report_with_fix(
                     findings,
+                    grammar,
                     place,
                     "a bug list is spelt `bug #1` or `bugs #1, #2`",
-                )
-                .fix(Fix::safe_edits(&NORMALISE, edits));
+                    Fix::safe_edits(&NORMALISE, edits),
+                );
             }
         }
     }

@@ -1,6 +1,6 @@
 use std::ops::Range;
 
-use super::shared::Mask;
+use super::shared::{Grammar, Mask};
 use super::{mask_atom, mask_author, mask_bugs, mask_layout, mask_removal, mask_wrap};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::repo::FactsError;
@@ -16,7 +16,7 @@ pub(crate) static RULE: Rule = Rule {
     explanation: "\
 The header promises that the file conforms, so it is added only when the other
 `mask` rules have no finding left, even if they are switched off. It is never
-removed. In a file that has it, their findings are errors, not warnings.
+removed. In a file that has it, their findings are errors, not warnings, except for what the GLEP's grammar allows.
 
 The top of such a file is put in order: the copyright notice, the header, any
 documentation, the entries. Documentation or a footer needs a separation line
@@ -73,7 +73,7 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
     let Some(first_entry) = file.entries.first() else {
         return Ok(());
     };
-    if !file.has_header && !conforms(mask)? {
+    if mask.report_header_in_entry(findings) || (!file.has_header && !conforms(mask)?) {
         return Ok(());
     }
     let body = first_entry.comment.start;
@@ -101,8 +101,13 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
             "the top must be: any copyright notice, `{HEADER}`, any documentation and a \
              separation line, each a blank line apart"
         );
-        mask.report(findings, header.span(), problem)
-            .fix(Fix::safe_edits(&REORDER, edits));
+        mask.report_with_fix(
+            findings,
+            grammar_of_top(file, body),
+            header.span(),
+            problem,
+            Fix::safe_edits(&REORDER, edits),
+        );
     } else {
         let problem = format!("the file lacks `{HEADER}`, and conforms once all fixes are made");
         mask.report(findings, Span::at(top.start), problem)
@@ -112,7 +117,7 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
 }
 
 fn conforms(mask: &Mask) -> Result<bool, FactsError> {
-    let mut findings = Findings::default();
+    let mut findings = Findings::with_flood_limit();
     for rule in GLEP_84_RULES {
         if let Check::Mask(check) = rule.check {
             check(mask, &mut findings)?;
@@ -122,6 +127,26 @@ fn conforms(mask: &Mask) -> Result<bool, FactsError> {
         }
     }
     Ok(true)
+}
+
+/// The grammar leaves the blank lines of the top free. `::gentoo` ends its documentation in its own
+/// way, which tools know.
+fn grammar_of_top(file: &MaskFile, body: usize) -> Grammar {
+    let top = &file.lines[..body];
+    let below_copyright = top.get(file.copyright.end..).unwrap_or_default();
+    let mut texts = below_copyright
+        .iter()
+        .filter(|line| line.kind != LineKind::Blank);
+    let starts_with_header = texts.next().is_some_and(|first| first.content == HEADER);
+    let is_ended = match texts.next_back() {
+        Some(last) => last.ends_examples() || top.iter().any(Line::is_separation),
+        None => file.footer.is_none(),
+    };
+    let headers = top
+        .iter()
+        .filter(|line| line.kind == LineKind::Header)
+        .count();
+    Grammar::allows_if(starts_with_header && headers == 1 && is_ended)
 }
 
 /// What stands above the first entry, in order. A blank line follows each part.

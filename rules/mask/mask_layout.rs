@@ -1,9 +1,12 @@
-use super::shared::{Mask, TIDY_LAYOUT};
+use std::ops::Range;
+
+use super::shared::{Grammar, Mask, TIDY_LAYOUT};
 use crate::fix::{Edit, Findings, Fix};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::Atom;
+use crate::syntax::mask::bugs::BugList;
 use crate::syntax::mask::prose::Prose;
-use crate::syntax::mask::removal::Epilogue;
+use crate::syntax::mask::removal::{Epilogue, When, phrases};
 use crate::syntax::mask::{Entry, Line, LineKind, MaskFile};
 use crate::syntax::{Span, after_bom};
 
@@ -14,8 +17,7 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Mask(check),
     explanation: "\
 Gives the file LF line ends, no byte order mark and one final newline, and takes
-away white space at the ends of lines and surplus blank lines. Entries that touch
-are parted, and a signed comment is joined to the package list below it. In an
+away white space at the ends of lines and surplus blank lines. Entries that touch are separated, and a signed comment is joined to the package list below it. In an
 entry's comment, `#text` becomes `# text`, and surplus bare `#` lines go.
 
 A comment that belongs to no entry, a banner line inside an entry, and an entry
@@ -42,7 +44,11 @@ dev-libs/libfoo
 };
 
 fn check(mask: &Mask, findings: &mut Findings) -> Checked {
+    if mask.report_header_in_entry(findings) {
+        return Ok(());
+    }
     check_white_space(mask, findings);
+    check_blank_lines(mask, findings);
     check_blocks(mask, findings);
     for comment in mask.comments() {
         check_comment(mask, comment, findings);
@@ -62,6 +68,28 @@ fn tidy(edits: impl IntoIterator<Item = Edit>) -> Fix {
     Fix::safe_edits(&TIDY_LAYOUT, edits)
 }
 
+/// The lines from the first entry to the last, which are all that the grammar is strict about.
+fn body(file: &MaskFile) -> Range<usize> {
+    match (file.entries.first(), file.entries.last()) {
+        (Some(first), Some(last)) => first.comment.start..last.list.end,
+        _ => 0..0,
+    }
+}
+
+/// The number of lines, less the blank ones at the end.
+fn text_end(lines: &[Line]) -> usize {
+    lines
+        .iter()
+        .rposition(|line| line.kind != LineKind::Blank)
+        .map_or(0, |last| last + 1)
+}
+
+/// Whether the line is a blank one that goes.
+fn is_surplus(lines: &[Line], index: usize, text_end: usize) -> bool {
+    let follows_text = index > 0 && lines[index - 1].kind != LineKind::Blank;
+    lines[index].kind == LineKind::Blank && (!follows_text || index >= text_end)
+}
+
 fn check_white_space(mask: &Mask, findings: &mut Findings) {
     let source = mask.file.source;
     let lines = &mask.file.lines;
@@ -70,16 +98,11 @@ fn check_white_space(mask: &Mask, findings: &mut Findings) {
         mask.report(findings, bom, "the file starts with a byte order mark")
             .fix(tidy([Edit::delete(bom)]));
     }
-    let text_end = lines
-        .iter()
-        .rposition(|line| line.kind != LineKind::Blank)
-        .map_or(0, |last| last + 1);
+    let body = body(mask.file);
+    let text_end = text_end(lines);
     let mut line_ends = Vec::new();
     for (index, line) in lines.iter().enumerate() {
-        let follows_text = index > 0 && lines[index - 1].kind != LineKind::Blank;
-        if line.kind == LineKind::Blank && (!follows_text || index >= text_end) {
-            mask.report(findings, line.span(), "this blank line is surplus")
-                .fix(tidy([Edit::delete(line.whole)]));
+        if is_surplus(lines, index, text_end) {
             continue;
         }
         line_ends.extend(Edit::unless_equal(source, line.end(source), "\n"));
@@ -87,18 +110,56 @@ fn check_white_space(mask: &Mask, findings: &mut Findings) {
         if line.kind != LineKind::Package
             && let Some(first) = line.margins(source).next()
         {
-            mask.report(findings, first, "this line starts or ends with white space")
-                .fix(tidy(line.margins(source).map(Edit::delete)));
+            let grammar =
+                Grammar::allows_if(line.kind == LineKind::Comment && !body.contains(&index));
+            let fix = tidy(line.margins(source).map(Edit::delete));
+            mask.report_with_fix(
+                findings,
+                grammar,
+                first,
+                "this line starts or ends with white space",
+                fix,
+            );
         }
     }
-    if let Some(first) = line_ends.first() {
-        let problem = if first.span.is_empty() {
-            "the last line has no newline"
-        } else {
-            "lines end in CRLF, not LF"
-        };
-        mask.report(findings, first.span, problem)
+    let Some(place) = line_ends.first().map(|edit| edit.span) else {
+        return;
+    };
+    if place.is_empty() {
+        mask.report_taste(
+            findings,
+            place,
+            "the last line has no newline",
+            Some(tidy(line_ends)),
+        );
+    } else {
+        mask.report(findings, place, "lines end in CRLF, not LF")
             .fix(tidy(line_ends));
+    }
+}
+
+/// A run of surplus blank lines is one finding.
+fn check_blank_lines(mask: &Mask, findings: &mut Findings) {
+    let file = mask.file;
+    let body = body(file);
+    let text_end = text_end(&file.lines);
+    let is_surplus = |index: &usize| is_surplus(&file.lines, *index, text_end);
+    let mut end = 0;
+    while let Some(start) = (end..file.lines.len()).find(is_surplus) {
+        end = start + (start..file.lines.len()).take_while(is_surplus).count();
+        let entries_above = file
+            .entries
+            .partition_point(|entry| entry.list.start < start);
+        let is_in_list = file.entries[..entries_above]
+            .last()
+            .is_some_and(|entry| entry.list.contains(&start));
+        let problem = match end - start {
+            1 => "this blank line is surplus".into(),
+            count => format!("these {count} blank lines are surplus"),
+        };
+        let grammar = Grammar::allows_if(is_in_list || !body.contains(&start));
+        let fix = tidy([Edit::delete(file.span(start..end))]);
+        mask.report_with_fix(findings, grammar, file.lines[start].span(), problem, fix);
     }
 }
 
@@ -116,19 +177,25 @@ fn check_blocks(mask: &Mask, findings: &mut Findings) {
     for start in entry_starts.chain(stray_starts).chain(file.footer) {
         let line = &file.lines[start];
         if start > 0 && !file.lines[start - 1].is_gap() {
-            mask.report(
+            let above = &file.lines[start - 1];
+            let grammar = Grammar::allows_if(
+                line.is_separation() || above.is_separation() || above.ends_examples(),
+            );
+            let fix = tidy([Edit::insert(line.whole.start, "\n")]);
+            mask.report_with_fix(
                 findings,
+                grammar,
                 line.span(),
                 "a blank line is missing above this line",
-            )
-            .fix(tidy([Edit::insert(line.whole.start, "\n")]));
+                fix,
+            );
         }
     }
     for entry in &file.entries {
         if entry.comment.is_empty()
             && let Some(edits) = join(file, entry)
         {
-            let problem = "a blank line parts this package list from its comment";
+            let problem = "a blank line stands between this package list and its comment";
             mask.report(findings, file.lines[entry.list.start].span(), problem)
                 .fix(tidy(edits));
         }
@@ -181,8 +248,12 @@ fn check_comment(mask: &Mask, comment: &[Line], findings: &mut Findings) {
                 .help("reword or delete it");
         } else if line.is_bare() {
             if index < first || index > last || comment[index - 1].is_bare() {
-                mask.report(findings, line.span(), "this bare `#` parts no paragraphs")
-                    .fix(tidy([Edit::delete(line.whole)]));
+                mask.report(
+                    findings,
+                    line.span(),
+                    "this bare `#` separates no paragraphs",
+                )
+                .fix(tidy([Edit::delete(line.whole)]));
             }
         } else if !line.content.starts_with("# ") {
             let gap = Span::new(line.span().start + 1, line.text_span().start);
@@ -190,14 +261,7 @@ fn check_comment(mask: &Mask, comment: &[Line], findings: &mut Findings) {
                 .fix(tidy([Edit::replace(gap, " ")]));
         }
     }
-    let prose = Prose::of(comment);
-    let explanation_end = Epilogue::find(&prose).map_or(comment.len(), |epilogue| {
-        prose.line_index(epilogue.span.start)
-    });
-    if comment[..explanation_end]
-        .iter()
-        .all(|line| line.is_bare() || line.author().is_some())
-    {
+    if !has_explanation(comment) {
         mask.report(
             findings,
             comment[first].span(),
@@ -205,4 +269,36 @@ fn check_comment(mask: &Mask, comment: &[Line], findings: &mut Findings) {
         )
         .help("add a line that says why it is masked");
     }
+}
+
+/// Whether the comment has more than author lines and the news of the removal.
+fn has_explanation(comment: &[Line]) -> bool {
+    let texts = comment
+        .iter()
+        .filter(|line| !line.is_bare() && line.author().is_none())
+        .map(Line::text);
+    let prose = Prose::new(texts);
+    let mut known: Vec<Span> = phrases(&prose.text)
+        .iter()
+        .filter(|phrase| !matches!(phrase.when, When::After(_)))
+        .map(|phrase| phrase.span)
+        .collect();
+    if known.is_empty() {
+        return !prose.text.is_empty();
+    }
+    // Bugs above a whole epilogue stay there, and pass for an explanation.
+    let first_to_count = Epilogue::find(&prose)
+        .filter(|epilogue| epilogue.has_bugs)
+        .map_or(0, |epilogue| epilogue.span.start);
+    let bugs = BugList::all(&prose).map(|list| Span::new(list.word.start, list.end()));
+    known.extend(bugs.filter(|span| span.start >= first_to_count));
+    known.sort_unstable();
+    let mut done = 0;
+    for span in known {
+        if span.start > done && prose.text[done..span.start].contains(char::is_alphanumeric) {
+            return true;
+        }
+        done = done.max(span.end);
+    }
+    prose.text[done..].contains(char::is_alphanumeric)
 }

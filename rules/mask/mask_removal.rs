@@ -2,8 +2,8 @@ use std::collections::HashSet;
 
 use jiff::civil::Date;
 
-use super::shared::Mask;
-use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Safety, Severity};
+use super::shared::{Grammar, Mask};
+use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
 use crate::syntax::mask::Line;
@@ -20,8 +20,8 @@ pub(crate) static RULE: Rule = Rule {
     is_default: true,
     check: Check::Mask(check),
     explanation: "\
-GLEP 84 ends a last rite with `Removal on YYYY-MM-DD.  Bug #N.` A sentence that
-is only a removal notice, with a date or with a period in days or weeks (counted
+GLEP 84 ends a last rite with `Removal on YYYY-MM-DD.  Bug #N.` A sentence or a line that is only a removal
+notice, with a date or with a period in days or weeks (counted
 from the nearest author line above), is cut out and becomes that line. It takes
 along the bugs that follow it, or else a last sentence that is only a bug list.
 
@@ -30,7 +30,7 @@ notice after a comma, and copy the bugs that the explanation names or links to.
 
 An epilogue without a bug is reported, unless `--allow-removal-without-bug` is
 given; a dated notice in the middle of a line is not moved if it would become
-one. A phrase inside a longer sentence, two phrases in one entry, and a date
+one. A removal line is never separated from a bug that stands on it. A phrase inside a longer sentence, two phrases in one entry, and a date
 that cannot be worked out are reported.",
     why: "\
 Tools find the packages that are due for removal only by this line.",
@@ -55,6 +55,12 @@ app-misc/oldtool
 static REWRITE: FixKind = FixKind::new("rewrite removal notices", Rank::Content);
 const FORM: &str = "`Removal on YYYY-MM-DD.  Bug #N.`";
 
+/// Next to one of these, a line is more likely the middle of a sentence.
+const JOINING_WORDS: [&str; 19] = [
+    "a", "after", "and", "as", "because", "before", "due", "for", "if", "is", "its", "no", "of",
+    "or", "pending", "the", "to", "unless", "until",
+];
+
 /// An entry's comment. Offsets are into its prose.
 struct Comment<'a> {
     mask: &'a Mask<'a>,
@@ -69,6 +75,8 @@ struct Notice {
     bugs: Vec<Span>,
     /// The comma before it, which must become a full stop.
     comma: Option<usize>,
+    /// Whether the words around it may belong to the same sentence.
+    is_doubtful: bool,
 }
 
 fn check(mask: &Mask, findings: &mut Findings) -> Checked {
@@ -119,7 +127,10 @@ impl Comment<'_> {
         } else {
             finding
                 .help("add `Bug #N.`, perhaps one from the explanation")
-                .fix(Fix::unsafe_edits(&REWRITE, [rewrite(&mentioned)]));
+                .fix(
+                    Fix::unsafe_edits(&REWRITE, [rewrite(&mentioned)])
+                        .detail("copy the explanation's bugs to the removal line"),
+                );
         }
     }
 
@@ -172,34 +183,70 @@ impl Comment<'_> {
     }
 
     fn notice(&self, phrase: &Phrase) -> Option<Notice> {
-        let prose = &self.prose;
-        let Span { start, end } = phrase.span;
-        if !prose.is_running(phrase.span) {
+        if !self.prose.is_running(phrase.span) {
             return None;
         }
+        self.notice_as_sentence(phrase.span)
+            .filter(|notice| notice.comma.is_none())
+            .or_else(|| self.notice_as_line(phrase.span))
+            .or_else(|| self.notice_as_sentence(phrase.span))
+    }
+
+    fn notice_as_sentence(&self, phrase: Span) -> Option<Notice> {
+        let prose = &self.prose;
         let mut comma = None;
-        if !prose.starts_sentence(start) {
-            let at = prose.text[..start].trim_end().strip_suffix(',')?.len();
-            if !prose.is_running(Span::new(at, start)) {
+        if !prose.starts_sentence(phrase.start) {
+            let at = prose.text[..phrase.start]
+                .trim_end()
+                .strip_suffix(',')?
+                .len();
+            if !prose.is_running(Span::new(at, phrase.start)) {
                 return None;
             }
             comma = Some(at);
         }
-        let after_mark = end + usize::from(prose.text[end..].starts_with(['.', ',']));
-        let next_word = prose.skip_space(after_mark);
-        if next_word > after_mark
-            && let Some(bugs) = ClosingBugs::at(prose, next_word)
-        {
-            return Some(Notice {
-                span: Span::new(start, bugs.span.end),
-                bugs: bugs.numbers,
-                comma,
-            });
-        }
+        let (end, bugs) = match closing_bugs(prose, phrase.end) {
+            Some(bugs) => (bugs.span.end, bugs.numbers),
+            None => (prose.sentence_end(phrase.end)?, Vec::new()),
+        };
         Some(Notice {
-            span: Span::new(start, prose.sentence_end(end)?),
-            bugs: Vec::new(),
+            span: Span::new(phrase.start, end),
+            bugs,
             comma,
+            is_doubtful: false,
+        })
+    }
+
+    /// For a notice that is all that its line holds, in a comment without capitals or full stops.
+    fn notice_as_line(&self, phrase: Span) -> Option<Notice> {
+        let prose = &self.prose;
+        let line = prose.line_spans().nth(prose.line_index(phrase.start))?;
+        let alone = Prose::new([line.of(&prose.text)]);
+        let above = prose.text[..line.start].trim_end();
+        if phrase.start != line.start || phrase.end > line.end || above.ends_with(',') {
+            return None;
+        }
+        let (end, bugs) = match closing_bugs(&alone, phrase.len()) {
+            Some(bugs) => (bugs.span.end, bugs.numbers),
+            None => (alone.sentence_end(phrase.len())?, Vec::new()),
+        };
+        if end != line.len() {
+            return None;
+        }
+        let word_before = above.rsplit(char::is_whitespace).next().unwrap_or_default();
+        let word_after = prose.text[line.end..]
+            .split_whitespace()
+            .next()
+            .unwrap_or_default();
+        Some(Notice {
+            span: line,
+            bugs: bugs
+                .iter()
+                .map(|bug| Span::new(line.start + bug.start, line.start + bug.end))
+                .collect(),
+            comma: None,
+            is_doubtful: JOINING_WORDS.contains(&word_before)
+                || JOINING_WORDS.contains(&word_after),
         })
     }
 
@@ -219,48 +266,78 @@ impl Comment<'_> {
         }
     }
 
+    /// The bugs that the rest of the notice's line names, if the notice starts that line.
+    fn bugs_left_on_line(&self, notice: &Notice) -> Vec<Span> {
+        let prose = &self.prose;
+        let rest = &prose.text[notice.span.end..];
+        let rest_of_line = Span::new(
+            notice.span.end,
+            notice.span.end + rest.find('\n').unwrap_or(rest.len()),
+        );
+        if !prose.starts_line(notice.span.start) || !notice.bugs.is_empty() {
+            return Vec::new();
+        }
+        let mut bugs = mentioned_bugs(prose);
+        bugs.retain(|bug| rest_of_line.contains(bug.start));
+        bugs
+    }
+
     fn rewrite(&self, phrase: &Phrase, notice: &Notice, day: Date, findings: &mut Findings) {
         let place = self.in_file(phrase.span);
-        let rest = without(&self.prose, notice.span, notice.comma);
-        let epilogue = epilogue_text(day, &self.prose.text, &notice.bugs);
-        let is_guess = notice.comma.is_some() || matches!(phrase.when, When::After(_));
-        let mut safety = if is_guess {
-            Safety::Unsafe
+        let text = &self.prose.text;
+        let left_on_line = self.bugs_left_on_line(notice);
+        if !left_on_line.is_empty() && text[phrase.span.start..].starts_with(EPILOGUE_OPENING) {
+            return self.report_unfixable(
+                phrase.span,
+                "a removal line may hold only its date and its bugs",
+                findings,
+            );
+        }
+        let bugs = if left_on_line.is_empty() {
+            &notice.bugs
         } else {
-            Safety::Safe
+            &left_on_line
         };
-        let mut severity = self.mask.severity();
+        let epilogue = epilogue_text(day, text, bugs);
+        let rest = without(&self.prose, notice.span, notice.comma);
+        let explanation = Prose::new(rest.iter().flatten().map(String::as_str));
+        let lacks_bugs = bugs.is_empty()
+            && !self.mask.context.options.allows_removal_without_bug
+            && last_bug_sentence(&explanation, explanation.text.len()).is_none();
+        let problem = if lacks_bugs {
+            format!(
+                "this notice should be the comment's last line, with a bug: write `{epilogue}  Bug #N.`, or pass --allow-removal-without-bug"
+            )
+        } else {
+            format!("this notice should be the comment's last line, and read `{epilogue}`")
+        };
 
         // In the middle of a line a dated notice is legal, and an epilogue without bugs is not.
-        let is_legal =
+        let is_in_text =
             matches!(phrase.when, When::On(_)) && !self.prose.starts_line(phrase.span.start);
-        if is_legal
-            && notice.bugs.is_empty()
-            && !self.mask.context.options.allows_removal_without_bug
-        {
-            let explanation = Prose::new(rest.iter().flatten().map(String::as_str));
-            if last_bug_sentence(&explanation, explanation.text.len()).is_none() {
-                if mentioned_bugs(&explanation).is_empty() {
-                    let problem = format!(
-                        "this notice should be the comment's last line, with a bug: write \
-                         `{epilogue}  Bug #N.`, or pass --allow-removal-without-bug"
-                    );
-                    findings.warning(place, problem);
-                    return;
-                }
-                severity = Severity::Warning;
-                safety = Safety::Unsafe;
-            }
+        let could_become_illegal = is_in_text && lacks_bugs;
+        if could_become_illegal && mentioned_bugs(&explanation).is_empty() {
+            return self.mask.report_taste(findings, place, problem, None);
         }
+        let is_guess = notice.comma.is_some()
+            || notice.is_doubtful
+            || matches!(phrase.when, When::After(_))
+            || !left_on_line.is_empty()
+            || could_become_illegal;
         let mut edits = self.edits(&rest);
         if let Some(last) = self.lines.last() {
             edits.push(self.mask.insert_below(last, &epilogue));
         }
-        let problem =
-            format!("this notice should be the comment's last line, and read `{epilogue}`");
-        findings
-            .add(severity, place, problem)
-            .fix(Fix::new(safety, &REWRITE, edits));
+        let fix = if is_guess {
+            Fix::unsafe_edits(&REWRITE, edits)
+                .detail("turn a removal notice into the comment's last line")
+        } else {
+            Fix::safe_edits(&REWRITE, edits)
+        };
+        let grammar =
+            Grammar::allows_if(is_in_text || is_wrapped_epilogue(&text[phrase.span.start..]));
+        self.mask
+            .report_with_fix(findings, grammar, place, problem, fix);
     }
 
     /// Gives each line its new text, or deletes it.
@@ -298,6 +375,24 @@ fn without(prose: &Prose, cut: Span, comma: Option<usize>) -> Vec<Option<String>
         lines.push(if rest.is_empty() { None } else { Some(rest) });
     }
     lines
+}
+
+/// The bug list that follows a phrase, after an optional `.` or `,`.
+fn closing_bugs(prose: &Prose, phrase_end: usize) -> Option<ClosingBugs> {
+    let after_mark = phrase_end + usize::from(prose.text[phrase_end..].starts_with(['.', ',']));
+    let next_word = prose.skip_space(after_mark);
+    if next_word == after_mark {
+        return None;
+    }
+    ClosingBugs::at(prose, next_word)
+}
+
+/// Whether the end of a comment would be a whole epilogue if it were on one line.
+fn is_wrapped_epilogue(text: &str) -> bool {
+    let one_line = text.replace('\n', " ");
+    text.contains('\n')
+        && Epilogue::find(&Prose::new([one_line.as_str()]))
+            .is_some_and(|epilogue| epilogue.has_bugs)
 }
 
 /// The last sentence before `end`, if it is nothing but a bug list.

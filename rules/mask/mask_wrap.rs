@@ -4,6 +4,7 @@ use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
 use crate::syntax::mask::Line;
 use crate::syntax::mask::bugs::{BUG_WORDS, names_other_tracker};
+use crate::syntax::mask::removal::phrases;
 use crate::syntax::version::is_digits;
 
 pub(crate) static RULE: Rule = Rule {
@@ -19,8 +20,7 @@ URL, may be of any length.
 
 Indented and fenced lines, tables, list items, commands and lines with an address
 are never broken or joined; an over-long one is reported. No break is made where
-it would change how the text is read: before `Removal` or a list marker, or
-between `bug` and its number.",
+it would change how the text is read: before `Removal` or a list marker, after a comparison such as `>=`, or between `bug` and its number.",
     why: "\
 Package managers print the comment as it is, on terminals of 80 columns.",
     reference: r#"GLEP 84, "Comments Block""#,
@@ -162,8 +162,12 @@ fn may_break(previous: &str, rest: &[&str]) -> bool {
     // or another tracker's bug into ours.
     let would_start_sentence =
         word.starts_with(char::is_uppercase) || previous.ends_with(['.', '!', '?']);
-    let starts_notice =
-        word.starts_with("Removal") || (would_start_sentence && is_about_removal(rest));
+    let starts_notice = word.starts_with("Removal")
+        || (is_about_removal(rest) && (would_start_sentence || could_be_notice(rest)));
+    let follows_comparison = matches!(
+        previous.trim_start_matches('('),
+        "<" | "<=" | "=" | "==" | "!=" | ">=" | ">" | "~"
+    );
     let follows_bug_word = BUG_WORDS.contains(&previous.trim_start_matches('('));
     let splits_bug = (follows_bug_word && word.starts_with('#'))
         || (names_other_tracker(previous) && word.starts_with("Bug"));
@@ -171,13 +175,24 @@ fn may_break(previous: &str, rest: &[&str]) -> bool {
         || word.starts_with(FENCE)
         || word.starts_with("-----")
         || word.starts_with(char::is_whitespace);
-    !(starts_notice || splits_bug || looks_special)
+    !(starts_notice || follows_comparison || splits_bug || looks_special)
 }
 
 fn is_about_removal(words: &[&str]) -> bool {
     let opening = words[..words.len().min(3)].join(" ").to_lowercase();
     let (first, rest) = opening.split_once(' ').unwrap_or((&opening, ""));
     first == "removal" || (first.starts_with("mask") && rest.starts_with("for removal"))
+}
+
+/// Whether these words, on a line of their own, might be all of a removal notice.
+fn could_be_notice(words: &[&str]) -> bool {
+    const LONGEST_PHRASE: usize = 9;
+    let text = words[..words.len().min(LONGEST_PHRASE + 1)].join(" ");
+    let Some(phrase) = phrases(&text).into_iter().next() else {
+        return false;
+    };
+    let rest = text[phrase.span.end..].trim_start_matches(['.', ',', ' ', '(']);
+    rest.is_empty() || BUG_WORDS.iter().any(|word| rest.starts_with(word))
 }
 
 /// A word of a paragraph, after its first.

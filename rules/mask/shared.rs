@@ -2,19 +2,36 @@
 
 use std::rc::Rc;
 
-use crate::fix::{Edit, FindingBuilder, Findings, FixKind, Rank, Severity};
+use crate::fix::{Edit, FindingBuilder, Findings, Fix, FixKind, Rank, Severity};
 use crate::repo::FactsError;
 use crate::repo::history::Authorship;
 use crate::rules::Context;
-use crate::syntax::Span;
 use crate::syntax::mask::prose::Prose;
-use crate::syntax::mask::{Line, MaskFile, NO_BREAK_SPACE};
+use crate::syntax::mask::{Line, LineKind, MaskFile};
+use crate::syntax::{NO_BREAK_SPACE, Span};
 use crate::text::Message;
 
 pub(crate) static TIDY_LAYOUT: FixKind = FixKind::new("tidy the layout", Rank::Cosmetic);
 
 /// Gives the commit of the line at an offset, unless that line is uncommitted.
 pub(crate) type History<'a> = &'a dyn Fn(usize) -> Result<Option<Rc<Authorship>>, FactsError>;
+
+/// What GLEP 84's grammar says of something that a rule would change.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Grammar {
+    Allows,
+    Forbids,
+}
+
+impl Grammar {
+    pub(crate) fn allows_if(condition: bool) -> Self {
+        if condition {
+            Self::Allows
+        } else {
+            Self::Forbids
+        }
+    }
+}
 
 pub(crate) struct Mask<'a> {
     pub file: &'a MaskFile<'a>,
@@ -40,6 +57,56 @@ impl<'a> Mask<'a> {
         message: impl Into<Message>,
     ) -> FindingBuilder<'f> {
         findings.add(self.severity(), span, message)
+    }
+
+    /// For a matter of taste, which is never an error, since GLEP 84's grammar allows it.
+    pub(crate) fn report_taste(
+        &self,
+        findings: &mut Findings,
+        span: Span,
+        message: impl Into<Message>,
+        fix: Option<Fix>,
+    ) {
+        findings.warning(span, message).fix(fix);
+    }
+
+    pub(crate) fn report_with_fix(
+        &self,
+        findings: &mut Findings,
+        grammar: Grammar,
+        span: Span,
+        message: impl Into<Message>,
+        fix: Fix,
+    ) {
+        match grammar {
+            Grammar::Allows => self.report_taste(findings, span, message, Some(fix)),
+            Grammar::Forbids => {
+                self.report(findings, span, message).fix(fix);
+            }
+        }
+    }
+
+    /// Moves the header up if it stands inside an entry's comment, and tells whether it does. Until
+    /// then, the two halves read as separate comments.
+    pub(crate) fn report_header_in_entry(&self, findings: &mut Findings) -> bool {
+        let Some(comment) = self.file.comment_around_header() else {
+            return false;
+        };
+        let lines = &self.file.lines[comment];
+        let Some(header) = lines.iter().find(|line| line.kind == LineKind::Header) else {
+            return false;
+        };
+        let edits = [
+            Edit::copy(header.whole, Span::at(lines[0].whole.start)),
+            Edit::delete(header.whole),
+        ];
+        self.report(
+            findings,
+            header.span(),
+            "the header stands inside an entry, and belongs above it",
+        )
+        .fix(Fix::safe_edits(&TIDY_LAYOUT, edits));
+        true
     }
 
     /// The comment of each entry that has one.

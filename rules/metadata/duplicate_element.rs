@@ -1,8 +1,8 @@
 use std::borrow::Cow;
-use std::collections::{HashMap, HashSet};
-use std::rc::Rc;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::shared::file::{Known, Metadata};
+use super::shared::people;
 use crate::fix::markup::Markup;
 use crate::fix::xml::{self, WithComments};
 use crate::fix::{Findings, Fix, FixKind, Rank};
@@ -11,7 +11,7 @@ use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::address::normalize_name;
 use crate::syntax::atom::Atom;
 use crate::syntax::maintainer::restriction;
-use crate::syntax::version::Version;
+use crate::syntax::version;
 use crate::syntax::xml::Node;
 use crate::syntax::xml::text::{collapse, lines};
 
@@ -190,6 +190,10 @@ fn remove_repeats(
 ) {
     let name = identity.name;
     let mut seen = HashSet::new();
+    // That is one problem, which `schema` reports.
+    let is_of_several_people = nodes
+        .first()
+        .is_some_and(|first| people::first_nodes(first.parent()).is_some());
     for (index, &node) in nodes.iter().enumerate() {
         if !seen.insert(meaning(node)) {
             let fix = Fix::safe_edits(&REMOVE, metadata.style.remove(&[node]))
@@ -200,7 +204,7 @@ fn remove_repeats(
                     format!("this `<{name}>` repeats an earlier one exactly"),
                 )
                 .fix(fix);
-        } else if index > 0 {
+        } else if index > 0 && !is_of_several_people {
             let key = &identity.keys[0];
             let subject = if key.is_empty() {
                 String::new()
@@ -259,6 +263,12 @@ fn merge(metadata: &Metadata, nodes: &[Node], findings: &mut Findings) {
     }
 }
 
+/// Some ebuilds that a description covers. Its key in a map is the index of the first.
+struct Covered<'a> {
+    end: usize,
+    restriction: Cow<'a, str>,
+}
+
 /// Reports two descriptions of one thing whose `restrict=` cover the same ebuild.
 fn report_overlaps(metadata: &Metadata, findings: &mut Findings) -> Checked {
     let restricted: Vec<Known> = metadata
@@ -269,36 +279,45 @@ fn report_overlaps(metadata: &Metadata, findings: &mut Findings) -> Checked {
     if restricted.len() < 2 {
         return Ok(());
     }
-    let versions = metadata.ebuild_versions()?;
-    let mut covered = HashMap::new();
+    let texts = metadata.ebuild_versions()?;
+    let versions = version::sorted(&texts);
+    let mut covered = HashMap::<Identity, BTreeMap<usize, Covered>>::new();
     for known in restricted {
-        let value = Rc::<str>::from(restriction(known.node));
+        let value = restriction(known.node);
         let Ok(atom) = Atom::parse(&value) else {
             continue;
         };
+        let ebuilds = atom.admitted(&versions);
         // Ebuilds are not read, so we cannot know what a slot covers.
-        if atom.slot.is_some() || Some(atom.name) != metadata.package_name() {
+        if ebuilds.is_empty() || atom.slot.is_some() || Some(atom.name) != metadata.package_name() {
             continue;
         }
         let Some(subject) = identity(known, Some(Key::Versions)) else {
             continue;
         };
-        let mut is_reported = false;
-        for version in &versions {
-            if !Version::parse(version).is_some_and(|version| atom.admits(version)) {
-                continue;
+        let runs = covered.entry(subject).or_default();
+        // The runs are disjoint, so only the last that starts before this one's end can overlap.
+        match runs.range(..ebuilds.end).next_back() {
+            Some((&start, earlier)) if earlier.end > ebuilds.start => {
+                if earlier.restriction != value {
+                    let shared = versions[start.max(ebuilds.start)].as_str();
+                    let problem = format!(
+                        "`{value}` and the earlier `{:.80}` both describe version {shared}",
+                        earlier.restriction
+                    );
+                    findings
+                        .error(known.node.start_tag(), problem)
+                        .help("narrow one of them");
+                }
             }
-            let earlier = covered
-                .entry((subject.clone(), version))
-                .or_insert_with(|| value.clone());
-            if *earlier != value && !is_reported {
-                let problem = format!(
-                    "`{value}` and the earlier `{earlier:.80}` both describe version {version}"
+            _ => {
+                runs.insert(
+                    ebuilds.start,
+                    Covered {
+                        end: ebuilds.end,
+                        restriction: value,
+                    },
                 );
-                findings
-                    .error(known.node.start_tag(), problem)
-                    .help("narrow one of them");
-                is_reported = true;
             }
         }
     }

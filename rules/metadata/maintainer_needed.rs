@@ -11,10 +11,10 @@ pub(crate) static RULE: Rule = Rule {
     is_default: true,
     check: Check::Metadata(check),
     explanation: "\
-By GLEP 67 an unmaintained package lists nobody, so `maintainer-needed@gentoo.org`
-is removed. A package with no maintainer and no herd gets the comment
-`<!-- maintainer-needed -->`, or has a near miss corrected; a package with a
-maintainer loses it.
+By GLEP 67 an unmaintained package lists nobody, so `maintainer-needed@gentoo.org` is removed.
+**This safe fix also discards its `<name>` and `<description>`.** A package with no maintainer and no
+herd gets the comment `<!-- maintainer-needed -->`, or has a near miss corrected (case, punctuation,
+a letter or two); a package with a maintainer loses it.
 
 GLEP 67 does not mention `maintainer-wanted@gentoo.org`, so removing that is an
 unsafe fix.",

@@ -15,8 +15,8 @@ maintainer without a valid one becomes a `project` if a `projects.xml` or the
 built-in table has its address, and otherwise a `person`. A `person` that a
 `projects.xml` lists becomes a `project`.
 
-A `project` never becomes a `person`; one that is gone gets a warning. Without
-an address any type would be a guess, so that is only reported. Upstream
+A `project` never becomes a `person`; one that is gone gets a warning. Without an address any type would be a guess, so
+that waits for `schema`'s finding. Upstream
 maintainers take no type.",
     why: "\
 Only the type tells a tool whether to look an address up in `projects.xml`.",
@@ -53,11 +53,13 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
             _ => None,
         };
         let Some(email) = maintainer.email.as_deref() else {
-            if valid_type.is_none() {
-                let problem = "the maintainer has no valid `type=`, and no address to tell it from";
+            // A missing or empty address is for other rules to report.
+            if valid_type.is_none() && maintainer.node.uses_entity() {
+                let problem =
+                    "the maintainer has no valid `type=`, and an entity hides its address";
                 findings
                     .error(maintainer.node.start_tag(), problem)
-                    .help("add an `<email>`, and run again");
+                    .help("write the address itself, and run again");
             }
             continue;
         };
@@ -130,12 +132,16 @@ fn check_project(
     } else {
         "has closed"
     };
+    // Such a project is most often the overlay's own team.
+    let help = if maintainer.is_outside_gentoo() {
+        "list it in metadata/projects.xml, or type it `person`".into()
+    } else {
+        format!("find a new maintainer, or run `glepfix maintainer drop {email}`")
+    };
     findings
         .warning(
             maintainer.node.start_tag(),
             format!("the project {email} {cause}"),
         )
-        .help(format!(
-            "find a new maintainer, or run `glepfix maintainer drop {email}`"
-        ));
+        .help(help);
 }

@@ -1,5 +1,6 @@
 //! The rules for `metadata.xml` and `projects.xml`: GLEP 67, 68 and 46.
 
+mod repair;
 pub(crate) mod shared;
 
 // What repairs structure comes first, then meaning, and layout last.

@@ -118,8 +118,8 @@ impl Reference<'_> {
             let fix = Fix::safe_edits(&CORRECT, repair.edits).detail(format!("correct {written}"));
             findings.add(severity, span, repair.message).fix(fix);
         } else {
-            let fix = Fix::unsafe_edits(&UNTAG, xml::unwrap(self.element))
-                .detail(format!("untag {written}"));
+            let fix = Fix::unsafe_edits(&UNTAG, untag(self.element))
+                .detail(format!("take the tag off {written}"));
             findings
                 .add(severity, span, self.explain_dead_end()?)
                 .fix(fix);
@@ -157,7 +157,10 @@ impl Reference<'_> {
             return Ok(None);
         }
         let mut found = self.facts.packages().named(name)?;
-        Ok(if found.len() == 1 { found.pop() } else { None })
+        if found.len() != 1 {
+            return Ok(None);
+        }
+        Ok(found.pop().filter(|only| !is_account(only)))
     }
 
     fn is_category(&self, name: &str) -> Result<bool, FactsError> {
@@ -184,18 +187,15 @@ impl Reference<'_> {
         let packages = self.facts.packages();
         let mut new_name = None;
         if !packages.exists(name)? {
-            new_name = self
-                .facts
-                .moves()?
-                .last_name(name, |candidate| packages.exists(candidate))?;
+            new_name = self.facts.moves()?.last_name(name, packages)?;
         }
         if self.is_pkg() {
             return Ok(new_name.map(|new| Repair {
                 message: format!("`{name}` was moved to `{new}`").into(),
-                edits: xml::set_text(self.element, new),
+                edits: xml::set_text(self.element, &new),
             }));
         }
-        if !packages.exists(new_name.unwrap_or(name))? {
+        if !packages.exists(new_name.as_deref().unwrap_or(name))? {
             return Ok(None);
         }
         Ok(Some(Repair {
@@ -218,10 +218,13 @@ impl Reference<'_> {
         let mut namesakes = Vec::new();
         if is_package_name(bare_name) {
             namesakes = self.facts.packages().named(bare_name)?;
+            namesakes.retain(|namesake| !is_account(namesake) || is_account(text));
             namesakes.truncate(MAX_SUGGESTIONS);
         }
         let help = if namesakes.is_empty() {
             format!("name a {what} that exists, or take the tag off")
+        } else if !self.is_pkg() {
+            format!("did you mean `<pkg>{}</pkg>`?", namesakes[0])
         } else {
             format!("did you mean `{}`?", namesakes.join("` or `"))
         };
@@ -260,4 +263,19 @@ fn move_out(element: Node, name: &str) -> Option<Vec<Edit>> {
 
 fn is_operator(raw: &str) -> bool {
     token(raw).bytes().all(|byte| b"<>=~".contains(&byte))
+}
+
+/// Such a package only makes the user or group of the program that is meant.
+fn is_account(name: &str) -> bool {
+    name.starts_with("acct-user/") || name.starts_with("acct-group/")
+}
+
+/// Takes the tags off. One that is all that stands between two words becomes a space.
+fn untag(element: Node) -> [Edit; 2] {
+    let source = element.source();
+    [element.start_tag(), element.end_tag()].map(|tag| {
+        let joins_words = source[..tag.start].ends_with(char::is_alphanumeric)
+            && source[tag.end..].starts_with(char::is_alphanumeric);
+        Edit::replace(tag, if joins_words { " " } else { "" })
+    })
 }

@@ -1,7 +1,8 @@
 use super::shared::file::Metadata;
 use crate::fix::{Findings, Fix, FixKind, Rank, xml};
 use crate::rules::data::structure::Parent;
-use crate::rules::data::trackers::{CLOSED, Shape, TRACKERS, Tracker, current_name};
+use crate::rules::data::tracker_urls::{self, UrlReading};
+use crate::rules::data::trackers::{CLOSED, TRACKERS, Tracker, current_name};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::address::normalize_name;
 use crate::syntax::atom::is_flag_name;
@@ -14,8 +15,9 @@ pub(crate) static RULE: Rule = Rule {
     is_default: true,
     check: Check::Metadata(check),
     explanation: "\
-The type is put in lower case, and `sourceforge-jp` becomes `osdn`. A URL of the
-tracker becomes its identifier, and a stray `/` or `.git` goes.
+The type is put in lower case, and `sourceforge-jp` becomes `osdn`. A URL of the tracker becomes
+its identifier, without the page, version or file after it, if its shape shows where the identifier
+ends. A stray or doubled `/` goes, and so does `.git`.
 
 An identifier of the wrong shape is an error. So is a tracker that has shut down
 (freshmeat, freecode, rubyforge, gitorious); removing that is an unsafe fix. An
@@ -78,10 +80,10 @@ fn check_unknown_type(
                 format!("the tracker `{name}` has shut down"),
             )
             .help("name the project's new home, or remove this")
-            .fix(Fix::unsafe_edits(
-                &REMOVE,
-                metadata.style.remove(&[element]),
-            ));
+            .fix(
+                Fix::unsafe_edits(&REMOVE, metadata.style.remove(&[element]))
+                    .detail(format!("remove the {name} remote-id")),
+            );
     } else if name != written && is_flag_name(name) {
         findings
             .error(
@@ -103,57 +105,43 @@ fn check_unknown_type(
 
 fn check_identifier(element: Node, tracker: &Tracker, findings: &mut Findings) {
     let written = element.value();
-    let from_url = written
-        .contains(['.', ':'])
-        .then(|| after_site(&written, tracker))
-        .flatten();
-    let mut identifier = from_url.unwrap_or(&written).trim_matches('/');
-    if tracker.shape.names_repository() {
-        identifier = identifier.trim_end_matches(".git");
+    // Nearly every identifier is plainly no URL, and is right.
+    if !written.contains(['.', ':']) && tracker.shape.fits(&written) {
+        return;
     }
-    // A URL of one of the project's pages does not say for certain where the identifier ends.
-    let is_page = from_url.is_some()
-        && (identifier.contains(['?', '#'])
-            || identifier.contains("/-/")
-            || (tracker.shape == Shape::Unchecked && identifier.contains(".git/")));
-    if is_page || !tracker.shape.fits(identifier) {
+    let name = tracker.name;
+    let Some(identifier) = tidy_identifier(&written, tracker) else {
         findings
             .error(
                 element.span(),
-                format!("`{written}` is no {} identifier", tracker.name),
+                format!("`{written}` is no {name} identifier"),
             )
             .help(format!("write it like `{}`", tracker.shape.pattern()));
-    } else if identifier != written && element.elements().next().is_none() {
-        let fix = Fix::safe_edits(&CORRECT, xml::set_text(element, identifier))
+        return;
+    };
+    if identifier != written && !element.has_elements() {
+        let fix = Fix::safe_edits(&CORRECT, xml::set_text(element, &identifier))
             .detail(format!("shorten the remote-id {written} to {identifier}"));
         findings
             .error(
                 element.span(),
-                format!(
-                    "the {} identifier is `{identifier}`, not `{written}`",
-                    tracker.name
-                ),
+                format!("the {name} identifier is `{identifier}`, not `{written}`"),
             )
             .fix(fix);
     }
 }
 
-/// The rest of a URL of this tracker.
-fn after_site<'a>(text: &'a str, tracker: &Tracker) -> Option<&'a str> {
-    let rest = ["https://", "http://", "git://"]
-        .iter()
-        .find_map(|scheme| text.strip_prefix(scheme))
-        .unwrap_or(text);
-    let rest = rest.strip_prefix("www.").unwrap_or(rest);
-    tracker.urls.iter().find_map(|site| {
-        let by_ssh = || {
-            rest.strip_prefix("git@")?
-                .strip_prefix(site.strip_suffix('/')?)?
-                .strip_prefix(':')
-        };
-        rest.split_at_checked(site.len())
-            .filter(|(start, _)| start.eq_ignore_ascii_case(site))
-            .map(|(_, after)| after)
-            .or_else(by_ssh)
-    })
+/// Without a stray or doubled `/`, and without `.git`. `None` if it has the wrong shape even then.
+fn tidy_identifier(written: &str, tracker: &Tracker) -> Option<String> {
+    let text = match tracker_urls::read(written, tracker) {
+        UrlReading::Identifier(identifier) => identifier,
+        UrlReading::Foreign if !written.contains("://") => written,
+        UrlReading::Foreign | UrlReading::Unclear => return None,
+    };
+    let parts: Vec<&str> = text.split('/').filter(|part| !part.is_empty()).collect();
+    let mut identifier = parts.join("/");
+    if tracker.shape.names_repository() {
+        identifier.truncate(identifier.trim_end_matches(".git").len());
+    }
+    tracker.shape.fits(&identifier).then_some(identifier)
 }

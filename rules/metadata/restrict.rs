@@ -1,9 +1,11 @@
+use std::collections::HashSet;
+
 use super::shared::file::Metadata;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Severity, xml};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
 use crate::syntax::atom::Atom;
-use crate::syntax::version::Version;
+use crate::syntax::version::{self, Version};
 use crate::syntax::xml::{Attribute, Node};
 
 pub(crate) static RULE: Rule = Rule {
@@ -17,7 +19,11 @@ follows `profiles/updates`.
 
 It is an error if the value is not one EAPI 5 package specification, names
 another package, depends on USE flags, or matches none of the package's ebuilds.
-Ebuilds are not read, so a slot is not checked.",
+A `<flag>` that matches no ebuild is removed as
+an unsafe fix.
+
+GLEP 68 allows a slot, or a name without a version, but Gentoo's schema does not. These get a
+warning, since pkgcheck fails them.",
     why: "\
 A restriction that matches no version of the package switches its element off
 without notice.",
@@ -34,6 +40,20 @@ without notice.",
 
 static REMOVE: FixKind = FixKind::new("remove needless restrictions", Rank::Content);
 static FOLLOW_MOVE: FixKind = FixKind::new("follow a package move in restrict", Rank::Content);
+
+static REMOVE_FLAG: FixKind = FixKind::new(
+    "remove descriptions of flags that no ebuild has",
+    Rank::Content,
+)
+.short("remove stale flags");
+
+/// What the repository knows of the file's package.
+struct Package<'a> {
+    /// From the lowest.
+    versions: Vec<Version<'a>>,
+    /// Once a restriction has named another package.
+    former_names: Option<HashSet<&'a str>>,
+}
 
 struct Restriction<'a> {
     element: Node<'a>,
@@ -56,16 +76,20 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         return Ok(());
     }
     let versions = metadata.ebuild_versions()?;
+    let mut package = Package {
+        versions: version::sorted(&versions),
+        former_names: None,
+    };
     for restriction in restrictions {
-        check_one(metadata, &restriction, &versions, findings)?;
+        check_one(metadata, &restriction, &mut package, findings)?;
     }
     Ok(())
 }
 
-fn check_one(
-    metadata: &Metadata,
+fn check_one<'a>(
+    metadata: &Metadata<'a>,
     restriction: &Restriction,
-    versions: &[String],
+    package: &mut Package<'a>,
     findings: &mut Findings,
 ) -> Checked {
     let Restriction { element, attribute } = *restriction;
@@ -87,46 +111,82 @@ fn check_one(
             .fix(fix);
         return Ok(());
     }
-    let atom = match Atom::parse(&value) {
+    let atom = match Atom::parse_strictly(&value) {
         Ok(atom) => atom,
         Err(error) => {
             findings.error(span, error.message(&value));
             return Ok(());
         }
     };
-    if let Some(own) = metadata.package_name()
-        && own != atom.name
+    let Some(own) = metadata.package_name().filter(|&own| own != atom.name) else {
+        check_versions(metadata, restriction, &atom, &package.versions, findings);
+        return Ok(());
+    };
+    let moves = metadata.context.facts.moves()?;
+    if package
+        .former_names
+        .get_or_insert_with(|| moves.former_names(own))
+        .contains(atom.name)
     {
-        if metadata.context.facts.moves()?.leads_to(atom.name, own) {
-            findings
-                .error(span, format!("`{}` was moved to `{own}`", atom.name))
-                .fix(Fix::safe_edits(
-                    &FOLLOW_MOVE,
-                    [rename(attribute, &atom, own)],
-                ));
-        } else {
-            findings
-                .error(span, format!("`{value}` is about another package"))
-                .help(format!("it must name `{own}`"));
-        }
-    } else if atom.has_use {
+        findings
+            .error(span, format!("`{}` was moved to `{own}`", atom.name))
+            .fix(Fix::safe_edits(
+                &FOLLOW_MOVE,
+                [rename(attribute, &atom, own)],
+            ));
+    } else {
+        findings
+            .error(span, format!("`{value}` is about another package"))
+            .help(format!("it must name `{own}`"));
+    }
+    Ok(())
+}
+
+fn check_versions(
+    metadata: &Metadata,
+    restriction: &Restriction,
+    atom: &Atom,
+    versions: &[Version],
+    findings: &mut Findings,
+) {
+    let Restriction { element, attribute } = *restriction;
+    let value = attribute.value();
+    let span = attribute.span;
+    if atom.flags.is_some() {
         findings
             .error(
                 span,
                 format!("`{value}` depends on USE flags, which select no version"),
             )
             .help("drop them");
-    } else if !versions.is_empty()
-        && !versions
-            .iter()
-            .filter_map(|text| Version::parse(text))
-            .any(|version| atom.admits(version))
-    {
-        findings
+    } else if !versions.is_empty() && atom.admitted(versions).is_empty() {
+        let finding = findings
             .error(span, format!("`{value}` matches no ebuild"))
             .help(format!("correct it, or remove the `<{}>`", element.name()));
+        if element.name() == "flag" {
+            let detail = format!(
+                "remove the description of {} for {value}",
+                element.attribute_value("name")
+            );
+            finding.fix(
+                Fix::unsafe_edits(&REMOVE_FLAG, metadata.style.remove(&[element])).detail(detail),
+            );
+        }
+    } else if atom.slot.is_some() {
+        findings
+            .warning(
+                span,
+                format!("`{value}` has a slot, which Gentoo's schema and pkgcheck reject"),
+            )
+            .help("name the slot's versions instead, with an operator such as `>=`");
+    } else if atom.version.is_none() {
+        findings
+            .warning(
+                span,
+                format!("`{value}` has no version, which Gentoo's schema and pkgcheck reject"),
+            )
+            .help("it restricts nothing, so add an operator and a version, or remove `restrict=`");
     }
-    Ok(())
 }
 
 /// Replaces only the name, unless that is written with character references.

@@ -1,15 +1,16 @@
 use super::shared::file::Metadata;
 use super::shared::spacing::{Fault, Indent, Spacing, count_breaks};
 use super::shared::words::{
-    line_gaps, space_runs, text_spans, touches_word_after, touches_word_before,
+    is_pasted_space, line_gaps, space_runs, stray_words, text_spans, touches_word_after,
+    touches_word_before,
 };
 use crate::fix::Findings;
 use crate::fix::style::Style;
 use crate::rules::data::structure::{ContentModel, content_of};
 use crate::rules::{Check, Checked, Example, Rule};
-use crate::syntax::Span;
 use crate::syntax::xml::text::{has_line_break, is_space};
 use crate::syntax::xml::{Kind, Node};
+use crate::syntax::{NO_BREAK_SPACE, Span};
 
 pub(crate) static RULE: Rule = Rule {
     name: "xml-layout",
@@ -21,8 +22,9 @@ Gives containers one child a line, with at most one blank line between. Values
 such as `<email>` go on one line. Tags get double quotes and single spaces, and
 no line ends in white space.
 
-A file keeps its own unit of indentation if that is 2 to 8 spaces, and otherwise
-gets tabs; `--indent` overrides that.
+A file keeps its own unit of indentation if that is 2 to 8 spaces, and otherwise gets tabs; in
+a flush-left file the second level decides. `--indent` overrides that. A no-break space in a
+container's indentation counts as a space.
 
 Prose is never re-wrapped: it keeps its line breaks, its spacing and the
 relative indentation of its lines. The further lines of a comment, or of a
@@ -182,7 +184,7 @@ fn tags(spacing: &mut Spacing, element: Node) {
 
 fn container(spacing: &mut Spacing, element: Node, depth: usize) {
     if element.stray_text().is_some() {
-        return;
+        return no_break_spaces(spacing, element);
     }
     let inner = element.inner_span();
     let mut done = inner.start;
@@ -201,6 +203,18 @@ fn container(spacing: &mut Spacing, element: Node, depth: usize) {
         own_line_or_nothing(spacing, inner, depth);
     } else if !spacing.is_one_break(Span::new(done, inner.end), depth) {
         spacing.break_lines(Span::new(done, inner.end), 1, spacing.at_depth(depth));
+    }
+}
+
+/// They become plain spaces, and the next pass lays the container out.
+fn no_break_spaces(spacing: &mut Spacing, container: Node) {
+    if stray_words(container).is_some() {
+        return;
+    }
+    for gap in container.children().filter(|&child| is_pasted_space(child)) {
+        let indentation = gap.span().trim(spacing.source, is_space);
+        let plain = indentation.of(spacing.source).replace(NO_BREAK_SPACE, " ");
+        spacing.set(indentation, &plain, Fault::NoBreakSpace);
     }
 }
 

@@ -1,24 +1,40 @@
+use super::repair::{self, Diagnosis};
+use super::shared::file::Metadata;
+use super::shared::words::is_stray_bracket;
+use crate::fix::xml::cut_span;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
-use crate::rules::{Check, Example, Rule};
+use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::Span;
 use crate::syntax::encoding::DecodeError;
-use crate::syntax::{Span, SyntaxError, xml};
+use crate::syntax::xml::text::is_space;
 
 pub(crate) static RULE: Rule = Rule {
     name: "xml-syntax",
     subject: "a file that is not well-formed, or not in its declared encoding",
     is_default: true,
-    check: Check::Syntax,
+    check: Check::Metadata(check),
     explanation: "\
-Always on. A file that is not well-formed XML 1.0 stays untouched, and gets an
-error with the place and the cause. That includes an empty file, and an entity
-that the file does not declare itself: DTDs and entities are never loaded or
-expanded.
+Always on. A file that is not well-formed XML 1.0 stays untouched, and gets an error with the place
+and the cause. That includes an empty file, and an entity that the file does not declare itself:
+DTDs and entities are never loaded or expanded.
 
-Two causes have an unsafe fix, if the file has no other fault: a bare `&`
-becomes `&amp;`, and Latin-1 bytes in a file that claims UTF-8 are transcoded.",
+These slips have an unsafe fix where the format's structure leaves one reading of them. It never
+drops a word, and a file's slips are repaired all together or not at all.
+
+| Slip | Repair |
+|---|---|
+| a bare `&` or `<`; in text, a `<word>` that is no element and is never closed | escaped |
+| Latin-1 bytes in a file that claims UTF-8 | transcoded |
+| `--` in a comment | becomes `- -` |
+| an end tag that closes nothing, or one of two; a stray `>` in a container | dropped |
+| a missing start tag that needs no attribute | added |
+| a missing end tag | added after the last content |
+| a tag that lacks a bracket or its `/`, or is misspelt by a letter or two | mended |
+| an attribute without its quotes or its `=` | mended |
+
+A file that was cut off, text outside the root, and a merge conflict are left to you.",
     why: "\
-No tool can read such a file, and some indexers drop the whole repository for
-it.",
+No tool can read such a file, and some indexers drop the whole repository for it.",
     reference: "XML 1.0",
     example: Example::Reported {
         given: r#"
@@ -31,40 +47,53 @@ it.",
 };
 
 static CONVERT: FixKind = FixKind::new("use UTF-8", Rank::Content);
-static ESCAPE: FixKind = FixKind::new("escape bare ampersands", Rank::Content);
-
-const MOST_AMPERSANDS: usize = 1000;
+static REPAIR: FixKind =
+    FixKind::new("repair malformed XML", Rank::Content).short("repair the XML");
 
 /// Says why a text could not be decoded or parsed. Either every finding has a fix, or none has.
 pub(crate) fn diagnose(text: &str, decoding: Option<DecodeError>, findings: &mut Findings) {
-    let mut report = |error: SyntaxError, fix: Option<Fix>| {
-        findings
-            .error(Span::at(error.offset), error.message)
-            .fix(fix);
-    };
     if let Some(DecodeError::Unreadable(error)) = decoding {
-        return report(error, None);
+        findings.error(Span::at(error.offset), error.message);
+        return;
     }
-    let ampersands = xml::bare_ampersands(text);
+    let diagnosis = repair::diagnose(text);
     if let Some(DecodeError::Latin1InUtf8(error)) = decoding {
-        report(
-            error,
-            ampersands
-                .is_ok()
-                .then(|| Fix::unsafe_edits(&CONVERT, []).converting_to_utf8()),
-        );
+        let finding = findings.error(Span::at(error.offset), error.message);
+        if matches!(diagnosis, Diagnosis::Repairable(_)) {
+            let fix = Fix::unsafe_edits(&CONVERT, []).detail("convert Latin-1 bytes to UTF-8");
+            finding.fix(fix.converting_to_utf8());
+        }
     }
-    match ampersands {
-        Err(error) => report(error, None),
-        Ok(offsets) => {
-            // Each is a finding of its own, as far as anybody would read them.
-            for group in offsets.chunks(offsets.len().div_ceil(MOST_AMPERSANDS).max(1)) {
-                let escapes = group.iter().map(|offset| Edit::insert(offset + 1, "amp;"));
-                report(
-                    xml::bare_ampersand_error(group[0]),
-                    Some(Fix::unsafe_edits(&ESCAPE, escapes)),
-                );
+    match diagnosis {
+        Diagnosis::Repairable(slips) => {
+            for slip in slips {
+                let fix = Fix::unsafe_edits(&REPAIR, slip.edits).detail(slip.effect);
+                findings.error(Span::at(slip.offset), slip.message).fix(fix);
+            }
+        }
+        Diagnosis::Unrepairable(errors) => {
+            for error in errors {
+                findings.error(Span::at(error.offset), error.message);
             }
         }
     }
+}
+
+/// A doubled `>` is the one slip that leaves a file well-formed.
+fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
+    let source = metadata.document.source;
+    for container in metadata.containers() {
+        for text in container
+            .children()
+            .filter(|&child| is_stray_bracket(child))
+        {
+            let span = text.span().trim(source, is_space);
+            let fix = Fix::unsafe_edits(&REPAIR, [Edit::delete(cut_span(source, span))]);
+            findings
+                .error(span, "`>` stands after a tag that is complete")
+                .help("delete it")
+                .fix(fix.detail("remove a stray >"));
+        }
+    }
+    Ok(())
 }

@@ -27,7 +27,9 @@ pub(crate) fn run(invocation: &Invocation, paths: &[PathBuf], query: Query) -> R
         packages,
         mut errors,
     } = Assignments::of(&workspace, query)?;
-    workspace.require_files(packages.len() + errors.len())?;
+    if packages.is_empty() && errors.is_empty() {
+        workspace.require_reason_to_be_empty()?;
+    }
     errors.extend(workspace.failures.iter().cloned());
 
     let console = invocation.console;

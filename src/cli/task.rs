@@ -136,8 +136,8 @@ fn what_to_keep(mode: Mode, workspace: &Workspace, report: &Report) -> Keep {
 
 fn plan_rules(workspace: &Workspace, request: Request) -> Result<Plan<'_>> {
     let mut plan = Plan::of_rules(workspace, request)?;
-    workspace.require_files(plan.checked + plan.diagnostics.len())?;
-    if plan.checked == 0 && plan.diagnostics.is_empty() {
+    if !plan.has_met_files() {
+        workspace.require_reason_to_be_empty()?;
         let note =
             "no metadata.xml of a category or package, and no package.mask, was among the files";
         plan.notes.push(note.into());

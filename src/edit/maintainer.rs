@@ -1,6 +1,6 @@
 //! `glepfix maintainer add`, `drop` and `rename`. Each keeps the `maintainer-needed` comment true.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use anyhow::{Result, bail};
 
@@ -54,12 +54,14 @@ impl MaintainerEdit {
     /// The workspace must hold packages only.
     pub(crate) fn plan<'a>(&self, workspace: &'a Workspace, request: Request) -> Result<Plan<'a>> {
         let mut plan = Plan::of_edit(workspace, self, request)?;
-        workspace.require_files(plan.checked + plan.diagnostics.len())?;
+        if !plan.has_met_files() {
+            workspace.require_reason_to_be_empty()?;
+        }
         if plan.changed > 0 || !workspace.failures.is_empty() {
             return Ok(plan);
         }
         match self {
-            Self::Add(addition) if plan.diagnostics.is_empty() => {
+            Self::Add(addition) if plan.diagnostics.is_empty() && plan.checked > 0 => {
                 plan.notes
                     .push(format!("{} is listed already", addition.email));
             }
@@ -181,6 +183,26 @@ fn drop(file: &PackageFile, all: &[Maintainer], email: &str, findings: &mut Find
         }
     }
     let mut edits = file.style.remove(&dropped);
+    let is_dropped = |maintainer: &Maintainer| {
+        maintainer.has_address(email)
+            || (leaves_proxy_idle && maintainer.has_address(PROXY_PROJECT))
+    };
+    let (gone_proxies, kept_proxies): (Vec<&Maintainer>, Vec<&Maintainer>) = all
+        .iter()
+        .filter(|maintainer| maintainer.is_proxy())
+        .partition(|proxy| is_dropped(proxy));
+    if !gone_proxies.is_empty() && kept_proxies.is_empty() {
+        for kept in staying
+            .iter()
+            .filter(|kept| kept.is_marked_proxied() && !is_dropped(kept))
+        {
+            edits.extend(
+                kept.node
+                    .attribute("proxied")
+                    .map(|mark| xml::remove_attribute(kept.node, mark)),
+            );
+        }
+    }
     let is_orphaned = dropped.len() == all.len() && !may_name_others(file.root);
     if is_orphaned && needed_comments(file.root).is_empty() {
         edits.extend(add_needed_comment(file.root, file.style));
@@ -214,31 +236,35 @@ fn rename(
                 .or_insert(maintainer.node);
         }
     }
+    let mut groups = BTreeMap::<_, Vec<Node>>::new();
     for renamed in all.iter().filter(|maintainer| maintainer.has_address(old)) {
-        let edits = match twins.get(&renamed.restriction()) {
+        groups
+            .entry(renamed.restriction())
+            .or_default()
+            .push(renamed.node);
+    }
+    for (restriction, renamed) in groups {
+        let first = renamed[0];
+        let mut edits = Vec::new();
+        match twins.get(&restriction) {
             // The earlier place decides who gets the bugs. So the twin moves up, and the next pass
-            // merges the two.
-            Some(&twin) if twin.span() > renamed.node.span() => {
+            // merges the others into it.
+            Some(&twin) if twin.span() > first.span() => {
                 let line = WithComments::of(twin);
-                [
-                    style.insert_before(renamed.node, &[line.markup()]),
-                    xml::cut(&line.nodes),
-                ]
-                .concat()
+                edits.extend(style.insert_before(first, &[line.markup()]));
+                edits.extend(xml::cut(&line.nodes));
             }
-            Some(&twin) => merge(style, renamed.node, twin, name.as_deref()),
-            None => [
-                set_address(renamed.node, new, projects),
-                set_name(style, renamed.node, name.as_deref()),
-            ]
-            .concat(),
-        };
+            Some(&twin) => edits = merge(style, &renamed, twin, name.as_deref()),
+            None => {
+                for &node in &renamed {
+                    edits.extend(set_address(node, new, projects));
+                    edits.extend(set_name(style, node, name.as_deref()));
+                }
+            }
+        }
         if !edits.is_empty() {
             findings
-                .warning(
-                    renamed.node.start_tag(),
-                    format!("{old} is to become {new}"),
-                )
+                .warning(first.start_tag(), format!("{old} is to become {new}"))
                 .fix(Fix::safe_edits(&RENAME, edits).detail(format!("change {old} to {new}")));
         }
     }
@@ -280,14 +306,18 @@ fn set_name(style: Style, maintainer: Node, name: Option<&str>) -> Vec<Edit> {
     }
 }
 
-/// Removes `gone`, and gives `kept` what only that one said.
-fn merge(style: Style, gone: Node, kept: Node, new_name: Option<&str>) -> Vec<Edit> {
+/// Removes `gone`, and gives `kept` what only they said.
+fn merge(style: Style, gone: &[Node], kept: Node, new_name: Option<&str>) -> Vec<Edit> {
+    // The first name, and the first description, in each language.
+    let mut said = HashMap::new();
+    for child in kept.elements() {
+        said.entry((child.name(), child.attribute_value("lang")))
+            .or_insert_with(|| child.value());
+    }
     let mut carried = Vec::new();
-    for child in gone.items() {
-        let language = child.attribute_value("lang");
-        let rival = kept
-            .named(child.name())
-            .find(|other| other.attribute_value("lang") == language);
+    for child in gone.iter().flat_map(|maintainer| maintainer.items()) {
+        let key = (child.name(), child.attribute_value("lang"));
+        let rival = said.get(&key);
         let is_superseded = match child.name() {
             "email" => true,
             "name" => rival.is_some() || new_name.is_some(),
@@ -296,12 +326,11 @@ fn merge(style: Style, gone: Node, kept: Node, new_name: Option<&str>) -> Vec<Ed
         };
         if !is_superseded {
             carried.push(xml::copy(child));
+            said.insert(key, child.value());
             continue;
         }
         // A second description can only be a comment.
-        if child.name() == "description"
-            && rival.is_some_and(|rival| rival.value() != child.value())
-        {
+        if child.name() == "description" && rival.is_some_and(|rival| *rival != child.value()) {
             carried.push(Markup::comment(&child.value()));
         }
         carried.extend(xml::copy_inner_comments(child));
@@ -309,7 +338,7 @@ fn merge(style: Style, gone: Node, kept: Node, new_name: Option<&str>) -> Vec<Ed
     [
         set_name(style, kept, new_name),
         style.append(kept, &carried),
-        xml::cut(&[gone]),
+        xml::cut(gone),
     ]
     .concat()
 }

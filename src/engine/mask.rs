@@ -66,12 +66,14 @@ fn settle(
         };
         let pass = session.run_rules(draft, rules, &|rule, findings| {
             if let Check::Mask(check) = rule.check {
+                let ignored = job.settings.ignored_entries(job.path, rule);
+                // A merged finding could not be told apart by its entry.
+                if ignored.is_empty() {
+                    *findings = Findings::with_flood_limit();
+                }
                 check(&mask, findings)?;
-                drop_ignored(
-                    &file,
-                    &job.settings.ignored_entries(job.path, rule),
-                    findings,
-                );
+                findings.list_floods();
+                drop_ignored(&file, &ignored, findings);
             }
             Ok(())
         })?;

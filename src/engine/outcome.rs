@@ -63,6 +63,8 @@ pub(crate) struct Reported {
     pub severity: Severity,
     pub message: Message,
     pub fix: Option<Safety>,
+    /// What an unsafe fix would do, if it was not allowed.
+    pub unsafe_effect: Option<String>,
     /// Its place in the original, and in the text that the rule saw.
     pub original: Span,
     pub current: Span,
@@ -109,6 +111,7 @@ impl<'a> Outcome<'a> {
             severity: Severity::Error,
             message: error.message,
             fix: None,
+            unsafe_effect: None,
             original: span,
             current: span,
             hint: None,

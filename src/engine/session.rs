@@ -144,7 +144,9 @@ impl Session<'_> {
 
     /// Records the findings, and collects the fixes that may be applied.
     fn take(&mut self, draft: &Draft, findings: Findings) -> Result<Option<Pass>, Failure> {
-        let Findings { list, mut fixes } = findings;
+        let Findings {
+            list, mut fixes, ..
+        } = findings;
         let mut verdicts = vec![Verdict::Undecided; fixes.len()];
         let mut pass = None;
         for finding in list {
@@ -167,7 +169,10 @@ impl Session<'_> {
             let reported = self.locate(draft, finding, Some(&fixes[index]));
             match verdicts[index] {
                 Verdict::Taken => self.fixed.push(reported),
-                Verdict::NotAllowed => self.remaining.push(reported),
+                Verdict::NotAllowed => self.remaining.push(Reported {
+                    unsafe_effect: fixes[index].effect().map(Into::into),
+                    ..reported
+                }),
                 Verdict::Postponed | Verdict::Undecided => {}
             }
         }
@@ -207,6 +212,7 @@ impl Session<'_> {
             severity: configured.unwrap_or(finding.severity),
             message: finding.message,
             fix: fix.map(|fix| fix.safety),
+            unsafe_effect: None,
             original: draft.original_span(finding.span),
             current: finding.span,
             hint: finding.hint,

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::flood::{FLOOD_LIMIT, Flood};
 use super::{Edit, Fix, FixKind};
 use crate::syntax::Span;
 use crate::text::Message;
@@ -56,9 +57,49 @@ pub(crate) struct Finding {
 pub(crate) struct Findings {
     pub list: Vec<Finding>,
     pub fixes: Vec<Fix>,
+    /// `None` if there is no limit.
+    floods: Option<Vec<Flood>>,
 }
 
 impl Findings {
+    /// Merges the findings beyond [`FLOOD_LIMIT`]. None of them may share its fix.
+    pub(crate) fn with_flood_limit() -> Self {
+        Self {
+            floods: Some(Vec::new()),
+            ..Self::default()
+        }
+    }
+
+    /// Call this when the last finding is complete.
+    pub(crate) fn list_floods(&mut self) {
+        self.merge_last_into_flood();
+        for flood in self.floods.take().unwrap_or_default() {
+            let (finding, fix) = flood.finish();
+            let fix = fix.map(|fix| self.share(fix));
+            self.list.push(Finding { fix, ..finding });
+        }
+    }
+
+    fn merge_last_into_flood(&mut self) {
+        let Some(floods) = &mut self.floods else {
+            return;
+        };
+        if self.list.len() <= FLOOD_LIMIT {
+            return;
+        }
+        let Some(finding) = self.list.pop() else {
+            return;
+        };
+        let fix = finding.fix.and_then(|_| self.fixes.pop());
+        match floods
+            .iter_mut()
+            .find(|flood| flood.takes(finding.severity, fix.as_ref()))
+        {
+            Some(flood) => flood.add(fix),
+            None => floods.push(Flood::start(finding, fix)),
+        }
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.list.is_empty()
     }
@@ -69,6 +110,7 @@ impl Findings {
         span: Span,
         message: impl Into<Message>,
     ) -> FindingBuilder<'_> {
+        self.merge_last_into_flood();
         let index = self.list.len();
         self.list.push(Finding {
             span,

@@ -60,7 +60,10 @@ fn is_near_miss(node: Node) -> bool {
         return false;
     }
     let letters = text.chars().filter(|letter| letter.is_alphanumeric());
-    letters
+    let word: String = letters
         .flat_map(char::to_lowercase)
-        .eq("maintainerneeded".chars())
+        .take(2 * NEEDED_COMMENT.len())
+        .collect();
+    // "No maintainer needed" is as near, and says something else.
+    word.starts_with('m') && strsim::osa_distance(&word, "maintainerneeded") <= 2
 }

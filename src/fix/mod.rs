@@ -3,6 +3,7 @@
 
 mod edit;
 mod finding;
+mod flood;
 mod kind;
 pub(crate) mod maintainers;
 pub(crate) mod markup;

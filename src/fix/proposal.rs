@@ -72,6 +72,11 @@ impl Fix {
         self
     }
 
+    /// What it does, in the imperative.
+    pub(crate) fn effect(&self) -> Option<&str> {
+        self.notes.first().map(FixNote::text)
+    }
+
     pub(crate) fn converting_to_utf8(self) -> Self {
         Self {
             converts_to_utf8: true,

@@ -123,6 +123,21 @@ fn cut_run(first: Node, last: Node) -> Edit {
     Edit::delete(span)
 }
 
+/// What goes with a piece of text that is deleted: its whole line, if it is alone there.
+pub(crate) fn cut_span(source: &str, span: Span) -> Span {
+    let before = source[..span.start].trim_end_matches(is_blank);
+    let after = source[span.end..].trim_start_matches(is_blank);
+    let lines_above = before
+        .strip_suffix("\r\n")
+        .or_else(|| before.strip_suffix(['\n', '\r']));
+    match lines_above {
+        Some(above) if after.is_empty() || after.starts_with(['\n', '\r']) => {
+            Span::new(above.len(), span.end)
+        }
+        _ => span,
+    }
+}
+
 /// Takes away an element's tags and keeps its content.
 pub(crate) fn unwrap(element: Node) -> [Edit; 2] {
     [

@@ -66,7 +66,7 @@ fn record(diagnostic: &Diagnostic) -> Json<'_> {
         ("column", diagnostic.column.into()),
         ("rule", diagnostic.origin.name().into()),
         ("severity", diagnostic.severity.as_str().into()),
-        ("message", Json::Text(diagnostic.message.one_line())),
+        ("message", Json::Text(diagnostic.one_line())),
         ("fix", diagnostic.fix.map(Safety::as_str).into()),
     ])
 }
@@ -78,7 +78,6 @@ fn concise(diagnostic: &Diagnostic, palette: Palette) -> String {
         column,
         origin,
         severity,
-        message,
         ..
     } = diagnostic;
     let style = if *severity == Severity::Error {
@@ -90,7 +89,7 @@ fn concise(diagnostic: &Diagnostic, palette: Palette) -> String {
     let path = palette.paint(BOLD, &printable::path(path));
     format!(
         "{path}:{line}:{column}: {label} {}\n",
-        printable::text(&message.one_line())
+        printable::text(&diagnostic.one_line())
     )
 }
 
@@ -136,8 +135,8 @@ fn how_to_fix(diagnostic: &Diagnostic) -> Option<String> {
         return Some("--write fixes this".into());
     }
     let rule = diagnostic.origin.name();
-    (diagnostic.fix == Some(Safety::Unsafe))
-        .then(|| format!("--unsafe-fixes={rule} fixes this, but guesses or discards something"))
+    let effect = printable::text(diagnostic.unsafe_effect.as_ref()?);
+    Some(format!("--unsafe-fixes={rule} would {effect}"))
 }
 
 /// GitHub wants paths from the top of its checkout, which may be above the repository's root.
@@ -157,7 +156,6 @@ fn github(diagnostic: &Diagnostic, directory: &Path) -> String {
         column,
         origin,
         severity,
-        message,
         ..
     } = diagnostic;
     let path = directory.join(path);
@@ -168,7 +166,7 @@ fn github(diagnostic: &Diagnostic, directory: &Path) -> String {
         "::{} file={file},line={line},col={column},title=glepfix ({})::{}\n",
         severity.as_str(),
         origin.name(),
-        escape_for_github(&message.one_line())
+        escape_for_github(&diagnostic.one_line())
     )
 }
 

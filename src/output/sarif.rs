@@ -70,7 +70,7 @@ fn result(diagnostic: &Diagnostic) -> Json<'_> {
         ("region", region),
     ]);
     // In SARIF's messages, `[text](target)` is a link.
-    let message = diagnostic.message.one_line().replace("](", "\\](");
+    let message = diagnostic.one_line().replace("](", "\\](");
     Json::Object(vec![
         ("level", diagnostic.severity.as_str().into()),
         (

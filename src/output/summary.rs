@@ -32,7 +32,15 @@ pub(crate) fn lines(plan: &Plan, applied: &Applied) -> Vec<String> {
 fn what_was_done(plan: &Plan, applied: &Applied) -> String {
     let changed = plan.changed;
     let checked = count(plan.checked, "file");
-    if changed == 0 && plan.diagnostics.is_empty() {
+    let is_clean = changed == 0 && plan.diagnostics.is_empty();
+    if is_clean && plan.checked == 0 {
+        "Checked no file.".into()
+    } else if is_clean && !plan.skipped.is_empty() {
+        format!(
+            "Checked {checked} and found nothing; skipped {}.",
+            plan.skipped.len()
+        )
+    } else if is_clean {
         format!("Checked {checked}: all in order.")
     } else if changed == 0 {
         format!("Checked {checked}, and changed none.")

@@ -14,7 +14,7 @@ use crate::syntax::address::normalize_name;
 use crate::syntax::atom::Atom;
 use crate::syntax::maintainer::{Contact, MAINTAINER_NEEDED, Maintainer, MaintainerType};
 use crate::syntax::version::Version;
-use crate::syntax::xml::Node;
+use crate::syntax::xml::{Node, PACKAGE_ROOT};
 use crate::text::printable;
 use crate::work::parallel;
 
@@ -95,7 +95,7 @@ fn of_file(
             return Err(Diagnostic::error(&shown, Origin::Io, problem).into());
         }
     };
-    let result = files::with_xml_root(&bytes, |root| {
+    let result = files::with_xml_root(&bytes, PACKAGE_ROOT, |root| {
         Ok(Some(Assignment {
             package: directory_name(&shown),
             maintainers: responsible_in(root, projects, query),

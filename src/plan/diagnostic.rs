@@ -1,5 +1,6 @@
 //! A finding as the user gets it: with a path, a line and a column.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::ops::Range;
 use std::path::Path;
@@ -9,7 +10,7 @@ use crate::engine::{Origin, Reported};
 use crate::fix::{OptionHint, Safety, Severity};
 use crate::syntax::Span;
 use crate::syntax::position::Locator;
-use crate::text::{Message, printable};
+use crate::text::{Message, printable, shorten};
 
 /// A longer line is not shown.
 const MAX_EXCERPT_LENGTH: usize = 500;
@@ -30,6 +31,8 @@ pub(crate) struct Diagnostic {
     pub severity: Severity,
     pub message: Message,
     pub fix: Option<Safety>,
+    /// What an unsafe fix would do, if it was not allowed.
+    pub unsafe_effect: Option<Cow<'static, str>>,
     /// Whether a writing run with the same options would fix it.
     pub is_planned: bool,
     pub excerpt: Option<Excerpt>,
@@ -47,9 +50,19 @@ impl Diagnostic {
             severity: Severity::Error,
             message: message.into().shortened(),
             fix: None,
+            unsafe_effect: None,
             is_planned: false,
             excerpt: None,
             hint: None,
+        }
+    }
+
+    /// The problem, the advice and what an unsafe fix would do.
+    pub(crate) fn one_line(&self) -> Cow<'static, str> {
+        let message = self.message.one_line();
+        match &self.unsafe_effect {
+            Some(effect) => format!("{message} (--unsafe-fixes would {effect})").into(),
+            None => message,
         }
     }
 
@@ -118,6 +131,7 @@ pub(super) fn locate(
             severity: finding.severity,
             message: finding.message.shortened(),
             fix: finding.fix,
+            unsafe_effect: finding.unsafe_effect.map(|effect| shorten(effect.into())),
             is_planned,
             excerpt: if with_excerpts {
                 excerpt(text, position.line_start, span)

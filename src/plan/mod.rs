@@ -4,6 +4,7 @@
 pub(crate) mod assignment;
 mod change;
 mod diagnostic;
+mod generated;
 mod manifest;
 mod planner;
 #[cfg(test)]
@@ -64,6 +65,8 @@ pub(crate) struct Plan<'a> {
     /// The numbers of files that were looked at, and that change.
     pub checked: usize,
     pub changed: usize,
+    /// The number of files that no selected rule is for.
+    pub unexamined: usize,
     /// As shown: what would be ours if it were a regular file.
     pub skipped: Vec<PathBuf>,
     /// For the user, beside the findings.
@@ -150,6 +153,9 @@ impl<'a> Plan<'a> {
             .sort_unstable_by(|one, other| one.shown().as_os_str().cmp(other.shown().as_os_str()));
         plan.skipped.sort_unstable();
         plan.sort_diagnostics();
+        for repo in &workspace.repos {
+            plan.notes.extend(generated::notes(repo, &plan.change_sets));
+        }
         Ok(plan)
     }
 
@@ -159,6 +165,12 @@ impl<'a> Plan<'a> {
         self.skipped.append(&mut other.skipped);
         self.checked += other.checked;
         self.changed += other.changed;
+        self.unexamined += other.unexamined;
+    }
+
+    /// Whether the run has met any file of ours.
+    pub(crate) fn has_met_files(&self) -> bool {
+        self.checked + self.unexamined > 0 || !self.diagnostics.is_empty()
     }
 
     /// Reports a file that cannot be read or written.

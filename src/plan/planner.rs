@@ -140,7 +140,7 @@ impl<'a> Planner<'a, '_> {
         let outcome = self.examine(committed)?;
         if outcome.rewritten.is_none() {
             // The file stays as it is on disk, so that is what the findings are about.
-            plan.checked += 1;
+            self.count(plan);
             self.report_unfixed(plan, self.examine(on_disk)?);
             return Ok(());
         }
@@ -211,6 +211,17 @@ impl<'a> Planner<'a, '_> {
         Ok(false)
     }
 
+    fn count(&self, plan: &mut Plan) {
+        let Target { path, kind } = self.target;
+        match kind {
+            FileKind::Projects => {}
+            FileKind::Mask if self.repo.settings.rules_for(path, *kind).is_empty() => {
+                plan.unexamined += 1;
+            }
+            FileKind::Mask | FileKind::Metadata(_) => plan.checked += 1,
+        }
+    }
+
     fn record(
         &self,
         plan: &mut Plan<'a>,
@@ -218,9 +229,7 @@ impl<'a> Planner<'a, '_> {
         mut outcome: Outcome,
         work_tree: WorkTree,
     ) {
-        if self.target.kind != FileKind::Projects {
-            plan.checked += 1;
-        }
+        self.count(plan);
         let Some(Rewritten { text, bytes, steps }) = outcome.rewritten.take() else {
             return self.report_unfixed(plan, outcome);
         };

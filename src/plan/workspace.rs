@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail};
 use super::{Diagnostic, Origin};
 use crate::repo::store::Store;
 use crate::repo::target::{FileKind, Place};
-use crate::repo::walk::{Tree, Unreadable, Walk};
+use crate::repo::walk::{Tree, TreeKind, Unreadable, Walk};
 use crate::repo::{Facts, git, history};
 use crate::settings::{Choices, Config, Settings};
 
@@ -62,7 +62,7 @@ impl Workspace {
         }
         walk.trees.retain(Tree::is_worth_opening);
         let base = match walk.trees.as_slice() {
-            [only] if only.is_repository => only.root.clone(),
+            [only] if only.is_whole_tree() => only.root.clone(),
             _ => std::env::current_dir().context("cannot tell the current directory")?,
         };
         let mut workspace = Self {
@@ -73,7 +73,7 @@ impl Workspace {
                 .iter()
                 .map(|path| relative(path, &base))
                 .collect(),
-            may_be_empty: walk.has_only_files,
+            may_be_empty: walk.has_only_files || walk.has_whole_repository,
             base,
         };
         for Unreadable { path, error } in walk.unreadable {
@@ -97,10 +97,11 @@ impl Workspace {
         store: &Arc<dyn Store>,
         source: Source,
     ) -> Result<()> {
-        let root = tree.is_repository.then_some(tree.root.as_path());
-        let config = match root {
-            Some(root) => Config::load(root)?,
-            None => Config::default(),
+        let root = (tree.kind == TreeKind::Repository).then_some(tree.root.as_path());
+        let config = if tree.is_whole_tree() {
+            Config::load(&tree.root)?
+        } else {
+            Config::default()
         };
         let settings = Settings::new(config, choices);
         let facts = Facts::load(store, root, settings.sources.clone())?;
@@ -158,8 +159,8 @@ impl Workspace {
     }
 
     /// Refuses a run that has found no file, which is most likely a wrong PATH.
-    pub(crate) fn require_files(&self, count: usize) -> Result<()> {
-        if count > 0 || self.may_be_empty || !self.failures.is_empty() {
+    pub(crate) fn require_reason_to_be_empty(&self) -> Result<()> {
+        if self.may_be_empty || !self.failures.is_empty() {
             return Ok(());
         }
         if let Some(link) = self.links.first() {
@@ -198,7 +199,13 @@ impl Workspace {
 
 impl RepoContext {
     fn why_references_are_not_checked(&self) -> Option<String> {
-        if !self.tree.is_repository {
+        if self.tree.kind == TreeKind::Unnamed {
+            return Some(format!(
+                "{} has no profiles/repo_name, so only the built-in facts are at hand, and references are not checked",
+                self.tree.root.display()
+            ));
+        }
+        if self.tree.kind == TreeKind::LoneFiles {
             let note = "outside a repository, only the built-in facts are at hand, and references \
                         are not checked";
             return Some(note.into());

@@ -45,12 +45,14 @@ pub(crate) struct XmlError {
 /// Decodes and parses XML that is only read, and hands its root to `extract`.
 pub(crate) fn with_xml_root<T>(
     bytes: &[u8],
+    root_name: &str,
     extract: impl FnOnce(Node) -> Result<T, SyntaxError>,
 ) -> Result<T, XmlError> {
     let decoded = decode_xml(bytes);
     let result = match decoded.error {
         Some(DecodeError::Latin1InUtf8(error) | DecodeError::Unreadable(error)) => Err(error),
-        None => xml::parse(&decoded.text).and_then(|document| extract(document.root())),
+        None => xml::parse_expecting(&decoded.text, &format!("`<{root_name}>`"))
+            .and_then(|document| extract(document.root())),
     };
     result.map_err(|error| XmlError {
         position: Locator::new(&decoded.text).locate(error.offset),
@@ -68,7 +70,7 @@ pub(crate) fn read_xml(
     let Some(bytes) = read_bytes(store, path)? else {
         return Ok(false);
     };
-    let result = with_xml_root(&bytes, |root| {
+    let result = with_xml_root(&bytes, root_name, |root| {
         if root.name() != root_name {
             let problem = format!("the root is `<{}>`, not `<{root_name}>`", root.name());
             return Err(SyntaxError::new(root.span().start, problem));

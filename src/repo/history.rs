@@ -25,6 +25,13 @@ pub(crate) struct Author {
 }
 
 impl Author {
+    /// Whether no mail could reach it: git-svn's `user@UUID`, or `user@localhost` and its like.
+    pub(crate) fn has_made_up_address(&self) -> bool {
+        let host = self.email.rsplit('@').next().unwrap_or_default();
+        host.rsplit_once('.')
+            .is_none_or(|(_, ending)| matches!(ending, "(none)" | "localdomain" | "local"))
+    }
+
     fn of(signature: &git2::Signature) -> Self {
         Self {
             name: signature.name().unwrap_or_default().into(),

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::store::{Entry, Store};
 use super::{FactsError, Notes, files};
 use crate::syntax::conf::{numbered_lines, parse_key_values};
+use crate::syntax::mask::package_line::ProfileSyntax;
 
 const REPO_NAME: &str = "profiles/repo_name";
 const LAYOUT_CONF: &str = "metadata/layout.conf";
@@ -24,6 +25,8 @@ pub(crate) struct Repository {
     pub name: Option<String>,
     aliases: Vec<String>,
     pub master_names: Vec<String>,
+    profile_formats: Vec<String>,
+    default_profile_eapi: Option<String>,
     pub signs_commits: bool,
     /// False for a sparse checkout.
     pub is_complete: bool,
@@ -53,25 +56,27 @@ impl Repository {
         require_supported(root, &layout, &conf)?;
 
         let name_file = files::read_text(&*store, &root.join(REPO_NAME))?.unwrap_or_default();
-        let first_line = numbered_lines(&name_file)
-            .map(|(_, line)| line.trim())
-            .find(|line| !line.is_empty());
-        let name = first_line.or(layout.get("repo-name").map(String::as_str));
+        let first_line = first_line(&name_file);
+        let own_name = layout
+            .get("repo-name")
+            .map(String::as_str)
+            .filter(|name| !name.is_empty());
+        let name = own_name.or(first_line);
         let master_names = match layout.get("masters").or(conf.get("parents")) {
             Some(list) => words(list),
             None if name == Some(GENTOO) => Vec::new(),
             None => vec![GENTOO.into()],
         };
-        let aliases = ["repo-name", "aliases"]
-            .iter()
-            .filter_map(|key| layout.get(*key))
-            .flat_map(|list| words(list))
-            .collect();
+        let list = |key: &str| layout.get(key).map(|list| words(list)).unwrap_or_default();
+        let mut aliases = list("aliases");
+        aliases.extend(first_line.map(String::from));
         Ok(Self {
             root: root.into(),
             name: name.map(Into::into),
             aliases,
             master_names,
+            profile_formats: list("profile-formats"),
+            default_profile_eapi: layout.get("profile_eapi_when_unspecified").cloned(),
             signs_commits: layout
                 .get("sign-commits")
                 .is_some_and(|value| value.eq_ignore_ascii_case("true")),
@@ -82,6 +87,20 @@ impl Repository {
 
     pub(crate) fn is_gentoo(&self) -> bool {
         self.name.as_deref() == Some(GENTOO)
+    }
+
+    /// What a package line may have in the files of a directory below `profiles`.
+    pub(crate) fn profile_syntax(&self, directory: &Path) -> Result<ProfileSyntax, FactsError> {
+        let text = self.read_text(directory.join("eapi"))?;
+        let eapi = first_line(&text)
+            .or(self.default_profile_eapi.as_deref())
+            .unwrap_or("0");
+        let has_format = |name: &str| self.profile_formats.iter().any(|format| format == name);
+        Ok(ProfileSyntax {
+            eapi: eapi.parse().ok(),
+            allows_repository: has_format("profile-repo-deps"),
+            allows_build_id: has_format("build-id"),
+        })
     }
 
     pub(super) fn answers_to(&self, name: &str) -> bool {
@@ -124,4 +143,10 @@ fn require_supported(root: &Path, layout: &KeyValues, conf: &KeyValues) -> Resul
 
 fn words(list: &str) -> Vec<String> {
     list.split_whitespace().map(Into::into).collect()
+}
+
+fn first_line(text: &str) -> Option<&str> {
+    numbered_lines(text)
+        .map(|(_, line)| line.trim())
+        .find(|line| !line.is_empty() && !line.starts_with('#'))
 }

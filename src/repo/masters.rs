@@ -101,18 +101,17 @@ impl Search<'_> {
     }
 
     fn find_by_name(&self, name: &str) -> Result<Option<Repository>, FactsError> {
-        let named = self
-            .given
-            .iter()
+        let mut given = self.given.iter().filter(|given| !self.is_own(given));
+        let named = given
+            .clone()
             .find(|given| given.name.as_deref() == Some(name));
-        if let Some(given) =
-            named.or_else(|| self.given.iter().find(|given| given.answers_to(name)))
-        {
+        if let Some(given) = named.or_else(|| given.find(|given| given.answers_to(name))) {
             return Ok(Some(given.clone()));
         }
         let portage = self.portage.get_or_init(|| Portage::read(self.notes));
         if let Some(location) = portage.location(name)
             && let Some(master) = self.open(&location)?
+            && !self.is_own(&master)
         {
             return Ok(Some(master));
         }
@@ -122,12 +121,18 @@ impl Search<'_> {
         }
         for guess in guesses {
             if let Some(master) = self.open(&guess)?
+                && !self.is_own(&master)
                 && (master.name.is_none() || master.answers_to(name))
             {
                 return Ok(Some(master));
             }
         }
         Ok(None)
+    }
+
+    /// A fork may lie where its master is looked for, and still have its `repo_name`.
+    fn is_own(&self, repository: &Repository) -> bool {
+        self.own.is_some_and(|own| own.root == repository.root)
     }
 
     /// `None` if no repository is there.

@@ -1,95 +1,104 @@
 //! Package moves, from `profiles/updates`.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::Mutex;
 
+use super::packages::Packages;
 use super::store::EntryKind;
-use super::target::is_hidden_or_backup;
+use super::target::is_skipped_by_portage;
 use super::{Facts, FactsError, Repository};
 use crate::syntax::updates::{self, FileOrder};
+use crate::work::parallel::lock;
 
 const UPDATES: &str = "profiles/updates";
 
-struct Move {
-    /// Its place among all moves, from 1.
-    number: usize,
-    new_name: String,
-}
-
 #[derive(Default)]
 pub(crate) struct Moves {
-    /// Each old name's moves, in order.
-    by_old_name: HashMap<String, Vec<Move>>,
+    /// What each name comes to when all moves are replayed in order.
+    replayed: HashMap<String, String>,
+    /// The names that were moved to each name.
+    sources: HashMap<String, Vec<String>>,
+    /// The answers of [`Self::last_name`], so that a long chain is followed once.
+    last_names: Mutex<HashMap<String, Option<String>>>,
 }
 
 impl Moves {
     pub(super) fn load(facts: &Facts) -> Result<Self, FactsError> {
         let mut moves = Self::default();
-        let mut number = 0;
-        for repository in facts.repositories().rev() {
-            for name in file_names(repository)? {
+        // Backwards, so that the later fate of each new name is known already.
+        for repository in facts.repositories() {
+            for name in file_names(repository)?.into_iter().rev() {
                 let path = repository.root.join(UPDATES).join(name);
                 let text = repository.read_text(&path)?;
                 let parsed = updates::parse(&text);
                 facts
                     .notes
                     .skipped_lines(&path, &parsed.bad_lines, "move OLD NEW");
-                for found in parsed.moves {
-                    number += 1;
+                for found in parsed.moves.iter().rev() {
+                    let last = moves
+                        .replayed
+                        .get(found.new)
+                        .map_or(found.new, String::as_str);
+                    moves.replayed.insert(found.old.into(), last.into());
                     moves
-                        .by_old_name
-                        .entry(found.old.into())
+                        .sources
+                        .entry(found.new.into())
                         .or_default()
-                        .push(Move {
-                            number,
-                            new_name: found.new.into(),
-                        });
+                        .push(found.old.into());
                 }
             }
         }
         Ok(moves)
     }
 
-    /// The first move of a name after the move of this number.
-    fn next_move(&self, name: &str, after: usize) -> Option<&Move> {
-        let moves = self.by_old_name.get(name)?;
-        moves.get(moves.partition_point(|found| found.number <= after))
-    }
-
-    /// The names that a package has had after this one, as the moves are replayed in order.
-    fn later_names(&self, name: &str) -> impl Iterator<Item = &str> {
-        let moves = std::iter::successors(self.next_move(name, 0), |last| {
-            self.next_move(&last.new_name, last.number)
-        });
-        moves.map(|found| found.new_name.as_str())
-    }
-
-    /// Whether the package that was called `old` came to be called `new`.
-    pub(crate) fn leads_to(&self, old: &str, new: &str) -> bool {
-        self.later_names(old).any(|name| name == new)
-            || matches!(self.last_name(old, |name| Ok(name == new)), Ok(Some(last)) if last == new)
-    }
-
-    /// The name that a package has now. `None` if it was not moved, or only in a circle.
-    pub(crate) fn last_name<'a>(
-        &'a self,
-        name: &'a str,
-        exists: impl Fn(&str) -> Result<bool, FactsError>,
-    ) -> Result<Option<&'a str>, FactsError> {
-        let mut current = name;
-        let mut seen = HashSet::from([name]);
-        // An overlay's move can lead into a master's, which was replayed before it.
-        while let Some(next) = self.later_names(current).last()
-            && next != current
-        {
-            if !seen.insert(next) {
-                return Ok(None);
-            }
-            current = next;
-            if exists(current)? {
-                break;
+    /// The names from which moves lead to this one.
+    pub(crate) fn former_names<'a>(&'a self, name: &'a str) -> HashSet<&'a str> {
+        let mut names = HashSet::new();
+        let mut pending = vec![name];
+        while let Some(later) = pending.pop() {
+            for earlier in self.sources.get(later).into_iter().flatten() {
+                if names.insert(earlier.as_str()) {
+                    pending.push(earlier);
+                }
             }
         }
-        Ok((current != name).then_some(current))
+        names
+    }
+
+    fn replay(&self, name: &str) -> Option<&str> {
+        self.replayed
+            .get(name)
+            .map(String::as_str)
+            .filter(|&last| last != name)
+    }
+
+    /// The name that a package has now, for a name that does not exist. `None` if it was not
+    /// moved, or only in a circle.
+    pub(crate) fn last_name(
+        &self,
+        name: &str,
+        packages: &Packages,
+    ) -> Result<Option<String>, FactsError> {
+        let Some(mut next) = self.replay(name) else {
+            return Ok(None);
+        };
+        let mut passed = HashSet::from([name]);
+        // An overlay's move can lead into a master's, which was replayed before it.
+        let answer = loop {
+            if let Some(known) = lock(&self.last_names).get(next) {
+                break known.clone();
+            }
+            match self.replay(next) {
+                Some(_) if passed.contains(next) => break None,
+                Some(further) if !packages.exists(next)? => {
+                    passed.insert(next);
+                    next = further;
+                }
+                _ => break Some(next.to_owned()),
+            }
+        };
+        lock(&self.last_names).extend(passed.into_iter().map(|name| (name.into(), answer.clone())));
+        Ok(answer)
     }
 }
 
@@ -103,7 +112,7 @@ fn file_names(repository: &Repository) -> Result<Vec<String>, FactsError> {
     let mut names = Vec::new();
     for entry in entries {
         if entry.kind != EntryKind::Directory
-            && !is_hidden_or_backup(&entry.name)
+            && !is_skipped_by_portage(&entry.name)
             && let Ok(name) = entry.name.into_string()
         {
             names.push(name);

@@ -201,7 +201,7 @@ impl Packages {
         })
     }
 
-    /// The versions that the own repository's ebuilds of a package are named for, sorted as text.
+    /// The versions that the own repository's ebuilds of a package are named for, in any order.
     pub(crate) fn versions(&self, qualified_name: &str) -> Answer<Vec<String>> {
         let Some(own) = self.repositories.first() else {
             return Ok(Vec::new());
@@ -216,7 +216,6 @@ impl Packages {
                 versions.push(version.to_owned());
             }
         }
-        versions.sort_unstable();
         Ok(versions)
     }
 }

@@ -3,33 +3,60 @@
 use std::path::{Path, PathBuf};
 
 use super::store::Disk;
-use super::target::is_hidden_or_backup;
+use super::target::is_skipped_by_portage;
 use super::{Notes, files};
 use crate::syntax::conf::ReposConf;
 
 pub(crate) struct Portage {
-    config_root: PathBuf,
+    /// The directories that `etc` and `var` may be in, the one that counts most first.
+    roots: Vec<PathBuf>,
     repos_conf: ReposConf,
+}
+
+fn variable(name: &str) -> Option<PathBuf> {
+    std::env::var_os(name)
+        .filter(|value| !value.is_empty())
+        .map(PathBuf::from)
 }
 
 impl Portage {
     pub(crate) fn read(notes: &Notes) -> Self {
-        let config_root = match std::env::var_os("PORTAGE_CONFIGROOT") {
-            Some(root) if !root.is_empty() => PathBuf::from(root),
-            _ => PathBuf::from("/"),
-        };
+        let prefix = variable("PORTAGE_OVERRIDE_EPREFIX").or_else(|| variable("EPREFIX"));
+        let mut roots = Vec::new();
+        if let Some(config_root) = variable("PORTAGE_CONFIGROOT") {
+            let prefixed = prefix.as_deref().map(|prefix| below(&config_root, prefix));
+            roots.push(config_root);
+            roots.extend(prefixed);
+        }
+        roots.extend(prefix.clone());
+        if roots.is_empty() {
+            roots.push("/".into());
+        }
+
         let mut repos_conf = ReposConf::default();
-        // Portage's defaults, then the user's settings.
+        let prefix = prefix.unwrap_or_default();
+        let root = variable("ROOT").unwrap_or_else(|| "/".into());
+        for (name, value) in [
+            ("EPREFIX", &prefix),
+            ("EROOT", &below(&root, &prefix).join("")),
+            ("ROOT", &root.join("")),
+            ("PORTAGE_CONFIGROOT", &roots[0].join("")),
+        ] {
+            repos_conf.set_default(name, &value.to_string_lossy());
+        }
+        // Portage's defaults, then the user's settings, then the environment.
         for path in [
             "usr/share/portage/config/repos.conf",
             "etc/portage/repos.conf",
         ] {
-            add_files(&mut repos_conf, &config_root.join(path), notes);
+            for root in roots.iter().rev() {
+                add_files(&mut repos_conf, &root.join(path), notes);
+            }
         }
-        Self {
-            config_root,
-            repos_conf,
+        if let Some(text) = std::env::var_os("PORTAGE_REPOSITORIES") {
+            repos_conf.add(&text.to_string_lossy());
         }
+        Self { roots, repos_conf }
     }
 
     pub(crate) fn location(&self, name: &str) -> Option<PathBuf> {
@@ -38,8 +65,15 @@ impl Portage {
 
     /// Where a repository usually is.
     pub(crate) fn default_locations(&self, name: &str) -> Vec<PathBuf> {
-        vec![self.config_root.join("var/db/repos").join(name)]
+        self.roots
+            .iter()
+            .map(|root| root.join("var/db/repos").join(name))
+            .collect()
     }
+}
+
+fn below(root: &Path, absolute: &Path) -> PathBuf {
+    root.join(absolute.strip_prefix("/").unwrap_or(absolute))
 }
 
 /// Reads a file, or a directory of files.
@@ -51,7 +85,7 @@ fn add_files(repos_conf: &mut ReposConf, start: &Path, notes: &Notes) {
         .standard_filters(false)
         .follow_links(true)
         .sort_by_file_name(Ord::cmp)
-        .filter_entry(|entry| !is_hidden_or_backup(entry.file_name()))
+        .filter_entry(|entry| !is_skipped_by_portage(entry.file_name()))
         .build();
     for entry in walk {
         let text = match entry {

@@ -69,8 +69,11 @@ pub(crate) fn is_hidden(name: &OsStr) -> bool {
     name.as_encoded_bytes().starts_with(b".")
 }
 
-pub(crate) fn is_hidden_or_backup(name: &OsStr) -> bool {
-    is_hidden(name) || name.as_encoded_bytes().ends_with(b"~")
+/// What Portage passes over in a directory of files: dot names, backups, and version control.
+pub(crate) fn is_skipped_by_portage(name: &OsStr) -> bool {
+    is_hidden(name)
+        || name.as_encoded_bytes().ends_with(b"~")
+        || ["CVS", "RCS", "SCCS"].iter().any(|other| name == *other)
 }
 
 /// What kind of file is at this path from a repository's root; `None` if it is not ours.
@@ -93,7 +96,16 @@ pub(crate) fn classify(path: &Path) -> Option<FileKind> {
 
 /// `parts` is a path below `profiles`.
 fn is_mask(parts: &[&OsStr]) -> bool {
-    parts.contains(&OsStr::new(PACKAGE_MASK)) && !parts.iter().copied().any(is_hidden_or_backup)
+    parts.contains(&OsStr::new(PACKAGE_MASK)) && !parts.iter().copied().any(is_skipped_by_portage)
+}
+
+/// The directory that holds the `package.mask` which a file is, or is in.
+pub(crate) fn profile_directory(mask: &Path) -> &Path {
+    let outermost = mask
+        .ancestors()
+        .filter(|part| part.ends_with(PACKAGE_MASK))
+        .last();
+    outermost.and_then(Path::parent).unwrap_or(Path::new(""))
 }
 
 /// The same for a file outside any repository.
@@ -103,6 +115,6 @@ pub(crate) fn classify_lone(path: &Path) -> Option<FileKind> {
     if name == METADATA_XML {
         return (!directory.ends_with("files")).then_some(FileKind::Metadata(Place::Lone));
     }
-    let is_in_mask_directory = directory.ends_with(PACKAGE_MASK) && !is_hidden_or_backup(name);
+    let is_in_mask_directory = directory.ends_with(PACKAGE_MASK) && !is_skipped_by_portage(name);
     (name == PACKAGE_MASK || is_in_mask_directory).then_some(FileKind::Mask)
 }

@@ -9,18 +9,27 @@ use std::path::{Path, PathBuf};
 use super::Repository;
 use super::locate::{Location, absolute, locate};
 use super::projects::PROJECTS_XML;
-use super::store::{Disk, EntryKind, Store};
+use super::store::{Disk, EntryKind, FileContent, Links, Store};
 use super::target::{
     FileKind, METADATA_XML, Place, Target, classify, classify_lone, is_category, is_hidden,
-    is_hidden_or_backup,
+    is_skipped_by_portage,
 };
 use crate::work::parallel;
 
-/// A repository, or the directory of a lone file, with the files that were asked for.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum TreeKind {
+    Repository,
+    /// It has categories and packages, but none of the files that mark a repository.
+    Unnamed,
+    #[default]
+    LoneFiles,
+}
+
+/// A repository, or the directory of lone files, with the files that were asked for.
 #[derive(Debug, Default)]
 pub(crate) struct Tree {
     pub root: PathBuf,
-    pub is_repository: bool,
+    pub kind: TreeKind,
     pub targets: Vec<Target>,
 }
 
@@ -46,7 +55,7 @@ impl Tree {
     fn of_located_file(Location { root, inside }: Location) -> Self {
         let mut tree = Self {
             root,
-            is_repository: true,
+            kind: TreeKind::Repository,
             targets: Vec::new(),
         };
         tree.add_if_ours(inside);
@@ -55,7 +64,12 @@ impl Tree {
 
     /// A lone file that is not ours leaves a tree with nothing in it.
     pub(crate) fn is_worth_opening(&self) -> bool {
-        self.is_repository || !self.targets.is_empty()
+        self.is_whole_tree() || !self.targets.is_empty()
+    }
+
+    /// Whether its root is the one that the categories are in.
+    pub(crate) fn is_whole_tree(&self) -> bool {
+        self.kind != TreeKind::LoneFiles
     }
 
     /// A target's real path.
@@ -101,6 +115,8 @@ pub(crate) struct Walk {
     pub links: Vec<PathBuf>,
     /// Whether no PATH is a directory, as when a commit hook passes files.
     pub has_only_files: bool,
+    /// Whether a PATH is or holds the root of a repository, which may be a new and empty one.
+    pub has_whole_repository: bool,
 }
 
 impl Walk {
@@ -117,7 +133,12 @@ impl Walk {
         let mut by_root = HashMap::<PathBuf, Tree>::new();
         for mut tree in std::mem::take(&mut walk.trees) {
             match by_root.get_mut(&tree.root) {
-                Some(known) => known.targets.append(&mut tree.targets),
+                Some(known) => {
+                    known.targets.append(&mut tree.targets);
+                    if tree.is_whole_tree() {
+                        known.kind = tree.kind;
+                    }
+                }
                 None => {
                     by_root.insert(tree.root.clone(), tree);
                 }
@@ -148,7 +169,9 @@ impl Walk {
         self.has_only_files &= !is_directory;
         match locate(&path)? {
             Some(location) if location.is_behind_link() => self.links.push(path),
-            Some(location) if is_directory => self.add_repository(location.root, &location.inside),
+            Some(location) if is_directory => {
+                self.add_tree(location.root, TreeKind::Repository, &location.inside);
+            }
             Some(location) => self.trees.push(Tree::of_located_file(location)),
             None if is_directory => self.search(&path.canonicalize()?)?,
             None => self.trees.push(Tree::of_file(&path)?),
@@ -156,17 +179,38 @@ impl Walk {
         Ok(())
     }
 
-    /// A directory outside any repository: the repositories below it, and its own lone files.
+    /// A directory outside any repository: the repositories below it, or else its packages, and
+    /// its own lone files.
     fn search(&mut self, directory: &Path) -> io::Result<()> {
+        let known = self.trees.len();
         for entry in self.descend(directory, may_hold_repository) {
             if Repository::is_root(entry.path()) {
-                self.add_repository(entry.into_path(), Path::new(""));
+                self.add_tree(entry.into_path(), TreeKind::Repository, Path::new(""));
             }
         }
         let mut lone = Tree {
             root: directory.into(),
             ..Tree::default()
         };
+        if self.trees.len() == known {
+            let names = subdirectories(directory)?;
+            if names
+                .iter()
+                .any(|name| is_category(name) && holds_package(&directory.join(name)))
+            {
+                self.add_tree(directory.into(), TreeKind::Unnamed, Path::new(""));
+                return Ok(());
+            }
+            for package in names
+                .iter()
+                .filter(|name| is_package(&directory.join(name)))
+            {
+                lone.targets.push(Target {
+                    path: Path::new(package).join(METADATA_XML),
+                    kind: FileKind::Metadata(Place::Lone),
+                });
+            }
+        }
         for entry in Disk.list(directory)? {
             lone.add_lone(&directory.join(entry.name));
         }
@@ -197,10 +241,11 @@ impl Walk {
     }
 
     /// Adds the targets below the directory `inside`.
-    fn add_repository(&mut self, root: PathBuf, inside: &Path) {
+    fn add_tree(&mut self, root: PathBuf, kind: TreeKind, inside: &Path) {
+        self.has_whole_repository |= kind == TreeKind::Repository && inside.as_os_str().is_empty();
         let mut tree = Tree {
             root,
-            is_repository: true,
+            kind,
             targets: Vec::new(),
         };
         let parts: Vec<&OsStr> = inside.iter().collect();
@@ -238,7 +283,7 @@ impl Walk {
 
     fn add_masks(&mut self, tree: &mut Tree, inside: &Path) {
         for entry in self.descend(&tree.root.join(inside), |entry| {
-            !is_hidden_or_backup(entry.file_name())
+            !is_skipped_by_portage(entry.file_name())
         }) {
             if !is_directory(&entry)
                 && let Ok(path) = entry.path().strip_prefix(&tree.root)
@@ -257,6 +302,29 @@ fn may_hold_repository(entry: &ignore::DirEntry) -> bool {
     is_directory(entry)
         && !is_hidden(entry.file_name())
         && !entry.path().parent().is_some_and(Repository::is_root)
+}
+
+fn holds_package(directory: &Path) -> bool {
+    let names = subdirectories(directory).unwrap_or_default();
+    names.iter().any(|name| is_package(&directory.join(name)))
+}
+
+/// Other programs have a `metadata.xml` too, so outside a repository the name proves nothing. A
+/// directory that cannot be read has been reported by the search.
+fn is_package(directory: &Path) -> bool {
+    const START_LENGTH: usize = 4096;
+    if Disk
+        .has_name_ending_in(directory, ".ebuild")
+        .unwrap_or(false)
+    {
+        return true;
+    }
+    let Ok(FileContent::Bytes(start)) =
+        Disk.read(&directory.join(METADATA_XML), START_LENGTH, Links::Refuse)
+    else {
+        return false;
+    };
+    memchr::memmem::find(&start, b"<pkgmetadata").is_some()
 }
 
 /// The names of the real, visible directories in a directory.

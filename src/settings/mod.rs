@@ -36,7 +36,6 @@ impl FromIterator<&'static Rule> for SelectedRules {
         let mut selected = Self::default();
         for rule in rules {
             match rule.check {
-                Check::Syntax => {}
                 Check::Metadata(_) => selected.metadata.push(rule),
                 Check::Mask(_) => selected.mask.push(rule),
                 Check::Projects(_) => selected.projects.push(rule),
@@ -100,7 +99,7 @@ impl Settings {
         self.exclude.iter().any(|pattern| pattern.matches(path))
     }
 
-    /// The rules that run on a file, in order. `xml-syntax` is always on, and is not among them.
+    /// The rules that run on a file, in order. The engine itself sees to it that a file is well-formed.
     pub(crate) fn rules_for(&self, path: &Path, kind: FileKind) -> Cow<'_, [&'static Rule]> {
         let mut rules = Cow::from(match kind {
             FileKind::Metadata(_) => &self.rules.metadata,

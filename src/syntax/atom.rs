@@ -1,5 +1,7 @@
 //! Names and package dependency specifications ("atoms"), from PMS 3.1 and 8.3.
 
+use std::ops::Range;
+
 use super::Span;
 use super::version::Version;
 use crate::text::Message;
@@ -45,6 +47,8 @@ pub(crate) enum AtomError {
     Wildcard,
     NoCategory,
     Name,
+    Version,
+    Revision,
     NoVersion,
     NoOperator,
     Glob,
@@ -66,7 +70,9 @@ impl AtomError {
             Self::Repository => "PMS has no `::repository`",
             Self::Wildcard => "a name cannot hold a wildcard",
             Self::NoCategory => "it has no category",
-            Self::Name => "its name or version is malformed",
+            Self::Name => "its name is malformed",
+            Self::Version => "its version is malformed",
+            Self::Revision => "`~` matches every revision, and takes none",
             Self::NoVersion => "its operator needs a version",
             Self::NoOperator => "its version needs an operator",
             Self::Glob => "`*` goes only with `=` and a version",
@@ -83,6 +89,8 @@ impl AtomError {
             Self::Wildcard => "name each package",
             Self::NoCategory => "write `category/package`",
             Self::Name => "write it like `>=category/package-1.2`",
+            Self::Version => "write it like `1.2b_rc3-r1`",
+            Self::Revision => "drop the revision, or write `=` for that one alone",
             Self::NoVersion => "add one, or drop the operator",
             Self::NoOperator => "put one such as `=` in front",
             Self::Glob => "correct the operator, or drop the `*`",
@@ -101,7 +109,8 @@ pub(crate) struct Atom<'a> {
     pub version: Option<Version<'a>>,
     pub has_glob: bool,
     pub slot: Option<&'a str>,
-    pub has_use: bool,
+    /// What stands between the brackets.
+    pub flags: Option<&'a str>,
 }
 
 impl<'a> Atom<'a> {
@@ -144,9 +153,14 @@ impl<'a> Atom<'a> {
         let unstarred = rest.strip_suffix('*').unwrap_or(rest);
         let (name, version) = split_version(unstarred);
         let has_glob = unstarred.len() < rest.len();
-        if name.contains('*') || (has_glob && version.is_none()) {
+        let is_name = is_qualified_name(name) || is_package_name(name);
+        if (!is_name || (has_glob && version.is_none() && operator.is_some()))
+            && has_version_start(name)
+        {
+            return Err(AtomError::Version);
+        } else if name.contains('*') || (has_glob && version.is_none()) {
             return Err(AtomError::Wildcard);
-        } else if !is_qualified_name(name) && !is_package_name(name) {
+        } else if !is_name {
             return Err(AtomError::Name);
         }
         Ok(Self {
@@ -156,8 +170,32 @@ impl<'a> Atom<'a> {
             version,
             has_glob,
             slot,
-            has_use: flags.is_some(),
+            flags: flags.map(|flags| flags.trim_end_matches(']')),
         })
+    }
+
+    /// Like [`Self::parse`], and refuses `~a/b-1-r1`, as pkgcore does.
+    pub(crate) fn parse_strictly(text: &'a str) -> Result<Self, AtomError> {
+        let atom = Self::parse(text)?;
+        if atom.operator == Some(Operator::AnyRevision)
+            && atom.version.is_some_and(Version::has_revision)
+        {
+            return Err(AtomError::Revision);
+        }
+        Ok(atom)
+    }
+
+    /// The part of a sorted list of versions that matches.
+    pub(crate) fn admitted(&self, sorted: &[Version]) -> Range<usize> {
+        let Some(own) = self.version else {
+            return 0..sorted.len();
+        };
+        // What matches is one run. It starts at the lowest version, or next to the atom's own.
+        let start = match self.operator {
+            Some(Operator::Less | Operator::AtMost) => 0,
+            _ => sorted.partition_point(|&found| !self.admits(found) && found.compare(own).is_le()),
+        };
+        start..start + sorted[start..].partition_point(|&found| self.admits(found))
     }
 
     /// Whether the version matches. The slot and the USE flags are ignored.
@@ -192,6 +230,13 @@ fn split_version(text: &str) -> (&str, Option<Version<'_>>) {
         }
     }
     (text, None)
+}
+
+/// Whether a valid name is followed by something that starts as a version does.
+fn has_version_start(text: &str) -> bool {
+    let mut hyphens = text.match_indices('-').map(|(at, _)| at);
+    let start = hyphens.find(|at| text[at + 1..].starts_with(|next: char| next.is_ascii_digit()));
+    start.is_some_and(|at| is_qualified_name(&text[..at]) || is_package_name(&text[..at]))
 }
 
 /// Letters and digits, with the marks that are allowed at the start and further on.
@@ -265,14 +310,17 @@ mod tests {
             ("a/b::gentoo", AtomError::Repository),
             ("a/*", AtomError::Wildcard),
             ("b", AtomError::NoCategory),
-            ("=a/b-1-2", AtomError::Name),
+            ("a/b.c", AtomError::Name),
+            ("=a/b-1-2", AtomError::Version),
+            ("=a/b-1.2_btea*", AtomError::Version),
+            ("~a/b-1-r1", AtomError::Revision),
             (">=a/b", AtomError::NoVersion),
             ("a/b-1", AtomError::NoOperator),
             (">=a/b-1*", AtomError::Glob),
             ("a/b:", AtomError::Slot),
             ("a/b[x", AtomError::Use),
         ] {
-            assert_eq!(Atom::parse(text).err(), Some(cause), "{text}");
+            assert_eq!(Atom::parse_strictly(text).err(), Some(cause), "{text}");
         }
         assert_eq!(
             Atom::parse(">=a/font-100dpi-1.0k-r1:0/1=[-x,!y(+)?]")
@@ -308,6 +356,22 @@ mod tests {
             let theirs = |text| portage_atom::Version::parse(text).unwrap();
             let ours = |text| Version::parse(text).unwrap();
             prop_assert_eq!(ours(&one).compare(ours(&other)), theirs(&one).cmp(&theirs(&other)));
+        }
+
+        #[test]
+        fn the_admitted_run_is_all_that_matches(
+            operator in "[<>]=?|=|~",
+            own in r"[1-2](\.[0-2]){0,2}(_(rc|p)[0-2]?)?(-r1)?",
+            has_glob: bool,
+            texts in prop::collection::vec(r"[1-2](\.([0-2]|10)){0,2}a?(_(rc|p)[1-2]?)?(-r[12])?", 0..30),
+        ) {
+            let glob = if has_glob && operator == "=" { "*" } else { "" };
+            let text = format!("{operator}a/b-{own}{glob}");
+            let atom = Atom::parse(&text).unwrap();
+            let mut versions: Vec<_> = texts.iter().filter_map(|text| Version::parse(text)).collect();
+            versions.sort_by(|one, other| one.compare(*other));
+            let matching: Vec<usize> = (0..versions.len()).filter(|&index| atom.admits(versions[index])).collect();
+            prop_assert_eq!(atom.admitted(&versions).collect::<Vec<_>>(), matching);
         }
 
         #[test]

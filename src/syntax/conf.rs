@@ -52,6 +52,23 @@ struct OpenKey {
     indentation: usize,
 }
 
+struct Variable<'a> {
+    before: &'a str,
+    key: &'a str,
+    after: &'a str,
+}
+
+/// `%(key)s`, or `${key}` as in Portage's other files.
+fn first_variable(value: &str) -> Option<Variable<'_>> {
+    [("%(", ")s"), ("${", "}")]
+        .into_iter()
+        .find_map(|(opening, closing)| {
+            let (before, rest) = value.split_once(opening)?;
+            let (key, after) = rest.split_once(closing)?;
+            Some(Variable { before, key, after })
+        })
+}
+
 impl ReposConf {
     pub(crate) fn add(&mut self, text: &str) {
         let mut section: Option<&str> = None;
@@ -87,6 +104,12 @@ impl ReposConf {
         }
     }
 
+    /// Gives `%(name)s` a value, which a file may override.
+    pub(crate) fn set_default(&mut self, name: &str, value: &str) {
+        self.section("DEFAULT")
+            .insert(name.to_ascii_lowercase(), value.replace('%', "%%"));
+    }
+
     fn section(&mut self, name: &str) -> &mut BTreeMap<String, String> {
         self.sections.entry(name.into()).or_default()
     }
@@ -96,9 +119,7 @@ impl ReposConf {
         let section = self.section_for(name)?;
         let mut value = self.get(section, "location")?.to_owned();
         for _ in 0..MAX_INTERPOLATIONS {
-            if let Some((before, rest)) = value.split_once("%(")
-                && let Some((key, after)) = rest.split_once(")s")
-            {
+            if let Some(Variable { before, key, after }) = first_variable(&value) {
                 let inner = self.get(section, &key.to_ascii_lowercase())?;
                 if inner.len() >= MAX_VALUE_LENGTH {
                     return None;

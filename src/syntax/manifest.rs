@@ -4,6 +4,7 @@ use std::fmt::{self, Write};
 
 use sha2::Digest;
 
+use super::BOM;
 use super::version::is_digits;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -46,8 +47,11 @@ struct Line<'a> {
 
 impl<'a> Line<'a> {
     fn word(&self, index: usize) -> &'a [u8] {
-        let mut words = self
+        let bytes = self
             .bytes
+            .strip_prefix(BOM.as_bytes())
+            .unwrap_or(self.bytes);
+        let mut words = bytes
             .split(u8::is_ascii_whitespace)
             .filter(|word| !word.is_empty());
         words.nth(index).unwrap_or_default()
@@ -76,9 +80,11 @@ impl<'a> Line<'a> {
     }
 }
 
+/// A line may end in LF, CRLF or CR, as for Portage.
 fn lines(manifest: &[u8]) -> impl Iterator<Item = Line<'_>> {
+    let continues = |&one: &u8, &next: &u8| one != b'\n' && (one != b'\r' || next == b'\n');
     (1..)
-        .zip(manifest.split_inclusive(|&byte| byte == b'\n'))
+        .zip(manifest.chunk_by(continues))
         .map(|(number, bytes)| Line { number, bytes })
 }
 
@@ -88,6 +94,12 @@ pub(crate) fn lists_metadata(manifest: &[u8]) -> bool {
 
 pub(crate) fn is_thick(manifest: &[u8]) -> bool {
     lines(manifest).any(|line| line.lists_own_file())
+}
+
+/// Whether it is one of GLEP 74, which lists files or Manifests below its directory.
+pub(crate) fn covers_subdirectories(manifest: &[u8]) -> bool {
+    lines(manifest)
+        .any(|line| matches!(line.word(0), b"MANIFEST" | b"DATA") && line.word(1).contains(&b'/'))
 }
 
 /// The Manifest with a right line for this `metadata.xml`. If it has none, one is added with the
@@ -154,10 +166,10 @@ fn with_new_line(manifest: &[u8], metadata: &[u8]) -> Result<Vec<u8>, ManifestEr
     } else {
         "MISC"
     };
-    let newline = if model.bytes.ends_with(b"\r\n") {
-        "\r\n"
-    } else {
-        "\n"
+    let newline = match model.bytes {
+        [.., b'\r', b'\n'] => "\r\n",
+        [.., b'\r'] => "\r",
+        _ => "\n",
     };
     let updated_model = updated_line(&model, metadata)?;
     let checksums: Vec<&str> = updated_model.split_ascii_whitespace().skip(2).collect();
@@ -165,8 +177,18 @@ fn with_new_line(manifest: &[u8], metadata: &[u8]) -> Result<Vec<u8>, ManifestEr
 
     let new_key: [&[u8]; 2] = [tag.as_bytes(), b"metadata.xml"];
     let earlier = lines(manifest).take_while(|line| [line.word(0), line.word(1)] < new_key);
-    let (before, after) = manifest.split_at(earlier.map(|line| line.bytes.len()).sum());
-    let is_line_open = !before.is_empty() && !before.ends_with(b"\n");
+    let start = if manifest.starts_with(BOM.as_bytes()) {
+        BOM.len()
+    } else {
+        0
+    };
+    let (before, after) = manifest.split_at(
+        earlier
+            .map(|line| line.bytes.len())
+            .sum::<usize>()
+            .max(start),
+    );
+    let is_line_open = !matches!(before[start..], [] | [.., b'\n' | b'\r']);
     let line_end = if is_line_open { newline } else { "" };
     Ok([before, line_end.as_bytes(), entry.as_bytes(), after].concat())
 }
@@ -177,6 +199,8 @@ fn digest(hash: &str, data: &[u8]) -> Result<String, Cause> {
         "BLAKE2S" => hex_digest::<blake2::Blake2s256>(data),
         "SHA512" => hex_digest::<sha2::Sha512>(data),
         "SHA256" => hex_digest::<sha2::Sha256>(data),
+        "SHA3_512" => hex_digest::<sha3::Sha3_512>(data),
+        "SHA3_256" => hex_digest::<sha3::Sha3_256>(data),
         "WHIRLPOOL" => hex_digest::<whirlpool::Whirlpool>(data),
         "SHA1" => hex_digest::<sha1::Sha1>(data),
         "RMD160" => hex_digest::<ripemd::Ripemd160>(data),
@@ -206,6 +230,8 @@ mod tests {
             ("BLAKE2S", "508c5e8c327c14e2"),
             ("SHA512", "ddaf35a193617aba"),
             ("SHA256", "ba7816bf8f01cfea"),
+            ("SHA3_512", "b751850b1a57168a"),
+            ("SHA3_256", "3a985da74fe225b2"),
             ("WHIRLPOOL", "4e2448a4c6f486bb"),
             ("SHA1", "a9993e364706816a"),
             ("RMD160", "8eb208f7e05d987a"),
@@ -221,6 +247,18 @@ mod tests {
         let start = "AUX metadata.xml 1 MD5 0\r\nMISC metadata.xml  3 MD5 ";
         let new = [start.as_bytes(), MD5_OF_ABC.as_bytes(), b"\r\nMISC \xff"].concat();
         assert_eq!(updated(old, b"abc"), Ok(new));
+    }
+
+    #[test]
+    fn a_byte_order_mark_and_any_line_end_are_read_and_kept() {
+        for (before, after) in [
+            ("\u{feff}", "\n"),
+            ("DIST a 1 MD5 0\r", "\rMISC z 1 MD5 0\r"),
+        ] {
+            let old = format!("{before}MISC metadata.xml 10 MD5 0{after}");
+            let new = format!("{before}MISC metadata.xml 3 MD5 {MD5_OF_ABC}{after}");
+            assert_eq!(updated(old.as_bytes(), b"abc"), Ok(new.into_bytes()));
+        }
     }
 
     #[test]

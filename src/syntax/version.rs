@@ -58,6 +58,16 @@ pub(crate) fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+/// The valid ones among these, from the lowest.
+pub(crate) fn sorted(texts: &[String]) -> Vec<Version<'_>> {
+    let mut versions: Vec<Version> = texts
+        .iter()
+        .filter_map(|text| Version::parse(text))
+        .collect();
+    versions.sort_unstable_by(|one, other| one.compare(*other).then(one.text.cmp(other.text)));
+    versions
+}
+
 fn parse_suffix(text: &str) -> Option<Suffix<'_>> {
     let word = text.trim_end_matches(|character: char| character.is_ascii_digit());
     let &(_, stage) = STAGES.iter().find(|(name, _)| *name == word)?;
@@ -103,6 +113,14 @@ impl<'a> Version<'a> {
             suffixes,
             revision,
         })
+    }
+
+    pub(crate) fn as_str(self) -> &'a str {
+        self.text
+    }
+
+    pub(crate) fn has_revision(self) -> bool {
+        !self.revision.is_empty()
     }
 
     pub(crate) fn compare(self, other: Self) -> Ordering {

@@ -3,6 +3,8 @@
 
 mod baselines;
 mod measure;
+#[path = "../support/shapes.rs"]
+mod shapes;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -40,6 +42,7 @@ enum Part {
     Write,
     Commit,
     Scaling,
+    Shapes,
 }
 
 struct Bench {
@@ -88,6 +91,7 @@ fn main() {
             Part::Write => bench.write(),
             Part::Commit => bench.commit(),
             Part::Scaling => bench.scaling(),
+            Part::Shapes => bench.shapes(),
         }
     }
 }
@@ -257,6 +261,25 @@ impl Bench {
             vec![vec![seconds, extrapolated]],
         );
         println!("  peak memory {megabytes:.0} MB");
+    }
+
+    fn shapes(&self) {
+        for shape in shapes::SHAPES {
+            let [small, large] = [shape.size / 10, shape.size].map(|size| {
+                let root = self.scratch.join(format!("shape-{size}"));
+                let _ = fs::remove_dir_all(&root);
+                let repository = [
+                    ("profiles/repo_name".into(), "gentoo\n".into()),
+                    ("app-misc/demo/demo-1.ebuild".into(), String::new()),
+                ];
+                for (path, content) in (shape.files)(size).into_iter().chain(repository) {
+                    fs::create_dir_all(root.join(&path).parent().unwrap()).unwrap();
+                    fs::write(root.join(path), content).unwrap();
+                }
+                self.glepfix(&root, shape.arguments)
+            });
+            growth(&format!("the {}", shape.name), small, large);
+        }
     }
 
     fn scaling(&self) {

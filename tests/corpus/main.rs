@@ -93,12 +93,11 @@ fn invalid_files(sandbox: &Sandbox) -> BTreeSet<String> {
 #[test]
 #[ignore = "needs ../shared"]
 fn the_acceptance_cases_pass() {
-    tool(
-        &Sandbox::empty(),
-        &shared("tools/run-cases"),
-        &[sandbox::binary().to_str().unwrap()],
-    )
-    .exits(0);
+    let binary = sandbox::binary();
+    for folder in ["cases", "cases/repair"] {
+        let arguments = [binary.to_str().unwrap(), "*", &shared(folder)];
+        tool(&Sandbox::empty(), &shared("tools/run-cases"), &arguments).exits(0);
+    }
 }
 
 #[test]

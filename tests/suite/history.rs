@@ -84,3 +84,30 @@ fn a_history_that_is_not_all_there_is_refused() {
         );
     }
 }
+
+#[test]
+fn a_made_up_address_and_a_second_date_are_never_written() {
+    let sandbox = Sandbox::new();
+    sandbox.put_into_git();
+    let converted = "# Broken.\na/svn\n";
+    commit(
+        &sandbox,
+        converted,
+        "bo <bo@9f1c2d3e-0a1b-4c5d-8e9f-0123456789ab>",
+        "2009-05-05T12:00:00Z",
+    );
+    let mask = format!(
+        "# 9 Mar 24; Bram Oakes <bram@example.org>\n# Why.\na/dated\n\n# Quote from <bram@example.org>\n# Why.\na/quoted\n\n{converted}"
+    );
+    commit(
+        &sandbox,
+        &mask,
+        "Bram Oakes <bram@example.org>",
+        "2024-05-05T12:00:00Z",
+    );
+    let ran = sandbox
+        .run("--write --from-history --output-format concise")
+        .exits(0);
+    assert_eq!(sandbox.read(MASK), mask);
+    assert_eq!(ran.out.matches("the entry has no author line").count(), 2);
+}

@@ -189,3 +189,32 @@ fn bare_names_are_found_however_many_are_asked_for() {
     capped(sandbox.write(DEMO, file("ffmpeg")), "--write").exits(0);
     assert_eq!(sandbox.read(DEMO), file("media-video/ffmpeg"));
 }
+
+#[test]
+fn no_shape_takes_quadratic_time_or_too_much_memory() {
+    for shape in shapes::SHAPES {
+        let sandbox = Sandbox::new();
+        // The tests run an unoptimised program, for which half the size is as hard.
+        for (path, content) in (shape.files)(shape.size / 2) {
+            sandbox.write(path, content);
+        }
+        println!("{}", shape.name);
+        capped(&sandbox, &format!("{} --write", shape.arguments))
+            .does_its_job()
+            .omits("[internal]");
+    }
+}
+
+#[test]
+fn a_flood_of_findings_in_a_mask_is_summed_up_and_still_fixed() {
+    let sandbox = Sandbox::new();
+    let mask = |line: &str| format!("# Why.\n{}a/b\n", line.repeat(12_000));
+    sandbox.write(MASK, mask("#x \n"));
+    let ran = capped(&sandbox, "--check --select mask-layout")
+        .exits(1)
+        .prints("(and 13999 more findings of this rule");
+    // A line's second fault touches its first, so it is found in a second pass.
+    assert!(ran.out.lines().count() <= 2 * 10_001);
+    capped(&sandbox, "--write").exits(0);
+    assert!(sandbox.read(MASK) == mask("# x\n"));
+}

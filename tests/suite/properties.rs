@@ -284,6 +284,61 @@ fn any_mask_rules_keep_the_package_lines_and_every_word() {
     assert!(headers > 20, "only {headers} masks got the header");
 }
 
+/// The path, the rule and the severity of each finding.
+fn kinds_of_finding(sandbox: &Sandbox, options: &str) -> BTreeSet<[String; 3]> {
+    let ran = sandbox
+        .run(&format!("{options} --output-format json"))
+        .does_its_job();
+    let kind = |finding: &serde_json::Value| {
+        ["path", "rule", "severity"].map(|key| finding[key].as_str().unwrap().to_owned())
+    };
+    ran.findings().iter().map(kind).collect()
+}
+
+/// Each rule looks at the original alone, so that none of them sees what another has made of it.
+#[test]
+fn no_safe_fix_leaves_a_finding_that_the_file_did_not_have() {
+    let comment_above_gap = regex::Regex::new(r"(?m)^#.*\n\s*\n[^#\s]").unwrap();
+    let mut left = 0;
+    for round in 0..ROUNDS / 3 {
+        let sandbox = Sandbox::new();
+        let dice = &mut Dice::new(300 + round);
+        for number in 0..FILES {
+            sandbox
+                .write(package_path(number), dice.metadata())
+                .write(mask_path(number), dice.mask());
+        }
+        let originals = sandbox.files();
+        let mut before = BTreeSet::new();
+        for line in sandbox.run("rules").out.lines() {
+            let rule = line.split(' ').next().unwrap();
+            before.extend(kinds_of_finding(
+                &sandbox,
+                &format!("--check --select {rule}"),
+            ));
+        }
+        let has =
+            |path: &str, rule: &str| before.iter().any(|kind| kind[0] == path && kind[1] == rule);
+        for kind in kinds_of_finding(&sandbox, "--write") {
+            let [path, rule, _] = &kind;
+            // No other rule looks into a misplaced element, so its own faults show once it is moved.
+            let was_hidden = has(path, "schema")
+                && ["duplicate-element", "empty-element", "pkg-ref", "remote-id"]
+                    .contains(&rule.as_str());
+            let original = String::from_utf8_lossy(&originals[std::path::Path::new(path)]);
+            // The same holds for a comment that is joined to its packages.
+            let was_joined = has(path, "mask-layout") && comment_above_gap.is_match(&original);
+            assert!(
+                before.contains(&kind) || was_hidden || was_joined,
+                "{kind:?}:\n{original}\nbecomes\n{}",
+                sandbox.read(path)
+            );
+            left += 1;
+        }
+    }
+    assert!(left > 100, "only {left} findings were left");
+}
+
 #[test]
 fn another_parser_agrees_on_what_is_well_formed() {
     if !has_program("xmllint") {
@@ -310,7 +365,10 @@ fn another_parser_agrees_on_what_is_well_formed() {
     let mut malformed = 0;
     for (number, text) in texts.iter().enumerate() {
         let prefix = format!("{}:", package_path(number));
-        let our_fault = ours.lines().find(|line| line.starts_with(&prefix));
+        // A stray `>` is a slip, but is well-formed.
+        let our_fault = ours
+            .lines()
+            .find(|line| line.starts_with(&prefix) && !line.contains("remove a stray >"));
         let their_fault = theirs
             .lines()
             .find(|line| line.starts_with(&prefix) && line.contains("parser error"));

@@ -100,7 +100,11 @@ fn what_happens_meanwhile_is_not_lost() {
             "config gpg.program {}",
             sandbox.script("signer", &format!("{meanwhile}; {SIGNS}"))
         ));
-        sandbox.run("--commit --gpg-sign").exits(2).prints(cause);
+        // With a diff, the findings go to standard error too.
+        sandbox
+            .run("--commit --gpg-sign --diff")
+            .exits(2)
+            .says(cause);
         sandbox.shell(kept).exits(0);
         assert!(sandbox.summaries().iter().all(|summary| summary == "mine"));
     }

@@ -20,9 +20,10 @@ static COPYRIGHT: LazyLock<Regex> =
 pub fn check(text: &str) -> Result<(), String> {
     let require = |holds: bool, fault: &str| holds.then_some(()).ok_or(fault.to_owned());
     require(text.ends_with('\n') && !text.contains('\r'), "line ends")?;
+    let has_notice = COPYRIGHT.is_match(text);
     let mut lines = text
         .lines()
-        .skip_while(|line| COPYRIGHT.is_match(line))
+        .skip_while(|line| has_notice && line.starts_with('#') && !line.contains("GLEP 84"))
         .skip_while(|line| line.is_empty());
     require(
         lines.next() == Some("# Uses GLEP 84 format"),

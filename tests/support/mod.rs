@@ -4,6 +4,7 @@
 pub mod case;
 pub mod glep84;
 pub mod sandbox;
+pub mod shapes;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

@@ -4,7 +4,7 @@ use crate::fix::style::Style;
 use crate::repo::FactsError;
 use crate::repo::target::Place;
 use crate::rules::Context;
-use crate::rules::data::structure::{self, Definition, Parent, Presence};
+use crate::rules::data::structure::{self, ContentModel, Definition, Parent, Presence};
 use crate::syntax::encoding::Encoding;
 use crate::syntax::maintainer::Maintainer;
 use crate::syntax::xml::{CATEGORY_ROOT, Document, Node, PACKAGE_ROOT};
@@ -83,6 +83,18 @@ impl<'a> Metadata<'a> {
             .iter()
             .copied()
             .filter(|known| known.definition.presence != Presence::Legacy)
+    }
+
+    /// The root and the known containers, if the root is one of the format.
+    pub(crate) fn containers(&self) -> impl Iterator<Item = Node<'a>> {
+        let inner = self
+            .known
+            .iter()
+            .filter(|known| matches!(known.definition.content, ContentModel::Container(_)));
+        self.kind
+            .map(|_| self.root)
+            .into_iter()
+            .chain(inner.map(|known| known.node))
     }
 
     /// Whether both its root and its directory say that it is a package's.

@@ -29,17 +29,19 @@ pub(crate) enum Fault {
     TrailingSpace,
     SurplusSpace,
     Quotes,
+    NoBreakSpace,
 }
 
 impl Fault {
     /// In the order of their declaration.
-    const ALL: [Self; 6] = [
+    const ALL: [Self; 7] = [
         Self::Indentation,
         Self::LineBreak,
         Self::BlankLine,
         Self::TrailingSpace,
         Self::SurplusSpace,
         Self::Quotes,
+        Self::NoBreakSpace,
     ];
 
     fn problem(self) -> &'static str {
@@ -50,12 +52,13 @@ impl Fault {
             Self::TrailingSpace => "a line ends in white space",
             Self::SurplusSpace => "the white space in or around a tag is untidy",
             Self::Quotes => "an attribute is in single quotes",
+            Self::NoBreakSpace => "the indentation has a no-break space, which XML reads as text",
         }
     }
 
     fn fix_kind(self) -> &'static FixKind {
         match self {
-            Self::Indentation => &INDENT,
+            Self::Indentation | Self::NoBreakSpace => &INDENT,
             Self::LineBreak => &BREAK_LINES,
             Self::BlankLine => &REMOVE_BLANK_LINES,
             Self::TrailingSpace => &TRIM_LINES,

@@ -1,10 +1,39 @@
 //! The words in an element's text, and the white space between them.
 
-use crate::syntax::Span;
 use crate::syntax::xml::text::is_space;
 use crate::syntax::xml::{Kind, Node};
+use crate::syntax::{NO_BREAK_SPACE, Span};
 
 pub(crate) const CLOSING_PUNCTUATION: [char; 7] = ['.', ',', ';', ':', '!', '?', ')'];
+
+/// Whether a child of a container is only the `>` of the tag before it, typed again.
+pub(crate) fn is_stray_bracket(child: Node) -> bool {
+    child.kind() == Kind::Text
+        && child
+            .raw()
+            .trim_matches(is_space)
+            .bytes()
+            .all(|byte| byte == b'>')
+        && child.previous().is_none_or(Node::is_element)
+}
+
+/// Whether a child of a container is only white space, with no-break spaces in it.
+pub(crate) fn is_pasted_space(child: Node) -> bool {
+    child.kind() == Kind::Text
+        && child
+            .raw()
+            .chars()
+            .all(|character| is_space(character) || character == NO_BREAK_SPACE)
+}
+
+/// The first text in a container that is no slip in its markup.
+pub(crate) fn stray_words(container: Node<'_>) -> Option<Node<'_>> {
+    container.children().find(|&child| {
+        matches!(child.kind(), Kind::Text | Kind::Cdata)
+            && !is_stray_bracket(child)
+            && !is_pasted_space(child)
+    })
+}
 
 /// The spans of the text directly in an element, CDATA excepted.
 pub(crate) fn text_spans(element: Node<'_>) -> impl Iterator<Item = Span> {

@@ -25,6 +25,22 @@ impl BugList {
         self.numbers.last().map_or(self.word.end, |last| last.end)
     }
 
+    /// Whether GLEP 84's grammar has this spelling, in which the commas are optional.
+    pub(crate) fn is_in_grammar(&self, text: &str) -> bool {
+        let mut end = self.word.end;
+        for number in &self.numbers {
+            let mut gap = &text[end..number.start];
+            if end != self.word.end {
+                gap = gap.strip_prefix(',').unwrap_or(gap);
+            }
+            if gap.len() < " #".len() || gap.trim_start_matches([' ', '\n']) != "#" {
+                return false;
+            }
+            end = number.end;
+        }
+        true
+    }
+
     /// Reads the list that starts exactly here.
     pub(crate) fn at(prose: &Prose, start: usize) -> Option<Self> {
         let text = &prose.text;

@@ -36,15 +36,15 @@ static SHAPES: LazyLock<Regex> = LazyLock::new(|| {
     let number = "[0-9]{1,2}";
     let day = "[0-9]{1,2}(?:st|nd|rd|th)?";
     let month = r"[a-z]{3,9}\.?";
-    let before_year = r"(?:,\s*|\s+)";
+    let gap = r"(?:,\s*|\s+)";
     let mut shapes = Vec::new();
     for mark in ["-", "/", r"\."] {
         shapes.push(format!("{year}{mark}{number}{mark}{number}"));
         shapes.push(format!("{number}{mark}{number}{mark}{year}"));
     }
     shapes.push("[0-9]{8}".into());
-    shapes.push(format!(r"{day}\s+{month}{before_year}{year}"));
-    shapes.push(format!(r"{month}\s+{day}{before_year}{year}"));
+    shapes.push(format!(r"{day}{gap}{month}{gap}{year}"));
+    shapes.push(format!(r"{month}\s+{day}{gap}{year}"));
     Regex::new(&format!(r"(?i-u)^(?:{})\b", shapes.join("|"))).expect("the pattern is valid")
 });
 
@@ -130,7 +130,7 @@ mod tests {
 
     #[test]
     fn every_form_gives_the_same_day() {
-        let forms = "2014-9-25|2014/09/25|2014.9.25|20140925|25 Sep 2014|\
+        let forms = "2014-9-25|2014/09/25|2014.9.25|20140925|25 Sep 2014|25, Sep 2014|\
                      25th september 2014|Sept 25, 2014|SEP. 25 2014|\
                      25/09/2014|09-25-2014|25.09.2014";
         for form in forms.split('|') {

@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use super::NO_BREAK_SPACE;
 use super::author::AuthorLine;
 use crate::syntax::xml::text::is_space;
-use crate::syntax::{BOM, Span, SyntaxError, after_bom};
+use crate::syntax::{BOM, NO_BREAK_SPACE, Span, SyntaxError, after_bom};
 
 pub(crate) const HEADER: &str = "# Uses GLEP 84 format";
 const END_OF_EXAMPLES: &str = "#--- END OF EXAMPLES ---";
@@ -87,6 +86,11 @@ impl<'a> Line<'a> {
             .is_some_and(|rest| rest.ends_with("-----"))
     }
 
+    /// The line that ends the documentation in `::gentoo`.
+    pub(crate) fn ends_examples(&self) -> bool {
+        self.content == END_OF_EXAMPLES
+    }
+
     /// A rule or banner, which cannot be part of an entry's comment.
     pub(crate) fn is_decoration(&self) -> bool {
         self.is_separation() || self.content.starts_with("##") || self.content.starts_with("#---")
@@ -119,13 +123,7 @@ pub(crate) struct MaskFile<'a> {
 
 pub(crate) fn parse(source: &str) -> Result<MaskFile<'_>, SyntaxError> {
     let lines = split_lines(source)?;
-    let start = lines.iter().take_while(|line| line.is_gap()).count();
-    let is_copyright = |line: &&Line| {
-        COPYRIGHT_OPENINGS
-            .iter()
-            .any(|opening| line.content.starts_with(opening))
-    };
-    let copyright = start..start + lines[start..].iter().take_while(is_copyright).count();
+    let copyright = copyright_notice(&lines);
     let has_header = lines.iter().any(|line| line.kind == LineKind::Header);
     let mut file = MaskFile {
         source,
@@ -140,8 +138,40 @@ pub(crate) fn parse(source: &str) -> Result<MaskFile<'_>, SyntaxError> {
     Ok(file)
 }
 
+fn copyright_notice(lines: &[Line]) -> Range<usize> {
+    let start = lines.iter().take_while(|line| line.is_gap()).count();
+    let is_opening = |line: &&Line| {
+        COPYRIGHT_OPENINGS
+            .iter()
+            .any(|opening| line.content.starts_with(opening))
+    };
+    let openings_end = start + lines[start..].iter().take_while(is_opening).count();
+    if openings_end == start {
+        return start..start;
+    }
+    let is_licence_text = |line: &&Line| {
+        line.kind == LineKind::Comment
+            && !line.is_bare()
+            && !line.is_decoration()
+            && line.author().is_none()
+    };
+    let end = openings_end
+        + lines[openings_end..]
+            .iter()
+            .take_while(is_licence_text)
+            .count();
+    // Text right above a package is that package's comment.
+    if lines
+        .get(end)
+        .is_some_and(|next| next.kind == LineKind::Package)
+    {
+        return start..openings_end;
+    }
+    start..end
+}
+
 fn split_lines(source: &str) -> Result<Vec<Line<'_>>, SyntaxError> {
-    let mut lines = Vec::new();
+    let mut lines = Vec::with_capacity(memchr::memchr_iter(b'\n', source.as_bytes()).count() + 1);
     let mut offset = after_bom(source);
     let mut is_above_packages = true;
     for raw in source[offset..].split_inclusive('\n') {
@@ -251,7 +281,7 @@ impl<'a> MaskFile<'a> {
     /// Whether a comment can start only below this line.
     fn bounds_comment(&self, index: usize) -> bool {
         let line = &self.lines[index];
-        if line.kind != LineKind::Comment || line.content == END_OF_EXAMPLES {
+        if line.kind != LineKind::Comment || line.ends_examples() {
             return true;
         }
         line.is_separation() && self.lines.get(index + 1).and_then(Line::author).is_some()
@@ -294,6 +324,19 @@ impl<'a> MaskFile<'a> {
 
     pub(crate) fn list(&self, entry: &Entry) -> &[Line<'a>] {
         &self.lines[entry.list.clone()]
+    }
+
+    /// If the header has strayed into the first entry's comment, that whole comment.
+    pub(crate) fn comment_around_header(&self) -> Option<Range<usize>> {
+        let below = &self.entries.first()?.comment;
+        let header = below.start.checked_sub(1)?;
+        let start = self.comment_start(header);
+        let first_text =
+            |lines: Range<usize>| self.lines[lines].iter().find(|line| !line.is_bare());
+        let is_inside = self.lines[header].kind == LineKind::Header
+            && first_text(start..header)?.author().is_some()
+            && first_text(below.clone()).is_none_or(|line| line.author().is_none());
+        is_inside.then_some(start..below.end)
     }
 
     /// The bytes of whole lines. The range must start at a line that exists.

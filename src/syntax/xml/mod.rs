@@ -2,12 +2,12 @@
 
 mod build;
 pub(crate) mod declaration;
-mod doctype;
+pub(crate) mod doctype;
 mod explain;
 pub(crate) mod text;
 mod tree;
 
-pub(crate) use build::{bare_ampersand_error, bare_ampersands, parse};
+pub(crate) use build::{bare_ampersand_error, parse, parse_expecting};
 pub(crate) use tree::{Attribute, Document, Kind, Node};
 
 /// The deepest nesting of elements that is read.

@@ -21,6 +21,15 @@ pub(crate) fn has_line_break(text: &str) -> bool {
     text.bytes().any(|byte| matches!(byte, b'\n' | b'\r'))
 }
 
+/// The indentation of the line, if only that stands before the offset.
+pub(crate) fn indentation_at(source: &str, offset: usize) -> Option<&str> {
+    let up_to_here = &source[..offset];
+    let before = up_to_here.trim_end_matches(is_blank);
+    before
+        .ends_with(['\n', '\r'])
+        .then(|| &up_to_here[before.len()..])
+}
+
 /// Trims the text, and makes each run of white space in it one space.
 pub(crate) fn collapse(text: &str) -> Cow<'_, str> {
     let text = text.trim_matches(is_space);

@@ -324,11 +324,7 @@ impl<'a> Node<'a> {
 
     /// The indentation of its line, if it is the first thing on that line.
     pub(crate) fn indentation(self) -> Option<&'a str> {
-        let up_to_here = &self.source()[..self.span().start];
-        let before = up_to_here.trim_end_matches(text::is_blank);
-        before
-            .ends_with(['\n', '\r'])
-            .then(|| &up_to_here[before.len()..])
+        text::indentation_at(self.source(), self.span().start)
     }
 }
 

@@ -78,6 +78,7 @@ CRATES="
 	jiff-static@1.1.1
 	jobserver@0.1.36
 	js-sys@0.3.107
+	keccak@0.2.2
 	libc@0.2.192
 	libgit2-sys@0.18.9+1.9.8
 	libtest-mimic@0.8.2
@@ -130,6 +131,7 @@ CRATES="
 	serde_spanned@1.1.3
 	sha1@0.11.0
 	sha2@0.11.3
+	sha3@0.12.0
 	shlex@2.0.1
 	signal-hook@0.4.6
 	signal-hook-registry@1.4.9
@@ -139,6 +141,7 @@ CRATES="
 	slab@0.4.12
 	smallvec@1.16.7
 	smol_str@0.3.7
+	sponge-cursor@0.1.0
 	strsim@0.11.1
 	syn@3.0.10
 	tempfile@3.27.0

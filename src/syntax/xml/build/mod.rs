@@ -17,18 +17,28 @@ pub(crate) fn bare_ampersand_error(offset: usize) -> SyntaxError {
     SyntaxError::new(offset, "`&` starts no reference").help("write `&amp;`")
 }
 
-/// Parses well-formed XML 1.0. White space before the declaration is tolerated.
+/// Parses a `metadata.xml` that is well-formed XML 1.0. White space before the declaration is
+/// tolerated.
 pub(crate) fn parse(source: &str) -> Result<Document<'_>, SyntaxError> {
-    let builder = Builder::run(source)?;
-    match builder.bare_ampersands.first() {
-        Some(&offset) => Err(bare_ampersand_error(offset)),
-        None => Ok(builder.document),
-    }
+    parse_expecting(source, "`<pkgmetadata>`, or `<catmetadata>` in a category")
 }
 
-/// The offsets of the bare `&`s in a text that has no other fault.
-pub(crate) fn bare_ampersands(source: &str) -> Result<Vec<usize>, SyntaxError> {
-    Ok(Builder::run(source)?.bare_ampersands)
+/// The same for any file. `root` is for the advice on a file that has none.
+pub(crate) fn parse_expecting<'a>(
+    source: &'a str,
+    root: &str,
+) -> Result<Document<'a>, SyntaxError> {
+    let document = Builder::run(source)?.document;
+    if document.root != 0 {
+        return Ok(document);
+    }
+    let end = source.trim_end_matches(text::is_space).len();
+    let problem = if end <= after_bom(source) {
+        "the file is empty"
+    } else {
+        "the file has no root element"
+    };
+    Err(SyntaxError::new(end, problem).help(format!("it needs {root}")))
 }
 
 struct Builder<'a> {
@@ -38,7 +48,6 @@ struct Builder<'a> {
     depth: usize,
     /// The last child of the open element, or that element if it has none yet.
     previous: usize,
-    bare_ampersands: Vec<usize>,
 }
 
 impl<'a> Builder<'a> {
@@ -60,7 +69,6 @@ impl<'a> Builder<'a> {
             open: 0,
             depth: 0,
             previous: 0,
-            bare_ampersands: Vec::new(),
         };
         let whole = Span::new(after_bom(source), source.len());
         builder.push(Kind::Document, whole, whole);
@@ -250,22 +258,31 @@ impl<'a> Builder<'a> {
     }
 
     fn end_tag(&mut self, name: &str, span: Span) -> Result<(), SyntaxError> {
-        if self.open == 0 {
-            let problem = format!("`</{name}>` closes nothing");
-            return Err(SyntaxError::new(span.start, problem).help("delete it"));
-        }
         let open = &self.document.nodes[self.open];
-        if open.name != name {
-            let line = line_of(self.document.source, open.start.get());
-            let problem = format!(
-                "`</{name}>` closes `<{}>`, opened on line {line}",
-                open.name
-            );
-            let help = format!("add `</{}>`, or correct one of the tags", open.name);
-            return Err(SyntaxError::new(span.start, problem).help(help));
+        if open.name == name {
+            self.close(span);
+            return Ok(());
         }
-        self.close(span);
-        Ok(())
+        if !self.is_open(name) {
+            let problem = format!("`</{name}>` closes nothing");
+            return Err(SyntaxError::new(span.start, problem)
+                .help("delete it, or correct it or its start tag"));
+        }
+        let line = line_of(self.document.source, open.start.get());
+        let problem = format!(
+            "`</{name}>` closes `<{}>`, opened on line {line}",
+            open.name
+        );
+        let help = format!("add `</{}>`, or correct one of the tags", open.name);
+        Err(SyntaxError::new(span.start, problem).help(help))
+    }
+
+    fn is_open(&self, name: &str) -> bool {
+        let mut index = self.open;
+        while index != 0 && self.document.nodes[index].name != name {
+            index = self.document.nodes[index].parent.get();
+        }
+        index != 0
     }
 
     fn close(&mut self, end_tag: Span) {
@@ -279,11 +296,11 @@ impl<'a> Builder<'a> {
         self.depth -= 1;
     }
 
-    fn check_references(&mut self, raw: StrSpan) -> Result<(), SyntaxError> {
+    fn check_references(&self, raw: StrSpan) -> Result<(), SyntaxError> {
         for (at, reference) in text::references(raw.as_str()) {
             let offset = raw.start() + at;
             match reference {
-                Reference::Bare => self.bare_ampersands.push(offset),
+                Reference::Bare => return Err(bare_ampersand_error(offset)),
                 Reference::Forbidden => {
                     let problem = "this reference is to no character that XML allows";
                     return Err(SyntaxError::new(offset, problem).help("correct it"));
@@ -316,17 +333,10 @@ impl<'a> Builder<'a> {
             let line = line_of(source, open.start.get());
             let problem =
                 format!("the file ends before `<{name}>`, opened on line {line}, is closed");
-            return Err(SyntaxError::new(end, problem).help(format!("add `</{name}>`")));
-        }
-        if self.document.root == 0 {
-            let problem = if end <= after_bom(source) {
-                "the file is empty"
-            } else {
-                "the file has no root element"
-            };
-            let help = "it needs `<pkgmetadata>`, or `<catmetadata>` in a category";
+            let help = format!("restore the rest of the file, or add `</{name}>`");
             return Err(SyntaxError::new(end, problem).help(help));
         }
+
         self.document.nodes[0].subtree_end = Small::new(self.document.nodes.len());
         Ok(())
     }

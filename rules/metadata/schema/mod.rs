@@ -1,12 +1,13 @@
+mod maintainers;
+mod moves;
+
 use super::shared::file::{Known, Metadata};
 use super::shared::formats::{is_bare_bug_address, is_locale};
-use crate::fix::markup::Markup;
-use crate::fix::xml::{self, WithComments};
-use crate::fix::{Edit, Findings, Fix, FixKind, FixNote, Rank, Safety};
+use super::shared::words::stray_words;
+use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::rules::data::structure::{self, ContentModel, ELEMENTS, Format, Parent, Presence};
 use crate::rules::{Check, Checked, Example, Rule};
-use crate::syntax::address::is_address;
-use crate::syntax::xml::text::{is_space, token};
+use crate::syntax::xml::text::is_space;
 use crate::syntax::xml::{CATEGORY_ROOT, Kind, Node, PACKAGE_ROOT};
 use crate::text::suggest;
 
@@ -18,7 +19,9 @@ pub(crate) static RULE: Rule = Rule {
     explanation: "\
 A bare address in `<maintainer>` goes into `<email>`. A stray `<flag>` moves into
 `<use>`, and a stray `<remote-id>`, `<bugs-to>` or `<doc>` into `<upstream>`,
-which is made in its place if there is none.
+which is made in its place if there is none. A `<use>` or `<upstream>` inside a package's `<maintainer>` moves to the root.
+
+Unsafe fixes turn ` at ` in an address into `@`, and split a `<maintainer>` that holds several people.
 
 All else that the format forbids is an error, and stays as it is: unknown or
 misplaced elements and attributes, stray text, missing or malformed values, the
@@ -40,27 +43,7 @@ pkgcheck rejects the file.",
     },
 };
 
-static MOVE: FixKind = FixKind::new("move misplaced elements", Rank::Content);
-static WRAP_ADDRESS: FixKind =
-    FixKind::new("put addresses into <email>", Rank::Content).without_file_name();
 static EMPTY_MARKER: FixKind = FixKind::new("tidy white space", Rank::Content);
-
-/// A container, and the elements in a package's root that can belong only there.
-struct Home {
-    container: &'static str,
-    children: &'static [&'static str],
-}
-
-const HOMES: [Home; 2] = [
-    Home {
-        container: "use",
-        children: &["flag"],
-    },
-    Home {
-        container: "upstream",
-        children: &["remote-id", "bugs-to", "doc"],
-    },
-];
 
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     if let Some(doctype) = &metadata.document.doctype {
@@ -85,13 +68,12 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     }
     check_content(root, ContentModel::Container(kind), findings);
     if kind == Parent::Package {
-        for home in &HOMES {
-            move_strays(metadata, home, findings);
-        }
+        moves::check(metadata, findings);
     }
     for known in metadata.current() {
         check_attributes(known, findings);
         check_content(known.node, known.definition.content, findings);
+        maintainers::check_people(metadata, known.node, findings);
     }
     Ok(())
 }
@@ -157,7 +139,7 @@ fn check_content(element: Node, model: ContentModel, findings: &mut Findings) {
     for child in element.elements() {
         let name = child.name();
         let is_allowed = inside.is_some_and(|parent| structure::definition(parent, name).is_some());
-        if !is_allowed && !will_move(name, inside) {
+        if !is_allowed && !moves::will_move(name, inside) {
             let problem = format!("`<{name}>` is not allowed in `<{}>`", element.name());
             findings
                 .error(child.start_tag(), problem)
@@ -174,10 +156,6 @@ fn check_content(element: Node, model: ContentModel, findings: &mut Findings) {
     }
 }
 
-fn will_move(name: &str, inside: Option<Parent>) -> bool {
-    inside == Some(Parent::Package) && HOMES.iter().any(|home| home.children.contains(&name))
-}
-
 fn check_value(element: Node, format: Format, findings: &mut Findings) {
     let value = element.value();
     if format.accepts(&value) {
@@ -188,7 +166,10 @@ fn check_value(element: Node, format: Format, findings: &mut Findings) {
         return;
     }
     let problem = format!("`{value}` is not valid in `<{}>`", element.name());
-    findings.error(element.span(), problem).help(format.help());
+    let finding = findings.error(element.span(), problem).help(format.help());
+    if format == Format::Email {
+        finding.fix(maintainers::spell_address(element));
+    }
 }
 
 fn check_marker(element: Node, findings: &mut Findings) {
@@ -235,7 +216,7 @@ fn advice_on(name: &str, inside: Option<Parent>) -> String {
 }
 
 fn check_container(element: Node, parent: Parent, findings: &mut Findings) {
-    if let Some(text) = element.stray_text() {
+    if let Some(text) = stray_words(element) {
         report_stray_text(element, text, findings);
     } else if matches!(parent, Parent::Maintainer | Parent::UpstreamMaintainer)
         && !element.is_empty()
@@ -264,16 +245,17 @@ fn check_container(element: Node, parent: Parent, findings: &mut Findings) {
 }
 
 fn report_stray_text(container: Node, text: Node, findings: &mut Findings) {
-    let name = container.name();
     let span = text.span().trim(text.source(), is_space);
-    let lacks_address = name == "maintainer" && container.child("email").is_none();
-    if lacks_address && text.kind() == Kind::Text && is_address(&token(text.raw())) {
+    if let Some(fix) = maintainers::wrap_address(container, text) {
         findings
             .error(span, "the address belongs in `<email>`")
-            .fix(Fix::safe_edits(&WRAP_ADDRESS, xml::wrap(span, "email")));
+            .fix(fix);
     } else {
         findings
-            .error(span, format!("text is not allowed directly in `<{name}>`"))
+            .error(
+                span,
+                format!("text is not allowed directly in `<{}>`", container.name()),
+            )
             .help("put it into an element, or make it a comment");
     }
 }
@@ -287,49 +269,5 @@ fn check_slots(slots: Node, findings: &mut Findings) {
         findings
             .error(slot.start_tag(), problem)
             .help("keep one kind");
-    }
-}
-
-fn move_strays(metadata: &Metadata, home: &Home, findings: &mut Findings) {
-    let root = metadata.root;
-    let strays: Vec<Node> = root
-        .elements()
-        .filter(|child| home.children.contains(&child.name()))
-        .collect();
-    if strays.is_empty() {
-        return;
-    }
-    let container = home.container;
-    let lines: Vec<WithComments> = strays.iter().copied().map(WithComments::of).collect();
-    let children: Vec<Markup> = lines.iter().map(WithComments::markup).collect();
-    let mut old_nodes: Vec<Node> = lines.into_iter().flat_map(|line| line.nodes).collect();
-    let is_english =
-        |found: &Node| matches!(found.attribute_value("lang").as_ref(), "" | "en" | "C");
-    let mut edits = if let Some(existing) = root.named(container).find(is_english) {
-        metadata.style.append(existing, &children)
-    } else {
-        let new = Markup::Container {
-            name: container,
-            attributes: String::new(),
-            children,
-        };
-        metadata.style.replace(old_nodes.remove(0), &[new])
-    };
-    edits.extend(xml::cut(&old_nodes));
-
-    let note =
-        |stray: &Node| FixNote::new(&MOVE, format!("move <{}> into <{container}>", stray.name()));
-    let fix = findings.share(Fix::with_notes(
-        Safety::Safe,
-        strays.iter().map(note).collect(),
-        edits,
-    ));
-    for stray in strays {
-        findings
-            .error(
-                stray.start_tag(),
-                format!("`<{}>` belongs in `<{container}>`", stray.name()),
-            )
-            .shared_fix(fix);
     }
 }

@@ -1,0 +1,294 @@
+//! From a tracker's URL to the identifier in it. Where the URL does not show where the identifier
+//! ends, there is none.
+
+use super::trackers::{Shape, Tracker};
+use crate::syntax::version::is_digits;
+
+/// What GitLab puts after a project's path, in the URLs that have no `/-/`.
+const GITLAB_PAGES: [&str; 19] = [
+    "-",
+    "badges",
+    "blame",
+    "blob",
+    "branches",
+    "commit",
+    "commits",
+    "compare",
+    "issues",
+    "merge_requests",
+    "milestones",
+    "pipelines",
+    "raw",
+    "releases",
+    "repository",
+    "tags",
+    "tree",
+    "uploads",
+    "wikis",
+];
+/// The forges' own pages, which stand where an owner would.
+const NO_OWNERS: [&str; 12] = [
+    "-",
+    "api",
+    "apps",
+    "downloads",
+    "explore",
+    "groups",
+    "marketplace",
+    "orgs",
+    "settings",
+    "sponsors",
+    "topics",
+    "users",
+];
+/// The trackers' own hosts, which stand where a project's would.
+const NO_PROJECTS: [&str; 11] = [
+    "cvs",
+    "dl",
+    "download",
+    "downloads",
+    "git",
+    "hg",
+    "lists",
+    "osdn",
+    "prdownloads",
+    "svn",
+    "www",
+];
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum UrlReading<'a> {
+    /// It is no URL of this tracker.
+    Foreign,
+    Identifier(&'a str),
+    Unclear,
+}
+
+pub(crate) fn read<'a>(text: &'a str, tracker: &Tracker) -> UrlReading<'a> {
+    if !text.contains(['.', ':']) {
+        return UrlReading::Foreign;
+    }
+    let schemes = ["https://", "http://", "git://", "ssh://"];
+    let address = schemes
+        .iter()
+        .find_map(|scheme| after_prefix(text, scheme))
+        .unwrap_or(text);
+    let address = after_prefix(address, "www.").unwrap_or(address);
+    if let Some(project) = project_host(address, tracker) {
+        return UrlReading::Identifier(project);
+    }
+    let Some(path) = tracker
+        .urls
+        .iter()
+        .find_map(|site| after_site(address, site))
+    else {
+        return UrlReading::Foreign;
+    };
+    match identifier_in(path, tracker) {
+        Some(identifier) if !identifier.contains('%') => UrlReading::Identifier(identifier),
+        _ => UrlReading::Unclear,
+    }
+}
+
+fn after_prefix<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
+    let (start, rest) = text.split_at_checked(prefix.len())?;
+    start.eq_ignore_ascii_case(prefix).then_some(rest)
+}
+
+fn after_site<'a>(address: &'a str, site: &str) -> Option<&'a str> {
+    match address.strip_prefix("git@") {
+        Some(by_ssh) => after_prefix(by_ssh, site.strip_suffix('/')?)?.strip_prefix([':', '/']),
+        None => after_prefix(address, site),
+    }
+}
+
+/// The `demo` of `demo.sourceforge.net`.
+fn project_host<'a>(address: &'a str, tracker: &Tracker) -> Option<&'a str> {
+    let host = address.split('/').next()?;
+    let (project, domain) = host.split_once('.')?;
+    let is_theirs = tracker
+        .domains
+        .iter()
+        .any(|known| known.eq_ignore_ascii_case(domain));
+    (is_theirs && !NO_PROJECTS.contains(&project)).then_some(project)
+}
+
+fn identifier_in<'a>(after_site: &'a str, tracker: &Tracker) -> Option<&'a str> {
+    let path = after_site.split(['?', '#', '&']).next()?.trim_matches('/');
+    let parts: Vec<&str> = path.split('/').filter(|part| !part.is_empty()).collect();
+    let first = *parts.first()?;
+    let up_to_git = parts
+        .iter()
+        .position(|part| part.strip_suffix(".git").is_some())
+        .map(|index| index + 1);
+    let count = match tracker.shape {
+        Shape::Name if tracker.has_release_urls => return without_release(&parts),
+        Shape::Name => return is_project_name(&parts).then_some(first),
+        Shape::Number | Shape::Cpe => return Some(path),
+        Shape::OwnerAndName | Shape::Path if NO_OWNERS.contains(&first) => return None,
+        Shape::OwnerAndName | Shape::Sourcehut => 2,
+        Shape::Path => {
+            let page = (1..parts.len()).find(|&index| {
+                parts[index] == "-" || (index >= 2 && GITLAB_PAGES.contains(&parts[index]))
+            });
+            // Before `/-/`, even the name of a page is part of the path.
+            let separator = parts.iter().position(|&part| part == "-");
+            separator.or(up_to_git).or(page).unwrap_or(parts.len())
+        }
+        Shape::Unchecked if after_site.contains(['?', '#']) => up_to_git?,
+        Shape::Unchecked => up_to_git.unwrap_or(parts.len()),
+    };
+    first_parts(path, count)
+}
+
+/// The start of a path, up to the end of this many parts.
+fn first_parts(path: &str, count: usize) -> Option<&str> {
+    let mut end = 0;
+    for _ in 0..count {
+        let rest = path[end..].trim_start_matches('/');
+        if rest.is_empty() {
+            return None;
+        }
+        end = path.len() - rest.len() + rest.find('/').unwrap_or(rest.len());
+    }
+    Some(&path[..end])
+}
+
+/// Whether the first part of a path names the project.
+fn is_project_name(parts: &[&str]) -> bool {
+    let first = parts[0];
+    // Launchpad has people and distributions there, MetaCPAN has releases, and RubyGems files.
+    let is_other_page = first.starts_with(['~', '+'])
+        || parts.contains(&"+source")
+        || matches!(parts, ["release" | "distribution", _, ..]);
+    let is_file = first
+        .rsplit_once('.')
+        .is_some_and(|(_, ending)| ending == "gem");
+    !is_other_page && !is_file
+}
+
+/// The `demo` of `demo-1.2`, or of CPAN's `AUTHOR/demo-1.2`.
+fn without_release<'a>(parts: &[&'a str]) -> Option<&'a str> {
+    let is_author =
+        |part: &str| !part.contains(|letter: char| letter.is_ascii_lowercase() || letter == '.');
+    if let [author, release, ..] = parts
+        && is_author(author)
+        && !release.starts_with(author)
+        && release.contains('-')
+    {
+        return without_version(release);
+    }
+    without_version(parts[0])
+}
+
+fn without_version(release: &str) -> Option<&str> {
+    let release = release
+        .trim_end_matches(".tar.gz")
+        .trim_end_matches("-TRIAL");
+    let Some((name, last)) = release.rsplit_once('-') else {
+        return Some(release);
+    };
+    let version = last.strip_prefix('v').unwrap_or(last);
+    if is_digits(version) {
+        // It may be a version, or the end of the name.
+        return None;
+    }
+    if version.split(['.', '_']).all(is_digits) {
+        return Some(name);
+    }
+    (!release.contains('.')).then_some(release)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::trackers::TRACKERS;
+    use super::*;
+
+    #[test]
+    fn only_what_a_url_shows_is_taken() {
+        for (name, url, expected) in [
+            (
+                "github",
+                "https://github.com/a/b/tree/main#readme",
+                Some("a/b"),
+            ),
+            ("github", "git@github.com:a/b.git", Some("a/b.git")),
+            ("github", "https://github.com/orgs/a/repositories", None),
+            ("github", "https://github.com/a", None),
+            ("gitlab", "gitlab.com/a/b/issues", Some("a/b")),
+            ("gitlab", "https://gitlab.com/a/b/c/-/tags", Some("a/b/c")),
+            (
+                "gitlab",
+                "https://gitlab.com/a/b/tags/-/tags",
+                Some("a/b/tags"),
+            ),
+            ("gitlab", "https://gitlab.com/a/issues", Some("a/issues")),
+            ("gitlab", "https://gitlab.com/groups/a/b", None),
+            (
+                "hackage",
+                "https://hackage.haskell.org/package/utf8-string-1.0/docs",
+                Some("utf8-string"),
+            ),
+            (
+                "hackage",
+                "https://hackage.haskell.org/package/SHA/SHA-1.6.tar.gz",
+                Some("SHA"),
+            ),
+            (
+                "hackage",
+                "https://hackage.haskell.org/package/base64",
+                Some("base64"),
+            ),
+            (
+                "cpan",
+                "https://metacpan.org/release/AQUILL/Foo-Bar-v1.2.3",
+                Some("Foo-Bar"),
+            ),
+            (
+                "cpan",
+                "http://search.cpan.org/dist/Foo-Bar-0.01_02/",
+                Some("Foo-Bar"),
+            ),
+            ("cpan", "https://metacpan.org/dist/Foo-2", None),
+            (
+                "cpan-module",
+                "https://metacpan.org/pod/Foo::Bar#NAME",
+                Some("Foo::Bar"),
+            ),
+            (
+                "cpan-module",
+                "https://metacpan.org/pod/release/A/Foo-1.0/Foo.pm",
+                None,
+            ),
+            ("pypi", "https://pypi.org/project/demo/1.2/", Some("demo")),
+            (
+                "launchpad",
+                "https://launchpad.net/ubuntu/+source/demo",
+                None,
+            ),
+            ("launchpad", "https://launchpad.net/~ada", None),
+            (
+                "sourceforge",
+                "https://demo.sourceforge.io/docs",
+                Some("demo"),
+            ),
+            (
+                "gentoo",
+                "https://gitweb.gentoo.org/proj/demo.git/log/?h=x",
+                Some("proj/demo.git"),
+            ),
+            (
+                "vim",
+                "https://www.vim.org/scripts/script.php?script_id=12#x",
+                Some("12"),
+            ),
+        ] {
+            let tracker = TRACKERS
+                .iter()
+                .find(|tracker| tracker.name == name)
+                .unwrap();
+            let expected = expected.map_or(UrlReading::Unclear, UrlReading::Identifier);
+            assert_eq!(read(url, tracker), expected, "{url}");
+        }
+    }
+}

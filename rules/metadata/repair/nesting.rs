@@ -1,0 +1,212 @@
+//! An open element, and how well something fits into it.
+
+use super::tags::StartTag;
+use crate::rules::data::structure::{self, ContentModel, Definition, Key, Parent, Presence};
+use crate::syntax::xml::{CATEGORY_ROOT, PACKAGE_ROOT};
+
+/// How much each sign speaks against a reading. The format outweighs the layout.
+pub(crate) mod oddness {
+    /// An element or text in the wrong place, or a child that is missing or there twice.
+    pub(crate) const STRUCTURE: usize = 8;
+    /// Something that looks like a tag, and is read as text.
+    pub(crate) const TAG_AS_TEXT: usize = 4;
+    /// An attribute that is missing or out of place, or an element that is obsolete there.
+    pub(crate) const ATTRIBUTE: usize = 3;
+    pub(crate) const INDENTATION: usize = 2;
+    pub(crate) const EMPTY: usize = 2;
+    /// Of two slips that give the same, the less likely one.
+    pub(crate) const RARE_SLIP: usize = 1;
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Holds {
+    /// What stands around the root.
+    Root,
+    Model(ContentModel),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Open<'a> {
+    pub name: &'a str,
+    /// The index of its first token.
+    pub token: usize,
+    pub holds: Holds,
+    /// Whether its end tag must be in the text, and may not be added.
+    pub needs_end_tag: bool,
+    pub has_text: bool,
+    /// A bit for each kind of child that it has had.
+    children_seen: u32,
+    /// The width of the first child's indentation.
+    child_indentation: Option<usize>,
+}
+
+/// The bit for a child that the format does not have there.
+const OTHER_CHILD: u32 = 1 << 31;
+
+impl<'a> Open<'a> {
+    pub(crate) fn document() -> Self {
+        Self::new("", 0, Holds::Root)
+    }
+
+    fn new(name: &'a str, token: usize, holds: Holds) -> Self {
+        Self {
+            name,
+            token,
+            holds,
+            needs_end_tag: false,
+            has_text: false,
+            children_seen: 0,
+            child_indentation: None,
+        }
+    }
+
+    pub(crate) fn has_children(&self) -> bool {
+        self.children_seen != 0
+    }
+
+    pub(crate) fn is_container(&self) -> bool {
+        matches!(
+            self.holds,
+            Holds::Root | Holds::Model(ContentModel::Container(_))
+        )
+    }
+
+    pub(crate) fn holds_text(&self) -> bool {
+        matches!(
+            self.holds,
+            Holds::Model(ContentModel::Prose(_) | ContentModel::Value(_))
+        )
+    }
+
+    fn inside(&self) -> Option<Parent> {
+        match self.holds {
+            Holds::Root => None,
+            Holds::Model(model) => model.inside(),
+        }
+    }
+
+    pub(crate) fn definition_of(&self, child: &str) -> Option<&'static Definition> {
+        structure::definition(self.inside()?, child)
+    }
+
+    /// What a child of this name holds, if the format has a place for it here.
+    pub(crate) fn model_of(&self, child: &str) -> Option<ContentModel> {
+        match (self.holds, child) {
+            (Holds::Root, _) if self.has_children() => None,
+            (Holds::Root, PACKAGE_ROOT) => Some(ContentModel::Container(Parent::Package)),
+            (Holds::Root, CATEGORY_ROOT) => Some(ContentModel::Container(Parent::Category)),
+            _ => Some(self.definition_of(child)?.content),
+        }
+    }
+
+    /// The containers that could stand in this element, and hold a child of this name.
+    pub(crate) fn containers_for(&self, child: &str) -> Vec<&'static str> {
+        let mut names = match self.inside() {
+            Some(parent) => structure::children_of(parent)
+                .map(|found| found.name)
+                .collect(),
+            None => vec![PACKAGE_ROOT, CATEGORY_ROOT],
+        };
+        names.retain(|name| match self.model_of(name) {
+            Some(ContentModel::Container(parent)) => structure::definition(parent, child).is_some(),
+            _ => false,
+        });
+        names
+    }
+
+    /// Takes a child. Gives that child, and how odd it is here.
+    pub(crate) fn adopt(&mut self, child: &Child<'a, '_>) -> (Self, usize) {
+        let mut oddness = 0;
+        let model = self.model_of(child.name);
+        let mut open = Self::new(
+            child.name,
+            child.token,
+            Holds::Model(model.unwrap_or_else(|| structure::content_of(child.name))),
+        );
+        if model.is_none() {
+            oddness += oddness::STRUCTURE;
+            // In text, nothing shows where such an element would end.
+            open.needs_end_tag = !self.is_container();
+        }
+        let bit = self.bit_of(child.name);
+        if let Some(definition) = self.definition_of(child.name) {
+            let attributes = child.tag.map_or(&[][..], |tag| &tag.attributes);
+            if self.children_seen & bit != 0 && stands_once(definition, attributes) {
+                oddness += oddness::STRUCTURE;
+            }
+            if !fits_definition(definition, attributes) {
+                oddness += oddness::ATTRIBUTE;
+            }
+        }
+        self.children_seen |= bit;
+        if self.is_container()
+            && let Some(width) = child.indentation
+            && *self.child_indentation.get_or_insert(width) != width
+        {
+            oddness += oddness::INDENTATION;
+        }
+        (open, oddness)
+    }
+
+    fn bit_of(&self, child: &str) -> u32 {
+        let position = self.inside().and_then(|parent| {
+            structure::children_of(parent).position(|found| found.name == child)
+        });
+        position.map_or(OTHER_CHILD, |position| 1 << position)
+    }
+
+    /// How odd it is that the element ends now.
+    pub(crate) fn oddness_at_end(&self) -> usize {
+        let children = self.inside().into_iter().flat_map(structure::children_of);
+        let mut required = children.filter(|child| child.presence == Presence::Required);
+        if required.any(|child| self.children_seen & self.bit_of(child.name) == 0) {
+            oddness::STRUCTURE
+        } else if !self.has_text
+            && !self.has_children()
+            && self.holds != Holds::Model(ContentModel::Marker)
+        {
+            oddness::EMPTY
+        } else {
+            0
+        }
+    }
+
+    /// Whether its end tag may be added. What an unknown element can hold is not known.
+    pub(crate) fn may_be_closed(&self) -> bool {
+        let is_unknown = self.holds == Holds::Model(ContentModel::Opaque);
+        self.holds != Holds::Root && !self.needs_end_tag && !(is_unknown && self.has_children())
+    }
+}
+
+/// An element that starts.
+pub(crate) struct Child<'a, 't> {
+    pub name: &'a str,
+    pub token: usize,
+    /// `None` if its start tag is missing.
+    pub tag: Option<&'t StartTag<'a>>,
+    pub indentation: Option<usize>,
+}
+
+/// Whether a second such element would have nothing to tell it from the first.
+fn stands_once(definition: &Definition, attributes: &[&str]) -> bool {
+    let is_optional_key = |key: &Key| matches!(key, Key::Language | Key::Versions);
+    attributes.is_empty()
+        && definition
+            .keys
+            .is_some_and(|keys| keys.iter().all(is_optional_key))
+}
+
+fn fits_definition(definition: &Definition, attributes: &[&str]) -> bool {
+    let is_current = |name: &&str| {
+        definition
+            .attribute(name)
+            .is_some_and(|found| found.presence != Presence::Legacy)
+    };
+    let mut required = definition
+        .attributes
+        .iter()
+        .filter(|found| found.presence == Presence::Required);
+    definition.presence != Presence::Legacy
+        && attributes.iter().all(is_current)
+        && required.all(|found| attributes.contains(&found.name))
+}

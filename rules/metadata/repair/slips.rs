@@ -1,0 +1,334 @@
+//! The message and the edits for each slip.
+
+use super::Slip;
+use super::nesting::Open;
+use super::readings::{Action, Step};
+use super::tokens::{BareBracket, Scan, Token, TokenKind};
+use crate::fix::Edit;
+use crate::fix::xml::cut_span;
+use crate::rules::metadata::shared::words::CLOSING_PUNCTUATION;
+use crate::syntax::position::line_of;
+use crate::syntax::xml::text::{has_line_break, indentation_at, is_space};
+use crate::syntax::xml::{CATEGORY_ROOT, PACKAGE_ROOT, bare_ampersand_error};
+use crate::syntax::{Span, newline_of};
+use crate::text::Message;
+
+/// Each character is a slip of its own, as far as anybody would read them.
+const MOST_SLIPS_OF_A_KIND: usize = 1000;
+
+pub(crate) fn escape_opening(offset: usize) -> Edit {
+    Edit::replace(Span::new(offset, offset + 1), "&lt;")
+}
+
+fn escape_closing(offset: usize) -> Edit {
+    Edit::replace(Span::new(offset, offset + 1), "&gt;")
+}
+
+fn groups<T>(items: &[T]) -> impl Iterator<Item = &[T]> {
+    items.chunks(items.len().div_ceil(MOST_SLIPS_OF_A_KIND).max(1))
+}
+
+/// The slips that are the same in every reading.
+pub(crate) fn of_characters(source: &str, scan: &Scan) -> Vec<Slip> {
+    let mut slips = Vec::new();
+    for group in groups(&scan.bare_ampersands) {
+        slips.push(Slip {
+            offset: group[0],
+            message: bare_ampersand_error(group[0]).message,
+            effect: "escape a bare &".into(),
+            edits: group
+                .iter()
+                .map(|offset| Edit::insert(offset + 1, "amp;"))
+                .collect(),
+        });
+    }
+    for group in groups(&scan.bare_brackets) {
+        let mut edits = Vec::new();
+        for &BareBracket { offset, partner } in group {
+            edits.push(escape_opening(offset));
+            edits.extend(partner.map(escape_closing));
+        }
+        slips.push(Slip {
+            offset: group[0].offset,
+            message: Message::new("this `<` starts no tag").help("in text, write `&lt;`"),
+            effect: "escape a bare <".into(),
+            edits,
+        });
+    }
+    let comments = scan
+        .tokens
+        .iter()
+        .filter(|token| matches!(token.kind, TokenKind::Comment));
+    slips.extend(comments.filter_map(|comment| double_hyphens(source, comment.span)));
+    slips
+}
+
+fn double_hyphens(source: &str, comment: Span) -> Option<Slip> {
+    // The last hyphen of the text must not touch the first of `-->` either.
+    let text = comment.start + "<!--".len()..comment.end - "-->".len();
+    let pairs: Vec<usize> = text
+        .filter(|&at| source.as_bytes()[at..].starts_with(b"--"))
+        .collect();
+    Some(Slip {
+        offset: *pairs.first()?,
+        message: Message::new("`--` is not allowed inside a comment").help("write `- -`"),
+        effect: "put a space between the hyphens in a comment".into(),
+        edits: pairs.iter().map(|at| Edit::insert(at + 1, " ")).collect(),
+    })
+}
+
+/// The slips of the nesting, and those within the start tags that the reading takes as such.
+pub(crate) fn of_reading(source: &str, tokens: &[Token], steps: &[Step]) -> Vec<Slip> {
+    let text = Text {
+        source,
+        tokens,
+        newline: newline_of(source).unwrap_or("\n"),
+    };
+    let mut slips = Vec::new();
+    let mut steps = steps.iter().peekable();
+    for index in 0..=tokens.len() {
+        let mut is_reread = false;
+        while let Some(step) = steps.next_if(|step| step.token == index) {
+            is_reread |= matches!(
+                step.action,
+                Action::MendEndTag(_) | Action::Escape | Action::EscapeElement
+            );
+            slips.push(text.slip(step));
+        }
+        if let Some(Token {
+            kind: TokenKind::Start(tag),
+            ..
+        }) = tokens.get(index)
+            && !is_reread
+        {
+            slips.extend(tag.slips.iter().cloned());
+        }
+    }
+    slips
+}
+
+struct Text<'a> {
+    source: &'a str,
+    tokens: &'a [Token<'a>],
+    newline: &'static str,
+}
+
+impl Text<'_> {
+    fn slip(&self, step: &Step) -> Slip {
+        let index = step.token;
+        match step.action {
+            Action::AddEndTag(open) => self.add_end_tag(index, &open),
+            Action::AddStartTag(name) => self.add_start_tag(index, name),
+            Action::MendEndTag(open) => self.mend_end_tag(index, &open),
+            Action::MendStartTag(open) => self.mend_start_tag(index, &open),
+            Action::DropEndTag { is_early: true } => self.drop(
+                index,
+                "is the first of two end tags for its element",
+                "delete it",
+            ),
+            Action::DropEndTag { is_early: false } => {
+                self.drop(index, "closes nothing", "delete it")
+            }
+            Action::DropOrphanedEndTag => {
+                self.drop(index, "closes nothing", "add or correct its start tag")
+            }
+            Action::DropBracket => {
+                self.drop(index, "stands after a tag that is complete", "delete it")
+            }
+            Action::Escape | Action::EscapeElement => self.escape(index),
+        }
+    }
+
+    fn written(&self, index: usize) -> &str {
+        self.tokens[index].span.of(self.source)
+    }
+
+    fn indentation(&self, index: usize) -> Option<&str> {
+        indentation_at(self.source, self.tokens[index].span.start)
+    }
+
+    fn line(&self, index: usize) -> usize {
+        line_of(self.source, self.tokens[index].span.start)
+    }
+
+    fn add_end_tag(&self, index: usize, open: &Open) -> Slip {
+        let name = open.name;
+        let opened = format!("`<{name}>`, opened on line {}", self.line(open.token));
+        let (offset, problem) = match self.tokens.get(index) {
+            Some(Token {
+                kind: TokenKind::Start(tag),
+                span,
+            }) => (
+                span.start,
+                format!("`<{}>` starts inside {opened}", tag.name),
+            ),
+            Some(token) => (
+                token.span.start,
+                format!("`{}` closes {opened}", self.written(index)),
+            ),
+            None => (
+                self.source.trim_end_matches(is_space).len(),
+                format!("the file ends before {opened}, is closed"),
+            ),
+        };
+        let after_start_tag = self
+            .tokens
+            .get(open.token + 1)
+            .filter(|_| open.token + 1 < index);
+        let starts_below = after_start_tag.is_some_and(|token| {
+            matches!(token.kind, TokenKind::Space) && has_line_break(token.span.of(self.source))
+        });
+        let end = self.end_of_content(index, open);
+        let mut new = String::new();
+        if starts_below && end > self.tokens[open.token].span.end {
+            new.extend([
+                self.newline,
+                self.indentation(open.token).unwrap_or_default(),
+            ]);
+        }
+        new.extend(["</", name, ">"]);
+        Slip {
+            offset,
+            message: Message::new(problem).help(format!("add `</{name}>`")),
+            effect: format!("add </{name}>"),
+            edits: vec![Edit::insert(end, new)],
+        }
+    }
+
+    /// Where the content of an element ends that is still open at the token `next`.
+    fn end_of_content(&self, next: usize, open: &Open) -> usize {
+        let content = &self.tokens[open.token + 1..next];
+        // These hold one name, and the words after it belong to the text around them.
+        if matches!(open.name, "pkg" | "cat")
+            && let Some(text) = content
+                .iter()
+                .find(|token| !matches!(token.kind, TokenKind::Space))
+            && matches!(text.kind, TokenKind::Text)
+            && !text.span.of(self.source).starts_with('<')
+        {
+            let word = text
+                .span
+                .of(self.source)
+                .split(is_space)
+                .next()
+                .unwrap_or_default();
+            let name =
+                word.trim_end_matches(|mark| mark != ';' && CLOSING_PUNCTUATION.contains(&mark));
+            return text.span.start + name.len();
+        }
+        let last = (open.token..next).rfind(|&index| self.is_content(index, open));
+        self.tokens[last.unwrap_or(open.token)].span.end
+    }
+
+    /// A comment at the end may be about what comes next. Its indentation tells.
+    fn is_content(&self, index: usize, open: &Open) -> bool {
+        match self.tokens[index].kind {
+            TokenKind::Space => false,
+            TokenKind::Comment if matches!(open.name, PACKAGE_ROOT | CATEGORY_ROOT) => true,
+            TokenKind::Comment => match self.indentation(index) {
+                Some(own) => own.len() > self.indentation(open.token).unwrap_or_default().len(),
+                None => open.is_container(),
+            },
+            _ => true,
+        }
+    }
+
+    fn add_start_tag(&self, index: usize, name: &str) -> Slip {
+        let start = self.tokens[index].span.start;
+        let is_end_tag =
+            |token: &Token| matches!(&token.kind, TokenKind::End(tag) if tag.name == name);
+        let end_tag = self.tokens[index..]
+            .iter()
+            .position(is_end_tag)
+            .map_or(index, |distance| index + distance);
+        // A container's start tag gets a line of its own, in line with its end tag.
+        let edit = match (&self.tokens[index].kind, self.indentation(index)) {
+            (TokenKind::Start(_), Some(inner)) => {
+                let outer = self.indentation(end_tag).unwrap_or(inner);
+                Edit::insert(
+                    start - inner.len(),
+                    format!("{outer}<{name}>{}", self.newline),
+                )
+            }
+            _ => Edit::insert(start, format!("<{name}>")),
+        };
+        let problem = format!(
+            "the `</{name}>` on line {} has no start tag",
+            self.line(end_tag)
+        );
+        Slip {
+            offset: start,
+            message: Message::new(problem).help(format!("add `<{name}>` here")),
+            effect: format!("add <{name}>"),
+            edits: vec![edit],
+        }
+    }
+
+    fn mend_end_tag(&self, index: usize, open: &Open) -> Slip {
+        let name = open.name;
+        let written = self.written(index);
+        let span = self.tokens[index].span;
+        let problem = format!(
+            "`{written}` is meant to close `<{name}>`, opened on line {}",
+            self.line(open.token)
+        );
+        Slip {
+            offset: span.start,
+            message: Message::new(problem).help(format!("write `</{name}>`")),
+            effect: format!("correct {written} to </{name}>"),
+            edits: vec![Edit::replace(span, format!("</{name}>"))],
+        }
+    }
+
+    fn mend_start_tag(&self, index: usize, open: &Open) -> Slip {
+        let wrong = open.name;
+        let right = self.written(index).trim_matches(['<', '/', '>']).trim();
+        let start = self.tokens[open.token].span.start;
+        let problem = format!(
+            "`<{wrong}>` is closed by `</{right}>` on line {}",
+            self.line(index)
+        );
+        Slip {
+            offset: start,
+            message: Message::new(problem).help(format!("write `<{right}>`")),
+            effect: format!("correct <{wrong}> to <{right}>"),
+            edits: vec![Edit::replace(
+                Span::new(start + 1, start + 1 + wrong.len()),
+                right,
+            )],
+        }
+    }
+
+    fn drop(&self, index: usize, fault: &str, help: &'static str) -> Slip {
+        let span = self.tokens[index].span;
+        let written = self.written(index);
+        Slip {
+            offset: span.start,
+            message: Message::new(format!("`{written}` {fault}")).help(help),
+            effect: format!("remove a stray {written}"),
+            edits: vec![Edit::delete(cut_span(self.source, span))],
+        }
+    }
+
+    fn escape(&self, index: usize) -> Slip {
+        let span = self.tokens[index].span;
+        let written = self.written(index);
+        let mut edits = Vec::new();
+        for (at, bracket) in written.match_indices(['<', '>']) {
+            let escape = if bracket == "<" {
+                escape_opening
+            } else {
+                escape_closing
+            };
+            edits.push(escape(span.start + at));
+        }
+        let escaped = written.replace('<', "&lt;").replace('>', "&gt;");
+        Slip {
+            offset: span.start,
+            message: Message::new(format!("`{written}` is never closed"))
+                .help(format!("if it is text, write `{escaped}`")),
+            effect: format!("escape {written}"),
+            edits,
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! A package line: an atom, in what its directory's EAPI and the repository's formats allow.
+
+use crate::syntax::atom::{Atom, AtomError, Operator, is_category_name};
+use crate::syntax::version::is_digits;
+use crate::text::Message;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct ProfileSyntax {
+    /// `None` if it is not known, or is no number.
+    pub eapi: Option<u32>,
+    pub allows_repository: bool,
+    pub allows_build_id: bool,
+}
+
+impl ProfileSyntax {
+    /// For a file outside any repository.
+    pub(crate) const UNKNOWN: Self = Self {
+        eapi: None,
+        allows_repository: false,
+        allows_build_id: false,
+    };
+
+    /// Says why a package manager would skip the line.
+    pub(crate) fn check(self, line: &str) -> Result<(), Message> {
+        let mut text = line.strip_prefix('-').unwrap_or(line).to_owned();
+        if self.allows_repository {
+            remove_repository(&mut text);
+        }
+        if self.allows_build_id {
+            remove_build_id(&mut text);
+        }
+        let atom = match Atom::parse_strictly(&text) {
+            Ok(atom) => atom,
+            Err(error @ AtomError::Repository) => {
+                let help = "add `profile-repo-deps` to `profile-formats` in layout.conf, or drop it to mask every repository's";
+                return Err(error.message(line).help(help));
+            }
+            Err(error) => return Err(error.message(line)),
+        };
+        if let Some(eapi) = self.eapi
+            && let Some(Feature { name, eapi: needed }) = newest_feature(&atom)
+            && eapi < needed
+        {
+            let problem =
+                format!("EAPI {eapi} has no {name}, so Portage skips `{line}` and masks nothing");
+            return Err(
+                Message::new(problem).help("write `5` into a file `eapi` beside package.mask")
+            );
+        }
+        Ok(())
+    }
+}
+
+struct Feature {
+    name: &'static str,
+    /// The first that has it.
+    eapi: u32,
+}
+
+fn newest_feature(atom: &Atom) -> Option<Feature> {
+    let slot = atom.slot.unwrap_or_default();
+    let flags = atom.flags.unwrap_or_default();
+    let (name, eapi) = if slot.contains(['/', '=', '*']) {
+        ("subslots or slot operators", 5)
+    } else if flags.contains('(') {
+        ("defaults for USE flags", 4)
+    } else if !flags.is_empty() {
+        ("USE dependencies", 2)
+    } else if !slot.is_empty() {
+        ("slots", 1)
+    } else {
+        return None;
+    };
+    Some(Feature { name, eapi })
+}
+
+/// Takes `::name` out, if it is well-formed.
+fn remove_repository(text: &mut String) {
+    let end = text.find('[').unwrap_or(text.len());
+    if let Some((before, name)) = text[..end].split_once("::")
+        && is_category_name(name)
+    {
+        text.replace_range(before.len()..end, "");
+    }
+}
+
+/// Takes the `-3` out of `=a/b-1.2-3`.
+fn remove_build_id(text: &mut String) {
+    let end = text.find([':', '[']).unwrap_or(text.len());
+    if let Some((before, id)) = text[..end].rsplit_once('-')
+        && is_digits(id)
+        && Atom::parse(before).is_ok_and(|atom| atom.operator == Some(Operator::Equal))
+    {
+        text.replace_range(before.len()..end, "");
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_feature_needs_its_eapi_or_format() {
+        let of_eapi = |eapi| ProfileSyntax {
+            eapi: Some(eapi),
+            ..ProfileSyntax::UNKNOWN
+        };
+        for (line, first) in [
+            ("-a/b:2", 1),
+            ("a/b[x]", 2),
+            ("a/b[x(+)]", 4),
+            ("a/b:2/3", 5),
+        ] {
+            assert!(of_eapi(first - 1).check(line).is_err(), "{line}");
+            assert_eq!(of_eapi(first).check(line), Ok(()));
+        }
+        let lax = ProfileSyntax {
+            allows_repository: true,
+            allows_build_id: true,
+            ..of_eapi(5)
+        };
+        for line in ["a/b::gentoo", "=a/b-1-r1-3:2::gentoo[x]", "=a/b-1.2-3"] {
+            assert!(of_eapi(5).check(line).is_err(), "{line}");
+            assert_eq!(lax.check(line), Ok(()));
+        }
+        assert!(lax.check("a/b::").is_err() && lax.check(">=a/b-1.2-3").is_err());
+    }
+}

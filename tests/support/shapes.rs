@@ -1,0 +1,149 @@
+//! Inputs of any size, in the shapes that could make the time or the memory grow too fast.
+
+pub struct Shape {
+    pub name: &'static str,
+    pub arguments: &'static str,
+    /// A large size. The benchmark compares it with a tenth of it.
+    pub size: usize,
+    /// The paths and contents, for an overlay with `app-misc/demo`.
+    pub files: fn(usize) -> Vec<(String, String)>,
+}
+
+const DEMO: &str = "app-misc/demo/metadata.xml";
+const MASK: &str = "profiles/package.mask";
+
+fn repeat(count: usize, item: impl Fn(usize) -> String) -> String {
+    (0..count).map(item).collect()
+}
+
+fn demo(children: &str) -> (String, String) {
+    (
+        DEMO.into(),
+        format!("<pkgmetadata>\n{children}</pkgmetadata>\n"),
+    )
+}
+
+fn maintainer(email: &str, children: &str) -> String {
+    format!(
+        "\t<maintainer type=\"person\">\n\t\t<email>{email}</email>\n{children}\t</maintainer>\n"
+    )
+}
+
+fn restrictions(count: usize) -> Vec<(String, String)> {
+    let flag = |number| {
+        let restrict = match number % 3 {
+            0 => format!("=app-misc/demo-{number}*"),
+            1 => format!(">=app-misc/demo-{number}"),
+            _ => format!("~app-misc/demo-{number}.5"),
+        };
+        format!(
+            "\t\t<flag name=\"f{}\" restrict=\"{restrict}\">F</flag>\n",
+            number / 2
+        )
+    };
+    let mut files = vec![demo(&format!("\t<use>\n{}\t</use>\n", repeat(count, flag)))];
+    files.extend(
+        (0..count).map(|number| (format!("app-misc/demo/demo-{number}.ebuild"), String::new())),
+    );
+    files
+}
+
+/// The first half of the chain is written in order, and the second half backwards.
+fn chained_moves(count: usize) -> Vec<(String, String)> {
+    let step = |number: usize| format!("move a/p{number} a/p{}\n", number + 1);
+    let moves = repeat(count / 2, step) + &repeat(count / 2, |number| step(count - 1 - number));
+    let flag = |number| {
+        format!(
+            "\t\t<flag name=\"f{number}\" restrict=\"&gt;=a/p{number}-0\"><pkg>a/p{number}</pkg></flag>\n"
+        )
+    };
+    vec![
+        (
+            "profiles/updates/1Q-2020".into(),
+            format!("{moves}move a/p{count} app-misc/demo\n"),
+        ),
+        demo(&format!("\t<use>\n{}\t</use>\n", repeat(count, flag))),
+    ]
+}
+
+fn repeated_maintainers(count: usize, new_stands_first: bool) -> Vec<(String, String)> {
+    let old = repeat(count, |number| {
+        maintainer(
+            "old@example.org",
+            &format!("\t\t<description>D{number}</description>\n"),
+        )
+    });
+    let new = maintainer(
+        "new@example.org",
+        &repeat(count, |number| format!("\t\t<!-- {number} -->\n")),
+    );
+    vec![demo(&if new_stands_first {
+        new + &old
+    } else {
+        old + &new
+    })]
+}
+
+fn mask_of(line: &str, count: usize) -> Vec<(String, String)> {
+    vec![(MASK.into(), format!("# Why.\n{}a/b\n", line.repeat(count)))]
+}
+
+const RENAME: &str = "maintainer rename old@example.org new@example.org";
+
+pub const SHAPES: &[Shape] = &[
+    Shape {
+        name: "restrictions, and as many ebuilds",
+        arguments: "",
+        size: 30_000,
+        files: restrictions,
+    },
+    Shape {
+        name: "references, and as many chained moves",
+        arguments: "",
+        size: 30_000,
+        files: chained_moves,
+    },
+    Shape {
+        name: "repeats that are renamed to an earlier maintainer",
+        arguments: RENAME,
+        size: 20_000,
+        files: |count| repeated_maintainers(count, true),
+    },
+    Shape {
+        name: "repeats that are renamed to a later maintainer",
+        arguments: RENAME,
+        size: 20_000,
+        files: |count| repeated_maintainers(count, false),
+    },
+    Shape {
+        name: "lines of one space in a mask",
+        arguments: "",
+        size: 4 << 20,
+        files: |count| mask_of(" \n", count),
+    },
+    Shape {
+        name: "comment lines that end in a space",
+        arguments: "",
+        size: 1 << 21,
+        files: |count| mask_of("#x \n", count),
+    },
+    Shape {
+        name: "invalid package lines",
+        arguments: "",
+        size: 4 << 20,
+        files: |count| mask_of("a\n", count),
+    },
+    Shape {
+        name: "flags in a file that lacks an end tag",
+        arguments: "--unsafe-fixes",
+        size: 50_000,
+        files: |count| {
+            vec![demo(&format!(
+                "\t<use>\n{}",
+                repeat(count, |number| format!(
+                    "\t\t<flag name=\"f{number}\">F</flag>\n"
+                ))
+            ))]
+        },
+    },
+];
