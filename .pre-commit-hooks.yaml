@@ -13,3 +13,19 @@
   language: rust
   files: (^|/)(metadata\.xml|metadata/projects\.xml|profiles/(.+/)?package\.mask(/.+)?)$
   require_serial: true
+
+- id: glepfix-system
+  name: glepfix
+  description: Fix and format Gentoo's metadata.xml and package.mask, with the glepfix that is installed
+  entry: glepfix --write
+  language: system
+  files: (^|/)(metadata\.xml|metadata/projects\.xml|profiles/(.+/)?package\.mask(/.+)?)$
+  require_serial: true
+
+- id: glepfix-check-system
+  name: glepfix --check
+  description: Check Gentoo's metadata.xml and package.mask, with the glepfix that is installed
+  entry: glepfix --check
+  language: system
+  files: (^|/)(metadata\.xml|metadata/projects\.xml|profiles/(.+/)?package\.mask(/.+)?)$
+  require_serial: true

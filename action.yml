@@ -15,10 +15,30 @@ inputs:
     default: ""
 runs:
   using: composite
+  # Values reach the script as variables, so that none of them can become shell code.
   steps:
-    # Inputs reach the script as variables, so that none of them can become shell code.
+    - id: download
+      shell: bash
+      run: bash "$GITHUB_ACTION_PATH/packaging/action.sh" download
+      env:
+        ACTION_REPOSITORY: ${{ github.action_repository }}
+        ACTION_REF: ${{ github.action_ref }}
+    - id: cache
+      if: steps.download.outputs.cache-key != ''
+      uses: actions/cache/restore@v4
+      with:
+        key: ${{ steps.download.outputs.cache-key }}
+        path: ${{ steps.download.outputs.cache-path }}
     - shell: bash
-      run: bash "$GITHUB_ACTION_PATH/packaging/action.sh"
+      run: bash "$GITHUB_ACTION_PATH/packaging/action.sh" build
+    # Saved before the check, which may fail the job.
+    - if: steps.download.outputs.cache-key != '' && steps.cache.outputs.cache-hit != 'true'
+      uses: actions/cache/save@v4
+      with:
+        key: ${{ steps.download.outputs.cache-key }}
+        path: ${{ steps.download.outputs.cache-path }}
+    - shell: bash
+      run: bash "$GITHUB_ACTION_PATH/packaging/action.sh" run
       env:
         INPUT_PATH: ${{ inputs.path }}
         INPUT_ARGS: ${{ inputs.args }}

@@ -1,21 +1,84 @@
 #!/usr/bin/env bash
-# The body of the GitHub action in action.yml.
+# The steps of the GitHub action in action.yml: download, build and run.
 set -euo pipefail
 
-# A workflow can spare the build by caching ~/.cargo/bin/glepfix.
-if ! command -v glepfix >/dev/null; then
-	cargo install --locked --path "$GITHUB_ACTION_PATH"
-fi
+# Names this version of the sources, for the directory and the cache of its binary.
+source_key() {
+	cd "$GITHUB_ACTION_PATH"
+	find Cargo.toml Cargo.lock src rules -type f -print0 | sort -z | xargs -0 sha256sum | sha256sum | cut -c 1-20
+}
 
-options=(--output-format github)
-read -r -a given <<<"${INPUT_ARGS//$'\n'/ }"
-options+=("${given[@]}")
-while IFS= read -r master; do
-	if [[ -n $master ]]; then
-		options+=("--master=$master")
+key=glepfix-$(uname -s)-$(uname -m)-$(source_key)
+home=${RUNNER_TEMP:-${TMPDIR:-/tmp}}/$key
+PATH=$PATH:$home/bin
+
+# fetch URL FILE prints the HTTP status, which is 000 if there was no answer.
+fetch() {
+	curl --silent --show-error --location --retry 2 --output "$2" --write-out '%{http_code}' "$1" || true
+}
+
+# Takes the binary that was released for the action's own repository and ref, if there is one.
+download() {
+	if [[ $(uname -s) != Linux || -z ${ACTION_REPOSITORY:-} || -z ${ACTION_REF:-} ]]; then
+		return
 	fi
-done <<<"$INPUT_MASTER"
-if [[ -n $INPUT_SINCE ]]; then
-	options+=("--since=$INPUT_SINCE")
-fi
-exec glepfix "${options[@]}" -- "$INPUT_PATH"
+	local name url status expected
+	name=glepfix-$(uname -m)-linux
+	url=$GITHUB_SERVER_URL/$ACTION_REPOSITORY/releases/download/$ACTION_REF/$name
+	mkdir -p "$home/bin"
+	status=$(fetch "$url" "$home/download")
+	if [[ $status != 200 ]]; then
+		echo "No binary at $url (status $status), so glepfix is built."
+		rm -f "$home/download"
+		return
+	fi
+	expected=none
+	if [[ $(fetch "$url.sha256" "$home/checksum") == 200 ]]; then
+		expected=$(cut -d ' ' -f 1 "$home/checksum")
+	fi
+	if [[ $(sha256sum <"$home/download" | cut -d ' ' -f 1) != "$expected" ]]; then
+		rm -f "$home/download"
+		echo "::error::$url does not match a checksum beside it, and was not run" >&2
+		exit 2
+	fi
+	chmod +x "$home/download"
+	mv "$home/download" "$home/bin/glepfix"
+}
+
+has_glepfix() {
+	command -v glepfix >/dev/null
+}
+
+run() {
+	local options=(--output-format github) given master
+	read -r -a given <<<"${INPUT_ARGS//$'\n'/ }"
+	options+=("${given[@]}")
+	while IFS= read -r master; do
+		if [[ -n $master ]]; then
+			options+=("--master=$master")
+		fi
+	done <<<"$INPUT_MASTER"
+	if [[ -n $INPUT_SINCE ]]; then
+		options+=("--since=$INPUT_SINCE")
+	fi
+	exec glepfix "${options[@]}" -- "$INPUT_PATH"
+}
+
+case ${1:-} in
+download)
+	has_glepfix || download
+	if ! has_glepfix; then
+		printf 'cache-key=%s\ncache-path=%s\n' "$key" "$home/bin" >>"$GITHUB_OUTPUT"
+	fi
+	;;
+build)
+	has_glepfix || cargo install --locked --path "$GITHUB_ACTION_PATH" --root "$home"
+	;;
+run)
+	run
+	;;
+*)
+	echo "usage: packaging/action.sh download|build|run" >&2
+	exit 2
+	;;
+esac

@@ -17,7 +17,7 @@ use std::path::Path;
 
 use mask::shared::Mask;
 use metadata::shared::file::Metadata;
-use options::RuleOptions;
+use options::{RuleOptions, Strictness};
 
 use crate::fix::Findings;
 use crate::repo::{Facts, FactsError};
@@ -35,6 +35,13 @@ pub(crate) struct Context<'a> {
     pub path: &'a Path,
     pub facts: &'a Facts,
     pub options: &'a RuleOptions,
+    pub strictness: Strictness,
+}
+
+impl Context<'_> {
+    pub(crate) fn is_lenient(self) -> bool {
+        self.strictness == Strictness::Lenient
+    }
 }
 
 /// A rule reads, reports and proposes edits. It fails only when facts cannot be read.
@@ -43,6 +50,9 @@ pub(crate) type Checked = Result<(), FactsError>;
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Check {
     Metadata(fn(&Metadata, &mut Findings) -> Checked),
+    /// The same, for a rule whose findings depend on the package's ebuilds. With `--since`, it runs
+    /// when any file of the package has changed.
+    WithEbuilds(fn(&Metadata, &mut Findings) -> Checked),
     Mask(fn(&Mask, &mut Findings) -> Checked),
     /// Gets the root of the repository's own `projects.xml`.
     Projects(fn(Node, Context, &mut Findings) -> Checked),

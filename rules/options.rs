@@ -6,6 +6,15 @@ use std::str::FromStr;
 use crate::fix::style::Unit;
 use crate::syntax::address::is_address;
 
+/// `--style`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) enum Strictness {
+    #[default]
+    Canonical,
+    /// Only faults are mended. What tools accept, and a maintainer may have meant, stays.
+    Lenient,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct RuleOptions {
     /// `None` keeps each file's own unit.

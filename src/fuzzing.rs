@@ -10,7 +10,7 @@ use crate::repo::store::{Disk, Store};
 use crate::repo::target::{FileKind, Place};
 use crate::repo::{Facts, Sources};
 use crate::rules;
-use crate::rules::options::HerdChoice;
+use crate::rules::options::{HerdChoice, Strictness};
 use crate::settings::{Choices, Config, Settings, UnsafeFixes};
 use crate::syntax::atom::Atom;
 use crate::syntax::updates::FileOrder;
@@ -52,6 +52,9 @@ fn settings(variant: usize) -> Settings {
     if variant % 4 == 1 {
         choices.unmapped_herds = Some(vec![HerdChoice::Address, HerdChoice::Drop]);
     }
+    if variant % 4 == 3 {
+        choices.style = Some(Strictness::Lenient);
+    }
     choices.allow_removal_without_bug = variant % 3 == 2;
     Settings::new(Config::default(), &choices)
 }
@@ -65,6 +68,7 @@ fn assert_settles(bytes: &[u8], path: &str, kind: FileKind) {
             kind,
             facts: &FACTS,
             settings: &SETTINGS[variant],
+            strictness: SETTINGS[variant].strictness(),
             edit: None,
             rules: None,
             keeps_step_contents: false,

@@ -15,8 +15,8 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Mask(check),
     explanation: "\
 The header promises that the file conforms, so it is added only when the other
-`mask` rules have no finding left, even if they are switched off. It is never
-removed. In a file that has it, their findings are errors, not warnings, except for what the GLEP's grammar allows.
+`mask` rules have no finding left, even if they are switched off. It is never removed, and the
+lenient style never adds it. In a file that has it, their findings are errors, not warnings, except for what the GLEP's grammar allows.
 
 The top of such a file is put in order: the copyright notice, the header, any
 documentation, the entries. Documentation or a footer needs a separation line
@@ -73,7 +73,10 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
     let Some(first_entry) = file.entries.first() else {
         return Ok(());
     };
-    if mask.report_header_in_entry(findings) || (!file.has_header && !conforms(mask)?) {
+    if mask.report_header_in_entry(findings) {
+        return Ok(());
+    }
+    if !file.has_header && (mask.context.is_lenient() || !conforms(mask)?) {
         return Ok(());
     }
     let body = first_entry.comment.start;

@@ -59,7 +59,8 @@ impl<'a> Mask<'a> {
         findings.add(self.severity(), span, message)
     }
 
-    /// For a matter of taste, which is never an error, since GLEP 84's grammar allows it.
+    /// For a matter of taste, which GLEP 84's grammar allows. It is never an error, and the lenient
+    /// style leaves it.
     pub(crate) fn report_taste(
         &self,
         findings: &mut Findings,
@@ -67,7 +68,9 @@ impl<'a> Mask<'a> {
         message: impl Into<Message>,
         fix: Option<Fix>,
     ) {
-        findings.warning(span, message).fix(fix);
+        if !self.context.is_lenient() {
+            findings.warning(span, message).fix(fix);
+        }
     }
 
     pub(crate) fn report_with_fix(

@@ -1,5 +1,6 @@
 use super::shared::file::Metadata;
 use crate::fix::{Findings, Fix, FixKind, Rank, xml};
+use crate::repo::Facts;
 use crate::repo::projects::Projects;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::maintainer::{MAINTAINER_NEEDED, MAINTAINER_WANTED, Maintainer, MaintainerType};
@@ -67,7 +68,9 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         match valid_type {
             None => add_type(maintainer, email, projects, findings),
             Some(MaintainerType::Person) => check_person(maintainer, email, projects, findings),
-            Some(MaintainerType::Project) => check_project(maintainer, email, projects, findings),
+            Some(MaintainerType::Project) => {
+                check_project(maintainer, email, metadata.context.facts, findings)?;
+            }
         }
     }
     Ok(())
@@ -121,11 +124,15 @@ fn check_person(
 fn check_project(
     maintainer: &Maintainer,
     email: &str,
-    projects: &Projects,
+    facts: &Facts,
     findings: &mut Findings,
-) {
+) -> Checked {
+    let projects = facts.projects()?;
     if !projects.is_gone(email) || maintainer.has_address(MAINTAINER_WANTED) {
-        return;
+        return Ok(());
+    }
+    if projects.is_complete && !maintainer.is_outside_gentoo() {
+        facts.note_masters();
     }
     let cause = if projects.is_complete {
         "is in no projects.xml"
@@ -144,4 +151,5 @@ fn check_project(
             format!("the project {email} {cause}"),
         )
         .help(help);
+    Ok(())
 }

@@ -214,6 +214,9 @@ impl Reference<'_> {
         } else {
             format!("`{text}` is no category name")
         };
+        if self.is_valid() {
+            self.facts.note_masters();
+        }
         let bare_name = text.rsplit('/').next().unwrap_or_default();
         let mut namesakes = Vec::new();
         if is_package_name(bare_name) {

@@ -12,7 +12,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "restrict",
     subject: "`restrict=`, which limits an element to some versions",
     is_default: true,
-    check: Check::Metadata(check),
+    check: Check::WithEbuilds(check),
     explanation: "\
 An empty `restrict=`, or `*`, is removed, and the package's old name in it
 follows `profiles/updates`.

@@ -5,7 +5,7 @@ use super::shared::words::{
     touches_word_before,
 };
 use crate::fix::Findings;
-use crate::fix::style::Style;
+use crate::fix::style::{Style, Unit, line_indentations};
 use crate::rules::data::structure::{ContentModel, content_of};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::xml::text::{has_line_break, is_space};
@@ -30,7 +30,10 @@ Prose is never re-wrapped: it keeps its line breaks, its spacing and the
 relative indentation of its lines. The further lines of a comment, or of a
 `<longdescription>` that starts on its tag's line, move only if one of them is
 indented with the wrong character. CDATA, and the inside of an unknown element
-or of a container with stray text, stay as they are.",
+or of a container with stray text, stay as they are.
+
+The lenient style formats only a file that is indented with both tabs and spaces, or with the other
+of the two than `--indent` names.",
     why: "\
 One layout keeps later diffs small, and pkgcheck reports a file that mixes tabs
 and spaces.",
@@ -48,18 +51,31 @@ and spaces.",
 };
 
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
+    if metadata.context.is_lenient() && !has_faulty_indentation(metadata) {
+        return Ok(());
+    }
     let style = Style {
-        unit: metadata
-            .context
-            .options
-            .indent
-            .unwrap_or(metadata.style.unit),
+        unit: metadata.context.options.indent.unwrap_or(metadata.own_unit),
         ..metadata.style
     };
     let mut spacing = Spacing::new(metadata.document.source, style);
     top_level(&mut spacing, metadata.document.top());
     spacing.report(findings);
     Ok(())
+}
+
+/// pkgcheck's test: the lines start with more than one kind of white space. With `--indent`, the
+/// other kind alone is a fault too, and so is a no-break space that XML reads as text.
+fn has_faulty_indentation(metadata: &Metadata) -> bool {
+    let mut characters = line_indentations(metadata.document.source)
+        .flat_map(str::chars)
+        .peekable();
+    let chosen = metadata.context.options.indent.map(Unit::character);
+    let expected = chosen.or(characters.peek().copied());
+    characters.any(|character| Some(character) != expected)
+        || metadata
+            .containers()
+            .any(|container| container.children().any(is_pasted_space))
 }
 
 fn top_level(spacing: &mut Spacing, top: Node) {

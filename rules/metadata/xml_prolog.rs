@@ -2,8 +2,11 @@ use super::shared::file::Metadata;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, xml};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::encoding::Encoding;
+use crate::syntax::xml::declaration::declared_encoding;
 use crate::syntax::xml::text::{is_blank, is_space};
-use crate::syntax::xml::{CATEGORY_DOCTYPE, CATEGORY_ROOT, DECLARATION, Kind, PACKAGE_DOCTYPE};
+use crate::syntax::xml::{
+    CATEGORY_DOCTYPE, CATEGORY_ROOT, DECLARATION, DTD_URL, Kind, PACKAGE_DOCTYPE, PACKAGE_ROOT,
+};
 use crate::syntax::{Span, after_bom};
 
 pub(crate) static RULE: Rule = Rule {
@@ -18,7 +21,11 @@ byte order mark, and declared single-byte encodings such as ISO-8859-1 and
 Windows-1252, are transcoded. A DOCTYPE with an internal subset stays as it is.
 
 With this rule off a file keeps its encoding, and what that cannot hold is
-inserted as a character reference.",
+inserted as a
+character reference.
+
+The lenient style mends only the encoding, a byte order mark, the line ends, space before the
+declaration, and a DOCTYPE that names the wrong root or another URL.",
     why: "\
 Tools that search or edit these files line by line expect UTF-8 and LF, and
 validators find the DTD through the DOCTYPE.",
@@ -53,12 +60,97 @@ const fn prolog_fix(summary: &'static str) -> FixKind {
 
 /// Each stage waits for the one before, and so can count on LF and on a declaration.
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
-    for stage in [line_ends, declaration, doctype, final_newline] {
+    let stages: &[fn(&Metadata, &mut Findings)] = if metadata.context.is_lenient() {
+        &[line_ends, faulty_start, faulty_doctype]
+    } else {
+        &[line_ends, declaration, doctype, final_newline]
+    };
+    for stage in stages {
         if findings.is_empty() {
             stage(metadata, findings);
         }
     }
     Ok(())
+}
+
+/// The lenient style neither adds a declaration nor respells one that is true.
+fn faulty_start(metadata: &Metadata, findings: &mut Findings) {
+    let source = metadata.document.source;
+    let declared = declared_encoding(source.as_bytes());
+    if declared.is_some_and(|label| Encoding::named(label) != Some(Encoding::Utf8)) {
+        return declaration(metadata, findings);
+    }
+    let first = metadata
+        .document
+        .top()
+        .items()
+        .next()
+        .unwrap_or(metadata.root);
+    let head = Span::new(
+        0,
+        if first.kind() == Kind::Declaration {
+            first.span().start
+        } else {
+            after_bom(source)
+        },
+    );
+    let (problem, kind) = if metadata.encoding != Encoding::Utf8 {
+        (
+            format!("the file is in {}, not UTF-8", metadata.encoding.name()),
+            &CONVERT,
+        )
+    } else if after_bom(source) > 0 {
+        ("the file starts with a byte order mark".into(), &REMOVE_BOM)
+    } else if !head.is_empty() {
+        (
+            "white space stands before the XML declaration".into(),
+            &UPDATE_DECLARATION,
+        )
+    } else {
+        return;
+    };
+    findings
+        .warning(head, problem)
+        .fix(Fix::safe_edits(kind, [Edit::delete(head)]).converting_to_utf8());
+}
+
+/// The lenient style replaces a DOCTYPE, in its place, only for its root or its URL.
+fn faulty_doctype(metadata: &Metadata, findings: &mut Findings) {
+    let Some(doctype) = &metadata.document.doctype else {
+        return;
+    };
+    let Some(standard) = standard_doctype(metadata) else {
+        return;
+    };
+    let root = if standard == CATEGORY_DOCTYPE {
+        CATEGORY_ROOT
+    } else {
+        PACKAGE_ROOT
+    };
+    let is_right = doctype.root == root && doctype.url.is_none_or(|url| url == DTD_URL);
+    if is_right || doctype.has_subset || report_markup_in(doctype.span, metadata, findings) {
+        return;
+    }
+    findings
+        .warning(doctype.span, format!("the DOCTYPE should be `{standard}`"))
+        .fix(Fix::safe_edits(
+            &UPDATE_DOCTYPE,
+            [Edit::replace(doctype.span, standard)],
+        ));
+}
+
+/// Tells whether the DOCTYPE at this span holds markup.
+fn report_markup_in(doctype: Span, metadata: &Metadata, findings: &mut Findings) -> bool {
+    let has_markup = doctype.of(metadata.document.source)[1..].contains('<');
+    if has_markup {
+        findings
+            .warning(
+                doctype,
+                "the DOCTYPE holds markup, which replacing it would lose",
+            )
+            .help("is a quote missing?");
+    }
+    has_markup
 }
 
 fn line_ends(metadata: &Metadata, findings: &mut Findings) {
@@ -164,13 +256,7 @@ fn doctype(metadata: &Metadata, findings: &mut Findings) {
             .fix(Fix::safe_edits(&ADD_DOCTYPE, [edit]));
         return;
     };
-    if existing.raw()[1..].contains('<') {
-        findings
-            .warning(
-                existing.span(),
-                "the DOCTYPE holds markup, which replacing it would lose",
-            )
-            .help("is a quote missing?");
+    if report_markup_in(existing.span(), metadata, findings) {
         return;
     }
     let mut edits = Vec::new();

@@ -45,6 +45,16 @@ pub(crate) fn write_all(plan: &mut Plan, progress: Progress) {
     plan.sort_diagnostics();
 }
 
+/// Writes a file that is no part of a plan. Whatever has that name already stays as it is.
+pub(crate) fn create(path: &Path, content: &[u8]) -> io::Result<()> {
+    if let Some(directory) = path.parent() {
+        fs::create_dir_all(directory)?;
+    }
+    let mut file = File::create_new(path)?;
+    file.write_all(content)
+        .inspect_err(|_| drop(fs::remove_file(path)))
+}
+
 /// Removes the temporary files that a killed run has left. The caller must hold the lock.
 pub(crate) fn sweep(workspace: &Workspace) {
     for repo in &workspace.repos {

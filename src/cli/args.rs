@@ -11,7 +11,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand};
 
 use super::maintainer::MaintainerCommand;
-use crate::rules::options::HerdChoice;
+use crate::rules::options::{HerdChoice, Strictness};
 use crate::settings::{
     Choices, CommitBy, FailOn, HerdSetting, Indent, Keyword, OutputFormat, Selector, UnsafeFixes,
 };
@@ -73,7 +73,7 @@ pub(crate) struct ModeOptions {
 
 #[derive(Debug, Args)]
 pub(crate) struct RuleOptions {
-    /// Run only these rules: names or prefixes, such as herd,mask
+    /// Run only these rules: names or prefixes, such as herd,mask; or all
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     pub select: Option<Vec<Selector>>,
     /// Run these rules too
@@ -86,6 +86,10 @@ pub(crate) struct RuleOptions {
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     #[arg(num_args = 0..=1, require_equals = true)]
     pub unsafe_fixes: Option<Vec<Selector>>,
+    /// canonical (the default), or lenient, which mends faults and leaves taste alone
+    #[arg(long, value_name = "STYLE", hide_possible_values = true)]
+    #[arg(value_parser = keyword::<Strictness>())]
+    pub style: Option<Strictness>,
     /// keep (the default), tab, or a number of spaces
     #[arg(long, value_name = "UNIT")]
     pub indent: Option<Indent>,
@@ -169,6 +173,9 @@ pub(crate) struct OutputOptions {
     #[arg(long, global = true, value_name = "LEVEL", hide_possible_values = true)]
     #[arg(value_parser = keyword::<FailOn>())]
     pub fail_on: Option<FailOn>,
+    /// Exit with 0 even if findings remain
+    #[arg(long, global = true)]
+    pub exit_zero: bool,
     /// auto, always or never
     #[arg(
         long,
@@ -182,6 +189,9 @@ pub(crate) struct OutputOptions {
     /// No notes, progress or summary
     #[arg(short, long, global = true)]
     pub quiet: bool,
+    /// Say which config and facts are used, and what is skipped
+    #[arg(short, long, global = true)]
+    pub verbose: bool,
     /// The number of threads [default: one a core]
     #[arg(short, long, global = true, value_name = "N")]
     pub jobs: Option<u16>,
@@ -189,6 +199,11 @@ pub(crate) struct OutputOptions {
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
+    /// Write a metadata/glepfix.toml that suits the repository
+    Init {
+        /// The repository, or anything in it [default: .]
+        path: Option<PathBuf>,
+    },
     /// List the rules, or explain one with an example
     #[command(help_template = WITHOUT_OPTIONS, override_usage = "glepfix rules [NAME]")]
     Rules {
@@ -256,6 +271,7 @@ impl Arguments {
             ignore: rules.ignore.clone(),
             unsafe_fixes,
             fail_on: output.fail_on,
+            style: rules.style,
             indent: rules.indent,
             masters: files.master.clone(),
             projects_xml: files.projects_xml.clone(),
@@ -278,6 +294,6 @@ impl Arguments {
 mod tests {
     #[test]
     fn the_definition_is_sound() {
-        <super::Arguments as clap::CommandFactory>::command().debug_assert();
+        crate::cli::definition::command().debug_assert();
     }
 }

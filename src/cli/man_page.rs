@@ -63,7 +63,10 @@ fn describe(roff: &mut Roff, parent: &str, command: &Command) {
         .unwrap_or_default();
     entry(roff, &usage, &about);
     roff.control("RS", []);
-    for option in command.get_arguments() {
+    for option in command
+        .get_arguments()
+        .filter(|option| !option.is_global_set())
+    {
         let Some(long) = option.get_long() else {
             continue;
         };

@@ -1,6 +1,8 @@
 //! From the arguments to an exit status.
 
 mod args;
+mod definition;
+mod init;
 mod maintainer;
 mod man_page;
 mod report;
@@ -15,9 +17,10 @@ use std::process::ExitCode;
 use anyhow::{Result, bail};
 use args::{Arguments, Command};
 use clap::parser::ValueSource;
-use clap::{ArgMatches, ColorChoice, CommandFactory, FromArgMatches};
+use clap::{ArgMatches, ColorChoice, FromArgMatches};
 
 use crate::output::console::{Console, Stream};
+use crate::plan::{Workspace, verbose};
 use crate::work::parallel;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,8 +51,16 @@ pub(crate) struct Invocation<'a> {
     console: &'a Console,
 }
 
+impl Invocation<'_> {
+    fn tell_sources(&self, workspace: &Workspace) {
+        if self.arguments.output.verbose {
+            self.console.details(&verbose::sources(workspace));
+        }
+    }
+}
+
 pub(crate) fn run() -> Status {
-    let matches = match Arguments::command().try_get_matches() {
+    let matches = match definition::command().try_get_matches() {
         Ok(matches) => matches,
         Err(error) => return print_usage(&error),
     };
@@ -102,6 +113,7 @@ fn dispatch(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> R
             };
         }
         Some(Command::Maintainer(command)) => return maintainer::run(&invocation, command),
+        Some(Command::Init { path }) => return init::run(&invocation, path.as_deref()),
         Some(Command::Rules { name: None }) => console.print(&rule_docs::list()),
         Some(Command::Rules {
             name: Some(selector),
@@ -112,11 +124,11 @@ fn dispatch(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> R
         Some(Command::Completions { shell }) => {
             // clap_complete panics on a closed pipe, so it gets a buffer.
             let mut script = Vec::new();
-            clap_complete::generate(*shell, &mut Arguments::command(), "glepfix", &mut script);
+            clap_complete::generate(*shell, &mut definition::command(), "glepfix", &mut script);
             console.write(Stream::Out, |out| out.write_all(&script));
         }
         Some(Command::Man) => console.write(Stream::Out, |out| {
-            man_page::write(out, &Arguments::command())
+            man_page::write(out, &definition::command())
         }),
     }
     Ok(Status::Done)
@@ -144,8 +156,11 @@ fn require_options_to_fit(matches: &ArgMatches, mode: Mode) -> Result<()> {
     let Some(name) = matches.subcommand_name() else {
         return Ok(());
     };
-    for argument in Arguments::command().get_arguments() {
-        if argument.is_global_set() || !is_given(argument.get_id().as_str()) {
+    for argument in definition::command().get_arguments() {
+        let id = argument.get_id().as_str();
+        let is_taken =
+            argument.is_global_set() && (name != "init" || definition::INIT_TAKES.contains(&id));
+        if is_taken || !is_given(id) {
             continue;
         }
         if let Some(long) = argument.get_long() {

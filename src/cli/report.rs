@@ -6,7 +6,7 @@ use super::{Invocation, Mode, Status};
 use crate::fix::Severity;
 use crate::output::console::Stream;
 use crate::output::diff::{self, DiffStyle};
-use crate::output::{findings, statistics};
+use crate::output::{findings, sarif, statistics};
 use crate::plan::{Keep, Plan, Request, View, Workspace};
 use crate::settings::{FailOn, OutputFormat};
 
@@ -94,8 +94,13 @@ impl<'a> Report<'a> {
         if !self.invocation.arguments.output.statistics {
             let palette = console.palette(stream);
             console.write(stream, |out| {
-                findings::write(out, diagnostics, self.format, palette, &self.workspace.base)
+                findings::write(out, diagnostics, self.format, palette, self.workspace)
             });
+            if self.format == OutputFormat::Sarif
+                && let Some(note) = sarif::note_on_size(diagnostics)
+            {
+                console.note(&note);
+            }
             return;
         }
         console.write(stream, |out| {
@@ -130,7 +135,7 @@ impl<'a> Report<'a> {
             FailOn::Change => has_error || is_change_left,
             FailOn::Warning => !diagnostics.is_empty() || is_change_left,
         };
-        if fails {
+        if fails && !self.invocation.arguments.output.exit_zero {
             Status::FindingsRemain
         } else {
             Status::Done

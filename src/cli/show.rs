@@ -21,7 +21,7 @@ pub(crate) fn run(invocation: &Invocation, paths: &[PathBuf], query: Query) -> R
     ) {
         bail!("`glepfix maintainer show` prints text, or JSON with --output-format json");
     }
-    let mut workspace = task::open(invocation, task::walk(paths), None)?;
+    let mut workspace = task::open(invocation, task::walk(invocation, paths), None)?;
     workspace.keep_only_packages();
     let Assignments {
         packages,
@@ -39,13 +39,7 @@ pub(crate) fn run(invocation: &Invocation, paths: &[PathBuf], query: Query) -> R
     });
     let palette = console.palette(Stream::Err);
     console.write(Stream::Err, |out| {
-        findings::write(
-            out,
-            &errors,
-            OutputFormat::Concise,
-            palette,
-            &workspace.base,
-        )
+        findings::write(out, &errors, OutputFormat::Concise, palette, &workspace)
     });
     if query.expands_projects {
         for note in workspace.notes() {

@@ -69,6 +69,7 @@ fn fix(invocation: &Invocation, path: &Path, input: &[u8]) -> Result<Fixed> {
         ..invocation.arguments.choices()
     };
     let workspace = Workspace::open(walk, &choices, &store, Source::WorkTree)?;
+    invocation.tell_sources(&workspace);
     workspace.require_history()?;
     let mut report = Report::new(invocation, &workspace)?;
     if prints_text(invocation) {

@@ -12,9 +12,9 @@ use crate::apply::lock::DirectoryLock;
 use crate::apply::write;
 use crate::edit::maintainer::MaintainerEdit;
 use crate::output::summary;
-use crate::plan::{Applied, Keep, Plan, Request, Source, Workspace};
+use crate::plan::{Applied, Keep, Plan, Request, Source, Workspace, verbose};
 use crate::repo::store::{Disk, Store};
-use crate::repo::walk::Walk;
+use crate::repo::walk::{Depth, Walk};
 use crate::settings::CommitBy;
 use crate::text::printable;
 
@@ -32,7 +32,7 @@ struct Locks {
 }
 
 pub(crate) fn run(invocation: &Invocation, paths: &[PathBuf], task: Task) -> Result<Status> {
-    let walk = walk(paths);
+    let walk = walk(invocation, paths);
     // The locks come first, so that a run that had to wait plans from what the other one wrote.
     let locks = lock(invocation, &walk)?;
     let mut workspace = open(invocation, walk, locks.checkouts.as_ref())?;
@@ -53,6 +53,9 @@ pub(crate) fn run(invocation: &Invocation, paths: &[PathBuf], task: Task) -> Res
 
     report.print(&plan);
     let console = invocation.console;
+    if invocation.arguments.output.verbose {
+        console.details(&verbose::skipped(&workspace, &plan));
+    }
     for note in workspace
         .notes()
         .iter()
@@ -69,11 +72,16 @@ pub(crate) fn run(invocation: &Invocation, paths: &[PathBuf], task: Task) -> Res
     Ok(status)
 }
 
-pub(crate) fn walk(paths: &[PathBuf]) -> Walk {
-    if paths.is_empty() {
-        Walk::of(&[".".into()])
+pub(crate) fn walk(invocation: &Invocation, paths: &[PathBuf]) -> Walk {
+    let depth = if invocation.arguments.files.since.is_some() {
+        Depth::Roots
     } else {
-        Walk::of(paths)
+        Depth::Files
+    };
+    if paths.is_empty() {
+        Walk::of(&[".".into()], depth)
+    } else {
+        Walk::of(paths, depth)
     }
 }
 
@@ -89,6 +97,7 @@ pub(crate) fn open(
         let disk: Arc<dyn Store> = Arc::new(Disk);
         Workspace::open(walk, &choices, &disk, Source::WorkTree)?
     };
+    invocation.tell_sources(&workspace);
     if let Some(revision) = &invocation.arguments.files.since {
         workspace.keep_changed_since(revision)?;
     }

@@ -1,3 +1,4 @@
-//! Edits: changes that the user decides on. Each is a function from the workspace to a plan.
+//! Edits: changes that the user decides on. Each starts from the workspace.
 
+pub(crate) mod init;
 pub(crate) mod maintainer;

@@ -23,6 +23,7 @@ use crate::repo::target::FileKind;
 use crate::repo::{Facts, FactsError};
 use crate::rules::mask::mask_layout;
 use crate::rules::metadata::xml_syntax;
+use crate::rules::options::Strictness;
 use crate::rules::{Context, Rule};
 use crate::settings::Settings;
 use crate::syntax::SyntaxError;
@@ -36,6 +37,7 @@ pub(crate) struct Job<'a> {
     pub kind: FileKind,
     pub facts: &'a Facts,
     pub settings: &'a Settings,
+    pub strictness: Strictness,
     /// The edit to make; `None` runs the selected rules.
     pub edit: Option<&'a dyn XmlEdit>,
     /// The rules to run in place of the selected ones.
@@ -56,6 +58,7 @@ impl<'a> Job<'a> {
             path: self.path,
             facts: self.facts,
             options: &self.settings.options,
+            strictness: self.strictness,
         }
     }
 }

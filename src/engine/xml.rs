@@ -10,6 +10,7 @@ use crate::repo::target::Place;
 use crate::repo::{Facts, FactsError};
 use crate::rules::metadata::shared::file::Metadata;
 use crate::rules::metadata::xml_syntax;
+use crate::rules::options::Strictness;
 use crate::rules::{Check, Rule};
 use crate::syntax::encoding::{DecodeError, Decoded, decode_xml};
 use crate::syntax::newline_of;
@@ -54,17 +55,31 @@ fn settle(
 ) -> Result<(), Failure> {
     let rules = job.rules();
     // The file's own unit is the one that it came with, whatever the rules then add or remove.
+    let mut own_unit = None;
     let mut own_style = None;
     loop {
         let pass = match xml::parse(draft.text()) {
             Ok(document) if decode_error.is_none() => {
-                let mut style = *own_style.get_or_insert_with(|| Style::of(&document));
+                let own_unit = *own_unit.get_or_insert_with(|| Style::of(&document).unit);
+                let mut style = *own_style.get_or_insert_with(|| match job.strictness {
+                    Strictness::Canonical => Style {
+                        unit: own_unit,
+                        newline: "\n",
+                    },
+                    Strictness::Lenient => Style::as_written(&document),
+                });
                 style.newline = newline_of(draft.text()).unwrap_or("\n");
                 if let Some(edit) = job.edit {
                     run_edit(session, draft, &document, style, edit, job.facts)?
                 } else {
-                    let metadata =
-                        Metadata::new(&document, draft.encoding, style, place, job.context());
+                    let metadata = Metadata::new(
+                        &document,
+                        draft.encoding,
+                        style,
+                        own_unit,
+                        place,
+                        job.context(),
+                    );
                     session.run_rules(draft, &rules, &|rule, findings| {
                         check(rule, &metadata, findings)
                     })?
@@ -88,7 +103,7 @@ fn settle(
 
 fn check(rule: &Rule, metadata: &Metadata, findings: &mut Findings) -> Result<(), FactsError> {
     match rule.check {
-        Check::Metadata(check) => check(metadata, findings),
+        Check::Metadata(check) | Check::WithEbuilds(check) => check(metadata, findings),
         _ => Ok(()),
     }
 }

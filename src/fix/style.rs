@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
+use crate::syntax::xml::text::lines;
 use crate::syntax::xml::{Document, Node};
 use crate::syntax::{NO_BREAK_SPACE, newline_of};
 
@@ -44,25 +45,55 @@ impl Style {
         }
     }
 
+    /// Follows a file whose layout stays as it is, whatever its unit. A flush-left one has none.
+    pub(crate) fn as_written(document: &Document) -> Self {
+        let root = document.root();
+        let mut grandchildren = root.elements().flat_map(structural_children);
+        let indentation = match structural_indentation(document) {
+            Some(indentation) => indentation,
+            None if grandchildren.any(|node| node.indentation().is_some()) => "",
+            None => line_indentations(document.source).next().unwrap_or("\t"),
+        };
+        let unit = match u8::try_from(indentation.chars().count()) {
+            Ok(count) if !indentation.contains('\t') => Unit::Spaces(count),
+            _ => Unit::Tab,
+        };
+        Self {
+            unit,
+            ..Self::of(document)
+        }
+    }
+
     pub(crate) fn deeper(self, indentation: &str) -> String {
         indentation.chars().chain(self.unit.levels(1)).collect()
     }
 }
 
-/// The indentation that most of the root's indented children have, if that is 2 to 8 spaces;
-/// otherwise a tab. If none of them is indented, their own children decide.
+/// The file's indentation if that is 2 to 8 spaces; otherwise a tab.
 fn own_unit(document: &Document) -> Unit {
-    let root = document.root();
-    let grandchildren = root.elements().flat_map(structural_children);
-    let Some(indentation) =
-        commonest_indentation(root.items()).or_else(|| commonest_indentation(grandchildren))
-    else {
+    let Some(indentation) = structural_indentation(document) else {
         return Unit::Tab;
     };
     match u8::try_from(indentation.chars().count()) {
         Ok(count @ 2..=8) if !indentation.contains('\t') => Unit::Spaces(count),
         _ => Unit::Tab,
     }
+}
+
+/// What most of the root's indented children have. If none is indented, their own children decide.
+fn structural_indentation<'a>(document: &'a Document) -> Option<&'a str> {
+    let root = document.root();
+    let grandchildren = root.elements().flat_map(structural_children);
+    commonest_indentation(root.items()).or_else(|| commonest_indentation(grandchildren))
+}
+
+/// The indentation of each line that has one and is not blank, in prose and comments too.
+pub(crate) fn line_indentations(source: &str) -> impl Iterator<Item = &str> {
+    lines(source).filter_map(|line| {
+        let text = line.content.trim_start();
+        let indentation = &line.content[..line.content.len() - text.len()];
+        (!text.is_empty() && !indentation.is_empty()).then_some(indentation)
+    })
 }
 
 /// Where a line of prose starts says nothing about the unit.

@@ -116,6 +116,13 @@ impl Console {
         }
     }
 
+    /// For `--verbose`.
+    pub(crate) fn details(&self, lines: &[String]) {
+        for line in lines {
+            self.labelled(BOLD, "info", line);
+        }
+    }
+
     pub(crate) fn summary(&self, lines: &[String]) {
         if !self.is_quiet {
             self.write(Stream::Err, |out| {

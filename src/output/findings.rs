@@ -9,7 +9,7 @@ use super::console::{BOLD, ERROR, Palette, WARNING};
 use super::json::{self, Json};
 use super::sarif;
 use crate::fix::{Safety, Severity};
-use crate::plan::Diagnostic;
+use crate::plan::{Diagnostic, Workspace};
 use crate::settings::OutputFormat;
 use crate::text::printable;
 use crate::work::parallel;
@@ -18,13 +18,12 @@ use crate::work::parallel;
 const BATCH_SIZE: usize = 4096;
 const CHUNK_SIZE: usize = 64;
 
-/// `base` is the directory that the paths start from.
 pub(crate) fn write(
     out: &mut dyn Write,
     diagnostics: &[Diagnostic],
     format: OutputFormat,
     palette: Palette,
-    base: &Path,
+    workspace: &Workspace,
 ) -> io::Result<()> {
     match format {
         OutputFormat::Full => write_each(out, diagnostics, &|diagnostic| full(diagnostic, palette)),
@@ -32,13 +31,13 @@ pub(crate) fn write(
             write_each(out, diagnostics, &|diagnostic| concise(diagnostic, palette))
         }
         OutputFormat::Github => {
-            let directory = below_github_workspace(base).unwrap_or_default();
+            let directory = below_github_workspace(&workspace.base).unwrap_or_default();
             write_each(out, diagnostics, &|diagnostic| {
                 github(diagnostic, &directory)
             })
         }
         OutputFormat::Json => json::write_array(out, &mut diagnostics.iter().map(record)),
-        OutputFormat::Sarif => sarif::write(out, diagnostics),
+        OutputFormat::Sarif => sarif::write(out, diagnostics, &workspace.base_in_work_tree()),
     }
 }
 

@@ -7,6 +7,6 @@ pub(crate) mod findings;
 mod highlight;
 mod hunks;
 mod json;
-mod sarif;
+pub(crate) mod sarif;
 pub(crate) mod statistics;
 pub(crate) mod summary;

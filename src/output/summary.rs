@@ -17,6 +17,12 @@ pub(crate) fn lines(plan: &Plan, applied: &Applied) -> Vec<String> {
             lines.push(how_to_undo(committed, is_here));
         }
     }
+    if 2 * plan.changed_for_taste > plan.changed {
+        lines.push(format!(
+            "Of these, {} for taste alone; --style lenient leaves such files, and `glepfix init` makes that the default.",
+            if plan.changed_for_taste == 1 { "1 changes".into() } else { format!("{} change", plan.changed_for_taste) }
+        ));
+    }
     let left: Vec<&Diagnostic> = plan
         .diagnostics
         .iter()

@@ -104,11 +104,7 @@ fn of_file(
         }))
     });
     result.map_err(|XmlError { position, message }| {
-        Box::new(Diagnostic {
-            line: position.line,
-            column: position.column,
-            ..Diagnostic::error(&shown, syntax, message)
-        })
+        Box::new(Diagnostic::error(&shown, syntax, message).at(position.line, position.column))
     })
 }
 

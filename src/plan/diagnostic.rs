@@ -27,6 +27,9 @@ pub(crate) struct Diagnostic {
     pub path: Arc<Path>,
     pub line: usize,
     pub column: usize,
+    /// The place after the last character.
+    pub end_line: usize,
+    pub end_column: usize,
     pub origin: Origin,
     pub severity: Severity,
     pub message: Message,
@@ -46,6 +49,8 @@ impl Diagnostic {
             path: path.into(),
             line: 1,
             column: 1,
+            end_line: 1,
+            end_column: 1,
             origin,
             severity: Severity::Error,
             message: message.into().shortened(),
@@ -54,6 +59,17 @@ impl Diagnostic {
             is_planned: false,
             excerpt: None,
             hint: None,
+        }
+    }
+
+    #[must_use]
+    pub(crate) fn at(self, line: usize, column: usize) -> Self {
+        Self {
+            line,
+            column,
+            end_line: line,
+            end_column: column,
+            ..self
         }
     }
 
@@ -123,10 +139,13 @@ pub(super) fn locate(
     } in findings
     {
         let position = locator.locate(span.start);
+        let end = locator.clone().locate(span.end);
         diagnostics.push(Diagnostic {
             path: Arc::clone(&path),
             line: position.line,
             column: position.column,
+            end_line: end.line,
+            end_column: end.column,
             origin: finding.origin,
             severity: finding.severity,
             message: finding.message.shortened(),

@@ -133,9 +133,6 @@ impl Manifest<'_> {
     fn obstacle(&self, line: usize, cause: &dyn Display) -> Box<Diagnostic> {
         let message = Message::new(format!("{cause}, so metadata.xml stays as it is"))
             .help("pass --no-manifest, and make the Manifest anew afterwards");
-        Box::new(Diagnostic {
-            line,
-            ..Diagnostic::error(&self.shown, Origin::Manifest, message)
-        })
+        Box::new(Diagnostic::error(&self.shown, Origin::Manifest, message).at(line, 1))
     }
 }

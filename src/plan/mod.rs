@@ -9,6 +9,7 @@ mod manifest;
 mod planner;
 #[cfg(test)]
 mod tests;
+pub(crate) mod verbose;
 mod workspace;
 
 use std::ffi::OsString;
@@ -65,8 +66,11 @@ pub(crate) struct Plan<'a> {
     /// The numbers of files that were looked at, and that change.
     pub checked: usize,
     pub changed: usize,
-    /// The number of files that no selected rule is for.
-    pub unexamined: usize,
+    /// Of those that change, the number that the lenient style would leave. They are counted only
+    /// while the user has chosen no style.
+    pub changed_for_taste: usize,
+    /// As shown: the files that no selected rule is for.
+    pub unexamined: Vec<PathBuf>,
     /// As shown: what would be ours if it were a regular file.
     pub skipped: Vec<PathBuf>,
     /// For the user, beside the findings.
@@ -165,12 +169,13 @@ impl<'a> Plan<'a> {
         self.skipped.append(&mut other.skipped);
         self.checked += other.checked;
         self.changed += other.changed;
-        self.unexamined += other.unexamined;
+        self.changed_for_taste += other.changed_for_taste;
+        self.unexamined.append(&mut other.unexamined);
     }
 
     /// Whether the run has met any file of ours.
     pub(crate) fn has_met_files(&self) -> bool {
-        self.checked + self.unexamined > 0 || !self.diagnostics.is_empty()
+        self.checked > 0 || !self.unexamined.is_empty() || !self.diagnostics.is_empty()
     }
 
     /// Reports a file that cannot be read or written.

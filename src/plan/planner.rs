@@ -10,9 +10,12 @@ use super::{
     XmlEdit, manifest,
 };
 use crate::engine::{self, Job, Outcome, Reported, Rewritten};
+use crate::fix::Rank;
 use crate::repo::FactsError;
 use crate::repo::store::{Disk, FileContent, Links, Store};
-use crate::repo::target::{FileKind, Place, Target};
+use crate::repo::target::{FileKind, Interest, Place, Target};
+use crate::rules::Check;
+use crate::settings::Strictness;
 use crate::syntax::xml::EMPTY_PACKAGE_FILE;
 
 /// Up to this many rules, every subset is tried to tell our own earlier work from an edit.
@@ -87,6 +90,7 @@ impl<'a> Planner<'a, '_> {
             kind: self.target.kind,
             facts: &self.repo.facts,
             settings: &self.repo.settings,
+            strictness: self.repo.settings.strictness(),
             edit: self.edit,
             rules: None,
             keeps_step_contents: self.request.keep == Keep::StepContents,
@@ -94,7 +98,55 @@ impl<'a> Planner<'a, '_> {
     }
 
     fn examine<'b>(&self, bytes: &'b [u8]) -> Result<Outcome<'b>, FactsError> {
-        engine::run(bytes, self.job())
+        if self.target.interest == Interest::Itself {
+            return engine::run(bytes, self.job());
+        }
+        let mut rules = self
+            .repo
+            .settings
+            .rules_for(&self.target.path, self.target.kind)
+            .into_owned();
+        rules.retain(|rule| matches!(rule.check, Check::WithEbuilds(_)));
+        let mut outcome = engine::run(
+            bytes,
+            Job {
+                rules: Some(&rules),
+                ..self.job()
+            },
+        )?;
+        // The file has not changed, so it is no news that it is malformed.
+        let syntax = engine::syntax_origin(self.target.kind);
+        if outcome
+            .fixed
+            .iter()
+            .chain(&outcome.remaining)
+            .any(|finding| finding.origin == syntax)
+        {
+            outcome.rewritten = None;
+            outcome.fixed.clear();
+            outcome.remaining.clear();
+        }
+        Ok(outcome)
+    }
+
+    /// Whether the lenient style would leave a file that these steps change.
+    fn is_for_taste(&self, before: &[u8], steps: &[engine::Step]) -> bool {
+        if self.repo.settings.style.is_some() || self.edit.is_some() {
+            return false;
+        }
+        // Only these can be, which spares a second run on most of the others.
+        let is_cosmetic = steps
+            .iter()
+            .flat_map(|step| &step.notes)
+            .all(|note| note.kind.rank == Rank::Cosmetic);
+        if !is_cosmetic && self.target.kind != FileKind::Mask {
+            return false;
+        }
+        let job = Job {
+            strictness: Strictness::Lenient,
+            ..self.job()
+        };
+        engine::run(before, job).is_ok_and(|outcome| outcome.rewritten.is_none())
     }
 
     /// Whether the edit gives this package a file if it has none.
@@ -212,11 +264,11 @@ impl<'a> Planner<'a, '_> {
     }
 
     fn count(&self, plan: &mut Plan) {
-        let Target { path, kind } = self.target;
+        let Target { path, kind, .. } = self.target;
         match kind {
             FileKind::Projects => {}
             FileKind::Mask if self.repo.settings.rules_for(path, *kind).is_empty() => {
-                plan.unexamined += 1;
+                plan.unexamined.push(self.shown());
             }
             FileKind::Mask | FileKind::Metadata(_) => plan.checked += 1,
         }
@@ -250,6 +302,8 @@ impl<'a> Planner<'a, '_> {
         };
         self.report_changed(plan, outcome, text);
         plan.changed += 1;
+        plan.changed_for_taste +=
+            usize::from(before.is_some_and(|before| self.is_for_taste(before, &steps)));
         if self.request.keep == Keep::Nothing {
             return;
         }

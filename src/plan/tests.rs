@@ -7,7 +7,7 @@ use std::{fs, io};
 use super::{Keep, Origin, Plan, Request, Source, View, Workspace};
 use crate::engine::test_rules::PANICS;
 use crate::repo::store::{Disk, Entry, FileContent, Links, Store};
-use crate::repo::walk::Walk;
+use crate::repo::walk::{Depth, Walk};
 use crate::rules::metadata::xml_layout;
 use crate::settings::{Choices, UnsafeFixes};
 use crate::work::Progress;
@@ -38,7 +38,7 @@ fn open(directory: &Path, bad_text: &str, store: &Arc<dyn Store>) -> Workspace {
         ..Choices::default()
     };
     Workspace::open(
-        Walk::of(&[directory.into()]),
+        Walk::of(&[directory.into()], Depth::Files),
         &choices,
         store,
         Source::WorkTree,

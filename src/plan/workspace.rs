@@ -8,9 +8,9 @@ use anyhow::{Context, Result, bail};
 
 use super::{Diagnostic, Origin};
 use crate::repo::store::Store;
-use crate::repo::target::{FileKind, Place};
+use crate::repo::target::{FileKind, Interest, Place, Target};
 use crate::repo::walk::{Tree, TreeKind, Unreadable, Walk};
-use crate::repo::{Facts, git, history};
+use crate::repo::{Facts, git, history, since};
 use crate::settings::{Choices, Config, Settings};
 
 /// What a workspace's store holds.
@@ -30,6 +30,8 @@ pub(crate) struct RepoContext {
     pub facts: Facts,
     /// How the root is shown: as nothing, or from the current directory.
     pub shown_root: PathBuf,
+    /// The targets that the config file excludes.
+    pub excluded: Vec<Target>,
 }
 
 pub(crate) struct Workspace {
@@ -40,6 +42,8 @@ pub(crate) struct Workspace {
     pub failures: Vec<Diagnostic>,
     /// PATHs behind a symbolic link, as shown.
     pub links: Vec<PathBuf>,
+    /// PATHs that are files, but none of ours, as shown.
+    pub foreign: Vec<PathBuf>,
     /// Whether there is a good reason why no file may be left to look at.
     may_be_empty: bool,
 }
@@ -73,6 +77,11 @@ impl Workspace {
                 .iter()
                 .map(|path| relative(path, &base))
                 .collect(),
+            foreign: walk
+                .foreign
+                .iter()
+                .map(|path| relative(path, &base))
+                .collect(),
             may_be_empty: walk.has_only_files || walk.has_whole_repository,
             base,
         };
@@ -92,7 +101,7 @@ impl Workspace {
 
     fn add(
         &mut self,
-        mut tree: Tree,
+        tree: Tree,
         choices: &Choices,
         store: &Arc<dyn Store>,
         source: Source,
@@ -108,32 +117,28 @@ impl Workspace {
         if settings.requires_masters && !facts.masters.missing.is_empty() {
             bail!(missing_masters(&facts, "and masters are required"));
         }
-        let count = tree.targets.len();
-        tree.targets
-            .retain(|target| !settings.excludes(&target.path));
-        self.may_be_empty |= tree.targets.len() < count;
-        self.repos.push(RepoContext {
+        let mut repo = RepoContext {
             shown_root: relative(&tree.root, &self.base),
             tree,
             store: Arc::clone(store),
             source,
             settings,
             facts,
-        });
+            excluded: Vec::new(),
+        };
+        repo.drop_excluded();
+        self.may_be_empty |= !repo.excluded.is_empty();
+        self.repos.push(repo);
         Ok(())
     }
 
     /// Keeps the files that differ from the merge base of HEAD and `revision`.
     pub(crate) fn keep_changed_since(&mut self, revision: &str) -> Result<()> {
-        for RepoContext { tree, .. } in &mut self.repos {
-            let changed: HashSet<PathBuf> = git::changed_since(&tree.root, revision)
-                .context("--since")?
-                .into_iter()
-                .collect();
-            tree.targets
-                .retain(|target| changed.contains(&tree.root.join(&target.path)));
-            self.may_be_empty = true;
+        for repo in &mut self.repos {
+            since::keep_changed(&mut repo.tree, revision).context("--since")?;
+            repo.drop_excluded();
         }
+        self.may_be_empty = true;
         Ok(())
     }
 
@@ -143,7 +148,7 @@ impl Workspace {
                 matches!(
                     target.kind,
                     FileKind::Metadata(Place::Package | Place::Lone)
-                )
+                ) && target.interest == Interest::Itself
             });
         }
     }
@@ -182,6 +187,13 @@ impl Workspace {
         )
     }
 
+    /// The way from the top of the git work tree to the directory that shown paths start from.
+    pub(crate) fn base_in_work_tree(&self) -> PathBuf {
+        git::guess_top(&self.base)
+            .map(|top| relative(&self.base, top))
+            .unwrap_or_default()
+    }
+
     /// Each is said once, however many repositories it holds for.
     pub(crate) fn notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
@@ -198,6 +210,12 @@ impl Workspace {
 }
 
 impl RepoContext {
+    fn drop_excluded(&mut self) {
+        let is_excluded = |target: &mut Target| self.settings.excludes(&target.path);
+        self.excluded
+            .extend(self.tree.targets.extract_if(.., is_excluded));
+    }
+
     fn why_references_are_not_checked(&self) -> Option<String> {
         if self.tree.kind == TreeKind::Unnamed {
             return Some(format!(

@@ -80,6 +80,16 @@ impl Facts {
             && self.repositories().all(|repository| repository.is_complete)
     }
 
+    /// For when something is called nonexistent: a master may be old, or only half there.
+    pub(crate) fn note_masters(&self) {
+        for master in &self.masters.found {
+            self.notes.add(format!(
+                "what exists was judged by {}; if that is not whole and current, update it or give another with --master PATH",
+                master.describe_as_master()
+            ));
+        }
+    }
+
     pub(crate) fn is_gentoo(&self) -> bool {
         self.own.as_ref().is_some_and(Repository::is_gentoo)
     }

@@ -89,6 +89,13 @@ impl Repository {
         self.name.as_deref() == Some(GENTOO)
     }
 
+    pub(crate) fn describe_as_master(&self) -> String {
+        match &self.name {
+            Some(name) => format!("the master `{name}` in {}", self.root.display()),
+            None => format!("the master in {}", self.root.display()),
+        }
+    }
+
     /// What a package line may have in the files of a directory below `profiles`.
     pub(crate) fn profile_syntax(&self, directory: &Path) -> Result<ProfileSyntax, FactsError> {
         let text = self.read_text(directory.join("eapi"))?;

@@ -14,6 +14,7 @@ mod notes;
 mod packages;
 mod portage;
 pub(crate) mod projects;
+pub(crate) mod since;
 pub(crate) mod store;
 pub(crate) mod tables;
 pub(crate) mod target;

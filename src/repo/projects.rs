@@ -56,6 +56,8 @@ pub(crate) struct Projects {
     listed: HashMap<String, Project>,
     /// The file of a master that defines each address.
     inherited: HashMap<String, PathBuf>,
+    /// The files that were read.
+    pub files: Vec<PathBuf>,
     /// Whether a project that is not listed does not exist.
     pub is_complete: bool,
 }
@@ -65,6 +67,7 @@ impl Projects {
         let mut projects = Self::default();
         for path in &facts.sources.projects_xml {
             files::require_xml(path, "projects", &mut |root| projects.add(root, None))?;
+            projects.files.push(path.clone());
         }
         let mut has_any_list = false;
         let mut lacks_gentoo_list = false;
@@ -80,6 +83,9 @@ impl Projects {
             })?;
             has_any_list |= exists;
             lacks_gentoo_list |= repository.is_gentoo() && !exists;
+            if exists {
+                projects.files.push(path);
+            }
         }
         let has_all_lists = facts.sees_all_packages() && has_any_list && !lacks_gentoo_list;
         projects.is_complete = has_all_lists || !facts.sources.projects_xml.is_empty();

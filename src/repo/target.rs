@@ -49,9 +49,26 @@ pub(crate) struct Target {
     /// From the root of its tree.
     pub path: PathBuf,
     pub kind: FileKind,
+    pub interest: Interest,
+}
+
+/// Why a file is looked at.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Interest {
+    Itself,
+    /// With `--since`: it has not changed, but another file of its package has.
+    ItsPackage,
 }
 
 impl Target {
+    pub(crate) fn new(path: PathBuf, kind: FileKind) -> Self {
+        Self {
+            path,
+            kind,
+            interest: Interest::Itself,
+        }
+    }
+
     /// Where a Manifest that checksums this file would be, from the root of its tree.
     pub(crate) fn manifest(&self) -> Option<PathBuf> {
         matches!(self.kind, FileKind::Metadata(_)).then(|| self.path.with_file_name("Manifest"))

@@ -31,6 +31,17 @@ pub(crate) struct Tree {
     pub root: PathBuf,
     pub kind: TreeKind,
     pub targets: Vec<Target>,
+    /// The directories that were asked for and are not listed, from the root.
+    pub unlisted: Vec<PathBuf>,
+}
+
+/// How far a walk looks into a repository.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Depth {
+    #[default]
+    Files,
+    /// For `--since`, which learns of the files from git.
+    Roots,
 }
 
 impl Tree {
@@ -56,7 +67,7 @@ impl Tree {
         let mut tree = Self {
             root,
             kind: TreeKind::Repository,
-            targets: Vec::new(),
+            ..Self::default()
         };
         tree.add_if_ours(inside);
         tree
@@ -79,16 +90,16 @@ impl Tree {
 
     fn add_if_ours(&mut self, path: PathBuf) {
         if let Some(kind) = classify(&path) {
-            self.targets.push(Target { path, kind });
+            self.targets.push(Target::new(path, kind));
         }
     }
 
     fn add_lone(&mut self, path: &Path) {
         if let Some(kind) = classify_lone(path) {
-            self.targets.push(Target {
-                path: path.file_name().unwrap_or_default().into(),
+            self.targets.push(Target::new(
+                path.file_name().unwrap_or_default().into(),
                 kind,
-            });
+            ));
         }
     }
 }
@@ -117,12 +128,16 @@ pub(crate) struct Walk {
     pub has_only_files: bool,
     /// Whether a PATH is or holds the root of a repository, which may be a new and empty one.
     pub has_whole_repository: bool,
+    /// PATHs that are files, but none of ours.
+    pub foreign: Vec<PathBuf>,
+    pub depth: Depth,
 }
 
 impl Walk {
-    pub(crate) fn of(paths: &[PathBuf]) -> Self {
+    pub(crate) fn of(paths: &[PathBuf], depth: Depth) -> Self {
         let mut walk = Self {
             has_only_files: true,
+            depth,
             ..Self::default()
         };
         for path in paths {
@@ -135,6 +150,7 @@ impl Walk {
             match by_root.get_mut(&tree.root) {
                 Some(known) => {
                     known.targets.append(&mut tree.targets);
+                    known.unlisted.append(&mut tree.unlisted);
                     if tree.is_whole_tree() {
                         known.kind = tree.kind;
                     }
@@ -172,11 +188,18 @@ impl Walk {
             Some(location) if is_directory => {
                 self.add_tree(location.root, TreeKind::Repository, &location.inside);
             }
-            Some(location) => self.trees.push(Tree::of_located_file(location)),
+            Some(location) => self.add_file(path, Tree::of_located_file(location)),
             None if is_directory => self.search(&path.canonicalize()?)?,
-            None => self.trees.push(Tree::of_file(&path)?),
+            None => self.add_file(path.clone(), Tree::of_file(&path)?),
         }
         Ok(())
+    }
+
+    fn add_file(&mut self, path: PathBuf, tree: Tree) {
+        if tree.targets.is_empty() {
+            self.foreign.push(path);
+        }
+        self.trees.push(tree);
     }
 
     /// A directory outside any repository: the repositories below it, or else its packages, and
@@ -205,10 +228,10 @@ impl Walk {
                 .iter()
                 .filter(|name| is_package(&directory.join(name)))
             {
-                lone.targets.push(Target {
-                    path: Path::new(package).join(METADATA_XML),
-                    kind: FileKind::Metadata(Place::Lone),
-                });
+                lone.targets.push(Target::new(
+                    Path::new(package).join(METADATA_XML),
+                    FileKind::Metadata(Place::Lone),
+                ));
             }
         }
         for entry in Disk.list(directory)? {
@@ -246,8 +269,12 @@ impl Walk {
         let mut tree = Tree {
             root,
             kind,
-            targets: Vec::new(),
+            ..Tree::default()
         };
+        if self.depth == Depth::Roots {
+            tree.unlisted.push(inside.into());
+            return self.trees.push(tree);
+        }
         let parts: Vec<&OsStr> = inside.iter().collect();
         match parts[..] {
             [] => match subdirectories(&tree.root) {
@@ -347,14 +374,14 @@ fn category_targets(root: &Path, category: &OsStr) -> io::Result<Vec<Target>> {
     let file = OsStr::new(METADATA_XML);
     let mut targets = Vec::with_capacity(packages.len() + 1);
     for package in &packages {
-        targets.push(Target {
-            path: joined(&[category, package, file]),
-            kind: FileKind::Metadata(Place::Package),
-        });
+        targets.push(Target::new(
+            joined(&[category, package, file]),
+            FileKind::Metadata(Place::Package),
+        ));
     }
-    targets.push(Target {
-        path: joined(&[category, file]),
-        kind: FileKind::Metadata(Place::Category),
-    });
+    targets.push(Target::new(
+        joined(&[category, file]),
+        FileKind::Metadata(Place::Category),
+    ));
     Ok(targets)
 }

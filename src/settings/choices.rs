@@ -6,7 +6,7 @@ use std::str::FromStr;
 use super::selection::{Layer, Selector};
 use crate::fix::Severity;
 use crate::fix::style::Unit;
-use crate::rules::options::{HerdChoice, HerdTarget};
+use crate::rules::options::{HerdChoice, HerdTarget, Strictness};
 
 /// A choice among a few words, which options and the config file spell alike.
 pub(crate) trait Keyword: Copy + 'static {
@@ -26,6 +26,10 @@ pub(crate) trait Keyword: Copy + 'static {
 
 impl Keyword for Severity {
     const ALL: &[(&str, Self)] = &[("warning", Self::Warning), ("error", Self::Error)];
+}
+
+impl Keyword for Strictness {
+    const ALL: &[(&str, Self)] = &[("canonical", Self::Canonical), ("lenient", Self::Lenient)];
 }
 
 impl Keyword for HerdChoice {
@@ -142,6 +146,7 @@ pub(crate) struct Choices {
     pub ignore: Vec<Selector>,
     pub unsafe_fixes: Option<UnsafeFixes>,
     pub fail_on: Option<FailOn>,
+    pub style: Option<Strictness>,
     pub indent: Option<Indent>,
     pub masters: Vec<PathBuf>,
     pub projects_xml: Vec<PathBuf>,

@@ -1,6 +1,6 @@
 //! Reads `metadata/glepfix.toml`. What a release has accepted here, every later one must accept.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use globset::{GlobBuilder, GlobMatcher};
@@ -57,6 +57,8 @@ pub(crate) struct SeverityOverride {
 
 #[derive(Debug, Default)]
 pub(crate) struct Config {
+    /// `None` if there is no such file.
+    pub path: Option<PathBuf>,
     pub choices: Choices,
     pub exclude: Vec<Pattern>,
     pub severity: Vec<SeverityOverride>,
@@ -70,6 +72,7 @@ const KEYS: &[&str] = &[
     "ignore",
     "unsafe-fixes",
     "fail-on",
+    "style",
     "indent",
     "masters",
     "require-masters",
@@ -110,6 +113,7 @@ impl Config {
         for path in masters.iter_mut().chain(projects_xml).chain(herds_xml) {
             *path = root.join(&path);
         }
+        config.path = Some(path);
         Ok(config)
     }
 
@@ -145,6 +149,7 @@ impl Config {
             "ignore" => choices.ignore = words(value)?,
             "unsafe-fixes" => choices.unsafe_fixes = Some(unsafe_fixes(value)?),
             "fail-on" => choices.fail_on = Some(keyword(value)?),
+            "style" => choices.style = Some(keyword(value)?),
             "indent" => choices.indent = Some(scalar(value)?),
             "masters" => choices.masters = list(value)?,
             "require-masters" => choices.require_masters = boolean(value)?,

@@ -7,12 +7,12 @@ mod toml_values;
 
 use std::borrow::Cow;
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub(crate) use choices::{
     Choices, CommitBy, FailOn, HerdSetting, Indent, Keyword, OutputFormat, UnsafeFixes,
 };
-pub(crate) use config::Config;
+pub(crate) use config::{CONFIG_FILE, Config};
 use config::{PathIgnore, Pattern, SeverityOverride};
 pub(crate) use selection::Selector;
 
@@ -20,6 +20,7 @@ use crate::fix::Severity;
 use crate::repo::Sources;
 use crate::repo::target::FileKind;
 use crate::rules::options::RuleOptions;
+pub(crate) use crate::rules::options::Strictness;
 use crate::rules::{self, Check, Rule};
 use crate::syntax::address::normalize_name;
 
@@ -36,7 +37,7 @@ impl FromIterator<&'static Rule> for SelectedRules {
         let mut selected = Self::default();
         for rule in rules {
             match rule.check {
-                Check::Metadata(_) => selected.metadata.push(rule),
+                Check::Metadata(_) | Check::WithEbuilds(_) => selected.metadata.push(rule),
                 Check::Mask(_) => selected.mask.push(rule),
                 Check::Projects(_) => selected.projects.push(rule),
             }
@@ -52,6 +53,9 @@ pub(crate) struct Settings {
     severity: Vec<SeverityOverride>,
     exclude: Vec<Pattern>,
     per_path_ignore: Vec<PathIgnore>,
+    pub config_file: Option<PathBuf>,
+    /// `None` if the user has not chosen.
+    pub style: Option<Strictness>,
     pub options: RuleOptions,
     pub sources: Sources,
     pub fail_on: Option<FailOn>,
@@ -73,6 +77,8 @@ impl Settings {
                 .collect(),
             options: rule_options(&stored, given),
             unsafe_fixes: given.unsafe_fixes.clone().or(stored.unsafe_fixes),
+            config_file: config.path,
+            style: given.style.or(stored.style),
             severity: config.severity,
             exclude: config.exclude,
             per_path_ignore: config.per_path_ignore,
@@ -93,6 +99,10 @@ impl Settings {
             signoff: given.signoff || stored.signoff,
             gpg_sign: given.gpg_sign.or(stored.gpg_sign),
         }
+    }
+
+    pub(crate) fn strictness(&self) -> Strictness {
+        self.style.unwrap_or_default()
     }
 
     pub(crate) fn excludes(&self, path: &Path) -> bool {

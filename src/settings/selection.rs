@@ -5,24 +5,28 @@ use std::str::FromStr;
 use crate::rules::{self, Rule};
 use crate::text::suggest;
 
-/// A rule's name, or the first words of some (`mask`).
+const ALL: &str = "all";
+
+/// A rule's name, the first words of some (`mask`), or `all`.
 #[derive(Debug, Clone)]
 pub(crate) struct Selector(String);
 
 impl Selector {
     pub(crate) fn matches(&self, rule: &Rule) -> bool {
-        rule.name
-            .strip_prefix(&self.0)
-            .is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
+        self.0 == ALL
+            || rule
+                .name
+                .strip_prefix(&self.0)
+                .is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
     }
 
     pub(crate) fn rules(&self) -> impl Iterator<Item = &'static Rule> {
         rules::all().filter(|rule| self.matches(rule))
     }
 
-    /// A name outranks a prefix.
+    /// A name outranks a prefix, and that outranks `all`.
     pub(crate) fn precision(&self) -> usize {
-        self.0.len()
+        if self.0 == ALL { 0 } else { self.0.len() }
     }
 }
 
@@ -48,7 +52,8 @@ impl FromStr for Selector {
             text,
             names
                 .clone()
-                .chain(names.filter_map(|name| name.split('-').next())),
+                .chain(names.filter_map(|name| name.split('-').next()))
+                .chain([ALL]),
             &fallback,
         );
         Err(format!("there is no rule `{text}`; {advice}"))

@@ -63,7 +63,7 @@ pub(crate) fn decode_xml(bytes: &[u8]) -> Decoded<'_> {
 }
 
 impl Encoding {
-    fn named(label: &str) -> Option<Self> {
+    pub(crate) fn named(label: &str) -> Option<Self> {
         let is = |names: &[&str]| names.iter().any(|name| name.eq_ignore_ascii_case(label));
         if is(&["utf-8", "utf8"]) {
             Some(Self::Utf8)

@@ -57,6 +57,7 @@ pub(crate) struct Position {
 }
 
 /// Turns offsets into positions. Offsets in rising order cost one pass over the text in all.
+#[derive(Clone)]
 pub(crate) struct Locator<'a> {
     text: &'a str,
     offset: usize,

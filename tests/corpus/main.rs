@@ -94,7 +94,7 @@ fn invalid_files(sandbox: &Sandbox) -> BTreeSet<String> {
 #[ignore = "needs ../shared"]
 fn the_acceptance_cases_pass() {
     let binary = sandbox::binary();
-    for folder in ["cases", "cases/repair"] {
+    for folder in ["cases", "cases/repair", "cases/lenient"] {
         let arguments = [binary.to_str().unwrap(), "*", &shared(folder)];
         tool(&Sandbox::empty(), &shared("tools/run-cases"), &arguments).exits(0);
     }
@@ -474,4 +474,28 @@ fn what_pkgcheck_still_reports_needs_a_person_and_is_reported() {
         .contains(&text(&result, "__class__").as_str());
         assert!(is_out_of_scope || ours.contains(&path), "{result}");
     }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_lenient_style_changes_few_files_of_guru_and_leaves_none_mixed() {
+    let sandbox = copy_of("guru");
+    let before = sandbox.files();
+    sandbox.run("init").exits(0);
+    sandbox.run("--write").does_its_job();
+    let mut changed = 0;
+    for (path, content) in sandbox.files() {
+        changed += usize::from(before.get(&path).is_some_and(|old| *old != content));
+        let text = String::from_utf8_lossy(&content);
+        let lines = text.lines().filter(|line| !line.trim().is_empty());
+        let kinds: BTreeSet<char> = lines
+            .flat_map(|line| line.chars().take_while(|first| first.is_whitespace()))
+            .collect();
+        assert!(
+            kinds.len() <= 1 || !path.ends_with("metadata.xml"),
+            "{}",
+            path.display()
+        );
+    }
+    assert!((1..=60).contains(&changed), "{changed} files changed");
 }

@@ -157,6 +157,7 @@ fn the_manual_has_every_option() {
     let documented = options(&manual);
     for command in [
         "",
+        "init",
         "maintainer show",
         "maintainer add",
         "maintainer drop",

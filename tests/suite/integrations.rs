@@ -1,45 +1,38 @@
-//! The GitHub action, the hooks and the ebuild.
+//! The hooks, the recipe for a master, and the ebuild.
 
 use crate::support::*;
 
 #[test]
-fn the_action_annotates_files_from_the_top_of_the_checkout() {
+fn the_manual_s_cheap_master_has_all_that_glepfix_needs() {
     let sandbox = Sandbox::without_master();
-    sandbox
-        .write(DEMO, package("<herd>snd</herd>"))
-        .put_into_git();
-    let definition = project_file("action.yml");
-    let step = definition
-        .lines()
-        .find_map(|line| line.trim().strip_prefix("run: "))
+    sandbox.put_into_git();
+    sandbox.shell("cd ../upstream && git init -q && git add -A && git commit -qm all && git config uploadpack.allowFilter true").exits(0);
+    let manual = project_file("docs/ci.md");
+    let recipe = manual
+        .split("```sh\n")
+        .nth(1)
+        .unwrap()
+        .split("```")
+        .next()
         .unwrap();
-    let run = |args: &str, since: &str| {
-        let inputs = [
-            ("INPUT_PATH", "overlay"),
-            ("INPUT_ARGS", args),
-            ("INPUT_MASTER", "upstream\n"),
-            ("INPUT_SINCE", since),
-        ];
-        assert!(inputs.iter().all(|(name, _)| definition.contains(name)));
-        let mut command = sandbox.command("bash");
-        command
-            .args(["-c", step])
-            .current_dir(&sandbox.top)
-            .envs(inputs)
-            .env("GITHUB_ACTION_PATH", PROJECT)
-            .env("GITHUB_WORKSPACE", &sandbox.top);
-        Ran::of(&mut command, b"")
-    };
-    run("--check\n--require-masters", "")
-        .exits(1)
-        .prints(&format!(
-            "::error file=overlay/{DEMO},line=4,col=2,title=glepfix (herd)::"
-        ))
-        .prints("audio@gentoo.org");
-    run("--check", "HEAD").exits(0);
-    run("--check", "$(touch pwned)")
-        .exits(2)
-        .says("no commit `$(touch pwned)`");
+    let url = recipe
+        .split(' ')
+        .find(|word| word.starts_with("https://"))
+        .unwrap();
+    sandbox
+        .shell(&recipe.replace(url, "file://$HOME/upstream"))
+        .exits(0);
+    let references = "<longdescription><pkg>net-libs/oldname</pkg> <pkg>ffmpeg</pkg> <pkg>a/gone</pkg></longdescription>";
+    sandbox.write(DEMO, package(&format!("<herd>tools</herd>\n{references}")));
+    let ran = sandbox
+        .run("--require-masters")
+        .exits(0)
+        .prints("net-libs/newname")
+        .prints("Tools &amp; Toys");
+    assert_eq!(
+        ran.says("`a/gone` does not exist").out,
+        sandbox.run("--master ../upstream").out
+    );
 }
 
 #[test]
@@ -56,10 +49,14 @@ fn one_hook_fails_and_the_other_fixes() {
             .filter_map(|line| line.trim().strip_prefix(key))
             .collect::<Vec<_>>()
     };
-    let ([fix, check], pattern) = (
-        <[&str; 2]>::try_from(values("entry: ")).unwrap(),
-        regex::Regex::new(values("files: ")[0]).unwrap(),
-    );
+    let [fix, check, system_fix, system_check] = values("entry: ")[..] else {
+        panic!("there are not four hooks")
+    };
+    assert_eq!([system_fix, system_check], [fix, check]);
+    assert_eq!(values("language: "), ["rust", "rust", "system", "system"]);
+    assert_eq!(values("files: "), [values("files: ")[0]; 4]);
+    let pattern = regex::Regex::new(values("files: ")[0]).unwrap();
+    sandbox.run("init").prints(&format!("files: {pattern}\n"));
     let files: Vec<String> = sandbox
         .files()
         .keys()

@@ -3,15 +3,18 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod action;
 mod architecture;
 mod command_line;
 mod commits;
 mod config;
 mod creating;
 mod documentation;
+mod editors;
 mod generate;
 mod generated_files;
 mod git_set_ups;
+mod guarding;
 mod history;
 mod integrations;
 mod interruptions;
@@ -22,8 +25,10 @@ mod messages;
 mod output;
 mod picture;
 mod properties;
+mod release;
 mod repair;
 mod repositories;
 mod signing;
+mod since;
 mod variants;
 mod writing;

@@ -72,7 +72,7 @@ fn each_format_has_its_shape() {
         ),
         (&json!("2.1.0"), &json!("herd"))
     );
-    let place = json!({ "artifactLocation": { "uri": DEMO }, "region": { "startLine": 4, "startColumn": 2 } });
+    let place = json!({ "artifactLocation": { "uri": DEMO }, "region": { "startLine": 4, "startColumn": 2, "endLine": 4, "endColumn": 21 } });
     assert_eq!(
         sarif["runs"][0]["results"][0]["locations"][0]["physicalLocation"],
         place

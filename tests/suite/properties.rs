@@ -174,10 +174,34 @@ fn layout_and_prolog_change_no_meaning() {
 }
 
 #[test]
+fn what_is_clean_in_the_canonical_style_is_clean_in_the_lenient_one() {
+    for round in 0..ROUNDS / 2 {
+        let sandbox = Sandbox::new();
+        let dice = &mut Dice::new(400 + round);
+        let options =
+            some_rules(dice, round) + ["", " --indent 2", " --unsafe-fixes"][round as usize % 3];
+        for number in 0..FILES {
+            sandbox
+                .write(package_path(number), dice.metadata())
+                .write(mask_path(number), dice.mask());
+        }
+        sandbox.run(&format!("--write {options}")).does_its_job();
+        let canonical = kinds_of_finding(&sandbox, &format!("--check {options}"));
+        let lenient = kinds_of_finding(&sandbox, &format!("--check --style lenient {options}"));
+        assert_eq!(lenient.difference(&canonical).next(), None, "{options}");
+        assert_eq!(
+            sandbox.run(&format!("--style lenient {options}")).out,
+            "",
+            "{options}"
+        );
+    }
+}
+
+#[test]
 fn any_rules_lose_nothing_and_invent_nothing() {
     for round in 0..ROUNDS {
         let dice = &mut Dice::new(100 + round);
-        let options = some_rules(dice, round);
+        let options = some_rules(dice, round) + ["", "", " --style lenient"][round as usize % 3];
         for (before, after) in rewrite(dice, package_path, Dice::metadata, &options) {
             let context = format!("with {options},\n{before}\nbecomes\n{after}");
             let (old, mut new) = (
@@ -264,7 +288,13 @@ fn any_mask_rules_keep_the_package_lines_and_every_word() {
     for round in 0..ROUNDS {
         let dice = &mut Dice::new(200 + round);
         let options = some_rules(dice, round / 4)
-            + ["", " --unsafe-fixes", "", " --allow-removal-without-bug"][round as usize % 4];
+            + [
+                "",
+                " --unsafe-fixes",
+                "",
+                " --allow-removal-without-bug",
+                " --style lenient",
+            ][round as usize % 5];
         for (before, after) in rewrite(dice, mask_path, Dice::mask, &options) {
             let context = format!("with {options},\n{before}\nbecomes\n{after}");
             assert_eq!(

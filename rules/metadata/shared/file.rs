@@ -1,6 +1,6 @@
 //! A `metadata.xml` as a rule sees it.
 
-use crate::fix::style::Style;
+use crate::fix::style::{Style, Unit};
 use crate::repo::FactsError;
 use crate::repo::target::Place;
 use crate::rules::Context;
@@ -22,7 +22,10 @@ pub(crate) struct Metadata<'a> {
     /// What the root says that the file is.
     pub kind: Option<Parent>,
     pub encoding: Encoding,
+    /// For what a rule inserts.
     pub style: Style,
+    /// The unit that `xml-layout` gives the file.
+    pub own_unit: Unit,
     pub place: Place,
     pub context: Context<'a>,
     /// In document order.
@@ -36,6 +39,7 @@ impl<'a> Metadata<'a> {
         document: &'a Document<'a>,
         encoding: Encoding,
         style: Style,
+        own_unit: Unit,
         place: Place,
         context: Context<'a>,
     ) -> Self {
@@ -58,6 +62,7 @@ impl<'a> Metadata<'a> {
             kind,
             encoding,
             style,
+            own_unit,
             place,
             context,
             known,

@@ -7,11 +7,15 @@ use git2::DiffOptions;
 use super::{Fallback, Git, GitError, path_from};
 use crate::work::parallel;
 
-/// The real paths below a directory that differ from the merge base of HEAD and `revision`.
+/// The real paths in a part of a directory that differ from the merge base of HEAD and `revision`.
 /// Untracked files are included, and so are deleted ones.
-pub(crate) fn changed_since(directory: &Path, revision: &str) -> Result<Vec<PathBuf>, GitError> {
+pub(crate) fn changed_since(
+    directory: &Path,
+    part: &Path,
+    revision: &str,
+) -> Result<Vec<PathBuf>, GitError> {
     match Git::discover(directory) {
-        Ok(git) => ask_git(&git, directory, revision),
+        Ok(git) => ask_git(&git, part, revision),
         Err(GitError::NotInstalled) => ask_libgit2(&Fallback::open(directory)?, revision),
         Err(error) => Err(error),
     }

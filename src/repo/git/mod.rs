@@ -17,7 +17,7 @@ pub(crate) use changes::changed_since;
 pub(crate) use error::GitError;
 use git2::{Oid, RepositoryOpenFlags};
 use program::GitCommand;
-pub(crate) use sparse::is_sparse_checkout;
+pub(crate) use sparse::{guess_top, is_sparse_checkout};
 
 #[derive(Clone)]
 pub(crate) struct Git {

@@ -18,13 +18,18 @@ pub(crate) fn is_sparse_checkout(directory: &Path) -> bool {
     }
 }
 
+/// The top of the work tree that a directory is in, as far as that shows without git.
+pub(crate) fn guess_top(directory: &Path) -> Option<&Path> {
+    directory
+        .ancestors()
+        .find(|ancestor| ancestor.join(".git").exists())
+}
+
 fn guess_git_dir(directory: &Path) -> Option<PathBuf> {
     if let Some(git_dir) = std::env::var_os("GIT_DIR") {
         return Some(git_dir.into());
     }
-    let top = directory
-        .ancestors()
-        .find(|ancestor| ancestor.join(".git").exists())?;
+    let top = guess_top(directory)?;
     let dot_git = top.join(".git");
     if !dot_git.is_file() {
         return Some(dot_git);

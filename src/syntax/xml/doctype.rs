@@ -6,12 +6,14 @@ use std::collections::HashSet;
 use xmlparser::{Stream, StreamError};
 
 use super::text::is_allowed;
-use super::{CATEGORY_DOCTYPE, PACKAGE_DOCTYPE};
+use super::{CATEGORY_DOCTYPE, CATEGORY_ROOT, DTD_URL, PACKAGE_DOCTYPE, PACKAGE_ROOT};
 use crate::syntax::{Span, SyntaxError};
 
 #[derive(Debug, Default)]
 pub(crate) struct Doctype<'a> {
     pub span: Span,
+    pub root: &'a str,
+    pub url: Option<&'a str>,
     pub has_subset: bool,
     /// The general entities that the subset declares.
     pub entities: HashSet<&'a str>,
@@ -21,9 +23,14 @@ pub(crate) struct Doctype<'a> {
 
 pub(crate) fn parse(source: &str, start: usize) -> Result<Doctype<'_>, SyntaxError> {
     let mut doctype = Doctype::default();
-    for standard in [PACKAGE_DOCTYPE, CATEGORY_DOCTYPE] {
+    for (standard, root) in [
+        (PACKAGE_DOCTYPE, PACKAGE_ROOT),
+        (CATEGORY_DOCTYPE, CATEGORY_ROOT),
+    ] {
         if source[start..].starts_with(standard) {
             doctype.span = Span::new(start, start + standard.len());
+            doctype.root = root;
+            doctype.url = Some(DTD_URL);
             return Ok(doctype);
         }
     }
@@ -51,9 +58,9 @@ fn malformed(offset: usize) -> SyntaxError {
 fn read<'a>(stream: &mut Stream<'a>, doctype: &mut Doctype<'a>) -> Result<(), StreamError> {
     stream.skip_string(b"<!DOCTYPE")?;
     stream.consume_spaces()?;
-    stream.skip_name()?;
+    doctype.root = stream.consume_name()?.as_str();
     stream.skip_spaces();
-    external_id(stream)?;
+    doctype.url = external_id(stream)?;
     stream.skip_spaces();
     doctype.has_subset = stream.try_consume_byte(b'[');
     while doctype.has_subset && !stream.try_consume_byte(b']') {
@@ -63,11 +70,11 @@ fn read<'a>(stream: &mut Stream<'a>, doctype: &mut Doctype<'a>) -> Result<(), St
     stream.consume_byte(b'>')
 }
 
-/// Skips a `SYSTEM` or `PUBLIC` identifier, and tells whether there was one.
-fn external_id(stream: &mut Stream) -> Result<bool, StreamError> {
+/// Reads a `SYSTEM` or `PUBLIC` identifier if there is one, and gives its URL.
+fn external_id<'a>(stream: &mut Stream<'a>) -> Result<Option<&'a str>, StreamError> {
     let is_public = stream.starts_with(b"PUBLIC");
     if !is_public && !stream.starts_with(b"SYSTEM") {
-        return Ok(false);
+        return Ok(None);
     }
     stream.advance("SYSTEM".len());
     stream.consume_spaces()?;
@@ -79,7 +86,7 @@ fn external_id(stream: &mut Stream) -> Result<bool, StreamError> {
         }
         stream.consume_spaces()?;
     }
-    literal(stream).map(|_| true)
+    literal(stream).map(Some)
 }
 
 fn literal<'a>(stream: &mut Stream<'a>) -> Result<&'a str, StreamError> {
@@ -122,7 +129,7 @@ fn markup_declaration<'a>(
             stream.skip_spaces();
             let name = stream.consume_name()?.as_str();
             stream.consume_spaces()?;
-            if external_id(stream)? {
+            if external_id(stream)?.is_some() {
                 doctype
                     .external_entities
                     .push(Span::new(start, stream.pos()));

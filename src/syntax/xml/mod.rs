@@ -23,6 +23,8 @@ pub(crate) const PACKAGE_DOCTYPE: &str =
 pub(crate) const CATEGORY_DOCTYPE: &str =
     r#"<!DOCTYPE catmetadata SYSTEM "https://www.gentoo.org/dtd/metadata.dtd">"#;
 
+pub(crate) const DTD_URL: &str = "https://www.gentoo.org/dtd/metadata.dtd";
+
 /// What a new file of a package starts from.
 pub(crate) const EMPTY_PACKAGE_FILE: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE pkgmetadata SYSTEM "https://www.gentoo.org/dtd/metadata.dtd">

@@ -1,0 +1,52 @@
+//! The whole clap definition. The shared options stand before or after any subcommand, but a
+//! subcommand's help lists only those that mean something to it.
+
+use clap::{Arg, Command, CommandFactory};
+
+use super::args::Arguments;
+
+const SHOW_TAKES: [&str; 9] = [
+    "since",
+    "master",
+    "require_masters",
+    "projects_xml",
+    "output_format",
+    "color",
+    "quiet",
+    "verbose",
+    "jobs",
+];
+pub(crate) const INIT_TAKES: [&str; 6] = [
+    "master",
+    "projects_xml",
+    "color",
+    "quiet",
+    "verbose",
+    "jobs",
+];
+
+pub(crate) fn command() -> Command {
+    let command = Arguments::command();
+    let mut for_show = hidden_copies(&command, &SHOW_TAKES);
+    let format = command
+        .get_arguments()
+        .filter(|option| option.get_id() == "output_format");
+    for_show.extend(format.map(|option| option.clone().help("json; the default is text")));
+    let for_init = hidden_copies(&command, &INIT_TAKES);
+    command
+        .mut_subcommand("init", |init| init.args(for_init))
+        .mut_subcommand("maintainer", |maintainer| {
+            maintainer.mut_subcommand("show", |show| show.args(for_show))
+        })
+}
+
+/// A subcommand that has its own copy of a shared option does not inherit it.
+fn hidden_copies(command: &Command, kept: &[&str]) -> Vec<Arg> {
+    let mut copies = Vec::new();
+    for option in command.get_arguments() {
+        if option.is_global_set() && !kept.contains(&option.get_id().as_str()) {
+            copies.push(option.clone().hide(true));
+        }
+    }
+    copies
+}

@@ -1,0 +1,83 @@
+//! `glepfix init`.
+
+use std::io::ErrorKind;
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Context, Result, bail};
+
+use super::{Invocation, Status};
+use crate::apply::write;
+use crate::edit::init::Setup;
+use crate::output::console::Stream;
+use crate::output::{statistics, summary};
+use crate::plan::{Applied, Keep, Plan, Request, Source, View, Workspace};
+use crate::repo::store::{Disk, Store};
+use crate::repo::walk::{Depth, Tree, TreeKind, Walk};
+use crate::settings::{CONFIG_FILE, Choices, OutputFormat};
+
+pub(crate) fn run(invocation: &Invocation, path: Option<&Path>) -> Result<Status> {
+    let path = path.unwrap_or(Path::new("."));
+    let tree = path
+        .metadata()
+        .and_then(|_| Tree::of_file(path))
+        .with_context(|| format!("cannot read {}", path.display()))?;
+    if tree.kind != TreeKind::Repository {
+        bail!(
+            "{} is in no Gentoo repository (a directory with profiles/repo_name or metadata/layout.conf)",
+            path.display()
+        );
+    }
+    let file = tree.root.join(CONFIG_FILE);
+    let refuse = || {
+        format!(
+            "{} exists, and stays as it is; edit it, or delete it first",
+            file.display()
+        )
+    };
+    if file.symlink_metadata().is_ok() {
+        bail!(refuse());
+    }
+
+    let console = invocation.console;
+    let request = Request {
+        view: View::Everything,
+        keep: Keep::Nothing,
+        with_excerpts: false,
+        progress: console.progress(),
+    };
+    let open = |choices: &Choices| {
+        let disk: Arc<dyn Store> = Arc::new(Disk);
+        Workspace::open(
+            Walk::of(std::slice::from_ref(&tree.root), Depth::Files),
+            choices,
+            &disk,
+            Source::WorkTree,
+        )
+    };
+    let given = invocation.arguments.choices();
+    let setup = Setup::suiting(&given, &open, request)?;
+    match write::create(&file, setup.config().as_bytes()) {
+        Err(error) if error.kind() == ErrorKind::AlreadyExists => bail!(refuse()),
+        created => created.with_context(|| format!("cannot write {}", file.display()))?,
+    }
+
+    let workspace = open(&given)?;
+    invocation.tell_sources(&workspace);
+    let plan = Plan::of_rules(&workspace, request)?;
+    console.write(Stream::Out, |out| {
+        writeln!(
+            out,
+            "Wrote {CONFIG_FILE}. With it, `glepfix --check` finds:\n"
+        )?;
+        statistics::write(out, &plan.diagnostics, OutputFormat::Full)?;
+        for line in summary::lines(&plan, &Applied::Shown) {
+            writeln!(out, "{}", crate::text::printable::text(&line))?;
+        }
+        write!(out, "\n{}", setup.recipes())
+    });
+    for note in workspace.notes() {
+        console.note(&note);
+    }
+    Ok(Status::Done)
+}

@@ -1,0 +1,78 @@
+//! What `--verbose` says: what a run has used, and what it has passed over.
+
+use std::path::Path;
+
+use super::{Plan, RepoContext, Workspace};
+use crate::repo::walk::TreeKind;
+use crate::settings::CONFIG_FILE;
+
+pub(crate) fn sources(workspace: &Workspace) -> Vec<String> {
+    workspace.repos.iter().flat_map(sources_of).collect()
+}
+
+fn sources_of(repo: &RepoContext) -> Vec<String> {
+    let root = repo.tree.root.display();
+    let mut lines = vec![match repo.tree.kind {
+        TreeKind::Repository => format!("repository: {root}"),
+        TreeKind::Unnamed | TreeKind::LoneFiles => format!("no repository: {root}"),
+    }];
+    lines.push(match &repo.settings.config_file {
+        Some(path) => format!("config: {}", path.display()),
+        None => format!("config: the defaults, since there is no {CONFIG_FILE}"),
+    });
+    for master in &repo.facts.masters.found {
+        lines.push(format!("using {}", master.describe_as_master()));
+    }
+    for name in &repo.facts.masters.missing {
+        lines.push(format!("the master `{name}` was not found"));
+    }
+    match repo.facts.projects() {
+        Ok(projects) => {
+            lines.extend(
+                projects
+                    .files
+                    .iter()
+                    .map(|file| format!("projects: {}", file.display())),
+            );
+            if !projects.is_complete {
+                lines.push(
+                    "projects: the built-in table, since no whole set of projects.xml is at hand"
+                        .into(),
+                );
+            }
+        }
+        // That ends the run only if a rule needs them.
+        Err(error) => lines.push(format!("projects: {error}")),
+    }
+    lines
+}
+
+pub(crate) fn skipped(workspace: &Workspace, plan: &Plan) -> Vec<String> {
+    let mut lines = Vec::new();
+    let mut add =
+        |path: &Path, reason: &str| lines.push(format!("skipped {}: {reason}", path.display()));
+    for path in &workspace.foreign {
+        add(
+            path,
+            "it is no metadata.xml of a category or package, and no package.mask",
+        );
+    }
+    for path in &workspace.links {
+        add(path, "it is or lies behind a symbolic link");
+    }
+    for repo in &workspace.repos {
+        for target in &repo.excluded {
+            add(
+                &repo.shown_root.join(&target.path),
+                "`exclude` in the config file matches it",
+            );
+        }
+    }
+    for path in &plan.skipped {
+        add(path, "it is not a regular file");
+    }
+    for path in &plan.unexamined {
+        add(path, "no rule for it is selected");
+    }
+    lines
+}

@@ -1,0 +1,73 @@
+//! The targets of `--since`. They come from git's list of changes, and the tree is not walked.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use super::Repository;
+use super::git::{self, GitError};
+use super::locate::Location;
+use super::target::{FileKind, Interest, METADATA_XML, Place, Target, classify};
+use super::walk::Tree;
+
+/// Gives a tree the targets that differ from the merge base of HEAD and `revision`, among those
+/// that were asked for.
+pub(crate) fn keep_changed(tree: &mut Tree, revision: &str) -> Result<(), GitError> {
+    let named: HashMap<PathBuf, FileKind> = tree
+        .targets
+        .drain(..)
+        .map(|target| (target.path, target.kind))
+        .collect();
+    let unlisted = std::mem::take(&mut tree.unlisted);
+    let part = match &unlisted[..] {
+        [only] if named.is_empty() => tree.root.join(only),
+        _ => tree.root.clone(),
+    };
+    let changed = git::changed_since(&tree.root, &part, revision)?;
+    let changed: Vec<&Path> = changed
+        .iter()
+        .filter_map(|path| path.strip_prefix(&tree.root).ok())
+        .collect();
+
+    let own_changes = changed
+        .iter()
+        .map(|path| (path.to_path_buf(), Interest::Itself));
+    let package_changes = changed
+        .iter()
+        .filter_map(|path| Some((metadata_of_package(path)?, Interest::ItsPackage)));
+    let mut seen = HashSet::new();
+    for (path, interest) in own_changes.chain(package_changes) {
+        if !seen.insert(path.clone()) {
+            continue;
+        }
+        let kind = match named.get(&path) {
+            Some(&kind) => Some(kind),
+            None if unlisted.iter().any(|directory| path.starts_with(directory)) => {
+                classify(&path).filter(|_| would_be_walked(&tree.root, &path))
+            }
+            None => None,
+        };
+        tree.targets.extend(kind.map(|kind| Target {
+            path,
+            kind,
+            interest,
+        }));
+    }
+    Ok(())
+}
+
+/// The `metadata.xml` of the package that a file is in.
+fn metadata_of_package(file: &Path) -> Option<PathBuf> {
+    file.iter().nth(2)?;
+    let path: PathBuf = file.iter().take(2).chain([METADATA_XML.as_ref()]).collect();
+    (classify(&path) == Some(FileKind::Metadata(Place::Package))).then_some(path)
+}
+
+/// Git also lists what was deleted to make room for a link, and the files of a nested repository.
+fn would_be_walked(root: &Path, file: &Path) -> bool {
+    let directory = Location {
+        root: root.into(),
+        inside: file.parent().unwrap_or(file).into(),
+    };
+    let top = file.iter().next().unwrap_or_default();
+    !directory.is_behind_link() && !Repository::is_root(&root.join(top))
+}

@@ -1,0 +1,196 @@
+//! The GitHub action's steps, against a server of releases on the loopback address.
+
+use std::io::{BufRead, BufReader, Write};
+use std::net::TcpListener;
+
+use crate::support::*;
+
+/// Serves the files below a directory for as long as the tests run, and gives its URL.
+fn serve(directory: std::path::PathBuf) -> String {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let url = format!("http://{}", listener.local_addr().unwrap());
+    std::thread::spawn(move || {
+        for mut stream in listener.incoming().map(Result::unwrap) {
+            let request: Vec<String> = BufReader::new(&stream)
+                .lines()
+                .map(Result::unwrap)
+                .take_while(|line| !line.is_empty())
+                .collect();
+            let path = request[0]
+                .split(' ')
+                .nth(1)
+                .unwrap()
+                .trim_start_matches('/');
+            let (status, body) = match std::fs::read(directory.join(path)) {
+                Ok(body) => ("200 OK", body),
+                Err(_) => ("404 Not Found", Vec::new()),
+            };
+            write!(
+                stream,
+                "HTTP/1.1 {status}\r\nContent-Length: {}\r\nConnection: close\r\n\r\n",
+                body.len()
+            )
+            .unwrap();
+            stream.write_all(&body).unwrap();
+        }
+    });
+    url
+}
+
+/// A job on a machine without glepfix, whose `cargo` only pretends to build.
+struct Job {
+    sandbox: Sandbox,
+    server: String,
+}
+
+impl Job {
+    fn new() -> Self {
+        let sandbox = Sandbox::without_master();
+        sandbox
+            .write(DEMO, package("<herd>snd</herd>"))
+            .put_into_git();
+        sandbox.write("../tools/.keep", "").write("../output", "");
+        let program = |origin: &str| {
+            format!(
+                "echo {origin} >> ~/origin; exec '{}' \"$@\"",
+                sandbox::binary().display()
+            )
+        };
+        sandbox.script("released", &program("released"));
+        sandbox.script("built", &program("built"));
+        sandbox.script(
+            "tools/cargo",
+            "for root; do :; done; mkdir -p \"$root/bin\" && cp ~/built \"$root/bin/glepfix\"",
+        );
+        let server = serve(sandbox.top.join("server"));
+        Self { sandbox, server }
+    }
+
+    /// `then` runs among the release's files.
+    fn release(&self, then: &str) {
+        let script = format!(
+            "mkdir -p ~/server/owner/glepfix/releases/download/v1 && cd $_ && name=glepfix-$(uname -m)-linux \
+             && cp ~/released $name && sha256sum $name > $name.sha256 && {then}"
+        );
+        self.sandbox.shell(&script).exits(0);
+    }
+
+    fn run(&self, args: &str, since: &str) -> Ran {
+        let definition = project_file("action.yml");
+        let steps: Vec<&str> = definition
+            .lines()
+            .filter_map(|line| line.trim().strip_prefix("run: "))
+            .collect();
+        let variables = [
+            ("INPUT_PATH", "overlay"),
+            ("INPUT_ARGS", args),
+            ("INPUT_MASTER", "upstream\n"),
+            ("INPUT_SINCE", since),
+            ("ACTION_REPOSITORY", "owner/glepfix"),
+            ("ACTION_REF", "v1"),
+        ];
+        assert!(variables.iter().all(|(name, _)| definition.contains(name)));
+        let top = &self.sandbox.top;
+        let usual_path = std::env::var_os("PATH").unwrap();
+        let others = std::env::split_paths(&usual_path)
+            .filter(|directory| !directory.join("glepfix").exists());
+        let mut command = self.sandbox.command("bash");
+        command
+            .args(["-c", &steps.join(" && ")])
+            .current_dir(top)
+            .envs(variables)
+            .env(
+                "PATH",
+                std::env::join_paths([top.join("tools")].into_iter().chain(others)).unwrap(),
+            )
+            .env("GITHUB_ACTION_PATH", PROJECT)
+            .env("GITHUB_SERVER_URL", &self.server)
+            .env("GITHUB_OUTPUT", top.join("output"))
+            .envs([("GITHUB_WORKSPACE", top), ("RUNNER_TEMP", top)]);
+        Ran::of(&mut command, b"")
+    }
+}
+
+#[test]
+fn the_released_binary_annotates_files_from_the_top_of_the_checkout() {
+    if !has_program("curl") {
+        return;
+    }
+    let job = Job::new();
+    job.release("true");
+    job.run("--check\n--require-masters", "")
+        .exits(1)
+        .prints(&format!(
+            "::error file=overlay/{DEMO},line=4,col=2,title=glepfix (herd)::"
+        ))
+        .prints("audio@gentoo.org");
+    assert_eq!(job.sandbox.read("../origin"), "released\n");
+    assert_eq!(job.sandbox.read("../output"), "", "no cache is needed");
+    job.run("--check", "HEAD").exits(0);
+    job.run("--check", "$(touch pwned)")
+        .exits(2)
+        .says("no commit `$(touch pwned)`");
+}
+
+#[test]
+fn a_binary_with_a_wrong_or_no_checksum_is_never_run() {
+    if !has_program("curl") {
+        return;
+    }
+    for harm in ["echo >> $name", "rm $name.sha256", ": > $name.sha256"] {
+        let job = Job::new();
+        job.release(harm);
+        job.run("--check", "")
+            .exits(2)
+            .says("does not match a checksum");
+        assert!(!job.sandbox.top.join("origin").exists(), "{harm}");
+    }
+}
+
+#[test]
+fn without_a_release_it_is_built_into_the_directory_that_is_cached() {
+    if !has_program("curl") {
+        return;
+    }
+    let job = Job::new();
+    job.run("--check", "").exits(1).prints("status 404");
+    assert_eq!(job.sandbox.read("../origin"), "built\n");
+    let outputs = job.sandbox.read("../output");
+    let cached = outputs
+        .lines()
+        .find_map(|line| line.strip_prefix("cache-path="))
+        .unwrap();
+    assert!(
+        outputs.contains("cache-key=glepfix-")
+            && std::path::Path::new(cached).join("glepfix").exists()
+    );
+}
+
+#[test]
+fn actionlint_accepts_the_workflows_and_the_action() {
+    if !has_program("actionlint") {
+        return;
+    }
+    let sandbox = Sandbox::empty();
+    let manual = project_file("docs/ci.md");
+    let example = manual
+        .split("```yaml\n")
+        .nth(1)
+        .unwrap()
+        .split("```")
+        .next()
+        .unwrap();
+    // actionlint reads an action only where a workflow uses it locally.
+    sandbox
+        .write(
+            ".github/workflows/release.yml",
+            project_file(".github/workflows/release.yml"),
+        )
+        .write(".github/workflows/manual.yml", example)
+        .write(
+            ".github/workflows/local.yml",
+            example.replace("OWNER/glepfix@TAG", "./"),
+        )
+        .write("action.yml", project_file("action.yml"));
+    sandbox.put_into_git().shell("actionlint").exits(0);
+}
