@@ -1,7 +1,10 @@
 //! The whole clap definition. The shared options stand before or after any subcommand, but a
 //! subcommand's help lists only those that mean something to it.
 
-use clap::{Arg, Command, CommandFactory};
+use std::ffi::OsString;
+use std::path::Path;
+
+use clap::{Arg, ArgMatches, Command, CommandFactory};
 
 use super::args::Arguments;
 
@@ -24,6 +27,31 @@ pub(crate) const INIT_TAKES: [&str; 6] = [
     "verbose",
     "jobs",
 ];
+
+/// These words were PATHs in the first release.
+const LATER_COMMANDS: [&str; 1] = ["init"];
+
+/// Reads this process's arguments. A later command's name that is the only operand still means the
+/// directory of that name, if there is one.
+pub(crate) fn parse() -> Result<ArgMatches, clap::Error> {
+    let words: Vec<OsString> = std::env::args_os().collect();
+    let is_directory = |word: &OsString| {
+        LATER_COMMANDS.iter().any(|name| word == *name) && Path::new(word).is_dir()
+    };
+    if let Some(index) = words.iter().skip(1).position(is_directory) {
+        let mut as_path = words.clone();
+        let path = Path::new(".").join(&words[index + 1]);
+        as_path[index + 1] = path.clone().into();
+        if let Ok(matches) = command().try_get_matches_from(as_path)
+            && matches
+                .get_raw("paths")
+                .is_some_and(|paths| paths.eq([path.as_os_str()]))
+        {
+            return Ok(matches);
+        }
+    }
+    command().try_get_matches_from(words)
+}
 
 pub(crate) fn command() -> Command {
     let command = Arguments::command();

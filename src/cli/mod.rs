@@ -60,7 +60,7 @@ impl Invocation<'_> {
 }
 
 pub(crate) fn run() -> Status {
-    let matches = match definition::command().try_get_matches() {
+    let matches = match definition::parse() {
         Ok(matches) => matches,
         Err(error) => return print_usage(&error),
     };

@@ -109,13 +109,13 @@ impl Session<'_> {
         check: &dyn Fn(&Rule, &mut Findings) -> Checked,
     ) -> Result<Option<Pass>, Failure> {
         self.remaining.clear();
+        let mut findings = Findings::default();
         for _ in rules {
             let rule = rules[self.turn];
             self.current = Origin::Rule(rule);
-            let mut findings = Findings::default();
             check(rule, &mut findings)?;
             if !findings.is_empty()
-                && let Some(pass) = self.take(draft, findings)?
+                && let Some(pass) = self.take(draft, std::mem::take(&mut findings))?
             {
                 return Ok(Some(pass));
             }

@@ -215,3 +215,16 @@ fn a_subcommand_s_help_lists_only_what_it_takes() {
         .exits(2)
         .says("takes no mode");
 }
+
+#[test]
+fn a_directory_with_a_new_command_s_name_is_still_a_path() {
+    let sandbox = Sandbox::new();
+    sandbox.write("init/demo/metadata.xml", package(HERD));
+    sandbox
+        .run("init")
+        .exits(0)
+        .prints("+++ b/init/demo/metadata.xml");
+    sandbox.run("--check init").exits(1);
+    assert!(!sandbox.root.join(CONFIG).exists());
+    sandbox.run("init .").exits(0).prints("Wrote");
+}

@@ -21,40 +21,21 @@ pub(crate) fn changed_since(
     }
 }
 
-fn ask_git(git: &Git, directory: &Path, revision: &str) -> Result<Vec<PathBuf>, GitError> {
-    let base = merge_base(git, revision)?;
-    let queries: [(&str, &[&str]); 2] = [
-        (
-            "diff",
-            &[
-                "--name-only",
-                "--no-renames",
-                "--no-relative",
-                "--ignore-submodules",
-                &base,
-            ],
-        ),
-        ("ls-files", &["--others", "--exclude-standard"]),
-    ];
-    let answers = parallel::map(&queries, |&(name, options)| {
-        let command = git
-            .command_with(&["diff.autoRefreshIndex=true"], name)
-            .arg("-z")
-            .args(options.iter().copied());
-        command
-            .env("GIT_LITERAL_PATHSPECS", "1")
-            .arg("--")
-            .arg(directory)
-            .run()
+#[derive(Clone, Copy)]
+enum Query {
+    Untracked,
+    Tracked,
+}
+
+/// Git would look for these one after the other.
+fn ask_git(git: &Git, part: &Path, revision: &str) -> Result<Vec<PathBuf>, GitError> {
+    let answers = parallel::map(&[Query::Untracked, Query::Tracked], |query| match query {
+        Query::Untracked => list(git, "ls-files", &["--others", "--exclude-standard"], part),
+        Query::Tracked => tracked_changes(git, part, revision),
     });
     let mut paths = Vec::new();
     for answer in answers {
-        let names = match answer {
-            Ok(names) => names,
-            Err(_) if git.is_partial_clone()? => return Err(GitError::TreesNotFetched(base)),
-            Err(error) => return Err(error),
-        };
-        for name in names
+        for name in answer?
             .split(|&byte| byte == 0)
             .filter(|name| !name.is_empty())
         {
@@ -62,6 +43,38 @@ fn ask_git(git: &Git, directory: &Path, revision: &str) -> Result<Vec<PathBuf>, 
         }
     }
     Ok(paths)
+}
+
+fn tracked_changes(git: &Git, part: &Path, revision: &str) -> Result<Vec<u8>, GitError> {
+    let base = merge_base(git, revision)?;
+    let options = [
+        "--name-only",
+        "--no-renames",
+        "--no-relative",
+        "--ignore-submodules",
+        &base,
+    ];
+    match list(git, "diff", &options, part) {
+        Err(_) if git.is_partial_clone()? => Err(GitError::TreesNotFetched(base)),
+        answer => answer,
+    }
+}
+
+/// The names that a git command lists, each ended by a NUL.
+fn list(git: &Git, name: &'static str, options: &[&str], part: &Path) -> Result<Vec<u8>, GitError> {
+    let command = git
+        .command_with(&["diff.autoRefreshIndex=true"], name)
+        .arg("-z")
+        .args(options.iter().copied());
+    // Without a path to match, git is quicker.
+    if part == git.top {
+        return command.run();
+    }
+    command
+        .env("GIT_LITERAL_PATHSPECS", "1")
+        .arg("--")
+        .arg(part)
+        .run()
 }
 
 fn merge_base(git: &Git, revision: &str) -> Result<String, GitError> {

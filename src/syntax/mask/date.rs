@@ -30,6 +30,9 @@ const MONTHS: [&str; 12] = [
     "december",
 ];
 
+/// Room for the longest month and some spaces.
+const FIRST_DIGIT_WITHIN: usize = 20;
+
 /// The shapes of a date. Which part is which is decided afterwards.
 static SHAPES: LazyLock<Regex> = LazyLock::new(|| {
     let year = "[0-9]{4}";
@@ -52,7 +55,14 @@ static SHAPES: LazyLock<Regex> = LazyLock::new(|| {
 pub(crate) fn leading_date(text: &str) -> Option<(Reading, usize)> {
     let written = match leading_iso_date(text) {
         Some(written) => written,
-        None => SHAPES.find(text)?.as_str(),
+        None if text
+            .bytes()
+            .take(FIRST_DIGIT_WITHIN)
+            .any(|byte| byte.is_ascii_digit()) =>
+        {
+            SHAPES.find(text)?.as_str()
+        }
+        None => return None,
     };
     let parts: Vec<&str> = written
         .split(|character: char| !character.is_ascii_alphanumeric())

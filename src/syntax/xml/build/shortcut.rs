@@ -1,21 +1,20 @@
 //! Reads the three commonest tokens without the tokenizer, which nearly halves the time of parsing:
-//! plain ASCII text, a start tag without attributes, and the end tag of the open element. Anything
-//! that could be malformed is left to the tokenizer.
+//! plain ASCII text, a start tag in its usual spelling, and the end tag of the open element.
+//! Anything that could be malformed is left to the tokenizer.
 
 use super::Builder;
-use crate::syntax::xml::{Kind, text};
+use crate::syntax::xml::{Attribute, Kind, text};
 use crate::syntax::{Span, SyntaxError};
 
 impl Builder<'_> {
     /// Takes the token at this offset if it is one of the three, and gives the offset after it.
     pub(super) fn shortcut(&mut self, at: usize) -> Result<Option<usize>, SyntaxError> {
-        if self.open == 0 {
-            return Ok(None);
-        }
         let rest = &self.document.source.as_bytes()[at..];
         match rest {
+            [b'<', b'a'..=b'z', ..] => self.plain_start_tag(at),
+            _ if self.open == 0 => Ok(None),
             [b'<', b'/', tag @ ..] => Ok(self.expected_end_tag(at, tag)),
-            [b'<', tag @ ..] => self.plain_start_tag(at, tag),
+            [b'<', ..] => Ok(None),
             _ => Ok(self.plain_text(at, rest)),
         }
     }
@@ -30,18 +29,26 @@ impl Builder<'_> {
         Some(end)
     }
 
-    fn plain_start_tag(&mut self, at: usize, tag: &[u8]) -> Result<Option<usize>, SyntaxError> {
-        let length = tag
-            .iter()
-            .take_while(|byte| matches!(byte, b'a'..=b'z' | b'-'))
-            .count();
-        if !tag.first().is_some_and(u8::is_ascii_lowercase) || tag.get(length) != Some(&b'>') {
+    fn plain_start_tag(&mut self, at: usize) -> Result<Option<usize>, SyntaxError> {
+        let source = self.document.source;
+        let name_end = end_of_name(source, at + 1);
+        let mut end = name_end;
+        while let Some(attribute) = plain_attribute(source, end) {
+            end = attribute.span.end;
+        }
+        if source.as_bytes().get(end) != Some(&b'>') {
             return Ok(None);
         }
-        let bracket = Span::new(at + 1 + length, at + 2 + length);
-        self.start_element(Span::new(at, bracket.start))?;
-        self.end_start_tag(bracket)?;
-        Ok(Some(bracket.end))
+        self.start_element(Span::new(at, name_end))?;
+        let mut done = name_end;
+        while done < end
+            && let Some(attribute) = plain_attribute(source, done)
+        {
+            done = attribute.span.end;
+            self.document.attributes.push(attribute);
+        }
+        self.end_start_tag(Span::new(end, end + 1))?;
+        Ok(Some(end + 1))
     }
 
     /// Takes the text up to the next `<`, if it is ASCII that needs no check.
@@ -73,4 +80,32 @@ impl Builder<'_> {
         }
         None
     }
+}
+
+fn end_of_name(source: &str, start: usize) -> usize {
+    let letters = source.as_bytes()[start..]
+        .iter()
+        .take_while(|byte| matches!(byte, b'a'..=b'z' | b'-'));
+    start + letters.count()
+}
+
+/// One space and `name="value"`, where the value is ASCII that needs no check.
+fn plain_attribute(source: &str, at: usize) -> Option<Attribute<'_>> {
+    let bytes = source.as_bytes();
+    let [b' ', b'a'..=b'z', ..] = bytes[at..] else {
+        return None;
+    };
+    let name_end = end_of_name(source, at + 1);
+    let [b'=', b'"', rest @ ..] = &bytes[name_end..] else {
+        return None;
+    };
+    let length = rest
+        .iter()
+        .position(|byte| matches!(byte, b'"' | b'<' | b'&' | ..b' ' | 0x7f..))?;
+    let value_start = name_end + "=\"".len();
+    (rest[length] == b'"').then(|| Attribute {
+        name: &source[at + 1..name_end],
+        raw: &source[value_start..value_start + length],
+        span: Span::new(at + 1, value_start + length + 1),
+    })
 }
