@@ -9,6 +9,7 @@ macro_rules! registry {
 }
 
 pub(crate) mod data;
+pub(crate) mod ebuild;
 pub(crate) mod mask;
 pub(crate) mod metadata;
 pub(crate) mod options;
@@ -25,7 +26,10 @@ use crate::syntax::xml::Node;
 
 /// Every rule, in the order in which they run.
 pub(crate) fn all() -> impl Iterator<Item = &'static Rule> + Clone {
-    metadata::RULES.iter().chain(mask::RULES).copied()
+    [metadata::RULES, ebuild::RULES, mask::RULES]
+        .into_iter()
+        .flatten()
+        .copied()
 }
 
 /// What every rule knows about its file, apart from the content.
@@ -36,6 +40,8 @@ pub(crate) struct Context<'a> {
     pub facts: &'a Facts,
     pub options: &'a RuleOptions,
     pub strictness: Strictness,
+    /// Whether the file does not exist, and its text is only what a new one starts from.
+    pub is_new: bool,
 }
 
 impl Context<'_> {
@@ -82,6 +88,14 @@ pub(crate) enum Example {
     Fixed {
         before: &'static str,
         after: &'static str,
+    },
+    Created {
+        after: &'static str,
+    },
+    /// The result of the rule with its unsafe fixes, where the package has this one ebuild.
+    WithEbuild {
+        ebuild: &'static str,
+        example: &'static Example,
     },
     Reported {
         given: &'static str,

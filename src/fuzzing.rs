@@ -10,9 +10,11 @@ use crate::repo::store::{Disk, Store};
 use crate::repo::target::{FileKind, Place};
 use crate::repo::{Facts, Sources};
 use crate::rules;
+use crate::rules::data::tracker_urls::UrlReading;
 use crate::rules::options::{HerdChoice, Strictness};
 use crate::settings::{Choices, Config, Settings, UnsafeFixes};
 use crate::syntax::atom::Atom;
+use crate::syntax::ebuild::{Eclass, Identity};
 use crate::syntax::updates::FileOrder;
 use crate::syntax::version::Version;
 use crate::syntax::xml::Node;
@@ -69,6 +71,7 @@ fn assert_settles(bytes: &[u8], path: &str, kind: FileKind) {
             facts: &FACTS,
             settings: &SETTINGS[variant],
             strictness: SETTINGS[variant].strictness(),
+            is_new: false,
             edit: None,
             rules: None,
             keeps_step_contents: false,
@@ -195,6 +198,31 @@ pub fn manifest(bytes: &[u8]) {
     }
 }
 
+/// The input is an ebuild, and also the eclass `own` and a cache entry.
+pub fn ebuild(bytes: &[u8]) {
+    let source = String::from_utf8_lossy(bytes);
+    let eclass = Arc::new(Eclass::new("own", bytes.into()));
+    let find_eclass = |name: &str| (name == "own").then(|| Arc::clone(&eclass));
+    let identity = Identity {
+        category: "a",
+        package: "b",
+        version: Version::parse("1.2_rc3").unwrap(),
+    };
+    let values = syntax::ebuild::read(&source, identity, &find_eclass);
+    assert!(values.known_flags().all(|flag| !flag.contains(['\0', ' '])));
+    // No input holds its own checksum.
+    assert!(syntax::ebuild::cache::read(&source, bytes, &find_eclass).is_none());
+    for word in values.src_uri.known_words() {
+        for tracker in rules::data::trackers::TRACKERS {
+            if let UrlReading::Identifier(identifier) =
+                rules::data::tracker_urls::read(word, tracker)
+            {
+                assert!(word.contains(identifier));
+            }
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use std::fs;
@@ -210,6 +238,7 @@ mod tests {
             ("repos_conf", super::repos_conf),
             ("updates", super::updates),
             ("manifest", super::manifest),
+            ("ebuild", super::ebuild),
         ];
         for (name, target) in targets {
             let directory = format!("{}/tests/fuzz/inputs/{name}", env!("CARGO_MANIFEST_DIR"));

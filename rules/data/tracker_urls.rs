@@ -5,8 +5,9 @@ use super::trackers::{Shape, Tracker};
 use crate::syntax::version::is_digits;
 
 /// What GitLab puts after a project's path, in the URLs that have no `/-/`.
-const GITLAB_PAGES: [&str; 19] = [
+const GITLAB_PAGES: [&str; 20] = [
     "-",
+    "archive",
     "badges",
     "blame",
     "blob",
@@ -90,9 +91,24 @@ pub(crate) fn read<'a>(text: &'a str, tracker: &Tracker) -> UrlReading<'a> {
     }
 }
 
+/// The identifier that a `<remote-id>` of this tracker means, be it written as a URL or untidily.
+pub(crate) fn identifier(written: &str, tracker: &Tracker) -> Option<String> {
+    match read(written, tracker) {
+        UrlReading::Identifier(identifier) => tracker.tidy(identifier),
+        UrlReading::Foreign if !written.contains("://") => tracker.tidy(written),
+        UrlReading::Foreign | UrlReading::Unclear => None,
+    }
+}
+
 fn after_prefix<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
     let (start, rest) = text.split_at_checked(prefix.len())?;
-    start.eq_ignore_ascii_case(prefix).then_some(rest)
+    let is_same =
+        |(found, wanted): (u8, u8)| found.to_ascii_lowercase() == wanted || wanted == b'?';
+    start
+        .bytes()
+        .zip(prefix.bytes())
+        .all(is_same)
+        .then_some(rest)
 }
 
 fn after_site<'a>(address: &'a str, site: &str) -> Option<&'a str> {
@@ -121,6 +137,11 @@ fn identifier_in<'a>(after_site: &'a str, tracker: &Tracker) -> Option<&'a str> 
         .iter()
         .position(|part| part.strip_suffix(".git").is_some())
         .map(|index| index + 1);
+    if tracker.name == "rubygems"
+        && let Some(release) = first.strip_suffix(".gem")
+    {
+        return without_version(release).filter(|&name| name != release);
+    }
     let count = match tracker.shape {
         Shape::Name if tracker.has_release_urls => return without_release(&parts),
         Shape::Name => return is_project_name(&parts).then_some(first),
@@ -157,14 +178,11 @@ fn first_parts(path: &str, count: usize) -> Option<&str> {
 /// Whether the first part of a path names the project.
 fn is_project_name(parts: &[&str]) -> bool {
     let first = parts[0];
-    // Launchpad has people and distributions there, MetaCPAN has releases, and RubyGems files.
+    // Launchpad has people and distributions there, and MetaCPAN has releases.
     let is_other_page = first.starts_with(['~', '+'])
         || parts.contains(&"+source")
         || matches!(parts, ["release" | "distribution", _, ..]);
-    let is_file = first
-        .rsplit_once('.')
-        .is_some_and(|(_, ending)| ending == "gem");
-    !is_other_page && !is_file
+    !is_other_page
 }
 
 /// The `demo` of `demo-1.2`, or of CPAN's `AUTHOR/demo-1.2`.

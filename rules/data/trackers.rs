@@ -21,7 +21,8 @@ pub(crate) enum Shape {
 pub(crate) struct Tracker {
     pub name: &'static str,
     pub shape: Shape,
-    /// What stands before the identifier in its URLs, without the scheme and `www.`.
+    /// What stands before the identifier in its URLs, without the scheme and `www.`. A `?` stands
+    /// for one character.
     pub urls: &'static [&'static str],
     /// The domains under which each project has a host of its own name.
     pub domains: &'static [&'static str],
@@ -40,6 +41,39 @@ const fn tracker(name: &'static str, shape: Shape, urls: &'static [&'static str]
 }
 
 impl Tracker {
+    pub(crate) fn named(name: &str) -> Option<&'static Self> {
+        TRACKERS.iter().find(|tracker| tracker.name == name)
+    }
+
+    /// Without a stray or doubled `/`, and without `.git`. `None` if it has the wrong shape even
+    /// then.
+    pub(crate) fn tidy(&self, identifier: &str) -> Option<String> {
+        let parts: Vec<&str> = identifier
+            .split('/')
+            .filter(|part| !part.is_empty())
+            .collect();
+        let mut tidy = parts.join("/");
+        if self.shape.names_repository() {
+            tidy.truncate(tidy.trim_end_matches(".git").len());
+        }
+        self.shape.fits(&tidy).then_some(tidy)
+    }
+
+    /// Equal for two identifiers that the tracker takes for the same.
+    pub(crate) fn key_of(&self, identifier: &str) -> String {
+        match self.name {
+            "pypi" => {
+                let parts: Vec<&str> = identifier
+                    .split(['-', '_', '.'])
+                    .filter(|part| !part.is_empty())
+                    .collect();
+                parts.join("-").to_lowercase()
+            }
+            "cpan" | "cpan-module" | "cran" | "hackage" | "rubygems" => identifier.into(),
+            _ => identifier.to_lowercase(),
+        }
+    }
+
     const fn with_domains(self, domains: &'static [&'static str]) -> Self {
         Self { domains, ..self }
     }
@@ -63,22 +97,22 @@ pub(crate) static TRACKERS: &[Tracker] = &[
     tracker("ctan", Name, &["ctan.org/pkg/"]),
     tracker("freedesktop-gitlab", Path, &["gitlab.freedesktop.org/"]),
     tracker("gentoo", Unchecked, &["gitweb.gentoo.org/", "anongit.gentoo.org/git/", "anongit.gentoo.org/", "git.gentoo.org/"]),
-    tracker("github", OwnerAndName, &["github.com/"]),
+    tracker("github", OwnerAndName, &["github.com/", "codeload.github.com/"]),
     tracker("gitlab", Path, &["gitlab.com/"]),
     tracker("gnome-gitlab", Path, &["gitlab.gnome.org/"]),
-    tracker("google-code", Name, &["code.google.com/p/", "code.google.com/archive/p/"]).with_domains(&["googlecode.com"]),
-    tracker("hackage", Name, &["hackage.haskell.org/package/"]).with_release_urls(),
+    tracker("google-code", Name, &["code.google.com/p/", "code.google.com/archive/p/", "storage.googleapis.com/google-code-archive-downloads/v2/code.google.com/"]).with_domains(&["googlecode.com"]),
+    tracker("hackage", Name, &["hackage.haskell.org/package/", "mirror://hackage/packages/archive/"]).with_release_urls(),
     tracker("heptapod", Path, &["foss.heptapod.net/"]),
     tracker("kde-invent", Path, &["invent.kde.org/"]),
     tracker("launchpad", Name, &["launchpad.net/", "lp:"]),
     tracker("osdn", Name, &["osdn.net/projects/", "osdn.jp/projects/", "sourceforge.jp/projects/"]).with_domains(&["osdn.jp", "osdn.io", "sourceforge.jp"]),
     tracker("pear", Name, &["pear.php.net/package/"]),
     tracker("pecl", Name, &["pecl.php.net/package/"]),
-    tracker("pypi", Name, &["pypi.org/project/", "pypi.python.org/pypi/"]),
-    tracker("rubygems", Name, &["rubygems.org/gems/"]),
+    tracker("pypi", Name, &["pypi.org/project/", "pypi.python.org/pypi/", "pypi.org/pypi/", "mirror://pypi/?/", "files.pythonhosted.org/packages/source/?/"]),
+    tracker("rubygems", Name, &["rubygems.org/gems/", "mirror://rubygems/"]),
     tracker("savannah", Name, &["savannah.gnu.org/projects/"]),
-    tracker("savannah-nongnu", Name, &["savannah.nongnu.org/projects/"]),
-    tracker("sourceforge", Name, &["sourceforge.net/projects/", "sourceforge.net/p/", "sf.net/projects/"]).with_domains(&["sourceforge.net", "sourceforge.io", "sf.net"]),
+    tracker("savannah-nongnu", Name, &["savannah.nongnu.org/projects/", "mirror://nongnu/", "download.savannah.nongnu.org/releases/"]),
+    tracker("sourceforge", Name, &["sourceforge.net/projects/", "sourceforge.net/p/", "sf.net/projects/", "mirror://sourceforge/project/", "mirror://sourceforge/", "downloads.sourceforge.net/project/", "downloads.sourceforge.net/sourceforge/", "downloads.sourceforge.net/", "git.code.sf.net/p/"]).with_domains(&["sourceforge.net", "sourceforge.io", "sf.net"]),
     tracker("sourcehut", Sourcehut, &["sr.ht/", "git.sr.ht/", "hg.sr.ht/"]),
     tracker("vim", Number, &["vim.org/scripts/script.php?script_id="]),
 ];

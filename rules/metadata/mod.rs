@@ -5,6 +5,7 @@ pub(crate) mod shared;
 
 // What repairs structure comes first, then meaning, and layout last.
 registry! {
+    missing_file,
     xml_syntax,
     xml_prolog,
     schema,

@@ -1,7 +1,7 @@
 use super::shared::file::Metadata;
 use crate::fix::{Findings, Fix, FixKind, Rank, xml};
 use crate::rules::data::structure::Parent;
-use crate::rules::data::tracker_urls::{self, UrlReading};
+use crate::rules::data::tracker_urls;
 use crate::rules::data::trackers::{CLOSED, TRACKERS, Tracker, current_name};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::address::normalize_name;
@@ -56,7 +56,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
             continue;
         };
         let name = attribute.value();
-        match TRACKERS.iter().find(|tracker| tracker.name == name) {
+        match Tracker::named(&name) {
             Some(tracker) => check_identifier(element, tracker, findings),
             None => check_unknown_type(metadata, element, attribute, findings),
         }
@@ -110,7 +110,7 @@ fn check_identifier(element: Node, tracker: &Tracker, findings: &mut Findings) {
         return;
     }
     let name = tracker.name;
-    let Some(identifier) = tidy_identifier(&written, tracker) else {
+    let Some(identifier) = tracker_urls::identifier(&written, tracker) else {
         findings
             .error(
                 element.span(),
@@ -129,19 +129,4 @@ fn check_identifier(element: Node, tracker: &Tracker, findings: &mut Findings) {
             )
             .fix(fix);
     }
-}
-
-/// Without a stray or doubled `/`, and without `.git`. `None` if it has the wrong shape even then.
-fn tidy_identifier(written: &str, tracker: &Tracker) -> Option<String> {
-    let text = match tracker_urls::read(written, tracker) {
-        UrlReading::Identifier(identifier) => identifier,
-        UrlReading::Foreign if !written.contains("://") => written,
-        UrlReading::Foreign | UrlReading::Unclear => return None,
-    };
-    let parts: Vec<&str> = text.split('/').filter(|part| !part.is_empty()).collect();
-    let mut identifier = parts.join("/");
-    if tracker.shape.names_repository() {
-        identifier.truncate(identifier.trim_end_matches(".git").len());
-    }
-    tracker.shape.fits(&identifier).then_some(identifier)
 }

@@ -38,12 +38,12 @@ pub(crate) fn explain(rule: &Rule) -> String {
         format!("About {subject}.{remark}"),
         (*explanation).into(),
         format!("Why: {why}\nSee {reference}."),
-        example(rule),
+        example(rule, &rule.example),
     ];
     paragraphs.join("\n\n") + "\n"
 }
 
-fn example(rule: &Rule) -> String {
+fn example(rule: &Rule, shown: &Example) -> String {
     let language = if matches!(rule.check, Check::Mask(_)) {
         "sh"
     } else {
@@ -51,7 +51,16 @@ fn example(rule: &Rule) -> String {
     };
     let block =
         |language: &str, text: &str| format!("```{language}\n{}\n```", text.trim_matches('\n'));
-    match rule.example {
+    match *shown {
+        Example::Created { after } => format!("The new file:\n\n{}", block(language, after)),
+        Example::WithEbuild {
+            ebuild,
+            example: inner,
+        } => format!(
+            "With `demo-1.0.ebuild`:\n\n{}\n\n{}",
+            block("bash", ebuild),
+            example(rule, inner)
+        ),
         Example::Fixed { before, after } => format!(
             "Before:\n\n{}\n\nAfter:\n\n{}",
             block(language, before),

@@ -151,6 +151,17 @@ fn plan_rules(workspace: &Workspace, request: Request) -> Result<Plan<'_>> {
             "no metadata.xml of a category or package, and no package.mask, was among the files";
         plan.notes.push(note.into());
     }
+    if plan.without_file > 0 {
+        let verb = if plan.without_file == 1 {
+            "has"
+        } else {
+            "have"
+        };
+        plan.notes.push(format!(
+            "{} {verb} no metadata.xml; --extend-select missing makes one",
+            printable::count(plan.without_file, "package")
+        ));
+    }
     Ok(plan)
 }
 

@@ -14,7 +14,7 @@ repos:
         name: glepfix
         entry: glepfix --write
         language: system
-        files: (^|/)(metadata\.xml|metadata/projects\.xml|profiles/(.+/)?package\.mask(/.+)?)$
+        files: (^|/)(metadata\.xml|[^/]+\.ebuild|metadata/projects\.xml|profiles/(.+/)?package\.mask(/.+)?)$
         require_serial: true
 ";
 
@@ -70,11 +70,8 @@ impl Setup {
              # Rules that are off by default; `glepfix rules` lists them.\n",
         );
         // pkgcheck asks for `proxied=` only in ::gentoo.
-        text += if self.is_gentoo {
-            "extend-select = [\"proxied\"]\n"
-        } else {
-            "extend-select = []\n"
-        };
+        let proxied = if self.is_gentoo { ", \"proxied\"" } else { "" };
+        text.extend(["extend-select = [\"ebuild\", \"missing\"", proxied, "]\n"]);
         if self.has_removals_without_bugs && !self.is_gentoo {
             text += "\n# Last rites in this repository need not name a bug.\nallow-removal-without-bug = true\n";
         }

@@ -38,6 +38,8 @@ pub(crate) struct Job<'a> {
     pub facts: &'a Facts,
     pub settings: &'a Settings,
     pub strictness: Strictness,
+    /// Whether the file does not exist, and the bytes are what a new one starts from.
+    pub is_new: bool,
     /// The edit to make; `None` runs the selected rules.
     pub edit: Option<&'a dyn XmlEdit>,
     /// The rules to run in place of the selected ones.
@@ -59,6 +61,7 @@ impl<'a> Job<'a> {
             facts: self.facts,
             options: &self.settings.options,
             strictness: self.strictness,
+            is_new: self.is_new,
         }
     }
 }

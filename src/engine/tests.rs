@@ -28,6 +28,7 @@ fn run<'a>(text: &'a str, rules: [&'static Rule; 2]) -> Outcome<'a> {
         facts: &Facts::load(&store, None, Sources::default()).unwrap(),
         settings: &settings,
         strictness: settings.strictness(),
+        is_new: false,
         edit: None,
         rules: Some(&rules),
         keeps_step_contents: false,

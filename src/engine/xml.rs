@@ -1,6 +1,8 @@
 //! The engine's loop for XML. The file is parsed again after each change, so the result is known to
 //! be well-formed.
 
+use std::cell::OnceCell;
+
 use super::draft::Draft;
 use super::session::{self, Failure, Pass, Session};
 use super::{Job, Origin, Outcome};
@@ -56,17 +58,21 @@ fn settle(
     let rules = job.rules();
     // The file's own unit is the one that it came with, whatever the rules then add or remove.
     let mut own_unit = None;
+    let ebuilds = OnceCell::new();
     let mut own_style = None;
     loop {
         let pass = match xml::parse(draft.text()) {
             Ok(document) if decode_error.is_none() => {
-                let own_unit = *own_unit.get_or_insert_with(|| Style::of(&document).unit);
+                let own_unit = *own_unit.get_or_insert_with(|| match job.settings.options.indent {
+                    Some(unit) if job.is_new => unit,
+                    _ => Style::of(&document).unit,
+                });
                 let mut style = *own_style.get_or_insert_with(|| match job.strictness {
-                    Strictness::Canonical => Style {
+                    Strictness::Lenient if !job.is_new => Style::as_written(&document),
+                    _ => Style {
                         unit: own_unit,
                         newline: "\n",
                     },
-                    Strictness::Lenient => Style::as_written(&document),
                 });
                 style.newline = newline_of(draft.text()).unwrap_or("\n");
                 if let Some(edit) = job.edit {
@@ -79,6 +85,7 @@ fn settle(
                         own_unit,
                         place,
                         job.context(),
+                        &ebuilds,
                     );
                     session.run_rules(draft, &rules, &|rule, findings| {
                         check(rule, &metadata, findings)

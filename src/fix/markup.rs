@@ -26,6 +26,22 @@ impl Markup {
         Self::Text(format!("<{name}>{}</{name}>", escape(text)))
     }
 
+    pub(crate) fn remote_id(tracker: &str, identifier: &str) -> Self {
+        Self::Text(format!(
+            "<remote-id{}>{}</remote-id>",
+            attribute("type", tracker),
+            escape(identifier)
+        ))
+    }
+
+    pub(crate) fn container(name: &'static str, children: Vec<Self>) -> Self {
+        Self::Container {
+            name,
+            attributes: String::new(),
+            children,
+        }
+    }
+
     /// A comment cannot hold `--`, so hyphens are kept a space apart.
     pub(crate) fn comment(text: &str) -> Self {
         Self::Text(format!(

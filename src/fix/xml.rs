@@ -217,6 +217,15 @@ impl Style {
         edits
     }
 
+    /// Removes children of a container, and the container too if that leaves it empty.
+    pub(crate) fn remove_from(self, container: Node, children: &[Node]) -> Vec<Edit> {
+        if container.stray_text().is_none() && container.elements().count() == children.len() {
+            self.remove(&[container])
+        } else {
+            self.remove(children)
+        }
+    }
+
     pub(crate) fn replace(self, node: Node, items: &[Markup]) -> Vec<Edit> {
         let Some((first, further)) = items.split_first() else {
             return cut(&[node]);

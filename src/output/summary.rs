@@ -46,6 +46,8 @@ fn what_was_done(plan: &Plan, applied: &Applied) -> String {
             "Checked {checked} and found nothing; skipped {}.",
             plan.skipped.len()
         )
+    } else if is_clean && plan.without_file > 0 {
+        format!("Checked {checked} and found nothing.")
     } else if is_clean {
         format!("Checked {checked}: all in order.")
     } else if changed == 0 {

@@ -69,6 +69,8 @@ pub(crate) struct Plan<'a> {
     /// Of those that change, the number that the lenient style would leave. They are counted only
     /// while the user has chosen no style.
     pub changed_for_taste: usize,
+    /// The number of packages that have no `metadata.xml`, and get none.
+    pub without_file: usize,
     /// As shown: the files that no selected rule is for.
     pub unexamined: Vec<PathBuf>,
     /// As shown: what would be ours if it were a regular file.
@@ -169,6 +171,7 @@ impl<'a> Plan<'a> {
         self.skipped.append(&mut other.skipped);
         self.checked += other.checked;
         self.changed += other.changed;
+        self.without_file += other.without_file;
         self.changed_for_taste += other.changed_for_taste;
         self.unexamined.append(&mut other.unexamined);
     }

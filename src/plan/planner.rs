@@ -15,6 +15,7 @@ use crate::repo::FactsError;
 use crate::repo::store::{Disk, FileContent, Links, Store};
 use crate::repo::target::{FileKind, Interest, Place, Target};
 use crate::rules::Check;
+use crate::rules::metadata::missing_file;
 use crate::settings::Strictness;
 use crate::syntax::xml::EMPTY_PACKAGE_FILE;
 
@@ -91,6 +92,7 @@ impl<'a> Planner<'a, '_> {
             facts: &self.repo.facts,
             settings: &self.repo.settings,
             strictness: self.repo.settings.strictness(),
+            is_new: false,
             edit: self.edit,
             rules: None,
             keeps_step_contents: self.request.keep == Keep::StepContents,
@@ -149,13 +151,8 @@ impl<'a> Planner<'a, '_> {
         engine::run(before, job).is_ok_and(|outcome| outcome.rewritten.is_none())
     }
 
-    /// Whether the edit gives this package a file if it has none.
-    fn may_create(&self) -> Result<bool, FactsError> {
-        if self.target.kind != FileKind::Metadata(Place::Package)
-            || !self.edit.is_some_and(XmlEdit::creates_file)
-        {
-            return Ok(false);
-        }
+    /// Whether the file would be that of a package with an ebuild.
+    fn is_of_package(&self) -> Result<bool, FactsError> {
         let Some(package) = self
             .target
             .path
@@ -164,17 +161,47 @@ impl<'a> Planner<'a, '_> {
         else {
             return Ok(false);
         };
-        Ok(!self.repo.facts.packages().versions(package)?.is_empty())
+        if self.target.kind != FileKind::Metadata(Place::Package) {
+            return Ok(false);
+        }
+        match self.repo.facts.packages().versions(package) {
+            Ok(versions) => Ok(!versions.is_empty()),
+            // It is only asked in passing, unless a file is to be made.
+            Err(_) if !self.creates_files() => Ok(false),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Whether the edit, or else a rule, gives a package a file if it has none.
+    fn creates_files(&self) -> bool {
+        match self.edit {
+            Some(edit) => edit.creates_file(),
+            None => self
+                .repo
+                .settings
+                .rules_for(&self.target.path, self.target.kind)
+                .contains(&&missing_file::RULE),
+        }
+    }
+
+    fn new_file(&self) -> Result<Outcome<'static>, FactsError> {
+        engine::run(
+            EMPTY_PACKAGE_FILE.as_bytes(),
+            Job {
+                is_new: true,
+                ..self.job()
+            },
+        )
     }
 
     fn create(&self, plan: &mut Plan<'a>) -> Result<(), FactsError> {
-        if self.may_create()? {
-            self.record(
-                plan,
-                None,
-                self.examine(EMPTY_PACKAGE_FILE.as_bytes())?,
-                WorkTree::Same,
-            );
+        match self.is_of_package() {
+            Ok(false) => {}
+            Ok(true) if self.creates_files() => {
+                self.record(plan, None, self.new_file()?, WorkTree::Same);
+            }
+            Ok(true) => plan.without_file += 1,
+            Err(error) => plan.fail(&self.shown(), format!("the file was not made: {error}")),
         }
         Ok(())
     }
@@ -206,8 +233,8 @@ impl<'a> Planner<'a, '_> {
     }
 
     fn add_untracked(&self, plan: &mut Plan<'a>, on_disk: &[u8]) -> Result<(), FactsError> {
-        if self.may_create()? {
-            let outcome = self.examine(EMPTY_PACKAGE_FILE.as_bytes())?;
+        if self.creates_files() && self.is_of_package()? {
+            let outcome = self.new_file()?;
             if gives(&outcome, on_disk) {
                 self.record(plan, None, outcome, WorkTree::AlreadyFixed(on_disk.into()));
                 return Ok(());

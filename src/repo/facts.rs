@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use super::ebuilds::Eclasses;
+use super::flags::GlobalFlags;
 use super::herds::Herds;
 use super::masters::{self, Masters};
 use super::moves::Moves;
@@ -33,6 +35,8 @@ pub(crate) struct Facts {
     herds: OnceLock<Result<Herds, FactsError>>,
     moves: OnceLock<Result<Moves, FactsError>>,
     packages: Packages,
+    global_flags: OnceLock<Result<GlobalFlags, FactsError>>,
+    pub(super) eclasses: Eclasses,
 }
 
 impl Facts {
@@ -57,6 +61,8 @@ impl Facts {
             herds: OnceLock::new(),
             moves: OnceLock::new(),
             packages,
+            global_flags: OnceLock::new(),
+            eclasses: Eclasses::default(),
         };
         // A file that the user named must be checked even if no rule comes to need it.
         if !facts.sources.projects_xml.is_empty() {
@@ -115,6 +121,13 @@ impl Facts {
     pub(crate) fn moves(&self) -> Result<&Moves, FactsError> {
         self.moves
             .get_or_init(|| Moves::load(self))
+            .as_ref()
+            .map_err(Clone::clone)
+    }
+
+    pub(crate) fn global_flags(&self) -> Result<&GlobalFlags, FactsError> {
+        self.global_flags
+            .get_or_init(|| GlobalFlags::load(self))
             .as_ref()
             .map_err(Clone::clone)
     }

@@ -1,8 +1,10 @@
 //! Repositories: where they are, which of their files are ours, and the facts that rules ask about.
 
+pub(crate) mod ebuilds;
 mod error;
 mod facts;
 pub(crate) mod files;
+pub(crate) mod flags;
 pub(crate) mod git;
 pub(crate) mod herds;
 pub(crate) mod history;

@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use super::Repository;
 use super::git::{self, GitError};
 use super::locate::Location;
-use super::target::{FileKind, Interest, METADATA_XML, Place, Target, classify};
+use super::target::{Interest, Target, classify, metadata_of_package};
 use super::walk::Tree;
 
 /// Gives a tree the targets that differ from the merge base of HEAD and `revision`, among those
 /// that were asked for.
 pub(crate) fn keep_changed(tree: &mut Tree, revision: &str) -> Result<(), GitError> {
-    let named: HashMap<PathBuf, FileKind> = tree
+    let named: HashMap<PathBuf, _> = tree
         .targets
         .drain(..)
         .map(|target| (target.path, target.kind))
@@ -53,13 +53,6 @@ pub(crate) fn keep_changed(tree: &mut Tree, revision: &str) -> Result<(), GitErr
         }));
     }
     Ok(())
-}
-
-/// The `metadata.xml` of the package that a file is in.
-fn metadata_of_package(file: &Path) -> Option<PathBuf> {
-    file.iter().nth(2)?;
-    let path: PathBuf = file.iter().take(2).chain([METADATA_XML.as_ref()]).collect();
-    (classify(&path) == Some(FileKind::Metadata(Place::Package))).then_some(path)
 }
 
 /// Git also lists what was deleted to make room for a link, and the files of a nested repository.

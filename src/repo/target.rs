@@ -56,7 +56,7 @@ pub(crate) struct Target {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Interest {
     Itself,
-    /// With `--since`: it has not changed, but another file of its package has.
+    /// Another file of its package has changed, or an ebuild of it was named.
     ItsPackage,
 }
 
@@ -109,6 +109,13 @@ pub(crate) fn classify(path: &Path) -> Option<FileKind> {
         _ if path == Path::new(PROJECTS_XML) => Some(FileKind::Projects),
         _ => None,
     }
+}
+
+/// The `metadata.xml` of the package that a file is in.
+pub(crate) fn metadata_of_package(file: &Path) -> Option<PathBuf> {
+    file.iter().nth(2)?;
+    let path: PathBuf = file.iter().take(2).chain([METADATA_XML.as_ref()]).collect();
+    (classify(&path) == Some(FileKind::Metadata(Place::Package))).then_some(path)
 }
 
 /// `parts` is a path below `profiles`.

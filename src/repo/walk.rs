@@ -11,8 +11,8 @@ use super::locate::{Location, absolute, locate};
 use super::projects::PROJECTS_XML;
 use super::store::{Disk, EntryKind, FileContent, Links, Store};
 use super::target::{
-    FileKind, METADATA_XML, Place, Target, classify, classify_lone, is_category, is_hidden,
-    is_skipped_by_portage,
+    FileKind, Interest, METADATA_XML, Place, Target, classify, classify_lone, is_category,
+    is_hidden, is_skipped_by_portage, metadata_of_package,
 };
 use crate::work::parallel;
 
@@ -167,6 +167,11 @@ impl Walk {
         if paths.len() > 1 {
             for tree in &mut walk.trees {
                 let mut seen = HashSet::new();
+                let for_package: Vec<Target> = tree
+                    .targets
+                    .extract_if(.., |target| target.interest == Interest::ItsPackage)
+                    .collect();
+                tree.targets.extend(for_package);
                 tree.targets
                     .retain(|target| seen.insert(target.path.clone()));
             }
@@ -188,7 +193,22 @@ impl Walk {
             Some(location) if is_directory => {
                 self.add_tree(location.root, TreeKind::Repository, &location.inside);
             }
-            Some(location) => self.add_file(path, Tree::of_located_file(location)),
+            Some(location) => {
+                let package = metadata_of_package(&location.inside)
+                    .filter(|_| location.inside.iter().count() == 3);
+                let mut tree = Tree::of_located_file(location);
+                // So that a hook can wake the rules that read ebuilds.
+                if let Some(metadata) = package
+                    && path.extension().is_some_and(|ending| ending == "ebuild")
+                {
+                    tree.targets.push(Target {
+                        path: metadata,
+                        kind: FileKind::Metadata(Place::Package),
+                        interest: Interest::ItsPackage,
+                    });
+                }
+                self.add_file(path, tree);
+            }
             None if is_directory => self.search(&path.canonicalize()?)?,
             None => self.add_file(path.clone(), Tree::of_file(&path)?),
         }

@@ -209,7 +209,7 @@ fn digest(hash: &str, data: &[u8]) -> Result<String, Cause> {
     })
 }
 
-fn hex_digest<Hash: Digest>(data: &[u8]) -> String {
+pub(crate) fn hex_digest<Hash: Digest>(data: &[u8]) -> String {
     let mut text = String::new();
     for byte in Hash::digest(data) {
         let _ = write!(text, "{byte:02x}");

@@ -3,11 +3,13 @@
 pub(crate) mod address;
 pub(crate) mod atom;
 pub(crate) mod conf;
+pub(crate) mod ebuild;
 pub(crate) mod encoding;
 pub(crate) mod maintainer;
 pub(crate) mod manifest;
 pub(crate) mod mask;
 pub(crate) mod position;
+pub(crate) mod shell;
 pub(crate) mod updates;
 pub(crate) mod version;
 pub(crate) mod xml;

@@ -94,7 +94,7 @@ fn invalid_files(sandbox: &Sandbox) -> BTreeSet<String> {
 #[ignore = "needs ../shared"]
 fn the_acceptance_cases_pass() {
     let binary = sandbox::binary();
-    for folder in ["cases", "cases/repair", "cases/lenient"] {
+    for folder in ["cases", "cases/repair", "cases/lenient", "cases/ebuilds"] {
         let arguments = [binary.to_str().unwrap(), "*", &shared(folder)];
         tool(&Sandbox::empty(), &shared("tools/run-cases"), &arguments).exits(0);
     }
@@ -481,7 +481,8 @@ fn what_pkgcheck_still_reports_needs_a_person_and_is_reported() {
 fn the_lenient_style_changes_few_files_of_guru_and_leaves_none_mixed() {
     let sandbox = copy_of("guru");
     let before = sandbox.files();
-    sandbox.run("init").exits(0);
+    // Not `init`, whose rules would read the corpus's ebuilds, which are empty.
+    sandbox.write("metadata/glepfix.toml", "style = \"lenient\"\n");
     sandbox.run("--write").does_its_job();
     let mut changed = 0;
     for (path, content) in sandbox.files() {

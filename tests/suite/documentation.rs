@@ -48,7 +48,20 @@ fn the_rule_reference_is_current() {
 fn each_rule_s_example_gives_its_result() {
     for (name, text) in explanations() {
         let sandbox = Sandbox::new();
-        let [(language, before), (result, after)] = blocks(&text)[..] else {
+        let mut blocks = blocks(&text);
+        let mut arguments = format!("--write --select {name}");
+        if let [("bash", ebuild), ..] = blocks[..] {
+            sandbox.write("app-misc/demo/demo-1.0.ebuild", format!("{ebuild}\n"));
+            arguments += " --unsafe-fixes";
+            blocks.remove(0);
+        }
+        if let [(_, created)] = blocks[..] {
+            std::fs::remove_file(sandbox.root.join(DEMO)).unwrap();
+            sandbox.run(&arguments).exits(0);
+            assert_eq!(sandbox.read(DEMO), package(created), "{name}");
+            continue;
+        }
+        let [(language, before), (result, after)] = blocks[..] else {
             panic!("{name} has no example")
         };
         let path = if language == "sh" {
@@ -65,9 +78,7 @@ fn each_rule_s_example_gives_its_result() {
                 package(text)
             }
         };
-        let ran = sandbox
-            .write(path, file(before))
-            .run(&format!("--write --select {name}"));
+        let ran = sandbox.write(path, file(before)).run(&arguments);
         if result == "text" {
             ran.prints(&format!("[{name}]")).prints(after);
         }

@@ -63,7 +63,14 @@ fn one_hook_fails_and_the_other_fixes() {
         .map(|path| path.to_str().unwrap().to_owned())
         .filter(|path| pattern.is_match(path))
         .collect();
-    assert_eq!(files.len(), 3);
+    assert_eq!(files.len(), 5);
+    assert_eq!(
+        files
+            .iter()
+            .filter(|path| path.ends_with(".ebuild"))
+            .count(),
+        2
+    );
     for (entry, status) in [(check, 1), (fix, 0), (check, 0)] {
         sandbox
             .shell(&format!("{entry} {}", files.join(" ")))

@@ -10,6 +10,7 @@ mod commits;
 mod config;
 mod creating;
 mod documentation;
+mod ebuilds;
 mod editors;
 mod generate;
 mod generated_files;

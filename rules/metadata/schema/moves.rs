@@ -93,16 +93,11 @@ fn move_strays(metadata: &Metadata, home: &Home, findings: &mut Findings) {
     let lines: Vec<WithComments> = strays.iter().copied().map(WithComments::of).collect();
     let children: Vec<Markup> = lines.iter().map(WithComments::markup).collect();
     let mut old_nodes: Vec<Node> = lines.into_iter().flat_map(|line| line.nodes).collect();
-    let is_english =
-        |found: &Node| matches!(found.attribute_value("lang").as_ref(), "" | "en" | "C");
-    let mut edits = if let Some(existing) = root.named(container).find(is_english) {
+
+    let mut edits = if let Some(existing) = root.named(container).find(|found| found.is_english()) {
         metadata.style.append(existing, &children)
     } else {
-        let new = Markup::Container {
-            name: container,
-            attributes: String::new(),
-            children,
-        };
+        let new = Markup::container(container, children);
         metadata.style.replace(old_nodes.remove(0), &[new])
     };
     edits.extend(xml::cut(&old_nodes));

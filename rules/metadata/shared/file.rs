@@ -1,7 +1,10 @@
 //! A `metadata.xml` as a rule sees it.
 
+use std::cell::OnceCell;
+
 use crate::fix::style::{Style, Unit};
 use crate::repo::FactsError;
+use crate::repo::ebuilds::Ebuild;
 use crate::repo::target::Place;
 use crate::rules::Context;
 use crate::rules::data::structure::{self, ContentModel, Definition, Parent, Presence};
@@ -32,7 +35,11 @@ pub(crate) struct Metadata<'a> {
     pub known: Vec<Known<'a>>,
     /// The package's own, in order.
     pub maintainers: Vec<Maintainer<'a>>,
+    /// It outlasts the passes, so that the ebuilds are read once.
+    ebuilds: &'a EbuildsOnce,
 }
+
+pub(crate) type EbuildsOnce = OnceCell<Result<Vec<Ebuild>, FactsError>>;
 
 impl<'a> Metadata<'a> {
     pub(crate) fn new(
@@ -42,6 +49,7 @@ impl<'a> Metadata<'a> {
         own_unit: Unit,
         place: Place,
         context: Context<'a>,
+        ebuilds: &'a EbuildsOnce,
     ) -> Self {
         let root = document.root();
         let kind = match root.name() {
@@ -67,6 +75,7 @@ impl<'a> Metadata<'a> {
             context,
             known,
             maintainers,
+            ebuilds,
         }
     }
 
@@ -121,6 +130,17 @@ impl<'a> Metadata<'a> {
             Some(name) => self.context.facts.packages().versions(name),
             None => Ok(Vec::new()),
         }
+    }
+
+    /// The newest first. Empty unless the file is a package's in a repository.
+    pub(crate) fn ebuilds(&self) -> Result<&'a [Ebuild], FactsError> {
+        let Some(name) = self.package_name().filter(|_| self.is_package()) else {
+            return Ok(&[]);
+        };
+        let ebuilds = self
+            .ebuilds
+            .get_or_init(|| self.context.facts.ebuilds(name));
+        ebuilds.as_deref().map_err(Clone::clone)
     }
 
     /// The root that the file's directory calls for.

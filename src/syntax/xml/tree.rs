@@ -194,6 +194,11 @@ impl<'a> Node<'a> {
             .unwrap_or_default()
     }
 
+    /// Without `lang=`, text is English.
+    pub(crate) fn is_english(self) -> bool {
+        matches!(self.attribute_value("lang").as_ref(), "" | "en" | "C")
+    }
+
     pub(crate) fn parent(self) -> Self {
         self.at(self.data().parent.get())
     }

@@ -1,0 +1,174 @@
+use super::projects::Mentions;
+use crate::fix::markup::Markup;
+use crate::fix::{Findings, Fix, FixKind, Rank};
+use crate::repo::ebuilds::Ebuild;
+use crate::rules::data::tracker_urls;
+use crate::rules::data::trackers::{TRACKERS, Tracker, current_name};
+use crate::rules::metadata::shared::file::Metadata;
+use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::address::normalize_name;
+use crate::syntax::ebuild::Text;
+use crate::syntax::xml::Node;
+
+pub(crate) static RULE: Rule = Rule {
+    name: "ebuild-remote-id",
+    subject: "remote-ids that the ebuilds have and the file lacks",
+    is_default: false,
+    check: Check::WithEbuilds(check),
+    explanation: "\
+Where `HOMEPAGE`, `SRC_URI` and `EGIT_REPO_URI` name one project on a tracker for which the file has
+no `<remote-id>`, an unsafe fix adds one. If the file's ids for that tracker appear nowhere in the
+ebuilds, that is reported: one of the two is mistyped or out of date.
+
+Downloads behind a USE condition, patches and bundles of dependencies do not count. Exactly one
+project must remain, and it must stand in `HOMEPAGE` or resemble the package's name.",
+    why: "\
+Tools find a package's new releases and security reports by its remote-ids.",
+    reference: r#"GLEP 68, "Upstream descriptions""#,
+    example: Example::WithEbuild {
+        ebuild: r#"
+SRC_URI="https://github.com/example/${PN}/archive/v${PV}.tar.gz -> ${P}.tar.gz"
+"#,
+        example: &Example::Fixed {
+            before: r"
+<!-- maintainer-needed -->
+",
+            after: r#"
+<!-- maintainer-needed -->
+<upstream>
+	<remote-id type="github">example/demo</remote-id>
+</upstream>
+"#,
+        },
+    },
+};
+
+static ADD: FixKind = FixKind::new("add remote-ids", Rank::Content).without_file_name();
+
+struct Project<'a> {
+    tracker: &'static Tracker,
+    identifier: &'a str,
+}
+
+fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
+    let ebuilds = metadata.ebuilds()?;
+    let mentions = Mentions::of(ebuilds);
+    let package = metadata
+        .package_name()
+        .and_then(|name| name.rsplit('/').next())
+        .unwrap_or_default();
+    let mut missing = Vec::new();
+    for tracker in TRACKERS {
+        let Some(identifier) = mentions.one_project(tracker, package) else {
+            continue;
+        };
+        let project = Project {
+            tracker,
+            identifier,
+        };
+        // A misplaced one counts too, since another rule may move it.
+        let is_of_tracker = |node: &Node| {
+            node.name() == "remote-id"
+                && !node.is_empty()
+                && current_name(&normalize_name(&node.attribute_value("type"))) == tracker.name
+        };
+        let listed: Vec<Node> = metadata.root.descendants().filter(is_of_tracker).collect();
+        if listed.is_empty() {
+            missing.push(project);
+        } else {
+            compare(&listed, &project, &mentions, ebuilds, findings);
+        }
+    }
+    add(metadata, &missing, findings);
+    Ok(())
+}
+
+fn compare(
+    listed: &[Node],
+    project: &Project,
+    mentions: &Mentions,
+    ebuilds: &[Ebuild],
+    findings: &mut Findings,
+) {
+    let tracker = project.tracker;
+    for node in listed {
+        // One that is no identifier is for the rule `remote-id`.
+        let Some(identifier) = tracker_urls::identifier(&node.value(), tracker) else {
+            return;
+        };
+        if mentions.has(tracker, &identifier)
+            || node.uses_entity()
+            || ebuilds.iter().any(|ebuild| may_name(ebuild, &identifier))
+        {
+            return;
+        }
+    }
+    let problem = format!(
+        "the {} id `{}` appears nowhere in the ebuilds, which name `{}`",
+        tracker.name,
+        listed[0].value(),
+        project.identifier
+    );
+    findings
+        .warning(listed[0].span(), problem)
+        .help("correct the one that is mistyped or out of date");
+}
+
+/// Whether the identifier may stand in an unsure part of a value, or stands elsewhere in the text.
+fn may_name(ebuild: &Ebuild, identifier: &str) -> bool {
+    let values = &ebuild.values;
+    let mut words = [&values.homepage, &values.src_uri, &values.git_uri]
+        .into_iter()
+        .flat_map(Text::words);
+    // After its host and one directory, a URL is taken to show whose it is.
+    words.any(|word| word.known().is_none() && word.known_start().matches('/').count() < 4)
+        || (identifier.contains('/')
+            && has_word(&ebuild.source.to_lowercase(), &identifier.to_lowercase()))
+}
+
+fn has_word(text: &str, word: &str) -> bool {
+    let is_name_character =
+        |character: char| character.is_alphanumeric() || "-_".contains(character);
+    text.match_indices(word).any(|(at, _)| {
+        !text[..at].ends_with(is_name_character)
+            && !text[at + word.len()..].starts_with(is_name_character)
+    })
+}
+
+fn add(metadata: &Metadata, missing: &[Project], findings: &mut Findings) {
+    if missing.is_empty() {
+        return;
+    }
+    let root = metadata.root;
+    let markup: Vec<Markup> = missing
+        .iter()
+        .map(|project| Markup::remote_id(project.tracker.name, project.identifier))
+        .collect();
+    let upstream = root.child("upstream");
+    let edits = match upstream {
+        Some(upstream) => metadata.style.append(upstream, &markup),
+        None => metadata
+            .style
+            .append(root, &[Markup::container("upstream", markup)]),
+    };
+    let names: Vec<String> = missing
+        .iter()
+        .map(|project| format!("{}:{}", project.tracker.name, project.identifier))
+        .collect();
+    let fix = findings.share(
+        Fix::unsafe_edits(&ADD, edits).detail(format!("add the remote-id {}", names.join(" and "))),
+    );
+    for Project {
+        tracker,
+        identifier,
+    } in missing
+    {
+        let problem = format!(
+            "the ebuilds name the {} project `{identifier}`, which has no `<remote-id>`",
+            tracker.name
+        );
+        findings
+            .warning(upstream.unwrap_or(root).start_tag(), problem)
+            .shared_fix(fix);
+    }
+}

@@ -1,0 +1,105 @@
+use crate::fix::{Findings, Fix, FixKind, Rank};
+use crate::rules::data::structure::Parent;
+use crate::rules::metadata::shared::file::Metadata;
+use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::xml::Node;
+
+pub(crate) static RULE: Rule = Rule {
+    name: "ebuild-repeated-text",
+    subject: "text that only repeats `DESCRIPTION` or `use.desc`",
+    is_default: false,
+    check: Check::WithEbuilds(check),
+    explanation: "\
+Reports an English `<longdescription>` that only repeats the `DESCRIPTION` of every ebuild, and a
+`<flag>` that only repeats `use.desc`. Case, spacing and a full stop make no difference. An unsafe
+fix removes it.",
+    why: "\
+The copy says nothing new, and is not updated with its original.",
+    reference: r#"GLEP 68, "Package metadata""#,
+    example: Example::WithEbuild {
+        ebuild: r#"
+DESCRIPTION="A small demo"
+"#,
+        example: &Example::Fixed {
+            before: r"
+<!-- maintainer-needed -->
+<longdescription>A small demo.</longdescription>
+",
+            after: r"
+<!-- maintainer-needed -->
+",
+        },
+    },
+};
+
+static REMOVE: FixKind = FixKind::new("remove repeated descriptions", Rank::Content);
+
+fn says_only(element: Node, text: &str) -> bool {
+    let plain = |text: &str| -> String {
+        text.trim_end()
+            .trim_end_matches('.')
+            .split_whitespace()
+            .flat_map(str::chars)
+            .flat_map(char::to_lowercase)
+            .collect()
+    };
+    !element.is_empty() && !element.uses_entity() && plain(&element.value()) == plain(text)
+}
+
+fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
+    for element in metadata
+        .all(Parent::Package, "longdescription")
+        .filter(|element| element.is_english())
+    {
+        let ebuilds = metadata.ebuilds()?;
+        let mut descriptions = ebuilds
+            .iter()
+            .map(|ebuild| ebuild.values.description.known());
+        if !ebuilds.is_empty()
+            && descriptions.all(|text| text.is_some_and(|text| says_only(element, text)))
+        {
+            let fix = Fix::unsafe_edits(&REMOVE, metadata.style.remove(&[element]))
+                .detail("remove the <longdescription>");
+            findings
+                .warning(
+                    element.start_tag(),
+                    "the `<longdescription>` only repeats `DESCRIPTION`",
+                )
+                .help("say more, or remove it")
+                .fix(fix);
+        }
+    }
+    for container in metadata
+        .all(Parent::Package, "use")
+        .filter(|container| container.is_english())
+    {
+        check_flags(metadata, container, findings)?;
+    }
+    Ok(())
+}
+
+fn check_flags(metadata: &Metadata, container: Node, findings: &mut Findings) -> Checked {
+    let global_flags = metadata.context.facts.global_flags()?;
+    let is_repeat = |&flag: &Node| {
+        global_flags
+            .description(&flag.attribute_value("name"))
+            .is_some_and(|text| says_only(flag, text))
+    };
+    let repeats: Vec<Node> = container.named("flag").filter(is_repeat).collect();
+    if repeats.is_empty() {
+        return Ok(());
+    }
+    let fix = Fix::unsafe_edits(&REMOVE, metadata.style.remove_from(container, &repeats));
+    let fix = findings.share(fix.detail("remove flags that only repeat use.desc"));
+    for flag in repeats {
+        let problem = format!(
+            "the description of `{}` only repeats use.desc",
+            flag.attribute_value("name")
+        );
+        findings
+            .warning(flag.start_tag(), problem)
+            .help("say what it does in this package, or remove it")
+            .shared_fix(fix);
+    }
+    Ok(())
+}

@@ -1,0 +1,74 @@
+use std::collections::HashSet;
+
+use crate::fix::Findings;
+use crate::rules::metadata::shared::file::Metadata;
+use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::atom::is_flag_name;
+use crate::text::printable::shell_word;
+
+pub(crate) static RULE: Rule = Rule {
+    name: "ebuild-undescribed-flag",
+    subject: "flags in `IUSE` that nothing describes",
+    is_default: false,
+    check: Check::WithEbuilds(check),
+    explanation:
+        "\
+Reports a flag in `IUSE` that neither the file describes, nor `use.desc`, `desc/*.desc` or
+`arch.list` of the repository and its masters. Only you know what it does, so there is no fix; the
+message gives the command that adds the description. Nothing is reported while a master is missing.",
+    why: "\
+Users decide on a flag by its description.",
+    reference: r#"GLEP 68, "USE flag descriptions""#,
+    example: Example::WithEbuild {
+        ebuild: r#"
+IUSE="+turbo"
+"#,
+        example: &Example::Reported {
+            given: r"
+<!-- maintainer-needed -->
+",
+            message: "glepfix flag add turbo",
+        },
+    },
+};
+
+fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
+    let facts = metadata.context.facts;
+    let Some(package) = metadata.package_name() else {
+        return Ok(());
+    };
+    if !facts.sees_all_packages() {
+        return Ok(());
+    }
+    let global_flags = facts.global_flags()?;
+    let elements = metadata
+        .root
+        .descendants()
+        .filter(|node| node.name() == "flag");
+    let mut seen: HashSet<_> = elements.map(|flag| flag.attribute_value("name")).collect();
+    let place = metadata
+        .root
+        .child("use")
+        .unwrap_or(metadata.root)
+        .start_tag();
+    for flag in metadata
+        .ebuilds()?
+        .iter()
+        .flat_map(|ebuild| ebuild.values.known_flags())
+    {
+        if global_flags.describes(flag) || !is_flag_name(flag) || !seen.insert(flag.into()) {
+            continue;
+        }
+        facts.note_masters();
+        let package = shell_word(package.as_ref());
+        findings
+            .warning(
+                place,
+                format!("the flag `{flag}` is in `IUSE`, and nothing describes it"),
+            )
+            .help(format!(
+                "run `glepfix flag add {flag} 'WHAT IT DOES' {package} --write`"
+            ));
+    }
+    Ok(())
+}

@@ -1,0 +1,198 @@
+//! The upstream projects that a package's ebuilds name.
+
+use crate::repo::ebuilds::Ebuild;
+use crate::rules::data::tracker_urls::{self, UrlReading};
+use crate::rules::data::trackers::{TRACKERS, Tracker};
+use crate::syntax::ebuild::{Text, TextWord};
+
+/// What the name of a patch ends in, before any compression.
+const PATCH_ENDINGS: [&str; 2] = [".patch", ".diff"];
+/// What the URL of a bundle of dependencies has in it.
+const BUNDLE_MARKS: [&str; 6] = [
+    "-deps",
+    "_deps",
+    "-vendor",
+    "_vendor",
+    "-crates",
+    "node_modules",
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Homepage,
+    Source,
+    /// A patch, a bundle of dependencies, or a download behind a USE condition.
+    Aside,
+}
+
+struct Mention {
+    tracker: &'static Tracker,
+    /// `None` if that part of the URL is unsure.
+    identifier: Option<String>,
+    role: Role,
+}
+
+/// Those of the newest ebuild first.
+pub(crate) struct Mentions(Vec<Mention>);
+
+impl Mentions {
+    pub(crate) fn of(ebuilds: &[Ebuild]) -> Self {
+        let mut mentions = Self(Vec::new());
+        for Ebuild { source, values } in ebuilds {
+            mentions.add_all(&values.homepage, Role::Homepage, "");
+            mentions.add_all(&values.src_uri, Role::Source, git_crates(source));
+            mentions.add_all(&values.git_uri, Role::Source, "");
+        }
+        mentions
+    }
+
+    /// `crates` is the text that names the Rust crates which come from git.
+    fn add_all(&mut self, text: &Text, role: Role, crates: &str) {
+        let words: Vec<TextWord> = text.words().collect();
+        let mut depth = 0_usize;
+        for (index, &word) in words.iter().enumerate() {
+            match word.known() {
+                Some("(") => depth += 1,
+                Some(")") => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+            let Some(mut mention) = Mention::in_url(word, role) else {
+                continue;
+            };
+            let mut names = vec![word];
+            if words
+                .get(index + 1)
+                .is_some_and(|next| next.known() == Some("->"))
+            {
+                names.extend(words.get(index + 2));
+            }
+            let is_aside = mention.identifier.as_deref().is_some_and(|identifier| {
+                crates.contains(identifier) || is_gentoo_s_own(identifier)
+            }) || names
+                .iter()
+                .flat_map(|name| name.known_parts())
+                .any(is_patch_or_bundle);
+            if depth > 0 || (role == Role::Source && is_aside) {
+                mention.role = Role::Aside;
+            }
+            self.0.push(mention);
+        }
+    }
+
+    fn on(&self, tracker: &Tracker) -> impl Iterator<Item = &Mention> {
+        self.0
+            .iter()
+            .filter(|mention| mention.tracker.name == tracker.name)
+    }
+
+    /// Whether any URL has this identifier, whatever it is for.
+    pub(crate) fn has(&self, tracker: &Tracker, identifier: &str) -> bool {
+        let key = tracker.key_of(identifier);
+        self.on(tracker)
+            .filter_map(|mention| mention.identifier.as_deref())
+            .any(|found| tracker.key_of(found) == key)
+    }
+
+    /// The package's own project on a tracker: the only one there, which stands in `HOMEPAGE` or
+    /// resembles the package's name.
+    pub(crate) fn one_project(&self, tracker: &Tracker, package: &str) -> Option<&str> {
+        let mut mentions = self
+            .on(tracker)
+            .filter(|mention| mention.role != Role::Aside)
+            .peekable();
+        let identifier = mentions.peek()?.identifier.as_deref()?;
+        let key = tracker.key_of(identifier);
+        let mut is_homepage = false;
+        for mention in mentions {
+            if tracker.key_of(mention.identifier.as_deref()?) != key {
+                return None;
+            }
+            is_homepage |= mention.role == Role::Homepage;
+        }
+        (is_homepage || resembles(identifier, package)).then_some(identifier)
+    }
+}
+
+impl Mention {
+    fn in_url(word: TextWord, role: Role) -> Option<Self> {
+        let start = word.known_start();
+        // The package manager drops these, which only say how the file may be fetched.
+        let start = start
+            .trim_start_matches("fetch+")
+            .trim_start_matches("mirror+");
+        if !start.contains(':') {
+            return None;
+        }
+        for tracker in TRACKERS {
+            let identifier = match tracker_urls::read(start, tracker) {
+                UrlReading::Foreign => continue,
+                UrlReading::Identifier(found)
+                    if word.known().is_some() || is_complete(found, start, tracker) =>
+                {
+                    tracker.tidy(found)
+                }
+                // Such as the page of a user.
+                UrlReading::Unclear if word.known().is_some() => return None,
+                UrlReading::Identifier(_) | UrlReading::Unclear => {
+                    return Some(Self {
+                        tracker,
+                        identifier: None,
+                        role,
+                    });
+                }
+            };
+            return Some(Self {
+                tracker,
+                identifier: Some(identifier?),
+                role,
+            });
+        }
+        None
+    }
+}
+
+/// Whether the identifier stays the same, whatever follows this start of a URL.
+fn is_complete(identifier: &str, start: &str, tracker: &Tracker) -> bool {
+    ["x", "x/x"].iter().all(|rest| {
+        tracker_urls::read(&format!("{start}{rest}"), tracker) == UrlReading::Identifier(identifier)
+    })
+}
+
+fn git_crates(source: &str) -> &str {
+    let Some((_, rest)) = source.split_once("GIT_CRATES=(") else {
+        return "";
+    };
+    rest.split(')').next().unwrap_or_default()
+}
+
+fn is_patch_or_bundle(name: &str) -> bool {
+    let file = name.rsplit('/').next().unwrap_or_default();
+    PATCH_ENDINGS
+        .iter()
+        .chain(&BUNDLE_MARKS)
+        .any(|mark| file.contains(mark))
+        || name.contains("/commit/")
+        || name.contains("/pull/")
+}
+
+/// The repositories in which Gentoo keeps bundles, such as `gentoo-crate-dist/demo`.
+fn is_gentoo_s_own(identifier: &str) -> bool {
+    identifier.starts_with("gentoo-")
+        && identifier
+            .split('/')
+            .any(|part| part.ends_with("-dist") || part.ends_with("-deps"))
+}
+
+fn resembles(identifier: &str, package: &str) -> bool {
+    const SHORTEST_PART: usize = 3;
+    let letters = |name: &str| -> String {
+        name.chars()
+            .filter(char::is_ascii_alphanumeric)
+            .map(|letter| letter.to_ascii_lowercase())
+            .collect()
+    };
+    let project = letters(identifier.rsplit('/').next().unwrap_or_default());
+    let package = letters(package);
+    let is_part = |part: &str, whole: &str| part.len() >= SHORTEST_PART && whole.contains(part);
+    project == package || is_part(&project, &package) || is_part(&package, &project)
+}

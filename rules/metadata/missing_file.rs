@@ -1,0 +1,37 @@
+use super::shared::file::Metadata;
+use crate::fix::maintainers::{add_needed_comment, needed_comments};
+use crate::fix::{Findings, Fix, FixKind, Rank};
+use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::Span;
+
+pub(crate) static RULE: Rule = Rule {
+    name: "missing-file",
+    subject: "packages that have no `metadata.xml`",
+    is_default: false,
+    check: Check::WithEbuilds(check),
+    explanation: "\
+Gives a package that has an ebuild and no `metadata.xml` one that names nobody. It is indented by
+`--indent`, or else with a tab, and the other selected rules then run on it. A thick Manifest gets a
+line for it. `glepfix maintainer add` makes the file with a maintainer instead.",
+    why: "\
+Without the file, nobody can tell an unmaintained package from a forgotten one.",
+    reference: r#"GLEP 68, "Metadata files""#,
+    example: Example::Created {
+        after: r"
+<!-- maintainer-needed -->
+",
+    },
+};
+
+static CREATE: FixKind = FixKind::new("add metadata.xml", Rank::Maintainers).without_file_name();
+
+fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
+    if !metadata.context.is_new || !needed_comments(metadata.root).is_empty() {
+        return Ok(());
+    }
+    let edits = add_needed_comment(metadata.root, metadata.style);
+    findings
+        .warning(Span::at(0), "the package has no metadata.xml")
+        .fix(Fix::safe_edits(&CREATE, edits));
+    Ok(())
+}

@@ -1,0 +1,102 @@
+//! The USE flags that a repository and its masters describe for all packages.
+
+use std::collections::{HashMap, HashSet};
+
+use super::store::EntryKind;
+use super::{Facts, FactsError, Repository};
+use crate::syntax::conf::numbered_lines;
+
+#[derive(Default)]
+pub(crate) struct GlobalFlags {
+    /// From `use.desc`.
+    descriptions: HashMap<String, String>,
+    /// From `desc/*.desc` and `arch.list`.
+    others: HashSet<String>,
+    /// Those of `USE_EXPAND`, such as `l10n_`.
+    prefixes: HashSet<String>,
+}
+
+struct Described<'a> {
+    name: &'a str,
+    text: &'a str,
+}
+
+/// The lines `name - text`, or just `name`.
+fn described(file: &str) -> impl Iterator<Item = Described<'_>> {
+    numbered_lines(file).filter_map(|(_, line)| {
+        let name = line
+            .split_whitespace()
+            .next()
+            .filter(|name| !name.starts_with('#'))?;
+        let rest = line.trim()[name.len()..].trim_start();
+        Some(Described {
+            name,
+            text: rest.strip_prefix('-').unwrap_or(rest).trim_start(),
+        })
+    })
+}
+
+impl GlobalFlags {
+    pub(super) fn load(facts: &Facts) -> Result<Self, FactsError> {
+        let mut flags = Self::default();
+        for repository in facts.repositories() {
+            for Described { name, text } in described(&repository.read_text("profiles/use.desc")?) {
+                flags
+                    .descriptions
+                    .entry(name.into())
+                    .or_insert_with(|| text.into());
+            }
+            flags.others.extend(
+                described(&repository.read_text("profiles/arch.list")?)
+                    .map(|arch| arch.name.into()),
+            );
+            flags.add_expanded(repository)?;
+        }
+        Ok(flags)
+    }
+
+    fn add_expanded(&mut self, repository: &Repository) -> Result<(), FactsError> {
+        for entry in repository.list("profiles/desc")? {
+            let Some(variable) = entry
+                .name
+                .to_str()
+                .and_then(|name| name.strip_suffix(".desc"))
+            else {
+                continue;
+            };
+            if entry.kind == EntryKind::Directory || variable.starts_with('.') {
+                continue;
+            }
+            let file = repository.read_text(format!("profiles/desc/{variable}.desc"))?;
+            self.others
+                .extend(described(&file).map(|value| format!("{variable}_{}", value.name)));
+            self.prefixes.insert(format!("{variable}_"));
+        }
+        for (_, line) in numbered_lines(&repository.read_text("profiles/base/make.defaults")?) {
+            let variables = line
+                .strip_prefix("USE_EXPAND=")
+                .unwrap_or_default()
+                .trim_matches(['"', ' ']);
+            self.prefixes.extend(
+                variables
+                    .split_whitespace()
+                    .map(|variable| variable.to_ascii_lowercase() + "_"),
+            );
+        }
+        Ok(())
+    }
+
+    /// What `use.desc` says.
+    pub(crate) fn description(&self, flag: &str) -> Option<&str> {
+        self.descriptions.get(flag).map(String::as_str)
+    }
+
+    pub(crate) fn describes(&self, flag: &str) -> bool {
+        self.descriptions.contains_key(flag) || self.others.contains(flag)
+    }
+
+    pub(crate) fn is_expanded(&self, flag: &str) -> bool {
+        flag.match_indices('_')
+            .any(|(at, _)| self.prefixes.contains(&flag[..=at]))
+    }
+}

@@ -1,0 +1,209 @@
+//! Simple commands: assignments, and the few commands whose outcome is understood.
+
+use std::cmp::Ordering;
+
+use super::expansion::Mode;
+use super::reader::{Abandoned, Flow, Followed, Reader, SUCCESS};
+use super::text::{self, GAP};
+use crate::syntax::shell::{
+    Assigned, AssignedValue, Assignment, Effects, Part, Simple, is_declaration, is_name, literal,
+};
+use crate::syntax::version::Version;
+
+impl Reader<'_> {
+    pub(crate) fn run_simple(&mut self, simple: &Simple) -> Followed<Flow> {
+        let Some(first) = simple.words.first() else {
+            let mut has_gap = false;
+            for assignment in &simple.assignments {
+                self.assign(assignment)?;
+                has_gap |= self
+                    .variables
+                    .get(&assignment.name)
+                    .last()
+                    .is_some_and(|last| last.contains(GAP));
+            }
+            // A command substitution gives the assignment its status.
+            return Ok(if has_gap { Flow::Next(None) } else { SUCCESS });
+        };
+        if literal(first).is_some_and(is_declaration) {
+            return self.declare(simple);
+        }
+        let fields = self.expand_to_fields(&simple.words)?;
+        let words: Vec<&str> = fields.iter().map(String::as_str).collect();
+        let are_known = words.iter().all(|word| !word.contains(GAP));
+        let status = match words[..] {
+            [name, ..] if self.is_function(name) => {
+                return self.forget(&Effects {
+                    calls: vec![name.into()],
+                    ..Effects::default()
+                });
+            }
+            [] | [":" | "true", ..] => Some(true),
+            ["false", ..] => Some(false),
+            // An old copy of an eclass refuses a new EAPI, and still shows what the eclass sets.
+            ["die", ..] if !self.open_eclasses.is_empty() => Some(true),
+            ["die" | "exit", ..] => return Err(Abandoned),
+            ["break"] => return Ok(Flow::Break),
+            ["continue"] => return Ok(Flow::Continue),
+            ["return", ..] => return Ok(Flow::Return),
+            ["inherit", ref names @ ..] => {
+                for name in names {
+                    self.inherit(name)?;
+                }
+                Some(true)
+            }
+            ["unset", ref names @ ..] if names.iter().all(|name| is_name(name)) => {
+                for name in names {
+                    self.variables.take(name);
+                }
+                Some(true)
+            }
+            ["has", needle, ref list @ ..] if are_known => Some(list.contains(&needle)),
+            ["ver_test", operator, right] if are_known => {
+                compare_versions(self.variables.first("PVR"), operator, right)
+            }
+            ["ver_test", left, operator, right] if are_known => {
+                compare_versions(left, operator, right)
+            }
+            ["test", ref operands @ ..] | ["[", ref operands @ .., "]"] if are_known => {
+                test(operands)
+            }
+            _ => {
+                let mut effects = Effects::default();
+                effects.add_simple(simple);
+                // Such a command may be `eval`, or anything else.
+                effects.is_unbounded |= literal(first).is_none();
+                return self.forget(&effects);
+            }
+        };
+        Ok(Flow::Next(status))
+    }
+
+    fn assign(&mut self, assignment: &Assignment) -> Followed<()> {
+        let Assignment {
+            name,
+            appends,
+            value,
+        } = assignment;
+        match value {
+            AssignedValue::Text(word) => {
+                let mut text = self.expand(word, Mode::Text)?;
+                if *appends {
+                    text.insert_str(0, self.variables.first(name));
+                    self.spend(text.len())?;
+                }
+                self.variables.set_first(name, text);
+            }
+            AssignedValue::Array(words) => {
+                let new = self.expand_to_fields(words)?;
+                let mut elements = if *appends {
+                    self.variables.take(name)
+                } else {
+                    Vec::new()
+                };
+                for field in new {
+                    // What follows a gap may be in a later element than what precedes it.
+                    match field.split_once(GAP) {
+                        Some((start, end)) if !end.is_empty() => {
+                            elements.extend([format!("{start}{GAP}"), format!("{GAP}{end}")]);
+                        }
+                        _ => elements.push(field),
+                    }
+                }
+                self.variables.set(name, elements);
+            }
+            AssignedValue::Indexed => self.variables.forget(name, Assigned::Anew),
+        }
+        Ok(())
+    }
+
+    /// `declare` and its like. Ebuilds are sourced in a function, where `local` is valid too.
+    fn declare(&mut self, simple: &Simple) -> Followed<Flow> {
+        let operands: Vec<Option<&str>> =
+            simple.words[1..].iter().map(|word| literal(word)).collect();
+        let is_harmless_option = |text: &str| {
+            text.strip_prefix('-')
+                .is_some_and(|letters| letters.chars().all(|letter| "agrx".contains(letter)))
+        };
+        let is_plain = operands
+            .iter()
+            .all(|operand| operand.is_some_and(|text| is_name(text) || is_harmless_option(text)));
+        // All operands are expanded before the first is assigned, and their braces too.
+        let has_braces = simple
+            .assignments
+            .iter()
+            .any(|assignment| match &assignment.value {
+                AssignedValue::Text(word) => word
+                    .iter()
+                    .any(|part| matches!(part, Part::Bare(text) if text.contains('{'))),
+                AssignedValue::Array(_) | AssignedValue::Indexed => false,
+            });
+        if is_plain && !has_braces && simple.assignments.len() <= 1 {
+            for assignment in &simple.assignments {
+                self.assign(assignment)?;
+            }
+            return Ok(SUCCESS);
+        }
+        let mut effects = Effects::default();
+        effects.add_simple(simple);
+        let is_query = operands
+            .iter()
+            .flatten()
+            .any(|text| matches!(*text, "-p" | "-f" | "-F"));
+        if !is_plain && !is_query {
+            let assigned = simple
+                .assignments
+                .iter()
+                .map(|assignment| assignment.name.as_str());
+            for name in assigned.chain(operands.into_iter().flatten()) {
+                self.variables.forget(name, Assigned::WithAttribute);
+            }
+        }
+        self.forget(&effects)
+    }
+}
+
+/// `[ … ]`, in its short forms.
+fn test(operands: &[&str]) -> Option<bool> {
+    match *operands {
+        [] => Some(false),
+        [text] | ["-n", text] => Some(!text.is_empty()),
+        ["-z" | "!", text] => Some(text.is_empty()),
+        [left, "=" | "==", right] => Some(left == right),
+        [left, "!=", right] => Some(left != right),
+        [left, operator, right] => compare_numbers(left, operator, right),
+        _ => None,
+    }
+}
+
+pub(crate) fn compare_numbers(left: &str, operator: &str, right: &str) -> Option<bool> {
+    holds(operator, number(left)?.cmp(&number(right)?))
+}
+
+/// Only in its plain spelling: a leading zero would make it octal.
+pub(crate) fn number(text: &str) -> Option<i64> {
+    let written = text::known(text)?.trim();
+    written
+        .parse()
+        .ok()
+        .filter(|number: &i64| number.to_string() == written)
+}
+
+fn compare_versions(left: &str, operator: &str, right: &str) -> Option<bool> {
+    holds(
+        operator,
+        Version::parse(left)?.compare(Version::parse(right)?),
+    )
+}
+
+fn holds(operator: &str, order: Ordering) -> Option<bool> {
+    Some(match operator {
+        "-eq" => order.is_eq(),
+        "-ne" => order.is_ne(),
+        "-lt" => order.is_lt(),
+        "-le" => order.is_le(),
+        "-gt" => order.is_gt(),
+        "-ge" => order.is_ge(),
+        _ => return None,
+    })
+}

@@ -1,0 +1,266 @@
+//! Eclasses and functions: `inherit`, and forgetting what a function may have set.
+
+use std::collections::HashSet;
+use std::sync::{Arc, LazyLock, OnceLock};
+
+use super::reader::{Flow, Followed, Reader, STEP};
+use super::text::GAP;
+use super::{cache, code_words};
+use crate::syntax::shell::{self, Assigned, Effects, Script};
+
+/// Gives the eclass of a name, if there is one.
+pub(crate) type FindEclass<'a> = &'a dyn Fn(&str) -> Option<Arc<Eclass>>;
+
+/// Where these eclasses fetch from, which holds even where they work that out in functions or are
+/// not at hand. Each gives the project's URL, and a `$(…)` for the rest, which is not known.
+const DOWNLOADS: [(&str, &str); 4] = [
+    (
+        "haskell-cabal",
+        r#"[[ ${PV} == *9999* || ${CABAL_LIVE_VERSION} || ${SRC_URI} ]] || SRC_URI="https://hackage.haskell.org/package/${CABAL_PN:-${PN}}/$(file)""#,
+    ),
+    (
+        "perl-module",
+        r#"[[ ${HOMEPAGE} ]] || HOMEPAGE="https://metacpan.org/release/${DIST_NAME:-${PN}}""#,
+    ),
+    (
+        "pypi",
+        r#": "${PYPI_PN:=${PN}}"; SRC_URI="https://files.pythonhosted.org/packages/source/${PYPI_PN::1}/${PYPI_PN}/$(file)""#,
+    ),
+    (
+        "ruby-fakegem",
+        r#"SRC_URI="https://rubygems.org/gems/${RUBY_FAKEGEM_NAME:-${PN}}/$(file)""#,
+    ),
+];
+
+static DOWNLOAD_SCRIPTS: LazyLock<[Script; 4]> =
+    LazyLock::new(|| DOWNLOADS.map(|(_, code)| shell::parse(code).expect("the code is valid")));
+
+/// Each part is worked out on first use.
+pub(crate) struct Eclass {
+    pub name: String,
+    bytes: Vec<u8>,
+    checksum: OnceLock<String>,
+    script: OnceLock<Option<Script>>,
+    words: OnceLock<HashSet<String>>,
+}
+
+impl Eclass {
+    pub(crate) fn new(name: &str, bytes: Vec<u8>) -> Self {
+        Self {
+            name: name.into(),
+            bytes,
+            checksum: OnceLock::new(),
+            script: OnceLock::new(),
+            words: OnceLock::new(),
+        }
+    }
+
+    pub(crate) fn checksum(&self) -> &str {
+        self.checksum.get_or_init(|| cache::checksum(&self.bytes))
+    }
+
+    fn script(&self) -> Option<&Script> {
+        self.script
+            .get_or_init(|| shell::parse(&String::from_utf8_lossy(&self.bytes)))
+            .as_ref()
+    }
+
+    /// Whether this stands in its code, between characters that no flag has.
+    pub(crate) fn has_word(&self, word: &str) -> bool {
+        let words = self.words.get_or_init(|| {
+            code_words(&String::from_utf8_lossy(&self.bytes))
+                .map(String::from)
+                .collect()
+        });
+        words.contains(word)
+    }
+}
+
+/// The eclasses and functions that one command may have reached.
+#[derive(Default)]
+struct Reached {
+    eclasses: HashSet<String>,
+    functions: HashSet<String>,
+}
+
+/// Whose code some effects are of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Author {
+    Ebuild,
+    Eclass,
+}
+
+impl Reader<'_> {
+    pub(crate) fn inherit(&mut self, name: &str) -> Followed<()> {
+        // Its include guard would stop it, or else bash would never end.
+        if self.open_eclasses.iter().any(|open| open == name) {
+            return Ok(());
+        }
+        // A package manager keeps each eclass's IUSE apart, and adds them up in the end.
+        let outer_flags = self.variables.take("IUSE");
+        self.variables.take("IUSE");
+        let download = DOWNLOADS
+            .iter()
+            .position(|(known, _)| *known == name)
+            .map(|index| &DOWNLOAD_SCRIPTS[index]);
+        let eclass = self.load(name)?;
+        if let Some(script) = eclass.as_deref().and_then(Eclass::script) {
+            self.open_eclasses.push(name.into());
+            self.run(&script.commands)?;
+            self.open_eclasses.pop();
+        } else if download.is_none() {
+            self.forget_what_eclasses_set();
+        }
+        if let Some(script) = download {
+            let has_seen_all = std::mem::replace(&mut self.variables.has_seen_all, true);
+            self.run(&script.commands)?;
+            self.variables.has_seen_all = has_seen_all;
+        }
+        self.variables.has_seen_all &= !self.has_unread_eclass;
+        let own_flags = self.variables.take("IUSE").concat();
+        self.spend(own_flags.len())?;
+        self.eclass_flags.extend([" ", &own_flags]);
+        self.variables.set("IUSE", outer_flags);
+        Ok(())
+    }
+
+    /// Counts an eclass as inherited. `None` if it cannot be found or read.
+    fn load(&mut self, name: &str) -> Followed<Option<Arc<Eclass>>> {
+        self.spend(STEP * 8 + self.eclasses.len() * 8)?;
+        if let Some(known) = self.eclasses.iter().find(|known| known.name == name) {
+            return Ok(Some(Arc::clone(known)));
+        }
+        let eclass = (self.find_eclass)(name).filter(|eclass| eclass.script().is_some());
+        self.has_unread_eclass |= eclass.is_none();
+        self.eclasses.extend(eclass.clone());
+        Ok(eclass)
+    }
+
+    /// For an eclass that cannot be read.
+    fn forget_what_eclasses_set(&mut self) {
+        for name in ["DESCRIPTION", "HOMEPAGE", "SRC_URI", "EGIT_REPO_URI"] {
+            // If it is unset, it counts as unsure from here on.
+            if !self.variables.get(name).is_empty() && self.variables.first(name) != GAP.to_string()
+            {
+                self.variables.forget(name, Assigned::Anew);
+            }
+        }
+        self.variables.has_seen_all = false;
+        self.eclass_flags.extend([' ', GAP]);
+    }
+
+    pub(crate) fn is_function(&self, name: &str) -> bool {
+        let mut scripts = self
+            .eclasses
+            .iter()
+            .filter_map(|eclass| eclass.script())
+            .chain([self.ebuild]);
+        scripts.any(|script| script.functions.contains_key(name))
+    }
+
+    /// The URL as far as it shows the project, which is the first operand that is no option.
+    pub(crate) fn pypi_sdist_url(&self, operands: &[String]) -> String {
+        let given = operands
+            .iter()
+            .map(String::as_str)
+            .find(|operand| !operand.starts_with("--"));
+        let project = given.unwrap_or(match self.variables.first("PYPI_PN") {
+            "" => self.variables.first("PN"),
+            name => name,
+        });
+        format!("https://files.pythonhosted.org/packages/source/{project:.1}/{project}/{GAP}")
+    }
+
+    /// Makes unsure whatever these effects may have changed.
+    pub(crate) fn forget(&mut self, effects: &Effects) -> Followed<Flow> {
+        self.spend(effects.size * STEP)?;
+        let author = if self.open_eclasses.is_empty() {
+            Author::Ebuild
+        } else {
+            Author::Eclass
+        };
+        self.apply(effects, author, &[], &mut Reached::default())?;
+        Ok(effects.jump.map_or(Flow::Next(None), Flow::MayJump))
+    }
+
+    /// `locals` are the variables of the functions that have led here.
+    fn apply(
+        &mut self,
+        effects: &Effects,
+        author: Author,
+        locals: &[&String],
+        reached: &mut Reached,
+    ) -> Followed<()> {
+        self.enter()?;
+        if effects.is_unbounded {
+            self.spend(self.variables.count() * 8)?;
+            self.variables.forget_all();
+        }
+        for (name, how) in &effects.variables {
+            self.spend(STEP + locals.len())?;
+            if name == "IUSE" && author == Author::Eclass && self.open_eclasses.is_empty() {
+                self.eclass_flags.extend([' ', GAP]);
+            } else if !locals.contains(&name) {
+                self.variables.forget(name, *how);
+            }
+        }
+        for name in &effects.eclasses {
+            if reached.eclasses.insert(name.clone()) {
+                self.may_inherit(name, reached)?;
+            }
+        }
+        for name in &effects.calls {
+            self.spend(STEP + self.eclasses.len() * 8)?;
+            if reached.functions.insert(name.clone()) {
+                self.may_call(name, locals, reached)?;
+            }
+        }
+        self.leave();
+        Ok(())
+    }
+
+    fn may_inherit(&mut self, name: &str, reached: &mut Reached) -> Followed<()> {
+        let eclass = self.load(name)?;
+        let Some(script) = eclass.as_deref().and_then(Eclass::script) else {
+            self.forget_what_eclasses_set();
+            return Ok(());
+        };
+        let effects = Effects::of(&script.commands);
+        self.spend(effects.size * STEP)?;
+        self.apply(&effects, Author::Eclass, &[], reached)
+    }
+
+    fn may_call(&mut self, name: &str, locals: &[&String], reached: &mut Reached) -> Followed<()> {
+        let defines = |eclass: &&Arc<Eclass>| {
+            eclass
+                .script()
+                .is_some_and(|script| script.functions.contains_key(name))
+        };
+        let eclasses: Vec<Arc<Eclass>> = self.eclasses.iter().filter(defines).cloned().collect();
+        let mut definitions = Vec::new();
+        definitions.extend(
+            self.ebuild
+                .functions
+                .get(name)
+                .map(|effects| (effects, Author::Ebuild)),
+        );
+        for eclass in &eclasses {
+            definitions.extend(
+                eclass
+                    .script()
+                    .and_then(|script| script.functions.get(name))
+                    .map(|effects| (effects, Author::Eclass)),
+            );
+        }
+        if definitions.is_empty() && self.has_unread_eclass {
+            // Functions that ebuilds call for their metadata add to it.
+            self.variables.forget("SRC_URI", Assigned::MoreWords);
+        }
+        for (effects, author) in definitions {
+            self.spend(8 * (locals.len() + effects.locals.len()))?;
+            let locals: Vec<&String> = locals.iter().copied().chain(&effects.locals).collect();
+            self.apply(effects, author, &locals, reached)?;
+        }
+        Ok(())
+    }
+}

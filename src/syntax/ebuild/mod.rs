@@ -1,0 +1,111 @@
+//! Reads what an ebuild's global scope sets, without running anything. What cannot be worked out
+//! from the text is marked as unsure.
+
+mod braces;
+mod builtins;
+pub(crate) mod cache;
+mod eclasses;
+mod expansion;
+mod parameters;
+mod pattern;
+mod reader;
+#[cfg(test)]
+mod tests;
+mod text;
+mod variables;
+mod versions;
+
+use std::sync::Arc;
+
+pub(crate) use eclasses::{Eclass, FindEclass};
+pub(crate) use text::{Text, TextWord};
+
+use super::shell;
+use super::version::Version;
+
+/// A larger ebuild or eclass is not read.
+pub(crate) const MAX_SIZE: usize = 1 << 20;
+
+/// What an ebuild's path says.
+#[derive(Clone, Copy)]
+pub(crate) struct Identity<'a> {
+    pub category: &'a str,
+    pub package: &'a str,
+    pub version: Version<'a>,
+}
+
+#[derive(Default)]
+pub(crate) struct Values {
+    pub description: Text,
+    pub homepage: Text,
+    pub src_uri: Text,
+    pub git_uri: Text,
+    /// What the ebuild itself puts into `IUSE`. From the cache, all of it.
+    pub own_flags: Text,
+    /// What its eclasses add.
+    pub eclass_flags: Text,
+    /// Those that may be inherited, directly or not. Empty for values from the cache.
+    pub eclasses: Vec<Arc<Eclass>>,
+    /// Whether there may be more.
+    pub has_unread_eclass: bool,
+    /// The values of the ebuild's arrays, from which an eclass may make flags.
+    pub array_elements: Vec<String>,
+}
+
+impl Values {
+    pub(crate) fn unsure() -> Self {
+        Self {
+            description: Text::unsure(),
+            homepage: Text::unsure(),
+            src_uri: Text::unsure(),
+            git_uri: Text::unsure(),
+            own_flags: Text::unsure(),
+            has_unread_eclass: true,
+            ..Self::default()
+        }
+    }
+
+    /// The flags that are certainly in `IUSE`, without their `+` or `-`.
+    pub(crate) fn known_flags(&self) -> impl Iterator<Item = &str> {
+        let words = self
+            .own_flags
+            .known_words()
+            .chain(self.eclass_flags.known_words());
+        words.map(|word| word.trim_start_matches(['+', '-']))
+    }
+}
+
+pub(crate) fn read(source: &str, identity: Identity, find_eclass: FindEclass) -> Values {
+    let Some(script) = shell::parse(source) else {
+        return Values::unsure();
+    };
+    let mut reader = reader::Reader::new(&script, identity, find_eclass);
+    match reader.run(&script.commands) {
+        Ok(_) => reader.into_values(),
+        Err(reader::Abandoned) => Values::unsure(),
+    }
+}
+
+/// The runs of the characters that a flag may have, outside comments. Each comes as it is, and
+/// without the `+` or `-` that it may start with.
+pub(crate) fn code_words(source: &str) -> impl Iterator<Item = &str> {
+    let is_other =
+        |character: char| !character.is_ascii_alphanumeric() && !"+_@-".contains(character);
+    let words = source
+        .lines()
+        .map(without_comment)
+        .flat_map(move |code| code.split(is_other));
+    words
+        .filter(|word| !word.is_empty())
+        .flat_map(|word| [word, word.trim_start_matches(['+', '-'])])
+}
+
+fn without_comment(line: &str) -> &str {
+    if line.trim_start().starts_with('#') {
+        return "";
+    }
+    match line.split_once(" # ") {
+        Some((code, _)) if code.matches(['"', '\'']).count() % 2 == 0 => code,
+        _ => line,
+    }
+}

@@ -1,0 +1,293 @@
+//! Follows a script's commands. Where it cannot tell which of them run, it forgets whatever they
+//! may have set.
+
+use std::sync::Arc;
+
+use super::eclasses::{Eclass, FindEclass};
+use super::expansion::Mode;
+use super::pattern::Pattern;
+use super::text::{self, GAP};
+use super::variables::Variables;
+use super::{Identity, Text, Values};
+use crate::syntax::shell::{Arm, Branch, Command, Condition, Effects, Jump, Link, Script, Word};
+
+/// The work that one ebuild may take with its eclasses, in bytes that are copied or compared.
+const BUDGET: usize = 40 << 20;
+/// What one command or word costs of that.
+pub(crate) const STEP: usize = 128;
+/// Of commands in commands, through all eclasses.
+const MAX_DEPTH: usize = 100;
+
+/// The script dies, or takes too much. Nothing of it is known then.
+pub(crate) struct Abandoned;
+pub(crate) type Followed<T> = Result<T, Abandoned>;
+
+/// How a command ends.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Flow {
+    /// With success or failure, if that is known.
+    Next(Option<bool>),
+    Break,
+    Continue,
+    Return,
+    MayJump(Jump),
+}
+
+pub(crate) const SUCCESS: Flow = Flow::Next(Some(true));
+
+pub(crate) struct Reader<'a> {
+    pub ebuild: &'a Script,
+    pub find_eclass: FindEclass<'a>,
+    pub variables: Variables,
+    pub eclasses: Vec<Arc<Eclass>>,
+    /// Those that are being read now.
+    pub open_eclasses: Vec<String>,
+    pub eclass_flags: String,
+    pub has_unread_eclass: bool,
+    budget: usize,
+    depth: usize,
+}
+
+impl<'a> Reader<'a> {
+    pub(crate) fn new(ebuild: &'a Script, identity: Identity, find_eclass: FindEclass<'a>) -> Self {
+        Self {
+            ebuild,
+            find_eclass,
+            variables: Variables::new(identity),
+            eclasses: Vec::new(),
+            open_eclasses: Vec::new(),
+            eclass_flags: String::new(),
+            has_unread_eclass: false,
+            budget: BUDGET,
+            depth: 0,
+        }
+    }
+
+    pub(crate) fn into_values(self) -> Values {
+        let value = |name| Text(self.variables.first(name).into());
+        Values {
+            description: value("DESCRIPTION"),
+            homepage: value("HOMEPAGE"),
+            src_uri: value("SRC_URI"),
+            git_uri: Text(self.variables.get("EGIT_REPO_URI").join(" ")),
+            own_flags: value("IUSE"),
+            eclass_flags: Text(self.eclass_flags),
+            eclasses: self.eclasses,
+            has_unread_eclass: self.has_unread_eclass,
+            array_elements: self.variables.into_array_elements(),
+        }
+    }
+
+    pub(crate) fn spend(&mut self, amount: usize) -> Followed<()> {
+        self.budget = self.budget.checked_sub(amount).ok_or(Abandoned)?;
+        Ok(())
+    }
+
+    /// Call this before what can nest, and [`Self::leave`] after it.
+    pub(crate) fn enter(&mut self) -> Followed<()> {
+        self.depth += 1;
+        if self.depth > MAX_DEPTH {
+            return Err(Abandoned);
+        }
+        self.spend(STEP)
+    }
+
+    pub(crate) fn leave(&mut self) {
+        self.depth -= 1;
+    }
+
+    pub(crate) fn run(&mut self, commands: &[Command]) -> Followed<Flow> {
+        let mut flow = SUCCESS;
+        for (index, command) in commands.iter().enumerate() {
+            flow = self.run_one(command)?;
+            match flow {
+                Flow::Next(_) => {}
+                Flow::MayJump(jump) => {
+                    let rest = Effects::of(&commands[index + 1..]);
+                    self.forget(&rest)?;
+                    return Ok(Flow::MayJump(jump.max(rest.jump.unwrap_or(jump))));
+                }
+                Flow::Break | Flow::Continue | Flow::Return => break,
+            }
+        }
+        Ok(flow)
+    }
+
+    fn run_one(&mut self, command: &Command) -> Followed<Flow> {
+        self.enter()?;
+        let flow = match command {
+            Command::Simple(simple) => self.run_simple(simple)?,
+            Command::Group(commands) => self.run(commands)?,
+            Command::Not(inner) => match self.run_one(inner)? {
+                Flow::Next(status) => Flow::Next(status.map(|success| !success)),
+                jump => jump,
+            },
+            Command::Chain { first, rest } => self.run_chain(first, rest)?,
+            Command::If(branches) => self.run_branches(branches)?,
+            Command::Case { subject, arms } => self.run_case(subject, arms)?,
+            Command::For {
+                variable,
+                words,
+                body,
+            } => self.run_loop(variable, words, body)?,
+            Command::Test(condition) => Flow::Next(self.decide(condition)?),
+            Command::Opaque(effects) => self.forget(effects)?,
+        };
+        self.leave();
+        Ok(flow)
+    }
+
+    /// Forgets the effects of what may follow a command that has ended with `flow`.
+    fn forget_after(&mut self, flow: Flow, mut effects: Effects) -> Followed<Flow> {
+        if let Flow::MayJump(jump) = flow {
+            effects.jump = effects.jump.max(Some(jump));
+        }
+        self.forget(&effects)
+    }
+
+    fn run_chain(&mut self, first: &Command, rest: &[Link]) -> Followed<Flow> {
+        let mut flow = self.run_one(first)?;
+        for (index, link) in rest.iter().enumerate() {
+            self.spend(STEP)?;
+            match flow {
+                Flow::Next(Some(success)) if success == link.runs_on_success => {
+                    flow = self.run_one(&link.command)?;
+                }
+                Flow::Next(Some(_)) => {}
+                Flow::Next(None) | Flow::MayJump(_) => {
+                    let mut effects = Effects::default();
+                    for later in &rest[index..] {
+                        effects.add_command(&later.command);
+                    }
+                    return self.forget_after(flow, effects);
+                }
+                Flow::Break | Flow::Continue | Flow::Return => break,
+            }
+        }
+        Ok(flow)
+    }
+
+    fn run_branches(&mut self, branches: &[Branch]) -> Followed<Flow> {
+        for (index, branch) in branches.iter().enumerate() {
+            match self.run(&branch.condition)? {
+                Flow::Next(Some(true)) => return self.run(&branch.body),
+                Flow::Next(Some(false)) => {}
+                flow @ (Flow::Next(None) | Flow::MayJump(_)) => {
+                    let mut effects = Effects::of(&branch.body);
+                    for later in &branches[index + 1..] {
+                        effects.add_commands(&later.condition);
+                        effects.add_commands(&later.body);
+                    }
+                    return self.forget_after(flow, effects);
+                }
+                jump => return Ok(jump),
+            }
+        }
+        Ok(SUCCESS)
+    }
+
+    fn run_case(&mut self, subject: &Word, arms: &[Arm]) -> Followed<Flow> {
+        let subject = self.expand(subject, Mode::Text)?;
+        for (index, arm) in arms.iter().enumerate() {
+            for pattern in &arm.patterns {
+                match self.matches(&subject, pattern)? {
+                    Some(true) => return self.run(&arm.body),
+                    Some(false) => {}
+                    None => {
+                        let mut effects = Effects::default();
+                        for later in &arms[index..] {
+                            effects.add_commands(&later.body);
+                        }
+                        return self.forget(&effects);
+                    }
+                }
+            }
+        }
+        Ok(SUCCESS)
+    }
+
+    fn run_loop(&mut self, variable: &str, words: &[Word], body: &[Command]) -> Followed<Flow> {
+        let mut flow = SUCCESS;
+        for item in self.expand_to_fields(words)? {
+            self.spend(STEP)?;
+            let is_known = !item.contains(GAP);
+            self.variables.set_first(variable, item);
+            flow = if is_known {
+                self.run(body)?
+            } else {
+                Flow::MayJump(Jump::OutOfLoop)
+            };
+            match flow {
+                Flow::Next(_) => {}
+                Flow::Continue => flow = SUCCESS,
+                Flow::Break => return Ok(SUCCESS),
+                Flow::Return => break,
+                Flow::MayJump(_) => {
+                    self.variables.set_first(variable, GAP.into());
+                    return self.forget(&Effects::of_loop(body));
+                }
+            }
+        }
+        Ok(flow)
+    }
+
+    fn matches(&mut self, subject: &str, pattern: &Word) -> Followed<Option<bool>> {
+        let pattern = self.expand(pattern, Mode::Pattern)?;
+        self.spend(subject.len().saturating_mul(pattern.len()))?;
+        let Some(pattern) = Pattern::parse(&pattern) else {
+            return Ok(None);
+        };
+        Ok(text::known(subject)
+            .filter(|text| text.is_ascii())
+            .map(|text| pattern.matches(text)))
+    }
+
+    fn decide(&mut self, condition: &Condition) -> Followed<Option<bool>> {
+        self.spend(STEP)?;
+        Ok(match condition {
+            Condition::All(all) => self.decide_until(all, false)?,
+            Condition::Any(any) => self.decide_until(any, true)?,
+            Condition::Not(inner) => self.decide(inner)?.map(|holds| !holds),
+            Condition::NotEmpty(word) => {
+                text::is_empty(&self.expand(word, Mode::Text)?).map(|is_empty| !is_empty)
+            }
+            Condition::Binary {
+                left,
+                operator,
+                right,
+            } => {
+                let left = self.expand(left, Mode::Text)?;
+                match operator.as_str() {
+                    "==" | "=" => self.matches(&left, right)?,
+                    "!=" => self.matches(&left, right)?.map(|holds| !holds),
+                    _ => super::builtins::compare_numbers(
+                        &left,
+                        operator,
+                        &self.expand(right, Mode::Text)?,
+                    ),
+                }
+            }
+            Condition::Unknown => None,
+        })
+    }
+
+    /// Gives `deciding` if one of the conditions does.
+    fn decide_until(&mut self, conditions: &[Condition], deciding: bool) -> Followed<Option<bool>> {
+        let mut result = Some(!deciding);
+        for condition in conditions {
+            let outcome = self.decide(condition)?;
+            if result.is_none() {
+                // Bash may have stopped before this one.
+                let mut effects = Effects::default();
+                effects.add_condition(condition);
+                self.forget(&effects)?;
+            }
+            match outcome {
+                Some(holds) if holds == deciding => return Ok(outcome),
+                Some(_) => {}
+                None => result = None,
+            }
+        }
+        Ok(result)
+    }
+}

@@ -1,0 +1,180 @@
+//! The variables of a script. As in bash, a plain value is element 0 of an array.
+
+use std::collections::{HashMap, HashSet};
+
+use super::Identity;
+use super::text::GAP;
+use crate::syntax::shell::Assigned;
+
+/// What the package manager, the profile or bash sets.
+const FROM_OUTSIDE: [&str; 36] = [
+    "A",
+    "ABI",
+    "ARCH",
+    "BASHPID",
+    "BROOT",
+    "CBUILD",
+    "CHOST",
+    "CTARGET",
+    "D",
+    "DISTDIR",
+    "EBUILD",
+    "EBUILD_PHASE",
+    "ECLASS",
+    "ED",
+    "EPREFIX",
+    "EROOT",
+    "ESYSROOT",
+    "EUID",
+    "FILESDIR",
+    "FUNCNAME",
+    "HOME",
+    "HOSTNAME",
+    "INHERITED",
+    "LINENO",
+    "PATH",
+    "PWD",
+    "RANDOM",
+    "REPLY",
+    "ROOT",
+    "S",
+    "SECONDS",
+    "SYSROOT",
+    "T",
+    "UID",
+    "USE",
+    "WORKDIR",
+];
+/// These come from the ebuild's path, and cannot be changed.
+const FIXED: [&str; 7] = ["CATEGORY", "P", "PF", "PN", "PR", "PV", "PVR"];
+
+pub(crate) struct Variables {
+    /// If an element has a gap, that may stand for any number of elements. An empty list is unset.
+    values: HashMap<String, Vec<String>>,
+    /// Those whose attributes change what is assigned, or keep it from changing.
+    untracked: HashSet<String>,
+    /// Whether a variable that we have not seen set is unset.
+    pub has_seen_all: bool,
+    gap: Vec<String>,
+}
+
+impl Variables {
+    pub(crate) fn new(identity: Identity) -> Self {
+        let Identity {
+            category,
+            package,
+            version,
+        } = identity;
+        let full = version.as_str();
+        let (plain, revision) = full.split_once('-').unwrap_or((full, "r0"));
+        let values = [
+            category.into(),
+            format!("{package}-{plain}"),
+            format!("{package}-{full}"),
+            package.into(),
+            revision.into(),
+            plain.into(),
+            full.into(),
+        ];
+        Self {
+            values: FIXED
+                .into_iter()
+                .zip(values)
+                .map(|(name, value)| (name.into(), vec![value]))
+                .collect(),
+            untracked: HashSet::new(),
+            has_seen_all: true,
+            gap: vec![GAP.into()],
+        }
+    }
+
+    pub(crate) fn get(&self, name: &str) -> &[String] {
+        match self.values.get(name) {
+            Some(elements) => elements,
+            None if !self.has_seen_all
+                || name == "_"
+                || name.starts_with("BASH")
+                || FROM_OUTSIDE.contains(&name) =>
+            {
+                &self.gap
+            }
+            None => &[],
+        }
+    }
+
+    /// What `$NAME` gives.
+    pub(crate) fn first(&self, name: &str) -> &str {
+        self.get(name).first().map_or("", String::as_str)
+    }
+
+    pub(crate) fn has_usual_separators(&self) -> bool {
+        !self.values.contains_key("IFS")
+    }
+
+    pub(crate) fn set(&mut self, name: &str, elements: Vec<String>) {
+        if !self.untracked.contains(name) {
+            self.values.insert(name.into(), elements);
+        }
+    }
+
+    /// Gives the elements, and leaves the variable unset.
+    pub(crate) fn take(&mut self, name: &str) -> Vec<String> {
+        match self.values.get_mut(name) {
+            Some(elements) if !self.untracked.contains(name) => std::mem::take(elements),
+            _ => {
+                let elements = self.get(name).to_vec();
+                self.set(name, Vec::new());
+                elements
+            }
+        }
+    }
+
+    pub(crate) fn set_first(&mut self, name: &str, text: String) {
+        let mut elements = self.take(name);
+        match elements.first_mut() {
+            // How many elements the old value stood for is not known.
+            Some(first) if first.contains(GAP) => elements = vec![text, GAP.into()],
+            Some(first) => *first = text,
+            None => elements.push(text),
+        }
+        self.set(name, elements);
+    }
+
+    /// For a variable that may have been assigned.
+    pub(crate) fn forget(&mut self, name: &str, how: Assigned) {
+        if FIXED.contains(&name) {
+            return;
+        }
+        let mut elements = self.take(name);
+        match (how, elements.first_mut()) {
+            (Assigned::MoreWords, Some(first)) if !first.is_empty() => {
+                if !first.ends_with(GAP) {
+                    first.extend([' ', GAP]);
+                }
+            }
+            (Assigned::MoreElements, Some(_)) => elements.push(GAP.into()),
+            _ => elements.clone_from(&self.gap),
+        }
+        self.set(name, elements);
+        if how == Assigned::WithAttribute {
+            self.untracked.insert(name.into());
+        }
+    }
+
+    pub(crate) fn forget_all(&mut self) {
+        self.values.retain(|name, _| FIXED.contains(&name.as_str()));
+        self.has_seen_all = false;
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.values.len()
+    }
+
+    pub(crate) fn into_array_elements(self) -> Vec<String> {
+        self.values
+            .into_values()
+            .filter(|elements| elements.len() > 1 && elements[1..] != self.gap)
+            .flatten()
+            .collect()
+    }
+}

@@ -1,0 +1,50 @@
+//! Parses bash, as far as ebuilds and eclasses use it. Nothing here evaluates or runs anything.
+
+mod commands;
+mod conditions;
+mod cursor;
+mod effects;
+mod tree;
+mod words;
+
+use std::collections::HashMap;
+
+pub(crate) use effects::{Assigned, Effects, Jump};
+pub(crate) use tree::*;
+
+/// Its commands, and what each of its functions may do.
+#[derive(Debug, Default)]
+pub(crate) struct Script {
+    pub commands: Vec<Command>,
+    pub functions: HashMap<String, Effects>,
+}
+
+/// `None` if it is not valid bash, or beyond this parser or its limits.
+pub(crate) fn parse(source: &str) -> Option<Script> {
+    // For bash, a carriage return is part of a word, which no author means.
+    if source.contains(['\0', '\r']) {
+        return None;
+    }
+    let mut parser = cursor::Parser::new(source);
+    let commands = parser.list()?;
+    parser.rest().is_empty().then_some(Script {
+        commands,
+        functions: parser.functions,
+    })
+}
+
+pub(crate) fn is_name(text: &str) -> bool {
+    !text.is_empty() && leading_name(text) == text
+}
+
+/// The variable's name that a text starts with; empty if there is none.
+fn leading_name(text: &str) -> &str {
+    if text.starts_with(|first: char| first.is_ascii_digit()) {
+        return "";
+    }
+    let length = text
+        .bytes()
+        .take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'_')
+        .count();
+    &text[..length]
+}
