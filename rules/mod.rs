@@ -13,6 +13,7 @@ pub(crate) mod ebuild;
 pub(crate) mod mask;
 pub(crate) mod metadata;
 pub(crate) mod options;
+pub(crate) mod profile;
 
 use std::path::Path;
 
@@ -26,7 +27,7 @@ use crate::syntax::xml::Node;
 
 /// Every rule, in the order in which they run.
 pub(crate) fn all() -> impl Iterator<Item = &'static Rule> + Clone {
-    [metadata::RULES, ebuild::RULES, mask::RULES]
+    [metadata::RULES, ebuild::RULES, mask::RULES, profile::RULES]
         .into_iter()
         .flatten()
         .copied()
@@ -60,6 +61,10 @@ pub(crate) enum Check {
     /// when any file of the package has changed.
     WithEbuilds(fn(&Metadata, &mut Findings) -> Checked),
     Mask(fn(&Mask, &mut Findings) -> Checked),
+    /// For the sister files of `package.mask`.
+    Sister(fn(&Mask, &mut Findings) -> Checked),
+    /// For both. Only such a rule may change a line that package managers read.
+    Profile(fn(&Mask, &mut Findings) -> Checked),
     /// Gets the root of the repository's own `projects.xml`.
     Projects(fn(Node, Context, &mut Findings) -> Checked),
 }
@@ -95,6 +100,11 @@ pub(crate) enum Example {
     /// The result of the rule with its unsafe fixes, where the package has this one ebuild.
     WithEbuild {
         ebuild: &'static str,
+        example: &'static Example,
+    },
+    /// The same, in a file of the tests' own overlay.
+    InFile {
+        path: &'static str,
         example: &'static Example,
     },
     Reported {

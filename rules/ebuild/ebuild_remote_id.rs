@@ -76,7 +76,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         if listed.is_empty() {
             missing.push(project);
         } else {
-            compare(&listed, &project, &mentions, ebuilds, findings);
+            compare(metadata, &listed, &project, &mentions, ebuilds, findings);
         }
     }
     add(metadata, &missing, findings);
@@ -84,6 +84,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
 }
 
 fn compare(
+    metadata: &Metadata,
     listed: &[Node],
     project: &Project,
     mentions: &Mentions,
@@ -109,9 +110,15 @@ fn compare(
         listed[0].value(),
         project.identifier
     );
+    let drop = metadata.command(&["upstream", "drop", tracker.name]);
+    let add = metadata.command(&[
+        "upstream",
+        "add",
+        &format!("{}:{}", tracker.name, project.identifier),
+    ]);
     findings
         .warning(listed[0].span(), problem)
-        .help("correct the one that is mistyped or out of date");
+        .help(format!("correct the ebuilds, or run {drop} and {add}"));
 }
 
 /// Whether the identifier may stand in an unsure part of a value, or stands elsewhere in the text.
@@ -167,8 +174,11 @@ fn add(metadata: &Metadata, missing: &[Project], findings: &mut Findings) {
             "the ebuilds name the {} project `{identifier}`, which has no `<remote-id>`",
             tracker.name
         );
+        let command =
+            metadata.command(&["upstream", "add", &format!("{}:{identifier}", tracker.name)]);
         findings
             .warning(upstream.unwrap_or(root).start_tag(), problem)
+            .help(format!("run {command}"))
             .shared_fix(fix);
     }
 }

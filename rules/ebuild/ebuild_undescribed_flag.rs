@@ -4,7 +4,6 @@ use crate::fix::Findings;
 use crate::rules::metadata::shared::file::Metadata;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::is_flag_name;
-use crate::text::printable::shell_word;
 
 pub(crate) static RULE: Rule = Rule {
     name: "ebuild-undescribed-flag",
@@ -34,10 +33,7 @@ IUSE="+turbo"
 
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     let facts = metadata.context.facts;
-    let Some(package) = metadata.package_name() else {
-        return Ok(());
-    };
-    if !facts.sees_all_packages() {
+    if metadata.package_name().is_none() || !facts.sees_all_packages() {
         return Ok(());
     }
     let global_flags = facts.global_flags()?;
@@ -60,14 +56,14 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
             continue;
         }
         facts.note_masters();
-        let package = shell_word(package.as_ref());
         findings
             .warning(
                 place,
                 format!("the flag `{flag}` is in `IUSE`, and nothing describes it"),
             )
             .help(format!(
-                "run `glepfix flag add {flag} 'WHAT IT DOES' {package} --write`"
+                "run {}",
+                metadata.command(&["flag", "add", flag, "WHAT IT DOES"])
             ));
     }
     Ok(())

@@ -150,7 +150,10 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         for (flag, name) in unused.iter().zip(&names) {
             findings
                 .warning(flag.start_tag(), format!("no ebuild has the flag `{name}`"))
-                .help("correct its name, or remove it")
+                .help(format!(
+                    "correct its name, or run {}",
+                    metadata.command(&["flag", "drop", name])
+                ))
                 .shared_fix(fix);
         }
     }

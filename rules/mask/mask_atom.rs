@@ -59,7 +59,9 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
 
 fn profile_syntax(mask: &Mask) -> Result<ProfileSyntax, FactsError> {
     match &mask.context.facts.own {
-        Some(repository) => repository.profile_syntax(profile_directory(mask.context.path)),
+        Some(repository) => {
+            repository.profile_syntax(profile_directory(mask.context.path, mask.kind))
+        }
         None => Ok(ProfileSyntax::UNKNOWN),
     }
 }
@@ -75,7 +77,7 @@ fn is_prose(text: &str) -> bool {
                 && !first.starts_with(['<', '>', '=', '~', '!', '*']))
 }
 
-fn package_line(mask: &Mask, line: &Line, syntax: ProfileSyntax, findings: &mut Findings) {
+pub(crate) fn check_margins(mask: &Mask, line: &Line, findings: &mut Findings) {
     let margins: Vec<Edit> = line.margins(mask.file.source).map(Edit::delete).collect();
     if !margins.is_empty() {
         mask.report(
@@ -85,6 +87,10 @@ fn package_line(mask: &Mask, line: &Line, syntax: ProfileSyntax, findings: &mut 
         )
         .fix(Fix::safe_edits(&TIDY_LAYOUT, margins));
     }
+}
+
+fn package_line(mask: &Mask, line: &Line, syntax: ProfileSyntax, findings: &mut Findings) {
+    check_margins(mask, line, findings);
     if is_prose(line.content) {
         mask.report(findings, line.span(), format!("`{}` is no package", line.content)).help("if it is part of the comment, start it with `#`; else write it like `>=category/package-1.2`");
     } else if line.content.contains('#') {

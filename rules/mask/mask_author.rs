@@ -70,7 +70,7 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
     Ok(())
 }
 
-fn normalise(mask: &Mask, line: &Line, author: AuthorLine, findings: &mut Findings) {
+pub(crate) fn normalise(mask: &Mask, line: &Line, author: AuthorLine, findings: &mut Findings) {
     let span = line.text_span();
     match author.date {
         Reading::Day(day) => {

@@ -43,7 +43,7 @@ struct Respelling {
     text: String,
 }
 
-fn check(mask: &Mask, findings: &mut Findings) -> Checked {
+pub(crate) fn check(mask: &Mask, findings: &mut Findings) -> Checked {
     for comment in mask.comments() {
         mask.report_hidden(comment, "a bug", count_bugs, findings);
         let prose = Prose::of(comment);

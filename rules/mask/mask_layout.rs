@@ -90,7 +90,7 @@ fn is_surplus(lines: &[Line], index: usize, text_end: usize) -> bool {
     lines[index].kind == LineKind::Blank && (!follows_text || index >= text_end)
 }
 
-fn check_white_space(mask: &Mask, findings: &mut Findings) {
+pub(crate) fn check_white_space(mask: &Mask, findings: &mut Findings) {
     let source = mask.file.source;
     let lines = &mask.file.lines;
     let bom = Span::new(0, after_bom(source));
@@ -139,7 +139,7 @@ fn check_white_space(mask: &Mask, findings: &mut Findings) {
 }
 
 /// A run of surplus blank lines is one finding.
-fn check_blank_lines(mask: &Mask, findings: &mut Findings) {
+pub(crate) fn check_blank_lines(mask: &Mask, findings: &mut Findings) {
     let file = mask.file;
     let body = body(file);
     let text_end = text_end(&file.lines);

@@ -54,6 +54,20 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
     Ok(())
 }
 
+/// Breaks a line of new text so that each part fits after `# `.
+pub(crate) fn wrap(text: &str) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if format!("# {line} {word}").chars().count() <= WIDTH => {
+                line.extend([" ", word]);
+            }
+            _ => lines.push(word.into()),
+        }
+    }
+    lines
+}
+
 fn check_comment(mask: &Mask, comment: &[Line], findings: &mut Findings) {
     let is_fixed = fixed_lines(comment);
     let mut end = 0;

@@ -1,15 +1,17 @@
-//! A `package.mask` as a rule sees it.
+//! A `package.mask`, or one of its sisters, as a rule sees it.
 
 use std::rc::Rc;
 
 use crate::fix::{Edit, FindingBuilder, Findings, Fix, FixKind, Rank, Severity};
 use crate::repo::FactsError;
 use crate::repo::history::Authorship;
+use crate::repo::target::{FileKind, MAIN_MASK};
 use crate::rules::Context;
 use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::{Line, LineKind, MaskFile};
 use crate::syntax::{NO_BREAK_SPACE, Span};
 use crate::text::Message;
+use crate::text::printable::shell_word;
 
 pub(crate) static TIDY_LAYOUT: FixKind = FixKind::new("tidy the layout", Rank::Cosmetic);
 
@@ -35,6 +37,7 @@ impl Grammar {
 
 pub(crate) struct Mask<'a> {
     pub file: &'a MaskFile<'a>,
+    pub kind: FileKind,
     pub context: Context<'a>,
     /// Only with `--from-history`.
     pub history: Option<History<'a>>,
@@ -153,5 +156,20 @@ impl<'a> Mask<'a> {
     /// Only for a line of an entry's comment, which always has a line end.
     pub(crate) fn insert_below(&self, line: &Line, text: &str) -> Edit {
         Edit::insert(line.whole.end, ["# ", text, self.file.newline()].concat())
+    }
+
+    /// The command that removes a package line, if there is one for it.
+    pub(crate) fn drop_command(&self, line: &Line) -> Option<String> {
+        if self.kind != FileKind::Mask || line.content != line.subject() {
+            return None;
+        }
+        let mut command = format!(
+            "glepfix mask drop {} --write",
+            shell_word(line.content.as_ref())
+        );
+        if self.context.path != std::path::Path::new(MAIN_MASK) {
+            command.extend([" --file ", &shell_word(self.context.path.as_os_str())]);
+        }
+        Some(command)
     }
 }

@@ -42,7 +42,7 @@ static MARK: FixKind = FixKind::new("mark proxied maintainers", Rank::Content).w
 
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     check_marks(metadata, findings)?;
-    check_pairing(&metadata.maintainers, findings);
+    check_pairing(metadata, findings);
     Ok(())
 }
 
@@ -90,12 +90,20 @@ fn check_marks(metadata: &Metadata, findings: &mut Findings) -> Checked {
     Ok(())
 }
 
-fn check_pairing(maintainers: &[Maintainer], findings: &mut Findings) {
+fn check_pairing(metadata: &Metadata, findings: &mut Findings) {
+    let maintainers = &metadata.maintainers;
     if let Some(proxy) = maintainers.iter().find(|maintainer| maintainer.is_proxy()) {
         if !maintainers.iter().any(Maintainer::is_proxied) {
             findings
                 .warning(proxy.node.start_tag(), "this proxy has nobody to proxy")
-                .help("drop it, or add the proxied maintainer");
+                .help(format!(
+                    "add the proxied maintainer, or run {}",
+                    metadata.command(&[
+                        "maintainer",
+                        "drop",
+                        proxy.email.as_deref().unwrap_or("ADDRESS")
+                    ])
+                ));
         }
     } else if let Some(proxied) = maintainers
         .iter()
@@ -107,7 +115,8 @@ fn check_pairing(maintainers: &[Maintainer], findings: &mut Findings) {
                 "this proxied maintainer has no proxy",
             )
             .help(format!(
-                "add {PROXY_PROJECT}, or a developer with `proxied=\"proxy\"`"
+                "add a developer with `proxied=\"proxy\"`, or run {}",
+                metadata.command(&["maintainer", "add", PROXY_PROJECT])
             ));
     }
 }

@@ -79,7 +79,10 @@ fn check_unknown_type(
                 element.span(),
                 format!("the tracker `{name}` has shut down"),
             )
-            .help("name the project's new home, or remove this")
+            .help(format!(
+                "name the project's new home, and run {}",
+                metadata.command(&["upstream", "drop", name])
+            ))
             .fix(
                 Fix::unsafe_edits(&REMOVE, metadata.style.remove(&[element]))
                     .detail(format!("remove the {name} remote-id")),

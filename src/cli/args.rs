@@ -10,7 +10,10 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand};
 
+use super::flag::FlagCommand;
 use super::maintainer::MaintainerCommand;
+use super::mask::MaskCommand;
+use super::upstream::UpstreamCommand;
 use crate::rules::options::{HerdChoice, Strictness};
 use crate::settings::{
     Choices, CommitBy, FailOn, HerdSetting, Indent, Keyword, OutputFormat, Selector, UnsafeFixes,
@@ -28,6 +31,8 @@ Exit status: 0 done, 1 findings remain (see --fail-on), 2 could not do its job."
 
 /// For the subcommands that the shared options mean nothing to.
 const WITHOUT_OPTIONS: &str = "{about}\n\n{usage-heading} {usage}\n\n{positionals}";
+
+const ONLY_SUBCOMMANDS: &str = "{about}\n\n{usage-heading} {usage}\n\n{subcommands}";
 
 /// Fix and format Gentoo's metadata.xml and package.mask, losing nothing.
 #[derive(Debug, Parser)]
@@ -73,7 +78,7 @@ pub(crate) struct ModeOptions {
 
 #[derive(Debug, Args)]
 pub(crate) struct RuleOptions {
-    /// Run only these rules: names or prefixes, such as herd,mask; or all
+    /// Run only these: names, prefixes such as mask, or all
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     pub select: Option<Vec<Selector>>,
     /// Run these rules too
@@ -86,7 +91,7 @@ pub(crate) struct RuleOptions {
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     #[arg(num_args = 0..=1, require_equals = true)]
     pub unsafe_fixes: Option<Vec<Selector>>,
-    /// canonical (the default), or lenient, which mends faults and leaves taste alone
+    /// canonical (the default), or lenient: only mend faults
     #[arg(long, value_name = "STYLE", hide_possible_values = true)]
     #[arg(value_parser = keyword::<Strictness>())]
     pub style: Option<Strictness>,
@@ -96,7 +101,7 @@ pub(crate) struct RuleOptions {
     /// What a herd becomes: EMAIL[,EMAIL], address, members or drop
     #[arg(long, value_name = "NAME=WHAT", value_parser = herd)]
     pub herd: Vec<HerdSetting>,
-    /// What herds without a project become: keep, address, members, drop; tried in order
+    /// For herds without a project: keep, address, members, drop
     #[arg(
         long,
         value_name = "CHOICES",
@@ -210,18 +215,38 @@ pub(crate) enum Command {
         /// A rule's name, or a prefix such as mask
         name: Option<Selector>,
     },
-    /// Show, add, drop or rename maintainers
-    #[command(
-        subcommand,
-        help_template = "{about}\n\n{usage-heading} {usage}\n\n{subcommands}"
-    )]
+    /// Show, add, set, drop or rename maintainers
+    #[command(subcommand, help_template = ONLY_SUBCOMMANDS)]
     Maintainer(MaintainerCommand),
+    /// Describe or drop a USE flag
+    #[command(subcommand, help_template = ONLY_SUBCOMMANDS)]
+    Flag(FlagCommand),
+    /// Add or drop a remote-id, or set one of upstream's URLs
+    #[command(subcommand, help_template = ONLY_SUBCOMMANDS)]
+    Upstream(UpstreamCommand),
+    /// Mask a package or give it last rites; drop or show masks
+    #[command(subcommand, help_template = ONLY_SUBCOMMANDS)]
+    Mask(MaskCommand),
     /// Print completions for a shell
     #[command(help_template = WITHOUT_OPTIONS, override_usage = "glepfix completions <SHELL>")]
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
     #[command(help_template = WITHOUT_OPTIONS, override_usage = "glepfix man")]
     Man,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Packages {
+    /// Repositories, categories or packages [default: .]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct OnePackage {
+    /// The package [default: .]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
 }
 
 fn keyword<T: Keyword + Send + Sync>() -> impl TypedValueParser<Value = T> {
@@ -280,7 +305,10 @@ impl Arguments {
             unmapped_herds: rules.unmapped_herds.clone(),
             require_masters: files.require_masters,
             from_history: rules.from_history,
-            allow_removal_without_bug: rules.allow_removal_without_bug,
+            allow_removal_without_bug: match &self.command {
+                Some(Command::Mask(MaskCommand::Add(given))) => given.allow_removal_without_bug,
+                _ => rules.allow_removal_without_bug,
+            },
             no_manifest: files.no_manifest,
             output_format: output.output_format,
             commit_by: commits.commit_by,

@@ -29,7 +29,7 @@ pub(crate) const INIT_TAKES: [&str; 6] = [
 ];
 
 /// These words were PATHs in the first release.
-const LATER_COMMANDS: [&str; 1] = ["init"];
+const LATER_COMMANDS: [&str; 4] = ["init", "flag", "upstream", "mask"];
 
 /// Reads this process's arguments. A later command's name that is the only operand still means the
 /// directory of that name, if there is one.
@@ -60,9 +60,19 @@ pub(crate) fn command() -> Command {
         .get_arguments()
         .filter(|option| option.get_id() == "output_format");
     for_show.extend(format.map(|option| option.clone().help("json; the default is text")));
+    let mut for_mask_show = for_show.clone();
+    for_mask_show.extend(
+        command
+            .get_arguments()
+            .filter(|option| option.get_id() == "since")
+            .map(|option| option.clone().hide(true)),
+    );
     let for_init = hidden_copies(&command, &INIT_TAKES);
     command
         .mut_subcommand("init", |init| init.args(for_init))
+        .mut_subcommand("mask", |mask| {
+            mask.mut_subcommand("show", |show| show.args(for_mask_show))
+        })
         .mut_subcommand("maintainer", |maintainer| {
             maintainer.mut_subcommand("show", |show| show.args(for_show))
         })

@@ -2,25 +2,31 @@
 
 mod args;
 mod definition;
+mod flag;
 mod init;
 mod maintainer;
 mod man_page;
+mod mask;
 mod report;
 mod rule_docs;
 mod show;
 mod stdin;
 mod task;
+mod upstream;
+mod values;
 
 use std::num::NonZero;
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
 use args::{Arguments, Command};
+use clap::error::ContextKind;
 use clap::parser::ValueSource;
 use clap::{ArgMatches, ColorChoice, FromArgMatches};
 
 use crate::output::console::{Console, Stream};
 use crate::plan::{Workspace, verbose};
+use crate::text::{printable, shorten};
 use crate::work::parallel;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -86,12 +92,28 @@ pub(crate) fn run() -> Status {
 
 /// clap reports `--help` and `--version` as errors too.
 fn print_usage(error: &clap::Error) -> Status {
+    if let Some(line) = one_line_on_value(error) {
+        Console::new(anstream::ColorChoice::Auto, false).error(&line);
+        return Status::Failed;
+    }
     let _ = error.print();
     if error.use_stderr() {
         Status::Failed
     } else {
         Status::Done
     }
+}
+
+/// clap would print the value as it is, line breaks and all, and add a paragraph.
+fn one_line_on_value(error: &clap::Error) -> Option<String> {
+    let expected = std::error::Error::source(error)?;
+    let value = error.get(ContextKind::InvalidValue)?;
+    let option = error.get(ContextKind::InvalidArg)?;
+    let line = format!(
+        "invalid value '{}' for '{option}': {expected}",
+        shorten(value.to_string().into())
+    );
+    Some(printable::text(&line).into())
 }
 
 fn dispatch(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> Result<Status> {
@@ -113,6 +135,9 @@ fn dispatch(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> R
             };
         }
         Some(Command::Maintainer(command)) => return maintainer::run(&invocation, command),
+        Some(Command::Flag(command)) => return flag::run(&invocation, command),
+        Some(Command::Upstream(command)) => return upstream::run(&invocation, command),
+        Some(Command::Mask(command)) => return mask::run(&invocation, command),
         Some(Command::Init { path }) => return init::run(&invocation, path.as_deref()),
         Some(Command::Rules { name: None }) => console.print(&rule_docs::list()),
         Some(Command::Rules {

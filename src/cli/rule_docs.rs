@@ -44,7 +44,10 @@ pub(crate) fn explain(rule: &Rule) -> String {
 }
 
 fn example(rule: &Rule, shown: &Example) -> String {
-    let language = if matches!(rule.check, Check::Mask(_)) {
+    let language = if matches!(
+        rule.check,
+        Check::Mask(_) | Check::Sister(_) | Check::Profile(_)
+    ) {
         "sh"
     } else {
         "xml"
@@ -52,6 +55,13 @@ fn example(rule: &Rule, shown: &Example) -> String {
     let block =
         |language: &str, text: &str| format!("```{language}\n{}\n```", text.trim_matches('\n'));
     match *shown {
+        Example::InFile {
+            path,
+            example: inner,
+        } => format!(
+            "In `{path}`, with any unsafe fixes.\n\n{}",
+            example(rule, inner)
+        ),
         Example::Created { after } => format!("The new file:\n\n{}", block(language, after)),
         Example::WithEbuild {
             ebuild,

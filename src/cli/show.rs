@@ -1,4 +1,4 @@
-//! `glepfix maintainer show`.
+//! `glepfix maintainer show` and `glepfix mask show`.
 
 use std::path::PathBuf;
 
@@ -6,28 +6,32 @@ use anyhow::{Result, bail};
 
 use super::{Invocation, Mode, Status, report, task};
 use crate::output::console::Stream;
-use crate::output::{assignments, findings};
+use crate::output::{assignments, findings, mask_entries};
 use crate::plan::assignment::{Assignments, Query};
+use crate::plan::mask_entries::MaskEntries;
+use crate::plan::{Diagnostic, Workspace};
+use crate::repo::clock;
+use crate::repo::walk::Walk;
 use crate::settings::OutputFormat;
 
-pub(crate) fn run(invocation: &Invocation, paths: &[PathBuf], query: Query) -> Result<Status> {
-    if invocation.mode != Mode::Diff {
-        bail!("`glepfix maintainer show` changes nothing, and takes no mode");
-    }
-    let given_format = invocation.arguments.output.output_format;
-    if matches!(
-        given_format,
-        Some(OutputFormat::Github | OutputFormat::Sarif)
-    ) {
-        bail!("`glepfix maintainer show` prints text, or JSON with --output-format json");
-    }
+pub(crate) fn maintainers(
+    invocation: &Invocation,
+    paths: &[PathBuf],
+    query: Query,
+) -> Result<Status> {
+    require_options_to_fit(invocation, "maintainer")?;
     let mut workspace = task::open(invocation, task::walk(invocation, paths), None)?;
     workspace.keep_only_packages();
     let Assignments {
         packages,
         mut errors,
     } = Assignments::of(&workspace, query)?;
-    if packages.is_empty() && errors.is_empty() {
+    let is_filtered = query.only_orphans || query.maintainer.is_some();
+    let has_targets = workspace
+        .repos
+        .iter()
+        .any(|repo| !repo.tree.targets.is_empty());
+    if packages.is_empty() && errors.is_empty() && !(is_filtered && has_targets) {
         workspace.require_reason_to_be_empty()?;
     }
     errors.extend(workspace.failures.iter().cloned());
@@ -37,10 +41,7 @@ pub(crate) fn run(invocation: &Invocation, paths: &[PathBuf], query: Query) -> R
     console.write(Stream::Out, |out| {
         assignments::write(out, &packages, format)
     });
-    let palette = console.palette(Stream::Err);
-    console.write(Stream::Err, |out| {
-        findings::write(out, &errors, OutputFormat::Concise, palette, &workspace)
-    });
+    let status = report_errors(invocation, &workspace, &errors);
     if query.expands_projects {
         for note in workspace.notes() {
             console.note(&note);
@@ -49,11 +50,65 @@ pub(crate) fn run(invocation: &Invocation, paths: &[PathBuf], query: Query) -> R
     if packages.iter().any(|package| !package.herds.is_empty()) {
         console.note("herds get no bugs under GLEP 67; `glepfix --write` converts them");
     }
+    Ok(status)
+}
+
+/// With no `packages`, the entries of all.
+pub(crate) fn masks(
+    invocation: &Invocation,
+    walk: Walk,
+    packages: &[String],
+    only_due: bool,
+) -> Result<Status> {
+    require_options_to_fit(invocation, "mask")?;
+    let workspace = task::open(invocation, walk, None)?;
+    let MaskEntries {
+        mut entries,
+        errors,
+    } = MaskEntries::of(&workspace);
+    if !packages.is_empty() {
+        entries.retain(|entry| {
+            entry
+                .packages
+                .iter()
+                .chain(&entry.atoms)
+                .any(|name| packages.contains(name))
+        });
+    }
+    if only_due {
+        let today = clock::today()?;
+        entries.retain(|entry| entry.removal.is_some_and(|day| day < today));
+    }
+    let format = report::output_format(invocation, &workspace);
+    invocation.console.write(Stream::Out, |out| {
+        mask_entries::write(out, &entries, format)
+    });
+    Ok(report_errors(invocation, &workspace, &errors))
+}
+
+fn require_options_to_fit(invocation: &Invocation, command: &str) -> Result<()> {
+    if invocation.mode != Mode::Diff {
+        bail!("`glepfix {command} show` changes nothing, and takes no mode");
+    }
+    if matches!(
+        invocation.arguments.output.output_format,
+        Some(OutputFormat::Github | OutputFormat::Sarif)
+    ) {
+        bail!("`glepfix {command} show` prints text, or JSON with --output-format json");
+    }
+    Ok(())
+}
+
+fn report_errors(invocation: &Invocation, workspace: &Workspace, errors: &[Diagnostic]) -> Status {
+    let palette = invocation.console.palette(Stream::Err);
+    invocation.console.write(Stream::Err, |out| {
+        findings::write(out, errors, OutputFormat::Concise, palette, workspace)
+    });
     if errors.iter().any(|error| error.origin.is_failure()) {
-        Ok(Status::Failed)
+        Status::Failed
     } else if errors.is_empty() {
-        Ok(Status::Done)
+        Status::Done
     } else {
-        Ok(Status::FindingsRemain)
+        Status::FindingsRemain
     }
 }

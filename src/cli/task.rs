@@ -3,14 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 
 use super::report::Report;
 use super::{Invocation, Mode, Status};
 use crate::apply::commit::{self, Checkouts};
 use crate::apply::lock::DirectoryLock;
 use crate::apply::write;
-use crate::edit::maintainer::MaintainerEdit;
+use crate::edit::mask::{AddMask, DropMask, NewEntry};
+use crate::edit::{self, PackageEdit};
 use crate::output::summary;
 use crate::plan::{Applied, Keep, Plan, Request, Source, Workspace, verbose};
 use crate::repo::store::{Disk, Store};
@@ -21,7 +22,9 @@ use crate::text::printable;
 #[derive(Clone, Copy)]
 pub(crate) enum Task<'a> {
     Rules,
-    Maintainer(&'a MaintainerEdit),
+    Edit(&'a dyn PackageEdit),
+    AddMask(&'a NewEntry),
+    DropMask(&'a [String]),
 }
 
 /// What a writing run holds, so that two of them take turns.
@@ -33,12 +36,25 @@ struct Locks {
 
 pub(crate) fn run(invocation: &Invocation, paths: &[PathBuf], task: Task) -> Result<Status> {
     let walk = walk(invocation, paths);
+    if let Task::Edit(edit) = task
+        && edit.is_about_one_package()
+        && walk.has_group_of_packages
+    {
+        bail!(
+            "this is a fact about one package; name it as category/package, or run glepfix in its directory"
+        );
+    }
+    run_on(invocation, walk, task)
+}
+
+pub(crate) fn run_on(invocation: &Invocation, walk: Walk, task: Task) -> Result<Status> {
     // The locks come first, so that a run that had to wait plans from what the other one wrote.
     let locks = lock(invocation, &walk)?;
     let mut workspace = open(invocation, walk, locks.checkouts.as_ref())?;
     match task {
         Task::Rules => workspace.require_history()?,
-        Task::Maintainer(_) => workspace.keep_only_packages(),
+        Task::Edit(_) => workspace.keep_only_packages(),
+        Task::AddMask(_) | Task::DropMask(_) => {}
     }
     let report = Report::new(invocation, &workspace)?;
     let request = Request {
@@ -47,7 +63,9 @@ pub(crate) fn run(invocation: &Invocation, paths: &[PathBuf], task: Task) -> Res
     };
     let mut plan = match task {
         Task::Rules => plan_rules(&workspace, request)?,
-        Task::Maintainer(edit) => edit.plan(&workspace, request)?,
+        Task::Edit(package_edit) => edit::plan(package_edit, &workspace, request)?,
+        Task::AddMask(entry) => AddMask::plan(entry, &workspace, request)?,
+        Task::DropMask(atoms) => DropMask::plan(atoms, &workspace, request)?,
     };
     let applied = apply(invocation, &workspace, &mut plan, locks)?;
 

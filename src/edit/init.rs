@@ -14,7 +14,7 @@ repos:
         name: glepfix
         entry: glepfix --write
         language: system
-        files: (^|/)(metadata\.xml|[^/]+\.ebuild|metadata/projects\.xml|profiles/(.+/)?package\.mask(/.+)?)$
+        files: (^|/)(metadata\.xml|[^/]+\.ebuild|metadata/projects\.xml|profiles/(.+/)?(package|use)\.[a-z._]+(/.+)?)$
         require_serial: true
 ";
 
@@ -71,7 +71,11 @@ impl Setup {
         );
         // pkgcheck asks for `proxied=` only in ::gentoo.
         let proxied = if self.is_gentoo { ", \"proxied\"" } else { "" };
-        text.extend(["extend-select = [\"ebuild\", \"missing\"", proxied, "]\n"]);
+        text.extend([
+            "extend-select = [\"ebuild\", \"missing\", \"profile\"",
+            proxied,
+            "]\n",
+        ]);
         if self.has_removals_without_bugs && !self.is_gentoo {
             text += "\n# Last rites in this repository need not name a bug.\nallow-removal-without-bug = true\n";
         }

@@ -1,4 +1,48 @@
 //! Edits: changes that the user decides on. Each starts from the workspace.
 
+mod containers;
+pub(crate) mod flag;
 pub(crate) mod init;
 pub(crate) mod maintainer;
+pub(crate) mod mask;
+mod seen;
+pub(crate) mod upstream;
+
+use anyhow::Result;
+
+use crate::plan::{Plan, Request, UserEdit, Workspace, XmlEdit};
+
+/// An edit to the `metadata.xml` of packages.
+pub(crate) trait PackageEdit: XmlEdit {
+    /// Whether it states a fact about one package, which cannot hold for a whole category.
+    fn is_about_one_package(&self) -> bool;
+
+    /// For a plan that changes nothing: the note if the edit is made already, or an error if it is
+    /// most likely mistyped.
+    fn explain_no_change(&self, workspace: &Workspace) -> Result<Option<String>>;
+
+    fn note_on_change(&self, _workspace: &Workspace) -> Result<Option<String>> {
+        Ok(None)
+    }
+}
+
+/// The workspace must hold packages only.
+pub(crate) fn plan<'a>(
+    edit: &dyn PackageEdit,
+    workspace: &'a Workspace,
+    request: Request,
+) -> Result<Plan<'a>> {
+    let mut plan = Plan::of_edit(workspace, UserEdit::Xml(edit), request)?;
+    if !plan.has_met_files() {
+        workspace.require_reason_to_be_empty()?;
+    }
+    if plan.changed > 0 {
+        plan.notes.extend(edit.note_on_change(workspace)?);
+    } else if workspace.failures.is_empty() {
+        let note = edit.explain_no_change(workspace)?;
+        if plan.diagnostics.is_empty() && plan.checked > 0 {
+            plan.notes.extend(note);
+        }
+    }
+    Ok(plan)
+}

@@ -1,30 +1,48 @@
-//! The engine's loop for masks, and the guard that no rule changes what is masked.
+//! The engine's loop for masks and their sisters.
 
 use std::cell::OnceCell;
 
 use super::draft::Draft;
 use super::session::{self, Failure, Session};
-use super::{Job, Outcome};
-use crate::fix::Findings;
+use super::{Job, Origin, Outcome, UserEdit, effective_lines};
+use crate::fix::{Findings, Severity};
 use crate::repo::FactsError;
 use crate::repo::history::Blame;
+use crate::repo::target::FileKind;
 use crate::rules::mask::shared::{History, Mask};
-use crate::rules::{Check, Rule};
+use crate::rules::{Check, Checked, Rule};
 use crate::syntax::SyntaxError;
-use crate::syntax::atom::Atom;
 use crate::syntax::encoding::Encoding;
 use crate::syntax::mask::{self, Line, MaskFile};
+
+/// A change to a `package.mask` that the user asks for. It passes the same guards as a rule's fix,
+/// and is asked again after each change until it proposes nothing.
+pub(crate) trait MaskEdit: Sync {
+    /// Whether the file is made if it is missing.
+    fn creates_file(&self) -> bool;
+
+    fn propose(&self, mask: &Mask, findings: &mut Findings);
+}
 
 pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsError> {
     let rules = job.rules();
     let draft = Draft::new(String::from_utf8_lossy(bytes), Encoding::Utf8);
-    session::run(job, bytes, draft, |session, draft| {
-        if rules.is_empty() {
+    let mut outcome = session::run(job, bytes, draft, |session, draft| {
+        if rules.is_empty() && job.edit.is_none() {
             return Ok(());
         }
         require_utf8(bytes).map_err(Failure::Unreadable)?;
         settle(session, draft, &rules, job)
-    })
+    })?;
+    if matches!(job.kind, FileKind::Sister(_)) {
+        // No GLEP covers these files, so nothing in them breaks one.
+        for finding in outcome.fixed.iter_mut().chain(&mut outcome.remaining) {
+            if let Origin::Rule(rule) = finding.origin {
+                finding.severity = job.settings.severity_of(rule).unwrap_or(Severity::Warning);
+            }
+        }
+    }
+    Ok(outcome)
 }
 
 fn require_utf8(bytes: &[u8]) -> Result<(), SyntaxError> {
@@ -43,8 +61,13 @@ fn settle(
     job: Job,
 ) -> Result<(), Failure> {
     let blame = OnceCell::new();
+    let parse = if job.kind == FileKind::Mask {
+        mask::parse
+    } else {
+        mask::parse_sister
+    };
     loop {
-        let file = match mask::parse(draft.text()) {
+        let file = match parse(draft.text()) {
             Ok(file) => file,
             Err(error) if draft.passes() == 0 => return Err(Failure::Unreadable(error)),
             Err(error) => {
@@ -61,25 +84,25 @@ fn settle(
             };
         let mask = Mask {
             file: &file,
+            kind: job.kind,
             context: job.context(),
             history: job.settings.options.uses_history.then_some(history),
         };
-        let pass = session.run_rules(draft, rules, &|rule, findings| {
-            if let Check::Mask(check) = rule.check {
-                let ignored = job.settings.ignored_entries(job.path, rule);
-                // A merged finding could not be told apart by its entry.
-                if ignored.is_empty() {
-                    *findings = Findings::with_flood_limit();
-                }
-                check(&mask, findings)?;
-                findings.list_floods();
-                drop_ignored(&file, &ignored, findings);
-            }
-            Ok(())
-        })?;
-        let Some(pass) = pass else { return Ok(()) };
+        let pass = if let Some(UserEdit::Mask(edit)) = job.edit {
+            session.run_alone(draft, Origin::Edit("mask"), |findings| {
+                edit.propose(&mask, findings);
+                Ok(())
+            })?
+        } else {
+            session.run_rules(draft, rules, &|rule, findings| {
+                check(rule, &mask, job, findings)
+            })?
+        };
+        let Some(mut pass) = pass else { return Ok(()) };
+        let before = draft.text().to_owned();
+        let declared = std::mem::take(&mut pass.line_changes);
         session.apply(draft, pass)?;
-        if !effective_lines(&draft.original).eq(effective_lines(draft.text())) {
+        if !effective_lines::differ_as_declared(&before, draft.text(), declared) {
             return Err(Failure::Bug(
                 "would change which packages are masked".into(),
             ));
@@ -87,12 +110,19 @@ fn settle(
     }
 }
 
-/// The lines that a package manager acts on. On purpose, this shares no code with the parser.
-fn effective_lines(text: &str) -> impl Iterator<Item = &str> {
-    text.trim_start_matches('\u{feff}')
-        .split(['\n', '\r'])
-        .map(str::trim)
-        .filter(|line| !line.is_empty() && !line.starts_with('#'))
+fn check(rule: &Rule, mask: &Mask, job: Job, findings: &mut Findings) -> Checked {
+    let (Check::Mask(check) | Check::Sister(check) | Check::Profile(check)) = rule.check else {
+        return Ok(());
+    };
+    let ignored = job.settings.ignored_entries(job.path, rule);
+    // A merged finding could not be told apart by its entry, nor declare its lines.
+    if ignored.is_empty() && !matches!(rule.check, Check::Profile(_)) {
+        *findings = Findings::with_flood_limit();
+    }
+    check(mask, findings)?;
+    findings.list_floods();
+    drop_ignored(mask.file, &ignored, findings);
+    Ok(())
 }
 
 /// Drops the findings, and so the fixes, in the entries that `[per-path-ignore]` names.
@@ -116,34 +146,6 @@ fn drop_ignored(file: &MaskFile, packages: &[&str], findings: &mut Findings) {
 }
 
 fn names_any(line: &Line, packages: &[&str]) -> bool {
-    let first_word = line.content.split_whitespace().next().unwrap_or_default();
-    let written = first_word.trim_start_matches('-');
-    let without_repository = written.split("::").next().unwrap_or_default();
-    packages.contains(&written)
-        || Atom::parse_loosely(without_repository).is_ok_and(|atom| packages.contains(&atom.name))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::effective_lines;
-
-    #[test]
-    fn the_guard_lets_only_comments_and_white_space_change() {
-        let before = effective_lines("\u{feff}# why\r\n a/b \r\n-c/d\r\n").collect::<Vec<_>>();
-        assert_eq!(before, ["a/b", "-c/d"]);
-        for after in [
-            "a/b\n",
-            "-c/d\na/b\n",
-            "a/b\nc/d\n",
-            "a/b\n# -c/d\n",
-            "why\na/b\n-c/d\n",
-            "a/b\n-c/d\n# x\re/f\n",
-        ] {
-            assert_ne!(
-                effective_lines(after).collect::<Vec<_>>(),
-                before,
-                "{after}"
-            );
-        }
-    }
+    packages.contains(&line.subject())
+        || line.package().is_some_and(|name| packages.contains(&name))
 }

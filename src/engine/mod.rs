@@ -2,6 +2,7 @@
 //! goes through it.
 
 mod draft;
+mod effective_lines;
 mod mask;
 mod outcome;
 mod panics;
@@ -15,6 +16,7 @@ mod xml;
 use std::borrow::Cow;
 use std::path::Path;
 
+pub(crate) use mask::MaskEdit;
 pub(crate) use outcome::{Origin, Outcome, Reported, Rewritten, Step, StepOrder};
 pub(crate) use xml::{PackageFile, XmlEdit};
 
@@ -24,9 +26,16 @@ use crate::repo::{Facts, FactsError};
 use crate::rules::mask::mask_layout;
 use crate::rules::metadata::xml_syntax;
 use crate::rules::options::Strictness;
+use crate::rules::profile::profile_comments;
 use crate::rules::{Context, Rule};
 use crate::settings::Settings;
 use crate::syntax::SyntaxError;
+
+#[derive(Clone, Copy)]
+pub(crate) enum UserEdit<'a> {
+    Xml(&'a dyn XmlEdit),
+    Mask(&'a dyn MaskEdit),
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Job<'a> {
@@ -41,7 +50,7 @@ pub(crate) struct Job<'a> {
     /// Whether the file does not exist, and the bytes are what a new one starts from.
     pub is_new: bool,
     /// The edit to make; `None` runs the selected rules.
-    pub edit: Option<&'a dyn XmlEdit>,
+    pub edit: Option<UserEdit<'a>>,
     /// The rules to run in place of the selected ones.
     pub rules: Option<&'a [&'static Rule]>,
     /// Whether the content after each step is wanted, for `--commit-by rule`.
@@ -70,6 +79,7 @@ impl<'a> Job<'a> {
 pub(crate) fn syntax_origin(kind: FileKind) -> Origin {
     match kind {
         FileKind::Mask => Origin::Rule(&mask_layout::RULE),
+        FileKind::Sister(_) => Origin::Rule(&profile_comments::RULE),
         FileKind::Metadata(_) | FileKind::Projects => Origin::Rule(&xml_syntax::RULE),
     }
 }
@@ -95,6 +105,6 @@ pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsErr
     match job.kind {
         FileKind::Metadata(place) => xml::run(bytes, place, job),
         FileKind::Projects => xml::run_projects(bytes, job),
-        FileKind::Mask => mask::run(bytes, job),
+        FileKind::Mask | FileKind::Sister(_) => mask::run(bytes, job),
     }
 }

@@ -2,6 +2,7 @@
 
 use super::draft::Draft;
 use super::{Job, Origin, Outcome, Reported, Step, StepOrder, panics};
+use crate::fix::mask::LineChange;
 use crate::fix::{EditSet, Finding, Findings, Fix, FixId, FixNote, Safety, Severity};
 use crate::repo::FactsError;
 use crate::rules::{self, Checked, Rule};
@@ -31,6 +32,7 @@ pub(crate) struct Pass {
     edits: EditSet,
     notes: Vec<FixNote>,
     converts_to_utf8: bool,
+    pub line_changes: Vec<LineChange>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -191,6 +193,9 @@ impl Session<'_> {
             return Verdict::Postponed;
         }
         pass.converts_to_utf8 |= fix.converts_to_utf8;
+        if fix.safety == Safety::Unsafe || self.job.edit.is_some() {
+            pass.line_changes.append(&mut fix.line_changes);
+        }
         pass.notes.extend(fix.notes.iter().cloned());
         Verdict::Taken
     }

@@ -63,6 +63,17 @@ pub(crate) static UNMASKS: Rule = faulty(Check::Mask(|_, findings| {
     propose(findings, [Edit::insert(0, "#")])
 }));
 
+/// Declares what it does, which no safe fix may.
+pub(crate) static UNMASKS_SAFELY: Rule = faulty(Check::Profile(|mask, findings| {
+    if let Some(entry) = mask.file.entries.first() {
+        let removal = crate::fix::mask::remove_lines(mask.file, entry, &[entry.list.start]);
+        findings
+            .warning(Span::at(0), "harm")
+            .fix(Fix::safe_edits(&HARM, removal.edits).declaring(removal.changes));
+    }
+    Ok(())
+}));
+
 pub(crate) static BREAKS_MASK: Rule = faulty(Check::Mask(|_, findings| {
     propose(findings, [Edit::insert(0, "#\0\n")])
 }));

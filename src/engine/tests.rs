@@ -16,7 +16,7 @@ use crate::settings::{Choices, Config, Settings};
 fn run<'a>(text: &'a str, rules: [&'static Rule; 2]) -> Outcome<'a> {
     let store: Arc<dyn Store> = Arc::new(Disk);
     let settings = Settings::new(Config::default(), &Choices::default());
-    let is_mask = matches!(rules[0].check, Check::Mask(_));
+    let is_mask = matches!(rules[0].check, Check::Mask(_) | Check::Profile(_));
     let job = Job {
         root: Path::new("/"),
         path: Path::new("file"),
@@ -40,7 +40,7 @@ fn run<'a>(text: &'a str, rules: [&'static Rule; 2]) -> Outcome<'a> {
 #[track_caller]
 fn assert_caught(faulty: &'static Rule, what: &str) {
     let outcome = match faulty.check {
-        Check::Mask(_) => run("a/b\n\n\n", [&mask_layout::RULE, faulty]),
+        Check::Mask(_) | Check::Profile(_) => run("a/b\n\n\n", [&mask_layout::RULE, faulty]),
         _ => run(
             "<pkgmetadata ><!--boom--></pkgmetadata>",
             [&xml_layout::RULE, faulty],
@@ -87,6 +87,7 @@ fn a_panic_is_caught_with_its_message() {
 #[test]
 fn a_change_to_what_is_masked_is_caught() {
     assert_caught(&UNMASKS, "which packages are masked");
+    assert_caught(&UNMASKS_SAFELY, "which packages are masked");
 }
 
 #[test]

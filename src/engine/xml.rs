@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 
 use super::draft::Draft;
 use super::session::{self, Failure, Pass, Session};
-use super::{Job, Origin, Outcome};
+use super::{Job, Origin, Outcome, UserEdit};
 use crate::fix::Findings;
 use crate::fix::style::Style;
 use crate::repo::target::Place;
@@ -67,15 +67,19 @@ fn settle(
                     Some(unit) if job.is_new => unit,
                     _ => Style::of(&document).unit,
                 });
-                let mut style = *own_style.get_or_insert_with(|| match job.strictness {
-                    Strictness::Lenient if !job.is_new => Style::as_written(&document),
-                    _ => Style {
-                        unit: own_unit,
-                        newline: "\n",
-                    },
+                let keeps_layout = job.strictness == Strictness::Lenient || job.edit.is_some();
+                let mut style = *own_style.get_or_insert_with(|| {
+                    if keeps_layout && !job.is_new {
+                        Style::as_written(&document)
+                    } else {
+                        Style {
+                            unit: own_unit,
+                            newline: "\n",
+                        }
+                    }
                 });
                 style.newline = newline_of(draft.text()).unwrap_or("\n");
-                if let Some(edit) = job.edit {
+                if let Some(UserEdit::Xml(edit)) = job.edit {
                     run_edit(session, draft, &document, style, edit, job.facts)?
                 } else {
                     let metadata = Metadata::new(

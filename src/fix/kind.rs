@@ -24,6 +24,8 @@ pub(crate) struct FixKind {
     pub rank: Rank,
     /// Whether a commit's summary must add "in metadata.xml", or the like, to be clear.
     pub needs_file_name: bool,
+    /// Whether a commit's summary is the fix's own detail, where that fits and is the only one.
+    pub is_named_by_detail: bool,
     /// The kind that sums up this one and others like it.
     pub group: Option<&'static FixKind>,
 }
@@ -35,6 +37,7 @@ impl FixKind {
             short_summary: None,
             rank,
             needs_file_name: true,
+            is_named_by_detail: false,
             group: None,
         }
     }
@@ -50,6 +53,13 @@ impl FixKind {
     pub(crate) const fn without_file_name(self) -> Self {
         Self {
             needs_file_name: false,
+            ..self
+        }
+    }
+
+    pub(crate) const fn named_by_detail(self) -> Self {
+        Self {
+            is_named_by_detail: true,
             ..self
         }
     }

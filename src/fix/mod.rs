@@ -7,6 +7,7 @@ mod flood;
 mod kind;
 pub(crate) mod maintainers;
 pub(crate) mod markup;
+pub(crate) mod mask;
 mod proposal;
 pub(crate) mod style;
 pub(crate) mod xml;

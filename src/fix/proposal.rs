@@ -1,5 +1,6 @@
 //! A fix, as a rule proposes it.
 
+use super::mask::LineChange;
 use super::{Edit, FixKind, FixNote};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,6 +27,8 @@ pub(crate) struct Fix {
     pub edits: Vec<Edit>,
     /// Whether the file is saved as UTF-8 from here on.
     pub converts_to_utf8: bool,
+    /// In a mask or its sisters. A rule's safe fix may have none.
+    pub line_changes: Vec<LineChange>,
 }
 
 impl Fix {
@@ -48,6 +51,7 @@ impl Fix {
             notes,
             edits: edits.into_iter().collect(),
             converts_to_utf8: false,
+            line_changes: Vec::new(),
         }
     }
 
@@ -75,6 +79,13 @@ impl Fix {
     /// What it does, in the imperative.
     pub(crate) fn effect(&self) -> Option<&str> {
         self.notes.first().map(FixNote::text)
+    }
+
+    pub(crate) fn declaring(self, line_changes: Vec<LineChange>) -> Self {
+        Self {
+            line_changes,
+            ..self
+        }
     }
 
     pub(crate) fn converting_to_utf8(self) -> Self {

@@ -75,6 +75,16 @@ fn end_with_comments(node: Node) -> usize {
     trailing_comments(node).last().unwrap_or(&node).span().end
 }
 
+/// Past any blanks that end the line here, so that they stay on their line when one is added.
+fn past_trailing_blanks(source: &str, offset: usize) -> usize {
+    let rest = source[offset..].trim_start_matches(is_blank);
+    if rest.starts_with(['\n', '\r']) {
+        source.len() - rest.len()
+    } else {
+        offset
+    }
+}
+
 /// The indentation for a new sibling: the node's own, or that of the first child to start a line.
 fn sibling_indentation(node: Node<'_>) -> Option<&str> {
     node.indentation().or_else(|| {
@@ -178,6 +188,18 @@ pub(crate) fn set_text(element: Node, text: &str) -> Vec<Edit> {
     edits
 }
 
+/// Gives an element new content, which is finished markup. The comments in it stay.
+pub(crate) fn set_content(element: Node, markup: &str) -> Vec<Edit> {
+    if element.end_tag().is_empty() {
+        let end = element.span().end;
+        let rest = format!(">{markup}</{}>", element.name());
+        return vec![Edit::replace(Span::new(end - "/>".len(), end), rest)];
+    }
+    let mut content = markup.to_owned();
+    content.extend(inner_comments(element).map(Node::raw));
+    vec![Edit::replace(element.inner_span(), content)]
+}
+
 pub(crate) fn set_value(attribute: &Attribute, value: &str) -> Edit {
     Edit::replace(attribute.value_span(), markup::escape_value(value))
 }
@@ -241,7 +263,10 @@ impl Style {
 
     /// Inserts below the node and the comments on its line.
     pub(crate) fn insert_after(self, node: Node, items: &[Markup]) -> Vec<Edit> {
-        let mut writer = Writer::new(self, end_with_comments(node));
+        let mut writer = Writer::new(
+            self,
+            past_trailing_blanks(node.source(), end_with_comments(node)),
+        );
         writer.lines(items, sibling_indentation(node));
         writer.finish()
     }
@@ -263,9 +288,12 @@ impl Style {
         let on_tag_line = container
             .items()
             .take_while(|child| child.kind() == Kind::Comment && child.indentation().is_none());
-        let at = on_tag_line
+        let mut at = on_tag_line
             .last()
             .map_or(container.inner_span().start, |comment| comment.span().end);
+        if !container.end_tag().is_empty() {
+            at = past_trailing_blanks(container.source(), at);
+        }
         let outer = container.indentation().unwrap_or_default();
         let inner = container
             .items()

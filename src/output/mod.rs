@@ -7,6 +7,7 @@ pub(crate) mod findings;
 mod highlight;
 mod hunks;
 mod json;
+pub(crate) mod mask_entries;
 pub(crate) mod sarif;
 pub(crate) mod statistics;
 pub(crate) mod summary;

@@ -14,7 +14,7 @@ use crate::syntax::address::normalize_name;
 use crate::syntax::atom::Atom;
 use crate::syntax::maintainer::{Contact, MAINTAINER_NEEDED, Maintainer, MaintainerType};
 use crate::syntax::version::Version;
-use crate::syntax::xml::{Node, PACKAGE_ROOT};
+use crate::syntax::xml::{EMPTY_PACKAGE_FILE, Node, PACKAGE_ROOT};
 use crate::text::printable;
 use crate::work::parallel;
 
@@ -23,6 +23,10 @@ pub(crate) struct Query<'a> {
     /// Whether projects are resolved to their people.
     pub expands_projects: bool,
     pub version: Option<Version<'a>>,
+    /// Keeps only the packages that have this address.
+    pub maintainer: Option<&'a str>,
+    /// Keeps only those without a maintainer, with or without a file.
+    pub only_orphans: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -51,6 +55,19 @@ pub(crate) struct Assignments {
     pub errors: Vec<Diagnostic>,
 }
 
+impl Query<'_> {
+    fn keeps(self, assignment: &Assignment) -> bool {
+        let mut addresses = assignment
+            .maintainers
+            .iter()
+            .map(|found| normalize_name(&found.contact.email));
+        match self.maintainer {
+            Some(wanted) => addresses.any(|address| address == normalize_name(wanted)),
+            None => !self.only_orphans || addresses.all(|address| address == MAINTAINER_NEEDED),
+        }
+    }
+}
+
 impl Assignments {
     pub(crate) fn of(workspace: &Workspace, query: Query) -> Result<Self, FactsError> {
         let mut all = Self::default();
@@ -60,7 +77,9 @@ impl Assignments {
                 of_file(repo, target, projects, query)
             }) {
                 match result {
-                    Ok(assignment) => all.packages.extend(assignment),
+                    Ok(assignment) => all
+                        .packages
+                        .extend(assignment.filter(|found| query.keeps(found))),
                     Err(error) => all.errors.push(*error),
                 }
             }
@@ -89,6 +108,9 @@ fn of_file(
             return Err(Diagnostic::error(&shown, syntax, engine::too_large(limit)).into());
         }
         Ok(FileContent::Bytes(bytes)) => bytes,
+        Ok(FileContent::Missing) if query.only_orphans && has_ebuild(repo, target) => {
+            EMPTY_PACKAGE_FILE.into()
+        }
         Ok(FileContent::Missing | FileContent::NotRegular) => return Ok(None),
         Err(error) => {
             let problem = format!("cannot read the file: {error}");
@@ -114,6 +136,18 @@ fn directory_name(file: &Path) -> String {
         return ".".into();
     }
     printable::lossless(directory.as_encoded_bytes()).into()
+}
+
+fn has_ebuild(repo: &RepoContext, target: &Target) -> bool {
+    let package = target
+        .path
+        .parent()
+        .and_then(Path::to_str)
+        .unwrap_or_default();
+    repo.facts
+        .packages()
+        .versions(package)
+        .is_ok_and(|versions| !versions.is_empty())
 }
 
 /// In order, each once.

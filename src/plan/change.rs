@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::{RepoContext, StepOrder};
 use crate::fix::FixNote;
-use crate::repo::target::{FileKind, Place};
+use crate::repo::target::{FileKind, Place, Target, profile_directory};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
@@ -56,29 +56,38 @@ pub(crate) enum Scope {
         package: OsString,
     },
     Profiles,
+    /// A directory below `profiles`, from the root.
+    Profile(PathBuf),
     Everything,
 }
 
 impl Scope {
-    /// `path` is a real path.
-    pub(super) fn of(path: &Path, kind: FileKind) -> Self {
+    /// `path` is the target's real path.
+    pub(super) fn of(path: &Path, target: &Target) -> Self {
         let mut directories = path.iter().rev().skip(1);
         let parent = directories.next().unwrap_or_default().to_owned();
         let grandparent = directories.next().unwrap_or_default().to_owned();
-        match kind {
+        match target.kind {
             FileKind::Metadata(Place::Category) => Self::Category(parent),
             FileKind::Metadata(_) => Self::Package {
                 category: grandparent,
                 package: parent,
             },
-            FileKind::Mask | FileKind::Projects => Self::Profiles,
+            FileKind::Projects => Self::Profiles,
+            FileKind::Mask | FileKind::Sister(_) => {
+                match profile_directory(&target.path, target.kind) {
+                    directory if directory.iter().count() > 1 => Self::Profile(directory.into()),
+                    _ => Self::Profiles,
+                }
+            }
         }
     }
 
-    /// A package's category; any other scope stays.
+    /// A package's category, or all profiles for one; any other scope stays.
     pub(crate) fn widened(&self) -> Self {
         match self {
             Self::Package { category, .. } => Self::Category(category.clone()),
+            Self::Profile(_) => Self::Profiles,
             other => other.clone(),
         }
     }

@@ -65,7 +65,7 @@ fn is_under_manifest_tree(repo: &RepoContext, sets: &[&ChangeSet]) -> bool {
             continue;
         };
         // A Manifest beside a `metadata.xml` is kept right.
-        let own = if set.kind == FileKind::Mask { 1 } else { 2 };
+        let own = if set.kind.line_form().is_some() { 1 } else { 2 };
         let directories = target
             .path
             .ancestors()

@@ -6,6 +6,7 @@ mod change;
 mod diagnostic;
 mod generated;
 mod manifest;
+pub(crate) mod mask_entries;
 mod planner;
 #[cfg(test)]
 mod tests;
@@ -20,7 +21,7 @@ pub(crate) use diagnostic::Diagnostic;
 use planner::Planner;
 pub(crate) use workspace::{RepoContext, Source, Workspace};
 
-pub(crate) use crate::engine::{Origin, PackageFile, StepOrder, XmlEdit};
+pub(crate) use crate::engine::{MaskEdit, Origin, PackageFile, StepOrder, UserEdit, XmlEdit};
 use crate::repo::FactsError;
 use crate::repo::target::Target;
 use crate::work::{Progress, parallel};
@@ -109,10 +110,10 @@ impl<'a> Plan<'a> {
         Self::make(workspace, None, request)
     }
 
-    /// One edit to each package's `metadata.xml`, and nothing else.
+    /// One edit to each of the workspace's files, and nothing else.
     pub(crate) fn of_edit(
         workspace: &'a Workspace,
-        edit: &dyn XmlEdit,
+        edit: UserEdit,
         request: Request,
     ) -> Result<Self, FactsError> {
         Self::make(workspace, Some(edit), request)
@@ -120,7 +121,7 @@ impl<'a> Plan<'a> {
 
     fn make(
         workspace: &'a Workspace,
-        edit: Option<&dyn XmlEdit>,
+        edit: Option<UserEdit>,
         request: Request,
     ) -> Result<Self, FactsError> {
         let mut chunks = Vec::new();

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 
 use super::diagnostic::{self, Placed};
 use super::{
-    Change, ChangeSet, Keep, Plan, RepoContext, Request, Role, Scope, Source, Step, View, WorkTree,
-    XmlEdit, manifest,
+    Change, ChangeSet, Keep, Plan, RepoContext, Request, Role, Scope, Source, Step, UserEdit, View,
+    WorkTree, manifest,
 };
 use crate::engine::{self, Job, Outcome, Reported, Rewritten};
 use crate::fix::Rank;
@@ -25,7 +25,7 @@ const MAX_RULES_IN_SUBSETS: usize = 10;
 pub(super) struct Planner<'a, 'e> {
     pub repo: &'a RepoContext,
     pub target: &'a Target,
-    pub edit: Option<&'e dyn XmlEdit>,
+    pub edit: Option<UserEdit<'e>>,
     pub request: Request,
 }
 
@@ -86,16 +86,9 @@ impl<'a> Planner<'a, '_> {
 
     fn job(&self) -> Job<'_> {
         Job {
-            root: &self.repo.tree.root,
-            path: &self.target.path,
-            kind: self.target.kind,
-            facts: &self.repo.facts,
-            settings: &self.repo.settings,
-            strictness: self.repo.settings.strictness(),
-            is_new: false,
             edit: self.edit,
-            rules: None,
             keeps_step_contents: self.request.keep == Keep::StepContents,
+            ..self.repo.job(self.target)
         }
     }
 
@@ -141,7 +134,7 @@ impl<'a> Planner<'a, '_> {
             .iter()
             .flat_map(|step| &step.notes)
             .all(|note| note.kind.rank == Rank::Cosmetic);
-        if !is_cosmetic && self.target.kind != FileKind::Mask {
+        if !is_cosmetic && self.target.kind.line_form().is_none() {
             return false;
         }
         let job = Job {
@@ -151,8 +144,11 @@ impl<'a> Planner<'a, '_> {
         engine::run(before, job).is_ok_and(|outcome| outcome.rewritten.is_none())
     }
 
-    /// Whether the file would be that of a package with an ebuild.
-    fn is_of_package(&self) -> Result<bool, FactsError> {
+    /// Whether the file would be that of a package with an ebuild, or the mask that an edit is for.
+    fn is_called_for(&self) -> Result<bool, FactsError> {
+        if let Some(UserEdit::Mask(edit)) = self.edit {
+            return Ok(edit.creates_file());
+        }
         let Some(package) = self
             .target
             .path
@@ -172,10 +168,11 @@ impl<'a> Planner<'a, '_> {
         }
     }
 
-    /// Whether the edit, or else a rule, gives a package a file if it has none.
+    /// Whether the edit, or else a rule, makes the file if it is missing.
     fn creates_files(&self) -> bool {
         match self.edit {
-            Some(edit) => edit.creates_file(),
+            Some(UserEdit::Xml(edit)) => edit.creates_file(),
+            Some(UserEdit::Mask(edit)) => edit.creates_file(),
             None => self
                 .repo
                 .settings
@@ -185,8 +182,13 @@ impl<'a> Planner<'a, '_> {
     }
 
     fn new_file(&self) -> Result<Outcome<'static>, FactsError> {
+        let start = if self.target.kind == FileKind::Mask {
+            ""
+        } else {
+            EMPTY_PACKAGE_FILE
+        };
         engine::run(
-            EMPTY_PACKAGE_FILE.as_bytes(),
+            start.as_bytes(),
             Job {
                 is_new: true,
                 ..self.job()
@@ -195,7 +197,7 @@ impl<'a> Planner<'a, '_> {
     }
 
     fn create(&self, plan: &mut Plan<'a>) -> Result<(), FactsError> {
-        match self.is_of_package() {
+        match self.is_called_for() {
             Ok(false) => {}
             Ok(true) if self.creates_files() => {
                 self.record(plan, None, self.new_file()?, WorkTree::Same);
@@ -233,7 +235,7 @@ impl<'a> Planner<'a, '_> {
     }
 
     fn add_untracked(&self, plan: &mut Plan<'a>, on_disk: &[u8]) -> Result<(), FactsError> {
-        if self.creates_files() && self.is_of_package()? {
+        if self.creates_files() && self.is_called_for()? {
             let outcome = self.new_file()?;
             if gives(&outcome, on_disk) {
                 self.record(plan, None, outcome, WorkTree::AlreadyFixed(on_disk.into()));
@@ -292,12 +294,14 @@ impl<'a> Planner<'a, '_> {
 
     fn count(&self, plan: &mut Plan) {
         let Target { path, kind, .. } = self.target;
+        let has_no_rule =
+            || self.edit.is_none() && self.repo.settings.rules_for(path, *kind).is_empty();
         match kind {
             FileKind::Projects => {}
-            FileKind::Mask if self.repo.settings.rules_for(path, *kind).is_empty() => {
+            FileKind::Mask | FileKind::Sister(_) if has_no_rule() => {
                 plan.unexamined.push(self.shown());
             }
-            FileKind::Mask | FileKind::Metadata(_) => plan.checked += 1,
+            FileKind::Mask | FileKind::Sister(_) | FileKind::Metadata(_) => plan.checked += 1,
         }
     }
 
@@ -344,7 +348,7 @@ impl<'a> Planner<'a, '_> {
         }
         plan.change_sets.push(ChangeSet {
             repo: self.repo,
-            scope: Scope::of(&change.path, self.target.kind),
+            scope: Scope::of(&change.path, self.target),
             kind: self.target.kind,
             changes: manifest.into_iter().chain([change]).collect(),
             steps: kept_steps,

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail};
 
 use super::{Diagnostic, Origin};
+use crate::engine::Job;
 use crate::repo::store::Store;
 use crate::repo::target::{FileKind, Interest, Place, Target};
 use crate::repo::walk::{Tree, TreeKind, Unreadable, Walk};
@@ -210,7 +211,28 @@ impl Workspace {
 }
 
 impl RepoContext {
+    /// Runs the selected rules on a file that exists.
+    pub(super) fn job<'a>(&'a self, target: &'a Target) -> Job<'a> {
+        Job {
+            root: &self.tree.root,
+            path: &target.path,
+            kind: target.kind,
+            facts: &self.facts,
+            settings: &self.settings,
+            strictness: self.settings.strictness(),
+            is_new: false,
+            edit: None,
+            rules: None,
+            keeps_step_contents: false,
+        }
+    }
+
     fn drop_excluded(&mut self) {
+        if !self.settings.rules.has_any_for_sisters() {
+            self.tree
+                .targets
+                .retain(|target| !matches!(target.kind, FileKind::Sister(_)));
+        }
         let is_excluded = |target: &mut Target| self.settings.excludes(&target.path);
         self.excluded
             .extend(self.tree.targets.extract_if(.., is_excluded));

@@ -15,8 +15,6 @@ use super::git::objects::Objects;
 use super::git::{Fallback, Git, GitError};
 use crate::text::compare;
 
-const SECONDS_PER_DAY: i64 = 24 * 60 * 60;
-
 /// What is not UTF-8 is empty here, so that no author line is made of it.
 #[derive(Debug)]
 pub(crate) struct Author {
@@ -54,10 +52,7 @@ pub(crate) struct Authorship {
 impl Authorship {
     /// The author date in UTC.
     pub(crate) fn day(&self) -> Option<Date> {
-        let days = jiff::Span::new()
-            .try_days(self.seconds.div_euclid(SECONDS_PER_DAY))
-            .ok()?;
-        Date::constant(1970, 1, 1).checked_add(days).ok()
+        super::clock::day_of(self.seconds)
     }
 }
 

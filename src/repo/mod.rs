@@ -1,5 +1,6 @@
 //! Repositories: where they are, which of their files are ours, and the facts that rules ask about.
 
+pub(crate) mod clock;
 pub(crate) mod ebuilds;
 mod error;
 mod facts;
@@ -9,12 +10,13 @@ pub(crate) mod git;
 pub(crate) mod herds;
 pub(crate) mod history;
 mod layout;
-mod locate;
+pub(crate) mod locate;
 mod masters;
 mod moves;
 mod notes;
 mod packages;
 mod portage;
+pub(crate) mod profile_files;
 pub(crate) mod projects;
 pub(crate) mod since;
 pub(crate) mod store;

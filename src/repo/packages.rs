@@ -2,12 +2,13 @@
 //! for each. Every name must be valid, so that it cannot lead out of the repository.
 
 use std::collections::{HashMap, HashSet};
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use super::target::is_category;
 use super::{FactsError, Repository};
-use crate::syntax::atom::is_category_name;
+use crate::syntax::atom::{Atom, is_category_name};
 use crate::syntax::conf::numbered_lines;
+use crate::syntax::version::Version;
 use crate::work::parallel::lock;
 
 /// Trying this many names in every category costs about as much as listing the categories once.
@@ -57,6 +58,21 @@ impl Directories {
         store
             .has_name_ending_in(&directory, ".ebuild")
             .map_err(|error| FactsError::unreadable(&directory, &error))
+    }
+
+    /// The versions that a package's ebuilds are named for, in any order.
+    fn versions(&self, qualified_name: &str) -> Answer<Vec<String>> {
+        let package = qualified_name.rsplit('/').next().unwrap_or_default();
+        let prefix = format!("{package}-");
+        let mut versions = Vec::new();
+        for file in self.names_in(qualified_name)? {
+            if let Some(rest) = file.strip_prefix(&prefix)
+                && let Some(version) = rest.strip_suffix(".ebuild")
+            {
+                versions.push(version.to_owned());
+            }
+        }
+        Ok(versions)
     }
 
     fn has_package_in(&self, category: &str) -> Answer<bool> {
@@ -125,6 +141,7 @@ pub(crate) struct Packages {
     exists: Cache<bool>,
     category_is_used: Cache<bool>,
     by_bare_name: Cache<Vec<String>>,
+    all_versions: Cache<Arc<Vec<String>>>,
     listed_categories: OnceLock<Answer<HashSet<String>>>,
 }
 
@@ -201,21 +218,26 @@ impl Packages {
         })
     }
 
-    /// The versions that the own repository's ebuilds of a package are named for, in any order.
+    /// The versions of a package in the own repository, in any order.
     pub(crate) fn versions(&self, qualified_name: &str) -> Answer<Vec<String>> {
-        let Some(own) = self.repositories.first() else {
-            return Ok(Vec::new());
-        };
-        let package = qualified_name.rsplit('/').next().unwrap_or_default();
-        let prefix = format!("{package}-");
-        let mut versions = Vec::new();
-        for file in own.names_in(qualified_name)? {
-            if let Some(rest) = file.strip_prefix(&prefix)
-                && let Some(version) = rest.strip_suffix(".ebuild")
-            {
-                versions.push(version.to_owned());
-            }
+        match self.repositories.first() {
+            Some(own) => own.versions(qualified_name),
+            None => Ok(Vec::new()),
         }
-        Ok(versions)
+    }
+
+    /// Whether the repository or a master has an ebuild that the atom admits. Slots do not count.
+    pub(crate) fn has_match(&self, atom: &Atom) -> Answer<bool> {
+        let texts = self.all_versions.get(atom.name, || {
+            let mut texts = Vec::new();
+            for directories in &self.repositories {
+                texts.extend(directories.versions(atom.name)?);
+            }
+            Ok(Arc::new(texts))
+        })?;
+        Ok(texts
+            .iter()
+            .filter_map(|text| Version::parse(text))
+            .any(|version| atom.admits(version)))
     }
 }

@@ -3,11 +3,14 @@
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
+use super::profile_files::{LineForm, Sister};
 use super::projects::PROJECTS_XML;
 use super::store::{MAX_FILE_SIZE, MIB};
 
 pub(crate) const METADATA_XML: &str = "metadata.xml";
 const PACKAGE_MASK: &str = "package.mask";
+/// The mask that holds for every profile.
+pub(crate) const MAIN_MASK: &str = "profiles/package.mask";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Place {
@@ -21,6 +24,7 @@ pub(crate) enum Place {
 pub(crate) enum FileKind {
     Metadata(Place),
     Mask,
+    Sister(&'static Sister),
     /// The repository's own `projects.xml`, which is checked but never rewritten.
     Projects,
 }
@@ -29,7 +33,16 @@ impl FileKind {
     pub(crate) fn size_limit(self) -> usize {
         match self {
             Self::Metadata(_) => 4 * MIB,
-            Self::Mask | Self::Projects => MAX_FILE_SIZE,
+            Self::Mask | Self::Sister(_) | Self::Projects => MAX_FILE_SIZE,
+        }
+    }
+
+    /// `None` unless it is a mask or one of its sisters.
+    pub(crate) fn line_form(self) -> Option<LineForm> {
+        match self {
+            Self::Mask => Some(LineForm::Specification),
+            Self::Sister(sister) => Some(sister.lines),
+            Self::Metadata(_) | Self::Projects => None,
         }
     }
 
@@ -38,6 +51,7 @@ impl FileKind {
         match self {
             Self::Metadata(_) => METADATA_XML,
             Self::Mask => PACKAGE_MASK,
+            Self::Sister(sister) => sister.name,
             Self::Projects => "projects.xml",
         }
     }
@@ -105,7 +119,7 @@ pub(crate) fn classify(path: &Path) -> Option<FileKind> {
         {
             Some(FileKind::Metadata(Place::Package))
         }
-        [top, ref below @ ..] if top == "profiles" && is_mask(below) => Some(FileKind::Mask),
+        [top, ref below @ ..] if top == "profiles" => classify_in_profiles(below),
         _ if path == Path::new(PROJECTS_XML) => Some(FileKind::Projects),
         _ => None,
     }
@@ -119,15 +133,24 @@ pub(crate) fn metadata_of_package(file: &Path) -> Option<PathBuf> {
 }
 
 /// `parts` is a path below `profiles`.
-fn is_mask(parts: &[&OsStr]) -> bool {
-    parts.contains(&OsStr::new(PACKAGE_MASK)) && !parts.iter().copied().any(is_skipped_by_portage)
+fn classify_in_profiles(parts: &[&OsStr]) -> Option<FileKind> {
+    if parts.iter().copied().any(is_skipped_by_portage) {
+        return None;
+    }
+    if parts.contains(&OsStr::new(PACKAGE_MASK)) {
+        return Some(FileKind::Mask);
+    }
+    parts
+        .iter()
+        .find_map(|part| Sister::named(part))
+        .map(FileKind::Sister)
 }
 
-/// The directory that holds the `package.mask` which a file is, or is in.
-pub(crate) fn profile_directory(mask: &Path) -> &Path {
-    let outermost = mask
+/// The directory that holds the `package.mask`, or its sister, which a file is or is in.
+pub(crate) fn profile_directory(file: &Path, kind: FileKind) -> &Path {
+    let outermost = file
         .ancestors()
-        .filter(|part| part.ends_with(PACKAGE_MASK))
+        .filter(|part| part.ends_with(kind.file_name()))
         .last();
     outermost.and_then(Path::parent).unwrap_or(Path::new(""))
 }

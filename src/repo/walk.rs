@@ -128,6 +128,8 @@ pub(crate) struct Walk {
     pub has_only_files: bool,
     /// Whether a PATH is or holds the root of a repository, which may be a new and empty one.
     pub has_whole_repository: bool,
+    /// Whether a PATH is a category or more.
+    pub has_group_of_packages: bool,
     /// PATHs that are files, but none of ours.
     pub foreign: Vec<PathBuf>,
     pub depth: Depth,
@@ -248,6 +250,7 @@ impl Walk {
                 .iter()
                 .filter(|name| is_package(&directory.join(name)))
             {
+                self.has_group_of_packages = true;
                 lone.targets.push(Target::new(
                     Path::new(package).join(METADATA_XML),
                     FileKind::Metadata(Place::Lone),
@@ -286,6 +289,7 @@ impl Walk {
     /// Adds the targets below the directory `inside`.
     fn add_tree(&mut self, root: PathBuf, kind: TreeKind, inside: &Path) {
         self.has_whole_repository |= kind == TreeKind::Repository && inside.as_os_str().is_empty();
+        self.has_group_of_packages |= inside.iter().count() < 2;
         let mut tree = Tree {
             root,
             kind,

@@ -29,7 +29,14 @@ use crate::syntax::address::normalize_name;
 pub(crate) struct SelectedRules {
     metadata: Vec<&'static Rule>,
     mask: Vec<&'static Rule>,
+    sister: Vec<&'static Rule>,
     projects: Vec<&'static Rule>,
+}
+
+impl SelectedRules {
+    pub(crate) fn has_any_for_sisters(&self) -> bool {
+        !self.sister.is_empty()
+    }
 }
 
 impl FromIterator<&'static Rule> for SelectedRules {
@@ -39,6 +46,11 @@ impl FromIterator<&'static Rule> for SelectedRules {
             match rule.check {
                 Check::Metadata(_) | Check::WithEbuilds(_) => selected.metadata.push(rule),
                 Check::Mask(_) => selected.mask.push(rule),
+                Check::Sister(_) => selected.sister.push(rule),
+                Check::Profile(_) => {
+                    selected.mask.push(rule);
+                    selected.sister.push(rule);
+                }
                 Check::Projects(_) => selected.projects.push(rule),
             }
         }
@@ -114,6 +126,7 @@ impl Settings {
         let mut rules = Cow::from(match kind {
             FileKind::Metadata(_) => &self.rules.metadata,
             FileKind::Mask => &self.rules.mask,
+            FileKind::Sister(_) => &self.rules.sister,
             FileKind::Projects => &self.rules.projects,
         });
         for ignore in &self.per_path_ignore {

@@ -3,6 +3,8 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod edits;
+
 use std::collections::BTreeSet;
 use std::path::Path;
 
@@ -94,7 +96,14 @@ fn invalid_files(sandbox: &Sandbox) -> BTreeSet<String> {
 #[ignore = "needs ../shared"]
 fn the_acceptance_cases_pass() {
     let binary = sandbox::binary();
-    for folder in ["cases", "cases/repair", "cases/lenient", "cases/ebuilds"] {
+    for folder in [
+        "cases",
+        "cases/repair",
+        "cases/lenient",
+        "cases/ebuilds",
+        "cases/profiles",
+        "cases/edits",
+    ] {
         let arguments = [binary.to_str().unwrap(), "*", &shared(folder)];
         tool(&Sandbox::empty(), &shared("tools/run-cases"), &arguments).exits(0);
     }

@@ -13,6 +13,8 @@ use libtest_mimic::{Arguments, Trial};
 use support::case::Case;
 use support::*;
 
+const EDITS: [&str; 4] = ["maintainer", "flag", "upstream", "mask"];
+
 fn main() -> ExitCode {
     let mut trials = vec![trial(
         "every_rule_has_a_snapshot".into(),
@@ -82,7 +84,8 @@ fn check(path: &Path) {
             .args(&arguments)
             .args(mode.split_whitespace())
             .args(master.split_whitespace());
-        Ran::of(&mut command, b"")
+        // The first second of 2025.
+        Ran::of(command.env("SOURCE_DATE_EPOCH", "1735689600"), b"")
     };
     sandbox.lay_out(&case.given);
     let given = sandbox.files();
@@ -132,7 +135,11 @@ fn check(path: &Path) {
         assert!(!checked.out.contains(text), "a finding says {text:?}");
     }
 
-    if arguments.first().is_none_or(|first| first != "maintainer") {
+    // An edit is no option, and most are errors the second time.
+    if arguments
+        .first()
+        .is_none_or(|first| !EDITS.contains(&first.as_str()))
+    {
         let left = kinds(&run("--check --output-format json"));
         assert_eq!(
             left,

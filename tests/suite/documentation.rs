@@ -51,7 +51,12 @@ fn each_rule_s_example_gives_its_result() {
         let mut blocks = blocks(&text);
         let mut arguments = format!("--write --select {name}");
         if let [("bash", ebuild), ..] = blocks[..] {
-            sandbox.write("app-misc/demo/demo-1.0.ebuild", format!("{ebuild}\n"));
+            for version in ["1.0", "2.0"] {
+                sandbox.write(
+                    format!("app-misc/demo/demo-{version}.ebuild"),
+                    format!("{ebuild}\n"),
+                );
+            }
             arguments += " --unsafe-fixes";
             blocks.remove(0);
         }
@@ -64,7 +69,14 @@ fn each_rule_s_example_gives_its_result() {
         let [(language, before), (result, after)] = blocks[..] else {
             panic!("{name} has no example")
         };
-        let path = if language == "sh" {
+        let own_path = text
+            .split_once("\nIn `profiles/")
+            .and_then(|(_, rest)| rest.split_once("`, with any unsafe"))
+            .map(|(path, _)| format!("profiles/{path}"));
+        let path = if let Some(path) = &own_path {
+            arguments += " --unsafe-fixes";
+            path
+        } else if language == "sh" {
             MASK
         } else if before.contains("<projects>") {
             "metadata/projects.xml"
@@ -164,7 +176,7 @@ fn options(text: &str) -> BTreeSet<&str> {
 #[test]
 fn the_manual_has_every_option() {
     let sandbox = Sandbox::empty();
-    let manual = project_file("docs/command-line.md");
+    let manual = project_file("docs/command-line.md") + &project_file("docs/editing.md");
     let documented = options(&manual);
     for command in [
         "",
@@ -173,6 +185,12 @@ fn the_manual_has_every_option() {
         "maintainer add",
         "maintainer drop",
         "maintainer rename",
+        "maintainer set",
+        "flag add",
+        "upstream set",
+        "mask add",
+        "mask drop",
+        "mask show",
     ] {
         let help = sandbox.run(&format!("{command} --help")).exits(0).out;
         let missing: Vec<_> = options(&help).difference(&documented).copied().collect();

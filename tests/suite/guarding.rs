@@ -31,7 +31,7 @@ fn init_suits_gentoo_and_an_overlay_without_a_tracker() {
     let sandbox = Sandbox::new();
     sandbox.write(
         MASK,
-        "# Ada Quill <ada@example.org> (2024-03-09)\n# Dead.\n# Removal on 2024-04-08.\na/b\n",
+        "# Ada Quill <ada@example.org> (2024-03-09)\n# Dead.\n# Removal on 9999-04-08.\napp-misc/demo\n",
     );
     sandbox.run("init").exits(0).prints("all in order");
     assert!(
@@ -43,7 +43,7 @@ fn init_suits_gentoo_and_an_overlay_without_a_tracker() {
     assert!(
         sandbox
             .read(&format!("../gentoo/{CONFIG}"))
-            .contains("extend-select = [\"ebuild\", \"missing\", \"proxied\"]")
+            .contains("extend-select = [\"ebuild\", \"missing\", \"profile\", \"proxied\"]")
     );
 }
 

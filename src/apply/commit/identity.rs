@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 use encoding_rs::Encoding;
 use git2::Oid;
 
-use crate::repo::git::{Git, GitError};
+use crate::repo::git::{Git, GitError, identity_settings};
 
 pub(crate) struct Authoring {
     /// `Name <mail> SECONDS ZONE`, as in a commit's header.
@@ -91,16 +91,12 @@ impl Authoring {
 }
 
 fn identity(git: &Git, role: &str) -> Result<Vec<u8>> {
-    // Git would make an address up from the host's name. This setting stops that, but would also
-    // stop it from taking the one in `EMAIL`.
-    let has_email_variable = std::env::var_os("EMAIL").is_some_and(|email| !email.is_empty());
-    let settings: &[&str] = if has_email_variable {
-        &[]
-    } else {
-        &["user.useConfigOnly=true"]
-    };
     let variable = format!("GIT_{}_IDENT", role.to_ascii_uppercase());
-    match git.command_with(settings, "var").arg(variable).line() {
+    match git
+        .command_with(identity_settings(), "var")
+        .arg(variable)
+        .line()
+    {
         Ok(identity) => Ok(identity),
         Err(error @ GitError::Failed { .. })
             if error.says("identity unknown") || error.says("empty ident") =>

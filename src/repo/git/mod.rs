@@ -5,6 +5,7 @@ mod changes;
 pub(crate) mod config;
 mod error;
 pub(crate) mod filters;
+mod identity;
 pub(crate) mod objects;
 pub(crate) mod program;
 mod sparse;
@@ -16,6 +17,7 @@ use std::path::{Path, PathBuf};
 pub(crate) use changes::changed_since;
 pub(crate) use error::GitError;
 use git2::{Oid, RepositoryOpenFlags};
+pub(crate) use identity::{author_in, identity_settings};
 use program::GitCommand;
 pub(crate) use sparse::{guess_top, is_sparse_checkout};
 

@@ -134,6 +134,11 @@ pub(crate) fn contains_date(text: &str) -> bool {
         .any(|at| leading_date(&text[at..]).is_some())
 }
 
+pub(crate) fn add_days(day: Date, count: i64) -> Option<Date> {
+    day.checked_add(jiff::Span::new().try_days(count).ok()?)
+        .ok()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

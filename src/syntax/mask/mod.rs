@@ -8,4 +8,4 @@ pub(crate) mod prose;
 pub(crate) mod removal;
 mod tree;
 
-pub(crate) use tree::{Entry, HEADER, Line, LineKind, MaskFile, parse};
+pub(crate) use tree::{Entry, HEADER, Line, LineKind, MaskFile, parse, parse_sister};

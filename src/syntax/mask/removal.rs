@@ -5,8 +5,9 @@ use std::sync::LazyLock;
 use jiff::civil::Date;
 use regex::{Captures, Regex};
 
+use super::Line;
 use super::bugs::BugList;
-use super::date::{Reading, leading_date};
+use super::date::{Reading, add_days, leading_date};
 use super::prose::Prose;
 use crate::syntax::Span;
 
@@ -86,6 +87,36 @@ pub(crate) fn phrases(text: &str) -> Vec<Phrase> {
         .captures_iter(text)
         .filter_map(|opening| phrase(text, &opening))
         .collect()
+}
+
+/// When an entry's packages are to go, by its epilogue or else by its only phrase of removal.
+pub(crate) fn removal_day(comment: &[Line]) -> Option<RemovalDay> {
+    let prose = Prose::of(comment);
+    let found = |day, span| RemovalDay {
+        day,
+        place: prose.in_file(span, comment),
+    };
+    if let Some(epilogue) = Epilogue::find(&prose) {
+        return Some(found(epilogue.day, epilogue.span));
+    }
+    let [phrase] = phrases(&prose.text)[..] else {
+        return None;
+    };
+    let day = match phrase.when {
+        When::On(Reading::Day(day)) | When::After(Reading::Day(day)) => day,
+        When::InDays(Some(count)) => match comment.iter().find_map(Line::author)?.date {
+            Reading::Day(written) => add_days(written, count)?,
+            Reading::Ambiguous | Reading::Impossible => return None,
+        },
+        _ => return None,
+    };
+    Some(found(day, phrase.span))
+}
+
+pub(crate) struct RemovalDay {
+    pub day: Date,
+    /// Where the file says so.
+    pub place: Span,
 }
 
 fn phrase(text: &str, opening: &Captures) -> Option<Phrase> {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::author::AuthorLine;
+use crate::syntax::atom::Atom;
 use crate::syntax::xml::text::is_space;
 use crate::syntax::{BOM, NO_BREAK_SPACE, Span, SyntaxError, after_bom};
 
@@ -76,6 +77,26 @@ impl<'a> Line<'a> {
         matches!(self.kind, LineKind::Blank | LineKind::Header)
     }
 
+    /// A package line's first word, without the `-` that undoes a line of a parent.
+    pub(crate) fn subject(&self) -> &'a str {
+        let word = self.content.split_whitespace().next().unwrap_or_default();
+        word.strip_prefix('-').unwrap_or(word)
+    }
+
+    /// The `category/package` that a package line is about.
+    pub(crate) fn package(&self) -> Option<&'a str> {
+        let without_repository = self.subject().split("::").next()?;
+        Some(Atom::parse_loosely(without_repository).ok()?.name)
+    }
+
+    pub(crate) fn subject_start(&self) -> usize {
+        self.start + usize::from(self.is_negated())
+    }
+
+    pub(crate) fn is_negated(&self) -> bool {
+        self.content.starts_with('-')
+    }
+
     pub(crate) fn is_bare(&self) -> bool {
         self.content == "#"
     }
@@ -121,7 +142,24 @@ pub(crate) struct MaskFile<'a> {
     pub has_header: bool,
 }
 
+/// What a blank line between two package lines means.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum BlankInList {
+    /// As in GLEP 84, the comment above holds for both.
+    Groups,
+    EndsEntry,
+}
+
 pub(crate) fn parse(source: &str) -> Result<MaskFile<'_>, SyntaxError> {
+    parse_with(source, BlankInList::Groups)
+}
+
+/// For `package.use.mask` and its like, whose entries need no comment.
+pub(crate) fn parse_sister(source: &str) -> Result<MaskFile<'_>, SyntaxError> {
+    parse_with(source, BlankInList::EndsEntry)
+}
+
+fn parse_with(source: &str, blank: BlankInList) -> Result<MaskFile<'_>, SyntaxError> {
     let lines = split_lines(source)?;
     let copyright = copyright_notice(&lines);
     let has_header = lines.iter().any(|line| line.kind == LineKind::Header);
@@ -134,7 +172,7 @@ pub(crate) fn parse(source: &str) -> Result<MaskFile<'_>, SyntaxError> {
         footer: None,
         has_header,
     };
-    file.group();
+    file.group(blank);
     Ok(file)
 }
 
@@ -238,7 +276,7 @@ fn lower_case_letters(text: &str) -> impl Iterator<Item = char> {
 }
 
 impl<'a> MaskFile<'a> {
-    fn group(&mut self) {
+    fn group(&mut self, blank: BlankInList) {
         let is_package = |line: &Line| line.kind == LineKind::Package;
         let Some(first) = self.lines.iter().position(is_package) else {
             return;
@@ -264,7 +302,7 @@ impl<'a> MaskFile<'a> {
                     list: start..block.end,
                 }),
             }
-            continues_list = list_start.is_some();
+            continues_list = list_start.is_some() && blank == BlankInList::Groups;
         }
     }
 
@@ -324,6 +362,15 @@ impl<'a> MaskFile<'a> {
 
     pub(crate) fn list(&self, entry: &Entry) -> &[Line<'a>] {
         &self.lines[entry.list.clone()]
+    }
+
+    /// An entry's package lines, with their indexes.
+    pub(crate) fn packages(&self, entry: &Entry) -> impl Iterator<Item = (usize, &Line<'a>)> {
+        entry
+            .list
+            .clone()
+            .zip(self.list(entry))
+            .filter(|(_, line)| line.kind == LineKind::Package)
     }
 
     /// If the header has strayed into the first entry's comment, that whole comment.

@@ -24,6 +24,9 @@ pub(crate) fn of(batch: &[Part], topics: &[Topic], summary: &str) -> Option<Stri
     {
         return None;
     }
+    if items == [summary] {
+        items.clear();
+    }
     if items.len() > MAX_ITEMS {
         let more = items.split_off(MAX_ITEMS).len();
         items.push(format!("and {more} more"));
@@ -41,7 +44,7 @@ pub(crate) fn of(batch: &[Part], topics: &[Topic], summary: &str) -> Option<Stri
         .iter()
         .map(|item| bullet(&printable::text(item)))
         .collect();
-    Some(bullets.join("\n"))
+    (!bullets.is_empty()).then(|| bullets.join("\n"))
 }
 
 fn fixes_of(part: &Part, topics: &[Topic]) -> Vec<String> {

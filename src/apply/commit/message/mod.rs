@@ -21,7 +21,8 @@ pub(crate) fn compose(batch: &[Part], text: Option<&str>, signoff: Option<&str>)
     let mut message = match text {
         Some(text) => GivenMessage::parse(text, room),
         None => GivenMessage {
-            summary: summary::of(&topics, batch.len(), room),
+            summary: summary::of_detail(batch, room)
+                .unwrap_or_else(|| summary::of(&topics, batch.len(), room)),
             ..GivenMessage::default()
         },
     };
@@ -56,25 +57,19 @@ fn common_scope(batch: &[Part]) -> Scope {
 /// The prefix of the narrowest scope that leaves room for a word.
 fn prefix(scope: &Scope) -> String {
     let name = |name: &std::ffi::OsStr| printable::path(name.as_ref());
-    let fits = |prefix: &str| prefix.chars().count() + summary::SHORTEST.len() <= SUMMARY_WIDTH;
-    match scope {
-        Scope::Package { category, package } => {
-            let own = format!("{}/{}: ", name(category), name(package));
-            if fits(&own) {
-                own
-            } else {
-                prefix(&scope.widened())
-            }
-        }
-        Scope::Category(category) => {
-            let own = format!("{}/*: ", name(category));
-            if fits(&own) {
-                own
-            } else {
-                prefix(&Scope::Everything)
-            }
-        }
-        Scope::Profiles => "profiles: ".into(),
-        Scope::Everything => "*/*: ".into(),
+    let (own, wider) = match scope {
+        Scope::Package { category, package } => (
+            format!("{}/{}: ", name(category), name(package)),
+            scope.widened(),
+        ),
+        Scope::Category(category) => (format!("{}/*: ", name(category)), Scope::Everything),
+        Scope::Profile(directory) => (format!("{}: ", printable::path(directory)), Scope::Profiles),
+        Scope::Profiles => return "profiles: ".into(),
+        Scope::Everything => return "*/*: ".into(),
+    };
+    if own.chars().count() + summary::SHORTEST.len() <= SUMMARY_WIDTH {
+        own
+    } else {
+        prefix(&wider)
     }
 }

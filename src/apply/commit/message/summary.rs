@@ -3,7 +3,9 @@
 use std::cmp::Reverse;
 
 use super::topics::Topic;
+use crate::apply::commit::batches::Part;
 use crate::fix::{FixKind, Rank};
+use crate::text::printable;
 
 /// What is left to say when a package's name takes nearly the whole line.
 pub(crate) const SHORTEST: &str = "fix";
@@ -31,6 +33,18 @@ pub(crate) fn of(topics: &[Topic], files: usize, room: usize) -> String {
         .into_iter()
         .find(|text| text.chars().count() <= room);
     fitting.unwrap_or_else(|| SHORTEST.into())
+}
+
+/// For an edit, such as "mask app-misc/demo".
+pub(crate) fn of_detail(batch: &[Part], room: usize) -> Option<String> {
+    let mut notes = batch
+        .iter()
+        .flat_map(|part| part.steps)
+        .flat_map(|step| &step.notes);
+    let first = notes.next().filter(|note| note.kind.is_named_by_detail)?;
+    let text = printable::text(first.text());
+    (notes.all(|note| note.text() == first.text()) && text.chars().count() <= room)
+        .then(|| text.into())
 }
 
 /// A kind's summary, with its file where that is not plain.

@@ -38,6 +38,9 @@ pub(crate) fn of(batch: &[Part]) -> Vec<Topic> {
                     files_led: 0,
                 });
             }
+            if topics[index].file_name != part.set.kind.file_name() {
+                topics[index].file_name = "profile files";
+            }
             topics[index].files += 1;
             topics[index].files_led += usize::from(Some(kind) == leader);
         }

@@ -1,0 +1,32 @@
+//! The packages that the lines of a profile file name.
+
+use crate::repo::FactsError;
+use crate::repo::profile_files::LineForm;
+use crate::rules::mask::shared::Mask;
+use crate::syntax::atom::Atom;
+use crate::syntax::mask::Line;
+
+/// `None` for a line that names no one package of this repository or its masters, such as one with
+/// a wildcard or `::other`, and for one that cannot be read.
+pub(crate) fn atom_of<'a>(mask: &Mask, line: &Line<'a>) -> Option<Atom<'a>> {
+    if mask.kind.line_form()? == LineForm::Flag {
+        return None;
+    }
+    Atom::parse(line.subject()).ok()
+}
+
+pub(crate) enum Fate {
+    Exists,
+    MovedTo(String),
+    Gone,
+}
+
+/// Only for facts that see all packages.
+pub(crate) fn fate_of(mask: &Mask, atom: &Atom) -> Result<Fate, FactsError> {
+    let facts = mask.context.facts;
+    if facts.packages().exists(atom.name)? {
+        return Ok(Fate::Exists);
+    }
+    let last_name = facts.moves()?.last_name(atom.name, facts.packages())?;
+    Ok(last_name.map_or(Fate::Gone, Fate::MovedTo))
+}

@@ -1,0 +1,51 @@
+//! The arguments of `glepfix flag`, and what they start.
+
+use clap::Subcommand;
+
+use super::args::{OnePackage, Packages};
+use super::task::{self, Task};
+use super::{Invocation, Status, values};
+use crate::edit::flag::{AddFlag, DropFlag};
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum FlagCommand {
+    /// Describe a USE flag, or replace its description
+    Add {
+        /// The flag
+        #[arg(value_parser = values::flag)]
+        name: String,
+        /// What it does; a category/package in it gets marked up
+        #[arg(value_parser = values::description)]
+        text: String,
+        #[command(flatten)]
+        package: OnePackage,
+    },
+    /// Remove a flag's descriptions, in every language
+    Drop {
+        /// The flag
+        name: String,
+        #[command(flatten)]
+        packages: Packages,
+    },
+}
+
+pub(crate) fn run(invocation: &Invocation, command: &FlagCommand) -> anyhow::Result<Status> {
+    match command {
+        FlagCommand::Add {
+            name,
+            text,
+            package,
+        } => {
+            let edit = AddFlag {
+                name: name.clone(),
+                text: text.clone(),
+            };
+            task::run(invocation, &package.paths, Task::Edit(&edit))
+        }
+        FlagCommand::Drop { name, packages } => task::run(
+            invocation,
+            &packages.paths,
+            Task::Edit(&DropFlag::new(name)),
+        ),
+    }
+}

@@ -1,0 +1,70 @@
+//! The arguments of `glepfix upstream`, and what they start.
+
+use clap::{Subcommand, ValueEnum};
+
+use super::args::{OnePackage, Packages};
+use super::task::{self, Task};
+use super::{Invocation, Status};
+use crate::edit::upstream::{RemoteId, UpstreamEdit, Url};
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum UpstreamCommand {
+    /// Add a remote-id
+    Add {
+        /// The project's URL, or TYPE:ID such as github:owner/name
+        #[arg(value_name = "URL|TYPE:ID")]
+        id: RemoteId,
+        #[command(flatten)]
+        package: OnePackage,
+    },
+    /// Remove a remote-id, or all of a type
+    Drop {
+        /// Such as github:owner/name, or github
+        #[arg(value_name = "TYPE[:ID]")]
+        id: String,
+        #[command(flatten)]
+        packages: Packages,
+    },
+    /// Say where upstream takes bugs, or has its changelog or documentation
+    Set {
+        /// Which URL it is
+        element: Element,
+        /// A URL, or an e-mail address
+        url: Url,
+        #[command(flatten)]
+        package: OnePackage,
+    },
+}
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
+pub(crate) enum Element {
+    BugsTo,
+    Changelog,
+    Doc,
+}
+
+pub(crate) fn run(invocation: &Invocation, command: &UpstreamCommand) -> anyhow::Result<Status> {
+    let (paths, edit) = match command {
+        UpstreamCommand::Add { id, package } => (&package.paths, UpstreamEdit::Add(id.clone())),
+        UpstreamCommand::Drop { id, packages } => (&packages.paths, UpstreamEdit::drop(id)),
+        UpstreamCommand::Set {
+            element,
+            url,
+            package,
+        } => {
+            let element = match element {
+                Element::BugsTo => "bugs-to",
+                Element::Changelog => "changelog",
+                Element::Doc => "doc",
+            };
+            (
+                &package.paths,
+                UpstreamEdit::Set {
+                    element,
+                    url: url.clone(),
+                },
+            )
+        }
+    };
+    task::run(invocation, paths, Task::Edit(&edit))
+}

@@ -1,0 +1,140 @@
+//! The values that the edits take. Each error says what is expected.
+
+use crate::edit::mask::Removal;
+use crate::syntax::address::is_address;
+use crate::syntax::atom::is_flag_name;
+use crate::syntax::maintainer::{Contact, MAINTAINER_NEEDED};
+use crate::syntax::mask::date::{Reading, leading_date};
+use crate::syntax::version::{Version, is_digits};
+use crate::syntax::xml::text::{collapse, is_allowed};
+use crate::text::printable;
+
+type Parsed<T> = Result<T, &'static str>;
+
+fn address(text: &str) -> Parsed<String> {
+    let text = text.trim();
+    if text.eq_ignore_ascii_case(MAINTAINER_NEEDED) {
+        return Err("that is no maintainer; `glepfix maintainer drop` the last one instead");
+    }
+    if !is_address(text) {
+        return Err("that is no e-mail address; write it like name@example.org");
+    }
+    Ok(text.into())
+}
+
+/// An address, or `Name <address>`.
+pub(crate) fn contact(text: &str) -> Parsed<Contact> {
+    let Some((before, email)) = text
+        .trim()
+        .strip_suffix('>')
+        .and_then(|rest| rest.rsplit_once('<'))
+    else {
+        return Ok(Contact {
+            email: address(text)?,
+            name: None,
+        });
+    };
+    if before.trim().is_empty() {
+        return Err("write it like name@example.org, or 'Ada Quill <ada@example.org>'");
+    }
+    Ok(Contact {
+        email: address(email)?,
+        name: Some(name(before)?),
+    })
+}
+
+pub(crate) fn author(text: &str) -> Parsed<String> {
+    match contact(text)? {
+        Contact {
+            email,
+            name: Some(name),
+        } if !name.contains(['<', '>']) && !name.starts_with('#') => {
+            Ok(format!("{name} <{email}>"))
+        }
+        _ => Err("write it like 'Ada Quill <ada@example.org>'"),
+    }
+}
+
+/// Laxer than [`address`], so that a malformed one in a file can be dropped or corrected.
+pub(crate) fn listed_address(text: &str) -> Parsed<String> {
+    if text.contains('@') {
+        Ok(text.trim().into())
+    } else {
+        address(text)
+    }
+}
+
+fn is_control(character: char) -> bool {
+    character.is_control() || !is_allowed(character)
+}
+
+pub(crate) fn name(text: &str) -> Parsed<String> {
+    description(text).map_err(|_| "a name must be text, without control characters")
+}
+
+/// Line breaks become spaces.
+pub(crate) fn description(text: &str) -> Parsed<String> {
+    let text = collapse(text);
+    if text.trim().is_empty() || text.contains(is_control) {
+        return Err("a description must be text, without control characters");
+    }
+    Ok(text.into())
+}
+
+/// Line breaks stay.
+pub(crate) fn reason(text: &str) -> Parsed<String> {
+    let text = text.replace("\r\n", "\n").replace('\t', " ");
+    if text.trim().is_empty()
+        || text.contains(|character| {
+            character != '\n' && (is_control(character) || printable::is_unprintable(character))
+        })
+    {
+        return Err("a reason must be text, without control characters");
+    }
+    Ok(text)
+}
+
+pub(crate) fn flag(text: &str) -> Parsed<String> {
+    if is_flag_name(text) {
+        Ok(text.into())
+    } else {
+        Err("a USE flag starts with a letter or digit, and has only those and `+_@-`")
+    }
+}
+
+pub(crate) fn version(text: &str) -> Parsed<String> {
+    Version::parse(text).ok_or("that is no version; write it like 1.2_rc1-r3")?;
+    Ok(text.into())
+}
+
+/// The rest is checked when the file's EAPI is known.
+pub(crate) fn atom(text: &str) -> Parsed<String> {
+    let is_foreign = |character: char| !character.is_ascii_graphic() || character == '#';
+    if !text.contains('/') || text.starts_with('-') || text.contains(is_foreign) {
+        return Err("write one package, like app-misc/demo or '<app-misc/demo-1.2'");
+    }
+    Ok(text.into())
+}
+
+pub(crate) fn bug(text: &str) -> Parsed<u32> {
+    let digits = text.strip_prefix('#').unwrap_or(text);
+    digits
+        .parse()
+        .ok()
+        .filter(|&number| number > 0 && is_digits(digits))
+        .ok_or("give one bug's number, like 900100")
+}
+
+pub(crate) fn removal(text: &str) -> Parsed<Removal> {
+    // Eight digits are more likely a date than a number of days.
+    if is_digits(text)
+        && text.len() < 5
+        && let Ok(count) = text.parse()
+    {
+        return Ok(Removal::InDays(count));
+    }
+    match leading_date(text) {
+        Some((Reading::Day(day), _)) if day.to_string() == text => Ok(Removal::On(day)),
+        _ => Err("give a number of days, or a date as YYYY-MM-DD"),
+    }
+}

@@ -1,0 +1,37 @@
+//! Where a new `<use>` or `<upstream>` goes.
+
+use crate::fix::Edit;
+use crate::fix::markup::Markup;
+use crate::plan::PackageFile;
+
+const ORDER: [&str; 7] = [
+    "herd",
+    "maintainer",
+    "longdescription",
+    "slots",
+    "stabilize-allarches",
+    "use",
+    "upstream",
+];
+
+/// After the last element that comes before it in the usual order.
+pub(crate) fn insert(file: &PackageFile, name: &'static str, child: Markup) -> Vec<Edit> {
+    let container = [Markup::container(name, vec![child])];
+    let is_earlier = |other: &str| {
+        other == name
+            || ORDER
+                .iter()
+                .take_while(|&&known| known != name)
+                .any(|&known| known == other)
+    };
+    let last_earlier = file
+        .root
+        .elements()
+        .filter(|element| is_earlier(element.name()))
+        .last();
+    match (last_earlier, file.root.elements().next()) {
+        (Some(earlier), _) => file.style.insert_after(earlier, &container),
+        (None, Some(first)) => file.style.insert_before(first, &container),
+        (None, None) => file.style.append(file.root, &container),
+    }
+}

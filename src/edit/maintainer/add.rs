@@ -1,0 +1,200 @@
+//! `glepfix maintainer add` and `set`.
+
+use super::Addition;
+use super::rename::set_name;
+use crate::fix::maintainers::{maintainer_markup, needed_comments};
+use crate::fix::markup::{Markup, attribute};
+use crate::fix::{Edit, Findings, Fix, FixKind, Rank, xml};
+use crate::plan::PackageFile;
+use crate::repo::FactsError;
+use crate::syntax::maintainer::{Maintainer, PROXY_PROJECT};
+use crate::syntax::xml::Node;
+
+static ADD: FixKind = FixKind::new("add a maintainer", Rank::Maintainers).without_file_name();
+static SET: FixKind = FixKind::new("set the maintainer", Rank::Maintainers).without_file_name();
+static UPDATE: FixKind = FixKind::new("update a maintainer", Rank::Content).without_file_name();
+
+pub(super) fn add(
+    file: &PackageFile,
+    all: &[Maintainer],
+    addition: &Addition,
+    findings: &mut Findings,
+) -> Result<(), FactsError> {
+    let email = &addition.email;
+    if let Some(listed) = find_listed(all, email) {
+        update(
+            file,
+            all,
+            listed,
+            addition,
+            set_description(file, listed.node, addition),
+            findings,
+        );
+        return Ok(());
+    }
+    let markup = [markup(file, all, addition)?];
+    let mut comments = needed_comments(file.root);
+    let mut edits = match all {
+        [first, ..] if addition.is_first => file.style.insert_before(first.node, &markup),
+        [.., last] => file.style.insert_after(last.node, &markup),
+        [] => match comments.pop() {
+            Some(comment) => file.style.replace(comment, &markup),
+            None => file.style.prepend(file.root, &markup),
+        },
+    };
+    edits.extend(xml::cut(&comments));
+    findings
+        .warning(file.root.start_tag(), format!("{email} is to be added"))
+        .fix(Fix::safe_edits(&ADD, edits).detail(format!("add {email}")));
+    Ok(())
+}
+
+/// One that is listed already keeps what its element says.
+pub(super) fn set(
+    file: &PackageFile,
+    all: &[Maintainer],
+    addition: &Addition,
+    findings: &mut Findings,
+) -> Result<(), FactsError> {
+    let email = &addition.email;
+    let style = file.style;
+    let present: Vec<Node> = file
+        .root
+        .elements()
+        .filter(|node| matches!(node.name(), "maintainer" | "herd"))
+        .collect();
+    let Some((&first, others)) = present.split_first() else {
+        return add(file, all, addition, findings);
+    };
+    let listed = find_listed(all, email);
+    let comments = needed_comments(file.root);
+    let edits = match listed {
+        Some(listed) if others.is_empty() && comments.is_empty() => {
+            update(
+                file,
+                all,
+                listed,
+                addition,
+                next_update(file, listed.node, addition),
+                findings,
+            );
+            return Ok(());
+        }
+        Some(listed) if listed.node == first && others.is_empty() => xml::cut(&comments),
+        Some(listed) if listed.node == first => style.remove(others),
+        // The next pass removes the others.
+        Some(listed) => {
+            let line = xml::WithComments::of(listed.node);
+            [
+                style.insert_before(first, &[line.markup()]),
+                xml::cut(&line.nodes),
+            ]
+            .concat()
+        }
+        None => style.insert_before(first, &[markup(file, &[], addition)?]),
+    };
+    let fix = Fix::safe_edits(&SET, edits).detail(format!("make {email} the only maintainer"));
+    findings
+        .warning(
+            first.start_tag(),
+            format!("{email} is to be the only maintainer"),
+        )
+        .fix(fix);
+    Ok(())
+}
+
+fn find_listed<'a>(all: &'a [Maintainer<'a>], email: &str) -> Option<&'a Maintainer<'a>> {
+    all.iter()
+        .find(|maintainer| maintainer.has_address(email) && maintainer.restriction().is_empty())
+}
+
+fn markup(
+    file: &PackageFile,
+    others: &[Maintainer],
+    addition: &Addition,
+) -> Result<Markup, FactsError> {
+    let email = &addition.email;
+    let new = file
+        .facts
+        .projects()?
+        .new_maintainer(email, addition.name.as_deref());
+    let proxied = if addition.is_proxied {
+        attribute("proxied", "yes")
+    } else if email.eq_ignore_ascii_case(PROXY_PROJECT)
+        && others.iter().any(Maintainer::is_marked_proxied)
+    {
+        attribute("proxied", "proxy")
+    } else {
+        String::new()
+    };
+    let mut markup = maintainer_markup(&new, &proxied);
+    if let Markup::Container { children, .. } = &mut markup {
+        children.extend(
+            addition
+                .description
+                .as_deref()
+                .map(|text| Markup::value("description", text)),
+        );
+    }
+    Ok(markup)
+}
+
+/// Proposes the edits to one who is listed, or if there are none, says what else is amiss.
+fn update(
+    file: &PackageFile,
+    all: &[Maintainer],
+    listed: &Maintainer,
+    addition: &Addition,
+    edits: Vec<Edit>,
+    findings: &mut Findings,
+) {
+    let email = &addition.email;
+    if !edits.is_empty() {
+        let fix = Fix::safe_edits(&UPDATE, edits).detail(format!("update {email}"));
+        findings
+            .warning(file.root.start_tag(), format!("{email} is to be updated"))
+            .fix(fix);
+    } else if addition.is_proxied && !all.iter().any(Maintainer::is_proxy) {
+        findings
+            .warning(
+                listed.node.start_tag(),
+                format!("{email} is proxied, but no proxy is listed"),
+            )
+            .help(format!("run `glepfix maintainer add {PROXY_PROJECT}`"));
+    }
+}
+
+/// One thing at a time, since the edits could meet.
+fn next_update(file: &PackageFile, maintainer: Node, addition: &Addition) -> Vec<Edit> {
+    match (maintainer.attribute("proxied"), addition.is_proxied) {
+        (None, true) => return vec![xml::append_attribute(maintainer, "proxied", "yes")],
+        (Some(mark), true) if mark.value() != "yes" => return vec![xml::set_value(mark, "yes")],
+        // Nobody is left to be a proxy, or to have one.
+        (Some(mark), false) if mark.value() != "no" => {
+            return vec![xml::remove_attribute(maintainer, mark)];
+        }
+        _ => {}
+    }
+    let edits = set_name(file.style, maintainer, addition.name.as_deref());
+    if edits.is_empty() {
+        set_description(file, maintainer, addition)
+    } else {
+        edits
+    }
+}
+
+fn set_description(file: &PackageFile, maintainer: Node, addition: &Addition) -> Vec<Edit> {
+    let Some(text) = &addition.description else {
+        return Vec::new();
+    };
+    match maintainer
+        .named("description")
+        .find(|element| element.is_english())
+    {
+        Some(element) if element.value() == *text => Vec::new(),
+        Some(element) => xml::set_content(element, &crate::syntax::xml::text::escape(text)),
+        None => file
+            .style
+            .append(maintainer, &[Markup::value("description", text)]),
+    }
+}

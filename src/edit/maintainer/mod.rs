@@ -1,0 +1,127 @@
+//! `glepfix maintainer add`, `set`, `drop` and `rename`. Each keeps the `maintainer-needed` comment true.
+
+mod add;
+mod drop;
+mod rename;
+
+use anyhow::{Result, bail};
+
+use super::PackageEdit;
+use crate::fix::Findings;
+use crate::plan::assignment::{Assignments, Query};
+use crate::plan::{PackageFile, Workspace, XmlEdit};
+use crate::repo::FactsError;
+use crate::syntax::address::normalize_name;
+use crate::syntax::maintainer::Maintainer;
+use crate::text::suggest;
+
+#[derive(Debug, Clone)]
+pub(crate) enum MaintainerEdit {
+    Add(Addition),
+    /// Makes this the only maintainer.
+    Set(Addition),
+    Drop {
+        email: String,
+    },
+    Rename(Renaming),
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Addition {
+    pub email: String,
+    pub name: Option<String>,
+    pub description: Option<String>,
+    pub is_first: bool,
+    pub is_proxied: bool,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Renaming {
+    pub old: String,
+    pub new: String,
+    pub name: Option<String>,
+}
+
+impl PackageEdit for MaintainerEdit {
+    fn is_about_one_package(&self) -> bool {
+        false
+    }
+
+    fn explain_no_change(&self, workspace: &Workspace) -> Result<Option<String>> {
+        match self {
+            Self::Add(addition) => Ok(Some(format!("{} is listed already", addition.email))),
+            Self::Set(addition) => Ok(Some(format!(
+                "{} is the only maintainer already",
+                addition.email
+            ))),
+            Self::Drop { email: old } | Self::Rename(Renaming { old, .. }) => {
+                require_listed(workspace, old)?;
+                Ok(None)
+            }
+        }
+    }
+
+    /// A new address is often another person's.
+    fn note_on_change(&self, workspace: &Workspace) -> Result<Option<String>> {
+        let Self::Rename(Renaming {
+            old,
+            new,
+            name: None,
+        }) = self
+        else {
+            return Ok(None);
+        };
+        let assignments = Assignments::of(workspace, Query::default())?;
+        let name = assignments
+            .packages
+            .iter()
+            .flat_map(|package| &package.maintainers)
+            .filter(|maintainer| normalize_name(&maintainer.contact.email) == normalize_name(old))
+            .find_map(|maintainer| maintainer.contact.name.as_ref());
+        Ok(name
+            .map(|name| format!("the name `{name}` stays; to change it too, give 'NAME <{new}>'")))
+    }
+}
+
+/// Refuses an address that no package lists, which is most likely mistyped.
+fn require_listed(workspace: &Workspace, email: &str) -> Result<()> {
+    let assignments = Assignments::of(workspace, Query::default())?;
+    let maintainers = assignments
+        .packages
+        .iter()
+        .flat_map(|package| &package.maintainers);
+    let listed: Vec<_> = maintainers
+        .map(|maintainer| normalize_name(&maintainer.contact.email))
+        .collect();
+    if listed.contains(&normalize_name(email)) {
+        return Ok(());
+    }
+    let unread = match assignments.errors.first() {
+        Some(error) => format!(" ({} could not be read)", error.path.display()),
+        None => String::new(),
+    };
+    let otherwise = "`glepfix maintainer show` lists the maintainers";
+    let advice = suggest::advice(email, listed.iter().map(AsRef::as_ref), otherwise);
+    bail!("no package here lists {email} as a maintainer{unread}; {advice}")
+}
+
+impl XmlEdit for MaintainerEdit {
+    fn name(&self) -> &'static str {
+        "maintainer"
+    }
+
+    fn creates_file(&self) -> bool {
+        matches!(self, Self::Add(_) | Self::Set(_))
+    }
+
+    fn propose(&self, file: &PackageFile, findings: &mut Findings) -> Result<(), FactsError> {
+        let maintainers = Maintainer::all(file.root);
+        match self {
+            Self::Add(addition) => add::add(file, &maintainers, addition, findings)?,
+            Self::Set(addition) => add::set(file, &maintainers, addition, findings)?,
+            Self::Drop { email } => drop::drop(file, &maintainers, email, findings),
+            Self::Rename(renaming) => rename::rename(file, &maintainers, renaming, findings)?,
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,142 @@
+//! `glepfix maintainer rename`.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::Renaming;
+use crate::fix::markup::Markup;
+use crate::fix::style::Style;
+use crate::fix::xml::{self, WithComments};
+use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
+use crate::plan::PackageFile;
+use crate::repo::FactsError;
+use crate::repo::projects::Projects;
+use crate::syntax::maintainer::{Maintainer, MaintainerType};
+use crate::syntax::xml::Node;
+
+static RENAME: FixKind =
+    FixKind::new("update a maintainer's address", Rank::Maintainers).without_file_name();
+
+pub(super) fn rename(
+    file: &PackageFile,
+    all: &[Maintainer],
+    renaming: &Renaming,
+    findings: &mut Findings,
+) -> Result<(), FactsError> {
+    let Renaming { old, new, name } = renaming;
+    let projects = file.facts.projects()?;
+    let style = file.style;
+    // The first entry of the new address for each restriction.
+    let mut twins = HashMap::new();
+    for maintainer in all {
+        if maintainer.has_address(new) && !maintainer.has_address(old) {
+            twins
+                .entry(maintainer.restriction())
+                .or_insert(maintainer.node);
+        }
+    }
+    let mut groups = BTreeMap::<_, Vec<Node>>::new();
+    for renamed in all.iter().filter(|maintainer| maintainer.has_address(old)) {
+        groups
+            .entry(renamed.restriction())
+            .or_default()
+            .push(renamed.node);
+    }
+    for (restriction, renamed) in groups {
+        let first = renamed[0];
+        let mut edits = Vec::new();
+        match twins.get(&restriction) {
+            // The earlier place decides who gets the bugs. So the twin moves up, and the next pass
+            // merges the others into it.
+            Some(&twin) if twin.span() > first.span() => {
+                let line = WithComments::of(twin);
+                edits.extend(style.insert_before(first, &[line.markup()]));
+                edits.extend(xml::cut(&line.nodes));
+            }
+            Some(&twin) => edits = merge(style, &renamed, twin, name.as_deref()),
+            None => {
+                for &node in &renamed {
+                    edits.extend(set_address(node, new, projects));
+                    edits.extend(set_name(style, node, name.as_deref()));
+                }
+            }
+        }
+        if !edits.is_empty() {
+            findings
+                .warning(first.start_tag(), format!("{old} is to become {new}"))
+                .fix(Fix::safe_edits(&RENAME, edits).detail(format!("change {old} to {new}")));
+        }
+    }
+    Ok(())
+}
+
+fn set_address(maintainer: Node, email: &str, projects: &Projects) -> Vec<Edit> {
+    let mut edits = Vec::new();
+    if let Some(element) = maintainer
+        .named("email")
+        .find(|element| !element.is_empty())
+        && element.value() != email
+    {
+        edits.extend(xml::set_text(element, email));
+    }
+    if let Some(stated) = maintainer.attribute("type")
+        && stated.value() == "person"
+        && projects.type_of(email) == MaintainerType::Project
+    {
+        edits.push(xml::set_value(stated, "project"));
+    }
+    edits
+}
+
+pub(super) fn set_name(style: Style, maintainer: Node, name: Option<&str>) -> Vec<Edit> {
+    let Some(name) = name else { return Vec::new() };
+    let mut markup = vec![Markup::value("name", name)];
+    match maintainer.child("name") {
+        Some(element) if element.value() == name => Vec::new(),
+        Some(element) if element.is_empty() => {
+            markup.extend(xml::copy_inner_comments(element));
+            style.replace(element, &markup)
+        }
+        Some(element) => xml::set_text(element, name),
+        None => match maintainer.child("email") {
+            Some(email) => style.insert_after(email, &markup),
+            None => Vec::new(),
+        },
+    }
+}
+
+/// Removes `gone`, and gives `kept` what only they said.
+fn merge(style: Style, gone: &[Node], kept: Node, new_name: Option<&str>) -> Vec<Edit> {
+    // The first name, and the first description, in each language.
+    let mut said = HashMap::new();
+    for child in kept.elements() {
+        said.entry((child.name(), child.attribute_value("lang")))
+            .or_insert_with(|| child.value());
+    }
+    let mut carried = Vec::new();
+    for child in gone.iter().flat_map(|maintainer| maintainer.items()) {
+        let key = (child.name(), child.attribute_value("lang"));
+        let rival = said.get(&key);
+        let is_superseded = match child.name() {
+            "email" => true,
+            "name" => rival.is_some() || new_name.is_some(),
+            "description" => rival.is_some(),
+            _ => false,
+        };
+        if !is_superseded {
+            carried.push(xml::copy(child));
+            said.insert(key, child.value());
+            continue;
+        }
+        // A second description can only be a comment.
+        if child.name() == "description" && rival.is_some_and(|rival| *rival != child.value()) {
+            carried.push(Markup::comment(&child.value()));
+        }
+        carried.extend(xml::copy_inner_comments(child));
+    }
+    [
+        set_name(style, kept, new_name),
+        style.append(kept, &carried),
+        xml::cut(gone),
+    ]
+    .concat()
+}

@@ -1,0 +1,143 @@
+//! The text of a new entry. The rules for GLEP 84 judge it before it goes into any file.
+
+use anyhow::{Result, bail};
+use jiff::civil::Date;
+
+use crate::plan::{Origin, RepoContext};
+use crate::repo::target::Target;
+use crate::repo::{clock, git};
+use crate::rules::mask::{mask_bugs, mask_wrap};
+use crate::syntax::mask::author::Person;
+use crate::syntax::mask::date::add_days;
+use crate::syntax::mask::removal::removal_day;
+use crate::syntax::mask::{self, HEADER};
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Removal {
+    InDays(u32),
+    On(Date),
+}
+
+pub(crate) struct NewEntry {
+    /// Each is one word.
+    pub atoms: Vec<String>,
+    /// A blank line starts a paragraph.
+    pub reason: String,
+    pub bugs: Vec<u32>,
+    pub removal: Option<Removal>,
+    /// `Name <address>`; `None` asks git.
+    pub author: Option<String>,
+}
+
+impl NewEntry {
+    pub(super) fn removal_day(&self) -> Result<Option<Date>> {
+        match self.removal {
+            None => Ok(None),
+            Some(Removal::On(day)) => Ok(Some(day)),
+            Some(Removal::InDays(count)) => match add_days(clock::today()?, count.into()) {
+                Some(day) => Ok(Some(day)),
+                None => bail!(
+                    "--removal {count} is too far away; give fewer days, or a date as YYYY-MM-DD"
+                ),
+            },
+        }
+    }
+
+    /// The lines of the comment.
+    pub(super) fn comment(&self, repo: &RepoContext, target: &Target) -> Result<Vec<String>> {
+        let removal = self.removal_day()?;
+        if removal.is_some()
+            && self.bugs.is_empty()
+            && !repo.settings.options.allows_removal_without_bug
+        {
+            bail!("last rites need a bug; give --bug N, or --allow-removal-without-bug");
+        }
+        let mut texts = vec![self.author_line(repo)?];
+        for line in self.reason.trim().lines() {
+            if !line.trim().is_empty() {
+                texts.extend(mask_wrap::wrap(line));
+            } else if texts.last().is_some_and(|last| !last.is_empty()) {
+                texts.push(String::new());
+            }
+        }
+        texts.extend(self.last_line(removal));
+        let comment: Vec<String> = texts
+            .iter()
+            .map(|text| format!("# {text}").trim_end().to_owned())
+            .collect();
+
+        let draft = format!(
+            "{HEADER}\n\n{}\n{}\n",
+            comment.join("\n"),
+            self.atoms.join("\n")
+        );
+        let tidied = tidy(repo, target, &draft)?;
+        let Ok(file) = mask::parse(&tidied) else {
+            bail!("the reason must be plain text");
+        };
+        let [entry] = &file.entries[..] else {
+            bail!("a line of the reason would end the entry; reword it");
+        };
+        if removal_day(file.comment(entry)).map(|found| found.day) != removal {
+            bail!("the reason reads as last rites; reword it, and give the date with --removal");
+        }
+        Ok(file
+            .comment(entry)
+            .iter()
+            .map(|line| line.content.into())
+            .collect())
+    }
+
+    fn author_line(&self, repo: &RepoContext) -> Result<String> {
+        let author = match &self.author {
+            Some(given) => Some(given.clone()),
+            None => git::author_in(&repo.tree.root),
+        };
+        match author.as_deref().and_then(Person::parse) {
+            Some((person, _)) => Ok(person.author_line(clock::today()?)),
+            None => bail!(
+                "git does not know who you are; set `user.name` and `user.email`, or give --author 'Name <address>'"
+            ),
+        }
+    }
+
+    fn last_line(&self, removal: Option<Date>) -> Option<String> {
+        let numbers: Vec<String> = self
+            .bugs
+            .iter()
+            .map(|number| format!("#{number}"))
+            .collect();
+        let bugs = match numbers.len() {
+            0 => None,
+            1 => Some(format!("Bug {}.", numbers[0])),
+            _ => Some(format!("Bugs {}.", numbers.join(", "))),
+        };
+        match (removal, bugs) {
+            (Some(day), Some(bugs)) => Some(format!("Removal on {day}.  {bugs}")),
+            (Some(day), None) => Some(format!("Removal on {day}.")),
+            (None, bugs) => bugs,
+        }
+    }
+}
+
+/// Lets the rules spell bugs and wrap lines. Any other fault that they find is an error.
+fn tidy(repo: &RepoContext, target: &Target, draft: &str) -> Result<String> {
+    let outcome = repo.run_mask_rules(target, draft)?;
+    let is_harmless = |origin| {
+        origin == Origin::Rule(&mask_bugs::RULE) || origin == Origin::Rule(&mask_wrap::RULE)
+    };
+    let mut faults = outcome
+        .fixed
+        .iter()
+        .filter(|finding| !is_harmless(finding.origin))
+        .chain(&outcome.remaining);
+    if let Some(fault) = faults.next() {
+        bail!(
+            "the entry would not conform to GLEP 84: {}",
+            fault.message.one_line()
+        );
+    }
+    Ok(outcome
+        .rewritten
+        .map_or_else(|| draft.into(), |rewritten| rewritten.text))
+}

@@ -1,0 +1,256 @@
+//! `glepfix upstream add`, `drop` and `set`.
+
+use std::fmt;
+use std::str::FromStr;
+
+use anyhow::{Result, bail};
+
+use super::seen::Seen;
+use super::{PackageEdit, containers};
+use crate::fix::markup::Markup;
+use crate::fix::{Edit, Findings, Fix, FixKind, Rank, xml};
+use crate::plan::{PackageFile, Workspace, XmlEdit};
+use crate::repo::FactsError;
+use crate::rules::data::structure::Format;
+use crate::rules::data::tracker_urls::{self, UrlReading};
+use crate::rules::data::trackers::{TRACKERS, Tracker, current_name};
+use crate::syntax::address::{is_address, normalize_name};
+use crate::syntax::xml::Node;
+use crate::syntax::xml::text::{escape, is_allowed};
+use crate::text::{printable, suggest};
+
+static ADD: FixKind = FixKind::new("add a remote-id", Rank::Content)
+    .without_file_name()
+    .named_by_detail();
+static DROP: FixKind = FixKind::new("drop a remote-id", Rank::Content)
+    .without_file_name()
+    .named_by_detail();
+static SET: FixKind = FixKind::new("update an upstream URL", Rank::Content)
+    .without_file_name()
+    .named_by_detail();
+
+/// A valid remote-id, from a URL or from `TYPE:ID`.
+#[derive(Debug, Clone)]
+pub(crate) struct RemoteId {
+    tracker: &'static str,
+    identifier: String,
+}
+
+/// A URL that the schema accepts. An address has got its `mailto:`.
+#[derive(Debug, Clone)]
+pub(crate) struct Url(String);
+
+pub(crate) enum UpstreamEdit {
+    Add(RemoteId),
+    /// `pattern` is `TYPE` or `TYPE:ID`, and need not be valid.
+    Drop {
+        pattern: String,
+        seen: Seen,
+    },
+    Set {
+        element: &'static str,
+        url: Url,
+    },
+}
+
+fn is_one_word(text: &str) -> bool {
+    !text.contains(|character: char| {
+        character.is_whitespace()
+            || printable::is_unprintable(character)
+            || !is_allowed(character)
+            || "<>\"".contains(character)
+    })
+}
+
+impl FromStr for RemoteId {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        const EXPECTED: &str = "give a project's URL, or TYPE:ID such as github:owner/name";
+        let text = text.trim();
+        if !is_one_word(text) {
+            return Err(EXPECTED.into());
+        }
+        let (name, written) = text.split_once(':').unwrap_or((text, ""));
+        let name = normalize_name(name);
+        if let Some(tracker) = Tracker::named(current_name(&name)) {
+            let identifier = tracker_urls::identifier(written, tracker).or_else(|| {
+                tracker_urls::identifier(text, tracker).filter(|_| tracker.name == "cpe")
+            });
+            return match identifier.filter(|_| !written.is_empty()) {
+                Some(identifier) => Ok(Self {
+                    tracker: tracker.name,
+                    identifier,
+                }),
+                None => Err(format!(
+                    "write it like {}:{}",
+                    tracker.name,
+                    tracker.shape.pattern()
+                )),
+            };
+        }
+        for tracker in TRACKERS {
+            if let UrlReading::Identifier(found) = tracker_urls::read(text, tracker)
+                && let Some(identifier) = tracker.tidy(found)
+            {
+                return Ok(Self {
+                    tracker: tracker.name,
+                    identifier,
+                });
+            }
+        }
+        let advice = suggest::advice(&name, TRACKERS.iter().map(|tracker| tracker.name), EXPECTED);
+        Err(format!(
+            "that names no project on a known tracker; {advice}"
+        ))
+    }
+}
+
+impl fmt::Display for RemoteId {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{}:{}", self.tracker, self.identifier)
+    }
+}
+
+impl FromStr for Url {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let text = text.trim();
+        let url = if is_address(text) {
+            format!("mailto:{text}")
+        } else {
+            text.into()
+        };
+        if is_one_word(&url) && Format::Url.accepts(&url) {
+            return Ok(Self(url));
+        }
+        Err(format!("{}, or an e-mail address", Format::Url.help()))
+    }
+}
+
+impl UpstreamEdit {
+    pub(crate) fn drop(pattern: &str) -> Self {
+        Self::Drop {
+            pattern: pattern.trim().into(),
+            seen: Seen::default(),
+        }
+    }
+}
+
+impl PackageEdit for UpstreamEdit {
+    fn is_about_one_package(&self) -> bool {
+        self.creates_file()
+    }
+
+    fn explain_no_change(&self, _: &Workspace) -> Result<Option<String>> {
+        match self {
+            Self::Add(id) => Ok(Some(format!("{id} is listed already"))),
+            Self::Set { element, .. } => Ok(Some(format!("`<{element}>` has this URL already"))),
+            Self::Drop { pattern, seen } if seen.has(pattern) => Ok(None),
+            Self::Drop { pattern, seen } => bail!(
+                "no package here has the remote-id `{pattern}`; {}",
+                seen.advice(pattern)
+            ),
+        }
+    }
+}
+
+impl XmlEdit for UpstreamEdit {
+    fn name(&self) -> &'static str {
+        "upstream"
+    }
+
+    fn creates_file(&self) -> bool {
+        !matches!(self, Self::Drop { .. })
+    }
+
+    fn propose(&self, file: &PackageFile, findings: &mut Findings) -> Result<(), FactsError> {
+        let fixes = match self {
+            Self::Add(id) => Vec::from_iter(add(file, id)),
+            Self::Drop { pattern, seen } => drop(file, pattern, seen),
+            Self::Set { element, url } => Vec::from_iter(set(file, element, &url.0)),
+        };
+        for fix in fixes {
+            let problem = format!("the edit is to {}", fix.effect().unwrap_or_default());
+            findings.warning(file.root.start_tag(), problem).fix(fix);
+        }
+        Ok(())
+    }
+}
+
+/// Without an identifier, any of that tracker. Identifiers are compared as their tracker does.
+fn is_remote_id(element: Node, tracker: &str, identifier: Option<&str>) -> bool {
+    let own = element.attribute_value("type");
+    if current_name(&normalize_name(&own)) != tracker {
+        return false;
+    }
+    match (identifier, Tracker::named(tracker)) {
+        (None, _) => true,
+        (Some(identifier), Some(tracker)) => {
+            tracker.key_of(identifier) == tracker.key_of(&element.value())
+        }
+        (Some(identifier), None) => element.value() == identifier,
+    }
+}
+
+fn children<'a>(file: &PackageFile<'a>, name: &'a str) -> impl Iterator<Item = Node<'a>> {
+    file.root
+        .named("upstream")
+        .flat_map(move |container| container.named(name))
+}
+
+fn append(file: &PackageFile, markup: Markup) -> Vec<Edit> {
+    match file.root.child("upstream") {
+        Some(container) => file.style.append(container, &[markup]),
+        None => containers::insert(file, "upstream", markup),
+    }
+}
+
+fn add(file: &PackageFile, id: &RemoteId) -> Option<Fix> {
+    if children(file, "remote-id")
+        .any(|element| is_remote_id(element, id.tracker, Some(&id.identifier)))
+    {
+        return None;
+    }
+    let edits = append(file, Markup::remote_id(id.tracker, &id.identifier));
+    Some(Fix::safe_edits(&ADD, edits).detail(format!("add the remote-id {id}")))
+}
+
+fn drop(file: &PackageFile, pattern: &str, seen: &Seen) -> Vec<Fix> {
+    let (tracker, identifier) = match pattern.split_once(':') {
+        Some((tracker, identifier)) => (tracker, Some(identifier)),
+        None => (pattern, None),
+    };
+    let tracker = normalize_name(tracker);
+    let mut fixes = Vec::new();
+    for container in file.root.named("upstream") {
+        let mut dropped = Vec::new();
+        for element in container.named("remote-id") {
+            let own = element.attribute_value("type");
+            match identifier {
+                Some(_) => seen.add(&format!("{own}:{}", element.value())),
+                None => seen.add(&own),
+            }
+            if is_remote_id(element, current_name(&tracker), identifier) {
+                dropped.push(element);
+            }
+        }
+        if !dropped.is_empty() {
+            let edits = file.style.remove_from(container, &dropped);
+            fixes.push(
+                Fix::safe_edits(&DROP, edits).detail(format!("drop the remote-id {pattern}")),
+            );
+        }
+    }
+    fixes
+}
+
+fn set(file: &PackageFile, name: &'static str, url: &str) -> Option<Fix> {
+    let edits = match children(file, name).find(|element| element.is_english()) {
+        Some(element) if element.value() == url => return None,
+        Some(element) => xml::set_content(element, &escape(url)),
+        None => append(file, Markup::value(name, url)),
+    };
+    Some(Fix::safe_edits(&SET, edits).detail(format!("set upstream's {name} URL")))
+}

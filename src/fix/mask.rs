@@ -1,0 +1,91 @@
+//! Edits to the package lines of a mask, each declared for the engine's guard.
+
+use std::ops::Range;
+
+use super::Edit;
+use crate::syntax::Span;
+use crate::syntax::mask::{Entry, Line, LineKind, MaskFile};
+
+/// A change to what package managers read. The engine refuses any that no fix has declared.
+#[derive(Debug, Clone)]
+pub(crate) enum LineChange {
+    /// `at` is an offset in the line.
+    Remove {
+        at: usize,
+    },
+    Replace {
+        at: usize,
+        text: String,
+    },
+    /// A new line, above whatever stands at this offset.
+    Insert {
+        at: usize,
+        text: String,
+    },
+}
+
+pub(crate) struct Removal {
+    pub edits: Vec<Edit>,
+    pub changes: Vec<LineChange>,
+}
+
+/// Removes package lines of one entry, given by their indexes in order. With the last of its lines
+/// go the entry's comment and one blank line.
+pub(crate) fn remove_lines(file: &MaskFile, entry: &Entry, indexes: &[usize]) -> Removal {
+    let mut runs: Vec<Range<usize>> = Vec::new();
+    if let Some(&last) = indexes.last()
+        && indexes.len() == file.packages(entry).count()
+    {
+        // A banner above the comment is that of a whole section.
+        let banner = file.comment(entry).iter().rposition(Line::is_decoration);
+        let start = entry.comment.start + banner.map_or(0, |index| index + 1);
+        let is_blank_needed =
+            banner.is_some() || kind_above(file, start) == Some(LineKind::Package);
+        runs.push(with_blank_line(file, start..last + 1, !is_blank_needed));
+    } else {
+        for run in indexes.chunk_by(|one, next| one + 1 == *next) {
+            let run = run[0]..run[0] + run.len();
+            let starts_group = run.start == entry.list.start
+                || kind_above(file, run.start) == Some(LineKind::Blank);
+            let run = with_blank_line(file, run, starts_group);
+            match runs.last_mut() {
+                Some(earlier) if earlier.end >= run.start => earlier.end = run.end,
+                _ => runs.push(run),
+            }
+        }
+    }
+    Removal {
+        edits: runs
+            .into_iter()
+            .map(|run| Edit::delete(span_to_delete(file, run)))
+            .collect(),
+        changes: indexes
+            .iter()
+            .map(|&index| LineChange::Remove {
+                at: file.lines[index].span().start,
+            })
+            .collect(),
+    }
+}
+
+fn kind_above(file: &MaskFile, index: usize) -> Option<LineKind> {
+    Some(file.lines[index.checked_sub(1)?].kind)
+}
+
+/// Adds the blank line below if that is spare, or at the end of the file the one above.
+fn with_blank_line(file: &MaskFile, run: Range<usize>, is_spare: bool) -> Range<usize> {
+    match file.lines.get(run.end) {
+        Some(below) if below.kind == LineKind::Blank && is_spare => run.start..run.end + 1,
+        None if kind_above(file, run.start) == Some(LineKind::Blank) => run.start - 1..run.end,
+        _ => run,
+    }
+}
+
+/// A file without a final newline stays one.
+fn span_to_delete(file: &MaskFile, run: Range<usize>) -> Span {
+    let span = file.span(run.clone());
+    if run.start > 0 && !span.of(file.source).ends_with('\n') {
+        return Span::new(file.lines[run.start - 1].end(file.source).start, span.end);
+    }
+    span
+}

@@ -1,0 +1,157 @@
+//! What the masks say, for `glepfix mask show`; and the rules on a text that is in no file yet.
+
+use jiff::civil::Date;
+
+use super::{Diagnostic, Origin, RepoContext, Workspace};
+use crate::engine::{self, Job, Outcome};
+use crate::repo::FactsError;
+use crate::repo::store::{FileContent, Links};
+use crate::repo::target::Target;
+use crate::rules::{self, Check, Rule};
+use crate::settings::Strictness;
+use crate::syntax::mask::bugs::BugList;
+use crate::syntax::mask::date::Reading;
+use crate::syntax::mask::prose::Prose;
+use crate::syntax::mask::removal::{Epilogue, removal_day};
+use crate::syntax::mask::{self, Entry, Line, MaskFile};
+
+pub(crate) struct MaskEntry {
+    /// As shown.
+    pub path: String,
+    pub line: usize,
+    pub atoms: Vec<String>,
+    /// `category/package` of each atom that can be read.
+    pub packages: Vec<String>,
+    /// `Name <address>`.
+    pub author: Option<String>,
+    pub date: Option<Date>,
+    /// The comment without its author line and its epilogue.
+    pub reason: String,
+    pub removal: Option<Date>,
+    pub bugs: Vec<usize>,
+}
+
+#[derive(Default)]
+pub(crate) struct MaskEntries {
+    pub entries: Vec<MaskEntry>,
+    /// For the files that could not be read.
+    pub errors: Vec<Diagnostic>,
+}
+
+impl MaskEntries {
+    /// The workspace must hold masks only.
+    pub(crate) fn of(workspace: &Workspace) -> Self {
+        let mut all = Self {
+            entries: Vec::new(),
+            errors: workspace.failures.clone(),
+        };
+        for repo in &workspace.repos {
+            let mut targets: Vec<&Target> = repo.tree.targets.iter().collect();
+            targets.sort_unstable_by_key(|&target| &target.path);
+            for target in targets {
+                if let Err(error) = all.add(repo, target) {
+                    all.errors.push(*error);
+                }
+            }
+        }
+        all
+    }
+
+    fn add(&mut self, repo: &RepoContext, target: &Target) -> Result<(), Box<Diagnostic>> {
+        let shown = repo.shown_root.join(&target.path);
+        let unreadable = |message: String| {
+            Box::new(Diagnostic::error(
+                &shown,
+                engine::syntax_origin(target.kind),
+                message,
+            ))
+        };
+        let limit = target.kind.size_limit();
+        let bytes = match repo
+            .store
+            .read(&repo.tree.path_of(target), limit, Links::Follow)
+        {
+            Ok(FileContent::Bytes(bytes)) if bytes.len() > limit => {
+                return Err(unreadable(engine::too_large(limit)));
+            }
+            Ok(FileContent::Bytes(bytes)) => bytes,
+            Ok(FileContent::Missing | FileContent::NotRegular) => return Ok(()),
+            Err(error) => {
+                return Err(Diagnostic::error(
+                    &shown,
+                    Origin::Io,
+                    format!("cannot read the file: {error}"),
+                )
+                .into());
+            }
+        };
+        let text = std::str::from_utf8(&bytes)
+            .map_err(|_| unreadable("the file is not UTF-8; save it as that".into()))?;
+        let file =
+            mask::parse(text).map_err(|error| unreadable(error.message.one_line().into()))?;
+        for entry in &file.entries {
+            self.entries
+                .push(read_entry(&file, entry, shown.display().to_string()));
+        }
+        Ok(())
+    }
+}
+
+fn read_entry(file: &MaskFile, entry: &Entry, path: String) -> MaskEntry {
+    let comment = file.comment(entry);
+    let first_text = comment.iter().position(|line| !line.is_bare()).unwrap_or(0);
+    let author = comment.get(first_text).and_then(Line::author);
+    let prose = Prose::of(&comment[first_text + usize::from(author.is_some())..]);
+    let reason_end =
+        Epilogue::find(&prose).map_or(prose.text.len(), |epilogue| epilogue.span.start);
+    let mut bugs = Vec::new();
+    for number in BugList::all(&prose).flat_map(|list| list.numbers) {
+        if let Ok(number) = number.of(&prose.text).parse()
+            && !bugs.contains(&number)
+        {
+            bugs.push(number);
+        }
+    }
+    MaskEntry {
+        path,
+        line: entry.comment.start + 1,
+        atoms: file
+            .packages(entry)
+            .map(|(_, line)| line.content.into())
+            .collect(),
+        packages: file
+            .packages(entry)
+            .filter_map(|(_, line)| line.package())
+            .map(Into::into)
+            .collect(),
+        author: author.map(|line| format!("{} <{}>", line.person.name, line.person.email)),
+        date: author.and_then(|line| match line.date {
+            Reading::Day(day) => Some(day),
+            Reading::Ambiguous | Reading::Impossible => None,
+        }),
+        reason: prose.text[..reason_end].trim().into(),
+        removal: removal_day(comment).map(|found| found.day),
+        bugs,
+    }
+}
+
+impl RepoContext {
+    /// What all the rules for GLEP 84 would make of a text, if it were this mask.
+    pub(crate) fn run_mask_rules<'a>(
+        &self,
+        target: &Target,
+        text: &'a str,
+    ) -> Result<Outcome<'a>, FactsError> {
+        let rules: Vec<&Rule> = rules::all()
+            .filter(|rule| rule.is_default && matches!(rule.check, Check::Mask(_)))
+            .collect();
+        engine::run(
+            text.as_bytes(),
+            Job {
+                strictness: Strictness::Canonical,
+                rules: Some(&rules),
+                ..self.job(target)
+            },
+        )
+    }
+}
