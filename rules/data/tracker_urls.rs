@@ -1,7 +1,7 @@
 //! From a tracker's URL to the identifier in it. Where the URL does not show where the identifier
 //! ends, there is none.
 
-use super::trackers::{Shape, Tracker};
+use super::trackers::{Shape, TRACKERS, Tracker};
 use crate::syntax::version::is_digits;
 
 /// What GitLab puts after a project's path, in the URLs that have no `/-/`.
@@ -65,30 +65,67 @@ pub(crate) enum UrlReading<'a> {
     Unclear,
 }
 
+/// A URL without its scheme and `www.`.
+struct Address<'a> {
+    text: &'a str,
+    /// The host's first label, and the others.
+    project_and_domain: Option<(&'a str, &'a str)>,
+}
+
+impl<'a> Address<'a> {
+    fn of(text: &'a str) -> Option<Self> {
+        if !text.contains(['.', ':']) {
+            return None;
+        }
+        let schemes = ["https://", "http://", "git://", "ssh://"];
+        let text = schemes
+            .iter()
+            .find_map(|scheme| after_prefix(text, scheme))
+            .unwrap_or(text);
+        let text = after_prefix(text, "www.").unwrap_or(text);
+        let host = text.split('/').next()?;
+        Some(Self {
+            text,
+            project_and_domain: host.split_once('.'),
+        })
+    }
+
+    fn read(&self, tracker: &Tracker) -> UrlReading<'a> {
+        // As in `demo.sourceforge.net`.
+        if let Some((project, domain)) = self.project_and_domain
+            && tracker
+                .domains
+                .iter()
+                .any(|known| known.eq_ignore_ascii_case(domain))
+            && !NO_PROJECTS.contains(&project)
+        {
+            return UrlReading::Identifier(project);
+        }
+        let Some(path) = tracker
+            .urls
+            .iter()
+            .find_map(|site| after_site(self.text, site))
+        else {
+            return UrlReading::Foreign;
+        };
+        match identifier_in(path, tracker) {
+            Some(identifier) if !identifier.contains('%') => UrlReading::Identifier(identifier),
+            _ => UrlReading::Unclear,
+        }
+    }
+}
+
 pub(crate) fn read<'a>(text: &'a str, tracker: &Tracker) -> UrlReading<'a> {
-    if !text.contains(['.', ':']) {
-        return UrlReading::Foreign;
-    }
-    let schemes = ["https://", "http://", "git://", "ssh://"];
-    let address = schemes
+    Address::of(text).map_or(UrlReading::Foreign, |address| address.read(tracker))
+}
+
+/// The tracker that a URL is of, and what it says there.
+pub(crate) fn find(text: &str) -> Option<(&'static Tracker, UrlReading<'_>)> {
+    let address = Address::of(text)?;
+    TRACKERS
         .iter()
-        .find_map(|scheme| after_prefix(text, scheme))
-        .unwrap_or(text);
-    let address = after_prefix(address, "www.").unwrap_or(address);
-    if let Some(project) = project_host(address, tracker) {
-        return UrlReading::Identifier(project);
-    }
-    let Some(path) = tracker
-        .urls
-        .iter()
-        .find_map(|site| after_site(address, site))
-    else {
-        return UrlReading::Foreign;
-    };
-    match identifier_in(path, tracker) {
-        Some(identifier) if !identifier.contains('%') => UrlReading::Identifier(identifier),
-        _ => UrlReading::Unclear,
-    }
+        .map(|tracker| (tracker, address.read(tracker)))
+        .find(|(_, reading)| *reading != UrlReading::Foreign)
 }
 
 /// The identifier that a `<remote-id>` of this tracker means, be it written as a URL or untidily.
@@ -116,17 +153,6 @@ fn after_site<'a>(address: &'a str, site: &str) -> Option<&'a str> {
         Some(by_ssh) => after_prefix(by_ssh, site.strip_suffix('/')?)?.strip_prefix([':', '/']),
         None => after_prefix(address, site),
     }
-}
-
-/// The `demo` of `demo.sourceforge.net`.
-fn project_host<'a>(address: &'a str, tracker: &Tracker) -> Option<&'a str> {
-    let host = address.split('/').next()?;
-    let (project, domain) = host.split_once('.')?;
-    let is_theirs = tracker
-        .domains
-        .iter()
-        .any(|known| known.eq_ignore_ascii_case(domain));
-    (is_theirs && !NO_PROJECTS.contains(&project)).then_some(project)
 }
 
 fn identifier_in<'a>(after_site: &'a str, tracker: &Tracker) -> Option<&'a str> {

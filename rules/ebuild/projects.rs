@@ -2,7 +2,7 @@
 
 use crate::repo::ebuilds::Ebuild;
 use crate::rules::data::tracker_urls::{self, UrlReading};
-use crate::rules::data::trackers::{TRACKERS, Tracker};
+use crate::rules::data::trackers::Tracker;
 use crate::syntax::ebuild::{Text, TextWord};
 
 /// What the name of a patch ends in, before any compression.
@@ -118,36 +118,28 @@ impl Mention {
         let start = word.known_start();
         // The package manager drops these, which only say how the file may be fetched.
         let start = start
-            .trim_start_matches("fetch+")
-            .trim_start_matches("mirror+");
+            .strip_prefix("fetch+")
+            .or_else(|| start.strip_prefix("mirror+"))
+            .unwrap_or(start);
         if !start.contains(':') {
             return None;
         }
-        for tracker in TRACKERS {
-            let identifier = match tracker_urls::read(start, tracker) {
-                UrlReading::Foreign => continue,
-                UrlReading::Identifier(found)
-                    if word.known().is_some() || is_complete(found, start, tracker) =>
-                {
-                    tracker.tidy(found)
-                }
-                // Such as the page of a user.
-                UrlReading::Unclear if word.known().is_some() => return None,
-                UrlReading::Identifier(_) | UrlReading::Unclear => {
-                    return Some(Self {
-                        tracker,
-                        identifier: None,
-                        role,
-                    });
-                }
-            };
-            return Some(Self {
-                tracker,
-                identifier: Some(identifier?),
-                role,
-            });
-        }
-        None
+        let (tracker, reading) = tracker_urls::find(start)?;
+        let identifier = match reading {
+            UrlReading::Identifier(found)
+                if word.known().is_some() || is_complete(found, start, tracker) =>
+            {
+                Some(tracker.tidy(found)?)
+            }
+            // Such as the page of a user.
+            _ if word.known().is_some() => return None,
+            _ => None,
+        };
+        Some(Self {
+            tracker,
+            identifier,
+            role,
+        })
     }
 }
 
@@ -159,10 +151,10 @@ fn is_complete(identifier: &str, start: &str, tracker: &Tracker) -> bool {
 }
 
 fn git_crates(source: &str) -> &str {
-    let Some((_, rest)) = source.split_once("GIT_CRATES=(") else {
+    let Some(start) = memchr::memmem::find(source.as_bytes(), b"GIT_CRATES=(") else {
         return "";
     };
-    rest.split(')').next().unwrap_or_default()
+    source[start..].split(')').next().unwrap_or_default()
 }
 
 fn is_patch_or_bundle(name: &str) -> bool {

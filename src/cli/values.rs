@@ -35,7 +35,9 @@ pub(crate) fn contact(text: &str) -> Parsed<Contact> {
         });
     };
     if before.trim().is_empty() {
-        return Err("write it like name@example.org, or 'Ada Quill <ada@example.org>'");
+        return Err(
+            "that is no e-mail address; write it like name@example.org, or 'Ada Quill <ada@example.org>'",
+        );
     }
     Ok(Contact {
         email: address(email)?,

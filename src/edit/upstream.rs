@@ -89,15 +89,13 @@ impl FromStr for RemoteId {
                 )),
             };
         }
-        for tracker in TRACKERS {
-            if let UrlReading::Identifier(found) = tracker_urls::read(text, tracker)
-                && let Some(identifier) = tracker.tidy(found)
-            {
-                return Ok(Self {
-                    tracker: tracker.name,
-                    identifier,
-                });
-            }
+        if let Some((tracker, UrlReading::Identifier(found))) = tracker_urls::find(text)
+            && let Some(identifier) = tracker.tidy(found)
+        {
+            return Ok(Self {
+                tracker: tracker.name,
+                identifier,
+            });
         }
         let advice = suggest::advice(&name, TRACKERS.iter().map(|tracker| tracker.name), EXPECTED);
         Err(format!(

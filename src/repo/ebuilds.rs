@@ -79,14 +79,18 @@ impl Facts {
         };
         let find_eclass = |name: &str| self.eclass(name);
         let mut cached = None;
-        if let Found::Bytes(entry) = read(own, &format!("metadata/md5-cache/{category}/{name}")) {
-            cached = cache::read(&String::from_utf8_lossy(&entry), &bytes, &find_eclass);
+        let mut is_live = false;
+        if let Found::Bytes(entry) = read(own, &format!("metadata/md5-cache/{category}/{name}"))
+            && let Ok(entry) = str::from_utf8(&entry)
+        {
+            cached = cache::read(entry, &bytes, &find_eclass);
+            is_live = entry.contains("git-r3");
         }
         let source = String::from_utf8(bytes)
             .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into());
         let values = match cached {
-            // The cache does not have that variable.
-            Some(cached) if source.contains("EGIT_REPO_URI") => Values {
+            // The cache does not have that variable, which only a live ebuild uses.
+            Some(cached) if is_live && source.contains("EGIT_REPO_URI") => Values {
                 git_uri: ebuild::read(&source, identity, &find_eclass).git_uri,
                 ..cached
             },
