@@ -56,6 +56,10 @@ impl Mentions {
                 Some(")") => depth = depth.saturating_sub(1),
                 _ => {}
             }
+            // An ebuild may have hundreds, and they are on no tracker.
+            if word.starts_with_any(&["https://crates.io/", "mirror://goproxy/"]) {
+                continue;
+            }
             let Some(mut mention) = Mention::in_url(word, role) else {
                 continue;
             };

@@ -5,6 +5,7 @@ use crate::rules::mask::{mask_atom, mask_author, mask_bugs, mask_layout};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::is_flag_name;
 use crate::syntax::mask::Line;
+use crate::syntax::mask::date::Reading;
 use crate::syntax::mask::package_line::ProfileSyntax;
 use crate::text::Message;
 
@@ -58,14 +59,15 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
         mask_atom::check_margins(mask, line, findings);
     }
     for line in mask.comments().flatten() {
-        if let Some(author) = line.author() {
+        // A date that cannot be mended breaks only GLEP 84.
+        if let Some(author) = line.author()
+            && matches!(author.date, Reading::Day(_))
+        {
             mask_author::normalise(mask, line, author, findings);
         }
     }
     mask_bugs::check(mask, findings)?;
-    findings.list_floods();
-    // What those rules can only report is a demand of GLEP 84.
-    findings.list.retain(|finding| finding.fix.is_some());
+
     for (_, line) in package_lines() {
         if let Err(message) = read(line, mask.kind.line_form()) {
             findings.warning(line.span(), message);

@@ -1,8 +1,7 @@
 //! The line of a thick `Manifest` that checksums `metadata.xml`.
 
-use std::fmt::{self, Write};
-
 use sha2::Digest;
+use std::fmt;
 
 use super::BOM;
 use super::version::is_digits;
@@ -210,9 +209,11 @@ fn digest(hash: &str, data: &[u8]) -> Result<String, Cause> {
 }
 
 pub(crate) fn hex_digest<Hash: Digest>(data: &[u8]) -> String {
-    let mut text = String::new();
-    for byte in Hash::digest(data) {
-        let _ = write!(text, "{byte:02x}");
+    const DIGITS: &[u8; 16] = b"0123456789abcdef";
+    let digest = Hash::digest(data);
+    let mut text = String::with_capacity(2 * digest.len());
+    for byte in digest {
+        text.extend([byte / 16, byte % 16].map(|digit| char::from(DIGITS[usize::from(digit)])));
     }
     text
 }

@@ -8,12 +8,13 @@ use crate::{TREES, copy_of};
 /// What dropping a maintainer, or the last child of a container, rightly changes.
 fn was_wrong(text: &str) -> bool {
     let squeezed: String = text.split_whitespace().collect();
-    let has_maintainer = squeezed
-        .split("<upstream>")
-        .next()
-        .unwrap()
-        .contains("<maintainer");
-    has_maintainer == text.contains("<!-- maintainer-needed -->")
+    let has_maintainer = text
+        .lines()
+        .any(|line| line.trim().starts_with("<maintainer") && line.contains("type="));
+    // Its place is first in the root.
+    let has_comment = squeezed.contains("<pkgmetadata><!--maintainer-needed-->")
+        && text.contains("<!-- maintainer-needed -->");
+    has_maintainer == has_comment
         || [
             "<use></use>",
             "<use/>",
@@ -56,11 +57,9 @@ fn an_edit_and_its_reverse_give_back_every_file_of_guru() {
                 b"",
             )
         };
-        run(add).exits(0).says(&format!(
-            "of {},{:03} files",
-            packages.len() / 1000,
-            packages.len() % 1000
-        ));
+        run(add)
+            .exits(0)
+            .says(&format!("Rewrote {0} of {0} files", packages.len()));
         run(&drop).exits(0);
         let after = sandbox.files();
         let differing: Vec<_> = packages

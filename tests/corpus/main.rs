@@ -216,6 +216,7 @@ fn haskell_comes_out_as_its_maintainers_migrated_it() {
 #[test]
 #[ignore = "needs ../shared"]
 fn the_figures_for_masks_in_the_manual_are_true() {
+    let mut missing = Vec::new();
     let manual = project_file("docs/package-mask.md");
     for (name, label) in [
         ("gentoo-2014", "::gentoo, 2014"),
@@ -248,8 +249,11 @@ fn the_figures_for_masks_in_the_manual_are_true() {
             )
         });
         let row = format!("| {label} | {all} | {before} | {safe} | {utmost} |");
-        assert!(manual.contains(&row), "{row}");
+        if !manual.contains(&row) {
+            missing.push(row);
+        }
     }
+    assert_eq!(missing, [""; 0]);
 }
 
 /// The blocks that hold a comment and packages, and how many of them have no finding.
@@ -318,7 +322,7 @@ fn gentoo_2014_gets_a_commit_a_package() {
     );
     let changed = committed.git("diff --name-only $(git rev-list --max-parents=0 HEAD) HEAD");
     let prefix = |path: &str| match path.split('/').collect::<Vec<_>>()[..] {
-        ["profiles", ..] => "profiles".into(),
+        ["profiles", ..] => path.split_once("/package.mask").unwrap().0.into(),
         [category, _] => format!("{category}/*"),
         _ => path.rsplit_once('/').unwrap().0.to_owned(),
     };

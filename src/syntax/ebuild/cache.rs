@@ -10,12 +10,19 @@ pub(crate) fn checksum(bytes: &[u8]) -> String {
 /// `None` unless the entry's checksums of the ebuild and of each eclass hold. It has no
 /// `EGIT_REPO_URI`.
 pub(crate) fn read(entry: &str, ebuild: &[u8], find_eclass: FindEclass) -> Option<Values> {
-    if entry.contains(GAP) {
+    if memchr::memchr(GAP as u8, entry.as_bytes()).is_some() {
         return None;
     }
     let mut values = Values::default();
     let mut is_current = false;
-    for line in entry.lines() {
+    let mut start = 0;
+    // Most of an entry is long lists of dependencies, which `lines` would be slow to pass.
+    for end in memchr::memchr_iter(b'\n', entry.as_bytes()).chain([entry.len()]) {
+        let line = &entry[start.min(end)..end];
+        start = end + 1;
+        if line.is_empty() {
+            continue;
+        }
         let (key, value) = line.split_once('=')?;
         let text = || Text(value.into());
         match key {

@@ -38,6 +38,10 @@ impl<'a> TextWord<'a> {
         self.0.split(GAP).next().unwrap_or_default()
     }
 
+    pub(crate) fn starts_with_any(self, starts: &[&str]) -> bool {
+        starts.iter().any(|start| self.0.starts_with(start))
+    }
+
     pub(crate) fn known_parts(self) -> impl Iterator<Item = &'a str> {
         self.0.split(GAP)
     }
