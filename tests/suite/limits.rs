@@ -195,7 +195,8 @@ fn no_shape_takes_quadratic_time_or_too_much_memory() {
     for shape in shapes::SHAPES {
         let sandbox = Sandbox::new();
         // The tests run an unoptimised program, for which half the size is as hard.
-        for (path, content) in (shape.files)(shape.size / 2) {
+        // A million lines would take it close to the cap even in linear time.
+        for (path, content) in (shape.files)((shape.size / 2).min(1 << 18)) {
             sandbox.write(path, content);
         }
         println!("{}", shape.name);

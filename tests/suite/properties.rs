@@ -287,10 +287,11 @@ fn any_mask_rules_keep_the_package_lines_and_every_word() {
     let mut headers = 0;
     for round in 0..ROUNDS {
         let dice = &mut Dice::new(200 + round);
+        // The unsafe fixes of these two are for changing package lines.
         let options = some_rules(dice, round / 4)
             + [
                 "",
-                " --unsafe-fixes",
+                " --unsafe-fixes --ignore profile-stale,profile-moved",
                 "",
                 " --allow-removal-without-bug",
                 " --style lenient",
