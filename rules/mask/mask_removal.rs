@@ -8,7 +8,6 @@ use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
 use crate::syntax::mask::Line;
 use crate::syntax::mask::bugs::{BugList, linked_bugs};
-use crate::syntax::mask::date::Reading;
 use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::removal::{
     ClosingBugs, EPILOGUE_OPENING, Epilogue, Phrase, When, phrases,
@@ -251,19 +250,10 @@ impl Comment<'_> {
     }
 
     fn day(&self, phrase: &Phrase) -> Option<Date> {
-        match phrase.when {
-            When::On(Reading::Day(day)) | When::After(Reading::Day(day)) => Some(day),
-            When::On(_) | When::After(_) => None,
-            When::InDays(days) => {
-                let above = &self.lines[..self.prose.line_index(phrase.span.start)];
-                let Reading::Day(start) = above.iter().rev().find_map(Line::author)?.date else {
-                    return None;
-                };
-                start
-                    .checked_add(jiff::Span::new().try_days(days?).ok()?)
-                    .ok()
-            }
-        }
+        phrase.when.day(|| {
+            let above = &self.lines[..self.prose.line_index(phrase.span.start)];
+            above.iter().rev().find_map(Line::author)
+        })
     }
 
     /// The bugs that the rest of the notice's line names, if the notice starts that line.

@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use super::{Diagnostic, Origin, RepoContext, Workspace, diagnostic};
+use super::{Diagnostic, RepoContext, Workspace, diagnostic};
 use crate::engine;
 use crate::repo::FactsError;
 use crate::repo::files::{self, XmlError};
 use crate::repo::projects::Projects;
-use crate::repo::store::{FileContent, Links};
+use crate::repo::store::FileContent;
 use crate::repo::target::Target;
 use crate::syntax::address::normalize_name;
 use crate::syntax::atom::Atom;
@@ -98,24 +98,13 @@ fn of_file(
     query: Query,
 ) -> Result<Option<Assignment>, Box<Diagnostic>> {
     let shown = repo.shown_root.join(&target.path);
-    let limit = target.kind.size_limit();
     let syntax = engine::syntax_origin(target.kind);
-    let bytes = match repo
-        .store
-        .read(&repo.tree.path_of(target), limit, Links::Follow)
-    {
-        Ok(FileContent::Bytes(bytes)) if bytes.len() > limit => {
-            return Err(Diagnostic::error(&shown, syntax, engine::too_large(limit)).into());
-        }
-        Ok(FileContent::Bytes(bytes)) => bytes,
-        Ok(FileContent::Missing) if query.only_orphans && has_ebuild(repo, target) => {
+    let bytes = match repo.read_to_show(target)? {
+        FileContent::Bytes(bytes) => bytes,
+        FileContent::Missing if query.only_orphans && has_ebuild(repo, target) => {
             EMPTY_PACKAGE_FILE.into()
         }
-        Ok(FileContent::Missing | FileContent::NotRegular) => return Ok(None),
-        Err(error) => {
-            let problem = format!("cannot read the file: {error}");
-            return Err(Diagnostic::error(&shown, Origin::Io, problem).into());
-        }
+        FileContent::Missing | FileContent::NotRegular => return Ok(None),
     };
     let result = files::with_xml_root(&bytes, PACKAGE_ROOT, |root| {
         Ok(Some(Assignment {

@@ -2,15 +2,14 @@
 
 use jiff::civil::Date;
 
-use super::{Diagnostic, Origin, RepoContext, Workspace};
+use super::{Diagnostic, RepoContext, Workspace};
 use crate::engine::{self, Job, Outcome};
 use crate::repo::FactsError;
-use crate::repo::store::{FileContent, Links};
+use crate::repo::store::FileContent;
 use crate::repo::target::Target;
 use crate::rules::{self, Check, Rule};
 use crate::settings::Strictness;
 use crate::syntax::mask::bugs::BugList;
-use crate::syntax::mask::date::Reading;
 use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::removal::{Epilogue, removal_day};
 use crate::syntax::mask::{self, Entry, Line, MaskFile};
@@ -66,24 +65,8 @@ impl MaskEntries {
                 message,
             ))
         };
-        let limit = target.kind.size_limit();
-        let bytes = match repo
-            .store
-            .read(&repo.tree.path_of(target), limit, Links::Follow)
-        {
-            Ok(FileContent::Bytes(bytes)) if bytes.len() > limit => {
-                return Err(unreadable(engine::too_large(limit)));
-            }
-            Ok(FileContent::Bytes(bytes)) => bytes,
-            Ok(FileContent::Missing | FileContent::NotRegular) => return Ok(()),
-            Err(error) => {
-                return Err(Diagnostic::error(
-                    &shown,
-                    Origin::Io,
-                    format!("cannot read the file: {error}"),
-                )
-                .into());
-            }
+        let FileContent::Bytes(bytes) = repo.read_to_show(target)? else {
+            return Ok(());
         };
         let text = std::str::from_utf8(&bytes)
             .map_err(|_| unreadable("the file is not UTF-8; save it as that".into()))?;
@@ -125,10 +108,7 @@ fn read_entry(file: &MaskFile, entry: &Entry, path: String) -> MaskEntry {
             .map(Into::into)
             .collect(),
         author: author.map(|line| format!("{} <{}>", line.person.name, line.person.email)),
-        date: author.and_then(|line| match line.date {
-            Reading::Day(day) => Some(day),
-            Reading::Ambiguous | Reading::Impossible => None,
-        }),
+        date: author.and_then(|line| line.date.day()),
         reason: prose.text[..reason_end].trim().into(),
         removal: removal_day(comment).map(|found| found.day),
         bugs,

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail};
 
 use super::{Diagnostic, Origin};
-use crate::engine::Job;
-use crate::repo::store::Store;
+use crate::engine::{self, Job};
+use crate::repo::store::{FileContent, Links, Store};
 use crate::repo::target::{FileKind, Interest, Place, Target};
 use crate::repo::walk::{Tree, TreeKind, Unreadable, Walk};
 use crate::repo::{Facts, git, history, since};
@@ -225,6 +225,23 @@ impl RepoContext {
             rules: None,
             keeps_step_contents: false,
         }
+    }
+
+    /// For the commands that only show what a file says, and so may follow a link.
+    pub(super) fn read_to_show(&self, target: &Target) -> Result<FileContent, Box<Diagnostic>> {
+        let limit = target.kind.size_limit();
+        let (origin, problem) =
+            match self
+                .store
+                .read(&self.tree.path_of(target), limit, Links::Follow)
+            {
+                Ok(FileContent::Bytes(bytes)) if bytes.len() > limit => {
+                    (engine::syntax_origin(target.kind), engine::too_large(limit))
+                }
+                Ok(content) => return Ok(content),
+                Err(error) => (Origin::Io, format!("cannot read the file: {error}")),
+            };
+        Err(Diagnostic::error(&self.shown_root.join(&target.path), origin, problem).into())
     }
 
     fn drop_excluded(&mut self) {

@@ -172,14 +172,7 @@ fn actionlint_accepts_the_workflows_and_the_action() {
         return;
     }
     let sandbox = Sandbox::empty();
-    let manual = project_file("docs/ci.md");
-    let example = manual
-        .split("```yaml\n")
-        .nth(1)
-        .unwrap()
-        .split("```")
-        .next()
-        .unwrap();
+    let example = &ci_recipe("```yaml\n");
     // actionlint reads an action only where a workflow uses it locally.
     sandbox
         .write(

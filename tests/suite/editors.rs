@@ -6,14 +6,7 @@ use crate::support::*;
 /// one means that there is none.
 fn after_vim(text: &str, stand_in: Option<&str>) -> String {
     let sandbox = Sandbox::new();
-    let manual = project_file("docs/ci.md");
-    let recipe = manual
-        .split("```vim\n")
-        .nth(1)
-        .unwrap()
-        .split("```")
-        .next()
-        .unwrap();
+    let recipe = ci_recipe("```vim\n");
     let path = "app-misc/it's 100%!/metadata.xml";
     sandbox
         .write(

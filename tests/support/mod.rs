@@ -109,6 +109,13 @@ pub fn project_file(path: &str) -> String {
     std::fs::read_to_string(Path::new(PROJECT).join(path)).unwrap()
 }
 
+/// What follows `opening` in the first fenced block of `docs/ci.md` that starts with it.
+pub fn ci_recipe(opening: &str) -> String {
+    let manual = project_file("docs/ci.md");
+    let (_, rest) = manual.split_once(opening).unwrap();
+    rest.split_once("```").unwrap().0.into()
+}
+
 /// For a file of the project that is made from others.
 #[track_caller]
 pub fn assert_current(path: &str, expected: &str) {

@@ -98,7 +98,6 @@ impl Reader<'_> {
         }
         // A package manager keeps each eclass's IUSE apart, and adds them up in the end.
         let outer_flags = self.variables.take("IUSE");
-        self.variables.take("IUSE");
         let download = DOWNLOADS
             .iter()
             .position(|(known, _)| *known == name)

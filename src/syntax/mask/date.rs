@@ -15,6 +15,15 @@ pub(crate) enum Reading {
     Impossible,
 }
 
+impl Reading {
+    pub(crate) fn day(self) -> Option<Date> {
+        match self {
+            Self::Day(day) => Some(day),
+            Self::Ambiguous | Self::Impossible => None,
+        }
+    }
+}
+
 const MONTHS: [&str; 12] = [
     "january",
     "february",

@@ -6,6 +6,7 @@ use jiff::civil::Date;
 use regex::{Captures, Regex};
 
 use super::Line;
+use super::author::AuthorLine;
 use super::bugs::BugList;
 use super::date::{Reading, add_days, leading_date};
 use super::prose::Prose;
@@ -62,6 +63,16 @@ pub(crate) enum When {
     After(Reading),
 }
 
+impl When {
+    /// A period counts from the date of the line that `author` finds.
+    pub(crate) fn day<'a>(self, author: impl FnOnce() -> Option<AuthorLine<'a>>) -> Option<Date> {
+        match self {
+            Self::On(reading) | Self::After(reading) => reading.day(),
+            Self::InDays(count) => add_days(author()?.date.day()?, count?),
+        }
+    }
+}
+
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Phrase {
     pub span: Span,
@@ -102,14 +113,7 @@ pub(crate) fn removal_day(comment: &[Line]) -> Option<RemovalDay> {
     let [phrase] = phrases(&prose.text)[..] else {
         return None;
     };
-    let day = match phrase.when {
-        When::On(Reading::Day(day)) | When::After(Reading::Day(day)) => day,
-        When::InDays(Some(count)) => match comment.iter().find_map(Line::author)?.date {
-            Reading::Day(written) => add_days(written, count)?,
-            Reading::Ambiguous | Reading::Impossible => return None,
-        },
-        _ => return None,
-    };
+    let day = phrase.when.day(|| comment.iter().find_map(Line::author))?;
     Some(found(day, phrase.span))
 }
 
