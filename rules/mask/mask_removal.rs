@@ -1,5 +1,4 @@
-use std::collections::HashSet;
-
+use foldhash::HashSet;
 use jiff::civil::Date;
 
 use super::shared::{Grammar, Mask};
@@ -12,6 +11,7 @@ use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::removal::{
     ClosingBugs, EPILOGUE_OPENING, Epilogue, Phrase, When, phrases,
 };
+use crate::text::StableSort;
 
 pub(crate) static RULE: Rule = Rule {
     name: "mask-removal",
@@ -165,7 +165,7 @@ impl Comment<'_> {
                 findings,
             );
         };
-        let Some(day) = self.day(phrase) else {
+        let Some(day) = phrase.day(self.lines, &self.prose) else {
             return self.report_unfixable(
                 phrase.span,
                 "the day of this removal cannot be worked out",
@@ -246,13 +246,6 @@ impl Comment<'_> {
             comma: None,
             is_doubtful: JOINING_WORDS.contains(&word_before)
                 || JOINING_WORDS.contains(&word_after),
-        })
-    }
-
-    fn day(&self, phrase: &Phrase) -> Option<Date> {
-        phrase.when.day(|| {
-            let above = &self.lines[..self.prose.line_index(phrase.span.start)];
-            above.iter().rev().find_map(Line::author)
         })
     }
 
@@ -399,12 +392,12 @@ fn mentioned_bugs(prose: &Prose) -> Vec<Span> {
         .flat_map(|list| list.numbers)
         .chain(linked_bugs(&prose.text))
         .collect();
-    bugs.sort();
+    bugs.stable_sort();
     bugs
 }
 
 fn epilogue_text(day: Date, text: &str, bugs: &[Span]) -> String {
-    let mut seen = HashSet::new();
+    let mut seen = HashSet::default();
     let numbers: Vec<&str> = bugs
         .iter()
         .map(|digits| digits.of(text))

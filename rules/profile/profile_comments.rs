@@ -5,8 +5,10 @@ use crate::rules::mask::{mask_atom, mask_author, mask_bugs, mask_layout};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::is_flag_name;
 use crate::syntax::mask::Line;
+use crate::syntax::mask::author::AuthorLine;
 use crate::syntax::mask::date::Reading;
 use crate::syntax::mask::package_line::ProfileSyntax;
+use crate::syntax::mask::prose::Prose;
 use crate::text::Message;
 
 pub(crate) static RULE: Rule = Rule {
@@ -66,6 +68,9 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
             mask_author::normalise(mask, line, author, findings);
         }
     }
+    for comment in mask.comments() {
+        mask.report_hidden(comment, "an author line", count_author_lines, findings);
+    }
     mask_bugs::check(mask, findings)?;
 
     for (_, line) in package_lines() {
@@ -74,6 +79,10 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
         }
     }
     Ok(())
+}
+
+fn count_author_lines(prose: &Prose) -> usize {
+    prose.text.lines().filter_map(AuthorLine::parse).count()
 }
 
 fn read(line: &Line, form: Option<LineForm>) -> Result<(), Message> {

@@ -6,7 +6,6 @@ use jiff::civil::Date;
 use regex::{Captures, Regex};
 
 use super::Line;
-use super::author::AuthorLine;
 use super::bugs::BugList;
 use super::date::{Reading, add_days, leading_date};
 use super::prose::Prose;
@@ -16,9 +15,9 @@ pub(crate) const EPILOGUE_OPENING: &str = "Removal on";
 
 /// `Removal on YYYY-MM-DD`, with or without bugs, from the start of a line to the comment's end.
 pub(crate) struct Epilogue {
-    pub span: Span,
-    pub day: Date,
-    pub has_bugs: bool,
+    pub(crate) span: Span,
+    pub(crate) day: Date,
+    pub(crate) has_bugs: bool,
 }
 
 impl Epilogue {
@@ -63,20 +62,24 @@ pub(crate) enum When {
     After(Reading),
 }
 
-impl When {
-    /// A period counts from the date of the line that `author` finds.
-    pub(crate) fn day<'a>(self, author: impl FnOnce() -> Option<AuthorLine<'a>>) -> Option<Date> {
-        match self {
-            Self::On(reading) | Self::After(reading) => reading.day(),
-            Self::InDays(count) => add_days(author()?.date.day()?, count?),
-        }
-    }
-}
-
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Phrase {
-    pub span: Span,
-    pub when: When,
+    pub(crate) span: Span,
+    pub(crate) when: When,
+}
+
+impl Phrase {
+    /// A period counts from the nearest author line above it. `prose` is that of the comment.
+    pub(crate) fn day(&self, comment: &[Line], prose: &Prose) -> Option<Date> {
+        match self.when {
+            When::On(reading) | When::After(reading) => reading.day(),
+            When::InDays(count) => {
+                let above = &comment[..prose.line_index(self.span.start)];
+                let author = above.iter().rev().find_map(Line::author)?;
+                add_days(author.date.day()?, count?)
+            }
+        }
+    }
 }
 
 /// A phrase up to its date, or with its period.
@@ -113,14 +116,14 @@ pub(crate) fn removal_day(comment: &[Line]) -> Option<RemovalDay> {
     let [phrase] = phrases(&prose.text)[..] else {
         return None;
     };
-    let day = phrase.when.day(|| comment.iter().find_map(Line::author))?;
+    let day = phrase.day(comment, &prose)?;
     Some(found(day, phrase.span))
 }
 
 pub(crate) struct RemovalDay {
-    pub day: Date,
+    pub(crate) day: Date,
     /// Where the file says so.
-    pub place: Span,
+    pub(crate) place: Span,
 }
 
 fn phrase(text: &str, opening: &Captures) -> Option<Phrase> {
@@ -150,9 +153,9 @@ fn phrase(text: &str, opening: &Captures) -> Option<Phrase> {
 /// A bug list, in parentheses or not, that ends a sentence.
 pub(crate) struct ClosingBugs {
     /// With the sentence's full stop.
-    pub span: Span,
+    pub(crate) span: Span,
     /// The digits of each number.
-    pub numbers: Vec<Span>,
+    pub(crate) numbers: Vec<Span>,
 }
 
 impl ClosingBugs {

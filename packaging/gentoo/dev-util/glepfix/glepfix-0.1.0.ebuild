@@ -58,6 +58,7 @@ CRATES="
 	find-msvc-tools@0.1.18
 	flate2@1.1.11
 	fnv@1.0.7
+	foldhash@0.2.0
 	futures-core@0.3.34
 	futures-task@0.3.34
 	futures-util@0.3.34
