@@ -1,7 +1,8 @@
 //! The user's choices that rules follow.
 
-use std::collections::HashMap;
 use std::str::FromStr;
+
+use foldhash::HashMap;
 
 use crate::fix::style::Unit;
 use crate::syntax::address::is_address;
@@ -18,12 +19,12 @@ pub(crate) enum Strictness {
 #[derive(Debug, Default)]
 pub(crate) struct RuleOptions {
     /// `None` keeps each file's own unit.
-    pub indent: Option<Unit>,
+    pub(crate) indent: Option<Unit>,
     /// By normalized herd name.
-    pub herds: HashMap<String, HerdTarget>,
-    pub unmapped_herds: Vec<HerdChoice>,
-    pub allows_removal_without_bug: bool,
-    pub uses_history: bool,
+    pub(crate) herds: HashMap<String, HerdTarget>,
+    pub(crate) unmapped_herds: Vec<HerdChoice>,
+    pub(crate) allows_removal_without_bug: bool,
+    pub(crate) uses_history: bool,
 }
 
 /// What becomes of a herd that has no project.

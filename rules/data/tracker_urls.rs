@@ -1,6 +1,10 @@
 //! From a tracker's URL to the identifier in it. Where the URL does not show where the identifier
 //! ends, there is none.
 
+use std::sync::LazyLock;
+
+use foldhash::HashMap;
+
 use super::trackers::{Shape, TRACKERS, Tracker};
 use crate::syntax::version::is_digits;
 
@@ -74,9 +78,8 @@ struct Address<'a> {
 
 impl<'a> Address<'a> {
     fn of(text: &'a str) -> Option<Self> {
-        if !text.contains(['.', ':']) {
-            return None;
-        }
+        memchr::memchr2(b'.', b':', text.as_bytes())?;
+
         let schemes = ["https://", "http://", "git://", "ssh://"];
         let text = schemes
             .iter()
@@ -119,13 +122,40 @@ pub(crate) fn read<'a>(text: &'a str, tracker: &Tracker) -> UrlReading<'a> {
     Address::of(text).map_or(UrlReading::Foreign, |address| address.read(tracker))
 }
 
+/// The trackers by the first letters of their sites and domains. Trying every site on each URL of
+/// each ebuild would be much of a run.
+static BY_INITIALS: LazyLock<HashMap<[u8; 3], Vec<&Tracker>>> = LazyLock::new(|| {
+    let mut table = HashMap::<[u8; 3], Vec<&Tracker>>::default();
+    for tracker in TRACKERS {
+        for site in tracker.urls.iter().chain(tracker.domains) {
+            let trackers = table.entry(initials(site)).or_default();
+            if trackers.last().is_none_or(|last| last.name != tracker.name) {
+                trackers.push(tracker);
+            }
+        }
+    }
+    table
+});
+
+fn initials(text: &str) -> [u8; 3] {
+    let initials = text.as_bytes().first_chunk().copied().unwrap_or_default();
+    initials.map(|byte| byte.to_ascii_lowercase())
+}
+
 /// The tracker that a URL is of, and what it says there.
 pub(crate) fn find(text: &str) -> Option<(&'static Tracker, UrlReading<'_>)> {
     let address = Address::of(text)?;
-    TRACKERS
-        .iter()
-        .map(|tracker| (tracker, address.read(tracker)))
-        .find(|(_, reading)| *reading != UrlReading::Foreign)
+    let site = address.text.strip_prefix("git@").unwrap_or(address.text);
+    let (_, domain) = address.project_and_domain.unwrap_or_default();
+    for start in [site, domain] {
+        for &tracker in BY_INITIALS.get(&initials(start)).into_iter().flatten() {
+            let reading = address.read(tracker);
+            if reading != UrlReading::Foreign {
+                return Some((tracker, reading));
+            }
+        }
+    }
+    None
 }
 
 /// The identifier that a `<remote-id>` of this tracker means, be it written as a URL or untidily.
@@ -156,7 +186,8 @@ fn after_site<'a>(address: &'a str, site: &str) -> Option<&'a str> {
 }
 
 fn identifier_in<'a>(after_site: &'a str, tracker: &Tracker) -> Option<&'a str> {
-    let path = after_site.split(['?', '#', '&']).next()?.trim_matches('/');
+    let query = memchr::memchr3(b'?', b'#', b'&', after_site.as_bytes());
+    let path = after_site[..query.unwrap_or(after_site.len())].trim_matches('/');
     let parts: Vec<&str> = path.split('/').filter(|part| !part.is_empty()).collect();
     let first = *parts.first()?;
     let up_to_git = parts

@@ -19,15 +19,15 @@ pub(crate) enum Shape {
 
 #[derive(Debug)]
 pub(crate) struct Tracker {
-    pub name: &'static str,
-    pub shape: Shape,
+    pub(crate) name: &'static str,
+    pub(crate) shape: Shape,
     /// What stands before the identifier in its URLs, without the scheme and `www.`. A `?` stands
     /// for one character.
-    pub urls: &'static [&'static str],
+    pub(crate) urls: &'static [&'static str],
     /// The domains under which each project has a host of its own name.
-    pub domains: &'static [&'static str],
+    pub(crate) domains: &'static [&'static str],
     /// Whether its URLs add a version to the name, as in `demo-1.2`.
-    pub has_release_urls: bool,
+    pub(crate) has_release_urls: bool,
 }
 
 const fn tracker(name: &'static str, shape: Shape, urls: &'static [&'static str]) -> Tracker {
@@ -48,19 +48,23 @@ impl Tracker {
     /// Without a stray or doubled `/`, and without `.git`. `None` if it has the wrong shape even
     /// then.
     pub(crate) fn tidy(&self, identifier: &str) -> Option<String> {
-        let parts: Vec<&str> = identifier
-            .split('/')
-            .filter(|part| !part.is_empty())
-            .collect();
-        let mut tidy = parts.join("/");
-        if self.shape.names_repository() {
-            tidy.truncate(tidy.trim_end_matches(".git").len());
+        let mut tidy = identifier.trim_matches('/').to_owned();
+        while has_double_slash(&tidy) {
+            tidy = tidy.replace("//", "/");
+        }
+        while self.shape.names_repository() && tidy.as_bytes().ends_with(b".git") {
+            tidy.truncate(tidy.len() - ".git".len());
         }
         self.shape.fits(&tidy).then_some(tidy)
     }
 
+    /// Whether the tracker takes two identifiers for the same.
+    pub(crate) fn is_same(&self, one: &str, other: &str) -> bool {
+        one == other || self.key_of(one) == self.key_of(other)
+    }
+
     /// Equal for two identifiers that the tracker takes for the same.
-    pub(crate) fn key_of(&self, identifier: &str) -> String {
+    fn key_of(&self, identifier: &str) -> String {
         match self.name {
             "pypi" => {
                 let parts: Vec<&str> = identifier
@@ -130,14 +134,16 @@ pub(crate) fn current_name(name: &str) -> &str {
 
 impl Shape {
     pub(crate) fn fits(self, identifier: &str) -> bool {
-        if identifier.contains(' ') {
+        let bytes = identifier.as_bytes();
+        if bytes.contains(&b' ') {
             return false;
         }
-        let has_empty_part = identifier.split('/').any(str::is_empty);
+        let has_empty_part =
+            matches!(bytes, [] | [b'/', ..] | [.., b'/']) || has_double_slash(identifier);
         let parts = if has_empty_part {
             0
         } else {
-            identifier.split('/').count()
+            1 + memchr::memchr_iter(b'/', bytes).count()
         };
         match self {
             Name => parts == 1,
@@ -174,4 +180,8 @@ fn is_cpe(identifier: &str) -> bool {
         return false;
     };
     !vendor.is_empty() && !product.is_empty()
+}
+
+fn has_double_slash(text: &str) -> bool {
+    text.as_bytes().windows(2).any(|pair| pair == b"//")
 }

@@ -3,7 +3,7 @@ use crate::fix::markup::Markup;
 use crate::fix::{Findings, Fix, FixKind, Rank};
 use crate::repo::ebuilds::Ebuild;
 use crate::rules::data::tracker_urls;
-use crate::rules::data::trackers::{TRACKERS, Tracker, current_name};
+use crate::rules::data::trackers::{Tracker, current_name};
 use crate::rules::metadata::shared::file::Metadata;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::address::normalize_name;
@@ -58,7 +58,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         .and_then(|name| name.rsplit('/').next())
         .unwrap_or_default();
     let mut missing = Vec::new();
-    for tracker in TRACKERS {
+    for tracker in mentions.trackers() {
         let Some(identifier) = mentions.one_project(tracker, package) else {
             continue;
         };

@@ -34,16 +34,16 @@ DESCRIPTION="A small demo"
 
 static REMOVE: FixKind = FixKind::new("remove repeated descriptions", Rank::Content);
 
+/// The text without its case, its spacing and a full stop.
+fn plain(text: &str) -> impl Iterator<Item = char> {
+    let characters = text.trim_end().trim_end_matches('.').chars();
+    characters
+        .filter(|character| !character.is_whitespace())
+        .flat_map(char::to_lowercase)
+}
+
 fn says_only(element: Node, text: &str) -> bool {
-    let plain = |text: &str| -> String {
-        text.trim_end()
-            .trim_end_matches('.')
-            .split_whitespace()
-            .flat_map(str::chars)
-            .flat_map(char::to_lowercase)
-            .collect()
-    };
-    !element.is_empty() && !element.uses_entity() && plain(&element.value()) == plain(text)
+    !element.is_empty() && !element.uses_entity() && plain(&element.value()).eq(plain(text))
 }
 
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {

@@ -1,4 +1,4 @@
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use crate::fix::Findings;
 use crate::rules::metadata::shared::file::Metadata;
@@ -52,7 +52,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         .iter()
         .flat_map(|ebuild| ebuild.values.known_flags())
     {
-        if global_flags.describes(flag) || !is_flag_name(flag) || !seen.insert(flag.into()) {
+        if global_flags.describes(flag) || !seen.insert(flag.into()) || !is_flag_name(flag) {
             continue;
         }
         facts.note_masters();

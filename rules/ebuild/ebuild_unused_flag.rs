@@ -1,5 +1,6 @@
 use std::cell::OnceCell;
-use std::collections::HashSet;
+
+use foldhash::HashSet;
 
 use crate::fix::{Findings, Fix, FixKind, Rank};
 use crate::repo::ebuilds::Ebuild;
@@ -62,11 +63,11 @@ impl<'a> Usage<'a> {
     fn of(ebuilds: &'a [Ebuild]) -> Option<Self> {
         let mut usage = Self {
             ebuilds,
-            known: HashSet::new(),
+            known: HashSet::default(),
             eclasses: Vec::new(),
             words: OnceCell::new(),
         };
-        let mut seen = HashSet::new();
+        let mut seen = HashSet::default();
         for Ebuild { values, .. } in ebuilds {
             if values.own_flags.known().is_none() || values.has_unread_eclass {
                 return None;
@@ -101,7 +102,7 @@ impl<'a> Usage<'a> {
 
     fn words(&self) -> &HashSet<&'a str> {
         self.words.get_or_init(|| {
-            let mut words = HashSet::new();
+            let mut words = HashSet::default();
             for ebuild in self
                 .ebuilds
                 .iter()

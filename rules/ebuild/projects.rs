@@ -1,8 +1,12 @@
 //! The upstream projects that a package's ebuilds name.
 
+use std::sync::LazyLock;
+
+use memchr::memmem::Finder;
+
 use crate::repo::ebuilds::Ebuild;
 use crate::rules::data::tracker_urls::{self, UrlReading};
-use crate::rules::data::trackers::Tracker;
+use crate::rules::data::trackers::{TRACKERS, Tracker};
 use crate::syntax::ebuild::{Text, TextWord};
 
 /// What the name of a patch ends in, before any compression.
@@ -38,8 +42,11 @@ pub(crate) struct Mentions(Vec<Mention>);
 impl Mentions {
     pub(crate) fn of(ebuilds: &[Ebuild]) -> Self {
         let mut mentions = Self(Vec::new());
+        let mut last_homepage = None;
         for Ebuild { source, values } in ebuilds {
-            mentions.add_all(&values.homepage, Role::Homepage, "");
+            if last_homepage.replace(&values.homepage) != Some(&values.homepage) {
+                mentions.add_all(&values.homepage, Role::Homepage, "");
+            }
             mentions.add_all(&values.src_uri, Role::Source, git_crates(source));
             mentions.add_all(&values.git_uri, Role::Source, "");
         }
@@ -51,50 +58,48 @@ impl Mentions {
         let words: Vec<TextWord> = text.words().collect();
         let mut depth = 0_usize;
         for (index, &word) in words.iter().enumerate() {
-            match word.known() {
-                Some("(") => depth += 1,
-                Some(")") => depth = depth.saturating_sub(1),
-                _ => {}
+            if word.is("(") {
+                depth += 1;
+            } else if word.is(")") {
+                depth = depth.saturating_sub(1);
             }
-            // An ebuild may have hundreds, and they are on no tracker.
-            if word.starts_with_any(&["https://crates.io/", "mirror://goproxy/"]) {
+            let is_file_name = index > 0 && words[index - 1].is("->");
+            // An ebuild may have hundreds of these, and they are on no tracker.
+            if is_file_name || word.starts_with_any(&["https://crates.io/", "mirror://goproxy/"]) {
                 continue;
             }
             let Some(mut mention) = Mention::in_url(word, role) else {
                 continue;
             };
             let mut names = vec![word];
-            if words
-                .get(index + 1)
-                .is_some_and(|next| next.known() == Some("->"))
-            {
+            if words.get(index + 1).is_some_and(|next| next.is("->")) {
                 names.extend(words.get(index + 2));
             }
-            let is_aside = mention.identifier.as_deref().is_some_and(|identifier| {
-                crates.contains(identifier) || is_gentoo_s_own(identifier)
-            }) || names
-                .iter()
-                .flat_map(|name| name.known_parts())
-                .any(is_patch_or_bundle);
-            if depth > 0 || (role == Role::Source && is_aside) {
+            if depth > 0 || (role == Role::Source && mention.is_aside(&names, crates)) {
                 mention.role = Role::Aside;
             }
             self.0.push(mention);
         }
     }
 
+    /// Those that are named at all, in the order of their names.
+    pub(crate) fn trackers(&self) -> impl Iterator<Item = &'static Tracker> {
+        TRACKERS
+            .iter()
+            .filter(|tracker| self.on(tracker).next().is_some())
+    }
+
     fn on(&self, tracker: &Tracker) -> impl Iterator<Item = &Mention> {
         self.0
             .iter()
-            .filter(|mention| mention.tracker.name == tracker.name)
+            .filter(|mention| std::ptr::eq(mention.tracker, tracker))
     }
 
     /// Whether any URL has this identifier, whatever it is for.
     pub(crate) fn has(&self, tracker: &Tracker, identifier: &str) -> bool {
-        let key = tracker.key_of(identifier);
         self.on(tracker)
             .filter_map(|mention| mention.identifier.as_deref())
-            .any(|found| tracker.key_of(found) == key)
+            .any(|found| tracker.is_same(found, identifier))
     }
 
     /// The package's own project on a tracker: the only one there, which stands in `HOMEPAGE` or
@@ -105,10 +110,9 @@ impl Mentions {
             .filter(|mention| mention.role != Role::Aside)
             .peekable();
         let identifier = mentions.peek()?.identifier.as_deref()?;
-        let key = tracker.key_of(identifier);
         let mut is_homepage = false;
         for mention in mentions {
-            if tracker.key_of(mention.identifier.as_deref()?) != key {
+            if !tracker.is_same(mention.identifier.as_deref()?, identifier) {
                 return None;
             }
             is_homepage |= mention.role == Role::Homepage;
@@ -145,6 +149,19 @@ impl Mention {
             role,
         })
     }
+
+    /// `names` are its URL, and the file name that it is saved under.
+    fn is_aside(&self, names: &[TextWord], crates: &str) -> bool {
+        if let Some(identifier) = &self.identifier
+            && (crates.contains(identifier) || is_gentoo_s_own(identifier))
+        {
+            return true;
+        }
+        names
+            .iter()
+            .flat_map(|name| name.known_parts())
+            .any(is_patch_or_bundle)
+    }
 }
 
 /// Whether the identifier stays the same, whatever follows this start of a URL.
@@ -155,7 +172,8 @@ fn is_complete(identifier: &str, start: &str, tracker: &Tracker) -> bool {
 }
 
 fn git_crates(source: &str) -> &str {
-    let Some(start) = memchr::memmem::find(source.as_bytes(), b"GIT_CRATES=(") else {
+    static START: LazyLock<Finder> = LazyLock::new(|| Finder::new("GIT_CRATES=("));
+    let Some(start) = START.find(source.as_bytes()) else {
         return "";
     };
     source[start..].split(')').next().unwrap_or_default()

@@ -1,5 +1,7 @@
 use std::borrow::Cow;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::BTreeMap;
+
+use foldhash::{HashMap, HashSet};
 
 use super::shared::file::{Known, Metadata};
 use super::shared::people;
@@ -14,6 +16,7 @@ use crate::syntax::maintainer::restriction;
 use crate::syntax::version;
 use crate::syntax::xml::Node;
 use crate::syntax::xml::text::{collapse, lines};
+use crate::text::StableSort;
 
 pub(crate) static RULE: Rule = Rule {
     name: "duplicate-element",
@@ -74,7 +77,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
             elements.push(Identified { identity, known });
         }
     }
-    elements.sort_by(|one, other| one.identity.cmp(&other.identity));
+    elements.stable_sort_by(|one, other| one.identity.cmp(&other.identity));
     for group in elements.chunk_by(|one, other| one.identity == other.identity) {
         let [first, _, ..] = group else { continue };
         let nodes: Vec<Node> = group.iter().map(|element| element.known.node).collect();
@@ -141,7 +144,7 @@ fn other_attributes(element: Node<'_>) -> Vec<(&str, Cow<'_, str>)> {
     let mut pairs: Vec<_> = others
         .map(|attribute| (attribute.name, attribute.value()))
         .collect();
-    pairs.sort();
+    pairs.stable_sort();
     pairs
 }
 
@@ -153,7 +156,7 @@ fn meaning(element: Node) -> String {
         element.value().to_lowercase()
     } else if is_container && element.stray_text().is_none() {
         let mut children: Vec<_> = element.elements().map(meaning).collect();
-        children.sort();
+        children.stable_sort();
         children.concat()
     } else {
         meaning_of_text(element)
@@ -189,7 +192,7 @@ fn remove_repeats(
     findings: &mut Findings,
 ) {
     let name = identity.name;
-    let mut seen = HashSet::new();
+    let mut seen = HashSet::default();
     // That is one problem, which `schema` reports.
     let is_of_several_people = nodes
         .first()
@@ -281,7 +284,7 @@ fn report_overlaps(metadata: &Metadata, findings: &mut Findings) -> Checked {
     }
     let texts = metadata.ebuild_versions()?;
     let versions = version::sorted(&texts);
-    let mut covered = HashMap::<Identity, BTreeMap<usize, Covered>>::new();
+    let mut covered = HashMap::<Identity, BTreeMap<usize, Covered>>::default();
     for known in restricted {
         let value = restriction(known.node);
         let Ok(atom) = Atom::parse(&value) else {

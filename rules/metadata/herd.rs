@@ -1,4 +1,4 @@
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use super::shared::bug_wishes::{self, Wishes};
 use super::shared::file::Metadata;
@@ -155,7 +155,7 @@ fn convertible<'a>(
         .any(|new| new.kind == MaintainerType::Person);
     let all_wait = matches!(placement, Placement::BeforeFirst(_)) && adds_person;
 
-    let mut listed = HashSet::new();
+    let mut listed = HashSet::default();
     for maintainer in &metadata.maintainers {
         if let Some(email) = &maintainer.email {
             listed.insert(Listing::new(email, maintainer.node));

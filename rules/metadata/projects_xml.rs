@@ -1,4 +1,4 @@
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use crate::fix::Findings;
 use crate::rules::{Check, Checked, Context, Example, Rule};
@@ -41,7 +41,7 @@ struct Link<'a> {
 fn check(root: Node, context: Context, findings: &mut Findings) -> Checked {
     let known = context.facts.projects()?;
     let mut projects = Vec::new();
-    let mut index_of = HashMap::new();
+    let mut index_of = HashMap::default();
     for project in root.named("project") {
         let Some(element) = project.child("email") else {
             continue;

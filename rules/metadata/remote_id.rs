@@ -109,7 +109,7 @@ fn check_unknown_type(
 fn check_identifier(element: Node, tracker: &Tracker, findings: &mut Findings) {
     let written = element.value();
     // Nearly every identifier is plainly no URL, and is right.
-    if !written.contains(['.', ':']) && tracker.shape.fits(&written) {
+    if memchr::memchr2(b'.', b':', written.as_bytes()).is_none() && tracker.shape.fits(&written) {
         return;
     }
     let name = tracker.name;

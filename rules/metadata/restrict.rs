@@ -1,4 +1,4 @@
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use super::shared::file::Metadata;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Severity, xml};

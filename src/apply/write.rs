@@ -1,11 +1,12 @@
 //! Atomic writes: whenever the run ends, each file is wholly old or wholly new.
 
-use std::collections::HashSet;
 use std::ffi::OsString;
 use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
 use std::path::{Path, PathBuf};
+
+use foldhash::HashSet;
 
 use crate::plan::{Change, ChangeSet, Plan, Workspace};
 use crate::repo::store::{Disk, FileContent, Links, Store};

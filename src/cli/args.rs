@@ -40,67 +40,68 @@ const ONLY_SUBCOMMANDS: &str = "{about}\n\n{usage-heading} {usage}\n\n{subcomman
 #[command(args_override_self = true, disable_help_subcommand = true)]
 #[command(override_usage = "glepfix [OPTIONS] [PATH]...\n       glepfix <COMMAND>")]
 pub(crate) struct Arguments {
-    #[command(subcommand)]
-    pub command: Option<Command>,
+    /// See [`super::definition::command`].
+    #[arg(skip)]
+    pub(crate) command: Option<Command>,
     /// Repositories, categories, packages, profiles/ or files [default: .]
     #[arg(value_name = "PATH")]
-    pub paths: Vec<PathBuf>,
+    pub(crate) paths: Vec<PathBuf>,
     #[command(flatten, next_help_heading = "Mode (the default prints a diff)")]
-    pub mode: ModeOptions,
+    pub(crate) mode: ModeOptions,
     #[command(flatten, next_help_heading = "Rules")]
-    pub rules: RuleOptions,
+    pub(crate) rules: RuleOptions,
     #[command(flatten, next_help_heading = "Files and facts")]
-    pub files: FileOptions,
+    pub(crate) files: FileOptions,
     #[command(flatten, next_help_heading = "Commits")]
-    pub commits: CommitOptions,
+    pub(crate) commits: CommitOptions,
     #[command(flatten, next_help_heading = "Output")]
-    pub output: OutputOptions,
+    pub(crate) output: OutputOptions,
 }
 
 #[derive(Debug, Args)]
 pub(crate) struct ModeOptions {
     /// List findings and change nothing; for CI
     #[arg(long, global = true, conflicts_with_all = ["write", "commit"])]
-    pub check: bool,
+    pub(crate) check: bool,
     /// Rewrite the files
     #[arg(short, long, global = true, conflicts_with = "commit")]
-    pub write: bool,
+    pub(crate) write: bool,
     /// Rewrite the files and commit them (runs no git hooks)
     #[arg(long, global = true)]
-    pub commit: bool,
+    pub(crate) commit: bool,
     /// Print the diff too
     #[arg(long, global = true)]
-    pub diff: bool,
+    pub(crate) diff: bool,
     /// Fix standard input as if it were PATH; for editors
     #[arg(long, value_name = "PATH", conflicts_with_all = ["write", "commit", "since", "paths"])]
-    pub stdin_filename: Option<PathBuf>,
+    pub(crate) stdin_filename: Option<PathBuf>,
 }
 
 #[derive(Debug, Args)]
 pub(crate) struct RuleOptions {
     /// Run only these: names, prefixes such as mask, or all
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
-    pub select: Option<Vec<Selector>>,
+    pub(crate) select: Option<Vec<Selector>>,
     /// Run these rules too
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
-    pub extend_select: Vec<Selector>,
+    pub(crate) extend_select: Vec<Selector>,
     /// Do not run these rules
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
-    pub ignore: Vec<Selector>,
+    pub(crate) ignore: Vec<Selector>,
     /// Also apply fixes that guess or discard something
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     #[arg(num_args = 0..=1, require_equals = true)]
-    pub unsafe_fixes: Option<Vec<Selector>>,
+    pub(crate) unsafe_fixes: Option<Vec<Selector>>,
     /// canonical (the default), or lenient: only mend faults
     #[arg(long, value_name = "STYLE", hide_possible_values = true)]
     #[arg(value_parser = keyword::<Strictness>())]
-    pub style: Option<Strictness>,
+    pub(crate) style: Option<Strictness>,
     /// keep (the default), tab, or a number of spaces
     #[arg(long, value_name = "UNIT")]
-    pub indent: Option<Indent>,
+    pub(crate) indent: Option<Indent>,
     /// What a herd becomes: EMAIL[,EMAIL], address, members or drop
     #[arg(long, value_name = "NAME=WHAT", value_parser = herd)]
-    pub herd: Vec<HerdSetting>,
+    pub(crate) herd: Vec<HerdSetting>,
     /// For herds without a project: keep, address, members, drop
     #[arg(
         long,
@@ -109,35 +110,35 @@ pub(crate) struct RuleOptions {
         hide_possible_values = true
     )]
     #[arg(value_parser = keyword::<HerdChoice>())]
-    pub unmapped_herds: Option<Vec<HerdChoice>>,
+    pub(crate) unmapped_herds: Option<Vec<HerdChoice>>,
     /// Take missing author lines in masks from git blame
     #[arg(long)]
-    pub from_history: bool,
+    pub(crate) from_history: bool,
     /// Accept a mask's removal line that names no bug
     #[arg(long)]
-    pub allow_removal_without_bug: bool,
+    pub(crate) allow_removal_without_bug: bool,
 }
 
 #[derive(Debug, Args)]
 pub(crate) struct FileOptions {
     /// Only files that differ from the merge base with REV
     #[arg(long, global = true, value_name = "REV")]
-    pub since: Option<String>,
+    pub(crate) since: Option<String>,
     /// Where a master repository is; repeatable
     #[arg(long, global = true, value_name = "PATH", value_hint = clap::ValueHint::DirPath)]
-    pub master: Vec<PathBuf>,
+    pub(crate) master: Vec<PathBuf>,
     /// Stop if a master is missing
     #[arg(long, global = true)]
-    pub require_masters: bool,
+    pub(crate) require_masters: bool,
     /// Use this list of projects, ahead of those found
     #[arg(long, global = true, value_name = "FILE")]
-    pub projects_xml: Vec<PathBuf>,
+    pub(crate) projects_xml: Vec<PathBuf>,
     /// Use this list of herds, ahead of those found
     #[arg(long, global = true, value_name = "FILE")]
-    pub herds_xml: Vec<PathBuf>,
+    pub(crate) herds_xml: Vec<PathBuf>,
     /// Leave Manifests alone
     #[arg(long, global = true)]
-    pub no_manifest: bool,
+    pub(crate) no_manifest: bool,
 }
 
 #[derive(Debug, Args)]
@@ -145,19 +146,19 @@ pub(crate) struct CommitOptions {
     /// A commit for each: package (the default), category, rule, run
     #[arg(long, global = true, value_name = "UNIT", hide_possible_values = true)]
     #[arg(value_parser = keyword::<CommitBy>())]
-    pub commit_by: Option<CommitBy>,
+    pub(crate) commit_by: Option<CommitBy>,
     /// The summary after its prefix, such as cat/pkg:
     #[arg(short, long, global = true, value_name = "TEXT", value_parser = message)]
-    pub message: Option<String>,
+    pub(crate) message: Option<String>,
     /// Add a Signed-off-by line
     #[arg(short, long, global = true)]
-    pub signoff: bool,
+    pub(crate) signoff: bool,
     /// Sign the commits
     #[arg(long, global = true, overrides_with = "no_gpg_sign")]
-    pub gpg_sign: bool,
+    pub(crate) gpg_sign: bool,
     /// Do not sign, whatever git or layout.conf say
     #[arg(long, global = true)]
-    pub no_gpg_sign: bool,
+    pub(crate) no_gpg_sign: bool,
 }
 
 #[derive(Debug, Args)]
@@ -170,17 +171,17 @@ pub(crate) struct OutputOptions {
         hide_possible_values = true
     )]
     #[arg(value_parser = keyword::<OutputFormat>())]
-    pub output_format: Option<OutputFormat>,
+    pub(crate) output_format: Option<OutputFormat>,
     /// Count findings by rule instead of listing them
     #[arg(long, global = true)]
-    pub statistics: bool,
+    pub(crate) statistics: bool,
     /// The least that makes the status 1: error, change (the default with --check) or warning
     #[arg(long, global = true, value_name = "LEVEL", hide_possible_values = true)]
     #[arg(value_parser = keyword::<FailOn>())]
-    pub fail_on: Option<FailOn>,
+    pub(crate) fail_on: Option<FailOn>,
     /// Exit with 0 even if findings remain
     #[arg(long, global = true)]
-    pub exit_zero: bool,
+    pub(crate) exit_zero: bool,
     /// auto, always or never
     #[arg(
         long,
@@ -190,16 +191,16 @@ pub(crate) struct OutputOptions {
         hide_possible_values = true,
         hide_default_value = true
     )]
-    pub color: ColorChoice,
+    pub(crate) color: ColorChoice,
     /// No notes, progress or summary
     #[arg(short, long, global = true)]
-    pub quiet: bool,
+    pub(crate) quiet: bool,
     /// Say which config and facts are used, and what is skipped
     #[arg(short, long, global = true)]
-    pub verbose: bool,
+    pub(crate) verbose: bool,
     /// The number of threads [default: one a core]
     #[arg(short, long, global = true, value_name = "N")]
-    pub jobs: Option<u16>,
+    pub(crate) jobs: Option<u16>,
 }
 
 #[derive(Debug, Subcommand)]
@@ -239,14 +240,14 @@ pub(crate) enum Command {
 pub(crate) struct Packages {
     /// Repositories, categories or packages [default: .]
     #[arg(value_name = "PATH")]
-    pub paths: Vec<PathBuf>,
+    pub(crate) paths: Vec<PathBuf>,
 }
 
 #[derive(Debug, Args)]
 pub(crate) struct OnePackage {
     /// The package [default: .]
     #[arg(value_name = "PATH")]
-    pub paths: Vec<PathBuf>,
+    pub(crate) paths: Vec<PathBuf>,
 }
 
 fn keyword<T: Keyword + Send + Sync>() -> impl TypedValueParser<Value = T> {

@@ -4,9 +4,9 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use clap::{Arg, ArgMatches, Command, CommandFactory};
+use clap::{Arg, ArgMatches, Command, CommandFactory, FromArgMatches, Subcommand};
 
-use super::args::Arguments;
+use super::args::{Arguments, Command as Subcommands};
 
 const SHOW_TAKES: [&str; 9] = [
     "since",
@@ -35,6 +35,15 @@ const LATER_COMMANDS: [&str; 4] = ["init", "flag", "upstream", "mask"];
 /// directory of that name, if there is one.
 pub(crate) fn parse() -> Result<ArgMatches, clap::Error> {
     let words: Vec<OsString> = std::env::args_os().collect();
+    // Most runs have no subcommand, and defining them all is a good part of a run on one file.
+    if !words
+        .iter()
+        .filter_map(|word| word.to_str())
+        .any(Subcommands::has_subcommand)
+        && let Ok(matches) = Arguments::command().try_get_matches_from(&words)
+    {
+        return Ok(matches);
+    }
     let is_directory = |word: &OsString| {
         LATER_COMMANDS.iter().any(|name| word == *name) && Path::new(word).is_dir()
     };
@@ -54,7 +63,7 @@ pub(crate) fn parse() -> Result<ArgMatches, clap::Error> {
 }
 
 pub(crate) fn command() -> Command {
-    let command = Arguments::command();
+    let command = Subcommands::augment_subcommands(Arguments::command());
     let mut for_show = hidden_copies(&command, &SHOW_TAKES);
     let format = command
         .get_arguments()
@@ -87,4 +96,12 @@ fn hidden_copies(command: &Command, kept: &[&str]) -> Vec<Arg> {
         }
     }
     copies
+}
+
+pub(crate) fn arguments(matches: &ArgMatches) -> Result<Arguments, clap::Error> {
+    let mut arguments = Arguments::from_arg_matches(matches)?;
+    if matches.subcommand().is_some() {
+        arguments.command = Some(Subcommands::from_arg_matches(matches)?);
+    }
+    Ok(arguments)
 }

@@ -124,11 +124,8 @@ pub(crate) fn run(invocation: &Invocation, command: &MaintainerCommand) -> anyho
             packages,
             name,
         } => {
-            let renaming = Renaming {
-                old: old.clone(),
-                new: new.email.clone(),
-                name: name.as_ref().or(new.name.as_ref()).cloned(),
-            };
+            let name = name.as_ref().or(new.name.as_ref()).cloned();
+            let renaming = Renaming::new(old.clone(), new.email.clone(), name);
             run_edit(packages, MaintainerEdit::Rename(renaming))
         }
     }

@@ -22,7 +22,7 @@ use anyhow::{Result, bail};
 use args::{Arguments, Command};
 use clap::error::ContextKind;
 use clap::parser::ValueSource;
-use clap::{ArgMatches, ColorChoice, FromArgMatches};
+use clap::{ArgMatches, ColorChoice};
 
 use crate::output::console::{Console, Stream};
 use crate::plan::{Workspace, verbose};
@@ -70,7 +70,7 @@ pub(crate) fn run() -> Status {
         Ok(matches) => matches,
         Err(error) => return print_usage(&error),
     };
-    let arguments = match Arguments::from_arg_matches(&matches) {
+    let arguments = match definition::arguments(&matches) {
         Ok(arguments) => arguments,
         Err(error) => return print_usage(&error),
     };

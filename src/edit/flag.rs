@@ -18,9 +18,9 @@ static DESCRIBE: FixKind = FixKind::new("describe a USE flag", Rank::Content)
 static DROP: FixKind = FixKind::new("drop a USE flag", Rank::Content);
 
 pub(crate) struct AddFlag {
-    pub name: String,
+    pub(crate) name: String,
     /// On one line.
-    pub text: String,
+    pub(crate) text: String,
 }
 
 pub(crate) struct DropFlag {
@@ -119,7 +119,7 @@ fn with_packages_marked(text: &str, facts: &Facts) -> Result<String, FactsError>
             let opening = &word[..word.len() - rest.len()];
             words.push(format!("{opening}<pkg>{name}</pkg>{}", &rest[name.len()..]));
         } else {
-            words.push(escape(word));
+            words.push(escape(word).into());
         }
     }
     Ok(words.join(" "))

@@ -21,8 +21,8 @@ pub(crate) trait PackageEdit: XmlEdit {
     /// most likely mistyped.
     fn explain_no_change(&self, workspace: &Workspace) -> Result<Option<String>>;
 
-    fn note_on_change(&self, _workspace: &Workspace) -> Result<Option<String>> {
-        Ok(None)
+    fn note_on_change(&self) -> Option<String> {
+        None
     }
 }
 
@@ -37,7 +37,7 @@ pub(crate) fn plan<'a>(
         workspace.require_reason_to_be_empty()?;
     }
     if plan.changed > 0 {
-        plan.notes.extend(edit.note_on_change(workspace)?);
+        plan.notes.extend(edit.note_on_change());
     } else if workspace.failures.is_empty() {
         let note = edit.explain_no_change(workspace)?;
         if plan.diagnostics.is_empty() && plan.checked > 0 {

@@ -1,9 +1,10 @@
-//! What an edit has met in the files, for a suggestion when it finds nothing to drop.
+//! What an edit has met in the files, for its closing note.
 
-use std::collections::HashSet;
 use std::sync::Mutex;
 
-use crate::text::suggest;
+use foldhash::HashSet;
+
+use crate::text::{StableSort, suggest};
 use crate::work::parallel::lock;
 
 #[derive(Default)]
@@ -18,12 +19,17 @@ impl Seen {
         lock(&self.0).contains(name)
     }
 
+    /// By the alphabet.
+    pub(crate) fn first(&self) -> Option<String> {
+        lock(&self.0).iter().min().cloned()
+    }
+
     /// The name that is closest, or else the first few.
     pub(crate) fn advice(&self, given: &str) -> String {
         const LISTED: usize = 8;
         let seen = lock(&self.0);
         let mut names: Vec<&str> = seen.iter().map(String::as_str).collect();
-        names.sort_unstable();
+        names.stable_sort();
         let otherwise = match names.len() {
             0 => "there are none at all".into(),
             1..=LISTED => format!("there are only `{}`", names.join("`, `")),

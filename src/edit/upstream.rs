@@ -185,9 +185,7 @@ fn is_remote_id(element: Node, tracker: &str, identifier: Option<&str>) -> bool 
     }
     match (identifier, Tracker::named(tracker)) {
         (None, _) => true,
-        (Some(identifier), Some(tracker)) => {
-            tracker.key_of(identifier) == tracker.key_of(&element.value())
-        }
+        (Some(identifier), Some(tracker)) => tracker.is_same(identifier, &element.value()),
         (Some(identifier), None) => element.value() == identifier,
     }
 }

@@ -40,25 +40,25 @@ pub(crate) enum UserEdit<'a> {
 #[derive(Clone, Copy)]
 pub(crate) struct Job<'a> {
     /// The root of the file's tree.
-    pub root: &'a Path,
+    pub(crate) root: &'a Path,
     /// From the root.
-    pub path: &'a Path,
-    pub kind: FileKind,
-    pub facts: &'a Facts,
-    pub settings: &'a Settings,
-    pub strictness: Strictness,
+    pub(crate) path: &'a Path,
+    pub(crate) kind: FileKind,
+    pub(crate) facts: &'a Facts,
+    pub(crate) settings: &'a Settings,
+    pub(crate) strictness: Strictness,
     /// Whether the file does not exist, and the bytes are what a new one starts from.
-    pub is_new: bool,
+    pub(crate) is_new: bool,
     /// The edit to make; `None` runs the selected rules.
-    pub edit: Option<UserEdit<'a>>,
+    pub(crate) edit: Option<UserEdit<'a>>,
     /// The rules to run in place of the selected ones.
-    pub rules: Option<&'a [&'static Rule]>,
+    pub(crate) rules: Option<&'a [&'static Rule]>,
     /// Whether the content after each step is wanted, for `--commit-by rule`.
-    pub keeps_step_contents: bool,
+    pub(crate) keeps_step_contents: bool,
 }
 
 impl<'a> Job<'a> {
-    fn rules(&self) -> Cow<'a, [&'static Rule]> {
+    pub(crate) fn rules(&self) -> Cow<'a, [&'static Rule]> {
         match self.rules {
             Some(rules) => rules.into(),
             None => self.settings.rules_for(self.path, self.kind),

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::syntax::Span;
+use crate::text::StableSort;
 
 #[derive(Debug, Clone)]
 enum Replacement {
@@ -13,7 +14,7 @@ enum Replacement {
 
 #[derive(Debug, Clone)]
 pub(crate) struct Edit {
-    pub span: Span,
+    pub(crate) span: Span,
     replacement: Replacement,
 }
 
@@ -72,7 +73,7 @@ impl EditSet {
 
     /// `None` if the edits of one fix overlap or miss the source, which is a bug in its rule.
     pub(crate) fn apply(mut self, source: &str) -> Option<Edited> {
-        self.edits.sort_by_key(|edit| edit.span);
+        self.edits.stable_sort_by_key(|edit| edit.span);
         let mut edited = Edited {
             text: String::with_capacity(source.len() + source.len() / 4),
             map: SourceMap(Vec::with_capacity(2 * self.edits.len() + 1)),
@@ -97,8 +98,8 @@ impl EditSet {
 }
 
 pub(crate) struct Edited {
-    pub text: String,
-    pub map: SourceMap,
+    pub(crate) text: String,
+    pub(crate) map: SourceMap,
 }
 
 impl Edited {

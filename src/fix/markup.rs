@@ -23,7 +23,7 @@ pub(crate) enum Markup {
 
 impl Markup {
     pub(crate) fn value(name: &str, text: &str) -> Self {
-        Self::Text(format!("<{name}>{}</{name}>", escape(text)))
+        Self::Text(["<", name, ">", &escape(text), "</", name, ">"].concat())
     }
 
     pub(crate) fn remote_id(tracker: &str, identifier: &str) -> Self {
@@ -52,7 +52,7 @@ impl Markup {
 }
 
 pub(crate) fn attribute(name: &str, value: &str) -> String {
-    format!(" {name}=\"{}\"", escape_value(value))
+    [" ", name, "=\"", &escape_value(value), "\""].concat()
 }
 
 pub(crate) fn escape_value(value: &str) -> String {

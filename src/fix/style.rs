@@ -1,7 +1,8 @@
 //! How a file indents and ends its lines.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
+
+use foldhash::HashMap;
 
 use crate::syntax::xml::text::lines;
 use crate::syntax::xml::{Document, Node};
@@ -33,8 +34,8 @@ impl Unit {
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Style {
-    pub unit: Unit,
-    pub newline: &'static str,
+    pub(crate) unit: Unit,
+    pub(crate) newline: &'static str,
 }
 
 impl Style {
@@ -122,7 +123,7 @@ fn commonest_indentation<'a>(nodes: impl Iterator<Item = Node<'a>> + Clone) -> O
     if rest.all(|found| found == first) {
         return Some(first);
     }
-    let mut counts = HashMap::<&str, usize>::new();
+    let mut counts = HashMap::<&str, usize>::default();
     for found in indentations.clone() {
         *counts.entry(found).or_default() += 1;
     }

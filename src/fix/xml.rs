@@ -178,7 +178,7 @@ pub(crate) fn set_text(element: Node, text: &str) -> Vec<Edit> {
         if matches!(piece.kind(), Kind::Text | Kind::Cdata) {
             let span = piece.span().trim(element.source(), is_space);
             let new = if edits.is_empty() {
-                escape(text)
+                escape(text).into_owned()
             } else {
                 String::new()
             };
@@ -327,7 +327,7 @@ impl Style {
 
 /// An element with the comments on its line, to be moved as one.
 pub(crate) struct WithComments<'a> {
-    pub nodes: Vec<Node<'a>>,
+    pub(crate) nodes: Vec<Node<'a>>,
 }
 
 impl<'a> WithComments<'a> {

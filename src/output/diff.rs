@@ -11,6 +11,7 @@ use super::console::{BOLD, NOTE, Palette};
 use super::highlight;
 use super::hunks::hunks;
 use crate::plan::{Change, ChangeSet};
+use crate::text::StableSort;
 use crate::work::parallel;
 
 /// Patches are made in parallel, this many at a time.
@@ -27,7 +28,7 @@ pub(crate) enum DiffStyle {
 pub(crate) fn write(out: &mut dyn Write, sets: &[ChangeSet], style: DiffStyle) -> io::Result<()> {
     let mut changes: Vec<&Change> = sets.iter().flat_map(|set| &set.changes).collect();
     changes.retain(|change| change.before.as_ref() != Some(&change.after));
-    changes.sort_unstable_by_key(|change| change.shown.as_os_str());
+    changes.stable_sort_by_key(|change| change.shown.as_os_str());
     for batch in changes.chunks(BATCH_SIZE) {
         for patch in parallel::map(batch, |change| patch(change, style)) {
             out.write_all(&patch)?;
@@ -37,8 +38,13 @@ pub(crate) fn write(out: &mut dyn Write, sets: &[ChangeSet], style: DiffStyle) -
 }
 
 /// Lines end at LF only, as for git.
-fn lines(bytes: &[u8]) -> Vec<&[u8]> {
-    bytes.split_inclusive(|&byte| byte == b'\n').collect()
+fn lines(mut bytes: &[u8]) -> Vec<&[u8]> {
+    let mut lines = Vec::with_capacity(bytes.len() / 16);
+    while !bytes.is_empty() {
+        let length = memchr::memchr(b'\n', bytes).map_or(bytes.len(), |at| at + 1);
+        lines.extend(bytes.split_off(..length));
+    }
+    lines
 }
 
 fn patch(change: &Change, style: DiffStyle) -> Vec<u8> {
@@ -53,14 +59,14 @@ fn patch(change: &Change, style: DiffStyle) -> Vec<u8> {
     };
     let new_name = file_name("b/", &change.shown);
     let mut out = Vec::with_capacity(2 * change.after.len());
-    for header in [format!("--- {old_name}"), format!("+++ {new_name}")] {
-        out.extend(palette.paint(BOLD, &header).bytes());
+    for header in [["--- ", &old_name], ["+++ ", &new_name]] {
+        out.extend(palette.paint(BOLD, &header.concat()).as_bytes());
         out.push(b'\n');
     }
     let old = lines(change.before.as_deref().unwrap_or_default());
     let new = lines(&change.after);
     for hunk in hunks(&old, &new) {
-        out.extend(palette.paint(NOTE, &hunk_header(&hunk)).bytes());
+        out.extend(palette.paint(NOTE, &hunk_header(&hunk)).as_bytes());
         out.push(b'\n');
         for run in &hunk {
             let removed = &old[run.old_range()];
@@ -130,7 +136,8 @@ fn position(lines: Range<usize>) -> String {
 
 /// Quoted as git does it.
 fn file_name(side: &str, path: &Path) -> String {
-    let mut name = String::from(side);
+    let mut name = String::with_capacity(side.len() + path.as_os_str().len());
+    name.push_str(side);
     let mut needs_quotes = false;
     for &byte in path.as_os_str().as_encoded_bytes() {
         if (b' '..=b'~').contains(&byte) && !matches!(byte, b'"' | b'\\') {

@@ -1,11 +1,13 @@
 //! The closing summary: what was done, what is left, and the next step.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
 use std::path::Path;
+
+use foldhash::HashMap;
 
 use crate::fix::{OptionHint, Safety, Severity};
 use crate::plan::{Applied, Committed, Diagnostic, Plan};
+use crate::text::StableSort;
 use crate::text::printable::{self, count};
 
 pub(crate) fn lines(plan: &Plan, applied: &Applied) -> Vec<String> {
@@ -106,7 +108,7 @@ fn what_is_left(left: &[&Diagnostic]) -> String {
 
 /// Each option that would settle findings, the most useful first.
 fn hints(left: &[&Diagnostic]) -> Vec<String> {
-    let mut counts = HashMap::<&OptionHint, usize>::new();
+    let mut counts = HashMap::<&OptionHint, usize>::default();
     for hint in left
         .iter()
         .filter_map(|diagnostic| diagnostic.hint.as_deref())
@@ -114,7 +116,7 @@ fn hints(left: &[&Diagnostic]) -> Vec<String> {
         *counts.entry(hint).or_default() += 1;
     }
     let mut hints: Vec<&OptionHint> = counts.keys().copied().collect();
-    hints.sort_unstable_by_key(|&hint| (hint.heading, Reverse(counts[hint]), hint));
+    hints.stable_sort_by_key(|&hint| (hint.heading, Reverse(counts[hint]), hint));
     let mut lines = Vec::new();
     for group in hints.chunk_by(|one, other| one.heading == other.heading) {
         lines.push(group[0].heading.into());

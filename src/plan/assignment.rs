@@ -1,12 +1,14 @@
 //! Who gets a package's bugs, by GLEP 67.
 
-use std::collections::HashSet;
 use std::path::Path;
+
+use foldhash::HashSet;
 
 use super::{Diagnostic, RepoContext, Workspace, diagnostic};
 use crate::engine;
 use crate::repo::FactsError;
 use crate::repo::files::{self, XmlError};
+use crate::repo::members::Members;
 use crate::repo::projects::Projects;
 use crate::repo::store::FileContent;
 use crate::repo::target::Target;
@@ -15,44 +17,44 @@ use crate::syntax::atom::Atom;
 use crate::syntax::maintainer::{Contact, MAINTAINER_NEEDED, Maintainer, MaintainerType};
 use crate::syntax::version::Version;
 use crate::syntax::xml::{EMPTY_PACKAGE_FILE, Node, PACKAGE_ROOT};
-use crate::text::printable;
+use crate::text::{StableSort, printable};
 use crate::work::parallel;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Query<'a> {
     /// Whether projects are resolved to their people.
-    pub expands_projects: bool,
-    pub version: Option<Version<'a>>,
+    pub(crate) expands_projects: bool,
+    pub(crate) version: Option<Version<'a>>,
     /// Keeps only the packages that have this address.
-    pub maintainer: Option<&'a str>,
+    pub(crate) maintainer: Option<&'a str>,
     /// Keeps only those without a maintainer, with or without a file.
-    pub only_orphans: bool,
+    pub(crate) only_orphans: bool,
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct Responsible {
-    pub contact: Contact,
-    pub kind: MaintainerType,
-    pub restrict: Option<String>,
+    pub(crate) contact: Contact,
+    pub(crate) kind: MaintainerType,
+    pub(crate) restrict: Option<String>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Assignment {
     /// The package's directory, as shown.
-    pub package: String,
+    pub(crate) package: String,
     /// The first is the assignee, and the others are in CC.
-    pub maintainers: Vec<Responsible>,
+    pub(crate) maintainers: Vec<Responsible>,
     /// Where the repository sends the bugs of a package without a maintainer, if we know.
-    pub fallback: Option<&'static str>,
-    pub herds: Vec<String>,
+    pub(crate) fallback: Option<&'static str>,
+    pub(crate) herds: Vec<String>,
 }
 
 /// Both lists are sorted by path.
 #[derive(Default)]
 pub(crate) struct Assignments {
-    pub packages: Vec<Assignment>,
+    pub(crate) packages: Vec<Assignment>,
     /// For the files that could not be read.
-    pub errors: Vec<Diagnostic>,
+    pub(crate) errors: Vec<Diagnostic>,
 }
 
 impl Query<'_> {
@@ -68,13 +70,26 @@ impl Query<'_> {
     }
 }
 
+#[derive(Clone, Copy)]
+struct KnownProjects<'a> {
+    projects: &'a Projects,
+    /// Only if projects are to be resolved to people.
+    members: Option<&'a Members>,
+}
+
 impl Assignments {
     pub(crate) fn of(workspace: &Workspace, query: Query) -> Result<Self, FactsError> {
         let mut all = Self::default();
         for repo in &workspace.repos {
-            let projects = repo.facts.projects()?;
+            let mut known = KnownProjects {
+                projects: repo.facts.projects()?,
+                members: None,
+            };
+            if query.expands_projects {
+                known.members = Some(repo.facts.members()?);
+            }
             for result in parallel::map(&repo.tree.targets, |target| {
-                of_file(repo, target, projects, query)
+                of_file(repo, target, known, query)
             }) {
                 match result {
                     Ok(assignment) => all
@@ -85,7 +100,7 @@ impl Assignments {
             }
         }
         all.packages
-            .sort_unstable_by(|one, other| one.package.cmp(&other.package));
+            .stable_sort_by(|one, other| one.package.cmp(&other.package));
         diagnostic::sort(&mut all.errors);
         Ok(all)
     }
@@ -94,7 +109,7 @@ impl Assignments {
 fn of_file(
     repo: &RepoContext,
     target: &Target,
-    projects: &Projects,
+    known: KnownProjects,
     query: Query,
 ) -> Result<Option<Assignment>, Box<Diagnostic>> {
     let shown = repo.shown_root.join(&target.path);
@@ -109,7 +124,7 @@ fn of_file(
     let result = files::with_xml_root(&bytes, PACKAGE_ROOT, |root| {
         Ok(Some(Assignment {
             package: directory_name(&shown),
-            maintainers: responsible_in(root, projects, query),
+            maintainers: responsible_in(root, known, query),
             fallback: repo.facts.is_gentoo().then_some(MAINTAINER_NEEDED),
             herds: root.named("herd").map(|herd| herd.value().into()).collect(),
         }))
@@ -140,7 +155,7 @@ fn has_ebuild(repo: &RepoContext, target: &Target) -> bool {
 }
 
 /// In order, each once.
-fn responsible_in(root: Node, projects: &Projects, query: Query) -> Vec<Responsible> {
+fn responsible_in(root: Node, known: KnownProjects, query: Query) -> Vec<Responsible> {
     let mut all = Vec::new();
     for maintainer in Maintainer::all(root) {
         let Some(email) = maintainer.email.as_deref() else {
@@ -159,10 +174,12 @@ fn responsible_in(root: Node, projects: &Projects, query: Query) -> Vec<Responsi
         };
         let kind = maintainer
             .stated_type()
-            .unwrap_or_else(|| projects.type_of(email));
+            .unwrap_or_else(|| known.projects.type_of(email));
         let mut people = Vec::new();
-        if query.expands_projects && kind == MaintainerType::Project {
-            people = projects.people(email);
+        if let Some(members) = known.members
+            && kind == MaintainerType::Project
+        {
+            people = members.of(email);
         }
         // A project whose people we do not know stands for itself.
         if people.is_empty() {
@@ -184,7 +201,7 @@ fn responsible_in(root: Node, projects: &Projects, query: Query) -> Vec<Responsi
             });
         }
     }
-    let mut seen = HashSet::new();
+    let mut seen = HashSet::default();
     all.retain(|found| {
         // For one version, every restriction that is left means the same.
         let restrict = if query.version.is_some() {

@@ -10,36 +10,36 @@ use crate::engine::{Origin, Reported};
 use crate::fix::{OptionHint, Safety, Severity};
 use crate::syntax::Span;
 use crate::syntax::position::Locator;
-use crate::text::{Message, printable, shorten};
+use crate::text::{Message, StableSort, printable, shorten};
 
 /// A longer line is not shown.
 const MAX_EXCERPT_LENGTH: usize = 500;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Excerpt {
-    pub line: String,
-    pub marked: Range<usize>,
+    pub(crate) line: String,
+    pub(crate) marked: Range<usize>,
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct Diagnostic {
     /// As it is shown.
-    pub path: Arc<Path>,
-    pub line: usize,
-    pub column: usize,
+    pub(crate) path: Arc<Path>,
+    pub(crate) line: usize,
+    pub(crate) column: usize,
     /// The place after the last character.
-    pub end_line: usize,
-    pub end_column: usize,
-    pub origin: Origin,
-    pub severity: Severity,
-    pub message: Message,
-    pub fix: Option<Safety>,
+    pub(crate) end_line: usize,
+    pub(crate) end_column: usize,
+    pub(crate) origin: Origin,
+    pub(crate) severity: Severity,
+    pub(crate) message: Message,
+    pub(crate) fix: Option<Safety>,
     /// What an unsafe fix would do, if it was not allowed.
-    pub unsafe_effect: Option<Cow<'static, str>>,
+    pub(crate) unsafe_effect: Option<Cow<'static, str>>,
     /// Whether a writing run with the same options would fix it.
-    pub is_planned: bool,
-    pub excerpt: Option<Excerpt>,
-    pub hint: Option<Box<OptionHint>>,
+    pub(crate) is_planned: bool,
+    pub(crate) excerpt: Option<Excerpt>,
+    pub(crate) hint: Option<Box<OptionHint>>,
 }
 
 impl Diagnostic {
@@ -101,14 +101,14 @@ impl Diagnostic {
 }
 
 pub(super) fn sort(diagnostics: &mut [Diagnostic]) {
-    diagnostics.sort_by(Diagnostic::compare);
+    diagnostics.stable_sort_by(Diagnostic::compare);
 }
 
 /// A finding with its span in the text that is on disk when the run ends.
 pub(super) struct Placed {
-    pub finding: Reported,
-    pub span: Span,
-    pub is_planned: bool,
+    pub(crate) finding: Reported,
+    pub(crate) span: Span,
+    pub(crate) is_planned: bool,
 }
 
 impl Placed {
@@ -127,7 +127,7 @@ pub(super) fn locate(
     mut findings: Vec<Placed>,
     with_excerpts: bool,
 ) -> Vec<Diagnostic> {
-    findings.sort_by(|one, other| one.key().cmp(&other.key()));
+    findings.stable_sort_by(|one, other| one.key().cmp(&other.key()));
     findings.dedup_by(|one, other| one.key() == other.key());
     let path = Arc::<Path>::from(path);
     let mut locator = Locator::new(text);

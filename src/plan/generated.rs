@@ -1,7 +1,8 @@
 //! Files that other tools generate from ours, and that a change leaves out of date.
 
-use std::collections::HashSet;
 use std::path::Path;
+
+use foldhash::HashSet;
 
 use super::{ChangeSet, RepoContext};
 use crate::repo::store::{FileContent, Links, MAX_FILE_SIZE};
@@ -59,20 +60,18 @@ fn changes_local_flags(repo: &RepoContext, sets: &[&ChangeSet]) -> bool {
 }
 
 fn is_under_manifest_tree(repo: &RepoContext, sets: &[&ChangeSet]) -> bool {
-    let mut seen = HashSet::new();
+    let mut seen = HashSet::default();
     for set in sets {
         let Some(target) = set.changes.last() else {
             continue;
         };
         // A Manifest beside a `metadata.xml` is kept right.
         let own = if set.kind.line_form().is_some() { 1 } else { 2 };
-        let directories = target
-            .path
-            .ancestors()
-            .skip(own)
-            .take_while(|directory| directory.starts_with(&repo.tree.root));
-        for directory in directories {
-            if seen.insert(directory) && has_tree_manifest(repo, directory) {
+        for directory in target.path.ancestors().skip(own) {
+            if !seen.insert(directory.as_os_str()) || !directory.starts_with(&repo.tree.root) {
+                break;
+            }
+            if has_tree_manifest(repo, directory) {
                 return true;
             }
         }

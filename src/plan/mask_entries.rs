@@ -1,40 +1,38 @@
-//! What the masks say, for `glepfix mask show`; and the rules on a text that is in no file yet.
+//! What the masks say, for `glepfix mask show`.
 
 use jiff::civil::Date;
 
 use super::{Diagnostic, RepoContext, Workspace};
-use crate::engine::{self, Job, Outcome};
-use crate::repo::FactsError;
+use crate::engine::{self};
 use crate::repo::store::FileContent;
 use crate::repo::target::Target;
-use crate::rules::{self, Check, Rule};
-use crate::settings::Strictness;
 use crate::syntax::mask::bugs::BugList;
 use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::removal::{Epilogue, removal_day};
 use crate::syntax::mask::{self, Entry, Line, MaskFile};
+use crate::text::StableSort;
 
 pub(crate) struct MaskEntry {
     /// As shown.
-    pub path: String,
-    pub line: usize,
-    pub atoms: Vec<String>,
+    pub(crate) path: String,
+    pub(crate) line: usize,
+    pub(crate) atoms: Vec<String>,
     /// `category/package` of each atom that can be read.
-    pub packages: Vec<String>,
+    pub(crate) packages: Vec<String>,
     /// `Name <address>`.
-    pub author: Option<String>,
-    pub date: Option<Date>,
+    pub(crate) author: Option<String>,
+    pub(crate) date: Option<Date>,
     /// The comment without its author line and its epilogue.
-    pub reason: String,
-    pub removal: Option<Date>,
-    pub bugs: Vec<usize>,
+    pub(crate) reason: String,
+    pub(crate) removal: Option<Date>,
+    pub(crate) bugs: Vec<usize>,
 }
 
 #[derive(Default)]
 pub(crate) struct MaskEntries {
-    pub entries: Vec<MaskEntry>,
+    pub(crate) entries: Vec<MaskEntry>,
     /// For the files that could not be read.
-    pub errors: Vec<Diagnostic>,
+    pub(crate) errors: Vec<Diagnostic>,
 }
 
 impl MaskEntries {
@@ -46,7 +44,7 @@ impl MaskEntries {
         };
         for repo in &workspace.repos {
             let mut targets: Vec<&Target> = repo.tree.targets.iter().collect();
-            targets.sort_unstable_by_key(|&target| &target.path);
+            targets.stable_sort_by_key(|&target| &target.path);
             for target in targets {
                 if let Err(error) = all.add(repo, target) {
                     all.errors.push(*error);
@@ -112,26 +110,5 @@ fn read_entry(file: &MaskFile, entry: &Entry, path: String) -> MaskEntry {
         reason: prose.text[..reason_end].trim().into(),
         removal: removal_day(comment).map(|found| found.day),
         bugs,
-    }
-}
-
-impl RepoContext {
-    /// What all the rules for GLEP 84 would make of a text, if it were this mask.
-    pub(crate) fn run_mask_rules<'a>(
-        &self,
-        target: &Target,
-        text: &'a str,
-    ) -> Result<Outcome<'a>, FactsError> {
-        let rules: Vec<&Rule> = rules::all()
-            .filter(|rule| rule.is_default && matches!(rule.check, Check::Mask(_)))
-            .collect();
-        engine::run(
-            text.as_bytes(),
-            Job {
-                strictness: Strictness::Canonical,
-                rules: Some(&rules),
-                ..self.job(target)
-            },
-        )
     }
 }

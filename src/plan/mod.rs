@@ -8,8 +8,10 @@ mod generated;
 mod manifest;
 pub(crate) mod mask_entries;
 mod planner;
+mod record;
 #[cfg(test)]
 mod tests;
+mod uncommitted;
 pub(crate) mod verbose;
 mod workspace;
 
@@ -24,6 +26,7 @@ pub(crate) use workspace::{RepoContext, Source, Workspace};
 pub(crate) use crate::engine::{MaskEdit, Origin, PackageFile, StepOrder, UserEdit, XmlEdit};
 use crate::repo::FactsError;
 use crate::repo::target::Target;
+use crate::text::StableSort;
 use crate::work::{Progress, parallel};
 
 /// Files are handed to the threads in runs of this many.
@@ -53,31 +56,31 @@ pub(crate) enum Keep {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Request {
-    pub view: View,
-    pub keep: Keep,
-    pub with_excerpts: bool,
-    pub progress: Progress,
+    pub(crate) view: View,
+    pub(crate) keep: Keep,
+    pub(crate) with_excerpts: bool,
+    pub(crate) progress: Progress,
 }
 
 #[derive(Default)]
 pub(crate) struct Plan<'a> {
     /// Sorted by path.
-    pub change_sets: Vec<ChangeSet<'a>>,
-    pub diagnostics: Vec<Diagnostic>,
+    pub(crate) change_sets: Vec<ChangeSet<'a>>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
     /// The numbers of files that were looked at, and that change.
-    pub checked: usize,
-    pub changed: usize,
+    pub(crate) checked: usize,
+    pub(crate) changed: usize,
     /// Of those that change, the number that the lenient style would leave. They are counted only
     /// while the user has chosen no style.
-    pub changed_for_taste: usize,
+    pub(crate) changed_for_taste: usize,
     /// The number of packages that have no `metadata.xml`, and get none.
-    pub without_file: usize,
+    pub(crate) without_file: usize,
     /// As shown: the files that no selected rule is for.
-    pub unexamined: Vec<PathBuf>,
+    pub(crate) unexamined: Vec<PathBuf>,
     /// As shown: what would be ours if it were a regular file.
-    pub skipped: Vec<PathBuf>,
+    pub(crate) skipped: Vec<PathBuf>,
     /// For the user, beside the findings.
-    pub notes: Vec<String>,
+    pub(crate) notes: Vec<String>,
 }
 
 /// What became of a plan.
@@ -90,13 +93,13 @@ pub(crate) enum Applied {
 
 /// The commits that were made in one git repository.
 pub(crate) struct Committed {
-    pub count: usize,
+    pub(crate) count: usize,
     /// The top of the work tree.
-    pub top: PathBuf,
+    pub(crate) top: PathBuf,
     /// The short name; `None` for a detached HEAD.
-    pub branch: Option<OsString>,
+    pub(crate) branch: Option<OsString>,
     /// The id of the commit that they start from.
-    pub parent: String,
+    pub(crate) parent: String,
 }
 
 struct Chunk<'a> {
@@ -138,13 +141,13 @@ impl<'a> Plan<'a> {
         let parts = parallel::map(&chunks, |chunk| {
             let mut part = Self::default();
             for target in chunk.targets {
-                Planner {
+                let planner = Planner {
                     repo: chunk.repo,
                     target,
                     edit,
                     request,
-                }
-                .add_to(&mut part)?;
+                };
+                planner.add_to(&mut part)?;
                 bar.advance();
             }
             Ok(part)
@@ -157,8 +160,8 @@ impl<'a> Plan<'a> {
             plan.append(part?);
         }
         plan.change_sets
-            .sort_unstable_by(|one, other| one.shown().as_os_str().cmp(other.shown().as_os_str()));
-        plan.skipped.sort_unstable();
+            .stable_sort_by(|one, other| one.shown().as_os_str().cmp(other.shown().as_os_str()));
+        plan.skipped.stable_sort();
         plan.sort_diagnostics();
         for repo in &workspace.repos {
             plan.notes.extend(generated::notes(repo, &plan.change_sets));

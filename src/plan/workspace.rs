@@ -1,18 +1,19 @@
 //! The trees of a run, each with its settings and facts.
 
-use std::collections::HashSet;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
+use foldhash::HashSet;
 
 use super::{Diagnostic, Origin};
-use crate::engine::{self, Job};
+use crate::engine::{self, Job, Outcome};
 use crate::repo::store::{FileContent, Links, Store};
 use crate::repo::target::{FileKind, Interest, Place, Target};
 use crate::repo::walk::{Tree, TreeKind, Unreadable, Walk};
-use crate::repo::{Facts, git, history, since};
-use crate::settings::{Choices, Config, Settings};
+use crate::repo::{Facts, FactsError, git, history, since};
+use crate::rules::{self, Check, Rule};
+use crate::settings::{Choices, Config, Settings, Strictness};
 
 /// What a workspace's store holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -24,27 +25,27 @@ pub(crate) enum Source {
 
 /// A tree, with all that is needed to work on it.
 pub(crate) struct RepoContext {
-    pub tree: Tree,
-    pub store: Arc<dyn Store>,
-    pub source: Source,
-    pub settings: Settings,
-    pub facts: Facts,
+    pub(crate) tree: Tree,
+    pub(crate) store: Arc<dyn Store>,
+    pub(crate) source: Source,
+    pub(crate) settings: Settings,
+    pub(crate) facts: Facts,
     /// How the root is shown: as nothing, or from the current directory.
-    pub shown_root: PathBuf,
+    pub(crate) shown_root: PathBuf,
     /// The targets that the config file excludes.
-    pub excluded: Vec<Target>,
+    pub(crate) excluded: Vec<Target>,
 }
 
 pub(crate) struct Workspace {
-    pub repos: Vec<RepoContext>,
+    pub(crate) repos: Vec<RepoContext>,
     /// The directory that shown paths start from.
-    pub base: PathBuf,
+    pub(crate) base: PathBuf,
     /// For PATHs and directories that could not be read.
-    pub failures: Vec<Diagnostic>,
+    pub(crate) failures: Vec<Diagnostic>,
     /// PATHs behind a symbolic link, as shown.
-    pub links: Vec<PathBuf>,
+    pub(crate) links: Vec<PathBuf>,
     /// PATHs that are files, but none of ours, as shown.
-    pub foreign: Vec<PathBuf>,
+    pub(crate) foreign: Vec<PathBuf>,
     /// Whether there is a good reason why no file may be left to look at.
     may_be_empty: bool,
 }
@@ -204,7 +205,7 @@ impl Workspace {
                 notes.extend(repo.facts.notes.take());
             }
         }
-        let mut seen = HashSet::new();
+        let mut seen = HashSet::default();
         notes.retain(|note| seen.insert(note.clone()));
         notes
     }
@@ -225,6 +226,23 @@ impl RepoContext {
             rules: None,
             keeps_step_contents: false,
         }
+    }
+
+    /// What all the rules for GLEP 84 would make of a text, if it were this mask.
+    pub(crate) fn run_mask_rules<'a>(
+        &self,
+        target: &Target,
+        text: &'a str,
+    ) -> Result<Outcome<'a>, FactsError> {
+        let rules: Vec<&Rule> = rules::all()
+            .filter(|rule| rule.is_default && matches!(rule.check, Check::Mask(_)))
+            .collect();
+        let job = Job {
+            strictness: Strictness::Canonical,
+            rules: Some(&rules),
+            ..self.job(target)
+        };
+        engine::run(text.as_bytes(), job)
     }
 
     /// For the commands that only show what a file says, and so may follow a link.

@@ -1,10 +1,10 @@
 //! What a package's ebuilds say: from the `md5-cache` where that is current, else from their text.
 
-use std::collections::HashMap;
-use std::path::Path;
 use std::sync::{Arc, Mutex};
 
-use super::store::{FileContent, Links};
+use foldhash::HashMap;
+
+use super::store::{FileContent, Links, joined};
 use super::{Facts, FactsError, Repository};
 use crate::syntax::atom::is_category_name;
 use crate::syntax::ebuild::{self, Eclass, Identity, MAX_SIZE, Values, cache};
@@ -13,13 +13,17 @@ use crate::work::parallel::lock;
 
 pub(crate) struct Ebuild {
     /// Empty if it cannot be read.
-    pub source: String,
-    pub values: Values,
+    pub(crate) source: String,
+    pub(crate) values: Values,
 }
 
 /// Each eclass is read once.
 #[derive(Default)]
-pub(crate) struct Eclasses(Mutex<HashMap<String, Option<Arc<Eclass>>>>);
+pub(crate) struct Eclasses {
+    by_name: Mutex<HashMap<String, Option<Arc<Eclass>>>>,
+    /// Whether each list of checksums in the cache holds. Thousands of entries have the same one.
+    are_current: Mutex<HashMap<String, bool>>,
+}
 
 /// What cannot be read only makes the values unsure, and is no error.
 enum Found {
@@ -28,12 +32,10 @@ enum Found {
     Nothing,
 }
 
-fn read(repository: &Repository, path: &str) -> Found {
-    match repository.store.read(
-        &repository.root.join(Path::new(path)),
-        MAX_SIZE,
-        Links::Follow,
-    ) {
+/// `path` is the pieces of a path from the repository's root.
+fn read(repository: &Repository, path: &[&str]) -> Found {
+    let path = joined(&[repository.root.as_os_str(), path.concat().as_ref()]);
+    match repository.store.read(&path, MAX_SIZE, Links::Follow) {
         Ok(FileContent::Bytes(bytes)) if bytes.len() <= MAX_SIZE => Found::Bytes(bytes),
         // In a sparse checkout, it may be there and not checked out.
         Ok(FileContent::Missing) if repository.is_complete => Found::Nothing,
@@ -70,38 +72,50 @@ impl Facts {
             package,
             version,
         } = identity;
-        let name = format!("{package}-{}", version.as_str());
-        let Found::Bytes(bytes) = read(own, &format!("{category}/{package}/{name}.ebuild")) else {
+        let name = [package, "-", version.as_str()].concat();
+        let Found::Bytes(bytes) = read(own, &[category, "/", package, "/", &name, ".ebuild"])
+        else {
             return Ebuild {
                 source: String::new(),
                 values: Values::unsure(),
             };
         };
         let find_eclass = |name: &str| self.eclass(name);
-        let mut cached = None;
-        let mut is_live = false;
-        if let Found::Bytes(entry) = read(own, &format!("metadata/md5-cache/{category}/{name}"))
-            && let Ok(entry) = str::from_utf8(&entry)
-        {
-            cached = cache::read(entry, &bytes, &find_eclass);
-            is_live = entry.contains("git-r3");
-        }
+        let cached = read(own, &["metadata/md5-cache/", category, "/", &name]);
+        let entry = self.current_entry(&cached, &bytes);
         let source = String::from_utf8(bytes)
             .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into());
-        let values = match cached {
-            // The cache does not have that variable, which only a live ebuild uses.
-            Some(cached) if is_live && source.contains("EGIT_REPO_URI") => Values {
-                git_uri: ebuild::read(&source, identity, &find_eclass).git_uri,
-                ..cached
+        let values = match entry {
+            Some(entry) if entry.is_live() => Values {
+                git_uri: ebuild::read_git_uri(&source, identity, &find_eclass),
+                ..entry.values()
             },
-            Some(cached) => cached,
+            Some(entry) => entry.values(),
             None => ebuild::read(&source, identity, &find_eclass),
         };
         Ebuild { source, values }
     }
 
+    /// `None` unless its checksums of the ebuild and of each eclass hold.
+    fn current_entry<'a>(&self, cached: &'a Found, ebuild: &[u8]) -> Option<cache::Entry<'a>> {
+        let Found::Bytes(bytes) = cached else {
+            return None;
+        };
+        let entry = cache::Entry::parse(bytes)?;
+        (entry.is_made_from(ebuild) && self.has_current_eclasses(&entry)).then_some(entry)
+    }
+
+    fn has_current_eclasses(&self, entry: &cache::Entry) -> bool {
+        if let Some(&known) = lock(&self.eclasses.are_current).get(entry.eclasses) {
+            return known;
+        }
+        let are_current = entry.has_current_eclasses(&|name| self.eclass(name));
+        lock(&self.eclasses.are_current).insert(entry.eclasses.into(), are_current);
+        are_current
+    }
+
     fn eclass(&self, name: &str) -> Option<Arc<Eclass>> {
-        let mut known = lock(&self.eclasses.0);
+        let mut known = lock(&self.eclasses.by_name);
         if let Some(eclass) = known.get(name) {
             return eclass.clone();
         }
@@ -124,7 +138,7 @@ impl Facts {
                 .find(|master| master.answers_to(listed))
         });
         for repository in [own].into_iter().chain(listed).chain(&self.masters.found) {
-            match read(repository, &format!("eclass/{name}.eclass")) {
+            match read(repository, &["eclass/", name, ".eclass"]) {
                 Found::Bytes(bytes) => return Some(Eclass::new(name, bytes)),
                 Found::Unreadable => return None,
                 Found::Nothing => {}

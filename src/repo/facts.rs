@@ -7,6 +7,7 @@ use super::ebuilds::Eclasses;
 use super::flags::GlobalFlags;
 use super::herds::Herds;
 use super::masters::{self, Masters};
+use super::members::Members;
 use super::moves::Moves;
 use super::packages::Packages;
 use super::projects::Projects;
@@ -17,21 +18,22 @@ use super::{FactsError, Notes, Repository};
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Sources {
     /// From `--master`; each must exist.
-    pub masters: Vec<PathBuf>,
+    pub(crate) masters: Vec<PathBuf>,
     /// From the config file, which serves many machines, so these may be absent.
-    pub possible_masters: Vec<PathBuf>,
-    pub projects_xml: Vec<PathBuf>,
-    pub herds_xml: Vec<PathBuf>,
+    pub(crate) possible_masters: Vec<PathBuf>,
+    pub(crate) projects_xml: Vec<PathBuf>,
+    pub(crate) herds_xml: Vec<PathBuf>,
 }
 
 /// Each kind of fact is read on first use.
 pub(crate) struct Facts {
     /// `None` for a lone file.
-    pub own: Option<Repository>,
-    pub masters: Masters,
-    pub notes: Notes,
+    pub(crate) own: Option<Repository>,
+    pub(crate) masters: Masters,
+    pub(crate) notes: Notes,
     pub(super) sources: Sources,
     projects: OnceLock<Result<Projects, FactsError>>,
+    members: OnceLock<Result<Members, FactsError>>,
     herds: OnceLock<Result<Herds, FactsError>>,
     moves: OnceLock<Result<Moves, FactsError>>,
     packages: Packages,
@@ -58,6 +60,7 @@ impl Facts {
             notes,
             sources,
             projects: OnceLock::new(),
+            members: OnceLock::new(),
             herds: OnceLock::new(),
             moves: OnceLock::new(),
             packages,
@@ -105,29 +108,31 @@ impl Facts {
     }
 
     pub(crate) fn projects(&self) -> Result<&Projects, FactsError> {
-        self.projects
-            .get_or_init(|| Projects::load(self))
-            .as_ref()
-            .map_err(Clone::clone)
+        self.loaded(&self.projects, Projects::load)
+    }
+
+    pub(crate) fn members(&self) -> Result<&Members, FactsError> {
+        self.loaded(&self.members, Members::load)
     }
 
     pub(crate) fn herds(&self) -> Result<&Herds, FactsError> {
-        self.herds
-            .get_or_init(|| Herds::load(self))
-            .as_ref()
-            .map_err(Clone::clone)
+        self.loaded(&self.herds, Herds::load)
     }
 
     pub(crate) fn moves(&self) -> Result<&Moves, FactsError> {
-        self.moves
-            .get_or_init(|| Moves::load(self))
-            .as_ref()
-            .map_err(Clone::clone)
+        self.loaded(&self.moves, Moves::load)
     }
 
     pub(crate) fn global_flags(&self) -> Result<&GlobalFlags, FactsError> {
-        self.global_flags
-            .get_or_init(|| GlobalFlags::load(self))
+        self.loaded(&self.global_flags, GlobalFlags::load)
+    }
+
+    fn loaded<'a, T>(
+        &self,
+        cell: &'a OnceLock<Result<T, FactsError>>,
+        load: fn(&Self) -> Result<T, FactsError>,
+    ) -> Result<&'a T, FactsError> {
+        cell.get_or_init(|| load(self))
             .as_ref()
             .map_err(Clone::clone)
     }

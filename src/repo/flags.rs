@@ -1,6 +1,6 @@
 //! The USE flags that a repository and its masters describe for all packages.
 
-use std::collections::{HashMap, HashSet};
+use foldhash::{HashMap, HashSet};
 
 use super::store::EntryKind;
 use super::{Facts, FactsError, Repository};
@@ -16,13 +16,13 @@ pub(crate) struct GlobalFlags {
     prefixes: HashSet<String>,
 }
 
-struct Described<'a> {
-    name: &'a str,
-    text: &'a str,
+pub(crate) struct Described<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) text: &'a str,
 }
 
 /// The lines `name - text`, or just `name`.
-fn described(file: &str) -> impl Iterator<Item = Described<'_>> {
+pub(crate) fn described(file: &str) -> impl Iterator<Item = Described<'_>> {
     numbered_lines(file).filter_map(|(_, line)| {
         let name = line
             .split_whitespace()

@@ -1,6 +1,6 @@
 //! `herds.xml`, from before GLEP 67.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::{Facts, FactsError, files};
 use crate::syntax::address::normalize_name;
@@ -9,8 +9,8 @@ use crate::syntax::xml::Node;
 
 #[derive(Debug)]
 pub(crate) struct Herd {
-    pub email: Option<String>,
-    pub members: Vec<Contact>,
+    pub(crate) email: Option<String>,
+    pub(crate) members: Vec<Contact>,
 }
 
 #[derive(Default)]

@@ -1,10 +1,10 @@
 //! Who added each line of a mask, and when, by libgit2's blame.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use foldhash::HashMap;
 use git2::{BlameOptions, ErrorCode, Oid, Repository};
 use jiff::civil::Date;
 use similar::DiffOp;
@@ -18,8 +18,8 @@ use crate::text::compare;
 /// What is not UTF-8 is empty here, so that no author line is made of it.
 #[derive(Debug)]
 pub(crate) struct Author {
-    pub name: String,
-    pub email: String,
+    pub(crate) name: String,
+    pub(crate) email: String,
 }
 
 impl Author {
@@ -42,11 +42,11 @@ impl Author {
 #[derive(Debug)]
 pub(crate) struct Authorship {
     /// Through `.mailmap`.
-    pub author: Author,
-    pub author_as_written: Author,
-    pub seconds: i64,
+    pub(crate) author: Author,
+    pub(crate) author_as_written: Author,
+    pub(crate) seconds: i64,
     /// A root commit is usually an import, and proves nothing.
-    pub is_root: bool,
+    pub(crate) is_root: bool,
 }
 
 impl Authorship {
@@ -231,7 +231,7 @@ impl Blame {
 
         let committed = without_white_space(&committed);
         let present = without_white_space(text);
-        let mut commits = HashMap::new();
+        let mut commits = HashMap::default();
         for step in compare::diff(&split_lines(&committed), &split_lines(&present)) {
             let DiffOp::Equal {
                 old_index,

@@ -1,11 +1,12 @@
 //! What a repository says about itself, in `repo_name`, `layout.conf` and `repo.conf`.
 
-use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::store::{Entry, Store};
+use foldhash::HashMap;
+
+use super::store::{Entry, Store, joined};
 use super::{FactsError, Notes, files};
 use crate::syntax::conf::{numbered_lines, parse_key_values};
 use crate::syntax::mask::package_line::ProfileSyntax;
@@ -16,20 +17,20 @@ const REPO_CONF: &str = "metadata/repo.conf";
 const ROOT_MARKERS: [&str; 3] = [REPO_NAME, LAYOUT_CONF, REPO_CONF];
 const GENTOO: &str = "gentoo";
 
-type KeyValues = BTreeMap<String, String>;
+type KeyValues = HashMap<String, String>;
 
 #[derive(Clone)]
 pub(crate) struct Repository {
     pub(super) store: Arc<dyn Store>,
-    pub root: PathBuf,
-    pub name: Option<String>,
+    pub(crate) root: PathBuf,
+    pub(crate) name: Option<String>,
     aliases: Vec<String>,
-    pub master_names: Vec<String>,
+    pub(crate) master_names: Vec<String>,
     profile_formats: Vec<String>,
     default_profile_eapi: Option<String>,
-    pub signs_commits: bool,
+    pub(crate) signs_commits: bool,
     /// False for a sparse checkout.
-    pub is_complete: bool,
+    pub(crate) is_complete: bool,
 }
 
 impl Repository {
@@ -120,7 +121,7 @@ impl Repository {
     }
 
     pub(super) fn list(&self, directory: &str) -> Result<Vec<Entry>, FactsError> {
-        let directory = self.root.join(directory);
+        let directory = joined(&[self.root.as_os_str(), directory.as_ref()]);
         self.store
             .list(&directory)
             .map_err(|error| FactsError::unreadable(&directory, &error))

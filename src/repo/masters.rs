@@ -1,10 +1,12 @@
 //! Finds a repository's masters on this machine.
 
 use std::cell::OnceCell;
-use std::collections::{HashSet, VecDeque};
+use std::collections::VecDeque;
 use std::io::ErrorKind;
 use std::path::Path;
 use std::sync::Arc;
+
+use foldhash::HashSet;
 
 use super::portage::Portage;
 use super::store::{Disk, Store};
@@ -13,9 +15,9 @@ use super::{FactsError, Notes, Repository, Sources};
 #[derive(Default)]
 pub(crate) struct Masters {
     /// Nearest first.
-    pub found: Vec<Repository>,
+    pub(crate) found: Vec<Repository>,
     /// The names of those that were not found.
-    pub missing: Vec<String>,
+    pub(crate) missing: Vec<String>,
 }
 
 pub(super) fn find(

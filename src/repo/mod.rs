@@ -12,6 +12,7 @@ pub(crate) mod history;
 mod layout;
 pub(crate) mod locate;
 mod masters;
+pub(crate) mod members;
 mod moves;
 mod notes;
 mod packages;

@@ -1,13 +1,15 @@
 //! Package moves, from `profiles/updates`.
 
-use std::collections::{HashMap, HashSet};
 use std::sync::Mutex;
+
+use foldhash::{HashMap, HashSet};
 
 use super::packages::Packages;
 use super::store::EntryKind;
 use super::target::is_skipped_by_portage;
 use super::{Facts, FactsError, Repository};
 use crate::syntax::updates::{self, FileOrder};
+use crate::text::StableSort;
 use crate::work::parallel::lock;
 
 const UPDATES: &str = "profiles/updates";
@@ -53,7 +55,7 @@ impl Moves {
 
     /// The names from which moves lead to this one.
     pub(crate) fn former_names<'a>(&'a self, name: &'a str) -> HashSet<&'a str> {
-        let mut names = HashSet::new();
+        let mut names = HashSet::default();
         let mut pending = vec![name];
         while let Some(later) = pending.pop() {
             for earlier in self.sources.get(later).into_iter().flatten() {
@@ -82,7 +84,7 @@ impl Moves {
         let Some(mut next) = self.replay(name) else {
             return Ok(None);
         };
-        let mut passed = HashSet::from([name]);
+        let mut passed = HashSet::from_iter([name]);
         // An overlay's move can lead into a master's, which was replayed before it.
         let answer = loop {
             if let Some(known) = lock(&self.last_names).get(next) {
@@ -118,6 +120,6 @@ fn file_names(repository: &Repository) -> Result<Vec<String>, FactsError> {
             names.push(name);
         }
     }
-    names.sort_unstable_by(|one, other| FileOrder::of(one).cmp(&FileOrder::of(other)));
+    names.stable_sort_by(|one, other| FileOrder::of(one).cmp(&FileOrder::of(other)));
     Ok(names)
 }

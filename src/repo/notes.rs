@@ -1,21 +1,25 @@
 //! Things worth telling the user once, however often they are met.
 
-use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Mutex;
 
+use foldhash::HashSet;
+
+use crate::text::StableSort;
 use crate::work::parallel::lock;
 
 #[derive(Default)]
-pub(crate) struct Notes(Mutex<BTreeSet<String>>);
+pub(crate) struct Notes(Mutex<HashSet<String>>);
 
 impl Notes {
     pub(crate) fn add(&self, note: String) {
         lock(&self.0).insert(note);
     }
 
-    pub(crate) fn take(&self) -> BTreeSet<String> {
-        std::mem::take(&mut lock(&self.0))
+    pub(crate) fn take(&self) -> Vec<String> {
+        let mut notes: Vec<String> = lock(&self.0).drain().collect();
+        notes.stable_sort();
+        notes
     }
 
     pub(super) fn skipped_lines(&self, path: &Path, lines: &[usize], expected: &str) {

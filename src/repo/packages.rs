@@ -1,14 +1,16 @@
 //! Which packages and categories exist. The store is asked only about names that come up, and once
 //! for each. Every name must be valid, so that it cannot lead out of the repository.
 
-use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex, OnceLock};
+
+use foldhash::{HashMap, HashSet};
 
 use super::target::is_category;
 use super::{FactsError, Repository};
 use crate::syntax::atom::{Atom, is_category_name};
 use crate::syntax::conf::numbered_lines;
 use crate::syntax::version::Version;
+use crate::text::StableSort;
 use crate::work::parallel::lock;
 
 /// Trying this many names in every category costs about as much as listing the categories once.
@@ -63,11 +65,12 @@ impl Directories {
     /// The versions that a package's ebuilds are named for, in any order.
     fn versions(&self, qualified_name: &str) -> Answer<Vec<String>> {
         let package = qualified_name.rsplit('/').next().unwrap_or_default();
-        let prefix = format!("{package}-");
         let mut versions = Vec::new();
-        for file in self.names_in(qualified_name)? {
-            if let Some(rest) = file.strip_prefix(&prefix)
-                && let Some(version) = rest.strip_suffix(".ebuild")
+        for entry in self.repository.list(qualified_name)? {
+            if let Some(file) = entry.name.to_str()
+                && let Some(name) = file.strip_suffix(".ebuild")
+                && let Some(rest) = name.strip_prefix(package)
+                && let Some(version) = rest.strip_prefix('-')
             {
                 versions.push(version.to_owned());
             }
@@ -98,7 +101,7 @@ impl Directories {
 
     fn listing(&self) -> Answer<&HashSet<String>> {
         let listing = self.listing.get_or_init(|| {
-            let mut all = HashSet::new();
+            let mut all = HashSet::default();
             for category in self.categories()? {
                 for package in self.names_in(category)? {
                     all.insert(format!("{category}/{package}"));
@@ -186,7 +189,7 @@ impl Packages {
     }
 
     fn read_categories(&self) -> Answer<HashSet<String>> {
-        let mut categories = HashSet::new();
+        let mut categories = HashSet::default();
         for directories in &self.repositories {
             let text = directories.repository.read_text("profiles/categories")?;
             for (_, line) in numbered_lines(&text) {
@@ -212,7 +215,7 @@ impl Packages {
                     }
                 }
             }
-            found.sort_unstable();
+            found.stable_sort();
             found.dedup();
             Ok(found)
         })

@@ -1,7 +1,8 @@
 //! The projects of GLEP 67, from `projects.xml` and the built-in table.
 
-use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
+
+use foldhash::HashMap;
 
 use super::{Facts, FactsError, files, tables};
 use crate::syntax::address::normalize_name;
@@ -10,56 +11,15 @@ use crate::syntax::xml::Node;
 
 pub(crate) const PROJECTS_XML: &str = "metadata/projects.xml";
 
-#[derive(Debug)]
-pub(crate) struct Project {
-    pub contact: Contact,
-    leads: Vec<Contact>,
-    others: Vec<Contact>,
-    /// The subprojects whose members it inherits.
-    inherits: Vec<String>,
-}
-
-impl Project {
-    fn read(element: Node) -> Option<Self> {
-        let mut project = Self {
-            contact: Contact::read(element)?,
-            leads: Vec::new(),
-            others: Vec::new(),
-            inherits: Vec::new(),
-        };
-        for member in element.named("member") {
-            let members = if is_set(member, "is-lead") {
-                &mut project.leads
-            } else {
-                &mut project.others
-            };
-            members.extend(Contact::read(member));
-        }
-        for subproject in element.named("subproject") {
-            if is_set(subproject, "inherit-members") {
-                project
-                    .inherits
-                    .push(subproject.attribute_value("ref").into());
-            }
-        }
-        Some(project)
-    }
-}
-
-/// GLEP 67 says "non-empty", but Gentoo's own file writes "0" for no.
-fn is_set(element: Node, attribute: &str) -> bool {
-    !matches!(element.attribute_value(attribute).as_ref(), "" | "0")
-}
-
 #[derive(Default)]
 pub(crate) struct Projects {
-    listed: HashMap<String, Project>,
+    listed: HashMap<String, Contact>,
     /// The file of a master that defines each address.
     inherited: HashMap<String, PathBuf>,
     /// The files that were read.
-    pub files: Vec<PathBuf>,
+    pub(crate) files: Vec<PathBuf>,
     /// Whether a project that is not listed does not exist.
-    pub is_complete: bool,
+    pub(crate) is_complete: bool,
 }
 
 impl Projects {
@@ -93,8 +53,8 @@ impl Projects {
     }
 
     fn add(&mut self, root: Node, master_file: Option<&PathBuf>) {
-        for project in root.named("project").filter_map(Project::read) {
-            let key = normalize_name(&project.contact.email).into_owned();
+        for project in root.named("project").filter_map(Contact::read) {
+            let key = normalize_name(&project.email).into_owned();
             if let Some(file) = master_file {
                 self.inherited
                     .entry(key.clone())
@@ -105,7 +65,7 @@ impl Projects {
     }
 
     /// A project that a `projects.xml` lists.
-    pub(crate) fn listed(&self, email: &str) -> Option<&Project> {
+    pub(crate) fn listed(&self, email: &str) -> Option<&Contact> {
         self.listed.get(normalize_name(email).as_ref())
     }
 
@@ -127,7 +87,7 @@ impl Projects {
     /// The project of this address, current or former, as it spells itself.
     pub(crate) fn contact(&self, email: &str) -> Option<Contact> {
         if let Some(project) = self.listed(email) {
-            return Some(project.contact.clone());
+            return Some(project.clone());
         }
         let project = tables::project(email)?;
         Some(Contact {
@@ -164,21 +124,5 @@ impl Projects {
             },
             kind: self.type_of(email),
         }
-    }
-
-    /// A project's people, leads first, then those of the subprojects that it inherits from.
-    pub(crate) fn people(&self, email: &str) -> Vec<&Contact> {
-        let mut people = Vec::new();
-        let mut seen = HashSet::new();
-        let mut pending = vec![email];
-        while let Some(email) = pending.pop() {
-            if seen.insert(normalize_name(email).into_owned())
-                && let Some(project) = self.listed(email)
-            {
-                people.extend(project.leads.iter().chain(&project.others));
-                pending.extend(project.inherits.iter().rev().map(String::as_str));
-            }
-        }
-        people
     }
 }

@@ -1,7 +1,8 @@
 //! The targets of `--since`. They come from git's list of changes, and the tree is not walked.
 
-use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
+
+use foldhash::{HashMap, HashSet};
 
 use super::Repository;
 use super::git::{self, GitError};
@@ -34,7 +35,7 @@ pub(crate) fn keep_changed(tree: &mut Tree, revision: &str) -> Result<(), GitErr
     let package_changes = changed
         .iter()
         .filter_map(|path| Some((metadata_of_package(path)?, Interest::ItsPackage)));
-    let mut seen = HashSet::new();
+    let mut seen = HashSet::default();
     for (path, interest) in own_changes.chain(package_changes) {
         if !seen.insert(path.clone()) {
             continue;

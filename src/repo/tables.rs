@@ -1,15 +1,16 @@
 //! The built-in tables of Gentoo's projects and herds, for when no `projects.xml` is at hand.
 
-use std::collections::HashMap;
 use std::sync::LazyLock;
+
+use foldhash::HashMap;
 
 use crate::syntax::address::normalize_name;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct TableProject {
-    pub email: &'static str,
-    pub name: &'static str,
-    pub is_current: bool,
+    pub(crate) email: &'static str,
+    pub(crate) name: &'static str,
+    pub(crate) is_current: bool,
 }
 
 /// What became of a herd.
@@ -20,7 +21,7 @@ pub(crate) enum HerdOutcome {
 }
 
 static PROJECTS: LazyLock<HashMap<&str, TableProject>> = LazyLock::new(|| {
-    let mut projects = HashMap::new();
+    let mut projects = HashMap::default();
     for row in include_str!("../../rules/data/gentoo-projects.tsv")
         .lines()
         .skip(1)
@@ -40,7 +41,7 @@ static PROJECTS: LazyLock<HashMap<&str, TableProject>> = LazyLock::new(|| {
 });
 
 static HERDS: LazyLock<HashMap<&str, HerdOutcome>> = LazyLock::new(|| {
-    let mut herds = HashMap::new();
+    let mut herds = HashMap::default();
     for row in include_str!("../../rules/data/gentoo-herds.tsv")
         .lines()
         .skip(1)

@@ -1,19 +1,21 @@
 //! From the user's PATHs to repositories, and to the files in them that are ours. This looks at the
 //! work tree even for a commit, so that an untracked file is not passed over in silence.
 
-use std::collections::{HashMap, HashSet};
 use std::ffi::{OsStr, OsString};
 use std::io;
 use std::path::{Path, PathBuf};
 
+use foldhash::{HashMap, HashSet};
+
 use super::Repository;
 use super::locate::{Location, absolute, locate};
 use super::projects::PROJECTS_XML;
-use super::store::{Disk, EntryKind, FileContent, Links, Store};
+use super::store::{Disk, EntryKind, FileContent, Links, Store, joined};
 use super::target::{
     FileKind, Interest, METADATA_XML, Place, Target, classify, classify_lone, is_category,
     is_hidden, is_skipped_by_portage, metadata_of_package,
 };
+use crate::text::StableSort;
 use crate::work::parallel;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -28,11 +30,11 @@ pub(crate) enum TreeKind {
 /// A repository, or the directory of lone files, with the files that were asked for.
 #[derive(Debug, Default)]
 pub(crate) struct Tree {
-    pub root: PathBuf,
-    pub kind: TreeKind,
-    pub targets: Vec<Target>,
+    pub(crate) root: PathBuf,
+    pub(crate) kind: TreeKind,
+    pub(crate) targets: Vec<Target>,
     /// The directories that were asked for and are not listed, from the root.
-    pub unlisted: Vec<PathBuf>,
+    pub(crate) unlisted: Vec<PathBuf>,
 }
 
 /// How far a walk looks into a repository.
@@ -104,35 +106,28 @@ impl Tree {
     }
 }
 
-/// `Path::join` with a single allocation, for what is done for every file.
-fn joined(parts: &[&OsStr]) -> PathBuf {
-    let mut path = PathBuf::with_capacity(parts.iter().map(|part| part.len() + 1).sum());
-    path.extend(parts);
-    path
-}
-
 #[derive(Debug)]
 pub(crate) struct Unreadable {
-    pub path: PathBuf,
-    pub error: io::Error,
+    pub(crate) path: PathBuf,
+    pub(crate) error: io::Error,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Walk {
     /// Sorted by root.
-    pub trees: Vec<Tree>,
-    pub unreadable: Vec<Unreadable>,
+    pub(crate) trees: Vec<Tree>,
+    pub(crate) unreadable: Vec<Unreadable>,
     /// PATHs that are, or lie behind, a symbolic link inside a repository.
-    pub links: Vec<PathBuf>,
+    pub(crate) links: Vec<PathBuf>,
     /// Whether no PATH is a directory, as when a commit hook passes files.
-    pub has_only_files: bool,
+    pub(crate) has_only_files: bool,
     /// Whether a PATH is or holds the root of a repository, which may be a new and empty one.
-    pub has_whole_repository: bool,
+    pub(crate) has_whole_repository: bool,
     /// Whether a PATH is a category or more.
-    pub has_group_of_packages: bool,
+    pub(crate) has_group_of_packages: bool,
     /// PATHs that are files, but none of ours.
-    pub foreign: Vec<PathBuf>,
-    pub depth: Depth,
+    pub(crate) foreign: Vec<PathBuf>,
+    pub(crate) depth: Depth,
 }
 
 impl Walk {
@@ -147,7 +142,7 @@ impl Walk {
                 walk.fail(absolute(path).unwrap_or_else(|_| path.clone()), error);
             }
         }
-        let mut by_root = HashMap::<PathBuf, Tree>::new();
+        let mut by_root = HashMap::<PathBuf, Tree>::default();
         for mut tree in std::mem::take(&mut walk.trees) {
             match by_root.get_mut(&tree.root) {
                 Some(known) => {
@@ -164,11 +159,11 @@ impl Walk {
         }
         walk.trees = by_root.into_values().collect();
         walk.trees
-            .sort_unstable_by(|one, other| one.root.cmp(&other.root));
+            .stable_sort_by(|one, other| one.root.cmp(&other.root));
         // PATHs that overlap name some files twice.
         if paths.len() > 1 {
             for tree in &mut walk.trees {
-                let mut seen = HashSet::new();
+                let mut seen = HashSet::default();
                 let for_package: Vec<Target> = tree
                     .targets
                     .extract_if(.., |target| target.interest == Interest::ItsPackage)

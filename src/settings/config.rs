@@ -43,26 +43,26 @@ impl FromStr for Pattern {
 
 #[derive(Debug)]
 pub(crate) struct PathIgnore {
-    pub pattern: Pattern,
+    pub(crate) pattern: Pattern,
     /// The package that names one entry of a mask.
-    pub entry: Option<String>,
-    pub rules: Vec<Selector>,
+    pub(crate) entry: Option<String>,
+    pub(crate) rules: Vec<Selector>,
 }
 
 #[derive(Debug)]
 pub(crate) struct SeverityOverride {
-    pub rules: Selector,
-    pub severity: Severity,
+    pub(crate) rules: Selector,
+    pub(crate) severity: Severity,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Config {
     /// `None` if there is no such file.
-    pub path: Option<PathBuf>,
-    pub choices: Choices,
-    pub exclude: Vec<Pattern>,
-    pub severity: Vec<SeverityOverride>,
-    pub per_path_ignore: Vec<PathIgnore>,
+    pub(crate) path: Option<PathBuf>,
+    pub(crate) choices: Choices,
+    pub(crate) exclude: Vec<Pattern>,
+    pub(crate) severity: Vec<SeverityOverride>,
+    pub(crate) per_path_ignore: Vec<PathIgnore>,
 }
 
 /// For suggestions. [`Config::set`] has a line for each.
@@ -117,7 +117,7 @@ impl Config {
         Ok(config)
     }
 
-    fn parse(text: &str) -> Parsed<Self> {
+    pub(crate) fn parse(text: &str) -> Parsed<Self> {
         let document = DeTable::parse(text).map_err(|error| {
             let offset = error.span().unwrap_or_default().start;
             SyntaxError::new(offset, error.message().to_owned())

@@ -6,7 +6,6 @@ mod selection;
 mod toml_values;
 
 use std::borrow::Cow;
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 pub(crate) use choices::{
@@ -14,6 +13,7 @@ pub(crate) use choices::{
 };
 pub(crate) use config::{CONFIG_FILE, Config};
 use config::{PathIgnore, Pattern, SeverityOverride};
+use foldhash::HashMap;
 pub(crate) use selection::Selector;
 
 use crate::fix::Severity;
@@ -60,23 +60,23 @@ impl FromIterator<&'static Rule> for SelectedRules {
 
 #[derive(Debug)]
 pub(crate) struct Settings {
-    pub rules: SelectedRules,
+    pub(crate) rules: SelectedRules,
     unsafe_fixes: Option<UnsafeFixes>,
     severity: Vec<SeverityOverride>,
     exclude: Vec<Pattern>,
     per_path_ignore: Vec<PathIgnore>,
-    pub config_file: Option<PathBuf>,
+    pub(crate) config_file: Option<PathBuf>,
     /// `None` if the user has not chosen.
-    pub style: Option<Strictness>,
-    pub options: RuleOptions,
-    pub sources: Sources,
-    pub fail_on: Option<FailOn>,
-    pub requires_masters: bool,
-    pub updates_manifests: bool,
-    pub output_format: OutputFormat,
-    pub commit_by: CommitBy,
-    pub signoff: bool,
-    pub gpg_sign: Option<bool>,
+    pub(crate) style: Option<Strictness>,
+    pub(crate) options: RuleOptions,
+    pub(crate) sources: Sources,
+    pub(crate) fail_on: Option<FailOn>,
+    pub(crate) requires_masters: bool,
+    pub(crate) updates_manifests: bool,
+    pub(crate) output_format: OutputFormat,
+    pub(crate) commit_by: CommitBy,
+    pub(crate) signoff: bool,
+    pub(crate) gpg_sign: Option<bool>,
 }
 
 impl Settings {
@@ -173,7 +173,7 @@ fn any_matches(selectors: &[Selector], rule: &Rule) -> bool {
 }
 
 fn rule_options(stored: &Choices, given: &Choices) -> RuleOptions {
-    let mut herds = HashMap::new();
+    let mut herds = HashMap::default();
     for herd in stored.herds.iter().chain(&given.herds) {
         herds.insert(normalize_name(herd.name.trim()).into(), herd.target.clone());
     }

@@ -1,14 +1,14 @@
 //! The `key = value` files: `layout.conf`, `repo.conf` and Portage's `repos.conf`.
 
-use std::collections::BTreeMap;
+use foldhash::HashMap;
 
 use super::after_bom;
 
 #[derive(Debug, Default)]
 pub(crate) struct KeyValues {
-    pub values: BTreeMap<String, String>,
+    pub(crate) values: HashMap<String, String>,
     /// The numbers of the lines that are neither a comment nor a setting.
-    pub bad_lines: Vec<usize>,
+    pub(crate) bad_lines: Vec<usize>,
 }
 
 /// The lines of a text with any line ends, numbered from 1.
@@ -39,7 +39,7 @@ pub(crate) fn parse_key_values(text: &str) -> KeyValues {
 /// Portage's `repos.conf`: INI as Python's `configparser` reads it. The last file wins.
 #[derive(Debug, Default)]
 pub(crate) struct ReposConf {
-    sections: BTreeMap<String, BTreeMap<String, String>>,
+    sections: HashMap<String, HashMap<String, String>>,
 }
 
 const MAX_VALUE_LENGTH: usize = 4096;
@@ -110,7 +110,7 @@ impl ReposConf {
             .insert(name.to_ascii_lowercase(), value.replace('%', "%%"));
     }
 
-    fn section(&mut self, name: &str) -> &mut BTreeMap<String, String> {
+    fn section(&mut self, name: &str) -> &mut HashMap<String, String> {
         self.sections.entry(name.into()).or_default()
     }
 
@@ -136,10 +136,15 @@ impl ReposConf {
         if self.sections.contains_key(name) {
             return Some(name);
         }
-        self.sections.keys().map(String::as_str).find(|section| {
+        let has_alias = |section: &&str| {
             let aliases = self.get(section, "aliases").unwrap_or_default();
             aliases.split_whitespace().any(|alias| alias == name)
-        })
+        };
+        self.sections
+            .keys()
+            .map(String::as_str)
+            .filter(has_alias)
+            .min()
     }
 
     fn get(&self, section: &str, key: &str) -> Option<&str> {

@@ -1,7 +1,8 @@
 //! The line of a thick `Manifest` that checksums `metadata.xml`.
 
-use sha2::Digest;
 use std::fmt;
+
+use sha2::Digest;
 
 use super::BOM;
 use super::version::is_digits;
@@ -34,8 +35,8 @@ impl fmt::Display for Cause {
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct ManifestError {
     /// From 1.
-    pub line: usize,
-    pub cause: Cause,
+    pub(crate) line: usize,
+    pub(crate) cause: Cause,
 }
 
 struct Line<'a> {
@@ -81,10 +82,17 @@ impl<'a> Line<'a> {
 
 /// A line may end in LF, CRLF or CR, as for Portage.
 fn lines(manifest: &[u8]) -> impl Iterator<Item = Line<'_>> {
-    let continues = |&one: &u8, &next: &u8| one != b'\n' && (one != b'\r' || next == b'\n');
-    (1..)
-        .zip(manifest.chunk_by(continues))
-        .map(|(number, bytes)| Line { number, bytes })
+    let mut rest = manifest;
+    (1..).map_while(move |number| {
+        let length = match memchr::memchr2(b'\n', b'\r', rest) {
+            Some(at) if rest[at..].starts_with(b"\r\n") => at + 2,
+            Some(at) => at + 1,
+            None if rest.is_empty() => return None,
+            None => rest.len(),
+        };
+        let bytes = rest.split_off(..length)?;
+        Some(Line { number, bytes })
+    })
 }
 
 pub(crate) fn lists_metadata(manifest: &[u8]) -> bool {
@@ -104,7 +112,8 @@ pub(crate) fn covers_subdirectories(manifest: &[u8]) -> bool {
 /// The Manifest with a right line for this `metadata.xml`. If it has none, one is added with the
 /// hashes of the other files.
 pub(crate) fn updated(manifest: &[u8], metadata: &[u8]) -> Result<Vec<u8>, ManifestError> {
-    let is_armor = |line: &Line| memchr::memmem::find(line.bytes, b"-----BEGIN PGP").is_some();
+    let armor_start = memchr::memmem::Finder::new(b"-----BEGIN PGP");
+    let is_armor = |line: &Line| armor_start.find(line.bytes).is_some();
     if let Some(armor) = lines(manifest).find(is_armor) {
         return Err(armor.error(Cause::Signed));
     }
@@ -114,7 +123,7 @@ pub(crate) fn updated(manifest: &[u8], metadata: &[u8]) -> Result<Vec<u8>, Manif
     let mut result = Vec::with_capacity(manifest.len());
     for line in lines(manifest) {
         if line.lists_metadata() {
-            result.extend(updated_line(&line, metadata)?.bytes());
+            result.extend(updated_line(&line, metadata)?.as_bytes());
         } else {
             result.extend(line.bytes);
         }
@@ -213,7 +222,8 @@ pub(crate) fn hex_digest<Hash: Digest>(data: &[u8]) -> String {
     let digest = Hash::digest(data);
     let mut text = String::with_capacity(2 * digest.len());
     for byte in digest {
-        text.extend([byte / 16, byte % 16].map(|digit| char::from(DIGITS[usize::from(digit)])));
+        text.push(DIGITS[usize::from(byte / 16)].into());
+        text.push(DIGITS[usize::from(byte % 16)].into());
     }
     text
 }

@@ -43,7 +43,7 @@ fn the_table_has_every_module() {
     for entry in std::fs::read_dir(Path::new(PROJECT).join("src")).unwrap() {
         let path = entry.unwrap().path();
         let name = path.file_name().unwrap().to_str().unwrap();
-        if !["lib.rs", "main.rs", "fuzzing.rs"].contains(&name) {
+        if !["lib.rs", "main.rs", "fuzzing"].contains(&name) {
             modules.insert(name.into());
         }
     }

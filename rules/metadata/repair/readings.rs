@@ -10,6 +10,7 @@ use super::tokens::{Token, TokenKind};
 use crate::rules::data::structure::{ContentModel, Key, is_element_name};
 use crate::syntax::xml::MAX_DEPTH;
 use crate::syntax::xml::text::indentation_at;
+use crate::text::StableSort;
 
 /// A file with more slips than this is no slip.
 const MAX_SLIPS: usize = 200;
@@ -42,13 +43,13 @@ pub(crate) enum Action<'a> {
 #[derive(Clone, Copy)]
 pub(crate) struct Step<'a> {
     /// The number of tokens stands for the end of the file.
-    pub token: usize,
-    pub action: Action<'a>,
+    pub(crate) token: usize,
+    pub(crate) action: Action<'a>,
 }
 
 pub(crate) struct Best<'a> {
-    pub steps: Vec<Step<'a>>,
-    pub is_certain: bool,
+    pub(crate) steps: Vec<Step<'a>>,
+    pub(crate) is_certain: bool,
 }
 
 /// Fewer slips always win, so what is well-formed stays as it is, however odd.
@@ -225,7 +226,7 @@ impl<'a> Branches<'a, '_> {
 
     fn most_promising(mut self) -> Vec<Reading<'a>> {
         self.found
-            .sort_by_key(|reading| (reading.outlook(), reading.cost));
+            .stable_sort_by_key(|reading| (reading.outlook(), reading.cost));
         self.found.truncate(MAX_READINGS);
         let limit = self.found.first().map_or(0, Reading::outlook) + MAX_SLIPS_BEHIND;
         self.found.retain(|reading| reading.outlook() <= limit);

@@ -66,12 +66,21 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
             )
             .help(format!("remove `{}=`", attribute.name));
     }
-    check_content(root, ContentModel::Container(kind), findings);
-    if kind == Parent::Package {
+    // In nearly every file, each element is known in its place.
+    let element_count = root.descendants().filter(|node| node.is_element()).count();
+    let has_unknown = element_count > metadata.known.len();
+    if has_unknown {
+        check_children(root, Some(kind), findings);
+    }
+    check_container(root, kind, findings);
+    if has_unknown && kind == Parent::Package {
         moves::check(metadata, findings);
     }
     for known in metadata.current() {
         check_attributes(known, findings);
+        if has_unknown {
+            check_children(known.node, known.definition.content.inside(), findings);
+        }
         check_content(known.node, known.definition.content, findings);
         maintainers::check_people(metadata, known.node, findings);
     }
@@ -134,8 +143,7 @@ fn check_attributes(Known { node, definition }: Known, findings: &mut Findings) 
     }
 }
 
-fn check_content(element: Node, model: ContentModel, findings: &mut Findings) {
-    let inside = model.inside();
+fn check_children(element: Node, inside: Option<Parent>, findings: &mut Findings) {
     for child in element.elements() {
         let name = child.name();
         let is_allowed = inside.is_some_and(|parent| structure::definition(parent, name).is_some());
@@ -146,6 +154,9 @@ fn check_content(element: Node, model: ContentModel, findings: &mut Findings) {
                 .help(advice_on(name, inside));
         }
     }
+}
+
+fn check_content(element: Node, model: ContentModel, findings: &mut Findings) {
     match model {
         ContentModel::Container(parent) => check_container(element, parent, findings),
         ContentModel::Value(format @ (Format::Email | Format::Url)) => {

@@ -1,6 +1,6 @@
 //! Tells apart several people in one `<maintainer>`.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use crate::syntax::address::normalize_name;
 use crate::syntax::xml::Node;
@@ -17,7 +17,7 @@ pub(crate) fn first_nodes(maintainer: Node<'_>) -> Option<Vec<Node<'_>>> {
         "email"
     };
     maintainer.named(key).nth(1)?;
-    let mut seen = HashSet::new();
+    let mut seen = HashSet::default();
     let are_distinct = maintainer
         .named(key)
         .all(|node| !node.is_empty() && seen.insert(normalize_name(&node.value()).into_owned()));

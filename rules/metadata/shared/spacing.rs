@@ -5,6 +5,7 @@ use crate::fix::style::Style;
 use crate::fix::{Edit, Findings, FixKind, Rank};
 use crate::syntax::Span;
 use crate::syntax::xml::text::{is_blank, lines};
+use crate::text::StableSort;
 
 const TAB_WIDTH: usize = 8;
 
@@ -77,7 +78,7 @@ pub(crate) enum Indent {
 }
 
 pub(crate) struct Spacing<'a> {
-    pub source: &'a str,
+    pub(crate) source: &'a str,
     style: Style,
     /// By fault.
     edits: [Vec<Edit>; Fault::ALL.len()],
@@ -186,7 +187,7 @@ impl<'a> Spacing<'a> {
         }
         let widths = indentations.map(display_width);
         let mut levels: Vec<usize> = widths.clone().collect();
-        levels.sort_unstable();
+        levels.stable_sort();
         levels.dedup();
         widths
             .map(|width| self.at_depth(depth + levels.partition_point(|&level| level < width)))

@@ -1,15 +1,16 @@
 //! Which changes go into which commit.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::plan::{ChangeSet, Scope, Step, StepOrder};
 use crate::settings::CommitBy;
+use crate::text::StableSort;
 
 /// Some consecutive steps of one change set.
+#[derive(Clone, Copy)]
 pub(crate) struct Part<'a> {
-    pub set: &'a ChangeSet<'a>,
-    pub steps: &'a [Step],
+    pub(crate) set: &'a ChangeSet<'a>,
+    pub(crate) steps: &'a [Step],
 }
 
 impl Part<'_> {
@@ -28,11 +29,21 @@ struct Key<'a> {
     scope: Option<Scope>,
 }
 
+struct KeyedPart<'a> {
+    key: Key<'a>,
+    part: Part<'a>,
+}
+
 /// The parts of each commit.
 pub(crate) fn of<'a>(sets: &[&'a ChangeSet<'a>], by: CommitBy) -> Vec<Vec<Part<'a>>> {
-    let mut batches = BTreeMap::<Key, Vec<Part>>::new();
+    let mut parts = Vec::new();
     for &set in sets {
-        let mut add = |key, steps| batches.entry(key).or_default().push(Part { set, steps });
+        let mut add = |key, steps| {
+            parts.push(KeyedPart {
+                key,
+                part: Part { set, steps },
+            });
+        };
         let of_scope = |scope| Key {
             step: None,
             root: Some(&set.repo.tree.root),
@@ -55,5 +66,9 @@ pub(crate) fn of<'a>(sets: &[&'a ChangeSet<'a>], by: CommitBy) -> Vec<Vec<Part<'
             }
         }
     }
-    batches.into_values().collect()
+    parts.stable_sort_by(|one, other| one.key.cmp(&other.key));
+    let batches = parts.chunk_by(|one, other| one.key == other.key);
+    batches
+        .map(|batch| batch.iter().map(|keyed| keyed.part).collect())
+        .collect()
 }

@@ -1,12 +1,12 @@
 //! Git's index: refusing files with uncommitted edits, and bringing it in step with the commits.
 //! Every other entry stays as it is.
 
-use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
+use foldhash::{HashMap, HashSet};
 use git2::Oid;
 
 use super::checkout::Checkout;
@@ -151,7 +151,7 @@ fn read_entries(checkout: &Checkout, updates: &[Update]) -> Result<HashMap<PathB
         .command("ls-files")
         .args(["-z", "--stage", "-v"])
         .run()?;
-    let mut entries = HashMap::new();
+    let mut entries = HashMap::default();
     for record in listing.split(|&byte| byte == 0) {
         let Some(tab) = memchr::memchr(b'\t', record) else {
             continue;

@@ -6,12 +6,12 @@
     reason = "the format splits numbers into bytes"
 )]
 
-use std::collections::HashSet;
 use std::io::Write;
 
 use anyhow::Result;
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
+use foldhash::HashSet;
 use git2::Oid;
 use sha1::{Digest, Sha1};
 
@@ -23,6 +23,9 @@ const OFFSET_DELTA: u8 = 6;
 const MAX_DELTA_CHAIN: usize = 50;
 const MAX_COPY_LENGTH: usize = 0xffff;
 
+/// Such objects are mostly ids, which do not shrink, and starting the compressor is slow.
+const MAX_UNCOMPRESSED_LENGTH: usize = 256;
+
 /// A tree in the pack, which its next version can refer to.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Base {
@@ -32,9 +35,9 @@ pub(crate) struct Base {
 }
 
 pub(crate) struct StoredTree {
-    pub id: Oid,
+    pub(crate) id: Oid,
     /// `None` if the pack had this tree already.
-    pub base: Option<Base>,
+    pub(crate) base: Option<Base>,
 }
 
 pub(crate) struct Pack {
@@ -47,7 +50,7 @@ impl Default for Pack {
     fn default() -> Self {
         Self {
             bytes: vec![0; HEADER_LENGTH],
-            ids: HashSet::new(),
+            ids: HashSet::default(),
             compressor: ZlibEncoder::new(Vec::new(), Compression::fast()),
         }
     }
@@ -107,9 +110,27 @@ impl Pack {
     }
 
     fn push_compressed(&mut self, content: &[u8]) -> Result<()> {
+        if content.len() <= MAX_UNCOMPRESSED_LENGTH {
+            self.push_uncompressed(content);
+            return Ok(());
+        }
         self.compressor.write_all(content)?;
         self.bytes.extend(self.compressor.reset(Vec::new())?);
         Ok(())
+    }
+
+    /// A zlib stream of one stored block.
+    fn push_uncompressed(&mut self, content: &[u8]) {
+        const ZLIB_HEADER: [u8; 2] = [0x78, 0x01];
+        const LAST_STORED_BLOCK: u8 = 1;
+        let length = content.len() as u16;
+        self.bytes.extend(ZLIB_HEADER);
+        self.bytes.push(LAST_STORED_BLOCK);
+        self.bytes.extend(length.to_le_bytes());
+        self.bytes.extend((!length).to_le_bytes());
+        self.bytes.extend(content);
+        self.bytes
+            .extend(adler2::adler32_slice(content).to_be_bytes());
     }
 
     /// The pack's file.

@@ -1,14 +1,15 @@
 //! HEAD's trees, edited in memory. Nearly every edit is a new id in the same place.
 
-use std::collections::HashMap;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
+use foldhash::HashMap;
 use git2::Oid;
 
 use super::pack::{Base, Pack};
 use crate::repo::git::objects::{EntryMode, ID_LENGTH, Objects, tree_entries};
+use crate::text::StableSort;
 
 const FILE_MODE: &str = "100644";
 const DIRECTORY_MODE: &str = "40000";
@@ -33,7 +34,7 @@ struct Child {
 impl Tree {
     pub(crate) fn read(objects: &Objects, id: Oid) -> Result<Self> {
         let bytes = objects.read(id)?;
-        let mut children = HashMap::new();
+        let mut children = HashMap::default();
         for entry in tree_entries(id, &bytes)? {
             children.insert(
                 entry.name.into(),
@@ -129,7 +130,7 @@ impl Tree {
     /// Adds this tree and its changed subtrees to the pack.
     pub(crate) fn store(&mut self, pack: &mut Pack) -> Result<Oid> {
         let mut names = std::mem::take(&mut self.changed);
-        names.sort_unstable();
+        names.stable_sort();
         names.dedup();
         let mut offsets = Vec::new();
         for name in names {
@@ -143,7 +144,7 @@ impl Tree {
             }
             offsets.push(child.id_offset);
         }
-        offsets.sort_unstable();
+        offsets.stable_sort();
         let stored = pack.add_tree(&self.bytes, self.base, &offsets)?;
         self.base = stored.base;
         Ok(stored.id)

@@ -7,6 +7,7 @@ mod rename;
 use anyhow::{Result, bail};
 
 use super::PackageEdit;
+use super::seen::Seen;
 use crate::fix::Findings;
 use crate::plan::assignment::{Assignments, Query};
 use crate::plan::{PackageFile, Workspace, XmlEdit};
@@ -15,7 +16,6 @@ use crate::syntax::address::normalize_name;
 use crate::syntax::maintainer::Maintainer;
 use crate::text::suggest;
 
-#[derive(Debug, Clone)]
 pub(crate) enum MaintainerEdit {
     Add(Addition),
     /// Makes this the only maintainer.
@@ -28,18 +28,30 @@ pub(crate) enum MaintainerEdit {
 
 #[derive(Debug, Clone)]
 pub(crate) struct Addition {
-    pub email: String,
-    pub name: Option<String>,
-    pub description: Option<String>,
-    pub is_first: bool,
-    pub is_proxied: bool,
+    pub(crate) email: String,
+    pub(crate) name: Option<String>,
+    pub(crate) description: Option<String>,
+    pub(crate) is_first: bool,
+    pub(crate) is_proxied: bool,
 }
 
-#[derive(Debug, Clone)]
 pub(crate) struct Renaming {
-    pub old: String,
-    pub new: String,
-    pub name: Option<String>,
+    old: String,
+    new: String,
+    name: Option<String>,
+    /// The names that the files have for the old address.
+    old_names: Seen,
+}
+
+impl Renaming {
+    pub(crate) fn new(old: String, new: String, name: Option<String>) -> Self {
+        Self {
+            old,
+            new,
+            name,
+            old_names: Seen::default(),
+        }
+    }
 }
 
 impl PackageEdit for MaintainerEdit {
@@ -62,24 +74,19 @@ impl PackageEdit for MaintainerEdit {
     }
 
     /// A new address is often another person's.
-    fn note_on_change(&self, workspace: &Workspace) -> Result<Option<String>> {
-        let Self::Rename(Renaming {
-            old,
-            new,
-            name: None,
-        }) = self
+    fn note_on_change(&self) -> Option<String> {
+        let Self::Rename(
+            renaming @ Renaming {
+                new, name: None, ..
+            },
+        ) = self
         else {
-            return Ok(None);
+            return None;
         };
-        let assignments = Assignments::of(workspace, Query::default())?;
-        let name = assignments
-            .packages
-            .iter()
-            .flat_map(|package| &package.maintainers)
-            .filter(|maintainer| normalize_name(&maintainer.contact.email) == normalize_name(old))
-            .find_map(|maintainer| maintainer.contact.name.as_ref());
-        Ok(name
-            .map(|name| format!("the name `{name}` stays; to change it too, give 'NAME <{new}>'")))
+        let name = renaming.old_names.first()?;
+        Some(format!(
+            "the name `{name}` stays; to change it too, give 'NAME <{new}>'"
+        ))
     }
 }
 

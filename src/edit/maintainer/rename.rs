@@ -1,6 +1,6 @@
 //! `glepfix maintainer rename`.
 
-use std::collections::{BTreeMap, HashMap};
+use foldhash::HashMap;
 
 use super::Renaming;
 use crate::fix::markup::Markup;
@@ -12,6 +12,7 @@ use crate::repo::FactsError;
 use crate::repo::projects::Projects;
 use crate::syntax::maintainer::{Maintainer, MaintainerType};
 use crate::syntax::xml::Node;
+use crate::text::StableSort;
 
 static RENAME: FixKind =
     FixKind::new("update a maintainer's address", Rank::Maintainers).without_file_name();
@@ -22,11 +23,11 @@ pub(super) fn rename(
     renaming: &Renaming,
     findings: &mut Findings,
 ) -> Result<(), FactsError> {
-    let Renaming { old, new, name } = renaming;
+    let Renaming { old, new, name, .. } = renaming;
     let projects = file.facts.projects()?;
     let style = file.style;
     // The first entry of the new address for each restriction.
-    let mut twins = HashMap::new();
+    let mut twins = HashMap::default();
     for maintainer in all {
         if maintainer.has_address(new) && !maintainer.has_address(old) {
             twins
@@ -34,17 +35,19 @@ pub(super) fn rename(
                 .or_insert(maintainer.node);
         }
     }
-    let mut groups = BTreeMap::<_, Vec<Node>>::new();
-    for renamed in all.iter().filter(|maintainer| maintainer.has_address(old)) {
-        groups
-            .entry(renamed.restriction())
-            .or_default()
-            .push(renamed.node);
-    }
-    for (restriction, renamed) in groups {
+    let mut listed: Vec<&Maintainer> = all
+        .iter()
+        .filter(|maintainer| maintainer.has_address(old))
+        .collect();
+    listed.stable_sort_by(|one, other| one.restriction().cmp(&other.restriction()));
+    for group in listed.chunk_by(|one, other| one.restriction() == other.restriction()) {
+        let renamed: Vec<Node> = group.iter().map(|maintainer| maintainer.node).collect();
         let first = renamed[0];
+        if let Some(old_name) = first.child_value("name") {
+            renaming.old_names.add(&old_name);
+        }
         let mut edits = Vec::new();
-        match twins.get(&restriction) {
+        match twins.get(&group[0].restriction()) {
             // The earlier place decides who gets the bugs. So the twin moves up, and the next pass
             // merges the others into it.
             Some(&twin) if twin.span() > first.span() => {
@@ -107,7 +110,7 @@ pub(super) fn set_name(style: Style, maintainer: Node, name: Option<&str>) -> Ve
 /// Removes `gone`, and gives `kept` what only they said.
 fn merge(style: Style, gone: &[Node], kept: Node, new_name: Option<&str>) -> Vec<Edit> {
     // The first name, and the first description, in each language.
-    let mut said = HashMap::new();
+    let mut said = HashMap::default();
     for child in kept.elements() {
         said.entry((child.name(), child.attribute_value("lang")))
             .or_insert_with(|| child.value());

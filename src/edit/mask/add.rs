@@ -39,7 +39,7 @@ impl<'a> AddMask<'a> {
             .first()
             .and_then(|repo| Some((repo, repo.tree.targets.first()?)));
         let Some((repo, target)) = first else {
-            bail!("the mask is excluded by the config file, or by --since");
+            bail!("`exclude` in metadata/glepfix.toml covers this mask; take it out of that list");
         };
         let edit = Self {
             entry,

@@ -1,18 +1,19 @@
 //! The files of git's HEAD, as a fresh checkout would have them.
 
-use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
+use foldhash::HashMap;
 use git2::Oid;
 
 use super::{Disk, Entry, EntryKind, FileContent, Links, Store};
 use crate::repo::git::filters::Filters;
 use crate::repo::git::objects::{EntryMode, ObjectKind, Objects, object_id, tree_entries};
 use crate::repo::git::{Git, GitError};
+use crate::text::StableSort;
 use crate::work::parallel::lock;
 
 /// The limit of Linux on symbolic links in one path.
@@ -20,17 +21,17 @@ const MAX_LINKS: usize = 40;
 
 /// The HEAD of each checkout of a run. What lies outside them is read from the disk.
 pub(crate) struct Head {
-    pub trees: Vec<Arc<HeadTree>>,
+    pub(crate) trees: Vec<Arc<HeadTree>>,
 }
 
 /// The HEAD of one checkout.
 pub(crate) struct HeadTree {
-    pub git: Git,
-    pub objects: Objects,
-    pub filters: Filters,
+    pub(crate) git: Git,
+    pub(crate) objects: Objects,
+    pub(crate) filters: Filters,
     /// The commit and its tree; `None` before the first commit.
-    pub commit: Option<Oid>,
-    pub root: Option<Oid>,
+    pub(crate) commit: Option<Oid>,
+    pub(crate) root: Option<Oid>,
     directories: Mutex<HashMap<Oid, Arc<Vec<Child>>>>,
 }
 
@@ -110,7 +111,7 @@ impl HeadTree {
                 id: entry.id,
             });
         }
-        children.sort_unstable_by(|one, other| one.name.cmp(&other.name));
+        children.stable_sort_by(|one, other| one.name.cmp(&other.name));
         let children = Arc::new(children);
         lock(&self.directories).insert(id, Arc::clone(&children));
         Ok(children)

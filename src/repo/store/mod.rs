@@ -4,9 +4,10 @@ mod disk;
 mod head;
 mod overlay;
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io;
-use std::path::Path;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::path::{Path, PathBuf};
 
 pub(crate) use disk::Disk;
 pub(crate) use head::{Head, HeadTree};
@@ -41,8 +42,8 @@ pub(crate) enum EntryKind {
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Entry {
-    pub name: OsString,
-    pub kind: EntryKind,
+    pub(crate) name: OsString,
+    pub(crate) kind: EntryKind,
 }
 
 /// Paths are absolute. An error means that the store cannot tell, never that nothing is there.
@@ -65,4 +66,16 @@ pub(crate) trait Store: Send + Sync {
 
     /// Whether what is missing below a directory does not exist. In a sparse checkout it may.
     fn is_complete(&self, directory: &Path) -> bool;
+}
+
+/// A quicker `Path::join`, for what is done for every file. Only the first part may be absolute.
+pub(crate) fn joined(parts: &[&OsStr]) -> PathBuf {
+    let mut path = Vec::with_capacity(parts.iter().map(|part| part.len() + 1).sum());
+    for part in parts {
+        if path.last().is_some_and(|&last| last != b'/') {
+            path.push(b'/');
+        }
+        path.extend_from_slice(part.as_bytes());
+    }
+    OsString::from_vec(path).into()
 }

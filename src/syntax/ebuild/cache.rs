@@ -1,46 +1,77 @@
 //! An entry of `metadata/md5-cache`.
 
-use super::text::GAP;
-use super::{FindEclass, Text, Values};
+use super::text::{Text, known};
+use super::{FindEclass, Values};
 
 pub(crate) fn checksum(bytes: &[u8]) -> String {
     crate::syntax::manifest::hex_digest::<md5::Md5>(bytes)
 }
 
-/// `None` unless the entry's checksums of the ebuild and of each eclass hold. It has no
-/// `EGIT_REPO_URI`.
-pub(crate) fn read(entry: &str, ebuild: &[u8], find_eclass: FindEclass) -> Option<Values> {
-    if memchr::memchr(GAP as u8, entry.as_bytes()).is_some() {
-        return None;
-    }
-    let mut values = Values::default();
-    let mut is_current = false;
-    let mut start = 0;
-    // Most of an entry is long lists of dependencies, which `lines` would be slow to pass.
-    for end in memchr::memchr_iter(b'\n', entry.as_bytes()).chain([entry.len()]) {
-        let line = &entry[start.min(end)..end];
-        start = end + 1;
-        if line.is_empty() {
-            continue;
-        }
-        let (key, value) = line.split_once('=')?;
-        let text = || Text(value.into());
-        match key {
-            "DESCRIPTION" => values.description = text(),
-            "HOMEPAGE" => values.homepage = text(),
-            "SRC_URI" => values.src_uri = text(),
-            "IUSE" => values.own_flags = text(),
-            "_md5_" => is_current = value == checksum(ebuild),
-            "_eclasses_" => {
-                let mut fields = value.split_ascii_whitespace();
-                while let Some(name) = fields.next() {
-                    if find_eclass(name)?.checksum() != fields.next()? {
-                        return None;
-                    }
-                }
+#[derive(Default)]
+pub(crate) struct Entry<'a> {
+    description: &'a str,
+    homepage: &'a str,
+    src_uri: &'a str,
+    flags: &'a str,
+    ebuild_checksum: &'a [u8],
+    /// The name and the checksum of each eclass that is inherited, directly or not.
+    pub(crate) eclasses: &'a str,
+}
+
+impl<'a> Entry<'a> {
+    /// `None` if it is malformed.
+    pub(crate) fn parse(bytes: &'a [u8]) -> Option<Self> {
+        let mut entry = Self::default();
+        let mut start = 0;
+        // Most of an entry is long lists of dependencies, which `lines` would be slow to pass.
+        for end in memchr::memchr_iter(b'\n', bytes).chain([bytes.len()]) {
+            let line = &bytes[start.min(end)..end];
+            start = end + 1;
+            if line.is_empty() {
+                continue;
             }
-            _ => {}
+            let key = &line[..line.iter().position(|&byte| byte == b'=')?];
+            let value = &line[key.len() + 1..];
+            let text = || known(str::from_utf8(value).ok()?);
+            match key {
+                b"DESCRIPTION" => entry.description = text()?,
+                b"HOMEPAGE" => entry.homepage = text()?,
+                b"SRC_URI" => entry.src_uri = text()?,
+                b"IUSE" => entry.flags = text()?,
+                b"_eclasses_" => entry.eclasses = text()?,
+                b"_md5_" => entry.ebuild_checksum = value,
+                _ => {}
+            }
+        }
+        Some(entry)
+    }
+
+    pub(crate) fn is_made_from(&self, ebuild: &[u8]) -> bool {
+        self.ebuild_checksum == checksum(ebuild).as_bytes()
+    }
+
+    pub(crate) fn has_current_eclasses(&self, find_eclass: FindEclass) -> bool {
+        let mut fields = self.eclasses.split_ascii_whitespace();
+        while let Some(name) = fields.next() {
+            if find_eclass(name).is_none_or(|eclass| Some(eclass.checksum()) != fields.next()) {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Whether the ebuild may fetch from git, whose URL the cache does not have.
+    pub(crate) fn is_live(&self) -> bool {
+        self.eclasses.contains("git-r3")
+    }
+
+    pub(crate) fn values(&self) -> Values {
+        Values {
+            description: Text(self.description.into()),
+            homepage: Text(self.homepage.into()),
+            src_uri: Text(self.src_uri.into()),
+            own_flags: Text(self.flags.into()),
+            ..Values::default()
         }
     }
-    is_current.then_some(values)
 }

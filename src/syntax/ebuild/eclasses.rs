@@ -1,7 +1,8 @@
 //! Eclasses and functions: `inherit`, and forgetting what a function may have set.
 
-use std::collections::HashSet;
 use std::sync::{Arc, LazyLock, OnceLock};
+
+use foldhash::HashSet;
 
 use super::reader::{Flow, Followed, Reader, STEP};
 use super::text::GAP;
@@ -37,7 +38,7 @@ static DOWNLOAD_SCRIPTS: LazyLock<[Script; 4]> =
 
 /// Each part is worked out on first use.
 pub(crate) struct Eclass {
-    pub name: String,
+    pub(crate) name: String,
     bytes: Vec<u8>,
     checksum: OnceLock<String>,
     script: OnceLock<Option<Script>>,

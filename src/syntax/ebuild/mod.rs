@@ -29,27 +29,27 @@ pub(crate) const MAX_SIZE: usize = 1 << 20;
 /// What an ebuild's path says.
 #[derive(Clone, Copy)]
 pub(crate) struct Identity<'a> {
-    pub category: &'a str,
-    pub package: &'a str,
-    pub version: Version<'a>,
+    pub(crate) category: &'a str,
+    pub(crate) package: &'a str,
+    pub(crate) version: Version<'a>,
 }
 
 #[derive(Default)]
 pub(crate) struct Values {
-    pub description: Text,
-    pub homepage: Text,
-    pub src_uri: Text,
-    pub git_uri: Text,
+    pub(crate) description: Text,
+    pub(crate) homepage: Text,
+    pub(crate) src_uri: Text,
+    pub(crate) git_uri: Text,
     /// What the ebuild itself puts into `IUSE`. From the cache, all of it.
-    pub own_flags: Text,
+    pub(crate) own_flags: Text,
     /// What its eclasses add.
-    pub eclass_flags: Text,
+    pub(crate) eclass_flags: Text,
     /// Those that may be inherited, directly or not. Empty for values from the cache.
-    pub eclasses: Vec<Arc<Eclass>>,
+    pub(crate) eclasses: Vec<Arc<Eclass>>,
     /// Whether there may be more.
-    pub has_unread_eclass: bool,
+    pub(crate) has_unread_eclass: bool,
     /// The values of the ebuild's arrays, from which an eclass may make flags.
-    pub array_elements: Vec<String>,
+    pub(crate) array_elements: Vec<String>,
 }
 
 impl Values {
@@ -84,6 +84,29 @@ pub(crate) fn read(source: &str, identity: Identity, find_eclass: FindEclass) ->
         Ok(_) => reader.into_values(),
         Err(reader::Abandoned) => Values::unsure(),
     }
+}
+
+/// The `EGIT_REPO_URI` that an ebuild itself sets, which the cache does not have.
+pub(crate) fn read_git_uri(source: &str, identity: Identity, find_eclass: FindEclass) -> Text {
+    const NAME: &str = "EGIT_REPO_URI";
+    let Some(last_mention) = memchr::memmem::rfind(source.as_bytes(), NAME.as_bytes()) else {
+        return Text::default();
+    };
+    let Some(script) = shell::parse_start(source, last_mention + NAME.len()) else {
+        return Text::unsure();
+    };
+    // Nearly all are made of the ebuild's own variables, and its eclasses are most of the work.
+    let empty_eclass = |name: &str| Some(Arc::new(Eclass::new(name, Vec::new())));
+    let mut reader = reader::Reader::new(&script, identity, &empty_eclass);
+    reader.variables.set(NAME, Vec::new());
+    reader.variables.has_seen_all = false;
+    if reader.run(&script.commands).is_ok() {
+        let uri = reader.git_uri();
+        if uri.known().is_some_and(|known| !known.is_empty()) {
+            return uri;
+        }
+    }
+    read(source, identity, find_eclass).git_uri
 }
 
 /// The runs of the characters that a flag may have, outside comments. Each comes as it is, and

@@ -36,14 +36,14 @@ pub(crate) enum Flow {
 pub(crate) const SUCCESS: Flow = Flow::Next(Some(true));
 
 pub(crate) struct Reader<'a> {
-    pub ebuild: &'a Script,
-    pub find_eclass: FindEclass<'a>,
-    pub variables: Variables,
-    pub eclasses: Vec<Arc<Eclass>>,
+    pub(crate) ebuild: &'a Script,
+    pub(crate) find_eclass: FindEclass<'a>,
+    pub(crate) variables: Variables,
+    pub(crate) eclasses: Vec<Arc<Eclass>>,
     /// Those that are being read now.
-    pub open_eclasses: Vec<String>,
-    pub eclass_flags: String,
-    pub has_unread_eclass: bool,
+    pub(crate) open_eclasses: Vec<String>,
+    pub(crate) eclass_flags: String,
+    pub(crate) has_unread_eclass: bool,
     budget: usize,
     depth: usize,
 }
@@ -63,13 +63,17 @@ impl<'a> Reader<'a> {
         }
     }
 
+    pub(super) fn git_uri(&self) -> Text {
+        Text(self.variables.get("EGIT_REPO_URI").join(" "))
+    }
+
     pub(crate) fn into_values(self) -> Values {
         let value = |name| Text(self.variables.first(name).into());
         Values {
             description: value("DESCRIPTION"),
             homepage: value("HOMEPAGE"),
             src_uri: value("SRC_URI"),
-            git_uri: Text(self.variables.get("EGIT_REPO_URI").join(" ")),
+            git_uri: self.git_uri(),
             own_flags: value("IUSE"),
             eclass_flags: Text(self.eclass_flags),
             eclasses: self.eclasses,

@@ -80,6 +80,39 @@ fn what_cannot_be_followed_is_unsure_in_its_part() {
 }
 
 #[test]
+fn the_git_uri_needs_the_eclasses_only_for_their_variables() {
+    let identity = Identity {
+        category: "a",
+        package: "demo",
+        version: Version::parse("9999").unwrap(),
+    };
+    let find = |name: &str| Some(Arc::new(Eclass::new(name, b"HOST=example.org".into())));
+    for (source, expected) in [
+        ("inherit x", ""),
+        (
+            "EGIT_REPO_URI=a/${PN}; inherit x\nsrc_unpack() { :; }",
+            "a/demo",
+        ),
+        (
+            "inherit x; EGIT_REPO_URI=(${HOST}/${PN} b)",
+            "example.org/demo b",
+        ),
+        (
+            "EGIT_REPO_URI=a\nif [[ ${PV} == 9999 ]]; then EGIT_REPO_URI+=/b; fi",
+            "a/b",
+        ),
+        ("f() { EGIT_REPO_URI=a; }\nf", "?"),
+        ("EGIT_REPO_URI=$(get)", "?"),
+    ] {
+        assert_eq!(
+            shown(&super::read_git_uri(source, identity, &find)),
+            expected,
+            "{source}"
+        );
+    }
+}
+
+#[test]
 fn an_eclass_s_flags_are_kept_apart_from_the_ebuild_s() {
     let eclasses = [
         ("a", "IUSE=one; inherit b; a_test() { IUSE+=' test'; }"),
@@ -357,7 +390,11 @@ fn compare_with_cache(root: &Path, entry: &Path, find: super::FindEclass) -> Opt
     let atom = crate::syntax::atom::Atom::parse(&atom).ok()?;
     let source = std::fs::read(root.join(atom.name).join(format!("{name}.ebuild"))).ok()?;
     let entry = std::fs::read_to_string(entry).ok()?;
-    let truth = super::cache::read(&entry, &source, find)?;
+    let entry = super::cache::Entry::parse(entry.as_bytes())?;
+    if !entry.is_made_from(&source) || !entry.has_current_eclasses(find) {
+        return None;
+    }
+    let truth = entry.values();
     let identity = Identity {
         category,
         package: atom.name.split_once('/')?.1,

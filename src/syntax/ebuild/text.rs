@@ -20,7 +20,15 @@ impl Text {
     }
 
     pub(crate) fn words(&self) -> impl Iterator<Item = TextWord<'_>> {
-        self.0.split_ascii_whitespace().map(TextWord)
+        // `split_ascii_whitespace` is slow on a list of hundreds of URLs.
+        let mut rest = self.0.as_str();
+        std::iter::from_fn(move || {
+            rest = rest.trim_ascii_start();
+            let length = memchr::memchr3(b' ', b'\t', b'\n', rest.as_bytes()).unwrap_or(rest.len());
+            let word = &rest[..length];
+            rest = &rest[length..];
+            (length > 0).then_some(TextWord(word.trim_ascii_end()))
+        })
     }
 
     pub(crate) fn known_words(&self) -> impl Iterator<Item = &str> {
@@ -35,7 +43,11 @@ impl<'a> TextWord<'a> {
 
     /// What stands before the first part that is not known.
     pub(crate) fn known_start(self) -> &'a str {
-        self.0.split(GAP).next().unwrap_or_default()
+        &self.0[..first_gap(self.0).unwrap_or(self.0.len())]
+    }
+
+    pub(crate) fn is(self, text: &str) -> bool {
+        self.0 == text
     }
 
     pub(crate) fn starts_with_any(self, starts: &[&str]) -> bool {
@@ -48,7 +60,11 @@ impl<'a> TextWord<'a> {
 }
 
 pub(super) fn known(text: &str) -> Option<&str> {
-    (!text.contains(GAP)).then_some(text)
+    first_gap(text).is_none().then_some(text)
+}
+
+fn first_gap(text: &str) -> Option<usize> {
+    memchr::memchr(GAP as u8, text.as_bytes())
 }
 
 /// `None` if that depends on a part that is not known.

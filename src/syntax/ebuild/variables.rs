@@ -1,6 +1,6 @@
 //! The variables of a script. As in bash, a plain value is element 0 of an array.
 
-use std::collections::{HashMap, HashSet};
+use foldhash::{HashMap, HashSet};
 
 use super::Identity;
 use super::text::GAP;
@@ -54,7 +54,7 @@ pub(crate) struct Variables {
     /// Those whose attributes change what is assigned, or keep it from changing.
     untracked: HashSet<String>,
     /// Whether a variable that we have not seen set is unset.
-    pub has_seen_all: bool,
+    pub(crate) has_seen_all: bool,
     gap: Vec<String>,
 }
 
@@ -82,7 +82,7 @@ impl Variables {
                 .zip(values)
                 .map(|(name, value)| (name.into(), vec![value]))
                 .collect(),
-            untracked: HashSet::new(),
+            untracked: HashSet::default(),
             has_seen_all: true,
             gap: vec![GAP.into()],
         }

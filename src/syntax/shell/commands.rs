@@ -14,6 +14,11 @@ fn opaque(effects: Effects) -> Command {
 impl Parser<'_> {
     /// Reads commands up to a keyword or a bracket that closes them.
     pub(super) fn list(&mut self) -> Option<Vec<Command>> {
+        self.list_before(usize::MAX)
+    }
+
+    /// The same, but only those that start before an offset.
+    pub(super) fn list_before(&mut self, end: usize) -> Option<Vec<Command>> {
         let mut commands = Vec::new();
         loop {
             self.skip_lines();
@@ -21,7 +26,8 @@ impl Parser<'_> {
                 self.peek_keyword(),
                 "then" | "elif" | "else" | "fi" | "do" | "done" | "esac" | "}"
             );
-            if is_closed || matches!(self.peek(), None | Some(b')' | b';')) {
+            if is_closed || self.offset() >= end || matches!(self.peek(), None | Some(b')' | b';'))
+            {
                 return Some(commands);
             }
             let command = self.chain()?;

@@ -1,6 +1,6 @@
 //! The parser's place in the text, and what it skips: blanks, comments and here-documents.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::Effects;
 
@@ -8,8 +8,8 @@ use super::Effects;
 const MAX_DEPTH: usize = 48;
 
 pub(super) struct HereDocument {
-    pub delimiter: String,
-    pub strips_tabs: bool,
+    pub(crate) delimiter: String,
+    pub(crate) strips_tabs: bool,
 }
 
 pub(super) struct Parser<'a> {
@@ -17,8 +17,8 @@ pub(super) struct Parser<'a> {
     at: usize,
     depth: usize,
     /// Their bodies start on the next line.
-    pub here_documents: Vec<HereDocument>,
-    pub functions: HashMap<String, Effects>,
+    pub(crate) here_documents: Vec<HereDocument>,
+    pub(crate) functions: HashMap<String, Effects>,
 }
 
 /// Whether the byte ends a word.
@@ -36,12 +36,16 @@ impl<'a> Parser<'a> {
             at: 0,
             depth: 0,
             here_documents: Vec::new(),
-            functions: HashMap::new(),
+            functions: HashMap::default(),
         }
     }
 
     pub(crate) fn rest(&self) -> &'a str {
         &self.source[self.at..]
+    }
+
+    pub(super) fn offset(&self) -> usize {
+        self.at
     }
 
     pub(crate) fn peek(&self) -> Option<u8> {

@@ -1,7 +1,7 @@
 //! What some commands may do, whichever of them run and however often. This stands in for a
 //! function, and for whatever depends on a condition that cannot be decided.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use super::tree::{
     AssignedValue, Assignment, Command, Condition, Fallback, Operation, Part, Simple, Word,
@@ -28,17 +28,17 @@ pub(crate) enum Jump {
 
 #[derive(Debug, Default)]
 pub(crate) struct Effects {
-    pub variables: Vec<(String, Assigned)>,
+    pub(crate) variables: Vec<(String, Assigned)>,
     /// The variables that belong to the function.
-    pub locals: Vec<String>,
+    pub(crate) locals: Vec<String>,
     /// The names of the commands, of which some are functions.
-    pub calls: Vec<String>,
-    pub eclasses: Vec<String>,
-    pub jump: Option<Jump>,
+    pub(crate) calls: Vec<String>,
+    pub(crate) eclasses: Vec<String>,
+    pub(crate) jump: Option<Jump>,
     /// Whether any variable may change, as through `eval`.
-    pub is_unbounded: bool,
+    pub(crate) is_unbounded: bool,
     /// How many commands and parts of words were looked at.
-    pub size: usize,
+    pub(crate) size: usize,
 }
 
 /// The variables that an arithmetic expression may set.

@@ -7,27 +7,31 @@ mod effects;
 mod tree;
 mod words;
 
-use std::collections::HashMap;
-
 pub(crate) use effects::{Assigned, Effects, Jump};
+use foldhash::HashMap;
 pub(crate) use tree::*;
 
 /// Its commands, and what each of its functions may do.
 #[derive(Debug, Default)]
 pub(crate) struct Script {
-    pub commands: Vec<Command>,
-    pub functions: HashMap<String, Effects>,
+    pub(crate) commands: Vec<Command>,
+    pub(crate) functions: HashMap<String, Effects>,
 }
 
 /// `None` if it is not valid bash, or beyond this parser or its limits.
 pub(crate) fn parse(source: &str) -> Option<Script> {
+    parse_start(source, source.len())
+}
+
+/// The same for the commands that start in the first `length` bytes. The others are not looked at.
+pub(crate) fn parse_start(source: &str, length: usize) -> Option<Script> {
     // For bash, a carriage return is part of a word, which no author means.
-    if source.contains(['\0', '\r']) {
+    if memchr::memchr2(b'\0', b'\r', source.as_bytes()).is_some() {
         return None;
     }
     let mut parser = cursor::Parser::new(source);
-    let commands = parser.list()?;
-    parser.rest().is_empty().then_some(Script {
+    let commands = parser.list_before(length)?;
+    (parser.offset() >= length).then_some(Script {
         commands,
         functions: parser.functions,
     })

@@ -1,8 +1,7 @@
 //! The DOCTYPE. xmlparser rejects some legal internal subsets, so their outline is read here.
 //! Nothing in a subset is ever loaded or expanded.
 
-use std::collections::HashSet;
-
+use foldhash::HashSet;
 use xmlparser::{Stream, StreamError};
 
 use super::text::is_allowed;
@@ -11,14 +10,14 @@ use crate::syntax::{Span, SyntaxError};
 
 #[derive(Debug, Default)]
 pub(crate) struct Doctype<'a> {
-    pub span: Span,
-    pub root: &'a str,
-    pub url: Option<&'a str>,
-    pub has_subset: bool,
+    pub(crate) span: Span,
+    pub(crate) root: &'a str,
+    pub(crate) url: Option<&'a str>,
+    pub(crate) has_subset: bool,
     /// The general entities that the subset declares.
-    pub entities: HashSet<&'a str>,
+    pub(crate) entities: HashSet<&'a str>,
     /// The declarations of entities that live in another file.
-    pub external_entities: Vec<Span>,
+    pub(crate) external_entities: Vec<Span>,
 }
 
 pub(crate) fn parse(source: &str, start: usize) -> Result<Doctype<'_>, SyntaxError> {

@@ -131,22 +131,30 @@ pub(crate) fn unescape(raw: &str) -> Cow<'_, str> {
 
 /// The text that a raw value stands for, with its white space collapsed.
 pub(crate) fn token(raw: &str) -> Cow<'_, str> {
+    // Most are one plain word.
+    if raw.bytes().all(|byte| byte > b' ' && byte != b'&') {
+        return raw.into();
+    }
     match unescape(raw) {
         Cow::Borrowed(text) => collapse(text),
         Cow::Owned(text) => collapse(&text).into_owned().into(),
     }
 }
 
-pub(crate) fn escape(text: &str) -> String {
+pub(crate) fn escape(text: &str) -> Cow<'_, str> {
+    if memchr::memchr3(b'&', b'<', b'>', text.as_bytes()).is_none() {
+        return text.into();
+    }
     text.replace('&', "&amp;")
         .replace('<', "&lt;")
         .replace('>', "&gt;")
+        .into()
 }
 
 pub(crate) struct TextLine<'a> {
-    pub content: &'a str,
+    pub(crate) content: &'a str,
     /// LF, CRLF or CR; empty for the last line.
-    pub ending: &'a str,
+    pub(crate) ending: &'a str,
 }
 
 /// Splits a text at each of the three line ends that XML allows.

@@ -1,6 +1,6 @@
 //! The list of changes in a message.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use super::summary;
 use super::topics::Topic;
@@ -49,7 +49,7 @@ pub(crate) fn of(batch: &[Part], topics: &[Topic], summary: &str) -> Option<Stri
 
 fn fixes_of(part: &Part, topics: &[Topic]) -> Vec<String> {
     let mut items = Vec::new();
-    let mut seen = HashSet::new();
+    let mut seen = HashSet::default();
     for topic in topics {
         for note in part.steps.iter().flat_map(|step| &step.notes) {
             if note.kind == topic.kind && seen.insert(note.text()) {

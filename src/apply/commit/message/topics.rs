@@ -4,14 +4,15 @@ use std::cmp::Reverse;
 
 use crate::apply::commit::batches::Part;
 use crate::fix::FixKind;
+use crate::text::StableSort;
 
 pub(crate) struct Topic {
-    pub kind: &'static FixKind,
+    pub(crate) kind: &'static FixKind,
     /// What people call the files that it changed.
-    pub file_name: &'static str,
-    pub files: usize,
+    pub(crate) file_name: &'static str,
+    pub(crate) files: usize,
     /// The files in which no other fix matters more.
-    pub files_led: usize,
+    pub(crate) files_led: usize,
 }
 
 /// The most important first.
@@ -45,6 +46,6 @@ pub(crate) fn of(batch: &[Part]) -> Vec<Topic> {
             topics[index].files_led += usize::from(Some(kind) == leader);
         }
     }
-    topics.sort_by_key(|topic| (topic.kind.rank, Reverse(topic.files)));
+    topics.stable_sort_by_key(|topic| (topic.kind.rank, Reverse(topic.files)));
     topics
 }

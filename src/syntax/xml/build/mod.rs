@@ -2,8 +2,7 @@
 
 mod shortcut;
 
-use std::collections::HashSet;
-
+use foldhash::HashSet;
 use xmlparser::{ElementEnd, StrSpan, Token, Tokenizer};
 
 use super::explain::{explain, misplaced_declaration};
@@ -349,7 +348,7 @@ fn first_repeat<'a>(attributes: &'a [Attribute<'a>]) -> Option<&'a Attribute<'a>
         [] | [_] => None,
         [first, second] => (first.name == second.name).then_some(second),
         _ => {
-            let mut seen = HashSet::new();
+            let mut seen = HashSet::default();
             attributes
                 .iter()
                 .find(|attribute| !seen.insert(attribute.name))

@@ -3,8 +3,20 @@
 //! Anything that could be malformed is left to the tokenizer.
 
 use super::Builder;
+use crate::syntax::xml::tree::Small;
 use crate::syntax::xml::{Attribute, Kind, text};
 use crate::syntax::{Span, SyntaxError};
+
+/// For each byte, whether it is visible ASCII that means nothing to XML.
+static IS_IN_WORD: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = b'!';
+    while byte <= b'~' {
+        table[byte as usize] = !matches!(byte, b'<' | b'&' | b']');
+        byte += 1;
+    }
+    table
+};
 
 impl Builder<'_> {
     /// Takes the token at this offset if it is one of the three, and gives the offset after it.
@@ -32,21 +44,18 @@ impl Builder<'_> {
     fn plain_start_tag(&mut self, at: usize) -> Result<Option<usize>, SyntaxError> {
         let source = self.document.source;
         let name_end = end_of_name(source, at + 1);
+        let known_attributes = self.document.attributes.len();
         let mut end = name_end;
         while let Some(attribute) = plain_attribute(source, end) {
             end = attribute.span.end;
+            self.document.attributes.push(attribute);
         }
         if source.as_bytes().get(end) != Some(&b'>') {
+            self.document.attributes.truncate(known_attributes);
             return Ok(None);
         }
         self.start_element(Span::new(at, name_end))?;
-        let mut done = name_end;
-        while done < end
-            && let Some(attribute) = plain_attribute(source, done)
-        {
-            done = attribute.span.end;
-            self.document.attributes.push(attribute);
-        }
+        self.document.nodes[self.open].attributes.start = Small::new(known_attributes);
         self.end_start_tag(Span::new(end, end + 1))?;
         Ok(Some(end + 1))
     }
@@ -62,23 +71,22 @@ impl Builder<'_> {
             return Some(at + leading_space);
         }
         let mut is_tidy = leading_space == 0;
-        let mut previous = 0;
-        for (length, &byte) in bytes.iter().enumerate().skip(leading_space) {
-            match byte {
-                b'<' => {
-                    self.push_leaf(Kind::Text, Span::new(at, at + length));
-                    self.document.nodes[self.previous].is_tidy = is_tidy && previous != b' ';
-                    return Some(at + length);
-                }
-                b'&' | b']' => return None,
-                b'!'..=b'~' => {}
-                b' ' => is_tidy &= previous != b' ',
-                b'\t' | b'\n' | b'\r' => is_tidy = false,
+        let mut length = leading_space;
+        loop {
+            length += bytes[length..]
+                .iter()
+                .position(|&byte| !IS_IN_WORD[usize::from(byte)])?;
+            match bytes[length..] {
+                [b'<', ..] => break,
+                [b' ', b' ' | b'<', ..] | [b'\t' | b'\n' | b'\r', ..] => is_tidy = false,
+                [b' ', ..] => {}
                 _ => return None,
             }
-            previous = byte;
+            length += 1;
         }
-        None
+        self.push_leaf(Kind::Text, Span::new(at, at + length));
+        self.document.nodes[self.previous].is_tidy = is_tidy;
+        Some(at + length)
     }
 }
 

@@ -1,0 +1,199 @@
+//! What the fuzz targets in `tests/fuzz` call. Each function panics if the input breaks a promise.
+
+#![expect(clippy::missing_panics_doc, reason = "panicking is how these report")]
+
+mod whole_files;
+
+use std::path::Path;
+use std::sync::Arc;
+
+pub use whole_files::{mask, repair, sister, xml};
+
+use crate::repo::git::objects::{ID_LENGTH, tree_entries};
+use crate::rules::data::tracker_urls;
+use crate::rules::data::tracker_urls::UrlReading;
+use crate::rules::data::trackers::TRACKERS;
+use crate::settings::{Choices, Config, Settings};
+use crate::syntax::atom::Atom;
+use crate::syntax::ebuild::{Eclass, Identity, cache};
+use crate::syntax::updates::FileOrder;
+use crate::syntax::version::Version;
+use crate::syntax::{self, manifest};
+
+/// The input is an atom, and after a space a version.
+pub fn atom(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    let (first, second) = text.split_once(' ').unwrap_or((&text, "1"));
+    let Ok(atom) = Atom::parse(first) else { return };
+    assert_eq!(atom.name_span.of(first), atom.name);
+    if let Some(own) = atom.version
+        && let Some(other) = Version::parse(second)
+    {
+        assert_eq!(own.compare(other), other.compare(own).reverse());
+        if own.compare(other).is_eq() && !atom.has_glob {
+            assert_eq!(atom.admits(other), atom.admits(own));
+        }
+    }
+}
+
+pub fn layout_conf(bytes: &[u8]) {
+    let parsed = syntax::conf::parse_key_values(&String::from_utf8_lossy(bytes));
+    for (key, value) in parsed.values {
+        assert!(!key.contains('=') && !value.contains(['#', '\n', '\r']));
+    }
+}
+
+pub fn repos_conf(bytes: &[u8]) {
+    let mut conf = syntax::conf::ReposConf::default();
+    conf.add(&String::from_utf8_lossy(bytes));
+    assert!(
+        conf.location("gentoo")
+            .is_none_or(|location| !location.contains('\n'))
+    );
+}
+
+/// The input is the content of a file of updates, and also the name of one.
+pub fn updates(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    for found in syntax::updates::parse(&text).moves {
+        for name in [found.old, found.new] {
+            assert!(name.split('/').count() == 2 && !name.starts_with(['.', '/']));
+        }
+    }
+    // Any file comes after the earliest quarter, and one without a quarter after the latest.
+    if !text.contains("Q-") {
+        assert!(FileOrder::of(&text) > FileOrder::of("4Q-9999"));
+    } else if !text.starts_with(['0', '+']) {
+        assert!(FileOrder::of(&text) > FileOrder::of("0Q-0"));
+    }
+}
+
+pub fn manifest(bytes: &[u8]) {
+    if let Ok(once) = manifest::updated(bytes, b"content") {
+        assert_eq!(manifest::lists_metadata(&once), manifest::is_thick(bytes));
+        assert_eq!(manifest::updated(&once, b"content").as_ref(), Ok(&once));
+    }
+}
+
+/// The input is an ebuild, and also the eclass `own`.
+pub fn ebuild(bytes: &[u8]) {
+    let source = String::from_utf8_lossy(bytes);
+    let eclass = Arc::new(Eclass::new("own", bytes.into()));
+    let find_eclass = |name: &str| (name == "own").then(|| Arc::clone(&eclass));
+    let identity = Identity {
+        category: "a",
+        package: "b",
+        version: Version::parse("1.2_rc3").unwrap(),
+    };
+    let values = syntax::ebuild::read(&source, identity, &find_eclass);
+    assert!(values.known_flags().all(|flag| !flag.contains(['\0', ' '])));
+    let git_uri = syntax::ebuild::read_git_uri(&source, identity, &find_eclass);
+    assert!(source.contains("EGIT_REPO_URI") || git_uri.known() == Some(""));
+}
+
+pub fn cache_entry(bytes: &[u8]) {
+    let Some(entry) = cache::Entry::parse(bytes) else {
+        return;
+    };
+    // No input holds its own checksum.
+    assert!(!entry.is_made_from(bytes));
+    assert_eq!(
+        entry.has_current_eclasses(&|_| None),
+        entry.eclasses.trim_ascii().is_empty()
+    );
+    let values = entry.values();
+    for text in [
+        values.description,
+        values.homepage,
+        values.src_uri,
+        values.own_flags,
+    ] {
+        assert!(text.known().is_some_and(|known| !known.contains('\n')));
+    }
+}
+
+/// An identifier is a part of its URL, and the quick search finds what trying each tracker finds.
+pub fn url(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    let mut is_of_any = false;
+    for tracker in TRACKERS {
+        let reading = tracker_urls::read(&text, tracker);
+        is_of_any |= reading != UrlReading::Foreign;
+        if let UrlReading::Identifier(identifier) = reading {
+            assert!(text.contains(identifier));
+        }
+        if let Some(identifier) = tracker_urls::identifier(&text, tracker) {
+            assert_eq!(tracker.tidy(&identifier), Some(identifier));
+        }
+    }
+    assert_eq!(tracker_urls::find(&text).is_some(), is_of_any);
+}
+
+pub fn use_desc(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    for flag in crate::repo::flags::described(&text) {
+        assert!(!flag.name.is_empty() && !flag.name.contains(char::is_whitespace));
+        assert_eq!(flag.text, flag.text.trim());
+    }
+}
+
+/// The entries tile the object.
+pub fn git_tree(bytes: &[u8]) {
+    let Ok(entries) = tree_entries(git2::Oid::ZERO_SHA1, bytes) else {
+        return;
+    };
+    let mut done = 0;
+    for entry in entries {
+        assert_eq!(entry.offset, done);
+        done = entry.id_offset + ID_LENGTH;
+        assert_eq!(entry.id.as_bytes(), &bytes[entry.id_offset..done]);
+    }
+    assert_eq!(done, bytes.len());
+}
+
+/// A fault is at a place in the text, and what is accepted can be used.
+pub fn config(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    match Config::parse(&text) {
+        Ok(config) => {
+            Settings::new(config, &Choices::default()).excludes(Path::new("a/b/metadata.xml"));
+        }
+        Err(error) => assert!(error.offset <= text.len()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    /// The seeds, and every input with which the fuzzer has found a fault.
+    #[test]
+    fn the_kept_inputs_pass() {
+        let targets = [
+            ("xml", super::xml as fn(&[u8])),
+            ("mask", super::mask),
+            ("atom", super::atom),
+            ("layout_conf", super::layout_conf),
+            ("repos_conf", super::repos_conf),
+            ("updates", super::updates),
+            ("manifest", super::manifest),
+            ("ebuild", super::ebuild),
+            ("repair", super::repair),
+            ("sister", super::sister),
+            ("cache_entry", super::cache_entry),
+            ("url", super::url),
+            ("use_desc", super::use_desc),
+            ("git_tree", super::git_tree),
+            ("config", super::config),
+        ];
+        for (name, target) in targets {
+            let directory = format!("{}/tests/fuzz/inputs/{name}", env!("CARGO_MANIFEST_DIR"));
+            let mut count = 0;
+            for input in fs::read_dir(directory).unwrap() {
+                target(&fs::read(input.unwrap().path()).unwrap());
+                count += 1;
+            }
+            assert_ne!(count, 0, "{name} has no input");
+        }
+    }
+}
