@@ -51,27 +51,32 @@ pub fn shell(directory: &Path, script: &str) -> String {
     String::from_utf8_lossy(&output.stdout).into()
 }
 
-/// By GNU time.
-pub fn peak_megabytes(task: &Task) -> f64 {
+/// The sum of the numbers that GNU time prints for a format.
+fn resource_use(task: &Task, format: &str) -> f64 {
     let file = tempfile::NamedTempFile::new().unwrap();
-    let words = [
+    let mut words = vec![
         "time",
         "-q",
         "-f",
-        "%M",
+        format,
         "-o",
         file.path().to_str().unwrap(),
-    ]
-    .into_iter()
-    .chain(task.words.iter().map(String::as_str));
+    ];
+    words.extend(task.words.iter().map(String::as_str));
     Task::new("time", &task.directory, words).run();
-    std::fs::read_to_string(&file)
-        .unwrap()
-        .trim()
-        .parse::<f64>()
-        .unwrap()
-        * 1024.0
-        / 1e6
+    let numbers = std::fs::read_to_string(&file).unwrap();
+    numbers
+        .split_whitespace()
+        .map(|number| number.parse::<f64>().unwrap())
+        .sum()
+}
+
+pub fn peak_megabytes(task: &Task) -> f64 {
+    resource_use(task, "%M") * 1024.0 / 1e6
+}
+
+pub fn processor_seconds(task: &Task) -> f64 {
+    resource_use(task, "%U %S")
 }
 
 /// The tasks take turns, after one round to warm the caches, so that a busy moment hits all of them.

@@ -88,9 +88,106 @@ fn mask_of(line: &str, count: usize) -> Vec<(String, String)> {
     vec![(MASK.into(), format!("# Why.\n{}a/b\n", line.repeat(count)))]
 }
 
+const EBUILD_RULES: &str = "--extend-select ebuild,missing --unsafe-fixes";
+
+fn ebuild(inherited: &str, number: usize) -> String {
+    format!(
+        "inherit {inherited}\nHOMEPAGE=https://github.com/example/demo{number}\nIUSE=f{number}\n"
+    )
+}
+
+/// Each has a flag of its own, and the file describes twice as many.
+fn many_ebuilds(count: usize) -> Vec<(String, String)> {
+    let flags = repeat(2 * count, |number| {
+        format!("\t\t<flag name=\"f{number}\">F</flag>\n")
+    });
+    let mut files = vec![
+        demo(&format!("\t<use>\n{flags}\t</use>\n")),
+        ("eclass/base.eclass".into(), "IUSE=test\n".into()),
+    ];
+    for number in 0..count {
+        files.push((
+            format!("app-misc/demo/demo-{number}.ebuild"),
+            ebuild("base", number),
+        ));
+    }
+    files
+}
+
+/// Each is inherited by one ebuild of the same package.
+fn many_eclasses(count: usize) -> Vec<(String, String)> {
+    let mut files = many_ebuilds(count);
+    for number in 0..count {
+        files.push((
+            format!("eclass/e{number}.eclass"),
+            format!("IUSE=e{number}\n"),
+        ));
+        files.push((
+            format!("app-misc/demo/demo-{number}.ebuild"),
+            ebuild(&format!("e{number}"), number),
+        ));
+    }
+    files
+}
+
+/// A third of the packages are there, a third were moved, and a third are gone.
+fn profile_lines(count: usize) -> Vec<(String, String)> {
+    let line = |number| match number % 3 {
+        0 => format!(">=app-misc/demo-0.{number} f{number}\n"),
+        _ => format!("# Ada Quill <ada@example.org> (9 Mar 2024)\na/p{number} f\n\n"),
+    };
+    let moves = repeat(count / 3, |number| {
+        format!("move a/p{} app-misc/demo\n", 3 * number + 1)
+    });
+    vec![
+        ("profiles/base/package.use.mask".into(), repeat(count, line)),
+        ("profiles/updates/1Q-2020".into(), moves),
+    ]
+}
+
+fn old_mask_entry(number: usize) -> String {
+    let author = "#Ada Quill <ada@example.org> (9 Mar 2024)";
+    let bug = 100_000 + number;
+    format!("{author}\n# Broken. Removal in 30 days, bug {bug}\na/p{number}\n\n")
+}
+
 const RENAME: &str = "maintainer rename old@example.org new@example.org";
 
 pub const SHAPES: &[Shape] = &[
+    Shape {
+        name: "ebuilds of a package",
+        arguments: EBUILD_RULES,
+        size: 5_000,
+        files: many_ebuilds,
+    },
+    Shape {
+        name: "eclasses",
+        arguments: EBUILD_RULES,
+        size: 5_000,
+        files: many_eclasses,
+    },
+    Shape {
+        name: "profile lines",
+        arguments: "--select profile --unsafe-fixes",
+        size: 30_000,
+        files: profile_lines,
+    },
+    Shape {
+        name: "entries of a mask",
+        arguments: "",
+        size: 20_000,
+        files: |count| vec![(MASK.into(), repeat(count, old_mask_entry))],
+    },
+    Shape {
+        name: "herds of a file",
+        arguments: "",
+        size: 30_000,
+        files: |count| {
+            vec![demo(&repeat(count, |number| {
+                format!("<herd>team{number}@example.org</herd>\n")
+            }))]
+        },
+    },
     Shape {
         name: "restrictions, and as many ebuilds",
         arguments: "",

@@ -1,0 +1,92 @@
+//! The diff, the write and the commits of a whole tree.
+
+use std::fs;
+use std::path::Path;
+use std::time::Instant;
+
+use crate::Bench;
+use crate::baselines::{self, Replacement};
+use crate::measure::{compare, peak_megabytes, report, shell};
+
+const GIT_SETTINGS: [&str; 4] = [
+    "user.name Example",
+    "user.email bench@example.org",
+    "gc.auto 0",
+    "commit.gpgsign false",
+];
+
+impl Bench {
+    pub fn diff(&self) {
+        let ours = self.glepfix(&self.given, "");
+        compare(
+            "the full diff",
+            15,
+            &ours,
+            &[baselines::xmllint_on_tree(&self.given, "--format")],
+        );
+    }
+
+    pub fn write(&self) {
+        let formatted = self.formatted();
+        let mut replacements = Vec::new();
+        for file in baselines::package_files(&self.given) {
+            let content = fs::read(formatted.join(&file)).unwrap();
+            if content != fs::read(self.given.join(&file)).unwrap() {
+                replacements.push(Replacement { file, content });
+            }
+        }
+        let mut rounds = Vec::new();
+        for _ in 0..3 {
+            let ours = self.glepfix(&self.copy("copy"), "--write").run();
+            let theirs = baselines::write_and_rename(&self.copy("copy"), &replacements);
+            rounds.push(vec![ours, theirs]);
+        }
+        report("--write", &["a bare loop that writes and renames"], rounds);
+    }
+
+    pub fn commit(&self) {
+        let copy = self.copy("copy");
+        shell(&copy, "git init -q");
+        for setting in GIT_SETTINGS {
+            shell(&copy, &format!("git config {setting}"));
+        }
+        shell(
+            &copy,
+            "git add -A && git commit -qm import && git tag start && git gc -q && sync",
+        );
+        let ours = self.glepfix(&copy, "--commit --no-gpg-sign");
+        let seconds = ours.run();
+        let commits: f64 = shell(&copy, "git rev-list --count start..")
+            .trim()
+            .parse()
+            .unwrap();
+        shell(&copy, "git reset -q --hard start");
+        let megabytes = peak_megabytes(&ours);
+        shell(
+            &copy,
+            "git reset -q --hard start && sleep 1 && git status -s && sync",
+        );
+        let round = vec![seconds, seconds_per_git_commit(&copy) * commits];
+        report(
+            &format!("--commit, {commits} commits"),
+            &["a git commit loop, from a sample"],
+            vec![round],
+        );
+        println!("  peak memory {megabytes:.0} MB");
+    }
+}
+
+fn seconds_per_git_commit(root: &Path) -> f64 {
+    const SAMPLE: usize = 50;
+    let files = baselines::package_files(root);
+    let sample: Vec<_> = files.iter().step_by(files.len().div_ceil(SAMPLE)).collect();
+    let start = Instant::now();
+    for file in &sample {
+        let file = file.display();
+        shell(
+            root,
+            &format!("echo >> '{file}' && git add '{file}' && git commit -qm sample"),
+        );
+    }
+    start.elapsed().as_secs_f64() / sample.len() as f64
+}
