@@ -98,3 +98,57 @@ fn a_file_that_appears_meanwhile_is_not_replaced() {
     assert_eq!(sandbox.read(NEW), "mine\n");
     assert_eq!(sandbox.read("a/new/Manifest"), EBUILD_LINE);
 }
+
+/// Kills it at the first call of a kind, then at the second and so on, and counts the kills.
+fn kill_at_each(calls: &str, command: &str) -> usize {
+    let sandbox = without_metadata();
+    let old = sandbox.put_into_git().files();
+    sandbox.git("tag start");
+    sandbox.run(command).exits(0);
+    let new = sandbox.files();
+    let commits = sandbox.summaries();
+    assert!(new.len() > old.len());
+    for kills in 0.. {
+        sandbox.git("reset -q --hard start && git clean -qfdx");
+        let inject = format!("inject={calls}:signal=KILL:when={}", kills + 1);
+        let ran = sandbox.shell(&format!(
+            "strace -o /dev/null -e '{inject}' glepfix {command} -j 1; exit $?"
+        ));
+        // A git that the killed run has started may still be at work, and holds this lock.
+        sandbox.shell("flock .git/objects true").exits(0);
+        let now = sandbox.files();
+        for path in new.keys() {
+            assert!(
+                [old.get(path), new.get(path)].contains(&now.get(path)),
+                "{path:?} is neither old nor new"
+            );
+        }
+        sandbox.run(command).exits(0);
+        assert_same_files(
+            &sandbox.files(),
+            &new,
+            &format!("after {inject} and running again"),
+        );
+        assert_eq!(sandbox.summaries(), commits);
+        if ran.status != Some(128 + 9) {
+            return kills;
+        }
+    }
+    unreachable!()
+}
+
+#[test]
+fn after_a_kill_a_second_run_creates_the_same_files() {
+    if !has_program("strace") {
+        return;
+    }
+    for task in ["--select missing", ADD] {
+        for mode in ["--write", "--commit"] {
+            // Two files are created, and one Manifest changes.
+            for calls in ["write", "?rename,?renameat,?renameat2"] {
+                let kills = kill_at_each(calls, &format!("{task} {mode}"));
+                assert!(kills >= 3, "only {kills} kills at {calls}");
+            }
+        }
+    }
+}

@@ -27,7 +27,7 @@ impl Dice {
         choices[self.below(choices.len())]
     }
 
-    fn some(&mut self, most: usize, mut one: impl FnMut(&mut Self) -> String) -> String {
+    pub fn some(&mut self, most: usize, mut one: impl FnMut(&mut Self) -> String) -> String {
         (0..self.below(most + 1)).map(|_| one(self)).collect()
     }
 

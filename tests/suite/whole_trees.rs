@@ -1,0 +1,156 @@
+//! What holds for any overlay, with any subset of the rules in either style, and with any edits.
+
+use std::collections::BTreeSet;
+
+use crate::commits::assert_clean;
+use crate::generate::Dice;
+use crate::generate_trees::{PACKAGES, package_name};
+use crate::support::*;
+
+/// `PACKAGE` stands for one of the overlay's.
+const EDITS: [&str; 14] = [
+    "maintainer add dov@example.org",
+    "maintainer add cy@example.org --first --proxied --name Cy",
+    "maintainer set python@gentoo.org",
+    "maintainer drop ann@example.org",
+    "maintainer rename bob@example.org cy@example.org",
+    "flag add a Uses<dev-libs/openssl>& PACKAGE",
+    "flag drop b",
+    "upstream add https://github.com/example/new PACKAGE",
+    "upstream drop github",
+    "upstream set doc https://example.org/?a&b PACKAGE",
+    "upstream set bugs-to bugs@example.org PACKAGE",
+    "mask add PACKAGE --reason Broken.",
+    "mask add PACKAGE --reason Dead. --bug 900200 --removal 2099-01-01",
+    "mask drop a/b",
+];
+
+fn rule_names() -> Vec<String> {
+    let list = Sandbox::empty().run("rules").out;
+    list.lines()
+        .map(|line| line.split(' ').next().unwrap().into())
+        .collect()
+}
+
+fn go_back(sandbox: &Sandbox) {
+    sandbox.git("reset -q --hard && git clean -qfd");
+}
+
+/// The diff, the write and the commits give the same tree, and a second run changes nothing. Tells
+/// whether the first did. The sandbox is left at the commits.
+#[track_caller]
+fn assert_modes_agree(sandbox: &Sandbox, command: &str, commit_by: &str) -> bool {
+    let before = sandbox.files();
+    let shown = sandbox.run(command).omits("[internal]");
+    assert_same_files(
+        &sandbox.files(),
+        &before,
+        &format!("after showing {command}"),
+    );
+    sandbox.apply(&shown.bytes);
+    let patched = sandbox.files();
+
+    go_back(sandbox);
+    let written = sandbox.run(&format!("{command} --write"));
+    assert_same_files(
+        &sandbox.files(),
+        &patched,
+        &format!("after {command} --write"),
+    );
+
+    go_back(sandbox);
+    let committed = sandbox.run(&format!("{command} --commit --commit-by {commit_by}"));
+    assert_same_files(
+        &sandbox.files(),
+        &patched,
+        &format!("after {command} --commit"),
+    );
+    assert_clean(sandbox);
+    assert_eq!(
+        [written.status, committed.status],
+        [shown.status; 2],
+        "{command}"
+    );
+
+    assert_eq!(sandbox.run(command).out, "", "a second run of {command}");
+    for (path, manifest) in patched
+        .iter()
+        .filter(|(path, _)| path.ends_with("Manifest"))
+    {
+        if let Some(metadata) = patched.get(&path.with_file_name("metadata.xml")) {
+            assert!(
+                manifest.ends_with(manifest_line(metadata).as_bytes()),
+                "{command}: {path:?}"
+            );
+        }
+    }
+    patched != before
+}
+
+#[test]
+fn no_rule_means_no_change() {
+    let sandbox = Dice::new(500).overlay();
+    for style in ["canonical", "lenient"] {
+        let command = format!("--ignore all --style {style}");
+        sandbox.run(&command).does_its_job();
+        assert!(!assert_modes_agree(&sandbox, &command, "run"));
+    }
+}
+
+#[test]
+fn the_modes_agree_for_any_rules_in_either_style() {
+    let all = rule_names();
+    let mut silent: BTreeSet<&String> = all.iter().collect();
+    for round in 0..16 {
+        let dice = &mut Dice::new(600 + round);
+        let sandbox = dice.overlay();
+        // The first rounds have every rule, and the others fewer and fewer.
+        let mut rules: Vec<&str> = all.iter().map(String::as_str).collect();
+        rules.retain(|&rule| {
+            rule == "xml-syntax" || dice.below(20) >= (round as usize).saturating_sub(3)
+        });
+        let command = format!(
+            "--select {} --style {} {} {}",
+            rules.join(","),
+            ["canonical", "lenient"][round as usize % 2],
+            ["--unsafe-fixes", ""][round as usize / 2 % 2],
+            dice.pick("||--indent 2|--unmapped-herds drop|--allow-removal-without-bug"),
+        );
+        let check = sandbox.run(&format!("{command} --check --output-format json"));
+        for finding in check.does_its_job().findings() {
+            silent.retain(|&rule| finding["rule"] != *rule);
+        }
+        assert_modes_agree(&sandbox, &command, dice.pick("package|category|rule|run"));
+    }
+    assert!(
+        silent.is_empty(),
+        "the generated overlays give these nothing to find: {silent:?}"
+    );
+}
+
+#[test]
+fn the_modes_agree_for_any_edits_in_any_order() {
+    let mut without_effect = BTreeSet::from(EDITS);
+    for round in 0..6 {
+        let dice = &mut Dice::new(700 + round);
+        let sandbox = dice.overlay();
+        let mut edits = Vec::from(EDITS);
+        // Each round leaves out a few.
+        while edits.len() > round as usize {
+            let edit = edits.swap_remove(dice.below(edits.len()));
+            let command = edit.replace("PACKAGE", &package_name(dice.below(PACKAGES)));
+            if assert_modes_agree(&sandbox, &command, dice.pick("package|category|run")) {
+                without_effect.remove(edit);
+            }
+        }
+        assert_modes_agree(
+            &sandbox,
+            dice.pick("--style lenient|--select all --unsafe-fixes"),
+            "rule",
+        );
+    }
+    assert!(
+        without_effect.is_empty(),
+        "these never changed a file: {without_effect:?}"
+    );
+}
