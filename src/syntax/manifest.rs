@@ -26,6 +26,9 @@ impl fmt::Display for Cause {
                 out,
                 "the Manifest has a `{hash}` hash, which glepfix cannot compute"
             ),
+            Self::Malformed(file) if file.is_empty() => {
+                write!(out, "a line of the Manifest names no file")
+            }
             Self::Malformed(file) => write!(out, "the Manifest's line for `{file}` is malformed"),
         }
     }
@@ -158,7 +161,7 @@ fn updated_line(line: &Line, metadata: &[u8]) -> Result<String, ManifestError> {
         index += 1;
         previous = word;
     }
-    if index % 2 == 0 {
+    if index < 3 || index % 2 == 0 {
         return Err(line.malformed());
     }
     Ok(result)
