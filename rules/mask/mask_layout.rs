@@ -18,7 +18,8 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Mask(check),
     explanation: "\
 Gives the file LF line ends, no byte order mark and one final newline, and takes
-away white space at the ends of lines and surplus blank lines. Entries that touch are separated, and a signed comment is joined to the package list below it. In an
+away white space at the ends of lines and surplus blank lines. Entries that touch
+are separated, and a signed comment is joined to the package list below it. In an
 entry's comment, `#text` becomes `# text`, and surplus bare `#` lines go.
 
 A comment that belongs to no entry, a banner line inside an entry, and an entry

@@ -7,6 +7,7 @@ use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
 use crate::syntax::mask::Line;
 use crate::syntax::mask::bugs::{BugList, linked_bugs};
+use crate::syntax::mask::notice::Notice;
 use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::removal::{
     ClosingBugs, EPILOGUE_OPENING, Epilogue, Phrase, When, phrases,
@@ -54,28 +55,11 @@ app-misc/oldtool
 static REWRITE: FixKind = FixKind::new("rewrite removal notices", Rank::Content);
 const FORM: &str = "`Removal on YYYY-MM-DD.  Bug #N.`";
 
-/// Next to one of these, a line is more likely the middle of a sentence.
-const JOINING_WORDS: [&str; 19] = [
-    "a", "after", "and", "as", "because", "before", "due", "for", "if", "is", "its", "no", "of",
-    "or", "pending", "the", "to", "unless", "until",
-];
-
 /// An entry's comment. Offsets are into its prose.
 struct Comment<'a> {
     mask: &'a Mask<'a>,
     lines: &'a [Line<'a>],
     prose: Prose,
-}
-
-/// A sentence that says only when the packages go, and perhaps for which bugs.
-struct Notice {
-    /// With its full stop.
-    span: Span,
-    bugs: Vec<Span>,
-    /// The comma before it, which must become a full stop.
-    comma: Option<usize>,
-    /// Whether the words around it may belong to the same sentence.
-    is_doubtful: bool,
 }
 
 fn check(mask: &Mask, findings: &mut Findings) -> Checked {
@@ -158,7 +142,7 @@ impl Comment<'_> {
                 );
             }
         };
-        let Some(notice) = self.notice(phrase) else {
+        let Some(notice) = Notice::around(&self.prose, phrase) else {
             return self.report_unfixable(
                 phrase.span,
                 "this talk of removal is part of a longer sentence",
@@ -179,74 +163,6 @@ impl Comment<'_> {
         self.mask
             .report(findings, self.in_file(span), problem)
             .help(format!("end the comment with one line {FORM}"));
-    }
-
-    fn notice(&self, phrase: &Phrase) -> Option<Notice> {
-        if !self.prose.is_running(phrase.span) {
-            return None;
-        }
-        self.notice_as_sentence(phrase.span)
-            .filter(|notice| notice.comma.is_none())
-            .or_else(|| self.notice_as_line(phrase.span))
-            .or_else(|| self.notice_as_sentence(phrase.span))
-    }
-
-    fn notice_as_sentence(&self, phrase: Span) -> Option<Notice> {
-        let prose = &self.prose;
-        let mut comma = None;
-        if !prose.starts_sentence(phrase.start) {
-            let at = prose.text[..phrase.start]
-                .trim_end()
-                .strip_suffix(',')?
-                .len();
-            if !prose.is_running(Span::new(at, phrase.start)) {
-                return None;
-            }
-            comma = Some(at);
-        }
-        let (end, bugs) = match closing_bugs(prose, phrase.end) {
-            Some(bugs) => (bugs.span.end, bugs.numbers),
-            None => (prose.sentence_end(phrase.end)?, Vec::new()),
-        };
-        Some(Notice {
-            span: Span::new(phrase.start, end),
-            bugs,
-            comma,
-            is_doubtful: false,
-        })
-    }
-
-    /// For a notice that is all that its line holds, in a comment without capitals or full stops.
-    fn notice_as_line(&self, phrase: Span) -> Option<Notice> {
-        let prose = &self.prose;
-        let line = prose.line_spans().nth(prose.line_index(phrase.start))?;
-        let alone = Prose::new([line.of(&prose.text)]);
-        let above = prose.text[..line.start].trim_end();
-        if phrase.start != line.start || phrase.end > line.end || above.ends_with(',') {
-            return None;
-        }
-        let (end, bugs) = match closing_bugs(&alone, phrase.len()) {
-            Some(bugs) => (bugs.span.end, bugs.numbers),
-            None => (alone.sentence_end(phrase.len())?, Vec::new()),
-        };
-        if end != line.len() {
-            return None;
-        }
-        let word_before = above.rsplit(char::is_whitespace).next().unwrap_or_default();
-        let word_after = prose.text[line.end..]
-            .split_whitespace()
-            .next()
-            .unwrap_or_default();
-        Some(Notice {
-            span: line,
-            bugs: bugs
-                .iter()
-                .map(|bug| Span::new(line.start + bug.start, line.start + bug.end))
-                .collect(),
-            comma: None,
-            is_doubtful: JOINING_WORDS.contains(&word_before)
-                || JOINING_WORDS.contains(&word_after),
-        })
     }
 
     /// The bugs that the rest of the notice's line names, if the notice starts that line.
@@ -358,16 +274,6 @@ fn without(prose: &Prose, cut: Span, comma: Option<usize>) -> Vec<Option<String>
         lines.push(if rest.is_empty() { None } else { Some(rest) });
     }
     lines
-}
-
-/// The bug list that follows a phrase, after an optional `.` or `,`.
-fn closing_bugs(prose: &Prose, phrase_end: usize) -> Option<ClosingBugs> {
-    let after_mark = phrase_end + usize::from(prose.text[phrase_end..].starts_with(['.', ',']));
-    let next_word = prose.skip_space(after_mark);
-    if next_word == after_mark {
-        return None;
-    }
-    ClosingBugs::at(prose, next_word)
 }
 
 /// Whether the end of a comment would be a whole epilogue if it were on one line.

@@ -1,6 +1,6 @@
 use super::shared::file::Metadata;
+use crate::fix::comments::WithComments;
 use crate::fix::maintainers::needed_comments;
-use crate::fix::xml::WithComments;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::rules::data::structure::{Parent, children_of};
 use crate::rules::{Check, Checked, Example, Rule};

@@ -5,7 +5,8 @@ use crate::syntax::encoding::Encoding;
 use crate::syntax::xml::declaration::declared_encoding;
 use crate::syntax::xml::text::{is_blank, is_space};
 use crate::syntax::xml::{
-    CATEGORY_DOCTYPE, CATEGORY_ROOT, DECLARATION, DTD_URL, Kind, PACKAGE_DOCTYPE, PACKAGE_ROOT,
+    CATEGORY_DOCTYPE, CATEGORY_ROOT, DECLARATION, DTD_URL, Kind, Node, PACKAGE_DOCTYPE,
+    PACKAGE_ROOT,
 };
 use crate::syntax::{Span, after_bom};
 
@@ -80,12 +81,7 @@ fn faulty_start(metadata: &Metadata, findings: &mut Findings) {
     if declared.is_some_and(|label| Encoding::named(label) != Some(Encoding::Utf8)) {
         return declaration(metadata, findings);
     }
-    let first = metadata
-        .document
-        .top()
-        .items()
-        .next()
-        .unwrap_or(metadata.root);
+    let first = first_item(metadata);
     let head = Span::new(
         0,
         if first.kind() == Kind::Declaration {
@@ -112,6 +108,15 @@ fn faulty_start(metadata: &Metadata, findings: &mut Findings) {
     findings
         .warning(head, problem)
         .fix(Fix::safe_edits(kind, [Edit::delete(head)]).converting_to_utf8());
+}
+
+fn first_item<'a>(metadata: &Metadata<'a>) -> Node<'a> {
+    metadata
+        .document
+        .top()
+        .items()
+        .next()
+        .unwrap_or(metadata.root)
 }
 
 /// The lenient style replaces a DOCTYPE, in its place, only for its root or its URL.
@@ -169,12 +174,7 @@ fn line_ends(metadata: &Metadata, findings: &mut Findings) {
 
 fn declaration(metadata: &Metadata, findings: &mut Findings) {
     let source = metadata.document.source;
-    let first = metadata
-        .document
-        .top()
-        .items()
-        .next()
-        .unwrap_or(metadata.root);
+    let first = first_item(metadata);
     let is_declared = first.kind() == Kind::Declaration;
     let head = Span::new(
         0,

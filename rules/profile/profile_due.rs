@@ -37,10 +37,10 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
             continue;
         }
         for (_, line) in mask.file.packages(entry) {
-            let Some(atom) = atom_of(mask, line).filter(|_| !line.is_negated()) else {
+            let Some(atom) = atom_of(mask, line) else {
                 continue;
             };
-            if mask.context.facts.packages().has_match(&atom)? {
+            if !line.is_negated() && mask.context.facts.packages().has_match(&atom)? {
                 let then = mask
                     .drop_command(line)
                     .map_or("its line".into(), |command| format!("run `{command}`"));

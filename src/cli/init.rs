@@ -13,7 +13,8 @@ use crate::output::console::Stream;
 use crate::output::{statistics, summary};
 use crate::plan::{Applied, Keep, Plan, Request, Source, View, Workspace};
 use crate::repo::store::{Disk, Store};
-use crate::repo::walk::{Depth, Tree, TreeKind, Walk};
+use crate::repo::tree::{Tree, TreeKind};
+use crate::repo::walk::{Depth, Walk};
 use crate::settings::{CONFIG_FILE, Choices, OutputFormat};
 
 pub(crate) fn run(invocation: &Invocation, path: Option<&Path>) -> Result<Status> {

@@ -11,7 +11,8 @@ use super::{Invocation, Mode, Status};
 use crate::output::console::Stream;
 use crate::plan::{Plan, Source, Workspace};
 use crate::repo::store::{Disk, MAX_FILE_SIZE, Overlay, Store};
-use crate::repo::walk::{Tree, Walk};
+use crate::repo::tree::Tree;
+use crate::repo::walk::Walk;
 use crate::settings::Choices;
 
 struct Fixed {

@@ -1,6 +1,7 @@
 //! Findings, and the edits that fix them. Nothing is printed from a tree: edits are spliced into
 //! the source.
 
+pub(crate) mod comments;
 mod edit;
 mod finding;
 mod flood;

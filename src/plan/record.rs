@@ -1,4 +1,5 @@
-//! Puts what the engine has made of one file into the plan: its change, its findings and the counts.
+//! Puts what the engine has made of one file into the plan: its change, its findings and the
+//! counts.
 
 use std::borrow::Cow;
 

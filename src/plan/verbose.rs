@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{Plan, RepoContext, Workspace};
-use crate::repo::walk::TreeKind;
+use crate::repo::tree::TreeKind;
 use crate::settings::CONFIG_FILE;
 
 pub(crate) fn sources(workspace: &Workspace) -> Vec<String> {

@@ -23,6 +23,7 @@ pub(crate) mod since;
 pub(crate) mod store;
 pub(crate) mod tables;
 pub(crate) mod target;
+pub(crate) mod tree;
 pub(crate) mod walk;
 
 pub(crate) use error::FactsError;

@@ -8,7 +8,7 @@ use super::Repository;
 use super::git::{self, GitError};
 use super::locate::Location;
 use super::target::{Interest, Target, classify, metadata_of_package};
-use super::walk::Tree;
+use super::tree::Tree;
 
 /// Gives a tree the targets that differ from the merge base of HEAD and `revision`, among those
 /// that were asked for.

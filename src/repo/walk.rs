@@ -8,34 +8,16 @@ use std::path::{Path, PathBuf};
 use foldhash::{HashMap, HashSet};
 
 use super::Repository;
-use super::locate::{Location, absolute, locate};
+use super::locate::{absolute, locate};
 use super::projects::PROJECTS_XML;
 use super::store::{Disk, EntryKind, FileContent, Links, Store, joined};
 use super::target::{
-    FileKind, Interest, METADATA_XML, Place, Target, classify, classify_lone, is_category,
-    is_hidden, is_skipped_by_portage, metadata_of_package,
+    FileKind, Interest, METADATA_XML, Place, Target, is_category, is_hidden, is_skipped_by_portage,
+    metadata_of_package,
 };
+use super::tree::{Tree, TreeKind};
 use crate::text::StableSort;
 use crate::work::parallel;
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum TreeKind {
-    Repository,
-    /// It has categories and packages, but none of the files that mark a repository.
-    Unnamed,
-    #[default]
-    LoneFiles,
-}
-
-/// A repository, or the directory of lone files, with the files that were asked for.
-#[derive(Debug, Default)]
-pub(crate) struct Tree {
-    pub(crate) root: PathBuf,
-    pub(crate) kind: TreeKind,
-    pub(crate) targets: Vec<Target>,
-    /// The directories that were asked for and are not listed, from the root.
-    pub(crate) unlisted: Vec<PathBuf>,
-}
 
 /// How far a walk looks into a repository.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -44,66 +26,6 @@ pub(crate) enum Depth {
     Files,
     /// For `--since`, which learns of the files from git.
     Roots,
-}
-
-impl Tree {
-    /// The tree that a file would be in, whether or not it exists. It has no target if the file is
-    /// not ours.
-    pub(crate) fn of_file(path: &Path) -> io::Result<Self> {
-        let path = absolute(path)?;
-        if let Some(location) = locate(&path)? {
-            return Ok(Self::of_located_file(location));
-        }
-        let directory = path.parent().unwrap_or(&path);
-        let mut tree = Self {
-            root: directory
-                .canonicalize()
-                .unwrap_or_else(|_| directory.into()),
-            ..Self::default()
-        };
-        tree.add_lone(&path);
-        Ok(tree)
-    }
-
-    fn of_located_file(Location { root, inside }: Location) -> Self {
-        let mut tree = Self {
-            root,
-            kind: TreeKind::Repository,
-            ..Self::default()
-        };
-        tree.add_if_ours(inside);
-        tree
-    }
-
-    /// A lone file that is not ours leaves a tree with nothing in it.
-    pub(crate) fn is_worth_opening(&self) -> bool {
-        self.is_whole_tree() || !self.targets.is_empty()
-    }
-
-    /// Whether its root is the one that the categories are in.
-    pub(crate) fn is_whole_tree(&self) -> bool {
-        self.kind != TreeKind::LoneFiles
-    }
-
-    /// A target's real path.
-    pub(crate) fn path_of(&self, target: &Target) -> PathBuf {
-        joined(&[self.root.as_os_str(), target.path.as_os_str()])
-    }
-
-    fn add_if_ours(&mut self, path: PathBuf) {
-        if let Some(kind) = classify(&path) {
-            self.targets.push(Target::new(path, kind));
-        }
-    }
-
-    fn add_lone(&mut self, path: &Path) {
-        if let Some(kind) = classify_lone(path) {
-            self.targets.push(Target::new(
-                path.file_name().unwrap_or_default().into(),
-                kind,
-            ));
-        }
-    }
 }
 
 #[derive(Debug)]

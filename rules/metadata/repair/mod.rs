@@ -4,6 +4,7 @@
 //! nest, and keeps the one with the fewest slips that fits the format best. `slips` turns that
 //! reading into messages and edits.
 
+mod branches;
 mod nesting;
 mod readings;
 mod slips;
@@ -17,11 +18,11 @@ use crate::text::Message;
 /// One fault, and its repair.
 #[derive(Clone)]
 pub(crate) struct Slip {
-    pub offset: usize,
-    pub message: Message,
+    pub(crate) offset: usize,
+    pub(crate) message: Message,
     /// What the edits do, in the imperative.
-    pub effect: String,
-    pub edits: Vec<Edit>,
+    pub(crate) effect: String,
+    pub(crate) edits: Vec<Edit>,
 }
 
 pub(crate) enum Diagnosis {

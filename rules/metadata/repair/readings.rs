@@ -4,20 +4,9 @@
 
 use std::rc::Rc;
 
-use super::nesting::{Child, Holds, Open, oddness};
-use super::tags::{EndTag, Flaw, StartTag};
+use super::branches::Branches;
+use super::nesting::{Child, Open};
 use super::tokens::{Token, TokenKind};
-use crate::rules::data::structure::{ContentModel, Key, is_element_name};
-use crate::syntax::xml::MAX_DEPTH;
-use crate::syntax::xml::text::indentation_at;
-use crate::text::StableSort;
-
-/// A file with more slips than this is no slip.
-const MAX_SLIPS: usize = 200;
-/// How many readings are followed at once, and by how many slips one may be behind.
-const MAX_READINGS: usize = 24;
-const MAX_SLIPS_BEHIND: usize = 3;
-const MAX_MISSPELT_LETTERS: usize = 2;
 
 /// What a reading takes to be wrong at a token.
 #[derive(Clone, Copy)]
@@ -54,9 +43,9 @@ pub(crate) struct Best<'a> {
 
 /// Fewer slips always win, so what is well-formed stays as it is, however odd.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Cost {
-    slips: usize,
-    oddness: usize,
+pub(super) struct Cost {
+    pub(crate) slips: usize,
+    pub(crate) oddness: usize,
 }
 
 /// The steps of a reading, the last first. Readings share the steps before they branched.
@@ -66,13 +55,13 @@ struct History<'a> {
 }
 
 #[derive(Clone)]
-struct Reading<'a> {
+pub(super) struct Reading<'a> {
     /// The document first; never empty.
-    open: Vec<Open<'a>>,
-    cost: Cost,
+    pub(crate) open: Vec<Open<'a>>,
+    pub(crate) cost: Cost,
     history: Option<Rc<History<'a>>>,
-    steps: usize,
-    is_certain: bool,
+    pub(crate) steps: usize,
+    pub(crate) is_certain: bool,
 }
 
 /// `None` if the tokens make no document.
@@ -127,16 +116,16 @@ pub(crate) fn best<'a>(source: &'a str, tokens: &[Token<'a>]) -> Option<Best<'a>
 }
 
 impl<'a> Reading<'a> {
-    fn innermost(&self) -> Open<'a> {
+    pub(super) fn innermost(&self) -> Open<'a> {
         self.open[self.open.len() - 1]
     }
 
-    fn with_oddness(mut self, oddness: usize) -> Self {
+    pub(super) fn with_oddness(mut self, oddness: usize) -> Self {
         self.cost.oddness += oddness;
         self
     }
 
-    fn with_step(mut self, token: usize, action: Action<'a>) -> Self {
+    pub(super) fn with_step(mut self, token: usize, action: Action<'a>) -> Self {
         // A stray `>` is well-formed, and so must not count against a reading.
         self.cost.slips += usize::from(!matches!(action, Action::DropBracket));
         self.is_certain &= !matches!(action, Action::EscapeElement | Action::DropOrphanedEndTag);
@@ -149,13 +138,13 @@ impl<'a> Reading<'a> {
         self
     }
 
-    fn with_text(mut self) -> Self {
+    pub(super) fn with_text(mut self) -> Self {
         let innermost = self.open.len() - 1;
         self.open[innermost].has_text = true;
         self
     }
 
-    fn opened(mut self, child: &Child<'a, '_>) -> Self {
+    pub(super) fn opened(mut self, child: &Child<'a, '_>) -> Self {
         let innermost = self.open.len() - 1;
         let (mut open, oddness) = self.open[innermost].adopt(child);
         open.needs_end_tag |= child.tag.is_none();
@@ -168,7 +157,7 @@ impl<'a> Reading<'a> {
         }
     }
 
-    fn with_start_tag_added(self, token: usize, name: &'a str) -> Self {
+    pub(super) fn with_start_tag_added(self, token: usize, name: &'a str) -> Self {
         let child = Child {
             name,
             token,
@@ -179,13 +168,13 @@ impl<'a> Reading<'a> {
             .opened(&child)
     }
 
-    fn closed(mut self) -> Self {
+    pub(super) fn closed(mut self) -> Self {
         let oddness = self.innermost().oddness_at_end();
         self.open.pop();
         self.with_oddness(oddness)
     }
 
-    fn with_end_tag_added(self, token: usize) -> Option<Self> {
+    pub(super) fn with_end_tag_added(self, token: usize) -> Option<Self> {
         let innermost = self.innermost();
         if !innermost.may_be_closed() {
             return None;
@@ -194,272 +183,7 @@ impl<'a> Reading<'a> {
     }
 
     /// A reading that puts off its slips has more elements open, so those count too.
-    fn outlook(&self) -> usize {
+    pub(super) fn outlook(&self) -> usize {
         self.cost.slips + self.open.len()
     }
-}
-
-/// The readings that one token leads to.
-struct Branches<'a, 't> {
-    source: &'a str,
-    tokens: &'t [Token<'a>],
-    index: usize,
-    found: Vec<Reading<'a>>,
-}
-
-impl<'a> Branches<'a, '_> {
-    fn add(&mut self, reading: Reading<'a>) {
-        if reading.steps > MAX_SLIPS || reading.open.len() > MAX_DEPTH + 1 {
-            return;
-        }
-        match self
-            .found
-            .iter_mut()
-            .find(|rival| rival.open == reading.open)
-        {
-            None => self.found.push(reading),
-            Some(rival) if reading.cost < rival.cost => *rival = reading,
-            Some(rival) if reading.cost == rival.cost => rival.is_certain = false,
-            Some(_) => {}
-        }
-    }
-
-    fn most_promising(mut self) -> Vec<Reading<'a>> {
-        self.found
-            .stable_sort_by_key(|reading| (reading.outlook(), reading.cost));
-        self.found.truncate(MAX_READINGS);
-        let limit = self.found.first().map_or(0, Reading::outlook) + MAX_SLIPS_BEHIND;
-        self.found.retain(|reading| reading.outlook() <= limit);
-        self.found
-    }
-
-    fn text(&self) -> &'a str {
-        self.tokens[self.index].span.of(self.source)
-    }
-
-    fn previous(&self) -> Option<&Token<'a>> {
-        self.tokens[..self.index]
-            .iter()
-            .rfind(|token| !matches!(token.kind, TokenKind::Space))
-    }
-
-    fn previous_text(&self) -> Option<&'a str> {
-        let text = self
-            .previous()
-            .filter(|token| matches!(token.kind, TokenKind::Text))?;
-        Some(text.span.of(self.source))
-    }
-
-    fn next_kind(&self) -> Option<&TokenKind<'a>> {
-        let mut kinds = self.tokens[self.index + 1..]
-            .iter()
-            .map(|token| &token.kind);
-        kinds.find(|kind| !matches!(kind, TokenKind::Space))
-    }
-
-    fn at_text(&mut self, reading: &Reading<'a>) {
-        let innermost = reading.innermost();
-        if innermost.holds_text() || innermost.holds == Holds::Model(ContentModel::Opaque) {
-            let mut branch = reading.clone().with_text();
-            // After an end tag that was dropped, this may be the garbled start of the next element.
-            branch.is_certain &= !(innermost.needs_end_tag && self.text().contains(['<', '>']));
-            return self.add(branch);
-        }
-        let follows_tag = self
-            .previous()
-            .is_some_and(|token| matches!(token.kind, TokenKind::Start(_) | TokenKind::End(_)));
-        if follows_tag && self.text().bytes().all(|byte| byte == b'>') {
-            return self.add(reading.clone().with_step(self.index, Action::DropBracket));
-        }
-        // Here a `<` is more likely a garbled tag than text, unless it opens an address.
-        let may_be_tag = self.text().contains('<')
-            && !self.text().contains('@')
-            && !self.text().starts_with("<![CDATA[");
-        if innermost.holds != Holds::Root && !may_be_tag {
-            self.add(reading.clone().with_oddness(oddness::STRUCTURE));
-        }
-        if let Some(name) = self.element_that_lacks_start_tag(&innermost) {
-            let branch = reading
-                .clone()
-                .with_start_tag_added(self.index, name)
-                .with_text();
-            self.add(branch.with_oddness(2 * oddness::RARE_SLIP));
-        }
-    }
-
-    /// For text before an end tag, such as `Ann</name>`. No attribute is ever made up.
-    fn element_that_lacks_start_tag(&self, parent: &Open) -> Option<&'a str> {
-        let TokenKind::End(EndTag { name, flaw: None }) = self.next_kind()? else {
-            return None;
-        };
-        let definition = parent.definition_of(name)?;
-        let keys = definition.keys.unwrap_or_default();
-        let needs_attribute = keys.iter().any(|key| matches!(key, Key::Attribute(_)));
-        let holds_text = matches!(
-            definition.content,
-            ContentModel::Value(_) | ContentModel::Prose(_)
-        );
-        (holds_text && !needs_attribute && !self.text().contains(['<', '>'])).then_some(*name)
-    }
-
-    fn at_start_tag(&mut self, reading: &Reading<'a>, tag: &StartTag<'a>) {
-        let index = self.index;
-        let innermost = reading.innermost();
-        let indentation = indentation_at(self.source, self.tokens[index].span.start);
-        let child = Child {
-            name: tag.name,
-            token: index,
-            tag: Some(tag),
-            indentation: indentation.map(str::len),
-        };
-
-        // It stands where it is, or some end tags are missing before it.
-        let mut outer = Some(reading.clone());
-        let mut may_be_misplaced = true;
-        while let Some(branch) = outer {
-            let parent = branch.innermost();
-            let is_after_root = parent.holds == Holds::Root && parent.has_children();
-            if (may_be_misplaced && !is_after_root) || parent.model_of(tag.name).is_some() {
-                self.add(branch.clone().opened(&child));
-            }
-            for container in parent.containers_for(tag.name) {
-                let mut added = branch.clone().with_start_tag_added(index, container);
-                // Text before it may be what is left of the start tag.
-                added.is_certain &= !(innermost.is_container() && self.previous_text().is_some());
-                self.add(added.opened(&child));
-            }
-            // It may follow a namesake that is as misplaced as itself.
-            may_be_misplaced = parent.name == tag.name;
-            outer = branch.with_end_tag_added(index);
-        }
-
-        if tag.name == innermost.name && tag.attributes.is_empty() {
-            self.add(
-                reading
-                    .clone()
-                    .with_step(index, Action::MendEndTag(innermost))
-                    .closed(),
-            );
-        }
-        if innermost.holds_text() && !tag.is_empty_element {
-            let action = if is_element_name(tag.name) {
-                Action::EscapeElement
-            } else {
-                Action::Escape
-            };
-            self.add(
-                reading
-                    .clone()
-                    .with_step(index, action)
-                    .with_oddness(oddness::TAG_AS_TEXT),
-            );
-        }
-    }
-
-    fn at_end_tag(&mut self, reading: &Reading<'a>, tag: &EndTag<'a>) {
-        let depth = reading.open.iter().rposition(|open| open.name == tag.name);
-        if let Some(depth) = depth {
-            self.close_down_to(reading, depth, tag);
-        }
-        match tag.flaw {
-            None => {
-                self.mend_spelling(reading, tag.name);
-                self.drop_end_tag(reading, tag.name, depth);
-            }
-            Some(Flaw::NoOpeningBracket) => {
-                self.at_text(&reading.clone().with_oddness(oddness::TAG_AS_TEXT));
-            }
-            // As in `cat </dev/null`.
-            Some(Flaw::NoClosingBracket)
-                if !is_element_name(tag.name) && reading.innermost().holds_text() =>
-            {
-                let branch = reading.clone().with_step(self.index, Action::Escape);
-                self.add(branch.with_oddness(oddness::TAG_AS_TEXT));
-            }
-            Some(_) => {}
-        }
-    }
-
-    fn close_down_to(&mut self, reading: &Reading<'a>, depth: usize, tag: &EndTag) {
-        let mut branch = reading.clone();
-        while branch.open.len() > depth + 1 {
-            let Some(closed) = branch.with_end_tag_added(self.index) else {
-                return;
-            };
-            branch = closed;
-        }
-        if tag.flaw.is_some() {
-            branch = branch.with_step(self.index, Action::MendEndTag(reading.open[depth]));
-        }
-        self.add(branch.closed());
-    }
-
-    fn mend_spelling(&mut self, reading: &Reading<'a>, name: &str) {
-        let [.., parent, innermost] = reading.open[..] else {
-            return;
-        };
-        // As in `<name>Ann</email>`.
-        let is_wrong_name = innermost.holds_text()
-            && !innermost.needs_end_tag
-            && reading.open.iter().all(|open| open.name != name)
-            && is_element_name(name);
-        if !is_misspelling(innermost.name, name) && !is_wrong_name {
-            return;
-        }
-        // The parent has had this child, so that it could not take it as the root again.
-        let parent = if parent.holds == Holds::Root {
-            Open::document()
-        } else {
-            parent
-        };
-        let is_start_wrong = !is_element_name(innermost.name) && parent.model_of(name).is_some();
-        let action = if is_start_wrong {
-            Action::MendStartTag(innermost)
-        } else {
-            Action::MendEndTag(innermost)
-        };
-        self.add(reading.clone().with_step(self.index, action).closed());
-    }
-
-    /// `depth` is that of the open element that the tag would close.
-    fn drop_end_tag(&mut self, reading: &Reading<'a>, name: &str, depth: Option<usize>) {
-        let mut branch = reading.clone();
-        let mut action = Action::DropEndTag {
-            is_early: depth.is_some(),
-        };
-        if let Some(depth) = depth {
-            // Only one of two end tags may go.
-            branch.open[depth].needs_end_tag = true;
-            branch.cost.oddness += oddness::RARE_SLIP;
-        } else if let Some(text) = self.previous_text()
-            && (reading.innermost().is_container() || text.contains(&format!("<{name}")))
-        {
-            action = Action::DropOrphanedEndTag;
-        }
-        self.add(branch.with_step(self.index, action));
-    }
-
-    /// Only the root may be open. Any other element shows that the file was cut off.
-    fn at_end_of_file(&mut self, reading: Reading<'a>) {
-        let finished = match reading.open[..] {
-            [document] if document.has_children() => Some(reading),
-            [_, root] if root.is_container() => reading.with_end_tag_added(self.index),
-            _ => None,
-        };
-        if let Some(mut finished) = finished {
-            // So that all readings are rivals.
-            finished.open.clear();
-            self.add(finished);
-        }
-    }
-}
-
-/// Whether two names differ by case, or by a letter or two.
-fn is_misspelling(one: &str, other: &str) -> bool {
-    const LONGEST_NAME: usize = 40;
-    if one == other || one.len().max(other.len()) > LONGEST_NAME {
-        return false;
-    }
-    let distance = strsim::osa_distance(&one.to_lowercase(), &other.to_lowercase());
-    distance <= MAX_MISSPELT_LETTERS && distance < one.len().max(other.len())
 }

@@ -1,7 +1,8 @@
 //! The faults of a `<maintainer>` that have a fix.
 
+use crate::fix::comments::WithComments;
 use crate::fix::markup::{Markup, Writer};
-use crate::fix::xml::{self, WithComments};
+use crate::fix::xml::{self};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::rules::metadata::shared::file::Metadata;
 use crate::rules::metadata::shared::people;

@@ -1,7 +1,8 @@
 //! Elements that stand in the wrong place, and can belong in only one other.
 
+use crate::fix::comments::WithComments;
 use crate::fix::markup::Markup;
-use crate::fix::xml::{self, WithComments};
+use crate::fix::xml::{self};
 use crate::fix::{Findings, Fix, FixKind, FixNote, Rank, Safety};
 use crate::rules::data::structure::Parent;
 use crate::rules::metadata::shared::file::Metadata;

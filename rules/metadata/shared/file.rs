@@ -16,26 +16,26 @@ use crate::text::printable::shell_word;
 /// An element that stands where the format has, or once had, a place for it.
 #[derive(Clone, Copy)]
 pub(crate) struct Known<'a> {
-    pub node: Node<'a>,
-    pub definition: &'static Definition,
+    pub(crate) node: Node<'a>,
+    pub(crate) definition: &'static Definition,
 }
 
 pub(crate) struct Metadata<'a> {
-    pub document: &'a Document<'a>,
-    pub root: Node<'a>,
+    pub(crate) document: &'a Document<'a>,
+    pub(crate) root: Node<'a>,
     /// What the root says that the file is.
-    pub kind: Option<Parent>,
-    pub encoding: Encoding,
+    pub(crate) kind: Option<Parent>,
+    pub(crate) encoding: Encoding,
     /// For what a rule inserts.
-    pub style: Style,
+    pub(crate) style: Style,
     /// The unit that `xml-layout` gives the file.
-    pub own_unit: Unit,
-    pub place: Place,
-    pub context: Context<'a>,
+    pub(crate) own_unit: Unit,
+    pub(crate) place: Place,
+    pub(crate) context: Context<'a>,
     /// In document order.
-    pub known: Vec<Known<'a>>,
+    pub(crate) known: Vec<Known<'a>>,
     /// The package's own, in order.
-    pub maintainers: Vec<Maintainer<'a>>,
+    pub(crate) maintainers: Vec<Maintainer<'a>>,
     /// It outlasts the passes, so that the ebuilds are read once.
     ebuilds: &'a EbuildsOnce,
 }
@@ -146,9 +146,12 @@ impl<'a> Metadata<'a> {
 
     /// The newest first. Empty unless the file is a package's in a repository.
     pub(crate) fn ebuilds(&self) -> Result<&'a [Ebuild], FactsError> {
-        let Some(name) = self.package_name().filter(|_| self.is_package()) else {
+        let Some(name) = self.package_name() else {
             return Ok(&[]);
         };
+        if !self.is_package() {
+            return Ok(&[]);
+        }
         let ebuilds = self
             .ebuilds
             .get_or_init(|| self.context.facts.ebuilds(name));

@@ -2,6 +2,7 @@
 
 use super::Addition;
 use super::rename::set_name;
+use crate::fix::comments::WithComments;
 use crate::fix::maintainers::{maintainer_markup, needed_comments};
 use crate::fix::markup::{Markup, attribute};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, xml};
@@ -84,7 +85,7 @@ pub(super) fn set(
         Some(listed) if listed.node == first => style.remove(others),
         // The next pass removes the others.
         Some(listed) => {
-            let line = xml::WithComments::of(listed.node);
+            let line = WithComments::of(listed.node);
             [
                 style.insert_before(first, &[line.markup()]),
                 xml::cut(&line.nodes),

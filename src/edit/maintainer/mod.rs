@@ -1,4 +1,5 @@
-//! `glepfix maintainer add`, `set`, `drop` and `rename`. Each keeps the `maintainer-needed` comment true.
+//! `glepfix maintainer add`, `set`, `drop` and `rename`. Each keeps the `maintainer-needed` comment
+//! true.
 
 mod add;
 mod drop;

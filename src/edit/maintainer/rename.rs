@@ -3,9 +3,10 @@
 use foldhash::HashMap;
 
 use super::Renaming;
+use crate::fix::comments::WithComments;
 use crate::fix::markup::Markup;
 use crate::fix::style::Style;
-use crate::fix::xml::{self, WithComments};
+use crate::fix::xml::{self};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::plan::PackageFile;
 use crate::repo::FactsError;

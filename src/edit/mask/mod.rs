@@ -13,7 +13,8 @@ pub(crate) use new_entry::{NewEntry, Removal};
 
 use crate::repo::locate::{absolute, locate};
 use crate::repo::target::{FileKind, MAIN_MASK};
-use crate::repo::walk::{Depth, Tree, Walk};
+use crate::repo::tree::Tree;
+use crate::repo::walk::{Depth, Walk};
 
 /// The file or directory that `--file` names, or else the main mask of the current repository.
 pub(crate) fn place(given: Option<&Path>) -> Result<PathBuf> {

@@ -161,7 +161,8 @@ impl Reader<'_> {
             } => {
                 let pattern = self.pattern(pattern)?;
                 let replacement = self.expand(replacement, Mode::Text)?;
-                // What `&` and `\` mean there depends on the version of bash, and so does an unset variable.
+                // What `&` and `\` mean there depends on the version of bash, and so does an unset
+                // variable.
                 let Some(pattern) = pattern else {
                     return Ok(None);
                 };

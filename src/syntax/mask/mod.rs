@@ -3,9 +3,12 @@
 pub(crate) mod author;
 pub(crate) mod bugs;
 pub(crate) mod date;
+mod line;
+pub(crate) mod notice;
 pub(crate) mod package_line;
 pub(crate) mod prose;
 pub(crate) mod removal;
 mod tree;
 
-pub(crate) use tree::{Entry, HEADER, Line, LineKind, MaskFile, parse, parse_sister};
+pub(crate) use line::{HEADER, Line, LineKind};
+pub(crate) use tree::{Entry, MaskFile, parse, parse_sister};

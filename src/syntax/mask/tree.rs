@@ -1,14 +1,10 @@
-//! Splits a mask into lines, in which every byte has a place, and groups them into its parts.
+//! Groups the lines of a mask into its parts: the copyright notice, the entries and the footer.
 
 use std::ops::Range;
 
-use super::author::AuthorLine;
-use crate::syntax::atom::Atom;
-use crate::syntax::xml::text::is_space;
-use crate::syntax::{BOM, NO_BREAK_SPACE, Span, SyntaxError, after_bom};
+use super::line::{Line, LineKind, split_lines};
+use crate::syntax::{Span, SyntaxError};
 
-pub(crate) const HEADER: &str = "# Uses GLEP 84 format";
-const END_OF_EXAMPLES: &str = "#--- END OF EXAMPLES ---";
 const COPYRIGHT_OPENINGS: [&str; 5] = [
     "# Copyright",
     "# Distributed under",
@@ -17,129 +13,24 @@ const COPYRIGHT_OPENINGS: [&str; 5] = [
     "# $Id",
 ];
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum LineKind {
-    Blank,
-    /// The GLEP 84 header, which reads as a blank line.
-    Header,
-    Comment,
-    Package,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Line<'a> {
-    pub kind: LineKind,
-    /// The whole line with its line end.
-    pub whole: Span,
-    /// The line without white space at its ends, and where that starts.
-    pub content: &'a str,
-    start: usize,
-}
-
-impl<'a> Line<'a> {
-    pub(crate) fn span(&self) -> Span {
-        Span::new(self.start, self.start + self.content.len())
-    }
-
-    /// Its line end, with any carriage returns; empty if it has none.
-    pub(crate) fn end(&self, source: &str) -> Span {
-        Span::new(
-            self.whole.start + self.whole.of(source).trim_end_matches(['\r', '\n']).len(),
-            self.whole.end,
-        )
-    }
-
-    /// The white space before and after the content, where there is any.
-    pub(crate) fn margins(&self, source: &str) -> impl Iterator<Item = Span> {
-        let content = self.span();
-        let end = self.end(source).start;
-        [
-            Span::new(self.whole.start, content.start),
-            Span::new(content.end, end),
-        ]
-        .into_iter()
-        .filter(|margin| !margin.is_empty())
-    }
-
-    /// What follows a comment's `#` and one space.
-    pub(crate) fn text(&self) -> &'a str {
-        let rest = self.content.strip_prefix('#').unwrap_or_default();
-        rest.strip_prefix([' ', '\t', NO_BREAK_SPACE])
-            .unwrap_or(rest)
-    }
-
-    pub(crate) fn text_span(&self) -> Span {
-        Span::new(self.span().end - self.text().len(), self.span().end)
-    }
-
-    /// Whether it separates blocks.
-    pub(crate) fn is_gap(&self) -> bool {
-        matches!(self.kind, LineKind::Blank | LineKind::Header)
-    }
-
-    /// A package line's first word, without the `-` that undoes a line of a parent.
-    pub(crate) fn subject(&self) -> &'a str {
-        let word = self.content.split_whitespace().next().unwrap_or_default();
-        word.strip_prefix('-').unwrap_or(word)
-    }
-
-    /// The `category/package` that a package line is about.
-    pub(crate) fn package(&self) -> Option<&'a str> {
-        let without_repository = self.subject().split("::").next()?;
-        Some(Atom::parse_loosely(without_repository).ok()?.name)
-    }
-
-    pub(crate) fn subject_start(&self) -> usize {
-        self.start + usize::from(self.is_negated())
-    }
-
-    pub(crate) fn is_negated(&self) -> bool {
-        self.content.starts_with('-')
-    }
-
-    pub(crate) fn is_bare(&self) -> bool {
-        self.content == "#"
-    }
-
-    pub(crate) fn is_separation(&self) -> bool {
-        self.content
-            .strip_prefix("# -----")
-            .is_some_and(|rest| rest.ends_with("-----"))
-    }
-
-    /// The line that ends the documentation in `::gentoo`.
-    pub(crate) fn ends_examples(&self) -> bool {
-        self.content == END_OF_EXAMPLES
-    }
-
-    /// A rule or banner, which cannot be part of an entry's comment.
-    pub(crate) fn is_decoration(&self) -> bool {
-        self.is_separation() || self.content.starts_with("##") || self.content.starts_with("#---")
-    }
-
-    pub(crate) fn author(&self) -> Option<AuthorLine<'a>> {
-        AuthorLine::parse(self.text())
-    }
-}
-
 /// Ranges here are of lines.
 #[derive(Debug, Clone)]
 pub(crate) struct Entry {
     /// Empty if the entry has no comment.
-    pub comment: Range<usize>,
+    pub(crate) comment: Range<usize>,
     /// From the first package line; it may hold blank lines and comments.
-    pub list: Range<usize>,
+    pub(crate) list: Range<usize>,
 }
 
 #[derive(Debug)]
 pub(crate) struct MaskFile<'a> {
-    pub source: &'a str,
-    pub lines: Vec<Line<'a>>,
-    pub copyright: Range<usize>,
-    pub entries: Vec<Entry>,
-    pub strays: Vec<Range<usize>>,
-    pub footer: Option<usize>,
-    pub has_header: bool,
+    pub(crate) source: &'a str,
+    pub(crate) lines: Vec<Line<'a>>,
+    pub(crate) copyright: Range<usize>,
+    pub(crate) entries: Vec<Entry>,
+    pub(crate) strays: Vec<Range<usize>>,
+    pub(crate) footer: Option<usize>,
+    pub(crate) has_header: bool,
 }
 
 /// What a blank line between two package lines means.
@@ -206,73 +97,6 @@ fn copyright_notice(lines: &[Line]) -> Range<usize> {
         return start..openings_end;
     }
     start..end
-}
-
-fn split_lines(source: &str) -> Result<Vec<Line<'_>>, SyntaxError> {
-    let mut lines = Vec::with_capacity(memchr::memchr_iter(b'\n', source.as_bytes()).count() + 1);
-    let mut offset = after_bom(source);
-    let mut is_above_packages = true;
-    for raw in source[offset..].split_inclusive('\n') {
-        let whole = Span::new(offset, offset + raw.len());
-        let span = whole.trim(source, is_space);
-        require_readable(source, span)?;
-        let content = span.of(source);
-        let kind = match content.chars().next() {
-            None => LineKind::Blank,
-            Some('#') if is_above_packages && is_header(content) => LineKind::Header,
-            Some('#') => LineKind::Comment,
-            Some(_) => LineKind::Package,
-        };
-        is_above_packages &= kind != LineKind::Package;
-        let start = if content.is_empty() {
-            whole.start
-        } else {
-            span.start
-        };
-        lines.push(Line {
-            kind,
-            whole,
-            content,
-            start,
-        });
-        offset = whole.end;
-    }
-    Ok(lines)
-}
-
-/// Refuses a line that package managers may read in different ways.
-fn require_readable(source: &str, span: Span) -> Result<(), SyntaxError> {
-    let content = span.of(source);
-    if let Some(at) = content.find(['\r', '\0']) {
-        let offset = span.start + at;
-        return Err(if content[at..].starts_with('\r') {
-            SyntaxError::new(offset, "a line ends in a lone carriage return")
-                .help("save the file with LF line ends")
-        } else {
-            SyntaxError::new(
-                offset,
-                "the file holds a NUL byte, so it is binary or UTF-16",
-            )
-            .help("save it as UTF-8")
-        });
-    }
-    // Removing the space before it would make it the file's mark, and so change this line.
-    let before = &source[after_bom(source)..span.start];
-    if content.starts_with(BOM) && before.trim_ascii_end().is_empty() {
-        let problem = "a byte order mark stands here, and not at the very start";
-        return Err(SyntaxError::new(span.start, problem).help("delete it"));
-    }
-    Ok(())
-}
-
-fn is_header(content: &str) -> bool {
-    lower_case_letters(content).eq(lower_case_letters(HEADER))
-}
-
-fn lower_case_letters(text: &str) -> impl Iterator<Item = char> {
-    text.chars()
-        .filter(|character| !character.is_whitespace())
-        .map(|character| character.to_ascii_lowercase())
 }
 
 impl<'a> MaskFile<'a> {

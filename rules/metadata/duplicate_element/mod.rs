@@ -1,0 +1,171 @@
+mod comparing;
+mod overlaps;
+
+use foldhash::HashSet;
+
+use self::comparing::{Identity, identity, meaning, other_attributes};
+use self::overlaps::report_overlaps;
+use crate::fix::comments::WithComments;
+use crate::fix::markup::Markup;
+use crate::fix::xml::{self};
+use crate::fix::{Findings, Fix, FixKind, Rank};
+use crate::rules::data::structure::{ContentModel, Parent};
+use crate::rules::metadata::shared::file::{Known, Metadata};
+use crate::rules::metadata::shared::people;
+use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::xml::Node;
+use crate::text::StableSort;
+
+pub(crate) static RULE: Rule = Rule {
+    name: "duplicate-element",
+    subject: "elements that may stand only once",
+    is_default: true,
+    check: Check::Metadata(check),
+    explanation: "\
+Removes an exact repeat. Several `<upstream>`, or several `<use>` or `<slots>`
+of one language, merge into the first.
+
+Repeats that differ need a person, and are errors. So are two descriptions of
+one flag, or of the package, whose `restrict=` cover the same ebuild.",
+    why: "\
+Tools take one of the repeats and drop the other, and they do not agree on
+which.",
+    reference: r#"GLEP 68, "Package metadata""#,
+    example: Example::Fixed {
+        before: r#"
+<use>
+	<flag name="gui">Build the GUI</flag>
+</use>
+<use>
+	<flag name="doc">Install the manual</flag>
+</use>
+"#,
+        after: r#"
+<use>
+	<flag name="gui">Build the GUI</flag>
+	<flag name="doc">Install the manual</flag>
+</use>
+"#,
+    },
+};
+
+static REMOVE: FixKind = FixKind::new("remove duplicate elements", Rank::Content);
+static MERGE: FixKind = FixKind::new("merge duplicate elements", Rank::Content);
+
+struct Identified<'a> {
+    identity: Identity<'a>,
+    known: Known<'a>,
+}
+
+fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
+    let mut elements = Vec::new();
+    for known in metadata.current() {
+        // Most elements are the only one of their name, which is cheaper to see than their keys.
+        if has_namesake(known.node)
+            && let Some(identity) = identity(known, None)
+        {
+            elements.push(Identified { identity, known });
+        }
+    }
+    elements.stable_sort_by(|one, other| one.identity.cmp(&other.identity));
+    for group in elements.chunk_by(|one, other| one.identity == other.identity) {
+        let [first, _, ..] = group else { continue };
+        let nodes: Vec<Node> = group.iter().map(|element| element.known.node).collect();
+        match first.known.definition.content {
+            ContentModel::Container(Parent::Use | Parent::Slots | Parent::Upstream) => {
+                merge(metadata, &nodes, findings);
+            }
+            _ => remove_repeats(metadata, &first.identity, &nodes, findings),
+        }
+    }
+    report_overlaps(metadata, findings)
+}
+
+fn has_namesake(node: Node) -> bool {
+    let later = std::iter::successors(node.next(), |sibling| sibling.next());
+    let earlier = std::iter::successors(node.previous(), |sibling| sibling.previous());
+    later
+        .chain(earlier)
+        .any(|sibling| sibling.name() == node.name())
+}
+
+fn remove_repeats(
+    metadata: &Metadata,
+    identity: &Identity,
+    nodes: &[Node],
+    findings: &mut Findings,
+) {
+    let name = identity.name;
+    let mut seen = HashSet::default();
+    // That is one problem, which `schema` reports.
+    let is_of_several_people = nodes
+        .first()
+        .is_some_and(|first| people::first_nodes(first.parent()).is_some());
+    for (index, &node) in nodes.iter().enumerate() {
+        if !seen.insert(meaning(node)) {
+            let fix = Fix::safe_edits(&REMOVE, metadata.style.remove(&[node]))
+                .detail(format!("remove a repeated <{name}>"));
+            findings
+                .error(
+                    node.start_tag(),
+                    format!("this `<{name}>` repeats an earlier one exactly"),
+                )
+                .fix(fix);
+        } else if index > 0 && !is_of_several_people {
+            let key = &identity.keys[0];
+            let subject = if key.is_empty() {
+                String::new()
+            } else {
+                format!(" for `{key}`")
+            };
+            let problem =
+                format!("this is a second `<{name}>`{subject}, and differs from the first");
+            findings
+                .error(node.start_tag(), problem)
+                .help("merge the two by hand");
+        }
+    }
+}
+
+fn merge(metadata: &Metadata, nodes: &[Node], findings: &mut Findings) {
+    let Some((&first, repeats)) = nodes.split_first() else {
+        return;
+    };
+    let name = first.name();
+    let attributes = other_attributes(first);
+    let first_has_text = first.stray_text().is_some();
+    let mut mergeable = Vec::new();
+    for &repeat in repeats {
+        if first_has_text || repeat.stray_text().is_some() || other_attributes(repeat) != attributes
+        {
+            let problem = format!(
+                "this `<{name}>` is a second one, and one has stray text or unknown attributes"
+            );
+            findings
+                .error(repeat.start_tag(), problem)
+                .help("merge them by hand");
+        } else {
+            mergeable.push(repeat);
+        }
+    }
+    let children: Vec<Markup> = mergeable
+        .iter()
+        .flat_map(|&repeat| WithComments::children_of(repeat))
+        .map(|child| child.markup())
+        .collect();
+    let mut edits = xml::cut(&mergeable);
+    if !children.is_empty() {
+        edits.extend(metadata.style.append(first, &children));
+    }
+    let fix = findings
+        .share(Fix::safe_edits(&MERGE, edits).detail(format!("merge several <{name}> into one")));
+    for repeat in mergeable {
+        findings
+            .error(
+                repeat.start_tag(),
+                format!("this `<{name}>` is a second one"),
+            )
+            .help("its children belong in the first")
+            .shared_fix(fix);
+    }
+}

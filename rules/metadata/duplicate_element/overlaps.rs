@@ -1,0 +1,75 @@
+//! Two descriptions of one thing whose `restrict=` cover the same ebuild.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+
+use super::comparing::{Identity, identity};
+use crate::fix::Findings;
+use crate::rules::Checked;
+use crate::rules::data::structure::{ContentModel, Key};
+use crate::rules::metadata::shared::file::{Known, Metadata};
+use crate::syntax::atom::Atom;
+use crate::syntax::maintainer::restriction;
+use crate::syntax::version;
+
+/// Some ebuilds that a description covers. Its key in a map is the index of the first.
+struct Covered<'a> {
+    end: usize,
+    restriction: Cow<'a, str>,
+}
+
+pub(super) fn report_overlaps(metadata: &Metadata, findings: &mut Findings) -> Checked {
+    let restricted: Vec<Known> = metadata
+        .current()
+        .filter(|known| matches!(known.definition.content, ContentModel::Prose(_)))
+        .filter(|known| known.node.attribute("restrict").is_some())
+        .collect();
+    if restricted.len() < 2 {
+        return Ok(());
+    }
+    let texts = metadata.ebuild_versions()?;
+    let versions = version::sorted(&texts);
+    let mut covered = HashMap::<Identity, BTreeMap<usize, Covered>>::default();
+    for known in restricted {
+        let value = restriction(known.node);
+        let Ok(atom) = Atom::parse(&value) else {
+            continue;
+        };
+        let ebuilds = atom.admitted(&versions);
+        // Ebuilds are not read, so we cannot know what a slot covers.
+        if ebuilds.is_empty() || atom.slot.is_some() || Some(atom.name) != metadata.package_name() {
+            continue;
+        }
+        let Some(subject) = identity(known, Some(Key::Versions)) else {
+            continue;
+        };
+        let runs = covered.entry(subject).or_default();
+        // The runs are disjoint, so only the last that starts before this one's end can overlap.
+        match runs.range(..ebuilds.end).next_back() {
+            Some((&start, earlier)) if earlier.end > ebuilds.start => {
+                if earlier.restriction != value {
+                    let shared = versions[start.max(ebuilds.start)].as_str();
+                    let problem = format!(
+                        "`{value}` and the earlier `{:.80}` both describe version {shared}",
+                        earlier.restriction
+                    );
+                    findings
+                        .error(known.node.start_tag(), problem)
+                        .help("narrow one of them");
+                }
+            }
+            _ => {
+                runs.insert(
+                    ebuilds.start,
+                    Covered {
+                        end: ebuilds.end,
+                        restriction: value,
+                    },
+                );
+            }
+        }
+    }
+    Ok(())
+}

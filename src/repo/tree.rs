@@ -1,0 +1,87 @@
+//! A repository, or a directory of lone files, with the files in it that were asked for.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::locate::{Location, absolute, locate};
+use super::store::joined;
+use super::target::{Target, classify, classify_lone};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum TreeKind {
+    Repository,
+    /// It has categories and packages, but none of the files that mark a repository.
+    Unnamed,
+    #[default]
+    LoneFiles,
+}
+
+/// A repository, or the directory of lone files, with the files that were asked for.
+#[derive(Debug, Default)]
+pub(crate) struct Tree {
+    pub(crate) root: PathBuf,
+    pub(crate) kind: TreeKind,
+    pub(crate) targets: Vec<Target>,
+    /// The directories that were asked for and are not listed, from the root.
+    pub(crate) unlisted: Vec<PathBuf>,
+}
+
+impl Tree {
+    /// The tree that a file would be in, whether or not it exists. It has no target if the file is
+    /// not ours.
+    pub(crate) fn of_file(path: &Path) -> io::Result<Self> {
+        let path = absolute(path)?;
+        if let Some(location) = locate(&path)? {
+            return Ok(Self::of_located_file(location));
+        }
+        let directory = path.parent().unwrap_or(&path);
+        let mut tree = Self {
+            root: directory
+                .canonicalize()
+                .unwrap_or_else(|_| directory.into()),
+            ..Self::default()
+        };
+        tree.add_lone(&path);
+        Ok(tree)
+    }
+
+    pub(super) fn of_located_file(Location { root, inside }: Location) -> Self {
+        let mut tree = Self {
+            root,
+            kind: TreeKind::Repository,
+            ..Self::default()
+        };
+        tree.add_if_ours(inside);
+        tree
+    }
+
+    /// A lone file that is not ours leaves a tree with nothing in it.
+    pub(crate) fn is_worth_opening(&self) -> bool {
+        self.is_whole_tree() || !self.targets.is_empty()
+    }
+
+    /// Whether its root is the one that the categories are in.
+    pub(crate) fn is_whole_tree(&self) -> bool {
+        self.kind != TreeKind::LoneFiles
+    }
+
+    /// A target's real path.
+    pub(crate) fn path_of(&self, target: &Target) -> PathBuf {
+        joined(&[self.root.as_os_str(), target.path.as_os_str()])
+    }
+
+    pub(super) fn add_if_ours(&mut self, path: PathBuf) {
+        if let Some(kind) = classify(&path) {
+            self.targets.push(Target::new(path, kind));
+        }
+    }
+
+    pub(super) fn add_lone(&mut self, path: &Path) {
+        if let Some(kind) = classify_lone(path) {
+            self.targets.push(Target::new(
+                path.file_name().unwrap_or_default().into(),
+                kind,
+            ));
+        }
+    }
+}
