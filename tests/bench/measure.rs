@@ -79,7 +79,8 @@ pub fn processor_seconds(task: &Task) -> f64 {
     resource_use(task, "%U %S")
 }
 
-/// The tasks take turns, after one round to warm the caches, so that a busy moment hits all of them.
+/// The tasks take turns, after one round to warm the caches, so that a busy moment hits all of
+/// them.
 pub fn compare(title: &str, rounds: usize, ours: &Task, peers: &[Task]) {
     let round = |_| [ours].into_iter().chain(peers).map(Task::run).collect();
     let mut times: Vec<Vec<f64>> = (0..=rounds).map(round).collect();

@@ -1,9 +1,12 @@
-//! Real trees, judged by programs that we did not write. These tests need `../shared`, so `.ci/run` starts them.
+//! Real trees, judged by programs that we did not write. These tests need `../shared`, so `.ci/run`
+//! starts them.
 
 #[path = "../support/mod.rs"]
 mod support;
 
+mod commits;
 mod edits;
+mod masks;
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -29,10 +32,8 @@ fn shared(path: &str) -> String {
 /// Unpacks a tree once, for all tests and runs.
 fn pristine(name: &str) -> String {
     static UNPACKING: std::sync::Mutex<()> = std::sync::Mutex::new(());
-    let (_turn, path) = (
-        UNPACKING.lock().unwrap(),
-        format!("{}/{name}", env!("CARGO_TARGET_TMPDIR")),
-    );
+    let _turn = UNPACKING.lock().unwrap();
+    let path = format!("{}/{name}", env!("CARGO_TARGET_TMPDIR"));
     if !Path::new(&path).exists() {
         Sandbox::empty()
             .shell(&format!(
@@ -113,7 +114,8 @@ fn the_acceptance_cases_pass() {
 #[ignore = "needs ../shared"]
 fn nothing_is_lost_on_any_tree() {
     for name in TREES {
-        let (written, patched) = (copy_of(name), copy_of(name));
+        let written = copy_of(name);
+        let patched = copy_of(name);
         assert_eq!(
             written.run("--select xml-syntax").does_its_job().out,
             "",
@@ -172,7 +174,8 @@ fn nothing_is_lost_on_any_tree() {
 #[test]
 #[ignore = "needs ../shared"]
 fn gentoo_2014_is_migrated_in_one_run_or_two() {
-    let (once, twice) = (copy_of("gentoo-2014"), copy_of("gentoo-2014"));
+    let once = copy_of("gentoo-2014");
+    let twice = copy_of("gentoo-2014");
     let left = twice
         .run("--write --output-format json")
         .exits(1)
@@ -211,187 +214,6 @@ fn haskell_comes_out_as_its_maintainers_migrated_it() {
         &["--maintainers", ".", &pristine("haskell-after")],
     )
     .exits(0);
-}
-
-#[test]
-#[ignore = "needs ../shared"]
-fn the_figures_for_masks_in_the_manual_are_true() {
-    let mut missing = Vec::new();
-    let manual = project_file("docs/package-mask.md");
-    for (name, label) in [
-        ("gentoo-2014", "::gentoo, 2014"),
-        ("gentoo-2021", "::gentoo, 2021"),
-        ("guru", "::guru"),
-        ("flatcar", "Flatcar's copy of ::gentoo, 2026"),
-    ] {
-        let (sandbox, original) = (
-            Sandbox::new(),
-            std::fs::read(format!("{}/{MASK}", pristine(name))).unwrap(),
-        );
-        let [(_, before), (all, safe), (_, utmost)] = [
-            "--check",
-            "--write",
-            "--write --unsafe-fixes --allow-removal-without-bug",
-        ]
-        .map(|options| {
-            let findings = sandbox
-                .write(MASK, &original)
-                .run(&format!(
-                    "{options} --ignore mask-header --output-format json {MASK}"
-                ))
-                .findings();
-            conforming_entries(
-                &sandbox.read(MASK),
-                &findings
-                    .iter()
-                    .map(|finding| finding["line"].as_u64().unwrap())
-                    .collect(),
-            )
-        });
-        let row = format!("| {label} | {all} | {before} | {safe} | {utmost} |");
-        if !manual.contains(&row) {
-            missing.push(row);
-        }
-    }
-    assert_eq!(missing, [""; 0]);
-}
-
-/// The blocks that hold a comment and packages, and how many of them have no finding.
-fn conforming_entries(mask: &str, faulty_lines: &BTreeSet<u64>) -> (usize, usize) {
-    let lines: Vec<(u64, &str)> = (1..).zip(mask.lines().map(str::trim)).collect();
-    let blocks = lines.split(|(_, line)| line.is_empty());
-    let entries: Vec<_> = blocks
-        .filter(|block| {
-            block.first().is_some_and(|(_, line)| line.starts_with('#'))
-                && block.iter().any(|(_, line)| !line.starts_with('#'))
-        })
-        .collect();
-    (
-        entries.len(),
-        entries
-            .iter()
-            .filter(|block| {
-                block
-                    .iter()
-                    .all(|(number, _)| !faulty_lines.contains(number))
-            })
-            .count(),
-    )
-}
-
-#[test]
-#[ignore = "needs ../shared"]
-fn every_mask_that_gets_the_header_conforms() {
-    let mut count = 0;
-    for name in TREES {
-        let sandbox = Sandbox::empty();
-        sandbox
-            .shell(&format!("cp -a '{}/profiles' .", pristine(name)))
-            .exits(0);
-        let (before, has_header) = (sandbox.files(), |bytes: &[u8]| {
-            String::from_utf8_lossy(bytes).contains("# Uses GLEP 84 format")
-        });
-        sandbox.run("--write").does_its_job();
-        for (path, content) in sandbox
-            .files()
-            .iter()
-            .filter(|(path, content)| has_header(content) && !has_header(&before[*path]))
-        {
-            assert_eq!(
-                glep84::check(std::str::from_utf8(content).unwrap()),
-                Ok(()),
-                "{name}: {}",
-                path.display()
-            );
-            count += 1;
-        }
-    }
-    assert!(count > 100, "only {count} masks got the header");
-}
-
-#[test]
-#[ignore = "needs ../shared"]
-fn gentoo_2014_gets_a_commit_a_package() {
-    let (committed, written) = (copy_of("gentoo-2014"), copy_of("gentoo-2014"));
-    committed.put_into_git().run("--commit").exits(1);
-    written.run("--write").exits(1);
-    assert_same_files(&committed.files(), &written.files(), "after --commit");
-    assert_eq!(
-        committed.git("fsck --strict 2>&1 && git status --porcelain"),
-        ""
-    );
-    let changed = committed.git("diff --name-only $(git rev-list --max-parents=0 HEAD) HEAD");
-    let prefix = |path: &str| match path.split('/').collect::<Vec<_>>()[..] {
-        ["profiles", ..] => path.split_once("/package.mask").unwrap().0.into(),
-        [category, _] => format!("{category}/*"),
-        _ => path.rsplit_once('/').unwrap().0.to_owned(),
-    };
-    let mut prefixes: Vec<String> = committed
-        .summaries()
-        .iter()
-        .inspect(|summary| assert!(summary.len() <= 69, "{summary}"))
-        .map(|summary| summary.split_once(": ").unwrap().0.into())
-        .collect();
-    prefixes.sort();
-    assert!(
-        prefixes
-            == changed
-                .lines()
-                .map(prefix)
-                .collect::<BTreeSet<_>>()
-                .into_iter()
-                .collect::<Vec<_>>()
-    );
-}
-
-#[test]
-#[ignore = "needs ../shared"]
-fn every_commit_of_sunrise_has_its_manifests_right() {
-    for unit in ["package", "category", "rule", "run"] {
-        let sandbox = copy_of("sunrise");
-        sandbox
-            .put_into_git()
-            .run(&format!("--commit --commit-by {unit}"))
-            .exits(1);
-        let git = git2::Repository::open(&sandbox.root).unwrap();
-        let (mut commit, mut checked) = (git.head().unwrap().peel_to_commit().unwrap(), 0);
-        while let Ok(parent) = commit.parent(0) {
-            let tree = commit.tree().unwrap();
-            let read = |path: &Path| {
-                Some(
-                    git.find_blob(tree.get_path(path).ok()?.id())
-                        .unwrap()
-                        .content()
-                        .to_vec(),
-                )
-            };
-            for delta in git
-                .diff_tree_to_tree(Some(&parent.tree().unwrap()), Some(&tree), None)
-                .unwrap()
-                .deltas()
-            {
-                let path = delta.new_file().path().unwrap();
-                let manifest =
-                    String::from_utf8(read(&path.with_file_name("Manifest")).unwrap_or_default())
-                        .unwrap();
-                if let Some(line) = manifest
-                    .lines()
-                    .find(|line| line.starts_with("MISC metadata.xml "))
-                {
-                    let right = manifest_line(&read(&path.with_file_name("metadata.xml")).unwrap());
-                    let (size, hash) = right.trim_end().split_once(" SHA256").unwrap();
-                    assert!(
-                        line.starts_with(&format!("{size} ")) && line.contains(hash),
-                        "by {unit}: {}",
-                        path.display()
-                    );
-                    checked += 1;
-                }
-            }
-            commit = parent;
-        }
-        assert!(checked > 1000, "by {unit}: {checked}");
-    }
 }
 
 #[test]
@@ -478,7 +300,8 @@ fn what_pkgcheck_still_reports_needs_a_person_and_is_reported() {
                 .as_str()
                 .map_or(String::new(), |name| format!("{name}/"))
         );
-        // The first is a matter of taste, and needs the ebuilds; the others are about files that are not there.
+        // The first is a matter of taste, and needs the ebuilds; the others are about files that
+        // are not there.
         let is_out_of_scope = [
             "RedundantLongDescription",
             "PkgMissingMetadataXml",
@@ -512,4 +335,16 @@ fn the_lenient_style_changes_few_files_of_guru_and_leaves_none_mixed() {
         );
     }
     assert!((1..=60).contains(&changed), "{changed} files changed");
+}
+
+#[test]
+#[ignore = "needs ../shared, and the binary of the last release"]
+fn what_the_baseline_left_clean_is_still_clean() {
+    for name in TREES {
+        let unclean = baseline::assert_what_was_clean_stays_clean(&copy_of(name));
+        assert!(
+            unclean < 200,
+            "{unclean} files of {name} were left with a finding"
+        );
+    }
 }

@@ -5,12 +5,10 @@ use crate::support::*;
 #[test]
 fn fail_on_sets_the_least_that_fails() {
     let sandbox = Sandbox::new();
-    let (untidy, doubtful) = (
-        package(&ANN.replace('"', "'")),
-        package(&format!(
-            "{ANN}\n<longdescription><pkg>dev-libs/gone</pkg></longdescription>"
-        )),
-    );
+    let untidy = package(&ANN.replace('"', "'"));
+    let doubtful = package(&format!(
+        "{ANN}\n<longdescription><pkg>dev-libs/gone</pkg></longdescription>"
+    ));
     for (content, statuses) in [
         (package(ANN), [0, 0, 0]),
         (doubtful, [0, 0, 1]),
@@ -123,7 +121,8 @@ fn herds_come_out_in_one_order_in_one_run_or_two() {
         person("Assign bugs to python"),
     ] {
         for first in ["", "--herd python=dov@example.org"] {
-            let (once, twice) = (Sandbox::new(), Sandbox::new());
+            let once = Sandbox::new();
+            let twice = Sandbox::new();
             for sandbox in [&once, &twice] {
                 sandbox.write(
                     DEMO,
@@ -156,7 +155,8 @@ fn standard_input_is_fixed_as_if_it_were_the_file() {
         )
     };
     sandbox.add_untidy("app-misc/demo");
-    let (before, untidy) = (sandbox.files(), package(HERD));
+    let before = sandbox.files();
+    let untidy = package(HERD);
     let fixed = run(DEMO, untidy.as_bytes()).exits(0);
     assert_eq!((fixed.out, fixed.err), (package(PYTHON), String::new()));
     assert_eq!(
@@ -185,7 +185,8 @@ fn standard_input_is_fixed_as_if_it_were_the_file() {
 #[test]
 fn an_editor_gets_its_text_back_whatever_goes_wrong() {
     let sandbox = Sandbox::new();
-    let (untidy, huge) = (package(HERD), vec![b' '; 5 << 20]);
+    let untidy = package(HERD);
+    let huge = vec![b' '; 5 << 20];
     let comes_back = |path: &str, input: &[u8], status| {
         assert!(
             Ran::of(

@@ -34,10 +34,8 @@ pub fn assert_clean(sandbox: &Sandbox) {
 fn each_grouping_ends_in_the_tree_of_a_write_with_right_manifests_on_the_way() {
     let written = untidy_checkout();
     written.run("--write").exits(0);
-    let (herds, mask) = (
-        "convert herds to maintainers",
-        "profiles: normalise author lines in package.mask",
-    );
+    let herds = "convert herds to maintainers";
+    let mask = "profiles: normalise author lines in package.mask";
     let prolog = "app-misc/*: update the XML prolog in metadata.xml";
     let header = "profiles: add the GLEP 84 header to package.mask";
     let by_package = ["app-misc/demo", "app-misc/other", "dev-libs/lib"]

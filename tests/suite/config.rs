@@ -4,7 +4,8 @@ use crate::support::*;
 
 const CONFIG: &str = "metadata/glepfix.toml";
 
-/// Users have stored files like this one. It must open in every later release, so never edit it: add another.
+/// Users have stored files like this one. It must open in every later release, so never edit it:
+/// add another.
 const EVERY_KEY: &str = r#"
 select = ["xml", "herd", "mask"]
 extend-select = "maintainer,proxied"

@@ -1,4 +1,5 @@
-//! The manual says what the program does. `UPDATE_SNAPSHOTS=1 cargo test` rewrites the parts that are made from it.
+//! The manual says what the program does. `UPDATE_SNAPSHOTS=1 cargo test` rewrites the parts that
+//! are made from it.
 
 use std::collections::BTreeSet;
 

@@ -1,62 +1,93 @@
-//! The manual's recipe, in real Vim.
+//! The manual's recipes, in the real editors.
 
 use crate::support::*;
 
-/// The file after `:Glepfix` and `:wq`. `stand_in` is a script in the place of glepfix; an empty
-/// one means that there is none.
-fn after_vim(text: &str, stand_in: Option<&str>) -> String {
-    let sandbox = Sandbox::new();
-    let recipe = ci_recipe("```vim\n");
-    let path = "app-misc/it's 100%!/metadata.xml";
-    sandbox
-        .write(
-            "../vimrc",
-            format!("set nocompatible encoding=utf-8 shell=/bin/sh\n{recipe}"),
-        )
-        .write(path, text)
-        .write("../tools/.keep", "");
-    let search_path = match stand_in {
-        None => "$PATH",
-        Some("") => "$HOME/tools",
-        Some(script) => {
-            sandbox.script("tools/glepfix", script);
-            "$HOME/tools"
+struct Editor {
+    program: &'static str,
+    /// Of the recipe's block in the manual.
+    language: &'static str,
+    /// They load `~/recipe`, run its command on `$file`, and save that.
+    arguments: &'static str,
+}
+
+const EDITORS: [Editor; 2] = [
+    Editor {
+        program: "vim",
+        language: "vim",
+        arguments: "-es -N --cmd 'set encoding=utf-8 shell=/bin/sh' -u ~/recipe -c Glepfix -c wq \"$file\"",
+    },
+    Editor {
+        program: "emacs",
+        language: "elisp",
+        arguments: "-Q --batch -l ~/recipe \"$file\" -f glepfix -f save-buffer",
+    },
+];
+
+fn installed_editors() -> impl Iterator<Item = &'static Editor> {
+    EDITORS.iter().filter(|editor| has_program(editor.program))
+}
+
+impl Editor {
+    /// The file afterwards. `stand_in` is a script in the place of glepfix; an empty one means that
+    /// there is none.
+    fn fix(&self, text: &str, stand_in: Option<&str>) -> String {
+        let Self {
+            program,
+            language,
+            arguments,
+        } = self;
+        let sandbox = Sandbox::new();
+        let path = "app-misc/it's 100%!/metadata.xml";
+        sandbox
+            .write("../recipe", ci_recipe(&format!("```{language}\n")))
+            .write(path, text)
+            .write("../tools/.keep", "");
+        let search_path = match stand_in {
+            None => "$PATH",
+            Some("") => "$HOME/tools",
+            Some(script) => {
+                sandbox.script("tools/glepfix", script);
+                "$HOME/tools"
+            }
+        };
+        sandbox.shell(&format!(
+            "editor=$(command -v {program}); file=$(echo app-misc/it*/metadata.xml)
+            PATH={search_path} $editor {arguments}"
+        ));
+        sandbox.read(path)
+    }
+}
+
+#[test]
+fn an_editor_takes_the_fixed_text_even_if_findings_remain() {
+    for editor in installed_editors() {
+        for (text, expected) in [
+            (package(HERD), package(PYTHON)),
+            (package(ANN) + "\n\n\n", package(ANN)),
+            (
+                package(&format!("{HERD}\n<über/>")),
+                package(&format!("{PYTHON}\n<über/>")),
+            ),
+        ] {
+            assert_eq!(editor.fix(&text, None), expected, "{}", editor.program);
         }
-    };
-    sandbox.shell(&format!("vim=$(command -v vim); PATH={search_path} $vim -es -u ~/vimrc -c Glepfix -c wq app-misc/it*/metadata.xml"));
-    sandbox.read(path)
+    }
 }
 
 #[test]
-fn vim_takes_the_fixed_text_even_if_findings_remain() {
-    if !has_program("vim") {
-        return;
-    }
-    assert_eq!(after_vim(&package(HERD), None), package(PYTHON));
-    assert_eq!(after_vim(&(package(ANN) + "\n\n\n"), None), package(ANN));
-    assert_eq!(
-        after_vim(&package(&format!("{HERD}\n<über/>")), None),
-        package(&format!("{PYTHON}\n<über/>"))
-    );
-}
-
-#[test]
-fn vim_keeps_the_buffer_if_glepfix_is_missing_fails_or_prints_nothing() {
-    if !has_program("vim") {
-        return;
-    }
-    for stand_in in [
+fn an_editor_keeps_the_buffer_if_glepfix_is_missing_fails_or_prints_nothing() {
+    let stand_ins = [
         "",
         "echo half; exit 1",
         "echo half; exit 2",
         "echo half; kill -9 $$",
         "exit 0",
         "echo noise >&2",
-    ] {
-        assert_eq!(
-            after_vim(&package(HERD), Some(stand_in)),
-            package(HERD),
-            "{stand_in}"
-        );
+    ];
+    for editor in installed_editors() {
+        for stand_in in stand_ins {
+            let text = editor.fix(&package(HERD), Some(stand_in));
+            assert_eq!(text, package(HERD), "{}: {stand_in}", editor.program);
+        }
     }
 }

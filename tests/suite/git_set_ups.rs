@@ -1,4 +1,5 @@
-//! In each set-up, `glepfix --commit` makes the commit that `glepfix --write` and `git commit` make.
+//! In each set-up, `glepfix --commit` makes the commit that `glepfix --write` and `git commit`
+//! make.
 
 use crate::support::*;
 

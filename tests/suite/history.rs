@@ -19,10 +19,9 @@ fn git_supplies_only_what_it_can_prove() {
             "Bram Oakes <bram@example.org> <bo@example.org>\n",
         )
         .put_into_git();
-    let (undated, others) = (
-        "# Bram Oakes <oakes@example.org>\n# Why.\na/undated\n\n",
-        "# Dov Penn <dov@example.org>\n# Why.\na/others\n\n# Since 2014-01-02.\na/dated\n\n",
-    );
+    let undated = "# Bram Oakes <oakes@example.org>\n# Why.\na/undated\n\n";
+    let others =
+        "# Dov Penn <dov@example.org>\n# Why.\na/others\n\n# Since 2014-01-02.\na/dated\n\n";
     commit(
         &sandbox,
         &format!("#Why.\na/first\n\n{undated}{others}{imported}"),

@@ -1,4 +1,5 @@
-//! Hostile sizes and shapes, under a cap on memory and on processor time. The cap only tells a hang from an answer.
+//! Hostile sizes and shapes, under a cap on memory and on processor time. The cap only tells a hang
+//! from an answer.
 
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;

@@ -10,12 +10,10 @@ fn show_follows_glep_67() {
     let member = |name: &str, attributes: &str| {
         format!("<member{attributes}><email>{name}@example.org</email></member>")
     };
-    let (cy, dov, eve, fay) = (
-        member("cy", " is-lead='0'"),
-        member("dov", " is-lead='1'"),
-        member("eve", ""),
-        member("fay", ""),
-    );
+    let cy = member("cy", " is-lead='0'");
+    let dov = member("dov", " is-lead='1'");
+    let eve = member("eve", "");
+    let fay = member("fay", "");
     let subprojects = "<subproject ref='aside@example.org'/><subproject ref='sub@example.org' inherit-members='1'/>";
     let back = "<subproject ref='team@example.org' inherit-members='1'/>";
     let project = |name: &str, rest: &str| {

@@ -18,7 +18,9 @@ fn colour(style: Style) -> &'static str {
 
 /// Each run of one style on one row: its row, its column, its style and its text.
 fn runs(output: &str) -> Vec<(usize, usize, Style, String)> {
-    let (mut runs, mut row, mut column) = (Vec::new(), 0, 0);
+    let mut runs = Vec::new();
+    let mut row = 0;
+    let mut column = 0;
     for (style, text) in anstream::adapter::WinconBytes::new().extract_next(output.as_bytes()) {
         runs.push((row, column, style, String::new()));
         for character in text.chars() {
@@ -40,20 +42,16 @@ fn runs(output: &str) -> Vec<(usize, usize, Style, String)> {
 
 pub fn of_terminal(output: &str) -> String {
     let runs = runs(output);
-    let (width, height) = (
-        (COLUMNS + 2) * CELL.0,
-        (runs.last().unwrap().0 + 1) * CELL.1,
-    );
+    let width = (COLUMNS + 2) * CELL.0;
+    let height = (runs.last().unwrap().0 + 1) * CELL.1;
     let mut svg = format!(
         "<svg xmlns='http://www.w3.org/2000/svg' width='{width}' height='{height}' font-family='monospace' font-size='15' xml:space='preserve'>\n"
     );
     svg += &format!("<rect width='100%' height='100%' rx='6' fill='{BACKGROUND}'/>\n");
     for (row, column, style, text) in runs.iter().filter(|run| !run.3.is_empty()) {
-        let (x, y, length) = (
-            (column + 1) * CELL.0,
-            row * CELL.1 + CELL.1 / 2,
-            text.chars().count() * CELL.0,
-        );
+        let x = (column + 1) * CELL.0;
+        let y = row * CELL.1 + CELL.1 / 2;
+        let length = text.chars().count() * CELL.0;
         let mut fill = colour(*style);
         if style.get_effects().contains(Effects::INVERT) {
             svg += &format!(

@@ -1,4 +1,5 @@
-//! What holds for any file and any subset of the rules. Meaning is read by xml-rs, a parser that we did not write.
+//! What holds for any file and any subset of the rules. Meaning is read by xml-rs, a parser that we
+//! did not write.
 
 use std::collections::BTreeSet;
 
@@ -16,7 +17,8 @@ struct Meaning {
     /// The package's maintainers, in order, each once.
     maintainers: Vec<String>,
     herds: BTreeSet<String>,
-    /// Each text with its element and attributes, less white space and what rules may add or respell.
+    /// Each text with its element and attributes, less white space and what rules may add or
+    /// respell.
     statements: BTreeSet<String>,
     /// The whole document less white space, for rules that change no meaning at all.
     outline: String,
@@ -28,7 +30,8 @@ fn read(bytes: &[u8]) -> Result<Meaning, xml::reader::Error> {
         .cdata_to_characters(true)
         .allow_multiple_root_elements(false)
         .create_reader(bytes);
-    let (mut meaning, mut open) = (Meaning::default(), Vec::<(String, String, String)>::new());
+    let mut meaning = Meaning::default();
+    let mut open = Vec::<(String, String, String)>::new();
     let squeeze = |text: &str| text.split_whitespace().collect::<String>();
     for event in parser {
         match event? {
@@ -82,8 +85,8 @@ fn read(bytes: &[u8]) -> Result<Meaning, xml::reader::Error> {
     Ok(meaning)
 }
 
-/// Runs a subset of the rules on generated files, checks what holds for every kind of file, and gives each before and
-/// after.
+/// Runs a subset of the rules on generated files, checks what holds for every kind of file, and
+/// gives each before and after.
 fn rewrite(
     dice: &mut Dice,
     path: fn(usize) -> String,
@@ -92,7 +95,8 @@ fn rewrite(
 ) -> Vec<(String, String)> {
     let sandbox = Sandbox::new();
     (0..FILES).for_each(|number| _ = sandbox.write(path(number), generate(dice)));
-    let (before, patch) = (sandbox.files(), sandbox.run(options).does_its_job().bytes);
+    let before = sandbox.files();
+    let patch = sandbox.run(options).does_its_job().bytes;
     sandbox.apply(&patch);
     let patched = sandbox.files();
     sandbox.lay_out(&before);
@@ -204,10 +208,8 @@ fn any_rules_lose_nothing_and_invent_nothing() {
         let options = some_rules(dice, round) + ["", "", " --style lenient"][round as usize % 3];
         for (before, after) in rewrite(dice, package_path, Dice::metadata, &options) {
             let context = format!("with {options},\n{before}\nbecomes\n{after}");
-            let (old, mut new) = (
-                read(before.as_bytes()).unwrap(),
-                read(after.as_bytes()).expect(&context),
-            );
+            let old = read(before.as_bytes()).unwrap();
+            let mut new = read(after.as_bytes()).expect(&context);
             let projects = [
                 ("python", "python@gentoo.org", "Python"),
                 ("X11", "x11@gentoo.org", "X11"),
@@ -352,7 +354,8 @@ fn no_safe_fix_leaves_a_finding_that_the_file_did_not_have() {
             |path: &str, rule: &str| before.iter().any(|kind| kind[0] == path && kind[1] == rule);
         for kind in kinds_of_finding(&sandbox, "--write") {
             let [path, rule, _] = &kind;
-            // No other rule looks into a misplaced element, so its own faults show once it is moved.
+            // No other rule looks into a misplaced element, so its own faults show once it is
+            // moved.
             let was_hidden = has(path, "schema")
                 && ["duplicate-element", "empty-element", "pkg-ref", "remote-id"]
                     .contains(&rule.as_str());
@@ -375,7 +378,8 @@ fn another_parser_agrees_on_what_is_well_formed() {
     if !has_program("xmllint") {
         return;
     }
-    let (sandbox, dice) = (Sandbox::new(), &mut Dice::new(3));
+    let sandbox = Sandbox::new();
+    let dice = &mut Dice::new(3);
     let texts: Vec<String> = (0..3000)
         .map(|_| {
             Some(dice.metadata())
@@ -403,8 +407,9 @@ fn another_parser_agrees_on_what_is_well_formed() {
         let their_fault = theirs
             .lines()
             .find(|line| line.starts_with(&prefix) && line.contains("parser error"));
-        // The contract tolerates space before the declaration. libxml2 only warns of a version that XML 1.0 forbids,
-        // lets the space after `<!DOCTYPE` be missing, and knows more spellings of an encoding's name.
+        // The contract tolerates space before the declaration. libxml2 only warns of a version that
+        // XML 1.0 forbids, lets the space after `<!DOCTYPE` be missing, and knows more spellings of
+        // an encoding's name.
         let may_differ =
             (text.contains("<!DOCTYPE") && !text.contains("<!DOCTYPE ") && our_fault.is_some())
                 || (text.starts_with(' ') && our_fault.is_none())

@@ -31,11 +31,9 @@ fn a_path_takes_just_what_is_below_it() {
     ] {
         sandbox.add_untidy(not_ours);
     }
-    let (other, lib, mask) = (
-        "app-misc/other/metadata.xml",
-        "dev-libs/lib/metadata.xml",
-        "profiles/base/package.mask",
-    );
+    let other = "app-misc/other/metadata.xml";
+    let lib = "dev-libs/lib/metadata.xml";
+    let mask = "profiles/base/package.mask";
     for (paths, expected) in [
         ("", vec![DEMO, other, lib, mask]),
         ("app-misc/", vec![DEMO, other]),

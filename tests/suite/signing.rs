@@ -80,7 +80,8 @@ fn a_signer_that_fails_leaves_everything_as_it_was() {
     }
 }
 
-/// The signer runs between the plan and the write, so it can stand in for anybody who edits just then.
+/// The signer runs between the plan and the write, so it can stand in for anybody who edits just
+/// then.
 #[test]
 fn what_happens_meanwhile_is_not_lost() {
     for (meanwhile, cause, kept) in [

@@ -1,4 +1,5 @@
-//! Files as people really save and type them give the same result as a clean one, or a message that names the cause.
+//! Files as people really save and type them give the same result as a clean one, or a message that
+//! names the cause.
 
 use crate::support::*;
 
@@ -42,9 +43,8 @@ fn xml_as_people_save_it() {
     let clean = package(&format!(
         "{HERD}\n<longdescription>\n\tCafé “au lait”\n</longdescription>"
     ));
-    let (marked, declared) = (format!("\u{feff}{clean}"), |label| {
-        clean.replace("UTF-8", label)
-    });
+    let marked = format!("\u{feff}{clean}");
+    let declared = |label| clean.replace("UTF-8", label);
     let same = |from: &str, to: &str| (clean.replace(from, to).into(), None);
     let refused = |from: &str, to: &str, cause| (clean.replace(from, to).into(), Some(cause));
     let variants = vec![

@@ -154,3 +154,21 @@ fn the_modes_agree_for_any_edits_in_any_order() {
         "these never changed a file: {without_effect:?}"
     );
 }
+
+#[test]
+#[ignore = "needs the binary of the last release"]
+fn what_the_baseline_left_clean_is_still_clean() {
+    const FILES: usize = 1000;
+    let dice = &mut Dice::new(800);
+    let sandbox = dice.overlay();
+    for number in 0..FILES {
+        sandbox
+            .write(format!("a/p{number}/metadata.xml"), dice.metadata())
+            .write(format!("profiles/p{number}/package.mask"), dice.mask());
+    }
+    let unclean = baseline::assert_what_was_clean_stays_clean(&sandbox);
+    assert!(
+        2 * FILES - unclean > 300,
+        "{unclean} files were left with a finding"
+    );
+}

@@ -17,7 +17,8 @@ pub struct Case {
 
 impl Case {
     pub fn read(path: &Path) -> Self {
-        let (text, mut case) = (std::fs::read_to_string(path).unwrap(), Self::default());
+        let text = std::fs::read_to_string(path).unwrap();
+        let mut case = Self::default();
         let is_header = |line: &&str| {
             (line.starts_with("-- in ") || line.starts_with("-- out ")) && line.ends_with(" --\n")
         };

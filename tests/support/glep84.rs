@@ -1,4 +1,5 @@
-//! A checker for masks, written from the text and grammar of GLEP 84. It shares no code with the rules.
+//! A checker for masks, written from the text and grammar of GLEP 84. It shares no code with the
+//! rules.
 
 use std::sync::LazyLock;
 
@@ -83,7 +84,8 @@ fn check_comment(comment: &[&str]) -> Result<(), &'static str> {
         })
         .collect::<Option<_>>()
         .ok_or("no space after #")?;
-    // The GLEP asks for wrapping, which cannot shorten a single word, with or without a footnote's mark.
+    // The GLEP asks for wrapping, which cannot shorten a single word, with or without a footnote's
+    // mark.
     let can_wrap = |line: &str| {
         let words: Vec<&str> = line.split_whitespace().skip(1).collect();
         words.len() > 2 || (words.len() == 2 && words[0].len() > 4)

@@ -1,6 +1,7 @@
 //! Shared by the test binaries, each of which uses a part.
 #![allow(dead_code)]
 
+pub mod baseline;
 pub mod case;
 pub mod glep84;
 pub mod sandbox;
@@ -81,7 +82,8 @@ pub fn is_updating() -> bool {
     std::env::var_os("UPDATE_SNAPSHOTS").is_some()
 }
 
-/// Whether a test can use this program. `.ci/run` installs those of Debian, and sets the variable that insists on them.
+/// Whether a test can use this program. `.ci/run` installs those of Debian, and sets the variable
+/// that insists on them.
 pub fn has_program(name: &str) -> bool {
     let is_found = std::env::split_paths(&std::env::var_os("PATH").unwrap())
         .any(|directory| directory.join(name).is_file());
