@@ -8,10 +8,11 @@ use foldhash::HashSet;
 
 use super::{Diagnostic, Origin};
 use crate::engine::{self, Job, Outcome};
+use crate::repo::listing::Unreadable;
 use crate::repo::store::{FileContent, Links, Store};
 use crate::repo::target::{FileKind, Interest, Place, Target};
 use crate::repo::tree::{Tree, TreeKind};
-use crate::repo::walk::{Unreadable, Walk};
+use crate::repo::walk::Walk;
 use crate::repo::{Facts, FactsError, git, history, since};
 use crate::rules::{self, Check, Rule};
 use crate::settings::{Choices, Config, Settings, Strictness};

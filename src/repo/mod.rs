@@ -10,6 +10,7 @@ pub(crate) mod git;
 pub(crate) mod herds;
 pub(crate) mod history;
 mod layout;
+pub(crate) mod listing;
 pub(crate) mod locate;
 mod masters;
 pub(crate) mod members;

@@ -8,12 +8,11 @@ use std::path::{Path, PathBuf};
 use foldhash::{HashMap, HashSet};
 
 use super::Repository;
+use super::listing::{Listing, Unreadable, descend, is_directory, subdirectories};
 use super::locate::{absolute, locate};
-use super::projects::PROJECTS_XML;
-use super::store::{Disk, EntryKind, FileContent, Links, Store, joined};
+use super::store::{Disk, FileContent, Links, Store};
 use super::target::{
-    FileKind, Interest, METADATA_XML, Place, Target, is_category, is_hidden, is_skipped_by_portage,
-    metadata_of_package,
+    FileKind, Interest, METADATA_XML, Place, Target, is_category, is_hidden, metadata_of_package,
 };
 use super::tree::{Tree, TreeKind};
 use crate::text::StableSort;
@@ -26,12 +25,6 @@ pub(crate) enum Depth {
     Files,
     /// For `--since`, which learns of the files from git.
     Roots,
-}
-
-#[derive(Debug)]
-pub(crate) struct Unreadable {
-    pub(crate) path: PathBuf,
-    pub(crate) error: io::Error,
 }
 
 #[derive(Debug, Default)]
@@ -145,7 +138,7 @@ impl Walk {
     /// its own lone files.
     fn search(&mut self, directory: &Path) -> io::Result<()> {
         let known = self.trees.len();
-        for entry in self.descend(directory, may_hold_repository) {
+        for entry in descend(directory, may_hold_repository, &mut self.unreadable) {
             if Repository::is_root(entry.path()) {
                 self.add_tree(entry.into_path(), TreeKind::Repository, Path::new(""));
             }
@@ -183,26 +176,6 @@ impl Walk {
         Ok(())
     }
 
-    /// Everything below a directory that `is_wanted`. No link is followed, no ignore file obeyed.
-    fn descend(
-        &mut self,
-        directory: &Path,
-        is_wanted: fn(&ignore::DirEntry) -> bool,
-    ) -> Vec<ignore::DirEntry> {
-        let mut entries = Vec::new();
-        for entry in ignore::WalkBuilder::new(directory)
-            .standard_filters(false)
-            .filter_entry(is_wanted)
-            .build()
-        {
-            match entry {
-                Ok(entry) => entries.push(entry),
-                Err(error) => self.fail(directory.into(), io::Error::other(error)),
-            }
-        }
-        entries
-    }
-
     /// Adds the targets below the directory `inside`.
     fn add_tree(&mut self, root: PathBuf, kind: TreeKind, inside: &Path) {
         self.has_whole_repository |= kind == TreeKind::Repository && inside.as_os_str().is_empty();
@@ -219,51 +192,32 @@ impl Walk {
         let parts: Vec<&OsStr> = inside.iter().collect();
         match parts[..] {
             [] => match subdirectories(&tree.root) {
-                Ok(names) => self.add_top_directories(&mut tree, &names),
+                Ok(names) => self.add_top_directories(&mut tree, names),
                 Err(error) => self.fail(tree.root.clone(), error),
             },
-            [name] => self.add_top_directories(&mut tree, &[name.into()]),
-            [top, ..] if top == "profiles" => self.add_masks(&mut tree, inside),
+            [name] => self.add_top_directories(&mut tree, vec![name.into()]),
+            [top, ..] if top == "profiles" => {
+                let listing = Listing::of_profiles(&tree.root, inside);
+                self.add_listing(&mut tree, listing);
+            }
             _ => tree.add_if_ours(inside.join(METADATA_XML)),
         }
         self.trees.push(tree);
     }
 
-    fn add_top_directories(&mut self, tree: &mut Tree, names: &[OsString]) {
+    fn add_top_directories(&mut self, tree: &mut Tree, mut names: Vec<OsString>) {
         // The largest files come first, so that no thread is left with them at the end.
-        if names.iter().any(|name| name == "profiles") {
-            self.add_masks(tree, Path::new("profiles"));
-        }
-        if names.iter().any(|name| name == "metadata") {
-            tree.add_if_ours(PROJECTS_XML.into());
-        }
-        let categories: Vec<&OsString> = names.iter().filter(|name| is_category(name)).collect();
-        let listings = parallel::map(&categories, |category| {
-            category_targets(&tree.root, category)
-        });
-        for (category, listing) in categories.iter().zip(listings) {
-            match listing {
-                Ok(mut targets) => tree.targets.append(&mut targets),
-                Err(error) => self.fail(tree.root.join(category), error),
-            }
+        names.stable_sort_by_key(|name| (name != "profiles", name != "metadata"));
+        let root = &tree.root;
+        for listing in parallel::map(&names, |name| Listing::of_top_directory(root, name)) {
+            self.add_listing(tree, listing);
         }
     }
 
-    fn add_masks(&mut self, tree: &mut Tree, inside: &Path) {
-        for entry in self.descend(&tree.root.join(inside), |entry| {
-            !is_skipped_by_portage(entry.file_name())
-        }) {
-            if !is_directory(&entry)
-                && let Ok(path) = entry.path().strip_prefix(&tree.root)
-            {
-                tree.add_if_ours(path.into());
-            }
-        }
+    fn add_listing(&mut self, tree: &mut Tree, mut listing: Listing) {
+        tree.targets.append(&mut listing.targets);
+        self.unreadable.append(&mut listing.unreadable);
     }
-}
-
-fn is_directory(entry: &ignore::DirEntry) -> bool {
-    entry.file_type().is_some_and(|kind| kind.is_dir())
 }
 
 fn may_hold_repository(entry: &ignore::DirEntry) -> bool {
@@ -293,36 +247,4 @@ fn is_package(directory: &Path) -> bool {
         return false;
     };
     memchr::memmem::find(&start, b"<pkgmetadata").is_some()
-}
-
-/// The names of the real, visible directories in a directory.
-fn subdirectories(directory: &Path) -> io::Result<Vec<OsString>> {
-    let mut entries = Disk.list(directory)?;
-    entries.retain(|entry| entry.kind == EntryKind::Directory && !is_hidden(&entry.name));
-    Ok(entries.into_iter().map(|entry| entry.name).collect())
-}
-
-/// Package directories are not listed: that costs ten times as much as reading their one file.
-fn category_targets(root: &Path, category: &OsStr) -> io::Result<Vec<Target>> {
-    let directory = root.join(category);
-    let packages = subdirectories(&directory)?;
-    let may_be_repository = packages
-        .iter()
-        .any(|name| name == "profiles" || name == "metadata");
-    if may_be_repository && Repository::is_root(&directory) {
-        return Ok(Vec::new());
-    }
-    let file = OsStr::new(METADATA_XML);
-    let mut targets = Vec::with_capacity(packages.len() + 1);
-    for package in &packages {
-        targets.push(Target::new(
-            joined(&[category, package, file]),
-            FileKind::Metadata(Place::Package),
-        ));
-    }
-    targets.push(Target::new(
-        joined(&[category, file]),
-        FileKind::Metadata(Place::Category),
-    ));
-    Ok(targets)
 }
