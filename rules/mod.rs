@@ -15,8 +15,6 @@ pub(crate) mod metadata;
 pub(crate) mod options;
 pub(crate) mod profile;
 
-use std::path::Path;
-
 use mask::shared::Mask;
 use metadata::shared::file::Metadata;
 use options::{RuleOptions, Strictness};
@@ -36,8 +34,6 @@ pub(crate) fn all() -> impl Iterator<Item = &'static Rule> + Clone {
 /// What every rule knows about its file, apart from the content.
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
-    /// From the repository's root.
-    pub path: &'a Path,
     pub facts: &'a Facts,
     pub options: &'a RuleOptions,
     pub strictness: Strictness,

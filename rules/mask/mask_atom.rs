@@ -59,9 +59,7 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
 
 fn profile_syntax(mask: &Mask) -> Result<ProfileSyntax, FactsError> {
     match &mask.context.facts.own {
-        Some(repository) => {
-            repository.profile_syntax(profile_directory(mask.context.path, mask.kind))
-        }
+        Some(repository) => repository.profile_syntax(profile_directory(mask.path, mask.kind)),
         None => Ok(ProfileSyntax::UNKNOWN),
     }
 }

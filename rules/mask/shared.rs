@@ -1,5 +1,6 @@
 //! A `package.mask`, or one of its sisters, as a rule sees it.
 
+use std::path::Path;
 use std::rc::Rc;
 
 use crate::fix::{Edit, FindingBuilder, Findings, Fix, FixKind, Rank, Severity};
@@ -37,6 +38,8 @@ impl Grammar {
 
 pub(crate) struct Mask<'a> {
     pub file: &'a MaskFile<'a>,
+    /// From the repository's root.
+    pub path: &'a Path,
     pub kind: FileKind,
     pub context: Context<'a>,
     /// Only with `--from-history`.
@@ -167,8 +170,8 @@ impl<'a> Mask<'a> {
             "glepfix mask drop {} --write",
             shell_word(line.content.as_ref())
         );
-        if self.context.path != std::path::Path::new(MAIN_MASK) {
-            command.extend([" --file ", &shell_word(self.context.path.as_os_str())]);
+        if self.path != Path::new(MAIN_MASK) {
+            command.extend([" --file ", &shell_word(self.path.as_os_str())]);
         }
         Some(command)
     }

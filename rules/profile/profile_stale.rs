@@ -104,7 +104,7 @@ fn report(mask: &Mask, entry: &Entry, stale: Vec<Stale>, findings: &mut Findings
             Some(command) => format!("run `{command}`"),
             None => "remove the line".into(),
         };
-        let path = mask.context.path.display();
+        let path = mask.path.display();
         findings.warning(line.span(), problem)
             .help(format!("{way_out}; to keep it, add `\"{path}:{package}\" = [\"profile-stale\"]` to `[per-path-ignore]`"))
             .shared_fix(fix);

@@ -85,6 +85,7 @@ fn settle(
         let mask = Mask {
             file: &file,
             kind: job.kind,
+            path: job.path,
             context: job.context(),
             history: job.settings.options.uses_history.then_some(history),
         };

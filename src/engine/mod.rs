@@ -64,9 +64,9 @@ impl<'a> Job<'a> {
             None => self.settings.rules_for(self.path, self.kind),
         }
     }
+
     fn context(&self) -> Context<'a> {
         Context {
-            path: self.path,
             facts: self.facts,
             options: &self.settings.options,
             strictness: self.strictness,

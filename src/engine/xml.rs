@@ -1,8 +1,6 @@
 //! The engine's loop for XML. The file is parsed again after each change, so the result is known to
 //! be well-formed.
 
-use std::cell::OnceCell;
-
 use super::draft::Draft;
 use super::session::{self, Failure, Pass, Session};
 use super::{Job, Origin, Outcome, UserEdit};
@@ -11,6 +9,7 @@ use crate::fix::style::Style;
 use crate::repo::target::Place;
 use crate::repo::{Facts, FactsError};
 use crate::rules::metadata::shared::file::Metadata;
+use crate::rules::metadata::shared::own_package::OwnPackage;
 use crate::rules::metadata::xml_syntax;
 use crate::rules::options::Strictness;
 use crate::rules::{Check, Rule};
@@ -43,9 +42,12 @@ pub(crate) fn run<'a>(bytes: &'a [u8], place: Place, job: Job) -> Result<Outcome
         encoding,
         error,
     } = decode_xml(bytes);
-    session::run(job, bytes, Draft::new(text, encoding), |session, draft| {
-        settle(session, draft, error, place, job)
-    })
+    let package = OwnPackage::of_file(job.path);
+    let mut outcome = session::run(job, bytes, Draft::new(text, encoding), |session, draft| {
+        settle(session, draft, error, place, &package, job)
+    })?;
+    outcome.depends_on_path = package.was_asked();
+    Ok(outcome)
 }
 
 fn settle(
@@ -53,12 +55,12 @@ fn settle(
     draft: &mut Draft,
     mut decode_error: Option<DecodeError>,
     place: Place,
+    package: &OwnPackage,
     job: Job,
 ) -> Result<(), Failure> {
     let rules = job.rules();
     // The file's own unit is the one that it came with, whatever the rules then add or remove.
     let mut own_unit = None;
-    let ebuilds = OnceCell::new();
     let mut own_style = None;
     loop {
         let pass = match xml::parse(draft.text()) {
@@ -89,7 +91,7 @@ fn settle(
                         own_unit,
                         place,
                         job.context(),
-                        &ebuilds,
+                        package,
                     );
                     session.run_rules(draft, &rules, &|rule, findings| {
                         check(rule, &metadata, findings)

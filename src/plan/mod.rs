@@ -3,6 +3,7 @@
 
 pub(crate) mod assignment;
 mod change;
+mod clean_files;
 mod diagnostic;
 mod generated;
 mod manifest;
@@ -19,6 +20,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 pub(crate) use change::{Change, ChangeSet, Role, Scope, Step, WorkTree};
+use clean_files::CleanFiles;
 pub(crate) use diagnostic::Diagnostic;
 use planner::Planner;
 pub(crate) use workspace::{RepoContext, Source, Workspace};
@@ -30,7 +32,7 @@ use crate::text::StableSort;
 use crate::work::{Progress, parallel};
 
 /// Files are handed to the threads in runs of this many.
-const CHUNK_SIZE: usize = 64;
+const CHUNK_SIZE: usize = 128;
 
 /// Which findings are reported, and in which text they are placed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -140,6 +142,7 @@ impl<'a> Plan<'a> {
         let bar = request.progress.start("Checking", total);
         let parts = parallel::map(&chunks, |chunk| {
             let mut part = Self::default();
+            let mut clean = CleanFiles::default();
             for target in chunk.targets {
                 let planner = Planner {
                     repo: chunk.repo,
@@ -147,7 +150,7 @@ impl<'a> Plan<'a> {
                     edit,
                     request,
                 };
-                planner.add_to(&mut part)?;
+                planner.add_to(&mut part, &mut clean)?;
                 bar.advance();
             }
             Ok(part)

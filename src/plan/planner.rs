@@ -3,6 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
+use super::clean_files::CleanFiles;
 use super::{Keep, Plan, RepoContext, Request, Source, UserEdit, WorkTree};
 use crate::engine::{self, Job, Outcome};
 use crate::repo::FactsError;
@@ -27,7 +28,11 @@ struct Versions {
 }
 
 impl<'a> Planner<'a, '_> {
-    pub(crate) fn add_to(&self, plan: &mut Plan<'a>) -> Result<(), FactsError> {
+    pub(crate) fn add_to(
+        &self,
+        plan: &mut Plan<'a>,
+        clean: &mut CleanFiles,
+    ) -> Result<(), FactsError> {
         let versions = match self.read() {
             Ok(versions) => versions,
             Err(error) => {
@@ -45,9 +50,7 @@ impl<'a> Planner<'a, '_> {
             {
                 self.add_uncommitted(plan, in_store, on_disk)?;
             }
-            FileContent::Bytes(bytes) => {
-                self.record(plan, Some(bytes), self.examine(bytes)?, WorkTree::Same);
-            }
+            FileContent::Bytes(bytes) => self.add_existing(plan, bytes, clean)?,
             FileContent::Missing if *in_store == FileContent::Missing => self.create(plan)?,
             FileContent::NotRegular if self.target.kind != FileKind::Projects => {
                 plan.skipped.push(self.shown());
@@ -55,6 +58,33 @@ impl<'a> Planner<'a, '_> {
             FileContent::Missing | FileContent::NotRegular => {}
         }
         Ok(())
+    }
+
+    fn add_existing(
+        &self,
+        plan: &mut Plan<'a>,
+        bytes: &[u8],
+        clean: &mut CleanFiles,
+    ) -> Result<(), FactsError> {
+        let is_ordinary = self.is_ordinary_package();
+        if is_ordinary && clean.contains(bytes) {
+            self.count(plan);
+            return Ok(());
+        }
+        let outcome = self.examine(bytes)?;
+        if is_ordinary {
+            clean.learn(bytes, &outcome);
+        }
+        self.record(plan, Some(bytes), outcome, WorkTree::Same);
+        Ok(())
+    }
+
+    /// Whether it is a package's file that gets the selected rules, no more and no fewer.
+    fn is_ordinary_package(&self) -> bool {
+        self.target.kind == FileKind::Metadata(Place::Package)
+            && self.target.interest == Interest::Itself
+            && self.edit.is_none()
+            && !self.repo.settings.ignores_rules_in(&self.target.path)
     }
 
     pub(super) fn shown(&self) -> PathBuf {

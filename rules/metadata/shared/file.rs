@@ -1,7 +1,6 @@
 //! A `metadata.xml` as a rule sees it.
 
-use std::cell::OnceCell;
-
+use super::own_package::OwnPackage;
 use crate::fix::style::{Style, Unit};
 use crate::repo::FactsError;
 use crate::repo::ebuilds::Ebuild;
@@ -36,11 +35,8 @@ pub(crate) struct Metadata<'a> {
     pub(crate) known: Vec<Known<'a>>,
     /// The package's own, in order.
     pub(crate) maintainers: Vec<Maintainer<'a>>,
-    /// It outlasts the passes, so that the ebuilds are read once.
-    ebuilds: &'a EbuildsOnce,
+    package: &'a OwnPackage<'a>,
 }
-
-pub(crate) type EbuildsOnce = OnceCell<Result<Vec<Ebuild>, FactsError>>;
 
 impl<'a> Metadata<'a> {
     pub(crate) fn new(
@@ -50,7 +46,7 @@ impl<'a> Metadata<'a> {
         own_unit: Unit,
         place: Place,
         context: Context<'a>,
-        ebuilds: &'a EbuildsOnce,
+        package: &'a OwnPackage<'a>,
     ) -> Self {
         let root = document.root();
         let kind = match root.name() {
@@ -76,7 +72,7 @@ impl<'a> Metadata<'a> {
             context,
             known,
             maintainers,
-            ebuilds,
+            package,
         }
     }
 
@@ -122,7 +118,7 @@ impl<'a> Metadata<'a> {
         if self.place != Place::Package {
             return None;
         }
-        self.context.path.parent()?.to_str()
+        self.package.name()
     }
 
     /// An edit to this package, as a command that is ready to paste at the repository's root.
@@ -146,16 +142,10 @@ impl<'a> Metadata<'a> {
 
     /// The newest first. Empty unless the file is a package's in a repository.
     pub(crate) fn ebuilds(&self) -> Result<&'a [Ebuild], FactsError> {
-        let Some(name) = self.package_name() else {
-            return Ok(&[]);
-        };
-        if !self.is_package() {
+        if self.place != Place::Package || !self.is_package() {
             return Ok(&[]);
         }
-        let ebuilds = self
-            .ebuilds
-            .get_or_init(|| self.context.facts.ebuilds(name));
-        ebuilds.as_deref().map_err(Clone::clone)
+        self.package.ebuilds(self.context.facts)
     }
 
     /// The root that the file's directory calls for.

@@ -4,6 +4,7 @@ pub(crate) mod bug_wishes;
 pub(crate) mod file;
 pub(crate) mod formats;
 pub(crate) mod herd_successors;
+pub(crate) mod own_package;
 pub(crate) mod people;
 pub(crate) mod spacing;
 pub(crate) mod words;

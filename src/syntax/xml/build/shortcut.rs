@@ -24,6 +24,10 @@ impl Builder<'_> {
         let rest = &self.document.source.as_bytes()[at..];
         match rest {
             [b'<', b'a'..=b'z', ..] => self.plain_start_tag(at),
+            [b'\n', b'<', ..] | [b'\n'] => {
+                self.push_leaf(Kind::Space, Span::new(at, at + 1));
+                Ok(Some(at + 1))
+            }
             _ if self.open == 0 => Ok(None),
             [b'<', b'/', tag @ ..] => Ok(self.expected_end_tag(at, tag)),
             [b'<', ..] => Ok(None),

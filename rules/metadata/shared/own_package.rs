@@ -1,0 +1,46 @@
+//! The package that a `metadata.xml` is in. This is a rule's only way to tell two equal files
+//! apart.
+
+use std::cell::{Cell, OnceCell};
+use std::path::Path;
+
+use crate::repo::ebuilds::Ebuild;
+use crate::repo::{Facts, FactsError};
+
+/// It outlasts the passes over its file.
+pub(crate) struct OwnPackage<'a> {
+    /// Of the file, from the repository's root.
+    path: &'a Path,
+    ebuilds: OnceCell<Result<Vec<Ebuild>, FactsError>>,
+    was_asked: Cell<bool>,
+}
+
+impl<'a> OwnPackage<'a> {
+    pub(crate) fn of_file(path: &'a Path) -> Self {
+        Self {
+            path,
+            ebuilds: OnceCell::new(),
+            was_asked: Cell::new(false),
+        }
+    }
+
+    /// `category/package`.
+    pub(super) fn name(&self) -> Option<&'a str> {
+        self.was_asked.set(true);
+        self.path.parent()?.to_str()
+    }
+
+    /// They are read once.
+    pub(super) fn ebuilds(&self, facts: &Facts) -> Result<&[Ebuild], FactsError> {
+        let Some(name) = self.name() else {
+            return Ok(&[]);
+        };
+        let ebuilds = self.ebuilds.get_or_init(|| facts.ebuilds(name));
+        ebuilds.as_deref().map_err(Clone::clone)
+    }
+
+    /// Whether any rule has asked for the name or the ebuilds.
+    pub(crate) fn was_asked(&self) -> bool {
+        self.was_asked.get()
+    }
+}
