@@ -13,7 +13,7 @@ use crate::rules::metadata::shared::own_package::OwnPackage;
 use crate::rules::metadata::xml_syntax;
 use crate::rules::options::Strictness;
 use crate::rules::{Check, Rule};
-use crate::syntax::encoding::{DecodeError, Decoded, decode_xml};
+use crate::syntax::encoding::{DecodeError, Decoded, Encoding, decode_xml, mixed_with_utf8};
 use crate::syntax::newline_of;
 use crate::syntax::xml::{self, Document, Node, PACKAGE_ROOT};
 
@@ -46,6 +46,18 @@ pub(crate) fn run<'a>(bytes: &'a [u8], place: Place, job: Job) -> Result<Outcome
     let mut outcome = session::run(job, bytes, Draft::new(text, encoding), |session, draft| {
         settle(session, draft, error, place, &package, job)
     })?;
+    // A fix may remove the only bytes that tell the declared encoding from UTF-8.
+    if encoding != Encoding::Utf8
+        && let Some(rewritten) = &outcome.rewritten
+        && decode_xml(&rewritten.bytes).error.is_some()
+    {
+        let origin = Origin::Rule(&xml_syntax::RULE);
+        return Ok(Outcome::untouched(
+            outcome.original,
+            origin,
+            mixed_with_utf8(encoding),
+        ));
+    }
     outcome.depends_on_path = package.was_asked();
     Ok(outcome)
 }

@@ -120,6 +120,11 @@ fn encode_up_to(text: &str, highest: u8) -> Vec<u8> {
     bytes
 }
 
+pub(crate) fn mixed_with_utf8(declared: Encoding) -> SyntaxError {
+    let problem = format!("the file mixes UTF-8 with its declared {}", declared.name());
+    SyntaxError::new(0, problem).help(SAVE_AND_DECLARE)
+}
+
 fn unreadable<'a>(bytes: &'a [u8], problem: String, help: &'static str) -> Decoded<'a> {
     let error = DecodeError::Unreadable(SyntaxError::new(0, problem).help(help));
     Decoded {

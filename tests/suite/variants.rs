@@ -136,3 +136,40 @@ fn masks_as_people_save_them() {
     ];
     check(MASK, clean, variants);
 }
+
+#[test]
+fn no_fix_makes_a_file_of_mixed_encodings_look_like_utf8() {
+    let sandbox = Sandbox::new();
+    let text = package(&format!("{ANN}\n<!-- Änn -->\n<herd>~</herd>"));
+    let mut bytes = text.replace("UTF-8", "ISO-8859-1").into_bytes();
+    let tilde = bytes.iter().position(|&byte| byte == b'~').unwrap();
+    bytes[tilde] = 0xe4;
+    let before = sandbox.write(DEMO, bytes).files();
+    sandbox
+        .run("--write --select herd --unmapped-herds drop")
+        .exits(1)
+        .prints("the file mixes UTF-8 with its declared ISO-8859-1");
+    assert_same_files(&sandbox.files(), &before, "after the write");
+}
+
+/// As in two files that were joined.
+#[test]
+fn no_removal_brings_a_stray_byte_order_mark_to_the_top() {
+    for start in ["", "\u{feff}", "\n"] {
+        for arguments in [
+            "--select profile-stale --unsafe-fixes",
+            "mask drop app-misc/gone",
+        ] {
+            let sandbox = Sandbox::new();
+            let text = format!("{start}app-misc/gone\n\n\u{feff}# Broken.\napp-misc/demo\n");
+            let ran = sandbox
+                .write(MASK, &text)
+                .run(&format!("{arguments} --write --output-format concise"));
+            let line = 3 + start.matches('\n').count();
+            ran.exits(1).prints(&format!(
+                "{MASK}:{line}:1: error[mask-layout] a byte order mark stands here"
+            ));
+            assert_eq!(sandbox.read(MASK), text);
+        }
+    }
+}

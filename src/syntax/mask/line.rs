@@ -165,10 +165,14 @@ fn require_readable(source: &str, span: Span) -> Result<(), SyntaxError> {
     // Removing the space before it would make it the file's mark, and so change this line.
     let before = &source[after_bom(source)..span.start];
     if content.starts_with(BOM) && before.trim_ascii_end().is_empty() {
-        let problem = "a byte order mark stands here, and not at the very start";
-        return Err(SyntaxError::new(span.start, problem).help("delete it"));
+        return Err(misplaced_bom(span.start));
     }
     Ok(())
+}
+
+pub(crate) fn misplaced_bom(offset: usize) -> SyntaxError {
+    let problem = "a byte order mark stands here, and not at the very start";
+    SyntaxError::new(offset, problem).help("delete it")
 }
 
 fn is_header(content: &str) -> bool {

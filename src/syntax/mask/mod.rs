@@ -10,5 +10,5 @@ pub(crate) mod prose;
 pub(crate) mod removal;
 mod tree;
 
-pub(crate) use line::{HEADER, Line, LineKind};
+pub(crate) use line::{HEADER, Line, LineKind, misplaced_bom};
 pub(crate) use tree::{Entry, MaskFile, parse, parse_sister};
