@@ -70,12 +70,10 @@ impl Bench {
         let copy = self.copy("copy");
         let ours = self.glepfix(&self.given, EBUILD_RULES);
         let floor = Floor::Ebuilds.task("only reading and checksumming", &self.given);
-        compare(
-            EBUILD_RULES,
-            5,
-            &ours,
-            &[self.pkgcheck(&copy, EBUILD_CHECKS), floor],
-        );
+        let mut without = self.glepfix(&self.given, "--check");
+        without.name = "only the default rules".into();
+        let peers = [self.pkgcheck(&copy, EBUILD_CHECKS), floor, without];
+        compare(EBUILD_RULES, 5, &ours, &peers);
         print_memory(&ours);
         self.ebuild_rules_without_cache(&copy);
     }
