@@ -49,6 +49,9 @@ IUSE="+gui"
 
 static REMOVE: FixKind = FixKind::new("remove unused flags", Rank::Content);
 
+/// Beyond this, merging their words once costs less than asking each about every flag.
+const MAX_ECLASSES_ASKED_IN_TURN: usize = 50;
+
 /// What the package's ebuilds, all together, may have in `IUSE`.
 struct Usage<'a> {
     ebuilds: &'a [Ebuild],
@@ -56,6 +59,7 @@ struct Usage<'a> {
     eclasses: Vec<&'a Eclass>,
     /// The words of the ebuilds that inherit something.
     words: OnceCell<HashSet<&'a str>>,
+    eclass_words: OnceCell<HashSet<&'a str>>,
 }
 
 impl<'a> Usage<'a> {
@@ -66,6 +70,7 @@ impl<'a> Usage<'a> {
             known: HashSet::default(),
             eclasses: Vec::new(),
             words: OnceCell::new(),
+            eclass_words: OnceCell::new(),
         };
         let mut seen = HashSet::default();
         for Ebuild { values, .. } in ebuilds {
@@ -91,13 +96,23 @@ impl<'a> Usage<'a> {
         if self.eclasses.is_empty() {
             return false;
         }
-        let in_eclass = |word: &str| self.eclasses.iter().any(|eclass| eclass.has_word(word));
+        let in_eclass = |word: &str| self.is_in_eclass(word);
         let in_ebuild = |word: &str| self.words().contains(word);
         // An eclass joins a word of its own to one that the ebuild has given it.
         let is_built = flag.match_indices(['_', '-']).any(|(at, _)| {
             in_eclass(&flag[..=at]) || (in_eclass(&flag[at..]) && in_ebuild(&flag[..at]))
         });
         is_built || in_eclass(flag) || in_ebuild(flag) || global_flags.is_expanded(flag)
+    }
+
+    fn is_in_eclass(&self, word: &str) -> bool {
+        let mut sets = self.eclasses.iter().map(|eclass| eclass.words());
+        if self.eclasses.len() <= MAX_ECLASSES_ASKED_IN_TURN {
+            return sets.any(|words| words.contains(word));
+        }
+        self.eclass_words
+            .get_or_init(|| sets.flatten().map(String::as_str).collect())
+            .contains(word)
     }
 
     fn words(&self) -> &HashSet<&'a str> {

@@ -117,3 +117,21 @@ fn a_missing_file_is_committed_with_its_manifest_line() {
     );
     assert_eq!(sandbox.read(DEMO), package("<!-- maintainer-needed -->"));
 }
+
+#[test]
+fn a_flag_that_any_eclass_names_stays_however_many_there_are() {
+    for count in [3, 80] {
+        let sandbox = Sandbox::new();
+        sandbox.write(DEMO, package(WITH_FLAG));
+        for number in 0..count {
+            let ebuild = format!("app-misc/demo/demo-{number}.ebuild");
+            sandbox
+                .write(ebuild, format!("inherit e{number}\n"))
+                .write(format!("eclass/e{number}.eclass"), "IUSE=doc\n");
+        }
+        let check = || sandbox.run("--check --select ebuild-unused-flag");
+        check().prints("no ebuild has the flag `gui`");
+        sandbox.write("eclass/e1.eclass", "src_compile() { use gui; }\n");
+        check().exits(0).omits("gui");
+    }
+}

@@ -66,14 +66,13 @@ impl Eclass {
             .as_ref()
     }
 
-    /// Whether this stands in its code, between characters that no flag has.
-    pub(crate) fn has_word(&self, word: &str) -> bool {
-        let words = self.words.get_or_init(|| {
+    /// What stands in its code, between characters that no flag has.
+    pub(crate) fn words(&self) -> &HashSet<String> {
+        self.words.get_or_init(|| {
             code_words(&String::from_utf8_lossy(&self.bytes))
                 .map(String::from)
                 .collect()
-        });
-        words.contains(word)
+        })
     }
 }
 
