@@ -3,6 +3,7 @@
 
 pub(crate) mod assignment;
 mod change;
+mod chunk;
 mod clean_files;
 mod diagnostic;
 mod generated;
@@ -20,19 +21,14 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 pub(crate) use change::{Change, ChangeSet, Role, Scope, Step, WorkTree};
-use clean_files::CleanFiles;
+use chunk::Chunk;
 pub(crate) use diagnostic::Diagnostic;
-use planner::Planner;
 pub(crate) use workspace::{RepoContext, Source, Workspace};
 
 pub(crate) use crate::engine::{MaskEdit, Origin, PackageFile, StepOrder, UserEdit, XmlEdit};
 use crate::repo::FactsError;
-use crate::repo::target::Target;
 use crate::text::StableSort;
 use crate::work::{Progress, parallel};
-
-/// Files are handed to the threads in runs of this many.
-const CHUNK_SIZE: usize = 128;
 
 /// Which findings are reported, and in which text they are placed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -104,11 +100,6 @@ pub(crate) struct Committed {
     pub(crate) parent: String,
 }
 
-struct Chunk<'a> {
-    repo: &'a RepoContext,
-    targets: &'a [Target],
-}
-
 impl<'a> Plan<'a> {
     /// The fixes of the selected rules.
     pub(crate) fn of_rules(workspace: &'a Workspace, request: Request) -> Result<Self, FactsError> {
@@ -129,31 +120,11 @@ impl<'a> Plan<'a> {
         edit: Option<UserEdit>,
         request: Request,
     ) -> Result<Self, FactsError> {
-        let mut chunks = Vec::new();
-        for repo in &workspace.repos {
-            chunks.extend(
-                repo.tree
-                    .targets
-                    .chunks(CHUNK_SIZE)
-                    .map(|targets| Chunk { repo, targets }),
-            );
-        }
+        let chunks = Chunk::all_of(workspace);
         let total = chunks.iter().map(|chunk| chunk.targets.len()).sum();
         let bar = request.progress.start("Checking", total);
         let parts = parallel::map(&chunks, |chunk| {
-            let mut part = Self::default();
-            let mut clean = CleanFiles::default();
-            for target in chunk.targets {
-                let planner = Planner {
-                    repo: chunk.repo,
-                    target,
-                    edit,
-                    request,
-                };
-                planner.add_to(&mut part, &mut clean)?;
-                bar.advance();
-            }
-            Ok(part)
+            chunk.plan(edit, request, &|| bar.advance())
         });
         let mut plan = Self {
             diagnostics: workspace.failures.clone(),

@@ -21,19 +21,30 @@ pub(super) struct Planner<'a, 'e> {
 }
 
 /// A file's content. The two differ only for a commit.
-struct Versions {
+pub(super) struct Versions {
     in_store: FileContent,
     /// `None` if the store is the work tree.
     in_work_tree: Option<FileContent>,
 }
 
+impl Versions {
+    pub(super) fn size(&self) -> usize {
+        let size = |content: &FileContent| match content {
+            FileContent::Bytes(bytes) => bytes.len(),
+            FileContent::Missing | FileContent::NotRegular => 0,
+        };
+        size(&self.in_store) + self.in_work_tree.as_ref().map_or(0, size)
+    }
+}
+
 impl<'a> Planner<'a, '_> {
-    pub(crate) fn add_to(
+    pub(super) fn add_to(
         &self,
         plan: &mut Plan<'a>,
+        read: io::Result<Versions>,
         clean: &mut CleanFiles,
     ) -> Result<(), FactsError> {
-        let versions = match self.read() {
+        let versions = match read {
             Ok(versions) => versions,
             Err(error) => {
                 plan.fail(&self.shown(), format!("cannot read the file: {error}"));
@@ -94,7 +105,7 @@ impl<'a> Planner<'a, '_> {
         ])
     }
 
-    fn read(&self) -> io::Result<Versions> {
+    pub(super) fn read(&self) -> io::Result<Versions> {
         let path = self.repo.tree.path_of(self.target);
         let limit = self.target.kind.size_limit();
         let mut in_work_tree = None;

@@ -46,12 +46,13 @@ fn for_each_index(count: usize, work: &(dyn Fn(usize) + Sync)) {
     }
     let threads = THREADS.get_or_init(|| thread::available_parallelism().map_or(1, NonZero::get));
     thread::scope(|scope| {
-        for _ in 1..count.min(*threads) {
+        for _ in 0..count.min(*threads) {
             // If a thread cannot be started, the others do its share.
             let _ = thread::Builder::new().spawn_scoped(scope, take_work);
         }
-        take_work();
     });
+    // In case that none could be.
+    take_work();
 }
 
 #[cfg(test)]
