@@ -15,6 +15,10 @@ pub(crate) fn set_threads(count: NonZero<usize>) {
     let _ = THREADS.set(count.get().min(MAX_THREADS));
 }
 
+fn threads() -> usize {
+    *THREADS.get_or_init(|| thread::available_parallelism().map_or(1, NonZero::get))
+}
+
 /// Locks a mutex even if a thread has panicked with it: no value of ours is left half changed.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -41,12 +45,12 @@ fn for_each_index(count: usize, work: &(dyn Fn(usize) + Sync)) {
         }
         work(index);
     };
-    if count <= 1 {
+    if count <= 1 || threads() == 1 {
         return take_work();
     }
-    let threads = THREADS.get_or_init(|| thread::available_parallelism().map_or(1, NonZero::get));
+    // This thread only waits: if it worked on, a new one would often queue for its processor.
     thread::scope(|scope| {
-        for _ in 0..count.min(*threads) {
+        for _ in 0..count.min(threads()) {
             // If a thread cannot be started, the others do its share.
             let _ = thread::Builder::new().spawn_scoped(scope, take_work);
         }
