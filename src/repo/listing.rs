@@ -8,7 +8,7 @@ use super::Repository;
 use super::projects::PROJECTS_XML;
 use super::store::{Disk, EntryKind, Store, joined};
 use super::target::{
-    FileKind, METADATA_XML, Place, Target, classify, is_category, is_hidden, is_skipped_by_portage,
+    FileKind, METADATA_XML, Place, Target, is_category, is_hidden, is_skipped_by_portage,
 };
 
 #[derive(Debug)]
@@ -30,7 +30,7 @@ impl Listing {
         }
         let mut listing = Self::default();
         if name == "metadata" {
-            listing.add_if_ours(Path::new(PROJECTS_XML));
+            listing.targets.extend(Target::if_ours(PROJECTS_XML.into()));
         } else if is_category(name) {
             match category_targets(root, name) {
                 Ok(targets) => listing.targets = targets,
@@ -51,16 +51,10 @@ impl Listing {
             if !is_directory(&entry)
                 && let Ok(path) = entry.path().strip_prefix(root)
             {
-                listing.add_if_ours(path);
+                listing.targets.extend(Target::if_ours(path.into()));
             }
         }
         listing
-    }
-
-    fn add_if_ours(&mut self, path: &Path) {
-        if let Some(kind) = classify(path) {
-            self.targets.push(Target::new(path.into(), kind));
-        }
     }
 }
 

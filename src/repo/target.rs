@@ -75,6 +75,12 @@ pub(crate) enum Interest {
 }
 
 impl Target {
+    /// The path is from a repository's root.
+    pub(super) fn if_ours(path: PathBuf) -> Option<Self> {
+        let kind = classify(&path)?;
+        Some(Self::new(path, kind))
+    }
+
     pub(crate) fn new(path: PathBuf, kind: FileKind) -> Self {
         Self {
             path,

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::locate::{Location, absolute, locate};
 use super::store::joined;
-use super::target::{Target, classify, classify_lone};
+use super::target::{Target, classify_lone};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum TreeKind {
@@ -51,7 +51,7 @@ impl Tree {
             kind: TreeKind::Repository,
             ..Self::default()
         };
-        tree.add_if_ours(inside);
+        tree.targets.extend(Target::if_ours(inside));
         tree
     }
 
@@ -68,12 +68,6 @@ impl Tree {
     /// A target's real path.
     pub(crate) fn path_of(&self, target: &Target) -> PathBuf {
         joined(&[self.root.as_os_str(), target.path.as_os_str()])
-    }
-
-    pub(super) fn add_if_ours(&mut self, path: PathBuf) {
-        if let Some(kind) = classify(&path) {
-            self.targets.push(Target::new(path, kind));
-        }
     }
 
     pub(super) fn add_lone(&mut self, path: &Path) {

@@ -200,7 +200,9 @@ impl Walk {
                 let listing = Listing::of_profiles(&tree.root, inside);
                 self.add_listing(&mut tree, listing);
             }
-            _ => tree.add_if_ours(inside.join(METADATA_XML)),
+            _ => tree
+                .targets
+                .extend(Target::if_ours(inside.join(METADATA_XML))),
         }
         self.trees.push(tree);
     }
