@@ -9,7 +9,6 @@ use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::removal::{Epilogue, When, phrases};
 use crate::syntax::mask::{Entry, Line, LineKind, MaskFile};
 use crate::syntax::{Span, after_bom};
-use crate::text::StableSort;
 
 pub(crate) static RULE: Rule = Rule {
     name: "mask-layout",
@@ -294,7 +293,7 @@ fn has_explanation(comment: &[Line]) -> bool {
         .map_or(0, |epilogue| epilogue.span.start);
     let bugs = BugList::all(&prose).map(|list| Span::new(list.word.start, list.end()));
     known.extend(bugs.filter(|span| span.start >= first_to_count));
-    known.stable_sort();
+    known.sort();
     let mut done = 0;
     for span in known {
         if span.start > done && prose.text[done..span.start].contains(char::is_alphanumeric) {

@@ -12,7 +12,6 @@ use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::removal::{
     ClosingBugs, EPILOGUE_OPENING, Epilogue, Phrase, When, phrases,
 };
-use crate::text::StableSort;
 
 pub(crate) static RULE: Rule = Rule {
     name: "mask-removal",
@@ -298,7 +297,7 @@ fn mentioned_bugs(prose: &Prose) -> Vec<Span> {
         .flat_map(|list| list.numbers)
         .chain(linked_bugs(&prose.text))
         .collect();
-    bugs.stable_sort();
+    bugs.sort();
     bugs
 }
 

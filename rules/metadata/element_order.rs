@@ -6,7 +6,6 @@ use crate::rules::data::structure::{Parent, children_of};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
 use crate::syntax::xml::Node;
-use crate::text::StableSort;
 
 pub(crate) static RULE: Rule = Rule {
     name: "element-order",
@@ -98,7 +97,7 @@ fn sort<Key: Ord>(
     }
     let places = movables(container);
     let mut sorted = places.clone();
-    sorted.stable_sort_by_key(|movable| key(movable.element));
+    sorted.sort_by_key(|movable| key(movable.element));
     let mut edits = Vec::new();
     for (old, new) in places.iter().zip(&sorted) {
         if old.span != new.span {

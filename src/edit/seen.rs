@@ -4,7 +4,7 @@ use std::sync::Mutex;
 
 use foldhash::HashSet;
 
-use crate::text::{StableSort, suggest};
+use crate::text::suggest;
 use crate::work::parallel::lock;
 
 #[derive(Default)]
@@ -29,7 +29,7 @@ impl Seen {
         const LISTED: usize = 8;
         let seen = lock(&self.0);
         let mut names: Vec<&str> = seen.iter().map(String::as_str).collect();
-        names.stable_sort();
+        names.sort_unstable();
         let otherwise = match names.len() {
             0 => "there are none at all".into(),
             1..=LISTED => format!("there are only `{}`", names.join("`, `")),

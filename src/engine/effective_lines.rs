@@ -2,7 +2,6 @@
 //! fix has declared that. On purpose, this shares no code with the parser.
 
 use crate::fix::mask::LineChange;
-use crate::text::StableSort;
 
 struct EffectiveLine<'a> {
     /// Where the next line starts.
@@ -29,7 +28,7 @@ fn offset(change: &LineChange) -> usize {
 }
 
 pub(crate) fn differ_as_declared(before: &str, after: &str, mut changes: Vec<LineChange>) -> bool {
-    changes.stable_sort_by_key(offset);
+    changes.sort_by_key(offset);
     let mut changes = changes.iter().peekable();
     let mut expected = Vec::new();
     for line in effective_lines(before) {

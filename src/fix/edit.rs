@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use crate::syntax::Span;
-use crate::text::StableSort;
 
 #[derive(Debug, Clone)]
 enum Replacement {
@@ -73,7 +72,7 @@ impl EditSet {
 
     /// `None` if the edits of one fix overlap or miss the source, which is a bug in its rule.
     pub(crate) fn apply(mut self, source: &str) -> Option<Edited> {
-        self.edits.stable_sort_by_key(|edit| edit.span);
+        self.edits.sort_by_key(|edit| edit.span);
         let mut edited = Edited {
             text: String::with_capacity(source.len() + source.len() / 4),
             map: SourceMap(Vec::with_capacity(2 * self.edits.len() + 1)),

@@ -11,7 +11,6 @@ use super::console::{BOLD, NOTE, Palette};
 use super::highlight;
 use super::hunks::hunks;
 use crate::plan::{Change, ChangeSet};
-use crate::text::StableSort;
 use crate::work::parallel;
 
 /// Patches are made in parallel, this many at a time.
@@ -28,7 +27,7 @@ pub(crate) enum DiffStyle {
 pub(crate) fn write(out: &mut dyn Write, sets: &[ChangeSet], style: DiffStyle) -> io::Result<()> {
     let mut changes: Vec<&Change> = sets.iter().flat_map(|set| &set.changes).collect();
     changes.retain(|change| change.before.as_ref() != Some(&change.after));
-    changes.stable_sort_by_key(|change| change.shown.as_os_str());
+    changes.sort_by_key(|change| change.shown.as_os_str());
     for batch in changes.chunks(BATCH_SIZE) {
         for patch in parallel::map(batch, |change| patch(change, style)) {
             out.write_all(&patch)?;
@@ -38,13 +37,8 @@ pub(crate) fn write(out: &mut dyn Write, sets: &[ChangeSet], style: DiffStyle) -
 }
 
 /// Lines end at LF only, as for git.
-fn lines(mut bytes: &[u8]) -> Vec<&[u8]> {
-    let mut lines = Vec::with_capacity(bytes.len() / 16);
-    while !bytes.is_empty() {
-        let length = memchr::memchr(b'\n', bytes).map_or(bytes.len(), |at| at + 1);
-        lines.extend(bytes.split_off(..length));
-    }
-    lines
+fn lines(bytes: &[u8]) -> Vec<&[u8]> {
+    bytes.split_inclusive(|&byte| byte == b'\n').collect()
 }
 
 fn patch(change: &Change, style: DiffStyle) -> Vec<u8> {

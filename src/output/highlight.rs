@@ -1,10 +1,10 @@
 //! The lines of a diff for a terminal: changed words stand out, and changed white space is drawn.
 
 use anstyle::{AnsiColor, Style};
-use similar::{DiffOp, DiffTag};
+use similar::{Algorithm, DiffOp, DiffTag};
 
 use super::console::Palette;
-use crate::text::{compare, printable};
+use crate::text::printable;
 
 /// How many added lines are tried as the new form of a removed one.
 const LOOKAHEAD: usize = 6;
@@ -86,7 +86,7 @@ fn difference(old: &[Word], new: &[Word]) -> Option<Difference> {
     if old.len() + new.len() > MAX_WORDS {
         return None;
     }
-    let mut steps = compare::diff(&texts(old), &texts(new));
+    let mut steps = similar::capture_diff_slices(Algorithm::Myers, &texts(old), &texts(new));
     steps.retain(|step| step.tag() != DiffTag::Equal);
     let changed_bytes = steps
         .iter()

@@ -1,8 +1,6 @@
 //! Compares two lists of lines in linear time.
 
-use similar::{DiffOp, DiffTag};
-
-use crate::text::compare;
+use similar::{Algorithm, DiffOp, DiffTag};
 
 const CONTEXT_LINES: usize = 3;
 /// Long files are compared this many lines at a time.
@@ -41,7 +39,11 @@ pub(crate) fn hunks(old: &[&[u8]], new: &[&[u8]]) -> Vec<Vec<DiffOp>> {
 
 /// Compares the starts of two lists.
 fn compare_window(old: &[&[u8]], new: &[&[u8]]) -> Vec<DiffOp> {
-    let mut steps = compare::diff(&old[..old.len().min(WINDOW)], &new[..new.len().min(WINDOW)]);
+    let mut steps = similar::capture_diff_slices(
+        Algorithm::Myers,
+        &old[..old.len().min(WINDOW)],
+        &new[..new.len().min(WINDOW)],
+    );
     let is_last_window = old.len() <= WINDOW && new.len() <= WINDOW;
     // What differs at a window's end may match in the next one. So it waits, unless it is most of
     // the window.

@@ -7,7 +7,6 @@ use std::path::{Component, Path, PathBuf};
 use super::json::{self, Json};
 use crate::fix::Safety;
 use crate::plan::{Diagnostic, Origin};
-use crate::text::StableSort;
 
 const SCHEMA: &str = "https://json.schemastore.org/sarif-2.1.0.json";
 
@@ -31,7 +30,7 @@ pub(crate) fn write(
             origins.push(diagnostic.origin);
         }
     }
-    origins.stable_sort_by_key(|origin| origin.name());
+    origins.sort_by_key(|origin| origin.name());
     let driver = Json::Object(vec![
         ("name", "glepfix".into()),
         (

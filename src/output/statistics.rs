@@ -7,7 +7,6 @@ use super::json::Json;
 use crate::fix::{Safety, Severity};
 use crate::plan::Diagnostic;
 use crate::settings::OutputFormat;
-use crate::text::StableSort;
 
 #[derive(Default)]
 struct Tally {
@@ -65,7 +64,7 @@ fn tally(diagnostics: &[Diagnostic]) -> Vec<Tally> {
         tally.safe_fixes += usize::from(diagnostic.fix == Some(Safety::Safe));
         tally.unsafe_fixes += usize::from(diagnostic.fix == Some(Safety::Unsafe));
     }
-    tallies.stable_sort_by_key(|tally| (Reverse(tally.count), tally.rule));
+    tallies.sort_by_key(|tally| (Reverse(tally.count), tally.rule));
     tallies
 }
 

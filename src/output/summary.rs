@@ -7,7 +7,6 @@ use foldhash::HashMap;
 
 use crate::fix::{OptionHint, Safety, Severity};
 use crate::plan::{Applied, Committed, Diagnostic, Plan};
-use crate::text::StableSort;
 use crate::text::printable::{self, count};
 
 pub(crate) fn lines(plan: &Plan, applied: &Applied) -> Vec<String> {
@@ -116,7 +115,7 @@ fn hints(left: &[&Diagnostic]) -> Vec<String> {
         *counts.entry(hint).or_default() += 1;
     }
     let mut hints: Vec<&OptionHint> = counts.keys().copied().collect();
-    hints.stable_sort_by_key(|&hint| (hint.heading, Reverse(counts[hint]), hint));
+    hints.sort_by_key(|&hint| (hint.heading, Reverse(counts[hint]), hint));
     let mut lines = Vec::new();
     for group in hints.chunk_by(|one, other| one.heading == other.heading) {
         lines.push(group[0].heading.into());

@@ -17,7 +17,7 @@ use crate::syntax::atom::Atom;
 use crate::syntax::maintainer::{Contact, MAINTAINER_NEEDED, Maintainer, MaintainerType};
 use crate::syntax::version::Version;
 use crate::syntax::xml::{EMPTY_PACKAGE_FILE, Node, PACKAGE_ROOT};
-use crate::text::{StableSort, printable};
+use crate::text::printable;
 use crate::work::parallel;
 
 #[derive(Clone, Copy, Default)]
@@ -100,7 +100,7 @@ impl Assignments {
             }
         }
         all.packages
-            .stable_sort_by(|one, other| one.package.cmp(&other.package));
+            .sort_by(|one, other| one.package.cmp(&other.package));
         diagnostic::sort(&mut all.errors);
         Ok(all)
     }

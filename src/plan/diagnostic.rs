@@ -10,7 +10,7 @@ use crate::engine::{Origin, Reported};
 use crate::fix::{OptionHint, Safety, Severity};
 use crate::syntax::Span;
 use crate::syntax::position::Locator;
-use crate::text::{Message, StableSort, printable, shorten};
+use crate::text::{Message, printable, shorten};
 
 /// A longer line is not shown.
 const MAX_EXCERPT_LENGTH: usize = 500;
@@ -101,7 +101,7 @@ impl Diagnostic {
 }
 
 pub(super) fn sort(diagnostics: &mut [Diagnostic]) {
-    diagnostics.stable_sort_by(Diagnostic::compare);
+    diagnostics.sort_by(Diagnostic::compare);
 }
 
 /// A finding with its span in the text that is on disk when the run ends.
@@ -127,7 +127,7 @@ pub(super) fn locate(
     mut findings: Vec<Placed>,
     with_excerpts: bool,
 ) -> Vec<Diagnostic> {
-    findings.stable_sort_by(|one, other| one.key().cmp(&other.key()));
+    findings.sort_by(|one, other| one.key().cmp(&other.key()));
     findings.dedup_by(|one, other| one.key() == other.key());
     let path = Arc::<Path>::from(path);
     let mut locator = Locator::new(text);

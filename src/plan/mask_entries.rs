@@ -10,7 +10,6 @@ use crate::syntax::mask::bugs::BugList;
 use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::removal::{Epilogue, removal_day};
 use crate::syntax::mask::{self, Entry, Line, MaskFile};
-use crate::text::StableSort;
 
 pub(crate) struct MaskEntry {
     /// As shown.
@@ -44,7 +43,7 @@ impl MaskEntries {
         };
         for repo in &workspace.repos {
             let mut targets: Vec<&Target> = repo.tree.targets.iter().collect();
-            targets.stable_sort_by_key(|&target| &target.path);
+            targets.sort_by_key(|&target| &target.path);
             for target in targets {
                 if let Err(error) = all.add(repo, target) {
                     all.errors.push(*error);

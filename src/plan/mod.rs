@@ -27,7 +27,6 @@ pub(crate) use workspace::{RepoContext, Source, Workspace};
 
 pub(crate) use crate::engine::{MaskEdit, Origin, PackageFile, StepOrder, UserEdit, XmlEdit};
 use crate::repo::FactsError;
-use crate::text::StableSort;
 use crate::work::{Progress, parallel};
 
 /// Which findings are reported, and in which text they are placed.
@@ -134,8 +133,8 @@ impl<'a> Plan<'a> {
             plan.append(part?);
         }
         plan.change_sets
-            .stable_sort_by(|one, other| one.shown().as_os_str().cmp(other.shown().as_os_str()));
-        plan.skipped.stable_sort();
+            .sort_by(|one, other| one.shown().as_os_str().cmp(other.shown().as_os_str()));
+        plan.skipped.sort();
         plan.sort_diagnostics();
         for repo in &workspace.repos {
             plan.notes.extend(generated::notes(repo, &plan.change_sets));

@@ -7,13 +7,12 @@ use std::rc::Rc;
 use foldhash::HashMap;
 use git2::{BlameOptions, ErrorCode, Oid, Repository};
 use jiff::civil::Date;
-use similar::DiffOp;
+use similar::{Algorithm, DiffOp};
 
 use super::FactsError;
 use super::git::config::PARTIAL_CLONE_KEYS;
 use super::git::objects::Objects;
 use super::git::{Fallback, Git, GitError};
-use crate::text::compare;
 
 /// What is not UTF-8 is empty here, so that no author line is made of it.
 #[derive(Debug)]
@@ -232,7 +231,11 @@ impl Blame {
         let committed = without_white_space(&committed);
         let present = without_white_space(text);
         let mut commits = HashMap::default();
-        for step in compare::diff(&split_lines(&committed), &split_lines(&present)) {
+        for step in similar::capture_diff_slices(
+            Algorithm::Myers,
+            &split_lines(&committed),
+            &split_lines(&present),
+        ) {
             let DiffOp::Equal {
                 old_index,
                 new_index,

@@ -9,7 +9,6 @@ use super::store::EntryKind;
 use super::target::is_skipped_by_portage;
 use super::{Facts, FactsError, Repository};
 use crate::syntax::updates::{self, FileOrder};
-use crate::text::StableSort;
 use crate::work::parallel::lock;
 
 const UPDATES: &str = "profiles/updates";
@@ -120,6 +119,6 @@ fn file_names(repository: &Repository) -> Result<Vec<String>, FactsError> {
             names.push(name);
         }
     }
-    names.stable_sort_by(|one, other| FileOrder::of(one).cmp(&FileOrder::of(other)));
+    names.sort_by(|one, other| FileOrder::of(one).cmp(&FileOrder::of(other)));
     Ok(names)
 }

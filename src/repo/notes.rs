@@ -5,7 +5,6 @@ use std::sync::Mutex;
 
 use foldhash::HashSet;
 
-use crate::text::StableSort;
 use crate::work::parallel::lock;
 
 #[derive(Default)]
@@ -18,7 +17,7 @@ impl Notes {
 
     pub(crate) fn take(&self) -> Vec<String> {
         let mut notes: Vec<String> = lock(&self.0).drain().collect();
-        notes.stable_sort();
+        notes.sort();
         notes
     }
 

@@ -10,7 +10,6 @@ use super::{FactsError, Repository};
 use crate::syntax::atom::{Atom, is_category_name};
 use crate::syntax::conf::numbered_lines;
 use crate::syntax::version::Version;
-use crate::text::StableSort;
 use crate::work::parallel::lock;
 
 /// Trying this many names in every category costs about as much as listing the categories once.
@@ -215,7 +214,7 @@ impl Packages {
                     }
                 }
             }
-            found.stable_sort();
+            found.sort();
             found.dedup();
             Ok(found)
         })

@@ -15,7 +15,6 @@ use super::target::{
     FileKind, Interest, METADATA_XML, Place, Target, is_category, is_hidden, metadata_of_package,
 };
 use super::tree::{Tree, TreeKind};
-use crate::text::StableSort;
 use crate::work::parallel;
 
 /// How far a walk looks into a repository.
@@ -73,8 +72,7 @@ impl Walk {
             }
         }
         walk.trees = by_root.into_values().collect();
-        walk.trees
-            .stable_sort_by(|one, other| one.root.cmp(&other.root));
+        walk.trees.sort_by(|one, other| one.root.cmp(&other.root));
         // PATHs that overlap name some files twice.
         if paths.len() > 1 {
             for tree in &mut walk.trees {
@@ -209,7 +207,7 @@ impl Walk {
 
     fn add_top_directories(&mut self, tree: &mut Tree, mut names: Vec<OsString>) {
         // The largest files come first, so that no thread is left with them at the end.
-        names.stable_sort_by_key(|name| (name != "profiles", name != "metadata"));
+        names.sort_by_key(|name| (name != "profiles", name != "metadata"));
         let root = &tree.root;
         for listing in parallel::map(&names, |name| Listing::of_top_directory(root, name)) {
             self.add_listing(tree, listing);

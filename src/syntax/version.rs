@@ -2,8 +2,6 @@
 
 use std::cmp::Ordering;
 
-use crate::text::StableSort;
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Stage {
     Alpha,
@@ -66,7 +64,7 @@ pub(crate) fn sorted(texts: &[String]) -> Vec<Version<'_>> {
         .iter()
         .filter_map(|text| Version::parse(text))
         .collect();
-    versions.stable_sort_by(|one, other| one.compare(*other).then(one.text.cmp(other.text)));
+    versions.sort_by(|one, other| one.compare(*other).then(one.text.cmp(other.text)));
     versions
 }
 

@@ -8,7 +8,6 @@ use crate::syntax::address::normalize_name;
 use crate::syntax::maintainer::restriction;
 use crate::syntax::xml::Node;
 use crate::syntax::xml::text::{collapse, lines};
-use crate::text::StableSort;
 
 /// Equal for two elements that may not both be there.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -66,7 +65,7 @@ pub(super) fn other_attributes(element: Node<'_>) -> Vec<(&str, Cow<'_, str>)> {
     let mut pairs: Vec<_> = others
         .map(|attribute| (attribute.name, attribute.value()))
         .collect();
-    pairs.stable_sort();
+    pairs.sort();
     pairs
 }
 
@@ -78,7 +77,7 @@ pub(super) fn meaning(element: Node) -> String {
         element.value().to_lowercase()
     } else if is_container && element.stray_text().is_none() {
         let mut children: Vec<_> = element.elements().map(meaning).collect();
-        children.stable_sort();
+        children.sort();
         children.concat()
     } else {
         meaning_of_text(element)

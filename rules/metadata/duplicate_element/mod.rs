@@ -14,7 +14,6 @@ use crate::rules::metadata::shared::file::{Known, Metadata};
 use crate::rules::metadata::shared::people;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::xml::Node;
-use crate::text::StableSort;
 
 pub(crate) static RULE: Rule = Rule {
     name: "duplicate-element",
@@ -67,7 +66,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
             elements.push(Identified { identity, known });
         }
     }
-    elements.stable_sort_by(|one, other| one.identity.cmp(&other.identity));
+    elements.sort_by(|one, other| one.identity.cmp(&other.identity));
     for group in elements.chunk_by(|one, other| one.identity == other.identity) {
         let [first, _, ..] = group else { continue };
         let nodes: Vec<Node> = group.iter().map(|element| element.known.node).collect();

@@ -7,7 +7,6 @@ use super::tokens::{Token, TokenKind};
 use crate::rules::data::structure::{ContentModel, Key, is_element_name};
 use crate::syntax::xml::MAX_DEPTH;
 use crate::syntax::xml::text::indentation_at;
-use crate::text::StableSort;
 
 /// A file with more slips than this is no slip.
 const MAX_SLIPS: usize = 200;
@@ -46,7 +45,7 @@ impl<'a> Branches<'a, '_> {
 
     pub(super) fn most_promising(mut self) -> Vec<Reading<'a>> {
         self.found
-            .stable_sort_by_key(|reading| (reading.outlook(), reading.cost));
+            .sort_by_key(|reading| (reading.outlook(), reading.cost));
         self.found.truncate(MAX_READINGS);
         let limit = self.found.first().map_or(0, Reading::outlook) + MAX_SLIPS_BEHIND;
         self.found.retain(|reading| reading.outlook() <= limit);

@@ -5,7 +5,6 @@ use crate::fix::style::Style;
 use crate::fix::{Edit, Findings, FixKind, Rank};
 use crate::syntax::Span;
 use crate::syntax::xml::text::{is_blank, lines};
-use crate::text::StableSort;
 
 const TAB_WIDTH: usize = 8;
 
@@ -187,7 +186,7 @@ impl<'a> Spacing<'a> {
         }
         let widths = indentations.map(display_width);
         let mut levels: Vec<usize> = widths.clone().collect();
-        levels.stable_sort();
+        levels.sort_unstable();
         levels.dedup();
         widths
             .map(|width| self.at_depth(depth + levels.partition_point(|&level| level < width)))

@@ -4,7 +4,6 @@ use std::path::Path;
 
 use crate::plan::{ChangeSet, Scope, Step, StepOrder};
 use crate::settings::CommitBy;
-use crate::text::StableSort;
 
 /// Some consecutive steps of one change set.
 #[derive(Clone, Copy)]
@@ -66,7 +65,7 @@ pub(crate) fn of<'a>(sets: &[&'a ChangeSet<'a>], by: CommitBy) -> Vec<Vec<Part<'
             }
         }
     }
-    parts.stable_sort_by(|one, other| one.key.cmp(&other.key));
+    parts.sort_by(|one, other| one.key.cmp(&other.key));
     let batches = parts.chunk_by(|one, other| one.key == other.key);
     batches
         .map(|batch| batch.iter().map(|keyed| keyed.part).collect())

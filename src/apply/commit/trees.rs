@@ -9,7 +9,6 @@ use git2::Oid;
 
 use super::pack::{Base, Pack};
 use crate::repo::git::objects::{EntryMode, ID_LENGTH, Objects, tree_entries};
-use crate::text::StableSort;
 
 const FILE_MODE: &str = "100644";
 const DIRECTORY_MODE: &str = "40000";
@@ -130,7 +129,7 @@ impl Tree {
     /// Adds this tree and its changed subtrees to the pack.
     pub(crate) fn store(&mut self, pack: &mut Pack) -> Result<Oid> {
         let mut names = std::mem::take(&mut self.changed);
-        names.stable_sort();
+        names.sort_unstable();
         names.dedup();
         let mut offsets = Vec::new();
         for name in names {
@@ -144,7 +143,7 @@ impl Tree {
             }
             offsets.push(child.id_offset);
         }
-        offsets.stable_sort();
+        offsets.sort_unstable();
         let stored = pack.add_tree(&self.bytes, self.base, &offsets)?;
         self.base = stored.base;
         Ok(stored.id)

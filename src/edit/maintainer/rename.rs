@@ -13,7 +13,6 @@ use crate::repo::FactsError;
 use crate::repo::projects::Projects;
 use crate::syntax::maintainer::{Maintainer, MaintainerType};
 use crate::syntax::xml::Node;
-use crate::text::StableSort;
 
 static RENAME: FixKind =
     FixKind::new("update a maintainer's address", Rank::Maintainers).without_file_name();
@@ -40,7 +39,7 @@ pub(super) fn rename(
         .iter()
         .filter(|maintainer| maintainer.has_address(old))
         .collect();
-    listed.stable_sort_by(|one, other| one.restriction().cmp(&other.restriction()));
+    listed.sort_by(|one, other| one.restriction().cmp(&other.restriction()));
     for group in listed.chunk_by(|one, other| one.restriction() == other.restriction()) {
         let renamed: Vec<Node> = group.iter().map(|maintainer| maintainer.node).collect();
         let first = renamed[0];

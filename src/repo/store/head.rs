@@ -13,7 +13,6 @@ use super::{Disk, Entry, EntryKind, FileContent, Links, Store};
 use crate::repo::git::filters::Filters;
 use crate::repo::git::objects::{EntryMode, ObjectKind, Objects, object_id, tree_entries};
 use crate::repo::git::{Git, GitError};
-use crate::text::StableSort;
 use crate::work::parallel::lock;
 
 /// The limit of Linux on symbolic links in one path.
@@ -111,7 +110,7 @@ impl HeadTree {
                 id: entry.id,
             });
         }
-        children.stable_sort_by(|one, other| one.name.cmp(&other.name));
+        children.sort_by(|one, other| one.name.cmp(&other.name));
         let children = Arc::new(children);
         lock(&self.directories).insert(id, Arc::clone(&children));
         Ok(children)

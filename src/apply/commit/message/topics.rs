@@ -4,7 +4,6 @@ use std::cmp::Reverse;
 
 use crate::apply::commit::batches::Part;
 use crate::fix::FixKind;
-use crate::text::StableSort;
 
 pub(crate) struct Topic {
     pub(crate) kind: &'static FixKind,
@@ -46,6 +45,6 @@ pub(crate) fn of(batch: &[Part]) -> Vec<Topic> {
             topics[index].files_led += usize::from(Some(kind) == leader);
         }
     }
-    topics.stable_sort_by_key(|topic| (topic.kind.rank, Reverse(topic.files)));
+    topics.sort_by_key(|topic| (topic.kind.rank, Reverse(topic.files)));
     topics
 }
