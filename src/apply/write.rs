@@ -7,10 +7,11 @@ use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
 use std::path::{Path, PathBuf};
 
 use foldhash::HashSet;
+use rayon::prelude::*;
 
 use crate::plan::{Change, ChangeSet, Plan, Workspace};
 use crate::repo::store::{Disk, FileContent, Links, Store};
-use crate::work::{Progress, parallel};
+use crate::work::Progress;
 
 /// Less the umask.
 const NEW_FILE_MODE: u32 = 0o666;
@@ -18,10 +19,12 @@ const NEW_FILE_MODE: u32 = 0o666;
 /// Writes every change set. Those that fail leave the plan, and get an error.
 pub(crate) fn write_all(plan: &mut Plan, progress: Progress) {
     let bar = progress.start("Writing", plan.change_sets.len());
-    let results = parallel::map(&plan.change_sets, |set| {
-        bar.advance();
-        write_set(set)
-    });
+    let results: Vec<_> = plan
+        .change_sets
+        .par_iter()
+        .inspect(|_| bar.advance())
+        .map(write_set)
+        .collect();
     let mut failures = Vec::new();
     for (set, result) in std::mem::take(&mut plan.change_sets)
         .into_iter()
@@ -59,7 +62,7 @@ pub(crate) fn create(path: &Path, content: &[u8]) -> io::Result<()> {
 /// Removes the temporary files that a killed run has left. The caller must hold the lock.
 pub(crate) fn sweep(workspace: &Workspace) {
     for repo in &workspace.repos {
-        parallel::map(&repo.tree.targets, |target| {
+        repo.tree.targets.par_iter().for_each(|target| {
             for path in target.manifest().iter().chain([&target.path]) {
                 // There is almost never one. One that stays is reported when it is in the way.
                 let _ = fs::remove_file(temporary_name(&repo.tree.root.join(path)));

@@ -15,10 +15,9 @@ mod task;
 mod upstream;
 mod values;
 
-use std::num::NonZero;
 use std::process::ExitCode;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use args::{Arguments, Command};
 use clap::error::ContextKind;
 use clap::parser::ValueSource;
@@ -27,7 +26,7 @@ use clap::{ArgMatches, ColorChoice};
 use crate::output::console::{Console, Stream};
 use crate::plan::{Workspace, verbose};
 use crate::text::{printable, shorten};
-use crate::work::parallel;
+use crate::work::threads;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Status {
@@ -119,9 +118,8 @@ fn one_line_on_value(error: &clap::Error) -> Option<String> {
 fn dispatch(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> Result<Status> {
     let mode = mode(arguments)?;
     require_options_to_fit(matches, mode)?;
-    if let Some(threads) = NonZero::new(usize::from(arguments.output.jobs.unwrap_or(0))) {
-        parallel::set_threads(threads);
-    }
+    threads::start(arguments.output.jobs.unwrap_or(0).into())
+        .context("cannot start the threads; try a smaller --jobs")?;
     let invocation = Invocation {
         arguments,
         mode,

@@ -5,13 +5,13 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
 
+use rayon::prelude::*;
 use similar::{DiffOp, DiffTag};
 
 use super::console::{BOLD, NOTE, Palette};
 use super::highlight;
 use super::hunks::hunks;
 use crate::plan::{Change, ChangeSet};
-use crate::work::parallel;
 
 /// Patches are made in parallel, this many at a time.
 const BATCH_SIZE: usize = 2048;
@@ -29,7 +29,11 @@ pub(crate) fn write(out: &mut dyn Write, sets: &[ChangeSet], style: DiffStyle) -
     changes.retain(|change| change.before.as_ref() != Some(&change.after));
     changes.sort_by_key(|change| change.shown.as_os_str());
     for batch in changes.chunks(BATCH_SIZE) {
-        for patch in parallel::map(batch, |change| patch(change, style)) {
+        let patches: Vec<_> = batch
+            .par_iter()
+            .map(|change| patch(change, style))
+            .collect();
+        for patch in patches {
             out.write_all(&patch)?;
         }
     }

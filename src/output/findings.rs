@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use rayon::prelude::*;
 
 use super::console::{BOLD, ERROR, Palette, WARNING};
 use super::json::{self, Json};
@@ -12,11 +13,9 @@ use crate::fix::{Safety, Severity};
 use crate::plan::{Diagnostic, Workspace};
 use crate::settings::OutputFormat;
 use crate::text::printable;
-use crate::work::parallel;
 
 /// Findings are rendered in parallel, this many at a time.
 const BATCH_SIZE: usize = 4096;
-const CHUNK_SIZE: usize = 64;
 
 pub(crate) fn write(
     out: &mut dyn Write,
@@ -47,12 +46,8 @@ fn write_each(
     render: &(dyn Fn(&Diagnostic) -> String + Sync),
 ) -> io::Result<()> {
     for batch in diagnostics.chunks(BATCH_SIZE) {
-        let chunks: Vec<&[Diagnostic]> = batch.chunks(CHUNK_SIZE).collect();
-        for text in parallel::map(&chunks, |chunk| {
-            chunk.iter().map(render).collect::<String>()
-        }) {
-            out.write_all(text.as_bytes())?;
-        }
+        let text: String = batch.par_iter().map(render).collect();
+        out.write_all(text.as_bytes())?;
     }
     Ok(())
 }

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use foldhash::HashSet;
+use rayon::prelude::*;
 
 use super::{Diagnostic, RepoContext, Workspace, diagnostic};
 use crate::engine;
@@ -18,7 +19,6 @@ use crate::syntax::maintainer::{Contact, MAINTAINER_NEEDED, Maintainer, Maintain
 use crate::syntax::version::Version;
 use crate::syntax::xml::{EMPTY_PACKAGE_FILE, Node, PACKAGE_ROOT};
 use crate::text::printable;
-use crate::work::parallel;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Query<'a> {
@@ -88,9 +88,13 @@ impl Assignments {
             if query.expands_projects {
                 known.members = Some(repo.facts.members()?);
             }
-            for result in parallel::map(&repo.tree.targets, |target| {
-                of_file(repo, target, known, query)
-            }) {
+            let results: Vec<_> = repo
+                .tree
+                .targets
+                .par_iter()
+                .map(|target| of_file(repo, target, known, query))
+                .collect();
+            for result in results {
                 match result {
                     Ok(assignment) => all
                         .packages

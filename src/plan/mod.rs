@@ -23,11 +23,12 @@ use std::path::{Path, PathBuf};
 pub(crate) use change::{Change, ChangeSet, Role, Scope, Step, WorkTree};
 use chunk::Chunk;
 pub(crate) use diagnostic::Diagnostic;
+use rayon::prelude::*;
 pub(crate) use workspace::{RepoContext, Source, Workspace};
 
 pub(crate) use crate::engine::{MaskEdit, Origin, PackageFile, StepOrder, UserEdit, XmlEdit};
 use crate::repo::FactsError;
-use crate::work::{Progress, parallel};
+use crate::work::Progress;
 
 /// Which findings are reported, and in which text they are placed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -122,9 +123,10 @@ impl<'a> Plan<'a> {
         let chunks = Chunk::all_of(workspace);
         let total = chunks.iter().map(|chunk| chunk.targets.len()).sum();
         let bar = request.progress.start("Checking", total);
-        let parts = parallel::map(&chunks, |chunk| {
-            chunk.plan(edit, request, &|| bar.advance())
-        });
+        let parts = chunks
+            .par_iter()
+            .map(|chunk| chunk.plan(edit, request, &|| bar.advance()))
+            .collect::<Vec<_>>();
         let mut plan = Self {
             diagnostics: workspace.failures.clone(),
             ..Self::default()

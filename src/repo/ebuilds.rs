@@ -9,7 +9,7 @@ use super::{Facts, FactsError, Repository};
 use crate::syntax::atom::is_category_name;
 use crate::syntax::ebuild::{self, Eclass, Identity, MAX_SIZE, Values, cache};
 use crate::syntax::version;
-use crate::work::parallel::lock;
+use crate::work::threads::lock;
 
 pub(crate) struct Ebuild {
     /// Empty if it cannot be read.

@@ -9,7 +9,7 @@ use super::store::EntryKind;
 use super::target::is_skipped_by_portage;
 use super::{Facts, FactsError, Repository};
 use crate::syntax::updates::{self, FileOrder};
-use crate::work::parallel::lock;
+use crate::work::threads::lock;
 
 const UPDATES: &str = "profiles/updates";
 

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use foldhash::HashSet;
 
-use crate::work::parallel::lock;
+use crate::work::threads::lock;
 
 #[derive(Default)]
 pub(crate) struct Notes(Mutex<HashSet<String>>);

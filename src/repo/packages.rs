@@ -10,7 +10,7 @@ use super::{FactsError, Repository};
 use crate::syntax::atom::{Atom, is_category_name};
 use crate::syntax::conf::numbered_lines;
 use crate::syntax::version::Version;
-use crate::work::parallel::lock;
+use crate::work::threads::lock;
 
 /// Trying this many names in every category costs about as much as listing the categories once.
 const PROBES_PER_LISTING: usize = 32;

@@ -6,6 +6,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
 
 use super::Repository;
 use super::listing::{Listing, Unreadable, descend, is_directory, subdirectories};
@@ -15,7 +16,6 @@ use super::target::{
     FileKind, Interest, METADATA_XML, Place, Target, is_category, is_hidden, metadata_of_package,
 };
 use super::tree::{Tree, TreeKind};
-use crate::work::parallel;
 
 /// How far a walk looks into a repository.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -209,7 +209,11 @@ impl Walk {
         // The largest files come first, so that no thread is left with them at the end.
         names.sort_by_key(|name| (name != "profiles", name != "metadata"));
         let root = &tree.root;
-        for listing in parallel::map(&names, |name| Listing::of_top_directory(root, name)) {
+        let listings: Vec<Listing> = names
+            .par_iter()
+            .map(|name| Listing::of_top_directory(root, name))
+            .collect();
+        for listing in listings {
             self.add_listing(tree, listing);
         }
     }

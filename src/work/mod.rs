@@ -1,6 +1,6 @@
 //! Long work: spreading it over threads, and showing its progress.
 
-pub(crate) mod parallel;
 mod progress;
+pub(crate) mod threads;
 
 pub(crate) use progress::Progress;

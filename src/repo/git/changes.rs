@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use git2::DiffOptions;
 
 use super::{Fallback, Git, GitError, path_from};
-use crate::work::parallel;
 
 /// The real paths in a part of a directory that differ from the merge base of HEAD and `revision`.
 /// Untracked files are included, and so are deleted ones.
@@ -21,20 +20,14 @@ pub(crate) fn changed_since(
     }
 }
 
-#[derive(Clone, Copy)]
-enum Query {
-    Untracked,
-    Tracked,
-}
-
-/// Git would look for these one after the other.
+/// Asks for the untracked and the changed files at the same time, which `git status` would not do.
 fn ask_git(git: &Git, part: &Path, revision: &str) -> Result<Vec<PathBuf>, GitError> {
-    let answers = parallel::map(&[Query::Untracked, Query::Tracked], |query| match query {
-        Query::Untracked => list(git, "ls-files", &["--others", "--exclude-standard"], part),
-        Query::Tracked => tracked_changes(git, part, revision),
-    });
+    let (untracked, tracked) = rayon::join(
+        || list(git, "ls-files", &["--others", "--exclude-standard"], part),
+        || tracked_changes(git, part, revision),
+    );
     let mut paths = Vec::new();
-    for answer in answers {
+    for answer in [untracked, tracked] {
         for name in answer?
             .split(|&byte| byte == 0)
             .filter(|name| !name.is_empty())

@@ -11,7 +11,7 @@ use git2::Oid;
 use super::objects::{ObjectKind, object_id, parse_id};
 use super::program::{Dialogue, GitCommand};
 use super::{Git, GitError};
-use crate::work::parallel::lock;
+use crate::work::threads::lock;
 
 const ATTRIBUTES: [&str; 4] = ["filter", "working-tree-encoding", "ident", "eol"];
 

@@ -13,7 +13,7 @@ use super::{Disk, Entry, EntryKind, FileContent, Links, Store};
 use crate::repo::git::filters::Filters;
 use crate::repo::git::objects::{EntryMode, ObjectKind, Objects, object_id, tree_entries};
 use crate::repo::git::{Git, GitError};
-use crate::work::parallel::lock;
+use crate::work::threads::lock;
 
 /// The limit of Linux on symbolic links in one path.
 const MAX_LINKS: usize = 40;

@@ -1,0 +1,20 @@
+//! The threads that rayon works on, and the locks that they share.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use rayon::{ThreadPoolBuildError, ThreadPoolBuilder};
+
+const MAX_THREADS: usize = 256;
+
+/// Starts the threads, before any parallel work. A count of 0 means one for each core.
+pub(crate) fn start(count: usize) -> Result<(), ThreadPoolBuildError> {
+    ThreadPoolBuilder::new()
+        .num_threads(count.min(MAX_THREADS))
+        .build_global()
+}
+
+/// Locks a mutex, even if a thread has panicked while it held the lock. That is safe because no
+/// value of ours is ever left half changed.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
