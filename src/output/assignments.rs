@@ -2,7 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::json::{self, Json};
+use serde::Serialize;
+
+use super::json;
 use crate::plan::assignment::{Assignment, Responsible};
 use crate::settings::OutputFormat;
 use crate::text::printable;
@@ -13,7 +15,7 @@ pub(crate) fn write(
     format: OutputFormat,
 ) -> io::Result<()> {
     if format == OutputFormat::Json {
-        return json::write_array(out, &mut assignments.iter().map(record));
+        return json::write_array(out, assignments.iter().map(record));
     }
     for line in assignments.iter().flat_map(lines) {
         writeln!(out, "{}", printable::text(&line))?;
@@ -21,40 +23,43 @@ pub(crate) fn write(
     Ok(())
 }
 
-fn record(assignment: &Assignment) -> Json<'_> {
-    let mut addresses = assignment
-        .maintainers
-        .iter()
-        .map(|found| found.contact.email.as_str());
-    let assignee = addresses.next().or(assignment.fallback);
-    Json::Object(vec![
-        ("assignee", assignee.into()),
-        ("cc", Json::Array(addresses.map(Into::into).collect())),
-        (
-            "herds",
-            Json::Array(
-                assignment
-                    .herds
-                    .iter()
-                    .map(|herd| herd.as_str().into())
-                    .collect(),
-            ),
-        ),
-        (
-            "maintainers",
-            Json::Array(assignment.maintainers.iter().map(details).collect()),
-        ),
-        ("package", assignment.package.as_str().into()),
-    ])
+#[derive(Serialize)]
+struct Record<'a> {
+    assignee: Option<&'a str>,
+    cc: Vec<&'a str>,
+    herds: &'a [String],
+    maintainers: Vec<MaintainerRecord<'a>>,
+    package: &'a str,
 }
 
-fn details(maintainer: &Responsible) -> Json<'_> {
-    Json::Object(vec![
-        ("email", maintainer.contact.email.as_str().into()),
-        ("name", maintainer.contact.name.as_deref().into()),
-        ("restrict", maintainer.restrict.as_deref().into()),
-        ("type", maintainer.kind.as_str().into()),
-    ])
+#[derive(Serialize)]
+struct MaintainerRecord<'a> {
+    email: &'a str,
+    name: Option<&'a str>,
+    restrict: Option<&'a str>,
+    #[serde(rename = "type")]
+    kind: &'a str,
+}
+
+fn record(assignment: &Assignment) -> Record<'_> {
+    let maintainers = &assignment.maintainers;
+    let mut addresses = maintainers.iter().map(|found| found.contact.email.as_str());
+    Record {
+        assignee: addresses.next().or(assignment.fallback),
+        cc: addresses.collect(),
+        herds: &assignment.herds,
+        maintainers: maintainers.iter().map(maintainer_record).collect(),
+        package: &assignment.package,
+    }
+}
+
+fn maintainer_record(maintainer: &Responsible) -> MaintainerRecord<'_> {
+    MaintainerRecord {
+        email: &maintainer.contact.email,
+        name: maintainer.contact.name.as_deref(),
+        restrict: maintainer.restrict.as_deref(),
+        kind: maintainer.kind.as_str(),
+    }
 }
 
 fn lines(assignment: &Assignment) -> Vec<String> {

@@ -1,13 +1,15 @@
 //! Findings, in each output format.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use rayon::prelude::*;
+use serde::Serialize;
 
 use super::console::{BOLD, ERROR, Palette, WARNING};
-use super::json::{self, Json};
+use super::json;
 use super::sarif;
 use crate::fix::{Safety, Severity};
 use crate::plan::{Diagnostic, Workspace};
@@ -35,7 +37,7 @@ pub(crate) fn write(
                 github(diagnostic, &directory)
             })
         }
-        OutputFormat::Json => json::write_array(out, &mut diagnostics.iter().map(record)),
+        OutputFormat::Json => json::write_array(out, diagnostics.iter().map(record)),
         OutputFormat::Sarif => sarif::write(out, diagnostics, &workspace.base_in_work_tree()),
     }
 }
@@ -52,17 +54,28 @@ fn write_each(
     Ok(())
 }
 
-fn record(diagnostic: &Diagnostic) -> Json<'_> {
-    let path = printable::lossless(diagnostic.path.as_os_str().as_encoded_bytes());
-    Json::Object(vec![
-        ("path", Json::Text(path)),
-        ("line", diagnostic.line.into()),
-        ("column", diagnostic.column.into()),
-        ("rule", diagnostic.origin.name().into()),
-        ("severity", diagnostic.severity.as_str().into()),
-        ("message", Json::Text(diagnostic.one_line())),
-        ("fix", diagnostic.fix.map(Safety::as_str).into()),
-    ])
+/// One finding in the JSON output.
+#[derive(Serialize)]
+struct Record<'a> {
+    path: Cow<'a, str>,
+    line: usize,
+    column: usize,
+    rule: &'a str,
+    severity: &'a str,
+    message: Cow<'a, str>,
+    fix: Option<&'a str>,
+}
+
+fn record(diagnostic: &Diagnostic) -> Record<'_> {
+    Record {
+        path: printable::lossless(diagnostic.path.as_os_str().as_encoded_bytes()),
+        line: diagnostic.line,
+        column: diagnostic.column,
+        rule: diagnostic.origin.name(),
+        severity: diagnostic.severity.as_str(),
+        message: diagnostic.one_line(),
+        fix: diagnostic.fix.map(Safety::as_str),
+    }
 }
 
 fn concise(diagnostic: &Diagnostic, palette: Palette) -> String {

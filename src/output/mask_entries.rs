@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::json::{self, Json};
+use super::json;
 use crate::plan::mask_entries::MaskEntry;
 use crate::settings::OutputFormat;
 use crate::text::printable;
@@ -13,7 +13,7 @@ pub(crate) fn write(
     format: OutputFormat,
 ) -> io::Result<()> {
     if format == OutputFormat::Json {
-        return json::write_array(out, &mut entries.iter().map(as_json));
+        return json::write_array(out, entries);
     }
     for (index, entry) in entries.iter().enumerate() {
         if index > 0 {
@@ -53,32 +53,4 @@ fn write_text(out: &mut dyn Write, entry: &MaskEntry) -> io::Result<()> {
         }
     }
     Ok(())
-}
-
-fn as_json(entry: &MaskEntry) -> Json<'_> {
-    let date = |day: Option<jiff::civil::Date>| {
-        day.map_or(Json::Null, |day| Json::Text(day.to_string().into()))
-    };
-    Json::Object(vec![
-        ("path", entry.path.as_str().into()),
-        ("line", entry.line.into()),
-        (
-            "atoms",
-            Json::Array(
-                entry
-                    .atoms
-                    .iter()
-                    .map(|atom| atom.as_str().into())
-                    .collect(),
-            ),
-        ),
-        ("author", entry.author.as_deref().into()),
-        ("date", date(entry.date)),
-        ("reason", entry.reason.as_str().into()),
-        ("removal", date(entry.removal)),
-        (
-            "bugs",
-            Json::Array(entry.bugs.iter().map(|&number| number.into()).collect()),
-        ),
-    ])
 }

@@ -2,13 +2,23 @@
 
 use std::fmt::Write as _;
 use std::io::{self, Write};
-use std::path::{Component, Path, PathBuf};
+use std::path::Path;
 
-use super::json::{self, Json};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
+use serde_json::{Value, json};
+
+use super::json;
 use crate::fix::Safety;
 use crate::plan::{Diagnostic, Origin};
 
 const SCHEMA: &str = "https://json.schemastore.org/sarif-2.1.0.json";
+
+const ESCAPED_IN_URI: &AsciiSet = &NON_ALPHANUMERIC
+    .remove(b'/')
+    .remove(b'-')
+    .remove(b'.')
+    .remove(b'_')
+    .remove(b'~');
 
 /// GitHub refuses a file that has more results.
 const GITHUB_LIMIT: usize = 25_000;
@@ -31,110 +41,53 @@ pub(crate) fn write(
         }
     }
     origins.sort_by_key(|origin| origin.name());
-    let driver = Json::Object(vec![
-        ("name", "glepfix".into()),
-        (
-            "rules",
-            Json::Array(origins.into_iter().map(rule).collect()),
-        ),
-        ("version", env!("CARGO_PKG_VERSION").into()),
-    ]);
+    let rules: Vec<Value> = origins.into_iter().map(rule).collect();
+    let driver = json!({ "name": "glepfix", "rules": rules, "version": env!("CARGO_PKG_VERSION") });
+    // The frame is written as text so that each result can stand on a line of its own.
     write!(
         out,
-        r#"{{"$schema":"{SCHEMA}","version":"2.1.0","runs":[{{"#
+        r#"{{"$schema":"{SCHEMA}","version":"2.1.0","runs":[{{"tool":"#
     )?;
-    write!(
-        out,
-        r#""tool":{{"driver":{driver}}},"columnKind":"unicodeCodePoints","results":"#
-    )?;
-    json::write_array(
-        out,
-        &mut diagnostics
-            .iter()
-            .map(|diagnostic| result(diagnostic, directory)),
-    )?;
+    json::write(out, &json!({ "driver": driver }))?;
+    write!(out, r#","columnKind":"unicodeCodePoints","results":"#)?;
+    let results = diagnostics
+        .iter()
+        .map(|diagnostic| result(diagnostic, directory));
+    json::write_array(out, results)?;
     writeln!(out, "}}]}}")
 }
 
-fn text<'a>(text: impl Into<std::borrow::Cow<'a, str>>) -> Json<'a> {
-    Json::Object(vec![("text", Json::Text(text.into()))])
-}
-
-fn rule(origin: Origin) -> Json<'static> {
+fn rule(origin: Origin) -> Value {
     let explanation = origin.explanation();
-    // GitHub shows at most 1,024 characters here.
-    let first_paragraph = explanation
-        .split("\n\n")
-        .next()
-        .unwrap_or_default()
-        .replace('\n', " ");
-    Json::Object(vec![
-        ("fullDescription", text(first_paragraph)),
-        (
-            "help",
-            Json::Object(vec![
-                ("markdown", explanation.into()),
-                ("text", explanation.into()),
-            ]),
-        ),
-        ("id", origin.name().into()),
-        ("shortDescription", text(origin.subject())),
-    ])
+    // GitHub shows at most 1,024 characters of the description.
+    let first_paragraph = explanation.split("\n\n").next().unwrap_or_default();
+    json!({
+        "fullDescription": { "text": first_paragraph.replace('\n', " ") },
+        "help": { "markdown": explanation, "text": explanation },
+        "id": origin.name(),
+        "shortDescription": { "text": origin.subject() },
+    })
 }
 
-fn result<'a>(diagnostic: &'a Diagnostic, directory: &Path) -> Json<'a> {
-    let path = without_detours(&directory.join(&diagnostic.path));
-    let region = Json::Object(vec![
-        ("endColumn", diagnostic.end_column.into()),
-        ("endLine", diagnostic.end_line.into()),
-        ("startColumn", diagnostic.column.into()),
-        ("startLine", diagnostic.line.into()),
-    ]);
-    let place = Json::Object(vec![
-        (
-            "artifactLocation",
-            Json::Object(vec![("uri", Json::Text(uri(&path).into()))]),
-        ),
-        ("region", region),
-    ]);
+fn result(diagnostic: &Diagnostic, directory: &Path) -> Value {
+    // The directories are real ones, so `a/../b` is the same file as `b`.
+    let path = path_clean::clean(directory.join(&diagnostic.path));
+    let uri = percent_encode(path.as_os_str().as_encoded_bytes(), ESCAPED_IN_URI).to_string();
+    let region = json!({
+        "endColumn": diagnostic.end_column,
+        "endLine": diagnostic.end_line,
+        "startColumn": diagnostic.column,
+        "startLine": diagnostic.line,
+    });
     // In SARIF's messages, `[text](target)` is a link.
     let message = diagnostic.one_line().replace("](", "\\](");
-    Json::Object(vec![
-        ("level", diagnostic.severity.as_str().into()),
-        (
-            "locations",
-            Json::Array(vec![Json::Object(vec![("physicalLocation", place)])]),
-        ),
-        ("message", text(message)),
-        (
-            "properties",
-            Json::Object(vec![("fix", diagnostic.fix.map(Safety::as_str).into())]),
-        ),
-        ("ruleId", diagnostic.origin.name().into()),
-    ])
-}
-
-/// Makes `b` of `a/../b`. The directories are real ones, so that is safe.
-fn without_detours(path: &Path) -> PathBuf {
-    let mut direct = PathBuf::new();
-    for component in path.components() {
-        if component == Component::ParentDir && direct.file_name().is_some() {
-            direct.pop();
-        } else {
-            direct.push(component);
-        }
-    }
-    direct
-}
-
-fn uri(path: &Path) -> String {
-    let mut uri = String::new();
-    for &byte in path.as_os_str().as_encoded_bytes() {
-        if byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) {
-            uri.push(byte.into());
-        } else {
-            let _ = write!(uri, "%{byte:02X}");
-        }
-    }
-    uri
+    json!({
+        "level": diagnostic.severity.as_str(),
+        "locations": [{
+            "physicalLocation": { "artifactLocation": { "uri": uri }, "region": region },
+        }],
+        "message": { "text": message },
+        "properties": { "fix": diagnostic.fix.map(Safety::as_str) },
+        "ruleId": diagnostic.origin.name(),
+    })
 }

@@ -3,17 +3,22 @@
 use std::cmp::Reverse;
 use std::io::{self, Write};
 
-use super::json::Json;
+use serde::Serialize;
+
+use super::json;
 use crate::fix::{Safety, Severity};
 use crate::plan::Diagnostic;
 use crate::settings::OutputFormat;
 
-#[derive(Default)]
+/// The fields are also those of the JSON output, in its order.
+#[derive(Default, Serialize)]
 struct Tally {
     rule: &'static str,
     count: usize,
     errors: usize,
+    #[serde(rename = "safe")]
     safe_fixes: usize,
+    #[serde(rename = "unsafe")]
     unsafe_fixes: usize,
 }
 
@@ -24,7 +29,8 @@ pub(crate) fn write(
 ) -> io::Result<()> {
     let tallies = tally(diagnostics);
     if format == OutputFormat::Json {
-        return writeln!(out, "{}", Json::Array(tallies.iter().map(record).collect()));
+        json::write(out, &tallies)?;
+        return writeln!(out);
     }
     for tally in &tallies {
         let mut notes = Vec::new();
@@ -66,14 +72,4 @@ fn tally(diagnostics: &[Diagnostic]) -> Vec<Tally> {
     }
     tallies.sort_by_key(|tally| (Reverse(tally.count), tally.rule));
     tallies
-}
-
-fn record(tally: &Tally) -> Json<'static> {
-    Json::Object(vec![
-        ("rule", tally.rule.into()),
-        ("count", tally.count.into()),
-        ("errors", tally.errors.into()),
-        ("safe", tally.safe_fixes.into()),
-        ("unsafe", tally.unsafe_fixes.into()),
-    ])
 }

@@ -1,6 +1,7 @@
 //! What the masks say, for `glepfix mask show`.
 
 use jiff::civil::Date;
+use serde::Serialize;
 
 use super::{Diagnostic, RepoContext, Workspace};
 use crate::engine::{self};
@@ -11,12 +12,15 @@ use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::removal::{Epilogue, removal_day};
 use crate::syntax::mask::{self, Entry, Line, MaskFile};
 
+/// The fields are also those of the JSON output, in its order.
+#[derive(Serialize)]
 pub(crate) struct MaskEntry {
     /// As shown.
     pub(crate) path: String,
     pub(crate) line: usize,
     pub(crate) atoms: Vec<String>,
     /// `category/package` of each atom that can be read.
+    #[serde(skip)]
     pub(crate) packages: Vec<String>,
     /// `Name <address>`.
     pub(crate) author: Option<String>,
