@@ -49,10 +49,10 @@ impl Tracker {
     /// then.
     pub(crate) fn tidy(&self, identifier: &str) -> Option<String> {
         let mut tidy = identifier.trim_matches('/').to_owned();
-        while has_double_slash(&tidy) {
+        while tidy.contains("//") {
             tidy = tidy.replace("//", "/");
         }
-        while self.shape.names_repository() && tidy.as_bytes().ends_with(b".git") {
+        while self.shape.names_repository() && tidy.strip_suffix(".git").is_some() {
             tidy.truncate(tidy.len() - ".git".len());
         }
         self.shape.fits(&tidy).then_some(tidy)
@@ -139,7 +139,7 @@ impl Shape {
             return false;
         }
         let has_empty_part =
-            matches!(bytes, [] | [b'/', ..] | [.., b'/']) || has_double_slash(identifier);
+            matches!(bytes, [] | [b'/', ..] | [.., b'/']) || identifier.contains("//");
         let parts = if has_empty_part {
             0
         } else {
@@ -180,8 +180,4 @@ fn is_cpe(identifier: &str) -> bool {
         return false;
     };
     !vendor.is_empty() && !product.is_empty()
-}
-
-fn has_double_slash(text: &str) -> bool {
-    text.as_bytes().windows(2).any(|pair| pair == b"//")
 }

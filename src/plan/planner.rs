@@ -7,7 +7,7 @@ use super::clean_files::CleanFiles;
 use super::{Keep, Plan, RepoContext, Request, Source, UserEdit, WorkTree};
 use crate::engine::{self, Job, Outcome};
 use crate::repo::FactsError;
-use crate::repo::store::{Disk, FileContent, Links, Store, joined};
+use crate::repo::store::{Disk, FileContent, Links, Store};
 use crate::repo::target::{FileKind, Interest, Place, Target};
 use crate::rules::Check;
 use crate::rules::metadata::missing_file;
@@ -99,10 +99,7 @@ impl<'a> Planner<'a, '_> {
     }
 
     pub(super) fn shown(&self) -> PathBuf {
-        joined(&[
-            self.repo.shown_root.as_os_str(),
-            self.target.path.as_os_str(),
-        ])
+        self.repo.shown_root.join(&self.target.path)
     }
 
     pub(super) fn read(&self) -> io::Result<Versions> {

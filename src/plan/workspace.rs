@@ -1,6 +1,6 @@
 //! The trees of a run, each with its settings and facts.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
@@ -313,13 +313,7 @@ fn missing_masters(facts: &Facts, consequence: &str) -> String {
     format!("cannot find the {noun} `{names}`, {consequence}; give the place with --master PATH")
 }
 
-/// The way from a real directory to a path.
+/// The path as seen from a directory. It stays as it is if only the directory is absolute.
 fn relative(path: &Path, base: &Path) -> PathBuf {
-    let shared = path
-        .components()
-        .zip(base.components())
-        .take_while(|(one, other)| one == other)
-        .count();
-    let upward = base.components().skip(shared).map(|_| Component::ParentDir);
-    upward.chain(path.components().skip(shared)).collect()
+    pathdiff::diff_paths(path, base).unwrap_or_else(|| path.into())
 }

@@ -1,30 +1,22 @@
 //! Which day it is.
 
-use std::time::{SystemTime, UNIX_EPOCH};
-
+use jiff::Timestamp;
 use jiff::civil::Date;
+use jiff::tz::Offset;
 
 use super::FactsError;
-use crate::syntax::mask::date::add_days;
 
-const SECONDS_PER_DAY: i64 = 24 * 60 * 60;
-
-/// The day in UTC, by the seconds since 1970.
+/// The day in UTC of a time that is given in seconds since 1970.
 pub(crate) fn day_of(seconds: i64) -> Option<Date> {
-    add_days(
-        Date::constant(1970, 1, 1),
-        seconds.div_euclid(SECONDS_PER_DAY),
-    )
+    let time = Timestamp::from_second(seconds).ok()?;
+    Some(Offset::UTC.to_datetime(time).date())
 }
 
-/// In UTC. `SOURCE_DATE_EPOCH` stands in for the clock, so that a run can be repeated.
+/// Today in UTC. `SOURCE_DATE_EPOCH` replaces the clock, so that a run can be repeated.
 pub(crate) fn today() -> Result<Date, FactsError> {
     let seconds = match std::env::var_os("SOURCE_DATE_EPOCH").filter(|text| !text.is_empty()) {
         Some(text) => text.to_str().and_then(|text| text.trim().parse().ok()),
-        None => SystemTime::now()
-            .duration_since(UNIX_EPOCH)
-            .ok()
-            .and_then(|passed| passed.as_secs().try_into().ok()),
+        None => Some(Timestamp::now().as_second()),
     };
     let problem = "cannot tell today's date; `SOURCE_DATE_EPOCH` must be the seconds since 1970";
     seconds

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use foldhash::HashMap;
 
-use super::store::{FileContent, Links, joined};
+use super::store::{FileContent, Links};
 use super::{Facts, FactsError, Repository};
 use crate::syntax::atom::is_category_name;
 use crate::syntax::ebuild::{self, Eclass, Identity, MAX_SIZE, Values, cache};
@@ -32,9 +32,9 @@ enum Found {
     Nothing,
 }
 
-/// `path` is the pieces of a path from the repository's root.
-fn read(repository: &Repository, path: &[&str]) -> Found {
-    let path = joined(&[repository.root.as_os_str(), path.concat().as_ref()]);
+/// `path` starts at the repository's root.
+fn read(repository: &Repository, path: &str) -> Found {
+    let path = repository.root.join(path);
     match repository.store.read(&path, MAX_SIZE, Links::Follow) {
         Ok(FileContent::Bytes(bytes)) if bytes.len() <= MAX_SIZE => Found::Bytes(bytes),
         // In a sparse checkout, it may be there and not checked out.
@@ -73,15 +73,14 @@ impl Facts {
             version,
         } = identity;
         let name = [package, "-", version.as_str()].concat();
-        let Found::Bytes(bytes) = read(own, &[category, "/", package, "/", &name, ".ebuild"])
-        else {
+        let Found::Bytes(bytes) = read(own, &format!("{category}/{package}/{name}.ebuild")) else {
             return Ebuild {
                 source: String::new(),
                 values: Values::unsure(),
             };
         };
         let find_eclass = |name: &str| self.eclass(name);
-        let cached = read(own, &["metadata/md5-cache/", category, "/", &name]);
+        let cached = read(own, &format!("metadata/md5-cache/{category}/{name}"));
         let entry = self.current_entry(&cached, &bytes);
         let source = String::from_utf8(bytes)
             .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into());
@@ -138,7 +137,7 @@ impl Facts {
                 .find(|master| master.answers_to(listed))
         });
         for repository in [own].into_iter().chain(listed).chain(&self.masters.found) {
-            match read(repository, &["eclass/", name, ".eclass"]) {
+            match read(repository, &format!("eclass/{name}.eclass")) {
                 Found::Bytes(bytes) => return Some(Eclass::new(name, bytes)),
                 Found::Unreadable => return None,
                 Found::Nothing => {}

@@ -6,11 +6,13 @@ use std::{fmt, io};
 use crate::syntax::position::Position;
 use crate::text::Message;
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, thiserror::Error)]
 pub(crate) enum FactsError {
     /// A file that all packages depend on. It ends the run before anything is written.
+    #[error("{0}")]
     Unusable(String),
     /// A directory that one file asked about. That file gets an error, and the others go on.
+    #[error("{0}")]
     Unreadable(String),
 }
 
@@ -28,13 +30,3 @@ impl FactsError {
         Self::Unreadable(format!("cannot look into {}: {error}", directory.display()))
     }
 }
-
-impl fmt::Display for FactsError {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::Unusable(text) | Self::Unreadable(text) => out.write_str(text),
-        }
-    }
-}
-
-impl std::error::Error for FactsError {}

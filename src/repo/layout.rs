@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::store::{Entry, Store, joined};
+use super::store::{Entry, Store};
 use super::{FactsError, Notes, files};
 use crate::syntax::conf::{numbered_lines, parse_key_values};
 use crate::syntax::mask::package_line::ProfileSyntax;
@@ -121,7 +121,7 @@ impl Repository {
     }
 
     pub(super) fn list(&self, directory: &str) -> Result<Vec<Entry>, FactsError> {
-        let directory = joined(&[self.root.as_os_str(), directory.as_ref()]);
+        let directory = self.root.join(directory);
         self.store
             .list(&directory)
             .map_err(|error| FactsError::unreadable(&directory, &error))

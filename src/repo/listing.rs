@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::Repository;
 use super::projects::PROJECTS_XML;
-use super::store::{Disk, EntryKind, Store, joined};
+use super::store::{Disk, EntryKind, Store};
 use super::target::{
     FileKind, METADATA_XML, Place, Target, is_category, is_hidden, is_skipped_by_portage,
 };
@@ -102,16 +102,16 @@ fn category_targets(root: &Path, category: &OsStr) -> io::Result<Vec<Target>> {
     if may_be_repository && Repository::is_root(&directory) {
         return Ok(Vec::new());
     }
-    let file = OsStr::new(METADATA_XML);
+    let category = Path::new(category);
     let mut targets = Vec::with_capacity(packages.len() + 1);
     for package in &packages {
         targets.push(Target::new(
-            joined(&[category, package, file]),
+            category.join(package).join(METADATA_XML),
             FileKind::Metadata(Place::Package),
         ));
     }
     targets.push(Target::new(
-        joined(&[category, file]),
+        category.join(METADATA_XML),
         FileKind::Metadata(Place::Category),
     ));
     Ok(targets)

@@ -4,7 +4,6 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::locate::{Location, absolute, locate};
-use super::store::joined;
 use super::target::{Target, classify_lone};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -67,7 +66,7 @@ impl Tree {
 
     /// A target's real path.
     pub(crate) fn path_of(&self, target: &Target) -> PathBuf {
-        joined(&[self.root.as_os_str(), target.path.as_os_str()])
+        self.root.join(&target.path)
     }
 
     pub(super) fn add_lone(&mut self, path: &Path) {

@@ -1,37 +1,20 @@
 //! The line of a thick `Manifest` that checksums `metadata.xml`.
 
-use std::fmt;
-
 use sha2::Digest;
 
 use super::BOM;
 use super::version::is_digits;
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Cause {
+    #[error("the Manifest is signed, and glepfix cannot renew the signature")]
     Signed,
+    #[error("the Manifest has a `{0}` hash, which glepfix cannot compute")]
     UnknownHash(String),
-    /// The line of this file.
+    #[error("a line of the Manifest names no file")]
+    NoFileName,
+    #[error("the Manifest's line for `{0}` is malformed")]
     Malformed(String),
-}
-
-impl fmt::Display for Cause {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::Signed => write!(
-                out,
-                "the Manifest is signed, and glepfix cannot renew the signature"
-            ),
-            Self::UnknownHash(hash) => write!(
-                out,
-                "the Manifest has a `{hash}` hash, which glepfix cannot compute"
-            ),
-            Self::Malformed(file) if file.is_empty() => {
-                write!(out, "a line of the Manifest names no file")
-            }
-            Self::Malformed(file) => write!(out, "the Manifest's line for `{file}` is malformed"),
-        }
-    }
 }
 
 /// Why a Manifest cannot be kept right.
@@ -77,9 +60,10 @@ impl<'a> Line<'a> {
     }
 
     fn malformed(&self) -> ManifestError {
-        self.error(Cause::Malformed(
-            String::from_utf8_lossy(self.word(1)).into(),
-        ))
+        match self.word(1) {
+            b"" => self.error(Cause::NoFileName),
+            name => self.error(Cause::Malformed(String::from_utf8_lossy(name).into())),
+        }
     }
 }
 
@@ -221,14 +205,7 @@ fn digest(hash: &str, data: &[u8]) -> Result<String, Cause> {
 }
 
 pub(crate) fn hex_digest<Hash: Digest>(data: &[u8]) -> String {
-    const DIGITS: &[u8; 16] = b"0123456789abcdef";
-    let digest = Hash::digest(data);
-    let mut text = String::with_capacity(2 * digest.len());
-    for byte in digest {
-        text.push(DIGITS[usize::from(byte / 16)].into());
-        text.push(DIGITS[usize::from(byte % 16)].into());
-    }
-    text
+    hex::encode(Hash::digest(data))
 }
 
 #[cfg(test)]

@@ -23,9 +23,6 @@ const OFFSET_DELTA: u8 = 6;
 const MAX_DELTA_CHAIN: usize = 50;
 const MAX_COPY_LENGTH: usize = 0xffff;
 
-/// Such objects are mostly ids, which do not shrink, and starting the compressor is slow.
-const MAX_UNCOMPRESSED_LENGTH: usize = 256;
-
 /// A tree in the pack, which its next version can refer to.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Base {
@@ -110,27 +107,9 @@ impl Pack {
     }
 
     fn push_compressed(&mut self, content: &[u8]) -> Result<()> {
-        if content.len() <= MAX_UNCOMPRESSED_LENGTH {
-            self.push_uncompressed(content);
-            return Ok(());
-        }
         self.compressor.write_all(content)?;
         self.bytes.extend(self.compressor.reset(Vec::new())?);
         Ok(())
-    }
-
-    /// A zlib stream of one stored block.
-    fn push_uncompressed(&mut self, content: &[u8]) {
-        const ZLIB_HEADER: [u8; 2] = [0x78, 0x01];
-        const LAST_STORED_BLOCK: u8 = 1;
-        let length = content.len() as u16;
-        self.bytes.extend(ZLIB_HEADER);
-        self.bytes.push(LAST_STORED_BLOCK);
-        self.bytes.extend(length.to_le_bytes());
-        self.bytes.extend((!length).to_le_bytes());
-        self.bytes.extend(content);
-        self.bytes
-            .extend(adler2::adler32_slice(content).to_be_bytes());
     }
 
     /// The pack's file.

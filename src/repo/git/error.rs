@@ -1,26 +1,43 @@
 //! What can go wrong with git, each with its cause.
 
+use std::io;
 use std::path::PathBuf;
-use std::{fmt, io};
 
 use git2::Oid;
 
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 pub(crate) enum GitError {
+    #[error("the `git` program is not on the PATH")]
     NotInstalled,
+    #[error("{0} is not in a git work tree")]
     Outside(PathBuf),
+    #[error("{0} is a SHA-256 repository, which glepfix cannot read")]
     Sha256(PathBuf),
+    #[error("git knows no commit `{0}`; check the name, or fetch it")]
     UnknownRevision(String),
+    #[error(
+        "`{0}` and HEAD have no commit in common; in a shallow clone, run `git fetch --unshallow`"
+    )]
     NoMergeBase(String),
-    /// A partial clone lacks the trees of this commit.
+    #[error(
+        "this partial clone lacks the trees of the merge base, and glepfix fetches nothing; run \
+         `git diff --name-only {0}` once, or clone with `--filter=blob:none`"
+    )]
     TreesNotFetched(String),
+    #[error(
+        "git lacks the object {0}, and glepfix fetches nothing; in a partial clone, check that \
+         file out first"
+    )]
     MissingObject(Oid),
+    #[error("git's object {0} is corrupt; run `git fsck`")]
     CorruptObject(Oid),
+    #[error("`git {command}` failed in {directory}: {said}")]
     Failed {
         command: &'static str,
         directory: PathBuf,
         said: String,
     },
+    #[error("cannot read the git repository: {}", .0.message())]
     Libgit2(git2::Error),
 }
 
@@ -31,57 +48,7 @@ impl GitError {
     }
 }
 
-impl fmt::Display for GitError {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::NotInstalled => write!(out, "the `git` program is not on the PATH"),
-            Self::Outside(path) => write!(out, "{} is not in a git work tree", path.display()),
-            Self::Sha256(path) => write!(
-                out,
-                "{} is a SHA-256 repository, which glepfix cannot read",
-                path.display()
-            ),
-            Self::UnknownRevision(name) => write!(
-                out,
-                "git knows no commit `{name}`; check the name, or fetch it"
-            ),
-            Self::NoMergeBase(name) => write!(
-                out,
-                "`{name}` and HEAD have no commit in common; in a shallow clone, run \
-                 `git fetch --unshallow`"
-            ),
-            Self::TreesNotFetched(commit) => write!(
-                out,
-                "this partial clone lacks the trees of the merge base, and glepfix fetches \
-                 nothing; run `git diff --name-only {commit}` once, or clone with \
-                 `--filter=blob:none`"
-            ),
-            Self::MissingObject(id) => write!(
-                out,
-                "git lacks the object {id}, and glepfix fetches nothing; in a partial clone, \
-                 check that file out first"
-            ),
-            Self::CorruptObject(id) => write!(out, "git's object {id} is corrupt; run `git fsck`"),
-            Self::Failed {
-                command,
-                directory,
-                said,
-            } => {
-                write!(
-                    out,
-                    "`git {command}` failed in {}: {said}",
-                    directory.display()
-                )
-            }
-            Self::Libgit2(error) => {
-                write!(out, "cannot read the git repository: {}", error.message())
-            }
-        }
-    }
-}
-
-impl std::error::Error for GitError {}
-
+// `#[from]` would make the error a source too, and its message would be printed twice.
 impl From<git2::Error> for GitError {
     fn from(error: git2::Error) -> Self {
         Self::Libgit2(error)

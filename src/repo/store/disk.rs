@@ -1,12 +1,9 @@
 //! The file system, read without being trapped by a FIFO, a link or a huge file.
 
-use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, Read};
-use std::mem::MaybeUninit;
 use std::os::unix::ffi::OsStrExt;
-use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
+use std::path::Path;
 
 use rustix::buffer::spare_capacity;
 use rustix::fs::{AtFlags, FileType, Mode, OFlags};
@@ -17,40 +14,7 @@ use crate::repo::git;
 
 pub(crate) struct Disk;
 
-/// Every file system gives this much of a regular file in one call, so fewer bytes are all of it.
-const SMALL_FILE_SIZE: usize = 4000;
-
-/// The path from the current directory, if it is below that: the kernel has less to look up.
-fn shortened(path: &Path) -> &Path {
-    static HERE: LazyLock<Option<PathBuf>> = LazyLock::new(|| std::env::current_dir().ok());
-    let Some(here) = HERE.as_deref() else {
-        return path;
-    };
-    // `Path::strip_prefix` would cost as much as this saves.
-    match path
-        .as_os_str()
-        .as_bytes()
-        .strip_prefix(here.as_os_str().as_bytes())
-    {
-        Some([b'/', rest @ ..]) if rest.first().is_some_and(|&first| first != b'/') => {
-            Path::new(OsStr::from_bytes(rest))
-        }
-        _ => path,
-    }
-}
-
-/// `None` unless it is a small file. This call fails on a FIFO or a terminal, and takes nothing
-/// from them.
-fn read_small(file: &File) -> Option<Vec<u8>> {
-    let mut buffer = [MaybeUninit::uninit(); SMALL_FILE_SIZE];
-    let (bytes, unused) = rustix::io::pread(file, &mut buffer, 0).ok()?;
-    if bytes.is_empty() || unused.is_empty() {
-        return None;
-    }
-    Some(bytes.to_vec())
-}
-
-fn read_any(file: File, limit: usize) -> io::Result<FileContent> {
+fn read_open_file(file: File, limit: usize) -> io::Result<FileContent> {
     let status = rustix::fs::fstat(&file)?;
     if FileType::from_raw_mode(status.st_mode) != FileType::RegularFile {
         return Ok(FileContent::NotRegular);
@@ -78,7 +42,7 @@ fn proves_absence(error: Errno) -> bool {
 
 /// `None` if there is no such directory.
 fn open_listing(directory: &Path) -> io::Result<Option<fs::ReadDir>> {
-    match fs::read_dir(shortened(directory)) {
+    match fs::read_dir(directory) {
         Ok(listing) => Ok(Some(listing)),
         Err(error) if Errno::from_io_error(&error).is_some_and(proves_absence) => Ok(None),
         Err(error) => Err(error),
@@ -91,16 +55,13 @@ impl Store for Disk {
         if links == Links::Refuse {
             flags |= OFlags::NOFOLLOW;
         }
-        let file = match rustix::fs::open(shortened(path), flags, Mode::empty()) {
+        let file = match rustix::fs::open(path, flags, Mode::empty()) {
             Ok(descriptor) => File::from(descriptor),
             Err(Errno::NOENT | Errno::NOTDIR) => return Ok(FileContent::Missing),
             Err(Errno::LOOP | Errno::MLINK | Errno::NXIO) => return Ok(FileContent::NotRegular),
             Err(error) => return Err(error.into()),
         };
-        match read_small(&file) {
-            Some(bytes) => Ok(FileContent::Bytes(bytes)),
-            None => read_any(file, limit),
-        }
+        read_open_file(file, limit)
     }
 
     fn list(&self, directory: &Path) -> io::Result<Vec<Entry>> {

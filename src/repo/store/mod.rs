@@ -4,10 +4,10 @@ mod disk;
 mod head;
 mod overlay;
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 use std::io;
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
-use std::path::{Path, PathBuf};
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
 
 pub(crate) use disk::Disk;
 pub(crate) use head::{Head, HeadTree};
@@ -66,16 +66,4 @@ pub(crate) trait Store: Send + Sync {
 
     /// Whether what is missing below a directory does not exist. In a sparse checkout it may.
     fn is_complete(&self, directory: &Path) -> bool;
-}
-
-/// A quicker `Path::join`, for what is done for every file. Only the first part may be absolute.
-pub(crate) fn joined(parts: &[&OsStr]) -> PathBuf {
-    let mut path = Vec::with_capacity(parts.iter().map(|part| part.len() + 1).sum());
-    for part in parts {
-        if path.last().is_some_and(|&last| last != b'/') {
-            path.push(b'/');
-        }
-        path.extend_from_slice(part.as_bytes());
-    }
-    OsString::from_vec(path).into()
 }
