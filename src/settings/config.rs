@@ -65,32 +65,40 @@ pub(crate) struct Config {
     pub(crate) per_path_ignore: Vec<PathIgnore>,
 }
 
-/// For suggestions. [`Config::set`] has a line for each.
-const KEYS: &[&str] = &[
-    "select",
-    "extend-select",
-    "ignore",
-    "unsafe-fixes",
-    "fail-on",
-    "style",
-    "indent",
-    "masters",
-    "require-masters",
-    "projects-xml",
-    "herds-xml",
-    "unmapped-herds",
-    "from-history",
-    "allow-removal-without-bug",
-    "no-manifest",
-    "output-format",
-    "commit-by",
-    "signoff",
-    "gpg-sign",
-    "exclude",
-    "herds",
-    "severity",
-    "per-path-ignore",
+/// Reads the value of one key into the config.
+type Setter = fn(&mut Config, &Value) -> Parsed<()>;
+
+#[rustfmt::skip]
+const KEYS: &[(&str, Setter)] = &[
+    ("select", |config, value| store(&mut config.choices.select, Some(words(value)?))),
+    ("extend-select", |config, value| store(&mut config.choices.extend_select, words(value)?)),
+    ("ignore", |config, value| store(&mut config.choices.ignore, words(value)?)),
+    ("unsafe-fixes", |config, value| store(&mut config.choices.unsafe_fixes, Some(unsafe_fixes(value)?))),
+    ("fail-on", |config, value| store(&mut config.choices.fail_on, Some(keyword(value)?))),
+    ("style", |config, value| store(&mut config.choices.style, Some(keyword(value)?))),
+    ("indent", |config, value| store(&mut config.choices.indent, Some(scalar(value)?))),
+    ("masters", |config, value| store(&mut config.choices.masters, list(value)?)),
+    ("require-masters", |config, value| store(&mut config.choices.require_masters, boolean(value)?)),
+    ("projects-xml", |config, value| store(&mut config.choices.projects_xml, list(value)?)),
+    ("herds-xml", |config, value| store(&mut config.choices.herds_xml, list(value)?)),
+    ("unmapped-herds", |config, value| store(&mut config.choices.unmapped_herds, Some(words(value)?))),
+    ("from-history", |config, value| store(&mut config.choices.from_history, boolean(value)?)),
+    ("allow-removal-without-bug", |config, value| store(&mut config.choices.allow_removal_without_bug, boolean(value)?)),
+    ("no-manifest", |config, value| store(&mut config.choices.no_manifest, boolean(value)?)),
+    ("output-format", |config, value| store(&mut config.choices.output_format, Some(keyword(value)?))),
+    ("commit-by", |config, value| store(&mut config.choices.commit_by, Some(keyword(value)?))),
+    ("signoff", |config, value| store(&mut config.choices.signoff, boolean(value)?)),
+    ("gpg-sign", |config, value| store(&mut config.choices.gpg_sign, Some(boolean(value)?))),
+    ("exclude", |config, value| store(&mut config.exclude, list(value)?)),
+    ("herds", |config, value| store(&mut config.choices.herds, table(value, herd)?)),
+    ("severity", |config, value| store(&mut config.severity, table(value, severity)?)),
+    ("per-path-ignore", |config, value| store(&mut config.per_path_ignore, table(value, path_ignore)?)),
 ];
+
+fn store<T>(field: &mut T, value: T) -> Parsed<()> {
+    *field = value;
+    Ok(())
+}
 
 impl Config {
     /// The repository's file, or the defaults if it has none. It is a setting and no fact, so it is
@@ -125,56 +133,21 @@ impl Config {
         let mut config = Self::default();
         for (key, value) in document.get_ref() {
             let name = key.get_ref().as_ref();
-            if !KEYS.contains(&name) {
-                let all = format!("the keys are {}", KEYS.join(", "));
-                let help = suggest::advice(name, KEYS.iter().copied(), &all);
+            let Some((_, set)) = KEYS.iter().find(|(known, _)| *known == name) else {
+                let names: Vec<&str> = KEYS.iter().map(|(known, _)| *known).collect();
+                let all = format!("the keys are {}", names.join(", "));
+                let help = suggest::advice(name, names, &all);
                 return Err(SyntaxError::new(
                     key.span().start,
                     format!("there is no key `{name}`"),
                 )
                 .help(help));
-            }
-            config.set(name, value).map_err(|error| {
+            };
+            set(&mut config, value).map_err(|error| {
                 SyntaxError::new(error.offset, format!("in `{name}`: {}", error.message))
             })?;
         }
         Ok(config)
-    }
-
-    fn set(&mut self, key: &str, value: &Value) -> Parsed<()> {
-        let choices = &mut self.choices;
-        match key {
-            "select" => choices.select = Some(words(value)?),
-            "extend-select" => choices.extend_select = words(value)?,
-            "ignore" => choices.ignore = words(value)?,
-            "unsafe-fixes" => choices.unsafe_fixes = Some(unsafe_fixes(value)?),
-            "fail-on" => choices.fail_on = Some(keyword(value)?),
-            "style" => choices.style = Some(keyword(value)?),
-            "indent" => choices.indent = Some(scalar(value)?),
-            "masters" => choices.masters = list(value)?,
-            "require-masters" => choices.require_masters = boolean(value)?,
-            "projects-xml" => choices.projects_xml = list(value)?,
-            "herds-xml" => choices.herds_xml = list(value)?,
-            "unmapped-herds" => choices.unmapped_herds = Some(words(value)?),
-            "from-history" => choices.from_history = boolean(value)?,
-            "allow-removal-without-bug" => choices.allow_removal_without_bug = boolean(value)?,
-            "no-manifest" => choices.no_manifest = boolean(value)?,
-            "output-format" => choices.output_format = Some(keyword(value)?),
-            "commit-by" => choices.commit_by = Some(keyword(value)?),
-            "signoff" => choices.signoff = boolean(value)?,
-            "gpg-sign" => choices.gpg_sign = Some(boolean(value)?),
-            "exclude" => self.exclude = list(value)?,
-            "herds" => choices.herds = table(value, herd)?,
-            "severity" => self.severity = table(value, severity)?,
-            "per-path-ignore" => self.per_path_ignore = table(value, path_ignore)?,
-            _ => {
-                return Err(SyntaxError::new(
-                    value.span().start,
-                    "this key is not supported",
-                ));
-            }
-        }
-        Ok(())
     }
 }
 
