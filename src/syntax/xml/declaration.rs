@@ -16,12 +16,6 @@ pub(crate) fn starts_with_declaration(bytes: &[u8]) -> bool {
 
 /// Reads the declaration that `bytes` starts with, if it is well-formed.
 pub(crate) fn parse(bytes: &[u8]) -> Option<Declaration<'_>> {
-    if bytes.starts_with(super::DECLARATION.as_bytes()) {
-        return Some(Declaration {
-            length: super::DECLARATION.len(),
-            encoding: Some("UTF-8"),
-        });
-    }
     let mut rest = bytes.strip_prefix(b"<?xml")?;
     let minor = pseudo_attribute(&mut rest, "version")?.strip_prefix("1.")?;
     let encoding = pseudo_attribute(&mut rest, "encoding");

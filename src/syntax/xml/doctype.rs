@@ -22,17 +22,6 @@ pub(crate) struct Doctype<'a> {
 
 pub(crate) fn parse(source: &str, start: usize) -> Result<Doctype<'_>, SyntaxError> {
     let mut doctype = Doctype::default();
-    for (standard, root) in [
-        (PACKAGE_DOCTYPE, PACKAGE_ROOT),
-        (CATEGORY_DOCTYPE, CATEGORY_ROOT),
-    ] {
-        if source[start..].starts_with(standard) {
-            doctype.span = Span::new(start, start + standard.len());
-            doctype.root = root;
-            doctype.url = Some(DTD_URL);
-            return Ok(doctype);
-        }
-    }
     let mut stream = Stream::from_substr(source, start..source.len());
     let result = read(&mut stream, &mut doctype);
     doctype.span = Span::new(start, stream.pos());

@@ -45,8 +45,6 @@ impl Small {
 #[derive(Debug)]
 pub(super) struct NodeData<'a> {
     pub kind: Kind,
-    /// Text that is its own value: no reference, no line break and no surplus space.
-    pub is_tidy: bool,
     pub start: Small,
     pub end: Small,
     /// What stands between the delimiters: an element's content, a comment's text.
@@ -265,10 +263,6 @@ impl<'a> Node<'a> {
         self.elements().next().is_some()
     }
 
-    /// Whether the content is plain text on one line, trimmed and with single spaces.
-    pub(crate) fn holds_tidy_text(self) -> bool {
-        self.plain_text().is_some_and(|only| only.data().is_tidy)
-    }
 
     /// Whether it has neither text nor child elements.
     pub(crate) fn is_empty(self) -> bool {
@@ -282,11 +276,7 @@ impl<'a> Node<'a> {
     /// All text in the element, with references resolved and white space collapsed.
     pub(crate) fn value(self) -> Cow<'a, str> {
         if let Some(only) = self.plain_text() {
-            return if only.data().is_tidy {
-                only.raw().into()
-            } else {
-                text::token(only.raw())
-            };
+            return text::token(only.raw());
         }
         let whole: String = self.descendants().map(Self::own_text).collect();
         text::collapse(&whole).into_owned().into()

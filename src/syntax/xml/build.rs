@@ -1,6 +1,6 @@
 //! Builds the tree from xmlparser's tokens, with the well-formedness checks that a tokenizer lacks.
 
-mod shortcut;
+
 
 use foldhash::HashSet;
 use xmlparser::{ElementEnd, StrSpan, Token, Tokenizer};
@@ -72,14 +72,11 @@ impl<'a> Builder<'a> {
         let whole = Span::new(after_bom(source), source.len());
         builder.push(Kind::Document, whole, whole);
 
-        let mut at = builder.prolog(whole.start)?;
-        while at < source.len() {
-            at = match builder.shortcut(at)? {
-                Some(end) => end,
-                None => builder.tokenize(at)?,
-            };
-        }
-        builder.finish()?;
+        let prolog_end = builder.prolog(whole.start)?;
+for token in Tokenizer::from_fragment(source, prolog_end..source.len()) {
+    builder.token(token.map_err(|error| explain(error, source))?)?;
+}
+builder.finish()?;
         Ok(builder)
     }
 
@@ -107,7 +104,7 @@ impl<'a> Builder<'a> {
                 self.push_leaf(Kind::Doctype, span);
                 return Ok(span.end);
             } else if rest.starts_with("<!--") || rest.starts_with("<?") {
-                at = self.tokenize(start)?;
+                at = self.comment_or_instruction(start)?;
             } else {
                 return Ok(start);
             }
@@ -115,18 +112,15 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Reads one token, or all those of a start tag, and gives the offset after them.
-    fn tokenize(&mut self, at: usize) -> Result<usize, SyntaxError> {
-        let source = self.document.source;
-        for token in Tokenizer::from_fragment(source, at..source.len()) {
-            let token = token.map_err(|error| explain(error, source))?;
-            self.token(token)?;
-            if !matches!(token, Token::ElementStart { .. } | Token::Attribute { .. }) {
-                return Ok(token.span().end());
-            }
-        }
-        Ok(source.len())
-    }
+/// Reads a comment or a processing instruction that stands before the DOCTYPE, and returns the
+/// offset after it. The tokenizer of the elements cannot do that, as it cannot skip a DOCTYPE.
+fn comment_or_instruction(&mut self, at: usize) -> Result<usize, SyntaxError> {
+    let source = self.document.source;
+    let Some(token) = Tokenizer::from_fragment(source, at..source.len()).next() else { return Ok(source.len()); };
+    let token = token.map_err(|error| explain(error, source))?;
+    self.token(token)?;
+    Ok(token.span().end())
+}
 
     fn token(&mut self, token: Token<'a>) -> Result<(), SyntaxError> {
         let source = self.document.source;
@@ -208,7 +202,7 @@ impl<'a> Builder<'a> {
         let no_attributes = Small::new(self.document.attributes.len());
         self.document.nodes.push(NodeData {
             kind,
-            is_tidy: false,
+            
             start: Small::new(span.start),
             end: Small::new(span.end),
             inner_start: Small::new(inner.start),
