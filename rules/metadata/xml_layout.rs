@@ -123,7 +123,7 @@ fn child(spacing: &mut Spacing, node: Node, depth: usize) {
         comment(spacing, node, depth);
     } else if node.is_element() {
         tags(spacing, node);
-        
+
         match content_of(node.name()) {
             ContentModel::Container(_) => container(spacing, node, depth),
             ContentModel::Value(_) => value(spacing, node, depth),

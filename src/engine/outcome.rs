@@ -100,8 +100,6 @@ pub(crate) struct Outcome<'a> {
     pub rewritten: Option<Rewritten>,
     pub fixed: Vec<Reported>,
     pub remaining: Vec<Reported>,
-    /// Whether the same rules might make something else of the same bytes in another place.
-    pub depends_on_path: bool,
 }
 
 impl<'a> Outcome<'a> {
@@ -123,7 +121,6 @@ impl<'a> Outcome<'a> {
             rewritten: None,
             fixed: Vec::new(),
             remaining: vec![reported],
-            depends_on_path: true,
         }
     }
 }

@@ -81,7 +81,6 @@ pub(crate) fn run<'a>(
             original: draft.original,
             fixed: session.fixed,
             remaining: session.remaining,
-            depends_on_path: true,
         }),
         Err(Failure::Facts(FactsError::Unreadable(cause))) => {
             let error = SyntaxError::new(0, format!("the file was not checked: {cause}"));

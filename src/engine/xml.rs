@@ -43,7 +43,7 @@ pub(crate) fn run<'a>(bytes: &'a [u8], place: Place, job: Job) -> Result<Outcome
         error,
     } = decode_xml(bytes);
     let package = OwnPackage::of_file(job.path);
-    let mut outcome = session::run(job, bytes, Draft::new(text, encoding), |session, draft| {
+    let outcome = session::run(job, bytes, Draft::new(text, encoding), |session, draft| {
         settle(session, draft, error, place, &package, job)
     })?;
     // A fix may remove the only bytes that tell the declared encoding from UTF-8.
@@ -58,7 +58,7 @@ pub(crate) fn run<'a>(bytes: &'a [u8], place: Place, job: Job) -> Result<Outcome
             mixed_with_utf8(encoding),
         ));
     }
-    outcome.depends_on_path = package.was_asked();
+
     Ok(outcome)
 }
 

@@ -4,7 +4,7 @@
 pub(crate) mod assignment;
 mod change;
 mod chunk;
-mod clean_files;
+
 mod diagnostic;
 mod generated;
 mod manifest;

@@ -3,7 +3,6 @@
 use std::io;
 use std::path::PathBuf;
 
-use super::clean_files::CleanFiles;
 use super::{Keep, Plan, RepoContext, Request, Source, UserEdit, WorkTree};
 use crate::engine::{self, Job, Outcome};
 use crate::repo::FactsError;
@@ -27,24 +26,9 @@ pub(super) struct Versions {
     in_work_tree: Option<FileContent>,
 }
 
-impl Versions {
-    pub(super) fn size(&self) -> usize {
-        let size = |content: &FileContent| match content {
-            FileContent::Bytes(bytes) => bytes.len(),
-            FileContent::Missing | FileContent::NotRegular => 0,
-        };
-        size(&self.in_store) + self.in_work_tree.as_ref().map_or(0, size)
-    }
-}
-
 impl<'a> Planner<'a, '_> {
-    pub(super) fn add_to(
-        &self,
-        plan: &mut Plan<'a>,
-        read: io::Result<Versions>,
-        clean: &mut CleanFiles,
-    ) -> Result<(), FactsError> {
-        let versions = match read {
+    pub(super) fn add_to(&self, plan: &mut Plan<'a>) -> Result<(), FactsError> {
+        let versions = match self.read() {
             Ok(versions) => versions,
             Err(error) => {
                 plan.fail(&self.shown(), format!("cannot read the file: {error}"));
@@ -61,7 +45,9 @@ impl<'a> Planner<'a, '_> {
             {
                 self.add_uncommitted(plan, in_store, on_disk)?;
             }
-            FileContent::Bytes(bytes) => self.add_existing(plan, bytes, clean)?,
+            FileContent::Bytes(bytes) => {
+                self.record(plan, Some(bytes), self.examine(bytes)?, WorkTree::Same);
+            }
             FileContent::Missing if *in_store == FileContent::Missing => self.create(plan)?,
             FileContent::NotRegular if self.target.kind != FileKind::Projects => {
                 plan.skipped.push(self.shown());
@@ -69,33 +55,6 @@ impl<'a> Planner<'a, '_> {
             FileContent::Missing | FileContent::NotRegular => {}
         }
         Ok(())
-    }
-
-    fn add_existing(
-        &self,
-        plan: &mut Plan<'a>,
-        bytes: &[u8],
-        clean: &mut CleanFiles,
-    ) -> Result<(), FactsError> {
-        let is_ordinary = self.is_ordinary_package();
-        if is_ordinary && clean.contains(bytes) {
-            self.count(plan);
-            return Ok(());
-        }
-        let outcome = self.examine(bytes)?;
-        if is_ordinary {
-            clean.learn(bytes, &outcome);
-        }
-        self.record(plan, Some(bytes), outcome, WorkTree::Same);
-        Ok(())
-    }
-
-    /// Whether it is a package's file that gets the selected rules, no more and no fewer.
-    fn is_ordinary_package(&self) -> bool {
-        self.target.kind == FileKind::Metadata(Place::Package)
-            && self.target.interest == Interest::Itself
-            && self.edit.is_none()
-            && !self.repo.settings.ignores_rules_in(&self.target.path)
     }
 
     pub(super) fn shown(&self) -> PathBuf {

@@ -140,13 +140,6 @@ impl Settings {
         rules
     }
 
-    /// Whether `per-path-ignore` names the file.
-    pub(crate) fn ignores_rules_in(&self, path: &Path) -> bool {
-        self.per_path_ignore
-            .iter()
-            .any(|ignore| ignore.pattern.matches(path))
-    }
-
     /// The packages whose entries in this mask a rule must leave alone.
     pub(crate) fn ignored_entries(&self, path: &Path, rule: &Rule) -> Vec<&str> {
         let mut packages = Vec::new();

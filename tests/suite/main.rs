@@ -34,7 +34,7 @@ mod repair;
 mod repositories;
 mod signing;
 mod since;
-mod twins;
+
 mod variants;
 mod whole_trees;
 mod writing;

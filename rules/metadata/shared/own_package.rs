@@ -1,5 +1,4 @@
-//! The package that a `metadata.xml` is in. This is a rule's only way to tell two equal files
-//! apart.
+//! The package that a `metadata.xml` is in.
 
 use std::cell::{Cell, OnceCell};
 use std::path::Path;
@@ -12,7 +11,6 @@ pub(crate) struct OwnPackage<'a> {
     /// Of the file, from the repository's root.
     path: &'a Path,
     ebuilds: OnceCell<Result<Vec<Ebuild>, FactsError>>,
-    was_asked: Cell<bool>,
 }
 
 impl<'a> OwnPackage<'a> {
@@ -20,13 +18,11 @@ impl<'a> OwnPackage<'a> {
         Self {
             path,
             ebuilds: OnceCell::new(),
-            was_asked: Cell::new(false),
         }
     }
 
     /// `category/package`.
     pub(super) fn name(&self) -> Option<&'a str> {
-        self.was_asked.set(true);
         self.path.parent()?.to_str()
     }
 
@@ -37,10 +33,5 @@ impl<'a> OwnPackage<'a> {
         };
         let ebuilds = self.ebuilds.get_or_init(|| facts.ebuilds(name));
         ebuilds.as_deref().map_err(Clone::clone)
-    }
-
-    /// Whether any rule has asked for the name or the ebuilds.
-    pub(crate) fn was_asked(&self) -> bool {
-        self.was_asked.get()
     }
 }

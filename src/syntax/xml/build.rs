@@ -1,7 +1,5 @@
 //! Builds the tree from xmlparser's tokens, with the well-formedness checks that a tokenizer lacks.
 
-
-
 use foldhash::HashSet;
 use xmlparser::{ElementEnd, StrSpan, Token, Tokenizer};
 
@@ -73,10 +71,10 @@ impl<'a> Builder<'a> {
         builder.push(Kind::Document, whole, whole);
 
         let prolog_end = builder.prolog(whole.start)?;
-for token in Tokenizer::from_fragment(source, prolog_end..source.len()) {
-    builder.token(token.map_err(|error| explain(error, source))?)?;
-}
-builder.finish()?;
+        for token in Tokenizer::from_fragment(source, prolog_end..source.len()) {
+            builder.token(token.map_err(|error| explain(error, source))?)?;
+        }
+        builder.finish()?;
         Ok(builder)
     }
 
@@ -112,15 +110,17 @@ builder.finish()?;
         }
     }
 
-/// Reads a comment or a processing instruction that stands before the DOCTYPE, and returns the
-/// offset after it. The tokenizer of the elements cannot do that, as it cannot skip a DOCTYPE.
-fn comment_or_instruction(&mut self, at: usize) -> Result<usize, SyntaxError> {
-    let source = self.document.source;
-    let Some(token) = Tokenizer::from_fragment(source, at..source.len()).next() else { return Ok(source.len()); };
-    let token = token.map_err(|error| explain(error, source))?;
-    self.token(token)?;
-    Ok(token.span().end())
-}
+    /// Reads a comment or a processing instruction that stands before the DOCTYPE, and returns the
+    /// offset after it. The tokenizer of the elements cannot do that, as it cannot skip a DOCTYPE.
+    fn comment_or_instruction(&mut self, at: usize) -> Result<usize, SyntaxError> {
+        let source = self.document.source;
+        let Some(token) = Tokenizer::from_fragment(source, at..source.len()).next() else {
+            return Ok(source.len());
+        };
+        let token = token.map_err(|error| explain(error, source))?;
+        self.token(token)?;
+        Ok(token.span().end())
+    }
 
     fn token(&mut self, token: Token<'a>) -> Result<(), SyntaxError> {
         let source = self.document.source;
@@ -202,7 +202,7 @@ fn comment_or_instruction(&mut self, at: usize) -> Result<usize, SyntaxError> {
         let no_attributes = Small::new(self.document.attributes.len());
         self.document.nodes.push(NodeData {
             kind,
-            
+
             start: Small::new(span.start),
             end: Small::new(span.end),
             inner_start: Small::new(inner.start),

@@ -263,7 +263,6 @@ impl<'a> Node<'a> {
         self.elements().next().is_some()
     }
 
-
     /// Whether it has neither text nor child elements.
     pub(crate) fn is_empty(self) -> bool {
         self.children().all(|child| match child.kind() {
