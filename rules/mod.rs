@@ -20,7 +20,7 @@ use metadata::shared::file::Metadata;
 use options::{RuleOptions, Strictness};
 
 use crate::fix::Findings;
-use crate::repo::{Facts, FactsError};
+use crate::repo::{DeclaredFacts, Fact, FactsError};
 use crate::syntax::xml::Node;
 
 /// Every rule, in the order in which they run.
@@ -34,7 +34,7 @@ pub(crate) fn all() -> impl Iterator<Item = &'static Rule> + Clone {
 /// What every rule knows about its file, apart from the content.
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
-    pub facts: &'a Facts,
+    pub facts: DeclaredFacts<'a>,
     pub options: &'a RuleOptions,
     pub strictness: Strictness,
     /// Whether the file does not exist, and its text is only what a new one starts from.
@@ -53,9 +53,6 @@ pub(crate) type Checked = Result<(), FactsError>;
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Check {
     Metadata(fn(&Metadata, &mut Findings) -> Checked),
-    /// The same, for a rule whose findings depend on the package's ebuilds. With `--since`, it runs
-    /// when any file of the package has changed.
-    WithEbuilds(fn(&Metadata, &mut Findings) -> Checked),
     Mask(fn(&Mask, &mut Findings) -> Checked),
     /// For the sister files of `package.mask`.
     Sister(fn(&Mask, &mut Findings) -> Checked),
@@ -73,6 +70,8 @@ pub(crate) struct Rule {
     pub subject: &'static str,
     pub is_default: bool,
     pub check: Check,
+    /// The facts that `check` reads. Asking for any other fact is an internal error.
+    pub reads: &'static [Fact],
     /// What it does.
     pub explanation: &'static str,
     /// What goes wrong without it.
@@ -107,6 +106,13 @@ pub(crate) enum Example {
         given: &'static str,
         message: &'static str,
     },
+}
+
+impl Rule {
+    /// Whether a change to an ebuild can change the rule's findings in the package's `metadata.xml`.
+    pub(crate) fn reads_own_package(&self) -> bool {
+        self.reads.contains(&Fact::OwnVersions) || self.reads.contains(&Fact::OwnEbuilds)
+    }
 }
 
 impl PartialEq for Rule {

@@ -1,6 +1,7 @@
 use super::projects::Mentions;
 use crate::fix::markup::Markup;
 use crate::fix::{Findings, Fix, FixKind, Rank};
+use crate::repo::Fact;
 use crate::repo::ebuilds::Ebuild;
 use crate::rules::data::tracker_urls;
 use crate::rules::data::trackers::{Tracker, current_name};
@@ -14,7 +15,8 @@ pub(crate) static RULE: Rule = Rule {
     name: "ebuild-remote-id",
     subject: "remote-ids that the ebuilds have and the file lacks",
     is_default: false,
-    check: Check::WithEbuilds(check),
+    check: Check::Metadata(check),
+    reads: &[Fact::OwnEbuilds],
     explanation: "\
 Where `HOMEPAGE`, `SRC_URI` and `EGIT_REPO_URI` name one project on a tracker for which the file has
 no `<remote-id>`, an unsafe fix adds one. If the file's ids for that tracker appear nowhere in the

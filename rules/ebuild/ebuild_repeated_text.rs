@@ -1,4 +1,5 @@
 use crate::fix::{Findings, Fix, FixKind, Rank};
+use crate::repo::Fact;
 use crate::rules::data::structure::Parent;
 use crate::rules::metadata::shared::file::Metadata;
 use crate::rules::{Check, Checked, Example, Rule};
@@ -8,7 +9,8 @@ pub(crate) static RULE: Rule = Rule {
     name: "ebuild-repeated-text",
     subject: "text that only repeats `DESCRIPTION` or `use.desc`",
     is_default: false,
-    check: Check::WithEbuilds(check),
+    check: Check::Metadata(check),
+    reads: &[Fact::OwnEbuilds, Fact::GlobalFlags],
     explanation: "\
 Reports an English `<longdescription>` that only repeats the `DESCRIPTION` of every ebuild, and a
 `<flag>` that only repeats `use.desc`. Case, spacing and a full stop make no difference. An unsafe

@@ -1,6 +1,7 @@
 use foldhash::HashSet;
 
 use crate::fix::Findings;
+use crate::repo::Fact;
 use crate::rules::metadata::shared::file::Metadata;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::is_flag_name;
@@ -9,7 +10,8 @@ pub(crate) static RULE: Rule = Rule {
     name: "ebuild-undescribed-flag",
     subject: "flags in `IUSE` that nothing describes",
     is_default: false,
-    check: Check::WithEbuilds(check),
+    check: Check::Metadata(check),
+    reads: &[Fact::OwnEbuilds, Fact::GlobalFlags],
     explanation:
         "\
 Reports a flag in `IUSE` that neither the file describes, nor `use.desc`, `desc/*.desc` or

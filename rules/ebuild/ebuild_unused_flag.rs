@@ -3,6 +3,7 @@ use std::cell::OnceCell;
 use foldhash::HashSet;
 
 use crate::fix::{Findings, Fix, FixKind, Rank};
+use crate::repo::Fact;
 use crate::repo::ebuilds::Ebuild;
 use crate::repo::flags::GlobalFlags;
 use crate::rules::data::structure::Parent;
@@ -16,7 +17,8 @@ pub(crate) static RULE: Rule = Rule {
     name: "ebuild-unused-flag",
     subject: "descriptions of flags that no ebuild has",
     is_default: false,
-    check: Check::WithEbuilds(check),
+    check: Check::Metadata(check),
+    reads: &[Fact::OwnEbuilds, Fact::GlobalFlags],
     explanation: "\
 Reports a `<flag>` that no ebuild has in `IUSE`. An unsafe fix removes it, and a `<use>` that this
 empties.

@@ -1,6 +1,6 @@
 use super::shared::{Mask, TIDY_LAYOUT};
 use crate::fix::{Edit, Findings, Fix};
-use crate::repo::FactsError;
+use crate::repo::Fact;
 use crate::repo::target::profile_directory;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::Atom;
@@ -12,6 +12,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "the package lines of a mask",
     is_default: true,
     check: Check::Mask(check),
+    reads: &[Fact::ProfileSyntax],
     explanation: "\
 A package line is one package specification, with an optional leading `-`. White
 space around it is removed; nothing else about it ever changes.
@@ -36,7 +37,8 @@ dev-libs/libfoo-2.1
 };
 
 fn check(mask: &Mask, findings: &mut Findings) -> Checked {
-    let syntax = profile_syntax(mask)?;
+    let directory = profile_directory(mask.path, mask.kind);
+    let syntax = mask.context.facts.profile_syntax(directory)?;
     for line in mask
         .file
         .entries
@@ -55,13 +57,6 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
         }
     }
     Ok(())
-}
-
-fn profile_syntax(mask: &Mask) -> Result<ProfileSyntax, FactsError> {
-    match &mask.context.facts.own {
-        Some(repository) => repository.profile_syntax(profile_directory(mask.path, mask.kind)),
-        None => Ok(ProfileSyntax::UNKNOWN),
-    }
 }
 
 /// Whether the line is words, and does not start with anything like a package.

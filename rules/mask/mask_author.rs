@@ -1,7 +1,7 @@
-use super::shared::{History, Mask};
+use super::shared::Mask;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
-use crate::repo::FactsError;
 use crate::repo::history::Authorship;
+use crate::repo::{Fact, FactsError};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::address::normalize_name;
 use crate::syntax::mask::author::{AuthorLine, Person};
@@ -14,6 +14,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "the author line of each mask entry",
     is_default: true,
     check: Check::Mask(check),
+    reads: &[Fact::History],
     explanation: "\
 An entry's comment must start with `Name <mail> (YYYY-MM-DD)`. Old date forms
 (`12 Mar 2014`, `March 12, 2014`, `2014/3/12`, `20140312`, `25.03.2014`), the order of a ChangeLog
@@ -59,9 +60,8 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
             continue;
         }
         let mut fix = None;
-        if let Some(history) = mask.history {
-            fix = from_history(mask, entry, first, history)?
-                .map(|edit| Fix::safe_edits(&ADD, [edit]));
+        if mask.context.options.uses_history {
+            fix = from_history(mask, entry, first)?.map(|edit| Fix::safe_edits(&ADD, [edit]));
         }
         let place = first.unwrap_or(&mask.file.lines[entry.list.start]).span();
         mask.report(findings, place, what_is_missing(mask, comment, first))
@@ -100,10 +100,10 @@ pub(crate) fn normalise(mask: &Mask, line: &Line, author: AuthorLine, findings: 
 }
 
 fn what_is_missing(mask: &Mask, comment: &[Line], first: Option<&Line>) -> Message {
-    let or_history = if mask.history.is_none() {
-        ", or try --from-history"
-    } else {
+    let or_history = if mask.context.options.uses_history {
         ""
+    } else {
+        ", or try --from-history"
     };
     let Some(text) = first.map(Line::text) else {
         return Message::new("the entry has no comment")
@@ -152,7 +152,6 @@ fn from_history(
     mask: &Mask,
     entry: &Entry,
     first: Option<&Line>,
-    history: History,
 ) -> Result<Option<Edit>, FactsError> {
     // The author line may be above the header.
     if mask
@@ -168,17 +167,17 @@ fn from_history(
             && !person.is_in_sentence()
             && !contains_date(person.name)
         {
-            return add_date(line, person, history);
+            return add_date(mask, line, person);
         }
         if resembles_author_line(line.text()) || has_author_line(mask.file.comment(entry)) {
             return Ok(None);
         }
     }
-    add_author_line(mask, entry, history)
+    add_author_line(mask, entry)
 }
 
-fn add_date(line: &Line, person: Person, history: History) -> Result<Option<Edit>, FactsError> {
-    let Some(commit) = history(line.span().start)? else {
+fn add_date(mask: &Mask, line: &Line, person: Person) -> Result<Option<Edit>, FactsError> {
+    let Some(commit) = mask.commit_at(line.span().start)? else {
         return Ok(None);
     };
     let is_theirs = [&commit.author, &commit.author_as_written]
@@ -193,17 +192,13 @@ fn add_date(line: &Line, person: Person, history: History) -> Result<Option<Edit
     Ok(author_line(person, &commit).map(|text| Edit::replace(line.text_span(), text)))
 }
 
-fn add_author_line(
-    mask: &Mask,
-    entry: &Entry,
-    history: History,
-) -> Result<Option<Edit>, FactsError> {
+fn add_author_line(mask: &Mask, entry: &Entry) -> Result<Option<Edit>, FactsError> {
     let lines = &mask.file.lines[entry.comment.start..entry.list.end];
     let mut commits = Vec::new();
     for line in lines {
         // Blame may credit a bare `#` to any entry that has one.
         if line.kind != LineKind::Blank && !line.is_bare() {
-            commits.extend(history(line.span().start)?);
+            commits.extend(mask.commit_at(line.span().start)?);
         }
     }
     let Some(oldest) = commits

@@ -10,6 +10,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "lists of bugs in a mask entry",
     is_default: true,
     check: Check::Mask(check),
+    reads: &[],
     explanation: "\
 Tools link `bug #123, #456` only in that spelling. After the word `bug` or
 `bugs`, each number gets its `#`, and a separator without `and` becomes a comma

@@ -3,7 +3,7 @@ use std::ops::Range;
 use super::shared::{Grammar, Mask};
 use super::{mask_atom, mask_author, mask_bugs, mask_layout, mask_removal, mask_wrap};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
-use crate::repo::FactsError;
+use crate::repo::{Fact, FactsError};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::mask::{HEADER, Line, LineKind, MaskFile};
 use crate::syntax::{Span, after_bom};
@@ -13,6 +13,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "the line `# Uses GLEP 84 format`",
     is_default: true,
     check: Check::Mask(check),
+    reads: &[Fact::ProfileSyntax, Fact::History],
     explanation: "\
 The header promises that the file conforms, so it is added only when the other
 `mask` rules have no finding left, even if they are switched off. It is never removed, and the

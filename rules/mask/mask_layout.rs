@@ -15,6 +15,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "white space, blank lines and comment marks in a mask",
     is_default: true,
     check: Check::Mask(check),
+    reads: &[],
     explanation: "\
 Gives the file LF line ends, no byte order mark and one final newline, and takes
 away white space at the ends of lines and surplus blank lines. Entries that touch

@@ -18,6 +18,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "the last-rite epilogue of a mask entry",
     is_default: true,
     check: Check::Mask(check),
+    reads: &[],
     explanation: "\
 GLEP 84 ends a last rite with `Removal on YYYY-MM-DD.  Bug #N.` A sentence or a line that is only a removal
 notice, with a date or with a period in days or weeks (counted

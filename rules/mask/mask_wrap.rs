@@ -12,6 +12,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "comment lines of more than 80 characters",
     is_default: true,
     check: Check::Mask(check),
+    reads: &[],
     explanation: "\
 Refills an over-long line together with the lines that continue it, up to the
 first break that the writer may have meant. Words are never split, and the

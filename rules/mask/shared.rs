@@ -1,12 +1,13 @@
 //! A `package.mask`, or one of its sisters, as a rule sees it.
 
+use std::cell::OnceCell;
 use std::path::Path;
 use std::rc::Rc;
 
 use crate::fix::{Edit, FindingBuilder, Findings, Fix, FixKind, Rank, Severity};
-use crate::repo::FactsError;
-use crate::repo::history::Authorship;
+use crate::repo::history::{Authorship, Blame};
 use crate::repo::target::{FileKind, MAIN_MASK};
+use crate::repo::{Fact, FactsError};
 use crate::rules::Context;
 use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::{Line, LineKind, MaskFile};
@@ -16,8 +17,13 @@ use crate::text::printable::shell_word;
 
 pub(crate) static TIDY_LAYOUT: FixKind = FixKind::new("tidy the layout", Rank::Cosmetic);
 
-/// Gives the commit of the line at an offset, unless that line is uncommitted.
-pub(crate) type History<'a> = &'a dyn Fn(usize) -> Result<Option<Rc<Authorship>>, FactsError>;
+/// The file as it was before any rule changed it. This is the text that git can blame.
+pub(crate) struct Original<'a> {
+    pub text: &'a str,
+    /// Maps an offset in the current text to the offset in the original.
+    pub offset_of: &'a dyn Fn(usize) -> usize,
+    pub blame: &'a OnceCell<Result<Blame, FactsError>>,
+}
 
 /// What GLEP 84's grammar says of something that a rule would change.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -42,11 +48,26 @@ pub(crate) struct Mask<'a> {
     pub path: &'a Path,
     pub kind: FileKind,
     pub context: Context<'a>,
-    /// Only with `--from-history`.
-    pub history: Option<History<'a>>,
+    pub original: Original<'a>,
 }
 
 impl<'a> Mask<'a> {
+    /// The commit that added the line at this offset, or `None` if the line is uncommitted.
+    pub(crate) fn commit_at(&self, offset: usize) -> Result<Option<Rc<Authorship>>, FactsError> {
+        let facts = self.context.facts;
+        let Original {
+            text,
+            offset_of,
+            blame,
+        } = self.original;
+        // An earlier rule may have read the blame, so the declaration is checked here too.
+        facts.require(Fact::History)?;
+        match blame.get_or_init(|| facts.blame(self.path, text)) {
+            Ok(blame) => Ok(blame.at(offset_of(offset))),
+            Err(error) => Err(error.clone()),
+        }
+    }
+
     /// A file with the header has promised to conform.
     pub(crate) fn severity(&self) -> Severity {
         if self.file.has_header {

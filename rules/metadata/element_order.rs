@@ -12,6 +12,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "the order of a package's elements and flags",
     is_default: false,
     check: Check::Metadata(check),
+    reads: &[],
     explanation: "\
 Sorts the root's children as `maintainer`, `longdescription`, `slots`,
 `stabilize-allarches`, `use`, `upstream`, and flags by name. Elements of one

@@ -8,6 +8,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "elements that say nothing",
     is_default: true,
     check: Check::Metadata(check),
+    reads: &[],
     explanation: "\
 Removes a known, optional element that has no text and no child elements, and
 then a container that this empties. Comments inside take its place. Markers such

@@ -8,6 +8,7 @@ use crate::fix::maintainers::maintainer_markup;
 use crate::fix::markup::Markup;
 use crate::fix::xml::{self};
 use crate::fix::{Edit, Findings, Fix, FixKind, FixNote, Rank, Safety};
+use crate::repo::Fact;
 use crate::rules::data::structure::Parent;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::address::normalize_name;
@@ -19,6 +20,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "`<herd>`, which GLEP 67 replaced with project maintainers",
     is_default: true,
     check: Check::Metadata(check),
+    reads: &[Fact::Projects, Fact::Herds],
     explanation: "\
 Turns each `<herd>` into a `<maintainer>`, which keeps its `restrict=` and the
 comments on its line. The first of these that applies says who that is:

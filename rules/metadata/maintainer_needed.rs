@@ -10,6 +10,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "packages without a maintainer",
     is_default: true,
     check: Check::Metadata(check),
+    reads: &[],
     explanation: "\
 By GLEP 67 an unmaintained package lists nobody, so `maintainer-needed@gentoo.org` is removed.
 **This safe fix also discards its `<name>` and `<description>`.** A package with no maintainer and no

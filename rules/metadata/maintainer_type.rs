@@ -1,7 +1,7 @@
 use super::shared::file::Metadata;
 use crate::fix::{Findings, Fix, FixKind, Rank, xml};
-use crate::repo::Facts;
 use crate::repo::projects::Projects;
+use crate::repo::{DeclaredFacts, Fact};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::maintainer::{MAINTAINER_NEEDED, MAINTAINER_WANTED, Maintainer, MaintainerType};
 
@@ -10,6 +10,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "`type=` on a package's maintainers",
     is_default: true,
     check: Check::Metadata(check),
+    reads: &[Fact::Projects],
     explanation: "\
 GLEP 67 requires `type=`, so that tools can tell a person from a project. A
 maintainer without a valid one becomes a `project` if a `projects.xml` or the
@@ -124,7 +125,7 @@ fn check_person(
 fn check_project(
     maintainer: &Maintainer,
     email: &str,
-    facts: &Facts,
+    facts: DeclaredFacts,
     findings: &mut Findings,
 ) -> Checked {
     let projects = facts.projects()?;

@@ -1,6 +1,7 @@
 use super::shared::file::Metadata;
 use crate::fix::maintainers::{add_needed_comment, needed_comments};
 use crate::fix::{Findings, Fix, FixKind, Rank};
+use crate::repo::Fact;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
 
@@ -8,7 +9,8 @@ pub(crate) static RULE: Rule = Rule {
     name: "missing-file",
     subject: "packages that have no `metadata.xml`",
     is_default: false,
-    check: Check::WithEbuilds(check),
+    check: Check::Metadata(check),
+    reads: &[Fact::OwnVersions],
     explanation: "\
 Gives a package that has an ebuild and no `metadata.xml` one that names nobody. It is indented by
 `--indent`, or else with a tab, and the other selected rules then run on it. A thick Manifest gets a

@@ -12,6 +12,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "what GLEP 68 removed from the format",
     is_default: true,
     check: Check::Metadata(check),
+    reads: &[],
     explanation: "\
 `<natural-name>` and `lang=\"C\"` go, and `pt_BR` becomes `pt-BR`. An upstream
 maintainer loses `type=`, and its `<description>` becomes a comment. A bare

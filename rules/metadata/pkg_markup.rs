@@ -1,6 +1,7 @@
 use super::shared::file::Metadata;
 use super::shared::words::{CLOSING_PUNCTUATION, space_runs, text_spans};
 use crate::fix::{Findings, Fix, FixKind, Rank, xml};
+use crate::repo::Fact;
 use crate::rules::data::structure::{ContentModel, Parent};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
@@ -12,6 +13,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "package names in descriptions that lack `<pkg>`",
     is_default: false,
     check: Check::Metadata(check),
+    reads: &[Fact::Packages],
     explanation: "\
 Puts `<pkg>` around a plain `category/package` in the text of a `<flag>` or
 `<longdescription>`, if that package exists. Only a whole word counts, so
@@ -33,7 +35,7 @@ it moves.",
 static MARK_UP: FixKind = FixKind::new("mark up package names", Rank::Content);
 
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
-    let packages = metadata.context.facts.packages();
+    let packages = metadata.context.facts.packages()?;
     for known in metadata.current() {
         if known.definition.content != ContentModel::Prose(Some(Parent::TextWithReferences)) {
             continue;

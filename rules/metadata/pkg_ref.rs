@@ -1,7 +1,7 @@
 use super::shared::file::Metadata;
 use super::shared::words::{CLOSING_PUNCTUATION, touches_word_after, touches_word_before};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Severity, xml};
-use crate::repo::{Facts, FactsError};
+use crate::repo::{DeclaredFacts, Fact, FactsError};
 use crate::rules::data::structure::Parent;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
@@ -15,6 +15,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "`<pkg>` and `<cat>` references",
     is_default: true,
     check: Check::Metadata(check),
+    reads: &[Fact::Packages, Fact::Moves],
     explanation: "\
 `<pkg>` holds a qualified package name and nothing else, and `<cat>` a category.
 Operators, versions, slots, USE flags and closing punctuation move out of the
@@ -47,7 +48,7 @@ const MAX_SUGGESTIONS: usize = 4;
 struct Reference<'a> {
     element: Node<'a>,
     text: &'a str,
-    facts: &'a Facts,
+    facts: DeclaredFacts<'a>,
 }
 
 /// One step towards a right reference. The next pass takes the next step.
@@ -93,7 +94,7 @@ impl Reference<'_> {
         if !self.facts.sees_all_packages() {
             return Ok(false);
         }
-        let packages = self.facts.packages();
+        let packages = self.facts.packages()?;
         let exists = if self.is_pkg() {
             packages.exists(self.text)?
         } else {
@@ -156,7 +157,7 @@ impl Reference<'_> {
         if !self.facts.sees_all_packages() || !self.is_pkg() || !is_package_name(name) {
             return Ok(None);
         }
-        let mut found = self.facts.packages().named(name)?;
+        let mut found = self.facts.packages()?.named(name)?;
         if found.len() != 1 {
             return Ok(None);
         }
@@ -166,7 +167,7 @@ impl Reference<'_> {
     fn is_category(&self, name: &str) -> Result<bool, FactsError> {
         Ok(self.facts.sees_all_packages()
             && is_category_name(name)
-            && self.facts.packages().category_exists(name)?)
+            && self.facts.packages()?.category_exists(name)?)
     }
 
     fn keep_only(&self, name: &str) -> Result<Option<Repair>, FactsError> {
@@ -184,7 +185,7 @@ impl Reference<'_> {
 
     /// For a package that was moved, or that stands in `<cat>`.
     fn find_package(&self, name: &str) -> Result<Option<Repair>, FactsError> {
-        let packages = self.facts.packages();
+        let packages = self.facts.packages()?;
         let mut new_name = None;
         if !packages.exists(name)? {
             new_name = self.facts.moves()?.last_name(name, packages)?;
@@ -220,7 +221,7 @@ impl Reference<'_> {
         let bare_name = text.rsplit('/').next().unwrap_or_default();
         let mut namesakes = Vec::new();
         if is_package_name(bare_name) {
-            namesakes = self.facts.packages().named(bare_name)?;
+            namesakes = self.facts.packages()?.named(bare_name)?;
             namesakes.retain(|namesake| !is_account(namesake) || is_account(text));
             namesakes.truncate(MAX_SUGGESTIONS);
         }

@@ -1,6 +1,7 @@
 use foldhash::HashMap;
 
 use crate::fix::Findings;
+use crate::repo::Fact;
 use crate::rules::{Check, Checked, Context, Example, Rule};
 use crate::syntax::address::normalize_name;
 use crate::syntax::xml::Node;
@@ -10,6 +11,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "the repository's own `metadata/projects.xml`",
     is_default: true,
     check: Check::Projects(check),
+    reads: &[Fact::Projects],
     explanation: "\
 Reports what GLEP 67 forbids in the repository's own list of projects: a project
 that it or a master already defines, a `<subproject>` that refers to no project,

@@ -1,5 +1,6 @@
 use super::shared::file::Metadata;
 use crate::fix::{Findings, Fix, FixKind, Rank, xml};
+use crate::repo::Fact;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::maintainer::{Maintainer, PROXY_PROJECT};
 
@@ -8,6 +9,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "`proxied=`, for maintainers who cannot push",
     is_default: false,
     check: Check::Metadata(check),
+    reads: &[Fact::Projects],
     explanation: "\
 Where `proxy-maint@gentoo.org` is listed, it gets `proxied=\"proxy\"`, and people
 outside gentoo.org get `proxied=\"yes\"`. A value that somebody has set is never

@@ -14,6 +14,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "`<remote-id>`: its tracker and its identifier",
     is_default: true,
     check: Check::Metadata(check),
+    reads: &[],
     explanation: "\
 The type is put in lower case, and `sourceforge-jp` becomes `osdn`. A URL of the tracker becomes
 its identifier, without the page, version or file after it, if its shape shows where the identifier

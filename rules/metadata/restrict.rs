@@ -2,6 +2,7 @@ use foldhash::HashSet;
 
 use super::shared::file::Metadata;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Severity, xml};
+use crate::repo::Fact;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
 use crate::syntax::atom::Atom;
@@ -12,7 +13,8 @@ pub(crate) static RULE: Rule = Rule {
     name: "restrict",
     subject: "`restrict=`, which limits an element to some versions",
     is_default: true,
-    check: Check::WithEbuilds(check),
+    check: Check::Metadata(check),
+    reads: &[Fact::OwnVersions, Fact::Moves],
     explanation: "\
 An empty `restrict=`, or `*`, is removed, and the package's old name in it
 follows `profiles/updates`.

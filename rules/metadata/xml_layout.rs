@@ -17,6 +17,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "indentation, quotes and blank lines",
     is_default: true,
     check: Check::Metadata(check),
+    reads: &[],
     explanation: "\
 Gives containers one child a line, with at most one blank line between. Values
 such as `<email>` go on one line. Tags get double quotes and single spaces, and

@@ -15,6 +15,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "encoding, line ends, the XML declaration and the DOCTYPE",
     is_default: true,
     check: Check::Metadata(check),
+    reads: &[],
     explanation: "\
 Makes the file UTF-8 without a byte order mark, with LF line ends and one final
 newline, and starts it with the standard declaration and DOCTYPE. UTF-16 with a

@@ -13,6 +13,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "a file that is not well-formed, or not in its declared encoding",
     is_default: true,
     check: Check::Metadata(check),
+    reads: &[],
     explanation: "\
 Always on. A file that is not well-formed XML 1.0 stays untouched, and gets an error with the place
 and the cause. That includes an empty file, and an entity that the file does not declare itself:

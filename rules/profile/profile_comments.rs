@@ -16,6 +16,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "white space, dates and bugs in the sister files of `package.mask`",
     is_default: false,
     check: Check::Sister(check),
+    reads: &[],
     explanation: "\
 In `package.use.mask`, `use.force` and their like, mends line ends, white space at the ends of lines,
 surplus blank lines, the form of author lines, and lists of bugs, as the `mask` rules would. GLEP 84

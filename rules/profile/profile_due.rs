@@ -1,6 +1,7 @@
 use super::shared::atom_of;
 use crate::fix::Findings;
-use crate::repo::clock;
+use crate::repo::Fact;
+
 use crate::rules::mask::shared::Mask;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::mask::removal::{RemovalDay, removal_day};
@@ -10,6 +11,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "last rites that are overdue",
     is_default: false,
     check: Check::Mask(check),
+    reads: &[Fact::Packages, Fact::Today],
     explanation: "\
 Reports an entry of a `package.mask` whose removal date is before today, and which still matches an
 ebuild. Today is the day in UTC, or that of `SOURCE_DATE_EPOCH`. There is no fix, since glepfix
@@ -33,14 +35,14 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
         let Some(RemovalDay { day, place }) = removal_day(mask.file.comment(entry)) else {
             continue;
         };
-        if day >= clock::today()? {
+        if day >= mask.context.facts.today()? {
             continue;
         }
         for (_, line) in mask.file.packages(entry) {
             let Some(atom) = atom_of(mask, line) else {
                 continue;
             };
-            if !line.is_negated() && mask.context.facts.packages().has_match(&atom)? {
+            if !line.is_negated() && mask.context.facts.packages()?.has_match(&atom)? {
                 let then = mask
                     .drop_command(line)
                     .map_or("its line".into(), |command| format!("run `{command}`"));

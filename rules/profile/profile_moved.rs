@@ -1,6 +1,7 @@
 use super::shared::{Fate, atom_of, fate_of};
 use crate::fix::mask::LineChange;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
+use crate::repo::Fact;
 use crate::rules::mask::shared::Mask;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
@@ -12,6 +13,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "lines under `profiles/` whose package has moved",
     is_default: false,
     check: Check::Profile(check),
+    reads: &[Fact::Packages, Fact::Moves],
     explanation: "\
 Reports a line of `package.mask` or a sister file whose package does not exist, and was moved by
 `profiles/updates`. An unsafe fix replaces the name, and keeps the operator, version, slot and words.

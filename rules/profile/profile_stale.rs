@@ -1,7 +1,7 @@
 use super::shared::{Fate, atom_of, fate_of};
 use crate::fix::mask::remove_lines;
 use crate::fix::{Findings, Fix, FixKind, Rank};
-use crate::repo::FactsError;
+use crate::repo::{Fact, FactsError};
 use crate::rules::mask::shared::Mask;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::{Atom, Operator};
@@ -12,6 +12,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "lines under `profiles/` that match no ebuild",
     is_default: false,
     check: Check::Profile(check),
+    reads: &[Fact::Packages, Fact::Moves],
     explanation: "\
 Reports a line of `package.mask` or a sister file whose package does not exist and was not moved, or
 whose `=` or `~` version no ebuild has. An unsafe fix removes the line, and with an entry's last line
@@ -73,7 +74,7 @@ fn problem_with(mask: &Mask, atom: &Atom, written: &str) -> Result<Option<String
         matches!(atom.operator, Some(Operator::Equal | Operator::AnyRevision)) && !atom.has_glob;
     Ok(match fate_of(mask, atom)? {
         Fate::Gone => Some(format!("the package `{}` does not exist", atom.name)),
-        Fate::Exists if is_one_version && !mask.context.facts.packages().has_match(atom)? => {
+        Fate::Exists if is_one_version && !mask.context.facts.packages()?.has_match(atom)? => {
             Some(format!("no ebuild matches `{written}`"))
         }
         Fate::Exists | Fate::MovedTo(_) => None,

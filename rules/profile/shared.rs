@@ -24,9 +24,9 @@ pub(crate) enum Fate {
 /// Only for facts that see all packages.
 pub(crate) fn fate_of(mask: &Mask, atom: &Atom) -> Result<Fate, FactsError> {
     let facts = mask.context.facts;
-    if facts.packages().exists(atom.name)? {
+    if facts.packages()?.exists(atom.name)? {
         return Ok(Fate::Exists);
     }
-    let last_name = facts.moves()?.last_name(atom.name, facts.packages())?;
+    let last_name = facts.moves()?.last_name(atom.name, facts.packages()?)?;
     Ok(last_name.map_or(Fate::Gone, Fate::MovedTo))
 }

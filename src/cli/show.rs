@@ -10,7 +10,7 @@ use crate::output::{assignments, findings, mask_entries};
 use crate::plan::assignment::{Assignments, Query};
 use crate::plan::mask_entries::MaskEntries;
 use crate::plan::{Diagnostic, Workspace};
-use crate::repo::clock;
+
 use crate::repo::walk::Walk;
 use crate::settings::OutputFormat;
 
@@ -75,8 +75,8 @@ pub(crate) fn masks(
                 .any(|name| packages.contains(name))
         });
     }
-    if only_due {
-        let today = clock::today()?;
+    if only_due && let Some(repo) = workspace.repos.first() {
+        let today = repo.facts.today()?;
         entries.retain(|entry| entry.removal.is_some_and(|day| day < today));
     }
     let format = report::output_format(invocation, &workspace);

@@ -7,9 +7,8 @@ use super::session::{self, Failure, Session};
 use super::{Job, Origin, Outcome, UserEdit, effective_lines};
 use crate::fix::{Findings, Severity};
 use crate::repo::FactsError;
-use crate::repo::history::Blame;
 use crate::repo::target::FileKind;
-use crate::rules::mask::shared::{History, Mask};
+use crate::rules::mask::shared::{Mask, Original};
 use crate::rules::{Check, Checked, Rule};
 use crate::syntax::encoding::Encoding;
 use crate::syntax::mask::{self, Line, MaskFile};
@@ -77,17 +76,16 @@ fn settle(
                 )));
             }
         };
-        let history: History =
-            &|offset| match blame.get_or_init(|| Blame::of(job.root, job.path, &draft.original)) {
-                Ok(blame) => Ok(blame.at(draft.original_offset(offset))),
-                Err(error) => Err(error.clone()),
-            };
-        let mask = Mask {
+        let mut mask = Mask {
             file: &file,
             kind: job.kind,
             path: job.path,
-            context: job.context(),
-            history: job.settings.options.uses_history.then_some(history),
+            context: job.context(&[]),
+            original: Original {
+                text: &draft.original,
+                offset_of: &|offset| draft.original_offset(offset),
+                blame: &blame,
+            },
         };
         let pass = if let Some(UserEdit::Mask(edit)) = job.edit {
             session.run_alone(draft, Origin::Edit("mask"), |findings| {
@@ -95,7 +93,8 @@ fn settle(
                 Ok(())
             })?
         } else {
-            session.run_rules(draft, rules, &|rule, findings| {
+            session.run_rules(draft, rules, &mut |rule, findings| {
+                mask.context = job.context(rule.reads);
                 check(rule, &mask, job, findings)
             })?
         };

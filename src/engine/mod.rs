@@ -22,7 +22,7 @@ pub(crate) use xml::{PackageFile, XmlEdit};
 
 use crate::repo::store::MIB;
 use crate::repo::target::FileKind;
-use crate::repo::{Facts, FactsError};
+use crate::repo::{DeclaredFacts, Fact, Facts, FactsError};
 use crate::rules::mask::mask_layout;
 use crate::rules::metadata::xml_syntax;
 use crate::rules::options::Strictness;
@@ -39,9 +39,7 @@ pub(crate) enum UserEdit<'a> {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Job<'a> {
-    /// The root of the file's tree.
-    pub(crate) root: &'a Path,
-    /// From the root.
+    /// The file's path from the root of its tree.
     pub(crate) path: &'a Path,
     pub(crate) kind: FileKind,
     pub(crate) facts: &'a Facts,
@@ -65,9 +63,10 @@ impl<'a> Job<'a> {
         }
     }
 
-    fn context(&self) -> Context<'a> {
+    /// The context for a rule that declares these facts.
+    fn context(&self, declared: &'static [Fact]) -> Context<'a> {
         Context {
-            facts: self.facts,
+            facts: DeclaredFacts::new(self.facts, declared),
             options: &self.settings.options,
             strictness: self.strictness,
             is_new: self.is_new,

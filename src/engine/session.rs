@@ -22,7 +22,10 @@ pub(crate) enum Failure {
 
 impl From<FactsError> for Failure {
     fn from(error: FactsError) -> Self {
-        Self::Facts(error)
+        match error {
+            FactsError::Undeclared(_) => Self::Bug(error.to_string()),
+            _ => Self::Facts(error),
+        }
     }
 }
 
@@ -108,7 +111,7 @@ impl Session<'_> {
         &mut self,
         draft: &Draft,
         rules: &[&'static Rule],
-        check: &dyn Fn(&Rule, &mut Findings) -> Checked,
+        check: &mut dyn FnMut(&Rule, &mut Findings) -> Checked,
     ) -> Result<Option<Pass>, Failure> {
         self.remaining.clear();
         let mut findings = Findings::default();

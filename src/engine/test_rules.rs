@@ -12,6 +12,7 @@ const fn faulty(check: Check) -> Rule {
         subject: "",
         is_default: false,
         check,
+        reads: &[],
         explanation: "",
         why: "",
         reference: "",
@@ -81,5 +82,10 @@ pub(crate) static BREAKS_MASK: Rule = faulty(Check::Mask(|_, findings| {
 /// Finds fault with every mask, and is no rule of GLEP 84.
 pub(crate) static COMPLAINS: Rule = faulty(Check::Mask(|_, findings| {
     findings.warning(Span::at(0), "a complaint");
+    Ok(())
+}));
+
+pub(crate) static READS_UNDECLARED: Rule = faulty(Check::Metadata(|metadata, _| {
+    metadata.context.facts.moves()?;
     Ok(())
 }));

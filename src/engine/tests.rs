@@ -7,6 +7,7 @@ use super::test_rules::*;
 use super::{Job, Origin, Outcome};
 use crate::repo::store::{Disk, Store};
 use crate::repo::target::{FileKind, Place};
+use crate::repo::tree::Tree;
 use crate::repo::{Facts, Sources};
 use crate::rules::mask::{mask_header, mask_layout};
 use crate::rules::metadata::xml_layout;
@@ -18,14 +19,13 @@ fn run<'a>(text: &'a str, rules: [&'static Rule; 2]) -> Outcome<'a> {
     let settings = Settings::new(Config::default(), &Choices::default());
     let is_mask = matches!(rules[0].check, Check::Mask(_) | Check::Profile(_));
     let job = Job {
-        root: Path::new("/"),
         path: Path::new("file"),
         kind: if is_mask {
             FileKind::Mask
         } else {
             FileKind::Metadata(Place::Lone)
         },
-        facts: &Facts::load(&store, None, Sources::default()).unwrap(),
+        facts: &Facts::load(&store, &Tree::default(), Sources::default()).unwrap(),
         settings: &settings,
         strictness: settings.strictness(),
         is_new: false,
@@ -104,4 +104,12 @@ fn the_header_waits_for_no_rule_outside_glep_84() {
         format!("# Uses GLEP 84 format\n\n{entry}")
     );
     assert_eq!(outcome.remaining.len(), 1);
+}
+
+#[test]
+fn reading_an_undeclared_fact_is_caught() {
+    assert_caught(
+        &READS_UNDECLARED,
+        "reads the fact Moves without declaring it",
+    );
 }

@@ -96,16 +96,17 @@ fn settle(
                 if let Some(UserEdit::Xml(edit)) = job.edit {
                     run_edit(session, draft, &document, style, edit, job.facts)?
                 } else {
-                    let metadata = Metadata::new(
+                    let mut metadata = Metadata::new(
                         &document,
                         draft.encoding,
                         style,
                         own_unit,
                         place,
-                        job.context(),
+                        job.context(&[]),
                         package,
                     );
-                    session.run_rules(draft, &rules, &|rule, findings| {
+                    session.run_rules(draft, &rules, &mut |rule, findings| {
+                        metadata.context = job.context(rule.reads);
                         check(rule, &metadata, findings)
                     })?
                 }
@@ -128,7 +129,7 @@ fn settle(
 
 fn check(rule: &Rule, metadata: &Metadata, findings: &mut Findings) -> Result<(), FactsError> {
     match rule.check {
-        Check::Metadata(check) | Check::WithEbuilds(check) => check(metadata, findings),
+        Check::Metadata(check) => check(metadata, findings),
         _ => Ok(()),
     }
 }
@@ -168,8 +169,8 @@ pub(crate) fn run_projects<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>,
             // One that cannot be parsed is a fault in the facts, which ends the run.
             job.facts.projects()?;
             let document = xml::parse(draft.text()).map_err(Failure::Unreadable)?;
-            session.run_rules(draft, &rules, &|rule, findings| match rule.check {
-                Check::Projects(check) => check(document.root(), job.context(), findings),
+            session.run_rules(draft, &rules, &mut |rule, findings| match rule.check {
+                Check::Projects(check) => check(document.root(), job.context(rule.reads), findings),
                 _ => Ok(()),
             })?;
             Ok(())

@@ -6,6 +6,7 @@ use std::sync::{Arc, LazyLock};
 use crate::engine::{self, Job, Origin, Outcome};
 use crate::repo::store::{Disk, Store};
 use crate::repo::target::classify;
+use crate::repo::tree::{Tree, TreeKind};
 use crate::repo::{Facts, Sources};
 use crate::rules;
 use crate::rules::options::{HerdChoice, Strictness};
@@ -25,7 +26,12 @@ static FACTS: LazyLock<Facts> = LazyLock::new(|| {
         masters: vec![project.join("tests/fuzz/master")],
         ..Sources::default()
     };
-    Facts::load(&store, Some(&project.join("docs/example")), sources).unwrap()
+    let tree = Tree {
+        root: project.join("docs/example"),
+        kind: TreeKind::Repository,
+        ..Tree::default()
+    };
+    Facts::load(&store, &tree, sources).unwrap()
 });
 
 static SETTINGS: LazyLock<Vec<Settings>> = LazyLock::new(|| (0..VARIANTS).map(settings).collect());
@@ -61,7 +67,6 @@ fn settings(variant: usize) -> Settings {
 fn assert_settles_with(settings: &Settings, bytes: &[u8], path: &str) -> Option<String> {
     let path = Path::new(path);
     let job = Job {
-        root: Path::new(""),
         path,
         kind: classify(path).unwrap(),
         facts: &FACTS,

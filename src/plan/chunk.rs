@@ -1,6 +1,6 @@
 //! A run of one repository's files, which one thread plans.
 
-use super::planner::{Planner, Versions};
+use super::planner::Planner;
 use super::{Plan, RepoContext, Request, UserEdit, Workspace};
 use crate::repo::FactsError;
 use crate::repo::target::Target;

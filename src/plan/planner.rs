@@ -8,7 +8,6 @@ use crate::engine::{self, Job, Outcome};
 use crate::repo::FactsError;
 use crate::repo::store::{Disk, FileContent, Links, Store};
 use crate::repo::target::{FileKind, Interest, Place, Target};
-use crate::rules::Check;
 use crate::rules::metadata::missing_file;
 use crate::syntax::xml::EMPTY_PACKAGE_FILE;
 
@@ -91,7 +90,7 @@ impl<'a> Planner<'a, '_> {
             .settings
             .rules_for(&self.target.path, self.target.kind)
             .into_owned();
-        rules.retain(|rule| matches!(rule.check, Check::WithEbuilds(_)));
+        rules.retain(|rule| rule.reads_own_package());
         let mut outcome = engine::run(
             bytes,
             Job {

@@ -110,14 +110,13 @@ impl Workspace {
         store: &Arc<dyn Store>,
         source: Source,
     ) -> Result<()> {
-        let root = (tree.kind == TreeKind::Repository).then_some(tree.root.as_path());
         let config = if tree.is_whole_tree() {
             Config::load(&tree.root)?
         } else {
             Config::default()
         };
         let settings = Settings::new(config, choices);
-        let facts = Facts::load(store, root, settings.sources.clone())?;
+        let facts = Facts::load(store, &tree, settings.sources.clone())?;
         if settings.requires_masters && !facts.masters.missing.is_empty() {
             bail!(missing_masters(&facts, "and masters are required"));
         }
@@ -217,7 +216,6 @@ impl RepoContext {
     /// Runs the selected rules on a file that exists.
     pub(super) fn job<'a>(&'a self, target: &'a Target) -> Job<'a> {
         Job {
-            root: &self.tree.root,
             path: &target.path,
             kind: target.kind,
             facts: &self.facts,

@@ -14,6 +14,9 @@ pub(crate) enum FactsError {
     /// A directory that one file asked about. That file gets an error, and the others go on.
     #[error("{0}")]
     Unreadable(String),
+    /// A rule has asked for a fact that it does not declare, which is a bug in that rule.
+    #[error("reads the fact {0} without declaring it")]
+    Undeclared(String),
 }
 
 impl FactsError {

@@ -1,8 +1,11 @@
 //! What one repository and its masters say.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
+use jiff::civil::Date;
+
+use super::clock;
 use super::ebuilds::Eclasses;
 use super::flags::GlobalFlags;
 use super::herds::Herds;
@@ -12,6 +15,7 @@ use super::moves::Moves;
 use super::packages::Packages;
 use super::projects::Projects;
 use super::store::Store;
+use super::tree::{Tree, TreeKind};
 use super::{FactsError, Notes, Repository};
 
 /// What the user says about where facts are.
@@ -27,7 +31,9 @@ pub(crate) struct Sources {
 
 /// Each kind of fact is read on first use.
 pub(crate) struct Facts {
-    /// `None` for a lone file.
+    /// The root of the tree, or the directory of lone files.
+    pub(super) root: PathBuf,
+    /// `None` outside a repository.
     pub(crate) own: Option<Repository>,
     pub(crate) masters: Masters,
     pub(crate) notes: Notes,
@@ -39,22 +45,25 @@ pub(crate) struct Facts {
     packages: Packages,
     global_flags: OnceLock<Result<GlobalFlags, FactsError>>,
     pub(super) eclasses: Eclasses,
+    today: OnceLock<Result<Date, FactsError>>,
 }
 
 impl Facts {
     pub(crate) fn load(
         store: &Arc<dyn Store>,
-        root: Option<&Path>,
+        tree: &Tree,
         sources: Sources,
     ) -> Result<Self, FactsError> {
         let notes = Notes::default();
-        let own = match root {
-            Some(root) => Some(Repository::open(Arc::clone(store), root, &notes)?),
-            None => None,
-        };
+        let mut own = None;
+        if tree.kind == TreeKind::Repository {
+            own = Some(Repository::open(Arc::clone(store), &tree.root, &notes)?);
+        }
         let masters = masters::find(store, own.as_ref(), &sources, &notes)?;
         let packages = Packages::new(own.iter().chain(&masters.found).cloned().collect());
         let facts = Self {
+            root: tree.root.clone(),
+            today: OnceLock::new(),
             own,
             masters,
             notes,
@@ -125,6 +134,11 @@ impl Facts {
 
     pub(crate) fn global_flags(&self) -> Result<&GlobalFlags, FactsError> {
         self.loaded(&self.global_flags, GlobalFlags::load)
+    }
+
+    /// The clock is read once, so that a run over midnight has one date.
+    pub(crate) fn today(&self) -> Result<Date, FactsError> {
+        self.today.get_or_init(clock::today).clone()
     }
 
     fn loaded<'a, T>(

@@ -1,6 +1,7 @@
 //! Repositories: where they are, which of their files are ours, and the facts that rules ask about.
 
-pub(crate) mod clock;
+mod clock;
+mod declared;
 pub(crate) mod ebuilds;
 mod error;
 mod facts;
@@ -27,6 +28,7 @@ pub(crate) mod target;
 pub(crate) mod tree;
 pub(crate) mod walk;
 
+pub(crate) use declared::{DeclaredFacts, Fact};
 pub(crate) use error::FactsError;
 pub(crate) use facts::{Facts, Sources};
 pub(crate) use layout::Repository;

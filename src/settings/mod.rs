@@ -44,7 +44,7 @@ impl FromIterator<&'static Rule> for SelectedRules {
         let mut selected = Self::default();
         for rule in rules {
             match rule.check {
-                Check::Metadata(_) | Check::WithEbuilds(_) => selected.metadata.push(rule),
+                Check::Metadata(_) => selected.metadata.push(rule),
                 Check::Mask(_) => selected.mask.push(rule),
                 Check::Sister(_) => selected.sister.push(rule),
                 Check::Profile(_) => {

@@ -9,6 +9,7 @@ use crate::fix::comments::WithComments;
 use crate::fix::markup::Markup;
 use crate::fix::xml::{self};
 use crate::fix::{Findings, Fix, FixKind, Rank};
+use crate::repo::Fact;
 use crate::rules::data::structure::{ContentModel, Parent};
 use crate::rules::metadata::shared::file::{Known, Metadata};
 use crate::rules::metadata::shared::people;
@@ -20,6 +21,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "elements that may stand only once",
     is_default: true,
     check: Check::Metadata(check),
+    reads: &[Fact::OwnVersions],
     explanation: "\
 Removes an exact repeat. Several `<upstream>`, or several `<use>` or `<slots>`
 of one language, merge into the first.

@@ -16,6 +16,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "everything else that GLEP 68 forbids",
     is_default: true,
     check: Check::Metadata(check),
+    reads: &[],
     explanation: "\
 A bare address in `<maintainer>` goes into `<email>`. A stray `<flag>` moves into
 `<use>`, and a stray `<remote-id>`, `<bugs-to>` or `<doc>` into `<upstream>`,

@@ -135,7 +135,7 @@ impl<'a> Metadata<'a> {
     /// The versions of the package's ebuilds. Each call lists its directory.
     pub(crate) fn ebuild_versions(&self) -> Result<Vec<String>, FactsError> {
         match self.package_name() {
-            Some(name) => self.context.facts.packages().versions(name),
+            Some(name) => self.context.facts.own_versions(name),
             None => Ok(Vec::new()),
         }
     }

@@ -1,10 +1,10 @@
 //! The package that a `metadata.xml` is in.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::OnceCell;
 use std::path::Path;
 
 use crate::repo::ebuilds::Ebuild;
-use crate::repo::{Facts, FactsError};
+use crate::repo::{DeclaredFacts, Fact, FactsError};
 
 /// It outlasts the passes over its file.
 pub(crate) struct OwnPackage<'a> {
@@ -27,11 +27,13 @@ impl<'a> OwnPackage<'a> {
     }
 
     /// They are read once.
-    pub(super) fn ebuilds(&self, facts: &Facts) -> Result<&[Ebuild], FactsError> {
+    pub(super) fn ebuilds(&self, facts: DeclaredFacts) -> Result<&[Ebuild], FactsError> {
         let Some(name) = self.name() else {
             return Ok(&[]);
         };
-        let ebuilds = self.ebuilds.get_or_init(|| facts.ebuilds(name));
+        // An earlier rule may have read them, so the declaration is checked here too.
+        facts.require(Fact::OwnEbuilds)?;
+        let ebuilds = self.ebuilds.get_or_init(|| facts.own_ebuilds(name));
         ebuilds.as_deref().map_err(Clone::clone)
     }
 }

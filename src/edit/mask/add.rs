@@ -7,7 +7,7 @@ use crate::edit::seen::Seen;
 use crate::fix::mask::LineChange;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::plan::{MaskEdit, Plan, Request, UserEdit, Workspace};
-use crate::repo::clock;
+
 use crate::rules::mask::shared::Mask;
 use crate::syntax::Span;
 use crate::syntax::atom::Atom;
@@ -61,8 +61,9 @@ impl<'a> AddMask<'a> {
                 plan.notes.push(format!("{text} matches no ebuild"));
             }
         }
-        if let Some(day) = entry.removal_day()?
-            && day < clock::today()?
+        let today = repo.facts.today()?;
+        if let Some(day) = entry.removal_day(today)?
+            && day < today
         {
             plan.notes.push(format!("{day} has passed"));
         }

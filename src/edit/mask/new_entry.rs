@@ -4,8 +4,8 @@ use anyhow::{Result, bail};
 use jiff::civil::Date;
 
 use crate::plan::{Origin, RepoContext};
+use crate::repo::git;
 use crate::repo::target::Target;
-use crate::repo::{clock, git};
 use crate::rules::mask::{mask_bugs, mask_wrap};
 use crate::syntax::mask::author::Person;
 use crate::syntax::mask::date::add_days;
@@ -30,11 +30,11 @@ pub(crate) struct NewEntry {
 }
 
 impl NewEntry {
-    pub(super) fn removal_day(&self) -> Result<Option<Date>> {
+    pub(super) fn removal_day(&self, today: Date) -> Result<Option<Date>> {
         match self.removal {
             None => Ok(None),
             Some(Removal::On(day)) => Ok(Some(day)),
-            Some(Removal::InDays(count)) => match add_days(clock::today()?, count.into()) {
+            Some(Removal::InDays(count)) => match add_days(today, count.into()) {
                 Some(day) => Ok(Some(day)),
                 None => bail!(
                     "--removal {count} is too far away; give fewer days, or a date as YYYY-MM-DD"
@@ -45,7 +45,7 @@ impl NewEntry {
 
     /// The lines of the comment.
     pub(super) fn comment(&self, repo: &RepoContext, target: &Target) -> Result<Vec<String>> {
-        let removal = self.removal_day()?;
+        let removal = self.removal_day(repo.facts.today()?)?;
         if removal.is_some()
             && self.bugs.is_empty()
             && !repo.settings.options.allows_removal_without_bug
@@ -94,7 +94,7 @@ impl NewEntry {
             None => git::author_in(&repo.tree.root),
         };
         match author.as_deref().and_then(Person::parse) {
-            Some((person, _)) => Ok(person.author_line(clock::today()?)),
+            Some((person, _)) => Ok(person.author_line(repo.facts.today()?)),
             None => bail!(
                 "git does not know who you are; set `user.name` and `user.email`, or give --author 'Name <address>'"
             ),

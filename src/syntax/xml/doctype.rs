@@ -5,7 +5,6 @@ use foldhash::HashSet;
 use xmlparser::{Stream, StreamError};
 
 use super::text::is_allowed;
-use super::{CATEGORY_DOCTYPE, CATEGORY_ROOT, DTD_URL, PACKAGE_DOCTYPE, PACKAGE_ROOT};
 use crate::syntax::{Span, SyntaxError};
 
 #[derive(Debug, Default)]

@@ -1,0 +1,126 @@
+//! A rule's view of the facts. A rule declares the facts that it reads, and cannot read the others.
+//! That is how `--since` knows which rules a change can affect.
+
+use std::path::Path;
+
+use jiff::civil::Date;
+
+use super::ebuilds::Ebuild;
+use super::flags::GlobalFlags;
+use super::herds::Herds;
+use super::history::Blame;
+use super::moves::Moves;
+use super::packages::Packages;
+use super::projects::Projects;
+use super::{Facts, FactsError};
+use crate::syntax::mask::package_line::ProfileSyntax;
+
+/// Something outside a file that a rule's findings in that file depend on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Fact {
+    /// The names of the ebuilds in the file's own package.
+    OwnVersions,
+    /// What those ebuilds say, with their eclasses and their cache.
+    OwnEbuilds,
+    /// Which categories, packages and versions the repository and its masters have.
+    Packages,
+    /// `profiles/updates`.
+    Moves,
+    Projects,
+    Herds,
+    /// `use.desc`, `desc/` and `arch.list`.
+    GlobalFlags,
+    /// The `eapi` files of the profiles.
+    ProfileSyntax,
+    /// Who added each line of the file, according to git.
+    History,
+    Today,
+}
+
+/// Every rule may ask about the repository's name and masters, since all facts depend on those.
+#[derive(Clone, Copy)]
+pub(crate) struct DeclaredFacts<'a> {
+    facts: &'a Facts,
+    declared: &'static [Fact],
+}
+
+impl<'a> DeclaredFacts<'a> {
+    pub(crate) fn new(facts: &'a Facts, declared: &'static [Fact]) -> Self {
+        Self { facts, declared }
+    }
+
+    pub(crate) fn require(self, fact: Fact) -> Result<(), FactsError> {
+        if self.declared.contains(&fact) {
+            Ok(())
+        } else {
+            Err(FactsError::Undeclared(format!("{fact:?}")))
+        }
+    }
+
+    pub(crate) fn is_gentoo(self) -> bool {
+        self.facts.is_gentoo()
+    }
+
+    pub(crate) fn sees_all_packages(self) -> bool {
+        self.facts.sees_all_packages()
+    }
+
+    pub(crate) fn note_masters(self) {
+        self.facts.note_masters();
+    }
+
+    pub(crate) fn own_versions(self, package: &str) -> Result<Vec<String>, FactsError> {
+        self.require(Fact::OwnVersions)?;
+        self.facts.packages().versions(package)
+    }
+
+    pub(crate) fn own_ebuilds(self, package: &str) -> Result<Vec<Ebuild>, FactsError> {
+        self.require(Fact::OwnEbuilds)?;
+        self.facts.ebuilds(package)
+    }
+
+    pub(crate) fn packages(self) -> Result<&'a Packages, FactsError> {
+        self.require(Fact::Packages)?;
+        Ok(self.facts.packages())
+    }
+
+    pub(crate) fn moves(self) -> Result<&'a Moves, FactsError> {
+        self.require(Fact::Moves)?;
+        self.facts.moves()
+    }
+
+    pub(crate) fn projects(self) -> Result<&'a Projects, FactsError> {
+        self.require(Fact::Projects)?;
+        self.facts.projects()
+    }
+
+    pub(crate) fn herds(self) -> Result<&'a Herds, FactsError> {
+        self.require(Fact::Herds)?;
+        self.facts.herds()
+    }
+
+    pub(crate) fn global_flags(self) -> Result<&'a GlobalFlags, FactsError> {
+        self.require(Fact::GlobalFlags)?;
+        self.facts.global_flags()
+    }
+
+    /// What a package line may have in the files of one profile directory.
+    pub(crate) fn profile_syntax(self, directory: &Path) -> Result<ProfileSyntax, FactsError> {
+        self.require(Fact::ProfileSyntax)?;
+        match &self.facts.own {
+            Some(repository) => repository.profile_syntax(directory),
+            None => Ok(ProfileSyntax::UNKNOWN),
+        }
+    }
+
+    /// Blames `text`, which is the present content of the file at `path`.
+    pub(crate) fn blame(self, path: &Path, text: &str) -> Result<Blame, FactsError> {
+        self.require(Fact::History)?;
+        Blame::of(&self.facts.root, path, text)
+    }
+
+    pub(crate) fn today(self) -> Result<Date, FactsError> {
+        self.require(Fact::Today)?;
+        self.facts.today()
+    }
+}
