@@ -42,7 +42,7 @@ pub(crate) fn write_all(plan: &mut Plan, progress: Progress) {
     // Their findings were placed in a text that is not on disk.
     let failed: HashSet<&Path> = failures.iter().map(|(shown, _)| shown.as_path()).collect();
     plan.diagnostics
-        .retain(|diagnostic| !failed.contains(&*diagnostic.path));
+        .retain(|diagnostic| !failed.contains(&*diagnostic.at.path));
     for (shown, error) in failures {
         plan.fail(&shown, format!("the file was not written: {error}"));
     }

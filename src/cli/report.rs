@@ -111,7 +111,7 @@ impl<'a> Report<'a> {
             if diagnostic.origin.is_failure() {
                 console.error(&format!(
                     "{}: {}",
-                    diagnostic.path.display(),
+                    diagnostic.at.path.display(),
                     diagnostic.message
                 ));
             }

@@ -46,7 +46,7 @@ impl Setup {
             Ok(plan
                 .diagnostics
                 .iter()
-                .filter(|diagnostic| !diagnostic.is_planned)
+                .filter(|diagnostic| !diagnostic.is_planned())
                 .count())
         };
         let strict = removals(false)?;

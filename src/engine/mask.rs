@@ -35,7 +35,7 @@ pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsErr
     })?;
     if matches!(job.kind, FileKind::Sister(_)) {
         // No GLEP covers these files, so nothing in them breaks one.
-        for finding in outcome.fixed.iter_mut().chain(&mut outcome.remaining) {
+        for finding in &mut outcome.diagnostics {
             if let Origin::Rule(rule) = finding.origin {
                 finding.severity = job.settings.severity_of(rule).unwrap_or(Severity::Warning);
             }
@@ -131,10 +131,10 @@ fn check(rule: &Rule, mask: &Mask, job: Job, findings: &mut Findings) -> Checked
     let ignored = job.settings.ignored_entries(job.path, rule);
     // A merged finding could not be told apart by its entry, nor declare its lines.
     if ignored.is_empty() && !matches!(rule.check, Check::Profile(_)) {
-        *findings = Findings::with_flood_limit();
+        *findings = Findings::with_limit();
     }
     check(mask, findings)?;
-    findings.list_floods();
+    findings.list_merged();
     drop_ignored(mask.file, &ignored, findings);
     Ok(())
 }

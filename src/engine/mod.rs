@@ -1,9 +1,12 @@
 //! From a file's bytes and the facts to new bytes and findings. Nothing here writes, and every mode
 //! goes through it.
 
+mod diagnostic;
 mod draft;
 mod effective_lines;
+mod location;
 mod mask;
+mod origin;
 mod outcome;
 mod panics;
 mod session;
@@ -16,8 +19,11 @@ mod xml;
 use std::borrow::Cow;
 use std::path::Path;
 
+pub(crate) use diagnostic::{Diagnostic, FixStatus, Spans};
+pub(crate) use location::Location;
 pub(crate) use mask::MaskEdit;
-pub(crate) use outcome::{Origin, Outcome, Reported, Rewritten, Step, StepOrder};
+pub(crate) use origin::Origin;
+pub(crate) use outcome::{Outcome, Rewritten, Step, StepOrder, View};
 pub(crate) use xml::{PackageFile, XmlEdit};
 
 use crate::repo::store::MIB;

@@ -1,74 +1,23 @@
 //! What the engine makes of a file.
 
 use std::borrow::Cow;
+use std::path::Path;
 
-use crate::fix::{FixNote, OptionHint, Safety, Severity};
-use crate::rules::Rule;
+use super::location::Locations;
+use super::{Diagnostic, FixStatus, Origin, Spans};
+use crate::fix::{FixNote, Severity};
 use crate::syntax::{Span, SyntaxError};
 use crate::text::Message;
 
-/// What a finding comes from. Users see its name in the place of a rule's.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Origin {
-    Rule(&'static Rule),
-    /// An edit, by the name of its command.
-    Edit(&'static str),
-    /// A Manifest that cannot be kept right.
-    Manifest,
-    /// A file or directory that cannot be read or written.
-    Io,
-    /// A bug in glepfix.
-    Internal,
-}
-
-impl Origin {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Rule(rule) => rule.name,
-            Self::Edit(name) => name,
-            Self::Manifest => "manifest",
-            Self::Io => "io",
-            Self::Internal => "internal",
-        }
-    }
-
-    /// One line on what its findings are about.
-    pub(crate) fn subject(self) -> &'static str {
-        match self {
-            Self::Rule(rule) => rule.subject,
-            Self::Edit(_) => "an edit that was asked for",
-            Self::Manifest => "a Manifest that cannot be kept right",
-            Self::Io => "a file that cannot be read or written",
-            Self::Internal => "a bug in glepfix",
-        }
-    }
-
-    /// Markdown.
-    pub(crate) fn explanation(self) -> &'static str {
-        match self {
-            Self::Rule(rule) => rule.explanation,
-            _ => self.subject(),
-        }
-    }
-
-    /// Whether glepfix could not do its job, as opposed to finding a fault.
-    pub(crate) fn is_failure(self) -> bool {
-        matches!(self, Self::Io | Self::Internal)
-    }
-}
-
-#[derive(Debug, Clone)]
-pub(crate) struct Reported {
-    pub origin: Origin,
-    pub severity: Severity,
-    pub message: Message,
-    pub fix: Option<Safety>,
-    /// What an unsafe fix would do, if it was not allowed.
-    pub unsafe_effect: Option<String>,
-    /// Its place in the original, and in the text that the rule saw.
-    pub original: Span,
-    pub current: Span,
-    pub hint: Option<Box<OptionHint>>,
+/// Which findings are reported, and which text their positions refer to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum View {
+    /// All findings, at their positions in the original.
+    Everything,
+    /// The findings that the fixes would leave, at their positions in the original.
+    Preview,
+    /// The findings that the fixes leave, at their positions in the result.
+    Result,
 }
 
 /// When a step was made. It orders the steps of all files alike.
@@ -98,29 +47,81 @@ pub(crate) struct Outcome<'a> {
     pub original: Cow<'a, str>,
     /// `None` if no byte changes.
     pub rewritten: Option<Rewritten>,
-    pub fixed: Vec<Reported>,
-    pub remaining: Vec<Reported>,
+    pub diagnostics: Vec<Diagnostic<Spans>>,
 }
 
 impl<'a> Outcome<'a> {
     /// A file that stays as it is, with one error.
     pub(super) fn untouched(original: Cow<'a, str>, origin: Origin, error: SyntaxError) -> Self {
         let span = Span::at(error.offset);
-        let reported = Reported {
+        let diagnostic = Diagnostic {
             origin,
             severity: Severity::Error,
             message: error.message,
-            fix: None,
-            unsafe_effect: None,
-            original: span,
-            current: span,
+            fix: FixStatus::None,
             hint: None,
+            at: Spans {
+                original: span,
+                result: span,
+            },
         };
         Self {
             original,
             rewritten: None,
-            fixed: Vec::new(),
-            remaining: vec![reported],
+            diagnostics: vec![diagnostic],
         }
     }
+
+    /// Whether the fixes turn the file into exactly these bytes.
+    pub(crate) fn gives(&self, bytes: &[u8]) -> bool {
+        self.rewritten
+            .as_ref()
+            .is_some_and(|rewritten| rewritten.bytes == bytes)
+    }
+
+    /// Leaves the file as it is, so that the findings which have a fix remain too.
+    pub(crate) fn discard_fixes(&mut self) {
+        self.rewritten = None;
+        for diagnostic in &mut self.diagnostics {
+            if let FixStatus::Planned(safety) = diagnostic.fix {
+                diagnostic.fix = FixStatus::Discarded(safety);
+            }
+        }
+    }
+
+    /// Gives the findings of a view their lines and columns. `shown` is the file's path as users see it.
+    pub(crate) fn report(self, shown: &Path, view: View, with_excerpts: bool) -> Vec<Diagnostic> {
+        let result = self.rewritten.as_ref().filter(|_| view == View::Result);
+        let mut in_text = Vec::new();
+        for diagnostic in self.diagnostics {
+            if view == View::Everything || !diagnostic.is_planned() {
+                let span = if result.is_some() {
+                    diagnostic.at.result
+                } else {
+                    diagnostic.at.original
+                };
+                in_text.push(diagnostic.moved_to(span));
+            }
+        }
+        in_text.sort_by(|one, other| sort_key(one).cmp(&sort_key(other)));
+        in_text.dedup_by(|one, other| sort_key(one) == sort_key(other));
+
+        let text = result.map_or(&*self.original, |rewritten| &rewritten.text);
+        let mut locations = Locations::new(shown, text, with_excerpts);
+        let mut diagnostics = Vec::with_capacity(in_text.len());
+        for mut diagnostic in in_text {
+            diagnostic.message = diagnostic.message.shortened();
+            let location = locations.of(diagnostic.at);
+            diagnostics.push(diagnostic.moved_to(location));
+        }
+        diagnostics
+    }
+}
+
+fn sort_key(diagnostic: &Diagnostic<Span>) -> (usize, &str, &Message) {
+    (
+        diagnostic.at.start,
+        diagnostic.origin.name(),
+        &diagnostic.message,
+    )
 }

@@ -1,13 +1,14 @@
 //! Takes one file through its rules, again and again, until none has anything left to fix.
 
 use super::draft::Draft;
-use super::{Job, Origin, Outcome, Reported, Step, StepOrder, panics};
+use super::{Diagnostic, FixStatus, Job, Origin, Outcome, Spans, Step, StepOrder, panics};
 use crate::fix::mask::LineChange;
-use crate::fix::{EditSet, Finding, Findings, Fix, FixId, FixNote, Safety, Severity};
+use crate::fix::{EditSet, Finding, Findings, Fix, FixId, FixNote, FixRef, Safety, Severity};
 use crate::repo::FactsError;
 use crate::rules::{self, Checked, Rule};
 use crate::syntax::SyntaxError;
 use crate::syntax::encoding::Encoding;
+use crate::text::shorten;
 
 /// Far more than a real file needs. It turns rules that undo each other into an error.
 const MAX_PASSES: usize = 100;
@@ -40,11 +41,23 @@ pub(crate) struct Pass {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Verdict {
-    Undecided,
     Taken,
     /// It overlaps another fix, and is proposed again in the next pass.
     Postponed,
     NotAllowed,
+}
+
+impl Verdict {
+    /// `None` if the finding is not reported in this pass.
+    fn status_of(self, fix: &Fix) -> Option<FixStatus> {
+        match self {
+            Self::Taken => Some(FixStatus::Planned(fix.safety)),
+            Self::Postponed => None,
+            Self::NotAllowed => Some(FixStatus::NeedsUnsafeFixes {
+                effect: fix.effect().map(|effect| shorten(effect.to_owned().into())),
+            }),
+        }
+    }
 }
 
 pub(crate) struct Session<'a> {
@@ -55,8 +68,8 @@ pub(crate) struct Session<'a> {
     /// What is running, or else what ran last.
     current: Origin,
     steps: Vec<Step>,
-    fixed: Vec<Reported>,
-    remaining: Vec<Reported>,
+    fixed: Vec<Diagnostic<Spans>>,
+    remaining: Vec<Diagnostic<Spans>>,
 }
 
 /// Runs a kind of file's loop, and turns what becomes of it into an outcome.
@@ -79,12 +92,18 @@ pub(crate) fn run<'a>(
     let result = panics::catch(|| settle(&mut session, &mut draft))
         .unwrap_or_else(|panic| Err(Failure::Bug(panic)));
     match result {
-        Ok(()) => Ok(Outcome {
-            rewritten: draft.take_result(bytes, session.steps),
-            original: draft.original,
-            fixed: session.fixed,
-            remaining: session.remaining,
-        }),
+        Ok(()) => {
+            let mut outcome = Outcome {
+                rewritten: draft.take_result(bytes, session.steps),
+                original: draft.original,
+                diagnostics: session.fixed,
+            };
+            outcome.diagnostics.append(&mut session.remaining);
+            if outcome.rewritten.is_none() {
+                outcome.discard_fixes();
+            }
+            Ok(outcome)
+        }
         Err(Failure::Facts(FactsError::Unreadable(cause))) => {
             let error = SyntaxError::new(0, format!("the file was not checked: {cause}"));
             Ok(Outcome::untouched(draft.original, Origin::Io, error))
@@ -150,11 +169,13 @@ impl Session<'_> {
     /// Records the findings, and collects the fixes that may be applied.
     fn take(&mut self, draft: &Draft, findings: Findings) -> Result<Option<Pass>, Failure> {
         let Findings {
-            list, mut fixes, ..
+            list,
+            mut shared_fixes,
+            ..
         } = findings;
-        let mut verdicts = vec![Verdict::Undecided; fixes.len()];
+        let mut shared_verdicts = vec![None; shared_fixes.len()];
         let mut pass = None;
-        for finding in list {
+        for mut finding in list {
             if draft
                 .text()
                 .get(finding.span.start..finding.span.end)
@@ -164,21 +185,22 @@ impl Session<'_> {
                     "reported a place that is not in the file".into(),
                 ));
             }
-            let Some(index) = finding.fix.map(FixId::index) else {
-                self.remaining.push(self.locate(draft, finding, None));
-                continue;
+            let status = match finding.fix.take() {
+                None => Some(FixStatus::None),
+                Some(FixRef::Own(mut fix)) => self.decide(&mut fix, &mut pass).status_of(&fix),
+                Some(FixRef::Shared(FixId(index))) => {
+                    let fix = &mut shared_fixes[index];
+                    let verdict =
+                        shared_verdicts[index].get_or_insert_with(|| self.decide(fix, &mut pass));
+                    verdict.status_of(fix)
+                }
             };
-            if verdicts[index] == Verdict::Undecided {
-                verdicts[index] = self.decide(&mut fixes[index], &mut pass);
-            }
-            let reported = self.locate(draft, finding, Some(&fixes[index]));
-            match verdicts[index] {
-                Verdict::Taken => self.fixed.push(reported),
-                Verdict::NotAllowed => self.remaining.push(Reported {
-                    unsafe_effect: fixes[index].effect().map(Into::into),
-                    ..reported
-                }),
-                Verdict::Postponed | Verdict::Undecided => {}
+            let Some(status) = status else { continue };
+            let diagnostic = self.diagnostic(draft, finding, status);
+            if diagnostic.is_planned() {
+                self.fixed.push(diagnostic);
+            } else {
+                self.remaining.push(diagnostic);
             }
         }
         Ok(pass)
@@ -211,19 +233,20 @@ impl Session<'_> {
         }
     }
 
-    fn locate(&self, draft: &Draft, finding: Finding, fix: Option<&Fix>) -> Reported {
+    fn diagnostic(&self, draft: &Draft, finding: Finding, fix: FixStatus) -> Diagnostic<Spans> {
         let configured: Option<Severity> = self
             .configured_rule()
             .and_then(|rule| self.job.settings.severity_of(rule));
-        Reported {
+        Diagnostic {
             origin: self.current,
             severity: configured.unwrap_or(finding.severity),
             message: finding.message,
-            fix: fix.map(|fix| fix.safety),
-            unsafe_effect: None,
-            original: draft.original_span(finding.span),
-            current: finding.span,
+            fix,
             hint: finding.hint,
+            at: Spans {
+                original: draft.original_span(finding.span),
+                result: finding.span,
+            },
         }
     }
 

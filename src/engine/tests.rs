@@ -46,9 +46,9 @@ fn assert_caught(faulty: &'static Rule, what: &str) {
             [&xml_layout::RULE, faulty],
         ),
     };
-    assert!(outcome.rewritten.is_none() && outcome.fixed.is_empty());
-    let [error] = &outcome.remaining[..] else {
-        panic!("{:?}", outcome.remaining)
+    assert!(outcome.rewritten.is_none());
+    let [error] = &outcome.diagnostics[..] else {
+        panic!("{:?}", outcome.diagnostics)
     };
     assert_eq!(error.origin, Origin::Internal);
     let message = error.message.to_string();
@@ -103,7 +103,14 @@ fn the_header_waits_for_no_rule_outside_glep_84() {
         outcome.rewritten.unwrap().text,
         format!("# Uses GLEP 84 format\n\n{entry}")
     );
-    assert_eq!(outcome.remaining.len(), 1);
+    assert_eq!(
+        outcome
+            .diagnostics
+            .iter()
+            .filter(|found| !found.is_planned())
+            .count(),
+        1
+    );
 }
 
 #[test]

@@ -4,8 +4,9 @@
 pub(crate) mod comments;
 mod edit;
 mod finding;
-mod flood;
+mod findings;
 mod kind;
+mod limit;
 pub(crate) mod maintainers;
 pub(crate) mod markup;
 pub(crate) mod mask;
@@ -14,6 +15,7 @@ pub(crate) mod style;
 pub(crate) mod xml;
 
 pub(crate) use edit::{Edit, EditSet, SourceMap};
-pub(crate) use finding::{Finding, FindingBuilder, Findings, FixId, OptionHint, Severity};
+pub(crate) use finding::{Finding, FixId, FixRef, OptionHint, Severity};
+pub(crate) use findings::{FindingBuilder, Findings};
 pub(crate) use kind::{FixKind, FixNote, Rank};
 pub(crate) use proposal::{Fix, Safety};

@@ -79,16 +79,24 @@ fn assert_settles_with(settings: &Settings, bytes: &[u8], path: &str) -> Option<
     };
     let first = engine::run(bytes, job).unwrap();
     assert_sound_findings(&first);
-    let rewritten = first.rewritten?;
+    let rewritten = first.rewritten.as_ref()?;
     let text = &rewritten.text;
     let second = engine::run(&rewritten.bytes, job).unwrap();
     assert!(second.rewritten.is_none(), "a second run changes {text:?}");
     assert_eq!(
-        second.remaining.len(),
-        first.remaining.len(),
+        count_remaining(&second),
+        count_remaining(&first),
         "a second run reports otherwise on {text:?}"
     );
     Some(rewritten.text.clone())
+}
+
+fn count_remaining(outcome: &Outcome) -> usize {
+    outcome
+        .diagnostics
+        .iter()
+        .filter(|found| !found.is_planned())
+        .count()
 }
 
 fn assert_settles(bytes: &[u8], path: &str) {
@@ -98,9 +106,9 @@ fn assert_settles(bytes: &[u8], path: &str) {
 }
 
 fn assert_sound_findings(outcome: &Outcome) {
-    for finding in outcome.fixed.iter().chain(&outcome.remaining) {
+    for finding in &outcome.diagnostics {
         assert_ne!(finding.origin, Origin::Internal, "{}", finding.message);
-        let start = finding.original.start;
+        let start = finding.at.original.start;
         assert!(
             outcome.original.is_char_boundary(start),
             "{start} is no place in the text: {}",

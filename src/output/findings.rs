@@ -12,7 +12,7 @@ use super::console::{BOLD, ERROR, Palette, WARNING};
 use super::json;
 use super::sarif;
 use crate::fix::{Safety, Severity};
-use crate::plan::{Diagnostic, Workspace};
+use crate::plan::{Diagnostic, FixStatus, Location, Workspace};
 use crate::settings::OutputFormat;
 use crate::text::printable;
 
@@ -68,25 +68,23 @@ struct Record<'a> {
 
 fn record(diagnostic: &Diagnostic) -> Record<'_> {
     Record {
-        path: printable::lossless(diagnostic.path.as_os_str().as_encoded_bytes()),
-        line: diagnostic.line,
-        column: diagnostic.column,
+        path: printable::lossless(diagnostic.at.path.as_os_str().as_encoded_bytes()),
+        line: diagnostic.at.line,
+        column: diagnostic.at.column,
         rule: diagnostic.origin.name(),
         severity: diagnostic.severity.as_str(),
         message: diagnostic.one_line(),
-        fix: diagnostic.fix.map(Safety::as_str),
+        fix: diagnostic.fix.safety().map(Safety::as_str),
     }
 }
 
 fn concise(diagnostic: &Diagnostic, palette: Palette) -> String {
     let Diagnostic {
-        path,
-        line,
-        column,
-        origin,
-        severity,
-        ..
+        origin, severity, ..
     } = diagnostic;
+    let Location {
+        path, line, column, ..
+    } = &diagnostic.at;
     let style = if *severity == Severity::Error {
         ERROR
     } else {
@@ -109,19 +107,19 @@ fn full(diagnostic: &Diagnostic, palette: Palette) -> String {
     let title = level
         .primary_title(printable::text(&diagnostic.message.problem))
         .id(diagnostic.origin.name());
-    let path = printable::path(&diagnostic.path);
+    let path = printable::path(&diagnostic.at.path);
     let mut group = Group::with_title(title);
-    if let Some(excerpt) = &diagnostic.excerpt {
+    if let Some(excerpt) = &diagnostic.at.excerpt {
         let snippet = Snippet::source(format!("{}\n", excerpt.line))
-            .line_start(diagnostic.line)
+            .line_start(diagnostic.at.line)
             .path(path)
             .annotation(AnnotationKind::Primary.span(excerpt.marked.clone()));
         group = group.element(snippet);
     } else {
         group = group.element(
             Origin::path(path)
-                .line(diagnostic.line)
-                .char_column(diagnostic.column),
+                .line(diagnostic.at.line)
+                .char_column(diagnostic.at.column),
         );
     }
     if let Some(help) = &diagnostic.message.help {
@@ -138,12 +136,19 @@ fn full(diagnostic: &Diagnostic, palette: Palette) -> String {
 }
 
 fn how_to_fix(diagnostic: &Diagnostic) -> Option<String> {
-    if diagnostic.is_planned {
-        return Some("--write fixes this".into());
+    match &diagnostic.fix {
+        FixStatus::Planned(_) => Some("--write fixes this".into()),
+        FixStatus::NeedsUnsafeFixes {
+            effect: Some(effect),
+        } => {
+            let rule = diagnostic.origin.name();
+            Some(format!(
+                "--unsafe-fixes={rule} would {}",
+                printable::text(effect)
+            ))
+        }
+        _ => None,
     }
-    let rule = diagnostic.origin.name();
-    let effect = printable::text(diagnostic.unsafe_effect.as_ref()?);
-    Some(format!("--unsafe-fixes={rule} would {effect}"))
 }
 
 /// GitHub wants paths from the top of its checkout, which may be above the repository's root.
@@ -158,13 +163,11 @@ fn below_github_workspace(base: &Path) -> Option<PathBuf> {
 
 fn github(diagnostic: &Diagnostic, directory: &Path) -> String {
     let Diagnostic {
-        path,
-        line,
-        column,
-        origin,
-        severity,
-        ..
+        origin, severity, ..
     } = diagnostic;
+    let Location {
+        path, line, column, ..
+    } = &diagnostic.at;
     let path = directory.join(path);
     let file = escape_for_github(&printable::lossless(path.as_os_str().as_encoded_bytes()))
         .replace(':', "%3A")

@@ -71,13 +71,13 @@ fn rule(origin: Origin) -> Value {
 
 fn result(diagnostic: &Diagnostic, directory: &Path) -> Value {
     // The directories are real ones, so `a/../b` is the same file as `b`.
-    let path = path_clean::clean(directory.join(&diagnostic.path));
+    let path = path_clean::clean(directory.join(&diagnostic.at.path));
     let uri = percent_encode(path.as_os_str().as_encoded_bytes(), ESCAPED_IN_URI).to_string();
     let region = json!({
-        "endColumn": diagnostic.end_column,
-        "endLine": diagnostic.end_line,
-        "startColumn": diagnostic.column,
-        "startLine": diagnostic.line,
+        "endColumn": diagnostic.at.end_column,
+        "endLine": diagnostic.at.end_line,
+        "startColumn": diagnostic.at.column,
+        "startLine": diagnostic.at.line,
     });
     // In SARIF's messages, `[text](target)` is a link.
     let message = diagnostic.one_line().replace("](", "\\](");
@@ -87,7 +87,7 @@ fn result(diagnostic: &Diagnostic, directory: &Path) -> Value {
             "physicalLocation": { "artifactLocation": { "uri": uri }, "region": region },
         }],
         "message": { "text": message },
-        "properties": { "fix": diagnostic.fix.map(Safety::as_str) },
+        "properties": { "fix": diagnostic.fix.safety().map(Safety::as_str) },
         "ruleId": diagnostic.origin.name(),
     })
 }

@@ -67,8 +67,8 @@ fn tally(diagnostics: &[Diagnostic]) -> Vec<Tally> {
         let tally = &mut tallies[index];
         tally.count += 1;
         tally.errors += usize::from(diagnostic.severity == Severity::Error);
-        tally.safe_fixes += usize::from(diagnostic.fix == Some(Safety::Safe));
-        tally.unsafe_fixes += usize::from(diagnostic.fix == Some(Safety::Unsafe));
+        tally.safe_fixes += usize::from(diagnostic.fix.safety() == Some(Safety::Safe));
+        tally.unsafe_fixes += usize::from(diagnostic.fix.safety() == Some(Safety::Unsafe));
     }
     tallies.sort_by_key(|tally| (Reverse(tally.count), tally.rule));
     tallies

@@ -27,7 +27,7 @@ pub(crate) fn lines(plan: &Plan, applied: &Applied) -> Vec<String> {
     let left: Vec<&Diagnostic> = plan
         .diagnostics
         .iter()
-        .filter(|diagnostic| !diagnostic.is_planned)
+        .filter(|diagnostic| !diagnostic.is_planned())
         .collect();
     if !left.is_empty() {
         lines.push(what_is_left(&left));
@@ -97,7 +97,7 @@ fn what_is_left(left: &[&Diagnostic]) -> String {
     );
     match left
         .iter()
-        .filter(|diagnostic| diagnostic.fix == Some(Safety::Unsafe))
+        .filter(|diagnostic| diagnostic.fix.safety() == Some(Safety::Unsafe))
         .count()
     {
         0 => format!("Left to do: {counts}."),

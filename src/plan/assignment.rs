@@ -5,7 +5,7 @@ use std::path::Path;
 use foldhash::HashSet;
 use rayon::prelude::*;
 
-use super::{Diagnostic, RepoContext, Workspace, diagnostic};
+use super::{Diagnostic, RepoContext, Workspace};
 use crate::engine;
 use crate::repo::FactsError;
 use crate::repo::files::{self, XmlError};
@@ -105,7 +105,7 @@ impl Assignments {
         }
         all.packages
             .sort_by(|one, other| one.package.cmp(&other.package));
-        diagnostic::sort(&mut all.errors);
+        all.errors.sort_by(Diagnostic::compare);
         Ok(all)
     }
 }

@@ -5,7 +5,6 @@ pub(crate) mod assignment;
 mod change;
 mod chunk;
 
-mod diagnostic;
 mod generated;
 mod manifest;
 pub(crate) mod mask_entries;
@@ -22,24 +21,16 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use change::{Change, ChangeSet, Role, Scope, Step, WorkTree};
 use chunk::Chunk;
-pub(crate) use diagnostic::Diagnostic;
+
 use rayon::prelude::*;
 pub(crate) use workspace::{RepoContext, Source, Workspace};
 
-pub(crate) use crate::engine::{MaskEdit, Origin, PackageFile, StepOrder, UserEdit, XmlEdit};
+pub(crate) use crate::engine::{
+    Diagnostic, FixStatus, Location, MaskEdit, Origin, PackageFile, StepOrder, UserEdit, View,
+    XmlEdit,
+};
 use crate::repo::FactsError;
 use crate::work::Progress;
-
-/// Which findings are reported, and in which text they are placed.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum View {
-    /// All of them, in the original.
-    Everything,
-    /// Those that would remain, in the original.
-    Preview,
-    /// Those that remain, in the result.
-    Result,
-}
 
 /// How much of a changed file stays in memory.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -167,6 +158,6 @@ impl<'a> Plan<'a> {
     }
 
     pub(crate) fn sort_diagnostics(&mut self) {
-        diagnostic::sort(&mut self.diagnostics);
+        self.diagnostics.sort_by(Diagnostic::compare);
     }
 }

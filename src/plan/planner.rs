@@ -101,14 +101,12 @@ impl<'a> Planner<'a, '_> {
         // The file has not changed, so it is no news that it is malformed.
         let syntax = engine::syntax_origin(self.target.kind);
         if outcome
-            .fixed
+            .diagnostics
             .iter()
-            .chain(&outcome.remaining)
             .any(|finding| finding.origin == syntax)
         {
             outcome.rewritten = None;
-            outcome.fixed.clear();
-            outcome.remaining.clear();
+            outcome.diagnostics.clear();
         }
         Ok(outcome)
     }

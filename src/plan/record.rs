@@ -1,12 +1,9 @@
 //! Puts what the engine has made of one file into the plan: its change, its findings and the
 //! counts.
 
-use std::borrow::Cow;
-
-use super::diagnostic::{self, Placed};
 use super::planner::Planner;
-use super::{Change, ChangeSet, Keep, Plan, Role, Scope, Step, View, WorkTree, manifest};
-use crate::engine::{self, Job, Outcome, Reported, Rewritten};
+use super::{Change, ChangeSet, Keep, Plan, Role, Scope, Step, WorkTree, manifest};
+use crate::engine::{self, Job, Outcome, Rewritten};
 use crate::fix::Rank;
 use crate::repo::target::{FileKind, Target};
 use crate::rules::{self, Rule};
@@ -21,9 +18,10 @@ impl<'a> Planner<'a, '_> {
         work_tree: WorkTree,
     ) {
         self.count(plan);
-        let Some(Rewritten { text, bytes, steps }) = outcome.rewritten.take() else {
-            return self.report_unfixed(plan, outcome);
+        let Some(Rewritten { bytes, steps, .. }) = &mut outcome.rewritten else {
+            return self.report(plan, outcome);
         };
+        let (bytes, steps) = (std::mem::take(bytes), std::mem::take(steps));
         let change = Change {
             path: self.repo.tree.path_of(self.target),
             shown: self.shown(),
@@ -36,10 +34,11 @@ impl<'a> Planner<'a, '_> {
             Ok(manifest) => manifest,
             Err(obstacle) => {
                 plan.diagnostics.push(*obstacle);
-                return self.report_unfixed(plan, outcome);
+                outcome.discard_fixes();
+                return self.report(plan, outcome);
             }
         };
-        self.report_changed(plan, outcome, text);
+        self.report(plan, outcome);
         plan.changed += 1;
         plan.changed_for_taste +=
             usize::from(before.is_some_and(|before| self.is_for_taste(before, &steps)));
@@ -101,62 +100,12 @@ impl<'a> Planner<'a, '_> {
         engine::run(before, job).is_ok_and(|outcome| outcome.rewritten.is_none())
     }
 
-    fn report_changed(&self, plan: &mut Plan, outcome: Outcome, new_text: String) {
-        let mut findings = Vec::new();
-        let mut text = outcome.original;
-        if self.request.view == View::Everything {
-            findings.extend(outcome.fixed.into_iter().map(|finding| Placed {
-                is_planned: true,
-                ..in_original(finding)
-            }));
-        }
-        if self.request.view == View::Result {
-            text = Cow::Owned(new_text);
-            findings.extend(outcome.remaining.into_iter().map(in_result));
-        } else {
-            findings.extend(outcome.remaining.into_iter().map(in_original));
-        }
-        self.report(plan, &text, findings);
-    }
-
-    /// For a file that stays as it is, so that even what has a fix remains.
-    pub(super) fn report_unfixed(&self, plan: &mut Plan, outcome: Outcome) {
-        if outcome.fixed.is_empty() && outcome.remaining.is_empty() {
-            return;
-        }
-        let findings = outcome
-            .fixed
-            .into_iter()
-            .chain(outcome.remaining)
-            .map(in_original);
-        self.report(plan, &outcome.original, findings.collect());
-    }
-
-    fn report(&self, plan: &mut Plan, text: &str, findings: Vec<Placed>) {
-        if !findings.is_empty() {
-            plan.diagnostics.extend(diagnostic::locate(
-                &self.shown(),
-                text,
-                findings,
-                self.request.with_excerpts,
-            ));
-        }
-    }
-}
-
-fn in_original(finding: Reported) -> Placed {
-    Placed {
-        span: finding.original,
-        finding,
-        is_planned: false,
-    }
-}
-
-fn in_result(finding: Reported) -> Placed {
-    Placed {
-        span: finding.current,
-        finding,
-        is_planned: false,
+    pub(super) fn report(&self, plan: &mut Plan, outcome: Outcome) {
+        plan.diagnostics.extend(outcome.report(
+            &self.shown(),
+            self.request.view,
+            self.request.with_excerpts,
+        ));
     }
 }
 

@@ -58,7 +58,7 @@ fn assert_only_the_bad_file_fails(workspace: &Workspace, origin: Origin, cause: 
     let [error] = &plan.diagnostics[..] else {
         panic!("{:?}", plan.diagnostics)
     };
-    assert_eq!(&*error.path, Path::new("a/bad/metadata.xml"));
+    assert_eq!(&*error.at.path, Path::new("a/bad/metadata.xml"));
     assert_eq!(error.origin, origin);
     assert!(error.message.problem.contains(cause), "{}", error.message);
 }

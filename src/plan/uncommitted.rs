@@ -6,9 +6,6 @@ use crate::engine::{self, Job, Outcome};
 use crate::repo::FactsError;
 use crate::repo::store::FileContent;
 
-/// Up to this many rules, every subset is tried to tell our own earlier work from an edit.
-const MAX_RULES_IN_SUBSETS: usize = 10;
-
 impl<'a> Planner<'a, '_> {
     /// For a file whose content on disk is not HEAD's.
     pub(super) fn add_uncommitted(
@@ -24,7 +21,9 @@ impl<'a> Planner<'a, '_> {
         if outcome.rewritten.is_none() {
             // The file stays as it is on disk, so that is what the findings are about.
             self.count(plan);
-            self.report_unfixed(plan, self.examine(on_disk)?);
+            let mut outcome = self.examine(on_disk)?;
+            outcome.discard_fixes();
+            self.report(plan, outcome);
             return Ok(());
         }
         let work_tree = if self.is_own_work(committed, &outcome, on_disk)? {
@@ -39,7 +38,7 @@ impl<'a> Planner<'a, '_> {
     fn add_untracked(&self, plan: &mut Plan<'a>, on_disk: &[u8]) -> Result<(), FactsError> {
         if self.creates_files() && self.is_called_for()? {
             let outcome = self.new_file()?;
-            if gives(&outcome, on_disk) {
+            if outcome.gives(on_disk) {
                 self.record(plan, None, outcome, WorkTree::AlreadyFixed(on_disk.into()));
                 return Ok(());
             }
@@ -60,44 +59,23 @@ impl<'a> Planner<'a, '_> {
         outcome: &Outcome,
         on_disk: &[u8],
     ) -> Result<bool, FactsError> {
-        if gives(outcome, on_disk) {
+        if outcome.gives(on_disk) {
             return Ok(true);
         }
-        let mut rules = self
-            .repo
-            .settings
-            .rules_for(&self.target.path, self.target.kind)
-            .into_owned();
-        rules.retain(|&rule| {
-            outcome
-                .fixed
-                .iter()
-                .any(|finding| finding.origin == engine::Origin::Rule(rule))
-        });
-        if rules.len() > MAX_RULES_IN_SUBSETS {
-            return Ok(false);
-        }
-        let mut subsets = vec![Vec::new()];
-        for rule in rules {
-            for index in 0..subsets.len() {
-                let subset = [&subsets[index][..], &[rule]].concat();
-                let job = Job {
-                    rules: Some(&subset),
-                    ..self.job()
-                };
-                if gives(&engine::run(committed, job)?, on_disk) {
-                    return Ok(true);
-                }
-                subsets.push(subset);
+        let mut applied = Vec::new();
+        for &rule in self.job().rules().iter() {
+            let job = Job {
+                rules: Some(&[rule]),
+                ..self.job()
+            };
+            if engine::run(on_disk, job)?.rewritten.is_none() {
+                applied.push(rule);
             }
         }
-        Ok(false)
+        let job = Job {
+            rules: Some(&applied),
+            ..self.job()
+        };
+        Ok(engine::run(committed, job)?.gives(on_disk))
     }
-}
-
-fn gives(outcome: &Outcome, bytes: &[u8]) -> bool {
-    outcome
-        .rewritten
-        .as_ref()
-        .is_some_and(|rewritten| rewritten.bytes == bytes)
 }

@@ -105,7 +105,7 @@ fn require_listed(workspace: &Workspace, email: &str) -> Result<()> {
         return Ok(());
     }
     let unread = match assignments.errors.first() {
-        Some(error) => format!(" ({} could not be read)", error.path.display()),
+        Some(error) => format!(" ({} could not be read)", error.at.path.display()),
         None => String::new(),
     };
     let otherwise = "`glepfix maintainer show` lists the maintainers";

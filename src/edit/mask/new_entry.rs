@@ -127,10 +127,9 @@ fn tidy(repo: &RepoContext, target: &Target, draft: &str) -> Result<String> {
         origin == Origin::Rule(&mask_bugs::RULE) || origin == Origin::Rule(&mask_wrap::RULE)
     };
     let mut faults = outcome
-        .fixed
+        .diagnostics
         .iter()
-        .filter(|finding| !is_harmless(finding.origin))
-        .chain(&outcome.remaining);
+        .filter(|finding| !(finding.is_planned() && is_harmless(finding.origin)));
     if let Some(fault) = faults.next() {
         bail!(
             "the entry would not conform to GLEP 84: {}",

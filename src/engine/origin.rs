@@ -1,0 +1,53 @@
+//! What a finding comes from.
+
+use crate::rules::Rule;
+
+/// Users see the name of an origin where they would see the name of a rule.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Origin {
+    Rule(&'static Rule),
+    /// An edit, by the name of its command.
+    Edit(&'static str),
+    /// A Manifest that cannot be kept right.
+    Manifest,
+    /// A file or directory that cannot be read or written.
+    Io,
+    /// A bug in glepfix.
+    Internal,
+}
+
+impl Origin {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Rule(rule) => rule.name,
+            Self::Edit(name) => name,
+            Self::Manifest => "manifest",
+            Self::Io => "io",
+            Self::Internal => "internal",
+        }
+    }
+
+    /// One line on what its findings are about.
+    pub(crate) fn subject(self) -> &'static str {
+        match self {
+            Self::Rule(rule) => rule.subject,
+            Self::Edit(_) => "an edit that was asked for",
+            Self::Manifest => "a Manifest that cannot be kept right",
+            Self::Io => "a file that cannot be read or written",
+            Self::Internal => "a bug in glepfix",
+        }
+    }
+
+    /// Markdown.
+    pub(crate) fn explanation(self) -> &'static str {
+        match self {
+            Self::Rule(rule) => rule.explanation,
+            _ => self.subject(),
+        }
+    }
+
+    /// Whether glepfix could not do its job, as opposed to finding a fault.
+    pub(crate) fn is_failure(self) -> bool {
+        matches!(self, Self::Io | Self::Internal)
+    }
+}

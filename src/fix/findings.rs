@@ -1,0 +1,138 @@
+//! The list to which a rule adds its findings.
+
+use std::borrow::Cow;
+
+use super::limit::{FindingLimit, LISTED_FINDINGS};
+use super::{Edit, Finding, Fix, FixId, FixKind, FixRef, OptionHint, Severity};
+use crate::syntax::Span;
+use crate::text::Message;
+
+/// The findings of one run of one rule. Several of them may share a fix.
+#[derive(Debug, Default)]
+pub(crate) struct Findings {
+    pub list: Vec<Finding>,
+    pub shared_fixes: Vec<Fix>,
+    /// `None` if every finding is listed.
+    limit: Option<FindingLimit>,
+}
+
+impl Findings {
+    /// A list that merges the findings beyond [`LISTED_FINDINGS`].
+    pub(crate) fn with_limit() -> Self {
+        Self {
+            limit: Some(FindingLimit::default()),
+            ..Self::default()
+        }
+    }
+
+    /// Adds the merged findings to the list. Call this when the rule has finished.
+    pub(crate) fn list_merged(&mut self) {
+        self.merge_last_if_over_limit();
+        if let Some(limit) = self.limit.take() {
+            self.list.extend(limit.finish());
+        }
+    }
+
+    /// A finding is complete only when the next one starts, so it cannot be merged any earlier.
+    fn merge_last_if_over_limit(&mut self) {
+        let can_merge = |last: &mut Finding| !matches!(last.fix, Some(FixRef::Shared(_)));
+        if let Some(limit) = &mut self.limit
+            && self.list.len() > LISTED_FINDINGS
+            && let Some(last) = self.list.pop_if(can_merge)
+        {
+            limit.add(last);
+        }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.list.is_empty()
+    }
+
+    pub(crate) fn add(
+        &mut self,
+        severity: Severity,
+        span: Span,
+        message: impl Into<Message>,
+    ) -> FindingBuilder<'_> {
+        self.merge_last_if_over_limit();
+        let index = self.list.len();
+        self.list.push(Finding {
+            span,
+            severity,
+            message: message.into(),
+            fix: None,
+            hint: None,
+        });
+        FindingBuilder {
+            findings: self,
+            index,
+        }
+    }
+
+    pub(crate) fn error(&mut self, span: Span, message: impl Into<Message>) -> FindingBuilder<'_> {
+        self.add(Severity::Error, span, message)
+    }
+
+    pub(crate) fn warning(
+        &mut self,
+        span: Span,
+        message: impl Into<Message>,
+    ) -> FindingBuilder<'_> {
+        self.add(Severity::Warning, span, message)
+    }
+
+    /// Keeps a fix for [`FindingBuilder::shared_fix`]. It is applied only if a finding has it.
+    pub(crate) fn share(&mut self, fix: Fix) -> FixId {
+        self.shared_fixes.push(fix);
+        FixId(self.shared_fixes.len() - 1)
+    }
+
+    /// One warning for all of these edits, at the first: a file's layout is one problem.
+    pub(crate) fn warn_once(
+        &mut self,
+        problem: &'static str,
+        kind: &'static FixKind,
+        edits: Vec<Edit>,
+    ) {
+        let Some(first) = edits.iter().map(|edit| edit.span).min() else {
+            return;
+        };
+        let message = match edits.len() {
+            1 => Message::new(problem),
+            count => Message::new(format!("{problem} ({count} places)")),
+        };
+        self.warning(first, message)
+            .fix(Fix::safe_edits(kind, edits));
+    }
+}
+
+/// Adds to the finding that was just made.
+pub(crate) struct FindingBuilder<'a> {
+    findings: &'a mut Findings,
+    index: usize,
+}
+
+impl FindingBuilder<'_> {
+    /// Says what to do.
+    pub(crate) fn help(self, help: impl Into<Cow<'static, str>>) -> Self {
+        self.findings.list[self.index].message.help = Some(help.into());
+        self
+    }
+
+    pub(crate) fn fix(self, fix: impl Into<Option<Fix>>) -> Self {
+        if let Some(fix) = fix.into() {
+            self.findings.list[self.index].fix = Some(FixRef::Own(Box::new(fix)));
+        }
+        self
+    }
+
+    pub(crate) fn shared_fix(self, id: FixId) -> Self {
+        self.findings.list[self.index].fix = Some(FixRef::Shared(id));
+        self
+    }
+
+    pub(crate) fn hint(self, hint: OptionHint) -> Self {
+        self.findings.list[self.index].hint = Some(Box::new(hint));
+        self
+    }
+}
