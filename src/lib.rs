@@ -17,6 +17,7 @@ mod fix;
 pub mod fuzzing;
 mod output;
 mod plan;
+mod query;
 mod repo;
 #[path = "../rules/mod.rs"]
 mod rules;

@@ -1,5 +1,8 @@
 //! Carries a plan out.
 
+mod applied;
 pub(crate) mod commit;
 pub(crate) mod lock;
 pub(crate) mod write;
+
+pub(crate) use applied::{Applied, Committed};

@@ -7,11 +7,11 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail};
 
 use super::{Invocation, Status};
-use crate::apply::write;
+use crate::apply::{Applied, write};
 use crate::edit::init::Setup;
 use crate::output::console::Stream;
 use crate::output::{statistics, summary};
-use crate::plan::{Applied, Keep, Plan, Request, Source, View, Workspace};
+use crate::plan::{Keep, Plan, Request, Source, View, Workspace};
 use crate::repo::store::{Disk, Store};
 use crate::repo::tree::{Tree, TreeKind};
 use crate::repo::walk::{Depth, Walk};

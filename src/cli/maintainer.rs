@@ -6,7 +6,7 @@ use super::args::Packages;
 use super::task::{self, Task};
 use super::{Invocation, Status, show, values};
 use crate::edit::maintainer::{Addition, MaintainerEdit, Renaming};
-use crate::plan::assignment::Query;
+use crate::query::assignment::Query;
 use crate::syntax::maintainer::Contact;
 use crate::syntax::version::Version;
 

@@ -24,7 +24,8 @@ use clap::parser::ValueSource;
 use clap::{ArgMatches, ColorChoice};
 
 use crate::output::console::{Console, Stream};
-use crate::plan::{Workspace, verbose};
+use crate::output::verbose;
+use crate::plan::Workspace;
 use crate::text::{printable, shorten};
 use crate::work::threads;
 

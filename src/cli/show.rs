@@ -7,9 +7,9 @@ use anyhow::{Result, bail};
 use super::{Invocation, Mode, Status, report, task};
 use crate::output::console::Stream;
 use crate::output::{assignments, findings, mask_entries};
-use crate::plan::assignment::{Assignments, Query};
-use crate::plan::mask_entries::MaskEntries;
 use crate::plan::{Diagnostic, Workspace};
+use crate::query::assignment::{Assignments, Query};
+use crate::query::mask_entries::MaskEntries;
 
 use crate::repo::walk::Walk;
 use crate::settings::OutputFormat;

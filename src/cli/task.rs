@@ -7,13 +7,14 @@ use anyhow::{Context, Result, bail};
 
 use super::report::Report;
 use super::{Invocation, Mode, Status};
+use crate::apply::Applied;
 use crate::apply::commit::{self, Checkouts};
 use crate::apply::lock::DirectoryLock;
 use crate::apply::write;
 use crate::edit::mask::{AddMask, DropMask, NewEntry};
 use crate::edit::{self, PackageEdit};
-use crate::output::summary;
-use crate::plan::{Applied, Keep, Plan, Request, Source, Workspace, verbose};
+use crate::output::{summary, verbose};
+use crate::plan::{Keep, Plan, Request, Source, Workspace};
 use crate::repo::store::{Disk, Store};
 use crate::repo::walk::{Depth, Walk};
 use crate::settings::CommitBy;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::json;
-use crate::plan::assignment::{Assignment, Responsible};
+use crate::query::assignment::{Assignment, Responsible};
 use crate::settings::OutputFormat;
 use crate::text::printable;
 

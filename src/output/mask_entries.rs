@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::json;
-use crate::plan::mask_entries::MaskEntry;
+use crate::query::mask_entries::MaskEntry;
 use crate::settings::OutputFormat;
 use crate::text::printable;
 

@@ -11,3 +11,4 @@ pub(crate) mod mask_entries;
 pub(crate) mod sarif;
 pub(crate) mod statistics;
 pub(crate) mod summary;
+pub(crate) mod verbose;

@@ -1,29 +1,28 @@
 //! Runs the engine over a workspace. The report, the diff, the write and the commit are all views
 //! of the result, so they cannot disagree.
 
-pub(crate) mod assignment;
 mod change;
 mod chunk;
 
 mod generated;
 mod manifest;
-pub(crate) mod mask_entries;
+
 mod planner;
 mod record;
+mod repo_context;
 #[cfg(test)]
 mod tests;
 mod uncommitted;
-pub(crate) mod verbose;
 mod workspace;
 
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 pub(crate) use change::{Change, ChangeSet, Role, Scope, Step, WorkTree};
 use chunk::Chunk;
 
 use rayon::prelude::*;
-pub(crate) use workspace::{RepoContext, Source, Workspace};
+pub(crate) use repo_context::{RepoContext, Source};
+pub(crate) use workspace::Workspace;
 
 pub(crate) use crate::engine::{
     Diagnostic, FixStatus, Location, MaskEdit, Origin, PackageFile, StepOrder, UserEdit, View,
@@ -70,25 +69,6 @@ pub(crate) struct Plan<'a> {
     pub(crate) skipped: Vec<PathBuf>,
     /// For the user, beside the findings.
     pub(crate) notes: Vec<String>,
-}
-
-/// What became of a plan.
-pub(crate) enum Applied {
-    Shown,
-    Written,
-    /// Empty if a file could not be written.
-    Committed(Vec<Committed>),
-}
-
-/// The commits that were made in one git repository.
-pub(crate) struct Committed {
-    pub(crate) count: usize,
-    /// The top of the work tree.
-    pub(crate) top: PathBuf,
-    /// The short name; `None` for a detached HEAD.
-    pub(crate) branch: Option<OsString>,
-    /// The id of the commit that they start from.
-    pub(crate) parent: String,
 }
 
 impl<'a> Plan<'a> {

@@ -89,6 +89,14 @@ impl Target {
         }
     }
 
+    /// `category/package`, if this is the `metadata.xml` of a package in a repository.
+    pub(crate) fn package(&self) -> Option<&str> {
+        if self.kind != FileKind::Metadata(Place::Package) {
+            return None;
+        }
+        self.path.parent()?.to_str()
+    }
+
     /// Where a Manifest that checksums this file would be, from the root of its tree.
     pub(crate) fn manifest(&self) -> Option<PathBuf> {
         matches!(self.kind, FileKind::Metadata(_)).then(|| self.path.with_file_name("Manifest"))

@@ -28,8 +28,8 @@ use locks::IndexLock;
 use signals::IgnoredSignals;
 use staging::StagedPack;
 
-use super::write;
-use crate::plan::{ChangeSet, Committed, Plan};
+use super::{Committed, write};
+use crate::plan::{ChangeSet, Plan};
 use crate::text::printable;
 use crate::work::Progress;
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Plan, RepoContext, Workspace};
+use crate::plan::{Plan, RepoContext, Workspace};
 use crate::repo::tree::TreeKind;
 use crate::settings::CONFIG_FILE;
 

@@ -5,8 +5,9 @@ use std::path::Path;
 use foldhash::HashSet;
 use rayon::prelude::*;
 
-use super::{Diagnostic, RepoContext, Workspace};
+use super::reading;
 use crate::engine;
+use crate::plan::{Diagnostic, Origin, RepoContext, Workspace};
 use crate::repo::FactsError;
 use crate::repo::files::{self, XmlError};
 use crate::repo::members::Members;
@@ -118,9 +119,9 @@ fn of_file(
 ) -> Result<Option<Assignment>, Box<Diagnostic>> {
     let shown = repo.shown_root.join(&target.path);
     let syntax = engine::syntax_origin(target.kind);
-    let bytes = match repo.read_to_show(target)? {
+    let bytes = match reading::read(repo, target)? {
         FileContent::Bytes(bytes) => bytes,
-        FileContent::Missing if query.only_orphans && has_ebuild(repo, target) => {
+        FileContent::Missing if query.only_orphans && has_ebuild(repo, target)? => {
             EMPTY_PACKAGE_FILE.into()
         }
         FileContent::Missing | FileContent::NotRegular => return Ok(None),
@@ -146,16 +147,16 @@ fn directory_name(file: &Path) -> String {
     printable::lossless(directory.as_encoded_bytes()).into()
 }
 
-fn has_ebuild(repo: &RepoContext, target: &Target) -> bool {
-    let package = target
-        .path
-        .parent()
-        .and_then(Path::to_str)
-        .unwrap_or_default();
-    repo.facts
-        .packages()
-        .versions(package)
-        .is_ok_and(|versions| !versions.is_empty())
+fn has_ebuild(repo: &RepoContext, target: &Target) -> Result<bool, Box<Diagnostic>> {
+    let Some(package) = target.package() else {
+        return Ok(false);
+    };
+    match repo.facts.packages().versions(package) {
+        Ok(versions) => Ok(!versions.is_empty()),
+        Err(error) => {
+            Err(Diagnostic::error(&repo.shown(&target.path), Origin::Io, error.to_string()).into())
+        }
+    }
 }
 
 /// In order, each once.

@@ -3,8 +3,9 @@
 use jiff::civil::Date;
 use serde::Serialize;
 
-use super::{Diagnostic, RepoContext, Workspace};
-use crate::engine::{self};
+use super::reading;
+use crate::engine;
+use crate::plan::{Diagnostic, RepoContext, Workspace};
 use crate::repo::store::FileContent;
 use crate::repo::target::Target;
 use crate::syntax::mask::bugs::BugList;
@@ -66,7 +67,7 @@ impl MaskEntries {
                 message,
             ))
         };
-        let FileContent::Bytes(bytes) = repo.read_to_show(target)? else {
+        let FileContent::Bytes(bytes) = reading::read(repo, target)? else {
             return Ok(());
         };
         let text = std::str::from_utf8(&bytes)

@@ -1,0 +1,120 @@
+//! One tree of a run, with its settings and its facts.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::engine::{self, Job, Outcome};
+use crate::repo::store::Store;
+use crate::repo::target::{FileKind, Target};
+use crate::repo::tree::{Tree, TreeKind};
+use crate::repo::{Facts, FactsError};
+use crate::rules::{self, Check, Rule};
+use crate::settings::{Settings, Strictness};
+
+/// What a workspace's store holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Source {
+    WorkTree,
+    /// Git's HEAD, from which the work tree may differ.
+    Commit,
+}
+
+/// A tree, with all that is needed to work on it.
+pub(crate) struct RepoContext {
+    pub(crate) tree: Tree,
+    pub(crate) store: Arc<dyn Store>,
+    pub(crate) source: Source,
+    pub(crate) settings: Settings,
+    pub(crate) facts: Facts,
+    /// How the root is shown: as nothing, or from the current directory.
+    pub(crate) shown_root: PathBuf,
+    /// The targets that the config file excludes.
+    pub(crate) excluded: Vec<Target>,
+}
+
+impl RepoContext {
+    /// How users see a path that starts at the root.
+    pub(crate) fn shown(&self, path: &Path) -> PathBuf {
+        self.shown_root.join(path)
+    }
+
+    /// Runs the selected rules on a file that exists.
+    pub(super) fn job<'a>(&'a self, target: &'a Target) -> Job<'a> {
+        Job {
+            path: &target.path,
+            kind: target.kind,
+            facts: &self.facts,
+            settings: &self.settings,
+            strictness: self.settings.strictness(),
+            is_new: false,
+            edit: None,
+            rules: None,
+            keeps_step_contents: false,
+        }
+    }
+
+    /// What all the rules for GLEP 84 would make of a text, if it were this mask.
+    pub(crate) fn run_mask_rules<'a>(
+        &self,
+        target: &Target,
+        text: &'a str,
+    ) -> Result<Outcome<'a>, FactsError> {
+        let rules: Vec<&Rule> = rules::all()
+            .filter(|rule| rule.is_default && matches!(rule.check, Check::Mask(_)))
+            .collect();
+        let job = Job {
+            strictness: Strictness::Canonical,
+            rules: Some(&rules),
+            ..self.job(target)
+        };
+        engine::run(text.as_bytes(), job)
+    }
+
+    pub(super) fn drop_excluded(&mut self) {
+        if !self.settings.rules.has_any_for_sisters() {
+            self.tree
+                .targets
+                .retain(|target| !matches!(target.kind, FileKind::Sister(_)));
+        }
+        let is_excluded = |target: &mut Target| self.settings.excludes(&target.path);
+        self.excluded
+            .extend(self.tree.targets.extract_if(.., is_excluded));
+    }
+
+    pub(super) fn why_references_are_not_checked(&self) -> Option<String> {
+        if self.tree.kind == TreeKind::Unnamed {
+            return Some(format!(
+                "{} has no profiles/repo_name, so only the built-in facts are at hand, and references are not checked",
+                self.tree.root.display()
+            ));
+        }
+        if self.tree.kind == TreeKind::LoneFiles {
+            let note = "outside a repository, only the built-in facts are at hand, and references \
+                        are not checked";
+            return Some(note.into());
+        }
+        if !self.facts.masters.missing.is_empty() {
+            let consequence = "so the built-in facts serve, and references are not checked";
+            return Some(missing_masters(&self.facts, consequence));
+        }
+        let sparse = self
+            .facts
+            .repositories()
+            .find(|repository| !repository.is_complete)?;
+        Some(format!(
+            "{} is a sparse checkout, so references are not checked",
+            sparse.root.display()
+        ))
+    }
+}
+
+pub(super) fn missing_masters(facts: &Facts, consequence: &str) -> String {
+    let missing = &facts.masters.missing;
+    let noun = if missing.len() == 1 {
+        "master"
+    } else {
+        "masters"
+    };
+    let names = missing.join("`, `");
+    format!("cannot find the {noun} `{names}`, {consequence}; give the place with --master PATH")
+}
