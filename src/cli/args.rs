@@ -8,12 +8,8 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ColorChoice, Parser, Subcommand};
+use clap::{Args, ColorChoice, Parser};
 
-use super::flag::FlagCommand;
-use super::maintainer::MaintainerCommand;
-use super::mask::MaskCommand;
-use super::upstream::UpstreamCommand;
 use crate::rules::options::{HerdChoice, Strictness};
 use crate::settings::{
     Choices, CommitBy, FailOn, HerdSetting, Indent, Keyword, OutputFormat, Selector, UnsafeFixes,
@@ -29,20 +25,12 @@ Examples:
 Lasting choices go into metadata/glepfix.toml, under the options' names.
 Exit status: 0 done, 1 findings remain (see --fail-on), 2 could not do its job.";
 
-/// For the subcommands that the shared options mean nothing to.
-const WITHOUT_OPTIONS: &str = "{about}\n\n{usage-heading} {usage}\n\n{positionals}";
-
-const ONLY_SUBCOMMANDS: &str = "{about}\n\n{usage-heading} {usage}\n\n{subcommands}";
-
 /// Fix and format Gentoo's metadata.xml and package.mask, losing nothing.
 #[derive(Debug, Parser)]
 #[command(name = "glepfix", version, after_help = EXAMPLES, max_term_width = 100)]
 #[command(args_override_self = true, disable_help_subcommand = true)]
 #[command(override_usage = "glepfix [OPTIONS] [PATH]...\n       glepfix <COMMAND>")]
 pub(crate) struct Arguments {
-    /// See [`super::definition::command`].
-    #[arg(skip)]
-    pub(crate) command: Option<Command>,
     /// Repositories, categories, packages, profiles/ or files [default: .]
     #[arg(value_name = "PATH")]
     pub(crate) paths: Vec<PathBuf>,
@@ -203,39 +191,6 @@ pub(crate) struct OutputOptions {
     pub(crate) jobs: Option<u16>,
 }
 
-#[derive(Debug, Subcommand)]
-pub(crate) enum Command {
-    /// Write a metadata/glepfix.toml that suits the repository
-    Init {
-        /// The repository, or anything in it [default: .]
-        path: Option<PathBuf>,
-    },
-    /// List the rules, or explain one with an example
-    #[command(help_template = WITHOUT_OPTIONS, override_usage = "glepfix rules [NAME]")]
-    Rules {
-        /// A rule's name, or a prefix such as mask
-        name: Option<Selector>,
-    },
-    /// Show, add, set, drop or rename maintainers
-    #[command(subcommand, help_template = ONLY_SUBCOMMANDS)]
-    Maintainer(MaintainerCommand),
-    /// Describe or drop a USE flag
-    #[command(subcommand, help_template = ONLY_SUBCOMMANDS)]
-    Flag(FlagCommand),
-    /// Add or drop a remote-id, or set one of upstream's URLs
-    #[command(subcommand, help_template = ONLY_SUBCOMMANDS)]
-    Upstream(UpstreamCommand),
-    /// Mask a package or give it last rites; drop or show masks
-    #[command(subcommand, help_template = ONLY_SUBCOMMANDS)]
-    Mask(MaskCommand),
-    /// Print completions for a shell
-    #[command(help_template = WITHOUT_OPTIONS, override_usage = "glepfix completions <SHELL>")]
-    Completions { shell: clap_complete::Shell },
-    /// Print the manual page
-    #[command(help_template = WITHOUT_OPTIONS, override_usage = "glepfix man")]
-    Man,
-}
-
 #[derive(Debug, Args)]
 pub(crate) struct Packages {
     /// Repositories, categories or packages [default: .]
@@ -306,23 +261,12 @@ impl Arguments {
             unmapped_herds: rules.unmapped_herds.clone(),
             require_masters: files.require_masters,
             from_history: rules.from_history,
-            allow_removal_without_bug: match &self.command {
-                Some(Command::Mask(MaskCommand::Add(given))) => given.allow_removal_without_bug,
-                _ => rules.allow_removal_without_bug,
-            },
+            allow_removal_without_bug: rules.allow_removal_without_bug,
             no_manifest: files.no_manifest,
             output_format: output.output_format,
             commit_by: commits.commit_by,
             signoff: commits.signoff,
             gpg_sign,
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn the_definition_is_sound() {
-        crate::cli::definition::command().debug_assert();
     }
 }

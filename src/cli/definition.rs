@@ -2,11 +2,12 @@
 //! subcommand's help lists only those that mean something to it.
 
 use std::ffi::OsString;
-use std::path::Path;
 
 use clap::{Arg, ArgMatches, Command, CommandFactory, FromArgMatches, Subcommand};
 
-use super::args::{Arguments, Command as Subcommands};
+use super::args::Arguments;
+use super::commands::Command as Subcommands;
+use super::lone_directory;
 
 const SHOW_TAKES: [&str; 9] = [
     "since",
@@ -28,38 +29,26 @@ pub(crate) const INIT_TAKES: [&str; 6] = [
     "jobs",
 ];
 
-/// These words were PATHs in the first release.
-const LATER_COMMANDS: [&str; 4] = ["init", "flag", "upstream", "mask"];
+/// The command line, parsed.
+pub(super) struct Parsed {
+    pub(super) arguments: Arguments,
+    pub(super) command: Option<Subcommands>,
+    pub(super) matches: ArgMatches,
+}
 
-/// Reads this process's arguments. A later command's name that is the only operand still means the
-/// directory of that name, if there is one.
-pub(crate) fn parse() -> Result<ArgMatches, clap::Error> {
-    let words: Vec<OsString> = std::env::args_os().collect();
-    // Most runs have no subcommand, and defining them all is a good part of a run on one file.
-    if !words
-        .iter()
-        .filter_map(|word| word.to_str())
-        .any(Subcommands::has_subcommand)
-        && let Ok(matches) = Arguments::command().try_get_matches_from(&words)
-    {
-        return Ok(matches);
+pub(super) fn parse(definition: &mut Command) -> Result<Parsed, clap::Error> {
+    let mut words: Vec<OsString> = std::env::args_os().collect();
+    lone_directory::spell_as_path(definition, &mut words);
+    let matches = definition.try_get_matches_from_mut(words)?;
+    let mut command = None;
+    if matches.subcommand().is_some() {
+        command = Some(Subcommands::from_arg_matches(&matches)?);
     }
-    let is_directory = |word: &OsString| {
-        LATER_COMMANDS.iter().any(|name| word == *name) && Path::new(word).is_dir()
-    };
-    if let Some(index) = words.iter().skip(1).position(is_directory) {
-        let mut as_path = words.clone();
-        let path = Path::new(".").join(&words[index + 1]);
-        as_path[index + 1] = path.clone().into();
-        if let Ok(matches) = command().try_get_matches_from(as_path)
-            && matches
-                .get_raw("paths")
-                .is_some_and(|paths| paths.eq([path.as_os_str()]))
-        {
-            return Ok(matches);
-        }
-    }
-    command().try_get_matches_from(words)
+    Ok(Parsed {
+        arguments: Arguments::from_arg_matches(&matches)?,
+        command,
+        matches,
+    })
 }
 
 pub(crate) fn command() -> Command {
@@ -98,10 +87,10 @@ fn hidden_copies(command: &Command, kept: &[&str]) -> Vec<Arg> {
     copies
 }
 
-pub(crate) fn arguments(matches: &ArgMatches) -> Result<Arguments, clap::Error> {
-    let mut arguments = Arguments::from_arg_matches(matches)?;
-    if matches.subcommand().is_some() {
-        arguments.command = Some(Subcommands::from_arg_matches(matches)?);
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_definition_is_sound() {
+        super::command().debug_assert();
     }
-    Ok(arguments)
 }

@@ -3,8 +3,10 @@
 use clap::Subcommand;
 
 use super::args::{OnePackage, Packages};
+use super::invocation::Invocation;
+use super::status::Status;
 use super::task::{self, Task};
-use super::{Invocation, Status, values};
+use super::values;
 use crate::edit::flag::{AddFlag, DropFlag};
 
 #[derive(Debug, Subcommand)]

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 
-use super::{Invocation, Status};
+use super::invocation::Invocation;
+use super::status::Status;
 use crate::apply::{Applied, write};
 use crate::edit::init::Setup;
 use crate::output::console::Stream;
@@ -56,7 +57,7 @@ pub(crate) fn run(invocation: &Invocation, path: Option<&Path>) -> Result<Status
             Source::WorkTree,
         )
     };
-    let given = invocation.arguments.choices();
+    let given = invocation.choices.clone();
     let setup = Setup::suiting(&given, &open, request)?;
     match write::create(&file, setup.config().as_bytes()) {
         Err(error) if error.kind() == ErrorKind::AlreadyExists => bail!(refuse()),

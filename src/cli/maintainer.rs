@@ -3,8 +3,10 @@
 use clap::{Args, Subcommand};
 
 use super::args::Packages;
+use super::invocation::Invocation;
+use super::status::Status;
 use super::task::{self, Task};
-use super::{Invocation, Status, show, values};
+use super::{show, values};
 use crate::edit::maintainer::{Addition, MaintainerEdit, Renaming};
 use crate::query::assignment::Query;
 use crate::syntax::maintainer::Contact;

@@ -5,8 +5,10 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::{Args, Subcommand};
 
+use super::invocation::Invocation;
+use super::status::Status;
 use super::task::{self, Task};
-use super::{Invocation, Status, show, values};
+use super::{show, values};
 use crate::edit::mask::{self, NewEntry, Removal};
 
 #[derive(Debug, Subcommand)]

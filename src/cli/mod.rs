@@ -1,86 +1,53 @@
 //! From the arguments to an exit status.
 
 mod args;
+mod commands;
 mod definition;
 mod flag;
 mod init;
+mod invocation;
+mod lone_directory;
 mod maintainer;
 mod man_page;
 mod mask;
 mod report;
 mod rule_docs;
 mod show;
+mod status;
 mod stdin;
 mod task;
 mod upstream;
 mod values;
 
-use std::process::ExitCode;
-
 use anyhow::{Context, Result, bail};
-use args::{Arguments, Command};
+use args::Arguments;
 use clap::error::ContextKind;
 use clap::parser::ValueSource;
 use clap::{ArgMatches, ColorChoice};
+use commands::Command;
+use definition::Parsed;
+use invocation::{Invocation, Mode};
+use mask::MaskCommand;
+use status::Status;
 
 use crate::output::console::{Console, Stream};
-use crate::output::verbose;
-use crate::plan::Workspace;
 use crate::text::{printable, shorten};
 use crate::work::threads;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Status {
-    Done = 0,
-    FindingsRemain = 1,
-    Failed = 2,
-}
-
-impl From<Status> for ExitCode {
-    fn from(status: Status) -> Self {
-        (status as u8).into()
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Mode {
-    Diff,
-    Check,
-    Write,
-    Commit,
-}
-
-/// What every command gets.
-pub(crate) struct Invocation<'a> {
-    arguments: &'a Arguments,
-    mode: Mode,
-    console: &'a Console,
-}
-
-impl Invocation<'_> {
-    fn tell_sources(&self, workspace: &Workspace) {
-        if self.arguments.output.verbose {
-            self.console.details(&verbose::sources(workspace));
-        }
-    }
-}
-
 pub(crate) fn run() -> Status {
-    let matches = match definition::parse() {
-        Ok(matches) => matches,
+    let mut definition = definition::command();
+    let parsed = match definition::parse(&mut definition) {
+        Ok(parsed) => parsed,
         Err(error) => return print_usage(&error),
     };
-    let arguments = match definition::arguments(&matches) {
-        Ok(arguments) => arguments,
-        Err(error) => return print_usage(&error),
-    };
+    let arguments = &parsed.arguments;
     let colour = match arguments.output.color {
         ColorChoice::Auto => anstream::ColorChoice::Auto,
         ColorChoice::Always => anstream::ColorChoice::Always,
         ColorChoice::Never => anstream::ColorChoice::Never,
     };
     let console = Console::new(colour, arguments.output.quiet);
-    match dispatch(&arguments, &matches, &console) {
+    match dispatch(&definition, &parsed, &console) {
         Ok(_) if console.has_failed() => Status::Failed,
         Ok(status) => status,
         Err(error) => {
@@ -116,17 +83,27 @@ fn one_line_on_value(error: &clap::Error) -> Option<String> {
     Some(printable::text(&line).into())
 }
 
-fn dispatch(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> Result<Status> {
+fn dispatch(definition: &clap::Command, parsed: &Parsed, console: &Console) -> Result<Status> {
+    let Parsed {
+        arguments,
+        command,
+        matches,
+    } = parsed;
     let mode = mode(arguments)?;
-    require_options_to_fit(matches, mode)?;
+    require_options_to_fit(definition, matches, mode)?;
     threads::start(arguments.output.jobs.unwrap_or(0).into())
         .context("cannot start the threads; try a smaller --jobs")?;
+    let mut choices = arguments.choices();
+    if let Some(Command::Mask(MaskCommand::Add(given))) = command {
+        choices.allow_removal_without_bug = given.allow_removal_without_bug;
+    }
     let invocation = Invocation {
         arguments,
+        choices,
         mode,
         console,
     };
-    match &arguments.command {
+    match command {
         None => {
             return match &arguments.mode.stdin_filename {
                 Some(path) => stdin::run(&invocation, path),
@@ -170,7 +147,11 @@ fn mode(arguments: &Arguments) -> Result<Mode> {
 }
 
 /// Refuses what clap cannot see across a subcommand.
-fn require_options_to_fit(matches: &ArgMatches, mode: Mode) -> Result<()> {
+fn require_options_to_fit(
+    definition: &clap::Command,
+    matches: &ArgMatches,
+    mode: Mode,
+) -> Result<()> {
     let is_given = |id: &str| matches.value_source(id) == Some(ValueSource::CommandLine);
     for id in ["commit_by", "message", "signoff", "gpg_sign"] {
         if is_given(id) && mode != Mode::Commit {
@@ -180,11 +161,11 @@ fn require_options_to_fit(matches: &ArgMatches, mode: Mode) -> Result<()> {
     let Some(name) = matches.subcommand_name() else {
         return Ok(());
     };
-    for argument in definition::command().get_arguments() {
+    for argument in definition.get_arguments() {
         let id = argument.get_id().as_str();
         let is_taken =
             argument.is_global_set() && (name != "init" || definition::INIT_TAKES.contains(&id));
-        if is_taken || !is_given(id) {
+        if is_taken || !matches.try_contains_id(id).unwrap_or(false) || !is_given(id) {
             continue;
         }
         if let Some(long) = argument.get_long() {

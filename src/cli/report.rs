@@ -2,7 +2,8 @@
 
 use anyhow::{Result, bail};
 
-use super::{Invocation, Mode, Status};
+use super::invocation::{Invocation, Mode};
+use super::status::Status;
 use crate::fix::Severity;
 use crate::output::console::Stream;
 use crate::output::diff::{self, DiffStyle};
@@ -70,7 +71,7 @@ impl<'a> Report<'a> {
     pub(crate) fn request(&self) -> Request {
         Request {
             view: self.view,
-            keep: Keep::Contents,
+            keep: Keep::Changes,
             with_excerpts: self.format == OutputFormat::Full
                 && !self.invocation.arguments.output.statistics,
             progress: self.invocation.console.progress(),
@@ -85,9 +86,7 @@ impl<'a> Report<'a> {
             } else {
                 DiffStyle::Exact
             };
-            console.write(Stream::Out, |out| {
-                diff::write(out, &plan.change_sets, style)
-            });
+            console.write(Stream::Out, |out| diff::write(out, &plan.series, style));
         }
         let stream = self.findings_stream;
         let diagnostics = &plan.diagnostics;

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 
-use super::{Invocation, Mode, Status, report, task};
+use super::invocation::{Invocation, Mode};
+use super::status::Status;
+use super::{report, task};
 use crate::output::console::Stream;
 use crate::output::{assignments, findings, mask_entries};
 use crate::plan::{Diagnostic, Workspace};

@@ -6,10 +6,12 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 
+use super::invocation::{Invocation, Mode};
 use super::report::Report;
-use super::{Invocation, Mode, Status};
+use super::status::Status;
 use crate::output::console::Stream;
 use crate::plan::{Plan, Source, Workspace};
+use crate::repo::blob::Blob;
 use crate::repo::store::{Disk, MAX_FILE_SIZE, Overlay, Store};
 use crate::repo::tree::Tree;
 use crate::repo::walk::Walk;
@@ -53,21 +55,18 @@ fn prints_text(invocation: &Invocation) -> bool {
 
 fn fix(invocation: &Invocation, path: &Path, input: &[u8]) -> Result<Fixed> {
     let tree = Tree::of_file(path).with_context(|| format!("cannot place {}", path.display()))?;
-    let mut store: Arc<dyn Store> = Arc::new(Disk);
+    let mut overlay = Overlay::over(Arc::new(Disk));
     if let Some(target) = tree.targets.first() {
-        store = Arc::new(Overlay {
-            path: tree.path_of(target),
-            content: input.into(),
-            base: store,
-        });
+        overlay.set(tree.path_of(target), Some(Blob::regular(input)));
     }
+    let store: Arc<dyn Store> = Arc::new(overlay);
     let walk = Walk {
         trees: vec![tree],
         ..Walk::default()
     };
     let choices = Choices {
         no_manifest: true,
-        ..invocation.arguments.choices()
+        ..invocation.choices.clone()
     };
     let workspace = Workspace::open(walk, &choices, &store, Source::WorkTree)?;
     invocation.tell_sources(&workspace);
@@ -76,12 +75,12 @@ fn fix(invocation: &Invocation, path: &Path, input: &[u8]) -> Result<Fixed> {
     if prints_text(invocation) {
         report = report.beside_text();
     }
-    let mut plan = Plan::of_rules(&workspace, report.request())?;
+    let plan = Plan::of_rules(&workspace, report.request())?;
     report.print(&plan);
     let status = report.status(&plan);
-    let change = plan.change_sets.pop().and_then(|mut set| set.changes.pop());
+    let new = plan.changes().find_map(|change| change.new.as_ref());
     Ok(Fixed {
         status,
-        content: change.map(|change| change.after),
+        content: new.map(|file| file.blob.content.to_vec()),
     })
 }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 
+use super::invocation::{Invocation, Mode};
 use super::report::Report;
-use super::{Invocation, Mode, Status};
+use super::status::Status;
 use crate::apply::Applied;
 use crate::apply::commit::{self, Checkouts};
 use crate::apply::lock::DirectoryLock;
@@ -109,7 +110,7 @@ pub(crate) fn open(
     walk: Walk,
     checkouts: Option<&Checkouts>,
 ) -> Result<Workspace> {
-    let choices = invocation.arguments.choices();
+    let choices = invocation.choices.clone();
     let mut workspace = if let Some(checkouts) = checkouts {
         Workspace::open(walk, &choices, &checkouts.store(), Source::Commit)?
     } else {
@@ -154,10 +155,10 @@ fn what_to_keep(mode: Mode, workspace: &Workspace, report: &Report) -> Keep {
         .iter()
         .any(|repo| repo.settings.commit_by == CommitBy::Rule);
     match mode {
-        Mode::Commit if commits_by_rule => Keep::StepContents,
-        Mode::Commit => Keep::Steps,
-        Mode::Write => Keep::Contents,
-        Mode::Diff | Mode::Check if report.shows_diff => Keep::Contents,
+        Mode::Commit if commits_by_rule => Keep::SetsByRule,
+        Mode::Commit => Keep::Sets,
+        Mode::Write => Keep::Changes,
+        Mode::Diff | Mode::Check if report.shows_diff => Keep::Changes,
         Mode::Diff | Mode::Check => Keep::Nothing,
     }
 }

@@ -3,8 +3,9 @@
 use clap::{Subcommand, ValueEnum};
 
 use super::args::{OnePackage, Packages};
+use super::invocation::Invocation;
+use super::status::Status;
 use super::task::{self, Task};
-use super::{Invocation, Status};
 use crate::edit::upstream::{RemoteId, UpstreamEdit, Url};
 
 #[derive(Debug, Subcommand)]

@@ -32,7 +32,7 @@ pub(crate) fn plan<'a>(
     workspace: &'a Workspace,
     request: Request,
 ) -> Result<Plan<'a>> {
-    let mut plan = Plan::of_edit(workspace, UserEdit::Xml(edit), request)?;
+    let mut plan = Plan::of_file_edit(workspace, UserEdit::Xml(edit), request)?;
     if !plan.has_met_files() {
         workspace.require_reason_to_be_empty()?;
     }

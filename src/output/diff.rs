@@ -1,9 +1,7 @@
 //! Unified diffs, as exact bytes for `git apply`, or marked up for a person.
 
-use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::ops::Range;
-use std::path::Path;
 
 use rayon::prelude::*;
 use similar::{DiffOp, DiffTag};
@@ -11,7 +9,8 @@ use similar::{DiffOp, DiffTag};
 use super::console::{BOLD, NOTE, Palette};
 use super::highlight;
 use super::hunks::hunks;
-use crate::plan::{Change, ChangeSet};
+use super::patches::{self, Patch};
+use crate::plan::Series;
 
 /// Patches are made in parallel, this many at a time.
 const BATCH_SIZE: usize = 2048;
@@ -24,17 +23,22 @@ pub(crate) enum DiffStyle {
     Readable(Palette),
 }
 
-pub(crate) fn write(out: &mut dyn Write, sets: &[ChangeSet], style: DiffStyle) -> io::Result<()> {
-    let mut changes: Vec<&Change> = sets.iter().flat_map(|set| &set.changes).collect();
-    changes.retain(|change| change.before.as_ref() != Some(&change.after));
-    changes.sort_by_key(|change| change.shown.as_os_str());
-    for batch in changes.chunks(BATCH_SIZE) {
-        let patches: Vec<_> = batch
+pub(crate) fn write(
+    out: &mut dyn Write,
+    all_series: &[Series],
+    style: DiffStyle,
+) -> io::Result<()> {
+    let patches = patches::of(all_series);
+    // After a patch that has only git's header, git would take the next `---` line as part of it. So
+    // all patches get that header, or none.
+    let with_git_headers = patches.iter().any(Patch::needs_git_header);
+    for batch in patches.chunks(BATCH_SIZE) {
+        let texts: Vec<_> = batch
             .par_iter()
-            .map(|change| patch(change, style))
+            .map(|patch| render(patch, with_git_headers, style))
             .collect();
-        for patch in patches {
-            out.write_all(&patch)?;
+        for text in texts {
+            out.write_all(&text)?;
         }
     }
     Ok(())
@@ -45,24 +49,25 @@ fn lines(bytes: &[u8]) -> Vec<&[u8]> {
     bytes.split_inclusive(|&byte| byte == b'\n').collect()
 }
 
-fn patch(change: &Change, style: DiffStyle) -> Vec<u8> {
+fn render(patch: &Patch, with_git_header: bool, style: DiffStyle) -> Vec<u8> {
     let palette = match style {
         DiffStyle::Exact => Palette::Plain,
         DiffStyle::Readable(palette) => palette,
     };
-    let old_name = if change.before.is_some() {
-        file_name("a/", &change.shown)
-    } else {
-        "/dev/null".into()
-    };
-    let new_name = file_name("b/", &change.shown);
-    let mut out = Vec::with_capacity(2 * change.after.len());
-    for header in [["--- ", &old_name], ["+++ ", &new_name]] {
-        out.extend(palette.paint(BOLD, &header.concat()).as_bytes());
+    let old = lines(patch.old_content());
+    let new = lines(patch.new_content());
+    let mut header = Vec::new();
+    if with_git_header {
+        header = patch.git_header();
+    }
+    if old != new {
+        header.extend(patch.file_header());
+    }
+    let mut out = Vec::new();
+    for line in header {
+        out.extend(palette.paint(BOLD, &line).as_bytes());
         out.push(b'\n');
     }
-    let old = lines(change.before.as_deref().unwrap_or_default());
-    let new = lines(&change.after);
     for hunk in hunks(&old, &new) {
         out.extend(palette.paint(NOTE, &hunk_header(&hunk)).as_bytes());
         out.push(b'\n');
@@ -129,27 +134,5 @@ fn position(lines: Range<usize>) -> String {
         0 => format!("{},0", lines.start),
         1 => lines.end.to_string(),
         count => format!("{},{count}", lines.start + 1),
-    }
-}
-
-/// Quoted as git does it.
-fn file_name(side: &str, path: &Path) -> String {
-    let mut name = String::with_capacity(side.len() + path.as_os_str().len());
-    name.push_str(side);
-    let mut needs_quotes = false;
-    for &byte in path.as_os_str().as_encoded_bytes() {
-        if (b' '..=b'~').contains(&byte) && !matches!(byte, b'"' | b'\\') {
-            name.push(byte.into());
-        } else {
-            needs_quotes = true;
-            let _ = write!(name, "\\{byte:03o}");
-        }
-    }
-    if needs_quotes {
-        format!("\"{name}\"")
-    } else if name.contains(' ') {
-        name + "\t"
-    } else {
-        name
     }
 }

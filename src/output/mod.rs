@@ -8,6 +8,7 @@ mod highlight;
 mod hunks;
 mod json;
 pub(crate) mod mask_entries;
+mod patches;
 pub(crate) mod sarif;
 pub(crate) mod statistics;
 pub(crate) mod summary;

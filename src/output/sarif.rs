@@ -1,6 +1,5 @@
 //! Findings as SARIF 2.1.0.
 
-use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::path::Path;
 

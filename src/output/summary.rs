@@ -19,10 +19,16 @@ pub(crate) fn lines(plan: &Plan, applied: &Applied) -> Vec<String> {
             lines.push(how_to_undo(committed, is_here));
         }
     }
-    if 2 * plan.changed_for_taste > plan.changed {
+    if 2 * plan.changed_in_layout > plan.changed {
+        let verb = if plan.changed_in_layout == 1 {
+            "changes"
+        } else {
+            "change"
+        };
         lines.push(format!(
-            "Of these, {} for taste alone; --style lenient leaves such files, and `glepfix init` makes that the default.",
-            if plan.changed_for_taste == 1 { "1 changes".into() } else { format!("{} change", plan.changed_for_taste) }
+            "Of these, {} {verb} in layout alone; --style lenient leaves what is only a matter of \
+             taste, and `glepfix init` makes that the default.",
+            plan.changed_in_layout
         ));
     }
     let left: Vec<&Diagnostic> = plan

@@ -1,134 +1,124 @@
-//! What a plan does to the files.
+//! What a plan does to one file.
 
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use super::{RepoContext, StepOrder};
 use crate::fix::FixNote;
-use crate::repo::target::{FileKind, Place, Target, profile_directory};
+use crate::repo::blob::Blob;
+use crate::repo::target::FileKind;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Role {
-    Target,
-    /// It changes only because the target does.
-    Manifest,
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct File {
+    /// The path from the repository's root.
+    pub(crate) path: PathBuf,
+    pub(crate) blob: Blob,
 }
 
-/// How the file in the work tree compares with what the plan starts from. The two can differ only
-/// for a commit, which plans from HEAD.
-#[derive(Debug, PartialEq, Eq)]
+/// Creates, changes, renames or deletes a file. At least one of its two sides is there.
+#[derive(Debug, Clone)]
+pub(crate) struct Change {
+    /// `None` if the file is created.
+    pub(crate) old: Option<File>,
+    /// `None` if the file is deleted.
+    pub(crate) new: Option<File>,
+    pub(crate) reason: Reason,
+    pub(crate) work_tree: WorkTree,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Reason {
+    /// The engine has fixed or edited the file. The notes are kept only for commit messages.
+    Fixes { kind: FileKind, notes: Vec<FixNote> },
+    /// The file is a Manifest, and changes only because a file that it lists does.
+    Manifest,
+    /// An edit has changed the file in its draft.
+    Draft,
+}
+
+/// How the file in the work tree compares with the one that the plan starts from. The two can
+/// differ only for a commit, which plans from HEAD.
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum WorkTree {
     Same,
-    /// It has this content, which an earlier run of glepfix has made of HEAD's.
-    AlreadyFixed(Vec<u8>),
+    /// An earlier run of glepfix has turned HEAD's file into this one.
+    AlreadyFixed(Blob),
     Edited,
     Untracked,
 }
 
-#[derive(Debug)]
-pub(crate) struct Change {
-    /// The real path.
-    pub path: PathBuf,
-    pub shown: PathBuf,
-    pub role: Role,
-    /// `None` for a file that is created.
-    pub before: Option<Vec<u8>>,
-    pub after: Vec<u8>,
-    pub work_tree: WorkTree,
+/// What a change does at one path. A rename has two of these, and any other change has one.
+#[derive(Clone, Copy)]
+pub(crate) struct PathChange<'a> {
+    pub(crate) path: &'a Path,
+    pub(crate) before: Option<&'a Blob>,
+    pub(crate) after: Option<&'a Blob>,
 }
 
 impl Change {
-    /// What a write replaces.
-    pub(crate) fn on_disk(&self) -> Option<&[u8]> {
-        match &self.work_tree {
-            WorkTree::AlreadyFixed(content) => Some(content),
-            _ => self.before.as_deref(),
-        }
-    }
-}
-
-/// What a change is about, in the terms of GLEP 66.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Scope {
-    Category(OsString),
-    Package {
-        category: OsString,
-        package: OsString,
-    },
-    Profiles,
-    /// A directory below `profiles`, from the root.
-    Profile(PathBuf),
-    Everything,
-}
-
-impl Scope {
-    /// `path` is the target's real path.
-    pub(super) fn of(path: &Path, target: &Target) -> Self {
-        let mut directories = path.iter().rev().skip(1);
-        let parent = directories.next().unwrap_or_default().to_owned();
-        let grandparent = directories.next().unwrap_or_default().to_owned();
-        match target.kind {
-            FileKind::Metadata(Place::Category) => Self::Category(parent),
-            FileKind::Metadata(_) => Self::Package {
-                category: grandparent,
-                package: parent,
-            },
-            FileKind::Projects => Self::Profiles,
-            FileKind::Mask | FileKind::Sister(_) => {
-                match profile_directory(&target.path, target.kind) {
-                    directory if directory.iter().count() > 1 => Self::Profile(directory.into()),
-                    _ => Self::Profiles,
-                }
-            }
+    /// Creates or changes the file at a path.
+    pub(crate) fn in_place(path: &Path, before: Option<Blob>, after: Blob, reason: Reason) -> Self {
+        let file = |blob| File {
+            path: path.into(),
+            blob,
+        };
+        Self {
+            old: before.map(file),
+            new: Some(file(after)),
+            reason,
+            work_tree: WorkTree::Same,
         }
     }
 
-    /// A package's category, or all profiles for one; any other scope stays.
-    pub(crate) fn widened(&self) -> Self {
-        match self {
-            Self::Package { category, .. } => Self::Category(category.clone()),
-            Self::Profile(_) => Self::Profiles,
-            other => other.clone(),
-        }
+    /// The file's new path, or its old one if it is deleted.
+    pub(crate) fn path(&self) -> &Path {
+        self.new
+            .as_ref()
+            .or(self.old.as_ref())
+            .map_or(Path::new(""), |file| &file.path)
     }
 
-    /// The narrowest scope that holds both.
-    pub(crate) fn with(self, other: &Self) -> Self {
-        if self == *other {
-            self
-        } else if self.widened() == other.widened() {
-            self.widened()
-        } else {
-            Self::Everything
-        }
+    pub(crate) fn before(&self) -> Option<&Blob> {
+        self.old.as_ref().map(|file| &file.blob)
     }
-}
 
-/// What one rule did to a change set in one round.
-#[derive(Debug)]
-pub(crate) struct Step {
-    pub order: StepOrder,
-    pub notes: Vec<FixNote>,
-    /// The content of each change afterwards; empty unless the plan keeps that.
-    pub contents: Vec<Vec<u8>>,
-}
+    pub(crate) fn after(&self) -> Option<&Blob> {
+        self.new.as_ref().map(|file| &file.blob)
+    }
 
-/// Changes that belong together: a file, and the Manifest that lists it.
-pub(crate) struct ChangeSet<'a> {
-    pub repo: &'a RepoContext,
-    pub scope: Scope,
-    pub kind: FileKind,
-    /// In the order of writing, the target last: the next run mends a new Manifest beside an old
-    /// file, but could not see the reverse.
-    pub changes: Vec<Change>,
-    pub steps: Vec<Step>,
-}
+    pub(crate) fn is_of_manifest(&self) -> bool {
+        matches!(self.reason, Reason::Manifest)
+    }
 
-impl ChangeSet<'_> {
-    /// The target's path, as shown.
-    pub(crate) fn shown(&self) -> &Path {
-        self.changes
-            .last()
-            .map_or(Path::new(""), |target| &target.shown)
+    /// The file's old path, if it has another one afterwards.
+    pub(crate) fn renamed_from(&self) -> Option<&Path> {
+        let old = self.old.as_ref()?;
+        (old.path != self.path()).then_some(&old.path)
+    }
+
+    /// Whether git can keep the old file's blob, because only the name or the mode changes.
+    pub(crate) fn keeps_content(&self) -> bool {
+        Blob::have_same_content(self.before(), self.after())
+    }
+
+    pub(crate) fn by_path(&self) -> Vec<PathChange<'_>> {
+        let (path, before, after) = (self.path(), self.before(), self.after());
+        match self.renamed_from() {
+            None => vec![PathChange {
+                path,
+                before,
+                after,
+            }],
+            Some(old_path) => vec![
+                PathChange {
+                    path,
+                    before: None,
+                    after,
+                },
+                PathChange {
+                    path: old_path,
+                    before,
+                    after: None,
+                },
+            ],
+        }
     }
 }

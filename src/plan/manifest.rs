@@ -1,9 +1,13 @@
 //! The change to a thick Manifest that goes with a change to `metadata.xml`.
 
 use std::fmt::Display;
-use std::path::PathBuf;
+use std::io;
+use std::path::Path;
 
-use super::{Change, Diagnostic, Origin, RepoContext, Role, Source, WorkTree};
+use super::change::{Change, Reason, WorkTree};
+use super::repo_context::{RepoContext, Source};
+use crate::engine::{Diagnostic, Origin};
+use crate::repo::blob::{Blob, FileMode};
 use crate::repo::store::{Disk, FileContent, Links, MAX_FILE_SIZE, MIB, Store};
 use crate::repo::target::Target;
 use crate::syntax::manifest;
@@ -12,127 +16,123 @@ use crate::text::Message;
 /// An error says why the Manifest cannot be kept right, so that its package must stay as it is.
 type Planned<T> = Result<T, Box<Diagnostic>>;
 
-struct Manifest<'a> {
-    path: PathBuf,
-    shown: PathBuf,
-    /// The change to its `metadata.xml`.
-    metadata: &'a Change,
-}
-
 /// `None` if no Manifest lists the file. One that does is returned even if it is right already.
 pub(super) fn change_for(
     repo: &RepoContext,
     target: &Target,
-    metadata: &Change,
+    file: &Change,
 ) -> Planned<Option<Change>> {
-    let Some(inside) = target.manifest() else {
+    let Some(after) = file.after() else {
         return Ok(None);
     };
-    if !repo.settings.updates_manifests {
-        return Ok(None);
-    }
-    let manifest = Manifest {
-        path: repo.tree.root.join(&inside),
-        shown: repo.shown_root.join(&inside),
-        metadata,
+    let in_store = read(repo, &*repo.store, target, file)?;
+    let on_disk = match repo.source {
+        Source::Commit => read(repo, &Disk, target, file)?,
+        Source::WorkTree => in_store.clone(),
     };
-    let in_store = manifest.read(&*repo.store)?;
-    if repo.source != Source::Commit {
-        return in_store
-            .map(|before| manifest.change(before, WorkTree::Same))
-            .transpose();
-    }
-    let change = match (in_store, manifest.read(&Disk)?) {
-        (None, None) => return Ok(None),
-        (None, Some(on_disk)) => {
-            let is_tracked = !matches!(
-                repo.store
-                    .read(&manifest.path, MAX_FILE_SIZE, Links::Refuse),
-                Ok(FileContent::Missing)
-            );
-            manifest.change(
-                on_disk,
-                if is_tracked {
-                    WorkTree::Edited
-                } else {
-                    WorkTree::Untracked
-                },
-            )?
-        }
-        (Some(committed), None) => manifest.change(committed, WorkTree::Edited)?,
-        (Some(committed), Some(on_disk)) if committed == on_disk => {
-            manifest.change(committed, WorkTree::Same)?
+    let Some(before) = in_store.as_ref().or(on_disk.as_ref()) else {
+        return Ok(None);
+    };
+    let mut change = update(repo, target, before.clone(), &after.content)?;
+    change.work_tree = match (&in_store, on_disk) {
+        (in_store, on_disk) if Blob::have_same_content(in_store.as_ref(), on_disk.as_ref()) => {
+            WorkTree::Same
         }
         (Some(committed), Some(on_disk)) => {
-            let mut change = manifest.change(committed, WorkTree::Edited)?;
-            let for_file_on_disk = content_for(&change, metadata.on_disk().unwrap_or_default());
-            if on_disk == change.after || on_disk == for_file_on_disk {
-                change.work_tree = WorkTree::AlreadyFixed(on_disk);
+            // A killed run may have written the Manifest, with or without its file.
+            let mut contents = vec![&after.content];
+            if let WorkTree::AlreadyFixed(earlier) = &file.work_tree {
+                contents.push(&earlier.content);
+            } else {
+                contents.extend(file.before().map(|old| &old.content));
             }
-            change
+            let is_ours = contents.iter().any(|content| {
+                manifest::updated(&committed.content, content)
+                    .is_ok_and(|updated| *updated == *on_disk.content)
+            });
+            if is_ours {
+                WorkTree::AlreadyFixed(on_disk)
+            } else {
+                WorkTree::Edited
+            }
         }
+        (Some(_), None) => WorkTree::Edited,
+        (None, _) => match repo.store.mode(&repo.tree.root.join(change.path())) {
+            Ok(Some(_)) => WorkTree::Edited,
+            Ok(None) => WorkTree::Untracked,
+            Err(error) => return Err(unreadable(repo, change.path(), &error)),
+        },
     };
     Ok(Some(change))
 }
 
-/// A planned Manifest for another content of its `metadata.xml`.
-pub(super) fn content_for(planned: &Change, metadata: &[u8]) -> Vec<u8> {
-    manifest::updated(&planned.after, metadata).expect("what was updated once can be updated again")
+/// The change that makes a Manifest right for this content of its `metadata.xml`.
+pub(super) fn update(
+    repo: &RepoContext,
+    target: &Target,
+    before: Blob,
+    metadata: &[u8],
+) -> Planned<Change> {
+    let path = target.manifest().unwrap_or_default();
+    let content = manifest::updated(&before.content, metadata)
+        .map_err(|error| obstacle(repo, &path, error.line, &error.cause))?;
+    let after = before.with_content(content);
+    Ok(Change::in_place(
+        &path,
+        Some(before),
+        after,
+        Reason::Manifest,
+    ))
 }
 
-impl Manifest<'_> {
-    /// The content, if it lists the `metadata.xml` or must come to list it.
-    fn read(&self, store: &dyn Store) -> Planned<Option<Vec<u8>>> {
-        let read = |links| {
-            store
-                .read(&self.path, MAX_FILE_SIZE, links)
-                .map_err(|error| self.unreadable(&error))
-        };
-        match read(Links::Refuse)? {
-            FileContent::Missing => Ok(None),
-            FileContent::Bytes(bytes) if bytes.len() > MAX_FILE_SIZE => {
-                let limit = MAX_FILE_SIZE / MIB;
-                Err(self.obstacle(
-                    1,
-                    &format!("the Manifest is larger than the limit of {limit} MiB"),
-                ))
-            }
-            FileContent::Bytes(bytes) => Ok(self.covers_file(&bytes).then_some(bytes)),
-            FileContent::NotRegular => match read(Links::Follow)? {
-                FileContent::Bytes(bytes) if self.covers_file(&bytes) => {
-                    Err(self.obstacle(1, &"the Manifest is a symbolic link"))
-                }
-                _ => Ok(None),
-            },
-        }
+/// The Manifest in a store, if it lists the file or must come to list it.
+pub(super) fn read(
+    repo: &RepoContext,
+    store: &dyn Store,
+    target: &Target,
+    file: &Change,
+) -> Planned<Option<Blob>> {
+    let Some(path) = target
+        .manifest()
+        .filter(|_| repo.settings.updates_manifests)
+    else {
+        return Ok(None);
+    };
+    let real_path = repo.tree.root.join(&path);
+    let cannot_read = |error| unreadable(repo, &path, &error);
+    let FileContent::Bytes(content) = store
+        .read(&real_path, MAX_FILE_SIZE, Links::Follow)
+        .map_err(cannot_read)?
+    else {
+        return Ok(None);
+    };
+    if content.len() > MAX_FILE_SIZE {
+        let cause = format!(
+            "the Manifest is larger than the limit of {} MiB",
+            MAX_FILE_SIZE / MIB
+        );
+        return Err(obstacle(repo, &path, 1, &cause));
     }
+    let is_created = file.old.is_none();
+    if !(manifest::lists_metadata(&content) || (is_created && manifest::is_thick(&content))) {
+        return Ok(None);
+    }
+    match store.mode(&real_path).map_err(cannot_read)? {
+        Some(FileMode::Link) => Err(obstacle(repo, &path, 1, &"the Manifest is a symbolic link")),
+        mode => Ok(mode.map(|mode| Blob {
+            content: content.into(),
+            mode,
+        })),
+    }
+}
 
-    fn covers_file(&self, content: &[u8]) -> bool {
-        let is_created = self.metadata.before.is_none();
-        manifest::lists_metadata(content) || (is_created && manifest::is_thick(content))
-    }
+fn unreadable(repo: &RepoContext, path: &Path, error: &io::Error) -> Box<Diagnostic> {
+    let problem = format!("cannot read the Manifest, so metadata.xml stays as it is: {error}");
+    Box::new(Diagnostic::error(&repo.shown(path), Origin::Io, problem))
+}
 
-    fn change(&self, before: Vec<u8>, work_tree: WorkTree) -> Planned<Change> {
-        let after = manifest::updated(&before, &self.metadata.after)
-            .map_err(|error| self.obstacle(error.line, &error.cause))?;
-        Ok(Change {
-            path: self.path.clone(),
-            shown: self.shown.clone(),
-            role: Role::Manifest,
-            before: Some(before),
-            after,
-            work_tree,
-        })
-    }
-
-    fn unreadable(&self, error: &dyn Display) -> Box<Diagnostic> {
-        let problem = format!("cannot read the Manifest, so metadata.xml stays as it is: {error}");
-        Box::new(Diagnostic::error(&self.shown, Origin::Io, problem))
-    }
-
-    fn obstacle(&self, line: usize, cause: &dyn Display) -> Box<Diagnostic> {
-        let message = Message::new(format!("{cause}, so metadata.xml stays as it is"))
-            .help("pass --no-manifest, and make the Manifest anew afterwards");
-        Box::new(Diagnostic::error(&self.shown, Origin::Manifest, message).at(line, 1))
-    }
+fn obstacle(repo: &RepoContext, path: &Path, line: usize, cause: &dyn Display) -> Box<Diagnostic> {
+    let message = Message::new(format!("{cause}, so metadata.xml stays as it is"))
+        .help("pass --no-manifest, and make the Manifest anew afterwards");
+    Box::new(Diagnostic::error(&repo.shown(path), Origin::Manifest, message).at(line, 1))
 }

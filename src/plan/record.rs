@@ -1,124 +1,162 @@
-//! Puts what the engine has made of one file into the plan: its change, its findings and the
-//! counts.
+//! Puts what the engine has made of one file into the plan: its change, its findings and the counts.
 
-use super::planner::Planner;
-use super::{Change, ChangeSet, Keep, Plan, Role, Scope, Step, WorkTree, manifest};
-use crate::engine::{self, Job, Outcome, Rewritten};
+use super::change::{Change, Reason, WorkTree};
+use super::change_set::{ChangeSet, Series};
+use super::file_run::FileRun;
+use super::manifest;
+use super::request::Keep;
+use super::result::Plan;
+use super::scope::Scope;
+use crate::engine::{Diagnostic, Origin, Outcome, Rewritten};
 use crate::fix::Rank;
-use crate::repo::target::{FileKind, Target};
-use crate::rules::{self, Rule};
-use crate::settings::Strictness;
+use crate::repo::blob::{Blob, FileMode};
+use crate::repo::target::FileKind;
 
-impl<'a> Planner<'a, '_> {
-    pub(super) fn record(
-        &self,
-        plan: &mut Plan<'a>,
-        before: Option<&[u8]>,
-        mut outcome: Outcome,
-        work_tree: WorkTree,
-    ) {
-        self.count(plan);
-        let Some(Rewritten { bytes, steps, .. }) = &mut outcome.rewritten else {
-            return self.report(plan, outcome);
-        };
-        let (bytes, steps) = (std::mem::take(bytes), std::mem::take(steps));
-        let change = Change {
-            path: self.repo.tree.path_of(self.target),
-            shown: self.shown(),
-            role: Role::Target,
-            before: before.map(Into::into),
-            after: bytes,
-            work_tree,
-        };
-        let manifest = match manifest::change_for(self.repo, self.target, &change) {
-            Ok(manifest) => manifest,
+pub(super) struct Examined<'b> {
+    /// The content that the engine started from, or `None` for a new file.
+    pub(super) before: Option<&'b [u8]>,
+    pub(super) outcome: Outcome<'b>,
+    pub(super) work_tree: WorkTree,
+}
+
+impl<'b> Examined<'b> {
+    pub(super) fn new(before: Option<&'b [u8]>, outcome: Outcome<'b>) -> Self {
+        Self {
+            before,
+            outcome,
+            work_tree: WorkTree::Same,
+        }
+    }
+}
+
+pub(super) fn record<'a>(plan: &mut Plan<'a>, run: FileRun<'a, '_>, mut examined: Examined) {
+    count(plan, run);
+    if let Some(rewritten) = &examined.outcome.rewritten {
+        match series_of(run, &examined, rewritten) {
+            Ok(series) => {
+                plan.changed += 1;
+                plan.changed_in_layout += usize::from(is_unchosen_layout(run, rewritten));
+                if run.request.keep != Keep::Nothing {
+                    plan.series.push(series);
+                }
+            }
             Err(obstacle) => {
                 plan.diagnostics.push(*obstacle);
-                outcome.discard_fixes();
-                return self.report(plan, outcome);
+                examined.outcome.discard_fixes();
             }
-        };
-        self.report(plan, outcome);
-        plan.changed += 1;
-        plan.changed_for_taste +=
-            usize::from(before.is_some_and(|before| self.is_for_taste(before, &steps)));
-        if self.request.keep == Keep::Nothing {
-            return;
-        }
-        let mut kept_steps = Vec::new();
-        if self.request.keep >= Keep::Steps {
-            kept_steps.extend(
-                steps
-                    .into_iter()
-                    .map(|step| with_manifest(step, manifest.as_ref())),
-            );
-        }
-        plan.change_sets.push(ChangeSet {
-            repo: self.repo,
-            scope: Scope::of(&change.path, self.target),
-            kind: self.target.kind,
-            changes: manifest.into_iter().chain([change]).collect(),
-            steps: kept_steps,
-        });
-    }
-
-    pub(super) fn count(&self, plan: &mut Plan) {
-        let Target { path, kind, .. } = self.target;
-        let has_no_rule =
-            || self.edit.is_none() && self.repo.settings.rules_for(path, *kind).is_empty();
-        match kind {
-            FileKind::Projects => {}
-            FileKind::Mask | FileKind::Sister(_) if has_no_rule() => {
-                plan.unexamined.push(self.shown());
-            }
-            FileKind::Mask | FileKind::Sister(_) | FileKind::Metadata(_) => plan.checked += 1,
         }
     }
-
-    /// Whether the lenient style would leave a file that these steps change.
-    fn is_for_taste(&self, before: &[u8], steps: &[engine::Step]) -> bool {
-        if self.repo.settings.style.is_some() || self.edit.is_some() {
-            return false;
-        }
-        // Only these can be, which spares a second run on most of the others.
-        let is_cosmetic = steps
-            .iter()
-            .flat_map(|step| &step.notes)
-            .all(|note| note.kind.rank == Rank::Cosmetic);
-        if !is_cosmetic && self.target.kind.line_form().is_none() {
-            return false;
-        }
-        // The other rules had nothing to fix even in the canonical style.
-        let all: Vec<&Rule> = rules::all().collect();
-        let mut rules = self.job().rules().into_owned();
-        rules.retain(|rule| steps.iter().any(|step| all[step.order.rule] == *rule));
-        let job = Job {
-            rules: Some(&rules),
-            strictness: Strictness::Lenient,
-            ..self.job()
-        };
-        engine::run(before, job).is_ok_and(|outcome| outcome.rewritten.is_none())
-    }
-
-    pub(super) fn report(&self, plan: &mut Plan, outcome: Outcome) {
-        plan.diagnostics.extend(outcome.report(
-            &self.shown(),
-            self.request.view,
-            self.request.with_excerpts,
+    if !examined.outcome.diagnostics.is_empty() {
+        let request = run.request;
+        plan.diagnostics.extend(examined.outcome.report(
+            &run.shown(),
+            request.view,
+            request.with_excerpts,
         ));
     }
 }
 
-/// Gives a step a Manifest that is right for its content.
-fn with_manifest(step: engine::Step, manifest: Option<&Change>) -> Step {
-    let mut contents = Vec::new();
-    if let Some(content) = step.content {
-        contents.extend(manifest.map(|manifest| manifest::content_for(manifest, &content)));
-        contents.push(content);
+fn count(plan: &mut Plan, run: FileRun) {
+    match run.target.kind {
+        FileKind::Projects => {}
+        FileKind::Mask | FileKind::Sister(_)
+            if run.edit.is_none() && run.job().rules().is_empty() =>
+        {
+            plan.unexamined.push(run.shown());
+        }
+        FileKind::Mask | FileKind::Sister(_) | FileKind::Metadata(_) => plan.checked += 1,
     }
-    Step {
-        order: step.order,
-        notes: step.notes,
-        contents,
+}
+
+/// Whether only the layout changes, and the user has not chosen the style that asks for it.
+fn is_unchosen_layout(run: FileRun, rewritten: &Rewritten) -> bool {
+    let mut notes = rewritten.steps.iter().flat_map(|step| &step.notes);
+    run.repo.settings.style.is_none() && notes.all(|note| note.kind.rank == Rank::Cosmetic)
+}
+
+/// The error says why the file must stay as it is.
+fn series_of<'a>(
+    run: FileRun<'a, '_>,
+    examined: &Examined,
+    rewritten: &Rewritten,
+) -> Result<Series<'a>, Box<Diagnostic>> {
+    let FileRun { repo, target, .. } = run;
+    let real_path = repo.tree.path_of(target);
+    let mode = repo.store.mode(&real_path).map_err(|error| {
+        Diagnostic::error(
+            &run.shown(),
+            Origin::Io,
+            format!("cannot read the file: {error}"),
+        )
+    })?;
+    let blob = |content: &[u8]| Blob {
+        content: content.into(),
+        mode: mode.unwrap_or(FileMode::Regular),
+    };
+    let reason = |notes| Reason::Fixes {
+        kind: target.kind,
+        notes,
+    };
+    let file = Change {
+        work_tree: examined.work_tree.clone(),
+        ..Change::in_place(
+            &target.path,
+            examined.before.map(blob),
+            blob(&rewritten.bytes),
+            reason(Vec::new()),
+        )
+    };
+    let manifest = manifest::change_for(repo, target, &file)?;
+
+    let mut sets = Vec::new();
+    let subject = || Scope::of(&real_path, target);
+    if run.request.keep == Keep::Sets {
+        let notes = rewritten
+            .steps
+            .iter()
+            .flat_map(|step| step.notes.clone())
+            .collect();
+        let file = Change {
+            reason: reason(notes),
+            ..file.clone()
+        };
+        sets.push(ChangeSet {
+            subject: subject(),
+            message: None,
+            step: None,
+            changes: manifest.iter().cloned().chain([file]).collect(),
+        });
+    } else if run.request.keep == Keep::SetsByRule {
+        let mut file_so_far = file.before().cloned();
+        let mut manifest_so_far = manifest.as_ref().and_then(Change::before).cloned();
+        for step in &rewritten.steps {
+            let after = blob(step.content.as_ref().unwrap_or(&rewritten.bytes));
+            let mut changes = Vec::new();
+            if let Some(before) = manifest_so_far.take() {
+                let change = manifest::update(repo, target, before, &after.content)?;
+                manifest_so_far = change.after().cloned();
+                changes.push(change);
+            }
+            let before = file_so_far.replace(after.clone());
+            changes.push(Change::in_place(
+                &target.path,
+                before,
+                after,
+                reason(step.notes.clone()),
+            ));
+            sets.push(ChangeSet {
+                subject: subject(),
+                message: None,
+                step: Some(step.order),
+                changes,
+            });
+        }
     }
+    // The Manifest is written first. If the run is killed in between, the next one still finds the
+    // old file, and so looks at the Manifest again.
+    Ok(Series {
+        repo,
+        changes: manifest.into_iter().chain([file]).collect(),
+        sets,
+    })
 }

@@ -6,6 +6,7 @@ use std::{fs, io};
 
 use super::{Keep, Origin, Plan, Request, Source, View, Workspace};
 use crate::engine::test_rules::PANICS;
+use crate::repo::blob::FileMode;
 use crate::repo::store::{Disk, Entry, FileContent, Links, Store};
 use crate::repo::walk::{Depth, Walk};
 use crate::rules::metadata::xml_layout;
@@ -14,7 +15,7 @@ use crate::work::Progress;
 
 const REQUEST: Request = Request {
     view: View::Result,
-    keep: Keep::Contents,
+    keep: Keep::Changes,
     with_excerpts: false,
     progress: Progress::Hidden,
 };
@@ -49,11 +50,7 @@ fn open(directory: &Path, bad_text: &str, store: &Arc<dyn Store>) -> Workspace {
 #[track_caller]
 fn assert_only_the_bad_file_fails(workspace: &Workspace, origin: Origin, cause: &str) {
     let plan = Plan::of_rules(workspace, REQUEST).unwrap();
-    let changed: Vec<&Path> = plan
-        .change_sets
-        .iter()
-        .map(super::ChangeSet::shown)
-        .collect();
+    let changed: Vec<&Path> = plan.series.iter().map(super::Series::path).collect();
     assert_eq!(changed, [Path::new("a/good/metadata.xml")]);
     let [error] = &plan.diagnostics[..] else {
         panic!("{:?}", plan.diagnostics)
@@ -78,6 +75,14 @@ struct FailingDisk;
 impl Store for FailingDisk {
     fn read(&self, path: &Path, limit: usize, links: Links) -> io::Result<FileContent> {
         Disk.read(path, limit, links)
+    }
+
+    fn mode(&self, path: &Path) -> io::Result<Option<FileMode>> {
+        Disk.mode(path)
+    }
+
+    fn read_link(&self, path: &Path) -> io::Result<Vec<u8>> {
+        Disk.read_link(path)
     }
 
     fn list(&self, directory: &Path) -> io::Result<Vec<Entry>> {

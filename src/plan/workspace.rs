@@ -10,7 +10,7 @@ use super::repo_context::{RepoContext, Source, missing_masters};
 use crate::engine::{Diagnostic, Origin};
 use crate::repo::listing::Unreadable;
 use crate::repo::store::Store;
-use crate::repo::target::{FileKind, Interest, Place};
+use crate::repo::target::{FileKind, Place, Selected};
 use crate::repo::tree::Tree;
 use crate::repo::walk::Walk;
 use crate::repo::{Facts, git, history, since};
@@ -129,7 +129,7 @@ impl Workspace {
                 matches!(
                     target.kind,
                     FileKind::Metadata(Place::Package | Place::Lone)
-                ) && target.interest == Interest::Itself
+                ) && target.selected == Selected::Directly
             });
         }
     }

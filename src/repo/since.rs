@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 use super::Repository;
 use super::git::{self, GitError};
 use super::locate::Location;
-use super::target::{Interest, Target, classify, metadata_of_package};
+use super::target::{Selected, Target, classify, metadata_of_package};
 use super::tree::Tree;
 
 /// Gives a tree the targets that differ from the merge base of HEAD and `revision`, among those
@@ -31,12 +31,12 @@ pub(crate) fn keep_changed(tree: &mut Tree, revision: &str) -> Result<(), GitErr
 
     let own_changes = changed
         .iter()
-        .map(|path| (path.to_path_buf(), Interest::Itself));
+        .map(|path| (path.to_path_buf(), Selected::Directly));
     let package_changes = changed
         .iter()
-        .filter_map(|path| Some((metadata_of_package(path)?, Interest::ItsPackage)));
+        .filter_map(|path| Some((metadata_of_package(path)?, Selected::ThroughPackage)));
     let mut seen = HashSet::default();
-    for (path, interest) in own_changes.chain(package_changes) {
+    for (path, selected) in own_changes.chain(package_changes) {
         if !seen.insert(path.clone()) {
             continue;
         }
@@ -50,7 +50,7 @@ pub(crate) fn keep_changed(tree: &mut Tree, revision: &str) -> Result<(), GitErr
         tree.targets.extend(kind.map(|kind| Target {
             path,
             kind,
-            interest,
+            selected,
         }));
     }
     Ok(())

@@ -63,15 +63,16 @@ pub(crate) struct Target {
     /// From the root of its tree.
     pub path: PathBuf,
     pub kind: FileKind,
-    pub interest: Interest,
+    pub selected: Selected,
 }
 
-/// Why a file is looked at.
+/// How a file came to be looked at.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Interest {
-    Itself,
-    /// Another file of its package has changed, or an ebuild of it was named.
-    ItsPackage,
+pub(crate) enum Selected {
+    /// A PATH names the file or a directory above it.
+    Directly,
+    /// Another file of its package has changed, or a PATH names one of its package's ebuilds.
+    ThroughPackage,
 }
 
 impl Target {
@@ -85,7 +86,7 @@ impl Target {
         Self {
             path,
             kind,
-            interest: Interest::Itself,
+            selected: Selected::Directly,
         }
     }
 

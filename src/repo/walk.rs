@@ -13,7 +13,7 @@ use super::listing::{Listing, Unreadable, descend, is_directory, subdirectories}
 use super::locate::{absolute, locate};
 use super::store::{Disk, FileContent, Links, Store};
 use super::target::{
-    FileKind, Interest, METADATA_XML, Place, Target, is_category, is_hidden, metadata_of_package,
+    FileKind, METADATA_XML, Place, Selected, Target, is_category, is_hidden, metadata_of_package,
 };
 use super::tree::{Tree, TreeKind};
 
@@ -79,7 +79,7 @@ impl Walk {
                 let mut seen = HashSet::default();
                 let for_package: Vec<Target> = tree
                     .targets
-                    .extract_if(.., |target| target.interest == Interest::ItsPackage)
+                    .extract_if(.., |target| target.selected == Selected::ThroughPackage)
                     .collect();
                 tree.targets.extend(for_package);
                 tree.targets
@@ -114,7 +114,7 @@ impl Walk {
                     tree.targets.push(Target {
                         path: metadata,
                         kind: FileKind::Metadata(Place::Package),
-                        interest: Interest::ItsPackage,
+                        selected: Selected::ThroughPackage,
                     });
                 }
                 self.add_file(path, tree);

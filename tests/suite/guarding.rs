@@ -81,10 +81,8 @@ fn a_run_that_is_mostly_taste_names_the_lenient_style() {
         .run("--check")
         .says("--style lenient");
     sandbox.run("--check --style canonical").omits("lenient");
-    // The lenient style would change this file too.
-    sandbox
-        .write(DEMO, package(ANN).replace("https:", "http:"))
-        .run("--check")
+    // This file changes in more than its layout.
+sandbox.write(DEMO, package(HERD)).run("--check")
         .exits(1)
         .omits("lenient");
 }

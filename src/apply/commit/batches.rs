@@ -1,73 +1,61 @@
-//! Which changes go into which commit.
+//! Which change sets go into which commit.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
-use crate::plan::{ChangeSet, Scope, Step, StepOrder};
+use crate::plan::{ChangeSet, RepoContext, Scope, Series, StepOrder};
 use crate::settings::CommitBy;
 
-/// Some consecutive steps of one change set.
 #[derive(Clone, Copy)]
-pub(crate) struct Part<'a> {
-    pub(crate) set: &'a ChangeSet<'a>,
-    pub(crate) steps: &'a [Step],
+pub(crate) struct SetInRepo<'a> {
+    pub(crate) repo: &'a RepoContext,
+    pub(crate) set: &'a ChangeSet,
 }
 
-impl Part<'_> {
-    /// The content of one of the set's changes after these steps.
-    pub(crate) fn content(&self, index: usize) -> &[u8] {
-        let kept = self.steps.last().and_then(|step| step.contents.get(index));
-        kept.unwrap_or(&self.set.changes[index].after)
+/// Sets of the same group share a commit. The commits are made in the order of their groups.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Group<'a> {
+    Run,
+    Rule(Option<StepOrder>),
+    Subject {
+        root: &'a Path,
+        subject: Scope,
+    },
+    /// A set with a message of its own, by its position in the plan.
+    Alone(usize),
+}
+
+fn group(position: usize, SetInRepo { repo, set }: SetInRepo<'_>, by: CommitBy) -> Group<'_> {
+    let root = &repo.tree.root;
+    match by {
+        CommitBy::Run => Group::Run,
+        _ if set.message.is_some() => Group::Alone(position),
+        CommitBy::Rule => Group::Rule(set.step),
+        CommitBy::Package => Group::Subject {
+            root,
+            subject: set.subject.clone(),
+        },
+        CommitBy::Category => Group::Subject {
+            root,
+            subject: set.subject.widened(),
+        },
     }
 }
 
-/// Equal for the parts of one commit, and in the order of the commits.
-#[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Key<'a> {
-    step: Option<StepOrder>,
-    root: Option<&'a Path>,
-    scope: Option<Scope>,
-}
-
-struct KeyedPart<'a> {
-    key: Key<'a>,
-    part: Part<'a>,
-}
-
-/// The parts of each commit.
-pub(crate) fn of<'a>(sets: &[&'a ChangeSet<'a>], by: CommitBy) -> Vec<Vec<Part<'a>>> {
-    let mut parts = Vec::new();
-    for &set in sets {
-        let mut add = |key, steps| {
-            parts.push(KeyedPart {
-                key,
-                part: Part { set, steps },
-            });
-        };
-        let of_scope = |scope| Key {
-            step: None,
-            root: Some(&set.repo.tree.root),
-            scope: Some(scope),
-        };
-        match by {
-            CommitBy::Package => add(of_scope(set.scope.clone()), &set.steps),
-            CommitBy::Category => add(of_scope(set.scope.widened()), &set.steps),
-            CommitBy::Run => add(Key::default(), &set.steps),
-            CommitBy::Rule => {
-                for step in &set.steps {
-                    add(
-                        Key {
-                            step: Some(step.order),
-                            ..Key::default()
-                        },
-                        std::slice::from_ref(step),
-                    );
-                }
-            }
-        }
+/// The change sets of each commit.
+pub(crate) fn of<'a>(all_series: &[&'a Series<'a>], by: CommitBy) -> Vec<Vec<SetInRepo<'a>>> {
+    let mut batches = BTreeMap::<Group, Vec<SetInRepo>>::new();
+    let sets = all_series.iter().flat_map(|series| {
+        series.sets.iter().map(|set| SetInRepo {
+            repo: series.repo,
+            set,
+        })
+    });
+    for (position, set) in sets.enumerate() {
+        batches
+            .entry(group(position, set, by))
+            .or_default()
+            .push(set);
     }
-    parts.sort_by(|one, other| one.key.cmp(&other.key));
-    let batches = parts.chunk_by(|one, other| one.key == other.key);
-    batches
-        .map(|batch| batch.iter().map(|keyed| keyed.part).collect())
-        .collect()
+    batches.into_values().collect()
 }

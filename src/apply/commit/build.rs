@@ -5,14 +5,16 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use git2::Oid;
 
+use super::batches::{self, SetInRepo};
 use super::checkout::Checkout;
 use super::identity::Authoring;
+use super::message;
 use super::pack::Pack;
 use super::sign::Signer;
 use super::staging::TempDir;
 use super::trees::Tree;
-use super::{batches, message};
-use crate::plan::ChangeSet;
+use crate::plan::{Change, RepoContext, Series};
+use crate::repo::blob::Blob;
 use crate::repo::git::objects::ObjectKind;
 use crate::work::Progress;
 
@@ -25,15 +27,20 @@ pub(crate) struct Commits {
 /// `text` is that of `-m`.
 pub(crate) fn commits(
     checkout: &Checkout,
-    sets: &[&ChangeSet],
+    all_series: &[&Series],
     parent: Oid,
     text: Option<&str>,
     temp_dir: &TempDir,
     progress: Progress,
 ) -> Result<Commits> {
     // Of several repositories in one checkout the first decides, unless another wants signatures.
-    let signing = sets.iter().find(|set| set.repo.facts.signs_commits());
-    let repo = signing.or(sets.first()).context("nothing changes")?.repo;
+    let signing = all_series
+        .iter()
+        .find(|series| series.repo.facts.signs_commits());
+    let repo = signing
+        .or(all_series.first())
+        .context("nothing changes")?
+        .repo;
     let authoring = Authoring::of(checkout.git())?;
     let signer = Signer::configured(checkout.git(), repo, &authoring, temp_dir)?;
     let signoff = repo.settings.signoff.then(|| authoring.committer_contact());
@@ -45,16 +52,14 @@ pub(crate) fn commits(
         count: 0,
         last: parent,
     };
-    let batches = batches::of(sets, repo.settings.commit_by);
+    let batches = batches::of(all_series, repo.settings.commit_by);
     let bar = progress.start("Committing", batches.len());
     for batch in &batches {
         bar.advance();
         let mut has_changed = false;
-        for part in batch {
-            for (index, change) in part.set.changes.iter().enumerate() {
-                let name = checkout.git().name_of(&change.path);
-                let blob = add_blob(checkout, &mut commits.pack, name, part.content(index))?;
-                has_changed |= root.set(objects, name, blob)?;
+        for SetInRepo { repo, set } in batch {
+            for change in &set.changes {
+                has_changed |= apply(checkout, repo, change, &mut root, &mut commits.pack)?;
             }
         }
         // Git's filters can undo a fix, such as that of the line ends.
@@ -62,7 +67,8 @@ pub(crate) fn commits(
             continue;
         }
         let tree = root.store(&mut commits.pack)?;
-        let message = message::compose(batch, text, signoff.as_deref());
+        let sets: Vec<_> = batch.iter().map(|member| member.set).collect();
+        let message = message::compose(&sets, text, signoff.as_deref());
         let mut commit = authoring.commit(tree, commits.last, &message);
         if let Some(signer) = &signer {
             signer.sign(&mut commit)?;
@@ -73,11 +79,35 @@ pub(crate) fn commits(
     Ok(commits)
 }
 
-fn add_blob(checkout: &Checkout, pack: &mut Pack, name: &Path, content: &[u8]) -> Result<Oid> {
+/// Makes one change in the tree, and tells whether that has altered the tree.
+fn apply(
+    checkout: &Checkout,
+    repo: &RepoContext,
+    change: &Change,
+    root: &mut Tree,
+    pack: &mut Pack,
+) -> Result<bool> {
+    let objects = &checkout.head.objects;
+    let name = checkout.name_of(repo, change.path());
+    let Some(after) = change.after() else {
+        return Ok(root.remove(objects, &name)?.is_some());
+    };
+    let mut old_id = None;
+    if let Some(old_path) = change.renamed_from() {
+        old_id = root.remove(objects, &checkout.name_of(repo, old_path))?;
+    }
+    let id = match old_id {
+        Some(id) if change.keeps_content() => id,
+        _ => add_blob(checkout, pack, &name, after)?,
+    };
+    Ok(root.set(objects, &name, id, after.mode)? || old_id.is_some())
+}
+
+fn add_blob(checkout: &Checkout, pack: &mut Pack, name: &Path, blob: &Blob) -> Result<Oid> {
     let filters = &checkout.head.filters;
-    if filters.is_stored_as_it_is(name, content)? {
-        pack.add(ObjectKind::Blob, content)
+    if blob.is_link() || filters.is_stored_as_it_is(name, &blob.content)? {
+        pack.add(ObjectKind::Blob, &blob.content)
     } else {
-        Ok(filters.store(name, content)?)
+        Ok(filters.store(name, &blob.content)?)
     }
 }

@@ -1,4 +1,4 @@
-//! The git work trees of a run, each locked and with its HEAD.
+//! One git work tree, locked against other runs, with its HEAD.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -6,11 +6,11 @@ use std::sync::Arc;
 use anyhow::{Context, Result, anyhow, bail};
 use git2::Oid;
 
-use super::locks;
 use crate::apply::lock::DirectoryLock;
+use crate::plan::RepoContext;
 use crate::repo::git::program::{Dialogue, GitCommand};
 use crate::repo::git::{Git, GitError};
-use crate::repo::store::{Head, HeadTree, Store};
+use crate::repo::store::HeadTree;
 
 /// What git keeps while an operation is unfinished: a file, or else a reference.
 const UNFINISHED_FILES: [(&str, &str); 5] = [
@@ -35,44 +35,7 @@ pub(crate) struct Checkout {
     lock: Arc<DirectoryLock>,
 }
 
-pub(crate) struct Checkouts {
-    pub(super) all: Vec<Checkout>,
-    store: Arc<Head>,
-}
-
-impl Checkouts {
-    /// Opens the checkouts that hold these directories. `on_wait` is called if another run has one.
-    pub(crate) fn open(roots: &[&Path], on_wait: &dyn Fn(&Path)) -> Result<Self> {
-        let mut all = Vec::<Checkout>::new();
-        for root in roots {
-            let git = Git::discover(root).map_err(suggest_write)?;
-            if all.iter().all(|known| known.git().top != git.top) {
-                all.push(Checkout::open(git, &all, on_wait)?);
-            }
-        }
-        let trees = all
-            .iter()
-            .map(|checkout| Arc::clone(&checkout.head))
-            .collect();
-        Ok(Self {
-            all,
-            store: Arc::new(Head { trees }),
-        })
-    }
-
-    /// What a commit plans from.
-    pub(crate) fn store(&self) -> Arc<dyn Store> {
-        self.store.clone()
-    }
-
-    pub(super) fn holds(&self, checkout: &Checkout, path: &Path) -> bool {
-        self.store
-            .tree_of(path)
-            .is_some_and(|tree| tree.git.top == checkout.git().top)
-    }
-}
-
-fn suggest_write(error: GitError) -> anyhow::Error {
+pub(super) fn suggest_write(error: GitError) -> anyhow::Error {
     match error {
         GitError::NotInstalled | GitError::Outside(_) | GitError::Sha256(_) => {
             anyhow!("{error}; use --write instead of --commit")
@@ -82,7 +45,7 @@ fn suggest_write(error: GitError) -> anyhow::Error {
 }
 
 impl Checkout {
-    fn open(git: Git, others: &[Self], on_wait: &dyn Fn(&Path)) -> Result<Self> {
+    pub(super) fn open(git: Git, others: &[Self], on_wait: &dyn Fn(&Path)) -> Result<Self> {
         // Several ebuild repositories and work trees can share one git repository, so their own
         // locks are not enough.
         let objects = git.path_of("objects")?;
@@ -98,19 +61,22 @@ impl Checkout {
         };
         require_nothing_unfinished(&git)?;
         let head = HeadTree::open(git).map_err(suggest_write)?;
-        let checkout = Self {
+        Ok(Self {
             commit: head.commit,
             branch: branch_of(&head.git)?,
             index_file: head.git.path_of("index")?,
             head: Arc::new(head),
             lock,
-        };
-        locks::clear_own(&checkout)?;
-        Ok(checkout)
+        })
     }
 
     pub(crate) fn git(&self) -> &Git {
         &self.head.git
+    }
+
+    /// Git's name for a file of a repository in this work tree.
+    pub(crate) fn name_of(&self, repo: &RepoContext, path: &Path) -> PathBuf {
+        self.git().name_of(&repo.tree.root).join(path)
     }
 
     pub(crate) fn require_head_unmoved(&self) -> Result<()> {

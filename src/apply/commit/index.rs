@@ -11,13 +11,13 @@ use git2::Oid;
 
 use super::checkout::Checkout;
 use super::locks;
-use crate::plan::{Change, ChangeSet, WorkTree};
-use crate::repo::git::objects::parse_id;
+use crate::plan::{Change, PathChange, RepoContext, Series, WorkTree};
+use crate::repo::blob::{Blob, FileMode};
+use crate::repo::git::objects::{ObjectKind, object_id, parse_id};
 use crate::repo::git::path_from;
 use crate::text::printable;
 
 const MAX_OBSTACLES_NAMED: usize = 3;
-const NEW_FILE_MODE: &str = "100644";
 
 struct IndexEntry {
     mode: String,
@@ -26,29 +26,82 @@ struct IndexEntry {
     is_assumed_unchanged: bool,
 }
 
-/// One file's new entry.
+/// What becomes of one entry.
 struct Update {
-    /// From the top of the work tree.
+    /// The path from the top of the work tree.
     name: PathBuf,
-    new: Oid,
-    /// What may be staged without being the user's work. `None` is no entry.
+    shown: PathBuf,
+    /// `None` removes the entry.
+    new: Option<NewEntry>,
+    /// The blobs that may be staged without being the user's work. `None` stands for no entry.
     replaceable: Vec<Option<Oid>>,
+    work_tree: WorkTree,
+}
+
+#[derive(Clone, Copy)]
+struct NewEntry {
+    id: Oid,
+    mode: FileMode,
+    /// Whether the plan leaves the mode alone, so that a mode which the user has staged stays.
+    keeps_mode: bool,
+}
+
+/// The id of the blob that `git add` would make of a file.
+fn id_of(checkout: &Checkout, name: &Path, blob: &Blob) -> Result<Oid> {
+    if blob.is_link() {
+        return Ok(object_id(ObjectKind::Blob, &blob.content));
+    }
+    Ok(checkout.head.filters.clean_id(name, &blob.content)?)
 }
 
 impl Update {
-    fn of(checkout: &Checkout, change: &Change) -> Result<Self> {
-        let name = checkout.git().name_of(&change.path);
-        let filters = &checkout.head.filters;
-        let new = filters.clean_id(name, &change.after)?;
-        let mut replaceable = vec![checkout.head.blob_id(name)?, Some(new)];
+    fn of(
+        checkout: &Checkout,
+        repo: &RepoContext,
+        change: &Change,
+        part: PathChange,
+    ) -> Result<Self> {
+        let name = checkout.name_of(repo, part.path);
+        let mut renamed_id = None;
+        if let Some(old_path) = change.renamed_from()
+            && change.keeps_content()
+        {
+            renamed_id = checkout.head.blob_id(&checkout.name_of(repo, old_path))?;
+        }
+        let mut new = None;
+        if let Some(after) = part.after {
+            let id = match renamed_id {
+                Some(id) => id,
+                None => id_of(checkout, &name, after)?,
+            };
+            new = Some(NewEntry {
+                id,
+                mode: after.mode,
+                keeps_mode: part.before.is_none_or(|before| before.mode == after.mode),
+            });
+        }
+        let mut replaceable = vec![checkout.head.blob_id(&name)?, new.map(|new| new.id)];
         if let WorkTree::AlreadyFixed(on_disk) = &change.work_tree {
-            replaceable.push(Some(filters.clean_id(name, on_disk)?));
+            replaceable.push(Some(id_of(checkout, &name, on_disk)?));
         }
         Ok(Self {
-            name: name.into(),
+            name,
+            shown: repo.shown(part.path),
             new,
             replaceable,
+            work_tree: change.work_tree.clone(),
         })
+    }
+
+    /// The entry as `git update-index --index-info` reads it, without its name.
+    fn record(&self, present: Option<&IndexEntry>) -> String {
+        match (self.new, present) {
+            (None, _) => format!("0 {}\t", Oid::ZERO_SHA1),
+            (Some(new), Some(present)) if new.keeps_mode => {
+                format!("{} {}\t", present.mode, new.id)
+            }
+            (Some(new), _) => format!("{} {}\t", new.mode.as_str(), new.id),
+        }
     }
 
     fn may_replace(&self, entry: Option<&IndexEntry>) -> bool {
@@ -63,24 +116,25 @@ pub(crate) struct IndexUpdate {
 
 impl IndexUpdate {
     /// Refuses unless each file and its index entry are HEAD's, or glepfix's own work.
-    pub(crate) fn plan(checkout: &Checkout, sets: &[&ChangeSet]) -> Result<Self> {
-        let changes: Vec<&Change> = sets.iter().flat_map(|set| &set.changes).collect();
+    pub(crate) fn plan(checkout: &Checkout, all_series: &[&Series]) -> Result<Self> {
         let mut updates = Vec::new();
-        for change in &changes {
-            updates.push(Update::of(checkout, change)?);
+        for series in all_series {
+            for change in &series.changes {
+                for part in change.by_path() {
+                    updates.push(Update::of(checkout, series.repo, change, part)?);
+                }
+            }
         }
         let entries = read_entries(checkout, &updates)?;
         let mut obstacles = Vec::new();
-        for (change, update) in changes.iter().zip(&updates) {
-            if change.work_tree == WorkTree::Untracked {
-                obstacles.push(format!("{} is untracked", printable::path(&change.shown)));
-            } else if change.work_tree == WorkTree::Edited
+        for update in &updates {
+            let shown = printable::path(&update.shown);
+            if update.work_tree == WorkTree::Untracked {
+                obstacles.push(format!("{shown} is untracked"));
+            } else if update.work_tree == WorkTree::Edited
                 || !update.may_replace(entries.get(&update.name))
             {
-                obstacles.push(format!(
-                    "{} has uncommitted edits",
-                    printable::path(&change.shown)
-                ));
+                obstacles.push(format!("{shown} has uncommitted edits"));
             }
         }
         if obstacles.is_empty() {
@@ -107,10 +161,9 @@ impl IndexUpdate {
                 bail!("{} was staged while glepfix ran", update.name.display());
             }
             let name = [update.name.as_os_str().as_bytes(), b"\0"].concat();
-            let mode = entry.map_or(NEW_FILE_MODE, |entry| &entry.mode);
-            records.extend(format!("{mode} {}\t", update.new).bytes());
+            records.extend(update.record(entry).bytes());
             records.extend(&name);
-            if entry.is_some_and(|entry| entry.is_assumed_unchanged) {
+            if update.new.is_some() && entry.is_some_and(|entry| entry.is_assumed_unchanged) {
                 assumed_unchanged.extend(name);
             }
         }

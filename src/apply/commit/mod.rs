@@ -5,6 +5,7 @@
 mod batches;
 mod build;
 mod checkout;
+mod checkouts;
 mod identity;
 mod index;
 mod locks;
@@ -21,7 +22,7 @@ use std::os::unix::ffi::OsStrExt;
 use anyhow::{Context, Result, bail};
 use build::Commits;
 use checkout::Checkout;
-pub(crate) use checkout::Checkouts;
+pub(crate) use checkouts::Checkouts;
 use git2::Oid;
 use index::IndexUpdate;
 use locks::IndexLock;
@@ -29,7 +30,7 @@ use signals::IgnoredSignals;
 use staging::StagedPack;
 
 use super::{Committed, write};
-use crate::plan::{ChangeSet, Plan};
+use crate::plan::{Plan, Series};
 use crate::text::printable;
 use crate::work::Progress;
 
@@ -53,18 +54,18 @@ pub(crate) fn commit(
 ) -> Result<Vec<Committed>> {
     let mut prepared = Vec::new();
     for checkout in &checkouts.all {
-        let sets: Vec<&ChangeSet> = plan
-            .change_sets
+        let all_series: Vec<&Series> = plan
+            .series
             .iter()
-            .filter(|set| checkouts.holds(checkout, &set.repo.tree.root))
+            .filter(|series| checkouts.holds(checkout, &series.repo.tree.root))
             .collect();
-        if !sets.is_empty() {
-            prepared.extend(prepare(checkout, &sets, text, progress)?);
+        if !all_series.is_empty() {
+            prepared.extend(prepare(checkout, &all_series, text, progress)?);
         }
     }
-    let planned = plan.change_sets.len();
+    let planned = plan.series.len();
     write::write_all(plan, progress);
-    if plan.change_sets.len() < planned {
+    if plan.series.len() < planned {
         plan.notes.push(
             "nothing was committed, since a file could not be written; running again completes \
              the job"
@@ -84,18 +85,18 @@ pub(crate) fn commit(
 /// `None` if git's filters leave nothing to commit.
 fn prepare<'a>(
     checkout: &'a Checkout,
-    sets: &[&ChangeSet],
+    all_series: &[&Series],
     text: Option<&str>,
     progress: Progress,
 ) -> Result<Option<Prepared<'a>>> {
-    let index = IndexUpdate::plan(checkout, sets)?;
+    let index = IndexUpdate::plan(checkout, all_series)?;
     locks::require_free(checkout)?;
     let old = checkout
         .commit
         .context("HEAD has no commit yet; make the first one with git")?;
     let temp_dir = staging::TempDir::create(checkout)?;
     let Commits { pack, count, last } =
-        build::commits(checkout, sets, old, text, &temp_dir, progress)?;
+        build::commits(checkout, all_series, old, text, &temp_dir, progress)?;
     if count == 0 {
         return Ok(None);
     }

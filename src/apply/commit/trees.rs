@@ -8,9 +8,10 @@ use foldhash::HashMap;
 use git2::Oid;
 
 use super::pack::{Base, Pack};
+use crate::repo::blob::FileMode;
 use crate::repo::git::objects::{EntryMode, ID_LENGTH, Objects, tree_entries};
 
-const FILE_MODE: &str = "100644";
+const NO_ENTRY: &str = "an entry of a git tree has gone";
 const DIRECTORY_MODE: &str = "40000";
 
 #[derive(Default)]
@@ -51,46 +52,109 @@ impl Tree {
         })
     }
 
-    /// Puts a blob at a path, and makes the file and its directories where they are missing. Tells
-    /// whether that changed anything.
-    pub(crate) fn set(&mut self, objects: &Objects, path: &Path, blob: Oid) -> Result<bool> {
-        let mut parts = path.iter();
-        let name = parts.next().context("a file has no name")?.as_bytes();
-        let rest = parts.as_path();
-        let mode = if rest.as_os_str().is_empty() {
-            EntryMode::File
-        } else {
+    /// Puts a blob at a path, and makes the directories above it where they are missing. Tells
+    /// whether that has changed anything.
+    pub(crate) fn set(
+        &mut self,
+        objects: &Objects,
+        path: &Path,
+        blob: Oid,
+        mode: FileMode,
+    ) -> Result<bool> {
+        let (name, rest) = split_first(path)?;
+        let wanted = if rest.is_some() {
             EntryMode::Directory
+        } else {
+            EntryMode::File(mode)
         };
-        if !self.children.contains_key(name) {
-            self.insert(name, mode)?;
-        }
-        let child = self
-            .children
-            .get_mut(name)
-            .context("an entry was not added")?;
-        if child.mode != mode {
-            bail!(
+        match self.children.get(name).map(|child| child.mode) {
+            Some(present) if present == wanted => {}
+            None => self.insert(name, wanted)?,
+            Some(EntryMode::File(_)) if rest.is_none() => {
+                self.delete(name)?;
+                self.insert(name, wanted)?;
+            }
+            Some(_) => bail!(
                 "in HEAD, something else is in the place of {}",
                 path.display()
-            );
+            ),
         }
-        let id = &mut self.bytes[child.id_offset..child.id_offset + ID_LENGTH];
-        let has_changed = if mode == EntryMode::File {
+        let has_changed = if let Some(rest) = rest {
+            self.subtree(objects, name)?
+                .set(objects, rest, blob, mode)?
+        } else {
+            let id = self.id_mut(name)?;
             let is_new = id != blob.as_bytes();
             id.copy_from_slice(blob.as_bytes());
             is_new
-        } else {
-            let subtree = match &mut child.subtree {
-                Some(subtree) => subtree,
-                unread => unread.insert(Box::new(Self::read(objects, Oid::from_bytes(id)?)?)),
-            };
-            subtree.set(objects, rest, blob)?
         };
-        if has_changed && self.changed.last().is_none_or(|last| last != name) {
-            self.changed.push(name.into());
+        if has_changed {
+            self.mark_changed(name);
         }
         Ok(has_changed)
+    }
+
+    /// Removes the file at a path, and the directories that this empties. Returns the file's blob, or
+    /// `None` if there is no such file.
+    pub(crate) fn remove(&mut self, objects: &Objects, path: &Path) -> Result<Option<Oid>> {
+        let (name, rest) = split_first(path)?;
+        match (self.children.get(name).map(|child| child.mode), rest) {
+            (Some(EntryMode::File(_)), None) => {
+                let blob = Oid::from_bytes(self.id_mut(name)?)?;
+                self.delete(name)?;
+                Ok(Some(blob))
+            }
+            (Some(EntryMode::Directory), Some(rest)) => {
+                let subtree = self.subtree(objects, name)?;
+                let blob = subtree.remove(objects, rest)?;
+                if subtree.children.is_empty() {
+                    self.delete(name)?;
+                } else if blob.is_some() {
+                    self.mark_changed(name);
+                }
+                Ok(blob)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    fn mark_changed(&mut self, name: &[u8]) {
+        if self.changed.last().is_none_or(|last| last != name) {
+            self.changed.push(name.into());
+        }
+    }
+
+    fn id_mut(&mut self, name: &[u8]) -> Result<&mut [u8]> {
+        let start = self.children.get(name).context(NO_ENTRY)?.id_offset;
+        Ok(&mut self.bytes[start..start + ID_LENGTH])
+    }
+
+    /// A subtree is read on first use.
+    fn subtree(&mut self, objects: &Objects, name: &[u8]) -> Result<&mut Self> {
+        let id = Oid::from_bytes(self.id_mut(name)?)?;
+        match &mut self.children.get_mut(name).context(NO_ENTRY)?.subtree {
+            Some(subtree) => Ok(subtree),
+            unread => Ok(unread.insert(Box::new(Self::read(objects, id)?))),
+        }
+    }
+
+    fn delete(&mut self, name: &[u8]) -> Result<()> {
+        let entries = tree_entries(Oid::ZERO_SHA1, &self.bytes)?;
+        let entry = entries
+            .iter()
+            .find(|entry| entry.name == name)
+            .context(NO_ENTRY)?;
+        let place = entry.offset..entry.id_offset + ID_LENGTH;
+        self.children.remove(name);
+        for child in self.children.values_mut() {
+            if child.id_offset > place.start {
+                child.id_offset -= place.len();
+            }
+        }
+        self.bytes.drain(place);
+        // The ids have moved, so this version is no simple delta of the last.
+        self.base = None;
+        Ok(())
     }
 
     /// Adds an entry with a blank id, in git's order.
@@ -102,11 +166,9 @@ impl Tree {
             .find(|entry| sort_key(entry.name, entry.mode) > key);
         let offset = next.map_or(self.bytes.len(), |entry| entry.offset);
 
-        let is_directory = mode == EntryMode::Directory;
-        let mode_text = if is_directory {
-            DIRECTORY_MODE
-        } else {
-            FILE_MODE
+        let mode_text = match mode {
+            EntryMode::File(mode) => mode.as_str(),
+            EntryMode::Directory | EntryMode::Submodule => DIRECTORY_MODE,
         };
         let entry = [mode_text.as_bytes(), b" ", name, b"\0", &[0; ID_LENGTH]].concat();
         for child in self.children.values_mut() {
@@ -117,7 +179,7 @@ impl Tree {
         let child = Child {
             mode,
             id_offset: offset + entry.len() - ID_LENGTH,
-            subtree: is_directory.then(Box::default),
+            subtree: (mode == EntryMode::Directory).then(Box::default),
         };
         self.children.insert(name.into(), child);
         self.bytes.splice(offset..offset, entry);
@@ -158,4 +220,12 @@ fn sort_key(name: &[u8], mode: EntryMode) -> Vec<u8> {
         b""
     };
     [name, slash].concat()
+}
+
+/// The first name in a path, and the rest of the path if there is more.
+fn split_first(path: &Path) -> Result<(&[u8], Option<&Path>)> {
+    let mut parts = path.iter();
+    let name = parts.next().context("a file has no name")?.as_bytes();
+    let rest = Some(parts.as_path()).filter(|rest| !rest.as_os_str().is_empty());
+    Ok((name, rest))
 }

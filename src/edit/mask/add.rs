@@ -46,7 +46,7 @@ impl<'a> AddMask<'a> {
             comment: entry.comment(repo, target)?,
             added: Seen::default(),
         };
-        let mut plan = Plan::of_edit(workspace, UserEdit::Mask(&edit), request)?;
+        let mut plan = Plan::of_file_edit(workspace, UserEdit::Mask(&edit), request)?;
         if !plan.diagnostics.is_empty() || !plan.skipped.is_empty() {
             return Ok(plan);
         }

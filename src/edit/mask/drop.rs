@@ -29,7 +29,7 @@ impl<'a> DropMask<'a> {
             atoms,
             seen: Seen::default(),
         };
-        let plan = Plan::of_edit(workspace, UserEdit::Mask(&edit), request)?;
+        let plan = Plan::of_file_edit(workspace, UserEdit::Mask(&edit), request)?;
         if let Some(missing) = atoms.iter().find(|atom| !edit.seen.has(atom))
             && plan.diagnostics.is_empty()
         {

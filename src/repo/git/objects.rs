@@ -8,6 +8,7 @@ use git2::{ErrorCode, Odb, Oid};
 use sha1::{Digest, Sha1};
 
 use super::{Git, GitError};
+use crate::repo::blob::FileMode;
 
 pub(crate) const ID_LENGTH: usize = 20;
 
@@ -95,8 +96,7 @@ impl Objects {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum EntryMode {
-    File,
-    Link,
+    File(FileMode),
     Directory,
     Submodule,
 }
@@ -128,9 +128,10 @@ fn tree_entry(bytes: &[u8], offset: usize) -> Option<TreeEntry<'_>> {
     let id_offset = name_end + 1;
     let mode = match &bytes[offset..name_start - 1] {
         b"40000" | b"040000" => EntryMode::Directory,
-        b"120000" => EntryMode::Link,
+        b"120000" => EntryMode::File(FileMode::Link),
+        b"100755" => EntryMode::File(FileMode::Executable),
         b"160000" => EntryMode::Submodule,
-        _ => EntryMode::File,
+        _ => EntryMode::File(FileMode::Regular),
     };
     let id = Oid::from_bytes(bytes.get(id_offset..id_offset + ID_LENGTH)?).ok()?;
     Some(TreeEntry {

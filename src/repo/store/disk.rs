@@ -2,7 +2,6 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read};
-use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use rustix::buffer::spare_capacity;
@@ -10,6 +9,7 @@ use rustix::fs::{AtFlags, FileType, Mode, OFlags};
 use rustix::io::Errno;
 
 use super::{Entry, EntryKind, FileContent, Links, Store};
+use crate::repo::blob::FileMode;
 use crate::repo::git;
 
 pub(crate) struct Disk;
@@ -62,6 +62,25 @@ impl Store for Disk {
             Err(error) => return Err(error.into()),
         };
         read_open_file(file, limit)
+    }
+
+    fn mode(&self, path: &Path) -> io::Result<Option<FileMode>> {
+        let status = match rustix::fs::lstat(path) {
+            Ok(status) => status,
+            Err(error) if proves_absence(error) => return Ok(None),
+            Err(error) => return Err(error.into()),
+        };
+        let is_executable = Mode::from_raw_mode(status.st_mode).contains(Mode::XUSR);
+        Ok(match FileType::from_raw_mode(status.st_mode) {
+            FileType::RegularFile if is_executable => Some(FileMode::Executable),
+            FileType::RegularFile => Some(FileMode::Regular),
+            FileType::Symlink => Some(FileMode::Link),
+            _ => None,
+        })
+    }
+
+    fn read_link(&self, path: &Path) -> io::Result<Vec<u8>> {
+        Ok(fs::read_link(path)?.into_os_string().into_encoded_bytes())
     }
 
     fn list(&self, directory: &Path) -> io::Result<Vec<Entry>> {

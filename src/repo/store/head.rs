@@ -9,14 +9,12 @@ use std::sync::{Arc, Mutex};
 use foldhash::HashMap;
 use git2::Oid;
 
-use super::{Disk, Entry, EntryKind, FileContent, Links, Store};
+use super::{Disk, Entry, EntryKind, FileContent, Links, MAX_LINKS, Store};
+use crate::repo::blob::FileMode;
 use crate::repo::git::filters::Filters;
 use crate::repo::git::objects::{EntryMode, ObjectKind, Objects, object_id, tree_entries};
 use crate::repo::git::{Git, GitError};
 use crate::work::threads::lock;
-
-/// The limit of Linux on symbolic links in one path.
-const MAX_LINKS: usize = 40;
 
 /// The HEAD of each checkout of a run. What lies outside them is read from the disk.
 pub(crate) struct Head {
@@ -47,13 +45,17 @@ enum Found<'a> {
         tree: &'a HeadTree,
         path: PathBuf,
         id: Oid,
+        mode: FileMode,
     },
     Directory {
         tree: &'a HeadTree,
         id: Oid,
     },
     /// A symbolic link that was not followed.
-    Link,
+    Link {
+        tree: &'a HeadTree,
+        id: Oid,
+    },
     /// A path outside the checkouts, or in a submodule.
     OnDisk(PathBuf),
 }
@@ -76,7 +78,7 @@ impl HeadTree {
         })
     }
 
-    /// The blob of a regular file. `name` starts at the top of the work tree.
+    /// The blob of a file or a symbolic link. `name` starts at the top of the work tree.
     pub(crate) fn blob_id(&self, name: &Path) -> Result<Option<Oid>, GitError> {
         let Some(mut id) = self.root else {
             return Ok(None);
@@ -93,7 +95,7 @@ impl HeadTree {
             id = child.id;
             mode = child.mode;
         }
-        Ok((mode == EntryMode::File).then_some(id))
+        Ok(matches!(mode, EntryMode::File(_)).then_some(id))
     }
 
     /// Sorted by name. Each tree is read once.
@@ -168,23 +170,26 @@ impl Head {
             match child.mode {
                 EntryMode::Directory => directory.push(part),
                 EntryMode::Submodule => return Ok(Found::OnDisk(path.into())),
-                EntryMode::File if is_last => {
-                    return Ok(Found::File {
-                        tree,
-                        path: path.into(),
-                        id,
-                    });
+                EntryMode::File(FileMode::Link)
+                    if links_left == 0 || (is_last && links == Links::Refuse) =>
+                {
+                    return Ok(Found::Link { tree, id });
                 }
-                EntryMode::File => return Ok(Found::Nothing),
-                EntryMode::Link if links_left == 0 || (is_last && links == Links::Refuse) => {
-                    return Ok(Found::Link);
-                }
-                EntryMode::Link => {
+                EntryMode::File(FileMode::Link) => {
                     let target = tree.objects.read(id)?;
                     let path =
                         resolve(directory, &Path::new(OsStr::from_bytes(&target)).join(rest));
                     return self.look_up(&path, links, links_left - 1);
                 }
+                EntryMode::File(mode) if is_last => {
+                    return Ok(Found::File {
+                        tree,
+                        path: path.into(),
+                        id,
+                        mode,
+                    });
+                }
+                EntryMode::File(_) => return Ok(Found::Nothing),
             }
         }
         Ok(Found::Directory { tree, id })
@@ -209,17 +214,34 @@ impl Store for Head {
     fn read(&self, path: &Path, limit: usize, links: Links) -> io::Result<FileContent> {
         match self.look_up(path, links, MAX_LINKS)? {
             Found::Nothing => Ok(FileContent::Missing),
-            Found::Directory { .. } | Found::Link => Ok(FileContent::NotRegular),
-            Found::File { tree, path, id } => {
+            Found::Directory { .. } | Found::Link { .. } => Ok(FileContent::NotRegular),
+            Found::File { tree, path, id, .. } => {
                 Ok(FileContent::Bytes(tree.content(&path, id, limit)?))
             }
             Found::OnDisk(path) => Disk.read(&path, limit, links),
         }
     }
 
+    fn mode(&self, path: &Path) -> io::Result<Option<FileMode>> {
+        match self.look_up(path, Links::Refuse, MAX_LINKS)? {
+            Found::Nothing | Found::Directory { .. } => Ok(None),
+            Found::File { mode, .. } => Ok(Some(mode)),
+            Found::Link { .. } => Ok(Some(FileMode::Link)),
+            Found::OnDisk(path) => Disk.mode(&path),
+        }
+    }
+
+    fn read_link(&self, path: &Path) -> io::Result<Vec<u8>> {
+        match self.look_up(path, Links::Refuse, MAX_LINKS)? {
+            Found::Link { tree, id } => Ok(tree.objects.read(id)?),
+            Found::OnDisk(path) => Disk.read_link(&path),
+            _ => Err(io::Error::other("it is no symbolic link")),
+        }
+    }
+
     fn list(&self, directory: &Path) -> io::Result<Vec<Entry>> {
         let children = match self.look_up(directory, Links::Follow, MAX_LINKS)? {
-            Found::Nothing | Found::File { .. } | Found::Link => return Ok(Vec::new()),
+            Found::Nothing | Found::File { .. } | Found::Link { .. } => return Ok(Vec::new()),
             Found::OnDisk(directory) => return Disk.list(&directory),
             Found::Directory { tree, id } => tree.children(id)?,
         };
@@ -227,7 +249,7 @@ impl Store for Head {
         for child in children.iter() {
             let kind = match child.mode {
                 EntryMode::Directory | EntryMode::Submodule => EntryKind::Directory,
-                EntryMode::File | EntryMode::Link => EntryKind::Other,
+                EntryMode::File(_) => EntryKind::Other,
             };
             entries.push(Entry {
                 name: child.name.to_os_string(),

@@ -6,16 +6,20 @@ mod overlay;
 
 use std::ffi::OsString;
 use std::io;
-use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 pub(crate) use disk::Disk;
 pub(crate) use head::{Head, HeadTree};
 pub(crate) use overlay::Overlay;
 
+use super::blob::{Blob, FileMode};
+
 pub(crate) const MIB: usize = 1 << 20;
 /// The size limit for every file that is not a `metadata.xml`.
 pub(crate) const MAX_FILE_SIZE: usize = 64 * MIB;
+
+/// The limit of Linux on symbolic links in one path.
+const MAX_LINKS: usize = 40;
 
 /// What to do if the file itself is a symbolic link.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -49,6 +53,38 @@ pub(crate) struct Entry {
 /// Paths are absolute. An error means that the store cannot tell, never that nothing is there.
 pub(crate) trait Store: Send + Sync {
     fn read(&self, path: &Path, limit: usize, links: Links) -> io::Result<FileContent>;
+
+    /// The mode of a file or a symbolic link. `None` if something else, or nothing, is at the path.
+    fn mode(&self, path: &Path) -> io::Result<Option<FileMode>>;
+
+    /// The path that a symbolic link points to.
+    fn read_link(&self, path: &Path) -> io::Result<Vec<u8>>;
+
+    /// A whole file or a symbolic link, or `None` if nothing is at the path. Anything else, and a
+    /// file above [`MAX_FILE_SIZE`], is an error.
+    fn blob(&self, path: &Path) -> io::Result<Option<Blob>> {
+        let mode = self.mode(path)?;
+        if mode == Some(FileMode::Link) {
+            return Ok(Some(Blob {
+                content: self.read_link(path)?.into(),
+                mode: FileMode::Link,
+            }));
+        }
+        match (self.read(path, MAX_FILE_SIZE, Links::Refuse)?, mode) {
+            (FileContent::Missing, _) => Ok(None),
+            (FileContent::Bytes(bytes), _) if bytes.len() > MAX_FILE_SIZE => {
+                let limit = MAX_FILE_SIZE / MIB;
+                Err(io::Error::other(format!(
+                    "it is larger than the limit of {limit} MiB"
+                )))
+            }
+            (FileContent::Bytes(bytes), Some(mode)) => Ok(Some(Blob {
+                content: bytes.into(),
+                mode,
+            })),
+            _ => Err(io::Error::other("it is neither a file nor a symbolic link")),
+        }
+    }
 
     /// In any order; empty if there is no such directory.
     fn list(&self, directory: &Path) -> io::Result<Vec<Entry>>;

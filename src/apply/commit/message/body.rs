@@ -3,9 +3,8 @@
 use foldhash::HashSet;
 
 use super::summary;
-use super::topics::Topic;
-use crate::apply::commit::batches::Part;
-use crate::plan::Role;
+use super::topics::{FixedFile, Topic};
+use crate::plan::ChangeSet;
 use crate::text::{printable, shorten};
 
 const WIDTH: usize = 72;
@@ -13,8 +12,13 @@ const MAX_ITEMS: usize = 40;
 
 /// For one file, each fix with its particulars. For several, how many files each kind of fix
 /// touched. `None` if it would only repeat the summary.
-pub(crate) fn of(batch: &[Part], topics: &[Topic], summary: &str) -> Option<String> {
-    let mut items = match batch {
+pub(crate) fn of(
+    sets: &[&ChangeSet],
+    files: &[FixedFile],
+    topics: &[Topic],
+    summary: &str,
+) -> Option<String> {
+    let mut items = match files {
         [only] => fixes_of(only, topics),
         _ => topics.iter().map(count_of).collect(),
     };
@@ -31,11 +35,8 @@ pub(crate) fn of(batch: &[Part], topics: &[Topic], summary: &str) -> Option<Stri
         let more = items.split_off(MAX_ITEMS).len();
         items.push(format!("and {more} more"));
     }
-    let changes = batch.iter().flat_map(|part| &part.set.changes);
-    match changes
-        .filter(|change| change.role == Role::Manifest)
-        .count()
-    {
+    let changes = sets.iter().flat_map(|set| &set.changes);
+    match changes.filter(|change| change.is_of_manifest()).count() {
         0 => {}
         1 => items.push("update the Manifest".into()),
         _ => items.push("update the Manifests".into()),
@@ -47,11 +48,11 @@ pub(crate) fn of(batch: &[Part], topics: &[Topic], summary: &str) -> Option<Stri
     (!bullets.is_empty()).then(|| bullets.join("\n"))
 }
 
-fn fixes_of(part: &Part, topics: &[Topic]) -> Vec<String> {
+fn fixes_of(file: &FixedFile, topics: &[Topic]) -> Vec<String> {
     let mut items = Vec::new();
     let mut seen = HashSet::default();
     for topic in topics {
-        for note in part.steps.iter().flat_map(|step| &step.notes) {
+        for note in file.notes {
             if note.kind == topic.kind && seen.insert(note.text()) {
                 items.push(shorten(note.text().to_owned().into()).into_owned());
             }
@@ -66,7 +67,7 @@ fn count_of(topic: &Topic) -> String {
 }
 
 /// Further lines are indented, so that no user's text can pass for a trailer.
-fn bullet(text: &str) -> String {
+pub(super) fn bullet(text: &str) -> String {
     let mut result = String::from("-");
     let mut column = 1;
     for word in text.split_whitespace() {

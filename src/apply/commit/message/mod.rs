@@ -7,28 +7,21 @@ mod topics;
 
 use given::GivenMessage;
 
-use super::batches::Part;
-use crate::plan::Scope;
+use crate::plan::{ChangeSet, Scope};
 use crate::text::printable;
 
 const SUMMARY_WIDTH: usize = 69;
 
 /// `text` is that of `-m`, and `signoff` the `Name <mail>` to sign off with.
-pub(crate) fn compose(batch: &[Part], text: Option<&str>, signoff: Option<&str>) -> String {
-    let topics = topics::of(batch);
-    let prefix = prefix(&common_scope(batch));
+pub(crate) fn compose(sets: &[&ChangeSet], text: Option<&str>, signoff: Option<&str>) -> String {
+    let prefix = prefix(&common_scope(sets));
     let room = SUMMARY_WIDTH - prefix.chars().count();
-    let mut message = match text {
-        Some(text) => GivenMessage::parse(text, room),
-        None => GivenMessage {
-            summary: summary::of_detail(batch, room)
-                .unwrap_or_else(|| summary::of(&topics, batch.len(), room)),
-            ..GivenMessage::default()
-        },
+    let given = text.map(|text| GivenMessage::parse(text, room));
+    let mut message = if sets.iter().any(|set| set.message.is_some()) {
+        from_own_messages(sets, given, room)
+    } else {
+        from_fixes(sets, given, room)
     };
-    message
-        .paragraphs
-        .extend(body::of(batch, &topics, &message.summary));
     if let Some(contact) = signoff {
         let line = format!("Signed-off-by: {contact}");
         if message.trailers.last() != Some(&line) {
@@ -43,13 +36,54 @@ pub(crate) fn compose(batch: &[Part], text: Option<&str>, signoff: Option<&str>)
     paragraphs.join("\n\n") + "\n"
 }
 
-fn common_scope(batch: &[Part]) -> Scope {
-    let Some((first, others)) = batch.split_first() else {
+fn from_fixes(sets: &[&ChangeSet], given: Option<GivenMessage>, room: usize) -> GivenMessage {
+    let files = topics::fixed_files(sets);
+    let topics = topics::of(&files);
+    let mut message = given.unwrap_or_else(|| GivenMessage {
+        summary: summary::of_detail(&files, room)
+            .unwrap_or_else(|| summary::of(&topics, files.len(), room)),
+        ..GivenMessage::default()
+    });
+    message
+        .paragraphs
+        .extend(body::of(sets, &files, &topics, &message.summary));
+    message
+}
+
+/// Several sets in one commit have the first one's summary, and are listed in the body.
+fn from_own_messages(
+    sets: &[&ChangeSet],
+    given: Option<GivenMessage>,
+    room: usize,
+) -> GivenMessage {
+    let own = || {
+        sets.iter()
+            .filter_map(|set| Some((&set.subject, set.message.as_ref()?)))
+    };
+    let first = own().next().map_or("", |(_, message)| &message.summary);
+    let mut message = given.unwrap_or_else(|| GivenMessage::parse(first, room));
+    if sets.len() > 1 {
+        let bullets: Vec<String> = own()
+            .map(|(subject, own)| body::bullet(&(prefix(subject) + &printable::text(&own.summary))))
+            .collect();
+        message.paragraphs.push(bullets.join("\n"));
+    }
+    for trailer in own().flat_map(|(_, own)| &own.trailers) {
+        let trailer = printable::text(trailer).into_owned();
+        if !message.trailers.contains(&trailer) {
+            message.trailers.push(trailer);
+        }
+    }
+    message
+}
+
+fn common_scope(sets: &[&ChangeSet]) -> Scope {
+    let Some((first, others)) = sets.split_first() else {
         return Scope::Everything;
     };
-    let mut scope = first.set.scope.clone();
-    for part in others {
-        scope = scope.with(&part.set.scope);
+    let mut scope = first.subject.clone();
+    for set in others {
+        scope = scope.with(&set.subject);
     }
     scope
 }

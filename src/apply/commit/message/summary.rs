@@ -2,8 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::topics::Topic;
-use crate::apply::commit::batches::Part;
+use super::topics::{FixedFile, Topic};
 use crate::fix::{FixKind, Rank};
 use crate::text::printable;
 
@@ -36,11 +35,8 @@ pub(crate) fn of(topics: &[Topic], files: usize, room: usize) -> String {
 }
 
 /// For an edit, such as "mask app-misc/demo".
-pub(crate) fn of_detail(batch: &[Part], room: usize) -> Option<String> {
-    let mut notes = batch
-        .iter()
-        .flat_map(|part| part.steps)
-        .flat_map(|step| &step.notes);
+pub(crate) fn of_detail(files: &[FixedFile], room: usize) -> Option<String> {
+    let mut notes = files.iter().flat_map(|file| file.notes);
     let first = notes.next().filter(|note| note.kind.is_named_by_detail)?;
     let text = printable::text(first.text());
     (notes.all(|note| note.text() == first.text()) && text.chars().count() <= room)

@@ -2,8 +2,28 @@
 
 use std::cmp::Reverse;
 
-use crate::apply::commit::batches::Part;
-use crate::fix::FixKind;
+use crate::fix::{FixKind, FixNote};
+use crate::plan::{ChangeSet, Reason};
+
+/// What the engine did to one file of a commit.
+pub(crate) struct FixedFile<'a> {
+    /// What people call such a file.
+    pub(crate) name: &'static str,
+    pub(crate) notes: &'a [FixNote],
+}
+
+pub(crate) fn fixed_files<'a>(sets: &[&'a ChangeSet]) -> Vec<FixedFile<'a>> {
+    let mut files = Vec::new();
+    for change in sets.iter().flat_map(|set| &set.changes) {
+        if let Reason::Fixes { kind, notes } = &change.reason {
+            files.push(FixedFile {
+                name: kind.file_name(),
+                notes,
+            });
+        }
+    }
+    files
+}
 
 pub(crate) struct Topic {
     pub(crate) kind: &'static FixKind,
@@ -15,11 +35,11 @@ pub(crate) struct Topic {
 }
 
 /// The most important first.
-pub(crate) fn of(batch: &[Part]) -> Vec<Topic> {
+pub(crate) fn of(files: &[FixedFile]) -> Vec<Topic> {
     let mut topics: Vec<Topic> = Vec::new();
-    for part in batch {
+    for file in files {
         let mut kinds: Vec<&'static FixKind> = Vec::new();
-        for note in part.steps.iter().flat_map(|step| &step.notes) {
+        for note in file.notes {
             if !kinds.contains(&note.kind) {
                 kinds.push(note.kind);
             }
@@ -33,12 +53,12 @@ pub(crate) fn of(batch: &[Part]) -> Vec<Topic> {
             if index == topics.len() {
                 topics.push(Topic {
                     kind,
-                    file_name: part.set.kind.file_name(),
+                    file_name: file.name,
                     files: 0,
                     files_led: 0,
                 });
             }
-            if topics[index].file_name != part.set.kind.file_name() {
+            if topics[index].file_name != file.name {
                 topics[index].file_name = "profile files";
             }
             topics[index].files += 1;

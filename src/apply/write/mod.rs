@@ -1,0 +1,73 @@
+//! Atomic writes: whenever the run ends, each file is wholly old or wholly new.
+
+mod series;
+mod staged;
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use foldhash::HashSet;
+use rayon::prelude::*;
+use staged::temporary_name;
+
+use crate::plan::{Plan, Workspace};
+use crate::work::Progress;
+
+/// Writes every series. One that fails leaves the plan, and gets an error.
+pub(crate) fn write_all(plan: &mut Plan, progress: Progress) {
+    let bar = progress.start("Writing", plan.series.len());
+    let results: Vec<_> = plan
+        .series
+        .par_iter()
+        .inspect(|_| bar.advance())
+        .map(series::write)
+        .collect();
+    let mut unwritten = HashSet::<PathBuf>::default();
+    let mut failures = Vec::new();
+    for (series, result) in std::mem::take(&mut plan.series).into_iter().zip(results) {
+        let Err(error) = result else {
+            plan.series.push(series);
+            continue;
+        };
+        plan.changed -= series.own_changes().count();
+        unwritten.extend(
+            series
+                .own_changes()
+                .map(|change| series.repo.shown(change.path())),
+        );
+        failures.push((series.repo.shown(series.path()), error));
+    }
+    if failures.is_empty() {
+        return;
+    }
+    // The positions of these findings refer to a text that is not on disk.
+    plan.diagnostics
+        .retain(|diagnostic| !unwritten.contains(&*diagnostic.at.path));
+    for (shown, error) in failures {
+        plan.fail(&shown, format!("the file was not written: {error}"));
+    }
+    plan.sort_diagnostics();
+}
+
+/// Writes a file that is no part of a plan. Whatever has that name already stays as it is.
+pub(crate) fn create(path: &Path, content: &[u8]) -> io::Result<()> {
+    if let Some(directory) = path.parent() {
+        fs::create_dir_all(directory)?;
+    }
+    let mut file = File::create_new(path)?;
+    file.write_all(content)
+        .inspect_err(|_| drop(fs::remove_file(path)))
+}
+
+/// Removes the temporary files that a killed run has left. The caller must hold the lock.
+pub(crate) fn sweep(workspace: &Workspace) {
+    for repo in &workspace.repos {
+        repo.tree.targets.par_iter().for_each(|target| {
+            for path in target.manifest().iter().chain([&target.path]) {
+                // There is almost never one. One that stays is reported when it is in the way.
+                let _ = fs::remove_file(temporary_name(&repo.tree.root.join(path)));
+            }
+        });
+    }
+}

@@ -1,0 +1,49 @@
+//! The subcommands.
+
+use std::path::PathBuf;
+
+use clap::Subcommand;
+
+use super::flag::FlagCommand;
+use super::maintainer::MaintainerCommand;
+use super::mask::MaskCommand;
+use super::upstream::UpstreamCommand;
+use crate::settings::Selector;
+
+/// For the subcommands that the shared options mean nothing to.
+const WITHOUT_OPTIONS: &str = "{about}\n\n{usage-heading} {usage}\n\n{positionals}";
+
+const ONLY_SUBCOMMANDS: &str = "{about}\n\n{usage-heading} {usage}\n\n{subcommands}";
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Command {
+    /// Write a metadata/glepfix.toml that suits the repository
+    Init {
+        /// The repository, or anything in it [default: .]
+        path: Option<PathBuf>,
+    },
+    /// List the rules, or explain one with an example
+    #[command(help_template = WITHOUT_OPTIONS, override_usage = "glepfix rules [NAME]")]
+    Rules {
+        /// A rule's name, or a prefix such as mask
+        name: Option<Selector>,
+    },
+    /// Show, add, set, drop or rename maintainers
+    #[command(subcommand, help_template = ONLY_SUBCOMMANDS)]
+    Maintainer(MaintainerCommand),
+    /// Describe or drop a USE flag
+    #[command(subcommand, help_template = ONLY_SUBCOMMANDS)]
+    Flag(FlagCommand),
+    /// Add or drop a remote-id, or set one of upstream's URLs
+    #[command(subcommand, help_template = ONLY_SUBCOMMANDS)]
+    Upstream(UpstreamCommand),
+    /// Mask a package or give it last rites; drop or show masks
+    #[command(subcommand, help_template = ONLY_SUBCOMMANDS)]
+    Mask(MaskCommand),
+    /// Print completions for a shell
+    #[command(help_template = WITHOUT_OPTIONS, override_usage = "glepfix completions <SHELL>")]
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    #[command(help_template = WITHOUT_OPTIONS, override_usage = "glepfix man")]
+    Man,
+}

@@ -1,0 +1,31 @@
+//! What every command gets: the shared options, the mode and the console.
+
+use super::args::Arguments;
+use crate::output::console::Console;
+use crate::output::verbose;
+use crate::plan::Workspace;
+use crate::settings::Choices;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mode {
+    Diff,
+    Check,
+    Write,
+    Commit,
+}
+
+pub(crate) struct Invocation<'a> {
+    pub(super) arguments: &'a Arguments,
+    /// The options that the config file has too.
+    pub(super) choices: Choices,
+    pub(super) mode: Mode,
+    pub(super) console: &'a Console,
+}
+
+impl Invocation<'_> {
+    pub(super) fn tell_sources(&self, workspace: &Workspace) {
+        if self.arguments.output.verbose {
+            self.console.details(&verbose::sources(workspace));
+        }
+    }
+}

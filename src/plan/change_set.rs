@@ -1,0 +1,52 @@
+//! Changes that belong together.
+
+use std::path::Path;
+
+use super::change::Change;
+use super::repo_context::RepoContext;
+use super::scope::Scope;
+use crate::engine::StepOrder;
+
+/// The changes to one subject. A set is never split across commits, but a commit may hold several.
+pub(crate) struct ChangeSet {
+    pub(crate) subject: Scope,
+    /// `None` if the message is made from the notes of the changes.
+    pub(crate) message: Option<CommitMessage>,
+    /// With `--commit-by rule`, the step of the engine that made the changes.
+    pub(crate) step: Option<StepOrder>,
+    pub(crate) changes: Vec<Change>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct CommitMessage {
+    /// The first line, without the subject's prefix.
+    pub(crate) summary: String,
+    /// Lines such as `Bug: URL`.
+    pub(crate) trailers: Vec<String>,
+}
+
+/// Change sets of which each builds on the ones before it. A series is written whole or not at
+/// all, and no two series change the same file.
+pub(crate) struct Series<'a> {
+    pub(crate) repo: &'a RepoContext,
+    /// What all the sets do together, in the order in which the files are written.
+    pub(crate) changes: Vec<Change>,
+    /// The plan keeps these only for a commit.
+    pub(crate) sets: Vec<ChangeSet>,
+}
+
+impl Series<'_> {
+    /// The changes that are more than the upkeep of a Manifest.
+    pub(crate) fn own_changes(&self) -> impl Iterator<Item = &Change> {
+        self.changes
+            .iter()
+            .filter(|change| !change.is_of_manifest())
+    }
+
+    /// The file under whose name the series is sorted and reported.
+    pub(crate) fn path(&self) -> &Path {
+        self.own_changes()
+            .next()
+            .map_or(Path::new(""), Change::path)
+    }
+}

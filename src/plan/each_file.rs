@@ -1,0 +1,137 @@
+//! Plans that treat each file on its own, so that the files can be handled in parallel.
+
+use std::io;
+
+use rayon::prelude::*;
+
+use super::file_run::FileRun;
+use super::record::{Examined, record};
+use super::repo_context::Source;
+use super::request::Request;
+use super::result::Plan;
+use super::uncommitted;
+use super::workspace::Workspace;
+use crate::engine::UserEdit;
+use crate::repo::FactsError;
+use crate::repo::store::{Disk, FileContent, Links, Store};
+use crate::repo::target::FileKind;
+
+impl<'a> Plan<'a> {
+    /// The fixes of the selected rules.
+    pub(crate) fn of_rules(workspace: &'a Workspace, request: Request) -> Result<Self, FactsError> {
+        plan_each_file(workspace, None, request)
+    }
+
+    /// The same edit to each of the workspace's files, and nothing else.
+    pub(crate) fn of_file_edit(
+        workspace: &'a Workspace,
+        edit: UserEdit,
+        request: Request,
+    ) -> Result<Self, FactsError> {
+        plan_each_file(workspace, Some(edit), request)
+    }
+}
+
+fn plan_each_file<'a>(
+    workspace: &'a Workspace,
+    edit: Option<UserEdit>,
+    request: Request,
+) -> Result<Plan<'a>, FactsError> {
+    let total = workspace
+        .repos
+        .iter()
+        .map(|repo| repo.tree.targets.len())
+        .sum();
+    let bar = request.progress.start("Checking", total);
+    let mut plan = Plan::default();
+    for repo in &workspace.repos {
+        let parts = repo
+            .tree
+            .targets
+            .par_iter()
+            .try_fold(Plan::default, |mut part, target| {
+                add_file(
+                    &mut part,
+                    FileRun {
+                        repo,
+                        target,
+                        edit,
+                        request,
+                    },
+                )?;
+                bar.advance();
+                Ok(part)
+            });
+        // They are joined in order, so that the error is the same for any number of threads.
+        for part in parts.collect::<Vec<Result<Plan, FactsError>>>() {
+            plan = plan.joined_with(part?);
+        }
+    }
+    Ok(plan.finished(workspace))
+}
+
+/// The content that the plan starts from.
+struct Contents {
+    in_store: FileContent,
+    /// For a commit, the file in the work tree if it is not the one in HEAD.
+    uncommitted: Option<FileContent>,
+}
+
+fn read(run: FileRun) -> io::Result<Contents> {
+    let path = run.repo.tree.path_of(run.target);
+    let limit = run.target.kind.size_limit();
+    let in_store = run.repo.store.read(&path, limit, Links::Refuse)?;
+    let mut uncommitted = None;
+    if run.repo.source == Source::Commit {
+        uncommitted =
+            Some(Disk.read(&path, limit, Links::Refuse)?).filter(|on_disk| *on_disk != in_store);
+    }
+    Ok(Contents {
+        in_store,
+        uncommitted,
+    })
+}
+
+fn add_file<'a>(plan: &mut Plan<'a>, run: FileRun<'a, '_>) -> Result<(), FactsError> {
+    let Contents {
+        in_store,
+        uncommitted,
+    } = match read(run) {
+        Ok(contents) => contents,
+        Err(error) => {
+            plan.fail(&run.shown(), format!("cannot read the file: {error}"));
+            return Ok(());
+        }
+    };
+    match (&in_store, &uncommitted) {
+        (FileContent::Bytes(bytes), None) => {
+            record(plan, run, Examined::new(Some(bytes), run.examine(bytes)?));
+        }
+        (FileContent::Missing, None) => add_missing_file(plan, run)?,
+        (_, Some(FileContent::Bytes(on_disk))) => {
+            record(plan, run, uncommitted::examine(run, &in_store, on_disk)?);
+        }
+        (_, Some(FileContent::Missing)) => {}
+        (FileContent::NotRegular, None) | (_, Some(FileContent::NotRegular)) => {
+            if run.target.kind != FileKind::Projects {
+                plan.skipped.push(run.shown());
+            }
+        }
+    }
+    Ok(())
+}
+
+fn add_missing_file<'a>(plan: &mut Plan<'a>, run: FileRun<'a, '_>) -> Result<(), FactsError> {
+    match run.is_needed() {
+        Ok(false) => {}
+        Ok(true) if run.creates_file() => record(plan, run, Examined::new(None, run.new_file()?)),
+        Ok(true) => plan.without_file += 1,
+        Err(error) if run.creates_file() => {
+            plan.fail(&run.shown(), format!("the file was not made: {error}"));
+        }
+        Err(error) => plan
+            .notes
+            .push(format!("a package may lack its metadata.xml: {error}")),
+    }
+    Ok(())
+}

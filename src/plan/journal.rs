@@ -1,0 +1,107 @@
+//! Remembers what was done at each path, and sums it up as changes. A file that is renamed twice
+//! and then edited is one change.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use foldhash::HashSet;
+
+use super::change::{Change, File, Reason, WorkTree};
+use crate::repo::blob::Blob;
+
+#[derive(Default)]
+pub(super) struct Journal {
+    paths: BTreeMap<PathBuf, Entry>,
+}
+
+struct Entry {
+    /// What was at the path when the journal began.
+    first: Option<Blob>,
+    last: Option<Blob>,
+    /// The path that the last file had when the journal began, or `None` if it is new.
+    origin: Option<PathBuf>,
+}
+
+impl Journal {
+    fn entry(&mut self, path: &Path, present: Option<&Blob>) -> &mut Entry {
+        self.paths.entry(path.into()).or_insert_with(|| Entry {
+            first: present.cloned(),
+            last: present.cloned(),
+            origin: present.map(|_| path.into()),
+        })
+    }
+
+    pub(super) fn record(&mut self, path: &Path, present: Option<&Blob>, new: Option<Blob>) {
+        let entry = self.entry(path, present);
+        if new.is_none() {
+            entry.origin = None;
+        }
+        entry.last = new;
+    }
+
+    /// `replaced` is the file that is at the new path now, if there is one.
+    pub(super) fn record_rename(
+        &mut self,
+        from: &Path,
+        to: &Path,
+        file: &Blob,
+        replaced: Option<&Blob>,
+    ) {
+        let source = self.entry(from, Some(file));
+        let (last, origin) = (source.last.take(), source.origin.take());
+        let destination = self.entry(to, replaced);
+        destination.last = last;
+        destination.origin = origin;
+    }
+
+    /// The changes in a safe order of writing: new files, changed Manifests, other changed files,
+    /// and deletions. So nothing refers to a file that is not there yet.
+    pub(super) fn changes(&self) -> Vec<Change> {
+        let renamed: HashSet<&Path> = self
+            .paths
+            .values()
+            .filter_map(|entry| Some(self.renamed_file(entry)?.0))
+            .collect();
+        let mut changes = Vec::new();
+        for (path, entry) in &self.paths {
+            if entry.first == entry.last || renamed.contains(path.as_path()) {
+                continue;
+            }
+            let old = self
+                .renamed_file(entry)
+                .or(entry.first.as_ref().map(|blob| (path.as_path(), blob)));
+            changes.push(Change {
+                old: old.map(|(path, blob)| File {
+                    path: path.into(),
+                    blob: blob.clone(),
+                }),
+                new: entry.last.clone().map(|blob| File {
+                    path: path.clone(),
+                    blob,
+                }),
+                reason: Reason::Draft,
+                work_tree: WorkTree::Same,
+            });
+        }
+        changes.sort_by_key(|change| {
+            let is_new_path = change.old.is_none() || change.renamed_from().is_some();
+            (
+                change.new.is_none(),
+                !is_new_path,
+                !change.path().ends_with("Manifest"),
+            )
+        });
+        changes
+    }
+
+    /// The old path and content of an entry's file, if it was moved to a free path and nothing has
+    /// taken its place.
+    fn renamed_file<'a>(&'a self, entry: &'a Entry) -> Option<(&'a Path, &'a Blob)> {
+        let origin = entry.origin.as_deref()?;
+        let source = self.paths.get(origin)?;
+        if entry.first.is_some() || source.last.is_some() {
+            return None;
+        }
+        Some((origin, source.first.as_ref()?))
+    }
+}

@@ -1,0 +1,63 @@
+//! What a commit is about.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use crate::repo::target::{FileKind, Place, Target, profile_directory};
+
+/// What a change is about, in the terms of GLEP 66.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Scope {
+    Category(OsString),
+    Package {
+        category: OsString,
+        package: OsString,
+    },
+    Profiles,
+    /// A directory below `profiles`, from the root.
+    Profile(PathBuf),
+    Everything,
+}
+
+impl Scope {
+    /// `path` is the target's real path.
+    pub(super) fn of(path: &Path, target: &Target) -> Self {
+        let mut directories = path.iter().rev().skip(1);
+        let parent = directories.next().unwrap_or_default().to_owned();
+        let grandparent = directories.next().unwrap_or_default().to_owned();
+        match target.kind {
+            FileKind::Metadata(Place::Category) => Self::Category(parent),
+            FileKind::Metadata(_) => Self::Package {
+                category: grandparent,
+                package: parent,
+            },
+            FileKind::Projects => Self::Profiles,
+            FileKind::Mask | FileKind::Sister(_) => {
+                match profile_directory(&target.path, target.kind) {
+                    directory if directory.iter().count() > 1 => Self::Profile(directory.into()),
+                    _ => Self::Profiles,
+                }
+            }
+        }
+    }
+
+    /// A package's category, or all profiles for one; any other scope stays.
+    pub(crate) fn widened(&self) -> Self {
+        match self {
+            Self::Package { category, .. } => Self::Category(category.clone()),
+            Self::Profile(_) => Self::Profiles,
+            other => other.clone(),
+        }
+    }
+
+    /// The narrowest scope that holds both.
+    pub(crate) fn with(self, other: &Self) -> Self {
+        if self == *other {
+            self
+        } else if self.widened() == other.widened() {
+            self.widened()
+        } else {
+            Self::Everything
+        }
+    }
+}
