@@ -54,9 +54,10 @@ pub(crate) type Checked = Result<(), FactsError>;
 pub(crate) enum Check {
     Metadata(fn(&Metadata, &mut Findings) -> Checked),
     Mask(fn(&Mask, &mut Findings) -> Checked),
-    /// For the sister files of `package.mask`.
+    /// Checks the sister files of `package.mask`.
     Sister(fn(&Mask, &mut Findings) -> Checked),
-    /// For both. Only such a rule may change a line that package managers read.
+    /// Checks both `package.mask` and its sister files. Only such a rule may change a line that
+    /// package managers read.
     Profile(fn(&Mask, &mut Findings) -> Checked),
     /// Gets the root of the repository's own `projects.xml`.
     Projects(fn(Node, Context, &mut Findings) -> Checked),
@@ -97,7 +98,7 @@ pub(crate) enum Example {
         ebuild: &'static str,
         example: &'static Example,
     },
-    /// The same, in a file of the tests' own overlay.
+    /// The result of the rule with its unsafe fixes, in this file of the tests' own overlay.
     InFile {
         path: &'static str,
         example: &'static Example,

@@ -20,7 +20,7 @@ pub(crate) enum Strictness {
 pub(crate) struct RuleOptions {
     /// `None` keeps each file's own unit.
     pub(crate) indent: Option<Unit>,
-    /// By normalized herd name.
+    /// What each herd becomes. The keys are normalized herd names.
     pub(crate) herds: HashMap<String, HerdTarget>,
     pub(crate) unmapped_herds: Vec<HerdChoice>,
     pub(crate) allows_removal_without_bug: bool,

@@ -49,7 +49,7 @@ fn rebuild(old: &str, projects_xml: impl Read) -> Result<String> {
 }
 
 struct Project {
-    /// In lower case.
+    /// The address in lower case.
     email: String,
     name: String,
 }

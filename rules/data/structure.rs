@@ -32,7 +32,7 @@ pub(crate) enum ContentModel {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Format {
-    /// Anything, or something that a rule of its own checks.
+    /// Any value is accepted here, though a rule of its own may check it.
     Any,
     Email,
     Url,
@@ -46,7 +46,7 @@ pub(crate) enum Format {
 pub(crate) enum Presence {
     Optional,
     Required,
-    /// No longer allowed, and handled by `herd` or `obsolete`.
+    /// The format no longer allows it. The rule `herd` or `obsolete` handles it.
     Legacy,
 }
 
@@ -88,7 +88,7 @@ const fn attribute(name: &'static str, format: Format, presence: Presence) -> At
 
 const LANG: AttributeDefinition = attribute("lang", Format::Language, Optional);
 const RESTRICT: AttributeDefinition = attribute("restrict", Format::Any, Optional);
-/// `maintainer-type` and `remote-id` see to it that there is one.
+/// `maintainer-type` and `remote-id` check that there is one.
 const TYPE: AttributeDefinition = attribute("type", Format::Any, Optional);
 const OLD_TYPE: AttributeDefinition = attribute("type", Format::Any, Legacy);
 const PROXIED: AttributeDefinition = attribute(

@@ -63,7 +63,7 @@ const NO_PROJECTS: [&str; 11] = [
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum UrlReading<'a> {
-    /// It is no URL of this tracker.
+    /// The URL does not belong to this tracker.
     Foreign,
     Identifier(&'a str),
     Unclear,
@@ -94,7 +94,7 @@ impl<'a> Address<'a> {
     }
 
     fn read(&self, tracker: &Tracker) -> UrlReading<'a> {
-        // As in `demo.sourceforge.net`.
+        // The project may be the first label of the host, as in `demo.sourceforge.net`.
         if let Some((project, domain)) = self.project_and_domain
             && tracker
                 .domains

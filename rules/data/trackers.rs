@@ -45,8 +45,8 @@ impl Tracker {
         TRACKERS.iter().find(|tracker| tracker.name == name)
     }
 
-    /// Without a stray or doubled `/`, and without `.git`. `None` if it has the wrong shape even
-    /// then.
+    /// Removes a stray or doubled `/` and a final `.git`. Returns `None` if the identifier has the
+    /// wrong shape even then.
     pub(crate) fn tidy(&self, identifier: &str) -> Option<String> {
         let mut tidy = identifier.trim_matches('/').to_owned();
         while tidy.contains("//") {

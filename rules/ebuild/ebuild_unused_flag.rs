@@ -51,7 +51,8 @@ IUSE="+gui"
 
 static REMOVE: FixKind = FixKind::new("remove unused flags", Rank::Content);
 
-/// Beyond this, merging their words once costs less than asking each about every flag.
+/// With more eclasses than this, merging their words once costs less than asking each eclass about
+/// every flag.
 const MAX_ECLASSES_ASKED_IN_TURN: usize = 50;
 
 /// What the package's ebuilds, all together, may have in `IUSE`.

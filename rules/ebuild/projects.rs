@@ -36,7 +36,7 @@ struct Mention {
     role: Role,
 }
 
-/// Those of the newest ebuild first.
+/// The URLs of trackers in a package's ebuilds, starting with the newest ebuild.
 pub(crate) struct Mentions(Vec<Mention>);
 
 impl Mentions {
@@ -82,7 +82,7 @@ impl Mentions {
         }
     }
 
-    /// Those that are named at all, in the order of their names.
+    /// The trackers that any URL belongs to, sorted by name.
     pub(crate) fn trackers(&self) -> impl Iterator<Item = &'static Tracker> {
         TRACKERS
             .iter()
@@ -139,7 +139,7 @@ impl Mention {
             {
                 Some(tracker.tidy(found)?)
             }
-            // Such as the page of a user.
+            // The URL is fully known and names no project. It may be a user's page.
             _ if word.known().is_some() => return None,
             _ => None,
         };

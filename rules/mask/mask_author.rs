@@ -18,7 +18,7 @@ pub(crate) static RULE: Rule = Rule {
     explanation: "\
 An entry's comment must start with `Name <mail> (YYYY-MM-DD)`. Old date forms
 (`12 Mar 2014`, `March 12, 2014`, `2014/3/12`, `20140312`, `25.03.2014`), the order of a ChangeLog
-(`DATE; Name <mail>`) and slips in spacing and brackets are mended, in further author lines too. A date
+(`DATE; Name <mail>`) and mistakes in spacing and brackets are mended, in further author lines too. A date
 that could be two days, such as `03/04/2014`, is never guessed.
 
 An entry without an author line is reported. With `--from-history`, `git blame`

@@ -52,7 +52,7 @@ static ADD: FixKind =
     FixKind::new("add the GLEP 84 header to package.mask", Rank::Content).without_file_name();
 static REORDER: FixKind = FixKind::new("reorder the header and the notices", Rank::Content);
 
-/// What the header promises. No other rule holds it back.
+/// The rules that a file with the header promises to pass. No other rule holds the header back.
 static GLEP_84_RULES: [&Rule; 6] = [
     &mask_layout::RULE,
     &mask_author::RULE,
@@ -64,7 +64,7 @@ static GLEP_84_RULES: [&Rule; 6] = [
 
 const SEPARATION: &str = "# ----- END OF DOCUMENTATION -----";
 
-enum Part {
+enum Section {
     Lines(Span),
     New(&'static str),
 }
@@ -87,12 +87,12 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
     let mut edits = vec![Edit::delete(top)];
     for part in parts(file, body) {
         let new_text = match part {
-            Part::Lines(span) => {
+            Section::Lines(span) => {
                 wanted += span.of(file.source);
                 edits.push(Edit::copy(span, Span::at(top.start)));
                 newline.into()
             }
-            Part::New(line) => [line, newline, newline].concat(),
+            Section::New(line) => [line, newline, newline].concat(),
         };
         wanted += &new_text;
         edits.push(Edit::insert(top.start, new_text));
@@ -154,7 +154,7 @@ fn grammar_of_top(file: &MaskFile, body: usize) -> Grammar {
 }
 
 /// What stands above the first entry, in order. A blank line follows each part.
-fn parts(file: &MaskFile, body: usize) -> Vec<Part> {
+fn parts(file: &MaskFile, body: usize) -> Vec<Section> {
     let lines = file.copyright.end.min(body)..body;
     let mut documentation = Vec::new();
     let mut start = lines.start;
@@ -169,17 +169,17 @@ fn parts(file: &MaskFile, body: usize) -> Vec<Part> {
 
     let mut parts = Vec::new();
     parts.extend(trimmed(file, file.copyright.clone()));
-    parts.push(Part::New(HEADER));
+    parts.push(Section::New(HEADER));
     parts.extend(documentation);
     if needs_separation && !file.lines[lines].iter().any(Line::is_separation) {
-        parts.push(Part::New(SEPARATION));
+        parts.push(Section::New(SEPARATION));
     }
     parts
 }
 
 /// The lines without the blank ones at either end; `None` if all are blank.
-fn trimmed(file: &MaskFile, lines: Range<usize>) -> Option<Part> {
+fn trimmed(file: &MaskFile, lines: Range<usize>) -> Option<Section> {
     let first = lines.clone().find(|&index| !file.lines[index].is_gap())?;
     let last = lines.rev().find(|&index| !file.lines[index].is_gap())?;
-    Some(Part::Lines(file.span(first..last + 1)))
+    Some(Section::Lines(file.span(first..last + 1)))
 }

@@ -78,7 +78,7 @@ fn body(file: &MaskFile) -> Range<usize> {
     }
 }
 
-/// The number of lines, less the blank ones at the end.
+/// The number of lines without the blank ones at the end.
 fn text_end(lines: &[Line]) -> usize {
     lines
         .iter()
@@ -273,7 +273,7 @@ fn check_comment(mask: &Mask, comment: &[Line], findings: &mut Findings) {
     }
 }
 
-/// Whether the comment has more than author lines and the news of the removal.
+/// Whether the comment has more than author lines and the notice of the removal.
 fn has_explanation(comment: &[Line]) -> bool {
     let texts = comment
         .iter()

@@ -132,7 +132,7 @@ fn is_marker(word: &str) -> bool {
         || matches!(word.as_bytes(), [b'a'..=b'z', b')'])
 }
 
-/// For each line, whether it may be neither broken nor joined.
+/// Tells for each line whether it must be neither broken nor joined.
 fn fixed_lines(comment: &[Line]) -> Vec<bool> {
     let mut fixed = Vec::with_capacity(comment.len());
     let mut is_fenced = false;

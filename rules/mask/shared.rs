@@ -44,7 +44,7 @@ impl Grammar {
 
 pub(crate) struct Mask<'a> {
     pub file: &'a MaskFile<'a>,
-    /// From the repository's root.
+    /// The file's path from the repository's root.
     pub path: &'a Path,
     pub kind: FileKind,
     pub context: Context<'a>,
@@ -86,8 +86,8 @@ impl<'a> Mask<'a> {
         findings.add(self.severity(), span, message)
     }
 
-    /// For a matter of taste, which GLEP 84's grammar allows. It is never an error, and the lenient
-    /// style leaves it.
+    /// Reports a matter of taste, which GLEP 84's grammar allows. That is never an error, and the
+    /// lenient style leaves it.
     pub(crate) fn report_taste(
         &self,
         findings: &mut Findings,
@@ -177,7 +177,7 @@ impl<'a> Mask<'a> {
         Edit::insert(line.whole.start, ["# ", text, self.file.newline()].concat())
     }
 
-    /// Only for a line of an entry's comment, which always has a line end.
+    /// The line must belong to an entry's comment, because only then is it sure to have a line end.
     pub(crate) fn insert_below(&self, line: &Line, text: &str) -> Edit {
         Edit::insert(line.whole.end, ["# ", text, self.file.newline()].concat())
     }

@@ -67,7 +67,7 @@ static REMOVE: FixKind = FixKind::new("remove obsolete herds", Rank::Content).wi
 enum Placement<'a> {
     InPlace,
     After(Node<'a>),
-    /// Before somebody who hands the bugs over.
+    /// The new maintainers go before this one, who asks that the bugs go to the herd.
     Before(Node<'a>),
     /// Before somebody who gives way only as long as they are the first person.
     BeforeFirst(Node<'a>),
@@ -75,11 +75,11 @@ enum Placement<'a> {
 
 struct Conversion<'a> {
     herd: Node<'a>,
-    /// Those who are not listed yet.
+    /// The herd's successors that the file does not list yet.
     successors: Vec<NewMaintainer>,
 }
 
-/// Equal for two entries of the same maintainer.
+/// Two entries of the same maintainer have equal listings.
 #[derive(PartialEq, Eq, Hash)]
 struct Listing {
     email: String,

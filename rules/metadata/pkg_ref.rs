@@ -183,7 +183,7 @@ impl Reference<'_> {
         Ok(move_out(self.element, name).map(|edits| Repair { message, edits }))
     }
 
-    /// For a package that was moved, or that stands in `<cat>`.
+    /// Repairs the reference to a package that was moved, or that stands in `<cat>`.
     fn find_package(&self, name: &str) -> Result<Option<Repair>, FactsError> {
         let packages = self.facts.packages()?;
         let mut new_name = None;

@@ -51,7 +51,7 @@ static REMOVE_FLAG: FixKind = FixKind::new(
 
 /// What the repository knows of the file's package.
 struct Package<'a> {
-    /// From the lowest.
+    /// Sorted from the lowest version to the highest.
     versions: Vec<Version<'a>>,
     /// Once a restriction has named another package.
     former_names: Option<HashSet<&'a str>>,

@@ -221,7 +221,7 @@ fn container(spacing: &mut Spacing, element: Node, depth: usize) {
     }
 }
 
-/// They become plain spaces, and the next pass lays the container out.
+/// Turns no-break spaces into plain ones. The next pass then lays the container out.
 fn no_break_spaces(spacing: &mut Spacing, container: Node) {
     if stray_words(container).is_some() {
         return;

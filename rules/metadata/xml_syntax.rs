@@ -19,10 +19,10 @@ Always on. A file that is not well-formed XML 1.0 stays untouched, and gets an e
 and the cause. That includes an empty file, and an entity that the file does not declare itself:
 DTDs and entities are never loaded or expanded.
 
-These slips have an unsafe fix where the format's structure leaves one reading of them. It never
-drops a word, and a file's slips are repaired all together or not at all.
+These faults have an unsafe fix where the format's structure leaves one reading of them. It never
+drops a word, and a file's faults are repaired all together or not at all.
 
-| Slip | Repair |
+| Fault | Repair |
 |---|---|
 | a bare `&` or `<`; in text, a `<word>` that is no element and is never closed | escaped |
 | Latin-1 bytes in a file that claims UTF-8 | transcoded |
@@ -66,10 +66,12 @@ pub(crate) fn diagnose(text: &str, decoding: Option<DecodeError>, findings: &mut
         }
     }
     match diagnosis {
-        Diagnosis::Repairable(slips) => {
-            for slip in slips {
-                let fix = Fix::unsafe_edits(&REPAIR, slip.edits).detail(slip.effect);
-                findings.error(Span::at(slip.offset), slip.message).fix(fix);
+        Diagnosis::Repairable(faults) => {
+            for fault in faults {
+                let fix = Fix::unsafe_edits(&REPAIR, fault.edits).detail(fault.effect);
+                findings
+                    .error(Span::at(fault.offset), fault.message)
+                    .fix(fix);
             }
         }
         Diagnosis::Unrepairable(errors) => {
@@ -80,7 +82,7 @@ pub(crate) fn diagnose(text: &str, decoding: Option<DecodeError>, findings: &mut
     }
 }
 
-/// A doubled `>` is the one slip that leaves a file well-formed.
+/// A doubled `>` is the one fault that leaves a file well-formed.
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     let source = metadata.document.source;
     for container in metadata.containers() {

@@ -42,7 +42,8 @@ app-misc/demo gui
     },
 };
 
-/// All that any profile allows. This rule asks only whether a line can be read.
+/// This syntax accepts all that any profile allows, because the rule asks only whether a line can
+/// be read.
 const ANY_PROFILE: ProfileSyntax = ProfileSyntax {
     eapi: None,
     allows_repository: true,

@@ -1,4 +1,4 @@
-use super::shared::{Fate, atom_of, fate_of};
+use super::shared::{PackageStatus, atom_of, status_of};
 use crate::fix::mask::LineChange;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::repo::Fact;
@@ -44,7 +44,7 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
         .flat_map(|entry| mask.file.packages(entry))
     {
         if let Some(atom) = atom_of(mask, line)
-            && let Fate::MovedTo(new) = fate_of(mask, &atom)?
+            && let PackageStatus::MovedTo(new) = status_of(mask, &atom)?
         {
             mask.context.facts.note_masters();
             report(mask, line, &atom, &new, findings);

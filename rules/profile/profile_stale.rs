@@ -1,4 +1,4 @@
-use super::shared::{Fate, atom_of, fate_of};
+use super::shared::{PackageStatus, atom_of, status_of};
 use crate::fix::mask::remove_lines;
 use crate::fix::{Findings, Fix, FixKind, Rank};
 use crate::repo::{Fact, FactsError};
@@ -72,12 +72,14 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
 fn problem_with(mask: &Mask, atom: &Atom, written: &str) -> Result<Option<String>, FactsError> {
     let is_one_version =
         matches!(atom.operator, Some(Operator::Equal | Operator::AnyRevision)) && !atom.has_glob;
-    Ok(match fate_of(mask, atom)? {
-        Fate::Gone => Some(format!("the package `{}` does not exist", atom.name)),
-        Fate::Exists if is_one_version && !mask.context.facts.packages()?.has_match(atom)? => {
+    Ok(match status_of(mask, atom)? {
+        PackageStatus::Gone => Some(format!("the package `{}` does not exist", atom.name)),
+        PackageStatus::Exists
+            if is_one_version && !mask.context.facts.packages()?.has_match(atom)? =>
+        {
             Some(format!("no ebuild matches `{written}`"))
         }
-        Fate::Exists | Fate::MovedTo(_) => None,
+        PackageStatus::Exists | PackageStatus::MovedTo(_) => None,
     })
 }
 

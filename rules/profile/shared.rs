@@ -15,18 +15,18 @@ pub(crate) fn atom_of<'a>(mask: &Mask, line: &Line<'a>) -> Option<Atom<'a>> {
     Atom::parse(line.subject()).ok()
 }
 
-pub(crate) enum Fate {
+pub(crate) enum PackageStatus {
     Exists,
     MovedTo(String),
     Gone,
 }
 
-/// Only for facts that see all packages.
-pub(crate) fn fate_of(mask: &Mask, atom: &Atom) -> Result<Fate, FactsError> {
+/// The answer is right only if the facts see all packages.
+pub(crate) fn status_of(mask: &Mask, atom: &Atom) -> Result<PackageStatus, FactsError> {
     let facts = mask.context.facts;
     if facts.packages()?.exists(atom.name)? {
-        return Ok(Fate::Exists);
+        return Ok(PackageStatus::Exists);
     }
     let last_name = facts.moves()?.last_name(atom.name, facts.packages()?)?;
-    Ok(last_name.map_or(Fate::Gone, Fate::MovedTo))
+    Ok(last_name.map_or(PackageStatus::Gone, PackageStatus::MovedTo))
 }

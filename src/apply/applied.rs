@@ -7,7 +7,7 @@ use std::path::PathBuf;
 pub(crate) enum Applied {
     Shown,
     Written,
-    /// Empty if a file could not be written.
+    /// The list is empty if a file could not be written.
     Committed(Vec<Committed>),
 }
 

@@ -10,7 +10,7 @@ use super::mask::MaskCommand;
 use super::upstream::UpstreamCommand;
 use crate::settings::Selector;
 
-/// For the subcommands that the shared options mean nothing to.
+/// The help of the subcommands that the shared options mean nothing to.
 const WITHOUT_OPTIONS: &str = "{about}\n\n{usage-heading} {usage}\n\n{positionals}";
 
 const ONLY_SUBCOMMANDS: &str = "{about}\n\n{usage-heading} {usage}\n\n{subcommands}";

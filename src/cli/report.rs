@@ -57,7 +57,7 @@ impl<'a> Report<'a> {
         })
     }
 
-    /// For when standard output is the fixed text itself.
+    /// Adapts the report to a run whose standard output is the fixed text itself.
     pub(crate) fn beside_text(self) -> Self {
         Self {
             view: View::Result,

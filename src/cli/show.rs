@@ -55,7 +55,7 @@ pub(crate) fn maintainers(
     Ok(status)
 }
 
-/// With no `packages`, the entries of all.
+/// Prints the entries of these packages, or all entries if the list is empty.
 pub(crate) fn masks(
     invocation: &Invocation,
     walk: Walk,

@@ -14,7 +14,7 @@ const ORDER: [&str; 7] = [
     "upstream",
 ];
 
-/// After the last element that comes before it in the usual order.
+/// Inserts a container after the last element that comes before it in the usual order.
 pub(crate) fn insert(file: &PackageFile, name: &'static str, child: Markup) -> Vec<Edit> {
     let container = [Markup::container(name, vec![child])];
     let is_earlier = |other: &str| {

@@ -19,7 +19,7 @@ static DROP: FixKind = FixKind::new("drop a USE flag", Rank::Content);
 
 pub(crate) struct AddFlag {
     pub(crate) name: String,
-    /// On one line.
+    /// The description has no line breaks.
     pub(crate) text: String,
 }
 

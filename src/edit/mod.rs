@@ -17,8 +17,8 @@ pub(crate) trait PackageEdit: XmlEdit {
     /// Whether it states a fact about one package, which cannot hold for a whole category.
     fn is_about_one_package(&self) -> bool;
 
-    /// For a plan that changes nothing: the note if the edit is made already, or an error if it is
-    /// most likely mistyped.
+    /// Explains a plan that changes nothing. The result is a note if the edit is made already, and
+    /// an error if it is most likely mistyped.
     fn explain_no_change(&self, workspace: &Workspace) -> Result<Option<String>>;
 
     fn note_on_change(&self) -> Option<String> {

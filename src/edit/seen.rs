@@ -19,7 +19,7 @@ impl Seen {
         lock(&self.0).contains(name)
     }
 
-    /// By the alphabet.
+    /// The name that comes first in the alphabet.
     pub(crate) fn first(&self) -> Option<String> {
         lock(&self.0).iter().min().cloned()
     }

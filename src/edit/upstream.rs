@@ -177,7 +177,8 @@ impl XmlEdit for UpstreamEdit {
     }
 }
 
-/// Without an identifier, any of that tracker. Identifiers are compared as their tracker does.
+/// Without an identifier, any id of that tracker matches. Identifiers are compared as their tracker
+/// compares them.
 fn is_remote_id(element: Node, tracker: &str, identifier: Option<&str>) -> bool {
     let own = element.attribute_value("type");
     if current_name(&normalize_name(&own)) != tracker {

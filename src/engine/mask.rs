@@ -2,8 +2,8 @@
 
 use std::cell::OnceCell;
 
-use super::draft::Draft;
 use super::session::{self, Failure, Session};
+use super::working_text::WorkingText;
 use super::{Job, Origin, Outcome, UserEdit, effective_lines};
 use crate::fix::{Findings, Severity};
 use crate::repo::FactsError;
@@ -25,13 +25,13 @@ pub(crate) trait MaskEdit: Sync {
 
 pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsError> {
     let rules = job.rules();
-    let draft = Draft::new(String::from_utf8_lossy(bytes), Encoding::Utf8);
-    let mut outcome = session::run(job, bytes, draft, |session, draft| {
+    let working = WorkingText::new(String::from_utf8_lossy(bytes), Encoding::Utf8);
+    let mut outcome = session::run(job, bytes, working, |session, working| {
         if rules.is_empty() && job.edit.is_none() {
             return Ok(());
         }
         require_utf8(bytes).map_err(Failure::Unreadable)?;
-        settle(session, draft, &rules, job)
+        settle(session, working, &rules, job)
     })?;
     if matches!(job.kind, FileKind::Sister(_)) {
         // No GLEP covers these files, so nothing in them breaks one.
@@ -55,7 +55,7 @@ fn require_utf8(bytes: &[u8]) -> Result<(), SyntaxError> {
 
 fn settle(
     session: &mut Session,
-    draft: &mut Draft,
+    working: &mut WorkingText,
     rules: &[&'static Rule],
     job: Job,
 ) -> Result<(), Failure> {
@@ -66,9 +66,9 @@ fn settle(
         mask::parse_sister
     };
     loop {
-        let file = match parse(draft.text()) {
+        let file = match parse(working.text()) {
             Ok(file) => file,
-            Err(error) if draft.passes() == 0 => return Err(Failure::Unreadable(error)),
+            Err(error) if working.passes() == 0 => return Err(Failure::Unreadable(error)),
             Err(error) => {
                 let problem = error.message.problem;
                 return Err(Failure::Bug(format!(
@@ -82,28 +82,28 @@ fn settle(
             path: job.path,
             context: job.context(&[]),
             original: Original {
-                text: &draft.original,
-                offset_of: &|offset| draft.original_offset(offset),
+                text: &working.original,
+                offset_of: &|offset| working.original_offset(offset),
                 blame: &blame,
             },
         };
         let pass = if let Some(UserEdit::Mask(edit)) = job.edit {
-            session.run_alone(draft, Origin::Edit("mask"), |findings| {
+            session.run_alone(working, Origin::Edit("mask"), |findings| {
                 edit.propose(&mask, findings);
                 Ok(())
             })?
         } else {
-            session.run_rules(draft, rules, &mut |rule, findings| {
+            session.run_rules(working, rules, &mut |rule, findings| {
                 mask.context = job.context(rule.reads);
                 check(rule, &mask, job, findings)
             })?
         };
         let Some(mut pass) = pass else { return Ok(()) };
-        let before = draft.text().to_owned();
+        let before = working.text().to_owned();
         let declared = std::mem::take(&mut pass.line_changes);
-        session.apply(draft, pass)?;
-        require_no_bom_moved_up(draft).map_err(Failure::Unreadable)?;
-        if !effective_lines::differ_as_declared(&before, draft.text(), declared) {
+        session.apply(working, pass)?;
+        require_no_bom_moved_up(working).map_err(Failure::Unreadable)?;
+        if !effective_lines::differ_as_declared(&before, working.text(), declared) {
             return Err(Failure::Bug(
                 "would change which packages are masked".into(),
             ));
@@ -112,11 +112,11 @@ fn settle(
 }
 
 /// A byte order mark further down is a part of its line, which it would not be at the top.
-fn require_no_bom_moved_up(draft: &Draft) -> Result<(), SyntaxError> {
-    let text = draft.text();
+fn require_no_bom_moved_up(working: &WorkingText) -> Result<(), SyntaxError> {
+    let text = working.text();
     let body = text.trim_start_matches(|found: char| found.is_whitespace() || BOM.contains(found));
     for (offset, _) in text[..text.len() - body.len()].match_indices(BOM) {
-        let original = draft.original_span(Span::new(offset, offset + BOM.len()));
+        let original = working.original_span(Span::new(offset, offset + BOM.len()));
         if original.start > 0 {
             return Err(mask::misplaced_bom(original.start));
         }

@@ -2,7 +2,6 @@
 //! goes through it.
 
 mod diagnostic;
-mod draft;
 mod effective_lines;
 mod location;
 mod mask;
@@ -14,6 +13,7 @@ mod session;
 pub(crate) mod test_rules;
 #[cfg(test)]
 mod tests;
+mod working_text;
 mod xml;
 
 use std::borrow::Cow;

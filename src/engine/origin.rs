@@ -38,7 +38,7 @@ impl Origin {
         }
     }
 
-    /// Markdown.
+    /// The explanation is in Markdown.
     pub(crate) fn explanation(self) -> &'static str {
         match self {
             Self::Rule(rule) => rule.explanation,

@@ -1,6 +1,6 @@
 //! Takes one file through its rules, again and again, until none has anything left to fix.
 
-use super::draft::Draft;
+use super::working_text::WorkingText;
 use super::{Diagnostic, FixStatus, Job, Origin, Outcome, Spans, Step, StepOrder, panics};
 use crate::fix::mask::LineChange;
 use crate::fix::{EditSet, Finding, Findings, Fix, FixId, FixNote, FixRef, Safety, Severity};
@@ -40,14 +40,14 @@ pub(crate) struct Pass {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Verdict {
+enum FixDecision {
     Taken,
     /// It overlaps another fix, and is proposed again in the next pass.
     Postponed,
     NotAllowed,
 }
 
-impl Verdict {
+impl FixDecision {
     /// `None` if the finding is not reported in this pass.
     fn status_of(self, fix: &Fix) -> Option<FixStatus> {
         match self {
@@ -76,8 +76,8 @@ pub(crate) struct Session<'a> {
 pub(crate) fn run<'a>(
     job: Job,
     bytes: &[u8],
-    mut draft: Draft<'a>,
-    settle: impl FnOnce(&mut Session, &mut Draft) -> Result<(), Failure>,
+    mut working: WorkingText<'a>,
+    settle: impl FnOnce(&mut Session, &mut WorkingText) -> Result<(), Failure>,
 ) -> Result<Outcome<'a>, FactsError> {
     let syntax_origin = super::syntax_origin(job.kind);
     let mut session = Session {
@@ -89,13 +89,13 @@ pub(crate) fn run<'a>(
         fixed: Vec::new(),
         remaining: Vec::new(),
     };
-    let result = panics::catch(|| settle(&mut session, &mut draft))
+    let result = panics::catch(|| settle(&mut session, &mut working))
         .unwrap_or_else(|panic| Err(Failure::Bug(panic)));
     match result {
         Ok(()) => {
             let mut outcome = Outcome {
-                rewritten: draft.take_result(bytes, session.steps),
-                original: draft.original,
+                rewritten: working.take_result(bytes, session.steps),
+                original: working.original,
                 diagnostics: session.fixed,
             };
             outcome.diagnostics.append(&mut session.remaining);
@@ -106,11 +106,11 @@ pub(crate) fn run<'a>(
         }
         Err(Failure::Facts(FactsError::Unreadable(cause))) => {
             let error = SyntaxError::new(0, format!("the file was not checked: {cause}"));
-            Ok(Outcome::untouched(draft.original, Origin::Io, error))
+            Ok(Outcome::untouched(working.original, Origin::Io, error))
         }
         Err(Failure::Facts(error)) => Err(error),
         Err(Failure::Unreadable(error)) => {
-            Ok(Outcome::untouched(draft.original, syntax_origin, error))
+            Ok(Outcome::untouched(working.original, syntax_origin, error))
         }
         Err(Failure::Bug(what)) => {
             let problem = format!(
@@ -119,7 +119,11 @@ pub(crate) fn run<'a>(
             );
             let error = SyntaxError::new(0, problem)
                 .help("this is a bug in glepfix, please report it with the file");
-            Ok(Outcome::untouched(draft.original, Origin::Internal, error))
+            Ok(Outcome::untouched(
+                working.original,
+                Origin::Internal,
+                error,
+            ))
         }
     }
 }
@@ -128,7 +132,7 @@ impl Session<'_> {
     /// Runs the rules, from the one that made the last change, until one has fixes or none has.
     pub(crate) fn run_rules(
         &mut self,
-        draft: &Draft,
+        working: &WorkingText,
         rules: &[&'static Rule],
         check: &mut dyn FnMut(&Rule, &mut Findings) -> Checked,
     ) -> Result<Option<Pass>, Failure> {
@@ -139,7 +143,7 @@ impl Session<'_> {
             self.current = Origin::Rule(rule);
             check(rule, &mut findings)?;
             if !findings.is_empty()
-                && let Some(pass) = self.take(draft, std::mem::take(&mut findings))?
+                && let Some(pass) = self.take(working, std::mem::take(&mut findings))?
             {
                 return Ok(Some(pass));
             }
@@ -155,7 +159,7 @@ impl Session<'_> {
     /// Runs a check that takes no turns with others.
     pub(crate) fn run_alone(
         &mut self,
-        draft: &Draft,
+        working: &WorkingText,
         origin: Origin,
         check: impl FnOnce(&mut Findings) -> Checked,
     ) -> Result<Option<Pass>, Failure> {
@@ -163,11 +167,11 @@ impl Session<'_> {
         self.current = origin;
         let mut findings = Findings::default();
         check(&mut findings)?;
-        self.take(draft, findings)
+        self.take(working, findings)
     }
 
     /// Records the findings, and collects the fixes that may be applied.
-    fn take(&mut self, draft: &Draft, findings: Findings) -> Result<Option<Pass>, Failure> {
+    fn take(&mut self, working: &WorkingText, findings: Findings) -> Result<Option<Pass>, Failure> {
         let Findings {
             list,
             mut shared_fixes,
@@ -176,7 +180,7 @@ impl Session<'_> {
         let mut shared_verdicts = vec![None; shared_fixes.len()];
         let mut pass = None;
         for mut finding in list {
-            if draft
+            if working
                 .text()
                 .get(finding.span.start..finding.span.end)
                 .is_none()
@@ -196,7 +200,7 @@ impl Session<'_> {
                 }
             };
             let Some(status) = status else { continue };
-            let diagnostic = self.diagnostic(draft, finding, status);
+            let diagnostic = self.diagnostic(working, finding, status);
             if diagnostic.is_planned() {
                 self.fixed.push(diagnostic);
             } else {
@@ -206,23 +210,23 @@ impl Session<'_> {
         Ok(pass)
     }
 
-    fn decide(&self, fix: &mut Fix, pass: &mut Option<Pass>) -> Verdict {
+    fn decide(&self, fix: &mut Fix, pass: &mut Option<Pass>) -> FixDecision {
         let allows_unsafe = self
             .configured_rule()
             .is_some_and(|rule| self.job.settings.allows_unsafe(rule));
         if fix.safety == Safety::Unsafe && !allows_unsafe {
-            return Verdict::NotAllowed;
+            return FixDecision::NotAllowed;
         }
         let pass = pass.get_or_insert_default();
         if !pass.edits.add(std::mem::take(&mut fix.edits)) {
-            return Verdict::Postponed;
+            return FixDecision::Postponed;
         }
         pass.converts_to_utf8 |= fix.converts_to_utf8;
         if fix.safety == Safety::Unsafe || self.job.edit.is_some() {
             pass.line_changes.append(&mut fix.line_changes);
         }
         pass.notes.extend(fix.notes.iter().cloned());
-        Verdict::Taken
+        FixDecision::Taken
     }
 
     /// The current rule, if the settings apply to it. An edit makes no other change.
@@ -233,7 +237,12 @@ impl Session<'_> {
         }
     }
 
-    fn diagnostic(&self, draft: &Draft, finding: Finding, fix: FixStatus) -> Diagnostic<Spans> {
+    fn diagnostic(
+        &self,
+        working: &WorkingText,
+        finding: Finding,
+        fix: FixStatus,
+    ) -> Diagnostic<Spans> {
         let configured: Option<Severity> = self
             .configured_rule()
             .and_then(|rule| self.job.settings.severity_of(rule));
@@ -244,30 +253,34 @@ impl Session<'_> {
             fix,
             hint: finding.hint,
             at: Spans {
-                original: draft.original_span(finding.span),
+                original: working.original_span(finding.span),
                 result: finding.span,
             },
         }
     }
 
-    /// Splices the current rule's pass into the draft.
-    pub(crate) fn apply(&mut self, draft: &mut Draft, mut pass: Pass) -> Result<(), Failure> {
-        if draft.passes() >= MAX_PASSES {
+    /// Splices the current rule's pass into the working text.
+    pub(crate) fn apply(
+        &mut self,
+        working: &mut WorkingText,
+        mut pass: Pass,
+    ) -> Result<(), Failure> {
+        if working.passes() >= MAX_PASSES {
             return Err(Failure::Bug("never stops changing the file".into()));
         }
-        let Some(edited) = pass.edits.apply(draft.text()) else {
+        let Some(edited) = pass.edits.apply(working.text()) else {
             return Err(Failure::Bug(
                 "made edits that overlap or miss the text".into(),
             ));
         };
         if pass.converts_to_utf8 {
-            draft.encoding = Encoding::Utf8;
+            working.encoding = Encoding::Utf8;
         }
         let content = self
             .job
             .keeps_step_contents
-            .then(|| draft.encoding.encode(&edited.text));
-        draft.replace(edited.text, edited.map);
+            .then(|| working.encoding.encode(&edited.text));
+        working.replace(edited.text, edited.map);
 
         let rule = rules::all()
             .position(|rule| Origin::Rule(rule) == self.current)

@@ -54,7 +54,7 @@ pub(crate) static REPORTS_OUTSIDE: Rule = faulty(Check::Metadata(|_, findings| {
     Ok(())
 }));
 
-/// Only in a file that has the word `boom`.
+/// Panics in a file that has the word `boom`.
 pub(crate) static PANICS: Rule = faulty(Check::Metadata(|metadata, _| {
     assert!(!metadata.document.source.contains("boom"), "it went boom");
     Ok(())

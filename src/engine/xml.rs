@@ -1,8 +1,8 @@
 //! The engine's loop for XML. The file is parsed again after each change, so the result is known to
 //! be well-formed.
 
-use super::draft::Draft;
 use super::session::{self, Failure, Pass, Session};
+use super::working_text::WorkingText;
 use super::{Job, Origin, Outcome, UserEdit};
 use crate::fix::Findings;
 use crate::fix::style::Style;
@@ -43,9 +43,12 @@ pub(crate) fn run<'a>(bytes: &'a [u8], place: Place, job: Job) -> Result<Outcome
         error,
     } = decode_xml(bytes);
     let package = OwnPackage::of_file(job.path);
-    let outcome = session::run(job, bytes, Draft::new(text, encoding), |session, draft| {
-        settle(session, draft, error, place, &package, job)
-    })?;
+    let outcome = session::run(
+        job,
+        bytes,
+        WorkingText::new(text, encoding),
+        |session, working| settle(session, working, error, place, &package, job),
+    )?;
     // A fix may remove the only bytes that tell the declared encoding from UTF-8.
     if encoding != Encoding::Utf8
         && let Some(rewritten) = &outcome.rewritten
@@ -64,7 +67,7 @@ pub(crate) fn run<'a>(bytes: &'a [u8], place: Place, job: Job) -> Result<Outcome
 
 fn settle(
     session: &mut Session,
-    draft: &mut Draft,
+    working: &mut WorkingText,
     mut decode_error: Option<DecodeError>,
     place: Place,
     package: &OwnPackage,
@@ -75,7 +78,7 @@ fn settle(
     let mut own_unit = None;
     let mut own_style = None;
     loop {
-        let pass = match xml::parse(draft.text()) {
+        let pass = match xml::parse(working.text()) {
             Ok(document) if decode_error.is_none() => {
                 let own_unit = *own_unit.get_or_insert_with(|| match job.settings.options.indent {
                     Some(unit) if job.is_new => unit,
@@ -92,38 +95,38 @@ fn settle(
                         }
                     }
                 });
-                style.newline = newline_of(draft.text()).unwrap_or("\n");
+                style.newline = newline_of(working.text()).unwrap_or("\n");
                 if let Some(UserEdit::Xml(edit)) = job.edit {
-                    run_edit(session, draft, &document, style, edit, job.facts)?
+                    run_edit(session, working, &document, style, edit, job.facts)?
                 } else {
                     let mut metadata = Metadata::new(
                         &document,
-                        draft.encoding,
+                        working.encoding,
                         style,
                         own_unit,
                         place,
                         job.context(&[]),
                         package,
                     );
-                    session.run_rules(draft, &rules, &mut |rule, findings| {
+                    session.run_rules(working, &rules, &mut |rule, findings| {
                         metadata.context = job.context(rule.reads);
                         check(rule, &metadata, findings)
                     })?
                 }
             }
-            Err(error) if draft.passes() > 0 => {
+            Err(error) if working.passes() > 0 => {
                 let problem = error.message.problem;
                 return Err(Failure::Bug(format!(
                     "would make the file malformed ({problem})"
                 )));
             }
-            _ => session.run_alone(draft, Origin::Rule(&xml_syntax::RULE), |findings| {
-                xml_syntax::diagnose(draft.text(), decode_error.take(), findings);
+            _ => session.run_alone(working, Origin::Rule(&xml_syntax::RULE), |findings| {
+                xml_syntax::diagnose(working.text(), decode_error.take(), findings);
                 Ok(())
             })?,
         };
         let Some(pass) = pass else { return Ok(()) };
-        session.apply(draft, pass)?;
+        session.apply(working, pass)?;
     }
 }
 
@@ -136,7 +139,7 @@ fn check(rule: &Rule, metadata: &Metadata, findings: &mut Findings) -> Result<()
 
 fn run_edit(
     session: &mut Session,
-    draft: &Draft,
+    working: &WorkingText,
     document: &Document,
     style: Style,
     edit: &dyn XmlEdit,
@@ -150,7 +153,7 @@ fn run_edit(
     if file.root.name() != PACKAGE_ROOT {
         return Ok(None);
     }
-    session.run_alone(draft, Origin::Edit(edit.name()), |findings| {
+    session.run_alone(working, Origin::Edit(edit.name()), |findings| {
         edit.propose(&file, findings)
     })
 }
@@ -160,16 +163,16 @@ pub(crate) fn run_projects<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>,
     session::run(
         job,
         bytes,
-        Draft::new(decoded.text, decoded.encoding),
-        |session, draft| {
+        WorkingText::new(decoded.text, decoded.encoding),
+        |session, working| {
             let rules = job.rules();
             if rules.is_empty() {
                 return Ok(());
             }
             // One that cannot be parsed is a fault in the facts, which ends the run.
             job.facts.projects()?;
-            let document = xml::parse(draft.text()).map_err(Failure::Unreadable)?;
-            session.run_rules(draft, &rules, &mut |rule, findings| match rule.check {
+            let document = xml::parse(working.text()).map_err(Failure::Unreadable)?;
+            session.run_rules(working, &rules, &mut |rule, findings| match rule.check {
                 Check::Projects(check) => check(document.root(), job.context(rule.reads), findings),
                 _ => Ok(()),
             })?;

@@ -79,19 +79,22 @@ impl EditSet {
         };
         let mut done = 0;
         for edit in &self.edits {
-            edited.push(source.get(done..edit.span.start)?, Origin::Copied(done));
+            edited.push(
+                source.get(done..edit.span.start)?,
+                PieceSource::Copied(done),
+            );
             match &edit.replacement {
-                Replacement::New(text) => edited.push(text, Origin::Inserted(edit.span.start)),
+                Replacement::New(text) => edited.push(text, PieceSource::Inserted(edit.span.start)),
                 Replacement::Copy(from) => {
                     edited.push(
                         source.get(from.start..from.end)?,
-                        Origin::Copied(from.start),
+                        PieceSource::Copied(from.start),
                     );
                 }
             }
             done = edit.span.end;
         }
-        edited.push(source.get(done..)?, Origin::Copied(done));
+        edited.push(source.get(done..)?, PieceSource::Copied(done));
         Some(edited)
     }
 }
@@ -102,7 +105,7 @@ pub(crate) struct Edited {
 }
 
 impl Edited {
-    fn push(&mut self, text: &str, origin: Origin) {
+    fn push(&mut self, text: &str, origin: PieceSource) {
         if !text.is_empty() {
             self.map.0.push(Piece {
                 start: self.text.len(),
@@ -115,12 +118,12 @@ impl Edited {
 
 struct Piece {
     start: usize,
-    origin: Origin,
+    origin: PieceSource,
 }
 
 /// An offset in the text before the edits.
 #[derive(Clone, Copy)]
-enum Origin {
+enum PieceSource {
     Copied(usize),
     Inserted(usize),
 }
@@ -136,8 +139,8 @@ impl SourceMap {
             return 0;
         };
         match piece.origin {
-            Origin::Copied(start) => start + offset - piece.start,
-            Origin::Inserted(at) => at,
+            PieceSource::Copied(start) => start + offset - piece.start,
+            PieceSource::Inserted(at) => at,
         }
     }
 }

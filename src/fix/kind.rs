@@ -17,9 +17,9 @@ pub(crate) enum Rank {
 /// One kind of fix. Each is a `static` beside its rule, and equals only itself.
 #[derive(Debug)]
 pub(crate) struct FixKind {
-    /// In the imperative: "convert herds to maintainers".
+    /// The summary is in the imperative, as in "convert herds to maintainers".
     pub summary: &'static str,
-    /// For packages whose names leave little room.
+    /// A shorter summary, for a package whose name leaves little room.
     pub short_summary: Option<&'static str>,
     pub rank: Rank,
     /// Whether a commit's summary must add "in metadata.xml", or the like, to be clear.
@@ -49,7 +49,7 @@ impl FixKind {
         }
     }
 
-    /// For a summary that can be about one file only.
+    /// Marks a summary that can be about only one kind of file, and so need not name it.
     pub(crate) const fn without_file_name(self) -> Self {
         Self {
             needs_file_name: false,

@@ -27,7 +27,8 @@ pub(crate) struct Fix {
     pub edits: Vec<Edit>,
     /// Whether the file is saved as UTF-8 from here on.
     pub converts_to_utf8: bool,
-    /// In a mask or its sisters. A rule's safe fix may have none.
+    /// The lines that the fix changes in a mask or a sister file. A rule's safe fix must not change
+    /// any.
     pub line_changes: Vec<LineChange>,
 }
 
@@ -40,7 +41,7 @@ impl Fix {
         Self::with_notes(safety, vec![FixNote { kind, detail: None }], edits)
     }
 
-    /// For a fix that does several things, usually for several findings.
+    /// Makes a fix that does several things, usually for several findings.
     pub(crate) fn with_notes(
         safety: Safety,
         notes: Vec<FixNote>,

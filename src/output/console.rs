@@ -116,7 +116,7 @@ impl Console {
         }
     }
 
-    /// For `--verbose`.
+    /// Prints the lines of `--verbose`.
     pub(crate) fn details(&self, lines: &[String]) {
         for line in lines {
             self.labelled(BOLD, "info", line);

@@ -19,7 +19,7 @@ const NO_NEWLINE: &[u8] = b"\n\\ No newline at end of file\n";
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum DiffStyle {
     Exact,
-    /// For a terminal, which must get no control characters.
+    /// The diff is for a terminal, which must get no control characters.
     Readable(Palette),
 }
 

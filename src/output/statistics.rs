@@ -49,7 +49,7 @@ pub(crate) fn write(
     Ok(())
 }
 
-/// The commonest first.
+/// The counts, starting with the rule that has the most findings.
 fn tally(diagnostics: &[Diagnostic]) -> Vec<Tally> {
     let mut tallies: Vec<Tally> = Vec::new();
     for diagnostic in diagnostics {

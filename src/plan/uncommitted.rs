@@ -85,8 +85,8 @@ fn is_earlier_result(
     Ok(engine::run(committed, earlier)?.gives(on_disk))
 }
 
-/// For a change of a draft. Each of its paths may hold the old file or the new one, since a killed
-/// run leaves a mixture of the two.
+/// Compares a change of a draft with the work tree. Each of its paths may hold the old file or the
+/// new one, since a killed run leaves a mixture of the two.
 pub(super) fn compare_with_work_tree(repo: &RepoContext, change: &Change) -> io::Result<WorkTree> {
     for PathChange {
         path,

@@ -20,7 +20,7 @@ pub(crate) struct Workspace {
     pub(crate) repos: Vec<RepoContext>,
     /// The directory that shown paths start from.
     pub(crate) base: PathBuf,
-    /// For PATHs and directories that could not be read.
+    /// The errors for the PATHs and directories that could not be read.
     pub(crate) failures: Vec<Diagnostic>,
     /// PATHs behind a symbolic link, as shown.
     pub(crate) links: Vec<PathBuf>,
@@ -175,7 +175,7 @@ impl Workspace {
             .unwrap_or_default()
     }
 
-    /// Each is said once, however many repositories it holds for.
+    /// Each note is given once, however many repositories it holds for.
     pub(crate) fn notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
         for repo in &self.repos {

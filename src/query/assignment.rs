@@ -54,7 +54,7 @@ pub(crate) struct Assignment {
 #[derive(Default)]
 pub(crate) struct Assignments {
     pub(crate) packages: Vec<Assignment>,
-    /// For the files that could not be read.
+    /// The errors for the files that could not be read.
     pub(crate) errors: Vec<Diagnostic>,
 }
 
@@ -74,7 +74,7 @@ impl Query<'_> {
 #[derive(Clone, Copy)]
 struct KnownProjects<'a> {
     projects: &'a Projects,
-    /// Only if projects are to be resolved to people.
+    /// This is `None` unless projects are to be resolved to people.
     members: Option<&'a Members>,
 }
 
@@ -159,7 +159,7 @@ fn has_ebuild(repo: &RepoContext, target: &Target) -> Result<bool, Box<Diagnosti
     }
 }
 
-/// In order, each once.
+/// The maintainers in the file's order, without repeats.
 fn responsible_in(root: Node, known: KnownProjects, query: Query) -> Vec<Responsible> {
     let mut all = Vec::new();
     for maintainer in Maintainer::all(root) {

@@ -16,7 +16,7 @@ use crate::syntax::mask::{self, Entry, Line, MaskFile};
 /// The fields are also those of the JSON output, in its order.
 #[derive(Serialize)]
 pub(crate) struct MaskEntry {
-    /// As shown.
+    /// The path as users see it.
     pub(crate) path: String,
     pub(crate) line: usize,
     pub(crate) atoms: Vec<String>,
@@ -35,7 +35,7 @@ pub(crate) struct MaskEntry {
 #[derive(Default)]
 pub(crate) struct MaskEntries {
     pub(crate) entries: Vec<MaskEntry>,
-    /// For the files that could not be read.
+    /// The errors for the files that could not be read.
     pub(crate) errors: Vec<Diagnostic>,
 }
 

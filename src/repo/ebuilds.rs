@@ -12,7 +12,7 @@ use crate::syntax::version;
 use crate::work::threads::lock;
 
 pub(crate) struct Ebuild {
-    /// Empty if it cannot be read.
+    /// The text is empty if the ebuild cannot be read.
     pub(crate) source: String,
     pub(crate) values: Values,
 }

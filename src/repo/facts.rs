@@ -98,7 +98,8 @@ impl Facts {
             && self.repositories().all(|repository| repository.is_complete)
     }
 
-    /// For when something is called nonexistent: a master may be old, or only half there.
+    /// Call this when a finding says that something does not exist. It tells the user which masters
+    /// were asked, since one may be old or incomplete.
     pub(crate) fn note_masters(&self) {
         for master in &self.masters.found {
             self.notes.add(format!(

@@ -81,7 +81,7 @@ pub(crate) fn read_xml(
     result.map_err(|error| FactsError::unusable_at(path, error.position, &error.message))
 }
 
-/// Like [`read_xml`], for a file that the user named.
+/// Reads a file that the user has named, which therefore must exist.
 pub(crate) fn require_xml(
     path: &Path,
     root_name: &str,

@@ -8,11 +8,11 @@ use crate::syntax::conf::numbered_lines;
 
 #[derive(Default)]
 pub(crate) struct GlobalFlags {
-    /// From `use.desc`.
+    /// The flags of `use.desc`, with their descriptions.
     descriptions: HashMap<String, String>,
-    /// From `desc/*.desc` and `arch.list`.
+    /// The flags of `desc/*.desc` and `arch.list`.
     others: HashSet<String>,
-    /// Those of `USE_EXPAND`, such as `l10n_`.
+    /// The prefixes that `USE_EXPAND` makes, such as `l10n_`.
     prefixes: HashSet<String>,
 }
 

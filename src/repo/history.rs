@@ -40,7 +40,7 @@ impl Author {
 /// The commit that a line comes from.
 #[derive(Debug)]
 pub(crate) struct Authorship {
-    /// Through `.mailmap`.
+    /// The author as `.mailmap` corrects it.
     pub(crate) author: Author,
     pub(crate) author_as_written: Author,
     pub(crate) seconds: i64,

@@ -9,7 +9,7 @@ use super::Repository;
 pub(crate) struct Location {
     /// The real path of the root.
     pub root: PathBuf,
-    /// From the root.
+    /// The path from the root.
     pub inside: PathBuf,
 }
 

@@ -14,7 +14,7 @@ use super::{FactsError, Notes, Repository, Sources};
 
 #[derive(Default)]
 pub(crate) struct Masters {
-    /// Nearest first.
+    /// The masters that were found, starting with the nearest.
     pub(crate) found: Vec<Repository>,
     /// The names of those that were not found.
     pub(crate) missing: Vec<String>,
@@ -71,7 +71,7 @@ struct Search<'a> {
     store: &'a Arc<dyn Store>,
     own: Option<&'a Repository>,
     notes: &'a Notes,
-    /// From `--master` and the config file.
+    /// The repositories that `--master` and the config file name.
     given: Vec<Repository>,
     portage: OnceCell<Portage>,
     masters: Masters,

@@ -42,7 +42,7 @@ fn is_set(element: Node, attribute: &str) -> bool {
     !matches!(element.attribute_value(attribute).as_ref(), "" | "0")
 }
 
-/// By the project's address. The first file that lists a project counts.
+/// The key is the project's address. If several files list a project, the first one counts.
 #[derive(Default)]
 pub(crate) struct Members(HashMap<String, Team>);
 

@@ -26,7 +26,7 @@ pub(crate) struct Moves {
 impl Moves {
     pub(super) fn load(facts: &Facts) -> Result<Self, FactsError> {
         let mut moves = Self::default();
-        // Backwards, so that the later fate of each new name is known already.
+        // Backwards, so that it is known already what each new name becomes later.
         for repository in facts.repositories() {
             for name in file_names(repository)?.into_iter().rev() {
                 let path = repository.root.join(UPDATES).join(name);

@@ -111,7 +111,8 @@ impl Projects {
             || self.type_of(email) == MaintainerType::Project
     }
 
-    /// Typed by its address. A project gets its own name unless another is given.
+    /// Makes a maintainer whose type follows from its address. A project gets its own name unless
+    /// another one is given.
     pub(crate) fn new_maintainer(&self, email: &str, name: Option<&str>) -> NewMaintainer {
         let name = match name {
             Some(name) => Some(name.to_owned()),

@@ -60,7 +60,7 @@ impl FileKind {
 /// A file to look at. Package directories are not listed, so a `metadata.xml` may not exist.
 #[derive(Debug, Clone)]
 pub(crate) struct Target {
-    /// From the root of its tree.
+    /// The path from the root of the file's tree.
     pub path: PathBuf,
     pub kind: FileKind,
     pub selected: Selected,
@@ -170,7 +170,7 @@ pub(crate) fn profile_directory(file: &Path, kind: FileKind) -> &Path {
     outermost.and_then(Path::parent).unwrap_or(Path::new(""))
 }
 
-/// The same for a file outside any repository.
+/// What kind of file is at a path outside any repository, or `None` if glepfix is not for it.
 pub(crate) fn classify_lone(path: &Path) -> Option<FileKind> {
     let name = path.file_name()?;
     let directory = path.parent()?;

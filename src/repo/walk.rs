@@ -22,7 +22,7 @@ use super::tree::{Tree, TreeKind};
 pub(crate) enum Depth {
     #[default]
     Files,
-    /// For `--since`, which learns of the files from git.
+    /// The walk stops at the roots, because `--since` learns of the files from git.
     Roots,
 }
 
@@ -107,7 +107,8 @@ impl Walk {
                 let package = metadata_of_package(&location.inside)
                     .filter(|_| location.inside.iter().count() == 3);
                 let mut tree = Tree::of_located_file(location);
-                // So that a hook can wake the rules that read ebuilds.
+                // A hook that passes an ebuild must start the rules that compare `metadata.xml`
+                // with it.
                 if let Some(metadata) = package
                     && path.extension().is_some_and(|ending| ending == "ebuild")
                 {

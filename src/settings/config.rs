@@ -101,8 +101,7 @@ fn store<T>(field: &mut T, value: T) -> Parsed<()> {
 }
 
 impl Config {
-    /// The repository's file, or the defaults if it has none. It is a setting and no fact, so it is
-    /// read from the disk even for a commit.
+    /// The repository's file, or the defaults if it has none. It is read from the disk even for a commit, so that a new setting holds at once.
     pub(crate) fn load(root: &Path) -> Result<Self, FactsError> {
         let path = root.join(CONFIG_FILE);
         let Some(text) = files::read_text(&Disk, &path)? else {

@@ -121,7 +121,7 @@ impl Settings {
         self.exclude.iter().any(|pattern| pattern.matches(path))
     }
 
-    /// The rules that run on a file, in order. The engine itself sees to it that a file is
+    /// The rules that run on a file, in order. The engine itself checks that a file is
     /// well-formed.
     pub(crate) fn rules_for(&self, path: &Path, kind: FileKind) -> Cow<'_, [&'static Rule]> {
         let mut rules = Cow::from(match kind {

@@ -20,14 +20,14 @@ pub(crate) enum Cause {
 /// Why a Manifest cannot be kept right.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct ManifestError {
-    /// From 1.
+    /// Lines count from 1.
     pub(crate) line: usize,
     pub(crate) cause: Cause,
 }
 
 struct Line<'a> {
     number: usize,
-    /// With the line end.
+    /// The bytes include the line end.
     bytes: &'a [u8],
 }
 

@@ -5,7 +5,7 @@ use super::conf::numbered_lines;
 
 #[derive(Debug, Default)]
 pub(crate) struct Updates<'a> {
-    /// In the file's order.
+    /// The moves in the file's order.
     pub moves: Vec<Move<'a>>,
     pub bad_lines: Vec<usize>,
 }

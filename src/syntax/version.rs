@@ -8,7 +8,7 @@ enum Stage {
     Beta,
     Pre,
     Rc,
-    /// No further suffix, which sorts between `_rc` and `_p`.
+    /// The version has no further suffix. That sorts between `_rc` and `_p`.
     Release,
     Patch,
 }

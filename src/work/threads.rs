@@ -9,7 +9,9 @@ const MAX_THREADS: usize = 256;
 /// Starts the threads, before any parallel work. The calling thread is one of them. A count of 0
 /// means one for each core.
 pub(crate) fn start(count: usize) -> Result<(), ThreadPoolBuildError> {
-    ThreadPoolBuilder::new().num_threads(count.min(MAX_THREADS)).use_current_thread()
+    ThreadPoolBuilder::new()
+        .num_threads(count.min(MAX_THREADS))
+        .use_current_thread()
         .build_global()
 }
 

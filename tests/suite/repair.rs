@@ -1,4 +1,4 @@
-//! Slips are planted in valid files, and `--unsafe-fixes` must find the way back or leave the file.
+//! Faults are planted in valid files, and `--unsafe-fixes` must find the way back or leave the file.
 
 use regex::Regex;
 use xml::reader::{ParserConfig, XmlEvent};
@@ -6,10 +6,10 @@ use xml::reader::{ParserConfig, XmlEvent};
 use crate::generate::Dice;
 use crate::support::*;
 
-const FILES_FOR_EACH_SLIP: usize = 60;
+const FILES_FOR_EACH_FAULT: usize = 60;
 
 /// A name, the places where it can happen, and what becomes of such a place.
-const SLIPS: &[(&str, &str, &str)] = &[
+const FAULTS: &[(&str, &str, &str)] = &[
     ("a bare &", "&amp;", "&"),
     ("a bare <", "&lt;([ =a])", "<$1"),
     ("a word in brackets", "&lt;([a-z:/.]+)&gt;", "<$1>"),
@@ -188,12 +188,12 @@ fn meaning(bytes: &[u8]) -> Option<[String; 2]> {
 }
 
 struct Planted {
-    slip: &'static str,
+    fault: &'static str,
     original: String,
     broken: Vec<u8>,
 }
 
-fn plant(dice: &mut Dice, slip: &'static str, pattern: &Regex, replacement: &str) -> Planted {
+fn plant(dice: &mut Dice, fault: &'static str, pattern: &Regex, replacement: &str) -> Planted {
     loop {
         let original = valid_file(dice);
         let places: Vec<_> = pattern
@@ -208,7 +208,7 @@ fn plant(dice: &mut Dice, slip: &'static str, pattern: &Regex, replacement: &str
         place.expand(replacement, &mut broken);
         broken += &original[place.get_match().end()..];
         return Planted {
-            slip,
+            fault,
             original,
             broken: broken.into(),
         };
@@ -224,21 +224,21 @@ fn plant_latin1(dice: &mut Dice) -> Planted {
         .map(|character| u8::try_from(character).unwrap())
         .collect();
     Planted {
-        slip: "Latin-1",
+        fault: "Latin-1",
         original,
         broken,
     }
 }
 
 #[test]
-fn a_planted_slip_is_repaired_to_the_original_or_left_alone() {
+fn a_planted_fault_is_repaired_to_the_original_or_left_alone() {
     let dice = &mut Dice::new(12);
     let mut files = Vec::new();
-    for &(slip, pattern, replacement) in SLIPS {
+    for &(fault, pattern, replacement) in FAULTS {
         let pattern = Regex::new(pattern).unwrap();
-        files.extend((0..FILES_FOR_EACH_SLIP).map(|_| plant(dice, slip, &pattern, replacement)));
+        files.extend((0..FILES_FOR_EACH_FAULT).map(|_| plant(dice, fault, &pattern, replacement)));
     }
-    files.extend((0..FILES_FOR_EACH_SLIP).map(|_| plant_latin1(dice)));
+    files.extend((0..FILES_FOR_EACH_FAULT).map(|_| plant_latin1(dice)));
     let sandbox = Sandbox::new();
     let path = |number: usize| std::path::PathBuf::from(format!("app-misc/p{number}/metadata.xml"));
     for (number, file) in files.iter().enumerate() {
@@ -258,14 +258,14 @@ fn a_planted_slip_is_repaired_to_the_original_or_left_alone() {
     for (number, file) in files.iter().enumerate() {
         let result = &results[&path(number)];
         if *result == file.broken {
-            untouched.push(file.slip);
+            untouched.push(file.fault);
             continue;
         }
         let shown = [&file.broken, result].map(|bytes| String::from_utf8_lossy(bytes));
         assert!(
             meaning(result) == meaning(file.original.as_bytes()),
             "{}:\n{}\nbecomes\n{}",
-            file.slip,
+            file.fault,
             shown[0],
             shown[1]
         );

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 
-use super::comparing::{Identity, identity};
+use super::comparing::{Subject, identity};
 use crate::fix::Findings;
 use crate::rules::Checked;
 use crate::rules::data::structure::{ContentModel, Key};
@@ -14,7 +14,7 @@ use crate::syntax::atom::Atom;
 use crate::syntax::maintainer::restriction;
 use crate::syntax::version;
 
-/// Some ebuilds that a description covers. Its key in a map is the index of the first.
+/// A run of ebuilds that one description covers. The map's key is the index of its first ebuild.
 struct Covered<'a> {
     end: usize,
     restriction: Cow<'a, str>,
@@ -31,7 +31,7 @@ pub(super) fn report_overlaps(metadata: &Metadata, findings: &mut Findings) -> C
     }
     let texts = metadata.ebuild_versions()?;
     let versions = version::sorted(&texts);
-    let mut covered = HashMap::<Identity, BTreeMap<usize, Covered>>::default();
+    let mut covered = HashMap::<Subject, BTreeMap<usize, Covered>>::default();
     for known in restricted {
         let value = restriction(known.node);
         let Ok(atom) = Atom::parse(&value) else {

@@ -1,20 +1,20 @@
 //! What each token could be: the readings that one reading branches into.
 
-use super::nesting::{Child, Holds, Open, oddness};
-use super::readings::{Action, Reading};
+use super::nesting::{Child, Holds, Open, penalty};
+use super::reading::{Action, Reading};
 use super::tags::{EndTag, Flaw, StartTag};
 use super::tokens::{Token, TokenKind};
 use crate::rules::data::structure::{ContentModel, Key, is_element_name};
 use crate::syntax::xml::MAX_DEPTH;
 use crate::syntax::xml::text::indentation_at;
 
-/// A file with more slips than this is no slip.
-const MAX_SLIPS: usize = 200;
+/// Above this many faults the file is probably not XML, so no repair is tried.
+const MAX_FAULTS: usize = 200;
 
-/// How many readings are followed at once, and by how many slips one may be behind.
+/// How many readings are followed at once, and by how many faults one may be behind.
 const MAX_READINGS: usize = 24;
 
-const MAX_SLIPS_BEHIND: usize = 3;
+const MAX_FAULTS_BEHIND: usize = 3;
 
 const MAX_MISSPELT_LETTERS: usize = 2;
 
@@ -28,7 +28,7 @@ pub(super) struct Branches<'a, 't> {
 
 impl<'a> Branches<'a, '_> {
     pub(super) fn add(&mut self, reading: Reading<'a>) {
-        if reading.steps > MAX_SLIPS || reading.open.len() > MAX_DEPTH + 1 {
+        if reading.corrections > MAX_FAULTS || reading.open.len() > MAX_DEPTH + 1 {
             return;
         }
         match self
@@ -45,10 +45,11 @@ impl<'a> Branches<'a, '_> {
 
     pub(super) fn most_promising(mut self) -> Vec<Reading<'a>> {
         self.found
-            .sort_by_key(|reading| (reading.outlook(), reading.cost));
+            .sort_by_key(|reading| (reading.expected_faults(), reading.cost));
         self.found.truncate(MAX_READINGS);
-        let limit = self.found.first().map_or(0, Reading::outlook) + MAX_SLIPS_BEHIND;
-        self.found.retain(|reading| reading.outlook() <= limit);
+        let limit = self.found.first().map_or(0, Reading::expected_faults) + MAX_FAULTS_BEHIND;
+        self.found
+            .retain(|reading| reading.expected_faults() <= limit);
         self.found
     }
 
@@ -88,25 +89,30 @@ impl<'a> Branches<'a, '_> {
             .previous()
             .is_some_and(|token| matches!(token.kind, TokenKind::Start(_) | TokenKind::End(_)));
         if follows_tag && self.text().bytes().all(|byte| byte == b'>') {
-            return self.add(reading.clone().with_step(self.index, Action::DropBracket));
+            return self.add(
+                reading
+                    .clone()
+                    .with_correction(self.index, Action::DropBracket),
+            );
         }
         // Here a `<` is more likely a garbled tag than text, unless it opens an address.
         let may_be_tag = self.text().contains('<')
             && !self.text().contains('@')
             && !self.text().starts_with("<![CDATA[");
         if innermost.holds != Holds::Root && !may_be_tag {
-            self.add(reading.clone().with_oddness(oddness::STRUCTURE));
+            self.add(reading.clone().with_penalty(penalty::STRUCTURE));
         }
         if let Some(name) = self.element_that_lacks_start_tag(&innermost) {
             let branch = reading
                 .clone()
                 .with_start_tag_added(self.index, name)
                 .with_text();
-            self.add(branch.with_oddness(2 * oddness::RARE_SLIP));
+            self.add(branch.with_penalty(2 * penalty::RARE_FAULT));
         }
     }
 
-    /// For text before an end tag, such as `Ann</name>`. No attribute is ever made up.
+    /// The element that this text belongs in, if an end tag follows it, as in `Ann</name>`. An
+    /// element that needs an attribute is never chosen.
     fn element_that_lacks_start_tag(&self, parent: &Open) -> Option<&'a str> {
         let TokenKind::End(EndTag { name, flaw: None }) = self.next_kind()? else {
             return None;
@@ -156,7 +162,7 @@ impl<'a> Branches<'a, '_> {
             self.add(
                 reading
                     .clone()
-                    .with_step(index, Action::MendEndTag(innermost))
+                    .with_correction(index, Action::MendEndTag(innermost))
                     .closed(),
             );
         }
@@ -169,8 +175,8 @@ impl<'a> Branches<'a, '_> {
             self.add(
                 reading
                     .clone()
-                    .with_step(index, action)
-                    .with_oddness(oddness::TAG_AS_TEXT),
+                    .with_correction(index, action)
+                    .with_penalty(penalty::TAG_AS_TEXT),
             );
         }
     }
@@ -186,14 +192,14 @@ impl<'a> Branches<'a, '_> {
                 self.drop_end_tag(reading, tag.name, depth);
             }
             Some(Flaw::NoOpeningBracket) => {
-                self.at_text(&reading.clone().with_oddness(oddness::TAG_AS_TEXT));
+                self.at_text(&reading.clone().with_penalty(penalty::TAG_AS_TEXT));
             }
-            // As in `cat </dev/null`.
+            // The `</` may be text, as in `cat </dev/null`.
             Some(Flaw::NoClosingBracket)
                 if !is_element_name(tag.name) && reading.innermost().holds_text() =>
             {
-                let branch = reading.clone().with_step(self.index, Action::Escape);
-                self.add(branch.with_oddness(oddness::TAG_AS_TEXT));
+                let branch = reading.clone().with_correction(self.index, Action::Escape);
+                self.add(branch.with_penalty(penalty::TAG_AS_TEXT));
             }
             Some(_) => {}
         }
@@ -208,7 +214,7 @@ impl<'a> Branches<'a, '_> {
             branch = closed;
         }
         if tag.flaw.is_some() {
-            branch = branch.with_step(self.index, Action::MendEndTag(reading.open[depth]));
+            branch = branch.with_correction(self.index, Action::MendEndTag(reading.open[depth]));
         }
         self.add(branch.closed());
     }
@@ -217,7 +223,7 @@ impl<'a> Branches<'a, '_> {
         let [.., parent, innermost] = reading.open[..] else {
             return;
         };
-        // As in `<name>Ann</email>`.
+        // The end tag may name another element by mistake, as in `<name>Ann</email>`.
         let is_wrong_name = innermost.holds_text()
             && !innermost.needs_end_tag
             && reading.open.iter().all(|open| open.name != name)
@@ -237,7 +243,7 @@ impl<'a> Branches<'a, '_> {
         } else {
             Action::MendEndTag(innermost)
         };
-        self.add(reading.clone().with_step(self.index, action).closed());
+        self.add(reading.clone().with_correction(self.index, action).closed());
     }
 
     /// `depth` is that of the open element that the tag would close.
@@ -247,15 +253,15 @@ impl<'a> Branches<'a, '_> {
             is_early: depth.is_some(),
         };
         if let Some(depth) = depth {
-            // Only one of two end tags may go.
+            // If an element has two end tags, only one of them may be dropped.
             branch.open[depth].needs_end_tag = true;
-            branch.cost.oddness += oddness::RARE_SLIP;
+            branch.cost.penalty += penalty::RARE_FAULT;
         } else if let Some(text) = self.previous_text()
             && (reading.innermost().is_container() || text.contains(&format!("<{name}")))
         {
             action = Action::DropOrphanedEndTag;
         }
-        self.add(branch.with_step(self.index, action));
+        self.add(branch.with_correction(self.index, action));
     }
 
     /// Only the root may be open. Any other element shows that the file was cut off.
@@ -266,7 +272,8 @@ impl<'a> Branches<'a, '_> {
             _ => None,
         };
         if let Some(mut finished) = finished {
-            // So that all readings are rivals.
+            // Readings are compared only if they have the same elements open, and now all must be
+            // compared.
             finished.open.clear();
             self.add(finished);
         }

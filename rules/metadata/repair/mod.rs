@@ -1,74 +1,67 @@
 //! Error recovery for a `metadata.xml` that is not well-formed.
 //!
-//! `tokens` splits the text leniently. `readings` then follows every way in which the tags could
-//! nest, and keeps the one with the fewest slips that fits the format best. `slips` turns that
+//! `tokens` splits the text leniently. `search` then follows every way in which the tags could
+//! nest, and keeps the one with the fewest faults that fits the format best. `faults` turns that
 //! reading into messages and edits.
 
 mod branches;
+mod faults;
 mod nesting;
-mod readings;
-mod slips;
+mod reading;
+mod search;
+mod syntax_fault;
 mod tags;
 mod tokens;
 
-use crate::fix::{Edit, EditSet};
-use crate::syntax::{SyntaxError, xml};
-use crate::text::Message;
+use syntax_fault::SyntaxFault;
 
-/// One fault, and its repair.
-#[derive(Clone)]
-pub(crate) struct Slip {
-    pub(crate) offset: usize,
-    pub(crate) message: Message,
-    /// What the edits do, in the imperative.
-    pub(crate) effect: String,
-    pub(crate) edits: Vec<Edit>,
-}
+use crate::fix::EditSet;
+use crate::syntax::{SyntaxError, xml};
 
 pub(crate) enum Diagnosis {
-    /// With these slips repaired, the text is well-formed.
-    Repairable(Vec<Slip>),
+    /// With these faults repaired, the text is well-formed.
+    Repairable(Vec<SyntaxFault>),
     /// What is wrong, as far as that can be told.
     Unrepairable(Vec<SyntaxError>),
 }
 
-/// After the first few, the slips of a file that cannot be repaired are mostly guesses.
-const MOST_SLIPS_WITHOUT_REPAIR: usize = 5;
+/// After the first few, the faults of a file that cannot be repaired are mostly guesses.
+const MOST_FAULTS_WITHOUT_REPAIR: usize = 5;
 
 pub(crate) fn diagnose(text: &str) -> Diagnosis {
     let Err(first_fault) = xml::parse(text) else {
         return Diagnosis::Repairable(Vec::new());
     };
-    let Some(Found { slips, is_certain }) = find_slips(text) else {
+    let Some(Found { faults, is_certain }) = find_faults(text) else {
         return Diagnosis::Unrepairable(vec![first_fault]);
     };
-    let Ok(obstacle) = fault_after_repair(text, &slips) else {
+    let Ok(obstacle) = fault_after_repair(text, &faults) else {
         return Diagnosis::Unrepairable(vec![first_fault]);
     };
     if is_certain && obstacle.is_none() {
-        return Diagnosis::Repairable(slips);
+        return Diagnosis::Repairable(faults);
     }
     let mut errors = Vec::from_iter(obstacle);
-    for slip in slips.into_iter().take(MOST_SLIPS_WITHOUT_REPAIR) {
-        errors.push(SyntaxError::new(slip.offset, slip.message));
+    for fault in faults.into_iter().take(MOST_FAULTS_WITHOUT_REPAIR) {
+        errors.push(SyntaxError::new(fault.offset, fault.message));
     }
     Diagnosis::Unrepairable(errors)
 }
 
 struct Found {
-    /// Those of the nesting come first.
-    slips: Vec<Slip>,
+    /// The faults in the nesting come first.
+    faults: Vec<SyntaxFault>,
     /// Whether the structure leaves no other reading.
     is_certain: bool,
 }
 
-fn find_slips(text: &str) -> Option<Found> {
+fn find_faults(text: &str) -> Option<Found> {
     let scan = tokens::scan(text)?;
-    let reading = readings::best(text, &scan.tokens)?;
-    let mut slips = slips::of_reading(text, &scan.tokens, &reading.steps);
-    slips.extend(slips::of_characters(text, &scan));
+    let reading = search::best(text, &scan.tokens)?;
+    let mut faults = faults::of_reading(text, &scan.tokens, &reading.corrections);
+    faults.extend(faults::of_characters(text, &scan));
     Some(Found {
-        slips,
+        faults,
         is_certain: reading.is_certain,
     })
 }
@@ -76,10 +69,13 @@ fn find_slips(text: &str) -> Option<Found> {
 struct EditsOverlap;
 
 /// The first fault that the repairs leave, at its place in the original.
-fn fault_after_repair(text: &str, slips: &[Slip]) -> Result<Option<SyntaxError>, EditsOverlap> {
+fn fault_after_repair(
+    text: &str,
+    faults: &[SyntaxFault],
+) -> Result<Option<SyntaxError>, EditsOverlap> {
     let mut edits = EditSet::default();
-    for slip in slips {
-        if !edits.add(slip.edits.clone()) {
+    for fault in faults {
+        if !edits.add(fault.edits.clone()) {
             return Err(EditsOverlap);
         }
     }

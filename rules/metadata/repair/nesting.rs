@@ -5,7 +5,7 @@ use crate::rules::data::structure::{self, ContentModel, Definition, Key, Parent,
 use crate::syntax::xml::{CATEGORY_ROOT, PACKAGE_ROOT};
 
 /// How much each sign speaks against a reading. The format outweighs the layout.
-pub(crate) mod oddness {
+pub(crate) mod penalty {
     /// An element or text in the wrong place, or a child that is missing or there twice.
     pub(crate) const STRUCTURE: usize = 8;
     /// Something that looks like a tag, and is read as text.
@@ -14,13 +14,14 @@ pub(crate) mod oddness {
     pub(crate) const ATTRIBUTE: usize = 3;
     pub(crate) const INDENTATION: usize = 2;
     pub(crate) const EMPTY: usize = 2;
-    /// Of two slips that give the same, the less likely one.
-    pub(crate) const RARE_SLIP: usize = 1;
+    /// This breaks the tie between two faults that give the same result, against the less likely
+    /// one.
+    pub(crate) const RARE_FAULT: usize = 1;
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Holds {
-    /// What stands around the root.
+    /// The document itself, which holds the root element.
     Root,
     Model(ContentModel),
 }
@@ -114,9 +115,9 @@ impl<'a> Open<'a> {
         names
     }
 
-    /// Takes a child. Gives that child, and how odd it is here.
+    /// Takes a child. Gives that child, and the penalty for it here.
     pub(crate) fn adopt(&mut self, child: &Child<'a, '_>) -> (Self, usize) {
-        let mut oddness = 0;
+        let mut penalty = 0;
         let model = self.model_of(child.name);
         let mut open = Self::new(
             child.name,
@@ -124,7 +125,7 @@ impl<'a> Open<'a> {
             Holds::Model(model.unwrap_or_else(|| structure::content_of(child.name))),
         );
         if model.is_none() {
-            oddness += oddness::STRUCTURE;
+            penalty += penalty::STRUCTURE;
             // In text, nothing shows where such an element would end.
             open.needs_end_tag = !self.is_container();
         }
@@ -132,10 +133,10 @@ impl<'a> Open<'a> {
         if let Some(definition) = self.definition_of(child.name) {
             let attributes = child.tag.map_or(&[][..], |tag| &tag.attributes);
             if self.children_seen & bit != 0 && stands_once(definition, attributes) {
-                oddness += oddness::STRUCTURE;
+                penalty += penalty::STRUCTURE;
             }
             if !fits_definition(definition, attributes) {
-                oddness += oddness::ATTRIBUTE;
+                penalty += penalty::ATTRIBUTE;
             }
         }
         self.children_seen |= bit;
@@ -143,9 +144,9 @@ impl<'a> Open<'a> {
             && let Some(width) = child.indentation
             && *self.child_indentation.get_or_insert(width) != width
         {
-            oddness += oddness::INDENTATION;
+            penalty += penalty::INDENTATION;
         }
-        (open, oddness)
+        (open, penalty)
     }
 
     fn bit_of(&self, child: &str) -> u32 {
@@ -155,17 +156,17 @@ impl<'a> Open<'a> {
         position.map_or(OTHER_CHILD, |position| 1 << position)
     }
 
-    /// How odd it is that the element ends now.
-    pub(crate) fn oddness_at_end(&self) -> usize {
+    /// The penalty for ending the element now.
+    pub(crate) fn penalty_at_end(&self) -> usize {
         let children = self.inside().into_iter().flat_map(structure::children_of);
         let mut required = children.filter(|child| child.presence == Presence::Required);
         if required.any(|child| self.children_seen & self.bit_of(child.name) == 0) {
-            oddness::STRUCTURE
+            penalty::STRUCTURE
         } else if !self.has_text
             && !self.has_children()
             && self.holds != Holds::Model(ContentModel::Marker)
         {
-            oddness::EMPTY
+            penalty::EMPTY
         } else {
             0
         }

@@ -1,6 +1,6 @@
-//! Reads one tag, with the slips that lie within it.
+//! Reads one tag, with the faults that lie within it.
 
-use super::Slip;
+use super::syntax_fault::{SyntaxFault, escape_opening};
 use crate::fix::Edit;
 use crate::rules::data::structure::{element_names, is_element_name};
 use crate::syntax::Span;
@@ -15,15 +15,15 @@ pub(crate) struct StartTag<'a> {
     pub name: &'a str,
     pub attributes: Vec<&'a str>,
     pub is_empty_element: bool,
-    /// They count only if it is read as a start tag.
-    pub slips: Vec<Slip>,
+    /// These faults count only if the text is read as a start tag.
+    pub faults: Vec<SyntaxFault>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Flaw {
     NoOpeningBracket,
     NoClosingBracket,
-    /// As in `</ name>` or `<\name>`.
+    /// The start of the tag is mistyped, as in `</ name>` or `<\name>`.
     Garbled,
 }
 
@@ -104,7 +104,7 @@ pub(crate) fn start_tag(source: &str, at: usize) -> Option<(StartTag<'_>, usize)
         name,
         attributes: Vec::new(),
         is_empty_element: false,
-        slips: Vec::new(),
+        faults: Vec::new(),
     };
     let mut done = at + 1 + name.len();
     while tag.attributes.len() <= MAX_ATTRIBUTES {
@@ -118,7 +118,7 @@ pub(crate) fn start_tag(source: &str, at: usize) -> Option<(StartTag<'_>, usize)
             return Some((tag, next + "/>".len()));
         }
         if rest.starts_with('<') && is_element_name(name) {
-            tag.slips.push(Slip {
+            tag.faults.push(SyntaxFault {
                 offset: done,
                 message: Message::new(format!("`<{name}` lacks its `>`")).help("add it"),
                 effect: format!("add the > of <{name}>"),
@@ -146,7 +146,7 @@ fn attribute<'a>(source: &'a str, at: usize, tag: &mut StartTag<'a>) -> Option<u
     let written = match rest.strip_prefix('=') {
         Some(after_sign) => after_sign.trim_start_matches(is_space),
         None if quoted_length(rest).is_some() && is_element_name(tag.name) => {
-            tag.slips.push(Slip {
+            tag.faults.push(SyntaxFault {
                 offset: name_end,
                 message: Message::new(format!("the attribute `{name}` lacks its `=`"))
                     .help("add it"),
@@ -162,7 +162,7 @@ fn attribute<'a>(source: &'a str, at: usize, tag: &mut StartTag<'a>) -> Option<u
         length
     } else {
         let value = Span::new(start, start + unquoted_length(written)?);
-        tag.slips.push(add_quotes(source, name, value)?);
+        tag.faults.push(add_quotes(source, name, value)?);
         value.len()
     };
     let brackets: Vec<usize> = written[..length]
@@ -170,15 +170,12 @@ fn attribute<'a>(source: &'a str, at: usize, tag: &mut StartTag<'a>) -> Option<u
         .map(|(offset, _)| start + offset)
         .collect();
     if let Some(&first) = brackets.first() {
-        tag.slips.push(Slip {
+        tag.faults.push(SyntaxFault {
             offset: first,
             message: Message::new("`<` is not allowed in an attribute's value")
                 .help("write `&lt;`"),
             effect: "escape a bare <".into(),
-            edits: brackets
-                .into_iter()
-                .map(super::slips::escape_opening)
-                .collect(),
+            edits: brackets.into_iter().map(escape_opening).collect(),
         });
     }
     Some(start + length)
@@ -204,13 +201,13 @@ fn unquoted_length(text: &str) -> Option<usize> {
 }
 
 /// `written` may have one quote, or curly ones. `None` unless it is plainly one value.
-fn add_quotes(source: &str, name: &str, written: Span) -> Option<Slip> {
+fn add_quotes(source: &str, name: &str, written: Span) -> Option<SyntaxFault> {
     let value = written.trim(source, |character| QUOTES.contains(&character));
     // In `restrict=>=a/b-1`, the first `>` does not end the tag.
     if value.is_empty() || value.of(source).contains(QUOTES) {
         return None;
     }
-    Some(Slip {
+    Some(SyntaxFault {
         offset: written.start,
         message: Message::new("an attribute's value must be in straight quotes")
             .help(format!("write `{name}=\"{}\"`", value.of(source))),

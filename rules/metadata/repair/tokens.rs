@@ -154,7 +154,8 @@ impl<'a> Scan<'a> {
     }
 }
 
-/// Only a word can be in brackets: in `a <= b, c > d`, the two are signs.
+/// Finds the `>` that belongs to a bare `<`. Only a word can stand in brackets: in `a <= b, c > d`,
+/// the two are comparison signs.
 fn partner_of_bracket(source: &str, bracket: usize) -> Option<usize> {
     let rest = &source[bracket + 1..];
     if !rest.starts_with(char::is_alphabetic) {

@@ -18,7 +18,8 @@ static SPLIT: FixKind = FixKind::new("give each maintainer an element", Rank::Ma
     .short("split maintainers")
     .without_file_name();
 
-/// For text directly in a container. `None` unless it is the address that a maintainer lacks.
+/// Puts text that stands directly in a container into `<email>`. Returns `None` unless it is the
+/// address that a maintainer lacks.
 pub(crate) fn wrap_address(container: Node, text: Node) -> Option<Fix> {
     let lacks_address = container.name() == "maintainer" && container.child("email").is_none();
     if !lacks_address || text.kind() != Kind::Text || !is_address(&token(text.raw())) {
@@ -28,7 +29,7 @@ pub(crate) fn wrap_address(container: Node, text: Node) -> Option<Fix> {
     Some(Fix::safe_edits(&WRAP_ADDRESS, xml::wrap(span, "email")))
 }
 
-/// For an `<email>` such as `ann at example.org`.
+/// Corrects an `<email>` such as `ann at example.org`.
 pub(crate) fn spell_address(element: Node) -> Option<Fix> {
     let value = element.value();
     let [user, at, host] = value.split(' ').collect::<Vec<_>>()[..] else {

@@ -25,13 +25,13 @@ pub(crate) struct Metadata<'a> {
     /// What the root says that the file is.
     pub(crate) kind: Option<Parent>,
     pub(crate) encoding: Encoding,
-    /// For what a rule inserts.
+    /// The style in which a rule writes what it inserts.
     pub(crate) style: Style,
     /// The unit that `xml-layout` gives the file.
     pub(crate) own_unit: Unit,
     pub(crate) place: Place,
     pub(crate) context: Context<'a>,
-    /// In document order.
+    /// The elements that stand where the format has a place for them, in document order.
     pub(crate) known: Vec<Known<'a>>,
     /// The package's own, in order.
     pub(crate) maintainers: Vec<Maintainer<'a>>,

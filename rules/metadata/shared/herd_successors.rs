@@ -74,7 +74,7 @@ impl Successors<'_> {
         })
     }
 
-    /// Its address in `herds.xml`.
+    /// The address that `herds.xml` gives the herd.
     fn listed_address(&self, name: &str) -> Option<&str> {
         let email = self.herds.get(name)?.email.as_deref()?;
         is_address(email).then_some(email)

@@ -8,7 +8,7 @@ use crate::repo::{DeclaredFacts, Fact, FactsError};
 
 /// It outlasts the passes over its file.
 pub(crate) struct OwnPackage<'a> {
-    /// Of the file, from the repository's root.
+    /// The file's path from the repository's root.
     path: &'a Path,
     ebuilds: OnceCell<Result<Vec<Ebuild>, FactsError>>,
 }
@@ -26,7 +26,7 @@ impl<'a> OwnPackage<'a> {
         self.path.parent()?.to_str()
     }
 
-    /// They are read once.
+    /// The ebuilds are read only once for a file.
     pub(super) fn ebuilds(&self, facts: DeclaredFacts) -> Result<&[Ebuild], FactsError> {
         let Some(name) = self.name() else {
             return Ok(&[]);

@@ -33,7 +33,7 @@ pub(crate) enum Fault {
 }
 
 impl Fault {
-    /// In the order of their declaration.
+    /// The order must be that of the enum, because a fault is an index into `edits`.
     const ALL: [Self; 7] = [
         Self::Indentation,
         Self::LineBreak,
@@ -79,7 +79,7 @@ pub(crate) enum Indent {
 pub(crate) struct Spacing<'a> {
     pub(crate) source: &'a str,
     style: Style,
-    /// By fault.
+    /// One list of edits for each kind of fault.
     edits: [Vec<Edit>; Fault::ALL.len()],
 }
 

@@ -26,7 +26,7 @@ pub(crate) fn is_pasted_space(child: Node) -> bool {
             .all(|character| is_space(character) || character == NO_BREAK_SPACE)
 }
 
-/// The first text in a container that is no slip in its markup.
+/// The first text in a container that is more than a typing mistake in its markup.
 pub(crate) fn stray_words(container: Node<'_>) -> Option<Node<'_>> {
     container.children().find(|&child| {
         matches!(child.kind(), Kind::Text | Kind::Cdata)

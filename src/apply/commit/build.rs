@@ -33,7 +33,8 @@ pub(crate) fn commits(
     temp_dir: &TempDir,
     progress: Progress,
 ) -> Result<Commits> {
-    // Of several repositories in one checkout the first decides, unless another wants signatures.
+    // If a checkout holds several repositories, the settings of the first one count, unless another
+    // one wants signatures.
     let signing = all_series
         .iter()
         .find(|series| series.repo.facts.signs_commits());

@@ -37,7 +37,7 @@ impl Checkouts {
         })
     }
 
-    /// What a commit plans from.
+    /// The store that a commit plans from.
     pub(crate) fn store(&self) -> Arc<dyn Store> {
         self.store.clone()
     }

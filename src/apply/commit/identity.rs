@@ -51,7 +51,7 @@ impl Authoring {
         &self.committer[..end.map_or(0, |bracket| bracket + 1)]
     }
 
-    /// The same as text, for a message.
+    /// The committer's `Name <mail>` as text, for a commit message.
     pub(crate) fn committer_contact(&self) -> String {
         let bytes = self.committer_contact_bytes();
         match self.codec() {

@@ -10,7 +10,7 @@ use rustix::fs::Access;
 
 use super::checkout::Checkout;
 
-/// It is removed when dropped.
+/// The directory is removed when this is dropped.
 pub(crate) struct TempDir {
     pub path: PathBuf,
 }
@@ -49,7 +49,7 @@ impl Drop for TempDir {
 
 /// A pack that git has checked and indexed, but cannot see yet.
 pub(crate) struct StagedPack {
-    /// Its files are `NAME.pack` and so on.
+    /// The pack's files are `NAME.pack`, `NAME.idx` and `NAME.rev`.
     name: String,
     directory: TempDir,
 }

@@ -165,7 +165,7 @@ fn update(
     }
 }
 
-/// One thing at a time, since the edits could meet.
+/// Makes only one update in a pass, because the edits of two updates could touch.
 fn next_update(file: &PackageFile, maintainer: Node, addition: &Addition) -> Vec<Edit> {
     match (maintainer.attribute("proxied"), addition.is_proxied) {
         (None, true) => return vec![xml::append_attribute(maintainer, "proxied", "yes")],

@@ -74,7 +74,7 @@ impl PackageEdit for MaintainerEdit {
         }
     }
 
-    /// A new address is often another person's.
+    /// A new address often belongs to another person, so a name that stays gets a note.
     fn note_on_change(&self) -> Option<String> {
         let Self::Rename(
             renaming @ Renaming {

@@ -70,7 +70,7 @@ impl<'a> AddMask<'a> {
         Ok(plan)
     }
 
-    /// Last rites are news even for a package that is masked.
+    /// A package that is masked without last rites can still be given them, so it does not count as listed then.
     fn is_listed(&self, file: &MaskFile, atom: &str) -> bool {
         file.entries.iter().any(|entry| {
             file.packages(entry).any(|(_, line)| line.content == atom)

@@ -19,7 +19,7 @@ pub(crate) enum Removal {
 }
 
 pub(crate) struct NewEntry {
-    /// Each is one word.
+    /// Each atom is one word.
     pub atoms: Vec<String>,
     /// A blank line starts a paragraph.
     pub reason: String,

@@ -17,7 +17,7 @@ impl Git {
             .map(|value| value.to_string_lossy().into()))
     }
 
-    /// With `~` expanded.
+    /// Reads a setting that is a path, with its `~` expanded.
     pub(crate) fn path_setting(&self, key: &str) -> Result<Option<OsString>, GitError> {
         self.typed_setting("--type=path", key)
     }

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::program::GitCommand;
 
-/// What keeps `git var` from making an address up from the host's name. It would also keep git from
-/// taking the one in `EMAIL`.
+/// The settings that keep `git var` from making up an address from the host's name. They are left
+/// out if `EMAIL` is set, because git would then ignore that too.
 pub(crate) fn identity_settings() -> &'static [&'static str] {
     if std::env::var_os("EMAIL").is_some_and(|email| !email.is_empty()) {
         &[]

@@ -25,7 +25,7 @@ pub(crate) use sparse::{guess_top, is_sparse_checkout};
 pub(crate) struct Git {
     /// The real path of the work tree.
     pub top: PathBuf,
-    /// Only if the user has placed the repository with `GIT_DIR` or `GIT_WORK_TREE`.
+    /// This is set only if the user has placed the repository with `GIT_DIR` or `GIT_WORK_TREE`.
     explicit_git_dir: Option<PathBuf>,
 }
 
@@ -73,7 +73,7 @@ impl Git {
         self.command_with(&[], name)
     }
 
-    /// The same, with settings of the form `key=value`.
+    /// A git command that runs at the top of the work tree, with settings of the form `key=value`.
     pub(crate) fn command_with(&self, settings: &[&str], name: &'static str) -> GitCommand {
         let command = GitCommand::with_settings(&self.top, settings, name);
         match &self.explicit_git_dir {
@@ -109,7 +109,8 @@ impl Git {
             .map(|hex| String::from_utf8_lossy(&hex).into()))
     }
 
-    /// The same for a SHA-1 repository, which is all that libgit2 can read.
+    /// The id of the object that a revision names. It works only for SHA-1, which is all that
+    /// libgit2 can read.
     pub(crate) fn resolve(&self, revision: &str) -> Result<Option<Oid>, GitError> {
         match self.resolve_to_hex(revision)? {
             Some(hex) => Ok(Some(objects::parse_id(hex.as_bytes())?)),

@@ -28,7 +28,7 @@ impl GitCommand {
         command
             .arg(name)
             .env("GIT_NO_LAZY_FETCH", "1")
-            // For a git that is too old to know the variable above.
+            // This stops a git that is too old to know the variable above.
             .env("GIT_ALLOW_PROTOCOL", "none")
             .env("GIT_OPTIONAL_LOCKS", "0")
             .env("GIT_FLUSH", "1")
@@ -70,7 +70,8 @@ impl GitCommand {
         self
     }
 
-    /// For a command that may warn at every request, which would fill a pipe that nobody reads.
+    /// Use this for a command that may warn at every request, and so would fill a pipe that nobody
+    /// reads.
     pub(crate) fn discarding_errors(mut self) -> Self {
         self.command.stderr(Stdio::null());
         self
@@ -95,7 +96,8 @@ impl GitCommand {
         self.run().map(without_line_end)
     }
 
-    /// The same, or `None` for status 1, with which a query says that it has no answer.
+    /// The standard output without its final line end, or `None` for status 1, with which a query
+    /// says that it has no answer.
     pub(crate) fn optional_line(mut self) -> Result<Option<Vec<u8>>, GitError> {
         let output = self.output(b"")?;
         match output.status.code() {

@@ -98,7 +98,7 @@ impl HeadTree {
         Ok(matches!(mode, EntryMode::File(_)).then_some(id))
     }
 
-    /// Sorted by name. Each tree is read once.
+    /// The entries of a tree, sorted by name. Each tree is read only once.
     fn children(&self, id: Oid) -> Result<Arc<Vec<Child>>, GitError> {
         if let Some(known) = lock(&self.directories).get(&id) {
             return Ok(Arc::clone(known));

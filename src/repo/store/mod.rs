@@ -97,7 +97,7 @@ pub(crate) trait Store: Send + Sync {
             .any(|entry| entry.name.as_encoded_bytes().ends_with(ending.as_bytes())))
     }
 
-    /// Those of the relative paths that exist in a directory.
+    /// Keeps those of the relative paths that exist in a directory.
     fn existing(&self, directory: &Path, paths: Vec<String>) -> io::Result<Vec<String>>;
 
     /// Whether what is missing below a directory does not exist. In a sparse checkout it may.

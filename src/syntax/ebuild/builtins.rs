@@ -180,7 +180,7 @@ pub(crate) fn compare_numbers(left: &str, operator: &str, right: &str) -> Option
     holds(operator, number(left)?.cmp(&number(right)?))
 }
 
-/// Only in its plain spelling: a leading zero would make it octal.
+/// Reads a number only in its plain spelling, because a leading zero would make it octal.
 pub(crate) fn number(text: &str) -> Option<i64> {
     let written = text::known(text)?.trim();
     written

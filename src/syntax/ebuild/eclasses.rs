@@ -92,7 +92,8 @@ enum Author {
 
 impl Reader<'_> {
     pub(crate) fn inherit(&mut self, name: &str) -> Followed<()> {
-        // Its include guard would stop it, or else bash would never end.
+        // The eclass is being read already. Its include guard would stop it here, or else bash
+        // would never end.
         if self.open_eclasses.iter().any(|open| open == name) {
             return Ok(());
         }
@@ -135,7 +136,7 @@ impl Reader<'_> {
         Ok(eclass)
     }
 
-    /// For an eclass that cannot be read.
+    /// Makes unsure all that an eclass which cannot be read may have set.
     fn forget_what_eclasses_set(&mut self) {
         for name in ["DESCRIPTION", "HOMEPAGE", "SRC_URI", "EGIT_REPO_URI"] {
             // If it is unset, it counts as unsure from here on.

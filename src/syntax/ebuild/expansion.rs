@@ -8,11 +8,11 @@ use crate::syntax::shell::{Assigned, Part, Word};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Mode {
-    /// As in an assignment: one text.
+    /// The word gives one text, as in an assignment.
     Text,
-    /// The same, with a backslash before each quoted character.
+    /// The word gives one text, with a backslash before each quoted character.
     Pattern,
-    /// As for a command's operands: what is not quoted is split at white space.
+    /// What is not quoted is split at white space, as in a command's operands.
     Fields,
 }
 

@@ -40,11 +40,13 @@ pub(crate) struct Values {
     pub(crate) homepage: Text,
     pub(crate) src_uri: Text,
     pub(crate) git_uri: Text,
-    /// What the ebuild itself puts into `IUSE`. From the cache, all of it.
+    /// The flags that the ebuild itself puts into `IUSE`. If the values come from the cache, these
+    /// are all flags.
     pub(crate) own_flags: Text,
-    /// What its eclasses add.
+    /// The flags that the ebuild's eclasses add.
     pub(crate) eclass_flags: Text,
-    /// Those that may be inherited, directly or not. Empty for values from the cache.
+    /// The eclasses that may be inherited, directly or not. The list is empty if the values come
+    /// from the cache.
     pub(crate) eclasses: Vec<Arc<Eclass>>,
     /// Whether there may be more.
     pub(crate) has_unread_eclass: bool,

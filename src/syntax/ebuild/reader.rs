@@ -13,9 +13,9 @@ use crate::syntax::shell::{Arm, Branch, Command, Condition, Effects, Jump, Link,
 
 /// The work that one ebuild may take with its eclasses, in bytes that are copied or compared.
 const BUDGET: usize = 40 << 20;
-/// What one command or word costs of that.
+/// Each command or word takes this much of the budget.
 pub(crate) const STEP: usize = 128;
-/// Of commands in commands, through all eclasses.
+/// Commands may be nested this deep, counted through all eclasses.
 const MAX_DEPTH: usize = 100;
 
 /// The script dies, or takes too much. Nothing of it is known then.
@@ -40,7 +40,7 @@ pub(crate) struct Reader<'a> {
     pub(crate) find_eclass: FindEclass<'a>,
     pub(crate) variables: Variables,
     pub(crate) eclasses: Vec<Arc<Eclass>>,
-    /// Those that are being read now.
+    /// The eclasses that are being read now.
     pub(crate) open_eclasses: Vec<String>,
     pub(crate) eclass_flags: String,
     pub(crate) has_unread_eclass: bool,

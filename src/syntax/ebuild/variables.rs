@@ -51,7 +51,7 @@ const FIXED: [&str; 7] = ["CATEGORY", "P", "PF", "PN", "PR", "PV", "PVR"];
 pub(crate) struct Variables {
     /// If an element has a gap, that may stand for any number of elements. An empty list is unset.
     values: HashMap<String, Vec<String>>,
-    /// Those whose attributes change what is assigned, or keep it from changing.
+    /// The variables whose attributes change what is assigned, or keep it from changing.
     untracked: HashSet<String>,
     /// Whether a variable that we have not seen set is unset.
     pub(crate) has_seen_all: bool,
@@ -140,7 +140,7 @@ impl Variables {
         self.set(name, elements);
     }
 
-    /// For a variable that may have been assigned.
+    /// Makes a variable unsure, because it may have been assigned.
     pub(crate) fn forget(&mut self, name: &str, how: Assigned) {
         if FIXED.contains(&name) {
             return;

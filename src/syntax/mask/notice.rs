@@ -12,7 +12,7 @@ const JOINING_WORDS: [&str; 19] = [
 
 /// A sentence that says only when the packages go, and perhaps for which bugs.
 pub(crate) struct Notice {
-    /// With its full stop.
+    /// The span includes the full stop.
     pub(crate) span: Span,
     pub(crate) bugs: Vec<Span>,
     /// The comma before it, which must become a full stop.
@@ -56,7 +56,7 @@ impl Notice {
         })
     }
 
-    /// For a notice that is all that its line holds, in a comment without capitals or full stops.
+    /// Reads a notice that is all that its line holds, in a comment without capitals or full stops.
     fn as_line(prose: &Prose, phrase: Span) -> Option<Self> {
         let line = prose.line_spans().nth(prose.line_index(phrase.start))?;
         let alone = Prose::new([line.of(&prose.text)]);

@@ -13,7 +13,7 @@ pub(crate) struct ProfileSyntax {
 }
 
 impl ProfileSyntax {
-    /// For a file outside any repository.
+    /// The syntax of a file outside any repository.
     pub(crate) const UNKNOWN: Self = Self {
         eapi: None,
         allows_repository: false,

@@ -122,7 +122,7 @@ pub(crate) fn removal_day(comment: &[Line]) -> Option<RemovalDay> {
 
 pub(crate) struct RemovalDay {
     pub(crate) day: Date,
-    /// Where the file says so.
+    /// The words in the file that give the day.
     pub(crate) place: Span,
 }
 
@@ -152,7 +152,7 @@ fn phrase(text: &str, opening: &Captures) -> Option<Phrase> {
 
 /// A bug list, in parentheses or not, that ends a sentence.
 pub(crate) struct ClosingBugs {
-    /// With the sentence's full stop.
+    /// The span includes the sentence's full stop.
     pub(crate) span: Span,
     /// The digits of each number.
     pub(crate) numbers: Vec<Span>,

@@ -36,7 +36,8 @@ pub(crate) struct MaskFile<'a> {
 /// What a blank line between two package lines means.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum BlankInList {
-    /// As in GLEP 84, the comment above holds for both.
+    /// The blank line only groups the lines, and the comment above holds for both groups, as in
+    /// GLEP 84.
     Groups,
     EndsEntry,
 }
@@ -45,7 +46,7 @@ pub(crate) fn parse(source: &str) -> Result<MaskFile<'_>, SyntaxError> {
     parse_with(source, BlankInList::Groups)
 }
 
-/// For `package.use.mask` and its like, whose entries need no comment.
+/// Parses `package.use.mask` and its like, whose entries need no comment.
 pub(crate) fn parse_sister(source: &str) -> Result<MaskFile<'_>, SyntaxError> {
     parse_with(source, BlankInList::EndsEntry)
 }

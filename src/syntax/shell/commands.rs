@@ -17,7 +17,7 @@ impl Parser<'_> {
         self.list_before(usize::MAX)
     }
 
-    /// The same, but only those that start before an offset.
+    /// Reads the commands of a list that start before an offset.
     pub(super) fn list_before(&mut self, end: usize) -> Option<Vec<Command>> {
         let mut commands = Vec::new();
         loop {

@@ -67,7 +67,7 @@ impl Parser<'_> {
         self.skip_blanks();
         if operator == "=~" {
             self.skip_regular_expression()?;
-            // It is not decided, but what the left side assigns counts.
+            // The match is not decided, but what its left side assigns still counts.
             return Some(Condition::Binary {
                 left,
                 operator,

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::Effects;
 
-/// Far deeper than any real script, and shallow enough for the stack.
+/// This is far deeper than any real script, and shallow enough for the stack.
 const MAX_DEPTH: usize = 48;
 
 pub(super) struct HereDocument {
@@ -16,7 +16,7 @@ pub(super) struct Parser<'a> {
     source: &'a str,
     at: usize,
     depth: usize,
-    /// Their bodies start on the next line.
+    /// The here-documents whose bodies start on the next line.
     pub(crate) here_documents: Vec<HereDocument>,
     pub(crate) functions: HashMap<String, Effects>,
 }

@@ -15,11 +15,12 @@ pub(crate) enum Assigned {
     /// The words that it has stay whole, and more may follow.
     MoreWords,
     MoreElements,
-    /// As by `declare -u`, which changes what is assigned later too.
+    /// The variable gets an attribute, as by `declare -u`, which also changes what is assigned
+    /// later.
     WithAttribute,
 }
 
-/// The nearest first.
+/// A jump that leaves more code sorts later.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Jump {
     OutOfLoop,
@@ -310,7 +311,7 @@ impl Effects {
             );
         }
         for word in operands {
-            // As in `export "NAME=$value"`.
+            // The operand may be a quoted assignment, as in `export "NAME=$value"`.
             if literal(word).is_none_or(|text| text.contains('=')) {
                 self.assign_operands(std::slice::from_ref(word));
             }

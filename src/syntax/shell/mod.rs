@@ -11,7 +11,7 @@ pub(crate) use effects::{Assigned, Effects, Jump};
 use foldhash::HashMap;
 pub(crate) use tree::*;
 
-/// Its commands, and what each of its functions may do.
+/// A script's commands, and what each of its functions may do.
 #[derive(Debug, Default)]
 pub(crate) struct Script {
     pub(crate) commands: Vec<Command>,
@@ -23,7 +23,7 @@ pub(crate) fn parse(source: &str) -> Option<Script> {
     parse_start(source, source.len())
 }
 
-/// The same for the commands that start in the first `length` bytes. The others are not looked at.
+/// Parses the commands that start in the first `length` bytes. The others are not looked at.
 pub(crate) fn parse_start(source: &str, length: usize) -> Option<Script> {
     // For bash, a carriage return is part of a word, which no author means.
     if memchr::memchr2(b'\0', b'\r', source.as_bytes()).is_some() {

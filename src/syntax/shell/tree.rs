@@ -23,13 +23,14 @@ pub(crate) enum Command {
         body: Vec<Command>,
     },
     Test(Condition),
-    /// Such as a `while` loop, arithmetic, or a subshell, which has no effects.
+    /// A command of which only the effects are kept, such as a `while` loop or arithmetic. A
+    /// subshell has no effects.
     Opaque(Box<Effects>),
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Simple {
-    /// Those before the command's name, or the operands of `declare` and its like.
+    /// The assignments before the command's name, or the operands of `declare` and its like.
     pub assignments: Vec<Assignment>,
     pub words: Vec<Word>,
 }
@@ -42,7 +43,7 @@ pub(crate) struct Link {
 
 #[derive(Debug)]
 pub(crate) struct Branch {
-    /// Empty for `else`.
+    /// The condition of an `else` is empty.
     pub condition: Vec<Command>,
     pub body: Vec<Command>,
 }

@@ -20,7 +20,7 @@ pub(crate) fn parse(source: &str) -> Result<Document<'_>, SyntaxError> {
     parse_expecting(source, "`<pkgmetadata>`, or `<catmetadata>` in a category")
 }
 
-/// The same for any file. `root` is for the advice on a file that has none.
+/// Parses any XML file. `root` names the expected root, for the advice on a file that has none.
 pub(crate) fn parse_expecting<'a>(
     source: &'a str,
     root: &str,

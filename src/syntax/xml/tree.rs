@@ -9,7 +9,7 @@ use crate::syntax::Span;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
-    /// The whole file, less its byte order mark.
+    /// The whole file without its byte order mark.
     Document,
     Declaration,
     Doctype,
@@ -64,7 +64,7 @@ pub(crate) struct Attribute<'a> {
     pub name: &'a str,
     /// The value as written, without its quotes.
     pub raw: &'a str,
-    /// From the name to the closing quote.
+    /// The span reaches from the name to the closing quote.
     pub span: Span,
 }
 
@@ -164,7 +164,7 @@ impl<'a> Node<'a> {
         Span::new(self.span().start, self.inner_span().start)
     }
 
-    /// Empty for `<element/>`.
+    /// The span is empty for `<element/>`.
     pub(crate) fn end_tag(self) -> Span {
         Span::new(self.inner_span().end, self.span().end)
     }

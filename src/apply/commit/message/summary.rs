@@ -34,7 +34,7 @@ pub(crate) fn of(topics: &[Topic], files: usize, room: usize) -> String {
     fitting.unwrap_or_else(|| SHORTEST.into())
 }
 
-/// For an edit, such as "mask app-misc/demo".
+/// The summary that an edit gives itself, such as "mask app-misc/demo".
 pub(crate) fn of_detail(files: &[FixedFile], room: usize) -> Option<String> {
     let mut notes = files.iter().flat_map(|file| file.notes);
     let first = notes.next().filter(|note| note.kind.is_named_by_detail)?;
@@ -52,7 +52,7 @@ pub(crate) fn full_text(kind: &FixKind, file_name: &str) -> String {
     }
 }
 
-/// The best first.
+/// The possible summaries, starting with the best.
 fn for_meaningful(leader: &Topic, files: usize) -> Vec<String> {
     let mut candidates = vec![full_text(leader.kind, leader.file_name)];
     candidates.extend(leader.kind.short_summary.map(String::from));

@@ -34,7 +34,7 @@ pub(crate) struct Topic {
     pub(crate) files_led: usize,
 }
 
-/// The most important first.
+/// The topics, starting with the most important.
 pub(crate) fn of(files: &[FixedFile]) -> Vec<Topic> {
     let mut topics: Vec<Topic> = Vec::new();
     for file in files {

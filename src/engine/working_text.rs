@@ -7,15 +7,15 @@ use crate::fix::SourceMap;
 use crate::syntax::Span;
 use crate::syntax::encoding::Encoding;
 
-pub(crate) struct Draft<'a> {
+pub(crate) struct WorkingText<'a> {
     pub original: Cow<'a, str>,
     pub encoding: Encoding,
     edited: Option<String>,
-    /// One for each pass.
+    /// There is one map for each pass.
     maps: Vec<SourceMap>,
 }
 
-impl<'a> Draft<'a> {
+impl<'a> WorkingText<'a> {
     pub(crate) fn new(original: Cow<'a, str>, encoding: Encoding) -> Self {
         Self {
             original,

@@ -1,8 +1,8 @@
-//! The message and the edits for each slip.
+//! The message and the edits for each fault.
 
-use super::Slip;
 use super::nesting::Open;
-use super::readings::{Action, Step};
+use super::reading::{Action, Correction};
+use super::syntax_fault::{SyntaxFault, escape_opening};
 use super::tokens::{BareBracket, Scan, Token, TokenKind};
 use crate::fix::Edit;
 use crate::fix::xml::cut_span;
@@ -13,26 +13,22 @@ use crate::syntax::xml::{CATEGORY_ROOT, PACKAGE_ROOT, bare_ampersand_error};
 use crate::syntax::{Span, newline_of};
 use crate::text::Message;
 
-/// Each character is a slip of its own, as far as anybody would read them.
-const MOST_SLIPS_OF_A_KIND: usize = 1000;
-
-pub(crate) fn escape_opening(offset: usize) -> Edit {
-    Edit::replace(Span::new(offset, offset + 1), "&lt;")
-}
+/// Each character is a fault of its own, as far as anybody would read them.
+const MOST_FAULTS_OF_A_KIND: usize = 1000;
 
 fn escape_closing(offset: usize) -> Edit {
     Edit::replace(Span::new(offset, offset + 1), "&gt;")
 }
 
 fn groups<T>(items: &[T]) -> impl Iterator<Item = &[T]> {
-    items.chunks(items.len().div_ceil(MOST_SLIPS_OF_A_KIND).max(1))
+    items.chunks(items.len().div_ceil(MOST_FAULTS_OF_A_KIND).max(1))
 }
 
-/// The slips that are the same in every reading.
-pub(crate) fn of_characters(source: &str, scan: &Scan) -> Vec<Slip> {
-    let mut slips = Vec::new();
+/// The faults that are the same in every reading.
+pub(crate) fn of_characters(source: &str, scan: &Scan) -> Vec<SyntaxFault> {
+    let mut faults = Vec::new();
     for group in groups(&scan.bare_ampersands) {
-        slips.push(Slip {
+        faults.push(SyntaxFault {
             offset: group[0],
             message: bare_ampersand_error(group[0]).message,
             effect: "escape a bare &".into(),
@@ -48,7 +44,7 @@ pub(crate) fn of_characters(source: &str, scan: &Scan) -> Vec<Slip> {
             edits.push(escape_opening(offset));
             edits.extend(partner.map(escape_closing));
         }
-        slips.push(Slip {
+        faults.push(SyntaxFault {
             offset: group[0].offset,
             message: Message::new("this `<` starts no tag").help("in text, write `&lt;`"),
             effect: "escape a bare <".into(),
@@ -59,17 +55,17 @@ pub(crate) fn of_characters(source: &str, scan: &Scan) -> Vec<Slip> {
         .tokens
         .iter()
         .filter(|token| matches!(token.kind, TokenKind::Comment));
-    slips.extend(comments.filter_map(|comment| double_hyphens(source, comment.span)));
-    slips
+    faults.extend(comments.filter_map(|comment| double_hyphens(source, comment.span)));
+    faults
 }
 
-fn double_hyphens(source: &str, comment: Span) -> Option<Slip> {
+fn double_hyphens(source: &str, comment: Span) -> Option<SyntaxFault> {
     // The last hyphen of the text must not touch the first of `-->` either.
     let text = comment.start + "<!--".len()..comment.end - "-->".len();
     let pairs: Vec<usize> = text
         .filter(|&at| source.as_bytes()[at..].starts_with(b"--"))
         .collect();
-    Some(Slip {
+    Some(SyntaxFault {
         offset: *pairs.first()?,
         message: Message::new("`--` is not allowed inside a comment").help("write `- -`"),
         effect: "put a space between the hyphens in a comment".into(),
@@ -77,23 +73,27 @@ fn double_hyphens(source: &str, comment: Span) -> Option<Slip> {
     })
 }
 
-/// The slips of the nesting, and those within the start tags that the reading takes as such.
-pub(crate) fn of_reading(source: &str, tokens: &[Token], steps: &[Step]) -> Vec<Slip> {
+/// The faults of the nesting, and those within the start tags that the reading takes as such.
+pub(crate) fn of_reading(
+    source: &str,
+    tokens: &[Token],
+    corrections: &[Correction],
+) -> Vec<SyntaxFault> {
     let text = Text {
         source,
         tokens,
         newline: newline_of(source).unwrap_or("\n"),
     };
-    let mut slips = Vec::new();
-    let mut steps = steps.iter().peekable();
+    let mut faults = Vec::new();
+    let mut corrections = corrections.iter().peekable();
     for index in 0..=tokens.len() {
         let mut is_reread = false;
-        while let Some(step) = steps.next_if(|step| step.token == index) {
+        while let Some(correction) = corrections.next_if(|correction| correction.token == index) {
             is_reread |= matches!(
-                step.action,
+                correction.action,
                 Action::MendEndTag(_) | Action::Escape | Action::EscapeElement
             );
-            slips.push(text.slip(step));
+            faults.push(text.fault(correction));
         }
         if let Some(Token {
             kind: TokenKind::Start(tag),
@@ -101,10 +101,10 @@ pub(crate) fn of_reading(source: &str, tokens: &[Token], steps: &[Step]) -> Vec<
         }) = tokens.get(index)
             && !is_reread
         {
-            slips.extend(tag.slips.iter().cloned());
+            faults.extend(tag.faults.iter().cloned());
         }
     }
-    slips
+    faults
 }
 
 struct Text<'a> {
@@ -114,9 +114,9 @@ struct Text<'a> {
 }
 
 impl Text<'_> {
-    fn slip(&self, step: &Step) -> Slip {
-        let index = step.token;
-        match step.action {
+    fn fault(&self, correction: &Correction) -> SyntaxFault {
+        let index = correction.token;
+        match correction.action {
             Action::AddEndTag(open) => self.add_end_tag(index, &open),
             Action::AddStartTag(name) => self.add_start_tag(index, name),
             Action::MendEndTag(open) => self.mend_end_tag(index, &open),
@@ -151,7 +151,7 @@ impl Text<'_> {
         line_of(self.source, self.tokens[index].span.start)
     }
 
-    fn add_end_tag(&self, index: usize, open: &Open) -> Slip {
+    fn add_end_tag(&self, index: usize, open: &Open) -> SyntaxFault {
         let name = open.name;
         let opened = format!("`<{name}>`, opened on line {}", self.line(open.token));
         let (offset, problem) = match self.tokens.get(index) {
@@ -187,7 +187,7 @@ impl Text<'_> {
             ]);
         }
         new.extend(["</", name, ">"]);
-        Slip {
+        SyntaxFault {
             offset,
             message: Message::new(problem).help(format!("add `</{name}>`")),
             effect: format!("add </{name}>"),
@@ -233,7 +233,7 @@ impl Text<'_> {
         }
     }
 
-    fn add_start_tag(&self, index: usize, name: &str) -> Slip {
+    fn add_start_tag(&self, index: usize, name: &str) -> SyntaxFault {
         let start = self.tokens[index].span.start;
         let is_end_tag =
             |token: &Token| matches!(&token.kind, TokenKind::End(tag) if tag.name == name);
@@ -256,7 +256,7 @@ impl Text<'_> {
             "the `</{name}>` on line {} has no start tag",
             self.line(end_tag)
         );
-        Slip {
+        SyntaxFault {
             offset: start,
             message: Message::new(problem).help(format!("add `<{name}>` here")),
             effect: format!("add <{name}>"),
@@ -264,7 +264,7 @@ impl Text<'_> {
         }
     }
 
-    fn mend_end_tag(&self, index: usize, open: &Open) -> Slip {
+    fn mend_end_tag(&self, index: usize, open: &Open) -> SyntaxFault {
         let name = open.name;
         let written = self.written(index);
         let span = self.tokens[index].span;
@@ -272,7 +272,7 @@ impl Text<'_> {
             "`{written}` is meant to close `<{name}>`, opened on line {}",
             self.line(open.token)
         );
-        Slip {
+        SyntaxFault {
             offset: span.start,
             message: Message::new(problem).help(format!("write `</{name}>`")),
             effect: format!("correct {written} to </{name}>"),
@@ -280,7 +280,7 @@ impl Text<'_> {
         }
     }
 
-    fn mend_start_tag(&self, index: usize, open: &Open) -> Slip {
+    fn mend_start_tag(&self, index: usize, open: &Open) -> SyntaxFault {
         let wrong = open.name;
         let right = self.written(index).trim_matches(['<', '/', '>']).trim();
         let start = self.tokens[open.token].span.start;
@@ -288,7 +288,7 @@ impl Text<'_> {
             "`<{wrong}>` is closed by `</{right}>` on line {}",
             self.line(index)
         );
-        Slip {
+        SyntaxFault {
             offset: start,
             message: Message::new(problem).help(format!("write `<{right}>`")),
             effect: format!("correct <{wrong}> to <{right}>"),
@@ -299,10 +299,10 @@ impl Text<'_> {
         }
     }
 
-    fn drop(&self, index: usize, fault: &str, help: &'static str) -> Slip {
+    fn drop(&self, index: usize, fault: &str, help: &'static str) -> SyntaxFault {
         let span = self.tokens[index].span;
         let written = self.written(index);
-        Slip {
+        SyntaxFault {
             offset: span.start,
             message: Message::new(format!("`{written}` {fault}")).help(help),
             effect: format!("remove a stray {written}"),
@@ -310,7 +310,7 @@ impl Text<'_> {
         }
     }
 
-    fn escape(&self, index: usize) -> Slip {
+    fn escape(&self, index: usize) -> SyntaxFault {
         let span = self.tokens[index].span;
         let written = self.written(index);
         let mut edits = Vec::new();
@@ -323,7 +323,7 @@ impl Text<'_> {
             edits.push(escape(span.start + at));
         }
         let escaped = written.replace('<', "&lt;").replace('>', "&gt;");
-        Slip {
+        SyntaxFault {
             offset: span.start,
             message: Message::new(format!("`{written}` is never closed"))
                 .help(format!("if it is text, write `{escaped}`")),
