@@ -59,7 +59,7 @@ fn copy_of(name: &str) -> Sandbox {
 }
 
 /// With the user's environment, since the tools' interpreters may depend on it.
-fn tool(sandbox: &Sandbox, name: &str, arguments: &[&str]) -> Ran {
+fn tool(sandbox: &Sandbox, name: &str, arguments: &[&str]) -> Unchecked {
     Ran::of(
         std::process::Command::new(name)
             .args(arguments)
@@ -78,7 +78,7 @@ fn invalid_files(sandbox: &Sandbox) -> BTreeSet<String> {
         .shell(&format!(
             "find * -maxdepth 2 -name metadata.xml -exec xmllint --nonet --noout --schema '{}' {{}} +",
             shared("specs/metadata.xsd")
-        ))
+        )).exits(0)
         .err;
     let valid: BTreeSet<&str> = verdicts
         .lines()
@@ -86,6 +86,7 @@ fn invalid_files(sandbox: &Sandbox) -> BTreeSet<String> {
         .collect();
     sandbox
         .shell("find * -maxdepth 2 -name metadata.xml")
+        .exits(0)
         .out
         .lines()
         .filter(|path| !valid.contains(path))
@@ -127,7 +128,11 @@ fn nothing_is_lost_on_any_tree() {
             .does_its_job()
             .findings();
         assert_same_files(&patched.files(), &written.files(), name);
-        assert_eq!(written.run("").out, "", "{name}: a second run");
+        assert_eq!(
+            written.run("").does_its_job().out,
+            "",
+            "{name}: a second run"
+        );
         tool(&written, &shared("tools/judge"), &[&pristine(name), "."]).exits(0);
 
         let invalid = invalid_files(&written);
@@ -222,6 +227,7 @@ fn dropping_guru_s_busiest_maintainer_changes_only_their_lines() {
     let sandbox = copy_of("guru");
     let shown = sandbox
         .run("maintainer show --output-format json")
+        .exits(0)
         .findings();
     let mut listed: Vec<String> = shown
         .iter()
@@ -267,6 +273,7 @@ fn what_pkgcheck_still_reports_needs_a_person_and_is_reported() {
     let sandbox = copy_of("gentoo-2021");
     let ours: BTreeSet<String> = sandbox
         .run("--write --extend-select proxied --output-format json")
+        .does_its_job()
         .findings()
         .iter()
         .map(|finding| text(finding, "path"))

@@ -29,6 +29,7 @@ fn the_figures_for_masks_in_the_manual_are_true() {
                 .run(&format!(
                     "{options} --ignore mask-header --output-format json {MASK}"
                 ))
+                .exits(0)
                 .findings();
             conforming_entries(
                 &sandbox.read(MASK),

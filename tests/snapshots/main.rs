@@ -53,7 +53,7 @@ fn every_rule_has_a_snapshot() {
     if is_updating() {
         return;
     }
-    for line in Sandbox::empty().run("rules").out.lines() {
+    for line in Sandbox::empty().run("rules").exits(0).out.lines() {
         let rule = line.split(' ').next().unwrap();
         let folder = root().join(rule);
         assert!(folder.is_dir(), "snapshots/{rule} is missing");
@@ -91,8 +91,8 @@ fn check(path: &Path) {
     let given = sandbox.files();
     let master_files = read_tree(&sandbox.top.join("upstream"));
 
-    let patch = run("");
-    let checked = run("--check --output-format concise");
+    let patch = run("").does_its_job();
+    let checked = run("--check --output-format concise").does_its_job();
     assert_same_files(&sandbox.files(), &given, "after the diff and --check");
     sandbox.apply(&patch.bytes);
     let patched = sandbox.files();
@@ -100,7 +100,7 @@ fn check(path: &Path) {
         fs::remove_file(sandbox.root.join(created)).unwrap();
     }
     sandbox.lay_out(&given);
-    let written = run("--write");
+    let written = run("--write").does_its_job();
 
     let findings: Vec<String> = checked
         .out
@@ -140,18 +140,22 @@ fn check(path: &Path) {
         .first()
         .is_none_or(|first| !EDITS.contains(&first.as_str()))
     {
-        let left = kinds(&run("--check --output-format json"));
+        let left = kinds(&run("--check --output-format json").does_its_job());
         assert_eq!(
             left,
             case.values("left").map(Into::into).collect(),
             "what a second run reports"
         );
-        assert_eq!(run("").out, "", "a second run");
+        assert_eq!(run("").does_its_job().out, "", "a second run");
     }
     let status = i32::from(case.values("left").any(|left| left.starts_with("error")));
-    patch.exits(status);
-    written.exits(status);
-    checked.exits(if expected == given { status } else { 1 });
+    assert_eq!(patch.status, Some(status), "the status of the diff");
+    assert_eq!(written.status, Some(status), "the status of --write");
+    assert_eq!(
+        checked.status,
+        Some(if expected == given { status } else { 1 }),
+        "the status of --check"
+    );
     if arguments.is_empty() {
         assert_new_headers_are_true(&given, &case.expected);
     }

@@ -75,7 +75,7 @@ impl Job {
         self.sandbox.shell(&script).exits(0);
     }
 
-    fn run(&self, args: &str, since: &str) -> Ran {
+    fn run(&self, args: &str, since: &str) -> Unchecked {
         let definition = project_file("action.yml");
         let steps: Vec<&str> = definition
             .lines()

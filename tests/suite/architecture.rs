@@ -66,7 +66,44 @@ fn each_module_uses_what_the_table_says() {
 
 #[test]
 fn the_table_has_no_circle() {
-    let mut table = allowed_imports();
+    assert_no_circle(allowed_imports());
+}
+
+/// A file that takes an item from its folder's `mod.rs` closes a circle too.
+#[test]
+fn the_files_of_these_folders_import_each_other_in_no_circle() {
+    let sibling = Regex::new(r"(?m)^use super::\{?([\w, ]+)").unwrap();
+    for folder in [
+        "rules/metadata/repair",
+        "src/apply/commit",
+        "src/cli",
+        "src/plan",
+    ] {
+        let mut table = BTreeMap::new();
+        for (path, content) in read_tree(&Path::new(PROJECT).join(folder)) {
+            let name = path.with_extension("").to_str().unwrap().to_owned();
+            if name.contains('/') || name == "mod" || name == "tests" {
+                continue;
+            }
+            let code = String::from_utf8(content).unwrap();
+            let lists = sibling
+                .captures_iter(&code)
+                .map(|found| found.get(1).unwrap().as_str());
+            let used: BTreeSet<String> = lists
+                .flat_map(|list| list.split(", "))
+                .map(Into::into)
+                .collect();
+            assert!(
+                used.iter().all(|name| name.starts_with(char::is_lowercase)),
+                "{folder}/{name} uses {used:?}"
+            );
+            table.insert(name, used);
+        }
+        assert_no_circle(table);
+    }
+}
+
+fn assert_no_circle(mut table: BTreeMap<String, BTreeSet<String>>) {
     while !table.is_empty() {
         let is_free = |used: &BTreeSet<String>| used.iter().all(|name| !table.contains_key(name));
         let bottom = table.iter().find(|(_, used)| is_free(used));

@@ -71,11 +71,13 @@ fn a_name_outranks_a_prefix() {
     );
     sandbox
         .run("--check --select xml --ignore xml-layout")
+        .does_its_job()
         .prints("[xml-prolog]")
         .omits("[xml-layout]")
         .omits("[herd]");
     sandbox
         .run("--check --ignore xml --extend-select xml-layout")
+        .does_its_job()
         .prints("[xml-layout]")
         .omits("[xml-prolog]")
         .prints("[herd]");
@@ -229,6 +231,7 @@ fn since_takes_what_differs_from_the_merge_base() {
     let found = sandbox
         .add_untidy("app-misc/untracked")
         .run("--check --since main --select herd --output-format json")
+        .does_its_job()
         .findings();
     let packages: Vec<_> = found
         .iter()

@@ -25,6 +25,7 @@ pub fn assert_clean(sandbox: &Sandbox) {
     assert_eq!(
         sandbox
             .shell("find \"$(git rev-parse --git-common-dir)\" -name '*.lock' -o -name '*glepfix*'")
+            .exits(0)
             .out,
         ""
     );
@@ -246,7 +247,7 @@ fn an_uncommitted_move_is_no_fact() {
         .put_into_git();
     sandbox.git("mv a/old a/new");
     sandbox.write("profiles/updates/1Q-2025", "move a/old a/new\n");
-    sandbox.run("").prints("<pkg>a/new</pkg>");
+    sandbox.run("").exits(0).prints("<pkg>a/new</pkg>");
     sandbox
         .run("--commit --unsafe-fixes")
         .exits(0)
@@ -302,7 +303,7 @@ fn a_sparse_checkout_proves_nothing_about_what_exists() {
         .omits("does not exist");
     assert_same_files(&sandbox.files(), &before, "in a sparse checkout");
     sandbox.git("sparse-checkout disable");
-    sandbox.run("--check").omits("sparse");
+    sandbox.run("--check").exits(1).omits("sparse");
 }
 
 #[test]

@@ -130,7 +130,7 @@ fn kill_at_each(calls: &str, command: &str) -> usize {
             &format!("after {inject} and running again"),
         );
         assert_eq!(sandbox.summaries(), commits);
-        if ran.status != Some(128 + 9) {
+        if !ran.was_killed() {
             return kills;
         }
     }

@@ -91,7 +91,10 @@ fn each_rule_s_example_gives_its_result() {
                 package(text)
             }
         };
-        let ran = sandbox.write(path, file(before)).run(&arguments);
+        let ran = sandbox
+            .write(path, file(before))
+            .run(&arguments)
+            .does_its_job();
         if result == "text" {
             ran.prints(&format!("[{name}]")).prints(after);
         }
@@ -104,7 +107,7 @@ fn each_rule_s_example_gives_its_result() {
 }
 
 /// The example overlay where the README has it, in git, with `cargo run` standing for the program.
-fn run_in_project(command: &str) -> Ran {
+fn run_in_project(command: &str) -> Unchecked {
     let sandbox = Sandbox::empty();
     sandbox
         .shell(&format!(
@@ -145,12 +148,14 @@ fn the_readme_s_diff_is_real() {
         .into_iter()
         .find(|(language, _)| *language == "diff")
         .unwrap();
-    assert_eq!(run_in_project("glepfix").out.trim_end(), shown);
+    assert_eq!(run_in_project("glepfix").exits(0).out.trim_end(), shown);
 }
 
 #[test]
 fn the_picture_is_real_terminal_output() {
-    let output = run_in_project("glepfix app-misc/hello --color always 2>&1").out;
+    let output = run_in_project("glepfix app-misc/hello --color always 2>&1")
+        .exits(0)
+        .out;
     assert_current(
         "docs/terminal.svg",
         &picture::of_terminal(&format!("$ glepfix app-misc/hello\n{output}")),

@@ -18,12 +18,12 @@ fn the_cache_serves_while_its_checksums_hold() {
             $(sum app-misc/demo/demo-1.0.ebuild) >metadata/md5-cache/app-misc/demo-1.0"#;
     sandbox.write("eclass/flags.eclass", "");
     let check = || sandbox.run("--check --select ebuild-unused-flag");
-    check().omits("gui");
+    check().exits(0).omits("gui");
     for changed in [EBUILD, "eclass/flags.eclass"] {
         sandbox.shell(write_cache).exits(0);
-        check().prints("no ebuild has the flag `gui`");
+        check().exits(0).prints("no ebuild has the flag `gui`");
         sandbox.write(changed, sandbox.read(changed) + "# A change.\n");
-        check().omits("gui");
+        check().exits(0).omits("gui");
     }
 }
 
@@ -88,6 +88,7 @@ fn a_changed_ebuild_gets_its_package_checked() {
     for scope in ["--since HEAD", EBUILD] {
         sandbox
             .run(&format!("--check --select ebuild {scope}"))
+            .exits(0)
             .prints("no ebuild has the flag `gui`");
     }
 }
@@ -130,7 +131,7 @@ fn a_flag_that_any_eclass_names_stays_however_many_there_are() {
                 .write(format!("eclass/e{number}.eclass"), "IUSE=doc\n");
         }
         let check = || sandbox.run("--check --select ebuild-unused-flag");
-        check().prints("no ebuild has the flag `gui`");
+        check().exits(0).prints("no ebuild has the flag `gui`");
         sandbox.write("eclass/e1.eclass", "src_compile() { use gui; }\n");
         check().exits(0).omits("gui");
     }

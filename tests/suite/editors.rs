@@ -50,10 +50,12 @@ impl Editor {
                 "$HOME/tools"
             }
         };
-        sandbox.shell(&format!(
-            "editor=$(command -v {program}); file=$(echo app-misc/it*/metadata.xml)
+        sandbox
+            .shell(&format!(
+                "editor=$(command -v {program}); file=$(echo app-misc/it*/metadata.xml)
             PATH={search_path} $editor {arguments}"
-        ));
+            ))
+            .exits(0);
         sandbox.read(path)
     }
 }

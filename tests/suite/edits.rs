@@ -19,7 +19,7 @@ const HOSTILE_TEXTS: [&str; 11] = [
     " ",
 ];
 
-fn run(sandbox: &Sandbox, words: &[&str]) -> Ran {
+fn run(sandbox: &Sandbox, words: &[&str]) -> Unchecked {
     Ran::of(
         sandbox
             .glepfix("")
@@ -29,7 +29,7 @@ fn run(sandbox: &Sandbox, words: &[&str]) -> Ran {
     )
 }
 
-fn mask_demo(sandbox: &Sandbox, more: &[&str]) -> Ran {
+fn mask_demo(sandbox: &Sandbox, more: &[&str]) -> Unchecked {
     run(
         sandbox,
         &[&["mask", "add", "app-misc/demo", "--author", AUTHOR], more].concat(),
@@ -95,6 +95,7 @@ fn a_mask_is_added_and_dropped_without_a_trace() {
             .says("already");
         let shown = sandbox
             .run("mask show app-misc/demo --output-format json")
+            .exits(0)
             .json();
         assert_eq!(shown[0]["atoms"], serde_json::json!(["app-misc/demo"]));
         sandbox.run("mask drop app-misc/demo -w").exits(0);
@@ -125,7 +126,10 @@ fn a_new_mask_conforms_and_is_shown() {
     .exits(0);
     assert_eq!(glep84::check(&sandbox.read(MASK)), Ok(()));
     sandbox.run("--check --fail-on warning profiles").exits(0);
-    let shown = &sandbox.run("mask show --due --output-format json").json()[0];
+    let shown = &sandbox
+        .run("mask show --due --output-format json")
+        .exits(0)
+        .json()[0];
     assert_eq!(
         [&shown["author"], &shown["date"], &shown["removal"]],
         [AUTHOR, "2025-01-01", "2025-02-01"]
@@ -161,6 +165,7 @@ fn a_directory_of_masks_needs_a_file_for_adding() {
     sandbox.run("mask drop dev-libs/libfoo -w").exits(0);
     sandbox
         .run("mask show")
+        .exits(0)
         .prints("app-misc/demo")
         .omits("libfoo");
 }
@@ -172,11 +177,14 @@ fn any_text_stays_text_or_is_refused() {
         sandbox
             .write(MASK, format!("# Uses GLEP 84 format\n\n{ENTRY}"))
             .put_into_git();
-        mask_demo(&sandbox, &["--commit", "--reason", text]).omits("internal");
+        mask_demo(&sandbox, &["--commit", "--reason", text])
+            .exits_with_one_of(&[0, 2])
+            .omits("internal");
         run(
             &sandbox,
             &["flag", "add", "gui", text, "app-misc/demo", "--commit"],
         )
+        .exits_with_one_of(&[0, 2])
         .omits("internal");
         let who = format!("{text} <bo@example.org>");
         run(
@@ -192,6 +200,7 @@ fn any_text_stays_text_or_is_refused() {
                 "app-misc/demo",
             ],
         )
+        .exits_with_one_of(&[0, 2])
         .omits("internal");
         sandbox.run("--check --fail-on warning").exits(0);
         let mask = sandbox.read(MASK);
@@ -262,6 +271,7 @@ fn an_heir_who_is_listed_keeps_their_element() {
     assert_eq!(sandbox.read(DEMO), package(heir));
     sandbox
         .run("maintainer rename bo@example.org cy@example.org")
+        .exits(0)
         .says("the name `Bo Reed` stays");
 }
 
@@ -271,10 +281,12 @@ fn show_picks_a_maintainer_s_packages_or_the_orphans() {
     sandbox.write("app-misc/fresh/fresh-1.ebuild", "");
     sandbox
         .run("maintainer show --orphans")
+        .exits(0)
         .prints("app-misc/fresh")
         .omits("demo");
     sandbox
         .run("maintainer show --maintainer ANN@example.org")
+        .exits(0)
         .prints("demo")
         .omits("fresh");
 }

@@ -13,10 +13,11 @@ fn a_change_under_a_manifest_tree_names_the_command_once() {
             .add_untidy("a/b")
             .add_untidy("a/c")
             .run("")
+            .exits(0)
             .omits("gemato");
         let ran = sandbox.write(path, content).run("--write").exits(0);
         assert_eq!(ran.err.matches("gemato update").count(), 1, "{path}");
-        sandbox.run("--write").omits("gemato");
+        sandbox.run("--write").exits(0).omits("gemato");
     }
 }
 

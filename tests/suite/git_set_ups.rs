@@ -205,6 +205,7 @@ set_ups! {
 fn reftable() {
     let has_reftable = Sandbox::empty()
         .shell("git init -q --ref-format=reftable")
+        .exits_with_one_of(&[0, 129])
         .status
         == Some(0);
     if has_reftable {
@@ -223,6 +224,7 @@ fn safe_directory_with_a_wildcard() {
         .shell(&format!(
             "git init -q && global() {{ git config --global \"$@\"; }} && {set_up} && git status"
         ))
+        .exits_with_one_of(&[0, 1, 128])
         .status
         != Some(0)
     {

@@ -79,10 +79,16 @@ fn a_run_that_is_mostly_taste_names_the_lenient_style() {
     sandbox
         .write(DEMO, with_single_quotes())
         .run("--check")
+        .does_its_job()
         .says("--style lenient");
-    sandbox.run("--check --style canonical").omits("lenient");
+    sandbox
+        .run("--check --style canonical")
+        .does_its_job()
+        .omits("lenient");
     // This file changes in more than its layout.
-sandbox.write(DEMO, package(HERD)).run("--check")
+    sandbox
+        .write(DEMO, package(HERD))
+        .run("--check")
         .exits(1)
         .omits("lenient");
 }
@@ -108,9 +114,10 @@ fn all_selects_every_rule_and_yields_to_any_other_selector() {
 fn verbose_says_what_is_used_and_what_is_skipped() {
     let sandbox = Sandbox::new();
     let top = sandbox.top.display().to_string();
-    sandbox.run("--check").omits("info:");
+    sandbox.run("--check").exits(0).omits("info:");
     sandbox
         .run("--check -v")
+        .exits(0)
         .says("config: the defaults")
         .says(&format!("the master `gentoo` in {top}/gentoo"))
         .says(&format!("projects: {top}/gentoo/metadata/projects.xml"))
@@ -122,6 +129,7 @@ fn verbose_says_what_is_used_and_what_is_skipped() {
         .exits(0);
     sandbox
         .run("--check -v --select herd . profiles/repo_name")
+        .exits(0)
         .says(&format!("config: {top}/overlay/{CONFIG}"))
         .says("the built-in table")
         .says(&format!("skipped {DEMO}: `exclude`"))
@@ -139,9 +147,10 @@ fn a_package_is_called_nonexistent_only_with_the_master_s_path() {
             "{ANN}\n<longdescription><pkg>dev-libs/openssl</pkg></longdescription>"
         )),
     );
-    sandbox.run("--check").omits(&master);
+    sandbox.run("--check").exits(0).omits(&master);
     sandbox
         .shell("rm -r ../gentoo/dev-libs && glepfix --check")
+        .exits(0)
         .prints("does not exist")
         .says(&master);
 }
@@ -159,6 +168,7 @@ fn sarif_has_paths_from_the_git_root_with_ends_and_descriptions() {
             .shell(&format!(
                 "cd {directory} && glepfix --check --select herd --output-format sarif {paths}"
             ))
+            .does_its_job()
             .json();
         let run = &sarif["runs"][0];
         let place = &run["results"][0]["locations"][0]["physicalLocation"];
@@ -172,7 +182,7 @@ fn sarif_has_paths_from_the_git_root_with_ends_and_descriptions() {
             .unwrap();
         assert!(description.starts_with("Turns each `<herd>`"));
     }
-    for page in sandbox.run("rules all").out.split("## ").skip(1) {
+    for page in sandbox.run("rules all").exits(0).out.split("## ").skip(1) {
         assert!(
             page.split("\n\n").nth(2).unwrap().len() <= 1024,
             "too long for GitHub: {page}"
@@ -206,7 +216,10 @@ fn a_subcommand_s_help_lists_only_what_it_takes() {
             .omits("--fail-on")
             .omits("sarif");
     }
-    sandbox.run("maintainer add --help").prints("--commit");
+    sandbox
+        .run("maintainer add --help")
+        .exits(0)
+        .prints("--commit");
     sandbox.run("maintainer show --no-manifest").exits(0);
     sandbox
         .run("maintainer show --write")

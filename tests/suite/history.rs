@@ -49,7 +49,7 @@ fn git_supplies_only_what_it_can_prove() {
         format!("# Uncommitted.\na/new\n\n{signed}{others}{imported}a/late\n")
     );
     assert_eq!(ran.out.matches("[mask-author]").count(), 4);
-    assert_eq!(sandbox.run("--from-history").out, "");
+    assert_eq!(sandbox.run("--from-history").exits(0).out, "");
 }
 
 #[test]

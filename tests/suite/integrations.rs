@@ -24,7 +24,7 @@ fn the_manual_s_cheap_master_has_all_that_glepfix_needs() {
         .prints("Tools &amp; Toys");
     assert_eq!(
         ran.says("`a/gone` does not exist").out,
-        sandbox.run("--master ../upstream").out
+        sandbox.run("--master ../upstream").exits(0).out
     );
 }
 
@@ -49,7 +49,10 @@ fn one_hook_fails_and_the_other_fixes() {
     assert_eq!(values("language: "), ["rust", "rust", "system", "system"]);
     assert_eq!(values("files: "), [values("files: ")[0]; 4]);
     let pattern = regex::Regex::new(values("files: ")[0]).unwrap();
-    sandbox.run("init").prints(&format!("files: {pattern}\n"));
+    sandbox
+        .run("init")
+        .exits(0)
+        .prints(&format!("files: {pattern}\n"));
     let files: Vec<String> = sandbox
         .files()
         .keys()

@@ -103,8 +103,7 @@ fn kill_at_each(calls: &str) -> usize {
             "strace -o /dev/null -e '{inject}' glepfix --commit -j 1; exit $?"
         ));
         assert_recovers(&sandbox, "--commit", &old, &new);
-        if ran.status != Some(128 + 9) {
-            ran.exits(0);
+        if !ran.was_killed() {
             return kills;
         }
         kills += 1;
@@ -129,7 +128,7 @@ fn a_commit_survives_being_killed_at_each_change_to_a_name() {
 }
 
 /// A `git` that runs a command of ours when it is called with a certain argument.
-fn meddle(sandbox: &Sandbox, argument: &str, command: &str) -> Ran {
+fn meddle(sandbox: &Sandbox, argument: &str, command: &str) -> Unchecked {
     let git = sandbox
         .shell("mkdir -p ../bin && command -v git")
         .exits(0)
@@ -222,6 +221,7 @@ fn two_runs_at_once_lose_nothing() {
         assert_eq!(
             sandbox
                 .shell("grep -l python@ cat-*/*/metadata.xml | xargs grep -l bob@ | wc -l")
+                .exits(0)
                 .out
                 .trim(),
             "100"

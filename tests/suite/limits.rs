@@ -6,7 +6,7 @@ use std::os::unix::ffi::OsStrExt;
 
 use crate::support::*;
 
-fn capped(sandbox: &Sandbox, arguments: &str) -> Ran {
+fn capped(sandbox: &Sandbox, arguments: &str) -> Unchecked {
     sandbox.shell(&format!(
         "ulimit -v 1000000 -t 60; glepfix -j 2 --output-format concise {arguments}"
     ))
@@ -113,7 +113,7 @@ fn one_line_of_megabytes_is_handled() {
     for mode in ["--check --diff", "--write"] {
         capped(&sandbox, mode).exits(1);
     }
-    assert_eq!(capped(&sandbox, "").out, "");
+    assert_eq!(capped(&sandbox, "").exits(1).out, "");
 }
 
 #[test]
@@ -143,7 +143,7 @@ fn a_name_that_is_not_utf8_is_fixed_and_shown() {
     capped(&sandbox, "--check")
         .exits(1)
         .prints(r"a/caf\xe9/metadata.xml:4:2");
-    sandbox.apply(&sandbox.run("").bytes);
+    sandbox.apply(&sandbox.run("").exits(0).bytes);
     assert_eq!(
         std::fs::read_to_string(sandbox.root.join(path)).unwrap(),
         package(PYTHON)
@@ -192,11 +192,11 @@ fn bare_names_are_found_however_many_are_asked_for() {
 }
 
 #[test]
-fn no_shape_takes_quadratic_time_or_too_much_memory() {
+fn no_shape_hangs_or_runs_out_of_memory() {
     for shape in shapes::SHAPES {
         let sandbox = Sandbox::new();
         // The tests run an unoptimised program, for which half the size is as hard.
-        // A million lines would take it close to the cap even in linear time.
+        // A million lines would take it close to the cap. The benchmark shows how the time grows.
         for (path, content) in (shape.files)((shape.size / 2).min(1 << 18)) {
             sandbox.write(path, content);
         }

@@ -53,7 +53,7 @@ fn show_follows_glep_67() {
         "[ann,[dov,cy,eve,python@gentoo.org]]"
     );
     let text = "app-misc/demo\n  assignee: ann@example.org, for <app-misc/demo-2\n  cc:       team@example.org\n  cc:       python@gentoo.org (Python)\n";
-    assert_eq!(sandbox.run("maintainer show").out, text);
+    assert_eq!(sandbox.run("maintainer show").exits(0).out, text);
 }
 
 #[test]

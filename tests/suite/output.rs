@@ -14,6 +14,7 @@ fn positions_are_in_the_file_as_it_is_on_disk_at_the_end() {
     let place = |mode: &str| {
         let findings = sandbox
             .run(&format!("{mode} --output-format json"))
+            .exits(1)
             .findings();
         let finding = findings
             .iter()
@@ -121,9 +122,10 @@ fn colour_marks_changed_words_and_shows_white_space() {
     );
     sandbox
         .run("--color always")
+        .exits(0)
         .prints("\x1b[7m\x1b[31m→\t··\x1b[0m")
         .prints("\x1b[7m\x1b[32m·type=\"person\"\x1b[0m");
-    sandbox.run("").omits("\x1b");
+    sandbox.run("").exits(0).omits("\x1b");
     Ran::of(
         sandbox
             .glepfix("")
@@ -131,6 +133,7 @@ fn colour_marks_changed_words_and_shows_white_space() {
             .env("NO_COLOR", "1"),
         b"",
     )
+    .exits(0)
     .omits("\x1b");
 }
 
@@ -167,25 +170,30 @@ fn users_text_stays_text() {
     }
     sandbox
         .run("--check --output-format github")
+        .exits(1)
         .prints("file=app-misc/a%0A%3A%3Aerror%3A%3Ab%2C")
         .prints("%250A");
     sandbox
         .run("--check --output-format sarif")
+        .exits(1)
         .prints("app-misc/a%0A%3A%3Aerror%3A%3Ab%2C%1B%5B2J%20%25%22/metadata.xml");
     assert_eq!(
-        sandbox.run("--output-format json").findings()[0]["path"],
+        sandbox.run("--output-format json").exits(1).findings()[0]["path"],
         format!("{directory}/metadata.xml")
     );
-    sandbox.apply(&sandbox.run("").bytes);
-    assert_eq!(sandbox.run("").out, "");
+    sandbox.apply(&sandbox.run("").exits(1).bytes);
+    assert_eq!(sandbox.run("").exits(1).out, "");
 }
 
 #[test]
 fn output_is_sorted_and_the_same_for_any_number_of_threads() {
     let sandbox = Sandbox::new();
     (0..300).for_each(|number| _ = sandbox.add_untidy(&format!("cat-{}/p{number}", number % 7)));
-    let [one, many] = ["-j 1", "-j 8"]
-        .map(|jobs| sandbox.run(&format!("--check --diff --output-format concise {jobs}")));
+    let [one, many] = ["-j 1", "-j 8"].map(|jobs| {
+        sandbox
+            .run(&format!("--check --diff --output-format concise {jobs}"))
+            .does_its_job()
+    });
     assert!((&one.out, &one.err) == (&many.out, &many.err));
     assert!(
         one.out

@@ -106,7 +106,11 @@ fn rewrite(
         &sandbox.files(),
         &format!("with {options}, after applying the diff"),
     );
-    assert_eq!(sandbox.run(options).out, "", "a second run with {options}");
+    assert_eq!(
+        sandbox.run(options).does_its_job().out,
+        "",
+        "a second run with {options}"
+    );
     (0..FILES)
         .map(|number| {
             (
@@ -127,7 +131,7 @@ fn mask_path(number: usize) -> String {
 
 /// Every rule in the first round, and about two thirds of them in the others.
 fn some_rules(dice: &mut Dice, round: u64) -> String {
-    let list = Sandbox::empty().run("rules").out;
+    let list = Sandbox::empty().run("rules").exits(0).out;
     let names = list
         .lines()
         .filter_map(|line| line.split(' ').next())
@@ -194,7 +198,10 @@ fn what_is_clean_in_the_canonical_style_is_clean_in_the_lenient_one() {
         let lenient = kinds_of_finding(&sandbox, &format!("--check --style lenient {options}"));
         assert_eq!(lenient.difference(&canonical).next(), None, "{options}");
         assert_eq!(
-            sandbox.run(&format!("--style lenient {options}")).out,
+            sandbox
+                .run(&format!("--style lenient {options}"))
+                .does_its_job()
+                .out,
             "",
             "{options}"
         );
@@ -343,7 +350,7 @@ fn no_safe_fix_leaves_a_finding_that_the_file_did_not_have() {
         }
         let originals = sandbox.files();
         let mut before = BTreeSet::new();
-        for line in sandbox.run("rules").out.lines() {
+        for line in sandbox.run("rules").exits(0).out.lines() {
             let rule = line.split(' ').next().unwrap();
             before.extend(kinds_of_finding(
                 &sandbox,
@@ -393,14 +400,16 @@ fn another_parser_agrees_on_what_is_well_formed() {
         .for_each(|(number, text)| _ = sandbox.write(package_path(number), text));
     let ours = sandbox
         .run("--check --select xml-syntax --output-format concise")
+        .does_its_job()
         .out;
     let theirs = sandbox
         .shell("xmllint --nonet --noout app-misc/*/metadata.xml")
+        .does_its_job()
         .err;
     let mut malformed = 0;
     for (number, text) in texts.iter().enumerate() {
         let prefix = format!("{}:", package_path(number));
-        // A stray `>` is a slip, but is well-formed.
+        // A stray `>` is a fault, but is well-formed.
         let our_fault = ours
             .lines()
             .find(|line| line.starts_with(&prefix) && !line.contains("remove a stray >"));

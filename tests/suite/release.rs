@@ -13,7 +13,7 @@ fn the_static_binary_does_the_main_job_in_an_empty_root() {
     );
     sandbox.shell(&copy).exits(0);
     sandbox.shell("cd .. && sha256sum -c *.sha256 && grep -l lenient glepfix.1 glepfix.bash glepfix.zsh glepfix.fish | wc -l").exits(0).prints("4\n");
-    let symbol_table = sandbox.shell("grep -c --text '[.]symtab' glepfix");
+    let symbol_table = sandbox.shell("grep -c --text '[.]symtab' glepfix").exits(0);
     assert_eq!(symbol_table.out, "0\n", "the binary is not stripped");
 
     let chroot = if rustix::process::getuid().is_root() {
@@ -28,7 +28,7 @@ fn the_static_binary_does_the_main_job_in_an_empty_root() {
     };
     assert_eq!(
         run("").exits(0).prints("+++ b/").out,
-        sandbox.run("example").out
+        sandbox.run("example").exits(0).out
     );
     run("--write").exits(0).says("Rewrote 3 of 3");
     run("--check").exits(0);

@@ -89,7 +89,7 @@ fn nothing_behind_a_symbolic_link_is_touched() {
         .says("symbolic link");
     assert_same_files(&read_tree(&sandbox.top), &before, "behind links");
     assert_eq!(
-        changed(&sandbox.add_untidy("app-misc/demo").run("../alias")),
+        changed(&sandbox.add_untidy("app-misc/demo").run("../alias").exits(0)),
         [DEMO]
     );
 }
@@ -102,7 +102,7 @@ fn a_directory_of_repositories_is_searched() {
         .write("../deep/second/profiles/repo_name", "second")
         .add_untidy("../deep/second/a/b");
     assert_eq!(
-        changed(&sandbox.shell("cd .. && glepfix")),
+        changed(&sandbox.shell("cd .. && glepfix").exits(0)),
         [
             "deep/second/a/b/metadata.xml",
             "overlay/app-misc/demo/metadata.xml"
@@ -126,7 +126,7 @@ fn a_lone_file_gets_the_rules_that_need_no_repository() {
         sandbox.read("metadata.xml"),
         package(&format!("{PYTHON}\n{reference}"))
     );
-    assert_eq!(changed(&sandbox.run("")), ["package.mask"]);
+    assert_eq!(changed(&sandbox.run("").exits(0)), ["package.mask"]);
 }
 
 #[test]
@@ -180,6 +180,7 @@ fn masters_in_a_circle_and_unnamed_ones_serve() {
     );
     sandbox
         .run("--check --require-masters")
+        .exits(0)
         .prints("`a/b` does not exist");
     sandbox
         .run("--check --master ../extra --fail-on warning")

@@ -22,14 +22,14 @@ fn check(path: &str, clean: &str, variants: Vec<(Vec<u8>, Option<&str>)>) {
         let result = std::fs::read(sandbox.root.join(path)).unwrap();
         match cause {
             Some(cause) => {
-                assert!(
-                    ran.exits(1).prints(cause).status.is_some() && result == variant,
-                    "{}",
-                    variant.escape_ascii()
-                )
+                ran.exits(1).prints(cause);
+                assert!(result == variant, "{}", variant.escape_ascii());
             }
             None => assert_eq!(
-                (String::from_utf8_lossy(&result).as_ref(), ran.status),
+                (
+                    String::from_utf8_lossy(&result).as_ref(),
+                    ran.exits(0).status
+                ),
                 (expected.as_str(), Some(0)),
                 "{}",
                 variant.escape_ascii()

@@ -26,7 +26,7 @@ const EDITS: [&str; 14] = [
 ];
 
 fn rule_names() -> Vec<String> {
-    let list = Sandbox::empty().run("rules").out;
+    let list = Sandbox::empty().run("rules").exits(0).out;
     list.lines()
         .map(|line| line.split(' ').next().unwrap().into())
         .collect()
@@ -41,7 +41,10 @@ fn go_back(sandbox: &Sandbox) {
 #[track_caller]
 fn assert_modes_agree(sandbox: &Sandbox, command: &str, commit_by: &str) -> bool {
     let before = sandbox.files();
-    let shown = sandbox.run(command).omits("[internal]");
+    let shown = sandbox
+        .run(command)
+        .exits_with_one_of(&[0, 1, 2])
+        .omits("[internal]");
     assert_same_files(
         &sandbox.files(),
         &before,
@@ -51,7 +54,9 @@ fn assert_modes_agree(sandbox: &Sandbox, command: &str, commit_by: &str) -> bool
     let patched = sandbox.files();
 
     go_back(sandbox);
-    let written = sandbox.run(&format!("{command} --write"));
+    let written = sandbox
+        .run(&format!("{command} --write"))
+        .exits_with_one_of(&[0, 1, 2]);
     assert_same_files(
         &sandbox.files(),
         &patched,
@@ -59,7 +64,9 @@ fn assert_modes_agree(sandbox: &Sandbox, command: &str, commit_by: &str) -> bool
     );
 
     go_back(sandbox);
-    let committed = sandbox.run(&format!("{command} --commit --commit-by {commit_by}"));
+    let committed = sandbox
+        .run(&format!("{command} --commit --commit-by {commit_by}"))
+        .exits_with_one_of(&[0, 1, 2]);
     assert_same_files(
         &sandbox.files(),
         &patched,
@@ -72,7 +79,11 @@ fn assert_modes_agree(sandbox: &Sandbox, command: &str, commit_by: &str) -> bool
         "{command}"
     );
 
-    assert_eq!(sandbox.run(command).out, "", "a second run of {command}");
+    assert_eq!(
+        sandbox.run(command).exits_with_one_of(&[0, 1, 2]).out,
+        "",
+        "a second run of {command}"
+    );
     for (path, manifest) in patched
         .iter()
         .filter(|(path, _)| path.ends_with("Manifest"))

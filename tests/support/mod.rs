@@ -1,5 +1,5 @@
 //! Shared by the test binaries, each of which uses a part.
-#![allow(dead_code)]
+#![allow(dead_code, unused_imports)]
 
 pub mod baseline;
 pub mod case;
@@ -10,7 +10,7 @@ pub mod shapes;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-pub use sandbox::{Ran, Sandbox};
+pub use sandbox::{Ran, Sandbox, Unchecked};
 
 pub const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
 pub const DEMO: &str = "app-misc/demo/metadata.xml";

@@ -31,8 +31,48 @@ pub struct Ran {
     pub err: String,
 }
 
+/// A run whose output cannot be looked at until its exit status is checked. So no test can take a
+/// crash for an empty output.
+#[must_use = "check the exit status"]
+pub struct Unchecked(Ran);
+
+impl Unchecked {
+    #[track_caller]
+    pub fn exits(self, status: i32) -> Ran {
+        self.exits_with_one_of(&[status])
+    }
+
+    /// Accepts the statuses of a run on input that may have errors.
+    #[track_caller]
+    pub fn does_its_job(self) -> Ran {
+        self.exits_with_one_of(&[0, 1])
+    }
+
+    #[track_caller]
+    pub fn exits_with_one_of(self, statuses: &[i32]) -> Ran {
+        let Self(ran) = self;
+        assert!(
+            ran.status.is_some_and(|status| statuses.contains(&status)),
+            "expected a status in {statuses:?}, but {}",
+            ran.describe()
+        );
+        ran
+    }
+
+    /// For a run that the test tries to kill. One that was too quick for that must have succeeded.
+    #[track_caller]
+    pub fn was_killed(self) -> bool {
+        const KILLED_IN_SHELL: i32 = 128 + 9;
+        if matches!(self.0.status, None | Some(KILLED_IN_SHELL)) {
+            return true;
+        }
+        self.exits(0);
+        false
+    }
+}
+
 impl Ran {
-    pub fn of(command: &mut Command, input: &[u8]) -> Self {
+    pub fn of(command: &mut Command, input: &[u8]) -> Unchecked {
         let mut child = command
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -46,13 +86,13 @@ impl Ran {
         });
         let [out, err] = [&output.stdout, &output.stderr]
             .map(|bytes| String::from_utf8_lossy(bytes).into_owned());
-        Self {
+        Unchecked(Self {
             command: format!("{:?}", command.get_args()),
             status: output.status.code(),
             bytes: output.stdout,
             out,
             err,
-        }
+        })
     }
 
     fn describe(&self) -> String {
@@ -64,23 +104,6 @@ impl Ran {
             start(&self.out),
             start(&self.err)
         )
-    }
-
-    #[track_caller]
-    pub fn exits(self, status: i32) -> Self {
-        assert!(
-            self.status == Some(status),
-            "expected status {status}, but {}",
-            self.describe()
-        );
-        self
-    }
-
-    /// For runs on input that may have errors.
-    #[track_caller]
-    pub fn does_its_job(self) -> Self {
-        assert!(matches!(self.status, Some(0 | 1)), "{}", self.describe());
-        self
     }
 
     /// Checks standard output.
@@ -224,16 +247,16 @@ impl Sandbox {
         command
     }
 
-    pub fn run(&self, arguments: &str) -> Ran {
+    pub fn run(&self, arguments: &str) -> Unchecked {
         Ran::of(&mut self.glepfix(arguments), b"")
     }
 
-    pub fn shell(&self, script: &str) -> Ran {
+    pub fn shell(&self, script: &str) -> Unchecked {
         Ran::of(self.command("bash").args(["-c", script]), b"")
     }
 
     /// Root may read and write anything, so it runs a copy of the program as nobody.
-    pub fn run_unprivileged(&self, arguments: &str) -> Ran {
+    pub fn run_unprivileged(&self, arguments: &str) -> Unchecked {
         self.shell("install -m 755 \"$(command -v glepfix)\" ..")
             .exits(0);
         let mut command = self.command(self.top.join("glepfix"));
