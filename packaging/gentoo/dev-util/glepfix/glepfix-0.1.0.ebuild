@@ -68,6 +68,7 @@ CRATES="
 	globset@0.4.22
 	hashbrown@0.17.2
 	heck@0.5.0
+	hex@0.4.3
 	hybrid-array@0.4.16
 	ignore@0.4.35
 	indexmap@2.15.0
@@ -97,6 +98,9 @@ CRATES="
 	papaya@0.2.5
 	parking_lot@0.12.5
 	parking_lot_core@0.9.12
+	path-clean@1.0.1
+	pathdiff@0.2.3
+	percent-encoding@2.3.2
 	pin-project-lite@0.2.19
 	pkg-config@0.3.34
 	portable-atomic@1.15.0
