@@ -31,7 +31,7 @@ struct Arguments {
     #[arg(long, value_delimiter = ',')]
     only: Vec<Part>,
     /// The revision that `build` compares with
-    #[arg(long, default_value = "ce13471")]
+    #[arg(long, default_value = "3938f9e")]
     baseline: String,
     #[arg(long, hide = true)]
     bench: bool,

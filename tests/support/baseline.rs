@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::{Ran, Sandbox};
 
 /// Faults that the release passed over. Reporting them corrects a wrong result.
-const OVERLOOKED: [&str; 2] = ["EAPI 0 has no", "the entry has no explanation"];
+const OVERLOOKED: [&str; 0] = [];
 
 fn path_of(line: &str) -> &str {
     line.split(':').next().unwrap()
