@@ -50,12 +50,14 @@ impl Editor {
                 "$HOME/tools"
             }
         };
+        // In batch mode, Emacs exits with 255 when the recipe reports that glepfix has failed.
+        let statuses: &[i32] = if stand_in.is_some() { &[0, 255] } else { &[0] };
         sandbox
             .shell(&format!(
                 "editor=$(command -v {program}); file=$(echo app-misc/it*/metadata.xml)
             PATH={search_path} $editor {arguments}"
             ))
-            .exits(0);
+            .exits_with_one_of(statuses);
         sandbox.read(path)
     }
 }
