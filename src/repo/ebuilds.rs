@@ -4,17 +4,38 @@ use std::sync::{Arc, Mutex};
 
 use foldhash::HashMap;
 
+use super::store::{Disk, MIB, Store};
 use super::store::{FileContent, Links};
 use super::{Facts, FactsError, Repository};
 use crate::syntax::atom::is_category_name;
 use crate::syntax::ebuild::{self, Eclass, Identity, MAX_SIZE, Values, cache};
 use crate::syntax::version;
+use crate::syntax::version::Version;
 use crate::work::threads::lock;
 
+/// When a package's ebuilds and their values take this many bytes, its older ebuilds are unsure.
+const MAX_PACKAGE_SIZE: usize = 32 * MIB;
+
 pub(crate) struct Ebuild {
+    pub(crate) version: String,
     /// The text is empty if the ebuild cannot be read.
     pub(crate) source: String,
     pub(crate) values: Values,
+}
+
+impl Ebuild {
+    fn unread(version: Version) -> Self {
+        Self {
+            version: version.as_str().into(),
+            source: String::new(),
+            values: Values::unsure(),
+        }
+    }
+
+    /// Whether it builds upstream's newest commit, and no release.
+    pub(crate) fn is_live(&self) -> bool {
+        self.version.contains("9999")
+    }
 }
 
 /// Each eclass is read once.
@@ -33,9 +54,9 @@ enum Found {
 }
 
 /// `path` starts at the repository's root.
-fn read(repository: &Repository, path: &str) -> Found {
+fn read(store: &dyn Store, repository: &Repository, path: &str) -> Found {
     let path = repository.root.join(path);
-    match repository.store.read(&path, MAX_SIZE, Links::Follow) {
+    match store.read(&path, MAX_SIZE, Links::Follow) {
         Ok(FileContent::Bytes(bytes)) if bytes.len() <= MAX_SIZE => Found::Bytes(bytes),
         // In a sparse checkout, it may be there and not checked out.
         Ok(FileContent::Missing) if repository.is_complete => Found::Nothing,
@@ -46,41 +67,64 @@ fn read(repository: &Repository, path: &str) -> Found {
 impl Facts {
     /// The own repository's ebuilds of a package, the newest first.
     pub(crate) fn ebuilds(&self, qualified_name: &str) -> Result<Vec<Ebuild>, FactsError> {
-        let Some((own, (category, package))) =
-            self.own.as_ref().zip(qualified_name.split_once('/'))
-        else {
+        match &self.own {
+            Some(own) => self.ebuilds_in(own, qualified_name),
+            None => Ok(Vec::new()),
+        }
+    }
+
+    /// One repository's ebuilds of a package, the newest first.
+    pub(crate) fn ebuilds_in(
+        &self,
+        repository: &Repository,
+        qualified_name: &str,
+    ) -> Result<Vec<Ebuild>, FactsError> {
+        let Some((category, package)) = qualified_name.split_once('/') else {
             return Ok(Vec::new());
         };
-        let versions = self.packages().versions(qualified_name)?;
+        let versions = repository.versions(qualified_name)?;
         let mut ebuilds = Vec::new();
+        let mut size = 0;
         for version in version::sorted(&versions).into_iter().rev() {
-            ebuilds.push(self.read_ebuild(
-                own,
-                Identity {
-                    category,
-                    package,
-                    version,
-                },
-            ));
+            let ebuild = if size < MAX_PACKAGE_SIZE {
+                self.read_ebuild(
+                    repository,
+                    Identity {
+                        category,
+                        package,
+                        version,
+                    },
+                )
+            } else {
+                Ebuild::unread(version)
+            };
+            size += ebuild.source.len() + ebuild.values.size();
+            ebuilds.push(ebuild);
         }
         Ok(ebuilds)
     }
 
-    fn read_ebuild(&self, own: &Repository, identity: Identity) -> Ebuild {
+    fn read_ebuild(&self, repository: &Repository, identity: Identity) -> Ebuild {
         let Identity {
             category,
             package,
             version,
         } = identity;
         let name = [package, "-", version.as_str()].concat();
-        let Found::Bytes(bytes) = read(own, &format!("{category}/{package}/{name}.ebuild")) else {
-            return Ebuild {
-                source: String::new(),
-                values: Values::unsure(),
-            };
+        let Found::Bytes(bytes) = read(
+            &*repository.store,
+            repository,
+            &format!("{category}/{package}/{name}.ebuild"),
+        ) else {
+            return Ebuild::unread(version);
         };
         let find_eclass = |name: &str| self.eclass(name);
-        let cached = read(own, &format!("metadata/md5-cache/{category}/{name}"));
+        // Git usually ignores the cache. Its checksums tell whether an entry holds for any store.
+        let cached = read(
+            &Disk,
+            repository,
+            &format!("metadata/md5-cache/{category}/{name}"),
+        );
         let entry = self.current_entry(&cached, &bytes);
         let source = String::from_utf8(bytes)
             .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into());
@@ -92,7 +136,11 @@ impl Facts {
             Some(entry) => entry.values(),
             None => ebuild::read(&source, identity, &find_eclass),
         };
-        Ebuild { source, values }
+        Ebuild {
+            version: version.as_str().into(),
+            source,
+            values,
+        }
     }
 
     /// `None` unless its checksums of the ebuild and of each eclass hold.
@@ -130,14 +178,26 @@ impl Facts {
     /// The own repository's wins, and then that of the master that `layout.conf` lists last.
     fn read_eclass(&self, name: &str) -> Option<Eclass> {
         let own = self.own.as_ref()?;
-        let listed = own.master_names.iter().rev().filter_map(|listed| {
+        let listed = own.master_names.iter().rev().map(|listed| {
             self.masters
                 .found
                 .iter()
                 .find(|master| master.answers_to(listed))
         });
-        for repository in [own].into_iter().chain(listed).chain(&self.masters.found) {
-            match read(repository, &format!("eclass/{name}.eclass")) {
+        let missing = self.masters.missing.iter().map(|_| None);
+        let in_order = [Some(own)]
+            .into_iter()
+            .chain(listed)
+            .chain(missing)
+            .chain(self.masters.found.iter().map(Some));
+        for repository in in_order {
+            // A missing master may have the eclass, and would override those that follow.
+            let repository = repository?;
+            match read(
+                &*repository.store,
+                repository,
+                &format!("eclass/{name}.eclass"),
+            ) {
                 Found::Bytes(bytes) => return Some(Eclass::new(name, bytes)),
                 Found::Unreadable => return None,
                 Found::Nothing => {}

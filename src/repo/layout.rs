@@ -111,6 +111,22 @@ impl Repository {
         })
     }
 
+    /// The versions that a package's ebuilds are named for, in any order.
+    pub(crate) fn versions(&self, qualified_name: &str) -> Result<Vec<String>, FactsError> {
+        let package = qualified_name.rsplit('/').next().unwrap_or_default();
+        let mut versions = Vec::new();
+        for entry in self.list(qualified_name)? {
+            if let Some(file) = entry.name.to_str()
+                && let Some(name) = file.strip_suffix(".ebuild")
+                && let Some(rest) = name.strip_prefix(package)
+                && let Some(version) = rest.strip_prefix('-')
+            {
+                versions.push(version.to_owned());
+            }
+        }
+        Ok(versions)
+    }
+
     pub(super) fn answers_to(&self, name: &str) -> bool {
         self.name.iter().chain(&self.aliases).any(|own| own == name)
     }

@@ -8,8 +8,11 @@ use foldhash::{HashMap, HashSet};
 use super::target::is_category;
 use super::{FactsError, Repository};
 use crate::syntax::atom::{Atom, is_category_name};
+use crate::syntax::atom::{is_account, is_package_name};
 use crate::syntax::conf::numbered_lines;
+use crate::syntax::version;
 use crate::syntax::version::Version;
+use crate::text::suggest;
 use crate::work::threads::lock;
 
 /// Trying this many names in every category costs about as much as listing the categories once.
@@ -59,22 +62,6 @@ impl Directories {
         store
             .has_name_ending_in(&directory, ".ebuild")
             .map_err(|error| FactsError::unreadable(&directory, &error))
-    }
-
-    /// The versions that a package's ebuilds are named for, in any order.
-    fn versions(&self, qualified_name: &str) -> Answer<Vec<String>> {
-        let package = qualified_name.rsplit('/').next().unwrap_or_default();
-        let mut versions = Vec::new();
-        for entry in self.repository.list(qualified_name)? {
-            if let Some(file) = entry.name.to_str()
-                && let Some(name) = file.strip_suffix(".ebuild")
-                && let Some(rest) = name.strip_prefix(package)
-                && let Some(version) = rest.strip_prefix('-')
-            {
-                versions.push(version.to_owned());
-            }
-        }
-        Ok(versions)
     }
 
     fn has_package_in(&self, category: &str) -> Answer<bool> {
@@ -220,26 +207,50 @@ impl Packages {
         })
     }
 
-    /// The versions of a package in the own repository, in any order.
-    pub(crate) fn versions(&self, qualified_name: &str) -> Answer<Vec<String>> {
-        match self.repositories.first() {
-            Some(own) => own.versions(qualified_name),
-            None => Ok(Vec::new()),
+    /// The package that a name which does not exist may be a slip for: one of that name in another
+    /// category, or else one in its category whose name is nearly the same.
+    pub(crate) fn similar(&self, qualified_name: &str) -> Answer<Option<String>> {
+        let Some((category, package)) = qualified_name.split_once('/') else {
+            return Ok(None);
+        };
+        if let Some(namesake) = self
+            .named(package)?
+            .into_iter()
+            .find(|name| is_account(name) == is_account(qualified_name))
+        {
+            return Ok(Some(namesake));
         }
+        let mut neighbours = Vec::new();
+        for directories in &self.repositories {
+            neighbours.extend(directories.names_in(category)?);
+        }
+        let others = neighbours
+            .iter()
+            .map(String::as_str)
+            .filter(|&name| name != package && is_package_name(name));
+        let Some(closest) = suggest::closest(package, others) else {
+            return Ok(None);
+        };
+        let closest = format!("{category}/{closest}");
+        Ok(self.exists(&closest)?.then_some(closest))
     }
 
     /// Whether the repository or a master has an ebuild that the atom admits. Slots do not count.
     pub(crate) fn has_match(&self, atom: &Atom) -> Answer<bool> {
-        let texts = self.all_versions.get(atom.name, || {
+        let sorted = self.all_versions.get(atom.name, || {
             let mut texts = Vec::new();
             for directories in &self.repositories {
-                texts.extend(directories.versions(atom.name)?);
+                texts.extend(directories.repository.versions(atom.name)?);
             }
-            Ok(Arc::new(texts))
+            Ok(Arc::new(
+                version::sorted(&texts)
+                    .iter()
+                    .map(|version| version.as_str().into())
+                    .collect(),
+            ))
         })?;
-        Ok(texts
-            .iter()
-            .filter_map(|text| Version::parse(text))
-            .any(|version| atom.admits(version)))
+        Ok(!atom
+            .admitted_among(&sorted, |text| Version::parse(text))
+            .is_empty())
     }
 }

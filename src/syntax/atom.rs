@@ -187,15 +187,27 @@ impl<'a> Atom<'a> {
 
     /// The part of a sorted list of versions that matches.
     pub(crate) fn admitted(&self, sorted: &[Version]) -> Range<usize> {
+        self.admitted_among(sorted, |&version| Some(version))
+    }
+
+    /// The same for a list of things that each have a version.
+    pub(crate) fn admitted_among<T>(
+        &self,
+        sorted: &[T],
+        version_of: impl Fn(&T) -> Option<Version<'_>>,
+    ) -> Range<usize> {
         let Some(own) = self.version else {
             return 0..sorted.len();
         };
+        let matches = |item: &T| version_of(item).is_some_and(|found| self.admits(found));
+        let is_at_most_own =
+            |item: &T| version_of(item).is_some_and(|found| found.compare(own).is_le());
         // What matches is one run. It starts at the lowest version, or next to the atom's own.
         let start = match self.operator {
             Some(Operator::Less | Operator::AtMost) => 0,
-            _ => sorted.partition_point(|&found| !self.admits(found) && found.compare(own).is_le()),
+            _ => sorted.partition_point(|item| !matches(item) && is_at_most_own(item)),
         };
-        start..start + sorted[start..].partition_point(|&found| self.admits(found))
+        start..start + sorted[start..].partition_point(matches)
     }
 
     /// Whether the version matches. The slot and the USE flags are ignored.
@@ -294,6 +306,11 @@ fn is_use_dependency(text: &str) -> bool {
             .or_else(|| flag.strip_suffix("(-)"))
             .unwrap_or(flag),
     )
+}
+
+/// Such a package only makes the user or group of the program that is meant.
+pub(crate) fn is_account(name: &str) -> bool {
+    name.starts_with("acct-user/") || name.starts_with("acct-group/")
 }
 
 #[cfg(test)]

@@ -29,6 +29,14 @@ impl Reader<'_> {
             return self.declare(simple);
         }
         let fields = self.expand_to_fields(&simple.words)?;
+        // An assignment before a command holds only while that runs, unless no command is left.
+        let mut temporary = Effects::default();
+        for assignment in &simple.assignments {
+            temporary.add_assignment(assignment);
+        }
+        if !simple.assignments.is_empty() {
+            self.forget(&temporary)?;
+        }
         let words: Vec<&str> = fields.iter().map(String::as_str).collect();
         let are_known = words.iter().all(|word| !word.contains(GAP));
         let status = match words[..] {
@@ -71,8 +79,6 @@ impl Reader<'_> {
             _ => {
                 let mut effects = Effects::default();
                 effects.add_simple(simple);
-                // Such a command may be `eval`, or anything else.
-                effects.is_unbounded |= literal(first).is_none();
                 return self.forget(&effects);
             }
         };
@@ -87,6 +93,7 @@ impl Reader<'_> {
         } = assignment;
         match value {
             AssignedValue::Text(word) => {
+                self.note_assignment(name, std::slice::from_ref(word))?;
                 let mut text = self.expand(word, Mode::Text)?;
                 if *appends {
                     text.insert_str(0, self.variables.first(name));
@@ -95,6 +102,7 @@ impl Reader<'_> {
                 self.variables.set_first(name, text);
             }
             AssignedValue::Array(words) => {
+                self.note_assignment(name, words)?;
                 let new = self.expand_to_fields(words)?;
                 let mut elements = if *appends {
                     self.variables.take(name)
@@ -112,7 +120,9 @@ impl Reader<'_> {
                 }
                 self.variables.set(name, elements);
             }
-            AssignedValue::Indexed => self.variables.forget(name, Assigned::Anew),
+            AssignedValue::Indexed => {
+                self.forget(&Effects::assigning(std::slice::from_ref(name)))?;
+            }
         }
         Ok(())
     }
@@ -141,6 +151,20 @@ impl Reader<'_> {
         if is_plain && !has_braces && simple.assignments.len() <= 1 {
             for assignment in &simple.assignments {
                 self.assign(assignment)?;
+            }
+            let is_read_only = literal(&simple.words[0]) == Some("readonly")
+                || operands
+                    .iter()
+                    .flatten()
+                    .any(|text| text.starts_with('-') && text.contains('r'));
+            if is_read_only {
+                let assigned = simple
+                    .assignments
+                    .iter()
+                    .map(|assignment| assignment.name.as_str());
+                for name in assigned.chain(operands.into_iter().flatten()) {
+                    self.variables.make_read_only(name);
+                }
             }
             return Ok(SUCCESS);
         }

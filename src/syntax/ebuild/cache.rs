@@ -13,6 +13,7 @@ pub(crate) struct Entry<'a> {
     homepage: &'a str,
     src_uri: &'a str,
     flags: &'a str,
+    slot: &'a str,
     ebuild_checksum: &'a [u8],
     /// The name and the checksum of each eclass that is inherited, directly or not.
     pub(crate) eclasses: &'a str,
@@ -37,6 +38,7 @@ impl<'a> Entry<'a> {
                 b"DESCRIPTION" => entry.description = text()?,
                 b"HOMEPAGE" => entry.homepage = text()?,
                 b"SRC_URI" => entry.src_uri = text()?,
+                b"SLOT" => entry.slot = text()?,
                 b"IUSE" => entry.flags = text()?,
                 b"_eclasses_" => entry.eclasses = text()?,
                 b"_md5_" => entry.ebuild_checksum = value,
@@ -70,6 +72,7 @@ impl<'a> Entry<'a> {
             description: Text(self.description.into()),
             homepage: Text(self.homepage.into()),
             src_uri: Text(self.src_uri.into()),
+            slot: Text(self.slot.into()),
             own_flags: Text(self.flags.into()),
             ..Values::default()
         }

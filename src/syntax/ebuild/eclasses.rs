@@ -1,13 +1,13 @@
-//! Eclasses and functions: `inherit`, and forgetting what a function may have set.
+//! Eclasses, and `inherit`.
 
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use foldhash::HashSet;
 
-use super::reader::{Flow, Followed, Reader, STEP};
+use super::reader::{Followed, Reader, STEP};
 use super::text::GAP;
 use super::{cache, code_words};
-use crate::syntax::shell::{self, Assigned, Effects, Script};
+use crate::syntax::shell::{self, Assigned, Script};
 
 /// Gives the eclass of a name, if there is one.
 pub(crate) type FindEclass<'a> = &'a dyn Fn(&str) -> Option<Arc<Eclass>>;
@@ -60,7 +60,7 @@ impl Eclass {
         self.checksum.get_or_init(|| cache::checksum(&self.bytes))
     }
 
-    fn script(&self) -> Option<&Script> {
+    pub(super) fn script(&self) -> Option<&Script> {
         self.script
             .get_or_init(|| shell::parse(&String::from_utf8_lossy(&self.bytes)))
             .as_ref()
@@ -74,20 +74,6 @@ impl Eclass {
                 .collect()
         })
     }
-}
-
-/// The eclasses and functions that one command may have reached.
-#[derive(Default)]
-struct Reached {
-    eclasses: HashSet<String>,
-    functions: HashSet<String>,
-}
-
-/// Whose code some effects are of.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Author {
-    Ebuild,
-    Eclass,
 }
 
 impl Reader<'_> {
@@ -106,7 +92,7 @@ impl Reader<'_> {
         let eclass = self.load(name)?;
         if let Some(script) = eclass.as_deref().and_then(Eclass::script) {
             self.open_eclasses.push(name.into());
-            self.run(&script.commands)?;
+            self.run_script(script)?;
             self.open_eclasses.pop();
         } else if download.is_none() {
             self.forget_what_eclasses_set();
@@ -125,7 +111,7 @@ impl Reader<'_> {
     }
 
     /// Counts an eclass as inherited. `None` if it cannot be found or read.
-    fn load(&mut self, name: &str) -> Followed<Option<Arc<Eclass>>> {
+    pub(super) fn load(&mut self, name: &str) -> Followed<Option<Arc<Eclass>>> {
         self.spend(STEP * 8 + self.eclasses.len() * 8)?;
         if let Some(known) = self.eclasses.iter().find(|known| known.name == name) {
             return Ok(Some(Arc::clone(known)));
@@ -137,8 +123,14 @@ impl Reader<'_> {
     }
 
     /// Makes unsure all that an eclass which cannot be read may have set.
-    fn forget_what_eclasses_set(&mut self) {
-        for name in ["DESCRIPTION", "HOMEPAGE", "SRC_URI", "EGIT_REPO_URI"] {
+    pub(super) fn forget_what_eclasses_set(&mut self) {
+        for name in [
+            "DESCRIPTION",
+            "HOMEPAGE",
+            "SRC_URI",
+            "EGIT_REPO_URI",
+            "SLOT",
+        ] {
             // If it is unset, it counts as unsure from here on.
             if !self.variables.get(name).is_empty() && self.variables.first(name) != GAP.to_string()
             {
@@ -169,98 +161,5 @@ impl Reader<'_> {
             name => name,
         });
         format!("https://files.pythonhosted.org/packages/source/{project:.1}/{project}/{GAP}")
-    }
-
-    /// Makes unsure whatever these effects may have changed.
-    pub(crate) fn forget(&mut self, effects: &Effects) -> Followed<Flow> {
-        self.spend(effects.size * STEP)?;
-        let author = if self.open_eclasses.is_empty() {
-            Author::Ebuild
-        } else {
-            Author::Eclass
-        };
-        self.apply(effects, author, &[], &mut Reached::default())?;
-        Ok(effects.jump.map_or(Flow::Next(None), Flow::MayJump))
-    }
-
-    /// `locals` are the variables of the functions that have led here.
-    fn apply(
-        &mut self,
-        effects: &Effects,
-        author: Author,
-        locals: &[&String],
-        reached: &mut Reached,
-    ) -> Followed<()> {
-        self.enter()?;
-        if effects.is_unbounded {
-            self.spend(self.variables.count() * 8)?;
-            self.variables.forget_all();
-        }
-        for (name, how) in &effects.variables {
-            self.spend(STEP + locals.len())?;
-            if name == "IUSE" && author == Author::Eclass && self.open_eclasses.is_empty() {
-                self.eclass_flags.extend([' ', GAP]);
-            } else if !locals.contains(&name) {
-                self.variables.forget(name, *how);
-            }
-        }
-        for name in &effects.eclasses {
-            if reached.eclasses.insert(name.clone()) {
-                self.may_inherit(name, reached)?;
-            }
-        }
-        for name in &effects.calls {
-            self.spend(STEP + self.eclasses.len() * 8)?;
-            if reached.functions.insert(name.clone()) {
-                self.may_call(name, locals, reached)?;
-            }
-        }
-        self.leave();
-        Ok(())
-    }
-
-    fn may_inherit(&mut self, name: &str, reached: &mut Reached) -> Followed<()> {
-        let eclass = self.load(name)?;
-        let Some(script) = eclass.as_deref().and_then(Eclass::script) else {
-            self.forget_what_eclasses_set();
-            return Ok(());
-        };
-        let effects = Effects::of(&script.commands);
-        self.spend(effects.size * STEP)?;
-        self.apply(&effects, Author::Eclass, &[], reached)
-    }
-
-    fn may_call(&mut self, name: &str, locals: &[&String], reached: &mut Reached) -> Followed<()> {
-        let defines = |eclass: &&Arc<Eclass>| {
-            eclass
-                .script()
-                .is_some_and(|script| script.functions.contains_key(name))
-        };
-        let eclasses: Vec<Arc<Eclass>> = self.eclasses.iter().filter(defines).cloned().collect();
-        let mut definitions = Vec::new();
-        definitions.extend(
-            self.ebuild
-                .functions
-                .get(name)
-                .map(|effects| (effects, Author::Ebuild)),
-        );
-        for eclass in &eclasses {
-            definitions.extend(
-                eclass
-                    .script()
-                    .and_then(|script| script.functions.get(name))
-                    .map(|effects| (effects, Author::Eclass)),
-            );
-        }
-        if definitions.is_empty() && self.has_unread_eclass {
-            // Functions that ebuilds call for their metadata add to it.
-            self.variables.forget("SRC_URI", Assigned::MoreWords);
-        }
-        for (effects, author) in definitions {
-            self.spend(8 * (locals.len() + effects.locals.len()))?;
-            let locals: Vec<&String> = locals.iter().copied().chain(&effects.locals).collect();
-            self.apply(effects, author, &locals, reached)?;
-        }
-        Ok(())
     }
 }

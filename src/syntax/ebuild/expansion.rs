@@ -4,7 +4,8 @@ use super::braces;
 use super::reader::{Abandoned, Followed, Reader, STEP};
 use super::text::GAP;
 use super::versions;
-use crate::syntax::shell::{Assigned, Part, Word};
+use crate::syntax::shell::Effects;
+use crate::syntax::shell::{Part, Word};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Mode {
@@ -151,11 +152,13 @@ impl Reader<'_> {
                     Some(text) => self.push(&text, quoting, output)?,
                     None => output.push_gap(),
                 },
+                Part::AnyCode => {
+                    self.forget_everything()?;
+                    output.push_gap();
+                }
                 Part::Unknown(names) => {
-                    self.spend(STEP * (1 + names.len()))?;
-                    for name in names {
-                        self.variables.forget(name, Assigned::Anew);
-                    }
+                    self.spend(STEP)?;
+                    self.forget(&Effects::assigning(names))?;
                     output.push_gap();
                 }
             }
@@ -193,12 +196,12 @@ impl Reader<'_> {
         let Some(name @ ("ver_cut" | "ver_rs" | "pypi_sdist_url")) = name else {
             return Ok(None);
         };
-        let mut effects = crate::syntax::shell::Effects::default();
+        let mut effects = Effects::default();
         for word in words {
             effects.add_word(word);
         }
         // What a subshell assigns must not last.
-        if !effects.variables.is_empty() {
+        if !effects.assignments.is_empty() || self.ebuild.functions.contains_key(name) {
             return Ok(None);
         }
         let operands = self.expand_to_fields(&words[1..])?;

@@ -6,8 +6,10 @@ mod builtins;
 pub(crate) mod cache;
 mod eclasses;
 mod expansion;
+mod forgetting;
 mod parameters;
 mod pattern;
+mod possible_flags;
 mod reader;
 #[cfg(test)]
 mod tests;
@@ -40,6 +42,8 @@ pub(crate) struct Values {
     pub(crate) homepage: Text,
     pub(crate) src_uri: Text,
     pub(crate) git_uri: Text,
+    /// The slot, and after a `/` any subslot.
+    pub(crate) slot: Text,
     /// The flags that the ebuild itself puts into `IUSE`. If the values come from the cache, these
     /// are all flags.
     pub(crate) own_flags: Text,
@@ -50,8 +54,8 @@ pub(crate) struct Values {
     pub(crate) eclasses: Vec<Arc<Eclass>>,
     /// Whether there may be more.
     pub(crate) has_unread_eclass: bool,
-    /// The values of the ebuild's arrays, from which an eclass may make flags.
-    pub(crate) array_elements: Vec<String>,
+    /// Further flags that the eclasses may add. A gap in one stands for any text.
+    pub(crate) possible_flags: Text,
 }
 
 impl Values {
@@ -61,10 +65,34 @@ impl Values {
             homepage: Text::unsure(),
             src_uri: Text::unsure(),
             git_uri: Text::unsure(),
+            slot: Text::unsure(),
             own_flags: Text::unsure(),
             has_unread_eclass: true,
             ..Self::default()
         }
+    }
+
+    /// About how many bytes the values take.
+    pub(crate) fn size(&self) -> usize {
+        let texts = [
+            &self.description,
+            &self.homepage,
+            &self.src_uri,
+            &self.git_uri,
+            &self.slot,
+            &self.own_flags,
+            &self.eclass_flags,
+            &self.possible_flags,
+        ];
+        texts.iter().map(|text| text.0.len()).sum()
+    }
+
+    /// The slot without its subslot, if that part is known.
+    pub(crate) fn known_slot(&self) -> Option<&str> {
+        let slot = self.slot.0.split('/').next()?;
+        text::known(slot)
+            .map(str::trim)
+            .filter(|slot| !slot.is_empty())
     }
 
     /// The flags that are certainly in `IUSE`, without their `+` or `-`.
@@ -78,11 +106,12 @@ impl Values {
 }
 
 pub(crate) fn read(source: &str, identity: Identity, find_eclass: FindEclass) -> Values {
-    let Some(script) = shell::parse(source) else {
+    // No valid ebuild is empty, so such a file is a placeholder or was cut off.
+    let Some(script) = shell::parse(source).filter(|script| !script.commands.is_empty()) else {
         return Values::unsure();
     };
     let mut reader = reader::Reader::new(&script, identity, find_eclass);
-    match reader.run(&script.commands) {
+    match reader.run_script(&script) {
         Ok(_) => reader.into_values(),
         Err(reader::Abandoned) => Values::unsure(),
     }
@@ -102,7 +131,7 @@ pub(crate) fn read_git_uri(source: &str, identity: Identity, find_eclass: FindEc
     let mut reader = reader::Reader::new(&script, identity, &empty_eclass);
     reader.variables.set(NAME, Vec::new());
     reader.variables.has_seen_all = false;
-    if reader.run(&script.commands).is_ok() {
+    if reader.run_script(&script).is_ok() {
         let uri = reader.git_uri();
         if uri.known().is_some_and(|known| !known.is_empty()) {
             return uri;

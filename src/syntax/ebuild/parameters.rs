@@ -5,6 +5,7 @@ use super::expansion::{Mode, Output, Quoting};
 use super::pattern::Pattern;
 use super::reader::{Followed, Reader};
 use super::text::{self, GAP};
+use crate::syntax::shell::Part;
 use crate::syntax::shell::{Effects, Fallback, Index, Operation, Parameter, Word};
 
 impl Reader<'_> {
@@ -38,14 +39,13 @@ impl Reader<'_> {
                     }
                     (Some(true), Fallback::Assign) if parameter.index == Index::At(0) => {
                         let text = self.expand(word, Mode::Text)?;
+                        self.note_assignment(&parameter.name, std::slice::from_ref(word))?;
                         self.variables.set_first(&parameter.name, text.clone());
                         Some(vec![text])
                     }
                     _ => {
-                        let mut effects = Effects::assigning(Vec::from_iter(
-                            (*kind == Fallback::Assign).then(|| parameter.name.clone()),
-                        ));
-                        effects.add_word(word);
+                        let mut effects = Effects::default();
+                        effects.add_word(&[Part::Parameter(Box::new(parameter.clone()))]);
                         self.forget(&effects)?;
                         None
                     }

@@ -9,6 +9,7 @@ use super::pattern::Pattern;
 use super::text::{self, GAP};
 use super::variables::Variables;
 use super::{Identity, Text, Values};
+use crate::syntax::shell::Assigned;
 use crate::syntax::shell::{Arm, Branch, Command, Condition, Effects, Jump, Link, Script, Word};
 
 /// The work that one ebuild may take with its eclasses, in bytes that are copied or compared.
@@ -44,6 +45,9 @@ pub(crate) struct Reader<'a> {
     pub(crate) open_eclasses: Vec<String>,
     pub(crate) eclass_flags: String,
     pub(crate) has_unread_eclass: bool,
+    /// Whether code has run that is not in any script, as with `eval`.
+    pub(crate) has_unread_code: bool,
+    pub(crate) possible_flags: Vec<String>,
     budget: usize,
     depth: usize,
 }
@@ -58,6 +62,8 @@ impl<'a> Reader<'a> {
             open_eclasses: Vec::new(),
             eclass_flags: String::new(),
             has_unread_eclass: false,
+            has_unread_code: false,
+            possible_flags: Vec::new(),
             budget: BUDGET,
             depth: 0,
         }
@@ -67,18 +73,21 @@ impl<'a> Reader<'a> {
         Text(self.variables.get("EGIT_REPO_URI").join(" "))
     }
 
-    pub(crate) fn into_values(self) -> Values {
+    pub(crate) fn into_values(mut self) -> Values {
+        self.possible_flags.sort();
+        self.possible_flags.dedup();
         let value = |name| Text(self.variables.first(name).into());
         Values {
             description: value("DESCRIPTION"),
             homepage: value("HOMEPAGE"),
             src_uri: value("SRC_URI"),
             git_uri: self.git_uri(),
+            slot: value("SLOT"),
             own_flags: value("IUSE"),
             eclass_flags: Text(self.eclass_flags),
             eclasses: self.eclasses,
             has_unread_eclass: self.has_unread_eclass,
-            array_elements: self.variables.into_array_elements(),
+            possible_flags: Text(self.possible_flags.join(" ")),
         }
     }
 
@@ -98,6 +107,17 @@ impl<'a> Reader<'a> {
 
     pub(crate) fn leave(&mut self) {
         self.depth -= 1;
+    }
+
+    pub(crate) fn run_script(&mut self, script: &Script) -> Followed<Flow> {
+        self.stop_tracking(script);
+        self.run(&script.commands)
+    }
+
+    pub(crate) fn stop_tracking(&mut self, script: &Script) {
+        for name in &script.untracked {
+            self.variables.forget(name, Assigned::WithAttribute);
+        }
     }
 
     pub(crate) fn run(&mut self, commands: &[Command]) -> Followed<Flow> {
@@ -215,6 +235,7 @@ impl<'a> Reader<'a> {
         for item in self.expand_to_fields(words)? {
             self.spend(STEP)?;
             let is_known = !item.contains(GAP);
+            self.note_assignment(variable, words)?;
             self.variables.set_first(variable, item);
             flow = if is_known {
                 self.run(body)?

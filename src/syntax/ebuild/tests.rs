@@ -66,6 +66,7 @@ fn what_cannot_be_followed_is_unsure_in_its_part() {
             "https://files.pythonhosted.org/packages/source/D/Demo/?",
         ),
         ("HOMEPAGE=a\r\n", "?"),
+        ("# Only a comment.\n", "?"),
         (
             "DIST_NAME=Demo; inherit perl-module",
             "https://metacpan.org/release/Demo",
@@ -127,6 +128,28 @@ fn an_eclass_s_flags_are_kept_apart_from_the_ebuild_s() {
 }
 
 #[test]
+fn a_flag_that_an_eclass_builds_is_possible() {
+    for (code, expected) in [
+        (
+            "f() { local v; for v in $V; do IUSE+=\" qt$v\"; done; }; f",
+            "qt?",
+        ),
+        ("f() { IUSE+=\" ${V,,} ${PN}-x\"; }; f", "5 demo-tool-x six"),
+        (
+            "f() { local a=(\"${B[@]/#/py_}\"); IUSE=${a[*]}; }; f",
+            "py_?",
+        ),
+        ("f() { local a=no$1; IUSE+=\" $a\"; }; f", "no?"),
+        ("f() { IUSE+=\" $*\"; }; f a", "?"),
+        ("IUSE=\"+x_$(names)\"", "x_?"),
+        ("read IUSE <flags", "?"),
+    ] {
+        let values = read_with("V='5 Six'; inherit e", &[("e", code)]);
+        assert_eq!(shown(&values.possible_flags), expected, "{code}");
+    }
+}
+
+#[test]
 fn past_a_bound_nothing_is_known() {
     let sources = [
         format!("A=aaaa\n{}", "A=$A$A\n".repeat(80)),
@@ -156,6 +179,13 @@ fn past_a_bound_nothing_is_known() {
         "a"
     );
 }
+
+/// Each is followed by the name of a variable.
+const COMMANDS_ON_A_NAME: &str = "unset¦: ¦read <<<x¦eval X=1 :¦f¦f¦f g¦g¦g() { Z=g; IUSE+=g; }; : ¦\
+    eval 'g() { X=e; IUSE=e; }'; : ¦printf -vIUSE %s¦printf -v X %s¦command eval Y=c :¦builtin unset¦\
+    mapfile -t <<<m; X=$MAPFILE; : ¦read -raY <<<r; : ¦shopt -s nocasematch; [[ $PN == D* ]] && X=n; : ¦\
+    R=X; : ${!R:=i}¦: <<<${Y:=h}¦[[ -e ${IUSE:=t} ]]; : ¦: ${PN#${Z:=p}}¦X=t g¦{unset,X}¦getopts a¦\
+    declare -n N=X; N=n; : ¦case a in ${X:=c}) ;; esac; : ";
 
 struct Generator(TestRng);
 
@@ -237,10 +267,10 @@ impl Generator {
             4 => format!("{name}=\"${{{name}}} {}\" # comment", self.expansion()),
             5 => format!(
                 "{} {name}={}",
-                self.pick("export¦declare¦declare -u"),
+                self.pick("export¦declare¦declare -u¦declare -r¦readonly¦command export¦eval"),
                 self.word()
             ),
-            6 => format!("{} {name}", self.pick("unset¦: ¦read <<<x¦eval X=1 :¦f¦f")),
+            6 => format!("{} {name}", self.pick(COMMANDS_ON_A_NAME)),
             7 => format!(
                 "{} {} {{ {}\n}}",
                 self.condition(),
@@ -271,7 +301,7 @@ impl Generator {
             ),
             12 => format!(
                 "f() {{\n{}\n{}\n}}",
-                self.pick(":¦local X¦local Y=1"),
+                self.pick(":¦local X¦local Y=1¦false && local X¦if false; then local IUSE; fi¦local Z; g¦\"$@\"¦g$UNSET"),
                 self.command(0).replace("f ", ": ")
             ),
             _ => format!("( {}\n)", self.command(depth - 1)),
@@ -302,7 +332,7 @@ fn what_is_known_equals_what_bash_gives() {
         RngAlgorithm::ChaCha,
         &[14, seed, 0, 0].map(u64::to_le_bytes).concat(),
     ));
-    let sources: Vec<String> = (0..1500)
+    let sources: Vec<String> = (0..3000)
         .map(|_| (0..5).map(|_| generator.command(2) + "\n").collect())
         .collect();
     let mut script = String::from(

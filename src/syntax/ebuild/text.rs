@@ -7,7 +7,7 @@ pub(super) const GAP: char = '\0';
 pub(crate) struct Text(pub(super) String);
 
 /// A word of a [`Text`].
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct TextWord<'a>(&'a str);
 
 impl Text {
@@ -46,6 +46,24 @@ impl<'a> TextWord<'a> {
         &self.0[..first_gap(self.0).unwrap_or(self.0.len())]
     }
 
+    /// Whether some texts in the gaps would make it this word.
+    pub(crate) fn could_be(self, word: &str) -> bool {
+        let mut parts = self.known_parts();
+        let Some(mut rest) = word.strip_prefix(parts.next().unwrap_or_default()) else {
+            return false;
+        };
+        let Some(last) = parts.next_back() else {
+            return rest.is_empty();
+        };
+        for part in parts {
+            let Some((_, after)) = rest.split_once(part) else {
+                return false;
+            };
+            rest = after;
+        }
+        rest.ends_with(last)
+    }
+
     pub(crate) fn is(self, text: &str) -> bool {
         self.0 == text
     }
@@ -54,7 +72,7 @@ impl<'a> TextWord<'a> {
         starts.iter().any(|start| self.0.starts_with(start))
     }
 
-    pub(crate) fn known_parts(self) -> impl Iterator<Item = &'a str> {
+    pub(crate) fn known_parts(self) -> impl DoubleEndedIterator<Item = &'a str> {
         self.0.split(GAP)
     }
 }

@@ -48,11 +48,13 @@ const FROM_OUTSIDE: [&str; 36] = [
 /// These come from the ebuild's path, and cannot be changed.
 const FIXED: [&str; 7] = ["CATEGORY", "P", "PF", "PN", "PR", "PV", "PVR"];
 
+#[derive(Clone)]
 pub(crate) struct Variables {
     /// If an element has a gap, that may stand for any number of elements. An empty list is unset.
     values: HashMap<String, Vec<String>>,
     /// The variables whose attributes change what is assigned, or keep it from changing.
     untracked: HashSet<String>,
+    read_only: HashSet<String>,
     /// Whether a variable that we have not seen set is unset.
     pub(crate) has_seen_all: bool,
     gap: Vec<String>,
@@ -83,6 +85,7 @@ impl Variables {
                 .map(|(name, value)| (name.into(), vec![value]))
                 .collect(),
             untracked: HashSet::default(),
+            read_only: HashSet::default(),
             has_seen_all: true,
             gap: vec![GAP.into()],
         }
@@ -112,7 +115,9 @@ impl Variables {
     }
 
     pub(crate) fn set(&mut self, name: &str, elements: Vec<String>) {
-        if !self.untracked.contains(name) {
+        if self.read_only.contains(name) {
+            self.values.insert(name.into(), self.gap.clone());
+        } else if !self.untracked.contains(name) {
             self.values.insert(name.into(), elements);
         }
     }
@@ -120,7 +125,9 @@ impl Variables {
     /// Gives the elements, and leaves the variable unset.
     pub(crate) fn take(&mut self, name: &str) -> Vec<String> {
         match self.values.get_mut(name) {
-            Some(elements) if !self.untracked.contains(name) => std::mem::take(elements),
+            Some(elements) if !self.untracked.contains(name) && !self.read_only.contains(name) => {
+                std::mem::take(elements)
+            }
             _ => {
                 let elements = self.get(name).to_vec();
                 self.set(name, Vec::new());
@@ -170,11 +177,16 @@ impl Variables {
         self.values.len()
     }
 
-    pub(crate) fn into_array_elements(self) -> Vec<String> {
-        self.values
-            .into_values()
-            .filter(|elements| elements.len() > 1 && elements[1..] != self.gap)
-            .flatten()
-            .collect()
+    /// About how many bytes a copy takes.
+    pub(crate) fn size(&self) -> usize {
+        let elements = self.values.values().flatten();
+        elements
+            .map(|element| size_of::<String>() + element.len())
+            .sum()
+    }
+
+    /// The value stays, but an attempt to change it may end the script or a part of it.
+    pub(crate) fn make_read_only(&mut self, name: &str) {
+        self.read_only.insert(name.into());
     }
 }

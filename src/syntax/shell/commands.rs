@@ -1,7 +1,7 @@
 //! Parses commands.
 
+use super::builtin_effects::arithmetic_targets;
 use super::cursor::{HereDocument, Parser, is_delimiter};
-use super::effects::arithmetic_targets;
 use super::tree::{
     Arm, AssignedValue, Assignment, Branch, Command, Link, Part, Simple, is_declaration, literal,
 };
@@ -138,7 +138,7 @@ impl Parser<'_> {
     fn arithmetic_command(&mut self) -> Option<Effects> {
         let expression = self.take_balanced(b'(', b')')?;
         self.expect(")")?;
-        Some(Effects::assigning(arithmetic_targets(expression)))
+        Some(Effects::assigning(&arithmetic_targets(expression)))
     }
 
     fn branches(&mut self) -> Option<Command> {
@@ -175,7 +175,9 @@ impl Parser<'_> {
             let mut patterns = Vec::new();
             while patterns.is_empty() || self.eat("|") {
                 self.skip_blanks();
+                let start = self.offset();
                 patterns.push(self.word()?);
+                self.skip_effects_since(start);
                 self.skip_blanks();
             }
             self.expect(")")?;
@@ -242,9 +244,8 @@ impl Parser<'_> {
         self.skip_lines();
         let effects = Effects::of_function(&self.command()?);
         if let Some(earlier) = self.functions.get_mut(name) {
-            // Either definition may hold, and only one of them may make a variable its own.
+            // Either definition may hold.
             earlier.add(effects);
-            earlier.locals.clear();
         } else {
             self.functions.insert(name.into(), effects);
         }
@@ -304,6 +305,7 @@ impl Parser<'_> {
 
     fn assignment(&mut self, name_length: usize) -> Option<Assignment> {
         let name = self.take(name_length).to_owned();
+        let start = self.offset();
         let mut is_indexed = self.eat("[");
         if is_indexed {
             self.take_balanced(b'[', b']')?;
@@ -322,6 +324,9 @@ impl Parser<'_> {
         } else {
             AssignedValue::Text(self.word_or_nothing()?)
         };
+        if is_indexed {
+            self.skip_effects_since(start);
+        }
         Some(Assignment {
             name,
             appends,
@@ -352,7 +357,9 @@ impl Parser<'_> {
         self.take(rest.len() - after_number.len() + operator.len());
         self.skip_blanks();
         let target = self.rest();
+        let start = self.offset();
         self.word()?;
+        self.skip_effects_since(start);
         if matches!(operator, "<<" | "<<-") {
             let written = &target[..target.len() - self.rest().len()];
             self.here_documents.push(HereDocument {

@@ -54,7 +54,11 @@ impl Parser<'_> {
             && let [b'-', letter] = option.as_bytes()
             && letter.is_ascii_alphabetic()
         {
+            let start = self.offset();
             let operand = Condition::NotEmpty(self.word()?);
+            if !matches!(letter, b'n' | b'z') {
+                self.skip_effects_since(start);
+            }
             return Some(match letter {
                 b'n' => operand,
                 b'z' => Condition::Not(Box::new(operand)),
@@ -66,7 +70,9 @@ impl Parser<'_> {
             .to_owned();
         self.skip_blanks();
         if operator == "=~" {
+            let start = self.offset();
             self.skip_regular_expression()?;
+            self.skip_effects_since(start);
             // The match is not decided, but what its left side assigns still counts.
             return Some(Condition::Binary {
                 left,

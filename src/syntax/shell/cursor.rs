@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::Effects;
+use super::{Effects, leading_name};
 
 /// This is far deeper than any real script, and shallow enough for the stack.
 const MAX_DEPTH: usize = 48;
@@ -19,6 +19,7 @@ pub(super) struct Parser<'a> {
     /// The here-documents whose bodies start on the next line.
     pub(crate) here_documents: Vec<HereDocument>,
     pub(crate) functions: HashMap<String, Effects>,
+    pub(crate) untracked: Vec<String>,
 }
 
 /// Whether the byte ends a word.
@@ -37,6 +38,7 @@ impl<'a> Parser<'a> {
             depth: 0,
             here_documents: Vec::new(),
             functions: HashMap::default(),
+            untracked: Vec::new(),
         }
     }
 
@@ -134,12 +136,27 @@ impl<'a> Parser<'a> {
 
     fn skip_here_document(&mut self, document: &HereDocument) {
         loop {
+            let start = self.at;
             let mut line = self.take_line();
+            self.skip_effects_since(start);
             if document.strips_tabs {
                 line = line.trim_start_matches('\t');
             }
             if !self.eat("\n") || line == document.delimiter {
                 return;
+            }
+        }
+    }
+
+    /// Call this after text whose expansions are dropped, so that what they assign is not missed.
+    pub(crate) fn skip_effects_since(&mut self, start: usize) {
+        for expansion in self.source[start..self.at].split("${").skip(1) {
+            let name = leading_name(expansion);
+            if expansion[name.len()..]
+                .trim_start_matches(':')
+                .starts_with('=')
+            {
+                self.untracked.push(name.into());
             }
         }
     }
@@ -151,7 +168,9 @@ impl<'a> Parser<'a> {
             depth += usize::from(byte == opening);
             depth -= usize::from(byte == closing);
             if depth == 0 {
+                let start = self.at;
                 let inner = self.take(length);
+                self.skip_effects_since(start);
                 self.take(1);
                 return Some(inner);
             }

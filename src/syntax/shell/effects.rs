@@ -1,13 +1,9 @@
 //! What some commands may do, whichever of them run and however often. This stands in for a
 //! function, and for whatever depends on a condition that cannot be decided.
 
-use foldhash::HashSet;
-
 use super::tree::{
-    AssignedValue, Assignment, Command, Condition, Fallback, Operation, Part, Simple, Word,
-    is_declaration, literal,
+    AssignedValue, Assignment, Command, Condition, Fallback, Operation, Part, Word, leading_text,
 };
-use super::{is_name, leading_name};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Assigned {
@@ -27,53 +23,47 @@ pub(crate) enum Jump {
     OutOfScript,
 }
 
-#[derive(Debug, Default)]
+/// How much commands may change beyond the variables that they name. More sorts later.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Reach {
+    #[default]
+    NamedVariables,
+    /// They may set any variable, define any function and inherit any eclass, as `eval` may.
+    AnyCode,
+    /// They may change what later commands mean, as `shopt` may.
+    TheShell,
+}
+
+/// An assignment that may happen.
+#[derive(Debug, Clone)]
+pub(crate) struct PossibleAssignment {
+    pub(crate) name: String,
+    pub(crate) how: Assigned,
+    /// The words that the value is made of, or `None` if it may be anything.
+    pub(crate) words: Option<Vec<Word>>,
+    /// Whether a `local` for this variable is certain to have run before.
+    pub(crate) is_local: bool,
+}
+
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Effects {
-    pub(crate) variables: Vec<(String, Assigned)>,
-    /// The variables that belong to the function.
-    pub(crate) locals: Vec<String>,
+    pub(crate) assignments: Vec<PossibleAssignment>,
     /// The names of the commands, of which some are functions.
     pub(crate) calls: Vec<String>,
     pub(crate) eclasses: Vec<String>,
     pub(crate) jump: Option<Jump>,
-    /// Whether any variable may change, as through `eval`.
-    pub(crate) is_unbounded: bool,
+    pub(crate) reach: Reach,
     /// How many commands and parts of words were looked at.
     pub(crate) size: usize,
 }
 
-/// The variables that an arithmetic expression may set.
-pub(super) fn arithmetic_targets(expression: &str) -> Vec<String> {
-    let without_comparisons = expression.replace("==", "").replace("!=", "");
-    if !without_comparisons.contains('=')
-        && !expression.contains("++")
-        && !expression.contains("--")
-    {
-        return Vec::new();
-    }
-    let words =
-        expression.split(|character: char| !character.is_ascii_alphanumeric() && character != '_');
-    words.filter(|word| is_name(word)).map(Into::into).collect()
-}
-
-/// The text that a word starts with, before any expansion.
-fn leading_text(word: &[Part]) -> &str {
-    match word.first() {
-        Some(Part::Bare(text) | Part::Quoted(text)) => text,
-        Some(Part::DoubleQuoted(inner)) => leading_text(inner),
-        _ => "",
-    }
-}
-
 impl Effects {
-    pub(crate) fn assigning(names: Vec<String>) -> Self {
-        Self {
-            variables: names
-                .into_iter()
-                .map(|name| (name, Assigned::Anew))
-                .collect(),
-            ..Self::default()
+    pub(crate) fn assigning(names: &[String]) -> Self {
+        let mut effects = Self::default();
+        for name in names {
+            effects.assign_anything(name);
         }
+        effects
     }
 
     pub(crate) fn of(commands: &[Command]) -> Self {
@@ -93,30 +83,50 @@ impl Effects {
     }
 
     pub(super) fn of_function(body: &Command) -> Self {
-        let mut effects = Self::of_command(body);
-        let locals: HashSet<&String> = effects.locals.iter().collect();
-        effects.variables.retain(|(name, _)| !locals.contains(name));
-        effects.jump = None;
-        effects
+        Self {
+            jump: None,
+            ..Self::of_command(body)
+        }
     }
 
     pub(super) fn add(&mut self, other: Self) {
-        self.variables.extend(other.variables);
-        self.locals.extend(other.locals);
+        self.assignments.extend(other.assignments);
         self.calls.extend(other.calls);
         self.eclasses.extend(other.eclasses);
         self.jump = self.jump.max(other.jump);
-        self.is_unbounded |= other.is_unbounded;
+        self.extend_reach(other.reach);
         self.size += other.size;
     }
 
-    fn assign(&mut self, name: &str, how: Assigned) {
-        self.variables.push((name.into(), how));
+    pub(super) fn extend_reach(&mut self, reach: Reach) {
+        self.reach = self.reach.max(reach);
     }
 
+    pub(super) fn assign(&mut self, name: &str, how: Assigned, words: Option<Vec<Word>>) {
+        self.assignments.push(PossibleAssignment {
+            name: name.into(),
+            how,
+            words,
+            is_local: false,
+        });
+    }
+
+    pub(super) fn assign_anything(&mut self, name: &str) {
+        self.assign(name, Assigned::Anew, None);
+    }
+
+    /// A `local` holds for the rest of its own list. Outside that list it may not have run.
     pub(crate) fn add_commands(&mut self, commands: &[Command]) {
+        let mut locals = foldhash::HashSet::default();
         for command in commands {
+            if let Command::Simple(simple) = command {
+                locals.extend(simple.local_names());
+            }
+            let first_new = self.assignments.len();
             self.add_command(command);
+            for assignment in &mut self.assignments[first_new..] {
+                assignment.is_local |= locals.contains(assignment.name.as_str());
+            }
         }
     }
 
@@ -149,20 +159,12 @@ impl Effects {
                 words,
                 body,
             } => {
-                self.assign(variable, Assigned::Anew);
+                self.assign(variable, Assigned::Anew, Some(words.clone()));
                 self.add_words(words);
                 self.add(Self::of_loop(body));
             }
             Command::Test(condition) => self.add_condition(condition),
-            Command::Opaque(inner) => {
-                self.variables.extend_from_slice(&inner.variables);
-                self.locals.extend_from_slice(&inner.locals);
-                self.calls.extend_from_slice(&inner.calls);
-                self.eclasses.extend_from_slice(&inner.eclasses);
-                self.jump = self.jump.max(inner.jump);
-                self.is_unbounded |= inner.is_unbounded;
-                self.size += inner.size;
-            }
+            Command::Opaque(inner) => self.add(Self::clone(inner)),
         }
     }
 
@@ -183,7 +185,7 @@ impl Effects {
         }
     }
 
-    fn add_words(&mut self, words: &[Word]) {
+    pub(super) fn add_words(&mut self, words: &[Word]) {
         for word in words {
             self.add_word(word);
         }
@@ -198,136 +200,51 @@ impl Effects {
                     if let Operation::Fallback { kind, word, .. } = &parameter.operation {
                         self.add_word(word);
                         if *kind == Fallback::Assign {
-                            self.assign(&parameter.name, Assigned::Anew);
+                            self.assign(&parameter.name, Assigned::Anew, Some(vec![word.clone()]));
                         }
                     }
                 }
-                Part::Unknown(names) => self.add(Self::assigning(names.clone())),
+                Part::Unknown(names) => self.add(Self::assigning(names)),
+                Part::AnyCode => self.extend_reach(Reach::AnyCode),
                 Part::Bare(_) | Part::Quoted(_) | Part::Substitution(_) => {}
             }
         }
     }
 
-    fn add_assignment(&mut self, assignment: &Assignment) {
-        let how = match &assignment.value {
+    pub(crate) fn add_assignment(&mut self, assignment: &Assignment) {
+        let Assignment {
+            name,
+            appends,
+            value,
+        } = assignment;
+        match value {
             AssignedValue::Text(word) => {
                 self.add_word(word);
+                let starts_with_space = leading_text(word).starts_with([' ', '\t', '\n']);
+                let mut words = vec![word.clone()];
+                if *appends && !starts_with_space {
+                    // The text may also join the last word that the variable has.
+                    words.push([vec![Part::variable(name)], word.clone()].concat());
+                }
                 let adds_words =
-                    assignment.appends && leading_text(word).starts_with([' ', '\t', '\n']);
-                if adds_words || starts_with_own_value(&assignment.name, word) {
+                    (*appends && starts_with_space) || starts_with_own_value(name, word);
+                let how = if adds_words {
                     Assigned::MoreWords
                 } else {
                     Assigned::Anew
-                }
+                };
+                self.assign(name, how, Some(words));
             }
             AssignedValue::Array(words) => {
                 self.add_words(words);
-                if assignment.appends {
+                let how = if *appends {
                     Assigned::MoreElements
                 } else {
                     Assigned::Anew
-                }
+                };
+                self.assign(name, how, Some(words.clone()));
             }
-            AssignedValue::Indexed => Assigned::Anew,
-        };
-        self.assign(&assignment.name, how);
-    }
-
-    pub(crate) fn add_simple(&mut self, simple: &Simple) {
-        self.add_words(&simple.words);
-        let name = simple.words.first().map(|word| literal(word));
-        if name.is_none_or(|name| name.is_some_and(is_declaration)) {
-            for assignment in &simple.assignments {
-                self.add_assignment(assignment);
-            }
-        }
-        let Some(Some(name)) = name else { return };
-        let operands = &simple.words[1..];
-        let has_option = |letter: char| {
-            operands.iter().any(|word| {
-                leading_text(word).starts_with('-') && leading_text(word).contains(letter)
-            })
-        };
-        match name {
-            "local" | "declare" | "typeset" | "export" | "readonly" => {
-                let is_local = !matches!(name, "export" | "readonly") && !has_option('g');
-                self.add_declaration(simple, is_local);
-                if "Ailu".chars().any(has_option) {
-                    let assigned = simple
-                        .assignments
-                        .iter()
-                        .map(|assignment| assignment.name.as_str());
-                    for name in assigned.chain(operands.iter().filter_map(|word| literal(word))) {
-                        self.assign(name, Assigned::WithAttribute);
-                    }
-                }
-                // An assignment to such a variable changes another.
-                self.is_unbounded |= name != "export" && has_option('n');
-            }
-            "unset" if has_option('f') => {}
-            "unset" | "read" | "mapfile" | "readarray" | "getopts" | "let" => {
-                self.assign_operands(operands);
-            }
-            "printf"
-                if operands
-                    .first()
-                    .is_some_and(|first| leading_text(first) == "-v") =>
-            {
-                self.assign_operands(operands.get(1..2).unwrap_or_default());
-            }
-            "eval" => {
-                self.is_unbounded |= !operands.first().is_some_and(|code| defines_function(code));
-            }
-            "source" | "." | "builtin" | "alias" | "trap" => self.is_unbounded = true,
-            "inherit" => {
-                for operand in operands {
-                    // No eclass has an empty name, so that stands for one that cannot be found.
-                    self.eclasses
-                        .push(literal(operand).unwrap_or_default().into());
-                }
-            }
-            "break" | "continue" if operands.is_empty() => {
-                self.jump = self.jump.max(Some(Jump::OutOfLoop));
-            }
-            "break" | "continue" | "return" | "exit" => self.jump = Some(Jump::OutOfScript),
-            _ => self.calls.push(name.into()),
-        }
-    }
-
-    fn add_declaration(&mut self, simple: &Simple, is_local: bool) {
-        let operands = &simple.words[1..];
-        if is_local {
-            self.locals.extend(
-                simple
-                    .assignments
-                    .iter()
-                    .map(|assignment| assignment.name.clone()),
-            );
-            self.locals.extend(
-                operands
-                    .iter()
-                    .filter_map(|word| literal(word))
-                    .map(String::from),
-            );
-        }
-        for word in operands {
-            // The operand may be a quoted assignment, as in `export "NAME=$value"`.
-            if literal(word).is_none_or(|text| text.contains('=')) {
-                self.assign_operands(std::slice::from_ref(word));
-            }
-        }
-    }
-
-    /// Each operand that is no option starts with the name of a variable that changes.
-    fn assign_operands(&mut self, operands: &[Word]) {
-        for word in operands {
-            let text = leading_text(word);
-            let name = leading_name(text);
-            if literal(word).is_none() && name == text {
-                self.is_unbounded = true;
-            } else if !name.is_empty() {
-                self.assign(name, Assigned::Anew);
-            }
+            AssignedValue::Indexed => self.assign_anything(name),
         }
     }
 }
@@ -343,18 +260,4 @@ fn starts_with_own_value(name: &str, word: &[Part]) -> bool {
     own.name == name
         && matches!(own.operation, Operation::None)
         && leading_text(rest).starts_with([' ', '\t', '\n'])
-}
-
-/// Whether the code that `eval` gets starts as `NAME() {` does.
-fn defines_function(code: &[Part]) -> bool {
-    let parts = match code {
-        [Part::DoubleQuoted(inner)] => inner,
-        _ => code,
-    };
-    let text: String = parts
-        .iter()
-        .map(|part| leading_text(std::slice::from_ref(part)))
-        .collect();
-    text.split_once("()")
-        .is_some_and(|(name, _)| !name.contains(['=', ';']))
 }

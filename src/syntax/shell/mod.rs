@@ -1,5 +1,6 @@
 //! Parses bash, as far as ebuilds and eclasses use it. Nothing here evaluates or runs anything.
 
+mod builtin_effects;
 mod commands;
 mod conditions;
 mod cursor;
@@ -7,7 +8,7 @@ mod effects;
 mod tree;
 mod words;
 
-pub(crate) use effects::{Assigned, Effects, Jump};
+pub(crate) use effects::{Assigned, Effects, Jump, PossibleAssignment, Reach};
 use foldhash::HashMap;
 pub(crate) use tree::*;
 
@@ -16,6 +17,9 @@ pub(crate) use tree::*;
 pub(crate) struct Script {
     pub(crate) commands: Vec<Command>,
     pub(crate) functions: HashMap<String, Effects>,
+    /// The variables that `${NAME:=value}` may set in a place that is not followed, such as a
+    /// here-document.
+    pub(crate) untracked: Vec<String>,
 }
 
 /// `None` if it is not valid bash, or beyond this parser or its limits.
@@ -34,6 +38,7 @@ pub(crate) fn parse_start(source: &str, length: usize) -> Option<Script> {
     (parser.offset() >= length).then_some(Script {
         commands,
         functions: parser.functions,
+        untracked: parser.untracked,
     })
 }
 

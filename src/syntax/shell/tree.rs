@@ -86,7 +86,7 @@ pub(crate) enum Condition {
 
 pub(crate) type Word = Vec<Part>;
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) enum Part {
     /// Unquoted text, in which braces and wildcards count.
     Bare(String),
@@ -97,9 +97,11 @@ pub(crate) enum Part {
     Substitution(Vec<Word>),
     /// Any other expansion, with the variables that it may set.
     Unknown(Vec<String>),
+    /// An expansion that may set any variable, such as `${!name:=value}`.
+    AnyCode,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Parameter {
     pub name: String,
     pub index: Index,
@@ -116,7 +118,7 @@ pub(crate) enum Index {
     Joined,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) enum Operation {
     None,
     Length,
@@ -183,4 +185,24 @@ pub(crate) fn is_declaration(name: &str) -> bool {
         name,
         "declare" | "typeset" | "local" | "export" | "readonly"
     )
+}
+
+/// The text that a word starts with, before any expansion.
+pub(super) fn leading_text(word: &[Part]) -> &str {
+    match word.first() {
+        Some(Part::Bare(text) | Part::Quoted(text)) => text,
+        Some(Part::DoubleQuoted(inner)) => leading_text(inner),
+        _ => "",
+    }
+}
+
+impl Part {
+    /// `$NAME`.
+    pub(super) fn variable(name: &str) -> Self {
+        Self::Parameter(Box::new(Parameter {
+            name: name.into(),
+            index: Index::At(0),
+            operation: Operation::None,
+        }))
+    }
 }

@@ -1,7 +1,7 @@
 //! Parses words: quotes and expansions.
 
+use super::builtin_effects::arithmetic_targets;
 use super::cursor::{Parser, is_delimiter};
-use super::effects::arithmetic_targets;
 use super::leading_name;
 use super::tree::{Command, Fallback, Index, Occurrence, Operation, Parameter, Part, Side, Word};
 
@@ -116,12 +116,7 @@ impl Parser<'_> {
         self.enter()?;
         let name = leading_name(self.rest());
         let part = if !name.is_empty() {
-            let name = self.take(name.len()).into();
-            Part::Parameter(Box::new(Parameter {
-                name,
-                index: Index::At(0),
-                operation: Operation::None,
-            }))
+            Part::variable(self.take(name.len()))
         } else if self.eat("{") {
             self.parameter()?
         } else if self.rest().starts_with("((") {
@@ -157,6 +152,10 @@ impl Parser<'_> {
 
     /// Reads on from `${`.
     fn parameter(&mut self) -> Option<Part> {
+        let inner_start = self.offset();
+        // Since bash 5.3, `${ command; }` runs in the shell itself.
+        let is_command = matches!(self.peek(), Some(b' ' | b'\t' | b'\n' | b'|'));
+        let is_indirect = self.peek() == Some(b'!');
         let is_length = self.eat("#");
         let name = self.take(leading_name(self.rest()).len()).to_owned();
         let mut index = Some(Index::At(0));
@@ -194,6 +193,9 @@ impl Parser<'_> {
             && !is_unclear
             && self.eat("}")
         {
+            if !matches!(operation, Operation::Fallback { .. }) {
+                self.skip_effects_since(inner_start);
+            }
             return Some(Part::Parameter(Box::new(Parameter {
                 name,
                 index,
@@ -202,6 +204,11 @@ impl Parser<'_> {
         }
         self.operand(|byte| byte == b'}')?;
         self.expect("}")?;
+        self.skip_effects_since(inner_start);
+        let written = &start[..start.len() - self.rest().len()];
+        if is_command || (is_indirect && written.contains('=')) {
+            return Some(Part::AnyCode);
+        }
         if written.starts_with('=') || written.starts_with(":=") {
             assigned.push(name);
         }

@@ -1,0 +1,209 @@
+//! The effects of one simple command. A program cannot change the shell that starts it, but a
+//! builtin can. So a builtin that is not understood here may do anything.
+
+use super::effects::{Assigned, Effects, Jump, Reach};
+use super::tree::{Part, Simple, Word, is_declaration, leading_text, literal};
+use super::{is_name, leading_name};
+
+/// These change how wildcards match files and how pipes fail, which the reader never relies on.
+const HARMLESS_OPTIONS: [&str; 13] = [
+    "-s", "-u", "-o", "+o", "-f", "+f", "dotglob", "extglob", "failglob", "globstar", "noglob",
+    "nullglob", "pipefail",
+];
+
+/// The variables that an arithmetic expression may set.
+pub(super) fn arithmetic_targets(expression: &str) -> Vec<String> {
+    let without_comparisons = expression.replace("==", "").replace("!=", "");
+    if !without_comparisons.contains('=')
+        && !expression.contains("++")
+        && !expression.contains("--")
+    {
+        return Vec::new();
+    }
+    names_in(expression).map(Into::into).collect()
+}
+
+fn names_in(text: &str) -> impl Iterator<Item = &str> {
+    let words =
+        text.split(|character: char| !character.is_ascii_alphanumeric() && character != '_');
+    words.filter(|word| is_name(word))
+}
+
+/// The name of a command, unless an expansion, a brace or a wildcard decides it.
+fn command_name(word: &[Part]) -> Option<&str> {
+    match word {
+        [Part::Bare(text)] if text.len() > 1 && text.contains(['{', '*', '?', '[']) => None,
+        _ => literal(word),
+    }
+}
+
+fn has_option(operands: &[Word], letters: &[char]) -> bool {
+    operands
+        .iter()
+        .map(|word| leading_text(word))
+        .any(|text| text.starts_with('-') && text.contains(letters))
+}
+
+impl Simple {
+    /// The variables that this command gives to the function that it runs in.
+    pub(super) fn local_names(&self) -> Vec<&str> {
+        let Some((first, operands)) = self.words.split_first() else {
+            return Vec::new();
+        };
+        if !matches!(literal(first), Some("local" | "declare" | "typeset"))
+            || has_option(operands, &['g', 'p', 'f', 'F'])
+        {
+            return Vec::new();
+        }
+        let assigned = self
+            .assignments
+            .iter()
+            .map(|assignment| assignment.name.as_str());
+        assigned
+            .chain(operands.iter().filter_map(|word| literal(word)))
+            .collect()
+    }
+}
+
+impl Effects {
+    pub(crate) fn add_simple(&mut self, simple: &Simple) {
+        self.add_words(&simple.words);
+        // An assignment before a command does not last, but a function or an eclass sees it.
+        for assignment in &simple.assignments {
+            self.add_assignment(assignment);
+        }
+        let Some((first, operands)) = simple.words.split_first() else {
+            return;
+        };
+        let Some(name) = command_name(first) else {
+            return self.extend_reach(Reach::AnyCode);
+        };
+        match name {
+            _ if is_declaration(name) => self.add_declaration(name, simple),
+            "unset" if has_option(operands, &['f']) => {}
+            "unset" => self.assign_operands(operands, Some(&Vec::new())),
+            "read" | "mapfile" | "readarray" | "getopts" | "let" | "wait" => {
+                self.add_reading(operands);
+            }
+            "printf" => self.add_printf(operands),
+            "eval" | "source" | "." | "builtin" | "compgen" | "coproc" | "exec" | "fc" => {
+                self.extend_reach(Reach::AnyCode);
+            }
+            "command" if has_option(operands.get(..1).unwrap_or_default(), &['v', 'V']) => {}
+            "command" => self.extend_reach(Reach::AnyCode),
+            "set" | "shopt" if changes_no_meaning(operands) => {}
+            "set" | "shopt" | "alias" | "enable" | "trap" => self.extend_reach(Reach::TheShell),
+            "inherit" => {
+                for operand in operands {
+                    // No eclass has an empty name, so that stands for one that cannot be found.
+                    self.eclasses
+                        .push(command_name(operand).unwrap_or_default().into());
+                }
+            }
+            "break" | "continue" if operands.is_empty() => {
+                self.jump = self.jump.max(Some(Jump::OutOfLoop));
+            }
+            "break" | "continue" | "return" | "exit" => self.jump = Some(Jump::OutOfScript),
+            _ => self.calls.push(name.into()),
+        }
+    }
+
+    fn add_declaration(&mut self, name: &str, simple: &Simple) {
+        let operands = &simple.words[1..];
+        if has_option(operands, &['p', 'f', 'F']) {
+            return;
+        }
+        for word in operands {
+            // The operand may be a quoted assignment, as in `export "NAME=$value"`.
+            if literal(word).is_none_or(|text| text.contains(['=', '{'])) {
+                self.assign_operands(std::slice::from_ref(word), None);
+            }
+        }
+        let assigned = simple
+            .assignments
+            .iter()
+            .map(|assignment| assignment.name.as_str());
+        for variable in assigned.chain(operands.iter().filter_map(|word| literal(word))) {
+            if has_option(operands, &['A', 'i', 'l', 'u', 'c']) {
+                self.assign(variable, Assigned::WithAttribute, None);
+            } else if name == "readonly" || has_option(operands, &['r']) {
+                self.assign(variable, Assigned::WithAttribute, Some(Vec::new()));
+            }
+        }
+        // An assignment to a name reference changes another variable.
+        if name != "export" && has_option(operands, &['n']) {
+            self.extend_reach(Reach::AnyCode);
+        }
+    }
+
+    /// `read` and its like may set each variable that they name, and some of their own.
+    fn add_reading(&mut self, operands: &[Word]) {
+        for name in ["MAPFILE", "OPTARG", "OPTIND", "REPLY"] {
+            self.assign_anything(name);
+        }
+        for word in operands {
+            let Some(text) = literal(word) else {
+                return self.extend_reach(Reach::AnyCode);
+            };
+            if let Some(letters) = text.strip_prefix('-') {
+                // The name may follow its option directly, as in `-raNAME`.
+                for (at, _) in letters.match_indices(['a', 'p']) {
+                    self.assign_anything(&letters[at + 1..]);
+                }
+            }
+            for name in names_in(text) {
+                self.assign_anything(name);
+            }
+        }
+        if has_option(operands, &['C']) {
+            self.extend_reach(Reach::AnyCode);
+        }
+    }
+
+    fn add_printf(&mut self, operands: &[Word]) {
+        let Some(first) = operands.first() else {
+            return;
+        };
+        match literal(first) {
+            Some("-v") => self.assign_operands(operands.get(1..2).unwrap_or_default(), None),
+            Some(text) => {
+                if let Some(name) = text.strip_prefix("-v") {
+                    self.assign_anything(leading_name(name));
+                }
+            }
+            None if matches!(leading_text(first).as_bytes(), [] | [b'-', ..]) => {
+                self.extend_reach(Reach::AnyCode);
+            }
+            None => {}
+        }
+    }
+
+    /// Each operand that is no option starts with the name of a variable that changes.
+    fn assign_operands(&mut self, operands: &[Word], words: Option<&Vec<Word>>) {
+        for word in operands {
+            let text = leading_text(word);
+            let name = leading_name(text);
+            let is_name_whole =
+                command_name(word).is_some() || text[name.len()..].starts_with(['=', '+', '[']);
+            if !is_name_whole {
+                self.extend_reach(Reach::AnyCode);
+            } else if !name.is_empty() {
+                self.assign(name, Assigned::Anew, words.cloned());
+            }
+        }
+    }
+}
+
+/// Whether `set` or `shopt` only asks, sets the arguments, or sets options that do not matter here.
+fn changes_no_meaning(operands: &[Word]) -> bool {
+    for word in operands {
+        match literal(word) {
+            Some("--" | "-p" | "-q") => {
+                return !has_option(operands, &['s', 'u']) || literal(word) == Some("--");
+            }
+            Some(option) if HARMLESS_OPTIONS.contains(&option) => {}
+            _ => return false,
+        }
+    }
+    true
+}
