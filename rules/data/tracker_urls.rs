@@ -31,34 +31,36 @@ const GITLAB_PAGES: [&str; 20] = [
     "uploads",
     "wikis",
 ];
-/// The forges' own pages, which stand where an owner would.
-const NO_OWNERS: [&str; 12] = [
-    "-",
-    "api",
-    "apps",
-    "downloads",
-    "explore",
-    "groups",
-    "marketplace",
-    "orgs",
-    "settings",
-    "sponsors",
-    "topics",
-    "users",
+/// GitLab's own pages, which stand where an owner would.
+#[rustfmt::skip]
+const GITLAB_SITE_PAGES: &[&str] = &[
+    "-", "admin", "api", "assets", "dashboard", "explore", "groups", "help", "oauth", "profile", "projects",
+    "public", "search", "snippets", "uploads", "users",
 ];
-/// The trackers' own hosts, which stand where a project's would.
-const NO_PROJECTS: [&str; 11] = [
-    "cvs",
-    "dl",
-    "download",
-    "downloads",
-    "git",
-    "hg",
-    "lists",
-    "osdn",
-    "prdownloads",
-    "svn",
-    "www",
+
+/// The same for GitHub, Codeberg and Bitbucket.
+#[rustfmt::skip]
+const FORGE_SITE_PAGES: &[&str] = &[
+    "-", "about", "account", "advisories", "api", "apps", "assets", "attachments", "avatars", "blog", "codespaces",
+    "collections", "contact", "customer-stories", "dashboard", "downloads", "enterprise", "enterprises", "events",
+    "explore", "features", "gist", "groups", "issues", "login", "marketplace", "new", "notifications", "org",
+    "organizations", "orgs", "pricing", "product", "pulls", "readme", "repo", "resources", "search", "security",
+    "settings", "site", "snippets", "solutions", "sponsors", "stars", "topics", "trending", "user",
+    "user-attachments", "users",
+];
+
+/// Launchpad's own pages and the distributions there, which stand where a project would.
+#[rustfmt::skip]
+const LAUNCHPAD_SITE_PAGES: &[&str] = &[
+    "bugs", "builders", "debian", "distros", "people", "products", "projectgroups", "projects", "questions",
+    "sprints", "ubuntu",
+];
+/// The trackers' own hosts, shared sites and languages, which stand where a project's host would.
+#[rustfmt::skip]
+const SHARED_HOSTS: &[&str] = &[
+    "apps", "bzr", "cvs", "de", "dl", "download", "downloads", "en", "es", "fr", "freshmeat", "ftp", "git", "hg",
+    "images", "ja", "ko", "lists", "master", "mirror", "osdn", "p", "prdownloads", "project", "projects", "pt",
+    "scm", "shell", "sourceforge", "static", "svn", "users", "web", "www", "zh",
 ];
 
 #[derive(Debug, PartialEq, Eq)]
@@ -100,7 +102,7 @@ impl<'a> Address<'a> {
                 .domains
                 .iter()
                 .any(|known| known.eq_ignore_ascii_case(domain))
-            && !NO_PROJECTS.contains(&project)
+            && !is_listed(project, SHARED_HOSTS)
         {
             return UrlReading::Identifier(project);
         }
@@ -167,6 +169,10 @@ pub(crate) fn identifier(written: &str, tracker: &Tracker) -> Option<String> {
     }
 }
 
+fn is_listed(word: &str, list: &[&str]) -> bool {
+    list.iter().any(|listed| listed.eq_ignore_ascii_case(word))
+}
+
 fn after_prefix<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
     let (start, rest) = text.split_at_checked(prefix.len())?;
     let is_same =
@@ -200,10 +206,20 @@ fn identifier_in<'a>(after_site: &'a str, tracker: &Tracker) -> Option<&'a str> 
         return without_version(release).filter(|&name| name != release);
     }
     let count = match tracker.shape {
+        Shape::Name if tracker.name == "launchpad" && is_listed(first, LAUNCHPAD_SITE_PAGES) => {
+            return None;
+        }
+        Shape::Name
+            if tracker.name == "sourceforge"
+                && is_listed(first, &["forge", "project", "projects", "sourceforge"]) =>
+        {
+            return None;
+        }
         Shape::Name if tracker.has_release_urls => return without_release(&parts),
         Shape::Name => return is_project_name(&parts).then_some(first),
         Shape::Number | Shape::Cpe => return Some(path),
-        Shape::OwnerAndName | Shape::Path if NO_OWNERS.contains(&first) => return None,
+        Shape::OwnerAndName if is_listed(first, FORGE_SITE_PAGES) => return None,
+        Shape::Path if is_listed(first, GITLAB_SITE_PAGES) => return None,
         Shape::OwnerAndName | Shape::Sourcehut => 2,
         Shape::Path => {
             let page = (1..parts.len()).find(|&index| {
@@ -238,6 +254,7 @@ fn is_project_name(parts: &[&str]) -> bool {
     // Launchpad has people and distributions there, and MetaCPAN has releases.
     let is_other_page = first.starts_with(['~', '+'])
         || parts.contains(&"+source")
+        || parts.contains(&"+archive")
         || matches!(parts, ["release" | "distribution", _, ..]);
     !is_other_page
 }
@@ -290,6 +307,9 @@ mod tests {
             ("github", "git@github.com:a/b.git", Some("a/b.git")),
             ("github", "https://github.com/orgs/a/repositories", None),
             ("github", "https://github.com/a", None),
+            ("github", "https://github.com/Features/demo", None),
+            ("codeberg", "https://codeberg.org/attachments/0123", None),
+            ("launchpad", "https://launchpad.net/products", None),
             ("gitlab", "gitlab.com/a/b/issues", Some("a/b")),
             ("gitlab", "https://gitlab.com/a/b/c/-/tags", Some("a/b/c")),
             (

@@ -45,6 +45,11 @@ impl Tracker {
         TRACKERS.iter().find(|tracker| tracker.name == name)
     }
 
+    /// Whether it only keeps an archive. The schema still allows its ids, but none is added.
+    pub(crate) fn has_closed(&self) -> bool {
+        matches!(self.name, "google-code" | "osdn")
+    }
+
     /// Removes a stray or doubled `/` and a final `.git`. Returns `None` if the identifier has the
     /// wrong shape even then.
     pub(crate) fn tidy(&self, identifier: &str) -> Option<String> {
@@ -149,8 +154,8 @@ impl Shape {
             Name => parts == 1,
             OwnerAndName => parts == 2 && !identifier.contains(':'),
             Path => parts >= 2 && !identifier.contains(':'),
-            Sourcehut => parts == 2 && identifier.starts_with('~'),
-            Number => is_digits(identifier),
+            Sourcehut => parts == 2 && identifier.starts_with('~') && !identifier.starts_with("~/"),
+            Number => is_digits(identifier) && !identifier.starts_with('0'),
             Unchecked => parts > 0,
             Cpe => is_cpe(identifier),
         }

@@ -22,8 +22,10 @@ Where `HOMEPAGE`, `SRC_URI` and `EGIT_REPO_URI` name one project on a tracker fo
 no `<remote-id>`, an unsafe fix adds one. If the file's ids for that tracker appear nowhere in the
 ebuilds, that is reported: one of the two is mistyped or out of date.
 
-Downloads behind a USE condition, patches and bundles of dependencies do not count. Exactly one
-project must remain, and it must stand in `HOMEPAGE` or resemble the package's name.",
+Downloads behind a USE condition, a tracker's own pages, groups, patches, repositories of patches or extras,
+and bundles of dependencies do not count. Exactly one project must remain, and it must stand in `HOMEPAGE` or
+resemble the package's name. No id is added for Google Code or OSDN, which have closed. One that only a live
+ebuild has, with the path that the others have on another tracker, is reported and not added.",
     why: "\
 Tools find a package's new releases and security reports by its remote-ids.",
     reference: r#"GLEP 68, "Upstream descriptions""#,
@@ -54,14 +56,15 @@ struct Project<'a> {
 
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     let ebuilds = metadata.ebuilds()?;
-    let mentions = Mentions::of(ebuilds);
+
     let package = metadata
         .package_name()
         .and_then(|name| name.rsplit('/').next())
         .unwrap_or_default();
+    let mentions = Mentions::of(package, ebuilds);
     let mut missing = Vec::new();
     for tracker in mentions.trackers() {
-        let Some(identifier) = mentions.one_project(tracker, package) else {
+        let Some(identifier) = mentions.one_project(tracker) else {
             continue;
         };
         let project = Project {
@@ -75,10 +78,30 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
                 && current_name(&normalize_name(&node.attribute_value("type"))) == tracker.name
         };
         let listed: Vec<Node> = metadata.root.descendants().filter(is_of_tracker).collect();
-        if listed.is_empty() {
-            missing.push(project);
-        } else {
+        if !listed.is_empty() {
             compare(metadata, &listed, &project, &mentions, ebuilds, findings);
+        } else if let Some(other) = mentions.host_of_releases(tracker, identifier) {
+            let problem = format!(
+                "only a live ebuild has `{identifier}` on {}; the others have it on {}",
+                tracker.name, other.name
+            );
+            let command =
+                metadata.command(&["upstream", "add", &format!("{}:{identifier}", tracker.name)]);
+            findings
+                .warning(
+                    metadata
+                        .root
+                        .child("upstream")
+                        .unwrap_or(metadata.root)
+                        .start_tag(),
+                    problem,
+                )
+                .help_to_run(
+                    "correct that ebuild, or if the project is on both, run",
+                    command,
+                );
+        } else if !tracker.has_closed() {
+            missing.push(project);
         }
     }
     add(metadata, &missing, findings);
@@ -180,7 +203,7 @@ fn add(metadata: &Metadata, missing: &[Project], findings: &mut Findings) {
             metadata.command(&["upstream", "add", &format!("{}:{identifier}", tracker.name)]);
         findings
             .warning(upstream.unwrap_or(root).start_tag(), problem)
-            .help(format!("run {command}"))
+            .help_to_run("run", command)
             .shared_fix(fix);
     }
 }

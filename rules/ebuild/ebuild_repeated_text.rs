@@ -1,3 +1,6 @@
+use foldhash::HashSet;
+
+use crate::fix::discard;
 use crate::fix::{Findings, Fix, FixKind, Rank};
 use crate::repo::Fact;
 use crate::rules::data::structure::Parent;
@@ -45,14 +48,17 @@ fn plain(text: &str) -> impl Iterator<Item = char> {
 }
 
 fn says_only(element: Node, text: &str) -> bool {
-    !element.is_empty() && !element.uses_entity() && plain(&element.value()).eq(plain(text))
+    !element.is_empty()
+        && !element.uses_entity()
+        && discard::foreign_part(element).is_none()
+        && plain(&element.value()).eq(plain(text))
 }
 
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
-    for element in metadata
-        .all(Parent::Package, "longdescription")
-        .filter(|element| element.is_english())
-    {
+    // GLEP 68 allows a translation only beside the English text.
+    let descriptions = metadata.all(Parent::Package, "longdescription");
+    let is_translated = descriptions.clone().any(|element| !element.is_english());
+    for element in descriptions.filter(|_| !is_translated) {
         let ebuilds = metadata.ebuilds()?;
         let mut descriptions = ebuilds
             .iter()
@@ -82,10 +88,18 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
 
 fn check_flags(metadata: &Metadata, container: Node, findings: &mut Findings) -> Checked {
     let global_flags = metadata.context.facts.global_flags()?;
+    let translations = metadata
+        .all(Parent::Use, "flag")
+        .filter(|flag| !flag.parent().is_english());
+    let translated: HashSet<_> = translations
+        .map(|flag| flag.attribute_value("name"))
+        .collect();
     let is_repeat = |&flag: &Node| {
-        global_flags
-            .description(&flag.attribute_value("name"))
-            .is_some_and(|text| says_only(flag, text))
+        let name = flag.attribute_value("name");
+        !translated.contains(&name)
+            && global_flags
+                .description(&name)
+                .is_some_and(|text| says_only(flag, text))
     };
     let repeats: Vec<Node> = container.named("flag").filter(is_repeat).collect();
     if repeats.is_empty() {

@@ -14,9 +14,10 @@ pub(crate) static RULE: Rule = Rule {
     reads: &[Fact::OwnEbuilds, Fact::GlobalFlags],
     explanation:
         "\
-Reports a flag in `IUSE` that neither the file describes, nor `use.desc`, `desc/*.desc` or
+Reports a flag in `IUSE` that neither the file's English `<use>` describes, nor `use.desc`, `desc/*.desc` or
 `arch.list` of the repository and its masters. Only you know what it does, so there is no fix; the
-message gives the command that adds the description. Nothing is reported while a master is missing.",
+message gives the command that adds the description, or for a value of a `USE_EXPAND` its file in `desc/`.
+Nothing is reported while a master is missing.",
     why: "\
 Users decide on a flag by its description.",
     reference: r#"GLEP 68, "USE flag descriptions""#,
@@ -42,7 +43,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     let elements = metadata
         .root
         .descendants()
-        .filter(|node| node.name() == "flag");
+        .filter(|node| node.name() == "flag" && node.parent().is_english());
     let mut seen: HashSet<_> = elements.map(|flag| flag.attribute_value("name")).collect();
     let place = metadata
         .root
@@ -58,15 +59,14 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
             continue;
         }
         facts.note_masters();
-        findings
-            .warning(
-                place,
-                format!("the flag `{flag}` is in `IUSE`, and nothing describes it"),
-            )
-            .help(format!(
-                "run {}",
-                metadata.command(&["flag", "add", flag, "WHAT IT DOES"])
-            ));
+        let finding = findings.warning(
+            place,
+            format!("the flag `{flag}` is in `IUSE`, and nothing describes it"),
+        );
+        match global_flags.expanded_variable(flag) {
+            Some(variable) => finding.help(format!("it is a value of `{}`; correct it, or describe it in profiles/desc/{variable}.desc", variable.to_ascii_uppercase())),
+            None => finding.help_to_run("run", metadata.command(&["flag", "add", flag, "WHAT IT DOES"])),
+        };
     }
     Ok(())
 }

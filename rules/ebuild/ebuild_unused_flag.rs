@@ -1,8 +1,10 @@
 use std::cell::OnceCell;
 
+use foldhash::HashMap;
 use foldhash::HashSet;
 
 use crate::fix::{Findings, Fix, FixKind, Rank};
+use crate::fix::{discard, xml};
 use crate::repo::Fact;
 use crate::repo::ebuilds::Ebuild;
 use crate::repo::flags::GlobalFlags;
@@ -10,7 +12,8 @@ use crate::rules::data::structure::Parent;
 use crate::rules::metadata::shared::file::Metadata;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::is_flag_name;
-use crate::syntax::ebuild::{Eclass, code_words};
+use crate::syntax::ebuild::{Eclass, TextWord, code_words};
+use crate::syntax::xml::Attribute;
 use crate::syntax::xml::Node;
 
 pub(crate) static RULE: Rule = Rule {
@@ -25,7 +28,9 @@ empties.
 
 Without a current cache, every ebuild's own `IUSE` must be known, and no inherited eclass may be able
 to add the flag. An eclass may, if the flag's name stands anywhere in its code or in the ebuild's, or
-starts with a `USE_EXPAND` prefix or with a stem that the eclass has, such as `python_targets_`.",
+starts with a `USE_EXPAND` prefix or with a stem that the eclass has, such as `python_targets_`. It also may if it builds a flag from unsure parts that
+could give this one. A description is renamed instead if an undescribed flag differs only in `_`, `-` or
+case.",
     why: "\
 The description outlives its flag, and misleads whoever searches for it.",
     reference: r#"GLEP 68, "USE flag descriptions""#,
@@ -49,6 +54,7 @@ IUSE="+gui"
     },
 };
 
+static RENAME: FixKind = FixKind::new("follow renamed flags", Rank::Content);
 static REMOVE: FixKind = FixKind::new("remove unused flags", Rank::Content);
 
 /// With more eclasses than this, merging their words once costs less than asking each eclass about
@@ -59,6 +65,8 @@ const MAX_ECLASSES_ASKED_IN_TURN: usize = 50;
 struct Usage<'a> {
     ebuilds: &'a [Ebuild],
     known: HashSet<&'a str>,
+    /// The flags that the eclasses may add, with gaps where they build one from unsure parts.
+    possible: HashSet<TextWord<'a>>,
     eclasses: Vec<&'a Eclass>,
     /// The words of the ebuilds that inherit something.
     words: OnceCell<HashSet<&'a str>>,
@@ -71,6 +79,7 @@ impl<'a> Usage<'a> {
         let mut usage = Self {
             ebuilds,
             known: HashSet::default(),
+            possible: HashSet::default(),
             eclasses: Vec::new(),
             words: OnceCell::new(),
             eclass_words: OnceCell::new(),
@@ -81,6 +90,7 @@ impl<'a> Usage<'a> {
                 return None;
             }
             usage.known.extend(values.known_flags());
+            usage.possible.extend(values.possible_flags.words());
             usage.eclasses.extend(
                 values
                     .eclasses
@@ -93,7 +103,7 @@ impl<'a> Usage<'a> {
     }
 
     fn may_have(&self, flag: &str, global_flags: &GlobalFlags) -> bool {
-        if self.known.contains(flag) {
+        if self.known.contains(flag) || self.possible.iter().any(|word| word.could_be(flag)) {
             return true;
         }
         if self.eclasses.is_empty() {
@@ -105,7 +115,10 @@ impl<'a> Usage<'a> {
         let is_built = flag.match_indices(['_', '-']).any(|(at, _)| {
             in_eclass(&flag[..=at]) || (in_eclass(&flag[at..]) && in_ebuild(&flag[..at]))
         });
-        is_built || in_eclass(flag) || in_ebuild(flag) || global_flags.is_expanded(flag)
+        is_built
+            || in_eclass(flag)
+            || in_ebuild(flag)
+            || global_flags.expanded_variable(flag).is_some()
     }
 
     fn is_in_eclass(&self, word: &str) -> bool {
@@ -127,13 +140,6 @@ impl<'a> Usage<'a> {
                 .filter(|ebuild| !ebuild.values.eclasses.is_empty())
             {
                 words.extend(code_words(&ebuild.source));
-                words.extend(
-                    ebuild
-                        .values
-                        .array_elements
-                        .iter()
-                        .flat_map(|element| code_words(element)),
-                );
             }
             words
         })
@@ -147,34 +153,93 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     let Some(usage) = Usage::of(metadata.ebuilds()?) else {
         return Ok(());
     };
-    let global_flags = metadata.context.facts.global_flags()?;
+    let facts = metadata.context.facts;
+    let global_flags = facts.global_flags()?;
+    let undescribed = undescribed_flags(metadata, &usage, global_flags);
     for container in metadata.all(Parent::Package, "use") {
-        let is_unused = |flag: &Node| {
+        let mut unused = Vec::new();
+        for flag in container.named("flag") {
             let name = flag.attribute_value("name");
-            is_flag_name(&name) && !usage.may_have(&name, global_flags)
-        };
-        let unused: Vec<Node> = container.named("flag").filter(is_unused).collect();
-        let names: Vec<_> = unused
-            .iter()
-            .map(|flag| flag.attribute_value("name"))
-            .collect();
-        if unused.is_empty() {
-            continue;
+            // A missing master may have a `USE_EXPAND` from which an eclass makes the flag.
+            let may_be_expanded =
+                !facts.sees_all_packages() && !usage.eclasses.is_empty() && name.contains('_');
+            if !is_flag_name(&name) || may_be_expanded || usage.may_have(&name, global_flags) {
+                continue;
+            }
+            match (undescribed.get(&folded(&name)), flag.attribute("name")) {
+                (Some(new_name), Some(attribute)) => {
+                    report_renamed(flag, attribute, new_name, findings);
+                }
+                _ => unused.push(flag),
+            }
         }
-        let fix = Fix::unsafe_edits(&REMOVE, metadata.style.remove_from(container, &unused));
-        let fix = findings.share(fix.detail(format!(
-            "remove the description of {:.200}",
-            names.join(", ")
-        )));
-        for (flag, name) in unused.iter().zip(&names) {
-            findings
-                .warning(flag.start_tag(), format!("no ebuild has the flag `{name}`"))
-                .help(format!(
-                    "correct its name, or run {}",
-                    metadata.command(&["flag", "drop", name])
-                ))
-                .shared_fix(fix);
-        }
+        report_unused(metadata, container, &unused, findings);
     }
     Ok(())
+}
+
+/// Equal for names that differ only in `_`, `-` or case.
+fn folded(flag: &str) -> String {
+    flag.replace(['_', '-'], "").to_ascii_lowercase()
+}
+
+/// The flags that the ebuilds have and nothing describes, by their folded names.
+fn undescribed_flags<'a>(
+    metadata: &Metadata,
+    usage: &Usage<'a>,
+    global_flags: &GlobalFlags,
+) -> HashMap<String, &'a str> {
+    let described: HashSet<_> = metadata
+        .all(Parent::Use, "flag")
+        .map(|flag| flag.attribute_value("name"))
+        .collect();
+    let mut flags: Vec<&str> = usage.known.iter().copied().collect();
+    flags.retain(|&flag| {
+        is_flag_name(flag) && !described.contains(flag) && !global_flags.describes(flag)
+    });
+    flags.sort_unstable();
+    flags.into_iter().map(|flag| (folded(flag), flag)).collect()
+}
+
+fn report_renamed(flag: Node, name: &Attribute, new_name: &str, findings: &mut Findings) {
+    let old_name = name.value();
+    let fix = Fix::unsafe_edits(&RENAME, [xml::set_value(name, new_name)]).detail(format!(
+        "rename the description of {old_name} to {new_name}"
+    ));
+    findings
+        .warning(
+            flag.start_tag(),
+            format!("no ebuild has the flag `{old_name}`"),
+        )
+        .help(format!("did you mean `{new_name}`?"))
+        .fix(fix);
+}
+
+fn report_unused(metadata: &Metadata, container: Node, unused: &[Node], findings: &mut Findings) {
+    if unused.is_empty() {
+        return;
+    }
+    let names: Vec<_> = unused
+        .iter()
+        .map(|flag| flag.attribute_value("name"))
+        .collect();
+    let fix = Fix::unsafe_edits(&REMOVE, metadata.style.remove_from(container, unused));
+    let fix = findings.share(fix.detail(format!(
+        "remove the description of {:.200}",
+        names.join(", ")
+    )));
+    let can_remove = unused
+        .iter()
+        .all(|&flag| discard::foreign_part(flag).is_none());
+    for (flag, name) in unused.iter().zip(&names) {
+        let finding = findings
+            .warning(flag.start_tag(), format!("no ebuild has the flag `{name}`"))
+            .help_to_run(
+                "correct its name, or run",
+                metadata.command(&["flag", "drop", name]),
+            );
+        if can_remove {
+            finding.shared_fix(fix);
+        }
+    }
 }

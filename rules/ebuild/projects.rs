@@ -6,11 +6,12 @@ use memchr::memmem::Finder;
 
 use crate::repo::ebuilds::Ebuild;
 use crate::rules::data::tracker_urls::{self, UrlReading};
+use crate::rules::data::trackers::Shape;
 use crate::rules::data::trackers::{TRACKERS, Tracker};
 use crate::syntax::ebuild::{Text, TextWord};
 
 /// What the name of a patch ends in, before any compression.
-const PATCH_ENDINGS: [&str; 2] = [".patch", ".diff"];
+const PATCH_ENDINGS: [&str; 4] = [".patch", ".diff", "-patches", "-patchset"];
 /// What the URL of a bundle of dependencies has in it.
 const BUNDLE_MARKS: [&str; 6] = [
     "-deps",
@@ -19,6 +20,14 @@ const BUNDLE_MARKS: [&str; 6] = [
     "_vendor",
     "-crates",
     "node_modules",
+];
+
+/// Words in the name of a repository that holds a packager's work or extras, and not the project.
+#[rustfmt::skip]
+const SIDE_WORDS: &[&str] = &[
+    "assets", "crates", "debian", "dependencies", "deps", "dist", "distfiles", "doc", "docs", "ebuild", "ebuilds",
+    "examples", "extra", "extras", "files", "fixtures", "gentoo", "man", "manpages", "overlay", "packaging", "patch",
+    "patches", "patchset", "patchsets", "tarballs", "test", "testdata", "tests", "vendor",
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,27 +43,48 @@ struct Mention {
     /// `None` if that part of the URL is unsure.
     identifier: Option<String>,
     role: Role,
+    is_of_live_ebuild: bool,
 }
 
 /// The URLs of trackers in a package's ebuilds, starting with the newest ebuild.
-pub(crate) struct Mentions(Vec<Mention>);
+pub(crate) struct Mentions<'a> {
+    /// The package's name, without its category.
+    package: &'a str,
+    list: Vec<Mention>,
+    /// Whether the main download of a release comes from a host that is no tracker.
+    has_source_elsewhere: bool,
+}
 
-impl Mentions {
-    pub(crate) fn of(ebuilds: &[Ebuild]) -> Self {
-        let mut mentions = Self(Vec::new());
+impl<'a> Mentions<'a> {
+    pub(crate) fn of(package: &'a str, ebuilds: &[Ebuild]) -> Self {
+        let mut mentions = Self {
+            package,
+            list: Vec::new(),
+            has_source_elsewhere: false,
+        };
         let mut last_homepage = None;
-        for Ebuild { source, values } in ebuilds {
-            if last_homepage.replace(&values.homepage) != Some(&values.homepage) {
-                mentions.add_all(&values.homepage, Role::Homepage, "");
+        for ebuild in ebuilds {
+            let values = &ebuild.values;
+            let homepage = (&values.homepage, ebuild.is_live());
+            if last_homepage.replace(homepage) != Some(homepage) {
+                mentions.add_all(ebuild, &values.homepage, Role::Homepage, "");
             }
-            mentions.add_all(&values.src_uri, Role::Source, git_crates(source));
-            mentions.add_all(&values.git_uri, Role::Source, "");
+            mentions.add_all(
+                ebuild,
+                &values.src_uri,
+                Role::Source,
+                git_crates(&ebuild.source),
+            );
+            mentions.add_all(ebuild, &values.git_uri, Role::Source, "");
+            let main_download = values.src_uri.words().next().map(TextWord::known_start);
+            mentions.has_source_elsewhere |= main_download
+                .is_some_and(|url| url.contains("://") && tracker_urls::find(url).is_none());
         }
         mentions
     }
 
     /// `crates` is the text that names the Rust crates which come from git.
-    fn add_all(&mut self, text: &Text, role: Role, crates: &str) {
+    fn add_all(&mut self, ebuild: &Ebuild, text: &Text, role: Role, crates: &str) {
         let words: Vec<TextWord> = text.words().collect();
         let mut depth = 0_usize;
         for (index, &word) in words.iter().enumerate() {
@@ -75,10 +105,15 @@ impl Mentions {
             if words.get(index + 1).is_some_and(|next| next.is("->")) {
                 names.extend(words.get(index + 2));
             }
-            if depth > 0 || (role == Role::Source && mention.is_aside(&names, crates)) {
+            let is_side = mention
+                .identifier
+                .as_deref()
+                .is_some_and(|found| is_side_repository(found, self.package));
+            if depth > 0 || is_side || (role == Role::Source && mention.is_aside(&names, crates)) {
                 mention.role = Role::Aside;
             }
-            self.0.push(mention);
+            mention.is_of_live_ebuild = ebuild.is_live();
+            self.list.push(mention);
         }
     }
 
@@ -90,7 +125,7 @@ impl Mentions {
     }
 
     fn on(&self, tracker: &Tracker) -> impl Iterator<Item = &Mention> {
-        self.0
+        self.list
             .iter()
             .filter(|mention| std::ptr::eq(mention.tracker, tracker))
     }
@@ -104,20 +139,58 @@ impl Mentions {
 
     /// The package's own project on a tracker: the only one there, which stands in `HOMEPAGE` or
     /// resembles the package's name.
-    pub(crate) fn one_project(&self, tracker: &Tracker, package: &str) -> Option<&str> {
-        let mut mentions = self
+    pub(crate) fn one_project(&self, tracker: &Tracker) -> Option<&str> {
+        let mut mentions: Vec<&Mention> = self
             .on(tracker)
             .filter(|mention| mention.role != Role::Aside)
-            .peekable();
-        let identifier = mentions.peek()?.identifier.as_deref()?;
-        let mut is_homepage = false;
-        for mention in mentions {
+            .collect();
+        if let Some(longest) = mentions
+            .iter()
+            .filter_map(|mention| mention.identifier.as_deref())
+            .max_by_key(|found| found.len())
+        {
+            mentions.retain(|mention| !mention.is_group_of(longest));
+        }
+        let identifier = mentions.first()?.identifier.as_deref()?;
+        for mention in &mentions {
             if !tracker.is_same(mention.identifier.as_deref()?, identifier) {
                 return None;
             }
-            is_homepage |= mention.role == Role::Homepage;
         }
-        (is_homepage || resembles(identifier, package)).then_some(identifier)
+        let has_role = |role| mentions.iter().any(|mention| mention.role == role);
+        // On GitLab, the page of a group looks like that of a project.
+        let may_be_group = tracker.shape == Shape::Path && !has_role(Role::Source);
+        if has_role(Role::Homepage) && !may_be_group {
+            return Some(identifier);
+        }
+
+        let project = letters(identifier.rsplit('/').next().unwrap_or_default());
+        let package = letters(self.package);
+        // Beside sources from elsewhere, a download with a longer name is more likely an add-on.
+        let may_be_add_on = self.has_source_elsewhere && !has_role(Role::Homepage);
+        let resembles = project == package
+            || is_part(&project, &package)
+            || (is_part(&package, &project) && !may_be_add_on);
+        resembles.then_some(identifier)
+    }
+
+    /// The tracker on which the releases have the path that only a live ebuild has on this one.
+    pub(crate) fn host_of_releases(
+        &self,
+        tracker: &Tracker,
+        identifier: &str,
+    ) -> Option<&'static Tracker> {
+        if self.on(tracker).any(|mention| !mention.is_of_live_ebuild) {
+            return None;
+        }
+        let has_path = |mention: &&Mention| {
+            !mention.is_of_live_ebuild
+                && mention
+                    .identifier
+                    .as_deref()
+                    .is_some_and(|found| found.eq_ignore_ascii_case(identifier))
+        };
+        Some(self.list.iter().find(has_path)?.tracker)
     }
 }
 
@@ -147,7 +220,16 @@ impl Mention {
             tracker,
             identifier,
             role,
+            is_of_live_ebuild: false,
         })
+    }
+
+    fn is_group_of(&self, project: &str) -> bool {
+        let below = self
+            .identifier
+            .as_deref()
+            .and_then(|group| project.strip_prefix(group));
+        self.tracker.shape == Shape::Path && below.is_some_and(|rest| rest.starts_with('/'))
     }
 
     /// `names` are its URL, and the file name that it is saved under.
@@ -197,16 +279,25 @@ fn is_gentoo_s_own(identifier: &str) -> bool {
             .any(|part| part.ends_with("-dist") || part.ends_with("-deps"))
 }
 
-fn resembles(identifier: &str, package: &str) -> bool {
-    const SHORTEST_PART: usize = 3;
-    let letters = |name: &str| -> String {
-        name.chars()
-            .filter(char::is_ascii_alphanumeric)
-            .map(|letter| letter.to_ascii_lowercase())
-            .collect()
+/// Whether the repository's name has a word for patches or extras, which the package's lacks.
+fn is_side_repository(identifier: &str, package: &str) -> bool {
+    let Some((_, name)) = identifier.rsplit_once('/') else {
+        return false;
     };
-    let project = letters(identifier.rsplit('/').next().unwrap_or_default());
-    let package = letters(package);
-    let is_part = |part: &str, whole: &str| part.len() >= SHORTEST_PART && whole.contains(part);
-    project == package || is_part(&project, &package) || is_part(&package, &project)
+    let name = name.to_ascii_lowercase();
+    let package = package.to_ascii_lowercase();
+    name.split(['-', '_', '.'])
+        .any(|word| SIDE_WORDS.contains(&word) && !package.contains(word))
+}
+
+fn letters(name: &str) -> String {
+    name.chars()
+        .filter(char::is_ascii_alphanumeric)
+        .map(|letter| letter.to_ascii_lowercase())
+        .collect()
+}
+
+fn is_part(part: &str, whole: &str) -> bool {
+    const SHORTEST_PART: usize = 3;
+    part.len() >= SHORTEST_PART && whole.contains(part)
 }

@@ -18,7 +18,7 @@ use crate::syntax::mask::package_line::ProfileSyntax;
 /// Something outside a file that a rule's findings in that file depend on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Fact {
-    /// The names of the ebuilds in the file's own package.
+    /// Which ebuilds and other files the file's own package has.
     OwnVersions,
     /// What those ebuilds say, with their eclasses and their cache.
     OwnEbuilds,
@@ -69,9 +69,23 @@ impl<'a> DeclaredFacts<'a> {
         self.facts.note_masters();
     }
 
+    pub(crate) fn operand(self, path: &Path) -> String {
+        self.facts.operand(path)
+    }
+
+    pub(crate) fn holds_current_directory(self) -> bool {
+        self.facts.holds_current_directory()
+    }
+
     pub(crate) fn own_versions(self, package: &str) -> Result<Vec<String>, FactsError> {
         self.require(Fact::OwnVersions)?;
-        self.facts.packages().versions(package)
+        self.facts.own_versions(package)
+    }
+
+    /// The name of a file in the package's directory that is a `metadata.xml` in all but name.
+    pub(crate) fn own_misnamed_file(self, package: &str) -> Result<Option<String>, FactsError> {
+        self.require(Fact::OwnVersions)?;
+        self.facts.misnamed_metadata(package)
     }
 
     pub(crate) fn own_ebuilds(self, package: &str) -> Result<Vec<Ebuild>, FactsError> {

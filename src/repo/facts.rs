@@ -1,5 +1,6 @@
 //! What one repository and its masters say.
 
+use std::path::Path;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
@@ -15,6 +16,8 @@ use super::moves::Moves;
 use super::packages::Packages;
 use super::projects::Projects;
 use super::store::Store;
+use super::store::{FileContent, Links};
+use super::target::is_hidden;
 use super::tree::{Tree, TreeKind};
 use super::{FactsError, Notes, Repository};
 
@@ -33,6 +36,8 @@ pub(crate) struct Sources {
 pub(crate) struct Facts {
     /// The root of the tree, or the directory of lone files.
     pub(super) root: PathBuf,
+    /// The way there from the current directory.
+    way_to_root: PathBuf,
     /// `None` outside a repository.
     pub(crate) own: Option<Repository>,
     pub(crate) masters: Masters,
@@ -63,6 +68,7 @@ impl Facts {
         let packages = Packages::new(own.iter().chain(&masters.found).cloned().collect());
         let facts = Self {
             root: tree.root.clone(),
+            way_to_root: way_to(&tree.root),
             today: OnceLock::new(),
             own,
             masters,
@@ -109,6 +115,20 @@ impl Facts {
         }
     }
 
+    /// How a command that is run in the current directory names a path that starts at the root.
+    pub(crate) fn operand(&self, path: &Path) -> String {
+        match self.way_to_root.join(path).to_string_lossy() {
+            text if text.is_empty() => ".".into(),
+            text if text.starts_with('-') => format!("./{text}"),
+            text => text.into(),
+        }
+    }
+
+    /// Whether a command that is run in the current directory finds this repository by itself.
+    pub(crate) fn holds_current_directory(&self) -> bool {
+        self.own.is_some() && self.way_to_root.iter().all(|part| part == "..")
+    }
+
     pub(crate) fn is_gentoo(&self) -> bool {
         self.own.as_ref().is_some_and(Repository::is_gentoo)
     }
@@ -152,7 +172,54 @@ impl Facts {
             .map_err(Clone::clone)
     }
 
+    /// The versions of a package in the own repository, in any order. A tree without a name has none.
+    pub(crate) fn own_versions(&self, package: &str) -> Result<Vec<String>, FactsError> {
+        self.own
+            .as_ref()
+            .map_or(Ok(Vec::new()), |own| own.versions(package))
+    }
+
+    /// The name of a file in a package's directory that has the content of a `metadata.xml`.
+    pub(crate) fn misnamed_metadata(&self, package: &str) -> Result<Option<String>, FactsError> {
+        const START_LENGTH: usize = 4096;
+        let Some(own) = &self.own else {
+            return Ok(None);
+        };
+        let mut names: Vec<_> = own
+            .list(package)?
+            .into_iter()
+            .map(|entry| entry.name)
+            .collect();
+        names.retain(|name| {
+            !is_hidden(name)
+                && Path::new(name)
+                    .extension()
+                    .is_none_or(|ending| ending != "ebuild")
+        });
+        names.sort();
+        for name in names {
+            let path = own.root.join(package).join(&name);
+            let content = own
+                .store
+                .read(&path, START_LENGTH, Links::Follow)
+                .map_err(|error| FactsError::unreadable(&path, &error))?;
+            if let FileContent::Bytes(start) = content
+                && memchr::memmem::find(&start, b"<pkgmetadata").is_some()
+            {
+                return Ok(Some(name.to_string_lossy().into()));
+            }
+        }
+        Ok(None)
+    }
+
     pub(crate) fn packages(&self) -> &Packages {
         &self.packages
     }
+}
+
+fn way_to(root: &Path) -> PathBuf {
+    let relative = std::env::current_dir()
+        .ok()
+        .and_then(|here| pathdiff::diff_paths(root, here));
+    relative.unwrap_or_else(|| root.into())
 }

@@ -95,8 +95,11 @@ impl GlobalFlags {
         self.descriptions.contains_key(flag) || self.others.contains(flag)
     }
 
-    pub(crate) fn is_expanded(&self, flag: &str) -> bool {
-        flag.match_indices('_')
-            .any(|(at, _)| self.prefixes.contains(&flag[..=at]))
+    /// The `USE_EXPAND` variable, in lower case, of which the flag is a value.
+    pub(crate) fn expanded_variable<'a>(&self, flag: &'a str) -> Option<&'a str> {
+        let (end, _) = flag
+            .rmatch_indices('_')
+            .find(|&(at, _)| self.prefixes.contains(&flag[..=at]))?;
+        Some(&flag[..end])
     }
 }

@@ -1,7 +1,9 @@
 //! Text for people: messages, safe printing and suggestions.
 
+mod command;
 mod message;
 pub(crate) mod printable;
 pub(crate) mod suggest;
 
+pub(crate) use command::Command;
 pub(crate) use message::{Message, shorten};

@@ -1,0 +1,34 @@
+//! A glepfix command that a finding tells the user to run.
+
+use std::fmt;
+
+use super::printable::shell_word;
+
+/// The arguments, without the program's name.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Command(pub(crate) Vec<String>);
+
+impl Command {
+    /// An edit with `--write`.
+    pub(crate) fn writing(arguments: &[&str]) -> Self {
+        Self(
+            arguments
+                .iter()
+                .chain(&["--write"])
+                .map(|&word| word.into())
+                .collect(),
+        )
+    }
+}
+
+/// The command stands in backquotes, ready to be pasted into a shell.
+impl fmt::Display for Command {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let words: Vec<String> = self
+            .0
+            .iter()
+            .map(|word| shell_word(word.as_ref()))
+            .collect();
+        write!(out, "`glepfix {}`", words.join(" "))
+    }
+}
