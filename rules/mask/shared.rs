@@ -12,8 +12,8 @@ use crate::rules::Context;
 use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::{Line, LineKind, MaskFile};
 use crate::syntax::{NO_BREAK_SPACE, Span};
+use crate::text::Command;
 use crate::text::Message;
-use crate::text::printable::shell_word;
 
 pub(crate) static TIDY_LAYOUT: FixKind = FixKind::new("tidy the layout", Rank::Cosmetic);
 
@@ -183,17 +183,16 @@ impl<'a> Mask<'a> {
     }
 
     /// The command that removes a package line, if there is one for it.
-    pub(crate) fn drop_command(&self, line: &Line) -> Option<String> {
+    pub(crate) fn drop_command(&self, line: &Line) -> Option<Command> {
         if self.kind != FileKind::Mask || line.content != line.subject() {
             return None;
         }
-        let mut command = format!(
-            "glepfix mask drop {} --write",
-            shell_word(line.content.as_ref())
-        );
-        if self.path != Path::new(MAIN_MASK) {
-            command.extend([" --file ", &shell_word(self.path.as_os_str())]);
+        let facts = self.context.facts;
+        let file = facts.operand(self.path);
+        let mut arguments = vec!["mask", "drop", line.content];
+        if self.path != Path::new(MAIN_MASK) || !facts.holds_current_directory() {
+            arguments.extend(["--file", &file]);
         }
-        Some(command)
+        Some(Command::writing(&arguments))
     }
 }

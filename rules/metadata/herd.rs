@@ -4,6 +4,7 @@ use super::shared::bug_wishes::{self, Wishes};
 use super::shared::file::Metadata;
 use super::shared::herd_successors::Successors;
 use crate::fix::comments::WithComments;
+use crate::fix::discard::own_parts;
 use crate::fix::maintainers::maintainer_markup;
 use crate::fix::markup::Markup;
 use crate::fix::xml::{self};
@@ -281,7 +282,12 @@ fn edits(metadata: &Metadata, conversions: &[Conversion], placement: Placement) 
             style.insert_before(person, &moved)
         }
     });
-    edits
+    Edit::discarding(
+        edits,
+        conversions
+            .iter()
+            .flat_map(|conversion| own_parts(conversion.herd)),
+    )
 }
 
 impl Conversion<'_> {

@@ -1,9 +1,10 @@
 use super::shared::file::Metadata;
+use crate::fix::discard;
+use crate::fix::maintainers::remove_needed_comments;
 use crate::fix::maintainers::{add_needed_comment, may_name_others, needed_comments};
-use crate::fix::{Findings, Fix, FixKind, Rank, xml};
+use crate::fix::{Findings, Fix, FixKind, Rank};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::maintainer::{MAINTAINER_NEEDED, MAINTAINER_WANTED, Maintainer};
-use crate::syntax::xml::Node;
 
 pub(crate) static RULE: Rule = Rule {
     name: "maintainer-needed",
@@ -72,21 +73,13 @@ fn check_placeholder(metadata: &Metadata, maintainer: &Maintainer, findings: &mu
         return;
     }
     let finding = findings.warning(node.start_tag(), format!("{address} is no maintainer"));
-    if holds_only_contact(node) {
+    if node.stray_text().is_none() && discard::foreign_part(node).is_none() {
         finding.help(help).fix(fix);
     } else {
         finding.help(format!(
             "{help}; first move out what else this element holds"
         ));
     }
-}
-
-fn holds_only_contact(maintainer: Node) -> bool {
-    maintainer.stray_text().is_none()
-        && maintainer.named("email").count() == 1
-        && maintainer
-            .elements()
-            .all(|child| matches!(child.name(), "email" | "name" | "description"))
 }
 
 fn check_comment(metadata: &Metadata, findings: &mut Findings) {
@@ -102,7 +95,10 @@ fn check_comment(metadata: &Metadata, findings: &mut Findings) {
                     first.span(),
                     "the package has a maintainer, so this comment is stale",
                 )
-                .fix(Fix::safe_edits(&REMOVE_COMMENT, xml::cut(&comments)));
+                .fix(Fix::safe_edits(
+                    &REMOVE_COMMENT,
+                    remove_needed_comments(&comments),
+                ));
         }
     } else if metadata.maintainers.is_empty() && !may_name_others(root) {
         let problem = "the package has no maintainer, and no `<!-- maintainer-needed -->` comment";

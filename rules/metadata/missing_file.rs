@@ -14,7 +14,8 @@ pub(crate) static RULE: Rule = Rule {
     explanation: "\
 Gives a package that has an ebuild and no `metadata.xml` one that names nobody. It is indented by
 `--indent`, or else with a tab, and the other selected rules then run on it. A thick Manifest gets a
-line for it. `glepfix maintainer add` makes the file with a maintainer instead.",
+line for it. `glepfix maintainer add` makes the file with a maintainer instead. There is no fix if the directory has
+the file under another name.",
     why: "\
 Without the file, nobody can tell an unmaintained package from a forgotten one.",
     reference: r#"GLEP 68, "Metadata files""#,
@@ -29,6 +30,16 @@ static CREATE: FixKind = FixKind::new("add metadata.xml", Rank::Maintainers).wit
 
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     if !metadata.context.is_new || !needed_comments(metadata.root).is_empty() {
+        return Ok(());
+    }
+    let package = metadata.package_name().unwrap_or_default();
+    if let Some(name) = metadata.context.facts.own_misnamed_file(package)? {
+        findings
+            .warning(
+                Span::at(0),
+                format!("the package has no metadata.xml, but `{name}` looks like one"),
+            )
+            .help("rename that file");
         return Ok(());
     }
     let edits = add_needed_comment(metadata.root, metadata.style);

@@ -1,5 +1,6 @@
 use super::shared::file::{Known, Metadata};
 use super::shared::formats::{is_bare_bug_address, is_locale};
+use crate::fix::discard;
 use crate::fix::markup::Markup;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Safety, xml};
 use crate::rules::data::structure::{Parent, Presence};
@@ -88,7 +89,11 @@ fn check_legacy_element(
             findings
                 .error(tag, "GLEP 68 has no `<changelog>` for the package")
                 .help("move it into `<upstream>` if it is upstream's, or remove it")
-                .fix(removal(safety));
+                .fix(
+                    discard::foreign_part(node)
+                        .is_none()
+                        .then(|| removal(safety)),
+                );
         }
         (Parent::UpstreamMaintainer, "description") => {
             findings

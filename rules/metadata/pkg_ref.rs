@@ -5,6 +5,7 @@ use crate::repo::{DeclaredFacts, Fact, FactsError};
 use crate::rules::data::structure::Parent;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
+use crate::syntax::atom::is_account;
 use crate::syntax::atom::{Atom, is_category_name, is_package_name, is_qualified_name};
 use crate::syntax::xml::Node;
 use crate::syntax::xml::text::{is_space, token};
@@ -267,11 +268,6 @@ fn move_out(element: Node, name: &str) -> Option<Vec<Edit>> {
 
 fn is_operator(raw: &str) -> bool {
     token(raw).bytes().all(|byte| b"<>=~".contains(&byte))
-}
-
-/// Such a package only makes the user or group of the program that is meant.
-fn is_account(name: &str) -> bool {
-    name.starts_with("acct-user/") || name.starts_with("acct-group/")
 }
 
 /// Takes the tags off. One that is all that stands between two words becomes a space.

@@ -98,14 +98,14 @@ fn check_pairing(metadata: &Metadata, findings: &mut Findings) {
         if !maintainers.iter().any(Maintainer::is_proxied) {
             findings
                 .warning(proxy.node.start_tag(), "this proxy has nobody to proxy")
-                .help(format!(
-                    "add the proxied maintainer, or run {}",
+                .help_to_run(
+                    "add the proxied maintainer, or run",
                     metadata.command(&[
                         "maintainer",
                         "drop",
-                        proxy.email.as_deref().unwrap_or("ADDRESS")
-                    ])
-                ));
+                        proxy.email.as_deref().unwrap_or("ADDRESS"),
+                    ]),
+                );
         }
     } else if let Some(proxied) = maintainers
         .iter()

@@ -1,4 +1,5 @@
 use super::shared::file::Metadata;
+use crate::fix::discard;
 use crate::fix::{Findings, Fix, FixKind, Rank, xml};
 use crate::rules::data::structure::Parent;
 use crate::rules::data::tracker_urls;
@@ -75,19 +76,18 @@ fn check_unknown_type(
     let lower_case = normalize_name(&written);
     let name = current_name(&lower_case);
     if CLOSED.contains(&name) {
+        let fix = Fix::unsafe_edits(&REMOVE, metadata.style.remove(&[element]))
+            .detail(format!("remove the {name} remote-id"));
         findings
             .error(
                 element.span(),
                 format!("the tracker `{name}` has shut down"),
             )
-            .help(format!(
-                "name the project's new home, and run {}",
-                metadata.command(&["upstream", "drop", name])
-            ))
-            .fix(
-                Fix::unsafe_edits(&REMOVE, metadata.style.remove(&[element]))
-                    .detail(format!("remove the {name} remote-id")),
-            );
+            .help_to_run(
+                "name the project's new home, and run",
+                metadata.command(&["upstream", "drop", name]),
+            )
+            .fix(discard::foreign_part(element).is_none().then_some(fix));
     } else if name != written && is_flag_name(name) {
         findings
             .error(

@@ -1,6 +1,7 @@
 use foldhash::HashSet;
 
 use super::shared::file::Metadata;
+use crate::fix::discard;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Severity, xml};
 use crate::repo::Fact;
 use crate::rules::{Check, Checked, Example, Rule};
@@ -165,7 +166,7 @@ fn check_versions(
         let finding = findings
             .error(span, format!("`{value}` matches no ebuild"))
             .help(format!("correct it, or remove the `<{}>`", element.name()));
-        if element.name() == "flag" {
+        if element.name() == "flag" && discard::foreign_part(element).is_none() {
             let detail = format!(
                 "remove the description of {} for {value}",
                 element.attribute_value("name")
@@ -195,7 +196,7 @@ fn check_versions(
 fn rename(attribute: &Attribute, atom: &Atom, new_name: &str) -> Edit {
     if let Some(at) = attribute.raw.find(atom.name) {
         let start = attribute.value_span().start + at;
-        return Edit::replace(Span::new(start, start + atom.name.len()), new_name);
+        return Edit::overwrite(Span::new(start, start + atom.name.len()), new_name);
     }
     let mut value = attribute.value().into_owned();
     value.replace_range(atom.name_span.start..atom.name_span.end, new_name);

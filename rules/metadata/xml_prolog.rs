@@ -27,7 +27,7 @@ inserted as a
 character reference.
 
 The lenient style mends only the encoding, a byte order mark, the line ends, space before the
-declaration, and a DOCTYPE that names the wrong root or another URL.",
+declaration, and a DOCTYPE that names the wrong root or a URL that is not Gentoo's.",
     why: "\
 Tools that search or edit these files line by line expect UTF-8 and LF, and
 validators find the DTD through the DOCTYPE.",
@@ -133,7 +133,9 @@ fn faulty_doctype(metadata: &Metadata, findings: &mut Findings) {
     } else {
         PACKAGE_ROOT
     };
-    let is_right = doctype.root == root && doctype.url.is_none_or(|url| url == DTD_URL);
+    // Gentoo's tools accept the older `http://` too.
+    let is_gentoo_s = |url: &str| url.replacen("http://", "https://", 1) == DTD_URL;
+    let is_right = doctype.root == root && doctype.url.is_none_or(is_gentoo_s);
     if is_right || doctype.has_subset || report_markup_in(doctype.span, metadata, findings) {
         return;
     }

@@ -31,9 +31,11 @@ drops a word, and a file's faults are repaired all together or not at all.
 | a missing start tag that needs no attribute | added |
 | a missing end tag | added after the last content |
 | a tag that lacks a bracket or its `/`, or is misspelt by a letter or two | mended |
+| a `/` in a start tag that has content and an end tag | dropped |
 | an attribute without its quotes or its `=` | mended |
 
-A file that was cut off, text outside the root, and a merge conflict are left to you.",
+A file that was cut off, text outside the root and a merge conflict are left to you. So are a `<pkg>` that
+may be a placeholder in a sentence, and text that may be an element which has lost its start tag.",
     why: "\
 No tool can read such a file, and some indexers drop the whole repository for it.",
     reference: "XML 1.0",

@@ -8,6 +8,7 @@ use std::path::Path;
 use super::{Location, Origin};
 use crate::fix::{OptionHint, Safety, Severity};
 use crate::syntax::Span;
+use crate::text::Command;
 use crate::text::Message;
 
 /// In an [`Outcome`](super::Outcome) a diagnostic is at its [`Spans`]. Once it is known whether
@@ -19,6 +20,7 @@ pub(crate) struct Diagnostic<At = Location> {
     pub(crate) message: Message,
     pub(crate) fix: FixStatus,
     pub(crate) hint: Option<Box<OptionHint>>,
+    pub(crate) command: Option<Command>,
     pub(crate) at: At,
 }
 
@@ -64,6 +66,7 @@ impl<At> Diagnostic<At> {
             message: self.message,
             fix: self.fix,
             hint: self.hint,
+            command: self.command,
             at,
         }
     }
@@ -78,6 +81,7 @@ impl Diagnostic {
             message: message.into().shortened(),
             fix: FixStatus::None,
             hint: None,
+            command: None,
             at: Location::point(path, 1, 1),
         }
     }
@@ -92,6 +96,9 @@ impl Diagnostic {
     pub(crate) fn one_line(&self) -> Cow<'static, str> {
         let message = self.message.one_line();
         match &self.fix {
+            FixStatus::NeedsUnsafeFixes { .. } if self.command.is_some() => {
+                format!("{message} (or pass --unsafe-fixes)").into()
+            }
             FixStatus::NeedsUnsafeFixes {
                 effect: Some(effect),
             } => format!("{message} (--unsafe-fixes would {effect})").into(),

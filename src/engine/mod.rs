@@ -4,6 +4,7 @@
 mod diagnostic;
 mod effective_lines;
 mod location;
+mod lost_words;
 mod mask;
 mod origin;
 mod outcome;

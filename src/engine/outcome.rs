@@ -60,6 +60,7 @@ impl<'a> Outcome<'a> {
             message: error.message,
             fix: FixStatus::None,
             hint: None,
+            command: None,
             at: Spans {
                 original: span,
                 result: span,

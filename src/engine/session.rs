@@ -19,6 +19,8 @@ pub(crate) enum Failure {
     Unreadable(SyntaxError),
     /// A guard has caught a bug: what the last rule did.
     Bug(String),
+    /// The guard for XML has caught a bug in one of the fixes of the run.
+    LostWord(String),
 }
 
 impl From<FactsError> for Failure {
@@ -70,6 +72,8 @@ pub(crate) struct Session<'a> {
     steps: Vec<Step>,
     fixed: Vec<Diagnostic<Spans>>,
     remaining: Vec<Diagnostic<Spans>>,
+    /// The texts that the edits so far have declared as discarded.
+    pub discarded: String,
 }
 
 /// Runs a kind of file's loop, and turns what becomes of it into an outcome.
@@ -88,6 +92,7 @@ pub(crate) fn run<'a>(
         steps: Vec::new(),
         fixed: Vec::new(),
         remaining: Vec::new(),
+        discarded: String::new(),
     };
     let result = panics::catch(|| settle(&mut session, &mut working))
         .unwrap_or_else(|panic| Err(Failure::Bug(panic)));
@@ -112,20 +117,21 @@ pub(crate) fn run<'a>(
         Err(Failure::Unreadable(error)) => {
             Ok(Outcome::untouched(working.original, syntax_origin, error))
         }
-        Err(Failure::Bug(what)) => {
-            let problem = format!(
-                "`{}` {what}, so the file stays as it is",
-                session.current.name()
-            );
-            let error = SyntaxError::new(0, problem)
-                .help("this is a bug in glepfix, please report it with the file");
-            Ok(Outcome::untouched(
-                working.original,
-                Origin::Internal,
-                error,
-            ))
-        }
+        Err(Failure::Bug(what)) => Ok(internal_error(
+            working,
+            &format!("`{}` {what}", session.current.name()),
+        )),
+        Err(Failure::LostWord(word)) => Ok(internal_error(
+            working,
+            &format!("the fixes would lose the word `{word}`"),
+        )),
     }
+}
+
+fn internal_error<'a>(working: WorkingText<'a>, what: &str) -> Outcome<'a> {
+    let error = SyntaxError::new(0, format!("{what}, so the file stays as it is"))
+        .help("this is a bug in glepfix, please report it with the file");
+    Outcome::untouched(working.original, Origin::Internal, error)
 }
 
 impl Session<'_> {
@@ -252,6 +258,7 @@ impl Session<'_> {
             message: finding.message,
             fix,
             hint: finding.hint,
+            command: finding.command,
             at: Spans {
                 original: working.original_span(finding.span),
                 result: finding.span,
@@ -267,6 +274,12 @@ impl Session<'_> {
     ) -> Result<(), Failure> {
         if working.passes() >= MAX_PASSES {
             return Err(Failure::Bug("never stops changing the file".into()));
+        }
+        for span in pass.edits.discarded() {
+            self.discarded.extend([
+                working.text().get(span.start..span.end).unwrap_or_default(),
+                " ",
+            ]);
         }
         let Some(edited) = pass.edits.apply(working.text()) else {
             return Err(Failure::Bug(

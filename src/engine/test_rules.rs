@@ -89,3 +89,11 @@ pub(crate) static READS_UNDECLARED: Rule = faulty(Check::Metadata(|metadata, _| 
     metadata.context.facts.moves()?;
     Ok(())
 }));
+
+/// Deletes a comment without declaring that.
+pub(crate) static LOSES_WORD: Rule = faulty(Check::Metadata(|metadata, findings| {
+    match metadata.root.items().next() {
+        Some(comment) => propose(findings, [Edit::delete(comment.span())]),
+        None => Ok(()),
+    }
+}));

@@ -120,3 +120,18 @@ fn reading_an_undeclared_fact_is_caught() {
         "reads the fact Moves without declaring it",
     );
 }
+
+#[test]
+fn a_word_that_is_lost_is_caught() {
+    let outcome = run(
+        "<pkgmetadata><!--boom--></pkgmetadata>",
+        [&xml_layout::RULE, &LOSES_WORD],
+    );
+    assert!(outcome.rewritten.is_none());
+    assert!(
+        outcome.diagnostics[0]
+            .message
+            .problem
+            .contains("would lose the word `boom`")
+    );
+}

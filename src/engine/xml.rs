@@ -1,6 +1,7 @@
 //! The engine's loop for XML. The file is parsed again after each change, so the result is known to
 //! be well-formed.
 
+use super::lost_words;
 use super::session::{self, Failure, Pass, Session};
 use super::working_text::WorkingText;
 use super::{Job, Origin, Outcome, UserEdit};
@@ -125,9 +126,20 @@ fn settle(
                 Ok(())
             })?,
         };
-        let Some(pass) = pass else { return Ok(()) };
+        let Some(pass) = pass else {
+            return require_all_words(session, working);
+        };
         session.apply(working, pass)?;
     }
+}
+
+fn require_all_words(session: &Session, working: &WorkingText) -> Result<(), Failure> {
+    if working.passes() > 0
+        && let Some(word) = lost_words::first(&working.original, working.text(), &session.discarded)
+    {
+        return Err(Failure::LostWord(word.into()));
+    }
+    Ok(())
 }
 
 fn check(rule: &Rule, metadata: &Metadata, findings: &mut Findings) -> Result<(), FactsError> {

@@ -15,6 +15,8 @@ enum Replacement {
 pub(crate) struct Edit {
     pub(crate) span: Span,
     replacement: Replacement,
+    /// The pieces of the source whose words may be missing from the result.
+    discarded: Vec<Span>,
 }
 
 impl Edit {
@@ -22,6 +24,7 @@ impl Edit {
         Self {
             span,
             replacement: Replacement::New(text.into()),
+            discarded: Vec::new(),
         }
     }
 
@@ -37,7 +40,27 @@ impl Edit {
         Self {
             span: onto,
             replacement: Replacement::Copy(from),
+            discarded: Vec::new(),
         }
+    }
+
+    /// Replaces a value, whose words may then be missing from the result.
+    pub(crate) fn overwrite(span: Span, text: impl Into<String>) -> Self {
+        Self {
+            discarded: vec![span],
+            ..Self::replace(span, text)
+        }
+    }
+
+    /// Declares that the words in these spans may be missing from the result of some edits.
+    pub(crate) fn discarding(
+        mut edits: Vec<Self>,
+        spans: impl IntoIterator<Item = Span>,
+    ) -> Vec<Self> {
+        if let Some(first) = edits.first_mut() {
+            first.discarded.extend(spans);
+        }
+        edits
     }
 
     /// Replaces the span, unless it reads so already.
@@ -62,6 +85,12 @@ impl EditSet {
         self.taken.extend(edits.iter().map(|edit| edit.span));
         self.edits.extend(edits);
         true
+    }
+
+    pub(crate) fn discarded(&self) -> impl Iterator<Item = Span> {
+        self.edits
+            .iter()
+            .flat_map(|edit| edit.discarded.iter().copied())
     }
 
     fn overlaps(&self, span: Span) -> bool {

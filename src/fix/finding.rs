@@ -2,6 +2,7 @@
 
 use super::Fix;
 use crate::syntax::Span;
+use crate::text::Command;
 use crate::text::Message;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,4 +48,6 @@ pub(crate) struct Finding {
     pub message: Message,
     pub fix: Option<FixRef>,
     pub hint: Option<Box<OptionHint>>,
+    /// The command that mends the finding. The help names it too.
+    pub command: Option<Command>,
 }

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::limit::{FindingLimit, LISTED_FINDINGS};
 use super::{Edit, Finding, Fix, FixId, FixKind, FixRef, OptionHint, Severity};
 use crate::syntax::Span;
+use crate::text::Command;
 use crate::text::Message;
 
 /// The findings of one run of one rule. Several of them may share a fix.
@@ -62,6 +63,7 @@ impl Findings {
             message: message.into(),
             fix: None,
             hint: None,
+            command: None,
         });
         FindingBuilder {
             findings: self,
@@ -116,6 +118,16 @@ impl FindingBuilder<'_> {
     /// Says what to do.
     pub(crate) fn help(self, help: impl Into<Cow<'static, str>>) -> Self {
         self.findings.list[self.index].message.help = Some(help.into());
+        self
+    }
+
+    /// Says what to do: `opening`, and then the command, as in "correct it, or run".
+    pub(crate) fn help_to_run(self, opening: &str, command: Command) -> Self {
+        self.help(format!("{opening} {command}")).command(command)
+    }
+
+    pub(crate) fn command(self, command: Command) -> Self {
+        self.findings.list[self.index].command = Some(command);
         self
     }
 

@@ -3,6 +3,7 @@
 use super::Edit;
 use super::markup::{Markup, attribute};
 use super::style::Style;
+use super::xml::cut;
 use crate::syntax::maintainer::NewMaintainer;
 use crate::syntax::xml::{Kind, Node};
 
@@ -26,6 +27,10 @@ pub(crate) fn needed_comments(root: Node<'_>) -> Vec<Node<'_>> {
     root.children()
         .filter(|child| child.kind() == Kind::Comment && child.inner_raw().trim() == NEEDED_COMMENT)
         .collect()
+}
+
+pub(crate) fn remove_needed_comments(comments: &[Node]) -> Vec<Edit> {
+    Edit::discarding(cut(comments), comments.iter().map(|comment| comment.span()))
 }
 
 /// Whether anything but the `<maintainer>`s may name somebody: a herd, or something that is

@@ -2,6 +2,7 @@
 //! the source.
 
 pub(crate) mod comments;
+pub(crate) mod discard;
 mod edit;
 mod finding;
 mod findings;

@@ -3,6 +3,7 @@
 
 use super::Edit;
 use super::comments::{end_with_comments, leading_comments, neighbour_on_line};
+use super::discard::own_parts;
 use super::markup::{self, Markup, Writer};
 use super::style::Style;
 use crate::syntax::Span;
@@ -130,7 +131,7 @@ pub(crate) fn set_text(element: Node, text: &str) -> Vec<Edit> {
             } else {
                 String::new()
             };
-            edits.push(Edit::replace(span, new));
+            edits.push(Edit::overwrite(span, new));
         }
     }
     edits
@@ -145,18 +146,21 @@ pub(crate) fn set_content(element: Node, markup: &str) -> Vec<Edit> {
     }
     let mut content = markup.to_owned();
     content.extend(inner_comments(element).map(Node::raw));
-    vec![Edit::replace(element.inner_span(), content)]
+    Edit::discarding(
+        vec![Edit::replace(element.inner_span(), content)],
+        own_parts(element),
+    )
 }
 
 pub(crate) fn set_value(attribute: &Attribute, value: &str) -> Edit {
-    Edit::replace(attribute.value_span(), markup::escape_value(value))
+    Edit::overwrite(attribute.value_span(), markup::escape_value(value))
 }
 
 pub(crate) fn remove_attribute(element: Node, attribute: &Attribute) -> Edit {
     let start = element.source()[..attribute.span.start]
         .trim_end_matches(is_space)
         .len();
-    Edit::delete(Span::new(start, attribute.span.end))
+    Edit::overwrite(Span::new(start, attribute.span.end), "")
 }
 
 pub(crate) fn prepend_attribute(element: Node, name: &str, value: &str) -> Edit {
@@ -184,13 +188,16 @@ impl Style {
         for node in commented {
             edits.extend(self.replace(node, &copy_inner_comments(node)));
         }
-        edits
+        Edit::discarding(edits, nodes.iter().copied().flat_map(own_parts))
     }
 
     /// Removes children of a container, and the container too if that leaves it empty.
     pub(crate) fn remove_from(self, container: Node, children: &[Node]) -> Vec<Edit> {
         if container.stray_text().is_none() && container.elements().count() == children.len() {
-            self.remove(&[container])
+            Edit::discarding(
+                self.remove(&[container]),
+                children.iter().copied().flat_map(own_parts),
+            )
         } else {
             self.remove(children)
         }
@@ -198,15 +205,27 @@ impl Style {
 
     pub(crate) fn replace(self, node: Node, items: &[Markup]) -> Vec<Edit> {
         let Some((first, further)) = items.split_first() else {
-            return cut(&[node]);
+            return Edit::discarding(cut(&[node]), own_parts(node));
         };
         let mut writer = Writer::new(self, node.span().start);
-        let indentation = sibling_indentation(node);
+        let mut indentation = sibling_indentation(node);
+        // A comment may stand flush left among elements that do not.
+        if node.kind() == Kind::Comment
+            && indentation == Some("")
+            && matches!(first, Markup::Container { .. })
+        {
+            indentation = node
+                .parent()
+                .elements()
+                .find_map(Node::indentation)
+                .or(indentation);
+            writer.text(indentation.unwrap_or_default());
+        }
         writer.markup(first, indentation);
         writer.lines(further, indentation);
         let mut edits = writer.finish();
         edits.push(Edit::delete(node.span()));
-        edits
+        Edit::discarding(edits, own_parts(node))
     }
 
     /// Inserts below the node and the comments on its line.

@@ -138,6 +138,10 @@ fn full(diagnostic: &Diagnostic, palette: Palette) -> String {
 fn how_to_fix(diagnostic: &Diagnostic) -> Option<String> {
     match &diagnostic.fix {
         FixStatus::Planned(_) => Some("--write fixes this".into()),
+        FixStatus::NeedsUnsafeFixes { .. } if diagnostic.command.is_some() => Some(format!(
+            "or pass --unsafe-fixes={}",
+            diagnostic.origin.name()
+        )),
         FixStatus::NeedsUnsafeFixes {
             effect: Some(effect),
         } => {

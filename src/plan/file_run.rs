@@ -64,7 +64,7 @@ impl FileRun<'_, '_> {
             return Ok(edit.creates_file());
         }
         match self.target.package() {
-            Some(package) => Ok(!self.repo.facts.packages().versions(package)?.is_empty()),
+            Some(package) => Ok(!self.repo.facts.own_versions(package)?.is_empty()),
             None => Ok(false),
         }
     }
@@ -84,12 +84,23 @@ impl FileRun<'_, '_> {
         } else {
             EMPTY_PACKAGE_FILE
         };
-        engine::run(
-            start.as_bytes(),
-            Job {
-                is_new: true,
-                ..self.job()
-            },
-        )
+        let job = Job {
+            is_new: true,
+            ..self.job()
+        };
+        if self.edit.is_none() {
+            // The other rules run only on a file that this rule makes.
+            let alone = engine::run(
+                start.as_bytes(),
+                Job {
+                    rules: Some(&[&missing_file::RULE]),
+                    ..job
+                },
+            )?;
+            if alone.rewritten.is_none() {
+                return Ok(alone);
+            }
+        }
+        engine::run(start.as_bytes(), job)
     }
 }

@@ -151,7 +151,7 @@ fn has_ebuild(repo: &RepoContext, target: &Target) -> Result<bool, Box<Diagnosti
     let Some(package) = target.package() else {
         return Ok(false);
     };
-    match repo.facts.packages().versions(package) {
+    match repo.facts.own_versions(package) {
         Ok(versions) => Ok(!versions.is_empty()),
         Err(error) => {
             Err(Diagnostic::error(&repo.shown(&target.path), Origin::Io, error.to_string()).into())

@@ -13,7 +13,9 @@ fn the_static_binary_does_the_main_job_in_an_empty_root() {
     );
     sandbox.shell(&copy).exits(0);
     sandbox.shell("cd .. && sha256sum -c *.sha256 && grep -l lenient glepfix.1 glepfix.bash glepfix.zsh glepfix.fish | wc -l").exits(0).prints("4\n");
-    let symbol_table = sandbox.shell("! grep -c --text '[.]symtab' glepfix").exits(0);
+    let symbol_table = sandbox
+        .shell("! grep -c --text '[.]symtab' glepfix")
+        .exits(0);
     assert_eq!(symbol_table.out, "0\n", "the binary is not stripped");
 
     let chroot = if rustix::process::getuid().is_root() {

@@ -5,6 +5,7 @@ use foldhash::HashSet;
 
 use self::comparing::{Subject, identity, meaning, other_attributes};
 use self::overlaps::report_overlaps;
+use crate::fix::Edit;
 use crate::fix::comments::WithComments;
 use crate::fix::markup::Markup;
 use crate::fix::xml::{self};
@@ -104,8 +105,11 @@ fn remove_repeats(
         .is_some_and(|first| people::first_nodes(first.parent()).is_some());
     for (index, &node) in nodes.iter().enumerate() {
         if !seen.insert(meaning(node)) {
-            let fix = Fix::safe_edits(&REMOVE, metadata.style.remove(&[node]))
-                .detail(format!("remove a repeated <{name}>"));
+            let fix = Fix::safe_edits(
+                &REMOVE,
+                Edit::discarding(metadata.style.remove(&[node]), [node.span()]),
+            )
+            .detail(format!("remove a repeated <{name}>"));
             findings
                 .error(
                     node.start_tag(),
@@ -154,7 +158,10 @@ fn merge(metadata: &Metadata, nodes: &[Node], findings: &mut Findings) {
         .flat_map(|&repeat| WithComments::children_of(repeat))
         .map(|child| child.markup())
         .collect();
-    let mut edits = xml::cut(&mergeable);
+    let mut edits = Edit::discarding(
+        xml::cut(&mergeable),
+        mergeable.iter().map(|repeat| repeat.start_tag()),
+    );
     if !children.is_empty() {
         edits.extend(metadata.style.append(first, &children));
     }

@@ -5,6 +5,7 @@ use super::reading::{Action, Reading};
 use super::tags::{EndTag, Flaw, StartTag};
 use super::tokens::{Token, TokenKind};
 use crate::rules::data::structure::{ContentModel, Key, is_element_name};
+use crate::syntax::atom::is_qualified_name;
 use crate::syntax::xml::MAX_DEPTH;
 use crate::syntax::xml::text::indentation_at;
 
@@ -145,7 +146,14 @@ impl<'a> Branches<'a, '_> {
             let parent = branch.innermost();
             let is_after_root = parent.holds == Holds::Root && parent.has_children();
             if (may_be_misplaced && !is_after_root) || parent.model_of(tag.name).is_some() {
-                self.add(branch.clone().opened(&child));
+                let mut opened = branch.clone().opened(&child);
+                if self.may_be_placeholder(tag) && innermost.holds_text() {
+                    opened.doubt_placeholder(reading.open.len());
+                }
+                self.add(opened);
+                if tag.is_empty_element && parent.model_of(tag.name).is_some() {
+                    self.add(branch.clone().opened_despite_slash(&child));
+                }
             }
             for container in parent.containers_for(tag.name) {
                 let mut added = branch.clone().with_start_tag_added(index, container);
@@ -179,6 +187,34 @@ impl<'a> Branches<'a, '_> {
                     .with_penalty(penalty::TAG_AS_TEXT),
             );
         }
+    }
+
+    /// Whether a start tag in text may be a word, as in `emerge <pkg> first`.
+    fn may_be_placeholder(&self, tag: &StartTag) -> bool {
+        let span = self.tokens[self.index].span;
+        if tag.is_empty_element || !tag.attributes.is_empty() {
+            return false;
+        }
+        if !matches!(tag.name, "pkg" | "cat") {
+            return indentation_at(self.source, span.start).is_none()
+                && matches!(self.next_kind(), Some(TokenKind::Text))
+                && self.is_followed_by_space();
+        }
+        let after = &self.source[span.end..];
+        let first_word = after
+            .trim_start()
+            .split([' ', '\t', '\n', '\r', '<'])
+            .next()
+            .unwrap_or_default();
+        let starts_name =
+            after.starts_with(|first: char| first.is_alphanumeric() || "&=~>".contains(first));
+        !starts_name && !is_qualified_name(first_word)
+    }
+
+    fn is_followed_by_space(&self) -> bool {
+        self.tokens
+            .get(self.index + 1)
+            .is_some_and(|next| matches!(next.kind, TokenKind::Space))
     }
 
     pub(super) fn at_end_tag(&mut self, reading: &Reading<'a>, tag: &EndTag<'a>) {
@@ -256,12 +292,27 @@ impl<'a> Branches<'a, '_> {
             // If an element has two end tags, only one of them may be dropped.
             branch.open[depth].needs_end_tag = true;
             branch.cost.penalty += penalty::RARE_FAULT;
+            if self.is_before_sibling_text(&reading.open[depth]) {
+                action = Action::DropEndTagBeforeText;
+            }
         } else if let Some(text) = self.previous_text()
             && (reading.innermost().is_container() || text.contains(&format!("<{name}")))
         {
             action = Action::DropOrphanedEndTag;
         }
         self.add(branch.with_correction(self.index, action));
+    }
+
+    /// Whether text starts the next line, indented like the element that this end tag would close.
+    fn is_before_sibling_text(&self, open: &Open) -> bool {
+        let indentation = |token: &Token| indentation_at(self.source, token.span.start);
+        let next = self.tokens[self.index + 1..]
+            .iter()
+            .find(|token| !matches!(token.kind, TokenKind::Space));
+        let text_indentation = next
+            .filter(|token| matches!(token.kind, TokenKind::Text))
+            .and_then(indentation);
+        text_indentation.is_some() && text_indentation == indentation(&self.tokens[open.token])
     }
 
     /// Only the root may be open. Any other element shows that the file was cut off.

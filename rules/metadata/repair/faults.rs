@@ -132,6 +132,12 @@ impl Text<'_> {
             Action::DropOrphanedEndTag => {
                 self.drop(index, "closes nothing", "add or correct its start tag")
             }
+            Action::DropEndTagBeforeText => self.drop(
+                index,
+                "is followed by text that has no start tag",
+                "add that start tag, or delete this if the text goes on",
+            ),
+            Action::DropSlash => self.drop_slash(index),
             Action::DropBracket => {
                 self.drop(index, "stands after a tag that is complete", "delete it")
             }
@@ -307,6 +313,18 @@ impl Text<'_> {
             message: Message::new(format!("`{written}` {fault}")).help(help),
             effect: format!("remove a stray {written}"),
             edits: vec![Edit::delete(cut_span(self.source, span))],
+        }
+    }
+
+    fn drop_slash(&self, index: usize) -> SyntaxFault {
+        let span = self.tokens[index].span;
+        let slash = span.end - "/>".len();
+        SyntaxFault {
+            offset: span.start,
+            message: Message::new("this tag closes itself, but content and an end tag follow")
+                .help("delete its `/`"),
+            effect: format!("remove the / of {}", self.written(index)),
+            edits: vec![Edit::delete(Span::new(slash, slash + 1))],
         }
     }
 

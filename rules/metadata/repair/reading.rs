@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::nesting::{Child, Open};
+use super::nesting::{Child, Open, penalty};
 
 /// What a reading takes to be wrong at a token.
 #[derive(Clone, Copy)]
@@ -19,6 +19,10 @@ pub(crate) enum Action<'a> {
     },
     /// An end tag after text that may be what is left of its start tag.
     DropOrphanedEndTag,
+    /// The first of two end tags, before text that may be a sibling which has lost its start tag.
+    DropEndTagBeforeText,
+    /// The token closes itself, but has content and an end tag.
+    DropSlash,
     DropBracket,
     Escape,
     /// The token is text, although it has the name of an element of the format.
@@ -86,7 +90,10 @@ impl<'a> Reading<'a> {
     pub(super) fn with_correction(mut self, token: usize, action: Action<'a>) -> Self {
         // A stray `>` is well-formed, and so must not count against a reading.
         self.cost.faults += usize::from(!matches!(action, Action::DropBracket));
-        self.is_certain &= !matches!(action, Action::EscapeElement | Action::DropOrphanedEndTag);
+        self.is_certain &= !matches!(
+            action,
+            Action::EscapeElement | Action::DropOrphanedEndTag | Action::DropEndTagBeforeText
+        );
         self.corrections += 1;
         let earlier = self.history.take();
         self.history = Some(Rc::new(History {
@@ -112,6 +119,26 @@ impl<'a> Reading<'a> {
             reading.closed()
         } else {
             reading
+        }
+    }
+
+    /// Reads `<use/>` as a start tag, so that the content after it keeps its attributes.
+    pub(super) fn opened_despite_slash(self, child: &Child<'a, '_>) -> Self {
+        let mut reading = self.with_correction(child.token, Action::DropSlash);
+        let innermost = reading.open.len() - 1;
+        let (mut open, penalty) = reading.open[innermost].adopt(child);
+        open.needs_end_tag = true;
+        reading.open.push(open);
+        reading.with_penalty(penalty + penalty::RARE_FAULT)
+    }
+
+    /// Call this after opening an element whose start tag may be a word of the text around it.
+    /// `depth` is the number of elements that were open before.
+    pub(super) fn doubt_placeholder(&mut self, depth: usize) {
+        if self.open.len() > depth {
+            self.open[depth].needs_end_tag = true;
+        } else {
+            self.is_certain = false;
         }
     }
 

@@ -95,7 +95,9 @@ fn check_root_name(metadata: &Metadata, findings: &mut Findings) {
         if name != expected {
             let problem =
                 format!("the root is `<{name}>`, but this directory's file needs `<{expected}>`");
-            findings.error(tag, problem);
+            findings.error(tag, problem).help(format!(
+                "if the file is in the right directory, write `{expected}` in both of its tags"
+            ));
         }
     } else if metadata.kind.is_none() {
         findings

@@ -10,7 +10,7 @@ use crate::rules::data::structure::{self, ContentModel, Definition, Parent, Pres
 use crate::syntax::encoding::Encoding;
 use crate::syntax::maintainer::Maintainer;
 use crate::syntax::xml::{CATEGORY_ROOT, Document, Node, PACKAGE_ROOT};
-use crate::text::printable::shell_word;
+use crate::text::Command;
 
 /// An element that stands where the format has, or once had, a place for it.
 #[derive(Clone, Copy)]
@@ -121,15 +121,10 @@ impl<'a> Metadata<'a> {
         self.package.name()
     }
 
-    /// An edit to this package, as a command that is ready to paste at the repository's root.
-    pub(crate) fn command(&self, words: &[&str]) -> String {
-        let package = self.package_name().unwrap_or(".");
-        let words: Vec<String> = words
-            .iter()
-            .chain([&package])
-            .map(|word| shell_word(word.as_ref()))
-            .collect();
-        format!("`glepfix {} --write`", words.join(" "))
+    /// An edit to this package.
+    pub(crate) fn command(&self, words: &[&str]) -> Command {
+        let package = self.context.facts.operand(self.package.directory());
+        Command::writing(&[words, &[&package]].concat())
     }
 
     /// The versions of the package's ebuilds. Each call lists its directory.

@@ -21,6 +21,10 @@ impl<'a> OwnPackage<'a> {
         }
     }
 
+    pub(super) fn directory(&self) -> &'a Path {
+        self.path.parent().unwrap_or(self.path)
+    }
+
     /// `category/package`.
     pub(super) fn name(&self) -> Option<&'a str> {
         self.path.parent()?.to_str()

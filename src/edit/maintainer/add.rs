@@ -3,6 +3,7 @@
 use super::Addition;
 use super::rename::set_name;
 use crate::fix::comments::WithComments;
+use crate::fix::maintainers::remove_needed_comments;
 use crate::fix::maintainers::{maintainer_markup, needed_comments};
 use crate::fix::markup::{Markup, attribute};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, xml};
@@ -43,7 +44,7 @@ pub(super) fn add(
             None => file.style.prepend(file.root, &markup),
         },
     };
-    edits.extend(xml::cut(&comments));
+    edits.extend(remove_needed_comments(&comments));
     findings
         .warning(file.root.start_tag(), format!("{email} is to be added"))
         .fix(Fix::safe_edits(&ADD, edits).detail(format!("add {email}")));
@@ -81,7 +82,9 @@ pub(super) fn set(
             );
             return Ok(());
         }
-        Some(listed) if listed.node == first && others.is_empty() => xml::cut(&comments),
+        Some(listed) if listed.node == first && others.is_empty() => {
+            remove_needed_comments(&comments)
+        }
         Some(listed) if listed.node == first => style.remove(others),
         // The next pass removes the others.
         Some(listed) => {

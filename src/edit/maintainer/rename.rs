@@ -4,6 +4,7 @@ use foldhash::HashMap;
 
 use super::Renaming;
 use crate::fix::comments::WithComments;
+use crate::fix::discard::own_parts;
 use crate::fix::markup::Markup;
 use crate::fix::style::Style;
 use crate::fix::xml::{self};
@@ -139,7 +140,7 @@ fn merge(style: Style, gone: &[Node], kept: Node, new_name: Option<&str>) -> Vec
     [
         set_name(style, kept, new_name),
         style.append(kept, &carried),
-        xml::cut(gone),
+        Edit::discarding(xml::cut(gone), gone.iter().copied().flat_map(own_parts)),
     ]
     .concat()
 }

@@ -1,0 +1,57 @@
+//! What goes with an element that is removed or gets new content. The engine refuses a result that
+//! lacks any other word.
+
+use crate::syntax::Span;
+use crate::syntax::xml::{Kind, Node};
+
+/// Whether a child element only says more about its parent.
+fn is_part_of_parent(child: Node) -> bool {
+    let parent = child.parent();
+    match (parent.name(), child.name()) {
+        // A second address is another person's.
+        ("maintainer", "email") => {
+            child.is_empty()
+                || parent
+                    .child_value("email")
+                    .is_some_and(|first| first.eq_ignore_ascii_case(&child.value()))
+        }
+        ("maintainer", "name" | "description") | (_, "pkg" | "cat") => true,
+        _ => false,
+    }
+}
+
+/// The first thing inside an element that is about something else, and so must not go with it.
+pub(crate) fn foreign_part(element: Node<'_>) -> Option<Node<'_>> {
+    if element.name() == "natural-name" {
+        return None;
+    }
+    if element.name() == "maintainer"
+        && let Some(text) = element.stray_text()
+        && text.raw().contains(char::is_alphanumeric)
+    {
+        return Some(text);
+    }
+    element.elements().find_map(|child| {
+        if is_part_of_parent(child) {
+            foreign_part(child)
+        } else {
+            Some(child)
+        }
+    })
+}
+
+/// The element's attributes and text, and those of its own parts.
+pub(crate) fn own_parts(element: Node) -> Vec<Span> {
+    if element.name() == "natural-name" || !element.is_element() {
+        return vec![element.span()];
+    }
+    let mut spans = vec![element.start_tag()];
+    for child in element.children() {
+        match child.kind() {
+            Kind::Text | Kind::Cdata => spans.push(child.span()),
+            Kind::Element if is_part_of_parent(child) => spans.extend(own_parts(child)),
+            _ => {}
+        }
+    }
+    spans
+}
