@@ -77,8 +77,7 @@ fn invalid_files(sandbox: &Sandbox) -> BTreeSet<String> {
     let verdicts = sandbox
         .shell(&format!(
             "find * -maxdepth 2 -name metadata.xml -exec xmllint --nonet --noout --schema '{}' {{}} +",
-            shared("specs/metadata.xsd")
-        )).exits(0)
+            shared("specs/metadata.xsd"))).exits_with_one_of(&[0, 1])
         .err;
     let valid: BTreeSet<&str> = verdicts
         .lines()
