@@ -1,7 +1,6 @@
 use super::shared::{Mask, TIDY_LAYOUT};
 use crate::fix::{Edit, Findings, Fix};
 use crate::repo::Fact;
-use crate::repo::target::profile_directory;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::Atom;
 use crate::syntax::mask::package_line::ProfileSyntax;
@@ -12,7 +11,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "the package lines of a mask",
     is_default: true,
     check: Check::Mask(check),
-    reads: &[Fact::ProfileSyntax],
+    reads: &[Fact::Profiles],
     explanation: "\
 A package line is one package specification, with an optional leading `-`. White
 space around it is removed; nothing else about it ever changes.
@@ -20,9 +19,12 @@ space around it is removed; nothing else about it ever changes.
 An invalid specification, several on one line, a trailing comment, and a comment
 line inside a package list are reported. Moving such a comment would change what it refers to.
 
-A line is read in the EAPI of its directory: that of its `eapi` file, else
-`profile_eapi_when_unspecified` in `layout.conf`, else 0, which has no slots. `::repository` and
-build ids are accepted where `profile-formats` has `profile-repo-deps` and `build-id`.",
+A line is read in the EAPI of its directory: that of its `eapi` file, else `profile_eapi_when_unspecified` in
+`layout.conf` if `profile-formats` has `profile-default-eapi`, else that of `profiles/` if it is 9 or later,
+else 0, which has no slots. `::repository` and
+build ids are accepted where `profile-formats` has `profile-repo-deps` and `build-id`.
+A `package.mask` directory gets a warning where Portage cannot read it: before EAPI 7, with `profile-formats`
+that lack `portage-1` and `portage-2`.",
     why: "\
 Package managers skip a line that they cannot read, so it masks nothing.",
     reference: r#"GLEP 84, "Packages List""#,
@@ -37,8 +39,8 @@ dev-libs/libfoo-2.1
 };
 
 fn check(mask: &Mask, findings: &mut Findings) -> Checked {
-    let directory = profile_directory(mask.path, mask.kind);
-    let syntax = mask.context.facts.profile_syntax(directory)?;
+    let syntax = mask.context.facts.profile_syntax(mask.profile())?;
+    mask.check_directory(syntax, findings);
     for line in mask
         .file
         .entries

@@ -13,7 +13,7 @@ pub(crate) static RULE: Rule = Rule {
     subject: "the line `# Uses GLEP 84 format`",
     is_default: true,
     check: Check::Mask(check),
-    reads: &[Fact::ProfileSyntax, Fact::History],
+    reads: &[Fact::Profiles, Fact::History],
     explanation: "\
 The header promises that the file conforms, so it is added only when the other
 `mask` rules have no finding left, even if they are switched off. It is never removed, and the

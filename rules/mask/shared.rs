@@ -6,9 +6,11 @@ use std::rc::Rc;
 
 use crate::fix::{Edit, FindingBuilder, Findings, Fix, FixKind, Rank, Severity};
 use crate::repo::history::{Authorship, Blame};
+use crate::repo::target::profile_directory;
 use crate::repo::target::{FileKind, MAIN_MASK};
 use crate::repo::{Fact, FactsError};
 use crate::rules::Context;
+use crate::syntax::mask::package_line::ProfileSyntax;
 use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::{Line, LineKind, MaskFile};
 use crate::syntax::{NO_BREAK_SPACE, Span};
@@ -65,6 +67,26 @@ impl<'a> Mask<'a> {
         match blame.get_or_init(|| facts.blame(self.path, text)) {
             Ok(blame) => Ok(blame.at(offset_of(offset))),
             Err(error) => Err(error.clone()),
+        }
+    }
+
+    /// The directory of the profile that the file belongs to.
+    pub(crate) fn profile(&self) -> &'a Path {
+        profile_directory(self.path, self.kind)
+    }
+
+    /// Reports a directory of files where Portage stops at one.
+    pub(crate) fn check_directory(&self, syntax: ProfileSyntax, findings: &mut Findings) {
+        let name = self.kind.file_name();
+        if !syntax.allows_directories && self.path.parent() != Some(self.profile()) {
+            findings
+                .warning(
+                    Span::at(0),
+                    format!("Portage cannot read `{name}` as a directory in this profile"),
+                )
+                .help(
+                    "add `portage-2` to `profile-formats` in layout.conf, or use EAPI 7 or later",
+                );
         }
     }
 

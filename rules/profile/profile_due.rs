@@ -1,6 +1,8 @@
 use super::shared::atom_of;
 use crate::fix::Findings;
 use crate::repo::Fact;
+use crate::repo::ebuilds::Holder;
+use crate::syntax::mask::Line;
 
 use crate::rules::mask::shared::Mask;
 use crate::rules::{Check, Checked, Example, Rule};
@@ -11,11 +13,11 @@ pub(crate) static RULE: Rule = Rule {
     subject: "last rites that are overdue",
     is_default: false,
     check: Check::Mask(check),
-    reads: &[Fact::Packages, Fact::Today],
+    reads: &[Fact::Ebuilds, Fact::Today],
     explanation: "\
 Reports an entry of a `package.mask` whose removal date is before today, and which still matches an
-ebuild. Today is the day in UTC, or that of `SOURCE_DATE_EPOCH`. There is no fix, since glepfix
-removes no package.",
+ebuild. Today is the day in UTC, or that of `SOURCE_DATE_EPOCH`. There is no fix. The advice is to remove
+the package, to drop the line if only a master has it, or to correct a date that is not after the entry's own.",
     why: "\
 Users were told that the package would be gone by now.",
     reference: r#"GLEP 84, "Comments Block""#,
@@ -32,34 +34,60 @@ app-misc/demo
 
 fn check(mask: &Mask, findings: &mut Findings) -> Checked {
     for entry in &mask.file.entries {
-        let Some(RemovalDay { day, place }) = removal_day(mask.file.comment(entry)) else {
+        let comment = mask.file.comment(entry);
+        let Some(removal) = removal_day(comment) else {
             continue;
         };
-        if day >= mask.context.facts.today()? {
+        if removal.day >= mask.context.facts.today()? {
             continue;
         }
         for (_, line) in mask.file.packages(entry) {
-            let Some(atom) = atom_of(mask, line) else {
-                continue;
-            };
-            if !line.is_negated() && mask.context.facts.packages()?.has_match(&atom)? {
-                let then = mask
-                    .drop_command(line)
-                    .map_or("its line".into(), |command| format!("run `{command}`"));
-                findings
-                    .warning(
-                        place,
-                        format!(
-                            "`{}` was to be removed on {day}, and is still there",
-                            line.subject()
-                        ),
-                    )
-                    .help(format!(
-                        "remove the ebuilds and then {then}, or set a new date"
-                    ));
+            if !line.is_negated()
+                && let Some(atom) = atom_of(mask, line)
+                && let Some(holder) = mask.context.facts.holder_of(&atom)?
+            {
+                report(mask, line, holder, &removal, findings);
                 break;
             }
         }
     }
     Ok(())
+}
+
+fn report(mask: &Mask, line: &Line, holder: Holder, removal: &RemovalDay, findings: &mut Findings) {
+    let RemovalDay { day, place, .. } = *removal;
+    let subject = line.subject();
+    if let Some(written_on) = removal.written_on.filter(|_| removal.is_slip()) {
+        findings
+            .warning(
+                place,
+                format!("the removal date {day} is not after the entry's own date, {written_on}"),
+            )
+            .help("correct the date");
+        return;
+    }
+    let command = mask.drop_command(line);
+    let drop = command
+        .as_ref()
+        .map_or("drop the line".into(), |command| format!("run {command}"));
+    if holder == Holder::Own {
+        findings
+            .warning(
+                place,
+                format!("`{subject}` was to be removed on {day}, and is still there"),
+            )
+            .help(format!(
+                "remove the ebuilds and then {drop}, or set a new date"
+            ));
+        return;
+    }
+    let finding = findings
+        .warning(
+            place,
+            format!("`{subject}` was to be removed on {day}, and now only a master has it"),
+        )
+        .help(format!("the line masks the master's package, so {drop}"));
+    if let Some(command) = command {
+        finding.command(command);
+    }
 }

@@ -1,12 +1,18 @@
+use foldhash::HashSet;
+
 use super::shared::{PackageStatus, atom_of, status_of};
+use crate::fix::FindingBuilder;
 use crate::fix::mask::LineChange;
+use crate::fix::mask::remove_lines;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::repo::Fact;
 use crate::rules::mask::shared::Mask;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
 use crate::syntax::atom::Atom;
+use crate::syntax::mask::Entry;
 use crate::syntax::mask::Line;
+use crate::syntax::mask::removal::removal_day;
 
 pub(crate) static RULE: Rule = Rule {
     name: "profile-moved",
@@ -17,7 +23,9 @@ pub(crate) static RULE: Rule = Rule {
     explanation: "\
 Reports a line of `package.mask` or a sister file whose package does not exist, and was moved by
 `profiles/updates`. An unsafe fix replaces the name, and keeps the operator, version, slot and words.
-It is unsafe because the line had no effect and will have one. Nothing is reported while a master is
+It is unsafe because the line had no effect and will have one. The line goes if the
+new one is there already, and has no fix in last rites that name the new package.
+Nothing is reported while a master is
 missing.",
     why: "\
 Package managers do not apply moves to profiles, so the mask or the flag no longer holds.",
@@ -37,44 +45,114 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
     if !mask.context.facts.sees_all_packages() {
         return Ok(());
     }
-    for (_, line) in mask
+    let present: HashSet<String> = mask
         .file
-        .entries
-        .iter()
-        .flat_map(|entry| mask.file.packages(entry))
-    {
-        if let Some(atom) = atom_of(mask, line)
-            && let PackageStatus::MovedTo(new) = status_of(mask, &atom)?
-        {
+        .package_lines()
+        .map(|line| meaning(line.content))
+        .collect();
+    for entry in &mask.file.entries {
+        let mut repeats = Vec::new();
+        for (index, line) in mask.file.packages(entry) {
+            let Some(atom) = atom_of(mask, line) else {
+                continue;
+            };
+            let PackageStatus::MovedTo(new) = status_of(mask, &atom)? else {
+                continue;
+            };
             mask.context.facts.note_masters();
-            report(mask, line, &atom, &new, findings);
+            let start = line.subject_start() + atom.name_span.start;
+            let moved = Moved {
+                index,
+                name: Span::new(start, start + atom.name.len()),
+                new,
+            };
+            if announces(mask.file.comment(entry), &moved.new) {
+                moved.report(mask, findings).help("these last rites send users to the new package, so remove the line when they are over");
+            } else if present.contains(&meaning(&moved.new_line(mask))) {
+                repeats.push(moved);
+            } else {
+                let old = atom.name;
+                let fix = Fix::unsafe_edits(&FOLLOW, [Edit::replace(moved.name, &moved.new)])
+                    .declaring(vec![LineChange::Replace {
+                        at: start,
+                        text: moved.new_line(mask),
+                    }])
+                    .detail(format!("change {old} to {}", moved.new));
+                moved
+                    .report(mask, findings)
+                    .help("write the new name, or remove the line")
+                    .fix(fix);
+            }
         }
+        remove_repeats(mask, entry, &repeats, findings);
     }
     Ok(())
 }
 
-fn report(mask: &Mask, line: &Line, atom: &Atom, new: &str, findings: &mut Findings) {
-    let old = atom.name;
-    let start = line.subject_start() + atom.name_span.start;
-    let name = Span::new(start, start + old.len());
-    let source = mask.file.source;
-    let change = LineChange::Replace {
-        at: start,
-        text: [
-            &source[line.span().start..name.start],
-            new,
-            &source[name.end..line.span().end],
+/// A line whose package has moved.
+struct Moved {
+    index: usize,
+    /// Where the old name stands.
+    name: Span,
+    new: String,
+}
+
+impl Moved {
+    fn new_line(&self, mask: &Mask) -> String {
+        let line = mask.file.lines[self.index].span();
+        let source = mask.file.source;
+        [
+            &source[line.start..self.name.start],
+            &self.new,
+            &source[self.name.end..line.end],
         ]
-        .concat(),
-    };
-    let fix = Fix::unsafe_edits(&FOLLOW, [Edit::replace(name, new)])
-        .declaring(vec![change])
-        .detail(format!("change {old} to {new}"));
-    findings
-        .warning(
-            name,
-            format!("`{old}` has moved to `{new}`, so this line has no effect"),
+        .concat()
+    }
+
+    fn report<'f>(&self, mask: &Mask, findings: &'f mut Findings) -> FindingBuilder<'f> {
+        let old = self.name.of(mask.file.source);
+        findings.warning(
+            self.name,
+            format!(
+                "`{old}` has moved to `{}`, so this line has no effect",
+                self.new
+            ),
         )
-        .help("write the new name, or remove the line")
-        .fix(fix);
+    }
+}
+
+/// Equal for lines that differ only in their spacing.
+fn meaning(line: &str) -> String {
+    line.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// Whether a comment is last rites that name this package.
+fn announces(comment: &[Line], package: &str) -> bool {
+    let mut words = comment.iter().flat_map(|line| {
+        line.text()
+            .split([' ', '\t', '(', ')', '"', '\'', '`', ','])
+    });
+    words.any(|word| {
+        Atom::parse_loosely(word.trim_end_matches(['.', ';', ':', '!']))
+            .is_ok_and(|atom| atom.name == package)
+    }) && removal_day(comment).is_some()
+}
+
+/// Removes the lines that the file also has under their new name.
+fn remove_repeats(mask: &Mask, entry: &Entry, repeats: &[Moved], findings: &mut Findings) {
+    if repeats.is_empty() {
+        return;
+    }
+    let indexes: Vec<usize> = repeats.iter().map(|moved| moved.index).collect();
+    let removal = remove_lines(mask.file, entry, &indexes);
+    let fix = Fix::unsafe_edits(&FOLLOW, removal.edits)
+        .declaring(removal.changes)
+        .detail("remove lines that are there under their new name");
+    let fix = findings.share(fix);
+    for moved in repeats {
+        moved
+            .report(mask, findings)
+            .help("the file has the line with the new name, so remove this one")
+            .shared_fix(fix);
+    }
 }

@@ -6,18 +6,24 @@ use crate::rules::mask::shared::Mask;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::{Atom, Operator};
 use crate::syntax::mask::Entry;
+use crate::syntax::mask::removal::removal_day;
 
 pub(crate) static RULE: Rule = Rule {
     name: "profile-stale",
     subject: "lines under `profiles/` that match no ebuild",
     is_default: false,
     check: Check::Profile(check),
-    reads: &[Fact::Packages, Fact::Moves],
+    reads: &[Fact::Packages, Fact::Moves, Fact::Profiles, Fact::Today],
     explanation: "\
 Reports a line of `package.mask` or a sister file whose package does not exist and was not moved, or
 whose `=` or `~` version no ebuild has. An unsafe fix removes the line, and with an entry's last line
-its comment and one blank line. Ranges are left alone, since they guard against old and future
-versions on purpose. Nothing is reported while a master is missing.",
+its comment and one blank line. In a sister file, a remark between the lines goes with the line below it. Where `=` has only missed a
+revision there is no fix, and the message gives the `~` line.
+
+Some lines match nothing on purpose, and are left alone: ranges, crossdev's `cross-*`, an entry whose removal
+date is still to come, one without that date which speaks of another repository (`::name`, \"overlay\"), and
+the lines of a profile that has a parent in another repository. Nothing is reported of an invalid line, or
+while a master is missing.",
     why: "\
 Dead lines hide the live ones, and come back to life if the name is used again.",
     reference: r#"PMS, "Profiles""#,
@@ -38,49 +44,129 @@ app-misc/gone gui
 
 static REMOVE: FixKind = FixKind::new("remove stale lines", Rank::Content);
 
+/// Looking for a similar name lists a category, so only this many findings of a file get one.
+const MAX_SUGGESTIONS: usize = 200;
+
 struct Stale<'a> {
     index: usize,
     package: &'a str,
     problem: String,
+    similar_name: Option<String>,
 }
 
 fn check(mask: &Mask, findings: &mut Findings) -> Checked {
-    if !mask.context.facts.sees_all_packages() {
+    let facts = mask.context.facts;
+    let Some(form) = mask.kind.line_form() else {
+        return Ok(());
+    };
+    if !facts.sees_all_packages() || facts.has_foreign_parent(mask.profile())? {
         return Ok(());
     }
+    let syntax = facts.profile_syntax(mask.profile())?;
     for entry in &mask.file.entries {
-        let mut stale = Vec::new();
+        let mut unmatched = Vec::new();
         for (index, line) in mask.file.packages(entry) {
             if let Some(atom) = atom_of(mask, line)
-                && let Some(problem) = problem_with(mask, &atom, line.subject())?
+                && matches_nothing(mask, &atom)?
+                && syntax.check_line(line, form).is_ok()
             {
-                stale.push(Stale {
-                    index,
-                    package: atom.name,
-                    problem,
-                });
+                unmatched.push((index, atom));
             }
         }
-        if !stale.is_empty() {
-            mask.context.facts.note_masters();
-            report(mask, entry, stale, findings);
+        if !unmatched.is_empty() && !is_on_purpose(mask, entry)? {
+            facts.note_masters();
+            check_entry(mask, entry, &unmatched, findings)?;
         }
     }
     Ok(())
 }
 
-fn problem_with(mask: &Mask, atom: &Atom, written: &str) -> Result<Option<String>, FactsError> {
+fn matches_nothing(mask: &Mask, atom: &Atom) -> Result<bool, FactsError> {
+    // crossdev makes these categories on the user's machine.
+    if atom.name.starts_with("cross-") {
+        return Ok(false);
+    }
     let is_one_version =
         matches!(atom.operator, Some(Operator::Equal | Operator::AnyRevision)) && !atom.has_glob;
     Ok(match status_of(mask, atom)? {
-        PackageStatus::Gone => Some(format!("the package `{}` does not exist", atom.name)),
-        PackageStatus::Exists
-            if is_one_version && !mask.context.facts.packages()?.has_match(atom)? =>
-        {
-            Some(format!("no ebuild matches `{written}`"))
+        PackageStatus::Gone => true,
+        PackageStatus::Exists => {
+            is_one_version && !mask.context.facts.packages()?.has_match(atom)?
         }
-        PackageStatus::Exists | PackageStatus::MovedTo(_) => None,
+        PackageStatus::MovedTo(_) => false,
     })
+}
+
+/// Whether the entry is a notice to those who still have its packages, or is about packages of
+/// another repository.
+fn is_on_purpose(mask: &Mask, entry: &Entry) -> Result<bool, FactsError> {
+    if let Some(removal) = removal_day(mask.file.comment(entry)) {
+        return Ok(removal.day >= mask.context.facts.today()?);
+    }
+    let lines = &mask.file.lines[entry.comment.start..entry.list.end];
+    let comments = lines
+        .iter()
+        .filter_map(|line| Some(line.content.split_once('#')?.1));
+    Ok(comments
+        .flat_map(str::split_whitespace)
+        .any(names_other_repository))
+}
+
+fn names_other_repository(word: &str) -> bool {
+    let word = word
+        .trim_matches(|character: char| !character.is_alphanumeric() && character != ':')
+        .to_ascii_lowercase();
+    // `Foo::Bar` is a Perl module.
+    let is_repository = word
+        .split_once("::")
+        .is_some_and(|(before, _)| before.is_empty() || before.contains('/'));
+    let mut parts = word.split(|character: char| !character.is_alphabetic());
+    is_repository || parts.any(|part| matches!(part, "overlay" | "overlays"))
+}
+
+/// `unmatched` has the index and the atom of each line that matches no ebuild.
+fn check_entry(
+    mask: &Mask,
+    entry: &Entry,
+    unmatched: &[(usize, Atom)],
+    findings: &mut Findings,
+) -> Checked {
+    let packages = mask.context.facts.packages()?;
+    let mut stale = Vec::new();
+    for &(index, atom) in unmatched {
+        let line = &mask.file.lines[index];
+        let package = atom.name;
+        let mut problem = format!("no ebuild matches `{}`", line.subject());
+        let mut similar_name = None;
+        if !packages.exists(package)? {
+            problem = format!("the package `{package}` does not exist");
+            if findings.list.len() + stale.len() < MAX_SUGGESTIONS {
+                similar_name = packages.similar(package)?;
+            }
+        } else if let Some(version) = atom.version
+            && packages.has_match(&Atom {
+                operator: Some(Operator::AnyRevision),
+                ..atom
+            })?
+        {
+            let help = format!(
+                "`~{package}-{}` would hold for every revision; write that, or remove the line",
+                version.without_revision()
+            );
+            findings.warning(line.span(), problem).help(help);
+            continue;
+        }
+        stale.push(Stale {
+            index,
+            package,
+            problem,
+            similar_name,
+        });
+    }
+    if !stale.is_empty() {
+        report(mask, entry, stale, findings);
+    }
+    Ok(())
 }
 
 fn report(mask: &Mask, entry: &Entry, stale: Vec<Stale>, findings: &mut Findings) {
@@ -100,16 +186,22 @@ fn report(mask: &Mask, entry: &Entry, stale: Vec<Stale>, findings: &mut Findings
         index,
         package,
         problem,
+        similar_name,
     } in stale
     {
         let line = &mask.file.lines[index];
-        let way_out = match mask.drop_command(line) {
-            Some(command) => format!("run `{command}`"),
-            None => "remove the line".into(),
-        };
+        let command = mask.drop_command(line);
+        let mut help = command
+            .as_ref()
+            .map_or("remove the line".into(), |command| format!("run {command}"));
+        if let Some(name) = similar_name {
+            help = format!("did you mean `{name}`? If not, {help}");
+        }
         let path = mask.path.display();
-        findings.warning(line.span(), problem)
-            .help(format!("{way_out}; to keep it, add `\"{path}:{package}\" = [\"profile-stale\"]` to `[per-path-ignore]`"))
-            .shared_fix(fix);
+        let finding = findings.warning(line.span(), problem)
+            .help(format!("{help}; to keep it, add `\"{path}:{package}\" = [\"profile-stale\"]` to `[per-path-ignore]`")).shared_fix(fix);
+        if let Some(command) = command {
+            finding.command(command);
+        }
     }
 }

@@ -1,10 +1,10 @@
 //! The packages that the lines of a profile file name.
 
 use crate::repo::FactsError;
-use crate::repo::profile_files::LineForm;
 use crate::rules::mask::shared::Mask;
 use crate::syntax::atom::Atom;
 use crate::syntax::mask::Line;
+use crate::syntax::mask::LineForm;
 
 /// `None` for a line that names no one package of this repository or its masters, such as one with
 /// a wildcard or `::other`, and for one that cannot be read.

@@ -31,6 +31,7 @@ pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsErr
             return Ok(());
         }
         require_utf8(bytes).map_err(Failure::Unreadable)?;
+        require_few_lines(bytes, &rules).map_err(Failure::Unreadable)?;
         settle(session, working, &rules, job)
     })?;
     if matches!(job.kind, FileKind::Sister(_)) {
@@ -42,6 +43,18 @@ pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsErr
         }
     }
     Ok(outcome)
+}
+
+/// The findings of the rules that change lines cannot be merged, so each line may need memory for one.
+fn require_few_lines(bytes: &[u8], rules: &[&Rule]) -> Result<(), SyntaxError> {
+    const MAX_LINES: usize = 250_000;
+    let may_change_lines = rules
+        .iter()
+        .any(|rule| matches!(rule.check, Check::Profile(_)));
+    if may_change_lines && memchr::memchr_iter(b'\n', bytes).count() > MAX_LINES {
+        return Err(mask::too_many_lines(MAX_LINES));
+    }
+    Ok(())
 }
 
 fn require_utf8(bytes: &[u8]) -> Result<(), SyntaxError> {
@@ -60,13 +73,8 @@ fn settle(
     job: Job,
 ) -> Result<(), Failure> {
     let blame = OnceCell::new();
-    let parse = if job.kind == FileKind::Mask {
-        mask::parse
-    } else {
-        mask::parse_sister
-    };
     loop {
-        let file = match parse(working.text()) {
+        let file = match job.kind.parse_profile_file(working.text()) {
             Ok(file) => file,
             Err(error) if working.passes() == 0 => return Err(Failure::Unreadable(error)),
             Err(error) => {

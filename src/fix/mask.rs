@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::Edit;
 use crate::syntax::Span;
+use crate::syntax::atom::Atom;
 use crate::syntax::mask::{Entry, Line, LineKind, MaskFile};
 
 /// A change to what package managers read. The engine refuses any that no fix has declared.
@@ -44,7 +45,7 @@ pub(crate) fn remove_lines(file: &MaskFile, entry: &Entry, indexes: &[usize]) ->
         runs.push(with_blank_line(file, start..last + 1, !is_blank_needed));
     } else {
         for run in indexes.chunk_by(|one, next| one + 1 == *next) {
-            let run = run[0]..run[0] + run.len();
+            let run = start_of_remark(file, entry, run[0])..run[0] + run.len();
             let starts_group = run.start == entry.list.start
                 || kind_above(file, run.start) == Some(LineKind::Blank);
             let run = with_blank_line(file, run, starts_group);
@@ -66,6 +67,21 @@ pub(crate) fn remove_lines(file: &MaskFile, entry: &Entry, indexes: &[usize]) ->
             })
             .collect(),
     }
+}
+
+/// Where the remark on a line starts, or that line itself if it has none. A line that is commented
+/// out is no remark.
+fn start_of_remark(file: &MaskFile, entry: &Entry, index: usize) -> usize {
+    let is_remark = |line: &&Line| {
+        let first_word = line.text().split_whitespace().next().unwrap_or_default();
+        file.has_remarks && line.kind == LineKind::Comment && Atom::parse(first_word).is_err()
+    };
+    index
+        - file.lines[entry.list.start..index]
+            .iter()
+            .rev()
+            .take_while(is_remark)
+            .count()
 }
 
 fn kind_above(file: &MaskFile, index: usize) -> Option<LineKind> {

@@ -6,6 +6,7 @@ use std::path::Path;
 use jiff::civil::Date;
 
 use super::ebuilds::Ebuild;
+use super::ebuilds::Holder;
 use super::flags::GlobalFlags;
 use super::herds::Herds;
 use super::history::Blame;
@@ -13,6 +14,7 @@ use super::moves::Moves;
 use super::packages::Packages;
 use super::projects::Projects;
 use super::{Facts, FactsError};
+use crate::syntax::atom::Atom;
 use crate::syntax::mask::package_line::ProfileSyntax;
 
 /// Something outside a file that a rule's findings in that file depend on.
@@ -24,14 +26,16 @@ pub(crate) enum Fact {
     OwnEbuilds,
     /// Which categories, packages and versions the repository and its masters have.
     Packages,
+    /// What the ebuilds of any package say.
+    Ebuilds,
     /// `profiles/updates`.
     Moves,
     Projects,
     Herds,
     /// `use.desc`, `desc/` and `arch.list`.
     GlobalFlags,
-    /// The `eapi` files of the profiles.
-    ProfileSyntax,
+    /// The `eapi` and `parent` files of the profiles.
+    Profiles,
     /// Who added each line of the file, according to git.
     History,
     Today,
@@ -120,11 +124,25 @@ impl<'a> DeclaredFacts<'a> {
 
     /// What a package line may have in the files of one profile directory.
     pub(crate) fn profile_syntax(self, directory: &Path) -> Result<ProfileSyntax, FactsError> {
-        self.require(Fact::ProfileSyntax)?;
+        self.require(Fact::Profiles)?;
         match &self.facts.own {
             Some(repository) => repository.profile_syntax(directory),
             None => Ok(ProfileSyntax::UNKNOWN),
         }
+    }
+
+    pub(crate) fn has_foreign_parent(self, profile: &Path) -> Result<bool, FactsError> {
+        self.require(Fact::Profiles)?;
+        self.facts
+            .own
+            .as_ref()
+            .map_or(Ok(false), |own| own.has_foreign_parent(profile))
+    }
+
+    /// The nearest repository that has an ebuild which is known to match, by its slot too.
+    pub(crate) fn holder_of(self, atom: &Atom) -> Result<Option<Holder>, FactsError> {
+        self.require(Fact::Ebuilds)?;
+        self.facts.holder_of(atom)
     }
 
     /// Blames `text`, which is the present content of the file at `path`.

@@ -7,6 +7,7 @@ use foldhash::HashMap;
 use super::store::{Disk, MIB, Store};
 use super::store::{FileContent, Links};
 use super::{Facts, FactsError, Repository};
+use crate::syntax::atom::Atom;
 use crate::syntax::atom::is_category_name;
 use crate::syntax::ebuild::{self, Eclass, Identity, MAX_SIZE, Values, cache};
 use crate::syntax::version;
@@ -36,6 +37,13 @@ impl Ebuild {
     pub(crate) fn is_live(&self) -> bool {
         self.version.contains("9999")
     }
+}
+
+/// Which repository has an ebuild.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Holder {
+    Own,
+    Master,
 }
 
 /// Each eclass is read once.
@@ -102,6 +110,37 @@ impl Facts {
             ebuilds.push(ebuild);
         }
         Ok(ebuilds)
+    }
+
+    /// The nearest repository that has an ebuild which is known to match, by its slot too.
+    pub(crate) fn holder_of(&self, atom: &Atom) -> Result<Option<Holder>, FactsError> {
+        if !self.packages().has_match(atom)? {
+            return Ok(None);
+        }
+        let admits =
+            |version: &str| Version::parse(version).is_some_and(|version| atom.admits(version));
+        for (index, repository) in self.repositories().enumerate() {
+            let has_match = match atom.slot_name() {
+                None => repository
+                    .versions(atom.name)?
+                    .iter()
+                    .any(|version| admits(version)),
+                Some(slot) => self
+                    .ebuilds_in(repository, atom.name)?
+                    .iter()
+                    .any(|ebuild| {
+                        admits(&ebuild.version) && ebuild.values.known_slot() == Some(slot)
+                    }),
+            };
+            if has_match {
+                return Ok(Some(if index == 0 && self.own.is_some() {
+                    Holder::Own
+                } else {
+                    Holder::Master
+                }));
+            }
+        }
+        Ok(None)
     }
 
     fn read_ebuild(&self, repository: &Repository, identity: Identity) -> Ebuild {

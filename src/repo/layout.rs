@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use foldhash::HashMap;
+use foldhash::HashSet;
 
 use super::store::{Entry, Store};
 use super::{FactsError, Notes, files};
@@ -14,7 +15,7 @@ use crate::syntax::mask::package_line::ProfileSyntax;
 const REPO_NAME: &str = "profiles/repo_name";
 const LAYOUT_CONF: &str = "metadata/layout.conf";
 const REPO_CONF: &str = "metadata/repo.conf";
-const ROOT_MARKERS: [&str; 3] = [REPO_NAME, LAYOUT_CONF, REPO_CONF];
+pub(super) const ROOT_MARKERS: [&str; 3] = [REPO_NAME, LAYOUT_CONF, REPO_CONF];
 const GENTOO: &str = "gentoo";
 
 type KeyValues = HashMap<String, String>;
@@ -26,7 +27,8 @@ pub(crate) struct Repository {
     pub(crate) name: Option<String>,
     aliases: Vec<String>,
     pub(crate) master_names: Vec<String>,
-    profile_formats: Vec<String>,
+    /// `None` if `layout.conf` lacks the key.
+    profile_formats: Option<Vec<String>>,
     default_profile_eapi: Option<String>,
     pub(crate) signs_commits: bool,
     /// False for a sparse checkout.
@@ -76,7 +78,7 @@ impl Repository {
             name: name.map(Into::into),
             aliases,
             master_names,
-            profile_formats: list("profile-formats"),
+            profile_formats: layout.get("profile-formats").map(|list| words(list)),
             default_profile_eapi: layout.get("profile_eapi_when_unspecified").cloned(),
             signs_commits: layout
                 .get("sign-commits")
@@ -99,16 +101,65 @@ impl Repository {
 
     /// What a package line may have in the files of a directory below `profiles`.
     pub(crate) fn profile_syntax(&self, directory: &Path) -> Result<ProfileSyntax, FactsError> {
-        let text = self.read_text(directory.join("eapi"))?;
-        let eapi = first_line(&text)
-            .or(self.default_profile_eapi.as_deref())
-            .unwrap_or("0");
-        let has_format = |name: &str| self.profile_formats.iter().any(|format| format == name);
+        let formats = self.profile_formats.as_deref();
+        let has_format = |name: &str| {
+            formats
+                .unwrap_or_default()
+                .iter()
+                .any(|format| format == name)
+        };
+        let own = self.read_text(directory.join("eapi"))?;
+        let top = self.read_text("profiles/eapi")?;
+        let by_layout = self
+            .default_profile_eapi
+            .as_deref()
+            .filter(|_| has_format("profile-default-eapi"));
+        let by_top =
+            first_line(&top).filter(|eapi| eapi.parse().is_ok_and(|number: u32| number >= 9));
+        let eapi = first_line(&own)
+            .or(by_layout)
+            .or(by_top)
+            .unwrap_or("0")
+            .parse()
+            .ok();
+        let has_portage_format = ["portage-1", "portage-1-compat", "portage-2"]
+            .into_iter()
+            .any(has_format);
         Ok(ProfileSyntax {
-            eapi: eapi.parse().ok(),
+            eapi,
             allows_repository: has_format("profile-repo-deps"),
             allows_build_id: has_format("build-id"),
+            allows_directories: eapi.is_none_or(|number| number >= 7)
+                || formats.is_none()
+                || has_portage_format,
         })
+    }
+
+    /// Whether a profile inherits, directly or not, from one in another repository.
+    pub(crate) fn has_foreign_parent(&self, directory: &Path) -> Result<bool, FactsError> {
+        let mut pending = vec![directory.to_owned()];
+        let mut seen = HashSet::default();
+        while let Some(profile) = pending.pop() {
+            if !profile.starts_with("profiles") {
+                return Ok(true);
+            }
+            if !seen.insert(profile.clone()) {
+                continue;
+            }
+            for (_, line) in numbered_lines(&self.read_text(profile.join("parent"))?) {
+                let parent = line.split('#').next().unwrap_or_default().trim();
+                match parent.split_once(':') {
+                    Some((name, _)) if !name.is_empty() && !self.answers_to(name) => {
+                        return Ok(true);
+                    }
+                    Some((_, path)) => {
+                        pending.push(path_clean::clean(Path::new("profiles").join(path)));
+                    }
+                    None => pending.push(path_clean::clean(profile.join(parent))),
+                }
+            }
+        }
+        Ok(false)
     }
 
     /// The versions that a package's ebuilds are named for, in any order.

@@ -2,13 +2,7 @@
 
 use std::ffi::OsStr;
 
-/// What each line of a file under `profiles/` is.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum LineForm {
-    Specification,
-    SpecificationAndWords,
-    Flag,
-}
+use crate::syntax::mask::LineForm;
 
 /// Each may be a file, or a directory of files.
 #[derive(Debug, PartialEq, Eq)]
@@ -18,16 +12,20 @@ pub(crate) struct Sister {
 }
 
 static SISTERS: &[Sister] = &[
+    sister("packages", LineForm::SystemSet),
     sister("package.unmask", LineForm::Specification),
     sister("package.deprecated", LineForm::Specification),
-    sister("package.use", LineForm::SpecificationAndWords),
-    sister("package.use.stable", LineForm::SpecificationAndWords),
-    sister("package.use.mask", LineForm::SpecificationAndWords),
-    sister("package.use.force", LineForm::SpecificationAndWords),
-    sister("package.use.stable.mask", LineForm::SpecificationAndWords),
-    sister("package.use.stable.force", LineForm::SpecificationAndWords),
-    sister("package.accept_keywords", LineForm::SpecificationAndWords),
-    sister("package.keywords", LineForm::SpecificationAndWords),
+    sister("package.use", LineForm::SpecificationAndFlags),
+    sister("package.use.stable", LineForm::SpecificationAndFlags),
+    sister("package.use.mask", LineForm::SpecificationAndFlags),
+    sister("package.use.force", LineForm::SpecificationAndFlags),
+    sister("package.use.stable.mask", LineForm::SpecificationAndFlags),
+    sister("package.use.stable.force", LineForm::SpecificationAndFlags),
+    sister(
+        "package.accept_keywords",
+        LineForm::SpecificationAndKeywords,
+    ),
+    sister("package.keywords", LineForm::SpecificationAndKeywords),
     sister("use.stable", LineForm::Flag),
     sister("use.mask", LineForm::Flag),
     sister("use.force", LineForm::Flag),
@@ -40,6 +38,15 @@ const fn sister(name: &'static str, lines: LineForm) -> Sister {
 }
 
 impl Sister {
+    /// The first EAPI in which package managers read the file.
+    pub(crate) fn first_eapi(&self) -> u32 {
+        match self.name {
+            "use.stable" | "package.use.stable" => 9,
+            name if name.contains(".stable.") => 5,
+            _ => 0,
+        }
+    }
+
     pub(crate) fn named(name: &OsStr) -> Option<&'static Self> {
         SISTERS.iter().find(|sister| name == sister.name)
     }

@@ -3,12 +3,25 @@
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use super::profile_files::{LineForm, Sister};
+use super::profile_files::Sister;
 use super::projects::PROJECTS_XML;
 use super::store::{MAX_FILE_SIZE, MIB};
+use crate::syntax::SyntaxError;
+use crate::syntax::mask::LineForm;
+use crate::syntax::mask::{self, MaskFile};
 
 pub(crate) const METADATA_XML: &str = "metadata.xml";
 const PACKAGE_MASK: &str = "package.mask";
+const OTHER_PROFILE_FILES: [&str; 8] = [
+    "deprecated",
+    "eapi",
+    "make.defaults",
+    "package.bashrc",
+    "package.provided",
+    "packages.build",
+    "parent",
+    "profile.bashrc",
+];
 /// The mask that holds for every profile.
 pub(crate) const MAIN_MASK: &str = "profiles/package.mask";
 
@@ -46,6 +59,14 @@ impl FileKind {
         }
     }
 
+    /// Parses the text of a mask or one of its sisters.
+    pub(crate) fn parse_profile_file(self, text: &str) -> Result<MaskFile<'_>, SyntaxError> {
+        match self {
+            Self::Sister(sister) => mask::parse_sister(text, sister.lines),
+            _ => mask::parse(text),
+        }
+    }
+
     /// What people call such a file.
     pub(crate) fn file_name(self) -> &'static str {
         match self {
@@ -67,12 +88,23 @@ pub(crate) struct Target {
 }
 
 /// How a file came to be looked at.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Selected {
-    /// A PATH names the file or a directory above it.
-    Directly,
+    /// A PATH names the file, or its package.
+    Named,
+    /// A PATH names a category, a repository or another directory above the file.
+    InGroup,
     /// Another file of its package has changed, or a PATH names one of its package's ebuilds.
     ThroughPackage,
+    /// With `--since`, a fact has changed that a rule may read for this file.
+    ThroughFacts,
+}
+
+impl Selected {
+    /// Whether the file itself was asked for, and not only what depends on other files.
+    pub(crate) fn is_direct(self) -> bool {
+        matches!(self, Self::Named | Self::InGroup)
+    }
 }
 
 impl Target {
@@ -86,7 +118,15 @@ impl Target {
         Self {
             path,
             kind,
-            selected: Selected::Directly,
+            selected: Selected::Named,
+        }
+    }
+
+    pub(super) fn in_group(path: PathBuf, kind: FileKind) -> Self {
+        Self {
+            path,
+            kind,
+            selected: Selected::InGroup,
         }
     }
 
@@ -155,10 +195,19 @@ fn classify_in_profiles(parts: &[&OsStr]) -> Option<FileKind> {
     if parts.contains(&OsStr::new(PACKAGE_MASK)) {
         return Some(FileKind::Mask);
     }
-    parts
-        .iter()
-        .find_map(|part| Sister::named(part))
-        .map(FileKind::Sister)
+    let mut sisters = parts.iter().filter_map(|part| Sister::named(part));
+    let outermost = sisters.next()?;
+    if outermost.lines != LineForm::SystemSet {
+        return Some(FileKind::Sister(outermost));
+    }
+    // `packages` may also be the name of a profile, which has files of its own.
+    if parts
+        .last()
+        .is_some_and(|name| OTHER_PROFILE_FILES.iter().any(|other| name == other))
+    {
+        return None;
+    }
+    Some(FileKind::Sister(sisters.next().unwrap_or(outermost)))
 }
 
 /// The directory that holds the `package.mask`, or its sister, which a file is or is in.

@@ -185,6 +185,14 @@ impl<'a> Atom<'a> {
         Ok(atom)
     }
 
+    /// The slot that it asks for, without a subslot or an operator.
+    pub(crate) fn slot_name(&self) -> Option<&'a str> {
+        self.slot?
+            .split(['/', '=', '*'])
+            .next()
+            .filter(|name| !name.is_empty())
+    }
+
     /// The part of a sorted list of versions that matches.
     pub(crate) fn admitted(&self, sorted: &[Version]) -> Range<usize> {
         self.admitted_among(sorted, |&version| Some(version))

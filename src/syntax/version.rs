@@ -119,6 +119,12 @@ impl<'a> Version<'a> {
         self.text
     }
 
+    pub(crate) fn without_revision(self) -> &'a str {
+        self.text
+            .split_once("-r")
+            .map_or(self.text, |(base, _)| base)
+    }
+
     pub(crate) fn has_revision(self) -> bool {
         !self.revision.is_empty()
     }

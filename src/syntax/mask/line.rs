@@ -7,6 +7,8 @@ use crate::syntax::{BOM, NO_BREAK_SPACE, Span, SyntaxError, after_bom};
 
 pub(crate) const HEADER: &str = "# Uses GLEP 84 format";
 
+/// Each line takes far more memory than its text.
+const MAX_LINES: usize = 2_000_000;
 const END_OF_EXAMPLES: &str = "#--- END OF EXAMPLES ---";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,6 +28,8 @@ pub(crate) struct Line<'a> {
     /// The line without white space at its ends, and where that starts.
     pub(crate) content: &'a str,
     start: usize,
+    /// Whether a `*` may stand before the subject, as in the file `packages`.
+    pub(super) may_have_star: bool,
 }
 
 impl<'a> Line<'a> {
@@ -69,10 +73,25 @@ impl<'a> Line<'a> {
         matches!(self.kind, LineKind::Blank | LineKind::Header)
     }
 
-    /// A package line's first word, without the `-` that undoes a line of a parent.
+    /// A package line's first word, without the `-` that undoes a line of a parent, and without the
+    /// `*` of the system set.
     pub(crate) fn subject(&self) -> &'a str {
         let word = self.content.split_whitespace().next().unwrap_or_default();
-        word.strip_prefix('-').unwrap_or(word)
+        &word[self.marks_length().min(word.len())..]
+    }
+
+    fn marks_length(&self) -> usize {
+        let after_minus = usize::from(self.is_negated());
+        after_minus
+            + usize::from(self.may_have_star && self.content[after_minus..].starts_with('*'))
+    }
+
+    /// The words after the first, up to a comment.
+    pub(crate) fn further_words(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.content
+            .split_whitespace()
+            .skip(1)
+            .take_while(|word| !word.starts_with('#'))
     }
 
     /// The `category/package` that a package line is about.
@@ -82,7 +101,7 @@ impl<'a> Line<'a> {
     }
 
     pub(crate) fn subject_start(&self) -> usize {
-        self.start + usize::from(self.is_negated())
+        self.start + self.marks_length()
     }
 
     pub(crate) fn is_negated(&self) -> bool {
@@ -115,7 +134,11 @@ impl<'a> Line<'a> {
 }
 
 pub(super) fn split_lines(source: &str) -> Result<Vec<Line<'_>>, SyntaxError> {
-    let mut lines = Vec::with_capacity(memchr::memchr_iter(b'\n', source.as_bytes()).count() + 1);
+    let count = memchr::memchr_iter(b'\n', source.as_bytes()).count();
+    if count > MAX_LINES {
+        return Err(too_many_lines(MAX_LINES));
+    }
+    let mut lines = Vec::with_capacity(count + 1);
     let mut offset = after_bom(source);
     let mut is_above_packages = true;
     for raw in source[offset..].split_inclusive('\n') {
@@ -140,6 +163,7 @@ pub(super) fn split_lines(source: &str) -> Result<Vec<Line<'_>>, SyntaxError> {
             whole,
             content,
             start,
+            may_have_star: false,
         });
         offset = whole.end;
     }
@@ -168,6 +192,13 @@ fn require_readable(source: &str, span: Span) -> Result<(), SyntaxError> {
         return Err(misplaced_bom(span.start));
     }
     Ok(())
+}
+
+pub(crate) fn too_many_lines(limit: usize) -> SyntaxError {
+    SyntaxError::new(
+        0,
+        format!("the file has more than the limit of {limit} lines, and was not checked"),
+    )
 }
 
 pub(crate) fn misplaced_bom(offset: usize) -> SyntaxError {

@@ -1,8 +1,21 @@
 //! A package line: an atom, in what its directory's EAPI and the repository's formats allow.
 
+use super::Line;
+use crate::syntax::atom::is_flag_name;
 use crate::syntax::atom::{Atom, AtomError, Operator, is_category_name};
 use crate::syntax::version::is_digits;
 use crate::text::Message;
+
+/// What each line of a file under `profiles/` is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum LineForm {
+    Specification,
+    /// A specification, perhaps after a `*`.
+    SystemSet,
+    SpecificationAndFlags,
+    SpecificationAndKeywords,
+    Flag,
+}
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct ProfileSyntax {
@@ -10,6 +23,8 @@ pub(crate) struct ProfileSyntax {
     pub eapi: Option<u32>,
     pub allows_repository: bool,
     pub allows_build_id: bool,
+    /// Whether `package.mask` and its sisters may be directories.
+    pub allows_directories: bool,
 }
 
 impl ProfileSyntax {
@@ -18,6 +33,7 @@ impl ProfileSyntax {
         eapi: None,
         allows_repository: false,
         allows_build_id: false,
+        allows_directories: true,
     };
 
     /// Says why a package manager would skip the line.
@@ -41,14 +57,54 @@ impl ProfileSyntax {
             && let Some(Feature { name, eapi: needed }) = newest_feature(&atom)
             && eapi < needed
         {
-            let problem =
-                format!("EAPI {eapi} has no {name}, so Portage skips `{line}` and masks nothing");
-            return Err(
-                Message::new(problem).help("write `5` into a file `eapi` beside package.mask")
-            );
+            let problem = format!("EAPI {eapi} has no {name}, so Portage skips `{line}`");
+            return Err(Message::new(problem).help("write `5` into a file `eapi` in this profile"));
         }
         Ok(())
     }
+
+    /// Says why Portage would skip a line of this form, or a word of it.
+    pub(crate) fn check_line(self, line: &Line, form: LineForm) -> Result<(), Message> {
+        let content = line.content;
+        let has_more_words = line.further_words().next().is_some();
+        match form {
+            LineForm::Flag if has_more_words => {
+                Err(Message::new(format!("`{content}` is not one USE flag"))
+                    .help("give each flag a line of its own, and start a comment with `#`"))
+            }
+            LineForm::Flag => check_flag(content.split_whitespace().next().unwrap_or_default()),
+            LineForm::Specification | LineForm::SystemSet if has_more_words => {
+                Err(Message::new(format!("`{content}` is not one package"))
+                    .help("give each package a line of its own, and start a comment with `#`"))
+            }
+            // `-*` drops all lines of the parents.
+            LineForm::SystemSet if content == "-*" => Ok(()),
+            LineForm::Specification | LineForm::SystemSet => self.check(line.subject()),
+            _ if line.is_negated() => Err(Message::new(format!(
+                "Portage skips `{content}`, since a `-` cannot stand before the package here"
+            ))
+            .help("put it before each word that is to be undone")),
+            _ if line.subject().contains('[') => Err(Message::new(format!(
+                "Portage skips `{content}`, since the package cannot depend on USE flags here"
+            ))
+            .help("drop the brackets")),
+            LineForm::SpecificationAndKeywords => self.check(line.subject()),
+            LineForm::SpecificationAndFlags => {
+                self.check(line.subject())?;
+                line.further_words().try_for_each(check_flag)
+            }
+        }
+    }
+}
+
+fn check_flag(word: &str) -> Result<(), Message> {
+    if is_flag_name(word.strip_prefix('-').unwrap_or(word)) {
+        return Ok(());
+    }
+    Err(
+        Message::new(format!("`{word}` is no USE flag, so Portage skips it"))
+            .help("a flag has only letters, digits and `+_@-`, and may have a `-` in front"),
+    )
 }
 
 struct Feature {

@@ -109,6 +109,10 @@ pub(crate) fn removal_day(comment: &[Line]) -> Option<RemovalDay> {
     let found = |day, span| RemovalDay {
         day,
         place: prose.in_file(span, comment),
+        written_on: comment
+            .iter()
+            .filter_map(|line| line.author()?.date.day())
+            .min(),
     };
     if let Some(epilogue) = Epilogue::find(&prose) {
         return Some(found(epilogue.day, epilogue.span));
@@ -124,6 +128,16 @@ pub(crate) struct RemovalDay {
     pub(crate) day: Date,
     /// The words in the file that give the day.
     pub(crate) place: Span,
+    /// The earliest date of an author line in the entry.
+    pub(crate) written_on: Option<Date>,
+}
+
+impl RemovalDay {
+    /// Whether the day is not after the entry's own, and so is most likely mistyped.
+    pub(crate) fn is_slip(&self) -> bool {
+        self.written_on
+            .is_some_and(|written_on| self.day <= written_on)
+    }
 }
 
 fn phrase(text: &str, opening: &Captures) -> Option<Phrase> {

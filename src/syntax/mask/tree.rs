@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::line::{Line, LineKind, split_lines};
+use super::package_line::LineForm;
 use crate::syntax::{Span, SyntaxError};
 
 const COPYRIGHT_OPENINGS: [&str; 5] = [
@@ -31,6 +32,8 @@ pub(crate) struct MaskFile<'a> {
     pub(crate) strays: Vec<Range<usize>>,
     pub(crate) footer: Option<usize>,
     pub(crate) has_header: bool,
+    /// Whether a comment inside a list is a remark on the line below it, as in the sister files.
+    pub(crate) has_remarks: bool,
 }
 
 /// What a blank line between two package lines means.
@@ -47,8 +50,13 @@ pub(crate) fn parse(source: &str) -> Result<MaskFile<'_>, SyntaxError> {
 }
 
 /// Parses `package.use.mask` and its like, whose entries need no comment.
-pub(crate) fn parse_sister(source: &str) -> Result<MaskFile<'_>, SyntaxError> {
-    parse_with(source, BlankInList::EndsEntry)
+pub(crate) fn parse_sister(source: &str, form: LineForm) -> Result<MaskFile<'_>, SyntaxError> {
+    let mut file = parse_with(source, BlankInList::EndsEntry)?;
+    for line in &mut file.lines {
+        line.may_have_star = form == LineForm::SystemSet;
+    }
+    file.has_remarks = true;
+    Ok(file)
 }
 
 fn parse_with(source: &str, blank: BlankInList) -> Result<MaskFile<'_>, SyntaxError> {
@@ -63,6 +71,7 @@ fn parse_with(source: &str, blank: BlankInList) -> Result<MaskFile<'_>, SyntaxEr
         strays: Vec::new(),
         footer: None,
         has_header,
+        has_remarks: false,
     };
     file.group(blank);
     Ok(file)
@@ -196,6 +205,14 @@ impl<'a> MaskFile<'a> {
             .clone()
             .zip(self.list(entry))
             .filter(|(_, line)| line.kind == LineKind::Package)
+    }
+
+    /// The package lines of all entries.
+    pub(crate) fn package_lines(&self) -> impl Iterator<Item = &Line<'a>> {
+        self.entries
+            .iter()
+            .flat_map(|entry| self.packages(entry))
+            .map(|(_, line)| line)
     }
 
     /// If the header has strayed into the first entry's comment, that whole comment.
