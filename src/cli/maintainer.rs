@@ -114,12 +114,9 @@ pub(crate) fn run(invocation: &Invocation, command: &MaintainerCommand) -> anyho
         }
         MaintainerCommand::Add(new) => run_edit(&new.packages, MaintainerEdit::Add(new.addition())),
         MaintainerCommand::Set(new) => run_edit(&new.packages, MaintainerEdit::Set(new.addition())),
-        MaintainerCommand::Drop { email, packages } => run_edit(
-            packages,
-            MaintainerEdit::Drop {
-                email: email.clone(),
-            },
-        ),
+        MaintainerCommand::Drop { email, packages } => {
+            run_edit(packages, MaintainerEdit::drop(email))
+        }
         MaintainerCommand::Rename {
             old,
             new,

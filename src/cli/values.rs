@@ -16,6 +16,9 @@ fn address(text: &str) -> Parsed<String> {
     if text.eq_ignore_ascii_case(MAINTAINER_NEEDED) {
         return Err("that is no maintainer; `glepfix maintainer drop` the last one instead");
     }
+    if text.contains(printable::is_invisible) {
+        return Err("the address has an invisible character; type it anew");
+    }
     if !is_address(text) {
         return Err("that is no e-mail address; write it like name@example.org");
     }
@@ -38,6 +41,9 @@ pub(crate) fn contact(text: &str) -> Parsed<Contact> {
         return Err(
             "that is no e-mail address; write it like name@example.org, or 'Ada Quill <ada@example.org>'",
         );
+    }
+    if before.replace(email, "").contains('@') {
+        return Err("that is more than one person; give each in a command of their own");
     }
     Ok(Contact {
         email: address(email)?,

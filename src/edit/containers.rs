@@ -17,12 +17,15 @@ const ORDER: [&str; 7] = [
 /// Inserts a container after the last element that comes before it in the usual order.
 pub(crate) fn insert(file: &PackageFile, name: &'static str, child: Markup) -> Vec<Edit> {
     let container = [Markup::container(name, vec![child])];
+    // Portage shows the first description that it finds, so English goes before the translations.
+    if let Some(translation) = file.root.child(name) {
+        return file.style.insert_before(translation, &container);
+    }
     let is_earlier = |other: &str| {
-        other == name
-            || ORDER
-                .iter()
-                .take_while(|&&known| known != name)
-                .any(|&known| known == other)
+        ORDER
+            .iter()
+            .take_while(|&&known| known != name)
+            .any(|&known| known == other)
     };
     let last_earlier = file
         .root

@@ -2,13 +2,16 @@
 
 use anyhow::{Result, bail};
 
+use super::refusal::report_foreign_part;
 use super::seen::Seen;
 use super::{PackageEdit, containers};
 use crate::fix::markup::{Markup, attribute};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, xml};
 use crate::plan::{PackageFile, Workspace, XmlEdit};
+use crate::repo::ebuilds::Ebuild;
 use crate::repo::{Facts, FactsError};
 use crate::syntax::atom::is_qualified_name;
+use crate::syntax::ebuild::code_words;
 use crate::syntax::xml::Node;
 use crate::syntax::xml::text::escape;
 
@@ -26,6 +29,8 @@ pub(crate) struct AddFlag {
 pub(crate) struct DropFlag {
     name: String,
     seen: Seen,
+    /// The packages that lose the only description of a flag which they have.
+    undescribed: Seen,
 }
 
 impl PackageEdit for AddFlag {
@@ -63,6 +68,9 @@ impl XmlEdit for AddFlag {
                     && flag.attribute_value("restrict").is_empty()
             });
         if described.is_some_and(|flag| flag.value() == self.text) {
+            return Ok(());
+        }
+        if report_foreign_part(described, findings) {
             return Ok(());
         }
         let content = with_packages_marked(&self.text, file.facts)?;
@@ -130,7 +138,24 @@ impl DropFlag {
         Self {
             name: name.into(),
             seen: Seen::default(),
+            undescribed: Seen::default(),
         }
+    }
+
+    /// Whether an ebuild has the flag, or names it and may have it, and no profile describes it.
+    fn needs_description(&self, file: &PackageFile) -> Result<bool, FactsError> {
+        let name = self.name.as_str();
+        if file.facts.global_flags()?.describes(name) {
+            return Ok(false);
+        }
+        Ok(file.ebuilds()?.iter().any(|Ebuild { source, values, .. }| {
+            let is_unsure = values.own_flags.known().is_none();
+            values
+                .known_flags()
+                .chain(values.possible_flags.known_words())
+                .any(|flag| flag == name)
+                || (is_unsure && code_words(source).any(|word| word == name))
+        }))
     }
 }
 
@@ -161,23 +186,46 @@ impl XmlEdit for DropFlag {
     }
 
     fn propose(&self, file: &PackageFile, findings: &mut Findings) -> Result<(), FactsError> {
-        for container in file.root.named("use") {
-            let mut dropped = Vec::new();
-            for flag in container.named("flag") {
-                let name = flag.attribute_value("name");
-                self.seen.add(&name);
-                if name == self.name {
-                    dropped.push(flag);
-                }
-            }
-            if let Some(first) = dropped.first() {
-                let fix = Fix::safe_edits(&DROP, file.style.remove_from(container, &dropped))
-                    .detail(format!("drop USE={}", self.name));
+        let name = &self.name;
+        let package = file.package.to_string_lossy();
+        let flags = || {
+            file.root
+                .named("use")
+                .flat_map(|container| container.named("flag"))
+        };
+        flags().for_each(|flag| self.seen.add(&flag.attribute_value("name")));
+        let is_dropped = |flag: &Node| flag.attribute_value("name") == *name;
+        let Some(first) = flags().find(is_dropped) else {
+            if self.undescribed.has(&package) {
                 findings
                     .warning(
-                        first.start_tag(),
-                        format!("`{}` is to be dropped", self.name),
+                        file.root.start_tag(),
+                        format!(
+                            "an ebuild still has the flag `{name}`, and now nothing describes it"
+                        ),
                     )
+                    .help("take it out of `IUSE`");
+            }
+            return Ok(());
+        };
+        if report_foreign_part(flags().filter(is_dropped), findings) {
+            return Ok(());
+        }
+        if self.needs_description(file)? {
+            if !file.is_named {
+                findings.warning(first.start_tag(), format!("{package} keeps `{name}`, since an ebuild has the flag and nothing else describes it"))
+                    .help_to_run("to drop it all the same, run", file.command(&["flag", "drop", name]));
+                return Ok(());
+            }
+            self.undescribed.add(&package);
+        }
+        for container in file.root.named("use") {
+            let dropped: Vec<Node> = container.named("flag").filter(is_dropped).collect();
+            if let Some(first) = dropped.first() {
+                let fix = Fix::safe_edits(&DROP, file.style.remove_from(container, &dropped))
+                    .detail(format!("drop USE={name}"));
+                findings
+                    .warning(first.start_tag(), format!("`{name}` is to be dropped"))
                     .fix(fix);
             }
         }

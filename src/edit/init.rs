@@ -12,9 +12,9 @@ repos:
     hooks:
       - id: glepfix
         name: glepfix
-        entry: glepfix --write
+        entry: glepfix --write --exit-non-zero-on-fix --fail-on warning
         language: system
-        files: (^|/)(metadata\.xml|[^/]+\.ebuild|metadata/projects\.xml|profiles/(.+/)?(package|use)\.[a-z._]+(/.+)?)$
+        files: (^|/)(metadata\.xml|[^/]+\.ebuild|metadata/projects\.xml|profiles/(.+/)?(packages|(package|use)\.[a-z._]+)(/.+)?)$
         require_serial: true
 ";
 
@@ -92,6 +92,9 @@ impl Setup {
             commands.push("# Also clone each other master beside this repository, under its name.");
         }
         commands.push("glepfix --check --require-masters");
-        format!("{HOOK}\nIn CI:\n\n{}\n", commands.join("\n"))
+        format!(
+            "To mend what it finds in one commit:\n\nglepfix --commit --commit-by run\n\n{HOOK}\nIn CI:\n\n{}\n",
+            commands.join("\n")
+        )
     }
 }

@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use anyhow::{Result, bail};
 
+use super::refusal::report_foreign_part;
 use super::seen::Seen;
 use super::{PackageEdit, containers};
 use crate::fix::markup::Markup;
@@ -56,7 +57,7 @@ pub(crate) enum UpstreamEdit {
 fn is_one_word(text: &str) -> bool {
     !text.contains(|character: char| {
         character.is_whitespace()
-            || printable::is_unprintable(character)
+            || printable::is_invisible(character)
             || !is_allowed(character)
             || "<>\"".contains(character)
     })
@@ -166,8 +167,8 @@ impl XmlEdit for UpstreamEdit {
     fn propose(&self, file: &PackageFile, findings: &mut Findings) -> Result<(), FactsError> {
         let fixes = match self {
             Self::Add(id) => Vec::from_iter(add(file, id)),
-            Self::Drop { pattern, seen } => drop(file, pattern, seen),
-            Self::Set { element, url } => Vec::from_iter(set(file, element, &url.0)),
+            Self::Drop { pattern, seen } => drop(file, pattern, seen, findings),
+            Self::Set { element, url } => Vec::from_iter(set(file, element, &url.0, findings)),
         };
         for fix in fixes {
             let problem = format!("the edit is to {}", fix.effect().unwrap_or_default());
@@ -214,7 +215,7 @@ fn add(file: &PackageFile, id: &RemoteId) -> Option<Fix> {
     Some(Fix::safe_edits(&ADD, edits).detail(format!("add the remote-id {id}")))
 }
 
-fn drop(file: &PackageFile, pattern: &str, seen: &Seen) -> Vec<Fix> {
+fn drop(file: &PackageFile, pattern: &str, seen: &Seen, findings: &mut Findings) -> Vec<Fix> {
     let (tracker, identifier) = match pattern.split_once(':') {
         Some((tracker, identifier)) => (tracker, Some(identifier)),
         None => (pattern, None),
@@ -233,7 +234,7 @@ fn drop(file: &PackageFile, pattern: &str, seen: &Seen) -> Vec<Fix> {
                 dropped.push(element);
             }
         }
-        if !dropped.is_empty() {
+        if !dropped.is_empty() && !report_foreign_part(dropped.iter().copied(), findings) {
             let edits = file.style.remove_from(container, &dropped);
             fixes.push(
                 Fix::safe_edits(&DROP, edits).detail(format!("drop the remote-id {pattern}")),
@@ -243,9 +244,11 @@ fn drop(file: &PackageFile, pattern: &str, seen: &Seen) -> Vec<Fix> {
     fixes
 }
 
-fn set(file: &PackageFile, name: &'static str, url: &str) -> Option<Fix> {
+fn set(file: &PackageFile, name: &'static str, url: &str, findings: &mut Findings) -> Option<Fix> {
     let edits = match children(file, name).find(|element| element.is_english()) {
-        Some(element) if element.value() == url => return None,
+        Some(element) if element.value() == url || report_foreign_part([element], findings) => {
+            return None;
+        }
         Some(element) => xml::set_content(element, &escape(url)),
         None => append(file, Markup::value(name, url)),
     };

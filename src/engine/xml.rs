@@ -1,12 +1,15 @@
 //! The engine's loop for XML. The file is parsed again after each change, so the result is known to
 //! be well-formed.
 
+use std::path::Path;
+
 use super::lost_words;
 use super::session::{self, Failure, Pass, Session};
 use super::working_text::WorkingText;
 use super::{Job, Origin, Outcome, UserEdit};
 use crate::fix::Findings;
 use crate::fix::style::Style;
+use crate::repo::ebuilds::Ebuild;
 use crate::repo::target::Place;
 use crate::repo::{Facts, FactsError};
 use crate::rules::metadata::shared::file::Metadata;
@@ -17,12 +20,29 @@ use crate::rules::{Check, Rule};
 use crate::syntax::encoding::{DecodeError, Decoded, Encoding, decode_xml, mixed_with_utf8};
 use crate::syntax::newline_of;
 use crate::syntax::xml::{self, Document, Node, PACKAGE_ROOT};
+use crate::text::Command;
 
 /// A package's `metadata.xml` as an edit sees it.
 pub(crate) struct PackageFile<'a> {
     pub root: Node<'a>,
     pub style: Style,
     pub facts: &'a Facts,
+    /// The package's directory from the root, which in a repository is its name.
+    pub package: &'a Path,
+    /// Whether a PATH names this package itself, and not only a category or repository around it.
+    pub is_named: bool,
+}
+
+impl PackageFile<'_> {
+    /// The newest first. Outside a repository there are none.
+    pub(crate) fn ebuilds(&self) -> Result<Vec<Ebuild>, FactsError> {
+        self.facts.ebuilds(&self.package.to_string_lossy())
+    }
+
+    /// An edit to this package.
+    pub(crate) fn command(&self, words: &[&str]) -> Command {
+        Command::writing(&[words, &[&self.facts.operand(self.package)]].concat())
+    }
 }
 
 /// A change to a package's `metadata.xml` that the user asks for. It passes the same guards as a
@@ -98,7 +118,7 @@ fn settle(
                 });
                 style.newline = newline_of(working.text()).unwrap_or("\n");
                 if let Some(UserEdit::Xml(edit)) = job.edit {
-                    run_edit(session, working, &document, style, edit, job.facts)?
+                    run_edit(session, working, &document, style, edit, job)?
                 } else {
                     let mut metadata = Metadata::new(
                         &document,
@@ -155,12 +175,14 @@ fn run_edit(
     document: &Document,
     style: Style,
     edit: &dyn XmlEdit,
-    facts: &Facts,
+    job: Job,
 ) -> Result<Option<Pass>, Failure> {
     let file = PackageFile {
         root: document.root(),
         style,
-        facts,
+        facts: job.facts,
+        package: job.path.parent().unwrap_or(job.path),
+        is_named: job.is_named,
     };
     if file.root.name() != PACKAGE_ROOT {
         return Ok(None);

@@ -10,6 +10,12 @@ pub(crate) fn is_unprintable(character: char) -> bool {
         || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
 }
 
+/// Unprintable characters, and those that take no room, such as a zero-width space.
+pub(crate) fn is_invisible(character: char) -> bool {
+    is_unprintable(character)
+        || matches!(character, '\u{ad}' | '\u{34f}' | '\u{61c}' | '\u{180e}' | '\u{200b}'..='\u{200f}' | '\u{2060}'..='\u{206f}' | '\u{fe00}'..='\u{fe0f}')
+}
+
 /// Escapes unprintable characters, as in `\u{1b}`.
 pub(crate) fn text(text: &str) -> Cow<'_, str> {
     if !text.contains(is_unprintable) {

@@ -2,6 +2,7 @@
 
 use super::Addition;
 use super::rename::set_name;
+use crate::edit::refusal::report_foreign_part;
 use crate::fix::comments::WithComments;
 use crate::fix::maintainers::remove_needed_comments;
 use crate::fix::maintainers::{maintainer_markup, needed_comments};
@@ -24,14 +25,16 @@ pub(super) fn add(
 ) -> Result<(), FactsError> {
     let email = &addition.email;
     if let Some(listed) = find_listed(all, email) {
-        update(
-            file,
-            all,
-            listed,
-            addition,
-            set_description(file, listed.node, addition),
-            findings,
-        );
+        if addition.description.is_some()
+            && report_foreign_part(listed.node.named("description"), findings)
+        {
+            return Ok(());
+        }
+        let mut edits = mark_as_proxied(listed.node, addition);
+        if edits.is_empty() {
+            edits = set_description(file, listed.node, addition);
+        }
+        update(file, all, listed, addition, edits, findings);
         return Ok(());
     }
     let markup = [markup(file, all, addition)?];
@@ -69,6 +72,17 @@ pub(super) fn set(
         return add(file, all, addition, findings);
     };
     let listed = find_listed(all, email);
+    let leaving = present
+        .iter()
+        .copied()
+        .filter(|&node| listed.is_none_or(|listed| listed.node != node));
+    let described = listed
+        .filter(|_| addition.description.is_some())
+        .into_iter()
+        .flat_map(|listed| listed.node.named("description"));
+    if report_foreign_part(leaving.chain(described), findings) {
+        return Ok(());
+    }
     let comments = needed_comments(file.root);
     let edits = match listed {
         Some(listed) if others.is_empty() && comments.is_empty() => {
@@ -164,26 +178,36 @@ fn update(
                 listed.node.start_tag(),
                 format!("{email} is proxied, but no proxy is listed"),
             )
-            .help(format!("run `glepfix maintainer add {PROXY_PROJECT}`"));
+            .help_to_run("run", file.command(&["maintainer", "add", PROXY_PROJECT]));
     }
 }
 
 /// Makes only one update in a pass, because the edits of two updates could touch.
 fn next_update(file: &PackageFile, maintainer: Node, addition: &Addition) -> Vec<Edit> {
-    match (maintainer.attribute("proxied"), addition.is_proxied) {
-        (None, true) => return vec![xml::append_attribute(maintainer, "proxied", "yes")],
-        (Some(mark), true) if mark.value() != "yes" => return vec![xml::set_value(mark, "yes")],
-        // Nobody is left to be a proxy, or to have one.
-        (Some(mark), false) if mark.value() != "no" => {
-            return vec![xml::remove_attribute(maintainer, mark)];
-        }
-        _ => {}
+    // Nobody is left to be a proxy, or to have one.
+    if let Some(mark) = maintainer.attribute("proxied")
+        && !addition.is_proxied
+        && mark.value() != "no"
+    {
+        return vec![xml::remove_attribute(maintainer, mark)];
     }
-    let edits = set_name(file.style, maintainer, addition.name.as_deref());
+    let mut edits = mark_as_proxied(maintainer, addition);
     if edits.is_empty() {
-        set_description(file, maintainer, addition)
-    } else {
-        edits
+        edits = set_name(file.style, maintainer, addition.name.as_deref());
+    }
+    if edits.is_empty() {
+        edits = set_description(file, maintainer, addition);
+    }
+    edits
+}
+
+fn mark_as_proxied(maintainer: Node, addition: &Addition) -> Vec<Edit> {
+    match maintainer.attribute("proxied") {
+        None if addition.is_proxied => vec![xml::append_attribute(maintainer, "proxied", "yes")],
+        Some(mark) if addition.is_proxied && mark.value() != "yes" => {
+            vec![xml::set_value(mark, "yes")]
+        }
+        _ => Vec::new(),
     }
 }
 

@@ -1,5 +1,7 @@
 //! `glepfix maintainer drop`.
 
+use crate::edit::refusal::report_foreign_part;
+use crate::edit::seen::Seen;
 use crate::fix::maintainers::{add_needed_comment, may_name_others, needed_comments};
 use crate::fix::{Findings, Fix, FixKind, Rank, xml};
 use crate::plan::PackageFile;
@@ -10,11 +12,24 @@ static ORPHAN: FixKind = FixKind::new("drop to maintainer-needed", Rank::Maintai
     .short("maintainer-needed")
     .without_file_name();
 
-pub(super) fn drop(file: &PackageFile, all: &[Maintainer], email: &str, findings: &mut Findings) {
+/// `idle_proxies` has the packages in which this edit has dropped the last proxied maintainer.
+pub(super) fn drop(
+    file: &PackageFile,
+    all: &[Maintainer],
+    email: &str,
+    idle_proxies: &Seen,
+    findings: &mut Findings,
+) {
+    let package = file.package.to_string_lossy();
     let (leaving, staying): (Vec<&Maintainer>, Vec<&Maintainer>) = all
         .iter()
         .partition(|maintainer| maintainer.has_address(email));
-    let Some(first) = leaving.first() else { return };
+    let Some(first) = leaving.first() else {
+        if idle_proxies.has(&package) {
+            report_idle_proxy(file, all, findings);
+        }
+        return;
+    };
     let leaves_proxy_idle = leaving.iter().any(|gone| gone.is_proxied())
         && !staying.iter().any(|kept| kept.is_proxied());
     let mut dropped = Vec::new();
@@ -24,6 +39,12 @@ pub(super) fn drop(file: &PackageFile, all: &[Maintainer], email: &str, findings
         {
             dropped.push(maintainer.node);
         }
+    }
+    if report_foreign_part(dropped.iter().copied(), findings) {
+        return;
+    }
+    if leaves_proxy_idle {
+        idle_proxies.add(&package);
     }
     let mut edits = file.style.remove(&dropped);
     let is_dropped = |maintainer: &Maintainer| {
@@ -59,4 +80,22 @@ pub(super) fn drop(file: &PackageFile, all: &[Maintainer], email: &str, findings
     findings
         .warning(first.node.start_tag(), format!("{email} is to be dropped"))
         .fix(Fix::safe_edits(kind, edits).detail(detail));
+}
+
+/// A person who was the proxy may want to keep the package, so they stay.
+fn report_idle_proxy(file: &PackageFile, all: &[Maintainer], findings: &mut Findings) {
+    for proxy in all.iter().filter(|maintainer| maintainer.is_proxy()) {
+        let Some(email) = proxy.email.as_deref() else {
+            continue;
+        };
+        findings
+            .warning(
+                proxy.node.start_tag(),
+                format!("{email} stays, and has nobody to proxy"),
+            )
+            .help_to_run(
+                "take `proxied=` off if they maintain the package now, or else run",
+                file.command(&["maintainer", "drop", email]),
+            );
+    }
 }

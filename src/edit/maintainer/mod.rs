@@ -23,6 +23,7 @@ pub(crate) enum MaintainerEdit {
     Set(Addition),
     Drop {
         email: String,
+        idle_proxies: Seen,
     },
     Rename(Renaming),
 }
@@ -55,6 +56,15 @@ impl Renaming {
     }
 }
 
+impl MaintainerEdit {
+    pub(crate) fn drop(email: &str) -> Self {
+        Self::Drop {
+            email: email.into(),
+            idle_proxies: Seen::default(),
+        }
+    }
+}
+
 impl PackageEdit for MaintainerEdit {
     fn is_about_one_package(&self) -> bool {
         false
@@ -62,12 +72,18 @@ impl PackageEdit for MaintainerEdit {
 
     fn explain_no_change(&self, workspace: &Workspace) -> Result<Option<String>> {
         match self {
+            Self::Add(addition) if addition.is_first || addition.name.is_some() => {
+                Ok(Some(format!(
+                    "{} is listed already, and keeps their name and place",
+                    addition.email
+                )))
+            }
             Self::Add(addition) => Ok(Some(format!("{} is listed already", addition.email))),
             Self::Set(addition) => Ok(Some(format!(
                 "{} is the only maintainer already",
                 addition.email
             ))),
-            Self::Drop { email: old } | Self::Rename(Renaming { old, .. }) => {
+            Self::Drop { email: old, .. } | Self::Rename(Renaming { old, .. }) => {
                 require_listed(workspace, old)?;
                 Ok(None)
             }
@@ -127,7 +143,10 @@ impl XmlEdit for MaintainerEdit {
         match self {
             Self::Add(addition) => add::add(file, &maintainers, addition, findings)?,
             Self::Set(addition) => add::set(file, &maintainers, addition, findings)?,
-            Self::Drop { email } => drop::drop(file, &maintainers, email, findings),
+            Self::Drop {
+                email,
+                idle_proxies,
+            } => drop::drop(file, &maintainers, email, idle_proxies, findings),
             Self::Rename(renaming) => rename::rename(file, &maintainers, renaming, findings)?,
         }
         Ok(())

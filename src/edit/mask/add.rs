@@ -6,7 +6,10 @@ use super::NewEntry;
 use crate::edit::seen::Seen;
 use crate::fix::mask::LineChange;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
+use crate::plan::RepoContext;
 use crate::plan::{MaskEdit, Plan, Request, UserEdit, Workspace};
+use crate::repo::target::Target;
+use crate::syntax::position::line_of;
 
 use crate::rules::mask::shared::Mask;
 use crate::syntax::Span;
@@ -41,6 +44,7 @@ impl<'a> AddMask<'a> {
         let Some((repo, target)) = first else {
             bail!("`exclude` in metadata/glepfix.toml covers this mask; take it out of that list");
         };
+        require_not_cancelled(entry, repo, target)?;
         let edit = Self {
             entry,
             comment: entry.comment(repo, target)?,
@@ -125,6 +129,51 @@ impl MaskEdit for AddMask<'_> {
     }
 }
 
+/// Refuses an atom that a `-atom` line would undo: further down, or in a later file of the directory.
+fn require_not_cancelled(entry: &NewEntry, repo: &RepoContext, target: &Target) -> Result<()> {
+    let files = repo.files_read_from(target)?;
+    for atom in &entry.atoms {
+        let mut cancelled_at = None;
+        for (path, text) in &files {
+            let Ok(file) = target.kind.parse_profile_file(text) else {
+                continue;
+            };
+            let start = if *path == target.path {
+                insertion(&file, "").span.start
+            } else {
+                0
+            };
+            for line in file
+                .package_lines()
+                .filter(|line| line.subject() == atom && line.whole.start >= start)
+            {
+                cancelled_at = line.is_negated().then(|| {
+                    format!(
+                        "{}:{}",
+                        repo.shown(path).display(),
+                        line_of(text, line.whole.start)
+                    )
+                });
+            }
+        }
+        if let Some(place) = cancelled_at {
+            bail!("the line `-{atom}` at {place} would cancel the mask; remove that line first");
+        }
+    }
+    Ok(())
+}
+
+/// The lower of two separation lines that have nothing between them. GLEP 84 has the entries there.
+fn empty_body_end(file: &MaskFile) -> Option<usize> {
+    let texts: Vec<usize> = (0..file.lines.len())
+        .filter(|&index| !file.lines[index].is_gap())
+        .collect();
+    let pair = texts
+        .windows(2)
+        .find(|pair| pair.iter().all(|&index| file.lines[index].is_separation()))?;
+    Some(pair[1])
+}
+
 /// An insertion at the end of a last line that has no newline comes after that line.
 fn line_start_from(file: &MaskFile, offset: usize) -> usize {
     if offset == file.source.len() {
@@ -142,6 +191,19 @@ fn insertion(file: &MaskFile, text: &str) -> Edit {
         return Edit::insert(
             file.lines[entry.comment.start].whole.start,
             [text, newline, newline].concat(),
+        );
+    }
+    if file.entries.is_empty()
+        && let Some(footer) = empty_body_end(file)
+    {
+        let gap = if file.lines[footer - 1].is_gap() {
+            ""
+        } else {
+            newline
+        };
+        return Edit::insert(
+            file.lines[footer].whole.start,
+            [gap, text, newline, newline].concat(),
         );
     }
     let end = file
