@@ -25,7 +25,7 @@ runs:
         ACTION_REF: ${{ github.action_ref }}
     - id: cache
       if: steps.download.outputs.cache-key != ''
-      uses: actions/cache/restore@v4
+      uses: actions/cache/restore@v5
       with:
         key: ${{ steps.download.outputs.cache-key }}
         path: ${{ steps.download.outputs.cache-path }}
@@ -33,7 +33,7 @@ runs:
       run: bash "$GITHUB_ACTION_PATH/packaging/action.sh" build
     # Saved before the check, which may fail the job.
     - if: steps.download.outputs.cache-key != '' && steps.cache.outputs.cache-hit != 'true'
-      uses: actions/cache/save@v4
+      uses: actions/cache/save@v5
       with:
         key: ${{ steps.download.outputs.cache-key }}
         path: ${{ steps.download.outputs.cache-path }}

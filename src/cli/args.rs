@@ -109,7 +109,7 @@ pub(crate) struct RuleOptions {
 
 #[derive(Debug, Args)]
 pub(crate) struct FileOptions {
-    /// Only files that differ from the merge base with REV
+    /// Only what was changed or broken since the merge base with REV
     #[arg(long, global = true, value_name = "REV")]
     pub(crate) since: Option<String>,
     /// Where a master repository is; repeatable
@@ -170,6 +170,10 @@ pub(crate) struct OutputOptions {
     /// Exit with 0 even if findings remain
     #[arg(long, global = true)]
     pub(crate) exit_zero: bool,
+    /// Exit with 1 if a file was changed or created; for commit hooks
+    #[arg(long, global = true, conflicts_with = "exit_zero")]
+    pub(crate) exit_non_zero_on_fix: bool,
+
     /// auto, always or never
     #[arg(
         long,

@@ -8,6 +8,7 @@ use anyhow::{Context, Result, bail};
 
 use super::invocation::Invocation;
 use super::status::Status;
+use crate::apply::lock::DirectoryLock;
 use crate::apply::{Applied, write};
 use crate::edit::init::Setup;
 use crate::output::console::Stream;
@@ -59,11 +60,14 @@ pub(crate) fn run(invocation: &Invocation, path: Option<&Path>) -> Result<Status
     };
     let given = invocation.choices.clone();
     let setup = Setup::suiting(&given, &open, request)?;
+    let lock = DirectoryLock::acquire(&tree.root, || console.note("waiting for another glepfix"))
+        .with_context(|| format!("cannot lock {}", tree.root.display()))?;
     match write::create(&file, setup.config().as_bytes()) {
         Err(error) if error.kind() == ErrorKind::AlreadyExists => bail!(refuse()),
         created => created.with_context(|| format!("cannot write {}", file.display()))?,
     }
 
+    drop(lock);
     let workspace = open(&given)?;
     invocation.tell_sources(&workspace);
     let plan = Plan::of_rules(&workspace, request)?;

@@ -134,7 +134,9 @@ impl<'a> Report<'a> {
             FailOn::Change => has_error || is_change_left,
             FailOn::Warning => !diagnostics.is_empty() || is_change_left,
         };
-        if fails && !self.invocation.arguments.output.exit_zero {
+        let options = &self.invocation.arguments.output;
+        let has_fixed = plan.changed > 0 && self.view == View::Result;
+        if (fails && !options.exit_zero) || (has_fixed && options.exit_non_zero_on_fix) {
             Status::FindingsRemain
         } else {
             Status::Done

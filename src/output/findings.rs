@@ -32,13 +32,20 @@ pub(crate) fn write(
             write_each(out, diagnostics, &|diagnostic| concise(diagnostic, palette))
         }
         OutputFormat::Github => {
-            let directory = below_github_workspace(&workspace.base).unwrap_or_default();
+            let directory = workspace
+                .base_in_work_tree()
+                .or_else(|| below_github_workspace(&workspace.base))
+                .unwrap_or_default();
             write_each(out, diagnostics, &|diagnostic| {
                 github(diagnostic, &directory)
             })
         }
         OutputFormat::Json => json::write_array(out, diagnostics.iter().map(record)),
-        OutputFormat::Sarif => sarif::write(out, diagnostics, &workspace.base_in_work_tree()),
+        OutputFormat::Sarif => sarif::write(
+            out,
+            diagnostics,
+            &workspace.base_in_work_tree().unwrap_or_default(),
+        ),
     }
 }
 
@@ -155,7 +162,7 @@ fn how_to_fix(diagnostic: &Diagnostic) -> Option<String> {
     }
 }
 
-/// GitHub wants paths from the top of its checkout, which may be above the repository's root.
+/// GitHub wants paths from the top of its checkout. Without git, that is taken to be the workspace.
 fn below_github_workspace(base: &Path) -> Option<PathBuf> {
     let workspace = PathBuf::from(std::env::var_os("GITHUB_WORKSPACE")?);
     Some(
@@ -172,12 +179,12 @@ fn github(diagnostic: &Diagnostic, directory: &Path) -> String {
     let Location {
         path, line, column, ..
     } = &diagnostic.at;
-    let path = directory.join(path);
-    let file = escape_for_github(&printable::lossless(path.as_os_str().as_encoded_bytes()))
-        .replace(':', "%3A")
-        .replace(',', "%2C");
+    let path = path_clean::clean(directory.join(path));
+    // The log shows only the text after `::`, so that names the file too.
+    let shown = escape_for_github(&printable::lossless(path.as_os_str().as_encoded_bytes()));
+    let file = shown.replace(':', "%3A").replace(',', "%2C");
     format!(
-        "::{} file={file},line={line},col={column},title=glepfix ({})::{}\n",
+        "::{} file={file},line={line},col={column},title=glepfix ({})::{shown}:{line}: {}\n",
         severity.as_str(),
         origin.name(),
         escape_for_github(&diagnostic.one_line())

@@ -19,12 +19,12 @@ const ESCAPED_IN_URI: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b'_')
     .remove(b'~');
 
-/// GitHub refuses a file that has more results.
-const GITHUB_LIMIT: usize = 25_000;
+/// GitHub keeps only this many results of a run, and refuses a file with five times as many.
+const GITHUB_LIMIT: usize = 5000;
 
 pub(crate) fn note_on_size(diagnostics: &[Diagnostic]) -> Option<String> {
     let count = diagnostics.len();
-    (count > GITHUB_LIMIT).then(|| format!("GitHub takes at most 25,000 results, and this SARIF has {count}; narrow the run with --since, --select or a PATH"))
+    (count > GITHUB_LIMIT).then(|| format!("GitHub keeps only 5,000 results and refuses more than 25,000, and this SARIF has {count}; narrow the run with --since, --select or a PATH"))
 }
 
 /// `directory` leads from the top of the git work tree to where the paths start.

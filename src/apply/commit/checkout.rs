@@ -59,6 +59,7 @@ impl Checkout {
             let lock = DirectoryLock::acquire(&objects, || on_wait(&git.top));
             Arc::new(lock.with_context(|| format!("cannot lock {}", objects.display()))?)
         };
+        require_recent_git(&git)?;
         require_nothing_unfinished(&git)?;
         let head = HeadTree::open(git).map_err(suggest_write)?;
         Ok(Self {
@@ -103,6 +104,21 @@ impl Checkout {
         let _shared = self.lock.share_with_children()?;
         Ok(self.writer(name).args(arguments.iter().copied()).start()?)
     }
+}
+
+/// An older git holds back the answers of `update-ref --stdin`, for which we would wait for ever.
+fn require_recent_git(git: &Git) -> Result<()> {
+    const OLDEST: [u32; 3] = [2, 33, 1];
+    let line = String::from_utf8_lossy(&git.command("version").line()?).into_owned();
+    let version = line.split(' ').nth(2).unwrap_or_default();
+    let numbers: Vec<u32> = version
+        .split('.')
+        .map_while(|number| number.parse().ok())
+        .collect();
+    if numbers[..] < OLDEST[..] {
+        bail!("--commit needs git 2.33.1 or later, and this is {line}; update git, or use --write");
+    }
+    Ok(())
 }
 
 fn branch_of(git: &Git) -> Result<Option<Vec<u8>>, GitError> {

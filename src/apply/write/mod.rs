@@ -3,15 +3,16 @@
 mod series;
 mod staged;
 
-use std::fs::{self, File};
-use std::io::{self, Write};
+use std::fs::{self};
+use std::io::{self};
 use std::path::{Path, PathBuf};
 
 use foldhash::HashSet;
 use rayon::prelude::*;
-use staged::temporary_name;
+use staged::{Staged, temporary_name};
 
 use crate::plan::{Plan, Workspace};
+use crate::repo::blob::Blob;
 use crate::work::Progress;
 
 /// Writes every series. One that fails leaves the plan, and gets an error.
@@ -50,14 +51,17 @@ pub(crate) fn write_all(plan: &mut Plan, progress: Progress) {
     plan.sort_diagnostics();
 }
 
-/// Writes a file that is no part of a plan. Whatever has that name already stays as it is.
+/// Writes a file that is no part of a plan. Whatever has that name already stays as it is. The caller
+/// must hold the lock.
 pub(crate) fn create(path: &Path, content: &[u8]) -> io::Result<()> {
     if let Some(directory) = path.parent() {
         fs::create_dir_all(directory)?;
     }
-    let mut file = File::create_new(path)?;
-    file.write_all(content)
-        .inspect_err(|_| drop(fs::remove_file(path)))
+    let staged = Staged::new(path, &Blob::regular(content), None)?;
+    if path.symlink_metadata().is_ok() {
+        return Err(io::ErrorKind::AlreadyExists.into());
+    }
+    staged.replace_target()
 }
 
 /// Removes the temporary files that a killed run has left. The caller must hold the lock.
