@@ -71,6 +71,9 @@ pub(crate) fn run_on(invocation: &Invocation, walk: Walk, task: Task) -> Result<
     };
     let applied = apply(invocation, &workspace, &mut plan, locks)?;
 
+    if invocation.mode == Mode::Write && invocation.arguments.output.exit_non_zero_on_fix {
+        note_created_files(&mut plan);
+    }
     report.print(&plan);
     let console = invocation.console;
     if invocation.arguments.output.verbose {
@@ -119,7 +122,7 @@ pub(crate) fn open(
     };
     invocation.tell_sources(&workspace);
     if let Some(revision) = &invocation.arguments.files.since {
-        workspace.keep_changed_since(revision)?;
+        workspace.keep_changed_since(revision, &choices)?;
     }
     Ok(workspace)
 }
@@ -205,6 +208,17 @@ fn apply(
     Ok(Applied::Committed(commit::commit(
         plan, &checkouts, text, progress,
     )?))
+}
+
+/// A hook shows no diff of a new file, and the commit would leave it out.
+fn note_created_files(plan: &mut Plan) {
+    for series in &plan.series {
+        for change in series.own_changes().filter(|change| change.old.is_none()) {
+            let path = printable::path(&series.repo.shown(change.path()));
+            plan.notes
+                .push(format!("created {path}; look at it, and `git add` it"));
+        }
+    }
 }
 
 fn skipped_note(workspace: &Workspace, plan: &Plan) -> Option<String> {

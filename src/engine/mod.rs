@@ -6,6 +6,7 @@ mod effective_lines;
 mod location;
 mod lost_words;
 mod mask;
+mod old_findings;
 mod origin;
 mod outcome;
 mod panics;
@@ -23,6 +24,7 @@ use std::path::Path;
 pub(crate) use diagnostic::{Diagnostic, FixStatus, Spans};
 pub(crate) use location::Location;
 pub(crate) use mask::MaskEdit;
+pub(crate) use old_findings::OldFindings;
 pub(crate) use origin::Origin;
 pub(crate) use outcome::{Outcome, Rewritten, Step, StepOrder, View};
 pub(crate) use xml::{PackageFile, XmlEdit};
@@ -54,6 +56,10 @@ pub(crate) struct Job<'a> {
     pub(crate) strictness: Strictness,
     /// Whether the file does not exist, and the bytes are what a new one starts from.
     pub(crate) is_new: bool,
+    /// Whether a PATH names the file or its package.
+    pub(crate) is_named: bool,
+    /// For `--since`: which findings the file had before the branch.
+    pub(crate) old_findings: OldFindings<'a>,
     /// The edit to make; `None` runs the selected rules.
     pub(crate) edit: Option<UserEdit<'a>>,
     /// The rules to run in place of the selected ones.

@@ -10,6 +10,8 @@ pub(crate) enum Origin {
     Edit(&'static str),
     /// A Manifest that cannot be kept right.
     Manifest,
+    /// A change that `--commit` leaves because of uncommitted work.
+    Commit,
     /// A file or directory that cannot be read or written.
     Io,
     /// A bug in glepfix.
@@ -22,6 +24,7 @@ impl Origin {
             Self::Rule(rule) => rule.name,
             Self::Edit(name) => name,
             Self::Manifest => "manifest",
+            Self::Commit => "commit",
             Self::Io => "io",
             Self::Internal => "internal",
         }
@@ -33,6 +36,7 @@ impl Origin {
             Self::Rule(rule) => rule.subject,
             Self::Edit(_) => "an edit that was asked for",
             Self::Manifest => "a Manifest that cannot be kept right",
+            Self::Commit => "a change that uncommitted work keeps from being committed",
             Self::Io => "a file that cannot be read or written",
             Self::Internal => "a bug in glepfix",
         }

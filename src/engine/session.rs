@@ -1,5 +1,8 @@
 //! Takes one file through its rules, again and again, until none has anything left to fix.
 
+use foldhash::HashSet;
+
+use super::OldFindings;
 use super::working_text::WorkingText;
 use super::{Diagnostic, FixStatus, Job, Origin, Outcome, Spans, Step, StepOrder, panics};
 use crate::fix::mask::LineChange;
@@ -179,10 +182,11 @@ impl Session<'_> {
     /// Records the findings, and collects the fixes that may be applied.
     fn take(&mut self, working: &WorkingText, findings: Findings) -> Result<Option<Pass>, Failure> {
         let Findings {
-            list,
+            mut list,
             mut shared_fixes,
             ..
         } = findings;
+        self.drop_old_findings(working, &mut list);
         let mut shared_verdicts = vec![None; shared_fixes.len()];
         let mut pass = None;
         for mut finding in list {
@@ -214,6 +218,36 @@ impl Session<'_> {
             }
         }
         Ok(pass)
+    }
+
+    /// A new finding loses a fix that it shares with an old one.
+    fn drop_old_findings(&self, working: &WorkingText, list: &mut Vec<Finding>) {
+        let old = self.job.old_findings;
+        if matches!(old, OldFindings::None) {
+            return;
+        }
+        let is_old = |finding: &mut Finding| {
+            old.contains(
+                self.current,
+                working.original_offset(finding.span.start),
+                &finding.message.problem,
+            )
+        };
+        let shared_fix = |finding: &Finding| match finding.fix {
+            Some(FixRef::Shared(FixId(index))) => Some(index),
+            _ => None,
+        };
+        let old_fixes: HashSet<usize> = list
+            .extract_if(.., is_old)
+            .filter_map(|finding| shared_fix(&finding))
+            .collect();
+        for finding in list {
+            if matches!(old, OldFindings::Wanted)
+                || shared_fix(finding).is_some_and(|index| old_fixes.contains(&index))
+            {
+                finding.fix = None;
+            }
+        }
     }
 
     fn decide(&self, fix: &mut Fix, pass: &mut Option<Pass>) -> FixDecision {

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use super::OldFindings;
 use super::test_rules::*;
 use super::{Job, Origin, Outcome};
 use crate::repo::store::{Disk, Store};
@@ -29,6 +30,8 @@ fn run<'a>(text: &'a str, rules: [&'static Rule; 2]) -> Outcome<'a> {
         settings: &settings,
         strictness: settings.strictness(),
         is_new: false,
+        is_named: true,
+        old_findings: OldFindings::None,
         edit: None,
         rules: Some(&rules),
         keeps_step_contents: false,

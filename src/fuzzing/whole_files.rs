@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
+use crate::engine::OldFindings;
 use crate::engine::{self, Job, Origin, Outcome};
 use crate::repo::store::{Disk, Store};
 use crate::repo::target::classify;
@@ -73,6 +74,8 @@ fn assert_settles_with(settings: &Settings, bytes: &[u8], path: &str) -> Option<
         settings,
         strictness: settings.strictness(),
         is_new: false,
+        is_named: true,
+        old_findings: OldFindings::None,
         edit: None,
         rules: None,
         keeps_step_contents: false,

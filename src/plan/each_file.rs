@@ -5,7 +5,7 @@ use std::io;
 use rayon::prelude::*;
 
 use super::file_run::FileRun;
-use super::record::{Examined, record};
+use super::record::{Examined, record, record_missing, record_skipped};
 use super::repo_context::Source;
 use super::request::Request;
 use super::result::Plan;
@@ -14,7 +14,6 @@ use super::workspace::Workspace;
 use crate::engine::UserEdit;
 use crate::repo::FactsError;
 use crate::repo::store::{Disk, FileContent, Links, Store};
-use crate::repo::target::FileKind;
 
 impl<'a> Plan<'a> {
     /// The fixes of the selected rules.
@@ -55,6 +54,7 @@ fn plan_each_file<'a>(
                     FileRun {
                         repo,
                         target,
+                        facts: &repo.facts,
                         edit,
                         request,
                     },
@@ -93,6 +93,9 @@ fn read(run: FileRun) -> io::Result<Contents> {
 }
 
 fn add_file<'a>(plan: &mut Plan<'a>, run: FileRun<'a, '_>) -> Result<(), FactsError> {
+    if run.is_unaffected() {
+        return Ok(());
+    }
     let Contents {
         in_store,
         uncommitted,
@@ -103,35 +106,15 @@ fn add_file<'a>(plan: &mut Plan<'a>, run: FileRun<'a, '_>) -> Result<(), FactsEr
             return Ok(());
         }
     };
-    match (&in_store, &uncommitted) {
-        (FileContent::Bytes(bytes), None) => {
+    if let Some(facts) = &run.repo.work_tree_facts {
+        return uncommitted::add_file(plan, run, facts, &in_store, uncommitted.as_ref());
+    }
+    match &in_store {
+        FileContent::Bytes(bytes) => {
             record(plan, run, Examined::new(Some(bytes), run.examine(bytes)?));
         }
-        (FileContent::Missing, None) => add_missing_file(plan, run)?,
-        (_, Some(FileContent::Bytes(on_disk))) => {
-            record(plan, run, uncommitted::examine(run, &in_store, on_disk)?);
-        }
-        (_, Some(FileContent::Missing)) => {}
-        (FileContent::NotRegular, None) | (_, Some(FileContent::NotRegular)) => {
-            if run.target.kind != FileKind::Projects {
-                plan.skipped.push(run.shown());
-            }
-        }
-    }
-    Ok(())
-}
-
-fn add_missing_file<'a>(plan: &mut Plan<'a>, run: FileRun<'a, '_>) -> Result<(), FactsError> {
-    match run.is_needed() {
-        Ok(false) => {}
-        Ok(true) if run.creates_file() => record(plan, run, Examined::new(None, run.new_file()?)),
-        Ok(true) => plan.without_file += 1,
-        Err(error) if run.creates_file() => {
-            plan.fail(&run.shown(), format!("the file was not made: {error}"));
-        }
-        Err(error) => plan
-            .notes
-            .push(format!("a package may lack its metadata.xml: {error}")),
+        FileContent::Missing => record_missing(plan, run)?,
+        FileContent::NotRegular => record_skipped(plan, run),
     }
     Ok(())
 }

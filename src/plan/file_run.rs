@@ -2,10 +2,14 @@
 
 use std::path::PathBuf;
 
+use super::branch::Branch;
 use super::repo_context::RepoContext;
 use super::request::{Keep, Request};
+use crate::engine::OldFindings;
 use crate::engine::{self, Job, Outcome, UserEdit};
+use crate::repo::Facts;
 use crate::repo::FactsError;
+use crate::repo::store::FileContent;
 use crate::repo::target::{FileKind, Selected, Target};
 use crate::rules::metadata::missing_file;
 use crate::syntax::xml::EMPTY_PACKAGE_FILE;
@@ -14,6 +18,8 @@ use crate::syntax::xml::EMPTY_PACKAGE_FILE;
 pub(super) struct FileRun<'a, 'e> {
     pub(super) repo: &'a RepoContext,
     pub(super) target: &'a Target,
+    /// The repository's facts, or for a comparison those of another state of it.
+    pub(super) facts: &'a Facts,
     /// `None` runs the selected rules.
     pub(super) edit: Option<UserEdit<'e>>,
     pub(super) request: Request,
@@ -26,6 +32,7 @@ impl FileRun<'_, '_> {
 
     pub(super) fn job(&self) -> Job<'_> {
         Job {
+            facts: self.facts,
             edit: self.edit,
             keeps_step_contents: self.request.keep == Keep::SetsByRule,
             ..self.repo.job(self.target)
@@ -33,7 +40,13 @@ impl FileRun<'_, '_> {
     }
 
     pub(super) fn examine<'b>(&self, bytes: &'b [u8]) -> Result<Outcome<'b>, FactsError> {
-        if self.target.selected == Selected::Directly {
+        if self.target.selected.is_direct() {
+            return engine::run(bytes, self.job());
+        }
+        if let Some(branch) = &self.repo.branch {
+            return self.examine_for_new_findings(bytes, branch);
+        }
+        if self.target.selected == Selected::ThroughFacts {
             return engine::run(bytes, self.job());
         }
         let mut rules = self.job().rules().into_owned();
@@ -58,13 +71,98 @@ impl FileRun<'_, '_> {
         Ok(outcome)
     }
 
+    /// Runs the rules on a file that a branch has not changed, without what they found before it.
+    fn examine_for_new_findings<'b>(
+        &self,
+        bytes: &'b [u8],
+        branch: &Branch,
+    ) -> Result<Outcome<'b>, FactsError> {
+        let outcome = engine::run(bytes, self.job())?;
+        if outcome.diagnostics.is_empty() {
+            return Ok(outcome);
+        }
+        let before = Job {
+            facts: &branch.old_facts,
+            settings: &branch.old_settings,
+            strictness: branch.old_settings.strictness(),
+            old_findings: OldFindings::Wanted,
+            ..self.job()
+        };
+        // If the old facts cannot be read, the branch has mended them, and no finding is an old one.
+        let Ok(before) = engine::run(bytes, before) else {
+            return Ok(outcome);
+        };
+        let keys = before.finding_keys();
+        let mut outcome = engine::run(
+            bytes,
+            Job {
+                old_findings: OldFindings::Known(&keys),
+                ..self.job()
+            },
+        )?;
+        // A file that cannot be read at all is reported before any rule runs.
+        if outcome.finding_keys().is_subset(&keys) {
+            outcome.diagnostics.clear();
+        }
+        Ok(outcome)
+    }
+
+    /// Whether the file is looked at only because a fact has changed, which none of its rules reads.
+    pub(super) fn is_unaffected(&self) -> bool {
+        let Some(branch) = self
+            .repo
+            .branch
+            .as_ref()
+            .filter(|_| self.target.selected == Selected::ThroughFacts)
+        else {
+            return false;
+        };
+        !self.job().rules().iter().any(|rule| branch.affects(rule))
+    }
+
+    /// What the run makes of the file's content, or of its absence. `None` if it has nothing to say.
+    pub(super) fn outcome_of<'b>(
+        &self,
+        content: &'b FileContent,
+    ) -> Result<Option<Outcome<'b>>, FactsError> {
+        match content {
+            FileContent::Bytes(bytes) => self.examine(bytes).map(Some),
+            FileContent::Missing if self.creates_file() && self.is_needed()? => {
+                self.new_file().map(Some)
+            }
+            FileContent::Missing | FileContent::NotRegular => Ok(None),
+        }
+    }
+
+    /// Whether the file was already wanted and missing before the branch.
+    pub(super) fn was_missing_before(&self) -> Result<bool, FactsError> {
+        let Some(branch) = self
+            .repo
+            .branch
+            .as_ref()
+            .filter(|_| !self.target.selected.is_direct())
+        else {
+            return Ok(false);
+        };
+        let was_reported = branch
+            .old_settings
+            .rules_for(&self.target.path, self.target.kind)
+            .contains(&&missing_file::RULE);
+        Ok(was_reported == self.creates_file()
+            && FileRun {
+                facts: &branch.old_facts,
+                ..*self
+            }
+            .is_needed()?)
+    }
+
     /// Whether the file ought to exist: its package has an ebuild, or it is the mask that an edit adds to.
     pub(super) fn is_needed(&self) -> Result<bool, FactsError> {
         if let Some(UserEdit::Mask(edit)) = self.edit {
             return Ok(edit.creates_file());
         }
         match self.target.package() {
-            Some(package) => Ok(!self.repo.facts.own_versions(package)?.is_empty()),
+            Some(package) => Ok(!self.facts.own_versions(package)?.is_empty()),
             None => Ok(false),
         }
     }

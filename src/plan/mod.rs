@@ -1,6 +1,7 @@
 //! Turns a workspace into a plan. The report, the diff, the write and the commit are all views of
 //! that plan, so they cannot disagree.
 
+mod branch;
 mod change;
 mod change_set;
 #[cfg_attr(

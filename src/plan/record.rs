@@ -9,8 +9,10 @@ use super::result::Plan;
 use super::scope::Scope;
 use crate::engine::{Diagnostic, Origin, Outcome, Rewritten};
 use crate::fix::Rank;
+use crate::repo::FactsError;
 use crate::repo::blob::{Blob, FileMode};
 use crate::repo::target::FileKind;
+use crate::repo::target::Selected;
 
 pub(super) struct Examined<'b> {
     /// The content that the engine started from, or `None` for a new file.
@@ -159,4 +161,30 @@ fn series_of<'a>(
         changes: manifest.into_iter().chain([file]).collect(),
         sets,
     })
+}
+
+pub(super) fn record_missing<'a>(
+    plan: &mut Plan<'a>,
+    run: FileRun<'a, '_>,
+) -> Result<(), FactsError> {
+    match run.is_needed() {
+        Ok(false) => {}
+        Ok(true) if run.was_missing_before()? => {}
+        Ok(true) if run.creates_file() => record(plan, run, Examined::new(None, run.new_file()?)),
+        Ok(true) => plan.without_file += 1,
+        Err(error) if run.creates_file() => {
+            plan.fail(&run.shown(), format!("the file was not made: {error}"));
+        }
+        Err(error) => plan
+            .notes
+            .push(format!("a package may lack its metadata.xml: {error}")),
+    }
+    Ok(())
+}
+
+/// Records a path at which something else than a regular file is.
+pub(super) fn record_skipped(plan: &mut Plan, run: FileRun) {
+    if run.target.kind != FileKind::Projects && run.target.selected != Selected::ThroughFacts {
+        plan.skipped.push(run.shown());
+    }
 }

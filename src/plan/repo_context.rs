@@ -1,11 +1,17 @@
 //! One tree of a run, with its settings and its facts.
 
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::branch::Branch;
+use crate::engine::OldFindings;
 use crate::engine::{self, Job, Outcome};
 use crate::repo::store::Store;
+use crate::repo::store::{FileContent, Links, MAX_FILE_SIZE};
+use crate::repo::target::Selected;
 use crate::repo::target::{FileKind, Target};
+use crate::repo::target::{is_skipped_by_portage, profile_directory};
 use crate::repo::tree::{Tree, TreeKind};
 use crate::repo::{Facts, FactsError};
 use crate::rules::{self, Check, Rule};
@@ -26,6 +32,10 @@ pub(crate) struct RepoContext {
     pub(crate) source: Source,
     pub(crate) settings: Settings,
     pub(crate) facts: Facts,
+    /// For a commit, the facts as the diff would see them.
+    pub(crate) work_tree_facts: Option<Facts>,
+    /// With `--since`, what the branch has changed.
+    pub(crate) branch: Option<Box<Branch>>,
     /// How the root is shown: as nothing, or from the current directory.
     pub(crate) shown_root: PathBuf,
     /// The targets that the config file excludes.
@@ -47,6 +57,8 @@ impl RepoContext {
             settings: &self.settings,
             strictness: self.settings.strictness(),
             is_new: false,
+            is_named: target.selected == Selected::Named,
+            old_findings: OldFindings::None,
             edit: None,
             rules: None,
             keeps_step_contents: false,
@@ -68,6 +80,31 @@ impl RepoContext {
             ..self.job(target)
         };
         engine::run(text.as_bytes(), job)
+    }
+
+    /// The path and text of a mask, and of each file that Portage reads after it in the same
+    /// `package.mask` directory.
+    pub(crate) fn files_read_from(&self, target: &Target) -> io::Result<Vec<(PathBuf, String)>> {
+        let mut pending =
+            vec![profile_directory(&target.path, target.kind).join(target.kind.file_name())];
+        let mut files = Vec::new();
+        while let Some(path) = pending.pop() {
+            let real_path = self.tree.root.join(&path);
+            let entries = self
+                .store
+                .list(&real_path)?
+                .into_iter()
+                .filter(|entry| !is_skipped_by_portage(&entry.name));
+            pending.extend(entries.map(|entry| path.join(entry.name)));
+            if path >= target.path
+                && let FileContent::Bytes(bytes) =
+                    self.store.read(&real_path, MAX_FILE_SIZE, Links::Refuse)?
+            {
+                files.push((path, String::from_utf8_lossy(&bytes).into_owned()));
+            }
+        }
+        files.sort();
+        Ok(files)
     }
 
     pub(super) fn drop_excluded(&mut self) {

@@ -8,7 +8,10 @@ use crate::repo::target::{FileKind, Place, Target, profile_directory};
 /// What a change is about, in the terms of GLEP 66.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Scope {
+    /// All of a category.
     Category(OsString),
+    /// A category's own `metadata.xml`.
+    CategoryFile(OsString),
     Package {
         category: OsString,
         package: OsString,
@@ -26,7 +29,7 @@ impl Scope {
         let parent = directories.next().unwrap_or_default().to_owned();
         let grandparent = directories.next().unwrap_or_default().to_owned();
         match target.kind {
-            FileKind::Metadata(Place::Category) => Self::Category(parent),
+            FileKind::Metadata(Place::Category) => Self::CategoryFile(parent),
             FileKind::Metadata(_) => Self::Package {
                 category: grandparent,
                 package: parent,
@@ -44,7 +47,9 @@ impl Scope {
     /// A package's category, or all profiles for one; any other scope stays.
     pub(crate) fn widened(&self) -> Self {
         match self {
-            Self::Package { category, .. } => Self::Category(category.clone()),
+            Self::Package { category, .. } | Self::CategoryFile(category) => {
+                Self::Category(category.clone())
+            }
             Self::Profile(_) => Self::Profiles,
             other => other.clone(),
         }

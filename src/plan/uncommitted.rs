@@ -1,18 +1,136 @@
-//! For a commit: a file in the work tree that is not the one in HEAD. The user may have edited it,
-//! or an earlier run of glepfix may have written it.
+//! For a commit, which plans from HEAD while the diff shows the work tree. A file may differ between
+//! the two because the user has edited it or an earlier run has written it, and so may the facts.
 
 use std::io;
 
 use super::change::{Change, PathChange, WorkTree};
 use super::file_run::FileRun;
-use super::record::Examined;
+use super::record::{Examined, record, record_missing, record_skipped};
 use super::repo_context::RepoContext;
+use super::result::Plan;
 use crate::engine::{self, Job, Outcome};
+use crate::engine::{Diagnostic, Origin};
+use crate::fix::Severity;
+use crate::repo::Facts;
 use crate::repo::FactsError;
 use crate::repo::blob::Blob;
 use crate::repo::store::{Disk, FileContent, Store};
+use crate::text::Message;
 
-pub(super) fn examine<'b>(
+/// Plans a file from HEAD, unless the diff would show something else. `uncommitted` is the content
+/// in the work tree, if that differs from HEAD's.
+pub(super) fn add_file<'a>(
+    plan: &mut Plan<'a>,
+    run: FileRun<'a, '_>,
+    work_tree_facts: &'a Facts,
+    in_head: &FileContent,
+    uncommitted: Option<&FileContent>,
+) -> Result<(), FactsError> {
+    let on_disk = uncommitted.unwrap_or(in_head);
+    let as_in_diff = FileRun {
+        facts: work_tree_facts,
+        ..run
+    };
+    let shown =
+        or_unreadable(as_in_diff.outcome_of(on_disk))?.and_then(|outcome| outcome.rewritten);
+    let mut examined = match (in_head, uncommitted) {
+        (FileContent::Bytes(bytes), None) => Examined::new(Some(bytes), run.examine(bytes)?),
+        (_, Some(FileContent::Bytes(bytes))) => examine(run, in_head, bytes)?,
+        (FileContent::NotRegular, None) | (_, Some(FileContent::NotRegular)) => {
+            record_skipped(plan, run);
+            return Ok(());
+        }
+        (FileContent::Missing, None) => {
+            let made =
+                or_unreadable(run.outcome_of(in_head))?.and_then(|outcome| outcome.rewritten);
+            if made.map(|made| made.bytes) == shown.map(|shown| shown.bytes) {
+                return record_missing(plan, run);
+            }
+            leave(
+                plan,
+                run,
+                Severity::Error,
+                "the ebuilds of its package are not committed as they are",
+            );
+            return Ok(());
+        }
+        (_, Some(FileContent::Missing)) => {
+            let would_change = or_unreadable(run.outcome_of(in_head))?
+                .is_some_and(|outcome| outcome.rewritten.is_some());
+            if would_change || shown.is_some() {
+                let severity = if shown.is_some() {
+                    Severity::Error
+                } else {
+                    Severity::Warning
+                };
+                leave(plan, run, severity, "it is deleted in the work tree");
+            }
+            return Ok(());
+        }
+    };
+
+    // A change to an edited or untracked file is refused later, together with all others of its kind.
+    let is_refused = matches!(examined.work_tree, WorkTree::Edited | WorkTree::Untracked)
+        && examined.outcome.rewritten.is_some();
+    let as_it_is = match on_disk {
+        FileContent::Bytes(bytes) => Some(bytes),
+        FileContent::Missing | FileContent::NotRegular => None,
+    };
+    let after_commit = examined
+        .outcome
+        .rewritten
+        .as_ref()
+        .map(|rewritten| &rewritten.bytes)
+        .or(as_it_is);
+    let after_diff = shown
+        .as_ref()
+        .map(|rewritten| &rewritten.bytes)
+        .or(as_it_is);
+    if !is_refused && after_commit != after_diff {
+        if uncommitted.is_some() && examined.outcome.rewritten.is_none() {
+            // The user is still working on the file, which need not fail a run over the whole tree.
+            let severity = if run.edit.is_some() {
+                Severity::Error
+            } else {
+                Severity::Warning
+            };
+            leave(plan, run, severity, "it has uncommitted edits");
+        } else {
+            leave(
+                plan,
+                run,
+                Severity::Error,
+                "its changes depend on other files that are not committed, such as an ebuild",
+            );
+            // The findings are about HEAD, and may be wrong for the work tree.
+            examined.outcome.rewritten = None;
+            examined.outcome.diagnostics.clear();
+        }
+    }
+    record(plan, run, examined);
+    Ok(())
+}
+
+/// A directory that cannot be read is reported when the file is planned from HEAD.
+fn or_unreadable(
+    outcome: Result<Option<Outcome<'_>>, FactsError>,
+) -> Result<Option<Outcome<'_>>, FactsError> {
+    match outcome {
+        Err(FactsError::Unreadable(_)) => Ok(None),
+        other => other,
+    }
+}
+
+fn leave(plan: &mut Plan, run: FileRun, severity: Severity, cause: &str) {
+    let message = Message::new(format!("the file was left as it is, since {cause}"))
+        .help("commit or stash that work first, or use --write");
+    plan.diagnostics.push(Diagnostic {
+        severity,
+        ..Diagnostic::error(&run.shown(), Origin::Commit, message)
+    });
+}
+
+fn examine<'b>(
     run: FileRun,
     in_head: &'b FileContent,
     on_disk: &'b [u8],

@@ -6,14 +6,16 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail};
 use foldhash::HashSet;
 
+use super::branch;
 use super::repo_context::{RepoContext, Source, missing_masters};
 use crate::engine::{Diagnostic, Origin};
 use crate::repo::listing::Unreadable;
+use crate::repo::store::Disk;
 use crate::repo::store::Store;
-use crate::repo::target::{FileKind, Place, Selected};
+use crate::repo::target::{FileKind, Place};
 use crate::repo::tree::Tree;
 use crate::repo::walk::Walk;
-use crate::repo::{Facts, git, history, since};
+use crate::repo::{Facts, git, history};
 use crate::settings::{Choices, Config, Settings};
 
 pub(crate) struct Workspace {
@@ -88,8 +90,9 @@ impl Workspace {
         store: &Arc<dyn Store>,
         source: Source,
     ) -> Result<()> {
+        // Even a commit reads the config from the disk, so that a new setting holds at once.
         let config = if tree.is_whole_tree() {
-            Config::load(&tree.root)?
+            Config::load(&Disk, &tree.root)?
         } else {
             Config::default()
         };
@@ -98,7 +101,17 @@ impl Workspace {
         if settings.requires_masters && !facts.masters.missing.is_empty() {
             bail!(missing_masters(&facts, "and masters are required"));
         }
+        let mut work_tree_facts = None;
+        if source == Source::Commit {
+            work_tree_facts = Some(Facts::load(
+                &(Arc::new(Disk) as Arc<dyn Store>),
+                &tree,
+                settings.sources.clone(),
+            )?);
+        }
         let mut repo = RepoContext {
+            work_tree_facts,
+            branch: None,
             shown_root: relative(&tree.root, &self.base),
             tree,
             store: Arc::clone(store),
@@ -113,10 +126,18 @@ impl Workspace {
         Ok(())
     }
 
-    /// Keeps the files that differ from the merge base of HEAD and `revision`.
-    pub(crate) fn keep_changed_since(&mut self, revision: &str) -> Result<()> {
+    /// Keeps the files that differ from the merge base of HEAD and `revision`, and those in which
+    /// such a difference may cause a finding.
+    pub(crate) fn keep_changed_since(&mut self, revision: &str, choices: &Choices) -> Result<()> {
         for repo in &mut self.repos {
-            since::keep_changed(&mut repo.tree, revision).context("--since")?;
+            let unreadable = branch::select(repo, revision, choices).context("--since")?;
+            for Unreadable { path, error } in unreadable {
+                self.failures.push(Diagnostic::error(
+                    &relative(&path, &self.base),
+                    Origin::Io,
+                    format!("cannot read this path: {error}"),
+                ));
+            }
             repo.drop_excluded();
         }
         self.may_be_empty = true;
@@ -129,7 +150,7 @@ impl Workspace {
                 matches!(
                     target.kind,
                     FileKind::Metadata(Place::Package | Place::Lone)
-                ) && target.selected == Selected::Directly
+                ) && target.selected.is_direct()
             });
         }
     }
@@ -169,10 +190,8 @@ impl Workspace {
     }
 
     /// The way from the top of the git work tree to the directory that shown paths start from.
-    pub(crate) fn base_in_work_tree(&self) -> PathBuf {
-        git::guess_top(&self.base)
-            .map(|top| relative(&self.base, top))
-            .unwrap_or_default()
+    pub(crate) fn base_in_work_tree(&self) -> Option<PathBuf> {
+        git::guess_top(&self.base).map(|top| relative(&self.base, top))
     }
 
     /// Each note is given once, however many repositories it holds for.

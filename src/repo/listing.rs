@@ -105,12 +105,12 @@ fn category_targets(root: &Path, category: &OsStr) -> io::Result<Vec<Target>> {
     let category = Path::new(category);
     let mut targets = Vec::with_capacity(packages.len() + 1);
     for package in &packages {
-        targets.push(Target::new(
+        targets.push(Target::in_group(
             category.join(package).join(METADATA_XML),
             FileKind::Metadata(Place::Package),
         ));
     }
-    targets.push(Target::new(
+    targets.push(Target::in_group(
         category.join(METADATA_XML),
         FileKind::Metadata(Place::Category),
     ));

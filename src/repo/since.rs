@@ -1,59 +1,160 @@
-//! The targets of `--since`. They come from git's list of changes, and the tree is not walked.
+//! What differs from the merge base of `--since`. It comes from git's list of changes.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::Repository;
-use super::git::{self, GitError};
+use super::git::{ChangedFile, Difference, GitError};
+use super::layout::ROOT_MARKERS;
 use super::locate::Location;
+use super::store::{Disk, Overlay};
 use super::target::{Selected, Target, classify, metadata_of_package};
 use super::tree::Tree;
+use super::{Fact, Facts, Repository};
 
-/// Gives a tree the targets that differ from the merge base of HEAD and `revision`, among those
-/// that were asked for.
-pub(crate) fn keep_changed(tree: &mut Tree, revision: &str) -> Result<(), GitError> {
-    let named: HashMap<PathBuf, _> = tree
-        .targets
-        .drain(..)
-        .map(|target| (target.path, target.kind))
-        .collect();
-    let unlisted = std::mem::take(&mut tree.unlisted);
-    let part = match &unlisted[..] {
-        [only] if named.is_empty() => tree.root.join(only),
-        _ => tree.root.clone(),
-    };
-    let changed = git::changed_since(&tree.root, &part, revision)?;
-    let changed: Vec<&Path> = changed
-        .iter()
-        .filter_map(|path| path.strip_prefix(&tree.root).ok())
-        .collect();
+pub(crate) struct Changes {
+    difference: Difference,
+    /// The tree's root, and then those of its masters, which may be in the same git work tree.
+    roots: Vec<PathBuf>,
+}
 
-    let own_changes = changed
-        .iter()
-        .map(|path| (path.to_path_buf(), Selected::Directly));
-    let package_changes = changed
-        .iter()
-        .filter_map(|path| Some((metadata_of_package(path)?, Selected::ThroughPackage)));
-    let mut seen = HashSet::default();
-    for (path, selected) in own_changes.chain(package_changes) {
-        if !seen.insert(path.clone()) {
-            continue;
-        }
-        let kind = match named.get(&path) {
-            Some(&kind) => Some(kind),
-            None if unlisted.iter().any(|directory| path.starts_with(directory)) => {
-                classify(&path).filter(|_| would_be_walked(&tree.root, &path))
-            }
-            None => None,
-        };
-        tree.targets.extend(kind.map(|kind| Target {
-            path,
-            kind,
-            selected,
-        }));
+impl Changes {
+    pub(crate) fn since(revision: &str, tree: &Tree, facts: &Facts) -> Result<Self, GitError> {
+        let mut roots = vec![tree.root.clone()];
+        roots.extend(facts.masters.found.iter().map(|master| master.root.clone()));
+        Ok(Self {
+            difference: Difference::since(revision, &tree.root, &roots)?,
+            roots,
+        })
     }
-    Ok(())
+
+    /// Each changed file, with its path from the root of its repository.
+    fn files(&self) -> impl Iterator<Item = (&ChangedFile, &Path)> {
+        self.difference.files.iter().filter_map(|file| {
+            let paths = self
+                .roots
+                .iter()
+                .filter_map(|root| file.path.strip_prefix(root).ok());
+            Some((file, paths.min_by_key(|path| path.as_os_str().len())?))
+        })
+    }
+
+    pub(crate) fn include(&self, wanted: &str) -> bool {
+        self.files().any(|(_, path)| path == Path::new(wanted))
+    }
+
+    /// Whether a repository's name, masters or formats may have changed.
+    pub(crate) fn include_layout(&self) -> bool {
+        ROOT_MARKERS.iter().any(|marker| self.include(marker))
+    }
+
+    /// The facts that may have changed for any file.
+    pub(crate) fn facts(&self) -> Vec<Fact> {
+        let mut facts = Vec::new();
+        for (file, path) in self.files() {
+            for fact in facts_in(path, file) {
+                if !facts.contains(fact) {
+                    facts.push(*fact);
+                }
+            }
+        }
+        facts
+    }
+
+    /// The disk, with the facts and the config as they were at the merge base.
+    pub(crate) fn old_store(&self, config_file: &str) -> Result<Overlay, GitError> {
+        let mut wanted = Vec::new();
+        for (file, path) in self.files() {
+            let is_setting = ROOT_MARKERS
+                .iter()
+                .chain([&config_file])
+                .any(|name| path == Path::new(name));
+            let is_in_package = path.iter().count() == 3
+                && metadata_of_package(path).is_some()
+                && classify(path).is_none();
+            if is_setting || is_in_package || !facts_in(path, file).is_empty() {
+                wanted.push(file);
+            }
+        }
+        let mut store = Overlay::over(Arc::new(Disk));
+        for (file, blob) in wanted.iter().zip(self.difference.old_blobs(&wanted)?) {
+            store.set(file.path.clone(), blob);
+        }
+        Ok(store)
+    }
+
+    /// Gives a tree the changed files among those that were asked for, then the `metadata.xml` of
+    /// the changed packages, and then the rest of `others`.
+    pub(crate) fn select_targets(&self, tree: &mut Tree, others: Vec<Target>) {
+        let named: HashMap<PathBuf, Target> = tree
+            .targets
+            .drain(..)
+            .map(|target| (target.path.clone(), target))
+            .collect();
+        let unlisted = std::mem::take(&mut tree.unlisted);
+        let changed: Vec<&Path> = self
+            .difference
+            .files
+            .iter()
+            .filter_map(|file| file.path.strip_prefix(&tree.root).ok())
+            .collect();
+        let asked_for = |path: &Path| -> Option<Target> {
+            if let Some(target) = named.get(path) {
+                return Some(target.clone());
+            }
+            let directory = unlisted
+                .iter()
+                .filter(|directory| path.starts_with(directory))
+                .max()?;
+            let kind = classify(path).filter(|_| would_be_walked(&tree.root, path))?;
+            let is_named = path.parent() == Some(directory);
+            Some(if is_named {
+                Target::new(path.into(), kind)
+            } else {
+                Target::in_group(path.into(), kind)
+            })
+        };
+
+        let mut targets: Vec<Target> = changed.iter().filter_map(|path| asked_for(path)).collect();
+        let of_packages = changed
+            .iter()
+            .filter_map(|path| asked_for(&metadata_of_package(path)?));
+        targets.extend(of_packages.map(|target| Target {
+            selected: Selected::ThroughPackage,
+            ..target
+        }));
+        targets.extend(others.into_iter().map(|target| Target {
+            selected: Selected::ThroughFacts,
+            ..target
+        }));
+        let mut seen = HashSet::default();
+        targets.retain(|target| seen.insert(target.path.clone()));
+        tree.targets = targets;
+    }
+}
+
+/// The facts that a file holds for other packages. `path` starts at its repository's root.
+fn facts_in(path: &Path, file: &ChangedFile) -> &'static [Fact] {
+    let parts: Vec<&str> = path
+        .iter()
+        .map(|part| part.to_str().unwrap_or_default())
+        .collect();
+    match parts[..] {
+        ["eclass", _] | ["metadata", "md5-cache", ..] => &[Fact::Ebuilds, Fact::OwnEbuilds],
+        ["metadata", "projects.xml"] => &[Fact::Projects],
+        ["metadata", "herds.xml"] => &[Fact::Herds],
+        ["profiles", "updates", ..] => &[Fact::Moves],
+        ["profiles", "categories"] => &[Fact::Packages],
+        ["profiles", "use.desc" | "arch.list"]
+        | ["profiles", "desc", _]
+        | ["profiles", .., "make.defaults"] => &[Fact::GlobalFlags],
+        ["profiles", .., "eapi" | "parent"] => &[Fact::Profiles],
+        [_, _, _] if path.extension().is_none_or(|ending| ending != "ebuild") => &[],
+        [_, _, _] if file.is_added_or_deleted => &[Fact::Ebuilds, Fact::Packages],
+        [_, _, _] => &[Fact::Ebuilds],
+        _ => &[],
+    }
 }
 
 /// Git also lists what was deleted to make room for a link, and the files of a nested repository.

@@ -77,11 +77,7 @@ impl Walk {
         if paths.len() > 1 {
             for tree in &mut walk.trees {
                 let mut seen = HashSet::default();
-                let for_package: Vec<Target> = tree
-                    .targets
-                    .extract_if(.., |target| target.selected == Selected::ThroughPackage)
-                    .collect();
-                tree.targets.extend(for_package);
+                tree.targets.sort_by_key(|target| target.selected);
                 tree.targets
                     .retain(|target| seen.insert(target.path.clone()));
             }
@@ -160,7 +156,7 @@ impl Walk {
                 .filter(|name| is_package(&directory.join(name)))
             {
                 self.has_group_of_packages = true;
-                lone.targets.push(Target::new(
+                lone.targets.push(Target::in_group(
                     Path::new(package).join(METADATA_XML),
                     FileKind::Metadata(Place::Lone),
                 ));
@@ -222,6 +218,19 @@ impl Walk {
     fn add_listing(&mut self, tree: &mut Tree, mut listing: Listing) {
         tree.targets.append(&mut listing.targets);
         self.unreadable.append(&mut listing.unreadable);
+    }
+}
+
+impl Tree {
+    /// The files that were named, and those in the directories that were not listed yet.
+    pub(crate) fn all_targets(&self, unreadable: &mut Vec<Unreadable>) -> Vec<Target> {
+        let mut walk = Walk::default();
+        for directory in &self.unlisted {
+            walk.add_tree(self.root.clone(), self.kind, directory);
+        }
+        unreadable.append(&mut walk.unreadable);
+        let listed = walk.trees.into_iter().flat_map(|tree| tree.targets);
+        self.targets.iter().cloned().chain(listed).collect()
     }
 }
 

@@ -12,7 +12,7 @@ use super::toml_values::{
     Key, Parsed, Value, boolean, keyword, list, parse_at, scalar, table, words,
 };
 use crate::fix::Severity;
-use crate::repo::store::Disk;
+use crate::repo::store::Store;
 use crate::repo::{FactsError, files};
 use crate::syntax::SyntaxError;
 use crate::syntax::position::Locator;
@@ -101,10 +101,10 @@ fn store<T>(field: &mut T, value: T) -> Parsed<()> {
 }
 
 impl Config {
-    /// The repository's file, or the defaults if it has none. It is read from the disk even for a commit, so that a new setting holds at once.
-    pub(crate) fn load(root: &Path) -> Result<Self, FactsError> {
+    /// The repository's file, or the defaults if it has none.
+    pub(crate) fn load(store: &dyn Store, root: &Path) -> Result<Self, FactsError> {
         let path = root.join(CONFIG_FILE);
-        let Some(text) = files::read_text(&Disk, &path)? else {
+        let Some(text) = files::read_text(store, &path)? else {
             return Ok(Self::default());
         };
         let mut config = Self::parse(&text).map_err(|error| {

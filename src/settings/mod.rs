@@ -34,6 +34,13 @@ pub(crate) struct SelectedRules {
 }
 
 impl SelectedRules {
+    pub(crate) fn all(&self) -> impl Iterator<Item = &'static Rule> {
+        [&self.metadata, &self.mask, &self.sister, &self.projects]
+            .into_iter()
+            .flatten()
+            .copied()
+    }
+
     pub(crate) fn has_any_for_sisters(&self) -> bool {
         !self.sister.is_empty()
     }

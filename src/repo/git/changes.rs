@@ -1,73 +1,163 @@
-//! The files that `--since` looks at.
+//! The files in which the work tree differs from a merge base, and what they held there.
 
 use std::path::{Path, PathBuf};
 
-use git2::DiffOptions;
+use git2::{Delta, DiffOptions, Oid};
 
 use super::{Fallback, Git, GitError, path_from};
+use crate::repo::blob::{Blob, FileMode};
 
-/// The real paths in a part of a directory that differ from the merge base of HEAD and `revision`.
+pub(crate) struct ChangedFile {
+    /// The real path.
+    pub(crate) path: PathBuf,
+    pub(crate) is_added_or_deleted: bool,
+    /// `None` if the merge base has no such file.
+    old: Option<OldFile>,
+}
+
+struct OldFile {
+    id: String,
+    mode: FileMode,
+}
+
+enum Reader {
+    Program(Git),
+    Libgit2(Fallback),
+}
+
 /// Untracked files are included, and so are deleted ones.
-pub(crate) fn changed_since(
-    directory: &Path,
-    part: &Path,
-    revision: &str,
-) -> Result<Vec<PathBuf>, GitError> {
-    match Git::discover(directory) {
-        Ok(git) => ask_git(&git, part, revision),
-        Err(GitError::NotInstalled) => ask_libgit2(&Fallback::open(directory)?, revision),
-        Err(error) => Err(error),
+pub(crate) struct Difference {
+    pub(crate) files: Vec<ChangedFile>,
+    reader: Reader,
+}
+
+impl Difference {
+    /// Compares the `parts` of the work tree around `directory` with the merge base of HEAD and `revision`.
+    pub(crate) fn since(
+        revision: &str,
+        directory: &Path,
+        parts: &[PathBuf],
+    ) -> Result<Self, GitError> {
+        match Git::discover(directory) {
+            Ok(git) => Ok(Self {
+                files: ask_git(&git, parts, revision)?,
+                reader: Reader::Program(git),
+            }),
+            Err(GitError::NotInstalled) => {
+                let fallback = Fallback::open(directory)?;
+                Ok(Self {
+                    files: ask_libgit2(&fallback, revision)?,
+                    reader: Reader::Libgit2(fallback),
+                })
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    /// The files as they were at the merge base. One that a partial clone has not fetched is empty.
+    pub(crate) fn old_blobs(&self, files: &[&ChangedFile]) -> Result<Vec<Option<Blob>>, GitError> {
+        let ids: Vec<&str> = files
+            .iter()
+            .filter_map(|file| Some(file.old.as_ref()?.id.as_str()))
+            .collect();
+        let contents = match &self.reader {
+            Reader::Program(git) => read_with_git(git, &ids)?,
+            Reader::Libgit2(fallback) => ids
+                .iter()
+                .map(|id| read_with_libgit2(fallback, id))
+                .collect::<Result<_, _>>()?,
+        };
+        let mut contents = contents.into_iter();
+        let mut blob = |old: &OldFile| Blob {
+            content: contents.next().unwrap_or_default().into(),
+            mode: old.mode,
+        };
+        Ok(files
+            .iter()
+            .map(|file| file.old.as_ref().map(&mut blob))
+            .collect())
     }
 }
 
 /// Asks for the untracked and the changed files at the same time, which `git status` would not do.
-fn ask_git(git: &Git, part: &Path, revision: &str) -> Result<Vec<PathBuf>, GitError> {
+fn ask_git(git: &Git, parts: &[PathBuf], revision: &str) -> Result<Vec<ChangedFile>, GitError> {
     let (untracked, tracked) = rayon::join(
-        || list(git, "ls-files", &["--others", "--exclude-standard"], part),
-        || tracked_changes(git, part, revision),
+        || list(git, "ls-files", &["--others", "--exclude-standard"], parts),
+        || tracked_changes(git, parts, revision),
     );
-    let mut paths = Vec::new();
-    for answer in [untracked, tracked] {
-        for name in answer?
-            .split(|&byte| byte == 0)
-            .filter(|name| !name.is_empty())
-        {
-            paths.push(git.top.join(path_from(name.into())));
-        }
+    let real_path = |name: &[u8]| git.top.join(path_from(name.into()));
+    let mut files = Vec::new();
+    for name in untracked?
+        .split(|&byte| byte == 0)
+        .filter(|name| !name.is_empty())
+    {
+        files.push(ChangedFile {
+            path: real_path(name),
+            is_added_or_deleted: true,
+            old: None,
+        });
     }
-    Ok(paths)
+    let tracked = tracked?;
+    let fields: Vec<&[u8]> = tracked.split(|&byte| byte == 0).collect();
+    for record in fields.chunks_exact(2) {
+        let head = String::from_utf8_lossy(record[0]);
+        let [old_mode, _, old_id, _, status] = head.split(' ').collect::<Vec<_>>()[..] else {
+            continue;
+        };
+        let mode = if old_mode == ":120000" {
+            FileMode::Link
+        } else {
+            FileMode::Regular
+        };
+        let old = (status != "A").then(|| OldFile {
+            id: old_id.into(),
+            mode,
+        });
+        files.push(ChangedFile {
+            path: real_path(record[1]),
+            is_added_or_deleted: status != "M",
+            old,
+        });
+    }
+    Ok(files)
 }
 
-fn tracked_changes(git: &Git, part: &Path, revision: &str) -> Result<Vec<u8>, GitError> {
+/// For each file, `:OLD_MODE NEW_MODE OLD_ID NEW_ID STATUS` and its name.
+fn tracked_changes(git: &Git, parts: &[PathBuf], revision: &str) -> Result<Vec<u8>, GitError> {
     let base = merge_base(git, revision)?;
     let options = [
-        "--name-only",
+        "--raw",
+        "--no-abbrev",
         "--no-renames",
         "--no-relative",
         "--ignore-submodules",
         &base,
     ];
-    match list(git, "diff", &options, part) {
+    match list(git, "diff", &options, parts) {
         Err(_) if git.is_partial_clone()? => Err(GitError::TreesNotFetched(base)),
         answer => answer,
     }
 }
 
-/// The names that a git command lists, each ended by a NUL.
-fn list(git: &Git, name: &'static str, options: &[&str], part: &Path) -> Result<Vec<u8>, GitError> {
-    let command = git
+/// The fields that a git command lists, each ended by a NUL.
+fn list(
+    git: &Git,
+    name: &'static str,
+    options: &[&str],
+    parts: &[PathBuf],
+) -> Result<Vec<u8>, GitError> {
+    let mut command = git
         .command_with(&["diff.autoRefreshIndex=true"], name)
         .arg("-z")
         .args(options.iter().copied());
     // Without a path to match, git is quicker.
-    if part == git.top {
-        return command.run();
+    if !parts.contains(&git.top) {
+        command = command.env("GIT_LITERAL_PATHSPECS", "1").arg("--");
+        for part in parts.iter().filter(|part| part.starts_with(&git.top)) {
+            command = command.arg(part);
+        }
     }
-    command
-        .env("GIT_LITERAL_PATHSPECS", "1")
-        .arg("--")
-        .arg(part)
-        .run()
+    command.run()
 }
 
 fn merge_base(git: &Git, revision: &str) -> Result<String, GitError> {
@@ -87,7 +177,42 @@ fn merge_base(git: &Git, revision: &str) -> Result<String, GitError> {
     }
 }
 
-fn ask_libgit2(fallback: &Fallback, revision: &str) -> Result<Vec<PathBuf>, GitError> {
+fn read_with_git(git: &Git, ids: &[&str]) -> Result<Vec<Vec<u8>>, GitError> {
+    let output = match git
+        .command("cat-file")
+        .arg("--batch")
+        .run_with_input(ids.join("\n").as_bytes())
+    {
+        // Some versions of git stop at the first object that they may not fetch.
+        Err(_) if git.is_partial_clone()? => Vec::new(),
+        output => output?,
+    };
+    let mut contents = Vec::new();
+    let mut rest = &output[..];
+    // Each answer is `ID blob SIZE` and the content, or `ID missing`.
+    while let Some(end) = memchr::memchr(b'\n', rest) {
+        let size = String::from_utf8_lossy(&rest[..end])
+            .rsplit(' ')
+            .next()
+            .and_then(|size| size.parse::<usize>().ok());
+        rest = &rest[end + 1..];
+        contents.push(rest.get(..size.unwrap_or(0)).unwrap_or_default().into());
+        rest = rest
+            .get(size.map_or(0, |size| size + 1)..)
+            .unwrap_or_default();
+    }
+    Ok(contents)
+}
+
+fn read_with_libgit2(fallback: &Fallback, id: &str) -> Result<Vec<u8>, GitError> {
+    match fallback.repository.find_blob(Oid::from_str(id)?) {
+        Ok(blob) => Ok(blob.content().into()),
+        Err(error) if error.code() == git2::ErrorCode::NotFound => Ok(Vec::new()),
+        Err(error) => Err(error.into()),
+    }
+}
+
+fn ask_libgit2(fallback: &Fallback, revision: &str) -> Result<Vec<ChangedFile>, GitError> {
     let repository = &fallback.repository;
     let commit = |name: &str| {
         let found = repository
@@ -106,6 +231,25 @@ fn ask_libgit2(fallback: &Fallback, revision: &str) -> Result<Vec<PathBuf>, GitE
         .include_typechange(true)
         .ignore_submodules(true);
     let diff = repository.diff_tree_to_workdir_with_index(Some(&tree), Some(&mut options))?;
-    let names = diff.deltas().filter_map(|delta| delta.new_file().path());
-    Ok(names.map(|name| fallback.top.join(name)).collect())
+    let mut files = Vec::new();
+    for delta in diff.deltas() {
+        let Some(name) = delta.new_file().path() else {
+            continue;
+        };
+        let old = delta.old_file();
+        let mode = if old.mode() == git2::FileMode::Link {
+            FileMode::Link
+        } else {
+            FileMode::Regular
+        };
+        files.push(ChangedFile {
+            path: fallback.top.join(name),
+            is_added_or_deleted: delta.status() != Delta::Modified,
+            old: old.exists().then(|| OldFile {
+                id: old.id().to_string(),
+                mode,
+            }),
+        });
+    }
+    Ok(files)
 }

@@ -1,0 +1,84 @@
+//! `--since`: the files that a branch has changed, and those that it may have broken.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use super::repo_context::RepoContext;
+use crate::repo::listing::Unreadable;
+use crate::repo::since::Changes;
+use crate::repo::store::Store;
+use crate::repo::{Fact, Facts};
+use crate::rules::Rule;
+use crate::settings::{CONFIG_FILE, Choices, Config, Settings};
+
+/// The repository at the merge base.
+pub(crate) struct Branch {
+    pub(super) old_facts: Facts,
+    pub(super) old_settings: Settings,
+    changed_facts: Vec<Fact>,
+    /// Whether the config or the masters have changed, on which every rule depends.
+    changes_every_rule: bool,
+}
+
+impl Branch {
+    /// Whether a rule may find something new in a file that has not changed.
+    pub(super) fn affects(&self, rule: &Rule) -> bool {
+        self.changes_every_rule
+            || rule
+                .reads
+                .iter()
+                .any(|fact| self.changed_facts.contains(fact))
+    }
+}
+
+/// Gives the repository its targets. The result is the directories that could not be listed.
+pub(super) fn select(
+    repo: &mut RepoContext,
+    revision: &str,
+    choices: &Choices,
+) -> Result<Vec<Unreadable>> {
+    let changes = Changes::since(revision, &repo.tree, &repo.facts)?;
+    let changes_every_rule = changes.include_layout() || changes.include(CONFIG_FILE);
+    let changed_facts = changes.facts();
+    let mut unreadable = Vec::new();
+    let mut unchanged = Vec::new();
+    let is_changed = |fact: &Fact| changed_facts.contains(fact);
+    if changes_every_rule
+        || repo
+            .settings
+            .rules
+            .all()
+            .flat_map(|rule| rule.reads)
+            .any(is_changed)
+    {
+        unchanged = repo.tree.all_targets(&mut unreadable);
+    }
+
+    changes.select_targets(&mut repo.tree, unchanged);
+    if repo
+        .tree
+        .targets
+        .iter()
+        .all(|target| target.selected.is_direct())
+    {
+        return Ok(unreadable);
+    }
+
+    let old_store: Arc<dyn Store> = Arc::new(changes.old_store(CONFIG_FILE)?);
+    // The branch may be the one that mends the config or the layout. Then no finding is an old one.
+    let Ok(old_config) = Config::load(&*old_store, &repo.tree.root) else {
+        return Ok(unreadable);
+    };
+    let old_settings = Settings::new(old_config, choices);
+    let Ok(old_facts) = Facts::load(&old_store, &repo.tree, old_settings.sources.clone()) else {
+        return Ok(unreadable);
+    };
+    repo.branch = Some(Box::new(Branch {
+        old_facts,
+        old_settings,
+        changed_facts,
+        changes_every_rule,
+    }));
+    Ok(unreadable)
+}
