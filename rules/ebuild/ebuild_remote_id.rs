@@ -100,7 +100,8 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
                     "correct that ebuild, or if the project is on both, run",
                     command,
                 );
-        } else if !tracker.has_closed() {
+        } else if !tracker.has_closed() && !package.starts_with("openpgp-keys-") {
+            // A package of keys has the home page of the project that they sign, but none of its releases.
             missing.push(project);
         }
     }

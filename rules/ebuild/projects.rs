@@ -105,10 +105,9 @@ impl<'a> Mentions<'a> {
             if words.get(index + 1).is_some_and(|next| next.is("->")) {
                 names.extend(words.get(index + 2));
             }
-            let is_side = mention
-                .identifier
-                .as_deref()
-                .is_some_and(|found| is_side_repository(found, self.package));
+            let is_side = mention.identifier.as_deref().is_some_and(|found| {
+                is_side_repository(found, self.package, &ebuild.values.homepage)
+            });
             if depth > 0 || is_side || (role == Role::Source && mention.is_aside(&names, crates)) {
                 mention.role = Role::Aside;
             }
@@ -229,7 +228,9 @@ impl Mention {
             .identifier
             .as_deref()
             .and_then(|group| project.strip_prefix(group));
-        self.tracker.shape == Shape::Path && below.is_some_and(|rest| rest.starts_with('/'))
+        self.tracker.shape == Shape::Path
+            && self.role == Role::Homepage
+            && below.is_some_and(|rest| rest.starts_with('/'))
     }
 
     /// `names` are its URL, and the file name that it is saved under.
@@ -279,15 +280,20 @@ fn is_gentoo_s_own(identifier: &str) -> bool {
             .any(|part| part.ends_with("-dist") || part.ends_with("-deps"))
 }
 
-/// Whether the repository's name has a word for patches or extras, which the package's lacks.
-fn is_side_repository(identifier: &str, package: &str) -> bool {
+/// Whether the repository's name has a word for patches or extras, which the package's lacks. One
+/// that is the home page is a side repository only if it holds patches.
+fn is_side_repository(identifier: &str, package: &str, homepage: &Text) -> bool {
     let Some((_, name)) = identifier.rsplit_once('/') else {
         return false;
     };
     let name = name.to_ascii_lowercase();
     let package = package.to_ascii_lowercase();
-    name.split(['-', '_', '.'])
-        .any(|word| SIDE_WORDS.contains(&word) && !package.contains(word))
+    let is_homepage = || homepage.known_words().any(|url| url.contains(identifier));
+    name.split(['-', '_', '.']).any(|word| {
+        SIDE_WORDS.contains(&word)
+            && !package.contains(word)
+            && (word.starts_with("patch") || !is_homepage())
+    })
 }
 
 fn letters(name: &str) -> String {

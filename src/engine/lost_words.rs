@@ -2,7 +2,10 @@
 //! run, unless an edit has declared that it may go. This shares no code with the parser, so it also
 //! holds for a file that had to be repaired.
 
+use std::sync::LazyLock;
+
 use foldhash::HashSet;
+use regex::Regex;
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|character: char| !character.is_alphanumeric())
@@ -22,8 +25,22 @@ fn without_tag_name(after_bracket: &str) -> &str {
 }
 
 /// The first word of `before` that is neither in `after` nor in `discarded`.
-pub(crate) fn first<'a>(before: &'a str, after: &str, discarded: &str) -> Option<&'a str> {
+pub(crate) fn first(before: &str, after: &str, discarded: &str) -> Option<String> {
+    static END_TAG_IN_WORD: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"\b</[^<>]*>\b").expect("the pattern is valid"));
     let kept: HashSet<&str> = words(after).chain(words(discarded)).collect();
-    let mut said = before.split('<').map(without_tag_name).flat_map(words);
-    said.find(|word| !kept.contains(word))
+    let lost: Vec<&str> = said(before).filter(|word| !kept.contains(word)).collect();
+    if lost.is_empty() {
+        return None;
+    }
+    // Dropping a stray end tag from the middle of a word joins its halves, which loses nothing.
+    let joined = END_TAG_IN_WORD.replace_all(before, "");
+    let whole_words: HashSet<&str> = said(&joined).collect();
+    lost.into_iter()
+        .find(|word| whole_words.contains(word))
+        .map(String::from)
+}
+
+fn said(text: &str) -> impl Iterator<Item = &str> {
+    text.split('<').map(without_tag_name).flat_map(words)
 }

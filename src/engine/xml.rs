@@ -157,7 +157,7 @@ fn require_all_words(session: &Session, working: &WorkingText) -> Result<(), Fai
     if working.passes() > 0
         && let Some(word) = lost_words::first(&working.original, working.text(), &session.discarded)
     {
-        return Err(Failure::LostWord(word.into()));
+        return Err(Failure::LostWord(word));
     }
     Ok(())
 }

@@ -4,33 +4,13 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
+use super::merge_base::MergeBase;
 use super::repo_context::RepoContext;
 use crate::repo::listing::Unreadable;
 use crate::repo::since::Changes;
 use crate::repo::store::Store;
 use crate::repo::{Fact, Facts};
-use crate::rules::Rule;
 use crate::settings::{CONFIG_FILE, Choices, Config, Settings};
-
-/// The repository at the merge base.
-pub(crate) struct Branch {
-    pub(super) old_facts: Facts,
-    pub(super) old_settings: Settings,
-    changed_facts: Vec<Fact>,
-    /// Whether the config or the masters have changed, on which every rule depends.
-    changes_every_rule: bool,
-}
-
-impl Branch {
-    /// Whether a rule may find something new in a file that has not changed.
-    pub(super) fn affects(&self, rule: &Rule) -> bool {
-        self.changes_every_rule
-            || rule
-                .reads
-                .iter()
-                .any(|fact| self.changed_facts.contains(fact))
-    }
-}
 
 /// Gives the repository its targets. The result is the directories that could not be listed.
 pub(super) fn select(
@@ -70,13 +50,13 @@ pub(super) fn select(
     let Ok(old_config) = Config::load(&*old_store, &repo.tree.root) else {
         return Ok(unreadable);
     };
-    let old_settings = Settings::new(old_config, choices);
-    let Ok(old_facts) = Facts::load(&old_store, &repo.tree, old_settings.sources.clone()) else {
+    let settings = Settings::new(old_config, choices);
+    let Ok(facts) = Facts::load(&old_store, &repo.tree, settings.sources.clone()) else {
         return Ok(unreadable);
     };
-    repo.branch = Some(Box::new(Branch {
-        old_facts,
-        old_settings,
+    repo.merge_base = Some(Box::new(MergeBase {
+        facts,
+        settings,
         changed_facts,
         changes_every_rule,
     }));

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::branch::Branch;
+use super::merge_base::MergeBase;
 use super::repo_context::RepoContext;
 use super::request::{Keep, Request};
 use crate::engine::OldFindings;
@@ -43,8 +43,8 @@ impl FileRun<'_, '_> {
         if self.target.selected.is_direct() {
             return engine::run(bytes, self.job());
         }
-        if let Some(branch) = &self.repo.branch {
-            return self.examine_for_new_findings(bytes, branch);
+        if let Some(base) = &self.repo.merge_base {
+            return self.examine_for_new_findings(bytes, base);
         }
         if self.target.selected == Selected::ThroughFacts {
             return engine::run(bytes, self.job());
@@ -75,16 +75,16 @@ impl FileRun<'_, '_> {
     fn examine_for_new_findings<'b>(
         &self,
         bytes: &'b [u8],
-        branch: &Branch,
+        base: &MergeBase,
     ) -> Result<Outcome<'b>, FactsError> {
         let outcome = engine::run(bytes, self.job())?;
         if outcome.diagnostics.is_empty() {
             return Ok(outcome);
         }
         let before = Job {
-            facts: &branch.old_facts,
-            settings: &branch.old_settings,
-            strictness: branch.old_settings.strictness(),
+            facts: &base.facts,
+            settings: &base.settings,
+            strictness: base.settings.strictness(),
             old_findings: OldFindings::Wanted,
             ..self.job()
         };
@@ -109,15 +109,15 @@ impl FileRun<'_, '_> {
 
     /// Whether the file is looked at only because a fact has changed, which none of its rules reads.
     pub(super) fn is_unaffected(&self) -> bool {
-        let Some(branch) = self
+        let Some(base) = self
             .repo
-            .branch
+            .merge_base
             .as_ref()
             .filter(|_| self.target.selected == Selected::ThroughFacts)
         else {
             return false;
         };
-        !self.job().rules().iter().any(|rule| branch.affects(rule))
+        !self.job().rules().iter().any(|rule| base.affects(rule))
     }
 
     /// What the run makes of the file's content, or of its absence. `None` if it has nothing to say.
@@ -136,21 +136,21 @@ impl FileRun<'_, '_> {
 
     /// Whether the file was already wanted and missing before the branch.
     pub(super) fn was_missing_before(&self) -> Result<bool, FactsError> {
-        let Some(branch) = self
+        let Some(base) = self
             .repo
-            .branch
+            .merge_base
             .as_ref()
             .filter(|_| !self.target.selected.is_direct())
         else {
             return Ok(false);
         };
-        let was_reported = branch
-            .old_settings
+        let was_reported = base
+            .settings
             .rules_for(&self.target.path, self.target.kind)
             .contains(&&missing_file::RULE);
         Ok(was_reported == self.creates_file()
             && FileRun {
-                facts: &branch.old_facts,
+                facts: &base.facts,
                 ..*self
             }
             .is_needed()?)

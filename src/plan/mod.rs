@@ -14,6 +14,7 @@ mod file_run;
 mod generated;
 mod journal;
 mod manifest;
+mod merge_base;
 mod record;
 mod repo_context;
 mod request;

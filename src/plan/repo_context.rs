@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::branch::Branch;
+use super::merge_base::MergeBase;
 use crate::engine::OldFindings;
 use crate::engine::{self, Job, Outcome};
 use crate::repo::store::Store;
@@ -34,8 +34,8 @@ pub(crate) struct RepoContext {
     pub(crate) facts: Facts,
     /// For a commit, the facts as the diff would see them.
     pub(crate) work_tree_facts: Option<Facts>,
-    /// With `--since`, what the branch has changed.
-    pub(crate) branch: Option<Box<Branch>>,
+    /// With `--since`, the repository before the branch.
+    pub(crate) merge_base: Option<Box<MergeBase>>,
     /// How the root is shown: as nothing, or from the current directory.
     pub(crate) shown_root: PathBuf,
     /// The targets that the config file excludes.

@@ -111,7 +111,7 @@ impl Workspace {
         }
         let mut repo = RepoContext {
             work_tree_facts,
-            branch: None,
+            merge_base: None,
             shown_root: relative(&tree.root, &self.base),
             tree,
             store: Arc::clone(store),

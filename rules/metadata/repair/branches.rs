@@ -32,11 +32,12 @@ impl<'a> Branches<'a, '_> {
         if reading.corrections > MAX_FAULTS || reading.open.len() > MAX_DEPTH + 1 {
             return;
         }
-        match self
-            .found
-            .iter_mut()
-            .find(|rival| rival.open == reading.open)
-        {
+        // Readings differ in their innermost elements, so those are compared first.
+        let is_rival = |other: &&mut Reading| {
+            other.open.len() == reading.open.len()
+                && other.open.iter().rev().eq(reading.open.iter().rev())
+        };
+        match self.found.iter_mut().find(is_rival) {
             None => self.found.push(reading),
             Some(rival) if reading.cost < rival.cost => *rival = reading,
             Some(rival) if reading.cost == rival.cost => rival.is_certain = false,

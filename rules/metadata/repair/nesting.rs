@@ -28,9 +28,9 @@ pub(crate) enum Holds {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Open<'a> {
-    pub name: &'a str,
     /// The index of its first token.
     pub token: usize,
+    pub name: &'a str,
     pub holds: Holds,
     /// Whether its end tag must be in the text, and may not be added.
     pub needs_end_tag: bool,
@@ -46,7 +46,7 @@ const OTHER_CHILD: u32 = 1 << 31;
 
 impl<'a> Open<'a> {
     pub(crate) fn document() -> Self {
-        Self::new("", 0, Holds::Root)
+        Self::new("#document", 0, Holds::Root)
     }
 
     fn new(name: &'a str, token: usize, holds: Holds) -> Self {

@@ -1,20 +1,16 @@
 //! Makes unsure whatever code that is not followed may have changed.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use foldhash::HashSet;
 
 use super::eclasses::Eclass;
+use super::possible_flags::{Author, ReachedAssignment};
 use super::reader::{Abandoned, Flow, Followed, Reader, STEP};
 use super::text::GAP;
-use crate::syntax::shell::{Assigned, Effects, PossibleAssignment, Reach};
-
-/// Whose code some effects are of.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Author {
-    Ebuild,
-    Eclass,
-}
+use crate::syntax::shell::{Assigned, Effects, Reach};
+use crate::syntax::shell::{Word, literal};
 
 /// In a function, `local` hides a variable. In the global scope it is an ordinary assignment.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,8 +24,9 @@ enum Scope {
 struct Reached {
     eclasses: HashSet<String>,
     functions: HashSet<String>,
-    /// `is_local` is true only for those that end with their function.
-    assignments: Vec<(Author, PossibleAssignment)>,
+    assignments: Vec<ReachedAssignment>,
+    /// How many functions and scripts were looked at.
+    frames: usize,
     reach: Reach,
 }
 
@@ -48,18 +45,33 @@ impl Reader<'_> {
             Reach::AnyCode => self.forget_everything()?,
             Reach::TheShell => return Err(Abandoned),
         }
-        let adds_eclass_flags = |(author, assignment): &(Author, PossibleAssignment)| {
-            *author == Author::Eclass && assignment.name == "IUSE" && !assignment.is_local
-        };
-        if reached.assignments.iter().any(adds_eclass_flags) {
-            self.note_possible_flags(reached.assignments.iter().map(|(_, assignment)| assignment))?;
+        if reached
+            .assignments
+            .iter()
+            .any(ReachedAssignment::adds_eclass_flags)
+        {
+            self.note_possible_flags("IUSE", &reached.assignments)?;
         }
-        for change in &reached.assignments {
-            let (_, assignment) = change;
-            if adds_eclass_flags(change) && self.open_eclasses.is_empty() {
+        let assignments: Rc<[ReachedAssignment]> = reached.assignments.into();
+        let lasting = || {
+            assignments
+                .iter()
+                .filter(|assignment| !assignment.ends_with_function)
+        };
+        for name in lasting().map(|assignment| &assignment.inner.name) {
+            if self.variables.get(name).is_empty() {
+                self.set_by_function
+                    .insert(name.clone(), Rc::clone(&assignments));
+            } else {
+                self.set_by_function.remove(name);
+            }
+        }
+        for assignment in lasting() {
+            if assignment.adds_eclass_flags() && self.open_eclasses.is_empty() {
                 self.eclass_flags.extend([' ', GAP]);
-            } else if !assignment.is_local {
-                self.variables.forget(&assignment.name, assignment.how);
+            } else {
+                self.variables
+                    .forget(&assignment.inner.name, assignment.inner.how);
             }
         }
         Ok(effects.jump.map_or(Flow::Next(None), Flow::MayJump))
@@ -69,9 +81,29 @@ impl Reader<'_> {
     pub(crate) fn forget_everything(&mut self) -> Followed<()> {
         self.spend(self.variables.count() * 8)?;
         self.variables.forget_all();
+        self.set_by_function.clear();
         self.has_unread_code = true;
         self.possible_flags.push(GAP.into());
         Ok(())
+    }
+
+    /// The assignments that decide what a command prints, if it is a function that prints only with `echo`.
+    pub(super) fn output_of(
+        &mut self,
+        command: &[Word],
+    ) -> Followed<Option<Vec<ReachedAssignment>>> {
+        let Some(name) = command.first().and_then(|word| literal(word)) else {
+            return Ok(None);
+        };
+        let mut reached = Reached::default();
+        self.gather_function(name, &mut reached)?;
+        let is_understood = |name: &String| {
+            matches!(name.as_str(), "echo" | "die") || name.starts_with("debug-print")
+        };
+        let is_plain = self.is_function(name)
+            && reached.reach == Reach::NamedVariables
+            && reached.functions.iter().all(is_understood);
+        Ok(is_plain.then_some(reached.assignments))
     }
 
     fn gather(
@@ -84,15 +116,14 @@ impl Reader<'_> {
         self.enter()?;
         self.spend(effects.size * STEP / 4 + effects.assignments.len() * STEP)?;
         reached.reach = reached.reach.max(effects.reach);
+        reached.frames += 1;
         for assignment in &effects.assignments {
-            let is_local = assignment.is_local && scope == Scope::Function;
-            reached.assignments.push((
+            reached.assignments.push(ReachedAssignment {
                 author,
-                PossibleAssignment {
-                    is_local,
-                    ..assignment.clone()
-                },
-            ));
+                frame: reached.frames,
+                ends_with_function: assignment.is_local && scope == Scope::Function,
+                inner: assignment.clone(),
+            });
         }
         for name in &effects.eclasses {
             if reached.eclasses.insert(name.clone()) {

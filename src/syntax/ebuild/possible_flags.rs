@@ -1,12 +1,37 @@
 //! The words that an eclass may add to `IUSE`, although it is not known whether it does, or not
 //! known in full. Each is a word with gaps, such as `python_targets_` and a gap.
 
+use std::rc::Rc;
+
 use foldhash::{HashMap, HashSet};
 
 use super::expansion::Mode;
 use super::reader::{Followed, Reader, STEP};
 use super::text::GAP;
+use crate::syntax::shell::OUTPUT;
 use crate::syntax::shell::{Assigned, Occurrence, Operation, Part, PossibleAssignment, Side, Word};
+
+/// Whose code an assignment is in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Author {
+    Ebuild,
+    Eclass,
+}
+
+/// An assignment that one command may reach, through functions and eclasses.
+pub(super) struct ReachedAssignment {
+    pub(crate) author: Author,
+    /// The number of the function or script that it stands in.
+    pub(crate) frame: usize,
+    pub(crate) ends_with_function: bool,
+    pub(crate) inner: PossibleAssignment,
+}
+
+impl ReachedAssignment {
+    pub(crate) fn adds_eclass_flags(&self) -> bool {
+        self.author == Author::Eclass && self.inner.name == "IUSE" && !self.ends_with_function
+    }
+}
 
 /// Splits a word at the white space that is written in it. The parts lose their double quotes.
 fn split_at_spaces(word: &[Part], pieces: &mut Vec<Word>) {
@@ -41,6 +66,9 @@ fn pieces_of(word: &[Part]) -> Vec<Word> {
 fn copied_variable(piece: &[Part]) -> Option<&str> {
     match piece {
         [Part::Parameter(only)] if matches!(only.operation, Operation::None) => Some(&only.name),
+        [Part::Bare(sign) | Part::Quoted(sign), rest @ ..] if sign == "+" || sign == "-" => {
+            copied_variable(rest)
+        }
         _ => None,
     }
 }
@@ -48,29 +76,37 @@ fn copied_variable(piece: &[Part]) -> Option<&str> {
 impl Reader<'_> {
     /// Call this before an assignment that is followed.
     pub(crate) fn note_assignment(&mut self, name: &str, words: &[Word]) -> Followed<()> {
+        self.set_by_function.remove(name);
         if name != "IUSE" || self.open_eclasses.is_empty() {
             return Ok(());
         }
         let variables = self.variables.clone();
         self.spend(variables.size())?;
         for piece in words.iter().flat_map(|word| pieces_of(word)) {
-            if copied_variable(&piece) != Some(name) {
-                self.note_piece(piece)?;
+            match copied_variable(&piece) {
+                Some("IUSE") => {}
+                Some(copied) if self.set_by_function.contains_key(copied) => {
+                    let assignments = Rc::clone(&self.set_by_function[copied]);
+                    self.note_possible_flags(copied, &assignments)?;
+                }
+                _ => self.note_piece(piece)?,
             }
         }
         self.variables = variables;
         Ok(())
     }
 
-    /// Call this before assignments that are not followed. They may run in any order.
-    pub(crate) fn note_possible_flags<'e>(
+    /// Notes the words that some assignments may give to the variable `source`. They are not followed,
+    /// and may run in any order.
+    pub(super) fn note_possible_flags(
         &mut self,
-        assignments: impl Iterator<Item = &'e PossibleAssignment>,
+        source: &str,
+        assignments: &[ReachedAssignment],
     ) -> Followed<()> {
-        let mut by_name = HashMap::<&str, Vec<&PossibleAssignment>>::default();
+        let mut by_name = HashMap::<&str, Vec<&ReachedAssignment>>::default();
         for assignment in assignments {
             by_name
-                .entry(&assignment.name)
+                .entry(&assignment.inner.name)
                 .or_default()
                 .push(assignment);
         }
@@ -80,26 +116,31 @@ impl Reader<'_> {
             self.variables.forget(name, Assigned::Anew);
         }
 
-        let mut pending = vec!["IUSE".to_owned()];
+        // Each variable whose words may reach `IUSE`, with the frame that reads it.
+        let mut pending = vec![(source.to_owned(), 0)];
         let mut seen = HashSet::default();
-        while let Some(name) = pending.pop() {
-            if !seen.insert(name.clone()) {
+        while let Some((name, frame)) = pending.pop() {
+            if !seen.insert((name.clone(), frame)) {
                 continue;
             }
-            let assignments = by_name.get(name.as_str()).map_or(&[][..], Vec::as_slice);
-            let is_local =
-                !assignments.is_empty() && assignments.iter().all(|assignment| assignment.is_local);
-            if name != "IUSE" && !is_local {
+            let mut sources = by_name.get(name.as_str()).cloned().unwrap_or_default();
+            self.spend(STEP * sources.len())?;
+            if sources
+                .iter()
+                .any(|source| source.frame == frame && source.ends_with_function)
+            {
+                sources.retain(|source| source.frame == frame || !source.ends_with_function);
+            } else if name != source {
                 self.note_words(&before.get(&name).join(" "))?;
             }
-            for assignment in assignments {
-                let Some(words) = &assignment.words else {
+            for source in sources {
+                let Some(words) = &source.inner.words else {
                     self.possible_flags.push(GAP.into());
                     continue;
                 };
                 for piece in words.iter().flat_map(|word| pieces_of(word)) {
                     match copied_variable(&piece) {
-                        Some(copied) => pending.push(copied.into()),
+                        Some(copied) => pending.push((copied.into(), source.frame)),
                         None => self.note_piece(piece)?,
                     }
                 }
@@ -121,6 +162,14 @@ impl Reader<'_> {
         {
             let prefix = self.expand(replacement, Mode::Text)?;
             return self.note_words(&format!("{prefix}{GAP}"));
+        }
+        if let [Part::Substitution(words)] = &piece[..]
+            && let Some(assignments) = self.output_of(words)?
+        {
+            self.enter()?;
+            self.note_possible_flags(OUTPUT, &assignments)?;
+            self.leave();
+            return Ok(());
         }
         let fields = self.expand_to_fields(&[piece])?;
         self.note_words(&fields.join(" "))

@@ -1,11 +1,15 @@
 //! Follows a script's commands. Where it cannot tell which of them run, it forgets whatever they
 //! may have set.
 
+use std::rc::Rc;
 use std::sync::Arc;
+
+use foldhash::HashMap;
 
 use super::eclasses::{Eclass, FindEclass};
 use super::expansion::Mode;
 use super::pattern::Pattern;
+use super::possible_flags::ReachedAssignment;
 use super::text::{self, GAP};
 use super::variables::Variables;
 use super::{Identity, Text, Values};
@@ -48,6 +52,8 @@ pub(crate) struct Reader<'a> {
     /// Whether code has run that is not in any script, as with `eval`.
     pub(crate) has_unread_code: bool,
     pub(crate) possible_flags: Vec<String>,
+    /// For a variable that was unset until code that is not followed ran: the assignments of that code.
+    pub(super) set_by_function: HashMap<String, Rc<[ReachedAssignment]>>,
     budget: usize,
     depth: usize,
 }
@@ -64,6 +70,7 @@ impl<'a> Reader<'a> {
             has_unread_eclass: false,
             has_unread_code: false,
             possible_flags: Vec::new(),
+            set_by_function: HashMap::default(),
             budget: BUDGET,
             depth: 0,
         }

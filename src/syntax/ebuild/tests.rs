@@ -143,6 +143,9 @@ fn a_flag_that_an_eclass_builds_is_possible() {
         ("f() { IUSE+=\" $*\"; }; f a", "?"),
         ("IUSE=\"+x_$(names)\"", "x_?"),
         ("read IUSE <flags", "?"),
+        ("f() { U=r_$1; }; f; IUSE+=\" $U\"", "r_?"),
+        ("f() { local t=r_$1; echo $t; }; IUSE=$(f)", "r_?"),
+        ("f() { echo r | tr r s; }; IUSE=$(f)", "?"),
     ] {
         let values = read_with("V='5 Six'; inherit e", &[("e", code)]);
         assert_eq!(shown(&values.possible_flags), expected, "{code}");

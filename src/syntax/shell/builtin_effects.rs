@@ -5,6 +5,9 @@ use super::effects::{Assigned, Effects, Jump, Reach};
 use super::tree::{Part, Simple, Word, is_declaration, leading_text, literal};
 use super::{is_name, leading_name};
 
+/// What commands print is recorded as if it were assigned to this variable, which no script can name.
+pub(crate) const OUTPUT: &str = "(output)";
+
 /// These change how wildcards match files and how pipes fail, which the reader never relies on.
 const HARMLESS_OPTIONS: [&str; 13] = [
     "-s", "-u", "-o", "+o", "-f", "+f", "dotglob", "extglob", "failglob", "globstar", "noglob",
@@ -75,6 +78,9 @@ impl Effects {
         let Some((first, operands)) = simple.words.split_first() else {
             return;
         };
+        if self.restores_options(first) {
+            return;
+        }
         let Some(name) = command_name(first) else {
             return self.extend_reach(Reach::AnyCode);
         };
@@ -85,7 +91,14 @@ impl Effects {
             "read" | "mapfile" | "readarray" | "getopts" | "let" | "wait" => {
                 self.add_reading(operands);
             }
-            "printf" => self.add_printf(operands),
+            "printf" => {
+                self.add_printf(operands);
+                self.assign_anything(OUTPUT);
+            }
+            "echo" => {
+                self.assign(OUTPUT, Assigned::Anew, Some(operands.into()));
+                self.calls.push(name.into());
+            }
             "eval" | "source" | "." | "builtin" | "compgen" | "coproc" | "exec" | "fc" => {
                 self.extend_reach(Reach::AnyCode);
             }
@@ -106,6 +119,21 @@ impl Effects {
             "break" | "continue" | "return" | "exit" => self.jump = Some(Jump::OutOfScript),
             _ => self.calls.push(name.into()),
         }
+    }
+
+    /// Whether a command is `${saved}`, after `saved=$(shopt -p …)`.
+    fn restores_options(&self, command: &[Part]) -> bool {
+        let [Part::Parameter(variable)] = command else {
+            return false;
+        };
+        let last = self
+            .assignments
+            .iter()
+            .rev()
+            .take(100)
+            .find(|assignment| assignment.name == variable.name);
+        let value = last.and_then(|assignment| assignment.words.as_ref()?.first());
+        matches!(value.map(Vec::as_slice), Some([Part::Substitution(words)]) if words.first().and_then(|word| literal(word)) == Some("shopt"))
     }
 
     fn add_declaration(&mut self, name: &str, simple: &Simple) {

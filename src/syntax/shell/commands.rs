@@ -1,5 +1,6 @@
 //! Parses commands.
 
+use super::OUTPUT;
 use super::builtin_effects::arithmetic_targets;
 use super::cursor::{HereDocument, Parser, is_delimiter};
 use super::tree::{
@@ -9,6 +10,11 @@ use super::{Effects, leading_name};
 
 fn opaque(effects: Effects) -> Command {
     Command::Opaque(Box::new(effects))
+}
+
+/// A subshell changes no variable, but may print anything.
+fn subshell() -> Command {
+    opaque(Effects::assigning(&[OUTPUT.into()]))
 }
 
 impl Parser<'_> {
@@ -83,7 +89,7 @@ impl Parser<'_> {
             self.skip_lines();
             self.command()?;
             // Each part of a pipe is a subshell.
-            command = opaque(Effects::default());
+            command = subshell();
         }
         Some(if is_negated {
             Command::Not(Box::new(command))
@@ -123,7 +129,7 @@ impl Parser<'_> {
             _ if self.eat("(") => {
                 self.list()?;
                 self.expect(")")?;
-                opaque(Effects::default())
+                subshell()
             }
             _ => self.simple()?,
         };

@@ -8,6 +8,7 @@ mod effects;
 mod tree;
 mod words;
 
+pub(crate) use builtin_effects::OUTPUT;
 pub(crate) use effects::{Assigned, Effects, Jump, PossibleAssignment, Reach};
 use foldhash::HashMap;
 pub(crate) use tree::*;
