@@ -104,10 +104,22 @@ fn the_acceptance_cases_pass() {
         "cases/ebuilds",
         "cases/profiles",
         "cases/edits",
+        "cases/harm",
     ] {
         let arguments = [binary.to_str().unwrap(), "*", &shared(folder)];
         tool(&Sandbox::empty(), &shared("tools/run-cases"), &arguments).exits(0);
     }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn no_known_fault_is_back() {
+    tool(
+        &Sandbox::empty(),
+        &shared("faults/run"),
+        &[sandbox::binary().to_str().unwrap()],
+    )
+    .exits(0);
 }
 
 #[test]

@@ -27,7 +27,9 @@ fn the_figures_for_masks_in_the_manual_are_true() {
             let findings = sandbox
                 .write(MASK, &original)
                 .run(&format!(
-                    "{options} --ignore mask-header --output-format json {MASK}")).does_its_job()
+                    "{options} --ignore mask-header --output-format json {MASK}"
+                ))
+                .does_its_job()
                 .findings();
             conforming_entries(
                 &sandbox.read(MASK),

@@ -121,7 +121,7 @@ fn the_released_binary_annotates_files_from_the_top_of_the_checkout() {
     job.run("--check\n--require-masters", "")
         .exits(1)
         .prints(&format!(
-            "::error file=overlay/{DEMO},line=4,col=2,title=glepfix (herd)::"
+            "::error file={DEMO},line=4,col=2,title=glepfix (herd)::"
         ))
         .prints("audio@gentoo.org");
     assert_eq!(job.sandbox.read("../origin"), "released\n");

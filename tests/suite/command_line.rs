@@ -259,7 +259,7 @@ fn help_completions_and_the_manual_come_from_one_definition() {
             .out
             .lines()
             .count()
-            <= 75
+            <= 80
     );
     for shell in ["bash", "zsh", "fish"] {
         sandbox

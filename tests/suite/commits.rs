@@ -37,7 +37,7 @@ fn each_grouping_ends_in_the_tree_of_a_write_with_right_manifests_on_the_way() {
     written.run("--write").exits(0);
     let herds = "convert herds to maintainers";
     let mask = "profiles: normalise author lines in package.mask";
-    let prolog = "app-misc/*: update the XML prolog in metadata.xml";
+    let prolog = "app-misc: update the XML prolog in metadata.xml";
     let header = "profiles: add the GLEP 84 header to package.mask";
     let by_package = ["app-misc/demo", "app-misc/other", "dev-libs/lib"]
         .map(|name| format!("{name}: {herds}"))
@@ -250,8 +250,8 @@ fn an_uncommitted_move_is_no_fact() {
     sandbox.run("").exits(0).prints("<pkg>a/new</pkg>");
     sandbox
         .run("--commit --unsafe-fixes")
-        .exits(0)
-        .says("all in order");
+        .exits(1)
+        .prints("other files that are not committed");
     assert_eq!(sandbox.read(DEMO), with_reference("a/old"));
 
     sandbox.git("add -A && git commit -qm move");

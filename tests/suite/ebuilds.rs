@@ -8,7 +8,7 @@ const WITH_FLAG: &str =
 
 #[test]
 fn the_cache_serves_while_its_checksums_hold() {
-    let sandbox = Sandbox::new();
+    let sandbox = with_one_ebuild();
     sandbox
         .write(DEMO, package(WITH_FLAG))
         .write(EBUILD, "inherit flags\nIUSE=$(list_flags)\n");
@@ -29,7 +29,7 @@ fn the_cache_serves_while_its_checksums_hold() {
 
 #[test]
 fn a_hostile_ebuild_runs_nothing_and_gets_an_answer() {
-    let sandbox = Sandbox::new();
+    let sandbox = with_one_ebuild();
     sandbox
         .write("eclass/a.eclass", "inherit b\n")
         .write("eclass/b.eclass", "inherit a\n");
@@ -57,7 +57,7 @@ fn only_these_rules_open_ebuilds_and_each_eclass_once() {
     if !has_program("strace") {
         return;
     }
-    let sandbox = Sandbox::new();
+    let sandbox = with_one_ebuild();
     sandbox.write("eclass/flags.eclass", "IUSE=gui\n");
     for name in ["demo", "other"] {
         sandbox.write(format!("app-misc/{name}/metadata.xml"), package(WITH_FLAG));
@@ -79,7 +79,7 @@ fn only_these_rules_open_ebuilds_and_each_eclass_once() {
 
 #[test]
 fn a_changed_ebuild_gets_its_package_checked() {
-    let sandbox = Sandbox::new();
+    let sandbox = with_one_ebuild();
     sandbox
         .write(DEMO, package(WITH_FLAG))
         .write(EBUILD, "IUSE=gui\n")
@@ -95,7 +95,7 @@ fn a_changed_ebuild_gets_its_package_checked() {
 
 #[test]
 fn a_missing_file_is_committed_with_its_manifest_line() {
-    let sandbox = Sandbox::new();
+    let sandbox = with_one_ebuild();
     std::fs::remove_file(sandbox.root.join(DEMO)).unwrap();
     sandbox.write(
         "metadata/layout.conf",
@@ -122,7 +122,7 @@ fn a_missing_file_is_committed_with_its_manifest_line() {
 #[test]
 fn a_flag_that_any_eclass_names_stays_however_many_there_are() {
     for count in [3, 80] {
-        let sandbox = Sandbox::new();
+        let sandbox = with_one_ebuild();
         sandbox.write(DEMO, package(WITH_FLAG));
         for number in 0..count {
             let ebuild = format!("app-misc/demo/demo-{number}.ebuild");
@@ -135,4 +135,12 @@ fn a_flag_that_any_eclass_names_stays_however_many_there_are() {
         sandbox.write("eclass/e1.eclass", "src_compile() { use gui; }\n");
         check().exits(0).omits("gui");
     }
+}
+
+/// An empty ebuild is unsure, and would keep the rules from saying anything.
+fn with_one_ebuild() -> Sandbox {
+    let sandbox = Sandbox::new();
+    std::fs::remove_file(sandbox.root.join("app-misc/demo/demo-2.0.ebuild")).unwrap();
+    sandbox.write(EBUILD, "EAPI=8\n");
+    sandbox
 }

@@ -193,12 +193,12 @@ fn sarif_has_paths_from_the_git_root_with_ends_and_descriptions() {
 #[test]
 fn sarif_past_github_s_limit_gets_a_note() {
     let sandbox = Sandbox::new();
-    for (count, has_note) in [(25_000, false), (25_001, true)] {
+    for (count, has_note) in [(5000, false), (5001, true)] {
         let ran = sandbox
             .write(DEMO, package(&"<x/>\n".repeat(count)))
             .run("--check --select schema --output-format sarif --exit-zero")
             .exits(0);
-        assert_eq!(ran.err.contains("at most 25,000"), has_note);
+        assert_eq!(ran.err.contains("only 5,000"), has_note);
     }
 }
 

@@ -33,7 +33,10 @@ fn one_hook_fails_and_the_other_fixes() {
     let sandbox = Sandbox::new();
     sandbox
         .add_untidy("app-misc/demo")
-        .write("profiles/base/package.mask/one", "a/b ")
+        .write(
+            "profiles/base/package.mask/one",
+            "# Ada Quill <ada@example.org> (2024-03-09)\n# Broken.\napp-misc/demo ",
+        )
         .write("app-misc/demo/files/metadata.xml", "<other");
     let hooks = project_file(".pre-commit-hooks.yaml");
     let values = |key| {
@@ -67,7 +70,7 @@ fn one_hook_fails_and_the_other_fixes() {
             .count(),
         2
     );
-    for (entry, status) in [(check, 1), (fix, 0), (check, 0)] {
+    for (entry, status) in [(check, 1), (fix, 1), (fix, 0), (check, 0)] {
         sandbox
             .shell(&format!("{entry} {}", files.join(" ")))
             .exits(status);
@@ -142,4 +145,25 @@ fn the_ebuild_names_the_crates_of_the_lock_file() {
     Sandbox::empty()
         .shell(&format!("bash -n '{PROJECT}/{path}'"))
         .exits(0);
+}
+
+#[test]
+fn the_hook_of_init_stops_a_commit_and_shows_why() {
+    if !has_program("pre-commit") {
+        return;
+    }
+    let sandbox = Sandbox::new();
+    let printed = sandbox.run("init").exits(0).out;
+    let hook = &printed[printed.find("repos:").unwrap()..printed.find("In CI:").unwrap()];
+    sandbox
+        .write(".pre-commit-config.yaml", hook)
+        .put_into_git()
+        .shell("pre-commit install")
+        .exits(0);
+    let commit = || sandbox.shell("git add -A && git commit -m change");
+    sandbox.write("a/new/new-1.ebuild", "EAPI=8\n");
+    commit().exits(1).says("created a/new/metadata.xml");
+    commit().exits(0);
+    sandbox.write("a/new/new-1.ebuild", "IUSE=turbo\n");
+    commit().exits(1).says("the flag `turbo` is in `IUSE`");
 }

@@ -220,3 +220,21 @@ fn a_flood_of_findings_in_a_mask_is_summed_up_and_still_fixed() {
     capped(&sandbox, "--write").exits(0);
     assert!(sandbox.read(MASK) == mask("# x\n"));
 }
+
+#[test]
+fn many_lines_and_many_large_values_fit_into_memory() {
+    let sandbox = Sandbox::new();
+    sandbox.write("profiles/use.mask", "a\n".repeat(3_000_000));
+    capped(&sandbox, "--check --select profile")
+        .exits(0)
+        .prints("limit of 250000 lines");
+    for version in 0..40 {
+        let code = format!(
+            "SRC_URI={}\n{}",
+            "a".repeat(1000),
+            "SRC_URI+=$SRC_URI\n".repeat(11)
+        );
+        sandbox.write(format!("app-misc/demo/demo-{version}.ebuild"), code);
+    }
+    capped(&sandbox, "--check --select ebuild").exits(0);
+}

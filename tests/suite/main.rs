@@ -35,6 +35,7 @@ mod repositories;
 mod signing;
 mod since;
 
+mod uncommitted;
 mod variants;
 mod whole_trees;
 mod writing;

@@ -82,3 +82,28 @@ fn given_trailers_stay_trailers_and_tabs_stay_tabs() {
         );
     }
 }
+
+#[test]
+fn a_printed_command_names_its_package_and_works_where_glepfix_was_run() {
+    for directory in [".", "app-misc", "app-misc/demo", ".."] {
+        let sandbox = Sandbox::new();
+        sandbox
+            .write("app-misc/demo/demo-1.0.ebuild", "IUSE=gui\n")
+            .write(MASK, "a/gone\n");
+        let check = format!(
+            "cd {directory} && glepfix --check --select ebuild,profile --output-format concise ~/overlay"
+        );
+        let found = sandbox
+            .shell(&check)
+            .exits(0)
+            .prints("app-misc/demo --write")
+            .omits("would remove")
+            .out;
+        for command in found.split('`').filter(|text| text.starts_with("glepfix ")) {
+            sandbox
+                .shell(&format!("cd {directory} && {command}"))
+                .exits(0);
+        }
+        assert_eq!(sandbox.shell(&check).exits(0).out, "", "in {directory}");
+    }
+}

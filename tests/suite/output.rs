@@ -53,7 +53,7 @@ fn each_format_has_its_shape() {
     );
     assert_eq!(
         check("github").out,
-        format!("::error file={DEMO},line=4,col=2,title=glepfix (herd)::{message}\n")
+        format!("::error file={DEMO},line=4,col=2,title=glepfix (herd)::{DEMO}:4: {message}\n")
     );
     assert_eq!(
         check("json").json(),

@@ -1,5 +1,6 @@
 //! `--since`, which takes its files from git and does not walk the tree.
 
+use crate::generate::Dice;
 use crate::support::*;
 
 fn paths(sandbox: &Sandbox, arguments: &str) -> Vec<String> {
@@ -94,4 +95,127 @@ fn it_lists_no_directory_of_the_tree() {
     };
     trace("").says("overlay/a>");
     trace("--since HEAD").omits("getdents64(");
+}
+
+#[test]
+fn only_what_the_branch_broke_is_reported_and_fixed() {
+    let sandbox = Sandbox::new();
+    let text = |name: &str| {
+        package(&format!(
+            "{HERD}\n<longdescription><pkg>{name}</pkg> <pkg>a/gone</pkg></longdescription>"
+        ))
+    };
+    sandbox
+        .write(DEMO, text("a/old"))
+        .write("a/old/old-1.ebuild", "")
+        .write(MASK, "a/old\na/gone\n")
+        .put_into_git();
+    sandbox
+        .write("profiles/updates/1Q-2025", "move a/old b/old\n")
+        .git("mv a b");
+    assert_eq!(
+        paths(&sandbox, "--extend-select profile"),
+        [format!("{DEMO} pkg-ref"), format!("{MASK} profile-moved")]
+    );
+    sandbox
+        .run("--since HEAD --write --unsafe-fixes --extend-select profile")
+        .exits(0);
+    assert_eq!(
+        [sandbox.read(DEMO), sandbox.read(MASK)],
+        [text("b/old"), "b/old\na/gone\n".into()]
+    );
+}
+
+/// Shell commands, in which `$p` is a package's name without its category.
+const CHANGES: [&str; 14] = [
+    "rm -rf a/$p",
+    "[ ! -d a/$p ] || { mkdir -p b && mv a/$p b/ && echo move a/$p b/$p >>profiles/updates/1Q-2025; }",
+    "[ ! -d a/$p ] || { mkdir -p c && mv a/$p c/; }",
+    "mkdir -p a/new$p && echo IUSE=x >a/new$p/new$p-1.ebuild",
+    "mkdir -p a/$p && echo IUSE=gui >a/$p/$p-2.ebuild",
+    "rm -f a/$p/$p-1.ebuild",
+    "rm -f a/$p/metadata.xml",
+    "sed -i s/gui/cli/ a/$p/*.ebuild || true",
+    "sed -i s/gui/cli/ a/$p/metadata.xml || true",
+    "echo IUSE=other >eclass/e.eclass",
+    "echo >profiles/use.desc",
+    "echo 0 >profiles/eapi",
+    "echo 'masters = gentoo absent' >metadata/layout.conf",
+    "echo 'indent = 2' >metadata/glepfix.toml",
+];
+
+fn clean_overlay() -> Sandbox {
+    let sandbox = Sandbox::new();
+    let mut mask = String::from(
+        "# Uses GLEP 84 format\n\n# Ada Quill <ada@example.org> (2024-03-09)\n# Broken.\n",
+    );
+    for number in 0..6 {
+        let flags = format!(
+            "<flag name='gui' restrict='&lt;a/p{number}-3'>Old</flag><flag name='gui' restrict='&gt;a/p{number}-1'>New</flag>"
+        );
+        let children = format!(
+            "{ANN}<longdescription><pkg>a/p{}</pkg></longdescription><use>{flags}<flag name='extra'>More</flag></use>",
+            (number + 1) % 6
+        );
+        sandbox.write(format!("a/p{number}/metadata.xml"), package(&children));
+        for version in [1, 3] {
+            sandbox.write(
+                format!("a/p{number}/p{number}-{version}.ebuild"),
+                "inherit e\nIUSE='gui doc'\n",
+            );
+        }
+        mask.extend(["=a/p", &number.to_string(), "-1:0\n"]);
+    }
+    sandbox
+        .write(MASK, mask)
+        .write("profiles/base/package.use", "a/p0 gui\n~a/p1-1 gui\n");
+    sandbox
+        .write("eclass/e.eclass", "IUSE=extra\n")
+        .write("profiles/use.desc", "doc - Manuals\n")
+        .write("profiles/updates/1Q-2025", "");
+    sandbox.run("--write --select all").exits(0);
+    sandbox
+        .run("--check --select all --fail-on warning")
+        .exits(0);
+    sandbox.put_into_git();
+    sandbox
+}
+
+#[test]
+fn after_any_change_to_a_clean_tree_it_finds_what_a_full_check_finds() {
+    let sandbox = clean_overlay();
+    let mut findings = 0;
+    for round in 0..60 {
+        let dice = &mut Dice::new(900 + round);
+        let mut script = String::from("git reset -q --hard && git clean -qfd");
+        for _ in 0..=dice.below(3) {
+            script.extend([
+                "\np=p",
+                &dice.below(6).to_string(),
+                "; ",
+                CHANGES[dice.below(CHANGES.len())],
+            ]);
+        }
+        sandbox
+            .shell(&(script.clone() + dice.pick("|\ngit add -A")))
+            .exits(0);
+        let check = |options: &str| {
+            sandbox
+                .run(&format!(
+                    "--check --select all --output-format concise {options}"
+                ))
+                .does_its_job()
+        };
+        let [full, since] = ["", "--since HEAD"].map(check);
+        assert_eq!(
+            (&since.out, since.status),
+            (&full.out, full.status),
+            "{script}"
+        );
+        findings += full.out.lines().count();
+    }
+    assert!(
+        findings > 100,
+        "the changes caused only {findings} findings"
+    );
 }

@@ -5,7 +5,11 @@ use std::collections::BTreeSet;
 use super::{Ran, Sandbox};
 
 /// Faults that the release passed over. Reporting them corrects a wrong result.
-const OVERLOOKED: [&str; 0] = [];
+const OVERLOOKED: [&str; 3] = [
+    "is no vim identifier",
+    "is no sourcehut identifier",
+    "as a directory in this profile",
+];
 
 fn path_of(line: &str) -> &str {
     line.split(':').next().unwrap()

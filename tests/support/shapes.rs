@@ -213,6 +213,15 @@ pub const SHAPES: &[Shape] = &[
         files: |count| repeated_maintainers(count, false),
     },
     Shape {
+        name: "flags around one that needs a repair",
+        arguments: "--unsafe-fixes",
+        size: 100_000,
+        files: |count| {
+            let flags = repeat(count, |number| format!("<flag name='f{number}'>F</flag>\n"));
+            vec![demo(&format!("<use><flag name='a'>A\n{flags}</use>"))]
+        },
+    },
+    Shape {
         name: "lines of one space in a mask",
         arguments: "",
         size: 4 << 20,
