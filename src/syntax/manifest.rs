@@ -1,4 +1,4 @@
-//! The line of a thick `Manifest` that checksums `metadata.xml`.
+//! The line of a thick `Manifest` that checksums a file of its package.
 
 use sha2::Digest;
 
@@ -43,8 +43,10 @@ impl<'a> Line<'a> {
         words.nth(index).unwrap_or_default()
     }
 
-    fn lists_metadata(&self) -> bool {
-        matches!(self.word(0), b"MISC" | b"DATA") && self.word(1) == b"metadata.xml"
+    fn lists(&self, file: &[u8]) -> bool {
+        let (tag, name) = entry_for(file);
+        (self.word(0) == tag.as_bytes() && self.word(1) == name)
+            || (self.word(0) == b"DATA" && self.word(1) == file)
     }
 
     /// Whether it lists a file of the repository, as only a thick Manifest does.
@@ -82,8 +84,18 @@ fn lines(manifest: &[u8]) -> impl Iterator<Item = Line<'_>> {
     })
 }
 
-pub(crate) fn lists_metadata(manifest: &[u8]) -> bool {
-    lines(manifest).any(|line| line.lists_metadata())
+/// The tag and the name under which a package's Manifest lists the file at a path in the package.
+fn entry_for(file: &[u8]) -> (&'static str, &[u8]) {
+    match file.strip_prefix(b"files/") {
+        Some(name) => ("AUX", name),
+        None if file.ends_with(b".ebuild") => ("EBUILD", file),
+        None => ("MISC", file),
+    }
+}
+
+/// Here and below, `file` is a path from the Manifest's directory.
+pub(crate) fn lists(manifest: &[u8], file: &[u8]) -> bool {
+    lines(manifest).any(|line| line.lists(file))
 }
 
 pub(crate) fn is_thick(manifest: &[u8]) -> bool {
@@ -96,21 +108,25 @@ pub(crate) fn covers_subdirectories(manifest: &[u8]) -> bool {
         .any(|line| matches!(line.word(0), b"MANIFEST" | b"DATA") && line.word(1).contains(&b'/'))
 }
 
-/// The Manifest with a right line for this `metadata.xml`. If it has none, one is added with the
+/// The Manifest with a right line for a file. If it has none, one is added with the
 /// hashes of the other files.
-pub(crate) fn updated(manifest: &[u8], metadata: &[u8]) -> Result<Vec<u8>, ManifestError> {
+pub(crate) fn updated(
+    manifest: &[u8],
+    file: &[u8],
+    content: &[u8],
+) -> Result<Vec<u8>, ManifestError> {
     let armor_start = memchr::memmem::Finder::new(b"-----BEGIN PGP");
     let is_armor = |line: &Line| armor_start.find(line.bytes).is_some();
     if let Some(armor) = lines(manifest).find(is_armor) {
         return Err(armor.error(Cause::Signed));
     }
-    if !lists_metadata(manifest) {
-        return with_new_line(manifest, metadata);
+    if !lists(manifest, file) {
+        return with_new_line(manifest, file, content);
     }
     let mut result = Vec::with_capacity(manifest.len());
     for line in lines(manifest) {
-        if line.lists_metadata() {
-            result.extend(updated_line(&line, metadata)?.as_bytes());
+        if line.lists(file) {
+            result.extend(updated_line(&line, content)?.as_bytes());
         } else {
             result.extend(line.bytes);
         }
@@ -119,7 +135,7 @@ pub(crate) fn updated(manifest: &[u8], metadata: &[u8]) -> Result<Vec<u8>, Manif
 }
 
 /// Replaces the size and the digests, and keeps the white space between them.
-fn updated_line(line: &Line, metadata: &[u8]) -> Result<String, ManifestError> {
+fn updated_line(line: &Line, content: &[u8]) -> Result<String, ManifestError> {
     let text = std::str::from_utf8(line.bytes).map_err(|_| line.malformed())?;
     let mut result = String::new();
     // The words are a tag, a name, a size, and then pairs of a hash's name and its digest.
@@ -135,9 +151,9 @@ fn updated_line(line: &Line, metadata: &[u8]) -> Result<String, ManifestError> {
             if !is_digits(word) {
                 return Err(line.malformed());
             }
-            result += &metadata.len().to_string();
+            result += &content.len().to_string();
         } else if index >= 4 && index % 2 == 0 {
-            result += &digest(previous, metadata).map_err(|cause| line.error(cause))?;
+            result += &digest(previous, content).map_err(|cause| line.error(cause))?;
         } else {
             result += word;
         }
@@ -152,25 +168,33 @@ fn updated_line(line: &Line, metadata: &[u8]) -> Result<String, ManifestError> {
 }
 
 /// Adds the line where Portage would have it: sorted by tag, then by name.
-fn with_new_line(manifest: &[u8], metadata: &[u8]) -> Result<Vec<u8>, ManifestError> {
+fn with_new_line(manifest: &[u8], file: &[u8], content: &[u8]) -> Result<Vec<u8>, ManifestError> {
     let Some(model) = lines(manifest).find(Line::lists_own_file) else {
         return Ok(manifest.into());
     };
-    let tag = if model.word(0) == b"DATA" {
-        "DATA"
+    let (tag, name) = if model.word(0) == b"DATA" {
+        ("DATA", file)
     } else {
-        "MISC"
+        entry_for(file)
     };
     let newline = match model.bytes {
         [.., b'\r', b'\n'] => "\r\n",
         [.., b'\r'] => "\r",
         _ => "\n",
     };
-    let updated_model = updated_line(&model, metadata)?;
+    let updated_model = updated_line(&model, content)?;
     let checksums: Vec<&str> = updated_model.split_ascii_whitespace().skip(2).collect();
-    let entry = format!("{tag} metadata.xml {}{newline}", checksums.join(" "));
+    let entry = [
+        tag.as_bytes(),
+        b" ",
+        name,
+        b" ",
+        checksums.join(" ").as_bytes(),
+        newline.as_bytes(),
+    ]
+    .concat();
 
-    let new_key: [&[u8]; 2] = [tag.as_bytes(), b"metadata.xml"];
+    let new_key: [&[u8]; 2] = [tag.as_bytes(), name];
     let earlier = lines(manifest).take_while(|line| [line.word(0), line.word(1)] < new_key);
     let start = if manifest.starts_with(BOM.as_bytes()) {
         BOM.len()
@@ -185,7 +209,7 @@ fn with_new_line(manifest: &[u8], metadata: &[u8]) -> Result<Vec<u8>, ManifestEr
     );
     let is_line_open = !matches!(before[start..], [] | [.., b'\n' | b'\r']);
     let line_end = if is_line_open { newline } else { "" };
-    Ok([before, line_end.as_bytes(), entry.as_bytes(), after].concat())
+    Ok([before, line_end.as_bytes(), &entry, after].concat())
 }
 
 fn digest(hash: &str, data: &[u8]) -> Result<String, Cause> {
@@ -237,7 +261,7 @@ mod tests {
         let old = b"AUX metadata.xml 1 MD5 0\r\nMISC metadata.xml  10 MD5 0\r\nMISC \xff";
         let start = "AUX metadata.xml 1 MD5 0\r\nMISC metadata.xml  3 MD5 ";
         let new = [start.as_bytes(), MD5_OF_ABC.as_bytes(), b"\r\nMISC \xff"].concat();
-        assert_eq!(updated(old, b"abc"), Ok(new));
+        assert_eq!(updated(old, b"metadata.xml", b"abc"), Ok(new));
     }
 
     #[test]
@@ -248,7 +272,10 @@ mod tests {
         ] {
             let old = format!("{before}MISC metadata.xml 10 MD5 0{after}");
             let new = format!("{before}MISC metadata.xml 3 MD5 {MD5_OF_ABC}{after}");
-            assert_eq!(updated(old.as_bytes(), b"abc"), Ok(new.into_bytes()));
+            assert_eq!(
+                updated(old.as_bytes(), b"metadata.xml", b"abc"),
+                Ok(new.into_bytes())
+            );
         }
     }
 
@@ -263,7 +290,10 @@ mod tests {
                 format!("{start}\n{line}MISC notes 1 MD5 0\n"),
             ),
         ] {
-            assert_eq!(updated(old.as_bytes(), b"abc"), Ok(new.into_bytes()));
+            assert_eq!(
+                updated(old.as_bytes(), b"metadata.xml", b"abc"),
+                Ok(new.into_bytes())
+            );
         }
     }
 
@@ -287,7 +317,7 @@ mod tests {
             ),
         ] {
             assert_eq!(
-                updated(manifest.as_bytes(), b""),
+                updated(manifest.as_bytes(), b"metadata.xml", b""),
                 Err(ManifestError { line, cause })
             );
         }

@@ -9,6 +9,7 @@ pub(crate) mod maintainer;
 pub(crate) mod manifest;
 pub(crate) mod mask;
 pub(crate) mod position;
+pub(crate) mod references;
 pub(crate) mod shell;
 pub(crate) mod updates;
 pub(crate) mod version;

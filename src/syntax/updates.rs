@@ -1,38 +1,162 @@
 //! The files of `profiles/updates`.
 
-use super::atom::is_qualified_name;
-use super::conf::numbered_lines;
+use super::atom::{Atom, is_qualified_name, is_slot_name};
+use super::xml::text::lines as text_lines;
+use super::{Span, after_bom};
+use crate::text::Message;
 
-#[derive(Debug, Default)]
-pub(crate) struct Updates<'a> {
-    /// The moves in the file's order.
-    pub moves: Vec<Move<'a>>,
-    pub bad_lines: Vec<usize>,
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Update {
+    Move {
+        old: String,
+        new: String,
+    },
+    SlotMove {
+        package: String,
+        specification: String,
+        old_slot: String,
+        new_slot: String,
+    },
 }
 
-#[derive(Debug)]
-pub(crate) struct Move<'a> {
-    pub old: &'a str,
-    pub new: &'a str,
+pub(crate) struct Line<'a> {
+    /// The whole line with its line end.
+    pub(crate) whole: Span,
+    /// The line without its line end.
+    pub(crate) text: &'a str,
+    /// `None` if the line has no word before a comment.
+    pub(crate) update: Option<Result<Update, Message>>,
 }
 
-pub(crate) fn parse(text: &str) -> Updates<'_> {
-    let mut updates = Updates::default();
-    for (number, line) in numbered_lines(text) {
-        let mut words = line
-            .split_whitespace()
-            .take_while(|word| !word.starts_with('#'));
-        match [words.next(), words.next(), words.next(), words.next()] {
-            [Some("move"), Some(old), Some(new), None]
-                if is_qualified_name(old) && is_qualified_name(new) =>
-            {
-                updates.moves.push(Move { old, new });
-            }
-            [None | Some("slotmove"), ..] => {}
-            _ => updates.bad_lines.push(number),
+impl Line<'_> {
+    pub(crate) fn span(&self) -> Span {
+        Span::new(self.whole.start, self.whole.start + self.text.len())
+    }
+
+    pub(crate) fn valid(&self) -> Option<&Update> {
+        self.update.as_ref()?.as_ref().ok()
+    }
+}
+
+pub(crate) fn lines(text: &str) -> Vec<Line<'_>> {
+    let mut start = after_bom(text);
+    let mut lines = Vec::new();
+    for line in text_lines(&text[start..]) {
+        let whole = Span::new(start, start + line.content.len() + line.ending.len());
+        start = whole.end;
+        if !whole.is_empty() {
+            lines.push(Line {
+                whole,
+                text: line.content,
+                update: Update::parse(line.content),
+            });
         }
     }
-    updates
+    lines
+}
+
+impl Update {
+    /// `None` if the line has no word before a comment.
+    pub(crate) fn parse(line: &str) -> Option<Result<Self, Message>> {
+        let words: Vec<&str> = line
+            .split_whitespace()
+            .take_while(|word| !word.starts_with('#'))
+            .take(5)
+            .collect();
+        let fault = |problem: String, help: &'static str| Err(Message::new(problem).help(help));
+        Some(match words[..] {
+            [] => return None,
+            ["move", old, new] => {
+                match [old, new].into_iter().find(|name| !is_qualified_name(name)) {
+                    Some(name) => fault(
+                        format!("`{name}` is no `category/package` name"),
+                        "a move takes no operator, version or slot",
+                    ),
+                    None => Ok(Self::Move {
+                        old: old.into(),
+                        new: new.into(),
+                    }),
+                }
+            }
+            ["slotmove", specification, old_slot, new_slot] => match Atom::parse(specification) {
+                Err(error) => Err(error.message(specification)),
+                Ok(atom) if atom.slot.is_some() => fault(
+                    format!("`{specification}` has a slot"),
+                    "give the old slot only as the next word",
+                ),
+                Ok(_) if !is_slot_name(old_slot) || !is_slot_name(new_slot) => {
+                    fault("a slot is malformed".into(), "give each without a subslot")
+                }
+                Ok(atom) => Ok(Self::SlotMove {
+                    package: atom.name.into(),
+                    specification: specification.into(),
+                    old_slot: old_slot.into(),
+                    new_slot: new_slot.into(),
+                }),
+            },
+            ["move", ..] => fault(
+                "a move needs exactly two names".into(),
+                "write `move OLD NEW`",
+            ),
+            ["slotmove", ..] => fault(
+                "a slot move needs a package and two slots".into(),
+                "write `slotmove PACKAGE OLD NEW`",
+            ),
+            [command, ..] => fault(
+                format!("`{command}` is no command"),
+                "write `move` or `slotmove`",
+            ),
+        })
+    }
+
+    /// The package's name after this line.
+    pub(crate) fn package(&self) -> &str {
+        match self {
+            Self::Move { new: package, .. } | Self::SlotMove { package, .. } => package,
+        }
+    }
+
+    /// The same line for a package that has this name afterwards.
+    pub(crate) fn for_package(&self, name: &str) -> Self {
+        let mut update = self.clone();
+        match &mut update {
+            Self::Move { new, .. } => *new = name.into(),
+            Self::SlotMove {
+                package,
+                specification,
+                ..
+            } => {
+                *specification = specification.replacen(package.as_str(), name, 1);
+                *package = name.into();
+            }
+        }
+        update
+    }
+
+    pub(crate) fn does_nothing(&self) -> bool {
+        match self {
+            Self::Move { old, new }
+            | Self::SlotMove {
+                old_slot: old,
+                new_slot: new,
+                ..
+            } => old == new,
+        }
+    }
+}
+
+impl std::fmt::Display for Update {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Move { old, new } => write!(out, "move {old} {new}"),
+            Self::SlotMove {
+                specification,
+                old_slot,
+                new_slot,
+                ..
+            } => write!(out, "slotmove {specification} {old_slot} {new_slot}"),
+        }
+    }
 }
 
 /// Sorts `4Q-2014` before `1Q-2015`. Other names, which EAPI 8 allows, come last, by name.

@@ -14,6 +14,7 @@ pub(crate) struct Entry<'a> {
     src_uri: &'a str,
     flags: &'a str,
     slot: &'a str,
+    dependencies: Vec<&'a [u8]>,
     ebuild_checksum: &'a [u8],
     /// The name and the checksum of each eclass that is inherited, directly or not.
     pub(crate) eclasses: &'a str,
@@ -42,6 +43,7 @@ impl<'a> Entry<'a> {
                 b"IUSE" => entry.flags = text()?,
                 b"_eclasses_" => entry.eclasses = text()?,
                 b"_md5_" => entry.ebuild_checksum = value,
+                _ if key.ends_with(b"DEPEND") => entry.dependencies.push(value),
                 _ => {}
             }
         }
@@ -65,6 +67,10 @@ impl<'a> Entry<'a> {
     /// Whether the ebuild may fetch from git, whose URL the cache does not have.
     pub(crate) fn is_live(&self) -> bool {
         self.eclasses.contains("git-r3")
+    }
+
+    pub(crate) fn dependencies(&self) -> Text {
+        Text(String::from_utf8_lossy(&self.dependencies.join(&b' ')).into())
     }
 
     pub(crate) fn values(&self) -> Values {

@@ -17,6 +17,7 @@ mod text;
 mod variables;
 mod versions;
 
+use std::path::Path;
 use std::sync::Arc;
 
 pub(crate) use eclasses::{Eclass, FindEclass};
@@ -28,12 +29,31 @@ use super::version::Version;
 /// A larger ebuild or eclass is not read.
 pub(crate) const MAX_SIZE: usize = 1 << 20;
 
+const DEPENDENCY_VARIABLES: [&str; 5] = ["BDEPEND", "DEPEND", "IDEPEND", "PDEPEND", "RDEPEND"];
+
 /// What an ebuild's path says.
 #[derive(Clone, Copy)]
 pub(crate) struct Identity<'a> {
     pub(crate) category: &'a str,
     pub(crate) package: &'a str,
     pub(crate) version: Version<'a>,
+}
+
+impl<'a> Identity<'a> {
+    /// `path` starts at the repository's root.
+    pub(crate) fn of_path(path: &'a Path) -> Option<Self> {
+        let (package_name, file) = path.to_str()?.rsplit_once('/')?;
+        let (category, package) = package_name.split_once('/')?;
+        let version = file
+            .strip_suffix(".ebuild")?
+            .strip_prefix(package)?
+            .strip_prefix('-')?;
+        Some(Self {
+            category,
+            package,
+            version: Version::parse(version)?,
+        })
+    }
 }
 
 #[derive(Default)]
@@ -44,6 +64,9 @@ pub(crate) struct Values {
     pub(crate) git_uri: Text,
     /// The slot, and after a `/` any subslot.
     pub(crate) slot: Text,
+    /// `DEPEND`, `RDEPEND` and their kin, one after the other. Only [`cache::Entry::dependencies`] gives
+    /// those of the cache, since they are long and seldom needed.
+    pub(crate) dependencies: Text,
     /// The flags that the ebuild itself puts into `IUSE`. If the values come from the cache, these
     /// are all flags.
     pub(crate) own_flags: Text,
@@ -66,6 +89,7 @@ impl Values {
             src_uri: Text::unsure(),
             git_uri: Text::unsure(),
             slot: Text::unsure(),
+            dependencies: Text::unsure(),
             own_flags: Text::unsure(),
             has_unread_eclass: true,
             ..Self::default()
@@ -80,6 +104,7 @@ impl Values {
             &self.src_uri,
             &self.git_uri,
             &self.slot,
+            &self.dependencies,
             &self.own_flags,
             &self.eclass_flags,
             &self.possible_flags,

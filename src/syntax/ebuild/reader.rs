@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
+use super::DEPENDENCY_VARIABLES;
 use super::eclasses::{Eclass, FindEclass};
 use super::expansion::Mode;
 use super::pattern::Pattern;
@@ -90,6 +91,11 @@ impl<'a> Reader<'a> {
             src_uri: value("SRC_URI"),
             git_uri: self.git_uri(),
             slot: value("SLOT"),
+            dependencies: Text(
+                DEPENDENCY_VARIABLES
+                    .map(|name| self.variables.first(name))
+                    .join(" "),
+            ),
             own_flags: value("IUSE"),
             eclass_flags: Text(self.eclass_flags),
             eclasses: self.eclasses,

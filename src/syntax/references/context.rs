@@ -1,0 +1,311 @@
+//! What each part of a script is: a comment, a message, the operand of a command, and so on. Unlike
+//! the parser of `shell`, this keeps offsets, looks into functions, and takes any text.
+
+use crate::syntax::shell::leading_name;
+
+const MESSAGE_COMMANDS: [&str; 12] = [
+    "debug-print",
+    "die",
+    "ebegin",
+    "eend",
+    "eerror",
+    "einfo",
+    "einfon",
+    "elog",
+    "eqawarn",
+    "ewarn",
+    "ewarnn",
+    "optfeature_header",
+];
+const QUERY_COMMANDS: [&str; 5] = [
+    "best_version",
+    "built_with_use",
+    "has_version",
+    "optfeature",
+    "python_has_version",
+];
+#[rustfmt::skip]
+const FILE_COMMANDS: [&str; 24] = [
+    "cd", "chmod", "cp", "docinto", "dodir", "dodoc", "doexe", "doins", "dosym", "eapply", "exeinto", "find",
+    "fowners", "fperms", "insinto", "into", "keepdir", "ln", "mkdir", "mv", "pushd", "rm", "rmdir", "touch",
+];
+/// After these words, a command or an assignment is still to come.
+#[rustfmt::skip]
+const OPENINGS: [&str; 15] = [
+    "!", "{", "declare", "do", "elif", "else", "export", "if", "local", "nonfatal", "readonly", "then", "time", "until", "while",
+];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    Code,
+    Comment,
+    Message,
+    Query,
+    FileName,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Context {
+    pub(crate) role: Role,
+    /// Whether `$` expands here, as it does not in single quotes.
+    pub(crate) expands: bool,
+}
+
+pub(crate) struct Contexts {
+    /// The offsets at which the context changes, in order.
+    changes: Vec<(usize, Context)>,
+    /// The offsets after each line break that ends a command.
+    pub(crate) command_ends: Vec<usize>,
+    /// Whether each quote and bracket is closed. If not, the contexts may be wrong.
+    pub(crate) is_balanced: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Nesting {
+    Script,
+    Parentheses,
+    Backquotes,
+    DoubleQuotes,
+    Array,
+}
+
+#[derive(Clone, Copy)]
+struct Frame {
+    nesting: Nesting,
+    role: Role,
+    /// The role of a command here that has none of its own.
+    default_role: Role,
+    has_command: bool,
+}
+
+struct HereDocument<'a> {
+    delimiter: &'a str,
+    expands: bool,
+}
+
+struct Scanner<'a> {
+    text: &'a str,
+    at: usize,
+    frame: Frame,
+    outer_frames: Vec<Frame>,
+    is_in_word: bool,
+    here_documents: Vec<HereDocument<'a>>,
+    result: Contexts,
+}
+
+impl Contexts {
+    pub(crate) fn of(text: &str) -> Self {
+        let mut scanner = Scanner {
+            text,
+            at: 0,
+            frame: Frame {
+                nesting: Nesting::Script,
+                role: Role::Code,
+                default_role: Role::Code,
+                has_command: false,
+            },
+            outer_frames: Vec::new(),
+            is_in_word: false,
+            here_documents: Vec::new(),
+            result: Self {
+                changes: Vec::new(),
+                command_ends: Vec::new(),
+                is_balanced: true,
+            },
+        };
+        while let Some(&byte) = text.as_bytes().get(scanner.at) {
+            scanner.step(byte);
+        }
+        scanner.result.is_balanced &= scanner.outer_frames.is_empty();
+        scanner.result
+    }
+
+    pub(crate) fn at(&self, offset: usize) -> Context {
+        let count = self.changes.partition_point(|&(start, _)| start <= offset);
+        self.changes[..count].last().map_or(
+            Context {
+                role: Role::Code,
+                expands: true,
+            },
+            |&(_, context)| context,
+        )
+    }
+}
+
+impl<'a> Scanner<'a> {
+    fn rest(&self) -> &'a str {
+        self.text.get(self.at..).unwrap_or_default()
+    }
+
+    /// Passes over some bytes, which have this context.
+    fn pass(&mut self, length: usize, role: Role, expands: bool) {
+        let context = Context { role, expands };
+        if self
+            .result
+            .changes
+            .last()
+            .is_none_or(|&(_, last)| last != context)
+        {
+            self.result.changes.push((self.at, context));
+        }
+        self.at += length;
+    }
+
+    fn pass_plain(&mut self, length: usize) {
+        self.pass(length, self.frame.role, true);
+    }
+
+    fn open(&mut self, nesting: Nesting, length: usize) {
+        self.pass_plain(length);
+        self.outer_frames.push(self.frame);
+        self.frame.nesting = nesting;
+        self.is_in_word = nesting == Nesting::DoubleQuotes;
+        if matches!(nesting, Nesting::Parentheses | Nesting::Backquotes) {
+            self.frame.default_role = if self.frame.role == Role::Message {
+                Role::Message
+            } else {
+                Role::Code
+            };
+            self.frame.has_command = false;
+        }
+    }
+
+    fn close(&mut self) {
+        let ends_function_head = self.text.as_bytes()[..self.at].ends_with(b"(")
+            && self.frame.nesting == Nesting::Parentheses;
+        self.pass_plain(1);
+        self.frame = self.outer_frames.pop().unwrap_or(self.frame);
+        self.frame.has_command &= !ends_function_head;
+        self.is_in_word = !ends_function_head;
+    }
+
+    fn step(&mut self, byte: u8) {
+        let nesting = self.frame.nesting;
+        let is_separator = b" \t\r\n;&|()".contains(&byte) || self.rest().starts_with("\\\n");
+        if nesting != Nesting::DoubleQuotes && !self.is_in_word && !is_separator {
+            if byte == b'#' {
+                return self.pass(
+                    self.rest().find('\n').unwrap_or(self.rest().len()),
+                    Role::Comment,
+                    false,
+                );
+            }
+            self.start_word();
+        }
+        match byte {
+            b'\\' => self.pass(2, self.frame.role, false),
+            b'$' if self.rest().starts_with("$(") => self.open(Nesting::Parentheses, 2),
+            b'`' if nesting == Nesting::Backquotes => self.close(),
+            b'`' => self.open(Nesting::Backquotes, 1),
+            b'"' if nesting == Nesting::DoubleQuotes => self.close(),
+            _ if nesting == Nesting::DoubleQuotes => self.pass_plain(1),
+            b'"' => self.open(Nesting::DoubleQuotes, 1),
+            b'\'' => self.pass_single_quoted(),
+            b'(' if self.text.as_bytes()[..self.at].ends_with(b"=") => self.open(Nesting::Array, 1),
+            b'(' => self.open(Nesting::Parentheses, 1),
+            b')' if matches!(nesting, Nesting::Parentheses | Nesting::Array) => self.close(),
+            b'<' if self.rest().starts_with("<<") => self.start_here_document(),
+            _ if is_separator => self.pass_separator(byte),
+            _ => self.pass_plain(1),
+        }
+    }
+
+    fn start_word(&mut self) {
+        self.is_in_word = true;
+        if self.frame.has_command || self.frame.nesting == Nesting::Array {
+            return;
+        }
+        let rest = self.rest();
+        let name = leading_name(rest);
+        let is_assignment =
+            !name.is_empty() && rest[name.len()..].trim_start_matches('+').starts_with('=');
+        let word = rest
+            .split([' ', '\t', '\r', '\n', ';', '&', '|', '(', ')'])
+            .next()
+            .unwrap_or_default();
+        self.frame.role = if is_assignment {
+            if matches!(name, "DESCRIPTION" | "DOC_CONTENTS") {
+                Role::Message
+            } else {
+                self.frame.default_role
+            }
+        } else if MESSAGE_COMMANDS.contains(&word) {
+            Role::Message
+        } else if QUERY_COMMANDS.contains(&word) {
+            Role::Query
+        } else if FILE_COMMANDS.contains(&word) {
+            Role::FileName
+        } else {
+            self.frame.default_role
+        };
+        self.frame.has_command =
+            !is_assignment && !OPENINGS.contains(&word) && !word.starts_with('-');
+    }
+
+    fn pass_separator(&mut self, byte: u8) {
+        // The `&` of `>&2` ends no command.
+        let is_redirection = byte == b'&' && self.text.as_bytes()[..self.at].ends_with(b">");
+        self.pass_plain(1);
+        self.is_in_word = false;
+        if b"\n;&|)".contains(&byte) && !is_redirection && self.frame.nesting != Nesting::Array {
+            self.frame.has_command = false;
+        }
+        if byte == b'\n' {
+            for document in std::mem::take(&mut self.here_documents) {
+                self.pass_here_document(&document);
+            }
+            if self.outer_frames.is_empty() {
+                self.result.command_ends.push(self.at);
+            }
+        }
+    }
+
+    fn pass_single_quoted(&mut self) {
+        let has_escapes = self.text.as_bytes()[..self.at].ends_with(b"$");
+        let bytes = self.rest().as_bytes();
+        let mut length = 1;
+        while bytes.get(length).is_some_and(|&byte| byte != b'\'') {
+            length += if has_escapes && bytes[length] == b'\\' {
+                2
+            } else {
+                1
+            };
+        }
+        self.result.is_balanced &= length < bytes.len();
+        self.pass(length + 1, self.frame.role, false);
+    }
+
+    fn start_here_document(&mut self) {
+        if self.rest().starts_with("<<<") {
+            return self.pass_plain(3);
+        }
+        let operand = self.rest()[2..]
+            .trim_start_matches('-')
+            .trim_start_matches([' ', '\t']);
+        let unquoted = operand.trim_start_matches(['"', '\'', '\\']);
+        // In `1 << 2` it is a shift.
+        if !leading_name(unquoted).is_empty() {
+            let delimiter = unquoted
+                .split([
+                    ' ', '\t', '\r', '\n', ';', '&', '|', '<', '>', ')', '"', '\'',
+                ])
+                .next()
+                .unwrap_or_default();
+            self.here_documents.push(HereDocument {
+                delimiter,
+                expands: unquoted.len() == operand.len(),
+            });
+        }
+        self.pass_plain(2);
+    }
+
+    fn pass_here_document(&mut self, document: &HereDocument) {
+        for line in self.rest().split_inclusive('\n') {
+            self.pass(line.len(), Role::Message, document.expands);
+            if line.trim() == document.delimiter {
+                return;
+            }
+        }
+        self.result.is_balanced = false;
+    }
+}

@@ -1,0 +1,272 @@
+//! References in ebuilds, eclasses and sets: the words that are package specifications.
+
+use super::context::{Contexts, Role};
+use super::{Purpose, Reference};
+use crate::syntax::Span;
+use crate::syntax::atom::is_qualified_name;
+use crate::syntax::shell::{expansion_length, leading_name};
+use crate::syntax::version::Version;
+
+/// No real name with its version is nearly as long. The limit keeps the time linear.
+const MAX_WORD_LENGTH: usize = 300;
+
+fn is_name_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'_' | b'.' | b'-')
+}
+
+/// Where the category before a `/` starts.
+fn category_start(text: &str, slash: usize) -> usize {
+    let start = slash
+        - text.as_bytes()[..slash]
+            .iter()
+            .rev()
+            .take_while(|&&byte| is_name_byte(byte))
+            .count();
+    // In `${NAME:-a/b}`, the sign is no part of it.
+    start + usize::from(text[..start].ends_with(':') && text[start..].starts_with(['-', '+']))
+}
+
+/// What stands before a name.
+struct Prefix {
+    start: usize,
+    has_operator: bool,
+    is_blocker: bool,
+}
+
+/// `None` if the name does not start a word.
+fn prefix_before(text: &str, name_start: usize) -> Option<Prefix> {
+    let before = &text[..name_start];
+    let mut outside = before.trim_end_matches(['!', '<', '>', '=', '~']);
+    let mut signs = &before[outside.len()..];
+    let is_assignment = signs.starts_with('=') && {
+        let target = outside.trim_end_matches(['+', ':']);
+        let before_target = target.trim_end_matches(|character: char| {
+            character.is_ascii_alphanumeric() || character == '_'
+        });
+        before_target.len() < target.len() && !before_target.ends_with(['-', '?', '&', '/', '.'])
+    };
+    if is_assignment {
+        signs = &signs[1..];
+    } else {
+        outside = outside.trim_end_matches(['"', '\'']);
+        let is_quoted = outside.len() + signs.len() < before.len();
+        let is_default = outside.ends_with(":-") || outside.ends_with(":+");
+        let is_boundary = match outside.as_bytes() {
+            [.., b'/'] | [.., b'$', b'{'] => false,
+            []
+            | [
+                ..,
+                b' ' | b'\t' | b'\n' | b'\r' | b'(' | b'`' | b'{' | b',' | b'|',
+            ] => true,
+            _ => is_quoted || is_default || outside == crate::syntax::BOM,
+        };
+        if !is_boundary {
+            return None;
+        }
+    }
+    let operator = signs.trim_start_matches('!');
+    matches!(operator, "" | "<" | "<=" | "=" | "~" | ">=" | ">").then_some(Prefix {
+        start: name_start - operator.len(),
+        has_operator: !operator.is_empty(),
+        is_blocker: operator.len() < signs.len(),
+    })
+}
+
+/// The length of the package's name in what follows the `/`. `None` if the word is no specification.
+fn package_length(rest: &str, has_operator: bool) -> Option<usize> {
+    let run = &rest[..rest.bytes().take_while(|&byte| is_name_byte(byte)).count()];
+    let after = &rest[run.len()..];
+    if run.len() > MAX_WORD_LENGTH {
+        return None;
+    }
+    let hyphens = || run.match_indices('-').map(|(at, _)| at);
+    if after.starts_with(['$', '{', '%']) {
+        // After an operator, the version may be or end in a variable, or in a `%s` of `printf`.
+        let starts_version = |&at: &usize| {
+            let start = &run[at + 1..];
+            Version::parse(start).is_some()
+                || Version::parse(&format!("{start}0")).is_some()
+                || Version::parse(&format!("{start}p")).is_some()
+        };
+        let length = hyphens().find(starts_version).filter(|_| has_operator)?;
+        return (length + 1 < run.len() || is_whole_version(after)).then_some(length);
+    }
+    // A sentence may end after the name.
+    let word = run.trim_end_matches('.');
+    let version_start = hyphens().find(|&at| word.get(at + 1..).and_then(Version::parse).is_some());
+    let is_ended = match after.trim_start_matches(['"', '\'']).as_bytes() {
+        [b'/', ..] => false,
+        [b'*', ..] => version_start.is_some(),
+        [b'=' | b'@' | b'#' | b'~' | 0x80.., ..] => after.starts_with(['"', '\'']),
+        _ => true,
+    };
+    (is_ended && (version_start.is_some() || !has_operator))
+        .then_some(version_start.unwrap_or(word.len()))
+}
+
+/// Whether an expansion after `name-` is the version, and not a part of the name with a version after it.
+fn is_whole_version(text: &str) -> bool {
+    if let Some(alternatives) = text.strip_prefix('{') {
+        return alternatives.starts_with(|first: char| first.is_ascii_digit());
+    }
+    let after = &text[expansion_length(text)..];
+    !after.starts_with('-') || after.starts_with("-r") || after.starts_with("-${PR}")
+}
+
+/// The references to the names that are `wanted`, in order.
+pub(crate) fn in_script<'a>(text: &'a str, wanted: &dyn Fn(&str) -> bool) -> Vec<Reference<'a>> {
+    let mut references = Vec::new();
+    // Nearly every file has no such name, and is never looked at more closely.
+    let mut contexts = None;
+    for slash in memchr::memchr_iter(b'/', text.as_bytes()) {
+        let start = category_start(text, slash);
+        let Some(prefix) = prefix_before(text, start).filter(|_| start < slash) else {
+            continue;
+        };
+        let Some(length) = package_length(&text[slash + 1..], prefix.has_operator) else {
+            continue;
+        };
+        let span = Span::new(start, slash + 1 + length);
+        let name = span.of(text);
+        if !wanted(name) || !is_qualified_name(name) {
+            continue;
+        }
+        let contexts: &Contexts = contexts.get_or_insert_with(|| Contexts::of(text));
+        let purpose = match contexts.at(start).role {
+            Role::Comment => continue,
+            Role::FileName if !prefix.has_operator => continue,
+            Role::Message => Purpose::Message,
+            // In a file whose quotes do not add up, any word may be prose.
+            _ if !contexts.is_balanced => Purpose::Message,
+            _ if prefix.is_blocker => Purpose::Blocker,
+            Role::Query => Purpose::Query,
+            Role::Code | Role::FileName => Purpose::Dependency,
+        };
+        let ends_word =
+            |byte: &u8| byte.is_ascii_whitespace() || b"\"'[".contains(byte) || !byte.is_ascii();
+        let tail = text.as_bytes()[span.end..]
+            .iter()
+            .take(MAX_WORD_LENGTH)
+            .take_while(|byte| !ends_word(byte))
+            .count();
+        references.push(Reference {
+            name,
+            span,
+            specification: &text[prefix.start..span.end + tail],
+            purpose,
+        });
+    }
+    references
+}
+
+/// A word such as `sys-devel/${PN}` or `dev-python/{a,b}`, whose name only the reader can tell.
+pub(crate) struct BuiltName {
+    pub(crate) span: Span,
+    /// What the name is known to start with.
+    start: String,
+}
+
+impl BuiltName {
+    pub(crate) fn could_be(&self, name: &str) -> bool {
+        // The start may reach into the version.
+        name.starts_with(&self.start)
+            || self
+                .start
+                .strip_prefix(name)
+                .is_some_and(|rest| rest.starts_with('-'))
+    }
+}
+
+/// The names that are built from variables or braces, in a category that is `wanted`. `own_name` is
+/// the `category/package` of the ebuild.
+pub(crate) fn built_names(
+    text: &str,
+    own_name: &str,
+    wanted: &dyn Fn(&str) -> bool,
+) -> Vec<BuiltName> {
+    let (own_category, own_package) = own_name.split_once('/').unwrap_or_default();
+    let mut names = Vec::new();
+    for slash in memchr::memchr_iter(b'/', text.as_bytes()) {
+        let own_start = ["${CATEGORY}", "$CATEGORY"]
+            .iter()
+            .find(|name| text[..slash].ends_with(**name))
+            .map(|name| slash - name.len());
+        let start = own_start.unwrap_or_else(|| category_start(text, slash));
+        let category = if own_start.is_some() {
+            own_category
+        } else {
+            &text[start..slash]
+        };
+        let rest = &text[slash + 1..];
+        let (literal, after) =
+            rest.split_at(rest.bytes().take_while(|&byte| is_name_byte(byte)).count());
+        if !(own_start.is_some() || after.starts_with(['$', '{'])) || !wanted(category) {
+            continue;
+        }
+        let Some(prefix) = prefix_before(text, start) else {
+            continue;
+        };
+        if own_start.is_none() && package_length(rest, prefix.has_operator).is_some() {
+            continue;
+        }
+        let variable = leading_name(after.trim_start_matches(['$', '{']));
+        let is_own_name = matches!(variable, "PN" | "P" | "PF")
+            && expansion_length(after) <= variable.len() + "${}".len();
+        let expanded = if is_own_name { own_package } else { "" };
+        names.push(BuiltName {
+            span: Span::new(start, slash + 1 + literal.len()),
+            start: format!("{category}/{literal}{expanded}"),
+        });
+    }
+    if !names.is_empty() {
+        let contexts = Contexts::of(text);
+        names.retain(|name| contexts.at(name.span.start).role == Role::Code);
+    }
+    names
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_whole_names_outside_comments_and_paths_are_found() {
+        use Purpose::{Blocker, Dependency, Message, Query};
+        for (text, expected) in [
+            ("A=a/b", Some(Dependency)),
+            ("A=\">=a/b-1.2-r1:0=[x]\"", Some(Dependency)),
+            ("A=( ~a/b-${PV} )", Some(Dependency)),
+            ("A=\"=a/b-1.$(ver_cut 2)* \"", Some(Dependency)),
+            (": ${A:=a/b}", Some(Dependency)),
+            ("printf -v A '>=a/b-%s:%s ' 1 2", Some(Dependency)),
+            ("x \"${A:-a/b}\"", Some(Dependency)),
+            ("A=\"x # y\n a/b\"", Some(Dependency)),
+            ("f() { echo a/b; }", Some(Dependency)),
+            ("A='!!<a/b-2'", Some(Blocker)),
+            ("if ! has_version -b a/b; then :; fi", Some(Query)),
+            ("elog \"$(has_version a/b)\"", Some(Query)),
+            ("f() { elog Try a/b.; }", Some(Message)),
+            ("x || die \\\n 'no a/b'", Some(Message)),
+            ("local DOC_CONTENTS=\"See\n a/b\"", Some(Message)),
+            ("cat <<-EOF\n it's a/b\n\tEOF\n", Some(Message)),
+            ("A=\"a/b\nB=1", Some(Message)),
+            ("A=1 # it's a/b", None),
+            ("A=( # a/b\n)", None),
+            ("rm -r a/b", None),
+            (
+                "x > a/b/c \"$S\"/a/b \"$S/\"a/b \"a/b\"/c >a/b --in=a/b a/b.txt a/b*",
+                None,
+            ),
+            (
+                "A='a/b-x xa/b a/b+ a/b-${X} ~a/b-${X}-${PV} a/b${X} https://a/b'",
+                None,
+            ),
+        ] {
+            let found: Vec<Purpose> = in_script(text, &|name| name == "a/b")
+                .iter()
+                .map(|found| found.purpose)
+                .collect();
+            assert_eq!(found, Vec::from_iter(expected), "{text}");
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! References in `metadata.xml`: `<pkg>` and `restrict=`.
+
+use super::{Purpose, Reference};
+use crate::syntax::Span;
+use crate::syntax::atom::Atom;
+use crate::syntax::xml::{Attribute, Kind, Node};
+
+/// `value` is what the raw text at `span` stands for.
+fn in_value<'a>(source: &'a str, span: Span, value: &str) -> Option<Reference<'a>> {
+    let name = Atom::parse_loosely(value).ok()?.name;
+    let specification = span.of(source);
+    let start = span.start + specification.find(name).filter(|_| name.contains('/'))?;
+    let span = Span::new(start, start + name.len());
+    Some(Reference {
+        name: span.of(source),
+        span,
+        specification,
+        purpose: Purpose::Dependency,
+    })
+}
+
+/// `None` also if the name is written with character references.
+pub(crate) fn in_restriction<'a>(
+    element: Node<'a>,
+    attribute: &Attribute,
+) -> Option<Reference<'a>> {
+    in_value(element.source(), attribute.value_span(), &attribute.value())
+}
+
+/// Each reference, with the element that holds it.
+pub(crate) fn in_metadata(root: Node<'_>) -> Vec<(Node<'_>, Reference<'_>)> {
+    let mut references = Vec::new();
+    for element in root.descendants().filter(|node| node.is_element()) {
+        let restriction = element
+            .attribute("restrict")
+            .and_then(|attribute| in_restriction(element, attribute));
+        references.extend(restriction.map(|reference| (element, reference)));
+        if element.name() == "pkg" {
+            let mut texts = element
+                .children()
+                .filter(|child| matches!(child.kind(), Kind::Text | Kind::Cdata));
+            let reference =
+                texts.find_map(|text| in_value(root.source(), text.span(), &element.value()));
+            references.extend(reference.map(|reference| (element, reference)));
+        }
+    }
+    references
+}
