@@ -12,12 +12,16 @@ pub(crate) mod data;
 pub(crate) mod ebuild;
 pub(crate) mod mask;
 pub(crate) mod metadata;
+pub(crate) mod moved;
 pub(crate) mod options;
 pub(crate) mod profile;
+pub(crate) mod updates;
 
 use mask::shared::Mask;
 use metadata::shared::file::Metadata;
+use moved::script::Script;
 use options::{RuleOptions, Strictness};
+use updates::file::UpdatesText;
 
 use crate::fix::Findings;
 use crate::repo::{DeclaredFacts, Fact, FactsError};
@@ -25,10 +29,17 @@ use crate::syntax::xml::Node;
 
 /// Every rule, in the order in which they run.
 pub(crate) fn all() -> impl Iterator<Item = &'static Rule> + Clone {
-    [metadata::RULES, ebuild::RULES, mask::RULES, profile::RULES]
-        .into_iter()
-        .flatten()
-        .copied()
+    [
+        metadata::RULES,
+        ebuild::RULES,
+        mask::RULES,
+        profile::RULES,
+        moved::RULES,
+        updates::RULES,
+    ]
+    .into_iter()
+    .flatten()
+    .copied()
 }
 
 /// What every rule knows about its file, apart from the content.
@@ -61,6 +72,9 @@ pub(crate) enum Check {
     Profile(fn(&Mask, &mut Findings) -> Checked),
     /// Gets the root of the repository's own `projects.xml`.
     Projects(fn(Node, Context, &mut Findings) -> Checked),
+    /// Checks ebuilds, eclasses and sets.
+    Script(fn(&Script, &mut Findings) -> Checked),
+    Updates(fn(&UpdatesText, &mut Findings) -> Checked),
 }
 
 /// The texts are Markdown, for `glepfix rules NAME` and `docs/rules.md`.

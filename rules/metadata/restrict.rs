@@ -5,8 +5,8 @@ use crate::fix::discard;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Severity, xml};
 use crate::repo::Fact;
 use crate::rules::{Check, Checked, Example, Rule};
-use crate::syntax::Span;
 use crate::syntax::atom::Atom;
+use crate::syntax::references;
 use crate::syntax::version::{self, Version};
 use crate::syntax::xml::{Attribute, Node};
 
@@ -135,7 +135,7 @@ fn check_one<'a>(
             .error(span, format!("`{}` was moved to `{own}`", atom.name))
             .fix(Fix::safe_edits(
                 &FOLLOW_MOVE,
-                [rename(attribute, &atom, own)],
+                [rename(element, attribute, &atom, own)],
             ));
     } else {
         findings
@@ -193,10 +193,9 @@ fn check_versions(
 }
 
 /// Replaces only the name, unless that is written with character references.
-fn rename(attribute: &Attribute, atom: &Atom, new_name: &str) -> Edit {
-    if let Some(at) = attribute.raw.find(atom.name) {
-        let start = attribute.value_span().start + at;
-        return Edit::overwrite(Span::new(start, start + atom.name.len()), new_name);
+fn rename(element: Node, attribute: &Attribute, atom: &Atom, new_name: &str) -> Edit {
+    if let Some(reference) = references::in_restriction(element, attribute) {
+        return Edit::overwrite(reference.span, new_name);
     }
     let mut value = attribute.value().into_owned();
     value.replace_range(atom.name_span.start..atom.name_span.end, new_name);

@@ -13,6 +13,7 @@ use crate::syntax::atom::Atom;
 use crate::syntax::mask::Entry;
 use crate::syntax::mask::Line;
 use crate::syntax::mask::removal::removal_day;
+use crate::syntax::references;
 
 pub(crate) static RULE: Rule = Rule {
     name: "profile-moved",
@@ -60,10 +61,12 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
                 continue;
             };
             mask.context.facts.note_masters();
-            let start = line.subject_start() + atom.name_span.start;
+            let Some(reference) = references::in_profile_line(line) else {
+                continue;
+            };
             let moved = Moved {
                 index,
-                name: Span::new(start, start + atom.name.len()),
+                name: reference.span,
                 new,
             };
             if announces(mask.file.comment(entry), &moved.new) {
@@ -74,7 +77,7 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
                 let old = atom.name;
                 let fix = Fix::unsafe_edits(&FOLLOW, [Edit::replace(moved.name, &moved.new)])
                     .declaring(vec![LineChange::Replace {
-                        at: start,
+                        at: moved.name.start,
                         text: moved.new_line(mask),
                     }])
                     .detail(format!("change {old} to {}", moved.new));

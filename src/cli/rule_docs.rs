@@ -46,7 +46,11 @@ pub(crate) fn explain(rule: &Rule) -> String {
 fn example(rule: &Rule, shown: &Example) -> String {
     let language = if matches!(
         rule.check,
-        Check::Mask(_) | Check::Sister(_) | Check::Profile(_)
+        Check::Mask(_)
+            | Check::Sister(_)
+            | Check::Profile(_)
+            | Check::Script(_)
+            | Check::Updates(_)
     ) {
         "sh"
     } else {

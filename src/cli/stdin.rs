@@ -78,9 +78,10 @@ fn fix(invocation: &Invocation, path: &Path, input: &[u8]) -> Result<Fixed> {
     let plan = Plan::of_rules(&workspace, report.request())?;
     report.print(&plan);
     let status = report.status(&plan);
-    let new = plan.changes().find_map(|change| change.new.as_ref());
-    Ok(Fixed {
-        status,
-        content: new.map(|file| file.blob.content.to_vec()),
-    })
+    let content = plan.changes().next().map(|change| {
+        change
+            .after()
+            .map_or(Vec::new(), |blob| blob.content.to_vec())
+    });
+    Ok(Fixed { status, content })
 }

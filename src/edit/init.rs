@@ -14,7 +14,7 @@ repos:
         name: glepfix
         entry: glepfix --write --exit-non-zero-on-fix --fail-on warning
         language: system
-        files: (^|/)(metadata\.xml|[^/]+\.ebuild|metadata/projects\.xml|profiles/(.+/)?(packages|(package|use)\.[a-z._]+)(/.+)?)$
+        files: (^|/)(metadata\.xml|[^/]+\.(ebuild|eclass)|sets/.+|profiles/updates/[^/]+|metadata/projects\.xml|profiles/(.+/)?(packages|(package|use)\.[a-z._]+)(/.+)?)$
         require_serial: true
 ";
 
@@ -72,7 +72,7 @@ impl Setup {
         // pkgcheck asks for `proxied=` only in ::gentoo.
         let proxied = if self.is_gentoo { ", \"proxied\"" } else { "" };
         text.extend([
-            "extend-select = [\"ebuild\", \"missing\", \"profile\"",
+            "extend-select = [\"ebuild\", \"missing\", \"moved\", \"profile\", \"updates\"",
             proxied,
             "]\n",
         ]);

@@ -10,11 +10,13 @@ mod old_findings;
 mod origin;
 mod outcome;
 mod panics;
+mod script;
 mod session;
 #[cfg(test)]
 pub(crate) mod test_rules;
 #[cfg(test)]
 mod tests;
+mod updates;
 mod working_text;
 mod xml;
 
@@ -31,11 +33,14 @@ pub(crate) use xml::{PackageFile, XmlEdit};
 
 use crate::repo::store::MIB;
 use crate::repo::target::FileKind;
+use crate::repo::target::Selected;
 use crate::repo::{DeclaredFacts, Fact, Facts, FactsError};
 use crate::rules::mask::mask_layout;
 use crate::rules::metadata::xml_syntax;
+use crate::rules::moved::moved_reference;
 use crate::rules::options::Strictness;
 use crate::rules::profile::profile_comments;
+use crate::rules::updates::updates_syntax;
 use crate::rules::{Context, Rule};
 use crate::settings::Settings;
 use crate::syntax::SyntaxError;
@@ -56,10 +61,11 @@ pub(crate) struct Job<'a> {
     pub(crate) strictness: Strictness,
     /// Whether the file does not exist, and the bytes are what a new one starts from.
     pub(crate) is_new: bool,
-    /// Whether a PATH names the file or its package.
-    pub(crate) is_named: bool,
+    pub(crate) selected: Selected,
     /// For `--since`: which findings the file had before the branch.
     pub(crate) old_findings: OldFindings<'a>,
+    /// Whether the run may change every file of `profiles/updates`.
+    pub(crate) has_all_updates: bool,
     /// The edit to make; `None` runs the selected rules.
     pub(crate) edit: Option<UserEdit<'a>>,
     /// The rules to run in place of the selected ones.
@@ -92,6 +98,8 @@ pub(crate) fn syntax_origin(kind: FileKind) -> Origin {
     match kind {
         FileKind::Mask => Origin::Rule(&mask_layout::RULE),
         FileKind::Sister(_) => Origin::Rule(&profile_comments::RULE),
+        FileKind::Script(_) => Origin::Rule(&moved_reference::RULE),
+        FileKind::Updates => Origin::Rule(&updates_syntax::RULE),
         FileKind::Metadata(_) | FileKind::Projects => Origin::Rule(&xml_syntax::RULE),
     }
 }
@@ -117,6 +125,18 @@ pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsErr
     match job.kind {
         FileKind::Metadata(place) => xml::run(bytes, place, job),
         FileKind::Projects => xml::run_projects(bytes, job),
+        FileKind::Script(kind) => script::run(bytes, kind, job),
+        FileKind::Updates => updates::run(bytes, job),
         FileKind::Mask | FileKind::Sister(_) => mask::run(bytes, job),
+    }
+}
+
+fn require_no_utf16(bytes: &[u8]) -> Result<(), SyntaxError> {
+    match memchr::memchr(0, bytes) {
+        Some(_) => Err(
+            SyntaxError::new(0, "the file holds a NUL byte, so it is binary or UTF-16")
+                .help("save it as UTF-8"),
+        ),
+        None => Ok(()),
     }
 }

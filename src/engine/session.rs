@@ -5,9 +5,11 @@ use foldhash::HashSet;
 use super::OldFindings;
 use super::working_text::WorkingText;
 use super::{Diagnostic, FixStatus, Job, Origin, Outcome, Spans, Step, StepOrder, panics};
+use crate::fix::Renaming;
 use crate::fix::mask::LineChange;
 use crate::fix::{EditSet, Finding, Findings, Fix, FixId, FixNote, FixRef, Safety, Severity};
 use crate::repo::FactsError;
+use crate::repo::target::FileKind;
 use crate::rules::{self, Checked, Rule};
 use crate::syntax::SyntaxError;
 use crate::syntax::encoding::Encoding;
@@ -42,6 +44,7 @@ pub(crate) struct Pass {
     notes: Vec<FixNote>,
     converts_to_utf8: bool,
     pub line_changes: Vec<LineChange>,
+    pub renamings: Vec<Renaming>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -262,8 +265,16 @@ impl Session<'_> {
             return FixDecision::Postponed;
         }
         pass.converts_to_utf8 |= fix.converts_to_utf8;
-        if fix.safety == Safety::Unsafe || self.job.edit.is_some() {
+        if fix.safety == Safety::Unsafe
+            || self.job.edit.is_some()
+            || self.job.kind == FileKind::Updates
+        {
             pass.line_changes.append(&mut fix.line_changes);
+        }
+        if let Some(renaming) = fix.renaming.take()
+            && !pass.renamings.contains(&renaming)
+        {
+            pass.renamings.push(renaming);
         }
         pass.notes.extend(fix.notes.iter().cloned());
         FixDecision::Taken

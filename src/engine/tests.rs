@@ -7,6 +7,7 @@ use super::OldFindings;
 use super::test_rules::*;
 use super::{Job, Origin, Outcome};
 use crate::repo::store::{Disk, Store};
+use crate::repo::target::Selected;
 use crate::repo::target::{FileKind, Place};
 use crate::repo::tree::Tree;
 use crate::repo::{Facts, Sources};
@@ -30,7 +31,8 @@ fn run<'a>(text: &'a str, rules: [&'static Rule; 2]) -> Outcome<'a> {
         settings: &settings,
         strictness: settings.strictness(),
         is_new: false,
-        is_named: true,
+        has_all_updates: true,
+        selected: Selected::Named,
         old_findings: OldFindings::None,
         edit: None,
         rules: Some(&rules),

@@ -25,6 +25,14 @@ impl<'a> WorkingText<'a> {
         }
     }
 
+    /// What is not UTF-8 is read with a character for each byte, so that every byte comes back.
+    pub(crate) fn of_any_bytes(bytes: &'a [u8]) -> Self {
+        match str::from_utf8(bytes) {
+            Ok(text) => Self::new(text.into(), Encoding::Utf8),
+            Err(_) => Self::new(encoding_rs::mem::decode_latin1(bytes), Encoding::Latin1),
+        }
+    }
+
     pub(crate) fn text(&self) -> &str {
         self.edited.as_deref().unwrap_or(&self.original)
     }

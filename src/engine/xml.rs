@@ -11,6 +11,7 @@ use crate::fix::Findings;
 use crate::fix::style::Style;
 use crate::repo::ebuilds::Ebuild;
 use crate::repo::target::Place;
+use crate::repo::target::Selected;
 use crate::repo::{Facts, FactsError};
 use crate::rules::metadata::shared::file::Metadata;
 use crate::rules::metadata::shared::own_package::OwnPackage;
@@ -182,7 +183,7 @@ fn run_edit(
         style,
         facts: job.facts,
         package: job.path.parent().unwrap_or(job.path),
-        is_named: job.is_named,
+        is_named: job.selected == Selected::Named,
     };
     if file.root.name() != PACKAGE_ROOT {
         return Ok(None);

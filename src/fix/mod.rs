@@ -19,4 +19,4 @@ pub(crate) use edit::{Edit, EditSet, SourceMap};
 pub(crate) use finding::{Finding, FixId, FixRef, OptionHint, Severity};
 pub(crate) use findings::{FindingBuilder, Findings};
 pub(crate) use kind::{FixKind, FixNote, Rank};
-pub(crate) use proposal::{Fix, Safety};
+pub(crate) use proposal::{Fix, Renaming, Safety};

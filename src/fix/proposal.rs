@@ -30,6 +30,14 @@ pub(crate) struct Fix {
     /// The lines that the fix changes in a mask or a sister file. A rule's safe fix must not change
     /// any.
     pub line_changes: Vec<LineChange>,
+    /// The name that the fix changes in an ebuild, an eclass or a set.
+    pub renaming: Option<Renaming>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Renaming {
+    pub old: String,
+    pub new: String,
 }
 
 impl Fix {
@@ -53,6 +61,7 @@ impl Fix {
             edits: edits.into_iter().collect(),
             converts_to_utf8: false,
             line_changes: Vec::new(),
+            renaming: None,
         }
     }
 
@@ -85,6 +94,16 @@ impl Fix {
     pub(crate) fn declaring(self, line_changes: Vec<LineChange>) -> Self {
         Self {
             line_changes,
+            ..self
+        }
+    }
+
+    pub(crate) fn renaming(self, old: &str, new: &str) -> Self {
+        Self {
+            renaming: Some(Renaming {
+                old: old.into(),
+                new: new.into(),
+            }),
             ..self
         }
     }

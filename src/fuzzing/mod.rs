@@ -7,7 +7,7 @@ mod whole_files;
 use std::path::Path;
 use std::sync::Arc;
 
-pub use whole_files::{mask, repair, sister, xml};
+pub use whole_files::{mask, references, repair, sister, xml};
 
 use crate::repo::git::objects::{ID_LENGTH, tree_entries};
 use crate::rules::data::tracker_urls;
@@ -55,11 +55,18 @@ pub fn repos_conf(bytes: &[u8]) {
 /// The input is the content of a file of updates, and also the name of one.
 pub fn updates(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
-    for found in syntax::updates::parse(&text).moves {
-        for name in [found.old, found.new] {
-            assert!(name.split('/').count() == 2 && !name.starts_with(['.', '/']));
-        }
+    for update in syntax::updates::lines(&text)
+        .iter()
+        .filter_map(|line| line.valid())
+    {
+        let name = update.package();
+        assert!(name.split('/').count() == 2 && !name.starts_with(['.', '/']));
+        assert_eq!(
+            syntax::updates::Update::parse(&update.to_string()),
+            Some(Ok(update.clone()))
+        );
     }
+    whole_files::updates(bytes);
     // Any file comes after the earliest quarter, and one without a quarter after the latest.
     if !text.contains("Q-") {
         assert!(FileOrder::of(&text) > FileOrder::of("4Q-9999"));
@@ -69,9 +76,15 @@ pub fn updates(bytes: &[u8]) {
 }
 
 pub fn manifest(bytes: &[u8]) {
-    if let Ok(once) = manifest::updated(bytes, b"content") {
-        assert_eq!(manifest::lists_metadata(&once), manifest::is_thick(bytes));
-        assert_eq!(manifest::updated(&once, b"content").as_ref(), Ok(&once));
+    if let Ok(once) = manifest::updated(bytes, b"metadata.xml", b"content") {
+        assert_eq!(
+            manifest::lists(&once, b"metadata.xml"),
+            manifest::is_thick(bytes)
+        );
+        assert_eq!(
+            manifest::updated(&once, b"metadata.xml", b"content").as_ref(),
+            Ok(&once)
+        );
     }
 }
 
@@ -180,6 +193,7 @@ mod tests {
             ("ebuild", super::ebuild),
             ("repair", super::repair),
             ("sister", super::sister),
+            ("references", super::references),
             ("cache_entry", super::cache_entry),
             ("url", super::url),
             ("use_desc", super::use_desc),

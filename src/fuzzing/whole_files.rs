@@ -6,6 +6,7 @@ use std::sync::{Arc, LazyLock};
 use crate::engine::OldFindings;
 use crate::engine::{self, Job, Origin, Outcome};
 use crate::repo::store::{Disk, Store};
+use crate::repo::target::Selected;
 use crate::repo::target::classify;
 use crate::repo::tree::{Tree, TreeKind};
 use crate::repo::{Facts, Sources};
@@ -74,7 +75,8 @@ fn assert_settles_with(settings: &Settings, bytes: &[u8], path: &str) -> Option<
         settings,
         strictness: settings.strictness(),
         is_new: false,
-        is_named: true,
+        has_all_updates: true,
+        selected: Selected::Named,
         old_findings: OldFindings::None,
         edit: None,
         rules: None,
@@ -153,6 +155,24 @@ pub fn mask(bytes: &[u8]) {
         assert_eq!(lines, text[after_bom(text)..]);
     }
     assert_settles(bytes, "profiles/package.mask");
+}
+
+pub(super) fn updates(bytes: &[u8]) {
+    assert_settles_with(&SETTINGS[1], bytes, "profiles/updates/1Q-2025");
+}
+
+/// The result differs from the input only by whole names.
+pub fn references(bytes: &[u8]) {
+    for path in ["app-misc/hello/hello-1.ebuild", "sets/all"] {
+        let Some(text) = assert_settles_with(&SETTINGS[1], bytes, path) else {
+            continue;
+        };
+        let ascii = |text: &str| {
+            text.replace(|character: char| !character.is_ascii(), "")
+                .replace("net-libs/newname", "net-libs/oldname")
+        };
+        assert_eq!(ascii(&text), ascii(&String::from_utf8_lossy(bytes)));
+    }
 }
 
 /// A file is either left alone, or repaired to a well-formed one.

@@ -33,6 +33,9 @@ pub(super) fn select(
             .any(is_changed)
     {
         unchanged = repo.tree.all_targets(&mut unreadable);
+        if repo.settings.rules.has_any_for_scripts() {
+            unchanged.extend(repo.tree.script_targets(&mut unreadable));
+        }
     }
 
     changes.select_targets(&mut repo.tree, unchanged);

@@ -163,7 +163,7 @@ impl<'a> Draft<'a> {
             return Ok(());
         };
         let updated =
-            manifest::update(self.repo, target, manifest, &after.content).map_err(refusal)?;
+            manifest::update(self.repo, &target.path, manifest, &after.content).map_err(refusal)?;
         self.set(updated.path(), updated.after().cloned())
     }
 

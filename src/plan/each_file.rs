@@ -5,6 +5,7 @@ use std::io;
 use rayon::prelude::*;
 
 use super::file_run::FileRun;
+use super::merging;
 use super::record::{Examined, record, record_missing, record_skipped};
 use super::repo_context::Source;
 use super::request::Request;
@@ -66,6 +67,10 @@ fn plan_each_file<'a>(
         for part in parts.collect::<Vec<Result<Plan, FactsError>>>() {
             plan = plan.joined_with(part?);
         }
+    }
+    match merging::merged(std::mem::take(&mut plan.series)) {
+        Ok(series) => plan.series = series,
+        Err(obstacle) => return Err(FactsError::unusable(&obstacle.at.path, &obstacle.message)),
     }
     Ok(plan.finished(workspace))
 }

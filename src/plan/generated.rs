@@ -9,6 +9,7 @@ use super::change::Change;
 use super::change_set::Series;
 use super::repo_context::RepoContext;
 use crate::repo::store::{FileContent, Links, MAX_FILE_SIZE};
+use crate::repo::target::ScriptKind;
 use crate::repo::target::{FileKind, Place, classify, metadata_of_package};
 use crate::syntax::manifest;
 use crate::text::printable::shell_word;
@@ -43,6 +44,16 @@ fn add_notes(repo: &RepoContext, changes: &[&Change], notes: &mut Vec<String>) -
             "{USE_LOCAL_DESC} is made from metadata.xml; after the change, run \
              `pmaint regen --use-local-desc {root}`, or `egencache --update-use-local-desc`"
         ));
+    }
+    let is_cached = |change: &&Change| {
+        matches!(
+            classify(change.path()),
+            Some(FileKind::Script(ScriptKind::Ebuild | ScriptKind::Eclass))
+        )
+    };
+    // Git often ignores the cache, so it is looked for on the disk.
+    if changes.iter().any(is_cached) && repo.tree.root.join("metadata/md5-cache").is_dir() {
+        notes.push(format!("metadata/md5-cache is made from the ebuilds; after the change, run `pmaint regen {root}`, or `egencache --update`"));
     }
     if is_under_manifest_tree(repo, changes)? {
         notes.push(format!(

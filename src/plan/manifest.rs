@@ -1,4 +1,4 @@
-//! The change to a thick Manifest that goes with a change to `metadata.xml`.
+//! The change to a thick Manifest that goes with a change to `metadata.xml` or an ebuild.
 
 use std::fmt::Display;
 use std::io;
@@ -33,7 +33,7 @@ pub(super) fn change_for(
     let Some(before) = in_store.as_ref().or(on_disk.as_ref()) else {
         return Ok(None);
     };
-    let mut change = update(repo, target, before.clone(), &after.content)?;
+    let mut change = update(repo, &target.path, before.clone(), &after.content)?;
     change.work_tree = match (&in_store, on_disk) {
         (in_store, on_disk) if Blob::have_same_content(in_store.as_ref(), on_disk.as_ref()) => {
             WorkTree::Same
@@ -47,7 +47,7 @@ pub(super) fn change_for(
                 contents.extend(file.before().map(|old| &old.content));
             }
             let is_ours = contents.iter().any(|content| {
-                manifest::updated(&committed.content, content)
+                manifest::updated(&committed.content, name_of(&target.path), content)
                     .is_ok_and(|updated| *updated == *on_disk.content)
             });
             if is_ours {
@@ -66,15 +66,19 @@ pub(super) fn change_for(
     Ok(Some(change))
 }
 
-/// The change that makes a Manifest right for this content of its `metadata.xml`.
+fn name_of(file: &Path) -> &[u8] {
+    file.file_name().unwrap_or_default().as_encoded_bytes()
+}
+
+/// The change that makes a Manifest right for this content of a file beside it.
 pub(super) fn update(
     repo: &RepoContext,
-    target: &Target,
+    file: &Path,
     before: Blob,
-    metadata: &[u8],
+    file_content: &[u8],
 ) -> Planned<Change> {
-    let path = target.manifest().unwrap_or_default();
-    let content = manifest::updated(&before.content, metadata)
+    let path = file.with_file_name("Manifest");
+    let content = manifest::updated(&before.content, name_of(file), file_content)
         .map_err(|error| obstacle(repo, &path, error.line, &error.cause))?;
     let after = before.with_content(content);
     Ok(Change::in_place(
@@ -114,7 +118,9 @@ pub(super) fn read(
         return Err(obstacle(repo, &path, 1, &cause));
     }
     let is_created = file.old.is_none();
-    if !(manifest::lists_metadata(&content) || (is_created && manifest::is_thick(&content))) {
+    if !(manifest::lists(&content, name_of(&target.path))
+        || (is_created && manifest::is_thick(&content)))
+    {
         return Ok(None);
     }
     match store.mode(&real_path).map_err(cannot_read)? {
@@ -127,12 +133,15 @@ pub(super) fn read(
 }
 
 fn unreadable(repo: &RepoContext, path: &Path, error: &io::Error) -> Box<Diagnostic> {
-    let problem = format!("cannot read the Manifest, so metadata.xml stays as it is: {error}");
+    let problem =
+        format!("cannot read the Manifest, so the files that it lists stay as they are: {error}");
     Box::new(Diagnostic::error(&repo.shown(path), Origin::Io, problem))
 }
 
 fn obstacle(repo: &RepoContext, path: &Path, line: usize, cause: &dyn Display) -> Box<Diagnostic> {
-    let message = Message::new(format!("{cause}, so metadata.xml stays as it is"))
-        .help("pass --no-manifest, and make the Manifest anew afterwards");
+    let message = Message::new(format!(
+        "{cause}, so the files that it lists stay as they are"
+    ))
+    .help("pass --no-manifest, and make the Manifest anew afterwards");
     Box::new(Diagnostic::error(&repo.shown(path), Origin::Manifest, message).at(line, 1))
 }

@@ -15,6 +15,7 @@ mod generated;
 mod journal;
 mod manifest;
 mod merge_base;
+mod merging;
 mod record;
 mod repo_context;
 mod request;

@@ -61,12 +61,12 @@ pub(super) fn record<'a>(plan: &mut Plan<'a>, run: FileRun<'a, '_>, mut examined
 fn count(plan: &mut Plan, run: FileRun) {
     match run.target.kind {
         FileKind::Projects => {}
-        FileKind::Mask | FileKind::Sister(_)
+        FileKind::Mask | FileKind::Sister(_) | FileKind::Script(_) | FileKind::Updates
             if run.edit.is_none() && run.job().rules().is_empty() =>
         {
             plan.unexamined.push(run.shown());
         }
-        FileKind::Mask | FileKind::Sister(_) | FileKind::Metadata(_) => plan.checked += 1,
+        _ => plan.checked += 1,
     }
 }
 
@@ -99,13 +99,20 @@ fn series_of<'a>(
         kind: target.kind,
         notes,
     };
+    let change = |before, after: Blob, notes| {
+        let mut change = Change::in_place(&target.path, before, after, reason(notes));
+        // A file of `profiles/updates` goes with its last line.
+        change
+            .new
+            .take_if(|new| target.kind == FileKind::Updates && new.blob.content.is_empty());
+        change
+    };
     let file = Change {
         work_tree: examined.work_tree.clone(),
-        ..Change::in_place(
-            &target.path,
+        ..change(
             examined.before.map(blob),
             blob(&rewritten.bytes),
-            reason(Vec::new()),
+            Vec::new(),
         )
     };
     let manifest = manifest::change_for(repo, target, &file)?;
@@ -135,17 +142,12 @@ fn series_of<'a>(
             let after = blob(step.content.as_ref().unwrap_or(&rewritten.bytes));
             let mut changes = Vec::new();
             if let Some(before) = manifest_so_far.take() {
-                let change = manifest::update(repo, target, before, &after.content)?;
-                manifest_so_far = change.after().cloned();
-                changes.push(change);
+                let updated = manifest::update(repo, &target.path, before, &after.content)?;
+                manifest_so_far = updated.after().cloned();
+                changes.push(updated);
             }
             let before = file_so_far.replace(after.clone());
-            changes.push(Change::in_place(
-                &target.path,
-                before,
-                after,
-                reason(step.notes.clone()),
-            ));
+            changes.push(change(before, after, step.notes.clone()));
             sets.push(ChangeSet {
                 subject: subject(),
                 message: None,

@@ -4,9 +4,12 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use foldhash::HashSet;
+
 use super::merge_base::MergeBase;
 use crate::engine::OldFindings;
 use crate::engine::{self, Job, Outcome};
+use crate::repo::listing::Unreadable;
 use crate::repo::store::Store;
 use crate::repo::store::{FileContent, Links, MAX_FILE_SIZE};
 use crate::repo::target::Selected;
@@ -14,6 +17,7 @@ use crate::repo::target::{FileKind, Target};
 use crate::repo::target::{is_skipped_by_portage, profile_directory};
 use crate::repo::tree::{Tree, TreeKind};
 use crate::repo::{Facts, FactsError};
+use crate::rules::updates::updates_chain;
 use crate::rules::{self, Check, Rule};
 use crate::settings::{Settings, Strictness};
 
@@ -57,7 +61,8 @@ impl RepoContext {
             settings: &self.settings,
             strictness: self.settings.strictness(),
             is_new: false,
-            is_named: target.selected == Selected::Named,
+            has_all_updates: target.kind == FileKind::Updates && self.has_all_updates(),
+            selected: target.selected,
             old_findings: OldFindings::None,
             edit: None,
             rules: None,
@@ -107,12 +112,49 @@ impl RepoContext {
         Ok(files)
     }
 
-    pub(super) fn drop_excluded(&mut self) {
-        if !self.settings.rules.has_any_for_sisters() {
-            self.tree
-                .targets
-                .retain(|target| !matches!(target.kind, FileKind::Sister(_)));
+    /// Adds the ebuilds, eclasses and sets to the targets, if a rule for them is selected.
+    pub(super) fn add_script_targets(&mut self, unreadable: &mut Vec<Unreadable>) {
+        if self.settings.rules.has_any_for_scripts() {
+            let scripts = self.tree.script_targets(unreadable);
+            self.tree.targets.extend(scripts);
+            if self.tree.directories.len() > 1
+                || self
+                    .tree
+                    .targets
+                    .iter()
+                    .any(|target| target.selected != Selected::InGroup)
+            {
+                let mut seen = HashSet::default();
+                self.tree
+                    .targets
+                    .retain(|target| seen.insert(target.path.clone()));
+            }
         }
+    }
+
+    /// Whether the rules may change each file of `profiles/updates`, and so can move a line between them.
+    fn has_all_updates(&self) -> bool {
+        let Ok(moves) = self.facts.moves() else {
+            return false;
+        };
+        let mut targets = self
+            .tree
+            .targets
+            .iter()
+            .filter(|target| target.kind == FileKind::Updates && target.selected.is_direct());
+        let count = targets.clone().count();
+        count == moves.own_files.len()
+            && targets.all(|target| {
+                self.settings
+                    .rules_for(&target.path, target.kind)
+                    .contains(&&updates_chain::RULE)
+            })
+    }
+
+    pub(super) fn drop_excluded(&mut self) {
+        self.tree
+            .targets
+            .retain(|target| self.settings.rules.read(target.kind));
         let is_excluded = |target: &mut Target| self.settings.excludes(&target.path);
         self.excluded
             .extend(self.tree.targets.extract_if(.., is_excluded));

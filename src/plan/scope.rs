@@ -3,6 +3,8 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use crate::repo::moves::UPDATES;
+use crate::repo::target::ScriptKind;
 use crate::repo::target::{FileKind, Place, Target, profile_directory};
 
 /// What a change is about, in the terms of GLEP 66.
@@ -19,6 +21,8 @@ pub(crate) enum Scope {
     Profiles,
     /// A directory below `profiles`, from the root.
     Profile(PathBuf),
+    /// An eclass by its file's name, or `sets`.
+    Other(OsString),
     Everything,
 }
 
@@ -30,7 +34,12 @@ impl Scope {
         let grandparent = directories.next().unwrap_or_default().to_owned();
         match target.kind {
             FileKind::Metadata(Place::Category) => Self::CategoryFile(parent),
-            FileKind::Metadata(_) => Self::Package {
+            FileKind::Script(ScriptKind::Eclass) => {
+                Self::Other(path.file_name().unwrap_or_default().into())
+            }
+            FileKind::Script(ScriptKind::Set) => Self::Other("sets".into()),
+            FileKind::Updates => Self::Profile(UPDATES.into()),
+            FileKind::Metadata(_) | FileKind::Script(ScriptKind::Ebuild) => Self::Package {
                 category: grandparent,
                 package: parent,
             },

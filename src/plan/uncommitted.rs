@@ -15,6 +15,7 @@ use crate::repo::Facts;
 use crate::repo::FactsError;
 use crate::repo::blob::Blob;
 use crate::repo::store::{Disk, FileContent, Store};
+use crate::repo::target::FileKind;
 use crate::text::Message;
 
 /// Plans a file from HEAD, unless the diff would show something else. `uncommitted` is the content
@@ -55,8 +56,17 @@ pub(super) fn add_file<'a>(
             return Ok(());
         }
         (_, Some(FileContent::Missing)) => {
-            let would_change = or_unreadable(run.outcome_of(in_head))?
-                .is_some_and(|outcome| outcome.rewritten.is_some());
+            let outcome = or_unreadable(run.outcome_of(in_head))?
+                .filter(|outcome| outcome.rewritten.is_some());
+            let would_change = outcome.is_some();
+            if let (Some(outcome), FileContent::Bytes(bytes)) = (outcome, in_head)
+                && run.target.kind == FileKind::Updates
+                && outcome.gives(b"")
+            {
+                // An earlier run has deleted it.
+                record(plan, run, Examined::new(Some(bytes), outcome));
+                return Ok(());
+            }
             if would_change || shown.is_some() {
                 let severity = if shown.is_some() {
                     Severity::Error

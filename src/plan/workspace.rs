@@ -14,6 +14,7 @@ use crate::repo::store::Disk;
 use crate::repo::store::Store;
 use crate::repo::target::{FileKind, Place};
 use crate::repo::tree::Tree;
+use crate::repo::walk::Depth;
 use crate::repo::walk::Walk;
 use crate::repo::{Facts, git, history};
 use crate::settings::{Choices, Config, Settings};
@@ -69,18 +70,24 @@ impl Workspace {
             may_be_empty: walk.has_only_files || walk.has_whole_repository,
             base,
         };
-        for Unreadable { path, error } in walk.unreadable {
-            let shown = relative(&path, &workspace.base);
-            workspace.failures.push(Diagnostic::error(
-                &shown,
-                Origin::Io,
-                format!("cannot read this path: {error}"),
-            ));
-        }
+        workspace.report_unreadable(walk.unreadable);
         for tree in walk.trees {
-            workspace.add(tree, choices, store, source)?;
+            workspace.add(tree, choices, store, source, walk.depth)?;
         }
         Ok(workspace)
+    }
+
+    fn report_unreadable(&mut self, all: Vec<Unreadable>) {
+        for Unreadable { path, error } in all {
+            let shown = relative(&path, &self.base);
+            if self.failures.iter().all(|known| *known.at.path != shown) {
+                self.failures.push(Diagnostic::error(
+                    &shown,
+                    Origin::Io,
+                    format!("cannot read this path: {error}"),
+                ));
+            }
+        }
     }
 
     fn add(
@@ -89,6 +96,7 @@ impl Workspace {
         choices: &Choices,
         store: &Arc<dyn Store>,
         source: Source,
+        depth: Depth,
     ) -> Result<()> {
         // Even a commit reads the config from the disk, so that a new setting holds at once.
         let config = if tree.is_whole_tree() {
@@ -120,6 +128,11 @@ impl Workspace {
             facts,
             excluded: Vec::new(),
         };
+        if depth == Depth::Files {
+            let mut unreadable = Vec::new();
+            repo.add_script_targets(&mut unreadable);
+            self.report_unreadable(unreadable);
+        }
         repo.drop_excluded();
         self.may_be_empty |= !repo.excluded.is_empty();
         self.repos.push(repo);
@@ -129,17 +142,12 @@ impl Workspace {
     /// Keeps the files that differ from the merge base of HEAD and `revision`, and those in which
     /// such a difference may cause a finding.
     pub(crate) fn keep_changed_since(&mut self, revision: &str, choices: &Choices) -> Result<()> {
+        let mut unreadable = Vec::new();
         for repo in &mut self.repos {
-            let unreadable = branch::select(repo, revision, choices).context("--since")?;
-            for Unreadable { path, error } in unreadable {
-                self.failures.push(Diagnostic::error(
-                    &relative(&path, &self.base),
-                    Origin::Io,
-                    format!("cannot read this path: {error}"),
-                ));
-            }
+            unreadable.extend(branch::select(repo, revision, choices).context("--since")?);
             repo.drop_excluded();
         }
+        self.report_unreadable(unreadable);
         self.may_be_empty = true;
         Ok(())
     }

@@ -7,6 +7,7 @@ use jiff::civil::Date;
 
 use super::ebuilds::Ebuild;
 use super::ebuilds::Holder;
+use super::facts::Holders;
 use super::flags::GlobalFlags;
 use super::herds::Herds;
 use super::history::Blame;
@@ -15,6 +16,7 @@ use super::packages::Packages;
 use super::projects::Projects;
 use super::{Facts, FactsError};
 use crate::syntax::atom::Atom;
+use crate::syntax::ebuild::{Identity, Values};
 use crate::syntax::mask::package_line::ProfileSyntax;
 
 /// Something outside a file that a rule's findings in that file depend on.
@@ -97,6 +99,12 @@ impl<'a> DeclaredFacts<'a> {
         self.facts.ebuilds(package)
     }
 
+    /// The slot and the dependencies of one of the own package's ebuilds, if it had this text.
+    pub(crate) fn values_of(self, identity: Identity, source: &str) -> Result<Values, FactsError> {
+        self.require(Fact::OwnEbuilds)?;
+        Ok(self.facts.values_of(identity, source))
+    }
+
     pub(crate) fn packages(self) -> Result<&'a Packages, FactsError> {
         self.require(Fact::Packages)?;
         Ok(self.facts.packages())
@@ -143,6 +151,12 @@ impl<'a> DeclaredFacts<'a> {
     pub(crate) fn holder_of(self, atom: &Atom) -> Result<Option<Holder>, FactsError> {
         self.require(Fact::Ebuilds)?;
         self.facts.holder_of(atom)
+    }
+
+    /// Whether the repository itself has an ebuild of the package, and whether a master has one.
+    pub(crate) fn holders_of(self, package: &str) -> Result<Holders, FactsError> {
+        self.require(Fact::Packages)?;
+        self.facts.holders_of(package)
     }
 
     /// Blames `text`, which is the present content of the file at `path`.

@@ -182,6 +182,33 @@ impl Facts {
         }
     }
 
+    /// The slot and the dependencies of an ebuild of the own repository, if it had this text.
+    pub(crate) fn values_of(&self, identity: Identity, source: &str) -> Values {
+        let Identity {
+            category,
+            package,
+            version,
+        } = identity;
+        let Some(own) = &self.own else {
+            return Values::unsure();
+        };
+        let cached = read(
+            &Disk,
+            own,
+            &format!(
+                "metadata/md5-cache/{category}/{package}-{}",
+                version.as_str()
+            ),
+        );
+        match self.current_entry(&cached, source.as_bytes()) {
+            Some(entry) => Values {
+                dependencies: entry.dependencies(),
+                ..entry.values()
+            },
+            None => ebuild::read(source, identity, &|name| self.eclass(name)),
+        }
+    }
+
     /// `None` unless its checksums of the ebuild and of each eclass hold.
     fn current_entry<'a>(&self, cached: &'a Found, ebuild: &[u8]) -> Option<cache::Entry<'a>> {
         let Found::Bytes(bytes) = cached else {

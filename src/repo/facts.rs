@@ -32,6 +32,13 @@ pub(crate) struct Sources {
     pub(crate) herds_xml: Vec<PathBuf>,
 }
 
+/// Which repositories have a package.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Holders {
+    pub(crate) own: bool,
+    pub(crate) master: bool,
+}
+
 /// Each kind of fact is read on first use.
 pub(crate) struct Facts {
     /// The root of the tree, or the directory of lone files.
@@ -210,6 +217,17 @@ impl Facts {
             }
         }
         Ok(None)
+    }
+
+    pub(crate) fn holders_of(&self, package: &str) -> Result<Holders, FactsError> {
+        let mut holders = Holders {
+            own: !self.own_versions(package)?.is_empty(),
+            master: false,
+        };
+        for master in &self.masters.found {
+            holders.master |= !master.versions(package)?.is_empty();
+        }
+        Ok(holders)
     }
 
     pub(crate) fn packages(&self) -> &Packages {

@@ -4,9 +4,12 @@ use std::ffi::{OsStr, OsString};
 use std::io;
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
+
 use super::Repository;
 use super::projects::PROJECTS_XML;
 use super::store::{Disk, EntryKind, Store};
+use super::target::classify;
 use super::target::{
     FileKind, METADATA_XML, Place, Target, is_category, is_hidden, is_skipped_by_portage,
 };
@@ -39,6 +42,49 @@ impl Listing {
                     error,
                 }),
             }
+        }
+        listing
+    }
+
+    /// The ebuilds, eclasses and sets below a directory of a repository.
+    pub(super) fn of_scripts(root: &Path, inside: &Path) -> Self {
+        let mut listing = Self::default();
+        let directory = root.join(inside);
+        let depth = inside.iter().count();
+        if depth == 1 && Repository::is_root(&directory) {
+            return listing;
+        }
+        let entries = match Disk.list(&directory) {
+            Ok(entries) => entries,
+            Err(error) => {
+                listing.unreadable.push(Unreadable {
+                    path: directory,
+                    error,
+                });
+                return listing;
+            }
+        };
+        let mut subdirectories = Vec::new();
+        for entry in entries.into_iter().filter(|entry| !is_hidden(&entry.name)) {
+            let path = inside.join(entry.name);
+            if entry.kind != EntryKind::Directory {
+                if let Some(kind @ FileKind::Script(_)) = classify(&path) {
+                    listing.targets.push(Target::in_group(path, kind));
+                }
+            } else if path.starts_with("sets")
+                || path == Path::new("eclass")
+                || (depth < 2 && path.iter().next().is_some_and(is_category))
+            {
+                subdirectories.push(path);
+            }
+        }
+        let below: Vec<Self> = subdirectories
+            .par_iter()
+            .map(|path| Self::of_scripts(root, path))
+            .collect();
+        for mut other in below {
+            listing.targets.append(&mut other.targets);
+            listing.unreadable.append(&mut other.unreadable);
         }
         listing
     }

@@ -16,7 +16,7 @@ pub(crate) mod listing;
 pub(crate) mod locate;
 mod masters;
 pub(crate) mod members;
-mod moves;
+pub(crate) mod moves;
 mod notes;
 mod packages;
 mod portage;

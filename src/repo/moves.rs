@@ -8,13 +8,24 @@ use super::packages::Packages;
 use super::store::EntryKind;
 use super::target::is_skipped_by_portage;
 use super::{Facts, FactsError, Repository};
-use crate::syntax::updates::{self, FileOrder};
+use crate::syntax::updates::{self, FileOrder, Line, Update};
 use crate::work::threads::lock;
 
-const UPDATES: &str = "profiles/updates";
+pub(crate) const UPDATES: &str = "profiles/updates";
+
+/// A file of the own repository's `profiles/updates`.
+pub(crate) struct UpdatesFile {
+    pub(crate) name: String,
+    /// Its lines that can be read.
+    pub(crate) updates: Vec<Update>,
+}
 
 #[derive(Default)]
 pub(crate) struct Moves {
+    /// The oldest first.
+    pub(crate) own_files: Vec<UpdatesFile>,
+    /// The categories of the names that were moved.
+    old_categories: HashSet<String>,
     /// What each name comes to when all moves are replayed in order.
     replayed: HashMap<String, String>,
     /// The names that were moved to each name.
@@ -27,29 +38,53 @@ impl Moves {
     pub(super) fn load(facts: &Facts) -> Result<Self, FactsError> {
         let mut moves = Self::default();
         // Backwards, so that it is known already what each new name becomes later.
-        for repository in facts.repositories() {
+        for (index, repository) in facts.repositories().enumerate() {
             for name in file_names(repository)?.into_iter().rev() {
-                let path = repository.root.join(UPDATES).join(name);
+                let path = repository.root.join(UPDATES).join(&name);
                 let text = repository.read_text(&path)?;
-                let parsed = updates::parse(&text);
-                facts
-                    .notes
-                    .skipped_lines(&path, &parsed.bad_lines, "move OLD NEW");
-                for found in parsed.moves.iter().rev() {
-                    let last = moves
-                        .replayed
-                        .get(found.new)
-                        .map_or(found.new, String::as_str);
-                    moves.replayed.insert(found.old.into(), last.into());
-                    moves
-                        .sources
-                        .entry(found.new.into())
-                        .or_default()
-                        .push(found.old.into());
+                let lines = updates::lines(&text);
+                let is_bad = |line: &Line| {
+                    matches!(line.update, Some(Err(_)))
+                        && !line.text.trim_start().starts_with("slotmove")
+                };
+                let bad_lines: Vec<usize> = (1..)
+                    .zip(&lines)
+                    .filter(|(_, line)| is_bad(line))
+                    .map(|(number, _)| number)
+                    .collect();
+                facts.notes.skipped_lines(&path, &bad_lines, "move OLD NEW");
+                let updates: Vec<Update> = lines
+                    .into_iter()
+                    .filter_map(|line| line.update?.ok())
+                    .collect();
+                for update in updates.iter().rev() {
+                    moves.add_earlier(update);
+                }
+                if index == 0 && facts.own.is_some() {
+                    moves.own_files.push(UpdatesFile { name, updates });
                 }
             }
         }
+        moves.own_files.reverse();
         Ok(moves)
+    }
+
+    fn add_earlier(&mut self, update: &Update) {
+        let Update::Move { old, new } = update else {
+            return;
+        };
+        let last = self.replayed.get(new).unwrap_or(new).clone();
+        self.replayed.insert(old.clone(), last);
+        self.sources
+            .entry(new.clone())
+            .or_default()
+            .push(old.clone());
+        self.old_categories
+            .extend(old.split('/').next().map(String::from));
+    }
+
+    pub(crate) fn has_old_name_in(&self, category: &str) -> bool {
+        self.old_categories.contains(category)
     }
 
     /// The names from which moves lead to this one.
@@ -66,7 +101,8 @@ impl Moves {
         names
     }
 
-    fn replay(&self, name: &str) -> Option<&str> {
+    /// What a name comes to when all moves are replayed, if that is another name.
+    pub(crate) fn replay(&self, name: &str) -> Option<&str> {
         self.replayed
             .get(name)
             .map(String::as_str)

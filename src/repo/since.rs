@@ -92,7 +92,7 @@ impl Changes {
             .drain(..)
             .map(|target| (target.path.clone(), target))
             .collect();
-        let unlisted = std::mem::take(&mut tree.unlisted);
+
         let changed: Vec<&Path> = self
             .difference
             .files
@@ -103,7 +103,8 @@ impl Changes {
             if let Some(target) = named.get(path) {
                 return Some(target.clone());
             }
-            let directory = unlisted
+            let directory = tree
+                .directories
                 .iter()
                 .filter(|directory| path.starts_with(directory))
                 .max()?;

@@ -40,12 +40,23 @@ pub(crate) enum FileKind {
     Sister(&'static Sister),
     /// The repository's own `projects.xml`, which is checked but never rewritten.
     Projects,
+    Script(ScriptKind),
+    /// A file of `profiles/updates`.
+    Updates,
+}
+
+/// The files in which any word may name a package.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum ScriptKind {
+    Ebuild,
+    Eclass,
+    Set,
 }
 
 impl FileKind {
     pub(crate) fn size_limit(self) -> usize {
         match self {
-            Self::Metadata(_) => 4 * MIB,
+            Self::Metadata(_) | Self::Script(_) | Self::Updates => 4 * MIB,
             Self::Mask | Self::Sister(_) | Self::Projects => MAX_FILE_SIZE,
         }
     }
@@ -55,7 +66,7 @@ impl FileKind {
         match self {
             Self::Mask => Some(LineForm::Specification),
             Self::Sister(sister) => Some(sister.lines),
-            Self::Metadata(_) | Self::Projects => None,
+            Self::Metadata(_) | Self::Projects | Self::Script(_) | Self::Updates => None,
         }
     }
 
@@ -74,6 +85,10 @@ impl FileKind {
             Self::Mask => PACKAGE_MASK,
             Self::Sister(sister) => sister.name,
             Self::Projects => "projects.xml",
+            Self::Script(ScriptKind::Ebuild) => "ebuilds",
+            Self::Script(ScriptKind::Eclass) => "eclasses",
+            Self::Script(ScriptKind::Set) => "sets",
+            Self::Updates => "profiles/updates",
         }
     }
 }
@@ -140,7 +155,11 @@ impl Target {
 
     /// Where a Manifest that checksums this file would be, from the root of its tree.
     pub(crate) fn manifest(&self) -> Option<PathBuf> {
-        matches!(self.kind, FileKind::Metadata(_)).then(|| self.path.with_file_name("Manifest"))
+        matches!(
+            self.kind,
+            FileKind::Metadata(_) | FileKind::Script(ScriptKind::Ebuild)
+        )
+        .then(|| self.path.with_file_name("Manifest"))
     }
 }
 
@@ -149,6 +168,13 @@ pub(crate) fn is_category(name: &OsStr) -> bool {
         && !["metadata", "profiles", "eclass", "licenses"]
             .iter()
             .any(|other| name == *other)
+}
+
+fn has_ending(file: &OsStr, ending: &str) -> bool {
+    !is_hidden(file)
+        && Path::new(file)
+            .extension()
+            .is_some_and(|found| found == ending)
 }
 
 pub(crate) fn is_hidden(name: &OsStr) -> bool {
@@ -173,6 +199,24 @@ pub(crate) fn classify(path: &Path) -> Option<FileKind> {
             if file == METADATA_XML && is_category(category) && !is_hidden(package) =>
         {
             Some(FileKind::Metadata(Place::Package))
+        }
+        [category, package, file]
+            if has_ending(file, "ebuild") && is_category(category) && !is_hidden(package) =>
+        {
+            Some(FileKind::Script(ScriptKind::Ebuild))
+        }
+        [top, file] if top == "eclass" && has_ending(file, "eclass") => {
+            Some(FileKind::Script(ScriptKind::Eclass))
+        }
+        [top, ref below @ ..]
+            if top == "sets"
+                && !below.is_empty()
+                && !below.iter().copied().any(is_skipped_by_portage) =>
+        {
+            Some(FileKind::Script(ScriptKind::Set))
+        }
+        [top, directory, file] if top == "profiles" && directory == "updates" => {
+            (!is_skipped_by_portage(file)).then_some(FileKind::Updates)
         }
         [top, ref below @ ..] if top == "profiles" => classify_in_profiles(below),
         _ if path == Path::new(PROJECTS_XML) => Some(FileKind::Projects),

@@ -21,8 +21,8 @@ pub(crate) struct Tree {
     pub(crate) root: PathBuf,
     pub(crate) kind: TreeKind,
     pub(crate) targets: Vec<Target>,
-    /// The directories that were asked for and are not listed, from the root.
-    pub(crate) unlisted: Vec<PathBuf>,
+    /// The directories that were asked for, from the root.
+    pub(crate) directories: Vec<PathBuf>,
 }
 
 impl Tree {

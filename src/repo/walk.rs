@@ -61,7 +61,7 @@ impl Walk {
             match by_root.get_mut(&tree.root) {
                 Some(known) => {
                     known.targets.append(&mut tree.targets);
-                    known.unlisted.append(&mut tree.unlisted);
+                    known.directories.append(&mut tree.directories);
                     if tree.is_whole_tree() {
                         known.kind = tree.kind;
                     }
@@ -180,8 +180,8 @@ impl Walk {
             kind,
             ..Tree::default()
         };
+        tree.directories.push(inside.into());
         if self.depth == Depth::Roots {
-            tree.unlisted.push(inside.into());
             return self.trees.push(tree);
         }
         let parts: Vec<&OsStr> = inside.iter().collect();
@@ -195,9 +195,10 @@ impl Walk {
                 let listing = Listing::of_profiles(&tree.root, inside);
                 self.add_listing(&mut tree, listing);
             }
-            _ => tree
-                .targets
-                .extend(Target::if_ours(inside.join(METADATA_XML))),
+            _ => tree.targets.extend(
+                Target::if_ours(inside.join(METADATA_XML))
+                    .filter(|target| matches!(target.kind, FileKind::Metadata(_))),
+            ),
         }
         self.trees.push(tree);
     }
@@ -222,10 +223,22 @@ impl Walk {
 }
 
 impl Tree {
+    /// The ebuilds, eclasses and sets in the directories that were asked for. Listing them costs more
+    /// than all the rest of a check, so it is done only for a rule that needs them.
+    pub(crate) fn script_targets(&self, unreadable: &mut Vec<Unreadable>) -> Vec<Target> {
+        let mut targets = Vec::new();
+        for directory in &self.directories {
+            let mut listing = Listing::of_scripts(&self.root, directory);
+            targets.append(&mut listing.targets);
+            unreadable.append(&mut listing.unreadable);
+        }
+        targets
+    }
+
     /// The files that were named, and those in the directories that were not listed yet.
     pub(crate) fn all_targets(&self, unreadable: &mut Vec<Unreadable>) -> Vec<Target> {
         let mut walk = Walk::default();
-        for directory in &self.unlisted {
+        for directory in &self.directories {
             walk.add_tree(self.root.clone(), self.kind, directory);
         }
         unreadable.append(&mut walk.unreadable);

@@ -31,18 +31,46 @@ pub(crate) struct SelectedRules {
     mask: Vec<&'static Rule>,
     sister: Vec<&'static Rule>,
     projects: Vec<&'static Rule>,
+    script: Vec<&'static Rule>,
+    updates: Vec<&'static Rule>,
 }
 
 impl SelectedRules {
     pub(crate) fn all(&self) -> impl Iterator<Item = &'static Rule> {
-        [&self.metadata, &self.mask, &self.sister, &self.projects]
-            .into_iter()
-            .flatten()
-            .copied()
+        [
+            &self.metadata,
+            &self.mask,
+            &self.sister,
+            &self.projects,
+            &self.script,
+            &self.updates,
+        ]
+        .into_iter()
+        .flatten()
+        .copied()
     }
 
-    pub(crate) fn has_any_for_sisters(&self) -> bool {
-        !self.sister.is_empty()
+    pub(crate) fn has_any_for_scripts(&self) -> bool {
+        !self.script.is_empty()
+    }
+
+    /// Whether files of this kind are read. Some are read only if a rule for them is selected.
+    pub(crate) fn read(&self, kind: FileKind) -> bool {
+        matches!(
+            kind,
+            FileKind::Metadata(_) | FileKind::Mask | FileKind::Projects
+        ) || !self.of_kind(kind).is_empty()
+    }
+
+    fn of_kind(&self, kind: FileKind) -> &[&'static Rule] {
+        match kind {
+            FileKind::Metadata(_) => &self.metadata,
+            FileKind::Mask => &self.mask,
+            FileKind::Sister(_) => &self.sister,
+            FileKind::Projects => &self.projects,
+            FileKind::Script(_) => &self.script,
+            FileKind::Updates => &self.updates,
+        }
     }
 }
 
@@ -59,6 +87,8 @@ impl FromIterator<&'static Rule> for SelectedRules {
                     selected.sister.push(rule);
                 }
                 Check::Projects(_) => selected.projects.push(rule),
+                Check::Script(_) => selected.script.push(rule),
+                Check::Updates(_) => selected.updates.push(rule),
             }
         }
         selected
@@ -131,12 +161,7 @@ impl Settings {
     /// The rules that run on a file, in order. The engine itself checks that a file is
     /// well-formed.
     pub(crate) fn rules_for(&self, path: &Path, kind: FileKind) -> Cow<'_, [&'static Rule]> {
-        let mut rules = Cow::from(match kind {
-            FileKind::Metadata(_) => &self.rules.metadata,
-            FileKind::Mask => &self.rules.mask,
-            FileKind::Sister(_) => &self.rules.sister,
-            FileKind::Projects => &self.rules.projects,
-        });
+        let mut rules = Cow::from(self.rules.of_kind(kind));
         for ignore in &self.per_path_ignore {
             if ignore.entry.is_none() && ignore.pattern.matches(path) {
                 rules

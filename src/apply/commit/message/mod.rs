@@ -97,7 +97,9 @@ fn prefix(scope: &Scope) -> String {
             scope.widened(),
         ),
         Scope::Category(category) => (format!("{}/*: ", name(category)), Scope::Everything),
-        Scope::CategoryFile(category) => (format!("{}: ", name(category)), Scope::Everything),
+        Scope::CategoryFile(subject) | Scope::Other(subject) => {
+            (format!("{}: ", name(subject)), Scope::Everything)
+        }
         Scope::Profile(directory) => (format!("{}: ", printable::path(directory)), Scope::Profiles),
         Scope::Profiles => return "profiles: ".into(),
         Scope::Everything => return "*/*: ".into(),

@@ -1,0 +1,82 @@
+//! A file of `profiles/updates` as a rule sees it, among the repository's other such files.
+
+use crate::fix::mask::LineChange;
+use crate::fix::{Edit, Fix, FixKind, Safety};
+use crate::repo::FactsError;
+use crate::rules::Context;
+use crate::syntax::updates::{FileOrder, Line, Update};
+
+pub(crate) struct UpdatesText<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) text: &'a str,
+    pub(crate) lines: Vec<Line<'a>>,
+    /// Whether the run may change all the other files too.
+    pub(crate) has_all_files: bool,
+    pub(crate) context: Context<'a>,
+}
+
+/// One update in the order of all files.
+pub(crate) struct Step<'a> {
+    pub(crate) update: &'a Update,
+    /// `None` if it stands in another file.
+    pub(crate) line: Option<&'a Line<'a>>,
+    pub(crate) file: &'a str,
+}
+
+impl UpdatesText<'_> {
+    /// The updates of all the repository's files, the oldest first.
+    pub(crate) fn history(&self) -> Result<Vec<Step<'_>>, FactsError> {
+        let mut steps = Vec::new();
+        for file in self
+            .context
+            .facts
+            .moves()?
+            .own_files
+            .iter()
+            .filter(|file| file.name != self.name)
+        {
+            steps.extend(file.updates.iter().map(|update| Step {
+                update,
+                line: None,
+                file: &file.name,
+            }));
+        }
+        let position =
+            steps.partition_point(|step| FileOrder::of(step.file) < FileOrder::of(self.name));
+        let own = self.lines.iter().filter_map(|line| {
+            Some(Step {
+                update: line.valid()?,
+                line: Some(line),
+                file: self.name,
+            })
+        });
+        steps.splice(position..position, own);
+        Ok(steps)
+    }
+}
+
+pub(crate) fn remove(safety: Safety, kind: &'static FixKind, line: &Line) -> Fix {
+    let is_read = line.update.is_some();
+    let changes = Vec::from_iter(is_read.then_some(LineChange::Remove {
+        at: line.whole.start,
+    }));
+    Fix::new(safety, kind, [Edit::delete(line.whole)]).declaring(changes)
+}
+
+pub(crate) fn rewrite(safety: Safety, kind: &'static FixKind, line: &Line, update: &Update) -> Fix {
+    // A comment on the line is for `updates-syntax` to judge.
+    let comment = line
+        .text
+        .find('#')
+        .map_or(String::new(), |start| format!(" {}", &line.text[start..]));
+    replace(safety, kind, line, format!("{update}{comment}"))
+}
+
+pub(crate) fn replace(safety: Safety, kind: &'static FixKind, line: &Line, text: String) -> Fix {
+    Fix::new(safety, kind, [Edit::replace(line.span(), &text)]).declaring(vec![
+        LineChange::Replace {
+            at: line.whole.start,
+            text,
+        },
+    ])
+}

@@ -1,0 +1,198 @@
+use foldhash::{HashMap, HashSet};
+
+use super::file::{Step, UpdatesText, remove, rewrite};
+use crate::fix::mask::LineChange;
+use crate::fix::{Edit, Findings, Fix, FixKind, FixNote, Rank, Safety};
+use crate::repo::{Fact, FactsError};
+use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::updates::{Line, Update};
+
+pub(crate) static RULE: Rule = Rule {
+    name: "updates-chain",
+    subject: "moves to a name that was moved again",
+    is_default: false,
+    check: Check::Updates(check),
+    reads: &[Fact::Packages, Fact::Moves],
+    explanation: "\
+Lets such a move lead straight to the last name. A move that would then lead to its own name goes. A slot move
+between the two takes the last name too, and goes after the last move. If that is in another file, there is a fix
+only when the run has all of `profiles/updates`. Nothing is reported while a master is missing.",
+    why: "\
+Package managers do not agree on the order of the files, so each old name must lead to the present one by itself.",
+    reference: r#"PMS, "The updates directory""#,
+    example: Example::InFile {
+        path: "profiles/updates/1Q-2025",
+        example: &Example::Fixed {
+            before: r"
+move app-misc/first app-misc/second
+slotmove app-misc/second 0 1
+move app-misc/second app-misc/demo
+",
+            after: r"
+move app-misc/first app-misc/demo
+move app-misc/second app-misc/demo
+slotmove app-misc/demo 0 1
+",
+        },
+    },
+};
+
+static SHORTEN: FixKind =
+    FixKind::new("let moves lead to the last name", Rank::Content).without_file_name();
+
+/// Where the package of a step ends up, if it is moved again later.
+#[derive(Clone)]
+struct Destination {
+    name: String,
+    /// The index of the last move. `None` if a master makes it, or it stands earlier.
+    last_move: Option<usize>,
+}
+
+fn check(file: &UpdatesText, findings: &mut Findings) -> Checked {
+    if !file.context.facts.sees_all_packages() {
+        return Ok(());
+    }
+    let steps = file.history()?;
+    let destinations = destinations(file, &steps)?;
+    // The slot moves between two moves, and the names that the second ones lead to.
+    let mut slot_moves = Vec::new();
+    let mut arrived = HashSet::default();
+    let mut blocked = HashSet::default();
+    for (step, destination) in steps.iter().zip(&destinations) {
+        let Some(destination) = destination else {
+            continue;
+        };
+        if let Update::Move { new, .. } = step.update {
+            arrived.insert(new.as_str());
+        } else if arrived.contains(step.update.package()) {
+            let is_in_reach = |last: usize| {
+                file.has_all_files || (step.line.is_some() && steps[last].line.is_some())
+            };
+            if destination.last_move.is_some_and(|last| !is_in_reach(last)) {
+                blocked.insert(destination.name.as_str());
+            }
+            slot_moves.push((step, destination));
+        }
+    }
+
+    // The lines depend on each other, so they share one fix.
+    let mut fix = Fix::with_notes(
+        Safety::Safe,
+        vec![FixNote {
+            kind: &SHORTEN,
+            detail: None,
+        }],
+        [],
+    );
+    let mut reports: Vec<(&Line, String)> = Vec::new();
+    let mut add = |part: Fix| {
+        fix.edits.extend(part.edits);
+        fix.line_changes.extend(part.line_changes);
+    };
+    for (step, destination) in steps.iter().zip(&destinations) {
+        let (Update::Move { new, .. }, Some(line), Some(Destination { name, .. })) =
+            (step.update, step.line, destination)
+        else {
+            continue;
+        };
+        let problem = format!("`{new}` was moved again, to `{name}`");
+        if blocked.contains(name.as_str()) {
+            findings.warning(line.span(), problem).help(
+                "a slot move in between must change too, so run glepfix on all of profiles/updates",
+            );
+            continue;
+        }
+        let straight = step.update.for_package(name);
+        add(if straight.does_nothing() {
+            remove(Safety::Safe, &SHORTEN, line)
+        } else {
+            rewrite(Safety::Safe, &SHORTEN, line, &straight)
+        });
+        reports.push((line, problem));
+    }
+    for (step, Destination { name, last_move }) in slot_moves {
+        if blocked.contains(name.as_str()) {
+            continue;
+        }
+        let renamed = step.update.for_package(name);
+        let problem = format!(
+            "the slot move `{}` belongs after the last move, as `{renamed}`",
+            step.update
+        );
+        if let Some(line) = step.line {
+            add(if last_move.is_some() {
+                remove(Safety::Safe, &SHORTEN, line)
+            } else {
+                rewrite(Safety::Safe, &SHORTEN, line, &renamed)
+            });
+            reports.push((line, problem.clone()));
+        }
+        if let Some(last) = *last_move
+            && let Some(line) = steps[last].line
+            && steps[last..].iter().all(|later| *later.update != renamed)
+        {
+            add(insert_below(file, line, renamed.to_string()));
+            reports.extend(step.line.is_none().then_some((line, problem)));
+        }
+    }
+    let fix = findings.share(fix);
+    for (line, problem) in reports {
+        findings.warning(line.span(), problem).shared_fix(fix);
+    }
+    Ok(())
+}
+
+/// The destination of each step. A chain that ends at no package is for `updates-stale`.
+fn destinations(
+    file: &UpdatesText,
+    steps: &[Step],
+) -> Result<Vec<Option<Destination>>, FactsError> {
+    let packages = file.context.facts.packages()?;
+    let moves = file.context.facts.moves()?;
+    let mut later = HashMap::<&str, Destination>::default();
+    let mut all = Vec::with_capacity(steps.len());
+    for (index, step) in steps.iter().enumerate().rev() {
+        let package = step.update.package();
+        let mut destination = later.get(package).cloned();
+        if destination.is_none() && moves.replay(package).is_some() && !packages.exists(package)? {
+            destination = moves.last_name(package, packages)?.map(|name| Destination {
+                name,
+                last_move: None,
+            });
+        }
+        if let Update::Move { old, new } = step.update
+            && old != new
+        {
+            let name = destination
+                .as_ref()
+                .map_or(new, |further| &further.name)
+                .clone();
+            let last_move = destination
+                .as_ref()
+                .and_then(|further| further.last_move)
+                .or(Some(index));
+            later.insert(old, Destination { name, last_move });
+        }
+        match destination {
+            Some(found)
+                if !step.update.does_nothing()
+                    && found.name != package
+                    && packages.exists(&found.name)? =>
+            {
+                all.push(Some(found));
+            }
+            _ => all.push(None),
+        }
+    }
+    all.reverse();
+    Ok(all)
+}
+
+fn insert_below(file: &UpdatesText, line: &Line, text: String) -> Fix {
+    let end = line.span().end;
+    let newline = crate::syntax::newline_of(file.text).unwrap_or("\n");
+    // A change at the end of the text stands after the last line.
+    let at = line.whole.end + usize::from(line.whole.end == file.text.len());
+    Fix::safe_edits(&SHORTEN, [Edit::insert(end, format!("{newline}{text}"))])
+        .declaring(vec![LineChange::Insert { at, text }])
+}

@@ -1,0 +1,64 @@
+use super::file::{UpdatesText, remove};
+use crate::fix::{Findings, FixKind, Rank, Safety};
+use crate::repo::Fact;
+use crate::rules::{Check, Checked, Example, Rule};
+
+pub(crate) static RULE: Rule = Rule {
+    name: "updates-stale",
+    subject: "moves and slot moves of packages that are gone",
+    is_default: false,
+    check: Check::Updates(check),
+    reads: &[Fact::Packages, Fact::Moves],
+    explanation: "\
+Reports a move or a slot move whose package does not exist, under that name or a later one. An unsafe fix removes
+the line, and a file with its last one. Nothing is reported while a master is missing.",
+    why: "\
+The line keeps the old name reserved, and pkgcheck reports it.",
+    reference: r#"The devmanual, "Removing ebuilds and packages""#,
+    example: Example::InFile {
+        path: "profiles/updates/1Q-2025",
+        example: &Example::Fixed {
+            before: r"
+move app-misc/first app-misc/gone
+move app-misc/early app-misc/demo
+",
+            after: "move app-misc/early app-misc/demo",
+        },
+    },
+};
+
+static REMOVE: FixKind =
+    FixKind::new("remove moves of packages that are gone", Rank::Content).without_file_name();
+
+fn check(file: &UpdatesText, findings: &mut Findings) -> Checked {
+    let facts = file.context.facts;
+    if !facts.sees_all_packages() {
+        return Ok(());
+    }
+    let packages = facts.packages()?;
+    for line in &file.lines {
+        let Some(update) = line.valid() else {
+            continue;
+        };
+        let name = update.package();
+        if packages.exists(name)? {
+            continue;
+        }
+        let last_name = facts
+            .moves()?
+            .last_name(name, packages)?
+            .unwrap_or_else(|| name.into());
+        if !packages.exists(&last_name)? {
+            facts.note_masters();
+            let fix = remove(Safety::Unsafe, &REMOVE, line).detail(format!("remove `{update}`"));
+            findings
+                .warning(
+                    line.span(),
+                    format!("the package `{last_name}` does not exist"),
+                )
+                .help("remove the line")
+                .fix(fix);
+        }
+    }
+    Ok(())
+}

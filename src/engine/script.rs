@@ -1,0 +1,93 @@
+//! The engine's loop for ebuilds, eclasses and sets, and its guard: the text differs only by the
+//! names that the fixes declare.
+
+use super::session::{self, Failure};
+use super::working_text::WorkingText;
+use super::{Job, Outcome};
+use crate::fix::Renaming;
+use crate::repo::FactsError;
+use crate::repo::target::ScriptKind;
+use crate::rules::Check;
+use crate::rules::moved::script::Script;
+
+pub(crate) fn run<'a>(
+    bytes: &'a [u8],
+    kind: ScriptKind,
+    job: Job,
+) -> Result<Outcome<'a>, FactsError> {
+    let rules = job.rules();
+    session::run(
+        job,
+        bytes,
+        WorkingText::of_any_bytes(bytes),
+        |session, working| {
+            super::require_no_utf16(bytes).map_err(Failure::Unreadable)?;
+            loop {
+                let script = |reads| Script {
+                    text: working.text(),
+                    path: job.path,
+                    kind,
+                    context: job.context(reads),
+                };
+                let pass =
+                    session.run_rules(working, &rules, &mut |rule, findings| match rule.check {
+                        Check::Script(check) => check(&script(rule.reads), findings),
+                        _ => Ok(()),
+                    })?;
+                let Some(mut pass) = pass else { return Ok(()) };
+                let before = working.text().to_owned();
+                let declared = std::mem::take(&mut pass.renamings);
+                session.apply(working, pass)?;
+                if !differs_only_by(&before, working.text(), &declared) {
+                    return Err(Failure::Bug(
+                        "would change more than the names of packages".into(),
+                    ));
+                }
+            }
+        },
+    )
+}
+
+/// On purpose, this shares no code with the search for references.
+fn differs_only_by(before: &str, after: &str, declared: &[Renaming]) -> bool {
+    let ends_word =
+        |character: char| !character.is_ascii_alphanumeric() && !"+_./-".contains(character);
+    let is_declared = |old_word: &str, new_word: &str| {
+        declared
+            .iter()
+            .any(|Renaming { old, new }| old_word.replacen(old, new, 1) == new_word)
+    };
+    let mut new_words = after.split_inclusive(ends_word);
+    let are_equal = before.split_inclusive(ends_word).all(|old_word| {
+        new_words
+            .next()
+            .is_some_and(|new_word| old_word == new_word || is_declared(old_word, new_word))
+    });
+    are_equal && new_words.next().is_none()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_declared_name_may_change() {
+        let declared = [Renaming {
+            old: "a/b".into(),
+            new: "c/d".into(),
+        }];
+        assert!(differs_only_by(">=a/b-1 a/b\n", ">=c/d-1 a/b\n", &declared));
+        for after in [
+            ">=c/d-2 a/b\n",
+            ">=c/e-1 a/b\n",
+            ">c/d-1 a/b\n",
+            ">=c/d-1 a/b",
+            ">=c/d-1 a/b\n\n",
+        ] {
+            assert!(
+                !differs_only_by(">=a/b-1 a/b\n", after, &declared),
+                "{after}"
+            );
+        }
+    }
+}
