@@ -3,7 +3,7 @@
   description: Fix and format Gentoo's metadata.xml and package.mask
   entry: glepfix --write --exit-non-zero-on-fix --fail-on warning
   language: rust
-  files: (^|/)(metadata\.xml|[^/]+\.ebuild|metadata/projects\.xml|profiles/(.+/)?(packages|(package|use)\.[a-z._]+)(/.+)?)$
+  files: (^|/)(metadata\.xml|[^/]+\.(ebuild|eclass)|sets/.+|profiles/updates/[^/]+|metadata/projects\.xml|profiles/(.+/)?(packages|(package|use)\.[a-z._]+)(/.+)?)$
   require_serial: true
 
 - id: glepfix-check
@@ -11,7 +11,7 @@
   description: Check Gentoo's metadata.xml and package.mask, and change nothing
   entry: glepfix --check --fail-on warning
   language: rust
-  files: (^|/)(metadata\.xml|[^/]+\.ebuild|metadata/projects\.xml|profiles/(.+/)?(packages|(package|use)\.[a-z._]+)(/.+)?)$
+  files: (^|/)(metadata\.xml|[^/]+\.(ebuild|eclass)|sets/.+|profiles/updates/[^/]+|metadata/projects\.xml|profiles/(.+/)?(packages|(package|use)\.[a-z._]+)(/.+)?)$
   require_serial: true
 
 - id: glepfix-system
@@ -19,7 +19,7 @@
   description: Fix and format Gentoo's metadata.xml and package.mask, with the glepfix that is installed
   entry: glepfix --write --exit-non-zero-on-fix --fail-on warning
   language: system
-  files: (^|/)(metadata\.xml|[^/]+\.ebuild|metadata/projects\.xml|profiles/(.+/)?(packages|(package|use)\.[a-z._]+)(/.+)?)$
+  files: (^|/)(metadata\.xml|[^/]+\.(ebuild|eclass)|sets/.+|profiles/updates/[^/]+|metadata/projects\.xml|profiles/(.+/)?(packages|(package|use)\.[a-z._]+)(/.+)?)$
   require_serial: true
 
 - id: glepfix-check-system
@@ -27,5 +27,5 @@
   description: Check Gentoo's metadata.xml and package.mask, with the glepfix that is installed
   entry: glepfix --check --fail-on warning
   language: system
-  files: (^|/)(metadata\.xml|[^/]+\.ebuild|metadata/projects\.xml|profiles/(.+/)?(packages|(package|use)\.[a-z._]+)(/.+)?)$
+  files: (^|/)(metadata\.xml|[^/]+\.(ebuild|eclass)|sets/.+|profiles/updates/[^/]+|metadata/projects\.xml|profiles/(.+/)?(packages|(package|use)\.[a-z._]+)(/.+)?)$
   require_serial: true

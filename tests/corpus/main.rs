@@ -105,6 +105,7 @@ fn the_acceptance_cases_pass() {
         "cases/profiles",
         "cases/edits",
         "cases/harm",
+        "cases/moved",
     ] {
         let arguments = [binary.to_str().unwrap(), "*", &shared(folder)];
         tool(&Sandbox::empty(), &shared("tools/run-cases"), &arguments).exits(0);

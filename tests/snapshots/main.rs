@@ -112,14 +112,20 @@ fn check(path: &Path) {
         case.expected = sandbox.files();
         case.expected
             .retain(|path, content| given.get(path) != Some(content));
+        case.gone = given
+            .keys()
+            .filter(|path| !sandbox.root.join(path).exists())
+            .cloned()
+            .collect();
         case.findings.clone_from(&findings);
         case.write(path);
     }
-    let expected: Files = given
+    let mut expected: Files = given
         .clone()
         .into_iter()
         .chain(case.expected.clone())
         .collect();
+    expected.retain(|path, _| !case.gone.iter().any(|gone| path.starts_with(gone)));
     assert_same_files(&sandbox.files(), &expected, "after --write");
     assert_same_files(&patched, &expected, "after applying the diff");
     assert_same_files(

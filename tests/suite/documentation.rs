@@ -71,9 +71,9 @@ fn each_rule_s_example_gives_its_result() {
             panic!("{name} has no example")
         };
         let own_path = text
-            .split_once("\nIn `profiles/")
+            .split_once("\nIn `")
             .and_then(|(_, rest)| rest.split_once("`, with any unsafe"))
-            .map(|(path, _)| format!("profiles/{path}"));
+            .map(|(path, _)| path.to_owned());
         let path = if let Some(path) = &own_path {
             arguments += " --unsafe-fixes";
             path

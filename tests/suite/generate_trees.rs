@@ -16,6 +16,8 @@ const RARE_CHILDREN: &str = "<natural-name>Demo</natural-name>|\
 const OWN_PROJECTS: &str = "<projects><project><email>team@example.org</email>\
     <subproject ref='gone@example.org'/></project></projects>\n";
 
+const UPDATES: &str = "\n|move a/unnamed a/gone\n|move  dev-libs/retired dev-libs/libbar\n|slotmove a/second 0 1\n|# Why.\n";
+
 pub fn package_name(number: usize) -> String {
     format!("app-misc/p{number}")
 }
@@ -27,6 +29,7 @@ impl Dice {
             "DESCRIPTION='A small demo'|DESCRIPTION=word",
             "|HOMEPAGE=https://github.com/example/${PN}|HOMEPAGE=https://pypi.org/project/demo",
             "|SRC_URI=\"https://gitlab.com/example/${PN}/-/archive/${PV}.tar\"|SRC_URI=$(get_uri)",
+            "||RDEPEND='>=net-libs/oldname-1 !app-misc/olddemo'|elog See net-libs/midname.",
             "|IUSE='a +b'|IUSE='c turbo'|IUSE=\"a ${UNKNOWN:-d}\"",
         ];
         lines.map(|choices| self.pick(choices)).join("\n")
@@ -93,6 +96,15 @@ impl Dice {
             .write("profiles/base/package.mask", conforming)
             .write("profiles/base/package.use.mask", self.sister(packages))
             .write("profiles/base/use.force", self.sister("a|-b|two words"))
+            .write(
+                "profiles/updates/4Q-2023",
+                self.some(4, |dice| dice.pick(UPDATES).into()) + "move a/first a/second\n",
+            )
+            .write(
+                "profiles/updates/1Q-2024",
+                "move a/second app-misc/p4\n".to_owned() + self.pick(UPDATES),
+            )
+            .write("dev-libs/retired/retired-1.ebuild", "EAPI=8\n")
             .write("profiles/use.desc", "a - word\n")
             .write("eclass/demo.eclass", "IUSE=d\n")
             .write("metadata/projects.xml", OWN_PROJECTS)

@@ -18,7 +18,7 @@ fn init_writes_a_lenient_config_and_says_what_is_found() {
         .shell("cd app-misc/demo && glepfix init")
         .exits(0)
         .prints("1  herd")
-        .prints("1 of 2 files would change")
+        .prints("1 of 4 files would change")
         .prints("glepfix --check --require-masters");
     assert!(sandbox.read(CONFIG).contains("\nstyle = \"lenient\"\n"));
     assert!(!sandbox.read(CONFIG).contains("allow-removal"));
@@ -43,7 +43,7 @@ fn init_suits_gentoo_and_an_overlay_without_a_tracker() {
     assert!(
         sandbox
             .read(&format!("../gentoo/{CONFIG}"))
-            .contains("extend-select = [\"ebuild\", \"missing\", \"profile\", \"proxied\"]")
+            .contains("extend-select = [\"ebuild\", \"missing\", \"moved\", \"profile\", \"updates\", \"proxied\"]")
     );
 }
 

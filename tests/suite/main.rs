@@ -25,6 +25,7 @@ mod limits;
 mod maintainers;
 mod masters;
 mod messages;
+mod moved;
 mod output;
 mod picture;
 mod profiles;

@@ -1,6 +1,7 @@
 //! The format of `snapshots/*.txt`, which docs/adding-a-rule.md describes.
 
 use std::path::Path;
+use std::path::PathBuf;
 
 use super::Files;
 
@@ -13,6 +14,8 @@ pub struct Case {
     pub findings: Vec<String>,
     pub given: Files,
     pub expected: Files,
+    /// The files and directories that the run deletes.
+    pub gone: Vec<PathBuf>,
 }
 
 impl Case {
@@ -20,7 +23,10 @@ impl Case {
         let text = std::fs::read_to_string(path).unwrap();
         let mut case = Self::default();
         let is_header = |line: &&str| {
-            (line.starts_with("-- in ") || line.starts_with("-- out ")) && line.ends_with(" --\n")
+            ["-- in ", "-- out ", "-- gone "]
+                .iter()
+                .any(|start| line.starts_with(start))
+                && line.ends_with(" --\n")
         };
         let lines: Vec<&str> = text.split_inclusive('\n').collect();
         for section in lines.chunk_by(|_, next| !is_header(next)) {
@@ -35,6 +41,8 @@ impl Case {
                     .filter(|line| !line.starts_with("finding: "))
                     .copied()
                     .collect();
+            } else if words[1] == "gone" {
+                case.gone.push(words[2].into());
             } else if words[1] == "in" {
                 case.input += &section.concat();
                 case.given
@@ -81,9 +89,14 @@ impl Case {
             .iter()
             .map(|(name, bytes)| section(name, bytes))
             .collect();
+        let gone: String = self
+            .gone
+            .iter()
+            .map(|name| format!("-- gone {} --\n", name.display()))
+            .collect();
         std::fs::write(
             path,
-            [&self.head, &findings, &self.input, &output]
+            [&self.head, &findings, &self.input, &output, &gone]
                 .map(String::as_str)
                 .concat(),
         )
