@@ -108,6 +108,14 @@ impl<'a> Mentions<'a> {
             let is_side = mention.identifier.as_deref().is_some_and(|found| {
                 is_side_repository(found, self.package, &ebuild.values.homepage)
             });
+            if is_side && role == Role::Source && index == 0 {
+                // The main source is there, so another URL is no better guess.
+                self.list.push(Mention {
+                    identifier: None,
+                    ..mention
+                });
+                continue;
+            }
             if depth > 0 || is_side || (role == Role::Source && mention.is_aside(&names, crates)) {
                 mention.role = Role::Aside;
             }
