@@ -271,7 +271,7 @@ fn is_operator(raw: &str) -> bool {
 }
 
 /// Takes the tags off. One that is all that stands between two words becomes a space.
-fn untag(element: Node) -> [Edit; 2] {
+pub(crate) fn untag(element: Node) -> [Edit; 2] {
     let source = element.source();
     [element.start_tag(), element.end_tag()].map(|tag| {
         let joins_words = source[..tag.start].ends_with(char::is_alphanumeric)

@@ -1,8 +1,11 @@
+use std::path::Path;
+
 use super::shared::atom_of;
 use crate::fix::Findings;
 use crate::repo::Fact;
 use crate::repo::ebuilds::Holder;
 use crate::syntax::mask::Line;
+use crate::text::Command;
 
 use crate::rules::mask::shared::Mask;
 use crate::rules::{Check, Checked, Example, Rule};
@@ -71,14 +74,21 @@ fn report(mask: &Mask, line: &Line, holder: Holder, removal: &RemovalDay, findin
         .as_ref()
         .map_or("drop the line".into(), |command| format!("run {command}"));
     if holder == Holder::Own {
-        findings
-            .warning(
-                place,
-                format!("`{subject}` was to be removed on {day}, and is still there"),
-            )
-            .help(format!(
+        let finding = findings.warning(
+            place,
+            format!("`{subject}` was to be removed on {day}, and is still there"),
+        );
+        if line.package() == Some(subject) {
+            let directory = mask.context.facts.operand(Path::new(subject));
+            finding.help_to_run(
+                "set a new date, or run",
+                Command::writing(&["remove", &directory]),
+            );
+        } else {
+            finding.help(format!(
                 "remove the ebuilds and then {drop}, or set a new date"
             ));
+        }
         return;
     }
     let finding = findings

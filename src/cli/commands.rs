@@ -7,6 +7,7 @@ use clap::Subcommand;
 use super::flag::FlagCommand;
 use super::maintainer::MaintainerCommand;
 use super::mask::MaskCommand;
+use super::package::{MoveArguments, RemoveArguments};
 use super::upstream::UpstreamCommand;
 use crate::settings::Selector;
 
@@ -40,6 +41,10 @@ pub(crate) enum Command {
     /// Mask a package or give it last rites; drop or show masks
     #[command(subcommand, help_template = ONLY_SUBCOMMANDS)]
     Mask(MaskCommand),
+    /// Move or rename a package, and all that names it
+    Move(MoveArguments),
+    /// Remove packages, and all that names them
+    Remove(RemoveArguments),
     /// Print completions for a shell
     #[command(help_template = WITHOUT_OPTIONS, override_usage = "glepfix completions <SHELL>")]
     Completions { shell: clap_complete::Shell },

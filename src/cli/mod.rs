@@ -10,6 +10,7 @@ mod lone_directory;
 mod maintainer;
 mod man_page;
 mod mask;
+mod package;
 mod report;
 mod rule_docs;
 mod show;
@@ -114,6 +115,8 @@ fn dispatch(definition: &clap::Command, parsed: &Parsed, console: &Console) -> R
         Some(Command::Flag(command)) => return flag::run(&invocation, command),
         Some(Command::Upstream(command)) => return upstream::run(&invocation, command),
         Some(Command::Mask(command)) => return mask::run(&invocation, command),
+        Some(Command::Move(given)) => return package::run_move(&invocation, given),
+        Some(Command::Remove(given)) => return package::run_remove(&invocation, given),
         Some(Command::Init { path }) => return init::run(&invocation, path.as_deref()),
         Some(Command::Rules { name: None }) => console.print(&rule_docs::list()),
         Some(Command::Rules {

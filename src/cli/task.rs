@@ -13,6 +13,7 @@ use crate::apply::commit::{self, Checkouts};
 use crate::apply::lock::DirectoryLock;
 use crate::apply::write;
 use crate::edit::mask::{AddMask, DropMask, NewEntry};
+use crate::edit::package::{Move, Removal};
 use crate::edit::{self, PackageEdit};
 use crate::output::{summary, verbose};
 use crate::plan::{Keep, Plan, Request, Source, Workspace};
@@ -27,6 +28,8 @@ pub(crate) enum Task<'a> {
     Edit(&'a dyn PackageEdit),
     AddMask(&'a NewEntry),
     DropMask(&'a [String]),
+    Move(&'a Move),
+    Remove(&'a Removal),
 }
 
 /// What a writing run holds, so that two of them take turns.
@@ -56,7 +59,7 @@ pub(crate) fn run_on(invocation: &Invocation, walk: Walk, task: Task) -> Result<
     match task {
         Task::Rules => workspace.require_history()?,
         Task::Edit(_) => workspace.keep_only_packages(),
-        Task::AddMask(_) | Task::DropMask(_) => {}
+        Task::AddMask(_) | Task::DropMask(_) | Task::Move(_) | Task::Remove(_) => {}
     }
     let report = Report::new(invocation, &workspace)?;
     let request = Request {
@@ -66,6 +69,8 @@ pub(crate) fn run_on(invocation: &Invocation, walk: Walk, task: Task) -> Result<
     let mut plan = match task {
         Task::Rules => plan_rules(&workspace, request)?,
         Task::Edit(package_edit) => edit::plan(package_edit, &workspace, request)?,
+        Task::Move(edit) => edit.plan(&workspace, request)?,
+        Task::Remove(edit) => edit.plan(&workspace, request)?,
         Task::AddMask(entry) => AddMask::plan(entry, &workspace, request)?,
         Task::DropMask(atoms) => DropMask::plan(atoms, &workspace, request)?,
     };

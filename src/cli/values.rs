@@ -3,6 +3,7 @@
 use crate::edit::mask::Removal;
 use crate::syntax::address::is_address;
 use crate::syntax::atom::is_flag_name;
+use crate::syntax::atom::is_qualified_name;
 use crate::syntax::maintainer::{Contact, MAINTAINER_NEEDED};
 use crate::syntax::mask::date::{Reading, leading_date};
 use crate::syntax::version::{Version, is_digits};
@@ -122,6 +123,14 @@ pub(crate) fn atom(text: &str) -> Parsed<String> {
         return Err("write one package, like app-misc/demo or '<app-misc/demo-1.2'");
     }
     Ok(text.into())
+}
+
+pub(crate) fn package(text: &str) -> Parsed<String> {
+    if is_qualified_name(text) {
+        Ok(text.into())
+    } else {
+        Err("write it like app-misc/demo, without a version")
+    }
 }
 
 pub(crate) fn bug(text: &str) -> Parsed<u32> {

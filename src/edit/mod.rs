@@ -5,6 +5,7 @@ pub(crate) mod flag;
 pub(crate) mod init;
 pub(crate) mod maintainer;
 pub(crate) mod mask;
+pub(crate) mod package;
 mod refusal;
 mod seen;
 pub(crate) mod upstream;

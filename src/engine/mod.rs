@@ -29,6 +29,7 @@ pub(crate) use mask::MaskEdit;
 pub(crate) use old_findings::OldFindings;
 pub(crate) use origin::Origin;
 pub(crate) use outcome::{Outcome, Rewritten, Step, StepOrder, View};
+pub(crate) use script::ScriptEdit;
 pub(crate) use xml::{PackageFile, XmlEdit};
 
 use crate::repo::store::MIB;
@@ -49,6 +50,7 @@ use crate::syntax::SyntaxError;
 pub(crate) enum UserEdit<'a> {
     Xml(&'a dyn XmlEdit),
     Mask(&'a dyn MaskEdit),
+    Script(&'a dyn ScriptEdit),
 }
 
 #[derive(Clone, Copy)]

@@ -4,11 +4,24 @@
 use super::session::{self, Failure};
 use super::working_text::WorkingText;
 use super::{Job, Outcome};
+use super::{Origin, UserEdit};
+use crate::fix::Findings;
 use crate::fix::Renaming;
+use crate::repo::Fact;
 use crate::repo::FactsError;
 use crate::repo::target::ScriptKind;
 use crate::rules::Check;
+use crate::rules::Checked;
 use crate::rules::moved::script::Script;
+
+/// A change to the names in an ebuild, an eclass or a set that the user asks for.
+pub(crate) trait ScriptEdit: Sync {
+    /// The name of its command, under which its findings are reported.
+    fn name(&self) -> &'static str;
+
+    /// The script may be asked about its own ebuild's values, and about no other fact.
+    fn propose(&self, script: &Script, findings: &mut Findings) -> Checked;
+}
 
 pub(crate) fn run<'a>(
     bytes: &'a [u8],
@@ -29,11 +42,16 @@ pub(crate) fn run<'a>(
                     kind,
                     context: job.context(reads),
                 };
-                let pass =
+                let pass = if let Some(UserEdit::Script(edit)) = job.edit {
+                    session.run_alone(working, Origin::Edit(edit.name()), |findings| {
+                        edit.propose(&script(&[Fact::OwnEbuilds]), findings)
+                    })?
+                } else {
                     session.run_rules(working, &rules, &mut |rule, findings| match rule.check {
                         Check::Script(check) => check(&script(rule.reads), findings),
                         _ => Ok(()),
-                    })?;
+                    })?
+                };
                 let Some(mut pass) = pass else { return Ok(()) };
                 let before = working.text().to_owned();
                 let declared = std::mem::take(&mut pass.renamings);

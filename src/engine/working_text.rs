@@ -6,6 +6,7 @@ use super::{Rewritten, Step};
 use crate::fix::SourceMap;
 use crate::syntax::Span;
 use crate::syntax::encoding::Encoding;
+use crate::syntax::encoding::decode_any;
 
 pub(crate) struct WorkingText<'a> {
     pub original: Cow<'a, str>,
@@ -25,12 +26,9 @@ impl<'a> WorkingText<'a> {
         }
     }
 
-    /// What is not UTF-8 is read with a character for each byte, so that every byte comes back.
     pub(crate) fn of_any_bytes(bytes: &'a [u8]) -> Self {
-        match str::from_utf8(bytes) {
-            Ok(text) => Self::new(text.into(), Encoding::Utf8),
-            Err(_) => Self::new(encoding_rs::mem::decode_latin1(bytes), Encoding::Latin1),
-        }
+        let (text, encoding) = decode_any(bytes);
+        Self::new(text, encoding)
     }
 
     pub(crate) fn text(&self) -> &str {

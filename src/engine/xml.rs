@@ -55,6 +55,11 @@ pub(crate) trait XmlEdit: Sync {
     /// Whether a package without the file gets one.
     fn creates_file(&self) -> bool;
 
+    /// Whether it is also made in a category's file.
+    fn is_for_any_root(&self) -> bool {
+        false
+    }
+
     fn propose(&self, file: &PackageFile, findings: &mut Findings) -> Result<(), FactsError>;
 }
 
@@ -185,7 +190,7 @@ fn run_edit(
         package: job.path.parent().unwrap_or(job.path),
         is_named: job.selected == Selected::Named,
     };
-    if file.root.name() != PACKAGE_ROOT {
+    if file.root.name() != PACKAGE_ROOT && !edit.is_for_any_root() {
         return Ok(None);
     }
     session.run_alone(working, Origin::Edit(edit.name()), |findings| {

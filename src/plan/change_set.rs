@@ -1,6 +1,7 @@
 //! Changes that belong together.
 
 use std::path::Path;
+use std::path::PathBuf;
 
 use super::change::Change;
 use super::repo_context::RepoContext;
@@ -31,6 +32,8 @@ pub(crate) struct Series<'a> {
     pub(crate) repo: &'a RepoContext,
     /// What all the sets do together, in the order in which the files are written.
     pub(crate) changes: Vec<Change>,
+    /// A file that is written only after the deletions, because a second run needs it to finish the job.
+    pub(crate) written_last: Option<PathBuf>,
     /// The plan keeps these only for a commit.
     pub(crate) sets: Vec<ChangeSet>,
 }

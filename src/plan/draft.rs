@@ -16,11 +16,15 @@ use super::result::Plan;
 use super::scope::Scope;
 use super::workspace::Workspace;
 use super::{manifest, uncommitted};
+use crate::engine::Origin;
 use crate::engine::{self, Diagnostic, Job, UserEdit};
+use crate::fix::Severity;
 use crate::repo::blob::Blob;
 use crate::repo::store::{EntryKind, Overlay, Store};
 use crate::repo::target::Target;
+use crate::repo::target::is_temporary;
 use crate::repo::{Facts, FactsError};
+use crate::text::Message;
 
 /// Every path starts at the repository's root.
 pub(crate) struct Draft<'a> {
@@ -34,6 +38,11 @@ pub(crate) struct Draft<'a> {
     open_set: Journal,
     sets: Vec<ChangeSet>,
     pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) notes: Vec<String>,
+    /// A changed file that is written before the others, because lines move into it.
+    pub(crate) written_first: Option<PathBuf>,
+    /// See [`Series::written_last`].
+    pub(crate) written_last: Option<PathBuf>,
 }
 
 impl<'a> Draft<'a> {
@@ -47,6 +56,9 @@ impl<'a> Draft<'a> {
             open_set: Journal::default(),
             sets: Vec::new(),
             diagnostics: Vec::new(),
+            notes: Vec::new(),
+            written_first: None,
+            written_last: None,
         }
     }
 
@@ -83,12 +95,37 @@ impl<'a> Draft<'a> {
                 let path = directory.join(entry.name);
                 match entry.kind {
                     EntryKind::Directory => unlisted.push(path),
+                    EntryKind::Other if is_temporary(path.file_name().unwrap_or_default()) => {}
                     EntryKind::Other => files.push(path),
                 }
             }
         }
         files.sort();
         Ok(files)
+    }
+
+    /// The text of a regular file, for looking at it. It is empty if there is none.
+    pub(crate) fn text(&self, path: &Path) -> Result<String> {
+        let file = self.read(path)?.filter(|file| !file.is_link());
+        Ok(file.map_or(String::new(), |file| {
+            String::from_utf8_lossy(&file.content).into()
+        }))
+    }
+
+    /// Reports something on a line of a file.
+    pub(crate) fn warn(
+        &mut self,
+        command: &'static str,
+        path: &Path,
+        line: usize,
+        message: Message,
+    ) {
+        let error =
+            Diagnostic::error(&self.repo.shown(path), Origin::Edit(command), message).at(line, 1);
+        self.diagnostics.push(Diagnostic {
+            severity: Severity::Warning,
+            ..error
+        });
     }
 
     /// Creates or replaces a file.
@@ -183,6 +220,7 @@ impl<'a> Draft<'a> {
     /// The last change set must be closed.
     pub(crate) fn into_plan(self, workspace: &Workspace) -> Result<Plan<'a>> {
         let mut changes = self.whole.changes();
+        changes.sort_by_key(|change| Some(change.path()) != self.written_first.as_deref());
         if self.repo.source == Source::Commit {
             for change in &mut changes {
                 change.work_tree = uncommitted::compare_with_work_tree(self.repo, change)
@@ -195,12 +233,14 @@ impl<'a> Draft<'a> {
             checked: changes.len(),
             changed: changes.len(),
             diagnostics: self.diagnostics,
+            notes: self.notes,
             ..Plan::default()
         };
         if !changes.is_empty() {
             plan.series.push(Series {
                 repo: self.repo,
                 changes,
+                written_last: self.written_last,
                 sets: self.sets,
             });
         }

@@ -172,6 +172,7 @@ impl FileRun<'_, '_> {
         match self.edit {
             Some(UserEdit::Xml(edit)) => edit.creates_file(),
             Some(UserEdit::Mask(edit)) => edit.creates_file(),
+            Some(UserEdit::Script(_)) => false,
             None => self.job().rules().contains(&&missing_file::RULE),
         }
     }

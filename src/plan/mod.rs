@@ -4,10 +4,6 @@
 mod branch;
 mod change;
 mod change_set;
-#[cfg_attr(
-    not(test),
-    expect(dead_code, reason = "no command edits a whole tree yet")
-)]
 mod draft;
 mod each_file;
 mod file_run;
@@ -27,16 +23,15 @@ mod uncommitted;
 mod workspace;
 
 pub(crate) use change::{Change, File, PathChange, Reason, WorkTree};
-pub(crate) use change_set::{ChangeSet, Series};
+pub(crate) use change_set::{ChangeSet, CommitMessage, Series};
+pub(crate) use draft::Draft;
 pub(crate) use repo_context::{RepoContext, Source};
 pub(crate) use request::{Keep, Request};
 pub(crate) use result::Plan;
 pub(crate) use scope::Scope;
 pub(crate) use workspace::Workspace;
-#[cfg(test)]
-pub(crate) use {change_set::CommitMessage, draft::Draft};
 
 pub(crate) use crate::engine::{
-    Diagnostic, FixStatus, Location, MaskEdit, Origin, PackageFile, StepOrder, UserEdit, View,
-    XmlEdit,
+    Diagnostic, FixStatus, Location, MaskEdit, Origin, PackageFile, ScriptEdit, StepOrder,
+    UserEdit, View, XmlEdit,
 };

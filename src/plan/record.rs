@@ -160,6 +160,7 @@ fn series_of<'a>(
     // old file, and so looks at the Manifest again.
     Ok(Series {
         repo,
+        written_last: None,
         changes: manifest.into_iter().chain([file]).collect(),
         sets,
     })

@@ -53,6 +53,14 @@ impl Scope {
         }
     }
 
+    pub(crate) fn of_package(name: &str) -> Self {
+        let (category, package) = name.split_once('/').unwrap_or_default();
+        Self::Package {
+            category: category.into(),
+            package: package.into(),
+        }
+    }
+
     /// A package's category, or all profiles for one; any other scope stays.
     pub(crate) fn widened(&self) -> Self {
         match self {

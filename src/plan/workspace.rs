@@ -152,6 +152,10 @@ impl Workspace {
         Ok(())
     }
 
+    pub(crate) fn only_repository(&self) -> Result<&RepoContext> {
+        self.repos.first().context("found no Gentoo repository")
+    }
+
     pub(crate) fn keep_only_packages(&mut self) {
         for repo in &mut self.repos {
             repo.tree.targets.retain(|target| {

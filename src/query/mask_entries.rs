@@ -8,7 +8,7 @@ use crate::engine;
 use crate::plan::{Diagnostic, RepoContext, Workspace};
 use crate::repo::store::FileContent;
 use crate::repo::target::Target;
-use crate::syntax::mask::bugs::BugList;
+use crate::syntax::mask::bugs;
 use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::removal::{Epilogue, removal_day};
 use crate::syntax::mask::{self, Entry, Line, MaskFile};
@@ -89,14 +89,6 @@ fn read_entry(file: &MaskFile, entry: &Entry, path: String) -> MaskEntry {
     let prose = Prose::of(&comment[first_text + usize::from(author.is_some())..]);
     let reason_end =
         Epilogue::find(&prose).map_or(prose.text.len(), |epilogue| epilogue.span.start);
-    let mut bugs = Vec::new();
-    for number in BugList::all(&prose).flat_map(|list| list.numbers) {
-        if let Ok(number) = number.of(&prose.text).parse()
-            && !bugs.contains(&number)
-        {
-            bugs.push(number);
-        }
-    }
     MaskEntry {
         path,
         line: entry.comment.start + 1,
@@ -113,6 +105,6 @@ fn read_entry(file: &MaskFile, entry: &Entry, path: String) -> MaskEntry {
         date: author.and_then(|line| line.date.day()),
         reason: prose.text[..reason_end].trim().into(),
         removal: removal_day(comment).map(|found| found.day),
-        bugs,
+        bugs: bugs::numbers(comment),
     }
 }

@@ -227,7 +227,7 @@ impl Facts {
         are_current
     }
 
-    fn eclass(&self, name: &str) -> Option<Arc<Eclass>> {
+    pub(crate) fn eclass(&self, name: &str) -> Option<Arc<Eclass>> {
         let mut known = lock(&self.eclasses.by_name);
         if let Some(eclass) = known.get(name) {
             return eclass.clone();

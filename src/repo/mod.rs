@@ -22,6 +22,7 @@ mod packages;
 mod portage;
 pub(crate) mod profile_files;
 pub(crate) mod projects;
+pub(crate) mod search;
 pub(crate) mod since;
 pub(crate) mod store;
 pub(crate) mod tables;

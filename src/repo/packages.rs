@@ -153,11 +153,16 @@ impl Packages {
         })
     }
 
+    /// The names in `profiles/categories` of the repository and its masters.
+    pub(crate) fn listed_categories(&self) -> Answer<&HashSet<String>> {
+        self.listed_categories
+            .get_or_init(|| self.read_categories())
+            .as_ref()
+            .map_err(Clone::clone)
+    }
+
     pub(crate) fn category_exists(&self, name: &str) -> Answer<bool> {
-        let listed = self
-            .listed_categories
-            .get_or_init(|| self.read_categories());
-        if listed.as_ref().map_err(Clone::clone)?.contains(name) {
+        if self.listed_categories()?.contains(name) {
             return Ok(true);
         }
         self.category_is_used.get(name, || {

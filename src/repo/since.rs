@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
+use super::git::Ignored;
 use super::git::{ChangedFile, Difference, GitError};
 use super::layout::ROOT_MARKERS;
 use super::locate::Location;
@@ -24,7 +25,7 @@ impl Changes {
         let mut roots = vec![tree.root.clone()];
         roots.extend(facts.masters.found.iter().map(|master| master.root.clone()));
         Ok(Self {
-            difference: Difference::since(revision, &tree.root, &roots)?,
+            difference: Difference::since(revision, &tree.root, &roots, Ignored::LeftOut)?,
             roots,
         })
     }

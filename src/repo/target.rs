@@ -177,6 +177,14 @@ fn has_ending(file: &OsStr, ending: &str) -> bool {
             .is_some_and(|found| found == ending)
 }
 
+/// What the name of a file ends in while glepfix writes it.
+pub(crate) const TEMPORARY_ENDING: &str = ".glepfix-tmp";
+
+pub(crate) fn is_temporary(name: &OsStr) -> bool {
+    name.as_encoded_bytes()
+        .ends_with(TEMPORARY_ENDING.as_bytes())
+}
+
 pub(crate) fn is_hidden(name: &OsStr) -> bool {
     name.as_encoded_bytes().starts_with(b".")
 }

@@ -217,6 +217,14 @@ fn decode_single_byte<'a>(bytes: &'a [u8], encoding: Encoding, label: &str) -> D
     }
 }
 
+/// Reads UTF-8, or else a character for each byte, so that encoding gives every byte back.
+pub(crate) fn decode_any(bytes: &[u8]) -> (Cow<'_, str>, Encoding) {
+    match str::from_utf8(bytes) {
+        Ok(text) => (text.into(), Encoding::Utf8),
+        Err(_) => (encoding_rs::mem::decode_latin1(bytes), Encoding::Latin1),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

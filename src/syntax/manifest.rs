@@ -98,6 +98,19 @@ pub(crate) fn lists(manifest: &[u8], file: &[u8]) -> bool {
     lines(manifest).any(|line| line.lists(file))
 }
 
+pub(crate) fn has_distfile(manifest: &[u8], name: &str) -> bool {
+    lines(manifest).any(|line| line.word(0) == b"DIST" && line.word(1) == name.as_bytes())
+}
+
+/// The Manifest without the line of a file.
+pub(crate) fn without(manifest: &[u8], file: &[u8]) -> Vec<u8> {
+    lines(manifest)
+        .filter(|line| !line.lists(file))
+        .flat_map(|line| line.bytes)
+        .copied()
+        .collect()
+}
+
 pub(crate) fn is_thick(manifest: &[u8]) -> bool {
     lines(manifest).any(|line| line.lists_own_file())
 }

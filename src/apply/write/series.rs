@@ -65,7 +65,12 @@ fn file_writes<'a>(series: &'a Series) -> Vec<FileWrite<'a>> {
             }
         }
     }
-    writes.sort_by_key(|write| write.wanted.is_none());
+    writes.sort_by_key(|write| {
+        (
+            Some(write.path) == series.written_last.as_deref(),
+            write.wanted.is_none(),
+        )
+    });
     writes
 }
 

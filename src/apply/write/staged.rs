@@ -8,6 +8,7 @@ use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown, sym
 use std::path::{Path, PathBuf};
 
 use crate::repo::blob::{Blob, FileMode};
+use crate::repo::target::TEMPORARY_ENDING;
 
 const EXECUTE_BITS: u32 = 0o111;
 const READ_BITS: u32 = 0o444;
@@ -16,7 +17,7 @@ const READ_BITS: u32 = 0o444;
 pub(super) fn temporary_name(path: &Path) -> PathBuf {
     let mut name = OsString::from(".");
     name.push(path.file_name().unwrap_or_default());
-    name.push(".glepfix-tmp");
+    name.push(TEMPORARY_ENDING);
     path.with_file_name(name)
 }
 

@@ -20,6 +20,13 @@ struct OldFile {
     mode: FileMode,
 }
 
+/// Whether the files that git ignores count as untracked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Ignored {
+    Listed,
+    LeftOut,
+}
+
 enum Reader {
     Program(Git),
     Libgit2(Fallback),
@@ -37,16 +44,17 @@ impl Difference {
         revision: &str,
         directory: &Path,
         parts: &[PathBuf],
+        ignored: Ignored,
     ) -> Result<Self, GitError> {
         match Git::discover(directory) {
             Ok(git) => Ok(Self {
-                files: ask_git(&git, parts, revision)?,
+                files: ask_git(&git, parts, revision, ignored)?,
                 reader: Reader::Program(git),
             }),
             Err(GitError::NotInstalled) => {
                 let fallback = Fallback::open(directory)?;
                 Ok(Self {
-                    files: ask_libgit2(&fallback, revision)?,
+                    files: ask_libgit2(&fallback, revision, ignored)?,
                     reader: Reader::Libgit2(fallback),
                 })
             }
@@ -80,9 +88,19 @@ impl Difference {
 }
 
 /// Asks for the untracked and the changed files at the same time, which `git status` would not do.
-fn ask_git(git: &Git, parts: &[PathBuf], revision: &str) -> Result<Vec<ChangedFile>, GitError> {
+fn ask_git(
+    git: &Git,
+    parts: &[PathBuf],
+    revision: &str,
+    ignored: Ignored,
+) -> Result<Vec<ChangedFile>, GitError> {
+    let options: &[&str] = if ignored == Ignored::Listed {
+        &["--others"]
+    } else {
+        &["--others", "--exclude-standard"]
+    };
     let (untracked, tracked) = rayon::join(
-        || list(git, "ls-files", &["--others", "--exclude-standard"], parts),
+        || list(git, "ls-files", options, parts),
         || tracked_changes(git, parts, revision),
     );
     let real_path = |name: &[u8]| git.top.join(path_from(name.into()));
@@ -212,7 +230,11 @@ fn read_with_libgit2(fallback: &Fallback, id: &str) -> Result<Vec<u8>, GitError>
     }
 }
 
-fn ask_libgit2(fallback: &Fallback, revision: &str) -> Result<Vec<ChangedFile>, GitError> {
+fn ask_libgit2(
+    fallback: &Fallback,
+    revision: &str,
+    ignored: Ignored,
+) -> Result<Vec<ChangedFile>, GitError> {
     let repository = &fallback.repository;
     let commit = |name: &str| {
         let found = repository
@@ -226,6 +248,8 @@ fn ask_libgit2(fallback: &Fallback, revision: &str) -> Result<Vec<ChangedFile>, 
     let tree = repository.find_commit(base)?.tree()?;
     let mut options = DiffOptions::new();
     options
+        .include_ignored(ignored == Ignored::Listed)
+        .recurse_ignored_dirs(true)
         .include_untracked(true)
         .recurse_untracked_dirs(true)
         .include_typechange(true)

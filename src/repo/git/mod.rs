@@ -14,7 +14,7 @@ use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 
-pub(crate) use changes::{ChangedFile, Difference};
+pub(crate) use changes::{ChangedFile, Difference, Ignored};
 pub(crate) use error::GitError;
 use git2::{Oid, RepositoryOpenFlags};
 pub(crate) use identity::{author_in, identity_settings};

@@ -66,6 +66,10 @@ impl Eclass {
             .as_ref()
     }
 
+    pub(crate) fn source(&self) -> std::borrow::Cow<'_, str> {
+        String::from_utf8_lossy(&self.bytes)
+    }
+
     /// What stands in its code, between characters that no flag has.
     pub(crate) fn words(&self) -> &HashSet<String> {
         self.words.get_or_init(|| {

@@ -142,6 +142,38 @@ pub(crate) fn read(source: &str, identity: Identity, find_eclass: FindEclass) ->
     }
 }
 
+/// What `WORKDIR` and `FILESDIR` are for [`expand_after`].
+pub(crate) const WORK_DIRECTORY: &str = "/work";
+pub(crate) const FILES_DIRECTORY: &str = "/files";
+
+/// What each word gives inside double quotes, after the ebuild's global scope. `S` has its default.
+pub(crate) fn expand_after(
+    source: &str,
+    identity: Identity,
+    find_eclass: FindEclass,
+    words: &[&str],
+) -> Vec<Text> {
+    let unsure = || vec![Text::unsure(); words.len()];
+    let directories =
+        format!("WORKDIR={WORK_DIRECTORY}; FILESDIR={FILES_DIRECTORY}; S=${{WORKDIR}}/${{P}}\n");
+    let Some(script) = shell::parse(&(directories + source)) else {
+        return unsure();
+    };
+    let mut reader = reader::Reader::new(&script, identity, find_eclass);
+    if reader.run_script(&script).is_err() {
+        return unsure();
+    }
+    let mut expand = |word: &str| {
+        let assignment = shell::parse(&format!("EXPANDED=\"{word}\""))?;
+        reader.run(&assignment.commands).ok()?;
+        Some(Text(reader.variables.first("EXPANDED").into()))
+    };
+    words
+        .iter()
+        .map(|word| expand(word).unwrap_or_else(Text::unsure))
+        .collect()
+}
+
 /// The `EGIT_REPO_URI` that an ebuild itself sets, which the cache does not have.
 pub(crate) fn read_git_uri(source: &str, identity: Identity, find_eclass: FindEclass) -> Text {
     const NAME: &str = "EGIT_REPO_URI";

@@ -158,3 +158,17 @@ pub(crate) fn linked_bugs(text: &str) -> Vec<Span> {
     }
     bugs
 }
+
+/// The bugs that a comment lists, each once.
+pub(crate) fn numbers(comment: &[super::Line]) -> Vec<usize> {
+    let prose = Prose::of(comment);
+    let mut bugs = Vec::new();
+    for number in BugList::all(&prose).flat_map(|list| list.numbers) {
+        if let Ok(number) = number.of(&prose.text).parse()
+            && !bugs.contains(&number)
+        {
+            bugs.push(number);
+        }
+    }
+    bugs
+}

@@ -1,0 +1,192 @@
+//! Makes every reference to one package follow its move, and records the move in `profiles/updates`.
+
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::line_files::{self, LineEdit};
+use super::mentions::Mentions;
+use crate::fix::mask::LineChange;
+use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
+use crate::plan::{Draft, MaskEdit, PackageFile, ScriptEdit, UserEdit, XmlEdit};
+use crate::repo::moves::UPDATES;
+use crate::repo::target::FileKind;
+use crate::rules::Checked;
+use crate::rules::mask::shared::Mask;
+use crate::rules::moved::script::Script;
+use crate::syntax::mask::Entry;
+use crate::syntax::mask::removal::removal_day;
+use crate::syntax::references;
+use crate::syntax::updates::Update;
+use crate::text::Message;
+
+static FOLLOW: FixKind = FixKind::new("follow a package move", Rank::Content);
+const PROBLEM: &str = "this name is to follow the move";
+
+#[derive(Clone, Copy)]
+pub(super) struct Follow<'a> {
+    pub(crate) old: &'a str,
+    pub(crate) new: &'a str,
+    /// Whether last rites keep the old name, since the package that lives on must not get them.
+    pub(crate) keeps_last_rites: bool,
+}
+
+impl Follow<'_> {
+    pub(crate) fn change_references(self, draft: &mut Draft, mentions: &Mentions) -> Result<()> {
+        let mut last_edited = None;
+        for place in mentions
+            .places(draft)?
+            .into_iter()
+            .filter(|place| place.name == self.old)
+        {
+            let target = &place.target;
+            if place.is_built {
+                let message = Message::new(format!("this builds the dependency `{}`", self.old))
+                    .help(format!("change it to `{}` by hand", self.new));
+                draft.warn("move", &target.path, place.line, message);
+            } else if last_edited.replace(target.path.clone()).as_ref() != Some(&target.path) {
+                draft.edit(
+                    target,
+                    match target.kind {
+                        FileKind::Metadata(_) => UserEdit::Xml(&self),
+                        FileKind::Script(_) => UserEdit::Script(&self),
+                        _ => UserEdit::Mask(&self),
+                    },
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Appends the move to this quarter's file, and lets the earlier lines lead to the new name.
+    pub(crate) fn record(self, draft: &mut Draft) -> Result<()> {
+        let Self { old, new, .. } = self;
+        let facts = &draft.repo.facts;
+        let moves = facts.moves()?;
+        let the_move = Update::Move {
+            old: old.into(),
+            new: new.into(),
+        };
+        // Portage gives an overlay its master's moves only while it has none of its own.
+        let has_updates = !moves.own_files.is_empty();
+        if !has_updates && moves.replay(old) == Some(new) {
+            return Ok(());
+        }
+        if !has_updates
+            && facts
+                .own
+                .as_ref()
+                .is_some_and(|own| !own.master_names.is_empty())
+        {
+            draft.notes.push(format!("this creates {UPDATES}, and Portage then no longer applies the masters' moves to this repository's packages"));
+        }
+
+        let today = facts.today()?;
+        let quarter =
+            Path::new(UPDATES).join(format!("{}Q-{}", (today.month() + 2) / 3, today.year()));
+        let all = || moves.own_files.iter().flat_map(|file| &file.updates);
+        let mut appended = vec![the_move];
+        appended.extend(
+            all()
+                .filter(|update| {
+                    matches!(update, Update::SlotMove { .. }) && update.package() == old
+                })
+                .map(|update| update.for_package(new)),
+        );
+        // A killed run may have written them already.
+        let is_recorded = all().any(|update| *update == appended[0]);
+        appended.retain(|update| !is_recorded || all().all(|known| known != update));
+        line_files::append(draft, &quarter, &appended)?;
+        draft.written_first = Some(quarter);
+
+        for file in &moves.own_files {
+            line_files::edit_updates(draft, &file.name, &|update| match update {
+                Update::Move { old: earlier, .. } if earlier == new => LineEdit::Remove,
+                Update::Move { new: later, .. } if later == old => {
+                    LineEdit::Replace(update.for_package(new).to_string())
+                }
+                Update::SlotMove { package, .. } if package == old => LineEdit::Remove,
+                _ => LineEdit::Keep,
+            })?;
+        }
+        Ok(())
+    }
+}
+
+impl XmlEdit for Follow<'_> {
+    fn name(&self) -> &'static str {
+        "move"
+    }
+
+    fn creates_file(&self) -> bool {
+        false
+    }
+
+    fn is_for_any_root(&self) -> bool {
+        true
+    }
+
+    fn propose(&self, file: &PackageFile, findings: &mut Findings) -> Checked {
+        for (_, reference) in references::in_metadata(file.root) {
+            if reference.name == self.old {
+                findings
+                    .warning(reference.span, PROBLEM)
+                    .fix(Fix::safe_edits(
+                        &FOLLOW,
+                        [Edit::overwrite(reference.span, self.new)],
+                    ));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl MaskEdit for Follow<'_> {
+    fn creates_file(&self) -> bool {
+        false
+    }
+
+    fn propose(&self, mask: &Mask, findings: &mut Findings) {
+        let follows = |entry: &&Entry| {
+            !self.keeps_last_rites || removal_day(mask.file.comment(entry)).is_none()
+        };
+        for (_, line) in mask
+            .file
+            .entries
+            .iter()
+            .filter(follows)
+            .flat_map(|entry| mask.file.packages(entry))
+        {
+            if let Some(reference) =
+                references::in_profile_line(line).filter(|found| found.name == self.old)
+            {
+                let change = LineChange::Replace {
+                    at: reference.span.start,
+                    text: line.content.replacen(self.old, self.new, 1),
+                };
+                let fix = Fix::safe_edits(&FOLLOW, [Edit::replace(reference.span, self.new)])
+                    .declaring(vec![change]);
+                findings.warning(reference.span, PROBLEM).fix(fix);
+            }
+        }
+    }
+}
+
+impl ScriptEdit for Follow<'_> {
+    fn name(&self) -> &'static str {
+        "move"
+    }
+
+    fn propose(&self, script: &Script, findings: &mut Findings) -> Checked {
+        for reference in references::in_script(script.text, &|name| name == self.old) {
+            // The user has asked for this move, so a message follows it too.
+            if let Some(fix) = script.follow(&reference, self.new)? {
+                findings.warning(reference.span, PROBLEM).fix(Fix {
+                    safety: crate::fix::Safety::Safe,
+                    ..fix
+                });
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,297 @@
+//! The files of a repository that name some packages. The tree is searched once for all of them.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use regex::bytes::Regex;
+
+use crate::plan::{Draft, RepoContext, Source};
+use crate::repo::git::{Difference, Ignored};
+use crate::repo::store::{Disk, FileContent, Links, MAX_FILE_SIZE, Store};
+use crate::repo::target::{FileKind, ScriptKind, Target, classify};
+use crate::repo::{DeclaredFacts, Fact, search};
+use crate::rules::Context;
+use crate::rules::moved::script::Script;
+use crate::syntax::encoding::decode_xml;
+use crate::syntax::position::Locator;
+use crate::syntax::references::{self, Purpose, Reference};
+use crate::syntax::xml;
+use crate::text::printable;
+
+/// A list in a message has at most this many places.
+const MAX_PLACES: usize = 20;
+
+pub(super) struct Mentions {
+    names: BTreeSet<String>,
+    /// The files that have the bytes of a name, or that may build one from variables.
+    files: Vec<PathBuf>,
+    /// For a commit, the files that differ from HEAD.
+    uncommitted: Vec<PathBuf>,
+}
+
+/// A reference to one of the packages.
+pub(super) struct Place {
+    pub(crate) target: Target,
+    pub(crate) line: usize,
+    pub(crate) name: String,
+    pub(crate) purpose: Purpose,
+    /// Whether the name is built from variables, so that it cannot be rewritten.
+    pub(crate) is_built: bool,
+}
+
+impl Place {
+    pub(crate) fn shown(&self, repo: &RepoContext) -> String {
+        format!(
+            "{}:{}",
+            printable::path(&repo.shown(&self.target.path)),
+            self.line
+        )
+    }
+}
+
+/// The first places of a list, for a message.
+pub(super) fn listed(places: &[String]) -> String {
+    let first = places[..places.len().min(MAX_PLACES)].join(", ");
+    match places.len().checked_sub(MAX_PLACES) {
+        None | Some(0) => first,
+        Some(more) => format!("{first} and {more} more"),
+    }
+}
+
+impl Mentions {
+    pub(crate) fn of(repo: &RepoContext, names: &[String]) -> Result<Self> {
+        let categories: BTreeSet<&str> = names
+            .iter()
+            .filter_map(|name| name.split('/').next())
+            .collect();
+        let any_of = |words: &mut dyn Iterator<Item = &str>| {
+            words.map(regex::escape).collect::<Vec<_>>().join("|")
+        };
+        let whole_name = Regex::new(&any_of(&mut names.iter().map(String::as_str)))?;
+        let built_name = Regex::new(&format!(
+            r"(?-u)(?:{})/[\w+-]*[${{]|CATEGORY\}}?/",
+            any_of(&mut categories.iter().copied())
+        ))?;
+        let may_build = |path: &Path, content: &[u8]| {
+            let package = path.parent().unwrap_or(path).to_string_lossy();
+            let built =
+                references::built_names(&String::from_utf8_lossy(content), &package, &|category| {
+                    categories.contains(category)
+                });
+            built
+                .iter()
+                .any(|word| names.iter().any(|name| word.could_be(name)))
+        };
+        let root = &repo.tree.root;
+        let mut files = search::files_with(root, &|path, content| {
+            // The bytes of a file in UTF-16 show no name.
+            let is_wide = path.ends_with("metadata.xml")
+                && (content.starts_with(b"\xff\xfe") || content.starts_with(b"\xfe\xff"));
+            let is_ebuild = path.extension().is_some_and(|ending| ending == "ebuild");
+            is_wide
+                || whole_name.is_match(content)
+                || (is_ebuild && built_name.is_match(content) && may_build(path, content))
+        })?;
+
+        let mut uncommitted = Vec::new();
+        if repo.source == Source::Commit {
+            // The search reads the disk, so HEAD may have a name wherever it differs from that.
+            let difference =
+                Difference::since("HEAD", root, std::slice::from_ref(root), Ignored::LeftOut)?;
+            uncommitted.extend(
+                difference
+                    .files
+                    .iter()
+                    .filter_map(|file| Some(file.path.strip_prefix(root).ok()?.to_owned())),
+            );
+            files.extend(
+                uncommitted
+                    .iter()
+                    .filter(|path| classify(path).is_some())
+                    .cloned(),
+            );
+            files.sort();
+            files.dedup();
+        }
+        Ok(Self {
+            names: names.iter().cloned().collect(),
+            files,
+            uncommitted,
+        })
+    }
+
+    /// Takes note of a file that has got a new path.
+    pub(crate) fn add(&mut self, path: PathBuf) {
+        self.files.push(path);
+    }
+
+    /// The references in the draft as it stands.
+    pub(crate) fn places(&self, draft: &Draft) -> Result<Vec<Place>> {
+        let mut places = Vec::new();
+        for path in self
+            .files
+            .iter()
+            .filter(|path| !draft.repo.settings.excludes(path))
+        {
+            if let Some(kind) = classify(path)
+                && let Some(file) = draft.read(path)?.filter(|file| !file.is_link())
+            {
+                self.add_places(
+                    draft,
+                    &Target::new(path.clone(), kind),
+                    &file.content,
+                    &mut places,
+                )?;
+            }
+        }
+        Ok(places)
+    }
+
+    fn add_places(
+        &self,
+        draft: &Draft,
+        target: &Target,
+        content: &[u8],
+        places: &mut Vec<Place>,
+    ) -> Result<()> {
+        let is_wanted = |name: &str| self.names.contains(name);
+        let text = if matches!(target.kind, FileKind::Metadata(_)) {
+            decode_xml(content).text
+        } else {
+            String::from_utf8_lossy(content)
+        };
+        let mut locator = Locator::new(&text);
+        let mut add = |offset: usize, name: &str, purpose, is_built| {
+            if is_wanted(name) {
+                places.push(Place {
+                    target: target.clone(),
+                    line: locator.locate(offset).line,
+                    name: name.into(),
+                    purpose,
+                    is_built,
+                });
+            }
+        };
+        let mut add_reference =
+            |found: &Reference| add(found.span.start, found.name, found.purpose, false);
+        match target.kind {
+            FileKind::Metadata(_) => {
+                if let Ok(document) = xml::parse(&text) {
+                    for (_, found) in references::in_metadata(document.root()) {
+                        add_reference(&found);
+                    }
+                }
+            }
+            FileKind::Mask | FileKind::Sister(_) => {
+                if let Ok(file) = target.kind.parse_profile_file(&text) {
+                    references::in_profile_file(&file)
+                        .iter()
+                        .for_each(add_reference);
+                }
+            }
+            FileKind::Script(kind) => {
+                references::in_script(&text, &is_wanted)
+                    .iter()
+                    .for_each(add_reference);
+                for (span, name) in self.built_dependencies(draft, &target.path, kind, &text)? {
+                    add(span.start, &name, Purpose::Dependency, true);
+                }
+            }
+            FileKind::Projects | FileKind::Updates => {}
+        }
+        Ok(())
+    }
+
+    fn built_dependencies(
+        &self,
+        draft: &Draft,
+        path: &Path,
+        kind: ScriptKind,
+        text: &str,
+    ) -> Result<Vec<(crate::syntax::Span, String)>> {
+        let settings = &draft.repo.settings;
+        let facts = DeclaredFacts::new(&draft.repo.facts, &[Fact::OwnEbuilds]);
+        let context = Context {
+            facts,
+            options: &settings.options,
+            strictness: settings.strictness(),
+            is_new: false,
+        };
+        let is_category = |category: &str| {
+            self.names
+                .iter()
+                .any(|name| name.split('/').next() == Some(category))
+        };
+        Ok(Script {
+            text,
+            path,
+            kind,
+            context,
+        }
+        .built_dependencies(&is_category, &|name| self.names.contains(name))?)
+    }
+
+    /// Refuses a commit while uncommitted work has a reference that the diff would show.
+    pub(crate) fn require_committed(
+        &self,
+        draft: &Draft,
+        is_handled: &dyn Fn(&Place) -> bool,
+    ) -> Result<()> {
+        let mut places = Vec::new();
+        for path in &self.uncommitted {
+            let Some(kind) = classify(path) else {
+                continue;
+            };
+            if let FileContent::Bytes(content) = Disk.read(
+                &draft.repo.tree.root.join(path),
+                MAX_FILE_SIZE,
+                Links::Refuse,
+            )? && draft
+                .read(path)?
+                .is_none_or(|planned| *planned.content != *content)
+            {
+                self.add_places(
+                    draft,
+                    &Target::new(path.clone(), kind),
+                    &content,
+                    &mut places,
+                )?;
+            }
+        }
+        places.retain(is_handled);
+        if !places.is_empty() {
+            let shown: Vec<String> = places.iter().map(|place| place.shown(draft.repo)).collect();
+            bail!(
+                "uncommitted work names {}, at {}; commit or stash that first, or use --write",
+                places[0].name,
+                listed(&shown)
+            );
+        }
+        Ok(())
+    }
+
+    /// Notes the lines that still have the name, such as comments and prose.
+    pub(crate) fn note_the_rest(&self, draft: &mut Draft, name: &str) -> Result<()> {
+        let mut places = Vec::new();
+        for path in self
+            .files
+            .iter()
+            .filter(|path| classify(path) != Some(FileKind::Updates))
+        {
+            let text = draft.text(path)?;
+            let lines = (1..)
+                .zip(text.lines())
+                .filter(|(_, line)| references::mentions(line, name));
+            places.extend(lines.map(|(number, _)| {
+                format!("{}:{number}", printable::path(&draft.repo.shown(path)))
+            }));
+        }
+        if !places.is_empty() {
+            draft
+                .notes
+                .push(format!("{name} is still named at {}", listed(&places)));
+        }
+        Ok(())
+    }
+}

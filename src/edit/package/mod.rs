@@ -1,0 +1,17 @@
+//! `glepfix move` and `glepfix remove`, which change a package and all that names it.
+
+mod directory;
+mod follow;
+mod last_rites;
+mod line_files;
+mod mentions;
+mod moving;
+mod naming;
+mod operand;
+mod removing;
+mod unlisting;
+
+pub(crate) use moving::Move;
+pub(crate) use naming::NameChoice;
+pub(crate) use operand::Operands;
+pub(crate) use removing::Removal;

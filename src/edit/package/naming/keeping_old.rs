@@ -1,0 +1,299 @@
+//! `--pn old`: spells the old name out, so that the ebuild goes on doing what it did.
+
+use anyhow::{Result, bail};
+
+use super::ebuild::{Behaviour, RenamedEbuild};
+use super::expansions::{self, Expansion};
+use crate::syntax::ebuild::{self, Text, WORK_DIRECTORY};
+use crate::syntax::newline_of;
+use crate::syntax::position::line_of;
+use crate::syntax::references::context::Contexts;
+use crate::syntax::shell::leading_name;
+use crate::text::Message;
+
+/// An eclass's variable for upstream's name, which it takes from `PN` unless it is set before `inherit`.
+struct NameVariable {
+    eclass: &'static str,
+    name: &'static str,
+    /// The default, as the eclass has it.
+    default: &'static str,
+}
+
+#[rustfmt::skip]
+const NAME_VARIABLES: [NameVariable; 10] = [
+    NameVariable { eclass: "ant-tasks", name: "ANT_TASK_NAME", default: "${PN#ant-}" },
+    NameVariable { eclass: "gnome.org", name: "GNOME_ORG_MODULE", default: "${PN}" },
+    NameVariable { eclass: "haskell-cabal", name: "CABAL_PN", default: "${PN}" },
+    NameVariable { eclass: "kde.org", name: "KDE_ORG_NAME", default: "${PN}" },
+    NameVariable { eclass: "perl-module", name: "DIST_NAME", default: "${PN}" },
+    NameVariable { eclass: "php-ext-pecl-r3", name: "PHP_EXT_PECL_PKG", default: "${PN#pecl-}" },
+    NameVariable { eclass: "php-pear-r2", name: "PHP_PEAR_PKG_NAME", default: "${PN/PEAR-/}" },
+    NameVariable { eclass: "pypi", name: "PYPI_PN", default: "${PN}" },
+    NameVariable { eclass: "qt5-build", name: "QT5_MODULE", default: "${PN}" },
+    NameVariable { eclass: "ruby-fakegem", name: "RUBY_FAKEGEM_NAME", default: "${PN}" },
+];
+
+pub(super) struct Kept {
+    pub(crate) text: String,
+    pub(crate) warnings: Vec<Message>,
+}
+
+/// Fails if a value that is known would change all the same.
+pub(super) fn keep(ebuild: &RenamedEbuild) -> Result<Kept> {
+    let before = ebuild.behaviour(&ebuild.text, ebuild.old);
+    let mut text = spelt_out(ebuild)?;
+    let variables = name_variables(ebuild);
+    for variable in &variables {
+        if !text.contains(&format!("{}=", variable.name))
+            && let Some(value) = value_of(ebuild, variable.default)
+        {
+            text = with_line_before_inherit(&text, &format!("{}={value}", variable.name));
+        }
+    }
+    if before.has_sources() {
+        text = with_directory(ebuild, text, "S", &before, |behaviour| {
+            &behaviour.source_directory
+        });
+    }
+    if before.is_live() {
+        text = with_directory(ebuild, text, "EGIT_CHECKOUT_DIR", &before, |behaviour| {
+            &behaviour.checkout
+        });
+    }
+
+    let differences = before.differences(&ebuild.behaviour(&text, ebuild.new));
+    if !differences.is_empty() {
+        bail!(
+            "{}: {} would change even with the old name spelt out, most likely through an eclass; set it in the ebuild first, or pass --pn new",
+            ebuild.shown,
+            differences.join(" and ")
+        );
+    }
+    Ok(Kept {
+        text,
+        warnings: warnings(ebuild, &before, &variables),
+    })
+}
+
+fn name_variables(ebuild: &RenamedEbuild) -> Vec<&'static NameVariable> {
+    if ebuild.old.package == ebuild.new.package {
+        return Vec::new();
+    }
+    let (eclasses, _) = ebuild.eclasses();
+    let inherit_lines = ebuild
+        .text
+        .lines()
+        .filter_map(|line| line.trim_start().strip_prefix("inherit "));
+    let named: Vec<&str> = inherit_lines.flat_map(str::split_whitespace).collect();
+    let is_inherited =
+        |name: &str| named.contains(&name) || eclasses.iter().any(|eclass| eclass.name == name);
+    NAME_VARIABLES
+        .iter()
+        .filter(|variable| is_inherited(variable.eclass))
+        .collect()
+}
+
+fn warnings(
+    ebuild: &RenamedEbuild,
+    before: &Behaviour,
+    variables: &[&NameVariable],
+) -> Vec<Message> {
+    let mut warnings = Vec::new();
+    let values = [
+        ("SRC_URI", &before.src_uri),
+        ("S", &before.source_directory),
+        ("HOMEPAGE", &before.homepage),
+        ("EGIT_REPO_URI", &before.git_uri),
+    ];
+    let unsure: Vec<&str> = values
+        .iter()
+        .filter(|(_, value)| value.known().is_none())
+        .map(|(name, _)| *name)
+        .collect();
+    if !unsure.is_empty() {
+        warnings.push(
+            Message::new(format!(
+                "only running the ebuild would show whether {} stayed the same",
+                unsure.join(" and ")
+            ))
+            .help("fetch and build it once"),
+        );
+    }
+    let mut eclasses = ebuild.eclasses_using_name();
+    eclasses.retain(|name| variables.iter().all(|variable| variable.eclass != name));
+    if !eclasses.is_empty() {
+        warnings.push(
+            Message::new(format!(
+                "these eclasses use the package's name, and now get the new one: {}",
+                eclasses.join(", ")
+            ))
+            .help("check what it installs"),
+        );
+    }
+    warnings
+}
+
+/// What an expansion of the package's own variables gave under the old name.
+fn value_of(ebuild: &RenamedEbuild, word: &str) -> Option<String> {
+    let values = ebuild::expand_after("", ebuild.old, &|_| None, &[word]);
+    values.first()?.known().map(String::from)
+}
+
+fn spelt_out(ebuild: &RenamedEbuild) -> Result<String> {
+    let source = ebuild.with_own_category();
+    let own = ebuild::Identity {
+        category: ebuild.new.category,
+        ..ebuild.old
+    };
+    let mut expansions = expansions::that_change(&source, ebuild.old, ebuild.new);
+    let followed = expansions::own_specifications(&source, own);
+    expansions.retain(|expansion| {
+        !followed
+            .iter()
+            .any(|span| span.contains(expansion.span.start))
+    });
+    let mut text = source.clone();
+    for expansion in expansions.iter().rev() {
+        let start = expansion.span.start;
+        // After `$NAME`, the letters would become a part of that name.
+        let after_bare_variable = source[..start]
+            .trim_end_matches(|character: char| {
+                character.is_ascii_alphanumeric() || character == '_'
+            })
+            .ends_with('$');
+        let Some(spelling) = spelling(ebuild, expansion, expansion.span.of(&source))
+            .filter(|_| !after_bare_variable)
+        else {
+            bail!(
+                "{}:{}: cannot spell `{}` out; write it with the old name first",
+                ebuild.shown,
+                line_of(&source, start),
+                expansion.span.of(&source)
+            );
+        };
+        text.replace_range(start..expansion.span.end, &spelling);
+    }
+    Ok(text)
+}
+
+/// The version stays a variable where that gives the same text.
+fn spelling(ebuild: &RenamedEbuild, expansion: &Expansion, written: &str) -> Option<String> {
+    let operation = expansion.operation;
+    let mut inner_variables = operation
+        .split('$')
+        .skip(1)
+        .map(|rest| leading_name(rest.trim_start_matches('{')));
+    if !inner_variables.all(|name| matches!(name, "P" | "PN" | "PV" | "PF" | "PVR" | "CATEGORY")) {
+        return None;
+    }
+    let value = value_of(ebuild, written)?;
+    let version = match expansion.variable {
+        "P" => "PV",
+        "PF" => "PVR",
+        _ => return Some(value),
+    };
+    for version_word in [
+        format!("${{{version}}}"),
+        format!("${{{version}{operation}}}"),
+    ] {
+        if let Some(version) = value_of(ebuild, &version_word)
+            .filter(|text| !text.is_empty() && !operation.contains('$'))
+            && let Some(name) = value.strip_suffix(&version)
+        {
+            return Some(format!("{name}{version_word}"));
+        }
+    }
+    Some(value)
+}
+
+/// The start of each command that starts a line, with the offset after its last line.
+fn commands(text: &str) -> Vec<(&str, usize)> {
+    let mut start = 0;
+    let mut ends = Contexts::of(text).command_ends;
+    ends.push(text.len());
+    ends.into_iter()
+        .map(|end| (&text[std::mem::replace(&mut start, end)..end], end))
+        .collect()
+}
+
+fn with_line_before_inherit(text: &str, line: &str) -> String {
+    let all = commands(text);
+    let Some(first) = all
+        .iter()
+        .position(|(command, _)| command.trim_start().starts_with("inherit "))
+    else {
+        return text.into();
+    };
+    // The first `inherit` may depend on a condition, which then starts further up.
+    let (command, end) = all[..=first]
+        .iter()
+        .rfind(|(command, _)| command.starts_with(['i', 'c', '[']) && !command.starts_with('#'))
+        .unwrap_or(&all[first]);
+    let at = end - command.len();
+    [
+        &text[..at],
+        line,
+        newline_of(text).unwrap_or("\n"),
+        &text[at..],
+    ]
+    .concat()
+}
+
+/// Sets a directory to what it was, if it has changed. The line goes after the sources' own.
+fn with_directory(
+    ebuild: &RenamedEbuild,
+    text: String,
+    variable: &str,
+    before: &Behaviour,
+    of: fn(&Behaviour) -> &Text,
+) -> String {
+    let is_right = |text: &str| of(&ebuild.behaviour(text, ebuild.new)) == of(before);
+    let Some(path) = of(before)
+        .known()
+        .and_then(|path| path.strip_prefix(WORK_DIRECTORY))
+        .filter(|_| !is_right(&text))
+    else {
+        return text;
+    };
+    let version = ebuild.old.version.without_revision();
+    let line = format!(
+        "{variable}=\"${{WORKDIR}}{}\"",
+        path.replacen(&format!("-{version}"), "-${PV}", 1)
+    );
+    let newline = newline_of(&text).unwrap_or("\n");
+    let all = commands(&text);
+    for opening in [
+        "SRC_URI",
+        "EGIT_REPO_URI",
+        "HOMEPAGE",
+        "DESCRIPTION",
+        "inherit",
+    ] {
+        for (command, end) in all
+            .iter()
+            .rev()
+            .filter(|(command, _)| command.trim_start().starts_with(opening))
+        {
+            let indentation = &command[..command.len() - command.trim_start().len()];
+            let [before_line, after_line] = if command.ends_with('\n') {
+                ["", newline]
+            } else {
+                [newline, ""]
+            };
+            let candidate = [
+                &text[..*end],
+                before_line,
+                indentation,
+                &line,
+                after_line,
+                &text[*end..],
+            ]
+            .concat();
+            // The line may have landed in a branch that this version does not take.
+            if is_right(&candidate) {
+                return candidate;
+            }
+        }
+    }
+    text
+}

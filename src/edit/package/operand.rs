@@ -1,0 +1,62 @@
+//! A package on the command line: `category/name`, or its directory.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+
+use crate::repo::locate::{Location, absolute, locate};
+use crate::repo::target::is_category;
+use crate::syntax::atom::is_qualified_name;
+
+/// Packages of one repository.
+pub(crate) struct Operands {
+    pub(crate) root: PathBuf,
+    pub(crate) names: Vec<String>,
+}
+
+fn location_of(path: &Path) -> Result<Option<Location>> {
+    absolute(path)
+        .and_then(|path| locate(&path))
+        .with_context(|| format!("cannot place {}", path.display()))
+}
+
+fn valid_name(path: &Path) -> Option<&str> {
+    let name = path.to_str()?.trim_end_matches('/');
+    (is_qualified_name(name) && is_category(path.iter().next()?)).then_some(name)
+}
+
+impl Operands {
+    /// The repository is that of the first directory among them, or else the current one.
+    pub(crate) fn of(given: &[PathBuf]) -> Result<Self> {
+        let mut root = None;
+        let mut names = Vec::new();
+        for path in given {
+            if let Some(name) = valid_name(path).filter(|_| !path.is_dir()) {
+                names.push(name.into());
+                continue;
+            }
+            let location = location_of(path)?;
+            let Some((location, name)) = location
+                .as_ref()
+                .and_then(|found| Some((found, valid_name(&found.inside)?)))
+            else {
+                bail!(
+                    "`{}` is no package; give it as category/name, without a version, or give its directory in a repository",
+                    path.display()
+                );
+            };
+            if *root.get_or_insert_with(|| location.root.clone()) != location.root {
+                bail!(
+                    "{} is in another repository; give the packages of one at a time",
+                    path.display()
+                );
+            }
+            names.push(name.into());
+        }
+        let root = match root {
+            Some(root) => root,
+            None => location_of(Path::new("."))?.context("found no Gentoo repository here; run glepfix in one, or give the package's directory")?.root,
+        };
+        Ok(Self { root, names })
+    }
+}
