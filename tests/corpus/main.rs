@@ -106,6 +106,7 @@ fn the_acceptance_cases_pass() {
         "cases/edits",
         "cases/harm",
         "cases/moved",
+        "cases/packages",
     ] {
         let arguments = [binary.to_str().unwrap(), "*", &shared(folder)];
         tool(&Sandbox::empty(), &shared("tools/run-cases"), &arguments).exits(0);

@@ -13,7 +13,7 @@ use libtest_mimic::{Arguments, Trial};
 use support::case::Case;
 use support::*;
 
-const EDITS: [&str; 4] = ["maintainer", "flag", "upstream", "mask"];
+const EDITS: [&str; 6] = ["maintainer", "flag", "upstream", "mask", "move", "remove"];
 
 fn main() -> ExitCode {
     let mut trials = vec![trial(
@@ -135,7 +135,10 @@ fn check(path: &Path) {
     );
     assert_eq!(findings, case.findings);
     for text in case.values("says") {
-        assert!(checked.out.contains(text), "no finding says {text:?}");
+        assert!(
+            checked.out.contains(text) || checked.err.contains(text),
+            "no finding or note says {text:?}"
+        );
     }
     for text in case.values("never says") {
         assert!(!checked.out.contains(text), "a finding says {text:?}");

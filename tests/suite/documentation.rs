@@ -71,7 +71,7 @@ fn each_rule_s_example_gives_its_result() {
             panic!("{name} has no example")
         };
         let own_path = text
-            .split_once("\nIn `")
+            .rsplit_once("\nIn `")
             .and_then(|(_, rest)| rest.split_once("`, with any unsafe"))
             .map(|(path, _)| path.to_owned());
         let path = if let Some(path) = &own_path {
@@ -197,6 +197,8 @@ fn the_manual_has_every_option() {
         "mask add",
         "mask drop",
         "mask show",
+        "move",
+        "remove",
     ] {
         let help = sandbox.run(&format!("{command} --help")).exits(0).out;
         let missing: Vec<_> = options(&help).difference(&documented).copied().collect();

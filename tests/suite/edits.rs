@@ -308,6 +308,11 @@ fn the_manual_s_tasks_work_in_order() {
     let sandbox = Sandbox::new();
     sandbox
         .write("app-misc/hello/hello-1.0.ebuild", "IUSE=gui\n")
+        .write(
+            "app-misc/viewer/viewer-1.0.ebuild",
+            "SRC_URI=https://example.org/${P}.tar.xz\n",
+        )
+        .write("dev-libs/bar/bar-1.0.ebuild", "")
         .put_into_git();
     let page = project_file("docs/editing.md");
     let commands: Vec<&str> = page
@@ -323,6 +328,9 @@ fn the_manual_s_tasks_work_in_order() {
         "profiles: last rite app-misc/hello",
         "profiles: unmask app-misc/hello",
         "app-misc/hello: describe USE=gui",
+        "app-misc/hello: treeclean",
+        "media-video/player: rename media-video/viewer",
+        "dev-libs/bar: treeclean",
     ] {
         assert!(summaries.contains(&expected.into()), "{summaries:?}");
     }

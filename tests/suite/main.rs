@@ -27,6 +27,7 @@ mod masters;
 mod messages;
 mod moved;
 mod output;
+mod packages;
 mod picture;
 mod profiles;
 mod properties;

@@ -57,6 +57,6 @@ fn a_removal_is_due_from_the_day_after() {
     check("259200")
         .exits(0)
         .prints("on 1970-01-03")
-        .prints("glepfix mask drop app-misc/demo --write");
+        .prints("glepfix remove app-misc/demo --write");
     check("soon").exits(2).says("SOURCE_DATE_EPOCH");
 }
