@@ -138,6 +138,20 @@ fn dependents_go_first_with_the_bugs_of_their_last_rites() {
 }
 
 #[test]
+fn a_dependency_that_is_made_by_substitution_gets_a_warning() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        USER,
+        "DEMO_DEPEND=app-misc/demo\nDEPEND=${DEMO_DEPEND//demo/tool}\n",
+    );
+    sandbox
+        .run("move app-misc/demo dev-libs/demo --write")
+        .exits(0)
+        .prints("user-1.ebuild:2:1")
+        .prints("may build a dependency");
+}
+
+#[test]
 fn a_refusal_writes_nothing() {
     for (preparation, command, cause) in [
         (

@@ -1,8 +1,10 @@
 //! Makes every reference to one package follow its move, and records the move in `profiles/updates`.
 
 use std::path::Path;
+use std::sync::LazyLock;
 
 use anyhow::Result;
+use regex::Regex;
 
 use super::line_files::{self, LineEdit};
 use super::mentions::Mentions;
@@ -16,6 +18,7 @@ use crate::rules::mask::shared::Mask;
 use crate::rules::moved::script::Script;
 use crate::syntax::mask::Entry;
 use crate::syntax::mask::removal::removal_day;
+use crate::syntax::position::line_of;
 use crate::syntax::references;
 use crate::syntax::updates::Update;
 use crate::text::Message;
@@ -53,6 +56,31 @@ impl Follow<'_> {
                         _ => UserEdit::Mask(&self),
                     },
                 )?;
+                self.warn_of_substitutions(draft, &target.path)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// `${LLVM_DEPSTR//llvm/clang}` makes another package's name from the one that has just changed.
+    fn warn_of_substitutions(self, draft: &mut Draft, path: &Path) -> Result<()> {
+        static SUBSTITUTION: LazyLock<Regex> = LazyLock::new(|| {
+            Regex::new(r"(?-u:\$\{\w*DEP\w*/)[^}]*\}").expect("the pattern is valid")
+        });
+        let text = draft.text(path)?;
+        for found in SUBSTITUTION.find_iter(&text) {
+            if self
+                .old
+                .split('/')
+                .any(|part| found.as_str().contains(part))
+            {
+                let message = Message::new(format!(
+                    "`{}` may build a dependency from the name {}",
+                    found.as_str(),
+                    self.old
+                ))
+                .help(format!("check what it gives with {}", self.new));
+                draft.warn("move", path, line_of(&text, found.start()), message);
             }
         }
         Ok(())
