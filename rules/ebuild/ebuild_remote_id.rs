@@ -96,6 +96,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
                         .start_tag(),
                     problem,
                 )
+                .subject(format_args!("{}:{identifier}", tracker.name))
                 .help_to_run(
                     "correct that ebuild, or if the project is on both, run",
                     command,
@@ -144,6 +145,7 @@ fn compare(
     ]);
     findings
         .warning(listed[0].span(), problem)
+        .subject(format_args!("{}:{}", tracker.name, listed[0].value()))
         .help(format!("correct the ebuilds, or run {drop} and {add}"));
 }
 
@@ -204,6 +206,7 @@ fn add(metadata: &Metadata, missing: &[Project], findings: &mut Findings) {
             metadata.command(&["upstream", "add", &format!("{}:{identifier}", tracker.name)]);
         findings
             .warning(upstream.unwrap_or(root).start_tag(), problem)
+            .subject(format_args!("{}:{identifier}", tracker.name))
             .help_to_run("run", command)
             .shared_fix(fix);
     }

@@ -114,6 +114,7 @@ fn check_flags(metadata: &Metadata, container: Node, findings: &mut Findings) ->
         );
         findings
             .warning(flag.start_tag(), problem)
+            .subject(flag.attribute_value("name"))
             .help("say what it does in this package, or remove it")
             .shared_fix(fix);
     }

@@ -59,10 +59,12 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
             continue;
         }
         facts.note_masters();
-        let finding = findings.warning(
-            place,
-            format!("the flag `{flag}` is in `IUSE`, and nothing describes it"),
-        );
+        let finding = findings
+            .warning(
+                place,
+                format!("the flag `{flag}` is in `IUSE`, and nothing describes it"),
+            )
+            .subject(flag);
         match global_flags.expanded_variable(flag) {
             Some(variable) => finding.help(format!("it is a value of `{}`; correct it, or describe it in profiles/desc/{variable}.desc", variable.to_ascii_uppercase())),
             None => finding.help_to_run("run", metadata.command(&["flag", "add", flag, "WHAT IT DOES"])),

@@ -1,18 +1,15 @@
-use std::cell::OnceCell;
-
 use foldhash::HashMap;
 use foldhash::HashSet;
 
+use super::usage::Usage;
 use crate::fix::{Findings, Fix, FixKind, Rank};
 use crate::fix::{discard, xml};
 use crate::repo::Fact;
-use crate::repo::ebuilds::Ebuild;
 use crate::repo::flags::GlobalFlags;
 use crate::rules::data::structure::Parent;
 use crate::rules::metadata::shared::file::Metadata;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::is_flag_name;
-use crate::syntax::ebuild::{Eclass, TextWord, code_words};
 use crate::syntax::xml::Attribute;
 use crate::syntax::xml::Node;
 
@@ -57,95 +54,6 @@ IUSE="+gui"
 static RENAME: FixKind = FixKind::new("follow renamed flags", Rank::Content);
 static REMOVE: FixKind = FixKind::new("remove unused flags", Rank::Content);
 
-/// With more eclasses than this, merging their words once costs less than asking each eclass about
-/// every flag.
-const MAX_ECLASSES_ASKED_IN_TURN: usize = 50;
-
-/// What the package's ebuilds, all together, may have in `IUSE`.
-struct Usage<'a> {
-    ebuilds: &'a [Ebuild],
-    known: HashSet<&'a str>,
-    /// The flags that the eclasses may add, with gaps where they build one from unsure parts.
-    possible: HashSet<TextWord<'a>>,
-    eclasses: Vec<&'a Eclass>,
-    /// The words of the ebuilds that inherit something.
-    words: OnceCell<HashSet<&'a str>>,
-    eclass_words: OnceCell<HashSet<&'a str>>,
-}
-
-impl<'a> Usage<'a> {
-    /// `None` if any flag may be there.
-    fn of(ebuilds: &'a [Ebuild]) -> Option<Self> {
-        let mut usage = Self {
-            ebuilds,
-            known: HashSet::default(),
-            possible: HashSet::default(),
-            eclasses: Vec::new(),
-            words: OnceCell::new(),
-            eclass_words: OnceCell::new(),
-        };
-        let mut seen = HashSet::default();
-        for Ebuild { values, .. } in ebuilds {
-            if values.own_flags.known().is_none() || values.has_unread_eclass {
-                return None;
-            }
-            usage.known.extend(values.known_flags());
-            usage.possible.extend(values.possible_flags.words());
-            usage.eclasses.extend(
-                values
-                    .eclasses
-                    .iter()
-                    .map(AsRef::as_ref)
-                    .filter(|eclass| seen.insert(&eclass.name)),
-            );
-        }
-        (!ebuilds.is_empty()).then_some(usage)
-    }
-
-    fn may_have(&self, flag: &str, global_flags: &GlobalFlags) -> bool {
-        if self.known.contains(flag) || self.possible.iter().any(|word| word.could_be(flag)) {
-            return true;
-        }
-        if self.eclasses.is_empty() {
-            return false;
-        }
-        let in_eclass = |word: &str| self.is_in_eclass(word);
-        let in_ebuild = |word: &str| self.words().contains(word);
-        // An eclass joins a word of its own to one that the ebuild has given it.
-        let is_built = flag.match_indices(['_', '-']).any(|(at, _)| {
-            in_eclass(&flag[..=at]) || (in_eclass(&flag[at..]) && in_ebuild(&flag[..at]))
-        });
-        is_built
-            || in_eclass(flag)
-            || in_ebuild(flag)
-            || global_flags.expanded_variable(flag).is_some()
-    }
-
-    fn is_in_eclass(&self, word: &str) -> bool {
-        let mut sets = self.eclasses.iter().map(|eclass| eclass.words());
-        if self.eclasses.len() <= MAX_ECLASSES_ASKED_IN_TURN {
-            return sets.any(|words| words.contains(word));
-        }
-        self.eclass_words
-            .get_or_init(|| sets.flatten().map(String::as_str).collect())
-            .contains(word)
-    }
-
-    fn words(&self) -> &HashSet<&'a str> {
-        self.words.get_or_init(|| {
-            let mut words = HashSet::default();
-            for ebuild in self
-                .ebuilds
-                .iter()
-                .filter(|ebuild| !ebuild.values.eclasses.is_empty())
-            {
-                words.extend(code_words(&ebuild.source));
-            }
-            words
-        })
-    }
-}
-
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     if metadata.all(Parent::Use, "flag").next().is_none() {
         return Ok(());
@@ -160,9 +68,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         let mut unused = Vec::new();
         for flag in container.named("flag") {
             let name = flag.attribute_value("name");
-            // A missing master may have a `USE_EXPAND` from which an eclass makes the flag.
-            let may_be_expanded =
-                !facts.sees_all_packages() && !usage.eclasses.is_empty() && name.contains('_');
+            let may_be_expanded = !facts.sees_all_packages() && usage.may_expand_to(&name);
             if !is_flag_name(&name) || may_be_expanded || usage.may_have(&name, global_flags) {
                 continue;
             }
@@ -211,6 +117,7 @@ fn report_renamed(flag: Node, name: &Attribute, new_name: &str, findings: &mut F
             flag.start_tag(),
             format!("no ebuild has the flag `{old_name}`"),
         )
+        .subject(&old_name)
         .help(format!("did you mean `{new_name}`?"))
         .fix(fix);
 }
@@ -234,6 +141,7 @@ fn report_unused(metadata: &Metadata, container: Node, unused: &[Node], findings
     for (flag, name) in unused.iter().zip(&names) {
         let finding = findings
             .warning(flag.start_tag(), format!("no ebuild has the flag `{name}`"))
+            .subject(name)
             .help_to_run(
                 "correct its name, or run",
                 metadata.command(&["flag", "drop", name]),

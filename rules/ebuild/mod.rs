@@ -2,6 +2,7 @@
 //! on the strength of a value that is unsure.
 
 mod projects;
+pub(crate) mod usage;
 
 registry! {
     ebuild_remote_id,

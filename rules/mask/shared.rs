@@ -206,15 +206,17 @@ impl<'a> Mask<'a> {
 
     /// The command that removes a package line, if there is one for it.
     pub(crate) fn drop_command(&self, line: &Line) -> Option<Command> {
-        if self.kind != FileKind::Mask || line.content != line.subject() {
-            return None;
-        }
+        (!line.is_negated()).then(|| self.drop_with(&[line.subject()]))
+    }
+
+    /// `mask drop` on this file.
+    pub(crate) fn drop_with(&self, words: &[&str]) -> Command {
         let facts = self.context.facts;
         let file = facts.operand(self.path);
-        let mut arguments = vec!["mask", "drop", line.content];
+        let mut arguments = [&["mask", "drop"], words].concat();
         if self.path != Path::new(MAIN_MASK) || !facts.holds_current_directory() {
             arguments.extend(["--file", &file]);
         }
-        Some(Command::writing(&arguments))
+        Command::writing(&arguments)
     }
 }

@@ -125,6 +125,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         };
         findings
             .error(conversion.herd.span(), "GLEP 67 has no `<herd>`")
+            .subject(conversion.herd.value())
             .help(outcome)
             .shared_fix(fix);
     }
@@ -172,6 +173,7 @@ fn convertible<'a>(
             if holds_only_name(herd) {
                 findings
                     .error(herd.span(), successors.explain(&name))
+                    .subject(&name)
                     .hint(successors.hint(&name));
             } else {
                 findings

@@ -72,7 +72,9 @@ fn check_placeholder(metadata: &Metadata, maintainer: &Maintainer, findings: &mu
     } else {
         return;
     }
-    let finding = findings.warning(node.start_tag(), format!("{address} is no maintainer"));
+    let finding = findings
+        .warning(node.start_tag(), format!("{address} is no maintainer"))
+        .subject(address);
     if node.stray_text().is_none() && discard::foreign_part(node).is_none() {
         finding.help(help).fix(fix);
     } else {

@@ -97,6 +97,7 @@ fn add_type(maintainer: &Maintainer, email: &str, projects: &Projects, findings:
             node.start_tag(),
             format!("the maintainer {email} has {fault} `type=`"),
         )
+        .subject(email)
         .help(format!("it is a {kind}"))
         .fix(Fix::safe_edits(&ADD, edits).detail(format!("mark {email} as a {kind}")));
 }
@@ -119,6 +120,7 @@ fn check_person(
             node.start_tag(),
             format!("{email} is a project, not a person"),
         )
+        .subject(email)
         .fix(Fix::safe_edits(&CORRECT, edit).detail(format!("mark {email} as a project")));
 }
 
@@ -151,6 +153,7 @@ fn check_project(
             maintainer.node.start_tag(),
             format!("the project {email} {cause}"),
         )
+        .subject(email)
         .help(help);
     Ok(())
 }

@@ -48,6 +48,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
                         span,
                         format!("`{name}` is a package, and should be in `<pkg>`"),
                     )
+                    .subject(name)
                     .fix(Fix::safe_edits(&MARK_UP, xml::wrap(span, "pkg")));
             }
         }

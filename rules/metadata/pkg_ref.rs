@@ -118,12 +118,16 @@ impl Reference<'_> {
         let written = format!("<{0}>{1}</{0}>", self.element.name(), self.text);
         if let Some(repair) = self.repair()? {
             let fix = Fix::safe_edits(&CORRECT, repair.edits).detail(format!("correct {written}"));
-            findings.add(severity, span, repair.message).fix(fix);
+            findings
+                .add(severity, span, repair.message)
+                .subject(&written)
+                .fix(fix);
         } else {
             let fix = Fix::unsafe_edits(&UNTAG, untag(self.element))
                 .detail(format!("take the tag off {written}"));
             findings
                 .add(severity, span, self.explain_dead_end()?)
+                .subject(&written)
                 .fix(fix);
         }
         Ok(())

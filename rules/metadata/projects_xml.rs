@@ -58,6 +58,7 @@ fn check(root: Node, context: Context, findings: &mut Findings) -> Checked {
                     element.span(),
                     format!("the project {email} is defined twice"),
                 )
+                .subject(&email)
                 .help("keep one");
         } else if let Some(file) = known.defining_master(&email) {
             let problem = format!(
@@ -83,6 +84,7 @@ fn check(root: Node, context: Context, findings: &mut Findings) -> Checked {
                         element.span(),
                         format!("the subproject `{name}` is no project"),
                     )
+                    .subject(&name)
                     .help("correct `ref=`, or remove this");
             }
         }
@@ -95,6 +97,7 @@ fn check(root: Node, context: Context, findings: &mut Findings) -> Checked {
                 element.span(),
                 format!("the subproject {name} closes a cycle"),
             )
+            .subject(&name)
             .help("remove one of its links");
     }
     Ok(())

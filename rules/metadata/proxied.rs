@@ -72,6 +72,7 @@ fn check_marks(metadata: &Metadata, findings: &mut Findings) -> Checked {
                 let problem = format!("{email} is expected to be `proxied=\"{expected}\"`");
                 findings
                     .warning(mark.span, problem)
+                    .subject(email)
                     .help("check this value");
             }
         } else if has_proxy_project {
@@ -81,11 +82,13 @@ fn check_marks(metadata: &Metadata, findings: &mut Findings) -> Checked {
                     node.start_tag(),
                     format!("{email} lacks `proxied=\"{expected}\"`"),
                 )
+                .subject(email)
                 .fix(fix);
         } else {
             let and_proxy = if has_proxy { "" } else { ", and list a proxy" };
             findings
                 .warning(node.start_tag(), format!("{email} is outside gentoo.org"))
+                .subject(email)
                 .help(format!("mark it `proxied=\"yes\"`{and_proxy}"));
         }
     }
@@ -98,6 +101,7 @@ fn check_pairing(metadata: &Metadata, findings: &mut Findings) {
         if !maintainers.iter().any(Maintainer::is_proxied) {
             findings
                 .warning(proxy.node.start_tag(), "this proxy has nobody to proxy")
+                .subject(proxy.email.as_deref().unwrap_or_default())
                 .help_to_run(
                     "add the proxied maintainer, or run",
                     metadata.command(&[
@@ -116,6 +120,7 @@ fn check_pairing(metadata: &Metadata, findings: &mut Findings) {
                 proxied.node.start_tag(),
                 "this proxied maintainer has no proxy",
             )
+            .subject(proxied.email.as_deref().unwrap_or_default())
             .help(format!(
                 "add a developer with `proxied=\"proxy\"`, or run {}",
                 metadata.command(&["maintainer", "add", PROXY_PROJECT])

@@ -83,6 +83,7 @@ fn check_unknown_type(
                 element.span(),
                 format!("the tracker `{name}` has shut down"),
             )
+            .subject(name)
             .help_to_run(
                 "name the project's new home, and run",
                 metadata.command(&["upstream", "drop", name]),
@@ -94,6 +95,7 @@ fn check_unknown_type(
                 attribute.span,
                 format!("the tracker `{written}` is called `{name}`"),
             )
+            .subject(&written)
             .fix(Fix::safe_edits(&CORRECT, [xml::set_value(attribute, name)]));
     } else {
         let names = TRACKERS.iter().map(|tracker| tracker.name);
@@ -103,6 +105,7 @@ fn check_unknown_type(
                 attribute.span,
                 format!("the tracker `{written}` is unknown"),
             )
+            .subject(&written)
             .help(help);
     }
 }
@@ -120,6 +123,7 @@ fn check_identifier(element: Node, tracker: &Tracker, findings: &mut Findings) {
                 element.span(),
                 format!("`{written}` is no {name} identifier"),
             )
+            .subject(&written)
             .help(format!("write it like `{}`", tracker.shape.pattern()));
         return;
     };
@@ -131,6 +135,7 @@ fn check_identifier(element: Node, tracker: &Tracker, findings: &mut Findings) {
                 element.span(),
                 format!("the {name} identifier is `{identifier}`, not `{written}`"),
             )
+            .subject(&written)
             .fix(fix);
     }
 }

@@ -133,6 +133,7 @@ fn check_one<'a>(
     {
         findings
             .error(span, format!("`{}` was moved to `{own}`", atom.name))
+            .subject(atom.name)
             .fix(Fix::safe_edits(
                 &FOLLOW_MOVE,
                 [rename(element, attribute, &atom, own)],
@@ -140,6 +141,7 @@ fn check_one<'a>(
     } else {
         findings
             .error(span, format!("`{value}` is about another package"))
+            .subject(atom.name)
             .help(format!("it must name `{own}`"));
     }
     Ok(())

@@ -50,10 +50,12 @@ fn check(script: &Script, findings: &mut Findings) -> Checked {
         return Ok(());
     }
 
-    let finding = findings.warning(
-        Span::at(0),
-        format!("this package is still called `{old}`, which has moved to `{new}`"),
-    );
+    let finding = findings
+        .warning(
+            Span::at(0),
+            format!("this package is still called `{old}`, which has moved to `{new}`"),
+        )
+        .subject(old);
     if facts.holders_of(&new)?.own {
         finding.help(format!("move its ebuilds into `{new}`, or remove it"));
     } else if is_account(old) || is_account(&new) {

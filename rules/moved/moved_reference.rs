@@ -56,6 +56,7 @@ fn check(script: &Script, findings: &mut Findings) -> Checked {
                 reference.span,
                 format!("`{}` has moved to `{new}`", reference.name),
             )
+            .subject(reference.name)
             .help(help)
             .fix(fix);
     }
@@ -65,6 +66,7 @@ fn check(script: &Script, findings: &mut Findings) -> Checked {
         if let Some(new) = present_name(facts, &old)? {
             findings
                 .warning(span, format!("the dependency `{old}` has moved to `{new}`"))
+                .subject(&old)
                 .help("its name is built here, so change it by hand");
         }
     }

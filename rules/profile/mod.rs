@@ -6,5 +6,7 @@ registry! {
     profile_moved,
     profile_stale,
     profile_due,
+        use_stale,
     profile_comments,
+
 }

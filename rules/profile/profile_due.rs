@@ -74,10 +74,12 @@ fn report(mask: &Mask, line: &Line, holder: Holder, removal: &RemovalDay, findin
         .as_ref()
         .map_or("drop the line".into(), |command| format!("run {command}"));
     if holder == Holder::Own {
-        let finding = findings.warning(
-            place,
-            format!("`{subject}` was to be removed on {day}, and is still there"),
-        );
+        let finding = findings
+            .warning(
+                place,
+                format!("`{subject}` was to be removed on {day}, and is still there"),
+            )
+            .subject(line.package().unwrap_or(subject));
         if line.package() == Some(subject) {
             let directory = mask.context.facts.operand(Path::new(subject));
             finding.help_to_run(
@@ -96,6 +98,7 @@ fn report(mask: &Mask, line: &Line, holder: Holder, removal: &RemovalDay, findin
             place,
             format!("`{subject}` was to be removed on {day}, and now only a master has it"),
         )
+        .subject(line.package().unwrap_or(subject))
         .help(format!("the line masks the master's package, so {drop}"));
     if let Some(command) = command {
         finding.command(command);

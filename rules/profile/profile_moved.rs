@@ -114,13 +114,15 @@ impl Moved {
 
     fn report<'f>(&self, mask: &Mask, findings: &'f mut Findings) -> FindingBuilder<'f> {
         let old = self.name.of(mask.file.source);
-        findings.warning(
-            self.name,
-            format!(
-                "`{old}` has moved to `{}`, so this line has no effect",
-                self.new
-            ),
-        )
+        findings
+            .warning(
+                self.name,
+                format!(
+                    "`{old}` has moved to `{}`, so this line has no effect",
+                    self.new
+                ),
+            )
+            .subject(old)
     }
 }
 

@@ -153,7 +153,10 @@ fn check_entry(
                 "`~{package}-{}` would hold for every revision; write that, or remove the line",
                 version.without_revision()
             );
-            findings.warning(line.span(), problem).help(help);
+            findings
+                .warning(line.span(), problem)
+                .subject(package)
+                .help(help);
             continue;
         }
         stale.push(Stale {
@@ -198,7 +201,7 @@ fn report(mask: &Mask, entry: &Entry, stale: Vec<Stale>, findings: &mut Findings
             help = format!("did you mean `{name}`? If not, {help}");
         }
         let path = mask.path.display();
-        let finding = findings.warning(line.span(), problem)
+        let finding = findings.warning(line.span(), problem).subject(package)
             .help(format!("{help}; to keep it, add `\"{path}:{package}\" = [\"profile-stale\"]` to `[per-path-ignore]`")).shared_fix(fix);
         if let Some(command) = command {
             finding.command(command);

@@ -56,6 +56,7 @@ fn check(file: &UpdatesText, findings: &mut Findings) -> Checked {
                     line.span(),
                     format!("the package `{last_name}` does not exist"),
                 )
+                .subject(last_name)
                 .help("remove the line")
                 .fix(fix);
         }

@@ -18,9 +18,7 @@ use super::commit::{self, Checkouts};
 use super::write;
 use crate::edit::flag::AddFlag;
 use crate::output::diff::{self, DiffStyle};
-use crate::plan::{
-    CommitMessage, Draft, Keep, Plan, Request, Scope, Source, UserEdit, View, Workspace,
-};
+use crate::plan::{Draft, Keep, Plan, Request, Scope, Source, UserEdit, View, Workspace};
 use crate::repo::blob::{Blob, FileMode};
 use crate::repo::store::{Disk, Store};
 use crate::repo::target::{FileKind, Place, Target};
@@ -97,11 +95,7 @@ fn any_operation() -> impl Strategy<Value = Operation> {
 }
 
 fn close_set(draft: &mut Draft) {
-    let message = CommitMessage {
-        summary: "shuffle".into(),
-        trailers: vec!["Bug: https://bugs.example.org/1".into()],
-    };
-    draft.close_set(Scope::Everything, message);
+    draft.close_set(Scope::Everything, "shuffle", &[1]);
 }
 
 /// Does the operations in the draft, and the same in a plain map, which it returns.
@@ -322,6 +316,7 @@ fn one_set_is_one_commit_across_directories_and_sees_the_facts_of_its_draft() {
         let flag = AddFlag {
             name: "x".into(),
             text: "Not a/old but b/new".into(),
+            restrict: None,
         };
         draft.edit(&target, UserEdit::Xml(&flag)).unwrap();
         close_set(draft);
@@ -329,7 +324,7 @@ fn one_set_is_one_commit_across_directories_and_sees_the_facts_of_its_draft() {
     checkout.commit(CommitBy::Package, edit).unwrap();
     assert_eq!(
         checkout.git("log --format=%B HEAD~..", b""),
-        "*/*: shuffle\n\nBug: https://bugs.example.org/1\n\n"
+        "*/*: shuffle\n\nBug: https://bugs.gentoo.org/1\n\n"
     );
     let metadata = checkout.git("show HEAD:c/user/metadata.xml", b"");
     assert!(

@@ -7,6 +7,7 @@ use super::invocation::Invocation;
 use super::status::Status;
 use super::task::{self, Task};
 use super::values;
+use crate::edit::flag::RenameFlag;
 use crate::edit::flag::{AddFlag, DropFlag};
 
 #[derive(Debug, Subcommand)]
@@ -21,6 +22,19 @@ pub(crate) enum FlagCommand {
         text: String,
         #[command(flatten)]
         package: OnePackage,
+        /// Only for these versions, such as '>=app-misc/demo-2'
+        #[arg(long, value_name = "SPEC", value_parser = values::restriction)]
+        restrict: Option<String>,
+    },
+    /// Rename a flag in its descriptions and under profiles/
+    Rename {
+        /// The flag as it is called now
+        old: String,
+        /// Its new name
+        #[arg(value_parser = values::flag)]
+        new: String,
+        #[command(flatten)]
+        packages: Packages,
     },
     /// Remove a flag's descriptions, in every language
     Drop {
@@ -37,13 +51,20 @@ pub(crate) fn run(invocation: &Invocation, command: &FlagCommand) -> anyhow::Res
             name,
             text,
             package,
+            restrict,
         } => {
             let edit = AddFlag {
                 name: name.clone(),
                 text: text.clone(),
+                restrict: restrict.clone(),
             };
             task::run(invocation, &package.paths, Task::Edit(&edit))
         }
+        FlagCommand::Rename { old, new, packages } => task::run(
+            invocation,
+            &packages.paths,
+            Task::RenameFlag(&RenameFlag::new(old, new)),
+        ),
         FlagCommand::Drop { name, packages } => task::run(
             invocation,
             &packages.paths,

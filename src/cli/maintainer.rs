@@ -1,14 +1,19 @@
 //! The arguments of `glepfix maintainer`, and what they start.
 
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
 use clap::{Args, Subcommand};
 
 use super::args::Packages;
 use super::invocation::Invocation;
 use super::status::Status;
 use super::task::{self, Task};
+use super::values::ContactOrPath;
 use super::{show, values};
 use crate::edit::maintainer::{Addition, MaintainerEdit, Renaming};
 use crate::query::assignment::Query;
+use crate::repo::git;
 use crate::syntax::maintainer::Contact;
 use crate::syntax::version::Version;
 
@@ -42,6 +47,8 @@ pub(crate) enum MaintainerCommand {
         email: String,
         #[command(flatten)]
         packages: Packages,
+        #[command(flatten)]
+        only: OnlyOf,
     },
     /// Change a maintainer's address, merging it if NEW is listed already
     Rename {
@@ -61,11 +68,13 @@ pub(crate) enum MaintainerCommand {
 
 #[derive(Debug, Args)]
 pub(crate) struct NewMaintainer {
-    /// Their address, or 'Name <address>'
-    #[arg(value_parser = values::contact)]
-    who: Contact,
+    /// Their address, or 'Name <address>' [default: git's author]
+    #[arg(value_parser = values::contact_or_path)]
+    who: Option<ContactOrPath>,
     #[command(flatten)]
     packages: Packages,
+    #[command(flatten)]
+    only: OnlyOf,
     /// Their name; a project gets its own by default
     #[arg(long, value_parser = values::name)]
     name: Option<String>,
@@ -80,22 +89,61 @@ pub(crate) struct NewMaintainer {
     proxied: bool,
 }
 
+#[derive(Debug, Args)]
+pub(crate) struct OnlyOf {
+    /// Only in this maintainer's packages
+    #[arg(long, value_name = "EMAIL", value_parser = values::listed_address)]
+    maintainer: Option<String>,
+}
+
+fn git_author(paths: &[PathBuf]) -> Result<Contact> {
+    let directory = paths
+        .iter()
+        .find(|path| path.is_dir())
+        .map_or(Path::new("."), PathBuf::as_path);
+    git::author_in(directory).and_then(|author| values::contact(&author).ok()).context("git does not know who you are; set `user.name` and `user.email`, or give 'Name <address>'")
+}
+
+fn run_edit(
+    invocation: &Invocation,
+    paths: &[PathBuf],
+    only: Option<&str>,
+    edit: &MaintainerEdit,
+) -> Result<Status> {
+    let task = match only {
+        Some(email) => Task::EditPackagesOf(edit, email),
+        None => Task::Edit(edit),
+    };
+    task::run(invocation, paths, task)
+}
+
 impl NewMaintainer {
-    fn addition(&self) -> Addition {
-        Addition {
-            email: self.who.email.clone(),
-            name: self.name.as_ref().or(self.who.name.as_ref()).cloned(),
+    fn run(&self, invocation: &Invocation, edit: fn(Addition) -> MaintainerEdit) -> Result<Status> {
+        let mut paths = self.packages.paths.clone();
+        if let Some(ContactOrPath::Path(path)) = &self.who {
+            paths.insert(0, path.clone());
+        }
+        let who = match &self.who {
+            Some(ContactOrPath::Contact(contact)) => contact.clone(),
+            _ => git_author(&paths)?,
+        };
+        let addition = Addition {
+            email: who.email,
+            name: self.name.clone().or(who.name),
             description: self.description.clone(),
             is_first: self.first,
             is_proxied: self.proxied,
-        }
+        };
+        run_edit(
+            invocation,
+            &paths,
+            self.only.maintainer.as_deref(),
+            &edit(addition),
+        )
     }
 }
 
-pub(crate) fn run(invocation: &Invocation, command: &MaintainerCommand) -> anyhow::Result<Status> {
-    let run_edit = |packages: &Packages, edit: MaintainerEdit| {
-        task::run(invocation, &packages.paths, Task::Edit(&edit))
-    };
+pub(crate) fn run(invocation: &Invocation, command: &MaintainerCommand) -> Result<Status> {
     match command {
         MaintainerCommand::Show {
             packages,
@@ -112,11 +160,18 @@ pub(crate) fn run(invocation: &Invocation, command: &MaintainerCommand) -> anyho
             };
             show::maintainers(invocation, &packages.paths, query)
         }
-        MaintainerCommand::Add(new) => run_edit(&new.packages, MaintainerEdit::Add(new.addition())),
-        MaintainerCommand::Set(new) => run_edit(&new.packages, MaintainerEdit::Set(new.addition())),
-        MaintainerCommand::Drop { email, packages } => {
-            run_edit(packages, MaintainerEdit::drop(email))
-        }
+        MaintainerCommand::Add(new) => new.run(invocation, MaintainerEdit::Add),
+        MaintainerCommand::Set(new) => new.run(invocation, MaintainerEdit::Set),
+        MaintainerCommand::Drop {
+            email,
+            packages,
+            only,
+        } => run_edit(
+            invocation,
+            &packages.paths,
+            only.maintainer.as_deref(),
+            &MaintainerEdit::drop(email),
+        ),
         MaintainerCommand::Rename {
             old,
             new,
@@ -125,7 +180,12 @@ pub(crate) fn run(invocation: &Invocation, command: &MaintainerCommand) -> anyho
         } => {
             let name = name.as_ref().or(new.name.as_ref()).cloned();
             let renaming = Renaming::new(old.clone(), new.email.clone(), name);
-            run_edit(packages, MaintainerEdit::Rename(renaming))
+            run_edit(
+                invocation,
+                &packages.paths,
+                None,
+                &MaintainerEdit::Rename(renaming),
+            )
         }
     }
 }

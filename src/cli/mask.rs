@@ -10,6 +10,7 @@ use super::status::Status;
 use super::task::{self, Task};
 use super::{show, values};
 use crate::edit::mask::{self, NewEntry, Removal};
+use crate::edit::mask::{DropMask, Files};
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum MaskCommand {
@@ -18,36 +19,49 @@ pub(crate) enum MaskCommand {
     /// Remove lines, and an entry with its last one
     Drop {
         /// A line as it is written, or category/package for all of its lines
-        #[arg(value_name = "ATOM", required = true)]
+        #[arg(value_name = "ATOM", required_unless_present = "flag", value_parser = values::listed_atom)]
         atoms: Vec<String>,
+        /// Remove only this flag; may be repeated
+        #[arg(long, value_parser = values::profile_word, allow_hyphen_values = true)]
+        flag: Vec<String>,
         #[command(flatten)]
         place: Place,
     },
     /// Print the entries
-    Show {
-        /// Only the entries of these
-        #[arg(value_name = "CATEGORY/PACKAGE", value_parser = values::atom)]
-        packages: Vec<String>,
-        /// Only those whose removal date has passed
-        #[arg(long)]
-        due: bool,
-        #[command(flatten)]
-        place: Place,
-    },
+    Show(ShowArguments),
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct ShowArguments {
+    /// Only the entries of these
+    #[arg(value_name = "CATEGORY/PACKAGE", value_parser = values::atom)]
+    packages: Vec<String>,
+    /// Only those whose removal date has passed
+    #[arg(long)]
+    due: bool,
+    /// Look in every mask and sister file
+    #[arg(long, conflicts_with = "file")]
+    all: bool,
+    #[command(flatten)]
+    place: Place,
 }
 
 #[derive(Debug, Args)]
 pub(crate) struct AddArguments {
-    /// What to mask, such as app-misc/demo or '>=app-misc/demo-2'
-    #[arg(value_name = "ATOM", required = true, value_parser = values::atom)]
+    /// What to mask, such as '>=app-misc/demo-2', a directory or an ebuild
+    #[arg(value_name = "ATOM", required_unless_present = "flag", value_parser = values::atom)]
     atoms: Vec<String>,
+    /// A flag for each line of a sister file; may be repeated
+    #[arg(long, value_parser = values::profile_word, allow_hyphen_values = true)]
+    flag: Vec<String>,
     /// Why, for the users who meet the mask
     #[arg(long, value_name = "TEXT", value_parser = values::reason, allow_hyphen_values = true)]
-    reason: String,
+    #[arg(required_unless_present = "removal")]
+    reason: Option<String>,
     /// A bug's number; may be repeated
     #[arg(long, value_name = "N", value_parser = values::bug, value_delimiter = ',')]
     bug: Vec<u32>,
-    /// Give last rites: the days until removal, or its date
+    /// The days until removal, or its date; alone, it changes the date
     #[arg(long, value_name = "DAYS|DATE", value_parser = values::removal, allow_negative_numbers = true)]
     removal: Option<Removal>,
     /// Accept last rites that name no bug
@@ -62,7 +76,7 @@ pub(crate) struct AddArguments {
 
 #[derive(Debug, Args)]
 pub(crate) struct Place {
-    /// The mask [default: the repository's profiles/package.mask]
+    /// The mask or sister file [default: profiles/package.mask]
     #[arg(long, value_name = "PATH")]
     file: Option<PathBuf>,
 }
@@ -71,12 +85,37 @@ pub(crate) fn run(invocation: &Invocation, command: &MaskCommand) -> Result<Stat
     if invocation.arguments.files.since.is_some() {
         bail!("--since does not go with `glepfix mask`");
     }
-    let (MaskCommand::Add(AddArguments { place, .. })
-    | MaskCommand::Drop { place, .. }
-    | MaskCommand::Show { place, .. }) = command;
-    let place = mask::place(place.file.as_deref())?;
-    let walk = mask::walk(&place)?;
+    let (MaskCommand::Add(AddArguments {
+        place: given_place, ..
+    })
+    | MaskCommand::Drop {
+        place: given_place, ..
+    }
+    | MaskCommand::Show(ShowArguments {
+        place: given_place, ..
+    })) = command;
+    let place = mask::place(given_place.file.as_deref())?;
+    let walk = match (command, place.parent()) {
+        (MaskCommand::Show(shown), Some(profiles)) if shown.all => {
+            mask::walk(profiles, Files::WithSisters)?
+        }
+        _ => mask::walk(&place, Files::Named)?,
+    };
     match command {
+        MaskCommand::Add(
+            given @ AddArguments {
+                reason: None,
+                removal: Some(removal),
+                ..
+            },
+        ) => {
+            if !given.bug.is_empty() || !given.flag.is_empty() {
+                bail!(
+                    "without --reason only the removal date changes; leave --bug and --flag out, or give --reason TEXT"
+                );
+            }
+            task::run_on(invocation, walk, Task::NewDate(&given.atoms, *removal))
+        }
         MaskCommand::Add(_) if place.is_dir() => bail!(
             "{} is a directory; name the file in it with --file",
             place.display()
@@ -84,14 +123,27 @@ pub(crate) fn run(invocation: &Invocation, command: &MaskCommand) -> Result<Stat
         MaskCommand::Add(given) => {
             let entry = NewEntry {
                 atoms: given.atoms.clone(),
-                reason: given.reason.clone(),
+                flags: given.flag.clone(),
+                reason: given.reason.clone().unwrap_or_default(),
                 bugs: given.bug.clone(),
                 removal: given.removal,
                 author: given.author.clone(),
             };
             task::run_on(invocation, walk, Task::AddMask(&entry))
         }
-        MaskCommand::Drop { atoms, .. } => task::run_on(invocation, walk, Task::DropMask(atoms)),
-        MaskCommand::Show { packages, due, .. } => show::masks(invocation, walk, packages, *due),
+        MaskCommand::Drop { atoms, flag, .. } => {
+            let edit = DropMask::new(atoms, flag, given_place.file.is_none());
+            task::run_on(invocation, walk, Task::DropMask(&edit))
+        }
+        MaskCommand::Show(shown) => show::masks(
+            invocation,
+            walk,
+            show::MasksShown {
+                packages: &shown.packages,
+                only_due: shown.due,
+                names_files: shown.all,
+                looks_elsewhere: given_place.file.is_none(),
+            },
+        ),
     }
 }

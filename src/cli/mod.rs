@@ -32,6 +32,7 @@ use mask::MaskCommand;
 use status::Status;
 
 use crate::output::console::{Console, Stream};
+use crate::settings::OutputFormat;
 use crate::text::{printable, shorten};
 use crate::work::threads;
 
@@ -118,6 +119,17 @@ fn dispatch(definition: &clap::Command, parsed: &Parsed, console: &Console) -> R
         Some(Command::Move(given)) => return package::run_move(&invocation, given),
         Some(Command::Remove(given)) => return package::run_remove(&invocation, given),
         Some(Command::Init { path }) => return init::run(&invocation, path.as_deref()),
+        Some(Command::Rules { name })
+            if arguments.output.output_format == Some(OutputFormat::Json) =>
+        {
+            let chosen: Vec<_> = match name {
+                Some(selector) => selector.rules().collect(),
+                None => crate::rules::all().collect(),
+            };
+            console.write(Stream::Out, |out| {
+                crate::output::rules::write_json(out, &chosen)
+            });
+        }
         Some(Command::Rules { name: None }) => console.print(&rule_docs::list()),
         Some(Command::Rules {
             name: Some(selector),

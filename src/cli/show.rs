@@ -5,12 +5,14 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 
 use super::invocation::{Invocation, Mode};
+
 use super::status::Status;
 use super::{report, task};
 use crate::output::console::Stream;
 use crate::output::{assignments, findings, mask_entries};
 use crate::plan::{Diagnostic, Workspace};
 use crate::query::assignment::{Assignments, Query};
+use crate::query::elsewhere::other_files;
 use crate::query::mask_entries::MaskEntries;
 
 use crate::repo::walk::Walk;
@@ -55,14 +57,19 @@ pub(crate) fn maintainers(
     Ok(status)
 }
 
-/// Prints the entries of these packages, or all entries if the list is empty.
-pub(crate) fn masks(
-    invocation: &Invocation,
-    walk: Walk,
-    packages: &[String],
-    only_due: bool,
-) -> Result<Status> {
+#[derive(Clone, Copy)]
+pub(crate) struct MasksShown<'a> {
+    /// Without any, all entries are shown.
+    pub(crate) packages: &'a [String],
+    pub(crate) only_due: bool,
+    pub(crate) names_files: bool,
+    /// Whether a note names the other files that have the packages.
+    pub(crate) looks_elsewhere: bool,
+}
+
+pub(crate) fn masks(invocation: &Invocation, walk: Walk, shown: MasksShown) -> Result<Status> {
     require_options_to_fit(invocation, "mask")?;
+    let packages = shown.packages;
     let workspace = task::open(invocation, walk, None)?;
     let MaskEntries {
         mut entries,
@@ -77,14 +84,21 @@ pub(crate) fn masks(
                 .any(|name| packages.contains(name))
         });
     }
-    if only_due && let Some(repo) = workspace.repos.first() {
+    if shown.only_due
+        && let Some(repo) = workspace.repos.first()
+    {
         let today = repo.facts.today()?;
         entries.retain(|entry| entry.removal.is_some_and(|day| day < today));
     }
     let format = report::output_format(invocation, &workspace);
     invocation.console.write(Stream::Out, |out| {
-        mask_entries::write(out, &entries, format)
+        mask_entries::write(out, &entries, format, shown.names_files)
     });
+    if shown.looks_elsewhere
+        && let Some(note) = other_files(&workspace, packages)
+    {
+        invocation.console.note(&note);
+    }
     Ok(report_errors(invocation, &workspace, &errors))
 }
 

@@ -12,6 +12,9 @@ use crate::apply::Applied;
 use crate::apply::commit::{self, Checkouts};
 use crate::apply::lock::DirectoryLock;
 use crate::apply::write;
+use crate::edit::flag::RenameFlag;
+use crate::edit::maintainer;
+use crate::edit::mask::{self, NewDate};
 use crate::edit::mask::{AddMask, DropMask, NewEntry};
 use crate::edit::package::{Move, Removal};
 use crate::edit::{self, PackageEdit};
@@ -26,8 +29,12 @@ use crate::text::printable;
 pub(crate) enum Task<'a> {
     Rules,
     Edit(&'a dyn PackageEdit),
+    /// An edit to the packages of the maintainer with this address.
+    EditPackagesOf(&'a dyn PackageEdit, &'a str),
     AddMask(&'a NewEntry),
-    DropMask(&'a [String]),
+    DropMask(&'a DropMask),
+    NewDate(&'a [String], mask::Removal),
+    RenameFlag(&'a RenameFlag),
     Move(&'a Move),
     Remove(&'a Removal),
 }
@@ -58,8 +65,13 @@ pub(crate) fn run_on(invocation: &Invocation, walk: Walk, task: Task) -> Result<
     let mut workspace = open(invocation, walk, locks.checkouts.as_ref())?;
     match task {
         Task::Rules => workspace.require_history()?,
-        Task::Edit(_) => workspace.keep_only_packages(),
-        Task::AddMask(_) | Task::DropMask(_) | Task::Move(_) | Task::Remove(_) => {}
+        Task::Edit(_) | Task::RenameFlag(_) => workspace.keep_only_packages(),
+        Task::EditPackagesOf(_, email) => maintainer::keep_packages_of(&mut workspace, email)?,
+        Task::AddMask(_)
+        | Task::DropMask(_)
+        | Task::NewDate(..)
+        | Task::Move(_)
+        | Task::Remove(_) => {}
     }
     let report = Report::new(invocation, &workspace)?;
     let request = Request {
@@ -68,11 +80,15 @@ pub(crate) fn run_on(invocation: &Invocation, walk: Walk, task: Task) -> Result<
     };
     let mut plan = match task {
         Task::Rules => plan_rules(&workspace, request)?,
-        Task::Edit(package_edit) => edit::plan(package_edit, &workspace, request)?,
+        Task::Edit(package_edit) | Task::EditPackagesOf(package_edit, _) => {
+            edit::plan(package_edit, &workspace, request)?
+        }
         Task::Move(edit) => edit.plan(&workspace, request)?,
         Task::Remove(edit) => edit.plan(&workspace, request)?,
         Task::AddMask(entry) => AddMask::plan(entry, &workspace, request)?,
-        Task::DropMask(atoms) => DropMask::plan(atoms, &workspace, request)?,
+        Task::DropMask(edit) => edit.plan(&workspace, request)?,
+        Task::NewDate(atoms, removal) => NewDate::plan(atoms, removal, &workspace, request)?,
+        Task::RenameFlag(edit) => edit.plan(&workspace, request)?,
     };
     let applied = apply(invocation, &workspace, &mut plan, locks)?;
 

@@ -1,9 +1,15 @@
 //! The values that the edits take. Each error says what is expected.
 
+use std::path::{Path, PathBuf};
+
 use crate::edit::mask::Removal;
+use crate::repo::locate::{absolute, locate};
+use crate::repo::target::is_category;
 use crate::syntax::address::is_address;
+use crate::syntax::atom::Atom;
 use crate::syntax::atom::is_flag_name;
 use crate::syntax::atom::is_qualified_name;
+use crate::syntax::ebuild::Identity;
 use crate::syntax::maintainer::{Contact, MAINTAINER_NEEDED};
 use crate::syntax::mask::date::{Reading, leading_date};
 use crate::syntax::version::{Version, is_digits};
@@ -116,8 +122,75 @@ pub(crate) fn version(text: &str) -> Parsed<String> {
     Ok(text.into())
 }
 
+/// The package of a directory, or the version of an ebuild.
+fn specification_at(path: &Path) -> Option<String> {
+    let inside = locate(&absolute(path).ok().filter(|path| path.exists())?)
+        .ok()??
+        .inside;
+    let package = inside
+        .iter()
+        .take(2)
+        .collect::<PathBuf>()
+        .into_os_string()
+        .into_string()
+        .ok()?;
+    if !is_qualified_name(&package) || !is_category(inside.iter().next()?) {
+        return None;
+    }
+    match inside.iter().count() {
+        2 if path.is_dir() => Some(package),
+        3 => Some(format!(
+            "={package}-{}",
+            Identity::of_path(&inside)?.version.as_str()
+        )),
+        _ => None,
+    }
+}
+
+/// Laxer than [`atom`], so that a malformed line can be dropped.
+#[expect(clippy::unnecessary_wraps, reason = "clap needs a Result")]
+pub(crate) fn listed_atom(text: &str) -> Parsed<String> {
+    Ok(specification_at(text.as_ref()).unwrap_or_else(|| text.into()))
+}
+
+/// A flag or keyword. The rest is checked when the file is known.
+pub(crate) fn profile_word(text: &str) -> Parsed<String> {
+    if text.is_empty()
+        || text.contains(|character: char| !character.is_ascii_graphic() || character == '#')
+    {
+        return Err("give one flag, like gui, or -gui to undo it");
+    }
+    Ok(text.into())
+}
+
+pub(crate) fn restriction(text: &str) -> Parsed<String> {
+    match Atom::parse_strictly(text) {
+        Ok(atom) if atom.version.is_some() && atom.slot.is_none() && atom.flags.is_none() => {
+            Ok(text.into())
+        }
+        _ => Err("give the package with a version and no slot, like '>=app-misc/demo-2'"),
+    }
+}
+
+/// The first operand of `maintainer add` and `set`.
+#[derive(Debug, Clone)]
+pub(crate) enum ContactOrPath {
+    Contact(Contact),
+    Path(PathBuf),
+}
+
+pub(crate) fn contact_or_path(text: &str) -> Parsed<ContactOrPath> {
+    match contact(text) {
+        Err(_) if Path::new(text).exists() => Ok(ContactOrPath::Path(text.into())),
+        result => result.map(ContactOrPath::Contact),
+    }
+}
+
 /// The rest is checked when the file's EAPI is known.
 pub(crate) fn atom(text: &str) -> Parsed<String> {
+    if let Some(specification) = specification_at(text.as_ref()) {
+        return Ok(specification);
+    }
     let is_foreign = |character: char| !character.is_ascii_graphic() || character == '#';
     if !text.contains('/') || text.starts_with('-') || text.contains(is_foreign) {
         return Err("write one package, like app-misc/demo or '<app-misc/demo-1.2'");

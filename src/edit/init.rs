@@ -72,7 +72,7 @@ impl Setup {
         // pkgcheck asks for `proxied=` only in ::gentoo.
         let proxied = if self.is_gentoo { ", \"proxied\"" } else { "" };
         text.extend([
-            "extend-select = [\"ebuild\", \"missing\", \"moved\", \"profile\", \"updates\"",
+            "extend-select = [\"ebuild\", \"missing\", \"moved\", \"profile\", \"updates\", \"use\"",
             proxied,
             "]\n",
         ]);

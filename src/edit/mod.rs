@@ -19,12 +19,17 @@ pub(crate) trait PackageEdit: XmlEdit {
     /// Whether it states a fact about one package, which cannot hold for a whole category.
     fn is_about_one_package(&self) -> bool;
 
+    /// Refuses arguments that cannot be right for these packages.
+    fn require_to_fit(&self, _: &Workspace) -> Result<()> {
+        Ok(())
+    }
+
     /// Explains a plan that changes nothing. The result is a note if the edit is made already, and
     /// an error if it is most likely mistyped.
     fn explain_no_change(&self, workspace: &Workspace) -> Result<Option<String>>;
 
-    fn note_on_change(&self) -> Option<String> {
-        None
+    fn notes_on_change(&self, _: &Workspace) -> Result<Vec<String>> {
+        Ok(Vec::new())
     }
 }
 
@@ -34,12 +39,13 @@ pub(crate) fn plan<'a>(
     workspace: &'a Workspace,
     request: Request,
 ) -> Result<Plan<'a>> {
+    edit.require_to_fit(workspace)?;
     let mut plan = Plan::of_file_edit(workspace, UserEdit::Xml(edit), request)?;
     if !plan.has_met_files() {
         workspace.require_reason_to_be_empty()?;
     }
     if plan.changed > 0 {
-        plan.notes.extend(edit.note_on_change());
+        plan.notes.extend(edit.notes_on_change(workspace)?);
     } else if workspace.failures.is_empty() {
         let note = edit.explain_no_change(workspace)?;
         if plan.diagnostics.is_empty() && plan.checked > 0 {

@@ -21,6 +21,7 @@ pub(crate) struct Diagnostic<At = Location> {
     pub(crate) fix: FixStatus,
     pub(crate) hint: Option<Box<OptionHint>>,
     pub(crate) command: Option<Command>,
+    pub(crate) subject: Option<Box<str>>,
     pub(crate) at: At,
 }
 
@@ -67,6 +68,7 @@ impl<At> Diagnostic<At> {
             fix: self.fix,
             hint: self.hint,
             command: self.command,
+            subject: self.subject,
             at,
         }
     }
@@ -82,6 +84,7 @@ impl Diagnostic {
             fix: FixStatus::None,
             hint: None,
             command: None,
+            subject: None,
             at: Location::point(path, 1, 1),
         }
     }

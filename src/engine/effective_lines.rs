@@ -19,21 +19,13 @@ fn effective_lines(text: &str) -> impl Iterator<Item = EffectiveLine<'_>> {
     })
 }
 
-fn offset(change: &LineChange) -> usize {
-    match *change {
-        LineChange::Remove { at }
-        | LineChange::Replace { at, .. }
-        | LineChange::Insert { at, .. } => at,
-    }
-}
-
 pub(crate) fn differ_as_declared(before: &str, after: &str, mut changes: Vec<LineChange>) -> bool {
-    changes.sort_by_key(offset);
+    changes.sort_by_key(LineChange::offset);
     let mut changes = changes.iter().peekable();
     let mut expected = Vec::new();
     for line in effective_lines(before) {
         let mut own = Some(line.text);
-        while let Some(change) = changes.next_if(|change| offset(change) < line.end) {
+        while let Some(change) = changes.next_if(|change| change.offset() < line.end) {
             match change {
                 LineChange::Remove { .. } => own = None,
                 LineChange::Replace { text, .. } => own = Some(text.trim()),

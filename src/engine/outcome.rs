@@ -61,6 +61,7 @@ impl<'a> Outcome<'a> {
             fix: FixStatus::None,
             hint: None,
             command: None,
+            subject: None,
             at: Spans {
                 original: span,
                 result: span,

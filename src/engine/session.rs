@@ -304,6 +304,7 @@ impl Session<'_> {
             fix,
             hint: finding.hint,
             command: finding.command,
+            subject: finding.subject,
             at: Spans {
                 original: working.original_span(finding.span),
                 result: finding.span,

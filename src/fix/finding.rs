@@ -50,4 +50,6 @@ pub(crate) struct Finding {
     pub hint: Option<Box<OptionHint>>,
     /// The command that mends the finding. The help names it too.
     pub command: Option<Command>,
+    /// The flag, id, address or package that it is about.
+    pub subject: Option<Box<str>>,
 }

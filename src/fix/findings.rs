@@ -1,6 +1,7 @@
 //! The list to which a rule adds its findings.
 
 use std::borrow::Cow;
+use std::fmt::Display;
 
 use super::limit::{FindingLimit, LISTED_FINDINGS};
 use super::{Edit, Finding, Fix, FixId, FixKind, FixRef, OptionHint, Severity};
@@ -64,6 +65,7 @@ impl Findings {
             fix: None,
             hint: None,
             command: None,
+            subject: None,
         });
         FindingBuilder {
             findings: self,
@@ -124,6 +126,12 @@ impl FindingBuilder<'_> {
     /// Says what to do: `opening`, and then the command, as in "correct it, or run".
     pub(crate) fn help_to_run(self, opening: &str, command: Command) -> Self {
         self.help(format!("{opening} {command}")).command(command)
+    }
+
+    /// Names the flag, id, address or package that the finding is about.
+    pub(crate) fn subject(self, subject: impl Display) -> Self {
+        self.findings.list[self.index].subject = Some(subject.to_string().into());
+        self
     }
 
     pub(crate) fn command(self, command: Command) -> Self {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::Edit;
 use crate::syntax::Span;
 use crate::syntax::atom::Atom;
+use crate::syntax::mask::Word;
 use crate::syntax::mask::{Entry, Line, LineKind, MaskFile};
 
 /// A change to what package managers read. The engine refuses any that no fix has declared.
@@ -23,6 +24,14 @@ pub(crate) enum LineChange {
         at: usize,
         text: String,
     },
+}
+
+impl LineChange {
+    pub(crate) fn offset(&self) -> usize {
+        match *self {
+            Self::Remove { at } | Self::Replace { at, .. } | Self::Insert { at, .. } => at,
+        }
+    }
 }
 
 pub(crate) struct Removal {
@@ -67,6 +76,67 @@ pub(crate) fn remove_lines(file: &MaskFile, entry: &Entry, indexes: &[usize]) ->
             })
             .collect(),
     }
+}
+
+/// Removes the words of one entry that `goes` picks. A line goes with its last word.
+pub(crate) fn remove_words(
+    file: &MaskFile,
+    entry: &Entry,
+    goes: &dyn Fn(&Line, Word) -> bool,
+) -> Removal {
+    let mut emptied = Vec::new();
+    let mut shortened = Removal {
+        edits: Vec::new(),
+        changes: Vec::new(),
+    };
+    for (index, line) in file.packages(entry) {
+        let words: Vec<Word> = line.words().filter(|&word| goes(line, word)).collect();
+        if words.is_empty() {
+            continue;
+        }
+        if words.len() == line.words().count() {
+            emptied.push(index);
+            continue;
+        }
+        let with_space = |word: &Word| {
+            (
+                Span::new(
+                    file.source[..word.span.start].trim_end().len(),
+                    word.span.end,
+                ),
+                "",
+            )
+        };
+        let (edits, change) = replace_in_line(
+            file,
+            line,
+            &words.iter().map(with_space).collect::<Vec<_>>(),
+        );
+        shortened.edits.extend(edits);
+        shortened.changes.push(change);
+    }
+    let mut removal = remove_lines(file, entry, &emptied);
+    removal.edits.append(&mut shortened.edits);
+    removal.changes.append(&mut shortened.changes);
+    removal
+}
+
+/// Replaces parts of one package line, which are given in order.
+pub(crate) fn replace_in_line(
+    file: &MaskFile,
+    line: &Line,
+    parts: &[(Span, &str)],
+) -> (Vec<Edit>, LineChange) {
+    let at = line.span().start;
+    let mut text = String::new();
+    let mut done = at;
+    for &(span, new) in parts {
+        text.extend([&file.source[done..span.start], new]);
+        done = span.end;
+    }
+    text += &file.source[done..line.span().end];
+    let edits = parts.iter().map(|&(span, new)| Edit::replace(span, new));
+    (edits.collect(), LineChange::Replace { at, text })
 }
 
 /// Where the remark on a line starts, or that line itself if it has none. A line that is commented

@@ -71,6 +71,11 @@ struct Record<'a> {
     severity: &'a str,
     message: Cow<'a, str>,
     fix: Option<&'a str>,
+    end_line: usize,
+    end_column: usize,
+    subject: Option<&'a str>,
+    help: Option<&'a str>,
+    command: Option<&'a [String]>,
 }
 
 fn record(diagnostic: &Diagnostic) -> Record<'_> {
@@ -82,6 +87,11 @@ fn record(diagnostic: &Diagnostic) -> Record<'_> {
         severity: diagnostic.severity.as_str(),
         message: diagnostic.one_line(),
         fix: diagnostic.fix.safety().map(Safety::as_str),
+        end_line: diagnostic.at.end_line,
+        end_column: diagnostic.at.end_column,
+        subject: diagnostic.subject.as_deref(),
+        help: diagnostic.message.help.as_deref(),
+        command: diagnostic.command.as_ref().map(|command| &command.0[..]),
     }
 }
 

@@ -11,6 +11,7 @@ pub(crate) fn write(
     out: &mut dyn Write,
     entries: &[MaskEntry],
     format: OutputFormat,
+    names_files: bool,
 ) -> io::Result<()> {
     if format == OutputFormat::Json {
         return json::write_array(out, entries);
@@ -20,6 +21,15 @@ pub(crate) fn write(
             writeln!(out)?;
         }
         write_text(out, entry)?;
+        if names_files {
+            writeln!(
+                out,
+                "  {:9}{}:{}",
+                "file:",
+                printable::text(&entry.path),
+                entry.line
+            )?;
+        }
     }
     Ok(())
 }

@@ -11,19 +11,13 @@ use crate::engine::StepOrder;
 /// The changes to one subject. A set is never split across commits, but a commit may hold several.
 pub(crate) struct ChangeSet {
     pub(crate) subject: Scope,
-    /// `None` if the message is made from the notes of the changes.
-    pub(crate) message: Option<CommitMessage>,
+    /// A commit's first line without the subject's prefix, unless it is made from the notes of the changes.
+    pub(crate) summary: Option<String>,
+    /// The Gentoo bugs that get a `Bug:` trailer.
+    pub(crate) bugs: Vec<usize>,
     /// With `--commit-by rule`, the step of the engine that made the changes.
     pub(crate) step: Option<StepOrder>,
     pub(crate) changes: Vec<Change>,
-}
-
-#[derive(Debug, Clone, Default)]
-pub(crate) struct CommitMessage {
-    /// The first line, without the subject's prefix.
-    pub(crate) summary: String,
-    /// Lines such as `Bug: URL`.
-    pub(crate) trailers: Vec<String>,
 }
 
 /// Change sets of which each builds on the ones before it. A series is written whole or not at

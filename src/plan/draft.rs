@@ -8,7 +8,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, anyhow, bail};
 
 use super::change::{Change, Reason};
-use super::change_set::{ChangeSet, CommitMessage, Series};
+use super::change_set::{ChangeSet, Series};
 use super::journal::Journal;
 use super::repo_context::{RepoContext, Source};
 use super::request::Request;
@@ -205,12 +205,13 @@ impl<'a> Draft<'a> {
     }
 
     /// Puts the changes since the last call into a change set, which gets a commit of its own.
-    pub(crate) fn close_set(&mut self, subject: Scope, message: CommitMessage) {
+    pub(crate) fn close_set(&mut self, subject: Scope, summary: &str, bugs: &[usize]) {
         let changes = std::mem::take(&mut self.open_set).changes();
         if !changes.is_empty() {
             self.sets.push(ChangeSet {
                 subject,
-                message: Some(message),
+                summary: Some(summary.into()),
+                bugs: bugs.into(),
                 step: None,
                 changes,
             });

@@ -10,7 +10,7 @@ use crate::engine::{self, Job, Outcome, UserEdit};
 use crate::repo::Facts;
 use crate::repo::FactsError;
 use crate::repo::store::FileContent;
-use crate::repo::target::{FileKind, Selected, Target};
+use crate::repo::target::{Selected, Target};
 use crate::rules::metadata::missing_file;
 use crate::syntax::xml::EMPTY_PACKAGE_FILE;
 
@@ -178,7 +178,7 @@ impl FileRun<'_, '_> {
     }
 
     pub(super) fn new_file(&self) -> Result<Outcome<'static>, FactsError> {
-        let start = if self.target.kind == FileKind::Mask {
+        let start = if self.target.kind.line_form().is_some() {
             ""
         } else {
             EMPTY_PACKAGE_FILE

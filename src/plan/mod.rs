@@ -23,7 +23,7 @@ mod uncommitted;
 mod workspace;
 
 pub(crate) use change::{Change, File, PathChange, Reason, WorkTree};
-pub(crate) use change_set::{ChangeSet, CommitMessage, Series};
+pub(crate) use change_set::{ChangeSet, Series};
 pub(crate) use draft::Draft;
 pub(crate) use repo_context::{RepoContext, Source};
 pub(crate) use request::{Keep, Request};

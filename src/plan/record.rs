@@ -131,7 +131,8 @@ fn series_of<'a>(
         };
         sets.push(ChangeSet {
             subject: subject(),
-            message: None,
+            summary: None,
+            bugs: Vec::new(),
             step: None,
             changes: manifest.iter().cloned().chain([file]).collect(),
         });
@@ -150,7 +151,8 @@ fn series_of<'a>(
             changes.push(change(before, after, step.notes.clone()));
             sets.push(ChangeSet {
                 subject: subject(),
-                message: None,
+                summary: None,
+                bugs: Vec::new(),
                 step: Some(step.order),
                 changes,
             });

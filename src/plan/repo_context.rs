@@ -152,9 +152,11 @@ impl RepoContext {
     }
 
     pub(super) fn drop_excluded(&mut self) {
-        self.tree
-            .targets
-            .retain(|target| self.settings.rules.read(target.kind));
+        if !self.tree.has_fixed_targets {
+            self.tree
+                .targets
+                .retain(|target| self.settings.rules.read(target.kind));
+        }
         let is_excluded = |target: &mut Target| self.settings.excludes(&target.path);
         self.excluded
             .extend(self.tree.targets.extract_if(.., is_excluded));

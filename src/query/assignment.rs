@@ -28,7 +28,7 @@ pub(crate) struct Query<'a> {
     pub(crate) version: Option<Version<'a>>,
     /// Keeps only the packages that have this address.
     pub(crate) maintainer: Option<&'a str>,
-    /// Keeps only those without a maintainer, with or without a file.
+    /// Keeps only those without a maintainer.
     pub(crate) only_orphans: bool,
 }
 
@@ -59,6 +59,25 @@ pub(crate) struct Assignments {
 }
 
 impl Query<'_> {
+    /// The targets that it keeps, and those that cannot be read, so that they get their error.
+    pub(crate) fn targets_in(self, repo: &RepoContext) -> Result<Vec<Target>, FactsError> {
+        let known = KnownProjects {
+            projects: repo.facts.projects()?,
+            members: None,
+        };
+        let is_kept = |target: &&Target| match of_file(repo, target, known, self) {
+            Ok(assignment) => assignment.is_some_and(|found| self.keeps(&found)),
+            Err(_) => true,
+        };
+        Ok(repo
+            .tree
+            .targets
+            .par_iter()
+            .filter(is_kept)
+            .cloned()
+            .collect())
+    }
+
     fn keeps(self, assignment: &Assignment) -> bool {
         let mut addresses = assignment
             .maintainers
@@ -121,9 +140,7 @@ fn of_file(
     let syntax = engine::syntax_origin(target.kind);
     let bytes = match reading::read(repo, target)? {
         FileContent::Bytes(bytes) => bytes,
-        FileContent::Missing if query.only_orphans && has_ebuild(repo, target)? => {
-            EMPTY_PACKAGE_FILE.into()
-        }
+        FileContent::Missing if has_ebuild(repo, target)? => EMPTY_PACKAGE_FILE.into(),
         FileContent::Missing | FileContent::NotRegular => return Ok(None),
     };
     let result = files::with_xml_root(&bytes, PACKAGE_ROOT, |root| {

@@ -11,7 +11,7 @@ use crate::repo::target::Target;
 use crate::syntax::mask::bugs;
 use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::removal::{Epilogue, removal_day};
-use crate::syntax::mask::{self, Entry, Line, MaskFile};
+use crate::syntax::mask::{Entry, Line, MaskFile};
 
 /// The fields are also those of the JSON output, in its order.
 #[derive(Serialize)]
@@ -40,7 +40,7 @@ pub(crate) struct MaskEntries {
 }
 
 impl MaskEntries {
-    /// The workspace must hold masks only.
+    /// The workspace must hold only masks and their sisters.
     pub(crate) fn of(workspace: &Workspace) -> Self {
         let mut all = Self {
             entries: Vec::new(),
@@ -72,8 +72,10 @@ impl MaskEntries {
         };
         let text = std::str::from_utf8(&bytes)
             .map_err(|_| unreadable("the file is not UTF-8; save it as that".into()))?;
-        let file =
-            mask::parse(text).map_err(|error| unreadable(error.message.one_line().into()))?;
+        let file = target
+            .kind
+            .parse_profile_file(text)
+            .map_err(|error| unreadable(error.message.one_line().into()))?;
         for entry in &file.entries {
             self.entries
                 .push(read_entry(&file, entry, shown.display().to_string()));

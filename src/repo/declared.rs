@@ -11,6 +11,7 @@ use super::facts::Holders;
 use super::flags::GlobalFlags;
 use super::herds::Herds;
 use super::history::Blame;
+use super::implicit_flags::ImplicitFlags;
 use super::moves::Moves;
 use super::packages::Packages;
 use super::projects::Projects;
@@ -34,7 +35,7 @@ pub(crate) enum Fact {
     Moves,
     Projects,
     Herds,
-    /// `use.desc`, `desc/` and `arch.list`.
+    /// `use.desc`, `desc/`, `arch.list`, and the flags that `make.defaults` names.
     GlobalFlags,
     /// The `eapi` and `parent` files of the profiles.
     Profiles,
@@ -123,6 +124,21 @@ impl<'a> DeclaredFacts<'a> {
     pub(crate) fn herds(self) -> Result<&'a Herds, FactsError> {
         self.require(Fact::Herds)?;
         self.facts.herds()
+    }
+
+    pub(crate) fn implicit_flags(self) -> Result<&'a ImplicitFlags, FactsError> {
+        self.require(Fact::GlobalFlags)?;
+        self.facts.implicit_flags()
+    }
+
+    /// The ebuilds of a package in the repository and in its masters.
+    pub(crate) fn all_ebuilds(self, package: &str) -> Result<Vec<Ebuild>, FactsError> {
+        self.require(Fact::Ebuilds)?;
+        let mut ebuilds = Vec::new();
+        for repository in self.facts.repositories() {
+            ebuilds.extend(self.facts.ebuilds_in(repository, package)?);
+        }
+        Ok(ebuilds)
     }
 
     pub(crate) fn global_flags(self) -> Result<&'a GlobalFlags, FactsError> {

@@ -10,6 +10,7 @@ use super::clock;
 use super::ebuilds::Eclasses;
 use super::flags::GlobalFlags;
 use super::herds::Herds;
+use super::implicit_flags::ImplicitFlags;
 use super::masters::{self, Masters};
 use super::members::Members;
 use super::moves::Moves;
@@ -56,6 +57,7 @@ pub(crate) struct Facts {
     moves: OnceLock<Result<Moves, FactsError>>,
     packages: Packages,
     global_flags: OnceLock<Result<GlobalFlags, FactsError>>,
+    implicit_flags: OnceLock<Result<ImplicitFlags, FactsError>>,
     pub(super) eclasses: Eclasses,
     today: OnceLock<Result<Date, FactsError>>,
 }
@@ -87,6 +89,7 @@ impl Facts {
             moves: OnceLock::new(),
             packages,
             global_flags: OnceLock::new(),
+            implicit_flags: OnceLock::new(),
             eclasses: Eclasses::default(),
         };
         // A file that the user named must be checked even if no rule comes to need it.
@@ -158,6 +161,10 @@ impl Facts {
 
     pub(crate) fn moves(&self) -> Result<&Moves, FactsError> {
         self.loaded(&self.moves, Moves::load)
+    }
+
+    pub(crate) fn implicit_flags(&self) -> Result<&ImplicitFlags, FactsError> {
+        self.loaded(&self.implicit_flags, ImplicitFlags::load)
     }
 
     pub(crate) fn global_flags(&self) -> Result<&GlobalFlags, FactsError> {

@@ -187,7 +187,7 @@ impl Repository {
         Ok(files::read_text(&*self.store, &self.root.join(path))?.unwrap_or_default())
     }
 
-    pub(super) fn list(&self, directory: &str) -> Result<Vec<Entry>, FactsError> {
+    pub(super) fn list(&self, directory: impl AsRef<Path>) -> Result<Vec<Entry>, FactsError> {
         let directory = self.root.join(directory);
         self.store
             .list(&directory)

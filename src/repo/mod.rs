@@ -11,6 +11,7 @@ pub(crate) mod flags;
 pub(crate) mod git;
 pub(crate) mod herds;
 pub(crate) mod history;
+mod implicit_flags;
 mod layout;
 pub(crate) mod listing;
 pub(crate) mod locate;

@@ -19,13 +19,14 @@ const SKIPPED: [&str; 6] = [
     "profiles/use.local.desc",
 ];
 
-/// The regular files on disk whose path from the root and content are `wanted`, sorted. No symbolic
+/// The regular files below a directory whose path from the root and content are `wanted`, sorted. No symbolic
 /// link is followed, and no nested repository is entered.
 pub(crate) fn files_with(
     root: &Path,
+    directory: &Path,
     wanted: &(dyn Fn(&Path, &[u8]) -> bool + Sync),
 ) -> io::Result<Vec<PathBuf>> {
-    let mut found = search_below(root, Path::new(""), wanted)?;
+    let mut found = search_below(root, directory, wanted)?;
     found.sort();
     Ok(found)
 }

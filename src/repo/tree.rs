@@ -23,6 +23,8 @@ pub(crate) struct Tree {
     pub(crate) targets: Vec<Target>,
     /// The directories that were asked for, from the root.
     pub(crate) directories: Vec<PathBuf>,
+    /// Whether the targets are those of a command, and stay even if no selected rule reads them.
+    pub(crate) has_fixed_targets: bool,
 }
 
 impl Tree {

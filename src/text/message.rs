@@ -64,6 +64,16 @@ impl fmt::Display for Message {
     }
 }
 
+/// The first places of a list, for a message.
+pub(crate) fn listed(places: &[String]) -> String {
+    const MAX_PLACES: usize = 20;
+    let first = places[..places.len().min(MAX_PLACES)].join(", ");
+    match places.len().checked_sub(MAX_PLACES) {
+        None | Some(0) => first,
+        Some(more) => format!("{first} and {more} more"),
+    }
+}
+
 /// Cuts the middle out of a long text. The end stays, because it says what to do.
 pub(crate) fn shorten(text: Cow<'static, str>) -> Cow<'static, str> {
     if text.len() <= 2 * KEPT_CHARACTERS {

@@ -6,4 +6,4 @@ pub(crate) mod printable;
 pub(crate) mod suggest;
 
 pub(crate) use command::Command;
-pub(crate) use message::{Message, shorten};
+pub(crate) use message::{Message, listed, shorten};

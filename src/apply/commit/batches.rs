@@ -29,7 +29,7 @@ fn group(position: usize, SetInRepo { repo, set }: SetInRepo<'_>, by: CommitBy) 
     let root = &repo.tree.root;
     match by {
         CommitBy::Run => Group::Run,
-        _ if set.message.is_some() => Group::Alone(position),
+        _ if set.summary.is_some() => Group::Alone(position),
         CommitBy::Rule => Group::Rule(set.step),
         CommitBy::Package => Group::Subject {
             root,

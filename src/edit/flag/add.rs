@@ -1,41 +1,81 @@
-//! `glepfix flag add` and `drop`.
+//! `glepfix flag add`.
 
 use anyhow::{Result, bail};
 
-use super::refusal::report_foreign_part;
-use super::seen::Seen;
-use super::{PackageEdit, containers};
+use crate::edit::refusal::report_foreign_part;
+use crate::edit::{PackageEdit, containers};
 use crate::fix::markup::{Markup, attribute};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, xml};
+use crate::plan::RepoContext;
 use crate::plan::{PackageFile, Workspace, XmlEdit};
-use crate::repo::ebuilds::Ebuild;
 use crate::repo::{Facts, FactsError};
+use crate::rules::ebuild::usage::Usage;
+use crate::syntax::atom::Atom;
 use crate::syntax::atom::is_qualified_name;
-use crate::syntax::ebuild::code_words;
+use crate::syntax::version::Version;
 use crate::syntax::xml::Node;
 use crate::syntax::xml::text::escape;
 
 static DESCRIBE: FixKind = FixKind::new("describe a USE flag", Rank::Content)
     .without_file_name()
     .named_by_detail();
-static DROP: FixKind = FixKind::new("drop a USE flag", Rank::Content);
 
 pub(crate) struct AddFlag {
     pub(crate) name: String,
     /// The description has no line breaks.
     pub(crate) text: String,
-}
-
-pub(crate) struct DropFlag {
-    name: String,
-    seen: Seen,
-    /// The packages that lose the only description of a flag which they have.
-    undescribed: Seen,
+    /// The versions that the description is for, if not all.
+    pub(crate) restrict: Option<String>,
 }
 
 impl PackageEdit for AddFlag {
     fn is_about_one_package(&self) -> bool {
         true
+    }
+
+    fn require_to_fit(&self, workspace: &Workspace) -> Result<()> {
+        let Some(atom) = self
+            .restrict
+            .as_deref()
+            .and_then(|text| Atom::parse(text).ok())
+        else {
+            return Ok(());
+        };
+        for (repo, package) in packages(workspace) {
+            if package != atom.name {
+                bail!(
+                    "--restrict names {}, which is another package; it must name {package}",
+                    atom.name
+                );
+            }
+            let versions = repo.facts.own_versions(package)?;
+            if !versions
+                .iter()
+                .filter_map(|version| Version::parse(version))
+                .any(|version| atom.admits(version))
+            {
+                bail!(
+                    "--restrict matches no ebuild of {package}; correct it, or add the ebuild first"
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn notes_on_change(&self, workspace: &Workspace) -> Result<Vec<String>> {
+        let mut notes = Vec::new();
+        for (repo, package) in packages(workspace) {
+            let ebuilds = repo.facts.ebuilds(package)?;
+            if let Some(usage) = Usage::of(&ebuilds)
+                && !usage.may_have(&self.name, repo.facts.global_flags()?)
+            {
+                notes.push(format!(
+                    "no ebuild of {package} has the flag `{}`; add it to `IUSE`",
+                    self.name
+                ));
+            }
+        }
+        Ok(notes)
     }
 
     fn explain_no_change(&self, _: &Workspace) -> Result<Option<String>> {
@@ -44,6 +84,16 @@ impl PackageEdit for AddFlag {
             self.name
         )))
     }
+}
+
+/// The packages of a run that are in a repository.
+fn packages(workspace: &Workspace) -> impl Iterator<Item = (&RepoContext, &str)> {
+    workspace.repos.iter().flat_map(|repo| {
+        repo.tree
+            .targets
+            .iter()
+            .filter_map(move |target| Some((repo, target.package()?)))
+    })
 }
 
 impl XmlEdit for AddFlag {
@@ -56,6 +106,7 @@ impl XmlEdit for AddFlag {
     }
 
     fn propose(&self, file: &PackageFile, findings: &mut Findings) -> Result<(), FactsError> {
+        let restrict = self.restrict.as_deref().unwrap_or_default();
         let english = || {
             file.root
                 .named("use")
@@ -65,7 +116,7 @@ impl XmlEdit for AddFlag {
             .flat_map(|container| container.named("flag"))
             .find(|flag| {
                 flag.attribute_value("name") == self.name
-                    && flag.attribute_value("restrict").is_empty()
+                    && flag.attribute_value("restrict") == restrict
             });
         if described.is_some_and(|flag| flag.value() == self.text) {
             return Ok(());
@@ -74,10 +125,13 @@ impl XmlEdit for AddFlag {
             return Ok(());
         }
         let content = with_packages_marked(&self.text, file.facts)?;
-        let markup = Markup::Text(format!(
-            "<flag{}>{content}</flag>",
-            attribute("name", &self.name)
-        ));
+        let mut attributes = attribute("name", &self.name);
+        attributes.extend(
+            self.restrict
+                .as_deref()
+                .map(|versions| attribute("restrict", versions)),
+        );
+        let markup = Markup::Text(format!("<flag{attributes}>{content}</flag>"));
         let edits = match (described, english().next()) {
             (Some(flag), _) => xml::set_content(flag, &content),
             (None, Some(container)) => insert(file, container, &self.name, markup),
@@ -131,104 +185,4 @@ fn with_packages_marked(text: &str, facts: &Facts) -> Result<String, FactsError>
         }
     }
     Ok(words.join(" "))
-}
-
-impl DropFlag {
-    pub(crate) fn new(name: &str) -> Self {
-        Self {
-            name: name.into(),
-            seen: Seen::default(),
-            undescribed: Seen::default(),
-        }
-    }
-
-    /// Whether an ebuild has the flag, or names it and may have it, and no profile describes it.
-    fn needs_description(&self, file: &PackageFile) -> Result<bool, FactsError> {
-        let name = self.name.as_str();
-        if file.facts.global_flags()?.describes(name) {
-            return Ok(false);
-        }
-        Ok(file.ebuilds()?.iter().any(|Ebuild { source, values, .. }| {
-            let is_unsure = values.own_flags.known().is_none();
-            values
-                .known_flags()
-                .chain(values.possible_flags.known_words())
-                .any(|flag| flag == name)
-                || (is_unsure && code_words(source).any(|word| word == name))
-        }))
-    }
-}
-
-impl PackageEdit for DropFlag {
-    fn is_about_one_package(&self) -> bool {
-        false
-    }
-
-    fn explain_no_change(&self, _: &Workspace) -> Result<Option<String>> {
-        if self.seen.has(&self.name) {
-            return Ok(None);
-        }
-        bail!(
-            "no package here describes the flag `{}`; {}",
-            self.name,
-            self.seen.advice(&self.name)
-        )
-    }
-}
-
-impl XmlEdit for DropFlag {
-    fn name(&self) -> &'static str {
-        "flag"
-    }
-
-    fn creates_file(&self) -> bool {
-        false
-    }
-
-    fn propose(&self, file: &PackageFile, findings: &mut Findings) -> Result<(), FactsError> {
-        let name = &self.name;
-        let package = file.package.to_string_lossy();
-        let flags = || {
-            file.root
-                .named("use")
-                .flat_map(|container| container.named("flag"))
-        };
-        flags().for_each(|flag| self.seen.add(&flag.attribute_value("name")));
-        let is_dropped = |flag: &Node| flag.attribute_value("name") == *name;
-        let Some(first) = flags().find(is_dropped) else {
-            if self.undescribed.has(&package) {
-                findings
-                    .warning(
-                        file.root.start_tag(),
-                        format!(
-                            "an ebuild still has the flag `{name}`, and now nothing describes it"
-                        ),
-                    )
-                    .help("take it out of `IUSE`");
-            }
-            return Ok(());
-        };
-        if report_foreign_part(flags().filter(is_dropped), findings) {
-            return Ok(());
-        }
-        if self.needs_description(file)? {
-            if !file.is_named {
-                findings.warning(first.start_tag(), format!("{package} keeps `{name}`, since an ebuild has the flag and nothing else describes it"))
-                    .help_to_run("to drop it all the same, run", file.command(&["flag", "drop", name]));
-                return Ok(());
-            }
-            self.undescribed.add(&package);
-        }
-        for container in file.root.named("use") {
-            let dropped: Vec<Node> = container.named("flag").filter(is_dropped).collect();
-            if let Some(first) = dropped.first() {
-                let fix = Fix::safe_edits(&DROP, file.style.remove_from(container, &dropped))
-                    .detail(format!("drop USE={name}"));
-                findings
-                    .warning(first.start_tag(), format!("`{name}` is to be dropped"))
-                    .fix(fix);
-            }
-        }
-        Ok(())
-    }
 }

@@ -13,9 +13,15 @@ use crate::repo::FactsError;
 use crate::syntax::maintainer::{Maintainer, PROXY_PROJECT};
 use crate::syntax::xml::Node;
 
-static ADD: FixKind = FixKind::new("add a maintainer", Rank::Maintainers).without_file_name();
-static SET: FixKind = FixKind::new("set the maintainer", Rank::Maintainers).without_file_name();
-static UPDATE: FixKind = FixKind::new("update a maintainer", Rank::Content).without_file_name();
+static ADD: FixKind = FixKind::new("add a maintainer", Rank::Maintainers)
+    .without_file_name()
+    .named_by_detail();
+static SET: FixKind = FixKind::new("set the maintainer", Rank::Maintainers)
+    .without_file_name()
+    .named_by_detail();
+static UPDATE: FixKind = FixKind::new("update a maintainer", Rank::Content)
+    .without_file_name()
+    .named_by_detail();
 
 pub(super) fn add(
     file: &PackageFile,

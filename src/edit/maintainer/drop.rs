@@ -7,10 +7,13 @@ use crate::fix::{Findings, Fix, FixKind, Rank, xml};
 use crate::plan::PackageFile;
 use crate::syntax::maintainer::{Maintainer, PROXY_PROJECT};
 
-static DROP: FixKind = FixKind::new("drop a maintainer", Rank::Maintainers).without_file_name();
+static DROP: FixKind = FixKind::new("drop a maintainer", Rank::Maintainers)
+    .without_file_name()
+    .named_by_detail();
 static ORPHAN: FixKind = FixKind::new("drop to maintainer-needed", Rank::Maintainers)
     .short("maintainer-needed")
-    .without_file_name();
+    .without_file_name()
+    .named_by_detail();
 
 /// `idle_proxies` has the packages in which this edit has dropped the last proxied maintainer.
 pub(super) fn drop(
@@ -73,6 +76,8 @@ pub(super) fn drop(
     }
     let detail = if dropped.len() > leaving.len() {
         format!("drop {email}, and with them {PROXY_PROJECT}")
+    } else if is_orphaned {
+        format!("drop to maintainer-needed ({email})")
     } else {
         format!("drop {email}")
     };

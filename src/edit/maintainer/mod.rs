@@ -12,6 +12,7 @@ use super::seen::Seen;
 use crate::fix::Findings;
 use crate::plan::{PackageFile, Workspace, XmlEdit};
 use crate::query::assignment::{Assignments, Query};
+use crate::query::elsewhere::other_places_of;
 use crate::repo::FactsError;
 use crate::syntax::address::normalize_name;
 use crate::syntax::maintainer::Maintainer;
@@ -90,21 +91,49 @@ impl PackageEdit for MaintainerEdit {
         }
     }
 
-    /// A new address often belongs to another person, so a name that stays gets a note.
-    fn note_on_change(&self) -> Option<String> {
-        let Self::Rename(
-            renaming @ Renaming {
-                new, name: None, ..
-            },
-        ) = self
-        else {
-            return None;
-        };
-        let name = renaming.old_names.first()?;
-        Some(format!(
-            "the name `{name}` stays; to change it too, give 'NAME <{new}>'"
-        ))
+    fn notes_on_change(&self, workspace: &Workspace) -> Result<Vec<String>> {
+        let mut notes = Vec::new();
+        // A new address often belongs to another person.
+        if let Self::Rename(Renaming {
+            new,
+            name: None,
+            old_names,
+            ..
+        }) = self
+            && let Some(name) = old_names.first()
+        {
+            notes.push(format!(
+                "the name `{name}` stays; to change it too, give 'NAME <{new}>'"
+            ));
+        }
+        if let Self::Drop { email: old, .. } | Self::Rename(Renaming { old, .. }) = self {
+            for repo in &workspace.repos {
+                if repo
+                    .tree
+                    .directories
+                    .iter()
+                    .any(|directory| directory.as_os_str().is_empty())
+                {
+                    notes.extend(other_places_of(repo, old)?);
+                }
+            }
+        }
+        Ok(notes)
     }
+}
+
+/// Narrows a run to the packages of one maintainer.
+pub(crate) fn keep_packages_of(workspace: &mut Workspace, email: &str) -> Result<()> {
+    workspace.keep_only_packages();
+    require_listed(workspace, email)?;
+    let query = Query {
+        maintainer: Some(email),
+        ..Query::default()
+    };
+    for repo in &mut workspace.repos {
+        repo.tree.targets = query.targets_in(repo)?;
+    }
+    Ok(())
 }
 
 /// Refuses an address that no package lists, which is most likely mistyped.

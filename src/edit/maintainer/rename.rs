@@ -15,8 +15,9 @@ use crate::repo::projects::Projects;
 use crate::syntax::maintainer::{Maintainer, MaintainerType};
 use crate::syntax::xml::Node;
 
-static RENAME: FixKind =
-    FixKind::new("update a maintainer's address", Rank::Maintainers).without_file_name();
+static RENAME: FixKind = FixKind::new("update a maintainer's address", Rank::Maintainers)
+    .without_file_name()
+    .named_by_detail();
 
 pub(super) fn rename(
     file: &PackageFile,

@@ -1,14 +1,18 @@
 //! `glepfix mask add`.
 
+use anyhow::anyhow;
 use anyhow::{Result, bail};
 
 use super::NewEntry;
+use super::new_lines::Setting;
 use crate::edit::seen::Seen;
 use crate::fix::mask::LineChange;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::plan::RepoContext;
 use crate::plan::{MaskEdit, Plan, Request, UserEdit, Workspace};
+use crate::repo::target::FileKind;
 use crate::repo::target::Target;
+use crate::syntax::mask::Line;
 use crate::syntax::position::line_of;
 
 use crate::rules::mask::shared::Mask;
@@ -20,6 +24,7 @@ use crate::syntax::mask::{HEADER, LineKind, MaskFile};
 static MASK: FixKind = FixKind::new("mask packages", Rank::Content)
     .without_file_name()
     .named_by_detail();
+static LIST: FixKind = FixKind::new("add an entry", Rank::Content).named_by_detail();
 static LAST_RITE: FixKind = FixKind::new("last rite packages", Rank::Content)
     .without_file_name()
     .named_by_detail();
@@ -27,13 +32,14 @@ static LAST_RITE: FixKind = FixKind::new("last rite packages", Rank::Content)
 pub(crate) struct AddMask<'a> {
     entry: &'a NewEntry,
     comment: Vec<String>,
+    lines: Vec<&'a Line<'a>>,
     added: Seen,
 }
 
-impl<'a> AddMask<'a> {
+impl AddMask<'_> {
     /// The workspace must hold one mask.
     pub(crate) fn plan<'w>(
-        entry: &'a NewEntry,
+        entry: &NewEntry,
         workspace: &'w Workspace,
         request: Request,
     ) -> Result<Plan<'w>> {
@@ -44,8 +50,15 @@ impl<'a> AddMask<'a> {
         let Some((repo, target)) = first else {
             bail!("`exclude` in metadata/glepfix.toml covers this mask; take it out of that list");
         };
-        require_not_cancelled(entry, repo, target)?;
-        let edit = Self {
+        let text = entry.lines(repo, target)?.join("\n");
+        let new = target
+            .kind
+            .parse_profile_file(&text)
+            .map_err(|error| anyhow!(error.message))?;
+        let lines: Vec<&Line> = new.package_lines().collect();
+        require_not_cancelled(&lines, repo, target)?;
+        let edit = AddMask {
+            lines,
             entry,
             comment: entry.comment(repo, target)?,
             added: Seen::default(),
@@ -54,15 +67,25 @@ impl<'a> AddMask<'a> {
         if !plan.diagnostics.is_empty() || !plan.skipped.is_empty() {
             return Ok(plan);
         }
-        for text in &entry.atoms {
+        for set in plan.series.iter_mut().flat_map(|series| &mut series.sets) {
+            set.bugs = entry.bugs.iter().map(|&bug| bug as usize).collect();
+        }
+        for line in &edit.lines {
+            let text = line.content;
             if !edit.added.has(text) {
+                let state = if target.kind == FileKind::Mask {
+                    "masked"
+                } else {
+                    "listed"
+                };
                 plan.notes.push(format!(
-                    "{text} is masked already; to give another reason, drop it first"
+                    "{text} is {state} already; to give another reason, drop it first"
                 ));
-            } else if let Ok(atom) = Atom::parse(text)
+            } else if let Ok(atom) = Atom::parse(line.subject())
                 && !repo.facts.packages().has_match(&atom)?
             {
-                plan.notes.push(format!("{text} matches no ebuild"));
+                plan.notes
+                    .push(format!("{} matches no ebuild", line.subject()));
             }
         }
         let today = repo.facts.today()?;
@@ -75,11 +98,20 @@ impl<'a> AddMask<'a> {
     }
 
     /// A package that is masked without last rites can still be given them, so it does not count as listed then.
-    fn is_listed(&self, file: &MaskFile, atom: &str) -> bool {
-        file.entries.iter().any(|entry| {
-            file.packages(entry).any(|(_, line)| line.content == atom)
-                && (self.entry.removal.is_none() || removal_day(file.comment(entry)).is_some())
-        })
+    fn is_listed(&self, file: &MaskFile, new: &Line) -> bool {
+        let mut missing = Setting::all_in(new);
+        for entry in &file.entries {
+            for (_, line) in file
+                .packages(entry)
+                .filter(|(_, line)| line.subject() == new.subject())
+            {
+                if self.entry.removal.is_none() || removal_day(file.comment(entry)).is_some() {
+                    let present = Setting::all_in(line);
+                    missing.retain(|setting| !present.contains(setting));
+                }
+            }
+        }
+        missing.is_empty()
     }
 }
 
@@ -90,10 +122,10 @@ impl MaskEdit for AddMask<'_> {
 
     fn propose(&self, mask: &Mask, findings: &mut Findings) {
         let mut atoms: Vec<&str> = Vec::new();
-        for atom in &self.entry.atoms {
-            if !self.is_listed(mask.file, atom) && !atoms.contains(&atom.as_str()) {
-                self.added.add(atom);
-                atoms.push(atom);
+        for line in &self.lines {
+            if !self.is_listed(mask.file, line) && !atoms.contains(&line.content) {
+                self.added.add(line.content);
+                atoms.push(line.content);
             }
         }
         if atoms.is_empty() {
@@ -105,7 +137,7 @@ impl MaskEdit for AddMask<'_> {
             .map(String::as_str)
             .chain(atoms.iter().copied())
             .collect();
-        let edit = insertion(mask.file, &lines.join(mask.file.newline()));
+        let edit = insertion(mask.file, mask.kind, &lines.join(mask.file.newline()));
         let at = edit.span.start;
         let changes = atoms
             .iter()
@@ -114,50 +146,67 @@ impl MaskEdit for AddMask<'_> {
                 text: atom.into(),
             })
             .collect();
-        let (kind, verb) = if self.entry.removal.is_some() {
-            (&LAST_RITE, "last rite")
-        } else {
-            (&MASK, "mask")
-        };
         let names = atoms.join(", ");
+        let (kind, detail) = match mask.kind {
+            FileKind::Sister(sister) => (&LIST, format!("add {names} to {}", sister.name)),
+            _ if self.entry.removal.is_some() => (&LAST_RITE, format!("last rite {names}")),
+            _ => (&MASK, format!("mask {names}")),
+        };
         let fix = Fix::safe_edits(kind, [edit])
             .declaring(changes)
-            .detail(format!("{verb} {names}"));
+            .detail(detail);
         findings
-            .warning(Span::at(at), format!("{names} is to be masked"))
+            .warning(
+                Span::at(at),
+                format!(
+                    "{names} is to be {}",
+                    if mask.kind == FileKind::Mask {
+                        "masked"
+                    } else {
+                        "added"
+                    }
+                ),
+            )
             .fix(fix);
     }
 }
 
-/// Refuses an atom that a `-atom` line would undo: further down, or in a later file of the directory.
-fn require_not_cancelled(entry: &NewEntry, repo: &RepoContext, target: &Target) -> Result<()> {
+/// Refuses a line that another would undo: further down, or in a later file of the directory.
+fn require_not_cancelled(lines: &[&Line], repo: &RepoContext, target: &Target) -> Result<()> {
     let files = repo.files_read_from(target)?;
-    for atom in &entry.atoms {
-        let mut cancelled_at = None;
-        for (path, text) in &files {
-            let Ok(file) = target.kind.parse_profile_file(text) else {
-                continue;
-            };
-            let start = if *path == target.path {
-                insertion(&file, "").span.start
-            } else {
-                0
-            };
-            for line in file
-                .package_lines()
-                .filter(|line| line.subject() == atom && line.whole.start >= start)
-            {
-                cancelled_at = line.is_negated().then(|| {
-                    format!(
-                        "{}:{}",
-                        repo.shown(path).display(),
-                        line_of(text, line.whole.start)
-                    )
-                });
-            }
-        }
-        if let Some(place) = cancelled_at {
-            bail!("the line `-{atom}` at {place} would cancel the mask; remove that line first");
+    let mut later_lines = Vec::new();
+    for (path, text) in &files {
+        let Ok(file) = target.kind.parse_profile_file(text) else {
+            continue;
+        };
+        let start = if *path == target.path {
+            insertion(&file, target.kind, "").span.start
+        } else {
+            0
+        };
+        let is_rival = |line: &&Line| {
+            line.whole.start >= start && lines.iter().any(|new| new.subject() == line.subject())
+        };
+        later_lines.extend(
+            file.package_lines()
+                .filter(is_rival)
+                .map(|line| (path, text, *line)),
+        );
+    }
+    for setting in lines.iter().flat_map(|line| Setting::all_in(line)) {
+        let has = |line: &Line, wanted| Setting::all_in(line).contains(&wanted);
+        let last_word = later_lines
+            .iter()
+            .rfind(|(_, _, line)| has(line, setting) || has(line, setting.opposite()));
+        if let Some((path, text, line)) = last_word
+            && has(line, setting.opposite())
+        {
+            bail!(
+                "the line `{}` at {}:{} would cancel the mask; remove that line first",
+                line.content,
+                repo.shown(path).display(),
+                line_of(text, line.whole.start)
+            );
         }
     }
     Ok(())
@@ -185,7 +234,7 @@ fn line_start_from(file: &MaskFile, offset: usize) -> usize {
 
 /// Above the first entry that has a comment. Lines without one would read as part of the new entry
 /// if they stood below it.
-fn insertion(file: &MaskFile, text: &str) -> Edit {
+fn insertion(file: &MaskFile, kind: FileKind, text: &str) -> Edit {
     let newline = file.newline();
     if let Some(entry) = file.entries.iter().find(|entry| !entry.comment.is_empty()) {
         return Edit::insert(
@@ -211,13 +260,18 @@ fn insertion(file: &MaskFile, text: &str) -> Edit {
         .last()
         .map_or(file.lines.len(), |entry| entry.list.end);
     let Some(above) = file.lines[..end].last() else {
-        return Edit::insert(
-            file.source.len(),
-            [HEADER, newline, newline, text, newline].concat(),
-        );
+        let header = if kind == FileKind::Mask {
+            [HEADER, newline, newline].concat()
+        } else {
+            String::new()
+        };
+        return Edit::insert(file.source.len(), [&header, text, newline].concat());
     };
     let new = if !above.whole.of(file.source).ends_with('\n') {
         [newline, newline, text].concat()
+    } else if above.kind == LineKind::Blank && kind != FileKind::Mask {
+        // The file still ends as it did, also once the entry is dropped again.
+        [text, newline, newline].concat()
     } else if above.kind == LineKind::Blank {
         [text, newline].concat()
     } else {

@@ -2,13 +2,16 @@
 
 mod add;
 mod drop;
+mod new_date;
 mod new_entry;
+mod new_lines;
 
 use std::path::{Path, PathBuf};
 
 pub(crate) use add::AddMask;
 use anyhow::{Context, Result, bail};
 pub(crate) use drop::DropMask;
+pub(crate) use new_date::NewDate;
 pub(crate) use new_entry::{NewEntry, Removal};
 
 use crate::repo::locate::{absolute, locate};
@@ -29,8 +32,16 @@ pub(crate) fn place(given: Option<&Path>) -> Result<PathBuf> {
     Ok(location.root.join(MAIN_MASK))
 }
 
-/// The masks at a place. One that does not exist is a target too.
-pub(crate) fn walk(place: &Path) -> Result<Walk> {
+/// Which of the files below a directory are meant.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Files {
+    /// The masks, and a sister file only if the place is one or is in one.
+    Named,
+    WithSisters,
+}
+
+/// The files at a place. One that does not exist is a target too.
+pub(crate) fn walk(place: &Path, files: Files) -> Result<Walk> {
     let mut walk = if place.symlink_metadata().is_ok() {
         Walk::of(&[place.into()], Depth::Files)
     } else {
@@ -41,8 +52,18 @@ pub(crate) fn walk(place: &Path) -> Result<Walk> {
             ..Walk::default()
         }
     };
+    let location = absolute(place)
+        .and_then(|path| locate(&path))
+        .with_context(|| format!("cannot place {}", place.display()))?;
+    let inside = location.map(|found| found.inside).unwrap_or_default();
     for tree in &mut walk.trees {
-        tree.targets.retain(|target| target.kind == FileKind::Mask);
+        tree.has_fixed_targets = true;
+        tree.targets.retain(|target| match target.kind {
+            FileKind::Sister(sister) => {
+                files == Files::WithSisters || inside.iter().any(|part| part == sister.name)
+            }
+            kind => kind == FileKind::Mask,
+        });
     }
     if let Some(link) = walk.links.first() {
         bail!(
@@ -52,7 +73,7 @@ pub(crate) fn walk(place: &Path) -> Result<Walk> {
     }
     if walk.trees.iter().all(|tree| tree.targets.is_empty()) && !place.is_dir() {
         bail!(
-            "{} is no mask; name a package.mask, or a file in a directory of that name",
+            "{} is no mask; name a package.mask or a sister file under profiles/, such as package.use.mask, or a file in a directory of such a name",
             place.display()
         );
     }

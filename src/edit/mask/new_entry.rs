@@ -1,11 +1,13 @@
 //! The text of a new entry. The rules for GLEP 84 judge it before it goes into any file.
 
+use anyhow::Context;
 use anyhow::{Result, bail};
 use jiff::civil::Date;
 
 use crate::plan::{Origin, RepoContext};
 use crate::repo::git;
 use crate::repo::target::Target;
+use crate::repo::target::{FileKind, MAIN_MASK};
 use crate::rules::mask::{mask_bugs, mask_wrap};
 use crate::syntax::mask::author::Person;
 use crate::syntax::mask::date::add_days;
@@ -21,6 +23,8 @@ pub(crate) enum Removal {
 pub(crate) struct NewEntry {
     /// Each atom is one word.
     pub atoms: Vec<String>,
+    /// The words after each atom, or without atoms the lines themselves.
+    pub flags: Vec<String>,
     /// A blank line starts a paragraph.
     pub reason: String,
     pub bugs: Vec<u32>,
@@ -29,18 +33,22 @@ pub(crate) struct NewEntry {
     pub author: Option<String>,
 }
 
+impl Removal {
+    pub(super) fn day(self, today: Date) -> Result<Date> {
+        match self {
+            Self::On(day) => Ok(day),
+            Self::InDays(count) => add_days(today, count.into()).with_context(|| {
+                format!(
+                    "--removal {count} is too far away; give fewer days, or a date as YYYY-MM-DD"
+                )
+            }),
+        }
+    }
+}
+
 impl NewEntry {
     pub(super) fn removal_day(&self, today: Date) -> Result<Option<Date>> {
-        match self.removal {
-            None => Ok(None),
-            Some(Removal::On(day)) => Ok(Some(day)),
-            Some(Removal::InDays(count)) => match add_days(today, count.into()) {
-                Some(day) => Ok(Some(day)),
-                None => bail!(
-                    "--removal {count} is too far away; give fewer days, or a date as YYYY-MM-DD"
-                ),
-            },
-        }
+        self.removal.map(|removal| removal.day(today)).transpose()
     }
 
     /// The lines of the comment.
@@ -66,11 +74,13 @@ impl NewEntry {
             .map(|text| format!("# {text}").trim_end().to_owned())
             .collect();
 
-        let draft = format!(
-            "{HEADER}\n\n{}\n{}\n",
-            comment.join("\n"),
-            self.atoms.join("\n")
-        );
+        // The comment is the same in a sister file, whose lines the rules for masks cannot judge.
+        let main_mask = Target::new(MAIN_MASK.into(), FileKind::Mask);
+        let (target, lines) = match target.kind {
+            FileKind::Mask => (target, self.atoms.join("\n")),
+            _ => (&main_mask, "any/package".into()),
+        };
+        let draft = format!("{HEADER}\n\n{}\n{lines}\n", comment.join("\n"));
         let tidied = tidy(repo, target, &draft)?;
         let Ok(file) = mask::parse(&tidied) else {
             bail!("the reason must be plain text");

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
 
-use super::mentions::listed;
 use crate::plan::{Draft, RepoContext};
 use crate::repo::blob::Blob;
 use crate::repo::git::{Difference, GitError, Ignored};
 use crate::repo::target::is_temporary;
 use crate::syntax::manifest;
+use crate::text::listed;
 use crate::text::printable;
 
 const MANIFEST: &str = "Manifest";

@@ -17,10 +17,8 @@ use crate::syntax::encoding::decode_xml;
 use crate::syntax::position::Locator;
 use crate::syntax::references::{self, Purpose, Reference};
 use crate::syntax::xml;
+use crate::text::listed;
 use crate::text::printable;
-
-/// A list in a message has at most this many places.
-const MAX_PLACES: usize = 20;
 
 pub(super) struct Mentions {
     names: BTreeSet<String>,
@@ -50,15 +48,6 @@ impl Place {
     }
 }
 
-/// The first places of a list, for a message.
-pub(super) fn listed(places: &[String]) -> String {
-    let first = places[..places.len().min(MAX_PLACES)].join(", ");
-    match places.len().checked_sub(MAX_PLACES) {
-        None | Some(0) => first,
-        Some(more) => format!("{first} and {more} more"),
-    }
-}
-
 impl Mentions {
     pub(crate) fn of(repo: &RepoContext, names: &[String]) -> Result<Self> {
         let categories: BTreeSet<&str> = names
@@ -84,7 +73,7 @@ impl Mentions {
                 .any(|word| names.iter().any(|name| word.could_be(name)))
         };
         let root = &repo.tree.root;
-        let mut files = search::files_with(root, &|path, content| {
+        let mut files = search::files_with(root, Path::new(""), &|path, content| {
             // The bytes of a file in UTF-16 show no name.
             let is_wide = path.ends_with("metadata.xml")
                 && (content.starts_with(b"\xff\xfe") || content.starts_with(b"\xfe\xff"));

@@ -8,7 +8,7 @@ use super::directory::{self, MovedFile, Uncommitted};
 use super::follow::Follow;
 use super::mentions::Mentions;
 use super::naming::{self, NameChoice};
-use crate::plan::{CommitMessage, Draft, Plan, RepoContext, Request, Scope, Source, Workspace};
+use crate::plan::{Draft, Plan, RepoContext, Request, Scope, Source, Workspace};
 use crate::syntax::atom::is_account;
 use crate::syntax::references::Purpose;
 use crate::text::suggest;
@@ -58,13 +58,7 @@ impl Move {
                 .map_or(Ok(()), |uncommitted| uncommitted.require_none())?;
         }
         mentions.note_the_rest(&mut draft, old)?;
-        draft.close_set(
-            Scope::of_package(new),
-            CommitMessage {
-                summary: format!("rename {old}"),
-                trailers: Vec::new(),
-            },
-        );
+        draft.close_set(Scope::of_package(new), &format!("rename {old}"), &[]);
         let mut plan = draft.into_plan(workspace)?;
         if plan.changed == 0 {
             plan.notes.push(format!("{old} is moved already"));

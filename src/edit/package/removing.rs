@@ -8,12 +8,13 @@ use anyhow::{Result, bail};
 use super::directory::Uncommitted;
 use super::follow::Follow;
 use super::last_rites::{self, LastRites};
-use super::mentions::{Mentions, Place, listed};
+use super::mentions::{Mentions, Place};
 use super::unlisting::{Lines, Unlisting};
-use crate::plan::{CommitMessage, Draft, Plan, Request, Scope, Source, Workspace};
+use crate::plan::{Draft, Plan, Request, Scope, Source, Workspace};
 use crate::repo::target::{FileKind, MAIN_MASK, ScriptKind};
 use crate::syntax::references::Purpose;
 use crate::text::Message;
+use crate::text::listed;
 
 pub(crate) struct Removal {
     pub(crate) packages: Vec<String>,
@@ -96,17 +97,7 @@ impl Removal {
             let bugs = rites
                 .get(&package.name)
                 .map_or(&[][..], |rites| &rites.bugs);
-            let trailers = bugs
-                .iter()
-                .map(|bug| format!("Bug: https://bugs.gentoo.org/{bug}"))
-                .collect();
-            draft.close_set(
-                Scope::of_package(&package.name),
-                CommitMessage {
-                    summary: "treeclean".into(),
-                    trailers,
-                },
-            );
+            draft.close_set(Scope::of_package(&package.name), "treeclean", bugs);
         }
         if repo.source == Source::Commit {
             mentions.require_committed(&draft, &|place| {

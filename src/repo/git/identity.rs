@@ -19,5 +19,8 @@ pub(crate) fn author_in(directory: &Path) -> Option<String> {
     let line = GitCommand::with_settings(directory, identity_settings(), "var")
         .arg("GIT_AUTHOR_IDENT")
         .line();
-    String::from_utf8(line.ok()?).ok()
+    let mut author = String::from_utf8(line.ok()?).ok()?;
+    // The time follows the address.
+    author.truncate(author.rfind('>')? + 1);
+    Some(author)
 }

@@ -32,6 +32,20 @@ pub(crate) struct Line<'a> {
     pub(super) may_have_star: bool,
 }
 
+/// A flag or keyword after a line's package.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Word<'a> {
+    pub(crate) text: &'a str,
+    pub(crate) span: Span,
+}
+
+impl<'a> Word<'a> {
+    /// The text without the `-` that undoes it.
+    pub(crate) fn name(self) -> &'a str {
+        self.text.strip_prefix('-').unwrap_or(self.text)
+    }
+}
+
 impl<'a> Line<'a> {
     pub(crate) fn span(&self) -> Span {
         Span::new(self.start, self.start + self.content.len())
@@ -87,11 +101,18 @@ impl<'a> Line<'a> {
     }
 
     /// The words after the first, up to a comment.
-    pub(crate) fn further_words(&self) -> impl Iterator<Item = &'a str> + use<'a> {
-        self.content
-            .split_whitespace()
-            .skip(1)
-            .take_while(|word| !word.starts_with('#'))
+    pub(crate) fn words(&self) -> impl Iterator<Item = Word<'a>> + use<'a> {
+        let Self { content, start, .. } = *self;
+        let mut done = 0;
+        let all = content.split_whitespace().map(move |text| {
+            let at = done + content[done..].len() - content[done..].trim_start().len();
+            done = at + text.len();
+            Word {
+                text,
+                span: Span::new(start + at, start + done),
+            }
+        });
+        all.skip(1).take_while(|word| !word.text.starts_with('#'))
     }
 
     /// The `category/package` that a package line is about.

@@ -66,7 +66,7 @@ impl ProfileSyntax {
     /// Says why Portage would skip a line of this form, or a word of it.
     pub(crate) fn check_line(self, line: &Line, form: LineForm) -> Result<(), Message> {
         let content = line.content;
-        let has_more_words = line.further_words().next().is_some();
+        let has_more_words = line.words().next().is_some();
         match form {
             LineForm::Flag if has_more_words => {
                 Err(Message::new(format!("`{content}` is not one USE flag"))
@@ -91,7 +91,7 @@ impl ProfileSyntax {
             LineForm::SpecificationAndKeywords => self.check(line.subject()),
             LineForm::SpecificationAndFlags => {
                 self.check(line.subject())?;
-                line.further_words().try_for_each(check_flag)
+                line.words().try_for_each(|word| check_flag(word.text))
             }
         }
     }

@@ -17,11 +17,17 @@ pub(crate) fn compose(sets: &[&ChangeSet], text: Option<&str>, signoff: Option<&
     let prefix = prefix(&common_scope(sets));
     let room = SUMMARY_WIDTH - prefix.chars().count();
     let given = text.map(|text| GivenMessage::parse(text, room));
-    let mut message = if sets.iter().any(|set| set.message.is_some()) {
+    let mut message = if sets.iter().any(|set| set.summary.is_some()) {
         from_own_messages(sets, given, room)
     } else {
         from_fixes(sets, given, room)
     };
+    for bug in sets.iter().flat_map(|set| &set.bugs) {
+        let trailer = format!("Bug: https://bugs.gentoo.org/{bug}");
+        if !message.trailers.contains(&trailer) {
+            message.trailers.push(trailer);
+        }
+    }
     if let Some(contact) = signoff {
         let line = format!("Signed-off-by: {contact}");
         if message.trailers.last() != Some(&line) {
@@ -58,21 +64,15 @@ fn from_own_messages(
 ) -> GivenMessage {
     let own = || {
         sets.iter()
-            .filter_map(|set| Some((&set.subject, set.message.as_ref()?)))
+            .filter_map(|set| Some((&set.subject, set.summary.as_ref()?)))
     };
-    let first = own().next().map_or("", |(_, message)| &message.summary);
+    let first = own().next().map_or("", |(_, summary)| summary);
     let mut message = given.unwrap_or_else(|| GivenMessage::parse(first, room));
     if sets.len() > 1 {
         let bullets: Vec<String> = own()
-            .map(|(subject, own)| body::bullet(&(prefix(subject) + &printable::text(&own.summary))))
+            .map(|(subject, own)| body::bullet(&(prefix(subject) + &printable::text(own))))
             .collect();
         message.paragraphs.push(bullets.join("\n"));
-    }
-    for trailer in own().flat_map(|(_, own)| &own.trailers) {
-        let trailer = printable::text(trailer).into_owned();
-        if !message.trailers.contains(&trailer) {
-            message.trailers.push(trailer);
-        }
     }
     message
 }

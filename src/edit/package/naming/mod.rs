@@ -12,9 +12,9 @@ use anyhow::{Result, bail};
 use ebuild::RenamedEbuild;
 
 use super::directory::MovedFile;
-use super::mentions::listed;
 use crate::plan::Draft;
 use crate::syntax::ebuild::Identity;
+use crate::text::listed;
 use crate::text::printable;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use super::ebuild::RenamedEbuild;
 use crate::edit::package::directory::MovedFile;
-use crate::edit::package::mentions::listed;
 use crate::plan::Draft;
 use crate::syntax::ebuild::{FILES_DIRECTORY, Text, TextWord};
 use crate::syntax::manifest;
 use crate::text::Message;
+use crate::text::listed;
 
 /// A path in the package's directory under the old and the new name.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]

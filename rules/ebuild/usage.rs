@@ -1,0 +1,103 @@
+//! Which flags a package may have. Only a flag outside these is called unused.
+
+use std::cell::OnceCell;
+
+use foldhash::HashSet;
+
+use crate::repo::ebuilds::Ebuild;
+use crate::repo::flags::GlobalFlags;
+use crate::syntax::ebuild::{Eclass, TextWord, code_words};
+
+/// With more eclasses than this, merging their words once costs less than asking each eclass about
+/// every flag.
+const MAX_ECLASSES_ASKED_IN_TURN: usize = 50;
+
+/// What the package's ebuilds, all together, may have in `IUSE`.
+pub(crate) struct Usage<'a> {
+    ebuilds: &'a [Ebuild],
+    pub(crate) known: HashSet<&'a str>,
+    /// The flags that the eclasses may add, with gaps where they build one from unsure parts.
+    possible: HashSet<TextWord<'a>>,
+    eclasses: Vec<&'a Eclass>,
+    /// The words of the ebuilds that inherit something.
+    words: OnceCell<HashSet<&'a str>>,
+    eclass_words: OnceCell<HashSet<&'a str>>,
+}
+
+impl<'a> Usage<'a> {
+    /// `None` if any flag may be there.
+    pub(crate) fn of(ebuilds: &'a [Ebuild]) -> Option<Self> {
+        let mut usage = Self {
+            ebuilds,
+            known: HashSet::default(),
+            possible: HashSet::default(),
+            eclasses: Vec::new(),
+            words: OnceCell::new(),
+            eclass_words: OnceCell::new(),
+        };
+        let mut seen = HashSet::default();
+        for Ebuild { values, .. } in ebuilds {
+            if values.own_flags.known().is_none() || values.has_unread_eclass {
+                return None;
+            }
+            usage.known.extend(values.known_flags());
+            usage.possible.extend(values.possible_flags.words());
+            usage.eclasses.extend(
+                values
+                    .eclasses
+                    .iter()
+                    .map(AsRef::as_ref)
+                    .filter(|eclass| seen.insert(&eclass.name)),
+            );
+        }
+        (!ebuilds.is_empty()).then_some(usage)
+    }
+
+    /// Whether a missing master may have a `USE_EXPAND` from which an eclass makes the flag.
+    pub(crate) fn may_expand_to(&self, flag: &str) -> bool {
+        !self.eclasses.is_empty() && flag.contains('_')
+    }
+
+    pub(crate) fn may_have(&self, flag: &str, global_flags: &GlobalFlags) -> bool {
+        if self.known.contains(flag) || self.possible.iter().any(|word| word.could_be(flag)) {
+            return true;
+        }
+        if self.eclasses.is_empty() {
+            return false;
+        }
+        let in_eclass = |word: &str| self.is_in_eclass(word);
+        let in_ebuild = |word: &str| self.words().contains(word);
+        // An eclass joins a word of its own to one that the ebuild has given it.
+        let is_built = flag.match_indices(['_', '-']).any(|(at, _)| {
+            in_eclass(&flag[..=at]) || (in_eclass(&flag[at..]) && in_ebuild(&flag[..at]))
+        });
+        is_built
+            || in_eclass(flag)
+            || in_ebuild(flag)
+            || global_flags.expanded_variable(flag).is_some()
+    }
+
+    fn is_in_eclass(&self, word: &str) -> bool {
+        let mut sets = self.eclasses.iter().map(|eclass| eclass.words());
+        if self.eclasses.len() <= MAX_ECLASSES_ASKED_IN_TURN {
+            return sets.any(|words| words.contains(word));
+        }
+        self.eclass_words
+            .get_or_init(|| sets.flatten().map(String::as_str).collect())
+            .contains(word)
+    }
+
+    fn words(&self) -> &HashSet<&'a str> {
+        self.words.get_or_init(|| {
+            let mut words = HashSet::default();
+            for ebuild in self
+                .ebuilds
+                .iter()
+                .filter(|ebuild| !ebuild.values.eclasses.is_empty())
+            {
+                words.extend(code_words(&ebuild.source));
+            }
+            words
+        })
+    }
+}

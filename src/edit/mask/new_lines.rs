@@ -1,0 +1,112 @@
+//! The package lines of a new entry, in the form that its file takes.
+
+use anyhow::{Result, anyhow, bail};
+
+use super::NewEntry;
+use crate::plan::RepoContext;
+use crate::repo::target::{FileKind, Target, profile_directory};
+use crate::repo::{DeclaredFacts, Fact};
+use crate::syntax::mask::{Line, LineForm};
+
+/// One thing that a line switches on or off: a package, a flag, or a flag of a package.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Setting<'a> {
+    subject: &'a str,
+    word: Option<&'a str>,
+    is_undone: bool,
+}
+
+impl<'a> Setting<'a> {
+    pub(crate) fn all_in(line: &Line<'a>) -> Vec<Self> {
+        let subject = line.subject();
+        let mut settings: Vec<Self> = line
+            .words()
+            .map(|word| Self {
+                subject,
+                word: Some(word.name()),
+                is_undone: word.text != word.name(),
+            })
+            .collect();
+        if settings.is_empty() {
+            settings.push(Self {
+                subject,
+                word: None,
+                is_undone: line.is_negated(),
+            });
+        }
+        settings
+    }
+
+    pub(crate) fn opposite(self) -> Self {
+        Self {
+            is_undone: !self.is_undone,
+            ..self
+        }
+    }
+}
+
+/// Refuses flags for a file whose lines have none.
+pub(super) fn require_flags_to_fit(kind: FileKind, flags: &[String]) -> Result<()> {
+    if !flags.is_empty()
+        && matches!(
+            kind.line_form(),
+            Some(LineForm::Specification | LineForm::SystemSet)
+        )
+    {
+        bail!(
+            "a line of {} takes no flag; give --file with a package.use.mask, a use.mask or their kin",
+            kind.file_name()
+        );
+    }
+    Ok(())
+}
+
+impl NewEntry {
+    pub(super) fn lines(&self, repo: &RepoContext, target: &Target) -> Result<Vec<String>> {
+        let name = target.kind.file_name();
+        require_flags_to_fit(target.kind, &self.flags)?;
+        let lines = match target.kind.line_form() {
+            Some(LineForm::Flag) if self.atoms.is_empty() => self.flags.clone(),
+            Some(LineForm::Flag) => bail!(
+                "a line of {name} is a flag of every package; give only --flag FLAG, or use package.{name}"
+            ),
+            _ if self.atoms.is_empty() => {
+                bail!("a line of {name} starts with a package; give one, such as app-misc/demo")
+            }
+            Some(LineForm::SpecificationAndFlags) if self.flags.is_empty() => {
+                bail!("a line of {name} needs a flag; give --flag FLAG")
+            }
+            _ if self.flags.is_empty() => self.atoms.clone(),
+            _ => self
+                .atoms
+                .iter()
+                .map(|atom| format!("{atom} {}", self.flags.join(" ")))
+                .collect(),
+        };
+        let FileKind::Sister(sister) = target.kind else {
+            return Ok(lines);
+        };
+        if self.removal.is_some() {
+            bail!("last rites belong in a package.mask; leave --removal out, or --file");
+        }
+        let syntax = DeclaredFacts::new(&repo.facts, &[Fact::Profiles])
+            .profile_syntax(profile_directory(&target.path, target.kind))?;
+        if let Some(eapi) = syntax.eapi.filter(|&eapi| eapi < sister.first_eapi()) {
+            bail!(
+                "this profile has EAPI {eapi}, so Portage would skip its {name}; that needs EAPI {}",
+                sister.first_eapi()
+            );
+        }
+        let text = lines.join("\n");
+        let file = target
+            .kind
+            .parse_profile_file(&text)
+            .map_err(|error| anyhow!(error.message))?;
+        for line in file.package_lines() {
+            syntax
+                .check_line(line, sister.lines)
+                .map_err(|message| anyhow!(message))?;
+        }
+        Ok(lines)
+    }
+}
