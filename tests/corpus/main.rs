@@ -107,6 +107,7 @@ fn the_acceptance_cases_pass() {
         "cases/harm",
         "cases/moved",
         "cases/packages",
+        "cases/chores",
     ] {
         let arguments = [binary.to_str().unwrap(), "*", &shared(folder)];
         tool(&Sandbox::empty(), &shared("tools/run-cases"), &arguments).exits(0);

@@ -75,7 +75,9 @@ fn each_rule_s_example_gives_its_result() {
             .and_then(|(_, rest)| rest.split_once("`, with any unsafe"))
             .map(|(path, _)| path.to_owned());
         let path = if let Some(path) = &own_path {
-            arguments += " --unsafe-fixes";
+            if !arguments.ends_with("--unsafe-fixes") {
+                arguments += " --unsafe-fixes";
+            }
             path
         } else if language == "sh" {
             MASK
@@ -193,6 +195,7 @@ fn the_manual_has_every_option() {
         "maintainer rename",
         "maintainer set",
         "flag add",
+        "flag rename",
         "upstream set",
         "mask add",
         "mask drop",

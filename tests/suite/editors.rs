@@ -95,3 +95,33 @@ fn an_editor_keeps_the_buffer_if_glepfix_is_missing_fails_or_prints_nothing() {
         }
     }
 }
+
+#[test]
+fn an_editor_lists_the_findings_of_text_that_is_not_saved() {
+    let vim = "vim -es -N --cmd 'set shell=/bin/sh' -u ~/recipe -c \"call append(3, '<herd>python</herd>')\" -c 'doautocmd TextChanged' \\
+        -c \"call writefile(map(getloclist(0), {_, found -> found.lnum . ' ' . found.text}), \\$HOME . '/found')\" -c 'q!' \"$file\"; cat ~/found";
+    let emacs = "emacs -Q --batch -l ~/recipe \"$file\" --eval '(let (done) (forward-line 3) (insert \"<herd>python</herd>\\n\")
+        (glepfix-flymake (lambda (all) (setq done t) (dolist (found all) (princ (format \"%d %s\\n\"
+          (line-number-at-pos (flymake-diagnostic-beg found)) (flymake-diagnostic-text found))))))
+        (with-timeout (60) (while (not done) (accept-process-output nil 0.1))))'";
+    for (program, opening, script) in [
+        ("vim", "```vim\n\" Findings as you type.\n", vim),
+        ("emacs", "```elisp\n;;; -*- lexical-binding: t -*-\n", emacs),
+    ] {
+        if !has_program(program) {
+            continue;
+        }
+        let sandbox = Sandbox::new();
+        let first_line = opening.lines().nth(1).unwrap();
+        sandbox.write("../recipe", format!("{first_line}\n{}", ci_recipe(opening)));
+        let ran = sandbox.shell(&format!("file={DEMO}; {script}")).exits(0);
+        assert!(
+            ran.out
+                .lines()
+                .any(|line| line.starts_with("4 ") && line.contains("no `<herd>`")),
+            "{program}: {}{}",
+            ran.out,
+            ran.err
+        );
+    }
+}

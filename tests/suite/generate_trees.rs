@@ -88,8 +88,7 @@ impl Dice {
             .replace("m/n", self.pick("app-misc/p1|app-misc/p1|net-libs/oldname"));
         let conforming = "# Ada Quill <ada@example.org> (2024-03-09)\n# Dead.\n\
             # Removal on 2024-04-08.  Bug #900100.\napp-misc/p2\n";
-        let packages =
-            "app-misc/p1 a|net-libs/oldname b|a/gone c|>=app-misc/p3-9 -a|-dev-libs/openssl";
+        let packages = "app-misc/p1 a|app-misc/p0 gone a|app-misc/p2 -gone|net-libs/oldname b|a/gone c|>=app-misc/p3-9 -a|-dev-libs/openssl";
         sandbox
             .write(MASK, mask)
             .write("profiles/old/package.mask", self.mask())

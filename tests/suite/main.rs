@@ -5,6 +5,7 @@ mod support;
 
 mod action;
 mod architecture;
+mod chores;
 mod command_line;
 mod commits;
 mod config;

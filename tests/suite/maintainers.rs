@@ -129,10 +129,10 @@ fn edits_are_committed_in_gentoo_s_words() {
         sandbox.assert_manifests_hold();
     }
     let expected = [
-        "add a maintainer",
-        "update a maintainer's address",
-        "drop a maintainer",
-        "drop to maintainer-needed",
+        "add bob@example.org",
+        "change bob@example.org to cy@example.org",
+        "drop ann@example.org",
+        "drop to maintainer-needed (cy@example.org)",
     ];
     assert_eq!(
         sandbox.summaries(),

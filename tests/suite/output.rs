@@ -57,7 +57,8 @@ fn each_format_has_its_shape() {
     );
     assert_eq!(
         check("json").json(),
-        json!([{ "path": DEMO, "line": 4, "column": 2, "rule": "herd", "severity": "error", "message": message, "fix": "safe" }])
+        json!([{ "path": DEMO, "line": 4, "column": 2, "rule": "herd", "severity": "error", "message": message, "fix": "safe",
+            "end_line": 4, "end_column": 21, "subject": "python", "help": "it becomes python@gentoo.org", "command": null }])
     );
     check("full")
         .prints(&format!(
