@@ -1,11 +1,12 @@
 //! The draft on which an edit of many files works. It is a whole repository in memory, and the
 //! facts are read through it. So after a package is renamed in the draft, its old name is gone.
 
-use std::cell::OnceCell;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
+use std::sync::OnceLock;
 
 use anyhow::{Context, Result, anyhow, bail};
+use rayon::prelude::*;
 
 use super::change::{Change, Reason};
 use super::change_set::{ChangeSet, Series};
@@ -32,7 +33,7 @@ pub(crate) struct Draft<'a> {
     request: Request,
     store: Arc<Overlay>,
     /// The facts of the draft as it stands. They are read again after each change.
-    facts: OnceCell<Facts>,
+    facts: OnceLock<Facts>,
     /// All that the edit has done, and the part of it that is in no change set yet.
     whole: Journal,
     open_set: Journal,
@@ -45,13 +46,20 @@ pub(crate) struct Draft<'a> {
     pub(crate) written_last: Option<PathBuf>,
 }
 
+/// What the engine has made of one file.
+#[derive(Default)]
+struct Edited {
+    change: Option<Change>,
+    diagnostics: Vec<Diagnostic>,
+}
+
 impl<'a> Draft<'a> {
     pub(crate) fn of(repo: &'a RepoContext, request: Request) -> Self {
         Self {
             repo,
             request,
             store: Arc::new(Overlay::over(Arc::clone(&repo.store))),
-            facts: OnceCell::new(),
+            facts: OnceLock::new(),
             whole: Journal::default(),
             open_set: Journal::default(),
             sets: Vec::new(),
@@ -157,8 +165,34 @@ impl<'a> Draft<'a> {
     /// Makes an edit to one file through the engine, so that its guards hold, and keeps the file's
     /// Manifest right. A file that the engine cannot edit gets a diagnostic.
     pub(crate) fn edit(&mut self, target: &Target, edit: UserEdit) -> Result<()> {
+        self.edit_each(&[(target, edit)])
+    }
+
+    /// The same for many different files at once. Each edit sees the draft as it was before them all.
+    pub(crate) fn edit_each(&mut self, edits: &[(&Target, UserEdit)]) -> Result<()> {
+        let results: Vec<Result<Edited>> = edits
+            .par_iter()
+            .map(|&(target, edit)| self.edited(target, edit))
+            .collect();
+        for ((target, _), result) in edits.iter().zip(results) {
+            let Edited {
+                change,
+                mut diagnostics,
+            } = result?;
+            if let Some(change) = change
+                && let Some(after) = change.after()
+            {
+                self.update_manifest(target, &change, after)?;
+                self.write(&target.path, after.clone())?;
+            }
+            self.diagnostics.append(&mut diagnostics);
+        }
+        Ok(())
+    }
+
+    fn edited(&self, target: &Target, edit: UserEdit) -> Result<Edited> {
         let Some(before) = self.read(&target.path)?.filter(|file| !file.is_link()) else {
-            return Ok(());
+            return Ok(Edited::default());
         };
         let job = Job {
             facts: self.facts()?,
@@ -166,28 +200,20 @@ impl<'a> Draft<'a> {
             ..self.repo.job(target)
         };
         let outcome = engine::run(&before.content, job)?;
-        if let Some(rewritten) = &outcome.rewritten {
+        let change = outcome.rewritten.as_ref().map(|rewritten| {
             let after = before.with_content(&rewritten.bytes[..]);
-            let change = Change::in_place(
-                &target.path,
-                Some(before.clone()),
-                after.clone(),
-                Reason::Draft,
-            );
-            self.update_manifest(target, &change, &after)?;
-            self.write(&target.path, after)?;
-        }
+            Change::in_place(&target.path, Some(before.clone()), after, Reason::Draft)
+        });
         let Request {
             view,
             with_excerpts,
             ..
         } = self.request;
-        self.diagnostics.extend(outcome.report(
-            &self.repo.shown(&target.path),
-            view,
-            with_excerpts,
-        ));
-        Ok(())
+        let diagnostics = outcome.report(&self.repo.shown(&target.path), view, with_excerpts);
+        Ok(Edited {
+            change,
+            diagnostics,
+        })
     }
 
     fn update_manifest(&mut self, target: &Target, change: &Change, after: &Blob) -> Result<()> {

@@ -36,28 +36,27 @@ pub(super) struct Follow<'a> {
 
 impl Follow<'_> {
     pub(crate) fn change_references(self, draft: &mut Draft, mentions: &Mentions) -> Result<()> {
-        let mut last_edited = None;
-        for place in mentions
-            .places(draft)?
-            .into_iter()
-            .filter(|place| place.name == self.old)
-        {
+        let places = mentions.places(draft)?;
+        let mut edits = Vec::new();
+        for place in places.iter().filter(|place| place.name == self.old) {
             let target = &place.target;
             if place.is_built {
                 let message = Message::new(format!("this builds the dependency `{}`", self.old))
                     .help(format!("change it to `{}` by hand", self.new));
                 draft.warn("move", &target.path, place.line, message);
-            } else if last_edited.replace(target.path.clone()).as_ref() != Some(&target.path) {
-                draft.edit(
-                    target,
-                    match target.kind {
-                        FileKind::Metadata(_) => UserEdit::Xml(&self),
-                        FileKind::Script(_) => UserEdit::Script(&self),
-                        _ => UserEdit::Mask(&self),
-                    },
-                )?;
-                self.warn_of_substitutions(draft, &target.path)?;
+                continue;
             }
+            let edit = match target.kind {
+                FileKind::Metadata(_) => UserEdit::Xml(&self),
+                FileKind::Script(_) => UserEdit::Script(&self),
+                _ => UserEdit::Mask(&self),
+            };
+            edits.push((target, edit));
+        }
+        edits.dedup_by_key(|(target, _)| &target.path);
+        draft.edit_each(&edits)?;
+        for (target, _) in edits {
+            self.warn_of_substitutions(draft, &target.path)?;
         }
         Ok(())
     }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
+use rayon::prelude::*;
 use regex::bytes::Regex;
 
 use crate::plan::{Draft, RepoContext, Source};
@@ -23,7 +24,7 @@ use crate::text::printable;
 pub(super) struct Mentions {
     names: BTreeSet<String>,
     /// The files that have the bytes of a name, or that may build one from variables.
-    files: Vec<PathBuf>,
+    files: BTreeSet<PathBuf>,
     /// For a commit, the files that differ from HEAD.
     uncommitted: Vec<PathBuf>,
 }
@@ -100,30 +101,24 @@ impl Mentions {
                     .filter(|path| classify(path).is_some())
                     .cloned(),
             );
-            files.sort();
-            files.dedup();
         }
         Ok(Self {
             names: names.iter().cloned().collect(),
-            files,
+            files: files.into_iter().collect(),
             uncommitted,
         })
     }
 
     /// Takes note of a file that has got a new path.
     pub(crate) fn add(&mut self, path: PathBuf) {
-        self.files.push(path);
+        self.files.insert(path);
     }
 
     /// The references in the draft as it stands.
     pub(crate) fn places(&self, draft: &Draft) -> Result<Vec<Place>> {
-        let mut places = Vec::new();
-        for path in self
-            .files
-            .iter()
-            .filter(|path| !draft.repo.settings.excludes(path))
-        {
-            if let Some(kind) = classify(path)
+        let places_in = |path: &PathBuf| {
+            let mut places = Vec::new();
+            if let Some(kind) = classify(path).filter(|_| !draft.repo.settings.excludes(path))
                 && let Some(file) = draft.read(path)?.filter(|file| !file.is_link())
             {
                 self.add_places(
@@ -133,8 +128,10 @@ impl Mentions {
                     &mut places,
                 )?;
             }
-        }
-        Ok(places)
+            Ok(places)
+        };
+        let by_file: Result<Vec<Vec<Place>>> = self.files.par_iter().map(places_in).collect();
+        Ok(by_file?.into_iter().flatten().collect())
     }
 
     fn add_places(
@@ -269,6 +266,9 @@ impl Mentions {
             .filter(|path| classify(path) != Some(FileKind::Updates))
         {
             let text = draft.text(path)?;
+            if !text.contains(name) {
+                continue;
+            }
             let lines = (1..)
                 .zip(text.lines())
                 .filter(|(_, line)| references::mentions(line, name));
