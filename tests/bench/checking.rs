@@ -132,7 +132,7 @@ impl Bench {
         );
     }
 
-    fn middle_package(&self) -> String {
+    pub fn middle_package(&self) -> String {
         let files = baselines::package_files(&self.given);
         files[files.len() / 2]
             .parent()

@@ -7,6 +7,8 @@ mod checking;
 mod growth;
 mod measure;
 mod migrating;
+mod moving;
+mod regressions;
 #[path = "../support/shapes.rs"]
 mod shapes;
 
@@ -27,6 +29,12 @@ struct Arguments {
     /// One more checker to compare with; it gets the path of a formatted copy
     #[arg(long)]
     peer: Option<String>,
+    /// The package that `move` moves
+    #[arg(long, default_value = "sys-libs/zlib")]
+    package: String,
+    /// The binary of an earlier release, for the parts that compare with one
+    #[arg(long)]
+    release: Option<PathBuf>,
     /// Only these parts
     #[arg(long, value_delimiter = ',')]
     only: Vec<Part>,
@@ -49,6 +57,9 @@ enum Part {
     Diff,
     Write,
     Commit,
+    Move,
+    ReleaseCheck,
+    ReleaseMigrate,
     Scaling,
     Shapes,
     Build,
@@ -86,6 +97,7 @@ fn main() {
     } else {
         &arguments.only
     };
+    let release = arguments.release.map(|path| path.canonicalize().unwrap());
     for part in parts {
         shell(&bench.scratch, "sync");
         match part {
@@ -97,6 +109,11 @@ fn main() {
             Part::Diff => bench.diff(),
             Part::Write => bench.write(),
             Part::Commit => bench.commit(),
+            Part::Move => bench.moving(&arguments.package),
+            Part::ReleaseCheck => release.iter().for_each(|binary| bench.check_beside(binary)),
+            Part::ReleaseMigrate => release
+                .iter()
+                .for_each(|binary| bench.migrate_beside(binary)),
             Part::Scaling => bench.scaling(),
             Part::Shapes => bench.shapes(),
             Part::Build => building::compare_with(&arguments.baseline, &bench.scratch),
@@ -106,12 +123,16 @@ fn main() {
 
 impl Bench {
     fn glepfix(&self, directory: &Path, arguments: &str) -> Task {
-        let mut words = vec![GLEPFIX];
+        self.task("glepfix", GLEPFIX.as_ref(), directory, arguments)
+    }
+
+    fn task(&self, name: &str, binary: &Path, directory: &Path, arguments: &str) -> Task {
+        let mut words = vec![binary.to_str().unwrap()];
         words.extend(arguments.split_whitespace());
         if let Some(master) = &self.master {
             words.extend(["--master", master.to_str().unwrap()]);
         }
-        Task::new("glepfix", directory, words)
+        Task::new(name, directory, words)
     }
 
     /// A new copy of the tree as it was given.

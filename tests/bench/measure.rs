@@ -6,7 +6,7 @@ use std::time::Instant;
 
 pub struct Task {
     pub name: String,
-    directory: PathBuf,
+    pub directory: PathBuf,
     words: Vec<String>,
 }
 

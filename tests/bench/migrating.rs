@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::Path;
+use std::path::PathBuf;
 use std::time::Instant;
 
 use crate::Bench;
@@ -44,9 +45,10 @@ impl Bench {
         report("--write", &["a bare loop that writes and renames"], rounds);
     }
 
-    pub fn commit(&self) {
+    /// A new copy of the tree in git, without its cache, at the tag `start`.
+    pub fn checkout(&self) -> PathBuf {
         let copy = self.copy("copy");
-        shell(&copy, "git init -q");
+        shell(&copy, "rm -rf metadata/md5-cache && git init -q");
         for setting in GIT_SETTINGS {
             shell(&copy, &format!("git config {setting}"));
         }
@@ -54,6 +56,11 @@ impl Bench {
             &copy,
             "git add -A && git commit -qm import && git tag start && git gc -q && sync",
         );
+        copy
+    }
+
+    pub fn commit(&self) {
+        let copy = self.checkout();
         let ours = self.glepfix(&copy, "--commit --no-gpg-sign");
         let seconds = ours.run();
         let commits: f64 = shell(&copy, "git rev-list --count start..")

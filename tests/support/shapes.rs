@@ -145,6 +145,32 @@ fn profile_lines(count: usize) -> Vec<(String, String)> {
     ]
 }
 
+fn dependents(count: usize) -> Vec<(String, String)> {
+    let dependent = |number| {
+        (
+            format!("app-misc/p{number}/p{number}-1.ebuild"),
+            "RDEPEND=app-misc/demo\n".into(),
+        )
+    };
+    let categories = ("profiles/categories".into(), "app-misc\n".into());
+    (0..count).map(dependent).chain([categories]).collect()
+}
+
+/// Each has last rites of its own, and a line in a sister file.
+fn packages_that_are_due(count: usize) -> Vec<(String, String)> {
+    let rites = "# Ada Quill <ada@example.org> (2024-03-09)\n# Dead.\n# Removal on 2024-04-08.\n";
+    let mut files = dependents(count);
+    files.push((
+        MASK.into(),
+        repeat(count, |number| format!("{rites}app-misc/p{number}\n\n")),
+    ));
+    files.push((
+        "profiles/base/package.use".into(),
+        repeat(count, |number| format!("app-misc/p{number} f\n")),
+    ));
+    files
+}
+
 fn old_mask_entry(number: usize) -> String {
     let author = "#Ada Quill <ada@example.org> (9 Mar 2024)";
     let bug = 100_000 + number;
@@ -199,6 +225,18 @@ pub const SHAPES: &[Shape] = &[
         arguments: "",
         size: 30_000,
         files: chained_moves,
+    },
+    Shape {
+        name: "dependents of a package that moves",
+        arguments: "move app-misc/demo app-misc/shiny",
+        size: 2000,
+        files: dependents,
+    },
+    Shape {
+        name: "packages that are removed",
+        arguments: "remove --due",
+        size: 100,
+        files: packages_that_are_due,
     },
     Shape {
         name: "repeats that are renamed to an earlier maintainer",

@@ -1,0 +1,49 @@
+//! The same work beside the binary of an earlier release.
+
+use std::path::Path;
+
+use crate::Bench;
+use crate::measure::{Task, compare, report, shell};
+use crate::moving::run_from_start;
+
+const NAME: &str = "the release";
+
+impl Bench {
+    /// Our task, and the same with the other binary.
+    fn both(&self, release: &Path, directory: &Path, arguments: &str) -> (Task, Task) {
+        (
+            self.glepfix(directory, arguments),
+            self.task(NAME, release, directory, arguments),
+        )
+    }
+
+    pub fn check_beside(&self, release: &Path) {
+        let (ours, theirs) = self.both(release, &self.formatted(), "--check");
+        compare("--check, already formatted", 21, &ours, &[theirs]);
+
+        // Each gets the config that its own `init` writes.
+        shell(&self.scratch, "cp -al given ours && cp -al given theirs");
+        let [our_tree, their_tree] = ["ours", "theirs"].map(|name| self.scratch.join(name));
+        self.glepfix(&our_tree, "init").run();
+        self.task(NAME, release, &their_tree, "init").run();
+        let hook = format!("--check {}", self.middle_package());
+        let theirs = self.task(NAME, release, &their_tree, &hook);
+        compare(
+            "one package, as in a hook",
+            101,
+            &self.glepfix(&our_tree, &hook),
+            &[theirs],
+        );
+    }
+
+    pub fn migrate_beside(&self, release: &Path) {
+        let copy = self.checkout();
+        let (ours, theirs) = self.both(release, &copy, "");
+        compare("the full diff", 9, &ours, &[theirs]);
+        for mode in ["--write", "--commit --no-gpg-sign"] {
+            let (ours, theirs) = self.both(release, &copy, mode);
+            let round = |_| [&ours, &theirs].map(run_from_start).to_vec();
+            report(mode, &[NAME], (0..3).map(round).collect());
+        }
+    }
+}
