@@ -13,6 +13,7 @@ use crate::repo::target::ScriptKind;
 use crate::rules::Check;
 use crate::rules::Checked;
 use crate::rules::moved::script::Script;
+use crate::syntax::SyntaxError;
 
 /// A change to the names in an ebuild, an eclass or a set that the user asks for.
 pub(crate) trait ScriptEdit: Sync {
@@ -35,6 +36,9 @@ pub(crate) fn run<'a>(
         WorkingText::of_any_bytes(bytes),
         |session, working| {
             super::require_no_utf16(bytes).map_err(Failure::Unreadable)?;
+            if kind != ScriptKind::Set {
+                require_line_feeds(working.text()).map_err(Failure::Unreadable)?;
+            }
             loop {
                 let script = |reads| Script {
                     text: working.text(),
@@ -64,6 +68,18 @@ pub(crate) fn run<'a>(
             }
         },
     )
+}
+
+/// To bash, such a file is one line, and all after its first `#` is a comment.
+fn require_line_feeds(text: &str) -> Result<(), SyntaxError> {
+    match text.trim_end().find('\r') {
+        Some(offset) if !text.contains('\n') => Err(SyntaxError::new(
+            offset,
+            "the lines end in a carriage return alone, which bash does not read as a line end",
+        )
+        .help("save the file with Unix line ends")),
+        _ => Ok(()),
+    }
 }
 
 /// On purpose, this shares no code with the search for references.

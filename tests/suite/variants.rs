@@ -173,3 +173,16 @@ fn no_removal_brings_a_stray_byte_order_mark_to_the_top() {
         }
     }
 }
+
+#[test]
+fn an_ebuild_whose_lines_end_in_carriage_returns_is_not_passed_over() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "app-misc/demo/demo-1.0.ebuild",
+        "# Why.\rRDEPEND=net-libs/oldname\r",
+    );
+    sandbox
+        .run("--check --select moved")
+        .exits(1)
+        .prints("Unix line ends");
+}
