@@ -1,5 +1,7 @@
 //! `metadata/glepfix.toml`.
 
+use std::collections::BTreeSet;
+
 use crate::support::*;
 
 const CONFIG: &str = "metadata/glepfix.toml";
@@ -163,4 +165,43 @@ fn a_fault_is_named_with_its_line_and_nothing_is_written() {
             .says(advice);
     }
     assert_eq!(sandbox.read(DEMO), package(HERD));
+}
+
+/// The lines that `init` of the release 3938f9e wrote for ::gentoo.
+const FIRST_INIT: &str =
+    "style = \"lenient\"\nextend-select = [\"ebuild\", \"missing\", \"profile\", \"proxied\"]\n";
+
+#[test]
+fn a_released_config_selects_no_rule_that_came_later() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write(CONFIG, FIRST_INIT)
+        .write(
+            "app-misc/demo/demo-1.0.ebuild",
+            "IUSE=gui\nRDEPEND=net-libs/oldname\n",
+        )
+        .write("app-misc/demo/demo-2.0.ebuild", "IUSE=gui\n")
+        .write("net-libs/oldname/oldname-1.ebuild", "")
+        .write("profiles/updates/1Q-2025", "\nmove a/old a/gone\n")
+        .write("profiles/base/package.use", "app-misc/demo qt4\n");
+    let families = |arguments: &str| -> BTreeSet<String> {
+        let findings = sandbox
+            .run(&format!("--check --output-format json {arguments}"))
+            .does_its_job()
+            .findings();
+        let family = |finding: &serde_json::Value| {
+            finding["rule"]
+                .as_str()
+                .unwrap()
+                .split('-')
+                .next()
+                .unwrap()
+                .into()
+        };
+        findings.iter().map(family).collect()
+    };
+    assert_eq!(
+        Vec::from_iter(families("--select all").difference(&families(""))),
+        ["moved", "updates", "use"]
+    );
 }

@@ -184,7 +184,9 @@ fn options(text: &str) -> BTreeSet<&str> {
 #[test]
 fn the_manual_has_every_option() {
     let sandbox = Sandbox::empty();
-    let manual = project_file("docs/command-line.md") + &project_file("docs/editing.md");
+    let manual = ["command-line", "editing", "output", "writing"]
+        .map(|page| project_file(&format!("docs/{page}.md")))
+        .concat();
     let documented = options(&manual);
     for command in [
         "",

@@ -8,7 +8,7 @@ use crate::generate_trees::{PACKAGES, package_name};
 use crate::support::*;
 
 /// `PACKAGE` stands for one of the overlay's.
-const EDITS: [&str; 14] = [
+const EDITS: [&str; 21] = [
     "maintainer add dov@example.org",
     "maintainer add cy@example.org --first --proxied --name Cy",
     "maintainer set python@gentoo.org",
@@ -23,6 +23,13 @@ const EDITS: [&str; 14] = [
     "mask add PACKAGE --reason Broken.",
     "mask add PACKAGE --reason Dead. --bug 900200 --removal 2099-01-01",
     "mask drop a/b",
+    "mask add PACKAGE --flag new --file profiles/base/package.use.mask --reason Broken.",
+    "mask add --flag new --file profiles/base/use.force --reason Needed.",
+    "mask add app-misc/p2 --removal 2099-02-01 --file profiles/base/package.mask",
+    "flag rename a renamed PACKAGE",
+    "maintainer add eve@example.org --maintainer ann@example.org",
+    "move app-misc/p1 dev-libs/moved --pn old",
+    "remove PACKAGE --force",
 ];
 
 fn rule_names() -> Vec<String> {
