@@ -106,7 +106,7 @@ fn since_finds_the_dependents_of_a_package_that_the_branch_has_moved() {
 
 #[test]
 fn on_any_bytes_only_whole_names_change_and_a_second_run_changes_nothing() {
-    const PIECES: &str = "net-libs/oldname|net-libs/oldname|net-libs/oldname| | |\n|\"|'|`|$(|(|)|${|}|#|\\|/|-1|-x|-${PV}|>=|!|:0|[a]|A=|elog |<<E|\nE\n|é|\r|;|.|x";
+    const PIECES: &str = "net-libs/oldname|net-libs/oldname|net-libs/oldname| | |\n|\"|'|`|$(|(|)|${|}|#|\\|/|-1|-x|-${PV}|>=|!|:0|[a]|A=|elog |<<E|\nE\n|é|\n\r|;|.|x";
     let sandbox = Sandbox::new();
     let dice = &mut Dice::new(23);
     for number in 0..2000 {
