@@ -21,7 +21,6 @@ fn gentoo_2014_gets_a_commit_a_package() {
     let changed = committed.git("diff --name-only $(git rev-list --max-parents=0 HEAD) HEAD");
     let prefix = |path: &str| match path.split('/').collect::<Vec<_>>()[..] {
         ["profiles", ..] => path.split_once("/package.mask").unwrap().0.into(),
-        [category, _] => format!("{category}/*"),
         _ => path.rsplit_once('/').unwrap().0.to_owned(),
     };
     let mut prefixes: Vec<String> = committed

@@ -14,7 +14,10 @@ fn was_wrong(text: &str) -> bool {
     // Its place is first in the root.
     let has_comment = squeezed.contains("<pkgmetadata><!--maintainer-needed-->")
         && text.contains("<!-- maintainer-needed -->");
+    // The new comment is indented like the elements, even if the old one was not.
+    let is_outdented = text.contains("\n<!-- maintainer-needed -->\n ");
     has_maintainer == has_comment
+        || is_outdented
         || [
             "<use></use>",
             "<use/>",
