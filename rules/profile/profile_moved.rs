@@ -2,9 +2,9 @@ use foldhash::HashSet;
 
 use super::shared::{PackageStatus, atom_of, status_of};
 use crate::fix::FindingBuilder;
-use crate::fix::mask::LineChange;
 use crate::fix::mask::remove_lines;
-use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
+use crate::fix::mask::{line_with, replace_in_line};
+use crate::fix::{Findings, Fix, FixKind, Rank};
 use crate::repo::Fact;
 use crate::rules::mask::shared::Mask;
 use crate::rules::{Check, Checked, Example, Rule};
@@ -69,17 +69,16 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
                 name: reference.span,
                 new,
             };
+            let renaming = [(moved.name, moved.new.as_str())];
             if announces(mask.file.comment(entry), &moved.new) {
                 moved.report(mask, findings).help("these last rites send users to the new package, so remove the line when they are over");
-            } else if present.contains(&meaning(&moved.new_line(mask))) {
+            } else if present.contains(&meaning(&line_with(mask.file, line, &renaming))) {
                 repeats.push(moved);
             } else {
                 let old = atom.name;
-                let fix = Fix::unsafe_edits(&FOLLOW, [Edit::replace(moved.name, &moved.new)])
-                    .declaring(vec![LineChange::Replace {
-                        at: moved.name.start,
-                        text: moved.new_line(mask),
-                    }])
+                let (edits, change) = replace_in_line(mask.file, line, &renaming);
+                let fix = Fix::unsafe_edits(&FOLLOW, edits)
+                    .declaring(vec![change])
                     .detail(format!("change {old} to {}", moved.new));
                 moved
                     .report(mask, findings)
@@ -101,17 +100,6 @@ struct Moved {
 }
 
 impl Moved {
-    fn new_line(&self, mask: &Mask) -> String {
-        let line = mask.file.lines[self.index].span();
-        let source = mask.file.source;
-        [
-            &source[line.start..self.name.start],
-            &self.new,
-            &source[self.name.end..line.end],
-        ]
-        .concat()
-    }
-
     fn report<'f>(&self, mask: &Mask, findings: &'f mut Findings) -> FindingBuilder<'f> {
         let old = self.name.of(mask.file.source);
         findings

@@ -127,16 +127,23 @@ pub(crate) fn replace_in_line(
     line: &Line,
     parts: &[(Span, &str)],
 ) -> (Vec<Edit>, LineChange) {
-    let at = line.span().start;
+    let edits = parts.iter().map(|&(span, new)| Edit::replace(span, new));
+    let change = LineChange::Replace {
+        at: line.span().start,
+        text: line_with(file, line, parts),
+    };
+    (edits.collect(), change)
+}
+
+/// A line's content as it would be with these parts replaced.
+pub(crate) fn line_with(file: &MaskFile, line: &Line, parts: &[(Span, &str)]) -> String {
     let mut text = String::new();
-    let mut done = at;
+    let mut done = line.span().start;
     for &(span, new) in parts {
         text.extend([&file.source[done..span.start], new]);
         done = span.end;
     }
-    text += &file.source[done..line.span().end];
-    let edits = parts.iter().map(|&(span, new)| Edit::replace(span, new));
-    (edits.collect(), LineChange::Replace { at, text })
+    text + &file.source[done..line.span().end]
 }
 
 /// Where the remark on a line starts, or that line itself if it has none. A line that is commented

@@ -8,7 +8,7 @@ use regex::Regex;
 
 use super::line_files::{self, LineEdit};
 use super::mentions::Mentions;
-use crate::fix::mask::LineChange;
+use crate::fix::mask::replace_in_line;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::plan::{Draft, MaskEdit, PackageFile, ScriptEdit, UserEdit, XmlEdit};
 use crate::repo::moves::UPDATES;
@@ -187,12 +187,9 @@ impl MaskEdit for Follow<'_> {
             if let Some(reference) =
                 references::in_profile_line(line).filter(|found| found.name == self.old)
             {
-                let change = LineChange::Replace {
-                    at: reference.span.start,
-                    text: line.content.replacen(self.old, self.new, 1),
-                };
-                let fix = Fix::safe_edits(&FOLLOW, [Edit::replace(reference.span, self.new)])
-                    .declaring(vec![change]);
+                let (edits, change) =
+                    replace_in_line(mask.file, line, &[(reference.span, self.new)]);
+                let fix = Fix::safe_edits(&FOLLOW, edits).declaring(vec![change]);
                 findings.warning(reference.span, PROBLEM).fix(fix);
             }
         }
