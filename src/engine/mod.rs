@@ -132,13 +132,3 @@ pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsErr
         FileKind::Mask | FileKind::Sister(_) => mask::run(bytes, job),
     }
 }
-
-fn require_no_utf16(bytes: &[u8]) -> Result<(), SyntaxError> {
-    match memchr::memchr(0, bytes) {
-        Some(_) => Err(
-            SyntaxError::new(0, "the file holds a NUL byte, so it is binary or UTF-16")
-                .help("save it as UTF-8"),
-        ),
-        None => Ok(()),
-    }
-}

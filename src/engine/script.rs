@@ -2,7 +2,6 @@
 //! names that the fixes declare.
 
 use super::session::{self, Failure};
-use super::working_text::WorkingText;
 use super::{Job, Outcome};
 use super::{Origin, UserEdit};
 use crate::fix::Findings;
@@ -30,44 +29,38 @@ pub(crate) fn run<'a>(
     job: Job,
 ) -> Result<Outcome<'a>, FactsError> {
     let rules = job.rules();
-    session::run(
-        job,
-        bytes,
-        WorkingText::of_any_bytes(bytes),
-        |session, working| {
-            super::require_no_utf16(bytes).map_err(Failure::Unreadable)?;
-            if kind != ScriptKind::Set {
-                require_line_feeds(working.text()).map_err(Failure::Unreadable)?;
+    session::run_on_any_bytes(job, bytes, |session, working| {
+        if kind != ScriptKind::Set {
+            require_line_feeds(working.text()).map_err(Failure::Unreadable)?;
+        }
+        loop {
+            let script = |reads| Script {
+                text: working.text(),
+                path: job.path,
+                kind,
+                context: job.context(reads),
+            };
+            let pass = if let Some(UserEdit::Script(edit)) = job.edit {
+                session.run_alone(working, Origin::Edit(edit.name()), |findings| {
+                    edit.propose(&script(&[Fact::OwnEbuilds]), findings)
+                })?
+            } else {
+                session.run_rules(working, &rules, &mut |rule, findings| match rule.check {
+                    Check::Script(check) => check(&script(rule.reads), findings),
+                    _ => Ok(()),
+                })?
+            };
+            let Some(mut pass) = pass else { return Ok(()) };
+            let before = working.text().to_owned();
+            let declared = std::mem::take(&mut pass.renamings);
+            session.apply(working, pass)?;
+            if !differs_only_by(&before, working.text(), &declared) {
+                return Err(Failure::Bug(
+                    "would change more than the names of packages".into(),
+                ));
             }
-            loop {
-                let script = |reads| Script {
-                    text: working.text(),
-                    path: job.path,
-                    kind,
-                    context: job.context(reads),
-                };
-                let pass = if let Some(UserEdit::Script(edit)) = job.edit {
-                    session.run_alone(working, Origin::Edit(edit.name()), |findings| {
-                        edit.propose(&script(&[Fact::OwnEbuilds]), findings)
-                    })?
-                } else {
-                    session.run_rules(working, &rules, &mut |rule, findings| match rule.check {
-                        Check::Script(check) => check(&script(rule.reads), findings),
-                        _ => Ok(()),
-                    })?
-                };
-                let Some(mut pass) = pass else { return Ok(()) };
-                let before = working.text().to_owned();
-                let declared = std::mem::take(&mut pass.renamings);
-                session.apply(working, pass)?;
-                if !differs_only_by(&before, working.text(), &declared) {
-                    return Err(Failure::Bug(
-                        "would change more than the names of packages".into(),
-                    ));
-                }
-            }
-        },
-    )
+        }
+    })
 }
 
 /// To bash, such a file is one line, and all after its first `#` is a comment.

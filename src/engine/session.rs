@@ -134,6 +134,27 @@ pub(crate) fn run<'a>(
     }
 }
 
+/// The same for a file that need not be UTF-8, and whose other bytes are kept as they are.
+pub(super) fn run_on_any_bytes<'a>(
+    job: Job,
+    bytes: &'a [u8],
+    settle: impl FnOnce(&mut Session, &mut WorkingText) -> Result<(), Failure>,
+) -> Result<Outcome<'a>, FactsError> {
+    run(
+        job,
+        bytes,
+        WorkingText::of_any_bytes(bytes),
+        |session, working| {
+            if memchr::memchr(0, bytes).is_some() {
+                let error =
+                    SyntaxError::new(0, "the file holds a NUL byte, so it is binary or UTF-16");
+                return Err(Failure::Unreadable(error.help("save it as UTF-8")));
+            }
+            settle(session, working)
+        },
+    )
+}
+
 fn internal_error<'a>(working: WorkingText<'a>, what: &str) -> Outcome<'a> {
     let error = SyntaxError::new(0, format!("{what}, so the file stays as it is"))
         .help("this is a bug in glepfix, please report it with the file");

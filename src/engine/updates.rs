@@ -1,7 +1,6 @@
 //! The engine's loop for the files of `profiles/updates`.
 
 use super::session::{self, Failure};
-use super::working_text::WorkingText;
 use super::{Job, Outcome, effective_lines};
 use crate::repo::FactsError;
 use crate::rules::Check;
@@ -10,39 +9,33 @@ use crate::syntax::updates;
 
 pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsError> {
     let rules = job.rules();
-    session::run(
-        job,
-        bytes,
-        WorkingText::of_any_bytes(bytes),
-        |session, working| {
-            super::require_no_utf16(bytes).map_err(Failure::Unreadable)?;
-            loop {
-                let text = working.text();
-                let name = job.path.file_name().unwrap_or_default().to_string_lossy();
-                let mut file = UpdatesText {
-                    name: &name,
-                    text,
-                    lines: updates::lines(text),
-                    has_all_files: job.has_all_updates,
-                    context: job.context(&[]),
-                };
-                let pass = session.run_rules(working, &rules, &mut |rule, findings| {
-                    file.context = job.context(rule.reads);
-                    match rule.check {
-                        Check::Updates(check) => check(&file, findings),
-                        _ => Ok(()),
-                    }
-                })?;
-                let Some(mut pass) = pass else { return Ok(()) };
-                let before = text.to_owned();
-                let declared = std::mem::take(&mut pass.line_changes);
-                session.apply(working, pass)?;
-                if !effective_lines::differ_as_declared(&before, working.text(), declared) {
-                    return Err(Failure::Bug(
-                        "would change a line that it has not declared".into(),
-                    ));
+    session::run_on_any_bytes(job, bytes, |session, working| {
+        loop {
+            let text = working.text();
+            let name = job.path.file_name().unwrap_or_default().to_string_lossy();
+            let mut file = UpdatesText {
+                name: &name,
+                text,
+                lines: updates::lines(text),
+                has_all_files: job.has_all_updates,
+                context: job.context(&[]),
+            };
+            let pass = session.run_rules(working, &rules, &mut |rule, findings| {
+                file.context = job.context(rule.reads);
+                match rule.check {
+                    Check::Updates(check) => check(&file, findings),
+                    _ => Ok(()),
                 }
+            })?;
+            let Some(mut pass) = pass else { return Ok(()) };
+            let before = text.to_owned();
+            let declared = std::mem::take(&mut pass.line_changes);
+            session.apply(working, pass)?;
+            if !effective_lines::differ_as_declared(&before, working.text(), declared) {
+                return Err(Failure::Bug(
+                    "would change a line that it has not declared".into(),
+                ));
             }
-        },
-    )
+        }
+    })
 }
