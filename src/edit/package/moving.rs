@@ -8,6 +8,7 @@ use super::directory::{self, MovedFile, Uncommitted};
 use super::follow::Follow;
 use super::mentions::Mentions;
 use super::naming::{self, NameChoice};
+use super::operand::why_missing;
 use crate::plan::{Draft, Plan, RepoContext, Request, Scope, Source, Workspace};
 use crate::syntax::atom::is_account;
 use crate::syntax::references::Purpose;
@@ -80,16 +81,8 @@ impl Move {
                 "the name of an acct-user or acct-group package is that of its account, so it cannot move; add a new package instead"
             );
         }
-        if !has_old && facts.holders_of(old)?.master {
-            bail!("only a master has {old}, and masters are never written; run this there");
-        }
-        if !has_old && !new_holders.own {
-            let advice = packages
-                .similar(old)?
-                .map_or("check its name".into(), |name| {
-                    format!("did you mean `{name}`?")
-                });
-            bail!("this repository has no package {old}; {advice}");
+        if !has_old && (facts.holders_of(old)?.master || !new_holders.own) {
+            bail!(why_missing(facts, old)?);
         }
         let category = new.split('/').next().unwrap_or_default();
         if facts.sees_all_packages() && !packages.category_exists(category)? {

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
+use crate::repo::Facts;
 use crate::repo::locate::{Location, absolute, locate};
 use crate::repo::target::is_category;
 use crate::syntax::atom::is_qualified_name;
@@ -59,4 +60,20 @@ impl Operands {
         };
         Ok(Self { root, names })
     }
+}
+
+/// The error for a package that the repository does not have.
+pub(super) fn why_missing(facts: &Facts, name: &str) -> Result<String> {
+    if facts.holders_of(name)?.master {
+        return Ok(format!(
+            "only a master has {name}, and masters are never written; run this there"
+        ));
+    }
+    let advice = facts
+        .packages()
+        .similar(name)?
+        .map_or("check its name".into(), |similar| {
+            format!("did you mean `{similar}`?")
+        });
+    Ok(format!("this repository has no package {name}; {advice}"))
 }

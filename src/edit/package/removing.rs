@@ -9,6 +9,7 @@ use super::directory::Uncommitted;
 use super::follow::Follow;
 use super::last_rites::{self, LastRites};
 use super::mentions::{Mentions, Place};
+use super::operand::why_missing;
 use super::unlisting::{Lines, Unlisting};
 use crate::plan::{Draft, Plan, Request, Scope, Source, Workspace};
 use crate::repo::target::{FileKind, MAIN_MASK, ScriptKind};
@@ -217,16 +218,7 @@ impl Removal {
             {
                 continue;
             }
-            if facts.holders_of(name)?.master {
-                bail!("only a master has {name}, and masters are never written; run this there");
-            }
-            let advice = facts
-                .packages()
-                .similar(name)?
-                .map_or("check its name".into(), |similar| {
-                    format!("did you mean `{similar}`?")
-                });
-            bail!("this repository has no package {name}; {advice}");
+            bail!(why_missing(facts, name)?);
         }
         uncommitted.map_or(Ok(()), |uncommitted| uncommitted.require_none())
     }
