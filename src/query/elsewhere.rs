@@ -47,11 +47,7 @@ pub(crate) fn for_each_line(repo: &RepoContext, target: &Target, visit: &mut dyn
 /// Says which other masks and sister files have one of these packages or specifications.
 pub(crate) fn other_files(workspace: &Workspace, names: &[String]) -> Option<String> {
     let repo = workspace.repos.first().filter(|_| !names.is_empty())?;
-    let names_one = |line: &Line| {
-        names
-            .iter()
-            .any(|name| name == line.subject() || Some(name.as_str()) == line.package())
-    };
+    let names_one = |line: &Line| names.iter().any(|name| line.is_about(name));
     let mut options = Vec::new();
     for target in profile_files(repo) {
         let mut has_one = false;

@@ -149,10 +149,7 @@ impl<'a> DeclaredFacts<'a> {
     /// What a package line may have in the files of one profile directory.
     pub(crate) fn profile_syntax(self, directory: &Path) -> Result<ProfileSyntax, FactsError> {
         self.require(Fact::Profiles)?;
-        match &self.facts.own {
-            Some(repository) => repository.profile_syntax(directory),
-            None => Ok(ProfileSyntax::UNKNOWN),
-        }
+        self.facts.profile_syntax(directory)
     }
 
     pub(crate) fn has_foreign_parent(self, profile: &Path) -> Result<bool, FactsError> {

@@ -21,6 +21,7 @@ use super::store::{FileContent, Links};
 use super::target::is_hidden;
 use super::tree::{Tree, TreeKind};
 use super::{FactsError, Notes, Repository};
+use crate::syntax::mask::package_line::ProfileSyntax;
 
 /// What the user says about where facts are.
 #[derive(Debug, Clone, Default)]
@@ -224,6 +225,14 @@ impl Facts {
             }
         }
         Ok(None)
+    }
+
+    /// What a package line may have in the files of one profile directory.
+    pub(crate) fn profile_syntax(&self, directory: &Path) -> Result<ProfileSyntax, FactsError> {
+        match &self.own {
+            Some(repository) => repository.profile_syntax(directory),
+            None => Ok(ProfileSyntax::UNKNOWN),
+        }
     }
 
     pub(crate) fn holders_of(&self, package: &str) -> Result<Holders, FactsError> {

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail};
 
-use super::new_lines::require_flags_to_fit;
+use super::new_lines::require_operands_to_fit;
 use crate::edit::seen::Seen;
 use crate::fix::mask::{LineChange, remove_lines, remove_words};
 use crate::fix::{Findings, Fix, FixKind, Rank};
@@ -41,13 +41,7 @@ impl DropMask {
 
     pub(crate) fn plan<'w>(&self, workspace: &'w Workspace, request: Request) -> Result<Plan<'w>> {
         for target in workspace.repos.iter().flat_map(|repo| &repo.tree.targets) {
-            require_flags_to_fit(target.kind, &self.flags)?;
-            if self.atoms.is_empty() && target.kind.line_form() != Some(LineForm::Flag) {
-                bail!(
-                    "a line of {} starts with a package; give one, such as app-misc/demo",
-                    target.kind.file_name()
-                );
-            }
+            require_operands_to_fit(target.kind, &self.atoms, &self.flags)?;
         }
         let mut plan = Plan::of_file_edit(workspace, UserEdit::Mask(self), request)?;
         let elsewhere = |atoms: &[String]| {

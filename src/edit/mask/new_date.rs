@@ -64,11 +64,9 @@ impl<'a> NewDate<'a> {
     }
 
     fn atom_for(&self, line: &Line) -> Option<&String> {
-        let names_it =
-            |atom: &&String| *atom == line.subject() || Some(atom.as_str()) == line.package();
         self.atoms
             .iter()
-            .find(names_it)
+            .find(|atom| line.is_about(atom))
             .filter(|_| !line.is_negated())
     }
 }

@@ -5,7 +5,6 @@ use anyhow::{Result, anyhow, bail};
 use super::NewEntry;
 use crate::plan::RepoContext;
 use crate::repo::target::{FileKind, Target, profile_directory};
-use crate::repo::{DeclaredFacts, Fact};
 use crate::syntax::mask::{Line, LineForm};
 
 /// One thing that a line switches on or off: a package, a flag, or a flag of a package.
@@ -45,8 +44,12 @@ impl<'a> Setting<'a> {
     }
 }
 
-/// Refuses flags for a file whose lines have none.
-pub(super) fn require_flags_to_fit(kind: FileKind, flags: &[String]) -> Result<()> {
+/// Refuses flags for a file whose lines have none, and no package for one whose lines need it.
+pub(super) fn require_operands_to_fit(
+    kind: FileKind,
+    atoms: &[String],
+    flags: &[String],
+) -> Result<()> {
     if !flags.is_empty()
         && matches!(
             kind.line_form(),
@@ -58,21 +61,24 @@ pub(super) fn require_flags_to_fit(kind: FileKind, flags: &[String]) -> Result<(
             kind.file_name()
         );
     }
+    if atoms.is_empty() && kind.line_form() != Some(LineForm::Flag) {
+        bail!(
+            "a line of {} starts with a package; give one, such as app-misc/demo",
+            kind.file_name()
+        );
+    }
     Ok(())
 }
 
 impl NewEntry {
     pub(super) fn lines(&self, repo: &RepoContext, target: &Target) -> Result<Vec<String>> {
         let name = target.kind.file_name();
-        require_flags_to_fit(target.kind, &self.flags)?;
+        require_operands_to_fit(target.kind, &self.atoms, &self.flags)?;
         let lines = match target.kind.line_form() {
             Some(LineForm::Flag) if self.atoms.is_empty() => self.flags.clone(),
             Some(LineForm::Flag) => bail!(
                 "a line of {name} is a flag of every package; give only --flag FLAG, or use package.{name}"
             ),
-            _ if self.atoms.is_empty() => {
-                bail!("a line of {name} starts with a package; give one, such as app-misc/demo")
-            }
             Some(LineForm::SpecificationAndFlags) if self.flags.is_empty() => {
                 bail!("a line of {name} needs a flag; give --flag FLAG")
             }
@@ -89,7 +95,8 @@ impl NewEntry {
         if self.removal.is_some() {
             bail!("last rites belong in a package.mask; leave --removal out, or --file");
         }
-        let syntax = DeclaredFacts::new(&repo.facts, &[Fact::Profiles])
+        let syntax = repo
+            .facts
             .profile_syntax(profile_directory(&target.path, target.kind))?;
         if let Some(eapi) = syntax.eapi.filter(|&eapi| eapi < sister.first_eapi()) {
             bail!(

@@ -121,6 +121,11 @@ impl<'a> Line<'a> {
         Some(Atom::parse_loosely(without_repository).ok()?.name)
     }
 
+    /// Whether a name is the line's subject as it is written, or its bare package.
+    pub(crate) fn is_about(&self, name: &str) -> bool {
+        self.subject() == name || self.package() == Some(name)
+    }
+
     pub(crate) fn subject_start(&self) -> usize {
         self.start + self.marks_length()
     }
