@@ -8,7 +8,6 @@ mod draft;
 mod each_file;
 mod file_run;
 mod generated;
-mod journal;
 mod manifest;
 mod merge_base;
 mod merging;

@@ -9,7 +9,7 @@ use super::Repository;
 use super::store::{Disk, EntryKind, FileContent, Links, MAX_FILE_SIZE, Store};
 use super::target::is_temporary;
 
-/// These are git's own, or are generated or downloaded.
+/// These are git's own, or are generated or downloaded. So is each `Manifest`.
 const SKIPPED: [&str; 6] = [
     ".git",
     "distfiles",
@@ -49,7 +49,10 @@ fn search_below(
         .map_err(|error| named(directory, error))?
     {
         let path = directory.join(&entry.name);
-        if SKIPPED.iter().any(|skipped| path.as_os_str() == *skipped) || is_temporary(&entry.name) {
+        if SKIPPED.iter().any(|skipped| path.as_os_str() == *skipped)
+            || entry.name == "Manifest"
+            || is_temporary(&entry.name)
+        {
             continue;
         }
         if entry.kind == EntryKind::Directory {

@@ -54,11 +54,10 @@ impl Follow<'_> {
             edits.push((target, edit));
         }
         edits.dedup_by_key(|(target, _)| &target.path);
-        draft.edit_each(&edits)?;
-        for (target, _) in edits {
+        for (target, _) in &edits {
             self.warn_of_substitutions(draft, &target.path)?;
         }
-        Ok(())
+        draft.edit_each(edits)
     }
 
     /// `${LLVM_DEPSTR//llvm/clang}` makes another package's name from the one that has just changed.

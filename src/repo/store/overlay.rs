@@ -31,6 +31,15 @@ impl Overlay {
         self.files.insert(path, file);
     }
 
+    /// Whether the overlay has put or deleted a file at or below a path.
+    pub(crate) fn has_change_within(&self, path: &Path) -> bool {
+        self.files_within(path).next().is_some()
+    }
+
+    pub(crate) fn has_own_file(&self, path: &Path) -> bool {
+        self.files.get(path).is_some_and(Option::is_some)
+    }
+
     /// The overlay's own files at or below a path.
     fn files_within<'a>(
         &'a self,
@@ -45,7 +54,7 @@ impl Overlay {
     /// Whether the overlay has deleted the file at a path, or the last file below it. As in git, a
     /// directory goes with its last file.
     fn is_deleted(&self, path: &Path) -> io::Result<bool> {
-        if self.files_within(path).next().is_none() || self.has_file_within(path) {
+        if !self.has_change_within(path) || self.has_file_within(path) {
             return Ok(false);
         }
         Ok(self.files.contains_key(path) || self.list(path)?.is_empty())

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use foldhash::HashSet;
 
-use super::change::{Change, File, Reason, WorkTree};
+use crate::plan::change::{Change, File, Reason, WorkTree};
 use crate::repo::blob::Blob;
 
 #[derive(Default)]
