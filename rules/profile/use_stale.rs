@@ -65,6 +65,12 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
     // The stale words of each line, by where the line starts.
     let mut stale = HashMap::default();
     for (package, lines) in lines_by_package {
+        let known = facts.known_flags(package)?;
+        let mut words = lines.iter().flat_map(|line| line.words());
+        if words.all(|word| known.contains(word.name())) {
+            continue;
+        }
+
         let ebuilds = facts.all_ebuilds(package)?;
         // An empty file is a stand-in for an ebuild, and says nothing.
         let is_stand_in = |ebuild: &Ebuild| ebuild.source.trim().is_empty();

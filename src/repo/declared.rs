@@ -2,7 +2,9 @@
 //! That is how `--since` knows which rules a change can affect.
 
 use std::path::Path;
+use std::sync::Arc;
 
+use foldhash::HashSet;
 use jiff::civil::Date;
 
 use super::ebuilds::Ebuild;
@@ -134,11 +136,13 @@ impl<'a> DeclaredFacts<'a> {
     /// The ebuilds of a package in the repository and in its masters.
     pub(crate) fn all_ebuilds(self, package: &str) -> Result<Vec<Ebuild>, FactsError> {
         self.require(Fact::Ebuilds)?;
-        let mut ebuilds = Vec::new();
-        for repository in self.facts.repositories() {
-            ebuilds.extend(self.facts.ebuilds_in(repository, package)?);
-        }
-        Ok(ebuilds)
+        self.facts.all_ebuilds(package)
+    }
+
+    /// The flags that one of those ebuilds certainly has.
+    pub(crate) fn known_flags(self, package: &str) -> Result<Arc<HashSet<String>>, FactsError> {
+        self.require(Fact::Ebuilds)?;
+        self.facts.known_flags(package)
     }
 
     pub(crate) fn global_flags(self) -> Result<&'a GlobalFlags, FactsError> {

@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use foldhash::HashMap;
+use foldhash::HashSet;
 
 use super::store::{Disk, MIB, Store};
 use super::store::{FileContent, Links};
@@ -81,8 +82,32 @@ impl Facts {
         }
     }
 
+    /// The ebuilds of a package in the repository and in its masters.
+    pub(super) fn all_ebuilds(&self, qualified_name: &str) -> Result<Vec<Ebuild>, FactsError> {
+        let mut ebuilds = Vec::new();
+        for repository in self.repositories() {
+            ebuilds.extend(self.ebuilds_in(repository, qualified_name)?);
+        }
+        Ok(ebuilds)
+    }
+
+    /// The flags that one of those ebuilds certainly has. Many profiles ask about the same package,
+    /// so the answer is kept.
+    pub(super) fn known_flags(
+        &self,
+        qualified_name: &str,
+    ) -> Result<Arc<HashSet<String>>, FactsError> {
+        self.known_flags.get(qualified_name, || {
+            let ebuilds = self.all_ebuilds(qualified_name)?;
+            let flags = ebuilds
+                .iter()
+                .flat_map(|ebuild| ebuild.values.known_flags());
+            Ok(Arc::new(flags.map(String::from).collect()))
+        })
+    }
+
     /// One repository's ebuilds of a package, the newest first.
-    pub(crate) fn ebuilds_in(
+    fn ebuilds_in(
         &self,
         repository: &Repository,
         qualified_name: &str,

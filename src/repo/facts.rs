@@ -4,8 +4,10 @@ use std::path::Path;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
+use foldhash::HashSet;
 use jiff::civil::Date;
 
+use super::cache::Cache;
 use super::clock;
 use super::ebuilds::Eclasses;
 use super::flags::GlobalFlags;
@@ -60,6 +62,7 @@ pub(crate) struct Facts {
     global_flags: OnceLock<Result<GlobalFlags, FactsError>>,
     implicit_flags: OnceLock<Result<ImplicitFlags, FactsError>>,
     pub(super) eclasses: Eclasses,
+    pub(super) known_flags: Cache<Arc<HashSet<String>>>,
     today: OnceLock<Result<Date, FactsError>>,
 }
 
@@ -92,6 +95,7 @@ impl Facts {
             global_flags: OnceLock::new(),
             implicit_flags: OnceLock::new(),
             eclasses: Eclasses::default(),
+            known_flags: Cache::default(),
         };
         // A file that the user named must be checked even if no rule comes to need it.
         if !facts.sources.projects_xml.is_empty() {

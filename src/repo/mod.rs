@@ -1,6 +1,7 @@
 //! Repositories: where they are, which of their files are ours, and the facts that rules ask about.
 
 pub(crate) mod blob;
+mod cache;
 mod clock;
 mod declared;
 pub(crate) mod ebuilds;

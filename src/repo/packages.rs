@@ -1,10 +1,11 @@
 //! Which packages and categories exist. The store is asked only about names that come up, and once
 //! for each. Every name must be valid, so that it cannot lead out of the repository.
 
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, OnceLock};
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 
+use super::cache::Cache;
 use super::target::is_category;
 use super::{FactsError, Repository};
 use crate::syntax::atom::{Atom, is_category_name};
@@ -13,30 +14,11 @@ use crate::syntax::conf::numbered_lines;
 use crate::syntax::version;
 use crate::syntax::version::Version;
 use crate::text::suggest;
-use crate::work::threads::lock;
 
 /// Trying this many names in every category costs about as much as listing the categories once.
 const PROBES_PER_LISTING: usize = 32;
 
 type Answer<T> = Result<T, FactsError>;
-
-#[derive(Default)]
-struct Cache<T>(Mutex<HashMap<String, T>>);
-
-impl<T: Clone> Cache<T> {
-    fn len(&self) -> usize {
-        lock(&self.0).len()
-    }
-
-    fn get(&self, name: &str, ask: impl FnOnce() -> Answer<T>) -> Answer<T> {
-        if let Some(known) = lock(&self.0).get(name) {
-            return Ok(known.clone());
-        }
-        let answer = ask()?;
-        lock(&self.0).insert(name.into(), answer.clone());
-        Ok(answer)
-    }
-}
 
 /// The package directories of one repository.
 struct Directories {

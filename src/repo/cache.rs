@@ -1,0 +1,31 @@
+//! Answers by name that are worked out once, and shared by all threads.
+
+use std::sync::Mutex;
+
+use foldhash::HashMap;
+
+use super::FactsError;
+use crate::work::threads::lock;
+
+#[derive(Default)]
+pub(super) struct Cache<T>(Mutex<HashMap<String, T>>);
+
+impl<T: Clone> Cache<T> {
+    pub(super) fn len(&self) -> usize {
+        lock(&self.0).len()
+    }
+
+    /// An error is not kept.
+    pub(super) fn get(
+        &self,
+        name: &str,
+        ask: impl FnOnce() -> Result<T, FactsError>,
+    ) -> Result<T, FactsError> {
+        if let Some(known) = lock(&self.0).get(name) {
+            return Ok(known.clone());
+        }
+        let answer = ask()?;
+        lock(&self.0).insert(name.into(), answer.clone());
+        Ok(answer)
+    }
+}
