@@ -74,7 +74,7 @@ pub(crate) fn run_remove(invocation: &Invocation, given: &RemoveArguments) -> Re
         bail!("--moved-to is about one package; remove the others in a command of their own");
     }
     let edit = Removal {
-        packages: names,
+        packages: names.into_iter().collect(),
         takes_due: given.due,
         moved_to: given.moved_to.clone(),
         keeps_mask: given.keep_mask,

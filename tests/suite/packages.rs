@@ -317,3 +317,51 @@ fn a_full_disk_loses_no_file() {
         assert_manifests_verify(&sandbox);
     }
 }
+
+#[test]
+fn one_commit_for_each_package_ends_with_the_mask_that_the_write_gives() {
+    let sandbox = checkout(&mut Dice::new(1));
+    sandbox.write(
+        MASK,
+        "# Dead.\napp-misc/demo\n# And its user.\napp-misc/user\n\n# Broken.\na/b\n",
+    );
+    sandbox.git("commit -qam mask && git tag -f start");
+    for mode in ["--write", "--commit"] {
+        reset(&sandbox);
+        sandbox.run(&format!("{REMOVE} {mode}")).exits(0);
+        assert_eq!(sandbox.read(MASK), "# Broken.\na/b\n", "{mode}");
+    }
+}
+
+#[test]
+fn a_chain_goes_in_order_and_stays_whole_if_its_start_is_needed() {
+    let sandbox = Sandbox::new();
+    let needs = [("a", "x"), ("b", "c"), ("c", "a"), ("x", "y"), ("y", "x")];
+    let mut mask =
+        "# Ada Quill <ada@example.org> (2024-03-09)\n# Dead.\n# Removal on 2024-04-08.\n"
+            .to_owned();
+    for (name, needed) in needs {
+        sandbox.write(
+            format!("app-misc/{name}/{name}-1.ebuild"),
+            format!("RDEPEND=app-misc/{needed}\n"),
+        );
+        mask.extend(["app-misc/", name, "\n"]);
+    }
+    sandbox.write(MASK, mask).put_into_git().git("tag start");
+    sandbox.run("remove --due --commit").exits(0);
+    assert_eq!(
+        sandbox.summaries(),
+        ["b", "c", "a", "x", "y"].map(|name| format!("app-misc/{name}: treeclean"))
+    );
+
+    reset(&sandbox);
+    sandbox.write(USER, "RDEPEND=app-misc/c\n");
+    sandbox
+        .run("remove --due --write")
+        .exits(0)
+        .prints("app-misc/y is still needed");
+    assert_eq!(
+        sandbox.git("diff --name-only --diff-filter=D"),
+        "app-misc/b/b-1.ebuild"
+    );
+}

@@ -171,6 +171,31 @@ fn packages_that_are_due(count: usize) -> Vec<(String, String)> {
     files
 }
 
+fn chain_that_is_due(count: usize) -> Vec<(String, String)> {
+    let mut files = packages_that_are_due(count);
+    for number in 0..count {
+        files.push((
+            format!("app-misc/p{number}/p{number}-1.ebuild"),
+            format!("RDEPEND=app-misc/p{}\n", number + 1),
+        ));
+    }
+    files
+}
+
+/// Each package was moved twice, and the next one still depends on its first name.
+fn moves_and_dependents(count: usize) -> Vec<(String, String)> {
+    let moves =
+        |number| format!("move a/p{number} b/p{number}\nmove b/p{number} app-misc/p{number}\n");
+    let mut files = vec![("profiles/updates/1Q-2020".into(), repeat(count, moves))];
+    for number in 0..count {
+        files.push((
+            format!("app-misc/p{}/p{0}-1.ebuild", (number + 1) % count),
+            format!("RDEPEND=a/p{number}\n"),
+        ));
+    }
+    files
+}
+
 fn old_mask_entry(number: usize) -> String {
     let author = "#Ada Quill <ada@example.org> (9 Mar 2024)";
     let bug = 100_000 + number;
@@ -235,8 +260,20 @@ pub const SHAPES: &[Shape] = &[
     Shape {
         name: "packages that are removed",
         arguments: "remove --due",
-        size: 100,
+        size: 5000,
         files: packages_that_are_due,
+    },
+    Shape {
+        name: "packages that are removed, of which each needs the next",
+        arguments: "remove --due",
+        size: 5000,
+        files: chain_that_is_due,
+    },
+    Shape {
+        name: "moves, and as many ebuilds that have an old name",
+        arguments: "--select moved,updates --unsafe-fixes",
+        size: 10_000,
+        files: moves_and_dependents,
     },
     Shape {
         name: "repeats that are renamed to an earlier maintainer",

@@ -113,7 +113,7 @@ pub(super) struct Uncommitted {
 
 impl Uncommitted {
     /// `None` outside a git work tree.
-    pub(crate) fn below(repo: &RepoContext, packages: &[String]) -> Result<Option<Self>> {
+    pub(crate) fn below(repo: &RepoContext, packages: &[&str]) -> Result<Option<Self>> {
         let root = &repo.tree.root;
         let directories: Vec<PathBuf> = packages.iter().map(|package| root.join(package)).collect();
         let difference = match Difference::since("HEAD", root, &directories, Ignored::Listed) {

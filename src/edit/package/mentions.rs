@@ -23,6 +23,7 @@ use crate::text::printable;
 
 pub(super) struct Mentions {
     names: BTreeSet<String>,
+    categories: BTreeSet<String>,
     /// The files that have the bytes of a name, or that may build one from variables.
     files: BTreeSet<PathBuf>,
     /// For a commit, the files that differ from HEAD.
@@ -40,6 +41,22 @@ pub(super) struct Place {
 }
 
 impl Place {
+    /// The directory of the file, which for an ebuild is its package's name.
+    pub(crate) fn package(&self) -> &str {
+        self.target
+            .path
+            .parent()
+            .and_then(Path::to_str)
+            .unwrap_or_default()
+    }
+
+    pub(crate) fn is_in_code(&self) -> bool {
+        matches!(
+            self.target.kind,
+            FileKind::Script(ScriptKind::Ebuild | ScriptKind::Eclass)
+        )
+    }
+
     pub(crate) fn shown(&self, repo: &RepoContext) -> String {
         format!(
             "{}:{}",
@@ -104,6 +121,7 @@ impl Mentions {
         }
         Ok(Self {
             names: names.iter().cloned().collect(),
+            categories: categories.into_iter().map(String::from).collect(),
             files: files.into_iter().collect(),
             uncommitted,
         })
@@ -204,11 +222,7 @@ impl Mentions {
             strictness: settings.strictness(),
             is_new: false,
         };
-        let is_category = |category: &str| {
-            self.names
-                .iter()
-                .any(|name| name.split('/').next() == Some(category))
-        };
+        let is_category = |category: &str| self.categories.contains(category);
         Ok(Script {
             text,
             path,

@@ -3,6 +3,7 @@
 mod directory;
 mod follow;
 mod last_rites;
+mod leaving;
 mod line_files;
 mod mentions;
 mod moving;

@@ -55,7 +55,7 @@ impl Move {
                     && place.purpose != Purpose::Blocker
                     && !place.target.path.starts_with(old)
             })?;
-            Uncommitted::below(repo, std::slice::from_ref(old))?
+            Uncommitted::below(repo, &[old])?
                 .map_or(Ok(()), |uncommitted| uncommitted.require_none())?;
         }
         mentions.note_the_rest(&mut draft, old)?;

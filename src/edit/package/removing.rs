@@ -8,17 +8,19 @@ use anyhow::{Result, bail};
 use super::directory::Uncommitted;
 use super::follow::Follow;
 use super::last_rites::{self, LastRites};
+use super::leaving::{self, AllLeaving, Leaving};
 use super::mentions::{Mentions, Place};
 use super::operand::why_missing;
 use super::unlisting::{Lines, Unlisting};
 use crate::plan::{Draft, Plan, Request, Scope, Source, Workspace};
-use crate::repo::target::{FileKind, MAIN_MASK, ScriptKind};
+use crate::repo::target::FileKind;
+use crate::repo::target::MAIN_MASK;
 use crate::syntax::references::Purpose;
 use crate::text::Message;
 use crate::text::listed;
 
 pub(crate) struct Removal {
-    pub(crate) packages: Vec<String>,
+    pub(crate) packages: BTreeSet<String>,
     /// Whether every package whose last rites are over goes too.
     pub(crate) takes_due: bool,
     /// The master's package that the one package lives on as.
@@ -28,39 +30,12 @@ pub(crate) struct Removal {
     pub(crate) is_forced: bool,
 }
 
-/// A package that is to go.
-struct Leaving<'a> {
-    name: String,
-    lines: Lines,
-    /// Its references outside its own directory.
-    places: Vec<&'a Place>,
-    /// The references that keep it from going, unless their files go too.
-    obstacles: Vec<&'a Place>,
-}
-
-/// The package whose directory a reference is in.
-fn package_of(place: &Place) -> &str {
-    place
-        .target
-        .path
-        .parent()
-        .and_then(Path::to_str)
-        .unwrap_or_default()
-}
-
-fn is_code(place: &Place) -> bool {
-    matches!(
-        place.target.kind,
-        FileKind::Script(ScriptKind::Ebuild | ScriptKind::Eclass)
-    )
-}
-
 impl Removal {
     pub(crate) fn plan<'a>(&self, workspace: &'a Workspace, request: Request) -> Result<Plan<'a>> {
         let repo = workspace.only_repository()?;
         let mut draft = Draft::of(repo, request);
         let rites = last_rites::all(&draft)?;
-        let mut names: BTreeSet<String> = self.packages.iter().cloned().collect();
+        let mut names = self.packages.clone();
         for (name, rites) in rites.iter().filter(|_| self.takes_due) {
             if rites.are_due(&draft, name)? {
                 names.insert(name.clone());
@@ -74,37 +49,34 @@ impl Removal {
         let mentions = Mentions::of(repo, &names)?;
         let places = mentions.places(&draft)?;
         let mut by_name = BTreeMap::<&str, Vec<&Place>>::new();
-        for place in places
-            .iter()
-            .filter(|place| package_of(place) != place.name)
-        {
+        for place in places.iter().filter(|place| place.package() != place.name) {
             by_name.entry(&place.name).or_default().push(place);
         }
-        let mut leaving = Vec::new();
+        let mut leaving = AllLeaving::new();
         for name in &names {
-            leaving.push(self.examine(
-                &draft,
-                name,
-                by_name.remove(name.as_str()).unwrap_or_default(),
-                rites.get(name),
-            )?);
+            let places = by_name.remove(name.as_str()).unwrap_or_default();
+            leaving.insert(name, self.examine(&draft, name, places, rites.get(name))?);
         }
-        self.settle_obstacles(&mut draft, &mut leaving)?;
+        if !self.is_forced {
+            self.keep_needed(&mut draft, &mut leaving)?;
+        }
         self.require_own_and_committed(&draft, &leaving)?;
 
-        let going: BTreeSet<String> = leaving.iter().map(|package| package.name.clone()).collect();
-        for package in dependents_first(leaving) {
-            self.remove(&mut draft, &package, &mentions, &going)?;
-            let bugs = rites
-                .get(&package.name)
-                .map_or(&[][..], |rites| &rites.bugs);
-            draft.close_set(Scope::of_package(&package.name), "treeclean", bugs);
+        // Without commits all go in one step, so that the mask is not rewritten for each of them.
+        let step_size = if draft.keeps_sets() { 1 } else { names.len() };
+        let mut unlisting = Unlisting::new(self.keeps_mask);
+        for step in leaving::dependents_first(&leaving).chunks(step_size) {
+            Self::remove(&mut draft, step, &leaving, &mut unlisting)?;
+            let name = step[0].name;
+            self.follow_to_master(&mut draft, name, &mentions)?;
+            let bugs = rites.get(name).map_or(&[][..], |rites| &rites.bugs);
+            draft.close_set(Scope::of_package(name), "treeclean", bugs);
         }
         if repo.source == Source::Commit {
             mentions.require_committed(&draft, &|place| {
-                going.contains(&place.name)
+                leaving.contains_key(place.name.as_str())
                     && place.purpose == Purpose::Dependency
-                    && !going.contains(package_of(place))
+                    && !leaving.contains_key(place.package())
             })?;
         }
         // `--due` finds a package by its last rites, so those go after its files.
@@ -115,7 +87,7 @@ impl Removal {
     fn examine<'a>(
         &self,
         draft: &Draft,
-        name: &str,
+        name: &'a str,
         places: Vec<&'a Place>,
         rites: Option<&LastRites>,
     ) -> Result<Leaving<'a>> {
@@ -140,12 +112,12 @@ impl Removal {
             obstacles.clear();
         } else if facts.sees_all_packages() {
             lines = Lines::All;
-            obstacles.retain(|place| is_code(place) && place.purpose == Purpose::Dependency);
+            obstacles.retain(|place| place.is_in_code() && place.purpose == Purpose::Dependency);
         } else {
             obstacles.retain(|place| !is_last_rites(place));
         }
         Ok(Leaving {
-            name: name.into(),
+            name,
             lines,
             places,
             obstacles,
@@ -153,61 +125,44 @@ impl Removal {
     }
 
     /// Refuses a package that is still needed, or leaves it out if it was only due.
-    fn settle_obstacles(&self, draft: &mut Draft, leaving: &mut Vec<Leaving>) -> Result<()> {
-        // A package that stays may need another one of the list.
-        loop {
-            let going: BTreeSet<String> =
-                leaving.iter().map(|package| package.name.clone()).collect();
-            let stays = |place: &&&Place| !going.contains(package_of(place));
-            let needed: Vec<Leaving> = leaving
-                .extract_if(.., |package| {
-                    !self.is_forced && package.obstacles.iter().any(|place| stays(&place))
-                })
-                .collect();
-            if needed.is_empty() {
-                return Ok(());
+    fn keep_needed(&self, draft: &mut Draft, leaving: &mut AllLeaving) -> Result<()> {
+        for Leaving {
+            name,
+            lines,
+            obstacles,
+            ..
+        } in leaving::take_needed(leaving)
+        {
+            let staying = obstacles
+                .iter()
+                .filter(|place| !leaving.contains_key(place.package()));
+            let places: Vec<String> = staying.map(|place| place.shown(draft.repo)).collect();
+            let message = if lines == Lines::All {
+                Message::new(format!("{name} is still needed, at {}", listed(&places)))
+                    .help("change those first, or pass --force")
+            } else {
+                Message::new(format!(
+                    "{name} is named at {}, and a master that is missing may have it",
+                    listed(&places)
+                ))
+                .help("give the master with --master PATH")
+            };
+            if self.packages.contains(name) {
+                bail!(message);
             }
-            for Leaving {
-                name,
-                lines,
-                obstacles,
-                ..
-            } in needed
-            {
-                let places: Vec<String> = obstacles
-                    .iter()
-                    .filter(stays)
-                    .map(|place| place.shown(draft.repo))
-                    .collect();
-                let message = if lines == Lines::All {
-                    Message::new(format!("{name} is still needed, at {}", listed(&places)))
-                        .help("change those first, or pass --force")
-                } else {
-                    Message::new(format!(
-                        "{name} is named at {}, and a master that is missing may have it",
-                        listed(&places)
-                    ))
-                    .help("give the master with --master PATH")
-                };
-                if self.packages.contains(&name) {
-                    bail!(message);
-                }
-                draft.warn("remove", Path::new(MAIN_MASK), 1, message);
-            }
+            draft.warn("remove", Path::new(MAIN_MASK), 1, message);
         }
+        Ok(())
     }
 
-    fn require_own_and_committed(&self, draft: &Draft, leaving: &[Leaving]) -> Result<()> {
-        let names: Vec<String> = leaving.iter().map(|package| package.name.clone()).collect();
+    fn require_own_and_committed(&self, draft: &Draft, leaving: &AllLeaving) -> Result<()> {
+        let names: Vec<&str> = leaving.keys().copied().collect();
         if names.is_empty() {
             return Ok(());
         }
         let uncommitted = Uncommitted::below(draft.repo, &names)?;
         let facts = &draft.repo.facts;
-        for Leaving { name, .. } in leaving
-            .iter()
-            .filter(|package| self.packages.contains(&package.name))
-        {
+        for name in &self.packages {
             // A killed run may have deleted it. Git remembers that, and its empty directory shows it.
             let was_deleted = uncommitted
                 .as_ref()
@@ -223,68 +178,51 @@ impl Removal {
         uncommitted.map_or(Ok(()), |uncommitted| uncommitted.require_none())
     }
 
-    fn remove(
-        &self,
+    /// Removes the packages of one step.
+    fn remove<'a>(
         draft: &mut Draft,
-        package: &Leaving,
-        mentions: &Mentions,
-        going: &BTreeSet<String>,
+        step: &[&Leaving<'a>],
+        leaving: &AllLeaving,
+        unlisting: &mut Unlisting<'a>,
     ) -> Result<()> {
-        let name = &package.name;
-        for path in draft.files_below(Path::new(name))? {
-            draft.delete(&path)?;
-        }
-        let mut places = package.places.clone();
-        places.retain(|place| !going.contains(package_of(place)));
-        Unlisting {
-            package: name,
-            lines: package.lines,
-            keeps_mask: self.keeps_mask,
-        }
-        .apply(draft, &places)?;
-        if let Some(new) = self.moved_to.as_deref().filter(|new| new != name) {
-            let follow = Follow {
-                old: name,
-                new,
-                keeps_last_rites: true,
-            };
-            follow.change_references(draft, mentions)?;
-            follow.record(draft)?;
-            mentions.note_the_rest(draft, name)?;
-        }
-        if package.lines == Lines::All {
-            for place in places
+        let mut targets = BTreeMap::new();
+        for package in step {
+            for path in draft.files_below(Path::new(package.name))? {
+                draft.delete(&path)?;
+            }
+            unlisting.add(package.name, package.lines);
+            for place in package
+                .places
                 .iter()
-                .filter(|place| is_code(place) && place.purpose != Purpose::Blocker)
+                .filter(|place| !leaving.contains_key(place.package()))
             {
-                draft.warn(
-                    "remove",
-                    &place.target.path,
-                    place.line,
-                    Message::new(format!("this still names {name}")).help("take that out"),
-                );
+                if package.lines == Lines::LastRites && place.target.kind != FileKind::Mask {
+                    continue;
+                }
+                if !place.is_in_code() {
+                    targets.insert(&place.target.path, &place.target);
+                } else if place.purpose != Purpose::Blocker {
+                    let message = Message::new(format!("this still names {}", package.name))
+                        .help("take that out");
+                    draft.warn("remove", &place.target.path, place.line, message);
+                }
             }
         }
-        Ok(())
+        unlisting.apply(draft, targets.into_values())
     }
-}
 
-/// Orders the packages so that none goes before one that names it. In a circle, any may go first.
-fn dependents_first(mut leaving: Vec<Leaving<'_>>) -> Vec<Leaving<'_>> {
-    let mut ordered = Vec::with_capacity(leaving.len());
-    while !leaving.is_empty() {
-        let left: BTreeSet<String> = leaving.iter().map(|package| package.name.clone()).collect();
-        let is_free = |package: &mut Leaving| {
-            package
-                .obstacles
-                .iter()
-                .all(|place| !left.contains(package_of(place)))
+    /// Carries `--moved-to` out. It comes with only one package.
+    fn follow_to_master(&self, draft: &mut Draft, old: &str, mentions: &Mentions) -> Result<()> {
+        let Some(new) = self.moved_to.as_deref().filter(|&new| new != old) else {
+            return Ok(());
         };
-        let count = ordered.len();
-        ordered.extend(leaving.extract_if(.., is_free));
-        if ordered.len() == count {
-            ordered.push(leaving.remove(0));
-        }
+        let follow = Follow {
+            old,
+            new,
+            keeps_last_rites: true,
+        };
+        follow.change_references(draft, mentions)?;
+        follow.record(draft)?;
+        mentions.note_the_rest(draft, old)
     }
-    ordered
 }

@@ -1,18 +1,23 @@
-//! Takes a package that is removed out of the profiles, the sets, `profiles/updates` and `<pkg>`.
+//! Takes the packages that are removed out of the profiles, the sets, `profiles/updates` and `<pkg>`.
+
+use std::collections::BTreeMap;
+use std::path::Path;
 
 use anyhow::Result;
 
 use super::line_files::{self, LineEdit};
-use super::mentions::Place;
 use crate::fix::mask::remove_lines;
 use crate::fix::{Findings, Fix, FixKind, Rank};
 use crate::plan::{Draft, MaskEdit, PackageFile, UserEdit, XmlEdit};
+use crate::repo::target::Target;
 use crate::repo::target::{FileKind, ScriptKind};
 use crate::rules::Checked;
 use crate::rules::mask::shared::Mask;
 use crate::rules::metadata::pkg_ref::untag;
+use crate::syntax::mask::Line;
 use crate::syntax::mask::removal::removal_day;
 use crate::syntax::references;
+use crate::syntax::updates::Update;
 
 static UNLIST: FixKind = FixKind::new("remove a package", Rank::Content);
 const PROBLEM: &str = "this is to go with its package";
@@ -25,53 +30,80 @@ pub(super) enum Lines {
 }
 
 pub(super) struct Unlisting<'a> {
-    pub(crate) package: &'a str,
-    pub(crate) lines: Lines,
-    /// Whether its entries in `package.mask` stay.
-    pub(crate) keeps_mask: bool,
+    /// The packages that have gone so far.
+    packages: BTreeMap<&'a str, Lines>,
+    /// Whether their entries in `package.mask` stay.
+    keeps_mask: bool,
 }
 
-impl Unlisting<'_> {
-    /// `places` are the package's references.
-    pub(crate) fn apply(&self, draft: &mut Draft, places: &[&Place]) -> Result<()> {
-        for group in places.chunk_by(|one, other| one.target.path == other.target.path) {
-            let target = &group[0].target;
-            match (target.kind, self.lines) {
-                (FileKind::Mask, _) if !self.keeps_mask => {
-                    draft.edit(target, UserEdit::Mask(self))?;
+impl<'a> Unlisting<'a> {
+    pub(crate) fn new(keeps_mask: bool) -> Self {
+        Self {
+            packages: BTreeMap::new(),
+            keeps_mask,
+        }
+    }
+
+    pub(crate) fn add(&mut self, package: &'a str, lines: Lines) {
+        self.packages.insert(package, lines);
+    }
+
+    fn takes_all_lines_of(&self, package: &str) -> bool {
+        self.packages.get(package) == Some(&Lines::All)
+    }
+
+    /// The `targets` are the files that name the packages which were added last.
+    pub(crate) fn apply(
+        &self,
+        draft: &mut Draft,
+        targets: impl Iterator<Item = &'a Target>,
+    ) -> Result<()> {
+        let mut edits = Vec::new();
+        for target in targets {
+            match target.kind {
+                FileKind::Mask if self.keeps_mask => {}
+                FileKind::Mask | FileKind::Sister(_) => {
+                    // Which comments go depends on which lines go together. Starting from the
+                    // original gives the same file for any number of steps.
+                    draft.restore(&target.path)?;
+                    edits.push((target, UserEdit::Mask(self)));
                 }
-                (FileKind::Sister(_), Lines::All) => draft.edit(target, UserEdit::Mask(self))?,
-                (FileKind::Metadata(_), Lines::All) => draft.edit(target, UserEdit::Xml(self))?,
-                (FileKind::Script(ScriptKind::Set), Lines::All) => {
-                    let Some(file) = draft.read(&target.path)? else {
-                        continue;
-                    };
-                    let names_it = |line: &str| {
-                        !references::in_script(line, &|name| name == self.package).is_empty()
-                    };
-                    let content = line_files::edited(&file.content, &|line| {
-                        if names_it(line) {
-                            LineEdit::Remove
-                        } else {
-                            LineEdit::Keep
-                        }
-                    });
-                    draft.write(&target.path, file.with_content(content))?;
-                }
-                _ => {}
+                FileKind::Metadata(_) => edits.push((target, UserEdit::Xml(self))),
+                FileKind::Script(ScriptKind::Set) => self.edit_set(draft, &target.path)?,
+                FileKind::Script(_) | FileKind::Projects | FileKind::Updates => {}
             }
         }
-        if self.lines == Lines::All {
-            let moves = draft.repo.facts.moves()?;
-            let leads_here =
-                |name: &str| name == self.package || moves.replay(name) == Some(self.package);
-            for file in moves.own_files.iter().filter(|file| {
-                file.updates
-                    .iter()
-                    .any(|update| leads_here(update.package()))
-            }) {
+        draft.edit_each(edits)?;
+        self.edit_updates(draft)
+    }
+
+    fn edit_set(&self, draft: &mut Draft, path: &Path) -> Result<()> {
+        let Some(file) = draft.read(path)? else {
+            return Ok(());
+        };
+        let content = line_files::edited(&file.content, &|line| {
+            if references::in_script(line, &|name| self.takes_all_lines_of(name)).is_empty() {
+                LineEdit::Keep
+            } else {
+                LineEdit::Remove
+            }
+        });
+        draft.write(path, file.with_content(content))
+    }
+
+    fn edit_updates(&self, draft: &mut Draft) -> Result<()> {
+        let moves = draft.repo.facts.moves()?;
+        let goes = |update: &Update| {
+            let name = update.package();
+            self.takes_all_lines_of(name)
+                || moves
+                    .replay(name)
+                    .is_some_and(|last| self.takes_all_lines_of(last))
+        };
+        for file in &moves.own_files {
+            if file.updates.iter().any(goes) {
                 line_files::edit_updates(draft, &file.name, &|update| {
-                    if leads_here(update.package()) {
+                    if goes(update) {
                         LineEdit::Remove
                     } else {
                         LineEdit::Keep
@@ -90,14 +122,16 @@ impl MaskEdit for Unlisting<'_> {
 
     fn propose(&self, mask: &Mask, findings: &mut Findings) {
         for entry in &mask.file.entries {
-            let own_lines = mask
-                .file
-                .packages(entry)
-                .filter(|(_, line)| line.package() == Some(self.package));
-            let indexes: Vec<usize> = own_lines.map(|(index, _)| index).collect();
-            if let Some(&first) = indexes.first()
-                && (self.lines == Lines::All || removal_day(mask.file.comment(entry)).is_some())
-            {
+            let goes = |line: &Line| match line.package().and_then(|name| self.packages.get(name)) {
+                Some(Lines::All) => true,
+                Some(Lines::LastRites) => {
+                    mask.kind == FileKind::Mask && removal_day(mask.file.comment(entry)).is_some()
+                }
+                None => false,
+            };
+            let leaving = mask.file.packages(entry).filter(|(_, line)| goes(line));
+            let indexes: Vec<usize> = leaving.map(|(index, _)| index).collect();
+            if let Some(&first) = indexes.first() {
                 let removal = remove_lines(mask.file, entry, &indexes);
                 findings
                     .warning(mask.file.lines[first].span(), PROBLEM)
@@ -124,7 +158,7 @@ impl XmlEdit for Unlisting<'_> {
         for (element, reference) in references::in_metadata(file.root) {
             if element.name() == "pkg"
                 && element.attributes().is_empty()
-                && reference.name == self.package
+                && self.takes_all_lines_of(reference.name)
             {
                 findings
                     .warning(reference.span, PROBLEM)

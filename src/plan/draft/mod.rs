@@ -13,6 +13,7 @@ use anyhow::{Context, Result};
 use self::files::DraftFiles;
 use self::journal::Journal;
 use super::change_set::{ChangeSet, Series};
+use super::request::Keep;
 
 use super::repo_context::{RepoContext, Source};
 use super::request::Request;
@@ -118,6 +119,11 @@ impl<'a> Draft<'a> {
         self.set(path, None)
     }
 
+    /// Undoes all changes at a path.
+    pub(crate) fn restore(&mut self, path: &Path) -> Result<()> {
+        self.set(path, self.files.original(path)?)
+    }
+
     /// Moves a file, and replaces any file at the new path.
     pub(crate) fn rename(&mut self, from: &Path, to: &Path) -> Result<()> {
         let file = self
@@ -135,10 +141,15 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
+    /// Whether the change sets are needed, which they are only for a commit.
+    pub(crate) fn keeps_sets(&self) -> bool {
+        matches!(self.request.keep, Keep::Sets | Keep::SetsByRule)
+    }
+
     /// Puts the changes since the last call into a change set, which gets a commit of its own.
     pub(crate) fn close_set(&mut self, subject: Scope, summary: &str, bugs: &[usize]) {
         let changes = std::mem::take(&mut self.open_set).changes();
-        if !changes.is_empty() {
+        if self.keeps_sets() && !changes.is_empty() {
             self.sets.push(ChangeSet {
                 subject,
                 summary: Some(summary.into()),

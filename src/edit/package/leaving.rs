@@ -1,0 +1,91 @@
+//! Which of the packages of a removal can go, and in which order.
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+
+use super::mentions::Place;
+use super::unlisting::Lines;
+
+/// A package that is to go.
+pub(super) struct Leaving<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) lines: Lines,
+    /// Its references outside its own directory.
+    pub(crate) places: Vec<&'a Place>,
+    /// The references that keep it from going, unless their files go too.
+    pub(crate) obstacles: Vec<&'a Place>,
+}
+
+/// The packages by name.
+pub(super) type AllLeaving<'a> = BTreeMap<&'a str, Leaving<'a>>;
+
+/// For each package, the others of the removal that it needs, once for each reference.
+fn needs<'a>(leaving: &AllLeaving<'a>) -> BTreeMap<&'a str, Vec<&'a str>> {
+    let mut needs = BTreeMap::<&str, Vec<&str>>::new();
+    for package in leaving.values() {
+        for place in &package.obstacles {
+            needs.entry(place.package()).or_default().push(package.name);
+        }
+    }
+    needs
+}
+
+/// Takes out the packages that are needed by a file which stays, and then those that they need in turn.
+pub(super) fn take_needed<'a>(leaving: &mut AllLeaving<'a>) -> Vec<Leaving<'a>> {
+    let needs = needs(leaving);
+    let mut pending = VecDeque::new();
+    for package in leaving.values() {
+        if package
+            .obstacles
+            .iter()
+            .any(|place| !leaving.contains_key(place.package()))
+        {
+            pending.push_back(package.name);
+        }
+    }
+
+    let mut needed = Vec::new();
+    while let Some(name) = pending.pop_front() {
+        if let Some(package) = leaving.remove(name) {
+            needed.push(package);
+            pending.extend(needs.get(name).into_iter().flatten());
+        }
+    }
+    needed
+}
+
+/// Orders the packages so that none goes before one that needs it. In a circle, any may go first.
+pub(super) fn dependents_first<'a, 'b>(leaving: &'b AllLeaving<'a>) -> Vec<&'b Leaving<'a>> {
+    let needs = needs(leaving);
+    // For each package that is not in the order yet, the references to it from the others of those.
+    let mut references = BTreeMap::new();
+    let mut unneeded = BTreeSet::new();
+    for package in leaving.values() {
+        let count = package
+            .obstacles
+            .iter()
+            .filter(|place| leaving.contains_key(place.package()))
+            .count();
+        references.insert(package.name, count);
+        if count == 0 {
+            unneeded.insert(package.name);
+        }
+    }
+
+    let mut ordered = Vec::with_capacity(leaving.len());
+    while let Some(name) = unneeded
+        .pop_first()
+        .or_else(|| references.keys().next().copied())
+    {
+        references.remove(name);
+        ordered.extend(leaving.get(name));
+        for &needed in needs.get(name).into_iter().flatten() {
+            if let Some(count) = references.get_mut(needed) {
+                *count -= 1;
+                if *count == 0 {
+                    unneeded.insert(needed);
+                }
+            }
+        }
+    }
+    ordered
+}
