@@ -2,11 +2,13 @@
 
 #![expect(clippy::missing_panics_doc, reason = "panicking is how these report")]
 
+mod renaming;
 mod whole_files;
 
 use std::path::Path;
 use std::sync::Arc;
 
+pub use renaming::renaming;
 pub use whole_files::{mask, references, repair, sister, xml};
 
 use crate::repo::git::objects::{ID_LENGTH, tree_entries};
@@ -199,6 +201,7 @@ mod tests {
             ("use_desc", super::use_desc),
             ("git_tree", super::git_tree),
             ("config", super::config),
+            ("renaming", super::renaming),
         ];
         for (name, target) in targets {
             let directory = format!("{}/tests/fuzz/inputs/{name}", env!("CARGO_MANIFEST_DIR"));

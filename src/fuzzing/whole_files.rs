@@ -21,7 +21,7 @@ const VARIANTS: usize = 8;
 const METADATA: &str = "app-misc/hello/metadata.xml";
 
 /// The example overlay, with the fuzz crate's stand-in for `::gentoo` as its master.
-static FACTS: LazyLock<Facts> = LazyLock::new(|| {
+pub(super) static FACTS: LazyLock<Facts> = LazyLock::new(|| {
     let project = Path::new(env!("CARGO_MANIFEST_DIR"));
     let store: Arc<dyn Store> = Arc::new(Disk);
     let sources = Sources {

@@ -7,7 +7,7 @@ mod leaving;
 mod line_files;
 mod mentions;
 mod moving;
-mod naming;
+pub(crate) mod naming;
 mod operand;
 mod removing;
 mod unlisting;

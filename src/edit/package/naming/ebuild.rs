@@ -15,7 +15,7 @@ const HARMLESS_ECLASSES: [&str; 4] = ["cmake", "git-r3", "go-module", "meson"];
 
 /// What an ebuild fetches and where it builds that.
 #[derive(PartialEq, Eq)]
-pub(super) struct Behaviour {
+pub(crate) struct Behaviour {
     pub(crate) src_uri: Text,
     pub(crate) homepage: Text,
     pub(crate) git_uri: Text,
@@ -66,7 +66,7 @@ impl Behaviour {
     }
 }
 
-pub(super) struct RenamedEbuild<'a> {
+pub(crate) struct RenamedEbuild<'a> {
     facts: &'a Facts,
     pub(crate) text: String,
     encoding: Encoding,

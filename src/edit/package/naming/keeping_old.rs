@@ -33,13 +33,13 @@ const NAME_VARIABLES: [NameVariable; 10] = [
     NameVariable { eclass: "ruby-fakegem", name: "RUBY_FAKEGEM_NAME", default: "${PN}" },
 ];
 
-pub(super) struct Kept {
+pub(crate) struct Kept {
     pub(crate) text: String,
     pub(crate) warnings: Vec<Message>,
 }
 
 /// Fails if a value that is known would change all the same.
-pub(super) fn keep(ebuild: &RenamedEbuild) -> Result<Kept> {
+pub(crate) fn keep(ebuild: &RenamedEbuild) -> Result<Kept> {
     let before = ebuild.behaviour(&ebuild.text, ebuild.old);
     let mut text = spelt_out(ebuild)?;
     let variables = name_variables(ebuild);

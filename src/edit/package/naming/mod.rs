@@ -1,9 +1,9 @@
 //! `${PN}`, `${P}` and `${CATEGORY}` change with a package's name. Where that changes what an ebuild
 //! does, the user must say which name is meant.
 
-mod ebuild;
+pub(crate) mod ebuild;
 mod expansions;
-mod keeping_old;
+pub(crate) mod keeping_old;
 mod taking_new;
 
 use std::path::{Path, PathBuf};
