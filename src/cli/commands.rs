@@ -32,7 +32,7 @@ pub(crate) enum Command {
     /// Show, add, set, drop or rename maintainers
     #[command(subcommand, help_template = ONLY_SUBCOMMANDS)]
     Maintainer(MaintainerCommand),
-    /// Describe or drop a USE flag
+    /// Describe, rename or drop a USE flag
     #[command(subcommand, help_template = ONLY_SUBCOMMANDS)]
     Flag(FlagCommand),
     /// Add or drop a remote-id, or set one of upstream's URLs

@@ -1,8 +1,29 @@
 //! `glepfix rules`. The text is Markdown, and `docs/rules.md` is made of it.
 
+use super::invocation::Invocation;
+use crate::output::console::Stream;
+use crate::output::rules::write_json;
 use crate::rules::{self, Check, Example, Rule};
+use crate::settings::{OutputFormat, Selector};
 
-pub(crate) fn list() -> String {
+/// Explains the rules that a selector names. Without one, it lists them all.
+pub(super) fn print(invocation: &Invocation, selector: Option<&Selector>) {
+    let console = invocation.console;
+    let chosen: Vec<_> = match selector {
+        Some(selector) => selector.rules().collect(),
+        None => rules::all().collect(),
+    };
+    if invocation.arguments.output.output_format == Some(OutputFormat::Json) {
+        console.write(Stream::Out, |out| write_json(out, &chosen));
+    } else if selector.is_some() {
+        let pages: Vec<String> = chosen.into_iter().map(explain).collect();
+        console.print(&pages.join("\n"));
+    } else {
+        console.print(&list());
+    }
+}
+
+fn list() -> String {
     let lines: Vec<String> = rules::all()
         .map(|rule| format!("{:18} {}\n", rule.name, one_line(rule)))
         .collect();
@@ -19,7 +40,7 @@ pub(crate) fn one_line(rule: &Rule) -> String {
     rule.subject.replace('`', "") + remark
 }
 
-pub(crate) fn explain(rule: &Rule) -> String {
+fn explain(rule: &Rule) -> String {
     let Rule {
         name,
         subject,

@@ -1,0 +1,68 @@
+//! Runs the command that the arguments name.
+
+use anyhow::{Context, Result};
+
+use super::commands::Command;
+use super::definition::{self, Parsed};
+use super::invocation::{Invocation, Mode, require_options_to_fit};
+use super::mask::{self, MaskCommand};
+use super::status::Status;
+use super::{flag, init, maintainer, man_page, package, rule_docs, stdin, task, upstream};
+use crate::output::console::{Console, Stream};
+use crate::work::threads;
+
+pub(super) fn run(
+    definition: &clap::Command,
+    parsed: &Parsed,
+    console: &Console,
+) -> Result<Status> {
+    let Parsed {
+        arguments,
+        command,
+        matches,
+    } = parsed;
+    let mode = Mode::of(arguments)?;
+    require_options_to_fit(definition, matches, mode)?;
+    threads::start(arguments.output.jobs.unwrap_or(0).into())
+        .context("cannot start the threads; try a smaller --jobs")?;
+    let mut choices = arguments.choices();
+    if let Some(Command::Mask(MaskCommand::Add(given))) = command {
+        choices.allow_removal_without_bug = given.allow_removal_without_bug;
+    }
+    let invocation = Invocation {
+        arguments,
+        choices,
+        mode,
+        console,
+    };
+    match command {
+        None => match &arguments.mode.stdin_filename {
+            Some(path) => stdin::run(&invocation, path),
+            None => task::run(&invocation, &arguments.paths, task::Task::Rules),
+        },
+        Some(Command::Maintainer(command)) => maintainer::run(&invocation, command),
+        Some(Command::Flag(command)) => flag::run(&invocation, command),
+        Some(Command::Upstream(command)) => upstream::run(&invocation, command),
+        Some(Command::Mask(command)) => mask::run(&invocation, command),
+        Some(Command::Move(given)) => package::run_move(&invocation, given),
+        Some(Command::Remove(given)) => package::run_remove(&invocation, given),
+        Some(Command::Init { path }) => init::run(&invocation, path.as_deref()),
+        Some(Command::Rules { name }) => {
+            rule_docs::print(&invocation, name.as_ref());
+            Ok(Status::Done)
+        }
+        Some(Command::Completions { shell }) => {
+            // clap_complete panics on a closed pipe, so it gets a buffer.
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut definition::command(), "glepfix", &mut script);
+            console.write(Stream::Out, |out| out.write_all(&script));
+            Ok(Status::Done)
+        }
+        Some(Command::Man) => {
+            console.write(Stream::Out, |out| {
+                man_page::write(out, &definition::command())
+            });
+            Ok(Status::Done)
+        }
+    }
+}
