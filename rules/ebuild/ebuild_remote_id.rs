@@ -1,4 +1,4 @@
-use super::projects::Mentions;
+use super::projects::TrackerUrls;
 use crate::fix::markup::Markup;
 use crate::fix::{Findings, Fix, FixKind, Rank};
 use crate::repo::Fact;
@@ -61,10 +61,10 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         .package_name()
         .and_then(|name| name.rsplit('/').next())
         .unwrap_or_default();
-    let mentions = Mentions::of(package, ebuilds);
+    let urls = TrackerUrls::of(package, ebuilds);
     let mut missing = Vec::new();
-    for tracker in mentions.trackers() {
-        let Some(identifier) = mentions.one_project(tracker) else {
+    for tracker in urls.trackers() {
+        let Some(identifier) = urls.one_project(tracker) else {
             continue;
         };
         let project = Project {
@@ -79,8 +79,8 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         };
         let listed: Vec<Node> = metadata.root.descendants().filter(is_of_tracker).collect();
         if !listed.is_empty() {
-            compare(metadata, &listed, &project, &mentions, ebuilds, findings);
-        } else if let Some(other) = mentions.host_of_releases(tracker, identifier) {
+            compare(metadata, &listed, &project, &urls, ebuilds, findings);
+        } else if let Some(other) = urls.host_of_releases(tracker, identifier) {
             let problem = format!(
                 "only a live ebuild has `{identifier}` on {}; the others have it on {}",
                 tracker.name, other.name
@@ -114,7 +114,7 @@ fn compare(
     metadata: &Metadata,
     listed: &[Node],
     project: &Project,
-    mentions: &Mentions,
+    urls: &TrackerUrls,
     ebuilds: &[Ebuild],
     findings: &mut Findings,
 ) {
@@ -124,7 +124,7 @@ fn compare(
         let Some(identifier) = tracker_urls::identifier(&node.value(), tracker) else {
             return;
         };
-        if mentions.has(tracker, &identifier)
+        if urls.has(tracker, &identifier)
             || node.uses_entity()
             || ebuilds.iter().any(|ebuild| may_name(ebuild, &identifier))
         {

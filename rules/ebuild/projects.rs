@@ -38,7 +38,7 @@ enum Role {
     Aside,
 }
 
-struct Mention {
+struct TrackerUrl {
     tracker: &'static Tracker,
     /// `None` if that part of the URL is unsure.
     identifier: Option<String>,
@@ -47,17 +47,17 @@ struct Mention {
 }
 
 /// The URLs of trackers in a package's ebuilds, starting with the newest ebuild.
-pub(crate) struct Mentions<'a> {
+pub(crate) struct TrackerUrls<'a> {
     /// The package's name, without its category.
     package: &'a str,
-    list: Vec<Mention>,
+    list: Vec<TrackerUrl>,
     /// Whether the main download of a release comes from a host that is no tracker.
     has_source_elsewhere: bool,
 }
 
-impl<'a> Mentions<'a> {
+impl<'a> TrackerUrls<'a> {
     pub(crate) fn of(package: &'a str, ebuilds: &[Ebuild]) -> Self {
-        let mut mentions = Self {
+        let mut urls = Self {
             package,
             list: Vec::new(),
             has_source_elsewhere: false,
@@ -67,20 +67,20 @@ impl<'a> Mentions<'a> {
             let values = &ebuild.values;
             let homepage = (&values.homepage, ebuild.is_live());
             if last_homepage.replace(homepage) != Some(homepage) {
-                mentions.add_all(ebuild, &values.homepage, Role::Homepage, "");
+                urls.add_all(ebuild, &values.homepage, Role::Homepage, "");
             }
-            mentions.add_all(
+            urls.add_all(
                 ebuild,
                 &values.src_uri,
                 Role::Source,
                 git_crates(&ebuild.source),
             );
-            mentions.add_all(ebuild, &values.git_uri, Role::Source, "");
+            urls.add_all(ebuild, &values.git_uri, Role::Source, "");
             let main_download = values.src_uri.words().next().map(TextWord::known_start);
-            mentions.has_source_elsewhere |= main_download
+            urls.has_source_elsewhere |= main_download
                 .is_some_and(|url| url.contains("://") && tracker_urls::find(url).is_none());
         }
-        mentions
+        urls
     }
 
     /// `crates` is the text that names the Rust crates which come from git.
@@ -98,29 +98,29 @@ impl<'a> Mentions<'a> {
             if is_file_name || word.starts_with_any(&["https://crates.io/", "mirror://goproxy/"]) {
                 continue;
             }
-            let Some(mut mention) = Mention::in_url(word, role) else {
+            let Some(mut url) = TrackerUrl::in_url(word, role) else {
                 continue;
             };
             let mut names = vec![word];
             if words.get(index + 1).is_some_and(|next| next.is("->")) {
                 names.extend(words.get(index + 2));
             }
-            let is_side = mention.identifier.as_deref().is_some_and(|found| {
+            let is_side = url.identifier.as_deref().is_some_and(|found| {
                 is_side_repository(found, self.package, &ebuild.values.homepage)
             });
             if is_side && role == Role::Source && index == 0 {
                 // The main source is there, so another URL is no better guess.
-                self.list.push(Mention {
+                self.list.push(TrackerUrl {
                     identifier: None,
-                    ..mention
+                    ..url
                 });
                 continue;
             }
-            if depth > 0 || is_side || (role == Role::Source && mention.is_aside(&names, crates)) {
-                mention.role = Role::Aside;
+            if depth > 0 || is_side || (role == Role::Source && url.is_aside(&names, crates)) {
+                url.role = Role::Aside;
             }
-            mention.is_of_live_ebuild = ebuild.is_live();
-            self.list.push(mention);
+            url.is_of_live_ebuild = ebuild.is_live();
+            self.list.push(url);
         }
     }
 
@@ -131,40 +131,40 @@ impl<'a> Mentions<'a> {
             .filter(|tracker| self.on(tracker).next().is_some())
     }
 
-    fn on(&self, tracker: &Tracker) -> impl Iterator<Item = &Mention> {
+    fn on(&self, tracker: &Tracker) -> impl Iterator<Item = &TrackerUrl> {
         self.list
             .iter()
-            .filter(|mention| std::ptr::eq(mention.tracker, tracker))
+            .filter(|url| std::ptr::eq(url.tracker, tracker))
     }
 
     /// Whether any URL has this identifier, whatever it is for.
     pub(crate) fn has(&self, tracker: &Tracker, identifier: &str) -> bool {
         self.on(tracker)
-            .filter_map(|mention| mention.identifier.as_deref())
+            .filter_map(|url| url.identifier.as_deref())
             .any(|found| tracker.is_same(found, identifier))
     }
 
     /// The package's own project on a tracker: the only one there, which stands in `HOMEPAGE` or
     /// resembles the package's name.
     pub(crate) fn one_project(&self, tracker: &Tracker) -> Option<&str> {
-        let mut mentions: Vec<&Mention> = self
+        let mut urls: Vec<&TrackerUrl> = self
             .on(tracker)
-            .filter(|mention| mention.role != Role::Aside)
+            .filter(|url| url.role != Role::Aside)
             .collect();
-        if let Some(longest) = mentions
+        if let Some(longest) = urls
             .iter()
-            .filter_map(|mention| mention.identifier.as_deref())
+            .filter_map(|url| url.identifier.as_deref())
             .max_by_key(|found| found.len())
         {
-            mentions.retain(|mention| !mention.is_group_of(longest));
+            urls.retain(|url| !url.is_group_of(longest));
         }
-        let identifier = mentions.first()?.identifier.as_deref()?;
-        for mention in &mentions {
-            if !tracker.is_same(mention.identifier.as_deref()?, identifier) {
+        let identifier = urls.first()?.identifier.as_deref()?;
+        for url in &urls {
+            if !tracker.is_same(url.identifier.as_deref()?, identifier) {
                 return None;
             }
         }
-        let has_role = |role| mentions.iter().any(|mention| mention.role == role);
+        let has_role = |role| urls.iter().any(|url| url.role == role);
         // On GitLab, the page of a group looks like that of a project.
         let may_be_group = tracker.shape == Shape::Path && !has_role(Role::Source);
         if has_role(Role::Homepage) && !may_be_group {
@@ -187,12 +187,12 @@ impl<'a> Mentions<'a> {
         tracker: &Tracker,
         identifier: &str,
     ) -> Option<&'static Tracker> {
-        if self.on(tracker).any(|mention| !mention.is_of_live_ebuild) {
+        if self.on(tracker).any(|url| !url.is_of_live_ebuild) {
             return None;
         }
-        let has_path = |mention: &&Mention| {
-            !mention.is_of_live_ebuild
-                && mention
+        let has_path = |url: &&TrackerUrl| {
+            !url.is_of_live_ebuild
+                && url
                     .identifier
                     .as_deref()
                     .is_some_and(|found| found.eq_ignore_ascii_case(identifier))
@@ -201,7 +201,7 @@ impl<'a> Mentions<'a> {
     }
 }
 
-impl Mention {
+impl TrackerUrl {
     fn in_url(word: TextWord, role: Role) -> Option<Self> {
         let start = word.known_start();
         // The package manager drops these, which only say how the file may be fetched.

@@ -60,7 +60,7 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
 fn report(mask: &Mask, line: &Line, holder: Holder, removal: &RemovalDay, findings: &mut Findings) {
     let RemovalDay { day, place, .. } = *removal;
     let subject = line.subject();
-    if let Some(written_on) = removal.written_on.filter(|_| removal.is_slip()) {
+    if let Some(written_on) = removal.written_on.filter(|_| removal.is_mistyped()) {
         findings
             .warning(
                 place,

@@ -16,7 +16,7 @@ pub(crate) struct UpdatesText<'a> {
 }
 
 /// One update in the order of all files.
-pub(crate) struct Step<'a> {
+pub(crate) struct OrderedUpdate<'a> {
     pub(crate) update: &'a Update,
     /// `None` if it stands in another file.
     pub(crate) line: Option<&'a Line<'a>>,
@@ -25,7 +25,7 @@ pub(crate) struct Step<'a> {
 
 impl UpdatesText<'_> {
     /// The updates of all the repository's files, the oldest first.
-    pub(crate) fn history(&self) -> Result<Vec<Step<'_>>, FactsError> {
+    pub(crate) fn history(&self) -> Result<Vec<OrderedUpdate<'_>>, FactsError> {
         let mut steps = Vec::new();
         for file in self
             .context
@@ -35,7 +35,7 @@ impl UpdatesText<'_> {
             .iter()
             .filter(|file| file.name != self.name)
         {
-            steps.extend(file.updates.iter().map(|update| Step {
+            steps.extend(file.updates.iter().map(|update| OrderedUpdate {
                 update,
                 line: None,
                 file: &file.name,
@@ -44,7 +44,7 @@ impl UpdatesText<'_> {
         let position =
             steps.partition_point(|step| FileOrder::of(step.file) < FileOrder::of(self.name));
         let own = self.lines.iter().filter_map(|line| {
-            Some(Step {
+            Some(OrderedUpdate {
                 update: line.valid()?,
                 line: Some(line),
                 file: self.name,

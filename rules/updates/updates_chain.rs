@@ -1,6 +1,6 @@
 use foldhash::{HashMap, HashSet};
 
-use super::file::{Step, UpdatesText, remove, rewrite};
+use super::file::{OrderedUpdate, UpdatesText, remove, rewrite};
 use crate::fix::mask::LineChange;
 use crate::fix::{Edit, Findings, Fix, FixKind, FixNote, Rank, Safety};
 use crate::repo::{Fact, FactsError};
@@ -145,7 +145,7 @@ fn check(file: &UpdatesText, findings: &mut Findings) -> Checked {
 /// The destination of each step. A chain that ends at no package is for `updates-stale`.
 fn destinations(
     file: &UpdatesText,
-    steps: &[Step],
+    steps: &[OrderedUpdate],
 ) -> Result<Vec<Option<Destination>>, FactsError> {
     let packages = file.context.facts.packages()?;
     let moves = file.context.facts.moves()?;

@@ -11,7 +11,7 @@ use super::status::Status;
 use super::task::{self, Task};
 use super::values::ContactOrPath;
 use super::{show, values};
-use crate::edit::maintainer::{Addition, MaintainerEdit, Renaming};
+use crate::edit::maintainer::{Addition, AddressChange, MaintainerEdit};
 use crate::query::assignment::Query;
 use crate::repo::git;
 use crate::syntax::maintainer::Contact;
@@ -179,12 +179,12 @@ pub(crate) fn run(invocation: &Invocation, command: &MaintainerCommand) -> Resul
             name,
         } => {
             let name = name.as_ref().or(new.name.as_ref()).cloned();
-            let renaming = Renaming::new(old.clone(), new.email.clone(), name);
+            let change = AddressChange::new(old.clone(), new.email.clone(), name);
             run_edit(
                 invocation,
                 &packages.paths,
                 None,
-                &MaintainerEdit::Rename(renaming),
+                &MaintainerEdit::Rename(change),
             )
         }
     }

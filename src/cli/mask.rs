@@ -9,7 +9,7 @@ use super::invocation::Invocation;
 use super::status::Status;
 use super::task::{self, Task};
 use super::{show, values};
-use crate::edit::mask::{self, NewEntry, Removal};
+use crate::edit::mask::{self, NewEntry, RemovalDate};
 use crate::edit::mask::{DropMask, Files};
 
 #[derive(Debug, Subcommand)]
@@ -25,7 +25,7 @@ pub(crate) enum MaskCommand {
         #[arg(long, value_parser = values::profile_word, allow_hyphen_values = true)]
         flag: Vec<String>,
         #[command(flatten)]
-        place: Place,
+        place: FileOption,
     },
     /// Print the entries
     Show(ShowArguments),
@@ -43,7 +43,7 @@ pub(crate) struct ShowArguments {
     #[arg(long, conflicts_with = "file")]
     all: bool,
     #[command(flatten)]
-    place: Place,
+    place: FileOption,
 }
 
 #[derive(Debug, Args)]
@@ -63,7 +63,7 @@ pub(crate) struct AddArguments {
     bug: Vec<u32>,
     /// The days until removal, or its date; alone, it changes the date
     #[arg(long, value_name = "DAYS|DATE", value_parser = values::removal, allow_negative_numbers = true)]
-    removal: Option<Removal>,
+    removal: Option<RemovalDate>,
     /// Accept last rites that name no bug
     #[arg(long)]
     pub allow_removal_without_bug: bool,
@@ -71,11 +71,11 @@ pub(crate) struct AddArguments {
     #[arg(long, value_name = "WHO", value_parser = values::author)]
     author: Option<String>,
     #[command(flatten)]
-    place: Place,
+    place: FileOption,
 }
 
 #[derive(Debug, Args)]
-pub(crate) struct Place {
+pub(crate) struct FileOption {
     /// The mask or sister file [default: profiles/package.mask]
     #[arg(long, value_name = "PATH")]
     file: Option<PathBuf>,

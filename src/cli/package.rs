@@ -9,7 +9,7 @@ use super::invocation::Invocation;
 use super::status::Status;
 use super::task::{self, Task};
 use super::values;
-use crate::edit::package::{Move, NameChoice, Operands, Removal};
+use crate::edit::package::{Move, NameChoice, Operands, Remove};
 use crate::repo::walk::{Depth, Walk};
 
 #[derive(Debug, Args)]
@@ -73,7 +73,7 @@ pub(crate) fn run_remove(invocation: &Invocation, given: &RemoveArguments) -> Re
     if given.moved_to.is_some() && names.len() > 1 {
         bail!("--moved-to is about one package; remove the others in a command of their own");
     }
-    let edit = Removal {
+    let edit = Remove {
         packages: names.into_iter().collect(),
         takes_due: given.due,
         moved_to: given.moved_to.clone(),

@@ -16,7 +16,7 @@ use crate::edit::flag::RenameFlag;
 use crate::edit::maintainer;
 use crate::edit::mask::{self, NewDate};
 use crate::edit::mask::{AddMask, DropMask, NewEntry};
-use crate::edit::package::{Move, Removal};
+use crate::edit::package::{Move, Remove};
 use crate::edit::{self, PackageEdit};
 use crate::output::{summary, verbose};
 use crate::plan::{Keep, Plan, Request, Source, Workspace};
@@ -33,10 +33,10 @@ pub(crate) enum Task<'a> {
     EditPackagesOf(&'a dyn PackageEdit, &'a str),
     AddMask(&'a NewEntry),
     DropMask(&'a DropMask),
-    NewDate(&'a [String], mask::Removal),
+    NewDate(&'a [String], mask::RemovalDate),
     RenameFlag(&'a RenameFlag),
     Move(&'a Move),
-    Remove(&'a Removal),
+    Remove(&'a Remove),
 }
 
 /// What a writing run holds, so that two of them take turns.

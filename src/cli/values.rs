@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::edit::mask::Removal;
+use crate::edit::mask::RemovalDate;
 use crate::repo::locate::{absolute, locate};
 use crate::repo::target::is_category;
 use crate::syntax::address::is_address;
@@ -215,16 +215,16 @@ pub(crate) fn bug(text: &str) -> Parsed<u32> {
         .ok_or("give one bug's number, like 900100")
 }
 
-pub(crate) fn removal(text: &str) -> Parsed<Removal> {
+pub(crate) fn removal(text: &str) -> Parsed<RemovalDate> {
     // Eight digits are more likely a date than a number of days.
     if is_digits(text)
         && text.len() < 5
         && let Ok(count) = text.parse()
     {
-        return Ok(Removal::InDays(count));
+        return Ok(RemovalDate::InDays(count));
     }
     match leading_date(text) {
-        Some((Reading::Day(day), _)) if day.to_string() == text => Ok(Removal::On(day)),
+        Some((Reading::Day(day), _)) if day.to_string() == text => Ok(RemovalDate::On(day)),
         _ => Err("give a number of days, or a date as YYYY-MM-DD"),
     }
 }

@@ -34,14 +34,14 @@ impl LineChange {
     }
 }
 
-pub(crate) struct Removal {
+pub(crate) struct LineRemoval {
     pub edits: Vec<Edit>,
     pub changes: Vec<LineChange>,
 }
 
 /// Removes package lines of one entry, given by their indexes in order. With the last of its lines
 /// go the entry's comment and one blank line.
-pub(crate) fn remove_lines(file: &MaskFile, entry: &Entry, indexes: &[usize]) -> Removal {
+pub(crate) fn remove_lines(file: &MaskFile, entry: &Entry, indexes: &[usize]) -> LineRemoval {
     let mut runs: Vec<Range<usize>> = Vec::new();
     if let Some(&last) = indexes.last()
         && indexes.len() == file.packages(entry).count()
@@ -64,7 +64,7 @@ pub(crate) fn remove_lines(file: &MaskFile, entry: &Entry, indexes: &[usize]) ->
             }
         }
     }
-    Removal {
+    LineRemoval {
         edits: runs
             .into_iter()
             .map(|run| Edit::delete(span_to_delete(file, run)))
@@ -83,9 +83,9 @@ pub(crate) fn remove_words(
     file: &MaskFile,
     entry: &Entry,
     goes: &dyn Fn(&Line, Word) -> bool,
-) -> Removal {
+) -> LineRemoval {
     let mut emptied = Vec::new();
-    let mut shortened = Removal {
+    let mut shortened = LineRemoval {
         edits: Vec::new(),
         changes: Vec::new(),
     };

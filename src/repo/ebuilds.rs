@@ -1,19 +1,14 @@
 //! What a package's ebuilds say: from the `md5-cache` where that is current, else from their text.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
-use foldhash::HashMap;
 use foldhash::HashSet;
 
-use super::store::{Disk, MIB, Store};
-use super::store::{FileContent, Links};
+use super::store::{Disk, FileContent, Links, MIB, Store};
 use super::{Facts, FactsError, Repository};
 use crate::syntax::atom::Atom;
-use crate::syntax::atom::is_category_name;
-use crate::syntax::ebuild::{self, Eclass, Identity, MAX_SIZE, Values, cache};
-use crate::syntax::version;
-use crate::syntax::version::Version;
-use crate::work::threads::lock;
+use crate::syntax::ebuild::{self, Identity, MAX_SIZE, Values, cache};
+use crate::syntax::version::{self, Version};
 
 /// When a package's ebuilds and their values take this many bytes, its older ebuilds are unsure.
 const MAX_PACKAGE_SIZE: usize = 32 * MIB;
@@ -47,23 +42,15 @@ pub(crate) enum Holder {
     Master,
 }
 
-/// Each eclass is read once.
-#[derive(Default)]
-pub(crate) struct Eclasses {
-    by_name: Mutex<HashMap<String, Option<Arc<Eclass>>>>,
-    /// Whether each list of checksums in the cache holds. Thousands of entries have the same one.
-    are_current: Mutex<HashMap<String, bool>>,
-}
-
 /// What cannot be read only makes the values unsure, and is no error.
-enum Found {
+pub(super) enum Found {
     Bytes(Vec<u8>),
     Unreadable,
     Nothing,
 }
 
 /// `path` starts at the repository's root.
-fn read(store: &dyn Store, repository: &Repository, path: &str) -> Found {
+pub(super) fn read(store: &dyn Store, repository: &Repository, path: &str) -> Found {
     let path = repository.root.join(path);
     match store.read(&path, MAX_SIZE, Links::Follow) {
         Ok(FileContent::Bytes(bytes)) if bytes.len() <= MAX_SIZE => Found::Bytes(bytes),
@@ -241,59 +228,5 @@ impl Facts {
         };
         let entry = cache::Entry::parse(bytes)?;
         (entry.is_made_from(ebuild) && self.has_current_eclasses(&entry)).then_some(entry)
-    }
-
-    fn has_current_eclasses(&self, entry: &cache::Entry) -> bool {
-        if let Some(&known) = lock(&self.eclasses.are_current).get(entry.eclasses) {
-            return known;
-        }
-        let are_current = entry.has_current_eclasses(&|name| self.eclass(name));
-        lock(&self.eclasses.are_current).insert(entry.eclasses.into(), are_current);
-        are_current
-    }
-
-    pub(crate) fn eclass(&self, name: &str) -> Option<Arc<Eclass>> {
-        let mut known = lock(&self.eclasses.by_name);
-        if let Some(eclass) = known.get(name) {
-            return eclass.clone();
-        }
-        // A valid name cannot lead out of the directory.
-        if !is_category_name(name) {
-            return None;
-        }
-        let eclass = self.read_eclass(name).map(Arc::new);
-        known.insert(name.into(), eclass.clone());
-        eclass
-    }
-
-    /// The own repository's wins, and then that of the master that `layout.conf` lists last.
-    fn read_eclass(&self, name: &str) -> Option<Eclass> {
-        let own = self.own.as_ref()?;
-        let listed = own.master_names.iter().rev().map(|listed| {
-            self.masters
-                .found
-                .iter()
-                .find(|master| master.answers_to(listed))
-        });
-        let missing = self.masters.missing.iter().map(|_| None);
-        let in_order = [Some(own)]
-            .into_iter()
-            .chain(listed)
-            .chain(missing)
-            .chain(self.masters.found.iter().map(Some));
-        for repository in in_order {
-            // A missing master may have the eclass, and would override those that follow.
-            let repository = repository?;
-            match read(
-                &*repository.store,
-                repository,
-                &format!("eclass/{name}.eclass"),
-            ) {
-                Found::Bytes(bytes) => return Some(Eclass::new(name, bytes)),
-                Found::Unreadable => return None,
-                Found::Nothing => {}
-            }
-        }
-        None
     }
 }

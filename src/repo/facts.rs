@@ -9,7 +9,7 @@ use jiff::civil::Date;
 
 use super::cache::Cache;
 use super::clock;
-use super::ebuilds::Eclasses;
+use super::eclasses::Eclasses;
 use super::flags::GlobalFlags;
 use super::herds::Herds;
 use super::implicit_flags::ImplicitFlags;

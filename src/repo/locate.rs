@@ -6,14 +6,14 @@ use std::path::{Component, Path, PathBuf};
 use super::Repository;
 
 /// A place in a repository.
-pub(crate) struct Location {
+pub(crate) struct RepositoryPath {
     /// The real path of the root.
     pub root: PathBuf,
     /// The path from the root.
     pub inside: PathBuf,
 }
 
-impl Location {
+impl RepositoryPath {
     pub(crate) fn is_behind_link(&self) -> bool {
         self.inside
             .ancestors()
@@ -34,7 +34,7 @@ pub(crate) fn absolute(path: &Path) -> io::Result<PathBuf> {
 }
 
 /// Looks upward from an absolute path, and then from where its links lead.
-pub(crate) fn locate(path: &Path) -> io::Result<Option<Location>> {
+pub(crate) fn locate(path: &Path) -> io::Result<Option<RepositoryPath>> {
     if let Some(location) = look_upward(path)? {
         return Ok(Some(location));
     }
@@ -45,14 +45,14 @@ pub(crate) fn locate(path: &Path) -> io::Result<Option<Location>> {
     }
 }
 
-fn look_upward(path: &Path) -> io::Result<Option<Location>> {
+fn look_upward(path: &Path) -> io::Result<Option<RepositoryPath>> {
     let Some(root) = path
         .ancestors()
         .find(|directory| Repository::is_root(directory))
     else {
         return Ok(None);
     };
-    Ok(Some(Location {
+    Ok(Some(RepositoryPath {
         root: root.canonicalize()?,
         inside: path.strip_prefix(root).unwrap_or(path).into(),
     }))

@@ -194,8 +194,8 @@ impl Packages {
         })
     }
 
-    /// The package that a name which does not exist may be a slip for: one of that name in another
-    /// category, or else one in its category whose name is nearly the same.
+    /// What a mistyped name may have meant: a package of that name in another category, or else
+    /// one in its category whose name is nearly the same.
     pub(crate) fn similar(&self, qualified_name: &str) -> Answer<Option<String>> {
         let Some((category, package)) = qualified_name.split_once('/') else {
             return Ok(None);

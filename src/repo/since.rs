@@ -8,7 +8,7 @@ use foldhash::{HashMap, HashSet};
 use super::git::Ignored;
 use super::git::{ChangedFile, Difference, GitError};
 use super::layout::ROOT_MARKERS;
-use super::locate::Location;
+use super::locate::RepositoryPath;
 use super::store::{Disk, Overlay};
 use super::target::{Selected, Target, classify, metadata_of_package};
 use super::tree::Tree;
@@ -161,7 +161,7 @@ fn facts_in(path: &Path, file: &ChangedFile) -> &'static [Fact] {
 
 /// Git also lists what was deleted to make room for a link, and the files of a nested repository.
 fn would_be_walked(root: &Path, file: &Path) -> bool {
-    let directory = Location {
+    let directory = RepositoryPath {
         root: root.into(),
         inside: file.parent().unwrap_or(file).into(),
     };

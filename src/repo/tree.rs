@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::locate::{Location, absolute, locate};
+use super::locate::{RepositoryPath, absolute, locate};
 use super::target::{Target, classify_lone};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -46,7 +46,7 @@ impl Tree {
         Ok(tree)
     }
 
-    pub(super) fn of_located_file(Location { root, inside }: Location) -> Self {
+    pub(super) fn of_located_file(RepositoryPath { root, inside }: RepositoryPath) -> Self {
         let mut tree = Self {
             root,
             kind: TreeKind::Repository,

@@ -26,7 +26,7 @@ pub(crate) enum MaintainerEdit {
         email: String,
         idle_proxies: Seen,
     },
-    Rename(Renaming),
+    Rename(AddressChange),
 }
 
 #[derive(Debug, Clone)]
@@ -38,7 +38,7 @@ pub(crate) struct Addition {
     pub(crate) is_proxied: bool,
 }
 
-pub(crate) struct Renaming {
+pub(crate) struct AddressChange {
     old: String,
     new: String,
     name: Option<String>,
@@ -46,7 +46,7 @@ pub(crate) struct Renaming {
     old_names: Seen,
 }
 
-impl Renaming {
+impl AddressChange {
     pub(crate) fn new(old: String, new: String, name: Option<String>) -> Self {
         Self {
             old,
@@ -84,7 +84,7 @@ impl PackageEdit for MaintainerEdit {
                 "{} is the only maintainer already",
                 addition.email
             ))),
-            Self::Drop { email: old, .. } | Self::Rename(Renaming { old, .. }) => {
+            Self::Drop { email: old, .. } | Self::Rename(AddressChange { old, .. }) => {
                 require_listed(workspace, old)?;
                 Ok(None)
             }
@@ -94,7 +94,7 @@ impl PackageEdit for MaintainerEdit {
     fn notes_on_change(&self, workspace: &Workspace) -> Result<Vec<String>> {
         let mut notes = Vec::new();
         // A new address often belongs to another person.
-        if let Self::Rename(Renaming {
+        if let Self::Rename(AddressChange {
             new,
             name: None,
             old_names,
@@ -106,7 +106,7 @@ impl PackageEdit for MaintainerEdit {
                 "the name `{name}` stays; to change it too, give 'NAME <{new}>'"
             ));
         }
-        if let Self::Drop { email: old, .. } | Self::Rename(Renaming { old, .. }) = self {
+        if let Self::Drop { email: old, .. } | Self::Rename(AddressChange { old, .. }) = self {
             for repo in &workspace.repos {
                 if repo
                     .tree

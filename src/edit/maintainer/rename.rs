@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::Renaming;
+use super::AddressChange;
 use crate::fix::comments::WithComments;
 use crate::fix::discard::own_parts;
 use crate::fix::markup::Markup;
@@ -22,10 +22,10 @@ static RENAME: FixKind = FixKind::new("update a maintainer's address", Rank::Mai
 pub(super) fn rename(
     file: &PackageFile,
     all: &[Maintainer],
-    renaming: &Renaming,
+    change: &AddressChange,
     findings: &mut Findings,
 ) -> Result<(), FactsError> {
-    let Renaming { old, new, name, .. } = renaming;
+    let AddressChange { old, new, name, .. } = change;
     let projects = file.facts.projects()?;
     let style = file.style;
     // The first entry of the new address for each restriction.
@@ -46,7 +46,7 @@ pub(super) fn rename(
         let renamed: Vec<Node> = group.iter().map(|maintainer| maintainer.node).collect();
         let first = renamed[0];
         if let Some(old_name) = first.child_value("name") {
-            renaming.old_names.add(&old_name);
+            change.old_names.add(&old_name);
         }
         let mut edits = Vec::new();
         match twins.get(&group[0].restriction()) {

@@ -12,7 +12,7 @@ pub(crate) use add::AddMask;
 use anyhow::{Context, Result, bail};
 pub(crate) use drop::DropMask;
 pub(crate) use new_date::NewDate;
-pub(crate) use new_entry::{NewEntry, Removal};
+pub(crate) use new_entry::{NewEntry, RemovalDate};
 
 use crate::repo::locate::{absolute, locate};
 use crate::repo::target::{FileKind, MAIN_MASK};

@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use jiff::civil::Date;
 
-use super::Removal;
+use super::RemovalDate;
 use crate::edit::seen::Seen;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::plan::{MaskEdit, Plan, Request, UserEdit, Workspace};
@@ -28,7 +28,7 @@ pub(crate) struct NewDate<'a> {
 impl<'a> NewDate<'a> {
     pub(crate) fn plan<'w>(
         atoms: &'a [String],
-        removal: Removal,
+        removal: RemovalDate,
         workspace: &'w Workspace,
         request: Request,
     ) -> Result<Plan<'w>> {

@@ -15,7 +15,7 @@ use crate::syntax::mask::removal::removal_day;
 use crate::syntax::mask::{self, HEADER};
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Removal {
+pub(crate) enum RemovalDate {
     InDays(u32),
     On(Date),
 }
@@ -28,12 +28,12 @@ pub(crate) struct NewEntry {
     /// A blank line starts a paragraph.
     pub reason: String,
     pub bugs: Vec<u32>,
-    pub removal: Option<Removal>,
+    pub removal: Option<RemovalDate>,
     /// `Name <address>`; `None` asks git.
     pub author: Option<String>,
 }
 
-impl Removal {
+impl RemovalDate {
     pub(super) fn day(self, today: Date) -> Result<Date> {
         match self {
             Self::On(day) => Ok(day),

@@ -3,15 +3,11 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow};
 
 use crate::plan::{Draft, RepoContext};
 use crate::repo::blob::Blob;
-use crate::repo::git::{Difference, GitError, Ignored};
-use crate::repo::target::is_temporary;
 use crate::syntax::manifest;
-use crate::text::listed;
-use crate::text::printable;
 
 const MANIFEST: &str = "Manifest";
 
@@ -101,55 +97,4 @@ pub(super) fn is_partly_moved(files: &[MovedFile], present: &[MovedFile]) -> boo
         })
     };
     present.iter().all(is_planned) || files.iter().all(has_arrived)
-}
-
-/// The files below some directories that git does not have as they are.
-pub(super) struct Uncommitted {
-    /// As users see them.
-    present: Vec<String>,
-    /// From the root.
-    pub(crate) deleted: Vec<PathBuf>,
-}
-
-impl Uncommitted {
-    /// `None` outside a git work tree.
-    pub(crate) fn below(repo: &RepoContext, packages: &[&str]) -> Result<Option<Self>> {
-        let root = &repo.tree.root;
-        let directories: Vec<PathBuf> = packages.iter().map(|package| root.join(package)).collect();
-        let difference = match Difference::since("HEAD", root, &directories, Ignored::Listed) {
-            Ok(difference) => difference,
-            Err(GitError::Outside(_)) => return Ok(None),
-            Err(GitError::UnknownRevision(_)) => bail!(
-                "git has no commit yet, so the package's files are untracked; commit them first"
-            ),
-            Err(error) => return Err(error.into()),
-        };
-        let mut uncommitted = Self {
-            present: Vec::new(),
-            deleted: Vec::new(),
-        };
-        for file in difference.files.iter().filter(|file| {
-            directories
-                .iter()
-                .any(|directory| file.path.starts_with(directory))
-        }) {
-            let path = file.path.strip_prefix(root)?;
-            if file.path.symlink_metadata().is_err() {
-                uncommitted.deleted.push(path.into());
-            } else if !is_temporary(path.file_name().unwrap_or_default()) {
-                uncommitted.present.push(printable::path(&repo.shown(path)));
-            }
-        }
-        Ok(Some(uncommitted))
-    }
-
-    pub(crate) fn require_none(&self) -> Result<()> {
-        if !self.present.is_empty() {
-            bail!(
-                "these files are untracked or have uncommitted edits, and would be lost: {}; commit or delete them first",
-                listed(&self.present)
-            );
-        }
-        Ok(())
-    }
 }

@@ -1,4 +1,4 @@
-//! Makes every reference to one package follow its move, and records the move in `profiles/updates`.
+//! Makes every reference to one package follow its move.
 
 use std::path::Path;
 use std::sync::LazyLock;
@@ -6,12 +6,10 @@ use std::sync::LazyLock;
 use anyhow::Result;
 use regex::Regex;
 
-use super::line_files::{self, LineEdit};
 use super::mentions::Mentions;
 use crate::fix::mask::replace_in_line;
-use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
+use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Safety};
 use crate::plan::{Draft, MaskEdit, PackageFile, ScriptEdit, UserEdit, XmlEdit};
-use crate::repo::moves::UPDATES;
 use crate::repo::target::FileKind;
 use crate::rules::Checked;
 use crate::rules::mask::shared::Mask;
@@ -20,7 +18,6 @@ use crate::syntax::mask::Entry;
 use crate::syntax::mask::removal::removal_day;
 use crate::syntax::position::line_of;
 use crate::syntax::references;
-use crate::syntax::updates::Update;
 use crate::text::Message;
 
 static FOLLOW: FixKind = FixKind::new("follow a package move", Rank::Content);
@@ -36,7 +33,7 @@ pub(super) struct Follow<'a> {
 
 impl Follow<'_> {
     pub(crate) fn change_references(self, draft: &mut Draft, mentions: &Mentions) -> Result<()> {
-        let places = mentions.places(draft)?;
+        let places = mentions.list(draft)?;
         let mut edits = Vec::new();
         for place in places.iter().filter(|place| place.name == self.old) {
             let target = &place.target;
@@ -80,60 +77,6 @@ impl Follow<'_> {
                 .help(format!("check what it gives with {}", self.new));
                 draft.warn("move", path, line_of(&text, found.start()), message);
             }
-        }
-        Ok(())
-    }
-
-    /// Appends the move to this quarter's file, and lets the earlier lines lead to the new name.
-    pub(crate) fn record(self, draft: &mut Draft) -> Result<()> {
-        let Self { old, new, .. } = self;
-        let facts = &draft.repo.facts;
-        let moves = facts.moves()?;
-        let the_move = Update::Move {
-            old: old.into(),
-            new: new.into(),
-        };
-        // Portage gives an overlay its master's moves only while it has none of its own.
-        let has_updates = !moves.own_files.is_empty();
-        if !has_updates && moves.replay(old) == Some(new) {
-            return Ok(());
-        }
-        if !has_updates
-            && facts
-                .own
-                .as_ref()
-                .is_some_and(|own| !own.master_names.is_empty())
-        {
-            draft.notes.push(format!("this creates {UPDATES}, and Portage then no longer applies the masters' moves to this repository's packages"));
-        }
-
-        let today = facts.today()?;
-        let quarter =
-            Path::new(UPDATES).join(format!("{}Q-{}", (today.month() + 2) / 3, today.year()));
-        let all = || moves.own_files.iter().flat_map(|file| &file.updates);
-        let mut appended = vec![the_move];
-        appended.extend(
-            all()
-                .filter(|update| {
-                    matches!(update, Update::SlotMove { .. }) && update.package() == old
-                })
-                .map(|update| update.for_package(new)),
-        );
-        // A killed run may have written them already.
-        let is_recorded = all().any(|update| *update == appended[0]);
-        appended.retain(|update| !is_recorded || all().all(|known| known != update));
-        line_files::append(draft, &quarter, &appended)?;
-        draft.written_first = Some(quarter);
-
-        for file in &moves.own_files {
-            line_files::edit_updates(draft, &file.name, &|update| match update {
-                Update::Move { old: earlier, .. } if earlier == new => LineEdit::Remove,
-                Update::Move { new: later, .. } if later == old => {
-                    LineEdit::Replace(update.for_package(new).to_string())
-                }
-                Update::SlotMove { package, .. } if package == old => LineEdit::Remove,
-                _ => LineEdit::Keep,
-            })?;
         }
         Ok(())
     }
@@ -205,7 +148,7 @@ impl ScriptEdit for Follow<'_> {
             // The user has asked for this move, so a message follows it too.
             if let Some(fix) = script.follow(&reference, self.new)? {
                 findings.warning(reference.span, PROBLEM).fix(Fix {
-                    safety: crate::fix::Safety::Safe,
+                    safety: Safety::Safe,
                     ..fix
                 });
             }

@@ -47,7 +47,7 @@ pub(super) fn all(draft: &Draft) -> Result<BTreeMap<String, LastRites>> {
                         rites.bugs.push(bug);
                     }
                 }
-                if removal.day < today && !removal.is_slip() {
+                if removal.day < today && !removal.is_mistyped() {
                     rites.due_lines.push(line.subject().into());
                 }
             }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use super::mentions::Place;
+use super::mentions::Mention;
 use super::unlisting::Lines;
 
 /// A package that is to go.
@@ -10,9 +10,9 @@ pub(super) struct Leaving<'a> {
     pub(crate) name: &'a str,
     pub(crate) lines: Lines,
     /// Its references outside its own directory.
-    pub(crate) places: Vec<&'a Place>,
+    pub(crate) places: Vec<&'a Mention>,
     /// The references that keep it from going, unless their files go too.
-    pub(crate) obstacles: Vec<&'a Place>,
+    pub(crate) obstacles: Vec<&'a Mention>,
 }
 
 /// The packages by name.

@@ -31,7 +31,7 @@ pub(super) struct Mentions {
 }
 
 /// A reference to one of the packages.
-pub(super) struct Place {
+pub(super) struct Mention {
     pub(crate) target: Target,
     pub(crate) line: usize,
     pub(crate) name: String,
@@ -40,7 +40,7 @@ pub(super) struct Place {
     pub(crate) is_built: bool,
 }
 
-impl Place {
+impl Mention {
     /// The directory of the file, which for an ebuild is its package's name.
     pub(crate) fn package(&self) -> &str {
         self.target
@@ -133,7 +133,7 @@ impl Mentions {
     }
 
     /// The references in the draft as it stands.
-    pub(crate) fn places(&self, draft: &Draft) -> Result<Vec<Place>> {
+    pub(crate) fn list(&self, draft: &Draft) -> Result<Vec<Mention>> {
         let places_in = |path: &PathBuf| {
             let mut places = Vec::new();
             if let Some(kind) = classify(path).filter(|_| !draft.repo.settings.excludes(path))
@@ -148,7 +148,7 @@ impl Mentions {
             }
             Ok(places)
         };
-        let by_file: Result<Vec<Vec<Place>>> = self.files.par_iter().map(places_in).collect();
+        let by_file: Result<Vec<Vec<Mention>>> = self.files.par_iter().map(places_in).collect();
         Ok(by_file?.into_iter().flatten().collect())
     }
 
@@ -157,7 +157,7 @@ impl Mentions {
         draft: &Draft,
         target: &Target,
         content: &[u8],
-        places: &mut Vec<Place>,
+        places: &mut Vec<Mention>,
     ) -> Result<()> {
         let is_wanted = |name: &str| self.names.contains(name);
         let text = if matches!(target.kind, FileKind::Metadata(_)) {
@@ -168,7 +168,7 @@ impl Mentions {
         let mut locator = Locator::new(&text);
         let mut add = |offset: usize, name: &str, purpose, is_built| {
             if is_wanted(name) {
-                places.push(Place {
+                places.push(Mention {
                     target: target.clone(),
                     line: locator.locate(offset).line,
                     name: name.into(),
@@ -236,7 +236,7 @@ impl Mentions {
     pub(crate) fn require_committed(
         &self,
         draft: &Draft,
-        is_handled: &dyn Fn(&Place) -> bool,
+        is_handled: &dyn Fn(&Mention) -> bool,
     ) -> Result<()> {
         let mut places = Vec::new();
         for path in &self.uncommitted {

@@ -9,10 +9,12 @@ mod mentions;
 mod moving;
 pub(crate) mod naming;
 mod operand;
+mod recording;
 mod removing;
+mod uncommitted;
 mod unlisting;
 
 pub(crate) use moving::Move;
 pub(crate) use naming::NameChoice;
 pub(crate) use operand::Operands;
-pub(crate) use removing::Removal;
+pub(crate) use removing::Remove;

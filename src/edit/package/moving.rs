@@ -4,11 +4,13 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 
-use super::directory::{self, MovedFile, Uncommitted};
+use super::directory::{self, MovedFile};
 use super::follow::Follow;
 use super::mentions::Mentions;
 use super::naming::{self, NameChoice};
 use super::operand::why_missing;
+use super::recording::record_move;
+use super::uncommitted::Uncommitted;
 use crate::plan::{Draft, Plan, RepoContext, Request, Scope, Source, Workspace};
 use crate::syntax::atom::is_account;
 use crate::syntax::references::Purpose;
@@ -47,7 +49,7 @@ impl Move {
         if has_old {
             self.keep_what_is_there(&mut draft, present)?;
         }
-        follow.record(&mut draft)?;
+        record_move(&mut draft, old, new)?;
 
         if repo.source == Source::Commit {
             mentions.require_committed(&draft, &|place| {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 
 use crate::repo::Facts;
-use crate::repo::locate::{Location, absolute, locate};
+use crate::repo::locate::{RepositoryPath, absolute, locate};
 use crate::repo::target::is_category;
 use crate::syntax::atom::is_qualified_name;
 
@@ -15,7 +15,7 @@ pub(crate) struct Operands {
     pub(crate) names: Vec<String>,
 }
 
-fn location_of(path: &Path) -> Result<Option<Location>> {
+fn location_of(path: &Path) -> Result<Option<RepositoryPath>> {
     absolute(path)
         .and_then(|path| locate(&path))
         .with_context(|| format!("cannot place {}", path.display()))

@@ -5,12 +5,13 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 
-use super::directory::Uncommitted;
 use super::follow::Follow;
 use super::last_rites::{self, LastRites};
 use super::leaving::{self, AllLeaving, Leaving};
-use super::mentions::{Mentions, Place};
+use super::mentions::{Mention, Mentions};
 use super::operand::why_missing;
+use super::recording::record_move;
+use super::uncommitted::Uncommitted;
 use super::unlisting::{Lines, Unlisting};
 use crate::plan::{Draft, Plan, Request, Scope, Source, Workspace};
 use crate::repo::target::FileKind;
@@ -19,7 +20,7 @@ use crate::syntax::references::Purpose;
 use crate::text::Message;
 use crate::text::listed;
 
-pub(crate) struct Removal {
+pub(crate) struct Remove {
     pub(crate) packages: BTreeSet<String>,
     /// Whether every package whose last rites are over goes too.
     pub(crate) takes_due: bool,
@@ -30,7 +31,7 @@ pub(crate) struct Removal {
     pub(crate) is_forced: bool,
 }
 
-impl Removal {
+impl Remove {
     pub(crate) fn plan<'a>(&self, workspace: &'a Workspace, request: Request) -> Result<Plan<'a>> {
         let repo = workspace.only_repository()?;
         let mut draft = Draft::of(repo, request);
@@ -47,8 +48,8 @@ impl Removal {
             return draft.into_plan(workspace);
         }
         let mentions = Mentions::of(repo, &names)?;
-        let places = mentions.places(&draft)?;
-        let mut by_name = BTreeMap::<&str, Vec<&Place>>::new();
+        let places = mentions.list(&draft)?;
+        let mut by_name = BTreeMap::<&str, Vec<&Mention>>::new();
         for place in places.iter().filter(|place| place.package() != place.name) {
             by_name.entry(&place.name).or_default().push(place);
         }
@@ -88,11 +89,11 @@ impl Removal {
         &self,
         draft: &Draft,
         name: &'a str,
-        places: Vec<&'a Place>,
+        places: Vec<&'a Mention>,
         rites: Option<&LastRites>,
     ) -> Result<Leaving<'a>> {
         let facts = &draft.repo.facts;
-        let is_last_rites = |place: &Place| {
+        let is_last_rites = |place: &Mention| {
             rites.is_some_and(|rites| {
                 rites
                     .places
@@ -222,7 +223,7 @@ impl Removal {
             keeps_last_rites: true,
         };
         follow.change_references(draft, mentions)?;
-        follow.record(draft)?;
+        record_move(draft, old, new)?;
         mentions.note_the_rest(draft, old)
     }
 }

@@ -14,7 +14,7 @@ use crate::repo::target::Target;
 
 /// What the engine has made of the files of one directory.
 #[derive(Default)]
-struct Edited {
+struct EditedDirectory {
     files: Vec<(PathBuf, Blob)>,
     manifest: Option<Change>,
     diagnostics: Vec<Diagnostic>,
@@ -31,7 +31,7 @@ impl Draft<'_> {
     pub(crate) fn edit_each(&mut self, mut edits: Vec<(&Target, UserEdit)>) -> Result<()> {
         // The files of a directory share its Manifest, so one thread takes them all.
         edits.sort_by_cached_key(|(target, _)| target.path.parent());
-        let results: Vec<Result<Edited>> = edits
+        let results: Vec<Result<EditedDirectory>> = edits
             .par_chunk_by(|(one, _), (other, _)| one.path.parent() == other.path.parent())
             .map(|edits| self.edit_directory(edits))
             .collect();
@@ -49,8 +49,8 @@ impl Draft<'_> {
         Ok(())
     }
 
-    fn edit_directory(&self, edits: &[(&Target, UserEdit)]) -> Result<Edited> {
-        let mut edited = Edited::default();
+    fn edit_directory(&self, edits: &[(&Target, UserEdit)]) -> Result<EditedDirectory> {
+        let mut edited = EditedDirectory::default();
         for &(target, edit) in edits {
             let Some(before) = self.read(&target.path)?.filter(|file| !file.is_link()) else {
                 continue;

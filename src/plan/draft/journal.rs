@@ -11,10 +11,10 @@ use crate::repo::blob::Blob;
 
 #[derive(Default)]
 pub(super) struct Journal {
-    paths: BTreeMap<PathBuf, Entry>,
+    paths: BTreeMap<PathBuf, PathHistory>,
 }
 
-struct Entry {
+struct PathHistory {
     /// What was at the path when the journal began.
     first: Option<Blob>,
     last: Option<Blob>,
@@ -23,12 +23,14 @@ struct Entry {
 }
 
 impl Journal {
-    fn entry(&mut self, path: &Path, present: Option<&Blob>) -> &mut Entry {
-        self.paths.entry(path.into()).or_insert_with(|| Entry {
-            first: present.cloned(),
-            last: present.cloned(),
-            origin: present.map(|_| path.into()),
-        })
+    fn entry(&mut self, path: &Path, present: Option<&Blob>) -> &mut PathHistory {
+        self.paths
+            .entry(path.into())
+            .or_insert_with(|| PathHistory {
+                first: present.cloned(),
+                last: present.cloned(),
+                origin: present.map(|_| path.into()),
+            })
     }
 
     pub(super) fn record(&mut self, path: &Path, present: Option<&Blob>, new: Option<Blob>) {
@@ -96,7 +98,7 @@ impl Journal {
 
     /// The old path and content of an entry's file, if it was moved to a free path and nothing has
     /// taken its place.
-    fn renamed_file<'a>(&'a self, entry: &'a Entry) -> Option<(&'a Path, &'a Blob)> {
+    fn renamed_file<'a>(&'a self, entry: &'a PathHistory) -> Option<(&'a Path, &'a Blob)> {
         let origin = entry.origin.as_deref()?;
         let source = self.paths.get(origin)?;
         if entry.first.is_some() || source.last.is_some() {

@@ -134,7 +134,7 @@ pub(crate) struct RemovalDay {
 
 impl RemovalDay {
     /// Whether the day is not after the entry's own, and so is most likely mistyped.
-    pub(crate) fn is_slip(&self) -> bool {
+    pub(crate) fn is_mistyped(&self) -> bool {
         self.written_on
             .is_some_and(|written_on| self.day <= written_on)
     }

@@ -35,7 +35,7 @@ pub(super) fn rename(
 ) -> Result<()> {
     let (category, package) = new.split_once('/').unwrap_or_default();
     let mut undecided = Vec::new();
-    let mut effects = taking_new::Effects::default();
+    let mut consequences = taking_new::Consequences::default();
     for file in files.iter_mut() {
         let path = Path::new(old).join(&file.from);
         let Some(identity) = Identity::of_path(&path).filter(|_| file.from.iter().count() == 1)
@@ -67,7 +67,7 @@ pub(super) fn rename(
         let mut text = ebuild.with_own_category();
         match choice {
             None => undecided.extend(ebuild.places_that_change()),
-            Some(NameChoice::New) => effects.add(&ebuild),
+            Some(NameChoice::New) => consequences.add(&ebuild),
             Some(NameChoice::Old) => {
                 let kept = keeping_old::keep(&ebuild)?;
                 for warning in kept.warnings {
@@ -84,7 +84,7 @@ pub(super) fn rename(
             listed(&undecided)
         );
     }
-    effects.apply(draft, new, files);
+    consequences.apply(draft, new, files);
     Ok(())
 }
 

@@ -21,7 +21,7 @@ struct NamedPath {
 }
 
 #[derive(Default)]
-pub(super) struct Effects {
+pub(super) struct Consequences {
     paths: BTreeSet<NamedPath>,
     new_distfiles: BTreeSet<String>,
 }
@@ -51,7 +51,7 @@ fn distfiles(src_uri: &Text) -> BTreeSet<String> {
     names
 }
 
-impl Effects {
+impl Consequences {
     pub(crate) fn add(&mut self, ebuild: &RenamedEbuild) {
         let [before, after] =
             [ebuild.old, ebuild.new].map(|identity| ebuild.behaviour(&ebuild.text, identity));
