@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use crate::edit::mask::RemovalDate;
-use crate::repo::locate::{absolute, locate};
-use crate::repo::target::is_category;
+use crate::repo::locate::RepositoryPath;
+use crate::repo::target::package_name;
 use crate::syntax::address::is_address;
 use crate::syntax::atom::Atom;
 use crate::syntax::atom::is_flag_name;
@@ -124,21 +124,14 @@ pub(crate) fn version(text: &str) -> Parsed<String> {
 
 /// The package of a directory, or the version of an ebuild.
 fn specification_at(path: &Path) -> Option<String> {
-    let inside = locate(&absolute(path).ok().filter(|path| path.exists())?)
-        .ok()??
-        .inside;
-    let package = inside
-        .iter()
-        .take(2)
-        .collect::<PathBuf>()
-        .into_os_string()
-        .into_string()
-        .ok()?;
-    if !is_qualified_name(&package) || !is_category(inside.iter().next()?) {
+    if !path.exists() {
         return None;
     }
+    let inside = RepositoryPath::of(path).ok()??.inside;
+    let directory: PathBuf = inside.iter().take(2).collect();
+    let package = package_name(&directory)?;
     match inside.iter().count() {
-        2 if path.is_dir() => Some(package),
+        2 if path.is_dir() => Some(package.into()),
         3 => Some(format!(
             "={package}-{}",
             Identity::of_path(&inside)?.version.as_str()

@@ -55,16 +55,19 @@ pub(crate) fn cut(nodes: &[Node]) -> Vec<Edit> {
         .collect()
 }
 
+/// `None` if the text does not end with a line break.
+fn without_last_line_break(text: &str) -> Option<&str> {
+    text.strip_suffix("\r\n")
+        .or_else(|| text.strip_suffix(['\n', '\r']))
+}
+
 /// Deletes siblings that share a line.
 fn cut_run(first: Node, last: Node) -> Edit {
     let source = first.source();
     let before = source[..first.span().start].trim_end_matches(is_blank);
     let after = source[last.span().end..].trim_start_matches(is_blank);
     let after_blanks = source.len() - after.len();
-    let lines_above = before
-        .strip_suffix("\r\n")
-        .or_else(|| before.strip_suffix(['\n', '\r']));
-    let span = if let Some(lines_above) = lines_above {
+    let span = if let Some(lines_above) = without_last_line_break(before) {
         if after.starts_with(['\n', '\r']) {
             Span::new(lines_above.len(), after_blanks)
         } else {
@@ -86,10 +89,7 @@ fn cut_run(first: Node, last: Node) -> Edit {
 pub(crate) fn cut_span(source: &str, span: Span) -> Span {
     let before = source[..span.start].trim_end_matches(is_blank);
     let after = source[span.end..].trim_start_matches(is_blank);
-    let lines_above = before
-        .strip_suffix("\r\n")
-        .or_else(|| before.strip_suffix(['\n', '\r']));
-    match lines_above {
+    match without_last_line_break(before) {
         Some(above) if after.is_empty() || after.starts_with(['\n', '\r']) => {
             Span::new(above.len(), span.end)
         }

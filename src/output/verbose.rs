@@ -63,7 +63,7 @@ pub(crate) fn skipped(workspace: &Workspace, plan: &Plan) -> Vec<String> {
     for repo in &workspace.repos {
         for target in &repo.excluded {
             add(
-                &repo.shown_root.join(&target.path),
+                &repo.shown(&target.path),
                 "`exclude` in the config file matches it",
             );
         }

@@ -41,7 +41,7 @@ pub(crate) struct RepoContext {
     /// With `--since`, the repository before the branch.
     pub(crate) merge_base: Option<Box<MergeBase>>,
     /// How the root is shown: as nothing, or from the current directory.
-    pub(crate) shown_root: PathBuf,
+    pub(super) shown_root: PathBuf,
     /// The targets that the config file excludes.
     pub(crate) excluded: Vec<Target>,
 }

@@ -136,7 +136,7 @@ fn of_file(
     known: KnownProjects,
     query: Query,
 ) -> Result<Option<Assignment>, Box<Diagnostic>> {
-    let shown = repo.shown_root.join(&target.path);
+    let shown = repo.shown(&target.path);
     let syntax = engine::syntax_origin(target.kind);
     let bytes = match reading::read(repo, target)? {
         FileContent::Bytes(bytes) => bytes,

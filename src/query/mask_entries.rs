@@ -59,7 +59,7 @@ impl MaskEntries {
     }
 
     fn add(&mut self, repo: &RepoContext, target: &Target) -> Result<(), Box<Diagnostic>> {
-        let shown = repo.shown_root.join(&target.path);
+        let shown = repo.shown(&target.path);
         let unreadable = |message: String| {
             Box::new(Diagnostic::error(
                 &shown,

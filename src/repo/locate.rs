@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
-use super::Repository;
+use super::{FactsError, Repository};
 
 /// A place in a repository.
 pub(crate) struct RepositoryPath {
@@ -14,6 +14,13 @@ pub(crate) struct RepositoryPath {
 }
 
 impl RepositoryPath {
+    /// `None` for a path outside any repository.
+    pub(crate) fn of(given: &Path) -> Result<Option<Self>, FactsError> {
+        absolute(given)
+            .and_then(|path| locate(&path))
+            .map_err(|error| FactsError::unreadable(given, &error))
+    }
+
     pub(crate) fn is_behind_link(&self) -> bool {
         self.inside
             .ancestors()

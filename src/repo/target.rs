@@ -7,6 +7,7 @@ use super::profile_files::Sister;
 use super::projects::PROJECTS_XML;
 use super::store::{MAX_FILE_SIZE, MIB};
 use crate::syntax::SyntaxError;
+use crate::syntax::atom::is_qualified_name;
 use crate::syntax::mask::LineForm;
 use crate::syntax::mask::{self, MaskFile};
 
@@ -280,4 +281,10 @@ pub(crate) fn classify_lone(path: &Path) -> Option<FileKind> {
     }
     let is_in_mask_directory = directory.ends_with(PACKAGE_MASK) && !is_skipped_by_portage(name);
     (name == PACKAGE_MASK || is_in_mask_directory).then_some(FileKind::Mask)
+}
+
+/// `category/name`, if a path from the root has that form.
+pub(crate) fn package_name(path: &Path) -> Option<&str> {
+    let name = path.to_str()?.trim_end_matches('/');
+    (is_qualified_name(name) && is_category(path.iter().next()?)).then_some(name)
 }

@@ -35,14 +35,15 @@ pub(super) fn drop(
     };
     let leaves_proxy_idle = leaving.iter().any(|gone| gone.is_proxied())
         && !staying.iter().any(|kept| kept.is_proxied());
-    let mut dropped = Vec::new();
-    for maintainer in all {
-        if maintainer.has_address(email)
+    let is_dropped = |maintainer: &Maintainer| {
+        maintainer.has_address(email)
             || (leaves_proxy_idle && maintainer.has_address(PROXY_PROJECT))
-        {
-            dropped.push(maintainer.node);
-        }
-    }
+    };
+    let dropped: Vec<_> = all
+        .iter()
+        .filter(|maintainer| is_dropped(maintainer))
+        .map(|maintainer| maintainer.node)
+        .collect();
     if report_foreign_part(dropped.iter().copied(), findings) {
         return;
     }
@@ -50,10 +51,6 @@ pub(super) fn drop(
         idle_proxies.add(&package);
     }
     let mut edits = file.style.remove(&dropped);
-    let is_dropped = |maintainer: &Maintainer| {
-        maintainer.has_address(email)
-            || (leaves_proxy_idle && maintainer.has_address(PROXY_PROJECT))
-    };
     let (gone_proxies, kept_proxies): (Vec<&Maintainer>, Vec<&Maintainer>) = all
         .iter()
         .filter(|maintainer| maintainer.is_proxy())

@@ -14,7 +14,7 @@ pub(crate) use drop::DropMask;
 pub(crate) use new_date::NewDate;
 pub(crate) use new_entry::{NewEntry, RemovalDate};
 
-use crate::repo::locate::{absolute, locate};
+use crate::repo::locate::RepositoryPath;
 use crate::repo::target::{FileKind, MAIN_MASK};
 use crate::repo::tree::Tree;
 use crate::repo::walk::{Depth, Walk};
@@ -24,10 +24,7 @@ pub(crate) fn place(given: Option<&Path>) -> Result<PathBuf> {
     if let Some(path) = given {
         return Ok(path.into());
     }
-    let location = absolute(Path::new("."))
-        .and_then(|here| locate(&here))
-        .context("cannot tell the current directory")?;
-    let location = location
+    let location = RepositoryPath::of(Path::new("."))?
         .context("found no Gentoo repository here; run glepfix in one, or give --file PATH")?;
     Ok(location.root.join(MAIN_MASK))
 }
@@ -52,9 +49,7 @@ pub(crate) fn walk(place: &Path, files: Files) -> Result<Walk> {
             ..Walk::default()
         }
     };
-    let location = absolute(place)
-        .and_then(|path| locate(&path))
-        .with_context(|| format!("cannot place {}", place.display()))?;
+    let location = RepositoryPath::of(place)?;
     let inside = location.map(|found| found.inside).unwrap_or_default();
     for tree in &mut walk.trees {
         tree.has_fixed_targets = true;

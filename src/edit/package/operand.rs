@@ -5,25 +5,13 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 
 use crate::repo::Facts;
-use crate::repo::locate::{RepositoryPath, absolute, locate};
-use crate::repo::target::is_category;
-use crate::syntax::atom::is_qualified_name;
+use crate::repo::locate::RepositoryPath;
+use crate::repo::target::package_name;
 
 /// Packages of one repository.
 pub(crate) struct Operands {
     pub(crate) root: PathBuf,
     pub(crate) names: Vec<String>,
-}
-
-fn location_of(path: &Path) -> Result<Option<RepositoryPath>> {
-    absolute(path)
-        .and_then(|path| locate(&path))
-        .with_context(|| format!("cannot place {}", path.display()))
-}
-
-fn valid_name(path: &Path) -> Option<&str> {
-    let name = path.to_str()?.trim_end_matches('/');
-    (is_qualified_name(name) && is_category(path.iter().next()?)).then_some(name)
 }
 
 impl Operands {
@@ -32,14 +20,14 @@ impl Operands {
         let mut root = None;
         let mut names = Vec::new();
         for path in given {
-            if let Some(name) = valid_name(path).filter(|_| !path.is_dir()) {
+            if let Some(name) = package_name(path).filter(|_| !path.is_dir()) {
                 names.push(name.into());
                 continue;
             }
-            let location = location_of(path)?;
+            let location = RepositoryPath::of(path)?;
             let Some((location, name)) = location
                 .as_ref()
-                .and_then(|found| Some((found, valid_name(&found.inside)?)))
+                .and_then(|found| Some((found, package_name(&found.inside)?)))
             else {
                 bail!(
                     "`{}` is no package; give it as category/name, without a version, or give its directory in a repository",
@@ -56,7 +44,7 @@ impl Operands {
         }
         let root = match root {
             Some(root) => root,
-            None => location_of(Path::new("."))?.context("found no Gentoo repository here; run glepfix in one, or give the package's directory")?.root,
+            None => RepositoryPath::of(Path::new("."))?.context("found no Gentoo repository here; run glepfix in one, or give the package's directory")?.root,
         };
         Ok(Self { root, names })
     }
