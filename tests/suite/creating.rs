@@ -100,7 +100,7 @@ fn a_file_that_appears_meanwhile_is_not_replaced() {
 }
 
 /// Kills it at the first call of a kind, then at the second and so on, and counts the kills.
-fn kill_at_each(calls: &str, command: &str) -> usize {
+fn kill_at_each(calls: &[&str], command: &str) -> usize {
     let sandbox = without_metadata();
     let old = sandbox.put_into_git().files();
     sandbox.git("tag start");
@@ -110,12 +110,7 @@ fn kill_at_each(calls: &str, command: &str) -> usize {
     assert!(new.len() > old.len());
     for kills in 0.. {
         sandbox.git("reset -q --hard start && git clean -qfdx");
-        let inject = format!("inject={calls}:signal=KILL:when={}", kills + 1);
-        let ran = sandbox.shell(&format!(
-            "strace -o /dev/null -e '{inject}' glepfix {command} -j 1; exit $?"
-        ));
-        // A git that the killed run has started may still be at work, and holds this lock.
-        sandbox.shell("flock .git/objects true").exits(0);
+        let was_killed = sandbox.run_and_kill_at(calls, kills + 1, command);
         let now = sandbox.files();
         for path in new.keys() {
             assert!(
@@ -127,10 +122,10 @@ fn kill_at_each(calls: &str, command: &str) -> usize {
         assert_same_files(
             &sandbox.files(),
             &new,
-            &format!("after {inject} and running again"),
+            &format!("after {kills} of {calls:?}, a kill and a second run"),
         );
         assert_eq!(sandbox.summaries(), commits);
-        if !ran.was_killed() {
+        if !was_killed {
             return kills;
         }
     }
@@ -145,9 +140,9 @@ fn after_a_kill_a_second_run_creates_the_same_files() {
     for task in ["--select missing", ADD] {
         for mode in ["--write", "--commit"] {
             // Two files are created, and one Manifest changes.
-            for calls in ["write", "?rename,?renameat,?renameat2"] {
+            for calls in [&["write"], RENAME] {
                 let kills = kill_at_each(calls, &format!("{task} {mode}"));
-                assert!(kills >= 3, "only {kills} kills at {calls}");
+                assert!(kills >= 3, "only {kills} kills at {calls:?}");
             }
         }
     }

@@ -35,8 +35,7 @@ fn assert_recovers(sandbox: &Sandbox, mode: &str, old: &Files, new: &Files) {
             .all(|path| now[path] == old[path] || now[path] == new[path]),
         "a file is neither old nor new"
     );
-    // A git that the killed run has started may still be at work, and holds this lock.
-    sandbox.shell("flock .git/objects true").exits(0);
+    sandbox.wait_for_git();
     assert_eq!(sandbox.git("fsck --strict --no-dangling 2>&1"), "");
     let commits = old.keys().filter(|path| path.ends_with("Manifest")).count();
     assert!([0, commits].contains(&sandbox.summaries().len()));
@@ -91,19 +90,14 @@ fn a_commit_survives_being_killed() {
 }
 
 /// Kills at the first call of a kind, then at the second and so on, and counts the kills.
-fn kill_at_each(calls: &str) -> usize {
+fn kill_at_each(calls: &[&str]) -> usize {
     let (sandbox, old, new) = prepare(2);
-    let calls: Vec<String> = calls.split(',').map(|call| format!("?{call}")).collect();
-    let calls = calls.join(",");
     let mut kills = 0;
     loop {
         reset(&sandbox);
-        let inject = format!("inject={calls}:signal=KILL:when={}", kills + 1);
-        let ran = sandbox.shell(&format!(
-            "strace -o /dev/null -e '{inject}' glepfix --commit -j 1; exit $?"
-        ));
+        let was_killed = sandbox.run_and_kill_at(calls, kills + 1, "--commit");
         assert_recovers(&sandbox, "--commit", &old, &new);
-        if !ran.was_killed() {
+        if !was_killed {
             return kills;
         }
         kills += 1;
@@ -117,13 +111,13 @@ fn a_commit_survives_being_killed_at_each_change_to_a_name() {
         return;
     }
     for (calls, at_least) in [
-        ("rename,renameat,renameat2", 7),
-        ("link,linkat", 1),
-        ("unlink,unlinkat", 3),
-        ("write", 8),
+        (RENAME, 7),
+        (&["link", "linkat"], 1),
+        (UNLINK, 3),
+        (&["write"], 8),
     ] {
         let kills = kill_at_each(calls);
-        assert!(kills >= at_least, "only {kills} kills at {calls}");
+        assert!(kills >= at_least, "only {kills} kills at {calls:?}");
     }
 }
 

@@ -255,28 +255,16 @@ fn assert_finishes_after_each_kill(command: &str) {
     sandbox.run(command).exits(0);
     let expected = tree(&sandbox);
     let mut kills = 0;
-    for calls in [
-        "?rename,?renameat,?renameat2",
-        "?unlink,?unlinkat",
-        "?rmdir",
-    ] {
+    for calls in [RENAME, UNLINK, &["rmdir"]] {
         for step in 1.. {
             reset(&sandbox);
-            let killer = format!(
-                "strace -f -b execve -o /dev/null -e 'inject={calls}:signal=KILL:when={step}'"
-            );
-            if !sandbox
-                .shell(&format!("{killer} glepfix {command} -j 1; exit $?"))
-                .was_killed()
-            {
+            if !sandbox.run_and_kill_at(calls, step, command) {
                 break;
             }
             kills += 1;
-            // A git that the killed run has started may still be at work, and holds this lock.
-            sandbox.shell("flock .git/objects true").exits(0);
             // A removal that had finished leaves no package to remove.
             let again = sandbox.run(command).exits_with_one_of(&[0, 2]);
-            let when = format!("killed at {calls} {step}: {}", again.err);
+            let when = format!("killed at {calls:?} {step}: {}", again.err);
             if command.ends_with("--commit") {
                 assert_eq!(sandbox.git("status --porcelain"), "", "{when}");
             }

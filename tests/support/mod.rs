@@ -12,6 +12,10 @@ use std::path::{Path, PathBuf};
 
 pub use sandbox::{Ran, Sandbox, Unchecked};
 
+/// System calls at which tests kill a run.
+pub const RENAME: &[&str] = &["rename", "renameat", "renameat2"];
+pub const UNLINK: &[&str] = &["unlink", "unlinkat"];
+
 pub const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
 pub const DEMO: &str = "app-misc/demo/metadata.xml";
 pub const MASK: &str = "profiles/package.mask";

@@ -255,6 +255,25 @@ impl Sandbox {
         Ran::of(self.command("bash").args(["-c", script]), b"")
     }
 
+    /// Kills a run at the `count`th of some system calls. False if it ended before that.
+    #[track_caller]
+    pub fn run_and_kill_at(&self, calls: &[&str], count: usize, arguments: &str) -> bool {
+        // With `?`, strace accepts a call that this processor lacks.
+        let calls: Vec<String> = calls.iter().map(|call| format!("?{call}")).collect();
+        let inject = format!("inject={}:signal=KILL:when={count}", calls.join(","));
+        let ran = self.shell(&format!(
+            "strace -f -b execve -o /dev/null -e '{inject}' glepfix {arguments} -j 1; exit $?"
+        ));
+        self.wait_for_git();
+        ran.was_killed()
+    }
+
+    /// A git that a killed run has started may still be at work, and holds this lock.
+    #[track_caller]
+    pub fn wait_for_git(&self) {
+        self.shell("flock .git/objects true").exits(0);
+    }
+
     /// Root may read and write anything, so it runs a copy of the program as nobody.
     pub fn run_unprivileged(&self, arguments: &str) -> Unchecked {
         self.shell("install -m 755 \"$(command -v glepfix)\" ..")
