@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use crate::generate::Dice;
 use crate::support::*;
 
 const CONFIG: &str = "metadata/glepfix.toml";
@@ -204,4 +205,33 @@ fn a_released_config_selects_no_rule_that_came_later() {
         Vec::from_iter(families("--select all").difference(&families(""))),
         ["moved", "updates", "use"]
     );
+}
+
+/// The rules of the findings in some lines of `--output-format concise`.
+fn rules_in(findings: &str) -> BTreeSet<String> {
+    let rule = regex::Regex::new(r": \w+\[([a-z-]+)\]").unwrap();
+    rule.captures_iter(findings)
+        .map(|found| found[1].to_owned())
+        .collect()
+}
+
+#[test]
+#[ignore = "needs the binary of the last release"]
+fn a_released_config_selects_the_rules_that_it_did_in_the_baseline() {
+    // `style` is the one key of that release that the first config file lacks.
+    let every_key = format!("style = 'lenient'\n{EVERY_KEY}");
+    for config in [EVERY_KEY, &every_key, FIRST_INIT] {
+        let mut then = BTreeSet::new();
+        let mut now = BTreeSet::new();
+        for seed in 0..5 {
+            let sandbox = Dice::new(seed).overlay();
+            sandbox.shell("cp -r ../gentoo ../upstream").exits(0);
+            sandbox.write(CONFIG, config);
+            let check = "--check --output-format concise";
+            then.extend(rules_in(&baseline::run(&sandbox, check).out));
+            now.extend(rules_in(&sandbox.run(check).does_its_job().out));
+        }
+        assert!(then.len() > 10, "only {then:?} found something");
+        assert_eq!(now, then, "{config}");
+    }
 }

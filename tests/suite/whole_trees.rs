@@ -190,3 +190,14 @@ fn what_the_baseline_left_clean_is_still_clean() {
         "{unclean} files were left with a finding"
     );
 }
+
+#[test]
+#[ignore = "needs the binary of the last release"]
+fn with_the_baseline_s_init_what_was_clean_is_still_clean() {
+    for seed in 810..820 {
+        let sandbox = Dice::new(seed).overlay();
+        baseline::run(&sandbox, "init");
+        assert!(sandbox.read("metadata/glepfix.toml").contains("ebuild"));
+        baseline::assert_what_was_clean_stays_clean(&sandbox);
+    }
+}
