@@ -216,8 +216,6 @@ QA_FLAGS_IGNORED="usr/bin/${PN}"
 
 src_compile() {
 	export LIBGIT2_NO_VENDOR=1
-	# The release profile leaves most crates unoptimised, for a quick `cargo install`.
-	export CARGO_PROFILE_RELEASE_OPT_LEVEL=3
 	cargo_src_compile
 
 	local program="$(cargo_target_dir)/${PN}" shell
