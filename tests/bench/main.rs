@@ -17,8 +17,6 @@ use std::path::{Path, PathBuf};
 use clap::{Parser, ValueEnum};
 use measure::{Task, shell};
 
-const GLEPFIX: &str = env!("CARGO_BIN_EXE_glepfix");
-
 #[derive(Parser)]
 struct Arguments {
     /// An ebuild repository
@@ -26,6 +24,9 @@ struct Arguments {
     /// Its master
     #[arg(long)]
     master: Option<PathBuf>,
+    /// The glepfix to measure, such as the one that `cargo install` gave
+    #[arg(long, default_value = env!("CARGO_BIN_EXE_glepfix"))]
+    binary: PathBuf,
     /// One more checker to compare with; it gets the path of a formatted copy
     #[arg(long)]
     peer: Option<String>,
@@ -66,6 +67,7 @@ enum Part {
 }
 
 struct Bench {
+    binary: PathBuf,
     scratch: PathBuf,
     /// A copy of the tree.
     given: PathBuf,
@@ -82,6 +84,7 @@ fn main() {
     };
     let scratch = tempfile::tempdir().unwrap();
     let bench = Bench {
+        binary: arguments.binary.canonicalize().unwrap(),
         given: scratch.path().join("given"),
         scratch: scratch.path().into(),
         master: arguments.master.map(|path| path.canonicalize().unwrap()),
@@ -123,7 +126,7 @@ fn main() {
 
 impl Bench {
     fn glepfix(&self, directory: &Path, arguments: &str) -> Task {
-        self.task("glepfix", GLEPFIX.as_ref(), directory, arguments)
+        self.task("glepfix", &self.binary, directory, arguments)
     }
 
     fn task(&self, name: &str, binary: &Path, directory: &Path, arguments: &str) -> Task {
