@@ -1,10 +1,12 @@
 //! Runs the command that the arguments name.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
+use clap::ArgMatches;
+use clap::parser::ValueSource;
 
 use super::commands::Command;
 use super::definition::{self, Parsed};
-use super::invocation::{Invocation, Mode, require_options_to_fit};
+use super::invocation::{Invocation, Mode};
 use super::mask::{self, MaskCommand};
 use super::status::Status;
 use super::{flag, init, maintainer, man_page, package, rule_docs, stdin, task, upstream};
@@ -65,4 +67,37 @@ pub(super) fn run(
             Ok(Status::Done)
         }
     }
+}
+
+/// Refuses what clap cannot see across a subcommand.
+fn require_options_to_fit(
+    definition: &clap::Command,
+    matches: &ArgMatches,
+    mode: Mode,
+) -> Result<()> {
+    let is_given = |id: &str| matches.value_source(id) == Some(ValueSource::CommandLine);
+    for id in ["commit_by", "message", "signoff", "gpg_sign"] {
+        if is_given(id) && mode != Mode::Commit {
+            bail!("--{} needs --commit", id.replace('_', "-"));
+        }
+    }
+    let Some(name) = matches.subcommand_name() else {
+        return Ok(());
+    };
+    for argument in definition.get_arguments() {
+        let id = argument.get_id().as_str();
+        let is_taken =
+            argument.is_global_set() && (name != "init" || definition::INIT_TAKES.contains(&id));
+        if is_taken || !matches.try_contains_id(id).unwrap_or(false) || !is_given(id) {
+            continue;
+        }
+        if let Some(long) = argument.get_long() {
+            bail!("--{long} does not go with `glepfix {name}`");
+        }
+        bail!(
+            "`{name}` is a command and must come first; write ./{name} for a directory of that \
+             name"
+        );
+    }
+    Ok(())
 }

@@ -1,11 +1,8 @@
 //! What every command gets: the shared options, the mode and the console.
 
 use anyhow::{Result, bail};
-use clap::ArgMatches;
-use clap::parser::ValueSource;
 
 use super::args::Arguments;
-use super::definition;
 use crate::output::console::Console;
 use crate::output::verbose;
 use crate::plan::Workspace;
@@ -46,37 +43,4 @@ impl Invocation<'_> {
             self.console.details(&verbose::sources(workspace));
         }
     }
-}
-
-/// Refuses what clap cannot see across a subcommand.
-pub(super) fn require_options_to_fit(
-    definition: &clap::Command,
-    matches: &ArgMatches,
-    mode: Mode,
-) -> Result<()> {
-    let is_given = |id: &str| matches.value_source(id) == Some(ValueSource::CommandLine);
-    for id in ["commit_by", "message", "signoff", "gpg_sign"] {
-        if is_given(id) && mode != Mode::Commit {
-            bail!("--{} needs --commit", id.replace('_', "-"));
-        }
-    }
-    let Some(name) = matches.subcommand_name() else {
-        return Ok(());
-    };
-    for argument in definition.get_arguments() {
-        let id = argument.get_id().as_str();
-        let is_taken =
-            argument.is_global_set() && (name != "init" || definition::INIT_TAKES.contains(&id));
-        if is_taken || !matches.try_contains_id(id).unwrap_or(false) || !is_given(id) {
-            continue;
-        }
-        if let Some(long) = argument.get_long() {
-            bail!("--{long} does not go with `glepfix {name}`");
-        }
-        bail!(
-            "`{name}` is a command and must come first; write ./{name} for a directory of that \
-             name"
-        );
-    }
-    Ok(())
 }
