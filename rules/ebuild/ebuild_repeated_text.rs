@@ -1,7 +1,6 @@
 use foldhash::HashSet;
 
-use crate::fix::discard;
-use crate::fix::{Findings, Fix, FixKind, Rank};
+use crate::fix::{Findings, Fix, FixKind, Rank, discard};
 use crate::repo::Fact;
 use crate::rules::data::structure::Parent;
 use crate::rules::metadata::shared::file::Metadata;

@@ -1,17 +1,14 @@
-use foldhash::HashMap;
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
 use super::usage::Usage;
-use crate::fix::{Findings, Fix, FixKind, Rank};
-use crate::fix::{discard, xml};
+use crate::fix::{Findings, Fix, FixKind, Rank, discard, xml};
 use crate::repo::Fact;
 use crate::repo::flags::GlobalFlags;
 use crate::rules::data::structure::Parent;
 use crate::rules::metadata::shared::file::Metadata;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::is_flag_name;
-use crate::syntax::xml::Attribute;
-use crate::syntax::xml::Node;
+use crate::syntax::xml::{Attribute, Node};
 
 pub(crate) static RULE: Rule = Rule {
     name: "ebuild-unused-flag",

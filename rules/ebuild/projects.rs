@@ -6,8 +6,7 @@ use memchr::memmem::Finder;
 
 use crate::repo::ebuilds::Ebuild;
 use crate::rules::data::tracker_urls::{self, UrlReading};
-use crate::rules::data::trackers::Shape;
-use crate::rules::data::trackers::{TRACKERS, Tracker};
+use crate::rules::data::trackers::{Shape, TRACKERS, Tracker};
 use crate::syntax::ebuild::{Text, TextWord};
 
 /// What the name of a patch ends in, before any compression.

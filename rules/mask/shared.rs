@@ -6,16 +6,14 @@ use std::rc::Rc;
 
 use crate::fix::{Edit, FindingBuilder, Findings, Fix, FixKind, Rank, Severity};
 use crate::repo::history::{Authorship, Blame};
-use crate::repo::target::profile_directory;
-use crate::repo::target::{FileKind, MAIN_MASK};
+use crate::repo::target::{FileKind, MAIN_MASK, profile_directory};
 use crate::repo::{Fact, FactsError};
 use crate::rules::Context;
 use crate::syntax::mask::package_line::ProfileSyntax;
 use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::{Line, LineKind, MaskFile};
 use crate::syntax::{NO_BREAK_SPACE, Span};
-use crate::text::Command;
-use crate::text::Message;
+use crate::text::{Command, Message};
 
 pub(crate) static TIDY_LAYOUT: FixKind = FixKind::new("tidy the layout", Rank::Cosmetic);
 

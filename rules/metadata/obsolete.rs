@@ -1,8 +1,7 @@
 use super::shared::file::{Known, Metadata};
 use super::shared::formats::{is_bare_bug_address, is_locale};
-use crate::fix::discard;
 use crate::fix::markup::Markup;
-use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Safety, xml};
+use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Safety, discard, xml};
 use crate::rules::data::structure::{Parent, Presence};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::xml::text::is_space;

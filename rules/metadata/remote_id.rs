@@ -1,6 +1,5 @@
 use super::shared::file::Metadata;
-use crate::fix::discard;
-use crate::fix::{Findings, Fix, FixKind, Rank, xml};
+use crate::fix::{Findings, Fix, FixKind, Rank, discard, xml};
 use crate::rules::data::structure::Parent;
 use crate::rules::data::tracker_urls;
 use crate::rules::data::trackers::{CLOSED, TRACKERS, Tracker, current_name};

@@ -1,8 +1,7 @@
 use foldhash::HashSet;
 
 use super::shared::file::Metadata;
-use crate::fix::discard;
-use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Severity, xml};
+use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Severity, discard, xml};
 use crate::repo::Fact;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::Atom;

@@ -1,19 +1,15 @@
 use foldhash::HashSet;
 
 use super::shared::{PackageStatus, atom_of, status_of};
-use crate::fix::FindingBuilder;
-use crate::fix::mask::remove_lines;
-use crate::fix::mask::{line_with, replace_in_line};
-use crate::fix::{Findings, Fix, FixKind, Rank};
+use crate::fix::mask::{line_with, remove_lines, replace_in_line};
+use crate::fix::{FindingBuilder, Findings, Fix, FixKind, Rank};
 use crate::repo::Fact;
 use crate::rules::mask::shared::Mask;
 use crate::rules::{Check, Checked, Example, Rule};
-use crate::syntax::Span;
 use crate::syntax::atom::Atom;
-use crate::syntax::mask::Entry;
-use crate::syntax::mask::Line;
 use crate::syntax::mask::removal::removal_day;
-use crate::syntax::references;
+use crate::syntax::mask::{Entry, Line};
+use crate::syntax::{Span, references};
 
 pub(crate) static RULE: Rule = Rule {
     name: "profile-moved",

@@ -3,8 +3,7 @@
 use crate::repo::FactsError;
 use crate::rules::mask::shared::Mask;
 use crate::syntax::atom::Atom;
-use crate::syntax::mask::Line;
-use crate::syntax::mask::LineForm;
+use crate::syntax::mask::{Line, LineForm};
 
 /// `None` for a line that names no one package of this repository or its masters, such as one with
 /// a wildcard or `::other`, and for one that cannot be read.

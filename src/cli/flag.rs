@@ -7,8 +7,7 @@ use super::invocation::Invocation;
 use super::status::Status;
 use super::task::{self, Task};
 use super::values;
-use crate::edit::flag::RenameFlag;
-use crate::edit::flag::{AddFlag, DropFlag};
+use crate::edit::flag::{AddFlag, DropFlag, RenameFlag};
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum FlagCommand {

@@ -9,8 +9,7 @@ use super::invocation::Invocation;
 use super::status::Status;
 use super::task::{self, Task};
 use super::{show, values};
-use crate::edit::mask::{self, NewEntry, RemovalDate};
-use crate::edit::mask::{DropMask, Files};
+use crate::edit::mask::{self, DropMask, Files, NewEntry, RemovalDate};
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum MaskCommand {

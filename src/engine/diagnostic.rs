@@ -8,8 +8,7 @@ use std::path::Path;
 use super::{Location, Origin};
 use crate::fix::{OptionHint, Safety, Severity};
 use crate::syntax::Span;
-use crate::text::Command;
-use crate::text::Message;
+use crate::text::{Command, Message};
 
 /// In an [`Outcome`](super::Outcome) a diagnostic is at its [`Spans`]. Once it is known whether
 /// the file will change, it gets a [`Location`].

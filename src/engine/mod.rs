@@ -33,8 +33,7 @@ pub(crate) use script::ScriptEdit;
 pub(crate) use xml::{PackageFile, XmlEdit};
 
 use crate::repo::store::MIB;
-use crate::repo::target::FileKind;
-use crate::repo::target::Selected;
+use crate::repo::target::{FileKind, Selected};
 use crate::repo::{DeclaredFacts, Fact, Facts, FactsError};
 use crate::rules::mask::mask_layout;
 use crate::rules::metadata::xml_syntax;

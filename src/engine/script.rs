@@ -2,16 +2,12 @@
 //! names that the fixes declare.
 
 use super::session::{self, Failure};
-use super::{Job, Outcome};
-use super::{Origin, UserEdit};
-use crate::fix::Findings;
-use crate::fix::Renaming;
-use crate::repo::Fact;
-use crate::repo::FactsError;
+use super::{Job, Origin, Outcome, UserEdit};
+use crate::fix::{Findings, Renaming};
 use crate::repo::target::ScriptKind;
-use crate::rules::Check;
-use crate::rules::Checked;
+use crate::repo::{Fact, FactsError};
 use crate::rules::moved::script::Script;
+use crate::rules::{Check, Checked};
 use crate::syntax::SyntaxError;
 
 /// A change to the names in an ebuild, an eclass or a set that the user asks for.

@@ -2,12 +2,14 @@
 
 use foldhash::HashSet;
 
-use super::OldFindings;
 use super::working_text::WorkingText;
-use super::{Diagnostic, FixStatus, Job, Origin, Outcome, Spans, Step, StepOrder, panics};
-use crate::fix::Renaming;
+use super::{
+    Diagnostic, FixStatus, Job, OldFindings, Origin, Outcome, Spans, Step, StepOrder, panics,
+};
 use crate::fix::mask::LineChange;
-use crate::fix::{EditSet, Finding, Findings, Fix, FixId, FixNote, FixRef, Safety, Severity};
+use crate::fix::{
+    EditSet, Finding, Findings, Fix, FixId, FixNote, FixRef, Renaming, Safety, Severity,
+};
 use crate::repo::FactsError;
 use crate::repo::target::FileKind;
 use crate::rules::{self, Checked, Rule};

@@ -3,12 +3,10 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::OldFindings;
 use super::test_rules::*;
-use super::{Job, Origin, Outcome};
+use super::{Job, OldFindings, Origin, Outcome};
 use crate::repo::store::{Disk, Store};
-use crate::repo::target::Selected;
-use crate::repo::target::{FileKind, Place};
+use crate::repo::target::{FileKind, Place, Selected};
 use crate::repo::tree::Tree;
 use crate::repo::{Facts, Sources};
 use crate::rules::mask::{mask_header, mask_layout};

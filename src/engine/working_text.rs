@@ -5,8 +5,7 @@ use std::borrow::Cow;
 use super::{Rewritten, Step};
 use crate::fix::SourceMap;
 use crate::syntax::Span;
-use crate::syntax::encoding::Encoding;
-use crate::syntax::encoding::decode_any;
+use crate::syntax::encoding::{Encoding, decode_any};
 
 pub(crate) struct WorkingText<'a> {
     pub original: Cow<'a, str>,

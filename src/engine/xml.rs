@@ -3,15 +3,13 @@
 
 use std::path::Path;
 
-use super::lost_words;
 use super::session::{self, Failure, Pass, Session};
 use super::working_text::WorkingText;
-use super::{Job, Origin, Outcome, UserEdit};
+use super::{Job, Origin, Outcome, UserEdit, lost_words};
 use crate::fix::Findings;
 use crate::fix::style::Style;
 use crate::repo::ebuilds::Ebuild;
-use crate::repo::target::Place;
-use crate::repo::target::Selected;
+use crate::repo::target::{Place, Selected};
 use crate::repo::{Facts, FactsError};
 use crate::rules::metadata::shared::file::Metadata;
 use crate::rules::metadata::shared::own_package::OwnPackage;

@@ -2,8 +2,7 @@
 
 use super::Fix;
 use crate::syntax::Span;
-use crate::text::Command;
-use crate::text::Message;
+use crate::text::{Command, Message};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Severity {

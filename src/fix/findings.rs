@@ -6,8 +6,7 @@ use std::fmt::Display;
 use super::limit::{FindingLimit, LISTED_FINDINGS};
 use super::{Edit, Finding, Fix, FixId, FixKind, FixRef, OptionHint, Severity};
 use crate::syntax::Span;
-use crate::text::Command;
-use crate::text::Message;
+use crate::text::{Command, Message};
 
 /// The findings of one run of one rule. Several of them may share a fix.
 #[derive(Debug, Default)]

@@ -5,8 +5,7 @@ use std::ops::Range;
 use super::Edit;
 use crate::syntax::Span;
 use crate::syntax::atom::Atom;
-use crate::syntax::mask::Word;
-use crate::syntax::mask::{Entry, Line, LineKind, MaskFile};
+use crate::syntax::mask::{Entry, Line, LineKind, MaskFile, Word};
 
 /// A change to what package managers read. The engine refuses any that no fix has declared.
 #[derive(Debug, Clone)]

@@ -3,11 +3,9 @@
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
-use crate::engine::OldFindings;
-use crate::engine::{self, Job, Origin, Outcome};
+use crate::engine::{self, Job, OldFindings, Origin, Outcome};
 use crate::repo::store::{Disk, Store};
-use crate::repo::target::Selected;
-use crate::repo::target::classify;
+use crate::repo::target::{Selected, classify};
 use crate::repo::tree::{Tree, TreeKind};
 use crate::repo::{Facts, Sources};
 use crate::rules;

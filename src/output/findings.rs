@@ -9,8 +9,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::console::{BOLD, ERROR, Palette, WARNING};
-use super::json;
-use super::sarif;
+use super::{json, sarif};
 use crate::fix::{Safety, Severity};
 use crate::plan::{Diagnostic, FixStatus, Location, Workspace};
 use crate::settings::OutputFormat;

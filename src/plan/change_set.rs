@@ -1,7 +1,6 @@
 //! Changes that belong together.
 
-use std::path::Path;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::change::Change;
 use super::repo_context::RepoContext;

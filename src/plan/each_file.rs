@@ -5,13 +5,12 @@ use std::io;
 use rayon::prelude::*;
 
 use super::file_run::FileRun;
-use super::merging;
 use super::record::{Examined, record, record_missing, record_skipped};
 use super::repo_context::Source;
 use super::request::Request;
 use super::result::Plan;
-use super::uncommitted;
 use super::workspace::Workspace;
+use super::{merging, uncommitted};
 use crate::engine::UserEdit;
 use crate::repo::FactsError;
 use crate::repo::store::{Disk, FileContent, Links, Store};

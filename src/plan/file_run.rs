@@ -5,12 +5,10 @@ use std::path::PathBuf;
 use super::merge_base::MergeBase;
 use super::repo_context::RepoContext;
 use super::request::{Keep, Request};
-use crate::engine::OldFindings;
-use crate::engine::{self, Job, Outcome, UserEdit};
-use crate::repo::Facts;
-use crate::repo::FactsError;
+use crate::engine::{self, Job, OldFindings, Outcome, UserEdit};
 use crate::repo::store::FileContent;
 use crate::repo::target::{Selected, Target};
+use crate::repo::{Facts, FactsError};
 use crate::rules::metadata::missing_file;
 use crate::syntax::xml::EMPTY_PACKAGE_FILE;
 

@@ -9,8 +9,7 @@ use super::change::Change;
 use super::change_set::Series;
 use super::repo_context::RepoContext;
 use crate::repo::store::{FileContent, Links, MAX_FILE_SIZE};
-use crate::repo::target::ScriptKind;
-use crate::repo::target::{FileKind, Place, classify, metadata_of_package};
+use crate::repo::target::{FileKind, Place, ScriptKind, classify, metadata_of_package};
 use crate::syntax::manifest;
 use crate::text::printable::shell_word;
 

@@ -11,8 +11,7 @@ use crate::engine::{Diagnostic, Origin, Outcome, Rewritten};
 use crate::fix::Rank;
 use crate::repo::FactsError;
 use crate::repo::blob::{Blob, FileMode};
-use crate::repo::target::FileKind;
-use crate::repo::target::Selected;
+use crate::repo::target::{FileKind, Selected};
 
 pub(super) struct Examined<'b> {
     /// The content that the engine started from, or `None` for a new file.

@@ -7,14 +7,10 @@ use std::sync::Arc;
 use foldhash::HashSet;
 
 use super::merge_base::MergeBase;
-use crate::engine::OldFindings;
-use crate::engine::{self, Job, Outcome};
+use crate::engine::{self, Job, OldFindings, Outcome};
 use crate::repo::listing::Unreadable;
-use crate::repo::store::Store;
-use crate::repo::store::{FileContent, Links, MAX_FILE_SIZE};
-use crate::repo::target::Selected;
-use crate::repo::target::{FileKind, Target};
-use crate::repo::target::{is_skipped_by_portage, profile_directory};
+use crate::repo::store::{FileContent, Links, MAX_FILE_SIZE, Store};
+use crate::repo::target::{FileKind, Selected, Target, is_skipped_by_portage, profile_directory};
 use crate::repo::tree::{Tree, TreeKind};
 use crate::repo::{Facts, FactsError};
 use crate::rules::updates::updates_chain;

@@ -8,14 +8,12 @@ use super::file_run::FileRun;
 use super::record::{Examined, record, record_missing, record_skipped};
 use super::repo_context::RepoContext;
 use super::result::Plan;
-use crate::engine::{self, Job, Outcome};
-use crate::engine::{Diagnostic, Origin};
+use crate::engine::{self, Diagnostic, Job, Origin, Outcome};
 use crate::fix::Severity;
-use crate::repo::Facts;
-use crate::repo::FactsError;
 use crate::repo::blob::Blob;
 use crate::repo::store::{Disk, FileContent, Store};
 use crate::repo::target::FileKind;
+use crate::repo::{Facts, FactsError};
 use crate::text::Message;
 
 /// Plans a file from HEAD, unless the diff would show something else. `uncommitted` is the content

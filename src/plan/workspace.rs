@@ -10,12 +10,10 @@ use super::branch;
 use super::repo_context::{RepoContext, Source, missing_masters};
 use crate::engine::{Diagnostic, Origin};
 use crate::repo::listing::Unreadable;
-use crate::repo::store::Disk;
-use crate::repo::store::Store;
+use crate::repo::store::{Disk, Store};
 use crate::repo::target::{FileKind, Place};
 use crate::repo::tree::Tree;
-use crate::repo::walk::Depth;
-use crate::repo::walk::Walk;
+use crate::repo::walk::{Depth, Walk};
 use crate::repo::{Facts, git, history};
 use crate::settings::{Choices, Config, Settings};
 

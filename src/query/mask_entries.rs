@@ -8,10 +8,9 @@ use crate::engine;
 use crate::plan::{Diagnostic, RepoContext, Workspace};
 use crate::repo::store::FileContent;
 use crate::repo::target::Target;
-use crate::syntax::mask::bugs;
 use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::removal::{Epilogue, removal_day};
-use crate::syntax::mask::{Entry, Line, MaskFile};
+use crate::syntax::mask::{Entry, Line, MaskFile, bugs};
 
 /// The fields are also those of the JSON output, in its order.
 #[derive(Serialize)]

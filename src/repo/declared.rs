@@ -7,8 +7,7 @@ use std::sync::Arc;
 use foldhash::HashSet;
 use jiff::civil::Date;
 
-use super::ebuilds::Ebuild;
-use super::ebuilds::Holder;
+use super::ebuilds::{Ebuild, Holder};
 use super::facts::Holders;
 use super::flags::GlobalFlags;
 use super::herds::Herds;

@@ -1,14 +1,12 @@
 //! What one repository and its masters say.
 
-use std::path::Path;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use foldhash::HashSet;
 use jiff::civil::Date;
 
 use super::cache::Cache;
-use super::clock;
 use super::eclasses::Eclasses;
 use super::flags::GlobalFlags;
 use super::herds::Herds;
@@ -18,11 +16,10 @@ use super::members::Members;
 use super::moves::Moves;
 use super::packages::Packages;
 use super::projects::Projects;
-use super::store::Store;
-use super::store::{FileContent, Links};
+use super::store::{FileContent, Links, Store};
 use super::target::is_hidden;
 use super::tree::{Tree, TreeKind};
-use super::{FactsError, Notes, Repository};
+use super::{FactsError, Notes, Repository, clock};
 use crate::syntax::mask::package_line::ProfileSyntax;
 
 /// What the user says about where facts are.

@@ -9,9 +9,8 @@ use rayon::prelude::*;
 use super::Repository;
 use super::projects::PROJECTS_XML;
 use super::store::{Disk, EntryKind, Store};
-use super::target::classify;
 use super::target::{
-    FileKind, METADATA_XML, Place, Target, is_category, is_hidden, is_skipped_by_portage,
+    FileKind, METADATA_XML, Place, Target, classify, is_category, is_hidden, is_skipped_by_portage,
 };
 
 #[derive(Debug)]

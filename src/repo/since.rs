@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::git::Ignored;
-use super::git::{ChangedFile, Difference, GitError};
+use super::git::{ChangedFile, Difference, GitError, Ignored};
 use super::layout::ROOT_MARKERS;
 use super::locate::RepositoryPath;
 use super::store::{Disk, Overlay};

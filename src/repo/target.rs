@@ -8,8 +8,7 @@ use super::projects::PROJECTS_XML;
 use super::store::{MAX_FILE_SIZE, MIB};
 use crate::syntax::SyntaxError;
 use crate::syntax::atom::is_qualified_name;
-use crate::syntax::mask::LineForm;
-use crate::syntax::mask::{self, MaskFile};
+use crate::syntax::mask::{self, LineForm, MaskFile};
 
 pub(crate) const METADATA_XML: &str = "metadata.xml";
 const PACKAGE_MASK: &str = "package.mask";

@@ -1,8 +1,7 @@
 //! The diff, the write and the commits of a whole tree.
 
 use std::fs;
-use std::path::Path;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use crate::Bench;

@@ -1,7 +1,6 @@
 //! The format of `snapshots/*.txt`, which docs/adding-a-rule.md describes.
 
-use std::path::Path;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::Files;
 

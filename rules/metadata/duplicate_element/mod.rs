@@ -5,11 +5,10 @@ use foldhash::HashSet;
 
 use self::comparing::{Subject, identity, meaning, other_attributes};
 use self::overlaps::report_overlaps;
-use crate::fix::Edit;
 use crate::fix::comments::WithComments;
 use crate::fix::markup::Markup;
 use crate::fix::xml::{self};
-use crate::fix::{Findings, Fix, FixKind, Rank};
+use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::repo::Fact;
 use crate::rules::data::structure::{ContentModel, Parent};
 use crate::rules::metadata::shared::file::{Known, Metadata};

@@ -1,8 +1,7 @@
 //! Writes one series, whole or not at all. Deletions come last, so a run that is killed has lost no file.
 
-use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use super::staged::{Model, Staged};
 use crate::plan::{Change, PathChange, Series, WorkTree};

@@ -1,17 +1,14 @@
 //! `glepfix mask add`.
 
-use anyhow::anyhow;
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 
 use super::NewEntry;
 use super::new_lines::Setting;
 use crate::edit::seen::Seen;
 use crate::fix::mask::LineChange;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
-use crate::plan::RepoContext;
-use crate::plan::{MaskEdit, Plan, Request, UserEdit, Workspace};
-use crate::repo::target::FileKind;
-use crate::repo::target::Target;
+use crate::plan::{MaskEdit, Plan, RepoContext, Request, UserEdit, Workspace};
+use crate::repo::target::{FileKind, Target};
 use crate::syntax::mask::Line;
 use crate::syntax::position::line_of;
 

@@ -1,13 +1,11 @@
 //! The text of a new entry. The rules for GLEP 84 judge it before it goes into any file.
 
-use anyhow::Context;
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use jiff::civil::Date;
 
 use crate::plan::{Origin, RepoContext};
 use crate::repo::git;
-use crate::repo::target::Target;
-use crate::repo::target::{FileKind, MAIN_MASK};
+use crate::repo::target::{FileKind, MAIN_MASK, Target};
 use crate::rules::mask::{mask_bugs, mask_wrap};
 use crate::syntax::mask::author::Person;
 use crate::syntax::mask::date::add_days;

@@ -18,8 +18,7 @@ use crate::syntax::encoding::decode_xml;
 use crate::syntax::position::Locator;
 use crate::syntax::references::{self, Purpose, Reference};
 use crate::syntax::xml;
-use crate::text::listed;
-use crate::text::printable;
+use crate::text::{listed, printable};
 
 pub(super) struct Mentions {
     names: BTreeSet<String>,

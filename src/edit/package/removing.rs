@@ -14,11 +14,9 @@ use super::recording::record_move;
 use super::uncommitted::Uncommitted;
 use super::unlisting::{Lines, Unlisting};
 use crate::plan::{Draft, Plan, Request, Scope, Source, Workspace};
-use crate::repo::target::FileKind;
-use crate::repo::target::MAIN_MASK;
+use crate::repo::target::{FileKind, MAIN_MASK};
 use crate::syntax::references::Purpose;
-use crate::text::Message;
-use crate::text::listed;
+use crate::text::{Message, listed};
 
 pub(crate) struct Remove {
     pub(crate) packages: BTreeSet<String>,

@@ -1,11 +1,9 @@
 //! Expands words to text, to a pattern or to fields.
 
-use super::braces;
 use super::reader::{Abandoned, Followed, Reader, STEP};
 use super::text::GAP;
-use super::versions;
-use crate::syntax::shell::Effects;
-use crate::syntax::shell::{Part, Word};
+use super::{braces, versions};
+use crate::syntax::shell::{Effects, Part, Word};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Mode {

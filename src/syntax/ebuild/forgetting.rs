@@ -9,8 +9,7 @@ use super::eclasses::Eclass;
 use super::possible_flags::{Author, ReachedAssignment};
 use super::reader::{Abandoned, Flow, Followed, Reader, STEP};
 use super::text::GAP;
-use crate::syntax::shell::{Assigned, Effects, Reach};
-use crate::syntax::shell::{Word, literal};
+use crate::syntax::shell::{Assigned, Effects, Reach, Word, literal};
 
 /// In a function, `local` hides a variable. In the global scope it is an ordinary assignment.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -5,8 +5,7 @@ use super::expansion::{Mode, Output, Quoting};
 use super::pattern::Pattern;
 use super::reader::{Followed, Reader};
 use super::text::{self, GAP};
-use crate::syntax::shell::Part;
-use crate::syntax::shell::{Effects, Fallback, Index, Operation, Parameter, Word};
+use crate::syntax::shell::{Effects, Fallback, Index, Operation, Parameter, Part, Word};
 
 impl Reader<'_> {
     pub(crate) fn expand_parameter(

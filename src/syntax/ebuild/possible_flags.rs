@@ -8,8 +8,9 @@ use foldhash::{HashMap, HashSet};
 use super::expansion::Mode;
 use super::reader::{Followed, Reader, STEP};
 use super::text::GAP;
-use crate::syntax::shell::OUTPUT;
-use crate::syntax::shell::{Assigned, Occurrence, Operation, Part, PossibleAssignment, Side, Word};
+use crate::syntax::shell::{
+    Assigned, OUTPUT, Occurrence, Operation, Part, PossibleAssignment, Side, Word,
+};
 
 /// Whose code an assignment is in.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -6,16 +6,16 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::DEPENDENCY_VARIABLES;
 use super::eclasses::{Eclass, FindEclass};
 use super::expansion::Mode;
 use super::pattern::Pattern;
 use super::possible_flags::ReachedAssignment;
 use super::text::{self, GAP};
 use super::variables::Variables;
-use super::{Identity, Text, Values};
-use crate::syntax::shell::Assigned;
-use crate::syntax::shell::{Arm, Branch, Command, Condition, Effects, Jump, Link, Script, Word};
+use super::{DEPENDENCY_VARIABLES, Identity, Text, Values};
+use crate::syntax::shell::{
+    Arm, Assigned, Branch, Command, Condition, Effects, Jump, Link, Script, Word,
+};
 
 /// The work that one ebuild may take with its eclasses, in bytes that are copied or compared.
 const BUDGET: usize = 40 << 20;

@@ -1,8 +1,7 @@
 //! A package line: an atom, in what its directory's EAPI and the repository's formats allow.
 
 use super::Line;
-use crate::syntax::atom::is_flag_name;
-use crate::syntax::atom::{Atom, AtomError, Operator, is_category_name};
+use crate::syntax::atom::{Atom, AtomError, Operator, is_category_name, is_flag_name};
 use crate::syntax::version::is_digits;
 use crate::text::Message;
 

@@ -1,12 +1,11 @@
 //! Parses commands.
 
-use super::OUTPUT;
 use super::builtin_effects::arithmetic_targets;
 use super::cursor::{HereDocument, Parser, is_delimiter};
 use super::tree::{
     Arm, AssignedValue, Assignment, Branch, Command, Link, Part, Simple, is_declaration, literal,
 };
-use super::{Effects, leading_name};
+use super::{Effects, OUTPUT, leading_name};
 
 fn opaque(effects: Effects) -> Command {
     Command::Opaque(Box::new(effects))

@@ -14,8 +14,7 @@ use ebuild::RenamedEbuild;
 use super::directory::MovedFile;
 use crate::plan::Draft;
 use crate::syntax::ebuild::Identity;
-use crate::text::listed;
-use crate::text::printable;
+use crate::text::{listed, printable};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum NameChoice {

@@ -8,8 +8,7 @@ use crate::edit::package::directory::MovedFile;
 use crate::plan::Draft;
 use crate::syntax::ebuild::{FILES_DIRECTORY, Text, TextWord};
 use crate::syntax::manifest;
-use crate::text::Message;
-use crate::text::listed;
+use crate::text::{Message, listed};
 
 /// A path in the package's directory under the old and the new name.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
