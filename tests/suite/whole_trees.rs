@@ -201,3 +201,31 @@ fn with_the_baseline_s_init_what_was_clean_is_still_clean() {
         baseline::assert_what_was_clean_stays_clean(&sandbox);
     }
 }
+
+#[test]
+#[ignore = "needs the binary of the last release"]
+fn each_exception_is_a_fault_that_the_baseline_overlooks() {
+    for fault in baseline::OVERLOOKED {
+        let sandbox = Sandbox::new();
+        for (path, content) in fault.example {
+            sandbox.write(path, content);
+        }
+        baseline::run(&sandbox, "--write --extend-select ebuild,profile");
+        let check = "--check --extend-select ebuild,profile --output-format concise";
+        assert_eq!(
+            baseline::run(&sandbox, check).out,
+            "",
+            "{:?}",
+            fault.example
+        );
+        let now = sandbox.run(check).does_its_job();
+        assert!(
+            now.out
+                .lines()
+                .any(|line| fault.is_reported_by(line, &sandbox)),
+            "{:?} gives {}",
+            fault.example,
+            now.out
+        );
+    }
+}
