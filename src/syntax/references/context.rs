@@ -132,6 +132,17 @@ impl Contexts {
     }
 }
 
+fn separates_words(byte: u8) -> bool {
+    matches!(
+        byte,
+        b' ' | b'\t' | b'\r' | b'\n' | b';' | b'&' | b'|' | b'(' | b')'
+    )
+}
+
+fn is_ordinary(byte: u8) -> bool {
+    !separates_words(byte) && !matches!(byte, b'\\' | b'$' | b'`' | b'"' | b'\'' | b'<')
+}
+
 impl<'a> Scanner<'a> {
     fn rest(&self) -> &'a str {
         self.text.get(self.at..).unwrap_or_default()
@@ -153,6 +164,13 @@ impl<'a> Scanner<'a> {
 
     fn pass_plain(&mut self, length: usize) {
         self.pass(length, self.frame.role, true);
+    }
+
+    /// Passes over a byte, and those after it that mean nothing to the shell.
+    fn pass_ordinary(&mut self) {
+        let following = self.text.as_bytes().iter().skip(self.at + 1);
+        let count = following.take_while(|&&byte| is_ordinary(byte)).count();
+        self.pass_plain(1 + count);
     }
 
     fn open(&mut self, nesting: Nesting, length: usize) {
@@ -181,7 +199,7 @@ impl<'a> Scanner<'a> {
 
     fn step(&mut self, byte: u8) {
         let nesting = self.frame.nesting;
-        let is_separator = b" \t\r\n;&|()".contains(&byte) || self.rest().starts_with("\\\n");
+        let is_separator = separates_words(byte) || self.rest().starts_with("\\\n");
         if nesting != Nesting::DoubleQuotes && !self.is_in_word && !is_separator {
             if byte == b'#' {
                 return self.pass(
@@ -198,7 +216,7 @@ impl<'a> Scanner<'a> {
             b'`' if nesting == Nesting::Backquotes => self.close(),
             b'`' => self.open(Nesting::Backquotes, 1),
             b'"' if nesting == Nesting::DoubleQuotes => self.close(),
-            _ if nesting == Nesting::DoubleQuotes => self.pass_plain(1),
+            _ if nesting == Nesting::DoubleQuotes => self.pass_ordinary(),
             b'"' => self.open(Nesting::DoubleQuotes, 1),
             b'\'' => self.pass_single_quoted(),
             b'(' if self.text.as_bytes()[..self.at].ends_with(b"=") => self.open(Nesting::Array, 1),
@@ -206,7 +224,7 @@ impl<'a> Scanner<'a> {
             b')' if matches!(nesting, Nesting::Parentheses | Nesting::Array) => self.close(),
             b'<' if self.rest().starts_with("<<") => self.start_here_document(),
             _ if is_separator => self.pass_separator(byte),
-            _ => self.pass_plain(1),
+            _ => self.pass_ordinary(),
         }
     }
 
@@ -219,10 +237,7 @@ impl<'a> Scanner<'a> {
         let name = leading_name(rest);
         let is_assignment =
             !name.is_empty() && rest[name.len()..].trim_start_matches('+').starts_with('=');
-        let word = rest
-            .split([' ', '\t', '\r', '\n', ';', '&', '|', '(', ')'])
-            .next()
-            .unwrap_or_default();
+        let word = &rest[..rest.bytes().position(separates_words).unwrap_or(rest.len())];
         self.frame.role = if is_assignment {
             if matches!(name, "DESCRIPTION" | "DOC_CONTENTS") {
                 Role::Message
