@@ -73,6 +73,14 @@ fn require_line_feeds(text: &str) -> Result<(), SyntaxError> {
 
 /// On purpose, this shares no code with the search for references.
 fn differs_only_by(before: &str, after: &str, declared: &[Renaming]) -> bool {
+    let old_lines: Vec<&str> = before.split('\n').collect();
+    let new_lines: Vec<&str> = after.split('\n').collect();
+    old_lines.len() == new_lines.len()
+        && std::iter::zip(old_lines, new_lines)
+            .all(|(old, new)| old == new || line_differs_only_by(old, new, declared))
+}
+
+fn line_differs_only_by(before: &str, after: &str, declared: &[Renaming]) -> bool {
     let ends_word =
         |character: char| !character.is_ascii_alphanumeric() && !"+_./-".contains(character);
     let is_declared = |old_word: &str, new_word: &str| {
