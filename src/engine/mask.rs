@@ -10,9 +10,9 @@ use crate::repo::FactsError;
 use crate::repo::target::FileKind;
 use crate::rules::mask::shared::{Mask, Original};
 use crate::rules::{Check, Checked, Rule};
+use crate::syntax::SyntaxError;
 use crate::syntax::encoding::Encoding;
 use crate::syntax::mask::{self, Line, MaskFile};
-use crate::syntax::{BOM, Span, SyntaxError};
 
 /// A change to a `package.mask` that the user asks for. It passes the same guards as a rule's fix,
 /// and is asked again after each change until it proposes nothing.
@@ -110,26 +110,15 @@ fn settle(
         let before = working.text().to_owned();
         let declared = std::mem::take(&mut pass.line_changes);
         session.apply(working, pass)?;
-        require_no_bom_moved_up(working).map_err(Failure::Unreadable)?;
+        working
+            .require_no_bom_moved_up()
+            .map_err(Failure::Unreadable)?;
         if !effective_lines::differ_as_declared(&before, working.text(), declared) {
             return Err(Failure::Bug(
                 "would change which packages are masked".into(),
             ));
         }
     }
-}
-
-/// A byte order mark further down is a part of its line, which it would not be at the top.
-fn require_no_bom_moved_up(working: &WorkingText) -> Result<(), SyntaxError> {
-    let text = working.text();
-    let body = text.trim_start_matches(|found: char| found.is_whitespace() || BOM.contains(found));
-    for (offset, _) in text[..text.len() - body.len()].match_indices(BOM) {
-        let original = working.original_span(Span::new(offset, offset + BOM.len()));
-        if original.start > 0 {
-            return Err(mask::misplaced_bom(original.start));
-        }
-    }
-    Ok(())
 }
 
 fn check(rule: &Rule, mask: &Mask, job: Job, findings: &mut Findings) -> Checked {

@@ -31,6 +31,9 @@ pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsErr
             let before = text.to_owned();
             let declared = std::mem::take(&mut pass.line_changes);
             session.apply(working, pass)?;
+            working
+                .require_no_bom_moved_up()
+                .map_err(Failure::Unreadable)?;
             if !effective_lines::differ_as_declared(&before, working.text(), declared) {
                 return Err(Failure::Bug(
                     "would change a line that it has not declared".into(),

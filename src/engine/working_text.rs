@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use super::{Rewritten, Step};
 use crate::fix::SourceMap;
-use crate::syntax::Span;
 use crate::syntax::encoding::{Encoding, decode_any};
+use crate::syntax::{BOM, Span, SyntaxError, misplaced_bom};
 
 pub(crate) struct WorkingText<'a> {
     pub original: Cow<'a, str>,
@@ -57,6 +57,20 @@ impl<'a> WorkingText<'a> {
         }
         let end = self.original_offset(span.end - 1) + 1;
         Span::new(start, end.max(start))
+    }
+
+    /// A byte order mark further down is a part of its line, which it would not be at the top.
+    pub(crate) fn require_no_bom_moved_up(&self) -> Result<(), SyntaxError> {
+        let text = self.text();
+        let body =
+            text.trim_start_matches(|found: char| found.is_whitespace() || BOM.contains(found));
+        for (offset, _) in text[..text.len() - body.len()].match_indices(BOM) {
+            let original = self.original_span(Span::new(offset, offset + BOM.len()));
+            if original.start > 0 {
+                return Err(misplaced_bom(original.start));
+            }
+        }
+        Ok(())
     }
 
     /// `None` if the result is the file's old bytes again.

@@ -54,6 +54,11 @@ pub(crate) fn after_bom(text: &str) -> usize {
     if text.starts_with(BOM) { BOM.len() } else { 0 }
 }
 
+pub(crate) fn misplaced_bom(offset: usize) -> SyntaxError {
+    let problem = "a byte order mark stands here, and not at the very start";
+    SyntaxError::new(offset, problem).help("delete it")
+}
+
 /// The line end that a text uses first.
 pub(crate) fn newline_of(text: &str) -> Option<&'static str> {
     let at = memchr::memchr2(b'\n', b'\r', text.as_bytes())?;

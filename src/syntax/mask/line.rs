@@ -3,7 +3,7 @@
 use super::author::AuthorLine;
 use crate::syntax::atom::Atom;
 use crate::syntax::xml::text::is_space;
-use crate::syntax::{BOM, NO_BREAK_SPACE, Span, SyntaxError, after_bom};
+use crate::syntax::{BOM, NO_BREAK_SPACE, Span, SyntaxError, after_bom, misplaced_bom};
 
 pub(crate) const HEADER: &str = "# Uses GLEP 84 format";
 
@@ -225,11 +225,6 @@ pub(crate) fn too_many_lines(limit: usize) -> SyntaxError {
         0,
         format!("the file has more than the limit of {limit} lines, and was not checked"),
     )
-}
-
-pub(crate) fn misplaced_bom(offset: usize) -> SyntaxError {
-    let problem = "a byte order mark stands here, and not at the very start";
-    SyntaxError::new(offset, problem).help("delete it")
 }
 
 fn is_header(content: &str) -> bool {
