@@ -1,15 +1,18 @@
 //! The engine's loop for the files of `profiles/updates`.
 
 use super::session::{self, Failure};
+use super::working_text::WorkingText;
 use super::{Job, Outcome, effective_lines};
 use crate::repo::FactsError;
 use crate::rules::Check;
 use crate::rules::updates::file::UpdatesText;
-use crate::syntax::updates;
+use crate::syntax::encoding::Encoding;
+use crate::syntax::{SyntaxError, updates};
 
 pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsError> {
     let rules = job.rules();
     session::run_on_any_bytes(job, bytes, |session, working| {
+        require_one_encoding(bytes, working).map_err(Failure::Unreadable)?;
         loop {
             let text = working.text();
             let name = job.path.file_name().unwrap_or_default().to_string_lossy();
@@ -41,4 +44,16 @@ pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsErr
             }
         }
     })
+}
+
+/// A file that is partly UTF-8 would read differently once a fix has removed its other bytes.
+fn require_one_encoding(bytes: &[u8], working: &WorkingText) -> Result<(), SyntaxError> {
+    let has_utf8 = bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
+    if has_utf8 && working.encoding != Encoding::Utf8 {
+        return Err(
+            SyntaxError::new(0, "the file mixes UTF-8 with another encoding")
+                .help("save it as UTF-8"),
+        );
+    }
+    Ok(())
 }
