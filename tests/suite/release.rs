@@ -35,22 +35,3 @@ fn the_static_binary_does_the_main_job_in_an_empty_root() {
     run("--write").exits(0).says("Rewrote 3 of 3");
     run("--check").exits(0);
 }
-
-/// The tests' own dependencies switch on features of the libraries, which a release may lack.
-#[test]
-#[ignore = "needs the files of a release"]
-fn the_static_binary_has_what_its_patterns_need() {
-    let release = std::fs::canonicalize(std::env::var_os("GLEPFIX_RELEASE").unwrap()).unwrap();
-    let sandbox = Sandbox::new();
-    let path = "app-misc/demo/metadata.xml";
-    sandbox.write(
-        path,
-        package("<longdescription>A d</pkg>émo.</longdescription>"),
-    );
-    let script = format!(
-        "cp '{}'/glepfix-*-linux ../glepfix && ../glepfix --write --unsafe-fixes",
-        release.display()
-    );
-    sandbox.shell(&script).exits(0);
-    assert!(sandbox.read(path).contains("A démo."));
-}

@@ -282,7 +282,8 @@ impl Text<'_> {
             offset: span.start,
             message: Message::new(problem).help(format!("write `</{name}>`")),
             effect: format!("correct {written} to </{name}>"),
-            edits: vec![Edit::replace(span, format!("</{name}>"))],
+            // Without its `<`, the name counts as a word of the text, and a later fix may remove the tag.
+            edits: vec![Edit::overwrite(span, format!("</{name}>"))],
         }
     }
 
