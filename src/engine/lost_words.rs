@@ -26,15 +26,18 @@ fn without_tag_name(after_bracket: &str) -> &str {
 
 /// The first word of `before` that is neither in `after` nor in `discarded`.
 pub(crate) fn first(before: &str, after: &str, discarded: &str) -> Option<String> {
-    static END_TAG: LazyLock<Regex> =
-        LazyLock::new(|| Regex::new("</[^<>]*>").expect("the pattern is valid"));
+    static END_TAG_OR_DOCTYPE: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r#"</[^<>]*>|<!DOCTYPE(?:"[^"]*"|'[^']*'|[^>])*>"#)
+            .expect("the pattern is valid")
+    });
     let kept: HashSet<&str> = words(after).chain(words(discarded)).collect();
     let lost: Vec<&str> = said(before).filter(|word| !kept.contains(word)).collect();
     if lost.is_empty() {
         return None;
     }
     // Dropping a stray end tag from the middle of a word joins its halves, which loses nothing.
-    let joined = END_TAG.replace_all(before, "");
+    // Nor does replacing a DOCTYPE that has a `>` in its URL.
+    let joined = END_TAG_OR_DOCTYPE.replace_all(before, "");
     let whole_words: HashSet<&str> = said(&joined).collect();
     lost.into_iter()
         .find(|word| whole_words.contains(word))
