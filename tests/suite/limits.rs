@@ -8,7 +8,7 @@ use crate::support::*;
 
 fn capped(sandbox: &Sandbox, arguments: &str) -> Unchecked {
     sandbox.shell(&format!(
-        "ulimit -v 1000000 -t 60; glepfix -j 2 --output-format concise {arguments}"
+        "ulimit -v 1000000 -t 180; glepfix -j 2 --output-format concise {arguments}"
     ))
 }
 

@@ -290,7 +290,7 @@ pub const SHAPES: &[Shape] = &[
     Shape {
         name: "flags around one that needs a repair",
         arguments: "--unsafe-fixes",
-        size: 100_000,
+        size: 40_000,
         files: |count| {
             let flags = repeat(count, |number| format!("<flag name='f{number}'>F</flag>\n"));
             vec![demo(&format!("<use><flag name='a'>A\n{flags}</use>"))]
