@@ -82,7 +82,14 @@ fn cut_run(first: Node, last: Node) -> Edit {
     } else {
         Span::new(before.len(), last.span().end)
     };
-    Edit::delete(span)
+    let parts_words = first.kind() == Kind::Element
+        && source[..span.start].ends_with(char::is_alphanumeric)
+        && source[span.end..].starts_with(char::is_alphanumeric);
+    if parts_words {
+        Edit::replace(span, " ")
+    } else {
+        Edit::delete(span)
+    }
 }
 
 /// What goes with a piece of text that is deleted: its whole line, if it is alone there.
