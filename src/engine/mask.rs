@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::session::{self, Failure, Session};
 use super::working_text::WorkingText;
-use super::{Job, Origin, Outcome, UserEdit, effective_lines};
+use super::{Job, Origin, Outcome, UserEdit};
 use crate::fix::{Findings, Severity};
 use crate::repo::FactsError;
 use crate::repo::target::FileKind;
@@ -106,18 +106,8 @@ fn settle(
                 check(rule, &mask, job, findings)
             })?
         };
-        let Some(mut pass) = pass else { return Ok(()) };
-        let before = working.text().to_owned();
-        let declared = std::mem::take(&mut pass.line_changes);
-        session.apply(working, pass)?;
-        working
-            .require_no_bom_moved_up()
-            .map_err(Failure::Unreadable)?;
-        if !effective_lines::differ_as_declared(&before, working.text(), declared) {
-            return Err(Failure::Bug(
-                "would change which packages are masked".into(),
-            ));
-        }
+        let Some(pass) = pass else { return Ok(()) };
+        session.apply_to_lines(working, pass, "would change which packages are masked")?;
     }
 }
 

@@ -4,7 +4,8 @@ use foldhash::HashSet;
 
 use super::working_text::WorkingText;
 use super::{
-    Diagnostic, FixStatus, Job, OldFindings, Origin, Outcome, Spans, Step, StepOrder, panics,
+    Diagnostic, FixStatus, Job, OldFindings, Origin, Outcome, Spans, Step, StepOrder,
+    effective_lines, panics,
 };
 use crate::fix::mask::LineChange;
 use crate::fix::{
@@ -333,6 +334,26 @@ impl Session<'_> {
                 result: finding.span,
             },
         }
+    }
+
+    /// Applies a pass to a file whose lines a package manager acts on. `bug` says what it means if
+    /// one of those lines changes, and no fix has declared that.
+    pub(super) fn apply_to_lines(
+        &mut self,
+        working: &mut WorkingText,
+        mut pass: Pass,
+        bug: &str,
+    ) -> Result<(), Failure> {
+        let before = working.text().to_owned();
+        let declared = std::mem::take(&mut pass.line_changes);
+        self.apply(working, pass)?;
+        working
+            .require_no_bom_moved_up()
+            .map_err(Failure::Unreadable)?;
+        if !effective_lines::differ_as_declared(&before, working.text(), declared) {
+            return Err(Failure::Bug(bug.into()));
+        }
+        Ok(())
     }
 
     /// Splices the current rule's pass into the working text.

@@ -2,7 +2,7 @@
 
 use super::session::{self, Failure};
 use super::working_text::WorkingText;
-use super::{Job, Outcome, effective_lines};
+use super::{Job, Outcome};
 use crate::repo::FactsError;
 use crate::rules::Check;
 use crate::rules::updates::file::UpdatesText;
@@ -30,18 +30,12 @@ pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsErr
                     _ => Ok(()),
                 }
             })?;
-            let Some(mut pass) = pass else { return Ok(()) };
-            let before = text.to_owned();
-            let declared = std::mem::take(&mut pass.line_changes);
-            session.apply(working, pass)?;
-            working
-                .require_no_bom_moved_up()
-                .map_err(Failure::Unreadable)?;
-            if !effective_lines::differ_as_declared(&before, working.text(), declared) {
-                return Err(Failure::Bug(
-                    "would change a line that it has not declared".into(),
-                ));
-            }
+            let Some(pass) = pass else { return Ok(()) };
+            session.apply_to_lines(
+                working,
+                pass,
+                "would change a line that it has not declared",
+            )?;
         }
     })
 }
