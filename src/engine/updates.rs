@@ -42,8 +42,10 @@ pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsErr
 
 /// A file that is partly UTF-8 would read differently once a fix has removed its other bytes.
 fn require_one_encoding(bytes: &[u8], working: &WorkingText) -> Result<(), SyntaxError> {
-    let has_utf8 = bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
-    if has_utf8 && working.encoding != Encoding::Utf8 {
+    if working.encoding == Encoding::Utf8 {
+        return Ok(());
+    }
+    if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
         return Err(
             SyntaxError::new(0, "the file mixes UTF-8 with another encoding")
                 .help("save it as UTF-8"),
