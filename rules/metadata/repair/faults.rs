@@ -282,7 +282,7 @@ impl Text<'_> {
             offset: span.start,
             message: Message::new(problem).help(format!("write `</{name}>`")),
             effect: format!("correct {written} to </{name}>"),
-            // Without its `<`, the name counts as a word of the text, and a later fix may remove the tag.
+            // The name in a broken tag may count as a word of the text, and a later fix may remove the tag.
             edits: vec![Edit::overwrite(span, format!("</{name}>"))],
         }
     }
