@@ -12,10 +12,9 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
         .filter(|word| !word.is_empty())
 }
 
-/// What follows a `<`, without the name of its tag. The declaration and the DOCTYPE say nothing
-/// about the package.
+/// What follows a `<`, without the name of its tag. The declaration says nothing about the package.
 fn without_tag_name(after_bracket: &str) -> &str {
-    if after_bracket.starts_with("?xml") || after_bracket.starts_with("!DOCTYPE") {
+    if after_bracket.starts_with("?xml") {
         return after_bracket.split_once('>').map_or("", |(_, rest)| rest);
     }
     let name = after_bracket.trim_start_matches('/');
@@ -24,26 +23,47 @@ fn without_tag_name(after_bracket: &str) -> &str {
     })
 }
 
+/// The words that must stay. The name and the URL in a DOCTYPE are not among them, but its
+/// internal subset is.
+fn said(text: &str) -> impl Iterator<Item = &str> {
+    static DOCTYPE: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r#"<!DOCTYPE(?:"[^"]*"|'[^']*'|[^<>])*"#).expect("the pattern is valid")
+    });
+    DOCTYPE
+        .split(text)
+        .flat_map(|part| part.split('<'))
+        .map(without_tag_name)
+        .flat_map(words)
+}
+
 /// The first word of `before` that is neither in `after` nor in `discarded`.
 pub(crate) fn first(before: &str, after: &str, discarded: &str) -> Option<String> {
-    static END_TAG_OR_DOCTYPE: LazyLock<Regex> = LazyLock::new(|| {
-        Regex::new(r#"</[^<>]*>|<!DOCTYPE(?:"[^"]*"|'[^']*'|[^>])*>"#)
-            .expect("the pattern is valid")
-    });
-    let kept: HashSet<&str> = words(after).chain(words(discarded)).collect();
-    let lost: Vec<&str> = said(before).filter(|word| !kept.contains(word)).collect();
+    static END_TAG: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new("</[^<>]*>").expect("the pattern is valid"));
+    let mut lost: HashSet<&str> = said(before).collect();
+    for kept in words(after).chain(words(discarded)) {
+        lost.remove(kept);
+    }
     if lost.is_empty() {
         return None;
     }
     // Dropping a stray end tag from the middle of a word joins its halves, which loses nothing.
-    // Nor does replacing a DOCTYPE that has a `>` in its URL.
-    let joined = END_TAG_OR_DOCTYPE.replace_all(before, "");
-    let whole_words: HashSet<&str> = said(&joined).collect();
-    lost.into_iter()
-        .find(|word| whole_words.contains(word))
+    let joined = END_TAG.replace_all(before, "");
+    said(&joined)
+        .find(|word| lost.contains(word))
         .map(String::from)
 }
 
-fn said(text: &str) -> impl Iterator<Item = &str> {
-    text.split('<').map(without_tag_name).flat_map(words)
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_url_of_a_doctype_may_go_and_its_subset_may_not() {
+        let lost = |doctype: &str| first(&format!("{doctype}<a>kept</a>"), "<a>kept</a>", "");
+        assert_eq!(lost("<!DOCTYPE a SYSTEM 'one>two<three four'>"), None);
+        assert_eq!(lost("<!DOCTYPE a>stray").as_deref(), Some("stray"));
+        let subset = "<!DOCTYPE a [<!ENTITY e 'text'>]>";
+        assert_eq!(lost(subset).as_deref(), Some("ENTITY"));
+    }
 }
