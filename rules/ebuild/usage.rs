@@ -16,8 +16,10 @@ const MAX_ECLASSES_ASKED_IN_TURN: usize = 50;
 pub(crate) struct Usage<'a> {
     ebuilds: &'a [Ebuild],
     pub(crate) known: HashSet<&'a str>,
-    /// The flags that the eclasses may add, with gaps where they build one from unsure parts.
-    possible: HashSet<TextWord<'a>>,
+    /// The flags that the eclasses may add.
+    possible: HashSet<&'a str>,
+    /// Those that they build from unsure parts, with gaps in their place.
+    patterns: HashSet<TextWord<'a>>,
     eclasses: Vec<&'a Eclass>,
     /// The words of the ebuilds that inherit something.
     words: OnceCell<HashSet<&'a str>>,
@@ -31,6 +33,7 @@ impl<'a> Usage<'a> {
             ebuilds,
             known: HashSet::default(),
             possible: HashSet::default(),
+            patterns: HashSet::default(),
             eclasses: Vec::new(),
             words: OnceCell::new(),
             eclass_words: OnceCell::new(),
@@ -41,7 +44,12 @@ impl<'a> Usage<'a> {
                 return None;
             }
             usage.known.extend(values.known_flags());
-            usage.possible.extend(values.possible_flags.words());
+            for word in values.possible_flags.words() {
+                match word.known() {
+                    Some(flag) => usage.possible.insert(flag),
+                    None => usage.patterns.insert(word),
+                };
+            }
             usage.eclasses.extend(
                 values
                     .eclasses
@@ -59,7 +67,10 @@ impl<'a> Usage<'a> {
     }
 
     pub(crate) fn may_have(&self, flag: &str, global_flags: &GlobalFlags) -> bool {
-        if self.known.contains(flag) || self.possible.iter().any(|word| word.could_be(flag)) {
+        if self.known.contains(flag)
+            || self.possible.contains(flag)
+            || self.patterns.iter().any(|word| word.could_be(flag))
+        {
             return true;
         }
         if self.eclasses.is_empty() {
