@@ -40,10 +40,11 @@ impl Bench {
         let copy = self.checkout();
         let (ours, theirs) = self.both(release, &copy, "");
         compare("the full diff", 9, &ours, &[theirs]);
-        for mode in ["--write", "--commit --no-gpg-sign"] {
+        // The time of one `--write` wanders by a factor of two, as it waits for the disk.
+        for (mode, rounds) in [("--write", 15), ("--commit --no-gpg-sign", 5)] {
             let (ours, theirs) = self.both(release, &copy, mode);
             let round = |_| [&ours, &theirs].map(run_from_start).to_vec();
-            report(mode, &[NAME], (0..3).map(round).collect());
+            report(mode, &[NAME], (0..rounds).map(round).collect());
         }
     }
 }
