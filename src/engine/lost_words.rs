@@ -2,6 +2,7 @@
 //! run, unless an edit has declared that it may go. This shares no code with the parser, so it also
 //! holds for a file that had to be repaired.
 
+use std::borrow::Cow;
 use std::sync::LazyLock;
 
 use foldhash::HashSet;
@@ -36,10 +37,21 @@ fn said(text: &str) -> impl Iterator<Item = &str> {
         .flat_map(words)
 }
 
+/// The text without the tags that may stand in the middle of a word. A fix that drops one joins the
+/// halves, which loses nothing.
+fn as_read(text: &str) -> Cow<'_, str> {
+    const END_TAG: &str = "</[^<>]*>";
+    const REFERENCE_TAG: &str = r"<[ /\\]*(?:pkg|cat)(?:\s*/?>)?";
+    const REFERENCE_TAG_WITHOUT_START: &str = "/(?:pkg|cat)>";
+    static TAG: LazyLock<Regex> = LazyLock::new(|| {
+        let pattern = [END_TAG, REFERENCE_TAG, REFERENCE_TAG_WITHOUT_START].join("|");
+        Regex::new(&pattern).expect("the pattern is valid")
+    });
+    TAG.replace_all(text, "")
+}
+
 /// The first word of `before` that is neither in `after` nor in `discarded`.
 pub(crate) fn first(before: &str, after: &str, discarded: &str) -> Option<String> {
-    static END_TAG: LazyLock<Regex> =
-        LazyLock::new(|| Regex::new("</[^<>]*>").expect("the pattern is valid"));
     let mut lost: HashSet<&str> = said(before).collect();
     for kept in words(after).chain(words(discarded)) {
         lost.remove(kept);
@@ -47,9 +59,7 @@ pub(crate) fn first(before: &str, after: &str, discarded: &str) -> Option<String
     if lost.is_empty() {
         return None;
     }
-    // Dropping a stray end tag from the middle of a word joins its halves, which loses nothing.
-    let joined = END_TAG.replace_all(before, "");
-    said(&joined)
+    said(&as_read(before))
         .find(|word| lost.contains(word))
         .map(String::from)
 }
@@ -65,5 +75,17 @@ mod tests {
         assert_eq!(lost("<!DOCTYPE a>stray").as_deref(), Some("stray"));
         let subset = "<!DOCTYPE a [<!ENTITY e 'text'>]>";
         assert_eq!(lost(subset).as_deref(), Some("ENTITY"));
+    }
+
+    #[test]
+    fn only_a_tag_that_stands_in_text_may_be_inside_a_word() {
+        for tag in ["<pkg/>", "<cat></cat>", "</use>", "</pkg", "< /cat>"] {
+            let before = format!("<flag>net{tag}work</flag>");
+            assert_eq!(first(&before, "<flag>network</flag>", "cat"), None, "{tag}");
+        }
+        let lost = first("<use>net<flag/>work</use>", "<use>network</use>", "");
+        assert_eq!(lost.as_deref(), Some("net"));
+        let lost = first("<flag>a <pkg>net</pkg> b</flag>", "<flag>a b</flag>", "");
+        assert_eq!(lost.as_deref(), Some("net"));
     }
 }
