@@ -24,8 +24,8 @@ exactly one package has is qualified, and the wrong one of the two tags becomes
 the right one.
 
 Anything else that is invalid (an error) or does not exist (a warning) has an
-unsafe fix, which takes the tag off and keeps the text. While a master is
-missing, nothing is called nonexistent or unique.",
+unsafe fix, which takes the tag off and keeps the text, unless the tag has an
+attribute. While a master is missing, nothing is called nonexistent or unique.",
     why: "\
 Package browsers turn these tags into links, which lead nowhere unless the name
 is exact.",
@@ -122,12 +122,14 @@ impl Reference<'_> {
                 .subject(&written)
                 .fix(fix);
         } else {
-            let fix = Fix::unsafe_edits(&UNTAG, untag(self.element))
-                .detail(format!("take the tag off {written}"));
-            findings
+            let finding = findings
                 .add(severity, span, self.explain_dead_end()?)
-                .subject(&written)
-                .fix(fix);
+                .subject(&written);
+            // An attribute would go with the tag. The rule `schema` reports it.
+            if self.element.attributes().is_empty() {
+                let fix = Fix::unsafe_edits(&UNTAG, untag(self.element));
+                finding.fix(fix.detail(format!("take the tag off {written}")));
+            }
         }
         Ok(())
     }
