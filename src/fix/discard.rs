@@ -5,7 +5,7 @@ use crate::syntax::Span;
 use crate::syntax::xml::{Kind, Node};
 
 /// Whether a child element only says more about its parent.
-fn is_part_of_parent(child: Node) -> bool {
+pub(crate) fn is_part_of_parent(child: Node) -> bool {
     let parent = child.parent();
     match (parent.name(), child.name()) {
         // A second address is another person's.

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::AddressChange;
 use crate::fix::comments::WithComments;
-use crate::fix::discard::own_parts;
+use crate::fix::discard::{foreign_part, is_part_of_parent, own_parts};
 use crate::fix::markup::Markup;
 use crate::fix::style::Style;
 use crate::fix::xml::{self};
@@ -122,12 +122,15 @@ fn merge(style: Style, gone: &[Node], kept: Node, new_name: Option<&str>) -> Vec
         let key = (child.name(), child.attribute_value("lang"));
         let rival = said.get(&key);
         let is_superseded = match child.name() {
-            "email" => true,
+            // A second address is another person's, unless it is the new one.
+            "email" => {
+                is_part_of_parent(child) || rival.is_some_and(|rival| *rival == child.value())
+            }
             "name" => rival.is_some() || new_name.is_some(),
             "description" => rival.is_some(),
             _ => false,
         };
-        if !is_superseded {
+        if !is_superseded || foreign_part(child).is_some() {
             carried.push(xml::copy(child));
             said.insert(key, child.value());
             continue;
