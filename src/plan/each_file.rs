@@ -15,6 +15,10 @@ use crate::engine::UserEdit;
 use crate::repo::FactsError;
 use crate::repo::store::{Disk, FileContent, Links, Store};
 
+/// Files differ much in their cost. Left alone, rayon cuts the list into a few long tasks, and one
+/// thread is still busy with the costly ones when the others have nothing left.
+const FILES_PER_TASK: usize = 128;
+
 impl<'a> Plan<'a> {
     /// The fixes of the selected rules.
     pub(crate) fn of_rules(workspace: &'a Workspace, request: Request) -> Result<Self, FactsError> {
@@ -48,6 +52,7 @@ fn plan_each_file<'a>(
             .tree
             .targets
             .par_iter()
+            .with_max_len(FILES_PER_TASK)
             .try_fold(Plan::default, |mut part, target| {
                 add_file(
                     &mut part,
