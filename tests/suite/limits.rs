@@ -222,6 +222,18 @@ fn a_flood_of_findings_in_a_mask_is_summed_up_and_still_fixed() {
 }
 
 #[test]
+fn a_mask_beyond_the_limit_on_lines_is_refused_and_kept() {
+    let sandbox = Sandbox::new();
+    let mask = format!("# Why.\n{}a/b\n", "#x \n".repeat(2_000_000));
+    sandbox.write(MASK, mask.as_str());
+    capped(&sandbox, "--check")
+        .exits(1)
+        .prints("limit of 2000000 lines");
+    capped(&sandbox, "--write").exits(1);
+    assert!(sandbox.read(MASK) == mask);
+}
+
+#[test]
 fn many_lines_and_many_large_values_fit_into_memory() {
     let sandbox = Sandbox::new();
     sandbox.write("profiles/use.mask", "a\n".repeat(3_000_000));

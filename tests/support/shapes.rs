@@ -84,6 +84,9 @@ fn repeated_maintainers(count: usize, new_stands_first: bool) -> Vec<(String, St
     })]
 }
 
+/// Within the limit on the lines of a mask, since a refusal shows no growth.
+const LONG_MASK: usize = 1_900_000;
+
 fn mask_of(line: &str, count: usize) -> Vec<(String, String)> {
     vec![(MASK.into(), format!("# Why.\n{}a/b\n", line.repeat(count)))]
 }
@@ -299,19 +302,19 @@ pub const SHAPES: &[Shape] = &[
     Shape {
         name: "lines of one space in a mask",
         arguments: "",
-        size: 4 << 20,
+        size: LONG_MASK,
         files: |count| mask_of(" \n", count),
     },
     Shape {
         name: "comment lines that end in a space",
         arguments: "",
-        size: 1 << 21,
+        size: LONG_MASK,
         files: |count| mask_of("#x \n", count),
     },
     Shape {
         name: "invalid package lines",
         arguments: "",
-        size: 4 << 20,
+        size: LONG_MASK,
         files: |count| mask_of("a\n", count),
     },
     Shape {
