@@ -2,7 +2,7 @@
 //! run, unless an edit has declared that it may go. This shares no code with the parser, so it also
 //! holds for a file that had to be repaired.
 
-use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::LazyLock;
 
 use foldhash::HashSet;
@@ -37,17 +37,30 @@ fn said(text: &str) -> impl Iterator<Item = &str> {
         .flat_map(words)
 }
 
-/// The text without the tags that may stand in the middle of a word. A fix that drops one joins the
-/// halves, which loses nothing.
-fn as_read(text: &str) -> Cow<'_, str> {
+/// The places, in order, of the tags that stand in the middle of a word. A fix that drops one joins
+/// the halves, which loses nothing.
+fn tags_inside_words(text: &str) -> Vec<Range<usize>> {
     const END_TAG: &str = "</[^<>]*>";
     const REFERENCE_TAG: &str = r"<[ /\\]*(?:pkg|cat)(?:\s*/?>)?";
     const REFERENCE_TAG_WITHOUT_START: &str = "/(?:pkg|cat)>";
-    static TAG: LazyLock<Regex> = LazyLock::new(|| {
-        let pattern = [END_TAG, REFERENCE_TAG, REFERENCE_TAG_WITHOUT_START].join("|");
-        Regex::new(&pattern).expect("the pattern is valid")
+    static TAGS: LazyLock<Regex> = LazyLock::new(|| {
+        let tag = [END_TAG, REFERENCE_TAG, REFERENCE_TAG_WITHOUT_START].join("|");
+        Regex::new(&format!("(?:{tag})+")).expect("the pattern is valid")
     });
-    TAG.replace_all(text, "")
+    TAGS.find_iter(text)
+        .map(|tags| tags.range())
+        .filter(|tags| text[..tags.start].ends_with(char::is_alphanumeric))
+        .filter(|tags| text[tags.end..].starts_with(char::is_alphanumeric))
+        .collect()
+}
+
+/// Whether a word, which is a slice of the text, reaches one of the places.
+fn touches(text: &str, word: &str, places: &[Range<usize>]) -> bool {
+    let start = word.as_ptr().addr() - text.as_ptr().addr();
+    let next = places.partition_point(|place| place.end < start);
+    places
+        .get(next)
+        .is_some_and(|place| place.start <= start + word.len())
 }
 
 /// The first word of `before` that is neither in `after` nor in `discarded`.
@@ -59,8 +72,9 @@ pub(crate) fn first(before: &str, after: &str, discarded: &str) -> Option<String
     if lost.is_empty() {
         return None;
     }
-    said(&as_read(before))
-        .find(|word| lost.contains(word))
+    let joints = tags_inside_words(before);
+    said(before)
+        .find(|word| lost.contains(word) && !touches(before, word, &joints))
         .map(String::from)
 }
 
@@ -86,6 +100,18 @@ mod tests {
         let lost = first("<use>net<flag/>work</use>", "<use>network</use>", "");
         assert_eq!(lost.as_deref(), Some("net"));
         let lost = first("<flag>a <pkg>net</pkg> b</flag>", "<flag>a b</flag>", "");
+        assert_eq!(lost.as_deref(), Some("net"));
+    }
+
+    #[test]
+    fn a_half_that_was_joined_is_lost_only_where_it_also_stood_alone() {
+        let before = "<pkgmetadata>x</use>metadata</pkgmetadata>";
+        let after = "<pkgmetadata>xmetadata</pkgmetadata>";
+        assert_eq!(first(before, after, ""), None);
+        let before = "<flag><pkg>a/net</pkg>work network</use>ing</flag>";
+        let after = "<flag><pkg>a/net</pkg>work networking</flag>";
+        assert_eq!(first(before, after, ""), None);
+        let lost = first("<flag>net</use>work net</flag>", "<flag>network</flag>", "");
         assert_eq!(lost.as_deref(), Some("net"));
     }
 }
