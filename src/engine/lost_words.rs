@@ -40,7 +40,7 @@ fn said(text: &str) -> impl Iterator<Item = &str> {
 /// The places, in order, of the tags that stand in the middle of a word. A fix that drops one joins
 /// the halves, which loses nothing.
 fn tags_inside_words(text: &str) -> Vec<Range<usize>> {
-    const END_TAG: &str = "</[^<>]*>";
+    const END_TAG: &str = r"</ *[\p{Alphabetic}\p{N}_.:-]+\s*>";
     const REFERENCE_TAG: &str = r"<[ /\\]*(?:pkg|cat)(?:\s*/?>)?";
     const REFERENCE_TAG_WITHOUT_START: &str = "/(?:pkg|cat)>";
     static TAGS: LazyLock<Regex> = LazyLock::new(|| {
@@ -97,6 +97,8 @@ mod tests {
             let before = format!("<flag>net{tag}work</flag>");
             assert_eq!(first(&before, "<flag>network</flag>", "cat"), None, "{tag}");
         }
+        let before = "<flag>net</pkgwork\n-> b</flag>";
+        assert_eq!(first(before, "<flag>network\n-> b</flag>", ""), None);
         let lost = first("<use>net<flag/>work</use>", "<use>network</use>", "");
         assert_eq!(lost.as_deref(), Some("net"));
         let lost = first("<flag>a <pkg>net</pkg> b</flag>", "<flag>a b</flag>", "");
