@@ -41,10 +41,10 @@ fn said(text: &str) -> impl Iterator<Item = &str> {
 /// the halves, which loses nothing.
 fn tags_inside_words(text: &str) -> Vec<Range<usize>> {
     const END_TAG: &str = r"</ *[\p{Alphabetic}\p{N}_.:-]+\s*>";
-    const REFERENCE_TAG: &str = r"<[ /\\]*(?:pkg|cat)(?:\s*/?>)?";
-    const REFERENCE_TAG_WITHOUT_START: &str = "/(?:pkg|cat)>";
+    const REFERENCE_TAG: &str = r"<[ /\\]*(?:pkg|cat)\s*/?>";
+    const HALF_OF_REFERENCE_TAG: &str = "</?(?:pkg|cat)|/(?:pkg|cat)>";
     static TAGS: LazyLock<Regex> = LazyLock::new(|| {
-        let tag = [END_TAG, REFERENCE_TAG, REFERENCE_TAG_WITHOUT_START].join("|");
+        let tag = [END_TAG, REFERENCE_TAG, HALF_OF_REFERENCE_TAG].join("|");
         Regex::new(&format!("(?:{tag})+")).expect("the pattern is valid")
     });
     TAGS.find_iter(text)
@@ -99,6 +99,8 @@ mod tests {
         }
         let before = "<flag>net</pkgwork\n-> b</flag>";
         assert_eq!(first(before, "<flag>network\n-> b</flag>", ""), None);
+        let before = "<flag>< /cat</use>fish</flag>";
+        assert_eq!(first(before, "<flag>&lt; /catfish</flag>", ""), None);
         let lost = first("<use>net<flag/>work</use>", "<use>network</use>", "");
         assert_eq!(lost.as_deref(), Some("net"));
         let lost = first("<flag>a <pkg>net</pkg> b</flag>", "<flag>a b</flag>", "");
