@@ -16,6 +16,8 @@ mod tokens;
 use syntax_fault::SyntaxFault;
 
 use crate::fix::EditSet;
+use crate::syntax::encoding::Encoding;
+use crate::syntax::xml::declaration::declared_encoding;
 use crate::syntax::{SyntaxError, xml};
 
 pub(crate) enum Diagnosis {
@@ -81,10 +83,22 @@ fn fault_after_repair(
     }
     let repaired = edits.apply(text).ok_or(EditsOverlap)?;
     let Err(error) = xml::parse(&repaired.text) else {
-        return Ok(None);
+        return Ok(uncovered_encoding(text, &repaired.text));
     };
     Ok(Some(SyntaxError::new(
         repaired.map.origin(error.offset),
         error.message,
     )))
+}
+
+/// A declaration counts only at the start. If the repairs bring it there, the file was read in
+/// another encoding than it then claims.
+fn uncovered_encoding(text: &str, repaired: &str) -> Option<SyntaxError> {
+    let label = declared_encoding(repaired.as_bytes())?;
+    let was_at_start = declared_encoding(text.as_bytes()).is_some();
+    if was_at_start || Encoding::named(label) == Some(Encoding::Utf8) {
+        return None;
+    }
+    let problem = format!("the declaration of `{label}` is not at the start, so it does not count");
+    Some(SyntaxError::new(0, problem).help("delete what stands before it"))
 }
