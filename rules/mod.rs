@@ -1,13 +1,5 @@
 //! The rules: a folder for each family, and a file for each rule.
 
-/// Declares a family's rule modules, and lists their `RULE`s in the order in which they run.
-macro_rules! registry {
-    ($($module:ident,)+) => {
-        $(pub(crate) mod $module;)+
-        pub(super) static RULES: &[&crate::rules::Rule] = &[$(&$module::RULE),+];
-    };
-}
-
 pub(crate) mod data;
 pub(crate) mod ebuild;
 pub(crate) mod mask;

@@ -1,12 +1,19 @@
 //! The rules that compare `metadata.xml` with the package's ebuilds. None of them reports anything
 //! on the strength of a value that is unsure.
 
+pub(crate) mod ebuild_remote_id;
+pub(crate) mod ebuild_repeated_text;
+pub(crate) mod ebuild_undescribed_flag;
+pub(crate) mod ebuild_unused_flag;
 mod projects;
 pub(crate) mod usage;
 
-registry! {
-    ebuild_remote_id,
-    ebuild_unused_flag,
-    ebuild_repeated_text,
-    ebuild_undescribed_flag,
-}
+use super::Rule;
+
+/// The rules, in the order in which they run.
+pub(super) static RULES: &[&Rule] = &[
+    &ebuild_remote_id::RULE,
+    &ebuild_unused_flag::RULE,
+    &ebuild_repeated_text::RULE,
+    &ebuild_undescribed_flag::RULE,
+];

@@ -1,14 +1,24 @@
 //! The rules for `package.mask`: GLEP 84.
 
+pub(crate) mod mask_atom;
+pub(crate) mod mask_author;
+pub(crate) mod mask_bugs;
+pub(crate) mod mask_header;
+pub(crate) mod mask_layout;
+pub(crate) mod mask_removal;
+pub(crate) mod mask_wrap;
 pub(crate) mod shared;
 
-// The header comes last, because it waits for the others.
-registry! {
-    mask_layout,
-    mask_author,
-    mask_bugs,
-    mask_removal,
-    mask_wrap,
-    mask_atom,
-    mask_header,
-}
+use super::Rule;
+
+/// The rules, in the order in which they run.
+/// The header comes last, because it waits for the others.
+pub(super) static RULES: &[&Rule] = &[
+    &mask_layout::RULE,
+    &mask_author::RULE,
+    &mask_bugs::RULE,
+    &mask_removal::RULE,
+    &mask_wrap::RULE,
+    &mask_atom::RULE,
+    &mask_header::RULE,
+];

@@ -1,12 +1,19 @@
 //! The rules that keep `package.mask` and its sister files true to the tree.
 
+pub(crate) mod profile_comments;
+pub(crate) mod profile_due;
+pub(crate) mod profile_moved;
+pub(crate) mod profile_stale;
 mod shared;
+pub(crate) mod use_stale;
 
-registry! {
-    profile_moved,
-    profile_stale,
-    profile_due,
-        use_stale,
-    profile_comments,
+use super::Rule;
 
-}
+/// The rules, in the order in which they run.
+pub(super) static RULES: &[&Rule] = &[
+    &profile_moved::RULE,
+    &profile_stale::RULE,
+    &profile_due::RULE,
+    &use_stale::RULE,
+    &profile_comments::RULE,
+];

@@ -1,9 +1,15 @@
 //! The rules for the files of `profiles/updates`.
 
 pub(crate) mod file;
+pub(crate) mod updates_chain;
+pub(crate) mod updates_stale;
+pub(crate) mod updates_syntax;
 
-registry! {
-    updates_syntax,
-    updates_chain,
-    updates_stale,
-}
+use super::Rule;
+
+/// The rules, in the order in which they run.
+pub(super) static RULES: &[&Rule] = &[
+    &updates_syntax::RULE,
+    &updates_chain::RULE,
+    &updates_stale::RULE,
+];
