@@ -1,13 +1,10 @@
 //! The whole clap definition. The shared options stand before or after any subcommand, but a
 //! subcommand's help lists only those that mean something to it.
 
-use std::ffi::OsString;
-
 use clap::{Arg, ArgMatches, Command, CommandFactory, FromArgMatches, Subcommand};
 
 use super::args::Arguments;
 use super::commands::Command as Subcommands;
-use super::lone_directory;
 
 const SHOW_TAKES: [&str; 9] = [
     "since",
@@ -37,9 +34,7 @@ pub(super) struct Parsed {
 }
 
 pub(super) fn parse(definition: &mut Command) -> Result<Parsed, clap::Error> {
-    let mut words: Vec<OsString> = std::env::args_os().collect();
-    lone_directory::spell_as_path(definition, &mut words);
-    let matches = definition.try_get_matches_from_mut(words)?;
+    let matches = definition.try_get_matches_from_mut(std::env::args_os())?;
     let mut command = None;
     if matches.subcommand().is_some() {
         command = Some(Subcommands::from_arg_matches(&matches)?);

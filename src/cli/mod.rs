@@ -7,7 +7,7 @@ mod dispatch;
 mod flag;
 mod init;
 mod invocation;
-mod lone_directory;
+
 mod maintainer;
 mod man_page;
 mod mask;

@@ -291,17 +291,6 @@ fn show_picks_a_maintainer_s_packages_or_the_orphans() {
         .omits("fresh");
 }
 
-#[test]
-fn a_command_s_name_alone_is_still_a_directory() {
-    let sandbox = Sandbox::new();
-    for name in ["flag", "upstream", "mask"] {
-        sandbox.add_untidy(&format!("{name}/tool"));
-        sandbox
-            .run(name)
-            .exits(0)
-            .prints(&format!("+++ b/{name}/tool/"));
-    }
-}
 
 #[test]
 fn the_manual_s_tasks_work_in_order() {

@@ -228,14 +228,13 @@ fn a_subcommand_s_help_lists_only_what_it_takes() {
 }
 
 #[test]
-fn a_directory_with_a_new_command_s_name_is_still_a_path() {
+fn a_command_s_name_is_the_command_even_beside_a_directory_of_that_name() {
     let sandbox = Sandbox::new();
     sandbox.write("init/demo/metadata.xml", package(HERD));
     sandbox
-        .run("init")
+        .run("./init")
         .exits(0)
         .prints("+++ b/init/demo/metadata.xml");
-    sandbox.run("--check init").exits(1);
     assert!(!sandbox.root.join(CONFIG).exists());
-    sandbox.run("init .").exits(0).prints("Wrote");
+    sandbox.run("init").exits(0).prints("Wrote");
 }
