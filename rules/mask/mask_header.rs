@@ -121,7 +121,7 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
 }
 
 fn conforms(mask: &Mask) -> Result<bool, FactsError> {
-    let mut findings = Findings::with_limit();
+    let mut findings = Findings::default();
     for rule in GLEP_84_RULES {
         if let Check::Mask(check) = rule.check {
             check(mask, &mut findings)?;

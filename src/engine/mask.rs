@@ -12,7 +12,7 @@ use crate::rules::mask::shared::{Mask, Original};
 use crate::rules::{Check, Checked, Rule};
 use crate::syntax::SyntaxError;
 use crate::syntax::encoding::Encoding;
-use crate::syntax::mask::{self, Line, MaskFile};
+use crate::syntax::mask::{Line, MaskFile};
 
 /// A change to a `package.mask` that the user asks for. It passes the same guards as a rule's fix,
 /// and is asked again after each change until it proposes nothing.
@@ -31,7 +31,7 @@ pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsErr
             return Ok(());
         }
         require_utf8(bytes).map_err(Failure::Unreadable)?;
-        require_few_lines(bytes, &rules).map_err(Failure::Unreadable)?;
+
         settle(session, working, &rules, job)
     })?;
     if matches!(job.kind, FileKind::Sister(_)) {
@@ -43,18 +43,6 @@ pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsErr
         }
     }
     Ok(outcome)
-}
-
-/// The findings of the rules that change lines cannot be merged, so each line may need memory for one.
-fn require_few_lines(bytes: &[u8], rules: &[&Rule]) -> Result<(), SyntaxError> {
-    const MAX_LINES: usize = 250_000;
-    let may_change_lines = rules
-        .iter()
-        .any(|rule| matches!(rule.check, Check::Profile(_)));
-    if may_change_lines && memchr::memchr_iter(b'\n', bytes).count() > MAX_LINES {
-        return Err(mask::too_many_lines(MAX_LINES));
-    }
-    Ok(())
 }
 
 fn require_utf8(bytes: &[u8]) -> Result<(), SyntaxError> {
@@ -115,13 +103,8 @@ fn check(rule: &Rule, mask: &Mask, job: Job, findings: &mut Findings) -> Checked
     let (Check::Mask(check) | Check::Sister(check) | Check::Profile(check)) = rule.check else {
         return Ok(());
     };
-    let ignored = job.settings.ignored_entries(job.path, rule);
-    // A merged finding could not be told apart by its entry, nor declare its lines.
-    if ignored.is_empty() && !matches!(rule.check, Check::Profile(_)) {
-        *findings = Findings::with_limit();
-    }
     check(mask, findings)?;
-    findings.list_merged();
+    let ignored = job.settings.ignored_entries(job.path, rule);
     drop_ignored(mask.file, &ignored, findings);
     Ok(())
 }

@@ -9,7 +9,8 @@ use super::{
 };
 use crate::fix::mask::LineChange;
 use crate::fix::{
-    EditSet, Finding, Findings, Fix, FixId, FixNote, FixRef, Renaming, Safety, Severity,
+    EditSet, Finding, Findings, Fix, FixId, FixNote, FixRef, MAX_FINDINGS, Renaming, Safety,
+    Severity,
 };
 use crate::repo::FactsError;
 use crate::repo::target::FileKind;
@@ -208,10 +209,15 @@ impl Session<'_> {
 
     /// Records the findings, and collects the fixes that may be applied.
     fn take(&mut self, working: &WorkingText, findings: Findings) -> Result<Option<Pass>, Failure> {
+        if findings.is_overfull() {
+            let problem = format!(
+                "the file has more than the limit of {MAX_FINDINGS} findings, and stays as it is"
+            );
+            return Err(Failure::Unreadable(SyntaxError::new(0, problem)));
+        }
         let Findings {
             mut list,
             mut shared_fixes,
-            ..
         } = findings;
         self.drop_old_findings(working, &mut list);
         let mut shared_verdicts = vec![None; shared_fixes.len()];

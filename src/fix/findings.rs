@@ -3,46 +3,24 @@
 use std::borrow::Cow;
 use std::fmt::Display;
 
-use super::limit::{FindingLimit, LISTED_FINDINGS};
 use super::{Edit, Finding, Fix, FixId, FixKind, FixRef, OptionHint, Severity};
 use crate::syntax::Span;
 use crate::text::{Command, Message};
+
+/// A mask within the limit on lines has more findings than this only if its lines are huge.
+pub(crate) const MAX_FINDINGS: usize = 500_000;
 
 /// The findings of one run of one rule. Several of them may share a fix.
 #[derive(Debug, Default)]
 pub(crate) struct Findings {
     pub list: Vec<Finding>,
     pub shared_fixes: Vec<Fix>,
-    /// `None` if every finding is listed.
-    limit: Option<FindingLimit>,
 }
 
 impl Findings {
-    /// A list that merges the findings beyond [`LISTED_FINDINGS`].
-    pub(crate) fn with_limit() -> Self {
-        Self {
-            limit: Some(FindingLimit::default()),
-            ..Self::default()
-        }
-    }
-
-    /// Adds the merged findings to the list. Call this when the rule has finished.
-    pub(crate) fn list_merged(&mut self) {
-        self.merge_last_if_over_limit();
-        if let Some(limit) = self.limit.take() {
-            self.list.extend(limit.finish());
-        }
-    }
-
-    /// A finding is complete only when the next one starts, so it cannot be merged any earlier.
-    fn merge_last_if_over_limit(&mut self) {
-        let can_merge = |last: &mut Finding| !matches!(last.fix, Some(FixRef::Shared(_)));
-        if let Some(limit) = &mut self.limit
-            && self.list.len() > LISTED_FINDINGS
-            && let Some(last) = self.list.pop_if(can_merge)
-        {
-            limit.add(last);
-        }
+    /// Whether the rule has found more than [`MAX_FINDINGS`], so that the list lacks some.
+    pub(crate) fn is_overfull(&self) -> bool {
+        self.list.len() > MAX_FINDINGS
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -55,7 +33,7 @@ impl Findings {
         span: Span,
         message: impl Into<Message>,
     ) -> FindingBuilder<'_> {
-        self.merge_last_if_over_limit();
+        self.list.truncate(MAX_FINDINGS);
         let index = self.list.len();
         self.list.push(Finding {
             span,

@@ -7,7 +7,7 @@ mod edit;
 mod finding;
 mod findings;
 mod kind;
-mod limit;
+
 pub(crate) mod maintainers;
 pub(crate) mod markup;
 pub(crate) mod mask;
@@ -17,6 +17,6 @@ pub(crate) mod xml;
 
 pub(crate) use edit::{Edit, EditSet, SourceMap};
 pub(crate) use finding::{Finding, FixId, FixRef, OptionHint, Severity};
-pub(crate) use findings::{FindingBuilder, Findings};
+pub(crate) use findings::{FindingBuilder, Findings, MAX_FINDINGS};
 pub(crate) use kind::{FixKind, FixNote, Rank};
 pub(crate) use proposal::{Fix, Renaming, Safety};

@@ -196,8 +196,7 @@ fn no_shape_hangs_or_runs_out_of_memory() {
     for shape in shapes::SHAPES {
         let sandbox = Sandbox::new();
         // The tests run an unoptimised program, for which half the size is as hard.
-        // A million lines would take it close to the cap. The benchmark shows how the time grows.
-        for (path, content) in (shape.files)((shape.size / 2).min(1 << 18)) {
+        for (path, content) in (shape.files)(shape.size / 2) {
             sandbox.write(path, content);
         }
         println!("{}", shape.name);
@@ -208,27 +207,35 @@ fn no_shape_hangs_or_runs_out_of_memory() {
 }
 
 #[test]
-fn a_flood_of_findings_in_a_mask_is_summed_up_and_still_fixed() {
+fn a_flood_of_findings_in_a_mask_is_listed_and_fixed() {
     let sandbox = Sandbox::new();
     let mask = |line: &str| format!("# Why.\n{}a/b\n", line.repeat(12_000));
     sandbox.write(MASK, mask("#x \n"));
-    let ran = capped(&sandbox, "--check --select mask-layout")
-        .exits(1)
-        .prints("(and 13999 more findings of this rule");
-    // A line's second fault touches its first, so it is found in a second pass.
-    assert!(ran.out.lines().count() <= 2 * 10_001);
+    let ran = capped(&sandbox, "--check --select mask-layout").exits(1);
+    assert_eq!(ran.out.lines().count(), 2 * 12_000);
     capped(&sandbox, "--write").exits(0);
     assert!(sandbox.read(MASK) == mask("# x\n"));
 }
 
 #[test]
+fn a_line_beyond_the_limit_on_findings_is_refused_and_kept() {
+    let sandbox = Sandbox::new();
+    let mask = format!("# {}\na/b\n", "bug 123456 x ".repeat(500_001));
+    sandbox.write(MASK, mask.as_str());
+    capped(&sandbox, "--write --select mask-bugs")
+        .exits(1)
+        .prints("limit of 500000 findings");
+    assert!(sandbox.read(MASK) == mask);
+}
+
+#[test]
 fn a_mask_beyond_the_limit_on_lines_is_refused_and_kept() {
     let sandbox = Sandbox::new();
-    let mask = format!("# Why.\n{}a/b\n", "#x \n".repeat(2_000_000));
+    let mask = format!("# Why.\n{}a/b\n", "#x \n".repeat(250_000));
     sandbox.write(MASK, mask.as_str());
     capped(&sandbox, "--check")
         .exits(1)
-        .prints("limit of 2000000 lines");
+        .prints("limit of 250000 lines");
     capped(&sandbox, "--write").exits(1);
     assert!(sandbox.read(MASK) == mask);
 }

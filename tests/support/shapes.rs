@@ -85,7 +85,7 @@ fn repeated_maintainers(count: usize, new_stands_first: bool) -> Vec<(String, St
 }
 
 /// Within the limit on the lines of a mask, since a refusal shows no growth.
-const LONG_MASK: usize = 1_900_000;
+const LONG_MASK: usize = 240_000;
 
 fn mask_of(line: &str, count: usize) -> Vec<(String, String)> {
     vec![(MASK.into(), format!("# Why.\n{}a/b\n", line.repeat(count)))]

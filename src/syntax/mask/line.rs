@@ -7,8 +7,8 @@ use crate::syntax::{BOM, NO_BREAK_SPACE, Span, SyntaxError, after_bom, misplaced
 
 pub(crate) const HEADER: &str = "# Uses GLEP 84 format";
 
-/// Each line takes far more memory than its text.
-const MAX_LINES: usize = 2_000_000;
+/// Each line and its findings take far more memory than its text.
+const MAX_LINES: usize = 250_000;
 const END_OF_EXAMPLES: &str = "#--- END OF EXAMPLES ---";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -162,7 +162,9 @@ impl<'a> Line<'a> {
 pub(super) fn split_lines(source: &str) -> Result<Vec<Line<'_>>, SyntaxError> {
     let count = memchr::memchr_iter(b'\n', source.as_bytes()).count();
     if count > MAX_LINES {
-        return Err(too_many_lines(MAX_LINES));
+        let problem =
+            format!("the file has more than the limit of {MAX_LINES} lines, and was not checked");
+        return Err(SyntaxError::new(0, problem));
     }
     let mut lines = Vec::with_capacity(count + 1);
     let mut offset = after_bom(source);
@@ -218,13 +220,6 @@ fn require_readable(source: &str, span: Span) -> Result<(), SyntaxError> {
         return Err(misplaced_bom(span.start));
     }
     Ok(())
-}
-
-pub(crate) fn too_many_lines(limit: usize) -> SyntaxError {
-    SyntaxError::new(
-        0,
-        format!("the file has more than the limit of {limit} lines, and was not checked"),
-    )
 }
 
 fn is_header(content: &str) -> bool {
