@@ -102,8 +102,6 @@ pub fn ebuild(bytes: &[u8]) {
     };
     let values = syntax::ebuild::read(&source, identity, &find_eclass);
     assert!(values.known_flags().all(|flag| !flag.contains(['\0', ' '])));
-    let git_uri = syntax::ebuild::read_git_uri(&source, identity, &find_eclass);
-    assert!(source.contains("EGIT_REPO_URI") || git_uri.known() == Some(""));
 }
 
 pub fn cache_entry(bytes: &[u8]) {

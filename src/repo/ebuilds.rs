@@ -180,8 +180,9 @@ impl Facts {
         let source = String::from_utf8(bytes)
             .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into());
         let values = match entry {
-            Some(entry) if entry.is_live() => Values {
-                git_uri: ebuild::read_git_uri(&source, identity, &find_eclass),
+            // The cache does not have this variable.
+            Some(entry) if entry.is_live() && source.contains("EGIT_REPO_URI") => Values {
+                git_uri: ebuild::read(&source, identity, &find_eclass).git_uri,
                 ..entry.values()
             },
             Some(entry) => entry.values(),

@@ -174,29 +174,6 @@ pub(crate) fn expand_after(
         .collect()
 }
 
-/// The `EGIT_REPO_URI` that an ebuild itself sets, which the cache does not have.
-pub(crate) fn read_git_uri(source: &str, identity: Identity, find_eclass: FindEclass) -> Text {
-    const NAME: &str = "EGIT_REPO_URI";
-    let Some(last_mention) = memchr::memmem::rfind(source.as_bytes(), NAME.as_bytes()) else {
-        return Text::default();
-    };
-    let Some(script) = shell::parse_start(source, last_mention + NAME.len()) else {
-        return Text::unsure();
-    };
-    // Nearly all are made of the ebuild's own variables, and its eclasses are most of the work.
-    let empty_eclass = |name: &str| Some(Arc::new(Eclass::new(name, Vec::new())));
-    let mut reader = reader::Reader::new(&script, identity, &empty_eclass);
-    reader.variables.set(NAME, Vec::new());
-    reader.variables.has_seen_all = false;
-    if reader.run_script(&script).is_ok() {
-        let uri = reader.git_uri();
-        if uri.known().is_some_and(|known| !known.is_empty()) {
-            return uri;
-        }
-    }
-    read(source, identity, find_eclass).git_uri
-}
-
 /// The runs of the characters that a flag may have, outside comments. Each comes as it is, and
 /// without the `+` or `-` that it may start with.
 pub(crate) fn code_words(source: &str) -> impl Iterator<Item = &str> {

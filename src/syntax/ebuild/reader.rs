@@ -77,10 +77,6 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub(super) fn git_uri(&self) -> Text {
-        Text(self.variables.get("EGIT_REPO_URI").join(" "))
-    }
-
     pub(crate) fn into_values(mut self) -> Values {
         self.possible_flags.sort();
         self.possible_flags.dedup();
@@ -89,7 +85,7 @@ impl<'a> Reader<'a> {
             description: value("DESCRIPTION"),
             homepage: value("HOMEPAGE"),
             src_uri: value("SRC_URI"),
-            git_uri: self.git_uri(),
+            git_uri: Text(self.variables.get("EGIT_REPO_URI").join(" ")),
             slot: value("SLOT"),
             dependencies: Text(
                 DEPENDENCY_VARIABLES

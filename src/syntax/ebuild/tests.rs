@@ -81,7 +81,7 @@ fn what_cannot_be_followed_is_unsure_in_its_part() {
 }
 
 #[test]
-fn the_git_uri_needs_the_eclasses_only_for_their_variables() {
+fn the_git_uri_is_read_with_all_its_elements() {
     let identity = Identity {
         category: "a",
         package: "demo",
@@ -106,7 +106,7 @@ fn the_git_uri_needs_the_eclasses_only_for_their_variables() {
         ("EGIT_REPO_URI=$(get)", "?"),
     ] {
         assert_eq!(
-            shown(&super::read_git_uri(source, identity, &find)),
+            shown(&super::read(source, identity, &find).git_uri),
             expected,
             "{source}"
         );

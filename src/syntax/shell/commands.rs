@@ -19,11 +19,6 @@ fn subshell() -> Command {
 impl Parser<'_> {
     /// Reads commands up to a keyword or a bracket that closes them.
     pub(super) fn list(&mut self) -> Option<Vec<Command>> {
-        self.list_before(usize::MAX)
-    }
-
-    /// Reads the commands of a list that start before an offset.
-    pub(super) fn list_before(&mut self, end: usize) -> Option<Vec<Command>> {
         let mut commands = Vec::new();
         loop {
             self.skip_lines();
@@ -31,8 +26,7 @@ impl Parser<'_> {
                 self.peek_keyword(),
                 "then" | "elif" | "else" | "fi" | "do" | "done" | "esac" | "}"
             );
-            if is_closed || self.offset() >= end || matches!(self.peek(), None | Some(b')' | b';'))
-            {
+            if is_closed || matches!(self.peek(), None | Some(b')' | b';')) {
                 return Some(commands);
             }
             let command = self.chain()?;

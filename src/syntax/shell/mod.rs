@@ -25,18 +25,13 @@ pub(crate) struct Script {
 
 /// `None` if it is not valid bash, or beyond this parser or its limits.
 pub(crate) fn parse(source: &str) -> Option<Script> {
-    parse_start(source, source.len())
-}
-
-/// Parses the commands that start in the first `length` bytes. The others are not looked at.
-pub(crate) fn parse_start(source: &str, length: usize) -> Option<Script> {
     // For bash, a carriage return is part of a word, which no author means.
     if memchr::memchr2(b'\0', b'\r', source.as_bytes()).is_some() {
         return None;
     }
     let mut parser = cursor::Parser::new(source);
-    let commands = parser.list_before(length)?;
-    (parser.offset() >= length).then_some(Script {
+    let commands = parser.list()?;
+    parser.rest().is_empty().then_some(Script {
         commands,
         functions: parser.functions,
         untracked: parser.untracked,
