@@ -7,7 +7,7 @@ use foldhash::HashSet;
 use super::reader::{Followed, Reader, STEP};
 use super::text::GAP;
 use super::{cache, code_words};
-use crate::syntax::shell::{self, Assigned, Script};
+use crate::syntax::shell::{self, Assigned, Program};
 
 /// Gives the eclass of a name, if there is one.
 pub(crate) type FindEclass<'a> = &'a dyn Fn(&str) -> Option<Arc<Eclass>>;
@@ -33,7 +33,7 @@ const DOWNLOADS: [(&str, &str); 4] = [
     ),
 ];
 
-static DOWNLOAD_SCRIPTS: LazyLock<[Script; 4]> =
+static DOWNLOAD_SCRIPTS: LazyLock<[Program; 4]> =
     LazyLock::new(|| DOWNLOADS.map(|(_, code)| shell::parse(code).expect("the code is valid")));
 
 /// Each part is worked out on first use.
@@ -41,7 +41,7 @@ pub(crate) struct Eclass {
     pub(crate) name: String,
     bytes: Vec<u8>,
     checksum: OnceLock<String>,
-    script: OnceLock<Option<Script>>,
+    script: OnceLock<Option<Program>>,
     words: OnceLock<HashSet<String>>,
 }
 
@@ -60,7 +60,7 @@ impl Eclass {
         self.checksum.get_or_init(|| cache::checksum(&self.bytes))
     }
 
-    pub(super) fn script(&self) -> Option<&Script> {
+    pub(super) fn script(&self) -> Option<&Program> {
         self.script
             .get_or_init(|| shell::parse(&String::from_utf8_lossy(&self.bytes)))
             .as_ref()

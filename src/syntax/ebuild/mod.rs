@@ -24,6 +24,7 @@ pub(crate) use eclasses::{Eclass, FindEclass};
 pub(crate) use text::{Text, TextWord};
 
 use super::shell;
+use super::shell::lexer::Lexed;
 use super::version::Version;
 
 /// A larger ebuild or eclass is not read.
@@ -179,21 +180,9 @@ pub(crate) fn expand_after(
 pub(crate) fn code_words(source: &str) -> impl Iterator<Item = &str> {
     let is_other =
         |character: char| !character.is_ascii_alphanumeric() && !"+_@-".contains(character);
-    let words = source
-        .lines()
-        .map(without_comment)
-        .flat_map(move |code| code.split(is_other));
+    let code = Lexed::of(source).without_comments(source);
+    let words = code.into_iter().flat_map(move |part| part.split(is_other));
     words
         .filter(|word| !word.is_empty())
         .flat_map(|word| [word, word.trim_start_matches(['+', '-'])])
-}
-
-fn without_comment(line: &str) -> &str {
-    if line.trim_start().starts_with('#') {
-        return "";
-    }
-    match line.split_once(" # ") {
-        Some((code, _)) if code.matches(['"', '\'']).count() % 2 == 0 => code,
-        _ => line,
-    }
 }

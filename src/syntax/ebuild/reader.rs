@@ -14,7 +14,7 @@ use super::text::{self, GAP};
 use super::variables::Variables;
 use super::{DEPENDENCY_VARIABLES, Identity, Text, Values};
 use crate::syntax::shell::{
-    Arm, Assigned, Branch, Command, Condition, Effects, Jump, Link, Script, Word,
+    Arm, Assigned, Branch, Command, Condition, Effects, Jump, Link, Program, Word,
 };
 
 /// The work that one ebuild may take with its eclasses, in bytes that are copied or compared.
@@ -42,7 +42,7 @@ pub(crate) enum Flow {
 pub(crate) const SUCCESS: Flow = Flow::Next(Some(true));
 
 pub(crate) struct Reader<'a> {
-    pub(crate) ebuild: &'a Script,
+    pub(crate) ebuild: &'a Program,
     pub(crate) find_eclass: FindEclass<'a>,
     pub(crate) variables: Variables,
     pub(crate) eclasses: Vec<Arc<Eclass>>,
@@ -60,7 +60,11 @@ pub(crate) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub(crate) fn new(ebuild: &'a Script, identity: Identity, find_eclass: FindEclass<'a>) -> Self {
+    pub(crate) fn new(
+        ebuild: &'a Program,
+        identity: Identity,
+        find_eclass: FindEclass<'a>,
+    ) -> Self {
         Self {
             ebuild,
             find_eclass,
@@ -118,12 +122,12 @@ impl<'a> Reader<'a> {
         self.depth -= 1;
     }
 
-    pub(crate) fn run_script(&mut self, script: &Script) -> Followed<Flow> {
+    pub(crate) fn run_script(&mut self, script: &Program) -> Followed<Flow> {
         self.stop_tracking(script);
         self.run(&script.commands)
     }
 
-    pub(crate) fn stop_tracking(&mut self, script: &Script) {
+    pub(crate) fn stop_tracking(&mut self, script: &Program) {
         for name in &script.untracked {
             self.variables.forget(name, Assigned::WithAttribute);
         }

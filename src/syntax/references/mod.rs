@@ -1,7 +1,6 @@
 //! The places where a file names a package. Each kind of file has one function, from its text to
 //! references with their spans. What is in a comment, a path or a URL is no reference.
 
-pub(crate) mod context;
 mod shell;
 mod xml;
 

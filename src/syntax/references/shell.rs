@@ -1,9 +1,9 @@
 //! References in ebuilds, eclasses and sets: the words that are package specifications.
 
-use super::context::{Contexts, Role};
 use super::{Purpose, Reference};
 use crate::syntax::Span;
 use crate::syntax::atom::is_qualified_name;
+use crate::syntax::shell::lexer::{Lexed, Role};
 use crate::syntax::shell::{expansion_length, leading_name};
 use crate::syntax::version::Version;
 
@@ -117,7 +117,7 @@ fn is_whole_version(text: &str) -> bool {
 pub(crate) fn in_script<'a>(text: &'a str, wanted: &dyn Fn(&str) -> bool) -> Vec<Reference<'a>> {
     let mut references = Vec::new();
     // Nearly every file has no such name, and is never looked at more closely.
-    let mut contexts = None;
+    let mut lexed = None;
     for slash in memchr::memchr_iter(b'/', text.as_bytes()) {
         let start = category_start(text, slash);
         let Some(prefix) = prefix_before(text, start).filter(|_| start < slash) else {
@@ -131,13 +131,13 @@ pub(crate) fn in_script<'a>(text: &'a str, wanted: &dyn Fn(&str) -> bool) -> Vec
         if !wanted(name) || !is_qualified_name(name) {
             continue;
         }
-        let contexts: &Contexts = contexts.get_or_insert_with(|| Contexts::of(text));
-        let purpose = match contexts.at(start).role {
+        let lexed: &Lexed = lexed.get_or_insert_with(|| Lexed::of(text));
+        let purpose = match lexed.at(start).role {
             Role::Comment => continue,
             Role::FileName if !prefix.has_operator => continue,
             Role::Message => Purpose::Message,
             // In a file whose quotes do not add up, any word may be prose.
-            _ if !contexts.is_balanced => Purpose::Message,
+            _ if !lexed.is_balanced => Purpose::Message,
             _ if prefix.is_blocker => Purpose::Blocker,
             Role::Query => Purpose::Query,
             Role::Code | Role::FileName => Purpose::Dependency,
@@ -219,8 +219,8 @@ pub(crate) fn built_names(
         });
     }
     if !names.is_empty() {
-        let contexts = Contexts::of(text);
-        names.retain(|name| contexts.at(name.span.start).role == Role::Code);
+        let lexed = Lexed::of(text);
+        names.retain(|name| lexed.at(name.span.start).role == Role::Code);
     }
     names
 }

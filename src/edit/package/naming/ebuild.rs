@@ -7,7 +7,7 @@ use crate::repo::Facts;
 use crate::syntax::ebuild::{self, Eclass, Identity, Text};
 use crate::syntax::encoding::Encoding;
 use crate::syntax::position::line_of;
-use crate::syntax::references::context::{Contexts, Role};
+use crate::syntax::shell::lexer::{Lexed, Role};
 
 /// These use the package's name only for work directories, its documentation and messages. The
 /// checkout of git-r3 is compared with the other values.
@@ -102,10 +102,10 @@ impl<'a> RenamedEbuild<'a> {
     /// The text with the new category where the package names itself as `app-misc/${PN}`.
     pub(crate) fn with_own_category(&self) -> String {
         let mut text = self.text.clone();
-        let contexts = Contexts::of(&self.text);
+        let lexed = Lexed::of(&self.text);
         let mut spans = expansions::own_specifications(&self.text, self.old);
         spans.retain(|span| {
-            !span.of(&self.text).starts_with('$') && contexts.at(span.start).role != Role::Comment
+            !span.of(&self.text).starts_with('$') && lexed.at(span.start).role != Role::Comment
         });
         for span in spans.into_iter().rev() {
             text.replace_range(

@@ -2,7 +2,7 @@
 
 use crate::syntax::Span;
 use crate::syntax::ebuild::Identity;
-use crate::syntax::references::context::{Contexts, Role};
+use crate::syntax::shell::lexer::{Lexed, Role};
 use crate::syntax::shell::{expansion_length, leading_name};
 
 pub(super) struct Expansion<'a> {
@@ -15,12 +15,12 @@ pub(super) struct Expansion<'a> {
 /// The expansions whose value differs between the two identities. Those that stand for the package
 /// itself are left out, since they are meant to follow.
 pub(super) fn that_change<'a>(text: &'a str, old: Identity, new: Identity) -> Vec<Expansion<'a>> {
-    let contexts = Contexts::of(text);
+    let lexed = Lexed::of(text);
     let own_names = own_specifications(text, old);
     let mut expansions = Vec::new();
     let mut done = 0;
     for (start, _) in text.match_indices('$') {
-        let context = contexts.at(start);
+        let state = lexed.at(start);
         let written = &text[start..start + expansion_length(&text[start..])];
         let inner = written
             .strip_prefix("${")
@@ -35,8 +35,8 @@ pub(super) fn that_change<'a>(text: &'a str, old: Identity, new: Identity) -> Ve
         };
         if changes
             && start >= done
-            && context.expands
-            && context.role != Role::Comment
+            && state.expands
+            && state.role != Role::Comment
             && !own_names.iter().any(|own| own.contains(start))
         {
             done = start + written.len();
@@ -87,13 +87,13 @@ pub(super) fn own_specifications(text: &str, own: Identity) -> Vec<Span> {
 
 /// The words that name something under `FILESDIR`, without their quotes.
 pub(super) fn files_directory_words(text: &str) -> Vec<String> {
-    let contexts = Contexts::of(text);
+    let lexed = Lexed::of(text);
     let starts = text
         .match_indices("${FILESDIR}")
         .chain(text.match_indices("$FILESDIR"))
         .map(|(start, _)| start);
     let mut starts: Vec<usize> = starts
-        .filter(|&start| contexts.at(start).role != Role::Comment)
+        .filter(|&start| lexed.at(start).role != Role::Comment)
         .collect();
     starts.sort_unstable();
     let word_at = |start: usize| {

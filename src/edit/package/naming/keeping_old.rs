@@ -7,8 +7,8 @@ use super::expansions::{self, Expansion};
 use crate::syntax::ebuild::{self, Text, WORK_DIRECTORY};
 use crate::syntax::newline_of;
 use crate::syntax::position::line_of;
-use crate::syntax::references::context::Contexts;
 use crate::syntax::shell::leading_name;
+use crate::syntax::shell::lexer::{Lexed, LogicalLine};
 use crate::text::Message;
 
 /// An eclass's variable for upstream's name, which it takes from `PN` unless it is set before `inherit`.
@@ -44,7 +44,7 @@ pub(crate) fn keep(ebuild: &RenamedEbuild) -> Result<Kept> {
     let mut text = spelt_out(ebuild)?;
     let variables = name_variables(ebuild);
     for variable in &variables {
-        if !text.contains(&format!("{}=", variable.name))
+        if !is_assigned(&text, variable.name)
             && let Some(value) = value_of(ebuild, variable.default)
         {
             text = with_line_before_inherit(&text, &format!("{}={value}", variable.name));
@@ -80,11 +80,13 @@ fn name_variables(ebuild: &RenamedEbuild) -> Vec<&'static NameVariable> {
         return Vec::new();
     }
     let (eclasses, _) = ebuild.eclasses();
-    let inherit_lines = ebuild
-        .text
-        .lines()
-        .filter_map(|line| line.trim_start().strip_prefix("inherit "));
-    let named: Vec<&str> = inherit_lines.flat_map(str::split_whitespace).collect();
+    let lexed = Lexed::of(&ebuild.text);
+    let mut named = Vec::new();
+    for line in lexed.lines() {
+        if first_word(&line, &ebuild.text) == "inherit" {
+            named.extend(line.words[1..].iter().map(|word| word.of(&ebuild.text)));
+        }
+    }
     let is_inherited =
         |name: &str| named.contains(&name) || eclasses.iter().any(|eclass| eclass.name == name);
     NAME_VARIABLES
@@ -206,37 +208,40 @@ fn spelling(ebuild: &RenamedEbuild, expansion: &Expansion, written: &str) -> Opt
     Some(value)
 }
 
-/// The start of each command that starts a line, with the offset after its last line.
-fn commands(text: &str) -> Vec<(&str, usize)> {
-    let mut start = 0;
-    let mut ends = Contexts::of(text).command_ends;
-    ends.push(text.len());
-    ends.into_iter()
-        .map(|end| (&text[std::mem::replace(&mut start, end)..end], end))
-        .collect()
+fn first_word<'a>(line: &LogicalLine, text: &'a str) -> &'a str {
+    line.words.first().map_or("", |word| word.of(text))
 }
 
-fn with_line_before_inherit(text: &str, line: &str) -> String {
-    let all = commands(text);
-    let Some(first) = all
+/// Whether the code has `NAME=`, or `${NAME:=`.
+fn is_assigned(text: &str, name: &str) -> bool {
+    let code = Lexed::of(text).without_comments(text);
+    code.iter()
+        .any(|part| part.contains(&format!("{name}=")) || part.contains(&format!("{name}:=")))
+}
+
+fn with_line_before_inherit(text: &str, new_line: &str) -> String {
+    let lexed = Lexed::of(text);
+    let lines = lexed.lines();
+    let Some(first) = lines
         .iter()
-        .position(|(command, _)| command.trim_start().starts_with("inherit "))
+        .position(|line| first_word(line, text) == "inherit")
     else {
         return text.into();
     };
-    // The first `inherit` may depend on a condition, which then starts further up.
-    let (command, end) = all[..=first]
+    // An indented `inherit` depends on a condition, and the variable must be set before that.
+    let starts_block = |line: &&LogicalLine| {
+        !line.span.of(text).starts_with([' ', '\t'])
+            && matches!(
+                first_word(line, text),
+                "inherit" | "if" | "case" | "[[" | "["
+            )
+    };
+    let line = lines[..=first]
         .iter()
-        .rfind(|(command, _)| command.starts_with(['i', 'c', '[']) && !command.starts_with('#'))
-        .unwrap_or(&all[first]);
-    let at = end - command.len();
-    [
-        &text[..at],
-        line,
-        newline_of(text).unwrap_or("\n"),
-        &text[at..],
-    ]
-    .concat()
+        .rfind(starts_block)
+        .unwrap_or(&lines[first]);
+    let (before, after) = text.split_at(line.span.start);
+    [before, new_line, newline_of(text).unwrap_or("\n"), after].concat()
 }
 
 /// Sets a directory to what it was, if it has changed. The line goes after the sources' own.
@@ -261,7 +266,8 @@ fn with_directory(
         path.replacen(&format!("-{version}"), "-${PV}", 1)
     );
     let newline = newline_of(&text).unwrap_or("\n");
-    let all = commands(&text);
+    let lexed = Lexed::of(&text);
+    let lines = lexed.lines();
     for opening in [
         "SRC_URI",
         "EGIT_REPO_URI",
@@ -269,11 +275,12 @@ fn with_directory(
         "DESCRIPTION",
         "inherit",
     ] {
-        for (command, end) in all
+        for earlier in lines
             .iter()
             .rev()
-            .filter(|(command, _)| command.trim_start().starts_with(opening))
+            .filter(|earlier| first_word(earlier, &text).starts_with(opening))
         {
+            let command = earlier.span.of(&text);
             let indentation = &command[..command.len() - command.trim_start().len()];
             let [before_line, after_line] = if command.ends_with('\n') {
                 ["", newline]
@@ -281,12 +288,12 @@ fn with_directory(
                 [newline, ""]
             };
             let candidate = [
-                &text[..*end],
+                &text[..earlier.span.end],
                 before_line,
                 indentation,
                 &line,
                 after_line,
-                &text[*end..],
+                &text[earlier.span.end..],
             ]
             .concat();
             // The line may have landed in a branch that this version does not take.

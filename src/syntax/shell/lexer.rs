@@ -1,7 +1,8 @@
 //! What each part of a script is: a comment, a message, the operand of a command, and so on. Unlike
-//! the parser of `shell`, this keeps offsets, looks into functions, and takes any text.
+//! the parser, the lexer keeps offsets, looks into functions, and accepts any text.
 
-use crate::syntax::shell::leading_name;
+use super::names::leading_name;
+use crate::syntax::Span;
 
 const MESSAGE_COMMANDS: [&str; 12] = [
     "debug-print",
@@ -45,24 +46,32 @@ pub(crate) enum Role {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Context {
+pub(crate) struct LexerState {
     pub(crate) role: Role,
     /// Whether `$` expands here, as it does not in single quotes.
     pub(crate) expands: bool,
 }
 
-pub(crate) struct Contexts {
-    /// The offsets at which the context changes, in order.
-    changes: Vec<(usize, Context)>,
+pub(crate) struct Lexed {
+    /// The offsets at which the state changes, in order.
+    changes: Vec<(usize, LexerState)>,
     /// The offsets after each line break that ends a command.
-    pub(crate) command_ends: Vec<usize>,
-    /// Whether each quote and bracket is closed. If not, the contexts may be wrong.
+    command_ends: Vec<usize>,
+    /// The words that stand outside all quotes and brackets, each with those that it opens.
+    pub(crate) words: Vec<Span>,
+    /// Whether each quote and bracket is closed. If not, the states may be wrong.
     pub(crate) is_balanced: bool,
+}
+
+/// A line with its end, and with the lines that continue it.
+pub(crate) struct LogicalLine<'a> {
+    pub(crate) span: Span,
+    pub(crate) words: &'a [Span],
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Nesting {
-    Script,
+    Program,
     Parentheses,
     Backquotes,
     DoubleQuotes,
@@ -78,7 +87,7 @@ struct Frame {
     has_command: bool,
 }
 
-struct HereDocument<'a> {
+struct PendingDocument<'a> {
     delimiter: &'a str,
     expands: bool,
 }
@@ -89,45 +98,87 @@ struct Scanner<'a> {
     frame: Frame,
     outer_frames: Vec<Frame>,
     is_in_word: bool,
-    here_documents: Vec<HereDocument<'a>>,
-    result: Contexts,
+    /// Where the word started that will be the next of [`Lexed::words`].
+    word_start: Option<usize>,
+    here_documents: Vec<PendingDocument<'a>>,
+    result: Lexed,
 }
 
-impl Contexts {
+impl Lexed {
     pub(crate) fn of(text: &str) -> Self {
         let mut scanner = Scanner {
             text,
             at: 0,
             frame: Frame {
-                nesting: Nesting::Script,
+                nesting: Nesting::Program,
                 role: Role::Code,
                 default_role: Role::Code,
                 has_command: false,
             },
             outer_frames: Vec::new(),
             is_in_word: false,
+            word_start: None,
             here_documents: Vec::new(),
             result: Self {
                 changes: Vec::new(),
                 command_ends: Vec::new(),
+                words: Vec::new(),
                 is_balanced: true,
             },
         };
         while let Some(&byte) = text.as_bytes().get(scanner.at) {
             scanner.step(byte);
         }
+        scanner.end_word();
+        scanner.result.command_ends.push(text.len());
         scanner.result.is_balanced &= scanner.outer_frames.is_empty();
         scanner.result
     }
 
-    pub(crate) fn at(&self, offset: usize) -> Context {
+    /// The text cut after each line break that ends a command, with the words of each piece.
+    pub(crate) fn lines(&self) -> Vec<LogicalLine<'_>> {
+        let mut lines = Vec::new();
+        let mut start = 0;
+        let mut later_words = &self.words[..];
+        for &end in &self.command_ends {
+            let count = later_words.partition_point(|word| word.start < end);
+            let (words, rest) = later_words.split_at(count);
+            lines.push(LogicalLine {
+                span: Span::new(start, end),
+                words,
+            });
+            later_words = rest;
+            start = end;
+        }
+        lines
+    }
+
+    /// The parts of the text between its comments. If its quotes do not add up, that is all of it.
+    pub(crate) fn without_comments<'t>(&self, text: &'t str) -> Vec<&'t str> {
+        if !self.is_balanced {
+            return vec![text];
+        }
+        let mut parts = Vec::new();
+        let mut code_start = Some(0);
+        for &(offset, state) in &self.changes {
+            if state.role != Role::Comment {
+                code_start.get_or_insert(offset);
+            } else if let Some(start) = code_start.take() {
+                parts.extend(text.get(start..offset));
+            }
+        }
+        parts.extend(code_start.and_then(|start| text.get(start..)));
+        parts
+    }
+
+    pub(crate) fn at(&self, offset: usize) -> LexerState {
         let count = self.changes.partition_point(|&(start, _)| start <= offset);
         self.changes[..count].last().map_or(
-            Context {
+            LexerState {
                 role: Role::Code,
                 expands: true,
             },
-            |&(_, context)| context,
+            |&(_, state)| state,
         )
     }
 }
@@ -148,16 +199,16 @@ impl<'a> Scanner<'a> {
         self.text.get(self.at..).unwrap_or_default()
     }
 
-    /// Passes over some bytes, which have this context.
+    /// Passes over some bytes, which have this state.
     fn pass(&mut self, length: usize, role: Role, expands: bool) {
-        let context = Context { role, expands };
+        let state = LexerState { role, expands };
         if self
             .result
             .changes
             .last()
-            .is_none_or(|&(_, last)| last != context)
+            .is_none_or(|&(_, last)| last != state)
         {
-            self.result.changes.push((self.at, context));
+            self.result.changes.push((self.at, state));
         }
         self.at += length;
     }
@@ -228,8 +279,18 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    fn end_word(&mut self) {
+        if let Some(start) = self.word_start.take() {
+            let end = self.at.min(self.text.len());
+            self.result.words.push(Span::new(start, end));
+        }
+    }
+
     fn start_word(&mut self) {
         self.is_in_word = true;
+        if self.outer_frames.is_empty() {
+            self.word_start.get_or_insert(self.at);
+        }
         if self.frame.has_command || self.frame.nesting == Nesting::Array {
             return;
         }
@@ -260,6 +321,9 @@ impl<'a> Scanner<'a> {
     fn pass_separator(&mut self, byte: u8) {
         // The `&` of `>&2` ends no command.
         let is_redirection = byte == b'&' && self.text.as_bytes()[..self.at].ends_with(b">");
+        if self.outer_frames.is_empty() {
+            self.end_word();
+        }
         self.pass_plain(1);
         self.is_in_word = false;
         if b"\n;&|)".contains(&byte) && !is_redirection && self.frame.nesting != Nesting::Array {
@@ -306,7 +370,7 @@ impl<'a> Scanner<'a> {
                 ])
                 .next()
                 .unwrap_or_default();
-            self.here_documents.push(HereDocument {
+            self.here_documents.push(PendingDocument {
                 delimiter,
                 expands: unquoted.len() == operand.len(),
             });
@@ -314,7 +378,7 @@ impl<'a> Scanner<'a> {
         self.pass_plain(2);
     }
 
-    fn pass_here_document(&mut self, document: &HereDocument) {
+    fn pass_here_document(&mut self, document: &PendingDocument) {
         for line in self.rest().split_inclusive('\n') {
             self.pass(line.len(), Role::Message, document.expands);
             if line.trim() == document.delimiter {
