@@ -5,6 +5,7 @@ use foldhash::{HashMap, HashSet};
 use super::store::EntryKind;
 use super::{Facts, FactsError, Repository};
 use crate::syntax::conf::numbered_lines;
+use crate::syntax::make_defaults::assigned_words;
 
 #[derive(Default)]
 pub(crate) struct GlobalFlags {
@@ -72,16 +73,11 @@ impl GlobalFlags {
                 .extend(described(&file).map(|value| format!("{variable}_{}", value.name)));
             self.prefixes.insert(format!("{variable}_"));
         }
-        for (_, line) in numbered_lines(&repository.read_text("profiles/base/make.defaults")?) {
-            let variables = line
-                .strip_prefix("USE_EXPAND=")
-                .unwrap_or_default()
-                .trim_matches(['"', ' ']);
-            self.prefixes.extend(
-                variables
-                    .split_whitespace()
-                    .map(|variable| variable.to_ascii_lowercase() + "_"),
-            );
+        for assigned in assigned_words(&repository.read_text("profiles/base/make.defaults")?) {
+            if assigned.variable == "USE_EXPAND" {
+                self.prefixes
+                    .insert(assigned.word.to_ascii_lowercase() + "_");
+            }
         }
         Ok(())
     }

@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
 use super::flags::described;
 use super::store::EntryKind;
 use super::{Facts, FactsError};
+use crate::syntax::make_defaults::assigned_words;
 
 #[derive(Default)]
 pub(crate) struct ImplicitFlags {
@@ -15,21 +16,10 @@ pub(crate) struct ImplicitFlags {
     prefixes: HashSet<String>,
 }
 
-/// The words of each assignment to a variable in a `make.defaults`. A value may span lines.
-fn values<'a>(text: &'a str, variable: &'a str) -> impl Iterator<Item = &'a str> {
-    text.split(variable).skip(1).flat_map(|after| {
-        let value = after.strip_prefix('=').unwrap_or_default();
-        let words = match value.chars().next() {
-            Some(quote @ ('"' | '\'')) => value.split(quote).nth(1),
-            _ => value.lines().next(),
-        };
-        words.unwrap_or_default().split_whitespace()
-    })
-}
-
 impl ImplicitFlags {
     pub(super) fn load(facts: &Facts) -> Result<Self, FactsError> {
         let mut flags = Self::default();
+        let mut words = HashMap::<String, Vec<String>>::default();
         for repository in facts.repositories() {
             let architectures = repository.read_text("profiles/arch.list")?;
             flags
@@ -42,21 +32,33 @@ impl ImplicitFlags {
                     if entry.kind == EntryKind::Directory {
                         unlisted.push(path);
                     } else if entry.name == "make.defaults" {
-                        flags.add(&repository.read_text(path)?);
+                        for assigned in assigned_words(&repository.read_text(path)?) {
+                            words
+                                .entry(assigned.variable)
+                                .or_default()
+                                .push(assigned.word);
+                        }
                     }
                 }
             }
         }
+        flags.add_profiles(&words);
         Ok(flags)
     }
 
-    fn add(&mut self, defaults: &str) {
-        self.names
-            .extend(values(defaults, "IUSE_IMPLICIT").map(String::from));
-        self.prefixes.extend(
-            values(defaults, "USE_EXPAND_IMPLICIT")
-                .map(|variable| variable.to_ascii_lowercase() + "_"),
-        );
+    /// Adds the flags of PMS 11.1.1. `words` has those of each variable in any `make.defaults`.
+    fn add_profiles(&mut self, words: &HashMap<String, Vec<String>>) {
+        let words_of = |variable: &str| words.get(variable).map_or(&[][..], Vec::as_slice);
+        self.names.extend(words_of("IUSE_IMPLICIT").iter().cloned());
+        let unprefixed: HashSet<&String> = words_of("USE_EXPAND_UNPREFIXED").iter().collect();
+        let implicit: HashSet<&String> = words_of("USE_EXPAND_IMPLICIT").iter().collect();
+        for variable in implicit {
+            self.prefixes.insert(variable.to_ascii_lowercase() + "_");
+            if unprefixed.contains(variable) {
+                let values = words_of(&format!("USE_EXPAND_VALUES_{variable}"));
+                self.names.extend(values.iter().cloned());
+            }
+        }
     }
 
     pub(crate) fn contains(&self, flag: &str) -> bool {

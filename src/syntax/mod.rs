@@ -6,6 +6,7 @@ pub(crate) mod conf;
 pub(crate) mod ebuild;
 pub(crate) mod encoding;
 pub(crate) mod maintainer;
+pub(crate) mod make_defaults;
 pub(crate) mod manifest;
 pub(crate) mod mask;
 pub(crate) mod position;

@@ -300,11 +300,12 @@ fn a_flag_that_any_profile_makes_implicit_is_not_stale() {
         .write("../gentoo/profiles/arch.list", "amd64\n")
         .write(
             "../gentoo/profiles/arch/x86/make.defaults",
-            "IUSE_IMPLICIT=\"prefix\n\tabi_x86_32\"\nUSE_EXPAND_IMPLICIT=ELIBC\n",
+            "IUSE_IMPLICIT=\"prefix\n\tabi_x86_32\"\nUSE_EXPAND_IMPLICIT='ELIBC BOARD'\n\
+             USE_EXPAND_UNPREFIXED=BOARD\nUSE_EXPAND_VALUES_BOARD=pine\n# IUSE_IMPLICIT=gone\n",
         )
         .write(
             USE_MASK,
-            "app-misc/demo amd64 prefix abi_x86_32 elibc_musl gone\n=app-misc/demo-9 other\n",
+            "app-misc/demo amd64 prefix abi_x86_32 elibc_musl pine gone\n=app-misc/demo-9 other\n",
         );
     let findings = sandbox
         .run("--check --select use --output-format json")
