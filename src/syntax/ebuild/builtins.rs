@@ -9,6 +9,7 @@ use crate::syntax::shell::{
     Assigned, AssignedValue, Assignment, Effects, Part, Simple, is_declaration, is_name, literal,
 };
 use crate::syntax::version::Version;
+use foldhash::HashMap;
 
 impl Reader<'_> {
     pub(crate) fn run_simple(&mut self, simple: &Simple) -> Followed<Flow> {
@@ -55,8 +56,12 @@ impl Reader<'_> {
             ["continue"] => return Ok(Flow::Continue),
             ["return", ..] => return Ok(Flow::Return),
             ["inherit", ref names @ ..] => {
+                self.shadowed.push(HashMap::default());
                 for name in names {
                     self.inherit(name)?;
+                }
+                for (name, outer) in self.shadowed.pop().unwrap_or_default() {
+                    self.variables.restore(&name, outer);
                 }
                 Some(true)
             }
@@ -127,6 +132,43 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// An eclass is sourced inside the function `inherit`, so what it declares ends with that.
+    fn make_local(&mut self, simple: &Simple, operands: &[Option<&str>]) -> Followed<()> {
+        let is_option = |text: &&str| text.starts_with('-');
+        let mut options = operands.iter().flatten().copied().filter(is_option);
+        if self.shadowed.is_empty()
+            || matches!(literal(&simple.words[0]), Some("export" | "readonly"))
+            || options.any(|option| option.contains(['g', 'p', 'f', 'F']))
+        {
+            return Ok(());
+        }
+        for name in operands.iter().flatten().filter(|text| is_name(text)) {
+            if self.shadow(name)? {
+                self.variables.take(name);
+            }
+        }
+        for assignment in &simple.assignments {
+            // The value may be made from the outer variable, which an appending one does not see.
+            if self.shadow(&assignment.name)? && assignment.appends {
+                self.variables.take(&assignment.name);
+            }
+        }
+        Ok(())
+    }
+
+    /// Keeps a variable's value for the end of the running `inherit`. False if it is kept already.
+    fn shadow(&mut self, name: &str) -> Followed<bool> {
+        self.spend(self.variables.get(name).iter().map(String::len).sum())?;
+        // `inherit` itself keeps each eclass's `IUSE` apart.
+        match self.shadowed.last_mut() {
+            Some(locals) if name != "IUSE" && !locals.contains_key(name) => {
+                locals.insert(name.into(), self.variables.shadow(name));
+                Ok(true)
+            }
+            _ => Ok(false),
+        }
+    }
+
     /// `declare` and its like. Ebuilds are sourced in a function, where `local` is valid too.
     fn declare(&mut self, simple: &Simple) -> Followed<Flow> {
         let operands: Vec<Option<&str>> =
@@ -148,6 +190,7 @@ impl Reader<'_> {
                     .any(|part| matches!(part, Part::Bare(text) if text.contains('{'))),
                 AssignedValue::Array(_) | AssignedValue::Indexed => false,
             });
+        self.make_local(simple, &operands)?;
         if is_plain && !has_braces && simple.assignments.len() <= 1 {
             for assignment in &simple.assignments {
                 self.assign(assignment)?;

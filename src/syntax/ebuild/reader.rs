@@ -11,7 +11,7 @@ use super::expansion::Mode;
 use super::pattern::Pattern;
 use super::possible_flags::ReachedAssignment;
 use super::text::{self, GAP};
-use super::variables::Variables;
+use super::variables::{Shadowed, Variables};
 use super::{DEPENDENCY_VARIABLES, Identity, Text, Values};
 use crate::syntax::shell::{
     Arm, Assigned, Branch, Command, Condition, Effects, Jump, Link, Program, Word,
@@ -48,6 +48,8 @@ pub(crate) struct Reader<'a> {
     pub(crate) eclasses: Vec<Arc<Eclass>>,
     /// The eclasses that are being read now.
     pub(crate) open_eclasses: Vec<String>,
+    /// For each `inherit` that is running, the variables that are local to it, with their outer values.
+    pub(super) shadowed: Vec<HashMap<String, Shadowed>>,
     pub(crate) eclass_flags: String,
     pub(crate) has_unread_eclass: bool,
     /// Whether code has run that is not in any script, as with `eval`.
@@ -71,6 +73,7 @@ impl<'a> Reader<'a> {
             variables: Variables::new(identity),
             eclasses: Vec::new(),
             open_eclasses: Vec::new(),
+            shadowed: Vec::new(),
             eclass_flags: String::new(),
             has_unread_eclass: false,
             has_unread_code: false,

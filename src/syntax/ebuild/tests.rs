@@ -128,6 +128,24 @@ fn an_eclass_s_flags_are_kept_apart_from_the_ebuild_s() {
 }
 
 #[test]
+fn what_an_eclass_declares_ends_with_inherit() {
+    for (eclass, expected) in [
+        ("declare x=inner", "outer"),
+        ("local x; x=inner", "outer"),
+        ("typeset -r x=inner", "outer"),
+        ("declare x=a y=b; x=inner", "outer"),
+        ("declare x; y=${x:-unset}", "outerunset"),
+        ("declare x=${x}s; y=$x", "outerouters"),
+        ("declare -g x=inner", "inner"),
+        ("export x=inner", "inner"),
+        ("readonly x=inner", "inner"),
+    ] {
+        let values = read_with("x=outer; inherit a; HOMEPAGE=$x$y", &[("a", eclass)]);
+        assert_eq!(shown(&values.homepage), expected, "{eclass}");
+    }
+}
+
+#[test]
 fn a_flag_that_an_eclass_builds_is_possible() {
     for (code, expected) in [
         (

@@ -60,6 +60,12 @@ pub(crate) struct Variables {
     gap: Vec<String>,
 }
 
+/// A variable as it was before a local one of its name hid it.
+pub(crate) struct Shadowed {
+    elements: Vec<String>,
+    is_read_only: bool,
+}
+
 impl Variables {
     pub(crate) fn new(identity: Identity) -> Self {
         let Identity {
@@ -134,6 +140,21 @@ impl Variables {
                 elements
             }
         }
+    }
+
+    /// Call this when a variable becomes local, and [`Self::restore`] when its function returns.
+    pub(crate) fn shadow(&self, name: &str) -> Shadowed {
+        Shadowed {
+            elements: self.get(name).to_vec(),
+            is_read_only: self.read_only.contains(name),
+        }
+    }
+
+    pub(crate) fn restore(&mut self, name: &str, outer: Shadowed) {
+        if !outer.is_read_only {
+            self.read_only.remove(name);
+        }
+        self.set(name, outer.elements);
     }
 
     pub(crate) fn set_first(&mut self, name: &str, text: String) {
