@@ -15,8 +15,8 @@ use moved::script::Script;
 use options::{RuleOptions, Strictness};
 use updates::file::UpdatesText;
 
+use crate::facts::{DeclaredFacts, Fact, FactsError};
 use crate::fix::Findings;
-use crate::repo::{DeclaredFacts, Fact, FactsError};
 use crate::syntax::xml::Node;
 
 /// Every rule, in the order in which they run.

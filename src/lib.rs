@@ -12,16 +12,19 @@ mod apply;
 mod cli;
 mod edit;
 mod engine;
+mod facts;
+mod files;
 mod fix;
 #[cfg(any(fuzzing, test))]
 pub mod fuzzing;
+mod git;
 mod output;
 mod plan;
 mod query;
-mod repo;
 #[path = "../rules/mod.rs"]
 mod rules;
 mod settings;
+mod store;
 mod syntax;
 mod text;
 mod work;

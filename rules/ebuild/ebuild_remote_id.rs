@@ -1,8 +1,8 @@
 use super::projects::TrackerUrls;
+use crate::facts::Fact;
+use crate::facts::ebuilds::Ebuild;
 use crate::fix::markup::Markup;
 use crate::fix::{Findings, Fix, FixKind, Rank};
-use crate::repo::Fact;
-use crate::repo::ebuilds::Ebuild;
 use crate::rules::data::tracker_urls;
 use crate::rules::data::trackers::{Tracker, current_name};
 use crate::rules::metadata::shared::file::Metadata;

@@ -1,7 +1,7 @@
 use foldhash::HashSet;
 
+use crate::facts::Fact;
 use crate::fix::{Findings, Fix, FixKind, Rank, discard};
-use crate::repo::Fact;
 use crate::rules::data::structure::Parent;
 use crate::rules::metadata::shared::file::Metadata;
 use crate::rules::{Check, Checked, Example, Rule};

@@ -1,7 +1,7 @@
 use foldhash::HashSet;
 
+use crate::facts::Fact;
 use crate::fix::Findings;
-use crate::repo::Fact;
 use crate::rules::metadata::shared::file::Metadata;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::is_flag_name;

@@ -1,9 +1,9 @@
 use foldhash::{HashMap, HashSet};
 
 use super::usage::Usage;
+use crate::facts::Fact;
+use crate::facts::flags::GlobalFlags;
 use crate::fix::{Findings, Fix, FixKind, Rank, discard, xml};
-use crate::repo::Fact;
-use crate::repo::flags::GlobalFlags;
 use crate::rules::data::structure::Parent;
 use crate::rules::metadata::shared::file::Metadata;
 use crate::rules::{Check, Checked, Example, Rule};

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use memchr::memmem::Finder;
 
-use crate::repo::ebuilds::Ebuild;
+use crate::facts::ebuilds::Ebuild;
 use crate::rules::data::tracker_urls::{self, UrlReading};
 use crate::rules::data::trackers::{Shape, TRACKERS, Tracker};
 use crate::syntax::ebuild::{Text, TextWord};

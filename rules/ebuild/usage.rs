@@ -4,8 +4,8 @@ use std::cell::OnceCell;
 
 use foldhash::HashSet;
 
-use crate::repo::ebuilds::Ebuild;
-use crate::repo::flags::GlobalFlags;
+use crate::facts::ebuilds::Ebuild;
+use crate::facts::flags::GlobalFlags;
 use crate::syntax::ebuild::{Eclass, TextWord, code_words};
 
 /// With more eclasses than this, merging their words once costs less than asking each eclass about

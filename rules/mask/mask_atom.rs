@@ -1,6 +1,6 @@
 use super::shared::{Mask, TIDY_LAYOUT};
+use crate::facts::Fact;
 use crate::fix::{Edit, Findings, Fix};
-use crate::repo::Fact;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::Atom;
 use crate::syntax::mask::package_line::ProfileSyntax;

@@ -1,7 +1,7 @@
 use super::shared::Mask;
+use crate::facts::history::Authorship;
+use crate::facts::{Fact, FactsError};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
-use crate::repo::history::Authorship;
-use crate::repo::{Fact, FactsError};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::address::normalize_name;
 use crate::syntax::mask::author::{AuthorLine, Person};

@@ -4,10 +4,10 @@ use std::cell::OnceCell;
 use std::path::Path;
 use std::rc::Rc;
 
+use crate::facts::history::{Authorship, Blame};
+use crate::facts::{Fact, FactsError};
+use crate::files::target::{FileKind, MAIN_MASK, profile_directory};
 use crate::fix::{Edit, FindingBuilder, Findings, Fix, FixKind, Rank, Severity};
-use crate::repo::history::{Authorship, Blame};
-use crate::repo::target::{FileKind, MAIN_MASK, profile_directory};
-use crate::repo::{Fact, FactsError};
 use crate::rules::Context;
 use crate::syntax::mask::package_line::ProfileSyntax;
 use crate::syntax::mask::prose::Prose;

@@ -1,7 +1,7 @@
 use super::shared::file::Metadata;
+use crate::facts::projects::Projects;
+use crate::facts::{DeclaredFacts, Fact};
 use crate::fix::{Findings, Fix, FixKind, Rank, xml};
-use crate::repo::projects::Projects;
-use crate::repo::{DeclaredFacts, Fact};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::maintainer::{MAINTAINER_NEEDED, MAINTAINER_WANTED, Maintainer, MaintainerType};
 

@@ -1,7 +1,7 @@
 use super::shared::file::Metadata;
+use crate::facts::Fact;
 use crate::fix::maintainers::{add_needed_comment, needed_comments};
 use crate::fix::{Findings, Fix, FixKind, Rank};
-use crate::repo::Fact;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
 

@@ -1,7 +1,7 @@
 use super::shared::file::Metadata;
 use super::shared::words::{CLOSING_PUNCTUATION, space_runs, text_spans};
+use crate::facts::Fact;
 use crate::fix::{Findings, Fix, FixKind, Rank, xml};
-use crate::repo::Fact;
 use crate::rules::data::structure::{ContentModel, Parent};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;

@@ -1,7 +1,7 @@
 use super::shared::file::Metadata;
 use super::shared::words::{CLOSING_PUNCTUATION, touches_word_after, touches_word_before};
+use crate::facts::{DeclaredFacts, Fact, FactsError};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Severity, xml};
-use crate::repo::{DeclaredFacts, Fact, FactsError};
 use crate::rules::data::structure::Parent;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;

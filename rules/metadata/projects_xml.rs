@@ -1,7 +1,7 @@
 use foldhash::HashMap;
 
+use crate::facts::Fact;
 use crate::fix::Findings;
-use crate::repo::Fact;
 use crate::rules::{Check, Checked, Context, Example, Rule};
 use crate::syntax::address::normalize_name;
 use crate::syntax::xml::Node;

@@ -1,6 +1,6 @@
 use super::shared::file::Metadata;
+use crate::facts::Fact;
 use crate::fix::{Findings, Fix, FixKind, Rank, xml};
-use crate::repo::Fact;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::maintainer::{Maintainer, PROXY_PROJECT};
 

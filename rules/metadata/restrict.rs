@@ -1,8 +1,8 @@
 use foldhash::HashSet;
 
 use super::shared::file::Metadata;
+use crate::facts::Fact;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Severity, discard, xml};
-use crate::repo::Fact;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::Atom;
 use crate::syntax::references;

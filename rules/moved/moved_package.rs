@@ -1,8 +1,8 @@
 use std::path::Path;
 
 use super::script::Script;
+use crate::facts::Fact;
 use crate::fix::Findings;
-use crate::repo::Fact;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::is_account;
 use crate::syntax::{Span, version};

@@ -1,6 +1,6 @@
 use super::script::Script;
+use crate::facts::{DeclaredFacts, Fact, FactsError};
 use crate::fix::Findings;
-use crate::repo::{DeclaredFacts, Fact, FactsError};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::references::{self, Purpose};
 

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
+use crate::facts::FactsError;
+use crate::files::target::ScriptKind;
 use crate::fix::{Edit, Fix, FixKind, Rank, Safety};
-use crate::repo::FactsError;
-use crate::repo::target::ScriptKind;
 use crate::rules::Context;
 use crate::syntax::Span;
 use crate::syntax::atom::Atom;

@@ -1,6 +1,6 @@
+use crate::facts::Fact;
+use crate::files::target::FileKind;
 use crate::fix::Findings;
-use crate::repo::Fact;
-use crate::repo::target::FileKind;
 use crate::rules::mask::shared::Mask;
 use crate::rules::mask::{mask_atom, mask_author, mask_bugs, mask_layout};
 use crate::rules::{Check, Checked, Example, Rule};

@@ -1,9 +1,9 @@
 use std::path::Path;
 
 use super::shared::atom_of;
+use crate::facts::Fact;
+use crate::facts::ebuilds::Holder;
 use crate::fix::Findings;
-use crate::repo::Fact;
-use crate::repo::ebuilds::Holder;
 use crate::syntax::mask::Line;
 use crate::text::Command;
 

@@ -1,9 +1,9 @@
 use foldhash::HashSet;
 
 use super::shared::{PackageStatus, atom_of, status_of};
+use crate::facts::Fact;
 use crate::fix::mask::{line_with, remove_lines, replace_in_line};
 use crate::fix::{FindingBuilder, Findings, Fix, FixKind, Rank};
-use crate::repo::Fact;
 use crate::rules::mask::shared::Mask;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::Atom;

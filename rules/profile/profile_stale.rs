@@ -1,7 +1,7 @@
 use super::shared::{PackageStatus, atom_of, status_of};
+use crate::facts::{Fact, FactsError};
 use crate::fix::mask::remove_lines;
 use crate::fix::{Findings, Fix, FixKind, Rank};
-use crate::repo::{Fact, FactsError};
 use crate::rules::mask::shared::Mask;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::{Atom, Operator};

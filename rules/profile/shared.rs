@@ -1,6 +1,6 @@
 //! The packages that the lines of a profile file name.
 
-use crate::repo::FactsError;
+use crate::facts::FactsError;
 use crate::rules::mask::shared::Mask;
 use crate::syntax::atom::Atom;
 use crate::syntax::mask::{Line, LineForm};

@@ -1,10 +1,10 @@
 use foldhash::HashMap;
 
 use super::shared::atom_of;
+use crate::facts::ebuilds::Ebuild;
+use crate::facts::{Fact, FactsError};
 use crate::fix::mask::remove_words;
 use crate::fix::{Findings, Fix, FixKind, Rank};
-use crate::repo::ebuilds::Ebuild;
-use crate::repo::{Fact, FactsError};
 use crate::rules::ebuild::usage::Usage;
 use crate::rules::mask::shared::Mask;
 use crate::rules::{Check, Checked, Example, Rule};

@@ -1,8 +1,8 @@
 //! A file of `profiles/updates` as a rule sees it, among the repository's other such files.
 
+use crate::facts::FactsError;
 use crate::fix::mask::LineChange;
 use crate::fix::{Edit, Fix, FixKind, Safety};
-use crate::repo::FactsError;
 use crate::rules::Context;
 use crate::syntax::updates::{FileOrder, Line, Update};
 

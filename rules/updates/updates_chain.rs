@@ -1,9 +1,9 @@
 use foldhash::{HashMap, HashSet};
 
 use super::file::{OrderedUpdate, UpdatesText, remove, rewrite};
+use crate::facts::{Fact, FactsError};
 use crate::fix::mask::LineChange;
 use crate::fix::{Edit, Findings, Fix, FixKind, FixNote, Rank, Safety};
-use crate::repo::{Fact, FactsError};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::updates::{Line, Update};
 

@@ -1,6 +1,6 @@
 use super::file::{UpdatesText, remove};
+use crate::facts::Fact;
 use crate::fix::{Findings, FixKind, Rank, Safety};
-use crate::repo::Fact;
 use crate::rules::{Check, Checked, Example, Rule};
 
 pub(crate) static RULE: Rule = Rule {

@@ -3,8 +3,8 @@ use std::path::Path;
 use foldhash::HashMap;
 
 use super::file::{UpdatesText, remove, replace};
+use crate::facts::Fact;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Safety};
-use crate::repo::Fact;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::updates::{Line, Update};
 use crate::syntax::version::is_digits;

@@ -17,13 +17,13 @@ use proptest::sample::{Index, select};
 use super::commit::{self, Checkouts};
 use super::write;
 use crate::edit::flag::AddFlag;
+use crate::files::target::{FileKind, Place, Target};
+use crate::files::walk::{Depth, Walk};
+use crate::git::blob::{Blob, FileMode};
 use crate::output::diff::{self, DiffStyle};
 use crate::plan::{Draft, Keep, Plan, Request, Scope, Source, UserEdit, View, Workspace};
-use crate::repo::blob::{Blob, FileMode};
-use crate::repo::store::{Disk, Store};
-use crate::repo::target::{FileKind, Place, Target};
-use crate::repo::walk::{Depth, Walk};
 use crate::settings::{Choices, CommitBy};
+use crate::store::{Disk, Store};
 use crate::work::Progress;
 
 type Files = BTreeMap<PathBuf, Blob>;

@@ -11,13 +11,13 @@ use super::status::Status;
 use crate::apply::lock::DirectoryLock;
 use crate::apply::{Applied, write};
 use crate::edit::init::Setup;
+use crate::files::tree::{Tree, TreeKind};
+use crate::files::walk::{Depth, Walk};
 use crate::output::console::Stream;
 use crate::output::{statistics, summary};
 use crate::plan::{Keep, Plan, Request, Source, View, Workspace};
-use crate::repo::store::{Disk, Store};
-use crate::repo::tree::{Tree, TreeKind};
-use crate::repo::walk::{Depth, Walk};
 use crate::settings::{CONFIG_FILE, Choices, OutputFormat};
+use crate::store::{Disk, Store};
 
 pub(crate) fn run(invocation: &Invocation, path: Option<&Path>) -> Result<Status> {
     let path = path.unwrap_or(Path::new("."));

@@ -12,8 +12,8 @@ use super::task::{self, Task};
 use super::values::ContactOrPath;
 use super::{show, values};
 use crate::edit::maintainer::{Addition, AddressChange, MaintainerEdit};
+use crate::git;
 use crate::query::assignment::Query;
-use crate::repo::git;
 use crate::syntax::maintainer::Contact;
 use crate::syntax::version::Version;
 

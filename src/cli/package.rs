@@ -10,7 +10,7 @@ use super::status::Status;
 use super::task::{self, Task};
 use super::values;
 use crate::edit::package::{Move, NameChoice, Operands, Remove};
-use crate::repo::walk::{Depth, Walk};
+use crate::files::walk::{Depth, Walk};
 
 #[derive(Debug, Args)]
 pub(crate) struct MoveArguments {

@@ -15,7 +15,7 @@ use crate::query::assignment::{Assignments, Query};
 use crate::query::elsewhere::other_files;
 use crate::query::mask_entries::MaskEntries;
 
-use crate::repo::walk::Walk;
+use crate::files::walk::Walk;
 use crate::settings::OutputFormat;
 
 pub(crate) fn maintainers(

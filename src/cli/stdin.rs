@@ -9,13 +9,13 @@ use anyhow::{Context, Result};
 use super::invocation::{Invocation, Mode};
 use super::report::Report;
 use super::status::Status;
+use crate::files::tree::Tree;
+use crate::files::walk::Walk;
+use crate::git::blob::Blob;
 use crate::output::console::Stream;
 use crate::plan::{Plan, Source, Workspace};
-use crate::repo::blob::Blob;
-use crate::repo::store::{Disk, MAX_FILE_SIZE, Overlay, Store};
-use crate::repo::tree::Tree;
-use crate::repo::walk::Walk;
 use crate::settings::Choices;
+use crate::store::{Disk, MAX_FILE_SIZE, Overlay, Store};
 
 struct Fixed {
     status: Status,

@@ -15,11 +15,11 @@ use crate::edit::flag::RenameFlag;
 use crate::edit::mask::{self, AddMask, DropMask, NewDate, NewEntry};
 use crate::edit::package::{Move, Remove};
 use crate::edit::{self, PackageEdit, maintainer};
+use crate::files::walk::{Depth, Walk};
 use crate::output::{summary, verbose};
 use crate::plan::{Keep, Plan, Request, Source, Workspace};
-use crate::repo::store::{Disk, Store};
-use crate::repo::walk::{Depth, Walk};
 use crate::settings::CommitBy;
+use crate::store::{Disk, Store};
 use crate::text::printable;
 
 #[derive(Clone, Copy)]

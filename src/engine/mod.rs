@@ -32,9 +32,8 @@ pub(crate) use outcome::{Outcome, Rewritten, Step, StepOrder, View};
 pub(crate) use script::ScriptEdit;
 pub(crate) use xml::{PackageFile, XmlEdit};
 
-use crate::repo::store::MIB;
-use crate::repo::target::{FileKind, Selected};
-use crate::repo::{DeclaredFacts, Fact, Facts, FactsError};
+use crate::facts::{DeclaredFacts, Fact, Facts, FactsError};
+use crate::files::target::{FileKind, Selected};
 use crate::rules::mask::mask_layout;
 use crate::rules::metadata::xml_syntax;
 use crate::rules::moved::moved_reference;
@@ -43,6 +42,7 @@ use crate::rules::profile::profile_comments;
 use crate::rules::updates::updates_syntax;
 use crate::rules::{Context, Rule};
 use crate::settings::Settings;
+use crate::store::MIB;
 use crate::syntax::SyntaxError;
 
 #[derive(Clone, Copy)]

@@ -3,9 +3,9 @@
 
 use super::session::{self, Failure};
 use super::{Job, Origin, Outcome, UserEdit};
+use crate::facts::{Fact, FactsError};
+use crate::files::target::ScriptKind;
 use crate::fix::{Findings, Renaming};
-use crate::repo::target::ScriptKind;
-use crate::repo::{Fact, FactsError};
 use crate::rules::moved::script::Script;
 use crate::rules::{Check, Checked};
 use crate::syntax::SyntaxError;

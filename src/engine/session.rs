@@ -7,13 +7,13 @@ use super::{
     Diagnostic, FixStatus, Job, OldFindings, Origin, Outcome, Spans, Step, StepOrder,
     effective_lines, panics,
 };
+use crate::facts::FactsError;
+use crate::files::target::FileKind;
 use crate::fix::mask::LineChange;
 use crate::fix::{
     EditSet, Finding, Findings, Fix, FixId, FixNote, FixRef, MAX_FINDINGS, Renaming, Safety,
     Severity,
 };
-use crate::repo::FactsError;
-use crate::repo::target::FileKind;
 use crate::rules::{self, Checked, Rule};
 use crate::syntax::SyntaxError;
 use crate::syntax::encoding::Encoding;

@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use super::test_rules::*;
 use super::{Job, OldFindings, Origin, Outcome};
-use crate::repo::store::{Disk, Store};
-use crate::repo::target::{FileKind, Place, Selected};
-use crate::repo::tree::Tree;
-use crate::repo::{Facts, Sources};
+use crate::facts::{Facts, Sources};
+use crate::files::target::{FileKind, Place, Selected};
+use crate::files::tree::Tree;
 use crate::rules::mask::{mask_header, mask_layout};
 use crate::rules::metadata::xml_layout;
 use crate::rules::{Check, Rule};
 use crate::settings::{Choices, Config, Settings};
+use crate::store::{Disk, Store};
 
 fn run<'a>(text: &'a str, rules: [&'static Rule; 2]) -> Outcome<'a> {
     let store: Arc<dyn Store> = Arc::new(Disk);

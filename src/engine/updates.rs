@@ -3,7 +3,7 @@
 use super::session::{self, Failure};
 use super::working_text::WorkingText;
 use super::{Job, Outcome};
-use crate::repo::FactsError;
+use crate::facts::FactsError;
 use crate::rules::Check;
 use crate::rules::updates::file::UpdatesText;
 use crate::syntax::encoding::Encoding;

@@ -11,7 +11,7 @@ use std::sync::Arc;
 pub use renaming::renaming;
 pub use whole_files::{mask, references, repair, sister, xml};
 
-use crate::repo::git::objects::{ID_LENGTH, tree_entries};
+use crate::git::objects::{ID_LENGTH, tree_entries};
 use crate::rules::data::tracker_urls;
 use crate::rules::data::tracker_urls::UrlReading;
 use crate::rules::data::trackers::TRACKERS;
@@ -144,7 +144,7 @@ pub fn url(bytes: &[u8]) {
 
 pub fn use_desc(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
-    for flag in crate::repo::flags::described(&text) {
+    for flag in crate::facts::flags::described(&text) {
         assert!(!flag.name.is_empty() && !flag.name.contains(char::is_whitespace));
         assert_eq!(flag.text, flag.text.trim());
     }

@@ -4,13 +4,13 @@ use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
 use crate::engine::{self, Job, OldFindings, Origin, Outcome};
-use crate::repo::store::{Disk, Store};
-use crate::repo::target::{Selected, classify};
-use crate::repo::tree::{Tree, TreeKind};
-use crate::repo::{Facts, Sources};
+use crate::facts::{Facts, Sources};
+use crate::files::target::{Selected, classify};
+use crate::files::tree::{Tree, TreeKind};
 use crate::rules;
 use crate::rules::options::{HerdChoice, Strictness};
 use crate::settings::{Choices, Config, Settings, UnsafeFixes};
+use crate::store::{Disk, Store};
 use crate::syntax::xml::Node;
 use crate::syntax::{self, after_bom};
 

@@ -3,8 +3,8 @@
 use std::fmt::Write as _;
 use std::path::{Path, PathBuf};
 
+use crate::git::blob::{Blob, FileMode};
 use crate::plan::{File, RepoContext, Series};
-use crate::repo::blob::{Blob, FileMode};
 
 struct Side<'a> {
     shown: PathBuf,

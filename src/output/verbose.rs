@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
+use crate::files::tree::TreeKind;
 use crate::plan::{Plan, RepoContext, Workspace};
-use crate::repo::tree::TreeKind;
 use crate::settings::CONFIG_FILE;
 
 pub(crate) fn sources(workspace: &Workspace) -> Vec<String> {

@@ -6,11 +6,11 @@ use anyhow::Result;
 
 use super::merge_base::MergeBase;
 use super::repo_context::RepoContext;
-use crate::repo::listing::Unreadable;
-use crate::repo::since::Changes;
-use crate::repo::store::Store;
-use crate::repo::{Fact, Facts};
+use super::since::Changes;
+use crate::facts::{Fact, Facts};
+use crate::files::listing::Unreadable;
 use crate::settings::{CONFIG_FILE, Choices, Config, Settings};
+use crate::store::Store;
 
 /// Gives the repository its targets. The result is the directories that could not be listed.
 pub(super) fn select(

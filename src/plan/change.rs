@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::files::target::FileKind;
 use crate::fix::FixNote;
-use crate::repo::blob::Blob;
-use crate::repo::target::FileKind;
+use crate::git::blob::Blob;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct File {

@@ -12,8 +12,8 @@ use super::result::Plan;
 use super::workspace::Workspace;
 use super::{merging, uncommitted};
 use crate::engine::UserEdit;
-use crate::repo::FactsError;
-use crate::repo::store::{Disk, FileContent, Links, Store};
+use crate::facts::FactsError;
+use crate::store::{Disk, FileContent, Links, Store};
 
 /// Files differ much in their cost. Left alone, rayon cuts the list into a few long tasks, and one
 /// thread is still busy with the costly ones when the others have nothing left.

@@ -6,10 +6,10 @@ use super::merge_base::MergeBase;
 use super::repo_context::RepoContext;
 use super::request::{Keep, Request};
 use crate::engine::{self, Job, OldFindings, Outcome, UserEdit};
-use crate::repo::store::FileContent;
-use crate::repo::target::{Selected, Target};
-use crate::repo::{Facts, FactsError};
+use crate::facts::{Facts, FactsError};
+use crate::files::target::{Selected, Target};
 use crate::rules::metadata::missing_file;
+use crate::store::FileContent;
 use crate::syntax::xml::EMPTY_PACKAGE_FILE;
 
 #[derive(Clone, Copy)]

@@ -8,8 +8,8 @@ use foldhash::HashSet;
 use super::change::Change;
 use super::change_set::Series;
 use super::repo_context::RepoContext;
-use crate::repo::store::{FileContent, Links, MAX_FILE_SIZE};
-use crate::repo::target::{FileKind, Place, ScriptKind, classify, metadata_of_package};
+use crate::files::target::{FileKind, Place, ScriptKind, classify, metadata_of_package};
+use crate::store::{FileContent, Links, MAX_FILE_SIZE};
 use crate::syntax::manifest;
 use crate::text::printable::shell_word;
 

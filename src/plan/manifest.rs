@@ -7,9 +7,9 @@ use std::path::Path;
 use super::change::{Change, Reason, WorkTree};
 use super::repo_context::{RepoContext, Source};
 use crate::engine::{Diagnostic, Origin};
-use crate::repo::blob::{Blob, FileMode};
-use crate::repo::store::{Disk, FileContent, Links, MAX_FILE_SIZE, MIB, Store};
-use crate::repo::target::Target;
+use crate::files::target::Target;
+use crate::git::blob::{Blob, FileMode};
+use crate::store::{Disk, FileContent, Links, MAX_FILE_SIZE, MIB, Store};
 use crate::syntax::manifest;
 use crate::text::Message;
 

@@ -1,6 +1,6 @@
 //! For `--since`: a repository as it was before the branch.
 
-use crate::repo::{Fact, Facts};
+use crate::facts::{Fact, Facts};
 use crate::rules::Rule;
 use crate::settings::Settings;
 

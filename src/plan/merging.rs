@@ -9,9 +9,9 @@ use super::change_set::Series;
 use super::manifest;
 use super::repo_context::RepoContext;
 use crate::engine::Diagnostic;
-use crate::repo::blob::Blob;
-use crate::repo::moves::UPDATES;
-use crate::repo::store::{Disk, Store};
+use crate::files::target::UPDATES;
+use crate::git::blob::Blob;
+use crate::store::{Disk, Store};
 use crate::syntax::updates::FileOrder;
 
 /// Merges the series that must be written together. The error is for a Manifest that cannot be kept right.

@@ -16,6 +16,7 @@ mod repo_context;
 mod request;
 mod result;
 mod scope;
+mod since;
 #[cfg(test)]
 mod tests;
 mod uncommitted;

@@ -8,10 +8,10 @@ use super::request::Keep;
 use super::result::Plan;
 use super::scope::Scope;
 use crate::engine::{Diagnostic, Origin, Outcome, Rewritten};
+use crate::facts::FactsError;
+use crate::files::target::{FileKind, Selected};
 use crate::fix::Rank;
-use crate::repo::FactsError;
-use crate::repo::blob::{Blob, FileMode};
-use crate::repo::target::{FileKind, Selected};
+use crate::git::blob::{Blob, FileMode};
 
 pub(super) struct Examined<'b> {
     /// The content that the engine started from, or `None` for a new file.

@@ -8,14 +8,14 @@ use foldhash::HashSet;
 
 use super::merge_base::MergeBase;
 use crate::engine::{self, Job, OldFindings, Outcome};
-use crate::repo::listing::Unreadable;
-use crate::repo::store::{FileContent, Links, MAX_FILE_SIZE, Store};
-use crate::repo::target::{FileKind, Selected, Target, is_skipped_by_portage, profile_directory};
-use crate::repo::tree::{Tree, TreeKind};
-use crate::repo::{Facts, FactsError};
+use crate::facts::{Facts, FactsError};
+use crate::files::listing::Unreadable;
+use crate::files::target::{FileKind, Selected, Target, is_skipped_by_portage, profile_directory};
+use crate::files::tree::{Tree, TreeKind};
 use crate::rules::updates::updates_chain;
 use crate::rules::{self, Check, Rule};
 use crate::settings::{Settings, Strictness};
+use crate::store::{FileContent, Links, MAX_FILE_SIZE, Store};
 
 /// What a workspace's store holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

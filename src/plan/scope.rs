@@ -3,8 +3,8 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use crate::repo::moves::UPDATES;
-use crate::repo::target::{FileKind, Place, ScriptKind, Target, profile_directory};
+use crate::files::target::UPDATES;
+use crate::files::target::{FileKind, Place, ScriptKind, Target, profile_directory};
 
 /// What a change is about, in the terms of GLEP 66.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]

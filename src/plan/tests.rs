@@ -6,11 +6,11 @@ use std::{fs, io};
 
 use super::{Keep, Origin, Plan, Request, Source, View, Workspace};
 use crate::engine::test_rules::PANICS;
-use crate::repo::blob::FileMode;
-use crate::repo::store::{Disk, Entry, FileContent, Links, Store};
-use crate::repo::walk::{Depth, Walk};
+use crate::files::walk::{Depth, Walk};
+use crate::git::blob::FileMode;
 use crate::rules::metadata::xml_layout;
 use crate::settings::{Choices, UnsafeFixes};
+use crate::store::{Disk, Entry, FileContent, Links, Store};
 use crate::work::Progress;
 
 const REQUEST: Request = Request {

@@ -9,11 +9,11 @@ use super::record::{Examined, record, record_missing, record_skipped};
 use super::repo_context::RepoContext;
 use super::result::Plan;
 use crate::engine::{self, Diagnostic, Job, Origin, Outcome};
+use crate::facts::{Facts, FactsError};
+use crate::files::target::FileKind;
 use crate::fix::Severity;
-use crate::repo::blob::Blob;
-use crate::repo::store::{Disk, FileContent, Store};
-use crate::repo::target::FileKind;
-use crate::repo::{Facts, FactsError};
+use crate::git::blob::Blob;
+use crate::store::{Disk, FileContent, Store};
 use crate::text::Message;
 
 /// Plans a file from HEAD, unless the diff would show something else. `uncommitted` is the content

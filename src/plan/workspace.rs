@@ -9,13 +9,14 @@ use foldhash::HashSet;
 use super::branch;
 use super::repo_context::{RepoContext, Source, missing_masters};
 use crate::engine::{Diagnostic, Origin};
-use crate::repo::listing::Unreadable;
-use crate::repo::store::{Disk, Store};
-use crate::repo::target::{FileKind, Place};
-use crate::repo::tree::Tree;
-use crate::repo::walk::{Depth, Walk};
-use crate::repo::{Facts, git, history};
+use crate::facts::{Facts, history};
+use crate::files::listing::Unreadable;
+use crate::files::target::{FileKind, Place};
+use crate::files::tree::Tree;
+use crate::files::walk::{Depth, Walk};
+use crate::git;
 use crate::settings::{Choices, Config, Settings};
+use crate::store::{Disk, Store};
 
 pub(crate) struct Workspace {
     pub(crate) repos: Vec<RepoContext>,

@@ -7,13 +7,13 @@ use rayon::prelude::*;
 
 use super::reading;
 use crate::engine;
+use crate::facts::FactsError;
+use crate::facts::members::Members;
+use crate::facts::projects::Projects;
+use crate::facts::reading::{XmlError, with_xml_root};
+use crate::files::target::Target;
 use crate::plan::{Diagnostic, Origin, RepoContext, Workspace};
-use crate::repo::FactsError;
-use crate::repo::files::{self, XmlError};
-use crate::repo::members::Members;
-use crate::repo::projects::Projects;
-use crate::repo::store::FileContent;
-use crate::repo::target::Target;
+use crate::store::FileContent;
 use crate::syntax::address::normalize_name;
 use crate::syntax::atom::Atom;
 use crate::syntax::maintainer::{Contact, MAINTAINER_NEEDED, Maintainer, MaintainerType};
@@ -143,7 +143,7 @@ fn of_file(
         FileContent::Missing if has_ebuild(repo, target)? => EMPTY_PACKAGE_FILE.into(),
         FileContent::Missing | FileContent::NotRegular => return Ok(None),
     };
-    let result = files::with_xml_root(&bytes, PACKAGE_ROOT, |root| {
+    let result = with_xml_root(&bytes, PACKAGE_ROOT, |root| {
         Ok(Some(Assignment {
             package: directory_name(&shown),
             maintainers: responsible_in(root, known, query),

@@ -6,12 +6,12 @@ use anyhow::Result;
 use regex::bytes::Regex;
 
 use super::reading;
+use crate::files::search;
+use crate::files::target::Target;
+use crate::files::tree::TreeKind;
+use crate::files::walk::{Depth, Walk};
 use crate::plan::{RepoContext, Workspace};
-use crate::repo::search;
-use crate::repo::store::FileContent;
-use crate::repo::target::Target;
-use crate::repo::tree::TreeKind;
-use crate::repo::walk::{Depth, Walk};
+use crate::store::FileContent;
 use crate::syntax::mask::Line;
 use crate::text::{listed, printable};
 

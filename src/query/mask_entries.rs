@@ -5,9 +5,9 @@ use serde::Serialize;
 
 use super::reading;
 use crate::engine;
+use crate::files::target::Target;
 use crate::plan::{Diagnostic, RepoContext, Workspace};
-use crate::repo::store::FileContent;
-use crate::repo::target::Target;
+use crate::store::FileContent;
 use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::removal::{Epilogue, removal_day};
 use crate::syntax::mask::{Entry, Line, MaskFile, bugs};

@@ -1,9 +1,9 @@
 //! Reads a file whose content is only shown.
 
 use crate::engine::{self, Diagnostic, Origin};
+use crate::files::target::Target;
 use crate::plan::RepoContext;
-use crate::repo::store::{FileContent, Links};
-use crate::repo::target::Target;
+use crate::store::{FileContent, Links};
 
 /// Nothing is written, so a symbolic link may be followed.
 pub(super) fn read(repo: &RepoContext, target: &Target) -> Result<FileContent, Box<Diagnostic>> {

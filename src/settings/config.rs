@@ -11,9 +11,9 @@ use super::selection::Selector;
 use super::toml_values::{
     Key, Parsed, Value, boolean, keyword, list, parse_at, scalar, table, words,
 };
+use crate::facts::{FactsError, reading};
 use crate::fix::Severity;
-use crate::repo::store::Store;
-use crate::repo::{FactsError, files};
+use crate::store::Store;
 use crate::syntax::SyntaxError;
 use crate::syntax::position::Locator;
 use crate::text::suggest;
@@ -104,7 +104,7 @@ impl Config {
     /// The repository's file, or the defaults if it has none.
     pub(crate) fn load(store: &dyn Store, root: &Path) -> Result<Self, FactsError> {
         let path = root.join(CONFIG_FILE);
-        let Some(text) = files::read_text(store, &path)? else {
+        let Some(text) = reading::read_text(store, &path)? else {
             return Ok(Self::default());
         };
         let mut config = Self::parse(&text).map_err(|error| {

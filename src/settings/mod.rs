@@ -16,9 +16,9 @@ use config::{PathIgnore, Pattern, SeverityOverride};
 use foldhash::HashMap;
 pub(crate) use selection::Selector;
 
+use crate::facts::Sources;
+use crate::files::target::FileKind;
 use crate::fix::Severity;
-use crate::repo::Sources;
-use crate::repo::target::FileKind;
 use crate::rules::options::RuleOptions;
 pub(crate) use crate::rules::options::Strictness;
 use crate::rules::{self, Check, Rule};

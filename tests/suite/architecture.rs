@@ -117,7 +117,7 @@ fn assert_no_circle(mut table: BTreeMap<String, BTreeSet<String>>) {
 
 #[test]
 fn only_the_command_line_knows_clap_and_no_rule_touches_the_system() {
-    let system = Regex::new(r"std::(fs|process|env)|git2|repo::(store|git)\b").unwrap();
+    let system = Regex::new(r"std::(fs|process|env)|git2|crate::(store|git)\b").unwrap();
     for module in allowed_imports()
         .into_keys()
         .filter(|module| module != "cli")

@@ -5,11 +5,11 @@ use foldhash::HashSet;
 
 use self::comparing::{Subject, identity, meaning, other_attributes};
 use self::overlaps::report_overlaps;
+use crate::facts::Fact;
 use crate::fix::comments::WithComments;
 use crate::fix::markup::Markup;
 use crate::fix::xml::{self};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
-use crate::repo::Fact;
 use crate::rules::data::structure::{ContentModel, Parent};
 use crate::rules::metadata::shared::file::{Known, Metadata};
 use crate::rules::metadata::shared::people;

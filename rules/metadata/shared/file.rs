@@ -1,10 +1,10 @@
 //! A `metadata.xml` as a rule sees it.
 
 use super::own_package::OwnPackage;
+use crate::facts::FactsError;
+use crate::facts::ebuilds::Ebuild;
+use crate::files::target::Place;
 use crate::fix::style::{Style, Unit};
-use crate::repo::FactsError;
-use crate::repo::ebuilds::Ebuild;
-use crate::repo::target::Place;
 use crate::rules::Context;
 use crate::rules::data::structure::{self, ContentModel, Definition, Parent, Presence};
 use crate::syntax::encoding::Encoding;

@@ -1,9 +1,9 @@
 //! Who takes a herd's place.
 
+use crate::facts::herds::Herds;
+use crate::facts::projects::Projects;
+use crate::facts::tables::{self, HerdOutcome};
 use crate::fix::OptionHint;
-use crate::repo::herds::Herds;
-use crate::repo::projects::Projects;
-use crate::repo::tables::{self, HerdOutcome};
 use crate::rules::options::{HerdChoice, HerdTarget, RuleOptions};
 use crate::syntax::address::{is_address, normalize_name};
 use crate::syntax::maintainer::{Contact, MaintainerType, NewMaintainer};

@@ -3,8 +3,8 @@
 use std::cell::OnceCell;
 use std::path::Path;
 
-use crate::repo::ebuilds::Ebuild;
-use crate::repo::{DeclaredFacts, Fact, FactsError};
+use crate::facts::ebuilds::Ebuild;
+use crate::facts::{DeclaredFacts, Fact, FactsError};
 
 /// It outlasts the passes over its file.
 pub(crate) struct OwnPackage<'a> {

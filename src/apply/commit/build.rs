@@ -13,9 +13,9 @@ use super::pack::Pack;
 use super::sign::Signer;
 use super::staging::TempDir;
 use super::trees::Tree;
+use crate::git::blob::Blob;
+use crate::git::objects::ObjectKind;
 use crate::plan::{Change, RepoContext, Series};
-use crate::repo::blob::Blob;
-use crate::repo::git::objects::ObjectKind;
 use crate::work::Progress;
 
 pub(crate) struct Commits {

@@ -7,10 +7,10 @@ use anyhow::{Context, Result, anyhow, bail};
 use git2::Oid;
 
 use crate::apply::lock::DirectoryLock;
+use crate::git::program::{Dialogue, GitCommand};
+use crate::git::{Git, GitError};
 use crate::plan::RepoContext;
-use crate::repo::git::program::{Dialogue, GitCommand};
-use crate::repo::git::{Git, GitError};
-use crate::repo::store::HeadTree;
+use crate::store::HeadTree;
 
 /// What git keeps while an operation is unfinished: a file, or else a reference.
 const UNFINISHED_FILES: [(&str, &str); 5] = [

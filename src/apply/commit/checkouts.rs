@@ -7,8 +7,8 @@ use anyhow::Result;
 
 use super::checkout::{Checkout, suggest_write};
 use super::locks;
-use crate::repo::git::Git;
-use crate::repo::store::{Head, Store};
+use crate::git::Git;
+use crate::store::{Head, Store};
 
 pub(crate) struct Checkouts {
     pub(super) all: Vec<Checkout>,

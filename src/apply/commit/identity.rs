@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 use encoding_rs::Encoding;
 use git2::Oid;
 
-use crate::repo::git::{Git, GitError, identity_settings};
+use crate::git::{Git, GitError, identity_settings};
 
 pub(crate) struct Authoring {
     /// `Name <mail> SECONDS ZONE`, as in a commit's header.

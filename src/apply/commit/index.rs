@@ -11,10 +11,10 @@ use git2::Oid;
 
 use super::checkout::Checkout;
 use super::locks;
+use crate::git::blob::{Blob, FileMode};
+use crate::git::objects::{ObjectKind, object_id, parse_id};
+use crate::git::path_from;
 use crate::plan::{Change, PathChange, RepoContext, Series, WorkTree};
-use crate::repo::blob::{Blob, FileMode};
-use crate::repo::git::objects::{ObjectKind, object_id, parse_id};
-use crate::repo::git::path_from;
 use crate::text::printable;
 
 const MAX_OBSTACLES_NAMED: usize = 3;

@@ -15,7 +15,7 @@ use foldhash::HashSet;
 use git2::Oid;
 use sha1::{Digest, Sha1};
 
-use crate::repo::git::objects::{ID_LENGTH, ObjectKind, object_id};
+use crate::git::objects::{ID_LENGTH, ObjectKind, object_id};
 
 const HEADER_LENGTH: usize = 12;
 const OFFSET_DELTA: u8 = 6;

@@ -11,9 +11,9 @@ use anyhow::{Context, Result, bail};
 
 use super::identity::Authoring;
 use super::staging::TempDir;
+use crate::git::Git;
+use crate::git::program::feed_and_wait;
 use crate::plan::RepoContext;
-use crate::repo::git::Git;
-use crate::repo::git::program::feed_and_wait;
 
 const WAY_OUT: &str = "nothing was written; check `user.signingkey`, or pass --no-gpg-sign";
 

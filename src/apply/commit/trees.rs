@@ -8,8 +8,8 @@ use foldhash::HashMap;
 use git2::Oid;
 
 use super::pack::{Base, Pack};
-use crate::repo::blob::FileMode;
-use crate::repo::git::objects::{EntryMode, ID_LENGTH, Objects, tree_entries};
+use crate::git::blob::FileMode;
+use crate::git::objects::{EntryMode, ID_LENGTH, Objects, tree_entries};
 
 const NO_ENTRY: &str = "an entry of a git tree has gone";
 const DIRECTORY_MODE: &str = "40000";

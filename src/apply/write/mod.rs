@@ -11,8 +11,8 @@ use foldhash::HashSet;
 use rayon::prelude::*;
 use staged::{Staged, temporary_name};
 
+use crate::git::blob::Blob;
 use crate::plan::{Plan, Workspace};
-use crate::repo::blob::Blob;
 use crate::work::Progress;
 
 /// Writes every series. One that fails leaves the plan, and gets an error.

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use super::staged::{Model, Staged};
+use crate::git::blob::Blob;
 use crate::plan::{Change, PathChange, Series, WorkTree};
-use crate::repo::blob::Blob;
-use crate::repo::store::{Disk, Store};
+use crate::store::{Disk, Store};
 use crate::text::printable;
 
 /// What is to be done at one path.

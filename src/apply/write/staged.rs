@@ -7,8 +7,8 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown, symlink};
 use std::path::{Path, PathBuf};
 
-use crate::repo::blob::{Blob, FileMode};
-use crate::repo::target::TEMPORARY_ENDING;
+use crate::files::target::TEMPORARY_ENDING;
+use crate::git::blob::{Blob, FileMode};
 
 const EXECUTE_BITS: u32 = 0o111;
 const READ_BITS: u32 = 0o444;

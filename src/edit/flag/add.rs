@@ -4,10 +4,10 @@ use anyhow::{Result, bail};
 
 use crate::edit::refusal::report_foreign_part;
 use crate::edit::{PackageEdit, containers};
+use crate::facts::{Facts, FactsError};
 use crate::fix::markup::{Markup, attribute};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, xml};
 use crate::plan::{PackageFile, RepoContext, Workspace, XmlEdit};
-use crate::repo::{Facts, FactsError};
 use crate::rules::ebuild::usage::Usage;
 use crate::syntax::atom::{Atom, is_qualified_name};
 use crate::syntax::version::Version;

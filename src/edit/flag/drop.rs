@@ -5,9 +5,9 @@ use anyhow::{Result, bail};
 use crate::edit::PackageEdit;
 use crate::edit::refusal::report_foreign_part;
 use crate::edit::seen::Seen;
+use crate::facts::FactsError;
 use crate::fix::{Findings, Fix, FixKind, Rank};
 use crate::plan::{PackageFile, Workspace, XmlEdit};
-use crate::repo::FactsError;
 use crate::syntax::xml::Node;
 
 static DROP: FixKind = FixKind::new("drop a USE flag", Rank::Content).named_by_detail();

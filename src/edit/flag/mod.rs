@@ -8,7 +8,7 @@ pub(crate) use add::AddFlag;
 pub(crate) use drop::DropFlag;
 pub(crate) use rename::RenameFlag;
 
-use crate::repo::ebuilds::Ebuild;
+use crate::facts::ebuilds::Ebuild;
 use crate::syntax::ebuild::code_words;
 use crate::syntax::xml::Node;
 

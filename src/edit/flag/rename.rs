@@ -7,13 +7,13 @@ use anyhow::{Result, bail};
 
 use super::descriptions;
 use crate::edit::seen::Seen;
+use crate::files::target::{Selected, Target};
 use crate::fix::mask::replace_in_line;
 use crate::fix::{Findings, Fix, FixKind, Rank, xml};
 use crate::plan::{
     Draft, MaskEdit, PackageFile, Plan, RepoContext, Request, Scope, UserEdit, Workspace, XmlEdit,
 };
 use crate::query::elsewhere::{for_each_line, profile_files};
-use crate::repo::target::{Selected, Target};
 use crate::rules::Checked;
 use crate::rules::mask::shared::Mask;
 use crate::syntax::Span;

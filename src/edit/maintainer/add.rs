@@ -3,12 +3,12 @@
 use super::Addition;
 use super::rename::set_name;
 use crate::edit::refusal::report_foreign_part;
+use crate::facts::FactsError;
 use crate::fix::comments::WithComments;
 use crate::fix::maintainers::{maintainer_markup, needed_comments, remove_needed_comments};
 use crate::fix::markup::{Markup, attribute};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, xml};
 use crate::plan::PackageFile;
-use crate::repo::FactsError;
 use crate::syntax::maintainer::{Maintainer, PROXY_PROJECT};
 use crate::syntax::xml::Node;
 

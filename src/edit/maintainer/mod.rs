@@ -9,11 +9,11 @@ use anyhow::{Result, bail};
 
 use super::PackageEdit;
 use super::seen::Seen;
+use crate::facts::FactsError;
 use crate::fix::Findings;
 use crate::plan::{PackageFile, Workspace, XmlEdit};
 use crate::query::assignment::{Assignments, Query};
 use crate::query::elsewhere::other_places_of;
-use crate::repo::FactsError;
 use crate::syntax::address::normalize_name;
 use crate::syntax::maintainer::Maintainer;
 use crate::text::suggest;

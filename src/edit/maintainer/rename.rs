@@ -3,6 +3,8 @@
 use foldhash::HashMap;
 
 use super::AddressChange;
+use crate::facts::FactsError;
+use crate::facts::projects::Projects;
 use crate::fix::comments::WithComments;
 use crate::fix::discard::{foreign_part, is_part_of_parent, own_parts};
 use crate::fix::markup::Markup;
@@ -10,8 +12,6 @@ use crate::fix::style::Style;
 use crate::fix::xml::{self};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::plan::PackageFile;
-use crate::repo::FactsError;
-use crate::repo::projects::Projects;
 use crate::syntax::maintainer::{Maintainer, MaintainerType};
 use crate::syntax::xml::Node;
 

@@ -5,10 +5,10 @@ use anyhow::{Result, anyhow, bail};
 use super::NewEntry;
 use super::new_lines::Setting;
 use crate::edit::seen::Seen;
+use crate::files::target::{FileKind, Target};
 use crate::fix::mask::LineChange;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::plan::{MaskEdit, Plan, RepoContext, Request, UserEdit, Workspace};
-use crate::repo::target::{FileKind, Target};
 use crate::syntax::mask::Line;
 use crate::syntax::position::line_of;
 

@@ -14,10 +14,10 @@ pub(crate) use drop::DropMask;
 pub(crate) use new_date::NewDate;
 pub(crate) use new_entry::{NewEntry, RemovalDate};
 
-use crate::repo::locate::RepositoryPath;
-use crate::repo::target::{FileKind, MAIN_MASK};
-use crate::repo::tree::Tree;
-use crate::repo::walk::{Depth, Walk};
+use crate::files::locate::RepositoryPath;
+use crate::files::target::{FileKind, MAIN_MASK};
+use crate::files::tree::Tree;
+use crate::files::walk::{Depth, Walk};
 
 /// The file or directory that `--file` names, or else the main mask of the current repository.
 pub(crate) fn place(given: Option<&Path>) -> Result<PathBuf> {

@@ -3,9 +3,9 @@
 use anyhow::{Context, Result, bail};
 use jiff::civil::Date;
 
+use crate::files::target::{FileKind, MAIN_MASK, Target};
+use crate::git;
 use crate::plan::{Origin, RepoContext};
-use crate::repo::git;
-use crate::repo::target::{FileKind, MAIN_MASK, Target};
 use crate::rules::mask::{mask_bugs, mask_wrap};
 use crate::syntax::mask::author::Person;
 use crate::syntax::mask::date::add_days;

@@ -3,8 +3,8 @@
 use anyhow::{Result, anyhow, bail};
 
 use super::NewEntry;
+use crate::files::target::{FileKind, Target, profile_directory};
 use crate::plan::RepoContext;
-use crate::repo::target::{FileKind, Target, profile_directory};
 use crate::syntax::mask::{Line, LineForm};
 
 /// One thing that a line switches on or off: a package, a flag, or a flag of a package.

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
 
+use crate::git::blob::Blob;
 use crate::plan::{Draft, RepoContext};
-use crate::repo::blob::Blob;
 use crate::syntax::manifest;
 
 const MANIFEST: &str = "Manifest";

@@ -7,10 +7,10 @@ use anyhow::Result;
 use regex::Regex;
 
 use super::mentions::Mentions;
+use crate::files::target::FileKind;
 use crate::fix::mask::replace_in_line;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Safety};
 use crate::plan::{Draft, MaskEdit, PackageFile, ScriptEdit, UserEdit, XmlEdit};
-use crate::repo::target::FileKind;
 use crate::rules::Checked;
 use crate::rules::mask::shared::Mask;
 use crate::rules::moved::script::Script;

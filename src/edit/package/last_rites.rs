@@ -5,8 +5,8 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow};
 
+use crate::files::target::{FileKind, MAIN_MASK, Target};
 use crate::plan::Draft;
-use crate::repo::target::{FileKind, MAIN_MASK, Target};
 use crate::syntax::atom::Atom;
 use crate::syntax::mask::removal::removal_day;
 use crate::syntax::mask::{self, bugs};

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 
+use crate::files::target::UPDATES;
+use crate::git::blob::Blob;
 use crate::plan::Draft;
-use crate::repo::blob::Blob;
-use crate::repo::moves::UPDATES;
 use crate::syntax::updates::Update;
 use crate::syntax::{BOM, newline_of};
 

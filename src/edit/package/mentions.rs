@@ -7,13 +7,14 @@ use anyhow::{Result, bail};
 use rayon::prelude::*;
 use regex::bytes::Regex;
 
+use crate::facts::{DeclaredFacts, Fact};
+use crate::files::search;
+use crate::files::target::{FileKind, ScriptKind, Target, classify};
+use crate::git::{Difference, Ignored};
 use crate::plan::{Draft, RepoContext, Source};
-use crate::repo::git::{Difference, Ignored};
-use crate::repo::store::{Disk, FileContent, Links, MAX_FILE_SIZE, Store};
-use crate::repo::target::{FileKind, ScriptKind, Target, classify};
-use crate::repo::{DeclaredFacts, Fact, search};
 use crate::rules::Context;
 use crate::rules::moved::script::Script;
+use crate::store::{Disk, FileContent, Links, MAX_FILE_SIZE, Store};
 use crate::syntax::encoding::decode_xml;
 use crate::syntax::position::Locator;
 use crate::syntax::references::{self, Purpose, Reference};

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use crate::repo::Facts;
-use crate::repo::locate::RepositoryPath;
-use crate::repo::target::package_name;
+use crate::facts::Facts;
+use crate::files::locate::RepositoryPath;
+use crate::files::target::package_name;
 
 /// Packages of one repository.
 pub(crate) struct Operands {

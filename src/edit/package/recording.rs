@@ -5,8 +5,8 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::line_files::{self, LineEdit};
+use crate::files::target::UPDATES;
 use crate::plan::Draft;
-use crate::repo::moves::UPDATES;
 use crate::syntax::updates::Update;
 
 /// Appends the move to this quarter's file, and lets the earlier lines lead to the new name.

@@ -13,8 +13,8 @@ use super::operand::why_missing;
 use super::recording::record_move;
 use super::uncommitted::Uncommitted;
 use super::unlisting::{Lines, Unlisting};
+use crate::files::target::{FileKind, MAIN_MASK};
 use crate::plan::{Draft, Plan, Request, Scope, Source, Workspace};
-use crate::repo::target::{FileKind, MAIN_MASK};
 use crate::syntax::references::Purpose;
 use crate::text::{Message, listed};
 

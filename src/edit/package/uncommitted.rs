@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 
+use crate::files::target::is_temporary;
+use crate::git::{Difference, GitError, Ignored};
 use crate::plan::RepoContext;
-use crate::repo::git::{Difference, GitError, Ignored};
-use crate::repo::target::is_temporary;
 use crate::text::{listed, printable};
 
 /// The files below some directories that git does not have as they are.

@@ -6,10 +6,10 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::line_files::{self, LineEdit};
+use crate::files::target::{FileKind, ScriptKind, Target};
 use crate::fix::mask::remove_lines;
 use crate::fix::{Findings, Fix, FixKind, Rank};
 use crate::plan::{Draft, MaskEdit, PackageFile, UserEdit, XmlEdit};
-use crate::repo::target::{FileKind, ScriptKind, Target};
 use crate::rules::Checked;
 use crate::rules::mask::shared::Mask;
 use crate::rules::metadata::pkg_ref::untag;

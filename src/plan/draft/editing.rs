@@ -7,10 +7,10 @@ use rayon::prelude::*;
 
 use super::Draft;
 use crate::engine::{self, Diagnostic, Job, UserEdit};
+use crate::files::target::Target;
+use crate::git::blob::Blob;
 use crate::plan::change::{Change, Reason};
 use crate::plan::manifest;
-use crate::repo::blob::Blob;
-use crate::repo::target::Target;
 
 /// What the engine has made of the files of one directory.
 #[derive(Default)]

@@ -7,10 +7,10 @@ use std::sync::{Arc, Mutex};
 use anyhow::{Context, Result, bail};
 use foldhash::HashMap;
 
+use crate::files::target::is_temporary;
+use crate::git::blob::Blob;
 use crate::plan::repo_context::RepoContext;
-use crate::repo::blob::Blob;
-use crate::repo::store::{EntryKind, Overlay, Store};
-use crate::repo::target::is_temporary;
+use crate::store::{EntryKind, Overlay, Store};
 use crate::work::threads::lock;
 
 pub(super) struct DraftFiles<'a> {

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use foldhash::HashSet;
 
+use crate::git::blob::Blob;
 use crate::plan::change::{Change, File, Reason, WorkTree};
-use crate::repo::blob::Blob;
 
 #[derive(Default)]
 pub(super) struct Journal {

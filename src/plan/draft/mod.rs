@@ -22,9 +22,9 @@ use super::scope::Scope;
 use super::uncommitted;
 use super::workspace::Workspace;
 use crate::engine::{Diagnostic, Origin};
+use crate::facts::{Facts, FactsError};
 use crate::fix::Severity;
-use crate::repo::blob::Blob;
-use crate::repo::{Facts, FactsError};
+use crate::git::blob::Blob;
 use crate::text::Message;
 
 /// Every path starts at the repository's root.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::expansions;
-use crate::repo::Facts;
+use crate::facts::Facts;
 use crate::syntax::ebuild::{self, Eclass, Identity, Text};
 use crate::syntax::encoding::Encoding;
 use crate::syntax::position::line_of;

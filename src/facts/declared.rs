@@ -1,0 +1,188 @@
+//! A rule's view of the facts. A rule declares the facts that it reads, and cannot read the others.
+//! That is how `--since` knows which rules a change can affect.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use foldhash::HashSet;
+use jiff::civil::Date;
+
+use super::ebuilds::{Ebuild, Holder};
+use super::flags::GlobalFlags;
+use super::herds::Herds;
+use super::history::Blame;
+use super::implicit_flags::ImplicitFlags;
+use super::moves::Moves;
+use super::on_demand::Holders;
+use super::packages::Packages;
+use super::projects::Projects;
+use super::{Facts, FactsError};
+use crate::syntax::atom::Atom;
+use crate::syntax::ebuild::{Identity, Values};
+use crate::syntax::mask::package_line::ProfileSyntax;
+
+/// Something outside a file that a rule's findings in that file depend on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Fact {
+    /// Which ebuilds and other files the file's own package has.
+    OwnVersions,
+    /// What those ebuilds say, with their eclasses and their cache.
+    OwnEbuilds,
+    /// Which categories, packages and versions the repository and its masters have.
+    Packages,
+    /// What the ebuilds of any package say.
+    Ebuilds,
+    /// `profiles/updates`.
+    Moves,
+    Projects,
+    Herds,
+    /// `use.desc`, `desc/`, `arch.list`, and the flags that `make.defaults` names.
+    GlobalFlags,
+    /// The `eapi` and `parent` files of the profiles.
+    Profiles,
+    /// Who added each line of the file, according to git.
+    History,
+    Today,
+}
+
+/// Every rule may ask about the repository's name and masters, since all facts depend on those.
+#[derive(Clone, Copy)]
+pub(crate) struct DeclaredFacts<'a> {
+    facts: &'a Facts,
+    declared: &'static [Fact],
+}
+
+impl<'a> DeclaredFacts<'a> {
+    pub(crate) fn new(facts: &'a Facts, declared: &'static [Fact]) -> Self {
+        Self { facts, declared }
+    }
+
+    pub(crate) fn require(self, fact: Fact) -> Result<(), FactsError> {
+        if self.declared.contains(&fact) {
+            Ok(())
+        } else {
+            Err(FactsError::Undeclared(format!("{fact:?}")))
+        }
+    }
+
+    pub(crate) fn is_gentoo(self) -> bool {
+        self.facts.is_gentoo()
+    }
+
+    pub(crate) fn sees_all_packages(self) -> bool {
+        self.facts.sees_all_packages()
+    }
+
+    pub(crate) fn note_masters(self) {
+        self.facts.note_masters();
+    }
+
+    pub(crate) fn operand(self, path: &Path) -> String {
+        self.facts.operand(path)
+    }
+
+    pub(crate) fn holds_current_directory(self) -> bool {
+        self.facts.holds_current_directory()
+    }
+
+    pub(crate) fn own_versions(self, package: &str) -> Result<Vec<String>, FactsError> {
+        self.require(Fact::OwnVersions)?;
+        self.facts.own_versions(package)
+    }
+
+    /// The name of a file in the package's directory that is a `metadata.xml` in all but name.
+    pub(crate) fn own_misnamed_file(self, package: &str) -> Result<Option<String>, FactsError> {
+        self.require(Fact::OwnVersions)?;
+        self.facts.misnamed_metadata(package)
+    }
+
+    pub(crate) fn own_ebuilds(self, package: &str) -> Result<Vec<Ebuild>, FactsError> {
+        self.require(Fact::OwnEbuilds)?;
+        self.facts.ebuilds(package)
+    }
+
+    /// The slot and the dependencies of one of the own package's ebuilds, if it had this text.
+    pub(crate) fn values_of(self, identity: Identity, source: &str) -> Result<Values, FactsError> {
+        self.require(Fact::OwnEbuilds)?;
+        Ok(self.facts.values_of(identity, source))
+    }
+
+    pub(crate) fn packages(self) -> Result<&'a Packages, FactsError> {
+        self.require(Fact::Packages)?;
+        Ok(self.facts.packages())
+    }
+
+    pub(crate) fn moves(self) -> Result<&'a Moves, FactsError> {
+        self.require(Fact::Moves)?;
+        self.facts.moves()
+    }
+
+    pub(crate) fn projects(self) -> Result<&'a Projects, FactsError> {
+        self.require(Fact::Projects)?;
+        self.facts.projects()
+    }
+
+    pub(crate) fn herds(self) -> Result<&'a Herds, FactsError> {
+        self.require(Fact::Herds)?;
+        self.facts.herds()
+    }
+
+    pub(crate) fn implicit_flags(self) -> Result<&'a ImplicitFlags, FactsError> {
+        self.require(Fact::GlobalFlags)?;
+        self.facts.implicit_flags()
+    }
+
+    /// The ebuilds of a package in the repository and in its masters.
+    pub(crate) fn all_ebuilds(self, package: &str) -> Result<Vec<Ebuild>, FactsError> {
+        self.require(Fact::Ebuilds)?;
+        self.facts.all_ebuilds(package)
+    }
+
+    /// The flags that one of those ebuilds certainly has.
+    pub(crate) fn known_flags(self, package: &str) -> Result<Arc<HashSet<String>>, FactsError> {
+        self.require(Fact::Ebuilds)?;
+        self.facts.known_flags(package)
+    }
+
+    pub(crate) fn global_flags(self) -> Result<&'a GlobalFlags, FactsError> {
+        self.require(Fact::GlobalFlags)?;
+        self.facts.global_flags()
+    }
+
+    /// What a package line may have in the files of one profile directory.
+    pub(crate) fn profile_syntax(self, directory: &Path) -> Result<ProfileSyntax, FactsError> {
+        self.require(Fact::Profiles)?;
+        self.facts.profile_syntax(directory)
+    }
+
+    pub(crate) fn has_foreign_parent(self, profile: &Path) -> Result<bool, FactsError> {
+        self.require(Fact::Profiles)?;
+        self.facts
+            .own
+            .as_ref()
+            .map_or(Ok(false), |own| own.has_foreign_parent(profile))
+    }
+
+    /// The nearest repository that has an ebuild which is known to match, by its slot too.
+    pub(crate) fn holder_of(self, atom: &Atom) -> Result<Option<Holder>, FactsError> {
+        self.require(Fact::Ebuilds)?;
+        self.facts.holder_of(atom)
+    }
+
+    /// Whether the repository itself has an ebuild of the package, and whether a master has one.
+    pub(crate) fn holders_of(self, package: &str) -> Result<Holders, FactsError> {
+        self.require(Fact::Packages)?;
+        self.facts.holders_of(package)
+    }
+
+    /// Blames `text`, which is the present content of the file at `path`.
+    pub(crate) fn blame(self, path: &Path, text: &str) -> Result<Blame, FactsError> {
+        self.require(Fact::History)?;
+        Blame::of(&self.facts.root, path, text)
+    }
+
+    pub(crate) fn today(self) -> Result<Date, FactsError> {
+        self.require(Fact::Today)?;
+        self.facts.today()
+    }
+}

@@ -1,0 +1,53 @@
+//! `herds.xml`, from before GLEP 67.
+
+use foldhash::HashMap;
+
+use super::FactsError;
+use super::repositories::Repositories;
+use crate::syntax::address::normalize_name;
+use crate::syntax::maintainer::Contact;
+use crate::syntax::xml::Node;
+
+#[derive(Debug)]
+pub(crate) struct Herd {
+    pub(crate) email: Option<String>,
+    pub(crate) members: Vec<Contact>,
+}
+
+#[derive(Default)]
+pub(crate) struct Herds(HashMap<String, Herd>);
+
+impl Herds {
+    pub(super) fn load(repositories: Repositories) -> Result<Self, FactsError> {
+        let mut herds = Self::default();
+        let named = &repositories.sources.herds_xml;
+        repositories.read_lists(named, "metadata/herds.xml", "herds", |root, _| {
+            herds.add(root);
+        })?;
+        Ok(herds)
+    }
+
+    fn add(&mut self, root: Node) {
+        for element in root.named("herd") {
+            let Some(name) = element.child_value("name") else {
+                continue;
+            };
+            let herd = Herd {
+                email: element.child_value("email").map(Into::into),
+                members: element
+                    .named("maintainer")
+                    .filter_map(Contact::read)
+                    .collect(),
+            };
+            self.0.entry(normalize_name(&name).into()).or_insert(herd);
+        }
+    }
+
+    pub(crate) fn get(&self, name: &str) -> Option<&Herd> {
+        self.0.get(normalize_name(name).as_ref())
+    }
+
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.0.keys().map(String::as_str)
+    }
+}

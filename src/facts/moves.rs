@@ -1,0 +1,162 @@
+//! Package moves, from `profiles/updates`.
+
+use std::sync::Mutex;
+
+use foldhash::{HashMap, HashSet};
+
+use super::packages::Packages;
+use super::repositories::Repositories;
+use super::{FactsError, Repository};
+use crate::files::target::UPDATES;
+use crate::files::target::is_skipped_by_portage;
+use crate::store::EntryKind;
+use crate::syntax::updates::{self, FileOrder, Line, Update};
+use crate::work::threads::lock;
+
+/// A file of the own repository's `profiles/updates`.
+pub(crate) struct UpdatesFile {
+    pub(crate) name: String,
+    /// Its lines that can be read.
+    pub(crate) updates: Vec<Update>,
+}
+
+#[derive(Default)]
+pub(crate) struct Moves {
+    /// The oldest first.
+    pub(crate) own_files: Vec<UpdatesFile>,
+    /// The categories of the names that were moved.
+    old_categories: HashSet<String>,
+    /// What each name comes to when all moves are replayed in order.
+    replayed: HashMap<String, String>,
+    /// The names that were moved to each name.
+    sources: HashMap<String, Vec<String>>,
+    /// The answers of [`Self::last_name`], so that a long chain is followed once.
+    last_names: Mutex<HashMap<String, Option<String>>>,
+}
+
+impl Moves {
+    pub(super) fn load(repositories: Repositories) -> Result<Self, FactsError> {
+        let mut moves = Self::default();
+        // Backwards, so that it is known already what each new name becomes later.
+        for (index, repository) in repositories.all().enumerate() {
+            for name in file_names(repository)?.into_iter().rev() {
+                let path = repository.root.join(UPDATES).join(&name);
+                let text = repository.read_text(&path)?;
+                let lines = updates::lines(&text);
+                let is_bad = |line: &Line| {
+                    matches!(line.update, Some(Err(_)))
+                        && !line.text.trim_start().starts_with("slotmove")
+                };
+                let bad_lines: Vec<usize> = (1..)
+                    .zip(&lines)
+                    .filter(|(_, line)| is_bad(line))
+                    .map(|(number, _)| number)
+                    .collect();
+                repositories
+                    .notes
+                    .skipped_lines(&path, &bad_lines, "move OLD NEW");
+                let updates: Vec<Update> = lines
+                    .into_iter()
+                    .filter_map(|line| line.update?.ok())
+                    .collect();
+                for update in updates.iter().rev() {
+                    moves.add_earlier(update);
+                }
+                if index == 0 && repositories.own.is_some() {
+                    moves.own_files.push(UpdatesFile { name, updates });
+                }
+            }
+        }
+        moves.own_files.reverse();
+        Ok(moves)
+    }
+
+    fn add_earlier(&mut self, update: &Update) {
+        let Update::Move { old, new } = update else {
+            return;
+        };
+        let last = self.replayed.get(new).unwrap_or(new).clone();
+        self.replayed.insert(old.clone(), last);
+        self.sources
+            .entry(new.clone())
+            .or_default()
+            .push(old.clone());
+        self.old_categories
+            .extend(old.split('/').next().map(String::from));
+    }
+
+    pub(crate) fn has_old_name_in(&self, category: &str) -> bool {
+        self.old_categories.contains(category)
+    }
+
+    /// The names from which moves lead to this one.
+    pub(crate) fn former_names<'a>(&'a self, name: &'a str) -> HashSet<&'a str> {
+        let mut names = HashSet::default();
+        let mut pending = vec![name];
+        while let Some(later) = pending.pop() {
+            for earlier in self.sources.get(later).into_iter().flatten() {
+                if names.insert(earlier.as_str()) {
+                    pending.push(earlier);
+                }
+            }
+        }
+        names
+    }
+
+    /// What a name comes to when all moves are replayed, if that is another name.
+    pub(crate) fn replay(&self, name: &str) -> Option<&str> {
+        self.replayed
+            .get(name)
+            .map(String::as_str)
+            .filter(|&last| last != name)
+    }
+
+    /// The name that a package has now, for a name that does not exist. `None` if it was not
+    /// moved, or only in a circle.
+    pub(crate) fn last_name(
+        &self,
+        name: &str,
+        packages: &Packages,
+    ) -> Result<Option<String>, FactsError> {
+        let Some(mut next) = self.replay(name) else {
+            return Ok(None);
+        };
+        let mut passed = HashSet::from_iter([name]);
+        // An overlay's move can lead into a master's, which was replayed before it.
+        let answer = loop {
+            if let Some(known) = lock(&self.last_names).get(next) {
+                break known.clone();
+            }
+            match self.replay(next) {
+                Some(_) if passed.contains(next) => break None,
+                Some(further) if !packages.exists(next)? => {
+                    passed.insert(next);
+                    next = further;
+                }
+                _ => break Some(next.to_owned()),
+            }
+        };
+        lock(&self.last_names).extend(passed.into_iter().map(|name| (name.into(), answer.clone())));
+        Ok(answer)
+    }
+}
+
+/// The files of `profiles/updates`, oldest first.
+fn file_names(repository: &Repository) -> Result<Vec<String>, FactsError> {
+    let directory = repository.root.join(UPDATES);
+    let entries = repository
+        .store
+        .list(&directory)
+        .map_err(|error| FactsError::unusable(&directory, error))?;
+    let mut names = Vec::new();
+    for entry in entries {
+        if entry.kind != EntryKind::Directory
+            && !is_skipped_by_portage(&entry.name)
+            && let Ok(name) = entry.name.into_string()
+        {
+            names.push(name);
+        }
+    }
+    names.sort_by(|one, other| FileOrder::of(one).cmp(&FileOrder::of(other)));
+    Ok(names)
+}

@@ -1,0 +1,242 @@
+//! Which packages and categories exist. The store is asked only about names that come up, and once
+//! for each. Every name must be valid, so that it cannot lead out of the repository.
+
+use std::sync::{Arc, OnceLock};
+
+use foldhash::HashSet;
+
+use super::cache::Cache;
+use super::{FactsError, Repository};
+use crate::files::target::is_category;
+use crate::syntax::atom::{Atom, is_account, is_category_name, is_package_name};
+use crate::syntax::conf::numbered_lines;
+use crate::syntax::version;
+use crate::syntax::version::Version;
+use crate::text::suggest;
+
+/// Trying this many names in every category costs about as much as listing the categories once.
+const PROBES_PER_LISTING: usize = 32;
+
+type Answer<T> = Result<T, FactsError>;
+
+/// The package directories of one repository.
+struct Directories {
+    repository: Repository,
+    categories: OnceLock<Answer<Vec<String>>>,
+    /// Every `category/entry`, once many names have been asked for.
+    listing: OnceLock<Answer<HashSet<String>>>,
+}
+
+impl Directories {
+    /// The names in a directory that are UTF-8, as all valid ones are.
+    fn names_in(&self, directory: &str) -> Answer<Vec<String>> {
+        let entries = self.repository.list(directory)?;
+        Ok(entries
+            .into_iter()
+            .filter_map(|entry| entry.name.into_string().ok())
+            .collect())
+    }
+
+    fn has_ebuild(&self, package: &str) -> Answer<bool> {
+        let Repository { store, root, .. } = &self.repository;
+        let directory = root.join(package);
+        store
+            .has_name_ending_in(&directory, ".ebuild")
+            .map_err(|error| FactsError::unreadable(&directory, &error))
+    }
+
+    fn has_package_in(&self, category: &str) -> Answer<bool> {
+        for package in self.names_in(category)? {
+            if self.has_ebuild(&format!("{category}/{package}"))? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn categories(&self) -> Answer<&Vec<String>> {
+        let categories = self.categories.get_or_init(|| {
+            let mut names = self.names_in("")?;
+            // A repository on its own partition has this directory, which only root may read.
+            names.retain(|name| {
+                is_category(name.as_ref()) && is_category_name(name) && name != "lost+found"
+            });
+            Ok(names)
+        });
+        categories.as_ref().map_err(Clone::clone)
+    }
+
+    fn listing(&self) -> Answer<&HashSet<String>> {
+        let listing = self.listing.get_or_init(|| {
+            let mut all = HashSet::default();
+            for category in self.categories()? {
+                for package in self.names_in(category)? {
+                    all.insert(format!("{category}/{package}"));
+                }
+            }
+            Ok(all)
+        });
+        listing.as_ref().map_err(Clone::clone)
+    }
+
+    /// The `category/name`s that exist, whether or not they are packages.
+    fn entries_named(&self, name: &str, lookup: Lookup) -> Answer<Vec<String>> {
+        let mut candidates: Vec<String> = self
+            .categories()?
+            .iter()
+            .map(|category| format!("{category}/{name}"))
+            .collect();
+        if lookup == Lookup::InListing {
+            let listing = self.listing()?;
+            candidates.retain(|candidate| listing.contains(candidate));
+            return Ok(candidates);
+        }
+        let Repository { store, root, .. } = &self.repository;
+        store
+            .existing(root, candidates)
+            .map_err(|error| FactsError::unreadable(root, &error))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Lookup {
+    Probe,
+    InListing,
+}
+
+#[derive(Default)]
+pub(crate) struct Packages {
+    /// The own repository first.
+    repositories: Vec<Directories>,
+    exists: Cache<bool>,
+    category_is_used: Cache<bool>,
+    by_bare_name: Cache<Vec<String>>,
+    all_versions: Cache<Arc<Vec<String>>>,
+    listed_categories: OnceLock<Answer<HashSet<String>>>,
+}
+
+impl Packages {
+    pub(super) fn new(repositories: Vec<Repository>) -> Self {
+        let directories = |repository| Directories {
+            repository,
+            categories: OnceLock::new(),
+            listing: OnceLock::new(),
+        };
+        Self {
+            repositories: repositories.into_iter().map(directories).collect(),
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn exists(&self, qualified_name: &str) -> Answer<bool> {
+        self.exists.get(qualified_name, || {
+            self.in_any(|directories| directories.has_ebuild(qualified_name))
+        })
+    }
+
+    /// The names in `profiles/categories` of the repository and its masters.
+    pub(crate) fn listed_categories(&self) -> Answer<&HashSet<String>> {
+        self.listed_categories
+            .get_or_init(|| self.read_categories())
+            .as_ref()
+            .map_err(Clone::clone)
+    }
+
+    pub(crate) fn category_exists(&self, name: &str) -> Answer<bool> {
+        if self.listed_categories()?.contains(name) {
+            return Ok(true);
+        }
+        self.category_is_used.get(name, || {
+            self.in_any(|directories| directories.has_package_in(name))
+        })
+    }
+
+    fn in_any(&self, holds: impl Fn(&Directories) -> Answer<bool>) -> Answer<bool> {
+        for directories in &self.repositories {
+            if holds(directories)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn read_categories(&self) -> Answer<HashSet<String>> {
+        let mut categories = HashSet::default();
+        for directories in &self.repositories {
+            let text = directories.repository.read_text("profiles/categories")?;
+            for (_, line) in numbered_lines(&text) {
+                categories.extend(line.split_whitespace().next().map(String::from));
+            }
+        }
+        Ok(categories)
+    }
+
+    /// The qualified names of the packages that have this name, sorted.
+    pub(crate) fn named(&self, bare_name: &str) -> Answer<Vec<String>> {
+        self.by_bare_name.get(bare_name, || {
+            let lookup = if self.by_bare_name.len() < PROBES_PER_LISTING {
+                Lookup::Probe
+            } else {
+                Lookup::InListing
+            };
+            let mut found = Vec::new();
+            for directories in &self.repositories {
+                for candidate in directories.entries_named(bare_name, lookup)? {
+                    if directories.has_ebuild(&candidate)? {
+                        found.push(candidate);
+                    }
+                }
+            }
+            found.sort();
+            found.dedup();
+            Ok(found)
+        })
+    }
+
+    /// What a mistyped name may have meant: a package of that name in another category, or else
+    /// one in its category whose name is nearly the same.
+    pub(crate) fn similar(&self, qualified_name: &str) -> Answer<Option<String>> {
+        let Some((category, package)) = qualified_name.split_once('/') else {
+            return Ok(None);
+        };
+        if let Some(namesake) = self
+            .named(package)?
+            .into_iter()
+            .find(|name| is_account(name) == is_account(qualified_name))
+        {
+            return Ok(Some(namesake));
+        }
+        let mut neighbours = Vec::new();
+        for directories in &self.repositories {
+            neighbours.extend(directories.names_in(category)?);
+        }
+        let others = neighbours
+            .iter()
+            .map(String::as_str)
+            .filter(|&name| name != package && is_package_name(name));
+        let Some(closest) = suggest::closest(package, others) else {
+            return Ok(None);
+        };
+        let closest = format!("{category}/{closest}");
+        Ok(self.exists(&closest)?.then_some(closest))
+    }
+
+    /// Whether the repository or a master has an ebuild that the atom admits. Slots do not count.
+    pub(crate) fn has_match(&self, atom: &Atom) -> Answer<bool> {
+        let sorted = self.all_versions.get(atom.name, || {
+            let mut texts = Vec::new();
+            for directories in &self.repositories {
+                texts.extend(directories.repository.versions(atom.name)?);
+            }
+            Ok(Arc::new(
+                version::sorted(&texts)
+                    .iter()
+                    .map(|version| version.as_str().into())
+                    .collect(),
+            ))
+        })?;
+        Ok(!atom
+            .admitted_among(&sorted, |text| Version::parse(text))
+            .is_empty())
+    }
+}

@@ -1,0 +1,128 @@
+//! The projects of GLEP 67, from `projects.xml` and the built-in table.
+
+use std::path::PathBuf;
+
+use foldhash::HashMap;
+
+use super::repositories::Repositories;
+use super::{FactsError, Repository, tables};
+use crate::files::target::PROJECTS_XML;
+use crate::syntax::address::normalize_name;
+use crate::syntax::maintainer::{Contact, Maintainer, MaintainerType, NewMaintainer};
+use crate::syntax::xml::Node;
+
+#[derive(Default)]
+pub(crate) struct Projects {
+    listed: HashMap<String, Contact>,
+    /// The file of a master that defines each address.
+    inherited: HashMap<String, PathBuf>,
+    /// The files that were read.
+    pub(crate) files: Vec<PathBuf>,
+    /// Whether a project that is not listed does not exist.
+    pub(crate) is_complete: bool,
+}
+
+impl Projects {
+    pub(super) fn load(repositories: Repositories) -> Result<Self, FactsError> {
+        let mut projects = Self::default();
+        let named = &repositories.sources.projects_xml;
+        let is_master = |repository: &Repository| {
+            repositories
+                .own
+                .is_none_or(|own| own.root != repository.root)
+        };
+        let files = repositories.read_lists(named, PROJECTS_XML, "projects", |root, file| {
+            projects.add(
+                root,
+                file.repository.is_some_and(is_master).then_some(&file.path),
+            );
+        })?;
+        let has_list = |repository: &Repository| {
+            files
+                .iter()
+                .any(|file| file.path == repository.root.join(PROJECTS_XML))
+        };
+        let lacks_gentoo_list = repositories
+            .all()
+            .any(|repository| repository.is_gentoo() && !has_list(repository));
+        let has_all_lists = repositories.are_complete() && !files.is_empty() && !lacks_gentoo_list;
+        projects.is_complete = has_all_lists || !named.is_empty();
+        projects.files = files.into_iter().map(|file| file.path).collect();
+        Ok(projects)
+    }
+
+    fn add(&mut self, root: Node, master_file: Option<&PathBuf>) {
+        for project in root.named("project").filter_map(Contact::read) {
+            let key = normalize_name(&project.email).into_owned();
+            if let Some(file) = master_file {
+                self.inherited
+                    .entry(key.clone())
+                    .or_insert_with(|| file.clone());
+            }
+            self.listed.entry(key).or_insert(project);
+        }
+    }
+
+    /// A project that a `projects.xml` lists.
+    pub(crate) fn listed(&self, email: &str) -> Option<&Contact> {
+        self.listed.get(normalize_name(email).as_ref())
+    }
+
+    pub(crate) fn defining_master(&self, email: &str) -> Option<&PathBuf> {
+        self.inherited.get(normalize_name(email).as_ref())
+    }
+
+    /// Whether it is listed or, while the list is incomplete, current in the built-in table.
+    pub(crate) fn is_known(&self, email: &str) -> bool {
+        self.listed(email).is_some()
+            || (!self.is_complete
+                && tables::project(email).is_some_and(|project| project.is_current))
+    }
+
+    pub(crate) fn is_gone(&self, email: &str) -> bool {
+        !self.is_known(email) && (self.is_complete || tables::project(email).is_some())
+    }
+
+    /// The project of this address, current or former, as it spells itself.
+    pub(crate) fn contact(&self, email: &str) -> Option<Contact> {
+        if let Some(project) = self.listed(email) {
+            return Some(project.clone());
+        }
+        let project = tables::project(email)?;
+        Some(Contact {
+            email: project.email.into(),
+            name: Some(project.name.into()),
+        })
+    }
+
+    pub(crate) fn type_of(&self, email: &str) -> MaintainerType {
+        if self.listed(email).is_some() || tables::project(email).is_some() {
+            MaintainerType::Project
+        } else {
+            MaintainerType::Person
+        }
+    }
+
+    /// Whether the maintainer is typed as a project, or has the address of one.
+    pub(crate) fn is_project(&self, maintainer: &Maintainer) -> bool {
+        let email = maintainer.email.as_deref().unwrap_or_default();
+        maintainer.stated_type() == Some(MaintainerType::Project)
+            || self.type_of(email) == MaintainerType::Project
+    }
+
+    /// Makes a maintainer whose type follows from its address. A project gets its own name unless
+    /// another one is given.
+    pub(crate) fn new_maintainer(&self, email: &str, name: Option<&str>) -> NewMaintainer {
+        let name = match name {
+            Some(name) => Some(name.to_owned()),
+            None => self.contact(email).and_then(|project| project.name),
+        };
+        NewMaintainer {
+            contact: Contact {
+                email: email.into(),
+                name,
+            },
+            kind: self.type_of(email),
+        }
+    }
+}

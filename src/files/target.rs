@@ -1,0 +1,291 @@
+//! Which files are ours, going by their paths.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+
+use super::profile_files::Sister;
+
+use crate::store::{MAX_FILE_SIZE, MIB};
+use crate::syntax::SyntaxError;
+use crate::syntax::atom::is_qualified_name;
+use crate::syntax::mask::{self, LineForm, MaskFile};
+
+pub(crate) const METADATA_XML: &str = "metadata.xml";
+pub(crate) const PROJECTS_XML: &str = "metadata/projects.xml";
+pub(crate) const UPDATES: &str = "profiles/updates";
+const PACKAGE_MASK: &str = "package.mask";
+const OTHER_PROFILE_FILES: [&str; 8] = [
+    "deprecated",
+    "eapi",
+    "make.defaults",
+    "package.bashrc",
+    "package.provided",
+    "packages.build",
+    "parent",
+    "profile.bashrc",
+];
+/// The mask that holds for every profile.
+pub(crate) const MAIN_MASK: &str = "profiles/package.mask";
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Place {
+    Category,
+    Package,
+    /// Outside any repository.
+    Lone,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum FileKind {
+    Metadata(Place),
+    Mask,
+    Sister(&'static Sister),
+    /// The repository's own `projects.xml`, which is checked but never rewritten.
+    Projects,
+    Script(ScriptKind),
+    /// A file of `profiles/updates`.
+    Updates,
+}
+
+/// The files in which any word may name a package.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum ScriptKind {
+    Ebuild,
+    Eclass,
+    Set,
+}
+
+impl FileKind {
+    pub(crate) fn size_limit(self) -> usize {
+        match self {
+            Self::Metadata(_) | Self::Script(_) | Self::Updates => 4 * MIB,
+            Self::Mask | Self::Sister(_) | Self::Projects => MAX_FILE_SIZE,
+        }
+    }
+
+    /// `None` unless it is a mask or one of its sisters.
+    pub(crate) fn line_form(self) -> Option<LineForm> {
+        match self {
+            Self::Mask => Some(LineForm::Specification),
+            Self::Sister(sister) => Some(sister.lines),
+            Self::Metadata(_) | Self::Projects | Self::Script(_) | Self::Updates => None,
+        }
+    }
+
+    /// Parses the text of a mask or one of its sisters.
+    pub(crate) fn parse_profile_file(self, text: &str) -> Result<MaskFile<'_>, SyntaxError> {
+        match self {
+            Self::Sister(sister) => mask::parse_sister(text, sister.lines),
+            _ => mask::parse(text),
+        }
+    }
+
+    /// What people call such a file.
+    pub(crate) fn file_name(self) -> &'static str {
+        match self {
+            Self::Metadata(_) => METADATA_XML,
+            Self::Mask => PACKAGE_MASK,
+            Self::Sister(sister) => sister.name,
+            Self::Projects => "projects.xml",
+            Self::Script(ScriptKind::Ebuild) => "ebuilds",
+            Self::Script(ScriptKind::Eclass) => "eclasses",
+            Self::Script(ScriptKind::Set) => "sets",
+            Self::Updates => "profiles/updates",
+        }
+    }
+}
+
+/// A file to look at. Package directories are not listed, so a `metadata.xml` may not exist.
+#[derive(Debug, Clone)]
+pub(crate) struct Target {
+    /// The path from the root of the file's tree.
+    pub path: PathBuf,
+    pub kind: FileKind,
+    pub selected: Selected,
+}
+
+/// How a file came to be looked at.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Selected {
+    /// A PATH names the file, or its package.
+    Named,
+    /// A PATH names a category, a repository or another directory above the file.
+    InGroup,
+    /// Another file of its package has changed, or a PATH names one of its package's ebuilds.
+    ThroughPackage,
+    /// With `--since`, a fact has changed that a rule may read for this file.
+    ThroughFacts,
+}
+
+impl Selected {
+    /// Whether the file itself was asked for, and not only what depends on other files.
+    pub(crate) fn is_direct(self) -> bool {
+        matches!(self, Self::Named | Self::InGroup)
+    }
+}
+
+impl Target {
+    /// The path is from a repository's root.
+    pub(crate) fn if_ours(path: PathBuf) -> Option<Self> {
+        let kind = classify(&path)?;
+        Some(Self::new(path, kind))
+    }
+
+    pub(crate) fn new(path: PathBuf, kind: FileKind) -> Self {
+        Self {
+            path,
+            kind,
+            selected: Selected::Named,
+        }
+    }
+
+    pub(crate) fn in_group(path: PathBuf, kind: FileKind) -> Self {
+        Self {
+            path,
+            kind,
+            selected: Selected::InGroup,
+        }
+    }
+
+    /// `category/package`, if this is the `metadata.xml` of a package in a repository.
+    pub(crate) fn package(&self) -> Option<&str> {
+        if self.kind != FileKind::Metadata(Place::Package) {
+            return None;
+        }
+        self.path.parent()?.to_str()
+    }
+
+    /// Where a Manifest that checksums this file would be, from the root of its tree.
+    pub(crate) fn manifest(&self) -> Option<PathBuf> {
+        matches!(
+            self.kind,
+            FileKind::Metadata(_) | FileKind::Script(ScriptKind::Ebuild)
+        )
+        .then(|| self.path.with_file_name("Manifest"))
+    }
+}
+
+pub(crate) fn is_category(name: &OsStr) -> bool {
+    !is_hidden(name)
+        && !["metadata", "profiles", "eclass", "licenses"]
+            .iter()
+            .any(|other| name == *other)
+}
+
+fn has_ending(file: &OsStr, ending: &str) -> bool {
+    !is_hidden(file)
+        && Path::new(file)
+            .extension()
+            .is_some_and(|found| found == ending)
+}
+
+/// What the name of a file ends in while glepfix writes it.
+pub(crate) const TEMPORARY_ENDING: &str = ".glepfix-tmp";
+
+pub(crate) fn is_temporary(name: &OsStr) -> bool {
+    name.as_encoded_bytes()
+        .ends_with(TEMPORARY_ENDING.as_bytes())
+}
+
+pub(crate) fn is_hidden(name: &OsStr) -> bool {
+    name.as_encoded_bytes().starts_with(b".")
+}
+
+/// What Portage passes over in a directory of files: dot names, backups, and version control.
+pub(crate) fn is_skipped_by_portage(name: &OsStr) -> bool {
+    is_hidden(name)
+        || name.as_encoded_bytes().ends_with(b"~")
+        || ["CVS", "RCS", "SCCS"].iter().any(|other| name == *other)
+}
+
+/// What kind of file is at this path from a repository's root; `None` if it is not ours.
+pub(crate) fn classify(path: &Path) -> Option<FileKind> {
+    let parts: Vec<&OsStr> = path.iter().collect();
+    match parts[..] {
+        [category, file] if file == METADATA_XML && is_category(category) => {
+            Some(FileKind::Metadata(Place::Category))
+        }
+        [category, package, file]
+            if file == METADATA_XML && is_category(category) && !is_hidden(package) =>
+        {
+            Some(FileKind::Metadata(Place::Package))
+        }
+        [category, package, file]
+            if has_ending(file, "ebuild") && is_category(category) && !is_hidden(package) =>
+        {
+            Some(FileKind::Script(ScriptKind::Ebuild))
+        }
+        [top, file] if top == "eclass" && has_ending(file, "eclass") => {
+            Some(FileKind::Script(ScriptKind::Eclass))
+        }
+        [top, ref below @ ..]
+            if top == "sets"
+                && !below.is_empty()
+                && !below.iter().copied().any(is_skipped_by_portage) =>
+        {
+            Some(FileKind::Script(ScriptKind::Set))
+        }
+        [top, directory, file] if top == "profiles" && directory == "updates" => {
+            (!is_skipped_by_portage(file)).then_some(FileKind::Updates)
+        }
+        [top, ref below @ ..] if top == "profiles" => classify_in_profiles(below),
+        _ if path == Path::new(PROJECTS_XML) => Some(FileKind::Projects),
+        _ => None,
+    }
+}
+
+/// The `metadata.xml` of the package that a file is in.
+pub(crate) fn metadata_of_package(file: &Path) -> Option<PathBuf> {
+    file.iter().nth(2)?;
+    let path: PathBuf = file.iter().take(2).chain([METADATA_XML.as_ref()]).collect();
+    (classify(&path) == Some(FileKind::Metadata(Place::Package))).then_some(path)
+}
+
+/// `parts` is a path below `profiles`.
+fn classify_in_profiles(parts: &[&OsStr]) -> Option<FileKind> {
+    if parts.iter().copied().any(is_skipped_by_portage) {
+        return None;
+    }
+    if parts.contains(&OsStr::new(PACKAGE_MASK)) {
+        return Some(FileKind::Mask);
+    }
+    let mut sisters = parts.iter().filter_map(|part| Sister::named(part));
+    let outermost = sisters.next()?;
+    if outermost.lines != LineForm::SystemSet {
+        return Some(FileKind::Sister(outermost));
+    }
+    // `packages` may also be the name of a profile, which has files of its own.
+    if parts
+        .last()
+        .is_some_and(|name| OTHER_PROFILE_FILES.iter().any(|other| name == other))
+    {
+        return None;
+    }
+    Some(FileKind::Sister(sisters.next().unwrap_or(outermost)))
+}
+
+/// The directory that holds the `package.mask`, or its sister, which a file is or is in.
+pub(crate) fn profile_directory(file: &Path, kind: FileKind) -> &Path {
+    let outermost = file
+        .ancestors()
+        .filter(|part| part.ends_with(kind.file_name()))
+        .last();
+    outermost.and_then(Path::parent).unwrap_or(Path::new(""))
+}
+
+/// What kind of file is at a path outside any repository, or `None` if glepfix is not for it.
+pub(crate) fn classify_lone(path: &Path) -> Option<FileKind> {
+    let name = path.file_name()?;
+    let directory = path.parent()?;
+    if name == METADATA_XML {
+        return (!directory.ends_with("files")).then_some(FileKind::Metadata(Place::Lone));
+    }
+    let is_in_mask_directory = directory.ends_with(PACKAGE_MASK) && !is_skipped_by_portage(name);
+    (name == PACKAGE_MASK || is_in_mask_directory).then_some(FileKind::Mask)
+}
+
+/// `category/name`, if a path from the root has that form.
+pub(crate) fn package_name(path: &Path) -> Option<&str> {
+    let name = path.to_str()?.trim_end_matches('/');
+    (is_qualified_name(name) && is_category(path.iter().next()?)).then_some(name)
+}

@@ -1,0 +1,144 @@
+//! Git's objects: reading them with libgit2, their ids, and the format of a tree.
+
+use std::fs::File;
+use std::os::fd::AsRawFd;
+use std::path::{Path, PathBuf};
+
+use git2::{ErrorCode, Odb, Oid};
+use sha1::{Digest, Sha1};
+
+use super::blob::FileMode;
+use super::{Git, GitError};
+
+pub(crate) const ID_LENGTH: usize = 20;
+
+/// The values are those of the pack format.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum ObjectKind {
+    Commit = 1,
+    Tree = 2,
+    Blob = 3,
+}
+
+pub(crate) fn object_id(kind: ObjectKind, content: &[u8]) -> Oid {
+    let name = match kind {
+        ObjectKind::Commit => "commit",
+        ObjectKind::Tree => "tree",
+        ObjectKind::Blob => "blob",
+    };
+    let header = format!("{name} {}\0", content.len());
+    let digest = Sha1::new()
+        .chain_update(header)
+        .chain_update(content)
+        .finalize();
+    Oid::from_bytes(&digest).expect("a SHA-1 digest has the length of an id")
+}
+
+pub(crate) fn parse_id(hex: &[u8]) -> Result<Oid, GitError> {
+    Ok(Oid::from_str(String::from_utf8_lossy(hex).trim())?)
+}
+
+/// The object database alone, which libgit2 can open even where the repository is beyond it.
+pub(crate) struct Objects {
+    pub directory: PathBuf,
+    pub database: Odb<'static>,
+    open_directories: Vec<File>,
+}
+
+impl Objects {
+    pub(crate) fn open(git: &Git) -> Result<Self, GitError> {
+        if git
+            .command("rev-parse")
+            .arg("--show-object-format")
+            .line()?
+            != b"sha1"
+        {
+            return Err(GitError::Sha256(git.top.clone()));
+        }
+        // Git does not hash again what it reads, either.
+        git2::opts::strict_hash_verification(false);
+        let directory = git.path_of("objects")?;
+        let mut objects = Self {
+            directory: directory.clone(),
+            database: Odb::new()?,
+            open_directories: Vec::new(),
+        };
+        objects.add_directory(&directory)?;
+        if let Some(alternates) = std::env::var_os("GIT_ALTERNATE_OBJECT_DIRECTORIES") {
+            for alternate in std::env::split_paths(&alternates) {
+                objects.add_directory(&git.top.join(alternate))?;
+            }
+        }
+        Ok(objects)
+    }
+
+    fn add_directory(&mut self, directory: &Path) -> Result<(), GitError> {
+        if let Some(path) = directory.to_str() {
+            return Ok(self.database.add_disk_alternate(path)?);
+        }
+        // git2 takes this path only as UTF-8, so it gets another name for the directory.
+        let open =
+            File::open(directory).map_err(|error| git2::Error::from_str(&error.to_string()))?;
+        self.database
+            .add_disk_alternate(&format!("/dev/fd/{}", open.as_raw_fd()))?;
+        self.open_directories.push(open);
+        Ok(())
+    }
+
+    pub(crate) fn read(&self, id: Oid) -> Result<Vec<u8>, GitError> {
+        match self.database.read(id) {
+            Ok(object) => Ok(object.data().into()),
+            Err(error) if error.code() == ErrorCode::NotFound => Err(GitError::MissingObject(id)),
+            Err(error) => Err(error.into()),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum EntryMode {
+    File(FileMode),
+    Directory,
+    Submodule,
+}
+
+/// In a tree object, each entry is `MODE NAME\0` and an id.
+pub(crate) struct TreeEntry<'a> {
+    pub mode: EntryMode,
+    pub name: &'a [u8],
+    pub id: Oid,
+    /// Where the entry and its id start in the object.
+    pub offset: usize,
+    pub id_offset: usize,
+}
+
+pub(crate) fn tree_entries(tree: Oid, bytes: &[u8]) -> Result<Vec<TreeEntry<'_>>, GitError> {
+    let mut entries = Vec::new();
+    let mut offset = 0;
+    while offset < bytes.len() {
+        let entry = tree_entry(bytes, offset).ok_or(GitError::CorruptObject(tree))?;
+        offset = entry.id_offset + ID_LENGTH;
+        entries.push(entry);
+    }
+    Ok(entries)
+}
+
+fn tree_entry(bytes: &[u8], offset: usize) -> Option<TreeEntry<'_>> {
+    let name_start = offset + memchr::memchr(b' ', &bytes[offset..])? + 1;
+    let name_end = name_start + memchr::memchr(0, &bytes[name_start..])?;
+    let id_offset = name_end + 1;
+    let mode = match &bytes[offset..name_start - 1] {
+        b"40000" | b"040000" => EntryMode::Directory,
+        b"120000" => EntryMode::File(FileMode::Link),
+        b"100755" => EntryMode::File(FileMode::Executable),
+        b"160000" => EntryMode::Submodule,
+        _ => EntryMode::File(FileMode::Regular),
+    };
+    let id = Oid::from_bytes(bytes.get(id_offset..id_offset + ID_LENGTH)?).ok()?;
+    Some(TreeEntry {
+        mode,
+        name: &bytes[name_start..name_end],
+        id,
+        offset,
+        id_offset,
+    })
+}

@@ -1,0 +1,170 @@
+//! What differs from the merge base of `--since`. It comes from git's list of changes.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+
+use crate::facts::{Fact, Facts};
+use crate::files::locate::RepositoryPath;
+use crate::files::root;
+use crate::files::root::ROOT_MARKERS;
+use crate::files::target::{Selected, Target, classify, metadata_of_package};
+use crate::files::tree::Tree;
+use crate::git::{ChangedFile, Difference, GitError, Ignored};
+use crate::store::{Disk, Overlay};
+
+pub(crate) struct Changes {
+    difference: Difference,
+    /// The tree's root, and then those of its masters, which may be in the same git work tree.
+    roots: Vec<PathBuf>,
+}
+
+impl Changes {
+    pub(crate) fn since(revision: &str, tree: &Tree, facts: &Facts) -> Result<Self, GitError> {
+        let mut roots = vec![tree.root.clone()];
+        roots.extend(facts.masters.found.iter().map(|master| master.root.clone()));
+        Ok(Self {
+            difference: Difference::since(revision, &tree.root, &roots, Ignored::LeftOut)?,
+            roots,
+        })
+    }
+
+    /// Each changed file, with its path from the root of its repository.
+    fn files(&self) -> impl Iterator<Item = (&ChangedFile, &Path)> {
+        self.difference.files.iter().filter_map(|file| {
+            let paths = self
+                .roots
+                .iter()
+                .filter_map(|root| file.path.strip_prefix(root).ok());
+            Some((file, paths.min_by_key(|path| path.as_os_str().len())?))
+        })
+    }
+
+    pub(crate) fn include(&self, wanted: &str) -> bool {
+        self.files().any(|(_, path)| path == Path::new(wanted))
+    }
+
+    /// Whether a repository's name, masters or formats may have changed.
+    pub(crate) fn include_layout(&self) -> bool {
+        ROOT_MARKERS.iter().any(|marker| self.include(marker))
+    }
+
+    /// The facts that may have changed for any file.
+    pub(crate) fn facts(&self) -> Vec<Fact> {
+        let mut facts = Vec::new();
+        for (file, path) in self.files() {
+            for fact in facts_in(path, file) {
+                if !facts.contains(fact) {
+                    facts.push(*fact);
+                }
+            }
+        }
+        facts
+    }
+
+    /// The disk, with the facts and the config as they were at the merge base.
+    pub(crate) fn old_store(&self, config_file: &str) -> Result<Overlay, GitError> {
+        let mut wanted = Vec::new();
+        for (file, path) in self.files() {
+            let is_setting = ROOT_MARKERS
+                .iter()
+                .chain([&config_file])
+                .any(|name| path == Path::new(name));
+            let is_in_package = path.iter().count() == 3
+                && metadata_of_package(path).is_some()
+                && classify(path).is_none();
+            if is_setting || is_in_package || !facts_in(path, file).is_empty() {
+                wanted.push(file);
+            }
+        }
+        let mut store = Overlay::over(Arc::new(Disk));
+        for (file, blob) in wanted.iter().zip(self.difference.old_blobs(&wanted)?) {
+            store.set(file.path.clone(), blob);
+        }
+        Ok(store)
+    }
+
+    /// Gives a tree the changed files among those that were asked for, then the `metadata.xml` of
+    /// the changed packages, and then the rest of `others`.
+    pub(crate) fn select_targets(&self, tree: &mut Tree, others: Vec<Target>) {
+        let named: HashMap<PathBuf, Target> = tree
+            .targets
+            .drain(..)
+            .map(|target| (target.path.clone(), target))
+            .collect();
+
+        let changed: Vec<&Path> = self
+            .difference
+            .files
+            .iter()
+            .filter_map(|file| file.path.strip_prefix(&tree.root).ok())
+            .collect();
+        let asked_for = |path: &Path| -> Option<Target> {
+            if let Some(target) = named.get(path) {
+                return Some(target.clone());
+            }
+            let directory = tree
+                .directories
+                .iter()
+                .filter(|directory| path.starts_with(directory))
+                .max()?;
+            let kind = classify(path).filter(|_| would_be_walked(&tree.root, path))?;
+            let is_named = path.parent() == Some(directory);
+            Some(if is_named {
+                Target::new(path.into(), kind)
+            } else {
+                Target::in_group(path.into(), kind)
+            })
+        };
+
+        let mut targets: Vec<Target> = changed.iter().filter_map(|path| asked_for(path)).collect();
+        let of_packages = changed
+            .iter()
+            .filter_map(|path| asked_for(&metadata_of_package(path)?));
+        targets.extend(of_packages.map(|target| Target {
+            selected: Selected::ThroughPackage,
+            ..target
+        }));
+        targets.extend(others.into_iter().map(|target| Target {
+            selected: Selected::ThroughFacts,
+            ..target
+        }));
+        let mut seen = HashSet::default();
+        targets.retain(|target| seen.insert(target.path.clone()));
+        tree.targets = targets;
+    }
+}
+
+/// The facts that a file holds for other packages. `path` starts at its repository's root.
+fn facts_in(path: &Path, file: &ChangedFile) -> &'static [Fact] {
+    let parts: Vec<&str> = path
+        .iter()
+        .map(|part| part.to_str().unwrap_or_default())
+        .collect();
+    match parts[..] {
+        ["eclass", _] | ["metadata", "md5-cache", ..] => &[Fact::Ebuilds, Fact::OwnEbuilds],
+        ["metadata", "projects.xml"] => &[Fact::Projects],
+        ["metadata", "herds.xml"] => &[Fact::Herds],
+        ["profiles", "updates", ..] => &[Fact::Moves],
+        ["profiles", "categories"] => &[Fact::Packages],
+        ["profiles", "use.desc" | "arch.list"]
+        | ["profiles", "desc", _]
+        | ["profiles", .., "make.defaults"] => &[Fact::GlobalFlags],
+        ["profiles", .., "eapi" | "parent"] => &[Fact::Profiles],
+        [_, _, _] if path.extension().is_none_or(|ending| ending != "ebuild") => &[],
+        [_, _, _] if file.is_added_or_deleted => &[Fact::Ebuilds, Fact::Packages],
+        [_, _, _] => &[Fact::Ebuilds],
+        _ => &[],
+    }
+}
+
+/// Git also lists what was deleted to make room for a link, and the files of a nested repository.
+fn would_be_walked(root: &Path, file: &Path) -> bool {
+    let directory = RepositoryPath {
+        root: root.into(),
+        inside: file.parent().unwrap_or(file).into(),
+    };
+    let top = file.iter().next().unwrap_or_default();
+    !directory.is_behind_link() && !root::is_root(&root.join(top))
+}

@@ -1,0 +1,286 @@
+//! The files of git's HEAD, as a fresh checkout would have them.
+
+use std::ffi::OsStr;
+use std::io;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Component, Path, PathBuf};
+use std::sync::{Arc, Mutex};
+
+use foldhash::HashMap;
+use git2::Oid;
+
+use super::{Disk, Entry, EntryKind, FileContent, Links, MAX_LINKS, Store};
+use crate::git::blob::FileMode;
+use crate::git::filters::Filters;
+use crate::git::objects::{EntryMode, ObjectKind, Objects, object_id, tree_entries};
+use crate::git::{Git, GitError};
+use crate::work::threads::lock;
+
+/// The HEAD of each checkout of a run. What lies outside them is read from the disk.
+pub(crate) struct Head {
+    pub(crate) trees: Vec<Arc<HeadTree>>,
+}
+
+/// The HEAD of one checkout.
+pub(crate) struct HeadTree {
+    pub(crate) git: Git,
+    pub(crate) objects: Objects,
+    pub(crate) filters: Filters,
+    /// The commit and its tree; `None` before the first commit.
+    pub(crate) commit: Option<Oid>,
+    pub(crate) root: Option<Oid>,
+    directories: Mutex<HashMap<Oid, Arc<Vec<Child>>>>,
+}
+
+struct Child {
+    name: Box<OsStr>,
+    mode: EntryMode,
+    id: Oid,
+}
+
+/// What a path leads to.
+enum Found<'a> {
+    Nothing,
+    File {
+        tree: &'a HeadTree,
+        path: PathBuf,
+        id: Oid,
+        mode: FileMode,
+    },
+    Directory {
+        tree: &'a HeadTree,
+        id: Oid,
+    },
+    /// A symbolic link that was not followed.
+    Link {
+        tree: &'a HeadTree,
+        id: Oid,
+    },
+    /// A path outside the checkouts, or in a submodule.
+    OnDisk(PathBuf),
+}
+
+impl HeadTree {
+    pub(crate) fn open(git: Git) -> Result<Self, GitError> {
+        let objects = Objects::open(&git)?;
+        let commit = git.resolve("HEAD")?;
+        let root = match commit {
+            Some(commit) => git.resolve(&format!("{commit}^{{tree}}"))?,
+            None => None,
+        };
+        Ok(Self {
+            filters: Filters::new(&git)?,
+            git,
+            objects,
+            commit,
+            root,
+            directories: Mutex::default(),
+        })
+    }
+
+    /// The blob of a file or a symbolic link. `name` starts at the top of the work tree.
+    pub(crate) fn blob_id(&self, name: &Path) -> Result<Option<Oid>, GitError> {
+        let Some(mut id) = self.root else {
+            return Ok(None);
+        };
+        let mut mode = EntryMode::Directory;
+        for part in name {
+            if mode != EntryMode::Directory {
+                return Ok(None);
+            }
+            let children = self.children(id)?;
+            let Some(child) = find(&children, part) else {
+                return Ok(None);
+            };
+            id = child.id;
+            mode = child.mode;
+        }
+        Ok(matches!(mode, EntryMode::File(_)).then_some(id))
+    }
+
+    /// The entries of a tree, sorted by name. Each tree is read only once.
+    fn children(&self, id: Oid) -> Result<Arc<Vec<Child>>, GitError> {
+        if let Some(known) = lock(&self.directories).get(&id) {
+            return Ok(Arc::clone(known));
+        }
+        let bytes = self.objects.read(id)?;
+        let mut children = Vec::new();
+        for entry in tree_entries(id, &bytes)? {
+            children.push(Child {
+                name: OsStr::from_bytes(entry.name).into(),
+                mode: entry.mode,
+                id: entry.id,
+            });
+        }
+        children.sort_by(|one, other| one.name.cmp(&other.name));
+        let children = Arc::new(children);
+        lock(&self.directories).insert(id, Arc::clone(&children));
+        Ok(children)
+    }
+
+    fn content(&self, path: &Path, id: Oid, limit: usize) -> io::Result<Vec<u8>> {
+        let name = self.git.name_of(path);
+        // An unedited file is quicker to read from the disk, and has been through the filters.
+        if let Ok(FileContent::Bytes(on_disk)) = Disk.read(path, limit, Links::Refuse)
+            && (object_id(ObjectKind::Blob, &on_disk) == id
+                || self.filters.clean_id(name, &on_disk)? == id)
+        {
+            return Ok(on_disk);
+        }
+        Ok(self.filters.smudge(name, id, self.objects.read(id)?)?)
+    }
+}
+
+fn find<'a>(children: &'a [Child], name: &OsStr) -> Option<&'a Child> {
+    let index = children
+        .binary_search_by(|child| (*child.name).cmp(name))
+        .ok()?;
+    Some(&children[index])
+}
+
+impl Head {
+    /// The innermost checkout that holds the path.
+    pub(crate) fn tree_of(&self, path: &Path) -> Option<&HeadTree> {
+        let holders = self
+            .trees
+            .iter()
+            .filter(|tree| path.starts_with(&tree.git.top));
+        holders
+            .max_by_key(|tree| tree.git.top.as_os_str().len())
+            .map(Arc::as_ref)
+    }
+
+    fn look_up(&self, path: &Path, links: Links, links_left: usize) -> io::Result<Found<'_>> {
+        let Some(tree) = self.tree_of(path) else {
+            return Ok(Found::OnDisk(path.into()));
+        };
+        let Some(mut id) = tree.root else {
+            return Ok(Found::Nothing);
+        };
+        let mut directory = tree.git.top.clone();
+        let mut parts = tree.git.name_of(path).iter();
+        while let Some(part) = parts.next() {
+            let children = tree.children(id)?;
+            let Some(child) = find(&children, part) else {
+                return Ok(Found::Nothing);
+            };
+            let rest = parts.as_path();
+            let is_last = rest.as_os_str().is_empty();
+            id = child.id;
+            match child.mode {
+                EntryMode::Directory => directory.push(part),
+                EntryMode::Submodule => return Ok(Found::OnDisk(path.into())),
+                EntryMode::File(FileMode::Link)
+                    if links_left == 0 || (is_last && links == Links::Refuse) =>
+                {
+                    return Ok(Found::Link { tree, id });
+                }
+                EntryMode::File(FileMode::Link) => {
+                    let target = tree.objects.read(id)?;
+                    let path =
+                        resolve(directory, &Path::new(OsStr::from_bytes(&target)).join(rest));
+                    return self.look_up(&path, links, links_left - 1);
+                }
+                EntryMode::File(mode) if is_last => {
+                    return Ok(Found::File {
+                        tree,
+                        path: path.into(),
+                        id,
+                        mode,
+                    });
+                }
+                EntryMode::File(_) => return Ok(Found::Nothing),
+            }
+        }
+        Ok(Found::Directory { tree, id })
+    }
+}
+
+/// Where a link in a real directory leads.
+fn resolve(mut directory: PathBuf, target: &Path) -> PathBuf {
+    for component in target.components() {
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir => {
+                directory.pop();
+            }
+            _ => directory.push(component),
+        }
+    }
+    directory
+}
+
+impl Store for Head {
+    fn read(&self, path: &Path, limit: usize, links: Links) -> io::Result<FileContent> {
+        match self.look_up(path, links, MAX_LINKS)? {
+            Found::Nothing => Ok(FileContent::Missing),
+            Found::Directory { .. } | Found::Link { .. } => Ok(FileContent::NotRegular),
+            Found::File { tree, path, id, .. } => {
+                Ok(FileContent::Bytes(tree.content(&path, id, limit)?))
+            }
+            Found::OnDisk(path) => Disk.read(&path, limit, links),
+        }
+    }
+
+    fn mode(&self, path: &Path) -> io::Result<Option<FileMode>> {
+        match self.look_up(path, Links::Refuse, MAX_LINKS)? {
+            Found::Nothing | Found::Directory { .. } => Ok(None),
+            Found::File { mode, .. } => Ok(Some(mode)),
+            Found::Link { .. } => Ok(Some(FileMode::Link)),
+            Found::OnDisk(path) => Disk.mode(&path),
+        }
+    }
+
+    fn read_link(&self, path: &Path) -> io::Result<Vec<u8>> {
+        match self.look_up(path, Links::Refuse, MAX_LINKS)? {
+            Found::Link { tree, id } => Ok(tree.objects.read(id)?),
+            Found::OnDisk(path) => Disk.read_link(&path),
+            _ => Err(io::Error::other("it is no symbolic link")),
+        }
+    }
+
+    fn list(&self, directory: &Path) -> io::Result<Vec<Entry>> {
+        let children = match self.look_up(directory, Links::Follow, MAX_LINKS)? {
+            Found::Nothing | Found::File { .. } | Found::Link { .. } => return Ok(Vec::new()),
+            Found::OnDisk(directory) => return Disk.list(&directory),
+            Found::Directory { tree, id } => tree.children(id)?,
+        };
+        let mut entries = Vec::with_capacity(children.len());
+        for child in children.iter() {
+            let kind = match child.mode {
+                EntryMode::Directory | EntryMode::Submodule => EntryKind::Directory,
+                EntryMode::File(_) => EntryKind::Other,
+            };
+            entries.push(Entry {
+                name: child.name.to_os_string(),
+                kind,
+            });
+        }
+        Ok(entries)
+    }
+
+    fn existing(&self, directory: &Path, paths: Vec<String>) -> io::Result<Vec<String>> {
+        if self.tree_of(directory).is_none() {
+            return Disk.existing(directory, paths);
+        }
+        let mut found = Vec::new();
+        for path in paths {
+            let exists = match self.look_up(&directory.join(&path), Links::Refuse, MAX_LINKS)? {
+                Found::Nothing => false,
+                Found::OnDisk(path) => Disk.read(&path, 0, Links::Refuse)? != FileContent::Missing,
+                _ => true,
+            };
+            if exists {
+                found.push(path);
+            }
+        }
+        Ok(found)
+    }
+
+    fn is_complete(&self, directory: &Path) -> bool {
+        match self.look_up(directory, Links::Follow, MAX_LINKS) {
+            Ok(Found::OnDisk(directory)) => Disk.is_complete(&directory),
+            found => found.is_ok(),
+        }
+    }
+}

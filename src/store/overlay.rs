@@ -1,0 +1,145 @@
+//! Files in memory, laid over another store. Standard input and the draft of an edit use this.
+
+use std::collections::BTreeMap;
+use std::ffi::OsStr;
+use std::io;
+use std::ops::Bound;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{Entry, EntryKind, FileContent, Links, MAX_LINKS, Store};
+use crate::git::blob::{Blob, FileMode};
+
+#[derive(Clone)]
+pub(crate) struct Overlay {
+    /// `None` hides the base's file at that path.
+    files: BTreeMap<PathBuf, Option<Blob>>,
+    base: Arc<dyn Store>,
+}
+
+impl Overlay {
+    pub(crate) fn over(base: Arc<dyn Store>) -> Self {
+        Self {
+            files: BTreeMap::new(),
+            base,
+        }
+    }
+
+    /// Puts a file at an absolute path, or with `None` deletes the file there.
+    pub(crate) fn set(&mut self, path: PathBuf, file: Option<Blob>) {
+        self.files.insert(path, file);
+    }
+
+    /// Whether the overlay has put or deleted a file at or below a path.
+    pub(crate) fn has_change_within(&self, path: &Path) -> bool {
+        self.files_within(path).next().is_some()
+    }
+
+    pub(crate) fn has_own_file(&self, path: &Path) -> bool {
+        self.files.get(path).is_some_and(Option::is_some)
+    }
+
+    /// The overlay's own files at or below a path.
+    fn files_within<'a>(
+        &'a self,
+        path: &'a Path,
+    ) -> impl Iterator<Item = (&'a PathBuf, &'a Option<Blob>)> {
+        let from_there = self
+            .files
+            .range::<Path, _>((Bound::Included(path), Bound::Unbounded));
+        from_there.take_while(move |(file, _)| file.starts_with(path))
+    }
+
+    /// Whether the overlay has deleted the file at a path, or the last file below it. As in git, a
+    /// directory goes with its last file.
+    fn is_deleted(&self, path: &Path) -> io::Result<bool> {
+        if !self.has_change_within(path) || self.has_file_within(path) {
+            return Ok(false);
+        }
+        Ok(self.files.contains_key(path) || self.list(path)?.is_empty())
+    }
+
+    fn has_file_within(&self, path: &Path) -> bool {
+        self.files_within(path).any(|(_, file)| file.is_some())
+    }
+}
+
+impl Store for Overlay {
+    fn read(&self, path: &Path, limit: usize, links: Links) -> io::Result<FileContent> {
+        let mut path = path.to_owned();
+        for _ in 0..MAX_LINKS {
+            match self.files.get(&path) {
+                None if self.is_deleted(&path)? => return Ok(FileContent::Missing),
+                None if self.has_file_within(&path) => return Ok(FileContent::NotRegular),
+                None => return self.base.read(&path, limit, links),
+                Some(None) => return Ok(FileContent::Missing),
+                Some(Some(file)) if !file.is_link() => {
+                    return Ok(FileContent::Bytes(file.content.to_vec()));
+                }
+                Some(Some(_)) if links == Links::Refuse => break,
+                Some(Some(link)) => {
+                    path = path_clean::clean(path.with_file_name(OsStr::from_bytes(&link.content)));
+                }
+            }
+        }
+        Ok(FileContent::NotRegular)
+    }
+
+    fn mode(&self, path: &Path) -> io::Result<Option<FileMode>> {
+        match self.files.get(path) {
+            Some(file) => Ok(file.as_ref().map(|file| file.mode)),
+            None => self.base.mode(path),
+        }
+    }
+
+    fn read_link(&self, path: &Path) -> io::Result<Vec<u8>> {
+        match self.files.get(path) {
+            Some(Some(file)) if file.is_link() => Ok(file.content.to_vec()),
+            Some(_) => Err(io::Error::other("it is no symbolic link")),
+            None => self.base.read_link(path),
+        }
+    }
+
+    fn list(&self, directory: &Path) -> io::Result<Vec<Entry>> {
+        let mut kinds = BTreeMap::new();
+        for entry in self.base.list(directory)? {
+            if !self.is_deleted(&directory.join(&entry.name))? {
+                kinds.insert(entry.name, entry.kind);
+            }
+        }
+        for (path, file) in self.files_within(directory) {
+            let mut parts = path.iter().skip(directory.iter().count());
+            if let Some(name) = parts.next()
+                && file.is_some()
+            {
+                let kind = if parts.next().is_some() {
+                    EntryKind::Directory
+                } else {
+                    EntryKind::Other
+                };
+                kinds.insert(name.into(), kind);
+            }
+        }
+        Ok(kinds
+            .into_iter()
+            .map(|(name, kind)| Entry { name, kind })
+            .collect())
+    }
+
+    fn existing(&self, directory: &Path, paths: Vec<String>) -> io::Result<Vec<String>> {
+        let (mut found, others): (Vec<String>, Vec<String>) = paths
+            .into_iter()
+            .partition(|path| self.has_file_within(&directory.join(path)));
+        for path in self.base.existing(directory, others)? {
+            if !self.is_deleted(&directory.join(&path))? {
+                found.push(path);
+            }
+        }
+        Ok(found)
+    }
+
+    fn is_complete(&self, directory: &Path) -> bool {
+        self.base.is_complete(directory)
+    }
+}
