@@ -10,6 +10,8 @@
 
 mod apply;
 mod cli;
+#[path = "../rules/data/mod.rs"]
+mod data;
 mod edit;
 mod engine;
 mod facts;
@@ -27,6 +29,7 @@ mod settings;
 mod store;
 mod syntax;
 mod text;
+mod view;
 mod work;
 
 /// Runs the program with the arguments of this process.

@@ -1,15 +1,15 @@
 use super::projects::TrackerUrls;
+use crate::data::tracker_urls;
+use crate::data::trackers::{Tracker, current_name};
 use crate::facts::Fact;
 use crate::facts::ebuilds::Ebuild;
 use crate::fix::markup::Markup;
 use crate::fix::{Findings, Fix, FixKind, Rank};
-use crate::rules::data::tracker_urls;
-use crate::rules::data::trackers::{Tracker, current_name};
-use crate::rules::metadata::shared::file::Metadata;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::address::normalize_name;
 use crate::syntax::ebuild::Text;
 use crate::syntax::xml::Node;
+use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "ebuild-remote-id",

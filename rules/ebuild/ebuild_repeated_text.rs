@@ -1,11 +1,11 @@
 use foldhash::HashSet;
 
+use crate::data::structure::Parent;
 use crate::facts::Fact;
 use crate::fix::{Findings, Fix, FixKind, Rank, discard};
-use crate::rules::data::structure::Parent;
-use crate::rules::metadata::shared::file::Metadata;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::xml::Node;
+use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "ebuild-repeated-text",

@@ -2,9 +2,9 @@ use foldhash::HashSet;
 
 use crate::facts::Fact;
 use crate::fix::Findings;
-use crate::rules::metadata::shared::file::Metadata;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::is_flag_name;
+use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "ebuild-undescribed-flag",

@@ -1,14 +1,14 @@
 use foldhash::{HashMap, HashSet};
 
-use super::usage::Usage;
+use crate::data::structure::Parent;
 use crate::facts::Fact;
 use crate::facts::flags::GlobalFlags;
 use crate::fix::{Findings, Fix, FixKind, Rank, discard, xml};
-use crate::rules::data::structure::Parent;
-use crate::rules::metadata::shared::file::Metadata;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::is_flag_name;
 use crate::syntax::xml::{Attribute, Node};
+use crate::view::metadata::Metadata;
+use crate::view::usage::Usage;
 
 pub(crate) static RULE: Rule = Rule {
     name: "ebuild-unused-flag",

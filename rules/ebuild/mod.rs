@@ -6,7 +6,6 @@ pub(crate) mod ebuild_repeated_text;
 pub(crate) mod ebuild_undescribed_flag;
 pub(crate) mod ebuild_unused_flag;
 mod projects;
-pub(crate) mod usage;
 
 use super::Rule;
 

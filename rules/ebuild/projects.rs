@@ -4,9 +4,9 @@ use std::sync::LazyLock;
 
 use memchr::memmem::Finder;
 
+use crate::data::tracker_urls::{self, UrlReading};
+use crate::data::trackers::{Shape, TRACKERS, Tracker};
 use crate::facts::ebuilds::Ebuild;
-use crate::rules::data::tracker_urls::{self, UrlReading};
-use crate::rules::data::trackers::{Shape, TRACKERS, Tracker};
 use crate::syntax::ebuild::{Text, TextWord};
 
 /// What the name of a patch ends in, before any compression.

@@ -1,10 +1,10 @@
-use super::shared::{Mask, TIDY_LAYOUT};
 use crate::facts::Fact;
 use crate::fix::{Edit, Findings, Fix};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::Atom;
 use crate::syntax::mask::package_line::ProfileSyntax;
 use crate::syntax::mask::{Line, LineKind};
+use crate::view::mask::{Mask, TIDY_LAYOUT};
 
 pub(crate) static RULE: Rule = Rule {
     name: "mask-atom",

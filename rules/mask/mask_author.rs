@@ -1,4 +1,3 @@
-use super::shared::Mask;
 use crate::facts::history::Authorship;
 use crate::facts::{Fact, FactsError};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
@@ -8,6 +7,7 @@ use crate::syntax::mask::author::{AuthorLine, Person};
 use crate::syntax::mask::date::{Reading, contains_date};
 use crate::syntax::mask::{Entry, Line, LineKind};
 use crate::text::Message;
+use crate::view::mask::Mask;
 
 pub(crate) static RULE: Rule = Rule {
     name: "mask-author",

@@ -1,9 +1,9 @@
-use super::shared::{Grammar, Mask};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
 use crate::syntax::mask::bugs::BugList;
 use crate::syntax::mask::prose::Prose;
+use crate::view::mask::{Grammar, Mask};
 
 pub(crate) static RULE: Rule = Rule {
     name: "mask-bugs",

@@ -1,12 +1,12 @@
 use std::ops::Range;
 
-use super::shared::{Grammar, Mask};
 use super::{mask_atom, mask_author, mask_bugs, mask_layout, mask_removal, mask_wrap};
 use crate::facts::{Fact, FactsError};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::mask::{HEADER, Line, LineKind, MaskFile};
 use crate::syntax::{Span, after_bom};
+use crate::view::mask::{Grammar, Mask};
 
 pub(crate) static RULE: Rule = Rule {
     name: "mask-header",

@@ -1,6 +1,5 @@
 use std::ops::Range;
 
-use super::shared::{Grammar, Mask, TIDY_LAYOUT};
 use crate::fix::{Edit, Findings, Fix};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::Atom;
@@ -9,6 +8,7 @@ use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::removal::{Epilogue, When, phrases};
 use crate::syntax::mask::{Entry, Line, LineKind, MaskFile};
 use crate::syntax::{Span, after_bom};
+use crate::view::mask::{Grammar, Mask, TIDY_LAYOUT};
 
 pub(crate) static RULE: Rule = Rule {
     name: "mask-layout",

@@ -1,7 +1,6 @@
 use foldhash::HashSet;
 use jiff::civil::Date;
 
-use super::shared::{Grammar, Mask};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
@@ -12,6 +11,7 @@ use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::removal::{
     ClosingBugs, EPILOGUE_OPENING, Epilogue, Phrase, When, phrases,
 };
+use crate::view::mask::{Grammar, Mask};
 
 pub(crate) static RULE: Rule = Rule {
     name: "mask-removal",

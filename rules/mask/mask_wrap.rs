@@ -1,11 +1,12 @@
-use super::shared::Mask;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
 use crate::syntax::mask::Line;
+use crate::syntax::mask::WIDTH;
 use crate::syntax::mask::bugs::{BUG_WORDS, names_other_tracker};
 use crate::syntax::mask::removal::phrases;
 use crate::syntax::version::is_digits;
+use crate::view::mask::Mask;
 
 pub(crate) static RULE: Rule = Rule {
     name: "mask-wrap",
@@ -42,7 +43,6 @@ dev-libs/libfoo
 
 static WRAP: FixKind = FixKind::new("wrap long lines", Rank::Content);
 
-const WIDTH: usize = 80;
 const PREFIX: &str = "# ";
 const FENCE: &str = "```";
 
@@ -53,20 +53,6 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
         }
     }
     Ok(())
-}
-
-/// Breaks a line of new text so that each part fits after `# `.
-pub(crate) fn wrap(text: &str) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split_whitespace() {
-        match lines.last_mut() {
-            Some(line) if format!("# {line} {word}").chars().count() <= WIDTH => {
-                line.extend([" ", word]);
-            }
-            _ => lines.push(word.into()),
-        }
-    }
-    lines
 }
 
 fn check_comment(mask: &Mask, comment: &[Line], findings: &mut Findings) {

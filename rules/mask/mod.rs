@@ -7,7 +7,6 @@ pub(crate) mod mask_header;
 pub(crate) mod mask_layout;
 pub(crate) mod mask_removal;
 pub(crate) mod mask_wrap;
-pub(crate) mod shared;
 
 use super::Rule;
 

@@ -1,11 +1,11 @@
-use super::shared::file::Metadata;
+use crate::data::structure::{Parent, children_of};
 use crate::fix::comments::WithComments;
 use crate::fix::maintainers::needed_comments;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
-use crate::rules::data::structure::{Parent, children_of};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
 use crate::syntax::xml::Node;
+use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "element-order",

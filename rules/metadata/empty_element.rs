@@ -1,7 +1,7 @@
-use super::shared::file::{Known, Metadata};
+use crate::data::structure::{ContentModel, Parent, Presence};
 use crate::fix::{Findings, Fix, FixKind, Rank, xml};
-use crate::rules::data::structure::{ContentModel, Parent, Presence};
 use crate::rules::{Check, Checked, Example, Rule};
+use crate::view::metadata::{Known, Metadata};
 
 pub(crate) static RULE: Rule = Rule {
     name: "empty-element",

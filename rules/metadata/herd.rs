@@ -1,8 +1,8 @@
 use foldhash::HashSet;
 
 use super::shared::bug_wishes::{self, Wishes};
-use super::shared::file::Metadata;
 use super::shared::herd_successors::Successors;
+use crate::data::structure::Parent;
 use crate::facts::Fact;
 use crate::fix::comments::WithComments;
 use crate::fix::discard::own_parts;
@@ -10,11 +10,11 @@ use crate::fix::maintainers::maintainer_markup;
 use crate::fix::markup::Markup;
 use crate::fix::xml::{self};
 use crate::fix::{Edit, Findings, Fix, FixKind, FixNote, Rank, Safety};
-use crate::rules::data::structure::Parent;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::address::normalize_name;
 use crate::syntax::maintainer::{MAINTAINER_NEEDED, MaintainerType, NewMaintainer, restriction};
 use crate::syntax::xml::Node;
+use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "herd",

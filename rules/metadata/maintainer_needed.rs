@@ -1,10 +1,10 @@
-use super::shared::file::Metadata;
 use crate::fix::maintainers::{
     add_needed_comment, may_name_others, needed_comments, remove_needed_comments,
 };
 use crate::fix::{Findings, Fix, FixKind, Rank, discard};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::maintainer::{MAINTAINER_NEEDED, MAINTAINER_WANTED, Maintainer};
+use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "maintainer-needed",

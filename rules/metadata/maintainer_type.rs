@@ -1,9 +1,9 @@
-use super::shared::file::Metadata;
 use crate::facts::projects::Projects;
 use crate::facts::{DeclaredFacts, Fact};
 use crate::fix::{Findings, Fix, FixKind, Rank, xml};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::maintainer::{MAINTAINER_NEEDED, MAINTAINER_WANTED, Maintainer, MaintainerType};
+use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "maintainer-type",

@@ -1,9 +1,9 @@
-use super::shared::file::Metadata;
 use crate::facts::Fact;
 use crate::fix::maintainers::{add_needed_comment, needed_comments};
 use crate::fix::{Findings, Fix, FixKind, Rank};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
+use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "missing-file",

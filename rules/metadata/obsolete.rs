@@ -1,11 +1,11 @@
-use super::shared::file::{Known, Metadata};
-use super::shared::formats::{is_bare_bug_address, is_locale};
+use crate::data::formats::{is_bare_bug_address, is_locale};
+use crate::data::structure::{Parent, Presence};
 use crate::fix::markup::Markup;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Safety, discard, xml};
-use crate::rules::data::structure::{Parent, Presence};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::xml::text::is_space;
 use crate::syntax::xml::{Attribute, Node};
+use crate::view::metadata::{Known, Metadata};
 
 pub(crate) static RULE: Rule = Rule {
     name: "obsolete",

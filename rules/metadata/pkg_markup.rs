@@ -1,12 +1,12 @@
-use super::shared::file::Metadata;
 use super::shared::words::{CLOSING_PUNCTUATION, space_runs, text_spans};
+use crate::data::structure::{ContentModel, Parent};
 use crate::facts::Fact;
 use crate::fix::{Findings, Fix, FixKind, Rank, xml};
-use crate::rules::data::structure::{ContentModel, Parent};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
 use crate::syntax::atom::is_qualified_name;
 use crate::syntax::xml::Node;
+use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "pkg-markup",

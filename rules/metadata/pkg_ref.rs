@@ -1,14 +1,14 @@
-use super::shared::file::Metadata;
 use super::shared::words::{CLOSING_PUNCTUATION, touches_word_after, touches_word_before};
+use crate::data::structure::Parent;
 use crate::facts::{DeclaredFacts, Fact, FactsError};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Severity, xml};
-use crate::rules::data::structure::Parent;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
 use crate::syntax::atom::{Atom, is_account, is_category_name, is_package_name, is_qualified_name};
 use crate::syntax::xml::Node;
 use crate::syntax::xml::text::{is_space, token};
 use crate::text::Message;
+use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "pkg-ref",
@@ -127,7 +127,7 @@ impl Reference<'_> {
                 .subject(&written);
             // An attribute would go with the tag. The rule `schema` reports it.
             if self.element.attributes().is_empty() {
-                let fix = Fix::unsafe_edits(&UNTAG, untag(self.element));
+                let fix = Fix::unsafe_edits(&UNTAG, xml::untag(self.element));
                 finding.fix(fix.detail(format!("take the tag off {written}")));
             }
         }
@@ -273,14 +273,4 @@ fn move_out(element: Node, name: &str) -> Option<Vec<Edit>> {
 
 fn is_operator(raw: &str) -> bool {
     token(raw).bytes().all(|byte| b"<>=~".contains(&byte))
-}
-
-/// Takes the tags off. One that is all that stands between two words becomes a space.
-pub(crate) fn untag(element: Node) -> [Edit; 2] {
-    let source = element.source();
-    [element.start_tag(), element.end_tag()].map(|tag| {
-        let joins_words = source[..tag.start].ends_with(char::is_alphanumeric)
-            && source[tag.end..].starts_with(char::is_alphanumeric);
-        Edit::replace(tag, if joins_words { " " } else { "" })
-    })
 }

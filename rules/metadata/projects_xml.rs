@@ -2,9 +2,10 @@ use foldhash::HashMap;
 
 use crate::facts::Fact;
 use crate::fix::Findings;
-use crate::rules::{Check, Checked, Context, Example, Rule};
+use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::address::normalize_name;
 use crate::syntax::xml::Node;
+use crate::view::context::Context;
 
 pub(crate) static RULE: Rule = Rule {
     name: "projects-xml",

@@ -1,8 +1,8 @@
-use super::shared::file::Metadata;
 use crate::facts::Fact;
 use crate::fix::{Findings, Fix, FixKind, Rank, xml};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::maintainer::{Maintainer, PROXY_PROJECT};
+use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "proxied",

@@ -1,13 +1,13 @@
-use super::shared::file::Metadata;
+use crate::data::structure::Parent;
+use crate::data::tracker_urls;
+use crate::data::trackers::{CLOSED, TRACKERS, Tracker, current_name};
 use crate::fix::{Findings, Fix, FixKind, Rank, discard, xml};
-use crate::rules::data::structure::Parent;
-use crate::rules::data::tracker_urls;
-use crate::rules::data::trackers::{CLOSED, TRACKERS, Tracker, current_name};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::address::normalize_name;
 use crate::syntax::atom::is_flag_name;
 use crate::syntax::xml::{Attribute, Node};
 use crate::text::suggest;
+use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "remote-id",

@@ -1,6 +1,5 @@
 use foldhash::HashSet;
 
-use super::shared::file::Metadata;
 use crate::facts::Fact;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Severity, discard, xml};
 use crate::rules::{Check, Checked, Example, Rule};
@@ -8,6 +7,7 @@ use crate::syntax::atom::Atom;
 use crate::syntax::references;
 use crate::syntax::version::{self, Version};
 use crate::syntax::xml::{Attribute, Node};
+use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "restrict",

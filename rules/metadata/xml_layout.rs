@@ -1,16 +1,16 @@
-use super::shared::file::Metadata;
 use super::shared::spacing::{Fault, Indent, Spacing, count_breaks};
 use super::shared::words::{
     is_pasted_space, line_gaps, space_runs, stray_words, text_spans, touches_word_after,
     touches_word_before,
 };
+use crate::data::structure::{ContentModel, content_of};
 use crate::fix::Findings;
 use crate::fix::style::{Style, Unit, line_indentations};
-use crate::rules::data::structure::{ContentModel, content_of};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::xml::text::{has_line_break, is_space};
 use crate::syntax::xml::{Kind, Node};
 use crate::syntax::{NO_BREAK_SPACE, Span};
+use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "xml-layout",

@@ -1,4 +1,3 @@
-use super::shared::file::Metadata;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, xml};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::encoding::Encoding;
@@ -9,6 +8,7 @@ use crate::syntax::xml::{
     PACKAGE_ROOT,
 };
 use crate::syntax::{Span, after_bom};
+use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "xml-prolog",

@@ -1,5 +1,4 @@
 use super::repair::{self, Diagnosis};
-use super::shared::file::Metadata;
 use super::shared::words::is_stray_bracket;
 use crate::fix::xml::cut_span;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
@@ -7,6 +6,7 @@ use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
 use crate::syntax::encoding::DecodeError;
 use crate::syntax::xml::text::is_space;
+use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "xml-syntax",

@@ -2,7 +2,6 @@
 
 pub(crate) mod moved_package;
 pub(crate) mod moved_reference;
-pub(crate) mod script;
 
 use super::Rule;
 

@@ -1,12 +1,12 @@
 use std::path::Path;
 
-use super::script::Script;
 use crate::facts::Fact;
 use crate::fix::Findings;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::is_account;
 use crate::syntax::{Span, version};
 use crate::text::Command;
+use crate::view::script::Script;
 
 pub(crate) static RULE: Rule = Rule {
     name: "moved-package",

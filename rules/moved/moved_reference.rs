@@ -1,8 +1,8 @@
-use super::script::Script;
 use crate::facts::{DeclaredFacts, Fact, FactsError};
 use crate::fix::Findings;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::references::{self, Purpose};
+use crate::view::script::Script;
 
 pub(crate) static RULE: Rule = Rule {
     name: "moved-reference",

@@ -1,13 +1,13 @@
 use crate::facts::Fact;
 use crate::files::target::FileKind;
 use crate::fix::Findings;
-use crate::rules::mask::shared::Mask;
 use crate::rules::mask::{mask_atom, mask_author, mask_bugs, mask_layout};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
 use crate::syntax::mask::author::AuthorLine;
 use crate::syntax::mask::date::Reading;
 use crate::syntax::mask::prose::Prose;
+use crate::view::mask::Mask;
 
 pub(crate) static RULE: Rule = Rule {
     name: "profile-comments",

@@ -7,9 +7,9 @@ use crate::fix::Findings;
 use crate::syntax::mask::Line;
 use crate::text::Command;
 
-use crate::rules::mask::shared::Mask;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::mask::removal::{RemovalDay, removal_day};
+use crate::view::mask::Mask;
 
 pub(crate) static RULE: Rule = Rule {
     name: "profile-due",

@@ -4,12 +4,12 @@ use super::shared::{PackageStatus, atom_of, status_of};
 use crate::facts::Fact;
 use crate::fix::mask::{line_with, remove_lines, replace_in_line};
 use crate::fix::{FindingBuilder, Findings, Fix, FixKind, Rank};
-use crate::rules::mask::shared::Mask;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::Atom;
 use crate::syntax::mask::removal::removal_day;
 use crate::syntax::mask::{Entry, Line};
 use crate::syntax::{Span, references};
+use crate::view::mask::Mask;
 
 pub(crate) static RULE: Rule = Rule {
     name: "profile-moved",

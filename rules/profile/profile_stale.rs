@@ -2,11 +2,11 @@ use super::shared::{PackageStatus, atom_of, status_of};
 use crate::facts::{Fact, FactsError};
 use crate::fix::mask::remove_lines;
 use crate::fix::{Findings, Fix, FixKind, Rank};
-use crate::rules::mask::shared::Mask;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::{Atom, Operator};
 use crate::syntax::mask::Entry;
 use crate::syntax::mask::removal::removal_day;
+use crate::view::mask::Mask;
 
 pub(crate) static RULE: Rule = Rule {
     name: "profile-stale",

@@ -1,9 +1,9 @@
 //! The packages that the lines of a profile file name.
 
 use crate::facts::FactsError;
-use crate::rules::mask::shared::Mask;
 use crate::syntax::atom::Atom;
 use crate::syntax::mask::{Line, LineForm};
+use crate::view::mask::Mask;
 
 /// `None` for a line that names no one package of this repository or its masters, such as one with
 /// a wildcard or `::other`, and for one that cannot be read.

@@ -5,11 +5,11 @@ use crate::facts::ebuilds::Ebuild;
 use crate::facts::{Fact, FactsError};
 use crate::fix::mask::remove_words;
 use crate::fix::{Findings, Fix, FixKind, Rank};
-use crate::rules::ebuild::usage::Usage;
-use crate::rules::mask::shared::Mask;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::is_flag_name;
 use crate::syntax::mask::{Entry, Line, LineForm, Word};
+use crate::view::mask::Mask;
+use crate::view::usage::Usage;
 
 pub(crate) static RULE: Rule = Rule {
     name: "use-stale",

@@ -1,6 +1,5 @@
 //! The rules for the files of `profiles/updates`.
 
-pub(crate) mod file;
 pub(crate) mod updates_chain;
 pub(crate) mod updates_stale;
 pub(crate) mod updates_syntax;

@@ -1,11 +1,11 @@
 use foldhash::{HashMap, HashSet};
 
-use super::file::{OrderedUpdate, UpdatesText, remove, rewrite};
 use crate::facts::{Fact, FactsError};
 use crate::fix::mask::LineChange;
 use crate::fix::{Edit, Findings, Fix, FixKind, FixNote, Rank, Safety};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::updates::{Line, Update};
+use crate::view::updates::{OrderedUpdate, UpdatesText, remove, rewrite};
 
 pub(crate) static RULE: Rule = Rule {
     name: "updates-chain",

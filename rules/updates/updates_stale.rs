@@ -1,7 +1,7 @@
-use super::file::{UpdatesText, remove};
 use crate::facts::Fact;
 use crate::fix::{Findings, FixKind, Rank, Safety};
 use crate::rules::{Check, Checked, Example, Rule};
+use crate::view::updates::{UpdatesText, remove};
 
 pub(crate) static RULE: Rule = Rule {
     name: "updates-stale",

@@ -2,7 +2,6 @@ use std::path::Path;
 
 use foldhash::HashMap;
 
-use super::file::{UpdatesText, remove, replace};
 use crate::facts::Fact;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Safety};
 use crate::rules::{Check, Checked, Example, Rule};
@@ -10,6 +9,7 @@ use crate::syntax::updates::{Line, Update};
 use crate::syntax::version::is_digits;
 use crate::syntax::{Span, after_bom};
 use crate::text::suggest;
+use crate::view::updates::{UpdatesText, remove, replace};
 
 pub(crate) static RULE: Rule = Rule {
     name: "updates-syntax",

@@ -10,10 +10,10 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser};
 
-use crate::rules::options::{HerdChoice, Strictness};
 use crate::settings::{
     Choices, CommitBy, FailOn, HerdSetting, Indent, Keyword, OutputFormat, Selector, UnsafeFixes,
 };
+use crate::view::options::{HerdChoice, Strictness};
 
 const EXAMPLES: &str = "\
 Examples:

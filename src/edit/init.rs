@@ -3,7 +3,8 @@
 use anyhow::{Context, Result};
 
 use crate::plan::{Plan, Request, Workspace};
-use crate::settings::{Choices, Strictness};
+use crate::settings::Choices;
+use crate::view::options::Strictness;
 
 const HOOK: &str = r"As a hook, in .pre-commit-config.yaml:
 

@@ -8,11 +8,11 @@ use super::{Job, Origin, Outcome, UserEdit};
 use crate::facts::FactsError;
 use crate::files::target::FileKind;
 use crate::fix::{Findings, Severity};
-use crate::rules::mask::shared::{Mask, Original};
 use crate::rules::{Check, Checked, Rule};
 use crate::syntax::SyntaxError;
 use crate::syntax::encoding::Encoding;
 use crate::syntax::mask::{Line, MaskFile};
+use crate::view::mask::{Mask, Original};
 
 /// A change to a `package.mask` that the user asks for. It passes the same guards as a rule's fix,
 /// and is asked again after each change until it proposes nothing.

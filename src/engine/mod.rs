@@ -34,16 +34,17 @@ pub(crate) use xml::{PackageFile, XmlEdit};
 
 use crate::facts::{DeclaredFacts, Fact, Facts, FactsError};
 use crate::files::target::{FileKind, Selected};
+use crate::rules::Rule;
 use crate::rules::mask::mask_layout;
 use crate::rules::metadata::xml_syntax;
 use crate::rules::moved::moved_reference;
-use crate::rules::options::Strictness;
 use crate::rules::profile::profile_comments;
 use crate::rules::updates::updates_syntax;
-use crate::rules::{Context, Rule};
 use crate::settings::Settings;
 use crate::store::MIB;
 use crate::syntax::SyntaxError;
+use crate::view::context::Context;
+use crate::view::options::Strictness;
 
 #[derive(Clone, Copy)]
 pub(crate) enum UserEdit<'a> {

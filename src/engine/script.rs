@@ -6,9 +6,9 @@ use super::{Job, Origin, Outcome, UserEdit};
 use crate::facts::{Fact, FactsError};
 use crate::files::target::ScriptKind;
 use crate::fix::{Findings, Renaming};
-use crate::rules::moved::script::Script;
 use crate::rules::{Check, Checked};
 use crate::syntax::SyntaxError;
+use crate::view::script::Script;
 
 /// A change to the names in an ebuild, an eclass or a set that the user asks for.
 pub(crate) trait ScriptEdit: Sync {

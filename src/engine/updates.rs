@@ -5,9 +5,9 @@ use super::working_text::WorkingText;
 use super::{Job, Outcome};
 use crate::facts::FactsError;
 use crate::rules::Check;
-use crate::rules::updates::file::UpdatesText;
 use crate::syntax::encoding::Encoding;
 use crate::syntax::{SyntaxError, updates};
+use crate::view::updates::UpdatesText;
 
 pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsError> {
     let rules = job.rules();

@@ -11,15 +11,15 @@ use crate::facts::{Facts, FactsError};
 use crate::files::target::{Place, Selected};
 use crate::fix::Findings;
 use crate::fix::style::Style;
-use crate::rules::metadata::shared::file::Metadata;
-use crate::rules::metadata::shared::own_package::OwnPackage;
 use crate::rules::metadata::xml_syntax;
-use crate::rules::options::Strictness;
 use crate::rules::{Check, Rule};
 use crate::syntax::encoding::{DecodeError, Decoded, Encoding, decode_xml, mixed_with_utf8};
 use crate::syntax::newline_of;
 use crate::syntax::xml::{self, Document, Node, PACKAGE_ROOT};
 use crate::text::Command;
+use crate::view::metadata::Metadata;
+use crate::view::options::Strictness;
+use crate::view::own_package::OwnPackage;
 
 /// A package's `metadata.xml` as an edit sees it.
 pub(crate) struct PackageFile<'a> {

@@ -298,3 +298,13 @@ impl Style {
         }
     }
 }
+
+/// Takes the tags off. One that is all that stands between two words becomes a space.
+pub(crate) fn untag(element: Node) -> [Edit; 2] {
+    let source = element.source();
+    [element.start_tag(), element.end_tag()].map(|tag| {
+        let joins_words = source[..tag.start].ends_with(char::is_alphanumeric)
+            && source[tag.end..].starts_with(char::is_alphanumeric);
+        Edit::replace(tag, if joins_words { " " } else { "" })
+    })
+}

@@ -11,10 +11,10 @@ use std::sync::Arc;
 pub use renaming::renaming;
 pub use whole_files::{mask, references, repair, sister, xml};
 
+use crate::data::tracker_urls;
+use crate::data::tracker_urls::UrlReading;
+use crate::data::trackers::TRACKERS;
 use crate::git::objects::{ID_LENGTH, tree_entries};
-use crate::rules::data::tracker_urls;
-use crate::rules::data::tracker_urls::UrlReading;
-use crate::rules::data::trackers::TRACKERS;
 use crate::settings::{Choices, Config, Settings};
 use crate::syntax::atom::Atom;
 use crate::syntax::ebuild::{Eclass, Identity, cache};

@@ -8,11 +8,11 @@ use crate::facts::{Facts, Sources};
 use crate::files::target::{Selected, classify};
 use crate::files::tree::{Tree, TreeKind};
 use crate::rules;
-use crate::rules::options::{HerdChoice, Strictness};
 use crate::settings::{Choices, Config, Settings, UnsafeFixes};
 use crate::store::{Disk, Store};
 use crate::syntax::xml::Node;
 use crate::syntax::{self, after_bom};
+use crate::view::options::{HerdChoice, Strictness};
 
 const VARIANTS: usize = 8;
 

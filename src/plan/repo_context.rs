@@ -7,15 +7,17 @@ use std::sync::Arc;
 use foldhash::HashSet;
 
 use super::merge_base::MergeBase;
-use crate::engine::{self, Job, OldFindings, Outcome};
-use crate::facts::{Facts, FactsError};
+use crate::engine::{self, Job, OldFindings, Origin};
+use crate::facts::Facts;
 use crate::files::listing::Unreadable;
 use crate::files::target::{FileKind, Selected, Target, is_skipped_by_portage, profile_directory};
 use crate::files::tree::{Tree, TreeKind};
+use crate::rules::mask::{mask_bugs, mask_wrap};
 use crate::rules::updates::updates_chain;
 use crate::rules::{self, Check, Rule};
-use crate::settings::{Settings, Strictness};
+use crate::settings::Settings;
 use crate::store::{FileContent, Links, MAX_FILE_SIZE, Store};
+use crate::view::options::Strictness;
 
 /// What a workspace's store holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -66,12 +68,9 @@ impl RepoContext {
         }
     }
 
-    /// What all the rules for GLEP 84 would make of a text, if it were this mask.
-    pub(crate) fn run_mask_rules<'a>(
-        &self,
-        target: &Target,
-        text: &'a str,
-    ) -> Result<Outcome<'a>, FactsError> {
+    /// Lets the rules for GLEP 84 spell the bugs and wrap the lines of a text, as if it were this
+    /// mask. Any other fault that they find is an error.
+    pub(crate) fn tidy_new_mask(&self, target: &Target, text: &str) -> anyhow::Result<String> {
         let rules: Vec<&Rule> = rules::all()
             .filter(|rule| rule.is_default && matches!(rule.check, Check::Mask(_)))
             .collect();
@@ -80,7 +79,19 @@ impl RepoContext {
             rules: Some(&rules),
             ..self.job(target)
         };
-        engine::run(text.as_bytes(), job)
+        let outcome = engine::run(text.as_bytes(), job)?;
+        let harmless = [&mask_bugs::RULE, &mask_wrap::RULE].map(Origin::Rule);
+        for finding in &outcome.diagnostics {
+            if !(finding.is_planned() && harmless.contains(&finding.origin)) {
+                anyhow::bail!(
+                    "the entry would not conform to GLEP 84: {}",
+                    finding.message.one_line()
+                );
+            }
+        }
+        Ok(outcome
+            .rewritten
+            .map_or_else(|| text.into(), |rewritten| rewritten.text))
     }
 
     /// The path and text of a mask, and of each file that Portage reads after it in the same

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use super::selection::{Layer, Selector};
 use crate::fix::Severity;
 use crate::fix::style::Unit;
-use crate::rules::options::{HerdChoice, HerdTarget, Strictness};
+use crate::view::options::{HerdChoice, HerdTarget, Strictness};
 
 /// A choice among a few words, which options and the config file spell alike.
 pub(crate) trait Keyword: Copy + 'static {

@@ -19,10 +19,10 @@ pub(crate) use selection::Selector;
 use crate::facts::Sources;
 use crate::files::target::FileKind;
 use crate::fix::Severity;
-use crate::rules::options::RuleOptions;
-pub(crate) use crate::rules::options::Strictness;
 use crate::rules::{self, Check, Rule};
 use crate::syntax::address::normalize_name;
+use crate::view::options::RuleOptions;
+use crate::view::options::Strictness;
 
 /// The rules that are selected, by the kind of file that they run on.
 #[derive(Debug, Default)]

@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
-use crate::rules::data::structure::{ContentModel, Key, content_of};
-use crate::rules::metadata::shared::file::Known;
+use crate::data::structure::{ContentModel, Key, content_of};
 use crate::syntax::address::normalize_name;
 use crate::syntax::maintainer::restriction;
 use crate::syntax::xml::Node;
 use crate::syntax::xml::text::{collapse, lines};
+use crate::view::metadata::Known;
 
 /// Equal for two elements that may not both be there.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]

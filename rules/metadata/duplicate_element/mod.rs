@@ -5,16 +5,16 @@ use foldhash::HashSet;
 
 use self::comparing::{Subject, identity, meaning, other_attributes};
 use self::overlaps::report_overlaps;
+use crate::data::structure::{ContentModel, Parent};
 use crate::facts::Fact;
 use crate::fix::comments::WithComments;
 use crate::fix::markup::Markup;
 use crate::fix::xml::{self};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
-use crate::rules::data::structure::{ContentModel, Parent};
-use crate::rules::metadata::shared::file::{Known, Metadata};
 use crate::rules::metadata::shared::people;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::xml::Node;
+use crate::view::metadata::{Known, Metadata};
 
 pub(crate) static RULE: Rule = Rule {
     name: "duplicate-element",

@@ -6,13 +6,13 @@ use std::collections::BTreeMap;
 use foldhash::HashMap;
 
 use super::comparing::{Subject, identity};
+use crate::data::structure::{ContentModel, Key};
 use crate::fix::Findings;
 use crate::rules::Checked;
-use crate::rules::data::structure::{ContentModel, Key};
-use crate::rules::metadata::shared::file::{Known, Metadata};
 use crate::syntax::atom::Atom;
 use crate::syntax::maintainer::restriction;
 use crate::syntax::version;
+use crate::view::metadata::{Known, Metadata};
 
 /// A run of ebuilds that one description covers. The map's key is the index of its first ebuild.
 struct Covered<'a> {

@@ -4,7 +4,7 @@ use super::nesting::{Child, Holds, Open, penalty};
 use super::reading::{Action, Reading};
 use super::tags::{EndTag, Flaw, StartTag};
 use super::tokens::{Token, TokenKind};
-use crate::rules::data::structure::{ContentModel, Key, is_element_name};
+use crate::data::structure::{ContentModel, Key, is_element_name};
 use crate::syntax::atom::is_qualified_name;
 use crate::syntax::xml::MAX_DEPTH;
 use crate::syntax::xml::text::indentation_at;

@@ -1,7 +1,7 @@
 //! An open element, and how well something fits into it.
 
 use super::tags::StartTag;
-use crate::rules::data::structure::{self, ContentModel, Definition, Key, Parent, Presence};
+use crate::data::structure::{self, ContentModel, Definition, Key, Parent, Presence};
 use crate::syntax::xml::{CATEGORY_ROOT, PACKAGE_ROOT};
 
 /// How much each sign speaks against a reading. The format outweighs the layout.

@@ -1,8 +1,8 @@
 //! Reads one tag, with the faults that lie within it.
 
 use super::syntax_fault::{SyntaxFault, escape_opening};
+use crate::data::structure::{element_names, is_element_name};
 use crate::fix::Edit;
-use crate::rules::data::structure::{element_names, is_element_name};
 use crate::syntax::Span;
 use crate::syntax::xml::text::is_space;
 use crate::text::Message;

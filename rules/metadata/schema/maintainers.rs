@@ -4,12 +4,12 @@ use crate::fix::comments::WithComments;
 use crate::fix::markup::{Markup, Writer};
 use crate::fix::xml::{self};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
-use crate::rules::metadata::shared::file::Metadata;
 use crate::rules::metadata::shared::people;
 use crate::syntax::Span;
 use crate::syntax::address::is_address;
 use crate::syntax::xml::text::{is_space, token};
 use crate::syntax::xml::{Kind, Node};
+use crate::view::metadata::Metadata;
 
 static WRAP_ADDRESS: FixKind =
     FixKind::new("put addresses into <email>", Rank::Content).without_file_name();

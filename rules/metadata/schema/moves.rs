@@ -1,12 +1,12 @@
 //! Elements that stand in the wrong place, and can belong in only one other.
 
+use crate::data::structure::Parent;
 use crate::fix::comments::WithComments;
 use crate::fix::markup::Markup;
 use crate::fix::xml::{self};
 use crate::fix::{Findings, Fix, FixKind, FixNote, Rank, Safety};
-use crate::rules::data::structure::Parent;
-use crate::rules::metadata::shared::file::Metadata;
 use crate::syntax::xml::Node;
+use crate::view::metadata::Metadata;
 
 static MOVE: FixKind = FixKind::new("move misplaced elements", Rank::Content);
 

@@ -4,10 +4,10 @@ use crate::facts::herds::Herds;
 use crate::facts::projects::Projects;
 use crate::facts::tables::{self, HerdOutcome};
 use crate::fix::OptionHint;
-use crate::rules::options::{HerdChoice, HerdTarget, RuleOptions};
 use crate::syntax::address::{is_address, normalize_name};
 use crate::syntax::maintainer::{Contact, MaintainerType, NewMaintainer};
 use crate::text::{Message, suggest};
+use crate::view::options::{HerdChoice, HerdTarget, RuleOptions};
 
 const PLACEHOLDERS: [&str; 4] = ["", "no-herd", "maintainer-needed", "maintainer-wanted"];
 const HINT_HEADING: &str = "These herds have no project. Settle each with --herd, or all with \

@@ -8,11 +8,11 @@ use crate::facts::{Facts, FactsError};
 use crate::fix::markup::{Markup, attribute};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, xml};
 use crate::plan::{PackageFile, RepoContext, Workspace, XmlEdit};
-use crate::rules::ebuild::usage::Usage;
 use crate::syntax::atom::{Atom, is_qualified_name};
 use crate::syntax::version::Version;
 use crate::syntax::xml::Node;
 use crate::syntax::xml::text::escape;
+use crate::view::usage::Usage;
 
 static DESCRIBE: FixKind = FixKind::new("describe a USE flag", Rank::Content)
     .without_file_name()

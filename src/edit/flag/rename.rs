@@ -15,11 +15,11 @@ use crate::plan::{
 };
 use crate::query::elsewhere::{for_each_line, profile_files};
 use crate::rules::Checked;
-use crate::rules::mask::shared::Mask;
 use crate::syntax::Span;
 use crate::syntax::mask::LineForm;
 use crate::syntax::xml::Node;
 use crate::text::Message;
+use crate::view::mask::Mask;
 
 static RENAME: FixKind = FixKind::new("rename a USE flag", Rank::Content);
 const PROBLEM: &str = "this flag is to be renamed";

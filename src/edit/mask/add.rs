@@ -12,11 +12,11 @@ use crate::plan::{MaskEdit, Plan, RepoContext, Request, UserEdit, Workspace};
 use crate::syntax::mask::Line;
 use crate::syntax::position::line_of;
 
-use crate::rules::mask::shared::Mask;
 use crate::syntax::Span;
 use crate::syntax::atom::Atom;
 use crate::syntax::mask::removal::removal_day;
 use crate::syntax::mask::{HEADER, LineKind, MaskFile};
+use crate::view::mask::Mask;
 
 static MASK: FixKind = FixKind::new("mask packages", Rank::Content)
     .without_file_name()

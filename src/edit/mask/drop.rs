@@ -9,8 +9,8 @@ use crate::fix::mask::{LineChange, remove_lines, remove_words};
 use crate::fix::{Findings, Fix, FixKind, Rank};
 use crate::plan::{MaskEdit, Plan, Request, UserEdit, Workspace};
 use crate::query::elsewhere::other_files;
-use crate::rules::mask::shared::Mask;
 use crate::syntax::mask::{Line, LineForm, Word};
+use crate::view::mask::Mask;
 
 static UNMASK: FixKind = FixKind::new("unmask packages", Rank::Content)
     .without_file_name()

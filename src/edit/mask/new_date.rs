@@ -7,10 +7,10 @@ use super::RemovalDate;
 use crate::edit::seen::Seen;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::plan::{MaskEdit, Plan, Request, UserEdit, Workspace};
-use crate::rules::mask::shared::Mask;
 use crate::syntax::Span;
 use crate::syntax::mask::Line;
 use crate::syntax::mask::removal::removal_day;
+use crate::view::mask::Mask;
 
 static REDATE: FixKind = FixKind::new("change a removal date", Rank::Content)
     .without_file_name()

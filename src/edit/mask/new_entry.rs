@@ -5,12 +5,12 @@ use jiff::civil::Date;
 
 use crate::files::target::{FileKind, MAIN_MASK, Target};
 use crate::git;
-use crate::plan::{Origin, RepoContext};
-use crate::rules::mask::{mask_bugs, mask_wrap};
+use crate::plan::RepoContext;
+
 use crate::syntax::mask::author::Person;
 use crate::syntax::mask::date::add_days;
 use crate::syntax::mask::removal::removal_day;
-use crate::syntax::mask::{self, HEADER};
+use crate::syntax::mask::{self, HEADER, WIDTH};
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum RemovalDate {
@@ -61,7 +61,7 @@ impl NewEntry {
         let mut texts = vec![self.author_line(repo)?];
         for line in self.reason.trim().lines() {
             if !line.trim().is_empty() {
-                texts.extend(mask_wrap::wrap(line));
+                texts.extend(wrap(line));
             } else if texts.last().is_some_and(|last| !last.is_empty()) {
                 texts.push(String::new());
             }
@@ -79,7 +79,7 @@ impl NewEntry {
             _ => (&main_mask, "any/package".into()),
         };
         let draft = format!("{HEADER}\n\n{}\n{lines}\n", comment.join("\n"));
-        let tidied = tidy(repo, target, &draft)?;
+        let tidied = repo.tidy_new_mask(target, &draft)?;
         let Ok(file) = mask::parse(&tidied) else {
             bail!("the reason must be plain text");
         };
@@ -128,23 +128,16 @@ impl NewEntry {
     }
 }
 
-/// Lets the rules spell bugs and wrap lines. Any other fault that they find is an error.
-fn tidy(repo: &RepoContext, target: &Target, draft: &str) -> Result<String> {
-    let outcome = repo.run_mask_rules(target, draft)?;
-    let is_harmless = |origin| {
-        origin == Origin::Rule(&mask_bugs::RULE) || origin == Origin::Rule(&mask_wrap::RULE)
-    };
-    let mut faults = outcome
-        .diagnostics
-        .iter()
-        .filter(|finding| !(finding.is_planned() && is_harmless(finding.origin)));
-    if let Some(fault) = faults.next() {
-        bail!(
-            "the entry would not conform to GLEP 84: {}",
-            fault.message.one_line()
-        );
+/// Breaks a line of new text so that each part fits after `# `.
+fn wrap(text: &str) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if format!("# {line} {word}").chars().count() <= WIDTH => {
+                line.extend([" ", word]);
+            }
+            _ => lines.push(word.into()),
+        }
     }
-    Ok(outcome
-        .rewritten
-        .map_or_else(|| draft.into(), |rewritten| rewritten.text))
+    lines
 }

@@ -12,13 +12,13 @@ use crate::fix::mask::replace_in_line;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Safety};
 use crate::plan::{Draft, MaskEdit, PackageFile, ScriptEdit, UserEdit, XmlEdit};
 use crate::rules::Checked;
-use crate::rules::mask::shared::Mask;
-use crate::rules::moved::script::Script;
 use crate::syntax::mask::Entry;
 use crate::syntax::mask::removal::removal_day;
 use crate::syntax::position::line_of;
 use crate::syntax::references;
 use crate::text::Message;
+use crate::view::mask::Mask;
+use crate::view::script::Script;
 
 static FOLLOW: FixKind = FixKind::new("follow a package move", Rank::Content);
 const PROBLEM: &str = "this name is to follow the move";

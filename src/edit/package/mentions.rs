@@ -12,14 +12,14 @@ use crate::files::search;
 use crate::files::target::{FileKind, ScriptKind, Target, classify};
 use crate::git::{Difference, Ignored};
 use crate::plan::{Draft, RepoContext, Source};
-use crate::rules::Context;
-use crate::rules::moved::script::Script;
 use crate::store::{Disk, FileContent, Links, MAX_FILE_SIZE, Store};
 use crate::syntax::encoding::decode_xml;
 use crate::syntax::position::Locator;
 use crate::syntax::references::{self, Purpose, Reference};
 use crate::syntax::xml;
 use crate::text::{listed, printable};
+use crate::view::context::Context;
+use crate::view::script::Script;
 
 pub(super) struct Mentions {
     names: BTreeSet<String>,

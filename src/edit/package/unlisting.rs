@@ -8,15 +8,15 @@ use anyhow::Result;
 use super::line_files::{self, LineEdit};
 use crate::files::target::{FileKind, ScriptKind, Target};
 use crate::fix::mask::remove_lines;
+use crate::fix::xml::untag;
 use crate::fix::{Findings, Fix, FixKind, Rank};
 use crate::plan::{Draft, MaskEdit, PackageFile, UserEdit, XmlEdit};
 use crate::rules::Checked;
-use crate::rules::mask::shared::Mask;
-use crate::rules::metadata::pkg_ref::untag;
 use crate::syntax::mask::Line;
 use crate::syntax::mask::removal::removal_day;
 use crate::syntax::references;
 use crate::syntax::updates::Update;
+use crate::view::mask::Mask;
 
 static UNLIST: FixKind = FixKind::new("remove a package", Rank::Content);
 const PROBLEM: &str = "this is to go with its package";

@@ -7,6 +7,9 @@ use crate::syntax::{BOM, NO_BREAK_SPACE, Span, SyntaxError, after_bom, misplaced
 
 pub(crate) const HEADER: &str = "# Uses GLEP 84 format";
 
+/// GLEP 84's limit on the characters in a line of a comment.
+pub(crate) const WIDTH: usize = 80;
+
 /// Each line and its findings take far more memory than its text.
 const MAX_LINES: usize = 250_000;
 const END_OF_EXAMPLES: &str = "#--- END OF EXAMPLES ---";

@@ -1,6 +1,6 @@
 //! Whether a value has the format that the structure asks for.
 
-use crate::rules::data::structure::Format;
+use super::structure::Format;
 use crate::syntax::address::is_address;
 use crate::syntax::atom::{is_flag_name, is_slot_name};
 use crate::syntax::version::is_digits;

@@ -1,9 +1,9 @@
 //! A file of `profiles/updates` as a rule sees it, among the repository's other such files.
 
+use super::context::Context;
 use crate::facts::FactsError;
 use crate::fix::mask::LineChange;
 use crate::fix::{Edit, Fix, FixKind, Safety};
-use crate::rules::Context;
 use crate::syntax::updates::{FileOrder, Line, Update};
 
 pub(crate) struct UpdatesText<'a> {

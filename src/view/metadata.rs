@@ -1,12 +1,12 @@
 //! A `metadata.xml` as a rule sees it.
 
+use super::context::Context;
 use super::own_package::OwnPackage;
+use crate::data::structure::{self, ContentModel, Definition, Parent, Presence};
 use crate::facts::FactsError;
 use crate::facts::ebuilds::Ebuild;
 use crate::files::target::Place;
 use crate::fix::style::{Style, Unit};
-use crate::rules::Context;
-use crate::rules::data::structure::{self, ContentModel, Definition, Parent, Presence};
 use crate::syntax::encoding::Encoding;
 use crate::syntax::maintainer::Maintainer;
 use crate::syntax::xml::{CATEGORY_ROOT, Document, Node, PACKAGE_ROOT};

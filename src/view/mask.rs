@@ -4,11 +4,11 @@ use std::cell::OnceCell;
 use std::path::Path;
 use std::rc::Rc;
 
+use super::context::Context;
 use crate::facts::history::{Authorship, Blame};
 use crate::facts::{Fact, FactsError};
 use crate::files::target::{FileKind, MAIN_MASK, profile_directory};
 use crate::fix::{Edit, FindingBuilder, Findings, Fix, FixKind, Rank, Severity};
-use crate::rules::Context;
 use crate::syntax::mask::package_line::ProfileSyntax;
 use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::{Line, LineKind, MaskFile};

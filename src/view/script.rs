@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
+use super::context::Context;
 use crate::facts::FactsError;
 use crate::files::target::ScriptKind;
 use crate::fix::{Edit, Fix, FixKind, Rank, Safety};
-use crate::rules::Context;
 use crate::syntax::Span;
 use crate::syntax::atom::Atom;
 use crate::syntax::ebuild::Identity;

@@ -1,0 +1,20 @@
+//! What a file is judged by.
+
+use super::options::{RuleOptions, Strictness};
+use crate::facts::DeclaredFacts;
+
+/// What every rule knows about its file, apart from the content.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub facts: DeclaredFacts<'a>,
+    pub options: &'a RuleOptions,
+    pub strictness: Strictness,
+    /// Whether the file does not exist, and its text is only what a new one starts from.
+    pub is_new: bool,
+}
+
+impl Context<'_> {
+    pub(crate) fn is_lenient(self) -> bool {
+        self.strictness == Strictness::Lenient
+    }
+}
