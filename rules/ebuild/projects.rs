@@ -30,7 +30,7 @@ const SIDE_WORDS: &[&str] = &[
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
+enum UrlRole {
     Homepage,
     Source,
     /// A patch, a bundle of dependencies, or a download behind a USE condition.
@@ -41,7 +41,7 @@ struct TrackerUrl {
     tracker: &'static Tracker,
     /// `None` if that part of the URL is unsure.
     identifier: Option<String>,
-    role: Role,
+    role: UrlRole,
     is_of_live_ebuild: bool,
 }
 
@@ -66,15 +66,15 @@ impl<'a> TrackerUrls<'a> {
             let values = &ebuild.values;
             let homepage = (&values.homepage, ebuild.is_live());
             if last_homepage.replace(homepage) != Some(homepage) {
-                urls.add_all(ebuild, &values.homepage, Role::Homepage, "");
+                urls.add_all(ebuild, &values.homepage, UrlRole::Homepage, "");
             }
             urls.add_all(
                 ebuild,
                 &values.src_uri,
-                Role::Source,
+                UrlRole::Source,
                 git_crates(&ebuild.source),
             );
-            urls.add_all(ebuild, &values.git_uri, Role::Source, "");
+            urls.add_all(ebuild, &values.git_uri, UrlRole::Source, "");
             let main_download = values.src_uri.words().next().map(TextWord::known_start);
             urls.has_source_elsewhere |= main_download
                 .is_some_and(|url| url.contains("://") && tracker_urls::find(url).is_none());
@@ -83,7 +83,7 @@ impl<'a> TrackerUrls<'a> {
     }
 
     /// `crates` is the text that names the Rust crates which come from git.
-    fn add_all(&mut self, ebuild: &Ebuild, text: &Text, role: Role, crates: &str) {
+    fn add_all(&mut self, ebuild: &Ebuild, text: &Text, role: UrlRole, crates: &str) {
         let words: Vec<TextWord> = text.words().collect();
         let mut depth = 0_usize;
         for (index, &word) in words.iter().enumerate() {
@@ -107,7 +107,7 @@ impl<'a> TrackerUrls<'a> {
             let is_side = url.identifier.as_deref().is_some_and(|found| {
                 is_side_repository(found, self.package, &ebuild.values.homepage)
             });
-            if is_side && role == Role::Source && index == 0 {
+            if is_side && role == UrlRole::Source && index == 0 {
                 // The main source is there, so another URL is no better guess.
                 self.list.push(TrackerUrl {
                     identifier: None,
@@ -115,8 +115,8 @@ impl<'a> TrackerUrls<'a> {
                 });
                 continue;
             }
-            if depth > 0 || is_side || (role == Role::Source && url.is_aside(&names, crates)) {
-                url.role = Role::Aside;
+            if depth > 0 || is_side || (role == UrlRole::Source && url.is_aside(&names, crates)) {
+                url.role = UrlRole::Aside;
             }
             url.is_of_live_ebuild = ebuild.is_live();
             self.list.push(url);
@@ -148,7 +148,7 @@ impl<'a> TrackerUrls<'a> {
     pub(crate) fn one_project(&self, tracker: &Tracker) -> Option<&str> {
         let mut urls: Vec<&TrackerUrl> = self
             .on(tracker)
-            .filter(|url| url.role != Role::Aside)
+            .filter(|url| url.role != UrlRole::Aside)
             .collect();
         if let Some(longest) = urls
             .iter()
@@ -165,15 +165,15 @@ impl<'a> TrackerUrls<'a> {
         }
         let has_role = |role| urls.iter().any(|url| url.role == role);
         // On GitLab, the page of a group looks like that of a project.
-        let may_be_group = tracker.shape == Shape::Path && !has_role(Role::Source);
-        if has_role(Role::Homepage) && !may_be_group {
+        let may_be_group = tracker.shape == Shape::Path && !has_role(UrlRole::Source);
+        if has_role(UrlRole::Homepage) && !may_be_group {
             return Some(identifier);
         }
 
         let project = letters(identifier.rsplit('/').next().unwrap_or_default());
         let package = letters(self.package);
         // Beside sources from elsewhere, a download with a longer name is more likely an add-on.
-        let may_be_add_on = self.has_source_elsewhere && !has_role(Role::Homepage);
+        let may_be_add_on = self.has_source_elsewhere && !has_role(UrlRole::Homepage);
         let resembles = project == package
             || is_part(&project, &package)
             || (is_part(&package, &project) && !may_be_add_on);
@@ -201,7 +201,7 @@ impl<'a> TrackerUrls<'a> {
 }
 
 impl TrackerUrl {
-    fn in_url(word: TextWord, role: Role) -> Option<Self> {
+    fn in_url(word: TextWord, role: UrlRole) -> Option<Self> {
         let start = word.known_start();
         // The package manager drops these, which only say how the file may be fetched.
         let start = start
@@ -236,7 +236,7 @@ impl TrackerUrl {
             .as_deref()
             .and_then(|group| project.strip_prefix(group));
         self.tracker.shape == Shape::Path
-            && self.role == Role::Homepage
+            && self.role == UrlRole::Homepage
             && below.is_some_and(|rest| rest.starts_with('/'))
     }
 

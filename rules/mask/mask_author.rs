@@ -4,7 +4,7 @@ use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::address::normalize_name;
 use crate::syntax::mask::author::{AuthorLine, Person};
-use crate::syntax::mask::date::{Reading, contains_date};
+use crate::syntax::mask::date::{DateReading, contains_date};
 use crate::syntax::mask::{Entry, Line, LineKind};
 use crate::text::Message;
 use crate::view::mask::Mask;
@@ -73,7 +73,7 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
 pub(crate) fn normalise(mask: &Mask, line: &Line, author: AuthorLine, findings: &mut Findings) {
     let span = line.text_span();
     match author.date {
-        Reading::Day(day) => {
+        DateReading::Day(day) => {
             let exact = author.person.author_line(day);
             if line.text() != exact {
                 mask.report(
@@ -84,7 +84,7 @@ pub(crate) fn normalise(mask: &Mask, line: &Line, author: AuthorLine, findings: 
                 .fix(Fix::safe_edits(&NORMALISE, [Edit::replace(span, exact)]));
             }
         }
-        Reading::Ambiguous => {
+        DateReading::Ambiguous => {
             mask.report(
                 findings,
                 span,
@@ -92,7 +92,7 @@ pub(crate) fn normalise(mask: &Mask, line: &Line, author: AuthorLine, findings: 
             )
             .help("write it as YYYY-MM-DD");
         }
-        Reading::Impossible => {
+        DateReading::Impossible => {
             mask.report(findings, span, "there is no such day")
                 .help("write the right one as YYYY-MM-DD");
         }

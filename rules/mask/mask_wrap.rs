@@ -197,14 +197,14 @@ fn could_be_notice(words: &[&str]) -> bool {
 }
 
 /// A word of a paragraph, after its first.
-struct Word {
+struct ProseWord {
     gap_before: Span,
     starts_line: bool,
     width: usize,
     may_start_line: bool,
 }
 
-impl Word {
+impl ProseWord {
     /// The columns that it takes in the middle of a line.
     fn width_with_gap(&self) -> usize {
         self.width
@@ -244,7 +244,7 @@ fn refill(mask: &Mask, lines: &[Line]) -> Vec<Edit> {
     let mut words = Vec::new();
     for index in 1..texts.len() {
         let gap_before = Span::new(spans[index - 1].end, spans[index].start);
-        words.push(Word {
+        words.push(ProseWord {
             gap_before,
             starts_line: gap_before.of(source).contains('\n'),
             width: texts[index].chars().count(),
@@ -256,7 +256,7 @@ fn refill(mask: &Mask, lines: &[Line]) -> Vec<Edit> {
     let mut edits = Vec::new();
     let mut column = PREFIX.len() + texts.first().map_or(0, |first| first.chars().count());
     for group in words.chunk_by(|_, next| !next.may_start_line) {
-        let group_width: usize = group.iter().map(Word::width_with_gap).sum();
+        let group_width: usize = group.iter().map(ProseWord::width_with_gap).sum();
         let is_too_wide = column + group_width > WIDTH;
         for word in group {
             if is_too_wide && word.may_start_line {

@@ -82,12 +82,12 @@ struct Conversion<'a> {
 
 /// Two entries of the same maintainer have equal listings.
 #[derive(PartialEq, Eq, Hash)]
-struct Listing {
+struct MaintainerKey {
     email: String,
     restriction: String,
 }
 
-impl Listing {
+impl MaintainerKey {
     fn new(email: &str, element: Node) -> Self {
         Self {
             email: normalize_name(email).into(),
@@ -163,7 +163,7 @@ fn convertible<'a>(
     let mut listed = HashSet::default();
     for maintainer in &metadata.maintainers {
         if let Some(email) = &maintainer.email {
-            listed.insert(Listing::new(email, maintainer.node));
+            listed.insert(MaintainerKey::new(email, maintainer.node));
         }
     }
     let mut conversions = Vec::new();
@@ -185,7 +185,7 @@ fn convertible<'a>(
         let must_wait = first_unresolved.is_some_and(|first| index > first || all_wait);
         let adds_somebody = new_maintainers
             .iter()
-            .any(|new| !listed.contains(&Listing::new(&new.contact.email, herd)));
+            .any(|new| !listed.contains(&MaintainerKey::new(&new.contact.email, herd)));
         if must_wait && adds_somebody {
             let problem = format!(
                 "herd `{name}` waits for herd `{unresolved_name:.80}`, so that the maintainers \
@@ -194,7 +194,7 @@ fn convertible<'a>(
             findings.error(herd.span(), problem).help("settle that one");
             continue;
         }
-        new_maintainers.retain(|new| listed.insert(Listing::new(&new.contact.email, herd)));
+        new_maintainers.retain(|new| listed.insert(MaintainerKey::new(&new.contact.email, herd)));
         conversions.push(Conversion {
             herd,
             successors: new_maintainers,
@@ -207,7 +207,7 @@ fn holds_only_name(herd: Node) -> bool {
     !herd.has_elements() && !herd.uses_entity()
 }
 
-struct Person<'a> {
+struct ListedPerson<'a> {
     node: Node<'a>,
     wishes: Wishes,
 }
@@ -240,7 +240,7 @@ fn placement<'a>(
         last = Some(node);
         // A project never yields: it may be a herd that an earlier run has put first.
         if !successors.projects.is_project(maintainer) {
-            people.push(Person { node, wishes });
+            people.push(ListedPerson { node, wishes });
         }
     }
     if let Some(first) = people.first()

@@ -45,7 +45,7 @@ static UNTAG: FixKind = FixKind::new("remove dead package references", Rank::Con
 const MAX_SUGGESTIONS: usize = 4;
 
 /// A `<pkg>` or a `<cat>`.
-struct Reference<'a> {
+struct ReferenceTag<'a> {
     element: Node<'a>,
     text: &'a str,
     facts: DeclaredFacts<'a>,
@@ -65,7 +65,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         let element = known.node;
         // Empty ones are for empty-element, and child elements for schema.
         if !element.is_empty() && !element.has_elements() && !element.uses_entity() {
-            let reference = Reference {
+            let reference = ReferenceTag {
                 element,
                 text: &element.value(),
                 facts: metadata.context.facts,
@@ -76,7 +76,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     Ok(())
 }
 
-impl Reference<'_> {
+impl ReferenceTag<'_> {
     fn is_pkg(&self) -> bool {
         self.element.name() == "pkg"
     }

@@ -36,7 +36,7 @@ between two definitions.",
 };
 
 /// A `<subproject>`, and the index of the project that it refers to.
-struct Link<'a> {
+struct SubprojectLink<'a> {
     element: Node<'a>,
     target: usize,
 }
@@ -78,7 +78,7 @@ fn check(root: Node, context: Context, findings: &mut Findings) -> Checked {
         for element in project.named("subproject") {
             let name = element.attribute_value("ref");
             if let Some(&target) = index_of.get(normalize_name(&name).as_ref()) {
-                own_links.push(Link { element, target });
+                own_links.push(SubprojectLink { element, target });
             } else if known.is_complete && known.listed(&name).is_none() {
                 findings
                     .error(
@@ -112,7 +112,7 @@ enum Visit {
 }
 
 /// A depth-first search without recursion, since a chain of projects may be of any length.
-fn links_that_close_cycles<'a>(links: &[Vec<Link<'a>>]) -> Vec<Node<'a>> {
+fn links_that_close_cycles<'a>(links: &[Vec<SubprojectLink<'a>>]) -> Vec<Node<'a>> {
     let mut closing = Vec::new();
     let mut visits = vec![Visit::NotYet; links.len()];
     let mut unfollowed: Vec<_> = links.iter().map(|own_links| own_links.iter()).collect();

@@ -1,4 +1,4 @@
-use super::shared::spacing::{Fault, Indent, Spacing, count_breaks};
+use super::shared::spacing::{Fault, Spacing, WantedIndent, count_breaks};
 use super::shared::words::{
     is_pasted_space, line_gaps, space_runs, stray_words, text_spans, touches_word_after,
     touches_word_before,
@@ -288,7 +288,11 @@ fn prose(spacing: &mut Spacing, element: Node, depth: usize) {
         spacing.break_lines(
             gap,
             breaks,
-            if may_stay { Indent::Unchanged } else { indent },
+            if may_stay {
+                WantedIndent::Unchanged
+            } else {
+                indent
+            },
         );
     }
     own_line_or_nothing(spacing, Span::new(text.end, inner.end), depth);
@@ -309,7 +313,11 @@ fn comment(spacing: &mut Spacing, comment: Node, depth: usize) {
         spacing.break_lines(
             gap,
             count_breaks(gap.of(spacing.source)),
-            if may_stay { Indent::Unchanged } else { indent },
+            if may_stay {
+                WantedIndent::Unchanged
+            } else {
+                indent
+            },
         );
     }
 }

@@ -5,7 +5,7 @@ use crate::fix::Findings;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::is_account;
 use crate::syntax::{Span, version};
-use crate::text::Command;
+use crate::text::SuggestedCommand;
 use crate::view::script::Script;
 
 pub(crate) static RULE: Rule = Rule {
@@ -71,7 +71,7 @@ fn check(script: &Script, findings: &mut Findings) -> Checked {
         {
             arguments.extend(["--pn", "old"]);
         }
-        finding.help_to_run("run", Command::writing(&arguments));
+        finding.help_to_run("run", SuggestedCommand::writing(&arguments));
     }
     Ok(())
 }

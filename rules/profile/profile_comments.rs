@@ -5,7 +5,7 @@ use crate::rules::mask::{mask_atom, mask_author, mask_bugs, mask_layout};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
 use crate::syntax::mask::author::AuthorLine;
-use crate::syntax::mask::date::Reading;
+use crate::syntax::mask::date::DateReading;
 use crate::syntax::mask::prose::Prose;
 use crate::view::mask::Mask;
 
@@ -48,7 +48,7 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
     for line in mask.comments().flatten() {
         // A date that cannot be mended breaks only GLEP 84.
         if let Some(author) = line.author()
-            && matches!(author.date, Reading::Day(_))
+            && matches!(author.date, DateReading::Day(_))
         {
             mask_author::normalise(mask, line, author, findings);
         }

@@ -5,7 +5,7 @@ use crate::facts::Fact;
 use crate::facts::ebuilds::Holder;
 use crate::fix::Findings;
 use crate::syntax::mask::Line;
-use crate::text::Command;
+use crate::text::SuggestedCommand;
 
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::mask::removal::{RemovalDay, removal_day};
@@ -84,7 +84,7 @@ fn report(mask: &Mask, line: &Line, holder: Holder, removal: &RemovalDay, findin
             let directory = mask.context.facts.operand(Path::new(subject));
             finding.help_to_run(
                 "set a new date, or run",
-                Command::writing(&["remove", &directory]),
+                SuggestedCommand::writing(&["remove", &directory]),
             );
         } else {
             finding.help(format!(

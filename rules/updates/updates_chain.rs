@@ -4,7 +4,7 @@ use crate::facts::{Fact, FactsError};
 use crate::fix::mask::LineChange;
 use crate::fix::{Edit, Findings, Fix, FixKind, FixNote, Rank, Safety};
 use crate::rules::{Check, Checked, Example, Rule};
-use crate::syntax::updates::{Line, Update};
+use crate::syntax::updates::{Update, UpdateLine};
 use crate::view::updates::{OrderedUpdate, UpdatesText, remove, rewrite};
 
 pub(crate) static RULE: Rule = Rule {
@@ -84,7 +84,7 @@ fn check(file: &UpdatesText, findings: &mut Findings) -> Checked {
         }],
         [],
     );
-    let mut reports: Vec<(&Line, String)> = Vec::new();
+    let mut reports: Vec<(&UpdateLine, String)> = Vec::new();
     let mut add = |part: Fix| {
         fix.edits.extend(part.edits);
         fix.line_changes.extend(part.line_changes);
@@ -188,7 +188,7 @@ fn destinations(
     Ok(all)
 }
 
-fn insert_below(file: &UpdatesText, line: &Line, text: String) -> Fix {
+fn insert_below(file: &UpdatesText, line: &UpdateLine, text: String) -> Fix {
     let end = line.span().end;
     let newline = crate::syntax::newline_of(file.text).unwrap_or("\n");
     // A change at the end of the text stands after the last line.

@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use crate::facts::Fact;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Safety};
 use crate::rules::{Check, Checked, Example, Rule};
-use crate::syntax::updates::{Line, Update};
+use crate::syntax::updates::{Update, UpdateLine};
 use crate::syntax::version::is_digits;
 use crate::syntax::{Span, after_bom};
 use crate::text::suggest;
@@ -76,7 +76,7 @@ fn is_quarter(name: &str) -> bool {
     matches!(name.split_once("Q-"), Some(("1" | "2" | "3" | "4", year)) if year.len() == 4 && is_digits(year))
 }
 
-fn check_line(file: &UpdatesText, line: &Line, findings: &mut Findings) {
+fn check_line(file: &UpdatesText, line: &UpdateLine, findings: &mut Findings) {
     let span = line.span();
     match &line.update {
         None if line.text.trim().is_empty() => {
@@ -128,7 +128,7 @@ fn check_line(file: &UpdatesText, line: &Line, findings: &mut Findings) {
 }
 
 /// `None` unless the line is valid once its mistyped command is corrected.
-fn with_right_command(line: &Line) -> Option<Fix> {
+fn with_right_command(line: &UpdateLine) -> Option<Fix> {
     let (command, operands) = line.text.trim().split_once(char::is_whitespace)?;
     let right = if command == "mv" {
         "move"

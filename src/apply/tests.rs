@@ -21,7 +21,7 @@ use crate::files::target::{FileKind, Place, Target};
 use crate::files::walk::{Depth, Walk};
 use crate::git::blob::{Blob, FileMode};
 use crate::output::diff::{self, DiffStyle};
-use crate::plan::{Draft, Keep, Plan, Request, Scope, Source, UserEdit, View, Workspace};
+use crate::plan::{Draft, Keep, Plan, Request, Source, Subject, UserEdit, View, Workspace};
 use crate::settings::{Choices, CommitBy};
 use crate::store::{Disk, Store};
 use crate::work::Progress;
@@ -95,7 +95,7 @@ fn any_operation() -> impl Strategy<Value = Operation> {
 }
 
 fn close_set(draft: &mut Draft) {
-    draft.close_set(Scope::Everything, "shuffle", &[1]);
+    draft.close_set(Subject::Everything, "shuffle", &[1]);
 }
 
 /// Does the operations in the draft, and the same in a plain map, which it returns.

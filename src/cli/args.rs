@@ -37,7 +37,7 @@ pub(crate) struct Arguments {
     #[command(flatten, next_help_heading = "Mode (the default prints a diff)")]
     pub(crate) mode: ModeOptions,
     #[command(flatten, next_help_heading = "Rules")]
-    pub(crate) rules: RuleOptions,
+    pub(crate) rules: RuleArguments,
     #[command(flatten, next_help_heading = "Files and facts")]
     pub(crate) files: FileOptions,
     #[command(flatten, next_help_heading = "Commits")]
@@ -66,7 +66,7 @@ pub(crate) struct ModeOptions {
 }
 
 #[derive(Debug, Args)]
-pub(crate) struct RuleOptions {
+pub(crate) struct RuleArguments {
     /// Run only these: names, prefixes such as mask, or all
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     pub(crate) select: Option<Vec<Selector>>,
@@ -196,7 +196,7 @@ pub(crate) struct OutputOptions {
 }
 
 #[derive(Debug, Args)]
-pub(crate) struct Packages {
+pub(crate) struct PackagePaths {
     /// Repositories, categories or packages [default: .]
     #[arg(value_name = "PATH")]
     pub(crate) paths: Vec<PathBuf>,

@@ -17,7 +17,7 @@ const WITHOUT_OPTIONS: &str = "{about}\n\n{usage-heading} {usage}\n\n{positional
 const ONLY_SUBCOMMANDS: &str = "{about}\n\n{usage-heading} {usage}\n\n{subcommands}";
 
 #[derive(Debug, Subcommand)]
-pub(crate) enum Command {
+pub(crate) enum Subcommands {
     /// Write a metadata/glepfix.toml that suits the repository
     Init {
         /// The repository, or anything in it [default: .]

@@ -4,7 +4,7 @@
 use clap::{Arg, ArgMatches, Command, CommandFactory, FromArgMatches, Subcommand};
 
 use super::args::Arguments;
-use super::commands::Command as Subcommands;
+use super::commands::Subcommands;
 
 const SHOW_TAKES: [&str; 9] = [
     "since",
@@ -27,19 +27,19 @@ pub(crate) const INIT_TAKES: [&str; 6] = [
 ];
 
 /// The command line, parsed.
-pub(super) struct Parsed {
+pub(super) struct CommandLine {
     pub(super) arguments: Arguments,
     pub(super) command: Option<Subcommands>,
     pub(super) matches: ArgMatches,
 }
 
-pub(super) fn parse(definition: &mut Command) -> Result<Parsed, clap::Error> {
+pub(super) fn parse(definition: &mut Command) -> Result<CommandLine, clap::Error> {
     let matches = definition.try_get_matches_from_mut(std::env::args_os())?;
     let mut command = None;
     if matches.subcommand().is_some() {
         command = Some(Subcommands::from_arg_matches(&matches)?);
     }
-    Ok(Parsed {
+    Ok(CommandLine {
         arguments: Arguments::from_arg_matches(&matches)?,
         command,
         matches,

@@ -4,8 +4,8 @@ use anyhow::{Context, Result, bail};
 use clap::ArgMatches;
 use clap::parser::ValueSource;
 
-use super::commands::Command;
-use super::definition::{self, Parsed};
+use super::commands::Subcommands;
+use super::definition::{self, CommandLine};
 use super::invocation::{Invocation, Mode};
 use super::mask::{self, MaskCommand};
 use super::status::Status;
@@ -15,10 +15,10 @@ use crate::work::threads;
 
 pub(super) fn run(
     definition: &clap::Command,
-    parsed: &Parsed,
+    parsed: &CommandLine,
     console: &Console,
 ) -> Result<Status> {
-    let Parsed {
+    let CommandLine {
         arguments,
         command,
         matches,
@@ -28,7 +28,7 @@ pub(super) fn run(
     threads::start(arguments.output.jobs.unwrap_or(0).into())
         .context("cannot start the threads; try a smaller --jobs")?;
     let mut choices = arguments.choices();
-    if let Some(Command::Mask(MaskCommand::Add(given))) = command {
+    if let Some(Subcommands::Mask(MaskCommand::Add(given))) = command {
         choices.allow_removal_without_bug = given.allow_removal_without_bug;
     }
     let invocation = Invocation {
@@ -42,25 +42,25 @@ pub(super) fn run(
             Some(path) => stdin::run(&invocation, path),
             None => task::run(&invocation, &arguments.paths, task::Task::Rules),
         },
-        Some(Command::Maintainer(command)) => maintainer::run(&invocation, command),
-        Some(Command::Flag(command)) => flag::run(&invocation, command),
-        Some(Command::Upstream(command)) => upstream::run(&invocation, command),
-        Some(Command::Mask(command)) => mask::run(&invocation, command),
-        Some(Command::Move(given)) => package::run_move(&invocation, given),
-        Some(Command::Remove(given)) => package::run_remove(&invocation, given),
-        Some(Command::Init { path }) => init::run(&invocation, path.as_deref()),
-        Some(Command::Rules { name }) => {
+        Some(Subcommands::Maintainer(command)) => maintainer::run(&invocation, command),
+        Some(Subcommands::Flag(command)) => flag::run(&invocation, command),
+        Some(Subcommands::Upstream(command)) => upstream::run(&invocation, command),
+        Some(Subcommands::Mask(command)) => mask::run(&invocation, command),
+        Some(Subcommands::Move(given)) => package::run_move(&invocation, given),
+        Some(Subcommands::Remove(given)) => package::run_remove(&invocation, given),
+        Some(Subcommands::Init { path }) => init::run(&invocation, path.as_deref()),
+        Some(Subcommands::Rules { name }) => {
             rule_docs::print(&invocation, name.as_ref());
             Ok(Status::Done)
         }
-        Some(Command::Completions { shell }) => {
+        Some(Subcommands::Completions { shell }) => {
             // clap_complete panics on a closed pipe, so it gets a buffer.
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut definition::command(), "glepfix", &mut script);
             console.write(Stream::Out, |out| out.write_all(&script));
             Ok(Status::Done)
         }
-        Some(Command::Man) => {
+        Some(Subcommands::Man) => {
             console.write(Stream::Out, |out| {
                 man_page::write(out, &definition::command())
             });

@@ -2,7 +2,7 @@
 
 use clap::Subcommand;
 
-use super::args::{OnePackage, Packages};
+use super::args::{OnePackage, PackagePaths};
 use super::invocation::Invocation;
 use super::status::Status;
 use super::task::{self, Task};
@@ -33,14 +33,14 @@ pub(crate) enum FlagCommand {
         #[arg(value_parser = values::flag)]
         new: String,
         #[command(flatten)]
-        packages: Packages,
+        packages: PackagePaths,
     },
     /// Remove a flag's descriptions, in every language
     Drop {
         /// The flag
         name: String,
         #[command(flatten)]
-        packages: Packages,
+        packages: PackagePaths,
     },
 }
 

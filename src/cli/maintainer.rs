@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use clap::{Args, Subcommand};
 
-use super::args::Packages;
+use super::args::PackagePaths;
 use super::invocation::Invocation;
 use super::status::Status;
 use super::task::{self, Task};
@@ -22,7 +22,7 @@ pub(crate) enum MaintainerCommand {
     /// Print who gets each package's bugs, by GLEP 67
     Show {
         #[command(flatten)]
-        packages: Packages,
+        packages: PackagePaths,
         /// Resolve projects to people, leads first
         #[arg(long)]
         expand: bool,
@@ -37,16 +37,16 @@ pub(crate) enum MaintainerCommand {
         orphans: bool,
     },
     /// Add a maintainer after the others
-    Add(NewMaintainer),
+    Add(NewMaintainerArguments),
     /// Make somebody the only maintainer
-    Set(NewMaintainer),
+    Set(NewMaintainerArguments),
     /// Remove a maintainer, as when somebody retires
     Drop {
         /// Their address
         #[arg(value_parser = values::listed_address)]
         email: String,
         #[command(flatten)]
-        packages: Packages,
+        packages: PackagePaths,
         #[command(flatten)]
         only: OnlyOf,
     },
@@ -59,7 +59,7 @@ pub(crate) enum MaintainerCommand {
         #[arg(value_parser = values::contact)]
         new: Contact,
         #[command(flatten)]
-        packages: Packages,
+        packages: PackagePaths,
         /// Change their name too
         #[arg(long, value_parser = values::name)]
         name: Option<String>,
@@ -67,12 +67,12 @@ pub(crate) enum MaintainerCommand {
 }
 
 #[derive(Debug, Args)]
-pub(crate) struct NewMaintainer {
+pub(crate) struct NewMaintainerArguments {
     /// Their address, or 'Name <address>' [default: git's author]
     #[arg(value_parser = values::contact_or_path)]
     who: Option<ContactOrPath>,
     #[command(flatten)]
-    packages: Packages,
+    packages: PackagePaths,
     #[command(flatten)]
     only: OnlyOf,
     /// Their name; a project gets its own by default
@@ -117,7 +117,7 @@ fn run_edit(
     task::run(invocation, paths, task)
 }
 
-impl NewMaintainer {
+impl NewMaintainerArguments {
     fn run(&self, invocation: &Invocation, edit: fn(Addition) -> MaintainerEdit) -> Result<Status> {
         let mut paths = self.packages.paths.clone();
         if let Some(ContactOrPath::Path(path)) = &self.who {

@@ -2,7 +2,7 @@
 
 use clap::{Subcommand, ValueEnum};
 
-use super::args::{OnePackage, Packages};
+use super::args::{OnePackage, PackagePaths};
 use super::invocation::Invocation;
 use super::status::Status;
 use super::task::{self, Task};
@@ -24,7 +24,7 @@ pub(crate) enum UpstreamCommand {
         #[arg(value_name = "TYPE[:ID]")]
         id: String,
         #[command(flatten)]
-        packages: Packages,
+        packages: PackagePaths,
     },
     /// Say where upstream takes bugs, or has its changelog or documentation
     Set {

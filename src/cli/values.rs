@@ -9,14 +9,14 @@ use crate::syntax::address::is_address;
 use crate::syntax::atom::{Atom, is_flag_name, is_qualified_name};
 use crate::syntax::ebuild::Identity;
 use crate::syntax::maintainer::{Contact, MAINTAINER_NEEDED};
-use crate::syntax::mask::date::{Reading, leading_date};
+use crate::syntax::mask::date::{DateReading, leading_date};
 use crate::syntax::version::{Version, is_digits};
 use crate::syntax::xml::text::{collapse, is_allowed};
 use crate::text::printable;
 
-type Parsed<T> = Result<T, &'static str>;
+type ValueResult<T> = Result<T, &'static str>;
 
-fn address(text: &str) -> Parsed<String> {
+fn address(text: &str) -> ValueResult<String> {
     let text = text.trim();
     if text.eq_ignore_ascii_case(MAINTAINER_NEEDED) {
         return Err("that is no maintainer; `glepfix maintainer drop` the last one instead");
@@ -31,7 +31,7 @@ fn address(text: &str) -> Parsed<String> {
 }
 
 /// An address, or `Name <address>`.
-pub(crate) fn contact(text: &str) -> Parsed<Contact> {
+pub(crate) fn contact(text: &str) -> ValueResult<Contact> {
     let Some((before, email)) = text
         .trim()
         .strip_suffix('>')
@@ -56,7 +56,7 @@ pub(crate) fn contact(text: &str) -> Parsed<Contact> {
     })
 }
 
-pub(crate) fn author(text: &str) -> Parsed<String> {
+pub(crate) fn author(text: &str) -> ValueResult<String> {
     match contact(text)? {
         Contact {
             email,
@@ -69,7 +69,7 @@ pub(crate) fn author(text: &str) -> Parsed<String> {
 }
 
 /// Laxer than [`address`], so that a malformed one in a file can be dropped or corrected.
-pub(crate) fn listed_address(text: &str) -> Parsed<String> {
+pub(crate) fn listed_address(text: &str) -> ValueResult<String> {
     if text.contains('@') {
         Ok(text.trim().into())
     } else {
@@ -81,12 +81,12 @@ fn is_control(character: char) -> bool {
     character.is_control() || !is_allowed(character)
 }
 
-pub(crate) fn name(text: &str) -> Parsed<String> {
+pub(crate) fn name(text: &str) -> ValueResult<String> {
     description(text).map_err(|_| "a name must be text, without control characters")
 }
 
 /// Line breaks become spaces.
-pub(crate) fn description(text: &str) -> Parsed<String> {
+pub(crate) fn description(text: &str) -> ValueResult<String> {
     let text = collapse(text);
     if text.trim().is_empty() || text.contains(is_control) {
         return Err("a description must be text, without control characters");
@@ -95,7 +95,7 @@ pub(crate) fn description(text: &str) -> Parsed<String> {
 }
 
 /// Line breaks stay.
-pub(crate) fn reason(text: &str) -> Parsed<String> {
+pub(crate) fn reason(text: &str) -> ValueResult<String> {
     let text = text.replace("\r\n", "\n").replace('\t', " ");
     if text.trim().is_empty()
         || text.contains(|character| {
@@ -107,7 +107,7 @@ pub(crate) fn reason(text: &str) -> Parsed<String> {
     Ok(text)
 }
 
-pub(crate) fn flag(text: &str) -> Parsed<String> {
+pub(crate) fn flag(text: &str) -> ValueResult<String> {
     if is_flag_name(text) {
         Ok(text.into())
     } else {
@@ -115,7 +115,7 @@ pub(crate) fn flag(text: &str) -> Parsed<String> {
     }
 }
 
-pub(crate) fn version(text: &str) -> Parsed<String> {
+pub(crate) fn version(text: &str) -> ValueResult<String> {
     Version::parse(text).ok_or("that is no version; write it like 1.2_rc1-r3")?;
     Ok(text.into())
 }
@@ -140,12 +140,12 @@ fn specification_at(path: &Path) -> Option<String> {
 
 /// Laxer than [`atom`], so that a malformed line can be dropped.
 #[expect(clippy::unnecessary_wraps, reason = "clap needs a Result")]
-pub(crate) fn listed_atom(text: &str) -> Parsed<String> {
+pub(crate) fn listed_atom(text: &str) -> ValueResult<String> {
     Ok(specification_at(text.as_ref()).unwrap_or_else(|| text.into()))
 }
 
 /// A flag or keyword. The rest is checked when the file is known.
-pub(crate) fn profile_word(text: &str) -> Parsed<String> {
+pub(crate) fn profile_word(text: &str) -> ValueResult<String> {
     if text.is_empty()
         || text.contains(|character: char| !character.is_ascii_graphic() || character == '#')
     {
@@ -154,7 +154,7 @@ pub(crate) fn profile_word(text: &str) -> Parsed<String> {
     Ok(text.into())
 }
 
-pub(crate) fn restriction(text: &str) -> Parsed<String> {
+pub(crate) fn restriction(text: &str) -> ValueResult<String> {
     match Atom::parse_strictly(text) {
         Ok(atom) if atom.version.is_some() && atom.slot.is_none() && atom.flags.is_none() => {
             Ok(text.into())
@@ -170,7 +170,7 @@ pub(crate) enum ContactOrPath {
     Path(PathBuf),
 }
 
-pub(crate) fn contact_or_path(text: &str) -> Parsed<ContactOrPath> {
+pub(crate) fn contact_or_path(text: &str) -> ValueResult<ContactOrPath> {
     match contact(text) {
         Err(_) if Path::new(text).exists() => Ok(ContactOrPath::Path(text.into())),
         result => result.map(ContactOrPath::Contact),
@@ -178,7 +178,7 @@ pub(crate) fn contact_or_path(text: &str) -> Parsed<ContactOrPath> {
 }
 
 /// The rest is checked when the file's EAPI is known.
-pub(crate) fn atom(text: &str) -> Parsed<String> {
+pub(crate) fn atom(text: &str) -> ValueResult<String> {
     if let Some(specification) = specification_at(text.as_ref()) {
         return Ok(specification);
     }
@@ -189,7 +189,7 @@ pub(crate) fn atom(text: &str) -> Parsed<String> {
     Ok(text.into())
 }
 
-pub(crate) fn package(text: &str) -> Parsed<String> {
+pub(crate) fn package(text: &str) -> ValueResult<String> {
     if is_qualified_name(text) {
         Ok(text.into())
     } else {
@@ -197,7 +197,7 @@ pub(crate) fn package(text: &str) -> Parsed<String> {
     }
 }
 
-pub(crate) fn bug(text: &str) -> Parsed<u32> {
+pub(crate) fn bug(text: &str) -> ValueResult<u32> {
     let digits = text.strip_prefix('#').unwrap_or(text);
     digits
         .parse()
@@ -206,7 +206,7 @@ pub(crate) fn bug(text: &str) -> Parsed<u32> {
         .ok_or("give one bug's number, like 900100")
 }
 
-pub(crate) fn removal(text: &str) -> Parsed<RemovalDate> {
+pub(crate) fn removal(text: &str) -> ValueResult<RemovalDate> {
     // Eight digits are more likely a date than a number of days.
     if is_digits(text)
         && text.len() < 5
@@ -215,7 +215,7 @@ pub(crate) fn removal(text: &str) -> Parsed<RemovalDate> {
         return Ok(RemovalDate::InDays(count));
     }
     match leading_date(text) {
-        Some((Reading::Day(day), _)) if day.to_string() == text => Ok(RemovalDate::On(day)),
+        Some((DateReading::Day(day), _)) if day.to_string() == text => Ok(RemovalDate::On(day)),
         _ => Err("give a number of days, or a date as YYYY-MM-DD"),
     }
 }

@@ -8,7 +8,7 @@ use std::path::Path;
 use super::{Location, Origin};
 use crate::fix::{OptionHint, Safety, Severity};
 use crate::syntax::Span;
-use crate::text::{Command, Message};
+use crate::text::{Message, SuggestedCommand};
 
 /// In an [`Outcome`](super::Outcome) a diagnostic is at its [`Spans`]. Once it is known whether
 /// the file will change, it gets a [`Location`].
@@ -19,7 +19,7 @@ pub(crate) struct Diagnostic<At = Location> {
     pub(crate) message: Message,
     pub(crate) fix: FixStatus,
     pub(crate) hint: Option<Box<OptionHint>>,
-    pub(crate) command: Option<Command>,
+    pub(crate) command: Option<SuggestedCommand>,
     pub(crate) subject: Option<Box<str>>,
     pub(crate) at: At,
 }

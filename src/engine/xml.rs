@@ -16,7 +16,7 @@ use crate::rules::{Check, Rule};
 use crate::syntax::encoding::{DecodeError, Decoded, Encoding, decode_xml, mixed_with_utf8};
 use crate::syntax::newline_of;
 use crate::syntax::xml::{self, Document, Node, PACKAGE_ROOT};
-use crate::text::Command;
+use crate::text::SuggestedCommand;
 use crate::view::metadata::Metadata;
 use crate::view::options::Strictness;
 use crate::view::own_package::OwnPackage;
@@ -39,8 +39,8 @@ impl PackageFile<'_> {
     }
 
     /// An edit to this package.
-    pub(crate) fn command(&self, words: &[&str]) -> Command {
-        Command::writing(&[words, &[&self.facts.operand(self.package)]].concat())
+    pub(crate) fn command(&self, words: &[&str]) -> SuggestedCommand {
+        SuggestedCommand::writing(&[words, &[&self.facts.operand(self.package)]].concat())
     }
 }
 

@@ -206,11 +206,11 @@ impl Facts {
     }
 
     /// `None` unless its checksums of the ebuild and of each eclass hold.
-    fn current_entry<'a>(&self, cached: &'a Code, ebuild: &[u8]) -> Option<cache::Entry<'a>> {
+    fn current_entry<'a>(&self, cached: &'a Code, ebuild: &[u8]) -> Option<cache::CacheEntry<'a>> {
         let Code::Bytes(bytes) = cached else {
             return None;
         };
-        let entry = cache::Entry::parse(bytes)?;
+        let entry = cache::CacheEntry::parse(bytes)?;
         (entry.is_made_from(ebuild) && self.eclasses.are_current_in(&entry, self.origins()))
             .then_some(entry)
     }

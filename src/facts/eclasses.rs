@@ -33,7 +33,11 @@ impl Eclasses {
         eclass
     }
 
-    pub(super) fn are_current_in(&self, entry: &cache::Entry, repositories: Repositories) -> bool {
+    pub(super) fn are_current_in(
+        &self,
+        entry: &cache::CacheEntry,
+        repositories: Repositories,
+    ) -> bool {
         if let Some(&known) = lock(&self.are_current).get(entry.eclasses) {
             return known;
         }

@@ -12,7 +12,7 @@ use similar::{Algorithm, DiffOp};
 use super::FactsError;
 use crate::git::config::PARTIAL_CLONE_KEYS;
 use crate::git::objects::Objects;
-use crate::git::{Fallback, Git, GitError};
+use crate::git::{Git, GitError, Libgit2Repository};
 
 /// What is not UTF-8 is empty here, so that no author line is made of it.
 #[derive(Debug)]
@@ -69,7 +69,7 @@ impl History {
         let git = match Git::discover(root) {
             Ok(git) => git,
             Err(GitError::NotInstalled) => {
-                let Fallback { repository, top } = Fallback::open(root)?;
+                let Libgit2Repository { repository, top } = Libgit2Repository::open(root)?;
                 let head = repository.refname_to_id("HEAD").ok();
                 return Ok(Self {
                     repository,

@@ -7,12 +7,12 @@ use foldhash::HashMap;
 
 use super::{FactsError, Notes, reading};
 use crate::files::root::{LAYOUT_CONF, REPO_CONF, REPO_NAME};
-use crate::store::{Entry, Store};
+use crate::store::{DirectoryEntry, Store};
 use crate::syntax::conf::{numbered_lines, parse_key_values};
 
 const GENTOO: &str = "gentoo";
 
-type KeyValues = HashMap<String, String>;
+type ConfValues = HashMap<String, String>;
 
 #[derive(Clone)]
 pub(crate) struct Repository {
@@ -105,7 +105,10 @@ impl Repository {
         Ok(reading::read_text(&*self.store, &self.root.join(path))?.unwrap_or_default())
     }
 
-    pub(super) fn list(&self, directory: impl AsRef<Path>) -> Result<Vec<Entry>, FactsError> {
+    pub(super) fn list(
+        &self,
+        directory: impl AsRef<Path>,
+    ) -> Result<Vec<DirectoryEntry>, FactsError> {
         let directory = self.root.join(directory);
         self.store
             .list(&directory)
@@ -113,13 +116,21 @@ impl Repository {
     }
 }
 
-fn read_key_values(store: &dyn Store, path: &Path, notes: &Notes) -> Result<KeyValues, FactsError> {
+fn read_key_values(
+    store: &dyn Store,
+    path: &Path,
+    notes: &Notes,
+) -> Result<ConfValues, FactsError> {
     let parsed = parse_key_values(&reading::read_text(store, path)?.unwrap_or_default());
     notes.skipped_lines(path, &parsed.bad_lines, "key = value");
     Ok(parsed.values)
 }
 
-fn require_supported(root: &Path, layout: &KeyValues, conf: &KeyValues) -> Result<(), FactsError> {
+fn require_supported(
+    root: &Path,
+    layout: &ConfValues,
+    conf: &ConfValues,
+) -> Result<(), FactsError> {
     if let Some(kind) = conf.get("type")
         && !matches!(kind.as_str(), "" | "pms-0" | "portage-0")
     {

@@ -10,7 +10,7 @@ use super::{FactsError, Repository};
 use crate::files::target::UPDATES;
 use crate::files::target::is_skipped_by_portage;
 use crate::store::EntryKind;
-use crate::syntax::updates::{self, FileOrder, Line, Update};
+use crate::syntax::updates::{self, FileOrder, Update, UpdateLine};
 use crate::work::threads::lock;
 
 /// A file of the own repository's `profiles/updates`.
@@ -43,7 +43,7 @@ impl Moves {
                 let path = repository.root.join(UPDATES).join(&name);
                 let text = repository.read_text(&path)?;
                 let lines = updates::lines(&text);
-                let is_bad = |line: &Line| {
+                let is_bad = |line: &UpdateLine| {
                     matches!(line.update, Some(Err(_)))
                         && !line.text.trim_start().starts_with("slotmove")
                 };

@@ -136,7 +136,7 @@ pub(crate) struct Edited {
 impl Edited {
     fn push(&mut self, text: &str, origin: PieceSource) {
         if !text.is_empty() {
-            self.map.0.push(Piece {
+            self.map.0.push(MappedPiece {
                 start: self.text.len(),
                 origin,
             });
@@ -145,7 +145,7 @@ impl Edited {
     }
 }
 
-struct Piece {
+struct MappedPiece {
     start: usize,
     origin: PieceSource,
 }
@@ -158,7 +158,7 @@ enum PieceSource {
 }
 
 /// Where each part of an edited text came from.
-pub(crate) struct SourceMap(Vec<Piece>);
+pub(crate) struct SourceMap(Vec<MappedPiece>);
 
 impl SourceMap {
     /// The offset before the edits. New text has the place of its edit.

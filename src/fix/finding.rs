@@ -2,7 +2,7 @@
 
 use super::Fix;
 use crate::syntax::Span;
-use crate::text::{Command, Message};
+use crate::text::{Message, SuggestedCommand};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Severity {
@@ -48,7 +48,7 @@ pub(crate) struct Finding {
     pub fix: Option<FixRef>,
     pub hint: Option<Box<OptionHint>>,
     /// The command that mends the finding. The help names it too.
-    pub command: Option<Command>,
+    pub command: Option<SuggestedCommand>,
     /// The flag, id, address or package that it is about.
     pub subject: Option<Box<str>>,
 }

@@ -5,7 +5,7 @@ use std::fmt::Display;
 
 use super::{Edit, Finding, Fix, FixId, FixKind, FixRef, OptionHint, Severity};
 use crate::syntax::Span;
-use crate::text::{Command, Message};
+use crate::text::{Message, SuggestedCommand};
 
 /// A mask within the limit on lines has more findings than this only if its lines are huge.
 pub(crate) const MAX_FINDINGS: usize = 500_000;
@@ -101,7 +101,7 @@ impl FindingBuilder<'_> {
     }
 
     /// Says what to do: `opening`, and then the command, as in "correct it, or run".
-    pub(crate) fn help_to_run(self, opening: &str, command: Command) -> Self {
+    pub(crate) fn help_to_run(self, opening: &str, command: SuggestedCommand) -> Self {
         self.help(format!("{opening} {command}")).command(command)
     }
 
@@ -111,7 +111,7 @@ impl FindingBuilder<'_> {
         self
     }
 
-    pub(crate) fn command(self, command: Command) -> Self {
+    pub(crate) fn command(self, command: SuggestedCommand) -> Self {
         self.findings.list[self.index].command = Some(command);
         self
     }

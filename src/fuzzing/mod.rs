@@ -105,7 +105,7 @@ pub fn ebuild(bytes: &[u8]) {
 }
 
 pub fn cache_entry(bytes: &[u8]) {
-    let Some(entry) = cache::Entry::parse(bytes) else {
+    let Some(entry) = cache::CacheEntry::parse(bytes) else {
         return;
     };
     // No input holds its own checksum.

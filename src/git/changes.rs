@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use git2::{Delta, DiffOptions, Oid};
 
 use super::blob::{Blob, FileMode};
-use super::{Fallback, Git, GitError, path_from};
+use super::{Git, GitError, Libgit2Repository, path_from};
 
 pub(crate) struct ChangedFile {
     /// The real path.
@@ -27,15 +27,15 @@ pub(crate) enum Ignored {
     LeftOut,
 }
 
-enum Reader {
+enum BlobSource {
     Program(Git),
-    Libgit2(Fallback),
+    Libgit2(Libgit2Repository),
 }
 
 /// Untracked files are included, and so are deleted ones.
 pub(crate) struct Difference {
     pub(crate) files: Vec<ChangedFile>,
-    reader: Reader,
+    reader: BlobSource,
 }
 
 impl Difference {
@@ -49,13 +49,13 @@ impl Difference {
         match Git::discover(directory) {
             Ok(git) => Ok(Self {
                 files: ask_git(&git, parts, revision, ignored)?,
-                reader: Reader::Program(git),
+                reader: BlobSource::Program(git),
             }),
             Err(GitError::NotInstalled) => {
-                let fallback = Fallback::open(directory)?;
+                let libgit2 = Libgit2Repository::open(directory)?;
                 Ok(Self {
-                    files: ask_libgit2(&fallback, revision, ignored)?,
-                    reader: Reader::Libgit2(fallback),
+                    files: ask_libgit2(&libgit2, revision, ignored)?,
+                    reader: BlobSource::Libgit2(libgit2),
                 })
             }
             Err(error) => Err(error),
@@ -69,10 +69,10 @@ impl Difference {
             .filter_map(|file| Some(file.old.as_ref()?.id.as_str()))
             .collect();
         let contents = match &self.reader {
-            Reader::Program(git) => read_with_git(git, &ids)?,
-            Reader::Libgit2(fallback) => ids
+            BlobSource::Program(git) => read_with_git(git, &ids)?,
+            BlobSource::Libgit2(libgit2) => ids
                 .iter()
-                .map(|id| read_with_libgit2(fallback, id))
+                .map(|id| read_with_libgit2(libgit2, id))
                 .collect::<Result<_, _>>()?,
         };
         let mut contents = contents.into_iter();
@@ -222,8 +222,8 @@ fn read_with_git(git: &Git, ids: &[&str]) -> Result<Vec<Vec<u8>>, GitError> {
     Ok(contents)
 }
 
-fn read_with_libgit2(fallback: &Fallback, id: &str) -> Result<Vec<u8>, GitError> {
-    match fallback.repository.find_blob(Oid::from_str(id)?) {
+fn read_with_libgit2(libgit2: &Libgit2Repository, id: &str) -> Result<Vec<u8>, GitError> {
+    match libgit2.repository.find_blob(Oid::from_str(id)?) {
         Ok(blob) => Ok(blob.content().into()),
         Err(error) if error.code() == git2::ErrorCode::NotFound => Ok(Vec::new()),
         Err(error) => Err(error.into()),
@@ -231,11 +231,11 @@ fn read_with_libgit2(fallback: &Fallback, id: &str) -> Result<Vec<u8>, GitError>
 }
 
 fn ask_libgit2(
-    fallback: &Fallback,
+    libgit2: &Libgit2Repository,
     revision: &str,
     ignored: Ignored,
 ) -> Result<Vec<ChangedFile>, GitError> {
-    let repository = &fallback.repository;
+    let repository = &libgit2.repository;
     let commit = |name: &str| {
         let found = repository
             .revparse_single(name)
@@ -267,7 +267,7 @@ fn ask_libgit2(
             FileMode::Regular
         };
         files.push(ChangedFile {
-            path: fallback.top.join(name),
+            path: libgit2.top.join(name),
             is_added_or_deleted: delta.status() != Delta::Modified,
             old: old.exists().then(|| OldFile {
                 id: old.id().to_string(),

@@ -24,14 +24,14 @@ pub(crate) struct Filters {
 }
 
 /// What a file's attributes ask for.
-struct Conversion {
+struct FileConversion {
     /// A filter driver or an encoding, which may change anything.
     is_arbitrary: bool,
     has_ident: bool,
     has_crlf: bool,
 }
 
-impl Conversion {
+impl FileConversion {
     fn may_change(&self, content: &[u8]) -> bool {
         self.is_arbitrary || (self.has_ident && memchr::memmem::find(content, b"$Id").is_some())
     }
@@ -94,7 +94,7 @@ impl Filters {
             .arg(path_option(name))
     }
 
-    fn conversion(&self, name: &Path) -> Result<Conversion, GitError> {
+    fn conversion(&self, name: &Path) -> Result<FileConversion, GitError> {
         let mut attributes = lock(&self.attributes);
         let dialogue = match &mut *attributes {
             Some(dialogue) => dialogue,
@@ -117,7 +117,7 @@ impl Filters {
             answer.map_or(&b"unspecified"[..], |answer| &answer[2])
         };
         let is_set = |attribute| !matches!(value(attribute), b"unspecified" | b"unset");
-        Ok(Conversion {
+        Ok(FileConversion {
             is_arbitrary: is_set("filter") || is_set("working-tree-encoding"),
             has_ident: is_set("ident"),
             has_crlf: value("eol") == b"crlf",

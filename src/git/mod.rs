@@ -126,12 +126,12 @@ pub(crate) fn path_from(bytes: Vec<u8>) -> PathBuf {
 
 /// A repository as libgit2 sees it. `--since` and `--from-history` make do with this where the
 /// `git` program is not installed.
-pub(crate) struct Fallback {
+pub(crate) struct Libgit2Repository {
     pub repository: git2::Repository,
     pub top: PathBuf,
 }
 
-impl Fallback {
+impl Libgit2Repository {
     pub(crate) fn open(directory: &Path) -> Result<Self, GitError> {
         let outside = || GitError::Outside(directory.into());
         let repository =

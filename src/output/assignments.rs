@@ -5,13 +5,13 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::json;
-use crate::query::assignment::{Assignment, Responsible};
+use crate::query::assignment::{BugAssignment, Responsible};
 use crate::settings::OutputFormat;
 use crate::text::printable;
 
 pub(crate) fn write(
     out: &mut dyn Write,
-    assignments: &[Assignment],
+    assignments: &[BugAssignment],
     format: OutputFormat,
 ) -> io::Result<()> {
     if format == OutputFormat::Json {
@@ -24,7 +24,7 @@ pub(crate) fn write(
 }
 
 #[derive(Serialize)]
-struct Record<'a> {
+struct AssignmentRecord<'a> {
     assignee: Option<&'a str>,
     cc: Vec<&'a str>,
     herds: &'a [String],
@@ -41,10 +41,10 @@ struct MaintainerRecord<'a> {
     kind: &'a str,
 }
 
-fn record(assignment: &Assignment) -> Record<'_> {
+fn record(assignment: &BugAssignment) -> AssignmentRecord<'_> {
     let maintainers = &assignment.maintainers;
     let mut addresses = maintainers.iter().map(|found| found.contact.email.as_str());
-    Record {
+    AssignmentRecord {
         assignee: addresses.next().or(assignment.fallback),
         cc: addresses.collect(),
         herds: &assignment.herds,
@@ -62,7 +62,7 @@ fn maintainer_record(maintainer: &Responsible) -> MaintainerRecord<'_> {
     }
 }
 
-fn lines(assignment: &Assignment) -> Vec<String> {
+fn lines(assignment: &BugAssignment) -> Vec<String> {
     let mut maintainers = assignment.maintainers.iter().map(describe);
     let nobody = assignment.fallback.unwrap_or("nobody (maintainer-needed)");
     let assignee = maintainers.next().unwrap_or_else(|| nobody.into());

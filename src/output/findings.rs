@@ -62,7 +62,7 @@ fn write_each(
 
 /// One finding in the JSON output.
 #[derive(Serialize)]
-struct Record<'a> {
+struct FindingRecord<'a> {
     path: Cow<'a, str>,
     line: usize,
     column: usize,
@@ -77,8 +77,8 @@ struct Record<'a> {
     command: Option<&'a [String]>,
 }
 
-fn record(diagnostic: &Diagnostic) -> Record<'_> {
-    Record {
+fn record(diagnostic: &Diagnostic) -> FindingRecord<'_> {
+    FindingRecord {
         path: printable::lossless(diagnostic.at.path.as_os_str().as_encoded_bytes()),
         line: diagnostic.at.line,
         column: diagnostic.at.column,

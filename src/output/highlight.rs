@@ -12,13 +12,13 @@ const LOOKAHEAD: usize = 6;
 const MAX_WORDS: usize = 200;
 
 #[derive(Clone, Copy)]
-struct Word<'a> {
+struct DiffWord<'a> {
     text: &'a str,
     is_changed: bool,
 }
 
 /// How two lines differ.
-struct Difference {
+struct LineDifference {
     changed_bytes: usize,
     steps: Vec<DiffOp>,
 }
@@ -28,7 +28,7 @@ fn decode(lines: &[&[u8]]) -> String {
 }
 
 pub(crate) fn context(lines: &[&[u8]]) -> String {
-    let text = Word {
+    let text = DiffWord {
         text: &decode(lines),
         is_changed: false,
     };
@@ -39,8 +39,8 @@ pub(crate) fn context(lines: &[&[u8]]) -> String {
 pub(crate) fn replacement(removed: &[&[u8]], added: &[&[u8]], palette: Palette) -> [String; 2] {
     let removed = decode(removed);
     let added = decode(added);
-    let mut old: Vec<Vec<Word>> = removed.split_inclusive('\n').map(words).collect();
-    let mut new: Vec<Vec<Word>> = added.split_inclusive('\n').map(words).collect();
+    let mut old: Vec<Vec<DiffWord>> = removed.split_inclusive('\n').map(words).collect();
+    let mut new: Vec<Vec<DiffWord>> = added.split_inclusive('\n').map(words).collect();
     if palette == Palette::Coloured {
         mark_changes(&mut old, &mut new);
     }
@@ -51,7 +51,7 @@ pub(crate) fn replacement(removed: &[&[u8]], added: &[&[u8]], palette: Palette) 
 }
 
 /// Pairs each old line with the most similar of the next new ones, and marks where they differ.
-fn mark_changes(old: &mut [Vec<Word>], new: &mut [Vec<Word>]) {
+fn mark_changes(old: &mut [Vec<DiffWord>], new: &mut [Vec<DiffWord>]) {
     let mut first_unpaired = 0;
     for line in old {
         let candidates = new.iter().enumerate().skip(first_unpaired).take(LOOKAHEAD);
@@ -75,14 +75,14 @@ fn mark_changes(old: &mut [Vec<Word>], new: &mut [Vec<Word>]) {
     }
 }
 
-fn mark(words: &mut [Word]) {
+fn mark(words: &mut [DiffWord]) {
     for word in words {
         word.is_changed = true;
     }
 }
 
 /// `None` unless the lines are more alike than not, white space aside.
-fn difference(old: &[Word], new: &[Word]) -> Option<Difference> {
+fn difference(old: &[DiffWord], new: &[DiffWord]) -> Option<LineDifference> {
     if old.len() + new.len() > MAX_WORDS {
         return None;
     }
@@ -92,22 +92,22 @@ fn difference(old: &[Word], new: &[Word]) -> Option<Difference> {
         .iter()
         .map(|step| size(&old[step.old_range()]) + size(&new[step.new_range()]))
         .sum();
-    (2 * changed_bytes <= size(old) + size(new)).then_some(Difference {
+    (2 * changed_bytes <= size(old) + size(new)).then_some(LineDifference {
         changed_bytes,
         steps,
     })
 }
 
-fn texts<'a>(words: &[Word<'a>]) -> Vec<&'a [u8]> {
+fn texts<'a>(words: &[DiffWord<'a>]) -> Vec<&'a [u8]> {
     words.iter().map(|word| word.text.as_bytes()).collect()
 }
 
-fn size(words: &[Word]) -> usize {
+fn size(words: &[DiffWord]) -> usize {
     words.iter().map(|word| word.text.trim().len()).sum()
 }
 
 /// Runs of letters, runs of blanks, and single other characters.
-fn words(mut line: &str) -> Vec<Word<'_>> {
+fn words(mut line: &str) -> Vec<DiffWord<'_>> {
     let mut words = Vec::new();
     while let Some(first) = line.chars().next() {
         let rest = if first.is_alphanumeric() {
@@ -117,7 +117,7 @@ fn words(mut line: &str) -> Vec<Word<'_>> {
         } else {
             &line[first.len_utf8()..]
         };
-        words.push(Word {
+        words.push(DiffWord {
             text: &line[..line.len() - rest.len()],
             is_changed: false,
         });
@@ -126,7 +126,7 @@ fn words(mut line: &str) -> Vec<Word<'_>> {
     words
 }
 
-fn render(sign: &str, style: Style, words: &[Word], palette: Palette) -> String {
+fn render(sign: &str, style: Style, words: &[DiffWord], palette: Palette) -> String {
     let mut out = String::new();
     for run in words.chunk_by(|one, other| one.is_changed == other.is_changed) {
         let text: String = run.iter().map(|word| word.text).collect();

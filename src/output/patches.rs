@@ -6,15 +6,15 @@ use std::path::{Path, PathBuf};
 use crate::git::blob::{Blob, FileMode};
 use crate::plan::{File, RepoContext, Series};
 
-struct Side<'a> {
+struct PatchSide<'a> {
     shown: PathBuf,
     blob: &'a Blob,
 }
 
 /// At least one of the two sides is there.
 pub(super) struct Patch<'a> {
-    old: Option<Side<'a>>,
-    new: Option<Side<'a>>,
+    old: Option<PatchSide<'a>>,
+    new: Option<PatchSide<'a>>,
 }
 
 /// The patches, sorted by path.
@@ -26,8 +26,14 @@ pub(super) fn of<'a>(all_series: &'a [Series]) -> Vec<Patch<'a>> {
             .iter()
             .filter(|change| change.old != change.new)
         {
-            let old = change.old.as_ref().map(|file| Side::of(series.repo, file));
-            let new = change.new.as_ref().map(|file| Side::of(series.repo, file));
+            let old = change
+                .old
+                .as_ref()
+                .map(|file| PatchSide::of(series.repo, file));
+            let new = change
+                .new
+                .as_ref()
+                .map(|file| PatchSide::of(series.repo, file));
             if let (Some(before), Some(after)) = (change.before(), change.after())
                 && before.is_link() != after.is_link()
             {
@@ -43,7 +49,7 @@ pub(super) fn of<'a>(all_series: &'a [Series]) -> Vec<Patch<'a>> {
     patches
 }
 
-impl<'a> Side<'a> {
+impl<'a> PatchSide<'a> {
     fn of(repo: &RepoContext, file: &'a File) -> Self {
         Self {
             shown: repo.shown(&file.path),
@@ -92,7 +98,7 @@ impl Patch<'_> {
             quoted("a/", old_path),
             quoted("b/", new_path)
         )];
-        let mode = |side: &Option<Side>| side.as_ref().map(|side| side.blob.mode.as_str());
+        let mode = |side: &Option<PatchSide>| side.as_ref().map(|side| side.blob.mode.as_str());
         match (mode(&self.old), mode(&self.new)) {
             (None, Some(new)) => lines.push(format!("new file mode {new}")),
             (Some(old), None) => lines.push(format!("deleted file mode {old}")),
@@ -111,7 +117,7 @@ impl Patch<'_> {
 
     /// The two lines above the hunks.
     pub(super) fn file_header(&self) -> [String; 2] {
-        let name = |prefix, side: &Option<Side>| {
+        let name = |prefix, side: &Option<PatchSide>| {
             let Some(side) = side else {
                 return "/dev/null".into();
             };

@@ -8,7 +8,7 @@ use super::json;
 use crate::rules::Rule;
 
 #[derive(Serialize)]
-struct Record {
+struct RuleRecord {
     name: &'static str,
     subject: &'static str,
     default: bool,
@@ -18,7 +18,7 @@ struct Record {
 }
 
 pub(crate) fn write_json(out: &mut dyn Write, rules: &[&Rule]) -> io::Result<()> {
-    let records = rules.iter().map(|rule| Record {
+    let records = rules.iter().map(|rule| RuleRecord {
         name: rule.name,
         subject: rule.subject,
         default: rule.is_default,

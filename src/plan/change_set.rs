@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use super::change::Change;
 use super::repo_context::RepoContext;
-use super::scope::Scope;
+use super::subject::Subject;
 use crate::engine::StepOrder;
 
 /// The changes to one subject. A set is never split across commits, but a commit may hold several.
 pub(crate) struct ChangeSet {
-    pub(crate) subject: Scope,
+    pub(crate) subject: Subject,
     /// A commit's first line without the subject's prefix, unless it is made from the notes of the changes.
     pub(crate) summary: Option<String>,
     /// The Gentoo bugs that get a `Bug:` trailer.

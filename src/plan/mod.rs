@@ -15,8 +15,8 @@ mod record;
 mod repo_context;
 mod request;
 mod result;
-mod scope;
 mod since;
+mod subject;
 #[cfg(test)]
 mod tests;
 mod uncommitted;
@@ -28,7 +28,7 @@ pub(crate) use draft::Draft;
 pub(crate) use repo_context::{RepoContext, Source};
 pub(crate) use request::{Keep, Request};
 pub(crate) use result::Plan;
-pub(crate) use scope::Scope;
+pub(crate) use subject::Subject;
 pub(crate) use workspace::Workspace;
 
 pub(crate) use crate::engine::{

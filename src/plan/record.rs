@@ -6,7 +6,7 @@ use super::file_run::FileRun;
 use super::manifest;
 use super::request::Keep;
 use super::result::Plan;
-use super::scope::Scope;
+use super::subject::Subject;
 use crate::engine::{Diagnostic, Origin, Outcome, Rewritten};
 use crate::facts::FactsError;
 use crate::files::target::{FileKind, Selected};
@@ -117,7 +117,7 @@ fn series_of<'a>(
     let manifest = manifest::change_for(repo, target, &file)?;
 
     let mut sets = Vec::new();
-    let subject = || Scope::of(&real_path, target);
+    let subject = || Subject::of(&real_path, target);
     if run.request.keep == Keep::Sets {
         let notes = rewritten
             .steps

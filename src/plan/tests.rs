@@ -10,7 +10,7 @@ use crate::files::walk::{Depth, Walk};
 use crate::git::blob::FileMode;
 use crate::rules::metadata::xml_layout;
 use crate::settings::{Choices, UnsafeFixes};
-use crate::store::{Disk, Entry, FileContent, Links, Store};
+use crate::store::{DirectoryEntry, Disk, FileContent, Links, Store};
 use crate::work::Progress;
 
 const REQUEST: Request = Request {
@@ -85,7 +85,7 @@ impl Store for FailingDisk {
         Disk.read_link(path)
     }
 
-    fn list(&self, directory: &Path) -> io::Result<Vec<Entry>> {
+    fn list(&self, directory: &Path) -> io::Result<Vec<DirectoryEntry>> {
         if directory.ends_with("b/broken") {
             return Err(io::Error::other("bad sector"));
         }

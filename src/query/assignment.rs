@@ -40,7 +40,7 @@ pub(crate) struct Responsible {
 }
 
 #[derive(Debug)]
-pub(crate) struct Assignment {
+pub(crate) struct BugAssignment {
     /// The package's directory, as shown.
     pub(crate) package: String,
     /// The first is the assignee, and the others are in CC.
@@ -53,7 +53,7 @@ pub(crate) struct Assignment {
 /// Both lists are sorted by path.
 #[derive(Default)]
 pub(crate) struct Assignments {
-    pub(crate) packages: Vec<Assignment>,
+    pub(crate) packages: Vec<BugAssignment>,
     /// The errors for the files that could not be read.
     pub(crate) errors: Vec<Diagnostic>,
 }
@@ -78,7 +78,7 @@ impl Query<'_> {
             .collect())
     }
 
-    fn keeps(self, assignment: &Assignment) -> bool {
+    fn keeps(self, assignment: &BugAssignment) -> bool {
         let mut addresses = assignment
             .maintainers
             .iter()
@@ -135,7 +135,7 @@ fn of_file(
     target: &Target,
     known: KnownProjects,
     query: Query,
-) -> Result<Option<Assignment>, Box<Diagnostic>> {
+) -> Result<Option<BugAssignment>, Box<Diagnostic>> {
     let shown = repo.shown(&target.path);
     let syntax = engine::syntax_origin(target.kind);
     let bytes = match reading::read(repo, target)? {
@@ -144,7 +144,7 @@ fn of_file(
         FileContent::Missing | FileContent::NotRegular => return Ok(None),
     };
     let result = with_xml_root(&bytes, PACKAGE_ROOT, |root| {
-        Ok(Some(Assignment {
+        Ok(Some(BugAssignment {
             package: directory_name(&shown),
             maintainers: responsible_in(root, known, query),
             fallback: repo.facts.is_gentoo().then_some(MAINTAINER_NEEDED),

@@ -9,7 +9,7 @@ use toml::de::DeTable;
 use super::choices::{Choices, HerdSetting, UnsafeFixes};
 use super::selection::Selector;
 use super::toml_values::{
-    Key, Parsed, Value, boolean, keyword, list, parse_at, scalar, table, words,
+    Parsed, TomlKey, Value, boolean, keyword, list, parse_at, scalar, table, words,
 };
 use crate::facts::{FactsError, reading};
 use crate::fix::Severity;
@@ -22,16 +22,16 @@ pub(crate) const CONFIG_FILE: &str = "metadata/glepfix.toml";
 
 /// A glob that matches a path, or any directory above it.
 #[derive(Debug, Clone)]
-pub(crate) struct Pattern(GlobMatcher);
+pub(crate) struct PathGlob(GlobMatcher);
 
-impl Pattern {
+impl PathGlob {
     pub(crate) fn matches(&self, path: &Path) -> bool {
         path.ancestors()
             .any(|part| !part.as_os_str().is_empty() && self.0.is_match(part))
     }
 }
 
-impl FromStr for Pattern {
+impl FromStr for PathGlob {
     type Err = globset::Error;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
@@ -43,7 +43,7 @@ impl FromStr for Pattern {
 
 #[derive(Debug)]
 pub(crate) struct PathIgnore {
-    pub(crate) pattern: Pattern,
+    pub(crate) pattern: PathGlob,
     /// The package that names one entry of a mask.
     pub(crate) entry: Option<String>,
     pub(crate) rules: Vec<Selector>,
@@ -60,7 +60,7 @@ pub(crate) struct Config {
     /// `None` if there is no such file.
     pub(crate) path: Option<PathBuf>,
     pub(crate) choices: Choices,
-    pub(crate) exclude: Vec<Pattern>,
+    pub(crate) exclude: Vec<PathGlob>,
     pub(crate) severity: Vec<SeverityOverride>,
     pub(crate) per_path_ignore: Vec<PathIgnore>,
 }
@@ -158,7 +158,7 @@ fn unsafe_fixes(value: &Value) -> Parsed<UnsafeFixes> {
     }
 }
 
-fn herd(name: &Key, target: &Value) -> Parsed<HerdSetting> {
+fn herd(name: &TomlKey, target: &Value) -> Parsed<HerdSetting> {
     let words: Vec<String> = list(target)?;
     Ok(HerdSetting {
         name: name.get_ref().to_string(),
@@ -166,14 +166,14 @@ fn herd(name: &Key, target: &Value) -> Parsed<HerdSetting> {
     })
 }
 
-fn severity(rules: &Key, severity: &Value) -> Parsed<SeverityOverride> {
+fn severity(rules: &TomlKey, severity: &Value) -> Parsed<SeverityOverride> {
     Ok(SeverityOverride {
         rules: parse_at(rules.span().start, rules.get_ref())?,
         severity: keyword(severity)?,
     })
 }
 
-fn path_ignore(key: &Key, rules: &Value) -> Parsed<PathIgnore> {
+fn path_ignore(key: &TomlKey, rules: &Value) -> Parsed<PathIgnore> {
     let (glob, entry) = match key.get_ref().split_once(':') {
         Some((glob, entry)) => (glob, Some(entry.to_owned())),
         None => (key.get_ref().as_ref(), None),

@@ -12,7 +12,7 @@ pub(crate) use choices::{
     Choices, CommitBy, FailOn, HerdSetting, Indent, Keyword, OutputFormat, UnsafeFixes,
 };
 pub(crate) use config::{CONFIG_FILE, Config};
-use config::{PathIgnore, Pattern, SeverityOverride};
+use config::{PathGlob, PathIgnore, SeverityOverride};
 use foldhash::HashMap;
 pub(crate) use selection::Selector;
 
@@ -100,7 +100,7 @@ pub(crate) struct Settings {
     pub(crate) rules: SelectedRules,
     unsafe_fixes: Option<UnsafeFixes>,
     severity: Vec<SeverityOverride>,
-    exclude: Vec<Pattern>,
+    exclude: Vec<PathGlob>,
     per_path_ignore: Vec<PathIgnore>,
     pub(crate) config_file: Option<PathBuf>,
     /// `None` if the user has not chosen.

@@ -8,7 +8,7 @@ use toml::de::{DeString, DeValue};
 use super::choices::Keyword;
 use crate::syntax::SyntaxError;
 
-pub(crate) type Key<'a> = Spanned<DeString<'a>>;
+pub(crate) type TomlKey<'a> = Spanned<DeString<'a>>;
 pub(crate) type Value<'a> = Spanned<DeValue<'a>>;
 pub(crate) type Parsed<T> = Result<T, SyntaxError>;
 
@@ -81,7 +81,10 @@ pub(crate) fn words<T: FromStr<Err: ToString>>(value: &Value) -> Parsed<Vec<T>> 
     Ok(words)
 }
 
-pub(crate) fn table<T>(value: &Value, read_entry: fn(&Key, &Value) -> Parsed<T>) -> Parsed<Vec<T>> {
+pub(crate) fn table<T>(
+    value: &Value,
+    read_entry: fn(&TomlKey, &Value) -> Parsed<T>,
+) -> Parsed<Vec<T>> {
     let Some(table) = value.get_ref().as_table() else {
         let problem = "this must be a table, with its name in brackets";
         return Err(SyntaxError::new(value.span().start, problem));

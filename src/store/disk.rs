@@ -8,7 +8,7 @@ use rustix::buffer::spare_capacity;
 use rustix::fs::{AtFlags, FileType, Mode, OFlags};
 use rustix::io::Errno;
 
-use super::{Entry, EntryKind, FileContent, Links, Store};
+use super::{DirectoryEntry, EntryKind, FileContent, Links, Store};
 use crate::git;
 use crate::git::blob::FileMode;
 
@@ -83,7 +83,7 @@ impl Store for Disk {
         Ok(fs::read_link(path)?.into_os_string().into_encoded_bytes())
     }
 
-    fn list(&self, directory: &Path) -> io::Result<Vec<Entry>> {
+    fn list(&self, directory: &Path) -> io::Result<Vec<DirectoryEntry>> {
         let Some(listing) = open_listing(directory)? else {
             return Ok(Vec::new());
         };
@@ -95,7 +95,7 @@ impl Store for Disk {
             } else {
                 EntryKind::Other
             };
-            entries.push(Entry {
+            entries.push(DirectoryEntry {
                 name: entry.file_name(),
                 kind,
             });

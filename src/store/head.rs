@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex};
 use foldhash::HashMap;
 use git2::Oid;
 
-use super::{Disk, Entry, EntryKind, FileContent, Links, MAX_LINKS, Store};
+use super::{DirectoryEntry, Disk, EntryKind, FileContent, Links, MAX_LINKS, Store};
 use crate::git::blob::FileMode;
 use crate::git::filters::Filters;
 use crate::git::objects::{EntryMode, ObjectKind, Objects, object_id, tree_entries};
@@ -29,17 +29,17 @@ pub(crate) struct HeadTree {
     /// The commit and its tree; `None` before the first commit.
     pub(crate) commit: Option<Oid>,
     pub(crate) root: Option<Oid>,
-    directories: Mutex<HashMap<Oid, Arc<Vec<Child>>>>,
+    directories: Mutex<HashMap<Oid, Arc<Vec<HeadEntry>>>>,
 }
 
-struct Child {
+struct HeadEntry {
     name: Box<OsStr>,
     mode: EntryMode,
     id: Oid,
 }
 
 /// What a path leads to.
-enum Found<'a> {
+enum Resolved<'a> {
     Nothing,
     File {
         tree: &'a HeadTree,
@@ -99,14 +99,14 @@ impl HeadTree {
     }
 
     /// The entries of a tree, sorted by name. Each tree is read only once.
-    fn children(&self, id: Oid) -> Result<Arc<Vec<Child>>, GitError> {
+    fn children(&self, id: Oid) -> Result<Arc<Vec<HeadEntry>>, GitError> {
         if let Some(known) = lock(&self.directories).get(&id) {
             return Ok(Arc::clone(known));
         }
         let bytes = self.objects.read(id)?;
         let mut children = Vec::new();
         for entry in tree_entries(id, &bytes)? {
-            children.push(Child {
+            children.push(HeadEntry {
                 name: OsStr::from_bytes(entry.name).into(),
                 mode: entry.mode,
                 id: entry.id,
@@ -131,7 +131,7 @@ impl HeadTree {
     }
 }
 
-fn find<'a>(children: &'a [Child], name: &OsStr) -> Option<&'a Child> {
+fn find<'a>(children: &'a [HeadEntry], name: &OsStr) -> Option<&'a HeadEntry> {
     let index = children
         .binary_search_by(|child| (*child.name).cmp(name))
         .ok()?;
@@ -150,30 +150,30 @@ impl Head {
             .map(Arc::as_ref)
     }
 
-    fn look_up(&self, path: &Path, links: Links, links_left: usize) -> io::Result<Found<'_>> {
+    fn look_up(&self, path: &Path, links: Links, links_left: usize) -> io::Result<Resolved<'_>> {
         let Some(tree) = self.tree_of(path) else {
-            return Ok(Found::OnDisk(path.into()));
+            return Ok(Resolved::OnDisk(path.into()));
         };
         let Some(mut id) = tree.root else {
-            return Ok(Found::Nothing);
+            return Ok(Resolved::Nothing);
         };
         let mut directory = tree.git.top.clone();
         let mut parts = tree.git.name_of(path).iter();
         while let Some(part) = parts.next() {
             let children = tree.children(id)?;
             let Some(child) = find(&children, part) else {
-                return Ok(Found::Nothing);
+                return Ok(Resolved::Nothing);
             };
             let rest = parts.as_path();
             let is_last = rest.as_os_str().is_empty();
             id = child.id;
             match child.mode {
                 EntryMode::Directory => directory.push(part),
-                EntryMode::Submodule => return Ok(Found::OnDisk(path.into())),
+                EntryMode::Submodule => return Ok(Resolved::OnDisk(path.into())),
                 EntryMode::File(FileMode::Link)
                     if links_left == 0 || (is_last && links == Links::Refuse) =>
                 {
-                    return Ok(Found::Link { tree, id });
+                    return Ok(Resolved::Link { tree, id });
                 }
                 EntryMode::File(FileMode::Link) => {
                     let target = tree.objects.read(id)?;
@@ -182,17 +182,17 @@ impl Head {
                     return self.look_up(&path, links, links_left - 1);
                 }
                 EntryMode::File(mode) if is_last => {
-                    return Ok(Found::File {
+                    return Ok(Resolved::File {
                         tree,
                         path: path.into(),
                         id,
                         mode,
                     });
                 }
-                EntryMode::File(_) => return Ok(Found::Nothing),
+                EntryMode::File(_) => return Ok(Resolved::Nothing),
             }
         }
-        Ok(Found::Directory { tree, id })
+        Ok(Resolved::Directory { tree, id })
     }
 }
 
@@ -213,37 +213,39 @@ fn resolve(mut directory: PathBuf, target: &Path) -> PathBuf {
 impl Store for Head {
     fn read(&self, path: &Path, limit: usize, links: Links) -> io::Result<FileContent> {
         match self.look_up(path, links, MAX_LINKS)? {
-            Found::Nothing => Ok(FileContent::Missing),
-            Found::Directory { .. } | Found::Link { .. } => Ok(FileContent::NotRegular),
-            Found::File { tree, path, id, .. } => {
+            Resolved::Nothing => Ok(FileContent::Missing),
+            Resolved::Directory { .. } | Resolved::Link { .. } => Ok(FileContent::NotRegular),
+            Resolved::File { tree, path, id, .. } => {
                 Ok(FileContent::Bytes(tree.content(&path, id, limit)?))
             }
-            Found::OnDisk(path) => Disk.read(&path, limit, links),
+            Resolved::OnDisk(path) => Disk.read(&path, limit, links),
         }
     }
 
     fn mode(&self, path: &Path) -> io::Result<Option<FileMode>> {
         match self.look_up(path, Links::Refuse, MAX_LINKS)? {
-            Found::Nothing | Found::Directory { .. } => Ok(None),
-            Found::File { mode, .. } => Ok(Some(mode)),
-            Found::Link { .. } => Ok(Some(FileMode::Link)),
-            Found::OnDisk(path) => Disk.mode(&path),
+            Resolved::Nothing | Resolved::Directory { .. } => Ok(None),
+            Resolved::File { mode, .. } => Ok(Some(mode)),
+            Resolved::Link { .. } => Ok(Some(FileMode::Link)),
+            Resolved::OnDisk(path) => Disk.mode(&path),
         }
     }
 
     fn read_link(&self, path: &Path) -> io::Result<Vec<u8>> {
         match self.look_up(path, Links::Refuse, MAX_LINKS)? {
-            Found::Link { tree, id } => Ok(tree.objects.read(id)?),
-            Found::OnDisk(path) => Disk.read_link(&path),
+            Resolved::Link { tree, id } => Ok(tree.objects.read(id)?),
+            Resolved::OnDisk(path) => Disk.read_link(&path),
             _ => Err(io::Error::other("it is no symbolic link")),
         }
     }
 
-    fn list(&self, directory: &Path) -> io::Result<Vec<Entry>> {
+    fn list(&self, directory: &Path) -> io::Result<Vec<DirectoryEntry>> {
         let children = match self.look_up(directory, Links::Follow, MAX_LINKS)? {
-            Found::Nothing | Found::File { .. } | Found::Link { .. } => return Ok(Vec::new()),
-            Found::OnDisk(directory) => return Disk.list(&directory),
-            Found::Directory { tree, id } => tree.children(id)?,
+            Resolved::Nothing | Resolved::File { .. } | Resolved::Link { .. } => {
+                return Ok(Vec::new());
+            }
+            Resolved::OnDisk(directory) => return Disk.list(&directory),
+            Resolved::Directory { tree, id } => tree.children(id)?,
         };
         let mut entries = Vec::with_capacity(children.len());
         for child in children.iter() {
@@ -251,7 +253,7 @@ impl Store for Head {
                 EntryMode::Directory | EntryMode::Submodule => EntryKind::Directory,
                 EntryMode::File(_) => EntryKind::Other,
             };
-            entries.push(Entry {
+            entries.push(DirectoryEntry {
                 name: child.name.to_os_string(),
                 kind,
             });
@@ -266,8 +268,10 @@ impl Store for Head {
         let mut found = Vec::new();
         for path in paths {
             let exists = match self.look_up(&directory.join(&path), Links::Refuse, MAX_LINKS)? {
-                Found::Nothing => false,
-                Found::OnDisk(path) => Disk.read(&path, 0, Links::Refuse)? != FileContent::Missing,
+                Resolved::Nothing => false,
+                Resolved::OnDisk(path) => {
+                    Disk.read(&path, 0, Links::Refuse)? != FileContent::Missing
+                }
                 _ => true,
             };
             if exists {
@@ -279,7 +283,7 @@ impl Store for Head {
 
     fn is_complete(&self, directory: &Path) -> bool {
         match self.look_up(directory, Links::Follow, MAX_LINKS) {
-            Ok(Found::OnDisk(directory)) => Disk.is_complete(&directory),
+            Ok(Resolved::OnDisk(directory)) => Disk.is_complete(&directory),
             found => found.is_ok(),
         }
     }

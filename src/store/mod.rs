@@ -45,7 +45,7 @@ pub(crate) enum EntryKind {
 }
 
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Entry {
+pub(crate) struct DirectoryEntry {
     pub(crate) name: OsString,
     pub(crate) kind: EntryKind,
 }
@@ -87,7 +87,7 @@ pub(crate) trait Store: Send + Sync {
     }
 
     /// In any order; empty if there is no such directory.
-    fn list(&self, directory: &Path) -> io::Result<Vec<Entry>>;
+    fn list(&self, directory: &Path) -> io::Result<Vec<DirectoryEntry>>;
 
     /// Whether a name in a directory has this ending.
     fn has_name_ending_in(&self, directory: &Path, ending: &str) -> io::Result<bool> {

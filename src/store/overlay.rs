@@ -8,7 +8,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Entry, EntryKind, FileContent, Links, MAX_LINKS, Store};
+use super::{DirectoryEntry, EntryKind, FileContent, Links, MAX_LINKS, Store};
 use crate::git::blob::{Blob, FileMode};
 
 #[derive(Clone)]
@@ -101,7 +101,7 @@ impl Store for Overlay {
         }
     }
 
-    fn list(&self, directory: &Path) -> io::Result<Vec<Entry>> {
+    fn list(&self, directory: &Path) -> io::Result<Vec<DirectoryEntry>> {
         let mut kinds = BTreeMap::new();
         for entry in self.base.list(directory)? {
             if !self.is_deleted(&directory.join(&entry.name))? {
@@ -123,7 +123,7 @@ impl Store for Overlay {
         }
         Ok(kinds
             .into_iter()
-            .map(|(name, kind)| Entry { name, kind })
+            .map(|(name, kind)| DirectoryEntry { name, kind })
             .collect())
     }
 

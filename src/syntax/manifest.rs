@@ -25,13 +25,13 @@ pub(crate) struct ManifestError {
     pub(crate) cause: Cause,
 }
 
-struct Line<'a> {
+struct ManifestLine<'a> {
     number: usize,
     /// The bytes include the line end.
     bytes: &'a [u8],
 }
 
-impl<'a> Line<'a> {
+impl<'a> ManifestLine<'a> {
     fn word(&self, index: usize) -> &'a [u8] {
         let bytes = self
             .bytes
@@ -70,7 +70,7 @@ impl<'a> Line<'a> {
 }
 
 /// A line may end in LF, CRLF or CR, as for Portage.
-fn lines(manifest: &[u8]) -> impl Iterator<Item = Line<'_>> {
+fn lines(manifest: &[u8]) -> impl Iterator<Item = ManifestLine<'_>> {
     let mut rest = manifest;
     (1..).map_while(move |number| {
         let length = match memchr::memchr2(b'\n', b'\r', rest) {
@@ -80,7 +80,7 @@ fn lines(manifest: &[u8]) -> impl Iterator<Item = Line<'_>> {
             None => rest.len(),
         };
         let bytes = rest.split_off(..length)?;
-        Some(Line { number, bytes })
+        Some(ManifestLine { number, bytes })
     })
 }
 
@@ -129,7 +129,7 @@ pub(crate) fn updated(
     content: &[u8],
 ) -> Result<Vec<u8>, ManifestError> {
     let armor_start = memchr::memmem::Finder::new(b"-----BEGIN PGP");
-    let is_armor = |line: &Line| armor_start.find(line.bytes).is_some();
+    let is_armor = |line: &ManifestLine| armor_start.find(line.bytes).is_some();
     if let Some(armor) = lines(manifest).find(is_armor) {
         return Err(armor.error(Cause::Signed));
     }
@@ -148,7 +148,7 @@ pub(crate) fn updated(
 }
 
 /// Replaces the size and the digests, and keeps the white space between them.
-fn updated_line(line: &Line, content: &[u8]) -> Result<String, ManifestError> {
+fn updated_line(line: &ManifestLine, content: &[u8]) -> Result<String, ManifestError> {
     let text = std::str::from_utf8(line.bytes).map_err(|_| line.malformed())?;
     let mut result = String::new();
     // The words are a tag, a name, a size, and then pairs of a hash's name and its digest.
@@ -182,7 +182,7 @@ fn updated_line(line: &Line, content: &[u8]) -> Result<String, ManifestError> {
 
 /// Adds the line where Portage would have it: sorted by tag, then by name.
 fn with_new_line(manifest: &[u8], file: &[u8], content: &[u8]) -> Result<Vec<u8>, ManifestError> {
-    let Some(model) = lines(manifest).find(Line::lists_own_file) else {
+    let Some(model) = lines(manifest).find(ManifestLine::lists_own_file) else {
         return Ok(manifest.into());
     };
     let (tag, name) = if model.word(0) == b"DATA" {

@@ -19,7 +19,7 @@ pub(crate) enum Update {
     },
 }
 
-pub(crate) struct Line<'a> {
+pub(crate) struct UpdateLine<'a> {
     /// The whole line with its line end.
     pub(crate) whole: Span,
     /// The line without its line end.
@@ -28,7 +28,7 @@ pub(crate) struct Line<'a> {
     pub(crate) update: Option<Result<Update, Message>>,
 }
 
-impl Line<'_> {
+impl UpdateLine<'_> {
     pub(crate) fn span(&self) -> Span {
         Span::new(self.whole.start, self.whole.start + self.text.len())
     }
@@ -38,14 +38,14 @@ impl Line<'_> {
     }
 }
 
-pub(crate) fn lines(text: &str) -> Vec<Line<'_>> {
+pub(crate) fn lines(text: &str) -> Vec<UpdateLine<'_>> {
     let mut start = after_bom(text);
     let mut lines = Vec::new();
     for line in text_lines(&text[start..]) {
         let whole = Span::new(start, start + line.content.len() + line.ending.len());
         start = whole.end;
         if !whole.is_empty() {
-            lines.push(Line {
+            lines.push(UpdateLine {
                 whole,
                 text: line.content,
                 update: Update::parse(line.content),

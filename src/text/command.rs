@@ -6,9 +6,9 @@ use super::printable::shell_word;
 
 /// The arguments, without the program's name.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Command(pub(crate) Vec<String>);
+pub(crate) struct SuggestedCommand(pub(crate) Vec<String>);
 
-impl Command {
+impl SuggestedCommand {
     /// An edit with `--write`.
     pub(crate) fn writing(arguments: &[&str]) -> Self {
         Self(
@@ -22,7 +22,7 @@ impl Command {
 }
 
 /// The command stands in backquotes, ready to be pasted into a shell.
-impl fmt::Display for Command {
+impl fmt::Display for SuggestedCommand {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let words: Vec<String> = self
             .0

@@ -5,5 +5,5 @@ mod message;
 pub(crate) mod printable;
 pub(crate) mod suggest;
 
-pub(crate) use command::Command;
+pub(crate) use command::SuggestedCommand;
 pub(crate) use message::{Message, listed, shorten};

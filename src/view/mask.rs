@@ -13,7 +13,7 @@ use crate::syntax::mask::package_line::ProfileSyntax;
 use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::{Line, LineKind, MaskFile};
 use crate::syntax::{NO_BREAK_SPACE, Span};
-use crate::text::{Command, Message};
+use crate::text::{Message, SuggestedCommand};
 
 pub(crate) static TIDY_LAYOUT: FixKind = FixKind::new("tidy the layout", Rank::Cosmetic);
 
@@ -203,18 +203,18 @@ impl<'a> Mask<'a> {
     }
 
     /// The command that removes a package line, if there is one for it.
-    pub(crate) fn drop_command(&self, line: &Line) -> Option<Command> {
+    pub(crate) fn drop_command(&self, line: &Line) -> Option<SuggestedCommand> {
         (!line.is_negated()).then(|| self.drop_with(&[line.subject()]))
     }
 
     /// `mask drop` on this file.
-    pub(crate) fn drop_with(&self, words: &[&str]) -> Command {
+    pub(crate) fn drop_with(&self, words: &[&str]) -> SuggestedCommand {
         let facts = self.context.facts;
         let file = facts.operand(self.path);
         let mut arguments = [&["mask", "drop"], words].concat();
         if self.path != Path::new(MAIN_MASK) || !facts.holds_current_directory() {
             arguments.extend(["--file", &file]);
         }
-        Command::writing(&arguments)
+        SuggestedCommand::writing(&arguments)
     }
 }

@@ -10,7 +10,7 @@ use crate::fix::style::{Style, Unit};
 use crate::syntax::encoding::Encoding;
 use crate::syntax::maintainer::Maintainer;
 use crate::syntax::xml::{CATEGORY_ROOT, Document, Node, PACKAGE_ROOT};
-use crate::text::Command;
+use crate::text::SuggestedCommand;
 
 /// An element that stands where the format has, or once had, a place for it.
 #[derive(Clone, Copy)]
@@ -122,9 +122,9 @@ impl<'a> Metadata<'a> {
     }
 
     /// An edit to this package.
-    pub(crate) fn command(&self, words: &[&str]) -> Command {
+    pub(crate) fn command(&self, words: &[&str]) -> SuggestedCommand {
         let package = self.context.facts.operand(self.package.directory());
-        Command::writing(&[words, &[&package]].concat())
+        SuggestedCommand::writing(&[words, &[&package]].concat())
     }
 
     /// The versions of the package's ebuilds. Each call lists its directory.

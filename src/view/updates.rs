@@ -4,12 +4,12 @@ use super::context::Context;
 use crate::facts::FactsError;
 use crate::fix::mask::LineChange;
 use crate::fix::{Edit, Fix, FixKind, Safety};
-use crate::syntax::updates::{FileOrder, Line, Update};
+use crate::syntax::updates::{FileOrder, Update, UpdateLine};
 
 pub(crate) struct UpdatesText<'a> {
     pub(crate) name: &'a str,
     pub(crate) text: &'a str,
-    pub(crate) lines: Vec<Line<'a>>,
+    pub(crate) lines: Vec<UpdateLine<'a>>,
     /// Whether the run may change all the other files too.
     pub(crate) has_all_files: bool,
     pub(crate) context: Context<'a>,
@@ -19,7 +19,7 @@ pub(crate) struct UpdatesText<'a> {
 pub(crate) struct OrderedUpdate<'a> {
     pub(crate) update: &'a Update,
     /// `None` if it stands in another file.
-    pub(crate) line: Option<&'a Line<'a>>,
+    pub(crate) line: Option<&'a UpdateLine<'a>>,
     pub(crate) file: &'a str,
 }
 
@@ -55,7 +55,7 @@ impl UpdatesText<'_> {
     }
 }
 
-pub(crate) fn remove(safety: Safety, kind: &'static FixKind, line: &Line) -> Fix {
+pub(crate) fn remove(safety: Safety, kind: &'static FixKind, line: &UpdateLine) -> Fix {
     let is_read = line.update.is_some();
     let changes = Vec::from_iter(is_read.then_some(LineChange::Remove {
         at: line.whole.start,
@@ -63,7 +63,12 @@ pub(crate) fn remove(safety: Safety, kind: &'static FixKind, line: &Line) -> Fix
     Fix::new(safety, kind, [Edit::delete(line.whole)]).declaring(changes)
 }
 
-pub(crate) fn rewrite(safety: Safety, kind: &'static FixKind, line: &Line, update: &Update) -> Fix {
+pub(crate) fn rewrite(
+    safety: Safety,
+    kind: &'static FixKind,
+    line: &UpdateLine,
+    update: &Update,
+) -> Fix {
     // A comment on the line is for `updates-syntax` to judge.
     let comment = line
         .text
@@ -72,7 +77,12 @@ pub(crate) fn rewrite(safety: Safety, kind: &'static FixKind, line: &Line, updat
     replace(safety, kind, line, format!("{update}{comment}"))
 }
 
-pub(crate) fn replace(safety: Safety, kind: &'static FixKind, line: &Line, text: String) -> Fix {
+pub(crate) fn replace(
+    safety: Safety,
+    kind: &'static FixKind,
+    line: &UpdateLine,
+    text: String,
+) -> Fix {
     Fix::new(safety, kind, [Edit::replace(line.span(), &text)]).declaring(vec![
         LineChange::Replace {
             at: line.whole.start,

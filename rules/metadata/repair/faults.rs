@@ -79,7 +79,7 @@ pub(crate) fn of_reading(
     tokens: &[Token],
     corrections: &[Correction],
 ) -> Vec<SyntaxFault> {
-    let text = Text {
+    let text = FaultyText {
         source,
         tokens,
         newline: newline_of(source).unwrap_or("\n"),
@@ -107,13 +107,13 @@ pub(crate) fn of_reading(
     faults
 }
 
-struct Text<'a> {
+struct FaultyText<'a> {
     source: &'a str,
     tokens: &'a [Token<'a>],
     newline: &'static str,
 }
 
-impl Text<'_> {
+impl FaultyText<'_> {
     fn fault(&self, correction: &Correction) -> SyntaxFault {
         let index = correction.token;
         match correction.action {

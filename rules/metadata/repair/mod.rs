@@ -34,7 +34,7 @@ pub(crate) fn diagnose(text: &str) -> Diagnosis {
     let Err(first_fault) = xml::parse(text) else {
         return Diagnosis::Repairable(Vec::new());
     };
-    let Some(Found { faults, is_certain }) = find_faults(text) else {
+    let Some(FoundFaults { faults, is_certain }) = find_faults(text) else {
         return Diagnosis::Unrepairable(vec![first_fault]);
     };
     let Ok(obstacle) = fault_after_repair(text, &faults) else {
@@ -50,19 +50,19 @@ pub(crate) fn diagnose(text: &str) -> Diagnosis {
     Diagnosis::Unrepairable(errors)
 }
 
-struct Found {
+struct FoundFaults {
     /// The faults in the nesting come first.
     faults: Vec<SyntaxFault>,
     /// Whether the structure leaves no other reading.
     is_certain: bool,
 }
 
-fn find_faults(text: &str) -> Option<Found> {
+fn find_faults(text: &str) -> Option<FoundFaults> {
     let scan = tokens::scan(text)?;
     let reading = search::best(text, &scan.tokens)?;
     let mut faults = faults::of_reading(text, &scan.tokens, &reading.corrections);
     faults.extend(faults::of_characters(text, &scan));
-    Some(Found {
+    Some(FoundFaults {
         faults,
         is_certain: reading.is_certain,
     })

@@ -44,9 +44,9 @@ pub(super) struct Cost {
 }
 
 /// The corrections of a reading, the last first. Readings share the corrections before they branched.
-struct History<'a> {
+struct CorrectionChain<'a> {
     correction: Correction<'a>,
-    earlier: Option<Rc<History<'a>>>,
+    earlier: Option<Rc<CorrectionChain<'a>>>,
 }
 
 #[derive(Clone)]
@@ -54,7 +54,7 @@ pub(super) struct Reading<'a> {
     /// The document first; never empty.
     pub(crate) open: Vec<Open<'a>>,
     pub(crate) cost: Cost,
-    history: Option<Rc<History<'a>>>,
+    history: Option<Rc<CorrectionChain<'a>>>,
     pub(crate) corrections: usize,
     pub(crate) is_certain: bool,
 }
@@ -96,7 +96,7 @@ impl<'a> Reading<'a> {
         );
         self.corrections += 1;
         let earlier = self.history.take();
-        self.history = Some(Rc::new(History {
+        self.history = Some(Rc::new(CorrectionChain {
             correction: Correction { token, action },
             earlier,
         }));

@@ -2,7 +2,7 @@
 
 use super::tags::{self, EndTag, Flaw, StartTag};
 use crate::syntax::xml::doctype;
-use crate::syntax::xml::text::{self, Reference};
+use crate::syntax::xml::text::{self, Escape};
 use crate::syntax::{Span, after_bom};
 
 pub(crate) enum TokenKind<'a> {
@@ -84,7 +84,7 @@ impl<'a> Scan<'a> {
             self.read_text(source, at)
         };
         for (offset, reference) in text::references(&source[at..end]) {
-            if reference == Reference::Bare {
+            if reference == Escape::Bare {
                 self.bare_ampersands.push(at + offset);
             }
         }

@@ -70,7 +70,7 @@ impl Fault {
 
 /// The indentation that a line should have.
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Indent {
+pub(crate) enum WantedIndent {
     /// A number of the unit's characters.
     Width(usize),
     Unchanged,
@@ -92,8 +92,8 @@ impl<'a> Spacing<'a> {
         }
     }
 
-    pub(crate) fn at_depth(&self, depth: usize) -> Indent {
-        Indent::Width(depth * self.style.unit.width())
+    pub(crate) fn at_depth(&self, depth: usize) -> WantedIndent {
+        WantedIndent::Width(depth * self.style.unit.width())
     }
 
     pub(crate) fn set(&mut self, span: Span, text: &str, fault: Fault) {
@@ -120,15 +120,15 @@ impl<'a> Spacing<'a> {
 
     /// Makes a run of white space `count` line ends and then the indentation. Its own line ends
     /// are kept, as far as it has them.
-    pub(crate) fn break_lines(&mut self, gap: Span, count: usize, indent: Indent) {
+    pub(crate) fn break_lines(&mut self, gap: Span, count: usize, indent: WantedIndent) {
         let old = gap.of(self.source);
         let old_indentation = indentation_in(old);
         let old_breaks = &old[..old.len() - old_indentation.len()];
         let is_indented = match indent {
-            Indent::Width(width) => {
+            WantedIndent::Width(width) => {
                 old_indentation.len() == width && self.is_of_unit(old_indentation.as_bytes())
             }
-            Indent::Unchanged => true,
+            WantedIndent::Unchanged => true,
         };
         if is_indented && old_breaks.len() == count && old_breaks.bytes().all(|byte| byte == b'\n')
         {
@@ -142,10 +142,10 @@ impl<'a> Spacing<'a> {
             .take(count)
             .collect();
         let indentation: String = match indent {
-            Indent::Width(width) => {
+            WantedIndent::Width(width) => {
                 std::iter::repeat_n(self.style.unit.character(), width).collect()
             }
-            Indent::Unchanged => old_indentation.into(),
+            WantedIndent::Unchanged => old_indentation.into(),
         };
         if old_breaks.is_empty() {
             self.set(gap, &(breaks + &indentation), Fault::LineBreak);
@@ -175,13 +175,13 @@ impl<'a> Spacing<'a> {
     }
 
     /// Indents the lines after these gaps as prose: the least indented one at `depth`.
-    pub(crate) fn prose_indents(&self, gaps: &[Span], depth: usize) -> Vec<Indent> {
+    pub(crate) fn prose_indents(&self, gaps: &[Span], depth: usize) -> Vec<WantedIndent> {
         let indentations = gaps.iter().map(|gap| indentation_in(gap.of(self.source)));
         if !self.has_foreign_indentation(gaps) {
             let base = depth * self.style.unit.width();
             let least = indentations.clone().map(str::len).min().unwrap_or(0);
             return indentations
-                .map(|found| Indent::Width(base + found.len() - least))
+                .map(|found| WantedIndent::Width(base + found.len() - least))
                 .collect();
         }
         let widths = indentations.map(display_width);

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use crate::plan::{ChangeSet, RepoContext, Scope, Series, StepOrder};
+use crate::plan::{ChangeSet, RepoContext, Series, StepOrder, Subject};
 use crate::settings::CommitBy;
 
 #[derive(Clone, Copy)]
@@ -19,7 +19,7 @@ enum Group<'a> {
     Rule(Option<StepOrder>),
     Subject {
         root: &'a Path,
-        subject: Scope,
+        subject: Subject,
     },
     /// A set with a message of its own, by its position in the plan.
     Alone(usize),

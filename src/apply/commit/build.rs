@@ -12,7 +12,7 @@ use super::message;
 use super::pack::Pack;
 use super::sign::Signer;
 use super::staging::TempDir;
-use super::trees::Tree;
+use super::trees::GitTree;
 use crate::git::blob::Blob;
 use crate::git::objects::ObjectKind;
 use crate::plan::{Change, RepoContext, Series};
@@ -47,7 +47,7 @@ pub(crate) fn commits(
     let signoff = repo.settings.signoff.then(|| authoring.committer_contact());
 
     let objects = &checkout.head.objects;
-    let mut root = Tree::read(objects, checkout.head.root.context("HEAD has no tree")?)?;
+    let mut root = GitTree::read(objects, checkout.head.root.context("HEAD has no tree")?)?;
     let mut commits = Commits {
         pack: Pack::default(),
         count: 0,
@@ -85,7 +85,7 @@ fn apply(
     checkout: &Checkout,
     repo: &RepoContext,
     change: &Change,
-    root: &mut Tree,
+    root: &mut GitTree,
     pack: &mut Pack,
 ) -> Result<bool> {
     let objects = &checkout.head.objects;

@@ -27,19 +27,19 @@ struct IndexEntry {
 }
 
 /// What becomes of one entry.
-struct Update {
+struct EntryUpdate {
     /// The path from the top of the work tree.
     name: PathBuf,
     shown: PathBuf,
     /// `None` removes the entry.
-    new: Option<NewEntry>,
+    new: Option<NewIndexEntry>,
     /// The blobs that may be staged without being the user's work. `None` stands for no entry.
     replaceable: Vec<Option<Oid>>,
     work_tree: WorkTree,
 }
 
 #[derive(Clone, Copy)]
-struct NewEntry {
+struct NewIndexEntry {
     id: Oid,
     mode: FileMode,
     /// Whether the plan leaves the mode alone, so that a mode which the user has staged stays.
@@ -54,7 +54,7 @@ fn id_of(checkout: &Checkout, name: &Path, blob: &Blob) -> Result<Oid> {
     Ok(checkout.head.filters.clean_id(name, &blob.content)?)
 }
 
-impl Update {
+impl EntryUpdate {
     fn of(
         checkout: &Checkout,
         repo: &RepoContext,
@@ -74,7 +74,7 @@ impl Update {
                 Some(id) => id,
                 None => id_of(checkout, &name, after)?,
             };
-            new = Some(NewEntry {
+            new = Some(NewIndexEntry {
                 id,
                 mode: after.mode,
                 keeps_mode: part.before.is_none_or(|before| before.mode == after.mode),
@@ -111,7 +111,7 @@ impl Update {
 }
 
 pub(crate) struct IndexUpdate {
-    updates: Vec<Update>,
+    updates: Vec<EntryUpdate>,
 }
 
 impl IndexUpdate {
@@ -121,7 +121,7 @@ impl IndexUpdate {
         for series in all_series {
             for change in &series.changes {
                 for part in change.by_path() {
-                    updates.push(Update::of(checkout, series.repo, change, part)?);
+                    updates.push(EntryUpdate::of(checkout, series.repo, change, part)?);
                 }
             }
         }
@@ -194,7 +194,10 @@ impl IndexUpdate {
 }
 
 /// The entries of the files that are to be updated.
-fn read_entries(checkout: &Checkout, updates: &[Update]) -> Result<HashMap<PathBuf, IndexEntry>> {
+fn read_entries(
+    checkout: &Checkout,
+    updates: &[EntryUpdate],
+) -> Result<HashMap<PathBuf, IndexEntry>> {
     let wanted: HashSet<&[u8]> = updates
         .iter()
         .map(|update| update.name.as_os_str().as_bytes())

@@ -19,13 +19,13 @@ const WAY_OUT: &str = "nothing was written; check `user.signingkey`, or pass --n
 
 /// A value of `gpg.format`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Format {
+enum SignatureFormat {
     OpenPgp,
     X509,
     Ssh,
 }
 
-impl Format {
+impl SignatureFormat {
     fn of(git: &Git) -> Result<Self> {
         match git.text_setting("gpg.format")?.as_deref() {
             None | Some("openpgp") => Ok(Self::OpenPgp),
@@ -72,14 +72,14 @@ impl Signer {
         if !repo.settings.gpg_sign.unwrap_or(is_configured) {
             return Ok(None);
         }
-        let format = Format::of(git)?;
+        let format = SignatureFormat::of(git)?;
         let mut signer = Self {
             program: format.program(git)?,
             arguments: Vec::new(),
             directory: git.top.clone(),
             input_file: None,
         };
-        if format == Format::Ssh {
+        if format == SignatureFormat::Ssh {
             signer.arguments = ssh_arguments(git, temp_dir)?;
             signer.input_file = Some(temp_dir.path.join("commit"));
         } else {

@@ -15,30 +15,30 @@ const NO_ENTRY: &str = "an entry of a git tree has gone";
 const DIRECTORY_MODE: &str = "40000";
 
 #[derive(Default)]
-pub(crate) struct Tree {
+pub(crate) struct GitTree {
     /// The object's content.
     bytes: Vec<u8>,
-    children: HashMap<Vec<u8>, Child>,
+    children: HashMap<Vec<u8>, EditedEntry>,
     /// The names whose ids have changed since the tree was last stored.
     changed: Vec<Vec<u8>>,
     base: Option<Base>,
 }
 
-struct Child {
+struct EditedEntry {
     mode: EntryMode,
     id_offset: usize,
     /// Once it has been read.
-    subtree: Option<Box<Tree>>,
+    subtree: Option<Box<GitTree>>,
 }
 
-impl Tree {
+impl GitTree {
     pub(crate) fn read(objects: &Objects, id: Oid) -> Result<Self> {
         let bytes = objects.read(id)?;
         let mut children = HashMap::default();
         for entry in tree_entries(id, &bytes)? {
             children.insert(
                 entry.name.into(),
-                Child {
+                EditedEntry {
                     mode: entry.mode,
                     id_offset: entry.id_offset,
                     subtree: None,
@@ -176,7 +176,7 @@ impl Tree {
                 child.id_offset += entry.len();
             }
         }
-        let child = Child {
+        let child = EditedEntry {
             mode,
             id_offset: offset + entry.len() - ID_LENGTH,
             subtree: (mode == EntryMode::Directory).then(Box::default),

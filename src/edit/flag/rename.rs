@@ -11,7 +11,7 @@ use crate::files::target::{Selected, Target};
 use crate::fix::mask::replace_in_line;
 use crate::fix::{Findings, Fix, FixKind, Rank, xml};
 use crate::plan::{
-    Draft, MaskEdit, PackageFile, Plan, RepoContext, Request, Scope, UserEdit, Workspace, XmlEdit,
+    Draft, MaskEdit, PackageFile, Plan, RepoContext, Request, Subject, UserEdit, Workspace, XmlEdit,
 };
 use crate::query::elsewhere::{for_each_line, profile_files};
 use crate::rules::Checked;
@@ -87,7 +87,7 @@ impl RenameFlag {
             }
             self.name_ebuilds(&mut draft, &package)?;
             draft.close_set(
-                Scope::of_package(&package),
+                Subject::of_package(&package),
                 &format!("rename USE={old} to {new}"),
                 &[],
             );

@@ -11,7 +11,7 @@ use super::naming::{self, NameChoice};
 use super::operand::why_missing;
 use super::recording::record_move;
 use super::uncommitted::Uncommitted;
-use crate::plan::{Draft, Plan, RepoContext, Request, Scope, Source, Workspace};
+use crate::plan::{Draft, Plan, RepoContext, Request, Source, Subject, Workspace};
 use crate::syntax::atom::is_account;
 use crate::syntax::references::Purpose;
 use crate::text::suggest;
@@ -61,7 +61,7 @@ impl Move {
                 .map_or(Ok(()), |uncommitted| uncommitted.require_none())?;
         }
         mentions.note_the_rest(&mut draft, old)?;
-        draft.close_set(Scope::of_package(new), &format!("rename {old}"), &[]);
+        draft.close_set(Subject::of_package(new), &format!("rename {old}"), &[]);
         let mut plan = draft.into_plan(workspace)?;
         if plan.changed == 0 {
             plan.notes.push(format!("{old} is moved already"));

@@ -14,7 +14,7 @@ use super::recording::record_move;
 use super::uncommitted::Uncommitted;
 use super::unlisting::{Lines, Unlisting};
 use crate::files::target::{FileKind, MAIN_MASK};
-use crate::plan::{Draft, Plan, Request, Scope, Source, Workspace};
+use crate::plan::{Draft, Plan, Request, Source, Subject, Workspace};
 use crate::syntax::references::Purpose;
 use crate::text::{Message, listed};
 
@@ -69,7 +69,7 @@ impl Remove {
             let name = step[0].name;
             self.follow_to_master(&mut draft, name, &mentions)?;
             let bugs = rites.get(name).map_or(&[][..], |rites| &rites.bugs);
-            draft.close_set(Scope::of_package(name), "treeclean", bugs);
+            draft.close_set(Subject::of_package(name), "treeclean", bugs);
         }
         if repo.source == Source::Commit {
             mentions.require_committed(&draft, &|place| {

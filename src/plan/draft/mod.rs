@@ -18,7 +18,7 @@ use super::request::Keep;
 use super::repo_context::{RepoContext, Source};
 use super::request::Request;
 use super::result::Plan;
-use super::scope::Scope;
+use super::subject::Subject;
 use super::uncommitted;
 use super::workspace::Workspace;
 use crate::engine::{Diagnostic, Origin};
@@ -146,7 +146,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Puts the changes since the last call into a change set, which gets a commit of its own.
-    pub(crate) fn close_set(&mut self, subject: Scope, summary: &str, bugs: &[usize]) {
+    pub(crate) fn close_set(&mut self, subject: Subject, summary: &str, bugs: &[usize]) {
         let changes = std::mem::take(&mut self.open_set).changes();
         if self.keeps_sets() && !changes.is_empty() {
             self.sets.push(ChangeSet {

@@ -15,7 +15,7 @@ pub(crate) enum Piece<'a> {
 type Spend<'a> = &'a mut dyn FnMut(usize) -> Followed<()>;
 
 /// A pair of braces that expands, by the indexes of its pieces.
-struct Group<'a> {
+struct BracePair<'a> {
     start: usize,
     end: usize,
     alternatives: Vec<Vec<Piece<'a>>>,
@@ -51,7 +51,7 @@ pub(crate) fn expand<'a>(word: &'a [Part], spend: Spend) -> Followed<Vec<Vec<Pie
     Ok(words)
 }
 
-fn first_group<'a>(pieces: &[Piece<'a>], spend: Spend) -> Followed<Option<Group<'a>>> {
+fn first_group<'a>(pieces: &[Piece<'a>], spend: Spend) -> Followed<Option<BracePair<'a>>> {
     for (start, piece) in pieces.iter().enumerate() {
         if matches!(piece, Piece::Character('{')) {
             spend(size_of_val(pieces))?;
@@ -63,7 +63,7 @@ fn first_group<'a>(pieces: &[Piece<'a>], spend: Spend) -> Followed<Option<Group<
     Ok(None)
 }
 
-fn group_at<'a>(pieces: &[Piece<'a>], start: usize) -> Option<Group<'a>> {
+fn group_at<'a>(pieces: &[Piece<'a>], start: usize) -> Option<BracePair<'a>> {
     let mut alternatives = Vec::new();
     let mut item_start = start + 1;
     let mut depth = 0;
@@ -82,7 +82,7 @@ fn group_at<'a>(pieces: &[Piece<'a>], start: usize) -> Option<Group<'a>> {
                 } else {
                     alternatives.push(last.into());
                 }
-                return Some(Group {
+                return Some(BracePair {
                     start,
                     end: index,
                     alternatives,

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::expansion::Mode;
+use super::expansion::ExpansionMode;
 use super::reader::{Abandoned, Flow, Followed, Reader, SUCCESS};
 use super::text::{self, GAP};
 use crate::syntax::shell::{
@@ -99,7 +99,7 @@ impl Reader<'_> {
         match value {
             AssignedValue::Text(word) => {
                 self.note_assignment(name, std::slice::from_ref(word))?;
-                let mut text = self.expand(word, Mode::Text)?;
+                let mut text = self.expand(word, ExpansionMode::Text)?;
                 if *appends {
                     text.insert_str(0, self.variables.first(name));
                     self.spend(text.len())?;

@@ -8,7 +8,7 @@ pub(crate) fn checksum(bytes: &[u8]) -> String {
 }
 
 #[derive(Default)]
-pub(crate) struct Entry<'a> {
+pub(crate) struct CacheEntry<'a> {
     description: &'a str,
     homepage: &'a str,
     src_uri: &'a str,
@@ -20,7 +20,7 @@ pub(crate) struct Entry<'a> {
     pub(crate) eclasses: &'a str,
 }
 
-impl<'a> Entry<'a> {
+impl<'a> CacheEntry<'a> {
     /// `None` if it is malformed.
     pub(crate) fn parse(bytes: &'a [u8]) -> Option<Self> {
         let mut entry = Self::default();

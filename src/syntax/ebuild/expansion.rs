@@ -3,10 +3,10 @@
 use super::reader::{Abandoned, Followed, Reader, STEP};
 use super::text::GAP;
 use super::{braces, versions};
-use crate::syntax::shell::{Effects, Part, Word};
+use crate::syntax::shell::{Effects, Part, ShellWord};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Mode {
+pub(crate) enum ExpansionMode {
     /// The word gives one text, as in an assignment.
     Text,
     /// The word gives one text, with a backslash before each quoted character.
@@ -22,14 +22,14 @@ pub(crate) enum Quoting {
 }
 
 pub(crate) struct Output {
-    mode: Mode,
+    mode: ExpansionMode,
     fields: Vec<String>,
     /// `None` until something starts it, which an unquoted empty text does not.
     current: Option<String>,
 }
 
 impl Output {
-    fn new(mode: Mode) -> Self {
+    fn new(mode: ExpansionMode) -> Self {
         Self {
             mode,
             fields: Vec::new(),
@@ -39,12 +39,12 @@ impl Output {
 
     pub(crate) fn push(&mut self, text: &str, quoting: Quoting) {
         match (self.mode, quoting) {
-            (Mode::Pattern, Quoting::Quoted) => {
+            (ExpansionMode::Pattern, Quoting::Quoted) => {
                 self.current
                     .get_or_insert_default()
                     .extend(text.chars().flat_map(|character| ['\\', character]));
             }
-            (Mode::Fields, Quoting::Unquoted) => {
+            (ExpansionMode::Fields, Quoting::Unquoted) => {
                 for (index, field) in text.split([' ', '\t', '\n']).enumerate() {
                     if index > 0 {
                         self.end_field();
@@ -67,7 +67,7 @@ impl Output {
 
     /// Stands between the elements of `${array[@]}`.
     pub(crate) fn separate(&mut self) {
-        if self.mode == Mode::Fields {
+        if self.mode == ExpansionMode::Fields {
             self.end_field();
         } else {
             self.push(" ", Quoting::Unquoted);
@@ -80,14 +80,14 @@ impl Output {
 }
 
 impl Reader<'_> {
-    pub(crate) fn expand(&mut self, word: &[Part], mode: Mode) -> Followed<String> {
+    pub(crate) fn expand(&mut self, word: &[Part], mode: ExpansionMode) -> Followed<String> {
         let mut output = Output::new(mode);
         self.expand_into(word, Quoting::Unquoted, &mut output)?;
         Ok(output.current.unwrap_or_default())
     }
 
-    pub(crate) fn expand_to_fields(&mut self, words: &[Word]) -> Followed<Vec<String>> {
-        let mut output = Output::new(Mode::Fields);
+    pub(crate) fn expand_to_fields(&mut self, words: &[ShellWord]) -> Followed<Vec<String>> {
+        let mut output = Output::new(ExpansionMode::Fields);
         for word in words {
             if !word
                 .iter()
@@ -173,7 +173,7 @@ impl Reader<'_> {
     ) -> Followed<()> {
         const MAX_LENGTH: usize = 2 << 20;
         // A field takes far more memory than its text.
-        let is_split = output.mode == Mode::Fields && quoting == Quoting::Unquoted;
+        let is_split = output.mode == ExpansionMode::Fields && quoting == Quoting::Unquoted;
         self.spend(STEP / 4 + text.len() * if is_split { 16 } else { 1 })?;
         output.push(text, quoting);
         if output
@@ -187,7 +187,7 @@ impl Reader<'_> {
     }
 
     /// What a command would print. Only the two for versions are understood.
-    fn substitute(&mut self, words: &[Word]) -> Followed<Option<String>> {
+    fn substitute(&mut self, words: &[ShellWord]) -> Followed<Option<String>> {
         let name = words
             .first()
             .and_then(|word| crate::syntax::shell::literal(word));

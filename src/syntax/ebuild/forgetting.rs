@@ -6,10 +6,10 @@ use std::sync::Arc;
 use foldhash::HashSet;
 
 use super::eclasses::Eclass;
-use super::possible_flags::{Author, ReachedAssignment};
+use super::possible_flags::{CodeOwner, ReachedAssignment};
 use super::reader::{Abandoned, Flow, Followed, Reader, STEP};
 use super::text::GAP;
-use crate::syntax::shell::{Assigned, Effects, Reach, Word, literal};
+use crate::syntax::shell::{Assigned, Effects, Reach, ShellWord, literal};
 
 /// In a function, `local` hides a variable. In the global scope it is an ordinary assignment.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,9 +33,9 @@ impl Reader<'_> {
     /// Makes unsure whatever these effects may have changed.
     pub(crate) fn forget(&mut self, effects: &Effects) -> Followed<Flow> {
         let author = if self.open_eclasses.is_empty() {
-            Author::Ebuild
+            CodeOwner::Ebuild
         } else {
-            Author::Eclass
+            CodeOwner::Eclass
         };
         let mut reached = Reached::default();
         self.gather(effects, author, Scope::Global, &mut reached)?;
@@ -89,7 +89,7 @@ impl Reader<'_> {
     /// The assignments that decide what a command prints, if it is a function that prints only with `echo`.
     pub(super) fn output_of(
         &mut self,
-        command: &[Word],
+        command: &[ShellWord],
     ) -> Followed<Option<Vec<ReachedAssignment>>> {
         let Some(name) = command.first().and_then(|word| literal(word)) else {
             return Ok(None);
@@ -108,7 +108,7 @@ impl Reader<'_> {
     fn gather(
         &mut self,
         effects: &Effects,
-        author: Author,
+        author: CodeOwner,
         scope: Scope,
         reached: &mut Reached,
     ) -> Followed<()> {
@@ -148,7 +148,7 @@ impl Reader<'_> {
         self.stop_tracking(script);
         self.gather(
             &Effects::of(&script.commands),
-            Author::Eclass,
+            CodeOwner::Eclass,
             Scope::Global,
             reached,
         )
@@ -158,7 +158,7 @@ impl Reader<'_> {
         let mut is_defined = false;
         if let Some(effects) = self.ebuild.functions.get(name) {
             is_defined = true;
-            self.gather(effects, Author::Ebuild, Scope::Function, reached)?;
+            self.gather(effects, CodeOwner::Ebuild, Scope::Function, reached)?;
         }
         let defines = |eclass: &&Arc<Eclass>| {
             eclass
@@ -172,7 +172,7 @@ impl Reader<'_> {
                 .and_then(|script| script.functions.get(name))
             {
                 is_defined = true;
-                self.gather(effects, Author::Eclass, Scope::Function, reached)?;
+                self.gather(effects, CodeOwner::Eclass, Scope::Function, reached)?;
             }
         }
         if !is_defined && self.has_unread_code {

@@ -65,7 +65,7 @@ pub(crate) struct Values {
     pub(crate) git_uri: Text,
     /// The slot, and after a `/` any subslot.
     pub(crate) slot: Text,
-    /// `DEPEND`, `RDEPEND` and their kin, one after the other. Only [`cache::Entry::dependencies`] gives
+    /// `DEPEND`, `RDEPEND` and their kin, one after the other. Only [`cache::CacheEntry::dependencies`] gives
     /// those of the cache, since they are long and seldom needed.
     pub(crate) dependencies: Text,
     /// The flags that the ebuild itself puts into `IUSE`. If the values come from the cache, these

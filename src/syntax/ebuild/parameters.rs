@@ -1,11 +1,11 @@
 //! Expands `${…}`.
 
 use super::builtins::number;
-use super::expansion::{Mode, Output, Quoting};
+use super::expansion::{ExpansionMode, Output, Quoting};
 use super::pattern::Pattern;
 use super::reader::{Followed, Reader};
 use super::text::{self, GAP};
-use crate::syntax::shell::{Effects, Fallback, Index, Operation, Parameter, Part, Word};
+use crate::syntax::shell::{Effects, Fallback, Index, Operation, Parameter, Part, ShellWord};
 
 impl Reader<'_> {
     pub(crate) fn expand_parameter(
@@ -37,7 +37,7 @@ impl Reader<'_> {
                         Some(Vec::new())
                     }
                     (Some(true), Fallback::Assign) if parameter.index == Index::At(0) => {
-                        let text = self.expand(word, Mode::Text)?;
+                        let text = self.expand(word, ExpansionMode::Text)?;
                         self.note_assignment(&parameter.name, std::slice::from_ref(word))?;
                         self.variables.set_first(&parameter.name, text.clone());
                         Some(vec![text])
@@ -159,7 +159,7 @@ impl Reader<'_> {
                 replacement,
             } => {
                 let pattern = self.pattern(pattern)?;
-                let replacement = self.expand(replacement, Mode::Text)?;
+                let replacement = self.expand(replacement, ExpansionMode::Text)?;
                 // What `&` and `\` mean there depends on the version of bash, and so does an unset
                 // variable.
                 let Some(pattern) = pattern else {
@@ -187,10 +187,10 @@ impl Reader<'_> {
             }
             Operation::Slice { offset, length } if !is_whole_array => {
                 let text = elements.concat();
-                let offset = self.expand(offset, Mode::Text)?;
+                let offset = self.expand(offset, ExpansionMode::Text)?;
                 let length = length
                     .as_ref()
-                    .map(|length| self.expand(length, Mode::Text))
+                    .map(|length| self.expand(length, ExpansionMode::Text))
                     .transpose()?;
                 return Ok(slice(&text, &offset, length.as_deref()).map(|part| vec![part.into()]));
             }
@@ -201,8 +201,8 @@ impl Reader<'_> {
         Ok(Some(elements))
     }
 
-    fn pattern(&mut self, word: &Word) -> Followed<Option<Pattern>> {
-        Ok(Pattern::parse(&self.expand(word, Mode::Pattern)?))
+    fn pattern(&mut self, word: &ShellWord) -> Followed<Option<Pattern>> {
+        Ok(Pattern::parse(&self.expand(word, ExpansionMode::Pattern)?))
     }
 }
 

@@ -5,23 +5,23 @@ use std::rc::Rc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::expansion::Mode;
+use super::expansion::ExpansionMode;
 use super::reader::{Followed, Reader, STEP};
 use super::text::GAP;
 use crate::syntax::shell::{
-    Assigned, OUTPUT, Occurrence, Operation, Part, PossibleAssignment, Side, Word,
+    Assigned, OUTPUT, Occurrence, Operation, Part, PossibleAssignment, ShellWord, Side,
 };
 
 /// Whose code an assignment is in.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Author {
+pub(super) enum CodeOwner {
     Ebuild,
     Eclass,
 }
 
 /// An assignment that one command may reach, through functions and eclasses.
 pub(super) struct ReachedAssignment {
-    pub(crate) author: Author,
+    pub(crate) author: CodeOwner,
     /// The number of the function or script that it stands in.
     pub(crate) frame: usize,
     pub(crate) ends_with_function: bool,
@@ -30,12 +30,12 @@ pub(super) struct ReachedAssignment {
 
 impl ReachedAssignment {
     pub(crate) fn adds_eclass_flags(&self) -> bool {
-        self.author == Author::Eclass && self.inner.name == "IUSE" && !self.ends_with_function
+        self.author == CodeOwner::Eclass && self.inner.name == "IUSE" && !self.ends_with_function
     }
 }
 
 /// Splits a word at the white space that is written in it. The parts lose their double quotes.
-fn split_at_spaces(word: &[Part], pieces: &mut Vec<Word>) {
+fn split_at_spaces(word: &[Part], pieces: &mut Vec<ShellWord>) {
     for part in word {
         match part {
             Part::DoubleQuoted(inner) => split_at_spaces(inner, pieces),
@@ -57,7 +57,7 @@ fn split_at_spaces(word: &[Part], pieces: &mut Vec<Word>) {
     }
 }
 
-fn pieces_of(word: &[Part]) -> Vec<Word> {
+fn pieces_of(word: &[Part]) -> Vec<ShellWord> {
     let mut pieces = vec![Vec::new()];
     split_at_spaces(word, &mut pieces);
     pieces
@@ -76,7 +76,7 @@ fn copied_variable(piece: &[Part]) -> Option<&str> {
 
 impl Reader<'_> {
     /// Call this before an assignment that is followed.
-    pub(crate) fn note_assignment(&mut self, name: &str, words: &[Word]) -> Followed<()> {
+    pub(crate) fn note_assignment(&mut self, name: &str, words: &[ShellWord]) -> Followed<()> {
         self.set_by_function.remove(name);
         if name != "IUSE" || self.open_eclasses.is_empty() {
             return Ok(());
@@ -151,7 +151,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn note_piece(&mut self, piece: Word) -> Followed<()> {
+    fn note_piece(&mut self, piece: ShellWord) -> Followed<()> {
         // `${names[@]/#/prefix}` starts each word with the prefix, whatever the names are.
         if let [Part::Parameter(only)] = &piece[..]
             && let Operation::Replace {
@@ -161,7 +161,7 @@ impl Reader<'_> {
             } = &only.operation
             && pattern.is_empty()
         {
-            let prefix = self.expand(replacement, Mode::Text)?;
+            let prefix = self.expand(replacement, ExpansionMode::Text)?;
             return self.note_words(&format!("{prefix}{GAP}"));
         }
         if let [Part::Substitution(words)] = &piece[..]

@@ -7,14 +7,14 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::eclasses::{Eclass, FindEclass};
-use super::expansion::Mode;
+use super::expansion::ExpansionMode;
 use super::pattern::Pattern;
 use super::possible_flags::ReachedAssignment;
 use super::text::{self, GAP};
 use super::variables::{Shadowed, Variables};
 use super::{DEPENDENCY_VARIABLES, Identity, Text, Values};
 use crate::syntax::shell::{
-    Arm, Assigned, Branch, Command, Condition, Effects, Jump, Link, Program, Word,
+    Arm, Assigned, Branch, Condition, Effects, Jump, Link, Program, ShellCommand, ShellWord,
 };
 
 /// The work that one ebuild may take with its eclasses, in bytes that are copied or compared.
@@ -136,7 +136,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub(crate) fn run(&mut self, commands: &[Command]) -> Followed<Flow> {
+    pub(crate) fn run(&mut self, commands: &[ShellCommand]) -> Followed<Flow> {
         let mut flow = SUCCESS;
         for (index, command) in commands.iter().enumerate() {
             flow = self.run_one(command)?;
@@ -153,25 +153,25 @@ impl<'a> Reader<'a> {
         Ok(flow)
     }
 
-    fn run_one(&mut self, command: &Command) -> Followed<Flow> {
+    fn run_one(&mut self, command: &ShellCommand) -> Followed<Flow> {
         self.enter()?;
         let flow = match command {
-            Command::Simple(simple) => self.run_simple(simple)?,
-            Command::Group(commands) => self.run(commands)?,
-            Command::Not(inner) => match self.run_one(inner)? {
+            ShellCommand::Simple(simple) => self.run_simple(simple)?,
+            ShellCommand::Group(commands) => self.run(commands)?,
+            ShellCommand::Not(inner) => match self.run_one(inner)? {
                 Flow::Next(status) => Flow::Next(status.map(|success| !success)),
                 jump => jump,
             },
-            Command::Chain { first, rest } => self.run_chain(first, rest)?,
-            Command::If(branches) => self.run_branches(branches)?,
-            Command::Case { subject, arms } => self.run_case(subject, arms)?,
-            Command::For {
+            ShellCommand::Chain { first, rest } => self.run_chain(first, rest)?,
+            ShellCommand::If(branches) => self.run_branches(branches)?,
+            ShellCommand::Case { subject, arms } => self.run_case(subject, arms)?,
+            ShellCommand::For {
                 variable,
                 words,
                 body,
             } => self.run_loop(variable, words, body)?,
-            Command::Test(condition) => Flow::Next(self.decide(condition)?),
-            Command::Opaque(effects) => self.forget(effects)?,
+            ShellCommand::Test(condition) => Flow::Next(self.decide(condition)?),
+            ShellCommand::Opaque(effects) => self.forget(effects)?,
         };
         self.leave();
         Ok(flow)
@@ -185,7 +185,7 @@ impl<'a> Reader<'a> {
         self.forget(&effects)
     }
 
-    fn run_chain(&mut self, first: &Command, rest: &[Link]) -> Followed<Flow> {
+    fn run_chain(&mut self, first: &ShellCommand, rest: &[Link]) -> Followed<Flow> {
         let mut flow = self.run_one(first)?;
         for (index, link) in rest.iter().enumerate() {
             self.spend(STEP)?;
@@ -226,8 +226,8 @@ impl<'a> Reader<'a> {
         Ok(SUCCESS)
     }
 
-    fn run_case(&mut self, subject: &Word, arms: &[Arm]) -> Followed<Flow> {
-        let subject = self.expand(subject, Mode::Text)?;
+    fn run_case(&mut self, subject: &ShellWord, arms: &[Arm]) -> Followed<Flow> {
+        let subject = self.expand(subject, ExpansionMode::Text)?;
         for (index, arm) in arms.iter().enumerate() {
             for pattern in &arm.patterns {
                 match self.matches(&subject, pattern)? {
@@ -246,7 +246,12 @@ impl<'a> Reader<'a> {
         Ok(SUCCESS)
     }
 
-    fn run_loop(&mut self, variable: &str, words: &[Word], body: &[Command]) -> Followed<Flow> {
+    fn run_loop(
+        &mut self,
+        variable: &str,
+        words: &[ShellWord],
+        body: &[ShellCommand],
+    ) -> Followed<Flow> {
         let mut flow = SUCCESS;
         for item in self.expand_to_fields(words)? {
             self.spend(STEP)?;
@@ -272,8 +277,8 @@ impl<'a> Reader<'a> {
         Ok(flow)
     }
 
-    fn matches(&mut self, subject: &str, pattern: &Word) -> Followed<Option<bool>> {
-        let pattern = self.expand(pattern, Mode::Pattern)?;
+    fn matches(&mut self, subject: &str, pattern: &ShellWord) -> Followed<Option<bool>> {
+        let pattern = self.expand(pattern, ExpansionMode::Pattern)?;
         self.spend(subject.len().saturating_mul(pattern.len()))?;
         let Some(pattern) = Pattern::parse(&pattern) else {
             return Ok(None);
@@ -290,21 +295,21 @@ impl<'a> Reader<'a> {
             Condition::Any(any) => self.decide_until(any, true)?,
             Condition::Not(inner) => self.decide(inner)?.map(|holds| !holds),
             Condition::NotEmpty(word) => {
-                text::is_empty(&self.expand(word, Mode::Text)?).map(|is_empty| !is_empty)
+                text::is_empty(&self.expand(word, ExpansionMode::Text)?).map(|is_empty| !is_empty)
             }
             Condition::Binary {
                 left,
                 operator,
                 right,
             } => {
-                let left = self.expand(left, Mode::Text)?;
+                let left = self.expand(left, ExpansionMode::Text)?;
                 match operator.as_str() {
                     "==" | "=" => self.matches(&left, right)?,
                     "!=" => self.matches(&left, right)?.map(|holds| !holds),
                     _ => super::builtins::compare_numbers(
                         &left,
                         operator,
-                        &self.expand(right, Mode::Text)?,
+                        &self.expand(right, ExpansionMode::Text)?,
                     ),
                 }
             }

@@ -441,7 +441,7 @@ fn compare_with_cache(root: &Path, entry: &Path, find: super::FindEclass) -> Opt
     let atom = crate::syntax::atom::Atom::parse(&atom).ok()?;
     let source = std::fs::read(root.join(atom.name).join(format!("{name}.ebuild"))).ok()?;
     let entry = std::fs::read_to_string(entry).ok()?;
-    let entry = super::cache::Entry::parse(entry.as_bytes())?;
+    let entry = super::cache::CacheEntry::parse(entry.as_bytes())?;
     if !entry.is_made_from(&source) || !entry.has_current_eclasses(find) {
         return None;
     }

@@ -1,6 +1,6 @@
 //! The author line: `Name <mail> (date)`, or `date; Name <mail>` as in a `ChangeLog`.
 
-use super::date::{Reading, leading_date};
+use super::date::{DateReading, leading_date};
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Person<'a> {
@@ -47,7 +47,7 @@ impl<'a> Person<'a> {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct AuthorLine<'a> {
     pub person: Person<'a>,
-    pub date: Reading,
+    pub date: DateReading,
 }
 
 impl<'a> AuthorLine<'a> {

@@ -8,14 +8,14 @@ use regex::Regex;
 use crate::syntax::version::is_digits;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Reading {
+pub(crate) enum DateReading {
     Day(Date),
     /// Day first and month first give two different days.
     Ambiguous,
     Impossible,
 }
 
-impl Reading {
+impl DateReading {
     pub(crate) fn day(self) -> Option<Date> {
         match self {
             Self::Day(day) => Some(day),
@@ -61,7 +61,7 @@ static SHAPES: LazyLock<Regex> = LazyLock::new(|| {
 });
 
 /// Reads the date that `text` starts with, and gives its length.
-pub(crate) fn leading_date(text: &str) -> Option<(Reading, usize)> {
+pub(crate) fn leading_date(text: &str) -> Option<(DateReading, usize)> {
     let written = match leading_iso_date(text) {
         Some(written) => written,
         None if text
@@ -89,8 +89,10 @@ pub(crate) fn leading_date(text: &str) -> Option<(Reading, usize)> {
             let day_first = read_day(year, number(second)?, first);
             let month_first = read_day(year, number(first)?, second);
             match (day_first, month_first) {
-                (Reading::Day(one), Reading::Day(other)) if one != other => Reading::Ambiguous,
-                (Reading::Day(_), _) => day_first,
+                (DateReading::Day(one), DateReading::Day(other)) if one != other => {
+                    DateReading::Ambiguous
+                }
+                (DateReading::Day(_), _) => day_first,
                 _ => month_first,
             }
         }
@@ -114,14 +116,14 @@ fn number(part: &str) -> Option<i8> {
     part.trim_end_matches(char::is_alphabetic).parse().ok()
 }
 
-fn read_day(year: &str, month: i8, day: &str) -> Reading {
+fn read_day(year: &str, month: i8, day: &str) -> DateReading {
     if let Ok(year) = year.parse()
         && let Some(day) = number(day)
         && let Ok(date) = Date::new(year, month, day)
     {
-        return Reading::Day(date);
+        return DateReading::Day(date);
     }
-    Reading::Impossible
+    DateReading::Impossible
 }
 
 fn month_named(name: &str) -> Option<i8> {
@@ -160,7 +162,7 @@ mod tests {
         for form in forms.split('|') {
             assert_eq!(
                 leading_date(form),
-                Some((Reading::Day(Date::constant(2014, 9, 25)), form.len())),
+                Some((DateReading::Day(Date::constant(2014, 9, 25)), form.len())),
                 "{form}"
             );
         }
@@ -169,8 +171,8 @@ mod tests {
     #[test]
     fn nothing_is_guessed() {
         let read = |text| leading_date(text).map(|(reading, _)| reading);
-        assert_eq!(read("03/04/2014"), Some(Reading::Ambiguous));
-        assert_eq!(read("2014-02-30"), Some(Reading::Impossible));
+        assert_eq!(read("03/04/2014"), Some(DateReading::Ambiguous));
+        assert_eq!(read("2014-02-30"), Some(DateReading::Impossible));
         assert_eq!(
             ["12 Mar 14", "2014-03/12", "12 Mars 2014", "201403121"].map(read),
             [None; 4]

@@ -7,7 +7,7 @@ use regex::{Captures, Regex};
 
 use super::Line;
 use super::bugs::BugList;
-use super::date::{Reading, add_days, leading_date};
+use super::date::{DateReading, add_days, leading_date};
 use super::prose::Prose;
 use crate::syntax::Span;
 
@@ -27,7 +27,7 @@ impl Epilogue {
             .line_spans()
             .rfind(|line| line.of(&prose.text).starts_with(EPILOGUE_OPENING))?;
         let dated = text[line.start + EPILOGUE_OPENING.len()..].strip_prefix(' ')?;
-        let (Reading::Day(day), length) = leading_date(dated)? else {
+        let (DateReading::Day(day), length) = leading_date(dated)? else {
             return None;
         };
         let (date, rest) = dated.split_at(length);
@@ -55,11 +55,11 @@ impl Epilogue {
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum When {
-    On(Reading),
+    On(DateReading),
     /// `None` if the number is too large.
     InDays(Option<i64>),
     /// `after` or `not before`, which name no day exactly.
-    After(Reading),
+    After(DateReading),
 }
 
 #[derive(Debug, Clone, Copy)]

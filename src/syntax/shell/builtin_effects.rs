@@ -2,7 +2,7 @@
 //! builtin can. So a builtin that is not understood here may do anything.
 
 use super::effects::{Assigned, Effects, Jump, Reach};
-use super::tree::{Part, Simple, Word, is_declaration, leading_text, literal};
+use super::tree::{Part, ShellWord, Simple, is_declaration, leading_text, literal};
 use super::{is_name, leading_name};
 
 /// What commands print is recorded as if it were assigned to this variable, which no script can name.
@@ -40,7 +40,7 @@ fn command_name(word: &[Part]) -> Option<&str> {
     }
 }
 
-fn has_option(operands: &[Word], letters: &[char]) -> bool {
+fn has_option(operands: &[ShellWord], letters: &[char]) -> bool {
     operands
         .iter()
         .map(|word| leading_text(word))
@@ -165,7 +165,7 @@ impl Effects {
     }
 
     /// `read` and its like may set each variable that they name, and some of their own.
-    fn add_reading(&mut self, operands: &[Word]) {
+    fn add_reading(&mut self, operands: &[ShellWord]) {
         for name in ["MAPFILE", "OPTARG", "OPTIND", "REPLY"] {
             self.assign_anything(name);
         }
@@ -188,7 +188,7 @@ impl Effects {
         }
     }
 
-    fn add_printf(&mut self, operands: &[Word]) {
+    fn add_printf(&mut self, operands: &[ShellWord]) {
         let Some(first) = operands.first() else {
             return;
         };
@@ -207,7 +207,7 @@ impl Effects {
     }
 
     /// Each operand that is no option starts with the name of a variable that changes.
-    fn assign_operands(&mut self, operands: &[Word], words: Option<&Vec<Word>>) {
+    fn assign_operands(&mut self, operands: &[ShellWord], words: Option<&Vec<ShellWord>>) {
         for word in operands {
             let text = leading_text(word);
             let name = leading_name(text);
@@ -223,7 +223,7 @@ impl Effects {
 }
 
 /// Whether `set` or `shopt` only asks, sets the arguments, or sets options that do not matter here.
-fn changes_no_meaning(operands: &[Word]) -> bool {
+fn changes_no_meaning(operands: &[ShellWord]) -> bool {
     for word in operands {
         match literal(word) {
             Some("--" | "-p" | "-q") => {

@@ -3,22 +3,23 @@
 use super::builtin_effects::arithmetic_targets;
 use super::cursor::{HereDocument, Parser, is_delimiter};
 use super::tree::{
-    Arm, AssignedValue, Assignment, Branch, Command, Link, Part, Simple, is_declaration, literal,
+    Arm, AssignedValue, Assignment, Branch, Link, Part, ShellCommand, Simple, is_declaration,
+    literal,
 };
 use super::{Effects, OUTPUT, leading_name};
 
-fn opaque(effects: Effects) -> Command {
-    Command::Opaque(Box::new(effects))
+fn opaque(effects: Effects) -> ShellCommand {
+    ShellCommand::Opaque(Box::new(effects))
 }
 
 /// A subshell changes no variable, but may print anything.
-fn subshell() -> Command {
+fn subshell() -> ShellCommand {
     opaque(Effects::assigning(&[OUTPUT.into()]))
 }
 
 impl Parser<'_> {
     /// Reads commands up to a keyword or a bracket that closes them.
-    pub(super) fn list(&mut self) -> Option<Vec<Command>> {
+    pub(super) fn list(&mut self) -> Option<Vec<ShellCommand>> {
         let mut commands = Vec::new();
         loop {
             self.skip_lines();
@@ -41,13 +42,13 @@ impl Parser<'_> {
         }
     }
 
-    fn list_until(&mut self, keyword: &str) -> Option<Vec<Command>> {
+    fn list_until(&mut self, keyword: &str) -> Option<Vec<ShellCommand>> {
         let commands = self.list()?;
         self.expect_keyword(keyword)?;
         Some(commands)
     }
 
-    fn chain(&mut self) -> Option<Command> {
+    fn chain(&mut self) -> Option<ShellCommand> {
         let first = self.pipeline()?;
         let mut rest = Vec::new();
         loop {
@@ -64,14 +65,14 @@ impl Parser<'_> {
         Some(if rest.is_empty() {
             first
         } else {
-            Command::Chain {
+            ShellCommand::Chain {
                 first: Box::new(first),
                 rest,
             }
         })
     }
 
-    fn pipeline(&mut self) -> Option<Command> {
+    fn pipeline(&mut self) -> Option<ShellCommand> {
         let is_negated = self.eat_keyword("!");
         self.skip_blanks();
         if self.eat_keyword("time") {
@@ -85,13 +86,13 @@ impl Parser<'_> {
             command = subshell();
         }
         Some(if is_negated {
-            Command::Not(Box::new(command))
+            ShellCommand::Not(Box::new(command))
         } else {
             command
         })
     }
 
-    fn command(&mut self) -> Option<Command> {
+    fn command(&mut self) -> Option<ShellCommand> {
         self.enter()?;
         let keyword = self.peek_keyword();
         let is_compound = matches!(
@@ -112,8 +113,8 @@ impl Parser<'_> {
                 commands.extend(self.list_until("done")?);
                 opaque(Effects::of_loop(&commands))
             }
-            "{" => Command::Group(self.list_until("}")?),
-            "[[" => Command::Test(self.whole_condition()?),
+            "{" => ShellCommand::Group(self.list_until("}")?),
+            "[[" => ShellCommand::Test(self.whole_condition()?),
             "function" => {
                 let name = self.take_until(is_delimiter);
                 self.function(name)?
@@ -140,7 +141,7 @@ impl Parser<'_> {
         Some(Effects::assigning(&arithmetic_targets(expression)))
     }
 
-    fn branches(&mut self) -> Option<Command> {
+    fn branches(&mut self) -> Option<ShellCommand> {
         let mut branches = Vec::new();
         loop {
             let condition = self.list_until("then")?;
@@ -159,10 +160,10 @@ impl Parser<'_> {
             });
         }
         self.expect_keyword("fi")?;
-        Some(Command::If(branches))
+        Some(ShellCommand::If(branches))
     }
 
-    fn case(&mut self) -> Option<Command> {
+    fn case(&mut self) -> Option<ShellCommand> {
         let subject = self.word()?;
         self.skip_lines();
         self.expect_keyword("in")?;
@@ -188,7 +189,7 @@ impl Parser<'_> {
             self.eat(";;");
             self.skip_lines();
         }
-        let command = Command::Case { subject, arms };
+        let command = ShellCommand::Case { subject, arms };
         Some(if falls_through {
             opaque(Effects::of_command(&command))
         } else {
@@ -196,10 +197,10 @@ impl Parser<'_> {
         })
     }
 
-    fn for_loop(&mut self) -> Option<Command> {
+    fn for_loop(&mut self) -> Option<ShellCommand> {
         if self.eat("((") {
             let head = opaque(self.arithmetic_command()?);
-            let body = Command::Group(self.loop_body()?);
+            let body = ShellCommand::Group(self.loop_body()?);
             return Some(opaque(Effects::of_loop(&[head, body])));
         }
         let variable = self.take(leading_name(self.rest()).len()).to_owned();
@@ -215,14 +216,14 @@ impl Parser<'_> {
             // The loop is over the arguments.
             words.push(vec![Part::Unknown(Vec::new())]);
         }
-        Some(Command::For {
+        Some(ShellCommand::For {
             variable,
             words,
             body: self.loop_body()?,
         })
     }
 
-    fn loop_body(&mut self) -> Option<Vec<Command>> {
+    fn loop_body(&mut self) -> Option<Vec<ShellCommand>> {
         self.skip_blanks();
         self.eat(";");
         self.skip_lines();
@@ -234,7 +235,7 @@ impl Parser<'_> {
     }
 
     /// Reads on from a function's name. Only what it may do is kept.
-    fn function(&mut self, name: &str) -> Option<Command> {
+    fn function(&mut self, name: &str) -> Option<ShellCommand> {
         self.skip_blanks();
         if self.eat("(") {
             self.skip_blanks();
@@ -248,10 +249,10 @@ impl Parser<'_> {
         } else {
             self.functions.insert(name.into(), effects);
         }
-        Some(Command::Group(Vec::new()))
+        Some(ShellCommand::Group(Vec::new()))
     }
 
-    fn simple(&mut self) -> Option<Command> {
+    fn simple(&mut self) -> Option<ShellCommand> {
         let start = self.rest().len();
         let mut simple = Simple::default();
         let mut takes_assignments = true;
@@ -281,7 +282,7 @@ impl Parser<'_> {
             }
             simple.words.push(word);
         }
-        (self.rest().len() < start).then_some(Command::Simple(simple))
+        (self.rest().len() < start).then_some(ShellCommand::Simple(simple))
     }
 
     /// The length of the variable's name, if an assignment starts here.

@@ -2,7 +2,8 @@
 //! function, and for whatever depends on a condition that cannot be decided.
 
 use super::tree::{
-    AssignedValue, Assignment, Command, Condition, Fallback, Operation, Part, Word, leading_text,
+    AssignedValue, Assignment, Condition, Fallback, Operation, Part, ShellCommand, ShellWord,
+    leading_text,
 };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -40,7 +41,7 @@ pub(crate) struct PossibleAssignment {
     pub(crate) name: String,
     pub(crate) how: Assigned,
     /// The words that the value is made of, or `None` if it may be anything.
-    pub(crate) words: Option<Vec<Word>>,
+    pub(crate) words: Option<Vec<ShellWord>>,
     /// Whether a `local` for this variable is certain to have run before.
     pub(crate) is_local: bool,
 }
@@ -66,23 +67,23 @@ impl Effects {
         effects
     }
 
-    pub(crate) fn of(commands: &[Command]) -> Self {
+    pub(crate) fn of(commands: &[ShellCommand]) -> Self {
         let mut effects = Self::default();
         effects.add_commands(commands);
         effects
     }
 
-    pub(crate) fn of_command(command: &Command) -> Self {
+    pub(crate) fn of_command(command: &ShellCommand) -> Self {
         Self::of(std::slice::from_ref(command))
     }
 
-    pub(crate) fn of_loop(body: &[Command]) -> Self {
+    pub(crate) fn of_loop(body: &[ShellCommand]) -> Self {
         let mut effects = Self::of(body);
         effects.jump = effects.jump.filter(|&jump| jump == Jump::OutOfScript);
         effects
     }
 
-    pub(super) fn of_function(body: &Command) -> Self {
+    pub(super) fn of_function(body: &ShellCommand) -> Self {
         Self {
             jump: None,
             ..Self::of_command(body)
@@ -102,7 +103,7 @@ impl Effects {
         self.reach = self.reach.max(reach);
     }
 
-    pub(super) fn assign(&mut self, name: &str, how: Assigned, words: Option<Vec<Word>>) {
+    pub(super) fn assign(&mut self, name: &str, how: Assigned, words: Option<Vec<ShellWord>>) {
         self.assignments.push(PossibleAssignment {
             name: name.into(),
             how,
@@ -116,10 +117,10 @@ impl Effects {
     }
 
     /// A `local` holds for the rest of its own list. Outside that list it may not have run.
-    pub(crate) fn add_commands(&mut self, commands: &[Command]) {
+    pub(crate) fn add_commands(&mut self, commands: &[ShellCommand]) {
         let mut locals = foldhash::HashSet::default();
         for command in commands {
-            if let Command::Simple(simple) = command {
+            if let ShellCommand::Simple(simple) = command {
                 locals.extend(simple.local_names());
             }
             let first_new = self.assignments.len();
@@ -130,31 +131,31 @@ impl Effects {
         }
     }
 
-    pub(crate) fn add_command(&mut self, command: &Command) {
+    pub(crate) fn add_command(&mut self, command: &ShellCommand) {
         self.size += 1;
         match command {
-            Command::Simple(simple) => self.add_simple(simple),
-            Command::Group(commands) => self.add_commands(commands),
-            Command::Not(inner) => self.add_command(inner),
-            Command::Chain { first, rest } => {
+            ShellCommand::Simple(simple) => self.add_simple(simple),
+            ShellCommand::Group(commands) => self.add_commands(commands),
+            ShellCommand::Not(inner) => self.add_command(inner),
+            ShellCommand::Chain { first, rest } => {
                 self.add_command(first);
                 for link in rest {
                     self.add_command(&link.command);
                 }
             }
-            Command::If(branches) => {
+            ShellCommand::If(branches) => {
                 for branch in branches {
                     self.add_commands(&branch.condition);
                     self.add_commands(&branch.body);
                 }
             }
-            Command::Case { subject, arms } => {
+            ShellCommand::Case { subject, arms } => {
                 self.add_word(subject);
                 for arm in arms {
                     self.add_commands(&arm.body);
                 }
             }
-            Command::For {
+            ShellCommand::For {
                 variable,
                 words,
                 body,
@@ -163,8 +164,8 @@ impl Effects {
                 self.add_words(words);
                 self.add(Self::of_loop(body));
             }
-            Command::Test(condition) => self.add_condition(condition),
-            Command::Opaque(inner) => self.add(Self::clone(inner)),
+            ShellCommand::Test(condition) => self.add_condition(condition),
+            ShellCommand::Opaque(inner) => self.add(Self::clone(inner)),
         }
     }
 
@@ -185,7 +186,7 @@ impl Effects {
         }
     }
 
-    pub(super) fn add_words(&mut self, words: &[Word]) {
+    pub(super) fn add_words(&mut self, words: &[ShellWord]) {
         for word in words {
             self.add_word(word);
         }

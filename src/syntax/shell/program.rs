@@ -4,12 +4,12 @@ use foldhash::HashMap;
 
 use super::cursor::Parser;
 use super::effects::Effects;
-use super::tree::Command;
+use super::tree::ShellCommand;
 
 /// A script's commands, and what each of its functions may do.
 #[derive(Debug, Default)]
 pub(crate) struct Program {
-    pub(crate) commands: Vec<Command>,
+    pub(crate) commands: Vec<ShellCommand>,
     pub(crate) functions: HashMap<String, Effects>,
     /// The variables that `${NAME:=value}` may set in a place that is not followed, such as a
     /// here-document.

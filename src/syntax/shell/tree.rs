@@ -3,24 +3,24 @@
 use super::Effects;
 
 #[derive(Debug)]
-pub(crate) enum Command {
+pub(crate) enum ShellCommand {
     Simple(Simple),
-    Group(Vec<Command>),
-    Not(Box<Command>),
+    Group(Vec<ShellCommand>),
+    Not(Box<ShellCommand>),
     /// Commands joined by `&&` and `||`.
     Chain {
-        first: Box<Command>,
+        first: Box<ShellCommand>,
         rest: Vec<Link>,
     },
     If(Vec<Branch>),
     Case {
-        subject: Word,
+        subject: ShellWord,
         arms: Vec<Arm>,
     },
     For {
         variable: String,
-        words: Vec<Word>,
-        body: Vec<Command>,
+        words: Vec<ShellWord>,
+        body: Vec<ShellCommand>,
     },
     Test(Condition),
     /// A command of which only the effects are kept, such as a `while` loop or arithmetic. A
@@ -32,26 +32,26 @@ pub(crate) enum Command {
 pub(crate) struct Simple {
     /// The assignments before the command's name, or the operands of `declare` and its like.
     pub assignments: Vec<Assignment>,
-    pub words: Vec<Word>,
+    pub words: Vec<ShellWord>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Link {
     pub runs_on_success: bool,
-    pub command: Command,
+    pub command: ShellCommand,
 }
 
 #[derive(Debug)]
 pub(crate) struct Branch {
     /// The condition of an `else` is empty.
-    pub condition: Vec<Command>,
-    pub body: Vec<Command>,
+    pub condition: Vec<ShellCommand>,
+    pub body: Vec<ShellCommand>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Arm {
-    pub patterns: Vec<Word>,
-    pub body: Vec<Command>,
+    pub patterns: Vec<ShellWord>,
+    pub body: Vec<ShellCommand>,
 }
 
 #[derive(Debug)]
@@ -63,8 +63,8 @@ pub(crate) struct Assignment {
 
 #[derive(Debug)]
 pub(crate) enum AssignedValue {
-    Text(Word),
-    Array(Vec<Word>),
+    Text(ShellWord),
+    Array(Vec<ShellWord>),
     /// To an element or by keys, which is not followed.
     Indexed,
 }
@@ -75,16 +75,16 @@ pub(crate) enum Condition {
     All(Vec<Condition>),
     Any(Vec<Condition>),
     Not(Box<Condition>),
-    NotEmpty(Word),
+    NotEmpty(ShellWord),
     Binary {
-        left: Word,
+        left: ShellWord,
         operator: String,
-        right: Word,
+        right: ShellWord,
     },
     Unknown,
 }
 
-pub(crate) type Word = Vec<Part>;
+pub(crate) type ShellWord = Vec<Part>;
 
 #[derive(Debug, Clone)]
 pub(crate) enum Part {
@@ -94,7 +94,7 @@ pub(crate) enum Part {
     DoubleQuoted(Vec<Part>),
     Parameter(Box<Parameter>),
     /// `$(…)` around one simple command.
-    Substitution(Vec<Word>),
+    Substitution(Vec<ShellWord>),
     /// Any other expansion, with the variables that it may set.
     Unknown(Vec<String>),
     /// An expansion that may set any variable, such as `${!name:=value}`.
@@ -125,25 +125,25 @@ pub(crate) enum Operation {
     Fallback {
         kind: Fallback,
         empty_counts_as_unset: bool,
-        word: Word,
+        word: ShellWord,
     },
     Trim {
         side: Side,
         is_greedy: bool,
-        pattern: Word,
+        pattern: ShellWord,
     },
     Replace {
         place: Occurrence,
-        pattern: Word,
-        replacement: Word,
+        pattern: ShellWord,
+        replacement: ShellWord,
     },
     ChangeCase {
         to_upper: bool,
         is_for_all: bool,
     },
     Slice {
-        offset: Word,
-        length: Option<Word>,
+        offset: ShellWord,
+        length: Option<ShellWord>,
     },
 }
 

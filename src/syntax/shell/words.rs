@@ -3,7 +3,9 @@
 use super::builtin_effects::arithmetic_targets;
 use super::cursor::{Parser, is_delimiter};
 use super::leading_name;
-use super::tree::{Command, Fallback, Index, Occurrence, Operation, Parameter, Part, Side, Word};
+use super::tree::{
+    Fallback, Index, Occurrence, Operation, Parameter, Part, ShellCommand, ShellWord, Side,
+};
 
 fn unknown() -> Part {
     Part::Unknown(Vec::new())
@@ -14,11 +16,11 @@ fn starts_part(byte: u8) -> bool {
 }
 
 impl Parser<'_> {
-    pub(super) fn word(&mut self) -> Option<Word> {
+    pub(super) fn word(&mut self) -> Option<ShellWord> {
         self.word_or_nothing().filter(|word| !word.is_empty())
     }
 
-    pub(super) fn word_or_nothing(&mut self) -> Option<Word> {
+    pub(super) fn word_or_nothing(&mut self) -> Option<ShellWord> {
         let mut word = Vec::new();
         loop {
             self.add_parts(&mut word, is_delimiter)?;
@@ -37,7 +39,7 @@ impl Parser<'_> {
     }
 
     /// Reads up to an unquoted byte that `ends` the word.
-    fn add_parts(&mut self, word: &mut Word, ends: fn(u8) -> bool) -> Option<()> {
+    fn add_parts(&mut self, word: &mut ShellWord, ends: fn(u8) -> bool) -> Option<()> {
         while let Some(byte) = self.peek()
             && !ends(byte)
         {
@@ -143,7 +145,9 @@ impl Parser<'_> {
         let mut commands = self.list()?;
         self.expect(")")?;
         Some(match commands.pop() {
-            Some(Command::Simple(only)) if commands.is_empty() && only.assignments.is_empty() => {
+            Some(ShellCommand::Simple(only))
+                if commands.is_empty() && only.assignments.is_empty() =>
+            {
                 Part::Substitution(only.words)
             }
             _ => unknown(),
@@ -215,7 +219,7 @@ impl Parser<'_> {
         Some(Part::Unknown(assigned))
     }
 
-    fn operand(&mut self, ends: fn(u8) -> bool) -> Option<Word> {
+    fn operand(&mut self, ends: fn(u8) -> bool) -> Option<ShellWord> {
         let mut word = Vec::new();
         self.add_parts(&mut word, ends)?;
         Some(word)

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 use xmlparser::{ElementEnd, StrSpan, Token, Tokenizer};
 
 use super::explain::{explain, misplaced_declaration};
-use super::text::{self, Reference};
+use super::text::{self, Escape};
 use super::tree::{Attribute, Document, Kind, NodeData, Small};
 use super::{DECLARATION, MAX_DEPTH, declaration, doctype};
 use crate::syntax::position::line_of;
@@ -293,18 +293,18 @@ impl<'a> Builder<'a> {
         for (at, reference) in text::references(raw.as_str()) {
             let offset = raw.start() + at;
             match reference {
-                Reference::Bare => return Err(bare_ampersand_error(offset)),
-                Reference::Forbidden => {
+                Escape::Bare => return Err(bare_ampersand_error(offset)),
+                Escape::Forbidden => {
                     let problem = "this reference is to no character that XML allows";
                     return Err(SyntaxError::new(offset, problem).help("correct it"));
                 }
-                Reference::Entity(name) if !self.declares_entity(name) => {
+                Escape::Entity(name) if !self.declares_entity(name) => {
                     let problem = format!("the entity `&{name};` is not declared");
                     return Err(
                         SyntaxError::new(offset, problem).help("write the character itself")
                     );
                 }
-                Reference::Entity(_) | Reference::Character(_) => {}
+                Escape::Entity(_) | Escape::Character(_) => {}
             }
         }
         Ok(())

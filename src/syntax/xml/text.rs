@@ -56,7 +56,7 @@ fn has_only_single_spaces(text: &str) -> bool {
 
 /// What stands at a `&`.
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) enum Reference<'a> {
+pub(crate) enum Escape<'a> {
     Character(char),
     Entity(&'a str),
     /// A character reference to something that XML does not allow.
@@ -66,7 +66,7 @@ pub(crate) enum Reference<'a> {
 }
 
 /// Reads the reference that `text` starts with, and gives its length.
-pub(crate) fn reference(text: &str) -> (Reference<'_>, usize) {
+pub(crate) fn reference(text: &str) -> (Escape<'_>, usize) {
     let body = text.get(1..).unwrap_or_default();
     let rest = body
         .strip_prefix('#')
@@ -74,34 +74,34 @@ pub(crate) fn reference(text: &str) -> (Reference<'_>, usize) {
         .trim_start_matches(|character: char| character.is_xml_name());
     let name = &body[..body.len() - rest.len()];
     if !rest.starts_with(';') {
-        return (Reference::Bare, 1);
+        return (Escape::Bare, 1);
     }
     let found = match name {
-        "lt" => Reference::Character('<'),
-        "gt" => Reference::Character('>'),
-        "amp" => Reference::Character('&'),
-        "apos" => Reference::Character('\''),
-        "quot" => Reference::Character('"'),
+        "lt" => Escape::Character('<'),
+        "gt" => Escape::Character('>'),
+        "amp" => Escape::Character('&'),
+        "apos" => Escape::Character('\''),
+        "quot" => Escape::Character('"'),
         _ if name.starts_with("#x") => numeric_reference(&name[2..], 16),
         _ if name.starts_with('#') => numeric_reference(&name[1..], 10),
-        _ if name.starts_with(|first: char| first.is_xml_name_start()) => Reference::Entity(name),
-        _ => return (Reference::Bare, 1),
+        _ if name.starts_with(|first: char| first.is_xml_name_start()) => Escape::Entity(name),
+        _ => return (Escape::Bare, 1),
     };
     (found, name.len() + "&;".len())
 }
 
-fn numeric_reference(digits: &str, radix: u32) -> Reference<'static> {
+fn numeric_reference(digits: &str, radix: u32) -> Escape<'static> {
     match u32::from_str_radix(digits, radix)
         .ok()
         .and_then(char::from_u32)
     {
-        Some(character) if is_allowed(character) => Reference::Character(character),
-        _ => Reference::Forbidden,
+        Some(character) if is_allowed(character) => Escape::Character(character),
+        _ => Escape::Forbidden,
     }
 }
 
 /// Every `&` of a raw text: its offset and what it starts.
-pub(crate) fn references(raw: &str) -> impl Iterator<Item = (usize, Reference<'_>)> {
+pub(crate) fn references(raw: &str) -> impl Iterator<Item = (usize, Escape<'_>)> {
     memchr::memchr_iter(b'&', raw.as_bytes()).map(|at| (at, reference(&raw[at..]).0))
 }
 
@@ -121,7 +121,7 @@ pub(crate) fn unescape(raw: &str) -> Cow<'_, str> {
         let (found, length) = reference(&rest[at..]);
         text.push_str(&rest[..at]);
         match found {
-            Reference::Character(character) => text.push(character),
+            Escape::Character(character) => text.push(character),
             _ => text.push_str(&rest[at..at + length]),
         }
         rest = &rest[at + length..];

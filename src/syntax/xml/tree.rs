@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::doctype::Doctype;
-use super::text::{self, Reference};
+use super::text::{self, Escape};
 use crate::syntax::Span;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -323,5 +323,5 @@ impl<'a> Node<'a> {
 }
 
 fn has_entity(raw: &str) -> bool {
-    text::references(raw).any(|(_, found)| matches!(found, Reference::Entity(_)))
+    text::references(raw).any(|(_, found)| matches!(found, Escape::Entity(_)))
 }

@@ -7,14 +7,14 @@ mod topics;
 
 use given::GivenMessage;
 
-use crate::plan::{ChangeSet, Scope};
+use crate::plan::{ChangeSet, Subject};
 use crate::text::printable;
 
 const SUMMARY_WIDTH: usize = 69;
 
 /// `text` is that of `-m`, and `signoff` the `Name <mail>` to sign off with.
 pub(crate) fn compose(sets: &[&ChangeSet], text: Option<&str>, signoff: Option<&str>) -> String {
-    let prefix = prefix(&common_scope(sets));
+    let prefix = prefix(&common_subject(sets));
     let room = SUMMARY_WIDTH - prefix.chars().count();
     let given = text.map(|text| GivenMessage::parse(text, room));
     let mut message = if sets.iter().any(|set| set.summary.is_some()) {
@@ -77,32 +77,35 @@ fn from_own_messages(
     message
 }
 
-fn common_scope(sets: &[&ChangeSet]) -> Scope {
+fn common_subject(sets: &[&ChangeSet]) -> Subject {
     let Some((first, others)) = sets.split_first() else {
-        return Scope::Everything;
+        return Subject::Everything;
     };
-    let mut scope = first.subject.clone();
+    let mut subject = first.subject.clone();
     for set in others {
-        scope = scope.with(&set.subject);
+        subject = subject.with(&set.subject);
     }
-    scope
+    subject
 }
 
-/// The prefix of the narrowest scope that leaves room for a word.
-fn prefix(scope: &Scope) -> String {
+/// The prefix of the narrowest subject that leaves room for a word.
+fn prefix(subject: &Subject) -> String {
     let name = |name: &std::ffi::OsStr| printable::path(name.as_ref());
-    let (own, wider) = match scope {
-        Scope::Package { category, package } => (
+    let (own, wider) = match subject {
+        Subject::Package { category, package } => (
             format!("{}/{}: ", name(category), name(package)),
-            scope.widened(),
+            subject.widened(),
         ),
-        Scope::Category(category) => (format!("{}/*: ", name(category)), Scope::Everything),
-        Scope::CategoryFile(subject) | Scope::Other(subject) => {
-            (format!("{}: ", name(subject)), Scope::Everything)
+        Subject::Category(category) => (format!("{}/*: ", name(category)), Subject::Everything),
+        Subject::CategoryFile(subject) | Subject::Other(subject) => {
+            (format!("{}: ", name(subject)), Subject::Everything)
         }
-        Scope::Profile(directory) => (format!("{}: ", printable::path(directory)), Scope::Profiles),
-        Scope::Profiles => return "profiles: ".into(),
-        Scope::Everything => return "*/*: ".into(),
+        Subject::Profile(directory) => (
+            format!("{}: ", printable::path(directory)),
+            Subject::Profiles,
+        ),
+        Subject::Profiles => return "profiles: ".into(),
+        Subject::Everything => return "*/*: ".into(),
     };
     if own.chars().count() + summary::SHORTEST.len() <= SUMMARY_WIDTH {
         own

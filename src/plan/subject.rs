@@ -8,7 +8,7 @@ use crate::files::target::{FileKind, Place, ScriptKind, Target, profile_director
 
 /// What a change is about, in the terms of GLEP 66.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Scope {
+pub(crate) enum Subject {
     /// All of a category.
     Category(OsString),
     /// A category's own `metadata.xml`.
@@ -25,7 +25,7 @@ pub(crate) enum Scope {
     Everything,
 }
 
-impl Scope {
+impl Subject {
     /// `path` is the target's real path.
     pub(super) fn of(path: &Path, target: &Target) -> Self {
         let mut directories = path.iter().rev().skip(1);
@@ -60,7 +60,7 @@ impl Scope {
         }
     }
 
-    /// A package's category, or all profiles for one; any other scope stays.
+    /// A package's category, or all profiles for one; any other subject stays.
     pub(crate) fn widened(&self) -> Self {
         match self {
             Self::Package { category, .. } | Self::CategoryFile(category) => {
@@ -71,7 +71,7 @@ impl Scope {
         }
     }
 
-    /// The narrowest scope that holds both.
+    /// The narrowest subject that holds both.
     pub(crate) fn with(self, other: &Self) -> Self {
         if self == *other {
             self
