@@ -1,10 +1,9 @@
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
-use crate::syntax::mask::Line;
-use crate::syntax::mask::WIDTH;
 use crate::syntax::mask::bugs::{BUG_WORDS, names_other_tracker};
 use crate::syntax::mask::removal::phrases;
+use crate::syntax::mask::{Line, WIDTH};
 use crate::syntax::version::is_digits;
 use crate::view::mask::Mask;
 

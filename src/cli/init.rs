@@ -11,11 +11,12 @@ use super::status::Status;
 use crate::apply::lock::DirectoryLock;
 use crate::apply::{Applied, write};
 use crate::edit::init::Setup;
+use crate::engine::View;
 use crate::files::tree::{Tree, TreeKind};
 use crate::files::walk::{Depth, Walk};
 use crate::output::console::Stream;
 use crate::output::{statistics, summary};
-use crate::plan::{Keep, Plan, Request, Source, View, Workspace};
+use crate::plan::{Keep, Plan, Request, Source, Workspace};
 use crate::settings::{CONFIG_FILE, Choices, OutputFormat};
 use crate::store::{Disk, Store};
 

@@ -4,11 +4,12 @@ use anyhow::{Result, bail};
 
 use super::invocation::{Invocation, Mode};
 use super::status::Status;
+use crate::engine::View;
 use crate::fix::Severity;
 use crate::output::console::Stream;
 use crate::output::diff::{self, DiffStyle};
 use crate::output::{findings, sarif, statistics};
-use crate::plan::{Keep, Plan, Request, View, Workspace};
+use crate::plan::{Keep, Plan, Request, Workspace};
 use crate::settings::{FailOn, OutputFormat};
 
 pub(crate) struct Report<'a> {

@@ -5,17 +5,16 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 
 use super::invocation::{Invocation, Mode};
-
 use super::status::Status;
 use super::{report, task};
+use crate::engine::Diagnostic;
+use crate::files::walk::Walk;
 use crate::output::console::Stream;
 use crate::output::{assignments, findings, mask_entries};
-use crate::plan::{Diagnostic, Workspace};
+use crate::plan::Workspace;
 use crate::query::assignment::{Assignments, Query};
 use crate::query::elsewhere::other_files;
 use crate::query::mask_entries::MaskEntries;
-
-use crate::files::walk::Walk;
 use crate::settings::OutputFormat;
 
 pub(crate) fn maintainers(

@@ -2,7 +2,7 @@
 
 use crate::fix::Edit;
 use crate::fix::markup::Markup;
-use crate::plan::PackageFile;
+use crate::view::package_file::PackageFile;
 
 const ORDER: [&str; 7] = [
     "herd",

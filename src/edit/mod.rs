@@ -12,7 +12,8 @@ pub(crate) mod upstream;
 
 use anyhow::Result;
 
-use crate::plan::{Plan, Request, UserEdit, Workspace, XmlEdit};
+use crate::engine::{UserEdit, XmlEdit};
+use crate::plan::{Plan, Request, Workspace};
 
 /// An edit to the `metadata.xml` of packages.
 pub(crate) trait PackageEdit: XmlEdit {

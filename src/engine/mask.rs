@@ -14,15 +14,6 @@ use crate::syntax::encoding::Encoding;
 use crate::syntax::mask::{Line, MaskFile};
 use crate::view::mask::{Mask, Original};
 
-/// A change to a `package.mask` that the user asks for. It passes the same guards as a rule's fix,
-/// and is asked again after each change until it proposes nothing.
-pub(crate) trait MaskEdit: Sync {
-    /// Whether the file is made if it is missing.
-    fn creates_file(&self) -> bool;
-
-    fn propose(&self, mask: &Mask, findings: &mut Findings);
-}
-
 pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsError> {
     let rules = job.rules();
     let working = WorkingText::new(String::from_utf8_lossy(bytes), Encoding::Utf8);

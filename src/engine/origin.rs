@@ -1,6 +1,12 @@
 //! What a finding comes from.
 
+use crate::files::target::FileKind;
 use crate::rules::Rule;
+use crate::rules::mask::mask_layout;
+use crate::rules::metadata::xml_syntax;
+use crate::rules::moved::moved_reference;
+use crate::rules::profile::profile_comments;
+use crate::rules::updates::updates_syntax;
 
 /// Users see the name of an origin where they would see the name of a rule.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -53,5 +59,16 @@ impl Origin {
     /// Whether glepfix could not do its job, as opposed to finding a fault.
     pub(crate) fn is_failure(self) -> bool {
         matches!(self, Self::Io | Self::Internal)
+    }
+}
+
+/// The rule under whose name a file that cannot be read at all is reported.
+pub(crate) fn syntax_origin(kind: FileKind) -> Origin {
+    match kind {
+        FileKind::Mask => Origin::Rule(&mask_layout::RULE),
+        FileKind::Sister(_) => Origin::Rule(&profile_comments::RULE),
+        FileKind::Script(_) => Origin::Rule(&moved_reference::RULE),
+        FileKind::Updates => Origin::Rule(&updates_syntax::RULE),
+        FileKind::Metadata(_) | FileKind::Projects => Origin::Rule(&xml_syntax::RULE),
     }
 }

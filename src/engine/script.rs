@@ -5,19 +5,10 @@ use super::session::{self, Failure};
 use super::{Job, Origin, Outcome, UserEdit};
 use crate::facts::{Fact, FactsError};
 use crate::files::target::ScriptKind;
-use crate::fix::{Findings, Renaming};
-use crate::rules::{Check, Checked};
+use crate::fix::Renaming;
+use crate::rules::Check;
 use crate::syntax::SyntaxError;
 use crate::view::script::Script;
-
-/// A change to the names in an ebuild, an eclass or a set that the user asks for.
-pub(crate) trait ScriptEdit: Sync {
-    /// The name of its command, under which its findings are reported.
-    fn name(&self) -> &'static str;
-
-    /// The script may be asked about its own ebuild's values, and about no other fact.
-    fn propose(&self, script: &Script, findings: &mut Findings) -> Checked;
-}
 
 pub(crate) fn run<'a>(
     bytes: &'a [u8],

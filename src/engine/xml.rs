@@ -1,13 +1,10 @@
 //! The engine's loop for XML. The file is parsed again after each change, so the result is known to
 //! be well-formed.
 
-use std::path::Path;
-
 use super::session::{self, Failure, Pass, Session};
 use super::working_text::WorkingText;
-use super::{Job, Origin, Outcome, UserEdit, lost_words};
-use crate::facts::ebuilds::Ebuild;
-use crate::facts::{Facts, FactsError};
+use super::{Job, Origin, Outcome, UserEdit, XmlEdit, lost_words};
+use crate::facts::FactsError;
 use crate::files::target::{Place, Selected};
 use crate::fix::Findings;
 use crate::fix::style::Style;
@@ -15,51 +12,11 @@ use crate::rules::metadata::xml_syntax;
 use crate::rules::{Check, Rule};
 use crate::syntax::encoding::{DecodeError, Decoded, Encoding, decode_xml, mixed_with_utf8};
 use crate::syntax::newline_of;
-use crate::syntax::xml::{self, Document, Node, PACKAGE_ROOT};
-use crate::text::SuggestedCommand;
+use crate::syntax::xml::{self, Document, PACKAGE_ROOT};
 use crate::view::metadata::Metadata;
 use crate::view::options::Strictness;
 use crate::view::own_package::OwnPackage;
-
-/// A package's `metadata.xml` as an edit sees it.
-pub(crate) struct PackageFile<'a> {
-    pub root: Node<'a>,
-    pub style: Style,
-    pub facts: &'a Facts,
-    /// The package's directory from the root, which in a repository is its name.
-    pub package: &'a Path,
-    /// Whether a PATH names this package itself, and not only a category or repository around it.
-    pub is_named: bool,
-}
-
-impl PackageFile<'_> {
-    /// The newest first. Outside a repository there are none.
-    pub(crate) fn ebuilds(&self) -> Result<Vec<Ebuild>, FactsError> {
-        self.facts.ebuilds(&self.package.to_string_lossy())
-    }
-
-    /// An edit to this package.
-    pub(crate) fn command(&self, words: &[&str]) -> SuggestedCommand {
-        SuggestedCommand::writing(&[words, &[&self.facts.operand(self.package)]].concat())
-    }
-}
-
-/// A change to a package's `metadata.xml` that the user asks for. It passes the same guards as a
-/// rule's fix, and is asked again after each change until it proposes nothing.
-pub(crate) trait XmlEdit: Sync {
-    /// The name of its command, under which its findings are reported.
-    fn name(&self) -> &'static str;
-
-    /// Whether a package without the file gets one.
-    fn creates_file(&self) -> bool;
-
-    /// Whether it is also made in a category's file.
-    fn is_for_any_root(&self) -> bool {
-        false
-    }
-
-    fn propose(&self, file: &PackageFile, findings: &mut Findings) -> Result<(), FactsError>;
-}
+use crate::view::package_file::PackageFile;
 
 pub(crate) fn run<'a>(bytes: &'a [u8], place: Place, job: Job) -> Result<Outcome<'a>, FactsError> {
     let Decoded {

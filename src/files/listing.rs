@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::root;
-use super::target::PROJECTS_XML;
 use super::target::{
-    FileKind, METADATA_XML, Place, Target, classify, is_category, is_hidden, is_skipped_by_portage,
+    FileKind, METADATA_XML, PROJECTS_XML, Place, Target, classify, is_category, is_hidden,
+    is_skipped_by_portage,
 };
 use crate::store::{Disk, EntryKind, Store};
 

@@ -4,7 +4,6 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use super::profile_files::Sister;
-
 use crate::store::{MAX_FILE_SIZE, MIB};
 use crate::syntax::SyntaxError;
 use crate::syntax::atom::is_qualified_name;

@@ -7,143 +7,15 @@ pub(crate) mod config;
 mod error;
 pub(crate) mod filters;
 mod identity;
+mod libgit2;
 pub(crate) mod objects;
 pub(crate) mod program;
 mod sparse;
-
-use std::ffi::OsString;
-use std::os::unix::ffi::OsStringExt;
-use std::path::{Path, PathBuf};
+mod work_tree;
 
 pub(crate) use changes::{ChangedFile, Difference, Ignored};
 pub(crate) use error::GitError;
-use git2::{Oid, RepositoryOpenFlags};
 pub(crate) use identity::{author_in, identity_settings};
-use program::GitCommand;
+pub(crate) use libgit2::Libgit2Repository;
 pub(crate) use sparse::{guess_top, is_sparse_checkout};
-
-#[derive(Clone)]
-pub(crate) struct Git {
-    /// The real path of the work tree.
-    pub top: PathBuf,
-    /// This is set only if the user has placed the repository with `GIT_DIR` or `GIT_WORK_TREE`.
-    explicit_git_dir: Option<PathBuf>,
-}
-
-impl Git {
-    /// The repository whose work tree holds a real directory.
-    pub(crate) fn discover(directory: &Path) -> Result<Self, GitError> {
-        // These variables are relative to the user's directory, so git must start there.
-        let is_explicit = ["GIT_DIR", "GIT_WORK_TREE"]
-            .iter()
-            .any(|name| std::env::var_os(name).is_some());
-        let start = if is_explicit {
-            Path::new(".")
-        } else {
-            directory
-        };
-        let ask = |option| {
-            GitCommand::new(start, "rev-parse")
-                .arg(option)
-                .line()
-                .map(path_from)
-        };
-        let top = match ask("--show-toplevel") {
-            Ok(top) => top.canonicalize().unwrap_or(top),
-            Err(error) if error.says("not a git repository") || error.says("in a work tree") => {
-                return Err(GitError::Outside(directory.into()));
-            }
-            Err(error) => return Err(error),
-        };
-        if !directory.starts_with(&top) {
-            return Err(GitError::Outside(directory.into()));
-        }
-        let explicit_git_dir = if is_explicit {
-            Some(ask("--absolute-git-dir")?)
-        } else {
-            None
-        };
-        Ok(Self {
-            top,
-            explicit_git_dir,
-        })
-    }
-
-    /// A git command that runs at the top of the work tree.
-    pub(crate) fn command(&self, name: &'static str) -> GitCommand {
-        self.command_with(&[], name)
-    }
-
-    /// A git command that runs at the top of the work tree, with settings of the form `key=value`.
-    pub(crate) fn command_with(&self, settings: &[&str], name: &'static str) -> GitCommand {
-        let command = GitCommand::with_settings(&self.top, settings, name);
-        match &self.explicit_git_dir {
-            Some(git_dir) => command
-                .env("GIT_DIR", git_dir)
-                .env("GIT_WORK_TREE", &self.top),
-            None => command,
-        }
-    }
-
-    /// A real path in the work tree, as git names it.
-    pub(crate) fn name_of<'a>(&self, path: &'a Path) -> &'a Path {
-        path.strip_prefix(&self.top).unwrap_or(path)
-    }
-
-    /// Where one of git's own files is, such as `index`.
-    pub(crate) fn path_of(&self, name: impl Into<OsString>) -> Result<PathBuf, GitError> {
-        let path = self
-            .command("rev-parse")
-            .arg("--git-path")
-            .arg(name.into())
-            .line()?;
-        Ok(self.top.join(path_from(path)))
-    }
-
-    /// The full name of the object that a revision names, if there is one.
-    pub(crate) fn resolve_to_hex(&self, revision: &str) -> Result<Option<String>, GitError> {
-        let command =
-            self.command("rev-parse")
-                .args(["--quiet", "--verify", "--end-of-options", revision]);
-        Ok(command
-            .optional_line()?
-            .map(|hex| String::from_utf8_lossy(&hex).into()))
-    }
-
-    /// The id of the object that a revision names. It works only for SHA-1, which is all that
-    /// libgit2 can read.
-    pub(crate) fn resolve(&self, revision: &str) -> Result<Option<Oid>, GitError> {
-        match self.resolve_to_hex(revision)? {
-            Some(hex) => Ok(Some(objects::parse_id(hex.as_bytes())?)),
-            None => Ok(None),
-        }
-    }
-}
-
-pub(crate) fn path_from(bytes: Vec<u8>) -> PathBuf {
-    OsString::from_vec(bytes).into()
-}
-
-/// A repository as libgit2 sees it. `--since` and `--from-history` make do with this where the
-/// `git` program is not installed.
-pub(crate) struct Libgit2Repository {
-    pub repository: git2::Repository,
-    pub top: PathBuf,
-}
-
-impl Libgit2Repository {
-    pub(crate) fn open(directory: &Path) -> Result<Self, GitError> {
-        let outside = || GitError::Outside(directory.into());
-        let repository =
-            match git2::Repository::open_ext(directory, RepositoryOpenFlags::FROM_ENV, [""; 0]) {
-                Err(error) if error.code() == git2::ErrorCode::NotFound => return Err(outside()),
-                opened => opened?,
-            };
-        let top = repository.workdir().ok_or_else(outside)?;
-        let top = top.canonicalize().map_err(|_| outside())?;
-        if !directory.starts_with(&top) {
-            return Err(outside());
-        }
-        Ok(Self { repository, top })
-    }
-}
+pub(crate) use work_tree::{Git, path_from};

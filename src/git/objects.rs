@@ -38,6 +38,17 @@ pub(crate) fn parse_id(hex: &[u8]) -> Result<Oid, GitError> {
     Ok(Oid::from_str(String::from_utf8_lossy(hex).trim())?)
 }
 
+impl Git {
+    /// The id of the object that a revision names. It works only for SHA-1, which is all that
+    /// libgit2 can read.
+    pub(crate) fn resolve(&self, revision: &str) -> Result<Option<Oid>, GitError> {
+        match self.resolve_to_hex(revision)? {
+            Some(hex) => Ok(Some(parse_id(hex.as_bytes())?)),
+            None => Ok(None),
+        }
+    }
+}
+
 /// The object database alone, which libgit2 can open even where the repository is beyond it.
 pub(crate) struct Objects {
     pub directory: PathBuf,

@@ -10,8 +10,9 @@ use serde::Serialize;
 
 use super::console::{BOLD, ERROR, Palette, WARNING};
 use super::{json, sarif};
+use crate::engine::{Diagnostic, FixStatus, Location};
 use crate::fix::{Safety, Severity};
-use crate::plan::{Diagnostic, FixStatus, Location, Workspace};
+use crate::plan::Workspace;
 use crate::settings::OutputFormat;
 use crate::text::printable;
 

@@ -7,8 +7,8 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use serde_json::{Value, json};
 
 use super::json;
+use crate::engine::{Diagnostic, Origin};
 use crate::fix::Safety;
-use crate::plan::{Diagnostic, Origin};
 
 const SCHEMA: &str = "https://json.schemastore.org/sarif-2.1.0.json";
 

@@ -6,8 +6,8 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::json;
+use crate::engine::Diagnostic;
 use crate::fix::{Safety, Severity};
-use crate::plan::Diagnostic;
 use crate::settings::OutputFormat;
 
 /// The fields are also those of the JSON output, in its order.

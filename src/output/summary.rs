@@ -6,8 +6,9 @@ use std::path::Path;
 use foldhash::HashMap;
 
 use crate::apply::{Applied, Committed};
+use crate::engine::Diagnostic;
 use crate::fix::{OptionHint, Safety, Severity};
-use crate::plan::{Diagnostic, Plan};
+use crate::plan::Plan;
 use crate::text::printable::{self, count};
 
 pub(crate) fn lines(plan: &Plan, applied: &Applied) -> Vec<String> {

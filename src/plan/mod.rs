@@ -30,8 +30,3 @@ pub(crate) use request::{Keep, Request};
 pub(crate) use result::Plan;
 pub(crate) use subject::Subject;
 pub(crate) use workspace::Workspace;
-
-pub(crate) use crate::engine::{
-    Diagnostic, FixStatus, Location, MaskEdit, Origin, PackageFile, ScriptEdit, StepOrder,
-    UserEdit, View, XmlEdit,
-};

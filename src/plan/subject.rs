@@ -3,8 +3,7 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use crate::files::target::UPDATES;
-use crate::files::target::{FileKind, Place, ScriptKind, Target, profile_directory};
+use crate::files::target::{FileKind, Place, ScriptKind, Target, UPDATES, profile_directory};
 
 /// What a change is about, in the terms of GLEP 66.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]

@@ -4,8 +4,9 @@ use std::path::Path;
 use std::sync::Arc;
 use std::{fs, io};
 
-use super::{Keep, Origin, Plan, Request, Source, View, Workspace};
+use super::{Keep, Plan, Request, Source, Workspace};
 use crate::engine::test_rules::PANICS;
+use crate::engine::{Origin, View};
 use crate::files::walk::{Depth, Walk};
 use crate::git::blob::FileMode;
 use crate::rules::metadata::xml_layout;

@@ -7,12 +7,13 @@ use rayon::prelude::*;
 
 use super::reading;
 use crate::engine;
+use crate::engine::{Diagnostic, Origin};
 use crate::facts::FactsError;
 use crate::facts::members::Members;
 use crate::facts::projects::Projects;
 use crate::facts::reading::{XmlError, with_xml_root};
 use crate::files::target::Target;
-use crate::plan::{Diagnostic, Origin, RepoContext, Workspace};
+use crate::plan::{RepoContext, Workspace};
 use crate::store::FileContent;
 use crate::syntax::address::normalize_name;
 use crate::syntax::atom::Atom;

@@ -5,8 +5,9 @@ use serde::Serialize;
 
 use super::reading;
 use crate::engine;
+use crate::engine::Diagnostic;
 use crate::files::target::Target;
-use crate::plan::{Diagnostic, RepoContext, Workspace};
+use crate::plan::{RepoContext, Workspace};
 use crate::store::FileContent;
 use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::removal::{Epilogue, removal_day};

@@ -21,8 +21,7 @@ use crate::files::target::FileKind;
 use crate::fix::Severity;
 use crate::rules::{self, Check, Rule};
 use crate::syntax::address::normalize_name;
-use crate::view::options::RuleOptions;
-use crate::view::options::Strictness;
+use crate::view::options::{RuleOptions, Strictness};
 
 /// The rules that are selected, by the kind of file that they run on.
 #[derive(Debug, Default)]

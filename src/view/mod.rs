@@ -5,6 +5,7 @@ pub(crate) mod mask;
 pub(crate) mod metadata;
 pub(crate) mod options;
 pub(crate) mod own_package;
+pub(crate) mod package_file;
 pub(crate) mod script;
 pub(crate) mod updates;
 pub(crate) mod usage;

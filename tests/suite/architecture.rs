@@ -1,15 +1,17 @@
-//! The code keeps to the table in `docs/architecture.md`.
+//! The code keeps to the table in `docs/architecture.md`, and has no circles.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Path, PathBuf};
 
 use regex::Regex;
 
+use crate::imports::{Module, Sources};
 use crate::support::*;
 
-/// For each top-level module, the modules that it may use.
-fn allowed_imports() -> BTreeMap<String, BTreeSet<String>> {
-    let row = Regex::new(r"(?m)^\| `(?:src/)?(\w+)/` \|.*\|(.*)\|$").unwrap();
+/// For each name, the names that it uses.
+type Uses = BTreeMap<String, BTreeSet<String>>;
+
+fn table() -> Uses {
+    let row = Regex::new(r"(?m)^\| `(?:src/|rules/)?(\w+)/` \|.*\|(.*)\|$").unwrap();
     let mut table = BTreeMap::new();
     for found in row.captures_iter(&project_file("docs/architecture.md")) {
         let modules = found[2].split('`').skip(1).step_by(2);
@@ -18,114 +20,87 @@ fn allowed_imports() -> BTreeMap<String, BTreeSet<String>> {
     table
 }
 
-/// The Rust files of a top-level module, each without its unit tests.
-fn sources(module: &str) -> BTreeMap<PathBuf, String> {
-    let directory = if module == "rules" {
-        "rules".into()
-    } else {
-        format!("src/{module}")
-    };
-    let mut files = BTreeMap::new();
-    for (path, content) in read_tree(&Path::new(PROJECT).join(&directory)) {
-        let name = path.file_name().unwrap().to_str().unwrap();
-        if name.ends_with(".rs") && !name.starts_with("test") {
-            let text = String::from_utf8(content).unwrap();
-            let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
-            files.insert(Path::new(&directory).join(path), code.to_owned());
+/// For each folder, how the files and folders in it use each other. Its own file is called `mod`.
+fn uses_by_folder() -> BTreeMap<Module, Uses> {
+    let sources = Sources::read();
+    let mut folders = BTreeMap::<Module, Uses>::new();
+    for module in sources.code.keys() {
+        folders
+            .entry(Vec::new())
+            .or_default()
+            .entry(module[0].clone())
+            .or_default();
+        for used in sources.used_by(module) {
+            let depth = module
+                .iter()
+                .zip(&used)
+                .take_while(|(one, other)| one == other)
+                .count();
+            let name = |path: &Module| path.get(depth).map_or("mod", String::as_str).to_owned();
+            let folder = folders.entry(module[..depth].into()).or_default();
+            folder.entry(name(module)).or_default().insert(name(&used));
         }
     }
-    files
-}
-
-#[test]
-fn the_table_has_every_module() {
-    let mut modules = BTreeSet::from(["rules".to_owned()]);
-    for entry in std::fs::read_dir(Path::new(PROJECT).join("src")).unwrap() {
-        let path = entry.unwrap().path();
-        let name = path.file_name().unwrap().to_str().unwrap();
-        if !["lib.rs", "main.rs", "fuzzing"].contains(&name) {
-            modules.insert(name.into());
-        }
-    }
-    assert_eq!(modules, allowed_imports().into_keys().collect());
+    folders
 }
 
 #[test]
 fn each_module_uses_what_the_table_says() {
-    let import = Regex::new(r"\bcrate::(\w+|\{)").unwrap();
-    for (module, allowed) in allowed_imports() {
-        let mut used = BTreeSet::new();
-        for (path, code) in sources(&module) {
-            assert!(!code.contains("super::super"), "{}", path.display());
-            used.extend(import.captures_iter(&code).map(|found| found[1].to_owned()));
+    assert_eq!(uses_by_folder()[&Vec::new()], table());
+}
+
+#[test]
+fn the_files_of_no_folder_use_each_other_in_a_circle() {
+    let mut circles = uses_by_folder();
+    for uses in circles.values_mut() {
+        keep_circles(uses);
+    }
+    circles.retain(|_, uses| !uses.is_empty());
+    assert_eq!(circles, BTreeMap::new());
+}
+
+/// Takes out, again and again, the names that use none of the others or that none of them uses.
+fn keep_circles(uses: &mut Uses) {
+    loop {
+        let before = uses.clone();
+        uses.retain(|name, used| {
+            used.retain(|other| before.contains_key(other));
+            !used.is_empty() && before.values().any(|names| names.contains(name))
+        });
+        if *uses == before {
+            return;
         }
-        used.remove(&module);
-        assert_eq!(used, allowed, "what {module} uses");
     }
 }
 
 #[test]
-fn the_table_has_no_circle() {
-    assert_no_circle(allowed_imports());
+fn a_circle_is_found() {
+    let pairs = [("a", "b"), ("b", "c"), ("c", "b"), ("d", "e")];
+    let mut uses: Uses = pairs
+        .map(|(name, used)| (name.into(), [used.into()].into()))
+        .into();
+    keep_circles(&mut uses);
+    assert_eq!(Vec::from_iter(uses.keys()), ["b", "c"]);
 }
 
-/// A file that takes an item from its folder's `mod.rs` closes a circle too.
 #[test]
-fn the_files_of_these_folders_import_each_other_in_no_circle() {
-    let sibling = Regex::new(r"(?m)^use super::\{?([\w, ]+)").unwrap();
-    for folder in [
-        "rules/metadata/repair",
-        "src/apply/commit",
-        "src/cli",
-        "src/plan",
-    ] {
-        let mut table = BTreeMap::new();
-        for (path, content) in read_tree(&Path::new(PROJECT).join(folder)) {
-            let name = path.with_extension("").to_str().unwrap().to_owned();
-            if name.contains('/') || name == "mod" || name == "tests" {
-                continue;
-            }
-            let code = String::from_utf8(content).unwrap();
-            let lists = sibling
-                .captures_iter(&code)
-                .map(|found| found.get(1).unwrap().as_str());
-            let used: BTreeSet<String> = lists
-                .flat_map(|list| list.split(", "))
-                .map(Into::into)
-                .collect();
-            assert!(
-                used.iter().all(|name| name.starts_with(char::is_lowercase)),
-                "{folder}/{name} uses {used:?}"
-            );
-            table.insert(name, used);
+fn no_two_types_have_the_same_name() {
+    let definition = Regex::new(r"(?m)^(?:pub\S* )?(?:struct|enum|trait|type) (\w+)").unwrap();
+    let mut homes = BTreeMap::new();
+    for (module, code) in Sources::read().code {
+        for found in definition.captures_iter(&code) {
+            let other = homes.insert(found[1].to_owned(), module.clone());
+            assert_eq!(other, None, "{module:?} has a type {} too", &found[1]);
         }
-        assert_no_circle(table);
-    }
-}
-
-fn assert_no_circle(mut table: BTreeMap<String, BTreeSet<String>>) {
-    while !table.is_empty() {
-        let is_free = |used: &BTreeSet<String>| used.iter().all(|name| !table.contains_key(name));
-        let bottom = table.iter().find(|(_, used)| is_free(used));
-        let name = bottom
-            .unwrap_or_else(|| panic!("a circle in {table:?}"))
-            .0
-            .clone();
-        table.remove(&name);
     }
 }
 
 #[test]
 fn only_the_command_line_knows_clap_and_no_rule_touches_the_system() {
-    let system = Regex::new(r"std::(fs|process|env)|git2|crate::(store|git)\b").unwrap();
-    for module in allowed_imports()
-        .into_keys()
-        .filter(|module| module != "cli")
-    {
-        for (path, code) in sources(&module) {
-            assert!(!code.contains("clap"), "{}", path.display());
-            let is_rule = module == "rules" && !path.ends_with("rebuild_projects.rs");
-            assert!(!is_rule || !system.is_match(&code), "{}", path.display());
-        }
+    let system = Regex::new(r"std::(fs|process|env)|git2").unwrap();
+    for (module, code) in Sources::read().code {
+        assert!(module[0] == "cli" || !code.contains("clap"), "{module:?}");
+        let is_pure = ["rules", "view", "data", "engine"].contains(&module[0].as_str());
+        assert!(!is_pure || !system.is_match(&code), "{module:?}");
     }
 }

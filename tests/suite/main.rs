@@ -20,6 +20,7 @@ mod generated_files;
 mod git_set_ups;
 mod guarding;
 mod history;
+mod imports;
 mod integrations;
 mod interruptions;
 mod limits;

@@ -11,7 +11,7 @@ use crate::view::metadata::Known;
 
 /// Equal for two elements that may not both be there.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Subject<'a> {
+pub(super) struct ElementKey<'a> {
     parent_offset: usize,
     pub(crate) name: &'static str,
     pub(crate) keys: [Cow<'a, str>; 2],
@@ -21,7 +21,7 @@ pub(super) struct Subject<'a> {
 pub(super) fn identity(
     Known { node, definition }: Known<'_>,
     ignored: Option<Key>,
-) -> Option<Subject<'_>> {
+) -> Option<ElementKey<'_>> {
     let mut keys = [Cow::Borrowed(""), Cow::Borrowed("")];
     for (value, &key) in keys.iter_mut().zip(definition.keys?) {
         if Some(key) == ignored {
@@ -36,7 +36,7 @@ pub(super) fn identity(
             Key::Text => node.value(),
         };
     }
-    Some(Subject {
+    Some(ElementKey {
         parent_offset: node.parent().span().start,
         name: definition.name,
         keys,

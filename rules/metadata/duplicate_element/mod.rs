@@ -3,7 +3,7 @@ mod overlaps;
 
 use foldhash::HashSet;
 
-use self::comparing::{Subject, identity, meaning, other_attributes};
+use self::comparing::{ElementKey, identity, meaning, other_attributes};
 use self::overlaps::report_overlaps;
 use crate::data::structure::{ContentModel, Parent};
 use crate::facts::Fact;
@@ -53,8 +53,8 @@ which.",
 static REMOVE: FixKind = FixKind::new("remove duplicate elements", Rank::Content);
 static MERGE: FixKind = FixKind::new("merge duplicate elements", Rank::Content);
 
-struct WithSubject<'a> {
-    identity: Subject<'a>,
+struct WithKey<'a> {
+    identity: ElementKey<'a>,
     known: Known<'a>,
 }
 
@@ -65,7 +65,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         if has_namesake(known.node)
             && let Some(identity) = identity(known, None)
         {
-            elements.push(WithSubject { identity, known });
+            elements.push(WithKey { identity, known });
         }
     }
     elements.sort_by(|one, other| one.identity.cmp(&other.identity));
@@ -92,7 +92,7 @@ fn has_namesake(node: Node) -> bool {
 
 fn remove_repeats(
     metadata: &Metadata,
-    identity: &Subject,
+    identity: &ElementKey,
     nodes: &[Node],
     findings: &mut Findings,
 ) {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 
-use super::comparing::{Subject, identity};
+use super::comparing::{ElementKey, identity};
 use crate::data::structure::{ContentModel, Key};
 use crate::fix::Findings;
 use crate::rules::Checked;
@@ -31,7 +31,7 @@ pub(super) fn report_overlaps(metadata: &Metadata, findings: &mut Findings) -> C
     }
     let texts = metadata.ebuild_versions()?;
     let versions = version::sorted(&texts);
-    let mut covered = HashMap::<Subject, BTreeMap<usize, Covered>>::default();
+    let mut covered = HashMap::<ElementKey, BTreeMap<usize, Covered>>::default();
     for known in restricted {
         let value = restriction(known.node);
         let Ok(atom) = Atom::parse(&value) else {

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use crate::plan::{ChangeSet, RepoContext, Series, StepOrder, Subject};
+use crate::engine::StepOrder;
+use crate::plan::{ChangeSet, RepoContext, Series, Subject};
 use crate::settings::CommitBy;
 
 #[derive(Clone, Copy)]

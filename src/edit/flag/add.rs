@@ -4,14 +4,16 @@ use anyhow::{Result, bail};
 
 use crate::edit::refusal::report_foreign_part;
 use crate::edit::{PackageEdit, containers};
+use crate::engine::XmlEdit;
 use crate::facts::{Facts, FactsError};
 use crate::fix::markup::{Markup, attribute};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, xml};
-use crate::plan::{PackageFile, RepoContext, Workspace, XmlEdit};
+use crate::plan::{RepoContext, Workspace};
 use crate::syntax::atom::{Atom, is_qualified_name};
 use crate::syntax::version::Version;
 use crate::syntax::xml::Node;
 use crate::syntax::xml::text::escape;
+use crate::view::package_file::PackageFile;
 use crate::view::usage::Usage;
 
 static DESCRIBE: FixKind = FixKind::new("describe a USE flag", Rank::Content)

@@ -5,10 +5,12 @@ use anyhow::{Result, bail};
 use crate::edit::PackageEdit;
 use crate::edit::refusal::report_foreign_part;
 use crate::edit::seen::Seen;
+use crate::engine::XmlEdit;
 use crate::facts::FactsError;
 use crate::fix::{Findings, Fix, FixKind, Rank};
-use crate::plan::{PackageFile, Workspace, XmlEdit};
+use crate::plan::Workspace;
 use crate::syntax::xml::Node;
+use crate::view::package_file::PackageFile;
 
 static DROP: FixKind = FixKind::new("drop a USE flag", Rank::Content).named_by_detail();
 

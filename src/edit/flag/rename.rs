@@ -7,12 +7,11 @@ use anyhow::{Result, bail};
 
 use super::descriptions;
 use crate::edit::seen::Seen;
+use crate::engine::{MaskEdit, UserEdit, XmlEdit};
 use crate::files::target::{Selected, Target};
 use crate::fix::mask::replace_in_line;
 use crate::fix::{Findings, Fix, FixKind, Rank, xml};
-use crate::plan::{
-    Draft, MaskEdit, PackageFile, Plan, RepoContext, Request, Subject, UserEdit, Workspace, XmlEdit,
-};
+use crate::plan::{Draft, Plan, RepoContext, Request, Subject, Workspace};
 use crate::query::elsewhere::{for_each_line, profile_files};
 use crate::rules::Checked;
 use crate::syntax::Span;
@@ -20,6 +19,7 @@ use crate::syntax::mask::LineForm;
 use crate::syntax::xml::Node;
 use crate::text::Message;
 use crate::view::mask::Mask;
+use crate::view::package_file::PackageFile;
 
 static RENAME: FixKind = FixKind::new("rename a USE flag", Rank::Content);
 const PROBLEM: &str = "this flag is to be renamed";

@@ -1,6 +1,5 @@
 //! `glepfix maintainer add` and `set`.
 
-use super::Addition;
 use super::rename::set_name;
 use crate::edit::refusal::report_foreign_part;
 use crate::facts::FactsError;
@@ -8,9 +7,9 @@ use crate::fix::comments::WithComments;
 use crate::fix::maintainers::{maintainer_markup, needed_comments, remove_needed_comments};
 use crate::fix::markup::{Markup, attribute};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, xml};
-use crate::plan::PackageFile;
 use crate::syntax::maintainer::{Maintainer, PROXY_PROJECT};
 use crate::syntax::xml::Node;
+use crate::view::package_file::PackageFile;
 
 static ADD: FixKind = FixKind::new("add a maintainer", Rank::Maintainers)
     .without_file_name()
@@ -21,6 +20,15 @@ static SET: FixKind = FixKind::new("set the maintainer", Rank::Maintainers)
 static UPDATE: FixKind = FixKind::new("update a maintainer", Rank::Content)
     .without_file_name()
     .named_by_detail();
+
+#[derive(Debug, Clone)]
+pub(crate) struct Addition {
+    pub(crate) email: String,
+    pub(crate) name: Option<String>,
+    pub(crate) description: Option<String>,
+    pub(crate) is_first: bool,
+    pub(crate) is_proxied: bool,
+}
 
 pub(super) fn add(
     file: &PackageFile,

@@ -4,8 +4,8 @@ use crate::edit::refusal::report_foreign_part;
 use crate::edit::seen::Seen;
 use crate::fix::maintainers::{add_needed_comment, may_name_others, needed_comments};
 use crate::fix::{Findings, Fix, FixKind, Rank, xml};
-use crate::plan::PackageFile;
 use crate::syntax::maintainer::{Maintainer, PROXY_PROJECT};
+use crate::view::package_file::PackageFile;
 
 static DROP: FixKind = FixKind::new("drop a maintainer", Rank::Maintainers)
     .without_file_name()

@@ -5,18 +5,22 @@ mod add;
 mod drop;
 mod rename;
 
+pub(crate) use add::Addition;
 use anyhow::{Result, bail};
+pub(crate) use rename::AddressChange;
 
 use super::PackageEdit;
 use super::seen::Seen;
+use crate::engine::XmlEdit;
 use crate::facts::FactsError;
 use crate::fix::Findings;
-use crate::plan::{PackageFile, Workspace, XmlEdit};
+use crate::plan::Workspace;
 use crate::query::assignment::{Assignments, Query};
 use crate::query::elsewhere::other_places_of;
 use crate::syntax::address::normalize_name;
 use crate::syntax::maintainer::Maintainer;
 use crate::text::suggest;
+use crate::view::package_file::PackageFile;
 
 pub(crate) enum MaintainerEdit {
     Add(Addition),
@@ -27,34 +31,6 @@ pub(crate) enum MaintainerEdit {
         idle_proxies: Seen,
     },
     Rename(AddressChange),
-}
-
-#[derive(Debug, Clone)]
-pub(crate) struct Addition {
-    pub(crate) email: String,
-    pub(crate) name: Option<String>,
-    pub(crate) description: Option<String>,
-    pub(crate) is_first: bool,
-    pub(crate) is_proxied: bool,
-}
-
-pub(crate) struct AddressChange {
-    old: String,
-    new: String,
-    name: Option<String>,
-    /// The names that the files have for the old address.
-    old_names: Seen,
-}
-
-impl AddressChange {
-    pub(crate) fn new(old: String, new: String, name: Option<String>) -> Self {
-        Self {
-            old,
-            new,
-            name,
-            old_names: Seen::default(),
-        }
-    }
 }
 
 impl MaintainerEdit {

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::AddressChange;
+use crate::edit::seen::Seen;
 use crate::facts::FactsError;
 use crate::facts::projects::Projects;
 use crate::fix::comments::WithComments;
@@ -11,13 +11,32 @@ use crate::fix::markup::Markup;
 use crate::fix::style::Style;
 use crate::fix::xml::{self};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
-use crate::plan::PackageFile;
 use crate::syntax::maintainer::{Maintainer, MaintainerType};
 use crate::syntax::xml::Node;
+use crate::view::package_file::PackageFile;
 
 static RENAME: FixKind = FixKind::new("update a maintainer's address", Rank::Maintainers)
     .without_file_name()
     .named_by_detail();
+
+pub(crate) struct AddressChange {
+    pub(super) old: String,
+    pub(super) new: String,
+    pub(super) name: Option<String>,
+    /// The names that the files have for the old address.
+    pub(super) old_names: Seen,
+}
+
+impl AddressChange {
+    pub(crate) fn new(old: String, new: String, name: Option<String>) -> Self {
+        Self {
+            old,
+            new,
+            name,
+            old_names: Seen::default(),
+        }
+    }
+}
 
 pub(super) fn rename(
     file: &PackageFile,

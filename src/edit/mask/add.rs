@@ -5,17 +5,16 @@ use anyhow::{Result, anyhow, bail};
 use super::NewEntry;
 use super::new_lines::Setting;
 use crate::edit::seen::Seen;
+use crate::engine::{MaskEdit, UserEdit};
 use crate::files::target::{FileKind, Target};
 use crate::fix::mask::LineChange;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
-use crate::plan::{MaskEdit, Plan, RepoContext, Request, UserEdit, Workspace};
-use crate::syntax::mask::Line;
-use crate::syntax::position::line_of;
-
+use crate::plan::{Plan, RepoContext, Request, Workspace};
 use crate::syntax::Span;
 use crate::syntax::atom::Atom;
 use crate::syntax::mask::removal::removal_day;
-use crate::syntax::mask::{HEADER, LineKind, MaskFile};
+use crate::syntax::mask::{HEADER, Line, LineKind, MaskFile};
+use crate::syntax::position::line_of;
 use crate::view::mask::Mask;
 
 static MASK: FixKind = FixKind::new("mask packages", Rank::Content)

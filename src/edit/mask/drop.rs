@@ -4,10 +4,11 @@ use anyhow::{Result, bail};
 
 use super::new_lines::require_operands_to_fit;
 use crate::edit::seen::Seen;
+use crate::engine::{MaskEdit, UserEdit};
 use crate::files::target::FileKind;
 use crate::fix::mask::{LineChange, remove_lines, remove_words};
 use crate::fix::{Findings, Fix, FixKind, Rank};
-use crate::plan::{MaskEdit, Plan, Request, UserEdit, Workspace};
+use crate::plan::{Plan, Request, Workspace};
 use crate::query::elsewhere::other_files;
 use crate::syntax::mask::{Line, LineForm, Word};
 use crate::view::mask::Mask;

@@ -5,8 +5,9 @@ use jiff::civil::Date;
 
 use super::RemovalDate;
 use crate::edit::seen::Seen;
+use crate::engine::{MaskEdit, UserEdit};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
-use crate::plan::{MaskEdit, Plan, Request, UserEdit, Workspace};
+use crate::plan::{Plan, Request, Workspace};
 use crate::syntax::Span;
 use crate::syntax::mask::Line;
 use crate::syntax::mask::removal::removal_day;

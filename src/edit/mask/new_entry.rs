@@ -6,7 +6,6 @@ use jiff::civil::Date;
 use crate::files::target::{FileKind, MAIN_MASK, Target};
 use crate::git;
 use crate::plan::RepoContext;
-
 use crate::syntax::mask::author::Person;
 use crate::syntax::mask::date::add_days;
 use crate::syntax::mask::removal::removal_day;

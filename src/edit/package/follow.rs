@@ -7,10 +7,11 @@ use anyhow::Result;
 use regex::Regex;
 
 use super::mentions::Mentions;
+use crate::engine::{MaskEdit, ScriptEdit, UserEdit, XmlEdit};
 use crate::files::target::FileKind;
 use crate::fix::mask::replace_in_line;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Safety};
-use crate::plan::{Draft, MaskEdit, PackageFile, ScriptEdit, UserEdit, XmlEdit};
+use crate::plan::Draft;
 use crate::rules::Checked;
 use crate::syntax::mask::Entry;
 use crate::syntax::mask::removal::removal_day;
@@ -18,6 +19,7 @@ use crate::syntax::position::line_of;
 use crate::syntax::references;
 use crate::text::Message;
 use crate::view::mask::Mask;
+use crate::view::package_file::PackageFile;
 use crate::view::script::Script;
 
 static FOLLOW: FixKind = FixKind::new("follow a package move", Rank::Content);

@@ -6,17 +6,19 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::line_files::{self, LineEdit};
+use crate::engine::{MaskEdit, UserEdit, XmlEdit};
 use crate::files::target::{FileKind, ScriptKind, Target};
 use crate::fix::mask::remove_lines;
 use crate::fix::xml::untag;
 use crate::fix::{Findings, Fix, FixKind, Rank};
-use crate::plan::{Draft, MaskEdit, PackageFile, UserEdit, XmlEdit};
+use crate::plan::Draft;
 use crate::rules::Checked;
 use crate::syntax::mask::Line;
 use crate::syntax::mask::removal::removal_day;
 use crate::syntax::references;
 use crate::syntax::updates::Update;
 use crate::view::mask::Mask;
+use crate::view::package_file::PackageFile;
 
 static UNLIST: FixKind = FixKind::new("remove a package", Rank::Content);
 const PROBLEM: &str = "this is to go with its package";

@@ -13,10 +13,8 @@ use anyhow::{Context, Result};
 use self::files::DraftFiles;
 use self::journal::Journal;
 use super::change_set::{ChangeSet, Series};
-use super::request::Keep;
-
 use super::repo_context::{RepoContext, Source};
-use super::request::Request;
+use super::request::{Keep, Request};
 use super::result::Plan;
 use super::subject::Subject;
 use super::uncommitted;

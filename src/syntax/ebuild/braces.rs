@@ -1,6 +1,6 @@
 //! Brace expansion: `a{b,c}` and `{1..3}`.
 
-use super::builtins::number;
+use super::numbers::number;
 use super::reader::Followed;
 use super::text::GAP;
 use crate::syntax::shell::Part;

@@ -1,15 +1,14 @@
 //! Simple commands: assignments, and the few commands whose outcome is understood.
 
-use std::cmp::Ordering;
+use foldhash::HashMap;
 
 use super::expansion::ExpansionMode;
+use super::numbers::{compare_numbers, compare_versions};
 use super::reader::{Abandoned, Flow, Followed, Reader, SUCCESS};
-use super::text::{self, GAP};
+use super::text::GAP;
 use crate::syntax::shell::{
     Assigned, AssignedValue, Assignment, Effects, Part, Simple, is_declaration, is_name, literal,
 };
-use crate::syntax::version::Version;
-use foldhash::HashMap;
 
 impl Reader<'_> {
     pub(crate) fn run_simple(&mut self, simple: &Simple) -> Followed<Flow> {
@@ -241,36 +240,4 @@ fn test(operands: &[&str]) -> Option<bool> {
         [left, operator, right] => compare_numbers(left, operator, right),
         _ => None,
     }
-}
-
-pub(crate) fn compare_numbers(left: &str, operator: &str, right: &str) -> Option<bool> {
-    holds(operator, number(left)?.cmp(&number(right)?))
-}
-
-/// Reads a number only in its plain spelling, because a leading zero would make it octal.
-pub(crate) fn number(text: &str) -> Option<i64> {
-    let written = text::known(text)?.trim();
-    written
-        .parse()
-        .ok()
-        .filter(|number: &i64| number.to_string() == written)
-}
-
-fn compare_versions(left: &str, operator: &str, right: &str) -> Option<bool> {
-    holds(
-        operator,
-        Version::parse(left)?.compare(Version::parse(right)?),
-    )
-}
-
-fn holds(operator: &str, order: Ordering) -> Option<bool> {
-    Some(match operator {
-        "-eq" => order.is_eq(),
-        "-ne" => order.is_ne(),
-        "-lt" => order.is_lt(),
-        "-le" => order.is_le(),
-        "-gt" => order.is_gt(),
-        "-ge" => order.is_ge(),
-        _ => return None,
-    })
 }

@@ -5,9 +5,8 @@ use std::sync::Arc;
 
 use foldhash::HashSet;
 
-use super::eclasses::Eclass;
-use super::possible_flags::{CodeOwner, ReachedAssignment};
-use super::reader::{Abandoned, Flow, Followed, Reader, STEP};
+use super::eclass::Eclass;
+use super::reader::{Abandoned, CodeOwner, Flow, Followed, ReachedAssignment, Reader, STEP};
 use super::text::GAP;
 use crate::syntax::shell::{Assigned, Effects, Reach, ShellWord, literal};
 
@@ -32,13 +31,13 @@ struct Reached {
 impl Reader<'_> {
     /// Makes unsure whatever these effects may have changed.
     pub(crate) fn forget(&mut self, effects: &Effects) -> Followed<Flow> {
-        let author = if self.open_eclasses.is_empty() {
+        let owner = if self.open_eclasses.is_empty() {
             CodeOwner::Ebuild
         } else {
             CodeOwner::Eclass
         };
         let mut reached = Reached::default();
-        self.gather(effects, author, Scope::Global, &mut reached)?;
+        self.gather(effects, owner, Scope::Global, &mut reached)?;
         match reached.reach {
             Reach::NamedVariables => {}
             Reach::AnyCode => self.forget_everything()?,
@@ -108,7 +107,7 @@ impl Reader<'_> {
     fn gather(
         &mut self,
         effects: &Effects,
-        author: CodeOwner,
+        owner: CodeOwner,
         scope: Scope,
         reached: &mut Reached,
     ) -> Followed<()> {
@@ -118,7 +117,7 @@ impl Reader<'_> {
         reached.frames += 1;
         for assignment in &effects.assignments {
             reached.assignments.push(ReachedAssignment {
-                author,
+                owner,
                 frame: reached.frames,
                 ends_with_function: assignment.is_local && scope == Scope::Function,
                 inner: assignment.clone(),

@@ -4,9 +4,14 @@
 mod braces;
 mod builtins;
 pub(crate) mod cache;
-mod eclasses;
+mod code_words;
+mod control_flow;
+mod eclass;
 mod expansion;
 mod forgetting;
+mod identity;
+mod inherit;
+mod numbers;
 mod parameters;
 mod pattern;
 mod possible_flags;
@@ -14,122 +19,20 @@ mod reader;
 #[cfg(test)]
 mod tests;
 mod text;
+mod values;
 mod variables;
 mod versions;
 
-use std::path::Path;
-use std::sync::Arc;
-
-pub(crate) use eclasses::{Eclass, FindEclass};
+pub(crate) use code_words::code_words;
+pub(crate) use eclass::{Eclass, FindEclass};
+pub(crate) use identity::Identity;
 pub(crate) use text::{Text, TextWord};
+pub(crate) use values::Values;
 
 use super::shell;
-use super::shell::lexer::Lexed;
-use super::version::Version;
 
 /// A larger ebuild or eclass is not read.
 pub(crate) const MAX_SIZE: usize = 1 << 20;
-
-const DEPENDENCY_VARIABLES: [&str; 5] = ["BDEPEND", "DEPEND", "IDEPEND", "PDEPEND", "RDEPEND"];
-
-/// What an ebuild's path says.
-#[derive(Clone, Copy)]
-pub(crate) struct Identity<'a> {
-    pub(crate) category: &'a str,
-    pub(crate) package: &'a str,
-    pub(crate) version: Version<'a>,
-}
-
-impl<'a> Identity<'a> {
-    /// `path` starts at the repository's root.
-    pub(crate) fn of_path(path: &'a Path) -> Option<Self> {
-        let (package_name, file) = path.to_str()?.rsplit_once('/')?;
-        let (category, package) = package_name.split_once('/')?;
-        let version = file
-            .strip_suffix(".ebuild")?
-            .strip_prefix(package)?
-            .strip_prefix('-')?;
-        Some(Self {
-            category,
-            package,
-            version: Version::parse(version)?,
-        })
-    }
-}
-
-#[derive(Default)]
-pub(crate) struct Values {
-    pub(crate) description: Text,
-    pub(crate) homepage: Text,
-    pub(crate) src_uri: Text,
-    pub(crate) git_uri: Text,
-    /// The slot, and after a `/` any subslot.
-    pub(crate) slot: Text,
-    /// `DEPEND`, `RDEPEND` and their kin, one after the other. Only [`cache::CacheEntry::dependencies`] gives
-    /// those of the cache, since they are long and seldom needed.
-    pub(crate) dependencies: Text,
-    /// The flags that the ebuild itself puts into `IUSE`. If the values come from the cache, these
-    /// are all flags.
-    pub(crate) own_flags: Text,
-    /// The flags that the ebuild's eclasses add.
-    pub(crate) eclass_flags: Text,
-    /// The eclasses that may be inherited, directly or not. The list is empty if the values come
-    /// from the cache.
-    pub(crate) eclasses: Vec<Arc<Eclass>>,
-    /// Whether there may be more.
-    pub(crate) has_unread_eclass: bool,
-    /// Further flags that the eclasses may add. A gap in one stands for any text.
-    pub(crate) possible_flags: Text,
-}
-
-impl Values {
-    pub(crate) fn unsure() -> Self {
-        Self {
-            description: Text::unsure(),
-            homepage: Text::unsure(),
-            src_uri: Text::unsure(),
-            git_uri: Text::unsure(),
-            slot: Text::unsure(),
-            dependencies: Text::unsure(),
-            own_flags: Text::unsure(),
-            has_unread_eclass: true,
-            ..Self::default()
-        }
-    }
-
-    /// About how many bytes the values take.
-    pub(crate) fn size(&self) -> usize {
-        let texts = [
-            &self.description,
-            &self.homepage,
-            &self.src_uri,
-            &self.git_uri,
-            &self.slot,
-            &self.dependencies,
-            &self.own_flags,
-            &self.eclass_flags,
-            &self.possible_flags,
-        ];
-        texts.iter().map(|text| text.0.len()).sum()
-    }
-
-    /// The slot without its subslot, if that part is known.
-    pub(crate) fn known_slot(&self) -> Option<&str> {
-        let slot = self.slot.0.split('/').next()?;
-        text::known(slot)
-            .map(str::trim)
-            .filter(|slot| !slot.is_empty())
-    }
-
-    /// The flags that are certainly in `IUSE`, without their `+` or `-`.
-    pub(crate) fn known_flags(&self) -> impl Iterator<Item = &str> {
-        let words = self
-            .own_flags
-            .known_words()
-            .chain(self.eclass_flags.known_words());
-        words.map(|word| word.trim_start_matches(['+', '-']))
-    }
-}
 
 pub(crate) fn read(source: &str, identity: Identity, find_eclass: FindEclass) -> Values {
     // No valid ebuild is empty, so such a file is a placeholder or was cut off.
@@ -173,16 +76,4 @@ pub(crate) fn expand_after(
         .iter()
         .map(|word| expand(word).unwrap_or_else(Text::unsure))
         .collect()
-}
-
-/// The runs of the characters that a flag may have, outside comments. Each comes as it is, and
-/// without the `+` or `-` that it may start with.
-pub(crate) fn code_words(source: &str) -> impl Iterator<Item = &str> {
-    let is_other =
-        |character: char| !character.is_ascii_alphanumeric() && !"+_@-".contains(character);
-    let code = Lexed::of(source).without_comments(source);
-    let words = code.into_iter().flat_map(move |part| part.split(is_other));
-    words
-        .filter(|word| !word.is_empty())
-        .flat_map(|word| [word, word.trim_start_matches(['+', '-'])])
 }

@@ -1,7 +1,7 @@
 //! Expands `${…}`.
 
-use super::builtins::number;
 use super::expansion::{ExpansionMode, Output, Quoting};
+use super::numbers::number;
 use super::pattern::Pattern;
 use super::reader::{Followed, Reader};
 use super::text::{self, GAP};

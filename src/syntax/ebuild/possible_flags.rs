@@ -6,33 +6,9 @@ use std::rc::Rc;
 use foldhash::{HashMap, HashSet};
 
 use super::expansion::ExpansionMode;
-use super::reader::{Followed, Reader, STEP};
+use super::reader::{Followed, ReachedAssignment, Reader, STEP};
 use super::text::GAP;
-use crate::syntax::shell::{
-    Assigned, OUTPUT, Occurrence, Operation, Part, PossibleAssignment, ShellWord, Side,
-};
-
-/// Whose code an assignment is in.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum CodeOwner {
-    Ebuild,
-    Eclass,
-}
-
-/// An assignment that one command may reach, through functions and eclasses.
-pub(super) struct ReachedAssignment {
-    pub(crate) author: CodeOwner,
-    /// The number of the function or script that it stands in.
-    pub(crate) frame: usize,
-    pub(crate) ends_with_function: bool,
-    pub(crate) inner: PossibleAssignment,
-}
-
-impl ReachedAssignment {
-    pub(crate) fn adds_eclass_flags(&self) -> bool {
-        self.author == CodeOwner::Eclass && self.inner.name == "IUSE" && !self.ends_with_function
-    }
-}
+use crate::syntax::shell::{Assigned, OUTPUT, Occurrence, Operation, Part, ShellWord, Side};
 
 /// Splits a word at the white space that is written in it. The parts lose their double quotes.
 fn split_at_spaces(word: &[Part], pieces: &mut Vec<ShellWord>) {

@@ -1,8 +1,9 @@
 //! The effects of one simple command. A program cannot change the shell that starts it, but a
 //! builtin can. So a builtin that is not understood here may do anything.
 
-use super::effects::{Assigned, Effects, Jump, Reach};
-use super::tree::{Part, ShellWord, Simple, is_declaration, leading_text, literal};
+use super::tree::{
+    Assigned, Effects, Jump, Part, Reach, ShellWord, Simple, is_declaration, leading_text, literal,
+};
 use super::{is_name, leading_name};
 
 /// What commands print is recorded as if it were assigned to this variable, which no script can name.

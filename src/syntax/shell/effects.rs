@@ -2,61 +2,9 @@
 //! function, and for whatever depends on a condition that cannot be decided.
 
 use super::tree::{
-    AssignedValue, Assignment, Condition, Fallback, Operation, Part, ShellCommand, ShellWord,
-    leading_text,
+    Assigned, AssignedValue, Assignment, Condition, Effects, Fallback, Jump, Operation, Part,
+    PossibleAssignment, Reach, ShellCommand, ShellWord, leading_text,
 };
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Assigned {
-    Anew,
-    /// The words that it has stay whole, and more may follow.
-    MoreWords,
-    MoreElements,
-    /// The variable gets an attribute, as by `declare -u`, which also changes what is assigned
-    /// later.
-    WithAttribute,
-}
-
-/// A jump that leaves more code sorts later.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Jump {
-    OutOfLoop,
-    OutOfScript,
-}
-
-/// How much commands may change beyond the variables that they name. More sorts later.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Reach {
-    #[default]
-    NamedVariables,
-    /// They may set any variable, define any function and inherit any eclass, as `eval` may.
-    AnyCode,
-    /// They may change what later commands mean, as `shopt` may.
-    TheShell,
-}
-
-/// An assignment that may happen.
-#[derive(Debug, Clone)]
-pub(crate) struct PossibleAssignment {
-    pub(crate) name: String,
-    pub(crate) how: Assigned,
-    /// The words that the value is made of, or `None` if it may be anything.
-    pub(crate) words: Option<Vec<ShellWord>>,
-    /// Whether a `local` for this variable is certain to have run before.
-    pub(crate) is_local: bool,
-}
-
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Effects {
-    pub(crate) assignments: Vec<PossibleAssignment>,
-    /// The names of the commands, of which some are functions.
-    pub(crate) calls: Vec<String>,
-    pub(crate) eclasses: Vec<String>,
-    pub(crate) jump: Option<Jump>,
-    pub(crate) reach: Reach,
-    /// How many commands and parts of words were looked at.
-    pub(crate) size: usize,
-}
 
 impl Effects {
     pub(crate) fn assigning(names: &[String]) -> Self {

@@ -13,7 +13,10 @@ mod tree;
 mod words;
 
 pub(crate) use builtin_effects::OUTPUT;
-pub(crate) use effects::{Assigned, Effects, Jump, PossibleAssignment, Reach};
 pub(crate) use names::{expansion_length, is_name, leading_name};
 pub(crate) use program::{Program, parse};
-pub(crate) use tree::*;
+pub(crate) use tree::{
+    Arm, Assigned, AssignedValue, Assignment, Branch, Condition, Effects, Fallback, Index, Jump,
+    Link, Occurrence, Operation, Parameter, Part, PossibleAssignment, Reach, ShellCommand,
+    ShellWord, Side, Simple, is_declaration, literal,
+};

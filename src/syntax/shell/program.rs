@@ -3,8 +3,7 @@
 use foldhash::HashMap;
 
 use super::cursor::Parser;
-use super::effects::Effects;
-use super::tree::ShellCommand;
+use super::tree::{Effects, ShellCommand};
 
 /// A script's commands, and what each of its functions may do.
 #[derive(Debug, Default)]

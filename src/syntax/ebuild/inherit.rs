@@ -1,16 +1,11 @@
-//! Eclasses, and `inherit`.
+//! `inherit`.
 
-use std::sync::{Arc, LazyLock, OnceLock};
+use std::sync::{Arc, LazyLock};
 
-use foldhash::HashSet;
-
+use super::eclass::Eclass;
 use super::reader::{Followed, Reader, STEP};
 use super::text::GAP;
-use super::{cache, code_words};
 use crate::syntax::shell::{self, Assigned, Program};
-
-/// Gives the eclass of a name, if there is one.
-pub(crate) type FindEclass<'a> = &'a dyn Fn(&str) -> Option<Arc<Eclass>>;
 
 /// Where these eclasses fetch from, which holds even where they work that out in functions or are
 /// not at hand. Each gives the project's URL, and a `$(…)` for the rest, which is not known.
@@ -35,50 +30,6 @@ const DOWNLOADS: [(&str, &str); 4] = [
 
 static DOWNLOAD_SCRIPTS: LazyLock<[Program; 4]> =
     LazyLock::new(|| DOWNLOADS.map(|(_, code)| shell::parse(code).expect("the code is valid")));
-
-/// Each part is worked out on first use.
-pub(crate) struct Eclass {
-    pub(crate) name: String,
-    bytes: Vec<u8>,
-    checksum: OnceLock<String>,
-    script: OnceLock<Option<Program>>,
-    words: OnceLock<HashSet<String>>,
-}
-
-impl Eclass {
-    pub(crate) fn new(name: &str, bytes: Vec<u8>) -> Self {
-        Self {
-            name: name.into(),
-            bytes,
-            checksum: OnceLock::new(),
-            script: OnceLock::new(),
-            words: OnceLock::new(),
-        }
-    }
-
-    pub(crate) fn checksum(&self) -> &str {
-        self.checksum.get_or_init(|| cache::checksum(&self.bytes))
-    }
-
-    pub(super) fn script(&self) -> Option<&Program> {
-        self.script
-            .get_or_init(|| shell::parse(&String::from_utf8_lossy(&self.bytes)))
-            .as_ref()
-    }
-
-    pub(crate) fn source(&self) -> std::borrow::Cow<'_, str> {
-        String::from_utf8_lossy(&self.bytes)
-    }
-
-    /// What stands in its code, between characters that no flag has.
-    pub(crate) fn words(&self) -> &HashSet<String> {
-        self.words.get_or_init(|| {
-            code_words(&String::from_utf8_lossy(&self.bytes))
-                .map(String::from)
-                .collect()
-        })
-    }
-}
 
 impl Reader<'_> {
     pub(crate) fn inherit(&mut self, name: &str) -> Followed<()> {

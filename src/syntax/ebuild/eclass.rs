@@ -1,0 +1,57 @@
+//! One eclass, which many ebuilds share.
+
+use std::sync::{Arc, OnceLock};
+
+use foldhash::HashSet;
+
+use super::code_words::code_words;
+use crate::syntax::manifest::hex_digest;
+use crate::syntax::shell::{self, Program};
+
+/// Gives the eclass of a name, if there is one.
+pub(crate) type FindEclass<'a> = &'a dyn Fn(&str) -> Option<Arc<Eclass>>;
+
+/// Each part is worked out on first use.
+pub(crate) struct Eclass {
+    pub(crate) name: String,
+    bytes: Vec<u8>,
+    checksum: OnceLock<String>,
+    script: OnceLock<Option<Program>>,
+    words: OnceLock<HashSet<String>>,
+}
+
+impl Eclass {
+    pub(crate) fn new(name: &str, bytes: Vec<u8>) -> Self {
+        Self {
+            name: name.into(),
+            bytes,
+            checksum: OnceLock::new(),
+            script: OnceLock::new(),
+            words: OnceLock::new(),
+        }
+    }
+
+    pub(crate) fn checksum(&self) -> &str {
+        self.checksum
+            .get_or_init(|| hex_digest::<md5::Md5>(&self.bytes))
+    }
+
+    pub(super) fn script(&self) -> Option<&Program> {
+        self.script
+            .get_or_init(|| shell::parse(&String::from_utf8_lossy(&self.bytes)))
+            .as_ref()
+    }
+
+    pub(crate) fn source(&self) -> std::borrow::Cow<'_, str> {
+        String::from_utf8_lossy(&self.bytes)
+    }
+
+    /// What stands in its code, between characters that no flag has.
+    pub(crate) fn words(&self) -> &HashSet<String> {
+        self.words.get_or_init(|| {
+            code_words(&String::from_utf8_lossy(&self.bytes))
+                .map(String::from)
+                .collect()
+        })
+    }
+}

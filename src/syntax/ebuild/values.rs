@@ -1,0 +1,83 @@
+//! The values of an ebuild that rules ask about.
+
+use std::sync::Arc;
+
+use super::eclass::Eclass;
+use super::text::{self, Text};
+
+#[derive(Default)]
+pub(crate) struct Values {
+    pub(crate) description: Text,
+    pub(crate) homepage: Text,
+    pub(crate) src_uri: Text,
+    pub(crate) git_uri: Text,
+    /// The slot, and after a `/` any subslot.
+    pub(crate) slot: Text,
+    /// `DEPEND`, `RDEPEND` and their kin, one after the other. Only [`cache::CacheEntry::dependencies`] gives
+    /// those of the cache, since they are long and seldom needed.
+    pub(crate) dependencies: Text,
+    /// The flags that the ebuild itself puts into `IUSE`. If the values come from the cache, these
+    /// are all flags.
+    pub(crate) own_flags: Text,
+    /// The flags that the ebuild's eclasses add.
+    pub(crate) eclass_flags: Text,
+    /// The eclasses that may be inherited, directly or not. The list is empty if the values come
+    /// from the cache.
+    pub(crate) eclasses: Vec<Arc<Eclass>>,
+    /// Whether there may be more.
+    pub(crate) has_unread_eclass: bool,
+    /// Further flags that the eclasses may add. A gap in one stands for any text.
+    pub(crate) possible_flags: Text,
+}
+
+impl Values {
+    pub(crate) fn unsure() -> Self {
+        Self {
+            description: Text::unsure(),
+            homepage: Text::unsure(),
+            src_uri: Text::unsure(),
+            git_uri: Text::unsure(),
+            slot: Text::unsure(),
+            dependencies: Text::unsure(),
+            own_flags: Text::unsure(),
+            has_unread_eclass: true,
+            ..Self::default()
+        }
+    }
+
+    /// About how many bytes the values take.
+    pub(crate) fn size(&self) -> usize {
+        let texts = [
+            &self.description,
+            &self.homepage,
+            &self.src_uri,
+            &self.git_uri,
+            &self.slot,
+            &self.dependencies,
+            &self.own_flags,
+            &self.eclass_flags,
+            &self.possible_flags,
+        ];
+        texts.iter().map(|text| text.0.len()).sum()
+    }
+
+    /// The slot without its subslot, if that part is known.
+    pub(crate) fn known_slot(&self) -> Option<&str> {
+        let slot = self.slot.0.split('/').next()?;
+        text::known(slot)
+            .map(str::trim)
+            .filter(|slot| !slot.is_empty())
+    }
+
+    /// The flags that are certainly in `IUSE`, without their `+` or `-`.
+    pub(crate) fn known_flags(&self) -> impl Iterator<Item = &str> {
+        let words = self
+            .own_flags
+            .known_words()
+            .chain(self.eclass_flags.known_words());
+        words.map(|word| word.trim_start_matches(['+', '-']))
+    }
+}
+
+pub(super) const DEPENDENCY_VARIABLES: [&str; 5] =
+    ["BDEPEND", "DEPEND", "IDEPEND", "PDEPEND", "RDEPEND"];

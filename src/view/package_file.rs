@@ -1,0 +1,31 @@
+//! A package's `metadata.xml` as an edit sees it.
+
+use std::path::Path;
+
+use crate::facts::ebuilds::Ebuild;
+use crate::facts::{Facts, FactsError};
+use crate::fix::style::Style;
+use crate::syntax::xml::Node;
+use crate::text::SuggestedCommand;
+
+pub(crate) struct PackageFile<'a> {
+    pub root: Node<'a>,
+    pub style: Style,
+    pub facts: &'a Facts,
+    /// The package's directory from the root, which in a repository is its name.
+    pub package: &'a Path,
+    /// Whether a PATH names this package itself, and not only a category or repository around it.
+    pub is_named: bool,
+}
+
+impl PackageFile<'_> {
+    /// The newest first. Outside a repository there are none.
+    pub(crate) fn ebuilds(&self) -> Result<Vec<Ebuild>, FactsError> {
+        self.facts.ebuilds(&self.package.to_string_lossy())
+    }
+
+    /// An edit to this package.
+    pub(crate) fn command(&self, words: &[&str]) -> SuggestedCommand {
+        SuggestedCommand::writing(&[words, &[&self.facts.operand(self.package)]].concat())
+    }
+}
