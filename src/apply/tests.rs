@@ -16,13 +16,13 @@ use proptest::sample::{Index, select};
 
 use super::commit::{self, Checkouts};
 use super::write;
-use crate::edit::flag::AddFlag;
-use crate::engine::{UserEdit, View};
-use crate::files::target::{FileKind, Place, Target};
+use crate::engine::View;
 use crate::files::walk::{Depth, Walk};
 use crate::git::blob::{Blob, FileMode};
 use crate::output::diff::{self, DiffStyle};
-use crate::plan::{Draft, Keep, Plan, Request, Source, Subject, Workspace};
+use crate::plan::{
+    ChangeSet, Draft, EditCommand, Plan, Planner, Proposal, Request, Subject, Workspace,
+};
 use crate::settings::{Choices, CommitBy};
 use crate::store::{Disk, Store};
 use crate::work::Progress;
@@ -31,7 +31,7 @@ type Files = BTreeMap<PathBuf, Blob>;
 
 const REQUEST: Request = Request {
     view: View::Result,
-    keep: Keep::Sets,
+    keeps_steps: false,
     with_excerpts: false,
     progress: Progress::Hidden,
 };
@@ -62,7 +62,6 @@ enum Operation {
     Rename(Index, PathBuf),
     Delete(Index),
     Change(Index, Blob),
-    CloseSet,
 }
 
 fn any_path() -> impl Strategy<Value = PathBuf> {
@@ -91,12 +90,8 @@ fn any_operation() -> impl Strategy<Value = Operation> {
         3 => (any::<Index>(), any_path()).prop_map(|(from, to)| Operation::Rename(from, to)),
         2 => any::<Index>().prop_map(Operation::Delete),
         2 => (any::<Index>(), any_blob()).prop_map(|(which, file)| Operation::Change(which, file)),
-        1 => Just(Operation::CloseSet),
-    ]
-}
 
-fn close_set(draft: &mut Draft) {
-    draft.close_set(Subject::Everything, "shuffle", &[1]);
+    ]
 }
 
 /// Does the operations in the draft, and the same in a plain map, which it returns.
@@ -104,15 +99,14 @@ fn shuffle(draft: &mut Draft, mut files: Files, operations: &[Operation]) -> Fil
     for operation in operations {
         let paths: Vec<PathBuf> = files.keys().cloned().collect();
         match operation {
-            Operation::CloseSet => close_set(draft),
             Operation::Write(path, file) => {
-                draft.write(path, file.clone()).unwrap();
+                draft.put(path, file.clone()).unwrap();
                 files.insert(path.clone(), file.clone());
             }
             _ if paths.is_empty() => {}
             Operation::Change(which, file) => {
                 draft
-                    .write(which.get::<PathBuf>(&paths), file.clone())
+                    .put(which.get::<PathBuf>(&paths), file.clone())
                     .unwrap();
                 files.insert(which.get::<PathBuf>(&paths).clone(), file.clone());
             }
@@ -127,13 +121,6 @@ fn shuffle(draft: &mut Draft, mut files: Files, operations: &[Operation]) -> Fil
             }
         }
     }
-    close_set(draft);
-    let below_a: Vec<PathBuf> = files
-        .keys()
-        .filter(|path| path.starts_with("a"))
-        .cloned()
-        .collect();
-    assert_eq!(draft.files_below(Path::new("a")).unwrap(), below_a);
     files
 }
 
@@ -217,36 +204,56 @@ impl Checkout {
         files
     }
 
-    fn workspace(&self, store: &Arc<dyn Store>, source: Source, by: CommitBy) -> Workspace {
+    fn workspace(&self, store: &Arc<dyn Store>, by: CommitBy) -> Workspace {
         let walk = Walk::of(std::slice::from_ref(&self.root), Depth::Roots);
         let choices = Choices {
             commit_by: Some(by),
             ..Choices::default()
         };
-        Workspace::open(walk, &choices, store, source).unwrap()
+        Workspace::open(walk, &choices, store).unwrap()
     }
 
     fn on_disk(&self) -> Workspace {
         let store: Arc<dyn Store> = Arc::new(Disk);
-        self.workspace(&store, Source::WorkTree, CommitBy::Package)
+        self.workspace(&store, CommitBy::Package)
     }
 
-    fn commit(&self, by: CommitBy, edit: impl FnOnce(&mut Draft)) -> anyhow::Result<()> {
+    fn commit(&self, by: CommitBy, edit: impl Fn(&mut Draft)) -> anyhow::Result<()> {
         let checkouts = Checkouts::open(&[&self.root], &|_| {})?;
-        let workspace = self.workspace(&checkouts.store(), Source::Commit, by);
-        let mut plan = plan(&workspace, edit);
+        let workspace = self.workspace(&checkouts.store(), by);
+        let mut plan = plan(&workspace, edit)?;
         commit::commit(&mut plan, &checkouts, None, Progress::Hidden)?;
-        assert!(plan.diagnostics.is_empty(), "{:?}", plan.diagnostics);
+        assert!(
+            plan.report.diagnostics.is_empty(),
+            "{:?}",
+            plan.report.diagnostics
+        );
         assert_eq!(self.git("status --porcelain", b""), "");
         assert_eq!(self.git("fsck --strict --no-dangling", b""), "");
         Ok(())
     }
 }
 
-fn plan(workspace: &Workspace, edit: impl FnOnce(&mut Draft)) -> Plan<'_> {
-    let mut draft = Draft::of(&workspace.repos[0], REQUEST);
-    edit(&mut draft);
-    draft.into_plan(workspace).unwrap()
+/// Makes one change set of what a function does to a draft.
+struct Drafted<'a>(&'a dyn Fn(&mut Draft));
+
+impl EditCommand for Drafted<'_> {
+    fn propose<'a>(&self, workspace: &'a Workspace, _: Request) -> anyhow::Result<Proposal<'a>> {
+        let repo = &workspace.repos[0];
+        let mut draft = Draft::of(repo, "shuffle");
+        self.0(&mut draft);
+        let set =
+            ChangeSet::with_summary(repo, Subject::Everything, "shuffle".into(), draft.changes());
+        Ok(Proposal {
+            planner: Planner::AllOrNothing,
+            sets: vec![set],
+            ..Proposal::default()
+        })
+    }
+}
+
+fn plan(workspace: &Workspace, edit: impl Fn(&mut Draft)) -> anyhow::Result<Plan<'_>> {
+    Plan::new(workspace, Some(&Drafted(&edit)), REQUEST)
 }
 
 proptest! {
@@ -260,8 +267,8 @@ proptest! {
     ) {
         let checkout = Checkout::with(&files);
         let workspace = checkout.on_disk();
-        let mut expected = Files::new();
-        let mut planned = plan(&workspace, |draft| expected = shuffle(draft, files.clone(), &operations));
+        let expected = shuffle(&mut Draft::of(&workspace.repos[0], "shuffle"), files.clone(), &operations);
+        let mut planned = plan(&workspace, |draft| drop(shuffle(draft, files.clone(), &operations))).unwrap();
 
         let mut patch = Vec::new();
         diff::write(&mut patch, &planned.series, DiffStyle::Exact).unwrap();
@@ -301,42 +308,23 @@ fn move_package(draft: &mut Draft) {
 }
 
 #[test]
-fn one_set_is_one_commit_across_directories_and_sees_the_facts_of_its_draft() {
-    let manifest = "MISC metadata.xml 1 MD5 0\n";
+fn the_manifest_follows_whatever_a_draft_changes() {
+    let manifest = "EBUILD old-1.ebuild 0 MD5 0\nMISC metadata.xml 1 MD5 0\n";
     let checkout = Checkout::with(&files(&[
         ("a/old/old-1.ebuild", ""),
-        ("c/user/metadata.xml", "<pkgmetadata/>"),
-        ("c/user/Manifest", manifest),
+        ("a/old/metadata.xml", "x"),
+        ("a/old/Manifest", manifest),
     ]));
     let edit = |draft: &mut Draft| {
         move_package(draft);
-        let target = Target::new(
-            "c/user/metadata.xml".into(),
-            FileKind::Metadata(Place::Package),
-        );
-        let flag = AddFlag {
-            name: "x".into(),
-            text: "Not a/old but b/new".into(),
-            restrict: None,
-        };
-        draft.edit(&target, UserEdit::Xml(&flag)).unwrap();
-        close_set(draft);
+        draft
+            .put(Path::new("a/old/metadata.xml"), Blob::regular(*b"abc"))
+            .unwrap();
     };
     checkout.commit(CommitBy::Package, edit).unwrap();
     assert_eq!(
-        checkout.git("log --format=%B HEAD~..", b""),
-        "*/*: shuffle\n\nBug: https://bugs.gentoo.org/1\n\n"
-    );
-    let metadata = checkout.git("show HEAD:c/user/metadata.xml", b"");
-    assert!(
-        metadata.contains("Not a/old but <pkg>b/new</pkg>"),
-        "{metadata}"
-    );
-    let listed = format!("MISC metadata.xml {} MD5 ", metadata.len());
-    assert!(
-        checkout
-            .git("show HEAD:c/user/Manifest", b"")
-            .starts_with(&listed)
+        checkout.git("show HEAD:a/old/Manifest", b""),
+        "MISC metadata.xml 3 MD5 900150983cd24fb0d6963f7d28e17f72\n"
     );
 }
 
@@ -349,10 +337,7 @@ fn a_commit_refuses_to_lose_uncommitted_work() {
         let checkout = Checkout::with(&files(&[("a/old/old-1.ebuild", ""), ("b/new/x", "")]));
         fs::write(checkout.root.join(path), "work").unwrap();
         let before = checkout.files();
-        let result = checkout.commit(CommitBy::Package, |draft| {
-            move_package(draft);
-            close_set(draft);
-        });
+        let result = checkout.commit(CommitBy::Package, move_package);
         assert!(result.unwrap_err().to_string().contains(cause), "{path}");
         assert_eq!(checkout.files(), before);
     }
@@ -362,11 +347,11 @@ fn a_commit_refuses_to_lose_uncommitted_work() {
 fn a_series_that_cannot_be_written_leaves_everything_as_it_was() {
     let checkout = Checkout::with(&files(&[("a/old/old-1.ebuild", "")]));
     let workspace = checkout.on_disk();
-    let mut planned = plan(&workspace, move_package);
+    let mut planned = plan(&workspace, move_package).unwrap();
     fs::write(checkout.root.join("a/old/old-1.ebuild"), "work").unwrap();
     write::write_all(&mut planned, Progress::Hidden);
     assert!(
-        planned.diagnostics[0]
+        planned.report.diagnostics[0]
             .message
             .problem
             .contains("changed on disk")
@@ -380,7 +365,7 @@ fn a_draft_touches_nothing_outside_the_repository() {
     given.insert("link".into(), blob(b"..", FileMode::Link));
     let checkout = Checkout::with(&given);
     let workspace = checkout.on_disk();
-    let mut draft = Draft::of(&workspace.repos[0], REQUEST);
+    let mut draft = Draft::of(&workspace.repos[0], "shuffle");
     for path in [
         "../x",
         "/x",
@@ -391,7 +376,7 @@ fn a_draft_touches_nothing_outside_the_repository() {
         "a",
     ] {
         assert!(
-            draft.write(Path::new(path), Blob::regular(*b"")).is_err(),
+            draft.put(Path::new(path), Blob::regular(*b"")).is_err(),
             "{path}"
         );
         assert!(
@@ -399,5 +384,5 @@ fn a_draft_touches_nothing_outside_the_repository() {
             "{path}"
         );
     }
-    assert!(draft.files_below(Path::new("link")).is_err());
+    assert!(draft.repo.files_below(Path::new("link")).is_err());
 }

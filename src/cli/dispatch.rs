@@ -40,7 +40,7 @@ pub(super) fn run(
     match command {
         None => match &arguments.mode.stdin_filename {
             Some(path) => stdin::run(&invocation, path),
-            None => task::run(&invocation, &arguments.paths, task::Task::Rules),
+            None => task::run_rules(&invocation, &arguments.paths),
         },
         Some(Subcommands::Maintainer(command)) => maintainer::run(&invocation, command),
         Some(Subcommands::Flag(command)) => flag::run(&invocation, command),

@@ -5,8 +5,7 @@ use clap::Subcommand;
 use super::args::{OnePackage, PackagePaths};
 use super::invocation::Invocation;
 use super::status::Status;
-use super::task::{self, Task};
-use super::values;
+use super::{task, values};
 use crate::edit::flag::{AddFlag, DropFlag, RenameFlag};
 
 #[derive(Debug, Subcommand)]
@@ -57,17 +56,19 @@ pub(crate) fn run(invocation: &Invocation, command: &FlagCommand) -> anyhow::Res
                 text: text.clone(),
                 restrict: restrict.clone(),
             };
-            task::run(invocation, &package.paths, Task::Edit(&edit))
+            task::edit_one_package(invocation, &package.paths, &edit)
         }
-        FlagCommand::Rename { old, new, packages } => task::run(
+        FlagCommand::Rename { old, new, packages } => {
+            let edit = RenameFlag {
+                old: old.clone(),
+                new: new.clone(),
+            };
+            task::edit_packages(invocation, &packages.paths, &edit)
+        }
+        FlagCommand::Drop { name, packages } => task::edit_packages(
             invocation,
             &packages.paths,
-            Task::RenameFlag(&RenameFlag::new(old, new)),
-        ),
-        FlagCommand::Drop { name, packages } => task::run(
-            invocation,
-            &packages.paths,
-            Task::Edit(&DropFlag::new(name)),
+            &DropFlag { name: name.clone() },
         ),
     }
 }

@@ -16,7 +16,7 @@ use crate::files::tree::{Tree, TreeKind};
 use crate::files::walk::{Depth, Walk};
 use crate::output::console::Stream;
 use crate::output::{statistics, summary};
-use crate::plan::{Keep, Plan, Request, Source, Workspace};
+use crate::plan::{Plan, Request, Workspace};
 use crate::settings::{CONFIG_FILE, Choices, OutputFormat};
 use crate::store::{Disk, Store};
 
@@ -46,7 +46,7 @@ pub(crate) fn run(invocation: &Invocation, path: Option<&Path>) -> Result<Status
     let console = invocation.console;
     let request = Request {
         view: View::Everything,
-        keep: Keep::Nothing,
+        keeps_steps: false,
         with_excerpts: false,
         progress: console.progress(),
     };
@@ -56,7 +56,6 @@ pub(crate) fn run(invocation: &Invocation, path: Option<&Path>) -> Result<Status
             Walk::of(std::slice::from_ref(&tree.root), Depth::Files),
             choices,
             &disk,
-            Source::WorkTree,
         )
     };
     let given = invocation.choices.clone();
@@ -71,13 +70,13 @@ pub(crate) fn run(invocation: &Invocation, path: Option<&Path>) -> Result<Status
     drop(lock);
     let workspace = open(&given)?;
     invocation.tell_sources(&workspace);
-    let plan = Plan::of_rules(&workspace, request)?;
+    let plan = Plan::new(&workspace, None, request)?;
     console.write(Stream::Out, |out| {
         writeln!(
             out,
             "Wrote {CONFIG_FILE}. With it, `glepfix --check` finds:\n"
         )?;
-        statistics::write(out, &plan.diagnostics, OutputFormat::Full)?;
+        statistics::write(out, &plan.report.diagnostics, OutputFormat::Full)?;
         for line in summary::lines(&plan, &Applied::Shown) {
             writeln!(out, "{}", crate::text::printable::text(&line))?;
         }

@@ -8,10 +8,9 @@ use clap::{Args, Subcommand};
 use super::args::PackagePaths;
 use super::invocation::Invocation;
 use super::status::Status;
-use super::task::{self, Task};
 use super::values::ContactOrPath;
-use super::{show, values};
-use crate::edit::maintainer::{Addition, AddressChange, MaintainerEdit};
+use super::{show, task, values};
+use crate::edit::maintainer::{Addition, AddressChange, MaintainerChange, MaintainerEdit};
 use crate::git;
 use crate::query::assignment::Query;
 use crate::syntax::maintainer::Contact;
@@ -107,18 +106,18 @@ fn git_author(paths: &[PathBuf]) -> Result<Contact> {
 fn run_edit(
     invocation: &Invocation,
     paths: &[PathBuf],
-    only: Option<&str>,
-    edit: &MaintainerEdit,
+    only_of: Option<&str>,
+    change: MaintainerChange,
 ) -> Result<Status> {
-    let task = match only {
-        Some(email) => Task::EditPackagesOf(edit, email),
-        None => Task::Edit(edit),
-    };
-    task::run(invocation, paths, task)
+    task::edit_packages(invocation, paths, &MaintainerEdit { change, only_of })
 }
 
 impl NewMaintainerArguments {
-    fn run(&self, invocation: &Invocation, edit: fn(Addition) -> MaintainerEdit) -> Result<Status> {
+    fn run(
+        &self,
+        invocation: &Invocation,
+        edit: fn(Addition) -> MaintainerChange,
+    ) -> Result<Status> {
         let mut paths = self.packages.paths.clone();
         if let Some(ContactOrPath::Path(path)) = &self.who {
             paths.insert(0, path.clone());
@@ -138,7 +137,7 @@ impl NewMaintainerArguments {
             invocation,
             &paths,
             self.only.maintainer.as_deref(),
-            &edit(addition),
+            edit(addition),
         )
     }
 }
@@ -160,8 +159,8 @@ pub(crate) fn run(invocation: &Invocation, command: &MaintainerCommand) -> Resul
             };
             show::maintainers(invocation, &packages.paths, query)
         }
-        MaintainerCommand::Add(new) => new.run(invocation, MaintainerEdit::Add),
-        MaintainerCommand::Set(new) => new.run(invocation, MaintainerEdit::Set),
+        MaintainerCommand::Add(new) => new.run(invocation, MaintainerChange::Add),
+        MaintainerCommand::Set(new) => new.run(invocation, MaintainerChange::Set),
         MaintainerCommand::Drop {
             email,
             packages,
@@ -170,7 +169,9 @@ pub(crate) fn run(invocation: &Invocation, command: &MaintainerCommand) -> Resul
             invocation,
             &packages.paths,
             only.maintainer.as_deref(),
-            &MaintainerEdit::drop(email),
+            MaintainerChange::Drop {
+                email: email.clone(),
+            },
         ),
         MaintainerCommand::Rename {
             old,
@@ -179,12 +180,16 @@ pub(crate) fn run(invocation: &Invocation, command: &MaintainerCommand) -> Resul
             name,
         } => {
             let name = name.as_ref().or(new.name.as_ref()).cloned();
-            let change = AddressChange::new(old.clone(), new.email.clone(), name);
+            let change = AddressChange {
+                old: old.clone(),
+                new: new.email.clone(),
+                name,
+            };
             run_edit(
                 invocation,
                 &packages.paths,
                 None,
-                &MaintainerEdit::Rename(change),
+                MaintainerChange::Rename(change),
             )
         }
     }

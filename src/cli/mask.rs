@@ -7,9 +7,8 @@ use clap::{Args, Subcommand};
 
 use super::invocation::Invocation;
 use super::status::Status;
-use super::task::{self, Task};
-use super::{show, values};
-use crate::edit::mask::{self, DropMask, Files, NewEntry, RemovalDate};
+use super::{show, task, values};
+use crate::edit::mask::{self, DropMask, Files, NewDate, NewEntry, RemovalDate};
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum MaskCommand {
@@ -113,7 +112,14 @@ pub(crate) fn run(invocation: &Invocation, command: &MaskCommand) -> Result<Stat
                     "without --reason only the removal date changes; leave --bug and --flag out, or give --reason TEXT"
                 );
             }
-            task::run_on(invocation, walk, Task::NewDate(&given.atoms, *removal))
+            task::run(
+                invocation,
+                walk,
+                Some(&NewDate {
+                    atoms: &given.atoms,
+                    removal: *removal,
+                }),
+            )
         }
         MaskCommand::Add(_) if place.is_dir() => bail!(
             "{} is a directory; name the file in it with --file",
@@ -128,11 +134,15 @@ pub(crate) fn run(invocation: &Invocation, command: &MaskCommand) -> Result<Stat
                 removal: given.removal,
                 author: given.author.clone(),
             };
-            task::run_on(invocation, walk, Task::AddMask(&entry))
+            task::run(invocation, walk, Some(&entry))
         }
         MaskCommand::Drop { atoms, flag, .. } => {
-            let edit = DropMask::new(atoms, flag, given_place.file.is_none());
-            task::run_on(invocation, walk, Task::DropMask(&edit))
+            let edit = DropMask {
+                atoms,
+                flags: flag,
+                looks_elsewhere: given_place.file.is_none(),
+            };
+            task::run(invocation, walk, Some(&edit))
         }
         MaskCommand::Show(shown) => show::masks(
             invocation,

@@ -12,7 +12,7 @@ mod maintainer;
 mod man_page;
 mod mask;
 mod package;
-mod report;
+mod reporter;
 mod rule_docs;
 mod show;
 mod status;

@@ -5,12 +5,13 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
 
-use super::invocation::Invocation;
+use super::invocation::{Invocation, Mode};
 use super::status::Status;
-use super::task::{self, Task};
-use super::values;
+use super::{task, values};
 use crate::edit::package::{Move, NameChoice, Operands, Remove};
 use crate::files::walk::{Depth, Walk};
+use crate::git;
+use crate::plan::EditCommand;
 
 #[derive(Debug, Args)]
 pub(crate) struct MoveArguments {
@@ -65,7 +66,7 @@ pub(crate) fn run_move(invocation: &Invocation, given: &MoveArguments) -> Result
         choice,
         is_forced: given.force,
     };
-    run_in(invocation, root, Task::Move(&edit))
+    run_in(invocation, root, &edit, given.force)
 }
 
 pub(crate) fn run_remove(invocation: &Invocation, given: &RemoveArguments) -> Result<Status> {
@@ -80,12 +81,23 @@ pub(crate) fn run_remove(invocation: &Invocation, given: &RemoveArguments) -> Re
         keeps_mask: given.keep_mask,
         is_forced: given.force,
     };
-    run_in(invocation, root, Task::Remove(&edit))
+    run_in(invocation, root, &edit, given.force)
 }
 
-fn run_in(invocation: &Invocation, root: PathBuf, task: Task) -> Result<Status> {
+fn run_in(
+    invocation: &Invocation,
+    root: PathBuf,
+    edit: &dyn EditCommand,
+    is_forced: bool,
+) -> Result<Status> {
     if invocation.arguments.files.since.is_some() {
         bail!("--since does not go with `glepfix move` and `glepfix remove`");
     }
-    task::run_on(invocation, Walk::of(&[root], Depth::Roots), task)
+    // A commit searches HEAD, which has the files that are not checked out.
+    if invocation.mode != Mode::Commit && !is_forced && git::is_sparse_checkout(&root) {
+        bail!(
+            "this is a sparse checkout, and a file that is not checked out may need the package; use --commit, run `git sparse-checkout disable`, or pass --force"
+        );
+    }
+    task::run(invocation, Walk::of(&[root], Depth::Roots), Some(edit))
 }

@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 
 use super::invocation::{Invocation, Mode};
 use super::status::Status;
-use super::{report, task};
+use super::{reporter, task};
 use crate::engine::Diagnostic;
 use crate::files::walk::Walk;
 use crate::output::console::Stream;
@@ -23,24 +23,20 @@ pub(crate) fn maintainers(
     query: Query,
 ) -> Result<Status> {
     require_options_to_fit(invocation, "maintainer")?;
-    let mut workspace = task::open(invocation, task::walk(invocation, paths), None)?;
-    workspace.keep_only_packages();
+    let workspace = task::open(invocation, task::walk(invocation, paths), None)?;
+    let files = workspace.packages();
     let Assignments {
         packages,
         mut errors,
-    } = Assignments::of(&workspace, query)?;
+    } = Assignments::of(&files, query)?;
     let is_filtered = query.only_orphans || query.maintainer.is_some();
-    let has_targets = workspace
-        .repos
-        .iter()
-        .any(|repo| !repo.tree.targets.is_empty());
-    if packages.is_empty() && errors.is_empty() && !(is_filtered && has_targets) {
+    if packages.is_empty() && errors.is_empty() && (!is_filtered || files.is_empty()) {
         workspace.require_reason_to_be_empty()?;
     }
     errors.extend(workspace.failures.iter().cloned());
 
     let console = invocation.console;
-    let format = report::output_format(invocation, &workspace);
+    let format = reporter::output_format(invocation, &workspace);
     console.write(Stream::Out, |out| {
         assignments::write(out, &packages, format)
     });
@@ -89,7 +85,7 @@ pub(crate) fn masks(invocation: &Invocation, walk: Walk, shown: MasksShown) -> R
         let today = repo.facts.today()?;
         entries.retain(|entry| entry.removal.is_some_and(|day| day < today));
     }
-    let format = report::output_format(invocation, &workspace);
+    let format = reporter::output_format(invocation, &workspace);
     invocation.console.write(Stream::Out, |out| {
         mask_entries::write(out, &entries, format, shown.names_files)
     });

@@ -7,13 +7,13 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 
 use super::invocation::{Invocation, Mode};
-use super::report::Report;
+use super::reporter::Reporter;
 use super::status::Status;
 use crate::files::tree::Tree;
 use crate::files::walk::Walk;
 use crate::git::blob::Blob;
 use crate::output::console::Stream;
-use crate::plan::{Plan, Source, Workspace};
+use crate::plan::{Plan, Workspace};
 use crate::settings::Choices;
 use crate::store::{Disk, MAX_FILE_SIZE, Overlay, Store};
 
@@ -68,16 +68,16 @@ fn fix(invocation: &Invocation, path: &Path, input: &[u8]) -> Result<Fixed> {
         no_manifest: true,
         ..invocation.choices.clone()
     };
-    let workspace = Workspace::open(walk, &choices, &store, Source::WorkTree)?;
+    let workspace = Workspace::open(walk, &choices, &store)?;
     invocation.tell_sources(&workspace);
     workspace.require_history()?;
-    let mut report = Report::new(invocation, &workspace)?;
+    let mut reporter = Reporter::new(invocation, &workspace)?;
     if prints_text(invocation) {
-        report = report.beside_text();
+        reporter = reporter.beside_text();
     }
-    let plan = Plan::of_rules(&workspace, report.request())?;
-    report.print(&plan);
-    let status = report.status(&plan);
+    let plan = Plan::new(&workspace, None, reporter.request())?;
+    reporter.print(&plan);
+    let status = reporter.status(&plan);
     let content = plan.changes().next().map(|change| {
         change
             .after()

@@ -6,35 +6,16 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail};
 
 use super::invocation::{Invocation, Mode};
-use super::report::Report;
+use super::reporter::Reporter;
 use super::status::Status;
 use crate::apply::commit::{self, Checkouts};
 use crate::apply::lock::DirectoryLock;
 use crate::apply::{Applied, write};
-use crate::edit::flag::RenameFlag;
-use crate::edit::mask::{self, AddMask, DropMask, NewDate, NewEntry};
-use crate::edit::package::{Move, Remove};
-use crate::edit::{self, PackageEdit, maintainer};
 use crate::files::walk::{Depth, Walk};
 use crate::output::{summary, verbose};
-use crate::plan::{Keep, Plan, Request, Source, Workspace};
-use crate::settings::CommitBy;
+use crate::plan::{EditCommand, Plan, Report, Workspace};
 use crate::store::{Disk, Store};
 use crate::text::printable;
-
-#[derive(Clone, Copy)]
-pub(crate) enum Task<'a> {
-    Rules,
-    Edit(&'a dyn PackageEdit),
-    /// An edit to the packages of the maintainer with this address.
-    EditPackagesOf(&'a dyn PackageEdit, &'a str),
-    AddMask(&'a NewEntry),
-    DropMask(&'a DropMask),
-    NewDate(&'a [String], mask::RemovalDate),
-    RenameFlag(&'a RenameFlag),
-    Move(&'a Move),
-    Remove(&'a Remove),
-}
 
 /// What a writing run holds, so that two of them take turns.
 #[derive(Default)]
@@ -43,56 +24,59 @@ struct Locks {
     checkouts: Option<Checkouts>,
 }
 
-pub(crate) fn run(invocation: &Invocation, paths: &[PathBuf], task: Task) -> Result<Status> {
+pub(crate) fn run_rules(invocation: &Invocation, paths: &[PathBuf]) -> Result<Status> {
+    run(invocation, walk(invocation, paths), None)
+}
+
+pub(crate) fn edit_packages(
+    invocation: &Invocation,
+    paths: &[PathBuf],
+    edit: &dyn EditCommand,
+) -> Result<Status> {
+    run(invocation, walk(invocation, paths), Some(edit))
+}
+
+/// Runs an edit that states a fact about one package, which cannot hold for a whole category.
+pub(crate) fn edit_one_package(
+    invocation: &Invocation,
+    paths: &[PathBuf],
+    edit: &dyn EditCommand,
+) -> Result<Status> {
     let walk = walk(invocation, paths);
-    if let Task::Edit(edit) = task
-        && edit.is_about_one_package()
-        && walk.has_group_of_packages
-    {
+    if walk.has_group_of_packages {
         bail!(
             "this is a fact about one package; name it as category/package, or run glepfix in its directory"
         );
     }
-    run_on(invocation, walk, task)
+    run(invocation, walk, Some(edit))
 }
 
-pub(crate) fn run_on(invocation: &Invocation, walk: Walk, task: Task) -> Result<Status> {
+/// Runs an edit, or with `None` the selected rules.
+pub(crate) fn run(
+    invocation: &Invocation,
+    walk: Walk,
+    edit: Option<&dyn EditCommand>,
+) -> Result<Status> {
     // The locks come first, so that a run that had to wait plans from what the other one wrote.
     let locks = lock(invocation, &walk)?;
-    let mut workspace = open(invocation, walk, locks.checkouts.as_ref())?;
-    match task {
-        Task::Rules => workspace.require_history()?,
-        Task::Edit(_) | Task::RenameFlag(_) => workspace.keep_only_packages(),
-        Task::EditPackagesOf(_, email) => maintainer::keep_packages_of(&mut workspace, email)?,
-        Task::AddMask(_)
-        | Task::DropMask(_)
-        | Task::NewDate(..)
-        | Task::Move(_)
-        | Task::Remove(_) => {}
+    let workspace = open(invocation, walk, locks.checkouts.as_ref())?;
+    if edit.is_none() {
+        workspace.require_history()?;
     }
-    let report = Report::new(invocation, &workspace)?;
-    let request = Request {
-        keep: what_to_keep(invocation.mode, &workspace, &report),
-        ..report.request()
-    };
-    let mut plan = match task {
-        Task::Rules => plan_rules(&workspace, request)?,
-        Task::Edit(package_edit) | Task::EditPackagesOf(package_edit, _) => {
-            edit::plan(package_edit, &workspace, request)?
-        }
-        Task::Move(edit) => edit.plan(&workspace, request)?,
-        Task::Remove(edit) => edit.plan(&workspace, request)?,
-        Task::AddMask(entry) => AddMask::plan(entry, &workspace, request)?,
-        Task::DropMask(edit) => edit.plan(&workspace, request)?,
-        Task::NewDate(atoms, removal) => NewDate::plan(atoms, removal, &workspace, request)?,
-        Task::RenameFlag(edit) => edit.plan(&workspace, request)?,
-    };
+    let reporter = Reporter::new(invocation, &workspace)?;
+    let mut plan = Plan::new(&workspace, edit, reporter.request())?;
+    if !plan.report.has_met_files() {
+        workspace.require_reason_to_be_empty()?;
+    }
+    if edit.is_none() {
+        note_missing_files(&mut plan.report);
+    }
     let applied = apply(invocation, &workspace, &mut plan, locks)?;
 
     if invocation.mode == Mode::Write && invocation.arguments.output.exit_non_zero_on_fix {
         note_created_files(&mut plan);
     }
-    report.print(&plan);
+    reporter.print(&plan);
     let console = invocation.console;
     if invocation.arguments.output.verbose {
         console.details(&verbose::skipped(&workspace, &plan));
@@ -101,12 +85,12 @@ pub(crate) fn run_on(invocation: &Invocation, walk: Walk, task: Task) -> Result<
         .notes()
         .iter()
         .chain(&skipped_note(&workspace, &plan))
-        .chain(&plan.notes)
+        .chain(&plan.report.notes)
     {
         console.note(note);
     }
     console.summary(&summary::lines(&plan, &applied));
-    let status = report.status(&plan);
+    let status = reporter.status(&plan);
     // The process ends now, and freeing all this piece by piece would only take time.
     std::mem::forget(plan);
     std::mem::forget(workspace);
@@ -132,12 +116,11 @@ pub(crate) fn open(
     checkouts: Option<&Checkouts>,
 ) -> Result<Workspace> {
     let choices = invocation.choices.clone();
-    let mut workspace = if let Some(checkouts) = checkouts {
-        Workspace::open(walk, &choices, &checkouts.store(), Source::Commit)?
-    } else {
-        let disk: Arc<dyn Store> = Arc::new(Disk);
-        Workspace::open(walk, &choices, &disk, Source::WorkTree)?
+    let store: Arc<dyn Store> = match checkouts {
+        Some(checkouts) => checkouts.store(),
+        None => Arc::new(Disk),
     };
+    let mut workspace = Workspace::open(walk, &choices, &store)?;
     invocation.tell_sources(&workspace);
     if let Some(revision) = &invocation.arguments.files.since {
         workspace.keep_changed_since(revision, &choices)?;
@@ -170,40 +153,23 @@ fn lock(invocation: &Invocation, walk: &Walk) -> Result<Locks> {
     Ok(locks)
 }
 
-fn what_to_keep(mode: Mode, workspace: &Workspace, report: &Report) -> Keep {
-    let commits_by_rule = workspace
-        .repos
-        .iter()
-        .any(|repo| repo.settings.commit_by == CommitBy::Rule);
-    match mode {
-        Mode::Commit if commits_by_rule => Keep::SetsByRule,
-        Mode::Commit => Keep::Sets,
-        Mode::Write => Keep::Changes,
-        Mode::Diff | Mode::Check if report.shows_diff => Keep::Changes,
-        Mode::Diff | Mode::Check => Keep::Nothing,
-    }
-}
-
-fn plan_rules(workspace: &Workspace, request: Request) -> Result<Plan<'_>> {
-    let mut plan = Plan::of_rules(workspace, request)?;
-    if !plan.has_met_files() {
-        workspace.require_reason_to_be_empty()?;
+fn note_missing_files(report: &mut Report) {
+    if !report.has_met_files() {
         let note =
             "no metadata.xml of a category or package, and no package.mask, was among the files";
-        plan.notes.push(note.into());
+        report.notes.push(note.into());
     }
-    if plan.without_file > 0 {
-        let verb = if plan.without_file == 1 {
+    if report.without_file > 0 {
+        let verb = if report.without_file == 1 {
             "has"
         } else {
             "have"
         };
-        plan.notes.push(format!(
-            "{} {verb} no metadata.xml; --extend-select missing makes one",
-            printable::count(plan.without_file, "package")
+        let packages = printable::count(report.without_file, "package");
+        report.notes.push(format!(
+            "{packages} {verb} no metadata.xml; --extend-select missing makes one"
         ));
     }
-    Ok(plan)
 }
 
 /// The locks end here, so that a slow reader of the output does not hold up another run.
@@ -217,7 +183,7 @@ fn apply(
         return Ok(Applied::Shown);
     }
     let progress = invocation.console.progress();
-    write::sweep(workspace);
+    write::sweep(workspace, plan);
     let Some(checkouts) = locks.checkouts else {
         write::write_all(plan, progress);
         return Ok(Applied::Written);
@@ -233,14 +199,15 @@ fn note_created_files(plan: &mut Plan) {
     for series in &plan.series {
         for change in series.own_changes().filter(|change| change.old.is_none()) {
             let path = printable::path(&series.repo.shown(change.path()));
-            plan.notes
+            plan.report
+                .notes
                 .push(format!("created {path}; look at it, and `git add` it"));
         }
     }
 }
 
 fn skipped_note(workspace: &Workspace, plan: &Plan) -> Option<String> {
-    let mut skipped = workspace.links.iter().chain(&plan.skipped);
+    let mut skipped = workspace.links.iter().chain(&plan.report.skipped);
     let first = printable::path(skipped.next()?);
     let more = match skipped.count() {
         0 => String::new(),

@@ -5,7 +5,7 @@ use clap::{Subcommand, ValueEnum};
 use super::args::{OnePackage, PackagePaths};
 use super::invocation::Invocation;
 use super::status::Status;
-use super::task::{self, Task};
+use super::task;
 use crate::edit::upstream::{RemoteId, UpstreamEdit, Url};
 
 #[derive(Debug, Subcommand)]
@@ -47,7 +47,12 @@ pub(crate) enum Element {
 pub(crate) fn run(invocation: &Invocation, command: &UpstreamCommand) -> anyhow::Result<Status> {
     let (paths, edit) = match command {
         UpstreamCommand::Add { id, package } => (&package.paths, UpstreamEdit::Add(id.clone())),
-        UpstreamCommand::Drop { id, packages } => (&packages.paths, UpstreamEdit::drop(id)),
+        UpstreamCommand::Drop { id, packages } => (
+            &packages.paths,
+            UpstreamEdit::Drop {
+                pattern: id.trim().into(),
+            },
+        ),
         UpstreamCommand::Set {
             element,
             url,
@@ -67,5 +72,8 @@ pub(crate) fn run(invocation: &Invocation, command: &UpstreamCommand) -> anyhow:
             )
         }
     };
-    task::run(invocation, paths, Task::Edit(&edit))
+    match edit {
+        UpstreamEdit::Drop { .. } => task::edit_packages(invocation, paths, &edit),
+        _ => task::edit_one_package(invocation, paths, &edit),
+    }
 }

@@ -43,8 +43,9 @@ impl Setup {
             })
         };
         let left = |workspace: &Workspace| -> Result<usize> {
-            let plan = Plan::of_rules(workspace, request)?;
+            let plan = Plan::new(workspace, None, request)?;
             Ok(plan
+                .report
                 .diagnostics
                 .iter()
                 .filter(|diagnostic| !diagnostic.is_planned())

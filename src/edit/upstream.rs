@@ -1,21 +1,19 @@
 //! `glepfix upstream add`, `drop` and `set`.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::str::FromStr;
 
 use anyhow::{Result, bail};
 
 use super::refusal::report_foreign_part;
-use super::seen::Seen;
-use super::{PackageEdit, containers};
+use super::{advice, containers, each};
 use crate::data::structure::Format;
 use crate::data::tracker_urls::{self, UrlReading};
 use crate::data::trackers::{TRACKERS, Tracker, current_name};
-use crate::engine::XmlEdit;
-use crate::facts::FactsError;
 use crate::fix::markup::Markup;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, xml};
-use crate::plan::Workspace;
+use crate::plan::{EditCommand, MissingFiles, Proposal, Request, Workspace};
 use crate::syntax::address::{is_address, normalize_name};
 use crate::syntax::xml::Node;
 use crate::syntax::xml::text::{escape, is_allowed};
@@ -48,7 +46,6 @@ pub(crate) enum UpstreamEdit {
     /// `pattern` is `TYPE` or `TYPE:ID`, and need not be valid.
     Drop {
         pattern: String,
-        seen: Seen,
     },
     Set {
         element: &'static str,
@@ -130,53 +127,48 @@ impl FromStr for Url {
     }
 }
 
-impl UpstreamEdit {
-    pub(crate) fn drop(pattern: &str) -> Self {
-        Self::Drop {
-            pattern: pattern.trim().into(),
-            seen: Seen::default(),
-        }
-    }
-}
-
-impl PackageEdit for UpstreamEdit {
-    fn is_about_one_package(&self) -> bool {
-        self.creates_file()
-    }
-
-    fn explain_no_change(&self, _: &Workspace) -> Result<Option<String>> {
-        match self {
-            Self::Add(id) => Ok(Some(format!("{id} is listed already"))),
-            Self::Set { element, .. } => Ok(Some(format!("`<{element}>` has this URL already"))),
-            Self::Drop { pattern, seen } if seen.has(pattern) => Ok(None),
-            Self::Drop { pattern, seen } => bail!(
-                "no package here has the remote-id `{pattern}`; {}",
-                seen.advice(pattern)
-            ),
-        }
-    }
-}
-
-impl XmlEdit for UpstreamEdit {
-    fn name(&self) -> &'static str {
-        "upstream"
-    }
-
-    fn creates_file(&self) -> bool {
-        !matches!(self, Self::Drop { .. })
-    }
-
-    fn propose(&self, file: &PackageFile, findings: &mut Findings) -> Result<(), FactsError> {
-        let fixes = match self {
-            Self::Add(id) => Vec::from_iter(add(file, id)),
-            Self::Drop { pattern, seen } => drop(file, pattern, seen, findings),
-            Self::Set { element, url } => Vec::from_iter(set(file, element, &url.0, findings)),
+impl EditCommand for UpstreamEdit {
+    fn propose<'a>(&self, workspace: &'a Workspace, request: Request) -> Result<Proposal<'a>> {
+        let files = each::packages_of(workspace)?;
+        let missing = if matches!(self, Self::Drop { .. }) {
+            MissingFiles::Skip
+        } else {
+            MissingFiles::Create
         };
-        for fix in fixes {
-            let problem = format!("the edit is to {}", fix.effect().unwrap_or_default());
-            findings.warning(file.root.start_tag(), problem).fix(fix);
+        let (mut proposal, seen) = each::package(
+            &files,
+            request,
+            "upstream",
+            missing,
+            |file, seen, findings| {
+                Ok(match self {
+                    Self::Add(id) => Vec::from_iter(add(file, id)),
+                    Self::Drop { pattern } => drop(file, pattern, seen, findings),
+                    Self::Set { element, url } => {
+                        Vec::from_iter(set(file, element, &url.0, findings))
+                    }
+                })
+            },
+        )?;
+        match self {
+            Self::Add(id) => proposal.note_if_done_already(format!("{id} is listed already")),
+            Self::Set { element, .. } => {
+                proposal.note_if_done_already(format!("`<{element}>` has this URL already"));
+            }
+            Self::Drop { pattern } => {
+                let ids: BTreeSet<String> = seen.into_iter().flatten().collect();
+                if proposal.sets.is_empty()
+                    && !ids.contains(pattern)
+                    && workspace.failures.is_empty()
+                {
+                    bail!(
+                        "no package here has the remote-id `{pattern}`; {}",
+                        advice::other_names(pattern, &ids)
+                    );
+                }
+            }
         }
-        Ok(())
+        Ok(proposal)
     }
 }
 
@@ -217,7 +209,13 @@ fn add(file: &PackageFile, id: &RemoteId) -> Option<Fix> {
     Some(Fix::safe_edits(&ADD, edits).detail(format!("add the remote-id {id}")))
 }
 
-fn drop(file: &PackageFile, pattern: &str, seen: &Seen, findings: &mut Findings) -> Vec<Fix> {
+/// Adds the file's remote-ids to `seen`, in the form of the pattern.
+fn drop(
+    file: &PackageFile,
+    pattern: &str,
+    seen: &mut BTreeSet<String>,
+    findings: &mut Findings,
+) -> Vec<Fix> {
     let (tracker, identifier) = match pattern.split_once(':') {
         Some((tracker, identifier)) => (tracker, Some(identifier)),
         None => (pattern, None),
@@ -228,10 +226,10 @@ fn drop(file: &PackageFile, pattern: &str, seen: &Seen, findings: &mut Findings)
         let mut dropped = Vec::new();
         for element in container.named("remote-id") {
             let own = element.attribute_value("type");
-            match identifier {
-                Some(_) => seen.add(&format!("{own}:{}", element.value())),
-                None => seen.add(&own),
-            }
+            seen.insert(match identifier {
+                Some(_) => format!("{own}:{}", element.value()),
+                None => own.into(),
+            });
             if is_remote_id(element, current_name(&tracker), identifier) {
                 dropped.push(element);
             }

@@ -8,7 +8,7 @@ use std::path::Path;
 use super::{Location, Origin};
 use crate::fix::{OptionHint, Safety, Severity};
 use crate::syntax::Span;
-use crate::text::{Message, SuggestedCommand};
+use crate::text::{Message, SuggestedCommand, printable};
 
 /// In an [`Outcome`](super::Outcome) a diagnostic is at its [`Spans`]. Once it is known whether
 /// the file will change, it gets a [`Location`].
@@ -88,6 +88,14 @@ impl Diagnostic {
         }
     }
 
+    /// A warning at the start of a file.
+    pub(crate) fn warning(path: &Path, origin: Origin, message: impl Into<Message>) -> Self {
+        Self {
+            severity: Severity::Warning,
+            ..Self::error(path, origin, message)
+        }
+    }
+
     #[must_use]
     pub(crate) fn at(self, line: usize, column: usize) -> Self {
         let location = Location::point(&self.at.path, line, column);
@@ -106,6 +114,16 @@ impl Diagnostic {
             } => format!("{message} (--unsafe-fixes would {effect})").into(),
             _ => message,
         }
+    }
+
+    /// The place and the message, for a command that refuses because of this.
+    pub(crate) fn as_refusal(&self) -> String {
+        format!(
+            "{}:{}: {}",
+            printable::path(&self.at.path),
+            self.at.line,
+            self.message
+        )
     }
 
     /// The order in which diagnostics are printed.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use super::OldFindings;
-use super::user_edit::UserEdit;
+use super::file_edit::FileEdit;
 use crate::facts::{DeclaredFacts, Fact, Facts};
 use crate::files::target::{FileKind, Selected};
 use crate::rules::Rule;
@@ -28,7 +28,7 @@ pub(crate) struct Job<'a> {
     /// Whether the run may change every file of `profiles/updates`.
     pub(crate) has_all_updates: bool,
     /// The edit to make; `None` runs the selected rules.
-    pub(crate) edit: Option<UserEdit<'a>>,
+    pub(crate) edit: Option<FileEdit<'a>>,
     /// The rules to run in place of the selected ones.
     pub(crate) rules: Option<&'a [&'static Rule]>,
     /// Whether the content after each step is wanted, for `--commit-by rule`.

@@ -2,9 +2,10 @@
 
 use std::cell::OnceCell;
 
+use super::file_edit::FileView;
 use super::session::{self, Failure, Session};
 use super::working_text::WorkingText;
-use super::{Job, Origin, Outcome, UserEdit};
+use super::{Job, Origin, Outcome};
 use crate::facts::FactsError;
 use crate::files::target::FileKind;
 use crate::fix::{Findings, Severity};
@@ -74,11 +75,8 @@ fn settle(
                 blame: &blame,
             },
         };
-        let pass = if let Some(UserEdit::Mask(edit)) = job.edit {
-            session.run_alone(working, Origin::Edit("mask"), |findings| {
-                edit.propose(&mask, findings);
-                Ok(())
-            })?
+        let pass = if let Some(edit) = job.edit {
+            session.run_edit(working, edit, FileView::Mask(&mask))?
         } else {
             session.run_rules(working, rules, &mut |rule, findings| {
                 mask.context = job.context(rule.reads);

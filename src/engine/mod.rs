@@ -1,8 +1,10 @@
 //! From a file's bytes and the facts to new bytes and findings. Nothing here writes, and every mode
 //! goes through it.
 
+mod declared_names;
 mod diagnostic;
 mod effective_lines;
+mod file_edit;
 mod job;
 mod location;
 mod lost_words;
@@ -18,17 +20,16 @@ pub(crate) mod test_rules;
 #[cfg(test)]
 mod tests;
 mod updates;
-mod user_edit;
 mod working_text;
 mod xml;
 
 pub(crate) use diagnostic::{Diagnostic, FixStatus, Spans};
+pub(crate) use file_edit::{FileEdit, FileView, Fixes};
 pub(crate) use job::Job;
 pub(crate) use location::Location;
 pub(crate) use old_findings::OldFindings;
 pub(crate) use origin::{Origin, syntax_origin};
 pub(crate) use outcome::{Outcome, Rewritten, Step, StepOrder, View};
-pub(crate) use user_edit::{MaskEdit, ScriptEdit, UserEdit, XmlEdit};
 
 use crate::facts::FactsError;
 use crate::files::target::FileKind;

@@ -2,6 +2,7 @@
 
 use foldhash::HashSet;
 
+use super::file_edit::{FileEdit, FileView};
 use super::working_text::WorkingText;
 use super::{
     Diagnostic, FixStatus, Job, OldFindings, Origin, Outcome, Spans, Step, StepOrder,
@@ -48,7 +49,7 @@ pub(crate) struct Pass {
     notes: Vec<FixNote>,
     converts_to_utf8: bool,
     pub line_changes: Vec<LineChange>,
-    pub renamings: Vec<Renaming>,
+    pub renamings: HashSet<Renaming>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -207,6 +208,24 @@ impl Session<'_> {
         self.take(working, findings)
     }
 
+    /// Asks an edit for its next fixes.
+    pub(crate) fn run_edit(
+        &mut self,
+        working: &WorkingText,
+        edit: FileEdit,
+        file: FileView,
+    ) -> Result<Option<Pass>, Failure> {
+        let mut fixes = Vec::new();
+        let mut pass = self.run_alone(working, Origin::Edit(edit.command), |findings| {
+            fixes = (edit.fixes)(file, findings)?;
+            Ok(())
+        })?;
+        for fix in &mut fixes {
+            self.decide(fix, &mut pass);
+        }
+        Ok(pass)
+    }
+
     /// Records the findings, and collects the fixes that may be applied.
     fn take(&mut self, working: &WorkingText, findings: Findings) -> Result<Option<Pass>, Failure> {
         if findings.is_overfull() {
@@ -301,11 +320,7 @@ impl Session<'_> {
         {
             pass.line_changes.append(&mut fix.line_changes);
         }
-        if let Some(renaming) = fix.renaming.take()
-            && !pass.renamings.contains(&renaming)
-        {
-            pass.renamings.push(renaming);
-        }
+        pass.renamings.extend(fix.renaming.take());
         pass.notes.extend(fix.notes.iter().cloned());
         FixDecision::Taken
     }

@@ -1,5 +1,6 @@
 //! The engine's loop for the files of `profiles/updates`.
 
+use super::file_edit::FileView;
 use super::session::{self, Failure};
 use super::working_text::WorkingText;
 use super::{Job, Outcome};
@@ -23,13 +24,17 @@ pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsErr
                 has_all_files: job.has_all_updates,
                 context: job.context(&[]),
             };
-            let pass = session.run_rules(working, &rules, &mut |rule, findings| {
-                file.context = job.context(rule.reads);
-                match rule.check {
-                    Check::Updates(check) => check(&file, findings),
-                    _ => Ok(()),
-                }
-            })?;
+            let pass = if let Some(edit) = job.edit {
+                session.run_edit(working, edit, FileView::Updates(&file))?
+            } else {
+                session.run_rules(working, &rules, &mut |rule, findings| {
+                    file.context = job.context(rule.reads);
+                    match rule.check {
+                        Check::Updates(check) => check(&file, findings),
+                        _ => Ok(()),
+                    }
+                })?
+            };
             let Some(pass) = pass else { return Ok(()) };
             session.apply_to_lines(
                 working,

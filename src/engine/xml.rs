@@ -1,9 +1,10 @@
 //! The engine's loop for XML. The file is parsed again after each change, so the result is known to
 //! be well-formed.
 
-use super::session::{self, Failure, Pass, Session};
+use super::file_edit::FileView;
+use super::session::{self, Failure, Session};
 use super::working_text::WorkingText;
-use super::{Job, Origin, Outcome, UserEdit, XmlEdit, lost_words};
+use super::{Job, Origin, Outcome, lost_words};
 use crate::facts::FactsError;
 use crate::files::target::{Place, Selected};
 use crate::fix::Findings;
@@ -12,7 +13,7 @@ use crate::rules::metadata::xml_syntax;
 use crate::rules::{Check, Rule};
 use crate::syntax::encoding::{DecodeError, Decoded, Encoding, decode_xml, mixed_with_utf8};
 use crate::syntax::newline_of;
-use crate::syntax::xml::{self, Document, PACKAGE_ROOT};
+use crate::syntax::xml::{self};
 use crate::view::metadata::Metadata;
 use crate::view::options::Strictness;
 use crate::view::own_package::OwnPackage;
@@ -78,8 +79,15 @@ fn settle(
                     }
                 });
                 style.newline = newline_of(working.text()).unwrap_or("\n");
-                if let Some(UserEdit::Xml(edit)) = job.edit {
-                    run_edit(session, working, &document, style, edit, job)?
+                if let Some(edit) = job.edit {
+                    let file = PackageFile {
+                        root: document.root(),
+                        style,
+                        facts: job.facts,
+                        package: job.path.parent().unwrap_or(job.path),
+                        is_named: job.selected == Selected::Named,
+                    };
+                    session.run_edit(working, edit, FileView::Metadata(&file))?
                 } else {
                     let mut metadata = Metadata::new(
                         &document,
@@ -128,29 +136,6 @@ fn check(rule: &Rule, metadata: &Metadata, findings: &mut Findings) -> Result<()
         Check::Metadata(check) => check(metadata, findings),
         _ => Ok(()),
     }
-}
-
-fn run_edit(
-    session: &mut Session,
-    working: &WorkingText,
-    document: &Document,
-    style: Style,
-    edit: &dyn XmlEdit,
-    job: Job,
-) -> Result<Option<Pass>, Failure> {
-    let file = PackageFile {
-        root: document.root(),
-        style,
-        facts: job.facts,
-        package: job.path.parent().unwrap_or(job.path),
-        is_named: job.selected == Selected::Named,
-    };
-    if file.root.name() != PACKAGE_ROOT && !edit.is_for_any_root() {
-        return Ok(None);
-    }
-    session.run_alone(working, Origin::Edit(edit.name()), |findings| {
-        edit.propose(&file, findings)
-    })
 }
 
 pub(crate) fn run_projects<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsError> {

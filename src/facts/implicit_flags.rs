@@ -1,13 +1,13 @@
 //! The USE flags that every package has without listing them, in some profile.
 
-use std::path::PathBuf;
+use std::path::Path;
 
 use foldhash::{HashMap, HashSet};
 
 use super::FactsError;
 use super::flags::described;
 use super::repositories::Repositories;
-use crate::store::EntryKind;
+use crate::store::walk::files_below;
 use crate::syntax::make_defaults::assigned_words;
 
 #[derive(Default)]
@@ -26,20 +26,19 @@ impl ImplicitFlags {
             flags
                 .names
                 .extend(described(&architectures).map(|arch| arch.name.into()));
-            let mut unlisted = vec![PathBuf::from("profiles")];
-            while let Some(directory) = unlisted.pop() {
-                for entry in repository.list(&directory)? {
-                    let path = directory.join(&entry.name);
-                    if entry.kind == EntryKind::Directory {
-                        unlisted.push(path);
-                    } else if entry.name == "make.defaults" {
-                        for assigned in assigned_words(&repository.read_text(path)?) {
-                            words
-                                .entry(assigned.variable)
-                                .or_default()
-                                .push(assigned.word);
-                        }
-                    }
+            let files = files_below(
+                &*repository.store,
+                &repository.root,
+                Path::new("profiles"),
+                &|_| false,
+            )
+            .map_err(|error| FactsError::Unreadable(error.to_string()))?;
+            for path in files.iter().filter(|path| path.ends_with("make.defaults")) {
+                for assigned in assigned_words(&repository.read_text(path)?) {
+                    words
+                        .entry(assigned.variable)
+                        .or_default()
+                        .push(assigned.word);
                 }
             }
         }

@@ -7,69 +7,62 @@ use rayon::prelude::*;
 
 use super::root;
 use super::target::is_temporary;
-use crate::store::{Disk, EntryKind, FileContent, Links, MAX_FILE_SIZE, Store};
+use crate::store::walk::files_below;
+use crate::store::{DirectoryEntry, EntryKind, FileContent, Links, MAX_FILE_SIZE, Store};
 
 /// These are git's own, or are generated or downloaded. So is each `Manifest`.
-const SKIPPED: [&str; 6] = [
+const SKIPPED: [&str; 7] = [
     ".git",
     "distfiles",
+    "lost+found",
     "metadata/md5-cache",
     "metadata/pkg_desc_index",
     "packages",
     "profiles/use.local.desc",
 ];
 
-/// The regular files below a directory whose path from the root and content are `wanted`, sorted. No symbolic
-/// link is followed, and no nested repository is entered.
+/// The regular files whose path from the root and content are `wanted`, sorted. `is_searched` picks
+/// among the root's entries. No symbolic link is followed, and no nested repository is entered.
 pub(crate) fn files_with(
+    store: &dyn Store,
     root: &Path,
-    directory: &Path,
+    is_searched: &(dyn Fn(&Path) -> bool + Sync),
     wanted: &(dyn Fn(&Path, &[u8]) -> bool + Sync),
 ) -> io::Result<Vec<PathBuf>> {
-    let mut found = search_below(root, directory, wanted)?;
-    found.sort();
-    Ok(found)
+    let search = |top: &DirectoryEntry| -> io::Result<Vec<PathBuf>> {
+        let path = Path::new(&top.name);
+        let mut found = Vec::new();
+        if is_skipped(path) || !is_searched(path) {
+            return Ok(found);
+        }
+        let files = match top.kind {
+            EntryKind::Other => vec![path.to_owned()],
+            EntryKind::Directory if root::is_root_in(store, &root.join(path))? => Vec::new(),
+            EntryKind::Directory => files_below(store, root, path, &is_skipped)?,
+        };
+        for file in files {
+            let real_path = root.join(&file);
+            let content = store
+                .read(&real_path, MAX_FILE_SIZE, Links::Refuse)
+                .map_err(|error| {
+                    io::Error::other(format!("cannot search {}: {error}", real_path.display()))
+                })?;
+            if matches!(content, FileContent::Bytes(bytes) if wanted(&file, &bytes)) {
+                found.push(file);
+            }
+        }
+        Ok(found)
+    };
+    let mut tops = store.list(root)?;
+    tops.sort_by(|one, other| one.name.cmp(&other.name));
+    let found: io::Result<Vec<Vec<PathBuf>>> =
+        tops.par_iter().with_max_len(1).map(search).collect();
+    Ok(found?.concat())
 }
 
-fn search_below(
-    root: &Path,
-    directory: &Path,
-    wanted: &(dyn Fn(&Path, &[u8]) -> bool + Sync),
-) -> io::Result<Vec<PathBuf>> {
-    let named = |path: &Path, error: io::Error| {
-        io::Error::other(format!(
-            "cannot search {}: {error}",
-            root.join(path).display()
-        ))
-    };
-    let mut found = Vec::new();
-    let mut subdirectories = Vec::new();
-    for entry in Disk
-        .list(&root.join(directory))
-        .map_err(|error| named(directory, error))?
-    {
-        let path = directory.join(&entry.name);
-        if SKIPPED.iter().any(|skipped| path.as_os_str() == *skipped)
-            || entry.name == "Manifest"
-            || is_temporary(&entry.name)
-        {
-            continue;
-        }
-        if entry.kind == EntryKind::Directory {
-            let is_nested = directory.as_os_str().is_empty() && root::is_root(&root.join(&path));
-            subdirectories.extend((!is_nested && entry.name != "lost+found").then_some(path));
-        } else if let FileContent::Bytes(content) = Disk
-            .read(&root.join(&path), MAX_FILE_SIZE, Links::Refuse)
-            .map_err(|error| named(&path, error))?
-            && wanted(&path, &content)
-        {
-            found.push(path);
-        }
-    }
-    let below: io::Result<Vec<Vec<PathBuf>>> = subdirectories
-        .par_iter()
-        .map(|path| search_below(root, path, wanted))
-        .collect();
-    found.extend(below?.into_iter().flatten());
-    Ok(found)
+fn is_skipped(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default();
+    SKIPPED.iter().any(|skipped| path.as_os_str() == *skipped)
+        || name == "Manifest"
+        || is_temporary(name)
 }

@@ -12,6 +12,7 @@ use crate::syntax::mask::{self, LineForm, MaskFile};
 pub(crate) const METADATA_XML: &str = "metadata.xml";
 pub(crate) const PROJECTS_XML: &str = "metadata/projects.xml";
 pub(crate) const UPDATES: &str = "profiles/updates";
+pub(crate) const MANIFEST: &str = "Manifest";
 const PACKAGE_MASK: &str = "package.mask";
 const OTHER_PROFILE_FILES: [&str; 8] = [
     "deprecated",
@@ -160,7 +161,7 @@ impl Target {
             self.kind,
             FileKind::Metadata(_) | FileKind::Script(ScriptKind::Ebuild)
         )
-        .then(|| self.path.with_file_name("Manifest"))
+        .then(|| self.path.with_file_name(MANIFEST))
     }
 }
 

@@ -16,7 +16,7 @@ pub(crate) enum TreeKind {
 }
 
 /// A repository, or the directory of lone files, with the files that were asked for.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Tree {
     pub(crate) root: PathBuf,
     pub(crate) kind: TreeKind,

@@ -30,11 +30,12 @@ pub(crate) struct Fix {
     /// The lines that the fix changes in a mask or a sister file. A rule's safe fix must not change
     /// any.
     pub line_changes: Vec<LineChange>,
-    /// The name that the fix changes in an ebuild, an eclass or a set.
+    /// The name that the fix changes in an ebuild, an eclass or a set, or the expansion, such as
+    /// `${PN}`, that it spells out.
     pub renaming: Option<Renaming>,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Renaming {
     pub old: String,
     pub new: String,

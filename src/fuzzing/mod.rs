@@ -78,15 +78,14 @@ pub fn updates(bytes: &[u8]) {
 }
 
 pub fn manifest(bytes: &[u8]) {
-    if let Ok(once) = manifest::updated(bytes, b"metadata.xml", b"content") {
+    let files = [(b"metadata.xml".into(), Some(b"content"[..].into()))].into();
+    if let Ok(once) = manifest::updated(bytes, &files) {
+        let is_thick = !manifest::own_files(bytes).is_empty();
         assert_eq!(
-            manifest::lists(&once, b"metadata.xml"),
-            manifest::is_thick(bytes)
+            manifest::own_files(&once).contains(&b"metadata.xml"[..]),
+            is_thick
         );
-        assert_eq!(
-            manifest::updated(&once, b"metadata.xml", b"content").as_ref(),
-            Ok(&once)
-        );
+        assert_eq!(manifest::updated(&once, &files).as_ref(), Ok(&once));
     }
 }
 

@@ -25,10 +25,9 @@ pub fn renaming(bytes: &[u8]) {
         ..old
     };
     let ebuild = RenamedEbuild::new(&FACTS, bytes, old, new, String::new());
-    assert_eq!(ebuild.encode(&ebuild.text), bytes);
 
     // Without `--pn`, only the category changes, where the package names itself.
-    let followed = ebuild.with_own_category();
+    let followed = ebuild.with_own_category().text;
     assert_eq!(
         followed.replace(new.category, old.category),
         ebuild.text.replace(new.category, old.category)
@@ -39,6 +38,6 @@ pub fn renaming(bytes: &[u8]) {
     if let Ok(kept) = keeping_old::keep(&ebuild)
         && !needs_choice
     {
-        assert_eq!(kept.text, followed);
+        assert_eq!(kept.rewriting.text, followed);
     }
 }

@@ -20,13 +20,6 @@ struct OldFile {
     mode: FileMode,
 }
 
-/// Whether the files that git ignores count as untracked.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Ignored {
-    Listed,
-    LeftOut,
-}
-
 enum BlobSource {
     Program(Git),
     Libgit2(Libgit2Repository),
@@ -44,17 +37,16 @@ impl Difference {
         revision: &str,
         directory: &Path,
         parts: &[PathBuf],
-        ignored: Ignored,
     ) -> Result<Self, GitError> {
         match Git::discover(directory) {
             Ok(git) => Ok(Self {
-                files: ask_git(&git, parts, revision, ignored)?,
+                files: ask_git(&git, parts, revision)?,
                 reader: BlobSource::Program(git),
             }),
             Err(GitError::NotInstalled) => {
                 let libgit2 = Libgit2Repository::open(directory)?;
                 Ok(Self {
-                    files: ask_libgit2(&libgit2, revision, ignored)?,
+                    files: ask_libgit2(&libgit2, revision)?,
                     reader: BlobSource::Libgit2(libgit2),
                 })
             }
@@ -88,19 +80,9 @@ impl Difference {
 }
 
 /// Asks for the untracked and the changed files at the same time, which `git status` would not do.
-fn ask_git(
-    git: &Git,
-    parts: &[PathBuf],
-    revision: &str,
-    ignored: Ignored,
-) -> Result<Vec<ChangedFile>, GitError> {
-    let options: &[&str] = if ignored == Ignored::Listed {
-        &["--others"]
-    } else {
-        &["--others", "--exclude-standard"]
-    };
+fn ask_git(git: &Git, parts: &[PathBuf], revision: &str) -> Result<Vec<ChangedFile>, GitError> {
     let (untracked, tracked) = rayon::join(
-        || list(git, "ls-files", options, parts),
+        || list(git, "ls-files", &["--others", "--exclude-standard"], parts),
         || tracked_changes(git, parts, revision),
     );
     let real_path = |name: &[u8]| git.top.join(path_from(name.into()));
@@ -230,11 +212,7 @@ fn read_with_libgit2(libgit2: &Libgit2Repository, id: &str) -> Result<Vec<u8>, G
     }
 }
 
-fn ask_libgit2(
-    libgit2: &Libgit2Repository,
-    revision: &str,
-    ignored: Ignored,
-) -> Result<Vec<ChangedFile>, GitError> {
+fn ask_libgit2(libgit2: &Libgit2Repository, revision: &str) -> Result<Vec<ChangedFile>, GitError> {
     let repository = &libgit2.repository;
     let commit = |name: &str| {
         let found = repository
@@ -248,8 +226,6 @@ fn ask_libgit2(
     let tree = repository.find_commit(base)?.tree()?;
     let mut options = DiffOptions::new();
     options
-        .include_ignored(ignored == Ignored::Listed)
-        .recurse_ignored_dirs(true)
         .include_untracked(true)
         .recurse_untracked_dirs(true)
         .include_typechange(true)

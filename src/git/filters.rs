@@ -60,7 +60,7 @@ impl Filters {
         if self.is_stored_as_it_is(name, content)? {
             return Ok(object_id(ObjectKind::Blob, content));
         }
-        parse_id(&self.hash_object(name).run_with_input(content)?)
+        parse_id(&hash_object(&self.git, name).run_with_input(content)?)
     }
 
     /// Whether the blob is certain to be this very content.
@@ -70,7 +70,11 @@ impl Filters {
 
     /// Has git make the blob and store it.
     pub(crate) fn store(&self, name: &Path, content: &[u8]) -> Result<Oid, GitError> {
-        parse_id(&self.hash_object(name).arg("-w").run_with_input(content)?)
+        parse_id(
+            &hash_object(&self.git, name)
+                .arg("-w")
+                .run_with_input(content)?,
+        )
     }
 
     /// The file that `git checkout` would make of a blob.
@@ -85,13 +89,6 @@ impl Filters {
             .arg(path_option(name))
             .arg(id.to_string())
             .run()
-    }
-
-    fn hash_object(&self, name: &Path) -> GitCommand {
-        self.git
-            .command("hash-object")
-            .arg("--stdin")
-            .arg(path_option(name))
     }
 
     fn conversion(&self, name: &Path) -> Result<FileConversion, GitError> {
@@ -129,4 +126,11 @@ fn path_option(name: &Path) -> OsString {
     let mut option = OsString::from("--path=");
     option.push(name);
     option
+}
+
+/// The command that makes a blob of its input, as of a file of this name.
+pub(super) fn hash_object(git: &Git, name: &Path) -> GitCommand {
+    git.command("hash-object")
+        .arg("--stdin")
+        .arg(path_option(name))
 }

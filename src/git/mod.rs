@@ -3,6 +3,7 @@
 
 pub(crate) mod blob;
 mod changes;
+mod committed;
 pub(crate) mod config;
 mod error;
 pub(crate) mod filters;
@@ -13,7 +14,8 @@ pub(crate) mod program;
 mod sparse;
 mod work_tree;
 
-pub(crate) use changes::{ChangedFile, Difference, Ignored};
+pub(crate) use changes::{ChangedFile, Difference};
+pub(crate) use committed::CommittedFiles;
 pub(crate) use error::GitError;
 pub(crate) use identity::{author_in, identity_settings};
 pub(crate) use libgit2::Libgit2Repository;

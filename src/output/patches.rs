@@ -21,11 +21,7 @@ pub(super) struct Patch<'a> {
 pub(super) fn of<'a>(all_series: &'a [Series]) -> Vec<Patch<'a>> {
     let mut patches = Vec::new();
     for series in all_series {
-        for change in series
-            .changes
-            .iter()
-            .filter(|change| change.old != change.new)
-        {
+        for change in series.changes() {
             let old = change
                 .old
                 .as_ref()

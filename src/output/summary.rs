@@ -20,19 +20,16 @@ pub(crate) fn lines(plan: &Plan, applied: &Applied) -> Vec<String> {
             lines.push(how_to_undo(committed, is_here));
         }
     }
-    if 2 * plan.changed_in_layout > plan.changed {
-        let verb = if plan.changed_in_layout == 1 {
-            "changes"
-        } else {
-            "change"
-        };
+    let in_layout = plan.changed_in_layout();
+    if 2 * in_layout > plan.changed() {
+        let verb = if in_layout == 1 { "changes" } else { "change" };
         lines.push(format!(
-            "Of these, {} {verb} in layout alone; --style lenient leaves what is only a matter of \
-             taste, and `glepfix init` makes that the default.",
-            plan.changed_in_layout
+            "Of these, {in_layout} {verb} in layout alone; --style lenient leaves what is only a matter of \
+             taste, and `glepfix init` makes that the default."
         ));
     }
     let left: Vec<&Diagnostic> = plan
+        .report
         .diagnostics
         .iter()
         .filter(|diagnostic| !diagnostic.is_planned())
@@ -45,17 +42,17 @@ pub(crate) fn lines(plan: &Plan, applied: &Applied) -> Vec<String> {
 }
 
 fn what_was_done(plan: &Plan, applied: &Applied) -> String {
-    let changed = plan.changed;
-    let checked = count(plan.checked, "file");
-    let is_clean = changed == 0 && plan.diagnostics.is_empty();
-    if is_clean && plan.checked == 0 {
+    let changed = plan.changed();
+    let checked = count(plan.report.checked, "file");
+    let is_clean = changed == 0 && plan.report.diagnostics.is_empty();
+    if is_clean && plan.report.checked == 0 {
         "Checked no file.".into()
-    } else if is_clean && !plan.skipped.is_empty() {
+    } else if is_clean && !plan.report.skipped.is_empty() {
         format!(
             "Checked {checked} and found nothing; skipped {}.",
-            plan.skipped.len()
+            plan.report.skipped.len()
         )
-    } else if is_clean && plan.without_file > 0 {
+    } else if is_clean && plan.report.without_file > 0 {
         format!("Checked {checked} and found nothing.")
     } else if is_clean {
         format!("Checked {checked}: all in order.")

@@ -68,10 +68,10 @@ pub(crate) fn skipped(workspace: &Workspace, plan: &Plan) -> Vec<String> {
             );
         }
     }
-    for path in &plan.skipped {
+    for path in &plan.report.skipped {
         add(path, "it is not a regular file");
     }
-    for path in &plan.unexamined {
+    for path in &plan.report.unexamined {
         add(path, "no rule for it is selected");
     }
     lines

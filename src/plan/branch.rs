@@ -57,7 +57,7 @@ pub(super) fn select(
     let Ok(facts) = Facts::load(&old_store, &repo.tree, settings.sources.clone()) else {
         return Ok(unreadable);
     };
-    repo.merge_base = Some(Box::new(MergeBase {
+    repo.merge_base = Some(Arc::new(MergeBase {
         facts,
         settings,
         changed_facts,

@@ -2,8 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::files::target::FileKind;
-use crate::fix::FixNote;
 use crate::git::blob::Blob;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -21,28 +19,18 @@ pub(crate) struct Change {
     /// `None` if the file is deleted.
     pub(crate) new: Option<File>,
     pub(crate) reason: Reason,
-    pub(crate) work_tree: WorkTree,
+    /// For a commit: the file in the work tree, if an earlier run with fewer rules has made it from the old one.
+    pub(crate) earlier_result: Option<Blob>,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Reason {
-    /// The engine has fixed or edited the file. The notes are kept only for commit messages.
-    Fixes { kind: FileKind, notes: Vec<FixNote> },
+    /// A rule or an edit wants the change.
+    Content,
     /// The file is a Manifest, and changes only because a file that it lists does.
     Manifest,
-    /// An edit has changed the file in its draft.
-    Draft,
-}
-
-/// How the file in the work tree compares with the one that the plan starts from. The two can
-/// differ only for a commit, which plans from HEAD.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) enum WorkTree {
-    Same,
-    /// An earlier run of glepfix has turned HEAD's file into this one.
-    AlreadyFixed(Blob),
-    Edited,
-    Untracked,
+    /// The file is deleted with its package, whatever it holds. So git must have its content.
+    Removal,
 }
 
 /// What a change does at one path. A rename has two of these, and any other change has one.
@@ -54,17 +42,22 @@ pub(crate) struct PathChange<'a> {
 }
 
 impl Change {
-    /// Creates or changes the file at a path.
-    pub(crate) fn in_place(path: &Path, before: Option<Blob>, after: Blob, reason: Reason) -> Self {
+    /// Creates, changes or deletes the file at a path.
+    pub(crate) fn in_place(
+        path: &Path,
+        before: Option<Blob>,
+        after: Option<Blob>,
+        reason: Reason,
+    ) -> Self {
         let file = |blob| File {
             path: path.into(),
             blob,
         };
         Self {
             old: before.map(file),
-            new: Some(file(after)),
+            new: after.map(file),
             reason,
-            work_tree: WorkTree::Same,
+            earlier_result: None,
         }
     }
 
@@ -85,7 +78,7 @@ impl Change {
     }
 
     pub(crate) fn is_of_manifest(&self) -> bool {
-        matches!(self.reason, Reason::Manifest)
+        self.reason == Reason::Manifest
     }
 
     /// The file's old path, if it has another one afterwards.

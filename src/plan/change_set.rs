@@ -1,48 +1,113 @@
-//! Changes that belong together.
+//! Changes that belong together. This is what the rules and the edits return.
 
-use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use super::change::Change;
+use foldhash::HashSet;
+
+use super::change::{Change, Reason};
 use super::repo_context::RepoContext;
 use super::subject::Subject;
-use crate::engine::StepOrder;
+use crate::engine::{Diagnostic, FileView, Step};
+use crate::files::target::Target;
+use crate::fix::Fix;
+use crate::git::blob::Blob;
 
-/// The changes to one subject. A set is never split across commits, but a commit may hold several.
-pub(crate) struct ChangeSet {
+/// The changes to one subject, such as a package. They are made all or not at all.
+pub(crate) struct ChangeSet<'a> {
+    pub(crate) repo: &'a RepoContext,
     pub(crate) subject: Subject,
-    /// A commit's first line without the subject's prefix, unless it is made from the notes of the changes.
-    pub(crate) summary: Option<String>,
+    pub(crate) description: Description<'a>,
     /// The Gentoo bugs that get a `Bug:` trailer.
     pub(crate) bugs: Vec<usize>,
-    /// With `--commit-by rule`, the step of the engine that made the changes.
-    pub(crate) step: Option<StepOrder>,
+    /// The changes to the files that no other set changes, in a safe order of writing.
     pub(crate) changes: Vec<Change>,
+    /// The files that the sets of other packages may change too.
+    pub(crate) shared: Vec<Arc<SharedFile>>,
 }
 
-/// Change sets of which each builds on the ones before it. A series is written whole or not at
-/// all, and no two series change the same file.
-pub(crate) struct Series<'a> {
-    pub(crate) repo: &'a RepoContext,
-    /// What all the sets do together, in the order in which the files are written.
-    pub(crate) changes: Vec<Change>,
-    /// A file that is written only after the deletions, because a second run needs it to finish the job.
-    pub(crate) written_last: Option<PathBuf>,
-    /// The plan keeps these only for a commit.
-    pub(crate) sets: Vec<ChangeSet>,
+/// What a commit's message is made from.
+pub(crate) enum Description<'a> {
+    /// The set changes one file, in these steps of the engine.
+    Fixes {
+        target: &'a Target,
+        steps: Vec<Step>,
+    },
+    /// The first line, without the subject's prefix.
+    Summary(String),
 }
 
-impl Series<'_> {
-    /// The changes that are more than the upkeep of a Manifest.
-    pub(crate) fn own_changes(&self) -> impl Iterator<Item = &Change> {
-        self.changes
-            .iter()
-            .filter(|change| !change.is_of_manifest())
+impl<'a> ChangeSet<'a> {
+    pub(crate) fn with_summary(
+        repo: &'a RepoContext,
+        subject: Subject,
+        summary: String,
+        changes: Vec<Change>,
+    ) -> Self {
+        Self {
+            repo,
+            subject,
+            description: Description::Summary(summary),
+            bugs: Vec::new(),
+            changes,
+            shared: Vec::new(),
+        }
+    }
+}
+
+/// The next fixes to a shared file, once the sets of these packages are made.
+pub(crate) type SharedEdit = Arc<dyn Fn(FileView, &HashSet<String>) -> Vec<Fix> + Send + Sync>;
+
+/// A file that changes for many packages, such as a mask. No version of it is kept: each is made
+/// from the original when it is needed, in one run of the engine.
+pub(crate) struct SharedFile {
+    pub(crate) target: Target,
+    original: Blob,
+    command: &'static str,
+    edit: SharedEdit,
+    /// The shared files are written in the order of these numbers.
+    pub(crate) position: usize,
+}
+
+impl SharedFile {
+    /// `None` unless a regular file is at the target's path.
+    pub(crate) fn read(
+        repo: &RepoContext,
+        target: Target,
+        command: &'static str,
+        edit: &SharedEdit,
+        position: usize,
+    ) -> anyhow::Result<Option<Arc<Self>>> {
+        let original = repo.read_file(&target.path)?.filter(|file| !file.is_link());
+        Ok(original.map(|original| {
+            Arc::new(Self {
+                target,
+                original,
+                command,
+                edit: Arc::clone(edit),
+                position,
+            })
+        }))
     }
 
-    /// The file under whose name the series is sorted and reported.
-    pub(crate) fn path(&self) -> &Path {
-        self.own_changes()
-            .next()
-            .map_or(Path::new(""), Change::path)
+    /// The change from the original to the file as it is once the sets of these packages are made.
+    pub(super) fn change_for(
+        &self,
+        repo: &RepoContext,
+        packages: &HashSet<String>,
+    ) -> Result<Change, Box<Diagnostic>> {
+        let Self {
+            target,
+            original,
+            command,
+            edit,
+            ..
+        } = self;
+        let after = repo.edited(target, original, command, |file| Ok(edit(file, packages)))?;
+        Ok(Change::in_place(
+            &target.path,
+            Some(original.clone()),
+            after,
+            Reason::Content,
+        ))
     }
 }

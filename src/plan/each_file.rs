@@ -1,129 +1,229 @@
-//! Plans that treat each file on its own, so that the files can be handled in parallel.
+//! Proposals that treat each file on its own, so that the files can be handled in parallel.
 
+use std::cell::RefCell;
 use std::io;
 
 use rayon::prelude::*;
 
+use super::change::{Change, Reason};
+use super::change_set::{ChangeSet, Description};
 use super::file_run::FileRun;
-use super::record::{Examined, record, record_missing, record_skipped};
-use super::repo_context::Source;
+use super::proposal::{Planner, Proposal};
 use super::request::Request;
-use super::result::Plan;
-use super::workspace::Workspace;
-use super::{merging, uncommitted};
-use crate::engine::UserEdit;
+use super::subject::Subject;
+use super::workspace::{TargetInRepo, Workspace};
+use crate::engine::{FileEdit, FileView, Fixes, Outcome, Step};
 use crate::facts::FactsError;
-use crate::store::{Disk, FileContent, Links, Store};
+use crate::files::target::{FileKind, Selected, UPDATES};
+use crate::fix::Findings;
+use crate::git::blob::{Blob, FileMode};
+use crate::store::{FileContent, Links};
 
 /// Files differ much in their cost. Left alone, rayon cuts the list into a few long tasks, and one
 /// thread is still busy with the costly ones when the others have nothing left.
 const FILES_PER_TASK: usize = 128;
 
-impl<'a> Plan<'a> {
+/// What an edit does where a package has no `metadata.xml`, or the mask does not exist.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum MissingFiles {
+    Create,
+    Skip,
+}
+
+impl<'a> Proposal<'a> {
     /// The fixes of the selected rules.
-    pub(crate) fn of_rules(workspace: &'a Workspace, request: Request) -> Result<Self, FactsError> {
-        plan_each_file(workspace, None, request)
-    }
-
-    /// The same edit to each of the workspace's files, and nothing else.
-    pub(crate) fn of_file_edit(
-        workspace: &'a Workspace,
-        edit: UserEdit,
-        request: Request,
-    ) -> Result<Self, FactsError> {
-        plan_each_file(workspace, Some(edit), request)
-    }
-}
-
-fn plan_each_file<'a>(
-    workspace: &'a Workspace,
-    edit: Option<UserEdit>,
-    request: Request,
-) -> Result<Plan<'a>, FactsError> {
-    let total = workspace
-        .repos
-        .iter()
-        .map(|repo| repo.tree.targets.len())
-        .sum();
-    let bar = request.progress.start("Checking", total);
-    let mut plan = Plan::default();
-    for repo in &workspace.repos {
-        let parts = repo
-            .tree
-            .targets
-            .par_iter()
-            .with_max_len(FILES_PER_TASK)
-            .try_fold(Plan::default, |mut part, target| {
-                add_file(
-                    &mut part,
-                    FileRun {
-                        repo,
-                        target,
-                        facts: &repo.facts,
-                        edit,
-                        request,
-                    },
-                )?;
-                bar.advance();
-                Ok(part)
-            });
-        // They are joined in order, so that the error is the same for any number of threads.
-        for part in parts.collect::<Vec<Result<Plan, FactsError>>>() {
-            plan = plan.joined_with(part?);
+    pub(super) fn of_rules(workspace: &'a Workspace, request: Request) -> Result<Self, FactsError> {
+        let (mut proposal, _) = Self::of_each(
+            &workspace.targets(),
+            request,
+            |proposal, TargetInRepo { repo, target }| {
+                proposal.add_file(FileRun {
+                    repo,
+                    target,
+                    edit: None,
+                    request,
+                })
+            },
+        )?;
+        for repo in workspace
+            .repos
+            .iter()
+            .filter(|repo| repo.settings.rules.read(FileKind::Updates))
+        {
+            proposal.vacated.push(repo.tree.root.join(UPDATES));
         }
+        Ok(proposal)
     }
-    match merging::merged(std::mem::take(&mut plan.series)) {
-        Ok(series) => plan.series = series,
-        Err(obstacle) => return Err(FactsError::unusable(&obstacle.at.path, &obstacle.message)),
-    }
-    Ok(plan.finished(workspace))
-}
 
-/// The content that the plan starts from.
-struct Contents {
-    in_store: FileContent,
-    /// For a commit, the file in the work tree if it is not the one in HEAD.
-    uncommitted: Option<FileContent>,
-}
-
-fn read(run: FileRun) -> io::Result<Contents> {
-    let path = run.repo.tree.path_of(run.target);
-    let limit = run.target.kind.size_limit();
-    let in_store = run.repo.store.read(&path, limit, Links::Refuse)?;
-    let mut uncommitted = None;
-    if run.repo.source == Source::Commit {
-        uncommitted =
-            Some(Disk.read(&path, limit, Links::Refuse)?).filter(|on_disk| *on_disk != in_store);
+    /// The same edit to each file. Also returns what the edit has seen in each, in the order of the files.
+    pub(crate) fn of_edit<Seen: Default + Send>(
+        files: &[TargetInRepo<'a>],
+        request: Request,
+        command: &'static str,
+        missing: MissingFiles,
+        next_fixes: impl Fn(FileView, &mut Seen, &mut Findings) -> Fixes + Sync,
+    ) -> Result<(Self, Vec<Seen>), FactsError> {
+        let (mut proposal, seen) =
+            Self::of_each(files, request, |proposal, TargetInRepo { repo, target }| {
+                let seen = RefCell::new(Seen::default());
+                let edit = FileEdit {
+                    command,
+                    creates_file: missing == MissingFiles::Create,
+                    fixes: &|file, findings| next_fixes(file, &mut seen.borrow_mut(), findings),
+                };
+                proposal.add_file(FileRun {
+                    repo,
+                    target,
+                    edit: Some(edit),
+                    request,
+                })?;
+                Ok(seen.take())
+            })?;
+        proposal.planner = Planner::EditOfEach;
+        Ok((proposal, seen))
     }
-    Ok(Contents {
-        in_store,
-        uncommitted,
-    })
-}
 
-fn add_file<'a>(plan: &mut Plan<'a>, run: FileRun<'a, '_>) -> Result<(), FactsError> {
-    if run.is_unaffected() {
-        return Ok(());
+    fn of_each<Seen: Send>(
+        files: &[TargetInRepo<'a>],
+        request: Request,
+        add: impl Fn(&mut Self, TargetInRepo<'a>) -> Result<Seen, FactsError> + Sync,
+    ) -> Result<(Self, Vec<Seen>), FactsError> {
+        let bar = request.progress.start("Checking", files.len());
+        let propose = |files: &[TargetInRepo<'a>]| {
+            let mut part = Self::default();
+            let mut seen = Vec::with_capacity(files.len());
+            for &file in files {
+                seen.push(add(&mut part, file)?);
+                bar.advance();
+            }
+            Ok((part, seen))
+        };
+        // A short list is cut finer, since it may be a few large files.
+        let task_size = files
+            .len()
+            .div_ceil(FILES_PER_TASK)
+            .clamp(1, FILES_PER_TASK);
+        let parts: Vec<Result<_, FactsError>> = files
+            .par_chunks(task_size)
+            .with_max_len(1)
+            .map(propose)
+            .collect();
+
+        // The parts are joined in order, so that the error is the same for any number of threads.
+        let mut whole = Self::default();
+        let mut all_seen = Vec::with_capacity(files.len());
+        for part in parts {
+            let (mut part, mut seen) = part?;
+            whole.sets.append(&mut part.sets);
+            whole.links.append(&mut part.links);
+            whole.report.append(part.report);
+            all_seen.append(&mut seen);
+        }
+        Ok((whole, all_seen))
     }
-    let Contents {
-        in_store,
-        uncommitted,
-    } = match read(run) {
-        Ok(contents) => contents,
-        Err(error) => {
-            plan.fail(&run.shown(), format!("cannot read the file: {error}"));
+
+    fn add_file(&mut self, run: FileRun<'a, '_>) -> Result<(), FactsError> {
+        if run.is_unaffected() {
             return Ok(());
         }
-    };
-    if let Some(facts) = &run.repo.work_tree_facts {
-        return uncommitted::add_file(plan, run, facts, &in_store, uncommitted.as_ref());
-    }
-    match &in_store {
-        FileContent::Bytes(bytes) => {
-            record(plan, run, Examined::new(Some(bytes), run.examine(bytes)?));
+        let FileRun { repo, target, .. } = run;
+        match repo.store.read(
+            &repo.tree.path_of(target),
+            target.kind.size_limit(),
+            Links::Refuse,
+        ) {
+            Ok(FileContent::Bytes(bytes)) => {
+                self.add_outcome(run, Some(&bytes), run.examine(&bytes)?);
+            }
+            Ok(FileContent::Missing) => self.add_missing(run)?,
+            Ok(FileContent::NotRegular) => {
+                self.links.push(TargetInRepo { repo, target });
+                if target.kind != FileKind::Projects && target.selected != Selected::ThroughFacts {
+                    self.report.skipped.push(run.shown());
+                }
+            }
+            Err(error) => self
+                .report
+                .fail(&run.shown(), format!("cannot read the file: {error}")),
         }
-        FileContent::Missing => record_missing(plan, run)?,
-        FileContent::NotRegular => record_skipped(plan, run),
+        Ok(())
     }
-    Ok(())
+
+    fn add_missing(&mut self, run: FileRun<'a, '_>) -> Result<(), FactsError> {
+        match run.is_needed(&run.repo.facts) {
+            Ok(false) => {}
+            Ok(true) if run.was_missing_before()? => {}
+            Ok(true) if run.creates_file() => self.add_outcome(run, None, run.new_file()?),
+            Ok(true) => self.report.without_file += 1,
+            Err(error) if run.creates_file() => self
+                .report
+                .fail(&run.shown(), format!("the file was not made: {error}")),
+            Err(error) => self
+                .report
+                .notes
+                .push(format!("a package may lack its metadata.xml: {error}")),
+        }
+        Ok(())
+    }
+
+    /// `before` is the content that the engine has started from, or `None` for a new file.
+    fn add_outcome(&mut self, run: FileRun<'a, '_>, before: Option<&[u8]>, mut outcome: Outcome) {
+        match run.target.kind {
+            FileKind::Projects => {}
+            FileKind::Metadata(_) => self.report.checked += 1,
+            _ if run.edit.is_none() && run.job().rules().is_empty() => {
+                self.report.unexamined.push(run.shown());
+            }
+            _ => self.report.checked += 1,
+        }
+        if let Some(rewritten) = &mut outcome.rewritten {
+            match change_set(
+                run,
+                before,
+                &rewritten.bytes,
+                std::mem::take(&mut rewritten.steps),
+            ) {
+                Ok(set) => self.sets.push(set),
+                Err(error) => {
+                    self.report
+                        .fail(&run.shown(), format!("cannot read the file: {error}"));
+                    outcome.discard_fixes();
+                }
+            }
+        }
+        if !outcome.diagnostics.is_empty() {
+            self.report.diagnostics.extend(run.findings_of(outcome));
+        }
+    }
+}
+
+fn change_set<'a>(
+    run: FileRun<'a, '_>,
+    before: Option<&[u8]>,
+    after: &[u8],
+    steps: Vec<Step>,
+) -> io::Result<ChangeSet<'a>> {
+    let FileRun { repo, target, .. } = run;
+    let real_path = repo.tree.path_of(target);
+    let mode = repo.store.mode(&real_path)?.unwrap_or(FileMode::Regular);
+    let blob = |content: &[u8]| Blob {
+        content: content.into(),
+        mode,
+    };
+    // A file of `profiles/updates` is deleted with its last line.
+    let after =
+        Some(after).filter(|content| !(target.kind == FileKind::Updates && content.is_empty()));
+    Ok(ChangeSet {
+        repo,
+        subject: Subject::of(&real_path, target),
+        description: Description::Fixes { target, steps },
+        bugs: Vec::new(),
+        changes: vec![Change::in_place(
+            &target.path,
+            before.map(blob),
+            after.map(blob),
+            Reason::Content,
+        )],
+        shared: Vec::new(),
+    })
 }

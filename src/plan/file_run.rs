@@ -4,22 +4,20 @@ use std::path::PathBuf;
 
 use super::merge_base::MergeBase;
 use super::repo_context::RepoContext;
-use super::request::{Keep, Request};
-use crate::engine::{self, Job, OldFindings, Outcome, UserEdit};
+use super::request::Request;
+use crate::engine::{self, Diagnostic, FileEdit, Job, OldFindings, Outcome};
 use crate::facts::{Facts, FactsError};
 use crate::files::target::{Selected, Target};
+use crate::git::blob::Blob;
 use crate::rules::metadata::missing_file;
-use crate::store::FileContent;
 use crate::syntax::xml::EMPTY_PACKAGE_FILE;
 
 #[derive(Clone, Copy)]
 pub(super) struct FileRun<'a, 'e> {
     pub(super) repo: &'a RepoContext,
     pub(super) target: &'a Target,
-    /// The repository's facts, or for a comparison those of another state of it.
-    pub(super) facts: &'a Facts,
     /// `None` runs the selected rules.
-    pub(super) edit: Option<UserEdit<'e>>,
+    pub(super) edit: Option<FileEdit<'e>>,
     pub(super) request: Request,
 }
 
@@ -30,9 +28,8 @@ impl FileRun<'_, '_> {
 
     pub(super) fn job(&self) -> Job<'_> {
         Job {
-            facts: self.facts,
             edit: self.edit,
-            keeps_step_contents: self.request.keep == Keep::SetsByRule,
+            keeps_step_contents: self.request.keeps_steps,
             ..self.repo.job(self.target)
         }
     }
@@ -118,18 +115,41 @@ impl FileRun<'_, '_> {
         !self.job().rules().iter().any(|rule| base.affects(rule))
     }
 
-    /// What the run makes of the file's content, or of its absence. `None` if it has nothing to say.
-    pub(super) fn outcome_of<'b>(
+    /// Gives the findings their lines and columns.
+    pub(super) fn findings_of(&self, outcome: Outcome) -> Vec<Diagnostic> {
+        outcome.report(&self.shown(), self.request.view, self.request.with_excerpts)
+    }
+
+    /// The findings in a file that keeps this content, or stays missing, although it has fixes.
+    pub(super) fn findings_if_unchanged(
         &self,
-        content: &'b FileContent,
-    ) -> Result<Option<Outcome<'b>>, FactsError> {
-        match content {
-            FileContent::Bytes(bytes) => self.examine(bytes).map(Some),
-            FileContent::Missing if self.creates_file() && self.is_needed()? => {
-                self.new_file().map(Some)
+        file: Option<&Blob>,
+    ) -> Result<Vec<Diagnostic>, FactsError> {
+        let mut outcome = match file {
+            Some(file) => self.examine(&file.content)?,
+            None => self.new_file()?,
+        };
+        outcome.discard_fixes();
+        Ok(self.findings_of(outcome))
+    }
+
+    /// Whether some of the rules turn `before` into `after`. They are those that have nothing left to fix there.
+    pub(super) fn some_rules_give(&self, before: &[u8], after: &[u8]) -> Result<bool, FactsError> {
+        let mut applied = Vec::new();
+        for &rule in self.job().rules().iter() {
+            let alone = Job {
+                rules: Some(&[rule]),
+                ..self.job()
+            };
+            if engine::run(after, alone)?.rewritten.is_none() {
+                applied.push(rule);
             }
-            FileContent::Missing | FileContent::NotRegular => Ok(None),
         }
+        let earlier = Job {
+            rules: Some(&applied),
+            ..self.job()
+        };
+        Ok(engine::run(before, earlier)?.gives(after))
     }
 
     /// Whether the file was already wanted and missing before the branch.
@@ -146,21 +166,16 @@ impl FileRun<'_, '_> {
             .settings
             .rules_for(&self.target.path, self.target.kind)
             .contains(&&missing_file::RULE);
-        Ok(was_reported == self.creates_file()
-            && FileRun {
-                facts: &base.facts,
-                ..*self
-            }
-            .is_needed()?)
+        Ok(was_reported == self.creates_file() && self.is_needed(&base.facts)?)
     }
 
     /// Whether the file ought to exist: its package has an ebuild, or it is the mask that an edit adds to.
-    pub(super) fn is_needed(&self) -> Result<bool, FactsError> {
-        if let Some(UserEdit::Mask(edit)) = self.edit {
-            return Ok(edit.creates_file());
+    pub(super) fn is_needed(&self, facts: &Facts) -> Result<bool, FactsError> {
+        if self.target.kind.line_form().is_some() {
+            return Ok(self.edit.is_some_and(|edit| edit.creates_file));
         }
         match self.target.package() {
-            Some(package) => Ok(!self.facts.own_versions(package)?.is_empty()),
+            Some(package) => Ok(!facts.own_versions(package)?.is_empty()),
             None => Ok(false),
         }
     }
@@ -168,9 +183,7 @@ impl FileRun<'_, '_> {
     /// Whether the edit, or else a rule, makes the file if it is needed and missing.
     pub(super) fn creates_file(&self) -> bool {
         match self.edit {
-            Some(UserEdit::Xml(edit)) => edit.creates_file(),
-            Some(UserEdit::Mask(edit)) => edit.creates_file(),
-            Some(UserEdit::Script(_)) => false,
+            Some(edit) => edit.creates_file,
             None => self.job().rules().contains(&&missing_file::RULE),
         }
     }

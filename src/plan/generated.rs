@@ -6,8 +6,8 @@ use std::path::Path;
 use foldhash::HashSet;
 
 use super::change::Change;
-use super::change_set::Series;
 use super::repo_context::RepoContext;
+use super::series::Series;
 use crate::files::target::{FileKind, Place, ScriptKind, classify, metadata_of_package};
 use crate::store::{FileContent, Links, MAX_FILE_SIZE};
 use crate::syntax::manifest;

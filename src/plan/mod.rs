@@ -1,32 +1,44 @@
 //! Turns a workspace into a plan. The report, the diff, the write and the commit are all views of
 //! that plan, so they cannot disagree.
 
+mod assemble;
 mod branch;
 mod change;
 mod change_set;
 mod draft;
 mod each_file;
+mod earlier_run;
 mod file_run;
+mod finish;
 mod generated;
-mod manifest;
+mod manifests;
 mod merge_base;
-mod merging;
-mod record;
+mod one_file;
+mod proposal;
+mod removals;
+mod replay;
 mod repo_context;
+mod report;
 mod request;
 mod result;
+mod series;
 mod since;
 mod subject;
 #[cfg(test)]
 mod tests;
-mod uncommitted;
+mod work_tree;
 mod workspace;
 
-pub(crate) use change::{Change, File, PathChange, Reason, WorkTree};
-pub(crate) use change_set::{ChangeSet, Series};
+pub(crate) use change::{Change, File, PathChange, Reason};
+pub(crate) use change_set::{ChangeSet, Description, SharedEdit, SharedFile};
 pub(crate) use draft::Draft;
-pub(crate) use repo_context::{RepoContext, Source};
-pub(crate) use request::{Keep, Request};
+pub(crate) use each_file::MissingFiles;
+pub(crate) use proposal::{EditCommand, Planner, Proposal};
+pub(crate) use replay::{Replay, SetPart};
+pub(crate) use repo_context::RepoContext;
+pub(crate) use report::Report;
+pub(crate) use request::Request;
 pub(crate) use result::Plan;
+pub(crate) use series::Series;
 pub(crate) use subject::Subject;
-pub(crate) use workspace::Workspace;
+pub(crate) use workspace::{TargetInRepo, Workspace};

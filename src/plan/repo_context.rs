@@ -16,28 +16,19 @@ use crate::rules::mask::{mask_bugs, mask_wrap};
 use crate::rules::updates::updates_chain;
 use crate::rules::{self, Check, Rule};
 use crate::settings::Settings;
+use crate::store::walk::files_below;
 use crate::store::{FileContent, Links, MAX_FILE_SIZE, Store};
 use crate::view::options::Strictness;
-
-/// What a workspace's store holds.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Source {
-    WorkTree,
-    /// Git's HEAD, from which the work tree may differ.
-    Commit,
-}
 
 /// A tree, with all that is needed to work on it.
 pub(crate) struct RepoContext {
     pub(crate) tree: Tree,
     pub(crate) store: Arc<dyn Store>,
-    pub(crate) source: Source,
+
     pub(crate) settings: Settings,
     pub(crate) facts: Facts,
-    /// For a commit, the facts as the diff would see them.
-    pub(crate) work_tree_facts: Option<Facts>,
     /// With `--since`, the repository before the branch.
-    pub(crate) merge_base: Option<Box<MergeBase>>,
+    pub(crate) merge_base: Option<Arc<MergeBase>>,
     /// How the root is shown: as nothing, or from the current directory.
     pub(super) shown_root: PathBuf,
     /// The targets that the config file excludes.
@@ -97,25 +88,19 @@ impl RepoContext {
     /// The path and text of a mask, and of each file that Portage reads after it in the same
     /// `package.mask` directory.
     pub(crate) fn files_read_from(&self, target: &Target) -> io::Result<Vec<(PathBuf, String)>> {
-        let mut pending =
-            vec![profile_directory(&target.path, target.kind).join(target.kind.file_name())];
+        let mask = profile_directory(&target.path, target.kind).join(target.kind.file_name());
+        let is_skipped = |path: &Path| path.file_name().is_some_and(is_skipped_by_portage);
+        let mut paths = files_below(&*self.store, &self.tree.root, &mask, &is_skipped)?;
+        paths.insert(0, mask);
         let mut files = Vec::new();
-        while let Some(path) = pending.pop() {
-            let real_path = self.tree.root.join(&path);
-            let entries = self
-                .store
-                .list(&real_path)?
-                .into_iter()
-                .filter(|entry| !is_skipped_by_portage(&entry.name));
-            pending.extend(entries.map(|entry| path.join(entry.name)));
-            if path >= target.path
-                && let FileContent::Bytes(bytes) =
-                    self.store.read(&real_path, MAX_FILE_SIZE, Links::Refuse)?
+        for path in paths.into_iter().filter(|path| *path >= target.path) {
+            if let FileContent::Bytes(bytes) =
+                self.store
+                    .read(&self.tree.root.join(&path), MAX_FILE_SIZE, Links::Refuse)?
             {
                 files.push((path, String::from_utf8_lossy(&bytes).into_owned()));
             }
         }
-        files.sort();
         Ok(files)
     }
 

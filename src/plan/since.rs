@@ -11,7 +11,7 @@ use crate::files::root;
 use crate::files::root::ROOT_MARKERS;
 use crate::files::target::{Selected, Target, classify, metadata_of_package};
 use crate::files::tree::Tree;
-use crate::git::{ChangedFile, Difference, GitError, Ignored};
+use crate::git::{ChangedFile, Difference, GitError};
 use crate::store::{Disk, Overlay};
 
 pub(crate) struct Changes {
@@ -25,7 +25,7 @@ impl Changes {
         let mut roots = vec![tree.root.clone()];
         roots.extend(facts.masters.found.iter().map(|master| master.root.clone()));
         Ok(Self {
-            difference: Difference::since(revision, &tree.root, &roots, Ignored::LeftOut)?,
+            difference: Difference::since(revision, &tree.root, &roots)?,
             roots,
         })
     }

@@ -26,7 +26,7 @@ pub(crate) enum Subject {
 
 impl Subject {
     /// `path` is the target's real path.
-    pub(super) fn of(path: &Path, target: &Target) -> Self {
+    pub(crate) fn of(path: &Path, target: &Target) -> Self {
         let mut directories = path.iter().rev().skip(1);
         let parent = directories.next().unwrap_or_default().to_owned();
         let grandparent = directories.next().unwrap_or_default().to_owned();
@@ -56,6 +56,16 @@ impl Subject {
         Self::Package {
             category: category.into(),
             package: package.into(),
+        }
+    }
+
+    /// `category/package`, if the subject is a package.
+    pub(super) fn package_name(&self) -> Option<String> {
+        match self {
+            Self::Package { category, package } => {
+                Some(format!("{}/{}", category.display(), package.display()))
+            }
+            _ => None,
         }
     }
 

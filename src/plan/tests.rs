@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::{fs, io};
 
-use super::{Keep, Plan, Request, Source, Workspace};
+use super::{Plan, Request, Workspace};
 use crate::engine::test_rules::PANICS;
 use crate::engine::{Origin, View};
 use crate::files::walk::{Depth, Walk};
@@ -16,7 +16,7 @@ use crate::work::Progress;
 
 const REQUEST: Request = Request {
     view: View::Result,
-    keep: Keep::Changes,
+    keeps_steps: false,
     with_excerpts: false,
     progress: Progress::Hidden,
 };
@@ -39,22 +39,16 @@ fn open(directory: &Path, bad_text: &str, store: &Arc<dyn Store>) -> Workspace {
         unsafe_fixes: Some(UnsafeFixes::All),
         ..Choices::default()
     };
-    Workspace::open(
-        Walk::of(&[directory.into()], Depth::Files),
-        &choices,
-        store,
-        Source::WorkTree,
-    )
-    .unwrap()
+    Workspace::open(Walk::of(&[directory.into()], Depth::Files), &choices, store).unwrap()
 }
 
 #[track_caller]
 fn assert_only_the_bad_file_fails(workspace: &Workspace, origin: Origin, cause: &str) {
-    let plan = Plan::of_rules(workspace, REQUEST).unwrap();
+    let plan = Plan::new(workspace, None, REQUEST).unwrap();
     let changed: Vec<&Path> = plan.series.iter().map(super::Series::path).collect();
     assert_eq!(changed, [Path::new("a/good/metadata.xml")]);
-    let [error] = &plan.diagnostics[..] else {
-        panic!("{:?}", plan.diagnostics)
+    let [error] = &plan.report.diagnostics[..] else {
+        panic!("{:?}", plan.report.diagnostics)
     };
     assert_eq!(&*error.at.path, Path::new("a/bad/metadata.xml"));
     assert_eq!(error.origin, origin);

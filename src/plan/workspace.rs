@@ -7,18 +7,26 @@ use anyhow::{Context, Result, bail};
 use foldhash::HashSet;
 
 use super::branch;
-use super::repo_context::{RepoContext, Source, missing_masters};
+use super::repo_context::{RepoContext, missing_masters};
 use crate::engine::{Diagnostic, Origin};
 use crate::facts::{Facts, history};
 use crate::files::listing::Unreadable;
-use crate::files::target::{FileKind, Place};
+use crate::files::target::{FileKind, Place, Target};
 use crate::files::tree::Tree;
 use crate::files::walk::{Depth, Walk};
 use crate::git;
 use crate::settings::{Choices, Config, Settings};
 use crate::store::{Disk, Store};
 
+#[derive(Clone, Copy)]
+pub(crate) struct TargetInRepo<'a> {
+    pub(crate) repo: &'a RepoContext,
+    pub(crate) target: &'a Target,
+}
+
 pub(crate) struct Workspace {
+    /// What all repositories are read from.
+    pub(super) store: Arc<dyn Store>,
     pub(crate) repos: Vec<RepoContext>,
     /// The directory that shown paths start from.
     pub(crate) base: PathBuf,
@@ -33,12 +41,7 @@ pub(crate) struct Workspace {
 }
 
 impl Workspace {
-    pub(crate) fn open(
-        mut walk: Walk,
-        choices: &Choices,
-        store: &Arc<dyn Store>,
-        source: Source,
-    ) -> Result<Self> {
+    pub(crate) fn open(mut walk: Walk, choices: &Choices, store: &Arc<dyn Store>) -> Result<Self> {
         if walk.trees.is_empty()
             && let Some(Unreadable { path, error }) = walk.unreadable.first()
         {
@@ -54,6 +57,7 @@ impl Workspace {
             _ => std::env::current_dir().context("cannot tell the current directory")?,
         };
         let mut workspace = Self {
+            store: Arc::clone(store),
             repos: Vec::new(),
             failures: Vec::new(),
             links: walk
@@ -71,7 +75,7 @@ impl Workspace {
         };
         workspace.report_unreadable(walk.unreadable);
         for tree in walk.trees {
-            workspace.add(tree, choices, store, source, walk.depth)?;
+            workspace.add(tree, choices, store, walk.depth)?;
         }
         Ok(workspace)
     }
@@ -94,7 +98,6 @@ impl Workspace {
         tree: Tree,
         choices: &Choices,
         store: &Arc<dyn Store>,
-        source: Source,
         depth: Depth,
     ) -> Result<()> {
         // Even a commit reads the config from the disk, so that a new setting holds at once.
@@ -108,21 +111,11 @@ impl Workspace {
         if settings.requires_masters && !facts.masters.missing.is_empty() {
             bail!(missing_masters(&facts, "and masters are required"));
         }
-        let mut work_tree_facts = None;
-        if source == Source::Commit {
-            work_tree_facts = Some(Facts::load(
-                &(Arc::new(Disk) as Arc<dyn Store>),
-                &tree,
-                settings.sources.clone(),
-            )?);
-        }
         let mut repo = RepoContext {
-            work_tree_facts,
             merge_base: None,
             shown_root: relative(&tree.root, &self.base),
             tree,
             store: Arc::clone(store),
-            source,
             settings,
             facts,
             excluded: Vec::new(),
@@ -155,15 +148,54 @@ impl Workspace {
         self.repos.first().context("found no Gentoo repository")
     }
 
-    pub(crate) fn keep_only_packages(&mut self) {
-        for repo in &mut self.repos {
-            repo.tree.targets.retain(|target| {
-                matches!(
-                    target.kind,
-                    FileKind::Metadata(Place::Package | Place::Lone)
-                ) && target.selected.is_direct()
+    pub(crate) fn targets(&self) -> Vec<TargetInRepo<'_>> {
+        let mut targets = Vec::new();
+        for repo in &self.repos {
+            targets.extend(
+                repo.tree
+                    .targets
+                    .iter()
+                    .map(|target| TargetInRepo { repo, target }),
+            );
+        }
+        targets
+    }
+
+    /// The `metadata.xml` of each package that was asked for.
+    pub(crate) fn packages(&self) -> Vec<TargetInRepo<'_>> {
+        let mut targets = self.targets();
+        targets.retain(|file| {
+            matches!(
+                file.target.kind,
+                FileKind::Metadata(Place::Package | Place::Lone)
+            ) && file.target.selected.is_direct()
+        });
+        targets
+    }
+
+    /// The same targets and settings, with the files and facts of another store.
+    pub(super) fn read_from(&self, store: Arc<dyn Store>) -> Result<Self> {
+        let mut repos = Vec::new();
+        for repo in &self.repos {
+            repos.push(RepoContext {
+                tree: repo.tree.clone(),
+                store: Arc::clone(&store),
+                settings: repo.settings.clone(),
+                facts: Facts::load(&store, &repo.tree, repo.settings.sources.clone())?,
+                merge_base: repo.merge_base.clone(),
+                shown_root: repo.shown_root.clone(),
+                excluded: repo.excluded.clone(),
             });
         }
+        Ok(Self {
+            store,
+            repos,
+            base: self.base.clone(),
+            failures: self.failures.clone(),
+            links: self.links.clone(),
+            foreign: self.foreign.clone(),
+            may_be_empty: self.may_be_empty,
+        })
     }
 
     /// Refuses `--from-history` where git does not have all of it.

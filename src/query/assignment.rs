@@ -13,7 +13,7 @@ use crate::facts::members::Members;
 use crate::facts::projects::Projects;
 use crate::facts::reading::{XmlError, with_xml_root};
 use crate::files::target::Target;
-use crate::plan::{RepoContext, Workspace};
+use crate::plan::{RepoContext, TargetInRepo};
 use crate::store::FileContent;
 use crate::syntax::address::normalize_name;
 use crate::syntax::atom::Atom;
@@ -60,23 +60,36 @@ pub(crate) struct Assignments {
 }
 
 impl Query<'_> {
-    /// The targets that it keeps, and those that cannot be read, so that they get their error.
-    pub(crate) fn targets_in(self, repo: &RepoContext) -> Result<Vec<Target>, FactsError> {
-        let known = KnownProjects {
-            projects: repo.facts.projects()?,
-            members: None,
+    /// The files that it keeps, and those that cannot be read, so that they get their error.
+    pub(crate) fn select<'w>(
+        self,
+        files: &[TargetInRepo<'w>],
+    ) -> Result<Vec<TargetInRepo<'w>>, FactsError> {
+        let mut kept = Vec::new();
+        for (&file, result) in files.iter().zip(self.read(files)?) {
+            let is_kept = match result {
+                Ok(assignment) => assignment.is_some_and(|found| self.keeps(&found)),
+                Err(_) => true,
+            };
+            if is_kept {
+                kept.push(file);
+            }
+        }
+        Ok(kept)
+    }
+
+    fn read(self, files: &[TargetInRepo]) -> Result<Vec<FileAssignment>, FactsError> {
+        let read_file = |&TargetInRepo { repo, target }: &TargetInRepo| {
+            let mut known = KnownProjects {
+                projects: repo.facts.projects()?,
+                members: None,
+            };
+            if self.expands_projects {
+                known.members = Some(repo.facts.members()?);
+            }
+            Ok(of_file(repo, target, known, self))
         };
-        let is_kept = |target: &&Target| match of_file(repo, target, known, self) {
-            Ok(assignment) => assignment.is_some_and(|found| self.keeps(&found)),
-            Err(_) => true,
-        };
-        Ok(repo
-            .tree
-            .targets
-            .par_iter()
-            .filter(is_kept)
-            .cloned()
-            .collect())
+        files.par_iter().map(read_file).collect()
     }
 
     fn keeps(self, assignment: &BugAssignment) -> bool {
@@ -99,29 +112,14 @@ struct KnownProjects<'a> {
 }
 
 impl Assignments {
-    pub(crate) fn of(workspace: &Workspace, query: Query) -> Result<Self, FactsError> {
+    pub(crate) fn of(files: &[TargetInRepo], query: Query) -> Result<Self, FactsError> {
         let mut all = Self::default();
-        for repo in &workspace.repos {
-            let mut known = KnownProjects {
-                projects: repo.facts.projects()?,
-                members: None,
-            };
-            if query.expands_projects {
-                known.members = Some(repo.facts.members()?);
-            }
-            let results: Vec<_> = repo
-                .tree
-                .targets
-                .par_iter()
-                .map(|target| of_file(repo, target, known, query))
-                .collect();
-            for result in results {
-                match result {
-                    Ok(assignment) => all
-                        .packages
-                        .extend(assignment.filter(|found| query.keeps(found))),
-                    Err(error) => all.errors.push(*error),
-                }
+        for result in query.read(files)? {
+            match result {
+                Ok(assignment) => all
+                    .packages
+                    .extend(assignment.filter(|found| query.keeps(found))),
+                Err(error) => all.errors.push(*error),
             }
         }
         all.packages
@@ -131,12 +129,15 @@ impl Assignments {
     }
 }
 
+/// `None` if the file is no package's.
+type FileAssignment = Result<Option<BugAssignment>, Box<Diagnostic>>;
+
 fn of_file(
     repo: &RepoContext,
     target: &Target,
     known: KnownProjects,
     query: Query,
-) -> Result<Option<BugAssignment>, Box<Diagnostic>> {
+) -> FileAssignment {
     let shown = repo.shown(&target.path);
     let syntax = engine::syntax_origin(target.kind);
     let bytes = match reading::read(repo, target)? {

@@ -1,6 +1,7 @@
 //! Where else a package or an address stands, beyond the files that a command has looked at.
 
-use std::path::{Path, PathBuf};
+use std::io;
+use std::path::Path;
 
 use anyhow::Result;
 use regex::bytes::Regex;
@@ -9,28 +10,28 @@ use super::reading;
 use crate::files::search;
 use crate::files::target::Target;
 use crate::files::tree::TreeKind;
-use crate::files::walk::{Depth, Walk};
 use crate::plan::{RepoContext, Workspace};
 use crate::store::FileContent;
+use crate::store::walk::files_below;
 use crate::syntax::mask::Line;
 use crate::text::{listed, printable};
 
 /// The masks and sister files of a repository, sorted by path.
-pub(crate) fn profile_files(repo: &RepoContext) -> Vec<Target> {
+pub(crate) fn profile_files(repo: &RepoContext) -> io::Result<Vec<Target>> {
     if repo.tree.kind == TreeKind::LoneFiles {
-        return Vec::new();
+        return Ok(Vec::new());
     }
-    let walk = Walk::of(&[repo.tree.root.join("profiles")], Depth::Files);
-    let mut targets: Vec<Target> = walk
-        .trees
-        .into_iter()
-        .flat_map(|tree| tree.targets)
-        .collect();
+    let paths = files_below(
+        &*repo.store,
+        &repo.tree.root,
+        Path::new("profiles"),
+        &|_| false,
+    )?;
+    let mut targets: Vec<Target> = paths.into_iter().filter_map(Target::if_ours).collect();
     targets.retain(|target| {
         target.kind.line_form().is_some() && !repo.settings.excludes(&target.path)
     });
-    targets.sort_by(|one, other| one.path.cmp(&other.path));
-    targets
+    Ok(targets)
 }
 
 /// Visits the package lines of a profile file, if it can be read.
@@ -49,7 +50,8 @@ pub(crate) fn other_files(workspace: &Workspace, names: &[String]) -> Option<Str
     let repo = workspace.repos.first().filter(|_| !names.is_empty())?;
     let names_one = |line: &Line| names.iter().any(|name| line.is_about(name));
     let mut options = Vec::new();
-    for target in profile_files(repo) {
+    // This only adds advice, so a directory that cannot be listed is no error.
+    for target in profile_files(repo).unwrap_or_default() {
         let mut has_one = false;
         for_each_line(repo, &target, &mut |line| has_one |= names_one(line));
         if has_one && repo.tree.targets.iter().all(|own| own.path != target.path) {
@@ -77,14 +79,13 @@ pub(crate) fn other_places_of(repo: &RepoContext, email: &str) -> Result<Option<
     ))?;
     let is_record =
         |path: &Path| path.starts_with("metadata/news") || path.starts_with("metadata/glsa");
-    let mut files = Vec::<PathBuf>::new();
-    for directory in ["metadata", "eclass", "profiles"] {
-        files.extend(search::files_with(
-            &repo.tree.root,
-            directory.as_ref(),
-            &|path, content| !is_record(path) && address.is_match(content),
-        )?);
-    }
+    let is_searched = |top: &Path| {
+        ["metadata", "eclass", "profiles"]
+            .map(Path::new)
+            .contains(&top)
+    };
+    let has_address = |path: &Path, content: &[u8]| !is_record(path) && address.is_match(content);
+    let files = search::files_with(&*repo.store, &repo.tree.root, &is_searched, &has_address)?;
     let shown: Vec<String> = files
         .iter()
         .map(|path| printable::path(&repo.shown(path)))

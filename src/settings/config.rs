@@ -41,7 +41,7 @@ impl FromStr for PathGlob {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct PathIgnore {
     pub(crate) pattern: PathGlob,
     /// The package that names one entry of a mask.
@@ -49,7 +49,7 @@ pub(crate) struct PathIgnore {
     pub(crate) rules: Vec<Selector>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct SeverityOverride {
     pub(crate) rules: Selector,
     pub(crate) severity: Severity,

@@ -24,7 +24,7 @@ use crate::syntax::address::normalize_name;
 use crate::view::options::{RuleOptions, Strictness};
 
 /// The rules that are selected, by the kind of file that they run on.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct SelectedRules {
     metadata: Vec<&'static Rule>,
     mask: Vec<&'static Rule>,
@@ -94,7 +94,7 @@ impl FromIterator<&'static Rule> for SelectedRules {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Settings {
     pub(crate) rules: SelectedRules,
     unsafe_fixes: Option<UnsafeFixes>,

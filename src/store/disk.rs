@@ -122,7 +122,12 @@ impl Store for Disk {
 
     fn existing(&self, directory: &Path, paths: Vec<String>) -> io::Result<Vec<String>> {
         // Nearly all lookups fail, and do so soonest from an open directory.
-        let directory = File::open(directory)?;
+        let directory = match File::open(directory) {
+            Err(error) if Errno::from_io_error(&error).is_some_and(proves_absence) => {
+                return Ok(Vec::new());
+            }
+            opened => opened?,
+        };
         let mut found = Vec::new();
         for path in paths {
             match rustix::fs::statat(&directory, &path, AtFlags::SYMLINK_NOFOLLOW) {

@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Component, Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 use foldhash::HashMap;
@@ -18,7 +19,9 @@ use crate::work::threads::lock;
 
 /// The HEAD of each checkout of a run. What lies outside them is read from the disk.
 pub(crate) struct Head {
-    pub(crate) trees: Vec<Arc<HeadTree>>,
+    trees: Vec<Arc<HeadTree>>,
+    /// Each answer is compared with the disk's, so that git's flags on a file cannot hide an edit.
+    has_met_difference: AtomicBool,
 }
 
 /// The HEAD of one checkout.
@@ -118,14 +121,15 @@ impl HeadTree {
         Ok(children)
     }
 
-    fn content(&self, path: &Path, id: Oid, limit: usize) -> io::Result<Vec<u8>> {
+    /// The content of a file. `on_disk` is what the work tree has in its place.
+    fn content(&self, path: &Path, id: Oid, on_disk: Option<&FileContent>) -> io::Result<Vec<u8>> {
         let name = self.git.name_of(path);
-        // An unedited file is quicker to read from the disk, and has been through the filters.
-        if let Ok(FileContent::Bytes(on_disk)) = Disk.read(path, limit, Links::Refuse)
-            && (object_id(ObjectKind::Blob, &on_disk) == id
-                || self.filters.clean_id(name, &on_disk)? == id)
+        // An unedited file is quicker to take from the disk, and has been through the filters.
+        if let Some(FileContent::Bytes(bytes)) = on_disk
+            && (object_id(ObjectKind::Blob, bytes) == id
+                || self.filters.clean_id(name, bytes)? == id)
         {
-            return Ok(on_disk);
+            return Ok(bytes.clone());
         }
         Ok(self.filters.smudge(name, id, self.objects.read(id)?)?)
     }
@@ -139,6 +143,21 @@ fn find<'a>(children: &'a [HeadEntry], name: &OsStr) -> Option<&'a HeadEntry> {
 }
 
 impl Head {
+    pub(crate) fn of(trees: Vec<Arc<HeadTree>>) -> Self {
+        Self {
+            trees,
+            has_met_difference: AtomicBool::new(false),
+        }
+    }
+
+    /// Passes an answer on, and takes note if the disk gives another one, or none.
+    fn compared<T: PartialEq>(&self, answer: T, on_disk: Option<T>) -> T {
+        if on_disk.is_none_or(|on_disk| on_disk != answer) {
+            self.has_met_difference.store(true, Ordering::Relaxed);
+        }
+        answer
+    }
+
     /// The innermost checkout that holds the path.
     pub(crate) fn tree_of(&self, path: &Path) -> Option<&HeadTree> {
         let holders = self
@@ -210,40 +229,51 @@ fn resolve(mut directory: PathBuf, target: &Path) -> PathBuf {
     directory
 }
 
+/// The entries that git could have, sorted by name.
+fn list_on_disk(directory: &Path) -> Option<Vec<DirectoryEntry>> {
+    let mut entries = Disk.list(directory).ok()?;
+    entries.retain(|entry| entry.name != ".git");
+    entries.sort_by(|one, other| one.name.cmp(&other.name));
+    Some(entries)
+}
+
 impl Store for Head {
     fn read(&self, path: &Path, limit: usize, links: Links) -> io::Result<FileContent> {
-        match self.look_up(path, links, MAX_LINKS)? {
-            Resolved::Nothing => Ok(FileContent::Missing),
-            Resolved::Directory { .. } | Resolved::Link { .. } => Ok(FileContent::NotRegular),
+        let resolved = self.look_up(path, links, MAX_LINKS)?;
+        let on_disk = Disk.read(path, limit, links).ok();
+        let content = match resolved {
+            Resolved::Nothing => FileContent::Missing,
+            Resolved::Directory { .. } | Resolved::Link { .. } => FileContent::NotRegular,
             Resolved::File { tree, path, id, .. } => {
-                Ok(FileContent::Bytes(tree.content(&path, id, limit)?))
+                FileContent::Bytes(tree.content(&path, id, on_disk.as_ref())?)
             }
-            Resolved::OnDisk(path) => Disk.read(&path, limit, links),
-        }
+            Resolved::OnDisk(path) => Disk.read(&path, limit, links)?,
+        };
+        Ok(self.compared(content, on_disk))
     }
 
     fn mode(&self, path: &Path) -> io::Result<Option<FileMode>> {
-        match self.look_up(path, Links::Refuse, MAX_LINKS)? {
-            Resolved::Nothing | Resolved::Directory { .. } => Ok(None),
-            Resolved::File { mode, .. } => Ok(Some(mode)),
-            Resolved::Link { .. } => Ok(Some(FileMode::Link)),
-            Resolved::OnDisk(path) => Disk.mode(&path),
-        }
+        let mode = match self.look_up(path, Links::Refuse, MAX_LINKS)? {
+            Resolved::Nothing | Resolved::Directory { .. } => None,
+            Resolved::File { mode, .. } => Some(mode),
+            Resolved::Link { .. } => Some(FileMode::Link),
+            Resolved::OnDisk(path) => Disk.mode(&path)?,
+        };
+        Ok(self.compared(mode, Disk.mode(path).ok()))
     }
 
     fn read_link(&self, path: &Path) -> io::Result<Vec<u8>> {
-        match self.look_up(path, Links::Refuse, MAX_LINKS)? {
-            Resolved::Link { tree, id } => Ok(tree.objects.read(id)?),
-            Resolved::OnDisk(path) => Disk.read_link(&path),
-            _ => Err(io::Error::other("it is no symbolic link")),
-        }
+        let target = match self.look_up(path, Links::Refuse, MAX_LINKS)? {
+            Resolved::Link { tree, id } => tree.objects.read(id)?,
+            Resolved::OnDisk(path) => Disk.read_link(&path)?,
+            _ => return Err(io::Error::other("it is no symbolic link")),
+        };
+        Ok(self.compared(target, Disk.read_link(path).ok()))
     }
 
     fn list(&self, directory: &Path) -> io::Result<Vec<DirectoryEntry>> {
         let children = match self.look_up(directory, Links::Follow, MAX_LINKS)? {
-            Resolved::Nothing | Resolved::File { .. } | Resolved::Link { .. } => {
-                return Ok(Vec::new());
-            }
+            Resolved::Nothing | Resolved::File { .. } | Resolved::Link { .. } => Arc::default(),
             Resolved::OnDisk(directory) => return Disk.list(&directory),
             Resolved::Directory { tree, id } => tree.children(id)?,
         };
@@ -258,7 +288,7 @@ impl Store for Head {
                 kind,
             });
         }
-        Ok(entries)
+        Ok(self.compared(entries, list_on_disk(directory)))
     }
 
     fn existing(&self, directory: &Path, paths: Vec<String>) -> io::Result<Vec<String>> {
@@ -266,8 +296,8 @@ impl Store for Head {
             return Disk.existing(directory, paths);
         }
         let mut found = Vec::new();
-        for path in paths {
-            let exists = match self.look_up(&directory.join(&path), Links::Refuse, MAX_LINKS)? {
+        for path in &paths {
+            let exists = match self.look_up(&directory.join(path), Links::Refuse, MAX_LINKS)? {
                 Resolved::Nothing => false,
                 Resolved::OnDisk(path) => {
                     Disk.read(&path, 0, Links::Refuse)? != FileContent::Missing
@@ -275,16 +305,20 @@ impl Store for Head {
                 _ => true,
             };
             if exists {
-                found.push(path);
+                found.push(path.clone());
             }
         }
-        Ok(found)
+        Ok(self.compared(found, Disk.existing(directory, paths).ok()))
     }
 
     fn is_complete(&self, directory: &Path) -> bool {
         match self.look_up(directory, Links::Follow, MAX_LINKS) {
             Ok(Resolved::OnDisk(directory)) => Disk.is_complete(&directory),
-            found => found.is_ok(),
+            resolved => self.compared(resolved.is_ok(), Some(Disk.is_complete(directory))),
         }
+    }
+
+    fn differs_from_work_tree(&self) -> bool {
+        self.has_met_difference.load(Ordering::Relaxed)
     }
 }

@@ -3,6 +3,7 @@
 mod disk;
 mod head;
 mod overlay;
+pub(crate) mod walk;
 
 use std::ffi::OsString;
 use std::io;
@@ -19,7 +20,7 @@ pub(crate) const MIB: usize = 1 << 20;
 pub(crate) const MAX_FILE_SIZE: usize = 64 * MIB;
 
 /// The limit of Linux on symbolic links in one path.
-const MAX_LINKS: usize = 40;
+pub(crate) const MAX_LINKS: usize = 40;
 
 /// What to do if the file itself is a symbolic link.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -86,6 +87,14 @@ pub(crate) trait Store: Send + Sync {
         }
     }
 
+    /// The same, but a directory, a FIFO or the like counts as nothing.
+    fn file_or_link(&self, path: &Path) -> io::Result<Option<Blob>> {
+        match self.mode(path)? {
+            Some(_) => self.blob(path),
+            None => Ok(None),
+        }
+    }
+
     /// In any order; empty if there is no such directory.
     fn list(&self, directory: &Path) -> io::Result<Vec<DirectoryEntry>>;
 
@@ -102,4 +111,10 @@ pub(crate) trait Store: Send + Sync {
 
     /// Whether what is missing below a directory does not exist. In a sparse checkout it may.
     fn is_complete(&self, directory: &Path) -> bool;
+
+    /// Whether this is git's HEAD, and the work tree would have answered one of the questions so far
+    /// in another way.
+    fn differs_from_work_tree(&self) -> bool {
+        false
+    }
 }

@@ -1,4 +1,4 @@
-//! Files in memory, laid over another store. Standard input and the draft of an edit use this.
+//! Files in memory, laid over another store. Standard input and `--since` use this.
 
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
@@ -32,12 +32,8 @@ impl Overlay {
     }
 
     /// Whether the overlay has put or deleted a file at or below a path.
-    pub(crate) fn has_change_within(&self, path: &Path) -> bool {
+    fn has_change_within(&self, path: &Path) -> bool {
         self.files_within(path).next().is_some()
-    }
-
-    pub(crate) fn has_own_file(&self, path: &Path) -> bool {
-        self.files.get(path).is_some_and(Option::is_some)
     }
 
     /// The overlay's own files at or below a path.

@@ -1,5 +1,9 @@
 //! The line of a thick `Manifest` that checksums a file of its package.
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use foldhash::HashSet;
 use sha2::Digest;
 
 use super::BOM;
@@ -43,15 +47,22 @@ impl<'a> ManifestLine<'a> {
         words.nth(index).unwrap_or_default()
     }
 
-    fn lists(&self, file: &[u8]) -> bool {
-        let (tag, name) = entry_for(file);
-        (self.word(0) == tag.as_bytes() && self.word(1) == name)
-            || (self.word(0) == b"DATA" && self.word(1) == file)
+    /// The file of the repository that it lists, as a path from the Manifest's directory. Only a thick
+    /// Manifest has such lines.
+    fn own_file(&self) -> Option<Vec<u8>> {
+        match self.word(0) {
+            b"AUX" => Some([b"files/", self.word(1)].concat()),
+            b"EBUILD" | b"MISC" | b"DATA" => Some(self.word(1).into()),
+            _ => None,
+        }
     }
 
-    /// Whether it lists a file of the repository, as only a thick Manifest does.
-    fn lists_own_file(&self) -> bool {
-        matches!(self.word(0), b"EBUILD" | b"MISC" | b"AUX" | b"DATA")
+    fn line_end(&self) -> &'static str {
+        match self.bytes {
+            [.., b'\r', b'\n'] => "\r\n",
+            [.., b'\r'] => "\r",
+            _ => "\n",
+        }
     }
 
     fn error(&self, cause: Cause) -> ManifestError {
@@ -93,26 +104,29 @@ fn entry_for(file: &[u8]) -> (&'static str, &[u8]) {
     }
 }
 
-/// Here and below, `file` is a path from the Manifest's directory.
-pub(crate) fn lists(manifest: &[u8], file: &[u8]) -> bool {
-    lines(manifest).any(|line| line.lists(file))
+/// The files of the repository that it lists. Here and below, a file is a path from the Manifest's directory.
+pub(crate) fn own_files(manifest: &[u8]) -> HashSet<Vec<u8>> {
+    lines(manifest).filter_map(|line| line.own_file()).collect()
 }
 
-pub(crate) fn has_distfile(manifest: &[u8], name: &str) -> bool {
-    lines(manifest).any(|line| line.word(0) == b"DIST" && line.word(1) == name.as_bytes())
+pub(crate) fn distfiles(manifest: &[u8]) -> HashSet<&[u8]> {
+    let of_distfiles = lines(manifest).filter(|line| line.word(0) == b"DIST");
+    of_distfiles.map(|line| line.word(1)).collect()
 }
 
-/// The Manifest without the line of a file.
-pub(crate) fn without(manifest: &[u8], file: &[u8]) -> Vec<u8> {
-    lines(manifest)
-        .filter(|line| !line.lists(file))
-        .flat_map(|line| line.bytes)
-        .copied()
-        .collect()
-}
-
-pub(crate) fn is_thick(manifest: &[u8]) -> bool {
-    lines(manifest).any(|line| line.lists_own_file())
+/// Whether two Manifests are the same, apart from the lines of the files that `may_differ`.
+pub(crate) fn are_equal_but_for(
+    one: &[u8],
+    other: &[u8],
+    may_differ: &dyn Fn(&[u8]) -> bool,
+) -> bool {
+    let counts = |line: &ManifestLine| !line.own_file().is_some_and(|file| may_differ(&file));
+    let [one, other] = [one, other].map(|manifest| {
+        lines(manifest)
+            .filter(counts)
+            .map(|line| line.bytes.trim_ascii_end())
+    });
+    one.eq(other)
 }
 
 /// Whether it is one of GLEP 74, which lists files or Manifests below its directory.
@@ -121,30 +135,42 @@ pub(crate) fn covers_subdirectories(manifest: &[u8]) -> bool {
         .any(|line| matches!(line.word(0), b"MANIFEST" | b"DATA") && line.word(1).contains(&b'/'))
 }
 
-/// The Manifest with a right line for a file. If it has none, one is added with the
-/// hashes of the other files.
-pub(crate) fn updated(
-    manifest: &[u8],
-    file: &[u8],
-    content: &[u8],
-) -> Result<Vec<u8>, ManifestError> {
+/// The new content of each file, or `None` for one that is deleted.
+pub(crate) type NewContents = BTreeMap<Vec<u8>, Option<Arc<[u8]>>>;
+
+/// The Manifest with right lines for these files. A file that has no line gets one with the hashes
+/// of the others, where Portage would have it: sorted by tag, then by name.
+pub(crate) fn updated(manifest: &[u8], files: &NewContents) -> Result<Vec<u8>, ManifestError> {
     let armor_start = memchr::memmem::Finder::new(b"-----BEGIN PGP");
-    let is_armor = |line: &ManifestLine| armor_start.find(line.bytes).is_some();
-    if let Some(armor) = lines(manifest).find(is_armor) {
+    if let Some(armor) = lines(manifest).find(|line| armor_start.find(line.bytes).is_some()) {
         return Err(armor.error(Cause::Signed));
     }
-    if !lists(manifest, file) {
-        return with_new_line(manifest, file, content);
-    }
+    let body = manifest.strip_prefix(BOM.as_bytes()).unwrap_or(manifest);
+    let Some(model) = lines(body).find(|line| line.own_file().is_some()) else {
+        return Ok(manifest.into());
+    };
+    let mut new_lines = new_lines(&model, &own_files(body), files)?
+        .into_iter()
+        .peekable();
     let mut result = Vec::with_capacity(manifest.len());
-    for line in lines(manifest) {
-        if line.lists(file) {
-            result.extend(updated_line(&line, content)?.as_bytes());
-        } else {
-            result.extend(line.bytes);
+    for line in lines(body) {
+        let key = [line.word(0), line.word(1)];
+        while let Some((_, new)) = new_lines.next_if(|(new_key, _)| *new_key <= key) {
+            result.extend(new);
+        }
+        match line.own_file().and_then(|file| files.get(&file)) {
+            None => result.extend(line.bytes),
+            Some(None) => {}
+            Some(Some(content)) => result.extend(updated_line(&line, content)?.as_bytes()),
         }
     }
-    Ok(result)
+    for (_, new) in new_lines {
+        if !matches!(result[..], [] | [.., b'\n' | b'\r']) {
+            result.extend(model.line_end().as_bytes());
+        }
+        result.extend(new);
+    }
+    Ok([&manifest[..manifest.len() - body.len()], &result].concat())
 }
 
 /// Replaces the size and the digests, and keeps the white space between them.
@@ -180,49 +206,31 @@ fn updated_line(line: &ManifestLine, content: &[u8]) -> Result<String, ManifestE
     Ok(result)
 }
 
-/// Adds the line where Portage would have it: sorted by tag, then by name.
-fn with_new_line(manifest: &[u8], file: &[u8], content: &[u8]) -> Result<Vec<u8>, ManifestError> {
-    let Some(model) = lines(manifest).find(ManifestLine::lists_own_file) else {
-        return Ok(manifest.into());
-    };
-    let (tag, name) = if model.word(0) == b"DATA" {
-        ("DATA", file)
-    } else {
-        entry_for(file)
-    };
-    let newline = match model.bytes {
-        [.., b'\r', b'\n'] => "\r\n",
-        [.., b'\r'] => "\r",
-        _ => "\n",
-    };
-    let updated_model = updated_line(&model, content)?;
-    let checksums: Vec<&str> = updated_model.split_ascii_whitespace().skip(2).collect();
-    let entry = [
-        tag.as_bytes(),
-        b" ",
-        name,
-        b" ",
-        checksums.join(" ").as_bytes(),
-        newline.as_bytes(),
-    ]
-    .concat();
-
-    let new_key: [&[u8]; 2] = [tag.as_bytes(), name];
-    let earlier = lines(manifest).take_while(|line| [line.word(0), line.word(1)] < new_key);
-    let start = if manifest.starts_with(BOM.as_bytes()) {
-        BOM.len()
-    } else {
-        0
-    };
-    let (before, after) = manifest.split_at(
-        earlier
-            .map(|line| line.bytes.len())
-            .sum::<usize>()
-            .max(start),
-    );
-    let is_line_open = !matches!(before[start..], [] | [.., b'\n' | b'\r']);
-    let line_end = if is_line_open { newline } else { "" };
-    Ok([before, line_end.as_bytes(), &entry, after].concat())
+/// The lines for the files that are not `listed` yet, by their tag and name.
+fn new_lines<'a>(
+    model: &ManifestLine,
+    listed: &HashSet<Vec<u8>>,
+    files: &'a NewContents,
+) -> Result<BTreeMap<[&'a [u8]; 2], Vec<u8>>, ManifestError> {
+    let mut new_lines = BTreeMap::new();
+    for (file, content) in files {
+        let Some(content) = content.as_ref().filter(|_| !listed.contains(file)) else {
+            continue;
+        };
+        let (tag, name) = if model.word(0) == b"DATA" {
+            ("DATA", &file[..])
+        } else {
+            entry_for(file)
+        };
+        let updated_model = updated_line(model, content)?;
+        let checksums: Vec<&str> = updated_model.split_ascii_whitespace().skip(2).collect();
+        let end = checksums.join(" ") + model.line_end();
+        new_lines.insert(
+            [tag.as_bytes(), name],
+            [tag.as_bytes(), name, end.as_bytes()].join(&b' '),
+        );
+    }
+    Ok(new_lines)
 }
 
 fn digest(hash: &str, data: &[u8]) -> Result<String, Cause> {
@@ -251,6 +259,25 @@ mod tests {
 
     const MD5_OF_ABC: &str = "900150983cd24fb0d6963f7d28e17f72";
 
+    fn metadata(content: &[u8]) -> NewContents {
+        [(b"metadata.xml".into(), Some(content.into()))].into()
+    }
+
+    #[test]
+    fn lines_are_dropped_and_added_in_one_pass() {
+        let old = b"AUX a.patch 1 MD5 0\nDIST a 1 MD5 0\nEBUILD a-1.ebuild 1 MD5 0\n";
+        let abc = || Some(b"abc"[..].into());
+        let files = NewContents::from([
+            (b"a-1.ebuild".into(), None),
+            (b"b-1.ebuild".into(), abc()),
+            (b"files/a.patch".into(), None),
+            (b"files/b.patch".into(), abc()),
+        ]);
+        let sum = format!("3 MD5 {MD5_OF_ABC}");
+        let new = format!("AUX b.patch {sum}\nDIST a 1 MD5 0\nEBUILD b-1.ebuild {sum}\n");
+        assert_eq!(updated(old, &files), Ok(new.into_bytes()));
+    }
+
     #[test]
     fn every_hash_gives_its_published_digest_of_abc() {
         for (kind, start) in [
@@ -274,7 +301,7 @@ mod tests {
         let old = b"AUX metadata.xml 1 MD5 0\r\nMISC metadata.xml  10 MD5 0\r\nMISC \xff";
         let start = "AUX metadata.xml 1 MD5 0\r\nMISC metadata.xml  3 MD5 ";
         let new = [start.as_bytes(), MD5_OF_ABC.as_bytes(), b"\r\nMISC \xff"].concat();
-        assert_eq!(updated(old, b"metadata.xml", b"abc"), Ok(new));
+        assert_eq!(updated(old, &metadata(b"abc")), Ok(new));
     }
 
     #[test]
@@ -286,7 +313,7 @@ mod tests {
             let old = format!("{before}MISC metadata.xml 10 MD5 0{after}");
             let new = format!("{before}MISC metadata.xml 3 MD5 {MD5_OF_ABC}{after}");
             assert_eq!(
-                updated(old.as_bytes(), b"metadata.xml", b"abc"),
+                updated(old.as_bytes(), &metadata(b"abc")),
                 Ok(new.into_bytes())
             );
         }
@@ -304,7 +331,7 @@ mod tests {
             ),
         ] {
             assert_eq!(
-                updated(old.as_bytes(), b"metadata.xml", b"abc"),
+                updated(old.as_bytes(), &metadata(b"abc")),
                 Ok(new.into_bytes())
             );
         }
@@ -330,7 +357,7 @@ mod tests {
             ),
         ] {
             assert_eq!(
-                updated(manifest.as_bytes(), b"metadata.xml", b""),
+                updated(manifest.as_bytes(), &metadata(b"")),
                 Err(ManifestError { line, cause })
             );
         }

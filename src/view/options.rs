@@ -16,7 +16,7 @@ pub(crate) enum Strictness {
     Lenient,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct RuleOptions {
     /// `None` keeps each file's own unit.
     pub(crate) indent: Option<Unit>,

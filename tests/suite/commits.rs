@@ -299,7 +299,7 @@ fn a_sparse_checkout_proves_nothing_about_what_exists() {
     sandbox
         .run("--commit")
         .exits(1)
-        .prints("`a/twin` or `b/twin`")
+        .prints("`twin` is no `category/package` name")
         .omits("does not exist");
     assert_same_files(&sandbox.files(), &before, "in a sparse checkout");
     sandbox.git("sparse-checkout disable");

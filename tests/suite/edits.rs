@@ -291,7 +291,6 @@ fn show_picks_a_maintainer_s_packages_or_the_orphans() {
         .omits("fresh");
 }
 
-
 #[test]
 fn the_manual_s_tasks_work_in_order() {
     let sandbox = Sandbox::new();

@@ -1,37 +1,31 @@
 //! Which change sets go into which commit.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::engine::StepOrder;
-use crate::plan::{ChangeSet, RepoContext, Series, Subject};
+use crate::plan::{Description, Reason, Series, SetPart, Subject};
 use crate::settings::CommitBy;
 
+/// A part of a change set, with the index of its series.
 #[derive(Clone, Copy)]
-pub(crate) struct SetInRepo<'a> {
-    pub(crate) repo: &'a RepoContext,
-    pub(crate) set: &'a ChangeSet,
+pub(crate) struct BatchMember<'a> {
+    pub(crate) series: usize,
+    pub(crate) part: SetPart<'a>,
 }
 
-/// Sets of the same group share a commit. The commits are made in the order of their groups.
+/// Parts of the same group share a commit. The commits are made in the order of their groups.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Group<'a> {
     Run,
     Rule(Option<StepOrder>),
-    Subject {
-        root: &'a Path,
-        subject: Subject,
-    },
-    /// A set with a message of its own, by its position in the plan.
-    Alone(usize),
+    Subject { root: &'a Path, subject: Subject },
 }
 
-fn group(position: usize, SetInRepo { repo, set }: SetInRepo<'_>, by: CommitBy) -> Group<'_> {
-    let root = &repo.tree.root;
+fn group(SetPart { set, step }: SetPart<'_>, by: CommitBy) -> Group<'_> {
+    let root = &set.repo.tree.root;
     match by {
         CommitBy::Run => Group::Run,
-        _ if set.summary.is_some() => Group::Alone(position),
-        CommitBy::Rule => Group::Rule(set.step),
+        CommitBy::Rule => Group::Rule(step.map(|step| step.order)),
         CommitBy::Package => Group::Subject {
             root,
             subject: set.subject.clone(),
@@ -43,20 +37,37 @@ fn group(position: usize, SetInRepo { repo, set }: SetInRepo<'_>, by: CommitBy) 
     }
 }
 
-/// The change sets of each commit.
-pub(crate) fn of<'a>(all_series: &[&'a Series<'a>], by: CommitBy) -> Vec<Vec<SetInRepo<'a>>> {
-    let mut batches = BTreeMap::<Group, Vec<SetInRepo>>::new();
-    let sets = all_series.iter().flat_map(|series| {
-        series.sets.iter().map(|set| SetInRepo {
-            repo: series.repo,
-            set,
-        })
-    });
-    for (position, set) in sets.enumerate() {
-        batches
-            .entry(group(position, set, by))
-            .or_default()
-            .push(set);
+/// The members of each commit.
+pub(crate) fn of<'a>(all_series: &[&'a Series<'a>], by: CommitBy) -> Vec<Vec<BatchMember<'a>>> {
+    let mut members = Vec::new();
+    for (series, sets) in all_series.iter().map(|series| &series.sets).enumerate() {
+        for set in sets {
+            let member = |step| BatchMember {
+                series,
+                part: SetPart { set, step },
+            };
+            match &set.description {
+                Description::Fixes { steps, .. } if by == CommitBy::Rule => {
+                    members.extend(steps.iter().map(|step| member(Some(step))));
+                }
+                _ => members.push(member(None)),
+            }
+        }
     }
-    batches.into_values().collect()
+    // A package is removed before those that it needs, so removals keep their order.
+    let is_removal = |member: &BatchMember| {
+        member
+            .part
+            .set
+            .changes
+            .iter()
+            .any(|change| change.reason == Reason::Removal)
+    };
+    if !members.iter().any(is_removal) {
+        members.sort_by_cached_key(|member| group(member.part, by));
+    }
+    members
+        .chunk_by(|one, next| group(one.part, by) == group(next.part, by))
+        .map(Vec::from)
+        .collect()
 }

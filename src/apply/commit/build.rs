@@ -1,11 +1,12 @@
 //! Builds the commits and all their objects, in memory.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::{Context, Result};
 use git2::Oid;
 
-use super::batches::{self, SetInRepo};
+use super::batches::{self, BatchMember};
 use super::checkout::Checkout;
 use super::identity::Authoring;
 use super::message;
@@ -15,7 +16,7 @@ use super::staging::TempDir;
 use super::trees::GitTree;
 use crate::git::blob::Blob;
 use crate::git::objects::ObjectKind;
-use crate::plan::{Change, RepoContext, Series};
+use crate::plan::{Change, Replay, RepoContext, Series, SetPart};
 use crate::work::Progress;
 
 pub(crate) struct Commits {
@@ -54,13 +55,16 @@ pub(crate) fn commits(
         last: parent,
     };
     let batches = batches::of(all_series, repo.settings.commit_by);
+    let mut replays: Vec<Replay> = all_series.iter().map(|series| Replay::of(series)).collect();
     let bar = progress.start("Committing", batches.len());
     for batch in &batches {
         bar.advance();
         let mut has_changed = false;
-        for SetInRepo { repo, set } in batch {
-            for change in &set.changes {
+        let mut manifests = 0;
+        for (repo, changes) in changes_of(batch, all_series, &mut replays)? {
+            for change in &changes {
                 has_changed |= apply(checkout, repo, change, &mut root, &mut commits.pack)?;
+                manifests += usize::from(change.is_of_manifest());
             }
         }
         // Git's filters can undo a fix, such as that of the line ends.
@@ -68,8 +72,8 @@ pub(crate) fn commits(
             continue;
         }
         let tree = root.store(&mut commits.pack)?;
-        let sets: Vec<_> = batch.iter().map(|member| member.set).collect();
-        let message = message::compose(&sets, text, signoff.as_deref());
+        let parts: Vec<SetPart> = batch.iter().map(|member| member.part).collect();
+        let message = message::compose(&parts, manifests, text, signoff.as_deref());
         let mut commit = authoring.commit(tree, commits.last, &message);
         if let Some(signer) = &signer {
             signer.sign(&mut commit)?;
@@ -78,6 +82,26 @@ pub(crate) fn commits(
         commits.count += 1;
     }
     Ok(commits)
+}
+
+/// The changes of the next commit, for each series that has a part in it.
+fn changes_of<'a>(
+    batch: &[BatchMember],
+    all_series: &[&'a Series],
+    replays: &mut [Replay],
+) -> Result<Vec<(&'a RepoContext, Vec<Change>)>> {
+    let mut parts_by_series = BTreeMap::<usize, Vec<SetPart>>::new();
+    for member in batch {
+        parts_by_series
+            .entry(member.series)
+            .or_default()
+            .push(member.part);
+    }
+    let mut changes = Vec::new();
+    for (index, parts) in parts_by_series {
+        changes.push((all_series[index].repo, replays[index].advance(&parts)?));
+    }
+    Ok(changes)
 }
 
 /// Makes one change in the tree, and tells whether that has altered the tree.
@@ -107,7 +131,7 @@ fn apply(
 fn add_blob(checkout: &Checkout, pack: &mut Pack, name: &Path, blob: &Blob) -> Result<Oid> {
     let filters = &checkout.head.filters;
     if blob.is_link() || filters.is_stored_as_it_is(name, &blob.content)? {
-        pack.add(ObjectKind::Blob, &blob.content)
+        pack.add_file(name, &blob.content)
     } else {
         Ok(filters.store(name, &blob.content)?)
     }

@@ -33,7 +33,7 @@ impl Checkouts {
             .collect();
         Ok(Self {
             all,
-            store: Arc::new(Head { trees }),
+            store: Arc::new(Head::of(trees)),
         })
     }
 

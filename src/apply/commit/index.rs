@@ -14,16 +14,15 @@ use super::locks;
 use crate::git::blob::{Blob, FileMode};
 use crate::git::objects::{ObjectKind, object_id, parse_id};
 use crate::git::path_from;
-use crate::plan::{Change, PathChange, RepoContext, Series, WorkTree};
-use crate::text::printable;
-
-const MAX_OBSTACLES_NAMED: usize = 3;
+use crate::plan::{Change, PathChange, RepoContext, Series};
+use crate::text::{listed, printable};
 
 struct IndexEntry {
     mode: String,
     id: Oid,
     is_conflicted: bool,
     is_assumed_unchanged: bool,
+    skips_work_tree: bool,
 }
 
 /// What becomes of one entry.
@@ -35,7 +34,6 @@ struct EntryUpdate {
     new: Option<NewIndexEntry>,
     /// The blobs that may be staged without being the user's work. `None` stands for no entry.
     replaceable: Vec<Option<Oid>>,
-    work_tree: WorkTree,
 }
 
 #[derive(Clone, Copy)]
@@ -81,7 +79,7 @@ impl EntryUpdate {
             });
         }
         let mut replaceable = vec![checkout.head.blob_id(&name)?, new.map(|new| new.id)];
-        if let WorkTree::AlreadyFixed(on_disk) = &change.work_tree {
+        if let Some(on_disk) = &change.earlier_result {
             replaceable.push(Some(id_of(checkout, &name, on_disk)?));
         }
         Ok(Self {
@@ -89,7 +87,6 @@ impl EntryUpdate {
             shown: repo.shown(part.path),
             new,
             replaceable,
-            work_tree: change.work_tree.clone(),
         })
     }
 
@@ -115,11 +112,11 @@ pub(crate) struct IndexUpdate {
 }
 
 impl IndexUpdate {
-    /// Refuses unless each file and its index entry are HEAD's, or glepfix's own work.
+    /// Refuses unless each file's index entry is HEAD's, or glepfix's own work.
     pub(crate) fn plan(checkout: &Checkout, all_series: &[&Series]) -> Result<Self> {
         let mut updates = Vec::new();
         for series in all_series {
-            for change in &series.changes {
+            for change in series.changes() {
                 for part in change.by_path() {
                     updates.push(EntryUpdate::of(checkout, series.repo, change, part)?);
                 }
@@ -128,26 +125,20 @@ impl IndexUpdate {
         let entries = read_entries(checkout, &updates)?;
         let mut obstacles = Vec::new();
         for update in &updates {
-            let shown = printable::path(&update.shown);
-            if update.work_tree == WorkTree::Untracked {
-                obstacles.push(format!("{shown} is untracked"));
-            } else if update.work_tree == WorkTree::Edited
-                || !update.may_replace(entries.get(&update.name))
-            {
-                obstacles.push(format!("{shown} has uncommitted edits"));
+            if !update.may_replace(entries.get(&update.name)) {
+                obstacles.push(format!(
+                    "{} has uncommitted edits",
+                    printable::path(&update.shown)
+                ));
             }
         }
-        if obstacles.is_empty() {
-            return Ok(Self { updates });
+        if !obstacles.is_empty() {
+            bail!(
+                "{}; commit or stash that first, or use --write",
+                listed(&obstacles)
+            );
         }
-        if obstacles.len() > MAX_OBSTACLES_NAMED {
-            let more = obstacles.split_off(MAX_OBSTACLES_NAMED).len();
-            obstacles.push(format!("and so on for {more} more files"));
-        }
-        bail!(
-            "{}; commit or stash that first, or use --write",
-            obstacles.join(", ")
-        )
+        Ok(Self { updates })
     }
 
     /// The caller holds the index lock. Git would want that lock for itself, so it edits a copy.
@@ -155,6 +146,7 @@ impl IndexUpdate {
         let entries = read_entries(checkout, &self.updates)?;
         let mut records = Vec::new();
         let mut assumed_unchanged = Vec::new();
+        let mut skipped = Vec::new();
         for update in &self.updates {
             let entry = entries.get(&update.name);
             if !update.may_replace(entry) {
@@ -164,7 +156,10 @@ impl IndexUpdate {
             records.extend(update.record(entry).bytes());
             records.extend(&name);
             if update.new.is_some() && entry.is_some_and(|entry| entry.is_assumed_unchanged) {
-                assumed_unchanged.extend(name);
+                assumed_unchanged.extend(&name);
+            }
+            if update.new.is_some() && entry.is_some_and(|entry| entry.skips_work_tree) {
+                skipped.extend(&name);
             }
         }
         let copy = NewIndex::copy_of(&checkout.index_file)?;
@@ -186,8 +181,13 @@ impl IndexUpdate {
             ],
             b"",
         )?;
-        if !assumed_unchanged.is_empty() {
-            update_index(&["--assume-unchanged", "-z", "--stdin"], &assumed_unchanged)?;
+        for (flag, names) in [
+            ("--assume-unchanged", assumed_unchanged),
+            ("--skip-worktree", skipped),
+        ] {
+            if !names.is_empty() {
+                update_index(&[flag, "-z", "--stdin"], &names)?;
+            }
         }
         Ok(copy)
     }
@@ -225,6 +225,7 @@ fn read_entries(
             id: parse_id(id.as_bytes())?,
             is_conflicted: stage != "0",
             is_assumed_unchanged: tag.starts_with(char::is_lowercase),
+            skips_work_tree: tag.eq_ignore_ascii_case("s"),
         };
         entries.insert(path_from(name.into()), entry);
     }

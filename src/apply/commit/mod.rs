@@ -66,7 +66,7 @@ pub(crate) fn commit(
     let planned = plan.series.len();
     write::write_all(plan, progress);
     if plan.series.len() < planned {
-        plan.notes.push(
+        plan.report.notes.push(
             "nothing was committed, since a file could not be written; running again completes \
              the job"
                 .into(),

@@ -1,5 +1,6 @@
 //! Writes the new objects as one git pack. A general pack builder would hold every tree in memory
-//! and then search for deltas. We know each delta already, since a tree changes only in its ids.
+//! and then search for deltas. Here the base of each delta is known: the last version of the same
+//! tree or file.
 
 #![expect(
     clippy::cast_possible_truncation,
@@ -7,15 +8,19 @@
 )]
 
 use std::io::Write;
+use std::iter::zip;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::Result;
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 use git2::Oid;
 use sha1::{Digest, Sha1};
 
-use crate::git::objects::{ID_LENGTH, ObjectKind, object_id};
+use crate::git::objects::{ObjectKind, object_id};
 
 const HEADER_LENGTH: usize = 12;
 const OFFSET_DELTA: u8 = 6;
@@ -23,23 +28,21 @@ const OFFSET_DELTA: u8 = 6;
 const MAX_DELTA_CHAIN: usize = 50;
 const MAX_COPY_LENGTH: usize = 0xffff;
 
-/// A tree in the pack, which its next version can refer to.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Base {
-    offset: usize,
-    /// The number of deltas that it takes to rebuild the tree.
-    chain: usize,
-}
+const MAX_INSERT_LENGTH: usize = 0x7f;
 
-pub(crate) struct StoredTree {
-    pub(crate) id: Oid,
-    /// `None` if the pack had this tree already.
-    pub(crate) base: Option<Base>,
+/// An object in the pack, which its next version can refer to.
+pub(crate) struct Base {
+    content: Arc<[u8]>,
+    offset: usize,
+    /// The number of deltas that it takes to rebuild the object.
+    chain: usize,
 }
 
 pub(crate) struct Pack {
     bytes: Vec<u8>,
     ids: HashSet<Oid>,
+    /// The last version of each file.
+    files: HashMap<PathBuf, Option<Base>>,
     compressor: ZlibEncoder<Vec<u8>>,
 }
 
@@ -48,6 +51,7 @@ impl Default for Pack {
         Self {
             bytes: vec![0; HEADER_LENGTH],
             ids: HashSet::default(),
+            files: HashMap::default(),
             compressor: ZlibEncoder::new(Vec::new(), Compression::fast()),
         }
     }
@@ -63,37 +67,43 @@ impl Pack {
         Ok(id)
     }
 
-    /// Adds a tree that differs from `base` only in the ids at the `changed` offsets, which rise.
-    pub(crate) fn add_tree(
+    pub(crate) fn add_file(&mut self, name: &Path, content: &Arc<[u8]>) -> Result<Oid> {
+        let mut last = self.files.remove(name).flatten();
+        let id = self.add_version(ObjectKind::Blob, Arc::clone(content), &mut last)?;
+        self.files.insert(name.into(), last);
+        Ok(id)
+    }
+
+    /// Adds the next version of a tree or a file, as a delta of the `last` one if that is shorter.
+    pub(crate) fn add_version(
         &mut self,
-        content: &[u8],
-        base: Option<Base>,
-        changed: &[usize],
-    ) -> Result<StoredTree> {
-        let id = object_id(ObjectKind::Tree, content);
+        kind: ObjectKind,
+        content: Arc<[u8]>,
+        last: &mut Option<Base>,
+    ) -> Result<Oid> {
+        let id = object_id(kind, &content);
         if !self.ids.insert(id) {
-            return Ok(StoredTree { id, base: None });
+            return Ok(id);
         }
-        let mut stored = Base {
-            offset: self.bytes.len(),
-            chain: 0,
-        };
-        if let Some(base) = base
-            && base.chain < MAX_DELTA_CHAIN
+        let offset = self.bytes.len();
+        let mut chain = 0;
+        if let Some(base) = last.as_ref().filter(|base| base.chain < MAX_DELTA_CHAIN)
+            && let Some(delta) = delta(&base.content, &content)
         {
-            let delta = delta(content, changed);
             self.push_header(OFFSET_DELTA, delta.len());
-            self.bytes.extend(distance(stored.offset - base.offset));
+            self.bytes.extend(distance(offset - base.offset));
             self.push_compressed(&delta)?;
-            stored.chain = base.chain + 1;
+            chain = base.chain + 1;
         } else {
-            self.push_header(ObjectKind::Tree as u8, content.len());
-            self.push_compressed(content)?;
+            self.push_header(kind as u8, content.len());
+            self.push_compressed(&content)?;
         }
-        Ok(StoredTree {
-            id,
-            base: Some(stored),
-        })
+        *last = Some(Base {
+            content,
+            offset,
+            chain,
+        });
+        Ok(id)
     }
 
     /// The first byte has a mark for "more follows", the kind, and four bits of the size.
@@ -143,24 +153,42 @@ fn distance(mut value: usize) -> Vec<u8> {
     bytes
 }
 
-/// Copies from the base all but the changed ids, which are given anew.
-fn delta(content: &[u8], changed: &[usize]) -> Vec<u8> {
-    let mut delta = Vec::new();
-    let mut done = 0;
-    push_size(&mut delta, content.len());
-    push_size(&mut delta, content.len());
-    for &at in changed.iter().chain([&content.len()]) {
-        for start in (done..at).step_by(MAX_COPY_LENGTH) {
-            // A copy with four bytes of offset and two of length.
-            delta.push(0b1011_1111);
-            delta.extend((start as u32).to_le_bytes());
-            delta.extend(((at - start).min(MAX_COPY_LENGTH) as u16).to_le_bytes());
-        }
-        if let Some(id) = content.get(at..at + ID_LENGTH) {
-            delta.push(ID_LENGTH as u8);
-            delta.extend(id);
-        }
-        done = at + ID_LENGTH;
+/// Copies the start and the end that two versions have in common, and gives the rest anew. `None`
+/// if they have too little in common for that to be shorter.
+fn delta(old: &[u8], new: &[u8]) -> Option<Vec<u8>> {
+    // Whole blocks are quicker to compare than bytes.
+    const BLOCK: usize = 16;
+    let is_equal = |(one, other): &(&[u8], &[u8])| one == other;
+    let start = BLOCK
+        * zip(old.chunks_exact(BLOCK), new.chunks_exact(BLOCK))
+            .take_while(is_equal)
+            .count();
+    let (old_rest, new_rest) = (
+        old[start..].rchunks_exact(BLOCK),
+        new[start..].rchunks_exact(BLOCK),
+    );
+    let end = BLOCK * zip(old_rest, new_rest).take_while(is_equal).count();
+    if start + end < 2 * BLOCK {
+        return None;
     }
-    delta
+
+    let mut delta = Vec::new();
+    push_size(&mut delta, old.len());
+    push_size(&mut delta, new.len());
+    push_copy(&mut delta, 0..start);
+    for inserted in new[start..new.len() - end].chunks(MAX_INSERT_LENGTH) {
+        delta.push(inserted.len() as u8);
+        delta.extend(inserted);
+    }
+    push_copy(&mut delta, old.len() - end..old.len());
+    Some(delta)
+}
+
+fn push_copy(delta: &mut Vec<u8>, of_base: Range<usize>) {
+    for start in of_base.clone().step_by(MAX_COPY_LENGTH) {
+        // A copy with four bytes of offset and two of length.
+        delta.push(0b1011_1111);
+        delta.extend((start as u32).to_le_bytes());
+        delta.extend(((of_base.end - start).min(MAX_COPY_LENGTH) as u16).to_le_bytes());
+    }
 }

@@ -1,5 +1,6 @@
 //! Atomic writes: whenever the run ends, each file is wholly old or wholly new.
 
+mod directories;
 mod series;
 mod staged;
 
@@ -22,7 +23,7 @@ pub(crate) fn write_all(plan: &mut Plan, progress: Progress) {
         .series
         .par_iter()
         .inspect(|_| bar.advance())
-        .map(series::write)
+        .map(|series| series::write(series, plan))
         .collect();
     let mut unwritten = HashSet::<PathBuf>::default();
     let mut failures = Vec::new();
@@ -31,7 +32,6 @@ pub(crate) fn write_all(plan: &mut Plan, progress: Progress) {
             plan.series.push(series);
             continue;
         };
-        plan.changed -= series.own_changes().count();
         unwritten.extend(
             series
                 .own_changes()
@@ -43,12 +43,14 @@ pub(crate) fn write_all(plan: &mut Plan, progress: Progress) {
         return;
     }
     // The positions of these findings refer to a text that is not on disk.
-    plan.diagnostics
+    plan.report
+        .diagnostics
         .retain(|diagnostic| !unwritten.contains(&*diagnostic.at.path));
     for (shown, error) in failures {
-        plan.fail(&shown, format!("the file was not written: {error}"));
+        plan.report
+            .fail(&shown, format!("the file was not written: {error}"));
     }
-    plan.sort_diagnostics();
+    plan.report.sort();
 }
 
 /// Writes a file that is no part of a plan. Whatever has that name already stays as it is. The caller
@@ -64,8 +66,9 @@ pub(crate) fn create(path: &Path, content: &[u8]) -> io::Result<()> {
     staged.replace_target()
 }
 
-/// Removes the temporary files that a killed run has left. The caller must hold the lock.
-pub(crate) fn sweep(workspace: &Workspace) {
+/// Deletes the temporary files and empty directories that a killed run has left. The caller must hold the lock.
+pub(crate) fn sweep(workspace: &Workspace, plan: &Plan) {
+    directories::delete_vacated(&plan.vacated);
     for repo in &workspace.repos {
         repo.tree.targets.par_iter().for_each(|target| {
             for path in target.manifest().iter().chain([&target.path]) {

@@ -3,12 +3,14 @@
 use anyhow::{Result, bail};
 
 use crate::edit::refusal::report_foreign_part;
-use crate::edit::{PackageEdit, containers};
-use crate::engine::XmlEdit;
+use crate::edit::{containers, each};
+use crate::engine::Fixes;
 use crate::facts::{Facts, FactsError};
 use crate::fix::markup::{Markup, attribute};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, xml};
-use crate::plan::{RepoContext, Workspace};
+use crate::plan::{
+    EditCommand, MissingFiles, Proposal, RepoContext, Request, TargetInRepo, Workspace,
+};
 use crate::syntax::atom::{Atom, is_qualified_name};
 use crate::syntax::version::Version;
 use crate::syntax::xml::Node;
@@ -28,12 +30,27 @@ pub(crate) struct AddFlag {
     pub(crate) restrict: Option<String>,
 }
 
-impl PackageEdit for AddFlag {
-    fn is_about_one_package(&self) -> bool {
-        true
+impl EditCommand for AddFlag {
+    fn propose<'a>(&self, workspace: &'a Workspace, request: Request) -> Result<Proposal<'a>> {
+        let files = each::packages_of(workspace)?;
+        self.require_restriction_to_fit(&files)?;
+        let (mut proposal, _) = each::package(
+            &files,
+            request,
+            "flag",
+            MissingFiles::Create,
+            |file, (), findings| self.fixes(file, findings),
+        )?;
+        if !proposal.sets.is_empty() {
+            proposal.report.notes.extend(self.notes_on_ebuilds(&files)?);
+        }
+        proposal.note_if_done_already(format!("`{}` has this description already", self.name));
+        Ok(proposal)
     }
+}
 
-    fn require_to_fit(&self, workspace: &Workspace) -> Result<()> {
+impl AddFlag {
+    fn require_restriction_to_fit(&self, files: &[TargetInRepo]) -> Result<()> {
         let Some(atom) = self
             .restrict
             .as_deref()
@@ -41,7 +58,7 @@ impl PackageEdit for AddFlag {
         else {
             return Ok(());
         };
-        for (repo, package) in packages(workspace) {
+        for (repo, package) in packages(files) {
             if package != atom.name {
                 bail!(
                     "--restrict names {}, which is another package; it must name {package}",
@@ -62,9 +79,9 @@ impl PackageEdit for AddFlag {
         Ok(())
     }
 
-    fn notes_on_change(&self, workspace: &Workspace) -> Result<Vec<String>> {
+    fn notes_on_ebuilds(&self, files: &[TargetInRepo]) -> Result<Vec<String>> {
         let mut notes = Vec::new();
-        for (repo, package) in packages(workspace) {
+        for (repo, package) in packages(files) {
             let ebuilds = repo.facts.ebuilds(package)?;
             if let Some(usage) = Usage::of(&ebuilds)
                 && !usage.may_have(&self.name, repo.facts.global_flags()?)
@@ -78,34 +95,7 @@ impl PackageEdit for AddFlag {
         Ok(notes)
     }
 
-    fn explain_no_change(&self, _: &Workspace) -> Result<Option<String>> {
-        Ok(Some(format!(
-            "`{}` has this description already",
-            self.name
-        )))
-    }
-}
-
-/// The packages of a run that are in a repository.
-fn packages(workspace: &Workspace) -> impl Iterator<Item = (&RepoContext, &str)> {
-    workspace.repos.iter().flat_map(|repo| {
-        repo.tree
-            .targets
-            .iter()
-            .filter_map(move |target| Some((repo, target.package()?)))
-    })
-}
-
-impl XmlEdit for AddFlag {
-    fn name(&self) -> &'static str {
-        "flag"
-    }
-
-    fn creates_file(&self) -> bool {
-        true
-    }
-
-    fn propose(&self, file: &PackageFile, findings: &mut Findings) -> Result<(), FactsError> {
+    fn fixes(&self, file: &PackageFile, findings: &mut Findings) -> Fixes {
         let restrict = self.restrict.as_deref().unwrap_or_default();
         let english = || {
             file.root
@@ -119,10 +109,10 @@ impl XmlEdit for AddFlag {
                     && flag.attribute_value("restrict") == restrict
             });
         if described.is_some_and(|flag| flag.value() == self.text) {
-            return Ok(());
+            return Ok(Vec::new());
         }
         if report_foreign_part(described, findings) {
-            return Ok(());
+            return Ok(Vec::new());
         }
         let content = with_packages_marked(&self.text, file.facts)?;
         let mut attributes = attribute("name", &self.name);
@@ -138,14 +128,15 @@ impl XmlEdit for AddFlag {
             (None, None) => containers::insert(file, "use", markup),
         };
         let fix = Fix::safe_edits(&DESCRIBE, edits).detail(format!("describe USE={}", self.name));
-        findings
-            .warning(
-                file.root.start_tag(),
-                format!("`{}` is to be described", self.name),
-            )
-            .fix(fix);
-        Ok(())
+        Ok(vec![fix])
     }
+}
+
+/// The packages of a run that are in a repository.
+fn packages<'a>(files: &[TargetInRepo<'a>]) -> impl Iterator<Item = (&'a RepoContext, &'a str)> {
+    files
+        .iter()
+        .filter_map(|file| Some((file.repo, file.target.package()?)))
 }
 
 /// In order of name if the flags are sorted, else last.

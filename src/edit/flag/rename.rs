@@ -1,19 +1,23 @@
 //! `glepfix flag rename`, which changes a flag's descriptions and its package's lines under `profiles/`.
 
-use std::collections::BTreeMap;
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Result, bail};
+use foldhash::{HashMap, HashSet};
 
-use super::descriptions;
-use crate::edit::seen::Seen;
-use crate::engine::{MaskEdit, UserEdit, XmlEdit};
-use crate::files::target::{Selected, Target};
+use super::usage::{descriptions, may_have};
+use crate::edit::{advice, each};
+use crate::engine::{Diagnostic, FileView, Origin};
+use crate::files::target::Selected;
 use crate::fix::mask::replace_in_line;
 use crate::fix::{Findings, Fix, FixKind, Rank, xml};
-use crate::plan::{Draft, Plan, RepoContext, Request, Subject, Workspace};
+use crate::plan::{
+    Change, ChangeSet, EditCommand, MissingFiles, Proposal, RepoContext, Request, SharedEdit,
+    SharedFile, Subject, TargetInRepo, Workspace,
+};
 use crate::query::elsewhere::{for_each_line, profile_files};
-use crate::rules::Checked;
 use crate::syntax::Span;
 use crate::syntax::mask::LineForm;
 use crate::syntax::xml::Node;
@@ -22,37 +26,17 @@ use crate::view::mask::Mask;
 use crate::view::package_file::PackageFile;
 
 static RENAME: FixKind = FixKind::new("rename a USE flag", Rank::Content);
-const PROBLEM: &str = "this flag is to be renamed";
+const COMMAND: &str = "flag";
 
+#[derive(Clone)]
 pub(crate) struct RenameFlag {
-    old: String,
-    new: String,
-    seen: Seen,
-    /// The packages that describe the old flag.
-    describing: Seen,
-    /// The packages that describe both flags, and so stay as they are.
-    refused: Seen,
+    pub(crate) old: String,
+    pub(crate) new: String,
 }
 
-/// The same edit in a profile file.
-struct InLines<'a> {
-    flag: &'a RenameFlag,
-    package: &'a str,
-}
-
-impl RenameFlag {
-    pub(crate) fn new(old: &str, new: &str) -> Self {
-        Self {
-            old: old.into(),
-            new: new.into(),
-            seen: Seen::default(),
-            describing: Seen::default(),
-            refused: Seen::default(),
-        }
-    }
-
-    pub(crate) fn plan<'a>(&self, workspace: &'a Workspace, request: Request) -> Result<Plan<'a>> {
-        let Self { old, new, .. } = self;
+impl EditCommand for RenameFlag {
+    fn propose<'a>(&self, workspace: &'a Workspace, request: Request) -> Result<Proposal<'a>> {
+        let Self { old, new } = self;
         if old == new {
             bail!("the flag is called `{new}` already; give another name");
         }
@@ -60,163 +44,181 @@ impl RenameFlag {
             bail!("a flag is renamed in one repository at a time; give only the packages of one");
         }
         let repo = workspace.only_repository()?;
-        let files_by_package = self.profile_files_by_package(repo);
-        let mut targets: Vec<&Target> = repo.tree.targets.iter().collect();
-        targets.sort_by_key(|&target| &target.path);
-        let mut draft = Draft::of(repo, request);
-        for target in targets {
+        let files = each::packages_of(workspace)?;
+        let (mut proposal, flags) = each::package(
+            &files,
+            request,
+            COMMAND,
+            MissingFiles::Skip,
+            |file, flags, findings| Ok(self.in_metadata(file, flags, findings)),
+        )?;
+
+        let mut own_changes = HashMap::<PathBuf, Vec<Change>>::default();
+        for change in std::mem::take(&mut proposal.sets)
+            .into_iter()
+            .flat_map(|set| set.changes)
+        {
+            own_changes.insert(change.path().into(), vec![change]);
+        }
+        let with_errors: HashSet<Arc<Path>> = proposal
+            .report
+            .diagnostics
+            .iter()
+            .map(|error| Arc::clone(&error.at.path))
+            .collect();
+        let mut profile_files = self.profile_files_by_package(repo)?;
+        for (TargetInRepo { target, .. }, flags) in files.iter().zip(&flags) {
+            // Elsewhere in a category or a repository, the same name may be another, global flag.
+            let is_meant = flags.contains(old) || target.selected == Selected::Named;
+            if !is_meant || with_errors.contains(&*repo.shown(&target.path)) {
+                continue;
+            }
             let package = target
                 .path
                 .parent()
                 .unwrap_or(Path::new(""))
                 .to_string_lossy();
-            draft.edit(target, UserEdit::Xml(self))?;
-            // Elsewhere in a category or a repository, the same name may be another, global flag.
-            let is_meant = self.describing.has(&package) || target.selected == Selected::Named;
-            if !is_meant || self.refused.has(&package) {
-                continue;
+            let changes = own_changes.remove(&target.path).unwrap_or_default();
+            let shared = profile_files.remove(&*package).unwrap_or_default();
+            if !changes.is_empty() || !shared.is_empty() {
+                let summary = format!("rename USE={old} to {new}");
+                let subject = Subject::of(&repo.tree.path_of(target), target);
+                proposal.sets.push(ChangeSet {
+                    shared,
+                    ..ChangeSet::with_summary(repo, subject, summary, changes)
+                });
             }
-            for file in files_by_package.get(&*package).into_iter().flatten() {
-                draft.edit(
-                    file,
-                    UserEdit::Mask(&InLines {
-                        flag: self,
-                        package: &package,
-                    }),
-                )?;
-            }
-            self.name_ebuilds(&mut draft, &package)?;
-            draft.close_set(
-                Subject::of_package(&package),
-                &format!("rename USE={old} to {new}"),
-                &[],
-            );
+            proposal
+                .report
+                .diagnostics
+                .extend(self.warnings_for_ebuilds(repo, &package)?);
         }
-        let mut plan = draft.into_plan(workspace)?;
-        if plan.changed == 0 && !self.seen.has(old) {
-            if !self.seen.has(new) {
+        let shared = proposal.sets.iter().flat_map(|set| &set.shared);
+        proposal.report.checked += shared
+            .map(|file| file.position)
+            .collect::<HashSet<usize>>()
+            .len();
+
+        let flags: BTreeSet<String> = flags.into_iter().flatten().collect();
+        if proposal.sets.is_empty() && !flags.contains(old) {
+            if !flags.contains(new) {
                 bail!(
                     "no package here describes the flag `{old}`; {}",
-                    self.seen.advice(old)
+                    advice::other_names(old, &flags)
                 );
             }
-            plan.notes.push(format!("`{old}` is renamed already"));
+            proposal
+                .report
+                .notes
+                .push(format!("`{old}` is renamed already"));
         }
-        Ok(plan)
-    }
-
-    /// For each package, the profile files that have the old flag in one of its lines.
-    fn profile_files_by_package(&self, repo: &RepoContext) -> BTreeMap<String, Vec<Target>> {
-        let mut files = BTreeMap::<String, Vec<Target>>::new();
-        for target in profile_files(repo) {
-            if target.kind.line_form() != Some(LineForm::SpecificationAndFlags) {
-                continue;
-            }
-            for_each_line(repo, &target, &mut |line| {
-                if let Some(package) = line.package()
-                    && line.words().any(|word| word.name() == self.old)
-                {
-                    let own = files.entry(package.into()).or_default();
-                    if own.last().is_none_or(|last| last.path != target.path) {
-                        own.push(target.clone());
-                    }
-                }
-            });
-        }
-        files
-    }
-
-    fn name_ebuilds(&self, draft: &mut Draft, package: &str) -> Result<()> {
-        let name = package.rsplit('/').next().unwrap_or_default();
-        for ebuild in draft.repo.facts.ebuilds(package)? {
-            if super::may_have(&ebuild, &self.old) {
-                let path = Path::new(package).join(format!("{name}-{}.ebuild", ebuild.version));
-                let line = ebuild
-                    .source
-                    .lines()
-                    .position(|line| line.trim_start().starts_with("IUSE"))
-                    .unwrap_or(0);
-                let message =
-                    Message::new(format!("this ebuild still has the flag `{}`", self.old))
-                        .help(format!("rename it to `{}` there", self.new));
-                draft.warn("flag", &path, line + 1, message);
-            }
-        }
-        Ok(())
+        Ok(proposal)
     }
 }
 
-impl XmlEdit for RenameFlag {
-    fn name(&self) -> &'static str {
-        "flag"
-    }
-
-    fn creates_file(&self) -> bool {
-        false
-    }
-
-    fn propose(&self, file: &PackageFile, findings: &mut Findings) -> Checked {
-        let package = file.package.to_string_lossy();
+impl RenameFlag {
+    /// Adds the flags that the file describes to `flags`.
+    fn in_metadata(
+        &self,
+        file: &PackageFile,
+        flags: &mut BTreeSet<String>,
+        findings: &mut Findings,
+    ) -> Vec<Fix> {
+        flags.extend(descriptions(file.root).map(|flag| flag.attribute_value("name").into()));
         let called = |name: &str| -> Vec<Node> {
             descriptions(file.root)
                 .filter(|flag| flag.attribute_value("name") == name)
                 .collect()
         };
-        for flag in descriptions(file.root) {
-            self.seen.add(&flag.attribute_value("name"));
-        }
         let renamed = called(&self.old);
-        let Some(first) = renamed.first() else {
-            return Ok(());
-        };
-        self.describing.add(&package);
+        if renamed.is_empty() {
+            return Vec::new();
+        }
         if let Some(rival) = called(&self.new).first() {
-            self.refused.add(&package);
+            let problem = format!("`{}` is described already, beside `{}`", self.new, self.old);
             findings
-                .error(
-                    rival.start_tag(),
-                    format!("`{}` is described already, beside `{}`", self.new, self.old),
-                )
+                .error(rival.start_tag(), problem)
                 .help("drop one of the two descriptions first");
-            return Ok(());
+            return Vec::new();
         }
         let edits = renamed
             .iter()
             .filter_map(|flag| Some(xml::set_value(flag.attribute("name")?, &self.new)));
-        findings
-            .warning(first.start_tag(), PROBLEM)
-            .fix(Fix::safe_edits(&RENAME, edits));
-        Ok(())
-    }
-}
-
-impl MaskEdit for InLines<'_> {
-    fn creates_file(&self) -> bool {
-        false
+        vec![Fix::safe_edits(&RENAME, edits)]
     }
 
-    fn propose(&self, mask: &Mask, findings: &mut Findings) {
-        let RenameFlag { old, new, .. } = self.flag;
-        for line in mask
-            .file
-            .package_lines()
-            .filter(|line| line.package() == Some(self.package))
-        {
-            let words = line.words().filter(|word| word.name() == old);
-            let parts: Vec<(Span, &str)> = words
-                .map(|word| {
-                    (
-                        Span::new(word.span.end - old.len(), word.span.end),
-                        new.as_str(),
-                    )
-                })
-                .collect();
-            if let Some(&(first, _)) = parts.first() {
+    fn in_profile_file(&self, mask: &Mask, packages: &HashSet<String>) -> Vec<Fix> {
+        let mut fixes = Vec::new();
+        for line in mask.file.package_lines() {
+            let mut parts = Vec::new();
+            for word in line.words().filter(|word| word.name() == self.old) {
+                parts.push((
+                    Span::new(word.span.end - self.old.len(), word.span.end),
+                    self.new.as_str(),
+                ));
+            }
+            if !parts.is_empty()
+                && line
+                    .package()
+                    .is_some_and(|package| packages.contains(package))
+            {
                 let (edits, change) = replace_in_line(mask.file, line, &parts);
-                findings
-                    .warning(first, PROBLEM)
-                    .fix(Fix::safe_edits(&RENAME, edits).declaring(vec![change]));
+                fixes.push(Fix::safe_edits(&RENAME, edits).declaring(vec![change]));
             }
         }
+        fixes
+    }
+
+    /// For each package, the profile files that have the old flag in one of its lines.
+    fn profile_files_by_package(
+        &self,
+        repo: &RepoContext,
+    ) -> Result<HashMap<String, Vec<Arc<SharedFile>>>> {
+        let rename = self.clone();
+        let edit: SharedEdit = Arc::new(move |view, packages| match view {
+            FileView::Mask(mask) => rename.in_profile_file(mask, packages),
+            _ => Vec::new(),
+        });
+        let mut files = HashMap::<String, Vec<Arc<SharedFile>>>::default();
+        for (position, target) in profile_files(repo)?.into_iter().enumerate() {
+            if target.kind.line_form() != Some(LineForm::SpecificationAndFlags) {
+                continue;
+            }
+            let mut packages = BTreeSet::new();
+            for_each_line(repo, &target, &mut |line| {
+                if line.words().any(|word| word.name() == self.old) {
+                    packages.extend(line.package().map(String::from));
+                }
+            });
+            if !packages.is_empty()
+                && let Some(file) = SharedFile::read(repo, target, COMMAND, &edit, position)?
+            {
+                for package in packages {
+                    files.entry(package).or_default().push(Arc::clone(&file));
+                }
+            }
+        }
+        Ok(files)
+    }
+
+    fn warnings_for_ebuilds(&self, repo: &RepoContext, package: &str) -> Result<Vec<Diagnostic>> {
+        let name = package.rsplit('/').next().unwrap_or_default();
+        let mut warnings = Vec::new();
+        for ebuild in repo.facts.ebuilds(package)? {
+            if may_have(&ebuild, &self.old) {
+                let path = Path::new(package).join(format!("{name}-{}.ebuild", ebuild.version));
+                let mut lines = ebuild.source.lines();
+                let index = lines
+                    .position(|line| line.trim_start().starts_with("IUSE"))
+                    .unwrap_or(0);
+                let message =
+                    Message::new(format!("this ebuild still has the flag `{}`", self.old))
+                        .help(format!("rename it to `{}` there", self.new));
+                let warning =
+                    Diagnostic::warning(&repo.shown(&path), Origin::Edit(COMMAND), message);
+                warnings.push(warning.at(index + 1, 1));
+            }
+        }
+        Ok(warnings)
     }
 }

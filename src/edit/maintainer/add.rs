@@ -2,6 +2,7 @@
 
 use super::rename::set_name;
 use crate::edit::refusal::report_foreign_part;
+use crate::engine::Fixes;
 use crate::facts::FactsError;
 use crate::fix::comments::WithComments;
 use crate::fix::maintainers::{maintainer_markup, needed_comments, remove_needed_comments};
@@ -35,20 +36,19 @@ pub(super) fn add(
     all: &[Maintainer],
     addition: &Addition,
     findings: &mut Findings,
-) -> Result<(), FactsError> {
+) -> Fixes {
     let email = &addition.email;
     if let Some(listed) = find_listed(all, email) {
         if addition.description.is_some()
             && report_foreign_part(listed.node.named("description"), findings)
         {
-            return Ok(());
+            return Ok(Vec::new());
         }
         let mut edits = mark_as_proxied(listed.node, addition);
         if edits.is_empty() {
             edits = set_description(file, listed.node, addition);
         }
-        update(file, all, listed, addition, edits, findings);
-        return Ok(());
+        return Ok(update(file, all, listed, addition, edits, findings));
     }
     let markup = [markup(file, all, addition)?];
     let mut comments = needed_comments(file.root);
@@ -61,19 +61,18 @@ pub(super) fn add(
         },
     };
     edits.extend(remove_needed_comments(&comments));
-    findings
-        .warning(file.root.start_tag(), format!("{email} is to be added"))
-        .fix(Fix::safe_edits(&ADD, edits).detail(format!("add {email}")));
-    Ok(())
+    Ok(vec![
+        Fix::safe_edits(&ADD, edits).detail(format!("add {email}")),
+    ])
 }
 
-/// One that is listed already keeps what its element says.
+/// A maintainer who is listed already keeps what their element says.
 pub(super) fn set(
     file: &PackageFile,
     all: &[Maintainer],
     addition: &Addition,
     findings: &mut Findings,
-) -> Result<(), FactsError> {
+) -> Fixes {
     let email = &addition.email;
     let style = file.style;
     let present: Vec<Node> = file
@@ -94,20 +93,13 @@ pub(super) fn set(
         .into_iter()
         .flat_map(|listed| listed.node.named("description"));
     if report_foreign_part(leaving.chain(described), findings) {
-        return Ok(());
+        return Ok(Vec::new());
     }
     let comments = needed_comments(file.root);
     let edits = match listed {
         Some(listed) if others.is_empty() && comments.is_empty() => {
-            update(
-                file,
-                all,
-                listed,
-                addition,
-                next_update(file, listed.node, addition),
-                findings,
-            );
-            return Ok(());
+            let edits = next_update(file, listed.node, addition);
+            return Ok(update(file, all, listed, addition, edits, findings));
         }
         Some(listed) if listed.node == first && others.is_empty() => {
             remove_needed_comments(&comments)
@@ -125,13 +117,7 @@ pub(super) fn set(
         None => style.insert_before(first, &[markup(file, &[], addition)?]),
     };
     let fix = Fix::safe_edits(&SET, edits).detail(format!("make {email} the only maintainer"));
-    findings
-        .warning(
-            first.start_tag(),
-            format!("{email} is to be the only maintainer"),
-        )
-        .fix(fix);
-    Ok(())
+    Ok(vec![fix])
 }
 
 fn find_listed<'a>(all: &'a [Maintainer<'a>], email: &str) -> Option<&'a Maintainer<'a>> {
@@ -170,7 +156,7 @@ fn markup(
     Ok(markup)
 }
 
-/// Proposes the edits to one who is listed, or if there are none, says what else is amiss.
+/// Makes a fix of the edits to a listed maintainer. If there are no edits, it reports a missing proxy.
 fn update(
     file: &PackageFile,
     all: &[Maintainer],
@@ -178,14 +164,12 @@ fn update(
     addition: &Addition,
     edits: Vec<Edit>,
     findings: &mut Findings,
-) {
+) -> Vec<Fix> {
     let email = &addition.email;
     if !edits.is_empty() {
-        let fix = Fix::safe_edits(&UPDATE, edits).detail(format!("update {email}"));
-        findings
-            .warning(file.root.start_tag(), format!("{email} is to be updated"))
-            .fix(fix);
-    } else if addition.is_proxied && !all.iter().any(Maintainer::is_proxy) {
+        return vec![Fix::safe_edits(&UPDATE, edits).detail(format!("update {email}"))];
+    }
+    if addition.is_proxied && !all.iter().any(Maintainer::is_proxy) {
         findings
             .warning(
                 listed.node.start_tag(),
@@ -193,6 +177,7 @@ fn update(
             )
             .help_to_run("run", file.command(&["maintainer", "add", PROXY_PROJECT]));
     }
+    Vec::new()
 }
 
 /// Makes only one update in a pass, because the edits of two updates could touch.

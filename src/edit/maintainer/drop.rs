@@ -1,7 +1,6 @@
 //! `glepfix maintainer drop`.
 
 use crate::edit::refusal::report_foreign_part;
-use crate::edit::seen::Seen;
 use crate::fix::maintainers::{add_needed_comment, may_name_others, needed_comments};
 use crate::fix::{Findings, Fix, FixKind, Rank, xml};
 use crate::syntax::maintainer::{Maintainer, PROXY_PROJECT};
@@ -15,24 +14,23 @@ static ORPHAN: FixKind = FixKind::new("drop to maintainer-needed", Rank::Maintai
     .without_file_name()
     .named_by_detail();
 
-/// `idle_proxies` has the packages in which this edit has dropped the last proxied maintainer.
+/// `is_proxy_idle` tells a later pass that this edit has dropped the last proxied maintainer.
 pub(super) fn drop(
     file: &PackageFile,
     all: &[Maintainer],
     email: &str,
-    idle_proxies: &Seen,
+    is_proxy_idle: &mut bool,
     findings: &mut Findings,
-) {
-    let package = file.package.to_string_lossy();
+) -> Vec<Fix> {
     let (leaving, staying): (Vec<&Maintainer>, Vec<&Maintainer>) = all
         .iter()
         .partition(|maintainer| maintainer.has_address(email));
-    let Some(first) = leaving.first() else {
-        if idle_proxies.has(&package) {
+    if leaving.is_empty() {
+        if *is_proxy_idle {
             report_idle_proxy(file, all, findings);
         }
-        return;
-    };
+        return Vec::new();
+    }
     let leaves_proxy_idle = leaving.iter().any(|gone| gone.is_proxied())
         && !staying.iter().any(|kept| kept.is_proxied());
     let is_dropped = |maintainer: &Maintainer| {
@@ -45,11 +43,9 @@ pub(super) fn drop(
         .map(|maintainer| maintainer.node)
         .collect();
     if report_foreign_part(dropped.iter().copied(), findings) {
-        return;
+        return Vec::new();
     }
-    if leaves_proxy_idle {
-        idle_proxies.add(&package);
-    }
+    *is_proxy_idle |= leaves_proxy_idle;
     let mut edits = file.style.remove(&dropped);
     let (gone_proxies, kept_proxies): (Vec<&Maintainer>, Vec<&Maintainer>) = all
         .iter()
@@ -79,9 +75,7 @@ pub(super) fn drop(
         format!("drop {email}")
     };
     let kind = if is_orphaned { &ORPHAN } else { &DROP };
-    findings
-        .warning(first.node.start_tag(), format!("{email} is to be dropped"))
-        .fix(Fix::safe_edits(kind, edits).detail(detail));
+    vec![Fix::safe_edits(kind, edits).detail(detail)]
 }
 
 /// A person who was the proxy may want to keep the package, so they stay.

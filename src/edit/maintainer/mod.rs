@@ -5,16 +5,16 @@ mod add;
 mod drop;
 mod rename;
 
+use std::collections::BTreeSet;
+
 pub(crate) use add::Addition;
 use anyhow::{Result, bail};
 pub(crate) use rename::AddressChange;
 
-use super::PackageEdit;
-use super::seen::Seen;
-use crate::engine::XmlEdit;
-use crate::facts::FactsError;
+use super::each;
+use crate::engine::Fixes;
 use crate::fix::Findings;
-use crate::plan::Workspace;
+use crate::plan::{EditCommand, MissingFiles, Proposal, Request, TargetInRepo, Workspace};
 use crate::query::assignment::{Assignments, Query};
 use crate::query::elsewhere::other_places_of;
 use crate::syntax::address::normalize_name;
@@ -22,99 +22,141 @@ use crate::syntax::maintainer::Maintainer;
 use crate::text::suggest;
 use crate::view::package_file::PackageFile;
 
-pub(crate) enum MaintainerEdit {
+pub(crate) struct MaintainerEdit<'a> {
+    pub(crate) change: MaintainerChange,
+    /// Only the packages of the maintainer with this address are changed.
+    pub(crate) only_of: Option<&'a str>,
+}
+
+pub(crate) enum MaintainerChange {
     Add(Addition),
     /// Makes this the only maintainer.
     Set(Addition),
     Drop {
         email: String,
-        idle_proxies: Seen,
     },
     Rename(AddressChange),
 }
 
-impl MaintainerEdit {
-    pub(crate) fn drop(email: &str) -> Self {
-        Self::Drop {
-            email: email.into(),
-            idle_proxies: Seen::default(),
-        }
-    }
+#[derive(Default)]
+struct SeenMaintainers {
+    is_proxy_idle: bool,
+    old_names: BTreeSet<String>,
 }
 
-impl PackageEdit for MaintainerEdit {
-    fn is_about_one_package(&self) -> bool {
-        false
-    }
-
-    fn explain_no_change(&self, workspace: &Workspace) -> Result<Option<String>> {
-        match self {
-            Self::Add(addition) if addition.is_first || addition.name.is_some() => {
-                Ok(Some(format!(
-                    "{} is listed already, and keeps their name and place",
-                    addition.email
-                )))
+impl EditCommand for MaintainerEdit<'_> {
+    fn propose<'a>(&self, workspace: &'a Workspace, request: Request) -> Result<Proposal<'a>> {
+        let mut files = each::packages_of(workspace)?;
+        if let Some(email) = self.only_of {
+            require_listed(&files, email)?;
+            files = Query {
+                maintainer: Some(email),
+                ..Query::default()
             }
-            Self::Add(addition) => Ok(Some(format!("{} is listed already", addition.email))),
-            Self::Set(addition) => Ok(Some(format!(
-                "{} is the only maintainer already",
-                addition.email
-            ))),
-            Self::Drop { email: old, .. } | Self::Rename(AddressChange { old, .. }) => {
-                require_listed(workspace, old)?;
-                Ok(None)
+            .select(&files)?;
+        }
+        let change = &self.change;
+        let missing = match change {
+            MaintainerChange::Add(_) | MaintainerChange::Set(_) => MissingFiles::Create,
+            MaintainerChange::Drop { .. } | MaintainerChange::Rename(_) => MissingFiles::Skip,
+        };
+        let (mut proposal, seen) = each::package(
+            &files,
+            request,
+            "maintainer",
+            missing,
+            |file, seen, findings| change.fixes(file, seen, findings),
+        )?;
+        match change {
+            MaintainerChange::Add(Addition {
+                email,
+                is_first,
+                name,
+                ..
+            }) => {
+                let remark = if *is_first || name.is_some() {
+                    ", and keeps their name and place"
+                } else {
+                    ""
+                };
+                proposal.note_if_done_already(format!("{email} is listed already{remark}"));
             }
-        }
-    }
-
-    fn notes_on_change(&self, workspace: &Workspace) -> Result<Vec<String>> {
-        let mut notes = Vec::new();
-        // A new address often belongs to another person.
-        if let Self::Rename(AddressChange {
-            new,
-            name: None,
-            old_names,
-            ..
-        }) = self
-            && let Some(name) = old_names.first()
-        {
-            notes.push(format!(
-                "the name `{name}` stays; to change it too, give 'NAME <{new}>'"
-            ));
-        }
-        if let Self::Drop { email: old, .. } | Self::Rename(AddressChange { old, .. }) = self {
-            for repo in &workspace.repos {
-                if repo
-                    .tree
-                    .directories
-                    .iter()
-                    .any(|directory| directory.as_os_str().is_empty())
-                {
-                    notes.extend(other_places_of(repo, old)?);
+            MaintainerChange::Set(Addition { email, .. }) => {
+                proposal.note_if_done_already(format!("{email} is the only maintainer already"));
+            }
+            MaintainerChange::Drop { email: old }
+            | MaintainerChange::Rename(AddressChange { old, .. }) => {
+                if !proposal.sets.is_empty() {
+                    proposal.report.notes.extend(change.note_on_old_name(&seen));
+                    proposal
+                        .report
+                        .notes
+                        .extend(notes_on_other_places(workspace, old)?);
+                } else if workspace.failures.is_empty() {
+                    require_listed(&files, old)?;
                 }
             }
         }
-        Ok(notes)
+        Ok(proposal)
     }
 }
 
-/// Narrows a run to the packages of one maintainer.
-pub(crate) fn keep_packages_of(workspace: &mut Workspace, email: &str) -> Result<()> {
-    workspace.keep_only_packages();
-    require_listed(workspace, email)?;
-    let query = Query {
-        maintainer: Some(email),
-        ..Query::default()
-    };
-    for repo in &mut workspace.repos {
-        repo.tree.targets = query.targets_in(repo)?;
+impl MaintainerChange {
+    fn fixes(
+        &self,
+        file: &PackageFile,
+        seen: &mut SeenMaintainers,
+        findings: &mut Findings,
+    ) -> Fixes {
+        let all = Maintainer::all(file.root);
+        match self {
+            Self::Add(addition) => add::add(file, &all, addition, findings),
+            Self::Set(addition) => add::set(file, &all, addition, findings),
+            Self::Drop { email } => Ok(drop::drop(
+                file,
+                &all,
+                email,
+                &mut seen.is_proxy_idle,
+                findings,
+            )),
+            Self::Rename(change) => rename::rename(file, &all, change, &mut seen.old_names),
+        }
     }
-    Ok(())
+
+    /// A new address often belongs to another person.
+    fn note_on_old_name(&self, seen: &[SeenMaintainers]) -> Option<String> {
+        let Self::Rename(AddressChange {
+            new, name: None, ..
+        }) = self
+        else {
+            return None;
+        };
+        let name = seen.iter().flat_map(|seen| &seen.old_names).min()?;
+        Some(format!(
+            "the name `{name}` stays; to change it too, give 'NAME <{new}>'"
+        ))
+    }
+}
+
+/// For each repository that was asked for as a whole, where else the address stands.
+fn notes_on_other_places(workspace: &Workspace, email: &str) -> Result<Vec<String>> {
+    let mut notes = Vec::new();
+    for repo in &workspace.repos {
+        if repo
+            .tree
+            .directories
+            .iter()
+            .any(|directory| directory.as_os_str().is_empty())
+        {
+            notes.extend(other_places_of(repo, email)?);
+        }
+    }
+    Ok(notes)
 }
 
 /// Refuses an address that no package lists, which is most likely mistyped.
-fn require_listed(workspace: &Workspace, email: &str) -> Result<()> {
-    let assignments = Assignments::of(workspace, Query::default())?;
+fn require_listed(files: &[TargetInRepo], email: &str) -> Result<()> {
+    let assignments = Assignments::of(files, Query::default())?;
     let maintainers = assignments
         .packages
         .iter()
@@ -132,28 +174,4 @@ fn require_listed(workspace: &Workspace, email: &str) -> Result<()> {
     let otherwise = "`glepfix maintainer show` lists the maintainers";
     let advice = suggest::advice(email, listed.iter().map(AsRef::as_ref), otherwise);
     bail!("no package here lists {email} as a maintainer{unread}; {advice}")
-}
-
-impl XmlEdit for MaintainerEdit {
-    fn name(&self) -> &'static str {
-        "maintainer"
-    }
-
-    fn creates_file(&self) -> bool {
-        matches!(self, Self::Add(_) | Self::Set(_))
-    }
-
-    fn propose(&self, file: &PackageFile, findings: &mut Findings) -> Result<(), FactsError> {
-        let maintainers = Maintainer::all(file.root);
-        match self {
-            Self::Add(addition) => add::add(file, &maintainers, addition, findings)?,
-            Self::Set(addition) => add::set(file, &maintainers, addition, findings)?,
-            Self::Drop {
-                email,
-                idle_proxies,
-            } => drop::drop(file, &maintainers, email, idle_proxies, findings),
-            Self::Rename(renaming) => rename::rename(file, &maintainers, renaming, findings)?,
-        }
-        Ok(())
-    }
 }

@@ -1,16 +1,17 @@
 //! `glepfix maintainer rename`.
 
+use std::collections::BTreeSet;
+
 use foldhash::HashMap;
 
-use crate::edit::seen::Seen;
-use crate::facts::FactsError;
+use crate::engine::Fixes;
 use crate::facts::projects::Projects;
 use crate::fix::comments::WithComments;
 use crate::fix::discard::{foreign_part, is_part_of_parent, own_parts};
 use crate::fix::markup::Markup;
 use crate::fix::style::Style;
 use crate::fix::xml::{self};
-use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
+use crate::fix::{Edit, Fix, FixKind, Rank};
 use crate::syntax::maintainer::{Maintainer, MaintainerType};
 use crate::syntax::xml::Node;
 use crate::view::package_file::PackageFile;
@@ -20,31 +21,19 @@ static RENAME: FixKind = FixKind::new("update a maintainer's address", Rank::Mai
     .named_by_detail();
 
 pub(crate) struct AddressChange {
-    pub(super) old: String,
-    pub(super) new: String,
-    pub(super) name: Option<String>,
-    /// The names that the files have for the old address.
-    pub(super) old_names: Seen,
+    pub(crate) old: String,
+    pub(crate) new: String,
+    pub(crate) name: Option<String>,
 }
 
-impl AddressChange {
-    pub(crate) fn new(old: String, new: String, name: Option<String>) -> Self {
-        Self {
-            old,
-            new,
-            name,
-            old_names: Seen::default(),
-        }
-    }
-}
-
+/// Adds the names that the file has for the old address to `old_names`.
 pub(super) fn rename(
     file: &PackageFile,
     all: &[Maintainer],
     change: &AddressChange,
-    findings: &mut Findings,
-) -> Result<(), FactsError> {
-    let AddressChange { old, new, name, .. } = change;
+    old_names: &mut BTreeSet<String>,
+) -> Fixes {
+    let AddressChange { old, new, name } = change;
     let projects = file.facts.projects()?;
     let style = file.style;
     // The first entry of the new address for each restriction.
@@ -61,12 +50,11 @@ pub(super) fn rename(
         .filter(|maintainer| maintainer.has_address(old))
         .collect();
     listed.sort_by(|one, other| one.restriction().cmp(&other.restriction()));
+    let mut fixes = Vec::new();
     for group in listed.chunk_by(|one, other| one.restriction() == other.restriction()) {
         let renamed: Vec<Node> = group.iter().map(|maintainer| maintainer.node).collect();
         let first = renamed[0];
-        if let Some(old_name) = first.child_value("name") {
-            change.old_names.add(&old_name);
-        }
+        old_names.extend(first.child_value("name").map(String::from));
         let mut edits = Vec::new();
         match twins.get(&group[0].restriction()) {
             // The earlier place decides who gets the bugs. So the twin moves up, and the next pass
@@ -85,12 +73,10 @@ pub(super) fn rename(
             }
         }
         if !edits.is_empty() {
-            findings
-                .warning(first.start_tag(), format!("{old} is to become {new}"))
-                .fix(Fix::safe_edits(&RENAME, edits).detail(format!("change {old} to {new}")));
+            fixes.push(Fix::safe_edits(&RENAME, edits).detail(format!("change {old} to {new}")));
         }
     }
-    Ok(())
+    Ok(fixes)
 }
 
 fn set_address(maintainer: Node, email: &str, projects: &Projects) -> Vec<Edit> {

@@ -1,16 +1,16 @@
 //! `glepfix mask add`.
 
+use std::collections::BTreeSet;
+
 use anyhow::{Result, anyhow, bail};
 
 use super::NewEntry;
 use super::new_lines::Setting;
-use crate::edit::seen::Seen;
-use crate::engine::{MaskEdit, UserEdit};
+use crate::edit::each;
 use crate::files::target::{FileKind, Target};
 use crate::fix::mask::LineChange;
-use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
-use crate::plan::{Plan, RepoContext, Request, Workspace};
-use crate::syntax::Span;
+use crate::fix::{Edit, Fix, FixKind, Rank};
+use crate::plan::{EditCommand, MissingFiles, Proposal, RepoContext, Request, Workspace};
 use crate::syntax::atom::Atom;
 use crate::syntax::mask::removal::removal_day;
 use crate::syntax::mask::{HEADER, Line, LineKind, MaskFile};
@@ -25,20 +25,16 @@ static LAST_RITE: FixKind = FixKind::new("last rite packages", Rank::Content)
     .without_file_name()
     .named_by_detail();
 
-pub(crate) struct AddMask<'a> {
+/// The new entry, ready to be put into its file.
+struct AddMask<'a> {
     entry: &'a NewEntry,
     comment: Vec<String>,
     lines: Vec<&'a Line<'a>>,
-    added: Seen,
 }
 
-impl AddMask<'_> {
+impl EditCommand for NewEntry {
     /// The workspace must hold one mask.
-    pub(crate) fn plan<'w>(
-        entry: &NewEntry,
-        workspace: &'w Workspace,
-        request: Request,
-    ) -> Result<Plan<'w>> {
+    fn propose<'a>(&self, workspace: &'a Workspace, request: Request) -> Result<Proposal<'a>> {
         let first = workspace
             .repos
             .first()
@@ -46,7 +42,7 @@ impl AddMask<'_> {
         let Some((repo, target)) = first else {
             bail!("`exclude` in metadata/glepfix.toml covers this mask; take it out of that list");
         };
-        let text = entry.lines(repo, target)?.join("\n");
+        let text = self.lines(repo, target)?.join("\n");
         let new = target
             .kind
             .parse_profile_file(&text)
@@ -55,44 +51,53 @@ impl AddMask<'_> {
         require_not_cancelled(&lines, repo, target)?;
         let edit = AddMask {
             lines,
-            entry,
-            comment: entry.comment(repo, target)?,
-            added: Seen::default(),
+            entry: self,
+            comment: self.comment(repo, target)?,
         };
-        let mut plan = Plan::of_file_edit(workspace, UserEdit::Mask(&edit), request)?;
-        if !plan.diagnostics.is_empty() || !plan.skipped.is_empty() {
-            return Ok(plan);
+        let (mut proposal, added) = each::mask(
+            workspace,
+            request,
+            MissingFiles::Create,
+            |mask, added, _| edit.fixes(mask, added),
+        )?;
+        let added: BTreeSet<String> = added.into_iter().flatten().collect();
+        let report = &mut proposal.report;
+        if !report.diagnostics.is_empty() || !report.skipped.is_empty() {
+            return Ok(proposal);
         }
-        for set in plan.series.iter_mut().flat_map(|series| &mut series.sets) {
-            set.bugs = entry.bugs.iter().map(|&bug| bug as usize).collect();
+        for set in &mut proposal.sets {
+            set.bugs = self.bugs.iter().map(|&bug| bug as usize).collect();
         }
         for line in &edit.lines {
             let text = line.content;
-            if !edit.added.has(text) {
+            if !added.contains(text) {
                 let state = if target.kind == FileKind::Mask {
                     "masked"
                 } else {
                     "listed"
                 };
-                plan.notes.push(format!(
+                report.notes.push(format!(
                     "{text} is {state} already; to give another reason, drop it first"
                 ));
             } else if let Ok(atom) = Atom::parse(line.subject())
                 && !repo.facts.packages().has_match(&atom)?
             {
-                plan.notes
+                report
+                    .notes
                     .push(format!("{} matches no ebuild", line.subject()));
             }
         }
         let today = repo.facts.today()?;
-        if let Some(day) = entry.removal_day(today)?
+        if let Some(day) = self.removal_day(today)?
             && day < today
         {
-            plan.notes.push(format!("{day} has passed"));
+            report.notes.push(format!("{day} has passed"));
         }
-        Ok(plan)
+        Ok(proposal)
     }
+}
 
+impl AddMask<'_> {
     /// A package that is masked without last rites can still be given them, so it does not count as listed then.
     fn is_listed(&self, file: &MaskFile, new: &Line) -> bool {
         let mut missing = Setting::all_in(new);
@@ -109,23 +114,18 @@ impl AddMask<'_> {
         }
         missing.is_empty()
     }
-}
 
-impl MaskEdit for AddMask<'_> {
-    fn creates_file(&self) -> bool {
-        true
-    }
-
-    fn propose(&self, mask: &Mask, findings: &mut Findings) {
+    /// Adds the lines that it inserts to `added`.
+    fn fixes(&self, mask: &Mask, added: &mut BTreeSet<String>) -> Vec<Fix> {
         let mut atoms: Vec<&str> = Vec::new();
         for line in &self.lines {
             if !self.is_listed(mask.file, line) && !atoms.contains(&line.content) {
-                self.added.add(line.content);
+                added.insert(line.content.into());
                 atoms.push(line.content);
             }
         }
         if atoms.is_empty() {
-            return;
+            return Vec::new();
         }
         let lines: Vec<&str> = self
             .comment
@@ -151,19 +151,7 @@ impl MaskEdit for AddMask<'_> {
         let fix = Fix::safe_edits(kind, [edit])
             .declaring(changes)
             .detail(detail);
-        findings
-            .warning(
-                Span::at(at),
-                format!(
-                    "{names} is to be {}",
-                    if mask.kind == FileKind::Mask {
-                        "masked"
-                    } else {
-                        "added"
-                    }
-                ),
-            )
-            .fix(fix);
+        vec![fix]
     }
 }
 

@@ -1,14 +1,15 @@
 //! `glepfix mask drop`.
 
+use std::collections::BTreeSet;
+
 use anyhow::{Result, bail};
 
 use super::new_lines::require_operands_to_fit;
-use crate::edit::seen::Seen;
-use crate::engine::{MaskEdit, UserEdit};
+use crate::edit::{advice, each};
 use crate::files::target::FileKind;
-use crate::fix::mask::{LineChange, remove_lines, remove_words};
-use crate::fix::{Findings, Fix, FixKind, Rank};
-use crate::plan::{Plan, Request, Workspace};
+use crate::fix::mask::{remove_lines, remove_words};
+use crate::fix::{Fix, FixKind, Rank};
+use crate::plan::{EditCommand, MissingFiles, Proposal, Request, Workspace};
 use crate::query::elsewhere::other_files;
 use crate::syntax::mask::{Line, LineForm, Word};
 use crate::view::mask::Mask;
@@ -18,33 +19,37 @@ static UNMASK: FixKind = FixKind::new("unmask packages", Rank::Content)
     .named_by_detail();
 static UNLIST: FixKind = FixKind::new("drop lines", Rank::Content).named_by_detail();
 
-pub(crate) struct DropMask {
+pub(crate) struct DropMask<'a> {
     /// Lines as they are written, or bare packages.
-    atoms: Vec<String>,
-    /// The words that go from those lines. Without any, the lines go whole.
-    flags: Vec<String>,
+    pub(crate) atoms: &'a [String],
+    /// The words that are deleted from those lines. Without any, the whole lines are deleted.
+    pub(crate) flags: &'a [String],
     /// Whether the other files that have the packages are named.
-    looks_elsewhere: bool,
-    seen_atoms: Seen,
-    seen_flags: Seen,
+    pub(crate) looks_elsewhere: bool,
 }
 
-impl DropMask {
-    pub(crate) fn new(atoms: &[String], flags: &[String], looks_elsewhere: bool) -> Self {
-        Self {
-            atoms: atoms.into(),
-            flags: flags.into(),
-            looks_elsewhere,
-            seen_atoms: Seen::default(),
-            seen_flags: Seen::default(),
-        }
-    }
+/// What the command could have been given for a file.
+#[derive(Default)]
+struct SeenLines {
+    atoms: BTreeSet<String>,
+    flags: BTreeSet<String>,
+}
 
-    pub(crate) fn plan<'w>(&self, workspace: &'w Workspace, request: Request) -> Result<Plan<'w>> {
-        for target in workspace.repos.iter().flat_map(|repo| &repo.tree.targets) {
-            require_operands_to_fit(target.kind, &self.atoms, &self.flags)?;
+impl EditCommand for DropMask<'_> {
+    fn propose<'a>(&self, workspace: &'a Workspace, request: Request) -> Result<Proposal<'a>> {
+        for file in workspace.targets() {
+            require_operands_to_fit(file.target.kind, self.atoms, self.flags)?;
         }
-        let mut plan = Plan::of_file_edit(workspace, UserEdit::Mask(self), request)?;
+        let (mut proposal, seen_by_file) =
+            each::mask(workspace, request, MissingFiles::Skip, |mask, seen, _| {
+                self.take_note_of(mask, seen);
+                self.fixes(mask)
+            })?;
+        let mut seen = SeenLines::default();
+        for mut of_file in seen_by_file {
+            seen.atoms.append(&mut of_file.atoms);
+            seen.flags.append(&mut of_file.flags);
+        }
         let elsewhere = |atoms: &[String]| {
             if self.looks_elsewhere {
                 other_files(workspace, atoms)
@@ -52,40 +57,62 @@ impl DropMask {
                 None
             }
         };
-        if plan.diagnostics.is_empty() {
-            if let Some(missing) = self.atoms.iter().find(|atom| !self.seen_atoms.has(atom)) {
+        if proposal.report.diagnostics.is_empty() && workspace.failures.is_empty() {
+            if let Some(missing) = self.atoms.iter().find(|&atom| !seen.atoms.contains(atom)) {
                 let advice = elsewhere(std::slice::from_ref(missing))
-                    .unwrap_or_else(|| self.seen_atoms.advice(missing));
+                    .unwrap_or_else(|| advice::other_names(missing, &seen.atoms));
                 bail!("no mask here has `{missing}`; {advice}");
             }
-            if let Some(missing) = self.flags.iter().find(|flag| !self.seen_flags.has(flag)) {
+            if let Some(missing) = self.flags.iter().find(|&flag| !seen.flags.contains(flag)) {
                 bail!(
                     "no such line here has the flag `{missing}`; {}",
-                    self.seen_flags.advice(missing)
+                    advice::other_names(missing, &seen.flags)
                 );
             }
         }
-        plan.notes.extend(elsewhere(&self.atoms));
-        Ok(plan)
+        proposal.report.notes.extend(elsewhere(self.atoms));
+        Ok(proposal)
+    }
+}
+
+/// The operands that name a line. A line that unmasks must be named as it is written.
+fn names_of<'a>(line: &Line<'a>) -> Vec<&'a str> {
+    let mut names = vec![line.content];
+    if !line.is_negated() {
+        names.push(line.subject());
+        names.extend(line.package());
+    }
+    names
+}
+
+/// The flag that is all of a line in `use.mask` and its kin.
+fn lone_flag<'a>(line: &Line<'a>, kind: FileKind) -> Option<&'a str> {
+    line.content
+        .split_whitespace()
+        .next()
+        .filter(|_| kind.line_form() == Some(LineForm::Flag))
+}
+
+impl DropMask<'_> {
+    fn take_note_of(&self, mask: &Mask, seen: &mut SeenLines) {
+        for line in mask.file.package_lines() {
+            seen.atoms
+                .extend(names_of(line).into_iter().map(String::from));
+            seen.flags
+                .extend(lone_flag(line, mask.kind).map(String::from));
+            if self.names(line) {
+                seen.flags.extend(line.words().map(|word| word.text.into()));
+            }
+        }
     }
 
     fn names(&self, line: &Line) -> bool {
-        let mut names = vec![line.content];
-        // A line that unmasks goes only if it is named as it is written.
-        if !line.is_negated() {
-            names.push(line.subject());
-            names.extend(line.package());
-        }
-        let mut is_named = false;
-        for name in names {
-            self.seen_atoms.add(name);
-            is_named |= self.atoms.iter().any(|atom| atom == name);
-        }
-        is_named
+        names_of(line)
+            .iter()
+            .any(|name| self.atoms.iter().any(|atom| atom == name))
     }
 
     fn has_flag(&self, word: &str) -> bool {
-        self.seen_flags.add(word);
         self.flags.iter().any(|flag| flag == word)
     }
 
@@ -93,17 +120,10 @@ impl DropMask {
         if self.flags.is_empty() {
             return self.names(line);
         }
-        let first_word = line.content.split_whitespace().next().unwrap_or_default();
-        kind.line_form() == Some(LineForm::Flag) && self.has_flag(first_word)
-    }
-}
-
-impl MaskEdit for DropMask {
-    fn creates_file(&self) -> bool {
-        false
+        lone_flag(line, kind).is_some_and(|flag| self.has_flag(flag))
     }
 
-    fn propose(&self, mask: &Mask, findings: &mut Findings) {
+    fn fixes(&self, mask: &Mask) -> Vec<Fix> {
         let names = [self.atoms.join(", "), self.flags.join(" ")].join(" ");
         let (kind, detail) = match mask.kind {
             FileKind::Sister(sister) => (
@@ -113,6 +133,7 @@ impl MaskEdit for DropMask {
             _ => (&UNMASK, format!("unmask {}", names.trim())),
         };
         let drops_word = |line: &Line, word: Word| self.names(line) && self.has_flag(word.text);
+        let mut fixes = Vec::new();
         for entry in &mask.file.entries {
             let whole_lines = mask
                 .file
@@ -124,18 +145,11 @@ impl MaskEdit for DropMask {
             } else {
                 remove_lines(mask.file, entry, &indexes)
             };
-            if let Some(first) = removal.changes.iter().map(LineChange::offset).min() {
-                let line = &mask.file.lines[mask
-                    .file
-                    .lines
-                    .partition_point(|line| line.whole.end <= first)];
-                let fix = Fix::safe_edits(kind, removal.edits)
-                    .declaring(removal.changes)
-                    .detail(detail.clone());
-                findings
-                    .warning(line.span(), "this line is to be dropped")
-                    .fix(fix);
+            if !removal.changes.is_empty() {
+                let fix = Fix::safe_edits(kind, removal.edits).declaring(removal.changes);
+                fixes.push(fix.detail(detail.clone()));
             }
         }
+        fixes
     }
 }

@@ -8,7 +8,6 @@ mod new_lines;
 
 use std::path::{Path, PathBuf};
 
-pub(crate) use add::AddMask;
 use anyhow::{Context, Result, bail};
 pub(crate) use drop::DropMask;
 pub(crate) use new_date::NewDate;

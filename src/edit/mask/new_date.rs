@@ -1,13 +1,14 @@
 //! `glepfix mask add --removal` without a reason, which gives last rites another date.
 
+use std::collections::BTreeSet;
+
 use anyhow::{Result, bail};
 use jiff::civil::Date;
 
 use super::RemovalDate;
-use crate::edit::seen::Seen;
-use crate::engine::{MaskEdit, UserEdit};
+use crate::edit::each;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
-use crate::plan::{Plan, Request, Workspace};
+use crate::plan::{EditCommand, MissingFiles, Proposal, Request, Workspace};
 use crate::syntax::Span;
 use crate::syntax::mask::Line;
 use crate::syntax::mask::removal::removal_day;
@@ -18,66 +19,73 @@ static REDATE: FixKind = FixKind::new("change a removal date", Rank::Content)
     .named_by_detail();
 
 pub(crate) struct NewDate<'a> {
-    atoms: &'a [String],
-    day: Date,
-    /// The atoms that have last rites.
-    found: Seen,
-    /// The other lines of the entries that change.
-    others: Seen,
+    pub(crate) atoms: &'a [String],
+    pub(crate) removal: RemovalDate,
 }
 
-impl<'a> NewDate<'a> {
-    pub(crate) fn plan<'w>(
-        atoms: &'a [String],
-        removal: RemovalDate,
-        workspace: &'w Workspace,
-        request: Request,
-    ) -> Result<Plan<'w>> {
+#[derive(Default)]
+struct SeenLastRites {
+    /// The atoms that have last rites.
+    atoms: BTreeSet<String>,
+    /// The other lines of the entries that change.
+    others: BTreeSet<String>,
+}
+
+impl EditCommand for NewDate<'_> {
+    fn propose<'a>(&self, workspace: &'a Workspace, request: Request) -> Result<Proposal<'a>> {
         let today = workspace.only_repository()?.facts.today()?;
-        let day = removal.day(today)?;
-        let edit = Self {
-            atoms,
-            day,
-            found: Seen::default(),
-            others: Seen::default(),
-        };
-        let mut plan = Plan::of_file_edit(workspace, UserEdit::Mask(&edit), request)?;
-        if !plan.diagnostics.is_empty() && plan.changed == 0 {
-            return Ok(plan);
+        let day = self.removal.day(today)?;
+        let (mut proposal, seen) = each::mask(
+            workspace,
+            request,
+            MissingFiles::Skip,
+            |mask, seen, findings| self.fixes(mask, day, seen, findings),
+        )?;
+        let report = &mut proposal.report;
+        if !report.diagnostics.is_empty() && proposal.sets.is_empty() {
+            return Ok(proposal);
         }
-        if let Some(atom) = atoms.iter().find(|atom| !edit.found.has(atom)) {
+        if let Some(atom) = self
+            .atoms
+            .iter()
+            .find(|&atom| seen.iter().all(|seen| !seen.atoms.contains(atom)))
+        {
             bail!(
                 "{atom} has no last rites whose date could change; give --reason TEXT for new ones"
             );
         }
-        if plan.changed == 0 {
-            plan.notes
+        if proposal.sets.is_empty() {
+            report
+                .notes
                 .push(format!("the removal date is {day} already"));
-        } else if let Some(other) = edit.others.first() {
-            plan.notes.push(format!(
+        } else if let Some(other) = seen.iter().flat_map(|seen| &seen.others).min() {
+            report.notes.push(format!(
                 "the date also holds for the rest of the entry, such as {other}"
             ));
         }
         if day < today {
-            plan.notes.push(format!("{day} has passed"));
+            report.notes.push(format!("{day} has passed"));
         }
-        Ok(plan)
+        Ok(proposal)
     }
+}
 
+impl NewDate<'_> {
     fn atom_for(&self, line: &Line) -> Option<&String> {
         self.atoms
             .iter()
             .find(|atom| line.is_about(atom))
             .filter(|_| !line.is_negated())
     }
-}
 
-impl MaskEdit for NewDate<'_> {
-    fn creates_file(&self) -> bool {
-        false
-    }
-
-    fn propose(&self, mask: &Mask, findings: &mut Findings) {
+    fn fixes(
+        &self,
+        mask: &Mask,
+        day: Date,
+        seen: &mut SeenLastRites,
+        findings: &mut Findings,
+    ) -> Vec<Fix> {
+        let mut fixes = Vec::new();
         for entry in &mask.file.entries {
             let lines = || mask.file.packages(entry).map(|(_, line)| line);
             let atoms: Vec<&String> = lines().filter_map(|line| self.atom_for(line)).collect();
@@ -85,10 +93,8 @@ impl MaskEdit for NewDate<'_> {
             else {
                 continue;
             };
-            for atom in atoms {
-                self.found.add(atom);
-            }
-            if removal.day == self.day {
+            seen.atoms.extend(atoms.into_iter().cloned());
+            if removal.day == day {
                 continue;
             }
             let old = removal.day.to_string();
@@ -102,15 +108,14 @@ impl MaskEdit for NewDate<'_> {
                 continue;
             };
             for other in lines().filter(|line| self.atom_for(line).is_none()) {
-                self.others.add(other.subject());
+                seen.others.insert(other.subject().into());
             }
             let start = removal.place.start + offset;
             let span = Span::new(start, start + old.len());
-            let fix = Fix::safe_edits(&REDATE, [Edit::replace(span, self.day.to_string())])
-                .detail(format!("remove {} on {}", self.atoms.join(", "), self.day));
-            findings
-                .warning(span, format!("the date is to be {}", self.day))
-                .fix(fix);
+            let fix = Fix::safe_edits(&REDATE, [Edit::replace(span, day.to_string())])
+                .detail(format!("remove {} on {day}", self.atoms.join(", ")));
+            fixes.push(fix);
         }
+        fixes
     }
 }

@@ -1,100 +1,124 @@
-//! Moves or deletes the files of a package's directory.
+//! Moves the files of a package's directory, also after a killed run has moved some.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, bail};
+use foldhash::{HashMap, HashSet};
 
+use crate::files::target::{FileKind, MANIFEST, ScriptKind, Target};
+use crate::fix::Fix;
 use crate::git::blob::Blob;
 use crate::plan::{Draft, RepoContext};
 use crate::syntax::manifest;
 
-const MANIFEST: &str = "Manifest";
-
 /// What becomes of one file. Both paths start at the package's directory.
+#[derive(Clone)]
 pub(super) struct MovedFile {
     pub(crate) from: PathBuf,
     pub(crate) to: PathBuf,
-    pub(crate) before: Blob,
-    pub(crate) after: Blob,
+    /// The file as it is, or a link with its new target.
+    pub(crate) file: Blob,
+    /// For an ebuild, the fixes of each pass of the engine.
+    pub(crate) passes: Vec<Vec<Fix>>,
 }
 
 /// Each file of a package, as it would move unchanged.
-pub(super) fn files_of(draft: &Draft, package: &str) -> Result<Vec<MovedFile>> {
+pub(super) fn files_of(repo: &RepoContext, package: &str) -> Result<Vec<MovedFile>> {
     let mut files = Vec::new();
-    for path in draft.files_below(Path::new(package))? {
-        if let Some(before) = draft.read(&path)? {
+    for path in repo.files_below(Path::new(package))? {
+        if let Some(file) = repo.read_file(&path)? {
             let from = path.strip_prefix(package)?.to_owned();
             files.push(MovedFile {
                 to: from.clone(),
                 from,
-                after: before.clone(),
-                before,
+                file,
+                passes: Vec::new(),
             });
         }
     }
     Ok(files)
 }
 
-/// Gives the Manifest among the files the new names and checksums of the others.
-pub(super) fn update_manifest(
-    repo: &RepoContext,
-    package: &str,
-    files: &mut [MovedFile],
-) -> Result<()> {
-    let Some(index) = files
-        .iter()
-        .position(|file| file.from == Path::new(MANIFEST))
-        .filter(|_| repo.settings.updates_manifests)
-    else {
-        return Ok(());
-    };
-    let mut content = files[index].before.content.to_vec();
-    for file in files
-        .iter()
-        .filter(|file| file.from != file.to || file.before != file.after)
-    {
-        let [from, to] = [&file.from, &file.to].map(|path| path.as_os_str().as_encoded_bytes());
-        if !manifest::lists(&files[index].before.content, from) {
-            continue;
+/// Moves the files in the draft, and returns their new paths from the root.
+pub(super) fn move_files(
+    draft: &mut Draft,
+    old: &str,
+    new: &str,
+    mut files: Vec<MovedFile>,
+) -> Result<Vec<PathBuf>> {
+    // The Manifest is written last, so a new directory that has it is complete.
+    files.sort_by_key(|file| file.from == Path::new(MANIFEST));
+    let mut paths = Vec::new();
+    for moved in files {
+        let from = Path::new(old).join(&moved.from);
+        let to = Path::new(new).join(&moved.to);
+        if draft.read(&to)?.is_some() {
+            bail!(
+                "two files would become {}; rename one of them first",
+                draft.repo.shown(&to).display()
+            );
         }
-        content = manifest::updated(&content, to, &file.after.content).map_err(|error| {
-            let path = repo.shown(&Path::new(package).join(MANIFEST));
-            anyhow!(
-                "{}:{}: {}; pass --no-manifest, and make the Manifest anew afterwards",
-                path.display(),
-                error.line,
-                error.cause
-            )
-        })?;
-        if files.iter().all(|other| other.to != file.from) {
-            content = manifest::without(&content, from);
+        // A file that gets two names is renamed to the first.
+        if draft.read(&from)?.is_some() {
+            draft.rename(&from, &to)?;
+        }
+        draft.put(&to, moved.file)?;
+        if !moved.passes.is_empty() {
+            let target = Target::new(to.clone(), FileKind::Script(ScriptKind::Ebuild));
+            let mut passes = moved.passes.into_iter();
+            draft.edit(&target, |_| Ok(passes.next().unwrap_or_default()))?;
+        }
+        paths.push(to);
+    }
+    Ok(paths)
+}
+
+/// Refuses a new directory that was there before, unless a killed run of this move has made it.
+/// `present` is what it had, and `moved` are the paths of the files that the draft has put there.
+pub(super) fn accept_killed_run(
+    draft: &mut Draft,
+    new: &str,
+    present: Vec<MovedFile>,
+    moved: &[PathBuf],
+) -> Result<()> {
+    let mut planned = HashMap::default();
+    for path in moved {
+        planned.extend(draft.read(path)?.map(|file| (path.as_path(), file)));
+    }
+    let directory = Path::new(new);
+    let manifest = directory.join(MANIFEST);
+
+    // A run first writes the new directory, and only then empties the old one.
+    let is_planned = |file: &MovedFile| {
+        let path = directory.join(&file.from);
+        path != manifest && Blob::have_same_content(planned.get(&*path), Some(&file.file))
+    };
+    if !present.iter().all(is_planned) {
+        let contents: HashSet<&[u8]> = present.iter().map(|file| &*file.file.content).collect();
+        let present_manifest = present.iter().find(|file| file.from == Path::new(MANIFEST));
+        let has_arrived = |(path, file): (&&Path, &Blob)| match present_manifest {
+            Some(other) if *path == manifest => {
+                manifest::are_equal_but_for(&file.content, &other.file.content, &|_| true)
+            }
+            _ => contents.contains(&*file.content),
+        };
+        if !planned.iter().all(has_arrived) {
+            bail!(
+                "this repository has a package {new} already, and a move never merges two; remove one of them first"
+            );
+        }
+        for path in moved {
+            draft.delete(path)?;
         }
     }
-    files[index].after = files[index].before.with_content(content);
+    for file in present {
+        draft.put(&directory.join(file.from), file.file)?;
+    }
     Ok(())
 }
 
-/// Whether what the new directory has is what a killed run of this move has left there. That run
-/// first writes the new directory, and only then empties the old one.
-pub(super) fn is_partly_moved(files: &[MovedFile], present: &[MovedFile]) -> bool {
-    let planned: BTreeMap<&Path, &Blob> = files
-        .iter()
-        .map(|file| (file.to.as_path(), &file.after))
-        .collect();
-
-    let is_same = |one: &Blob, other: &Blob| Blob::have_same_content(Some(one), Some(other));
-    let is_planned = |file: &MovedFile| {
-        planned
-            .get(file.from.as_path())
-            .is_some_and(|blob| is_same(blob, &file.before))
-    };
-    // Once some files have left the old directory, its Manifest no longer gives the new one.
-    let is_manifest = |file: &MovedFile| file.from == Path::new(MANIFEST);
-    let has_arrived = |file: &MovedFile| {
-        present.iter().any(|other| {
-            is_same(&other.before, &file.after) || (is_manifest(file) && is_manifest(other))
-        })
-    };
-    present.iter().all(is_planned) || files.iter().all(has_arrived)
+/// The directories that are deleted with a package: its own, and its category's if that is left empty.
+pub(super) fn vacated_by(repo: &RepoContext, package: &str) -> [PathBuf; 2] {
+    let category = package.split('/').next().unwrap_or(package);
+    [package, category].map(|directory| repo.tree.root.join(directory))
 }

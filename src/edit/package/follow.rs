@@ -7,15 +7,12 @@ use anyhow::Result;
 use regex::Regex;
 
 use super::mentions::Mentions;
-use crate::engine::{MaskEdit, ScriptEdit, UserEdit, XmlEdit};
-use crate::files::target::FileKind;
+use crate::engine::{FileView, Fixes};
 use crate::fix::mask::replace_in_line;
-use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Safety};
+use crate::fix::{Edit, Fix, FixKind, Rank, Safety};
 use crate::plan::Draft;
-use crate::rules::Checked;
-use crate::syntax::mask::Entry;
 use crate::syntax::mask::removal::removal_day;
-use crate::syntax::position::line_of;
+use crate::syntax::position::Locator;
 use crate::syntax::references;
 use crate::text::Message;
 use crate::view::mask::Mask;
@@ -23,7 +20,6 @@ use crate::view::package_file::PackageFile;
 use crate::view::script::Script;
 
 static FOLLOW: FixKind = FixKind::new("follow a package move", Rank::Content);
-const PROBLEM: &str = "this name is to follow the move";
 
 #[derive(Clone, Copy)]
 pub(super) struct Follow<'a> {
@@ -36,27 +32,27 @@ pub(super) struct Follow<'a> {
 impl Follow<'_> {
     pub(crate) fn change_references(self, draft: &mut Draft, mentions: &Mentions) -> Result<()> {
         let places = mentions.list(draft)?;
-        let mut edits = Vec::new();
+        let mut targets = Vec::new();
         for place in places.iter().filter(|place| place.name == self.old) {
             let target = &place.target;
             if place.is_built {
                 let message = Message::new(format!("this builds the dependency `{}`", self.old))
                     .help(format!("change it to `{}` by hand", self.new));
-                draft.warn("move", &target.path, place.line, message);
+                draft.warn(&target.path, place.line, message);
                 continue;
             }
-            let edit = match target.kind {
-                FileKind::Metadata(_) => UserEdit::Xml(&self),
-                FileKind::Script(_) => UserEdit::Script(&self),
-                _ => UserEdit::Mask(&self),
-            };
-            edits.push((target, edit));
+            targets.push(target);
         }
-        edits.dedup_by_key(|(target, _)| &target.path);
-        for (target, _) in &edits {
+        targets.dedup_by_key(|target| &target.path);
+        for target in &targets {
             self.warn_of_substitutions(draft, &target.path)?;
         }
-        draft.edit_each(edits)
+        draft.edit_each(&targets, |view| match view {
+            FileView::Metadata(file) => Ok(self.in_metadata(file)),
+            FileView::Mask(mask) => Ok(self.in_profile_file(mask)),
+            FileView::Script(script) => self.in_script(script),
+            FileView::Updates(_) => Ok(Vec::new()),
+        })
     }
 
     /// `${LLVM_DEPSTR//llvm/clang}` makes another package's name from the one that has just changed.
@@ -65,6 +61,7 @@ impl Follow<'_> {
             Regex::new(r"(?-u:\$\{\w*DEP\w*/)[^}]*\}").expect("the pattern is valid")
         });
         let text = draft.text(path)?;
+        let mut locator = Locator::new(&text);
         for found in SUBSTITUTION.find_iter(&text) {
             if self
                 .old
@@ -77,84 +74,55 @@ impl Follow<'_> {
                     self.old
                 ))
                 .help(format!("check what it gives with {}", self.new));
-                draft.warn("move", path, line_of(&text, found.start()), message);
+                draft.warn(path, locator.locate(found.start()).line, message);
             }
         }
         Ok(())
     }
-}
 
-impl XmlEdit for Follow<'_> {
-    fn name(&self) -> &'static str {
-        "move"
-    }
-
-    fn creates_file(&self) -> bool {
-        false
-    }
-
-    fn is_for_any_root(&self) -> bool {
-        true
-    }
-
-    fn propose(&self, file: &PackageFile, findings: &mut Findings) -> Checked {
+    fn in_metadata(self, file: &PackageFile) -> Vec<Fix> {
+        let mut fixes = Vec::new();
         for (_, reference) in references::in_metadata(file.root) {
             if reference.name == self.old {
-                findings
-                    .warning(reference.span, PROBLEM)
-                    .fix(Fix::safe_edits(
-                        &FOLLOW,
-                        [Edit::overwrite(reference.span, self.new)],
-                    ));
+                fixes.push(Fix::safe_edits(
+                    &FOLLOW,
+                    [Edit::overwrite(reference.span, self.new)],
+                ));
             }
         }
-        Ok(())
-    }
-}
-
-impl MaskEdit for Follow<'_> {
-    fn creates_file(&self) -> bool {
-        false
+        fixes
     }
 
-    fn propose(&self, mask: &Mask, findings: &mut Findings) {
-        let follows = |entry: &&Entry| {
-            !self.keeps_last_rites || removal_day(mask.file.comment(entry)).is_none()
-        };
-        for (_, line) in mask
-            .file
-            .entries
-            .iter()
-            .filter(follows)
-            .flat_map(|entry| mask.file.packages(entry))
-        {
-            if let Some(reference) =
-                references::in_profile_line(line).filter(|found| found.name == self.old)
-            {
-                let (edits, change) =
-                    replace_in_line(mask.file, line, &[(reference.span, self.new)]);
-                let fix = Fix::safe_edits(&FOLLOW, edits).declaring(vec![change]);
-                findings.warning(reference.span, PROBLEM).fix(fix);
+    fn in_profile_file(self, mask: &Mask) -> Vec<Fix> {
+        let mut fixes = Vec::new();
+        for entry in &mask.file.entries {
+            if self.keeps_last_rites && removal_day(mask.file.comment(entry)).is_some() {
+                continue;
+            }
+            for (_, line) in mask.file.packages(entry) {
+                if let Some(reference) =
+                    references::in_profile_line(line).filter(|found| found.name == self.old)
+                {
+                    let (edits, change) =
+                        replace_in_line(mask.file, line, &[(reference.span, self.new)]);
+                    fixes.push(Fix::safe_edits(&FOLLOW, edits).declaring(vec![change]));
+                }
             }
         }
-    }
-}
-
-impl ScriptEdit for Follow<'_> {
-    fn name(&self) -> &'static str {
-        "move"
+        fixes
     }
 
-    fn propose(&self, script: &Script, findings: &mut Findings) -> Checked {
+    fn in_script(self, script: &Script) -> Fixes {
+        let mut fixes = Vec::new();
         for reference in references::in_script(script.text, &|name| name == self.old) {
             // The user has asked for this move, so a message follows it too.
             if let Some(fix) = script.follow(&reference, self.new)? {
-                findings.warning(reference.span, PROBLEM).fix(Fix {
+                fixes.push(Fix {
                     safety: Safety::Safe,
                     ..fix
                 });
             }
         }
-        Ok(())
+        Ok(fixes)
     }
 }

@@ -75,7 +75,7 @@ impl LastRites {
             let is_whole = atoms
                 .iter()
                 .any(|atom| atom.version.is_none() && atom.slot.is_none());
-            let has_files = !draft.files_below(Path::new(package))?.is_empty();
+            let has_files = !draft.repo.files_below(Path::new(package))?.is_empty();
             return Ok(has_files
                 || (is_whole
                     && facts.sees_all_packages()

@@ -3,16 +3,14 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use rayon::prelude::*;
 use regex::bytes::Regex;
 
 use crate::facts::{DeclaredFacts, Fact};
 use crate::files::search;
 use crate::files::target::{FileKind, ScriptKind, Target, classify};
-use crate::git::{Difference, Ignored};
-use crate::plan::{Draft, RepoContext, Source};
-use crate::store::{Disk, FileContent, Links, MAX_FILE_SIZE, Store};
+use crate::plan::{Draft, RepoContext};
 use crate::syntax::encoding::decode_xml;
 use crate::syntax::position::Locator;
 use crate::syntax::references::{self, Purpose, Reference};
@@ -26,8 +24,6 @@ pub(super) struct Mentions {
     categories: BTreeSet<String>,
     /// The files that have the bytes of a name, or that may build one from variables.
     files: BTreeSet<PathBuf>,
-    /// For a commit, the files that differ from HEAD.
-    uncommitted: Vec<PathBuf>,
 }
 
 /// A reference to one of the packages.
@@ -90,46 +86,31 @@ impl Mentions {
                 .iter()
                 .any(|word| names.iter().any(|name| word.could_be(name)))
         };
-        let root = &repo.tree.root;
-        let mut files = search::files_with(root, Path::new(""), &|path, content| {
-            // The bytes of a file in UTF-16 show no name.
-            let is_wide = path.ends_with("metadata.xml")
-                && (content.starts_with(b"\xff\xfe") || content.starts_with(b"\xfe\xff"));
-            let is_ebuild = path.extension().is_some_and(|ending| ending == "ebuild");
-            is_wide
-                || whole_name.is_match(content)
-                || (is_ebuild && built_name.is_match(content) && may_build(path, content))
-        })?;
+        let files = search::files_with(
+            &*repo.store,
+            &repo.tree.root,
+            &|_| true,
+            &|path, content| {
+                // The bytes of a file in UTF-16 show no name.
+                let is_wide = path.ends_with("metadata.xml")
+                    && (content.starts_with(b"\xff\xfe") || content.starts_with(b"\xfe\xff"));
+                let is_ebuild = path.extension().is_some_and(|ending| ending == "ebuild");
+                is_wide
+                    || whole_name.is_match(content)
+                    || (is_ebuild && built_name.is_match(content) && may_build(path, content))
+            },
+        )?;
 
-        let mut uncommitted = Vec::new();
-        if repo.source == Source::Commit {
-            // The search reads the disk, so HEAD may have a name wherever it differs from that.
-            let difference =
-                Difference::since("HEAD", root, std::slice::from_ref(root), Ignored::LeftOut)?;
-            uncommitted.extend(
-                difference
-                    .files
-                    .iter()
-                    .filter_map(|file| Some(file.path.strip_prefix(root).ok()?.to_owned())),
-            );
-            files.extend(
-                uncommitted
-                    .iter()
-                    .filter(|path| classify(path).is_some())
-                    .cloned(),
-            );
-        }
         Ok(Self {
             names: names.iter().cloned().collect(),
             categories: categories.into_iter().map(String::from).collect(),
             files: files.into_iter().collect(),
-            uncommitted,
         })
     }
 
-    /// Takes note of a file that has got a new path.
-    pub(crate) fn add(&mut self, path: PathBuf) {
-        self.files.insert(path);
+    /// Takes note of files that have got new paths.
+    pub(crate) fn add(&mut self, paths: &[PathBuf]) {
+        self.files.extend(paths.iter().cloned());
     }
 
     /// The references in the draft as it stands.
@@ -232,45 +213,6 @@ impl Mentions {
         .built_dependencies(&is_category, &|name| self.names.contains(name))?)
     }
 
-    /// Refuses a commit while uncommitted work has a reference that the diff would show.
-    pub(crate) fn require_committed(
-        &self,
-        draft: &Draft,
-        is_handled: &dyn Fn(&Mention) -> bool,
-    ) -> Result<()> {
-        let mut places = Vec::new();
-        for path in &self.uncommitted {
-            let Some(kind) = classify(path) else {
-                continue;
-            };
-            if let FileContent::Bytes(content) = Disk.read(
-                &draft.repo.tree.root.join(path),
-                MAX_FILE_SIZE,
-                Links::Refuse,
-            )? && draft
-                .read(path)?
-                .is_none_or(|planned| *planned.content != *content)
-            {
-                self.add_places(
-                    draft,
-                    &Target::new(path.clone(), kind),
-                    &content,
-                    &mut places,
-                )?;
-            }
-        }
-        places.retain(is_handled);
-        if !places.is_empty() {
-            let shown: Vec<String> = places.iter().map(|place| place.shown(draft.repo)).collect();
-            bail!(
-                "uncommitted work names {}, at {}; commit or stash that first, or use --write",
-                places[0].name,
-                listed(&shown)
-            );
-        }
-        Ok(())
-    }
-
     /// Notes the lines that still have the name, such as comments and prose.
     pub(crate) fn note_the_rest(&self, draft: &mut Draft, name: &str) -> Result<()> {
         let mut places = Vec::new();
@@ -292,6 +234,7 @@ impl Mentions {
         }
         if !places.is_empty() {
             draft
+                .report
                 .notes
                 .push(format!("{name} is still named at {}", listed(&places)));
         }

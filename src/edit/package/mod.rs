@@ -4,14 +4,14 @@ mod directory;
 mod follow;
 mod last_rites;
 mod leaving;
-mod line_files;
+
 mod mentions;
 mod moving;
 pub(crate) mod naming;
 mod operand;
 mod recording;
 mod removing;
-mod uncommitted;
+
 mod unlisting;
 
 pub(crate) use moving::Move;

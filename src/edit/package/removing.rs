@@ -2,19 +2,25 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
+use std::sync::Arc;
 
 use anyhow::{Result, bail};
+use foldhash::{HashMap, HashSet};
 
+use super::directory;
 use super::follow::Follow;
 use super::last_rites::{self, LastRites};
 use super::leaving::{self, AllLeaving, Leaving};
 use super::mentions::{Mention, Mentions};
 use super::operand::why_missing;
 use super::recording::record_move;
-use super::uncommitted::Uncommitted;
 use super::unlisting::{Lines, Unlisting};
-use crate::files::target::{FileKind, MAIN_MASK};
-use crate::plan::{Draft, Plan, Request, Source, Subject, Workspace};
+use crate::files::target::{FileKind, MAIN_MASK, Target, UPDATES};
+use crate::git::CommittedFiles;
+use crate::plan::{
+    Change, ChangeSet, Draft, EditCommand, Planner, Proposal, Reason, RepoContext, Request,
+    SharedEdit, SharedFile, Subject, Workspace,
+};
 use crate::syntax::references::Purpose;
 use crate::text::{Message, listed};
 
@@ -29,10 +35,12 @@ pub(crate) struct Remove {
     pub(crate) is_forced: bool,
 }
 
-impl Remove {
-    pub(crate) fn plan<'a>(&self, workspace: &'a Workspace, request: Request) -> Result<Plan<'a>> {
+const COMMAND: &str = "remove";
+
+impl EditCommand for Remove {
+    fn propose<'a>(&self, workspace: &'a Workspace, _: Request) -> Result<Proposal<'a>> {
         let repo = workspace.only_repository()?;
-        let mut draft = Draft::of(repo, request);
+        let mut draft = Draft::of(repo, COMMAND);
         let rites = last_rites::all(&draft)?;
         let mut names = self.packages.clone();
         for (name, rites) in rites.iter().filter(|_| self.takes_due) {
@@ -42,8 +50,15 @@ impl Remove {
         }
         let names = Vec::from_iter(names);
         if names.is_empty() {
-            draft.notes.push("no package is due for removal".into());
-            return draft.into_plan(workspace);
+            draft
+                .report
+                .notes
+                .push("no package is due for removal".into());
+            return Ok(Proposal {
+                report: draft.report,
+                vacated: vec![repo.tree.root.join(UPDATES)],
+                ..Proposal::default()
+            });
         }
         let mentions = Mentions::of(repo, &names)?;
         let places = mentions.list(&draft)?;
@@ -59,30 +74,58 @@ impl Remove {
         if !self.is_forced {
             self.keep_needed(&mut draft, &mut leaving)?;
         }
-        self.require_own_and_committed(&draft, &leaving)?;
+        for name in &self.packages {
+            require_own(repo, name)?;
+        }
 
-        // Without commits all go in one step, so that the mask is not rewritten for each of them.
-        let step_size = if draft.keeps_sets() { 1 } else { names.len() };
-        let mut unlisting = Unlisting::new(self.keeps_mask);
-        for step in leaving::dependents_first(&leaving).chunks(step_size) {
-            Self::remove(&mut draft, step, &leaving, &mut unlisting)?;
-            let name = step[0].name;
-            self.follow_to_master(&mut draft, name, &mentions)?;
-            let bugs = rites.get(name).map_or(&[][..], |rites| &rites.bugs);
-            draft.close_set(Subject::of_package(name), "treeclean", bugs);
+        let mut proposal = Proposal {
+            planner: Planner::AllOrNothing,
+            vacated: vec![repo.tree.root.join(UPDATES)],
+            // Delete the mask entry last: after a kill, `--due` needs it to find the package again.
+            written_last: self.takes_due.then(|| MAIN_MASK.into()),
+            ..Proposal::default()
+        };
+        let unlisting = Arc::new(unlisting(repo, &leaving)?);
+        let mut shared = self.shared_files(repo, &leaving, &unlisting)?;
+        for package in leaving::dependents_first(&leaving) {
+            let name = package.name;
+            warn_of_code(&mut draft, package, &leaving);
+            let mut set = ChangeSet::with_summary(
+                repo,
+                Subject::of_package(name),
+                "treeclean".into(),
+                Vec::new(),
+            );
+            set.bugs = rites
+                .get(name)
+                .map(|rites| rites.bugs.clone())
+                .unwrap_or_default();
+            set.shared = shared.remove(name).unwrap_or_default();
+            if let Some(new) = self.moved_to.as_deref().filter(|&new| new != name) {
+                // The references follow in the same files, so this one package does not share them.
+                for file in std::mem::take(&mut set.shared) {
+                    let gone = HashSet::from_iter([name.to_owned()]);
+                    draft.edit(&file.target, |view| Ok(unlisting.fixes(view, &gone)))?;
+                }
+                set.changes = follow_to_master(&mut draft, name, new, &mentions)?;
+            }
+            for path in repo.files_below(Path::new(name))? {
+                set.changes.push(Change::in_place(
+                    &path,
+                    repo.read_file(&path)?,
+                    None,
+                    Reason::Removal,
+                ));
+            }
+            proposal.sets.push(set);
+            proposal.vacated.extend(directory::vacated_by(repo, name));
         }
-        if repo.source == Source::Commit {
-            mentions.require_committed(&draft, &|place| {
-                leaving.contains_key(place.name.as_str())
-                    && place.purpose == Purpose::Dependency
-                    && !leaving.contains_key(place.package())
-            })?;
-        }
-        // `--due` finds a package by its last rites, so those go after its files.
-        draft.written_last = self.takes_due.then(|| MAIN_MASK.into());
-        draft.into_plan(workspace)
+        proposal.report = draft.report;
+        Ok(proposal)
     }
+}
 
+impl Remove {
     fn examine<'a>(
         &self,
         draft: &Draft,
@@ -149,79 +192,145 @@ impl Remove {
             if self.packages.contains(name) {
                 bail!(message);
             }
-            draft.warn("remove", Path::new(MAIN_MASK), 1, message);
+            draft.warn(Path::new(MAIN_MASK), 1, message);
         }
         Ok(())
     }
 
-    fn require_own_and_committed(&self, draft: &Draft, leaving: &AllLeaving) -> Result<()> {
-        let names: Vec<&str> = leaving.keys().copied().collect();
-        if names.is_empty() {
-            return Ok(());
-        }
-        let uncommitted = Uncommitted::below(draft.repo, &names)?;
-        let facts = &draft.repo.facts;
-        for name in &self.packages {
-            // A killed run may have deleted it. Git remembers that, and its empty directory shows it.
-            let was_deleted = uncommitted
-                .as_ref()
-                .is_some_and(|found| found.deleted.iter().any(|path| path.starts_with(name)));
-            if was_deleted
-                || draft.repo.tree.root.join(name).symlink_metadata().is_ok()
-                || !draft.files_below(Path::new(name))?.is_empty()
-            {
-                continue;
-            }
-            bail!(why_missing(facts, name)?);
-        }
-        uncommitted.map_or(Ok(()), |uncommitted| uncommitted.require_none())
-    }
-
-    /// Removes the packages of one step.
-    fn remove<'a>(
-        draft: &mut Draft,
-        step: &[&Leaving<'a>],
-        leaving: &AllLeaving,
-        unlisting: &mut Unlisting<'a>,
-    ) -> Result<()> {
-        let mut targets = BTreeMap::new();
-        for package in step {
-            for path in draft.files_below(Path::new(package.name))? {
-                draft.delete(&path)?;
-            }
-            unlisting.add(package.name, package.lines);
+    /// For each package, the files that its lines are deleted from.
+    fn shared_files<'a>(
+        &self,
+        repo: &RepoContext,
+        leaving: &AllLeaving<'a>,
+        unlisting: &Arc<Unlisting>,
+    ) -> Result<HashMap<&'a str, Vec<Arc<SharedFile>>>> {
+        let mut naming = BTreeMap::<&Path, (&Target, BTreeSet<&str>)>::new();
+        for package in leaving.values() {
             for place in package
                 .places
                 .iter()
                 .filter(|place| !leaving.contains_key(place.package()))
             {
-                if package.lines == Lines::LastRites && place.target.kind != FileKind::Mask {
-                    continue;
-                }
-                if !place.is_in_code() {
-                    targets.insert(&place.target.path, &place.target);
-                } else if place.purpose != Purpose::Blocker {
-                    let message = Message::new(format!("this still names {}", package.name))
-                        .help("take that out");
-                    draft.warn("remove", &place.target.path, place.line, message);
+                let loses_lines = match place.target.kind {
+                    FileKind::Mask => !self.keeps_mask,
+                    _ => package.lines == Lines::All && !place.is_in_code(),
+                };
+                if loses_lines {
+                    let (_, names) = naming
+                        .entry(&place.target.path)
+                        .or_insert((&place.target, BTreeSet::new()));
+                    names.insert(package.name);
                 }
             }
         }
-        unlisting.apply(draft, targets.into_values())
-    }
+        let mut files: Vec<(Target, BTreeSet<&str>)> = naming
+            .into_values()
+            .map(|(target, names)| (target.clone(), names))
+            .collect();
+        // The oldest file is written first: after a kill, the later moves must still lead to the package.
+        for file in &repo.facts.moves()?.own_files {
+            let packages = file
+                .updates
+                .iter()
+                .filter_map(|update| leaving.get(unlisting.package_of(update)));
+            let names: BTreeSet<&str> = packages
+                .filter(|package| package.lines == Lines::All)
+                .map(|package| package.name)
+                .collect();
+            if !names.is_empty() {
+                files.push((
+                    Target::new(Path::new(UPDATES).join(&file.name), FileKind::Updates),
+                    names,
+                ));
+            }
+        }
 
-    /// Carries `--moved-to` out. It comes with only one package.
-    fn follow_to_master(&self, draft: &mut Draft, old: &str, mentions: &Mentions) -> Result<()> {
-        let Some(new) = self.moved_to.as_deref().filter(|&new| new != old) else {
-            return Ok(());
-        };
-        let follow = Follow {
-            old,
-            new,
-            keeps_last_rites: true,
-        };
-        follow.change_references(draft, mentions)?;
-        record_move(draft, old, new)?;
-        mentions.note_the_rest(draft, old)
+        let unlisting = Arc::clone(unlisting);
+        let edit: SharedEdit = Arc::new(move |view, gone| unlisting.fixes(view, gone));
+        let mut by_package = HashMap::<&str, Vec<Arc<SharedFile>>>::default();
+        for (position, (target, names)) in files.into_iter().enumerate() {
+            if let Some(file) = SharedFile::read(repo, target, COMMAND, &edit, position)? {
+                for name in names {
+                    by_package.entry(name).or_default().push(Arc::clone(&file));
+                }
+            }
+        }
+        Ok(by_package)
     }
+}
+
+fn unlisting(repo: &RepoContext, leaving: &AllLeaving) -> Result<Unlisting> {
+    let moves = repo.facts.moves()?;
+    let mut present_names = HashMap::default();
+    for update in moves.own_files.iter().flat_map(|file| &file.updates) {
+        if let Some(present) = moves.replay(update.package()) {
+            present_names.insert(update.package().into(), present.into());
+        }
+    }
+    let packages = leaving
+        .values()
+        .map(|package| (package.name.into(), package.lines))
+        .collect();
+    Ok(Unlisting {
+        packages,
+        present_names,
+    })
+}
+
+/// Refuses a package that the repository does not have, unless a killed run may have deleted it.
+fn require_own(repo: &RepoContext, name: &str) -> Result<()> {
+    let root = &repo.tree.root;
+    let category = name.split('/').next().unwrap_or(name);
+    let exists = |path: &str| {
+        repo.store
+            .existing(root, vec![path.into()])
+            .map(|found| !found.is_empty())
+    };
+    // An empty directory shows a deletion that was cut short, and git remembers a finished one.
+    if exists(name)? || (exists(category)? && repo.store.list(&root.join(category))?.is_empty()) {
+        return Ok(());
+    }
+    let committed = CommittedFiles::below(root, &[Path::new(name)])?;
+    if committed.is_some_and(|files| files.has_file_below(&root.join(name))) {
+        return Ok(());
+    }
+    bail!(why_missing(&repo.facts, name)?)
+}
+
+fn warn_of_code(draft: &mut Draft, package: &Leaving, leaving: &AllLeaving) {
+    for place in package
+        .places
+        .iter()
+        .filter(|place| !leaving.contains_key(place.package()))
+    {
+        if package.lines == Lines::All && place.is_in_code() && place.purpose != Purpose::Blocker {
+            let message =
+                Message::new(format!("this still names {}", package.name)).help("take that out");
+            draft.warn(&place.target.path, place.line, message);
+        }
+    }
+}
+
+/// Carries `--moved-to` out, and returns all the changes of the draft.
+fn follow_to_master(
+    draft: &mut Draft,
+    old: &str,
+    new: &str,
+    mentions: &Mentions,
+) -> Result<Vec<Change>> {
+    // The package's own files are deleted as they are, so no reference in them follows.
+    for path in draft.repo.files_below(Path::new(old))? {
+        draft.delete(&path)?;
+    }
+    Follow {
+        old,
+        new,
+        keeps_last_rites: true,
+    }
+    .change_references(draft, mentions)?;
+    record_move(draft, old, new)?;
+    mentions.note_the_rest(draft, old)?;
+    let mut changes = draft.changes();
+    changes.retain(|change| !change.path().starts_with(old));
+    Ok(changes)
 }

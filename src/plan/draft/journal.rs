@@ -7,30 +7,38 @@ use std::path::{Path, PathBuf};
 use foldhash::HashSet;
 
 use crate::git::blob::Blob;
-use crate::plan::change::{Change, File, Reason, WorkTree};
+use crate::plan::change::{Change, File, Reason};
 
 #[derive(Default)]
 pub(super) struct Journal {
     paths: BTreeMap<PathBuf, PathHistory>,
 }
 
-struct PathHistory {
+pub(super) struct PathHistory {
+    /// How many other paths were touched before this one.
+    position: usize,
     /// What was at the path when the journal began.
     first: Option<Blob>,
-    last: Option<Blob>,
+    pub(super) last: Option<Blob>,
     /// The path that the last file had when the journal began, or `None` if it is new.
     origin: Option<PathBuf>,
 }
 
 impl Journal {
     fn entry(&mut self, path: &Path, present: Option<&Blob>) -> &mut PathHistory {
+        let position = self.paths.len();
         self.paths
             .entry(path.into())
             .or_insert_with(|| PathHistory {
+                position,
                 first: present.cloned(),
                 last: present.cloned(),
                 origin: present.map(|_| path.into()),
             })
+    }
+
+    pub(super) fn touched(&self, path: &Path) -> Option<&PathHistory> {
+        self.paths.get(path)
     }
 
     pub(super) fn record(&mut self, path: &Path, present: Option<&Blob>, new: Option<Blob>) {
@@ -56,8 +64,7 @@ impl Journal {
         destination.origin = origin;
     }
 
-    /// The changes in a safe order of writing: new files, changed Manifests, other changed files,
-    /// and deletions. So nothing refers to a file that is not there yet.
+    /// The changes, in the order in which their paths were first touched.
     pub(super) fn changes(&self) -> Vec<Change> {
         let renamed: HashSet<&Path> = self
             .paths
@@ -65,7 +72,9 @@ impl Journal {
             .filter_map(|entry| Some(self.renamed_file(entry)?.0))
             .collect();
         let mut changes = Vec::new();
-        for (path, entry) in &self.paths {
+        let mut entries = Vec::from_iter(&self.paths);
+        entries.sort_by_key(|(_, entry)| entry.position);
+        for (path, entry) in entries {
             if entry.first == entry.last || renamed.contains(path.as_path()) {
                 continue;
             }
@@ -81,18 +90,10 @@ impl Journal {
                     path: path.clone(),
                     blob,
                 }),
-                reason: Reason::Draft,
-                work_tree: WorkTree::Same,
+                reason: Reason::Content,
+                earlier_result: None,
             });
         }
-        changes.sort_by_key(|change| {
-            let is_new_path = change.old.is_none() || change.renamed_from().is_some();
-            (
-                change.new.is_none(),
-                !is_new_path,
-                !change.path().ends_with("Manifest"),
-            )
-        });
         changes
     }
 

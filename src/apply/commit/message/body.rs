@@ -4,7 +4,6 @@ use foldhash::HashSet;
 
 use super::summary;
 use super::topics::{FixedFile, Topic};
-use crate::plan::ChangeSet;
 use crate::text::{printable, shorten};
 
 const WIDTH: usize = 72;
@@ -13,8 +12,8 @@ const MAX_ITEMS: usize = 40;
 /// For one file, each fix with its particulars. For several, how many files each kind of fix
 /// touched. `None` if it would only repeat the summary.
 pub(crate) fn of(
-    sets: &[&ChangeSet],
     files: &[FixedFile],
+    manifests: usize,
     topics: &[Topic],
     summary: &str,
 ) -> Option<String> {
@@ -35,8 +34,7 @@ pub(crate) fn of(
         let more = items.split_off(MAX_ITEMS).len();
         items.push(format!("and {more} more"));
     }
-    let changes = sets.iter().flat_map(|set| &set.changes);
-    match changes.filter(|change| change.is_of_manifest()).count() {
+    match manifests {
         0 => {}
         1 => items.push("update the Manifest".into()),
         _ => items.push("update the Manifests".into()),
@@ -52,7 +50,7 @@ fn fixes_of(file: &FixedFile, topics: &[Topic]) -> Vec<String> {
     let mut items = Vec::new();
     let mut seen = HashSet::default();
     for topic in topics {
-        for note in file.notes {
+        for note in &file.notes {
             if note.kind == topic.kind && seen.insert(note.text()) {
                 items.push(shorten(note.text().to_owned().into()).into_owned());
             }

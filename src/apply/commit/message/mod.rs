@@ -7,20 +7,27 @@ mod topics;
 
 use given::GivenMessage;
 
-use crate::plan::{ChangeSet, Subject};
+use crate::plan::{ChangeSet, Description, SetPart, Subject};
 use crate::text::printable;
 
 const SUMMARY_WIDTH: usize = 69;
 
-/// `text` is that of `-m`, and `signoff` the `Name <mail>` to sign off with.
-pub(crate) fn compose(sets: &[&ChangeSet], text: Option<&str>, signoff: Option<&str>) -> String {
+/// `manifests` is the number of Manifests that the commit keeps right, `text` that of `-m`, and
+/// `signoff` the `Name <mail>` to sign off with.
+pub(crate) fn compose(
+    parts: &[SetPart],
+    manifests: usize,
+    text: Option<&str>,
+    signoff: Option<&str>,
+) -> String {
+    let sets: &[&ChangeSet] = &parts.iter().map(|part| part.set).collect::<Vec<_>>();
     let prefix = prefix(&common_subject(sets));
     let room = SUMMARY_WIDTH - prefix.chars().count();
     let given = text.map(|text| GivenMessage::parse(text, room));
-    let mut message = if sets.iter().any(|set| set.summary.is_some()) {
+    let mut message = if sets.iter().any(|set| own_summary(set).is_some()) {
         from_own_messages(sets, given, room)
     } else {
-        from_fixes(sets, given, room)
+        from_fixes(parts, manifests, given, room)
     };
     for bug in sets.iter().flat_map(|set| &set.bugs) {
         let trailer = format!("Bug: https://bugs.gentoo.org/{bug}");
@@ -42,8 +49,13 @@ pub(crate) fn compose(sets: &[&ChangeSet], text: Option<&str>, signoff: Option<&
     paragraphs.join("\n\n") + "\n"
 }
 
-fn from_fixes(sets: &[&ChangeSet], given: Option<GivenMessage>, room: usize) -> GivenMessage {
-    let files = topics::fixed_files(sets);
+fn from_fixes(
+    parts: &[SetPart],
+    manifests: usize,
+    given: Option<GivenMessage>,
+    room: usize,
+) -> GivenMessage {
+    let files = topics::fixed_files(parts);
     let topics = topics::of(&files);
     let mut message = given.unwrap_or_else(|| GivenMessage {
         summary: summary::of_detail(&files, room)
@@ -52,7 +64,7 @@ fn from_fixes(sets: &[&ChangeSet], given: Option<GivenMessage>, room: usize) -> 
     });
     message
         .paragraphs
-        .extend(body::of(sets, &files, &topics, &message.summary));
+        .extend(body::of(&files, manifests, &topics, &message.summary));
     message
 }
 
@@ -64,7 +76,7 @@ fn from_own_messages(
 ) -> GivenMessage {
     let own = || {
         sets.iter()
-            .filter_map(|set| Some((&set.subject, set.summary.as_ref()?)))
+            .filter_map(|set| Some((&set.subject, own_summary(set)?)))
     };
     let first = own().next().map_or("", |(_, summary)| summary);
     let mut message = given.unwrap_or_else(|| GivenMessage::parse(first, room));
@@ -75,6 +87,13 @@ fn from_own_messages(
         message.paragraphs.push(bullets.join("\n"));
     }
     message
+}
+
+fn own_summary<'a>(set: &'a ChangeSet) -> Option<&'a str> {
+    match &set.description {
+        Description::Summary(summary) => Some(summary),
+        Description::Fixes { .. } => None,
+    }
 }
 
 fn common_subject(sets: &[&ChangeSet]) -> Subject {

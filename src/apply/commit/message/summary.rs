@@ -36,7 +36,7 @@ pub(crate) fn of(topics: &[Topic], files: usize, room: usize) -> String {
 
 /// The summary that an edit gives itself, such as "mask app-misc/demo".
 pub(crate) fn of_detail(files: &[FixedFile], room: usize) -> Option<String> {
-    let mut notes = files.iter().flat_map(|file| file.notes);
+    let mut notes = files.iter().flat_map(|file| &file.notes);
     let first = notes.next().filter(|note| note.kind.is_named_by_detail)?;
     let text = printable::text(first.text());
     (notes.all(|note| note.text() == first.text()) && text.chars().count() <= room)

@@ -3,22 +3,22 @@
 use std::cmp::Reverse;
 
 use crate::fix::{FixKind, FixNote};
-use crate::plan::{ChangeSet, Reason};
+use crate::plan::{Description, SetPart};
 
 /// What the engine did to one file of a commit.
 pub(crate) struct FixedFile<'a> {
     /// What people call such a file.
     pub(crate) name: &'static str,
-    pub(crate) notes: &'a [FixNote],
+    pub(crate) notes: Vec<&'a FixNote>,
 }
 
-pub(crate) fn fixed_files<'a>(sets: &[&'a ChangeSet]) -> Vec<FixedFile<'a>> {
+pub(crate) fn fixed_files<'a>(parts: &[SetPart<'a>]) -> Vec<FixedFile<'a>> {
     let mut files = Vec::new();
-    for change in sets.iter().flat_map(|set| &set.changes) {
-        if let Reason::Fixes { kind, notes } = &change.reason {
+    for part in parts {
+        if let Description::Fixes { target, .. } = part.set.description {
             files.push(FixedFile {
-                name: kind.file_name(),
-                notes,
+                name: target.kind.file_name(),
+                notes: part.steps().iter().flat_map(|step| &step.notes).collect(),
             });
         }
     }
@@ -39,7 +39,7 @@ pub(crate) fn of(files: &[FixedFile]) -> Vec<Topic> {
     let mut topics: Vec<Topic> = Vec::new();
     for file in files {
         let mut kinds: Vec<&'static FixKind> = Vec::new();
-        for note in file.notes {
+        for note in &file.notes {
             if !kinds.contains(&note.kind) {
                 kinds.push(note.kind);
             }

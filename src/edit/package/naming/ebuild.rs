@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use super::expansions;
+use super::rewriting::{KEEP_MEANING, Rewriting};
 use crate::facts::Facts;
+use crate::fix::{Edit, Fix};
+use crate::syntax::Span;
 use crate::syntax::ebuild::{self, Eclass, Identity, Text};
-use crate::syntax::encoding::Encoding;
-use crate::syntax::position::line_of;
+use crate::syntax::position::Locator;
 use crate::syntax::shell::lexer::{Lexed, Role};
 
 /// These use the package's name only for work directories, its documentation and messages. The
@@ -69,7 +71,7 @@ impl Behaviour {
 pub(crate) struct RenamedEbuild<'a> {
     facts: &'a Facts,
     pub(crate) text: String,
-    encoding: Encoding,
+
     pub(crate) old: Identity<'a>,
     pub(crate) new: Identity<'a>,
     /// Its path as users see it.
@@ -84,36 +86,33 @@ impl<'a> RenamedEbuild<'a> {
         new: Identity<'a>,
         shown: String,
     ) -> Self {
-        let (text, encoding) = crate::syntax::encoding::decode_any(bytes);
+        let (text, _) = crate::syntax::encoding::decode_any(bytes);
         Self {
             facts,
             text: text.into_owned(),
-            encoding,
             old,
             new,
             shown,
         }
     }
 
-    pub(crate) fn encode(&self, text: &str) -> Vec<u8> {
-        self.encoding.encode(text)
-    }
-
     /// The text with the new category where the package names itself as `app-misc/${PN}`.
-    pub(crate) fn with_own_category(&self) -> String {
-        let mut text = self.text.clone();
+    pub(crate) fn with_own_category(&self) -> Rewriting {
         let lexed = Lexed::of(&self.text);
         let mut spans = expansions::own_specifications(&self.text, self.old);
         spans.retain(|span| {
             !span.of(&self.text).starts_with('$') && lexed.at(span.start).role != Role::Comment
         });
-        for span in spans.into_iter().rev() {
-            text.replace_range(
-                span.start..span.start + self.old.category.len(),
-                self.new.category,
+        let (old, new) = (self.old.category, self.new.category);
+        let mut fixes = Vec::new();
+        for span in spans.into_iter().filter(|_| old != new) {
+            let edit = Edit::replace(Span::new(span.start, span.start + old.len()), new);
+            fixes.push(
+                Fix::safe_edits(&KEEP_MEANING, [edit])
+                    .renaming(&format!("{old}/"), &format!("{new}/")),
             );
         }
-        text
+        Rewriting::of(&self.text).then(fixes)
     }
 
     pub(crate) fn behaviour(&self, text: &str, identity: Identity) -> Behaviour {
@@ -170,9 +169,10 @@ impl<'a> RenamedEbuild<'a> {
     /// Where the new name would change what the ebuild does, for a message.
     pub(crate) fn places_that_change(&self) -> Vec<String> {
         let shown = &self.shown;
+        let mut locator = Locator::new(&self.text);
         let mut lines: Vec<usize> = expansions::that_change(&self.text, self.old, self.new)
             .iter()
-            .map(|found| line_of(&self.text, found.span.start))
+            .map(|found| locator.locate(found.span.start).line)
             .collect();
         lines.dedup();
         if !lines.is_empty() {

@@ -37,7 +37,7 @@ pub(super) fn that_change<'a>(text: &'a str, old: Identity, new: Identity) -> Ve
             && start >= done
             && state.expands
             && state.role != Role::Comment
-            && !own_names.iter().any(|own| own.contains(start))
+            && !is_in_any(&own_names, start)
         {
             done = start + written.len();
             expansions.push(Expansion {
@@ -82,7 +82,16 @@ pub(super) fn own_specifications(text: &str, own: Identity) -> Vec<Span> {
             }
         }
     }
+    spans.sort_unstable();
     spans
+}
+
+/// The spans are in order.
+pub(super) fn is_in_any(spans: &[Span], offset: usize) -> bool {
+    let count = spans.partition_point(|span| span.start <= offset);
+    spans[..count]
+        .last()
+        .is_some_and(|span| span.contains(offset))
 }
 
 /// The words that name something under `FILESDIR`, without their quotes.

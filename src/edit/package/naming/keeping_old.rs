@@ -4,8 +4,9 @@ use anyhow::{Result, bail};
 
 use super::ebuild::{Behaviour, RenamedEbuild};
 use super::expansions::{self, Expansion};
+use super::rewriting::{KEEP_MEANING, Rewriting};
+use crate::fix::{Edit, Fix};
 use crate::syntax::ebuild::{self, Text, WORK_DIRECTORY};
-use crate::syntax::newline_of;
 use crate::syntax::position::line_of;
 use crate::syntax::shell::leading_name;
 use crate::syntax::shell::lexer::{Lexed, LogicalLine};
@@ -34,34 +35,38 @@ const NAME_VARIABLES: [NameVariable; 10] = [
 ];
 
 pub(crate) struct Kept {
-    pub(crate) text: String,
+    pub(crate) rewriting: Rewriting,
     pub(crate) warnings: Vec<Message>,
 }
 
 /// Fails if a value that is known would change all the same.
 pub(crate) fn keep(ebuild: &RenamedEbuild) -> Result<Kept> {
     let before = ebuild.behaviour(&ebuild.text, ebuild.old);
-    let mut text = spelt_out(ebuild)?;
+    let mut rewriting = spelt_out(ebuild)?;
     let variables = name_variables(ebuild);
     for variable in &variables {
-        if !is_assigned(&text, variable.name)
+        if !is_assigned(&rewriting.text, variable.name)
             && let Some(value) = value_of(ebuild, variable.default)
         {
-            text = with_line_before_inherit(&text, &format!("{}={value}", variable.name));
+            rewriting = with_line_before_inherit(rewriting, &format!("{}={value}", variable.name));
         }
     }
     if before.has_sources() {
-        text = with_directory(ebuild, text, "S", &before, |behaviour| {
+        rewriting = with_directory(ebuild, rewriting, "S", &before, |behaviour| {
             &behaviour.source_directory
         });
     }
     if before.is_live() {
-        text = with_directory(ebuild, text, "EGIT_CHECKOUT_DIR", &before, |behaviour| {
-            &behaviour.checkout
-        });
+        rewriting = with_directory(
+            ebuild,
+            rewriting,
+            "EGIT_CHECKOUT_DIR",
+            &before,
+            |behaviour| &behaviour.checkout,
+        );
     }
 
-    let differences = before.differences(&ebuild.behaviour(&text, ebuild.new));
+    let differences = before.differences(&ebuild.behaviour(&rewriting.text, ebuild.new));
     if !differences.is_empty() {
         bail!(
             "{}: {} would change even with the old name spelt out, most likely through an eclass; set it in the ebuild first, or pass --pn new",
@@ -70,7 +75,7 @@ pub(crate) fn keep(ebuild: &RenamedEbuild) -> Result<Kept> {
         );
     }
     Ok(Kept {
-        text,
+        rewriting,
         warnings: warnings(ebuild, &before, &variables),
     })
 }
@@ -141,21 +146,18 @@ fn value_of(ebuild: &RenamedEbuild, word: &str) -> Option<String> {
     values.first()?.known().map(String::from)
 }
 
-fn spelt_out(ebuild: &RenamedEbuild) -> Result<String> {
-    let source = ebuild.with_own_category();
+fn spelt_out(ebuild: &RenamedEbuild) -> Result<Rewriting> {
+    let rewriting = ebuild.with_own_category();
+    let source = &rewriting.text;
     let own = ebuild::Identity {
         category: ebuild.new.category,
         ..ebuild.old
     };
-    let mut expansions = expansions::that_change(&source, ebuild.old, ebuild.new);
-    let followed = expansions::own_specifications(&source, own);
-    expansions.retain(|expansion| {
-        !followed
-            .iter()
-            .any(|span| span.contains(expansion.span.start))
-    });
-    let mut text = source.clone();
-    for expansion in expansions.iter().rev() {
+    let mut expansions = expansions::that_change(source, ebuild.old, ebuild.new);
+    let followed = expansions::own_specifications(source, own);
+    expansions.retain(|expansion| !expansions::is_in_any(&followed, expansion.span.start));
+    let mut fixes = Vec::new();
+    for expansion in &expansions {
         let start = expansion.span.start;
         // After `$NAME`, the letters would become a part of that name.
         let after_bare_variable = source[..start]
@@ -163,19 +165,20 @@ fn spelt_out(ebuild: &RenamedEbuild) -> Result<String> {
                 character.is_ascii_alphanumeric() || character == '_'
             })
             .ends_with('$');
-        let Some(spelling) = spelling(ebuild, expansion, expansion.span.of(&source))
-            .filter(|_| !after_bare_variable)
+        let Some(spelling) =
+            spelling(ebuild, expansion, expansion.span.of(source)).filter(|_| !after_bare_variable)
         else {
             bail!(
                 "{}:{}: cannot spell `{}` out; write it with the old name first",
                 ebuild.shown,
-                line_of(&source, start),
-                expansion.span.of(&source)
+                line_of(source, start),
+                expansion.span.of(source)
             );
         };
-        text.replace_range(start..expansion.span.end, &spelling);
+        let fix = Fix::safe_edits(&KEEP_MEANING, [Edit::replace(expansion.span, &spelling)]);
+        fixes.push(fix.renaming(expansion.span.of(source), &spelling));
     }
-    Ok(text)
+    Ok(rewriting.then(fixes))
 }
 
 /// The version stays a variable where that gives the same text.
@@ -219,14 +222,15 @@ fn is_assigned(text: &str, name: &str) -> bool {
         .any(|part| part.contains(&format!("{name}=")) || part.contains(&format!("{name}:=")))
 }
 
-fn with_line_before_inherit(text: &str, new_line: &str) -> String {
+fn with_line_before_inherit(rewriting: Rewriting, new_line: &str) -> Rewriting {
+    let text = &rewriting.text;
     let lexed = Lexed::of(text);
     let lines = lexed.lines();
     let Some(first) = lines
         .iter()
         .position(|line| first_word(line, text) == "inherit")
     else {
-        return text.into();
+        return rewriting;
     };
     // An indented `inherit` depends on a condition, and the variable must be set before that.
     let starts_block = |line: &&LogicalLine| {
@@ -240,33 +244,34 @@ fn with_line_before_inherit(text: &str, new_line: &str) -> String {
         .iter()
         .rfind(starts_block)
         .unwrap_or(&lines[first]);
-    let (before, after) = text.split_at(line.span.start);
-    [before, new_line, newline_of(text).unwrap_or("\n"), after].concat()
+    let at = line.span.start;
+    rewriting.with_line(at, new_line)
 }
 
 /// Sets a directory to what it was, if it has changed. The line goes after the sources' own.
 fn with_directory(
     ebuild: &RenamedEbuild,
-    text: String,
+    rewriting: Rewriting,
     variable: &str,
     before: &Behaviour,
     of: fn(&Behaviour) -> &Text,
-) -> String {
+) -> Rewriting {
+    let text = &rewriting.text;
     let is_right = |text: &str| of(&ebuild.behaviour(text, ebuild.new)) == of(before);
     let Some(path) = of(before)
         .known()
         .and_then(|path| path.strip_prefix(WORK_DIRECTORY))
-        .filter(|_| !is_right(&text))
+        .filter(|_| !is_right(text))
     else {
-        return text;
+        return rewriting;
     };
     let version = ebuild.old.version.without_revision();
     let line = format!(
         "{variable}=\"${{WORKDIR}}{}\"",
         path.replacen(&format!("-{version}"), "-${PV}", 1)
     );
-    let newline = newline_of(&text).unwrap_or("\n");
-    let lexed = Lexed::of(&text);
+
+    let lexed = Lexed::of(text);
     let lines = lexed.lines();
     for opening in [
         "SRC_URI",
@@ -278,29 +283,18 @@ fn with_directory(
         for earlier in lines
             .iter()
             .rev()
-            .filter(|earlier| first_word(earlier, &text).starts_with(opening))
+            .filter(|earlier| first_word(earlier, text).starts_with(opening))
         {
-            let command = earlier.span.of(&text);
+            let command = earlier.span.of(text);
             let indentation = &command[..command.len() - command.trim_start().len()];
-            let [before_line, after_line] = if command.ends_with('\n') {
-                ["", newline]
-            } else {
-                [newline, ""]
-            };
-            let candidate = [
-                &text[..earlier.span.end],
-                before_line,
-                indentation,
-                &line,
-                after_line,
-                &text[earlier.span.end..],
-            ]
-            .concat();
+            let candidate = rewriting
+                .clone()
+                .with_line(earlier.span.end, &[indentation, &line].concat());
             // The line may have landed in a branch that this version does not take.
-            if is_right(&candidate) {
+            if is_right(&candidate.text) {
                 return candidate;
             }
         }
     }
-    text
+    rewriting
 }

@@ -4,6 +4,7 @@
 pub(crate) mod ebuild;
 mod expansions;
 pub(crate) mod keeping_old;
+pub(crate) mod rewriting;
 mod taking_new;
 
 use std::path::{Path, PathBuf};
@@ -47,35 +48,33 @@ pub(super) fn rename(
             ..identity
         };
         file.to = PathBuf::from(format!("{package}-{}.ebuild", identity.version.as_str()));
-        if file.before.is_link() {
-            file.after = file.before.with_content(renamed_link(
-                &file.before.content,
-                identity.package,
-                package,
-            ));
+        if file.file.is_link() {
+            file.file =
+                file.file
+                    .with_content(renamed_link(&file.file.content, identity.package, package));
             continue;
         }
         let shown = printable::path(&draft.repo.shown(&path));
         let ebuild = RenamedEbuild::new(
             &draft.repo.facts,
-            &file.before.content,
+            &file.file.content,
             identity,
             renamed,
             shown,
         );
-        let mut text = ebuild.with_own_category();
+        let mut rewriting = ebuild.with_own_category();
         match choice {
             None => undecided.extend(ebuild.places_that_change()),
             Some(NameChoice::New) => consequences.add(&ebuild),
             Some(NameChoice::Old) => {
                 let kept = keeping_old::keep(&ebuild)?;
                 for warning in kept.warnings {
-                    draft.warn("move", &Path::new(new).join(&file.to), 1, warning);
+                    draft.warn(&Path::new(new).join(&file.to), 1, warning);
                 }
-                text = kept.text;
+                rewriting = kept.rewriting;
             }
         }
-        file.after = file.before.with_content(ebuild.encode(&text));
+        file.passes = rewriting.passes;
     }
     if !undecided.is_empty() {
         bail!(

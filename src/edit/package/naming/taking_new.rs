@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use foldhash::HashMap;
+
 use super::ebuild::RenamedEbuild;
 use crate::edit::package::directory::MovedFile;
 use crate::plan::Draft;
@@ -10,10 +12,9 @@ use crate::syntax::ebuild::{FILES_DIRECTORY, Text, TextWord};
 use crate::syntax::manifest;
 use crate::text::{Message, listed};
 
-/// A path in the package's directory under the old and the new name.
+/// What a path in the package's directory is called under the package's new name.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct NamedPath {
-    old: String,
     new: String,
     /// Whether only the start is known, as before a wildcard or a brace.
     is_start: bool,
@@ -21,7 +22,8 @@ struct NamedPath {
 
 #[derive(Default)]
 pub(super) struct Consequences {
-    paths: BTreeSet<NamedPath>,
+    /// The key is the path under the old name.
+    paths: HashMap<String, BTreeSet<NamedPath>>,
     new_distfiles: BTreeSet<String>,
 }
 
@@ -56,7 +58,10 @@ impl Consequences {
             [ebuild.old, ebuild.new].map(|identity| ebuild.behaviour(&ebuild.text, identity));
         for (old, new) in before.files.iter().zip(&after.files) {
             if let (Some((old, is_start)), Some((new, _))) = (known_start(old), known_start(new)) {
-                self.paths.insert(NamedPath { old, new, is_start });
+                self.paths
+                    .entry(old)
+                    .or_default()
+                    .insert(NamedPath { new, is_start });
             }
         }
         self.new_distfiles.extend(
@@ -66,39 +71,41 @@ impl Consequences {
         );
     }
 
-    /// Renames the files. One that the ebuilds name in two ways gets both names.
+    /// The names under which the renamed ebuilds look for a file.
+    fn new_names(&self, file: &str) -> BTreeSet<PathBuf> {
+        let mut names = BTreeSet::new();
+        for length in "files/".len() + 1..=file.len() {
+            let Some((old, rest)) = file.split_at_checked(length) else {
+                continue;
+            };
+            for path in self.paths.get(old).into_iter().flatten() {
+                if path.is_start || rest.is_empty() || rest.starts_with('/') || old.ends_with('/') {
+                    names.insert(PathBuf::from([&path.new, rest].concat()));
+                }
+            }
+        }
+        names
+    }
+
+    /// Renames the files. A file that the ebuilds name in two ways gets both names.
     pub(crate) fn apply(mut self, draft: &mut Draft, package: &str, files: &mut Vec<MovedFile>) {
         let mut copies = Vec::new();
         for file in files.iter_mut() {
             let Some(from) = file.from.to_str() else {
                 continue;
             };
-            let new_name = |path: &NamedPath| {
-                let rest = from
-                    .strip_prefix(&path.old)
-                    .filter(|_| path.old != "files/" && path.old != "files")?;
-                (path.is_start
-                    || rest.is_empty()
-                    || rest.starts_with('/')
-                    || path.old.ends_with('/'))
-                .then(|| PathBuf::from([&path.new, rest].concat()))
-            };
-            let mut names: BTreeSet<PathBuf> = self.paths.iter().filter_map(new_name).collect();
+            let mut names = self.new_names(from);
             if let Some(first) = names.pop_first() {
                 file.to = first;
             }
-            copies.extend(names.into_iter().map(|to| MovedFile {
-                from: file.from.clone(),
-                to,
-                before: file.before.clone(),
-                after: file.after.clone(),
-            }));
+            copies.extend(names.into_iter().map(|to| MovedFile { to, ..file.clone() }));
         }
         files.append(&mut copies);
 
         if let Some(file) = files.iter().find(|file| file.from == Path::new("Manifest")) {
+            let listed = manifest::distfiles(&file.file.content);
             self.new_distfiles
-                .retain(|name| !manifest::has_distfile(&file.before.content, name));
+                .retain(|name| !listed.contains(name.as_bytes()));
         }
         if !self.new_distfiles.is_empty() {
             let problem = format!(
@@ -106,7 +113,6 @@ impl Consequences {
                 listed(&Vec::from_iter(self.new_distfiles))
             );
             draft.warn(
-                "move",
                 &Path::new(package).join("Manifest"),
                 1,
                 Message::new(problem).help("run `pkgdev manifest`"),

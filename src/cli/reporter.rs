@@ -9,15 +9,15 @@ use crate::fix::Severity;
 use crate::output::console::Stream;
 use crate::output::diff::{self, DiffStyle};
 use crate::output::{findings, sarif, statistics};
-use crate::plan::{Keep, Plan, Request, Workspace};
-use crate::settings::{FailOn, OutputFormat};
+use crate::plan::{Plan, Request, Workspace};
+use crate::settings::{CommitBy, FailOn, OutputFormat};
 
-pub(crate) struct Report<'a> {
+pub(crate) struct Reporter<'a> {
     invocation: &'a Invocation<'a>,
     workspace: &'a Workspace,
     format: OutputFormat,
     view: View,
-    pub shows_diff: bool,
+    shows_diff: bool,
     findings_stream: Stream,
 }
 
@@ -33,7 +33,7 @@ pub(crate) fn output_format(invocation: &Invocation, workspace: &Workspace) -> O
     }
 }
 
-impl<'a> Report<'a> {
+impl<'a> Reporter<'a> {
     pub(crate) fn new(invocation: &'a Invocation, workspace: &'a Workspace) -> Result<Self> {
         let arguments = invocation.arguments;
         let format = output_format(invocation, workspace);
@@ -72,7 +72,12 @@ impl<'a> Report<'a> {
     pub(crate) fn request(&self) -> Request {
         Request {
             view: self.view,
-            keep: Keep::Changes,
+            keeps_steps: self.invocation.mode == Mode::Commit
+                && self
+                    .workspace
+                    .repos
+                    .iter()
+                    .any(|repo| repo.settings.commit_by == CommitBy::Rule),
             with_excerpts: self.format == OutputFormat::Full
                 && !self.invocation.arguments.output.statistics,
             progress: self.invocation.console.progress(),
@@ -90,7 +95,7 @@ impl<'a> Report<'a> {
             console.write(Stream::Out, |out| diff::write(out, &plan.series, style));
         }
         let stream = self.findings_stream;
-        let diagnostics = &plan.diagnostics;
+        let diagnostics = &plan.report.diagnostics;
         if !self.invocation.arguments.output.statistics {
             let palette = console.palette(stream);
             console.write(stream, |out| {
@@ -119,7 +124,7 @@ impl<'a> Report<'a> {
     }
 
     pub(crate) fn status(&self, plan: &Plan) -> Status {
-        let diagnostics = &plan.diagnostics;
+        let diagnostics = &plan.report.diagnostics;
         if diagnostics
             .iter()
             .any(|diagnostic| diagnostic.origin.is_failure())
@@ -129,14 +134,14 @@ impl<'a> Report<'a> {
         let has_error = diagnostics
             .iter()
             .any(|diagnostic| diagnostic.severity == Severity::Error);
-        let is_change_left = plan.changed > 0 && self.view != View::Result;
+        let is_change_left = plan.changed() > 0 && self.view != View::Result;
         let fails = match self.fail_on() {
             FailOn::Error => has_error,
             FailOn::Change => has_error || is_change_left,
             FailOn::Warning => !diagnostics.is_empty() || is_change_left,
         };
         let options = &self.invocation.arguments.output;
-        let has_fixed = plan.changed > 0 && self.view == View::Result;
+        let has_fixed = plan.changed() > 0 && self.view == View::Result;
         if (fails && !options.exit_zero) || (has_fixed && options.exit_non_zero_on_fix) {
             Status::FindingsRemain
         } else {

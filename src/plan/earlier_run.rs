@@ -1,0 +1,122 @@
+//! For a commit: tells what an earlier run of glepfix has written to the work tree from what the
+//! user has. Only contents count, and none of git's flags.
+
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
+
+use super::change::{Change, PathChange};
+use super::change_set::Description;
+use super::file_run::FileRun;
+use super::proposal::Planner;
+use super::request::Request;
+use super::result::Plan;
+use super::series::Series;
+use crate::git::blob::Blob;
+use crate::store::{Disk, Overlay, Store};
+use crate::syntax::manifest;
+
+/// A real path, and the file that HEAD has there.
+type Undone = (PathBuf, Option<Blob>);
+
+/// The work tree without those changes of the plan that are written already. What then differs from
+/// HEAD is the user's work.
+pub(super) fn undo(plan: &mut Plan, request: Request) -> Result<Overlay> {
+    let planner = plan.planner;
+    let undone: Result<Vec<Vec<Undone>>> = plan
+        .series
+        .par_iter_mut()
+        .map(|series| undo_series(series, planner, request))
+        .collect();
+    let mut store = Overlay::over(Arc::new(Disk));
+    for (path, file) in undone?.into_iter().flatten() {
+        store.set(path, file);
+    }
+    Ok(store)
+}
+
+fn undo_series(series: &mut Series, planner: Planner, request: Request) -> Result<Vec<Undone>> {
+    let repo = series.repo;
+    let root = &repo.tree.root;
+    let mut undone = Vec::new();
+    let mut earlier_results = HashMap::default();
+    for change in series.changes() {
+        let cannot_read = || format!("cannot read {}", repo.shown(change.path()).display());
+        let on_disk = Disk
+            .file_or_link(&root.join(change.path()))
+            .with_context(cannot_read)?;
+        if Blob::have_same_content(on_disk.as_ref(), change.after()) {
+            for PathChange {
+                path,
+                before,
+                after,
+            } in change.by_path()
+            {
+                // A rename writes the new file first, so the old one may still be there.
+                if after.is_some()
+                    || Disk
+                        .file_or_link(&root.join(path))
+                        .with_context(cannot_read)?
+                        .is_none()
+                {
+                    undone.push((root.join(path), before.cloned()));
+                }
+            }
+        } else if let Some(on_disk) = on_disk
+            && !Blob::have_same_content(Some(&on_disk), change.before())
+            && is_earlier_result(series, change, &on_disk, planner, request)?
+        {
+            undone.push((root.join(change.path()), change.before().cloned()));
+            earlier_results.insert(change.path().to_owned(), on_disk);
+        }
+    }
+    for change in series.changes_mut() {
+        change.earlier_result = earlier_results.remove(change.path());
+    }
+    Ok(undone)
+}
+
+/// Whether a run with only some of the rules has made `on_disk` from the change's old file.
+fn is_earlier_result(
+    series: &Series,
+    change: &Change,
+    on_disk: &Blob,
+    planner: Planner,
+    request: Request,
+) -> Result<bool> {
+    let Some(before) = change
+        .before()
+        .filter(|_| planner == Planner::Rules && !on_disk.is_link())
+    else {
+        return Ok(false);
+    };
+    if change.is_of_manifest() {
+        let changed: HashSet<&Path> = series.own_changes().map(Change::path).collect();
+        let is_changed =
+            |name: &[u8]| changed.contains(&*change.path().with_file_name(OsStr::from_bytes(name)));
+        return Ok(manifest::are_equal_but_for(
+            &before.content,
+            &on_disk.content,
+            &is_changed,
+        ));
+    }
+    for set in &series.sets {
+        if let Description::Fixes { target, .. } = set.description
+            && target.path == change.path()
+        {
+            let run = FileRun {
+                repo: set.repo,
+                target,
+                edit: None,
+                request,
+            };
+            return Ok(run.some_rules_give(&before.content, &on_disk.content)?);
+        }
+    }
+    Ok(false)
+}

@@ -1,0 +1,87 @@
+//! The one way from a workspace to a finished plan, for the rules and for every edit.
+
+use std::sync::Arc;
+
+use anyhow::{Result, anyhow};
+
+use super::assemble::assemble;
+use super::proposal::{EditCommand, Proposal};
+use super::request::Request;
+use super::result::Plan;
+use super::workspace::Workspace;
+use super::{earlier_run, generated, removals, work_tree};
+use crate::store::Disk;
+
+impl<'a> Plan<'a> {
+    /// Plans an edit, or with `None` the fixes of the selected rules.
+    pub(crate) fn new(
+        workspace: &'a Workspace,
+        edit: Option<&dyn EditCommand>,
+        request: Request,
+    ) -> Result<Self> {
+        let mut plan = match Self::from_store(workspace, edit, request) {
+            Ok(plan) => plan,
+            Err(refusal) => return Err(explained(refusal, workspace, edit, request)),
+        };
+        if workspace.store.differs_from_work_tree() {
+            // A commit plans from HEAD, but must hold what the diff of the work tree would show.
+            let users_files = earlier_run::undo(&mut plan, request)?;
+            let users_workspace = workspace.read_from(Arc::new(users_files))?;
+            let shown = Plan::from_store(&users_workspace, edit, request)
+                .map_err(|refusal| anyhow!("with your uncommitted work, {refusal:#}"))?;
+            work_tree::keep_what_is_shown(&mut plan, shown, &*workspace.store, request)?;
+        }
+
+        plan.series
+            .sort_by_cached_key(|series| series.repo.shown(series.path()).into_os_string());
+        for repo in &workspace.repos {
+            plan.report
+                .notes
+                .extend(generated::notes(repo, &plan.series));
+        }
+        // An edit that searches for its files counts only those that it changes.
+        plan.report.checked = plan.report.checked.max(plan.changed());
+        plan.report
+            .diagnostics
+            .extend(workspace.failures.iter().cloned());
+        plan.report.sort();
+        Ok(plan)
+    }
+
+    /// The plan for what the workspace's store holds.
+    fn from_store(
+        workspace: &'a Workspace,
+        edit: Option<&dyn EditCommand>,
+        request: Request,
+    ) -> Result<Self> {
+        let proposal = match edit {
+            Some(edit) => edit.propose(workspace, request)?,
+            None => Proposal::of_rules(workspace, request)?,
+        };
+        let plan = assemble(proposal, request)?;
+        for series in &plan.series {
+            removals::require_committed(series)?;
+        }
+        Ok(plan)
+    }
+}
+
+/// Says so if a commit is refused only because HEAD lacks the user's uncommitted work.
+fn explained(
+    refusal: anyhow::Error,
+    workspace: &Workspace,
+    edit: Option<&dyn EditCommand>,
+    request: Request,
+) -> anyhow::Error {
+    let passes_on_disk = |on_disk: Workspace| Plan::from_store(&on_disk, edit, request).is_ok();
+    if workspace.store.differs_from_work_tree()
+        && workspace
+            .read_from(Arc::new(Disk))
+            .is_ok_and(passes_on_disk)
+    {
+        return anyhow!(
+            "{refusal:#} (--commit plans from HEAD, from which the work tree differs; commit your work first)"
+        );
+    }
+    refusal
+}

@@ -1,0 +1,304 @@
+//! Keeps thick Manifests right. This is the only place that changes one.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ffi::OsStr;
+use std::fmt::Display;
+use std::io;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use super::change::{Change, File, PathChange, Reason};
+use super::repo_context::RepoContext;
+use crate::engine::{Diagnostic, Origin};
+use crate::files::target::{MANIFEST, METADATA_XML, is_category, is_temporary};
+use crate::git::blob::{Blob, FileMode};
+use crate::store::walk::files_below;
+use crate::store::{FileContent, Links, MAX_FILE_SIZE, MAX_LINKS, MIB, Store};
+use crate::syntax::manifest::{self, NewContents};
+use crate::text::{Message, printable};
+
+/// A file that cannot be changed, so that the sets which need it changed are left out.
+pub(super) struct Obstacle {
+    /// The path from the root.
+    pub(super) path: PathBuf,
+    pub(super) error: Box<Diagnostic>,
+}
+
+/// The directory of the Manifest that would list a file.
+pub(super) fn directory_of(file: &Path) -> Option<&Path> {
+    let depth = file.iter().count();
+    if depth > 2 && file.iter().next().is_some_and(is_category) {
+        return file.ancestors().nth(depth - 2);
+    }
+    file.parent().filter(|_| file.ends_with(METADATA_XML))
+}
+
+/// The changes to the Manifests that other changes call for. `before` has the files without those changes.
+pub(super) fn changes(
+    repo: &RepoContext,
+    before: &dyn Store,
+    changes: &[&Change],
+) -> Result<Vec<Change>, Vec<Obstacle>> {
+    if !repo.settings.updates_manifests {
+        return Ok(Vec::new());
+    }
+    let parts = changes.iter().flat_map(|change| change.by_path());
+    let tree = ChangedTree {
+        repo,
+        before,
+        changes: parts.map(|part| (part.path, part)).collect(),
+    };
+    let mut manifests = Vec::new();
+    let mut obstacles = Vec::new();
+    for directory in directories(changes) {
+        match tree.manifest_change(&directory) {
+            Ok(change) => manifests.extend(change),
+            Err(error) => obstacles.push(Obstacle {
+                path: directory.new.join(MANIFEST),
+                error,
+            }),
+        }
+    }
+    if obstacles.is_empty() {
+        Ok(manifests)
+    } else {
+        Err(obstacles)
+    }
+}
+
+/// A directory that may have a Manifest. Its two paths differ if its package moves.
+struct ChangedDirectory<'a> {
+    old: &'a Path,
+    new: &'a Path,
+    /// The files that change, as paths from the directory.
+    names: BTreeSet<&'a Path>,
+}
+
+fn directories<'a>(changes: &[&'a Change]) -> Vec<ChangedDirectory<'a>> {
+    let mut moves = HashMap::default();
+    for change in changes
+        .iter()
+        .filter(|change| change.path().ends_with(MANIFEST))
+    {
+        if let Some(old) = change.renamed_from().and_then(directory_of) {
+            moves.extend(directory_of(change.path()).map(|new| (old, new)));
+        }
+    }
+    let mut directories = BTreeMap::new();
+    for part in changes.iter().flat_map(|change| change.by_path()) {
+        let Some(own) = directory_of(part.path) else {
+            continue;
+        };
+        let new = moves.get(own).copied().unwrap_or(own);
+        let directory = directories.entry(new).or_insert_with(|| ChangedDirectory {
+            old: new,
+            new,
+            names: BTreeSet::new(),
+        });
+        if own != new {
+            directory.old = own;
+        }
+        directory.names.extend(part.path.strip_prefix(own));
+    }
+    directories.into_values().collect()
+}
+
+#[derive(Clone, Copy)]
+enum Moment {
+    Before,
+    After,
+}
+
+/// A repository before and after some changes.
+struct ChangedTree<'a> {
+    repo: &'a RepoContext,
+    before: &'a dyn Store,
+    changes: HashMap<&'a Path, PathChange<'a>>,
+}
+
+impl ChangedTree<'_> {
+    fn manifest_change(
+        &self,
+        directory: &ChangedDirectory,
+    ) -> Result<Option<Change>, Box<Diagnostic>> {
+        let (old_path, new_path) = (directory.old.join(MANIFEST), directory.new.join(MANIFEST));
+        if self
+            .changes
+            .get(&*new_path)
+            .is_some_and(|part| part.after.is_none())
+        {
+            return Ok(None);
+        }
+        let repo = self.repo;
+        let cannot_read = |error| unreadable(repo, &old_path, &error);
+        let real_path = repo.tree.root.join(&old_path);
+        let FileContent::Bytes(content) = self
+            .before
+            .read(&real_path, MAX_FILE_SIZE, Links::Follow)
+            .map_err(cannot_read)?
+        else {
+            return Ok(None);
+        };
+        if content.len() > MAX_FILE_SIZE {
+            let cause = format!(
+                "the Manifest is larger than the limit of {} MiB",
+                MAX_FILE_SIZE / MIB
+            );
+            return Err(not_renewable(repo, &old_path, 1, &cause));
+        }
+        let files = self
+            .new_contents(directory, &content)
+            .map_err(cannot_read)?;
+        if files.is_empty() {
+            return Ok(None);
+        }
+        let mode = self
+            .before
+            .mode(&real_path)
+            .map_err(cannot_read)?
+            .unwrap_or(FileMode::Regular);
+        if mode == FileMode::Link {
+            return Err(not_renewable(
+                repo,
+                &old_path,
+                1,
+                &"the Manifest is a symbolic link",
+            ));
+        }
+        let updated = manifest::updated(&content, &files)
+            .map_err(|error| not_renewable(repo, &old_path, error.line, &error.cause))?;
+        if updated == content {
+            return Ok(None);
+        }
+        let file = |path, content: Vec<u8>| {
+            Some(File {
+                path,
+                blob: Blob {
+                    content: content.into(),
+                    mode,
+                },
+            })
+        };
+        Ok(Some(Change {
+            old: file(old_path, content),
+            new: file(new_path, updated),
+            reason: Reason::Manifest,
+            earlier_result: None,
+        }))
+    }
+
+    /// The files whose lines in a Manifest change: those that it lists, and new ones if it is thick.
+    fn new_contents(
+        &self,
+        directory: &ChangedDirectory,
+        manifest: &[u8],
+    ) -> io::Result<NewContents> {
+        let listed = manifest::own_files(manifest);
+        let mut files = NewContents::new();
+        if listed.is_empty() {
+            return Ok(files);
+        }
+        for name in self.names_to_compare(directory)? {
+            let before = self.content(&directory.old.join(&name), Moment::Before)?;
+            let after = self.content(&directory.new.join(&name), Moment::After)?;
+            let name = name.into_os_string().into_encoded_bytes();
+            if before != after && (before.is_none() || listed.contains(&name)) {
+                files.insert(name, after);
+            }
+        }
+        Ok(files)
+    }
+
+    /// The files that change, the links that may lead to them, and what a killed move has brought.
+    fn names_to_compare(&self, directory: &ChangedDirectory) -> io::Result<BTreeSet<PathBuf>> {
+        let mut names: BTreeSet<PathBuf> = directory.names.iter().map(PathBuf::from).collect();
+        // Nothing beside a `metadata.xml` is a link to it, so most runs list no directory.
+        if names.iter().any(|name| name != Path::new(METADATA_XML)) {
+            let real_path = self.repo.tree.root.join(directory.new);
+            let is_skipped = |path: &Path| path.file_name().is_some_and(is_temporary);
+            for name in files_below(self.before, &real_path, Path::new(""), &is_skipped)? {
+                if directory.old != directory.new
+                    || self.before.mode(&real_path.join(&name))? == Some(FileMode::Link)
+                {
+                    names.insert(name);
+                }
+            }
+        }
+        names.remove(Path::new(MANIFEST));
+        Ok(names)
+    }
+
+    /// What Portage checksums at a path. For a symbolic link, that is the content of its target.
+    fn content(&self, path: &Path, moment: Moment) -> io::Result<Option<Arc<[u8]>>> {
+        let mut path = path.to_owned();
+        for _ in 0..MAX_LINKS {
+            let real_path = path_clean::clean(self.repo.tree.root.join(&path));
+            let blob = match (self.changes.get(&*path), moment) {
+                (Some(part), Moment::Before) => part.before.cloned(),
+                (Some(part), Moment::After) => part.after.cloned(),
+                (None, _) => self.before.file_or_link(&real_path)?,
+            };
+            match blob {
+                Some(link) if link.is_link() => path = link_target(&path, &link.content),
+                file => return Ok(file.map(|file| file.content)),
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// Where a symbolic link at a path leads.
+fn link_target(link: &Path, content: &[u8]) -> PathBuf {
+    path_clean::clean(link.with_file_name(OsStr::from_bytes(content)))
+}
+
+/// The obstacle for the target of a link in another directory, if the link's Manifest lists it. That
+/// Manifest belongs to another series, so it cannot follow the target.
+pub(super) fn obstacle_behind(repo: &RepoContext, link: &Path) -> Option<Obstacle> {
+    let directory = directory_of(link).filter(|_| repo.settings.updates_manifests)?;
+    let target = link_target(
+        link,
+        &repo.store.read_link(&repo.tree.root.join(link)).ok()?,
+    );
+    let manifest_path = directory.join(MANIFEST);
+    let manifest = repo
+        .store
+        .blob(&repo.tree.root.join(&manifest_path))
+        .ok()??;
+    let name = link.strip_prefix(directory).ok()?.as_os_str().as_bytes();
+    if directory_of(&target) == Some(directory)
+        || !manifest::own_files(&manifest.content).contains(name)
+    {
+        return None;
+    }
+    let cause = format!(
+        "the Manifest lists a link to {}, which would change",
+        printable::path(&repo.shown(&target))
+    );
+    Some(Obstacle {
+        path: target,
+        error: not_renewable(repo, &manifest_path, 1, &cause),
+    })
+}
+
+fn unreadable(repo: &RepoContext, path: &Path, error: &io::Error) -> Box<Diagnostic> {
+    let problem =
+        format!("cannot read the Manifest, so the files that it lists stay as they are: {error}");
+    Box::new(Diagnostic::error(&repo.shown(path), Origin::Io, problem))
+}
+
+fn not_renewable(
+    repo: &RepoContext,
+    path: &Path,
+    line: usize,
+    cause: &dyn Display,
+) -> Box<Diagnostic> {
+    let message = Message::new(format!(
+        "{cause}, so the files that it lists stay as they are"
+    ))
+    .help("pass --no-manifest, and make the Manifest anew afterwards");
+    Box::new(Diagnostic::error(&repo.shown(path), Origin::Manifest, message).at(line, 1))
+}

@@ -1,0 +1,44 @@
+//! In a git work tree, a removal deletes no byte that git lacks.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use anyhow::{Result, bail};
+
+use super::change::{File, Reason};
+use super::series::Series;
+use crate::git::CommittedFiles;
+use crate::text::{listed, printable};
+
+/// Refuses a series that removes a file whose content is not the one in HEAD.
+pub(super) fn require_committed(series: &Series) -> Result<()> {
+    let removals = series
+        .changes()
+        .filter(|change| change.reason == Reason::Removal);
+    let files: Vec<&File> = removals.filter_map(|change| change.old.as_ref()).collect();
+    if files.is_empty() {
+        return Ok(());
+    }
+    let repo = series.repo;
+    let categories: BTreeSet<&Path> = files
+        .iter()
+        .filter_map(|file| Some(Path::new(file.path.iter().next()?)))
+        .collect();
+    let Some(committed) = CommittedFiles::below(&repo.tree.root, &Vec::from_iter(categories))?
+    else {
+        return Ok(());
+    };
+    let mut lost = Vec::new();
+    for file in files {
+        if !committed.has(&repo.tree.root.join(&file.path), &file.blob.content)? {
+            lost.push(printable::path(&repo.shown(&file.path)));
+        }
+    }
+    if !lost.is_empty() {
+        bail!(
+            "these files are untracked or have uncommitted edits, and would be lost: {}; commit or delete them first",
+            listed(&lost)
+        );
+    }
+    Ok(())
+}

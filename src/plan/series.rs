@@ -1,0 +1,110 @@
+//! Change sets that have files in common, with their net changes.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use foldhash::HashSet;
+
+use super::change::Change;
+use super::change_set::{ChangeSet, SharedFile};
+use super::manifests::{self, Obstacle};
+use super::repo_context::RepoContext;
+
+/// A series is written whole or not at all, and no two series change the same file.
+pub(crate) struct Series<'a> {
+    pub(crate) repo: &'a RepoContext,
+    pub(crate) sets: Vec<ChangeSet<'a>>,
+    /// What the sets do together to the Manifests, and then to their shared files.
+    common_changes: Vec<Change>,
+}
+
+impl<'a> Series<'a> {
+    /// A series that lacks its common changes so far.
+    pub(super) fn of(repo: &'a RepoContext, sets: Vec<ChangeSet<'a>>) -> Self {
+        Self {
+            repo,
+            sets,
+            common_changes: Vec::new(),
+        }
+    }
+
+    /// Works out the changes to the shared files and the Manifests, anew.
+    pub(super) fn add_common_changes(&mut self) -> Result<(), Vec<Obstacle>> {
+        let sets: Vec<&ChangeSet> = self.sets.iter().collect();
+        let packages = packages_of(&sets).collect();
+        self.common_changes = shared_changes(self.repo, &sets, &packages)?;
+
+        let changes: Vec<&Change> = self.changes().collect();
+        let mut manifests = manifests::changes(self.repo, &*self.repo.store, &changes)?;
+        // A Manifest that moves with its package keeps its place among the files of its set.
+        for moved in manifests.extract_if(.., |manifest| manifest.renamed_from().is_some()) {
+            if let Some(change) = self
+                .changes_mut()
+                .find(|change| change.path() == moved.path())
+            {
+                change.new = moved.new;
+            }
+        }
+        self.common_changes.splice(0..0, manifests);
+        Ok(())
+    }
+
+    /// The net changes, in a safe order of writing. A Manifest comes before its files: if the run is
+    /// killed in between, the next one still finds the old file, and so looks at the Manifest again.
+    pub(crate) fn changes(&self) -> impl Iterator<Item = &Change> {
+        let of_sets = self.sets.iter().flat_map(|set| &set.changes);
+        self.common_changes.iter().chain(of_sets)
+    }
+
+    pub(super) fn changes_mut(&mut self) -> impl Iterator<Item = &mut Change> {
+        let of_sets = self.sets.iter_mut().flat_map(|set| &mut set.changes);
+        self.common_changes.iter_mut().chain(of_sets)
+    }
+
+    /// The changes that are more than the upkeep of a Manifest.
+    pub(crate) fn own_changes(&self) -> impl Iterator<Item = &Change> {
+        self.changes().filter(|change| !change.is_of_manifest())
+    }
+
+    /// The file under whose name the series is sorted and reported.
+    pub(crate) fn path(&self) -> &Path {
+        self.own_changes()
+            .next()
+            .map_or(Path::new(""), Change::path)
+    }
+}
+
+/// The packages for which some of the sets change shared files.
+pub(super) fn packages_of<'a>(sets: &'a [&ChangeSet]) -> impl Iterator<Item = String> + 'a {
+    let sharing = sets.iter().filter(|set| !set.shared.is_empty());
+    sharing.filter_map(|set| set.subject.package_name())
+}
+
+/// The changes to the shared files of some sets, once the sets of these packages are made.
+pub(super) fn shared_changes(
+    repo: &RepoContext,
+    sets: &[&ChangeSet],
+    packages: &HashSet<String>,
+) -> Result<Vec<Change>, Vec<Obstacle>> {
+    let mut files = BTreeMap::<usize, &SharedFile>::new();
+    for file in sets.iter().flat_map(|set| &set.shared) {
+        files.insert(file.position, file);
+    }
+    let mut changes = Vec::new();
+    let mut obstacles = Vec::new();
+    for file in files.values() {
+        match file.change_for(repo, packages) {
+            Ok(change) if change.old == change.new => {}
+            Ok(change) => changes.push(change),
+            Err(error) => obstacles.push(Obstacle {
+                path: file.target.path.clone(),
+                error,
+            }),
+        }
+    }
+    if obstacles.is_empty() {
+        Ok(changes)
+    } else {
+        Err(obstacles)
+    }
+}
