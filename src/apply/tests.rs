@@ -271,7 +271,7 @@ proptest! {
         let mut planned = plan(&workspace, |draft| drop(shuffle(draft, files.clone(), &operations))).unwrap();
 
         let mut patch = Vec::new();
-        diff::write(&mut patch, &planned.series, DiffStyle::Exact).unwrap();
+        diff::write(&mut patch, &planned.series, Path::new(""), DiffStyle::Exact).unwrap();
         if !patch.is_empty() {
             checkout.git("apply --whitespace=nowarn", &patch);
         }

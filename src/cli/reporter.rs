@@ -92,7 +92,10 @@ impl<'a> Reporter<'a> {
             } else {
                 DiffStyle::Exact
             };
-            console.write(Stream::Out, |out| diff::write(out, &plan.series, style));
+            let base = self.workspace.base_in_work_tree().unwrap_or_default();
+            console.write(Stream::Out, |out| {
+                diff::write(out, &plan.series, &base, style)
+            });
         }
         let stream = self.findings_stream;
         let diagnostics = &plan.report.diagnostics;

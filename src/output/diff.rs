@@ -11,6 +11,7 @@ use super::highlight;
 use super::hunks::hunks;
 use super::patches::{self, Patch};
 use crate::plan::Series;
+use std::path::Path;
 
 /// Patches are made in parallel, this many at a time.
 const BATCH_SIZE: usize = 2048;
@@ -23,15 +24,23 @@ pub(crate) enum DiffStyle {
     Readable(Palette),
 }
 
+/// `base` is the way from the top of the git work tree to the directory that shown paths start from.
 pub(crate) fn write(
     out: &mut dyn Write,
     all_series: &[Series],
+    base: &Path,
     style: DiffStyle,
 ) -> io::Result<()> {
-    let patches = patches::of(all_series);
+    let mut patches = patches::of(all_series);
     // After a patch that has only git's header, git would take the next `---` line as part of it. So
     // all patches get that header, or none.
     let with_git_headers = patches.iter().any(Patch::needs_git_header);
+    if with_git_headers {
+        // Under that header, `git apply` reads a path from the top of the work tree, wherever it runs.
+        for patch in &mut patches {
+            patch.start_paths_at(base);
+        }
+    }
     for batch in patches.chunks(BATCH_SIZE) {
         let texts: Vec<_> = batch
             .par_iter()

@@ -55,6 +55,12 @@ impl<'a> PatchSide<'a> {
 }
 
 impl Patch<'_> {
+    pub(super) fn start_paths_at(&mut self, directory: &Path) {
+        for side in self.old.iter_mut().chain(&mut self.new) {
+            side.shown = path_clean::clean(directory.join(&side.shown));
+        }
+    }
+
     pub(super) fn old_content(&self) -> &[u8] {
         self.old.as_ref().map_or(&[], |side| &side.blob.content)
     }
@@ -77,8 +83,7 @@ impl Patch<'_> {
             .map_or(Path::new(""), |side| &side.shown)
     }
 
-    /// Whether a plain unified diff cannot express the patch. Git's header is avoided otherwise,
-    /// because `git apply` skips such patches when it runs in a subdirectory.
+    /// Whether a plain unified diff cannot express the patch.
     pub(super) fn needs_git_header(&self) -> bool {
         match (&self.old, &self.new) {
             (Some(old), Some(new)) => old.shown != new.shown || old.blob.mode != new.blob.mode,
