@@ -24,7 +24,13 @@ fn checkout(dice: &mut Dice) -> Sandbox {
         .write("app-misc/user/Manifest", ebuild_line("user-1.ebuild", NEEDS_DEMO))
         .write("profiles/base/package.use", "app-misc/demo gui\ndev-libs/libbar gui\n")
         .write(MASK, "# Ada Quill <ada@example.org> (2024-03-09)\n# Dead.\n# Removal on 2024-04-08.  Bugs #900100, #900101.\napp-misc/demo\napp-misc/user\n");
-    for name in ["blob", "with space", "deep/\"quoted\"", "caf\u{e9}"] {
+    for name in [
+        "blob",
+        "with space",
+        "deep/\"quoted\"",
+        "caf\u{e9}",
+        &"long".repeat(63),
+    ] {
         let content: Vec<u8> = (0..dice.below(40)).map(|_| dice.below(256) as u8).collect();
         sandbox.write(format!("app-misc/demo/files/{name}"), content);
     }

@@ -9,14 +9,22 @@ use std::path::{Path, PathBuf};
 
 use crate::files::target::TEMPORARY_ENDING;
 use crate::git::blob::{Blob, FileMode};
+use crate::syntax::manifest::hex_digest;
 
 const EXECUTE_BITS: u32 = 0o111;
 const READ_BITS: u32 = 0o444;
+/// The limit of the usual file systems on the bytes in a name.
+const MAX_NAME_LENGTH: usize = 255;
 
 /// The leading dot hides the file from package managers, even in a `package.mask` directory.
 pub(super) fn temporary_name(path: &Path) -> PathBuf {
+    let own = path.file_name().unwrap_or_default();
     let mut name = OsString::from(".");
-    name.push(path.file_name().unwrap_or_default());
+    if own.len() < MAX_NAME_LENGTH - TEMPORARY_ENDING.len() {
+        name.push(own);
+    } else {
+        name.push(hex_digest::<sha2::Sha256>(own.as_bytes()));
+    }
     name.push(TEMPORARY_ENDING);
     path.with_file_name(name)
 }
