@@ -11,10 +11,6 @@ use crate::work::threads::lock;
 pub(super) struct Cache<T>(Mutex<HashMap<String, T>>);
 
 impl<T: Clone> Cache<T> {
-    pub(super) fn len(&self) -> usize {
-        lock(&self.0).len()
-    }
-
     /// An error is not kept.
     pub(super) fn get(
         &self,

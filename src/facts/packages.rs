@@ -14,17 +14,12 @@ use crate::syntax::version;
 use crate::syntax::version::Version;
 use crate::text::suggest;
 
-/// Trying this many names in every category costs about as much as listing the categories once.
-const PROBES_PER_LISTING: usize = 32;
-
 type Answer<T> = Result<T, FactsError>;
 
 /// The package directories of one repository.
 struct Directories {
     repository: Repository,
     categories: OnceLock<Answer<Vec<String>>>,
-    /// Every `category/entry`, once many names have been asked for.
-    listing: OnceLock<Answer<HashSet<String>>>,
 }
 
 impl Directories {
@@ -66,42 +61,18 @@ impl Directories {
         categories.as_ref().map_err(Clone::clone)
     }
 
-    fn listing(&self) -> Answer<&HashSet<String>> {
-        let listing = self.listing.get_or_init(|| {
-            let mut all = HashSet::default();
-            for category in self.categories()? {
-                for package in self.names_in(category)? {
-                    all.insert(format!("{category}/{package}"));
-                }
-            }
-            Ok(all)
-        });
-        listing.as_ref().map_err(Clone::clone)
-    }
-
     /// The `category/name`s that exist, whether or not they are packages.
-    fn entries_named(&self, name: &str, lookup: Lookup) -> Answer<Vec<String>> {
-        let mut candidates: Vec<String> = self
+    fn entries_named(&self, name: &str) -> Answer<Vec<String>> {
+        let candidates: Vec<String> = self
             .categories()?
             .iter()
             .map(|category| format!("{category}/{name}"))
             .collect();
-        if lookup == Lookup::InListing {
-            let listing = self.listing()?;
-            candidates.retain(|candidate| listing.contains(candidate));
-            return Ok(candidates);
-        }
         let Repository { store, root, .. } = &self.repository;
         store
             .existing(root, candidates)
             .map_err(|error| FactsError::unreadable(root, &error))
     }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Lookup {
-    Probe,
-    InListing,
 }
 
 #[derive(Default)]
@@ -120,7 +91,6 @@ impl Packages {
         let directories = |repository| Directories {
             repository,
             categories: OnceLock::new(),
-            listing: OnceLock::new(),
         };
         Self {
             repositories: repositories.into_iter().map(directories).collect(),
@@ -174,14 +144,9 @@ impl Packages {
     /// The qualified names of the packages that have this name, sorted.
     pub(crate) fn named(&self, bare_name: &str) -> Answer<Vec<String>> {
         self.by_bare_name.get(bare_name, || {
-            let lookup = if self.by_bare_name.len() < PROBES_PER_LISTING {
-                Lookup::Probe
-            } else {
-                Lookup::InListing
-            };
             let mut found = Vec::new();
             for directories in &self.repositories {
-                for candidate in directories.entries_named(bare_name, lookup)? {
+                for candidate in directories.entries_named(bare_name)? {
                     if directories.has_ebuild(&candidate)? {
                         found.push(candidate);
                     }
