@@ -7,7 +7,7 @@ use crate::syntax::ebuild::Identity;
 use crate::syntax::version::Version;
 
 /// The input is an ebuild of `app-misc/hello`, which gets a new name, a new category, or both.
-pub fn renaming(bytes: &[u8]) {
+pub(super) fn renaming(bytes: &[u8]) {
     let old = Identity {
         category: "app-misc",
         package: "hello",

@@ -129,7 +129,7 @@ fn assert_children_tile(node: Node) {
     assert_eq!(done, node.inner_span().end);
 }
 
-pub fn xml(bytes: &[u8]) {
+pub(super) fn xml(bytes: &[u8]) {
     if let Ok(text) = std::str::from_utf8(bytes)
         && let Ok(document) = syntax::xml::parse(text)
     {
@@ -145,7 +145,7 @@ pub fn xml(bytes: &[u8]) {
     assert_settles(bytes, METADATA);
 }
 
-pub fn mask(bytes: &[u8]) {
+pub(super) fn mask(bytes: &[u8]) {
     if let Ok(text) = std::str::from_utf8(bytes)
         && let Ok(file) = syntax::mask::parse(text)
     {
@@ -160,7 +160,7 @@ pub(super) fn updates(bytes: &[u8]) {
 }
 
 /// The result differs from the input only by whole names.
-pub fn references(bytes: &[u8]) {
+pub(super) fn references(bytes: &[u8]) {
     for path in ["app-misc/hello/hello-1.ebuild", "sets/all"] {
         let Some(text) = assert_settles_with(&SETTINGS[1], bytes, path) else {
             continue;
@@ -174,7 +174,7 @@ pub fn references(bytes: &[u8]) {
 }
 
 /// A file is either left alone, or repaired to a well-formed one.
-pub fn repair(bytes: &[u8]) {
+pub(super) fn repair(bytes: &[u8]) {
     static ONLY_REPAIR: LazyLock<Settings> = LazyLock::new(|| {
         let choices = Choices {
             select: Some(vec!["xml-syntax".parse().unwrap()]),
@@ -190,7 +190,7 @@ pub fn repair(bytes: &[u8]) {
 }
 
 /// The input is each of the three forms of a sister file of `package.mask`.
-pub fn sister(bytes: &[u8]) {
+pub(super) fn sister(bytes: &[u8]) {
     for path in [
         "profiles/package.unmask",
         "profiles/base/package.use.mask",

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 use std::ops::Range;
+use std::path::Path;
 
 use rayon::prelude::*;
 use similar::{DiffOp, DiffTag};
@@ -11,7 +12,6 @@ use super::highlight;
 use super::hunks::hunks;
 use super::patches::{self, Patch};
 use crate::plan::Series;
-use std::path::Path;
 
 /// Patches are made in parallel, this many at a time.
 const BATCH_SIZE: usize = 2048;
