@@ -276,3 +276,57 @@ fn help_completions_and_the_manual_come_from_one_definition() {
         .prints("glepfix maintainer rename OLD NEW")
         .prints("mask\\-wrap");
 }
+
+#[test]
+fn all_selects_every_rule_and_yields_to_any_other_selector() {
+    let sandbox = Sandbox::new();
+    sandbox.write(DEMO, package(&format!("<stabilize-allarches/>\n{ANN}")));
+    sandbox.run("--check").exits(0);
+    sandbox
+        .run("--check --select all")
+        .exits(1)
+        .prints("element-order");
+    sandbox
+        .run("--check --select all --ignore element")
+        .exits(0);
+    sandbox
+        .run("--check --ignore all --extend-select element")
+        .exits(1);
+}
+
+#[test]
+fn a_subcommand_s_help_lists_only_what_it_takes() {
+    let sandbox = Sandbox::new();
+    for command in ["maintainer show", "init"] {
+        let help = sandbox
+            .run(&format!("{command} --help"))
+            .exits(0)
+            .prints("--master");
+        help.omits("--write")
+            .omits("--commit")
+            .omits("--no-manifest")
+            .omits("--fail-on")
+            .omits("sarif");
+    }
+    sandbox
+        .run("maintainer add --help")
+        .exits(0)
+        .prints("--commit");
+    sandbox.run("maintainer show --no-manifest").exits(0);
+    sandbox
+        .run("maintainer show --write")
+        .exits(2)
+        .says("takes no mode");
+}
+
+#[test]
+fn a_command_s_name_is_the_command_even_beside_a_directory_of_that_name() {
+    let sandbox = Sandbox::new();
+    sandbox.write("init/demo/metadata.xml", package(HERD));
+    sandbox
+        .run("./init")
+        .exits(0)
+        .prints("+++ b/init/demo/metadata.xml");
+    assert!(!sandbox.root.join(CONFIG).exists());
+    sandbox.run("init").exits(0).prints("Wrote");
+}

@@ -461,3 +461,22 @@ fn a_large_directory_and_equal_files_make_a_sound_pack() {
     assert_clean(&sandbox);
     sandbox.git("verify-pack .git/objects/pack/*.idx");
 }
+
+#[test]
+fn an_old_git_is_refused_by_its_version() {
+    let sandbox = Sandbox::new();
+    sandbox.write(DEMO, package(HERD)).put_into_git();
+    let real = sandbox.shell("mkdir ../bin && command -v git").exits(0).out;
+    sandbox.script(
+        "bin/git",
+        &format!(
+            "case \"$*\" in *version) echo git version 2.33.0 ;; *) exec {} \"$@\" ;; esac",
+            real.trim()
+        ),
+    );
+    sandbox
+        .shell("PATH=~/bin:$PATH glepfix --commit")
+        .exits(2)
+        .says("needs git 2.33.1");
+    assert_eq!(sandbox.read(DEMO), package(HERD));
+}

@@ -5,8 +5,6 @@ use std::collections::BTreeSet;
 use crate::generate::Dice;
 use crate::support::*;
 
-const CONFIG: &str = "metadata/glepfix.toml";
-
 /// Users have stored files like this one. It must open in every later release, so never edit it:
 /// add another.
 const EVERY_KEY: &str = r#"

@@ -276,22 +276,6 @@ fn an_heir_who_is_listed_keeps_their_element() {
 }
 
 #[test]
-fn show_picks_a_maintainer_s_packages_or_the_orphans() {
-    let sandbox = Sandbox::new();
-    sandbox.write("app-misc/fresh/fresh-1.ebuild", "");
-    sandbox
-        .run("maintainer show --orphans")
-        .exits(0)
-        .prints("app-misc/fresh")
-        .omits("demo");
-    sandbox
-        .run("maintainer show --maintainer ANN@example.org")
-        .exits(0)
-        .prints("demo")
-        .omits("fresh");
-}
-
-#[test]
 fn the_manual_s_tasks_work_in_order() {
     let sandbox = Sandbox::new();
     sandbox
@@ -321,5 +305,101 @@ fn the_manual_s_tasks_work_in_order() {
         "dev-libs/bar: treeclean",
     ] {
         assert!(summaries.contains(&expected.into()), "{summaries:?}");
+    }
+}
+
+#[test]
+fn a_bad_flag_file_or_date_gets_one_line_and_nothing_is_written() {
+    let sandbox = Sandbox::with_flags("gui");
+    sandbox
+        .write(USE_MASK, "# Why.\napp-misc/demo -gui\n")
+        .write("profiles/base/eapi", "5\n")
+        .put_into_git();
+    let add = "mask add --reason Broken.";
+    for (command, expected) in [
+        (
+            format!("{add} app-misc/demo --flag gui"),
+            "package.use.mask",
+        ),
+        (
+            format!("{add} app-misc/demo --file {USE_MASK}"),
+            "give --flag",
+        ),
+        (
+            format!("{add} --flag gui --file {USE_MASK}"),
+            "starts with a package",
+        ),
+        (
+            format!("{add} app-misc/demo --flag g*i --file {USE_MASK}"),
+            "is no USE flag",
+        ),
+        (
+            format!("{add} app-misc/demo --flag a#b --file {USE_MASK}"),
+            "give one flag",
+        ),
+        (
+            format!("{add} app-misc/demo --flag gui --file {USE_MASK}"),
+            "would cancel",
+        ),
+        (
+            format!("{add} app-misc/demo --flag x --removal 3 --file {USE_MASK}"),
+            "last rites belong",
+        ),
+        (
+            format!("{add} app-misc/demo --file profiles/base/use.mask"),
+            "give only --flag",
+        ),
+        (
+            format!("{add} --flag gui --file profiles/base/use.stable"),
+            "EAPI 9",
+        ),
+        (
+            format!("{add} app-misc/demo --file profiles/base/make.defaults"),
+            "sister file",
+        ),
+        (
+            "mask add app-misc/demo --removal 2025-13-01".into(),
+            "YYYY-MM-DD",
+        ),
+        (
+            "mask add app-misc/demo --removal 30".into(),
+            "no last rites",
+        ),
+        (
+            "mask drop app-misc/demo".into(),
+            "--file profiles/base/package.use.mask",
+        ),
+        (
+            format!("mask drop app-misc/demo --flag gui --file {USE_MASK}"),
+            "`-gui`",
+        ),
+        ("flag rename gui g*i".into(), "a USE flag starts"),
+        (
+            "flag rename nothing gui".into(),
+            "no package here describes",
+        ),
+        (
+            "flag add gui X --restrict app-misc/demo app-misc/demo".into(),
+            "with a version",
+        ),
+        (
+            "flag add gui X --restrict >=a/b-1 app-misc/demo".into(),
+            "another package",
+        ),
+        (
+            "flag add gui X --restrict >=app-misc/demo-3 app-misc/demo".into(),
+            "matches no ebuild",
+        ),
+        (
+            "maintainer add bo@example.org --maintainer anne@example.org".into(),
+            "ann@example.org",
+        ),
+    ] {
+        let ran = sandbox
+            .run(&format!("{command} --write"))
+            .exits(2)
+            .says(expected);
+        assert_eq!(ran.err.lines().count(), 1, "{command}: {}", ran.err);
+        assert_eq!(sandbox.git("status --porcelain"), "", "{command}");
     }
 }

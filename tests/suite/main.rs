@@ -5,7 +5,6 @@ mod support;
 
 mod action;
 mod architecture;
-mod chores;
 mod command_line;
 mod commits;
 mod config;
@@ -14,11 +13,15 @@ mod documentation;
 mod ebuilds;
 mod editors;
 mod edits;
+mod flags;
 mod generate;
 mod generate_trees;
 mod generated_files;
 mod git_set_ups;
-mod guarding;
+mod init;
+mod masks;
+mod sarif;
+
 mod history;
 mod imports;
 mod integrations;

@@ -139,3 +139,62 @@ fn edits_are_committed_in_gentoo_s_words() {
         expected.map(|summary| format!("app-misc/demo: {summary}"))
     );
 }
+
+#[test]
+fn the_new_maintainer_is_by_default_git_s_author() {
+    let sandbox = Sandbox::new();
+    sandbox.put_into_git();
+    let author = "GIT_AUTHOR_NAME='Cy Vale' GIT_AUTHOR_EMAIL=cy@example.org";
+    sandbox
+        .shell(&format!(
+            "{author} glepfix maintainer add app-misc/demo --write"
+        ))
+        .exits(0);
+    assert!(sandbox.read(DEMO).contains("<name>Cy Vale</name>"));
+    sandbox
+        .shell(&format!(
+            "{author} glepfix maintainer set --maintainer ann@example.org --write"
+        ))
+        .exits(0);
+    assert!(!sandbox.read(DEMO).contains("ann@"));
+}
+
+#[test]
+fn retiring_from_a_repository_says_where_else_the_address_stands() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write(
+            "eclass/demo.eclass",
+            "# @MAINTAINER:\n# Ann <Ann@example.org>\n",
+        )
+        .write("eclass/other.eclass", "# joann@example.org\n");
+    for edit in [
+        "drop ann@example.org",
+        "rename ann@example.org bo@example.org",
+    ] {
+        sandbox
+            .run(&format!("maintainer {edit}"))
+            .exits(0)
+            .says("still stands in eclass/demo.eclass\n");
+        sandbox
+            .run(&format!("maintainer {edit} app-misc"))
+            .exits(0)
+            .omits("still stands");
+    }
+}
+
+#[test]
+fn show_picks_a_maintainer_s_packages_or_the_orphans() {
+    let sandbox = Sandbox::new();
+    sandbox.write("app-misc/fresh/fresh-1.ebuild", "");
+    sandbox
+        .run("maintainer show --orphans")
+        .exits(0)
+        .prints("app-misc/fresh")
+        .omits("demo");
+    sandbox
+        .run("maintainer show --maintainer ANN@example.org")
+        .exits(0)
+        .prints("demo")
+        .omits("fresh");
+}

@@ -128,3 +128,21 @@ fn an_empty_list_of_projects_is_asked_for_its_own_root() {
         .exits(2)
         .says("it needs `<projects>`");
 }
+
+#[test]
+fn a_package_is_called_nonexistent_only_with_the_master_s_path() {
+    let sandbox = Sandbox::new();
+    let master = format!("{}/gentoo", sandbox.top.display());
+    sandbox.write(
+        DEMO,
+        package(&format!(
+            "{ANN}\n<longdescription><pkg>dev-libs/openssl</pkg></longdescription>"
+        )),
+    );
+    sandbox.run("--check").exits(0).omits(&master);
+    sandbox
+        .shell("rm -r ../gentoo/dev-libs && glepfix --check")
+        .exits(0)
+        .prints("does not exist")
+        .says(&master);
+}

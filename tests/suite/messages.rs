@@ -107,3 +107,47 @@ fn a_printed_command_names_its_package_and_works_where_glepfix_was_run() {
         assert_eq!(sandbox.shell(&check).exits(0).out, "", "in {directory}");
     }
 }
+
+#[test]
+fn commits_name_the_person_the_flag_and_the_bugs() {
+    let sandbox = Sandbox::with_flags("gui");
+    sandbox.write(USE_MASK, "app-misc/demo qt\n").put_into_git();
+    for command in [
+        "maintainer add bo@example.org",
+        "maintainer drop bo@example.org --maintainer ann@example.org",
+        "flag add qt Windows app-misc/demo",
+        "flag rename qt gui",
+        "flag drop gui app-misc/demo",
+        "mask add app-misc/demo --reason Dead. --removal 30 --bug 1,2",
+    ] {
+        sandbox.run(&format!("{command} --commit")).exits(0);
+    }
+    assert_eq!(sandbox.read(USE_MASK), "app-misc/demo gui\n");
+    assert_eq!(
+        sandbox.summaries(),
+        [
+            "app-misc/demo: add bo@example.org",
+            "app-misc/demo: drop bo@example.org",
+            "app-misc/demo: describe USE=qt",
+            "app-misc/demo: rename USE=qt to gui",
+            "app-misc/demo: drop USE=gui",
+            "profiles: last rite app-misc/demo",
+        ]
+    );
+    let trailers = sandbox.git("log -1 '--format=%(trailers)'");
+    assert_eq!(
+        trailers.trim(),
+        "Bug: https://bugs.gentoo.org/1\nBug: https://bugs.gentoo.org/2"
+    );
+}
+
+#[test]
+fn a_category_s_own_file_is_committed_under_its_name() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("app-misc/metadata.xml", "<catmetadata/>")
+        .put_into_git()
+        .run("--commit")
+        .exits(0);
+    assert!(sandbox.summaries()[0].starts_with("app-misc: "));
+}

@@ -1,6 +1,6 @@
 //! Formats, streams, positions, and users' text in each of them.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::support::*;
 
@@ -237,4 +237,131 @@ fn the_diff_of_a_long_file_applies() {
     sandbox.write(DEMO, package(&format!("{ANN}\n<use>\n{flags}</use>")));
     sandbox.apply(&sandbox.run("").exits(0).bytes);
     sandbox.run("--check").exits(0);
+}
+
+#[test]
+fn the_command_of_a_json_finding_ends_it() {
+    let sandbox = Sandbox::with_flags("gui");
+    sandbox
+        .write(
+            DEMO,
+            package(&format!(
+                "{ANN}\n<use>\n\t<flag name=\"old\">Old</flag>\n</use>"
+            )),
+        )
+        .write(USE_MASK, "app-misc/demo gui -qt4\napp-misc/gone gui\n");
+    let check = || {
+        sandbox
+            .run("--check --select ebuild-unused-flag,profile-stale,use --output-format json")
+            .exits(0)
+            .findings()
+    };
+    let findings = check();
+    let stale = &findings[1];
+    assert_eq!(
+        json!([
+            stale["column"],
+            stale["end_line"],
+            stale["end_column"],
+            stale["subject"],
+            stale["command"]
+        ]),
+        json!([
+            19,
+            1,
+            23,
+            "qt4",
+            [
+                "mask",
+                "drop",
+                "app-misc/demo",
+                "--flag",
+                "-qt4",
+                "--file",
+                USE_MASK,
+                "--write"
+            ]
+        ])
+    );
+    assert_eq!(findings.len(), 3);
+    for finding in &findings {
+        assert!(
+            finding["message"]
+                .as_str()
+                .unwrap()
+                .contains(finding["help"].as_str().unwrap())
+        );
+        let words = finding["command"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter_map(Value::as_str);
+        Ran::of(sandbox.glepfix("").args(words), b"").exits(0);
+    }
+    assert_eq!(check(), [Value::Null; 0]);
+}
+
+#[test]
+fn the_rules_are_listed_as_json() {
+    let sandbox = Sandbox::empty();
+    let all = sandbox.run("rules --output-format json").exits(0).json();
+    assert_eq!(
+        all.as_array().unwrap().len(),
+        sandbox.run("rules").exits(0).out.lines().count()
+    );
+    let one = sandbox
+        .run("rules use --output-format json")
+        .exits(0)
+        .json();
+    assert_eq!(
+        json!([one[0]["name"], one[0]["default"]]),
+        json!(["use-stale", false])
+    );
+}
+
+#[test]
+fn a_run_that_is_mostly_taste_names_the_lenient_style() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write(DEMO, package(&ANN.replace('"', "'")))
+        .run("--check")
+        .does_its_job()
+        .says("--style lenient");
+    sandbox
+        .run("--check --style canonical")
+        .does_its_job()
+        .omits("lenient");
+    // This file changes in more than its layout.
+    sandbox
+        .write(DEMO, package(HERD))
+        .run("--check")
+        .exits(1)
+        .omits("lenient");
+}
+
+#[test]
+fn verbose_says_what_is_used_and_what_is_skipped() {
+    let sandbox = Sandbox::new();
+    let top = sandbox.top.display().to_string();
+    sandbox.run("--check").exits(0).omits("info:");
+    sandbox
+        .run("--check -v")
+        .exits(0)
+        .says("config: the defaults")
+        .says(&format!("the master `gentoo` in {top}/gentoo"))
+        .says(&format!("projects: {top}/gentoo/metadata/projects.xml"))
+        .omits("built-in");
+    sandbox
+        .write(CONFIG, "exclude = ['app-misc']")
+        .write(MASK, "")
+        .shell("rm -r ../gentoo")
+        .exits(0);
+    sandbox
+        .run("--check -v --select herd . profiles/repo_name")
+        .exits(0)
+        .says(&format!("config: {top}/overlay/{CONFIG}"))
+        .says("the built-in table")
+        .says(&format!("skipped {DEMO}: `exclude`"))
+        .says("skipped profiles/repo_name: it is no")
+        .says("skipped profiles/package.mask: no rule");
 }

@@ -60,3 +60,27 @@ fn a_removal_is_due_from_the_day_after() {
         .prints("glepfix remove app-misc/demo --write");
     check("soon").exits(2).says("SOURCE_DATE_EPOCH");
 }
+
+#[test]
+fn a_flag_that_any_profile_makes_implicit_is_not_stale() {
+    let sandbox = Sandbox::with_flags("gui");
+    sandbox
+        .write("../gentoo/profiles/arch.list", "amd64\n")
+        .write(
+            "../gentoo/profiles/arch/x86/make.defaults",
+            "IUSE_IMPLICIT=\"prefix\n\tabi_x86_32\"\nUSE_EXPAND_IMPLICIT='ELIBC BOARD'\n\
+             USE_EXPAND_UNPREFIXED=BOARD\nUSE_EXPAND_VALUES_BOARD=pine\n# IUSE_IMPLICIT=gone\n",
+        )
+        .write(
+            USE_MASK,
+            "app-misc/demo amd64 prefix abi_x86_32 elibc_musl pine gone\n=app-misc/demo-9 other\n",
+        );
+    let findings = sandbox
+        .run("--check --select use --output-format json")
+        .exits(0)
+        .findings();
+    assert_eq!(
+        Vec::from_iter(findings.iter().map(|finding| &finding["subject"])),
+        ["gone"]
+    );
+}

@@ -19,6 +19,8 @@ pub const UNLINK: &[&str] = &["unlink", "unlinkat"];
 pub const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
 pub const DEMO: &str = "app-misc/demo/metadata.xml";
 pub const MASK: &str = "profiles/package.mask";
+pub const USE_MASK: &str = "profiles/base/package.use.mask";
+pub const CONFIG: &str = "metadata/glepfix.toml";
 pub const PROLOG: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<!DOCTYPE pkgmetadata SYSTEM \"https://www.gentoo.org/dtd/metadata.dtd\">\n";
 pub const ANN: &str =
     "<maintainer type=\"person\">\n\t<email>ann@example.org</email>\n</maintainer>";

@@ -175,6 +175,18 @@ impl Sandbox {
         sandbox
     }
 
+    /// The same, and the ebuilds of `app-misc/demo` have these flags.
+    pub fn with_flags(flags: &str) -> Self {
+        let sandbox = Self::new();
+        for version in ["1.0", "2.0"] {
+            sandbox.write(
+                format!("app-misc/demo/demo-{version}.ebuild"),
+                format!("EAPI=8\nIUSE=\"{flags}\"\n"),
+            );
+        }
+        sandbox
+    }
+
     /// Adds a package with a herd and a thick Manifest.
     pub fn add_untidy(&self, name: &str) -> &Self {
         let metadata = package(&format!(
