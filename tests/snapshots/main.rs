@@ -141,7 +141,10 @@ fn check(path: &Path) {
         );
     }
     for text in case.values("never says") {
-        assert!(!checked.out.contains(text), "a finding says {text:?}");
+        assert!(
+            !checked.out.contains(text) && !checked.err.contains(text),
+            "a finding or a note says {text:?}"
+        );
     }
 
     // An edit is no option, and most are errors the second time.

@@ -201,17 +201,19 @@ set_ups! {
     text_attribute: "echo '* text=auto' > .gitattributes && check_out_anew" => ".gitattributes",
 }
 
+fn has_reftable() -> bool {
+    let probe = Sandbox::empty().shell("git init -q && git refs migrate --ref-format=reftable");
+    let has_it = probe.exits_with_one_of(&[0, 1]).status == Some(0);
+    if !has_it {
+        say_skipped("this git cannot migrate to reftable");
+    }
+    has_it
+}
+
 #[test]
 fn reftable() {
-    let has_reftable = Sandbox::empty()
-        .shell("git init -q --ref-format=reftable")
-        .exits_with_one_of(&[0, 129])
-        .status
-        == Some(0);
-    if has_reftable {
+    if has_reftable() {
         compare("start_anew --ref-format=reftable", "refs/heads/main");
-    } else {
-        say_skipped("this git has no reftable");
     }
 }
 
@@ -241,10 +243,11 @@ fn safe_directory_with_a_wildcard() {
 
 #[test]
 fn since_and_history_work_where_libgit2_alone_would_not() {
-    for set_up in [
-        "git update-index --split-index",
-        "git refs migrate --ref-format=reftable || true",
-    ] {
+    let mut set_ups = vec!["git update-index --split-index"];
+    if has_reftable() {
+        set_ups.push("git refs migrate --ref-format=reftable");
+    }
+    for set_up in set_ups {
         let sandbox = crate::commits::untidy_checkout();
         sandbox
             .write(MASK, "# Why.\na/b\n")

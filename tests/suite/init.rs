@@ -69,8 +69,12 @@ fn init_writes_nothing_where_it_should_not() {
 
 #[test]
 fn a_killed_init_leaves_no_config() {
+    const SIGXFSZ: i32 = 25;
     let sandbox = Sandbox::new();
-    sandbox.shell("ulimit -f 0; ! glepfix init .").exits(0);
+    sandbox
+        .shell("ulimit -f 0; glepfix init .; exit $?")
+        .exits(128 + SIGXFSZ);
+    assert!(!sandbox.root.join(CONFIG).exists());
     sandbox.run("init .").exits(0).prints("--commit-by run");
     assert!(sandbox.read("metadata/glepfix.toml").contains("lenient"));
 }
