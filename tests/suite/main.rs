@@ -13,6 +13,7 @@ mod documentation;
 mod ebuilds;
 mod editors;
 mod edits;
+mod every_edit;
 mod flags;
 mod generate;
 mod generate_trees;

@@ -251,47 +251,6 @@ fn a_refusal_writes_nothing() {
     }
 }
 
-/// Kills the command at its first change to a name, then at the second and so on.
-fn assert_finishes_after_each_kill(command: &str) {
-    if !has_program("strace") {
-        return;
-    }
-    let sandbox = checkout(&mut Dice::new(1));
-    sandbox.git("rm -qr app-misc/demo/files && git commit -qm small && git tag -f start");
-    sandbox.run(command).exits(0);
-    let expected = tree(&sandbox);
-    let mut kills = 0;
-    for calls in [RENAME, UNLINK, &["rmdir"]] {
-        for step in 1.. {
-            reset(&sandbox);
-            if !sandbox.run_and_kill_at(calls, step, command) {
-                break;
-            }
-            kills += 1;
-            // A removal that had finished leaves no package to remove.
-            let again = sandbox.run(command).exits_with_one_of(&[0, 2]);
-            let when = format!("killed at {calls:?} {step}: {}", again.err);
-            if command.ends_with("--commit") {
-                assert_eq!(sandbox.git("status --porcelain"), "", "{when}");
-            }
-            assert_eq!(tree(&sandbox), expected, "{when}");
-        }
-    }
-    assert!(kills > 5, "only {kills} kills");
-}
-
-#[test]
-fn a_killed_move_is_finished_by_the_same_command() {
-    assert_finishes_after_each_kill(&format!("{MOVE} --write"));
-    assert_finishes_after_each_kill(&format!("{MOVE} --commit"));
-}
-
-#[test]
-fn a_killed_removal_is_finished_by_the_same_command() {
-    assert_finishes_after_each_kill(&format!("{REMOVE} --commit"));
-    assert_finishes_after_each_kill("remove --due --write");
-}
-
 #[test]
 fn a_full_disk_loses_no_file() {
     for mode in ["--write", "--commit"] {

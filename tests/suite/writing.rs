@@ -121,3 +121,42 @@ fn a_package_that_cannot_be_looked_into_is_not_called_missing() {
         .says("Rewrote 1 of 2");
     assert_eq!(sandbox.read(DEMO), file);
 }
+
+#[test]
+fn a_manifest_follows_the_target_of_a_link() {
+    let sandbox = Sandbox::new();
+    let lines = |text| {
+        crate::moved::ebuild_line("demo-1.0.ebuild", text)
+            + &crate::moved::ebuild_line("demo-2.0.ebuild", text)
+    };
+    let (old, new) = ("RDEPEND=net-libs/oldname\n", "RDEPEND=net-libs/newname\n");
+    sandbox
+        .write("app-misc/demo/demo-1.0.ebuild", old)
+        .write("app-misc/demo/Manifest", lines(old));
+    sandbox
+        .shell("ln -sf demo-1.0.ebuild app-misc/demo/demo-2.0.ebuild")
+        .exits(0);
+    sandbox.run("--write --select moved").exits(0);
+    assert_eq!(sandbox.read("app-misc/demo/Manifest"), lines(new));
+    sandbox
+        .run("move app-misc/demo app-misc/shiny --write")
+        .exits(0);
+    assert_eq!(
+        sandbox.read("app-misc/shiny/Manifest"),
+        lines(new).replace("demo", "shiny")
+    );
+}
+
+#[test]
+fn a_file_stays_if_another_package_s_manifest_lists_a_link_to_it() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .add_untidy("a/real")
+        .shell("cp -r a/real a/linked && ln -sf ../real/metadata.xml a/linked/")
+        .exits(0);
+    sandbox
+        .run("--write")
+        .exits(1)
+        .prints("lists a link to a/real/metadata.xml");
+    assert!(sandbox.read("a/real/metadata.xml").contains(HERD));
+}

@@ -14,6 +14,7 @@ pub use sandbox::{Ran, Sandbox, Unchecked};
 
 /// System calls at which tests kill a run.
 pub const RENAME: &[&str] = &["rename", "renameat", "renameat2"];
+pub const MKDIR: &[&str] = &["mkdir", "mkdirat"];
 pub const UNLINK: &[&str] = &["unlink", "unlinkat"];
 
 pub const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
