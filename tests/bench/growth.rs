@@ -4,7 +4,7 @@ use std::fs;
 
 use crate::Bench;
 use crate::measure::{Task, compare, peak_megabytes, shell};
-use crate::shapes::{SHAPES, Shape};
+use crate::shapes::{SHAPES, Shape, packages_that_are_due};
 
 impl Bench {
     /// Each category of the tree stands ten times, with its part of the cache.
@@ -27,6 +27,27 @@ impl Bench {
             let large = self.lay_out(shape, shape.size, "large");
             compare_sizes(shape.name, small, &large);
         }
+    }
+
+    /// Each commit has its own version of the mask, and of the category's tree.
+    pub fn removals(&self) {
+        let shape = Shape {
+            name: "",
+            arguments: "remove --due --commit --no-gpg-sign",
+            size: 3000,
+            files: packages_that_are_due,
+        };
+        let task = self.lay_out(&shape, shape.size, "large");
+        let identity = "git config user.name 'Ada Quill' && git config user.email ada@example.org";
+        shell(
+            &task.directory,
+            &format!("git init -q && {identity} && git add -A && git commit -qm import"),
+        );
+        println!(
+            "the commits that remove {} packages\n  {:.0} MB",
+            shape.size,
+            peak_megabytes(&task)
+        );
     }
 
     fn lay_out(&self, shape: &Shape, size: usize, name: &str) -> Task {

@@ -40,7 +40,7 @@ struct Arguments {
     #[arg(long, value_delimiter = ',')]
     only: Vec<Part>,
     /// The revision that `build` compares with
-    #[arg(long, default_value = "3938f9e")]
+    #[arg(long, default_value = "165835c")]
     baseline: String,
     #[arg(long, hide = true)]
     bench: bool,
@@ -63,6 +63,7 @@ enum Part {
     ReleaseMigrate,
     Scaling,
     Shapes,
+    Removals,
     Build,
 }
 
@@ -119,6 +120,7 @@ fn main() {
                 .for_each(|binary| bench.migrate_beside(binary)),
             Part::Scaling => bench.scaling(),
             Part::Shapes => bench.shapes(),
+            Part::Removals => bench.removals(),
             Part::Build => building::compare_with(&arguments.baseline, &bench.scratch),
         }
     }

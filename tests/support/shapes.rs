@@ -160,7 +160,7 @@ fn dependents(count: usize) -> Vec<(String, String)> {
 }
 
 /// Each has last rites of its own, and a line in a sister file.
-fn packages_that_are_due(count: usize) -> Vec<(String, String)> {
+pub fn packages_that_are_due(count: usize) -> Vec<(String, String)> {
     let rites = "# Ada Quill <ada@example.org> (2024-03-09)\n# Dead.\n# Removal on 2024-04-08.\n";
     let mut files = dependents(count);
     files.push((
@@ -197,6 +197,44 @@ fn moves_and_dependents(count: usize) -> Vec<(String, String)> {
         ));
     }
     files
+}
+
+/// Each describes the flag, and has it in two lines of one profile file.
+fn packages_with_a_flag(count: usize) -> Vec<(String, String)> {
+    let metadata = "<pkgmetadata><use><flag name=\"gui\">Window</flag></use></pkgmetadata>\n";
+    let lines = repeat(count, |number| format!("app-misc/p{number} gui\n"));
+    let mut files = vec![("profiles/base/package.use.mask".into(), lines.repeat(2))];
+    files.extend(
+        (0..count).map(|number| (format!("app-misc/p{number}/metadata.xml"), metadata.into())),
+    );
+    files
+}
+
+/// Each version has a patch that is named after it, and the Manifest lists both.
+fn versions_in_a_thick_manifest(count: usize) -> Vec<(String, String)> {
+    let ebuild = "SRC_URI=https://example.org/${P}.tar\nPATCHES=( \"${FILESDIR}/${P}.patch\" )\n";
+    let mut manifest = String::new();
+    for (tag, ending) in [("AUX", "patch"), ("DIST", "tar"), ("EBUILD", "ebuild")] {
+        manifest += &repeat(count, |number| {
+            format!("{tag} demo-{number}.{ending} 1 SHA512 00\n")
+        });
+    }
+    let mut files = vec![("app-misc/demo/Manifest".into(), manifest)];
+    for number in 0..count {
+        files.push((format!("app-misc/demo/demo-{number}.ebuild"), ebuild.into()));
+        files.push((
+            format!("app-misc/demo/files/demo-{number}.patch"),
+            format!("{number}\n"),
+        ));
+    }
+    files
+}
+
+fn one_ebuild(path: &str, count: usize, line: fn(usize) -> String) -> Vec<(String, String)> {
+    vec![(
+        path.into(),
+        format!("EAPI=8\nsrc_install() {{\n{}}}\n", repeat(count, line)),
+    )]
 }
 
 fn old_mask_entry(number: usize) -> String {
@@ -259,6 +297,44 @@ pub const SHAPES: &[Shape] = &[
         arguments: "move app-misc/demo app-misc/shiny",
         size: 2000,
         files: dependents,
+    },
+    Shape {
+        name: "packages whose flag is renamed in one profile file",
+        arguments: "flag rename gui qt6",
+        size: 10_000,
+        files: packages_with_a_flag,
+    },
+    Shape {
+        name: "versions in a thick Manifest that move with --pn old",
+        arguments: "move app-misc/demo app-misc/shiny --pn old",
+        size: 5000,
+        files: versions_in_a_thick_manifest,
+    },
+    Shape {
+        name: "versions in a thick Manifest that move with --pn new",
+        arguments: "move app-misc/demo app-misc/shiny --pn new",
+        size: 5000,
+        files: versions_in_a_thick_manifest,
+    },
+    Shape {
+        name: "expansions of the name in an ebuild that moves",
+        arguments: "move app-misc/demo app-misc/shiny --pn old",
+        size: 20_000,
+        files: |count| {
+            one_ebuild("app-misc/demo/demo-1.ebuild", count, |number| {
+                format!("\tdodoc ${{PN}} ${{PN/x{number}/y}} ${{CATEGORY}}/${{PN}}\n")
+            })
+        },
+    },
+    Shape {
+        name: "substitutions in a dependent of a package that moves",
+        arguments: "move app-misc/demo app-misc/shiny",
+        size: 20_000,
+        files: |count| {
+            one_ebuild("app-misc/user/user-1.ebuild", count, |number| {
+                format!("\thas_version app-misc/demo ${{DEPEND//demo/p{number}}}\n")
+            })
+        },
     },
     Shape {
         name: "packages that are removed",
