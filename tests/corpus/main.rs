@@ -117,12 +117,11 @@ fn the_acceptance_cases_pass() {
 #[test]
 #[ignore = "needs ../shared"]
 fn no_known_fault_is_back() {
-    tool(
-        &Sandbox::empty(),
-        &shared("faults/run"),
-        &[sandbox::binary().to_str().unwrap()],
-    )
-    .exits(0);
+    let binary = sandbox::binary();
+    for folder in ["faults", "faults/plan"] {
+        let arguments = [binary.to_str().unwrap(), &shared(folder)];
+        tool(&Sandbox::empty(), &shared("faults/run"), &arguments).exits(0);
+    }
 }
 
 #[test]

@@ -166,7 +166,7 @@ fn a_fault_is_named_with_its_line_and_nothing_is_written() {
     assert_eq!(sandbox.read(DEMO), package(HERD));
 }
 
-/// The lines that `init` of the release 3938f9e wrote for ::gentoo.
+/// The lines that the first released `init` wrote for ::gentoo.
 const FIRST_INIT: &str =
     "style = \"lenient\"\nextend-select = [\"ebuild\", \"missing\", \"profile\", \"proxied\"]\n";
 

@@ -220,9 +220,7 @@ fn each_exception_is_a_fault_that_the_baseline_overlooks() {
         );
         let now = sandbox.run(check).does_its_job();
         assert!(
-            now.out
-                .lines()
-                .any(|line| fault.is_reported_by(line, &sandbox)),
+            now.out.lines().any(|line| fault.is_reported_by(line)),
             "{:?} gives {}",
             fault.example,
             now.out
