@@ -38,9 +38,9 @@ pub(crate) struct Rule {
     pub check: Check,
     /// The facts that `check` reads. Asking for any other fact is an internal error.
     pub reads: &'static [Fact],
-    /// What it does.
+    /// What the rule does.
     pub explanation: &'static str,
-    /// What goes wrong without it.
+    /// The harm that the rule prevents.
     pub why: &'static str,
     /// The specification and its section.
     pub reference: &'static str,

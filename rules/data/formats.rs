@@ -88,7 +88,7 @@ impl Format {
         }
     }
 
-    /// The help for a value that it does not accept.
+    /// The help for a value that the format does not accept.
     pub(crate) fn help(self) -> String {
         let expected = match self {
             Self::Any => "any text",

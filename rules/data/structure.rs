@@ -25,7 +25,7 @@ pub(crate) enum ContentModel {
     Value(Format),
     /// Text of several lines, and the elements that may stand in it.
     Prose(Option<Parent>),
-    /// It says something just by being there.
+    /// The element says something just by being there.
     Marker,
     Opaque,
 }
@@ -74,7 +74,7 @@ pub(crate) struct Definition {
     pub content: ContentModel,
     pub presence: Presence,
     pub attributes: &'static [AttributeDefinition],
-    /// `None` if it may repeat freely.
+    /// `None` if the element may repeat freely.
     pub keys: Option<&'static [Key]>,
 }
 
@@ -88,7 +88,7 @@ const fn attribute(name: &'static str, format: Format, presence: Presence) -> At
 
 const LANG: AttributeDefinition = attribute("lang", Format::Language, Optional);
 const RESTRICT: AttributeDefinition = attribute("restrict", Format::Any, Optional);
-/// `maintainer-type` and `remote-id` check that there is one.
+/// `maintainer-type` and `remote-id` check that the attribute is there.
 const TYPE: AttributeDefinition = attribute("type", Format::Any, Optional);
 const OLD_TYPE: AttributeDefinition = attribute("type", Format::Any, Legacy);
 const PROXIED: AttributeDefinition = attribute(

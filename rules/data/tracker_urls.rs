@@ -282,7 +282,7 @@ fn without_version(release: &str) -> Option<&str> {
     };
     let version = last.strip_prefix('v').unwrap_or(last);
     if is_digits(version) {
-        // It may be a version, or the end of the name.
+        // The last part may be a version, or the end of the name.
         return None;
     }
     if version.split(['.', '_']).all(is_digits) {

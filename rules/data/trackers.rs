@@ -45,7 +45,7 @@ impl Tracker {
         TRACKERS.iter().find(|tracker| tracker.name == name)
     }
 
-    /// Whether it only keeps an archive. The schema still allows its ids, but none is added.
+    /// Whether the tracker only keeps an archive. The schema still allows its ids, but none is added.
     pub(crate) fn has_closed(&self) -> bool {
         matches!(self.name, "google-code" | "osdn")
     }

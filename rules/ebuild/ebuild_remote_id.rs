@@ -120,7 +120,7 @@ fn compare(
 ) {
     let tracker = project.tracker;
     for node in listed {
-        // One that is no identifier is for the rule `remote-id`.
+        // The rule `remote-id` reports a value that is no identifier.
         let Some(identifier) = tracker_urls::identifier(&node.value(), tracker) else {
             return;
         };

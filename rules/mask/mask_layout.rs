@@ -86,7 +86,7 @@ fn text_end(lines: &[Line]) -> usize {
         .map_or(0, |last| last + 1)
 }
 
-/// Whether the line is a blank one that goes.
+/// Whether the line is a blank one that is to be deleted.
 fn is_surplus(lines: &[Line], index: usize, text_end: usize) -> bool {
     let follows_text = index > 0 && lines[index - 1].kind != LineKind::Blank;
     lines[index].kind == LineKind::Blank && (!follows_text || index >= text_end)

@@ -204,7 +204,7 @@ struct ProseWord {
 }
 
 impl ProseWord {
-    /// The columns that it takes in the middle of a line.
+    /// The columns that the word takes in the middle of a line.
     fn width_with_gap(&self) -> usize {
         self.width
             + if self.starts_line {

@@ -63,12 +63,12 @@ static CONVERT: FixKind = FixKind::new("convert herds to maintainers", Rank::Mai
     .without_file_name();
 static REMOVE: FixKind = FixKind::new("remove obsolete herds", Rank::Content).without_file_name();
 
-/// Where the new maintainers go.
+/// Where the new maintainers are inserted.
 #[derive(Clone, Copy)]
 enum Placement<'a> {
     InPlace,
     After(Node<'a>),
-    /// The new maintainers go before this one, who asks that the bugs go to the herd.
+    /// The new maintainers are inserted before this maintainer, who asks that the herd gets the bugs.
     Before(Node<'a>),
     /// Before somebody who gives way only as long as they are the first person.
     BeforeFirst(Node<'a>),
@@ -110,7 +110,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     let placement = placement(metadata, &herds, &successors);
     let conversions = convertible(metadata, &herds, &successors, placement, findings);
 
-    // The new maintainers go to one place, so all herds share one fix.
+    // The new maintainers are inserted at one place, so all herds share one fix.
     let notes = conversions.iter().map(Conversion::note).collect();
     let fix = findings.share(Fix::with_notes(
         Safety::Safe,

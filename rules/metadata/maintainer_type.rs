@@ -45,7 +45,7 @@ static CORRECT: FixKind =
 
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     for maintainer in &metadata.maintainers {
-        // That address is of neither type, and has a rule of its own.
+        // `maintainer-needed@gentoo.org` is of neither type, and has a rule of its own.
         if maintainer.has_address(MAINTAINER_NEEDED) {
             continue;
         }

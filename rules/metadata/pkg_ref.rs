@@ -125,7 +125,7 @@ impl ReferenceTag<'_> {
             let finding = findings
                 .add(severity, span, self.explain_dead_end()?)
                 .subject(&written);
-            // An attribute would go with the tag. The rule `schema` reports it.
+            // Taking the tag off would delete its attribute. The rule `schema` reports the attribute.
             if self.element.attributes().is_empty() {
                 let fix = Fix::unsafe_edits(&UNTAG, xml::untag(self.element));
                 finding.fix(fix.detail(format!("take the tag off {written}")));

@@ -18,6 +18,6 @@ pub(crate) struct Committed {
     pub(crate) top: PathBuf,
     /// The short name; `None` for a detached HEAD.
     pub(crate) branch: Option<OsString>,
-    /// The id of the commit that they start from.
+    /// The id of the commit that the new ones start from.
     pub(crate) parent: String,
 }

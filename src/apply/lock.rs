@@ -13,7 +13,7 @@ pub(crate) struct DirectoryLock {
 }
 
 impl DirectoryLock {
-    /// Calls `on_wait` if another run has it, and waits.
+    /// Calls `on_wait` if another run has the lock, and waits.
     pub(crate) fn acquire(directory: &Path, on_wait: impl FnOnce()) -> io::Result<Self> {
         let file = File::open(directory)?;
         match flock(&file, FlockOperation::NonBlockingLockExclusive) {

@@ -1,4 +1,4 @@
-//! Where a new `<use>` or `<upstream>` goes.
+//! Where a new `<use>` or `<upstream>` is inserted.
 
 use crate::fix::Edit;
 use crate::fix::markup::Markup;
@@ -17,7 +17,7 @@ const ORDER: [&str; 7] = [
 /// Inserts a container after the last element that comes before it in the usual order.
 pub(crate) fn insert(file: &PackageFile, name: &'static str, child: Markup) -> Vec<Edit> {
     let container = [Markup::container(name, vec![child])];
-    // Portage shows the first description that it finds, so English goes before the translations.
+    // Portage shows the first description that it finds, so English is put before the translations.
     if let Some(translation) = file.root.child(name) {
         return file.style.insert_before(translation, &container);
     }

@@ -1,4 +1,4 @@
-//! An edit discards only what it is about. Where more would go with it, the edit is refused.
+//! An edit discards only what it is about. Where it would delete more, it is refused.
 
 use crate::fix::{Findings, discard};
 use crate::syntax::xml::Node;

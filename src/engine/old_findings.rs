@@ -16,7 +16,7 @@ pub(crate) struct FindingKey {
 #[derive(Clone, Copy)]
 pub(crate) enum OldFindings<'a> {
     None,
-    /// This run is to find them, so it fixes nothing.
+    /// This run only finds the old findings, so it fixes nothing.
     Wanted,
     Known(&'a HashSet<FindingKey>),
 }

@@ -36,7 +36,7 @@ impl Origin {
         }
     }
 
-    /// One line on what its findings are about.
+    /// One line on what the origin's findings are about.
     pub(crate) fn subject(self) -> &'static str {
         match self {
             Self::Rule(rule) => rule.subject,

@@ -55,7 +55,7 @@ pub(crate) struct Pass {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum FixDecision {
     Taken,
-    /// It overlaps another fix, and is proposed again in the next pass.
+    /// The fix overlaps another, and is proposed again in the next pass.
     Postponed,
     NotAllowed,
 }
@@ -139,7 +139,7 @@ pub(crate) fn run<'a>(
     }
 }
 
-/// The same for a file that need not be UTF-8, and whose other bytes are kept as they are.
+/// Like [`run`], for a file that need not be UTF-8, and whose other bytes are kept as they are.
 pub(super) fn run_on_any_bytes<'a>(
     job: Job,
     bytes: &'a [u8],

@@ -149,7 +149,7 @@ pub(crate) fn run_projects<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>,
             if rules.is_empty() {
                 return Ok(());
             }
-            // One that cannot be parsed is a fault in the facts, which ends the run.
+            // A `projects.xml` that cannot be parsed is a fault in the facts, which ends the run.
             job.facts.projects()?;
             let document = xml::parse(working.text()).map_err(Failure::Unreadable)?;
             session.run_rules(working, &rules, &mut |rule, findings| match rule.check {

@@ -26,7 +26,7 @@ use crate::syntax::mask::package_line::ProfileSyntax;
 pub(crate) enum Fact {
     /// Which ebuilds and other files the file's own package has.
     OwnVersions,
-    /// What those ebuilds say, with their eclasses and their cache.
+    /// What the own package's ebuilds say, with their eclasses and their cache.
     OwnEbuilds,
     /// Which categories, packages and versions the repository and its masters have.
     Packages,
@@ -138,7 +138,7 @@ impl<'a> DeclaredFacts<'a> {
         self.facts.all_ebuilds(package)
     }
 
-    /// The flags that one of those ebuilds certainly has.
+    /// The flags that one of a package's ebuilds certainly has, in any repository.
     pub(crate) fn known_flags(self, package: &str) -> Result<Arc<HashSet<String>>, FactsError> {
         self.require(Fact::Ebuilds)?;
         self.facts.known_flags(package)

@@ -30,7 +30,7 @@ impl Ebuild {
         }
     }
 
-    /// Whether it builds upstream's newest commit, and no release.
+    /// Whether the ebuild builds upstream's newest commit, and no release.
     pub(crate) fn is_live(&self) -> bool {
         self.version.contains("9999")
     }

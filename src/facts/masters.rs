@@ -17,7 +17,7 @@ use crate::store::{Disk, Store};
 pub(crate) struct Masters {
     /// The masters that were found, starting with the nearest.
     pub(crate) found: Vec<Repository>,
-    /// The names of those that were not found.
+    /// The names of the masters that were not found.
     pub(crate) missing: Vec<String>,
 }
 

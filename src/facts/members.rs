@@ -14,7 +14,7 @@ use crate::syntax::xml::Node;
 struct Team {
     leads: Vec<Contact>,
     others: Vec<Contact>,
-    /// The subprojects whose members it inherits.
+    /// The subprojects whose members the project inherits.
     inherits: Vec<String>,
 }
 

@@ -15,7 +15,7 @@ use crate::work::threads::lock;
 /// A file of the own repository's `profiles/updates`.
 pub(crate) struct UpdatesFile {
     pub(crate) name: String,
-    /// Its lines that can be read.
+    /// The file's lines that can be read.
     pub(crate) updates: Vec<Update>,
 }
 

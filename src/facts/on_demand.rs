@@ -95,7 +95,7 @@ impl Facts {
         Ok(facts)
     }
 
-    /// The own one first, then the masters from the nearest.
+    /// The own repository first, then the masters from the nearest.
     pub(crate) fn repositories(&self) -> impl DoubleEndedIterator<Item = &Repository> {
         self.origins().all()
     }

@@ -72,7 +72,7 @@ impl Projects {
         self.inherited.get(normalize_name(email).as_ref())
     }
 
-    /// Whether it is listed or, while the list is incomplete, current in the built-in table.
+    /// Whether the project is listed or, while the list is incomplete, current in the built-in table.
     pub(crate) fn is_known(&self, email: &str) -> bool {
         self.listed(email).is_some()
             || (!self.is_complete

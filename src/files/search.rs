@@ -10,7 +10,7 @@ use super::target::is_temporary;
 use crate::store::walk::files_below;
 use crate::store::{DirectoryEntry, EntryKind, FileContent, Links, MAX_FILE_SIZE, Store};
 
-/// These are git's own, or are generated or downloaded. So is each `Manifest`.
+/// These paths are git's own, or are generated or downloaded. So is each `Manifest`.
 const SKIPPED: [&str; 7] = [
     ".git",
     "distfiles",

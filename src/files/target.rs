@@ -63,7 +63,7 @@ impl FileKind {
         }
     }
 
-    /// `None` unless it is a mask or one of its sisters.
+    /// `None` unless the file is a mask or one of its sisters.
     pub(crate) fn line_form(self) -> Option<LineForm> {
         match self {
             Self::Mask => Some(LineForm::Specification),

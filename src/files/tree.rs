@@ -9,7 +9,7 @@ use super::target::{Target, classify_lone};
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum TreeKind {
     Repository,
-    /// It has categories and packages, but none of the files that mark a repository.
+    /// The tree has categories and packages, but none of the files that mark a repository.
     Unnamed,
     #[default]
     LoneFiles,
@@ -61,7 +61,7 @@ impl Tree {
         self.is_whole_tree() || !self.targets.is_empty()
     }
 
-    /// Whether its root is the one that the categories are in.
+    /// Whether the categories are directly in the tree's root.
     pub(crate) fn is_whole_tree(&self) -> bool {
         self.kind != TreeKind::LoneFiles
     }

@@ -1,4 +1,4 @@
-//! What goes with an element that is removed or gets new content. The engine refuses a result that
+//! What is lost when an element is removed or gets new content. The engine refuses a result that
 //! lacks any other word.
 
 use crate::syntax::Span;
@@ -20,7 +20,7 @@ pub(crate) fn is_part_of_parent(child: Node) -> bool {
     }
 }
 
-/// The first thing inside an element that is about something else, and so must not go with it.
+/// The first thing inside an element that is about something else, and so must not be deleted with it.
 pub(crate) fn foreign_part(element: Node<'_>) -> Option<Node<'_>> {
     if element.name() == "natural-name" {
         return None;

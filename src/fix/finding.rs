@@ -8,7 +8,7 @@ use crate::text::{Message, SuggestedCommand};
 pub(crate) enum Severity {
     /// Style, or something doubtful.
     Warning,
-    /// It breaks a GLEP.
+    /// The file breaks a GLEP.
     Error,
 }
 
@@ -49,6 +49,6 @@ pub(crate) struct Finding {
     pub hint: Option<Box<OptionHint>>,
     /// The command that mends the finding. The help names it too.
     pub command: Option<SuggestedCommand>,
-    /// The flag, id, address or package that it is about.
+    /// The flag, id, address or package that the finding is about.
     pub subject: Option<Box<str>>,
 }

@@ -5,7 +5,7 @@
 pub(crate) enum Rank {
     /// Changes who gets the bugs.
     Maintainers,
-    /// Says that nobody gets them.
+    /// Says that nobody gets the bugs.
     Orphaned,
     MaintainerTypes,
     /// Changes anything else that the file says.

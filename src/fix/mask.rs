@@ -38,8 +38,8 @@ pub(crate) struct LineRemoval {
     pub changes: Vec<LineChange>,
 }
 
-/// Removes package lines of one entry, given by their indexes in order. With the last of its lines
-/// go the entry's comment and one blank line.
+/// Removes package lines of one entry, given by their indexes in order. The entry's comment and one
+/// blank line are deleted with its last line.
 pub(crate) fn remove_lines(file: &MaskFile, entry: &Entry, indexes: &[usize]) -> LineRemoval {
     let mut runs: Vec<Range<usize>> = Vec::new();
     if let Some(&last) = indexes.last()
@@ -77,11 +77,11 @@ pub(crate) fn remove_lines(file: &MaskFile, entry: &Entry, indexes: &[usize]) ->
     }
 }
 
-/// Removes the words of one entry that `goes` picks. A line goes with its last word.
+/// Removes the words of one entry that `is_deleted` picks. A line is deleted with its last word.
 pub(crate) fn remove_words(
     file: &MaskFile,
     entry: &Entry,
-    goes: &dyn Fn(&Line, Word) -> bool,
+    is_deleted: &dyn Fn(&Line, Word) -> bool,
 ) -> LineRemoval {
     let mut emptied = Vec::new();
     let mut shortened = LineRemoval {
@@ -89,7 +89,10 @@ pub(crate) fn remove_words(
         changes: Vec::new(),
     };
     for (index, line) in file.packages(entry) {
-        let words: Vec<Word> = line.words().filter(|&word| goes(line, word)).collect();
+        let words: Vec<Word> = line
+            .words()
+            .filter(|&word| is_deleted(line, word))
+            .collect();
         if words.is_empty() {
             continue;
         }

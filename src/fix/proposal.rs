@@ -6,7 +6,7 @@ use super::{Edit, FixKind, FixNote};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Safety {
     Safe,
-    /// It guesses, or discards information.
+    /// The fix guesses, or discards information.
     Unsafe,
 }
 
@@ -87,7 +87,7 @@ impl Fix {
         self
     }
 
-    /// What it does, in the imperative.
+    /// What the fix does, in the imperative.
     pub(crate) fn effect(&self) -> Option<&str> {
         self.notes.first().map(FixNote::text)
     }

@@ -19,7 +19,7 @@ pub(crate) fn copy(node: Node) -> Markup {
     Markup::Copy(node.span())
 }
 
-/// The comments inside a node, to be kept where the node itself goes.
+/// The comments inside a node, which are kept when the node itself is deleted.
 pub(crate) fn copy_inner_comments(node: Node) -> Vec<Markup> {
     inner_comments(node).map(copy).collect()
 }
@@ -92,7 +92,7 @@ fn cut_run(first: Node, last: Node) -> Edit {
     }
 }
 
-/// What goes with a piece of text that is deleted: its whole line, if it is alone there.
+/// The span to delete for a piece of text: its whole line, if it is alone there.
 pub(crate) fn cut_span(source: &str, span: Span) -> Span {
     let before = source[..span.start].trim_end_matches(is_blank);
     let after = source[span.end..].trim_start_matches(is_blank);

@@ -41,7 +41,7 @@ fn sources_of(repo: &RepoContext) -> Vec<String> {
                 );
             }
         }
-        // That ends the run only if a rule needs them.
+        // A fault in the projects ends the run only if a rule needs them.
         Err(error) => lines.push(format!("projects: {error}")),
     }
     lines

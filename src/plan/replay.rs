@@ -21,7 +21,7 @@ pub(crate) struct SetPart<'a> {
 }
 
 impl<'a> SetPart<'a> {
-    /// The steps of the engine that it takes.
+    /// The steps of the engine that the commit takes.
     pub(crate) fn steps(self) -> &'a [Step] {
         match (self.step, &self.set.description) {
             (Some(step), _) => std::slice::from_ref(step),

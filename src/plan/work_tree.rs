@@ -28,7 +28,7 @@ enum FileState {
     Absent,
     /// The file is the same, so the plans differ because of other files.
     Unchanged,
-    /// Neither has the file, and only one plan would create it.
+    /// Neither HEAD nor the work tree has the file, and only one plan would create it.
     Nowhere,
 }
 

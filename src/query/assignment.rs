@@ -29,7 +29,7 @@ pub(crate) struct Query<'a> {
     pub(crate) version: Option<Version<'a>>,
     /// Keeps only the packages that have this address.
     pub(crate) maintainer: Option<&'a str>,
-    /// Keeps only those without a maintainer.
+    /// Keeps only the packages without a maintainer.
     pub(crate) only_orphans: bool,
 }
 

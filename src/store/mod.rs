@@ -87,7 +87,7 @@ pub(crate) trait Store: Send + Sync {
         }
     }
 
-    /// The same, but a directory, a FIFO or the like counts as nothing.
+    /// Like [`Self::blob`], but a directory, a FIFO or the like counts as nothing.
     fn file_or_link(&self, path: &Path) -> io::Result<Option<Blob>> {
         match self.mode(path)? {
             Some(_) => self.blob(path),

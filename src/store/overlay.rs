@@ -48,7 +48,7 @@ impl Overlay {
     }
 
     /// Whether the overlay has deleted the file at a path, or the last file below it. As in git, a
-    /// directory goes with its last file.
+    /// directory is deleted with its last file.
     fn is_deleted(&self, path: &Path) -> io::Result<bool> {
         if !self.has_change_within(path) || self.has_file_within(path) {
             return Ok(false);

@@ -185,7 +185,7 @@ impl<'a> Atom<'a> {
         Ok(atom)
     }
 
-    /// The slot that it asks for, without a subslot or an operator.
+    /// The slot that the atom asks for, without a subslot or an operator.
     pub(crate) fn slot_name(&self) -> Option<&'a str> {
         self.slot?
             .split(['/', '=', '*'])
@@ -198,7 +198,7 @@ impl<'a> Atom<'a> {
         self.admitted_among(sorted, |&version| Some(version))
     }
 
-    /// The same for a list of things that each have a version.
+    /// The items of a sorted list whose versions the atom admits.
     pub(crate) fn admitted_among<T>(
         &self,
         sorted: &[T],
@@ -316,7 +316,7 @@ fn is_use_dependency(text: &str) -> bool {
     )
 }
 
-/// Such a package only makes the user or group of the program that is meant.
+/// An `acct-user` or `acct-group` package only makes an account for the program that is meant.
 pub(crate) fn is_account(name: &str) -> bool {
     name.starts_with("acct-user/") || name.starts_with("acct-group/")
 }

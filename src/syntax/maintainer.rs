@@ -50,7 +50,7 @@ pub(crate) struct NewMaintainer {
 /// A maintainer who is listed in a file.
 pub(crate) struct Maintainer<'a> {
     pub node: Node<'a>,
-    /// `None` if it is missing, empty or hidden in an entity.
+    /// `None` if the address is missing, empty or hidden in an entity.
     pub email: Option<Cow<'a, str>>,
 }
 

@@ -129,7 +129,7 @@ pub(crate) fn are_equal_but_for(
     one.eq(other)
 }
 
-/// Whether it is one of GLEP 74, which lists files or Manifests below its directory.
+/// Whether the Manifest is one of GLEP 74, which lists files or Manifests below its directory.
 pub(crate) fn covers_subdirectories(manifest: &[u8]) -> bool {
     lines(manifest)
         .any(|line| matches!(line.word(0), b"MANIFEST" | b"DATA") && line.word(1).contains(&b'/'))

@@ -47,7 +47,7 @@ impl SyntaxError {
 
 pub(crate) const BOM: &str = "\u{feff}";
 
-/// It comes along with text that is pasted from a web page, and looks like a space.
+/// This character comes along with text that is pasted from a web page, and looks like a space.
 pub(crate) const NO_BREAK_SPACE: char = '\u{a0}';
 
 /// Where the text starts, after any byte order mark.

@@ -10,7 +10,7 @@ const KEPT_CHARACTERS: usize = 200;
 pub(crate) struct Message {
     /// What is wrong.
     pub problem: Cow<'static, str>,
-    /// What to do about it.
+    /// What to do about the problem.
     pub help: Option<Cow<'static, str>>,
 }
 
@@ -37,7 +37,7 @@ impl Message {
         }
     }
 
-    /// Both parts as one line of bounded length.
+    /// The problem and the help as one line of bounded length.
     pub(crate) fn one_line(&self) -> Cow<'static, str> {
         shorten(self.to_string().into())
     }

@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::facts::ebuilds::Ebuild;
 use crate::facts::{DeclaredFacts, Fact, FactsError};
 
-/// It outlasts the passes over its file.
+/// What is read of the package is kept over all passes on its file.
 pub(crate) struct OwnPackage<'a> {
     /// The file's path from the repository's root.
     path: &'a Path,

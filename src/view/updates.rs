@@ -18,7 +18,7 @@ pub(crate) struct UpdatesText<'a> {
 /// One update in the order of all files.
 pub(crate) struct OrderedUpdate<'a> {
     pub(crate) update: &'a Update,
-    /// `None` if it stands in another file.
+    /// `None` if the update stands in another file.
     pub(crate) line: Option<&'a UpdateLine<'a>>,
     pub(crate) file: &'a str,
 }

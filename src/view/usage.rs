@@ -18,7 +18,7 @@ pub(crate) struct Usage<'a> {
     pub(crate) known: HashSet<&'a str>,
     /// The flags that the eclasses may add.
     possible: HashSet<&'a str>,
-    /// Those that they build from unsure parts, with gaps in their place.
+    /// The flags that the eclasses build from unsure parts, with gaps in their place.
     patterns: HashSet<TextWord<'a>>,
     eclasses: Vec<&'a Eclass>,
     /// The words of the ebuilds that inherit something.

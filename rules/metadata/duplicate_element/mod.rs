@@ -98,7 +98,7 @@ fn remove_repeats(
 ) {
     let name = identity.name;
     let mut seen = HashSet::default();
-    // That is one problem, which `schema` reports.
+    // Several people in one `<maintainer>` are one problem, which `schema` reports.
     let is_of_several_people = nodes
         .first()
         .is_some_and(|first| people::first_nodes(first.parent()).is_some());

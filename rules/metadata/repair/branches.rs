@@ -140,7 +140,7 @@ impl<'a> Branches<'a, '_> {
             indentation: indentation.map(str::len),
         };
 
-        // It stands where it is, or some end tags are missing before it.
+        // The start tag stands where it belongs, or some end tags are missing before it.
         let mut outer = Some(reading.clone());
         let mut may_be_misplaced = true;
         while let Some(branch) = outer {
@@ -162,7 +162,7 @@ impl<'a> Branches<'a, '_> {
                 added.is_certain &= !(innermost.is_container() && self.previous_text().is_some());
                 self.add(added.opened(&child));
             }
-            // It may follow a namesake that is as misplaced as itself.
+            // The tag may follow an element of its name that is misplaced too.
             may_be_misplaced = parent.name == tag.name;
             outer = branch.with_end_tag_added(index);
         }

@@ -204,7 +204,7 @@ impl FaultyText<'_> {
     /// Where the content of an element ends that is still open at the token `next`.
     fn end_of_content(&self, next: usize, open: &Open) -> usize {
         let content = &self.tokens[open.token + 1..next];
-        // These hold one name, and the words after it belong to the text around them.
+        // `<pkg>` and `<cat>` hold one name, and further words belong to the text around the element.
         if matches!(open.name, "pkg" | "cat")
             && let Some(text) = content
                 .iter()

@@ -35,7 +35,7 @@ pub(crate) struct Open<'a> {
     /// Whether its end tag must be in the text, and may not be added.
     pub needs_end_tag: bool,
     pub has_text: bool,
-    /// A bit for each kind of child that it has had.
+    /// A bit for each kind of child that the element has had.
     children_seen: u32,
     /// The width of the first child's indentation.
     child_indentation: Option<usize>,

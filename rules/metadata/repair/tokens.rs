@@ -59,7 +59,7 @@ impl<'a> Scan<'a> {
         };
         if rest.starts_with("<!--") {
             let end = end_of("<!--", "-->")?;
-            // This one has lost its end, and the end that was found is the next one's.
+            // The comment has lost its end, and the end that was found is the next comment's.
             if source[at + 1..end].contains("<!--") {
                 return None;
             }

@@ -49,7 +49,7 @@ pub(crate) fn check_people(metadata: &Metadata, maintainer: Node, findings: &mut
     };
     let mut edits = Vec::new();
     for &person in &people[1..] {
-        // The comments above a person go with them.
+        // The comments above a person move with that person.
         let mut first = WithComments::of(person).nodes[0];
         while let Some(above) = first.previous().and_then(Node::previous)
             && above.kind() == Kind::Comment

@@ -17,7 +17,7 @@ pub(crate) struct Authoring {
 /// `i18n.commitEncoding`.
 struct CommitEncoding {
     label: String,
-    /// `None` if we do not know it. The text then goes in as it is, as with git.
+    /// `None` if the label is unknown. The message is then stored as it is, as with git.
     codec: Option<&'static Encoding>,
 }
 

@@ -89,7 +89,7 @@ impl StagedPack {
         if !packs.exists() {
             return fs::rename(staged, &packs).with_context(context);
         }
-        // Git sees a pack once its index is there, so that goes last.
+        // Git sees a pack once its index is there, so the index is moved last.
         for ending in ["pack", "rev", "idx"] {
             let file = format!("{}.{ending}", self.name);
             // Git writes a reverse index only if it is configured to.

@@ -114,7 +114,7 @@ pub(super) fn set_name(style: Style, maintainer: Node, name: Option<&str>) -> Ve
     }
 }
 
-/// Removes `gone`, and gives `kept` what only they said.
+/// Removes the maintainers in `gone`, and gives `kept` what only those elements said.
 fn merge(style: Style, gone: &[Node], kept: Node, new_name: Option<&str>) -> Vec<Edit> {
     // The first name, and the first description, in each language.
     let mut said = HashMap::default();

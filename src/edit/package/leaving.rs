@@ -1,17 +1,17 @@
-//! Which of the packages of a removal can go, and in which order.
+//! Which of the packages of a removal can be deleted, and in which order.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use super::mentions::Mention;
 use super::unlisting::Lines;
 
-/// A package that is to go.
+/// A package that is to be removed.
 pub(super) struct Leaving<'a> {
     pub(crate) name: &'a str,
     pub(crate) lines: Lines,
-    /// Its references outside its own directory.
+    /// The references to the package outside its own directory.
     pub(crate) places: Vec<&'a Mention>,
-    /// The references that keep it from going, unless their files go too.
+    /// The references that forbid the removal, unless their files are deleted too.
     pub(crate) obstacles: Vec<&'a Mention>,
 }
 
@@ -53,7 +53,7 @@ pub(super) fn take_needed<'a>(leaving: &mut AllLeaving<'a>) -> Vec<Leaving<'a>> 
     needed
 }
 
-/// Orders the packages so that none goes before one that needs it. In a circle, any may go first.
+/// Puts each package after those that need it. In a circle, any package may come first.
 pub(super) fn dependents_first<'a, 'b>(leaving: &'b AllLeaving<'a>) -> Vec<&'b Leaving<'a>> {
     let needs = needs(leaving);
     // For each package that is not in the order yet, the references to it from the others of those.

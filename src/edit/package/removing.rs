@@ -26,12 +26,12 @@ use crate::text::{Message, listed};
 
 pub(crate) struct Remove {
     pub(crate) packages: BTreeSet<String>,
-    /// Whether every package whose last rites are over goes too.
+    /// Whether every package whose last rites are over is removed too.
     pub(crate) takes_due: bool,
-    /// The master's package that the one package lives on as.
+    /// The package's new name in a master. The command then has only one package.
     pub(crate) moved_to: Option<String>,
     pub(crate) keeps_mask: bool,
-    /// Whether a package goes even if another depends on it.
+    /// Whether a package is removed even if another depends on it.
     pub(crate) is_forced: bool,
 }
 

@@ -110,7 +110,7 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
-    /// The same for many different files at once.
+    /// Takes many different files through the engine, in parallel.
     pub(crate) fn edit_each(
         &mut self,
         targets: &[&Target],

@@ -21,7 +21,7 @@ pub(crate) struct CacheEntry<'a> {
 }
 
 impl<'a> CacheEntry<'a> {
-    /// `None` if it is malformed.
+    /// `None` if the entry is malformed.
     pub(crate) fn parse(bytes: &'a [u8]) -> Option<Self> {
         let mut entry = Self::default();
         let mut start = 0;

@@ -175,7 +175,7 @@ impl Reader<'_> {
             }
         }
         if !is_defined && self.has_unread_code {
-            // That code may have defined a function of this name.
+            // Unread code may have defined a function of this name.
             reached.reach = reached.reach.max(Reach::AnyCode);
         } else if !is_defined && self.has_unread_eclass {
             // Functions that ebuilds call for their metadata add to it.

@@ -45,7 +45,7 @@ pub(super) enum CodeOwner {
 /// An assignment that one command may reach, through functions and eclasses.
 pub(super) struct ReachedAssignment {
     pub(crate) owner: CodeOwner,
-    /// The number of the function or script that it stands in.
+    /// The number of the function or script that the assignment stands in.
     pub(crate) frame: usize,
     pub(crate) ends_with_function: bool,
     pub(crate) inner: PossibleAssignment,

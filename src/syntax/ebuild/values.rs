@@ -24,7 +24,7 @@ pub(crate) struct Values {
     /// The eclasses that may be inherited, directly or not. The list is empty if the values come
     /// from the cache.
     pub(crate) eclasses: Vec<Arc<Eclass>>,
-    /// Whether there may be more.
+    /// Whether an eclass could not be read, so that `eclasses` may lack some.
     pub(crate) has_unread_eclass: bool,
     /// Further flags that the eclasses may add. A gap in one stands for any text.
     pub(crate) possible_flags: Text,

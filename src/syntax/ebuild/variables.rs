@@ -45,7 +45,7 @@ const FROM_OUTSIDE: [&str; 36] = [
     "USE",
     "WORKDIR",
 ];
-/// These come from the ebuild's path, and cannot be changed.
+/// The variables that come from the ebuild's path, and cannot be changed.
 const FIXED: [&str; 7] = ["CATEGORY", "P", "PF", "PN", "PR", "PV", "PVR"];
 
 #[derive(Clone)]

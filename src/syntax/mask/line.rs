@@ -54,7 +54,7 @@ impl<'a> Line<'a> {
         Span::new(self.start, self.start + self.content.len())
     }
 
-    /// Its line end, with any carriage returns; empty if it has none.
+    /// The line's end, with any carriage returns; empty if it has none.
     pub(crate) fn end(&self, source: &str) -> Span {
         Span::new(
             self.whole.start + self.whole.of(source).trim_end_matches(['\r', '\n']).len(),
@@ -85,7 +85,7 @@ impl<'a> Line<'a> {
         Span::new(self.span().end - self.text().len(), self.span().end)
     }
 
-    /// Whether it separates blocks.
+    /// Whether the line separates blocks.
     pub(crate) fn is_gap(&self) -> bool {
         matches!(self.kind, LineKind::Blank | LineKind::Header)
     }

@@ -10,14 +10,14 @@ const JOINING_WORDS: [&str; 19] = [
     "or", "pending", "the", "to", "unless", "until",
 ];
 
-/// A sentence that says only when the packages go, and perhaps for which bugs.
+/// A sentence that says only when the packages are removed, and perhaps for which bugs.
 pub(crate) struct Notice {
     /// The span includes the full stop.
     pub(crate) span: Span,
     pub(crate) bugs: Vec<Span>,
-    /// The comma before it, which must become a full stop.
+    /// The comma before the notice, which must become a full stop.
     pub(crate) comma: Option<usize>,
-    /// Whether the words around it may belong to the same sentence.
+    /// Whether the words around the notice may belong to the same sentence.
     pub(crate) is_doubtful: bool,
 }
 

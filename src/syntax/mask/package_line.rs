@@ -18,7 +18,7 @@ pub(crate) enum LineForm {
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct ProfileSyntax {
-    /// `None` if it is not known, or is no number.
+    /// `None` if the EAPI is not known, or is no number.
     pub eapi: Option<u32>,
     pub allows_repository: bool,
     pub allows_build_id: bool,
@@ -108,7 +108,7 @@ fn check_flag(word: &str) -> Result<(), Message> {
 
 struct Feature {
     name: &'static str,
-    /// The first that has it.
+    /// The first EAPI that has the feature.
     eapi: u32,
 }
 

@@ -103,7 +103,7 @@ pub(crate) fn phrases(text: &str) -> Vec<Phrase> {
         .collect()
 }
 
-/// When an entry's packages are to go, by its epilogue or else by its only phrase of removal.
+/// When an entry's packages are to be removed, by its epilogue or else by its only phrase of removal.
 pub(crate) fn removal_day(comment: &[Line]) -> Option<RemovalDay> {
     let prose = Prose::of(comment);
     let found = |day, span| RemovalDay {

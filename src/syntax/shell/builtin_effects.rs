@@ -9,7 +9,7 @@ use super::{is_name, leading_name};
 /// What commands print is recorded as if it were assigned to this variable, which no script can name.
 pub(crate) const OUTPUT: &str = "(output)";
 
-/// These change how wildcards match files and how pipes fail, which the reader never relies on.
+/// These options change how wildcards match files and how pipes fail, which the reader never relies on.
 const HARMLESS_OPTIONS: [&str; 13] = [
     "-s", "-u", "-o", "+o", "-f", "+f", "dotglob", "extglob", "failglob", "globstar", "noglob",
     "nullglob", "pipefail",

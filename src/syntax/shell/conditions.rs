@@ -87,7 +87,7 @@ impl Parser<'_> {
         })
     }
 
-    /// In it, parentheses and `|` are part of the word.
+    /// In a regular expression, parentheses and `|` are part of the word.
     fn skip_regular_expression(&mut self) -> Option<()> {
         let mut depth = 0;
         loop {

@@ -171,7 +171,7 @@ pub(crate) enum Occurrence {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Assigned {
     Anew,
-    /// The words that it has stay whole, and more may follow.
+    /// The variable's words stay whole, and more may follow.
     MoreWords,
     MoreElements,
     /// The variable gets an attribute, as by `declare -u`, which also changes what is assigned
@@ -191,9 +191,9 @@ pub(crate) enum Jump {
 pub(crate) enum Reach {
     #[default]
     NamedVariables,
-    /// They may set any variable, define any function and inherit any eclass, as `eval` may.
+    /// The commands may set any variable, define any function and inherit any eclass, as `eval` may.
     AnyCode,
-    /// They may change what later commands mean, as `shopt` may.
+    /// The commands may change what later ones mean, as `shopt` may.
     TheShell,
 }
 

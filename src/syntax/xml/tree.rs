@@ -263,7 +263,7 @@ impl<'a> Node<'a> {
         self.elements().next().is_some()
     }
 
-    /// Whether it has neither text nor child elements.
+    /// Whether the element has neither text nor child elements.
     pub(crate) fn is_empty(self) -> bool {
         self.children().all(|child| match child.kind() {
             Kind::Element | Kind::Text | Kind::Instruction => false,
@@ -297,7 +297,7 @@ impl<'a> Node<'a> {
             .find(|value| !value.is_empty())
     }
 
-    /// Whether it refers to a declared entity, so that its value is unknown to us.
+    /// Whether the element refers to a declared entity, so that its value is unknown to us.
     pub(crate) fn uses_entity(self) -> bool {
         let has_subset = self
             .document

@@ -27,7 +27,7 @@ pub(crate) fn fixed_files<'a>(parts: &[SetPart<'a>]) -> Vec<FixedFile<'a>> {
 
 pub(crate) struct Topic {
     pub(crate) kind: &'static FixKind,
-    /// What people call the files that it changed.
+    /// What people call the files that this kind of fix has changed.
     pub(crate) file_name: &'static str,
     pub(crate) files: usize,
     /// The files in which no other fix matters more.

@@ -248,7 +248,7 @@ fn with_line_before_inherit(rewriting: Rewriting, new_line: &str) -> Rewriting {
     rewriting.with_line(at, new_line)
 }
 
-/// Sets a directory to what it was, if it has changed. The line goes after the sources' own.
+/// Sets a directory to what it was, if it has changed. The new line follows the one with the sources.
 fn with_directory(
     ebuild: &RenamedEbuild,
     rewriting: Rewriting,
