@@ -323,12 +323,11 @@ fn a_chain_goes_in_order_and_stays_whole_if_its_start_is_needed() {
 fn the_diff_applies_in_a_repository_below_the_top_of_the_work_tree() {
     let sandbox = Sandbox::new();
     sandbox.write(USER, NEEDS_DEMO).git("init -q ..");
-    sandbox.apply(
-        &sandbox
-            .run("move app-misc/demo dev-libs/demo")
-            .exits(0)
-            .bytes,
-    );
+    sandbox
+        .shell(
+            "unset GIT_CEILING_DIRECTORIES; glepfix move app-misc/demo dev-libs/demo | git apply",
+        )
+        .exits(0);
     assert!(sandbox.root.join("dev-libs/demo/metadata.xml").exists());
     assert!(sandbox.read(USER).contains("dev-libs/demo"));
 }
