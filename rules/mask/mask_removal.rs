@@ -5,11 +5,10 @@ use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
 use crate::syntax::mask::Line;
-use crate::syntax::mask::bugs::{BugList, linked_bugs};
-use crate::syntax::mask::notice::Notice;
+use crate::syntax::mask::notice::{Notice, last_bug_sentence, mentioned_bugs, without};
 use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::removal::{
-    ClosingBugs, EPILOGUE_OPENING, Epilogue, Phrase, When, phrases,
+    EPILOGUE_OPENING, Epilogue, Phrase, false_removal_line, phrases,
 };
 use crate::view::mask::{Grammar, Mask};
 
@@ -121,15 +120,12 @@ impl Comment<'_> {
         let text = &self.prose.text;
         let mut found = phrases(text);
         found.truncate(2);
-        for line in self.prose.line_spans() {
-            let starts_phrase = found.iter().any(|phrase| phrase.span.contains(line.start));
-            if line.of(text).starts_with(EPILOGUE_OPENING) && !starts_phrase {
-                return self.report_unfixable(
-                    line,
-                    "this line starts like a removal line, but is none",
-                    findings,
-                );
-            }
+        if let Some(line) = false_removal_line(&self.prose, &found) {
+            return self.report_unfixable(
+                line,
+                "this line starts like a removal line, but is none",
+                findings,
+            );
         }
         let phrase = match found.as_slice() {
             [] => return,
@@ -165,26 +161,10 @@ impl Comment<'_> {
             .help(format!("end the comment with one line {FORM}"));
     }
 
-    /// The bugs that the rest of the notice's line names, if the notice starts that line.
-    fn bugs_left_on_line(&self, notice: &Notice) -> Vec<Span> {
-        let prose = &self.prose;
-        let rest = &prose.text[notice.span.end..];
-        let rest_of_line = Span::new(
-            notice.span.end,
-            notice.span.end + rest.find('\n').unwrap_or(rest.len()),
-        );
-        if !prose.starts_line(notice.span.start) || !notice.bugs.is_empty() {
-            return Vec::new();
-        }
-        let mut bugs = mentioned_bugs(prose);
-        bugs.retain(|bug| rest_of_line.contains(bug.start));
-        bugs
-    }
-
     fn rewrite(&self, phrase: &Phrase, notice: &Notice, day: Date, findings: &mut Findings) {
         let place = self.in_file(phrase.span);
         let text = &self.prose.text;
-        let left_on_line = self.bugs_left_on_line(notice);
+        let left_on_line = notice.bugs_left_on_line(&self.prose);
         if !left_on_line.is_empty() && text[phrase.span.start..].starts_with(EPILOGUE_OPENING) {
             return self.report_unfixable(
                 phrase.span,
@@ -199,10 +179,8 @@ impl Comment<'_> {
         };
         let epilogue = epilogue_text(day, text, bugs);
         let rest = without(&self.prose, notice.span, notice.comma);
-        let explanation = Prose::new(rest.iter().flatten().map(String::as_str));
-        let lacks_bugs = bugs.is_empty()
-            && !self.mask.context.options.allows_removal_without_bug
-            && last_bug_sentence(&explanation, explanation.text.len()).is_none();
+        let lacks_bugs =
+            !self.mask.context.options.allows_removal_without_bug && notice.lacks_bugs(&self.prose);
         let problem = if lacks_bugs {
             format!(
                 "this notice should be the comment's last line, with a bug: write `{epilogue}  Bug #N.`, or pass --allow-removal-without-bug"
@@ -212,17 +190,12 @@ impl Comment<'_> {
         };
 
         // In the middle of a line a dated notice is legal, and an epilogue without bugs is not.
-        let is_in_text =
-            matches!(phrase.when, When::On(_)) && !self.prose.starts_line(phrase.span.start);
+        let is_in_text = phrase.is_dated_inside_line(&self.prose);
         let could_become_illegal = is_in_text && lacks_bugs;
-        if could_become_illegal && mentioned_bugs(&explanation).is_empty() {
+        if could_become_illegal && mentioned_bugs(&notice.explanation(&self.prose)).is_empty() {
             return self.mask.report_taste(findings, place, problem, None);
         }
-        let is_guess = notice.comma.is_some()
-            || notice.is_doubtful
-            || matches!(phrase.when, When::After(_))
-            || !left_on_line.is_empty()
-            || could_become_illegal;
+        let is_guess = notice.is_guess(&self.prose, phrase) || could_become_illegal;
         let mut edits = self.edits(&rest);
         if let Some(last) = self.lines.last() {
             edits.push(self.mask.insert_below(last, &epilogue));
@@ -256,50 +229,12 @@ impl Comment<'_> {
     }
 }
 
-/// The text of each line once a sentence is cut out; `None` for a line that this leaves empty.
-fn without(prose: &Prose, cut: Span, comma: Option<usize>) -> Vec<Option<String>> {
-    let mut text = prose.text.clone();
-    if let Some(at) = comma {
-        text.replace_range(at..=at, ".");
-    }
-    let mut lines = Vec::new();
-    for line in prose.line_spans() {
-        if line.end <= cut.start || line.start >= cut.end {
-            lines.push(Some(line.of(&text).to_owned()));
-            continue;
-        }
-        let before = &text[line.start..cut.start.max(line.start)];
-        let after = text[cut.end.min(line.end)..line.end].trim_start();
-        let rest = [before, after].concat().trim_end().to_owned();
-        lines.push(if rest.is_empty() { None } else { Some(rest) });
-    }
-    lines
-}
-
 /// Whether the end of a comment would be a whole epilogue if it were on one line.
 fn is_wrapped_epilogue(text: &str) -> bool {
     let one_line = text.replace('\n', " ");
     text.contains('\n')
         && Epilogue::find(&Prose::new([one_line.as_str()]))
             .is_some_and(|epilogue| epilogue.has_bugs)
-}
-
-/// The last sentence before `end`, if it is nothing but a bug list.
-fn last_bug_sentence(prose: &Prose, end: usize) -> Option<ClosingBugs> {
-    let word = BugList::all(prose).last()?.word.start;
-    let start = word - usize::from(prose.text[..word].ends_with('('));
-    let bugs = ClosingBugs::at(prose, start)?;
-    let is_last = bugs.span.end == prose.text[..end].trim_end().len();
-    (prose.starts_sentence(start) && is_last).then_some(bugs)
-}
-
-fn mentioned_bugs(prose: &Prose) -> Vec<Span> {
-    let mut bugs: Vec<Span> = BugList::all(prose)
-        .flat_map(|list| list.numbers)
-        .chain(linked_bugs(&prose.text))
-        .collect();
-    bugs.sort();
-    bugs
 }
 
 fn epilogue_text(day: Date, text: &str, bugs: &[Span]) -> String {

@@ -6,7 +6,7 @@ use crate::facts::ebuilds::Holder;
 use crate::fix::Findings;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::mask::Line;
-use crate::syntax::mask::removal::{RemovalDay, removal_day};
+use crate::syntax::mask::last_rites::LastRites;
 use crate::text::SuggestedCommand;
 use crate::view::mask::Mask;
 
@@ -37,7 +37,7 @@ app-misc/demo
 fn check(mask: &Mask, findings: &mut Findings) -> Checked {
     for entry in &mask.file.entries {
         let comment = mask.file.comment(entry);
-        let Some(removal) = removal_day(comment) else {
+        let Some(removal) = LastRites::of(comment) else {
             continue;
         };
         if removal.day >= mask.context.facts.today()? {
@@ -56,8 +56,8 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
     Ok(())
 }
 
-fn report(mask: &Mask, line: &Line, holder: Holder, removal: &RemovalDay, findings: &mut Findings) {
-    let RemovalDay { day, place, .. } = *removal;
+fn report(mask: &Mask, line: &Line, holder: Holder, removal: &LastRites, findings: &mut Findings) {
+    let LastRites { day, place, .. } = *removal;
     let subject = line.subject();
     if let Some(written_on) = removal.written_on.filter(|_| removal.is_mistyped()) {
         findings

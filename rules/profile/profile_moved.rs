@@ -6,7 +6,7 @@ use crate::fix::mask::{line_with, remove_lines, replace_in_line};
 use crate::fix::{FindingBuilder, Findings, Fix, FixKind, Rank};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::Atom;
-use crate::syntax::mask::removal::removal_day;
+use crate::syntax::mask::removal::day_spoken_of;
 use crate::syntax::mask::{Entry, Line};
 use crate::syntax::{Span, references};
 use crate::view::mask::Mask;
@@ -124,7 +124,7 @@ fn announces(comment: &[Line], package: &str) -> bool {
     words.any(|word| {
         Atom::parse_loosely(word.trim_end_matches(['.', ';', ':', '!']))
             .is_ok_and(|atom| atom.name == package)
-    }) && removal_day(comment).is_some()
+    }) && day_spoken_of(comment).is_some()
 }
 
 /// Removes the lines that the file also has under their new name.

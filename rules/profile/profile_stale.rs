@@ -5,7 +5,8 @@ use crate::fix::{Findings, Fix, FixKind, Rank};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::{Atom, Operator};
 use crate::syntax::mask::Entry;
-use crate::syntax::mask::removal::removal_day;
+use crate::syntax::mask::last_rites::tells_of_past_removal;
+use crate::syntax::mask::removal::day_spoken_of;
 use crate::view::mask::Mask;
 
 pub(crate) static RULE: Rule = Rule {
@@ -21,7 +22,7 @@ its comment and one blank line. In a sister file, a remark between the lines goe
 revision there is no fix, and the message gives the `~` line.
 
 Some lines match nothing on purpose, and are left alone: ranges, crossdev's `cross-*`, an entry whose removal
-date is still to come, one without that date which speaks of another repository (`::name`, \"overlay\"), and
+date is still to come, one with a line that starts `Removed on`, one without that date which speaks of another repository (`::name`, \"overlay\"), and
 the lines of a profile that has a parent in another repository. Nothing is reported of an invalid line, or
 while a master is missing.",
     why: "\
@@ -100,8 +101,12 @@ fn matches_nothing(mask: &Mask, atom: &Atom) -> Result<bool, FactsError> {
 /// Whether the entry is a notice to those who still have its packages, or is about packages of
 /// another repository.
 fn is_on_purpose(mask: &Mask, entry: &Entry) -> Result<bool, FactsError> {
-    if let Some(removal) = removal_day(mask.file.comment(entry)) {
-        return Ok(removal.day >= mask.context.facts.today()?);
+    let comment = mask.file.comment(entry);
+    if tells_of_past_removal(comment) {
+        return Ok(true);
+    }
+    if let Some(day) = day_spoken_of(comment) {
+        return Ok(day >= mask.context.facts.today()?);
     }
     let lines = &mask.file.lines[entry.comment.start..entry.list.end];
     let comments = lines

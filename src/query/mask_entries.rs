@@ -9,8 +9,9 @@ use crate::engine::Diagnostic;
 use crate::files::target::Target;
 use crate::plan::{RepoContext, Workspace};
 use crate::store::FileContent;
+use crate::syntax::mask::last_rites::LastRites;
 use crate::syntax::mask::prose::Prose;
-use crate::syntax::mask::removal::{Epilogue, removal_day};
+use crate::syntax::mask::removal::Epilogue;
 use crate::syntax::mask::{Entry, Line, MaskFile, bugs};
 
 /// The fields are also those of the JSON output, in its order.
@@ -106,7 +107,7 @@ fn read_entry(file: &MaskFile, entry: &Entry, path: String) -> MaskEntry {
         author: author.map(|line| format!("{} <{}>", line.person.name, line.person.email)),
         date: author.and_then(|line| line.date.day()),
         reason: prose.text[..reason_end].trim().into(),
-        removal: removal_day(comment).map(|found| found.day),
+        removal: LastRites::of(comment).map(|found| found.day),
         bugs: bugs::numbers(comment),
     }
 }

@@ -12,7 +12,7 @@ use crate::fix::mask::LineChange;
 use crate::fix::{Edit, Fix, FixKind, Rank};
 use crate::plan::{EditCommand, MissingFiles, Proposal, RepoContext, Request, Workspace};
 use crate::syntax::atom::Atom;
-use crate::syntax::mask::removal::removal_day;
+use crate::syntax::mask::last_rites::LastRites;
 use crate::syntax::mask::{HEADER, Line, LineKind, MaskFile};
 use crate::syntax::position::line_of;
 use crate::view::mask::Mask;
@@ -106,7 +106,7 @@ impl AddMask<'_> {
                 .packages(entry)
                 .filter(|(_, line)| line.subject() == new.subject())
             {
-                if self.entry.removal.is_none() || removal_day(file.comment(entry)).is_some() {
+                if self.entry.removal.is_none() || LastRites::of(file.comment(entry)).is_some() {
                     let present = Setting::all_in(line);
                     missing.retain(|setting| !present.contains(setting));
                 }

@@ -11,7 +11,7 @@ use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::plan::{EditCommand, MissingFiles, Proposal, Request, Workspace};
 use crate::syntax::Span;
 use crate::syntax::mask::Line;
-use crate::syntax::mask::removal::removal_day;
+use crate::syntax::mask::last_rites::LastRites;
 use crate::view::mask::Mask;
 
 static REDATE: FixKind = FixKind::new("change a removal date", Rank::Content)
@@ -89,7 +89,8 @@ impl NewDate<'_> {
         for entry in &mask.file.entries {
             let lines = || mask.file.packages(entry).map(|(_, line)| line);
             let atoms: Vec<&String> = lines().filter_map(|line| self.atom_for(line)).collect();
-            let Some(removal) = removal_day(mask.file.comment(entry)).filter(|_| !atoms.is_empty())
+            let Some(removal) =
+                LastRites::of(mask.file.comment(entry)).filter(|_| !atoms.is_empty())
             else {
                 continue;
             };

@@ -8,7 +8,7 @@ use crate::git;
 use crate::plan::RepoContext;
 use crate::syntax::mask::author::Person;
 use crate::syntax::mask::date::add_days;
-use crate::syntax::mask::removal::removal_day;
+use crate::syntax::mask::removal::day_spoken_of;
 use crate::syntax::mask::{self, HEADER, WIDTH};
 
 #[derive(Debug, Clone, Copy)]
@@ -85,7 +85,7 @@ impl NewEntry {
         let [entry] = &file.entries[..] else {
             bail!("a line of the reason would end the entry; reword it");
         };
-        if removal_day(file.comment(entry)).map(|found| found.day) != removal {
+        if day_spoken_of(file.comment(entry)) != removal {
             bail!("the reason reads as last rites; reword it, and give the date with --removal");
         }
         Ok(file

@@ -11,7 +11,7 @@ use crate::engine::{FileView, Fixes};
 use crate::fix::mask::replace_in_line;
 use crate::fix::{Edit, Fix, FixKind, Rank, Safety};
 use crate::plan::Draft;
-use crate::syntax::mask::removal::removal_day;
+use crate::syntax::mask::last_rites::LastRites;
 use crate::syntax::position::Locator;
 use crate::syntax::references;
 use crate::text::Message;
@@ -96,7 +96,7 @@ impl Follow<'_> {
     fn in_profile_file(self, mask: &Mask) -> Vec<Fix> {
         let mut fixes = Vec::new();
         for entry in &mask.file.entries {
-            if self.keeps_last_rites && removal_day(mask.file.comment(entry)).is_some() {
+            if self.keeps_last_rites && LastRites::of(mask.file.comment(entry)).is_some() {
                 continue;
             }
             for (_, line) in mask.file.packages(entry) {

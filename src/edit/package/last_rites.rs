@@ -8,12 +8,12 @@ use anyhow::{Result, anyhow};
 use crate::files::target::{FileKind, MAIN_MASK, Target};
 use crate::plan::Draft;
 use crate::syntax::atom::Atom;
-use crate::syntax::mask::removal::removal_day;
+use crate::syntax::mask::last_rites::LastRites;
 use crate::syntax::mask::{self, bugs};
 use crate::syntax::version::Version;
 
 #[derive(Default)]
-pub(super) struct LastRites {
+pub(super) struct PackageRites {
     pub(crate) bugs: Vec<usize>,
     /// The lines of the entries whose date has passed, and is after the entry's own.
     due_lines: Vec<String>,
@@ -22,9 +22,9 @@ pub(super) struct LastRites {
 }
 
 /// The last rites by package.
-pub(super) fn all(draft: &Draft) -> Result<BTreeMap<String, LastRites>> {
+pub(super) fn all(draft: &Draft) -> Result<BTreeMap<String, PackageRites>> {
     let today = draft.repo.facts.today()?;
-    let mut all = BTreeMap::<String, LastRites>::new();
+    let mut all = BTreeMap::<String, PackageRites>::new();
     for (path, text) in draft
         .repo
         .files_read_from(&Target::new(Path::new(MAIN_MASK).into(), FileKind::Mask))?
@@ -33,7 +33,7 @@ pub(super) fn all(draft: &Draft) -> Result<BTreeMap<String, LastRites>> {
             .map_err(|error| anyhow!("{}: {}", draft.repo.shown(&path).display(), error.message))?;
         for entry in &file.entries {
             let comment = file.comment(entry);
-            let Some(removal) = removal_day(comment) else {
+            let Some(removal) = LastRites::of(comment) else {
                 continue;
             };
             for (index, line) in file.packages(entry).filter(|(_, line)| !line.is_negated()) {
@@ -56,7 +56,7 @@ pub(super) fn all(draft: &Draft) -> Result<BTreeMap<String, LastRites>> {
     Ok(all)
 }
 
-impl LastRites {
+impl PackageRites {
     /// Whether the lines that are due mask every version that the repository has of the package.
     pub(crate) fn are_due(&self, draft: &Draft, package: &str) -> Result<bool> {
         let atoms: Vec<Atom> = self

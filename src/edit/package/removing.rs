@@ -9,7 +9,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::directory;
 use super::follow::Follow;
-use super::last_rites::{self, LastRites};
+use super::last_rites::{self, PackageRites};
 use super::leaving::{self, AllLeaving, Leaving};
 use super::mentions::{Mention, Mentions};
 use super::operand::why_missing;
@@ -131,7 +131,7 @@ impl Remove {
         draft: &Draft,
         name: &'a str,
         places: Vec<&'a Mention>,
-        rites: Option<&LastRites>,
+        rites: Option<&PackageRites>,
     ) -> Result<Leaving<'a>> {
         let facts = &draft.repo.facts;
         let is_last_rites = |place: &Mention| {

@@ -10,7 +10,7 @@ use crate::fix::mask::{LineChange, remove_lines};
 use crate::fix::xml::untag;
 use crate::fix::{Edit, Fix, FixKind, Rank, Safety};
 use crate::syntax::mask::Line;
-use crate::syntax::mask::removal::removal_day;
+use crate::syntax::mask::last_rites::LastRites;
 use crate::syntax::updates::{Update, UpdateLine};
 use crate::syntax::xml::text::lines;
 use crate::syntax::{Span, after_bom, references};
@@ -79,7 +79,7 @@ fn in_profile_file(mask: &Mask, lines_of: &dyn Fn(&str) -> Option<Lines>) -> Vec
         let is_deleted = |line: &Line| match line.package().and_then(lines_of) {
             Some(Lines::All) => true,
             Some(Lines::LastRites) => {
-                mask.kind == FileKind::Mask && removal_day(mask.file.comment(entry)).is_some()
+                mask.kind == FileKind::Mask && LastRites::of(mask.file.comment(entry)).is_some()
             }
             None => false,
         };

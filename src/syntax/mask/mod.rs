@@ -3,6 +3,7 @@
 pub(crate) mod author;
 pub(crate) mod bugs;
 pub(crate) mod date;
+pub(crate) mod last_rites;
 mod line;
 pub(crate) mod notice;
 pub(crate) mod package_line;

@@ -1,7 +1,8 @@
 //! The sentence around a phrase of removal, where it says nothing else.
 
+use super::bugs::{BugList, linked_bugs};
 use super::prose::Prose;
-use super::removal::{ClosingBugs, Phrase};
+use super::removal::{ClosingBugs, Phrase, When};
 use crate::syntax::Span;
 
 /// Next to one of these, a line is more likely the middle of a sentence.
@@ -30,6 +31,43 @@ impl Notice {
             .filter(|notice| notice.comma.is_none())
             .or_else(|| Self::as_line(prose, phrase.span))
             .or_else(|| Self::as_sentence(prose, phrase.span))
+    }
+
+    /// The bugs that the rest of the notice's line names, if the notice starts that line.
+    pub(crate) fn bugs_left_on_line(&self, prose: &Prose) -> Vec<Span> {
+        if !prose.starts_line(self.span.start) || !self.bugs.is_empty() {
+            return Vec::new();
+        }
+        let rest = &prose.text[self.span.end..];
+        let rest_of_line = Span::new(
+            self.span.end,
+            self.span.end + rest.find('\n').unwrap_or(rest.len()),
+        );
+        let mut bugs = mentioned_bugs(prose);
+        bugs.retain(|bug| rest_of_line.contains(bug.start));
+        bugs
+    }
+
+    /// Whether it takes a guess to read the notice as an epilogue.
+    pub(crate) fn is_guess(&self, prose: &Prose, phrase: &Phrase) -> bool {
+        self.comma.is_some()
+            || self.is_doubtful
+            || matches!(phrase.when, When::After(_))
+            || !self.bugs_left_on_line(prose).is_empty()
+    }
+
+    /// What the comment says beside the notice.
+    pub(crate) fn explanation(&self, prose: &Prose) -> Prose {
+        let rest = without(prose, self.span, self.comma);
+        Prose::new(rest.iter().flatten().map(String::as_str))
+    }
+
+    /// Whether no bug plainly belongs to the notice.
+    pub(crate) fn lacks_bugs(&self, prose: &Prose) -> bool {
+        let explanation = self.explanation(prose);
+        self.bugs.is_empty()
+            && self.bugs_left_on_line(prose).is_empty()
+            && last_bug_sentence(&explanation, explanation.text.len()).is_none()
     }
 
     fn as_sentence(prose: &Prose, phrase: Span) -> Option<Self> {
@@ -97,4 +135,42 @@ fn closing_bugs(prose: &Prose, phrase_end: usize) -> Option<ClosingBugs> {
         return None;
     }
     ClosingBugs::at(prose, next_word)
+}
+
+/// The text of each line once a sentence is cut out; `None` for a line that this leaves empty.
+pub(crate) fn without(prose: &Prose, cut: Span, comma: Option<usize>) -> Vec<Option<String>> {
+    let mut text = prose.text.clone();
+    if let Some(at) = comma {
+        text.replace_range(at..=at, ".");
+    }
+    let mut lines = Vec::new();
+    for line in prose.line_spans() {
+        if line.end <= cut.start || line.start >= cut.end {
+            lines.push(Some(line.of(&text).to_owned()));
+            continue;
+        }
+        let before = &text[line.start..cut.start.max(line.start)];
+        let after = text[cut.end.min(line.end)..line.end].trim_start();
+        let rest = [before, after].concat().trim_end().to_owned();
+        lines.push(if rest.is_empty() { None } else { Some(rest) });
+    }
+    lines
+}
+
+/// The last sentence before `end`, if it is nothing but a bug list.
+pub(crate) fn last_bug_sentence(prose: &Prose, end: usize) -> Option<ClosingBugs> {
+    let word = BugList::all(prose).last()?.word.start;
+    let start = word - usize::from(prose.text[..word].ends_with('('));
+    let bugs = ClosingBugs::at(prose, start)?;
+    let is_last = bugs.span.end == prose.text[..end].trim_end().len();
+    (prose.starts_sentence(start) && is_last).then_some(bugs)
+}
+
+pub(crate) fn mentioned_bugs(prose: &Prose) -> Vec<Span> {
+    let mut bugs: Vec<Span> = BugList::all(prose)
+        .flat_map(|list| list.numbers)
+        .chain(linked_bugs(&prose.text))
+        .collect();
+    bugs.sort();
+    bugs
 }

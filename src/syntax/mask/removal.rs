@@ -69,6 +69,11 @@ pub(crate) struct Phrase {
 }
 
 impl Phrase {
+    /// Such a phrase is legal where it stands, and an epilogue without bugs would not be.
+    pub(crate) fn is_dated_inside_line(&self, prose: &Prose) -> bool {
+        matches!(self.when, When::On(_)) && !prose.starts_line(self.span.start)
+    }
+
     /// A period counts from the nearest author line above it. `prose` is that of the comment.
     pub(crate) fn day(&self, comment: &[Line], prose: &Prose) -> Option<Date> {
         match self.when {
@@ -103,41 +108,21 @@ pub(crate) fn phrases(text: &str) -> Vec<Phrase> {
         .collect()
 }
 
-/// When an entry's packages are to be removed, by its epilogue or else by its only phrase of removal.
-pub(crate) fn removal_day(comment: &[Line]) -> Option<RemovalDay> {
+/// A line that starts like an epilogue, and starts none of the phrases.
+pub(crate) fn false_removal_line(prose: &Prose, phrases: &[Phrase]) -> Option<Span> {
+    prose.line_spans().find(|line| {
+        line.of(&prose.text).starts_with(EPILOGUE_OPENING)
+            && !phrases
+                .iter()
+                .any(|phrase| phrase.span.contains(line.start))
+    })
+}
+
+/// The last day for which a comment speaks of removal, in any kind of sentence. That is reason
+/// enough to leave an entry alone, but never to delete anything.
+pub(crate) fn day_spoken_of(comment: &[Line]) -> Option<Date> {
     let prose = Prose::of(comment);
-    let found = |day, span| RemovalDay {
-        day,
-        place: prose.in_file(span, comment),
-        written_on: comment
-            .iter()
-            .filter_map(|line| line.author()?.date.day())
-            .min(),
-    };
-    if let Some(epilogue) = Epilogue::find(&prose) {
-        return Some(found(epilogue.day, epilogue.span));
-    }
-    let [phrase] = phrases(&prose.text)[..] else {
-        return None;
-    };
-    let day = phrase.day(comment, &prose)?;
-    Some(found(day, phrase.span))
-}
-
-pub(crate) struct RemovalDay {
-    pub(crate) day: Date,
-    /// The words in the file that give the day.
-    pub(crate) place: Span,
-    /// The earliest date of an author line in the entry.
-    pub(crate) written_on: Option<Date>,
-}
-
-impl RemovalDay {
-    /// Whether the day is not after the entry's own, and so is most likely mistyped.
-    pub(crate) fn is_mistyped(&self) -> bool {
-        self.written_on
-            .is_some_and(|written_on| self.day <= written_on)
-    }
+    phrases(&prose.text).last()?.day(comment, &prose)
 }
 
 fn phrase(text: &str, opening: &Captures) -> Option<Phrase> {
