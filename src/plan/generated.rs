@@ -35,13 +35,18 @@ pub(super) fn notes(repo: &RepoContext, all_series: &[Series]) -> Vec<String> {
 
 fn add_notes(repo: &RepoContext, changes: &[&Change], notes: &mut Vec<String>) -> io::Result<()> {
     let root = shell_word(repo.tree.root.as_os_str());
+    let name = repo.facts.own.as_ref().and_then(|own| own.name.as_deref());
+    let egencache = format!(
+        "egencache --repo {}",
+        shell_word(name.unwrap_or("NAME").as_ref())
+    );
     // This note comes first, because a Manifest covers that file too.
     if changes.iter().any(|change| has_local_flags(change))
         && exists(repo, Path::new(USE_LOCAL_DESC))?
     {
         notes.push(format!(
             "{USE_LOCAL_DESC} is made from metadata.xml; after the change, run \
-             `pmaint regen --use-local-desc {root}`, or `egencache --update-use-local-desc`"
+             `pmaint regen --use-local-desc {root}`, or `{egencache} --update-use-local-desc`"
         ));
     }
     let is_cached = |change: &&Change| {
@@ -52,7 +57,7 @@ fn add_notes(repo: &RepoContext, changes: &[&Change], notes: &mut Vec<String>) -
     };
     // Git often ignores the cache, so it is looked for on the disk.
     if changes.iter().any(is_cached) && repo.tree.root.join("metadata/md5-cache").is_dir() {
-        notes.push(format!("metadata/md5-cache is made from the ebuilds; after the change, run `pmaint regen {root}`, or `egencache --update`"));
+        notes.push(format!("metadata/md5-cache is made from the ebuilds; after the change, run `pmaint regen {root}`, or `{egencache} --update`"));
     }
     if is_under_manifest_tree(repo, changes)? {
         notes.push(format!(
