@@ -18,7 +18,7 @@ pub(crate) static RULE: Rule = Rule {
     explanation: "\
 Reports a line of `package.mask` or a sister file whose package does not exist and was not moved, or
 whose `=` or `~` version no ebuild has. An unsafe fix removes the line, and with an entry's last line
-its comment and one blank line. In a sister file, a remark between the lines goes with the line below it. Where `=` has only missed a
+its comment and one blank line. In a sister file, a remark between the lines goes with the last line below it. Where `=` has only missed a
 revision there is no fix, and the message gives the `~` line.
 
 Some lines match nothing on purpose, and are left alone: ranges, crossdev's `cross-*`, an entry whose removal
@@ -70,6 +70,7 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
             if let Some(atom) = atom_of(mask, line)
                 && matches_nothing(mask, &atom)?
                 && syntax.check_line(line, form).is_ok()
+                && !line.has_second_package()
             {
                 unmatched.push((index, atom));
             }

@@ -53,7 +53,10 @@ pub(crate) fn remove_lines(file: &MaskFile, entry: &Entry, indexes: &[usize]) ->
         runs.push(with_blank_line(file, start..last + 1, !is_blank_needed));
     } else {
         for run in indexes.chunk_by(|one, next| one + 1 == *next) {
-            let run = start_of_remark(file, entry, run[0])..run[0] + run.len();
+            let mut run = run[0]..run[0] + run.len();
+            if !is_remark_continued(file, entry, run.end) {
+                run.start = start_of_remark(file, entry, run.start);
+            }
             let starts_group = run.start == entry.list.start
                 || kind_above(file, run.start) == Some(LineKind::Blank);
             let run = with_blank_line(file, run, starts_group);
@@ -148,19 +151,24 @@ pub(crate) fn line_with(file: &MaskFile, line: &Line, parts: &[(Span, &str)]) ->
     text + &file.source[done..line.span().end]
 }
 
-/// Where the remark on a line starts, or that line itself if it has none. A line that is commented
-/// out is no remark.
+/// A line that is commented out is no remark.
+fn is_remark(file: &MaskFile, line: &Line) -> bool {
+    let first_word = line.text().split_whitespace().next().unwrap_or_default();
+    file.has_remarks && line.kind == LineKind::Comment && Atom::parse(first_word).is_err()
+}
+
+/// Where the remark above a line starts, or that line itself if it has none.
 fn start_of_remark(file: &MaskFile, entry: &Entry, index: usize) -> usize {
-    let is_remark = |line: &&Line| {
-        let first_word = line.text().split_whitespace().next().unwrap_or_default();
-        file.has_remarks && line.kind == LineKind::Comment && Atom::parse(first_word).is_err()
-    };
-    index
-        - file.lines[entry.list.start..index]
-            .iter()
-            .rev()
-            .take_while(is_remark)
-            .count()
+    let above = file.lines[entry.list.start..index].iter().rev();
+    index - above.take_while(|line| is_remark(file, line)).count()
+}
+
+/// A remark is about all lines down to the next remark or blank line.
+fn is_remark_continued(file: &MaskFile, entry: &Entry, index: usize) -> bool {
+    file.lines[index..entry.list.end]
+        .iter()
+        .take_while(|line| !line.is_gap() && !is_remark(file, line))
+        .any(|line| line.kind == LineKind::Package)
 }
 
 fn kind_above(file: &MaskFile, index: usize) -> Option<LineKind> {

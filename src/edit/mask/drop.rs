@@ -7,6 +7,7 @@ use anyhow::{Result, bail};
 use super::new_lines::require_operands_to_fit;
 use crate::edit::{advice, each};
 use crate::files::target::FileKind;
+use crate::fix::Findings;
 use crate::fix::mask::{remove_lines, remove_words};
 use crate::fix::{Fix, FixKind, Rank};
 use crate::plan::{EditCommand, MissingFiles, Proposal, Request, Workspace};
@@ -40,11 +41,15 @@ impl EditCommand for DropMask<'_> {
         for file in workspace.targets() {
             require_operands_to_fit(file.target.kind, self.atoms, self.flags)?;
         }
-        let (mut proposal, seen_by_file) =
-            each::mask(workspace, request, MissingFiles::Skip, |mask, seen, _| {
+        let (mut proposal, seen_by_file) = each::mask(
+            workspace,
+            request,
+            MissingFiles::Skip,
+            |mask, seen, findings| {
                 self.take_note_of(mask, seen);
-                self.fixes(mask)
-            })?;
+                self.fixes(mask, findings)
+            },
+        )?;
         let mut seen = SeenLines::default();
         for mut of_file in seen_by_file {
             seen.atoms.append(&mut of_file.atoms);
@@ -123,7 +128,21 @@ impl DropMask<'_> {
         lone_flag(line, kind).is_some_and(|flag| self.has_flag(flag))
     }
 
-    fn fixes(&self, mask: &Mask) -> Vec<Fix> {
+    fn fixes(&self, mask: &Mask, findings: &mut Findings) -> Vec<Fix> {
+        for line in mask.file.package_lines() {
+            if line.has_second_package() && self.drops_whole(line, mask.kind) {
+                findings
+                    .error(
+                        line.span(),
+                        "this line has a second package, which would be dropped too",
+                    )
+                    .help("give each package a line of its own first");
+            }
+        }
+        if !findings.is_empty() {
+            return Vec::new();
+        }
+
         let names = [self.atoms.join(", "), self.flags.join(" ")].join(" ");
         let (kind, detail) = match mask.kind {
             FileKind::Sister(sister) => (

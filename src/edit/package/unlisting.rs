@@ -86,7 +86,7 @@ fn in_profile_file(mask: &Mask, lines_of: &dyn Fn(&str) -> Option<Lines>) -> Vec
         let deleted = mask
             .file
             .packages(entry)
-            .filter(|(_, line)| is_deleted(line));
+            .filter(|(_, line)| is_deleted(line) && !line.has_second_package());
         let indexes: Vec<usize> = deleted.map(|(index, _)| index).collect();
         if !indexes.is_empty() {
             let removal = remove_lines(mask.file, entry, &indexes);

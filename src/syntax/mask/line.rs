@@ -118,6 +118,11 @@ impl<'a> Line<'a> {
         all.skip(1).take_while(|word| !word.text.starts_with('#'))
     }
 
+    /// Such a line is never deleted on account of its first package.
+    pub(crate) fn has_second_package(&self) -> bool {
+        self.words().any(|word| word.text.contains('/'))
+    }
+
     /// The `category/package` that a package line is about.
     pub(crate) fn package(&self) -> Option<&'a str> {
         let without_repository = self.subject().split("::").next()?;
