@@ -19,7 +19,8 @@ pub(crate) static RULE: Rule = Rule {
     reads: &[Fact::Moves, Fact::Profiles],
     explanation: "\
 Each line is `move OLD NEW` or `slotmove PACKAGE OLD NEW`, and before EAPI 8 each file is named like `1Q-2025`.
-Anything else is an error. Safe fixes mend white space, and remove blank lines and lines that do nothing. Unsafe
+Anything else is an error, and so is a backup such as `1Q-2025~`. Other white space between the words and other
+line ends get a warning, except in the lenient style. Safe fixes mend white space, and remove blank lines and lines that do nothing. Unsafe
 fixes remove a comment and correct a mistyped command. A line about a name that was moved away before is
 reported. A file goes with its last line.",
     why: "\
@@ -49,7 +50,14 @@ fn check(file: &UpdatesText, findings: &mut Findings) -> Checked {
         .facts
         .profile_syntax(Path::new("profiles"))?
         .eapi;
-    if eapi.is_some_and(|number| number < 8) && !is_quarter(file.name) {
+    if file.name.ends_with('~') {
+        findings
+            .error(
+                Span::at(0),
+                "this looks like a backup, and Portage applies its moves too",
+            )
+            .help("delete the file");
+    } else if eapi.is_some_and(|number| number < 8) && !is_quarter(file.name) {
         findings
             .error(
                 Span::at(0),
@@ -108,19 +116,23 @@ fn check_line(file: &UpdatesText, line: &UpdateLine, findings: &mut Findings) {
                 .error(span, "this line changes nothing")
                 .fix(remove(Safety::Safe, &REMOVE, line));
         }
+        Some(Ok(update)) if line.text != line.text.trim() => {
+            findings
+                .error(span, "white space is not allowed around the line")
+                .fix(replace(Safety::Safe, &TIDY, line, update.to_string()));
+        }
+        // Portage and pkgcheck accept any other white space.
+        Some(Ok(_)) if file.context.is_lenient() => {}
         Some(Ok(update)) if line.text != update.to_string() => {
             findings
-                .error(
-                    span,
-                    "the words must be one space apart, with none around them",
-                )
+                .warning(span, "the words should be one space apart")
                 .fix(replace(Safety::Safe, &TIDY, line, update.to_string()));
         }
         Some(Ok(_)) => {
             let end = Span::new(span.end, line.whole.end);
             if let Some(edit) = Edit::unless_equal(file.text, end, "\n") {
                 findings
-                    .error(end, "the line must end in one LF")
+                    .warning(end, "the line should end in one LF")
                     .fix(Fix::safe_edits(&TIDY, [edit]));
             }
         }

@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 use super::packages::Packages;
 use super::repositories::Repositories;
 use super::{FactsError, Repository};
-use crate::files::target::{UPDATES, is_skipped_by_portage};
+use crate::files::target::{UPDATES, is_skipped_in_updates};
 use crate::store::EntryKind;
 use crate::syntax::updates::{self, FileOrder, Update, UpdateLine};
 use crate::work::threads::lock;
@@ -15,7 +15,7 @@ use crate::work::threads::lock;
 /// A file of the own repository's `profiles/updates`.
 pub(crate) struct UpdatesFile {
     pub(crate) name: String,
-    /// The file's lines that can be read.
+    /// The file's lines that Portage applies.
     pub(crate) updates: Vec<Update>,
 }
 
@@ -43,7 +43,8 @@ impl Moves {
                 let text = repository.read_text(&path)?;
                 let lines = updates::lines(&text);
                 let is_bad = |line: &UpdateLine| {
-                    matches!(line.update, Some(Err(_)))
+                    line.update.is_some()
+                        && line.applied().is_none()
                         && !line.text.trim_start().starts_with("slotmove")
                 };
                 let bad_lines: Vec<usize> = (1..)
@@ -55,8 +56,9 @@ impl Moves {
                     .notes
                     .skipped_lines(&path, &bad_lines, "move OLD NEW");
                 let updates: Vec<Update> = lines
-                    .into_iter()
-                    .filter_map(|line| line.update?.ok())
+                    .iter()
+                    .filter_map(UpdateLine::applied)
+                    .cloned()
                     .collect();
                 for update in updates.iter().rev() {
                     moves.add_earlier(update);
@@ -150,7 +152,7 @@ fn file_names(repository: &Repository) -> Result<Vec<String>, FactsError> {
     let mut names = Vec::new();
     for entry in entries {
         if entry.kind != EntryKind::Directory
-            && !is_skipped_by_portage(&entry.name)
+            && !is_skipped_in_updates(&entry.name)
             && let Ok(name) = entry.name.into_string()
         {
             names.push(name);

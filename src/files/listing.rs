@@ -11,6 +11,7 @@ use super::target::{
     FileKind, METADATA_XML, PROJECTS_XML, Place, Target, classify, is_category, is_hidden,
     is_skipped_by_portage,
 };
+use super::target::{UPDATES, is_skipped_in_updates};
 use crate::store::{Disk, EntryKind, Store};
 
 #[derive(Debug)]
@@ -91,7 +92,17 @@ impl Listing {
     /// `inside` is `profiles`, or a directory in it.
     pub(super) fn of_profiles(root: &Path, inside: &Path) -> Self {
         let mut listing = Self::default();
-        let is_wanted = |entry: &ignore::DirEntry| !is_skipped_by_portage(entry.file_name());
+        let is_wanted = |entry: &ignore::DirEntry| {
+            if entry
+                .path()
+                .parent()
+                .is_some_and(|parent| parent.ends_with(UPDATES))
+            {
+                !is_skipped_in_updates(entry.file_name())
+            } else {
+                !is_skipped_by_portage(entry.file_name())
+            }
+        };
         for entry in descend(&root.join(inside), is_wanted, &mut listing.unreadable) {
             if !is_directory(&entry)
                 && let Ok(path) = entry.path().strip_prefix(root)

@@ -193,9 +193,12 @@ pub(crate) fn is_hidden(name: &OsStr) -> bool {
 
 /// What Portage passes over in a directory of files: dot names, backups, and version control.
 pub(crate) fn is_skipped_by_portage(name: &OsStr) -> bool {
-    is_hidden(name)
-        || name.as_encoded_bytes().ends_with(b"~")
-        || ["CVS", "RCS", "SCCS"].iter().any(|other| name == *other)
+    is_skipped_in_updates(name) || name.as_encoded_bytes().ends_with(b"~")
+}
+
+/// In `profiles/updates`, Portage reads backups too.
+pub(crate) fn is_skipped_in_updates(name: &OsStr) -> bool {
+    is_hidden(name) || ["CVS", "RCS", "SCCS"].iter().any(|other| name == *other)
 }
 
 /// What kind of file is at this path from a repository's root; `None` if it is not ours.
@@ -226,7 +229,7 @@ pub(crate) fn classify(path: &Path) -> Option<FileKind> {
             Some(FileKind::Script(ScriptKind::Set))
         }
         [top, directory, file] if top == "profiles" && directory == "updates" => {
-            (!is_skipped_by_portage(file)).then_some(FileKind::Updates)
+            (!is_skipped_in_updates(file)).then_some(FileKind::Updates)
         }
         [top, ref below @ ..] if top == "profiles" => classify_in_profiles(below),
         _ if path == Path::new(PROJECTS_XML) => Some(FileKind::Projects),

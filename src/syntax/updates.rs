@@ -33,6 +33,11 @@ impl UpdateLine<'_> {
         Span::new(self.whole.start, self.whole.start + self.text.len())
     }
 
+    /// The update, unless Portage skips the line, as it does one with a comment.
+    pub(crate) fn applied(&self) -> Option<&Update> {
+        self.valid().filter(|_| !self.text.contains('#'))
+    }
+
     pub(crate) fn valid(&self) -> Option<&Update> {
         self.update.as_ref()?.as_ref().ok()
     }

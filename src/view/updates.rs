@@ -45,7 +45,7 @@ impl UpdatesText<'_> {
             steps.partition_point(|step| FileOrder::of(step.file) < FileOrder::of(self.name));
         let own = self.lines.iter().filter_map(|line| {
             Some(OrderedUpdate {
-                update: line.valid()?,
+                update: line.applied()?,
                 line: Some(line),
                 file: self.name,
             })
