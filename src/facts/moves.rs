@@ -23,6 +23,8 @@ pub(crate) struct UpdatesFile {
 pub(crate) struct Moves {
     /// The oldest first.
     pub(crate) own_files: Vec<UpdatesFile>,
+    /// The moves of a master that is ::gentoo, the oldest last.
+    of_gentoo: Vec<Update>,
     /// The categories of the names that were moved.
     old_categories: HashSet<String>,
     /// What each name comes to when all moves are replayed in order.
@@ -65,6 +67,8 @@ impl Moves {
                 }
                 if index == 0 && repositories.own.is_some() {
                     moves.own_files.push(UpdatesFile { name, updates });
+                } else if repository.is_gentoo() {
+                    moves.of_gentoo.extend(updates.into_iter().rev());
                 }
             }
         }
@@ -84,6 +88,19 @@ impl Moves {
             .push(old.clone());
         self.old_categories
             .extend(old.split('/').next().map(String::from));
+    }
+
+    /// Whether the moves of the master ::gentoo alone lead from one name to the other.
+    pub(crate) fn gentoo_leads(&self, from: &str, to: &str) -> bool {
+        let mut name = from;
+        for update in self.of_gentoo.iter().rev() {
+            if let Update::Move { old, new } = update
+                && old == name
+            {
+                name = new;
+            }
+        }
+        name == to
     }
 
     pub(crate) fn has_old_name_in(&self, category: &str) -> bool {
