@@ -1,11 +1,14 @@
 use std::path::Path;
 
-use crate::facts::Fact;
+use crate::facts::{Fact, FactsError};
 use crate::fix::Findings;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::is_account;
+use crate::syntax::ebuild::Identity;
+use crate::syntax::version::Version;
 use crate::syntax::{Span, version};
 use crate::text::SuggestedCommand;
+use crate::view::renaming::{RenamedEbuild, keep};
 use crate::view::script::Script;
 
 pub(crate) static RULE: Rule = Rule {
@@ -13,11 +16,11 @@ pub(crate) static RULE: Rule = Rule {
     subject: "packages under a name that a move has retired",
     is_default: false,
     check: Check::Script(check),
-    reads: &[Fact::Packages, Fact::Moves, Fact::OwnVersions],
+    reads: &[Fact::Packages, Fact::Moves, Fact::OwnVersions, Fact::OwnEbuilds],
     explanation: "\
 Reports a package of this repository whose name `profiles/updates` has moved to another, at its newest ebuild.
-There is no fix. The message gives the `glepfix move` command, where that would not be refused. Nothing is
-reported while a master is missing.",
+There is no fix. The message gives the `glepfix move` command, where the new name exists and the ebuilds
+allow the move. Nothing is reported while a master is missing.",
     why: "\
 Portage renames the installed package at each sync, and then takes it for the other one.",
     reference: r#"PMS, "The updates directory""#,
@@ -60,18 +63,59 @@ fn check(script: &Script, findings: &mut Findings) -> Checked {
         finding.help(format!("move its ebuilds into `{new}`, or remove it"));
     } else if is_account(old) || is_account(&new) {
         finding.help("its name is that of its account, so rename it by hand");
-    } else {
+    } else if !facts.packages()?.exists(&new)? {
+        finding.help("no package has that name, so remove the move from `profiles/updates`, or finish it by hand");
+    } else if let Some(options) = options_of_move(script, old, &new)? {
         let directory = facts.operand(Path::new(old));
-        let mut arguments = vec!["move", &directory, &new];
-        // An ebuild that has no variable, eclass or download cannot depend on its name.
-        if versions.len() > 1
-            || ["$", "inherit", "SRC_URI"]
-                .iter()
-                .any(|sign| script.text.contains(sign))
-        {
-            arguments.extend(["--pn", "old"]);
-        }
-        finding.help_to_run("run", SuggestedCommand::writing(&arguments));
+        finding.help_to_run(
+            "run",
+            SuggestedCommand::writing(&[&["move", &directory, &new], options].concat()),
+        );
+    } else {
+        finding.help("rename it by hand, since its ebuilds or their eclasses depend on the name");
     }
     Ok(())
+}
+
+/// What `glepfix move` needs for the package's ebuilds. `None` if it would refuse them.
+fn options_of_move(
+    script: &Script,
+    old: &str,
+    new: &str,
+) -> Result<Option<&'static [&'static str]>, FactsError> {
+    let facts = script.context.facts;
+    let (Some(identity), Some((category, package))) = (script.identity(), new.split_once('/'))
+    else {
+        return Ok(None);
+    };
+    if !facts.packages()?.listed_categories()?.contains(category) && category != identity.category {
+        return Ok(None);
+    }
+    let mut options: &[&str] = &[];
+    for ebuild in facts.own_ebuilds(old)? {
+        let Some(version) = Version::parse(&ebuild.version) else {
+            continue;
+        };
+        let kept = keep(&RenamedEbuild {
+            text: &ebuild.source,
+            old: Identity {
+                version,
+                ..identity
+            },
+            new: Identity {
+                category,
+                package,
+                version,
+            },
+            versions: &[version],
+            find_eclass: &facts.eclass_finder()?,
+        });
+        if !kept.doubts.is_empty() {
+            return Ok(None);
+        }
+        if !kept.causes.is_empty() {
+            options = &["--pn", "old"];
+        }
+    }
+    Ok(Some(options))
 }

@@ -1,7 +1,8 @@
 use crate::facts::{DeclaredFacts, Fact, FactsError};
 use crate::fix::Findings;
 use crate::rules::{Check, Checked, Example, Rule};
-use crate::syntax::references::{self, Purpose};
+use crate::syntax::references::Purpose;
+use crate::view::following::{Follower, Following};
 use crate::view::script::Script;
 
 pub(crate) static RULE: Rule = Rule {
@@ -9,16 +10,19 @@ pub(crate) static RULE: Rule = Rule {
     subject: "old names of packages in ebuilds, eclasses and sets",
     is_default: false,
     check: Check::Script(check),
-    reads: &[Fact::Packages, Fact::Moves, Fact::OwnEbuilds],
+    reads: &[Fact::Packages, Fact::Moves, Fact::OwnEbuilds, Fact::Ebuilds],
     explanation: "\
 Finds each package specification whose name does not exist, and whose moves in `profiles/updates` lead to one
 that does. The fix changes only the name, and bumps no revision. A longer name, a part of a path or URL, and a
 comment stay as they are.
 
 In a message (`elog`, `die` and their kin, `DESCRIPTION`, `DOC_CONTENTS`, a here-document) the name may be
-history, so the fix is unsafe, and a line that has both names stays. A blocker follows the move, unless it might
-then match its own ebuild. A dependency that is built from variables, such as `sys-devel/${PN}`, is reported and
-not rewritten. Nothing is reported while a master is missing.",
+history, so the fix is unsafe, and a line that has both names stays. Inside a function, a bare name that a command
+is given may be a path, so that fix is unsafe too.
+
+A blocker follows the move, unless it might then block its own ebuild. One that would block a package that the
+ebuild needs, or one that needs it, is reported and not rewritten. So is a name that would stand twice in a `||` group, and a
+dependency that is built from variables, such as `sys-devel/${PN}`. Nothing is reported while a master is missing.",
     why: "\
 Package managers apply moves only to what is installed, so an ebuild that has the old name cannot be built.",
     reference: r#"PMS, "The updates directory""#,
@@ -38,19 +42,27 @@ fn check(script: &Script, findings: &mut Findings) -> Checked {
     }
     let moves = facts.moves()?;
     let was_moved = |name: &str| moves.replay(name).is_some();
-    for reference in references::in_script(script.text, &was_moved) {
+    let mut follower = Follower::of(script);
+    for reference in script.references(&was_moved) {
         let Some(new) = present_name(facts, reference.name)? else {
             continue;
         };
-        let Some(fix) = script.follow(&reference, &new)? else {
-            continue;
+        let (help, fix) = match follower.follow(&reference, &new)? {
+            Following::TellsOfMove => continue,
+            Following::Stays(harm) => (
+                format!("under the new name it would {harm}, so remove it, or change it by hand"),
+                None,
+            ),
+            Following::Follows(fix) => {
+                let condition = match reference.purpose {
+                    Purpose::Message => ", unless the message is about the past",
+                    Purpose::PathOrPackage => ", unless this is a path",
+                    _ => "",
+                };
+                (format!("write the new name{condition}"), Some(fix))
+            }
         };
         facts.note_masters();
-        let help = if reference.purpose == Purpose::Message {
-            "write the new name, unless the message is about the past"
-        } else {
-            "write the new name"
-        };
         findings
             .warning(
                 reference.span,

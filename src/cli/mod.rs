@@ -45,7 +45,10 @@ pub(crate) fn run() -> Status {
         Ok(_) if console.has_failed() => Status::Failed,
         Ok(status) => status,
         Err(error) => {
-            console.error(&format!("{error:#}"));
+            match error.downcast_ref() {
+                Some(refusal) => console.refusal(refusal),
+                None => console.error(&format!("{error:#}")),
+            }
             Status::Failed
         }
     }

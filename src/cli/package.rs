@@ -8,10 +8,10 @@ use clap::{Args, ValueEnum};
 use super::invocation::{Invocation, Mode};
 use super::status::Status;
 use super::{task, values};
-use crate::edit::package::{Move, NameChoice, Operands, Remove};
+use crate::edit::package::{MaskEntriesFate, Move, NameChoice, OnDoubt, Operands, Remove};
 use crate::files::walk::{Depth, Walk};
 use crate::git;
-use crate::plan::EditCommand;
+use crate::plan::{EditCommand, TrailerKind};
 
 #[derive(Debug, Args)]
 pub(crate) struct MoveArguments {
@@ -22,7 +22,7 @@ pub(crate) struct MoveArguments {
     /// What ${PN} and its kin mean where the name changes them
     #[arg(long, value_name = "NAME")]
     pn: Option<Name>,
-    /// Take a name that a master has, which merges the two packages
+    /// Go ahead where glepfix cannot show that nothing breaks, with a warning at each place
     #[arg(long)]
     force: bool,
 }
@@ -36,6 +36,10 @@ enum Name {
 }
 
 #[derive(Debug, Args)]
+#[expect(
+    clippy::struct_excessive_bools,
+    reason = "each is a flag of the command line"
+)]
 pub(crate) struct RemoveArguments {
     /// Each is category/name, or a package's directory
     #[arg(value_name = "PACKAGE", required_unless_present = "due")]
@@ -49,7 +53,10 @@ pub(crate) struct RemoveArguments {
     /// Keep its entries in package.mask, as a notice to users
     #[arg(long)]
     keep_mask: bool,
-    /// Remove it even if other packages depend on it
+    /// Give its bugs the trailer Closes, and not Bug
+    #[arg(long)]
+    closes: bool,
+    /// Remove it even if it is or may be needed, with a warning at each place
     #[arg(long)]
     force: bool,
 }
@@ -64,9 +71,9 @@ pub(crate) fn run_move(invocation: &Invocation, given: &MoveArguments) -> Result
         old: names[0].clone(),
         new: names[1].clone(),
         choice,
-        is_forced: given.force,
+        on_doubt: on_doubt(given.force),
     };
-    run_in(invocation, root, &edit, given.force)
+    run_in(invocation, root, &edit, edit.on_doubt)
 }
 
 pub(crate) fn run_remove(invocation: &Invocation, given: &RemoveArguments) -> Result<Status> {
@@ -78,23 +85,43 @@ pub(crate) fn run_remove(invocation: &Invocation, given: &RemoveArguments) -> Re
         packages: names.into_iter().collect(),
         takes_due: given.due,
         moved_to: given.moved_to.clone(),
-        keeps_mask: given.keep_mask,
-        is_forced: given.force,
+        mask_entries: if given.keep_mask {
+            MaskEntriesFate::Kept
+        } else {
+            MaskEntriesFate::Deleted
+        },
+        trailer: if given.closes {
+            TrailerKind::Closes
+        } else {
+            TrailerKind::Bug
+        },
+        on_doubt: on_doubt(given.force),
     };
-    run_in(invocation, root, &edit, given.force)
+    run_in(invocation, root, &edit, edit.on_doubt)
+}
+
+fn on_doubt(is_forced: bool) -> OnDoubt {
+    if is_forced {
+        OnDoubt::Warn
+    } else {
+        OnDoubt::Refuse
+    }
 }
 
 fn run_in(
     invocation: &Invocation,
     root: PathBuf,
     edit: &dyn EditCommand,
-    is_forced: bool,
+    on_doubt: OnDoubt,
 ) -> Result<Status> {
     if invocation.arguments.files.since.is_some() {
         bail!("--since does not go with `glepfix move` and `glepfix remove`");
     }
     // A commit searches HEAD, which has the files that are not checked out.
-    if invocation.mode != Mode::Commit && !is_forced && git::is_sparse_checkout(&root) {
+    if invocation.mode != Mode::Commit
+        && on_doubt == OnDoubt::Refuse
+        && git::is_sparse_checkout(&root)
+    {
         bail!(
             "this is a sparse checkout, and a file that is not checked out may need the package; use --commit, run `git sparse-checkout disable`, or pass --force"
         );

@@ -12,7 +12,7 @@ use crate::view::updates::UpdatesText;
 pub(crate) enum FileView<'a> {
     Metadata(&'a PackageFile<'a>),
     Mask(&'a Mask<'a>),
-    /// A script may be asked about its own ebuild's values, and about no other fact.
+    /// A script may be asked about the values of ebuilds, and about no other fact.
     Script(&'a Script<'a>),
     Updates(&'a UpdatesText<'a>),
 }

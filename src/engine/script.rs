@@ -16,7 +16,7 @@ pub(crate) fn run<'a>(
 ) -> Result<Outcome<'a>, FactsError> {
     let rules = job.rules();
     session::run_on_any_bytes(job, bytes, |session, working| {
-        if kind != ScriptKind::Set {
+        if kind.is_code() {
             require_line_feeds(working.text()).map_err(Failure::Unreadable)?;
         }
         loop {
@@ -30,7 +30,7 @@ pub(crate) fn run<'a>(
                 session.run_edit(
                     working,
                     edit,
-                    FileView::Script(&script(&[Fact::OwnEbuilds])),
+                    FileView::Script(&script(&[Fact::OwnEbuilds, Fact::Ebuilds])),
                 )?
             } else {
                 session.run_rules(working, &rules, &mut |rule, findings| match rule.check {

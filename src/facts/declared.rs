@@ -18,7 +18,7 @@ use super::packages::Packages;
 use super::projects::Projects;
 use super::{Facts, FactsError};
 use crate::syntax::atom::Atom;
-use crate::syntax::ebuild::{Identity, Values};
+use crate::syntax::ebuild::{Eclass, Identity, Values};
 use crate::syntax::mask::package_line::ProfileSyntax;
 
 /// Something outside a file that a rule's findings in that file depend on.
@@ -104,7 +104,13 @@ impl<'a> DeclaredFacts<'a> {
     /// The slot and the dependencies of one of the own package's ebuilds, if it had this text.
     pub(crate) fn values_of(self, identity: Identity, source: &str) -> Result<Values, FactsError> {
         self.require(Fact::OwnEbuilds)?;
-        Ok(self.facts.values_of(identity, source))
+        Ok(self.facts.values_of(identity, source.as_bytes()))
+    }
+
+    /// What finds the eclasses of the own package's ebuilds.
+    pub(crate) fn eclass_finder(self) -> Result<impl Fn(&str) -> Option<Arc<Eclass>>, FactsError> {
+        self.require(Fact::OwnEbuilds)?;
+        Ok(move |name: &str| self.facts.eclass(name))
     }
 
     pub(crate) fn packages(self) -> Result<&'a Packages, FactsError> {

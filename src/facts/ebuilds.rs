@@ -30,6 +30,17 @@ impl Ebuild {
         }
     }
 
+    /// Whether the ebuild matches, by its version, slot and subslot. `None` if that is not known.
+    pub(crate) fn matches(&self, atom: &Atom) -> Option<bool> {
+        if !atom.admits(Version::parse(&self.version)?) {
+            return Some(false);
+        }
+        match atom.slot.unwrap_or_default().trim_end_matches(['=', '*']) {
+            "" => Some(true),
+            slot => self.values.has_slot(slot),
+        }
+    }
+
     /// Whether the ebuild builds upstream's newest commit, and no release.
     pub(crate) fn is_live(&self) -> bool {
         self.version.contains("9999")
@@ -52,12 +63,18 @@ impl Facts {
         }
     }
 
+    pub(crate) fn master_ebuilds(&self, qualified_name: &str) -> Result<Vec<Ebuild>, FactsError> {
+        let mut ebuilds = Vec::new();
+        for master in &self.masters.found {
+            ebuilds.extend(self.ebuilds_in(master, qualified_name)?);
+        }
+        Ok(ebuilds)
+    }
+
     /// The ebuilds of a package in the repository and in its masters.
     pub(super) fn all_ebuilds(&self, qualified_name: &str) -> Result<Vec<Ebuild>, FactsError> {
-        let mut ebuilds = Vec::new();
-        for repository in self.repositories() {
-            ebuilds.extend(self.ebuilds_in(repository, qualified_name)?);
-        }
+        let mut ebuilds = self.ebuilds(qualified_name)?;
+        ebuilds.extend(self.master_ebuilds(qualified_name)?);
         Ok(ebuilds)
     }
 
@@ -178,8 +195,9 @@ impl Facts {
         }
     }
 
-    /// The slot and the dependencies of an ebuild of the own repository, if it had this text.
-    pub(crate) fn values_of(&self, identity: Identity, source: &str) -> Values {
+    /// The slot, the eclasses and the dependencies of an ebuild of the own repository, if it had this
+    /// text. The dependencies include those of its cache entry, even where an eclass has changed since.
+    pub(crate) fn values_of(&self, identity: Identity, source: &[u8]) -> Values {
         let Identity {
             category,
             package,
@@ -196,13 +214,28 @@ impl Facts {
                 version.as_str()
             ),
         );
-        match self.current_entry(&cached, source.as_bytes()) {
-            Some(entry) => Values {
+        if let Some(entry) = self.current_entry(&cached, source) {
+            return Values {
                 dependencies: entry.dependencies(),
+                eclasses: entry
+                    .eclass_names()
+                    .filter_map(|name| self.eclass(name))
+                    .collect(),
                 ..entry.values()
-            },
-            None => ebuild::read(source, identity, &|name| self.eclass(name)),
+            };
         }
+        let mut values = ebuild::read(&String::from_utf8_lossy(source), identity, &|name| {
+            self.eclass(name)
+        });
+        if let Code::Bytes(bytes) = &cached
+            && let Some(entry) = cache::CacheEntry::parse(bytes)
+            && entry.is_made_from(source)
+        {
+            values.eclass_dependencies = values
+                .eclass_dependencies
+                .followed_by(&entry.dependencies());
+        }
+        values
     }
 
     /// `None` unless its checksums of the ebuild and of each eclass hold.

@@ -70,7 +70,9 @@ impl Eclasses {
                 repository,
                 &format!("eclass/{name}.eclass"),
             ) {
-                Code::Bytes(bytes) => return Some(Eclass::new(name, bytes)),
+                Code::Bytes(bytes) => {
+                    return Some(Eclass::new(name, bytes).in_repository(&repository.root));
+                }
                 Code::Unreadable => return None,
                 Code::Nothing => {}
             }

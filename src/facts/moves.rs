@@ -23,7 +23,7 @@ pub(crate) struct UpdatesFile {
 pub(crate) struct Moves {
     /// The oldest first.
     pub(crate) own_files: Vec<UpdatesFile>,
-    /// The moves of a master that is ::gentoo, the oldest last.
+    /// The moves of a master that is `::gentoo`, the oldest last.
     of_gentoo: Vec<Update>,
     /// The categories of the names that were moved.
     old_categories: HashSet<String>,
@@ -90,7 +90,7 @@ impl Moves {
             .extend(old.split('/').next().map(String::from));
     }
 
-    /// Whether the moves of the master ::gentoo alone lead from one name to the other.
+    /// Whether the moves of the master `::gentoo` alone lead from one name to the other.
     pub(crate) fn gentoo_leads(&self, from: &str, to: &str) -> bool {
         let mut name = from;
         for update in self.of_gentoo.iter().rev() {

@@ -1,5 +1,6 @@
 //! What one repository and its masters say.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
@@ -247,6 +248,23 @@ impl Facts {
 
     pub(crate) fn eclass(&self, name: &str) -> Option<Arc<Eclass>> {
         self.eclasses.named(name, self.origins())
+    }
+
+    /// The names of the eclasses in the repository and in its masters.
+    pub(crate) fn eclass_names(&self) -> Result<BTreeSet<String>, FactsError> {
+        let mut names = BTreeSet::new();
+        for repository in self.repositories() {
+            for entry in repository.list("eclass")? {
+                names.extend(
+                    entry
+                        .name
+                        .to_str()
+                        .and_then(|file| file.strip_suffix(".eclass"))
+                        .map(String::from),
+                );
+            }
+        }
+        Ok(names)
     }
 
     pub(crate) fn packages(&self) -> &Packages {

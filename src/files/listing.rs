@@ -8,10 +8,9 @@ use rayon::prelude::*;
 
 use super::root;
 use super::target::{
-    FileKind, METADATA_XML, PROJECTS_XML, Place, Target, classify, is_category, is_hidden,
-    is_skipped_by_portage,
+    FileKind, METADATA_XML, PROJECTS_XML, Place, Target, UPDATES, classify, is_category, is_hidden,
+    is_skipped_by_portage, is_skipped_in_updates,
 };
-use super::target::{UPDATES, is_skipped_in_updates};
 use crate::store::{Disk, EntryKind, Store};
 
 #[derive(Debug)]

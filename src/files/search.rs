@@ -21,17 +21,26 @@ const SKIPPED: [&str; 7] = [
     "profiles/use.local.desc",
 ];
 
-/// The regular files whose path from the root and content are `wanted`, sorted. `is_searched` picks
-/// among the root's entries. No symbolic link is followed, and no nested repository is entered.
+/// The paths start at the root, and are sorted.
+#[derive(Default)]
+pub(crate) struct FoundFiles {
+    /// The regular files that were wanted.
+    pub(crate) files: Vec<PathBuf>,
+    /// The symbolic links, and whatever else is neither a file nor a directory.
+    pub(crate) others: Vec<PathBuf>,
+}
+
+/// The regular files whose path from the root and content are `wanted`. `is_searched` picks among
+/// the root's entries. No symbolic link is followed, and no nested repository is entered.
 pub(crate) fn files_with(
     store: &dyn Store,
     root: &Path,
     is_searched: &(dyn Fn(&Path) -> bool + Sync),
     wanted: &(dyn Fn(&Path, &[u8]) -> bool + Sync),
-) -> io::Result<Vec<PathBuf>> {
-    let search = |top: &DirectoryEntry| -> io::Result<Vec<PathBuf>> {
+) -> io::Result<FoundFiles> {
+    let search = |top: &DirectoryEntry| -> io::Result<FoundFiles> {
         let path = Path::new(&top.name);
-        let mut found = Vec::new();
+        let mut found = FoundFiles::default();
         if is_skipped(path) || !is_searched(path) {
             return Ok(found);
         }
@@ -47,17 +56,23 @@ pub(crate) fn files_with(
                 .map_err(|error| {
                     io::Error::other(format!("cannot search {}: {error}", real_path.display()))
                 })?;
-            if matches!(content, FileContent::Bytes(bytes) if wanted(&file, &bytes)) {
-                found.push(file);
+            match content {
+                FileContent::Bytes(bytes) if wanted(&file, &bytes) => found.files.push(file),
+                FileContent::NotRegular => found.others.push(file),
+                FileContent::Bytes(_) | FileContent::Missing => {}
             }
         }
         Ok(found)
     };
     let mut tops = store.list(root)?;
     tops.sort_by(|one, other| one.name.cmp(&other.name));
-    let found: io::Result<Vec<Vec<PathBuf>>> =
-        tops.par_iter().with_max_len(1).map(search).collect();
-    Ok(found?.concat())
+    let by_top: io::Result<Vec<FoundFiles>> = tops.par_iter().with_max_len(1).map(search).collect();
+    let mut all = FoundFiles::default();
+    for mut found in by_top? {
+        all.files.append(&mut found.files);
+        all.others.append(&mut found.others);
+    }
+    Ok(all)
 }
 
 fn is_skipped(path: &Path) -> bool {

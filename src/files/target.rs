@@ -53,6 +53,17 @@ pub(crate) enum ScriptKind {
     Ebuild,
     Eclass,
     Set,
+    /// A stabilization group, or a file such as `packages.build`. Only `move` and `remove` look at one.
+    List,
+    /// Only `move` and `remove` look at one.
+    NewsItem,
+}
+
+impl ScriptKind {
+    /// Whether bash reads the file.
+    pub(crate) fn is_code(self) -> bool {
+        matches!(self, Self::Ebuild | Self::Eclass)
+    }
 }
 
 impl FileKind {
@@ -90,6 +101,8 @@ impl FileKind {
             Self::Script(ScriptKind::Ebuild) => "ebuilds",
             Self::Script(ScriptKind::Eclass) => "eclasses",
             Self::Script(ScriptKind::Set) => "sets",
+            Self::Script(ScriptKind::List) => "lists",
+            Self::Script(ScriptKind::NewsItem) => "news items",
             Self::Updates => "profiles/updates",
         }
     }
@@ -235,6 +248,31 @@ pub(crate) fn classify(path: &Path) -> Option<FileKind> {
         _ if path == Path::new(PROJECTS_XML) => Some(FileKind::Projects),
         _ => None,
     }
+}
+
+/// Like [`classify`], and also knows the files that no rule is for, but that name packages.
+pub(crate) fn classify_naming_packages(path: &Path) -> Option<FileKind> {
+    const PROFILE_LISTS: [&str; 5] = [
+        "info_pkgs",
+        "package.bashrc",
+        "package.license",
+        "package.provided",
+        "packages.build",
+    ];
+    if let Some(kind) = classify(path) {
+        return Some(kind);
+    }
+    if path.iter().any(is_skipped_by_portage) {
+        return None;
+    }
+    let is_list = |part: &OsStr| PROFILE_LISTS.iter().any(|list| part == *list);
+    if path.starts_with("metadata/stabilization-groups")
+        || (path.starts_with("profiles") && path.iter().any(is_list))
+    {
+        return Some(FileKind::Script(ScriptKind::List));
+    }
+    (path.starts_with("metadata/news") && has_ending(path.file_name()?, "txt"))
+        .then_some(FileKind::Script(ScriptKind::NewsItem))
 }
 
 /// The `metadata.xml` of the package that a file is in.

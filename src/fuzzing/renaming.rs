@@ -1,10 +1,9 @@
 //! The target for what `glepfix move` does to the text of an ebuild.
 
 use super::whole_files::FACTS;
-use crate::edit::package::naming::ebuild::RenamedEbuild;
-use crate::edit::package::naming::keeping_old;
 use crate::syntax::ebuild::Identity;
 use crate::syntax::version::Version;
+use crate::view::renaming::{RenamedEbuild, keep};
 
 /// The input is an ebuild of `app-misc/hello`, which gets a new name, a new category, or both.
 pub(super) fn renaming(bytes: &[u8]) {
@@ -24,7 +23,14 @@ pub(super) fn renaming(bytes: &[u8]) {
         package,
         ..old
     };
-    let ebuild = RenamedEbuild::new(&FACTS, bytes, old, new, String::new());
+    let (text, _) = crate::syntax::encoding::decode_any(bytes);
+    let ebuild = RenamedEbuild {
+        text: &text,
+        old,
+        new,
+        versions: &[old.version],
+        find_eclass: &|name| FACTS.eclass(name),
+    };
 
     // Without `--pn`, only the category changes, where the package names itself.
     let followed = ebuild.with_own_category().text;
@@ -34,10 +40,8 @@ pub(super) fn renaming(bytes: &[u8]) {
     );
 
     // Where no choice is needed, `--pn old` changes no more than that.
-    let needs_choice = !ebuild.places_that_change().is_empty();
-    if let Ok(kept) = keeping_old::keep(&ebuild)
-        && !needs_choice
-    {
+    let kept = keep(&ebuild);
+    if kept.causes.is_empty() {
         assert_eq!(kept.rewriting.text, followed);
     }
 }

@@ -97,3 +97,26 @@ impl CommittedFiles {
         Ok(answer.trim_ascii() == id.as_bytes())
     }
 }
+
+/// Whether a commit that leads to HEAD has a file below a directory, which starts at `root`. `None`
+/// outside a git work tree, and before its first commit.
+pub(crate) fn has_ever_had(root: &Path, directory: &Path) -> Result<Option<bool>, GitError> {
+    let Ok(git) = Git::discover(root) else {
+        // Without the program, only HEAD is asked.
+        return Ok(CommittedFiles::below(root, &[directory])?
+            .map(|files| files.has_file_below(&root.join(directory))));
+    };
+    let Some(head) = git.resolve_to_hex("HEAD")? else {
+        return Ok(None);
+    };
+    let command = git
+        .command("rev-list")
+        .env("GIT_LITERAL_PATHSPECS", "1")
+        .args(["-1", &head, "--"]);
+    Ok(Some(
+        !command
+            .arg(git.name_of(&root.join(directory)))
+            .run()?
+            .is_empty(),
+    ))
+}

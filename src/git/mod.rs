@@ -15,7 +15,7 @@ mod sparse;
 mod work_tree;
 
 pub(crate) use changes::{ChangedFile, Difference};
-pub(crate) use committed::CommittedFiles;
+pub(crate) use committed::{CommittedFiles, has_ever_had};
 pub(crate) use error::GitError;
 pub(crate) use identity::{author_in, identity_settings};
 pub(crate) use libgit2::Libgit2Repository;

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 
-use crate::text::printable;
+use crate::text::{ListedRefusal, printable};
 use crate::work::Progress;
 
 pub(crate) const ERROR: Style = AnsiColor::BrightRed.on_default().bold();
@@ -108,6 +108,28 @@ impl Console {
 
     pub(crate) fn error(&self, message: &str) {
         self.labelled(ERROR, "error", message);
+    }
+
+    /// Prints each place on a line of its own, and a way out only once for the reasons that share it.
+    pub(crate) fn refusal(&self, refusal: &ListedRefusal) {
+        for alike in refusal
+            .reasons
+            .chunk_by(|one, next| one.message.help == next.message.help)
+        {
+            for reason in alike {
+                self.error(&reason.message.problem);
+                self.write(Stream::Err, |out| {
+                    reason
+                        .places
+                        .iter()
+                        .try_for_each(|place| writeln!(out, "  {}", printable::text(place)))
+                });
+            }
+            if let Some(help) = &alike[0].message.help {
+                self.labelled(BOLD, "help", help);
+            }
+        }
+        self.labelled(NOTE, "note", refusal.closing);
     }
 
     pub(crate) fn note(&self, message: &str) {

@@ -17,12 +17,25 @@ pub(crate) struct ChangeSet<'a> {
     pub(crate) repo: &'a RepoContext,
     pub(crate) subject: Subject,
     pub(crate) description: Description<'a>,
-    /// The Gentoo bugs that get a `Bug:` trailer.
-    pub(crate) bugs: Vec<usize>,
+    pub(crate) bugs: Vec<BugTrailer>,
     /// The changes to the files that no other set changes, in a safe order of writing.
     pub(crate) changes: Vec<Change>,
     /// The files that the sets of other packages may change too.
     pub(crate) shared: Vec<Arc<SharedFile>>,
+}
+
+/// A line of a commit's message that names a Gentoo bug.
+#[derive(Clone, Copy)]
+pub(crate) struct BugTrailer {
+    pub(crate) kind: TrailerKind,
+    pub(crate) number: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum TrailerKind {
+    Bug,
+    /// The bug is closed because its package is removed.
+    Closes,
 }
 
 /// What a commit's message is made from.

@@ -30,7 +30,9 @@ mod work_tree;
 mod workspace;
 
 pub(crate) use change::{Change, File, PathChange, Reason};
-pub(crate) use change_set::{ChangeSet, Description, SharedEdit, SharedFile};
+pub(crate) use change_set::{
+    BugTrailer, ChangeSet, Description, SharedEdit, SharedFile, TrailerKind,
+};
 pub(crate) use draft::Draft;
 pub(crate) use each_file::MissingFiles;
 pub(crate) use proposal::{EditCommand, Planner, Proposal};

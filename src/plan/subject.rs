@@ -36,6 +36,7 @@ impl Subject {
                 Self::Other(path.file_name().unwrap_or_default().into())
             }
             FileKind::Script(ScriptKind::Set) => Self::Other("sets".into()),
+            FileKind::Script(ScriptKind::List | ScriptKind::NewsItem) => Self::Everything,
             FileKind::Updates => Self::Profile(UPDATES.into()),
             FileKind::Metadata(_) | FileKind::Script(ScriptKind::Ebuild) => Self::Package {
                 category: grandparent,

@@ -85,7 +85,8 @@ pub(crate) fn other_places_of(repo: &RepoContext, email: &str) -> Result<Option<
             .contains(&top)
     };
     let has_address = |path: &Path, content: &[u8]| !is_record(path) && address.is_match(content);
-    let files = search::files_with(&*repo.store, &repo.tree.root, &is_searched, &has_address)?;
+    let files =
+        search::files_with(&*repo.store, &repo.tree.root, &is_searched, &has_address)?.files;
     let shown: Vec<String> = files
         .iter()
         .map(|path| printable::path(&repo.shown(path)))

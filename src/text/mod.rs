@@ -3,7 +3,9 @@
 mod command;
 mod message;
 pub(crate) mod printable;
+mod refusal;
 pub(crate) mod suggest;
 
 pub(crate) use command::SuggestedCommand;
 pub(crate) use message::{Message, listed, shorten};
+pub(crate) use refusal::{ListedRefusal, PlacedReason};

@@ -5,15 +5,9 @@ use std::path::Path;
 use super::context::Context;
 use crate::facts::FactsError;
 use crate::files::target::ScriptKind;
-use crate::fix::{Edit, Fix, FixKind, Rank, Safety};
 use crate::syntax::Span;
-use crate::syntax::atom::Atom;
 use crate::syntax::ebuild::Identity;
-use crate::syntax::references::{self, Purpose, Reference};
-
-static FOLLOW: FixKind = FixKind::new("follow package moves", Rank::Content)
-    .without_file_name()
-    .named_by_detail();
+use crate::syntax::references::{self, Reference};
 
 pub(crate) struct Script<'a> {
     pub(crate) text: &'a str,
@@ -37,73 +31,9 @@ impl<'a> Script<'a> {
             .filter(|_| self.kind == ScriptKind::Ebuild)
     }
 
-    /// The fix that writes the new name. `None` if the reference must keep the old one.
-    pub(crate) fn follow(
-        &self,
-        reference: &Reference,
-        new: &str,
-    ) -> Result<Option<Fix>, FactsError> {
-        let mut safety = Safety::Safe;
-        if reference.purpose == Purpose::Message {
-            // A line that has both names tells of the move.
-            if references::mentions(self.line_around(reference.span), new) {
-                return Ok(None);
-            }
-            safety = Safety::Unsafe;
-        }
-        if reference.purpose == Purpose::Blocker
-            && self.package() == Some(new)
-            && self.may_match_itself(reference.specification)?
-        {
-            return Ok(None);
-        }
-        let old = reference.name;
-        Ok(Some(
-            Fix::new(safety, &FOLLOW, [Edit::replace(reference.span, new)])
-                .renaming(old, new)
-                .detail(format!("follow the move of {old}")),
-        ))
-    }
-
-    fn line_around(&self, span: Span) -> &'a str {
-        // The limit keeps one very long line from costing quadratic time.
-        const REACH: usize = 1000;
-        let length = |characters: &mut dyn Iterator<Item = char>| -> usize {
-            characters
-                .take(REACH)
-                .take_while(|&character| character != '\n')
-                .map(char::len_utf8)
-                .sum()
-        };
-        &self.text[span.start - length(&mut self.text[..span.start].chars().rev())
-            ..span.end + length(&mut self.text[span.end..].chars())]
-    }
-
-    /// Whether a specification may match this ebuild, by its version and its slot.
-    fn may_match_itself(&self, specification: &str) -> Result<bool, FactsError> {
-        let Some(identity) = self.identity() else {
-            return Ok(true);
-        };
-        let version = identity.version;
-        let specification = specification
-            .replace("${PV}", version.without_revision())
-            .replace("${PVR}", version.as_str());
-        let (versioned, slot) = specification
-            .split_once(':')
-            .unwrap_or((&specification, ""));
-        if Atom::parse(versioned).is_ok_and(|atom| !atom.admits(version)) {
-            return Ok(false);
-        }
-        let slot = slot.split(['/', '=', '*', ':']).next().unwrap_or_default();
-        if slot.is_empty() || slot.contains('$') {
-            return Ok(true);
-        }
-        Ok(self
-            .context
-            .facts
-            .values_of(identity, self.text)?
-            .known_slot()
-            .is_none_or(|own| own == slot))
+    /// The references to the names that are `wanted`, in order.
+    pub(crate) fn references(&self, wanted: &dyn Fn(&str) -> bool) -> Vec<Reference<'a>> {
+        references_in(self.kind, self.text, wanted)
     }
 
     /// The dependencies that are built from variables or braces and have a `wanted` name, each with
@@ -116,21 +46,20 @@ impl<'a> Script<'a> {
         let (Some(identity), Some(package)) = (self.identity(), self.package()) else {
             return Ok(Vec::new());
         };
-        let words = references::built_names(self.text, package, is_category);
+        let words = references::built_names(self.text, &|word| {
+            word.in_package(Some(package)).may_be_in(is_category)
+        });
         if words.is_empty() {
             return Ok(Vec::new());
         }
         let values = self.context.facts.values_of(identity, self.text)?;
-        let known = values.dependencies.words().map(|word| {
-            word.known()
-                .unwrap_or_else(|| before_unsure_part(word.known_start()))
-        });
-        let known = known.collect::<Vec<_>>().join(" ");
         let mut found = Vec::new();
-        for reference in references::in_script(&known, wanted) {
-            if reference.purpose == Purpose::Dependency
+        for reference in values.dependencies.known_dependencies() {
+            if wanted(reference.name)
                 && found.iter().all(|(_, name)| name != reference.name)
-                && let Some(word) = words.iter().find(|word| word.could_be(reference.name))
+                && let Some(word) = words
+                    .iter()
+                    .find(|word| word.in_package(Some(package)).could_be(reference.name))
             {
                 found.push((word.span, reference.name.to_owned()));
             }
@@ -139,9 +68,16 @@ impl<'a> Script<'a> {
     }
 }
 
-/// The start of a dependency shows its whole name only if the slot or the flags have begun.
-fn before_unsure_part(start: &str) -> &str {
-    start
-        .split_once([':', '['])
-        .map_or("", |(specification, _)| specification)
+/// The references in a file of some kind to the names that are `wanted`, in order.
+pub(crate) fn references_in<'a>(
+    kind: ScriptKind,
+    text: &'a str,
+    wanted: &dyn Fn(&str) -> bool,
+) -> Vec<Reference<'a>> {
+    match kind {
+        ScriptKind::Ebuild | ScriptKind::Eclass => references::in_script(text, wanted),
+        ScriptKind::Set => references::in_set(text, wanted),
+        ScriptKind::List => references::in_list(text, wanted),
+        ScriptKind::NewsItem => references::in_news_item(text, wanted),
+    }
 }

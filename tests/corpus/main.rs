@@ -108,6 +108,7 @@ fn the_acceptance_cases_pass() {
         "cases/moved",
         "cases/packages",
         "cases/chores",
+        "cases/sure",
     ] {
         let arguments = [binary.to_str().unwrap(), "*", &shared(folder)];
         tool(&Sandbox::empty(), &shared("tools/run-cases"), &arguments).exits(0);
@@ -118,7 +119,7 @@ fn the_acceptance_cases_pass() {
 #[ignore = "needs ../shared"]
 fn no_known_fault_is_back() {
     let binary = sandbox::binary();
-    for folder in ["faults", "faults/plan"] {
+    for folder in ["faults", "faults/plan", "faults/packages"] {
         let arguments = [binary.to_str().unwrap(), &shared(folder)];
         tool(&Sandbox::empty(), &shared("faults/run"), &arguments).exits(0);
     }

@@ -10,7 +10,9 @@ use crate::edit::each;
 use crate::files::target::{FileKind, Target};
 use crate::fix::mask::LineChange;
 use crate::fix::{Edit, Fix, FixKind, Rank};
-use crate::plan::{EditCommand, MissingFiles, Proposal, RepoContext, Request, Workspace};
+use crate::plan::{
+    BugTrailer, EditCommand, MissingFiles, Proposal, RepoContext, Request, TrailerKind, Workspace,
+};
 use crate::syntax::atom::Atom;
 use crate::syntax::mask::last_rites::LastRites;
 use crate::syntax::mask::{HEADER, Line, LineKind, MaskFile};
@@ -66,7 +68,14 @@ impl EditCommand for NewEntry {
             return Ok(proposal);
         }
         for set in &mut proposal.sets {
-            set.bugs = self.bugs.iter().map(|&bug| bug as usize).collect();
+            set.bugs = self
+                .bugs
+                .iter()
+                .map(|&bug| BugTrailer {
+                    kind: TrailerKind::Bug,
+                    number: bug as usize,
+                })
+                .collect();
         }
         for line in &edit.lines {
             let text = line.content;

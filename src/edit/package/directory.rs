@@ -11,6 +11,17 @@ use crate::git::blob::Blob;
 use crate::plan::{Draft, RepoContext};
 use crate::syntax::manifest;
 
+/// Each name is a `category/package`.
+#[derive(Clone, Copy)]
+pub(super) struct PackageMove<'a> {
+    pub(super) old: &'a str,
+    pub(super) new: &'a str,
+    /// The directory that has the files: the old one, or after a `git mv` the new one.
+    pub(super) source: &'a str,
+    /// Whether the new directory has files already.
+    pub(super) has_begun: bool,
+}
+
 /// What becomes of one file. Both paths start at the package's directory.
 #[derive(Clone)]
 pub(super) struct MovedFile {
@@ -42,24 +53,23 @@ pub(super) fn files_of(repo: &RepoContext, package: &str) -> Result<Vec<MovedFil
 /// Moves the files in the draft, and returns their new paths from the root.
 pub(super) fn move_files(
     draft: &mut Draft,
-    old: &str,
-    new: &str,
+    moving: PackageMove,
     mut files: Vec<MovedFile>,
 ) -> Result<Vec<PathBuf>> {
     // The Manifest is written last, so a new directory that has it is complete.
     files.sort_by_key(|file| file.from == Path::new(MANIFEST));
     let mut paths = Vec::new();
     for moved in files {
-        let from = Path::new(old).join(&moved.from);
-        let to = Path::new(new).join(&moved.to);
-        if draft.read(&to)?.is_some() {
+        let from = Path::new(moving.source).join(&moved.from);
+        let to = Path::new(moving.new).join(&moved.to);
+        if from != to && draft.read(&to)?.is_some() {
             bail!(
                 "two files would become {}; rename one of them first",
                 draft.repo.shown(&to).display()
             );
         }
         // A file that gets two names is renamed to the first.
-        if draft.read(&from)?.is_some() {
+        if from != to && draft.read(&from)?.is_some() {
             draft.rename(&from, &to)?;
         }
         draft.put(&to, moved.file)?;
@@ -71,6 +81,24 @@ pub(super) fn move_files(
         paths.push(to);
     }
     Ok(paths)
+}
+
+pub(super) fn never_merges(new: &str) -> String {
+    format!(
+        "this repository has a package {new} already, and a move never merges two; remove one of them first"
+    )
+}
+
+/// Inside the new directory, takes out the files that a killed run has made from the others.
+pub(super) fn take_copies(files: &mut Vec<MovedFile>) -> Vec<MovedFile> {
+    let made: HashSet<PathBuf> = files
+        .iter()
+        .filter(|file| file.from != file.to)
+        .map(|file| file.to.clone())
+        .collect();
+    files
+        .extract_if(.., |file| file.from == file.to && made.contains(&file.from))
+        .collect()
 }
 
 /// Refuses a new directory that was there before, unless a killed run of this move has made it.
@@ -103,9 +131,7 @@ pub(super) fn accept_killed_run(
             _ => contents.contains(&*file.content),
         };
         if !planned.iter().all(has_arrived) {
-            bail!(
-                "this repository has a package {new} already, and a move never merges two; remove one of them first"
-            );
+            bail!(never_merges(new));
         }
         for path in moved {
             draft.delete(path)?;

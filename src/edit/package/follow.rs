@@ -1,20 +1,26 @@
 //! Makes every reference to one package follow its move.
 
-use std::path::Path;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use anyhow::Result;
 use regex::Regex;
 
-use super::mentions::Mentions;
+use super::doubts::Doubts;
 use crate::engine::{FileView, Fixes};
+use crate::files::target::{FileKind, METADATA_XML, Target, classify};
 use crate::fix::mask::replace_in_line;
 use crate::fix::{Edit, Fix, FixKind, Rank, Safety};
 use crate::plan::Draft;
-use crate::syntax::mask::last_rites::LastRites;
+use crate::query::mentions::{MentionForm, Mentions, Need};
+use crate::syntax::mask::last_rites::tells_of_past_removal;
+use crate::syntax::mask::removal::day_spoken_of;
 use crate::syntax::position::Locator;
 use crate::syntax::references;
+use crate::syntax::references::Purpose;
 use crate::text::Message;
+use crate::view::following::{Follower, Following};
 use crate::view::mask::Mask;
 use crate::view::package_file::PackageFile;
 use crate::view::script::Script;
@@ -30,24 +36,118 @@ pub(super) struct Follow<'a> {
 }
 
 impl Follow<'_> {
-    pub(crate) fn change_references(self, draft: &mut Draft, mentions: &Mentions) -> Result<()> {
-        let places = mentions.list(draft)?;
-        let mut targets = Vec::new();
-        for place in places.iter().filter(|place| place.name == self.old) {
-            let target = &place.target;
-            if place.is_built {
-                let message = Message::new(format!("this builds the dependency `{}`", self.old))
-                    .help(format!("change it to `{}` by hand", self.new));
-                draft.warn(&target.path, place.line, message);
+    /// Doubts each reference that cannot be rewritten.
+    pub(super) fn add_doubts(
+        self,
+        draft: &Draft,
+        mentions: &Mentions,
+        doubts: &mut Doubts,
+    ) -> Result<()> {
+        let Self { old, new, .. } = self;
+        let mut scripts = BTreeSet::new();
+        for mention in mentions.list.iter().filter(|mention| mention.name == old) {
+            // The files of a package that is deleted do not matter.
+            if draft.is_deleted(&mention.path) {
                 continue;
             }
-            targets.push(target);
+            let problem = match mention.form {
+                MentionForm::Written(_, Purpose::PathOrPackage) => {
+                    format!("`{old}` may be a path here")
+                }
+                MentionForm::Written(FileKind::Script(kind), Purpose::Dependency)
+                    if kind.is_code() =>
+                {
+                    scripts.insert(&mention.path);
+                    continue;
+                }
+                MentionForm::OutOfReach(FileKind::Metadata(_), _)
+                | MentionForm::OutOfReach(_, Purpose::Message)
+                | MentionForm::Written(..)
+                | MentionForm::Linked
+                | MentionForm::Link => continue,
+                MentionForm::OutOfReach(..) => {
+                    format!("{old} is named in a file that is excluded, or behind a link")
+                }
+                MentionForm::Unreadable => {
+                    format!("{old} is named in a file that cannot be parsed")
+                }
+                MentionForm::Built if mention.need == Need::Certain => {
+                    format!("variables or an eclass give a dependency on {old}")
+                }
+                MentionForm::Built => {
+                    format!("variables or an eclass may give a dependency on {old}")
+                }
+            };
+            doubts.at_line(
+                &mention.path,
+                mention.line,
+                Message::new(problem)
+                    .help(format!("where the package is meant, write {new} first")),
+            );
         }
-        targets.dedup_by_key(|target| &target.path);
-        for target in &targets {
-            self.warn_of_substitutions(draft, &target.path)?;
+        for path in scripts {
+            self.doubt_substitutions(path, &draft.text(path)?, doubts);
         }
-        draft.edit_each(&targets, |view| match view {
+        Ok(())
+    }
+
+    /// `${LLVM_DEPSTR//llvm/clang}` makes another package's name from the one that is about to change.
+    fn doubt_substitutions(self, path: &Path, text: &str, doubts: &mut Doubts) {
+        static SUBSTITUTION: LazyLock<Regex> = LazyLock::new(|| {
+            Regex::new(r"(?-u:\$\{\w*DEP\w*//?)((?:[^/}\\]|\\.)+)").expect("the pattern is valid")
+        });
+        let mut locator = Locator::new(text);
+        for pattern in SUBSTITUTION
+            .captures_iter(text)
+            .filter_map(|found| found.get(1))
+        {
+            let replaced = pattern.as_str().replace('\\', "");
+            if [self.old, self.new]
+                .iter()
+                .any(|name| name.contains(&replaced) || references::mentions(&replaced, name))
+            {
+                let message = Message::new(format!(
+                    "a substitution may build a dependency from the name {}",
+                    self.old
+                ))
+                .help("write its result out first");
+                doubts.at_line(path, locator.locate(pattern.start()).line, message);
+            }
+        }
+    }
+
+    /// `moved` are the new paths of the package's own files.
+    pub(super) fn change_references(
+        self,
+        draft: &mut Draft,
+        mentions: &Mentions,
+        moved: &[PathBuf],
+    ) -> Result<()> {
+        let mut kinds = BTreeMap::new();
+        for mention in mentions
+            .list
+            .iter()
+            .filter(|mention| mention.name == self.old)
+        {
+            if let MentionForm::Written(kind, _) = mention.form {
+                kinds.insert(&mention.path, kind);
+            }
+        }
+        for path in moved
+            .iter()
+            .filter(|path| !draft.repo.settings.excludes(path))
+        {
+            if let Some(kind) = classify(path)
+                && self.may_be_named_in(draft, path, kind, mentions)?
+            {
+                kinds.insert(path, kind);
+            }
+        }
+        let targets: Vec<Target> = kinds
+            .into_iter()
+            .map(|(path, kind)| Target::new(path.clone(), kind))
+            .collect();
+        draft.edit_each(&Vec::from_iter(&targets), |view| match view {
             FileView::Metadata(file) => Ok(self.in_metadata(file)),
             FileView::Mask(mask) => Ok(self.in_profile_file(mask)),
             FileView::Script(script) => self.in_script(script),
@@ -55,29 +155,21 @@ impl Follow<'_> {
         })
     }
 
-    /// `${LLVM_DEPSTR//llvm/clang}` makes another package's name from the one that has just changed.
-    fn warn_of_substitutions(self, draft: &mut Draft, path: &Path) -> Result<()> {
-        static SUBSTITUTION: LazyLock<Regex> = LazyLock::new(|| {
-            Regex::new(r"(?-u:\$\{\w*DEP\w*/)[^}]*\}").expect("the pattern is valid")
-        });
-        let text = draft.text(path)?;
-        let mut locator = Locator::new(&text);
-        for found in SUBSTITUTION.find_iter(&text) {
-            if self
-                .old
-                .split('/')
-                .any(|part| found.as_str().contains(part))
-            {
-                let message = Message::new(format!(
-                    "`{}` may build a dependency from the name {}",
-                    found.as_str(),
-                    self.old
-                ))
-                .help(format!("check what it gives with {}", self.new));
-                draft.warn(path, locator.locate(found.start()).line, message);
-            }
+    /// A file that does not name the package moves as it is, even if it is broken.
+    fn may_be_named_in(
+        self,
+        draft: &Draft,
+        moved: &Path,
+        kind: FileKind,
+        mentions: &Mentions,
+    ) -> Result<bool> {
+        if let FileKind::Script(_) = kind {
+            return Ok(references::mentions(&draft.text(moved)?, self.old));
         }
-        Ok(())
+        let was_at = Path::new(self.old).join(METADATA_XML);
+        Ok(mentions.list.iter().any(|mention| {
+            mention.path == was_at && matches!(mention.form, MentionForm::Written(..))
+        }))
     }
 
     fn in_metadata(self, file: &PackageFile) -> Vec<Fix> {
@@ -96,7 +188,10 @@ impl Follow<'_> {
     fn in_profile_file(self, mask: &Mask) -> Vec<Fix> {
         let mut fixes = Vec::new();
         for entry in &mask.file.entries {
-            if self.keeps_last_rites && LastRites::of(mask.file.comment(entry)).is_some() {
+            let comment = mask.file.comment(entry);
+            if self.keeps_last_rites
+                && (day_spoken_of(comment).is_some() || tells_of_past_removal(comment))
+            {
                 continue;
             }
             for (_, line) in mask.file.packages(entry) {
@@ -114,9 +209,10 @@ impl Follow<'_> {
 
     fn in_script(self, script: &Script) -> Fixes {
         let mut fixes = Vec::new();
-        for reference in references::in_script(script.text, &|name| name == self.old) {
+        let mut follower = Follower::of(script);
+        for reference in script.references(&|name| name == self.old) {
             // The user has asked for this move, so a message follows it too.
-            if let Some(fix) = script.follow(&reference, self.new)? {
+            if let Following::Follows(fix) = follower.follow(&reference, self.new)? {
                 fixes.push(Fix {
                     safety: Safety::Safe,
                     ..fix

@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use super::mentions::Mention;
-use super::unlisting::Lines;
+use super::dependents::Afterlife;
+use crate::query::mentions::Mention;
 
 /// A package that is to be removed.
 pub(super) struct Leaving<'a> {
     pub(crate) name: &'a str,
-    pub(crate) lines: Lines,
+    pub(crate) afterlife: Afterlife,
     /// The references to the package outside its own directory.
     pub(crate) places: Vec<&'a Mention>,
     /// The references that forbid the removal, unless their files are deleted too.

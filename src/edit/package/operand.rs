@@ -7,6 +7,8 @@ use anyhow::{Context, Result, bail};
 use crate::facts::Facts;
 use crate::files::locate::RepositoryPath;
 use crate::files::target::package_name;
+use crate::git::CommittedFiles;
+use crate::plan::RepoContext;
 
 /// Packages of one repository.
 pub(crate) struct Operands {
@@ -64,4 +66,24 @@ pub(super) fn why_missing(facts: &Facts, name: &str) -> Result<String> {
             format!("did you mean `{similar}`?")
         });
     Ok(format!("this repository has no package {name}; {advice}"))
+}
+
+/// Refuses a package that the repository does not have, unless a killed run may have deleted it.
+pub(super) fn require_own(repo: &RepoContext, name: &str) -> Result<()> {
+    let root = &repo.tree.root;
+    let category = name.split('/').next().unwrap_or(name);
+    let exists = |path: &str| {
+        repo.store
+            .existing(root, vec![path.into()])
+            .map(|found| !found.is_empty())
+    };
+    // An empty directory shows a deletion that was cut short, and git remembers a finished one.
+    if exists(name)? || (exists(category)? && repo.store.list(&root.join(category))?.is_empty()) {
+        return Ok(());
+    }
+    let committed = CommittedFiles::below(root, &[Path::new(name)])?;
+    if committed.is_some_and(|files| files.has_file_below(&root.join(name))) {
+        return Ok(());
+    }
+    bail!(why_missing(&repo.facts, name)?)
 }

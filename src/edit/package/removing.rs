@@ -7,22 +7,25 @@ use std::sync::Arc;
 use anyhow::{Result, bail};
 use foldhash::{HashMap, HashSet};
 
+use super::dependents::Afterlife;
 use super::directory;
+use super::doubts::{Doubts, OnDoubt};
+use super::due::{self, PackageRites};
 use super::follow::Follow;
-use super::last_rites::{self, PackageRites};
 use super::leaving::{self, AllLeaving, Leaving};
-use super::mentions::{Mention, Mentions};
-use super::operand::why_missing;
+use super::leftovers::{self, Licences};
+use super::operand::require_own;
 use super::recording::record_move;
-use super::unlisting::{Lines, Unlisting};
-use crate::files::target::{FileKind, MAIN_MASK, Target, UPDATES};
-use crate::git::CommittedFiles;
+use super::shared_files::{self, COMMAND};
+use super::unlisting::{MaskEntriesFate, Unlisting};
+use crate::files::target::{MAIN_MASK, UPDATES};
 use crate::plan::{
-    Change, ChangeSet, Draft, EditCommand, Planner, Proposal, Reason, RepoContext, Request,
-    SharedEdit, SharedFile, Subject, Workspace,
+    BugTrailer, Change, ChangeSet, Draft, EditCommand, Planner, Proposal, Reason, RepoContext,
+    Request, Subject, TrailerKind, Workspace,
 };
-use crate::syntax::references::Purpose;
-use crate::text::{Message, listed};
+use crate::query::mentions::{Mention, Mentions, Need};
+use crate::syntax::atom::is_qualified_name;
+use crate::text::listed;
 
 pub(crate) struct Remove {
     pub(crate) packages: BTreeSet<String>,
@@ -30,54 +33,17 @@ pub(crate) struct Remove {
     pub(crate) takes_due: bool,
     /// The package's new name in a master. The command then has only one package.
     pub(crate) moved_to: Option<String>,
-    pub(crate) keeps_mask: bool,
-    /// Whether a package is removed even if another depends on it.
-    pub(crate) is_forced: bool,
+    pub(crate) mask_entries: MaskEntriesFate,
+    pub(crate) trailer: TrailerKind,
+    pub(crate) on_doubt: OnDoubt,
 }
-
-const COMMAND: &str = "remove";
 
 impl EditCommand for Remove {
     fn propose<'a>(&self, workspace: &'a Workspace, _: Request) -> Result<Proposal<'a>> {
         let repo = workspace.only_repository()?;
         let mut draft = Draft::of(repo, COMMAND);
-        let rites = last_rites::all(&draft)?;
-        let mut names = self.packages.clone();
-        for (name, rites) in rites.iter().filter(|_| self.takes_due) {
-            if rites.are_due(&draft, name)? {
-                names.insert(name.clone());
-            }
-        }
-        let names = Vec::from_iter(names);
-        if names.is_empty() {
-            draft
-                .report
-                .notes
-                .push("no package is due for removal".into());
-            return Ok(Proposal {
-                report: draft.report,
-                vacated: vec![repo.tree.root.join(UPDATES)],
-                ..Proposal::default()
-            });
-        }
-        let mentions = Mentions::of(repo, &names)?;
-        let places = mentions.list(&draft)?;
-        let mut by_name = BTreeMap::<&str, Vec<&Mention>>::new();
-        for place in places.iter().filter(|place| place.package() != place.name) {
-            by_name.entry(&place.name).or_default().push(place);
-        }
-        let mut leaving = AllLeaving::new();
-        for name in &names {
-            let places = by_name.remove(name.as_str()).unwrap_or_default();
-            leaving.insert(name, self.examine(&draft, name, places, rites.get(name))?);
-        }
-        if !self.is_forced {
-            self.keep_needed(&mut draft, &mut leaving)?;
-        }
-        for name in &self.packages {
-            require_own(repo, name)?;
-        }
-
+        let rites = due::all(repo)?;
+        let names = self.names(&mut draft, &rites)?;
         let mut proposal = Proposal {
             planner: Planner::AllOrNothing,
             vacated: vec![repo.tree.root.join(UPDATES)],
@@ -85,30 +51,41 @@ impl EditCommand for Remove {
             written_last: self.takes_due.then(|| MAIN_MASK.into()),
             ..Proposal::default()
         };
-        let unlisting = Arc::new(unlisting(repo, &leaving)?);
-        let mut shared = self.shared_files(repo, &leaving, &unlisting)?;
+        if names.is_empty() {
+            draft
+                .report
+                .notes
+                .insert(0, "no package is due for removal".into());
+            proposal.report = draft.report;
+            return Ok(proposal);
+        }
+
+        let licences = Licences::of(repo, &names)?;
+        let mentions = Mentions::of(repo, &names, &|path, content| {
+            licences.observe(path, content);
+        })?;
+        let mut leaving = self.examine(repo, &names, &mentions, &rites)?;
+        let mut doubts = Doubts::new(repo);
+        self.keep_needed(&mut draft, &mut leaving, &mut doubts);
+
+        let unlisting = Arc::new(self.unlisting(repo, &leaving, &rites)?);
+        let mut shared = shared_files::by_package(repo, &leaving, &unlisting)?;
         for package in leaving::dependents_first(&leaving) {
             let name = package.name;
-            warn_of_code(&mut draft, package, &leaving);
             let mut set = ChangeSet::with_summary(
                 repo,
                 Subject::of_package(name),
-                "treeclean".into(),
+                self.summary(repo, package)?,
                 Vec::new(),
             );
-            set.bugs = rites
-                .get(name)
-                .map(|rites| rites.bugs.clone())
-                .unwrap_or_default();
+            let bugs = rites.get(name).into_iter().flat_map(|rites| &rites.bugs);
+            set.bugs = bugs
+                .map(|&number| BugTrailer {
+                    kind: self.trailer,
+                    number,
+                })
+                .collect();
             set.shared = shared.remove(name).unwrap_or_default();
-            if let Some(new) = self.moved_to.as_deref().filter(|&new| new != name) {
-                // The references follow in the same files, so this one package does not share them.
-                for file in std::mem::take(&mut set.shared) {
-                    let gone = HashSet::from_iter([name.to_owned()]);
-                    draft.edit(&file.target, |view| Ok(unlisting.fixes(view, &gone)))?;
-                }
-                set.changes = follow_to_master(&mut draft, name, new, &mentions)?;
-            }
             for path in repo.files_below(Path::new(name))? {
                 set.changes.push(Change::in_place(
                     &path,
@@ -120,217 +97,233 @@ impl EditCommand for Remove {
             proposal.sets.push(set);
             proposal.vacated.extend(directory::vacated_by(repo, name));
         }
+
+        // The draft shows what is left of the names. Only `--moved-to` takes its changes from there.
+        shared_files::preview(&mut draft, &proposal.sets, &leaving, &unlisting)?;
+        if let (Some(new), [set], [old]) = (&self.moved_to, &mut proposal.sets[..], &names[..])
+            && new != old
+        {
+            let follow = Follow {
+                old,
+                new,
+                keeps_last_rites: true,
+            };
+            follow.add_doubts(&draft, &mentions, &mut doubts)?;
+            follow.change_references(&mut draft, &mentions, &[])?;
+            record_move(&mut draft, old, new)?;
+            set.shared.clear();
+            set.changes.splice(
+                ..0,
+                draft
+                    .changes()
+                    .into_iter()
+                    .filter(|change| !change.path().starts_with(old)),
+            );
+        }
+        doubts.settle(self.on_doubt, COMMAND, &mut draft.report)?;
+
+        let gone = leaving
+            .values()
+            .filter(|package| package.afterlife != Afterlife::InMaster);
+        let notes = leftovers::notes_on_names(
+            &draft,
+            &mentions.files,
+            &gone.map(|package| package.name).collect(),
+        )?;
         proposal.report = draft.report;
+        proposal.report.notes.extend(notes);
+        proposal
+            .report
+            .notes
+            .extend(licences.note(&|name| leaving.contains_key(name)));
         Ok(proposal)
     }
 }
 
 impl Remove {
-    fn examine<'a>(
+    /// The packages that were given, and those that are due.
+    fn names(
         &self,
-        draft: &Draft,
-        name: &'a str,
-        places: Vec<&'a Mention>,
-        rites: Option<&PackageRites>,
-    ) -> Result<Leaving<'a>> {
-        let facts = &draft.repo.facts;
-        let is_last_rites = |place: &Mention| {
-            rites.is_some_and(|rites| {
-                rites
-                    .places
-                    .contains(&(place.target.path.clone(), place.line))
-            })
-        };
-        let mut obstacles = places.clone();
-        let mut lines = Lines::LastRites;
-        if let Some(new) = &self.moved_to {
-            if facts.sees_all_packages() && !facts.holders_of(new)?.master {
-                bail!(
-                    "no master has {new}; check its name, or use `glepfix move` for a package of this repository"
-                );
-            }
-            obstacles.clear();
-        } else if facts.holders_of(name)?.master {
-            obstacles.clear();
-        } else if facts.sees_all_packages() {
-            lines = Lines::All;
-            obstacles.retain(|place| place.is_in_code() && place.purpose == Purpose::Dependency);
-        } else {
-            obstacles.retain(|place| !is_last_rites(place));
+        draft: &mut Draft,
+        rites: &BTreeMap<String, PackageRites>,
+    ) -> Result<Vec<String>> {
+        let repo = draft.repo;
+        for name in &self.packages {
+            require_own(repo, name)?;
         }
-        Ok(Leaving {
-            name,
-            lines,
-            places,
-            obstacles,
-        })
-    }
-
-    /// Refuses a package that is still needed, or leaves it out if it was only due.
-    fn keep_needed(&self, draft: &mut Draft, leaving: &mut AllLeaving) -> Result<()> {
-        for Leaving {
-            name,
-            lines,
-            obstacles,
-            ..
-        } in leaving::take_needed(leaving)
-        {
-            let staying = obstacles
-                .iter()
-                .filter(|place| !leaving.contains_key(place.package()));
-            let places: Vec<String> = staying.map(|place| place.shown(draft.repo)).collect();
-            let message = if lines == Lines::All {
-                Message::new(format!("{name} is still needed, at {}", listed(&places)))
-                    .help("change those first, or pass --force")
-            } else {
-                Message::new(format!(
-                    "{name} is named at {}, and a master that is missing may have it",
-                    listed(&places)
-                ))
-                .help("give the master with --master PATH")
-            };
-            if self.packages.contains(name) {
-                bail!(message);
-            }
-            draft.warn(Path::new(MAIN_MASK), 1, message);
-        }
-        Ok(())
-    }
-
-    /// For each package, the files that its lines are deleted from.
-    fn shared_files<'a>(
-        &self,
-        repo: &RepoContext,
-        leaving: &AllLeaving<'a>,
-        unlisting: &Arc<Unlisting>,
-    ) -> Result<HashMap<&'a str, Vec<Arc<SharedFile>>>> {
-        let mut naming = BTreeMap::<&Path, (&Target, BTreeSet<&str>)>::new();
-        for package in leaving.values() {
-            for place in package
-                .places
-                .iter()
-                .filter(|place| !leaving.contains_key(place.package()))
-            {
-                let loses_lines = match place.target.kind {
-                    FileKind::Mask => !self.keeps_mask,
-                    _ => package.lines == Lines::All && !place.is_in_code(),
-                };
-                if loses_lines {
-                    let (_, names) = naming
-                        .entry(&place.target.path)
-                        .or_insert((&place.target, BTreeSet::new()));
-                    names.insert(package.name);
+        let mut names = self.packages.clone();
+        if self.takes_due {
+            let is_resumed = due::has_killed_run(repo)?;
+            let mut others = Vec::new();
+            for (name, rites) in rites {
+                if rites.are_due(repo, name)? || (is_resumed && rites.have_outlived(repo, name)?) {
+                    names.insert(name.clone());
+                } else if !names.contains(name) {
+                    others.extend(rites.overdue_lines());
                 }
             }
-        }
-        let mut files: Vec<(Target, BTreeSet<&str>)> = naming
-            .into_values()
-            .map(|(target, names)| (target.clone(), names))
-            .collect();
-        // The oldest file is written first: after a kill, the later moves must still lead to the package.
-        for file in &repo.facts.moves()?.own_files {
-            let packages = file
-                .updates
-                .iter()
-                .filter_map(|update| leaving.get(unlisting.package_of(update)));
-            let names: BTreeSet<&str> = packages
-                .filter(|package| package.lines == Lines::All)
-                .map(|package| package.name)
-                .collect();
-            if !names.is_empty() {
-                files.push((
-                    Target::new(Path::new(UPDATES).join(&file.name), FileKind::Updates),
-                    names,
+            if !others.is_empty() {
+                draft.report.notes.push(format!(
+                    "these last rites are over, but do not mask all of a package that is here: {}",
+                    listed(&others)
                 ));
             }
         }
+        Ok(Vec::from_iter(names))
+    }
 
-        let unlisting = Arc::clone(unlisting);
-        let edit: SharedEdit = Arc::new(move |view, gone| unlisting.fixes(view, gone));
-        let mut by_package = HashMap::<&str, Vec<Arc<SharedFile>>>::default();
-        for (position, (target, names)) in files.into_iter().enumerate() {
-            if let Some(file) = SharedFile::read(repo, target, COMMAND, &edit, position)? {
-                for name in names {
-                    by_package.entry(name).or_default().push(Arc::clone(&file));
-                }
+    fn examine<'a>(
+        &self,
+        repo: &RepoContext,
+        names: &'a [String],
+        mentions: &'a Mentions,
+        rites: &BTreeMap<String, PackageRites>,
+    ) -> Result<AllLeaving<'a>> {
+        let facts = &repo.facts;
+        if let Some(new) = &self.moved_to
+            && facts.sees_all_packages()
+            && !facts.holders_of(new)?.master
+        {
+            bail!(
+                "no master has {new}; check its name, or use `glepfix move` for a package of this repository"
+            );
+        }
+        let mut by_name = BTreeMap::<&str, Vec<&Mention>>::new();
+        for place in mentions
+            .list
+            .iter()
+            .filter(|place| place.package() != place.name)
+        {
+            by_name.entry(&place.name).or_default().push(place);
+        }
+        let mut leaving = AllLeaving::new();
+        for name in names {
+            let afterlife = match &self.moved_to {
+                Some(new) if new != name => Afterlife::Moved,
+                Some(_) => Afterlife::InMaster,
+                None => Afterlife::of(facts, name)?,
+            };
+            let places = by_name.remove(name.as_str()).unwrap_or_default();
+            let is_last_rites = |place: &Mention| {
+                rites
+                    .get(name)
+                    .is_some_and(|rites| rites.places.contains(&(place.path.clone(), place.line)))
+            };
+            let others = places
+                .iter()
+                .copied()
+                .filter(|place| !is_last_rites(place))
+                .collect();
+            let obstacles = afterlife.obstacles(facts, name, others)?;
+            leaving.insert(
+                name,
+                Leaving {
+                    name,
+                    afterlife,
+                    places,
+                    obstacles,
+                },
+            );
+        }
+        Ok(leaving)
+    }
+
+    /// Doubts a package that is still needed, or leaves it out with a note if it was only due.
+    fn keep_needed<'a>(
+        &self,
+        draft: &mut Draft<'a>,
+        leaving: &mut AllLeaving,
+        doubts: &mut Doubts<'a>,
+    ) {
+        let needed = match self.on_doubt {
+            OnDoubt::Refuse => leaving::take_needed(leaving),
+            OnDoubt::Warn => Vec::new(),
+        };
+        let mut left_out = Doubts::new(draft.repo);
+        for package in needed.iter().chain(leaving.values()) {
+            let is_left_out =
+                self.on_doubt == OnDoubt::Refuse && !self.packages.contains(package.name);
+            let doubts = if is_left_out {
+                &mut left_out
+            } else {
+                &mut *doubts
+            };
+            // One reason is enough for each file.
+            let mut obstacles = package.obstacles.clone();
+            obstacles.retain(|place| !leaving.contains_key(place.package()));
+            let certain: HashSet<&Path> = obstacles
+                .iter()
+                .filter(|place| place.need == Need::Certain)
+                .map(|place| place.path.as_path())
+                .collect();
+            for place in obstacles.iter().filter(|place| {
+                place.need == Need::Certain || !certain.contains(place.path.as_path())
+            }) {
+                doubts.at_line(
+                    &place.path,
+                    place.line,
+                    package.afterlife.why_in_the_way(place),
+                );
             }
         }
-        Ok(by_package)
+        draft.report.notes.extend(
+            left_out
+                .into_reasons()
+                .iter()
+                .map(|reason| format!("not removed: {reason}")),
+        );
     }
-}
 
-fn unlisting(repo: &RepoContext, leaving: &AllLeaving) -> Result<Unlisting> {
-    let moves = repo.facts.moves()?;
-    let mut present_names = HashMap::default();
-    for update in moves.own_files.iter().flat_map(|file| &file.updates) {
-        if let Some(present) = moves.replay(update.package()) {
-            present_names.insert(update.package().into(), present.into());
+    fn summary(&self, repo: &RepoContext, package: &Leaving) -> Result<String> {
+        if let Some(new) = self.moved_to.as_deref().filter(|&new| new != package.name) {
+            return Ok(format!("treeclean, moved to {new}"));
         }
-    }
-    let packages = leaving
-        .values()
-        .map(|package| (package.name.into(), package.lines))
-        .collect();
-    Ok(Unlisting {
-        packages,
-        present_names,
-    })
-}
-
-/// Refuses a package that the repository does not have, unless a killed run may have deleted it.
-fn require_own(repo: &RepoContext, name: &str) -> Result<()> {
-    let root = &repo.tree.root;
-    let category = name.split('/').next().unwrap_or(name);
-    let exists = |path: &str| {
-        repo.store
-            .existing(root, vec![path.into()])
-            .map(|found| !found.is_empty())
-    };
-    // An empty directory shows a deletion that was cut short, and git remembers a finished one.
-    if exists(name)? || (exists(category)? && repo.store.list(&root.join(category))?.is_empty()) {
-        return Ok(());
-    }
-    let committed = CommittedFiles::below(root, &[Path::new(name)])?;
-    if committed.is_some_and(|files| files.has_file_below(&root.join(name))) {
-        return Ok(());
-    }
-    bail!(why_missing(&repo.facts, name)?)
-}
-
-fn warn_of_code(draft: &mut Draft, package: &Leaving, leaving: &AllLeaving) {
-    for place in package
-        .places
-        .iter()
-        .filter(|place| !leaving.contains_key(place.package()))
-    {
-        if package.lines == Lines::All && place.is_in_code() && place.purpose != Purpose::Blocker {
-            let message =
-                Message::new(format!("this still names {}", package.name)).help("take that out");
-            draft.warn(&place.target.path, place.line, message);
+        for master in &repo.facts.masters.found {
+            if let Some(name) = &master.name
+                && !master.versions(package.name)?.is_empty()
+            {
+                return Ok(format!("treeclean, moved to ::{name}"));
+            }
         }
+        Ok(if package.afterlife == Afterlife::InMaster {
+            "treeclean, moved to a master"
+        } else {
+            "treeclean"
+        }
+        .into())
     }
-}
 
-/// Carries `--moved-to` out, and returns all the changes of the draft.
-fn follow_to_master(
-    draft: &mut Draft,
-    old: &str,
-    new: &str,
-    mentions: &Mentions,
-) -> Result<Vec<Change>> {
-    // The package's own files are deleted as they are, so no reference in them follows.
-    for path in draft.repo.files_below(Path::new(old))? {
-        draft.delete(&path)?;
+    fn unlisting(
+        &self,
+        repo: &RepoContext,
+        leaving: &AllLeaving,
+        rites: &BTreeMap<String, PackageRites>,
+    ) -> Result<Unlisting> {
+        let moves = repo.facts.moves()?;
+        let mut present_names = HashMap::default();
+        for update in moves.own_files.iter().flat_map(|file| &file.updates) {
+            if let Some(present) = moves.replay(update.package()) {
+                present_names.insert(update.package().into(), present.into());
+            }
+        }
+        let mut absent = HashSet::default();
+        for name in rites
+            .keys()
+            .filter(|_| self.mask_entries == MaskEntriesFate::Kept)
+        {
+            if is_qualified_name(name) && !repo.facts.packages().exists(name)? {
+                absent.insert(name.clone());
+            }
+        }
+        Ok(Unlisting {
+            packages: leaving
+                .values()
+                .map(|package| (package.name.into(), package.afterlife))
+                .collect(),
+            present_names,
+            mask_entries: self.mask_entries,
+            absent,
+            today: repo.facts.today()?,
+        })
     }
-    Follow {
-        old,
-        new,
-        keeps_last_rites: true,
-    }
-    .change_references(draft, mentions)?;
-    record_move(draft, old, new)?;
-    mentions.note_the_rest(draft, old)?;
-    let mut changes = draft.changes();
-    changes.retain(|change| !change.path().starts_with(old));
-    Ok(changes)
 }

@@ -3,14 +3,16 @@
 use std::collections::BTreeMap;
 
 use foldhash::{HashMap, HashSet};
+use jiff::civil::Date;
 
+use super::dependents::Afterlife;
 use crate::engine::FileView;
 use crate::files::target::FileKind;
 use crate::fix::mask::{LineChange, remove_lines};
 use crate::fix::xml::untag;
 use crate::fix::{Edit, Fix, FixKind, Rank, Safety};
 use crate::syntax::mask::Line;
-use crate::syntax::mask::last_rites::LastRites;
+use crate::syntax::mask::last_rites::{LastRites, REMOVED_OPENING};
 use crate::syntax::updates::{Update, UpdateLine};
 use crate::syntax::xml::text::lines;
 use crate::syntax::{Span, after_bom, references};
@@ -20,35 +22,45 @@ use crate::view::updates;
 
 static UNLIST: FixKind = FixKind::new("remove a package", Rank::Content);
 
-/// Which of a package's lines are deleted.
+/// What becomes of a package's entries in `package.mask`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Lines {
-    All,
-    /// The package lives on, so only its last rites are deleted.
-    LastRites,
+pub(crate) enum MaskEntriesFate {
+    Deleted,
+    /// They stay as a notice to users.
+    Kept,
 }
 
 /// The edit to the files that name the packages of a removal.
 pub(super) struct Unlisting {
-    pub(super) packages: BTreeMap<String, Lines>,
+    /// Of a package that lives on, only the last rites are deleted.
+    pub(super) packages: BTreeMap<String, Afterlife>,
     /// For each earlier name of one of the packages, the name that it has now.
     pub(super) present_names: HashMap<String, String>,
+    pub(super) mask_entries: MaskEntriesFate,
+    /// The packages that have last rites, and were gone before.
+    pub(super) absent: HashSet<String>,
+    pub(super) today: Date,
 }
 
 impl Unlisting {
     /// The fixes once the packages that are `gone` have been removed.
     pub(super) fn fixes(&self, view: FileView, gone: &HashSet<String>) -> Vec<Fix> {
-        let lines_of = |name: &str| {
+        let afterlife_of = |name: &str| {
             self.packages
                 .get(name)
                 .copied()
                 .filter(|_| gone.contains(name))
         };
-        let is_unlisted = |name: &str| lines_of(name) == Some(Lines::All);
+        let is_unlisted = |name: &str| afterlife_of(name) == Some(Afterlife::Nothing);
         match view {
-            FileView::Mask(mask) => in_profile_file(mask, &lines_of),
+            FileView::Mask(mask)
+                if mask.kind == FileKind::Mask && self.mask_entries == MaskEntriesFate::Kept =>
+            {
+                self.notices(mask, &afterlife_of)
+            }
+            FileView::Mask(mask) => in_profile_file(mask, &afterlife_of),
             FileView::Metadata(file) => in_metadata(file, &is_unlisted),
-            FileView::Script(set) => in_set(set.text, &is_unlisted),
+            FileView::Script(set) => in_list(set.text, &is_unlisted),
             FileView::Updates(file) => {
                 let is_stale = |line: &&UpdateLine| {
                     line.valid()
@@ -63,6 +75,46 @@ impl Unlisting {
         }
     }
 
+    /// Turns last rites into a notice of the removal, where none of their packages is left.
+    fn notices(&self, mask: &Mask, afterlife_of: &dyn Fn(&str) -> Option<Afterlife>) -> Vec<Fix> {
+        let is_removed = |name: &str| {
+            afterlife_of(name).is_some_and(|afterlife| afterlife != Afterlife::InMaster)
+        };
+        let mut fixes = Vec::new();
+        for entry in &mask.file.entries {
+            let names: Vec<&str> = mask
+                .file
+                .packages(entry)
+                .map(|(_, line)| line.package().unwrap_or_default())
+                .collect();
+            if names.iter().any(|name| is_removed(name))
+                && names
+                    .iter()
+                    .all(|&name| is_removed(name) || self.absent.contains(name))
+                && let Some(rites) = LastRites::of(mask.file.comment(entry))
+            {
+                // The notice must start a line.
+                let before = &mask.file.source[..rites.phrase.start];
+                let line_break = if before.trim_end().ends_with('#') {
+                    String::new()
+                } else {
+                    format!("{}# ", mask.file.newline())
+                };
+                let start = if line_break.is_empty() {
+                    before.len()
+                } else {
+                    before.trim_end().len()
+                };
+                let text = format!("{line_break}{REMOVED_OPENING} {}", self.today);
+                fixes.push(Fix::safe_edits(
+                    &UNLIST,
+                    [Edit::replace(Span::new(start, rites.phrase.end), text)],
+                ));
+            }
+        }
+        fixes
+    }
+
     /// The package that a line of `profiles/updates` leads to.
     pub(super) fn package_of<'a>(&'a self, update: &'a Update) -> &'a str {
         let name = update.package();
@@ -73,12 +125,12 @@ impl Unlisting {
     }
 }
 
-fn in_profile_file(mask: &Mask, lines_of: &dyn Fn(&str) -> Option<Lines>) -> Vec<Fix> {
+fn in_profile_file(mask: &Mask, afterlife_of: &dyn Fn(&str) -> Option<Afterlife>) -> Vec<Fix> {
     let mut fixes = Vec::new();
     for entry in &mask.file.entries {
-        let is_deleted = |line: &Line| match line.package().and_then(lines_of) {
-            Some(Lines::All) => true,
-            Some(Lines::LastRites) => {
+        let is_deleted = |line: &Line| match line.package().and_then(afterlife_of) {
+            Some(Afterlife::Nothing) => true,
+            Some(_) => {
                 mask.kind == FileKind::Mask && LastRites::of(mask.file.comment(entry)).is_some()
             }
             None => false,
@@ -107,13 +159,22 @@ fn in_metadata(file: &PackageFile, is_unlisted: &dyn Fn(&str) -> bool) -> Vec<Fi
     fixes
 }
 
-fn in_set(text: &str, is_unlisted: &dyn Fn(&str) -> bool) -> Vec<Fix> {
+fn in_list(text: &str, is_unlisted: &dyn Fn(&str) -> bool) -> Vec<Fix> {
     let mut fixes = Vec::new();
     let mut start = after_bom(text);
     for line in lines(&text[start..]) {
         let whole = Span::new(start, start + line.content.len() + line.ending.len());
         start = whole.end;
-        if !references::in_script(line.content, is_unlisted).is_empty() {
+        let mut later_words = line
+            .content
+            .split('#')
+            .next()
+            .unwrap_or_default()
+            .split_whitespace()
+            .skip(1);
+        let has_second_package =
+            later_words.any(|word| word.contains('/') || word.starts_with('@'));
+        if !has_second_package && !references::in_list(line.content, is_unlisted).is_empty() {
             let fix = Fix::safe_edits(&UNLIST, [Edit::delete(whole)]);
             fixes.push(fix.declaring(vec![LineChange::Remove { at: whole.start }]));
         }

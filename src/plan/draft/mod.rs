@@ -51,6 +51,12 @@ impl<'a> Draft<'a> {
         }))
     }
 
+    pub(crate) fn is_deleted(&self, path: &Path) -> bool {
+        self.journal
+            .touched(path)
+            .is_some_and(|history| history.last.is_none())
+    }
+
     /// Reports something on a line of a file.
     pub(crate) fn warn(&mut self, path: &Path, line: usize, message: Message) {
         let warning =

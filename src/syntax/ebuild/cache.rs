@@ -64,6 +64,10 @@ impl<'a> CacheEntry<'a> {
         true
     }
 
+    pub(crate) fn eclass_names(&self) -> impl Iterator<Item = &'a str> {
+        self.eclasses.split_ascii_whitespace().step_by(2)
+    }
+
     /// Whether the ebuild may fetch from git, whose URL the cache does not have.
     pub(crate) fn is_live(&self) -> bool {
         self.eclasses.contains("git-r3")

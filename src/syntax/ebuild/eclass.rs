@@ -1,5 +1,6 @@
 //! One eclass, which many ebuilds share.
 
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use foldhash::HashSet;
@@ -14,6 +15,8 @@ pub(crate) type FindEclass<'a> = &'a dyn Fn(&str) -> Option<Arc<Eclass>>;
 /// Each part is worked out on first use.
 pub(crate) struct Eclass {
     pub(crate) name: String,
+    /// The root of the repository that has it.
+    pub(crate) root: PathBuf,
     bytes: Vec<u8>,
     checksum: OnceLock<String>,
     script: OnceLock<Option<Program>>,
@@ -24,11 +27,28 @@ impl Eclass {
     pub(crate) fn new(name: &str, bytes: Vec<u8>) -> Self {
         Self {
             name: name.into(),
+            root: PathBuf::new(),
             bytes,
             checksum: OnceLock::new(),
             script: OnceLock::new(),
             words: OnceLock::new(),
         }
+    }
+
+    pub(crate) fn in_repository(self, root: &Path) -> Self {
+        Self {
+            root: root.into(),
+            ..self
+        }
+    }
+
+    /// The path from its repository's root.
+    pub(crate) fn path(&self) -> PathBuf {
+        format!("eclass/{}.eclass", self.name).into()
+    }
+
+    pub(crate) fn is_readable(&self) -> bool {
+        self.script().is_some()
     }
 
     pub(crate) fn checksum(&self) -> &str {

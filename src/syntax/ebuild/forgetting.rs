@@ -139,6 +139,7 @@ impl Reader<'_> {
     }
 
     fn gather_eclass(&mut self, name: &str, reached: &mut Reached) -> Followed<()> {
+        self.eclass_dependencies.extend([' ', GAP]);
         let eclass = self.load(name)?;
         let Some(script) = eclass.as_deref().and_then(Eclass::script) else {
             self.forget_what_eclasses_set();

@@ -5,6 +5,7 @@ use std::sync::{Arc, LazyLock};
 use super::eclass::Eclass;
 use super::reader::{Followed, Reader, STEP};
 use super::text::GAP;
+use super::values::DEPENDENCY_VARIABLES;
 use crate::syntax::shell::{self, Assigned, Program};
 
 /// Where these eclasses fetch from, which holds even where they work that out in functions or are
@@ -38,7 +39,8 @@ impl Reader<'_> {
         if self.open_eclasses.iter().any(|open| open == name) {
             return Ok(());
         }
-        // A package manager keeps each eclass's IUSE apart, and adds them up in the end.
+        // A package manager keeps each eclass's IUSE and dependencies apart, and adds them up in the end.
+        let outer_dependencies = DEPENDENCY_VARIABLES.map(|name| self.variables.take(name));
         let outer_flags = self.variables.take("IUSE");
         let download = DOWNLOADS
             .iter()
@@ -62,6 +64,12 @@ impl Reader<'_> {
         self.spend(own_flags.len())?;
         self.eclass_flags.extend([" ", &own_flags]);
         self.variables.set("IUSE", outer_flags);
+        for (name, outer) in std::iter::zip(DEPENDENCY_VARIABLES, outer_dependencies) {
+            let own = self.variables.take(name).concat();
+            self.spend(own.len())?;
+            self.eclass_dependencies.extend([" ", &own]);
+            self.variables.set(name, outer);
+        }
         Ok(())
     }
 
@@ -94,6 +102,7 @@ impl Reader<'_> {
         }
         self.variables.has_seen_all = false;
         self.eclass_flags.extend([' ', GAP]);
+        self.eclass_dependencies.extend([' ', GAP]);
     }
 
     pub(crate) fn is_function(&self, name: &str) -> bool {

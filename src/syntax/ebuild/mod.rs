@@ -9,6 +9,7 @@ mod control_flow;
 mod eclass;
 mod expansion;
 mod forgetting;
+mod global_scope;
 mod identity;
 mod inherit;
 mod numbers;
@@ -25,6 +26,7 @@ mod versions;
 
 pub(crate) use code_words::code_words;
 pub(crate) use eclass::{Eclass, FindEclass};
+pub(crate) use global_scope::{FILES_DIRECTORY, GlobalScope, WORK_DIRECTORY};
 pub(crate) use identity::Identity;
 pub(crate) use text::{Text, TextWord};
 pub(crate) use values::Values;
@@ -44,36 +46,4 @@ pub(crate) fn read(source: &str, identity: Identity, find_eclass: FindEclass) ->
         Ok(_) => reader.into_values(),
         Err(reader::Abandoned) => Values::unsure(),
     }
-}
-
-/// What `WORKDIR` and `FILESDIR` are for [`expand_after`].
-pub(crate) const WORK_DIRECTORY: &str = "/work";
-pub(crate) const FILES_DIRECTORY: &str = "/files";
-
-/// What each word gives inside double quotes, after the ebuild's global scope. `S` has its default.
-pub(crate) fn expand_after(
-    source: &str,
-    identity: Identity,
-    find_eclass: FindEclass,
-    words: &[&str],
-) -> Vec<Text> {
-    let unsure = || vec![Text::unsure(); words.len()];
-    let directories =
-        format!("WORKDIR={WORK_DIRECTORY}; FILESDIR={FILES_DIRECTORY}; S=${{WORKDIR}}/${{P}}\n");
-    let Some(script) = shell::parse(&(directories + source)) else {
-        return unsure();
-    };
-    let mut reader = reader::Reader::new(&script, identity, find_eclass);
-    if reader.run_script(&script).is_err() {
-        return unsure();
-    }
-    let mut expand = |word: &str| {
-        let assignment = shell::parse(&format!("EXPANDED=\"{word}\""))?;
-        reader.run(&assignment.commands).ok()?;
-        Some(Text(reader.variables.first("EXPANDED").into()))
-    };
-    words
-        .iter()
-        .map(|word| expand(word).unwrap_or_else(Text::unsure))
-        .collect()
 }

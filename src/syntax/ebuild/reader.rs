@@ -67,6 +67,7 @@ pub(crate) struct Reader<'a> {
     /// For each `inherit` that is running, the variables that are local to it, with their outer values.
     pub(super) shadowed: Vec<HashMap<String, Shadowed>>,
     pub(crate) eclass_flags: String,
+    pub(crate) eclass_dependencies: String,
     pub(crate) has_unread_eclass: bool,
     /// Whether code has run that is not in any script, as with `eval`.
     pub(crate) has_unread_code: bool,
@@ -91,6 +92,7 @@ impl<'a> Reader<'a> {
             open_eclasses: Vec::new(),
             shadowed: Vec::new(),
             eclass_flags: String::new(),
+            eclass_dependencies: String::new(),
             has_unread_eclass: false,
             has_unread_code: false,
             possible_flags: Vec::new(),
@@ -115,6 +117,7 @@ impl<'a> Reader<'a> {
                     .map(|name| self.variables.first(name))
                     .join(" "),
             ),
+            eclass_dependencies: Text(self.eclass_dependencies),
             own_flags: value("IUSE"),
             eclass_flags: Text(self.eclass_flags),
             eclasses: self.eclasses,

@@ -1,5 +1,7 @@
 //! A value of which some parts may not be known.
 
+use crate::syntax::atom::Atom;
+
 /// Stands for any text, perhaps an empty one. No script that is read has this character.
 pub(super) const GAP: char = '\0';
 
@@ -10,6 +12,12 @@ pub(crate) struct Text(pub(super) String);
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct TextWord<'a>(&'a str);
 
+pub(crate) struct KnownDependency<'a> {
+    pub(crate) name: &'a str,
+    /// The name with its version and slot, if those are known too.
+    pub(crate) specification: Option<&'a str>,
+}
+
 impl Text {
     pub(crate) fn unsure() -> Self {
         Self(GAP.into())
@@ -17,6 +25,35 @@ impl Text {
 
     pub(crate) fn known(&self) -> Option<&str> {
         known(&self.0)
+    }
+
+    /// The text with a NUL for each part that is not known.
+    pub(crate) fn with_gaps(&self) -> &str {
+        &self.0
+    }
+
+    pub(crate) fn followed_by(&self, other: &Self) -> Self {
+        Self(format!("{} {}", self.0, other.0))
+    }
+
+    /// Of a list of dependencies, those whose names are known. Blockers are left out.
+    pub(crate) fn known_dependencies(&self) -> impl Iterator<Item = KnownDependency<'_>> {
+        self.words().filter_map(|word| {
+            let start = word.known_start();
+            // The start of a dependency shows its whole name only if the slot or the flags have begun.
+            let (versioned, _) = start
+                .split_once([':', '['])
+                .or_else(|| Some((word.known()?, "")))?;
+            let name = Atom::parse_loosely(versioned).ok()?.name;
+            let specification = start
+                .split_once('[')
+                .map(|(before, _)| before)
+                .or(word.known());
+            Some(KnownDependency {
+                name,
+                specification,
+            })
+        })
     }
 
     pub(crate) fn words(&self) -> impl Iterator<Item = TextWord<'_>> {

@@ -16,6 +16,8 @@ pub(crate) struct Values {
     /// `DEPEND`, `RDEPEND` and their kin, one after the other. Only [`cache::CacheEntry::dependencies`] gives
     /// those of the cache, since they are long and seldom needed.
     pub(crate) dependencies: Text,
+    /// The dependencies that the eclasses add. The cache has them among the others.
+    pub(crate) eclass_dependencies: Text,
     /// The flags that the ebuild itself puts into `IUSE`. If the values come from the cache, these
     /// are all flags.
     pub(crate) own_flags: Text,
@@ -54,6 +56,7 @@ impl Values {
             &self.git_uri,
             &self.slot,
             &self.dependencies,
+            &self.eclass_dependencies,
             &self.own_flags,
             &self.eclass_flags,
             &self.possible_flags,
@@ -67,6 +70,15 @@ impl Values {
         text::known(slot)
             .map(str::trim)
             .filter(|slot| !slot.is_empty())
+    }
+
+    /// Whether the ebuild has a slot, which may have a subslot. `None` if that is not known.
+    pub(crate) fn has_slot(&self, wanted: &str) -> Option<bool> {
+        let Some((slot, subslot)) = wanted.split_once('/') else {
+            return Some(self.known_slot()? == wanted);
+        };
+        let own = self.slot.known()?.trim();
+        Some(own.split_once('/').unwrap_or((own, own)) == (slot, subslot))
     }
 
     /// The flags that are certainly in `IUSE`, without their `+` or `-`.

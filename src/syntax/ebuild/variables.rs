@@ -194,6 +194,15 @@ impl Variables {
         self.has_seen_all = false;
     }
 
+    /// The variables that a script has set, with their elements.
+    pub(crate) fn assigned(&self) -> impl Iterator<Item = (&str, &[String])> {
+        let all = self
+            .values
+            .iter()
+            .map(|(name, elements)| (name.as_str(), &elements[..]));
+        all.filter(|(name, elements)| !FIXED.contains(name) && !elements.is_empty())
+    }
+
     pub(crate) fn count(&self) -> usize {
         self.values.len()
     }

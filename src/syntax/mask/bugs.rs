@@ -172,3 +172,15 @@ pub(crate) fn numbers(comment: &[super::Line]) -> Vec<usize> {
     }
     bugs
 }
+
+/// The bugs that a comment lists or links to. One may come twice.
+pub(crate) fn numbers_and_links(comment: &[super::Line]) -> Vec<usize> {
+    let text = Prose::of(comment).text;
+    let mut bugs = numbers(comment);
+    bugs.extend(
+        linked_bugs(&text)
+            .iter()
+            .filter_map(|digits| digits.of(&text).parse::<usize>().ok()),
+    );
+    bugs
+}

@@ -1,10 +1,16 @@
 //! The places where a file names a package. Each kind of file has one function, from its text to
 //! references with their spans. What is in a comment, a path or a URL is no reference.
 
+mod built;
+mod lists;
+mod prose;
 mod shell;
 mod xml;
 
-pub(crate) use shell::{built_names, in_script};
+pub(crate) use built::{BuiltName, NamePattern, built_names};
+pub(crate) use lists::{in_list, in_news_item, in_set};
+pub(crate) use prose::{bare_names, mentions, qualified_names};
+pub(crate) use shell::{in_script, is_whole_name};
 pub(crate) use xml::{in_metadata, in_restriction};
 
 use super::Span;
@@ -20,6 +26,8 @@ pub(crate) enum Purpose {
     Query,
     /// The name stands in prose for users.
     Message,
+    /// A bare name that a command in a function is given, which may be a path.
+    PathOrPackage,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -47,18 +55,4 @@ pub(crate) fn in_profile_line<'a>(line: &Line<'a>) -> Option<Reference<'a>> {
 
 pub(crate) fn in_profile_file<'a>(file: &MaskFile<'a>) -> Vec<Reference<'a>> {
     file.package_lines().filter_map(in_profile_line).collect()
-}
-
-/// Whether a text has this name, and not only a longer one.
-pub(crate) fn mentions(text: &str, name: &str) -> bool {
-    let is_name_character =
-        |character: char| character.is_ascii_alphanumeric() || "+_-".contains(character);
-    text.match_indices(name).any(|(at, _)| {
-        let after = &text[at + name.len()..];
-        let has_version = after.strip_prefix('-').is_some_and(|rest| {
-            rest.starts_with(|first: char| first.is_ascii_digit() || first == '$')
-        });
-        !text[..at].ends_with(is_name_character)
-            && (has_version || !after.starts_with(is_name_character))
-    })
 }

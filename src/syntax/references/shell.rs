@@ -3,19 +3,19 @@
 use super::{Purpose, Reference};
 use crate::syntax::Span;
 use crate::syntax::atom::is_qualified_name;
+use crate::syntax::shell::expansion_length;
 use crate::syntax::shell::lexer::{Lexed, Role};
-use crate::syntax::shell::{expansion_length, leading_name};
 use crate::syntax::version::Version;
 
 /// No real name with its version is nearly as long. The limit keeps the time linear.
-const MAX_WORD_LENGTH: usize = 300;
+pub(super) const MAX_WORD_LENGTH: usize = 300;
 
-fn is_name_byte(byte: u8) -> bool {
+pub(super) fn is_name_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'_' | b'.' | b'-')
 }
 
 /// Where the category before a `/` starts.
-fn category_start(text: &str, slash: usize) -> usize {
+pub(super) fn category_start(text: &str, slash: usize) -> usize {
     let start = slash
         - text.as_bytes()[..slash]
             .iter()
@@ -27,14 +27,14 @@ fn category_start(text: &str, slash: usize) -> usize {
 }
 
 /// What stands before a name.
-struct Prefix {
+pub(super) struct Prefix {
     start: usize,
-    has_operator: bool,
+    pub(super) has_operator: bool,
     is_blocker: bool,
 }
 
 /// `None` if the name does not start a word.
-fn prefix_before(text: &str, name_start: usize) -> Option<Prefix> {
+pub(super) fn prefix_before(text: &str, name_start: usize) -> Option<Prefix> {
     let before = &text[..name_start];
     let mut outside = before.trim_end_matches(['!', '<', '>', '=', '~']);
     let mut signs = &before[outside.len()..];
@@ -73,7 +73,7 @@ fn prefix_before(text: &str, name_start: usize) -> Option<Prefix> {
 }
 
 /// The length of the package's name in what follows the `/`. `None` if the word is no specification.
-fn package_length(rest: &str, has_operator: bool) -> Option<usize> {
+pub(super) fn package_length(rest: &str, has_operator: bool) -> Option<usize> {
     let run = &rest[..rest.bytes().take_while(|&byte| is_name_byte(byte)).count()];
     let after = &rest[run.len()..];
     if run.len() > MAX_WORD_LENGTH {
@@ -132,15 +132,17 @@ pub(crate) fn in_script<'a>(text: &'a str, wanted: &dyn Fn(&str) -> bool) -> Vec
             continue;
         }
         let lexed: &Lexed = lexed.get_or_insert_with(|| Lexed::of(text));
+        let is_bare = !prefix.has_operator && !text[span.end..].starts_with([':', '[']);
         let purpose = match lexed.at(start).role {
             Role::Comment => continue,
             Role::FileName if !prefix.has_operator => continue,
-            Role::Message => Purpose::Message,
+            Role::Message | Role::Document => Purpose::Message,
             // In a file whose quotes do not add up, any word may be prose.
             _ if !lexed.is_balanced => Purpose::Message,
             _ if prefix.is_blocker => Purpose::Blocker,
             Role::Query => Purpose::Query,
-            Role::Code | Role::FileName => Purpose::Dependency,
+            Role::Operand if is_bare => Purpose::PathOrPackage,
+            Role::Code | Role::FileName | Role::Operand => Purpose::Dependency,
         };
         let ends_word =
             |byte: &u8| byte.is_ascii_whitespace() || b"\"'[".contains(byte) || !byte.is_ascii();
@@ -159,70 +161,18 @@ pub(crate) fn in_script<'a>(text: &'a str, wanted: &dyn Fn(&str) -> bool) -> Vec
     references
 }
 
-/// A word such as `sys-devel/${PN}` or `dev-python/{a,b}`, whose name only the reader can tell.
-pub(crate) struct BuiltName {
-    pub(crate) span: Span,
-    /// What the name is known to start with.
-    start: String,
+/// Whether a specification's name ends where this text starts.
+pub(crate) fn is_whole_name(after: &str, has_operator: bool) -> bool {
+    name_ending(after, has_operator) == Some("")
 }
 
-impl BuiltName {
-    pub(crate) fn could_be(&self, name: &str) -> bool {
-        // The start may reach into the version.
-        name.starts_with(&self.start)
-            || self
-                .start
-                .strip_prefix(name)
-                .is_some_and(|rest| rest.starts_with('-'))
-    }
-}
-
-/// The names that are built from variables or braces, in a category that is `wanted`. `own_name` is
-/// the `category/package` of the ebuild.
-pub(crate) fn built_names(
-    text: &str,
-    own_name: &str,
-    wanted: &dyn Fn(&str) -> bool,
-) -> Vec<BuiltName> {
-    let (own_category, own_package) = own_name.split_once('/').unwrap_or_default();
-    let mut names = Vec::new();
-    for slash in memchr::memchr_iter(b'/', text.as_bytes()) {
-        let own_start = ["${CATEGORY}", "$CATEGORY"]
-            .iter()
-            .find(|name| text[..slash].ends_with(**name))
-            .map(|name| slash - name.len());
-        let start = own_start.unwrap_or_else(|| category_start(text, slash));
-        let category = if own_start.is_some() {
-            own_category
-        } else {
-            &text[start..slash]
-        };
-        let rest = &text[slash + 1..];
-        let (literal, after) =
-            rest.split_at(rest.bytes().take_while(|&byte| is_name_byte(byte)).count());
-        if !(own_start.is_some() || after.starts_with(['$', '{'])) || !wanted(category) {
-            continue;
-        }
-        let Some(prefix) = prefix_before(text, start) else {
-            continue;
-        };
-        if own_start.is_none() && package_length(rest, prefix.has_operator).is_some() {
-            continue;
-        }
-        let variable = leading_name(after.trim_start_matches(['$', '{']));
-        let is_own_name = matches!(variable, "PN" | "P" | "PF")
-            && expansion_length(after) <= variable.len() + "${}".len();
-        let expanded = if is_own_name { own_package } else { "" };
-        names.push(BuiltName {
-            span: Span::new(start, slash + 1 + literal.len()),
-            start: format!("{category}/{literal}{expanded}"),
-        });
-    }
-    if !names.is_empty() {
-        let lexed = Lexed::of(text);
-        names.retain(|name| lexed.at(name.span.start).role == Role::Code);
-    }
-    names
+/// What a specification's name has of the text that follows its start. `None` if that is not known.
+pub(super) fn name_ending(after: &str, has_operator: bool) -> Option<&str> {
+    let near: String = "x"
+        .chars()
+        .chain(after.chars().take(2 * MAX_WORD_LENGTH))
+        .collect();
+    after.get(..package_length(&near, has_operator)?.checked_sub(1)?)
 }
 
 #[cfg(test)]
@@ -231,7 +181,7 @@ mod tests {
 
     #[test]
     fn only_whole_names_outside_comments_and_paths_are_found() {
-        use Purpose::{Blocker, Dependency, Message, Query};
+        use Purpose::{Blocker, Dependency, Message, PathOrPackage, Query};
         for (text, expected) in [
             ("A=a/b", Some(Dependency)),
             ("A=\">=a/b-1.2-r1:0=[x]\"", Some(Dependency)),
@@ -241,7 +191,12 @@ mod tests {
             ("printf -v A '>=a/b-%s:%s ' 1 2", Some(Dependency)),
             ("x \"${A:-a/b}\"", Some(Dependency)),
             ("A=\"x # y\n a/b\"", Some(Dependency)),
-            ("f() { echo a/b; }", Some(Dependency)),
+            ("f() { echo a/b:2; }", Some(Dependency)),
+            ("f() { x=$(python_gen_cond_dep a/b); }", Some(Dependency)),
+            ("f() { { :; }; }\nneeds a/b", Some(Dependency)),
+            ("f() { { :; }; emake -C a/b; }", Some(PathOrPackage)),
+            ("function f {\n[[ -d a/b ]]\n}", Some(PathOrPackage)),
+            ("DOCS=( a/b )", None),
             ("A='!!<a/b-2'", Some(Blocker)),
             ("if ! has_version -b a/b; then :; fi", Some(Query)),
             ("elog \"$(has_version a/b)\"", Some(Query)),

@@ -41,8 +41,19 @@ pub(crate) enum Role {
     Code,
     Comment,
     Message,
+    /// A here-document.
+    Document,
     Query,
     FileName,
+    /// An argument of a command inside a function, which is not known to take packages.
+    Operand,
+}
+
+impl Role {
+    /// Whether the text is for people to read.
+    pub(crate) fn is_prose(self) -> bool {
+        matches!(self, Self::Comment | Self::Message | Self::Document)
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -87,6 +98,16 @@ struct Frame {
     has_command: bool,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum FunctionState {
+    Outside,
+    /// The function's name has been read.
+    Head,
+    Body {
+        open_braces: usize,
+    },
+}
+
 struct PendingDocument<'a> {
     delimiter: &'a str,
     expands: bool,
@@ -101,6 +122,7 @@ struct Scanner<'a> {
     /// Where the word started that will be the next of [`Lexed::words`].
     word_start: Option<usize>,
     here_documents: Vec<PendingDocument<'a>>,
+    function: FunctionState,
     result: Lexed,
 }
 
@@ -119,6 +141,7 @@ impl Lexed {
             is_in_word: false,
             word_start: None,
             here_documents: Vec::new(),
+            function: FunctionState::Outside,
             result: Self {
                 changes: Vec::new(),
                 command_ends: Vec::new(),
@@ -183,6 +206,13 @@ impl Lexed {
     }
 }
 
+/// Whether a command is named like `python_gen_cond_dep` or `ruby_add_rdepend`.
+fn takes_packages(command: &str) -> bool {
+    ["_dep", "_deps", "depend", "_has_version"]
+        .iter()
+        .any(|ending| command.ends_with(ending))
+}
+
 fn separates_words(byte: u8) -> bool {
     matches!(
         byte,
@@ -245,6 +275,9 @@ impl<'a> Scanner<'a> {
         self.pass_plain(1);
         self.frame = self.outer_frames.pop().unwrap_or(self.frame);
         self.frame.has_command &= !ends_function_head;
+        if ends_function_head && self.function == FunctionState::Outside {
+            self.function = FunctionState::Head;
+        }
         self.is_in_word = !ends_function_head;
     }
 
@@ -291,6 +324,9 @@ impl<'a> Scanner<'a> {
         if self.outer_frames.is_empty() {
             self.word_start.get_or_insert(self.at);
         }
+        if self.function == FunctionState::Head && self.rest().starts_with('{') {
+            self.frame.has_command = false;
+        }
         if self.frame.has_command || self.frame.nesting == Nesting::Array {
             return;
         }
@@ -299,11 +335,12 @@ impl<'a> Scanner<'a> {
         let is_assignment =
             !name.is_empty() && rest[name.len()..].trim_start_matches('+').starts_with('=');
         let word = &rest[..rest.bytes().position(separates_words).unwrap_or(rest.len())];
+        self.follow_functions(word);
         self.frame.role = if is_assignment {
-            if matches!(name, "DESCRIPTION" | "DOC_CONTENTS") {
-                Role::Message
-            } else {
-                self.frame.default_role
+            match name {
+                "DESCRIPTION" | "DOC_CONTENTS" => Role::Message,
+                "DOCS" | "HTML_DOCS" | "PATCHES" | "S" => Role::FileName,
+                _ => self.frame.default_role,
             }
         } else if MESSAGE_COMMANDS.contains(&word) {
             Role::Message
@@ -311,11 +348,33 @@ impl<'a> Scanner<'a> {
             Role::Query
         } else if FILE_COMMANDS.contains(&word) {
             Role::FileName
+        } else if self.function != FunctionState::Outside
+            && self.frame.default_role == Role::Code
+            && !takes_packages(word)
+        {
+            Role::Operand
         } else {
             self.frame.default_role
         };
         self.frame.has_command =
             !is_assignment && !OPENINGS.contains(&word) && !word.starts_with('-');
+    }
+
+    /// Call this with the first word of each command.
+    fn follow_functions(&mut self, word: &str) {
+        use FunctionState::{Body, Head, Outside};
+        self.function = match (self.function, word) {
+            (Outside, "function") => Head,
+            (Head, "{") => Body { open_braces: 1 },
+            (Body { open_braces }, "{") => Body {
+                open_braces: open_braces + 1,
+            },
+            (Body { open_braces: 1 }, "}") => Outside,
+            (Body { open_braces }, "}") => Body {
+                open_braces: open_braces - 1,
+            },
+            (state, _) => state,
+        };
     }
 
     fn pass_separator(&mut self, byte: u8) {
@@ -380,7 +439,7 @@ impl<'a> Scanner<'a> {
 
     fn pass_here_document(&mut self, document: &PendingDocument) {
         for line in self.rest().split_inclusive('\n') {
-            self.pass(line.len(), Role::Message, document.expands);
+            self.pass(line.len(), Role::Document, document.expands);
             if line.trim() == document.delimiter {
                 return;
             }

@@ -7,7 +7,7 @@ mod topics;
 
 use given::GivenMessage;
 
-use crate::plan::{ChangeSet, Description, SetPart, Subject};
+use crate::plan::{ChangeSet, Description, SetPart, Subject, TrailerKind};
 use crate::text::printable;
 
 const SUMMARY_WIDTH: usize = 69;
@@ -30,7 +30,11 @@ pub(crate) fn compose(
         from_fixes(parts, manifests, given, room)
     };
     for bug in sets.iter().flat_map(|set| &set.bugs) {
-        let trailer = format!("Bug: https://bugs.gentoo.org/{bug}");
+        let url = format!("https://bugs.gentoo.org/{}", bug.number);
+        let trailer = match bug.kind {
+            TrailerKind::Bug => format!("Bug: {url}"),
+            TrailerKind::Closes => format!("Closes: {url} (pkgremoved)"),
+        };
         if !message.trailers.contains(&trailer) {
             message.trailers.push(trailer);
         }

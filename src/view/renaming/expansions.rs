@@ -2,52 +2,75 @@
 
 use crate::syntax::Span;
 use crate::syntax::ebuild::Identity;
-use crate::syntax::shell::lexer::{Lexed, Role};
+use crate::syntax::references::is_whole_name;
+use crate::syntax::shell::lexer::{Lexed, LexerState, Role};
 use crate::syntax::shell::{expansion_length, leading_name};
 
 pub(super) struct Expansion<'a> {
-    pub(crate) span: Span,
-    pub(crate) variable: &'a str,
+    pub(super) span: Span,
+    pub(super) variable: &'a str,
     /// What follows the variable inside the braces, such as `/-/_`.
-    pub(crate) operation: &'a str,
+    pub(super) operation: &'a str,
+    pub(super) state: LexerState,
 }
 
-/// The expansions whose value differs between the two identities. Those that stand for the package
-/// itself are left out, since they are meant to follow.
+/// The expansions outside comments whose value differs between the two identities. `${PF}` as the
+/// directory of the documentation is left out, since it is meant to follow.
 pub(super) fn that_change<'a>(text: &'a str, old: Identity, new: Identity) -> Vec<Expansion<'a>> {
-    let lexed = Lexed::of(text);
-    let own_names = own_specifications(text, old);
+    let mut lexed = None;
     let mut expansions = Vec::new();
     let mut done = 0;
     for (start, _) in text.match_indices('$') {
-        let state = lexed.at(start);
         let written = &text[start..start + expansion_length(&text[start..])];
         let inner = written
             .strip_prefix("${")
             .and_then(|rest| rest.strip_suffix('}'))
             .unwrap_or(&written[1..]);
+        let inner = inner.trim_start_matches(['#', '!']);
         let variable = leading_name(inner);
         let changes = match variable {
             "CATEGORY" => old.category != new.category,
-            "PF" if text[..start].trim_end_matches('"').ends_with("doc/") => false,
+            "PF" if names_documentation(word_before(text, start)) => false,
             "P" | "PN" | "PF" => old.package != new.package,
             _ => false,
         };
-        if changes
-            && start >= done
-            && state.expands
-            && state.role != Role::Comment
-            && !is_in_any(&own_names, start)
-        {
+        if !changes || start < done {
+            continue;
+        }
+        let state = lexed.get_or_insert_with(|| Lexed::of(text)).at(start);
+        if state.role != Role::Comment {
             done = start + written.len();
             expansions.push(Expansion {
                 span: Span::new(start, done),
                 variable,
                 operation: &inner[variable.len()..],
+                state,
             });
         }
     }
     expansions
+}
+
+/// What stands between an offset and the white space before it, as far as any real word reaches.
+pub(super) fn word_before(text: &str, offset: usize) -> &str {
+    const REACH: usize = 200;
+    let characters = text[..offset].chars().rev().take(REACH);
+    let length: usize = characters
+        .take_while(|character| !character.is_whitespace())
+        .map(char::len_utf8)
+        .sum();
+    &text[offset - length..offset]
+}
+
+fn names_documentation(word: &str) -> bool {
+    let word = word.to_ascii_lowercase();
+    let is_elsewhere = ["filesdir", "workdir", "://"]
+        .iter()
+        .any(|other| word.contains(other));
+    !is_elsewhere
+        && ["doc/", "docdir", "doc_dir"]
+            .iter()
+            .any(|sign| word.contains(sign))
 }
 
 /// The words such as `${CATEGORY}/${PN}` or `app-misc/${P}`, with which a package names itself.
@@ -68,16 +91,15 @@ pub(super) fn own_specifications(text: &str, own: Identity) -> Vec<Span> {
                 continue;
             };
             let after = &rest[name.len()..];
-            let has_version = after.strip_prefix('-').is_some_and(|version| {
-                version.starts_with(|first: char| first.is_ascii_digit())
-                    || ["${PV", "$PV", "$(ver_", "r", "${PR"]
-                        .iter()
-                        .any(|start| version.starts_with(start))
-            });
             let has_operator = text[..start].ends_with(['<', '>', '=', '~']);
-            if (has_version && has_operator)
-                || !after.starts_with(|next| is_name_character(next) || next == '$')
-            {
+            let is_whole = if name.contains("PN") {
+                is_whole_name(after, has_operator)
+            } else {
+                is_whole_name(after.strip_prefix('*').unwrap_or(after), false)
+                    || after.starts_with("-r")
+            };
+            // `$PN` may be the start of a longer variable.
+            if is_whole && (name.ends_with('}') || leading_name(after).is_empty()) {
                 spans.push(Span::new(start, start + category.len() + name.len()));
             }
         }
@@ -95,7 +117,7 @@ pub(super) fn is_in_any(spans: &[Span], offset: usize) -> bool {
 }
 
 /// The words that name something under `FILESDIR`, without their quotes.
-pub(super) fn files_directory_words(text: &str) -> Vec<String> {
+pub(crate) fn files_directory_words(text: &str) -> Vec<String> {
     let lexed = Lexed::of(text);
     let starts = text
         .match_indices("${FILESDIR}")

@@ -1,0 +1,107 @@
+//! What `move` or `remove` cannot show to be harmless. They refuse with all of it at once.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use crate::engine::{Diagnostic, Origin};
+use crate::plan::{RepoContext, Report};
+use crate::text::{ListedRefusal, Message, PlacedReason, printable};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum OnDoubt {
+    Refuse,
+    /// `--force`.
+    Warn,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct DoubtPlace {
+    /// The path as users see it.
+    shown: PathBuf,
+    /// `None` for a whole file or directory.
+    line: Option<usize>,
+}
+
+pub(super) struct Doubts<'a> {
+    repo: &'a RepoContext,
+    places: BTreeMap<Message, BTreeSet<DoubtPlace>>,
+    /// Whether the user must decide something, which `--force` cannot do for them.
+    needs_decision: bool,
+}
+
+/// A path starts at the repository's root, or is absolute.
+impl<'a> Doubts<'a> {
+    pub(super) fn new(repo: &'a RepoContext) -> Self {
+        Self {
+            repo,
+            places: BTreeMap::new(),
+            needs_decision: false,
+        }
+    }
+
+    pub(super) fn at_line(&mut self, path: &Path, line: usize, message: Message) {
+        let place = DoubtPlace {
+            shown: self.repo.shown(path),
+            line: Some(line),
+        };
+        self.places.entry(message).or_default().insert(place);
+    }
+
+    pub(super) fn at_path(&mut self, path: impl AsRef<Path>, message: Message) {
+        let place = DoubtPlace {
+            shown: self.repo.shown(path.as_ref()),
+            line: None,
+        };
+        self.places.entry(message).or_default().insert(place);
+    }
+
+    pub(super) fn require_decision(&mut self) {
+        self.needs_decision = true;
+    }
+
+    pub(super) fn into_reasons(self) -> Vec<PlacedReason> {
+        let text = |place: &DoubtPlace| match place.line {
+            Some(line) => format!("{}:{line}", printable::path(&place.shown)),
+            None => printable::path(&place.shown),
+        };
+        let mut reasons = Vec::new();
+        for (message, places) in self.places {
+            reasons.push(PlacedReason {
+                message,
+                places: places.iter().map(text).collect(),
+            });
+        }
+        reasons.sort_by(|one, other| one.message.help.cmp(&other.message.help));
+        reasons
+    }
+
+    /// Refuses the command, or reports each place as a warning.
+    pub(super) fn settle(
+        self,
+        on_doubt: OnDoubt,
+        command: &'static str,
+        report: &mut Report,
+    ) -> Result<()> {
+        if self.needs_decision || (on_doubt == OnDoubt::Refuse && !self.places.is_empty()) {
+            let closing = if self.needs_decision {
+                "nothing was changed"
+            } else {
+                "nothing was changed; --force goes ahead all the same"
+            };
+            return Err(ListedRefusal {
+                reasons: self.into_reasons(),
+                closing,
+            }
+            .into());
+        }
+        for (message, places) in self.places {
+            for DoubtPlace { shown, line } in places {
+                let warning = Diagnostic::warning(&shown, Origin::Edit(command), message.clone());
+                report.diagnostics.push(warning.at(line.unwrap_or(1), 1));
+            }
+        }
+        Ok(())
+    }
+}

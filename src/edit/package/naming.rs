@@ -1,0 +1,187 @@
+//! Gives a package's ebuilds their new names and text. Where the name changes what an ebuild does,
+//! the user must say which name is meant.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use foldhash::HashSet;
+
+use super::directory::{MovedFile, PackageMove};
+use super::doubts::Doubts;
+use super::taking_new::Consequences;
+use crate::plan::{Draft, RepoContext};
+use crate::query::mentions::SymbolicLink;
+use crate::store::{FileContent, Links, MAX_FILE_SIZE};
+use crate::syntax::ebuild::Identity;
+use crate::syntax::encoding::decode_any;
+use crate::syntax::version::Version;
+use crate::text::Message;
+use crate::view::renaming::{Kept, RenamedEbuild, ScriptLine, keep};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum NameChoice {
+    /// The ebuilds go on doing what they did.
+    Old,
+    /// Upstream has the new name too.
+    New,
+}
+
+/// One of the package's ebuilds, which may be a link.
+struct EbuildFile {
+    /// Its index among the package's files.
+    index: usize,
+    /// Its present path from the root.
+    path: PathBuf,
+    version: String,
+}
+
+pub(super) fn rename(
+    draft: &mut Draft,
+    moving: PackageMove,
+    choice: Option<NameChoice>,
+    files: &mut Vec<MovedFile>,
+    links: &[SymbolicLink],
+    doubts: &mut Doubts,
+) -> Result<()> {
+    let repo = draft.repo;
+    let by_text = name_ebuilds(repo, moving, files)?;
+    // Whoever has renamed the ebuilds already has settled what their name means.
+    let is_settled = moving.source == moving.new && files.iter().all(|file| file.from == file.to);
+    let paths: HashSet<&Path> = by_text
+        .values()
+        .flatten()
+        .map(|ebuild| ebuild.path.as_path())
+        .collect();
+    let leads_elsewhere = |link: &&SymbolicLink| {
+        link.target
+            .as_deref()
+            .is_none_or(|target| !paths.contains(target))
+    };
+    let foreign_links: HashSet<&Path> = links
+        .iter()
+        .filter(leads_elsewhere)
+        .map(|link| link.path.as_path())
+        .collect();
+
+    let mut consequences = Consequences::default();
+    for (text, ebuilds) in &by_text {
+        let versions: Vec<Version> = ebuilds
+            .iter()
+            .filter_map(|ebuild| Version::parse(&ebuild.version))
+            .collect();
+        let Some(&version) = versions.first() else {
+            continue;
+        };
+        let renamed = RenamedEbuild {
+            text,
+            old: identity(moving.old, version),
+            new: identity(moving.new, version),
+            versions: &versions,
+            find_eclass: &|name| repo.facts.eclass(name),
+        };
+        let kept = keep(&renamed);
+        let mut rewriting = renamed.with_own_category();
+        match choice {
+            None if is_settled => {}
+            None => add_doubts(repo, &kept, &kept.causes, ebuilds, doubts),
+            Some(NameChoice::New) if kept.causes.is_empty() && kept.doubts.is_empty() => {}
+            Some(NameChoice::New) => consequences.add(&renamed),
+            Some(NameChoice::Old) => {
+                add_doubts(repo, &kept, &[], ebuilds, doubts);
+                rewriting = kept.rewriting;
+            }
+        }
+        for ebuild in ebuilds.iter().filter(|_| !rewriting.passes.is_empty()) {
+            if foreign_links.contains(ebuild.path.as_path()) {
+                doubts.at_path(&ebuild.path, Message::new("an ebuild must change, and is a link to a file that is no ebuild of the package").help("make it a regular file first"));
+            } else if !files[ebuild.index].file.is_link() {
+                files[ebuild.index].passes.clone_from(&rewriting.passes);
+            }
+        }
+    }
+    consequences.apply(draft, moving, files, doubts)
+}
+
+fn identity<'a>(name: &'a str, version: Version<'a>) -> Identity<'a> {
+    let (category, package) = name.split_once('/').unwrap_or_default();
+    Identity {
+        category,
+        package,
+        version,
+    }
+}
+
+/// Sets the new path of each ebuild, and groups the ebuilds by their text.
+fn name_ebuilds(
+    repo: &RepoContext,
+    moving: PackageMove,
+    files: &mut [MovedFile],
+) -> Result<BTreeMap<String, Vec<EbuildFile>>> {
+    let mut by_text = BTreeMap::<String, Vec<EbuildFile>>::new();
+    let new_package = moving.new.rsplit('/').next().unwrap_or_default();
+    for (index, file) in files.iter_mut().enumerate() {
+        // In the new directory, an ebuild may have either name.
+        let version_in = |package: &str| {
+            Identity::of_path(&Path::new(package).join(&file.from))
+                .map(|found| found.version.as_str().to_owned())
+        };
+        let Some(version) = version_in(moving.source)
+            .or_else(|| version_in(moving.old))
+            .filter(|_| file.from.iter().count() == 1)
+        else {
+            continue;
+        };
+        file.to = format!("{new_package}-{version}.ebuild").into();
+        let path = Path::new(moving.source).join(&file.from);
+        if let FileContent::Bytes(bytes) =
+            repo.store
+                .read(&repo.tree.root.join(&path), MAX_FILE_SIZE, Links::Follow)?
+        {
+            by_text
+                .entry(decode_any(&bytes).0.into())
+                .or_default()
+                .push(EbuildFile {
+                    index,
+                    path,
+                    version,
+                });
+        }
+    }
+    Ok(by_text)
+}
+
+/// `undecided` are the lines that call for a choice of `--pn` which the user has not made.
+fn add_doubts(
+    repo: &RepoContext,
+    kept: &Kept,
+    undecided: &[ScriptLine],
+    ebuilds: &[EbuildFile],
+    doubts: &mut Doubts,
+) {
+    let question = Message::new("the new name changes what the ebuilds do").help(
+        "pass --pn old to spell the old name out, or --pn new if upstream has the new name too",
+    );
+    if !undecided.is_empty() {
+        doubts.require_decision();
+    }
+    let others = kept
+        .doubts
+        .iter()
+        .map(|doubt| (&doubt.line, &doubt.message));
+    for (line, message) in undecided.iter().map(|line| (line, &question)).chain(others) {
+        match &line.eclass {
+            Some(eclass) if eclass.root == repo.tree.root => {
+                doubts.at_line(&eclass.path(), line.number, message.clone());
+            }
+            Some(eclass) => doubts.at_line(
+                &eclass.root.join(eclass.path()),
+                line.number,
+                message.clone(),
+            ),
+            None => ebuilds
+                .iter()
+                .for_each(|ebuild| doubts.at_line(&ebuild.path, line.number, message.clone())),
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! Whether a package may take a name.
+
+use anyhow::{Result, bail};
+
+use super::directory::{PackageMove, never_merges};
+use super::doubts::Doubts;
+use super::operand::why_missing;
+use crate::git::{self, CommittedFiles};
+use crate::plan::RepoContext;
+use crate::syntax::atom::is_account;
+use crate::text::{Message, suggest};
+
+pub(super) fn require_possible(
+    repo: &RepoContext,
+    moving: PackageMove,
+    doubts: &mut Doubts,
+) -> Result<()> {
+    let PackageMove { old, new, .. } = moving;
+    let facts = &repo.facts;
+    let moves = facts.moves()?;
+    if old == new {
+        bail!("the package is called {new} already; give another name");
+    }
+    if is_account(old) || is_account(new) {
+        bail!(
+            "the name of an acct-user or acct-group package is that of its account, so it cannot move; add a new package instead"
+        );
+    }
+    let is_recorded = moves.last_name(old, facts.packages())?.as_deref() == Some(new);
+    if moving.source == old {
+        require_free(repo, moving, is_recorded, doubts)?;
+    } else {
+        require_moved_by_hand(repo, moving, is_recorded, doubts)?;
+    }
+    require_category(repo, moving, doubts)?;
+    if let Some(holder) = moves.replay(new)
+        && holder != old
+    {
+        bail!("{new} is reserved: an earlier move leads from it to {holder}; choose another name");
+    }
+    Ok(())
+}
+
+/// The old directory is there.
+fn require_free(
+    repo: &RepoContext,
+    moving: PackageMove,
+    is_recorded: bool,
+    doubts: &mut Doubts,
+) -> Result<()> {
+    let PackageMove { old, new, .. } = moving;
+    let root = &repo.tree.root;
+    let committed = CommittedFiles::below(root, &[old.as_ref(), new.as_ref()])?;
+    let is_committed = |package: &str| {
+        committed
+            .as_ref()
+            .is_some_and(|files| files.has_file_below(&root.join(package)))
+    };
+    // A killed run has recorded its move before anything else, and has committed nothing.
+    if moving.has_begun && (is_committed(new) || !is_recorded) {
+        bail!(never_merges(new));
+    }
+    if is_committed(new) && !is_committed(old) {
+        doubts.at_path(
+            old,
+            Message::new(format!(
+                "git has {new} and not {old}, so the operands may be swapped"
+            ))
+            .help("give the old name first"),
+        );
+    }
+    if repo.facts.holders_of(new)?.master && !is_recorded {
+        doubts.at_path(
+            old,
+            Message::new(format!(
+                "a master has a package {new}, with which this one would merge"
+            ))
+            .help("choose another name, unless they are the same package"),
+        );
+    }
+    Ok(())
+}
+
+/// The old directory is gone.
+fn require_moved_by_hand(
+    repo: &RepoContext,
+    moving: PackageMove,
+    is_recorded: bool,
+    doubts: &mut Doubts,
+) -> Result<()> {
+    let PackageMove { old, new, .. } = moving;
+    if !moving.has_begun || repo.facts.holders_of(old)?.master {
+        bail!(why_missing(&repo.facts, old)?);
+    }
+    if !is_recorded && git::has_ever_had(&repo.tree.root, old.as_ref())? == Some(false) {
+        doubts.at_path(
+            new,
+            Message::new(format!(
+                "git has never had a package {old} that could have become this one"
+            ))
+            .help("check the name, and give the old one first"),
+        );
+    }
+    Ok(())
+}
+
+fn require_category(repo: &RepoContext, moving: PackageMove, doubts: &mut Doubts) -> Result<()> {
+    let packages = repo.facts.packages();
+    let [own, category] =
+        [moving.old, moving.new].map(|name| name.split('/').next().unwrap_or_default());
+    let listed = packages.listed_categories()?;
+    if category == own || listed.contains(category) {
+        return Ok(());
+    }
+    let closest = suggest::closest(category, listed.iter().map(String::as_str));
+    let advice = closest.map_or(String::new(), |name| {
+        format!("did you mean `{name}`? If not, ")
+    });
+    if repo.facts.masters.missing.is_empty() {
+        bail!(
+            "nothing lists the category `{category}`; {advice}add it to profiles/categories first"
+        );
+    }
+    if !packages.category_exists(category)? {
+        let message = Message::new(format!(
+            "nothing at hand lists the category `{category}`, and a master is missing"
+        ));
+        doubts.at_path(
+            "profiles/categories",
+            message.help(format!("{advice}give the master with --master PATH")),
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,227 @@
+//! `--pn new`: the ebuilds' text stays, so the files that they name must follow.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use foldhash::HashMap;
+
+use super::directory::{MovedFile, PackageMove};
+use super::doubts::Doubts;
+use crate::files::target::MANIFEST;
+use crate::plan::Draft;
+use crate::syntax::ebuild::{FILES_DIRECTORY, GlobalScope, Identity, Text, TextWord};
+use crate::syntax::manifest;
+use crate::text::{Message, listed};
+use crate::view::renaming::{RenamedEbuild, files_directory_words};
+
+/// What a path in the package's directory is called under the package's new name.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct NamedPath {
+    new: String,
+    /// Whether only the start is known, as before a wildcard or a brace.
+    is_start: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Consequences {
+    /// The key is the path under the old name.
+    paths: HashMap<String, BTreeSet<NamedPath>>,
+    new_distfiles: BTreeSet<String>,
+    /// Whether a distfile is not known, and so may have a new name.
+    has_unknown_distfile: bool,
+    new_dependencies: BTreeSet<String>,
+    uses_name: bool,
+}
+
+/// The known start of a path under `FILESDIR`, from the package's directory, and whether more follows.
+fn known_start(value: &Text) -> Option<(String, bool)> {
+    let word = value.words().next()?;
+    let start = word.known_start().split(['{', '*', '?', '[']).next()?;
+    Some((
+        format!("files{}", start.strip_prefix(FILES_DIRECTORY)?),
+        word.known() != Some(start),
+    ))
+}
+
+fn distfiles(src_uri: &Text) -> BTreeSet<String> {
+    let words: Vec<TextWord> = src_uri.words().collect();
+    let mut names = BTreeSet::new();
+    for (index, word) in words.iter().enumerate() {
+        let is_renamed = words.get(index + 1).is_some_and(|next| next.is("->"));
+        if let Some(text) = word
+            .known()
+            .filter(|text| !is_renamed && text.contains('.') && !text.ends_with('?'))
+        {
+            names.extend(text.rsplit('/').next().map(String::from));
+        }
+    }
+    names
+}
+
+fn dependencies(scope: &GlobalScope) -> BTreeSet<String> {
+    let lists = scope
+        .variables
+        .iter()
+        .filter(|(name, _)| name.ends_with("DEPEND"));
+    lists
+        .flat_map(|(_, list)| list.known_dependencies())
+        .map(|known| known.name.into())
+        .collect()
+}
+
+impl Consequences {
+    pub(super) fn add(&mut self, ebuild: &RenamedEbuild) {
+        let words = files_directory_words(ebuild.text);
+        let words: Vec<&str> = words.iter().map(String::as_str).collect();
+        self.uses_name = true;
+        for &version in ebuild.versions {
+            let scope = |identity| {
+                GlobalScope::of(
+                    ebuild.text,
+                    Identity {
+                        version,
+                        ..identity
+                    },
+                    ebuild.find_eclass,
+                    &words,
+                )
+            };
+            let (Some(before), Some(after)) = (scope(ebuild.old), scope(ebuild.new)) else {
+                self.has_unknown_distfile = true;
+                continue;
+            };
+            for (old, new) in before.words.iter().zip(&after.words) {
+                if let (Some((old, is_start)), Some((new, _))) =
+                    (known_start(old), known_start(new))
+                {
+                    self.paths
+                        .entry(old)
+                        .or_default()
+                        .insert(NamedPath { new, is_start });
+                }
+            }
+            let (old_sources, new_sources) = (before.get("SRC_URI"), after.get("SRC_URI"));
+            self.has_unknown_distfile |= !after.has_seen_all
+                || old_sources.known().is_none()
+                || new_sources.known().is_none();
+            self.new_distfiles.extend(
+                distfiles(new_sources)
+                    .difference(&distfiles(old_sources))
+                    .cloned(),
+            );
+            self.new_dependencies.extend(
+                dependencies(&after)
+                    .difference(&dependencies(&before))
+                    .cloned(),
+            );
+        }
+    }
+
+    /// The names under which the renamed ebuilds look for a file.
+    fn new_names(&self, file: &str) -> BTreeSet<PathBuf> {
+        let mut names = BTreeSet::new();
+        for length in "files/".len() + 1..=file.len() {
+            let Some((old, rest)) = file.split_at_checked(length) else {
+                continue;
+            };
+            for path in self.paths.get(old).into_iter().flatten() {
+                if path.is_start || rest.is_empty() || rest.starts_with('/') || old.ends_with('/') {
+                    names.insert(PathBuf::from([&path.new, rest].concat()));
+                }
+            }
+        }
+        names
+    }
+
+    /// Renames the files. A file that the ebuilds name in two ways gets both names.
+    pub(super) fn apply(
+        self,
+        draft: &mut Draft,
+        moving: PackageMove,
+        files: &mut Vec<MovedFile>,
+        doubts: &mut Doubts,
+    ) -> Result<()> {
+        let [old_package, new_package] =
+            [moving.old, moving.new].map(|name| name.rsplit('/').next().unwrap_or_default());
+        let new_paths: BTreeSet<&str> = self
+            .paths
+            .values()
+            .flatten()
+            .map(|path| path.new.as_str())
+            .filter(|path| path.contains(new_package))
+            .collect();
+        let mut copies = Vec::new();
+        for file in files.iter_mut() {
+            let Some(from) = file.from.to_str() else {
+                continue;
+            };
+            let has_new_name = || {
+                new_paths
+                    .range(..=from)
+                    .next_back()
+                    .is_some_and(|path| from.starts_with(path))
+            };
+            if moving.source == moving.new && has_new_name() {
+                continue;
+            }
+            let mut names = self.new_names(from);
+            let has_old_name = from
+                .strip_prefix("files/")
+                .is_some_and(|name| name.contains(old_package))
+                && old_package != new_package;
+            // A killed run may have deleted the ebuild that names the file.
+            if names.is_empty() && has_old_name && self.uses_name && !moving.has_begun {
+                let message = Message::new(
+                    "a file has the old name, and the ebuilds may look for it under the new one",
+                )
+                .help("name it in the ebuilds with `${FILESDIR}`, or delete it if nothing uses it");
+                doubts.at_path(Path::new(moving.source).join(from), message);
+            }
+            if let Some(first) = names.pop_first() {
+                file.to = first;
+            }
+            copies.extend(names.into_iter().map(|to| MovedFile { to, ..file.clone() }));
+        }
+        files.append(&mut copies);
+
+        for name in self
+            .new_dependencies
+            .iter()
+            .filter(|&name| name != moving.new)
+        {
+            if !draft.repo.facts.packages().exists(name)? {
+                let message = Message::new(format!(
+                    "with the new name the ebuilds would need {name}, which is not at hand"
+                ))
+                .help("write the name of that dependency out first");
+                doubts.at_path(moving.source, message);
+            }
+        }
+        self.warn_of_manifest(draft, moving.new, files);
+        Ok(())
+    }
+
+    fn warn_of_manifest(mut self, draft: &mut Draft, package: &str, files: &[MovedFile]) {
+        if let Some(file) = files.iter().find(|file| file.from == Path::new(MANIFEST)) {
+            let listed = manifest::distfiles(&file.file.content);
+            self.new_distfiles
+                .retain(|name| !listed.contains(name.as_bytes()));
+        }
+        let problem = if !self.new_distfiles.is_empty() {
+            format!(
+                "the Manifest now lacks {}",
+                listed(&Vec::from_iter(self.new_distfiles))
+            )
+        } else if self.has_unknown_distfile {
+            "the distfiles may have new names, so the Manifest must be renewed".into()
+        } else {
+            return;
+        };
+        draft.warn(
+            &Path::new(package).join(MANIFEST),
+            1,
+            Message::new(problem).help("run `pkgdev manifest`"),
+        );
+    }
+}

@@ -1,0 +1,53 @@
+//! One place that names a package.
+
+use std::path::{Path, PathBuf};
+
+use crate::files::target::FileKind;
+use crate::syntax::references::Purpose;
+
+pub(crate) struct Mention {
+    /// The path from the root.
+    pub(crate) path: PathBuf,
+    pub(crate) line: usize,
+    pub(crate) name: String,
+    /// The name with its version and slot, if those are known.
+    pub(crate) specification: Option<String>,
+    pub(crate) form: MentionForm,
+    pub(crate) need: Need,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum MentionForm {
+    /// The name stands in a file that can be edited.
+    Written(FileKind, Purpose),
+    /// The file is a link to one in which the name is `Written`.
+    Linked,
+    /// The name stands in a file that is excluded, or that is reached only through a link.
+    OutOfReach(FileKind, Purpose),
+    /// Variables or a master's eclass give the name.
+    Built,
+    /// The file has the name, and cannot be parsed.
+    Unreadable,
+    /// The file is a symbolic link that leads into the package.
+    Link,
+}
+
+/// Whether the place is a dependent.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Need {
+    Certain,
+    Possible,
+    None,
+}
+
+impl Mention {
+    /// The start of the file's path, which inside a package is that package's name.
+    pub(crate) fn package(&self) -> &str {
+        let depth = self.path.iter().count();
+        self.path
+            .ancestors()
+            .nth(depth.saturating_sub(2))
+            .and_then(Path::to_str)
+            .unwrap_or_default()
+    }
+}

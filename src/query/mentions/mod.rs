@@ -1,0 +1,12 @@
+//! What names some packages, and what depends on them. This is the one answer that every command gets.
+
+mod links;
+mod mention;
+mod search;
+mod unwritten;
+mod wanted;
+mod written;
+
+pub(crate) use links::SymbolicLink;
+pub(crate) use mention::{Mention, MentionForm, Need};
+pub(crate) use search::Mentions;

@@ -1,0 +1,120 @@
+//! The names that are written out in one file.
+
+use std::path::Path;
+
+use super::mention::{Mention, MentionForm, Need};
+use super::wanted::WantedNames;
+use crate::files::target::{FileKind, ScriptKind};
+use crate::syntax::ebuild::Identity;
+use crate::syntax::encoding::decode_xml;
+use crate::syntax::mask::LineForm;
+use crate::syntax::position::Locator;
+use crate::syntax::references::{self, Purpose, Reference};
+use crate::syntax::xml;
+use crate::view::script::references_in;
+
+/// Whether a file is in UTF-16, so that its bytes show no name.
+pub(super) fn is_wide(content: &[u8]) -> bool {
+    content.starts_with(b"\xff\xfe") || content.starts_with(b"\xfe\xff")
+}
+
+/// Each is `Written`, or `Unreadable`.
+pub(super) fn mentions(
+    path: &Path,
+    kind: FileKind,
+    content: &[u8],
+    wanted: &WantedNames,
+) -> Vec<Mention> {
+    let text = match kind {
+        FileKind::Metadata(_) => decode_xml(content).text,
+        _ if is_wide(content) => {
+            return unreadable(
+                path,
+                &String::from_utf8_lossy(content).replace('\0', ""),
+                wanted,
+            );
+        }
+        _ => String::from_utf8_lossy(content),
+    };
+    let mut locator = Locator::new(&text);
+    let mut mentions = Vec::new();
+    let mut add = |reference: &Reference| {
+        if wanted.has(reference.name) {
+            mentions.push(Mention {
+                path: path.into(),
+                line: locator.locate(reference.span.start).line,
+                name: reference.name.into(),
+                specification: Some(with_own_version(reference.specification, path)),
+                form: MentionForm::Written(kind, reference.purpose),
+                need: need_of(path, kind, &text, reference),
+            });
+        }
+    };
+    match kind {
+        FileKind::Metadata(_) => match xml::parse(&text) {
+            Ok(document) => references::in_metadata(document.root())
+                .iter()
+                .for_each(|(_, reference)| add(reference)),
+            Err(_) => return unreadable(path, &text, wanted),
+        },
+        FileKind::Mask | FileKind::Sister(_) => match kind.parse_profile_file(&text) {
+            Ok(file) => references::in_profile_file(&file).iter().for_each(add),
+            Err(_) => return unreadable(path, &text, wanted),
+        },
+        FileKind::Script(kind) => references_in(kind, &text, &|name| wanted.has(name))
+            .iter()
+            .for_each(add),
+        FileKind::Projects | FileKind::Updates => {}
+    }
+    mentions
+}
+
+fn unreadable(path: &Path, text: &str, wanted: &WantedNames) -> Vec<Mention> {
+    let mut mentions = Vec::new();
+    for (line, content) in (1..).zip(text.lines()) {
+        for name in references::qualified_names(content).filter(|name| wanted.has(name)) {
+            mentions.push(Mention {
+                path: path.into(),
+                line,
+                name: name.into(),
+                specification: None,
+                form: MentionForm::Unreadable,
+                need: Need::Possible,
+            });
+        }
+    }
+    mentions
+}
+
+fn need_of(path: &Path, kind: FileKind, text: &str, reference: &Reference) -> Need {
+    if matches!(
+        kind,
+        FileKind::Script(ScriptKind::Ebuild | ScriptKind::Eclass)
+    ) {
+        return match reference.purpose {
+            Purpose::Dependency => Need::Certain,
+            Purpose::PathOrPackage => Need::Possible,
+            Purpose::Blocker | Purpose::Query | Purpose::Message => Need::None,
+        };
+    }
+    let is_system_set = kind.line_form() == Some(LineForm::SystemSet)
+        || path.iter().any(|part| part == "packages.build");
+    let is_undone = text[..reference.span.start]
+        .trim_end_matches(['<', '>', '=', '~', '*'])
+        .ends_with('-');
+    if is_system_set && !is_undone {
+        Need::Certain
+    } else {
+        Need::None
+    }
+}
+
+fn with_own_version(specification: &str, path: &Path) -> String {
+    let specification = specification.trim_end_matches(')');
+    match Identity::of_path(path) {
+        Some(own) => specification
+            .replace("${PV}", own.version.without_revision())
+            .replace("${PVR}", own.version.as_str()),
+        None => specification.into(),
+    }
+}

@@ -1,0 +1,41 @@
+//! An error with several reasons, each at its places.
+
+use std::fmt;
+
+use super::{Message, listed};
+
+#[derive(Debug)]
+pub(crate) struct ListedRefusal {
+    pub(crate) reasons: Vec<PlacedReason>,
+    /// What holds for all the reasons.
+    pub(crate) closing: &'static str,
+}
+
+#[derive(Debug)]
+pub(crate) struct PlacedReason {
+    pub(crate) message: Message,
+    /// Each is a path, most often with a line.
+    pub(crate) places: Vec<String>,
+}
+
+/// On one line, and with only the first places.
+impl fmt::Display for PlacedReason {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{}, at {}", self.message.problem, listed(&self.places))?;
+        self.message
+            .help
+            .iter()
+            .try_for_each(|help| write!(out, "; {help}"))
+    }
+}
+
+impl fmt::Display for ListedRefusal {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.reasons
+            .iter()
+            .try_for_each(|reason| write!(out, "{reason}. "))?;
+        out.write_str(self.closing)
+    }
+}
+
+impl std::error::Error for ListedRefusal {}

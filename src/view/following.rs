@@ -1,0 +1,225 @@
+//! Whether a reference in a script may follow a package's move.
+
+use std::cell::OnceCell;
+
+use foldhash::{HashMap, HashSet};
+
+use super::script::Script;
+use crate::facts::FactsError;
+use crate::facts::ebuilds::Ebuild;
+use crate::fix::{Edit, Fix, FixKind, Rank, Safety};
+use crate::syntax::Span;
+use crate::syntax::atom::Atom;
+use crate::syntax::references::{self, Purpose, Reference};
+
+static FOLLOW: FixKind = FixKind::new("follow package moves", Rank::Content)
+    .without_file_name()
+    .named_by_detail();
+
+pub(crate) enum Following {
+    Follows(Fix),
+    /// The old name is meant: in a message that has both names, or where a package blocks its former self.
+    TellsOfMove,
+    /// The reference keeps the old name, since the new one would do this.
+    Stays(&'static str),
+}
+
+/// Judges the references of one script, each once.
+pub(crate) struct Follower<'a> {
+    script: &'a Script<'a>,
+    /// The packages that the script needs.
+    needed: OnceCell<HashSet<String>>,
+    /// For each new name, its ebuilds that cannot be installed without the script's, or the reverse.
+    tied: HashMap<String, Vec<Ebuild>>,
+    alternatives: Option<Alternatives>,
+}
+
+/// The words that stand directly in the `|| ( … )` groups of a script.
+#[derive(Default)]
+struct Alternatives {
+    /// The group of each word, by the offset at which the word starts.
+    groups: HashMap<usize, usize>,
+    words: HashSet<(usize, String)>,
+}
+
+impl<'a> Follower<'a> {
+    pub(crate) fn of(script: &'a Script<'a>) -> Self {
+        Self {
+            script,
+            needed: OnceCell::new(),
+            tied: HashMap::default(),
+            alternatives: None,
+        }
+    }
+
+    pub(crate) fn follow(
+        &mut self,
+        reference: &Reference,
+        new: &str,
+    ) -> Result<Following, FactsError> {
+        let safety = match reference.purpose {
+            Purpose::Message if references::mentions(self.line_around(reference.span), new) => {
+                return Ok(Following::TellsOfMove);
+            }
+            Purpose::Message | Purpose::PathOrPackage => Safety::Unsafe,
+            Purpose::Blocker if self.script.package() == Some(new) => {
+                if self.may_match_itself(reference.specification)? {
+                    return Ok(Following::TellsOfMove);
+                }
+                Safety::Safe
+            }
+            Purpose::Blocker if self.may_block_tied_ebuild(reference, new)? => {
+                return Ok(Following::Stays(
+                    "block a package that is installed together with this one",
+                ));
+            }
+            Purpose::Dependency if self.repeats_alternative(reference, new) => {
+                return Ok(Following::Stays("stand twice in this `||` group"));
+            }
+            Purpose::Blocker | Purpose::Dependency | Purpose::Query => Safety::Safe,
+        };
+        let old = reference.name;
+        let fix = Fix::new(safety, &FOLLOW, [Edit::replace(reference.span, new)]);
+        Ok(Following::Follows(
+            fix.renaming(old, new)
+                .detail(format!("follow the move of {old}")),
+        ))
+    }
+
+    fn line_around(&self, span: Span) -> &'a str {
+        // The limit keeps one very long line from costing quadratic time.
+        const REACH: usize = 1000;
+        let length = |characters: &mut dyn Iterator<Item = char>| -> usize {
+            characters
+                .take(REACH)
+                .take_while(|&character| character != '\n')
+                .map(char::len_utf8)
+                .sum()
+        };
+        &self.script.text[span.start - length(&mut self.script.text[..span.start].chars().rev())
+            ..span.end + length(&mut self.script.text[span.end..].chars())]
+    }
+
+    /// Whether a specification may match this ebuild, by its version and its slot.
+    fn may_match_itself(&self, specification: &str) -> Result<bool, FactsError> {
+        let Some(identity) = self.script.identity() else {
+            return Ok(true);
+        };
+        let version = identity.version;
+        let specification = specification
+            .replace("${PV}", version.without_revision())
+            .replace("${PVR}", version.as_str());
+        let (versioned, slot) = specification
+            .split_once(':')
+            .unwrap_or((&specification, ""));
+        if Atom::parse(versioned).is_ok_and(|atom| !atom.admits(version)) {
+            return Ok(false);
+        }
+        let slot = slot.split(['/', '=', '*', ':']).next().unwrap_or_default();
+        if slot.is_empty() || slot.contains('$') {
+            return Ok(true);
+        }
+        Ok(self
+            .script
+            .context
+            .facts
+            .values_of(identity, self.script.text)?
+            .known_slot()
+            .is_none_or(|own| own == slot))
+    }
+
+    fn may_block_tied_ebuild(
+        &mut self,
+        blocker: &Reference,
+        new: &str,
+    ) -> Result<bool, FactsError> {
+        if !self.tied.contains_key(new) {
+            let mut ebuilds = self.script.context.facts.all_ebuilds(new)?;
+            if !self.needs(new)? {
+                let is_own = |name: &str| Some(name) == self.script.package();
+                ebuilds.retain(|ebuild| !dependencies(&ebuild.source, &is_own).is_empty());
+            }
+            self.tied.insert(new.into(), ebuilds);
+        }
+        let atom = Atom::parse(blocker.specification).ok();
+        let may_match =
+            |ebuild: &Ebuild| atom.and_then(|atom| ebuild.matches(&atom)).unwrap_or(true);
+        Ok(self
+            .tied
+            .get(new)
+            .is_some_and(|ebuilds| ebuilds.iter().any(may_match)))
+    }
+
+    fn needs(&self, package: &str) -> Result<bool, FactsError> {
+        if let Some(needed) = self.needed.get() {
+            return Ok(needed.contains(package));
+        }
+        let script = self.script;
+        let mut needed = dependencies(script.text, &|_| true);
+        if let Some(identity) = script.identity() {
+            let values = script.context.facts.values_of(identity, script.text)?;
+            let all = values.dependencies.followed_by(&values.eclass_dependencies);
+            needed.extend(all.known_dependencies().map(|known| known.name.into()));
+        }
+        Ok(self.needed.get_or_init(|| needed).contains(package))
+    }
+
+    /// Takes note of the new word, so that two old names do not become the same one either.
+    fn repeats_alternative(&mut self, reference: &Reference, new: &str) -> bool {
+        let text = self.script.text;
+        if !self.script.kind.is_code() {
+            return false;
+        }
+        let alternatives = self
+            .alternatives
+            .get_or_insert_with(|| Alternatives::of(text));
+        let start = text[..reference.span.start]
+            .trim_end_matches(['<', '>', '=', '~'])
+            .len();
+        let Some(&group) = alternatives.groups.get(&start) else {
+            return false;
+        };
+        let word = text[start..]
+            .split_ascii_whitespace()
+            .next()
+            .unwrap_or_default();
+        !alternatives
+            .words
+            .insert((group, word.replacen(reference.name, new, 1)))
+    }
+}
+
+/// The `wanted` packages that a text depends on.
+fn dependencies(text: &str, wanted: &dyn Fn(&str) -> bool) -> HashSet<String> {
+    let found = references::in_script(text, wanted).into_iter();
+    found
+        .filter(|reference| reference.purpose == Purpose::Dependency)
+        .map(|reference| reference.name.into())
+        .collect()
+}
+
+impl Alternatives {
+    fn of(text: &str) -> Self {
+        let mut alternatives = Self::default();
+        // For each open parenthesis, its offset if it starts a `||` group.
+        let mut open = Vec::new();
+        let mut previous = "";
+        let mut start = 0;
+        for piece in text.split_inclusive([' ', '\t', '\r', '\n']) {
+            let word = piece.trim_ascii_end();
+            if word == "(" {
+                open.push(previous.ends_with("||").then_some(start));
+            } else if word.starts_with(')') {
+                open.pop();
+            } else if let Some(&Some(group)) = open.last() {
+                alternatives.groups.insert(start, group);
+                alternatives.words.insert((group, word.into()));
+            }
+            if !word.is_empty() {
+                previous = word;
+            }
+            start += piece.len();
+        }
+        alternatives
+    }
+}

@@ -1,0 +1,182 @@
+//! `--pn old`: makes an ebuild go on doing what it did.
+//!
+//! The proof is by the uses of the name: each is spelt out, held by a variable, or known to be
+//! harmless. Comparing the variables afterwards is only a guard, since it cannot see into their gaps.
+
+use std::collections::BTreeSet;
+
+use super::ebuild::{NameDoubt, OldScope, RenamedEbuild, ScriptLine};
+use super::rewriting::Rewriting;
+use super::{defaults, eclass_uses, spelling};
+use crate::data::name_uses::NAME_VARIABLES;
+use crate::syntax::ebuild::{Identity, Text, WORK_DIRECTORY};
+use crate::syntax::references;
+use crate::text::Message;
+
+pub(crate) struct Kept {
+    pub(crate) rewriting: Rewriting,
+    /// The lines because of which the text must change. With none, no choice of `--pn` is needed.
+    pub(crate) causes: Vec<ScriptLine>,
+    pub(crate) doubts: Vec<NameDoubt>,
+}
+
+pub(crate) fn keep(ebuild: &RenamedEbuild) -> Kept {
+    let mut doubts = Vec::new();
+    let scopes = ebuild.old_scopes(&mut doubts);
+    let spelling::SpeltOut {
+        mut rewriting,
+        lines: mut causes,
+    } = spelling::spell_out(ebuild, &mut doubts);
+    for needed in eclass_uses::judge(ebuild, &scopes, &mut doubts) {
+        let passes = rewriting.passes.len();
+        rewriting = defaults::with_variable(ebuild, &scopes, rewriting, needed.variable);
+        causes.extend((rewriting.passes.len() > passes).then_some(needed.line));
+    }
+
+    if ebuild.old.package != ebuild.new.package {
+        let is_right = |text: &str| {
+            scopes
+                .iter()
+                .all(|old| differences(ebuild, old, text).is_empty())
+        };
+        if scopes
+            .iter()
+            .any(|old| may_use_default_directory(ebuild, old, &rewriting.text))
+        {
+            rewriting = defaults::with_source_directory(ebuild, rewriting, &|text| {
+                scopes
+                    .iter()
+                    .all(|old| old.scope.get("S").known().is_some())
+                    && is_right(text)
+            });
+            causes.push(ebuild.line_with(&["SRC_URI", "EGIT_REPO_URI", "inherit"]));
+        }
+        if let Some(number) = ebuild.find_line_with("domo") {
+            let message = Message::new("`domo` names its files after the package")
+                .help("install them with `newins`");
+            doubts.push(NameDoubt {
+                line: ScriptLine::of_ebuild(number),
+                message,
+            });
+        }
+    }
+    doubts.extend(sourced_files(ebuild));
+
+    // Any other doubt is most likely the cause of a difference.
+    if doubts.is_empty() {
+        let names: BTreeSet<String> = scopes
+            .iter()
+            .flat_map(|old| differences(ebuild, old, &rewriting.text))
+            .collect();
+        for name in names {
+            let message = Message::new(format!(
+                "{name} would change, even with the old name spelt out"
+            ))
+            .help("set it with the old name first, or pass --pn new");
+            doubts.push(NameDoubt {
+                line: ebuild.line_with(&[&name]),
+                message,
+            });
+        }
+    }
+    Kept {
+        rewriting,
+        causes,
+        doubts,
+    }
+}
+
+/// The code of a file that the ebuild sources is not looked at.
+fn sourced_files(ebuild: &RenamedEbuild) -> Vec<NameDoubt> {
+    let is_sourcing = |line: &str| {
+        line.contains("FILESDIR") && matches!(line.split_whitespace().next(), Some("source" | "."))
+    };
+    let lines = (1..)
+        .zip(ebuild.text.lines())
+        .filter(|(_, line)| is_sourcing(line));
+    let message =
+        Message::new("the file that is sourced here may use the name").help("check what it does");
+    lines
+        .map(|(number, _)| NameDoubt {
+            line: ScriptLine::of_ebuild(number),
+            message: message.clone(),
+        })
+        .collect()
+}
+
+fn has_use_for_directory(ebuild: &RenamedEbuild, old: &OldScope) -> bool {
+    old.has_sources() || ebuild.text.contains("WORKDIR") || ebuild.text.contains("src_unpack")
+}
+
+/// Whether the default of `S`, which has the name in it, may reach anything that matters.
+fn may_use_default_directory(ebuild: &RenamedEbuild, old: &OldScope, text: &str) -> bool {
+    let default = format!("{WORK_DIRECTORY}/{}-", ebuild.new.package);
+    if let Some(new) = ebuild.new_scope(text, old.version)
+        && differences(ebuild, old, text)
+            .iter()
+            .any(|name| name == "S" || new.get(name).with_gaps().contains(&default))
+    {
+        return true;
+    }
+    // A value with a gap has replaced the default only if its start shows that.
+    let directory = old.scope.get("S");
+    let is_made_from_itself = text.lines().any(|line| {
+        line.trim_start().starts_with("S=") && (line.contains("${S") || line.contains("$S"))
+    });
+    let is_unsure = directory.known().is_none()
+        && (is_made_from_itself || !directory.with_gaps().starts_with(WORK_DIRECTORY));
+    is_unsure && has_use_for_directory(ebuild, old)
+}
+
+/// The variables of which a text, under the new name, shows another value than before.
+fn differences(ebuild: &RenamedEbuild, old: &OldScope, text: &str) -> Vec<String> {
+    let Some(new) = ebuild.new_scope(text, old.version) else {
+        return vec!["what the ebuild sets".into()];
+    };
+    let may_differ = |name: &str| {
+        name.ends_with("BUILD_DIR")
+            || (name == "S" && !has_use_for_directory(ebuild, old))
+            || (old.scope.get(name).with_gaps().is_empty()
+                && NAME_VARIABLES.iter().any(|variable| variable.name == name))
+    };
+    let followed = |value: &Text| {
+        with_new_own_name(
+            value.with_gaps(),
+            Identity {
+                version: old.version,
+                ..ebuild.old
+            },
+            ebuild.new,
+        )
+    };
+    let names: BTreeSet<&String> = old
+        .scope
+        .variables
+        .keys()
+        .chain(new.variables.keys())
+        .collect();
+    let differs = |name: &&String| {
+        let (before, after) = (old.scope.get(name), new.get(name));
+        before != after && !may_differ(name) && followed(before) != followed(after)
+    };
+    names.into_iter().filter(differs).cloned().collect()
+}
+
+/// A value with the new name where it specifies the package, or the directory of its documentation.
+fn with_new_own_name(value: &str, old: Identity, new: Identity) -> String {
+    let old_name = format!("{}/{}", old.category, old.package);
+    let mut result = String::new();
+    let mut done = 0;
+    for reference in references::in_script(value, &|name| name == old_name) {
+        result.extend([
+            &value[done..reference.span.start],
+            new.category,
+            "/",
+            new.package,
+        ]);
+        done = reference.span.end;
+    }
+    result.push_str(&value[done..]);
+    let documentation = |package| format!("doc/{package}-{}", old.version.as_str());
+    result.replace(&documentation(old.package), &documentation(new.package))
+}

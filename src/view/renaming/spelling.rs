@@ -1,0 +1,174 @@
+//! Spells the old name out where an ebuild expands it, in a way that is right for any version.
+
+use foldhash::HashMap;
+
+use super::ebuild::{NameDoubt, RenamedEbuild, ScriptLine};
+use super::expansions::{self, Expansion};
+use super::rewriting::{KEEP_MEANING, Rewriting};
+use crate::fix::{Edit, Fix};
+use crate::syntax::ebuild::{GlobalScope, Identity};
+use crate::syntax::position::Locator;
+use crate::syntax::shell::leading_name;
+use crate::syntax::version::Version;
+use crate::text::Message;
+
+/// Between them, these have each part that a version can have.
+const SAMPLE_VERSIONS: [&str; 4] = [
+    "1",
+    "1.22.333",
+    "4.5b_alpha6_beta7_pre8-r1",
+    "9.0_rc1_p20240309",
+];
+
+pub(super) struct SpeltOut {
+    pub(super) rewriting: Rewriting,
+    /// The lines that expand the name.
+    pub(super) lines: Vec<ScriptLine>,
+}
+
+pub(super) fn spell_out(ebuild: &RenamedEbuild, doubts: &mut Vec<NameDoubt>) -> SpeltOut {
+    let rewriting = ebuild.with_own_category();
+    let source = &rewriting.text;
+    // The package's specification of itself follows the move.
+    let followed = expansions::own_specifications(source, ebuild.new);
+    let has_eval = ebuild.find_line_with("eval").is_some();
+    let mut locator = Locator::new(source);
+    let mut spellings = HashMap::default();
+    let mut lines = Vec::new();
+    let mut fixes = Vec::new();
+    for expansion in expansions::that_change(source, ebuild.old, ebuild.new) {
+        if expansions::is_in_any(&followed, expansion.span.start)
+            || !(expansion.state.expands || has_eval)
+        {
+            continue;
+        }
+        let written = expansion.span.of(source);
+        let line = ScriptLine::of_ebuild(locator.locate(expansion.span.start).line);
+        lines.push(line.clone());
+        let spelling = spellings
+            .entry(written)
+            .or_insert_with(|| spelling(ebuild, &expansion, written));
+        if let Some(spelling) = spelling
+            .as_ref()
+            .filter(|_| can_be_replaced(source, &expansion))
+        {
+            if may_name_documentation(source, &expansion) {
+                let message = Message::new(format!(
+                    "`{written}` may be the directory of the documentation, which gets the new name"
+                ))
+                .help("write `doc/${PF}` for that, or else the old name");
+                doubts.push(NameDoubt { line, message });
+            }
+            fixes.push(
+                Fix::safe_edits(
+                    &KEEP_MEANING,
+                    [Edit::replace(expansion.span, spelling.as_str())],
+                )
+                .renaming(written, spelling),
+            );
+        } else {
+            let message = Message::new(format!("`{written}` cannot be spelt out"))
+                .help("write it with the old name first");
+            doubts.push(NameDoubt { line, message });
+        }
+    }
+    SpeltOut {
+        rewriting: rewriting.then(fixes),
+        lines,
+    }
+}
+
+/// A word with the old name in place of each expansion of it.
+pub(super) fn spell_word(ebuild: &RenamedEbuild, word: &str) -> String {
+    spell_out(
+        &RenamedEbuild {
+            text: word,
+            ..*ebuild
+        },
+        &mut Vec::new(),
+    )
+    .rewriting
+    .text
+}
+
+fn can_be_replaced(source: &str, expansion: &Expansion) -> bool {
+    // After `$NAME`, the letters would become a part of that name.
+    let before = expansions::word_before(source, expansion.span.start);
+    let is_after_bare_variable = before
+        .trim_end_matches(|character: char| character.is_ascii_alphanumeric() || character == '_')
+        .ends_with('$');
+    expansion.state.expands && !is_after_bare_variable
+}
+
+/// Without a revision, `${P}` is `${PF}` too. A lone `${PF}` is mostly used inside `/usr/share/doc`.
+fn may_name_documentation(source: &str, expansion: &Expansion) -> bool {
+    let before = expansions::word_before(source, expansion.span.start).trim_end_matches('"');
+    let after = source[expansion.span.end..].trim_start_matches('"');
+    let is_alone = before.is_empty() && after.starts_with(['/', ' ', '\n', ';']);
+    !expansion.state.role.is_prose()
+        && match expansion.variable {
+            "P" => before.ends_with("share/doc/"),
+            "PF" => is_alone,
+            _ => false,
+        }
+}
+
+fn spelling(ebuild: &RenamedEbuild, expansion: &Expansion, written: &str) -> Option<String> {
+    let operation = expansion.operation;
+    let mut inner_variables = operation
+        .split('$')
+        .skip(1)
+        .map(|rest| leading_name(rest.trim_start_matches('{')));
+    if !inner_variables.all(|name| matches!(name, "P" | "PN" | "PV" | "PF" | "PVR" | "CATEGORY")) {
+        return None;
+    }
+    let value_of = |word: &str, version: Version| {
+        let scope = GlobalScope::of(
+            "",
+            Identity {
+                version,
+                ..ebuild.old
+            },
+            &|_| None,
+            &[word],
+        )?;
+        scope.words.first()?.known().map(String::from)
+    };
+    let value = value_of(written, ebuild.old.version)?;
+
+    let version = if expansion.variable == "PF" {
+        "PVR"
+    } else {
+        "PV"
+    };
+    let mut endings = vec![format!("${{{version}}}"), String::new()];
+    if !operation.is_empty() && !operation.contains('$') {
+        // An operation that leaves the name as it is must be meant for the version.
+        let is_for_version = value.starts_with(&format!("{}-", ebuild.old.package));
+        endings.insert(
+            usize::from(!is_for_version),
+            format!("${{{version}{operation}}}"),
+        );
+    }
+    let mut versions: Vec<Version> = SAMPLE_VERSIONS
+        .into_iter()
+        .filter_map(Version::parse)
+        .collect();
+    if !operation.is_empty() {
+        versions.extend(ebuild.versions);
+    }
+    endings.into_iter().find_map(|ending| {
+        let name = value.strip_suffix(&value_of(&ending, ebuild.old.version)?)?;
+        let spelling = format!("{name}{ending}");
+        let agrees = |&version: &Version| {
+            value_of(written, version)
+                .is_some_and(|value| Some(value) == value_of(&spelling, version))
+        };
+        // Anything else might need quotes, and an empty text might lose a word.
+        let is_plain = !spelling.is_empty()
+            && name
+                .chars()
+                .all(|character| character.is_ascii_alphanumeric() || "+_-./".contains(character));
+        (is_plain && versions.iter().all(agrees)).then_some(spelling)
+    })
+}
