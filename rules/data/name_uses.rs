@@ -48,6 +48,9 @@ pub(crate) static NAME_VARIABLES: &[NameVariable] = &[
     variable("ruby-ng", "RUBY_S", "${P}", ReadAt::Phases),
 ];
 
+/// These set `S` whatever it was, in a function that the reader does not follow.
+pub(crate) const REPLACING_SOURCE_DIRECTORY: [&str; 1] = ["pypi"];
+
 /// A piece of an eclass's code, which stands for each expansion inside it.
 pub(crate) struct KnownUse {
     pub(crate) eclass: &'static str,
@@ -95,11 +98,13 @@ pub(crate) static KNOWN_USES: &[KnownUse] = &[
     known("docs", "-m \"${PN} version", Verdict::Harmless),
     known("font", "${CATEGORY}/${PN} != media-fonts/encodings ", Verdict::OnlyFor("media-fonts/encodings")),
     // The variables with which a user fetches from elsewhere, and a reference in git's own store.
-    known("git-r3", "esc_pn=${PN//", Verdict::Harmless),
+    known("git-r3", "esc_pn=${PN//[-+]/_}", Verdict::Harmless),
     known("git-r3", "${CATEGORY}/${PN}/${SLOT", Verdict::Harmless),
     known("meson", "/${P}-build", Verdict::BuildDirectory("-build")),
     known("perl-functions", "${CATEGORY} == \"perl-core\"", Verdict::OnlyFor("perl-core")),
     known("perl-functions", "${CATEGORY} != perl-core ", Verdict::OnlyFor("perl-core")),
+    // The address of a wiki page, for a message.
+    known("perl-functions", "maint-notes/${CATEGORY}/${PN}", Verdict::Harmless),
     known("perl-functions", "-${PV}-${P}", Verdict::OnlyFor("perl-core")),
     known("perl-module", "${CATEGORY} == perl-core ", Verdict::OnlyFor("perl-core")),
     known("perl-module", "${CATEGORY} != perl-core ", Verdict::OnlyFor("perl-core")),

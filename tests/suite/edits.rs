@@ -302,7 +302,7 @@ fn the_manual_s_tasks_work_in_order() {
         "app-misc/hello: describe USE=gui",
         "app-misc/hello: treeclean",
         "media-video/player: rename media-video/viewer",
-        "dev-libs/bar: treeclean",
+        "dev-libs/bar: treeclean, moved to dev-libs/libbar",
     ] {
         assert!(summaries.contains(&expected.into()), "{summaries:?}");
     }

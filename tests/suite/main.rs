@@ -10,6 +10,7 @@ mod commits;
 mod config;
 mod creating;
 mod documentation;
+mod doubts;
 mod ebuilds;
 mod editors;
 mod edits;

@@ -144,7 +144,7 @@ fn dependents_go_first_with_the_bugs_of_their_last_rites() {
 }
 
 #[test]
-fn a_dependency_that_is_made_by_substitution_gets_a_warning() {
+fn a_dependency_that_is_made_by_substitution_is_refused() {
     let sandbox = Sandbox::new();
     sandbox.write(
         USER,
@@ -152,9 +152,9 @@ fn a_dependency_that_is_made_by_substitution_gets_a_warning() {
     );
     sandbox
         .run("move app-misc/demo dev-libs/demo --write")
-        .exits(0)
-        .prints("user-1.ebuild:2:1")
-        .prints("may build a dependency");
+        .exits(2)
+        .says("user-1.ebuild:2")
+        .says("may build a dependency");
 }
 
 #[test]
@@ -163,7 +163,7 @@ fn a_refusal_writes_nothing() {
         (
             "true",
             "move app-misc/demo app-misc/shiny",
-            "demo-1.0.ebuild:2; pass --pn old",
+            "demo-1.0.ebuild:2\nhelp: pass --pn old",
         ),
         (
             "true",
@@ -312,7 +312,7 @@ fn a_chain_goes_in_order_and_stays_whole_if_its_start_is_needed() {
     sandbox
         .run("remove --due --write")
         .exits(0)
-        .prints("app-misc/y is still needed");
+        .says("app-misc/y is still needed");
     assert_eq!(
         sandbox.git("diff --name-only --diff-filter=D"),
         "app-misc/b/b-1.ebuild"

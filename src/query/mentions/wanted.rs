@@ -32,7 +32,7 @@ impl<'a> WantedNames<'a> {
             whole_name: Regex::new(&any_of(names.iter()))?,
             bare_name: Regex::new(&any_of(by_bare_name.keys()))?,
             built_name: Regex::new(&format!(
-                r#"(?-u)(?:{})/[\w+.-]*["']?[${{}}%]|CATEGORY\}}?/"#,
+                r#"(?-u)(?:{})/(?:\W|[\w+.-]*["']?[${{%])|CATEGORY\}}?/"#,
                 any_of(categories.iter())
             ))?,
             names,

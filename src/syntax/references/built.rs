@@ -115,13 +115,13 @@ fn around(text: &str, slash: usize) -> Option<BuiltName> {
         .as_ref()
         .map_or_else(|| category_start(text, slash), |(start, _)| *start);
     // `${NAMES[@]/#/dev-python/}` puts the category before each element.
-    let is_put_before = text[..start].ends_with("/#/");
+    let is_put_before = written.is_empty() && after.starts_with(['}', '"', '\'', ' ', '\n']);
     if start == slash || !(variable.is_some() || goes_on(after) || is_put_before) {
         return None;
     }
     let has_operator = match prefix_before(text, start) {
         Some(prefix) => prefix.has_operator,
-        None if is_put_before => false,
+        None if text[..start].ends_with("/#/") => false,
         None => return None,
     };
 
@@ -204,6 +204,7 @@ mod tests {
             ("a/{own-data,c}", true),
             ("a/own-%s", true),
             ("${x[@]/#/a/}", true),
+            ("\"${x[*]/#/ a/}\"", true),
             ("${MY_CAT}/own-data", true),
             ("${CATEGORY}/${PN}-data", true),
             ("~a/${PN}-data-${PV}", true),

@@ -12,18 +12,18 @@ use crate::syntax::{BOM, Span, after_bom, shell};
 const MAX_TRIES: usize = 20;
 
 /// A command, with the lines that continue it.
-struct CommandLine<'a> {
+struct ScriptCommand<'a> {
     span: Span,
     first_word: &'a str,
     is_indented: bool,
 }
 
-fn command_lines(text: &str) -> Vec<CommandLine<'_>> {
+fn command_lines(text: &str) -> Vec<ScriptCommand<'_>> {
     let lexed = Lexed::of(text);
     let mut commands = Vec::new();
     for line in lexed.lines() {
         if let Some(word) = line.words.first() {
-            commands.push(CommandLine {
+            commands.push(ScriptCommand {
                 span: line.span,
                 first_word: word.of(text),
                 is_indented: word.start > line.span.start,
@@ -33,7 +33,7 @@ fn command_lines(text: &str) -> Vec<CommandLine<'_>> {
     commands
 }
 
-fn sets(command: &CommandLine, variable: &str) -> bool {
+fn sets(command: &ScriptCommand, variable: &str) -> bool {
     command
         .first_word
         .strip_prefix(variable)
@@ -119,7 +119,7 @@ pub(super) fn with_variable(
     let line = assignment(ebuild, name, default);
     match variable.read {
         ReadAt::Inherit => {
-            let names_eclass = |command: &CommandLine| command.span.of(text).contains("inherit");
+            let names_eclass = |command: &ScriptCommand| command.span.of(text).contains("inherit");
             let mut before = commands.iter().take_while(|command| !names_eclass(command));
             if before.any(|command| {
                 sets(command, name)

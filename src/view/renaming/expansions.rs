@@ -63,14 +63,17 @@ pub(super) fn word_before(text: &str, offset: usize) -> &str {
 }
 
 fn names_documentation(word: &str) -> bool {
-    let word = word.to_ascii_lowercase();
-    let is_elsewhere = ["filesdir", "workdir", "://"]
-        .iter()
-        .any(|other| word.contains(other));
-    !is_elsewhere
+    !is_outside_documentation(word)
         && ["doc/", "docdir", "doc_dir"]
             .iter()
-            .any(|sign| word.contains(sign))
+            .any(|sign| word.to_ascii_lowercase().contains(sign))
+}
+
+/// Whether a word is a URL, or a path to sources.
+pub(super) fn is_outside_documentation(word: &str) -> bool {
+    ["FILESDIR", "WORKDIR", "DISTDIR", "://"]
+        .iter()
+        .any(|other| word.contains(other))
 }
 
 /// The words such as `${CATEGORY}/${PN}` or `app-misc/${P}`, with which a package names itself.
@@ -93,7 +96,7 @@ pub(super) fn own_specifications(text: &str, own: Identity) -> Vec<Span> {
             let after = &rest[name.len()..];
             let has_operator = text[..start].ends_with(['<', '>', '=', '~']);
             let is_whole = if name.contains("PN") {
-                is_whole_name(after, has_operator)
+                is_whole_name(after, false) || is_whole_name(after, has_operator)
             } else {
                 is_whole_name(after.strip_prefix('*').unwrap_or(after), false)
                     || after.starts_with("-r")

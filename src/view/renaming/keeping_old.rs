@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use super::ebuild::{NameDoubt, OldScope, RenamedEbuild, ScriptLine};
 use super::rewriting::Rewriting;
 use super::{defaults, eclass_uses, spelling};
-use crate::data::name_uses::NAME_VARIABLES;
+use crate::data::name_uses::{NAME_VARIABLES, REPLACING_SOURCE_DIRECTORY};
 use crate::syntax::ebuild::{Identity, Text, WORK_DIRECTORY};
 use crate::syntax::references;
 use crate::text::Message;
@@ -125,7 +125,16 @@ fn may_use_default_directory(ebuild: &RenamedEbuild, old: &OldScope, text: &str)
     });
     let is_unsure = directory.known().is_none()
         && (is_made_from_itself || !directory.with_gaps().starts_with(WORK_DIRECTORY));
-    is_unsure && has_use_for_directory(ebuild, old)
+    let is_replaced = |name: &&str| {
+        old.eclasses.get(*name).is_some_and(|eclass| {
+            eclass
+                .as_ref()
+                .is_none_or(|eclass| eclass.source().contains("S="))
+        })
+    };
+    is_unsure
+        && has_use_for_directory(ebuild, old)
+        && !REPLACING_SOURCE_DIRECTORY.iter().any(is_replaced)
 }
 
 /// The variables of which a text, under the new name, shows another value than before.

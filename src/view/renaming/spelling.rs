@@ -100,15 +100,16 @@ fn can_be_replaced(source: &str, expansion: &Expansion) -> bool {
     expansion.state.expands && !is_after_bare_variable
 }
 
-/// Without a revision, `${P}` is `${PF}` too. A lone `${PF}` is mostly used inside `/usr/share/doc`.
+/// Without a revision, `${P}` is `${PF}` too. `${PF}` is seldom used for anything else.
 fn may_name_documentation(source: &str, expansion: &Expansion) -> bool {
     let before = expansions::word_before(source, expansion.span.start).trim_end_matches('"');
     let after = source[expansion.span.end..].trim_start_matches('"');
-    let is_alone = before.is_empty() && after.starts_with(['/', ' ', '\n', ';']);
+    let names_file =
+        after.starts_with(['.', '-', '_']) || expansions::is_outside_documentation(before);
     !expansion.state.role.is_prose()
         && match expansion.variable {
             "P" => before.ends_with("share/doc/"),
-            "PF" => is_alone,
+            "PF" => !names_file,
             _ => false,
         }
 }
