@@ -8,7 +8,7 @@ impl Bench {
         let copy = self.checkout();
         let count = shell(&copy, &format!("git grep -l {package} | wc -l"));
         let title = format!("move of {package}, which {} files name", count.trim());
-        let arguments = format!("move {package} {package}-moved --pn old");
+        let arguments = format!("move {package} {package}-moved --pn old --force");
         let grep = Task::new("git grep -l", &copy, ["git", "grep", "-l", package]);
         let diff = self.glepfix(&copy, &arguments);
         compare(
