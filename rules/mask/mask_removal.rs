@@ -24,8 +24,8 @@ notice, with a date or with a period in days or weeks (counted
 from the nearest author line above), is cut out and becomes that line. It takes
 along the bugs that follow it, or else a last sentence that is only a bug list.
 
-Unsafe fixes also rewrite `removal after DATE`, `removal not before DATE` and a
-notice after a comma, and copy the bugs that the explanation names or links to.
+Unsafe fixes also rewrite `removal after DATE`, `removal not before DATE`, a
+notice after a comma and a line that may be part of a sentence, and copy the bugs that the explanation names or links to.
 
 An epilogue without a bug is reported, unless `--allow-removal-without-bug` is
 given; a dated notice in the middle of a line is not moved if it would become

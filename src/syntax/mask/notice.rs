@@ -5,10 +5,11 @@ use super::prose::Prose;
 use super::removal::{ClosingBugs, Phrase, When};
 use crate::syntax::Span;
 
-/// Next to one of these, a line is more likely the middle of a sentence.
-const JOINING_WORDS: [&str; 19] = [
-    "a", "after", "and", "as", "because", "before", "due", "for", "if", "is", "its", "no", "of",
-    "or", "pending", "the", "to", "unless", "until",
+/// After one of these, a capital at the start of a line is more likely the middle of a sentence.
+const JOINING_WORDS: [&str; 27] = [
+    "a", "after", "already", "and", "are", "as", "be", "because", "been", "before", "due", "for",
+    "if", "is", "its", "never", "no", "not", "of", "or", "pending", "the", "to", "unless", "until",
+    "was", "were",
 ];
 
 /// A sentence that says only when the packages are removed, and perhaps for which bugs.
@@ -82,6 +83,7 @@ impl Notice {
             }
             comma = Some(at);
         }
+        let word_before = prose.text[..phrase.start].split_whitespace().next_back();
         let (end, bugs) = match closing_bugs(prose, phrase.end) {
             Some(bugs) => (bugs.span.end, bugs.numbers),
             None => (prose.sentence_end(phrase.end)?, Vec::new()),
@@ -90,11 +92,11 @@ impl Notice {
             span: Span::new(phrase.start, end),
             bugs,
             comma,
-            is_doubtful: false,
+            is_doubtful: JOINING_WORDS.contains(&word_before.unwrap_or_default()),
         })
     }
 
-    /// Reads a notice that is all that its line holds, in a comment without capitals or full stops.
+    /// Reads a notice that is all that its line holds, though no sentence starts or ends there.
     fn as_line(prose: &Prose, phrase: Span) -> Option<Self> {
         let line = prose.line_spans().nth(prose.line_index(phrase.start))?;
         let alone = Prose::new([line.of(&prose.text)]);
@@ -109,11 +111,6 @@ impl Notice {
         if end != line.len() {
             return None;
         }
-        let word_before = above.rsplit(char::is_whitespace).next().unwrap_or_default();
-        let word_after = prose.text[line.end..]
-            .split_whitespace()
-            .next()
-            .unwrap_or_default();
         Some(Self {
             span: line,
             bugs: bugs
@@ -121,8 +118,7 @@ impl Notice {
                 .map(|bug| Span::new(line.start + bug.start, line.start + bug.end))
                 .collect(),
             comma: None,
-            is_doubtful: JOINING_WORDS.contains(&word_before)
-                || JOINING_WORDS.contains(&word_after),
+            is_doubtful: true,
         })
     }
 }
