@@ -33,7 +33,7 @@ comments on its line. The first of these that applies says who that is:
 5. The herd's own text if it is an address, or `NAME@gentoo.org` if that is a known project.
 6. The first choice of `--unmapped-herds` that can be followed: `address` (the
    closed project, or the address in `herds.xml`), `members` (the people in
-   `herds.xml`) or `drop`.
+   `herds.xml`) or `drop`. An unknown name that is a letter or two from a known one is never dropped.
 
 Otherwise the herd stays, with an error, and the herds after it wait for it.
 
@@ -239,7 +239,7 @@ fn placement<'a>(
         somebody_wants_bugs |= wishes.wants_bugs;
         last = Some(node);
         // A project never yields: it may be a herd that an earlier run has put first.
-        if !successors.projects.is_project(maintainer) {
+        if !successors.is_project(maintainer) {
             people.push(ListedPerson { node, wishes });
         }
     }

@@ -10,11 +10,12 @@ pub(crate) static RULE: Rule = Rule {
     subject: "`type=` on a package's maintainers",
     is_default: true,
     check: Check::Metadata(check),
-    reads: &[Fact::Projects],
+    reads: &[Fact::Projects, Fact::Herds],
     explanation: "\
 GLEP 67 requires `type=`, so that tools can tell a person from a project. A
 maintainer without a valid one becomes a `project` if a `projects.xml` or the
-built-in table has its address, and otherwise a `person`. A `person` that a
+built-in table has its address, or if that is a herd's and none of its members'.
+Otherwise it becomes a `person`. A `person` that a
 `projects.xml` lists becomes a `project`.
 
 A `project` never becomes a `person`; one that is gone gets a warning. Without an address any type would be a guess, so
@@ -67,7 +68,16 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         };
         let projects = metadata.context.facts.projects()?;
         match valid_type {
-            None => add_type(maintainer, email, projects, findings),
+            None => {
+                let is_project = projects.is_project(maintainer)
+                    || metadata.context.facts.herds()?.is_team_address(email);
+                let kind = if is_project {
+                    MaintainerType::Project
+                } else {
+                    MaintainerType::Person
+                };
+                add_type(maintainer, email, kind, findings);
+            }
             Some(MaintainerType::Person) => check_person(maintainer, email, projects, findings),
             Some(MaintainerType::Project) => {
                 check_project(maintainer, email, metadata.context.facts, findings)?;
@@ -77,14 +87,9 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     Ok(())
 }
 
-fn add_type(maintainer: &Maintainer, email: &str, projects: &Projects, findings: &mut Findings) {
+fn add_type(maintainer: &Maintainer, email: &str, kind: MaintainerType, findings: &mut Findings) {
     let node = maintainer.node;
-    let kind = if projects.is_project(maintainer) {
-        MaintainerType::Project
-    } else {
-        MaintainerType::Person
-    }
-    .as_str();
+    let kind = kind.as_str();
     let mut edits = Vec::new();
     let mut fault = "no";
     if let Some(invalid) = node.attribute("type") {
@@ -147,6 +152,10 @@ fn check_project(
         "list it in metadata/projects.xml, or type it `person`".into()
     } else {
         format!("find a new maintainer, or run `glepfix maintainer drop {email}`")
+    };
+    let help = match projects.similar(email) {
+        Some(similar) => format!("did you mean {similar}? If not, {help}"),
+        None => help,
     };
     findings
         .warning(

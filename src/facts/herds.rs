@@ -7,6 +7,7 @@ use super::repositories::Repositories;
 use crate::syntax::address::normalize_name;
 use crate::syntax::maintainer::Contact;
 use crate::syntax::xml::Node;
+use foldhash::HashSet;
 
 #[derive(Debug)]
 pub(crate) struct Herd {
@@ -15,7 +16,10 @@ pub(crate) struct Herd {
 }
 
 #[derive(Default)]
-pub(crate) struct Herds(HashMap<String, Herd>);
+pub(crate) struct Herds {
+    by_name: HashMap<String, Herd>,
+    team_addresses: HashSet<String>,
+}
 
 impl Herds {
     pub(super) fn load(repositories: Repositories) -> Result<Self, FactsError> {
@@ -39,15 +43,30 @@ impl Herds {
                     .filter_map(Contact::read)
                     .collect(),
             };
-            self.0.entry(normalize_name(&name).into()).or_insert(herd);
+            if let Some(address) = herd.email.as_deref().map(normalize_name)
+                && herd
+                    .members
+                    .iter()
+                    .all(|member| normalize_name(&member.email) != address)
+            {
+                self.team_addresses.insert(address.into());
+            }
+            self.by_name
+                .entry(normalize_name(&name).into())
+                .or_insert(herd);
         }
     }
 
     pub(crate) fn get(&self, name: &str) -> Option<&Herd> {
-        self.0.get(normalize_name(name).as_ref())
+        self.by_name.get(normalize_name(name).as_ref())
+    }
+
+    /// Whether the address is a herd's, and none of its members'.
+    pub(crate) fn is_team_address(&self, email: &str) -> bool {
+        self.team_addresses.contains(normalize_name(email).as_ref())
     }
 
     pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
-        self.0.keys().map(String::as_str)
+        self.by_name.keys().map(String::as_str)
     }
 }

@@ -10,6 +10,7 @@ use crate::files::target::PROJECTS_XML;
 use crate::syntax::address::normalize_name;
 use crate::syntax::maintainer::{Contact, Maintainer, MaintainerType, NewMaintainer};
 use crate::syntax::xml::Node;
+use crate::text::suggest;
 
 #[derive(Default)]
 pub(crate) struct Projects {
@@ -77,6 +78,27 @@ impl Projects {
         self.listed(email).is_some()
             || (!self.is_complete
                 && tables::project(email).is_some_and(|project| project.is_current))
+    }
+
+    /// A known project whose address is a slip away. A former project is no slip.
+    pub(crate) fn similar(&self, email: &str) -> Option<&str> {
+        let address = normalize_name(email);
+        let (user, host) = address
+            .split_once('@')
+            .filter(|_| tables::project(email).is_none())?;
+        let is_similar = |known: &&String| {
+            known
+                .split_once('@')
+                .is_some_and(|(other_user, other_host)| {
+                    (other_host == host && suggest::is_slip(user, other_user))
+                        || (other_user == user && suggest::is_slip(host, other_host))
+                })
+        };
+        self.listed
+            .keys()
+            .filter(is_similar)
+            .min()
+            .map(String::as_str)
     }
 
     pub(crate) fn is_gone(&self, email: &str) -> bool {

@@ -26,3 +26,15 @@ pub(crate) fn advice<'a>(
         None => otherwise.into(),
     }
 }
+
+/// Whether two names are a letter or two apart, or one letter if the first is short.
+pub(crate) fn is_slip(name: &str, other: &str) -> bool {
+    const LONGEST_SHORT_NAME: usize = 5;
+    let max_distance = if name.len() <= LONGEST_SHORT_NAME {
+        1
+    } else {
+        2
+    };
+    name.len().abs_diff(other.len()) <= max_distance
+        && strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase()) <= max_distance
+}

@@ -5,6 +5,7 @@ use crate::facts::projects::Projects;
 use crate::facts::tables::{self, HerdOutcome};
 use crate::fix::OptionHint;
 use crate::syntax::address::{is_address, normalize_name};
+use crate::syntax::maintainer::Maintainer;
 use crate::syntax::maintainer::{Contact, MaintainerType, NewMaintainer};
 use crate::text::{Message, suggest};
 use crate::view::options::{HerdChoice, HerdTarget, RuleOptions};
@@ -28,14 +29,14 @@ impl Successors<'_> {
                 return Some(
                     addresses
                         .iter()
-                        .map(|email| self.projects.new_maintainer(email, None))
+                        .map(|email| self.new_maintainer(email))
                         .collect(),
                 );
             }
             Some(&HerdTarget::Choice(choice)) => return self.follow(name, choice),
             None => {}
         }
-        if PLACEHOLDERS.contains(&key.as_ref()) {
+        if is_placeholder(name) {
             return Some(Vec::new());
         }
         if let Some(successor) = self.named_by_facts(name) {
@@ -46,7 +47,41 @@ impl Successors<'_> {
             .unmapped_herds
             .iter()
             .take_while(|&&choice| choice != HerdChoice::Keep);
-        choices.find_map(|&choice| self.follow(name, choice))
+        choices
+            .find_map(|&choice| self.follow(name, choice))
+            .filter(|_| self.meant_herd(name).is_none())
+    }
+
+    /// The herd of which a name that no list has is most likely a misspelling.
+    fn meant_herd(&self, name: &str) -> Option<&str> {
+        if self.is_herd(name) {
+            return None;
+        }
+        self.herds
+            .names()
+            .chain(tables::herd_names())
+            .filter(|known| suggest::is_slip(name, known))
+            .min()
+    }
+
+    /// A maintainer of the type that `maintainer-type` would give it.
+    fn new_maintainer(&self, email: &str) -> NewMaintainer {
+        let mut new = self.projects.new_maintainer(email, None);
+        if self.herds.is_team_address(email) {
+            new.kind = MaintainerType::Project;
+        }
+        new
+    }
+
+    /// Whether the maintainer is a project, or will be typed as one.
+    pub(crate) fn is_project(&self, maintainer: &Maintainer) -> bool {
+        let is_team = || {
+            maintainer
+                .email
+                .as_deref()
+                .is_some_and(|email| self.herds.is_team_address(email))
+        };
+        self.projects.is_project(maintainer) || (maintainer.stated_type().is_none() && is_team())
     }
 
     fn named_by_facts(&self, name: &str) -> Option<NewMaintainer> {
@@ -59,7 +94,7 @@ impl Successors<'_> {
             }
         }
         if is_address(name) {
-            return Some(self.projects.new_maintainer(name, None));
+            return Some(self.new_maintainer(name));
         }
         self.known_project(&format!("{}@gentoo.org", normalize_name(name)))
     }
@@ -131,14 +166,20 @@ impl Successors<'_> {
             "was disbanded".into()
         } else if let Some(similar) =
             suggest::closest(name, self.herds.names().chain(tables::herd_names()))
+                .or_else(|| self.meant_herd(name))
         {
             format!("is unknown (did you mean `{similar}`?)")
         } else {
             "is unknown".into()
         };
         let choices = self.choices(name);
+        let other_way = if self.meant_herd(name).is_some() {
+            "correct its name"
+        } else {
+            "with `--unmapped-herds`"
+        };
         Message::new(format!("herd `{name}` {cause}")).help(format!(
-            "settle it with `--herd {name}={choices}`, or with `--unmapped-herds`"
+            "settle it with `--herd {name}={choices}`, or {other_way}"
         ))
     }
 
@@ -164,6 +205,11 @@ impl Successors<'_> {
         choices.push("drop");
         choices.join("|")
     }
+}
+
+/// Whether a herd's name stands for nobody.
+pub(crate) fn is_placeholder(name: &str) -> bool {
+    PLACEHOLDERS.contains(&normalize_name(name).as_ref())
 }
 
 fn table_project(herd: &str) -> Option<&'static str> {
