@@ -1,7 +1,7 @@
 use foldhash::HashSet;
 
 use super::shared::bug_wishes::{self, Wishes};
-use super::shared::herd_successors::Successors;
+use super::shared::herd_successors::{Successors, is_placeholder};
 use crate::data::structure::Parent;
 use crate::facts::Fact;
 use crate::fix::comments::WithComments;
@@ -63,6 +63,14 @@ static CONVERT: FixKind = FixKind::new("convert herds to maintainers", Rank::Mai
     .without_file_name();
 static REMOVE: FixKind = FixKind::new("remove obsolete herds", Rank::Content).without_file_name();
 
+static DROP: FixKind = FixKind::new("drop a herd", Rank::DroppedHerd).without_file_name();
+static ORPHAN: FixKind = FixKind::new(
+    "drop the last herd, leaving no maintainer",
+    Rank::LastMaintainer,
+)
+.short("drop the last herd")
+.without_file_name();
+
 /// Where the new maintainers are inserted.
 #[derive(Clone, Copy)]
 enum Placement<'a> {
@@ -78,6 +86,8 @@ struct Conversion<'a> {
     herd: Node<'a>,
     /// The herd's successors that the file does not list yet.
     successors: Vec<NewMaintainer>,
+    /// Whether people lose the bugs, since nobody stands for the herd.
+    is_dropped: bool,
 }
 
 /// Two entries of the same maintainer have equal listings.
@@ -111,7 +121,13 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     let conversions = convertible(metadata, &herds, &successors, placement, findings);
 
     // The new maintainers are inserted at one place, so all herds share one fix.
-    let notes = conversions.iter().map(Conversion::note).collect();
+    let mut notes: Vec<FixNote> = conversions.iter().map(Conversion::note).collect();
+    if conversions.len() == herds.len() && leaves_nobody(metadata, &conversions) {
+        notes.push(FixNote::new(
+            &ORPHAN,
+            "leave the package without a maintainer",
+        ));
+    }
     let fix = findings.share(Fix::with_notes(
         Safety::Safe,
         notes,
@@ -130,6 +146,17 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
             .shared_fix(fix);
     }
     Ok(())
+}
+
+fn leaves_nobody(metadata: &Metadata, conversions: &[Conversion]) -> bool {
+    conversions.iter().any(|conversion| conversion.is_dropped)
+        && conversions
+            .iter()
+            .all(|conversion| conversion.successors.is_empty())
+        && metadata
+            .maintainers
+            .iter()
+            .all(|maintainer| maintainer.has_address(MAINTAINER_NEEDED))
 }
 
 /// The herds that can be converted now. The others are reported.
@@ -194,10 +221,12 @@ fn convertible<'a>(
             findings.error(herd.span(), problem).help("settle that one");
             continue;
         }
+        let is_dropped = new_maintainers.is_empty() && !is_placeholder(&name);
         new_maintainers.retain(|new| listed.insert(MaintainerKey::new(&new.contact.email, herd)));
         conversions.push(Conversion {
             herd,
             successors: new_maintainers,
+            is_dropped,
         });
     }
     conversions
@@ -336,6 +365,8 @@ impl Conversion<'_> {
                 &CONVERT,
                 format!("replace herd {name} with {}", self.addresses()),
             )
+        } else if self.is_dropped {
+            FixNote::new(&DROP, format!("drop herd {name}"))
         } else if name.is_empty() {
             FixNote::new(&REMOVE, "remove an empty herd")
         } else {

@@ -3,7 +3,11 @@
 /// How much a kind of fix matters to a reader of the log. The first is the most important.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Rank {
-    /// Changes who gets the bugs.
+    /// Takes a package's last maintainer or herd away.
+    LastMaintainer,
+    /// Takes a herd away, and puts nobody in its place.
+    DroppedHerd,
+    /// Changes who gets the bugs in another way.
     Maintainers,
     /// Says that nobody gets the bugs.
     Orphaned,

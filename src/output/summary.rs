@@ -7,12 +7,14 @@ use foldhash::HashMap;
 
 use crate::apply::{Applied, Committed};
 use crate::engine::Diagnostic;
+use crate::fix::Rank;
 use crate::fix::{OptionHint, Safety, Severity};
 use crate::plan::Plan;
 use crate::text::printable::{self, count};
 
 pub(crate) fn lines(plan: &Plan, applied: &Applied) -> Vec<String> {
     let mut lines = vec![what_was_done(plan, applied)];
+    lines.extend(losses(plan));
     if let Applied::Committed(all) = applied {
         let here = std::env::current_dir().unwrap_or_default();
         for committed in all {
@@ -63,6 +65,23 @@ fn what_was_done(plan: &Plan, applied: &Applied) -> String {
     } else {
         format!("Rewrote {changed} of {checked}.")
     }
+}
+
+/// Who no longer gets bugs.
+fn losses(plan: &Plan) -> Option<String> {
+    let mut effects = Vec::new();
+    match plan.fixes_of_rank(Rank::DroppedHerd) {
+        0 => {}
+        herds => effects.push(format!("drops {}", count(herds, "herd"))),
+    }
+    match plan.fixes_of_rank(Rank::LastMaintainer) {
+        0 => {}
+        packages => effects.push(format!(
+            "leaves {} without a maintainer",
+            count(packages, "package")
+        )),
+    }
+    (!effects.is_empty()).then(|| format!("This {}.", effects.join(", and ")))
 }
 
 /// `git checkout` keeps other staged and unstaged work, as no mode of `git reset` does.

@@ -30,6 +30,21 @@ impl Plan<'_> {
         self.series.iter().flat_map(Series::own_changes).count()
     }
 
+    /// How many fixes of a rank there are, in all files together.
+    pub(crate) fn fixes_of_rank(&self, rank: Rank) -> usize {
+        let mut count = 0;
+        for set in self.series.iter().flat_map(|series| &series.sets) {
+            if let Description::Fixes { steps, .. } = &set.description {
+                count += steps
+                    .iter()
+                    .flat_map(|step| &step.notes)
+                    .filter(|note| note.kind.rank == rank)
+                    .count();
+            }
+        }
+        count
+    }
+
     /// The number of files that change only in their layout, while the user has chosen no style.
     pub(crate) fn changed_in_layout(&self) -> usize {
         let sets = self.series.iter().flat_map(|series| &series.sets);

@@ -9,7 +9,7 @@ use crate::view::package_file::PackageFile;
 static DROP: FixKind = FixKind::new("drop a maintainer", Rank::Maintainers)
     .without_file_name()
     .named_by_detail();
-static ORPHAN: FixKind = FixKind::new("drop to maintainer-needed", Rank::Maintainers)
+static ORPHAN: FixKind = FixKind::new("drop to maintainer-needed", Rank::LastMaintainer)
     .short("maintainer-needed")
     .without_file_name()
     .named_by_detail();

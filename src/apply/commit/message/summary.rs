@@ -1,4 +1,5 @@
-//! The first line of a message, after its prefix. It names what happened to most of the files.
+//! The first line of a message, after its prefix. It names a loss of maintainers, or else what
+//! happened to most of the files.
 
 use std::cmp::Reverse;
 
@@ -20,8 +21,12 @@ pub(crate) fn of(topics: &[Topic], files: usize, room: usize) -> String {
     let leader = meaningful
         .iter()
         .min_by_key(|topic| Reverse(topic.files_led));
-    let mut candidates = match leader {
-        Some(leader) if 2 * cosmetic_files <= files => for_meaningful(leader, files),
+    let loss = topics
+        .first()
+        .filter(|topic| topic.kind.rank <= Rank::DroppedHerd);
+    let mut candidates = match (loss, leader) {
+        (Some(loss), _) => for_meaningful(loss, files),
+        (None, Some(leader)) if 2 * cosmetic_files <= files => for_meaningful(leader, files),
         _ => for_cosmetic(&cosmetic, !meaningful.is_empty()),
     };
     if let Some(first) = topics.first() {
