@@ -5,6 +5,7 @@ use crate::syntax::address::is_address;
 use crate::syntax::atom::{is_flag_name, is_slot_name};
 use crate::syntax::version::is_digits;
 use crate::syntax::xml::Node;
+use language_tags::LanguageTag;
 
 /// The schema's idea of an address, which is far looser than [`is_address`].
 fn passes_as_address(text: &str) -> bool {
@@ -25,10 +26,10 @@ pub(crate) fn is_bare_bug_address(element: Node) -> bool {
 /// Whether a `lang=` is a locale's name from before GLEP 68.
 pub(crate) fn is_locale(value: &str) -> bool {
     value.eq_ignore_ascii_case("C")
-        || (value.contains('_') && is_language(&value.replace('_', "-")))
+        || (value.contains('_') && has_form_of_language(&value.replace('_', "-")))
 }
 
-fn is_language(text: &str) -> bool {
+fn has_form_of_language(text: &str) -> bool {
     let is_subtag = |subtag: &str| {
         (1..=8).contains(&subtag.len()) && subtag.bytes().all(|byte| byte.is_ascii_alphanumeric())
     };
@@ -82,7 +83,7 @@ impl Format {
             Self::OneOf(words) => words.contains(&value),
             Self::Email => passes_as_address(value),
             Self::Url => is_url(value),
-            Self::Language => is_language(value),
+            Self::Language => LanguageTag::parse(value).is_ok_and(|tag| tag.validate().is_ok()),
             Self::FlagName => is_flag_name(value),
             Self::SlotName => value == "*" || is_slot_name(value),
         }
@@ -95,7 +96,7 @@ impl Format {
             Self::OneOf(words) => &format!("one of `{}`", words.join("`, `")),
             Self::Email => "an address like `name@example.org`",
             Self::Url => "one `https:`, `http:`, `ftp:` or `mailto:` URL",
-            Self::Language => "a language tag like `de` or `pt-BR`",
+            Self::Language => "a BCP 47 language tag like `de` or `pt-BR`",
             Self::FlagName => "a USE flag, of letters, digits and `+_@-` only",
             Self::SlotName => "one slot's name, or `*`",
         };

@@ -16,7 +16,8 @@ pub(crate) static RULE: Rule = Rule {
     explanation: "\
 Reports what GLEP 67 forbids in the repository's own list of projects: a project
 that it or a master already defines, a `<subproject>` that refers to no project,
-and subprojects that form a cycle. The file is never rewritten.",
+and subprojects that form a cycle. A project without `<email>`, `<name>`, `<url>` or
+`<description>` gets a warning, and so does a member without `<email>`. The file is never rewritten.",
     why: "\
 Tools that resolve a project to its members cannot follow a cycle or choose
 between two definitions.",
@@ -46,6 +47,7 @@ fn check(root: Node, context: Context, findings: &mut Findings) -> Checked {
     let mut projects = Vec::new();
     let mut index_of = HashMap::default();
     for project in root.named("project") {
+        report_missing_parts(project, findings);
         let Some(element) = project.child("email") else {
             continue;
         };
@@ -87,6 +89,10 @@ fn check(root: Node, context: Context, findings: &mut Findings) -> Checked {
                     )
                     .subject(&name)
                     .help("correct `ref=`, or remove this");
+            } else if name.is_empty() {
+                findings
+                    .warning(element.span(), "the subproject has no `ref=`")
+                    .help("give it the address of a project");
             }
         }
         links.push(own_links);
@@ -102,6 +108,33 @@ fn check(root: Node, context: Context, findings: &mut Findings) -> Checked {
             .help("remove one of its links");
     }
     Ok(())
+}
+
+fn report_missing_parts(project: Node, findings: &mut Findings) {
+    let mut missing = vec!["email", "name", "url", "description"];
+    missing.retain(|&name| {
+        if name == "email" {
+            project.child_value(name).is_none()
+        } else {
+            project.child(name).is_none()
+        }
+    });
+    if !missing.is_empty() {
+        findings
+            .warning(
+                project.start_tag(),
+                format!("the project has no `<{}>`", missing.join(">` and no `<")),
+            )
+            .help("add what GLEP 67 requires");
+    }
+    for member in project
+        .named("member")
+        .filter(|member| member.child_value("email").is_none())
+    {
+        findings
+            .warning(member.start_tag(), "the member has no `<email>`")
+            .help("add what GLEP 67 requires");
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -19,17 +19,43 @@ impl Overlooked {
     }
 }
 
-pub const OVERLOOKED: &[Overlooked] = &[Overlooked {
-    rule: "ebuild-undescribed-flag",
-    message: "`shadowed`",
-    example: &[
-        ("eclass/demo.eclass", "declare flag=\n"),
-        (
-            "app-misc/demo/demo-1.0.ebuild",
-            "flag=shadowed\ninherit demo\nIUSE=${flag}\n",
-        ),
-    ],
-}];
+pub const OVERLOOKED: &[Overlooked] = &[
+    Overlooked {
+        rule: "ebuild-undescribed-flag",
+        message: "`shadowed`",
+        example: &[
+            ("eclass/demo.eclass", "declare flag=\n"),
+            (
+                "app-misc/demo/demo-1.0.ebuild",
+                "flag=shadowed\ninherit demo\nIUSE=${flag}\n",
+            ),
+        ],
+    },
+    Overlooked {
+        rule: "schema",
+        message: "`lang=",
+        example: &[(
+            "app-misc/demo/metadata.xml",
+            "<pkgmetadata><longdescription lang=\"jp\">Text</longdescription></pkgmetadata>",
+        )],
+    },
+    Overlooked {
+        rule: "duplicate-element",
+        message: "both describe version",
+        example: &[(
+            "app-misc/demo/metadata.xml",
+            "<pkgmetadata><stabilize-allarches/><stabilize-allarches restrict=\"=app-misc/demo-1.0\"/></pkgmetadata>",
+        )],
+    },
+    Overlooked {
+        rule: "projects-xml",
+        message: "has no `<",
+        example: &[(
+            "metadata/projects.xml",
+            "<projects><project><email>team@example.org</email></project></projects>",
+        )],
+    },
+];
 
 fn path_of(line: &str) -> &str {
     line.split(':').next().unwrap()

@@ -1,4 +1,4 @@
-//! Two descriptions of one thing whose `restrict=` cover the same ebuild.
+//! Two descriptions of one thing, or two markers, whose `restrict=` cover the same ebuild.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -21,11 +21,13 @@ struct Covered<'a> {
 }
 
 pub(super) fn report_overlaps(metadata: &Metadata, findings: &mut Findings) -> Checked {
-    let restricted: Vec<Known> = metadata
-        .current()
-        .filter(|known| matches!(known.definition.content, ContentModel::Prose(_)))
-        .filter(|known| known.node.attribute("restrict").is_some())
-        .collect();
+    // Text for all versions may have exceptions for some. A marker has none.
+    let can_overlap = |known: &Known| match known.definition.content {
+        ContentModel::Prose(_) => known.node.attribute("restrict").is_some(),
+        ContentModel::Marker => true,
+        _ => false,
+    };
+    let restricted: Vec<Known> = metadata.current().filter(can_overlap).collect();
     if restricted.len() < 2 {
         return Ok(());
     }
@@ -33,7 +35,10 @@ pub(super) fn report_overlaps(metadata: &Metadata, findings: &mut Findings) -> C
     let versions = version::sorted(&texts);
     let mut covered = HashMap::<ElementKey, BTreeMap<usize, Covered>>::default();
     for known in restricted {
-        let value = restriction(known.node);
+        let mut value = restriction(known.node);
+        if value.is_empty() && known.definition.content == ContentModel::Marker {
+            value = metadata.package_name().unwrap_or_default().into();
+        }
         let Ok(atom) = Atom::parse(&value) else {
             continue;
         };
