@@ -1,3 +1,6 @@
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
+
 use super::shared::words::{CLOSING_PUNCTUATION, touches_word_after, touches_word_before};
 use crate::data::structure::Parent;
 use crate::facts::{DeclaredFacts, Fact, FactsError};
@@ -5,9 +8,10 @@ use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Severity, xml};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
 use crate::syntax::atom::{Atom, is_account, is_category_name, is_package_name, is_qualified_name};
+use crate::syntax::references::{self, Purpose};
 use crate::syntax::xml::Node;
 use crate::syntax::xml::text::{is_space, token};
-use crate::text::Message;
+use crate::text::{Message, suggest};
 use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
@@ -15,17 +19,19 @@ pub(crate) static RULE: Rule = Rule {
     subject: "`<pkg>` and `<cat>` references",
     is_default: true,
     check: Check::Metadata(check),
-    reads: &[Fact::Packages, Fact::Moves],
+    reads: &[Fact::Packages, Fact::Moves, Fact::EbuildHints],
     explanation: "\
 `<pkg>` holds a qualified package name and nothing else, and `<cat>` a category.
-Operators, versions, slots, USE flags and closing punctuation move out of the
+Operators, versions, slots, USE flags, closing punctuation and a final `/` move out of the
 tag. A name that no longer exists follows `profiles/updates`, a bare name that
 exactly one package has is qualified, and the wrong one of the two tags becomes
 the right one.
 
 Anything else that is invalid (an error) or does not exist (a warning) has an
-unsafe fix, which takes the tag off and keeps the text, unless the tag has an
-attribute. While a master is missing, nothing is called nonexistent or unique.",
+unsafe fix. Where the package's own ebuilds name exactly one package that is like it, that is the
+fix: the same name in another category or with `lib` before it, or one in the same category that
+is a letter or two away. Otherwise the fix takes the tag off and keeps the text, unless the tag
+has an attribute. While a master is missing, nothing is called nonexistent or unique.",
     why: "\
 Package browsers turn these tags into links, which lead nowhere unless the name
 is exact.",
@@ -49,6 +55,10 @@ struct ReferenceTag<'a> {
     element: Node<'a>,
     text: &'a str,
     facts: DeclaredFacts<'a>,
+    /// The package whose file this is.
+    package: Option<&'a str>,
+    /// The packages that its ebuilds name. They are read only for a wrong name, and once for a file.
+    named_in_ebuilds: &'a OnceCell<Result<BTreeSet<String>, FactsError>>,
 }
 
 /// One step towards a right reference. The next pass takes the next step.
@@ -58,6 +68,7 @@ struct Repair {
 }
 
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
+    let named_in_ebuilds = OnceCell::new();
     for known in &metadata.known {
         if known.definition.parent != Parent::TextWithReferences {
             continue;
@@ -69,6 +80,8 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
                 element,
                 text: &element.value(),
                 facts: metadata.context.facts,
+                package: metadata.package_name(),
+                named_in_ebuilds: &named_in_ebuilds,
             };
             reference.check(findings)?;
         }
@@ -76,7 +89,56 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     Ok(())
 }
 
+fn packages_in_ebuilds(
+    facts: DeclaredFacts,
+    package: Option<&str>,
+) -> Result<BTreeSet<String>, FactsError> {
+    let mut names = BTreeSet::new();
+    if let Some(package) = package {
+        for ebuild in facts.ebuilds_as_hints(package)? {
+            let found =
+                references::in_script(&ebuild.source, &|name| !is_account(name)).into_iter();
+            names.extend(
+                found
+                    .filter(|reference| reference.purpose != Purpose::Blocker)
+                    .map(|reference| reference.name.to_owned()),
+            );
+        }
+    }
+    Ok(names)
+}
+
+/// Whether a package is what a wrong name, which may lack its category, is likely to mean.
+fn is_like(wrong: &str, package: &str) -> bool {
+    let (wrong_category, wrong_name) = wrong.split_once('/').unwrap_or(("", wrong));
+    let (category, name) = package.split_once('/').unwrap_or_default();
+    name == wrong_name
+        || name.strip_prefix("lib") == Some(wrong_name)
+        || (category == wrong_category && suggest::is_slip(wrong_name, name))
+}
+
 impl ReferenceTag<'_> {
+    /// The packages like this name that the own ebuilds name, and that exist.
+    fn like_names_in_ebuilds(&self) -> Result<Vec<String>, FactsError> {
+        let mut names = Vec::new();
+        if self.is_pkg() && self.facts.sees_all_packages() {
+            let named = self
+                .named_in_ebuilds
+                .get_or_init(|| packages_in_ebuilds(self.facts, self.package));
+            for name in named
+                .as_ref()
+                .map_err(Clone::clone)?
+                .iter()
+                .filter(|name| is_like(self.text, name))
+            {
+                if self.facts.packages()?.exists(name)? {
+                    names.push(name.clone());
+                }
+            }
+        }
+        Ok(names)
+    }
+
     fn is_pkg(&self) -> bool {
         self.element.name() == "pkg"
     }
@@ -122,11 +184,17 @@ impl ReferenceTag<'_> {
                 .subject(&written)
                 .fix(fix);
         } else {
+            let in_ebuilds = self.like_names_in_ebuilds()?;
             let finding = findings
-                .add(severity, span, self.explain_dead_end()?)
+                .add(severity, span, self.explain_dead_end(&in_ebuilds)?)
                 .subject(&written);
-            // Taking the tag off would delete its attribute. The rule `schema` reports the attribute.
-            if self.element.attributes().is_empty() {
+            if let [meant] = &in_ebuilds[..] {
+                let fix = Fix::unsafe_edits(&CORRECT, xml::set_text(self.element, meant));
+                finding.fix(fix.detail(format!(
+                    "change {written} to {meant}, which the ebuilds name"
+                )));
+            } else if self.element.attributes().is_empty() {
+                // Taking the tag off would delete an attribute, which the rule `schema` reports.
                 let fix = Fix::unsafe_edits(&UNTAG, xml::untag(self.element));
                 finding.fix(fix.detail(format!("take the tag off {written}")));
             }
@@ -135,7 +203,10 @@ impl ReferenceTag<'_> {
     }
 
     fn repair(&self) -> Result<Option<Repair>, FactsError> {
-        let unpunctuated = self.text.trim_end_matches(CLOSING_PUNCTUATION);
+        let unpunctuated = self
+            .text
+            .trim_end_matches(CLOSING_PUNCTUATION)
+            .trim_end_matches('/');
         let name = Atom::parse_loosely(unpunctuated).map_or(unpunctuated, |atom| atom.name);
         if name != self.text {
             return self.keep_only(name);
@@ -211,7 +282,7 @@ impl ReferenceTag<'_> {
         }))
     }
 
-    fn explain_dead_end(&self) -> Result<Message, FactsError> {
+    fn explain_dead_end(&self, in_ebuilds: &[String]) -> Result<Message, FactsError> {
         let text = self.text;
         let what = if self.is_pkg() { "package" } else { "category" };
         let problem = if self.is_valid() {
@@ -225,12 +296,18 @@ impl ReferenceTag<'_> {
             self.facts.note_masters();
         }
         let bare_name = text.rsplit('/').next().unwrap_or_default();
-        let mut namesakes = Vec::new();
+        let mut namesakes = in_ebuilds.to_vec();
         if is_package_name(bare_name) {
-            namesakes = self.facts.packages()?.named(bare_name)?;
-            namesakes.retain(|namesake| !is_account(namesake) || is_account(text));
-            namesakes.truncate(MAX_SUGGESTIONS);
+            let mut others = self.facts.packages()?.named(bare_name)?;
+            if others.is_empty() && is_qualified_name(text) {
+                others.extend(self.facts.packages()?.similar(text)?);
+            }
+            others.retain(|other| {
+                !in_ebuilds.contains(other) && (!is_account(other) || is_account(text))
+            });
+            namesakes.append(&mut others);
         }
+        namesakes.truncate(MAX_SUGGESTIONS);
         let help = if namesakes.is_empty() {
             format!("name a {what} that exists, or take the tag off")
         } else if !self.is_pkg() {

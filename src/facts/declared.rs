@@ -28,6 +28,9 @@ pub(crate) enum Fact {
     OwnVersions,
     /// What the own package's ebuilds say, with their eclasses and their cache.
     OwnEbuilds,
+    /// The own package's ebuilds, where they only choose a fix or its advice. No finding comes or goes
+    /// with them, so a change to them is no reason to run the rule.
+    EbuildHints,
     /// Which categories, packages and versions the repository and its masters have.
     Packages,
     /// What the ebuilds of any package say.
@@ -98,6 +101,11 @@ impl<'a> DeclaredFacts<'a> {
 
     pub(crate) fn own_ebuilds(self, package: &str) -> Result<Vec<Ebuild>, FactsError> {
         self.require(Fact::OwnEbuilds)?;
+        self.facts.ebuilds(package)
+    }
+
+    pub(crate) fn ebuilds_as_hints(self, package: &str) -> Result<Vec<Ebuild>, FactsError> {
+        self.require(Fact::EbuildHints)?;
         self.facts.ebuilds(package)
     }
 
