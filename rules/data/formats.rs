@@ -1,11 +1,12 @@
 //! Whether a value has the format that the structure asks for.
 
+use language_tags::LanguageTag;
+
 use super::structure::Format;
 use crate::syntax::address::is_address;
 use crate::syntax::atom::{is_flag_name, is_slot_name};
 use crate::syntax::version::is_digits;
 use crate::syntax::xml::Node;
-use language_tags::LanguageTag;
 
 /// The schema's idea of an address, which is far looser than [`is_address`].
 fn passes_as_address(text: &str) -> bool {

@@ -4,7 +4,7 @@ use crate::fix::maintainers::needed_comments;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
-use crate::syntax::xml::Node;
+use crate::syntax::xml::{Kind, Node};
 use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
@@ -18,7 +18,10 @@ Sorts the root's children as `maintainer`, `longdescription`, `slots`,
 `stabilize-allarches`, `use`, `upstream`, and flags by name. Elements of one
 kind keep their order, and unknown ones go last. Comments travel with the
 element below them, or with the one on whose line they stand; only
-`<!-- maintainer-needed -->` stays on top.",
+`<!-- maintainer-needed -->` stays on top.
+
+The strict style selects this rule. There it also puts English before translations, and sorts the
+children of `maintainer`, `slots` and `upstream`. Maintainers always keep their order.",
     why: "\
 The GLEP allows any order, but a fixed one makes entries easy to find and merges
 less likely to conflict.",
@@ -50,6 +53,20 @@ struct Movable<'a> {
 }
 
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
+    if metadata.context.is_strict() {
+        for container in metadata
+            .containers()
+            .filter(|&container| !holds_several_people(container))
+        {
+            let kind = if container.name() == "use" {
+                &SORT_FLAGS
+            } else {
+                &SORT_ELEMENTS
+            };
+            sort(container, strict_key, kind, findings);
+        }
+        return Ok(());
+    }
     if metadata.kind != Some(Parent::Package) {
         return Ok(());
     }
@@ -64,6 +81,63 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         sort(flags, flags_first_by_name, &SORT_FLAGS, findings);
     }
     Ok(())
+}
+
+/// There, only the order tells whose each name is.
+fn holds_several_people(container: Node) -> bool {
+    container.name() == "maintainer"
+        && ["email", "name"]
+            .iter()
+            .any(|name| container.named(name).nth(1).is_some())
+}
+
+/// Elements with equal keys keep their order.
+#[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
+struct StrictKey {
+    rank: usize,
+    /// Empty for English, which comes first.
+    language: String,
+    /// The name of a flag or a slot, or the type of an id.
+    name: String,
+    id: String,
+}
+
+fn strict_key(element: Node) -> StrictKey {
+    let order: &[&str] = match element.parent().name() {
+        "maintainer" => &["email", "name", "description"],
+        "upstream" => &["maintainer", "changelog", "doc", "bugs-to", "remote-id"],
+        "slots" => &["slot", "subslots"],
+        "use" => &["flag"],
+        _ => &[],
+    };
+    let rank = if order.is_empty() {
+        element_rank(element)
+    } else {
+        order
+            .iter()
+            .position(|name| *name == element.name())
+            .unwrap_or(usize::MAX)
+    };
+    let mut key = StrictKey {
+        rank,
+        ..StrictKey::default()
+    };
+    match element.name() {
+        _ if rank == usize::MAX => {}
+        "flag" | "slot" => key.name = element.attribute_value("name").into(),
+        "remote-id" => {
+            key.name = element.attribute_value("type").into();
+            key.id = element.value().into();
+        }
+        "longdescription" | "description" | "use" | "slots" | "doc" if !element.is_english() => {
+            key.language = element.attribute_value("lang").to_lowercase();
+            if key.language == "en" {
+                key.language.clear();
+            }
+        }
+        _ => {}
+    }
+    key
 }
 
 fn element_rank(element: Node) -> usize {
@@ -111,7 +185,7 @@ fn sort<Key: Ord>(
 fn movables(container: Node<'_>) -> Vec<Movable<'_>> {
     let mut lines = WithComments::children_of(container);
     let first_item = container.items().next();
-    if container.name() != "use"
+    if container.parent().kind() == Kind::Document
         && first_item.is_some_and(|first| needed_comments(container).contains(&first))
     {
         lines.remove(0);

@@ -1,4 +1,5 @@
 use super::shared::spacing::{Fault, Spacing, WantedIndent, count_breaks};
+use super::shared::strict_markup;
 use super::shared::words::{
     is_pasted_space, line_gaps, space_runs, stray_words, text_spans, touches_word_after,
     touches_word_before,
@@ -34,7 +35,11 @@ indented with the wrong character. CDATA, and the inside of an unknown element
 or of a container with stray text, stay as they are.
 
 The lenient style formats only a file that is indented with both tabs and spaces, or with the other
-of the two than `--indent` names.",
+of the two than `--indent` names.
+
+The strict style leaves no choice: tabs, no blank lines, one order of attributes, none that says the
+default, `<x/>` for an empty element, and each character as itself. Prose of one line stands between
+its tags, and longer prose below them.",
     why: "\
 One layout keeps later diffs small, and pkgcheck reports a file that mixes tabs
 and spaces.",
@@ -59,7 +64,14 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         unit: metadata.context.options.indent.unwrap_or(metadata.own_unit),
         ..metadata.style
     };
-    let mut spacing = Spacing::new(metadata.document.source, style);
+    if metadata.context.is_strict() {
+        strict_markup::check(metadata, findings);
+        // Both change the tags, so the white space waits for the next pass.
+        if !findings.is_empty() {
+            return Ok(());
+        }
+    }
+    let mut spacing = Spacing::new(metadata.document.source, style, metadata.context.strictness);
     top_level(&mut spacing, metadata.document.top());
     spacing.report(findings);
     Ok(())
@@ -208,7 +220,11 @@ fn container(spacing: &mut Spacing, element: Node, depth: usize) {
             spacing,
             Span::new(done, item.span().start),
             item,
-            if done == inner.start { 1 } else { 2 },
+            if done == inner.start || spacing.is_strict() {
+                1
+            } else {
+                2
+            },
             depth + 1,
         );
         child(spacing, item, depth + 1);
@@ -267,18 +283,20 @@ fn prose(spacing: &mut Spacing, element: Node, depth: usize) {
         return own_line_or_nothing(spacing, inner, depth);
     }
     let lead = Span::new(inner.start, text.start);
-    let starts_below = has_line_break(lead.of(source));
+    let tail = Span::new(text.end, inner.end);
+    let starts_below = has_line_break(if spacing.is_strict() { text } else { lead }.of(source));
     if !starts_below {
         spacing.set(lead, "", Fault::SurplusSpace);
+    } else if !has_line_break(lead.of(source)) {
+        spacing.break_lines(lead, 1, spacing.at_depth(depth + 1));
     }
     let gaps: Vec<Span> = text_spans(element)
         .flat_map(|span| line_gaps(source, span))
-        .filter(|gap| gap.end < inner.end)
+        .filter(|&gap| gap.end < inner.end && (starts_below || gap != lead))
         .collect();
     // If the text starts on the tag's line, GLEP 68 makes the later indentation part of it.
-    let may_stay = !starts_below
-        && element.name() == "longdescription"
-        && !spacing.has_foreign_indentation(&gaps);
+    let may_stay =
+        !starts_below && element.name() == "longdescription" && spacing.may_keep_indentation(&gaps);
     for (&gap, indent) in gaps.iter().zip(spacing.prose_indents(&gaps, depth + 1)) {
         let breaks = if gap == lead {
             1
@@ -295,7 +313,13 @@ fn prose(spacing: &mut Spacing, element: Node, depth: usize) {
             },
         );
     }
-    own_line_or_nothing(spacing, Span::new(text.end, inner.end), depth);
+    if !spacing.is_strict() {
+        own_line_or_nothing(spacing, tail, depth);
+    } else if starts_below {
+        spacing.break_lines(tail, 1, spacing.at_depth(depth));
+    } else {
+        spacing.set(tail, "", Fault::SurplusSpace);
+    }
     for node in element.children() {
         child(spacing, node, depth + 1);
     }
@@ -303,7 +327,7 @@ fn prose(spacing: &mut Spacing, element: Node, depth: usize) {
 
 fn comment(spacing: &mut Spacing, comment: Node, depth: usize) {
     let gaps: Vec<Span> = line_gaps(spacing.source, comment.inner_span()).collect();
-    let may_stay = !spacing.has_foreign_indentation(&gaps);
+    let may_stay = spacing.may_keep_indentation(&gaps);
     let text_lines = gaps.partition_point(|gap| gap.end < comment.inner_span().end);
     let indents = spacing
         .prose_indents(&gaps[..text_lines], depth + 1)

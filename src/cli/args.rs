@@ -80,7 +80,7 @@ pub(crate) struct RuleArguments {
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     #[arg(num_args = 0..=1, require_equals = true)]
     pub(crate) unsafe_fixes: Option<Vec<Selector>>,
-    /// canonical (the default), or lenient: only mend faults
+    /// canonical (the default), lenient (only faults) or strict (one form)
     #[arg(long, value_name = "STYLE", hide_possible_values = true)]
     #[arg(value_parser = keyword::<Strictness>())]
     pub(crate) style: Option<Strictness>,

@@ -1,13 +1,12 @@
 //! `herds.xml`, from before GLEP 67.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::FactsError;
 use super::repositories::Repositories;
 use crate::syntax::address::normalize_name;
 use crate::syntax::maintainer::Contact;
 use crate::syntax::xml::Node;
-use foldhash::HashSet;
 
 #[derive(Debug)]
 pub(crate) struct Herd {

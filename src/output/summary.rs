@@ -7,8 +7,7 @@ use foldhash::HashMap;
 
 use crate::apply::{Applied, Committed};
 use crate::engine::Diagnostic;
-use crate::fix::Rank;
-use crate::fix::{OptionHint, Safety, Severity};
+use crate::fix::{OptionHint, Rank, Safety, Severity};
 use crate::plan::Plan;
 use crate::text::printable::{self, count};
 

@@ -29,7 +29,11 @@ impl Keyword for Severity {
 }
 
 impl Keyword for Strictness {
-    const ALL: &[(&str, Self)] = &[("canonical", Self::Canonical), ("lenient", Self::Lenient)];
+    const ALL: &[(&str, Self)] = &[
+        ("canonical", Self::Canonical),
+        ("lenient", Self::Lenient),
+        ("strict", Self::Strict),
+    ];
 }
 
 impl Keyword for HerdChoice {

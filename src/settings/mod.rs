@@ -19,6 +19,8 @@ pub(crate) use selection::Selector;
 use crate::facts::Sources;
 use crate::files::target::FileKind;
 use crate::fix::Severity;
+use crate::fix::style::Unit;
+use crate::rules::metadata::element_order;
 use crate::rules::{self, Check, Rule};
 use crate::syntax::address::normalize_name;
 use crate::view::options::{RuleOptions, Strictness};
@@ -119,14 +121,18 @@ impl Settings {
     pub(crate) fn new(config: Config, given: &Choices) -> Self {
         let stored = config.choices;
         let layers = [stored.layer(), given.layer()];
+        let style = given.style.or(stored.style);
+        let is_default = |rule: &Rule| {
+            rule.is_default || (style == Some(Strictness::Strict) && *rule == element_order::RULE)
+        };
         Self {
             rules: rules::all()
-                .filter(|rule| selection::is_selected(rule, &layers))
+                .filter(|rule| selection::is_selected(rule, is_default(rule), &layers))
                 .collect(),
             options: rule_options(&stored, given),
             unsafe_fixes: given.unsafe_fixes.clone().or(stored.unsafe_fixes),
             config_file: config.path,
-            style: given.style.or(stored.style),
+            style,
             severity: config.severity,
             exclude: config.exclude,
             per_path_ignore: config.per_path_ignore,
@@ -211,6 +217,7 @@ fn rule_options(stored: &Choices, given: &Choices) -> RuleOptions {
     }
     let indent = match given.indent.or(stored.indent) {
         Some(Indent::Use(unit)) => Some(unit),
+        None if given.style.or(stored.style) == Some(Strictness::Strict) => Some(Unit::Tab),
         Some(Indent::Keep) | None => None,
     };
     let unmapped_herds = given

@@ -69,8 +69,8 @@ pub(crate) struct Layer<'a> {
 
 /// Later layers override earlier ones. Within one, the more precise selector wins, and `ignore`
 /// wins a tie.
-pub(crate) fn is_selected(rule: &Rule, layers: &[Layer]) -> bool {
-    let mut is_on = rule.is_default;
+pub(crate) fn is_selected(rule: &Rule, is_default: bool, layers: &[Layer]) -> bool {
+    let mut is_on = is_default;
     for layer in layers {
         let selected = best_match(layer.select.unwrap_or_default(), rule)
             .max(best_match(layer.extend_select, rule));

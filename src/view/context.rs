@@ -14,6 +14,10 @@ pub(crate) struct Context<'a> {
 }
 
 impl Context<'_> {
+    pub(crate) fn is_strict(self) -> bool {
+        self.strictness == Strictness::Strict
+    }
+
     pub(crate) fn is_lenient(self) -> bool {
         self.strictness == Strictness::Lenient
     }

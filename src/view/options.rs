@@ -14,6 +14,8 @@ pub(crate) enum Strictness {
     Canonical,
     /// Only faults are mended. What tools accept, and a maintainer may have meant, stays.
     Lenient,
+    /// Files that differ only in their markup become the same bytes.
+    Strict,
 }
 
 #[derive(Debug, Clone, Default)]

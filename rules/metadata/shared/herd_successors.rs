@@ -5,8 +5,7 @@ use crate::facts::projects::Projects;
 use crate::facts::tables::{self, HerdOutcome};
 use crate::fix::OptionHint;
 use crate::syntax::address::{is_address, normalize_name};
-use crate::syntax::maintainer::Maintainer;
-use crate::syntax::maintainer::{Contact, MaintainerType, NewMaintainer};
+use crate::syntax::maintainer::{Contact, Maintainer, MaintainerType, NewMaintainer};
 use crate::text::{Message, suggest};
 use crate::view::options::{HerdChoice, HerdTarget, RuleOptions};
 

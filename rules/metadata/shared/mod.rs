@@ -6,4 +6,5 @@ pub(crate) mod herd_successors;
 
 pub(crate) mod people;
 pub(crate) mod spacing;
+pub(crate) mod strict_markup;
 pub(crate) mod words;

@@ -5,10 +5,11 @@ use crate::fix::style::Style;
 use crate::fix::{Edit, Findings, FixKind, Rank};
 use crate::syntax::Span;
 use crate::syntax::xml::text::{is_blank, lines};
+use crate::view::options::Strictness;
 
 const TAB_WIDTH: usize = 8;
 
-static REFORMAT: FixKind =
+pub(crate) static REFORMAT: FixKind =
     FixKind::new("reformat metadata.xml", Rank::Cosmetic).without_file_name();
 static INDENT: FixKind = layout_fix("fix indentation");
 static BREAK_LINES: FixKind = layout_fix("put each element on its own line");
@@ -79,15 +80,17 @@ pub(crate) enum WantedIndent {
 pub(crate) struct Spacing<'a> {
     pub(crate) source: &'a str,
     style: Style,
+    strictness: Strictness,
     /// One list of edits for each kind of fault.
     edits: [Vec<Edit>; Fault::ALL.len()],
 }
 
 impl<'a> Spacing<'a> {
-    pub(crate) fn new(source: &'a str, style: Style) -> Self {
+    pub(crate) fn new(source: &'a str, style: Style, strictness: Strictness) -> Self {
         Self {
             source,
             style,
+            strictness,
             edits: Default::default(),
         }
     }
@@ -177,7 +180,7 @@ impl<'a> Spacing<'a> {
     /// Indents the lines after these gaps as prose: the least indented one at `depth`.
     pub(crate) fn prose_indents(&self, gaps: &[Span], depth: usize) -> Vec<WantedIndent> {
         let indentations = gaps.iter().map(|gap| indentation_in(gap.of(self.source)));
-        if !self.has_foreign_indentation(gaps) {
+        if self.may_keep_indentation(gaps) {
             let base = depth * self.style.unit.width();
             let least = indentations.clone().map(str::len).min().unwrap_or(0);
             return indentations
@@ -193,10 +196,17 @@ impl<'a> Spacing<'a> {
             .collect()
     }
 
-    pub(crate) fn has_foreign_indentation(&self, gaps: &[Span]) -> bool {
-        !gaps
-            .iter()
-            .all(|gap| self.is_of_unit(indentation_in(gap.of(self.source)).as_bytes()))
+    /// Whether the lines after these gaps may keep their distances. In the strict style they may not,
+    /// since those depend on the unit.
+    pub(crate) fn may_keep_indentation(&self, gaps: &[Span]) -> bool {
+        !self.is_strict()
+            && gaps
+                .iter()
+                .all(|gap| self.is_of_unit(indentation_in(gap.of(self.source)).as_bytes()))
+    }
+
+    pub(crate) fn is_strict(&self) -> bool {
+        self.strictness == Strictness::Strict
     }
 
     pub(crate) fn report(self, findings: &mut Findings) {

@@ -1,0 +1,197 @@
+//! The strict style's one spelling of attributes, empty elements and characters, for `xml-layout`.
+
+use foldhash::HashSet;
+
+use super::spacing::REFORMAT;
+use crate::data::structure::ContentModel;
+use crate::fix::{Edit, Findings, FixKind, Rank};
+use crate::syntax::Span;
+use crate::syntax::encoding::Encoding;
+use crate::syntax::xml::text::{Escape, is_all_space, reference};
+use crate::syntax::xml::{Kind, Node};
+use crate::text::printable::is_invisible;
+use crate::view::metadata::{Known, Metadata};
+
+static ATTRIBUTES: FixKind =
+    FixKind::new("give attributes their one form", Rank::Cosmetic).part_of(&REFORMAT);
+static EMPTY: FixKind = FixKind::new("shorten empty elements", Rank::Cosmetic).part_of(&REFORMAT);
+static CHARACTERS: FixKind =
+    FixKind::new("give characters their one form", Rank::Cosmetic).part_of(&REFORMAT);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum TextPlace {
+    Content,
+    Attribute,
+}
+
+pub(crate) fn check(metadata: &Metadata, findings: &mut Findings) {
+    let translated: HashSet<(usize, &str)> = metadata
+        .known
+        .iter()
+        .filter(|known| is_translation(known.node))
+        .map(|known| siblings_key(known.node))
+        .collect();
+    let mut attributes = Vec::new();
+    let mut empty = Vec::new();
+    let mut characters = Vec::new();
+    for &known in &metadata.known {
+        let element = known.node;
+        attributes.extend(attributes_of(
+            metadata,
+            known,
+            translated.contains(&siblings_key(element)),
+        ));
+        if known.definition.content == ContentModel::Opaque {
+            continue;
+        }
+        empty.extend(shortened(element));
+        if !matches!(known.definition.content, ContentModel::Container(_)) {
+            for text in element
+                .children()
+                .filter(|child| child.kind() == Kind::Text)
+            {
+                characters.extend(characters_of(text, metadata.encoding));
+            }
+        }
+    }
+    findings.warn_once(
+        "the attributes are not in their one form",
+        &ATTRIBUTES,
+        attributes,
+    );
+    findings.warn_once("an empty element has an end tag", &EMPTY, empty);
+    findings.warn_once(
+        "a character is not in its one form",
+        &CHARACTERS,
+        characters,
+    );
+}
+
+/// Equal for siblings of one name.
+fn siblings_key(element: Node<'_>) -> (usize, &str) {
+    (element.parent().span().start, element.name())
+}
+
+fn is_translation(element: Node) -> bool {
+    !element.is_english() && !element.attribute_value("lang").eq_ignore_ascii_case("en")
+}
+
+fn attributes_of(
+    metadata: &Metadata,
+    Known { node, definition }: Known,
+    has_translation: bool,
+) -> Vec<Edit> {
+    // An internal subset may give an attribute another default.
+    let knows_defaults = metadata
+        .document
+        .doctype
+        .as_ref()
+        .is_none_or(|doctype| !doctype.has_subset);
+    let says_default = |name: &str, value: &str| {
+        let is_english = name == "lang" && value.eq_ignore_ascii_case("en");
+        knows_defaults
+            && definition.attribute(name).is_some()
+            && (is_english || matches!((name, value), ("proxied", "no") | ("status", "unknown")))
+    };
+    let mut wanted = Vec::new();
+    let mut discarded = Vec::new();
+    for attribute in node.attributes() {
+        let value = spelt(attribute.raw, TextPlace::Attribute, metadata.encoding);
+        let is_kept = !says_default(attribute.name, &attribute.value());
+        if !is_kept || value != attribute.raw {
+            discarded.push(attribute.span);
+        }
+        if is_kept {
+            wanted.push((attribute.name, value));
+        }
+    }
+    if has_translation
+        && knows_defaults
+        && definition.attribute("lang").is_some()
+        && wanted.iter().all(|(name, _)| *name != "lang")
+    {
+        wanted.push(("lang", "en".into()));
+    }
+    wanted.sort_by_key(|&(name, _)| (!matches!(name, "type" | "name"), name == "restrict", name));
+
+    let present = node
+        .attributes()
+        .iter()
+        .map(|attribute| (attribute.name, attribute.raw));
+    if present.eq(wanted.iter().map(|(name, value)| (*name, value.as_str()))) {
+        return Vec::new();
+    }
+    let end = node
+        .attributes()
+        .last()
+        .map_or(node.name_end(), |last| last.span.end);
+    let text: String = wanted
+        .iter()
+        .flat_map(|(name, value)| [" ", name, "=\"", value, "\""])
+        .collect();
+    Edit::discarding(
+        vec![Edit::replace(Span::new(node.name_end(), end), text)],
+        discarded,
+    )
+}
+
+fn shortened(element: Node) -> Option<Edit> {
+    // White space in a reference may be all that keeps two words apart.
+    let is_empty = is_all_space(element.inner_raw())
+        && (element.inner_raw().is_empty() || !matches!(element.name(), "pkg" | "cat"));
+    (is_empty && !element.end_tag().is_empty()).then(|| {
+        Edit::replace(
+            Span::new(element.start_tag().end - ">".len(), element.span().end),
+            "/>",
+        )
+    })
+}
+
+/// One edit for each word that changes.
+fn characters_of(text: Node, encoding: Encoding) -> Vec<Edit> {
+    let mut edits = Vec::new();
+    let mut start = text.span().start;
+    for word in text.raw().split_inclusive([' ', '\t', '\n']) {
+        let new = spelt(word, TextPlace::Content, encoding);
+        if new != word {
+            edits.push(Edit::overwrite(Span::new(start, start + word.len()), new));
+        }
+        start += word.len();
+    }
+    edits
+}
+
+fn spelt(raw: &str, place: TextPlace, encoding: Encoding) -> String {
+    let mut text = String::with_capacity(raw.len());
+    let mut rest = raw;
+    while let Some(first) = rest.chars().next() {
+        let (found, length) = if first == '&' {
+            reference(rest)
+        } else {
+            (Escape::Character(first), first.len_utf8())
+        };
+        let (written, after) = rest.split_at(length);
+        rest = after;
+        let Escape::Character(character) = found else {
+            text.push_str(written);
+            continue;
+        };
+        let is_reference = first == '&';
+        match character {
+            '&' => text.push_str("&amp;"),
+            '<' => text.push_str("&lt;"),
+            '>' => text.push_str("&gt;"),
+            '"' if place == TextPlace::Attribute => text.push_str("&quot;"),
+            // These are white space to XML, and the layout sees to them.
+            '\t' | '\n' | '\r' if !is_reference => text.push(character),
+            '\t' | '\n' if place == TextPlace::Content => text.push(character),
+            _ if is_invisible(character) || (character.is_whitespace() && character != ' ') => {
+                text.extend(["&#", &u32::from(character).to_string(), ";"])
+            }
+            // Another encoding may not hold the character.
+            _ if encoding != Encoding::Utf8 && !character.is_ascii() => text.push_str(written),
+            _ => text.push(character),
+        }
+    }
+    text
+}
