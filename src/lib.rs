@@ -23,6 +23,7 @@ mod git;
 mod output;
 mod plan;
 mod query;
+mod review;
 #[path = "../rules/mod.rs"]
 mod rules;
 mod settings;

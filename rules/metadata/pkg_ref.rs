@@ -122,10 +122,10 @@ impl ReferenceTag<'_> {
     fn like_names_in_ebuilds(&self) -> Result<Vec<String>, FactsError> {
         let mut names = Vec::new();
         if self.is_pkg() && self.facts.sees_all_packages() {
-            let named = self
+            let all = self
                 .named_in_ebuilds
                 .get_or_init(|| packages_in_ebuilds(self.facts, self.package));
-            for name in named
+            for name in all
                 .as_ref()
                 .map_err(Clone::clone)?
                 .iter()

@@ -29,6 +29,12 @@ pub(crate) enum Subcommands {
         /// A rule's name, or a prefix such as mask
         name: Option<Selector>,
     },
+    /// Say on one page what a change means
+    Review {
+        /// Repositories, categories, packages, profiles/ or files [default: .]
+        #[arg(value_name = "PATH")]
+        paths: Vec<PathBuf>,
+    },
     /// Show, add, set, drop or rename maintainers
     #[command(subcommand, help_template = ONLY_SUBCOMMANDS)]
     Maintainer(MaintainerCommand),

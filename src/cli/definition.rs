@@ -17,6 +17,21 @@ const SHOW_TAKES: [&str; 9] = [
     "verbose",
     "jobs",
 ];
+/// Each option of `review`, with what it means there.
+const REVIEW_TAKES: [(&str, &str); 5] = [
+    (
+        "since",
+        "Compare with the merge base of HEAD and REV [default: HEAD]",
+    ),
+    ("herds_xml", "Use this list of herds, ahead of those found"),
+    ("output_format", "json; the default is text"),
+    (
+        "fail_on",
+        "change: the status is 1 unless only the layout differs",
+    ),
+    ("verbose", "Show every row with all its packages"),
+];
+
 pub(crate) const INIT_TAKES: [&str; 6] = [
     "master",
     "projects_xml",
@@ -61,7 +76,14 @@ pub(crate) fn command() -> Command {
             .map(|option| option.clone().hide(true)),
     );
     let for_init = hidden_copies(&command, &INIT_TAKES);
+    let mut for_review = hidden_copies(&command, &["master", "jobs"]);
+    for option in &mut for_review {
+        if let Some((_, help)) = REVIEW_TAKES.iter().find(|(id, _)| option.get_id() == id) {
+            *option = option.clone().hide(false).help(help);
+        }
+    }
     command
+        .mut_subcommand("review", |review| review.args(for_review))
         .mut_subcommand("init", |init| init.args(for_init))
         .mut_subcommand("mask", |mask| {
             mask.mut_subcommand("show", |show| show.args(for_mask_show))

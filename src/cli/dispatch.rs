@@ -9,7 +9,7 @@ use super::definition::{self, CommandLine};
 use super::invocation::{Invocation, Mode};
 use super::mask::{self, MaskCommand};
 use super::status::Status;
-use super::{flag, init, maintainer, man_page, package, rule_docs, stdin, task, upstream};
+use super::{flag, init, maintainer, man_page, package, review, rule_docs, stdin, task, upstream};
 use crate::output::console::{Console, Stream};
 use crate::work::threads;
 
@@ -48,6 +48,7 @@ pub(super) fn run(
         Some(Subcommands::Mask(command)) => mask::run(&invocation, command),
         Some(Subcommands::Move(given)) => package::run_move(&invocation, given),
         Some(Subcommands::Remove(given)) => package::run_remove(&invocation, given),
+        Some(Subcommands::Review { paths }) => review::run(&invocation, paths),
         Some(Subcommands::Init { path }) => init::run(&invocation, path.as_deref()),
         Some(Subcommands::Rules { name }) => {
             rule_docs::print(&invocation, name.as_ref());

@@ -13,6 +13,7 @@ mod man_page;
 mod mask;
 mod package;
 mod reporter;
+mod review;
 mod rule_docs;
 mod show;
 mod status;

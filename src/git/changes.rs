@@ -15,6 +15,13 @@ pub(crate) struct ChangedFile {
     old: Option<OldFile>,
 }
 
+impl ChangedFile {
+    /// Whether the merge base has the file.
+    pub(crate) fn existed(&self) -> bool {
+        self.old.is_some()
+    }
+}
+
 struct OldFile {
     id: String,
     mode: FileMode,
@@ -27,6 +34,8 @@ enum BlobSource {
 
 /// Untracked files are included, and so are deleted ones.
 pub(crate) struct Difference {
+    /// The id of the merge base.
+    pub(crate) base: String,
     pub(crate) files: Vec<ChangedFile>,
     reader: BlobSource,
 }
@@ -39,14 +48,20 @@ impl Difference {
         parts: &[PathBuf],
     ) -> Result<Self, GitError> {
         match Git::discover(directory) {
-            Ok(git) => Ok(Self {
-                files: ask_git(&git, parts, revision)?,
-                reader: BlobSource::Program(git),
-            }),
+            Ok(git) => {
+                let base = merge_base(&git, revision)?;
+                Ok(Self {
+                    files: ask_git(&git, parts, &base)?,
+                    base,
+                    reader: BlobSource::Program(git),
+                })
+            }
             Err(GitError::NotInstalled) => {
                 let libgit2 = Libgit2Repository::open(directory)?;
+                let base = merge_base_by_libgit2(&libgit2, revision)?;
                 Ok(Self {
-                    files: ask_libgit2(&libgit2, revision)?,
+                    base: base.to_string(),
+                    files: ask_libgit2(&libgit2, base)?,
                     reader: BlobSource::Libgit2(libgit2),
                 })
             }
@@ -80,10 +95,10 @@ impl Difference {
 }
 
 /// Asks for the untracked and the changed files at the same time, which `git status` would not do.
-fn ask_git(git: &Git, parts: &[PathBuf], revision: &str) -> Result<Vec<ChangedFile>, GitError> {
+fn ask_git(git: &Git, parts: &[PathBuf], base: &str) -> Result<Vec<ChangedFile>, GitError> {
     let (untracked, tracked) = rayon::join(
         || list(git, "ls-files", &["--others", "--exclude-standard"], parts),
-        || tracked_changes(git, parts, revision),
+        || tracked_changes(git, parts, base),
     );
     let real_path = |name: &[u8]| git.top.join(path_from(name.into()));
     let mut files = Vec::new();
@@ -104,10 +119,10 @@ fn ask_git(git: &Git, parts: &[PathBuf], revision: &str) -> Result<Vec<ChangedFi
         let [old_mode, _, old_id, _, status] = head.split(' ').collect::<Vec<_>>()[..] else {
             continue;
         };
-        let mode = if old_mode == ":120000" {
-            FileMode::Link
-        } else {
-            FileMode::Regular
+        let mode = match old_mode {
+            ":120000" => FileMode::Link,
+            ":100755" => FileMode::Executable,
+            _ => FileMode::Regular,
         };
         let old = (status != "A").then(|| OldFile {
             id: old_id.into(),
@@ -123,18 +138,17 @@ fn ask_git(git: &Git, parts: &[PathBuf], revision: &str) -> Result<Vec<ChangedFi
 }
 
 /// For each file, `:OLD_MODE NEW_MODE OLD_ID NEW_ID STATUS` and its name.
-fn tracked_changes(git: &Git, parts: &[PathBuf], revision: &str) -> Result<Vec<u8>, GitError> {
-    let base = merge_base(git, revision)?;
+fn tracked_changes(git: &Git, parts: &[PathBuf], base: &str) -> Result<Vec<u8>, GitError> {
     let options = [
         "--raw",
         "--no-abbrev",
         "--no-renames",
         "--no-relative",
         "--ignore-submodules",
-        &base,
+        base,
     ];
     match list(git, "diff", &options, parts) {
-        Err(_) if git.is_partial_clone()? => Err(GitError::TreesNotFetched(base)),
+        Err(_) if git.is_partial_clone()? => Err(GitError::TreesNotFetched(base.into())),
         answer => answer,
     }
 }
@@ -212,7 +226,7 @@ fn read_with_libgit2(libgit2: &Libgit2Repository, id: &str) -> Result<Vec<u8>, G
     }
 }
 
-fn ask_libgit2(libgit2: &Libgit2Repository, revision: &str) -> Result<Vec<ChangedFile>, GitError> {
+fn merge_base_by_libgit2(libgit2: &Libgit2Repository, revision: &str) -> Result<Oid, GitError> {
     let repository = &libgit2.repository;
     let commit = |name: &str| {
         let found = repository
@@ -220,9 +234,13 @@ fn ask_libgit2(libgit2: &Libgit2Repository, revision: &str) -> Result<Vec<Change
             .and_then(|object| object.peel_to_commit());
         found.map_err(|_| GitError::UnknownRevision(name.into()))
     };
-    let base = repository
+    repository
         .merge_base(commit(revision)?.id(), commit("HEAD")?.id())
-        .map_err(|_| GitError::NoMergeBase(revision.into()))?;
+        .map_err(|_| GitError::NoMergeBase(revision.into()))
+}
+
+fn ask_libgit2(libgit2: &Libgit2Repository, base: Oid) -> Result<Vec<ChangedFile>, GitError> {
+    let repository = &libgit2.repository;
     let tree = repository.find_commit(base)?.tree()?;
     let mut options = DiffOptions::new();
     options
@@ -237,10 +255,10 @@ fn ask_libgit2(libgit2: &Libgit2Repository, revision: &str) -> Result<Vec<Change
             continue;
         };
         let old = delta.old_file();
-        let mode = if old.mode() == git2::FileMode::Link {
-            FileMode::Link
-        } else {
-            FileMode::Regular
+        let mode = match old.mode() {
+            git2::FileMode::Link => FileMode::Link,
+            git2::FileMode::BlobExecutable => FileMode::Executable,
+            _ => FileMode::Regular,
         };
         files.push(ChangedFile {
             path: libgit2.top.join(name),

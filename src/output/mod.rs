@@ -9,6 +9,7 @@ mod hunks;
 mod json;
 pub(crate) mod mask_entries;
 mod patches;
+pub(crate) mod review;
 pub(crate) mod rules;
 pub(crate) mod sarif;
 pub(crate) mod statistics;

@@ -186,7 +186,7 @@ fn spelt(raw: &str, place: TextPlace, encoding: Encoding) -> String {
             '\t' | '\n' | '\r' if !is_reference => text.push(character),
             '\t' | '\n' if place == TextPlace::Content => text.push(character),
             _ if is_invisible(character) || (character.is_whitespace() && character != ' ') => {
-                text.extend(["&#", &u32::from(character).to_string(), ";"])
+                text.extend(["&#", &u32::from(character).to_string(), ";"]);
             }
             // Another encoding may not hold the character.
             _ if encoding != Encoding::Utf8 && !character.is_ascii() => text.push_str(written),

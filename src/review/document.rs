@@ -1,0 +1,298 @@
+//! A `metadata.xml` as a plain value. Two files have equal values if they differ only in layout.
+
+use crate::data::structure::{self, ContentModel, Definition, Parent};
+use crate::syntax::NO_BREAK_SPACE;
+use crate::syntax::encoding::decode_xml;
+use crate::syntax::xml::text::{collapse, has_line_break, is_all_space, is_space};
+use crate::syntax::xml::{self, CATEGORY_ROOT, Kind, Node, PACKAGE_ROOT};
+
+#[derive(Default, PartialEq, Eq)]
+pub(super) struct Element {
+    pub(super) name: String,
+    /// False if the format has no such element in this place.
+    pub(super) is_known: bool,
+    /// Sorted, and without those that say the default.
+    pub(super) attributes: Vec<(String, String)>,
+    /// The text, with each run of white space as one space. For an unknown element it has the markup too.
+    pub(super) words: String,
+    /// The same text, with the tags, comments and CDATA in it marked.
+    marked: String,
+    pub(super) references: Vec<TaggedName>,
+    /// In one order. Those whose order matters keep it.
+    pub(super) children: Vec<Element>,
+    /// The comments that stand at it or in it, and not at a child.
+    pub(super) comments: Vec<String>,
+}
+
+/// A `<pkg>` or a `<cat>`.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct TaggedName {
+    pub(super) tag: String,
+    pub(super) name: String,
+}
+
+/// Which element a comment belongs to that ends the line of one. It travels with that element when
+/// those are sorted, and comes to stand above the next when lines are broken anew.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum TrailingComments {
+    WithTheirLine,
+    WithNextElement,
+}
+
+/// No XML text has this character.
+const MARK: char = '\0';
+
+/// `None` if the file cannot be parsed.
+pub(super) fn read(bytes: &[u8], trailing: TrailingComments) -> Option<Element> {
+    let decoded = decode_xml(bytes);
+    let document = xml::parse(&decoded.text)
+        .ok()
+        .filter(|_| decoded.error.is_none())?;
+    let root = document.root();
+    let mut element = match root.name() {
+        PACKAGE_ROOT => container(root, None, Parent::Package, trailing),
+        CATEGORY_ROOT => container(root, None, Parent::Category, trailing),
+        _ => unknown(root),
+    };
+    for node in document.top().children() {
+        if is_comment(node) {
+            element.comments.push(comment_text(node));
+        } else if node.kind() == Kind::Doctype
+            && document
+                .doctype
+                .as_ref()
+                .is_some_and(|doctype| doctype.has_subset)
+        {
+            element.children.push(Element {
+                name: "!DOCTYPE".into(),
+                words: collapse(node.raw()).into(),
+                ..Element::default()
+            });
+        }
+    }
+    Some(element)
+}
+
+impl Element {
+    /// A package without a `metadata.xml` says as much as this.
+    pub(super) fn empty_root(name: &str) -> Self {
+        Self {
+            name: name.into(),
+            is_known: true,
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn attribute(&self, name: &str) -> Option<&str> {
+        self.attributes
+            .iter()
+            .find(|(own, _)| own == name)
+            .map(|(_, value)| value.as_str())
+    }
+
+    pub(super) fn named<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Self> {
+        self.children
+            .iter()
+            .filter(move |child| child.is_known && child.name == name)
+    }
+
+    /// Elements with equal keys keep their order.
+    fn sort_key(&self) -> (&str, String, &str, &str) {
+        let language = self.attribute("lang").unwrap_or_default().to_lowercase();
+        match self.name.as_str() {
+            _ if !self.is_known => ("", String::new(), "", ""),
+            "maintainer" | "herd" => ("maintainer", String::new(), "", ""),
+            "remote-id" => (
+                &self.name,
+                String::new(),
+                self.attribute("type").unwrap_or_default(),
+                &self.words,
+            ),
+            name => (
+                name,
+                language,
+                self.attribute("name").unwrap_or_default(),
+                "",
+            ),
+        }
+    }
+}
+
+fn is_comment(node: Node) -> bool {
+    matches!(node.kind(), Kind::Comment | Kind::Instruction)
+}
+
+fn comment_text(node: Node) -> String {
+    collapse(if node.kind() == Kind::Comment {
+        node.inner_raw()
+    } else {
+        node.raw()
+    })
+    .into()
+}
+
+fn start_of(node: Node, definition: Option<&Definition>) -> Element {
+    let mut attributes = Vec::new();
+    for attribute in node.attributes() {
+        let value = attribute.value();
+        let says_default = matches!(
+            (attribute.name, &*value),
+            ("proxied", "no") | ("status", "unknown")
+        ) || (attribute.name == "lang" && value.eq_ignore_ascii_case("en"));
+        if !says_default || definition.is_none_or(|known| known.attribute(attribute.name).is_none())
+        {
+            attributes.push((attribute.name.to_owned(), value.into_owned()));
+        }
+    }
+    attributes.sort();
+    Element {
+        name: node.name().into(),
+        is_known: true,
+        attributes,
+        ..Element::default()
+    }
+}
+
+fn unknown(node: Node) -> Element {
+    let mut words = String::new();
+    for child in node.children() {
+        if child.is_element() {
+            let inner = unknown(child);
+            words.extend([
+                "<",
+                &inner.name,
+                &format!("{:?}", inner.attributes),
+                ">",
+                &inner.words,
+                "</>",
+            ]);
+        } else {
+            words.push_str(&if child.kind() == Kind::Text {
+                child.own_text()
+            } else {
+                child.raw().into()
+            });
+        }
+    }
+    Element {
+        is_known: false,
+        words: collapse(&words).into(),
+        ..start_of(node, None)
+    }
+}
+
+fn container(
+    node: Node,
+    definition: Option<&Definition>,
+    inside: Parent,
+    trailing: TrailingComments,
+) -> Element {
+    let mut element = start_of(node, definition);
+    let mut comments = Vec::new();
+    let mut is_on_line_of_child = false;
+    for child in node.children() {
+        if child.is_element() {
+            let mut inner = match structure::definition(inside, child.name()) {
+                None => unknown(child),
+                Some(known) => match known.content {
+                    ContentModel::Container(parent) => {
+                        container(child, Some(known), parent, trailing)
+                    }
+                    _ => with_text(child, known),
+                },
+            };
+            inner.comments.append(&mut comments);
+            element.children.push(inner);
+            is_on_line_of_child = trailing == TrailingComments::WithTheirLine;
+        } else if is_comment(child) {
+            let text = comment_text(child);
+            let is_about_package = inside == Parent::Package && text == "maintainer-needed";
+            let is_on_line_of_tag = trailing == TrailingComments::WithTheirLine
+                && element.children.is_empty()
+                && comments.is_empty()
+                && child.indentation().is_none();
+            match element.children.last_mut() {
+                Some(last) if is_on_line_of_child && !is_about_package => last.comments.push(text),
+                _ if is_about_package || is_on_line_of_tag => element.comments.push(text),
+                _ => comments.push(text),
+            }
+        } else {
+            is_on_line_of_child &= !has_line_break(child.raw());
+            if !child
+                .raw()
+                .chars()
+                .all(|character| is_space(character) || character == NO_BREAK_SPACE)
+            {
+                element.words.extend([" ", &child.own_text()]);
+            }
+        }
+    }
+    element.words = collapse(&element.words).into();
+    element.comments.append(&mut comments);
+    // With two people in one maintainer, only the order tells whose each name is.
+    if node.name() != "maintainer"
+        || ["email", "name"]
+            .iter()
+            .all(|name| node.named(name).nth(1).is_none())
+    {
+        element
+            .children
+            .sort_by(|one, other| one.sort_key().cmp(&other.sort_key()));
+    }
+    element
+}
+
+fn with_text(node: Node, definition: &Definition) -> Element {
+    let mut element = start_of(node, Some(definition));
+    let mut words = String::new();
+    let mut marked = String::new();
+    for child in node.children() {
+        let is_reference = definition
+            .content
+            .inside()
+            .is_some_and(|inside| structure::definition(inside, child.name()).is_some());
+        let mut text = child.own_text();
+        if is_reference && child.attributes().is_empty() && !child.has_elements() {
+            let name = child.value().into_owned();
+            let inner: String = child.children().map(Node::own_text).collect();
+            // Space at the edge of a name only counts where it keeps two words apart.
+            let is_parted_before = inner.starts_with(is_space)
+                && !is_all_space(&inner)
+                && !words.ends_with(['(', '[']);
+            let is_parted_after = inner.ends_with(is_space)
+                && !child.next().is_some_and(|next| {
+                    next.raw().starts_with(['.', ',', ';', ':', '!', '?', ')'])
+                });
+            let [before, after] = [is_parted_before, is_parted_after]
+                .map(|is_parted| if is_parted { " " } else { "" });
+            words.extend([before, &name, after]);
+            marked.extend([before, &format!("{MARK}{name}{MARK}"), after]);
+            element.comments.extend(
+                child
+                    .children()
+                    .filter(|&inner| is_comment(inner))
+                    .map(comment_text),
+            );
+            element.references.push(TaggedName {
+                tag: child.name().into(),
+                name,
+            });
+            continue;
+        }
+        if child.is_element() {
+            let inner = unknown(child);
+            text = format!("{MARK}{}", inner.words).into();
+            element.children.push(inner);
+        } else if is_comment(child) {
+            element.comments.push(comment_text(child));
+        }
+        words.push_str(text.trim_start_matches(MARK));
+        if child.kind() == Kind::Cdata || child.uses_entity() {
+            marked.push(MARK);
+        }
+        marked.push_str(&text);
+    }
+    element.words = collapse(&words).into();
+    element.marked = collapse(&marked).into();
+    element
+}

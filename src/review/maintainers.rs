@@ -1,0 +1,229 @@
+//! What a change means for those who get a package's bugs.
+
+use std::collections::BTreeSet;
+
+use super::document::Element;
+use super::rows::{Effect, RowKind, take_pairs};
+use super::statements::Statements;
+use crate::facts::herds::Herds;
+use crate::facts::tables::{self, HerdOutcome};
+use crate::syntax::address::normalize_name;
+use crate::syntax::maintainer::MAINTAINER_NEEDED;
+
+const HERDS_OF_NOBODY: [&str; 4] = ["", "no-herd", "maintainer-needed", "maintainer-wanted"];
+
+/// A maintainer or a herd.
+#[derive(Clone)]
+struct Listed<'a> {
+    /// The address, or the herd's name, in lower case.
+    key: String,
+    element: &'a Element,
+}
+
+/// Those of one file, in order.
+#[derive(Default)]
+struct Responsibles<'a> {
+    maintainers: Vec<Listed<'a>>,
+    herds: Vec<Listed<'a>>,
+    /// What stands for nobody.
+    placeholders: Vec<String>,
+}
+
+pub(super) fn is_maintainer_or_herd(element: &Element) -> bool {
+    element.is_known && matches!(element.name.as_str(), "maintainer" | "herd")
+}
+
+impl<'a> Responsibles<'a> {
+    fn of(root: &'a Element) -> Self {
+        let mut all = Self::default();
+        for element in root.named("maintainer") {
+            let addresses: Vec<String> = element
+                .named("email")
+                .map(|email| normalize_name(&email.words).into())
+                .collect();
+            if addresses.is_empty() {
+                all.placeholders
+                    .push("a maintainer without an address".into());
+            }
+            for key in addresses {
+                if key == MAINTAINER_NEEDED {
+                    all.placeholders.push(key);
+                } else {
+                    all.maintainers.push(Listed { key, element });
+                }
+            }
+        }
+        for element in root.named("herd") {
+            let key = normalize_name(&element.words).into_owned();
+            if HERDS_OF_NOBODY.contains(&key.as_str()) {
+                all.placeholders.push(format!("<herd>{key}</herd>"));
+            } else {
+                all.herds.push(Listed { key, element });
+            }
+        }
+        all
+    }
+
+    /// Maintainers outrank herds.
+    fn assignee(&self) -> Option<&Listed<'a>> {
+        self.maintainers.first().or(self.herds.first())
+    }
+}
+
+/// The addresses that may stand for a herd, the likeliest first.
+fn addresses_of(herd: &str, lists: &[&Herds]) -> Vec<String> {
+    let mut addresses: Vec<String> = lists
+        .iter()
+        .filter_map(|list| list.get(herd)?.email.as_deref())
+        .map(|email| normalize_name(email).into())
+        .collect();
+    if let Some(HerdOutcome::Project(email)) = tables::herd(herd) {
+        addresses.push(email.into());
+    }
+    addresses.extend([herd.into(), format!("{herd}@gentoo.org")]);
+    addresses
+}
+
+fn change_of_assignee(
+    before: &Responsibles,
+    after: &Responsibles,
+    lists: &[&Herds],
+) -> Option<Effect> {
+    let one = before.assignee()?;
+    let Some(other) = after.assignee() else {
+        return Some(RowKind::Orphaned.alone());
+    };
+    let stands_for = |herd: &Listed, address: &Listed| {
+        herd.element.name == "herd" && addresses_of(&herd.key, lists).contains(&address.key)
+    };
+    let is_same = one.key == other.key || stands_for(one, other) || stands_for(other, one);
+    (!is_same).then(|| RowKind::Assignee.changed(&one.key, &other.key))
+}
+
+/// `lists` are the `herds.xml` of both sides.
+pub(super) fn compare(
+    before: &Element,
+    after: &Element,
+    lists: &[&Herds],
+    effects: &mut Vec<Effect>,
+) {
+    let (mut old, mut new) = (Responsibles::of(before), Responsibles::of(after));
+    effects.extend(change_of_assignee(&old, &new, lists));
+    let [old_addresses, new_addresses] = [&old, &new].map(|side| {
+        side.maintainers
+            .iter()
+            .map(|listed| listed.key.clone())
+            .collect::<Vec<_>>()
+    });
+    let [was_listed, is_listed] = [&old_addresses, &new_addresses].map(BTreeSet::from_iter);
+    let in_both = |address: &&String| {
+        was_listed.contains(address)
+            && is_listed.contains(address)
+            && new_addresses.first() != Some(address)
+    };
+    if old_addresses
+        .iter()
+        .filter(in_both)
+        .ne(new_addresses.iter().filter(in_both))
+        && old_addresses.len() == was_listed.len()
+    {
+        effects.push(RowKind::Other.altered("the order of the maintainers"));
+    }
+
+    let key_and_versions = |listed: &Listed| {
+        (
+            listed.key.clone(),
+            listed.element.attribute("restrict").map(String::from),
+        )
+    };
+    let mut pairs = take_pairs(&mut old.maintainers, &mut new.maintainers, key_and_versions);
+    pairs.extend(take_pairs(
+        &mut old.maintainers,
+        &mut new.maintainers,
+        |listed| listed.key.clone(),
+    ));
+    pairs.extend(take_pairs(&mut old.herds, &mut new.herds, |listed| {
+        listed.key.clone()
+    }));
+    for (one, other) in pairs {
+        compare_one(&one, &other, effects);
+    }
+
+    let mut successors = BTreeSet::new();
+    for herd in &old.herds {
+        let addresses = addresses_of(&herd.key, lists);
+        let has_come =
+            |address: &&String| is_listed.contains(address) && !was_listed.contains(address);
+        match addresses
+            .iter()
+            .find(has_come)
+            .or(addresses.iter().find(|address| is_listed.contains(address)))
+        {
+            Some(address) => {
+                effects.push(RowKind::HerdConverted.changed(&herd.key, address));
+                successors.insert(address.clone());
+            }
+            None => effects.push(RowKind::HerdRemoved.went(&herd.key)),
+        }
+    }
+    effects.extend(
+        new.herds
+            .iter()
+            .map(|herd| RowKind::Other.came(format!("<herd>{}</herd>", herd.key))),
+    );
+    for Listed { key, .. } in &old.maintainers {
+        effects.push(if is_listed.contains(key) {
+            RowKind::Other.went("a repeat of a maintainer")
+        } else {
+            RowKind::MaintainerRemoved.went(key)
+        });
+    }
+    for Listed { key, .. } in new
+        .maintainers
+        .iter()
+        .filter(|listed| !successors.contains(&listed.key))
+    {
+        effects.push(if was_listed.contains(key) {
+            RowKind::Other.came("a repeat of a maintainer")
+        } else {
+            RowKind::MaintainerAdded.came(key)
+        });
+    }
+    take_pairs(&mut old.placeholders, &mut new.placeholders, String::clone);
+    effects.extend(
+        old.placeholders
+            .into_iter()
+            .map(|what| RowKind::Other.went(what)),
+    );
+    effects.extend(
+        new.placeholders
+            .into_iter()
+            .map(|what| RowKind::Other.came(what)),
+    );
+}
+
+/// Compares what the two sides say about the same maintainer or herd.
+fn compare_one(before: &Listed, after: &Listed, effects: &mut Vec<Effect>) {
+    let [old_type, new_type] = [before, after].map(|listed| listed.element.attribute("type"));
+    let typed = match new_type {
+        _ if old_type == new_type => None,
+        Some("project") => Some(RowKind::TypedProject),
+        Some("person") => Some(RowKind::TypedPerson),
+        _ => None,
+    };
+    if let Some(kind) = typed {
+        effects.push(Effect {
+            before: old_type.map(String::from),
+            ..kind.came(&after.key)
+        });
+    }
+    let [old, new] = [before.element, after.element].map(|element| {
+        let mut statements = Statements::default();
+        statements.add_own_parts(element, if typed.is_some() { &["type"] } else { &[] });
+        for child in &element.children {
+            statements.add_element(element, child);
+        }
+        statements
+    });
+    old.compare(new, effects);
+}

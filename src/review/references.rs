@@ -1,0 +1,70 @@
+//! What has become of the `<pkg>` and `<cat>` in one text.
+
+use super::document::{Element, TaggedName};
+use super::rows::{Effect, RowKind, take_pairs};
+
+/// Each is searched for in the other text, so a text with more of them just counts as changed.
+const MAX_CHANGED_NAMES: usize = 100;
+
+/// Adds the effects, and tells whether the texts differ in more than these.
+pub(super) fn compare(before: &Element, after: &Element, effects: &mut Vec<Effect>) -> bool {
+    let mut gone = before.references.clone();
+    let mut come = after.references.clone();
+    take_pairs(&mut gone, &mut come, TaggedName::clone);
+    if gone.len() + come.len() > MAX_CHANGED_NAMES {
+        effects.extend(
+            gone.into_iter()
+                .map(|old| RowKind::Reference.went(old.name)),
+        );
+        effects.extend(
+            come.into_iter()
+                .map(|new| RowKind::Reference.came(new.name)),
+        );
+        return before.words != after.words;
+    }
+    for (old, new) in take_pairs(&mut gone, &mut come, |reference| reference.name.clone()) {
+        let [old, new] =
+            [old, new].map(|TaggedName { tag, name }| format!("<{tag}>{name}</{tag}>"));
+        effects.push(RowKind::Reference.changed(old, new));
+    }
+
+    // The old text, with each name that was replaced.
+    let mut expected = before.words.clone();
+    for old in gone {
+        let is_still_there = count(&after.words, &old.name) >= count(&expected, &old.name);
+        let successor = if is_still_there {
+            // A version or the like may have moved out of the tag.
+            come.iter().position(|new| old.name.contains(&new.name))
+        } else {
+            come.iter()
+                .position(|new| count(&after.words, &new.name) > count(&expected, &new.name))
+        };
+        let Some(new) = successor.map(|index| come.remove(index)) else {
+            effects.push(RowKind::Reference.went(old.name));
+            continue;
+        };
+        let place = places(&expected, &old.name).next();
+        if !is_still_there && let Some(at) = place {
+            expected.replace_range(at..at + old.name.len(), &new.name);
+        }
+        effects.push(RowKind::Reference.changed(old.name, new.name));
+    }
+    effects.extend(
+        come.into_iter()
+            .map(|new| RowKind::Reference.came(new.name)),
+    );
+    before.words != after.words && expected != after.words
+}
+
+/// Where a name stands whole.
+fn places<'a>(text: &'a str, name: &'a str) -> impl Iterator<Item = usize> + 'a {
+    let is_part = |character: char| character.is_alphanumeric() || "+_/-".contains(character);
+    let starts = text.match_indices(name).map(|(at, _)| at);
+    starts.filter(move |&at| {
+        !text[..at].ends_with(is_part) && !text[at + name.len()..].starts_with(is_part)
+    })
+}
+
+fn count(text: &str, name: &str) -> usize {
+    places(text, name).count()
+}
