@@ -221,7 +221,13 @@ fn convertible<'a>(
             findings.error(herd.span(), problem).help("settle that one");
             continue;
         }
-        let is_dropped = new_maintainers.is_empty() && !is_placeholder(&name);
+        let is_listed = |email: &str| listed.contains(&MaintainerKey::new(email, herd));
+        let is_dropped = new_maintainers.is_empty()
+            && !is_placeholder(&name)
+            && !successors
+                .addresses(&name)
+                .iter()
+                .any(|email| is_listed(email));
         new_maintainers.retain(|new| listed.insert(MaintainerKey::new(&new.contact.email, herd)));
         conversions.push(Conversion {
             herd,

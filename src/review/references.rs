@@ -36,8 +36,10 @@ pub(super) fn compare(before: &Element, after: &Element, effects: &mut Vec<Effec
             // A version or the like may have moved out of the tag.
             come.iter().position(|new| old.name.contains(&new.name))
         } else {
+            let is_new =
+                |name: &str| after.words.matches(name).count() > expected.matches(name).count();
             come.iter()
-                .position(|new| count(&after.words, &new.name) > count(&expected, &new.name))
+                .position(|new| is_new(&new.name) || old.name.starts_with(&new.name))
         };
         let Some(new) = successor.map(|index| come.remove(index)) else {
             effects.push(RowKind::Reference.went(old.name));

@@ -3,6 +3,7 @@
 use super::document::Element;
 use super::references;
 use super::rows::{Effect, RowKind, take_pairs};
+use std::collections::BTreeSet;
 
 pub(super) struct Statement<'a> {
     kind: RowKind,
@@ -87,24 +88,26 @@ impl<'a> Statements<'a> {
                 attributes_of(element, &[]),
                 element,
             ),
-            (_, "use" | "slots" | "upstream") => {
-                self.add_own_parts(
+
+            _ if element.words.is_empty()
+                && element.children.is_empty()
+                && !matches!(name, "flag" | "stabilize-allarches" | "straight-to-stable") =>
+            {
+                self.add(
+                    RowKind::Other,
+                    format!("an empty <{name}>"),
+                    attributes_of(element, &[]),
                     element,
-                    if element.children.is_empty() {
-                        &[]
-                    } else {
-                        &["lang"]
-                    },
                 );
-                if element.children.is_empty() {
-                    self.add(
-                        RowKind::Other,
-                        format!("an empty <{name}>"),
-                        String::new(),
-                        element,
-                    );
-                }
             }
+            (_, "use" | "slots" | "upstream") => self.add_own_parts(
+                element,
+                if element.children.is_empty() {
+                    &[]
+                } else {
+                    &["lang"]
+                },
+            ),
             ("upstream", "maintainer") => {
                 let parts: Vec<String> = element
                     .children

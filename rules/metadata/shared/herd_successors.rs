@@ -118,6 +118,15 @@ impl Successors<'_> {
         table_project(name).or(self.listed_address(name))
     }
 
+    /// The addresses under which a herd may be among the maintainers already.
+    pub(crate) fn addresses(&self, name: &str) -> Vec<String> {
+        let known = [self.listed_address(name), table_project(name)]
+            .into_iter()
+            .flatten()
+            .map(String::from);
+        known.chain([format!("{name}@gentoo.org")]).collect()
+    }
+
     fn members(&self, name: &str) -> &[Contact] {
         self.herds.get(name).map_or(&[], |herd| &herd.members)
     }
