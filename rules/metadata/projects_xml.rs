@@ -123,7 +123,7 @@ fn report_missing_parts(project: Node, findings: &mut Findings) {
         findings
             .warning(
                 project.start_tag(),
-                format!("the project has no `<{}>`", missing.join(">` and no `<")),
+                format!("the project lacks `<{}>`", missing.join(">`, `<")),
             )
             .help("add what GLEP 67 requires");
     }

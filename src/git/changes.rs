@@ -176,8 +176,11 @@ fn list(
 
 fn merge_base(git: &Git, revision: &str) -> Result<String, GitError> {
     let unknown = |name: &str| GitError::UnknownRevision(name.into());
+    // Git fails without a word on a reflog entry that does not exist.
     let object = git
-        .resolve_to_hex(revision)?
+        .resolve_to_hex(revision)
+        .ok()
+        .flatten()
         .ok_or_else(|| unknown(revision))?;
     match git
         .command("merge-base")

@@ -7,7 +7,7 @@ use crate::syntax::xml::text::{collapse, has_line_break, is_all_space, is_space}
 use crate::syntax::xml::{self, CATEGORY_ROOT, Kind, Node, PACKAGE_ROOT};
 
 #[derive(Default, PartialEq, Eq)]
-pub(super) struct Element {
+pub(super) struct PlainElement {
     pub(super) name: String,
     /// False if the format has no such element in this place.
     pub(super) is_known: bool,
@@ -19,7 +19,7 @@ pub(super) struct Element {
     marked: String,
     pub(super) references: Vec<TaggedName>,
     /// In one order. Those whose order matters keep it.
-    pub(super) children: Vec<Element>,
+    pub(super) children: Vec<PlainElement>,
     /// The comments that stand at it or in it, and not at a child.
     pub(super) comments: Vec<String>,
 }
@@ -43,7 +43,7 @@ pub(super) enum TrailingComments {
 const MARK: char = '\0';
 
 /// `None` if the file cannot be parsed.
-pub(super) fn read(bytes: &[u8], trailing: TrailingComments) -> Option<Element> {
+pub(super) fn read(bytes: &[u8], trailing: TrailingComments) -> Option<PlainElement> {
     let decoded = decode_xml(bytes);
     let document = xml::parse(&decoded.text)
         .ok()
@@ -63,17 +63,17 @@ pub(super) fn read(bytes: &[u8], trailing: TrailingComments) -> Option<Element> 
                 .as_ref()
                 .is_some_and(|doctype| doctype.has_subset)
         {
-            element.children.push(Element {
+            element.children.push(PlainElement {
                 name: "!DOCTYPE".into(),
                 words: collapse(node.raw()).into(),
-                ..Element::default()
+                ..PlainElement::default()
             });
         }
     }
     Some(element)
 }
 
-impl Element {
+impl PlainElement {
     /// A package without a `metadata.xml` says as much as this.
     pub(super) fn empty_root(name: &str) -> Self {
         Self {
@@ -131,7 +131,7 @@ fn comment_text(node: Node) -> String {
     .into()
 }
 
-fn start_of(node: Node, definition: Option<&Definition>) -> Element {
+fn start_of(node: Node, definition: Option<&Definition>) -> PlainElement {
     let mut attributes = Vec::new();
     for attribute in node.attributes() {
         let value = attribute.value();
@@ -145,15 +145,15 @@ fn start_of(node: Node, definition: Option<&Definition>) -> Element {
         }
     }
     attributes.sort();
-    Element {
+    PlainElement {
         name: node.name().into(),
         is_known: true,
         attributes,
-        ..Element::default()
+        ..PlainElement::default()
     }
 }
 
-fn unknown(node: Node) -> Element {
+fn unknown(node: Node) -> PlainElement {
     let mut words = String::new();
     for child in node.children() {
         if child.is_element() {
@@ -174,10 +174,30 @@ fn unknown(node: Node) -> Element {
             });
         }
     }
-    Element {
+    PlainElement {
         is_known: false,
         words: collapse(&words).into(),
         ..start_of(node, None)
+    }
+}
+
+/// An element of the format that is out of its place is laid out as usual, so it is read as usual.
+fn child_element(node: Node, inside: Option<Parent>, trailing: TrailingComments) -> PlainElement {
+    let in_place = inside.and_then(|parent| structure::definition(parent, node.name()));
+    let Some(definition) = in_place.or_else(|| {
+        structure::ELEMENTS
+            .iter()
+            .find(|known| known.name == node.name())
+    }) else {
+        return unknown(node);
+    };
+    let element = match definition.content {
+        ContentModel::Container(parent) => container(node, Some(definition), parent, trailing),
+        _ => with_text(node, definition, trailing),
+    };
+    PlainElement {
+        is_known: in_place.is_some(),
+        ..element
     }
 }
 
@@ -186,21 +206,13 @@ fn container(
     definition: Option<&Definition>,
     inside: Parent,
     trailing: TrailingComments,
-) -> Element {
+) -> PlainElement {
     let mut element = start_of(node, definition);
     let mut comments = Vec::new();
     let mut is_on_line_of_child = false;
     for child in node.children() {
         if child.is_element() {
-            let mut inner = match structure::definition(inside, child.name()) {
-                None => unknown(child),
-                Some(known) => match known.content {
-                    ContentModel::Container(parent) => {
-                        container(child, Some(known), parent, trailing)
-                    }
-                    _ => with_text(child, known),
-                },
-            };
+            let mut inner = child_element(child, Some(inside), trailing);
             inner.comments.append(&mut comments);
             element.children.push(inner);
             is_on_line_of_child = trailing == TrailingComments::WithTheirLine;
@@ -242,7 +254,7 @@ fn container(
     element
 }
 
-fn with_text(node: Node, definition: &Definition) -> Element {
+fn with_text(node: Node, definition: &Definition, trailing: TrailingComments) -> PlainElement {
     let mut element = start_of(node, Some(definition));
     let mut words = String::new();
     let mut marked = String::new();
@@ -280,7 +292,7 @@ fn with_text(node: Node, definition: &Definition) -> Element {
             continue;
         }
         if child.is_element() {
-            let inner = unknown(child);
+            let inner = child_element(child, None, trailing);
             text = format!("{MARK}{}", inner.words).into();
             element.children.push(inner);
         } else if is_comment(child) {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::document::Element;
+use super::document::PlainElement;
 use super::rows::{Effect, RowKind, take_pairs};
 use super::statements::Statements;
 use crate::facts::herds::Herds;
@@ -17,7 +17,7 @@ const HERDS_OF_NOBODY: [&str; 4] = ["", "no-herd", "maintainer-needed", "maintai
 struct Listed<'a> {
     /// The address, or the herd's name, in lower case.
     key: String,
-    element: &'a Element,
+    element: &'a PlainElement,
 }
 
 /// Those of one file, in order.
@@ -29,12 +29,12 @@ struct Responsibles<'a> {
     placeholders: Vec<String>,
 }
 
-pub(super) fn is_maintainer_or_herd(element: &Element) -> bool {
+pub(super) fn is_maintainer_or_herd(element: &PlainElement) -> bool {
     element.is_known && matches!(element.name.as_str(), "maintainer" | "herd")
 }
 
 impl<'a> Responsibles<'a> {
-    fn of(root: &'a Element) -> Self {
+    fn of(root: &'a PlainElement) -> Self {
         let mut all = Self::default();
         for element in root.named("maintainer") {
             let addresses: Vec<String> = element
@@ -102,8 +102,8 @@ fn change_of_assignee(
 
 /// `lists` are the `herds.xml` of both sides.
 pub(super) fn compare(
-    before: &Element,
-    after: &Element,
+    before: &PlainElement,
+    after: &PlainElement,
     lists: &[&Herds],
     effects: &mut Vec<Effect>,
 ) {

@@ -1,6 +1,6 @@
 //! What a change to a `metadata.xml` means.
 
-use super::document::{self, Element, TrailingComments};
+use super::document::{self, PlainElement, TrailingComments};
 use super::maintainers::{self, is_maintainer_or_herd};
 use super::rows::{Effect, RowKind, take_pairs};
 use super::statements::Statements;
@@ -22,12 +22,12 @@ pub(super) fn effects(
         [Some(Some(old)), Some(Some(new))] => (old, new),
         [Some(Some(old)), None] => {
             effects.push(RowKind::Other.went("metadata.xml"));
-            let nothing = Element::empty_root(&old.name);
+            let nothing = PlainElement::empty_root(&old.name);
             (old, nothing)
         }
         [None, Some(Some(new))] => {
             effects.push(RowKind::Other.came("metadata.xml"));
-            (Element::empty_root(&new.name), new)
+            (PlainElement::empty_root(&new.name), new)
         }
     };
 
@@ -48,7 +48,7 @@ pub(super) fn effects(
     effects
 }
 
-fn statements(root: &Element) -> Statements<'_> {
+fn statements(root: &PlainElement) -> Statements<'_> {
     let mut statements = Statements::default();
     statements.add_own_parts(root, &[]);
     for child in root
@@ -61,14 +61,14 @@ fn statements(root: &Element) -> Statements<'_> {
     statements
 }
 
-fn comments<'a>(element: &'a Element, all: &mut Vec<&'a str>) {
+fn comments<'a>(element: &'a PlainElement, all: &mut Vec<&'a str>) {
     all.extend(element.comments.iter().map(String::as_str));
     for child in &element.children {
         comments(child, all);
     }
 }
 
-fn compare_comments(before: &Element, after: &Element, effects: &mut Vec<Effect>) {
+fn compare_comments(before: &PlainElement, after: &PlainElement, effects: &mut Vec<Effect>) {
     let (mut gone, mut come) = (Vec::new(), Vec::new());
     comments(before, &mut gone);
     comments(after, &mut come);

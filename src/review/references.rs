@@ -1,13 +1,17 @@
 //! What has become of the `<pkg>` and `<cat>` in one text.
 
-use super::document::{Element, TaggedName};
+use super::document::{PlainElement, TaggedName};
 use super::rows::{Effect, RowKind, take_pairs};
 
 /// Each is searched for in the other text, so a text with more of them just counts as changed.
 const MAX_CHANGED_NAMES: usize = 100;
 
 /// Adds the effects, and tells whether the texts differ in more than these.
-pub(super) fn compare(before: &Element, after: &Element, effects: &mut Vec<Effect>) -> bool {
+pub(super) fn compare(
+    before: &PlainElement,
+    after: &PlainElement,
+    effects: &mut Vec<Effect>,
+) -> bool {
     let mut gone = before.references.clone();
     let mut come = after.references.clone();
     take_pairs(&mut gone, &mut come, TaggedName::clone);

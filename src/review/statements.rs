@@ -1,6 +1,6 @@
 //! The things that a `metadata.xml` says, one by one, and which of them came, went or changed.
 
-use super::document::Element;
+use super::document::PlainElement;
 use super::references;
 use super::rows::{Effect, RowKind, take_pairs};
 use std::collections::BTreeSet;
@@ -12,14 +12,14 @@ pub(super) struct Statement<'a> {
     /// Such as ` lang="de"`, from the element and those around it.
     attributes: String,
     value: String,
-    element: &'a Element,
+    element: &'a PlainElement,
 }
 
 /// Collects statements. Comments are apart, since they may stand anywhere.
 #[derive(Default)]
 pub(super) struct Statements<'a>(Vec<Statement<'a>>);
 
-fn attributes_of(element: &Element, except: &[&str]) -> String {
+fn attributes_of(element: &PlainElement, except: &[&str]) -> String {
     let shown = element
         .attributes
         .iter()
@@ -35,7 +35,7 @@ impl<'a> Statements<'a> {
         kind: RowKind,
         subject: impl Into<String>,
         attributes: String,
-        element: &'a Element,
+        element: &'a PlainElement,
     ) {
         self.0.push(Statement {
             kind,
@@ -47,7 +47,7 @@ impl<'a> Statements<'a> {
     }
 
     /// Adds what a container says by itself: its attributes but for some, and its stray text.
-    pub(super) fn add_own_parts(&mut self, container: &'a Element, except: &[&str]) {
+    pub(super) fn add_own_parts(&mut self, container: &'a PlainElement, except: &[&str]) {
         for (name, value) in container
             .attributes
             .iter()
@@ -73,7 +73,7 @@ impl<'a> Statements<'a> {
     }
 
     /// Adds a child of `parent`, with all that is in it.
-    pub(super) fn add_element(&mut self, parent: &Element, element: &'a Element) {
+    pub(super) fn add_element(&mut self, parent: &PlainElement, element: &'a PlainElement) {
         let name = element.name.as_str();
         let with_language = |except: &[&str]| {
             let language = parent
@@ -171,9 +171,13 @@ impl<'a> Statements<'a> {
         let (mut gone, mut come) = (self.0, after.0);
         let about = |statement: &Statement| (statement.kind, statement.subject.clone());
         // The likest are paired first.
-        let mut pairs = take_pairs(&mut gone, &mut come, |one| {
-            (about(one), one.attributes.clone(), one.value.clone())
-        });
+        let whole = |one: &Statement| (about(one), one.attributes.clone(), one.value.clone());
+        let mut pairs = take_pairs(&mut gone, &mut come, whole);
+        // What is still said once has not gone.
+        let mut said: BTreeSet<_> = pairs.iter().map(|(old, _)| whole(old)).collect();
+        for repeat in gone.extract_if(.., |old| !said.insert(whole(old))) {
+            effects.push(RowKind::Other.went(format!("a repeat of <{}>", repeat.element.name)));
+        }
         pairs.extend(take_pairs(&mut gone, &mut come, |one| {
             (about(one), one.value.clone())
         }));

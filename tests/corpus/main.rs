@@ -7,6 +7,7 @@ mod support;
 mod commits;
 mod edits;
 mod masks;
+mod review;
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -109,6 +110,7 @@ fn the_acceptance_cases_pass() {
         "cases/packages",
         "cases/chores",
         "cases/sure",
+        "cases/migration",
     ] {
         let arguments = [binary.to_str().unwrap(), "*", &shared(folder)];
         tool(&Sandbox::empty(), &shared("tools/run-cases"), &arguments).exits(0);
@@ -119,7 +121,12 @@ fn the_acceptance_cases_pass() {
 #[ignore = "needs ../shared"]
 fn no_known_fault_is_back() {
     let binary = sandbox::binary();
-    for folder in ["faults", "faults/plan", "faults/packages"] {
+    for folder in [
+        "faults",
+        "faults/plan",
+        "faults/packages",
+        "faults/migration",
+    ] {
         let arguments = [binary.to_str().unwrap(), &shared(folder)];
         tool(&Sandbox::empty(), &shared("faults/run"), &arguments).exits(0);
     }

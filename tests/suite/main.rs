@@ -41,6 +41,7 @@ mod properties;
 mod release;
 mod repair;
 mod repositories;
+mod review;
 mod signing;
 mod since;
 

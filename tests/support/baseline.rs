@@ -49,7 +49,7 @@ pub const OVERLOOKED: &[Overlooked] = &[
     },
     Overlooked {
         rule: "projects-xml",
-        message: "has no `<",
+        message: "GLEP 67 requires",
         example: &[(
             "metadata/projects.xml",
             "<projects><project><email>team@example.org</email></project></projects>",

@@ -81,6 +81,7 @@ CRATES="
 	jobserver@0.1.36
 	js-sys@0.3.107
 	keccak@0.2.2
+	language-tags@0.3.2
 	libc@0.2.192
 	libgit2-sys@0.18.9+1.9.8
 	libtest-mimic@0.8.2
