@@ -170,6 +170,16 @@ fn sort<Key: Ord>(
     if container.stray_text().is_some() {
         return;
     }
+    // Where elements share a line, a comment that moves could end up as a remark on another one.
+    let has_comment = container.items().any(|item| !item.is_element());
+    if has_comment
+        && container
+            .elements()
+            .any(|element| element.indentation().is_none())
+    {
+        finding.help("first put each element on a line of its own, as `xml-layout` does");
+        return;
+    }
     let places = movables(container);
     let mut sorted = places.clone();
     sorted.sort_by_key(|movable| key(movable.element));

@@ -32,7 +32,7 @@ pub(crate) struct Review {
 }
 
 /// For each effect, the files that have it, as users see them.
-type Effects = BTreeMap<Effect, BTreeSet<PathBuf>>;
+type EffectPaths = BTreeMap<Effect, BTreeSet<PathBuf>>;
 
 /// A file of a kind that is compared.
 struct OwnFile<'a> {
@@ -44,7 +44,7 @@ struct OwnFile<'a> {
 impl Review {
     pub(crate) fn of(workspace: &Workspace, revision: &str) -> Result<Self> {
         let mut review = Self::default();
-        let mut effects = Effects::new();
+        let mut effects = EffectPaths::new();
         for repo in &workspace.repos {
             review.add(repo, revision, &mut effects)?;
         }
@@ -74,7 +74,7 @@ impl Review {
         Ok(review)
     }
 
-    fn add(&mut self, repo: &RepoContext, revision: &str, effects: &mut Effects) -> Result<()> {
+    fn add(&mut self, repo: &RepoContext, revision: &str, effects: &mut EffectPaths) -> Result<()> {
         let root = &repo.tree.root;
         let difference = Difference::since(revision, root, std::slice::from_ref(root))?;
         self.base.clone_from(&difference.base);
@@ -225,7 +225,7 @@ fn add_packages<'a, 'p>(
     repo: &RepoContext,
     packages: &'a PackageChanges,
     paths: impl Iterator<Item = &'p Path>,
-    effects: &mut Effects,
+    effects: &mut EffectPaths,
 ) -> BTreeSet<&'a str> {
     let mut by_package = BTreeMap::new();
     by_package.extend(

@@ -209,6 +209,7 @@ fn container(
 ) -> PlainElement {
     let mut element = start_of(node, definition);
     let mut comments = Vec::new();
+    let mut instructions = Vec::new();
     let mut is_on_line_of_child = false;
     for child in node.children() {
         if child.is_element() {
@@ -216,6 +217,9 @@ fn container(
             inner.comments.append(&mut comments);
             element.children.push(inner);
             is_on_line_of_child = trailing == TrailingComments::WithTheirLine;
+        } else if child.kind() == Kind::Instruction {
+            // Unlike a comment, it is about no element near it.
+            instructions.push(comment_text(child));
         } else if is_comment(child) {
             let text = comment_text(child);
             let is_about_package = inside == Parent::Package && text == "maintainer-needed";
@@ -241,6 +245,8 @@ fn container(
     }
     element.words = collapse(&element.words).into();
     element.comments.append(&mut comments);
+    instructions.sort();
+    element.comments.append(&mut instructions);
     // With two people in one maintainer, only the order tells whose each name is.
     if node.name() != "maintainer"
         || ["email", "name"]

@@ -417,11 +417,9 @@ fn on_any_file_the_strict_style_changes_only_layout_and_is_clean_in_the_others()
             .run(STRICT)
             .does_its_job()
             .omits("[internal]");
-        assert_eq!(
-            review(&sandbox)["changes"],
-            Value::Array(Vec::new()),
-            "seed {seed}"
-        );
+        if let Some(path) = review(&sandbox)["changes"][0]["paths"][0].as_str() {
+            panic!("{}", sandbox.git(&format!("diff -U99 {path}")));
+        }
         for style in ["strict", "canonical", "lenient"] {
             let command = format!("--select xml-prolog,xml-layout,element-order --style {style}");
             assert_eq!(
