@@ -8,6 +8,7 @@ use foldhash::HashMap;
 use crate::apply::{Applied, Committed};
 use crate::engine::Diagnostic;
 use crate::fix::{OptionHint, Rank, Safety, Severity};
+use crate::git;
 use crate::plan::Plan;
 use crate::text::printable::{self, count};
 
@@ -21,6 +22,7 @@ pub(crate) fn lines(plan: &Plan, applied: &Applied) -> Vec<String> {
             lines.push(how_to_undo(committed, is_here));
         }
     }
+    lines.extend(how_to_review(plan, applied));
     let in_layout = plan.changed_in_layout();
     if 2 * in_layout > plan.changed() {
         let verb = if in_layout == 1 { "changes" } else { "change" };
@@ -64,6 +66,27 @@ fn what_was_done(plan: &Plan, applied: &Applied) -> String {
     } else {
         format!("Rewrote {changed} of {checked}.")
     }
+}
+
+/// From this many files on, nobody reads the whole diff.
+const LARGE_RUN: usize = 20;
+
+fn how_to_review(plan: &Plan, applied: &Applied) -> Option<String> {
+    let root = &plan.series.first()?.repo.facts.operand(Path::new(""));
+    let since = match applied {
+        Applied::Committed(all) if all.len() == 1 => format!(" --since {}", all[0].parent),
+        Applied::Written if git::guess_top(&plan.series[0].repo.tree.root).is_some() => {
+            String::new()
+        }
+        _ => return None,
+    };
+    let place = if root == "." {
+        String::new()
+    } else {
+        format!(" {}", printable::shell_word(root.as_ref()))
+    };
+    (plan.changed() >= LARGE_RUN)
+        .then(|| format!("To see on one page what this means: glepfix review{since}{place}"))
 }
 
 /// Who no longer gets bugs.
