@@ -28,7 +28,7 @@ Exit status: 0 done, 1 findings remain (see --fail-on), 2 could not do its job."
 /// Fix and format Gentoo's metadata.xml and package.mask, losing nothing.
 #[derive(Debug, Parser)]
 #[command(name = "glepfix", version, after_help = EXAMPLES, max_term_width = 100)]
-#[command(args_override_self = true, disable_help_subcommand = true)]
+#[command(args_override_self = true)]
 #[command(override_usage = "glepfix [OPTIONS] [PATH]...\n       glepfix <COMMAND>")]
 pub(crate) struct Arguments {
     /// Repositories, categories, packages, profiles/ or files [default: .]

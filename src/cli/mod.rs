@@ -5,13 +5,14 @@ mod commands;
 mod definition;
 mod dispatch;
 mod flag;
+mod guesses;
 mod init;
 mod invocation;
-
 mod maintainer;
 mod man_page;
 mod mask;
 mod package;
+mod paths;
 mod reporter;
 mod review;
 mod rule_docs;
@@ -23,7 +24,7 @@ mod upstream;
 mod values;
 
 use clap::ColorChoice;
-use clap::error::ContextKind;
+use clap::error::{ContextKind, ErrorKind};
 use status::Status;
 
 use crate::output::console::Console;
@@ -57,7 +58,7 @@ pub(crate) fn run() -> Status {
 
 /// clap reports `--help` and `--version` as errors too.
 fn print_usage(error: &clap::Error) -> Status {
-    if let Some(line) = one_line_on_value(error) {
+    if let Some(line) = one_line_on_value(error).or_else(|| advice_on_guess(error)) {
         Console::new(anstream::ColorChoice::Auto, false).error(&line);
         return Status::Failed;
     }
@@ -79,4 +80,22 @@ fn one_line_on_value(error: &clap::Error) -> Option<String> {
         shorten(value.to_string().into())
     );
     Some(printable::text(&line).into())
+}
+
+fn advice_on_guess(error: &clap::Error) -> Option<String> {
+    if error.kind() != ErrorKind::UnknownArgument {
+        return None;
+    }
+    // An option such as `--reason` is unknown only because the command before it was guessed.
+    let first = std::env::args_os().nth(1)?.into_string().ok()?;
+    let is_command = definition::command().find_subcommand(&first).is_some();
+    if !is_command
+        && paths::find(first.as_ref()).is_none()
+        && let Some(advice) = guesses::for_command(&first)
+    {
+        return Some(format!("there is no command `{first}`; {advice}"));
+    }
+    let option = error.get(ContextKind::InvalidArg)?.to_string();
+    let advice = guesses::for_option(&option)?;
+    Some(format!("there is no option {option}; {advice}"))
 }

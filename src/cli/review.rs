@@ -27,8 +27,7 @@ pub(super) fn run(invocation: &Invocation, paths: &[PathBuf]) -> Result<Status> 
     ) {
         bail!("`glepfix review` prints text, or JSON with --output-format json");
     }
-    let here = [PathBuf::from(".")];
-    let walk = Walk::of(if paths.is_empty() { &here } else { paths }, Depth::Roots);
+    let walk = Walk::of(&super::paths::existing(paths)?, Depth::Roots);
     let store: Arc<dyn Store> = Arc::new(Disk);
     let workspace = Workspace::open(walk, &invocation.choices, &store)?;
     workspace.only_repository()?;

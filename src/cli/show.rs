@@ -23,7 +23,7 @@ pub(crate) fn maintainers(
     query: Query,
 ) -> Result<Status> {
     require_options_to_fit(invocation, "maintainer")?;
-    let workspace = task::open(invocation, task::walk(invocation, paths), None)?;
+    let workspace = task::open(invocation, task::walk(invocation, paths)?, None)?;
     let files = workspace.packages();
     let Assignments {
         packages,

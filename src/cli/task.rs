@@ -25,7 +25,7 @@ struct Locks {
 }
 
 pub(crate) fn run_rules(invocation: &Invocation, paths: &[PathBuf]) -> Result<Status> {
-    run(invocation, walk(invocation, paths), None)
+    run(invocation, walk(invocation, paths)?, None)
 }
 
 pub(crate) fn edit_packages(
@@ -33,7 +33,7 @@ pub(crate) fn edit_packages(
     paths: &[PathBuf],
     edit: &dyn EditCommand,
 ) -> Result<Status> {
-    run(invocation, walk(invocation, paths), Some(edit))
+    run(invocation, walk(invocation, paths)?, Some(edit))
 }
 
 /// Runs an edit that states a fact about one package, which cannot hold for a whole category.
@@ -42,7 +42,7 @@ pub(crate) fn edit_one_package(
     paths: &[PathBuf],
     edit: &dyn EditCommand,
 ) -> Result<Status> {
-    let walk = walk(invocation, paths);
+    let walk = walk(invocation, paths)?;
     if walk.has_group_of_packages {
         bail!(
             "this is a fact about one package; name it as category/package, or run glepfix in its directory"
@@ -65,7 +65,9 @@ pub(crate) fn run(
     }
     let reporter = Reporter::new(invocation, &workspace)?;
     let mut plan = Plan::new(&workspace, edit, reporter.request())?;
-    if !plan.report.has_met_files() {
+    // A repository need not have a mask.
+    let may_be_empty = edit.is_none() && workspace.is_about_profiles();
+    if !plan.report.has_met_files() && !may_be_empty {
         workspace.require_reason_to_be_empty()?;
     }
     if edit.is_none() {
@@ -97,17 +99,13 @@ pub(crate) fn run(
     Ok(status)
 }
 
-pub(crate) fn walk(invocation: &Invocation, paths: &[PathBuf]) -> Walk {
+pub(crate) fn walk(invocation: &Invocation, paths: &[PathBuf]) -> Result<Walk> {
     let depth = if invocation.arguments.files.since.is_some() {
         Depth::Roots
     } else {
         Depth::Files
     };
-    if paths.is_empty() {
-        Walk::of(&[".".into()], depth)
-    } else {
-        Walk::of(paths, depth)
-    }
+    Ok(Walk::of(&super::paths::existing(paths)?, depth))
 }
 
 pub(crate) fn open(

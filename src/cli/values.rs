@@ -172,7 +172,9 @@ pub(crate) enum ContactOrPath {
 
 pub(crate) fn contact_or_path(text: &str) -> ValueResult<ContactOrPath> {
     match contact(text) {
-        Err(_) if Path::new(text).exists() => Ok(ContactOrPath::Path(text.into())),
+        Err(_) if super::paths::find(Path::new(text)).is_some() => {
+            Ok(ContactOrPath::Path(text.into()))
+        }
         result => result.map(ContactOrPath::Contact),
     }
 }

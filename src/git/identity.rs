@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::GitError;
 use super::program::GitCommand;
 
 /// The settings that keep `git var` from making up an address from the host's name. They are left
@@ -14,13 +15,32 @@ pub(crate) fn identity_settings() -> &'static [&'static str] {
     }
 }
 
-/// `Name <mail>` and the time, in or outside a git repository. `None` if git cannot tell.
-pub(crate) fn author_in(directory: &Path) -> Option<String> {
+/// `Name <mail>`, in or outside a git repository.
+pub(crate) fn author_in(directory: &Path) -> Result<String, GitError> {
     let line = GitCommand::with_settings(directory, identity_settings(), "var")
         .arg("GIT_AUTHOR_IDENT")
-        .line();
-    let mut author = String::from_utf8(line.ok()?).ok()?;
+        .line()?;
+    let mut author = String::from_utf8(line).unwrap_or_default();
     // The time follows the address.
-    author.truncate(author.rfind('>')? + 1);
-    Some(author)
+    author.truncate(author.rfind('>').map_or(0, |at| at + 1));
+    Ok(author)
+}
+
+/// Whether most of the latest commits have a `Signed-off-by` line.
+pub(crate) fn commits_are_signed_off(directory: &Path) -> bool {
+    let log = GitCommand::new(directory, "log")
+        .args([
+            "-z",
+            "-20",
+            "--no-merges",
+            "--no-show-signature",
+            "--format=%B",
+        ])
+        .run()
+        .unwrap_or_default();
+    let log = String::from_utf8_lossy(&log);
+    let signed = log
+        .split_terminator('\0')
+        .filter(|message| message.contains("\nSigned-off-by: "));
+    2 * signed.count() > log.split_terminator('\0').count()
 }

@@ -208,6 +208,11 @@ impl Workspace {
         Ok(())
     }
 
+    pub(crate) fn is_about_profiles(&self) -> bool {
+        let mut directories = self.repos.iter().flat_map(|repo| &repo.tree.directories);
+        directories.any(|directory| directory == Path::new("profiles"))
+    }
+
     /// Refuses a run that has found no file, which is most likely a wrong PATH.
     pub(crate) fn require_reason_to_be_empty(&self) -> Result<()> {
         if self.may_be_empty || !self.failures.is_empty() {

@@ -98,7 +98,12 @@ impl NewEntry {
     fn author_line(&self, repo: &RepoContext) -> Result<String> {
         let author = match &self.author {
             Some(given) => Some(given.clone()),
-            None => git::author_in(&repo.tree.root),
+            None => match git::author_in(&repo.tree.root) {
+                Err(error @ git::GitError::NotInstalled) => {
+                    bail!("{error}; install it, or give --author 'Name <address>'")
+                }
+                answer => answer.ok(),
+            },
         };
         match author.as_deref().and_then(Person::parse) {
             Some((person, _)) => Ok(person.author_line(repo.facts.today()?)),

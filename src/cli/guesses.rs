@@ -1,0 +1,42 @@
+//! The right command for what people try first.
+
+use crate::text::suggest;
+
+const CHECK: &str = "`glepfix --check`";
+const WRITE: &str = "`glepfix --write`";
+const LAST_RITES: &str = "`glepfix mask add PACKAGE --reason TEXT --bug N --removal DAYS`";
+
+/// The advice for a word that is no command and no path.
+pub(super) fn for_command(word: &str) -> Option<String> {
+    let right = match word {
+        "check" | "lint" | "scan" | "verify" => CHECK,
+        "fix" | "format" | "fmt" | "write" | "migrate" => WRITE,
+        "commit" => "`glepfix --commit`",
+        "diff" => "`glepfix` alone, which prints a diff",
+        "treeclean" | "rm" | "delete" => "`glepfix remove PACKAGE`",
+        "pkgmove" | "mv" | "rename" => "`glepfix move OLD NEW`",
+        "unmask" => "`glepfix mask drop PACKAGE`",
+        "lastrite" | "lastrites" | "last-rite" | "last-rites" => LAST_RITES,
+        "explain" => "`glepfix rules NAME`",
+        "version" => "`glepfix --version`",
+        _ => {
+            let definition = super::definition::command();
+            let names = definition.get_subcommands().map(clap::Command::get_name);
+            let name = suggest::closest(word, names)?;
+            return Some(format!("did you mean `glepfix {name}`?"));
+        }
+    };
+    Some(format!("the command for that is {right}"))
+}
+
+/// The advice for an option that glepfix does not have.
+pub(super) fn for_option(option: &str) -> Option<&'static str> {
+    match option {
+        "--fix" | "--in-place" | "-i" => Some("use --write"),
+        "--dry-run" | "--pretend" | "-n" | "-p" => {
+            Some("without --write or --commit, glepfix only prints a diff; --check lists findings")
+        }
+        "--cached" => Some("use --staged"),
+        _ => None,
+    }
+}
