@@ -5,10 +5,9 @@ use std::cell::OnceCell;
 use super::file_edit::FileView;
 use super::session::{self, Failure, Session};
 use super::working_text::WorkingText;
-use super::{Job, Origin, Outcome};
+use super::{Job, Outcome};
 use crate::facts::FactsError;
-use crate::files::target::FileKind;
-use crate::fix::{Findings, Severity};
+use crate::fix::Findings;
 use crate::rules::{Check, Checked, Rule};
 use crate::syntax::SyntaxError;
 use crate::syntax::encoding::Encoding;
@@ -18,23 +17,14 @@ use crate::view::mask::{Mask, Original};
 pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsError> {
     let rules = job.rules();
     let working = WorkingText::new(String::from_utf8_lossy(bytes), Encoding::Utf8);
-    let mut outcome = session::run(job, bytes, working, |session, working| {
+    session::run(job, bytes, working, |session, working| {
         if rules.is_empty() && job.edit.is_none() {
             return Ok(());
         }
         require_utf8(bytes).map_err(Failure::Unreadable)?;
 
         settle(session, working, &rules, job)
-    })?;
-    if matches!(job.kind, FileKind::Sister(_)) {
-        // No GLEP covers these files, so nothing in them breaks one.
-        for finding in &mut outcome.diagnostics {
-            if let Origin::Rule(rule) = finding.origin {
-                finding.severity = job.settings.severity_of(rule).unwrap_or(Severity::Warning);
-            }
-        }
-    }
-    Ok(outcome)
+    })
 }
 
 fn require_utf8(bytes: &[u8]) -> Result<(), SyntaxError> {

@@ -118,6 +118,7 @@ pub(crate) fn run<'a>(
             if outcome.rewritten.is_none() {
                 outcome.discard_fixes();
             }
+            soften_in_sister(job, &mut outcome);
             Ok(outcome)
         }
         Err(Failure::Facts(FactsError::Unreadable(cause))) => {
@@ -126,7 +127,12 @@ pub(crate) fn run<'a>(
         }
         Err(Failure::Facts(error)) => Err(error),
         Err(Failure::Unreadable(error)) => {
-            Ok(Outcome::untouched(working.original, syntax_origin, error))
+            let is_past_limit = error.is_past_limit;
+            let mut outcome = Outcome::untouched(working.original, syntax_origin, error);
+            if !is_past_limit {
+                soften_in_sister(job, &mut outcome);
+            }
+            Ok(outcome)
         }
         Err(Failure::Bug(what)) => Ok(internal_error(
             working,
@@ -136,6 +142,18 @@ pub(crate) fn run<'a>(
             working,
             &format!("the fixes would lose the word `{word}`"),
         )),
+    }
+}
+
+/// No GLEP covers the sisters of a mask, so nothing in them breaks one.
+fn soften_in_sister(job: Job, outcome: &mut Outcome) {
+    if !matches!(job.kind, FileKind::Sister(_)) {
+        return;
+    }
+    for finding in &mut outcome.diagnostics {
+        if let Origin::Rule(rule) = finding.origin {
+            finding.severity = job.settings.severity_of(rule).unwrap_or(Severity::Warning);
+        }
     }
 }
 
@@ -232,7 +250,9 @@ impl Session<'_> {
             let problem = format!(
                 "the file has more than the limit of {MAX_FINDINGS} findings, and stays as it is"
             );
-            return Err(Failure::Unreadable(SyntaxError::new(0, problem)));
+            return Err(Failure::Unreadable(
+                SyntaxError::new(0, problem).past_limit(),
+            ));
         }
         let Findings {
             mut list,

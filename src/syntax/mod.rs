@@ -27,6 +27,8 @@ use crate::text::Message;
 pub(crate) struct SyntaxError {
     pub offset: usize,
     pub message: Message,
+    /// Whether the cause is a limit of glepfix. Such a file never passes.
+    pub is_past_limit: bool,
 }
 
 impl SyntaxError {
@@ -34,6 +36,14 @@ impl SyntaxError {
         Self {
             offset,
             message: message.into(),
+            is_past_limit: false,
+        }
+    }
+
+    pub(crate) fn past_limit(self) -> Self {
+        Self {
+            is_past_limit: true,
+            ..self
         }
     }
 

@@ -172,7 +172,7 @@ pub(super) fn split_lines(source: &str) -> Result<Vec<Line<'_>>, SyntaxError> {
     if count > MAX_LINES {
         let problem =
             format!("the file has more than the limit of {MAX_LINES} lines, and was not checked");
-        return Err(SyntaxError::new(0, problem));
+        return Err(SyntaxError::new(0, problem).past_limit());
     }
     let mut lines = Vec::with_capacity(count + 1);
     let mut offset = after_bom(source);
