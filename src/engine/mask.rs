@@ -83,7 +83,7 @@ fn check(rule: &Rule, mask: &Mask, job: Job, findings: &mut Findings) -> Checked
         return Ok(());
     };
     check(mask, findings)?;
-    let ignored = job.settings.ignored_entries(job.path, rule);
+    let ignored = job.settings.ignored_subjects(job.path, rule);
     drop_ignored(mask.file, &ignored, findings);
     Ok(())
 }

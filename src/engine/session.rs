@@ -258,7 +258,7 @@ impl Session<'_> {
             mut list,
             mut shared_fixes,
         } = findings;
-        self.drop_old_findings(working, &mut list);
+        self.drop_unwanted_findings(working, &mut list);
         let mut shared_verdicts = vec![None; shared_fixes.len()];
         let mut pass = None;
         for mut finding in list {
@@ -292,30 +292,36 @@ impl Session<'_> {
         Ok(pass)
     }
 
-    /// A new finding loses a fix that it shares with an old one.
-    fn drop_old_findings(&self, working: &WorkingText, list: &mut Vec<Finding>) {
+    /// Drops the old findings, and those about a subject that `[per-path-ignore]` names. The others
+    /// lose a fix that they share with one of these.
+    fn drop_unwanted_findings(&self, working: &WorkingText, list: &mut Vec<Finding>) {
         let old = self.job.old_findings;
-        if matches!(old, OldFindings::None) {
+        let ignored = match self.configured_rule() {
+            Some(rule) => self.job.settings.ignored_subjects(self.job.path, rule),
+            None => Vec::new(),
+        };
+        if matches!(old, OldFindings::None) && ignored.is_empty() {
             return;
         }
-        let is_old = |finding: &mut Finding| {
-            old.contains(
-                self.current,
-                working.original_offset(finding.span.start),
-                &finding.message.problem,
-            )
+        let is_unwanted = |finding: &mut Finding| {
+            let start = working.original_offset(finding.span.start);
+            old.contains(self.current, start, &finding.message.problem)
+                || finding
+                    .subject
+                    .as_deref()
+                    .is_some_and(|subject| ignored.contains(&subject))
         };
         let shared_fix = |finding: &Finding| match finding.fix {
             Some(FixRef::Shared(FixId(index))) => Some(index),
             _ => None,
         };
-        let old_fixes: HashSet<usize> = list
-            .extract_if(.., is_old)
+        let lost_fixes: HashSet<usize> = list
+            .extract_if(.., is_unwanted)
             .filter_map(|finding| shared_fix(&finding))
             .collect();
         for finding in list {
             if matches!(old, OldFindings::Wanted)
-                || shared_fix(finding).is_some_and(|index| old_fixes.contains(&index))
+                || shared_fix(finding).is_some_and(|index| lost_fixes.contains(&index))
             {
                 finding.fix = None;
             }

@@ -44,8 +44,8 @@ impl FromStr for PathGlob {
 #[derive(Debug, Clone)]
 pub(crate) struct PathIgnore {
     pub(crate) pattern: PathGlob,
-    /// The package that names one entry of a mask.
-    pub(crate) entry: Option<String>,
+    /// What follows the colon: only the findings about this are ignored.
+    pub(crate) subject: Option<String>,
     pub(crate) rules: Vec<Selector>,
 }
 
@@ -174,13 +174,13 @@ fn severity(rules: &TomlKey, severity: &Value) -> Parsed<SeverityOverride> {
 }
 
 fn path_ignore(key: &TomlKey, rules: &Value) -> Parsed<PathIgnore> {
-    let (glob, entry) = match key.get_ref().split_once(':') {
-        Some((glob, entry)) => (glob, Some(entry.to_owned())),
+    let (glob, subject) = match key.get_ref().split_once(':') {
+        Some((glob, subject)) => (glob, Some(subject.to_owned())),
         None => (key.get_ref().as_ref(), None),
     };
     Ok(PathIgnore {
         pattern: parse_at(key.span().start, glob)?,
-        entry,
+        subject,
         rules: words(rules)?,
     })
 }

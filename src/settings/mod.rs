@@ -168,7 +168,7 @@ impl Settings {
     pub(crate) fn rules_for(&self, path: &Path, kind: FileKind) -> Cow<'_, [&'static Rule]> {
         let mut rules = Cow::from(self.rules.of_kind(kind));
         for ignore in &self.per_path_ignore {
-            if ignore.entry.is_none() && ignore.pattern.matches(path) {
+            if ignore.subject.is_none() && ignore.pattern.matches(path) {
                 rules
                     .to_mut()
                     .retain(|rule| !any_matches(&ignore.rules, rule));
@@ -177,15 +177,15 @@ impl Settings {
         rules
     }
 
-    /// The packages whose entries in this mask a rule must leave alone.
-    pub(crate) fn ignored_entries(&self, path: &Path, rule: &Rule) -> Vec<&str> {
-        let mut packages = Vec::new();
+    /// The packages, flags, ids and addresses in this file that a rule must leave alone.
+    pub(crate) fn ignored_subjects(&self, path: &Path, rule: &Rule) -> Vec<&str> {
+        let mut subjects = Vec::new();
         for ignore in &self.per_path_ignore {
             if ignore.pattern.matches(path) && any_matches(&ignore.rules, rule) {
-                packages.extend(ignore.entry.as_deref());
+                subjects.extend(ignore.subject.as_deref());
             }
         }
-        packages
+        subjects
     }
 
     pub(crate) fn allows_unsafe(&self, rule: &Rule) -> bool {
