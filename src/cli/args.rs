@@ -112,6 +112,9 @@ pub(crate) struct FileOptions {
     /// Only what was changed or broken since the merge base with REV
     #[arg(long, global = true, value_name = "REV")]
     pub(crate) since: Option<String>,
+    /// Use this file in place of metadata/glepfix.toml
+    #[arg(long, global = true, value_name = "FILE")]
+    pub(crate) config: Option<PathBuf>,
     /// Where a master repository is; repeatable
     #[arg(long, global = true, value_name = "PATH", value_hint = clap::ValueHint::DirPath)]
     pub(crate) master: Vec<PathBuf>,
@@ -251,6 +254,7 @@ impl Arguments {
             None
         };
         Choices {
+            config: files.config.clone(),
             select: rules.select.clone(),
             extend_select: rules.extend_select.clone(),
             ignore: rules.ignore.clone(),

@@ -6,7 +6,8 @@ use clap::{Arg, ArgMatches, Command, CommandFactory, FromArgMatches, Subcommand}
 use super::args::Arguments;
 use super::commands::Subcommands;
 
-const SHOW_TAKES: [&str; 9] = [
+const SHOW_TAKES: [&str; 10] = [
+    "config",
     "since",
     "master",
     "require_masters",

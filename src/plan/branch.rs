@@ -50,7 +50,7 @@ pub(super) fn select(
 
     let old_store: Arc<dyn Store> = Arc::new(changes.old_store(CONFIG_FILE)?);
     // The branch may be the one that mends the config or the layout. Then no finding is an old one.
-    let Ok(old_config) = Config::load(&*old_store, &repo.tree.root) else {
+    let Ok(old_config) = Config::load(&*old_store, &repo.tree, choices) else {
         return Ok(unreadable);
     };
     let settings = Settings::new(old_config, choices);

@@ -101,11 +101,7 @@ impl Workspace {
         depth: Depth,
     ) -> Result<()> {
         // Even a commit reads the config from the disk, so that a new setting holds at once.
-        let config = if tree.is_whole_tree() {
-            Config::load(&Disk, &tree.root)?
-        } else {
-            Config::default()
-        };
+        let config = Config::load(&Disk, &tree, choices)?;
         let settings = Settings::new(config, choices);
         let facts = Facts::load(store, &tree, settings.sources.clone())?;
         if settings.requires_masters && !facts.masters.missing.is_empty() {

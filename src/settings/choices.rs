@@ -145,6 +145,8 @@ pub(crate) struct HerdSetting {
     reason = "each is a switch of the command line"
 )]
 pub(crate) struct Choices {
+    /// The file that stands in for `metadata/glepfix.toml`.
+    pub config: Option<PathBuf>,
     pub select: Option<Vec<Selector>>,
     pub extend_select: Vec<Selector>,
     pub ignore: Vec<Selector>,

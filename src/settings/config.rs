@@ -12,8 +12,9 @@ use super::toml_values::{
     Parsed, TomlKey, Value, boolean, keyword, list, parse_at, scalar, table, words,
 };
 use crate::facts::{FactsError, reading};
+use crate::files::tree::Tree;
 use crate::fix::Severity;
-use crate::store::Store;
+use crate::store::{Disk, Store};
 use crate::syntax::SyntaxError;
 use crate::syntax::position::Locator;
 use crate::text::suggest;
@@ -101,11 +102,26 @@ fn store<T>(field: &mut T, value: T) -> Parsed<()> {
 }
 
 impl Config {
-    /// The repository's file, or the defaults if it has none.
-    pub(crate) fn load(store: &dyn Store, root: &Path) -> Result<Self, FactsError> {
-        let path = root.join(CONFIG_FILE);
-        let Some(text) = reading::read_text(store, &path)? else {
-            return Ok(Self::default());
+    /// The file of `--config`, or else the repository's, or the defaults if it has none.
+    pub(crate) fn load(
+        store: &dyn Store,
+        tree: &Tree,
+        given: &Choices,
+    ) -> Result<Self, FactsError> {
+        let root = &tree.root;
+        let (path, text) = match &given.config {
+            Some(path) => match reading::read_text(&Disk, path)? {
+                Some(text) => (path.clone(), text),
+                None => return Err(FactsError::unusable(path, "there is no such file")),
+            },
+            None if tree.is_whole_tree() => {
+                let path = root.join(CONFIG_FILE);
+                match reading::read_text(store, &path)? {
+                    Some(text) => (path, text),
+                    None => return Ok(Self::default()),
+                }
+            }
+            None => return Ok(Self::default()),
         };
         let mut config = Self::parse(&text).map_err(|error| {
             let position = Locator::new(&text).locate(error.offset);
@@ -124,6 +140,10 @@ impl Config {
         Ok(config)
     }
 
+    pub(crate) fn keys() -> Vec<&'static str> {
+        KEYS.iter().map(|(name, _)| *name).collect()
+    }
+
     pub(crate) fn parse(text: &str) -> Parsed<Self> {
         let document = DeTable::parse(text).map_err(|error| {
             let offset = error.span().unwrap_or_default().start;
@@ -133,7 +153,7 @@ impl Config {
         for (key, value) in document.get_ref() {
             let name = key.get_ref().as_ref();
             let Some((_, set)) = KEYS.iter().find(|(known, _)| *known == name) else {
-                let names: Vec<&str> = KEYS.iter().map(|(known, _)| *known).collect();
+                let names = Self::keys();
                 let all = format!("the keys are {}", names.join(", "));
                 let help = suggest::advice(name, names, &all);
                 return Err(SyntaxError::new(
