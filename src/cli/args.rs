@@ -154,7 +154,7 @@ pub(crate) struct CommitOptions {
 
 #[derive(Debug, Args)]
 pub(crate) struct OutputOptions {
-    /// full (the default), concise, json, github or sarif
+    /// full (the default), concise, json, github, gitlab or sarif
     #[arg(
         long,
         global = true,

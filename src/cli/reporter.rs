@@ -40,7 +40,13 @@ impl<'a> Reporter<'a> {
         if arguments.output.statistics && format == OutputFormat::Sarif {
             bail!("SARIF has no place for --statistics; use --output-format json");
         }
-        let is_for_program = matches!(format, OutputFormat::Json | OutputFormat::Sarif);
+        if arguments.output.statistics && format == OutputFormat::Gitlab {
+            bail!("GitLab's report has no place for --statistics; use --output-format json");
+        }
+        let is_for_program = matches!(
+            format,
+            OutputFormat::Json | OutputFormat::Gitlab | OutputFormat::Sarif
+        );
         let shows_diff = arguments.mode.diff || (invocation.mode == Mode::Diff && !is_for_program);
         let view = match invocation.mode {
             Mode::Check => View::Everything,

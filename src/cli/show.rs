@@ -103,7 +103,7 @@ fn require_options_to_fit(invocation: &Invocation, command: &str) -> Result<()> 
     }
     if matches!(
         invocation.arguments.output.output_format,
-        Some(OutputFormat::Github | OutputFormat::Sarif)
+        Some(OutputFormat::Github | OutputFormat::Gitlab | OutputFormat::Sarif)
     ) {
         bail!("`glepfix {command} show` prints text, or JSON with --output-format json");
     }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::console::{BOLD, ERROR, Palette, WARNING};
-use super::{json, sarif};
+use super::{gitlab, json, sarif};
 use crate::engine::{Diagnostic, FixStatus, Location};
 use crate::fix::{Safety, Severity};
 use crate::plan::Workspace;
@@ -40,6 +40,11 @@ pub(crate) fn write(
                 github(diagnostic, &directory)
             })
         }
+        OutputFormat::Gitlab => gitlab::write(
+            out,
+            diagnostics,
+            &workspace.base_in_work_tree().unwrap_or_default(),
+        ),
         OutputFormat::Json => json::write_array(out, diagnostics.iter().map(record)),
         OutputFormat::Sarif => sarif::write(
             out,

@@ -4,6 +4,7 @@ pub(crate) mod assignments;
 pub(crate) mod console;
 pub(crate) mod diff;
 pub(crate) mod findings;
+mod gitlab;
 mod highlight;
 mod hunks;
 mod json;

@@ -68,6 +68,7 @@ pub(crate) enum OutputFormat {
     Concise,
     Json,
     Github,
+    Gitlab,
     Sarif,
 }
 
@@ -77,6 +78,7 @@ impl Keyword for OutputFormat {
         ("concise", Self::Concise),
         ("json", Self::Json),
         ("github", Self::Github),
+        ("gitlab", Self::Gitlab),
         ("sarif", Self::Sarif),
     ];
 }

@@ -2,6 +2,9 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::sync::LazyLock;
+
+use regex::Regex;
 
 /// Characters that [`shorten`] keeps at each end of a text.
 const KEPT_CHARACTERS: usize = 200;
@@ -14,7 +17,16 @@ pub(crate) struct Message {
     pub help: Option<Cow<'static, str>>,
 }
 
+/// A line number in a message, as in `on line 12` or `1Q-2025:12`.
+static PLACE: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"(\bline |:)[0-9]+\b").expect("the pattern is valid"));
+
 impl Message {
+    /// The problem in words that stay the same when lines are added to a file.
+    pub(crate) fn problem_without_places(&self) -> Cow<'_, str> {
+        PLACE.replace_all(&self.problem, "$1")
+    }
+
     pub(crate) fn new(problem: impl Into<Cow<'static, str>>) -> Self {
         Self {
             problem: problem.into(),

@@ -1,0 +1,46 @@
+//! Findings as a Code Quality report for GitLab.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use foldhash::HashMap;
+use serde_json::json;
+use sha2::{Digest, Sha256};
+
+use super::json;
+use crate::engine::Diagnostic;
+use crate::fix::Severity;
+use crate::text::printable;
+
+/// `directory` leads from the top of the git work tree to where the paths start.
+pub(super) fn write(
+    out: &mut dyn Write,
+    diagnostics: &[Diagnostic],
+    directory: &Path,
+) -> io::Result<()> {
+    // GitLab tells new findings from old ones by the fingerprint, so that has no line in it. It
+    // shows only one finding for each, so equal findings are numbered.
+    let mut counts = HashMap::<String, usize>::default();
+    let records = diagnostics.iter().map(|diagnostic| {
+        let path = path_clean::clean(directory.join(&diagnostic.at.path));
+        let path = printable::lossless(path.as_os_str().as_encoded_bytes());
+        let rule = diagnostic.origin.name();
+        let subject = diagnostic.subject.as_deref().unwrap_or_default();
+        let problem = diagnostic.message.problem_without_places();
+        let identity = [&path, rule, subject, &problem].join("\0");
+        let count = counts.entry(identity.clone()).or_default();
+        *count += 1;
+        let severity = match diagnostic.severity {
+            Severity::Error => "major",
+            Severity::Warning => "minor",
+        };
+        json!({
+            "check_name": rule,
+            "description": diagnostic.one_line(),
+            "fingerprint": hex::encode(Sha256::digest(format!("{identity}\0{count}"))),
+            "location": { "lines": { "begin": diagnostic.at.line }, "path": path },
+            "severity": severity,
+        })
+    });
+    json::write_array(out, records)
+}
