@@ -62,7 +62,7 @@ pub(super) fn add(
     };
     edits.extend(remove_needed_comments(&comments));
     Ok(vec![
-        Fix::safe_edits(&ADD, edits).detail(format!("add {email}")),
+        Fix::safe_edits(&ADD, edits).detail(format!("add maintainer {email}")),
     ])
 }
 
@@ -167,7 +167,7 @@ fn update(
 ) -> Vec<Fix> {
     let email = &addition.email;
     if !edits.is_empty() {
-        return vec![Fix::safe_edits(&UPDATE, edits).detail(format!("update {email}"))];
+        return vec![Fix::safe_edits(&UPDATE, edits).detail(format!("update maintainer {email}"))];
     }
     if addition.is_proxied && !all.iter().any(Maintainer::is_proxy) {
         findings

@@ -68,11 +68,11 @@ pub(super) fn drop(
         edits.extend(add_needed_comment(file.root, file.style));
     }
     let detail = if dropped.len() > leaving.len() {
-        format!("drop {email}, and with them {PROXY_PROJECT}")
+        format!("drop maintainer {email}, and with them {PROXY_PROJECT}")
     } else if is_orphaned {
         format!("drop to maintainer-needed ({email})")
     } else {
-        format!("drop {email}")
+        format!("drop maintainer {email}")
     };
     let kind = if is_orphaned { &ORPHAN } else { &DROP };
     vec![Fix::safe_edits(kind, edits).detail(detail)]

@@ -73,7 +73,9 @@ pub(super) fn rename(
             }
         }
         if !edits.is_empty() {
-            fixes.push(Fix::safe_edits(&RENAME, edits).detail(format!("change {old} to {new}")));
+            fixes.push(
+                Fix::safe_edits(&RENAME, edits).detail(format!("change maintainer {old} to {new}")),
+            );
         }
     }
     Ok(fixes)

@@ -10,6 +10,7 @@ use crate::syntax::mask::author::Person;
 use crate::syntax::mask::date::add_days;
 use crate::syntax::mask::removal::day_spoken_of;
 use crate::syntax::mask::{self, HEADER, WIDTH};
+use crate::text::wrapped;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum RemovalDate {
@@ -134,14 +135,5 @@ impl NewEntry {
 
 /// Breaks a line of new text so that each part fits after `# `.
 fn wrap(text: &str) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split_whitespace() {
-        match lines.last_mut() {
-            Some(line) if format!("# {line} {word}").chars().count() <= WIDTH => {
-                line.extend([" ", word]);
-            }
-            _ => lines.push(word.into()),
-        }
-    }
-    lines
+    wrapped(text, WIDTH - "# ".len())
 }

@@ -4,9 +4,9 @@ use foldhash::HashSet;
 
 use super::summary;
 use super::topics::{FixedFile, Topic};
-use crate::text::{printable, shorten};
+use crate::text::{printable, shorten, wrapped};
 
-const WIDTH: usize = 72;
+pub(super) const WIDTH: usize = 72;
 const MAX_ITEMS: usize = 40;
 
 /// For one file, each fix with its particulars. For several, how many files each kind of fix
@@ -66,16 +66,5 @@ fn count_of(topic: &Topic) -> String {
 
 /// Further lines are indented, so that no user's text can pass for a trailer.
 pub(super) fn bullet(text: &str) -> String {
-    let mut result = String::from("-");
-    let mut column = 1;
-    for word in text.split_whitespace() {
-        let width = word.chars().count() + 1;
-        if column > 1 && column + width > WIDTH {
-            result.push_str("\n ");
-            column = 1;
-        }
-        result.extend([" ", word]);
-        column += width;
-    }
-    result
+    format!("- {}", wrapped(text, WIDTH - "- ".len()).join("\n  "))
 }

@@ -1,8 +1,11 @@
 //! The text of `-m`, tidied as git tidies it, and with its trailers set apart.
 
-use crate::text::printable;
+use super::body::WIDTH;
+use crate::text::{printable, wrapped};
 
 const ELLIPSIS: &str = "...";
+/// pkgcheck reports a longer line in the body.
+const LONGEST_LINE: usize = 80;
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct GivenMessage {
@@ -26,15 +29,30 @@ impl GivenMessage {
         let trailers = paragraphs.pop_if(|last| is_trailer_block(last));
         let mut message = Self {
             summary: cut(first, room),
-            paragraphs: paragraphs.iter().map(|lines| lines.join("\n")).collect(),
+            paragraphs: paragraphs.iter().map(|lines| paragraph(lines)).collect(),
             trailers: trailers.unwrap_or_default().into(),
         };
         // A summary that had to be cut stands whole in the body.
         if message.summary != *first {
-            message.paragraphs.insert(0, first.clone());
+            message
+                .paragraphs
+                .insert(0, paragraph(std::slice::from_ref(first)));
         }
         message
     }
+}
+
+/// A long line is wrapped, unless it is indented, as a quotation or a log is.
+fn paragraph(lines: &[String]) -> String {
+    let mut result = Vec::new();
+    for line in lines {
+        if line.chars().count() > LONGEST_LINE && !line.starts_with([' ', '\t']) {
+            result.extend(wrapped(line, WIDTH));
+        } else {
+            result.push(line.clone());
+        }
+    }
+    result.join("\n")
 }
 
 /// Tabs stay. Other control characters are spelt out.

@@ -6,11 +6,10 @@ mod summary;
 mod topics;
 
 use given::GivenMessage;
+use summary::{SUMMARY_WIDTH, room_for};
 
-use crate::plan::{ChangeSet, Description, SetPart, Subject, TrailerKind};
+use crate::plan::{Change, ChangeSet, Description, SetPart, Subject, TrailerKind};
 use crate::text::printable;
-
-const SUMMARY_WIDTH: usize = 69;
 
 /// `manifests` is the number of Manifests that the commit keeps right, `text` that of `-m`, and
 /// `signoff` the `Name <mail>` to sign off with.
@@ -83,7 +82,7 @@ fn from_own_messages(
             .filter_map(|set| Some((&set.subject, own_summary(set)?)))
     };
     let first = own().next().map_or("", |(_, summary)| summary);
-    let mut message = given.unwrap_or_else(|| GivenMessage::parse(first, room));
+    let mut message = given.unwrap_or_else(|| GivenMessage::parse(first, room_for(first, room)));
     if sets.len() > 1 {
         let bullets: Vec<String> = own()
             .map(|(subject, own)| body::bullet(&(prefix(subject) + &printable::text(own))))
@@ -100,15 +99,30 @@ fn own_summary<'a>(set: &'a ChangeSet) -> Option<&'a str> {
     }
 }
 
+/// pkgcheck goes by the ebuilds that change: it wants their package, or else their bare category.
 fn common_subject(sets: &[&ChangeSet]) -> Subject {
-    let Some((first, others)) = sets.split_first() else {
-        return Subject::Everything;
-    };
-    let mut subject = first.subject.clone();
-    for set in others {
-        subject = subject.with(&set.subject);
+    let subjects = sets.iter().map(|set| set.subject.clone());
+    let of_sets = narrowest(subjects);
+    if !matches!(of_sets, Subject::Category(_) | Subject::Everything) {
+        return of_sets;
     }
-    subject
+    let with_ebuilds = sets.iter().filter(|set| changes_ebuild(set));
+    match narrowest(with_ebuilds.map(|set| set.subject.clone())) {
+        Subject::Category(category) => Subject::CategoryFile(category),
+        package @ Subject::Package { .. } => package,
+        _ => of_sets,
+    }
+}
+
+fn narrowest(subjects: impl Iterator<Item = Subject>) -> Subject {
+    subjects
+        .reduce(|common, next| common.with(&next))
+        .unwrap_or(Subject::Everything)
+}
+
+fn changes_ebuild(set: &ChangeSet) -> bool {
+    let mut paths = set.changes.iter().map(Change::path);
+    paths.any(|path| path.extension().is_some_and(|ending| ending == "ebuild"))
 }
 
 /// The prefix of the narrowest subject that leaves room for a word.

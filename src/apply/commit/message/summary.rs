@@ -10,6 +10,8 @@ use crate::text::printable;
 /// What is left to say when a package's name takes nearly the whole line.
 pub(crate) const SHORTEST: &str = "fix";
 
+pub(super) const SUMMARY_WIDTH: usize = 69;
+
 const AND_OTHERS: &str = ", among other fixes";
 
 /// `files` is the number of files in the commit, and `room` that of the characters that are free.
@@ -44,8 +46,18 @@ pub(crate) fn of_detail(files: &[FixedFile], room: usize) -> Option<String> {
     let mut notes = files.iter().flat_map(|file| &file.notes);
     let first = notes.next().filter(|note| note.kind.is_named_by_detail)?;
     let text = printable::text(first.text());
+    let room = room_for(&text, room);
     (notes.all(|note| note.text() == first.text()) && text.chars().count() <= room)
         .then(|| text.into())
+}
+
+/// A package's name is not cut. pkgcheck does not count the prefix, so it accepts the longer line.
+pub(super) fn room_for(summary: &str, room: usize) -> usize {
+    if summary.contains('/') {
+        SUMMARY_WIDTH
+    } else {
+        room
+    }
 }
 
 /// A kind's summary, with its file where that is not plain.
