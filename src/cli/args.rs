@@ -112,6 +112,9 @@ pub(crate) struct FileOptions {
     /// Only what was changed or broken since the merge base with REV
     #[arg(long, global = true, value_name = "REV")]
     pub(crate) since: Option<String>,
+    /// The same for the next commit: the index against HEAD; for hooks
+    #[arg(long, conflicts_with_all = ["since", "commit", "stdin_filename"])]
+    pub(crate) staged: bool,
     /// Use this file in place of metadata/glepfix.toml
     #[arg(long, global = true, value_name = "FILE")]
     pub(crate) config: Option<PathBuf>,

@@ -65,6 +65,11 @@ pub(crate) fn run(
     }
     let reporter = Reporter::new(invocation, &workspace)?;
     let mut plan = Plan::new(&workspace, edit, reporter.request())?;
+    if let Some(staged) = &workspace.staged
+        && invocation.mode != Mode::Check
+    {
+        plan.spare_unstaged_work(staged, reporter.request())?;
+    }
     // A repository need not have a mask.
     let may_be_empty = edit.is_none() && workspace.is_about_profiles();
     if !plan.report.has_met_files() && !may_be_empty {
@@ -100,7 +105,8 @@ pub(crate) fn run(
 }
 
 pub(crate) fn walk(invocation: &Invocation, paths: &[PathBuf]) -> Result<Walk> {
-    let depth = if invocation.arguments.files.since.is_some() {
+    let files = &invocation.arguments.files;
+    let depth = if files.since.is_some() || files.staged {
         Depth::Roots
     } else {
         Depth::Files
@@ -114,6 +120,11 @@ pub(crate) fn open(
     checkouts: Option<&Checkouts>,
 ) -> Result<Workspace> {
     let choices = invocation.choices.clone();
+    if invocation.arguments.files.staged {
+        let workspace = Workspace::open_staged(walk, &choices)?;
+        invocation.tell_sources(&workspace);
+        return Ok(workspace);
+    }
     let store: Arc<dyn Store> = match checkouts {
         Some(checkouts) => checkouts.store(),
         None => Arc::new(Disk),

@@ -1,10 +1,12 @@
 //! For `--since`: the findings that a file had before the branch stay unreported and unfixed.
 
-use foldhash::HashSet;
+use std::borrow::Cow;
 
-use super::{Origin, Outcome};
+use foldhash::{HashMap, HashSet};
 
-/// What tells a finding from the others of an unchanged file.
+use super::{Diagnostic, Origin, Outcome, Spans};
+
+/// What tells a finding from the others in one version of a file.
 #[derive(PartialEq, Eq, Hash)]
 pub(crate) struct FindingKey {
     pub(super) origin: &'static str,
@@ -34,13 +36,82 @@ impl OldFindings<'_> {
     }
 }
 
+/// How many bytes before and after a finding are compared.
+const REACH: usize = 200;
+
+/// What tells a finding from others while lines are added around it.
+#[derive(PartialEq, Eq, Hash)]
+struct Likeness<'a> {
+    origin: &'static str,
+    problem: Cow<'a, str>,
+    /// Its subject, or else the text of its line.
+    about: &'a [u8],
+}
+
 impl Outcome<'_> {
     pub(crate) fn finding_keys(&self) -> HashSet<FindingKey> {
-        let keys = self.diagnostics.iter().map(|finding| FindingKey {
+        self.diagnostics.iter().map(key).collect()
+    }
+
+    /// The findings that an earlier version of the file had too. Each old one stands for one new one.
+    pub(crate) fn findings_also_in(&self, before: &Outcome) -> HashSet<FindingKey> {
+        let mut unmatched = HashMap::<Likeness, usize>::default();
+        let mut old_places = HashSet::default();
+        for finding in &before.diagnostics {
+            *unmatched.entry(before.likeness(finding)).or_default() += 1;
+            old_places.insert(before.text_after(finding));
+        }
+        // Of several that are alike, those are the old ones whose neighbours have stayed.
+        let mut findings: Vec<_> = self.diagnostics.iter().collect();
+        findings.sort_by_cached_key(|finding| !old_places.contains(self.text_after(finding)));
+        let mut keys = HashSet::default();
+        for finding in findings {
+            if let Some(count) = unmatched.get_mut(&self.likeness(finding))
+                && *count > 0
+            {
+                *count -= 1;
+                keys.insert(key(finding));
+            }
+        }
+        keys
+    }
+
+    fn likeness<'a>(&'a self, finding: &'a Diagnostic<Spans>) -> Likeness<'a> {
+        let about = match finding.subject.as_deref() {
+            Some(subject) => subject.as_bytes(),
+            // A finding about the whole file stands at its start, whatever line is there.
+            None if finding.at.original.end == 0 => b"",
+            None => self.line_at(finding.at.original.start),
+        };
+        Likeness {
             origin: finding.origin.name(),
-            start: finding.at.original.start,
-            problem: finding.message.problem.to_string(),
-        });
-        keys.collect()
+            problem: finding.message.problem_without_places(),
+            about,
+        }
+    }
+
+    fn line_at(&self, offset: usize) -> &[u8] {
+        let text = self.original.as_bytes();
+        let at = offset.min(text.len());
+        let (first, last) = (at.saturating_sub(REACH), text.len().min(at + REACH));
+        let start =
+            memchr::memrchr(b'\n', &text[first..at]).map_or(first, |found| first + found + 1);
+        let end = memchr::memchr(b'\n', &text[at..last]).map_or(last, |found| at + found);
+        &text[start..end]
+    }
+
+    /// New entries go above the others, so what follows an old finding mostly stays.
+    fn text_after(&self, finding: &Diagnostic<Spans>) -> &[u8] {
+        let text = self.original.as_bytes();
+        let rest = text.get(finding.at.original.start..).unwrap_or_default();
+        &rest[..rest.len().min(REACH)]
+    }
+}
+
+fn key(finding: &Diagnostic<Spans>) -> FindingKey {
+    FindingKey {
+        origin: finding.origin.name(),
+        start: finding.at.original.start,
+        problem: finding.message.problem.to_string(),
     }
 }

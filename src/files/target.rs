@@ -124,6 +124,8 @@ pub(crate) enum Selected {
     Named,
     /// A PATH names a category, a repository or another directory above the file.
     InGroup,
+    /// With `--since`, the file is under `profiles/` and has changed.
+    SharedAndChanged,
     /// Another file of its package has changed, or a PATH names one of its package's ebuilds.
     ThroughPackage,
     /// With `--since`, a fact has changed that a rule may read for this file.

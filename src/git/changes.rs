@@ -1,4 +1,4 @@
-//! The files in which the work tree differs from a merge base, and what they held there.
+//! The files in which the work tree differs from a merge base, or the index from either side, and what they held before.
 
 use std::path::{Path, PathBuf};
 
@@ -11,6 +11,7 @@ pub(crate) struct ChangedFile {
     /// The real path.
     pub(crate) path: PathBuf,
     pub(crate) is_added_or_deleted: bool,
+    is_unmerged: bool,
     /// `None` if the merge base has no such file.
     old: Option<OldFile>,
 }
@@ -51,7 +52,7 @@ impl Difference {
             Ok(git) => {
                 let base = merge_base(&git, revision)?;
                 Ok(Self {
-                    files: ask_git(&git, parts, &base)?,
+                    files: ask_git(&git, parts, Some(&base))?,
                     base,
                     reader: BlobSource::Program(git),
                 })
@@ -67,6 +68,31 @@ impl Difference {
             }
             Err(error) => Err(error),
         }
+    }
+
+    /// Compares the index with HEAD.
+    pub(crate) fn staged(directory: &Path) -> Result<Self, GitError> {
+        let git = Git::discover(directory)?;
+        let records = tracked_changes(&git, std::slice::from_ref(&git.top), Some("--cached"))?;
+        Ok(Self {
+            base: "HEAD".into(),
+            files: changed_files(&git, &records),
+            reader: BlobSource::Program(git),
+        })
+    }
+
+    /// Compares the whole work tree with the index, which then counts as the base.
+    pub(crate) fn unstaged(directory: &Path) -> Result<Self, GitError> {
+        let git = Git::discover(directory)?;
+        let files = ask_git(&git, std::slice::from_ref(&git.top), None)?;
+        if let Some(file) = files.iter().find(|file| file.is_unmerged) {
+            return Err(GitError::Unmerged(file.path.clone()));
+        }
+        Ok(Self {
+            base: "the index".into(),
+            files,
+            reader: BlobSource::Program(git),
+        })
     }
 
     /// The files as they were at the merge base. One that a partial clone has not fetched is empty.
@@ -95,25 +121,31 @@ impl Difference {
 }
 
 /// Asks for the untracked and the changed files at the same time, which `git status` would not do.
-fn ask_git(git: &Git, parts: &[PathBuf], base: &str) -> Result<Vec<ChangedFile>, GitError> {
+fn ask_git(git: &Git, parts: &[PathBuf], base: Option<&str>) -> Result<Vec<ChangedFile>, GitError> {
     let (untracked, tracked) = rayon::join(
         || list(git, "ls-files", &["--others", "--exclude-standard"], parts),
         || tracked_changes(git, parts, base),
     );
-    let real_path = |name: &[u8]| git.top.join(path_from(name.into()));
+
     let mut files = Vec::new();
     for name in untracked?
         .split(|&byte| byte == 0)
         .filter(|name| !name.is_empty())
     {
         files.push(ChangedFile {
-            path: real_path(name),
+            path: git.top.join(path_from(name.into())),
             is_added_or_deleted: true,
+            is_unmerged: false,
             old: None,
         });
     }
-    let tracked = tracked?;
-    let fields: Vec<&[u8]> = tracked.split(|&byte| byte == 0).collect();
+    files.extend(changed_files(git, &tracked?));
+    Ok(files)
+}
+
+fn changed_files(git: &Git, records: &[u8]) -> Vec<ChangedFile> {
+    let mut files = Vec::new();
+    let fields: Vec<&[u8]> = records.split(|&byte| byte == 0).collect();
     for record in fields.chunks_exact(2) {
         let head = String::from_utf8_lossy(record[0]);
         let [old_mode, _, old_id, _, status] = head.split(' ').collect::<Vec<_>>()[..] else {
@@ -129,26 +161,30 @@ fn ask_git(git: &Git, parts: &[PathBuf], base: &str) -> Result<Vec<ChangedFile>,
             mode,
         });
         files.push(ChangedFile {
-            path: real_path(record[1]),
+            path: git.top.join(path_from(record[1].into())),
             is_added_or_deleted: status != "M",
+            is_unmerged: status == "U",
             old,
         });
     }
-    Ok(files)
+    files
 }
 
-/// For each file, `:OLD_MODE NEW_MODE OLD_ID NEW_ID STATUS` and its name.
-fn tracked_changes(git: &Git, parts: &[PathBuf], base: &str) -> Result<Vec<u8>, GitError> {
-    let options = [
+/// For each file, `:OLD_MODE NEW_MODE OLD_ID NEW_ID STATUS` and its name. Without a `base`, the old side is the index.
+fn tracked_changes(git: &Git, parts: &[PathBuf], base: Option<&str>) -> Result<Vec<u8>, GitError> {
+    let mut options = vec![
         "--raw",
         "--no-abbrev",
         "--no-renames",
         "--no-relative",
         "--ignore-submodules",
-        base,
     ];
+    // For a file with a conflict, this gives a plain record.
+    options.push(base.unwrap_or("--ours"));
     match list(git, "diff", &options, parts) {
-        Err(_) if git.is_partial_clone()? => Err(GitError::TreesNotFetched(base.into())),
+        Err(_) if git.is_partial_clone()? => {
+            Err(GitError::TreesNotFetched(base.unwrap_or_default().into()))
+        }
         answer => answer,
     }
 }
@@ -266,6 +302,7 @@ fn ask_libgit2(libgit2: &Libgit2Repository, base: Oid) -> Result<Vec<ChangedFile
         files.push(ChangedFile {
             path: libgit2.top.join(name),
             is_added_or_deleted: delta.status() != Delta::Modified,
+            is_unmerged: false,
             old: old.exists().then(|| OldFile {
                 id: old.id().to_string(),
                 mode,

@@ -29,6 +29,8 @@ pub(crate) enum GitError {
          file out first"
     )]
     MissingObject(Oid),
+    #[error("{0} has a conflict; resolve it, and `git add` the file")]
+    Unmerged(PathBuf),
     #[error("git's object {0} is corrupt; run `git fsck`")]
     CorruptObject(Oid),
     #[error("`git {command}` failed in {directory}: {said}")]

@@ -1,4 +1,4 @@
-//! `--since`: the files that a branch has changed, and those that it may have broken.
+//! `--since` and `--staged`: the files that a branch has changed, and those that it may have broken.
 
 use std::sync::Arc;
 
@@ -6,19 +6,20 @@ use anyhow::Result;
 
 use super::merge_base::MergeBase;
 use super::repo_context::RepoContext;
-use super::since::Changes;
+use super::since::{Changes, ComparedWith};
 use crate::facts::{Fact, Facts};
 use crate::files::listing::Unreadable;
+use crate::files::target::Target;
 use crate::settings::{CONFIG_FILE, Choices, Config, Settings};
 use crate::store::Store;
 
 /// Gives the repository its targets. The result is the directories that could not be listed.
 pub(super) fn select(
     repo: &mut RepoContext,
-    revision: &str,
+    comparison: ComparedWith,
     choices: &Choices,
 ) -> Result<Vec<Unreadable>> {
-    let changes = Changes::since(revision, &repo.tree, &repo.facts)?;
+    let changes = Changes::since(comparison, &repo.tree, &repo.facts)?;
     let changes_every_rule = changes.include_layout() || changes.include(CONFIG_FILE);
     let changed_facts = changes.facts();
     let mut unreadable = Vec::new();
@@ -35,6 +36,10 @@ pub(super) fn select(
         unchanged = repo.tree.all_targets(&mut unreadable);
         if repo.settings.rules.has_any_for_scripts() {
             unchanged.extend(repo.tree.script_targets(&mut unreadable));
+        }
+        if let ComparedWith::Head(staged) = comparison {
+            let deleted = staged.deleted_below(&repo.tree.root);
+            unchanged.extend(deleted.filter_map(|path| Target::if_ours(path.into())));
         }
     }
 
@@ -58,6 +63,7 @@ pub(super) fn select(
         return Ok(unreadable);
     };
     repo.merge_base = Some(Arc::new(MergeBase {
+        store: old_store,
         facts,
         settings,
         changed_facts,

@@ -1,5 +1,6 @@
 //! Runs the engine on one file, with the rules or the edit that apply to it.
 
+use std::borrow::Cow;
 use std::path::PathBuf;
 
 use super::merge_base::MergeBase;
@@ -10,6 +11,7 @@ use crate::facts::{Facts, FactsError};
 use crate::files::target::{Selected, Target};
 use crate::git::blob::Blob;
 use crate::rules::metadata::missing_file;
+use crate::store::{FileContent, Links};
 use crate::syntax::xml::EMPTY_PACKAGE_FILE;
 
 #[derive(Clone, Copy)]
@@ -41,7 +43,7 @@ impl FileRun<'_, '_> {
         if let Some(base) = &self.repo.merge_base {
             return self.examine_for_new_findings(bytes, base);
         }
-        if self.target.selected == Selected::ThroughFacts {
+        if self.target.selected != Selected::ThroughPackage {
             return engine::run(bytes, self.job());
         }
         let mut rules = self.job().rules().into_owned();
@@ -66,28 +68,43 @@ impl FileRun<'_, '_> {
         Ok(outcome)
     }
 
-    /// Runs the rules on a file that a branch has not changed, without what they found before it.
+    /// Runs the rules on a file, without what they found before the branch.
     fn examine_for_new_findings<'b>(
         &self,
         bytes: &'b [u8],
         base: &MergeBase,
     ) -> Result<Outcome<'b>, FactsError> {
-        let outcome = engine::run(bytes, self.job())?;
-        if outcome.diagnostics.is_empty() {
-            return Ok(outcome);
+        let only_finding = Job {
+            old_findings: OldFindings::Wanted,
+            ..self.job()
+        };
+        let now = engine::run(bytes, only_finding)?;
+        if now.diagnostics.is_empty() {
+            return Ok(now);
         }
+        let old_bytes = if self.target.selected == Selected::SharedAndChanged {
+            let path = self.repo.tree.path_of(self.target);
+            match base
+                .store
+                .read(&path, self.target.kind.size_limit(), Links::Refuse)
+            {
+                Ok(FileContent::Bytes(old)) => Cow::Owned(old),
+                _ => return engine::run(bytes, self.job()),
+            }
+        } else {
+            Cow::Borrowed(bytes)
+        };
         let before = Job {
             facts: &base.facts,
             settings: &base.settings,
             strictness: base.settings.strictness(),
-            old_findings: OldFindings::Wanted,
-            ..self.job()
+            ..only_finding
         };
         // If the old facts cannot be read, the branch has mended them, and no finding is an old one.
-        let Ok(before) = engine::run(bytes, before) else {
-            return Ok(outcome);
+        let Ok(before) = engine::run(&old_bytes, before) else {
+            return engine::run(bytes, self.job());
         };
-        let keys = before.finding_keys();
+        let keys = now.findings_also_in(&before);
         let mut outcome = engine::run(
             bytes,
             Job {

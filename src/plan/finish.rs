@@ -8,9 +8,11 @@ use super::assemble::assemble;
 use super::proposal::{EditCommand, Proposal};
 use super::request::Request;
 use super::result::Plan;
+use super::staged::StagedFiles;
 use super::workspace::Workspace;
 use super::{earlier_run, generated, removals, work_tree};
 use crate::store::Disk;
+use crate::text::{listed, printable};
 
 impl<'a> Plan<'a> {
     /// Plans an edit, or with `None` the fixes of the selected rules.
@@ -46,6 +48,34 @@ impl<'a> Plan<'a> {
             .extend(workspace.failures.iter().cloned());
         plan.report.sort();
         Ok(plan)
+    }
+
+    /// Takes the fixes out that would overwrite work which is not staged.
+    pub(crate) fn spare_unstaged_work(
+        &mut self,
+        staged: &StagedFiles,
+        request: Request,
+    ) -> Result<()> {
+        let mut left = Vec::new();
+        for set in self.leave_out(&staged.unstaged, request)? {
+            for change in &set.changes {
+                if staged
+                    .unstaged
+                    .contains(&set.repo.tree.root.join(change.path()))
+                {
+                    left.push(printable::path(&set.repo.shown(change.path())));
+                }
+            }
+        }
+        if !left.is_empty() {
+            left.sort();
+            self.report.sort();
+            self.report.notes.push(format!(
+                "not fixed, since the work tree differs from what is staged: {}; `git add` or stash that first",
+                listed(&left)
+            ));
+        }
+        Ok(())
     }
 
     /// The plan for what the workspace's store holds.

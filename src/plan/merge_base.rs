@@ -1,10 +1,14 @@
 //! For `--since`: a repository as it was before the branch.
 
+use std::sync::Arc;
+
 use crate::facts::{Fact, Facts};
 use crate::rules::Rule;
 use crate::settings::Settings;
+use crate::store::Store;
 
 pub(crate) struct MergeBase {
+    pub(super) store: Arc<dyn Store>,
     pub(super) facts: Facts,
     pub(super) settings: Settings,
     pub(super) changed_facts: Vec<Fact>,

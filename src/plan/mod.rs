@@ -23,6 +23,7 @@ mod request;
 mod result;
 mod series;
 mod since;
+mod staged;
 mod subject;
 #[cfg(test)]
 mod tests;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
+use super::staged::StagedFiles;
 use crate::facts::{Fact, Facts};
 use crate::files::locate::RepositoryPath;
 use crate::files::root;
@@ -12,21 +13,48 @@ use crate::files::root::ROOT_MARKERS;
 use crate::files::target::{Selected, Target, classify, metadata_of_package};
 use crate::files::tree::Tree;
 use crate::git::{ChangedFile, Difference, GitError};
-use crate::store::{Disk, Overlay};
+use crate::store::{Disk, Overlay, Store};
+
+/// What the files are compared with.
+#[derive(Clone, Copy)]
+pub(super) enum ComparedWith<'a> {
+    /// The work tree, with the merge base of HEAD and this revision.
+    MergeBaseOf(&'a str),
+    /// The index, with HEAD.
+    Head(&'a StagedFiles),
+}
 
 pub(crate) struct Changes {
     difference: Difference,
+    /// Where the files are that have not changed.
+    unchanged: Arc<dyn Store>,
+    /// Whether a file that is named gets every finding, although it has not changed.
+    keeps_named_files: bool,
     /// The tree's root, and then those of its masters, which may be in the same git work tree.
     roots: Vec<PathBuf>,
 }
 
 impl Changes {
-    pub(crate) fn since(revision: &str, tree: &Tree, facts: &Facts) -> Result<Self, GitError> {
+    pub(super) fn since(
+        comparison: ComparedWith,
+        tree: &Tree,
+        facts: &Facts,
+    ) -> Result<Self, GitError> {
         let mut roots = vec![tree.root.clone()];
         roots.extend(facts.masters.found.iter().map(|master| master.root.clone()));
-        Ok(Self {
-            difference: Difference::since(revision, &tree.root, &roots)?,
-            roots,
+        Ok(match comparison {
+            ComparedWith::MergeBaseOf(revision) => Self {
+                difference: Difference::since(revision, &tree.root, &roots)?,
+                unchanged: Arc::new(Disk),
+                keeps_named_files: false,
+                roots,
+            },
+            ComparedWith::Head(staged) => Self {
+                difference: Difference::staged(&tree.root)?,
+                unchanged: Arc::clone(&staged.store),
+                keeps_named_files: true,
+                roots,
+            },
         })
     }
 
@@ -63,7 +91,7 @@ impl Changes {
         facts
     }
 
-    /// The disk, with the facts and the config as they were at the merge base.
+    /// The tree, with the facts, the config and the shared files as they were at the merge base.
     pub(crate) fn old_store(&self, config_file: &str) -> Result<Overlay, GitError> {
         let mut wanted = Vec::new();
         for (file, path) in self.files() {
@@ -74,11 +102,11 @@ impl Changes {
             let is_in_package = path.iter().count() == 3
                 && metadata_of_package(path).is_some()
                 && classify(path).is_none();
-            if is_setting || is_in_package || !facts_in(path, file).is_empty() {
+            if is_setting || is_in_package || is_shared(path) || !facts_in(path, file).is_empty() {
                 wanted.push(file);
             }
         }
-        let mut store = Overlay::over(Arc::new(Disk));
+        let mut store = Overlay::over(Arc::clone(&self.unchanged));
         for (file, blob) in wanted.iter().zip(self.difference.old_blobs(&wanted)?) {
             store.set(file.path.clone(), blob);
         }
@@ -119,6 +147,26 @@ impl Changes {
         };
 
         let mut targets: Vec<Target> = changed.iter().filter_map(|path| asked_for(path)).collect();
+        for target in &mut targets {
+            if is_shared(&target.path) {
+                target.selected = Selected::SharedAndChanged;
+            } else if self.keeps_named_files {
+                // The result must not depend on whether a hook passes the staged files.
+                target.selected = Selected::InGroup;
+            }
+        }
+        if self.keeps_named_files {
+            // An ebuild that is named stands for its `metadata.xml` too, which may be missing.
+            let of_staged: HashSet<PathBuf> = changed
+                .iter()
+                .filter_map(|path| metadata_of_package(path))
+                .collect();
+            for target in named.values() {
+                if target.selected.is_direct() || !of_staged.contains(&target.path) {
+                    targets.push(Target::in_group(target.path.clone(), target.kind));
+                }
+            }
+        }
         let of_packages = changed
             .iter()
             .filter_map(|path| asked_for(&metadata_of_package(path)?));
@@ -134,6 +182,11 @@ impl Changes {
         targets.retain(|target| seen.insert(target.path.clone()));
         tree.targets = targets;
     }
+}
+
+/// Many people write to a file under `profiles/`, so nobody answers for all of it.
+fn is_shared(path: &Path) -> bool {
+    path.starts_with("profiles")
 }
 
 /// The facts that a file holds for other packages. `path` starts at its repository's root.

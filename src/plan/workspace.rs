@@ -8,6 +8,8 @@ use foldhash::HashSet;
 
 use super::branch;
 use super::repo_context::{RepoContext, missing_masters};
+use super::since::ComparedWith;
+use super::staged::StagedFiles;
 use crate::engine::{Diagnostic, Origin};
 use crate::facts::{Facts, history};
 use crate::files::listing::Unreadable;
@@ -36,12 +38,39 @@ pub(crate) struct Workspace {
     pub(crate) links: Vec<PathBuf>,
     /// PATHs that are files, but none of ours, as shown.
     pub(crate) foreign: Vec<PathBuf>,
+    /// With `--staged`, the index.
+    pub(crate) staged: Option<Arc<StagedFiles>>,
     /// Whether there is a good reason why no file may be left to look at.
     may_be_empty: bool,
 }
 
 impl Workspace {
-    pub(crate) fn open(mut walk: Walk, choices: &Choices, store: &Arc<dyn Store>) -> Result<Self> {
+    pub(crate) fn open(walk: Walk, choices: &Choices, store: &Arc<dyn Store>) -> Result<Self> {
+        Self::open_with(walk, choices, store, None)
+    }
+
+    /// What the next commit would change or break, in the whole of each repository.
+    pub(crate) fn open_staged(mut walk: Walk, choices: &Choices) -> Result<Self> {
+        walk.trees.retain(Tree::is_worth_opening);
+        for tree in walk.trees.iter_mut().filter(|tree| tree.is_whole_tree()) {
+            tree.directories = vec![PathBuf::new()];
+        }
+        let staged = StagedFiles::of(&walk.trees).context("--staged")?;
+        let store = Arc::clone(&staged.store);
+        let staged = Arc::new(staged);
+        let mut workspace = Self::open_with(walk, choices, &store, Some(Arc::clone(&staged)))?;
+        workspace
+            .keep_changed(ComparedWith::Head(&staged), choices)
+            .context("--staged")?;
+        Ok(workspace)
+    }
+
+    fn open_with(
+        mut walk: Walk,
+        choices: &Choices,
+        store: &Arc<dyn Store>,
+        staged: Option<Arc<StagedFiles>>,
+    ) -> Result<Self> {
         if walk.trees.is_empty()
             && let Some(Unreadable { path, error }) = walk.unreadable.first()
         {
@@ -70,6 +99,7 @@ impl Workspace {
                 .iter()
                 .map(|path| relative(path, &base))
                 .collect(),
+            staged,
             may_be_empty: walk.has_only_files || walk.has_whole_repository,
             base,
         };
@@ -100,8 +130,11 @@ impl Workspace {
         store: &Arc<dyn Store>,
         depth: Depth,
     ) -> Result<()> {
-        // Even a commit reads the config from the disk, so that a new setting holds at once.
-        let config = Config::load(&Disk, &tree, choices)?;
+        // Even `--commit` reads the config from the disk, so that a new setting holds at once.
+        let config = match &self.staged {
+            Some(staged) => Config::load(&*staged.store, &tree, choices)?,
+            None => Config::load(&Disk, &tree, choices)?,
+        };
         let settings = Settings::new(config, choices);
         let facts = Facts::load(store, &tree, settings.sources.clone())?;
         if settings.requires_masters && !facts.masters.missing.is_empty() {
@@ -130,9 +163,14 @@ impl Workspace {
     /// Keeps the files that differ from the merge base of HEAD and `revision`, and those in which
     /// such a difference may cause a finding.
     pub(crate) fn keep_changed_since(&mut self, revision: &str, choices: &Choices) -> Result<()> {
+        self.keep_changed(ComparedWith::MergeBaseOf(revision), choices)
+            .context("--since")
+    }
+
+    fn keep_changed(&mut self, comparison: ComparedWith, choices: &Choices) -> Result<()> {
         let mut unreadable = Vec::new();
         for repo in &mut self.repos {
-            unreadable.extend(branch::select(repo, revision, choices).context("--since")?);
+            unreadable.extend(branch::select(repo, comparison, choices)?);
             repo.drop_excluded();
         }
         self.report_unreadable(unreadable);
@@ -190,6 +228,7 @@ impl Workspace {
             failures: self.failures.clone(),
             links: self.links.clone(),
             foreign: self.foreign.clone(),
+            staged: self.staged.clone(),
             may_be_empty: self.may_be_empty,
         })
     }
