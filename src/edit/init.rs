@@ -2,8 +2,10 @@
 
 use anyhow::{Context, Result};
 
+use crate::git;
 use crate::plan::{Plan, Request, Workspace};
-use crate::settings::Choices;
+use crate::rules;
+use crate::settings::{CONFIG_FILE, Choices};
 use crate::view::options::Strictness;
 
 const HOOK: &str = r"As a hook, in .pre-commit-config.yaml:
@@ -13,17 +15,22 @@ repos:
     hooks:
       - id: glepfix
         name: glepfix
-        entry: glepfix --write --exit-non-zero-on-fix --fail-on warning
+        entry: glepfix --staged --write --exit-non-zero-on-fix --fail-on warning
         language: system
         files: (^|/)(metadata\.xml|[^/]+\.(ebuild|eclass)|sets/.+|profiles/updates/[^/]+|metadata/projects\.xml|profiles/(.+/)?(packages|(package|use)\.[a-z._]+)(/.+)?)$
+        always_run: true
         require_serial: true
 ";
+
+/// These rules ask for more than a file must have, and would make most of the findings.
+const WISHES: [&str; 2] = ["ebuild-remote-id", "ebuild-repeated-text"];
 
 /// What `init` has learnt of a repository.
 pub(crate) struct Setup {
     is_gentoo: bool,
     master_names: Vec<String>,
     has_removals_without_bugs: bool,
+    signs_off: bool,
 }
 
 impl Setup {
@@ -60,6 +67,7 @@ impl Setup {
         Ok(Self {
             is_gentoo: own.is_gentoo(),
             master_names: own.master_names.clone(),
+            signs_off: git::commits_are_signed_off(&own.root),
             has_removals_without_bugs: left(&strict)? > left(&removals(true)?)?,
         })
     }
@@ -71,12 +79,23 @@ impl Setup {
              style = \"lenient\"\n\n\
              # Rules that are off by default; `glepfix rules` lists them.\n",
         );
+        let mut selected: Vec<&str> = rules::all()
+            .map(|rule| rule.name)
+            .filter(|name| name.starts_with("ebuild-") && !WISHES.contains(name))
+            .collect();
+        selected.extend(["missing", "moved", "profile", "updates", "use"]);
         // pkgcheck asks for `proxied=` only in ::gentoo.
-        let proxied = if self.is_gentoo { ", \"proxied\"" } else { "" };
+        if self.is_gentoo {
+            selected.push("proxied");
+        }
+        text += "extend-select = [\n";
+        for name in selected {
+            text.extend(["    \"", name, "\",\n"]);
+        }
         text.extend([
-            "extend-select = [\"ebuild\", \"missing\", \"moved\", \"profile\", \"updates\", \"use\"",
-            proxied,
-            "]\n",
+            "]\n# Left out, since they are wishes: ",
+            &WISHES.join(", "),
+            "\n",
         ]);
         if self.has_removals_without_bugs && !self.is_gentoo {
             text += "\n# Last rites in this repository need not name a bug.\nallow-removal-without-bug = true\n";
@@ -94,8 +113,13 @@ impl Setup {
             commands.push("# Also clone each other master beside this repository, under its name.");
         }
         commands.push("glepfix --check --require-masters");
+        let signoff = if self.signs_off { " --signoff" } else { "" };
         format!(
-            "To mend what it finds in one commit:\n\nglepfix --commit --commit-by run\n\n{HOOK}\nIn CI:\n\n{}\n",
+            "To commit the settings, and then mend what it finds:\n\n\
+             git add {CONFIG_FILE}\n\
+             git commit{signoff} -m 'metadata: add glepfix.toml' {CONFIG_FILE}\n\
+             glepfix --commit --commit-by run{signoff}\n\n\
+             {HOOK}\nIn CI:\n\n{}\n",
             commands.join("\n")
         )
     }
