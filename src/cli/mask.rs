@@ -8,11 +8,11 @@ use clap::{Args, Subcommand};
 use super::invocation::Invocation;
 use super::status::Status;
 use super::{show, task, values};
-use crate::edit::mask::{self, DropMask, Files, NewDate, NewEntry, RemovalDate};
+use crate::edit::mask::{self, DropMask, Files, NewEnding, NewEntry, RemovalDate};
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum MaskCommand {
-    /// Add an entry above the others, dated today
+    /// Add an entry above the others, join one, or change its date and bugs
     Add(AddArguments),
     /// Remove lines, and an entry with its last one
     Drop {
@@ -52,14 +52,17 @@ pub(crate) struct AddArguments {
     /// A flag for each line of a sister file; may be repeated
     #[arg(long, value_parser = values::profile_word, allow_hyphen_values = true)]
     flag: Vec<String>,
+    /// Join the entry that lists this package
+    #[arg(long, value_name = "OTHER", value_parser = values::listed_atom)]
+    #[arg(conflicts_with_all = ["reason", "bug", "removal", "author"])]
+    with: Option<String>,
     /// Why, for the users who meet the mask
     #[arg(long, value_name = "TEXT", value_parser = values::reason, allow_hyphen_values = true)]
-    #[arg(required_unless_present = "removal")]
     reason: Option<String>,
-    /// A bug's number; may be repeated
+    /// A bug's number or URL; may be repeated
     #[arg(long, value_name = "N", value_parser = values::bug, value_delimiter = ',')]
     bug: Vec<u32>,
-    /// The days until removal, or its date; alone, it changes the date
+    /// The days until removal, or its date
     #[arg(long, value_name = "DAYS|DATE", value_parser = values::removal, allow_negative_numbers = true)]
     removal: Option<RemovalDate>,
     /// Accept last rites that name no bug
@@ -100,26 +103,20 @@ pub(crate) fn run(invocation: &Invocation, command: &MaskCommand) -> Result<Stat
         _ => mask::walk(&place, Files::Named)?,
     };
     match command {
-        MaskCommand::Add(
-            given @ AddArguments {
-                reason: None,
-                removal: Some(removal),
-                ..
-            },
-        ) => {
-            if !given.bug.is_empty() || !given.flag.is_empty() {
+        MaskCommand::Add(given)
+            if given.reason.is_none() && (given.removal.is_some() || !given.bug.is_empty()) =>
+        {
+            if !given.flag.is_empty() {
                 bail!(
-                    "without --reason only the removal date changes; leave --bug and --flag out, or give --reason TEXT"
+                    "without --reason only the date and the bugs change; leave --flag out, or give --reason TEXT"
                 );
             }
-            task::run(
-                invocation,
-                walk,
-                Some(&NewDate {
-                    atoms: &given.atoms,
-                    removal: *removal,
-                }),
-            )
+            let edit = NewEnding {
+                atoms: &given.atoms,
+                removal: given.removal,
+                bugs: &given.bug,
+            };
+            task::run(invocation, walk, Some(&edit))
         }
         MaskCommand::Add(_) if place.is_dir() => bail!(
             "{} is a directory; name the file in it with --file",
@@ -129,7 +126,8 @@ pub(crate) fn run(invocation: &Invocation, command: &MaskCommand) -> Result<Stat
             let entry = NewEntry {
                 atoms: given.atoms.clone(),
                 flags: given.flag.clone(),
-                reason: given.reason.clone().unwrap_or_default(),
+                reason: given.reason.clone(),
+                with: given.with.clone(),
                 bugs: given.bug.clone(),
                 removal: given.removal,
                 author: given.author.clone(),

@@ -9,6 +9,7 @@ use crate::syntax::address::is_address;
 use crate::syntax::atom::{Atom, is_flag_name, is_qualified_name};
 use crate::syntax::ebuild::Identity;
 use crate::syntax::maintainer::{Contact, MAINTAINER_NEEDED};
+use crate::syntax::mask::bugs::linked_bugs;
 use crate::syntax::mask::date::{DateReading, leading_date};
 use crate::syntax::version::{Version, is_digits};
 use crate::syntax::xml::text::{collapse, is_allowed};
@@ -200,12 +201,15 @@ pub(crate) fn package(text: &str) -> ValueResult<String> {
 }
 
 pub(crate) fn bug(text: &str) -> ValueResult<u32> {
-    let digits = text.strip_prefix('#').unwrap_or(text);
+    let digits = match linked_bugs(text)[..] {
+        [number] => number.of(text),
+        _ => text.strip_prefix('#').unwrap_or(text),
+    };
     digits
         .parse()
         .ok()
         .filter(|&number| number > 0 && is_digits(digits))
-        .ok_or("give one bug's number, like 900100")
+        .ok_or("give one bug's number, like 900100, or its URL at bugs.gentoo.org")
 }
 
 pub(crate) fn removal(text: &str) -> ValueResult<RemovalDate> {

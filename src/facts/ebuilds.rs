@@ -72,7 +72,7 @@ impl Facts {
     }
 
     /// The ebuilds of a package in the repository and in its masters.
-    pub(super) fn all_ebuilds(&self, qualified_name: &str) -> Result<Vec<Ebuild>, FactsError> {
+    pub(crate) fn all_ebuilds(&self, qualified_name: &str) -> Result<Vec<Ebuild>, FactsError> {
         let mut ebuilds = self.ebuilds(qualified_name)?;
         ebuilds.extend(self.master_ebuilds(qualified_name)?);
         Ok(ebuilds)

@@ -38,6 +38,12 @@ const fn sister(name: &'static str, lines: LineForm) -> Sister {
 }
 
 impl Sister {
+    /// Whether its lines usually stand without a comment.
+    pub(crate) fn needs_no_reason(&self) -> bool {
+        matches!(self.name, "package.use" | "package.unmask")
+            || self.lines == LineForm::SpecificationAndKeywords
+    }
+
     /// The first EAPI in which package managers read the file.
     pub(crate) fn first_eapi(&self) -> u32 {
         match self.name {

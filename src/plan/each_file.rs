@@ -210,9 +210,7 @@ fn change_set<'a>(
         content: content.into(),
         mode,
     };
-    // A file of `profiles/updates` is deleted with its last line.
-    let after =
-        Some(after).filter(|content| !(target.kind == FileKind::Updates && content.is_empty()));
+    let after = Some(after).filter(|content| !is_spent(run, content));
     Ok(ChangeSet {
         repo,
         subject: Subject::of(&real_path, target),
@@ -226,4 +224,23 @@ fn change_set<'a>(
         )],
         shared: Vec::new(),
     })
+}
+
+/// A file of `profiles/updates` is deleted with its last line, and so is one of a mask directory that an edit empties.
+fn is_spent(run: FileRun, content: &[u8]) -> bool {
+    let kind = run.target.kind;
+    if kind == FileKind::Updates {
+        return content.is_empty();
+    }
+    let is_in_directory = run
+        .target
+        .path
+        .parent()
+        .is_some_and(|parent| parent.iter().any(|part| part == kind.file_name()));
+    run.edit.is_some()
+        && kind.line_form().is_some()
+        && is_in_directory
+        && kind
+            .parse_profile_file(&String::from_utf8_lossy(content))
+            .is_ok_and(|file| file.has_only_header())
 }

@@ -4,18 +4,16 @@ use std::collections::BTreeSet;
 
 use anyhow::{Result, anyhow, bail};
 
-use super::NewEntry;
 use super::new_lines::Setting;
-use crate::edit::each;
+use super::placing::{LineInsertion, start_of_new_entry};
+use super::{NewEntry, add_bug_trailers, named_briefly, notes};
+use crate::edit::{advice, each};
 use crate::files::target::{FileKind, Target};
-use crate::fix::mask::LineChange;
-use crate::fix::{Edit, Fix, FixKind, Rank};
-use crate::plan::{
-    BugTrailer, EditCommand, MissingFiles, Proposal, RepoContext, Request, TrailerKind, Workspace,
-};
-use crate::syntax::atom::Atom;
+use crate::fix::mask::{remove_lines, remove_words};
+use crate::fix::{Fix, FixKind, Rank};
+use crate::plan::{EditCommand, MissingFiles, Proposal, RepoContext, Request, Workspace};
 use crate::syntax::mask::last_rites::LastRites;
-use crate::syntax::mask::{HEADER, Line, LineKind, MaskFile};
+use crate::syntax::mask::{Entry, Line, MaskFile, Word};
 use crate::syntax::position::line_of;
 use crate::view::mask::Mask;
 
@@ -27,9 +25,10 @@ static LAST_RITE: FixKind = FixKind::new("last rite packages", Rank::Content)
     .without_file_name()
     .named_by_detail();
 
-/// The new entry, ready to be put into its file.
+/// The new lines, ready to be put into their file.
 struct AddMask<'a> {
     entry: &'a NewEntry,
+    /// Empty without a reason.
     comment: Vec<String>,
     lines: Vec<&'a Line<'a>>,
 }
@@ -44,58 +43,50 @@ impl EditCommand for NewEntry {
         let Some((repo, target)) = first else {
             bail!("`exclude` in metadata/glepfix.toml covers this mask; take it out of that list");
         };
-        let text = self.lines(repo, target)?.join("\n");
+        let mut texts = self.lines(repo, target)?;
+        let mut seen = BTreeSet::new();
+        texts.retain(|text| seen.insert(text.clone()));
+        let text = texts.join("\n");
         let new = target
             .kind
             .parse_profile_file(&text)
             .map_err(|error| anyhow!(error.message))?;
-        let lines: Vec<&Line> = new.package_lines().collect();
-        require_not_cancelled(&lines, repo, target)?;
         let edit = AddMask {
-            lines,
+            lines: new.package_lines().collect(),
             entry: self,
             comment: self.comment(repo, target)?,
         };
+        edit.require_to_fit(repo, target)?;
         let (mut proposal, added) = each::mask(
             workspace,
             request,
             MissingFiles::Create,
             |mask, added, _| edit.fixes(mask, added),
         )?;
-        let added: BTreeSet<String> = added.into_iter().flatten().collect();
-        let report = &mut proposal.report;
-        if !report.diagnostics.is_empty() || !report.skipped.is_empty() {
+        if !proposal.report.diagnostics.is_empty() || !proposal.report.skipped.is_empty() {
             return Ok(proposal);
         }
-        for set in &mut proposal.sets {
-            set.bugs = self
-                .bugs
-                .iter()
-                .map(|&bug| BugTrailer {
-                    kind: TrailerKind::Bug,
-                    number: bug as usize,
-                })
-                .collect();
+        add_bug_trailers(&mut proposal, &self.bugs);
+
+        let added: BTreeSet<String> = added.into_iter().flatten().collect();
+        let (new, old): (Vec<&Line>, Vec<&Line>) = edit
+            .lines
+            .iter()
+            .partition(|line| added.contains(line.content));
+        let report = &mut proposal.report;
+        let state = if target.kind == FileKind::Mask {
+            "masked"
+        } else {
+            "listed"
+        };
+        for line in old {
+            report
+                .notes
+                .push(format!("{} is {state} already", line.content));
         }
-        for line in &edit.lines {
-            let text = line.content;
-            if !added.contains(text) {
-                let state = if target.kind == FileKind::Mask {
-                    "masked"
-                } else {
-                    "listed"
-                };
-                report.notes.push(format!(
-                    "{text} is {state} already; to give another reason, drop it first"
-                ));
-            } else if let Ok(atom) = Atom::parse(line.subject())
-                && !repo.facts.packages().has_match(&atom)?
-            {
-                report
-                    .notes
-                    .push(format!("{} matches no ebuild", line.subject()));
-            }
-        }
+        report
+            .notes
+            .extend(notes::on_new_lines(repo, target, &new)?);
         let today = repo.facts.today()?;
         if let Some(day) = self.removal_day(today)?
             && day < today
@@ -107,15 +98,39 @@ impl EditCommand for NewEntry {
 }
 
 impl AddMask<'_> {
-    /// A package that is masked without last rites can still be given them, so it does not count as listed then.
-    fn is_listed(&self, file: &MaskFile, new: &Line) -> bool {
+    /// The entry that the lines join, if they do not make a new one.
+    fn entry_to_join<'f>(&self, file: &'f MaskFile) -> Option<&'f Entry> {
+        if let Some(other) = &self.entry.with {
+            return entries_with(file, other).first().copied();
+        }
+        if self.comment.is_empty() {
+            return file.entries.last().filter(|entry| entry.comment.is_empty());
+        }
+        let top = file
+            .entries
+            .iter()
+            .find(|entry| !entry.comment.is_empty())?;
+        let comment = file.comment(top).iter().map(|line| line.content);
+        comment.eq(&self.comment).then_some(top)
+    }
+
+    /// Whether the lines are right where they are if this entry has them.
+    fn may_stay_in(&self, file: &MaskFile, entry: &Entry) -> bool {
+        if self.entry.with.is_some() {
+            return self
+                .entry_to_join(file)
+                .is_some_and(|joined| joined.list == entry.list);
+        }
+        // Who wrote the same reason, and when, does not matter.
+        let reason = file.comment(entry).iter().skip(1).map(|line| line.content);
+        self.comment.is_empty() || reason.eq(self.comment.iter().skip(1))
+    }
+
+    fn is_in_place(&self, file: &MaskFile, new: &Line) -> bool {
         let mut missing = Setting::all_in(new);
         for entry in &file.entries {
-            for (_, line) in file
-                .packages(entry)
-                .filter(|(_, line)| line.subject() == new.subject())
-            {
-                if self.entry.removal.is_none() || LastRites::of(file.comment(entry)).is_some() {
+            for (_, line) in file.packages(entry) {
+                if line.subject() == new.subject() && self.may_stay_in(file, entry) {
                     let present = Setting::all_in(line);
                     missing.retain(|setting| !present.contains(setting));
                 }
@@ -124,151 +139,157 @@ impl AddMask<'_> {
         missing.is_empty()
     }
 
-    /// Adds the lines that it inserts to `added`.
+    /// One pass takes the lines out of their old entries, and the next inserts them. It adds those to `added`.
     fn fixes(&self, mask: &Mask, added: &mut BTreeSet<String>) -> Vec<Fix> {
-        let mut atoms: Vec<&str> = Vec::new();
-        for line in &self.lines {
-            if !self.is_listed(mask.file, line) && !atoms.contains(&line.content) {
-                added.insert(line.content.into());
-                atoms.push(line.content);
-            }
-        }
-        if atoms.is_empty() {
+        let file = mask.file;
+        let mut lines = self.lines.clone();
+        lines.retain(|line| !self.is_in_place(file, line));
+        if lines.is_empty() {
             return Vec::new();
         }
-        let lines: Vec<&str> = self
-            .comment
-            .iter()
-            .map(String::as_str)
-            .chain(atoms.iter().copied())
-            .collect();
-        let edit = insertion(mask.file, mask.kind, &lines.join(mask.file.newline()));
-        let at = edit.span.start;
-        let changes = atoms
-            .iter()
-            .map(|&atom| LineChange::Insert {
-                at: line_start_from(mask.file, at),
-                text: atom.into(),
-            })
-            .collect();
-        let names = atoms.join(", ");
+        let names = named_briefly(&lines.iter().map(|line| line.content).collect::<Vec<_>>());
+        let joined = self.entry_to_join(file);
+        let has_rites = |entry| LastRites::of(file.comment(entry)).is_some();
         let (kind, detail) = match mask.kind {
             FileKind::Sister(sister) => (&LIST, format!("add {names} to {}", sister.name)),
-            _ if self.entry.removal.is_some() => (&LAST_RITE, format!("last rite {names}")),
+            _ if self.entry.removal.is_some() || joined.is_some_and(has_rites) => {
+                (&LAST_RITE, format!("last rite {names}"))
+            }
             _ => (&MASK, format!("mask {names}")),
         };
-        let fix = Fix::safe_edits(kind, [edit])
-            .declaring(changes)
-            .detail(detail);
-        vec![fix]
+        let fix = |edits, changes| {
+            Fix::safe_edits(kind, edits)
+                .declaring(changes)
+                .detail(detail.clone())
+        };
+
+        let settings: Vec<Setting> = lines
+            .iter()
+            .flat_map(|line| Setting::all_in(line))
+            .collect();
+        let is_moving = |line: &Line| {
+            !line.has_second_package()
+                && Setting::all_in(line)
+                    .iter()
+                    .all(|setting| settings.contains(setting))
+        };
+        let is_word_moving = |line: &Line, word: Word| {
+            lines.iter().any(|new| {
+                new.subject() == line.subject() && new.words().any(|own| own.text == word.text)
+            })
+        };
+        let mut removals = Vec::new();
+        for entry in &file.entries {
+            let moving = file.packages(entry).filter(|(_, line)| is_moving(line));
+            let indexes: Vec<usize> = moving.map(|(index, _)| index).collect();
+            let removal = if indexes.is_empty() {
+                remove_words(file, entry, &is_word_moving)
+            } else {
+                remove_lines(file, entry, &indexes)
+            };
+            if !removal.changes.is_empty() && !self.may_stay_in(file, entry) {
+                removals.push(fix(removal.edits, removal.changes));
+            }
+        }
+        if !removals.is_empty() {
+            return removals;
+        }
+
+        added.extend(lines.iter().map(|line| line.content.into()));
+        let insertion = match joined {
+            Some(entry) => LineInsertion::into_entry(file, entry, &lines),
+            None => LineInsertion::as_new_entry(file, mask.kind, &self.comment, &lines),
+        };
+        vec![fix(insertion.edits, insertion.changes)]
+    }
+
+    /// Refuses `--with` unless it names one entry, and a line that another would undo: further down,
+    /// or in a later file of the directory.
+    fn require_to_fit(&self, repo: &RepoContext, target: &Target) -> Result<()> {
+        let files = repo.files_read_from(target)?;
+        if let Some(other) = &self.entry.with {
+            let own = files.iter().find(|(path, _)| *path == target.path);
+            if let Ok(file) = target
+                .kind
+                .parse_profile_file(own.map_or("", |(_, text)| text))
+            {
+                require_one_entry_with(&file, other)?;
+            }
+        }
+        let mut later_lines = Vec::new();
+        for (path, text) in &files {
+            let Ok(file) = target.kind.parse_profile_file(text) else {
+                continue;
+            };
+            let is_own = *path == target.path;
+            let start = match self.entry_to_join(&file) {
+                _ if !is_own => 0,
+                Some(entry) => file.lines[entry.list.start].whole.start,
+                None => start_of_new_entry(&file, target.kind),
+            };
+            for entry in &file.entries {
+                for (_, line) in file.packages(entry) {
+                    if line.whole.start >= start
+                        && self.lines.iter().any(|new| new.subject() == line.subject())
+                    {
+                        let stays = !is_own || self.may_stay_in(&file, entry);
+                        later_lines.push((path, text, *line, stays));
+                    }
+                }
+            }
+        }
+        for setting in self.lines.iter().flat_map(|line| Setting::all_in(line)) {
+            let has = |line: &Line, wanted| Setting::all_in(line).contains(&wanted);
+            let last_word = later_lines.iter().rfind(|(_, _, line, stays)| {
+                (*stays && has(line, setting)) || has(line, setting.opposite())
+            });
+            if let Some((path, text, line, _)) = last_word
+                && has(line, setting.opposite())
+            {
+                bail!(
+                    "the line `{}` at {}:{} would cancel the mask; remove that line first",
+                    line.content,
+                    repo.shown(path).display(),
+                    line_of(text, line.whole.start)
+                );
+            }
+        }
+        Ok(())
     }
 }
 
-/// Refuses a line that another would undo: further down, or in a later file of the directory.
-fn require_not_cancelled(lines: &[&Line], repo: &RepoContext, target: &Target) -> Result<()> {
-    let files = repo.files_read_from(target)?;
-    let mut later_lines = Vec::new();
-    for (path, text) in &files {
-        let Ok(file) = target.kind.parse_profile_file(text) else {
-            continue;
+/// The entries that have a line as it is given, or else those that have its package.
+fn entries_with<'f>(file: &'f MaskFile, other: &str) -> Vec<&'f Entry> {
+    let with = |is_meant: &dyn Fn(&Line) -> bool| -> Vec<&Entry> {
+        let lists = |entry: &&Entry| {
+            file.packages(entry)
+                .any(|(_, line)| !line.is_negated() && is_meant(line))
         };
-        let start = if *path == target.path {
-            insertion(&file, target.kind, "").span.start
-        } else {
-            0
-        };
-        let is_rival = |line: &&Line| {
-            line.whole.start >= start && lines.iter().any(|new| new.subject() == line.subject())
-        };
-        later_lines.extend(
-            file.package_lines()
-                .filter(is_rival)
-                .map(|line| (path, text, *line)),
-        );
+        file.entries.iter().filter(lists).collect()
+    };
+    let exact = with(&|line| line.content == other || line.subject() == other);
+    if exact.is_empty() {
+        with(&|line| line.is_about(other))
+    } else {
+        exact
     }
-    for setting in lines.iter().flat_map(|line| Setting::all_in(line)) {
-        let has = |line: &Line, wanted| Setting::all_in(line).contains(&wanted);
-        let last_word = later_lines
-            .iter()
-            .rfind(|(_, _, line)| has(line, setting) || has(line, setting.opposite()));
-        if let Some((path, text, line)) = last_word
-            && has(line, setting.opposite())
-        {
+}
+
+fn require_one_entry_with(file: &MaskFile, other: &str) -> Result<()> {
+    match entries_with(file, other).len() {
+        0 => {
+            let names: BTreeSet<String> = file
+                .package_lines()
+                .map(|line| line.subject().into())
+                .collect();
             bail!(
-                "the line `{}` at {}:{} would cancel the mask; remove that line first",
-                line.content,
-                repo.shown(path).display(),
-                line_of(text, line.whole.start)
-            );
+                "no entry here lists `{other}`; {}",
+                advice::other_names(other, &names)
+            )
+        }
+        1 => Ok(()),
+        count => {
+            bail!("{count} entries list `{other}`; give --with a line that only one of them has")
         }
     }
-    Ok(())
-}
-
-/// The lower of two separation lines that have nothing between them. GLEP 84 has the entries there.
-fn empty_body_end(file: &MaskFile) -> Option<usize> {
-    let texts: Vec<usize> = (0..file.lines.len())
-        .filter(|&index| !file.lines[index].is_gap())
-        .collect();
-    let pair = texts
-        .windows(2)
-        .find(|pair| pair.iter().all(|&index| file.lines[index].is_separation()))?;
-    Some(pair[1])
-}
-
-/// An insertion at the end of a last line that has no newline comes after that line.
-fn line_start_from(file: &MaskFile, offset: usize) -> usize {
-    if offset == file.source.len() {
-        offset + 1
-    } else {
-        offset
-    }
-}
-
-/// Above the first entry that has a comment. Lines without one would read as part of the new entry
-/// if they stood below it.
-fn insertion(file: &MaskFile, kind: FileKind, text: &str) -> Edit {
-    let newline = file.newline();
-    if let Some(entry) = file.entries.iter().find(|entry| !entry.comment.is_empty()) {
-        return Edit::insert(
-            file.lines[entry.comment.start].whole.start,
-            [text, newline, newline].concat(),
-        );
-    }
-    if file.entries.is_empty()
-        && let Some(footer) = empty_body_end(file)
-    {
-        let gap = if file.lines[footer - 1].is_gap() {
-            ""
-        } else {
-            newline
-        };
-        return Edit::insert(
-            file.lines[footer].whole.start,
-            [gap, text, newline, newline].concat(),
-        );
-    }
-    let end = file
-        .entries
-        .last()
-        .map_or(file.lines.len(), |entry| entry.list.end);
-    let Some(above) = file.lines[..end].last() else {
-        let header = if kind == FileKind::Mask {
-            [HEADER, newline, newline].concat()
-        } else {
-            String::new()
-        };
-        return Edit::insert(file.source.len(), [&header, text, newline].concat());
-    };
-    let new = if !above.whole.of(file.source).ends_with('\n') {
-        [newline, newline, text].concat()
-    } else if above.kind == LineKind::Blank && kind != FileKind::Mask {
-        // The file still ends as it did, also once the entry is dropped again.
-        [text, newline, newline].concat()
-    } else if above.kind == LineKind::Blank {
-        [text, newline].concat()
-    } else {
-        [newline, text, newline].concat()
-    };
-    Edit::insert(above.whole.end, new)
 }

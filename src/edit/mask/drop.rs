@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use anyhow::{Result, bail};
 
+use super::named_briefly;
 use super::new_lines::require_operands_to_fit;
 use crate::edit::{advice, each};
 use crate::files::target::FileKind;
@@ -142,7 +143,7 @@ impl DropMask<'_> {
             return Vec::new();
         }
 
-        let names = [self.atoms.join(", "), self.flags.join(" ")].join(" ");
+        let names = [named_briefly(self.atoms), named_briefly(self.flags)].join(" ");
         let (kind, detail) = match mask.kind {
             FileKind::Sister(sister) => (
                 &UNLIST,

@@ -2,21 +2,45 @@
 
 mod add;
 mod drop;
-mod new_date;
+mod ending;
+mod new_ending;
 mod new_entry;
 mod new_lines;
+mod notes;
+mod placing;
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 pub(crate) use drop::DropMask;
-pub(crate) use new_date::NewDate;
+pub(crate) use new_ending::NewEnding;
 pub(crate) use new_entry::{NewEntry, RemovalDate};
 
 use crate::files::locate::RepositoryPath;
 use crate::files::target::{FileKind, MAIN_MASK};
 use crate::files::tree::Tree;
 use crate::files::walk::{Depth, Walk};
+use crate::plan::{BugTrailer, Proposal, TrailerKind};
+
+/// The packages or flags of a commit's summary: all of them if they are short, and else the first.
+fn named_briefly(names: &[impl AsRef<str>]) -> String {
+    const ROOM: usize = 48;
+    let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
+    let all = names.join(", ");
+    match names[..] {
+        [first, _, ..] if all.len() > ROOM => format!("{first} and {} more", names.len() - 1),
+        _ => all,
+    }
+}
+
+fn add_bug_trailers(proposal: &mut Proposal, bugs: &[u32]) {
+    for set in &mut proposal.sets {
+        set.bugs.extend(bugs.iter().map(|&bug| BugTrailer {
+            kind: TrailerKind::Bug,
+            number: bug as usize,
+        }));
+    }
+}
 
 /// The file or directory that `--file` names, or else the main mask of the current repository.
 pub(crate) fn place(given: Option<&Path>) -> Result<PathBuf> {

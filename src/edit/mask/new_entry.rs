@@ -3,6 +3,7 @@
 use anyhow::{Context, Result, bail};
 use jiff::civil::Date;
 
+use super::ending::{Ending, NEEDS_BUG};
 use crate::files::target::{FileKind, MAIN_MASK, Target};
 use crate::git;
 use crate::plan::RepoContext;
@@ -24,7 +25,9 @@ pub(crate) struct NewEntry {
     /// The words after each atom, or without atoms the lines themselves.
     pub flags: Vec<String>,
     /// A blank line starts a paragraph.
-    pub reason: String,
+    pub reason: Option<String>,
+    /// The package whose entry the lines join.
+    pub with: Option<String>,
     pub bugs: Vec<u32>,
     pub removal: Option<RemovalDate>,
     /// `Name <address>`; `None` asks git.
@@ -49,24 +52,38 @@ impl NewEntry {
         self.removal.map(|removal| removal.day(today)).transpose()
     }
 
-    /// The lines of the comment.
+    /// The lines of the comment. There are none if the lines join another entry, or need no reason.
     pub(super) fn comment(&self, repo: &RepoContext, target: &Target) -> Result<Vec<String>> {
+        let Some(reason) = &self.reason else {
+            let needs_none =
+                matches!(target.kind, FileKind::Sister(sister) if sister.needs_no_reason());
+            if needs_none || self.with.is_some() {
+                return Ok(Vec::new());
+            }
+            bail!("a new entry needs --reason TEXT; to join an entry, give --with PACKAGE");
+        };
         let removal = self.removal_day(repo.facts.today()?)?;
         if removal.is_some()
             && self.bugs.is_empty()
             && !repo.settings.options.allows_removal_without_bug
         {
-            bail!("last rites need a bug; give --bug N, or --allow-removal-without-bug");
+            bail!(NEEDS_BUG);
         }
         let mut texts = vec![self.author_line(repo)?];
-        for line in self.reason.trim().lines() {
+        for line in reason.trim().lines() {
             if !line.trim().is_empty() {
                 texts.extend(wrap(line));
             } else if texts.last().is_some_and(|last| !last.is_empty()) {
                 texts.push(String::new());
             }
         }
-        texts.extend(self.last_line(removal));
+        texts.extend(
+            Ending {
+                removal,
+                bugs: self.bugs.clone(),
+            }
+            .text(),
+        );
         let comment: Vec<String> = texts
             .iter()
             .map(|text| format!("# {text}").trim_end().to_owned())
@@ -111,24 +128,6 @@ impl NewEntry {
             None => bail!(
                 "git does not know who you are; set `user.name` and `user.email`, or give --author 'Name <address>'"
             ),
-        }
-    }
-
-    fn last_line(&self, removal: Option<Date>) -> Option<String> {
-        let numbers: Vec<String> = self
-            .bugs
-            .iter()
-            .map(|number| format!("#{number}"))
-            .collect();
-        let bugs = match numbers.len() {
-            0 => None,
-            1 => Some(format!("Bug {}.", numbers[0])),
-            _ => Some(format!("Bugs {}.", numbers.join(", "))),
-        };
-        match (removal, bugs) {
-            (Some(day), Some(bugs)) => Some(format!("Removal on {day}.  {bugs}")),
-            (Some(day), None) => Some(format!("Removal on {day}.")),
-            (None, bugs) => bugs,
         }
     }
 }

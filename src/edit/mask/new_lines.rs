@@ -74,6 +74,11 @@ impl NewEntry {
     pub(super) fn lines(&self, repo: &RepoContext, target: &Target) -> Result<Vec<String>> {
         let name = target.kind.file_name();
         require_operands_to_fit(target.kind, &self.atoms, &self.flags)?;
+        if let Some(atom) = self.atoms.iter().find(|atom| atom.contains('[')) {
+            bail!(
+                "Portage ignores the flag in `{atom}` here; to mask a flag, give the package alone, with --flag FLAG --file profiles/package.use.mask"
+            );
+        }
         let lines = match target.kind.line_form() {
             Some(LineForm::Flag) if self.atoms.is_empty() => self.flags.clone(),
             Some(LineForm::Flag) => bail!(

@@ -207,6 +207,13 @@ impl<'a> MaskFile<'a> {
             .filter(|(_, line)| line.kind == LineKind::Package)
     }
 
+    /// Whether the file says nothing beyond its copyright notice and GLEP 84's header.
+    pub(crate) fn has_only_header(&self) -> bool {
+        self.lines[self.copyright.end..]
+            .iter()
+            .all(|line| line.is_gap() || line.content == super::HEADER)
+    }
+
     /// The package lines of all entries.
     pub(crate) fn package_lines(&self) -> impl Iterator<Item = &Line<'a>> {
         self.entries

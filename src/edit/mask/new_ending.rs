@@ -1,0 +1,232 @@
+//! `glepfix mask add` without a reason, which gives an entry another removal date or more bugs.
+
+use std::collections::BTreeSet;
+
+use anyhow::{Result, bail};
+use jiff::civil::Date;
+
+use super::ending::{Ending, NEEDS_BUG};
+use super::{RemovalDate, add_bug_trailers, named_briefly};
+use crate::edit::each;
+use crate::files::target::FileKind;
+use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
+use crate::plan::{EditCommand, MissingFiles, Proposal, Request, Workspace};
+use crate::syntax::Span;
+use crate::syntax::mask::last_rites::LastRites;
+use crate::syntax::mask::removal::day_spoken_of;
+use crate::syntax::mask::{Entry, Line, WIDTH, bugs};
+use crate::text::{Message, wrapped};
+use crate::view::mask::Mask;
+
+static AMEND: FixKind = FixKind::new("update an entry", Rank::Content)
+    .without_file_name()
+    .named_by_detail();
+
+const TIDY_FIRST: &str = "run `glepfix --write` on this file first, or give --reason TEXT";
+
+pub(crate) struct NewEnding<'a> {
+    pub(crate) atoms: &'a [String],
+    pub(crate) removal: Option<RemovalDate>,
+    pub(crate) bugs: &'a [u32],
+}
+
+#[derive(Default)]
+struct SeenEntries {
+    /// The atoms that have an entry.
+    atoms: BTreeSet<String>,
+    /// The other lines of the entries that change.
+    others: BTreeSet<String>,
+}
+
+impl EditCommand for NewEnding<'_> {
+    fn propose<'a>(&self, workspace: &'a Workspace, request: Request) -> Result<Proposal<'a>> {
+        let today = workspace.only_repository()?.facts.today()?;
+        let day = self.removal.map(|removal| removal.day(today)).transpose()?;
+        if day.is_some()
+            && workspace
+                .targets()
+                .iter()
+                .any(|file| file.target.kind != FileKind::Mask)
+        {
+            bail!("last rites belong in a package.mask; leave --removal out, or --file");
+        }
+        let (mut proposal, seen) = each::mask(
+            workspace,
+            request,
+            MissingFiles::Skip,
+            |mask, seen, findings| self.fixes(mask, day, seen, findings),
+        )?;
+        add_bug_trailers(&mut proposal, self.bugs);
+        let report = &mut proposal.report;
+        if !report.diagnostics.is_empty() && proposal.sets.is_empty() {
+            return Ok(proposal);
+        }
+        let is_missing = |atom: &&String| seen.iter().all(|seen| !seen.atoms.contains(*atom));
+        if let Some(atom) = self.atoms.iter().find(is_missing) {
+            bail!("{atom} has no entry that could change; give --reason TEXT for a new one");
+        }
+        if proposal.sets.is_empty() {
+            report.notes.push("the entry says that already".into());
+        } else if let Some(other) = seen.iter().flat_map(|seen| &seen.others).min() {
+            report.notes.push(format!(
+                "this also holds for the rest of the entry, such as {other}"
+            ));
+        }
+        if let Some(day) = day.filter(|&day| day < today) {
+            report.notes.push(format!("{day} has passed"));
+        }
+        Ok(proposal)
+    }
+}
+
+impl NewEnding<'_> {
+    fn atom_for(&self, line: &Line) -> Option<&String> {
+        self.atoms
+            .iter()
+            .find(|atom| line.is_about(atom))
+            .filter(|_| !line.is_negated())
+    }
+
+    fn fixes(
+        &self,
+        mask: &Mask,
+        day: Option<Date>,
+        seen: &mut SeenEntries,
+        findings: &mut Findings,
+    ) -> Vec<Fix> {
+        let file = mask.file;
+        let atoms_in = |entry: &Entry| -> Vec<&String> {
+            let lines = file.packages(entry);
+            lines.filter_map(|(_, line)| self.atom_for(line)).collect()
+        };
+        let mut entries: Vec<&Entry> = file
+            .entries
+            .iter()
+            .filter(|entry| !entry.comment.is_empty() && !atoms_in(entry).is_empty())
+            .collect();
+        // A package's last rites are meant, and not a mask of some version that it has besides.
+        let has_rites = |entry: &Entry| LastRites::of(file.comment(entry)).is_some();
+        let doomed: Vec<&String> = entries
+            .iter()
+            .filter(|entry| has_rites(entry))
+            .flat_map(|entry| atoms_in(entry))
+            .collect();
+        entries.retain(|entry| {
+            has_rites(entry) || atoms_in(entry).iter().any(|atom| !doomed.contains(atom))
+        });
+
+        let mut fixes = Vec::new();
+        for entry in entries {
+            seen.atoms.extend(atoms_in(entry).into_iter().cloned());
+            let lines = file.packages(entry).map(|(_, line)| line);
+            let others: Vec<&Line> = lines.filter(|line| self.atom_for(line).is_none()).collect();
+            let result = match others.first() {
+                Some(other) if day.is_some() && !has_rites(entry) => Err(Message::new(format!(
+                    "the entry also lists {}, which would get last rites too",
+                    other.subject()
+                ))
+                .help("name all its packages, or give --reason TEXT for an entry of its own")),
+                _ => self.edit_of(mask, file.comment(entry), day),
+            };
+            match result {
+                Ok(None) => {}
+                Ok(Some(edit)) => {
+                    seen.others
+                        .extend(others.iter().map(|line| line.subject().into()));
+                    fixes.push(
+                        Fix::safe_edits(&AMEND, [edit])
+                            .detail(self.summary(file.comment(entry), day)),
+                    );
+                }
+                Err(message) => {
+                    findings.error(file.lines[entry.comment.start].span(), message);
+                }
+            }
+        }
+        if findings.is_empty() {
+            fixes
+        } else {
+            Vec::new()
+        }
+    }
+
+    /// `None` if the comment says it all already.
+    fn edit_of(
+        &self,
+        mask: &Mask,
+        comment: &[Line],
+        day: Option<Date>,
+    ) -> Result<Option<Edit>, Message> {
+        let rites = LastRites::of(comment);
+        let (old, place) = Ending::of(comment).unzip();
+        let mut ending = old.unwrap_or_default();
+        let listed = bugs::numbers(comment);
+        let is_becoming_rites = day.is_some() && rites.is_none();
+        let mut has_new_bug = false;
+        for bug in self.bugs {
+            if !ending.bugs.contains(bug)
+                && (is_becoming_rites || !listed.contains(&(*bug as usize)))
+            {
+                ending.bugs.push(*bug);
+                has_new_bug = true;
+            }
+        }
+        if !has_new_bug && let Some(rites) = &rites {
+            return day
+                .filter(|&day| day != rites.day)
+                .map(|day| new_date(mask, rites, day))
+                .transpose();
+        }
+        if !has_new_bug && day.is_none() {
+            return Ok(None);
+        }
+        if day_spoken_of(comment) != ending.removal {
+            return Err(Message::new(
+                "the entry speaks of a removal, but not in GLEP 84's last line",
+            )
+            .help(TIDY_FIRST));
+        }
+        if is_becoming_rites
+            && ending.bugs.is_empty()
+            && !mask.context.options.allows_removal_without_bug
+        {
+            return Err(NEEDS_BUG.into());
+        }
+        ending.removal = day.or(ending.removal);
+
+        let newline = mask.file.newline();
+        let mut text = ending.text().unwrap_or_default();
+        let width = WIDTH - "# ".len();
+        if text.len() > width {
+            text = wrapped(&text, width).join(&format!("{newline}# "));
+        }
+        Ok(match (place, comment.last()) {
+            (Some(place), _) => Some(Edit::replace(place, format!("# {text}"))),
+            (None, Some(last)) => Some(Edit::insert(last.whole.end, format!("# {text}{newline}"))),
+            (None, None) => None,
+        })
+    }
+
+    fn summary(&self, comment: &[Line], day: Option<Date>) -> String {
+        let names = named_briefly(self.atoms);
+        match (LastRites::of(comment), day) {
+            (None, Some(_)) => format!("last rite {names}"),
+            (Some(old), Some(day)) if day > old.day => format!("extend last rites of {names}"),
+            (Some(old), Some(day)) if day < old.day => format!("shorten last rites of {names}"),
+            _ => format!("add a bug for {names}"),
+        }
+    }
+}
+
+/// Changes nothing but the date.
+fn new_date(mask: &Mask, rites: &LastRites, day: Date) -> Result<Edit, Message> {
+    let old = rites.day.to_string();
+    let Some(offset) = rites.place.of(mask.file.source).find(&old) else {
+        return Err(Message::new("the removal date is not written as YYYY-MM-DD").help(TIDY_FIRST));
+    };
+    let start = rites.place.start + offset;
+    Ok(Edit::replace(
+        Span::new(start, start + old.len()),
+        day.to_string(),
+    ))
+}

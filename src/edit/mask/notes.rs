@@ -1,0 +1,90 @@
+//! What the author of a new mask should know.
+
+use std::collections::BTreeSet;
+
+use anyhow::Result;
+
+use crate::files::target::{FileKind, Target};
+use crate::plan::RepoContext;
+use crate::query::mentions::{Mentions, Need};
+use crate::syntax::atom::Atom;
+use crate::syntax::mask::{Line, LineForm, Word};
+use crate::text::listed;
+use crate::view::usage::Usage;
+
+pub(super) fn on_new_lines(
+    repo: &RepoContext,
+    target: &Target,
+    lines: &[&Line],
+) -> Result<Vec<String>> {
+    let mut notes = Vec::new();
+    let mut atoms = Vec::new();
+    for line in lines {
+        let Ok(atom) = Atom::parse(line.subject()) else {
+            continue;
+        };
+        if !repo.facts.packages().has_match(&atom)? {
+            notes.push(format!("{} matches no ebuild", line.subject()));
+        } else if target.kind.line_form() == Some(LineForm::SpecificationAndFlags) {
+            notes.extend(unknown_flags(repo, atom.name, line)?);
+        } else if target.kind == FileKind::Mask {
+            atoms.push(atom);
+        }
+    }
+    match dependents(repo, &atoms) {
+        Ok(found) => notes.extend(found),
+        Err(error) => notes.push(format!("the dependents are not known: {error:#}")),
+    }
+    Ok(notes)
+}
+
+fn unknown_flags(repo: &RepoContext, package: &str, line: &Line) -> Result<Vec<String>> {
+    let facts = &repo.facts;
+    let ebuilds = facts.all_ebuilds(package)?;
+    let mut notes = Vec::new();
+    if let Some(usage) = Usage::of(&ebuilds) {
+        for flag in line.words().map(Word::name) {
+            if !usage.may_have(flag, facts.global_flags()?)
+                && !facts.implicit_flags()?.contains(flag)
+            {
+                notes.push(format!("no ebuild of {package} has the flag `{flag}`"));
+            }
+        }
+    }
+    Ok(notes)
+}
+
+/// For each package that has no version left, the others that need it.
+fn dependents(repo: &RepoContext, atoms: &[Atom]) -> Result<Vec<String>> {
+    let mut masked = Vec::new();
+    for package in atoms.iter().map(|atom| atom.name).collect::<BTreeSet<_>>() {
+        let own: Vec<&Atom> = atoms.iter().filter(|atom| atom.name == package).collect();
+        let ebuilds = repo.facts.all_ebuilds(package)?;
+        if ebuilds
+            .iter()
+            .all(|ebuild| own.iter().any(|atom| ebuild.matches(atom) == Some(true)))
+        {
+            masked.push(package.to_owned());
+        }
+    }
+    if masked.is_empty() || !repo.tree.is_whole_tree() {
+        return Ok(Vec::new());
+    }
+    let mentions = Mentions::of(repo, &masked, &|_, _| {})?.list;
+    let mut notes = Vec::new();
+    for package in &masked {
+        let users: BTreeSet<String> = mentions
+            .iter()
+            .filter(|mention| mention.name == *package && mention.need == Need::Certain)
+            .map(|mention| mention.package().to_owned())
+            .filter(|user| !masked.contains(user))
+            .collect();
+        if !users.is_empty() {
+            notes.push(format!(
+                "{package} is now wholly masked, and is needed by {}",
+                listed(&Vec::from_iter(users))
+            ));
+        }
+    }
+    Ok(notes)
+}

@@ -1,0 +1,164 @@
+//! Where new lines go: into an entry, or into a new one.
+
+use std::collections::BTreeMap;
+
+use crate::files::target::FileKind;
+use crate::fix::Edit;
+use crate::fix::mask::LineChange;
+use crate::syntax::mask::{Entry, HEADER, Line, LineKind, MaskFile};
+
+#[derive(Default)]
+pub(super) struct LineInsertion {
+    pub(super) edits: Vec<Edit>,
+    pub(super) changes: Vec<LineChange>,
+}
+
+impl LineInsertion {
+    pub(super) fn as_new_entry(
+        file: &MaskFile,
+        kind: FileKind,
+        comment: &[String],
+        lines: &[&Line],
+    ) -> Self {
+        let comment = comment.iter().map(String::as_str);
+        let texts: Vec<&str> = comment
+            .chain(lines.iter().map(|line| line.content))
+            .collect();
+        let mut result = Self::default();
+        result.add(
+            file,
+            insertion(file, kind, &texts.join(file.newline())),
+            lines,
+        );
+        result
+    }
+
+    /// In order if the entry's lines are sorted, and else last.
+    pub(super) fn into_entry(file: &MaskFile, entry: &Entry, lines: &[&Line]) -> Self {
+        let present: Vec<&Line> = file.packages(entry).map(|(_, line)| line).collect();
+        let orders: [SortKey; 2] = [by_package, by_text];
+        let order = orders
+            .into_iter()
+            .find(|key| present.is_sorted_by_key(|line| key(line)));
+        let mut lines = lines.to_vec();
+        if let Some(key) = order {
+            lines.sort_by_key(|line| key(line));
+        }
+        let mut by_offset = BTreeMap::<usize, Vec<&Line>>::new();
+        for new in lines {
+            let above = present
+                .iter()
+                .rfind(|line| order.is_none_or(|key| key(line) <= key(new)));
+            let offset = above.map_or(file.lines[entry.list.start].whole.start, |line| {
+                line.whole.end
+            });
+            by_offset.entry(offset).or_default().push(new);
+        }
+
+        let newline = file.newline();
+        let mut result = Self::default();
+        for (offset, lines) in by_offset {
+            let texts: Vec<&str> = lines.iter().map(|line| line.content).collect();
+            let text = if offset == file.source.len() && !file.source.ends_with('\n') {
+                [newline, &texts.join(newline)].concat()
+            } else {
+                [&texts.join(newline), newline].concat()
+            };
+            result.add(file, Edit::insert(offset, text), &lines);
+        }
+        result
+    }
+
+    fn add(&mut self, file: &MaskFile, edit: Edit, lines: &[&Line]) {
+        let at = line_start_from(file, edit.span.start);
+        self.changes
+            .extend(lines.iter().map(|line| LineChange::Insert {
+                at,
+                text: line.content.into(),
+            }));
+        self.edits.push(edit);
+    }
+}
+
+type SortKey = for<'a> fn(&Line<'a>) -> (&'a str, &'a str);
+
+fn by_package<'a>(line: &Line<'a>) -> (&'a str, &'a str) {
+    (line.package().unwrap_or(line.subject()), line.content)
+}
+
+fn by_text<'a>(line: &Line<'a>) -> (&'a str, &'a str) {
+    (line.content, "")
+}
+
+/// Where a new entry would start.
+pub(super) fn start_of_new_entry(file: &MaskFile, kind: FileKind) -> usize {
+    insertion(file, kind, "").span.start
+}
+
+/// The lower of two separation lines that have nothing between them. GLEP 84 has the entries there.
+fn empty_body_end(file: &MaskFile) -> Option<usize> {
+    let texts: Vec<usize> = (0..file.lines.len())
+        .filter(|&index| !file.lines[index].is_gap())
+        .collect();
+    let pair = texts
+        .windows(2)
+        .find(|pair| pair.iter().all(|&index| file.lines[index].is_separation()))?;
+    Some(pair[1])
+}
+
+/// An insertion at the end of a last line that has no newline comes after that line.
+fn line_start_from(file: &MaskFile, offset: usize) -> usize {
+    if offset == file.source.len() {
+        offset + 1
+    } else {
+        offset
+    }
+}
+
+/// Above the first entry that has a comment. Lines without one would read as part of the new entry
+/// if they stood below it.
+fn insertion(file: &MaskFile, kind: FileKind, text: &str) -> Edit {
+    let newline = file.newline();
+    if let Some(entry) = file.entries.iter().find(|entry| !entry.comment.is_empty()) {
+        return Edit::insert(
+            file.lines[entry.comment.start].whole.start,
+            [text, newline, newline].concat(),
+        );
+    }
+    if file.entries.is_empty()
+        && let Some(footer) = empty_body_end(file)
+    {
+        let gap = if file.lines[footer - 1].is_gap() {
+            ""
+        } else {
+            newline
+        };
+        return Edit::insert(
+            file.lines[footer].whole.start,
+            [gap, text, newline, newline].concat(),
+        );
+    }
+    let end = file
+        .entries
+        .last()
+        .map_or(file.lines.len(), |entry| entry.list.end);
+    let Some(above) = file.lines[..end].last() else {
+        let header = if kind == FileKind::Mask {
+            [HEADER, newline, newline].concat()
+        } else {
+            String::new()
+        };
+        return Edit::insert(file.source.len(), [&header, text, newline].concat());
+    };
+    let new = if !above.whole.of(file.source).ends_with('\n') {
+        [newline, newline, text].concat()
+    } else if above.kind == LineKind::Blank && kind != FileKind::Mask {
+        // The file still ends as it did, also once the entry is dropped again.
+        [text, newline, newline].concat()
+    } else if above.kind == LineKind::Blank {
+        [text, newline].concat()
+    } else {
+        [newline, text, newline].concat()
+    };
+    Edit::insert(above.whole.end, new)
+}
