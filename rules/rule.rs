@@ -35,6 +35,8 @@ pub(crate) struct Rule {
     /// One line, for the list of rules.
     pub subject: &'static str,
     pub is_default: bool,
+    /// Whether some of its findings have a fix, safe or unsafe.
+    pub has_fixes: bool,
     pub check: Check,
     /// The facts that `check` reads. Asking for any other fact is an internal error.
     pub reads: &'static [Fact],

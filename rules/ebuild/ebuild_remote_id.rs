@@ -13,8 +13,9 @@ use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "ebuild-remote-id",
-    subject: "remote-ids that the ebuilds have and the file lacks",
+    subject: "remote-ids that only the ebuilds have",
     is_default: false,
+    has_fixes: true,
     check: Check::Metadata(check),
     reads: &[Fact::OwnEbuilds],
     explanation: "\

@@ -11,6 +11,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "ebuild-repeated-text",
     subject: "text that only repeats `DESCRIPTION` or `use.desc`",
     is_default: false,
+    has_fixes: true,
     check: Check::Metadata(check),
     reads: &[Fact::OwnEbuilds, Fact::GlobalFlags],
     explanation: "\

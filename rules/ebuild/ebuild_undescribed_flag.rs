@@ -10,6 +10,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "ebuild-undescribed-flag",
     subject: "flags in `IUSE` that nothing describes",
     is_default: false,
+    has_fixes: false,
     check: Check::Metadata(check),
     reads: &[Fact::OwnEbuilds, Fact::GlobalFlags],
     explanation:

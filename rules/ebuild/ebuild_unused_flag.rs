@@ -14,6 +14,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "ebuild-unused-flag",
     subject: "descriptions of flags that no ebuild has",
     is_default: false,
+    has_fixes: true,
     check: Check::Metadata(check),
     reads: &[Fact::OwnEbuilds, Fact::GlobalFlags],
     explanation: "\

@@ -10,6 +10,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "mask-atom",
     subject: "the package lines of a mask",
     is_default: true,
+    has_fixes: true,
     check: Check::Mask(check),
     reads: &[Fact::Profiles],
     explanation: "\

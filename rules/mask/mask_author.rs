@@ -13,6 +13,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "mask-author",
     subject: "the author line of each mask entry",
     is_default: true,
+    has_fixes: true,
     check: Check::Mask(check),
     reads: &[Fact::History],
     explanation: "\

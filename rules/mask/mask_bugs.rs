@@ -9,6 +9,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "mask-bugs",
     subject: "lists of bugs in a mask entry",
     is_default: true,
+    has_fixes: true,
     check: Check::Mask(check),
     reads: &[],
     explanation: "\

@@ -12,6 +12,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "mask-header",
     subject: "the line `# Uses GLEP 84 format`",
     is_default: true,
+    has_fixes: true,
     check: Check::Mask(check),
     reads: &[Fact::Profiles, Fact::History],
     explanation: "\

@@ -12,8 +12,9 @@ use crate::view::mask::{Grammar, Mask, TIDY_LAYOUT};
 
 pub(crate) static RULE: Rule = Rule {
     name: "mask-layout",
-    subject: "white space, blank lines and comment marks in a mask",
+    subject: "white space and comment marks in a mask",
     is_default: true,
+    has_fixes: true,
     check: Check::Mask(check),
     reads: &[],
     explanation: "\

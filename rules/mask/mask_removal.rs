@@ -16,6 +16,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "mask-removal",
     subject: "the last-rite epilogue of a mask entry",
     is_default: true,
+    has_fixes: true,
     check: Check::Mask(check),
     reads: &[],
     explanation: "\

@@ -11,6 +11,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "mask-wrap",
     subject: "comment lines of more than 80 characters",
     is_default: true,
+    has_fixes: true,
     check: Check::Mask(check),
     reads: &[],
     explanation: "\

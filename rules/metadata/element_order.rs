@@ -11,6 +11,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "element-order",
     subject: "the order of a package's elements and flags",
     is_default: false,
+    has_fixes: true,
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\

@@ -7,6 +7,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "empty-element",
     subject: "elements that say nothing",
     is_default: true,
+    has_fixes: true,
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\

@@ -18,8 +18,9 @@ use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "herd",
-    subject: "`<herd>`, which GLEP 67 replaced with project maintainers",
+    subject: "`<herd>`, which GLEP 67 replaced with projects",
     is_default: true,
+    has_fixes: true,
     check: Check::Metadata(check),
     reads: &[Fact::Projects, Fact::Herds],
     explanation: "\
@@ -218,7 +219,10 @@ fn convertible<'a>(
                 "herd `{name}` waits for herd `{unresolved_name:.80}`, so that the maintainers \
                  keep their order"
             );
-            findings.error(herd.span(), problem).help("settle that one");
+            findings
+                .error(herd.span(), problem)
+                .subject(&name)
+                .help("settle that one");
             continue;
         }
         let is_listed = |email: &str| listed.contains(&MaintainerKey::new(email, herd));

@@ -10,6 +10,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "maintainer-needed",
     subject: "packages without a maintainer",
     is_default: true,
+    has_fixes: true,
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\

@@ -9,6 +9,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "maintainer-type",
     subject: "`type=` on a package's maintainers",
     is_default: true,
+    has_fixes: true,
     check: Check::Metadata(check),
     reads: &[Fact::Projects, Fact::Herds],
     explanation: "\

@@ -9,6 +9,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "missing-file",
     subject: "packages that have no `metadata.xml`",
     is_default: false,
+    has_fixes: true,
     check: Check::Metadata(check),
     reads: &[Fact::OwnVersions],
     explanation: "\

@@ -11,6 +11,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "obsolete",
     subject: "what GLEP 68 removed from the format",
     is_default: true,
+    has_fixes: true,
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\

@@ -12,6 +12,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "pkg-markup",
     subject: "package names in descriptions that lack `<pkg>`",
     is_default: false,
+    has_fixes: true,
     check: Check::Metadata(check),
     reads: &[Fact::Packages],
     explanation: "\

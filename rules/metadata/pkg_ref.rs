@@ -18,6 +18,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "pkg-ref",
     subject: "`<pkg>` and `<cat>` references",
     is_default: true,
+    has_fixes: true,
     check: Check::Metadata(check),
     reads: &[Fact::Packages, Fact::Moves, Fact::EbuildHints],
     explanation: "\
@@ -181,13 +182,13 @@ impl ReferenceTag<'_> {
             let fix = Fix::safe_edits(&CORRECT, repair.edits).detail(format!("correct {written}"));
             findings
                 .add(severity, span, repair.message)
-                .subject(&written)
+                .subject(self.text)
                 .fix(fix);
         } else {
             let in_ebuilds = self.like_names_in_ebuilds()?;
             let finding = findings
                 .add(severity, span, self.explain_dead_end(&in_ebuilds)?)
-                .subject(&written);
+                .subject(self.text);
             if let [meant] = &in_ebuilds[..] {
                 let fix = Fix::unsafe_edits(&CORRECT, xml::set_text(self.element, meant));
                 finding.fix(fix.detail(format!(

@@ -11,6 +11,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "projects-xml",
     subject: "the repository's own `metadata/projects.xml`",
     is_default: true,
+    has_fixes: false,
     check: Check::Projects(check),
     reads: &[Fact::Projects],
     explanation: "\

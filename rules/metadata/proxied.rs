@@ -8,6 +8,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "proxied",
     subject: "`proxied=`, for maintainers who cannot push",
     is_default: false,
+    has_fixes: true,
     check: Check::Metadata(check),
     reads: &[Fact::Projects],
     explanation: "\

@@ -13,6 +13,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "remote-id",
     subject: "`<remote-id>`: its tracker and its identifier",
     is_default: true,
+    has_fixes: true,
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\

@@ -11,8 +11,9 @@ use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "restrict",
-    subject: "`restrict=`, which limits an element to some versions",
+    subject: "`restrict=`, the versions an element is for",
     is_default: true,
+    has_fixes: true,
     check: Check::Metadata(check),
     reads: &[Fact::OwnVersions, Fact::Moves],
     explanation: "\
@@ -166,6 +167,7 @@ fn check_versions(
     } else if !versions.is_empty() && atom.admitted(versions).is_empty() {
         let finding = findings
             .error(span, format!("`{value}` matches no ebuild"))
+            .subject(atom.name)
             .help(format!("correct it, or remove the `<{}>`", element.name()));
         if element.name() == "flag" && discard::foreign_part(element).is_none() {
             let detail = format!(

@@ -17,6 +17,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "xml-layout",
     subject: "indentation, quotes and blank lines",
     is_default: true,
+    has_fixes: true,
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\

@@ -12,8 +12,9 @@ use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "xml-prolog",
-    subject: "encoding, line ends, the XML declaration and the DOCTYPE",
+    subject: "encoding, line ends, declaration and DOCTYPE",
     is_default: true,
+    has_fixes: true,
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\

@@ -10,8 +10,9 @@ use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "xml-syntax",
-    subject: "a file that is not well-formed, or not in its declared encoding",
+    subject: "malformed XML, or a wrong encoding",
     is_default: true,
+    has_fixes: true,
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\

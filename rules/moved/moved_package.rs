@@ -15,6 +15,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "moved-package",
     subject: "packages under a name that a move has retired",
     is_default: false,
+    has_fixes: false,
     check: Check::Script(check),
     reads: &[Fact::Packages, Fact::Moves, Fact::OwnVersions, Fact::OwnEbuilds],
     explanation: "\

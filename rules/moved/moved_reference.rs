@@ -7,8 +7,9 @@ use crate::view::script::Script;
 
 pub(crate) static RULE: Rule = Rule {
     name: "moved-reference",
-    subject: "old names of packages in ebuilds, eclasses and sets",
+    subject: "old package names in ebuilds, eclasses, sets",
     is_default: false,
+    has_fixes: true,
     check: Check::Script(check),
     reads: &[Fact::Packages, Fact::Moves, Fact::OwnEbuilds, Fact::Ebuilds],
     explanation: "\

@@ -11,8 +11,9 @@ use crate::view::mask::Mask;
 
 pub(crate) static RULE: Rule = Rule {
     name: "profile-comments",
-    subject: "white space, dates and bugs in the sister files of `package.mask`",
+    subject: "white space, dates and bugs in sister files",
     is_default: false,
+    has_fixes: true,
     check: Check::Sister(check),
     reads: &[Fact::Profiles],
     explanation: "\

@@ -14,6 +14,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "profile-due",
     subject: "last rites that are overdue",
     is_default: false,
+    has_fixes: false,
     check: Check::Mask(check),
     reads: &[Fact::Ebuilds, Fact::Today],
     explanation: "\

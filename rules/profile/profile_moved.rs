@@ -15,6 +15,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "profile-moved",
     subject: "lines under `profiles/` whose package has moved",
     is_default: false,
+    has_fixes: true,
     check: Check::Profile(check),
     reads: &[Fact::Packages, Fact::Moves],
     explanation: "\

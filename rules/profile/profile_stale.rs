@@ -13,6 +13,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "profile-stale",
     subject: "lines under `profiles/` that match no ebuild",
     is_default: false,
+    has_fixes: true,
     check: Check::Profile(check),
     reads: &[Fact::Packages, Fact::Moves, Fact::Profiles, Fact::Today],
     explanation: "\

@@ -13,8 +13,9 @@ use crate::view::usage::Usage;
 
 pub(crate) static RULE: Rule = Rule {
     name: "use-stale",
-    subject: "flags under `profiles/` that their package does not have",
+    subject: "flags in `profiles/` that a package lacks",
     is_default: false,
+    has_fixes: true,
     check: Check::Profile(check),
     reads: &[Fact::Packages, Fact::Ebuilds, Fact::GlobalFlags, Fact::Profiles],
     explanation: "\

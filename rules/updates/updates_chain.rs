@@ -11,6 +11,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "updates-chain",
     subject: "moves to a name that was moved again",
     is_default: false,
+    has_fixes: true,
     check: Check::Updates(check),
     reads: &[Fact::Packages, Fact::Moves],
     explanation: "\

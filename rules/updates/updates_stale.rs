@@ -7,6 +7,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "updates-stale",
     subject: "moves and slot moves of packages that are gone",
     is_default: false,
+    has_fixes: true,
     check: Check::Updates(check),
     reads: &[Fact::Packages, Fact::Moves],
     explanation: "\

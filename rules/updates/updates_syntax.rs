@@ -13,8 +13,9 @@ use crate::view::updates::{UpdatesText, remove, replace};
 
 pub(crate) static RULE: Rule = Rule {
     name: "updates-syntax",
-    subject: "what package managers reject in `profiles/updates`",
+    subject: "invalid lines in `profiles/updates`",
     is_default: false,
+    has_fixes: true,
     check: Check::Updates(check),
     reads: &[Fact::Moves, Fact::Profiles],
     explanation: "\

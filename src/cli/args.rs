@@ -27,7 +27,7 @@ Exit status: 0 done, 1 findings remain (see --fail-on), 2 could not do its job."
 
 /// Fix and format Gentoo's metadata.xml and package.mask, losing nothing.
 #[derive(Debug, Parser)]
-#[command(name = "glepfix", version, after_help = EXAMPLES, max_term_width = 100)]
+#[command(name = "glepfix", version, after_help = EXAMPLES, max_term_width = 80)]
 #[command(args_override_self = true)]
 #[command(override_usage = "glepfix [OPTIONS] [PATH]...\n       glepfix <COMMAND>")]
 pub(crate) struct Arguments {
@@ -36,7 +36,7 @@ pub(crate) struct Arguments {
     pub(crate) paths: Vec<PathBuf>,
     #[command(flatten, next_help_heading = "Mode (the default prints a diff)")]
     pub(crate) mode: ModeOptions,
-    #[command(flatten, next_help_heading = "Rules")]
+    #[command(flatten, next_help_heading = "Choice of rules")]
     pub(crate) rules: RuleArguments,
     #[command(flatten, next_help_heading = "Files and facts")]
     pub(crate) files: FileOptions,

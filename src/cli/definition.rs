@@ -107,8 +107,20 @@ fn hidden_copies(command: &Command, kept: &[&str]) -> Vec<Arg> {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     #[test]
     fn the_definition_is_sound() {
         super::command().debug_assert();
+    }
+
+    #[test]
+    fn a_typo_in_any_command_gets_advice() {
+        let command = super::command();
+        let names = command.get_subcommands().map(clap::Command::get_name);
+        assert_eq!(
+            names.collect::<BTreeSet<_>>(),
+            crate::cli::guesses::COMMANDS.into()
+        );
     }
 }

@@ -9,7 +9,7 @@ use super::definition::{self, CommandLine};
 use super::invocation::{Invocation, Mode};
 use super::mask::{self, MaskCommand};
 use super::status::Status;
-use super::{flag, init, maintainer, man_page, package, review, rule_docs, stdin, task, upstream};
+use super::{flag, init, maintainer, man_page, package, review, rules, stdin, task, upstream};
 use crate::output::console::{Console, Stream};
 use crate::work::threads;
 
@@ -51,7 +51,7 @@ pub(super) fn run(
         Some(Subcommands::Review { paths }) => review::run(&invocation, paths),
         Some(Subcommands::Init { path }) => init::run(&invocation, path.as_deref()),
         Some(Subcommands::Rules { name }) => {
-            rule_docs::print(&invocation, name.as_ref());
+            rules::print(&invocation, name.as_ref());
             Ok(Status::Done)
         }
         Some(Subcommands::Completions { shell }) => {

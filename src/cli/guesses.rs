@@ -2,6 +2,20 @@
 
 use crate::text::suggest;
 
+pub(super) const COMMANDS: [&str; 11] = [
+    "init",
+    "rules",
+    "review",
+    "maintainer",
+    "flag",
+    "upstream",
+    "mask",
+    "move",
+    "remove",
+    "completions",
+    "man",
+];
+
 const CHECK: &str = "`glepfix --check`";
 const WRITE: &str = "`glepfix --write`";
 const LAST_RITES: &str = "`glepfix mask add PACKAGE --reason TEXT --bug N --removal DAYS`";
@@ -20,9 +34,7 @@ pub(super) fn for_command(word: &str) -> Option<String> {
         "explain" => "`glepfix rules NAME`",
         "version" => "`glepfix --version`",
         _ => {
-            let definition = super::definition::command();
-            let names = definition.get_subcommands().map(clap::Command::get_name);
-            let name = suggest::closest(word, names)?;
+            let name = suggest::closest(word, COMMANDS)?;
             return Some(format!("did you mean `glepfix {name}`?"));
         }
     };

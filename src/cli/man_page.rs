@@ -6,8 +6,8 @@ use clap::{Arg, Command};
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 
-use super::rule_docs;
 use crate::rules;
+use crate::settings::{CONFIG_FILE, Config};
 
 pub(crate) fn write(out: &mut dyn Write, command: &Command) -> io::Result<()> {
     let man = Man::new(command.clone());
@@ -23,7 +23,23 @@ pub(crate) fn write(out: &mut dyn Write, command: &Command) -> io::Result<()> {
     }
     roff.control("SH", ["RULES"]);
     for rule in rules::all() {
-        entry(&mut roff, rule.name, &rule_docs::one_line(rule));
+        let remark = if rule.is_default {
+            ""
+        } else {
+            " (off by default)"
+        };
+        entry(
+            &mut roff,
+            rule.name,
+            &(rule.subject.replace('`', "") + remark),
+        );
+    }
+    roff.control("SH", ["CONFIGURATION"]);
+    roff.text([roman(format!(
+        "{CONFIG_FILE} may have these keys. An option overrides its key."
+    ))]);
+    for key in Config::keys() {
+        entry(&mut roff, key, &meaning_of(key));
     }
     roff.control("SH", ["NOTES"]).control("nf", []);
     let notes = command
@@ -34,6 +50,17 @@ pub(crate) fn write(out: &mut dyn Write, command: &Command) -> io::Result<()> {
         roff.text([roman(line)]);
     }
     roff.control("fi", []).to_writer(out)
+}
+
+fn meaning_of(key: &str) -> String {
+    match key {
+        "exclude" => "Globs of files that are not looked at".into(),
+        "herds" => "A table of NAME = WHAT, as in --herd".into(),
+        "masters" => "As --master, with paths from the repository's root".into(),
+        "severity" => r#"A table of RULE = "error" or "warning""#.into(),
+        "per-path-ignore" => r#"A table of "GLOB" = [RULES] or "GLOB:SUBJECT" = [RULES]"#.into(),
+        _ => format!("As --{key}"),
+    }
 }
 
 fn entry(roff: &mut Roff, term: &str, description: &str) {

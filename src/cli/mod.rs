@@ -15,7 +15,7 @@ mod package;
 mod paths;
 mod reporter;
 mod review;
-mod rule_docs;
+mod rules;
 mod show;
 mod status;
 mod stdin;
@@ -88,8 +88,7 @@ fn advice_on_guess(error: &clap::Error) -> Option<String> {
     }
     // An option such as `--reason` is unknown only because the command before it was guessed.
     let first = std::env::args_os().nth(1)?.into_string().ok()?;
-    let is_command = definition::command().find_subcommand(&first).is_some();
-    if !is_command
+    if !guesses::COMMANDS.contains(&first.as_str())
         && paths::find(first.as_ref()).is_none()
         && let Some(advice) = guesses::for_command(&first)
     {

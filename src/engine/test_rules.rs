@@ -11,6 +11,7 @@ const fn faulty(check: Check) -> Rule {
         name: "faulty",
         subject: "",
         is_default: false,
+        has_fixes: true,
         check,
         reads: &[],
         explanation: "",

@@ -16,3 +16,5 @@ pub(crate) mod sarif;
 pub(crate) mod statistics;
 pub(crate) mod summary;
 pub(crate) mod verbose;
+
+mod rule_page;

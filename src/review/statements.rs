@@ -1,9 +1,10 @@
 //! The things that a `metadata.xml` says, one by one, and which of them came, went or changed.
 
+use std::collections::BTreeSet;
+
 use super::document::PlainElement;
 use super::references;
 use super::rows::{Effect, RowKind, take_pairs};
-use std::collections::BTreeSet;
 
 pub(super) struct Statement<'a> {
     kind: RowKind,

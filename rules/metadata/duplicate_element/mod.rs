@@ -20,6 +20,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "duplicate-element",
     subject: "elements that may stand only once",
     is_default: true,
+    has_fixes: true,
     check: Check::Metadata(check),
     reads: &[Fact::OwnVersions],
     explanation: "\
@@ -124,9 +125,12 @@ fn remove_repeats(
             };
             let problem =
                 format!("this is a second `<{name}>`{subject}, and differs from the first");
-            findings
+            let finding = findings
                 .error(node.start_tag(), problem)
                 .help("merge the two by hand");
+            if !key.is_empty() {
+                finding.subject(key);
+            }
         }
     }
 }

@@ -15,6 +15,7 @@ pub(crate) static RULE: Rule = Rule {
     name: "schema",
     subject: "everything else that GLEP 68 forbids",
     is_default: true,
+    has_fixes: true,
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\
