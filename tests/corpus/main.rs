@@ -111,6 +111,7 @@ fn the_acceptance_cases_pass() {
         "cases/chores",
         "cases/sure",
         "cases/migration",
+        "cases/daily",
     ] {
         let arguments = [binary.to_str().unwrap(), "*", &shared(folder)];
         tool(&Sandbox::empty(), &shared("tools/run-cases"), &arguments).exits(0);
@@ -126,6 +127,7 @@ fn no_known_fault_is_back() {
         "faults/plan",
         "faults/packages",
         "faults/migration",
+        "faults/daily",
     ] {
         let arguments = [binary.to_str().unwrap(), &shared(folder)];
         tool(&Sandbox::empty(), &shared("faults/run"), &arguments).exits(0);

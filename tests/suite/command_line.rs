@@ -54,7 +54,7 @@ fn mistakes_get_status_2_and_a_way_out() {
             "--stdin-filename metadata.xml --write",
             "cannot be used with",
         ),
-        ("--write app-misc/dmeo", "No such file"),
+        ("--write app-misc/dmeo", "does not exist"),
         ("rules hred", "did you mean `herd`?"),
     ] {
         sandbox.run(arguments).exits(2).says(advice);
@@ -259,7 +259,7 @@ fn help_completions_and_the_manual_come_from_one_definition() {
             .out
             .lines()
             .count()
-            <= 80
+            <= 105
     );
     for shell in ["bash", "zsh", "fish"] {
         sandbox

@@ -147,7 +147,10 @@ fn a_summary_never_exceeds_69_characters() {
     assert!(
         summaries[0].ends_with("b: convert herds")
             && summaries[3] == "c/d: tidy up"
-            && sandbox.git("log -1 --format=%b").starts_with(long)
+            && sandbox
+                .git("log -1 --format=%b")
+                .replace('\n', " ")
+                .starts_with(long)
     );
 }
 

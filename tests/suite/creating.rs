@@ -74,7 +74,10 @@ fn the_commit_creates_the_file_also_after_a_write() {
         sandbox.run(&format!("{ADD} --commit")).exits(0);
         assert_eq!(
             sandbox.summaries(),
-            ["a/new: add ann@example.org", "a/thin: add ann@example.org"]
+            [
+                "a/new: add maintainer ann@example.org",
+                "a/thin: add maintainer ann@example.org"
+            ]
         );
         assert_same_files(&sandbox.files(), &expected_files(), "after --commit");
         assert_clean(&sandbox);

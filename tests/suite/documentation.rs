@@ -16,22 +16,59 @@ fn blocks(text: &str) -> Vec<(&str, &str)> {
 }
 
 fn explanations() -> Vec<(String, String)> {
-    let sandbox = Sandbox::empty();
-    let explain = |line: &str| {
-        line.split(' ').next().map(|name| {
-            (
-                name.to_owned(),
-                sandbox.run(&format!("rules {name}")).exits(0).out,
-            )
-        })
-    };
-    sandbox
-        .run("rules")
+    let rules = Sandbox::empty()
+        .run("rules --output-format json")
         .exits(0)
-        .out
-        .lines()
-        .filter_map(explain)
+        .findings();
+    let text = |value: &serde_json::Value| value.as_str().unwrap().to_owned();
+    rules
+        .iter()
+        .map(|rule| (text(&rule["name"]), text(&rule["markdown"])))
         .collect()
+}
+
+#[test]
+fn the_help_on_rules_is_plain_text_in_80_columns() {
+    let sandbox = Sandbox::empty();
+    let list = sandbox.run("rules").exits(0).out;
+    for (name, markdown) in explanations() {
+        let row = list
+            .lines()
+            .find(|row| row.starts_with(&format!("{name} ")))
+            .unwrap();
+        if markdown.contains("\nAfter:") {
+            assert_eq!(row.split_whitespace().nth(2), Some("fixes"), "{name}");
+        }
+        let page = sandbox
+            .run(&format!("rules {name}"))
+            .exits(0)
+            .omits("```")
+            .omits("## ")
+            .omits("|---")
+            .out;
+        // An example is indented, and keeps its lines.
+        for line in page.lines().filter(|line| !line.starts_with("    ")) {
+            assert!(line.chars().count() <= 80, "{line}");
+        }
+    }
+    for text in [
+        list,
+        sandbox.run("help").exits(0).out,
+        sandbox.run("help mask add").exits(0).out,
+    ] {
+        assert_eq!(text.lines().find(|line| line.chars().count() > 80), None);
+    }
+    let man = sandbox
+        .run("man")
+        .exits(0)
+        .prints("per\\-path\\-ignore")
+        .out;
+    assert_eq!(
+        man.lines()
+            .filter(|line| line.replace('"', "") == ".SH RULES")
+            .count(),
+        1
+    );
 }
 
 #[test]

@@ -363,7 +363,7 @@ fn a_bad_flag_file_or_date_gets_one_line_and_nothing_is_written() {
         ),
         (
             "mask add app-misc/demo --removal 30".into(),
-            "no last rites",
+            "no entry that could change",
         ),
         (
             "mask drop app-misc/demo".into(),

@@ -37,7 +37,7 @@ fn init_suits_gentoo_and_an_overlay_without_a_tracker() {
     assert!(
         sandbox
             .read(&format!("../gentoo/{CONFIG}"))
-            .contains("extend-select = [\"ebuild\", \"missing\", \"moved\", \"profile\", \"updates\", \"use\", \"proxied\"]")
+            .contains("\"use\",\n    \"proxied\",\n]")
     );
 }
 

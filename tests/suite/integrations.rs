@@ -63,6 +63,7 @@ fn one_hook_fails_and_the_other_fixes() {
         .filter(|path| pattern.is_match(path))
         .collect();
     assert_eq!(files.len(), 5);
+    sandbox.put_into_git();
     assert_eq!(
         files
             .iter()
@@ -72,7 +73,7 @@ fn one_hook_fails_and_the_other_fixes() {
     );
     for (entry, status) in [(check, 1), (fix, 1), (fix, 0), (check, 0)] {
         sandbox
-            .shell(&format!("{entry} {}", files.join(" ")))
+            .shell(&format!("git add -A && {entry} {}", files.join(" ")))
             .exits(status);
     }
     sandbox.assert_manifests_hold();
@@ -81,7 +82,7 @@ fn one_hook_fails_and_the_other_fixes() {
 #[test]
 fn the_plain_git_hook_checks_what_is_staged() {
     let sandbox = Sandbox::new();
-    let hook = ci_recipe("```sh\n#!/usr/bin/env bash\n");
+    let hook = ci_recipe("```sh\n#!/bin/sh\n");
     sandbox
         .put_into_git()
         .write("../hook", hook)

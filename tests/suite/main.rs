@@ -9,6 +9,7 @@ mod command_line;
 mod commits;
 mod config;
 mod creating;
+mod daily;
 mod documentation;
 mod doubts;
 mod ebuilds;
@@ -21,6 +22,7 @@ mod generate_trees;
 mod generated_files;
 mod git_set_ups;
 mod init;
+mod mask_entries;
 mod masks;
 mod sarif;
 
@@ -45,6 +47,7 @@ mod review;
 mod signing;
 mod since;
 
+mod staged;
 mod uncommitted;
 mod variants;
 mod whole_trees;

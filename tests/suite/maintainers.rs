@@ -129,9 +129,9 @@ fn edits_are_committed_in_gentoo_s_words() {
         sandbox.assert_manifests_hold();
     }
     let expected = [
-        "add bob@example.org",
-        "change bob@example.org to cy@example.org",
-        "drop ann@example.org",
+        "add maintainer bob@example.org",
+        "change maintainer bob@example.org to cy@example.org",
+        "drop maintainer ann@example.org",
         "drop to maintainer-needed (cy@example.org)",
     ];
     assert_eq!(

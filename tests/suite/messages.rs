@@ -126,8 +126,8 @@ fn commits_name_the_person_the_flag_and_the_bugs() {
     assert_eq!(
         sandbox.summaries(),
         [
-            "app-misc/demo: add bo@example.org",
-            "app-misc/demo: drop bo@example.org",
+            "app-misc/demo: add maintainer bo@example.org",
+            "app-misc/demo: drop maintainer bo@example.org",
             "app-misc/demo: describe USE=qt",
             "app-misc/demo: rename USE=qt to gui",
             "app-misc/demo: drop USE=gui",

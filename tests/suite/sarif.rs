@@ -29,7 +29,12 @@ fn sarif_has_paths_from_the_git_root_with_ends_and_descriptions() {
             .unwrap();
         assert!(description.starts_with("Turns each `<herd>`"));
     }
-    for page in sandbox.run("rules all").exits(0).out.split("## ").skip(1) {
+    for rule in sandbox
+        .run("rules --output-format json")
+        .exits(0)
+        .findings()
+    {
+        let page = rule["markdown"].as_str().unwrap();
         assert!(
             page.split("\n\n").nth(2).unwrap().len() <= 1024,
             "too long for GitHub: {page}"

@@ -219,3 +219,43 @@ fn after_any_change_to_a_clean_tree_it_finds_what_a_full_check_finds() {
         "the changes caused only {findings} findings"
     );
 }
+
+#[test]
+fn staged_finds_what_since_head_finds_in_a_checkout_of_the_index() {
+    let sandbox = clean_overlay();
+    let mut findings = 0;
+    for round in 0..40 {
+        let dice = &mut Dice::new(1900 + round);
+        let mut script = String::from("git reset -q --hard && git clean -qfd");
+        // The first changes are old faults, the next are staged, and the last are not.
+        for step in [
+            "git add -A; git commit -qm old --allow-empty",
+            "git add -A",
+            "true",
+        ] {
+            for _ in 0..=dice.below(2) {
+                let change = CHANGES[dice.below(CHANGES.len())];
+                script.extend(["\np=p", &dice.below(6).to_string(), "; ", change]);
+            }
+            script.extend(["\n", step]);
+        }
+        sandbox.shell(&script).exits(0);
+        let check = |options: &str| {
+            let command = format!("--check --select all --output-format concise {options}");
+            sandbox.run(&command).does_its_job()
+        };
+        let staged = check("--staged");
+        sandbox
+            .shell("git clean -qfd && git checkout-index -af")
+            .exits(0);
+        let since = check("--since HEAD");
+        assert_eq!(
+            (&staged.out, staged.status),
+            (&since.out, since.status),
+            "{script}"
+        );
+        findings += since.out.lines().count();
+        sandbox.git("reset -q --hard HEAD~");
+    }
+    assert!(findings > 40, "the changes caused only {findings} findings");
+}

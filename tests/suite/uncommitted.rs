@@ -27,7 +27,10 @@ fn a_change_that_is_passed_over_is_named_with_its_cause() {
     let sandbox = Sandbox::new();
     sandbox
         .write(DEMO, package(HERD))
-        .write(MASK, "app-misc/demo\n")
+        .write(
+            MASK,
+            "# Bo Reed <bo@example.org> (2024-02-04)\n# Broken.\napp-misc/demo\n",
+        )
         .put_into_git();
     sandbox
         .write(MASK, "")
