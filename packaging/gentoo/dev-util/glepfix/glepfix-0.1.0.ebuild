@@ -152,6 +152,7 @@ CRATES="
 	syn@3.0.10
 	tempfile@3.27.0
 	terminal_size@0.4.4
+	textwrap@0.16.4
 	thiserror@2.0.24
 	thiserror-impl@2.0.24
 	toml@1.2.3+spec-1.1.0
