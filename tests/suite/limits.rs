@@ -245,7 +245,7 @@ fn many_lines_and_many_large_values_fit_into_memory() {
     let sandbox = Sandbox::new();
     sandbox.write("profiles/use.mask", "a\n".repeat(3_000_000));
     capped(&sandbox, "--check --select profile")
-        .exits(0)
+        .exits(1)
         .prints("limit of 250000 lines");
     for version in 0..40 {
         let code = format!(
