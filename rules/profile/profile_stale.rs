@@ -15,7 +15,7 @@ pub(crate) static RULE: Rule = Rule {
     is_default: false,
     has_fixes: true,
     check: Check::Profile(check),
-    reads: &[Fact::Packages, Fact::Moves, Fact::Profiles, Fact::Today],
+    reads: &[Fact::Packages, Fact::Ebuilds, Fact::Moves, Fact::Profiles, Fact::Today],
     explanation: "\
 Reports a line of `package.mask` or a sister file whose package does not exist and was not moved, or
 whose `=` or `~` version no ebuild has. An unsafe fix removes the line, and with an entry's last line
@@ -93,9 +93,7 @@ fn matches_nothing(mask: &Mask, atom: &Atom) -> Result<bool, FactsError> {
         matches!(atom.operator, Some(Operator::Equal | Operator::AnyRevision)) && !atom.has_glob;
     Ok(match status_of(mask, atom)? {
         PackageStatus::Gone => true,
-        PackageStatus::Exists => {
-            is_one_version && !mask.context.facts.packages()?.has_match(atom)?
-        }
+        PackageStatus::Exists => is_one_version && !mask.context.facts.has_match(atom)?,
         PackageStatus::MovedTo(_) => false,
     })
 }
@@ -151,7 +149,7 @@ fn check_entry(
                 similar_name = packages.similar(package)?;
             }
         } else if let Some(version) = atom.version
-            && packages.has_match(&Atom {
+            && mask.context.facts.has_match(&Atom {
                 operator: Some(Operator::AnyRevision),
                 ..atom
             })?

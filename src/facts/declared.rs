@@ -31,9 +31,9 @@ pub(crate) enum Fact {
     /// The own package's ebuilds, where they only choose a fix or its advice. No finding comes or goes
     /// with them, so a change to them is no reason to run the rule.
     EbuildHints,
-    /// Which categories, packages and versions the repository and its masters have.
+    /// Which categories and packages the repository and its masters have.
     Packages,
-    /// What the ebuilds of any package say.
+    /// Which ebuilds any package has, and what they say.
     Ebuilds,
     /// `profiles/updates`.
     Moves,
@@ -144,6 +144,11 @@ impl<'a> DeclaredFacts<'a> {
     pub(crate) fn implicit_flags(self) -> Result<&'a ImplicitFlags, FactsError> {
         self.require(Fact::GlobalFlags)?;
         self.facts.implicit_flags()
+    }
+
+    pub(crate) fn has_match(self, atom: &Atom) -> Result<bool, FactsError> {
+        self.require(Fact::Ebuilds)?;
+        self.facts.packages().has_match(atom)
     }
 
     /// The ebuilds of a package in the repository and in its masters.

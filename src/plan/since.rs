@@ -81,14 +81,50 @@ impl Changes {
     /// The facts that may have changed for any file.
     pub(crate) fn facts(&self) -> Vec<Fact> {
         let mut facts = Vec::new();
-        for (file, path) in self.files() {
-            for fact in facts_in(path, file) {
+        for (_, path) in self.files() {
+            for fact in facts_in(path) {
                 if !facts.contains(fact) {
                     facts.push(*fact);
                 }
             }
         }
+        if self.may_add_or_remove_package() {
+            facts.push(Fact::Packages);
+        }
         facts
+    }
+
+    /// A new version of a package, which is the commonest change, does neither.
+    fn may_add_or_remove_package(&self) -> bool {
+        let mut by_package = HashMap::<&Path, Vec<&ChangedFile>>::default();
+        for (file, path) in self.files() {
+            if file.is_added_or_deleted
+                && is_ebuild(path)
+                && let Some(directory) = file.path.parent()
+            {
+                by_package.entry(directory).or_default().push(file);
+            }
+        }
+        by_package.into_iter().any(|(directory, files)| {
+            let Ok(entries) = self.unchanged.list(directory) else {
+                return true;
+            };
+            let mut now: Vec<PathBuf> = entries
+                .iter()
+                .map(|entry| directory.join(&entry.name))
+                .collect();
+            now.retain(|path| is_version_of_its_package(path));
+            let is_new = |path: &PathBuf| {
+                files
+                    .iter()
+                    .any(|file| file.path == *path && !file.existed())
+            };
+            let had_version = !now.iter().all(is_new)
+                || files
+                    .iter()
+                    .any(|file| file.existed() && is_version_of_its_package(&file.path));
+            now.is_empty() || !had_version
+        })
     }
 
     /// The tree, with the facts, the config and the shared files as they were at the merge base.
@@ -102,7 +138,7 @@ impl Changes {
             let is_in_package = path.iter().count() == 3
                 && metadata_of_package(path).is_some()
                 && classify(path).is_none();
-            if is_setting || is_in_package || is_shared(path) || !facts_in(path, file).is_empty() {
+            if is_setting || is_in_package || is_shared(path) || !facts_in(path).is_empty() {
                 wanted.push(file);
             }
         }
@@ -190,7 +226,7 @@ fn is_shared(path: &Path) -> bool {
 }
 
 /// The facts that a file holds for other packages. `path` starts at its repository's root.
-fn facts_in(path: &Path, file: &ChangedFile) -> &'static [Fact] {
+fn facts_in(path: &Path) -> &'static [Fact] {
     let parts: Vec<&str> = path
         .iter()
         .map(|part| part.to_str().unwrap_or_default())
@@ -205,10 +241,23 @@ fn facts_in(path: &Path, file: &ChangedFile) -> &'static [Fact] {
         | ["profiles", "desc", _]
         | ["profiles", .., "make.defaults"] => &[Fact::GlobalFlags],
         ["profiles", .., "eapi" | "parent"] => &[Fact::Profiles],
-        [_, _, _] if path.extension().is_none_or(|ending| ending != "ebuild") => &[],
-        [_, _, _] if file.is_added_or_deleted => &[Fact::Ebuilds, Fact::Packages],
-        [_, _, _] => &[Fact::Ebuilds],
+        _ if is_ebuild(path) => &[Fact::Ebuilds],
         _ => &[],
+    }
+}
+
+/// `path` starts at its repository's root.
+fn is_ebuild(path: &Path) -> bool {
+    path.iter().count() == 3 && path.extension().is_some_and(|ending| ending == "ebuild")
+}
+
+fn is_version_of_its_package(path: &Path) -> bool {
+    let mut names = path.iter().rev().map(|name| name.to_string_lossy());
+    match (names.next(), names.next()) {
+        (Some(file), Some(package)) => {
+            file.starts_with(&format!("{package}-")) && file.ends_with(".ebuild")
+        }
+        _ => false,
     }
 }
 

@@ -107,3 +107,26 @@ fn a_conflict_and_a_commit_are_refused() {
         .exits(1);
     sandbox.run(CHECK).exits(2).says("README has a conflict");
 }
+
+#[test]
+fn dropping_a_version_or_a_package_is_checked() {
+    let sandbox = Sandbox::new();
+    let entry = "# Bo Reed <bo@example.org> (2024-02-04)\n# Broken.\n=a/lib-1\n";
+    sandbox
+        .write(MASK, [HEADER, entry].concat())
+        .write(
+            DEMO,
+            package("<longdescription><pkg>a/lib</pkg></longdescription>"),
+        )
+        .write("a/lib/lib-1.ebuild", "")
+        .put_into_git();
+    let check = format!("{CHECK} --select profile-stale,pkg-ref");
+    sandbox.git("mv a/lib/lib-1.ebuild a/lib/lib-2.ebuild");
+    sandbox
+        .run(&check)
+        .exits(1)
+        .prints("[profile-stale]")
+        .omits("[pkg-ref]");
+    sandbox.git("rm -qf a/lib/lib-2.ebuild");
+    sandbox.run(&check).exits(1).prints("[pkg-ref]");
+}
