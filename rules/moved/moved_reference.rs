@@ -11,7 +11,7 @@ pub(crate) static RULE: Rule = Rule {
     is_default: false,
     has_fixes: true,
     check: Check::Script(check),
-    reads: &[Fact::Packages, Fact::Moves, Fact::OwnEbuilds, Fact::Ebuilds],
+    reads: &[Fact::Packages, Fact::Moves, Fact::OwnEbuilds, Fact::EbuildHints],
     explanation: "\
 Finds each package specification whose name does not exist, and whose moves in `profiles/updates` lead to one
 that does. The fix changes only the name, and bumps no revision. A longer name, a part of a path or URL, and a

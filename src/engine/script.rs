@@ -30,7 +30,7 @@ pub(crate) fn run<'a>(
                 session.run_edit(
                     working,
                     edit,
-                    FileView::Script(&script(&[Fact::OwnEbuilds, Fact::Ebuilds])),
+                    FileView::Script(&script(&[Fact::OwnEbuilds, Fact::EbuildHints])),
                 )?
             } else {
                 session.run_rules(working, &rules, &mut |rule, findings| match rule.check {

@@ -28,7 +28,7 @@ pub(crate) enum Fact {
     OwnVersions,
     /// What the own package's ebuilds say, with their eclasses and their cache.
     OwnEbuilds,
-    /// The own package's ebuilds, where they only choose a fix or its advice. No finding comes or goes
+    /// Ebuilds, where they only choose a fix or its advice. No finding comes or goes
     /// with them, so a change to them is no reason to run the rule.
     EbuildHints,
     /// Which categories and packages the repository and its masters have.
@@ -144,6 +144,11 @@ impl<'a> DeclaredFacts<'a> {
     pub(crate) fn implicit_flags(self) -> Result<&'a ImplicitFlags, FactsError> {
         self.require(Fact::GlobalFlags)?;
         self.facts.implicit_flags()
+    }
+
+    pub(crate) fn all_ebuilds_as_hints(self, package: &str) -> Result<Vec<Ebuild>, FactsError> {
+        self.require(Fact::EbuildHints)?;
+        self.facts.all_ebuilds(package)
     }
 
     pub(crate) fn has_match(self, atom: &Atom) -> Result<bool, FactsError> {

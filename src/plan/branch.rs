@@ -7,9 +7,10 @@ use anyhow::Result;
 use super::merge_base::MergeBase;
 use super::repo_context::RepoContext;
 use super::since::{Changes, ComparedWith};
-use crate::facts::{Fact, Facts};
+use crate::facts::Facts;
 use crate::files::listing::Unreadable;
 use crate::files::target::Target;
+use crate::rules::{Check, Rule};
 use crate::settings::{CONFIG_FILE, Choices, Config, Settings};
 use crate::store::Store;
 
@@ -24,17 +25,16 @@ pub(super) fn select(
     let changed_facts = changes.facts();
     let mut unreadable = Vec::new();
     let mut unchanged = Vec::new();
-    let is_changed = |fact: &Fact| changed_facts.contains(fact);
-    if changes_every_rule
-        || repo
-            .settings
-            .rules
-            .all()
-            .flat_map(|rule| rule.reads)
-            .any(is_changed)
-    {
+    let mut affected: Vec<&Rule> = repo.settings.rules.all().collect();
+    affected.retain(|rule| {
+        changes_every_rule || rule.reads.iter().any(|fact| changed_facts.contains(fact))
+    });
+    if changes_every_rule || !affected.is_empty() {
         unchanged = repo.tree.all_targets(&mut unreadable);
-        if repo.settings.rules.has_any_for_scripts() {
+        if affected
+            .iter()
+            .any(|rule| matches!(rule.check, Check::Script(_)))
+        {
             unchanged.extend(repo.tree.script_targets(&mut unreadable));
         }
         if let ComparedWith::Head(staged) = comparison {

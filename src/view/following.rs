@@ -134,7 +134,7 @@ impl<'a> Follower<'a> {
         new: &str,
     ) -> Result<bool, FactsError> {
         if !self.tied.contains_key(new) {
-            let mut ebuilds = self.script.context.facts.all_ebuilds(new)?;
+            let mut ebuilds = self.script.context.facts.all_ebuilds_as_hints(new)?;
             if !self.needs(new)? {
                 let is_own = |name: &str| Some(name) == self.script.package();
                 ebuilds.retain(|ebuild| !dependencies(&ebuild.source, &is_own).is_empty());
