@@ -77,9 +77,13 @@ pub(crate) enum Example {
 }
 
 impl Rule {
+    pub(crate) fn reads_any(&self, facts: &[Fact]) -> bool {
+        self.reads.iter().any(|fact| facts.contains(fact))
+    }
+
     /// Whether a change to an ebuild can change the rule's findings in the package's `metadata.xml`.
     pub(crate) fn reads_own_package(&self) -> bool {
-        self.reads.contains(&Fact::OwnVersions) || self.reads.contains(&Fact::OwnEbuilds)
+        self.reads_any(&[Fact::OwnVersions, Fact::OwnEbuilds])
     }
 }
 

@@ -26,9 +26,7 @@ pub(super) fn select(
     let mut unreadable = Vec::new();
     let mut unchanged = Vec::new();
     let mut affected: Vec<&Rule> = repo.settings.rules.all().collect();
-    affected.retain(|rule| {
-        changes_every_rule || rule.reads.iter().any(|fact| changed_facts.contains(fact))
-    });
+    affected.retain(|rule| changes_every_rule || rule.reads_any(&changed_facts));
     if changes_every_rule || !affected.is_empty() {
         unchanged = repo.tree.all_targets(&mut unreadable);
         if affected

@@ -19,10 +19,6 @@ pub(crate) struct MergeBase {
 impl MergeBase {
     /// Whether a rule may find something new in a file that has not changed.
     pub(super) fn affects(&self, rule: &Rule) -> bool {
-        self.changes_every_rule
-            || rule
-                .reads
-                .iter()
-                .any(|fact| self.changed_facts.contains(fact))
+        self.changes_every_rule || rule.reads_any(&self.changed_facts)
     }
 }
