@@ -117,6 +117,10 @@ pub(crate) struct Target {
     pub selected: Selected,
 }
 
+pub(crate) fn has_ebuild_ending(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| ending == "ebuild")
+}
+
 /// How a file came to be looked at.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Selected {

@@ -12,7 +12,8 @@ use super::listing::{Listing, Unreadable, descend, is_directory, subdirectories}
 use super::locate::{absolute, locate};
 use super::root;
 use super::target::{
-    FileKind, METADATA_XML, Place, Selected, Target, is_category, is_hidden, metadata_of_package,
+    FileKind, METADATA_XML, Place, Selected, Target, has_ebuild_ending, is_category, is_hidden,
+    metadata_of_package,
 };
 use super::tree::{Tree, TreeKind};
 use crate::store::{Disk, FileContent, Links, Store};
@@ -106,7 +107,7 @@ impl Walk {
                 // A hook that passes an ebuild must start the rules that compare `metadata.xml`
                 // with it.
                 if let Some(metadata) = package
-                    && path.extension().is_some_and(|ending| ending == "ebuild")
+                    && has_ebuild_ending(&path)
                 {
                     tree.targets.push(Target {
                         path: metadata,

@@ -10,7 +10,7 @@ use crate::facts::{Fact, Facts};
 use crate::files::locate::RepositoryPath;
 use crate::files::root;
 use crate::files::root::ROOT_MARKERS;
-use crate::files::target::{Selected, Target, classify, metadata_of_package};
+use crate::files::target::{Selected, Target, classify, has_ebuild_ending, metadata_of_package};
 use crate::files::tree::Tree;
 use crate::git::{ChangedFile, Difference, GitError};
 use crate::store::{Disk, Overlay, Store};
@@ -248,7 +248,7 @@ fn facts_in(path: &Path) -> &'static [Fact] {
 
 /// `path` starts at its repository's root.
 fn is_ebuild(path: &Path) -> bool {
-    path.iter().count() == 3 && path.extension().is_some_and(|ending| ending == "ebuild")
+    path.iter().count() == 3 && has_ebuild_ending(path)
 }
 
 fn is_version_of_its_package(path: &Path) -> bool {

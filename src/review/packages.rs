@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use crate::files::target::{METADATA_XML, package_name};
+use crate::files::target::{METADATA_XML, has_ebuild_ending, package_name};
 use crate::plan::RepoContext;
 
 /// Which sides have a file.
@@ -25,7 +25,7 @@ pub(super) struct PackageChanges {
 
 /// A directory with such a file is a package.
 fn makes_package(file: &Path) -> bool {
-    file.ends_with(METADATA_XML) || file.extension().is_some_and(|ending| ending == "ebuild")
+    file.ends_with(METADATA_XML) || has_ebuild_ending(file)
 }
 
 impl PackageChanges {

@@ -12,7 +12,7 @@ use super::unwritten::UnwrittenNames;
 use super::wanted::WantedNames;
 use super::written;
 use crate::files::search;
-use crate::files::target::{FileKind, ScriptKind, classify_naming_packages};
+use crate::files::target::{FileKind, ScriptKind, classify_naming_packages, has_ebuild_ending};
 use crate::plan::RepoContext;
 use crate::store::{FileContent, Links, MAX_FILE_SIZE};
 
@@ -49,7 +49,7 @@ impl Mentions {
             &|_| true,
             &|path, content| {
                 observe(path, content);
-                let is_ebuild = path.extension().is_some_and(|ending| ending == "ebuild");
+                let is_ebuild = has_ebuild_ending(path);
                 wanted.whole_name.is_match(content)
                     || written::is_wide(content)
                     || (is_ebuild && search.unwritten.is_suspect(path, content))

@@ -8,6 +8,7 @@ mod topics;
 use given::GivenMessage;
 use summary::{SUMMARY_WIDTH, room_for};
 
+use crate::files::target::has_ebuild_ending;
 use crate::plan::{Change, ChangeSet, Description, SetPart, Subject, TrailerKind};
 use crate::text::printable;
 
@@ -122,7 +123,7 @@ fn narrowest(subjects: impl Iterator<Item = Subject>) -> Subject {
 
 fn changes_ebuild(set: &ChangeSet) -> bool {
     let mut paths = set.changes.iter().map(Change::path);
-    paths.any(|path| path.extension().is_some_and(|ending| ending == "ebuild"))
+    paths.any(has_ebuild_ending)
 }
 
 /// The prefix of the narrowest subject that leaves room for a word.
