@@ -1,5 +1,5 @@
 use crate::facts::Fact;
-use crate::files::target::FileKind;
+use crate::files::kind::FileKind;
 use crate::fix::Findings;
 use crate::rules::mask::{mask_atom, mask_author, mask_bugs, mask_layout};
 use crate::rules::{Check, Checked, Example, Rule};

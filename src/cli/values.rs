@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use crate::edit::mask::RemovalDate;
+use crate::files::kind::package_name;
 use crate::files::locate::RepositoryPath;
-use crate::files::target::package_name;
 use crate::syntax::address::is_address;
 use crate::syntax::atom::{Atom, is_flag_name, is_qualified_name};
 use crate::syntax::ebuild::Identity;

@@ -32,7 +32,7 @@ pub(crate) use origin::{Origin, syntax_origin};
 pub(crate) use outcome::{Outcome, Rewritten, Step, StepOrder, View};
 
 use crate::facts::FactsError;
-use crate::files::target::FileKind;
+use crate::files::kind::FileKind;
 use crate::store::MIB;
 use crate::syntax::SyntaxError;
 

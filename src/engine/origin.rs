@@ -1,6 +1,6 @@
 //! What a finding comes from.
 
-use crate::files::target::FileKind;
+use crate::files::kind::FileKind;
 use crate::rules::Rule;
 use crate::rules::mask::mask_layout;
 use crate::rules::metadata::xml_syntax;

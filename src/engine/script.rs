@@ -4,7 +4,7 @@ use super::file_edit::FileView;
 use super::session::{self, Failure};
 use super::{Job, Outcome, declared_names};
 use crate::facts::{Fact, FactsError};
-use crate::files::target::ScriptKind;
+use crate::files::kind::ScriptKind;
 use crate::rules::Check;
 use crate::syntax::SyntaxError;
 use crate::view::script::Script;

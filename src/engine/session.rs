@@ -9,7 +9,7 @@ use super::{
     effective_lines, panics,
 };
 use crate::facts::FactsError;
-use crate::files::target::FileKind;
+use crate::files::kind::FileKind;
 use crate::fix::mask::LineChange;
 use crate::fix::{
     EditSet, Finding, Findings, Fix, FixId, FixNote, FixRef, MAX_FINDINGS, Renaming, Safety,

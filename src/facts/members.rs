@@ -5,7 +5,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::FactsError;
 use super::repositories::Repositories;
-use crate::files::target::PROJECTS_XML;
+use crate::files::kind::PROJECTS_XML;
 use crate::syntax::address::normalize_name;
 use crate::syntax::maintainer::Contact;
 use crate::syntax::xml::Node;

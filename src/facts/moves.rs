@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 use super::packages::Packages;
 use super::repositories::Repositories;
 use super::{FactsError, Repository};
-use crate::files::target::{UPDATES, is_skipped_in_updates};
+use crate::files::kind::{UPDATES, is_skipped_in_updates};
 use crate::store::EntryKind;
 use crate::syntax::updates::{self, FileOrder, Update, UpdateLine};
 use crate::work::threads::lock;

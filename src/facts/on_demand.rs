@@ -19,7 +19,7 @@ use super::packages::Packages;
 use super::projects::Projects;
 use super::repositories::Repositories;
 use super::{FactsError, Notes, Repository, Sources, clock};
-use crate::files::target::is_hidden;
+use crate::files::kind::is_hidden;
 use crate::files::tree::{Tree, TreeKind};
 use crate::store::{FileContent, Links, Store};
 use crate::syntax::ebuild::Eclass;

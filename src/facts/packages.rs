@@ -7,7 +7,7 @@ use foldhash::HashSet;
 
 use super::cache::Cache;
 use super::{FactsError, Repository};
-use crate::files::target::is_category;
+use crate::files::kind::is_category;
 use crate::syntax::atom::{Atom, is_account, is_category_name, is_package_name};
 use crate::syntax::conf::numbered_lines;
 use crate::syntax::version;

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::repositories::Repositories;
 use super::{FactsError, Repository, tables};
-use crate::files::target::PROJECTS_XML;
+use crate::files::kind::PROJECTS_XML;
 use crate::syntax::address::normalize_name;
 use crate::syntax::maintainer::{Contact, Maintainer, MaintainerType, NewMaintainer};
 use crate::syntax::xml::Node;

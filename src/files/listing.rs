@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::root;
-use super::target::{
-    FileKind, METADATA_XML, PROJECTS_XML, Place, Target, UPDATES, classify, is_category, is_hidden,
+use super::kind::{
+    FileKind, METADATA_XML, PROJECTS_XML, Place, UPDATES, classify, is_category, is_hidden,
     is_skipped_by_portage, is_skipped_in_updates,
 };
+use super::root;
+use super::target::Target;
 use crate::store::{Disk, EntryKind, Store};
 
 #[derive(Debug)]

@@ -1,5 +1,6 @@
 //! Finding the files: from the user's PATHs to repositories, and to the files in them that are ours.
 
+pub(crate) mod kind;
 pub(crate) mod listing;
 pub(crate) mod locate;
 pub(crate) mod profile_files;

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
+use super::kind::is_temporary;
 use super::root;
-use super::target::is_temporary;
 use crate::store::walk::files_below;
 use crate::store::{DirectoryEntry, EntryKind, FileContent, Links, MAX_FILE_SIZE, Store};
 

@@ -3,8 +3,9 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use super::kind::classify_lone;
 use super::locate::{RepositoryPath, absolute, locate};
-use super::target::{Target, classify_lone};
+use super::target::Target;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum TreeKind {

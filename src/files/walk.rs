@@ -8,13 +8,13 @@ use std::path::{Path, PathBuf};
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
+use super::kind::{
+    FileKind, METADATA_XML, Place, has_ebuild_ending, is_category, is_hidden, metadata_of_package,
+};
 use super::listing::{Listing, Unreadable, descend, is_directory, subdirectories};
 use super::locate::{absolute, locate};
 use super::root;
-use super::target::{
-    FileKind, METADATA_XML, Place, Selected, Target, has_ebuild_ending, is_category, is_hidden,
-    metadata_of_package,
-};
+use super::target::{Selected, Target};
 use super::tree::{Tree, TreeKind};
 use crate::store::{Disk, FileContent, Links, Store};
 

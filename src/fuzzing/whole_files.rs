@@ -5,7 +5,8 @@ use std::sync::{Arc, LazyLock};
 
 use crate::engine::{self, Job, OldFindings, Origin, Outcome};
 use crate::facts::{Facts, Sources};
-use crate::files::target::{Selected, classify};
+use crate::files::kind::classify;
+use crate::files::target::Selected;
 use crate::files::tree::{Tree, TreeKind};
 use crate::rules;
 use crate::settings::{Choices, Config, Settings, UnsafeFixes};

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::json;
-use crate::files::target::package_name;
+use crate::files::kind::package_name;
 use crate::review::{Effect, Review, Row, RowKind};
 use crate::text::printable::{self, count};
 

@@ -15,7 +15,7 @@ use super::request::Request;
 use super::result::Plan;
 use super::series::Series;
 use crate::engine::Diagnostic;
-use crate::files::target::{MANIFEST, UPDATES};
+use crate::files::kind::{MANIFEST, UPDATES};
 use crate::syntax::updates::FileOrder;
 
 pub(super) fn assemble(proposal: Proposal<'_>, request: Request) -> Result<Plan<'_>> {

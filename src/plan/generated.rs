@@ -8,7 +8,7 @@ use foldhash::HashSet;
 use super::change::Change;
 use super::repo_context::RepoContext;
 use super::series::Series;
-use crate::files::target::{FileKind, Place, ScriptKind, classify, metadata_of_package};
+use crate::files::kind::{FileKind, Place, ScriptKind, classify, metadata_of_package};
 use crate::store::{FileContent, Links, MAX_FILE_SIZE};
 use crate::syntax::manifest;
 use crate::text::printable::shell_word;

@@ -13,7 +13,7 @@ use foldhash::HashMap;
 use super::change::{Change, File, PathChange, Reason};
 use super::repo_context::RepoContext;
 use crate::engine::{Diagnostic, Origin};
-use crate::files::target::{MANIFEST, METADATA_XML, is_category, is_temporary};
+use crate::files::kind::{MANIFEST, METADATA_XML, is_category, is_temporary};
 use crate::git::blob::{Blob, FileMode};
 use crate::store::walk::files_below;
 use crate::store::{FileContent, Links, MAX_FILE_SIZE, MAX_LINKS, MIB, Store};

@@ -7,7 +7,8 @@ use anyhow::{Context, Result, bail};
 
 use super::repo_context::RepoContext;
 use crate::engine::{self, Diagnostic, FileEdit, FileView, Fixes, Job, Origin, View};
-use crate::files::target::{FileKind, Target, is_temporary};
+use crate::files::kind::{FileKind, is_temporary};
+use crate::files::target::Target;
 use crate::git::blob::Blob;
 use crate::store::walk::files_below;
 

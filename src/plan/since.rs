@@ -7,10 +7,11 @@ use foldhash::{HashMap, HashSet};
 
 use super::staged::StagedFiles;
 use crate::facts::{Fact, Facts};
+use crate::files::kind::{classify, has_ebuild_ending, metadata_of_package};
 use crate::files::locate::RepositoryPath;
 use crate::files::root;
 use crate::files::root::ROOT_MARKERS;
-use crate::files::target::{Selected, Target, classify, has_ebuild_ending, metadata_of_package};
+use crate::files::target::{Selected, Target};
 use crate::files::tree::Tree;
 use crate::git::{ChangedFile, Difference, GitError};
 use crate::store::{Disk, Overlay, Store};

@@ -3,7 +3,8 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use crate::files::target::{FileKind, Place, ScriptKind, Target, UPDATES, profile_directory};
+use crate::files::kind::{FileKind, Place, ScriptKind, UPDATES, profile_directory};
+use crate::files::target::Target;
 
 /// What a change is about, in the terms of GLEP 66.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]

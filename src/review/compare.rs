@@ -12,7 +12,7 @@ use super::rows::{Effect, Row, RowKind};
 use super::{metadata, profiles};
 use crate::facts::Facts;
 use crate::facts::herds::Herds;
-use crate::files::target::{FileKind, METADATA_XML, classify, classify_lone, package_name};
+use crate::files::kind::{FileKind, METADATA_XML, classify, classify_lone, package_name};
 use crate::git::blob::Blob;
 use crate::git::{ChangedFile, Difference};
 use crate::plan::{RepoContext, Workspace};

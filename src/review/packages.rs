@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use crate::files::target::{METADATA_XML, has_ebuild_ending, package_name};
+use crate::files::kind::{METADATA_XML, has_ebuild_ending, package_name};
 use crate::plan::RepoContext;
 
 /// Which sides have a file.

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use jiff::civil::Date;
 
 use super::rows::{Effect, RowKind, take_pairs};
-use crate::files::target::FileKind;
+use crate::files::kind::FileKind;
 use crate::syntax::mask::bugs::BugList;
 use crate::syntax::mask::last_rites::LastRites;
 use crate::syntax::mask::prose::Prose;

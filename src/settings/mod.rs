@@ -17,7 +17,7 @@ use foldhash::HashMap;
 pub(crate) use selection::Selector;
 
 use crate::facts::Sources;
-use crate::files::target::FileKind;
+use crate::files::kind::FileKind;
 use crate::fix::Severity;
 use crate::fix::style::Unit;
 use crate::rules::metadata::element_order;

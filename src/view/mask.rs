@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::context::Context;
 use crate::facts::history::{Authorship, Blame};
 use crate::facts::{Fact, FactsError};
-use crate::files::target::{FileKind, MAIN_MASK, profile_directory};
+use crate::files::kind::{FileKind, MAIN_MASK, profile_directory};
 use crate::fix::{Edit, FindingBuilder, Findings, Fix, FixKind, Rank, Severity};
 use crate::syntax::mask::package_line::ProfileSyntax;
 use crate::syntax::mask::prose::Prose;

@@ -5,7 +5,7 @@ use super::own_package::OwnPackage;
 use crate::data::structure::{self, ContentModel, Definition, Parent, Presence};
 use crate::facts::FactsError;
 use crate::facts::ebuilds::Ebuild;
-use crate::files::target::Place;
+use crate::files::kind::Place;
 use crate::fix::style::{Style, Unit};
 use crate::syntax::encoding::Encoding;
 use crate::syntax::maintainer::Maintainer;

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::context::Context;
 use crate::facts::FactsError;
-use crate::files::target::ScriptKind;
+use crate::files::kind::ScriptKind;
 use crate::syntax::Span;
 use crate::syntax::ebuild::Identity;
 use crate::syntax::references::{self, Reference};

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use crate::files::target::is_temporary;
+use crate::files::kind::is_temporary;
 use crate::store::{Disk, EntryKind, Store};
 use crate::text::printable;
 

@@ -7,7 +7,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown, symlink};
 use std::path::{Path, PathBuf};
 
-use crate::files::target::TEMPORARY_ENDING;
+use crate::files::kind::TEMPORARY_ENDING;
 use crate::git::blob::{Blob, FileMode};
 use crate::syntax::manifest::hex_digest;
 

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use super::named_briefly;
 use super::new_lines::require_operands_to_fit;
 use crate::edit::{advice, each};
-use crate::files::target::FileKind;
+use crate::files::kind::FileKind;
 use crate::fix::mask::{remove_lines, remove_words};
 use crate::fix::{Findings, Fix, FixKind, Rank};
 use crate::plan::{EditCommand, MissingFiles, Proposal, Request, Workspace};

@@ -16,8 +16,8 @@ pub(crate) use drop::DropMask;
 pub(crate) use new_ending::NewEnding;
 pub(crate) use new_entry::{NewEntry, RemovalDate};
 
+use crate::files::kind::{FileKind, MAIN_MASK};
 use crate::files::locate::RepositoryPath;
-use crate::files::target::{FileKind, MAIN_MASK};
 use crate::files::tree::Tree;
 use crate::files::walk::{Depth, Walk};
 use crate::plan::{BugTrailer, Proposal, TrailerKind};

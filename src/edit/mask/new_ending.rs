@@ -8,7 +8,7 @@ use jiff::civil::Date;
 use super::ending::{Ending, NEEDS_BUG};
 use super::{RemovalDate, add_bug_trailers, named_briefly};
 use crate::edit::each;
-use crate::files::target::FileKind;
+use crate::files::kind::FileKind;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::plan::{EditCommand, MissingFiles, Proposal, Request, Workspace};
 use crate::syntax::Span;

@@ -4,7 +4,8 @@ use anyhow::{Context, Result, bail};
 use jiff::civil::Date;
 
 use super::ending::{Ending, NEEDS_BUG};
-use crate::files::target::{FileKind, MAIN_MASK, Target};
+use crate::files::kind::{FileKind, MAIN_MASK};
+use crate::files::target::Target;
 use crate::git;
 use crate::plan::RepoContext;
 use crate::syntax::mask::author::Person;

@@ -3,7 +3,8 @@
 use anyhow::{Result, anyhow, bail};
 
 use super::NewEntry;
-use crate::files::target::{FileKind, Target, profile_directory};
+use crate::files::kind::{FileKind, profile_directory};
+use crate::files::target::Target;
 use crate::plan::RepoContext;
 use crate::syntax::mask::{Line, LineForm};
 

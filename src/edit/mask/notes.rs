@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use anyhow::Result;
 
-use crate::files::target::{FileKind, Target};
+use crate::files::kind::FileKind;
+use crate::files::target::Target;
 use crate::plan::RepoContext;
 use crate::query::mentions::{Mentions, Need};
 use crate::syntax::atom::Atom;

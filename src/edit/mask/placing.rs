@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::files::target::FileKind;
+use crate::files::kind::FileKind;
 use crate::fix::Edit;
 use crate::fix::mask::LineChange;
 use crate::syntax::mask::{Entry, HEADER, Line, LineKind, MaskFile};

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use foldhash::{HashMap, HashSet};
 
-use crate::files::target::{FileKind, MANIFEST, ScriptKind, Target};
+use crate::files::kind::{FileKind, MANIFEST, ScriptKind};
+use crate::files::target::Target;
 use crate::fix::Fix;
 use crate::git::blob::Blob;
 use crate::plan::{Draft, RepoContext};

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
 
-use crate::files::target::{FileKind, MAIN_MASK, Target, is_temporary};
+use crate::files::kind::{FileKind, MAIN_MASK, is_temporary};
+use crate::files::target::Target;
 use crate::plan::RepoContext;
 use crate::syntax::atom::Atom;
 use crate::syntax::mask::last_rites::LastRites;

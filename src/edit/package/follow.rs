@@ -9,7 +9,8 @@ use regex::Regex;
 
 use super::doubts::Doubts;
 use crate::engine::{FileView, Fixes};
-use crate::files::target::{FileKind, METADATA_XML, Target, classify};
+use crate::files::kind::{FileKind, METADATA_XML, classify};
+use crate::files::target::Target;
 use crate::fix::mask::replace_in_line;
 use crate::fix::{Edit, Fix, FixKind, Rank, Safety};
 use crate::plan::Draft;

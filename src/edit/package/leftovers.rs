@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anyhow::Result;
 use foldhash::HashSet;
 
-use crate::files::target::{FileKind, classify};
+use crate::files::kind::{FileKind, classify};
 use crate::plan::{Draft, RepoContext};
 use crate::syntax::references;
 use crate::syntax::shell::lexer::Lexed;

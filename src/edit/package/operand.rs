@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 
 use crate::facts::Facts;
+use crate::files::kind::package_name;
 use crate::files::locate::RepositoryPath;
-use crate::files::target::package_name;
 use crate::git::CommittedFiles;
 use crate::plan::RepoContext;
 

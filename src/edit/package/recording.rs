@@ -6,7 +6,8 @@ use anyhow::{Result, bail};
 use foldhash::HashSet;
 
 use crate::engine::FileView;
-use crate::files::target::{FileKind, Target, UPDATES};
+use crate::files::kind::{FileKind, UPDATES};
+use crate::files::target::Target;
 use crate::fix::mask::LineChange;
 use crate::fix::{Edit, Fix, FixKind, Rank, Safety};
 use crate::git::blob::Blob;

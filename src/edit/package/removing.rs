@@ -18,7 +18,7 @@ use super::operand::require_own;
 use super::recording::record_move;
 use super::shared_files::{self, COMMAND};
 use super::unlisting::{MaskEntriesFate, Unlisting};
-use crate::files::target::{MAIN_MASK, UPDATES};
+use crate::files::kind::{MAIN_MASK, UPDATES};
 use crate::plan::{
     BugTrailer, Change, ChangeSet, Draft, EditCommand, Planner, Proposal, Reason, RepoContext,
     Request, Subject, TrailerKind, Workspace,

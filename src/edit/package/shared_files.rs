@@ -10,7 +10,8 @@ use foldhash::{HashMap, HashSet};
 use super::dependents::Afterlife;
 use super::leaving::AllLeaving;
 use super::unlisting::Unlisting;
-use crate::files::target::{FileKind, ScriptKind, Target, UPDATES};
+use crate::files::kind::{FileKind, ScriptKind, UPDATES};
+use crate::files::target::Target;
 use crate::plan::{ChangeSet, Draft, RepoContext, SharedEdit, SharedFile};
 use crate::query::mentions::MentionForm;
 

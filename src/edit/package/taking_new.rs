@@ -8,7 +8,7 @@ use foldhash::HashMap;
 
 use super::directory::{MovedFile, PackageMove};
 use super::doubts::Doubts;
-use crate::files::target::MANIFEST;
+use crate::files::kind::MANIFEST;
 use crate::plan::Draft;
 use crate::syntax::ebuild::{FILES_DIRECTORY, GlobalScope, Identity, Text, TextWord};
 use crate::syntax::manifest;

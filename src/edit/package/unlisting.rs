@@ -7,7 +7,7 @@ use jiff::civil::Date;
 
 use super::dependents::Afterlife;
 use crate::engine::FileView;
-use crate::files::target::FileKind;
+use crate::files::kind::FileKind;
 use crate::fix::mask::{LineChange, remove_lines};
 use crate::fix::xml::untag;
 use crate::fix::{Edit, Fix, FixKind, Rank, Safety};

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::files::target::{is_category, package_name};
+use crate::files::kind::{is_category, package_name};
 use crate::git::blob::FileMode;
 use crate::plan::RepoContext;
 use crate::store::MAX_LINKS;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::files::target::FileKind;
+use crate::files::kind::FileKind;
 use crate::syntax::references::Purpose;
 
 pub(crate) struct Mention {

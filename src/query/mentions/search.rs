@@ -11,8 +11,8 @@ use super::mention::{Mention, MentionForm, Need};
 use super::unwritten::UnwrittenNames;
 use super::wanted::WantedNames;
 use super::written;
+use crate::files::kind::{FileKind, ScriptKind, classify_naming_packages, has_ebuild_ending};
 use crate::files::search;
-use crate::files::target::{FileKind, ScriptKind, classify_naming_packages, has_ebuild_ending};
 use crate::plan::RepoContext;
 use crate::store::{FileContent, Links, MAX_FILE_SIZE};
 

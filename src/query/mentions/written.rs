@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::mention::{Mention, MentionForm, Need};
 use super::wanted::WantedNames;
-use crate::files::target::{FileKind, ScriptKind};
+use crate::files::kind::{FileKind, ScriptKind};
 use crate::syntax::ebuild::Identity;
 use crate::syntax::encoding::decode_xml;
 use crate::syntax::mask::LineForm;

@@ -8,7 +8,7 @@ mod topics;
 use given::GivenMessage;
 use summary::{SUMMARY_WIDTH, room_for};
 
-use crate::files::target::has_ebuild_ending;
+use crate::files::kind::has_ebuild_ending;
 use crate::plan::{Change, ChangeSet, Description, SetPart, Subject, TrailerKind};
 use crate::text::printable;
 
