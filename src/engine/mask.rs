@@ -2,8 +2,9 @@
 
 use std::cell::OnceCell;
 
+use super::failure::Failure;
 use super::file_edit::FileView;
-use super::session::{self, Failure, Session};
+use super::session::{self, Session};
 use super::working_text::WorkingText;
 use super::{Job, Outcome};
 use crate::facts::FactsError;

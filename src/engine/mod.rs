@@ -4,6 +4,7 @@
 mod declared_names;
 mod diagnostic;
 mod effective_lines;
+mod failure;
 mod file_edit;
 mod job;
 mod location;

@@ -1,12 +1,13 @@
 //! The engine's loop for ebuilds, eclasses and sets.
 
+use super::failure::Failure;
 use super::file_edit::FileView;
-use super::session::{self, Failure};
+use super::session;
 use super::{Job, Outcome, declared_names};
 use crate::facts::{Fact, FactsError};
 use crate::files::kind::ScriptKind;
 use crate::rules::Check;
-use crate::syntax::SyntaxError;
+use crate::syntax::shell::require_line_feeds;
 use crate::view::script::Script;
 
 pub(crate) fn run<'a>(
@@ -57,16 +58,4 @@ pub(crate) fn run<'a>(
             }
         }
     })
-}
-
-/// To bash, such a file is one line, and all after its first `#` is a comment.
-fn require_line_feeds(text: &str) -> Result<(), SyntaxError> {
-    match text.trim_end().find('\r') {
-        Some(offset) if !text.contains('\n') => Err(SyntaxError::new(
-            offset,
-            "the lines end in a carriage return alone, which bash does not read as a line end",
-        )
-        .help("save the file with Unix line ends")),
-        _ => Ok(()),
-    }
 }

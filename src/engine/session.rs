@@ -2,6 +2,7 @@
 
 use foldhash::HashSet;
 
+use super::failure::{Failure, soften_in_sister};
 use super::file_edit::{FileEdit, FileView};
 use super::working_text::WorkingText;
 use super::{
@@ -22,25 +23,6 @@ use crate::text::shorten;
 
 /// Far more than a real file needs. It turns rules that undo each other into an error.
 const MAX_PASSES: usize = 100;
-
-/// Why a file stays as it is.
-pub(crate) enum Failure {
-    Facts(FactsError),
-    Unreadable(SyntaxError),
-    /// A guard has caught a bug: what the last rule did.
-    Bug(String),
-    /// The guard for XML has caught a bug in one of the fixes of the run.
-    LostWord(String),
-}
-
-impl From<FactsError> for Failure {
-    fn from(error: FactsError) -> Self {
-        match error {
-            FactsError::Undeclared(_) => Self::Bug(error.to_string()),
-            _ => Self::Facts(error),
-        }
-    }
-}
 
 /// The fixes of one run of one rule.
 #[derive(Default)]
@@ -94,12 +76,11 @@ pub(crate) fn run<'a>(
     mut working: WorkingText<'a>,
     settle: impl FnOnce(&mut Session, &mut WorkingText) -> Result<(), Failure>,
 ) -> Result<Outcome<'a>, FactsError> {
-    let syntax_origin = super::syntax_origin(job.kind);
     let mut session = Session {
         job,
         turn: 0,
         round: 0,
-        current: syntax_origin,
+        current: super::syntax_origin(job.kind),
         steps: Vec::new(),
         fixed: Vec::new(),
         remaining: Vec::new(),
@@ -121,39 +102,7 @@ pub(crate) fn run<'a>(
             soften_in_sister(job, &mut outcome);
             Ok(outcome)
         }
-        Err(Failure::Facts(FactsError::Unreadable(cause))) => {
-            let error = SyntaxError::new(0, format!("the file was not checked: {cause}"));
-            Ok(Outcome::untouched(working.original, Origin::Io, error))
-        }
-        Err(Failure::Facts(error)) => Err(error),
-        Err(Failure::Unreadable(error)) => {
-            let is_past_limit = error.is_past_limit;
-            let mut outcome = Outcome::untouched(working.original, syntax_origin, error);
-            if !is_past_limit {
-                soften_in_sister(job, &mut outcome);
-            }
-            Ok(outcome)
-        }
-        Err(Failure::Bug(what)) => Ok(internal_error(
-            working,
-            &format!("`{}` {what}", session.current.name()),
-        )),
-        Err(Failure::LostWord(word)) => Ok(internal_error(
-            working,
-            &format!("the fixes would lose the word `{word}`"),
-        )),
-    }
-}
-
-/// No GLEP covers the sisters of a mask, so nothing in them breaks one.
-fn soften_in_sister(job: Job, outcome: &mut Outcome) {
-    if !matches!(job.kind, FileKind::Sister(_)) {
-        return;
-    }
-    for finding in &mut outcome.diagnostics {
-        if let Origin::Rule(rule) = finding.origin {
-            finding.severity = job.settings.severity_of(rule).unwrap_or(Severity::Warning);
-        }
+        Err(failure) => failure.into_outcome(job, working.original, session.current),
     }
 }
 
@@ -176,12 +125,6 @@ pub(super) fn run_on_any_bytes<'a>(
             settle(session, working)
         },
     )
-}
-
-fn internal_error<'a>(working: WorkingText<'a>, what: &str) -> Outcome<'a> {
-    let error = SyntaxError::new(0, format!("{what}, so the file stays as it is"))
-        .help("this is a bug in glepfix, please report it with the file");
-    Outcome::untouched(working.original, Origin::Internal, error)
 }
 
 impl Session<'_> {

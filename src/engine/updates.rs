@@ -1,7 +1,8 @@
 //! The engine's loop for the files of `profiles/updates`.
 
+use super::failure::Failure;
 use super::file_edit::FileView;
-use super::session::{self, Failure};
+use super::session;
 use super::working_text::WorkingText;
 use super::{Job, Outcome};
 use crate::facts::FactsError;

@@ -1,8 +1,9 @@
 //! The engine's loop for XML. The file is parsed again after each change, so the result is known to
 //! be well-formed.
 
+use super::failure::Failure;
 use super::file_edit::FileView;
-use super::session::{self, Failure, Session};
+use super::session::{self, Session};
 use super::working_text::WorkingText;
 use super::{Job, Origin, Outcome, lost_words};
 use crate::facts::FactsError;

@@ -7,12 +7,14 @@ mod conditions;
 mod cursor;
 mod effects;
 pub(crate) mod lexer;
+mod line_ends;
 mod names;
 mod program;
 mod tree;
 mod words;
 
 pub(crate) use builtin_effects::OUTPUT;
+pub(crate) use line_ends::require_line_feeds;
 pub(crate) use names::{expansion_length, is_name, leading_name};
 pub(crate) use program::{Program, parse};
 pub(crate) use tree::{

@@ -1,0 +1,15 @@
+//! The line ends that bash can read.
+
+use crate::syntax::SyntaxError;
+
+/// To bash, such a file is one line, and all after its first `#` is a comment.
+pub(crate) fn require_line_feeds(text: &str) -> Result<(), SyntaxError> {
+    match text.trim_end().find('\r') {
+        Some(offset) if !text.contains('\n') => Err(SyntaxError::new(
+            offset,
+            "the lines end in a carriage return alone, which bash does not read as a line end",
+        )
+        .help("save the file with Unix line ends")),
+        _ => Ok(()),
+    }
+}
