@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use anyhow::{Result, anyhow, bail};
 
+use super::message::{add_bug_trailers, named_briefly};
 use super::new_lines::Setting;
 use super::placing::{LineInsertion, start_of_new_entry};
-use super::{NewEntry, add_bug_trailers, named_briefly, notes};
+use super::{NewEntry, notes};
 use crate::edit::{advice, each};
 use crate::files::kind::FileKind;
 use crate::files::target::Target;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use anyhow::{Result, bail};
 
-use super::named_briefly;
+use super::message::named_briefly;
 use super::new_lines::require_operands_to_fit;
 use crate::edit::{advice, each};
 use crate::files::kind::FileKind;

@@ -3,97 +3,15 @@
 mod add;
 mod drop;
 mod ending;
+mod files;
+mod message;
 mod new_ending;
 mod new_entry;
 mod new_lines;
 mod notes;
 mod placing;
 
-use std::path::{Path, PathBuf};
-
-use anyhow::{Context, Result, bail};
 pub(crate) use drop::DropMask;
+pub(crate) use files::{Files, place, walk};
 pub(crate) use new_ending::NewEnding;
 pub(crate) use new_entry::{NewEntry, RemovalDate};
-
-use crate::files::kind::{FileKind, MAIN_MASK};
-use crate::files::locate::RepositoryPath;
-use crate::files::tree::Tree;
-use crate::files::walk::{Depth, Walk};
-use crate::plan::{BugTrailer, Proposal, TrailerKind};
-
-/// The packages or flags of a commit's summary: all of them if they are short, and else the first.
-fn named_briefly(names: &[impl AsRef<str>]) -> String {
-    const ROOM: usize = 48;
-    let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
-    let all = names.join(", ");
-    match names[..] {
-        [first, _, ..] if all.len() > ROOM => format!("{first} and {} more", names.len() - 1),
-        _ => all,
-    }
-}
-
-fn add_bug_trailers(proposal: &mut Proposal, bugs: &[u32]) {
-    for set in &mut proposal.sets {
-        set.bugs.extend(bugs.iter().map(|&bug| BugTrailer {
-            kind: TrailerKind::Bug,
-            number: bug as usize,
-        }));
-    }
-}
-
-/// The file or directory that `--file` names, or else the main mask of the current repository.
-pub(crate) fn place(given: Option<&Path>) -> Result<PathBuf> {
-    if let Some(path) = given {
-        return Ok(path.into());
-    }
-    let location = RepositoryPath::of(Path::new("."))?
-        .context("found no Gentoo repository here; run glepfix in one, or give --file PATH")?;
-    Ok(location.root.join(MAIN_MASK))
-}
-
-/// Which of the files below a directory are meant.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Files {
-    /// The masks, and a sister file only if the place is one or is in one.
-    Named,
-    WithSisters,
-}
-
-/// The files at a place. One that does not exist is a target too.
-pub(crate) fn walk(place: &Path, files: Files) -> Result<Walk> {
-    let mut walk = if place.symlink_metadata().is_ok() {
-        Walk::of(&[place.into()], Depth::Files)
-    } else {
-        let tree =
-            Tree::of_file(place).with_context(|| format!("cannot place {}", place.display()))?;
-        Walk {
-            trees: vec![tree],
-            ..Walk::default()
-        }
-    };
-    let location = RepositoryPath::of(place)?;
-    let inside = location.map(|found| found.inside).unwrap_or_default();
-    for tree in &mut walk.trees {
-        tree.has_fixed_targets = true;
-        tree.targets.retain(|target| match target.kind {
-            FileKind::Sister(sister) => {
-                files == Files::WithSisters || inside.iter().any(|part| part == sister.name)
-            }
-            kind => kind == FileKind::Mask,
-        });
-    }
-    if let Some(link) = walk.links.first() {
-        bail!(
-            "{} is behind a symbolic link; name the real file with --file",
-            link.display()
-        );
-    }
-    if walk.trees.iter().all(|tree| tree.targets.is_empty()) && !place.is_dir() {
-        bail!(
-            "{} is no mask; name a package.mask or a sister file under profiles/, such as package.use.mask, or a file in a directory of such a name",
-            place.display()
-        );
-    }
-    Ok(walk)
-}

@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use anyhow::{Result, bail};
 use jiff::civil::Date;
 
+use super::RemovalDate;
 use super::ending::{Ending, NEEDS_BUG};
-use super::{RemovalDate, add_bug_trailers, named_briefly};
+use super::message::{add_bug_trailers, named_briefly};
 use crate::edit::each;
 use crate::files::kind::FileKind;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};

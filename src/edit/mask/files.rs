@@ -1,0 +1,66 @@
+//! Which masks and sister files a command is about.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+
+use crate::files::kind::{FileKind, MAIN_MASK};
+use crate::files::locate::RepositoryPath;
+use crate::files::tree::Tree;
+use crate::files::walk::{Depth, Walk};
+
+/// The file or directory that `--file` names, or else the main mask of the current repository.
+pub(crate) fn place(given: Option<&Path>) -> Result<PathBuf> {
+    if let Some(path) = given {
+        return Ok(path.into());
+    }
+    let location = RepositoryPath::of(Path::new("."))?
+        .context("found no Gentoo repository here; run glepfix in one, or give --file PATH")?;
+    Ok(location.root.join(MAIN_MASK))
+}
+
+/// Which of the files below a directory are meant.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Files {
+    /// The masks, and a sister file only if the place is one or is in one.
+    Named,
+    WithSisters,
+}
+
+/// The files at a place. One that does not exist is a target too.
+pub(crate) fn walk(place: &Path, files: Files) -> Result<Walk> {
+    let mut walk = if place.symlink_metadata().is_ok() {
+        Walk::of(&[place.into()], Depth::Files)
+    } else {
+        let tree =
+            Tree::of_file(place).with_context(|| format!("cannot place {}", place.display()))?;
+        Walk {
+            trees: vec![tree],
+            ..Walk::default()
+        }
+    };
+    let location = RepositoryPath::of(place)?;
+    let inside = location.map(|found| found.inside).unwrap_or_default();
+    for tree in &mut walk.trees {
+        tree.has_fixed_targets = true;
+        tree.targets.retain(|target| match target.kind {
+            FileKind::Sister(sister) => {
+                files == Files::WithSisters || inside.iter().any(|part| part == sister.name)
+            }
+            kind => kind == FileKind::Mask,
+        });
+    }
+    if let Some(link) = walk.links.first() {
+        bail!(
+            "{} is behind a symbolic link; name the real file with --file",
+            link.display()
+        );
+    }
+    if walk.trees.iter().all(|tree| tree.targets.is_empty()) && !place.is_dir() {
+        bail!(
+            "{} is no mask; name a package.mask or a sister file under profiles/, such as package.use.mask, or a file in a directory of such a name",
+            place.display()
+        );
+    }
+    Ok(walk)
+}

@@ -1,0 +1,23 @@
+//! What the edits of a mask put into their commit messages.
+
+use crate::plan::{BugTrailer, Proposal, TrailerKind};
+
+/// The packages or flags of a commit's summary: all of them if they are short, and else the first.
+pub(super) fn named_briefly(names: &[impl AsRef<str>]) -> String {
+    const ROOM: usize = 48;
+    let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
+    let all = names.join(", ");
+    match names[..] {
+        [first, _, ..] if all.len() > ROOM => format!("{first} and {} more", names.len() - 1),
+        _ => all,
+    }
+}
+
+pub(super) fn add_bug_trailers(proposal: &mut Proposal, bugs: &[u32]) {
+    for set in &mut proposal.sets {
+        set.bugs.extend(bugs.iter().map(|&bug| BugTrailer {
+            kind: TrailerKind::Bug,
+            number: bug as usize,
+        }));
+    }
+}
