@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, anyhow};
 use clap::{Args, Subcommand};
 
 use super::args::PackagePaths;
@@ -100,15 +100,9 @@ fn git_author(paths: &[PathBuf]) -> Result<Contact> {
         .iter()
         .find(|path| path.is_dir())
         .map_or(Path::new("."), PathBuf::as_path);
-    let author = match git::author_in(directory) {
-        Err(error @ git::GitError::NotInstalled) => {
-            bail!("{error}; install it, or give 'Name <address>'")
-        }
-        answer => answer.unwrap_or_default(),
-    };
-    values::contact(&author).ok().context(
-        "git does not know who you are; set `user.name` and `user.email`, or give 'Name <address>'",
-    )
+    git::author_in(directory)
+        .and_then(|author| values::contact(&author).map_err(|_| git::NoAuthor::Unknown))
+        .map_err(|error| anyhow!("{error}, or give 'Name <address>'"))
 }
 
 fn run_edit(

@@ -5,6 +5,15 @@ use std::path::Path;
 use super::GitError;
 use super::program::GitCommand;
 
+/// Each message ends in a way out, to which a command adds its own.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum NoAuthor {
+    #[error("{}; install it", GitError::NotInstalled)]
+    WithoutGit,
+    #[error("git does not know who you are; set `user.name` and `user.email`")]
+    Unknown,
+}
+
 /// The settings that keep `git var` from making up an address from the host's name. They are left
 /// out if `EMAIL` is set, because git would then ignore that too.
 pub(crate) fn identity_settings() -> &'static [&'static str] {
@@ -16,11 +25,14 @@ pub(crate) fn identity_settings() -> &'static [&'static str] {
 }
 
 /// `Name <mail>`, in or outside a git repository.
-pub(crate) fn author_in(directory: &Path) -> Result<String, GitError> {
-    let line = GitCommand::with_settings(directory, identity_settings(), "var")
-        .arg("GIT_AUTHOR_IDENT")
-        .line()?;
-    let mut author = String::from_utf8(line).unwrap_or_default();
+pub(crate) fn author_in(directory: &Path) -> Result<String, NoAuthor> {
+    let command = GitCommand::with_settings(directory, identity_settings(), "var");
+    let line = match command.arg("GIT_AUTHOR_IDENT").line() {
+        Ok(line) => line,
+        Err(GitError::NotInstalled) => return Err(NoAuthor::WithoutGit),
+        Err(_) => return Err(NoAuthor::Unknown),
+    };
+    let mut author = String::from_utf8(line).map_err(|_| NoAuthor::Unknown)?;
     // The time follows the address.
     author.truncate(author.rfind('>').map_or(0, |at| at + 1));
     Ok(author)

@@ -17,7 +17,7 @@ mod work_tree;
 pub(crate) use changes::{ChangedFile, Difference};
 pub(crate) use committed::{CommittedFiles, has_ever_had};
 pub(crate) use error::GitError;
-pub(crate) use identity::{author_in, commits_are_signed_off, identity_settings};
+pub(crate) use identity::{NoAuthor, author_in, commits_are_signed_off, identity_settings};
 pub(crate) use libgit2::Libgit2Repository;
 pub(crate) use sparse::{guess_top, is_sparse_checkout};
 pub(crate) use work_tree::{Git, path_from};

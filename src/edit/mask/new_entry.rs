@@ -1,6 +1,6 @@
 //! The text of a new entry. The rules for GLEP 84 judge it before it goes into any file.
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use jiff::civil::Date;
 
 use super::ending::{Ending, NEEDS_BUG};
@@ -115,21 +115,13 @@ impl NewEntry {
     }
 
     fn author_line(&self, repo: &RepoContext) -> Result<String> {
+        let refuse = |error: git::NoAuthor| anyhow!("{error}, or give --author 'Name <address>'");
         let author = match &self.author {
-            Some(given) => Some(given.clone()),
-            None => match git::author_in(&repo.tree.root) {
-                Err(error @ git::GitError::NotInstalled) => {
-                    bail!("{error}; install it, or give --author 'Name <address>'")
-                }
-                answer => answer.ok(),
-            },
+            Some(given) => given.clone(),
+            None => git::author_in(&repo.tree.root).map_err(refuse)?,
         };
-        match author.as_deref().and_then(Person::parse) {
-            Some((person, _)) => Ok(person.author_line(repo.facts.today()?)),
-            None => bail!(
-                "git does not know who you are; set `user.name` and `user.email`, or give --author 'Name <address>'"
-            ),
-        }
+        let (person, _) = Person::parse(&author).ok_or_else(|| refuse(git::NoAuthor::Unknown))?;
+        Ok(person.author_line(repo.facts.today()?))
     }
 }
 
