@@ -17,15 +17,19 @@ pub(crate) static RULE: Rule = Rule {
     is_default: false,
     has_fixes: true,
     check: Check::Profile(check),
-    reads: &[Fact::Packages, Fact::Ebuilds, Fact::GlobalFlags, Fact::Profiles],
+    reads: &[
+        Fact::Packages,
+        Fact::Ebuilds,
+        Fact::GlobalFlags,
+        Fact::Profiles,
+    ],
     explanation: "\
-Reports a flag in `package.use`, `package.use.mask` and their kin that no ebuild of the package has, here or
-in a master. It must be as sure of that as `ebuild-unused-flag`. An unsafe fix removes the flag, a line with
-its last flag, and an entry with its last line.
+Reports a flag in `package.use` or its kin that no ebuild of the package has, as surely as
+`ebuild-unused-flag` would. An unsafe fix deletes the flag, a line with its last flag, and an entry
+with its last line. Nothing is reported while a master is missing.
 
-Every package has the implicit flags: the architectures, `IUSE_IMPLICIT` and the values of
-`USE_EXPAND_IMPLICIT`. Nothing is reported while a master is missing, or in a profile that has a parent in
-another repository. A line that matches no ebuild is for `profile-stale`.",
+Every package has the architectures, `IUSE_IMPLICIT` and the values of `USE_EXPAND_IMPLICIT`. A
+profile with a parent in another repository is left alone.",
     why: "\
 The line has no effect. If the flag was renamed, the new one is no longer masked or forced.",
     reference: r#"PMS, "Profiles""#,
@@ -99,10 +103,7 @@ fn stale_words<'a>(
     let mut words = Vec::new();
     for word in line.words() {
         let flag = word.name();
-        if is_flag_name(flag)
-            && !usage.may_have(flag, facts.global_flags()?)
-            && !facts.implicit_flags()?.contains(flag)
-        {
+        if is_flag_name(flag) && usage.surely_lacks(flag, facts)? {
             words.push(word);
         }
     }

@@ -6,6 +6,7 @@ use foldhash::HashSet;
 
 use crate::facts::ebuilds::Ebuild;
 use crate::facts::flags::GlobalFlags;
+use crate::facts::{DeclaredFacts, FactsError};
 use crate::syntax::ebuild::{Eclass, TextWord, code_words};
 
 /// With more eclasses than this, merging their words once costs less than asking each eclass about
@@ -86,6 +87,15 @@ impl<'a> Usage<'a> {
             || in_eclass(flag)
             || in_ebuild(flag)
             || global_flags.expanded_variable(flag).is_some()
+    }
+
+    /// Whether a line of a profile that gives the package this flag has no effect.
+    pub(crate) fn surely_lacks(
+        &self,
+        flag: &str,
+        facts: DeclaredFacts,
+    ) -> Result<bool, FactsError> {
+        Ok(!self.may_have(flag, facts.global_flags()?) && !facts.implicit_flags()?.contains(flag))
     }
 
     fn is_in_eclass(&self, word: &str) -> bool {

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use anyhow::Result;
 
+use crate::facts::{DeclaredFacts, Fact};
 use crate::files::kind::FileKind;
 use crate::files::target::Target;
 use crate::plan::RepoContext;
@@ -40,14 +41,12 @@ pub(super) fn on_new_lines(
 }
 
 fn unknown_flags(repo: &RepoContext, package: &str, line: &Line) -> Result<Vec<String>> {
-    let facts = &repo.facts;
+    let facts = DeclaredFacts::new(&repo.facts, &[Fact::Ebuilds, Fact::GlobalFlags]);
     let ebuilds = facts.all_ebuilds(package)?;
     let mut notes = Vec::new();
     if let Some(usage) = Usage::of(&ebuilds) {
         for flag in line.words().map(Word::name) {
-            if !usage.may_have(flag, facts.global_flags()?)
-                && !facts.implicit_flags()?.contains(flag)
-            {
+            if usage.surely_lacks(flag, facts)? {
                 notes.push(format!("no ebuild of {package} has the flag `{flag}`"));
             }
         }
