@@ -9,8 +9,9 @@ use crate::files::kind::{FileKind, MAIN_MASK, is_temporary};
 use crate::files::target::Target;
 use crate::plan::RepoContext;
 use crate::syntax::atom::Atom;
-use crate::syntax::mask::last_rites::LastRites;
-use crate::syntax::mask::{self, LineForm, bugs};
+use crate::syntax::mask::last_rites::{LastRites, tells_of_past_removal};
+use crate::syntax::mask::removal::day_spoken_of;
+use crate::syntax::mask::{self, LineForm, MaskFile, bugs};
 use crate::syntax::references::qualified_names;
 use crate::text::printable;
 
@@ -36,9 +37,7 @@ pub(super) fn all(repo: &RepoContext) -> Result<BTreeMap<String, PackageRites>> 
     let today = repo.facts.today()?;
     let syntax = repo.facts.profile_syntax(Path::new("profiles"))?;
     let mut all = BTreeMap::<String, PackageRites>::new();
-    for (path, text) in repo.files_read_from(&Target::new(MAIN_MASK.into(), FileKind::Mask))? {
-        let shown = printable::path(&repo.shown(&path));
-        let file = mask::parse(&text).map_err(|error| anyhow!("{shown}: {}", error.message))?;
+    for_each_file(repo, |path, shown, file| {
         for entry in &file.entries {
             let comment = file.comment(entry);
             let last_rites = LastRites::of(comment);
@@ -61,7 +60,7 @@ pub(super) fn all(repo: &RepoContext) -> Result<BTreeMap<String, PackageRites>> 
                     continue;
                 };
                 let rites = all.entry(package.into()).or_default();
-                rites.places.push((path.clone(), index + 1));
+                rites.places.push((path.into(), index + 1));
                 rites.bugs.extend(&bugs);
                 if last_rites.day < today && !last_rites.is_mistyped() {
                     rites.overdue.push(OverdueLine {
@@ -72,7 +71,7 @@ pub(super) fn all(repo: &RepoContext) -> Result<BTreeMap<String, PackageRites>> 
                 }
             }
         }
-    }
+    })?;
     if let Some(unmask) = Target::if_ours("profiles/package.unmask".into()) {
         for (_, text) in repo.files_read_from(&unmask)? {
             let lines = text
@@ -86,6 +85,38 @@ pub(super) fn all(repo: &RepoContext) -> Result<BTreeMap<String, PackageRites>> 
         }
     }
     Ok(all)
+}
+
+/// The places of the entries whose removal may be overdue, but which are no last rites.
+pub(super) fn doubtful_entries(repo: &RepoContext) -> Result<Vec<String>> {
+    let today = repo.facts.today()?;
+    let mut places = Vec::new();
+    for_each_file(repo, |_, shown, file| {
+        for entry in &file.entries {
+            let comment = file.comment(entry);
+            let may_be_overdue = match day_spoken_of(comment) {
+                Some(day) => day < today,
+                None => comment
+                    .iter()
+                    .any(|line| line.text().starts_with("Removal")),
+            };
+            if may_be_overdue && LastRites::of(comment).is_none() && !tells_of_past_removal(comment)
+            {
+                places.push(format!("{shown}:{}", entry.comment.start + 1));
+            }
+        }
+    })?;
+    Ok(places)
+}
+
+/// Visits each file of the top mask with its path from the root, and its path as users see it.
+fn for_each_file(repo: &RepoContext, mut visit: impl FnMut(&Path, &str, &MaskFile)) -> Result<()> {
+    for (path, text) in repo.files_read_from(&Target::new(MAIN_MASK.into(), FileKind::Mask))? {
+        let shown = printable::path(&repo.shown(&path));
+        let file = mask::parse(&text).map_err(|error| anyhow!("{shown}: {}", error.message))?;
+        visit(&path, &shown, &file);
+    }
+    Ok(())
 }
 
 /// Whether a run was killed between deleting packages and replacing the mask, which it had staged.

@@ -1,16 +1,15 @@
-//! The notes on what a move or a removal leaves behind.
+//! The places that still have a name after a move or a removal.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::Result;
 use foldhash::HashSet;
+use rayon::prelude::*;
 
 use crate::files::kind::{FileKind, classify};
-use crate::plan::{Draft, RepoContext};
+use crate::plan::Draft;
 use crate::syntax::references;
-use crate::syntax::shell::lexer::Lexed;
 use crate::text::{listed, printable};
 
 /// For each name, a note on the lines that have it in the draft, such as comments and prose.
@@ -19,119 +18,42 @@ pub(super) fn notes_on_names(
     files: &BTreeSet<PathBuf>,
     names: &HashSet<&str>,
 ) -> Result<Vec<String>> {
+    let by_file: Result<Vec<_>> = files
+        .par_iter()
+        .map(|path| places_in(draft, path, names))
+        .collect();
     let mut places = BTreeMap::<&str, Vec<String>>::new();
-    for path in files
-        .iter()
-        .filter(|path| classify(path) != Some(FileKind::Updates))
+    for (name, place) in by_file?.into_iter().flatten() {
+        places.entry(name).or_default().push(place);
+    }
+    let note = |(name, places): (&str, Vec<String>)| {
+        format!("{name} is still named at {}", listed(&places))
+    };
+    Ok(places.into_iter().map(note).collect())
+}
+
+/// Each name that a file has, with its path and line.
+fn places_in<'a>(
+    draft: &Draft,
+    path: &Path,
+    names: &HashSet<&'a str>,
+) -> Result<Vec<(&'a str, String)>> {
+    let mut places = Vec::new();
+    if classify(path) == Some(FileKind::Updates) {
+        return Ok(places);
+    }
+    let text = draft.text(path)?;
+    for (number, line) in (1..)
+        .zip(text.lines())
+        .filter(|(_, line)| line.contains('/'))
     {
-        let text = draft.text(path)?;
-        for (number, line) in (1..)
-            .zip(text.lines())
-            .filter(|(_, line)| line.contains('/'))
-        {
-            let found: BTreeSet<&str> = references::qualified_names(line)
-                .filter_map(|name| names.get(name).copied())
-                .collect();
-            for name in found {
-                places.entry(name).or_default().push(format!(
-                    "{}:{number}",
-                    printable::path(&draft.repo.shown(path))
-                ));
-            }
-        }
-    }
-    Ok(places
-        .iter()
-        .map(|(name, places)| format!("{name} is still named at {}", listed(places)))
-        .collect())
-}
-
-/// The files of the repository's `licenses` that some packages use.
-pub(super) struct Licences<'a> {
-    by_package: BTreeMap<&'a str, BTreeSet<String>>,
-    is_used_by_others: BTreeMap<String, AtomicBool>,
-}
-
-fn is_licence_character(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || b"+_.-".contains(&byte)
-}
-
-impl<'a> Licences<'a> {
-    pub(super) fn of(repo: &RepoContext, packages: &'a [String]) -> Result<Self> {
-        let entries = repo.store.list(&repo.tree.root.join("licenses"))?;
-        let own: HashSet<&str> = entries
-            .iter()
-            .filter_map(|entry| entry.name.to_str())
+        let found: BTreeSet<&str> = references::qualified_names(line)
+            .filter_map(|name| names.get(name).copied())
             .collect();
-        let mut by_package = BTreeMap::<&str, BTreeSet<String>>::new();
-        for package in packages.iter().filter(|_| !own.is_empty()) {
-            let licences = by_package.entry(package).or_default();
-            for ebuild in repo.facts.ebuilds(package)? {
-                let lexed = Lexed::of(&ebuild.source);
-                let settings = lexed
-                    .words
-                    .iter()
-                    .map(|word| word.of(&ebuild.source))
-                    .filter(|word| word.starts_with("LICENSE"));
-                let words = settings.flat_map(|text| {
-                    text.split(|character: char| {
-                        !u8::try_from(character).is_ok_and(is_licence_character)
-                    })
-                });
-                licences.extend(words.filter(|word| own.contains(word)).map(String::from));
-            }
-        }
-        let is_used_by_others = by_package
-            .values()
-            .flatten()
-            .map(|name| (name.clone(), AtomicBool::new(false)))
-            .collect();
-        Ok(Self {
-            by_package,
-            is_used_by_others,
-        })
-    }
-
-    /// Call this with each file of the repository.
-    pub(super) fn observe(&self, path: &Path, content: &[u8]) {
-        let is_code = || {
-            path.extension()
-                .is_some_and(|ending| ending == "ebuild" || ending == "eclass")
-        };
-        let is_own = || {
-            path.parent()
-                .and_then(Path::to_str)
-                .is_some_and(|package| self.by_package.contains_key(package))
-        };
-        for (name, is_used) in &self.is_used_by_others {
-            let is_word = |at: usize| {
-                let neighbours = content[..at]
-                    .last()
-                    .into_iter()
-                    .chain(content.get(at + name.len()));
-                !neighbours.copied().any(is_licence_character)
-            };
-            if !is_used.load(Ordering::Relaxed)
-                && is_code()
-                && memchr::memmem::find_iter(content, name).any(is_word)
-                && !is_own()
-            {
-                is_used.store(true, Ordering::Relaxed);
-            }
+        for name in found {
+            let shown = printable::path(&draft.repo.shown(path));
+            places.push((name, format!("{shown}:{number}")));
         }
     }
-
-    /// Names the licences that only the packages which are deleted have used.
-    pub(super) fn note(&self, is_deleted: &dyn Fn(&str) -> bool) -> Option<String> {
-        let staying = self
-            .by_package
-            .iter()
-            .filter(|(package, _)| !is_deleted(package));
-        let still_used: HashSet<&String> = staying.flat_map(|(_, licences)| licences).collect();
-        let unused = self.is_used_by_others.iter().filter(|(name, is_used)| {
-            !is_used.load(Ordering::Relaxed) && !still_used.contains(name)
-        });
-        let paths: Vec<String> = unused.map(|(name, _)| format!("licenses/{name}")).collect();
-        (!paths.is_empty()).then(|| format!("nothing here uses {} any more", listed(&paths)))
-    }
+    Ok(places)
 }

@@ -7,6 +7,7 @@ mod due;
 mod follow;
 mod leaving;
 mod leftovers;
+mod licences;
 mod moving;
 mod naming;
 mod new_name;

@@ -13,7 +13,8 @@ use super::doubts::{Doubts, OnDoubt};
 use super::due::{self, PackageRites};
 use super::follow::Follow;
 use super::leaving::{self, AllLeaving, Leaving};
-use super::leftovers::{self, Licences};
+use super::leftovers;
+use super::licences::Licences;
 use super::operand::require_own;
 use super::recording::record_move;
 use super::shared_files::{self, COMMAND};
@@ -72,28 +73,8 @@ impl EditCommand for Remove {
         let mut shared = shared_files::by_package(repo, &leaving, &unlisting)?;
         for package in leaving::dependents_first(&leaving) {
             let name = package.name;
-            let mut set = ChangeSet::with_summary(
-                repo,
-                Subject::of_package(name),
-                self.summary(repo, package)?,
-                Vec::new(),
-            );
-            let bugs = rites.get(name).into_iter().flat_map(|rites| &rites.bugs);
-            set.bugs = bugs
-                .map(|&number| BugTrailer {
-                    kind: self.trailer,
-                    number,
-                })
-                .collect();
+            let mut set = self.deletion(repo, package, rites.get(name))?;
             set.shared = shared.remove(name).unwrap_or_default();
-            for path in repo.files_below(Path::new(name))? {
-                set.changes.push(Change::in_place(
-                    &path,
-                    repo.read_file(&path)?,
-                    None,
-                    Reason::Removal,
-                ));
-            }
             proposal.sets.push(set);
             proposal.vacated.extend(directory::vacated_by(repo, name));
         }
@@ -166,6 +147,13 @@ impl Remove {
                 draft.report.notes.push(format!(
                     "these last rites are over, but do not mask all of a package that is here: {}",
                     listed(&others)
+                ));
+            }
+            let doubtful = due::doubtful_entries(repo)?;
+            if !doubtful.is_empty() {
+                draft.report.notes.push(format!(
+                    "these entries speak of removal, but do not end in `Removal on DATE.`: {}",
+                    listed(&doubtful)
                 ));
             }
         }
@@ -272,6 +260,29 @@ impl Remove {
                 .iter()
                 .map(|reason| format!("not removed: {reason}")),
         );
+    }
+
+    /// Deletes the package's own files.
+    fn deletion<'a>(
+        &self,
+        repo: &'a RepoContext,
+        package: &Leaving,
+        rites: Option<&PackageRites>,
+    ) -> Result<ChangeSet<'a>> {
+        let mut changes = Vec::new();
+        for path in repo.files_below(Path::new(package.name))? {
+            let file = repo.read_file(&path)?;
+            changes.push(Change::in_place(&path, file, None, Reason::Removal));
+        }
+        let subject = Subject::of_package(package.name);
+        let mut set = ChangeSet::with_summary(repo, subject, self.summary(repo, package)?, changes);
+        for &number in rites.into_iter().flat_map(|rites| &rites.bugs) {
+            set.bugs.push(BugTrailer {
+                kind: self.trailer,
+                number,
+            });
+        }
+        Ok(set)
     }
 
     fn summary(&self, repo: &RepoContext, package: &Leaving) -> Result<String> {
