@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow, bail};
 use regex::bytes::Regex;
 
 use super::reading;
@@ -34,15 +34,31 @@ pub(crate) fn profile_files(repo: &RepoContext) -> io::Result<Vec<Target>> {
     Ok(targets)
 }
 
-/// Visits the package lines of a profile file, if it can be read.
-pub(crate) fn for_each_line(repo: &RepoContext, target: &Target, visit: &mut dyn FnMut(&Line)) {
-    if let Ok(FileContent::Bytes(bytes)) = reading::read(repo, target)
-        && let Ok(file) = target
-            .kind
-            .parse_profile_file(&String::from_utf8_lossy(&bytes))
-    {
-        file.package_lines().for_each(visit);
+/// Visits the package lines of a profile file that has a `word`.
+pub(crate) fn for_each_line(
+    repo: &RepoContext,
+    target: &Target,
+    word: &str,
+    visit: &mut dyn FnMut(&Line),
+) -> Result<()> {
+    let content = reading::read(repo, target).map_err(|error| anyhow!(error.as_refusal()))?;
+    let FileContent::Bytes(bytes) = content else {
+        return Ok(());
+    };
+    let text = String::from_utf8_lossy(&bytes);
+    // In UTF-16, every other byte of the word is a NUL.
+    if !text.replace('\0', "").contains(word) {
+        return Ok(());
     }
+    match target.kind.parse_profile_file(&text) {
+        Ok(file) => file.package_lines().for_each(visit),
+        Err(error) => bail!(
+            "{} has `{word}`, and cannot be parsed: {}",
+            printable::path(&repo.shown(&target.path)),
+            error.message
+        ),
+    }
+    Ok(())
 }
 
 /// Says which other masks and sister files have one of these packages or specifications.
@@ -50,10 +66,10 @@ pub(crate) fn other_files(workspace: &Workspace, names: &[String]) -> Option<Str
     let repo = workspace.repos.first().filter(|_| !names.is_empty())?;
     let names_one = |line: &Line| names.iter().any(|name| line.is_about(name));
     let mut options = Vec::new();
-    // This only adds advice, so a directory that cannot be listed is no error.
+    // This only adds advice, so what cannot be read is no error.
     for target in profile_files(repo).unwrap_or_default() {
         let mut has_one = false;
-        for_each_line(repo, &target, &mut |line| has_one |= names_one(line));
+        let _ = for_each_line(repo, &target, "", &mut |line| has_one |= names_one(line));
         if has_one && repo.tree.targets.iter().all(|own| own.path != target.path) {
             options.push(format!(
                 "--file {}",

@@ -186,3 +186,71 @@ fn an_ebuild_whose_lines_end_in_carriage_returns_is_not_passed_over() {
         .exits(1)
         .prints("Unix line ends");
 }
+
+#[test]
+fn a_move_or_a_removal_is_refused_with_the_cause_if_a_dependent_cannot_be_read() {
+    let with_returns = |text: &str| (text.replace('\n', "\r").into_bytes(), "carriage return");
+    let wide = |text: &str| {
+        (
+            utf16(&format!("\u{feff}{text}"), u16::to_le_bytes),
+            "UTF-16",
+        )
+    };
+    let written = "# Why.\nRDEPEND=app-misc/demo\n";
+    let built = "# Why.\nNAME=demo\nRDEPEND=app-misc/${NAME}\n";
+    for (path, text) in [
+        ("a/user/user-1.ebuild", written),
+        ("a/user/user-1.ebuild", built),
+        ("eclass/user.eclass", written),
+        ("eclass/user.eclass", built),
+        ("profiles/base/packages", "# Why.\n*app-misc/demo\n"),
+    ] {
+        for (content, cause) in [with_returns(text), wide(text)] {
+            let sandbox = Sandbox::new();
+            sandbox.write(path, content);
+            for command in ["move app-misc/demo app-misc/shiny", "remove app-misc/demo"] {
+                sandbox.run(command).exits(2).says(path).says(cause);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_removal_that_is_due_names_the_entries_that_it_cannot_take_for_last_rites() {
+    for (notice, is_named) in [
+        ("Removal\u{a0}on 2024-04-08.", true),
+        ("Removal on 2024-04-08 unless it is fixed.", true),
+        ("Removal on 2999-04-08 unless it is fixed.", false),
+        ("Removed on 2024-04-08.", false),
+    ] {
+        let sandbox = Sandbox::new();
+        let mask =
+            format!("# Ada Quill <ada@example.org> (2024-03-09)\n# {notice}\napp-misc/demo\n");
+        let ran = sandbox.write(MASK, mask).run("remove --due").exits(0);
+        assert_eq!(ran.out, "");
+        assert_eq!(
+            ran.err.contains("profiles/package.mask:1"),
+            is_named,
+            "{notice}"
+        );
+    }
+}
+
+#[test]
+fn a_flag_is_not_renamed_if_a_profile_file_that_has_it_cannot_be_read() {
+    let lines = "# Why.\napp-misc/demo gui\n";
+    for (content, cause) in [
+        (lines.replace('\n', "\r").into_bytes(), "carriage return"),
+        (utf16(lines, u16::to_le_bytes), "UTF-16"),
+    ] {
+        let sandbox = Sandbox::new();
+        let flags = "<use><flag name='gui'>A</flag><flag name='doc'>B</flag></use>";
+        sandbox.write(DEMO, package(flags)).write(USE_MASK, content);
+        sandbox
+            .run("flag rename gui qt6")
+            .exits(2)
+            .says(USE_MASK)
+            .says(cause);
+        sandbox.run("flag rename doc manual").exits(0);
+    }
+}

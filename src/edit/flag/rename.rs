@@ -185,11 +185,11 @@ impl RenameFlag {
                 continue;
             }
             let mut packages = BTreeSet::new();
-            for_each_line(repo, &target, &mut |line| {
+            for_each_line(repo, &target, &self.old, &mut |line| {
                 if line.words().any(|word| word.name() == self.old) {
                     packages.extend(line.package().map(String::from));
                 }
-            });
+            })?;
             if !packages.is_empty()
                 && let Some(file) = SharedFile::read(repo, target, COMMAND, &edit, position)?
             {

@@ -76,7 +76,7 @@ impl Afterlife {
         } else {
             "may still be"
         };
-        let problem = match (self, obstacle.form) {
+        let problem = match (self, &obstacle.form) {
             (_, MentionForm::Link) => format!("a symbolic link leads into {name}"),
             (Self::Unknown, _) => {
                 return Message::new(format!(
@@ -84,8 +84,8 @@ impl Afterlife {
                 ))
                 .help("give the master with --master PATH");
             }
-            (_, MentionForm::Unreadable) => {
-                format!("{name} is named in a file that cannot be parsed")
+            (_, MentionForm::Unreadable(cause)) => {
+                format!("{name} is named in a file that cannot be parsed: {cause}")
             }
             (Self::InMaster, _) => format!("{name} {is} needed in a version that no master has"),
             (_, MentionForm::Built) => format!("{name} {is} needed through variables or an eclass"),

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use anyhow::Result;
+use rayon::prelude::*;
 use regex::Regex;
 
 use super::doubts::Doubts;
@@ -69,8 +70,12 @@ impl Follow<'_> {
                 MentionForm::OutOfReach(..) => {
                     format!("{old} is named in a file that is excluded, or behind a link")
                 }
-                MentionForm::Unreadable => {
-                    format!("{old} is named in a file that cannot be parsed")
+                MentionForm::Unreadable(ref cause) => {
+                    let problem =
+                        format!("{old} is named in a file that cannot be parsed: {cause}");
+                    let message = Message::new(problem).help("mend that file first");
+                    doubts.at_line(&mention.path, mention.line, message);
+                    continue;
                 }
                 MentionForm::Built if mention.need == Need::Certain => {
                     format!("variables or an eclass give a dependency on {old}")
@@ -86,18 +91,28 @@ impl Follow<'_> {
                     .help(format!("where the package is meant, write {new} first")),
             );
         }
-        for path in scripts {
-            self.doubt_substitutions(path, &draft.text(path)?, doubts);
+        let lines_of = |path: &&PathBuf| Ok(self.lines_with_substitution(&draft.text(path)?));
+        let by_script: Result<Vec<Vec<usize>>> = scripts.par_iter().map(lines_of).collect();
+        for (path, lines) in std::iter::zip(scripts, by_script?) {
+            for line in lines {
+                let problem = format!("a substitution may build a dependency from the name {old}");
+                doubts.at_line(
+                    path,
+                    line,
+                    Message::new(problem).help("write its result out first"),
+                );
+            }
         }
         Ok(())
     }
 
     /// `${LLVM_DEPSTR//llvm/clang}` makes another package's name from the one that is about to change.
-    fn doubt_substitutions(self, path: &Path, text: &str, doubts: &mut Doubts) {
+    fn lines_with_substitution(self, text: &str) -> Vec<usize> {
         static SUBSTITUTION: LazyLock<Regex> = LazyLock::new(|| {
             Regex::new(r"(?-u:\$\{\w*DEP\w*//?)((?:[^/}\\]|\\.)+)").expect("the pattern is valid")
         });
         let mut locator = Locator::new(text);
+        let mut lines = Vec::new();
         for pattern in SUBSTITUTION
             .captures_iter(text)
             .filter_map(|found| found.get(1))
@@ -107,14 +122,10 @@ impl Follow<'_> {
                 .iter()
                 .any(|name| name.contains(&replaced) || references::mentions(&replaced, name))
             {
-                let message = Message::new(format!(
-                    "a substitution may build a dependency from the name {}",
-                    self.old
-                ))
-                .help("write its result out first");
-                doubts.at_line(path, locator.locate(pattern.start()).line, message);
+                lines.push(locator.locate(pattern.start()).line);
             }
         }
+        lines
     }
 
     /// `moved` are the new paths of the package's own files.

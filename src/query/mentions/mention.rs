@@ -16,7 +16,7 @@ pub(crate) struct Mention {
     pub(crate) need: Need,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub(crate) enum MentionForm {
     /// The name stands in a file that can be edited.
     Written(FileKind, Purpose),
@@ -26,8 +26,8 @@ pub(crate) enum MentionForm {
     OutOfReach(FileKind, Purpose),
     /// Variables or a master's eclass give the name.
     Built,
-    /// The file has the name, and cannot be parsed.
-    Unreadable,
+    /// The file may have the name, and cannot be parsed for this reason.
+    Unreadable(String),
     /// The file is a symbolic link that leads into the package.
     Link,
 }

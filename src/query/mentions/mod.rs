@@ -1,5 +1,6 @@
 //! What names some packages, and what depends on them. This is the one answer that every command gets.
 
+mod code_words;
 mod links;
 mod mention;
 mod search;

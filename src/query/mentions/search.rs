@@ -51,7 +51,7 @@ impl Mentions {
                 observe(path, content);
                 let is_ebuild = has_ebuild_ending(path);
                 wanted.whole_name.is_match(content)
-                    || written::is_wide(content)
+                    || written::may_hide_names(content)
                     || (is_ebuild && search.unwritten.is_suspect(path, content))
             },
         )?;

@@ -2,23 +2,24 @@
 //! master's eclass. The reader or the cache may know the result. Where neither does, an ebuild or an
 //! eclass may depend on each package whose name it has as a word, and could build.
 
-use std::collections::BTreeMap;
+use std::cell::LazyCell;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::Result;
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 use rayon::prelude::*;
 
+use super::code_words::CodeWords;
 use super::mention::{Mention, MentionForm, Need};
 use super::wanted::WantedNames;
 use crate::files::search;
 use crate::plan::RepoContext;
 use crate::store::Disk;
-use crate::syntax::ebuild::{Eclass, Identity, TextWord};
+use crate::syntax::ebuild::{Eclass, Identity, Text, TextWord};
 use crate::syntax::position::line_of;
-use crate::syntax::references::{self, BuiltName, NamePattern, Purpose, Reference};
-use crate::syntax::shell::lexer::Lexed;
+use crate::syntax::references::{self, BuiltName, Purpose, Reference};
 
 pub(super) struct UnwrittenNames<'a> {
     repo: &'a RepoContext,
@@ -35,9 +36,6 @@ struct NamingEclass {
     written: HashSet<String>,
     built: Vec<BuiltName>,
 }
-
-/// The words of a script outside its comments and messages, each with its first offset.
-struct CodeWords<'a>(HashMap<&'a str, usize>);
 
 impl<'a> UnwrittenNames<'a> {
     pub(super) fn new(repo: &'a RepoContext, wanted: &'a WantedNames) -> Result<Self> {
@@ -192,22 +190,17 @@ impl<'a> UnwrittenNames<'a> {
             .iter()
             .filter_map(|eclass| self.eclasses.get(&eclass.name))
             .collect();
-        let own_built = self.built_in(&text, package);
-        let mut words = CodeWords::of(&text);
-        if let Some(&offset) = words.0.get("PN").or(words.0.get("P")) {
-            words.0.entry(identity.package).or_insert(offset);
-        }
+        // Most ebuilds turn out to need neither.
+        let own_built = LazyCell::new(|| self.built_in(&text, package));
+        let words = LazyCell::new(|| CodeWords::of_ebuild(&text, identity.package));
         let building = |name: &str| {
             own_built
                 .iter()
                 .find(|built| built.in_package(Some(package)).could_be(name))
         };
         let mention = |name: &str, need| {
-            let word = words
-                .0
-                .get(name.rsplit('/').next().unwrap_or(name))
-                .or(words.0.get("inherit"))
-                .copied();
+            let bare_name = name.rsplit('/').next().unwrap_or(name);
+            let word = words.offset_of(bare_name).or(words.offset_of("inherit"));
             let offset = building(name).map(|built| built.span.start).or(word);
             built_mention(path, line_of(&text, offset.unwrap_or(0)), name, need)
         };
@@ -235,42 +228,15 @@ impl<'a> UnwrittenNames<'a> {
             return mentions;
         }
 
-        let mut possible = Vec::new();
-        for built in own_built
-            .iter()
-            .chain(eclasses.iter().flat_map(|eclass| &eclass.built))
-        {
-            let pattern = built.in_package(Some(package));
-            let is_whole = pattern.name().is_some();
-            possible.extend(
-                self.wanted
-                    .matching(&pattern)
-                    .filter(|name| is_whole || words.could_complete(&pattern, name)),
-            );
-        }
-        let unsure_parts: Vec<&str> = dependencies
-            .words()
-            .filter(|word| word.known().is_none())
-            .flat_map(TextWord::known_parts)
-            .collect();
-        for word in words
-            .0
-            .keys()
-            .filter(|word| !self.wanted.named(word).is_empty())
-        {
-            let has_unknown_category = unsure_parts.iter().any(|part| {
-                part.strip_prefix('/')
-                    .is_some_and(|rest| rest.starts_with(word))
-            });
-            if values.has_unread_eclass || has_unknown_category {
-                possible.extend(self.wanted.named(word));
-            }
-        }
+        let mut possible = self.names_it_may_build(package, &own_built, &eclasses, &words);
+        possible.extend(self.names_of_unknown_category(
+            &dependencies,
+            values.has_unread_eclass,
+            &words,
+        ));
         for eclass in eclasses.iter().filter(|eclass| !eclass.is_own) {
             possible.extend(eclass.written.iter().map(String::as_str));
         }
-        possible.sort_unstable();
-        possible.dedup();
         possible.retain(|&name| name != package && seen.iter().all(|&(known, _)| known != name));
         mentions.extend(
             possible
@@ -279,28 +245,50 @@ impl<'a> UnwrittenNames<'a> {
         );
         mentions
     }
-}
 
-impl<'a> CodeWords<'a> {
-    fn of(text: &'a str) -> Self {
-        let lexed = Lexed::of(text);
-        let mut words = HashMap::default();
-        for word in references::bare_names(text) {
-            // A part of a path or a URL is no word.
-            let is_in_path =
-                text[..word.start].ends_with('/') && !text[..word.start].ends_with("}/");
-            if !lexed.is_balanced || !(is_in_path || lexed.at(word.start).role.is_prose()) {
-                words.entry(word.of(text)).or_insert(word.start);
-            }
+    /// The wanted names that fit a name which an ebuild or one of its eclasses builds.
+    fn names_it_may_build(
+        &self,
+        package: &str,
+        own: &[BuiltName],
+        eclasses: &[&NamingEclass],
+        words: &CodeWords,
+    ) -> BTreeSet<&'a str> {
+        let mut names = BTreeSet::new();
+        for built in own
+            .iter()
+            .chain(eclasses.iter().flat_map(|eclass| &eclass.built))
+        {
+            let pattern = built.in_package(Some(package));
+            let is_whole = pattern.name().is_some();
+            let matching = self.wanted.matching(&pattern);
+            names.extend(matching.filter(|name| is_whole || words.could_complete(&pattern, name)));
         }
-        Self(words)
+        names
     }
 
-    /// Whether a word gives a name, alone or after the written start of a built one.
-    fn could_complete(&self, pattern: &NamePattern, name: &str) -> bool {
-        let bare_name = name.rsplit('/').next().unwrap_or(name);
-        let is_word = |text: &str| text.is_empty() || self.0.contains_key(text);
-        is_word(bare_name) || bare_name.strip_prefix(&pattern.start).is_some_and(is_word)
+    /// The wanted names that an ebuild has as a word, and to which a variable or an unread eclass may give a category.
+    fn names_of_unknown_category(
+        &self,
+        dependencies: &Text,
+        has_unread_eclass: bool,
+        words: &CodeWords,
+    ) -> Vec<&'a str> {
+        let unsure_words = dependencies.words().filter(|word| word.known().is_none());
+        let after_gaps: Vec<&str> = unsure_words
+            .flat_map(TextWord::known_parts)
+            .filter_map(|part| part.strip_prefix('/'))
+            .collect();
+        let mut names = Vec::new();
+        for word in words.all() {
+            let packages = self.wanted.named(word);
+            if !packages.is_empty()
+                && (has_unread_eclass || after_gaps.iter().any(|rest| rest.starts_with(word)))
+            {
+                names.extend(packages);
+            }
+        }
+        names
     }
 }
 

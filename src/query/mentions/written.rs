@@ -1,21 +1,27 @@
 //! The names that are written out in one file.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::mention::{Mention, MentionForm, Need};
 use super::wanted::WantedNames;
-use crate::files::kind::{FileKind, ScriptKind};
+use crate::files::kind::FileKind;
 use crate::syntax::ebuild::Identity;
 use crate::syntax::encoding::decode_xml;
 use crate::syntax::mask::LineForm;
 use crate::syntax::position::Locator;
 use crate::syntax::references::{self, Purpose, Reference};
-use crate::syntax::xml;
+use crate::syntax::shell::require_line_feeds;
+use crate::syntax::{SyntaxError, xml};
 use crate::view::script::references_in;
 
-/// Whether a file is in UTF-16, so that its bytes show no name.
-pub(super) fn is_wide(content: &[u8]) -> bool {
+fn is_wide(content: &[u8]) -> bool {
     content.starts_with(b"\xff\xfe") || content.starts_with(b"\xfe\xff")
+}
+
+/// Whether a search of the bytes may miss a name in the file: it is in UTF-16, or has no line feed.
+pub(super) fn may_hide_names(content: &[u8]) -> bool {
+    is_wide(content) || !content.contains(&b'\n')
 }
 
 /// Each is `Written`, or `Unreadable`.
@@ -28,14 +34,18 @@ pub(super) fn mentions(
     let text = match kind {
         FileKind::Metadata(_) => decode_xml(content).text,
         _ if is_wide(content) => {
-            return unreadable(
-                path,
-                &String::from_utf8_lossy(content).replace('\0', ""),
-                wanted,
-            );
+            let text = String::from_utf8_lossy(content).replace('\0', "");
+            return unreadable(path, kind, &text, "it is in UTF-16", wanted);
         }
         _ => String::from_utf8_lossy(content),
     };
+    let unparsed =
+        |error: &SyntaxError| unreadable(path, kind, &text, &error.message.problem, wanted);
+    if is_code(kind)
+        && let Err(error) = require_line_feeds(&text)
+    {
+        return unparsed(&error);
+    }
     let mut locator = Locator::new(&text);
     let mut mentions = Vec::new();
     let mut add = |reference: &Reference| {
@@ -55,11 +65,11 @@ pub(super) fn mentions(
             Ok(document) => references::in_metadata(document.root())
                 .iter()
                 .for_each(|(_, reference)| add(reference)),
-            Err(_) => return unreadable(path, &text, wanted),
+            Err(error) => return unparsed(&error),
         },
         FileKind::Mask | FileKind::Sister(_) => match kind.parse_profile_file(&text) {
             Ok(file) => references::in_profile_file(&file).iter().for_each(add),
-            Err(_) => return unreadable(path, &text, wanted),
+            Err(error) => return unparsed(&error),
         },
         FileKind::Script(kind) => references_in(kind, &text, &|name| wanted.has(name))
             .iter()
@@ -69,16 +79,35 @@ pub(super) fn mentions(
     mentions
 }
 
-fn unreadable(path: &Path, text: &str, wanted: &WantedNames) -> Vec<Mention> {
+fn is_code(kind: FileKind) -> bool {
+    matches!(kind, FileKind::Script(script) if script.is_code())
+}
+
+fn unreadable(
+    path: &Path,
+    kind: FileKind,
+    text: &str,
+    cause: &str,
+    wanted: &WantedNames,
+) -> Vec<Mention> {
     let mut mentions = Vec::new();
     for (line, content) in (1..).zip(text.lines()) {
-        for name in references::qualified_names(content).filter(|name| wanted.has(name)) {
+        let mut names: BTreeSet<&str> = references::qualified_names(content)
+            .filter(|name| wanted.has(name))
+            .collect();
+        if is_code(kind) {
+            // Code may build a name from any of its words.
+            for word in references::bare_names(content) {
+                names.extend(wanted.named(word.of(content)));
+            }
+        }
+        for name in names {
             mentions.push(Mention {
                 path: path.into(),
                 line,
                 name: name.into(),
                 specification: None,
-                form: MentionForm::Unreadable,
+                form: MentionForm::Unreadable(cause.into()),
                 need: Need::Possible,
             });
         }
@@ -87,10 +116,7 @@ fn unreadable(path: &Path, text: &str, wanted: &WantedNames) -> Vec<Mention> {
 }
 
 fn need_of(path: &Path, kind: FileKind, text: &str, reference: &Reference) -> Need {
-    if matches!(
-        kind,
-        FileKind::Script(ScriptKind::Ebuild | ScriptKind::Eclass)
-    ) {
+    if is_code(kind) {
         return match reference.purpose {
             Purpose::Dependency => Need::Certain,
             Purpose::PathOrPackage => Need::Possible,

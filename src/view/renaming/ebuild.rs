@@ -12,6 +12,7 @@ use crate::syntax::ebuild::{Eclass, FindEclass, GlobalScope, Identity};
 use crate::syntax::position::line_of;
 use crate::syntax::references::bare_names;
 use crate::syntax::shell::lexer::{Lexed, Role};
+use crate::syntax::shell::require_line_feeds;
 use crate::syntax::version::Version;
 use crate::text::Message;
 
@@ -94,8 +95,11 @@ impl<'a> RenamedEbuild<'a> {
             .filter_map(|&version| self.old_scope(version))
             .collect();
         if scopes.len() < self.versions.len() {
-            let message = Message::new("the ebuild cannot be read, or dies when it is sourced")
-                .help("check what it makes of its name");
+            let message = match require_line_feeds(self.text) {
+                Err(error) => error.message,
+                Ok(()) => Message::new("the ebuild cannot be read, or dies when it is sourced")
+                    .help("check what it makes of its name"),
+            };
             doubts.push(NameDoubt {
                 line: ScriptLine::of_ebuild(1),
                 message,
