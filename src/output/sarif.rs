@@ -24,7 +24,12 @@ const GITHUB_LIMIT: usize = 5000;
 
 pub(crate) fn note_on_size(diagnostics: &[Diagnostic]) -> Option<String> {
     let count = diagnostics.len();
-    (count > GITHUB_LIMIT).then(|| format!("GitHub keeps only 5,000 results and refuses more than 25,000, and this SARIF has {count}; narrow the run with --since, --select or a PATH"))
+    (count > GITHUB_LIMIT).then(|| {
+        format!(
+            "GitHub keeps only 5,000 results and refuses more than 25,000, and this SARIF has \
+             {count}; narrow the run with --since, --select or a PATH"
+        )
+    })
 }
 
 /// `directory` leads from the top of the git work tree to where the paths start.

@@ -89,8 +89,14 @@ impl DropFlag {
         }
         if self.needs_description(file)? {
             if !file.is_named {
-                findings.warning(first.start_tag(), format!("{package} keeps `{name}`, since an ebuild has the flag and nothing else describes it"))
-                    .help_to_run("to drop it all the same, run", file.command(&["flag", "drop", name]));
+                let problem = format!(
+                    "{package} keeps `{name}`, since an ebuild has the flag and \
+                    nothing else describes it"
+                );
+                findings.warning(first.start_tag(), problem).help_to_run(
+                    "to drop it all the same, run",
+                    file.command(&["flag", "drop", name]),
+                );
                 return Ok(Vec::new());
             }
             seen.is_undescribed = true;

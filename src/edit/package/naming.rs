@@ -94,7 +94,12 @@ pub(super) fn rename(
         }
         for ebuild in ebuilds.iter().filter(|_| !rewriting.passes.is_empty()) {
             if foreign_links.contains(ebuild.path.as_path()) {
-                doubts.at_path(&ebuild.path, Message::new("an ebuild must change, and is a link to a file that is no ebuild of the package").help("make it a regular file first"));
+                let problem = "an ebuild must change, and is a link to a file that is no ebuild of \
+                    the package";
+                doubts.at_path(
+                    &ebuild.path,
+                    Message::new(problem).help("make it a regular file first"),
+                );
             } else if !files[ebuild.index].file.is_link() {
                 files[ebuild.index].passes.clone_from(&rewriting.passes);
             }

@@ -44,9 +44,11 @@ impl Operands {
             }
             names.push(name.into());
         }
+        let outside = "found no Gentoo repository here; run glepfix in one, or give the \
+            package's directory";
         let root = match root {
             Some(root) => root,
-            None => RepositoryPath::of(Path::new("."))?.context("found no Gentoo repository here; run glepfix in one, or give the package's directory")?.root,
+            None => RepositoryPath::of(Path::new("."))?.context(outside)?.root,
         };
         Ok(Self { root, names })
     }

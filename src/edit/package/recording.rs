@@ -46,7 +46,11 @@ pub(super) fn record_move(draft: &mut Draft, old: &str, new: &str) -> Result<()>
             .as_ref()
             .is_some_and(|own| !own.master_names.is_empty())
         {
-            draft.report.notes.push(format!("this creates {UPDATES}, and Portage then no longer applies ::gentoo's moves to this repository's packages"));
+            let note = format!(
+                "this creates {UPDATES}, and Portage then no longer applies \
+                ::gentoo's moves to this repository's packages"
+            );
+            draft.report.notes.push(note);
         }
     }
 

@@ -91,7 +91,11 @@ impl UseJudge<'_> {
                 }
                 Some(verdict) if self.is_harmless(eclass, verdict) => {}
                 _ => {
-                    let message = Message::new("an eclass uses the package's name or category, and would get the new one").help("pass --pn new if that is meant, or else check what the ebuild builds and installs");
+                    let problem = "an eclass uses the package's name or category, and would get the new \
+                        one";
+                    let help = "pass --pn new if that is meant, or else check what the ebuild builds \
+                        and installs";
+                    let message = Message::new(problem).help(help);
                     doubts.push(NameDoubt { line, message });
                 }
             }
