@@ -9,6 +9,7 @@ use super::{FactsError, Notes, reading};
 use crate::files::root::{LAYOUT_CONF, REPO_CONF, REPO_NAME};
 use crate::store::{DirectoryEntry, Store};
 use crate::syntax::conf::{numbered_lines, parse_key_values};
+use crate::syntax::ebuild::version_in_name;
 
 const GENTOO: &str = "gentoo";
 
@@ -86,9 +87,7 @@ impl Repository {
         let mut versions = Vec::new();
         for entry in self.list(qualified_name)? {
             if let Some(file) = entry.name.to_str()
-                && let Some(name) = file.strip_suffix(".ebuild")
-                && let Some(rest) = name.strip_prefix(package)
-                && let Some(version) = rest.strip_prefix('-')
+                && let Some(version) = version_in_name(package, file)
             {
                 versions.push(version.to_owned());
             }

@@ -17,14 +17,18 @@ impl<'a> Identity<'a> {
     pub(crate) fn of_path(path: &'a Path) -> Option<Self> {
         let (package_name, file) = path.to_str()?.rsplit_once('/')?;
         let (category, package) = package_name.split_once('/')?;
-        let version = file
-            .strip_suffix(".ebuild")?
-            .strip_prefix(package)?
-            .strip_prefix('-')?;
+        let version = version_in_name(package, file)?;
         Some(Self {
             category,
             package,
             version: Version::parse(version)?,
         })
     }
+}
+
+/// What stands in the place of the version, if a file is named like an ebuild of this package.
+pub(crate) fn version_in_name<'a>(package: &str, file: &'a str) -> Option<&'a str> {
+    file.strip_suffix(".ebuild")?
+        .strip_prefix(package)?
+        .strip_prefix('-')
 }

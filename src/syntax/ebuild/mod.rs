@@ -27,7 +27,7 @@ mod versions;
 pub(crate) use code_words::code_words;
 pub(crate) use eclass::{Eclass, FindEclass};
 pub(crate) use global_scope::{FILES_DIRECTORY, GlobalScope, WORK_DIRECTORY};
-pub(crate) use identity::Identity;
+pub(crate) use identity::{Identity, version_in_name};
 pub(crate) use text::{Text, TextWord};
 pub(crate) use values::Values;
 

@@ -45,6 +45,9 @@ impl Text {
                 .split_once([':', '['])
                 .or_else(|| Some((word.known()?, "")))?;
             let name = Atom::parse_loosely(versioned).ok()?.name;
+            if !name.contains('/') {
+                return None;
+            }
             let specification = start
                 .split_once('[')
                 .map(|(before, _)| before)
