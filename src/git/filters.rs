@@ -3,9 +3,10 @@
 
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
+use foldhash::HashMap;
 use git2::Oid;
 
 use super::objects::{ObjectKind, object_id, parse_id};
@@ -14,6 +15,8 @@ use super::{Git, GitError};
 use crate::work::threads::lock;
 
 const ATTRIBUTES: [&str; 4] = ["filter", "working-tree-encoding", "ident", "eol"];
+/// For each attribute, git answers with the path, the attribute and its value.
+const FIELDS_IN_ANSWER: usize = 3 * ATTRIBUTES.len();
 
 pub(crate) struct Filters {
     git: Git,
@@ -21,9 +24,11 @@ pub(crate) struct Filters {
     may_add_crlf: bool,
     /// `git check-attr`, started on first use.
     attributes: Mutex<Option<Dialogue>>,
+    known: Mutex<HashMap<PathBuf, FileConversion>>,
 }
 
 /// What a file's attributes ask for.
+#[derive(Clone, Copy)]
 struct FileConversion {
     /// A filter driver or an encoding, which may change anything.
     is_arbitrary: bool,
@@ -32,7 +37,21 @@ struct FileConversion {
 }
 
 impl FileConversion {
-    fn may_change(&self, content: &[u8]) -> bool {
+    fn of(answer: &[impl AsRef<[u8]>]) -> Self {
+        let value = |attribute: &str| {
+            let mut records = answer.chunks_exact(3);
+            let record = records.find(|record| record[1].as_ref() == attribute.as_bytes());
+            record.map_or(&b"unspecified"[..], |record| record[2].as_ref())
+        };
+        let is_set = |attribute| !matches!(value(attribute), b"unspecified" | b"unset");
+        Self {
+            is_arbitrary: is_set("filter") || is_set("working-tree-encoding"),
+            has_ident: is_set("ident"),
+            has_crlf: value("eol") == b"crlf",
+        }
+    }
+
+    fn may_change(self, content: &[u8]) -> bool {
         self.is_arbitrary || (self.has_ident && memchr::memmem::find(content, b"$Id").is_some())
     }
 }
@@ -52,6 +71,7 @@ impl Filters {
             git: git.clone(),
             may_add_crlf,
             attributes: Mutex::default(),
+            known: Mutex::default(),
         })
     }
 
@@ -91,35 +111,41 @@ impl Filters {
             .run()
     }
 
+    /// Asks about many files at once, which is far quicker than one by one.
+    pub(crate) fn ask_ahead(&self, names: &[PathBuf]) -> Result<(), GitError> {
+        let request: Vec<u8> = names.iter().flat_map(|name| request_for(name)).collect();
+        let output = self.check_attributes().run_with_input(&request)?;
+        let fields: Vec<&[u8]> = output.split(|&byte| byte == 0).collect();
+        let conversions = fields
+            .chunks_exact(FIELDS_IN_ANSWER)
+            .map(FileConversion::of);
+        lock(&self.known).extend(names.iter().cloned().zip(conversions));
+        Ok(())
+    }
+
     fn conversion(&self, name: &Path) -> Result<FileConversion, GitError> {
+        if let Some(&known) = lock(&self.known).get(name) {
+            return Ok(known);
+        }
         let mut attributes = lock(&self.attributes);
         let dialogue = match &mut *attributes {
             Some(dialogue) => dialogue,
-            unstarted => {
-                let command = self
-                    .git
-                    .command("check-attr")
-                    .args(["--stdin", "-z"])
-                    .args(ATTRIBUTES);
-                unstarted.insert(command.discarding_errors().start()?)
-            }
+            unstarted => unstarted.insert(self.check_attributes().discarding_errors().start()?),
         };
-        let request = [name.as_os_str().as_bytes(), b"\0"].concat();
-        // For each attribute, git answers with the path, the attribute and its value.
-        let answers = dialogue.ask(&request, 3 * ATTRIBUTES.len(), 0)?;
-        let value = |attribute: &str| {
-            let answer = answers
-                .chunks_exact(3)
-                .find(|answer| answer[1] == attribute.as_bytes());
-            answer.map_or(&b"unspecified"[..], |answer| &answer[2])
-        };
-        let is_set = |attribute| !matches!(value(attribute), b"unspecified" | b"unset");
-        Ok(FileConversion {
-            is_arbitrary: is_set("filter") || is_set("working-tree-encoding"),
-            has_ident: is_set("ident"),
-            has_crlf: value("eol") == b"crlf",
-        })
+        let answer = dialogue.ask(&request_for(name), FIELDS_IN_ANSWER, 0)?;
+        Ok(FileConversion::of(&answer))
     }
+
+    fn check_attributes(&self) -> GitCommand {
+        self.git
+            .command("check-attr")
+            .args(["--stdin", "-z"])
+            .args(ATTRIBUTES)
+    }
+}
+
+fn request_for(name: &Path) -> Vec<u8> {
+    [name.as_os_str().as_bytes(), b"\0"].concat()
 }
 
 fn path_option(name: &Path) -> OsString {

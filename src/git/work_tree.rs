@@ -75,6 +75,12 @@ impl Git {
         path.strip_prefix(&self.top).unwrap_or(path)
     }
 
+    /// Where git keeps the state of this work tree, which is `.git` for the first one.
+    pub(crate) fn own_directory(&self) -> Result<PathBuf, GitError> {
+        let path = self.command("rev-parse").arg("--absolute-git-dir").line()?;
+        Ok(path_from(path))
+    }
+
     /// Where one of git's own files is, such as `index`.
     pub(crate) fn path_of(&self, name: impl Into<OsString>) -> Result<PathBuf, GitError> {
         let path = self

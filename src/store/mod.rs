@@ -64,7 +64,11 @@ pub(crate) trait Store: Send + Sync {
     /// A whole file or a symbolic link, or `None` if nothing is at the path. Anything else, and a
     /// file above [`MAX_FILE_SIZE`], is an error.
     fn blob(&self, path: &Path) -> io::Result<Option<Blob>> {
-        let mode = self.mode(path)?;
+        self.blob_with_mode(path, self.mode(path)?)
+    }
+
+    /// Like [`Self::blob`], where the store has given the mode already.
+    fn blob_with_mode(&self, path: &Path, mode: Option<FileMode>) -> io::Result<Option<Blob>> {
         if mode == Some(FileMode::Link) {
             return Ok(Some(Blob {
                 content: self.read_link(path)?.into(),
@@ -90,7 +94,7 @@ pub(crate) trait Store: Send + Sync {
     /// Like [`Self::blob`], but a directory, a FIFO or the like counts as nothing.
     fn file_or_link(&self, path: &Path) -> io::Result<Option<Blob>> {
         match self.mode(path)? {
-            Some(_) => self.blob(path),
+            Some(mode) => self.blob_with_mode(path, Some(mode)),
             None => Ok(None),
         }
     }

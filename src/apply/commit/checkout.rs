@@ -134,8 +134,9 @@ fn require_nothing_unfinished(git: &Git) -> Result<()> {
             git.top.display()
         )
     };
+    let own_directory = git.own_directory()?;
     for (file, operation) in UNFINISHED_FILES {
-        if git.path_of(file)?.exists() {
+        if own_directory.join(file).exists() {
             return Err(refuse(operation));
         }
     }

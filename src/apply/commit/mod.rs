@@ -89,6 +89,15 @@ fn prepare<'a>(
     text: Option<&str>,
     progress: Progress,
 ) -> Result<Option<Prepared<'a>>> {
+    let mut names = Vec::new();
+    for series in all_series {
+        names.extend(
+            series
+                .changes()
+                .map(|change| checkout.name_of(series.repo, change.path())),
+        );
+    }
+    checkout.head.filters.ask_ahead(&names)?;
     let index = IndexUpdate::plan(checkout, all_series)?;
     locks::require_free(checkout)?;
     let old = checkout
