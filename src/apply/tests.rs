@@ -32,6 +32,7 @@ type Files = BTreeMap<PathBuf, Blob>;
 const REQUEST: Request = Request {
     view: View::Result,
     keeps_steps: false,
+    keeps_manifests: true,
     with_excerpts: false,
     progress: Progress::Hidden,
 };

@@ -47,6 +47,7 @@ pub(crate) fn run(invocation: &Invocation, path: Option<&Path>) -> Result<Status
     let request = Request {
         view: View::Everything,
         keeps_steps: false,
+        keeps_manifests: false,
         with_excerpts: false,
         progress: console.progress(),
     };

@@ -86,6 +86,7 @@ impl<'a> Reporter<'a> {
                     .any(|repo| repo.settings.commit_by == CommitBy::Rule),
             with_excerpts: self.format == OutputFormat::Full
                 && !self.invocation.arguments.output.statistics,
+            keeps_manifests: self.invocation.mode != Mode::Check || self.shows_diff,
             progress: self.invocation.console.progress(),
         }
     }

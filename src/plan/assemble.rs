@@ -141,7 +141,7 @@ struct LeftOut<'a> {
 }
 
 /// Gives a series its common changes, and takes out the sets that keep it from having them.
-fn complete<'a>(series: &mut Series<'a>) -> LeftOut<'a> {
+fn complete<'a>(series: &mut Series<'a>, request: Request) -> LeftOut<'a> {
     let mut left_out = LeftOut::default();
     while let Err(obstacles) = series.add_common_changes() {
         let root = &series.repo.tree.root;
@@ -158,12 +158,18 @@ fn complete<'a>(series: &mut Series<'a>) -> LeftOut<'a> {
             .errors
             .extend(obstacles.into_iter().map(|obstacle| *obstacle.error));
     }
+    if !request.keeps_manifests {
+        series.forget_manifests();
+    }
     left_out
 }
 
 impl<'a> Plan<'a> {
     fn add_series(&mut self, mut new: Vec<Series<'a>>, request: Request) -> Result<()> {
-        let results: Vec<LeftOut> = new.par_iter_mut().map(complete).collect();
+        let results: Vec<LeftOut> = new
+            .par_iter_mut()
+            .map(|series| complete(series, request))
+            .collect();
         let mut left_out = LeftOut::default();
         for mut result in results {
             left_out.sets.append(&mut result.sets);

@@ -6,9 +6,10 @@ use std::path::Path;
 use foldhash::HashSet;
 
 use super::change::Change;
+use super::manifests;
 use super::repo_context::RepoContext;
 use super::series::Series;
-use crate::files::kind::{FileKind, Place, ScriptKind, classify, metadata_of_package};
+use crate::files::kind::{FileKind, Place, ScriptKind, classify};
 use crate::store::{FileContent, Links, MAX_FILE_SIZE};
 use crate::syntax::manifest;
 use crate::text::printable::shell_word;
@@ -41,8 +42,8 @@ fn add_notes(repo: &RepoContext, changes: &[&Change], notes: &mut Vec<String>) -
         shell_word(name.unwrap_or("NAME").as_ref())
     );
     // This note comes first, because a Manifest covers that file too.
-    if changes.iter().any(|change| has_local_flags(change))
-        && exists(repo, Path::new(USE_LOCAL_DESC))?
+    if exists(repo, Path::new(USE_LOCAL_DESC))?
+        && changes.iter().any(|change| has_local_flags(change))
     {
         notes.push(format!(
             "{USE_LOCAL_DESC} is made from metadata.xml; after the change, run \
@@ -56,8 +57,12 @@ fn add_notes(repo: &RepoContext, changes: &[&Change], notes: &mut Vec<String>) -
         )
     };
     // Git often ignores the cache, so it is looked for on the disk.
-    if changes.iter().any(is_cached) && repo.tree.root.join("metadata/md5-cache").is_dir() {
-        notes.push(format!("metadata/md5-cache is made from the ebuilds; after the change, run `pmaint regen {root}`, or `{egencache} --update`"));
+    if repo.tree.root.join("metadata/md5-cache").is_dir() && changes.iter().any(is_cached) {
+        let note = format!(
+            "metadata/md5-cache is made from the ebuilds; after the \
+            change, run `pmaint regen {root}`, or `{egencache} --update`"
+        );
+        notes.push(note);
     }
     if is_under_manifest_tree(repo, changes)? {
         notes.push(format!(
@@ -83,11 +88,7 @@ fn is_under_manifest_tree(repo: &RepoContext, changes: &[&Change]) -> io::Result
     for change in changes {
         // The Manifest of the file's own package or category is kept right, so it needs no note.
         let path = change.path();
-        let own =
-            metadata_of_package(path).and_then(|metadata| Some(metadata.parent()?.to_owned()));
-        let own = own
-            .as_deref()
-            .or(path.parent().filter(|_| path.ends_with("metadata.xml")));
+        let own = manifests::directory_of(path);
         for directory in path
             .ancestors()
             .skip(1)

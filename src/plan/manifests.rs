@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use foldhash::HashMap;
+use rayon::prelude::*;
 
 use super::change::{Change, File, PathChange, Reason};
 use super::repo_context::RepoContext;
@@ -53,8 +54,13 @@ pub(super) fn changes(
     };
     let mut manifests = Vec::new();
     let mut obstacles = Vec::new();
-    for directory in directories(changes) {
-        match tree.manifest_change(&directory) {
+    let directories = directories(changes);
+    let results: Vec<_> = directories
+        .par_iter()
+        .map(|directory| tree.manifest_change(directory))
+        .collect();
+    for (directory, result) in std::iter::zip(&directories, results) {
+        match result {
             Ok(change) => manifests.extend(change),
             Err(error) => obstacles.push(Obstacle {
                 path: directory.new.join(MANIFEST),

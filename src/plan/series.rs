@@ -49,6 +49,12 @@ impl<'a> Series<'a> {
         Ok(())
     }
 
+    /// Thick Manifests take many times the memory of the files that they list.
+    pub(super) fn forget_manifests(&mut self) {
+        self.common_changes
+            .retain(|change| !change.is_of_manifest());
+    }
+
     /// The net changes, in a safe order of writing. A Manifest comes before its files: if the run is
     /// killed in between, the next one still finds the old file, and so looks at the Manifest again.
     pub(crate) fn changes(&self) -> impl Iterator<Item = &Change> {

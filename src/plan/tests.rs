@@ -17,6 +17,7 @@ use crate::work::Progress;
 const REQUEST: Request = Request {
     view: View::Result,
     keeps_steps: false,
+    keeps_manifests: true,
     with_excerpts: false,
     progress: Progress::Hidden,
 };
