@@ -33,7 +33,7 @@ pub(crate) enum Fact {
     EbuildHints,
     /// Which categories and packages the repository and its masters have.
     Packages,
-    /// Which ebuilds any package has, and what they say.
+    /// Which ebuilds a package has that the file names, and what they say.
     Ebuilds,
     /// `profiles/updates`.
     Moves,

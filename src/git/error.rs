@@ -25,6 +25,11 @@ pub(crate) enum GitError {
     )]
     TreesNotFetched(String),
     #[error(
+        "this partial clone lacks the old content of the changed files, and glepfix fetches \
+         nothing; run `git diff --shortstat {0}` once"
+    )]
+    BlobsNotFetched(String),
+    #[error(
         "git lacks the object {0}, and glepfix fetches nothing; in a partial clone, check that \
          file out first"
     )]

@@ -14,7 +14,7 @@ pub(crate) mod program;
 mod sparse;
 mod work_tree;
 
-pub(crate) use changes::{ChangedFile, Difference};
+pub(crate) use changes::{ChangedFile, Difference, IfUnfetched};
 pub(crate) use committed::{CommittedFiles, has_ever_had};
 pub(crate) use error::GitError;
 pub(crate) use identity::{NoAuthor, author_in, commits_are_signed_off, identity_settings};

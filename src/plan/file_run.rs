@@ -78,7 +78,7 @@ impl FileRun<'_, '_> {
             old_findings: OldFindings::Wanted,
             ..self.job()
         };
-        let now = engine::run(bytes, only_finding)?;
+        let mut now = engine::run(bytes, only_finding)?;
         if now.diagnostics.is_empty() {
             return Ok(now);
         }
@@ -105,18 +105,15 @@ impl FileRun<'_, '_> {
             return engine::run(bytes, self.job());
         };
         let keys = now.findings_also_in(&before);
-        let mut outcome = engine::run(
-            bytes,
-            Job {
-                old_findings: OldFindings::Known(&keys),
-                ..self.job()
-            },
-        )?;
-        // A file that cannot be read at all is reported before any rule runs.
-        if outcome.finding_keys().is_subset(&keys) {
-            outcome.diagnostics.clear();
+        if now.finding_keys().is_subset(&keys) {
+            now.diagnostics.clear();
+            return Ok(now);
         }
-        Ok(outcome)
+        let only_new = Job {
+            old_findings: OldFindings::Known(&keys),
+            ..self.job()
+        };
+        engine::run(bytes, only_new)
     }
 
     /// Whether the file is looked at only because a fact has changed, which none of its rules reads.

@@ -5,6 +5,7 @@ mod assemble;
 mod branch;
 mod change;
 mod change_set;
+mod changed_packages;
 mod draft;
 mod each_file;
 mod earlier_run;

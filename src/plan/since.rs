@@ -13,8 +13,9 @@ use crate::files::root;
 use crate::files::root::ROOT_MARKERS;
 use crate::files::target::{Selected, Target};
 use crate::files::tree::Tree;
-use crate::git::{ChangedFile, Difference, GitError};
+use crate::git::{ChangedFile, Difference, GitError, IfUnfetched};
 use crate::store::{Disk, Overlay, Store};
+use crate::syntax::ebuild::version_in_name;
 
 /// What the files are compared with.
 #[derive(Clone, Copy)]
@@ -51,7 +52,7 @@ impl Changes {
                 roots,
             },
             ComparedWith::Head(staged) => Self {
-                difference: Difference::staged(&tree.root)?,
+                difference: staged.next_commit(&tree.root)?,
                 unchanged: Arc::clone(&staged.store),
                 keeps_named_files: true,
                 roots,
@@ -89,14 +90,21 @@ impl Changes {
                 }
             }
         }
-        if self.may_add_or_remove_package() {
-            facts.push(Fact::Packages);
-        }
+
         facts
     }
 
-    /// A new version of a package, which is the commonest change, does neither.
-    fn may_add_or_remove_package(&self) -> bool {
+    /// The packages in which an ebuild has changed.
+    pub(crate) fn packages_with_changed_ebuilds(&self) -> HashSet<&str> {
+        let ebuilds = self.files().filter(|(_, path)| is_ebuild(path));
+        ebuilds
+            .filter_map(|(_, path)| path.parent()?.to_str())
+            .collect()
+    }
+
+    /// Whether one of those packages may be new or gone. A new version, which is the commonest change,
+    /// does neither.
+    pub(crate) fn may_add_or_remove_package(&self) -> bool {
         let mut by_package = HashMap::<&Path, Vec<&ChangedFile>>::default();
         for (file, path) in self.files() {
             if file.is_added_or_deleted
@@ -130,7 +138,9 @@ impl Changes {
 
     /// The tree, with the facts, the config and the shared files as they were at the merge base.
     pub(crate) fn old_store(&self, config_file: &str) -> Result<Overlay, GitError> {
-        let mut wanted = Vec::new();
+        // If one of these were taken as empty, a new finding could pass for an old one.
+        let mut facts = Vec::new();
+        let mut others = Vec::new();
         for (file, path) in self.files() {
             let is_setting = ROOT_MARKERS
                 .iter()
@@ -139,13 +149,23 @@ impl Changes {
             let is_in_package = path.iter().count() == 3
                 && metadata_of_package(path).is_some()
                 && classify(path).is_none();
-            if is_setting || is_in_package || is_shared(path) || !facts_in(path).is_empty() {
-                wanted.push(file);
+            if is_setting || !facts_in(path).is_empty() {
+                facts.push(file);
+            } else if is_in_package || is_ebuild(path) || is_shared(path) {
+                others.push(file);
             }
         }
         let mut store = Overlay::over(Arc::clone(&self.unchanged));
-        for (file, blob) in wanted.iter().zip(self.difference.old_blobs(&wanted)?) {
-            store.set(file.path.clone(), blob);
+        for (files, if_unfetched) in [
+            (facts, IfUnfetched::Refuse),
+            (others, IfUnfetched::TakeAsEmpty),
+        ] {
+            for (file, blob) in files
+                .iter()
+                .zip(self.difference.old_blobs(&files, if_unfetched)?)
+            {
+                store.set(file.path.clone(), blob);
+            }
         }
         Ok(store)
     }
@@ -226,7 +246,7 @@ fn is_shared(path: &Path) -> bool {
     path.starts_with("profiles")
 }
 
-/// The facts that a file holds for other packages. `path` starts at its repository's root.
+/// The facts that a file holds for any other file. `path` starts at its repository's root.
 fn facts_in(path: &Path) -> &'static [Fact] {
     let parts: Vec<&str> = path
         .iter()
@@ -242,7 +262,7 @@ fn facts_in(path: &Path) -> &'static [Fact] {
         | ["profiles", "desc", _]
         | ["profiles", .., "make.defaults"] => &[Fact::GlobalFlags],
         ["profiles", .., "eapi" | "parent"] => &[Fact::Profiles],
-        _ if is_ebuild(path) => &[Fact::Ebuilds],
+
         _ => &[],
     }
 }
@@ -255,9 +275,7 @@ fn is_ebuild(path: &Path) -> bool {
 fn is_version_of_its_package(path: &Path) -> bool {
     let mut names = path.iter().rev().map(|name| name.to_string_lossy());
     match (names.next(), names.next()) {
-        (Some(file), Some(package)) => {
-            file.starts_with(&format!("{package}-")) && file.ends_with(".ebuild")
-        }
+        (Some(file), Some(package)) => version_in_name(&package, &file).is_some(),
         _ => false,
     }
 }

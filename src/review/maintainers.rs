@@ -64,6 +64,13 @@ impl<'a> Responsibles<'a> {
         all
     }
 
+    fn addresses(&self) -> Vec<String> {
+        self.maintainers
+            .iter()
+            .map(|listed| listed.key.clone())
+            .collect()
+    }
+
     /// Maintainers outrank herds.
     fn assignee(&self) -> Option<&Listed<'a>> {
         self.maintainers.first().or(self.herds.first())
@@ -109,97 +116,87 @@ pub(super) fn compare(
 ) {
     let (mut old, mut new) = (Responsibles::of(before), Responsibles::of(after));
     effects.extend(change_of_assignee(&old, &new, lists));
-    let [old_addresses, new_addresses] = [&old, &new].map(|side| {
-        side.maintainers
-            .iter()
-            .map(|listed| listed.key.clone())
-            .collect::<Vec<_>>()
-    });
-    let [was_listed, is_listed] = [&old_addresses, &new_addresses].map(BTreeSet::from_iter);
-    let in_both = |address: &&String| {
-        was_listed.contains(address)
-            && is_listed.contains(address)
-            && new_addresses.first() != Some(address)
-    };
-    if old_addresses
-        .iter()
-        .filter(in_both)
-        .ne(new_addresses.iter().filter(in_both))
-        && old_addresses.len() == was_listed.len()
-    {
+    let (old_addresses, new_addresses) = (old.addresses(), new.addresses());
+    if has_new_order(&old_addresses, &new_addresses) {
         effects.push(RowKind::Other.altered("the order of the maintainers"));
     }
+    compare_those_who_stay(&mut old, &mut new, effects);
 
+    // Only those are left that one side has and the other lacks.
+    let was_listed = BTreeSet::from_iter(old_addresses);
+    let is_listed = BTreeSet::from_iter(new_addresses);
+    let mut successors = BTreeSet::new();
+    for Listed { key: herd, .. } in &old.herds {
+        let mut candidates = addresses_of(herd, lists);
+        candidates.retain(|address| is_listed.contains(address));
+        let newcomer = candidates
+            .iter()
+            .find(|address| !was_listed.contains(*address));
+        if let Some(address) = newcomer.or(candidates.first()) {
+            effects.push(RowKind::HerdConverted.changed(herd, address));
+            successors.insert(address.clone());
+        } else {
+            effects.push(RowKind::HerdRemoved.went(herd));
+        }
+    }
+    for Listed { key: herd, .. } in &new.herds {
+        effects.push(RowKind::Other.came(format!("<herd>{herd}</herd>")));
+    }
+    for Listed { key, .. } in &old.maintainers {
+        if is_listed.contains(key) {
+            effects.push(RowKind::Other.went("a repeat of a maintainer"));
+        } else {
+            effects.push(RowKind::MaintainerRemoved.went(key));
+        }
+    }
+    new.maintainers
+        .retain(|listed| !successors.contains(&listed.key));
+    for Listed { key, .. } in &new.maintainers {
+        if was_listed.contains(key) {
+            effects.push(RowKind::Other.came("a repeat of a maintainer"));
+        } else {
+            effects.push(RowKind::MaintainerAdded.came(key));
+        }
+    }
+    for what in old.placeholders {
+        effects.push(RowKind::Other.went(what));
+    }
+    for what in new.placeholders {
+        effects.push(RowKind::Other.came(what));
+    }
+}
+
+/// Whether those who are on both sides stand in another order. The new first one has a row of their own.
+fn has_new_order(before: &[String], after: &[String]) -> bool {
+    let was_listed = BTreeSet::from_iter(before);
+    let is_listed = BTreeSet::from_iter(after);
+    let counts = |address: &&String| {
+        was_listed.contains(address)
+            && is_listed.contains(address)
+            && after.first() != Some(address)
+    };
+    let has_repeats = before.len() != was_listed.len();
+    !has_repeats && before.iter().filter(counts).ne(after.iter().filter(counts))
+}
+
+/// Takes those who are on both sides out of the two lists.
+fn compare_those_who_stay<'a>(
+    old: &mut Responsibles<'a>,
+    new: &mut Responsibles<'a>,
+    effects: &mut Vec<Effect>,
+) {
+    let key = |listed: &Listed| listed.key.clone();
     let key_and_versions = |listed: &Listed| {
-        (
-            listed.key.clone(),
-            listed.element.attribute("restrict").map(String::from),
-        )
+        let versions = listed.element.attribute("restrict").map(String::from);
+        (key(listed), versions)
     };
     let mut pairs = take_pairs(&mut old.maintainers, &mut new.maintainers, key_and_versions);
-    pairs.extend(take_pairs(
-        &mut old.maintainers,
-        &mut new.maintainers,
-        |listed| listed.key.clone(),
-    ));
-    pairs.extend(take_pairs(&mut old.herds, &mut new.herds, |listed| {
-        listed.key.clone()
-    }));
+    pairs.extend(take_pairs(&mut old.maintainers, &mut new.maintainers, key));
+    pairs.extend(take_pairs(&mut old.herds, &mut new.herds, key));
     for (one, other) in pairs {
         compare_one(&one, &other, effects);
     }
-
-    let mut successors = BTreeSet::new();
-    for herd in &old.herds {
-        let addresses = addresses_of(&herd.key, lists);
-        let has_come =
-            |address: &&String| is_listed.contains(address) && !was_listed.contains(address);
-        match addresses
-            .iter()
-            .find(has_come)
-            .or(addresses.iter().find(|address| is_listed.contains(address)))
-        {
-            Some(address) => {
-                effects.push(RowKind::HerdConverted.changed(&herd.key, address));
-                successors.insert(address.clone());
-            }
-            None => effects.push(RowKind::HerdRemoved.went(&herd.key)),
-        }
-    }
-    effects.extend(
-        new.herds
-            .iter()
-            .map(|herd| RowKind::Other.came(format!("<herd>{}</herd>", herd.key))),
-    );
-    for Listed { key, .. } in &old.maintainers {
-        effects.push(if is_listed.contains(key) {
-            RowKind::Other.went("a repeat of a maintainer")
-        } else {
-            RowKind::MaintainerRemoved.went(key)
-        });
-    }
-    for Listed { key, .. } in new
-        .maintainers
-        .iter()
-        .filter(|listed| !successors.contains(&listed.key))
-    {
-        effects.push(if was_listed.contains(key) {
-            RowKind::Other.came("a repeat of a maintainer")
-        } else {
-            RowKind::MaintainerAdded.came(key)
-        });
-    }
     take_pairs(&mut old.placeholders, &mut new.placeholders, String::clone);
-    effects.extend(
-        old.placeholders
-            .into_iter()
-            .map(|what| RowKind::Other.went(what)),
-    );
-    effects.extend(
-        new.placeholders
-            .into_iter()
-            .map(|what| RowKind::Other.came(what)),
-    );
 }
 
 /// Compares what the two sides say about the same maintainer or herd.

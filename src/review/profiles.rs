@@ -3,25 +3,12 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use jiff::civil::Date;
-
+use super::explanation::{Explanation, explanation_of, with_single_spaces};
 use super::rows::{Effect, RowKind, take_pairs};
 use crate::files::kind::FileKind;
-use crate::syntax::mask::bugs::BugList;
+use crate::syntax::mask::LineKind;
 use crate::syntax::mask::last_rites::LastRites;
-use crate::syntax::mask::prose::Prose;
-use crate::syntax::mask::removal::phrases;
-use crate::syntax::mask::{Line, LineKind};
 use crate::syntax::updates;
-
-/// What a comment says, however its dates, bugs and removal are spelt.
-#[derive(Default, PartialEq, Eq)]
-struct Explanation {
-    authors: Vec<String>,
-    words: Vec<String>,
-    bugs: BTreeSet<String>,
-    removal: Option<Date>,
-}
 
 #[derive(PartialEq, Eq)]
 struct ProfileLine {
@@ -46,11 +33,6 @@ pub(super) fn effects(kind: FileKind, before: Option<&[u8]>, after: Option<&[u8]
         return vec![RowKind::Unreadable.alone()];
     };
     let mut effects = Vec::new();
-    let is_in_same_order = old
-        .lines
-        .iter()
-        .map(|line| &line.text)
-        .eq(new.lines.iter().map(|line| &line.text));
     let order_before: Vec<String> = old.lines.iter().map(|line| line.text.clone()).collect();
     let order_after: Vec<String> = new.lines.iter().map(|line| line.text.clone()).collect();
 
@@ -83,11 +65,10 @@ pub(super) fn effects(kind: FileKind, before: Option<&[u8]>, after: Option<&[u8]
         .map(|line| &line.text)
         .collect();
     let stays = |text: &&String| !came_or_went.contains(text);
-    if !is_in_same_order
-        && order_before
-            .iter()
-            .filter(stays)
-            .ne(order_after.iter().filter(stays))
+    if order_before
+        .iter()
+        .filter(stays)
+        .ne(order_after.iter().filter(stays))
     {
         effects.push(RowKind::Other.altered("the order of the lines"));
     }
@@ -110,26 +91,22 @@ pub(super) fn effects(kind: FileKind, before: Option<&[u8]>, after: Option<&[u8]
 }
 
 fn add_masks(gone: Vec<ProfileLine>, come: Vec<ProfileLine>, effects: &mut Vec<Effect>) {
-    // A line with `-` undoes a mask.
+    let undoes_mask = |line: &str| line.starts_with('-');
     for ProfileLine { text, .. } in gone {
-        effects.push(
-            if text.starts_with('-') {
-                RowKind::Masked
-            } else {
-                RowKind::Unmasked
-            }
-            .went(text),
-        );
+        let kind = if undoes_mask(&text) {
+            RowKind::Masked
+        } else {
+            RowKind::Unmasked
+        };
+        effects.push(kind.went(text));
     }
     for ProfileLine { text, explanation } in come {
-        effects.push(
-            if text.starts_with('-') {
-                RowKind::Unmasked
-            } else {
-                RowKind::Masked
-            }
-            .came(text),
-        );
+        let kind = if undoes_mask(&text) {
+            RowKind::Unmasked
+        } else {
+            RowKind::Masked
+        };
+        effects.push(kind.came(text));
         effects.extend(
             explanation
                 .removal
@@ -166,10 +143,6 @@ fn add_other_lines(
         come.into_iter()
             .map(|line| RowKind::ProfileLine.came(line.text)),
     );
-}
-
-fn with_single_spaces(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 fn read(kind: FileKind, bytes: &[u8]) -> Option<ProfileFile> {
@@ -210,54 +183,4 @@ fn read(kind: FileKind, bytes: &[u8]) -> Option<ProfileFile> {
     result.other_comments =
         explanation_of(&others.map(|(line, _)| *line).collect::<Vec<_>>(), None);
     Some(result)
-}
-
-fn explanation_of(comment: &[Line], removal: Option<Date>) -> Explanation {
-    let mut explanation = Explanation {
-        removal,
-        ..Explanation::default()
-    };
-    let mut texts = Vec::new();
-    for line in comment.iter().filter(|line| !line.is_separation()) {
-        match line
-            .author()
-            .and_then(|author| Some((author.person, author.date.day()?)))
-        {
-            Some((person, day)) => explanation
-                .authors
-                .push(with_single_spaces(&person.author_line(day))),
-            None => texts.push(line.text().trim_start()),
-        }
-    }
-
-    let prose = Prose::new(texts);
-    let mut respelt = Vec::new();
-    for list in BugList::all(&prose) {
-        explanation.bugs.extend(
-            list.numbers
-                .iter()
-                .map(|number| number.of(&prose.text).to_owned()),
-        );
-        respelt.push(list.word.start..list.end());
-    }
-    if removal.is_some()
-        && let Some(phrase) = phrases(&prose.text).last()
-    {
-        respelt.push(phrase.span.start..phrase.span.end);
-    }
-    respelt.sort_by_key(|range| range.start);
-    let mut rest = String::new();
-    let mut done = 0;
-    for range in respelt {
-        // The punctuation around such a part comes and goes with it.
-        let before = prose.text.get(done..range.start).unwrap_or_default();
-        rest.extend([before.strip_suffix('(').unwrap_or(before), " "]);
-        done = prose.text.len()
-            - prose.text[range.end..]
-                .trim_start_matches([')', '.', ',', '!'])
-                .len();
-    }
-    rest.push_str(&prose.text[done..]);
-    explanation.words = rest.split_whitespace().map(String::from).collect();
-    explanation
 }

@@ -35,7 +35,14 @@ pub(super) fn compare(
     // The old text, with each name that was replaced.
     let mut expected = before.words.clone();
     for old in gone {
-        let is_still_there = count(&after.words, &old.name) >= count(&expected, &old.name);
+        // A name that touches the next word, as in `<pkg>gtk</pkg>3`, stands whole nowhere.
+        let place = places(&expected, &old.name)
+            .next()
+            .or_else(|| expected.find(&old.name));
+        let is_still_there = count(&after.words, &old.name) >= count(&expected, &old.name)
+            && !come
+                .iter()
+                .any(|new| new.name.ends_with(&format!("/{}", old.name)));
         let successor = if is_still_there {
             // A version or the like may have moved out of the tag.
             come.iter().position(|new| old.name.contains(&new.name))
@@ -49,7 +56,6 @@ pub(super) fn compare(
             effects.push(RowKind::Reference.went(old.name));
             continue;
         };
-        let place = places(&expected, &old.name).next();
         if !is_still_there && let Some(at) = place {
             expected.replace_range(at..at + old.name.len(), &new.name);
         }

@@ -280,3 +280,44 @@ fn since_in_a_treeless_clone_names_the_cause_and_its_advice_helps() {
         .exits(0)
         .says("1 of 1 file");
 }
+
+/// A clone without old blobs, whose last commit has changed one file.
+fn blobless_clone_after(sandbox: &Sandbox, path: &str, content: &str) {
+    sandbox
+        .write(path, content)
+        .git("commit -qam change && git config uploadpack.allowFilter true");
+    sandbox.git("clone -q --filter=blob:none file://$PWD ../clone");
+}
+
+#[test]
+fn a_review_in_a_blobless_clone_is_refused_and_its_advice_helps() {
+    let sandbox = Sandbox::new();
+    sandbox.write(MASK, "a/b\nc/d\n").put_into_git();
+    blobless_clone_after(&sandbox, MASK, "a/b\n");
+    let refusal = sandbox
+        .run("review --since HEAD~ ../clone")
+        .exits(2)
+        .says("lacks the old content");
+    let advice = refusal.err.split('`').nth(1).unwrap();
+    sandbox
+        .shell(&format!(
+            "cd ../clone && {advice} && glepfix review --since HEAD~"
+        ))
+        .exits(0)
+        .prints("c/d")
+        .omits("a/b");
+}
+
+#[test]
+fn an_old_fact_that_is_not_fetched_hides_no_new_finding() {
+    let sandbox = Sandbox::with_flags("turbo");
+    sandbox
+        .write("profiles/use.desc", "turbo - Go fast\n")
+        .put_into_git();
+    blobless_clone_after(&sandbox, "profiles/use.desc", "other - Another\n");
+    sandbox
+        .run("--check --select ebuild-undescribed-flag --since HEAD~ --fail-on warning ../clone")
+        .exits(1)
+        .prints("`turbo`")
+        .says("old findings are reported too");
+}

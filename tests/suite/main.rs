@@ -48,6 +48,7 @@ mod signing;
 mod since;
 
 mod staged;
+mod strict;
 mod uncommitted;
 mod variants;
 mod whole_trees;

@@ -170,6 +170,7 @@ fn clean_overlay() -> Sandbox {
         .write(MASK, mask)
         .write("profiles/base/package.use", "a/p0 gui\n~a/p1-1 gui\n");
     sandbox
+        .write("profiles/categories", "a\nb\n")
         .write("eclass/e.eclass", "IUSE=extra\n")
         .write("profiles/use.desc", "doc - Manuals\n")
         .write("profiles/updates/1Q-2025", "");
@@ -258,4 +259,47 @@ fn staged_finds_what_since_head_finds_in_a_checkout_of_the_index() {
         sandbox.git("reset -q --hard HEAD~");
     }
     assert!(findings > 40, "the changes caused only {findings} findings");
+}
+
+#[test]
+fn a_package_that_is_removed_is_missed_however_a_file_names_it() {
+    let reference =
+        |text: &str| package(&format!("{ANN}\n<longdescription>{text}</longdescription>"));
+    for (path, content) in [
+        (DEMO, reference("<pkg>a/lib</pkg>")),
+        (DEMO, reference("<pkg>a/l&#105;b</pkg>")),
+        (
+            MASK,
+            "# Ada Quill <ada@example.org> (2024-03-09)\n# Why.\n>=a/lib-1\n".into(),
+        ),
+        ("profiles/updates/1Q-2025", "slotmove a/lib 0 1\n".into()),
+        ("profiles/updates/1Q-2025", "move a/older a/lib\n".into()),
+    ] {
+        for categories in ["a\n", ""] {
+            let sandbox = Sandbox::new();
+            sandbox
+                .write("profiles/categories", categories)
+                .write("a/lib/lib-1.ebuild", "")
+                .write(path, &content)
+                .put_into_git();
+            sandbox.git("rm -qr a/lib");
+            let found = paths(&sandbox, "--select pkg-ref,profile,updates");
+            assert!(
+                found.len() == 1 && found[0].starts_with(path),
+                "{content}: {found:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_category_that_loses_its_last_package_is_missed() {
+    let sandbox = Sandbox::new();
+    let text = format!("{ANN}\n<longdescription><cat>a</cat></longdescription>");
+    sandbox
+        .write(DEMO, package(&text))
+        .write("a/lib/lib-1.ebuild", "")
+        .put_into_git();
+    sandbox.git("rm -qr a/lib");
+    assert_eq!(paths(&sandbox, ""), [format!("{DEMO} pkg-ref")]);
 }

@@ -1,0 +1,10 @@
+//! The files in which the work tree differs from a merge base, or the index from either side, and
+//! what they held before.
+
+mod by_libgit2;
+mod by_program;
+mod changed_file;
+mod difference;
+
+pub(crate) use changed_file::ChangedFile;
+pub(crate) use difference::{Difference, IfUnfetched};

@@ -1,0 +1,91 @@
+//! For `--since`: the unchanged files in which a change to some packages' ebuilds may cause a finding.
+//! Nearly always, those are only the files that name one of the packages.
+
+use anyhow::Result;
+use foldhash::HashSet;
+
+use super::repo_context::RepoContext;
+use super::since::Changes;
+use crate::facts::Fact;
+use crate::files::kind::FileKind;
+use crate::files::target::Target;
+use crate::store::{FileContent, Links};
+use crate::syntax::references::{bare_names, qualified_names};
+
+pub(super) struct ChangedPackages<'a> {
+    names: HashSet<&'a str>,
+    /// The same without their categories.
+    bare_names: HashSet<&'a str>,
+    /// What may have changed about them.
+    pub(super) facts: Vec<Fact>,
+}
+
+impl<'a> ChangedPackages<'a> {
+    pub(super) fn of(changes: &'a Changes) -> Self {
+        let names = changes.packages_with_changed_ebuilds();
+        let mut facts = Vec::new();
+        if !names.is_empty() {
+            facts.push(Fact::Ebuilds);
+        }
+        if changes.may_add_or_remove_package() {
+            facts.push(Fact::Packages);
+        }
+        let bare_names = names
+            .iter()
+            .filter_map(|name| name.rsplit('/').next())
+            .collect();
+        Self {
+            names,
+            bare_names,
+            facts,
+        }
+    }
+
+    /// Whether a file may depend on them without naming them: through a move, or a category that
+    /// exists only by its packages.
+    pub(super) fn reach_beyond_their_names(&self, repo: &RepoContext) -> Result<bool> {
+        let mut rules = repo.settings.rules.all();
+        if !self.facts.contains(&Fact::Packages)
+            || !rules.any(|rule| rule.reads_any(&[Fact::Packages]))
+        {
+            return Ok(false);
+        }
+        let moves = repo.facts.moves()?;
+        let categories = repo.facts.packages().listed_categories()?;
+        for name in &self.names {
+            let (category, _) = name.split_once('/').unwrap_or_default();
+            if !categories.contains(category)
+                || moves.replay(name).is_some()
+                || !moves.former_names(name).is_empty()
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    pub(super) fn may_affect(&self, repo: &RepoContext, target: &Target) -> bool {
+        let rules = repo.settings.rules_for(&target.path, target.kind);
+        if !rules.iter().any(|rule| rule.reads_any(&self.facts)) {
+            return false;
+        }
+        let path = repo.tree.path_of(target);
+        let bytes = match repo
+            .store
+            .read(&path, target.kind.size_limit(), Links::Refuse)
+        {
+            Ok(FileContent::Bytes(bytes)) => bytes,
+            Ok(FileContent::Missing | FileContent::NotRegular) => return false,
+            // The run reports the error.
+            Err(_) => return true,
+        };
+        let text = String::from_utf8_lossy(&bytes);
+        if !matches!(target.kind, FileKind::Metadata(_)) {
+            return qualified_names(&text).any(|name| self.names.contains(name));
+        }
+        // A character reference or UTF-16 may hide a name.
+        text.contains("&#")
+            || text.contains('\0')
+            || bare_names(&text).any(|word| self.bare_names.contains(word.of(&text)))
+    }
+}
