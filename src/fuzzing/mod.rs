@@ -1,7 +1,9 @@
 //! The fuzz targets, which `tests/fuzz/run` starts. Each panics if the input breaks a promise.
 
+mod names;
 mod parsers;
 mod renaming;
+mod review;
 mod whole_files;
 
 pub type FuzzTarget = fn(&[u8]);
@@ -16,10 +18,12 @@ pub const TARGETS: &[(&str, FuzzTarget)] = &[
     ("layout_conf", parsers::layout_conf),
     ("manifest", parsers::manifest),
     ("mask", whole_files::mask),
+    ("names", names::names),
     ("references", whole_files::references),
     ("renaming", renaming::renaming),
     ("repair", whole_files::repair),
     ("repos_conf", parsers::repos_conf),
+    ("review", review::review),
     ("sister", whole_files::sister),
     ("updates", parsers::updates),
     ("url", parsers::url),

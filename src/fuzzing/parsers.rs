@@ -94,6 +94,9 @@ pub(super) fn ebuild(bytes: &[u8]) {
     };
     let values = syntax::ebuild::read(&source, identity, &find_eclass);
     assert!(values.known_flags().all(|flag| !flag.contains(['\0', ' '])));
+    for dependency in values.dependencies.known_dependencies() {
+        assert!(!dependency.name.contains(['\0', ' ']));
+    }
 }
 
 pub(super) fn cache_entry(bytes: &[u8]) {
@@ -106,6 +109,10 @@ pub(super) fn cache_entry(bytes: &[u8]) {
         entry.has_current_eclasses(&|_| None),
         entry.eclasses.trim_ascii().is_empty()
     );
+    assert!(entry.eclass_names().all(|name| !name.contains('\t')));
+    for dependency in entry.dependencies().known_dependencies() {
+        assert!(dependency.name.contains('/'));
+    }
     let values = entry.values();
     for text in [
         values.description,

@@ -17,7 +17,7 @@ use crate::view::options::{HerdChoice, Strictness};
 
 const VARIANTS: usize = 8;
 
-const METADATA: &str = "app-misc/hello/metadata.xml";
+pub(super) const METADATA: &str = "app-misc/hello/metadata.xml";
 
 /// The example overlay, with the fuzz crate's stand-in for `::gentoo` as its master.
 pub(super) static FACTS: LazyLock<Facts> = LazyLock::new(|| {
@@ -59,13 +59,16 @@ fn settings(variant: usize) -> Settings {
     if variant % 4 == 3 {
         choices.style = Some(Strictness::Lenient);
     }
+    if variant % 4 == 2 || variant == 5 {
+        choices.style = Some(Strictness::Strict);
+    }
     choices.allow_removal_without_bug = variant % 3 == 2;
     Settings::new(Config::default(), &choices)
 }
 
 /// No guard trips, every position is in the text, and a second run changes nothing. Gives the new
 /// text, if there is one.
-fn assert_settles_with(settings: &Settings, bytes: &[u8], path: &str) -> Option<String> {
+pub(super) fn assert_settles_with(settings: &Settings, bytes: &[u8], path: &str) -> Option<String> {
     let path = Path::new(path);
     let job = Job {
         path,

@@ -14,5 +14,7 @@ mod repository;
 mod rows;
 mod statements;
 
+#[cfg(any(fuzzing, test))]
+pub(crate) use one_file::file_effects;
 pub(crate) use page::Review;
 pub(crate) use rows::{Effect, Row, RowKind};

@@ -1,0 +1,40 @@
+//! The target for the readers that `move` and `remove` use to find what names a package.
+
+use crate::files::kind::ScriptKind;
+use crate::syntax::make_defaults;
+use crate::syntax::references;
+use crate::view::renaming::files_directory_words;
+use crate::view::script::references_in;
+
+/// The input is each kind of file that is searched for names.
+pub(super) fn names(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    for kind in [
+        ScriptKind::Ebuild,
+        ScriptKind::Set,
+        ScriptKind::List,
+        ScriptKind::NewsItem,
+    ] {
+        let mut done = 0;
+        for reference in references_in(kind, &text, &|_| true) {
+            assert_eq!(reference.span.of(&text), reference.name);
+            assert!(reference.specification.contains(reference.name));
+            assert!(done <= reference.span.start, "two references overlap");
+            done = reference.span.end;
+        }
+    }
+    for built in references::built_names(&text, &|_| true) {
+        assert!(built.span.of(&text).contains('/'));
+        let pattern = built.in_package(Some("app-misc/hello"));
+        assert!(pattern.name().is_none_or(|name| pattern.could_be(&name)));
+    }
+    for name in references::qualified_names(&text) {
+        assert_eq!(name.matches('/').count(), 1);
+    }
+    for word in files_directory_words(&text) {
+        assert!(word.contains("FILESDIR"));
+    }
+    for assigned in make_defaults::assigned_words(&text) {
+        assert!(!assigned.word.contains(['$', '"', ' ', '\n']));
+    }
+}
