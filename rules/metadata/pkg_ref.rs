@@ -22,17 +22,14 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[Fact::Packages, Fact::Moves, Fact::EbuildHints],
     explanation: "\
-`<pkg>` holds a qualified package name and nothing else, and `<cat>` a category.
-Operators, versions, slots, USE flags, closing punctuation and a final `/` move out of the
-tag. A name that no longer exists follows `profiles/updates`, a bare name that
-exactly one package has is qualified, and the wrong one of the two tags becomes
-the right one.
+`<pkg>` holds only a qualified package name, and `<cat>` a category. Operators, versions, slots, USE
+flags and closing punctuation move out of the tag. An old name follows `profiles/updates`, a bare
+name that only one package has is qualified, and the wrong tag becomes the right one.
 
-Anything else that is invalid (an error) or does not exist (a warning) has an
-unsafe fix. Where the package's own ebuilds name exactly one package that is like it, that is the
-fix: the same name in another category or with `lib` before it, or one in the same category that
-is a letter or two away. Otherwise the fix takes the tag off and keeps the text, unless the tag
-has an attribute. While a master is missing, nothing is called nonexistent or unique.",
+Anything else that is invalid (an error) or does not exist (a warning) has an unsafe fix. That is
+the one like name in the package's own ebuilds: in another category, with `lib` before it, or a
+letter or two away. Otherwise it takes the tag off, unless that has an attribute. While a master is
+missing, nothing is called nonexistent or unique.",
     why: "\
 Package browsers turn these tags into links, which lead nowhere unless the name
 is exact.",
@@ -185,9 +182,14 @@ impl ReferenceTag<'_> {
                 .subject(self.text)
                 .fix(fix);
         } else {
-            let in_ebuilds = self.like_names_in_ebuilds()?;
+            let mut in_ebuilds = Vec::new();
+            let mut like_names = Vec::new();
+            if findings.list.len() < suggest::MAX_SEARCHES_IN_FILE {
+                in_ebuilds = self.like_names_in_ebuilds()?;
+                like_names = self.like_names(&in_ebuilds)?;
+            }
             let finding = findings
-                .add(severity, span, self.explain_dead_end(&in_ebuilds)?)
+                .add(severity, span, self.explain_dead_end(&like_names))
                 .subject(self.text);
             if let [meant] = &in_ebuilds[..] {
                 let fix = Fix::unsafe_edits(&CORRECT, xml::set_text(self.element, meant));
@@ -283,21 +285,11 @@ impl ReferenceTag<'_> {
         }))
     }
 
-    fn explain_dead_end(&self, in_ebuilds: &[String]) -> Result<Message, FactsError> {
+    /// What the name may mean, with the names from the ebuilds first.
+    fn like_names(&self, in_ebuilds: &[String]) -> Result<Vec<String>, FactsError> {
         let text = self.text;
-        let what = if self.is_pkg() { "package" } else { "category" };
-        let problem = if self.is_valid() {
-            format!("the {what} `{text}` does not exist")
-        } else if self.is_pkg() {
-            format!("`{text}` is no `category/package` name")
-        } else {
-            format!("`{text}` is no category name")
-        };
-        if self.is_valid() {
-            self.facts.note_masters();
-        }
         let bare_name = text.rsplit('/').next().unwrap_or_default();
-        let mut namesakes = in_ebuilds.to_vec();
+        let mut names = in_ebuilds.to_vec();
         if is_package_name(bare_name) {
             let mut others = self.facts.packages()?.named(bare_name)?;
             if others.is_empty() && is_qualified_name(text) {
@@ -306,17 +298,31 @@ impl ReferenceTag<'_> {
             others.retain(|other| {
                 !in_ebuilds.contains(other) && (!is_account(other) || is_account(text))
             });
-            namesakes.append(&mut others);
+            names.append(&mut others);
         }
-        namesakes.truncate(MAX_SUGGESTIONS);
-        let help = if namesakes.is_empty() {
+        names.truncate(MAX_SUGGESTIONS);
+        Ok(names)
+    }
+
+    fn explain_dead_end(&self, like_names: &[String]) -> Message {
+        let text = self.text;
+        let what = if self.is_pkg() { "package" } else { "category" };
+        let problem = if self.is_valid() {
+            self.facts.note_masters();
+            format!("the {what} `{text}` does not exist")
+        } else if self.is_pkg() {
+            format!("`{text}` is no `category/package` name")
+        } else {
+            format!("`{text}` is no category name")
+        };
+        let help = if like_names.is_empty() {
             format!("name a {what} that exists, or take the tag off")
         } else if !self.is_pkg() {
-            format!("did you mean `<pkg>{}</pkg>`?", namesakes[0])
+            format!("did you mean `<pkg>{}</pkg>`?", like_names[0])
         } else {
-            format!("did you mean `{}`?", namesakes.join("` or `"))
+            format!("did you mean `{}`?", like_names.join("` or `"))
         };
-        Ok(Message::new(problem).help(help))
+        Message::new(problem).help(help)
     }
 }
 

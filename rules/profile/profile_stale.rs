@@ -7,6 +7,7 @@ use crate::syntax::atom::{Atom, Operator};
 use crate::syntax::mask::Entry;
 use crate::syntax::mask::last_rites::tells_of_past_removal;
 use crate::syntax::mask::removal::day_spoken_of;
+use crate::text::suggest;
 use crate::view::mask::Mask;
 
 pub(crate) static RULE: Rule = Rule {
@@ -15,17 +16,21 @@ pub(crate) static RULE: Rule = Rule {
     is_default: false,
     has_fixes: true,
     check: Check::Profile(check),
-    reads: &[Fact::Packages, Fact::Ebuilds, Fact::Moves, Fact::Profiles, Fact::Today],
+    reads: &[
+        Fact::Packages,
+        Fact::Ebuilds,
+        Fact::Moves,
+        Fact::Profiles,
+        Fact::Today,
+    ],
     explanation: "\
-Reports a line of `package.mask` or a sister file whose package does not exist and was not moved, or
-whose `=` or `~` version no ebuild has. An unsafe fix removes the line, and with an entry's last line
-its comment and one blank line. In a sister file, a remark between the lines goes with the last line below it. Where `=` has only missed a
-revision there is no fix, and the message gives the `~` line.
+Reports a line whose package does not exist and was not moved, or whose `=` or `~` version no ebuild
+has. An unsafe fix deletes the line, and an entry with its last one. Where `=` has only missed a
+revision, the message gives the `~` line instead. Nothing is reported while a master is missing.
 
-Some lines match nothing on purpose, and are left alone: ranges, crossdev's `cross-*`, an entry whose removal
-date is still to come, one with a line that starts `Removed on`, one without that date which speaks of another repository (`::name`, \"overlay\"), and
-the lines of a profile that has a parent in another repository. Nothing is reported of an invalid line, or
-while a master is missing.",
+These are left alone: invalid lines, ranges, crossdev's `cross-*`, an entry whose removal is still
+to come or that says `Removed on`, one without a removal date that speaks of another repository
+(`::name`, \"overlay\"), and a profile with a parent in another repository.",
     why: "\
 Dead lines hide the live ones, and come back to life if the name is used again.",
     reference: r#"PMS, "Profiles""#,
@@ -45,9 +50,6 @@ app-misc/gone gui
 };
 
 static REMOVE: FixKind = FixKind::new("remove stale lines", Rank::Content);
-
-/// Looking for a similar name lists a category, so only this many findings of a file get one.
-const MAX_SUGGESTIONS: usize = 200;
 
 struct Stale<'a> {
     index: usize,
@@ -145,7 +147,7 @@ fn check_entry(
         let mut similar_name = None;
         if !packages.exists(package)? {
             problem = format!("the package `{package}` does not exist");
-            if findings.list.len() + stale.len() < MAX_SUGGESTIONS {
+            if findings.list.len() + stale.len() < suggest::MAX_SEARCHES_IN_FILE {
                 similar_name = packages.similar(package)?;
             }
         } else if let Some(version) = atom.version
@@ -206,8 +208,15 @@ fn report(mask: &Mask, entry: &Entry, stale: Vec<Stale>, findings: &mut Findings
             help = format!("did you mean `{name}`? If not, {help}");
         }
         let path = mask.path.display();
-        let finding = findings.warning(line.span(), problem).subject(package)
-            .help(format!("{help}; to keep it, add `\"{path}:{package}\" = [\"profile-stale\"]` to `[per-path-ignore]`")).shared_fix(fix);
+        let help = format!(
+            "{help}; to keep it, add `\"{path}:{package}\" = \
+            [\"profile-stale\"]` to `[per-path-ignore]`"
+        );
+        let finding = findings
+            .warning(line.span(), problem)
+            .subject(package)
+            .help(help)
+            .shared_fix(fix);
         if let Some(command) = command {
             finding.command(command);
         }

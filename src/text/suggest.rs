@@ -1,5 +1,8 @@
 //! "Did you mean" for names that people mistype.
 
+/// A search for a like name goes through many names, so only this many findings of a file get one.
+pub(crate) const MAX_SEARCHES_IN_FILE: usize = 200;
+
 /// The candidate that is only a typo or two away from `word`, if there is one.
 pub(crate) fn closest<'a>(
     word: &str,

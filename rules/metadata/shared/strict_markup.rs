@@ -1,5 +1,7 @@
 //! The strict style's one spelling of attributes, empty elements and characters, for `xml-layout`.
 
+use std::borrow::Cow;
+
 use foldhash::HashSet;
 
 use super::spacing::REFORMAT;
@@ -118,7 +120,7 @@ fn attributes_of(
         .attributes()
         .iter()
         .map(|attribute| (attribute.name, attribute.raw));
-    if present.eq(wanted.iter().map(|(name, value)| (*name, value.as_str()))) {
+    if present.eq(wanted.iter().map(|(name, value)| (*name, &**value))) {
         return Vec::new();
     }
     let end = node
@@ -150,18 +152,35 @@ fn shortened(element: Node) -> Option<Edit> {
 /// One edit for each word that changes.
 fn characters_of(text: Node, encoding: Encoding) -> Vec<Edit> {
     let mut edits = Vec::new();
+    if is_plain(text.raw()) {
+        return edits;
+    }
     let mut start = text.span().start;
     for word in text.raw().split_inclusive([' ', '\t', '\n']) {
         let new = spelt(word, TextPlace::Content, encoding);
         if new != word {
-            edits.push(Edit::overwrite(Span::new(start, start + word.len()), new));
+            edits.push(Edit::overwrite(
+                Span::new(start, start + word.len()),
+                new.into_owned(),
+            ));
         }
         start += word.len();
     }
     edits
 }
 
-fn spelt(raw: &str, place: TextPlace, encoding: Encoding) -> String {
+/// Whether a text is sure to have its one form, as nearly all have.
+fn is_plain(raw: &str) -> bool {
+    raw.bytes().all(|byte| match byte {
+        b'&' | b'<' | b'>' | b'"' => false,
+        _ => byte.is_ascii_graphic() || matches!(byte, b' ' | b'\t' | b'\n'),
+    })
+}
+
+fn spelt(raw: &str, place: TextPlace, encoding: Encoding) -> Cow<'_, str> {
+    if is_plain(raw) {
+        return raw.into();
+    }
     let mut text = String::with_capacity(raw.len());
     let mut rest = raw;
     while let Some(first) = rest.chars().next() {
@@ -193,5 +212,5 @@ fn spelt(raw: &str, place: TextPlace, encoding: Encoding) -> String {
             _ => text.push(character),
         }
     }
-    text
+    text.into()
 }
