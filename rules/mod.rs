@@ -4,7 +4,6 @@ pub(crate) mod ebuild;
 pub(crate) mod mask;
 pub(crate) mod metadata;
 pub(crate) mod moved;
-
 pub(crate) mod profile;
 mod rule;
 pub(crate) mod updates;

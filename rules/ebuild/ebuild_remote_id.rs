@@ -20,13 +20,12 @@ pub(crate) static RULE: Rule = Rule {
     reads: &[Fact::OwnEbuilds],
     explanation: "\
 Where `HOMEPAGE`, `SRC_URI` and `EGIT_REPO_URI` name one project on a tracker for which the file has
-no `<remote-id>`, an unsafe fix adds one. If the file's ids for that tracker appear nowhere in the
-ebuilds, that is reported: one of the two is mistyped or out of date.
+no id, an unsafe fix adds one. Ids that the ebuilds contradict are reported.
 
-Downloads behind a USE condition, a tracker's own pages, groups, patches, repositories of patches or extras,
-and bundles of dependencies do not count. Exactly one project must remain, and it must stand in `HOMEPAGE` or
-resemble the package's name. No id is added for Google Code or OSDN, which have closed. One that only a live
-ebuild has, with the path that the others have on another tracker, is reported and not added.",
+The project must stand in `HOMEPAGE` or resemble the package's name. Downloads behind a USE
+condition, a tracker's own pages, groups, patches, extras and bundled dependencies do not count, nor
+do Google Code and OSDN, which have closed. An id that only a live ebuild has, with the path that
+the others have on another tracker, is only reported.",
     why: "\
 Tools find a package's new releases and security reports by its remote-ids.",
     reference: r#"GLEP 68, "Upstream descriptions""#,

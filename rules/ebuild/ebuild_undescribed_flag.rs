@@ -13,11 +13,9 @@ pub(crate) static RULE: Rule = Rule {
     has_fixes: false,
     check: Check::Metadata(check),
     reads: &[Fact::OwnEbuilds, Fact::GlobalFlags],
-    explanation:
-        "\
-Reports a flag in `IUSE` that neither the file's English `<use>` describes, nor `use.desc`, `desc/*.desc` or
-`arch.list` of the repository and its masters. Only you know what it does, so there is no fix; the
-message gives the command that adds the description, or for a value of a `USE_EXPAND` its file in `desc/`.
+    explanation: "\
+Reports a flag in `IUSE` that neither the English `<use>` describes, nor a `use.desc`, `desc/*.desc`
+or `arch.list`. The message gives the command that adds a description, or the file in `desc/`.
 Nothing is reported while a master is missing.",
     why: "\
 Users decide on a flag by its description.",
@@ -67,8 +65,15 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
             )
             .subject(flag);
         match global_flags.expanded_variable(flag) {
-            Some(variable) => finding.help(format!("it is a value of `{}`; correct it, or describe it in profiles/desc/{variable}.desc", variable.to_ascii_uppercase())),
-            None => finding.help_to_run("run", metadata.command(&["flag", "add", flag, "WHAT IT DOES"])),
+            Some(variable) => finding.help(format!(
+                "it is a value of `{}`; correct it, or describe it in \
+                 profiles/desc/{variable}.desc",
+                variable.to_ascii_uppercase()
+            )),
+            None => finding.help_to_run(
+                "run",
+                metadata.command(&["flag", "add", flag, "WHAT IT DOES"]),
+            ),
         };
     }
     Ok(())

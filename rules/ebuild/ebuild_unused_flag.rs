@@ -18,14 +18,12 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[Fact::OwnEbuilds, Fact::GlobalFlags],
     explanation: "\
-Reports a `<flag>` that no ebuild has in `IUSE`. An unsafe fix removes it, and a `<use>` that this
-empties.
+Reports a `<flag>` that no ebuild has in `IUSE`. An unsafe fix deletes it, or renames it if an
+undescribed flag differs only in `_`, `-` or case.
 
-Without a current cache, every ebuild's own `IUSE` must be known, and no inherited eclass may be able
-to add the flag. An eclass may, if the flag's name stands anywhere in its code or in the ebuild's, or
-starts with a `USE_EXPAND` prefix or with a stem that the eclass has, such as `python_targets_`. It also may if it builds a flag from unsure parts that
-could give this one. A description is renamed instead if an undescribed flag differs only in `_`, `-` or
-case.",
+Without a current cache, each `IUSE` must be known, and no eclass may be able to add the flag. One
+may if its code or the ebuild's has the name, if the name starts with a `USE_EXPAND` prefix or a
+stem such as `python_targets_`, or if the eclass builds flags from unsure parts.",
     why: "\
 The description outlives its flag, and misleads whoever searches for it.",
     reference: r#"GLEP 68, "USE flag descriptions""#,

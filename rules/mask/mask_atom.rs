@@ -14,18 +14,14 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Mask(check),
     reads: &[Fact::Profiles],
     explanation: "\
-A package line is one package specification, with an optional leading `-`. White
-space around it is removed; nothing else about it ever changes.
+A package line is one specification, perhaps after `-`. Only white space around it is ever changed.
+An invalid specification, several on one line, a trailing comment and a comment inside a list are
+reported.
 
-An invalid specification, several on one line, a trailing comment, and a comment
-line inside a package list are reported. Moving such a comment would change what it refers to.
-
-A line is read in the EAPI of its directory: that of its `eapi` file, else `profile_eapi_when_unspecified` in
-`layout.conf` if `profile-formats` has `profile-default-eapi`, else that of `profiles/` if it is 9 or later,
-else 0, which has no slots. `::repository` and
-build ids are accepted where `profile-formats` has `profile-repo-deps` and `build-id`.
-A `package.mask` directory gets a warning where Portage cannot read it: before EAPI 7, with `profile-formats`
-that lack `portage-1` and `portage-2`.",
+The EAPI is that of the directory's `eapi` file, else `profile_eapi_when_unspecified` under the
+profile format `profile-default-eapi`, else that of `profiles/` if it is 9 or later, else 0, which
+has no slots. `::repository` needs the format `profile-repo-deps`, and a build id `build-id`. Before
+EAPI 7, a `package.mask` directory needs `portage-1` or `portage-2`.",
     why: "\
 Package managers skip a line that they cannot read, so it masks nothing.",
     reference: r#"GLEP 84, "Packages List""#,
@@ -88,7 +84,14 @@ pub(crate) fn check_margins(mask: &Mask, line: &Line, findings: &mut Findings) {
 fn package_line(mask: &Mask, line: &Line, syntax: ProfileSyntax, findings: &mut Findings) {
     check_margins(mask, line, findings);
     if is_prose(line.content) {
-        mask.report(findings, line.span(), format!("`{}` is no package", line.content)).help("if it is part of the comment, start it with `#`; else write it like `>=category/package-1.2`");
+        let help = "if it is part of the comment, start it with `#`; else write it like \
+            `>=category/package-1.2`";
+        mask.report(
+            findings,
+            line.span(),
+            format!("`{}` is no package", line.content),
+        )
+        .help(help);
     } else if line.content.contains('#') {
         mask.report(
             findings,

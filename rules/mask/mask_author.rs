@@ -17,15 +17,13 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Mask(check),
     reads: &[Fact::History],
     explanation: "\
-An entry's comment must start with `Name <mail> (YYYY-MM-DD)`. Old date forms
-(`12 Mar 2014`, `March 12, 2014`, `2014/3/12`, `20140312`, `25.03.2014`), the order of a ChangeLog
-(`DATE; Name <mail>`) and mistakes in spacing and brackets are mended, in further author lines too. A date
-that could be two days, such as `03/04/2014`, is never guessed.
+An entry must start with `Name <mail> (YYYY-MM-DD)`. Old dates (`12 Mar 2014`, `March 12, 2014`,
+`2014/3/12`, `20140312`, `25.03.2014`), a ChangeLog's order (`DATE; Name <mail>`), spacing and
+brackets are mended, in further author lines too. A date such as `03/04/2014` is never guessed.
 
-An entry without an author line is reported. With `--from-history`, `git blame`
-supplies the missing date, or the whole line from the oldest commit among the
-entry's lines. Uncommitted lines, a root
-commit and an address that a converter such as git-svn has made up prove nothing.",
+With `--from-history`, `git blame` supplies a missing date, or the whole line from the oldest commit
+among the entry's lines. Uncommitted lines, a root commit and an address that git-svn has made up
+prove nothing.",
     why: "\
 Tools read who masked a package, and when, only from a line of this form.",
     reference: r#"GLEP 84, "Comments Block""#,

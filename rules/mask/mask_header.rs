@@ -16,14 +16,12 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Mask(check),
     reads: &[Fact::Profiles, Fact::History],
     explanation: "\
-The header promises that the file conforms, so it is added only when the other
-`mask` rules have no finding left, even if they are switched off. It is never removed, and the
-lenient style never adds it. In a file that has it, their findings are errors, not warnings, except for what the GLEP's grammar allows.
+The header is added only when the other `mask` rules have no finding left, even if they are switched
+off, and never in the lenient style. It is never deleted. With it, their findings are errors, except
+for what the GLEP's grammar allows.
 
-The top of such a file is put in order: the copyright notice, the header, any
-documentation, the entries. Documentation or a footer needs a separation line
-above the first entry, and gets `# ----- END OF DOCUMENTATION -----` if it has
-none.",
+The top is put in order: the copyright notice, the header, any documentation, the entries.
+Documentation or a footer needs a separation line above the first entry, and gets one.",
     why: "\
 Tools apply the GLEP's grammar only to a file that has the header.",
     reference: r#"GLEP 84, "Header""#,

@@ -18,14 +18,12 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Mask(check),
     reads: &[],
     explanation: "\
-Gives the file LF line ends, no byte order mark and one final newline, and takes
-away white space at the ends of lines and surplus blank lines. Entries that touch
-are separated, and a signed comment is joined to the package list below it. In an
-entry's comment, `#text` becomes `# text`, and surplus bare `#` lines go.
+Gives the file LF line ends, no byte order mark and one final newline, and deletes trailing white
+space, surplus blank lines and surplus bare `#` lines. Entries that touch are separated, a signed
+comment is joined to the list below it, and `#text` becomes `# text`.
 
-A comment that belongs to no entry, a banner line inside an entry, and an entry
-with no explanation are reported. A file that is not UTF-8, or in which a line
-ends in a lone carriage return, stays untouched with an error.",
+A comment in no entry, a banner inside one, and a missing explanation are reported. A file that is
+not UTF-8, or has a lone carriage return, stays untouched with an error.",
     why: "\
 Blank lines decide which comment belongs to which packages, and so what users
 are shown.",

@@ -20,18 +20,16 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Mask(check),
     reads: &[],
     explanation: "\
-GLEP 84 ends a last rite with `Removal on YYYY-MM-DD.  Bug #N.` A sentence or a line that is only a removal
-notice, with a date or with a period in days or weeks (counted
-from the nearest author line above), is cut out and becomes that line. It takes
-along the bugs that follow it, or else a last sentence that is only a bug list.
+A sentence or a line that is only a removal notice becomes the last line,
+`Removal on YYYY-MM-DD.  Bug #N.` Days or weeks count from the nearest author line above. It takes
+the bugs that follow it, or else a last sentence that is only a bug list.
 
-Unsafe fixes also rewrite `removal after DATE`, `removal not before DATE`, a
-notice after a comma and a line that may be part of a sentence, and copy the bugs that the explanation names or links to.
+Unsafe fixes also rewrite `removal after DATE`, `removal not before DATE`, a notice after a comma
+and a line that may be part of a sentence, and copy the bugs of the explanation.
 
-An epilogue without a bug is reported, unless `--allow-removal-without-bug` is
-given; a dated notice in the middle of a line is not moved if it would become
-one. A removal line is never separated from a bug that stands on it. A phrase inside a longer sentence, two phrases in one entry, and a date
-that cannot be worked out are reported.",
+A removal line without a bug is reported, unless `--allow-removal-without-bug` is given, and a dated
+notice in mid-line is not moved to become one. A phrase inside a longer sentence, two phrases, and
+an unclear date are reported too.",
     why: "\
 Tools find the packages that are due for removal only by this line.",
     reference: r#"GLEP 84, "Comments Block""#,

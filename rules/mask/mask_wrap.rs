@@ -15,14 +15,12 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Mask(check),
     reads: &[],
     explanation: "\
-Refills an over-long line together with the lines that continue it, up to the
-first break that the writer may have meant. Words are never split, and the
-spacing between them stays. Author lines, and lines of a single word such as a
-URL, may be of any length.
+Refills a long line together with the lines that continue it. Words and their spacing stay. Author
+lines, and lines of one word such as a URL, may be of any length.
 
-Indented and fenced lines, tables, list items, commands and lines with an address
-are never broken or joined; an over-long one is reported. No break is made where
-it would change how the text is read: before `Removal` or a list marker, after a comparison such as `>=`, or between `bug` and its number.",
+Indented and fenced lines, tables, list items, commands and lines with an address are only reported.
+No break is made before `Removal` or a list marker, after a comparison such as `>=`, or between
+`bug` and its number.",
     why: "\
 Package managers print the comment as it is, on terminals of 80 columns.",
     reference: r#"GLEP 84, "Comments Block""#,

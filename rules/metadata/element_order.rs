@@ -15,14 +15,10 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\
-Sorts the root's children as `maintainer`, `longdescription`, `slots`,
-`stabilize-allarches`, `use`, `upstream`, and flags by name. Elements of one
-kind keep their order, and unknown ones go last. Comments travel with the
-element below them, or with the one on whose line they stand; only
-`<!-- maintainer-needed -->` stays on top.
-
-The strict style selects this rule. There it also puts English before translations, and sorts the
-children of `maintainer`, `slots` and `upstream`. Maintainers always keep their order.",
+Sorts the root's children as `maintainer`, `longdescription`, `slots`, `stabilize-allarches`, `use`,
+`upstream`, then unknown ones, and flags by name. Elements of one kind keep their order. A comment
+moves with the element on its line or below it; `<!-- maintainer-needed -->` stays on top. The
+strict style selects this rule, and sorts more.",
     why: "\
 The GLEP allows any order, but a fixed one makes entries easy to find and merges
 less likely to conflict.",

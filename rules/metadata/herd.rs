@@ -24,24 +24,20 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[Fact::Projects, Fact::Herds],
     explanation: "\
-Turns each `<herd>` into a `<maintainer>`, which keeps its `restrict=` and the
-comments on its line. The first of these that applies says who that is:
+Turns each `<herd>` into a `<maintainer>`, which keeps its `restrict=` and the comments on its line.
+The first of these that applies says who that is:
 
 1. `--herd NAME=...`, or `[herds]` in the config file.
 2. Nobody, for an empty herd, `no-herd`, `maintainer-needed` and `maintainer-wanted`.
-3. The herd's address in `herds.xml`, if that is a known project.
-4. The project that the built-in table names, if that is a known project.
-5. The herd's own text if it is an address, or `NAME@gentoo.org` if that is a known project.
-6. The first choice of `--unmapped-herds` that can be followed: `address` (the
-   closed project, or the address in `herds.xml`), `members` (the people in
-   `herds.xml`) or `drop`. An unknown name that is a letter or two from a known one is never dropped.
+3. The herd's address in `herds.xml`, or else in the built-in table, if that is a known project.
+4. The herd's own text if it is an address, or `NAME@gentoo.org` if that is a known project.
+5. The first choice of `--unmapped-herds` that can be followed. A misspelt name is never dropped.
 
 Otherwise the herd stays, with an error, and the herds after it wait for it.
 
-The first maintainer gets the bugs, and maintainers outranked herds, so the new
-ones go after the last maintainer. They go before a person whose description
-hands bugs to the herd, or before the first person if that one only asks for a
-CC and nobody asks for the bugs. Nobody is listed twice.",
+Maintainers outranked herds, so the new ones are put after them. They are put before a person whose
+description hands bugs to the herd, or before the first person if that one only asks for a CC and
+nobody asks for the bugs. Nobody is listed twice.",
     why: "\
 Bug wranglers and their tools no longer read herds, so the bugs of such a
 package reach nobody.",
@@ -136,7 +132,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     ));
     for conversion in &conversions {
         let outcome = if conversion.successors.is_empty() {
-            "it adds no maintainer, and goes".into()
+            "it adds no maintainer, and is deleted".into()
         } else {
             format!("it becomes {}", conversion.addresses())
         };

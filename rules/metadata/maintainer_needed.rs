@@ -14,13 +14,12 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\
-By GLEP 67 an unmaintained package lists nobody, so `maintainer-needed@gentoo.org` is removed.
-**This safe fix also discards its `<name>` and `<description>`.** A package with no maintainer and no
-herd gets the comment `<!-- maintainer-needed -->`, or has a near miss corrected (case, punctuation,
-a letter or two); a package with a maintainer loses it.
+By GLEP 67 an unmaintained package lists nobody, so `maintainer-needed@gentoo.org` is deleted, with
+its `<name>` and `<description>`. Deleting `maintainer-wanted@gentoo.org`, which the GLEP does not
+mention, is an unsafe fix.
 
-GLEP 67 does not mention `maintainer-wanted@gentoo.org`, so removing that is an
-unsafe fix.",
+A package with no maintainer and no herd gets `<!-- maintainer-needed -->`, or has a misspelling of
+it corrected. One with a maintainer loses it.",
     why: "\
 The comment shows that the package lacks a maintainer on purpose, and is what
 people search for to adopt one.",

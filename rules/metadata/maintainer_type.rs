@@ -13,15 +13,12 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[Fact::Projects, Fact::Herds],
     explanation: "\
-GLEP 67 requires `type=`, so that tools can tell a person from a project. A
-maintainer without a valid one becomes a `project` if a `projects.xml` or the
-built-in table has its address, or if that is a herd's and none of its members'.
-Otherwise it becomes a `person`. A `person` that a
-`projects.xml` lists becomes a `project`.
+A maintainer without a valid type becomes a `project` if a `projects.xml` or the built-in table has
+its address, or if that is a herd's and none of its members'. Otherwise it becomes a `person`. One
+without an address, and an upstream maintainer, get no type.
 
-A `project` never becomes a `person`; one that is gone gets a warning. Without an address any type would be a guess, so
-that waits for `schema`'s finding. Upstream
-maintainers take no type.",
+A `person` that a `projects.xml` lists becomes a `project`. A `project` never becomes a `person`;
+one that has closed gets a warning.",
     why: "\
 Only the type tells a tool whether to look an address up in `projects.xml`.",
     reference: r#"GLEP 67, "Package maintenance""#,

@@ -13,10 +13,9 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[Fact::OwnVersions],
     explanation: "\
-Gives a package that has an ebuild and no `metadata.xml` one that names nobody. It is indented by
-`--indent`, or else with a tab, and the other selected rules then run on it. A thick Manifest gets a
-line for it. `glepfix maintainer add` makes the file with a maintainer instead. There is no fix if the directory has
-the file under another name.",
+Gives a package that has an ebuild and no `metadata.xml` one that names nobody, indented by
+`--indent` or a tab. A thick Manifest gets a line for it. There is no fix if the file is there under
+another name.",
     why: "\
 Without the file, nobody can tell an unmaintained package from a forgotten one.",
     reference: r#"GLEP 68, "Metadata files""#,

@@ -15,11 +15,9 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\
-`<natural-name>` and `lang=\"C\"` go, and `pt_BR` becomes `pt-BR`. An upstream
-maintainer loses `type=`, and its `<description>` becomes a comment. A bare
-address in `<bugs-to>` gets `mailto:`.
-
-A `<changelog>` outside `<upstream>` is an error; removing it is an unsafe fix.",
+`<natural-name>` and `lang=\"C\"` are deleted, and `pt_BR` becomes `pt-BR`. An upstream maintainer
+loses `type=`, and its `<description>` becomes a comment. A bare address in `<bugs-to>` gets
+`mailto:`. A `<changelog>` outside `<upstream>` is an error; deleting it is an unsafe fix.",
     why: "\
 No tool reads these any more, and the schema rejects them.",
     reference: r#"GLEP 68, "Removed elements""#,

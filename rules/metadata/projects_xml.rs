@@ -15,10 +15,9 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Projects(check),
     reads: &[Fact::Projects],
     explanation: "\
-Reports what GLEP 67 forbids in the repository's own list of projects: a project
-that it or a master already defines, a `<subproject>` that refers to no project,
-and subprojects that form a cycle. A project without `<email>`, `<name>`, `<url>` or
-`<description>` gets a warning, and so does a member without `<email>`. The file is never rewritten.",
+Reports a project that the repository or a master already defines, a `<subproject>` that refers to
+none, and a cycle of subprojects. A project without `<email>`, `<name>`, `<url>` or `<description>`
+gets a warning, and so does a member without `<email>`. The file is never rewritten.",
     why: "\
 Tools that resolve a project to its members cannot follow a cycle or choose
 between two definitions.",

@@ -17,13 +17,11 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\
-The type is put in lower case, and `sourceforge-jp` becomes `osdn`. A URL of the tracker becomes
-its identifier, without the page, version or file after it, if its shape shows where the identifier
-ends. A stray or doubled `/` goes, and so does `.git`.
+The type is put in lower case, and `sourceforge-jp` becomes `osdn`. A URL of the tracker becomes its
+identifier, if its shape shows where that ends. A stray or doubled `/` is deleted, and so is `.git`.
 
-An identifier of the wrong shape is an error. So is a tracker that has shut down
-(freshmeat, freecode, rubyforge, gitorious); removing that is an unsafe fix. An
-unknown type is a warning.",
+An identifier of the wrong shape is an error. So is a closed tracker (freshmeat, freecode,
+rubyforge, gitorious), which an unsafe fix deletes. An unknown type is a warning.",
     why: "\
 Tools build URLs from the identifier to look for new releases, so a wrong one
 finds nothing.",

@@ -17,16 +17,12 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[Fact::OwnVersions, Fact::Moves],
     explanation: "\
-An empty `restrict=`, or `*`, is removed, and the package's old name in it
-follows `profiles/updates`.
+An empty `restrict=`, or `*`, is deleted, and the package's old name in it follows
+`profiles/updates`.
 
-It is an error if the value is not one EAPI 5 package specification, names
-another package, depends on USE flags, or matches none of the package's ebuilds.
-A `<flag>` that matches no ebuild is removed as
-an unsafe fix.
-
-GLEP 68 allows a slot, or a name without a version, but Gentoo's schema does not. These get a
-warning, since pkgcheck fails them.",
+It is an error unless the value is one EAPI 5 specification of this package, without USE flags, that
+matches an ebuild. An unsafe fix deletes a `<flag>` that matches none. A slot, or a name without a
+version, gets a warning: GLEP 68 allows them, but pkgcheck does not.",
     why: "\
 A restriction that matches no version of the package switches its element off
 without notice.",

@@ -21,26 +21,20 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\
-Gives containers one child a line, with at most one blank line between. Values
-such as `<email>` go on one line. Tags get double quotes and single spaces, and
-no line ends in white space.
+Gives containers one child a line, with at most one blank line between. Values such as `<email>`
+take one line. Tags get double quotes and single spaces, and no line ends in white space.
 
-A file keeps its own unit of indentation if that is 2 to 8 spaces, and otherwise gets tabs; in
-a flush-left file the second level decides. `--indent` overrides that. A no-break space in a
-container's indentation counts as a space.
+A file keeps its unit of indentation if that is 2 to 8 spaces, and otherwise gets tabs; in a
+flush-left file the second level decides. `--indent` overrides that. A no-break space counts as
+indentation.
 
-Prose is never re-wrapped: it keeps its line breaks, its spacing and the
-relative indentation of its lines. The further lines of a comment, or of a
-`<longdescription>` that starts on its tag's line, move only if one of them is
-indented with the wrong character. CDATA, and the inside of an unknown element
-or of a container with stray text, stay as they are.
+Prose keeps its line breaks, its spacing and the relative indentation of its lines. The further
+lines of a comment, or of a `<longdescription>` that starts on its tag's line, move only if one is
+indented with the wrong character. CDATA, unknown elements and containers with stray text stay as
+they are inside.
 
-The lenient style formats only a file that is indented with both tabs and spaces, or with the other
-of the two than `--indent` names.
-
-The strict style leaves no choice: tabs, no blank lines, one order of attributes, none that says the
-default, `<x/>` for an empty element, and each character as itself. Prose of one line stands between
-its tags, and longer prose below them.",
+The lenient style formats only a file that mixes tabs and spaces. The strict style also fixes the
+order and spelling of markup.",
     why: "\
 One layout keeps later diffs small, and pkgcheck reports a file that mixes tabs
 and spaces.",

@@ -18,17 +18,13 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\
-Makes the file UTF-8 without a byte order mark, with LF line ends and one final
-newline, and starts it with the standard declaration and DOCTYPE. UTF-16 with a
-byte order mark, and declared single-byte encodings such as ISO-8859-1 and
-Windows-1252, are transcoded. A DOCTYPE with an internal subset stays as it is.
+Makes the file UTF-8 without a byte order mark, with LF line ends and one final newline, and starts
+it with the standard declaration and DOCTYPE. UTF-16 with a byte order mark, and declared
+single-byte encodings, are transcoded. A DOCTYPE with an internal subset stays. The lenient style
+mends only faults.
 
-With this rule off a file keeps its encoding, and what that cannot hold is
-inserted as a
-character reference.
-
-The lenient style mends only the encoding, a byte order mark, the line ends, space before the
-declaration, and a DOCTYPE that names the wrong root or a URL that is not Gentoo's.",
+With this rule off a file keeps its encoding, and what that cannot hold is inserted as a character
+reference.",
     why: "\
 Tools that search or edit these files line by line expect UTF-8 and LF, and
 validators find the DTD through the DOCTYPE.",

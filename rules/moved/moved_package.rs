@@ -17,17 +17,25 @@ pub(crate) static RULE: Rule = Rule {
     is_default: false,
     has_fixes: false,
     check: Check::Script(check),
-    reads: &[Fact::Packages, Fact::Moves, Fact::OwnVersions, Fact::OwnEbuilds],
+    reads: &[
+        Fact::Packages,
+        Fact::Moves,
+        Fact::OwnVersions,
+        Fact::OwnEbuilds,
+    ],
     explanation: "\
-Reports a package of this repository whose name `profiles/updates` has moved to another, at its newest ebuild.
-There is no fix. The message gives the `glepfix move` command, where the new name exists and the ebuilds
-allow the move. Nothing is reported while a master is missing.",
+Reports a package of this repository whose name `profiles/updates` has moved. The message gives the
+`glepfix move` command, where the new name exists and the ebuilds allow the move. Nothing is
+reported while a master is missing.",
     why: "\
 Portage renames the installed package at each sync, and then takes it for the other one.",
     reference: r#"PMS, "The updates directory""#,
     example: Example::InFile {
         path: "net-libs/oldname/oldname-1.ebuild",
-        example: &Example::Reported { given: "EAPI=8", message: "glepfix move net-libs/oldname net-libs/newname" },
+        example: &Example::Reported {
+            given: "EAPI=8",
+            message: "glepfix move net-libs/oldname net-libs/newname",
+        },
     },
 };
 

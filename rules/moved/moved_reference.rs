@@ -11,19 +11,19 @@ pub(crate) static RULE: Rule = Rule {
     is_default: false,
     has_fixes: true,
     check: Check::Script(check),
-    reads: &[Fact::Packages, Fact::Moves, Fact::OwnEbuilds, Fact::EbuildHints],
+    reads: &[
+        Fact::Packages,
+        Fact::Moves,
+        Fact::OwnEbuilds,
+        Fact::EbuildHints,
+    ],
     explanation: "\
-Finds each package specification whose name does not exist, and whose moves in `profiles/updates` lead to one
-that does. The fix changes only the name, and bumps no revision. A longer name, a part of a path or URL, and a
-comment stay as they are.
+Finds each specification whose name does not exist, and whose moves lead to one that does. The fix
+changes only the name. Nothing is reported while a master is missing.
 
-In a message (`elog`, `die` and their kin, `DESCRIPTION`, `DOC_CONTENTS`, a here-document) the name may be
-history, so the fix is unsafe, and a line that has both names stays. Inside a function, a bare name that a command
-is given may be a path, so that fix is unsafe too.
-
-A blocker follows the move, unless it might then block its own ebuild. One that would block a package that the
-ebuild needs, or one that needs it, is reported and not rewritten. So is a name that would stand twice in a `||` group, and a
-dependency that is built from variables, such as `sys-devel/${PN}`. Nothing is reported while a master is missing.",
+The fix is unsafe in a message (`elog`, `die` and their kin, `DESCRIPTION`, `DOC_CONTENTS`, a
+here-document), and for a bare name in a function, which may be a path. A name that is built from
+variables, or that would do harm as a blocker or in a `||` group, is only reported.",
     why: "\
 Package managers apply moves only to what is installed, so an ebuild that has the old name cannot be built.",
     reference: r#"PMS, "The updates directory""#,

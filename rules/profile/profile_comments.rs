@@ -17,9 +17,9 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Sister(check),
     reads: &[Fact::Profiles],
     explanation: "\
-In `package.use.mask`, `use.force` and their like, mends line ends, white space at the ends of lines,
-surplus blank lines, the form of author lines, and lists of bugs, as the `mask` rules would. GLEP 84
-does not cover these files, so they need no author, no wrapping and no header. A file or a line that Portage skips is reported, and stays as it is.",
+In `package.use.mask`, `use.force` and their kin, mends white space, author lines and lists of bugs
+as the `mask` rules would. These files need no author, wrapping or header. A file or a line that
+Portage skips is reported.",
     why: "\
 These files have the same comments as `package.mask`, for the same readers.",
     reference: r#"PMS, "Profiles""#,

@@ -18,9 +18,9 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Mask(check),
     reads: &[Fact::Ebuilds, Fact::Today],
     explanation: "\
-Reports an entry of a `package.mask` whose removal date is before today, and which still matches an
-ebuild. Today is the day in UTC, or that of `SOURCE_DATE_EPOCH`. There is no fix. The advice is to remove
-the package, to drop the line if only a master has it, or to correct a date that is not after the entry's own.",
+Reports last rites in a `package.mask` whose date is before today, in UTC or by `SOURCE_DATE_EPOCH`,
+and which still match an ebuild. The advice is to remove the package, to drop the line if only a
+master has it, or to correct a date that is not after the entry's own.",
     why: "\
 Users were told that the package would be gone by now.",
     reference: r#"GLEP 84, "Comments Block""#,

@@ -19,12 +19,9 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Profile(check),
     reads: &[Fact::Packages, Fact::Moves],
     explanation: "\
-Reports a line of `package.mask` or a sister file whose package does not exist, and was moved by
-`profiles/updates`. An unsafe fix replaces the name, and keeps the operator, version, slot and words.
-It is unsafe because the line had no effect and will have one. The line goes if the
-new one is there already, and has no fix in last rites that name the new package.
-Nothing is reported while a master is
-missing.",
+Reports a line whose package does not exist, and was moved. An unsafe fix writes the new name, so
+that the line takes effect again, or deletes the line if the new one is there already. Last rites
+that name the new package have no fix. Nothing is reported while a master is missing.",
     why: "\
 Package managers do not apply moves to profiles, so the mask or the flag no longer holds.",
     reference: r#"PMS, "The updates directory""#,
@@ -68,7 +65,9 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
             };
             let renaming = [(moved.name, moved.new.as_str())];
             if announces(mask.file.comment(entry), &moved.new) {
-                moved.report(mask, findings).help("these last rites send users to the new package, so remove the line when they are over");
+                let help = "these last rites send users to the new package, so remove the line \
+                    when they are over";
+                moved.report(mask, findings).help(help);
             } else if present.contains(&meaning(&line_with(mask.file, line, &renaming))) {
                 repeats.push(moved);
             } else {

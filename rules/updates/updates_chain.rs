@@ -15,9 +15,9 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Updates(check),
     reads: &[Fact::Packages, Fact::Moves],
     explanation: "\
-Lets such a move lead straight to the last name. A move that would then lead to its own name goes. A slot move
-between the two takes the last name too, and goes after the last move. If that is in another file, there is a fix
-only when the run has all of `profiles/updates`. Nothing is reported while a master is missing.",
+Lets such a move lead straight to the last name, or deletes it if that is its own. A slot move
+between the two takes the last name, and is put after the last move; in another file, only if the
+run has all of `profiles/updates`. Nothing is reported while a master is missing.",
     why: "\
 Package managers do not agree on the order of the files, so each old name must lead to the present one by itself.",
     reference: r#"PMS, "The updates directory""#,

@@ -11,8 +11,9 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Updates(check),
     reads: &[Fact::Packages, Fact::Moves],
     explanation: "\
-Reports a move or a slot move whose package does not exist, under that name or a later one. An unsafe fix removes
-the line, and a file with its last one. Nothing is reported while a master is missing.",
+Reports a move or a slot move whose package does not exist, under that name or a later one. An
+unsafe fix deletes the line, and a file with its last one. Nothing is reported while a master is
+missing.",
     why: "\
 The line keeps the old name reserved, and pkgcheck reports it.",
     reference: r#"The devmanual, "Removing ebuilds and packages""#,

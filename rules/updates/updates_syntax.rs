@@ -19,11 +19,12 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Updates(check),
     reads: &[Fact::Moves, Fact::Profiles],
     explanation: "\
-Each line is `move OLD NEW` or `slotmove PACKAGE OLD NEW`, and before EAPI 8 each file is named like `1Q-2025`.
-Anything else is an error, and so is a backup such as `1Q-2025~`. Other white space between the words and other
-line ends get a warning, except in the lenient style. Safe fixes mend white space, and remove blank lines and lines that do nothing. Unsafe
-fixes remove a comment and correct a mistyped command. A line about a name that was moved away before is
-reported. A file goes with its last line.",
+Each line is `move OLD NEW` or `slotmove PACKAGE OLD NEW`, and before EAPI 8 each file is named like
+`1Q-2025`. Anything else is an error, and so is a backup such as `1Q-2025~`. Odd white space is a
+warning, except in the lenient style. A line about a name that was moved away before is reported.
+
+Safe fixes mend white space, and delete blank lines and lines that do nothing. Unsafe ones delete a
+comment and correct a mistyped command. A file is deleted with its last line.",
     why: "\
 Portage skips such a line with a warning at each sync, so users' installed packages miss the move.",
     reference: r#"PMS, "The updates directory""#,

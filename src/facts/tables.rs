@@ -1,4 +1,5 @@
 //! The built-in tables of Gentoo's projects and herds, for when no `projects.xml` is at hand.
+//! `rules/data/README.md` says how they were made.
 
 use std::sync::LazyLock;
 

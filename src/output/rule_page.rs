@@ -104,10 +104,7 @@ fn example(rule: &Rule, shown: &Example) -> String {
         Example::InFile {
             path,
             example: inner,
-        } => format!(
-            "In `{path}`, with any unsafe fixes.\n\n{}",
-            example(rule, inner)
-        ),
+        } => format!("In `{path}`:\n\n{}", example(rule, inner)),
         Example::Created { after } => format!("The new file:\n\n{}", block(language, after)),
         Example::WithEbuild {
             ebuild,

@@ -19,16 +19,13 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\
-A bare address in `<maintainer>` goes into `<email>`. A stray `<flag>` moves into
-`<use>`, and a stray `<remote-id>`, `<bugs-to>` or `<doc>` into `<upstream>`,
-which is made in its place if there is none. A `<use>` or `<upstream>` inside a package's `<maintainer>` moves to the root.
+A bare address in `<maintainer>` moves into `<email>`, a stray `<flag>` into `<use>`, and a stray
+`<remote-id>`, `<bugs-to>` or `<doc>` into `<upstream>`. A `<use>` or `<upstream>` inside a
+`<maintainer>` moves to the root. Unsafe fixes turn ` at ` in an address into `@`, and split a
+`<maintainer>` that holds several people.
 
-Unsafe fixes turn ` at ` in an address into `@`, and split a `<maintainer>` that holds several people.
-
-All else that the format forbids is an error, and stays as it is: unknown or
-misplaced elements and attributes, stray text, missing or malformed values, the
-wrong root for the directory, and external entities. What another rule reports
-is not repeated here.",
+All else is an error without a fix: unknown or misplaced elements and attributes, stray text,
+missing or malformed values, the wrong root, and external entities.",
     why: "\
 Tools pass over what stands in the wrong place, so it has no effect, and
 pkgcheck rejects the file.",
