@@ -51,6 +51,17 @@ impl Bench {
         }
     }
 
+    /// Each style on a tree that is in that style.
+    pub fn strict(&self) {
+        let copy = self.copy("copy");
+        self.glepfix(&copy, "--write --style strict").run();
+        shell(&copy, "sync");
+        let mut default = self.glepfix(&self.formatted(), "--check");
+        default.name = "the default style".into();
+        let ours = self.glepfix(&copy, "--check --style strict");
+        compare("--check --style strict", 41, &ours, &[default]);
+    }
+
     pub fn all_rules(&self) {
         let ours = self.glepfix(&self.given, "--check --select all");
         compare(

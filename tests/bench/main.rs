@@ -5,11 +5,12 @@ mod baselines;
 mod building;
 mod checking;
 mod growth;
+mod hook;
 mod measure;
 mod migrating;
 mod moving;
 mod regressions;
-#[path = "../support/shapes.rs"]
+#[path = "../support/shapes/mod.rs"]
 mod shapes;
 
 use std::path::{Path, PathBuf};
@@ -30,7 +31,7 @@ struct Arguments {
     /// One more checker to compare with; it gets the path of a formatted copy
     #[arg(long)]
     peer: Option<String>,
-    /// The package that `move` moves
+    /// A package on which many depend, for the parts that move, remove or change one
     #[arg(long, default_value = "sys-libs/zlib")]
     package: String,
     /// The binary of an earlier release, for the parts that compare with one
@@ -51,6 +52,7 @@ struct Arguments {
 #[derive(Clone, ValueEnum)]
 enum Part {
     Check,
+    Strict,
     All,
     Ebuilds,
     File,
@@ -58,9 +60,12 @@ enum Part {
     Diff,
     Write,
     Commit,
+    Review,
+    Staged,
     Move,
     ReleaseCheck,
     ReleaseMigrate,
+    ReleaseMove,
     Scaling,
     Shapes,
     Removals,
@@ -106,6 +111,7 @@ fn main() {
         shell(&bench.scratch, "sync");
         match part {
             Part::Check => bench.check(arguments.peer.as_deref()),
+            Part::Strict => bench.strict(),
             Part::All => bench.all_rules(),
             Part::Ebuilds => bench.ebuild_rules(),
             Part::File => bench.file(),
@@ -113,11 +119,16 @@ fn main() {
             Part::Diff => bench.diff(),
             Part::Write => bench.write(),
             Part::Commit => bench.commit(),
+            Part::Review => bench.review(),
+            Part::Staged => bench.staged(&arguments.package),
             Part::Move => bench.moving(&arguments.package),
             Part::ReleaseCheck => release.iter().for_each(|binary| bench.check_beside(binary)),
             Part::ReleaseMigrate => release
                 .iter()
                 .for_each(|binary| bench.migrate_beside(binary)),
+            Part::ReleaseMove => release
+                .iter()
+                .for_each(|binary| bench.move_beside(binary, &arguments.package)),
             Part::Scaling => bench.scaling(),
             Part::Shapes => bench.shapes(),
             Part::Removals => bench.removals(),

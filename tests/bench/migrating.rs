@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use crate::Bench;
 use crate::baselines::{self, Replacement};
-use crate::measure::{compare, peak_megabytes, report, shell};
+use crate::measure::{Task, compare, peak_megabytes, report, shell};
 
 const GIT_SETTINGS: [&str; 4] = [
     "user.name Example",
@@ -47,15 +47,22 @@ impl Bench {
     /// A new copy of the tree in git, without its cache, at the tag `start`.
     pub fn checkout(&self) -> PathBuf {
         let copy = self.copy("copy");
-        shell(&copy, "rm -rf metadata/md5-cache && git init -q");
-        for setting in GIT_SETTINGS {
-            shell(&copy, &format!("git config {setting}"));
-        }
-        shell(
-            &copy,
-            "git add -A && git commit -qm import && git tag start && git gc -q && sync",
-        );
+        shell(&copy, "rm -rf metadata/md5-cache");
+        put_into_git(&copy);
+        shell(&copy, "git tag start && git gc -q && sync");
         copy
+    }
+
+    /// The whole migration, as its reviewer gets it.
+    pub fn review(&self) {
+        let copy = self.checkout();
+        self.glepfix(&copy, "--commit --no-gpg-sign --unmapped-herds drop")
+            .run();
+        shell(&copy, "sleep 1 && git status -s && sync");
+        let ours = self.glepfix(&copy, "review --since start");
+        let theirs = Task::new("git diff --stat", &copy, ["git", "diff", "--stat", "start"]);
+        compare("the review of the migration", 7, &ours, &[theirs]);
+        println!("  peak memory {:.0} MB", peak_megabytes(&ours));
     }
 
     pub fn commit(&self) {
@@ -80,6 +87,14 @@ impl Bench {
         );
         println!("  peak memory {megabytes:.0} MB");
     }
+}
+
+pub fn put_into_git(root: &Path) {
+    shell(root, "git init -q");
+    for setting in GIT_SETTINGS {
+        shell(root, &format!("git config {setting}"));
+    }
+    shell(root, "git add -A && git commit -qm import");
 }
 
 fn seconds_per_git_commit(root: &Path) -> f64 {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::Bench;
 use crate::measure::{Task, compare, report, shell};
-use crate::moving::run_from_start;
+use crate::moving::{move_arguments, run_from_start};
 
 const NAME: &str = "the release";
 
@@ -34,6 +34,27 @@ impl Bench {
             &self.glepfix(&our_tree, &hook),
             &[theirs],
         );
+    }
+
+    pub fn move_beside(&self, release: &Path, package: &str) {
+        let copy = self.checkout();
+        let arguments = move_arguments(package);
+        let (ours, theirs) = self.both(release, &copy, &arguments);
+        compare(
+            &format!("the diff of the move of {package}"),
+            9,
+            &ours,
+            &[theirs],
+        );
+        for mode in ["--write", "--commit --no-gpg-sign"] {
+            let (ours, theirs) = self.both(release, &copy, &format!("{arguments} {mode}"));
+            let round = |_| [&ours, &theirs].map(run_from_start).to_vec();
+            report(
+                &format!("the same with {mode}"),
+                &[NAME],
+                (0..3).map(round).collect(),
+            );
+        }
     }
 
     pub fn migrate_beside(&self, release: &Path) {

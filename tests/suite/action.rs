@@ -76,19 +76,27 @@ impl Job {
     }
 
     fn run(&self, args: &str, since: &str) -> Unchecked {
+        self.run_with(&[
+            ("path", "overlay"),
+            ("args", args),
+            ("master", "upstream\n"),
+            ("since", since),
+        ])
+    }
+
+    fn run_with(&self, inputs: &[(&str, &str)]) -> Unchecked {
         let definition = project_file("action.yml");
         let steps: Vec<&str> = definition
             .lines()
             .filter_map(|line| line.trim().strip_prefix("run: "))
             .collect();
-        let variables = [
-            ("INPUT_PATH", "overlay"),
-            ("INPUT_ARGS", args),
-            ("INPUT_MASTER", "upstream\n"),
-            ("INPUT_SINCE", since),
-            ("ACTION_REPOSITORY", "owner/glepfix"),
-            ("ACTION_REF", "v1"),
+        let mut variables = vec![
+            ("ACTION_REPOSITORY".to_owned(), "owner/glepfix"),
+            ("ACTION_REF".to_owned(), "v1"),
         ];
+        for (name, value) in inputs {
+            variables.push((format!("INPUT_{}", name.to_uppercase()), value));
+        }
         assert!(variables.iter().all(|(name, _)| definition.contains(name)));
         let top = &self.sandbox.top;
         let usual_path = std::env::var_os("PATH").unwrap();
@@ -133,6 +141,30 @@ fn the_released_binary_annotates_files_from_the_top_of_the_checkout() {
 }
 
 #[test]
+fn the_manual_s_example_uses_its_master() {
+    if !has_program("curl") {
+        return;
+    }
+    let example = recipe_in("ci", "```yaml\n");
+    let (checkouts, last_step) = example.rsplit_once("with:\n").unwrap();
+    assert!(checkouts.contains("path: overlay\n") && checkouts.contains("path: gentoo\n"));
+    let mut inputs: Vec<(&str, &str)> = last_step
+        .lines()
+        .map(|line| line.trim().split_once(": ").unwrap())
+        .collect();
+    inputs.push(("since", ""));
+
+    let job = Job::new();
+    job.release("true");
+    job.run_with(&inputs).exits(2).says("gentoo");
+    job.sandbox.shell("mv ../upstream ../gentoo").exits(0);
+    job.run_with(&inputs)
+        .exits(1)
+        .prints(&format!("::error file={DEMO},"))
+        .prints("audio@gentoo.org");
+}
+
+#[test]
 fn a_binary_with_a_wrong_or_no_checksum_is_never_run() {
     if !has_program("curl") {
         return;
@@ -172,7 +204,7 @@ fn actionlint_accepts_the_workflows_and_the_action() {
         return;
     }
     let sandbox = Sandbox::empty();
-    let example = &ci_recipe("```yaml\n");
+    let example = &recipe_in("ci", "```yaml\n");
     // actionlint reads an action only where a workflow uses it locally.
     sandbox
         .write(

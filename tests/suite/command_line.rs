@@ -330,3 +330,33 @@ fn a_command_s_name_is_the_command_even_beside_a_directory_of_that_name() {
     assert!(!sandbox.root.join(CONFIG).exists());
     sandbox.run("init").exits(0).prints("Wrote");
 }
+
+#[test]
+fn a_first_guess_writes_nothing_and_gets_the_right_command() {
+    let sandbox = Sandbox::new();
+    let before = sandbox.write(DEMO, package(HERD)).files();
+    for (guess, advice) in [
+        (
+            "treeclean app-misc/demo --write",
+            "`glepfix remove PACKAGE`",
+        ),
+        ("check", "`glepfix --check`"),
+        ("unmask app-misc/demo -w", "`glepfix mask drop"),
+        ("lastrite app-misc/demo --reason Dead.", "`glepfix mask add"),
+        ("remvoe app-misc/demo -w", "`glepfix remove`"),
+        ("--fix", "use --write"),
+        ("--dry-run", "only prints a diff"),
+        (
+            "app-misc/demo app-misc/gone -w",
+            "app-misc/gone does not exist",
+        ),
+    ] {
+        sandbox.run(guess).exits(2).says(advice);
+    }
+    assert_same_files(&sandbox.files(), &before, "after the guesses");
+    sandbox.run("--check profiles").exits(0);
+    sandbox
+        .shell("cd profiles && glepfix --check app-misc/demo")
+        .exits(1)
+        .prints("[herd]");
+}

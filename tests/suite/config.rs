@@ -170,6 +170,33 @@ fn a_fault_is_named_with_its_line_and_nothing_is_written() {
 const FIRST_INIT: &str =
     "style = \"lenient\"\nextend-select = [\"ebuild\", \"missing\", \"profile\", \"proxied\"]\n";
 
+/// What `init` wrote for ::gentoo in the last release of version 0.1.0.
+const LATER_INIT: &str = r#"# Settings for glepfix. `glepfix --help` explains the option of each name.
+
+# Mend faults, and leave matters of taste alone. "canonical" formats every file.
+style = "lenient"
+
+# Rules that are off by default; `glepfix rules` lists them.
+extend-select = ["ebuild", "missing", "moved", "profile", "updates", "use", "proxied"]
+"#;
+
+#[test]
+fn the_config_of_an_earlier_init_still_selects_the_wishes() {
+    let sandbox = Sandbox::new();
+    sandbox.write(CONFIG, LATER_INIT);
+    for version in ["1.0", "2.0"] {
+        sandbox.write(
+            format!("app-misc/demo/demo-{version}.ebuild"),
+            "HOMEPAGE=https://github.com/example/demo\nRDEPEND=net-libs/oldname\n",
+        );
+    }
+    let ran = sandbox.run("--check --output-format concise").exits(1);
+    assert_eq!(
+        Vec::from_iter(rules_in(&ran.out)),
+        ["ebuild-remote-id", "moved-reference"]
+    );
+}
+
 #[test]
 fn a_released_config_selects_no_rule_that_came_later() {
     let sandbox = Sandbox::new();
@@ -218,7 +245,7 @@ fn rules_in(findings: &str) -> BTreeSet<String> {
 fn a_released_config_selects_the_rules_that_it_did_in_the_baseline() {
     // `style` is the one key of that release that the first config file lacks.
     let every_key = format!("style = 'lenient'\n{EVERY_KEY}");
-    for config in [EVERY_KEY, &every_key, FIRST_INIT] {
+    for config in [EVERY_KEY, &every_key, FIRST_INIT, LATER_INIT] {
         let mut then = BTreeSet::new();
         let mut now = BTreeSet::new();
         for seed in 0..5 {
@@ -232,4 +259,27 @@ fn a_released_config_selects_the_rules_that_it_did_in_the_baseline() {
         assert!(then.len() > 10, "only {then:?} found something");
         assert_eq!(now, then, "{config}");
     }
+}
+
+#[test]
+fn another_config_can_silence_one_subject() {
+    let sandbox = Sandbox::new();
+    let text = "<longdescription><pkg>a/gone</pkg> and <pkg>a/lost</pkg></longdescription>";
+    sandbox
+        .write(DEMO, package(text))
+        .write("metadata/glepfix.toml", "ignore = ['pkg-ref']")
+        .write(
+            "../other.toml",
+            "[per-path-ignore]\n'app-misc:a/gone' = ['pkg-ref']",
+        );
+    let check = "--check --output-format concise --config";
+    sandbox
+        .run(&format!("{check} ../other.toml"))
+        .does_its_job()
+        .prints("a/lost")
+        .omits("a/gone");
+    sandbox
+        .run(&format!("{check} ../none.toml"))
+        .exits(2)
+        .says("no such file");
 }

@@ -102,18 +102,24 @@ fn a_file_that_appears_meanwhile_is_not_replaced() {
     assert_eq!(sandbox.read("a/new/Manifest"), EBUILD_LINE);
 }
 
-/// Kills it at the first call of a kind, then at the second and so on, and counts the kills.
+/// Kills it before each of these calls, and counts the kills.
 fn kill_at_each(calls: &[&str], command: &str) -> usize {
     let sandbox = without_metadata();
     let old = sandbox.put_into_git().files();
     sandbox.git("tag start");
-    sandbox.run(command).exits(0);
+    let points = sandbox.kill_points(calls, command);
     let new = sandbox.files();
     let commits = sandbox.summaries();
     assert!(new.len() > old.len());
-    for kills in 0.. {
+    let assert_finishes = |when: &str| {
+        sandbox.run(command).exits(0);
+        assert_same_files(&sandbox.files(), &new, when);
+        assert_eq!(sandbox.summaries(), commits);
+    };
+    assert_finishes("after two whole runs");
+    for point in sample(&points) {
         sandbox.git("reset -q --hard start && git clean -qfdx");
-        let was_killed = sandbox.run_and_kill_at(calls, kills + 1, command);
+        sandbox.run_and_kill_at(point, command);
         let now = sandbox.files();
         for path in new.keys() {
             assert!(
@@ -121,18 +127,9 @@ fn kill_at_each(calls: &[&str], command: &str) -> usize {
                 "{path:?} is neither old nor new"
             );
         }
-        sandbox.run(command).exits(0);
-        assert_same_files(
-            &sandbox.files(),
-            &new,
-            &format!("after {kills} of {calls:?}, a kill and a second run"),
-        );
-        assert_eq!(sandbox.summaries(), commits);
-        if !was_killed {
-            return kills;
-        }
+        assert_finishes(&format!("after a kill at {point:?} and a second run"));
     }
-    unreachable!()
+    points.len()
 }
 
 #[test]

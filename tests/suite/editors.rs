@@ -39,7 +39,10 @@ impl Editor {
         let sandbox = Sandbox::new();
         let path = "app-misc/it's 100%!/metadata.xml";
         sandbox
-            .write("../recipe", ci_recipe(&format!("```{language}\n")))
+            .write(
+                "../recipe",
+                recipe_in("editors", &format!("```{language}\n")),
+            )
             .write(path, text)
             .write("../tools/.keep", "");
         let search_path = match stand_in {
@@ -113,7 +116,10 @@ fn an_editor_lists_the_findings_of_text_that_is_not_saved() {
         }
         let sandbox = Sandbox::new();
         let first_line = opening.lines().nth(1).unwrap();
-        sandbox.write("../recipe", format!("{first_line}\n{}", ci_recipe(opening)));
+        sandbox.write(
+            "../recipe",
+            format!("{first_line}\n{}", recipe_in("editors", opening)),
+        );
         let ran = sandbox.shell(&format!("file={DEMO}; {script}")).exits(0);
         assert!(
             ran.out

@@ -276,39 +276,6 @@ fn an_heir_who_is_listed_keeps_their_element() {
 }
 
 #[test]
-fn the_manual_s_tasks_work_in_order() {
-    let sandbox = Sandbox::new();
-    sandbox
-        .write("app-misc/hello/hello-1.0.ebuild", "IUSE=gui\n")
-        .write(
-            "app-misc/viewer/viewer-1.0.ebuild",
-            "SRC_URI=https://example.org/${P}.tar.xz\n",
-        )
-        .write("dev-libs/bar/bar-1.0.ebuild", "")
-        .put_into_git();
-    let page = project_file("docs/editing.md");
-    let commands: Vec<&str> = page
-        .lines()
-        .filter(|line| line.starts_with("glepfix ") || line.starts_with("git "))
-        .collect();
-    assert!(commands.len() > 10);
-    for command in commands {
-        sandbox.shell(command).exits(0);
-    }
-    let summaries = sandbox.summaries();
-    for expected in [
-        "profiles: last rite app-misc/hello",
-        "profiles: unmask app-misc/hello",
-        "app-misc/hello: describe USE=gui",
-        "app-misc/hello: treeclean",
-        "media-video/player: rename media-video/viewer",
-        "dev-libs/bar: treeclean, moved to dev-libs/libbar",
-    ] {
-        assert!(summaries.contains(&expected.into()), "{summaries:?}");
-    }
-}
-
-#[test]
 fn a_bad_flag_file_or_date_gets_one_line_and_nothing_is_written() {
     let sandbox = Sandbox::with_flags("gui");
     sandbox

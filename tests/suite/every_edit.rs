@@ -158,13 +158,18 @@ fn assert_sound_beside(sandbox: &Sandbox, edit: &str, file: &Path, state: &str, 
     let patched = files_of(sandbox);
     assert_eq!(has_mark(&patched), has_mark(&given), "{case} loses work");
 
-    reset(sandbox, &arrange);
+    let restore = || {
+        if patched != given {
+            reset(sandbox, &arrange);
+        }
+    };
+    restore();
     sandbox
         .run(&format!("{edit} --write"))
         .exits(diff.status.unwrap());
     assert_eq!(files_of(sandbox), patched, "the write of {case}");
 
-    reset(sandbox, &arrange);
+    restore();
     let index = sandbox.git("ls-files --stage");
     let commit = sandbox
         .run(&format!("{edit} --commit"))
@@ -199,14 +204,19 @@ fn assert_sound_beside(sandbox: &Sandbox, edit: &str, file: &Path, state: &str, 
     }
 }
 
+/// Each `first` gives another sample.
+fn states_from(first: usize) -> impl Iterator<Item = &'static str> {
+    sample(STATES.into_iter().cycle().skip(first).take(STATES.len()))
+}
+
 #[test]
 fn an_edit_of_one_file_is_sound_in_each_state_of_that_file() {
     let sandbox = checkout();
     let mut dice = Dice::new(31);
-    for edit in EDITS_OF_ONE_FILE {
+    for (number, edit) in EDITS_OF_ONE_FILE.into_iter().enumerate() {
         // The other file is its Manifest.
         let (touched, usual) = touched_by(&sandbox, edit);
-        for state in STATES {
+        for state in states_from(number) {
             let file = &touched[dice.below(touched.len())];
             assert_sound_beside(&sandbox, edit, file, state, &usual);
         }
@@ -216,8 +226,8 @@ fn an_edit_of_one_file_is_sound_in_each_state_of_that_file() {
 fn assert_sound_in_each_state_of_each_file(edit: &str) {
     let sandbox = checkout();
     let (touched, usual) = touched_by(&sandbox, edit);
-    for file in &touched {
-        for state in STATES {
+    for (number, file) in touched.iter().enumerate() {
+        for state in states_from(number) {
             assert_sound_beside(&sandbox, edit, file, state, &usual);
         }
     }
@@ -240,33 +250,27 @@ fn a_removal_is_sound_in_each_state_of_each_file() {
     }
 }
 
-/// Kills the command before its first call of a kind, then before the second, and so on.
+/// Kills the command before each of these calls.
 fn assert_finished_after_each_kill(sandbox: &Sandbox, command: &str, calls: &[&[&str]]) {
     reset(sandbox, "true");
-    sandbox.run(command).exits(0);
+    let points = sandbox.kill_points(&calls.concat(), command);
+    assert!(!points.is_empty(), "`{command}` cannot be killed");
     let expected = (work_tree(sandbox), sandbox.summaries());
-    let mut kills = 0;
-    for calls in calls {
-        for count in 1.. {
-            reset(sandbox, "true");
-            if !sandbox.run_and_kill_at(calls, count, command) {
-                break;
-            }
-            kills += 1;
-            // Dropping or removing what is gone already is an error.
-            let again = sandbox.run(command).exits_with_one_of(&[0, 2]);
-            let case = format!("`{command}`, killed at {calls:?} {count}: {}", again.err);
-            assert_eq!(
-                (work_tree(sandbox), sandbox.summaries()),
-                expected,
-                "{case}"
-            );
-            if command.ends_with("--commit") {
-                assert_eq!(sandbox.git("status --porcelain"), "", "{case}");
-            }
+    for point in sample(points) {
+        reset(sandbox, "true");
+        sandbox.run_and_kill_at(&point, command);
+        // Dropping or removing what is gone already is an error.
+        let again = sandbox.run(command).exits_with_one_of(&[0, 2]);
+        let case = format!("`{command}`, killed at {point:?}: {}", again.err);
+        assert_eq!(
+            (work_tree(sandbox), sandbox.summaries()),
+            expected,
+            "{case}"
+        );
+        if command.ends_with("--commit") {
+            assert_eq!(sandbox.git("status --porcelain"), "", "{case}");
         }
     }
-    assert!(kills > 0, "`{command}` was never killed");
 }
 
 /// A kill at any other call leaves the same files as one at the next of these.

@@ -78,3 +78,30 @@ fn a_killed_init_leaves_no_config() {
     sandbox.run("init .").exits(0).prints("--commit-by run");
     assert!(sandbox.read("metadata/glepfix.toml").contains("lenient"));
 }
+
+#[test]
+fn the_commands_that_init_advises_commit_its_config_with_a_sign_off() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write(DEMO, package(HERD))
+        .put_into_git()
+        .git("commit -q --amend --no-edit --signoff");
+    let printed = sandbox.run("init").exits(0).out;
+    let commands = &printed[printed.find("git add").unwrap()..printed.find("As a hook").unwrap()];
+    sandbox.shell(commands).exits(0);
+    assert_eq!(sandbox.git("status --porcelain"), "");
+    assert_eq!(
+        sandbox
+            .git("log --format=%B")
+            .matches("Signed-off-by")
+            .count(),
+        3
+    );
+    let config = sandbox.read("metadata/glepfix.toml");
+    assert!(
+        config
+            .lines()
+            .any(|line| line.starts_with('#') && line.contains("ebuild-remote-id"))
+    );
+    assert!(!config.contains("\"ebuild-remote-id") && !config.contains("\"ebuild\""));
+}

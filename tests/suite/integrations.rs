@@ -7,7 +7,7 @@ fn the_manual_s_cheap_master_has_all_that_glepfix_needs() {
     let sandbox = Sandbox::without_master();
     sandbox.put_into_git();
     sandbox.shell("cd ../upstream && git init -q && git add -A && git commit -qm all && git config uploadpack.allowFilter true").exits(0);
-    let recipe = ci_recipe("```sh\n");
+    let recipe = recipe_in("ci", "```sh\n");
     let url = recipe
         .split(' ')
         .find(|word| word.starts_with("https://"))
@@ -82,7 +82,7 @@ fn one_hook_fails_and_the_other_fixes() {
 #[test]
 fn the_plain_git_hook_checks_what_is_staged() {
     let sandbox = Sandbox::new();
-    let hook = ci_recipe("```sh\n#!/bin/sh\n");
+    let hook = recipe_in("ci", "```sh\n#!/bin/sh\n");
     sandbox
         .put_into_git()
         .write("../hook", hook)

@@ -54,6 +54,7 @@ fn survives_kills(mode: &str) {
     let mut duration = start.elapsed();
     let mut dice = Dice::new(66);
     let mut landed = 0;
+    let wanted = if is_thorough() { 50 } else { 15 };
     for signal in [Signal::KILL, Signal::INT].into_iter().cycle().take(400) {
         reset(&sandbox);
         let mut child = sandbox
@@ -72,7 +73,7 @@ fn survives_kills(mode: &str) {
             // The run ended first, so the moments are too late.
             duration = duration.mul_f64(0.98);
         }
-        if landed == 50 {
+        if landed == wanted {
             return;
         }
     }
@@ -89,19 +90,17 @@ fn a_commit_survives_being_killed() {
     survives_kills("--commit");
 }
 
-/// Kills at the first call of a kind, then at the second and so on, and counts the kills.
+/// Kills a commit before each of these calls, and counts the kills.
 fn kill_at_each(calls: &[&str]) -> usize {
     let (sandbox, old, new) = prepare(2);
-    let mut kills = 0;
-    loop {
+    let points = sandbox.kill_points(calls, "--commit");
+    assert_recovers(&sandbox, "--commit", &old, &new);
+    for point in sample(&points) {
         reset(&sandbox);
-        let was_killed = sandbox.run_and_kill_at(calls, kills + 1, "--commit");
+        sandbox.run_and_kill_at(point, "--commit");
         assert_recovers(&sandbox, "--commit", &old, &new);
-        if !was_killed {
-            return kills;
-        }
-        kills += 1;
     }
+    points.len()
 }
 
 /// Random moments rarely fall between two system calls of the last phase, so each is aimed at.

@@ -77,8 +77,9 @@ fn entities_are_never_expanded_or_loaded() {
 #[test]
 fn one_line_of_megabytes_is_handled() {
     let sandbox = Sandbox::new();
-    let many =
-        |count: usize, item: &dyn Fn(usize) -> String| (0..count).map(item).collect::<String>();
+    let many = |count: usize, item: &dyn Fn(usize) -> String| {
+        sample(0..count).map(item).collect::<String>()
+    };
     sandbox.write(
         "a/flags/metadata.xml",
         package(&many(40_000, &|number| {
@@ -100,14 +101,14 @@ fn one_line_of_megabytes_is_handled() {
         "a/text/metadata.xml",
         package(&format!(
             "<longdescription>{}</longdescription>",
-            "word &amp; ".repeat(300_000)
+            many(300_000, &|_| "word &amp; ".into())
         )),
     );
     sandbox.write(
         MASK,
         format!(
             "# Ada Quill <ada@example.org> (2024-03-09)\n# {}\na/b\n",
-            "see bug 123456, ".repeat(70_000)
+            many(70_000, &|_| "see bug 123456, ".into())
         ),
     );
     for mode in ["--check --diff", "--write"] {
@@ -191,18 +192,44 @@ fn bare_names_are_found_however_many_are_asked_for() {
     assert_eq!(sandbox.read(DEMO), file("media-video/ffmpeg"));
 }
 
+/// The tests run an unoptimised program, for which half the size is as hard.
+fn tested_size(shape: &shapes::Shape) -> usize {
+    shape.size / if is_thorough() { 2 } else { 30 }
+}
+
 #[test]
 fn no_shape_hangs_or_runs_out_of_memory() {
     for shape in shapes::SHAPES {
         let sandbox = Sandbox::new();
-        // The tests run an unoptimised program, for which half the size is as hard.
-        for (path, content) in (shape.files)(shape.size / 2) {
+
+        for (path, content) in (shape.files)(tested_size(shape)) {
             sandbox.write(path, content);
         }
         println!("{}", shape.name);
         capped(&sandbox, &format!("{} --write", shape.arguments))
             .does_its_job()
             .omits("[internal]");
+    }
+}
+
+#[test]
+fn no_shape_of_a_change_hangs_or_runs_out_of_memory() {
+    for shapes::ChangeShape { staged, committed } in shapes::CHANGE_SHAPES {
+        let sandbox = Sandbox::new();
+        let write = |files: Vec<(String, String)>| {
+            for (path, content) in files {
+                sandbox.write(path, content);
+            }
+        };
+        write(committed(tested_size(staged)));
+        sandbox.put_into_git();
+        write((staged.files)(tested_size(staged)));
+        sandbox.git("add -A");
+        println!("{}", staged.name);
+        let ran = capped(&sandbox, staged.arguments)
+            .does_its_job()
+            .omits("[internal]");
+        assert!(ran.out.lines().count() > tested_size(staged) / 2);
     }
 }
 
@@ -256,4 +283,14 @@ fn many_lines_and_many_large_values_fit_into_memory() {
         sandbox.write(format!("app-misc/demo/demo-{version}.ebuild"), code);
     }
     capped(&sandbox, "--check --select ebuild").exits(0);
+}
+
+#[test]
+fn a_sister_file_past_a_limit_never_passes() {
+    let sandbox = Sandbox::new();
+    sandbox.write("profiles/package.use.mask", "a/b c\n".repeat(250_001));
+    sandbox
+        .run("--check --select use --output-format concise")
+        .exits(1)
+        .prints("error[");
 }

@@ -151,3 +151,31 @@ fn a_category_s_own_file_is_committed_under_its_name() {
         .exits(0);
     assert!(sandbox.summaries()[0].starts_with("app-misc: "));
 }
+
+#[test]
+fn a_commit_s_message_has_the_form_that_pkgcheck_wants() {
+    let sandbox = Sandbox::new();
+    let long = "app-misc/examplecontrib_a_rather_long_name";
+    for name in ["app-misc/one", "app-misc/two", long] {
+        sandbox.write(
+            format!("{name}/{}-1.ebuild", &name["app-misc/".len()..]),
+            "EAPI=8\nSLOT=0\n",
+        );
+    }
+    sandbox.put_into_git();
+    let text = "words ".repeat(20);
+    sandbox
+        .shell(&format!(
+            "glepfix remove app-misc/one app-misc/two --commit --commit-by run -m '{text}'"
+        ))
+        .exits(0);
+    let message = sandbox.git("log -1 --format=%B");
+    assert!(
+        message.starts_with("app-misc: words") && message.lines().all(|line| line.len() <= 72),
+        "{message}"
+    );
+    sandbox
+        .run(&format!("move {long} {long}2 --commit"))
+        .exits(0);
+    assert!(sandbox.git("log -1 --format=%s").trim().ends_with(long));
+}

@@ -365,3 +365,33 @@ fn verbose_says_what_is_used_and_what_is_skipped() {
         .says("skipped profiles/repo_name: it is no")
         .says("skipped profiles/package.mask: no rule");
 }
+
+#[test]
+fn gitlab_s_fingerprints_are_unique_and_survive_a_change_of_line() {
+    let sandbox = Sandbox::new();
+    let report = |above: &str| {
+        sandbox.write(
+            "profiles/package.mask",
+            format!("# Uses GLEP 84 format\n\n{above}# One.\na/b\n\n# Two.\na/c\n"),
+        );
+        let findings = sandbox
+            .run("--check --select mask-author --output-format gitlab")
+            .exits(1)
+            .findings();
+        assert_eq!(findings[0]["location"]["path"], "profiles/package.mask");
+        let values = |pointer| {
+            Vec::from_iter(
+                findings
+                    .iter()
+                    .map(|found| found.pointer(pointer).unwrap().to_string()),
+            )
+        };
+        (values("/fingerprint"), values("/location/lines/begin"))
+    };
+    let (prints, lines) = report("");
+    let (later_prints, later_lines) =
+        report("# Ada Quill <ada@example.org> (2024-03-09)\n# Why.\na/a\n\n");
+    assert_ne!(prints[0], prints[1]);
+    assert_ne!(lines, later_lines);
+    assert_eq!(prints, later_prints);
+}

@@ -1,7 +1,7 @@
 //! What holds for any file and any subset of the rules. Meaning is read by xml-rs, a parser that we
 //! did not write.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use xml::reader::{ParserConfig, XmlEvent};
 
@@ -183,7 +183,7 @@ fn layout_and_prolog_change_no_meaning() {
 
 #[test]
 fn what_is_clean_in_the_canonical_style_is_clean_in_the_lenient_one() {
-    for round in 0..ROUNDS / 2 {
+    for round in rounds(ROUNDS / 2) {
         let sandbox = Sandbox::new();
         let dice = &mut Dice::new(400 + round);
         let options =
@@ -210,7 +210,7 @@ fn what_is_clean_in_the_canonical_style_is_clean_in_the_lenient_one() {
 
 #[test]
 fn any_rules_lose_nothing_and_invent_nothing() {
-    for round in 0..ROUNDS {
+    for round in rounds(ROUNDS) {
         let dice = &mut Dice::new(100 + round);
         let options = some_rules(dice, round) + ["", "", " --style lenient"][round as usize % 3];
         for (before, after) in rewrite(dice, package_path, Dice::metadata, &options) {
@@ -294,7 +294,7 @@ fn any_mask_rules_keep_the_package_lines_and_every_word() {
             .collect::<Vec<_>>()
     };
     let mut headers = 0;
-    for round in 0..ROUNDS {
+    for round in rounds(ROUNDS) {
         let dice = &mut Dice::new(200 + round);
         // The unsafe fixes of these two are for changing package lines.
         let options = some_rules(dice, round / 4)
@@ -321,7 +321,8 @@ fn any_mask_rules_keep_the_package_lines_and_every_word() {
             }
         }
     }
-    assert!(headers > 20, "only {headers} masks got the header");
+    let least = if is_thorough() { 20 } else { 5 };
+    assert!(headers > least, "only {headers} masks got the header");
 }
 
 /// The path, the rule and the severity of each finding.
@@ -340,7 +341,7 @@ fn kinds_of_finding(sandbox: &Sandbox, options: &str) -> BTreeSet<[String; 3]> {
 fn no_safe_fix_leaves_a_finding_that_the_file_did_not_have() {
     let comment_above_gap = regex::Regex::new(r"(?m)^#.*\n\s*\n[^#\s]").unwrap();
     let mut left = 0;
-    for round in 0..ROUNDS / 3 {
+    for round in rounds(ROUNDS / 3) {
         let sandbox = Sandbox::new();
         let dice = &mut Dice::new(300 + round);
         for number in 0..FILES {
@@ -377,7 +378,16 @@ fn no_safe_fix_leaves_a_finding_that_the_file_did_not_have() {
             left += 1;
         }
     }
-    assert!(left > 100, "only {left} findings were left");
+    let least = if is_thorough() { 100 } else { 30 };
+    assert!(left > least, "only {left} findings were left");
+}
+
+fn first_line_by_path<'a>(lines: impl Iterator<Item = &'a str>) -> BTreeMap<&'a str, &'a str> {
+    let mut first = BTreeMap::new();
+    for line in lines {
+        first.entry(line.split(':').next().unwrap()).or_insert(line);
+    }
+    first
 }
 
 #[test]
@@ -406,16 +416,16 @@ fn another_parser_agrees_on_what_is_well_formed() {
         .shell("xmllint --nonet --noout app-misc/*/metadata.xml")
         .does_its_job()
         .err;
+    // A stray `>` is a fault, but is well-formed.
+    let ours = first_line_by_path(
+        ours.lines()
+            .filter(|line| !line.contains("remove a stray >")),
+    );
+    let theirs = first_line_by_path(theirs.lines().filter(|line| line.contains("parser error")));
     let mut malformed = 0;
     for (number, text) in texts.iter().enumerate() {
-        let prefix = format!("{}:", package_path(number));
-        // A stray `>` is a fault, but is well-formed.
-        let our_fault = ours
-            .lines()
-            .find(|line| line.starts_with(&prefix) && !line.contains("remove a stray >"));
-        let their_fault = theirs
-            .lines()
-            .find(|line| line.starts_with(&prefix) && line.contains("parser error"));
+        let path = package_path(number);
+        let (our_fault, their_fault) = (ours.get(&*path), theirs.get(&*path));
         // The contract tolerates space before the declaration. libxml2 only warns of a version that
         // XML 1.0 forbids, lets the space after `<!DOCTYPE` be missing, and knows more spellings of
         // an encoding's name.

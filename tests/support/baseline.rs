@@ -1,6 +1,7 @@
 //! The binary of the last release, which `.ci/run` builds from git's history.
 
 use std::collections::BTreeSet;
+use std::path::PathBuf;
 
 use super::{Ran, Sandbox};
 
@@ -61,9 +62,26 @@ fn path_of(line: &str) -> &str {
     line.split(':').next().unwrap()
 }
 
-pub fn run(sandbox: &Sandbox, arguments: &str) -> Ran {
+/// The directory of the binary.
+pub fn directory() -> PathBuf {
     let binary = std::env::var_os("GLEPFIX_BASELINE").expect("GLEPFIX_BASELINE names the binary");
-    let mut command = sandbox.command(std::fs::canonicalize(binary).unwrap());
+    std::fs::canonicalize(binary)
+        .unwrap()
+        .parent()
+        .unwrap()
+        .into()
+}
+
+/// The text of each page, which `.ci/run` has put beside the directory of the binary.
+pub fn manual() -> Vec<String> {
+    let pages = std::fs::read_dir(directory().with_file_name("manual")).unwrap();
+    pages
+        .map(|page| std::fs::read_to_string(page.unwrap().path()).unwrap())
+        .collect()
+}
+
+pub fn run(sandbox: &Sandbox, arguments: &str) -> Ran {
+    let mut command = sandbox.command(directory().join("glepfix"));
     Ran::of(command.args(arguments.split(' ')), b"").does_its_job()
 }
 

@@ -89,6 +89,25 @@ pub fn is_updating() -> bool {
     std::env::var_os("UPDATE_SNAPSHOTS").is_some()
 }
 
+/// Whether the longest tests try all their cases at full size, as they do in `.ci/run`.
+pub fn is_thorough() -> bool {
+    std::env::var_os("GLEPFIX_THOROUGH").is_some()
+}
+
+/// Every third case, or all in a thorough run.
+pub fn sample<T>(cases: impl IntoIterator<Item = T>) -> impl Iterator<Item = T> {
+    cases.into_iter().step_by(if is_thorough() { 1 } else { 3 })
+}
+
+/// The first third of the rounds, or all in a thorough run.
+pub fn rounds(count: u64) -> std::ops::Range<u64> {
+    0..if is_thorough() {
+        count
+    } else {
+        count.div_ceil(3)
+    }
+}
+
 /// Whether a test can use this program. `.ci/run` installs those of Debian, and sets the variable
 /// that insists on them.
 pub fn has_program(name: &str) -> bool {
@@ -118,9 +137,9 @@ pub fn project_file(path: &str) -> String {
     std::fs::read_to_string(Path::new(PROJECT).join(path)).unwrap()
 }
 
-/// What follows `opening` in the first fenced block of `docs/ci.md` that starts with it.
-pub fn ci_recipe(opening: &str) -> String {
-    let manual = project_file("docs/ci.md");
+/// What follows `opening` in the first fenced block of a page of the manual that starts with it.
+pub fn recipe_in(page: &str, opening: &str) -> String {
+    let manual = project_file(&format!("docs/{page}.md"));
     let (_, rest) = manual.split_once(opening).unwrap();
     rest.split_once("```").unwrap().0.into()
 }

@@ -1,5 +1,6 @@
 //! A fresh overlay beside its master, and the real binary, cut off from the user's configuration.
 
+use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::fs;
 use std::io::Write;
@@ -21,6 +22,13 @@ pub struct Sandbox {
     pub top: PathBuf,
     /// Commands run here.
     pub root: PathBuf,
+}
+
+/// The moment before the `count`th system call of a name, from 1.
+#[derive(Debug)]
+pub struct KillPoint {
+    call: String,
+    count: usize,
 }
 
 pub struct Ran {
@@ -57,17 +65,6 @@ impl Unchecked {
             ran.describe()
         );
         ran
-    }
-
-    /// For a run that the test tries to kill. One that was too quick for that must have succeeded.
-    #[track_caller]
-    pub fn was_killed(self) -> bool {
-        const KILLED_IN_SHELL: i32 = 128 + 9;
-        if matches!(self.0.status, None | Some(KILLED_IN_SHELL)) {
-            return true;
-        }
-        self.exits(0);
-        false
     }
 }
 
@@ -267,17 +264,45 @@ impl Sandbox {
         Ran::of(self.command("bash").args(["-c", script]), b"")
     }
 
-    /// Kills a run at the `count`th of some system calls. False if it ended before that.
+    /// Makes a whole run, and lists those of some system calls that succeed in it. A kill at any
+    /// other of them would leave the same files as one at the next of these.
     #[track_caller]
-    pub fn run_and_kill_at(&self, calls: &[&str], count: usize, arguments: &str) -> bool {
+    pub fn kill_points(&self, calls: &[&str], arguments: &str) -> Vec<KillPoint> {
         // With `?`, strace accepts a call that this processor lacks.
         let calls: Vec<String> = calls.iter().map(|call| format!("?{call}")).collect();
-        let inject = format!("inject={}:signal=KILL:when={count}", calls.join(","));
+        let calls = calls.join(",");
+        self.shell(&format!(
+            "strace -qq -o ../trace -e signal=none -e 'trace={calls}' glepfix {arguments} -j 1"
+        ))
+        .exits(0);
+        let mut counts = BTreeMap::<&str, usize>::new();
+        let mut points = Vec::new();
+        let trace = self.read("../trace");
+        for line in trace.lines() {
+            let (call, _) = line.split_once('(').unwrap();
+            let count = counts.entry(call).or_default();
+            *count += 1;
+            let (_, result) = line.rsplit_once(" = ").unwrap();
+            if !result.starts_with("-1") {
+                points.push(KillPoint {
+                    call: call.into(),
+                    count: *count,
+                });
+            }
+        }
+        points
+    }
+
+    #[track_caller]
+    pub fn run_and_kill_at(&self, point: &KillPoint, arguments: &str) {
+        const KILLED_IN_SHELL: i32 = 128 + 9;
+        let KillPoint { call, count } = point;
+        let inject = format!("inject={call}:signal=KILL:when={count}");
         let ran = self.shell(&format!(
-            "strace -f -b execve -o /dev/null -e '{inject}' glepfix {arguments} -j 1; exit $?"
+            "strace -o /dev/null -e trace={call} -e {inject} glepfix {arguments} -j 1; exit $?"
         ));
+        ran.exits(KILLED_IN_SHELL);
         self.wait_for_git();
-        ran.was_killed()
     }
 
     /// A git that a killed run has started may still be at work, and holds this lock.

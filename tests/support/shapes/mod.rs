@@ -1,5 +1,9 @@
 //! Inputs of any size, in the shapes that could make the time or the memory grow too fast.
 
+mod changes;
+
+pub use changes::{CHANGE_SHAPES, ChangeShape};
+
 pub struct Shape {
     pub name: &'static str,
     pub arguments: &'static str,
@@ -243,6 +247,84 @@ fn old_mask_entry(number: usize) -> String {
     format!("{author}\n# Broken. Removal in 30 days, bug {bug}\na/p{number}\n\n")
 }
 
+/// Each has a comment, a translation and character references, and they stand backwards.
+fn flags_in_no_strict_form(count: usize) -> Vec<(String, String)> {
+    let flags = repeat(count, |number| {
+        format!(
+            "<!-- {number} -->\n<flag restrict='&#62;app-misc/demo-0' name='f{}'>F&#235;</flag>\n",
+            count - number
+        )
+    });
+    let ids = repeat(count / 4, |number| {
+        format!("<remote-id type='pypi'>p{}</remote-id>\n", count - number)
+    });
+    let texts = repeat(count / 4, |number| {
+        format!("<longdescription lang='de-x-a{number}'>\nText\n</longdescription>\n")
+    });
+    vec![demo(&format!(
+        "<upstream>\n{ids}</upstream>\n<use>\n{flags}</use>\n{texts}<longdescription>Text</longdescription>\n"
+    ))]
+}
+
+/// The ebuild has the right name for each.
+fn misspelt_references(count: usize) -> Vec<(String, String)> {
+    let text = repeat(count, |number| format!("<pkg>right/nmae{number}</pkg>\n"));
+    let dependencies = repeat(count, |number| format!("right/name{number}\n"));
+    let mut files = vec![
+        demo(&format!("<longdescription>\n{text}</longdescription>\n")),
+        (
+            "app-misc/demo/demo-1.ebuild".into(),
+            format!("RDEPEND='{dependencies}'\n"),
+        ),
+    ];
+    files.extend((0..count).map(|number| {
+        (
+            format!("right/name{number}/name{number}-1.ebuild"),
+            String::new(),
+        )
+    }));
+    files
+}
+
+/// Each builds a name in the category of the package that is removed.
+fn ebuilds_that_build_names(count: usize) -> Vec<(String, String)> {
+    let ebuild = |number| {
+        let text = "inherit names\nRDEPEND=\"app-misc/$(which demo)\"\n";
+        (format!("a/p{number}/p{number}-1.ebuild"), text.into())
+    };
+    let eclass = (
+        "eclass/names.eclass".into(),
+        "DEPEND=app-misc/${PN}-data\n".into(),
+    );
+    (0..count).map(ebuild).chain([eclass]).collect()
+}
+
+fn lists_and_news(count: usize) -> Vec<(String, String)> {
+    let lines = repeat(count, |number| format!("=app-misc/demo-{number}\n"));
+    let news = repeat(count, |number| {
+        format!("Display-If-Installed: =app-misc/demo-{number}\n")
+    });
+    vec![
+        (
+            "metadata/stabilization-groups/demo.group".into(),
+            lines.clone(),
+        ),
+        ("profiles/package.provided".into(), lines),
+        (
+            "metadata/news/2025-01-01-demo/2025-01-01-demo.en.txt".into(),
+            news,
+        ),
+    ]
+}
+
+fn one_long_entry(count: usize) -> Vec<(String, String)> {
+    let lines = repeat(count, |number| format!("=app-misc/demo-{number}\n"));
+    vec![(
+        MASK.into(),
+        format!("# Ada Quill <ada@example.org> (2024-03-09)\n# Broken.\n{lines}a/b\n"),
+    )]
+}
+
 const RENAME: &str = "maintainer rename old@example.org new@example.org";
 
 pub const SHAPES: &[Shape] = &[
@@ -405,5 +487,47 @@ pub const SHAPES: &[Shape] = &[
                 ))
             ))]
         },
+    },
+    Shape {
+        name: "flags, remote-ids and translations that get the strict style",
+        arguments: "--style strict",
+        size: 20_000,
+        files: flags_in_no_strict_form,
+    },
+    Shape {
+        name: "wrong references, and as many packages in the ebuild",
+        arguments: "--select pkg-ref --unsafe-fixes",
+        size: 5000,
+        files: misspelt_references,
+    },
+    Shape {
+        name: "ebuilds that may build the name of a package that is removed",
+        arguments: "remove app-misc/demo --force",
+        size: 5000,
+        files: ebuilds_that_build_names,
+    },
+    Shape {
+        name: "lines of lists and news that follow a move",
+        arguments: "move app-misc/demo app-misc/shiny",
+        size: 30_000,
+        files: lists_and_news,
+    },
+    Shape {
+        name: "lines of lists from which a package is removed",
+        arguments: "remove app-misc/demo",
+        size: 30_000,
+        files: lists_and_news,
+    },
+    Shape {
+        name: "lines of an entry that a new one joins",
+        arguments: "mask add dev-libs/new --with a/b",
+        size: 100_000,
+        files: one_long_entry,
+    },
+    Shape {
+        name: "lines of an entry that are dropped",
+        arguments: "mask drop app-misc/demo",
+        size: 100_000,
+        files: one_long_entry,
     },
 ];
