@@ -34,7 +34,14 @@ fn the_migration_of_2014_fits_on_a_page_that_another_parser_confirms() {
     let orphans =
         &looked_after - &files_where(&sandbox, &format!("{HAS_HERD} or {HAS_MAINTAINER}"));
 
-    assert!(sandbox.run("review").exits(0).out.lines().count() <= 150);
+    let page = sandbox.run("review").exits(0).out;
+    assert!(page.lines().count() <= 150);
+    let readme = project_file("README.md");
+    let excerpt = readme.split("```text\nSince 1a2b3c4").nth(1).unwrap();
+    for line in excerpt.lines().take_while(|&line| line != "```") {
+        assert!(page.contains(line), "the README has `{line}`");
+    }
+
     let review = sandbox.run("review --output-format json").exits(0).json();
     let paths_of = |kind: &str| -> Vec<String> {
         let rows = review["changes"]
