@@ -14,24 +14,27 @@ pub(crate) fn files_below(
     is_skipped: &dyn Fn(&Path) -> bool,
 ) -> io::Result<Vec<PathBuf>> {
     let mut files = Vec::new();
-    let mut unlisted = vec![directory.to_owned()];
-    while let Some(directory) = unlisted.pop() {
-        let real_path = root.join(&directory);
-        let entries = store.list(&real_path).map_err(|error| {
+    // The next path in order is on top. Sorting names is far quicker than sorting whole paths.
+    let mut waiting = vec![(directory.to_owned(), EntryKind::Directory)];
+    while let Some((path, kind)) = waiting.pop() {
+        if kind == EntryKind::Other {
+            files.push(path);
+            continue;
+        }
+        let real_path = root.join(&path);
+        let mut entries = store.list(&real_path).map_err(|error| {
             io::Error::new(
                 error.kind(),
                 format!("cannot list {}: {error}", real_path.display()),
             )
         })?;
-        for entry in entries {
-            let path = directory.join(entry.name);
-            match entry.kind {
-                _ if is_skipped(&path) => {}
-                EntryKind::Directory => unlisted.push(path),
-                EntryKind::Other => files.push(path),
+        entries.sort_unstable_by(|one, other| one.name.cmp(&other.name));
+        for entry in entries.into_iter().rev() {
+            let child = path.join(entry.name);
+            if !is_skipped(&child) {
+                waiting.push((child, entry.kind));
             }
         }
     }
-    files.sort_unstable();
     Ok(files)
 }
