@@ -43,17 +43,21 @@ fn places_in<'a>(
         return Ok(places);
     }
     let text = draft.text(path)?;
-    for (number, line) in (1..)
-        .zip(text.lines())
-        .filter(|(_, line)| line.contains('/'))
-    {
-        let found: BTreeSet<&str> = references::qualified_names(line)
-            .filter_map(|name| names.get(name).copied())
-            .collect();
-        for name in found {
+    // Most files no longer have any of the names.
+    if names_in(&text, names).is_empty() {
+        return Ok(places);
+    }
+    for (number, line) in (1..).zip(text.lines()) {
+        for name in names_in(line, names) {
             let shown = printable::path(&draft.repo.shown(path));
             places.push((name, format!("{shown}:{number}")));
         }
     }
     Ok(places)
+}
+
+fn names_in<'a>(text: &str, names: &HashSet<&'a str>) -> BTreeSet<&'a str> {
+    references::qualified_names(text)
+        .filter_map(|name| names.get(name).copied())
+        .collect()
 }

@@ -67,8 +67,8 @@ impl BuiltName {
 impl NamePattern<'_> {
     /// `category/package`, if all of it is known.
     pub(crate) fn name(&self) -> Option<String> {
-        self.is_whole
-            .then_some(format!("{}/{}", self.category?, self.start))
+        let category = self.category.filter(|_| self.is_whole)?;
+        Some([category, &self.start].join("/"))
     }
 
     pub(crate) fn may_be_in(&self, is_wanted: &dyn Fn(&str) -> bool) -> bool {

@@ -7,49 +7,63 @@ fn is_name_character(character: char) -> bool {
     character.is_ascii_alphanumeric() || "+_-".contains(character)
 }
 
+fn starts_name(character: char) -> bool {
+    character.is_ascii_alphanumeric() || character == '_'
+}
+
+fn word_from(text: &str, start: usize) -> Span {
+    let rest = &text[start..];
+    let length = rest.find(|next| !is_name_character(next));
+    Span::new(start, start + length.unwrap_or(rest.len()))
+}
+
+/// A word without each ending that may be a version, and then whole.
+fn names_in_word(text: &str, word: Span) -> impl Iterator<Item = Span> {
+    let hyphens = word
+        .of(text)
+        .match_indices('-')
+        .map(move |(at, _)| word.start + at);
+    let version_starts = hyphens.filter(|&at| {
+        text[at + 1..].starts_with(|next: char| next.is_ascii_digit() || next == '$')
+    });
+    version_starts
+        .chain([word.end])
+        .map(move |end| Span::new(word.start, end))
+}
+
 /// Each word that may be a package's name without its category. A word that may end in a version
 /// also comes without that.
 pub(crate) fn bare_names(text: &str) -> impl Iterator<Item = Span> {
     let mut done = 0;
     let words = std::iter::from_fn(move || {
-        let start = done
-            + text[done..].find(|first: char| first.is_ascii_alphanumeric() || first == '_')?;
-        let rest = &text[start..];
-        done = start
-            + rest
-                .find(|next| !is_name_character(next))
-                .unwrap_or(rest.len());
-        Some(Span::new(start, done))
+        let word = word_from(text, done + text[done..].find(starts_name)?);
+        done = word.end;
+        Some(word)
     });
     words
         .filter(|word| word.len() <= MAX_WORD_LENGTH)
-        .flat_map(move |word| {
-            let hyphens = word
-                .of(text)
-                .match_indices('-')
-                .map(move |(at, _)| word.start + at);
-            let version_starts = hyphens.filter(|&at| {
-                text[at + 1..].starts_with(|next: char| next.is_ascii_digit() || next == '$')
-            });
-            version_starts
-                .chain([word.end])
-                .map(move |end| Span::new(word.start, end))
-        })
+        .flat_map(|word| names_in_word(text, word))
 }
 
 /// Each `category/package` that a text may have.
 pub(crate) fn qualified_names(text: &str) -> impl Iterator<Item = &str> {
-    bare_names(text).filter_map(|package| {
-        let before = text[..package.start].strip_suffix('/')?;
-        let category = before
-            .chars()
-            .rev()
-            .take(MAX_WORD_LENGTH)
-            .take_while(|&character| is_name_character(character) || character == '.')
-            .count();
-        // A line that undoes another starts with `-`, and a sentence may end before the name.
-        Some(text[before.len() - category..package.end].trim_start_matches(['-', '.']))
-    })
+    let words_after_slashes = memchr::memchr_iter(b'/', text.as_bytes())
+        .filter(|slash| text[slash + 1..].starts_with(starts_name))
+        .map(|slash| word_from(text, slash + 1))
+        .filter(|word| word.len() <= MAX_WORD_LENGTH);
+    words_after_slashes
+        .flat_map(|word| names_in_word(text, word))
+        .map(|package| {
+            let slash = package.start - 1;
+            let category = text[..slash]
+                .chars()
+                .rev()
+                .take(MAX_WORD_LENGTH)
+                .take_while(|&character| is_name_character(character) || character == '.')
+                .count();
+            // A line that undoes another starts with `-`, and a sentence may end before the name.
+            text[slash - category..package.end].trim_start_matches(['-', '.'])
+        })
 }
 
 /// Whether a text has this name, and not only a longer one.
