@@ -2,6 +2,8 @@
 
 use std::cell::OnceCell;
 
+use bstr::ByteSlice;
+
 use super::failure::Failure;
 use super::file_edit::FileView;
 use super::session::{self, Session};
@@ -17,7 +19,7 @@ use crate::view::mask::{Mask, Original};
 
 pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsError> {
     let rules = job.rules();
-    let working = WorkingText::new(String::from_utf8_lossy(bytes), Encoding::Utf8);
+    let working = WorkingText::new(bytes.to_str_lossy(), Encoding::Utf8);
     session::run(job, bytes, working, |session, working| {
         if rules.is_empty() && job.edit.is_none() {
             return Ok(());

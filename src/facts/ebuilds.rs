@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use bstr::{ByteSlice, ByteVec};
 use foldhash::HashSet;
 
 use super::code::{Code, read};
@@ -177,8 +178,7 @@ impl Facts {
             &format!("metadata/md5-cache/{category}/{name}"),
         );
         let entry = self.current_entry(&cached, &bytes);
-        let source = String::from_utf8(bytes)
-            .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into());
+        let source = bytes.into_string_lossy();
         let values = match entry {
             // The cache does not have this variable.
             Some(entry) if entry.is_live() && source.contains("EGIT_REPO_URI") => Values {
@@ -224,9 +224,7 @@ impl Facts {
                 ..entry.values()
             };
         }
-        let mut values = ebuild::read(&String::from_utf8_lossy(source), identity, &|name| {
-            self.eclass(name)
-        });
+        let mut values = ebuild::read(&source.to_str_lossy(), identity, &|name| self.eclass(name));
         if let Code::Bytes(bytes) = &cached
             && let Some(entry) = cache::CacheEntry::parse(bytes)
             && entry.is_made_from(source)

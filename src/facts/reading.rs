@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use bstr::ByteVec;
+
 use super::FactsError;
 use crate::store::{FileContent, Links, MAX_FILE_SIZE, MIB, Store};
 use crate::syntax::SyntaxError;
@@ -34,7 +36,7 @@ pub(crate) fn read_text(store: &dyn Store, path: &Path) -> Result<Option<String>
             "binary or UTF-16, not text; save it as UTF-8",
         ));
     }
-    Ok(Some(String::from_utf8_lossy(&bytes).into_owned()))
+    Ok(Some(bytes.into_string_lossy()))
 }
 
 pub(crate) struct XmlError {

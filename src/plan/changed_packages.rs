@@ -2,6 +2,7 @@
 //! Nearly always, those are only the files that name one of the packages.
 
 use anyhow::Result;
+use bstr::ByteSlice;
 use foldhash::HashSet;
 
 use super::repo_context::RepoContext;
@@ -79,7 +80,7 @@ impl<'a> ChangedPackages<'a> {
             // The run reports the error.
             Err(_) => return true,
         };
-        let text = String::from_utf8_lossy(&bytes);
+        let text = bytes.to_str_lossy();
         if !matches!(target.kind, FileKind::Metadata(_)) {
             return qualified_names(&text).any(|name| self.names.contains(name));
         }

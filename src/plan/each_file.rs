@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::io;
 
+use bstr::ByteSlice;
 use rayon::prelude::*;
 
 use super::change::{Change, Reason};
@@ -242,6 +243,6 @@ fn is_spent(run: FileRun, content: &[u8]) -> bool {
         && kind.line_form().is_some()
         && is_in_directory
         && kind
-            .parse_profile_file(&String::from_utf8_lossy(content))
+            .parse_profile_file(&content.to_str_lossy())
             .is_ok_and(|file| file.has_only_header())
 }

@@ -4,6 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use bstr::ByteVec;
 use foldhash::HashSet;
 
 use super::merge_base::MergeBase;
@@ -99,7 +100,7 @@ impl RepoContext {
                 self.store
                     .read(&self.tree.root.join(&path), MAX_FILE_SIZE, Links::Refuse)?
             {
-                files.push((path, String::from_utf8_lossy(&bytes).into_owned()));
+                files.push((path, bytes.into_string_lossy()));
             }
         }
         Ok(files)

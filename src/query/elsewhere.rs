@@ -4,6 +4,7 @@ use std::io;
 use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
+use bstr::ByteSlice;
 use regex::bytes::Regex;
 
 use super::reading;
@@ -45,7 +46,7 @@ pub(crate) fn for_each_line(
     let FileContent::Bytes(bytes) = content else {
         return Ok(());
     };
-    let text = String::from_utf8_lossy(&bytes);
+    let text = bytes.to_str_lossy();
     // In UTF-16, every other byte of the word is a NUL.
     if !text.replace('\0', "").contains(word) {
         return Ok(());

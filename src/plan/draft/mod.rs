@@ -5,6 +5,7 @@ mod journal;
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail};
+use bstr::ByteSlice;
 use rayon::prelude::*;
 
 use self::journal::Journal;
@@ -46,9 +47,7 @@ impl<'a> Draft<'a> {
     /// The text of a regular file, for looking at it. It is empty if there is none.
     pub(crate) fn text(&self, path: &Path) -> Result<String> {
         let file = self.read(path)?.filter(|file| !file.is_link());
-        Ok(file.map_or(String::new(), |file| {
-            String::from_utf8_lossy(&file.content).into()
-        }))
+        Ok(file.map_or(String::new(), |file| file.content.to_str_lossy().into()))
     }
 
     pub(crate) fn is_deleted(&self, path: &Path) -> bool {

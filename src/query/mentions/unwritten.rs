@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::Result;
+use bstr::ByteSlice;
 use foldhash::HashSet;
 use rayon::prelude::*;
 
@@ -115,9 +116,7 @@ impl<'a> UnwrittenNames<'a> {
         self.wanted.is_word_in(content)
             || !self.wanted.named(bare_name).is_empty()
             || (self.wanted.built_name.is_match(content)
-                && !self
-                    .built_in(&String::from_utf8_lossy(content), package)
-                    .is_empty())
+                && !self.built_in(&content.to_str_lossy(), package).is_empty())
             || self.eclasses.values().any(gives_name)
     }
 
@@ -161,7 +160,7 @@ impl<'a> UnwrittenNames<'a> {
     }
 
     pub(super) fn of_ebuild(&self, path: &Path, content: &[u8]) -> Vec<Mention> {
-        let text = String::from_utf8_lossy(content);
+        let text = content.to_str_lossy();
         let written: Vec<Reference> = dependencies(&text, self.wanted).collect();
         let written_names: HashSet<&str> = written.iter().map(|reference| reference.name).collect();
         let mut mentions = Vec::new();
@@ -182,7 +181,7 @@ impl<'a> UnwrittenNames<'a> {
         let (Some(identity), Some(package)) = (Identity::of_path(path), package_of(path)) else {
             return Vec::new();
         };
-        let text = String::from_utf8_lossy(content);
+        let text = content.to_str_lossy();
         let values = self.repo.facts.values_of(identity, content);
         let dependencies = values.dependencies.followed_by(&values.eclass_dependencies);
         let eclasses: Vec<&NamingEclass> = values

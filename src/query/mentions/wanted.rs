@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use anyhow::Result;
+use bstr::ByteSlice;
 use foldhash::{HashMap, HashSet};
 use regex::bytes::Regex;
 
@@ -58,7 +59,7 @@ impl<'a> WantedNames<'a> {
         if !self.bare_name.is_match(content) {
             return false;
         }
-        let text = String::from_utf8_lossy(content);
+        let text = content.to_str_lossy();
         references::bare_names(&text).any(|word| self.by_bare_name.contains_key(word.of(&text)))
     }
 

@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use bstr::ByteSlice;
+
 use super::mention::{Mention, MentionForm, Need};
 use super::wanted::WantedNames;
 use crate::files::kind::FileKind;
@@ -34,10 +36,10 @@ pub(super) fn mentions(
     let text = match kind {
         FileKind::Metadata(_) => decode_xml(content).text,
         _ if is_wide(content) => {
-            let text = String::from_utf8_lossy(content).replace('\0', "");
+            let text = content.to_str_lossy().replace('\0', "");
             return unreadable(path, kind, &text, "it is in UTF-16", wanted);
         }
-        _ => String::from_utf8_lossy(content),
+        _ => content.to_str_lossy(),
     };
     let unparsed =
         |error: &SyntaxError| unreadable(path, kind, &text, &error.message.problem, wanted);

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use bstr::ByteSlice;
 use foldhash::HashSet;
 
 use super::code_words::code_words;
@@ -58,18 +59,18 @@ impl Eclass {
 
     pub(super) fn script(&self) -> Option<&Program> {
         self.script
-            .get_or_init(|| shell::parse(&String::from_utf8_lossy(&self.bytes)))
+            .get_or_init(|| shell::parse(&self.bytes.to_str_lossy()))
             .as_ref()
     }
 
     pub(crate) fn source(&self) -> std::borrow::Cow<'_, str> {
-        String::from_utf8_lossy(&self.bytes)
+        self.bytes.to_str_lossy()
     }
 
     /// What stands in its code, between characters that no flag has.
     pub(crate) fn words(&self) -> &HashSet<String> {
         self.words.get_or_init(|| {
-            code_words(&String::from_utf8_lossy(&self.bytes))
+            code_words(&self.bytes.to_str_lossy())
                 .map(String::from)
                 .collect()
         })
