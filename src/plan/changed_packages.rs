@@ -11,7 +11,7 @@ use crate::facts::Fact;
 use crate::files::kind::FileKind;
 use crate::files::target::Target;
 use crate::store::{FileContent, Links};
-use crate::syntax::references::{bare_names, qualified_names};
+use crate::syntax::references::{bare_names, may_hide_names, qualified_names};
 
 pub(super) struct ChangedPackages<'a> {
     names: HashSet<&'a str>,
@@ -80,13 +80,14 @@ impl<'a> ChangedPackages<'a> {
             // The run reports the error.
             Err(_) => return true,
         };
-        let text = bytes.to_str_lossy();
-        if !matches!(target.kind, FileKind::Metadata(_)) {
-            return qualified_names(&text).any(|name| self.names.contains(name));
+        if may_hide_names(&bytes) {
+            return true;
         }
-        // A character reference or UTF-16 may hide a name.
-        text.contains("&#")
-            || text.contains('\0')
-            || bare_names(&text).any(|word| self.bare_names.contains(word.of(&text)))
+        let text = bytes.to_str_lossy();
+        if matches!(target.kind, FileKind::Metadata(_)) {
+            bare_names(&text).any(|word| self.bare_names.contains(word.of(&text)))
+        } else {
+            qualified_names(&text).any(|name| self.names.contains(name))
+        }
     }
 }

@@ -196,6 +196,7 @@ fn a_move_or_a_removal_is_refused_with_the_cause_if_a_dependent_cannot_be_read()
             "UTF-16",
         )
     };
+    let unmarked = |text: &str| (utf16(text, u16::to_be_bytes), "UTF-16");
     let written = "# Why.\nRDEPEND=app-misc/demo\n";
     let built = "# Why.\nNAME=demo\nRDEPEND=app-misc/${NAME}\n";
     for (path, text) in [
@@ -205,13 +206,40 @@ fn a_move_or_a_removal_is_refused_with_the_cause_if_a_dependent_cannot_be_read()
         ("eclass/user.eclass", built),
         ("profiles/base/packages", "# Why.\n*app-misc/demo\n"),
     ] {
-        for (content, cause) in [with_returns(text), wide(text)] {
+        for (content, cause) in [with_returns(text), wide(text), unmarked(text)] {
             let sandbox = Sandbox::new();
             sandbox.write(path, content);
             for command in ["move app-misc/demo app-misc/shiny", "remove app-misc/demo"] {
                 sandbox.run(command).exits(2).says(path).says(cause);
             }
         }
+    }
+}
+
+#[test]
+fn a_move_or_a_removal_is_refused_if_a_metadata_file_hides_the_name() {
+    let text = |name: &str| {
+        package(&format!(
+            "<longdescription><pkg>{name}</pkg></longdescription>"
+        ))
+    };
+    let restricted = package("<stabilize-allarches restrict='=app-misc/d&#101;mo-1'/>");
+    for (content, cause) in [
+        (
+            text("app-misc/d&#101;mo").into_bytes(),
+            "character reference",
+        ),
+        (restricted.into_bytes(), "character reference"),
+        (utf16(&text("app-misc/demo"), u16::to_le_bytes), "UTF-16"),
+    ] {
+        let path = "a/user/metadata.xml";
+        let sandbox = Sandbox::new();
+        sandbox.write(path, content);
+        for command in ["move app-misc/demo app-misc/shiny", "remove app-misc/demo"] {
+            sandbox.run(command).exits(2).says(path).says(cause);
+        }
+        sandbox.write(path, text("app-misc/&#111;ther"));
+        sandbox.run("remove app-misc/demo").exits(0);
     }
 }
 

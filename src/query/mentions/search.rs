@@ -15,6 +15,7 @@ use crate::files::kind::{FileKind, ScriptKind, classify_naming_packages, has_ebu
 use crate::files::search;
 use crate::plan::RepoContext;
 use crate::store::{FileContent, Links, MAX_FILE_SIZE};
+use crate::syntax::references::may_hide_names;
 
 pub(crate) struct Mentions {
     pub(crate) list: Vec<Mention>,
@@ -51,7 +52,7 @@ impl Mentions {
                 observe(path, content);
                 let is_ebuild = has_ebuild_ending(path);
                 wanted.whole_name.is_match(content)
-                    || written::may_hide_names(content)
+                    || may_hide_names(content)
                     || (is_ebuild && search.unwritten.is_suspect(path, content))
             },
         )?;

@@ -8,23 +8,15 @@ use bstr::ByteSlice;
 use super::mention::{Mention, MentionForm, Need};
 use super::wanted::WantedNames;
 use crate::files::kind::FileKind;
+use crate::syntax::SyntaxError;
 use crate::syntax::ebuild::Identity;
 use crate::syntax::encoding::decode_xml;
 use crate::syntax::mask::LineForm;
 use crate::syntax::position::Locator;
 use crate::syntax::references::{self, Purpose, Reference};
 use crate::syntax::shell::require_line_feeds;
-use crate::syntax::{SyntaxError, xml};
+use crate::syntax::xml::{self, Node};
 use crate::view::script::references_in;
-
-fn is_wide(content: &[u8]) -> bool {
-    content.starts_with(b"\xff\xfe") || content.starts_with(b"\xfe\xff")
-}
-
-/// Whether a search of the bytes may miss a name in the file: it is in UTF-16, or has no line feed.
-pub(super) fn may_hide_names(content: &[u8]) -> bool {
-    is_wide(content) || !content.contains(&b'\n')
-}
 
 /// Each is `Written`, or `Unreadable`.
 pub(super) fn mentions(
@@ -35,12 +27,13 @@ pub(super) fn mentions(
 ) -> Vec<Mention> {
     let text = match kind {
         FileKind::Metadata(_) => decode_xml(content).text,
-        _ if is_wide(content) => {
-            let text = content.to_str_lossy().replace('\0', "");
-            return unreadable(path, kind, &text, "it is in UTF-16", wanted);
-        }
         _ => content.to_str_lossy(),
     };
+    // In UTF-16, every other byte of a name is a NUL.
+    if text.contains('\0') {
+        let cause = "it is in UTF-16, or has NUL bytes";
+        return unreadable(path, kind, &text.replace('\0', ""), cause, wanted);
+    }
     let unparsed =
         |error: &SyntaxError| unreadable(path, kind, &text, &error.message.problem, wanted);
     if is_code(kind)
@@ -64,9 +57,12 @@ pub(super) fn mentions(
     };
     match kind {
         FileKind::Metadata(_) => match xml::parse(&text) {
-            Ok(document) => references::in_metadata(document.root())
-                .iter()
-                .for_each(|(_, reference)| add(reference)),
+            Ok(document) => {
+                for (_, reference) in references::in_metadata(document.root()) {
+                    add(&reference);
+                }
+                mentions.extend(hidden_in_markup(path, document.root(), wanted));
+            }
             Err(error) => return unparsed(&error),
         },
         FileKind::Mask | FileKind::Sister(_) => match kind.parse_profile_file(&text) {
@@ -77,6 +73,20 @@ pub(super) fn mentions(
             .iter()
             .for_each(add),
         FileKind::Projects | FileKind::Updates => {}
+    }
+    mentions
+}
+
+/// No edit can replace such a name in its place.
+fn hidden_in_markup(path: &Path, root: Node, wanted: &WantedNames) -> Vec<Mention> {
+    let mut locator = Locator::new(root.source());
+    let mut mentions = Vec::new();
+    for (element, name) in references::hidden_in_metadata(root) {
+        if wanted.has(&name) {
+            let line = locator.locate(element.span().start).line;
+            let cause = "a character reference or other markup stands inside the name";
+            mentions.push(unreadable_mention(path, line, &name, cause));
+        }
     }
     mentions
 }
@@ -104,17 +114,21 @@ fn unreadable(
             }
         }
         for name in names {
-            mentions.push(Mention {
-                path: path.into(),
-                line,
-                name: name.into(),
-                specification: None,
-                form: MentionForm::Unreadable(cause.into()),
-                need: Need::Possible,
-            });
+            mentions.push(unreadable_mention(path, line, name, cause));
         }
     }
     mentions
+}
+
+fn unreadable_mention(path: &Path, line: usize, name: &str, cause: &str) -> Mention {
+    Mention {
+        path: path.into(),
+        line,
+        name: name.into(),
+        specification: None,
+        form: MentionForm::Unreadable(cause.into()),
+        need: Need::Possible,
+    }
 }
 
 fn need_of(path: &Path, kind: FileKind, text: &str, reference: &Reference) -> Need {

@@ -9,9 +9,9 @@ mod xml;
 
 pub(crate) use built::{BuiltName, NamePattern, built_names};
 pub(crate) use lists::{in_list, in_news_item, in_set};
-pub(crate) use prose::{bare_names, mentions, qualified_names};
+pub(crate) use prose::{bare_names, may_hide_names, mentions, qualified_names};
 pub(crate) use shell::{in_script, is_whole_name};
-pub(crate) use xml::{in_metadata, in_restriction};
+pub(crate) use xml::{hidden_in_metadata, in_metadata, in_restriction};
 
 use super::Span;
 use super::mask::{Line, MaskFile};

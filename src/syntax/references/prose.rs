@@ -70,3 +70,11 @@ pub(crate) fn qualified_names(text: &str) -> impl Iterator<Item = &str> {
 pub(crate) fn mentions(text: &str, name: &str) -> bool {
     text.contains(name) && qualified_names(text).any(|found| found == name)
 }
+
+/// Whether a search of a file's bytes may miss a name: it is in UTF-16, has a character reference, or
+/// has no line feed.
+pub(crate) fn may_hide_names(content: &[u8]) -> bool {
+    memchr::memchr(b'\0', content).is_some()
+        || memchr::memmem::find(content, b"&#").is_some()
+        || !content.contains(&b'\n')
+}

@@ -27,6 +27,13 @@ pub(crate) fn in_restriction<'a>(
     in_value(element.source(), attribute.value_span(), &attribute.value())
 }
 
+fn in_pkg(element: Node<'_>) -> Option<Reference<'_>> {
+    let mut texts = element
+        .children()
+        .filter(|child| matches!(child.kind(), Kind::Text | Kind::Cdata));
+    texts.find_map(|text| in_value(element.source(), text.span(), &element.value()))
+}
+
 /// Each reference, with the element that holds it.
 pub(crate) fn in_metadata(root: Node<'_>) -> Vec<(Node<'_>, Reference<'_>)> {
     let mut references = Vec::new();
@@ -36,13 +43,29 @@ pub(crate) fn in_metadata(root: Node<'_>) -> Vec<(Node<'_>, Reference<'_>)> {
             .and_then(|attribute| in_restriction(element, attribute));
         references.extend(restriction.map(|reference| (element, reference)));
         if element.name() == "pkg" {
-            let mut texts = element
-                .children()
-                .filter(|child| matches!(child.kind(), Kind::Text | Kind::Cdata));
-            let reference =
-                texts.find_map(|text| in_value(root.source(), text.span(), &element.value()));
-            references.extend(reference.map(|reference| (element, reference)));
+            references.extend(in_pkg(element).map(|reference| (element, reference)));
         }
     }
     references
+}
+
+/// The names that [`in_metadata`] leaves out because markup stands inside them, as in `a/gtk&#43;`.
+pub(crate) fn hidden_in_metadata(root: Node<'_>) -> Vec<(Node<'_>, String)> {
+    let mut names = Vec::new();
+    for element in root.descendants().filter(|node| node.is_element()) {
+        let mut add = |value: &str| {
+            if let Ok(atom) = Atom::parse_loosely(value) {
+                names.push((element, atom.name.to_owned()));
+            }
+        };
+        if let Some(attribute) = element.attribute("restrict")
+            && in_restriction(element, attribute).is_none()
+        {
+            add(&attribute.value());
+        }
+        if element.name() == "pkg" && in_pkg(element).is_none() {
+            add(&element.value());
+        }
+    }
+    names
 }
