@@ -90,7 +90,6 @@ impl Changes {
                 }
             }
         }
-
         facts
     }
 
@@ -262,7 +261,6 @@ fn facts_in(path: &Path) -> &'static [Fact] {
         | ["profiles", "desc", _]
         | ["profiles", .., "make.defaults"] => &[Fact::GlobalFlags],
         ["profiles", .., "eapi" | "parent"] => &[Fact::Profiles],
-
         _ => &[],
     }
 }

@@ -201,7 +201,6 @@ fn tested_size(shape: &shapes::Shape) -> usize {
 fn no_shape_hangs_or_runs_out_of_memory() {
     for shape in shapes::SHAPES {
         let sandbox = Sandbox::new();
-
         for (path, content) in (shape.files)(tested_size(shape)) {
             sandbox.write(path, content);
         }

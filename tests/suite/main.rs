@@ -9,7 +9,6 @@ mod command_line;
 mod commits;
 mod config;
 mod creating;
-
 mod documentation;
 mod doubts;
 mod ebuilds;
