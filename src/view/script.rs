@@ -47,7 +47,9 @@ impl<'a> Script<'a> {
             return Ok(Vec::new());
         };
         let words = references::built_names(self.text, &|word| {
-            word.in_package(Some(package)).may_be_in(is_category)
+            word.in_package(Some(package))
+                .category
+                .is_none_or(is_category)
         });
         if words.is_empty() {
             return Ok(Vec::new());

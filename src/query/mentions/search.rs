@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use bstr::ByteSlice;
 use rayon::prelude::*;
 
 use super::links::SymbolicLink;
@@ -15,7 +16,9 @@ use crate::files::kind::{FileKind, ScriptKind, classify_naming_packages, has_ebu
 use crate::files::search;
 use crate::plan::RepoContext;
 use crate::store::{FileContent, Links, MAX_FILE_SIZE};
+use crate::syntax::encoding::decode_xml;
 use crate::syntax::references::may_hide_names;
+use crate::view::script::references_in;
 
 pub(crate) struct Mentions {
     pub(crate) list: Vec<Mention>,
@@ -98,7 +101,15 @@ impl MentionSearch<'_> {
             return Ok(Vec::new());
         }
 
-        let mut mentions = written::mentions(path, kind, &content, self.wanted);
+        let text = match kind {
+            FileKind::Metadata(_) => decode_xml(&content).text,
+            _ => content.to_str_lossy(),
+        };
+        let in_script = match kind {
+            FileKind::Script(kind) => references_in(kind, &text, &|name| self.wanted.has(name)),
+            _ => Vec::new(),
+        };
+        let mut mentions = written::mentions(path, kind, &text, &in_script, self.wanted);
         let is_in_reach = real_path.is_some_and(|real| {
             classify_naming_packages(real).is_some() && !repo.settings.excludes(real)
         });
@@ -114,7 +125,7 @@ impl MentionSearch<'_> {
             }
         }
         if kind == FileKind::Script(ScriptKind::Ebuild) {
-            mentions.extend(self.unwritten.of_ebuild(path, &content));
+            mentions.extend(self.unwritten.of_ebuild(path, &content, in_script));
         }
         Ok(mentions)
     }

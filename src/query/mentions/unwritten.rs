@@ -47,7 +47,7 @@ impl<'a> UnwrittenNames<'a> {
                 .map(|reference| reference.name.into())
                 .collect();
             let built = references::built_names(&source, &|built| {
-                wanted.may_have_category_of(&built.in_package(None))
+                wanted.may_have_category(built.category(None))
             });
             let is_own = eclass.root == repo.tree.root;
             (!written.is_empty() || !built.is_empty()).then(|| {
@@ -95,17 +95,19 @@ impl<'a> UnwrittenNames<'a> {
     }
 
     fn has_suspect_text(&self, path: &Path, content: &[u8]) -> bool {
-        let Some((package, (_, bare_name))) =
+        let Some((package, (category, bare_name))) =
             package_of(path).and_then(|package| Some((package, package.split_once('/')?)))
         else {
             return false;
         };
         let gives_name = |eclass: &NamingEclass| {
             let is_named = |built: &BuiltName| {
-                built
-                    .in_package(Some(package))
-                    .name()
-                    .is_some_and(|name| name != package && self.wanted.has(&name))
+                self.wanted
+                    .may_have_category(built.category(Some(category)))
+                    && built
+                        .in_package(Some(package))
+                        .name()
+                        .is_some_and(|name| name != package && self.wanted.has(&name))
             };
             (!eclass.is_own && !eclass.written.is_empty())
                 || eclass
@@ -159,9 +161,15 @@ impl<'a> UnwrittenNames<'a> {
         mentions
     }
 
-    pub(super) fn of_ebuild(&self, path: &Path, content: &[u8]) -> Vec<Mention> {
+    /// `written` are the ebuild's references to the wanted names.
+    pub(super) fn of_ebuild(
+        &self,
+        path: &Path,
+        content: &[u8],
+        mut written: Vec<Reference>,
+    ) -> Vec<Mention> {
         let text = content.to_str_lossy();
-        let written: Vec<Reference> = dependencies(&text, self.wanted).collect();
+        written.retain(is_dependency);
         let written_names: HashSet<&str> = written.iter().map(|reference| reference.name).collect();
         let mut mentions = Vec::new();
         if written_names.len() < self.wanted.count() && self.is_suspect(path, content) {
@@ -300,12 +308,14 @@ fn dependencies<'a>(
     wanted: &WantedNames,
 ) -> impl Iterator<Item = Reference<'a>> + use<'a> {
     let found = references::in_script(text, &|name| wanted.has(name)).into_iter();
-    found.filter(|reference| {
-        matches!(
-            reference.purpose,
-            Purpose::Dependency | Purpose::PathOrPackage
-        )
-    })
+    found.filter(is_dependency)
+}
+
+fn is_dependency(reference: &Reference) -> bool {
+    matches!(
+        reference.purpose,
+        Purpose::Dependency | Purpose::PathOrPackage
+    )
 }
 
 /// A text with a name that no package has in place of these references.

@@ -69,7 +69,7 @@ impl<'a> WantedNames<'a> {
         pattern: &'b NamePattern,
     ) -> impl Iterator<Item = &'a str> + 'b {
         let whole = pattern.name();
-        let is_open = whole.is_none() && self.may_have_category_of(pattern);
+        let is_open = whole.is_none() && self.may_have_category(pattern.category);
         let others = self
             .names
             .iter()
@@ -82,8 +82,9 @@ impl<'a> WantedNames<'a> {
             .copied()
     }
 
-    pub(super) fn may_have_category_of(&self, pattern: &NamePattern) -> bool {
-        pattern.may_be_in(&|category| self.categories.contains(category))
+    /// `None` stands for any category.
+    pub(super) fn may_have_category(&self, category: Option<&str>) -> bool {
+        category.is_none_or(|category| self.categories.contains(category))
     }
 }
 

@@ -3,45 +3,38 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use bstr::ByteSlice;
-
 use super::mention::{Mention, MentionForm, Need};
 use super::wanted::WantedNames;
 use crate::files::kind::FileKind;
 use crate::syntax::SyntaxError;
 use crate::syntax::ebuild::Identity;
-use crate::syntax::encoding::decode_xml;
 use crate::syntax::mask::LineForm;
 use crate::syntax::position::Locator;
 use crate::syntax::references::{self, Purpose, Reference};
 use crate::syntax::shell::require_line_feeds;
 use crate::syntax::xml::{self, Node};
-use crate::view::script::references_in;
 
-/// Each is `Written`, or `Unreadable`.
+/// Each is `Written`, or `Unreadable`. `in_script` are the references of a file that is a script.
 pub(super) fn mentions(
     path: &Path,
     kind: FileKind,
-    content: &[u8],
+    text: &str,
+    in_script: &[Reference],
     wanted: &WantedNames,
 ) -> Vec<Mention> {
-    let text = match kind {
-        FileKind::Metadata(_) => decode_xml(content).text,
-        _ => content.to_str_lossy(),
-    };
     // In UTF-16, every other byte of a name is a NUL.
     if text.contains('\0') {
         let cause = "it is in UTF-16, or has NUL bytes";
         return unreadable(path, kind, &text.replace('\0', ""), cause, wanted);
     }
     let unparsed =
-        |error: &SyntaxError| unreadable(path, kind, &text, &error.message.problem, wanted);
+        |error: &SyntaxError| unreadable(path, kind, text, &error.message.problem, wanted);
     if is_code(kind)
-        && let Err(error) = require_line_feeds(&text)
+        && let Err(error) = require_line_feeds(text)
     {
         return unparsed(&error);
     }
-    let mut locator = Locator::new(&text);
+    let mut locator = Locator::new(text);
     let mut mentions = Vec::new();
     let mut add = |reference: &Reference| {
         if wanted.has(reference.name) {
@@ -51,12 +44,12 @@ pub(super) fn mentions(
                 name: reference.name.into(),
                 specification: Some(with_own_version(reference.specification, path)),
                 form: MentionForm::Written(kind, reference.purpose),
-                need: need_of(path, kind, &text, reference),
+                need: need_of(path, kind, text, reference),
             });
         }
     };
     match kind {
-        FileKind::Metadata(_) => match xml::parse(&text) {
+        FileKind::Metadata(_) => match xml::parse(text) {
             Ok(document) => {
                 for (_, reference) in references::in_metadata(document.root()) {
                     add(&reference);
@@ -65,13 +58,11 @@ pub(super) fn mentions(
             }
             Err(error) => return unparsed(&error),
         },
-        FileKind::Mask | FileKind::Sister(_) => match kind.parse_profile_file(&text) {
+        FileKind::Mask | FileKind::Sister(_) => match kind.parse_profile_file(text) {
             Ok(file) => references::in_profile_file(&file).iter().for_each(add),
             Err(error) => return unparsed(&error),
         },
-        FileKind::Script(kind) => references_in(kind, &text, &|name| wanted.has(name))
-            .iter()
-            .for_each(add),
+        FileKind::Script(_) => in_script.iter().for_each(add),
         FileKind::Projects | FileKind::Updates => {}
     }
     mentions

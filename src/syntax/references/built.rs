@@ -26,7 +26,7 @@ pub(crate) struct BuiltName {
 /// What is known of a built name in the ebuilds of one package.
 pub(crate) struct NamePattern<'a> {
     /// `None` if it may be any.
-    category: Option<&'a str>,
+    pub(crate) category: Option<&'a str>,
     /// What the name after the `/` starts with.
     pub(crate) start: String,
     is_whole: bool,
@@ -36,13 +36,8 @@ impl BuiltName {
     /// `own` is the `category/package` of the ebuild, or `None` for an eclass on its own.
     pub(crate) fn in_package<'a>(&'a self, own: Option<&'a str>) -> NamePattern<'a> {
         let own = own.and_then(|name| name.split_once('/'));
-        let category = match &self.category {
-            BuiltCategory::Written(category) => Some(category.as_str()),
-            BuiltCategory::Own => own.map(|(category, _)| category),
-            BuiltCategory::Any => None,
-        };
         let mut pattern = NamePattern {
-            category,
+            category: self.category(own.map(|(category, _)| category)),
             start: self.start.clone(),
             is_whole: self.is_whole,
         };
@@ -52,6 +47,15 @@ impl BuiltName {
             (None, _) => {}
         }
         pattern
+    }
+
+    /// `None` if it may be any. `own` is the category of the ebuild.
+    pub(crate) fn category<'a>(&'a self, own: Option<&'a str>) -> Option<&'a str> {
+        match &self.category {
+            BuiltCategory::Written(category) => Some(category),
+            BuiltCategory::Own => own,
+            BuiltCategory::Any => None,
+        }
     }
 
     pub(crate) fn is_whole_with_own_part(&self) -> bool {
@@ -69,10 +73,6 @@ impl NamePattern<'_> {
     pub(crate) fn name(&self) -> Option<String> {
         let category = self.category.filter(|_| self.is_whole)?;
         Some([category, &self.start].join("/"))
-    }
-
-    pub(crate) fn may_be_in(&self, is_wanted: &dyn Fn(&str) -> bool) -> bool {
-        self.category.is_none_or(is_wanted)
     }
 
     pub(crate) fn could_be(&self, name: &str) -> bool {
