@@ -3,6 +3,7 @@
 use crate::files::kind::ScriptKind;
 use crate::syntax::make_defaults;
 use crate::syntax::references;
+use crate::syntax::xml;
 use crate::view::renaming::files_directory_words;
 use crate::view::script::references_in;
 
@@ -30,6 +31,14 @@ pub(super) fn names(bytes: &[u8]) {
     }
     for name in references::qualified_names(&text) {
         assert_eq!(name.matches('/').count(), 1);
+    }
+    if let Ok(document) = xml::parse(&text) {
+        for (_, reference) in references::in_metadata(document.root()) {
+            assert_eq!(reference.span.of(&text), reference.name);
+        }
+        for (_, name) in references::hidden_in_metadata(document.root()) {
+            assert!(!name.is_empty() && !name.contains(' '));
+        }
     }
     for word in files_directory_words(&text) {
         assert!(word.contains("FILESDIR"));
