@@ -47,7 +47,7 @@ impl Difference {
                     let comparison = Comparison::WorkTreeWith { commit: &base };
                     Ok((by_program::tracked_files(&git, parts, comparison)?, base))
                 };
-                // `git status` would do these one after the other.
+                // After a migration the merge base is slow to find, so the listing does not wait for it.
                 let (untracked, tracked) = rayon::join(
                     || by_program::untracked_files(&git, parts),
                     since_merge_base,
