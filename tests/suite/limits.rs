@@ -293,3 +293,14 @@ fn a_sister_file_past_a_limit_never_passes() {
         .exits(1)
         .prints("error[");
 }
+
+#[test]
+fn a_huge_binary_file_of_another_package_stops_no_move() {
+    let sandbox = Sandbox::new();
+    let path = "a/other/files/firmware.bin";
+    sandbox.write(path, "");
+    sandbox.shell(&format!("truncate -s 70M {path}")).exits(0);
+    for command in ["move app-misc/demo app-misc/shiny", "remove app-misc/demo"] {
+        sandbox.run(command).exits(0).omits(path);
+    }
+}

@@ -55,7 +55,7 @@ impl Mentions {
                 observe(path, content);
                 let is_ebuild = has_ebuild_ending(path);
                 wanted.whole_name.is_match(content)
-                    || may_hide_names(content)
+                    || (may_hide_names(content) && classify_naming_packages(path).is_some())
                     || (is_ebuild && search.unwritten.is_suspect(path, content))
             },
         )?;
