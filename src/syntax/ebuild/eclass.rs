@@ -59,7 +59,7 @@ impl Eclass {
 
     pub(super) fn script(&self) -> Option<&Program> {
         self.script
-            .get_or_init(|| shell::parse(&self.bytes.to_str_lossy()))
+            .get_or_init(|| shell::parse(&self.source()))
             .as_ref()
     }
 
@@ -69,10 +69,7 @@ impl Eclass {
 
     /// What stands in its code, between characters that no flag has.
     pub(crate) fn words(&self) -> &HashSet<String> {
-        self.words.get_or_init(|| {
-            code_words(&self.bytes.to_str_lossy())
-                .map(String::from)
-                .collect()
-        })
+        self.words
+            .get_or_init(|| code_words(&self.source()).map(String::from).collect())
     }
 }
