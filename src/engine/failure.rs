@@ -41,9 +41,9 @@ impl Failure {
             }
             Self::Facts(error) => return Err(error),
             Self::Unreadable(error) => {
-                let is_past_limit = error.is_past_limit;
+                let is_always_error = error.is_always_error;
                 let mut outcome = Outcome::untouched(original, syntax_origin(job.kind), error);
-                if !is_past_limit {
+                if !is_always_error {
                     soften_in_sister(job, &mut outcome);
                 }
                 outcome

@@ -18,6 +18,7 @@ use crate::fix::{
 };
 use crate::rules::{self, Checked, Rule};
 use crate::syntax::SyntaxError;
+use crate::syntax::conflict::require_no_conflict;
 use crate::syntax::encoding::Encoding;
 use crate::text::shorten;
 
@@ -122,6 +123,7 @@ pub(super) fn run_on_any_bytes<'a>(
                     SyntaxError::new(0, "the file holds a NUL byte, so it is binary or UTF-16");
                 return Err(Failure::Unreadable(error.help("save it as UTF-8")));
             }
+            require_no_conflict(working.text()).map_err(Failure::Unreadable)?;
             settle(session, working)
         },
     )
@@ -194,7 +196,7 @@ impl Session<'_> {
                 "the file has more than the limit of {MAX_FINDINGS} findings, and stays as it is"
             );
             return Err(Failure::Unreadable(
-                SyntaxError::new(0, problem).past_limit(),
+                SyntaxError::new(0, problem).always_error(),
             ));
         }
         let Findings {

@@ -13,6 +13,7 @@ use crate::fix::Findings;
 use crate::fix::style::Style;
 use crate::rules::metadata::xml_syntax;
 use crate::rules::{Check, Rule};
+use crate::syntax::conflict::require_no_conflict;
 use crate::syntax::encoding::{DecodeError, Decoded, Encoding, decode_xml, mixed_with_utf8};
 use crate::syntax::newline_of;
 use crate::syntax::xml::{self};
@@ -58,6 +59,7 @@ fn settle(
     package: &OwnPackage,
     job: Job,
 ) -> Result<(), Failure> {
+    require_no_conflict(working.text()).map_err(Failure::Unreadable)?;
     let rules = job.rules();
     // The file's own unit is the one that it came with, whatever the rules then add or remove.
     let mut own_unit = None;

@@ -3,6 +3,7 @@
 pub(crate) mod address;
 pub(crate) mod atom;
 pub(crate) mod conf;
+pub(crate) mod conflict;
 pub(crate) mod ebuild;
 pub(crate) mod encoding;
 pub(crate) mod maintainer;
@@ -27,8 +28,8 @@ use crate::text::Message;
 pub(crate) struct SyntaxError {
     pub offset: usize,
     pub message: Message,
-    /// Whether the cause is a limit of glepfix. Such a file never passes.
-    pub is_past_limit: bool,
+    /// Whether this is an error even in a kind of file whose other faults are only warnings.
+    pub is_always_error: bool,
 }
 
 impl SyntaxError {
@@ -36,13 +37,13 @@ impl SyntaxError {
         Self {
             offset,
             message: message.into(),
-            is_past_limit: false,
+            is_always_error: false,
         }
     }
 
-    pub(crate) fn past_limit(self) -> Self {
+    pub(crate) fn always_error(self) -> Self {
         Self {
-            is_past_limit: true,
+            is_always_error: true,
             ..self
         }
     }

@@ -38,10 +38,6 @@ pub(crate) struct Scan<'a> {
 
 /// `None` if the text has a fault after which its tokens cannot be told.
 pub(crate) fn scan(source: &str) -> Option<Scan<'_>> {
-    let is_conflict_marker = |line: &str| line.starts_with("<<<<<<<");
-    if source.lines().any(is_conflict_marker) {
-        return None;
-    }
     let mut scan = Scan::default();
     let mut at = after_bom(source);
     while at < source.len() {

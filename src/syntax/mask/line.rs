@@ -2,6 +2,7 @@
 
 use super::author::AuthorLine;
 use crate::syntax::atom::Atom;
+use crate::syntax::conflict::require_no_conflict;
 use crate::syntax::xml::text::is_space;
 use crate::syntax::{BOM, NO_BREAK_SPACE, Span, SyntaxError, after_bom, misplaced_bom};
 
@@ -172,8 +173,9 @@ pub(super) fn split_lines(source: &str) -> Result<Vec<Line<'_>>, SyntaxError> {
     if count > MAX_LINES {
         let problem =
             format!("the file has more than the limit of {MAX_LINES} lines, and was not checked");
-        return Err(SyntaxError::new(0, problem).past_limit());
+        return Err(SyntaxError::new(0, problem).always_error());
     }
+    require_no_conflict(source)?;
     let mut lines = Vec::with_capacity(count + 1);
     let mut offset = after_bom(source);
     let mut is_above_packages = true;

@@ -73,9 +73,7 @@ fn invalid_token(cause: StreamError, part: &str, source: &str, start: usize) -> 
             let offset = find_from(source, start, "]]>").unwrap_or(start);
             SyntaxError::new(offset, "`]]>` is not allowed in text").help("write `]]&gt;`")
         }
-        StreamError::InvalidName if source[start..].starts_with("<<<<<<<") => {
-            SyntaxError::new(start, "a merge conflict is left here").help("resolve it")
-        }
+
         StreamError::InvalidName => {
             SyntaxError::new(start, format!("a name is expected in this {part}"))
                 .help("is a `>` missing?")
