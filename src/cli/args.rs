@@ -11,7 +11,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser};
 
 use crate::settings::{
-    Choices, CommitBy, FailOn, HerdSetting, Indent, Keyword, OutputFormat, Selector, UnsafeFixes,
+    Choices, CommitBy, FailOn, HerdSetting, Indent, Keyword, OutputFormat, Selector, UnsafeFix,
+    UnsafeFixes,
 };
 use crate::view::options::{HerdChoice, Strictness};
 
@@ -76,10 +77,10 @@ pub(crate) struct RuleArguments {
     /// Do not run these rules
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     pub(crate) ignore: Vec<Selector>,
-    /// Also apply fixes that guess or discard something
-    #[arg(long, value_name = "RULES", value_delimiter = ',')]
+    /// Also apply fixes that guess or discard something; =manifest only removes the signature of a Manifest that must change
+    #[arg(long, global = true, value_name = "RULES", value_delimiter = ',')]
     #[arg(num_args = 0..=1, require_equals = true)]
-    pub(crate) unsafe_fixes: Option<Vec<Selector>>,
+    pub(crate) unsafe_fixes: Option<Vec<UnsafeFix>>,
     /// canonical (the default), lenient (only faults) or strict (one form)
     #[arg(long, value_name = "STYLE", hide_possible_values = true)]
     #[arg(value_parser = keyword::<Strictness>())]

@@ -11,6 +11,7 @@ use super::mask::{self, MaskCommand};
 use super::status::Status;
 use super::{flag, init, maintainer, man_page, package, review, rules, stdin, task, upstream};
 use crate::output::console::{Console, Stream};
+use crate::settings::UnsafeFix;
 use crate::work::threads;
 
 pub(super) fn run(
@@ -27,6 +28,10 @@ pub(super) fn run(
     require_options_to_fit(definition, matches, mode)?;
     threads::start(arguments.output.jobs.unwrap_or(0).into())
         .context("cannot start the threads; try a smaller --jobs")?;
+    let mut named_fixes = arguments.rules.unsafe_fixes.iter().flatten();
+    if command.is_some() && named_fixes.any(|fix| matches!(fix, UnsafeFix::Rules(_))) {
+        bail!("a command runs no rules, so its only unsafe fix is --unsafe-fixes=manifest");
+    }
     let mut choices = arguments.choices();
     if let Some(Subcommands::Mask(MaskCommand::Add(given))) = command {
         choices.allow_removal_without_bug = given.allow_removal_without_bug;

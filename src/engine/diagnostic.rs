@@ -122,7 +122,7 @@ impl Diagnostic {
             "{}:{}: {}",
             printable::path(&self.at.path),
             self.at.line,
-            self.message
+            self.one_line()
         )
     }
 

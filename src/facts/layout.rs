@@ -26,6 +26,7 @@ pub(crate) struct Repository {
     pub(super) profile_formats: Option<Vec<String>>,
     pub(super) default_profile_eapi: Option<String>,
     pub(crate) signs_commits: bool,
+    pub(crate) signs_manifests: bool,
     /// False for a sparse checkout.
     pub(crate) is_complete: bool,
 }
@@ -53,6 +54,11 @@ impl Repository {
             None => vec![GENTOO.into()],
         };
         let list = |key: &str| layout.get(key).map(|list| words(list)).unwrap_or_default();
+        let is_true = |key: &str| {
+            layout
+                .get(key)
+                .is_some_and(|value| value.eq_ignore_ascii_case("true"))
+        };
         let mut aliases = list("aliases");
         aliases.extend(first_line.map(String::from));
         Ok(Self {
@@ -62,9 +68,8 @@ impl Repository {
             master_names,
             profile_formats: layout.get("profile-formats").map(|list| words(list)),
             default_profile_eapi: layout.get("profile_eapi_when_unspecified").cloned(),
-            signs_commits: layout
-                .get("sign-commits")
-                .is_some_and(|value| value.eq_ignore_ascii_case("true")),
+            signs_commits: is_true("sign-commits"),
+            signs_manifests: is_true("sign-manifests"),
             is_complete: store.is_complete(root),
             store,
         })

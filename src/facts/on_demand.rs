@@ -148,6 +148,10 @@ impl Facts {
         self.own.as_ref().is_some_and(|own| own.signs_commits)
     }
 
+    pub(crate) fn signs_manifests(&self) -> bool {
+        self.own.as_ref().is_some_and(|own| own.signs_manifests)
+    }
+
     pub(crate) fn projects(&self) -> Result<&Projects, FactsError> {
         self.loaded(&self.projects, Projects::load)
     }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::path::Path;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use crate::apply::{Applied, Committed};
 use crate::engine::Diagnostic;
@@ -89,19 +89,39 @@ fn how_to_review(plan: &Plan, applied: &Applied) -> Option<String> {
         .then(|| format!("To see on one page what this means: glepfix review{since}{place}"))
 }
 
-/// Who no longer gets bugs.
+/// Who no longer gets bugs, and which signatures are gone.
 fn losses(plan: &Plan) -> Option<String> {
     let mut effects = Vec::new();
-    match plan.fixes_of_rank(Rank::DroppedHerd) {
-        0 => {}
-        herds => effects.push(format!("drops {}", count(herds, "herd"))),
+    let mut herds = HashSet::default();
+    let mut packages = 0;
+    for notes in plan.notes_by_file(Rank::DroppedHerd) {
+        // Each note names one herd.
+        herds.extend(notes.iter().map(|note| note.text().to_lowercase()));
+        packages += 1;
     }
-    match plan.fixes_of_rank(Rank::LastMaintainer) {
-        0 => {}
-        packages => effects.push(format!(
-            "leaves {} without a maintainer",
+    if packages > 0 {
+        effects.push(format!(
+            "drops {} from {}",
+            count(herds.len(), "herd"),
             count(packages, "package")
-        )),
+        ));
+    }
+    let orphans = plan.notes_by_file(Rank::LastMaintainer).count();
+    if orphans > 0 {
+        effects.push(format!(
+            "leaves {} without a maintainer",
+            count(orphans, "package")
+        ));
+    }
+    let unsigned = plan
+        .changes()
+        .filter(|change| change.removes_signature())
+        .count();
+    if unsigned > 0 {
+        effects.push(format!(
+            "removes the signature from {}",
+            count(unsigned, "Manifest")
+        ));
     }
     (!effects.is_empty()).then(|| format!("This {}.", effects.join(", and ")))
 }

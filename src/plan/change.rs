@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::files::kind::MANIFEST;
 use crate::git::blob::Blob;
+use crate::syntax::manifest;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct File {
@@ -79,6 +81,13 @@ impl Change {
 
     pub(crate) fn is_of_manifest(&self) -> bool {
         self.reason == Reason::Manifest
+    }
+
+    pub(crate) fn removes_signature(&self) -> bool {
+        let is_signed = |blob: &Blob| manifest::is_signed(&blob.content);
+        self.path().ends_with(MANIFEST)
+            && self.before().is_some_and(is_signed)
+            && self.after().is_some_and(|after| !is_signed(after))
     }
 
     /// The file's old path, if it has another one afterwards.

@@ -99,8 +99,12 @@ fn is_earlier_result(
         let changed: HashSet<&Path> = series.own_changes().map(Change::path).collect();
         let is_changed =
             |name: &[u8]| changed.contains(&*change.path().with_file_name(OsStr::from_bytes(name)));
+        let mut old = before.content.to_vec();
+        if change.removes_signature() {
+            old = manifest::without_signature(&old).unwrap_or(old);
+        }
         return Ok(manifest::are_equal_but_for(
-            &before.content,
+            &old,
             &on_disk.content,
             &is_changed,
         ));

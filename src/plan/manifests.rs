@@ -13,12 +13,12 @@ use rayon::prelude::*;
 
 use super::change::{Change, File, PathChange, Reason};
 use super::repo_context::RepoContext;
-use crate::engine::{Diagnostic, Origin};
+use crate::engine::{Diagnostic, FixStatus, Origin};
 use crate::files::kind::{MANIFEST, METADATA_XML, is_category, is_temporary};
 use crate::git::blob::{Blob, FileMode};
 use crate::store::walk::files_below;
 use crate::store::{FileContent, Links, MAX_FILE_SIZE, MAX_LINKS, MIB, Store};
-use crate::syntax::manifest::{self, NewContents};
+use crate::syntax::manifest::{self, Cause, NewContents};
 use crate::text::{Message, printable};
 
 /// A file that cannot be changed, so that the sets which need it changed are left out.
@@ -174,8 +174,7 @@ impl ChangedTree<'_> {
                 &"the Manifest is a symbolic link",
             ));
         }
-        let updated = manifest::updated(&content, &files)
-            .map_err(|error| not_renewable(repo, &old_path, error.line, &error.cause))?;
+        let updated = renewed(repo, &old_path, &content, &files)?;
         if updated == content {
             return Ok(None);
         }
@@ -256,6 +255,43 @@ impl ChangedTree<'_> {
     }
 }
 
+/// The Manifest at `path` with right lines for `files`. Taking a signature off is an unsafe fix.
+fn renewed(
+    repo: &RepoContext,
+    path: &Path,
+    content: &[u8],
+    files: &NewContents,
+) -> Result<Vec<u8>, Box<Diagnostic>> {
+    let error = match manifest::updated(content, files) {
+        Ok(updated) => return Ok(updated),
+        Err(error) => error,
+    };
+    let mut finding = not_renewable(repo, path, error.line, &error.cause);
+    if error.cause != Cause::Signed {
+        return Err(finding);
+    }
+    if repo.facts.signs_manifests() {
+        finding.message.help = Some(
+            "layout.conf has `sign-manifests = true`, so pass --no-manifest, and then regenerate and sign the Manifest".into(),
+        );
+        return Err(finding);
+    }
+    let unsigned = manifest::without_signature(content);
+    let Some(updated) = unsigned.and_then(|text| manifest::updated(&text, files).ok()) else {
+        return Err(finding);
+    };
+    if repo.settings.allows_unsigning() {
+        return Ok(updated);
+    }
+    finding.message.help = Some(
+        "to keep it signed, pass --no-manifest, and then regenerate and sign the Manifest".into(),
+    );
+    finding.fix = FixStatus::NeedsUnsafeFixes {
+        effect: Some("remove the signature".into()),
+    };
+    Err(finding)
+}
+
 /// Where a symbolic link at a path leads.
 fn link_target(link: &Path, content: &[u8]) -> PathBuf {
     path_clean::clean(link.with_file_name(OsStr::from_bytes(content)))
@@ -305,6 +341,6 @@ fn not_renewable(
     let message = Message::new(format!(
         "{cause}, so the files that it lists stay as they are"
     ))
-    .help("pass --no-manifest, and make the Manifest anew afterwards");
+    .help("pass --no-manifest, and regenerate the Manifest afterwards");
     Box::new(Diagnostic::error(&repo.shown(path), Origin::Manifest, message).at(line, 1))
 }

@@ -7,7 +7,7 @@ use super::change_set::{ChangeSet, Description};
 use super::proposal::Planner;
 use super::report::Report;
 use super::series::Series;
-use crate::fix::Rank;
+use crate::fix::{FixNote, Rank};
 
 pub(crate) struct Plan<'a> {
     pub(super) planner: Planner,
@@ -30,19 +30,17 @@ impl Plan<'_> {
         self.series.iter().flat_map(Series::own_changes).count()
     }
 
-    /// How many fixes of a rank there are, in all files together.
-    pub(crate) fn fixes_of_rank(&self, rank: Rank) -> usize {
-        let mut count = 0;
-        for set in self.series.iter().flat_map(|series| &series.sets) {
-            if let Description::Fixes { steps, .. } = &set.description {
-                count += steps
-                    .iter()
-                    .flat_map(|step| &step.notes)
-                    .filter(|note| note.kind.rank == rank)
-                    .count();
-            }
-        }
-        count
+    /// The fixes of one rank, for each file that has any.
+    pub(crate) fn notes_by_file(&self, rank: Rank) -> impl Iterator<Item = Vec<&FixNote>> {
+        let sets = self.series.iter().flat_map(|series| &series.sets);
+        sets.filter_map(move |set| {
+            let Description::Fixes { steps, .. } = &set.description else {
+                return None;
+            };
+            let all = steps.iter().flat_map(|step| &step.notes);
+            let notes: Vec<&FixNote> = all.filter(|note| note.kind.rank == rank).collect();
+            (!notes.is_empty()).then_some(notes)
+        })
     }
 
     /// The number of files that change only in their layout, while the user has chosen no style.

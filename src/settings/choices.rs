@@ -130,7 +130,26 @@ impl FromStr for Indent {
 #[derive(Debug, Clone)]
 pub(crate) enum UnsafeFixes {
     All,
-    Of(Vec<Selector>),
+    Of(Vec<UnsafeFix>),
+}
+
+/// One value of `--unsafe-fixes=`.
+#[derive(Debug, Clone)]
+pub(crate) enum UnsafeFix {
+    Rules(Selector),
+    /// Takes the signature off a Manifest that must change.
+    Manifest,
+}
+
+impl FromStr for UnsafeFix {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        if text.trim() == "manifest" {
+            return Ok(Self::Manifest);
+        }
+        text.parse().map(Self::Rules)
+    }
 }
 
 /// What one herd becomes.

@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 pub(crate) use choices::{
-    Choices, CommitBy, FailOn, HerdSetting, Indent, Keyword, OutputFormat, UnsafeFixes,
+    Choices, CommitBy, FailOn, HerdSetting, Indent, Keyword, OutputFormat, UnsafeFix, UnsafeFixes,
 };
 pub(crate) use config::{CONFIG_FILE, Config};
 use config::{PathGlob, PathIgnore, SeverityOverride};
@@ -189,9 +189,23 @@ impl Settings {
     }
 
     pub(crate) fn allows_unsafe(&self, rule: &Rule) -> bool {
+        self.allows_any_unsafe(
+            |fix| matches!(fix, UnsafeFix::Rules(selector) if selector.matches(rule)),
+        )
+    }
+
+    /// Whether a Manifest that must change may lose its signature.
+    pub(crate) fn allows_unsigning(&self) -> bool {
+        self.allows_any_unsafe(|fix| match fix {
+            UnsafeFix::Rules(selector) => selector.is_all(),
+            UnsafeFix::Manifest => true,
+        })
+    }
+
+    fn allows_any_unsafe(&self, is_wanted: impl Fn(&UnsafeFix) -> bool) -> bool {
         match &self.unsafe_fixes {
             Some(UnsafeFixes::All) => true,
-            Some(UnsafeFixes::Of(selectors)) => any_matches(selectors, rule),
+            Some(UnsafeFixes::Of(fixes)) => fixes.iter().any(is_wanted),
             None => false,
         }
     }

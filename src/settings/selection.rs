@@ -13,11 +13,15 @@ pub(crate) struct Selector(String);
 
 impl Selector {
     pub(crate) fn matches(&self, rule: &Rule) -> bool {
-        self.0 == ALL
+        self.is_all()
             || rule
                 .name
                 .strip_prefix(&self.0)
                 .is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
+    }
+
+    pub(crate) fn is_all(&self) -> bool {
+        self.0 == ALL
     }
 
     pub(crate) fn rules(&self) -> impl Iterator<Item = &'static Rule> {
@@ -26,7 +30,7 @@ impl Selector {
 
     /// A name outranks a prefix, and that outranks `all`.
     pub(crate) fn precision(&self) -> usize {
-        if self.0 == ALL { 0 } else { self.0.len() }
+        if self.is_all() { 0 } else { self.0.len() }
     }
 }
 

@@ -7,12 +7,15 @@ use foldhash::HashSet;
 use sha2::Digest;
 
 use super::BOM;
+use super::conflict::is_conflict_marker;
 use super::version::is_digits;
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Cause {
     #[error("the Manifest is signed, and glepfix cannot renew the signature")]
     Signed,
+    #[error("the Manifest has git's conflict markers")]
+    Conflict,
     #[error("the Manifest has a `{0}` hash, which glepfix cannot compute")]
     UnknownHash(String),
     #[error("a line of the Manifest names no file")]
@@ -135,14 +138,77 @@ pub(crate) fn covers_subdirectories(manifest: &[u8]) -> bool {
         .any(|line| matches!(line.word(0), b"MANIFEST" | b"DATA") && line.word(1).contains(&b'/'))
 }
 
+/// The first line that belongs to an OpenPGP signature.
+fn first_armor_line(manifest: &[u8]) -> Option<ManifestLine<'_>> {
+    let armor_start = memchr::memmem::Finder::new(b"-----BEGIN PGP");
+    lines(manifest).find(|line| armor_start.find(line.bytes).is_some())
+}
+
+pub(crate) fn is_signed(manifest: &[u8]) -> bool {
+    first_armor_line(manifest).is_some()
+}
+
+/// The parts of a signed text (RFC 9580, "Cleartext Signature Framework").
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum SignedPart {
+    Outside,
+    Headers,
+    Text,
+    Signature,
+}
+
+/// The Manifest without its signature. `None` if the signature is damaged, so that its end is unclear.
+pub(crate) fn without_signature(manifest: &[u8]) -> Option<Vec<u8>> {
+    // Old tools sometimes signed a Manifest that was already signed.
+    const MAX_SIGNATURES: usize = 8;
+    let mut text = manifest.to_vec();
+    for _ in 0..MAX_SIGNATURES {
+        if !is_signed(&text) {
+            return Some(text);
+        }
+        text = without_outer_signature(&text)?;
+    }
+    None
+}
+
+fn without_outer_signature(manifest: &[u8]) -> Option<Vec<u8>> {
+    let body = manifest.strip_prefix(BOM.as_bytes()).unwrap_or(manifest);
+    let mut text = manifest[..manifest.len() - body.len()].to_vec();
+    let mut part = SignedPart::Outside;
+    for line in lines(body) {
+        let content = line.bytes.trim_ascii_end();
+        match (part, content) {
+            (SignedPart::Outside, b"-----BEGIN PGP SIGNED MESSAGE-----") => {
+                part = SignedPart::Headers;
+            }
+            (SignedPart::Outside, _) => text.extend(line.bytes),
+            (SignedPart::Headers, b"") => part = SignedPart::Text,
+            (SignedPart::Text, b"-----BEGIN PGP SIGNATURE-----") => part = SignedPart::Signature,
+            (SignedPart::Text, _) => {
+                text.extend(line.bytes.strip_prefix(b"- ").unwrap_or(line.bytes))
+            }
+            (SignedPart::Signature, b"-----END PGP SIGNATURE-----") => part = SignedPart::Outside,
+            (SignedPart::Headers | SignedPart::Signature, _) => {
+                // Only `Key: value` headers and Base64 may be discarded, and never a file's line.
+                if !line.word(1).is_empty() && !line.word(0).ends_with(b":") {
+                    return None;
+                }
+            }
+        }
+    }
+    (part == SignedPart::Outside).then_some(text)
+}
+
 /// The new content of each file, or `None` for one that is deleted.
 pub(crate) type NewContents = BTreeMap<Vec<u8>, Option<Arc<[u8]>>>;
 
 /// The Manifest with right lines for these files. A file that has no line gets one with the hashes
 /// of the others, where Portage would have it: sorted by tag, then by name.
 pub(crate) fn updated(manifest: &[u8], files: &NewContents) -> Result<Vec<u8>, ManifestError> {
-    let armor_start = memchr::memmem::Finder::new(b"-----BEGIN PGP");
-    if let Some(armor) = lines(manifest).find(|line| armor_start.find(line.bytes).is_some()) {
+    if let Some(marker) = lines(manifest).find(|line| is_conflict_marker(line.bytes)) {
+        return Err(marker.error(Cause::Conflict));
+    }
+    if let Some(armor) = first_armor_line(manifest) {
         return Err(armor.error(Cause::Signed));
     }
     let body = manifest.strip_prefix(BOM.as_bytes()).unwrap_or(manifest);
@@ -333,6 +399,54 @@ mod tests {
             assert_eq!(
                 updated(old.as_bytes(), &metadata(b"abc")),
                 Ok(new.into_bytes())
+            );
+        }
+    }
+
+    fn signed(text: &str) -> String {
+        let escaped = text.replace("\n-", "\n- -");
+        let escaped = escaped
+            .strip_prefix('-')
+            .map_or(escaped.clone(), |rest| format!("- -{rest}"));
+        format!(
+            "-----BEGIN PGP SIGNED MESSAGE-----\nHash: SHA256\n\n{escaped}\
+             -----BEGIN PGP SIGNATURE-----\nVersion: GnuPG v2\n\nAAAA\n=BBBB\n-----END PGP SIGNATURE-----\n"
+        )
+    }
+
+    #[test]
+    fn only_the_signature_is_taken_off() {
+        let text = "DIST a 1 MD5 0\nMISC metadata.xml 1 MD5 0\n";
+        let appended = "MISC notes 1 MD5 0\n";
+        for (manifest, expected) in [
+            (signed(text), text.to_owned()),
+            (signed(&signed(text)), text.to_owned()),
+            (signed(text) + appended, format!("{text}{appended}")),
+            (
+                signed(text).replace('\n', "\r\n"),
+                text.replace('\n', "\r\n"),
+            ),
+        ] {
+            assert_eq!(
+                without_signature(manifest.as_bytes()),
+                Some(expected.into())
+            );
+        }
+    }
+
+    #[test]
+    fn a_damaged_signature_is_not_taken_off() {
+        let whole = signed("MISC metadata.xml 1 MD5 0\n");
+        for (old, new) in [
+            ("-----END PGP SIGNATURE-----\n", ""),
+            ("SHA256\n\n", "SHA256\n"),
+            ("AAAA", "DIST a 1 MD5 0"),
+            ("-----BEGIN PGP SIGNED MESSAGE-----\n", ""),
+        ] {
+            assert_eq!(
+                without_signature(whole.replace(old, new).as_bytes()),
+                None,
+                "{old}"
             );
         }
     }

@@ -10,6 +10,7 @@ use super::batches::{self, BatchMember};
 use super::checkout::Checkout;
 use super::identity::Authoring;
 use super::message;
+use super::message::ManifestCounts;
 use super::pack::Pack;
 use super::sign::Signer;
 use super::staging::TempDir;
@@ -60,11 +61,12 @@ pub(crate) fn commits(
     for batch in &batches {
         bar.advance();
         let mut has_changed = false;
-        let mut manifests = 0;
+        let mut manifests = ManifestCounts::default();
         for (repo, changes) in changes_of(batch, all_series, &mut replays)? {
             for change in &changes {
                 has_changed |= apply(checkout, repo, change, &mut root, &mut commits.pack)?;
-                manifests += usize::from(change.is_of_manifest());
+                manifests.updated += usize::from(change.is_of_manifest());
+                manifests.unsigned += usize::from(change.removes_signature());
             }
         }
         // Git's filters can undo a fix, such as that of the line ends.

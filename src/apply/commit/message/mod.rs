@@ -12,11 +12,18 @@ use crate::files::kind::has_ebuild_ending;
 use crate::plan::{Change, ChangeSet, Description, SetPart, Subject, TrailerKind};
 use crate::text::printable;
 
-/// `manifests` is the number of Manifests that the commit keeps right, `text` that of `-m`, and
-/// `signoff` the `Name <mail>` to sign off with.
+/// How many Manifests a commit changes.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct ManifestCounts {
+    pub(crate) updated: usize,
+    /// The Manifests that lose their signature.
+    pub(crate) unsigned: usize,
+}
+
+/// `text` is the value of `-m`, and `signoff` the `Name <mail>` to sign off with.
 pub(crate) fn compose(
     parts: &[SetPart],
-    manifests: usize,
+    manifests: ManifestCounts,
     text: Option<&str>,
     signoff: Option<&str>,
 ) -> String {
@@ -27,8 +34,17 @@ pub(crate) fn compose(
     let mut message = if sets.iter().any(|set| own_summary(set).is_some()) {
         from_own_messages(sets, given, room)
     } else {
-        from_fixes(parts, manifests, given, room)
+        from_fixes(parts, manifests.updated, given, room)
     };
+    match manifests.unsigned {
+        0 => {}
+        1 => message
+            .paragraphs
+            .push("Remove the signature of the Manifest, which would no longer be valid.".into()),
+        count => message.paragraphs.push(format!(
+            "Remove the signatures of {count} Manifests, which would no longer be valid."
+        )),
+    }
     for bug in sets.iter().flat_map(|set| &set.bugs) {
         let url = format!("https://bugs.gentoo.org/{}", bug.number);
         let trailer = match bug.kind {
