@@ -85,6 +85,8 @@ struct Conversion<'a> {
     successors: Vec<NewMaintainer>,
     /// Whether people lose the bugs, since nobody stands for the herd.
     is_dropped: bool,
+    /// Whether a missing master may list a successor as a project. `maintainer-type` then types it.
+    may_lack_projects: bool,
 }
 
 /// Two entries of the same maintainer have equal listings.
@@ -233,6 +235,7 @@ fn convertible<'a>(
             herd,
             successors: new_maintainers,
             is_dropped,
+            may_lack_projects: successors.projects.unread_master.is_some(),
         });
     }
     conversions
@@ -342,7 +345,13 @@ impl Conversion<'_> {
         let mut rows: Vec<Vec<Markup>> = self
             .successors
             .iter()
-            .map(|new| vec![maintainer_markup(new, &attributes)])
+            .map(|new| {
+                vec![maintainer_markup(
+                    &new.contact,
+                    self.type_to_write(new),
+                    &attributes,
+                )]
+            })
             .collect();
         let position = line.iter().position(|&node| node == self.herd).unwrap_or(0);
         if let Some(first) = rows.first_mut() {
@@ -353,6 +362,11 @@ impl Conversion<'_> {
             last.extend(line[position + 1..].iter().copied().map(xml::copy));
         }
         rows.into_iter().map(Markup::Row).collect()
+    }
+
+    fn type_to_write(&self, new: &NewMaintainer) -> Option<MaintainerType> {
+        let is_guess = new.kind == MaintainerType::Person && self.may_lack_projects;
+        (!is_guess).then_some(new.kind)
     }
 
     fn addresses(&self) -> String {

@@ -1,7 +1,9 @@
+use crate::data::structure::Format;
 use crate::facts::projects::Projects;
 use crate::facts::{DeclaredFacts, Fact};
-use crate::fix::{Findings, Fix, FixKind, Rank, xml};
+use crate::fix::{Findings, Fix, FixKind, Rank, Safety, xml};
 use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::address::is_address;
 use crate::syntax::maintainer::{MAINTAINER_NEEDED, MAINTAINER_WANTED, Maintainer, MaintainerType};
 use crate::view::metadata::Metadata;
 
@@ -14,11 +16,13 @@ pub(crate) static RULE: Rule = Rule {
     reads: &[Fact::Projects, Fact::Herds],
     explanation: "\
 A maintainer without a valid type becomes a `project` if a `projects.xml` or the built-in table has
-its address, or if that is a herd's and none of its members'. Otherwise it becomes a `person`. One
-without an address, and an upstream maintainer, get no type.
+its address, or if the address is a herd's and none of its members'. Otherwise it becomes a `person`.
+While a master other than ::gentoo is missing, `person` is an unsafe fix, because that master may
+list the address as a project. A maintainer gets no type until its `<email>` is one address.
+Upstream maintainers take no type.
 
-A `person` that a `projects.xml` lists becomes a `project`. A `project` never becomes a `person`;
-one that has closed gets a warning.",
+A `person` that a `projects.xml` lists becomes a `project`. A `project` never becomes a `person`.
+A project that has closed, and a herd's address that is not a project, get a warning.",
     why: "\
 Only the type tells a tool whether to look an address up in `projects.xml`.",
     reference: r#"GLEP 67, "Package maintenance""#,
@@ -66,6 +70,14 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         };
         let projects = metadata.context.facts.projects()?;
         match valid_type {
+            None if !is_address(email) => {
+                // `schema` has an error for the other values, and only a warning for these.
+                if Format::Email.accepts(email) {
+                    findings
+                        .error(maintainer.node.start_tag(), "the maintainer has no valid `type=`, and its `<email>` is not one address")
+                        .help("write one plain address, and run glepfix again");
+                }
+            }
             None => {
                 let is_project = projects.is_project(maintainer)
                     || metadata.context.facts.herds()?.is_team_address(email);
@@ -74,7 +86,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
                 } else {
                     MaintainerType::Person
                 };
-                add_type(maintainer, email, kind, findings);
+                add_type(maintainer, email, kind, projects, findings);
             }
             Some(MaintainerType::Person) => check_person(maintainer, email, projects, findings),
             Some(MaintainerType::Project) => {
@@ -85,8 +97,23 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     Ok(())
 }
 
-fn add_type(maintainer: &Maintainer, email: &str, kind: MaintainerType, findings: &mut Findings) {
+fn add_type(
+    maintainer: &Maintainer,
+    email: &str,
+    kind: MaintainerType,
+    projects: &Projects,
+    findings: &mut Findings,
+) {
     let node = maintainer.node;
+    let (safety, help) = match &projects.unread_master {
+        Some(master) if kind == MaintainerType::Person => (
+            Safety::Unsafe,
+            format!(
+                "the master `{master}` may list it as a project; pass --master PATH, or add the type yourself"
+            ),
+        ),
+        _ => (Safety::Safe, format!("add `type=\"{}\"`", kind.as_str())),
+    };
     let kind = kind.as_str();
     let mut edits = Vec::new();
     let mut fault = "no";
@@ -101,8 +128,8 @@ fn add_type(maintainer: &Maintainer, email: &str, kind: MaintainerType, findings
             format!("the maintainer {email} has {fault} `type=`"),
         )
         .subject(email)
-        .help(format!("it is a {kind}"))
-        .fix(Fix::safe_edits(&ADD, edits).detail(format!("mark {email} as a {kind}")));
+        .help(help)
+        .fix(Fix::new(safety, &ADD, edits).detail(format!("mark {email} as a {kind}")));
 }
 
 fn check_person(
@@ -134,7 +161,10 @@ fn check_project(
     findings: &mut Findings,
 ) -> Checked {
     let projects = facts.projects()?;
-    if !projects.is_gone(email) || maintainer.has_address(MAINTAINER_WANTED) {
+    if projects.is_known(email) || maintainer.has_address(MAINTAINER_WANTED) {
+        return Ok(());
+    }
+    if !projects.is_gone(email) && !facts.herds()?.is_team_address(email) {
         return Ok(());
     }
     if projects.is_complete && !maintainer.is_outside_gentoo() {
@@ -142,8 +172,10 @@ fn check_project(
     }
     let cause = if projects.is_complete {
         "is in no projects.xml"
-    } else {
+    } else if projects.is_gone(email) {
         "has closed"
+    } else {
+        "is a herd's address, and not a known project"
     };
     // Such a project is most often the overlay's own team.
     let help = if maintainer.is_outside_gentoo() {

@@ -4,6 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::FactsError;
 use super::repositories::Repositories;
+use super::tables;
 use crate::syntax::address::normalize_name;
 use crate::syntax::maintainer::Contact;
 use crate::syntax::xml::Node;
@@ -62,7 +63,11 @@ impl Herds {
 
     /// Whether the address is a herd's, and none of its members'.
     pub(crate) fn is_team_address(&self, email: &str) -> bool {
-        self.team_addresses.contains(normalize_name(email).as_ref())
+        let address = normalize_name(email);
+        // Without a `herds.xml`, a herd of the built-in table has the alias of its own name.
+        let is_built_in = |name: &str| self.get(name).is_none() && tables::herd(name).is_some();
+        self.team_addresses.contains(address.as_ref())
+            || address.strip_suffix("@gentoo.org").is_some_and(is_built_in)
     }
 
     pub(crate) fn names(&self) -> impl Iterator<Item = &str> {

@@ -11,7 +11,7 @@ use crate::store::{DirectoryEntry, Store};
 use crate::syntax::conf::{numbered_lines, parse_key_values};
 use crate::syntax::ebuild::version_in_name;
 
-const GENTOO: &str = "gentoo";
+pub(super) const GENTOO: &str = "gentoo";
 
 type ConfValues = HashMap<String, String>;
 

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use foldhash::HashMap;
 
+use super::layout::GENTOO;
 use super::repositories::Repositories;
 use super::{FactsError, Repository, tables};
 use crate::files::kind::PROJECTS_XML;
@@ -21,6 +22,8 @@ pub(crate) struct Projects {
     pub(crate) files: Vec<PathBuf>,
     /// Whether a project that is not listed does not exist.
     pub(crate) is_complete: bool,
+    /// A master whose projects are unknown. It is never ::gentoo, whose projects are built in.
+    pub(crate) unread_master: Option<String>,
 }
 
 impl Projects {
@@ -48,6 +51,12 @@ impl Projects {
             .any(|repository| repository.is_gentoo() && !has_list(repository));
         let has_all_lists = repositories.are_complete() && !files.is_empty() && !lacks_gentoo_list;
         projects.is_complete = has_all_lists || !named.is_empty();
+        let is_sparse = |master: &&Repository| !master.is_complete && !has_list(master);
+        let sparse = repositories.masters.found.iter().filter(is_sparse);
+        let mut unread = sparse
+            .flat_map(|master| &master.name)
+            .chain(&repositories.masters.missing);
+        projects.unread_master = unread.find(|name| *name != GENTOO).cloned();
         projects.files = files.into_iter().map(|file| file.path).collect();
         Ok(projects)
     }

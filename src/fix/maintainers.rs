@@ -4,20 +4,25 @@ use super::Edit;
 use super::markup::{Markup, attribute};
 use super::style::Style;
 use super::xml::cut;
-use crate::syntax::maintainer::NewMaintainer;
+use crate::syntax::maintainer::{Contact, MaintainerType};
 use crate::syntax::xml::{Kind, Node};
 
 const NEEDED_COMMENT: &str = "maintainer-needed";
 
 /// Each of the further attributes must start with a space.
-pub(crate) fn maintainer_markup(new: &NewMaintainer, further_attributes: &str) -> Markup {
-    let mut children = vec![Markup::value("email", &new.contact.email)];
-    if let Some(name) = &new.contact.name {
+pub(crate) fn maintainer_markup(
+    contact: &Contact,
+    kind: Option<MaintainerType>,
+    further_attributes: &str,
+) -> Markup {
+    let type_attribute = kind.map(|kind| attribute("type", kind.as_str()));
+    let mut children = vec![Markup::value("email", &contact.email)];
+    if let Some(name) = &contact.name {
         children.push(Markup::value("name", name));
     }
     Markup::Container {
         name: "maintainer",
-        attributes: attribute("type", new.kind.as_str()) + further_attributes,
+        attributes: type_attribute.unwrap_or_default() + further_attributes,
         children,
     }
 }

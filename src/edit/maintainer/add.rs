@@ -144,7 +144,7 @@ fn markup(
     } else {
         String::new()
     };
-    let mut markup = maintainer_markup(&new, &proxied);
+    let mut markup = maintainer_markup(&new.contact, Some(new.kind), &proxied);
     if let Markup::Container { children, .. } = &mut markup {
         children.extend(
             addition
