@@ -1,9 +1,10 @@
 use crate::fix::maintainers::{
     add_needed_comment, may_name_others, needed_comments, remove_needed_comments,
 };
-use crate::fix::{Findings, Fix, FixKind, Rank, discard};
+use crate::fix::{Findings, Fix, FixKind, Rank, Safety, discard};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::maintainer::{MAINTAINER_NEEDED, MAINTAINER_WANTED, Maintainer};
+use crate::syntax::xml::Node;
 use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
@@ -15,7 +16,8 @@ pub(crate) static RULE: Rule = Rule {
     reads: &[],
     explanation: "\
 By GLEP 67 an unmaintained package lists nobody, so `maintainer-needed@gentoo.org` is deleted, with
-its `<name>` and `<description>`. Deleting `maintainer-wanted@gentoo.org`, which the GLEP does not
+its `<name>`. Its `<description>` becomes a comment, unless it only says that the package lacks a
+maintainer. Deleting `maintainer-wanted@gentoo.org`, which the GLEP does not
 mention, is an unsafe fix.
 
 A package with no maintainer and no herd gets `<!-- maintainer-needed -->`, or has a misspelling of
@@ -46,6 +48,9 @@ static REMOVE_WANTED: FixKind =
 static REMOVE_COMMENT: FixKind =
     FixKind::new("remove a stale maintainer-needed comment", Rank::Content).without_file_name();
 
+/// The description that Gentoo's old template gave `maintainer-needed@gentoo.org`.
+const STOCK_SENTENCE: &str = "This package lacks a primary herd or maintainer";
+
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     if metadata.is_package() {
         for maintainer in &metadata.maintainers {
@@ -60,28 +65,43 @@ fn check_placeholder(metadata: &Metadata, maintainer: &Maintainer, findings: &mu
     let node = maintainer.node;
     let address;
     let help;
-    let fix;
+    let safety;
+    let kind;
     if maintainer.has_address(MAINTAINER_NEEDED) {
         address = MAINTAINER_NEEDED;
         help = "an unmaintained package lists nobody";
-        fix = Fix::safe_edits(&REMOVE_NEEDED, metadata.style.remove(&[node]));
+        safety = Safety::Safe;
+        kind = &REMOVE_NEEDED;
     } else if maintainer.has_address(MAINTAINER_WANTED) {
         address = MAINTAINER_WANTED;
         help = "replace it with one, or remove it";
-        fix = Fix::unsafe_edits(&REMOVE_WANTED, metadata.style.remove(&[node]));
+        safety = Safety::Unsafe;
+        kind = &REMOVE_WANTED;
     } else {
         return;
     }
     let finding = findings
-        .warning(node.start_tag(), format!("{address} is no maintainer"))
+        .warning(node.start_tag(), format!("{address} is not a maintainer"))
         .subject(address);
-    if node.stray_text().is_none() && discard::foreign_part(node).is_none() {
-        finding.help(help).fix(fix);
+    let prose: Vec<Node> = node
+        .named("description")
+        .filter(|description| !is_stock_sentence(&description.value()))
+        .collect();
+    if node.stray_text().is_none()
+        && discard::foreign_part(node).is_none()
+        && let Some(edits) = metadata.style.replace_with_comments(node, &prose)
+    {
+        finding.help(help).fix(Fix::new(safety, kind, edits));
     } else {
         finding.help(format!(
             "{help}; first move out what else this element holds"
         ));
     }
+}
+
+fn is_stock_sentence(text: &str) -> bool {
+    text.trim_end_matches('.')
+        .eq_ignore_ascii_case(STOCK_SENTENCE)
 }
 
 fn check_comment(metadata: &Metadata, findings: &mut Findings) {

@@ -1,6 +1,6 @@
 use crate::data::formats::{is_bare_bug_address, is_locale};
 use crate::data::structure::{Parent, Presence};
-use crate::fix::markup::Markup;
+
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Safety, discard, xml};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::xml::text::is_space;
@@ -15,8 +15,8 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\
-`<natural-name>` and `lang=\"C\"` are deleted, and `pt_BR` becomes `pt-BR`. An upstream maintainer
-loses `type=`, and its `<description>` becomes a comment. A bare address in `<bugs-to>` gets
+`<natural-name>` becomes a comment, `lang=\"C\"` is deleted, and `pt_BR` becomes `pt-BR`. An upstream
+maintainer loses `type=`, and its `<description>` becomes a comment. A bare address in `<bugs-to>` gets
 `mailto:`. A `<changelog>` outside `<upstream>` is an error; deleting it is an unsafe fix.",
     why: "\
 No tool reads these any more, and the schema rejects them.",
@@ -27,6 +27,7 @@ No tool reads these any more, and the schema rejects them.",
 <longdescription lang="pt_BR">Texto</longdescription>
 "#,
         after: r#"
+<!-- Demo -->
 <longdescription lang="pt-BR">Texto</longdescription>
 "#,
     },
@@ -76,7 +77,12 @@ fn check_legacy_element(
         (Parent::Package, "natural-name") => {
             findings
                 .error(tag, "GLEP 68 has no `<natural-name>`")
-                .fix(removal(Safety::Safe));
+                .help("make it a comment")
+                .fix(turn_into_comment(
+                    metadata,
+                    node,
+                    "turn <natural-name> into a comment",
+                ));
         }
         (Parent::Package, "changelog") => {
             let safety = if node.is_empty() {
@@ -97,28 +103,20 @@ fn check_legacy_element(
             findings
                 .error(tag, "an upstream maintainer takes no `<description>`")
                 .help("make it a comment")
-                .fix(turn_into_comment(metadata, node));
+                .fix(turn_into_comment(
+                    metadata,
+                    node,
+                    "turn an upstream maintainer's <description> into a comment",
+                ));
         }
         _ => {}
     }
 }
 
-/// `None` if the description holds something that a comment would lose.
-fn turn_into_comment(metadata: &Metadata, description: Node) -> Option<Fix> {
-    let has_other_attributes = description
-        .attributes()
-        .iter()
-        .any(|attribute| attribute.name != "lang");
-    if description.has_elements() || description.uses_entity() || has_other_attributes {
-        return None;
-    }
-    let mut comments = xml::copy_inner_comments(description);
-    let text = description.value();
-    if !text.is_empty() {
-        comments.insert(0, Markup::comment(&text));
-    }
-    let fix = Fix::safe_edits(&UPDATE, metadata.style.replace(description, &comments));
-    Some(fix.detail("turn an upstream maintainer's <description> into a comment"))
+/// `None` if the element holds something that a comment would lose.
+fn turn_into_comment(metadata: &Metadata, element: Node, detail: &str) -> Option<Fix> {
+    let edits = metadata.style.replace_with_comments(element, &[element])?;
+    Some(Fix::safe_edits(&UPDATE, edits).detail(detail))
 }
 
 fn check_attributes(Known { node, definition }: Known, findings: &mut Findings) {

@@ -22,9 +22,6 @@ pub(crate) fn is_part_of_parent(child: Node) -> bool {
 
 /// The first thing inside an element that is about something else, and so must not be deleted with it.
 pub(crate) fn foreign_part(element: Node<'_>) -> Option<Node<'_>> {
-    if element.name() == "natural-name" {
-        return None;
-    }
     if element.name() == "maintainer"
         && let Some(text) = element.stray_text()
         && text.raw().contains(char::is_alphanumeric)
@@ -42,7 +39,7 @@ pub(crate) fn foreign_part(element: Node<'_>) -> Option<Node<'_>> {
 
 /// The element's attributes and text, and those of its own parts.
 pub(crate) fn own_parts(element: Node) -> Vec<Span> {
-    if element.name() == "natural-name" || !element.is_element() {
+    if !element.is_element() {
         return vec![element.span()];
     }
     let mut spans = vec![element.start_tag()];

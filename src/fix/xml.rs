@@ -210,6 +210,27 @@ impl Style {
         }
     }
 
+    /// Removes an element, and keeps the text of each of `prose` as a comment. `prose` is the element
+    /// itself or some of its children. `None` if a comment would lose something.
+    pub(crate) fn replace_with_comments(self, element: Node, prose: &[Node]) -> Option<Vec<Edit>> {
+        let mut comments = Vec::new();
+        for node in prose {
+            let mut attributes = node.attributes().iter();
+            if node.has_elements()
+                || node.uses_entity()
+                || attributes.any(|attribute| attribute.name != "lang")
+            {
+                return None;
+            }
+            let text = node.value();
+            if !text.is_empty() {
+                comments.push(Markup::comment(&text));
+            }
+        }
+        comments.extend(copy_inner_comments(element));
+        Some(self.replace(element, &comments))
+    }
+
     pub(crate) fn replace(self, node: Node, items: &[Markup]) -> Vec<Edit> {
         let Some((first, further)) = items.split_first() else {
             return Edit::discarding(cut(&[node]), own_parts(node));
