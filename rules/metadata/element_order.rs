@@ -17,8 +17,9 @@ pub(crate) static RULE: Rule = Rule {
     explanation: "\
 Sorts the root's children as `maintainer`, `longdescription`, `slots`, `stabilize-allarches`, `use`,
 `upstream`, then unknown ones, and flags by name. Elements of one kind keep their order. A comment
-moves with the element on its line or below it; `<!-- maintainer-needed -->` stays on top. The
-strict style selects this rule, and sorts more.",
+moves with the element on its line or below it; `<!-- maintainer-needed -->` stays on top. A `<use>`
+that has a comment on a line of its own keeps its order, because the comment may head a group of
+flags. The strict style selects this rule, and sorts more.",
     why: "\
 The GLEP allows any order, but a fixed one makes entries easy to find and merges
 less likely to conflict.",
@@ -155,6 +156,9 @@ fn sort<Key: Ord>(
     kind: &'static FixKind,
     findings: &mut Findings,
 ) {
+    if container.name() == "use" && container.has_comment_line() {
+        return;
+    }
     let mut neighbours = container.elements().zip(container.elements().skip(1));
     let Some((_, misplaced)) = neighbours.find(|&(one, next)| key(one) > key(next)) else {
         return;

@@ -248,11 +248,13 @@ fn container(
     instructions.sort();
     element.comments.append(&mut instructions);
     // With two people in one maintainer, only the order tells whose each name is.
-    if node.name() != "maintainer"
-        || ["email", "name"]
+    let has_several_people = node.name() == "maintainer"
+        && ["email", "name"]
             .iter()
-            .all(|name| node.named(name).nth(1).is_none())
-    {
+            .any(|name| node.named(name).nth(1).is_some());
+    // A comment may head a group of flags.
+    let has_groups = node.name() == "use" && node.has_comment_line();
+    if !has_several_people && !has_groups {
         element
             .children
             .sort_by(|one, other| one.sort_key().cmp(&other.sort_key()));

@@ -259,6 +259,12 @@ impl<'a> Node<'a> {
         (only_child.kind() == Kind::Text).then_some(only_child)
     }
 
+    /// Whether one of the children is a comment that starts a line.
+    pub(crate) fn has_comment_line(self) -> bool {
+        self.children()
+            .any(|child| child.kind() == Kind::Comment && child.indentation().is_some())
+    }
+
     pub(crate) fn has_elements(self) -> bool {
         self.elements().next().is_some()
     }
