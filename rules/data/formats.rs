@@ -30,6 +30,11 @@ pub(crate) fn is_locale(value: &str) -> bool {
         || (value.contains('_') && has_form_of_language(&value.replace('_', "-")))
 }
 
+/// Whether the built-in copy of IANA's registry has each part of a language tag.
+pub(crate) fn is_registered_language(value: &str) -> bool {
+    LanguageTag::parse(value).is_ok_and(|tag| tag.validate().is_ok())
+}
+
 fn has_form_of_language(text: &str) -> bool {
     let is_subtag = |subtag: &str| {
         (1..=8).contains(&subtag.len()) && subtag.bytes().all(|byte| byte.is_ascii_alphanumeric())
@@ -84,7 +89,7 @@ impl Format {
             Self::OneOf(words) => words.contains(&value),
             Self::Email => passes_as_address(value),
             Self::Url => is_url(value),
-            Self::Language => LanguageTag::parse(value).is_ok_and(|tag| tag.validate().is_ok()),
+            Self::Language => LanguageTag::parse(value).is_ok(),
             Self::FlagName => is_flag_name(value),
             Self::SlotName => value == "*" || is_slot_name(value),
         }

@@ -16,7 +16,8 @@ pub(crate) static RULE: Rule = Rule {
     explanation: "\
 A package line is one specification, perhaps after `-`. Only white space around it is ever changed.
 An invalid specification, several on one line, a trailing comment and a comment inside a list are
-reported.
+reported. A USE dependency such as `[gui]` gets a warning, because Portage masks the package whatever
+the flag is.
 
 The EAPI is that of the directory's `eapi` file, else `profile_eapi_when_unspecified` under the
 profile format `profile-default-eapi`, else that of `profiles/` if it is 9 or later, else 0, which
@@ -101,5 +102,12 @@ fn package_line(mask: &Mask, line: &Line, syntax: ProfileSyntax, findings: &mut 
         .help("move it into the entry's comment");
     } else if let Err(message) = syntax.check(line.content) {
         mask.report(findings, line.span(), message);
+    } else if line.content.contains('[') {
+        findings
+            .warning(
+                line.span(),
+                "Portage ignores the USE dependency here, and masks the package with any flags",
+            )
+            .help("delete the brackets; to mask only the flag, use package.use.mask");
     }
 }

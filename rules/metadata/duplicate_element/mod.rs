@@ -28,7 +28,8 @@ Removes an exact repeat. Several `<upstream>`, or several `<use>` or `<slots>`
 of one language, merge into the first.
 
 Repeats that differ need a person, and are errors. So are two descriptions of
-one flag, or of the package, whose `restrict=` cover the same ebuild.",
+one flag, or of the package, whose `restrict=` cover the same ebuild. A description
+without `restrict=` beside one with it gets a warning, except in the lenient style.",
     why: "\
 Tools take one of the repeats and drop the other, and they do not agree on
 which.",

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::comparing::{ElementKey, identity};
 use crate::data::structure::{ContentModel, Key};
@@ -20,8 +20,40 @@ struct Covered<'a> {
     restriction: Cow<'a, str>,
 }
 
+/// GLEP 68 allows one description for each version. Gentoo's tools let a restricted description
+/// override the general one, so this is only a warning, and the lenient style accepts it.
+pub(super) fn report_general_beside_restricted(metadata: &Metadata, findings: &mut Findings) {
+    if metadata.context.is_lenient() {
+        return;
+    }
+    let descriptions = || {
+        metadata
+            .current()
+            .filter(|known| matches!(known.definition.content, ContentModel::Prose(_)))
+    };
+    let is_restricted = |known: &Known| !restriction(known.node).is_empty();
+    let restricted: HashSet<ElementKey> = descriptions()
+        .filter(is_restricted)
+        .filter_map(|known| identity(known, Some(Key::Versions)))
+        .collect();
+    if restricted.is_empty() {
+        return;
+    }
+    for general in descriptions().filter(|known| !is_restricted(known)) {
+        if identity(general, Some(Key::Versions)).is_some_and(|key| restricted.contains(&key)) {
+            let problem = format!(
+                "this `<{}>` is for all versions, but some versions have another one",
+                general.node.name()
+            );
+            findings
+                .warning(general.node.start_tag(), problem)
+                .help("add a `restrict=` that leaves those versions out");
+        }
+    }
+}
+
 pub(super) fn report_overlaps(metadata: &Metadata, findings: &mut Findings) -> Checked {
-    // Text for all versions may have exceptions for some. A marker has none.
+    // A marker without `restrict=` covers every version. For text, that is a warning of its own.
     let can_overlap = |known: &Known| match known.definition.content {
         ContentModel::Prose(_) => known.node.attribute("restrict").is_some(),
         ContentModel::Marker => true,

@@ -2,10 +2,11 @@ mod maintainers;
 mod moves;
 
 use super::shared::words::stray_words;
-use crate::data::formats::{is_bare_bug_address, is_locale};
+use crate::data::formats::{is_bare_bug_address, is_locale, is_registered_language};
 use crate::data::structure::{self, ContentModel, ELEMENTS, Format, Parent, Presence};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::rules::{Check, Checked, Example, Rule};
+use crate::syntax::address::is_address;
 use crate::syntax::xml::text::is_space;
 use crate::syntax::xml::{CATEGORY_ROOT, Kind, Node, PACKAGE_ROOT};
 use crate::text::suggest;
@@ -25,7 +26,10 @@ A bare address in `<maintainer>` moves into `<email>`, a stray `<flag>` into `<u
 `<maintainer>` that holds several people.
 
 All else is an error without a fix: unknown or misplaced elements and attributes, stray text,
-missing or malformed values, the wrong root, and external entities.",
+missing or malformed values, the wrong root, and external entities.
+
+Two things get a warning: an `<email>` that is not one plain address, such as `Name <a@example.org>`,
+and a well-formed `lang=` that the built-in copy of IANA's registry does not have.",
     why: "\
 Tools pass over what stands in the wrong place, so it has no effect, and
 pkgcheck rejects the file.",
@@ -130,6 +134,13 @@ fn check_attributes(Known { node, definition }: Known, findings: &mut Findings) 
             findings
                 .error(attribute.span, format!("`{name}=\"{value}\"` is not valid"))
                 .help(allowed.format.help());
+        } else if allowed.format == Format::Language
+            && !is_obsolete
+            && !is_registered_language(&value)
+        {
+            findings
+                .warning(attribute.span, format!("`{name}=\"{value}\"` is not a language that glepfix knows"))
+                .help("check it against IANA's language subtag registry; for example, Japanese is `ja`");
         }
     }
     for allowed in definition.attributes {
@@ -171,6 +182,11 @@ fn check_content(element: Node, model: ContentModel, findings: &mut Findings) {
 fn check_value(element: Node, format: Format, findings: &mut Findings) {
     let value = element.value();
     if format.accepts(&value) {
+        if format == Format::Email && !is_address(&value) && !element.uses_entity() {
+            findings
+                .warning(element.span(), format!("`{value}` is not one plain address"))
+                .help("write only `name@example.org`; put a name into `<name>`, and a second person into another `<maintainer>`");
+        }
         return;
     }
     // Other rules report the first two, and the value of an entity is not known.
