@@ -71,6 +71,12 @@ pub(crate) fn skipped(workspace: &Workspace, plan: &Plan) -> Vec<String> {
     for path in &plan.report.skipped {
         add(path, "it is not a regular file");
     }
+    for path in &plan.report.templates {
+        add(
+            path,
+            "it is a template: a package's file in a directory that is not a category",
+        );
+    }
     for path in &plan.report.unexamined {
         add(path, "no rule for it is selected");
     }

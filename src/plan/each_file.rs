@@ -134,6 +134,9 @@ impl<'a> Proposal<'a> {
             target.kind.size_limit(),
             Links::Refuse,
         ) {
+            Ok(FileContent::Bytes(bytes)) if run.is_template(&bytes) => {
+                self.report.templates.push(run.shown());
+            }
             Ok(FileContent::Bytes(bytes)) => {
                 self.add_outcome(run, Some(&bytes), run.examine(&bytes)?);
             }

@@ -1,18 +1,22 @@
 //! Runs the engine on one file, with the rules or the edit that apply to it.
 
 use std::borrow::Cow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::merge_base::MergeBase;
 use super::repo_context::RepoContext;
 use super::request::Request;
 use crate::engine::{self, Diagnostic, FileEdit, Job, OldFindings, Outcome};
 use crate::facts::{Facts, FactsError};
+use crate::files::kind::{FileKind, Place};
 use crate::files::target::{Selected, Target};
+use crate::files::tree::TreeKind;
 use crate::git::blob::Blob;
 use crate::rules::metadata::missing_file;
 use crate::store::{FileContent, Links};
+use crate::syntax::encoding::decode_xml;
 use crate::syntax::xml::EMPTY_PACKAGE_FILE;
+use crate::syntax::xml::{CATEGORY_ROOT, PACKAGE_ROOT};
 
 #[derive(Clone, Copy)]
 pub(super) struct FileRun<'a, 'e> {
@@ -34,6 +38,25 @@ impl FileRun<'_, '_> {
             keeps_step_contents: self.request.keeps_steps,
             ..self.repo.job(self.target)
         }
+    }
+
+    /// Whether the file is a package's `metadata.xml` in a top-level directory that is not a category.
+    pub(super) fn is_template(&self, bytes: &[u8]) -> bool {
+        if self.target.kind != FileKind::Metadata(Place::Category) {
+            return false;
+        }
+        // A template need not be well-formed, so it is not parsed.
+        let text = decode_xml(bytes).text;
+        if !text.contains(&format!("<{PACKAGE_ROOT}"))
+            || text.contains(&format!("<{CATEGORY_ROOT}"))
+        {
+            return false;
+        }
+        let directory = self.target.path.parent().and_then(Path::to_str);
+        let packages = self.repo.facts.packages();
+        // Outside a repository, or if the categories cannot be read, the file is checked.
+        self.repo.tree.kind == TreeKind::Repository
+            && directory.is_some_and(|name| matches!(packages.category_exists(name), Ok(false)))
     }
 
     pub(super) fn examine<'b>(&self, bytes: &'b [u8]) -> Result<Outcome<'b>, FactsError> {

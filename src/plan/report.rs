@@ -16,6 +16,8 @@ pub(crate) struct Report {
     pub(crate) without_file: usize,
     /// The files that no selected rule is for.
     pub(crate) unexamined: Vec<PathBuf>,
+    /// The `metadata.xml` files that are templates for new packages.
+    pub(crate) templates: Vec<PathBuf>,
     /// The paths that would be looked at if they were regular files.
     pub(crate) skipped: Vec<PathBuf>,
 }
@@ -27,12 +29,16 @@ impl Report {
         self.checked += other.checked;
         self.without_file += other.without_file;
         self.unexamined.append(&mut other.unexamined);
+        self.templates.append(&mut other.templates);
         self.skipped.append(&mut other.skipped);
     }
 
     /// Whether the run has met any file that glepfix is for.
     pub(crate) fn has_met_files(&self) -> bool {
-        self.checked > 0 || !self.unexamined.is_empty() || !self.diagnostics.is_empty()
+        self.checked > 0
+            || !self.unexamined.is_empty()
+            || !self.templates.is_empty()
+            || !self.diagnostics.is_empty()
     }
 
     /// Reports a file that cannot be read or written.
