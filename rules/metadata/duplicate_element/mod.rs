@@ -4,7 +4,7 @@ mod overlaps;
 use foldhash::HashSet;
 
 use self::comparing::{ElementKey, identity, meaning, other_attributes};
-use self::overlaps::report_overlaps;
+use self::overlaps::{report_general_beside_restricted, report_overlaps};
 use crate::data::structure::{ContentModel, Parent};
 use crate::facts::Fact;
 use crate::fix::comments::WithComments;
@@ -81,6 +81,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
             _ => remove_repeats(metadata, &first.identity, &nodes, findings),
         }
     }
+    report_general_beside_restricted(metadata, findings);
     report_overlaps(metadata, findings)
 }
 
