@@ -1,7 +1,7 @@
 use foldhash::HashSet;
 
 use super::shared::bug_wishes::{self, Wishes};
-use super::shared::herd_successors::{Successors, is_placeholder};
+use super::shared::herd_successors::Successors;
 use crate::data::structure::Parent;
 use crate::facts::Fact;
 use crate::fix::comments::WithComments;
@@ -12,7 +12,9 @@ use crate::fix::xml::{self};
 use crate::fix::{Edit, Findings, Fix, FixKind, FixNote, Rank, Safety};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::address::normalize_name;
-use crate::syntax::maintainer::{MAINTAINER_NEEDED, MaintainerType, NewMaintainer, restriction};
+use crate::syntax::maintainer::{
+    MAINTAINER_NEEDED, MaintainerType, NewMaintainer, is_placeholder_herd, restriction,
+};
 use crate::syntax::xml::Node;
 use crate::view::metadata::Metadata;
 
@@ -225,7 +227,7 @@ fn convertible<'a>(
         }
         let is_listed = |email: &str| listed.contains(&MaintainerKey::new(email, herd));
         let is_dropped = new_maintainers.is_empty()
-            && !is_placeholder(&name)
+            && !is_placeholder_herd(&name)
             && !successors
                 .addresses(&name)
                 .iter()

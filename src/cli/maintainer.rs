@@ -10,7 +10,9 @@ use super::invocation::Invocation;
 use super::status::Status;
 use super::values::ContactOrPath;
 use super::{show, task, values};
-use crate::edit::maintainer::{Addition, AddressChange, MaintainerChange, MaintainerEdit};
+use crate::edit::maintainer::{
+    Addition, AddressChange, MaintainerChange, MaintainerEdit, PackageChoice,
+};
 use crate::git;
 use crate::query::assignment::Query;
 use crate::syntax::maintainer::Contact;
@@ -74,6 +76,9 @@ pub(crate) struct NewMaintainerArguments {
     packages: PackagePaths,
     #[command(flatten)]
     only: OnlyOf,
+    /// Only in the packages that have no maintainer and no herd
+    #[arg(long, conflicts_with = "maintainer")]
+    orphans: bool,
     /// Their name; a project gets its own by default
     #[arg(long, value_parser = values::name)]
     name: Option<String>,
@@ -95,6 +100,14 @@ pub(crate) struct OnlyOf {
     maintainer: Option<String>,
 }
 
+impl OnlyOf {
+    fn choice(&self) -> PackageChoice<'_> {
+        self.maintainer
+            .as_deref()
+            .map_or(PackageChoice::All, PackageChoice::MaintainedBy)
+    }
+}
+
 fn git_author(paths: &[PathBuf]) -> Result<Contact> {
     let directory = paths
         .iter()
@@ -108,10 +121,10 @@ fn git_author(paths: &[PathBuf]) -> Result<Contact> {
 fn run_edit(
     invocation: &Invocation,
     paths: &[PathBuf],
-    only_of: Option<&str>,
+    packages: PackageChoice,
     change: MaintainerChange,
 ) -> Result<Status> {
-    task::edit_packages(invocation, paths, &MaintainerEdit { change, only_of })
+    task::edit_packages(invocation, paths, &MaintainerEdit { change, packages })
 }
 
 impl NewMaintainerArguments {
@@ -132,15 +145,16 @@ impl NewMaintainerArguments {
             email: who.email,
             name: self.name.clone().or(who.name),
             description: self.description.clone(),
-            is_first: self.first,
+            // A placeholder such as `maintainer-needed@gentoo.org` must not go on getting the bugs.
+            is_first: self.first || self.orphans,
             is_proxied: self.proxied,
         };
-        run_edit(
-            invocation,
-            &paths,
-            self.only.maintainer.as_deref(),
-            edit(addition),
-        )
+        let packages = if self.orphans {
+            PackageChoice::Orphans
+        } else {
+            self.only.choice()
+        };
+        run_edit(invocation, &paths, packages, edit(addition))
     }
 }
 
@@ -170,7 +184,7 @@ pub(crate) fn run(invocation: &Invocation, command: &MaintainerCommand) -> Resul
         } => run_edit(
             invocation,
             &packages.paths,
-            only.maintainer.as_deref(),
+            only.choice(),
             MaintainerChange::Drop {
                 email: email.clone(),
             },
@@ -190,7 +204,7 @@ pub(crate) fn run(invocation: &Invocation, command: &MaintainerCommand) -> Resul
             run_edit(
                 invocation,
                 &packages.paths,
-                None,
+                PackageChoice::All,
                 MaintainerChange::Rename(change),
             )
         }

@@ -8,9 +8,7 @@ use super::statements::Statements;
 use crate::facts::herds::Herds;
 use crate::facts::tables::{self, HerdOutcome};
 use crate::syntax::address::normalize_name;
-use crate::syntax::maintainer::MAINTAINER_NEEDED;
-
-const HERDS_OF_NOBODY: [&str; 4] = ["", "no-herd", "maintainer-needed", "maintainer-wanted"];
+use crate::syntax::maintainer::{MAINTAINER_NEEDED, is_placeholder_herd};
 
 /// A maintainer or a herd.
 #[derive(Clone)]
@@ -55,7 +53,7 @@ impl<'a> Responsibles<'a> {
         }
         for element in root.named("herd") {
             let key = normalize_name(&element.words).into_owned();
-            if HERDS_OF_NOBODY.contains(&key.as_str()) {
+            if is_placeholder_herd(&key) {
                 all.placeholders.push(format!("<herd>{key}</herd>"));
             } else {
                 all.herds.push(Listed { key, element });

@@ -24,6 +24,17 @@ impl MaintainerType {
     }
 }
 
+/// Whether an address only says that the package has no maintainer.
+pub(crate) fn is_nobody(address: &str) -> bool {
+    [MAINTAINER_NEEDED, MAINTAINER_WANTED].contains(&normalize_name(address).as_ref())
+}
+
+/// Whether a herd's name only says that the package has no herd.
+pub(crate) fn is_placeholder_herd(name: &str) -> bool {
+    ["", "no-herd", "maintainer-needed", "maintainer-wanted"]
+        .contains(&normalize_name(name).as_ref())
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Contact {
     pub email: String,

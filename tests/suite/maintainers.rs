@@ -198,3 +198,40 @@ fn show_picks_a_maintainer_s_packages_or_the_orphans() {
         .prints("demo")
         .omits("fresh");
 }
+
+#[test]
+fn add_with_orphans_adopts_only_the_packages_that_certainly_have_nobody() {
+    let sandbox = Sandbox::new();
+    let needed = "<maintainer>\n\t<email>maintainer-needed@gentoo.org</email>\n</maintainer>";
+    let packages = [
+        ("marked", "<!-- maintainer-needed -->", true),
+        ("no-herd", "<herd>no-herd</herd>", true),
+        ("placeholder", needed, true),
+        ("herd", HERD, false),
+        ("bare", "<maintainer>ann@example.org</maintainer>", false),
+        (
+            "misspelt",
+            "<mantainer><email>ann@example.org</email></mantainer>",
+            false,
+        ),
+    ];
+    for (name, children, _) in packages {
+        sandbox.write(format!("app-misc/{name}/metadata.xml"), package(children));
+    }
+    sandbox.write("app-misc/fresh/fresh-1.ebuild", "");
+    let command = "maintainer add bo@example.org --orphans --write";
+    sandbox.run(command).exits(0).says("Rewrote 4 of");
+    for (name, _, is_orphan) in packages
+        .into_iter()
+        .chain([("fresh", "", true), ("demo", "", false)])
+    {
+        let text = sandbox.read(&format!("app-misc/{name}/metadata.xml"));
+        let first_address = text.split("<email>").nth(1).unwrap_or_default();
+        assert_eq!(first_address.starts_with("bo@"), is_orphan, "{text}");
+        assert!(!text.contains("<!-- maintainer-needed"), "{text}");
+    }
+    sandbox
+        .run(command)
+        .exits(0)
+        .says("every package here has a maintainer");
+}

@@ -5,11 +5,12 @@ use crate::facts::projects::Projects;
 use crate::facts::tables::{self, HerdOutcome};
 use crate::fix::OptionHint;
 use crate::syntax::address::{is_address, normalize_name};
-use crate::syntax::maintainer::{Contact, Maintainer, MaintainerType, NewMaintainer};
+use crate::syntax::maintainer::{
+    Contact, Maintainer, MaintainerType, NewMaintainer, is_placeholder_herd,
+};
 use crate::text::{Message, suggest};
 use crate::view::options::{HerdChoice, HerdTarget, RuleOptions};
 
-const PLACEHOLDERS: [&str; 4] = ["", "no-herd", "maintainer-needed", "maintainer-wanted"];
 const HINT_HEADING: &str = "These herds have no project. Settle each with --herd, or all with \
                             --unmapped-herds address|members|drop:";
 
@@ -35,7 +36,7 @@ impl Successors<'_> {
             Some(&HerdTarget::Choice(choice)) => return self.follow(name, choice),
             None => {}
         }
-        if is_placeholder(name) {
+        if is_placeholder_herd(name) {
             return Some(Vec::new());
         }
         if let Some(successor) = self.named_by_facts(name) {
@@ -213,11 +214,6 @@ impl Successors<'_> {
         choices.push("drop");
         choices.join("|")
     }
-}
-
-/// Whether a herd's name stands for nobody.
-pub(crate) fn is_placeholder(name: &str) -> bool {
-    PLACEHOLDERS.contains(&normalize_name(name).as_ref())
 }
 
 fn table_project(herd: &str) -> Option<&'static str> {

@@ -2,6 +2,7 @@
 //! true.
 
 mod add;
+
 mod drop;
 mod rename;
 
@@ -14,6 +15,7 @@ pub(crate) use rename::AddressChange;
 use super::each;
 use crate::engine::Fixes;
 use crate::fix::Findings;
+use crate::fix::maintainers::is_orphan;
 use crate::plan::{EditCommand, MissingFiles, Proposal, Request, TargetInRepo, Workspace};
 use crate::query::assignment::{Assignments, Query};
 use crate::query::elsewhere::other_places_of;
@@ -24,8 +26,16 @@ use crate::view::package_file::PackageFile;
 
 pub(crate) struct MaintainerEdit<'a> {
     pub(crate) change: MaintainerChange,
-    /// Only the packages of the maintainer with this address are changed.
-    pub(crate) only_of: Option<&'a str>,
+    pub(crate) packages: PackageChoice<'a>,
+}
+
+/// Which of the packages below the PATHs are changed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum PackageChoice<'a> {
+    All,
+    /// The packages that list this address.
+    MaintainedBy(&'a str),
+    Orphans,
 }
 
 pub(crate) enum MaintainerChange {
@@ -41,13 +51,14 @@ pub(crate) enum MaintainerChange {
 #[derive(Default)]
 struct SeenMaintainers {
     is_proxy_idle: bool,
+    was_orphan: bool,
     old_names: BTreeSet<String>,
 }
 
 impl EditCommand for MaintainerEdit<'_> {
     fn propose<'a>(&self, workspace: &'a Workspace, request: Request) -> Result<Proposal<'a>> {
         let mut files = each::packages_of(workspace)?;
-        if let Some(email) = self.only_of {
+        if let PackageChoice::MaintainedBy(email) = self.packages {
             require_listed(&files, email)?;
             files = Query {
                 maintainer: Some(email),
@@ -65,8 +76,19 @@ impl EditCommand for MaintainerEdit<'_> {
             request,
             "maintainer",
             missing,
-            |file, seen, findings| change.fixes(file, seen, findings),
+            |file, seen: &mut SeenMaintainers, findings| {
+                // After the first pass, the file already has its new maintainer.
+                seen.was_orphan |= is_orphan(file.root);
+                if self.packages == PackageChoice::Orphans && !seen.was_orphan {
+                    return Ok(Vec::new());
+                }
+                change.fixes(file, seen, findings)
+            },
         )?;
+        if self.packages == PackageChoice::Orphans {
+            proposal.note_if_done_already("every package here has a maintainer or a herd");
+            return Ok(proposal);
+        }
         match change {
             MaintainerChange::Add(Addition {
                 email,
