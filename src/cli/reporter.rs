@@ -8,7 +8,7 @@ use crate::engine::View;
 use crate::fix::Severity;
 use crate::output::console::Stream;
 use crate::output::diff::{self, DiffStyle};
-use crate::output::{findings, sarif, statistics};
+use crate::output::{findings, folding, sarif, statistics};
 use crate::plan::{Plan, Request, Workspace};
 use crate::settings::{CommitBy, FailOn, OutputFormat};
 
@@ -108,8 +108,16 @@ impl<'a> Reporter<'a> {
         let diagnostics = &plan.report.diagnostics;
         if !self.invocation.arguments.output.statistics {
             let palette = console.palette(stream);
+            let is_folded = self.format == OutputFormat::Full
+                && diagnostics.len() > folding::MAX_UNFOLDED
+                && stream.is_terminal()
+                && !self.invocation.arguments.output.verbose;
             console.write(stream, |out| {
-                findings::write(out, diagnostics, self.format, palette, self.workspace)
+                if is_folded {
+                    folding::write(out, diagnostics, palette)
+                } else {
+                    findings::write(out, diagnostics, self.format, palette, self.workspace)
+                }
             });
             if self.format == OutputFormat::Sarif
                 && let Some(note) = sarif::note_on_size(diagnostics)

@@ -20,6 +20,15 @@ pub(crate) enum Stream {
     Err,
 }
 
+impl Stream {
+    pub(crate) fn is_terminal(self) -> bool {
+        match self {
+            Self::Out => io::stdout().is_terminal(),
+            Self::Err => io::stderr().is_terminal(),
+        }
+    }
+}
+
 /// Whether a stream gets colour.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Palette {
@@ -66,7 +75,7 @@ impl Console {
 
     /// Whether a person reads standard output, and no program.
     pub(crate) fn is_read_by_person(&self) -> bool {
-        self.palette(Stream::Out) == Palette::Coloured || io::stdout().is_terminal()
+        self.palette(Stream::Out) == Palette::Coloured || Stream::Out.is_terminal()
     }
 
     pub(crate) fn progress(&self) -> Progress {

@@ -120,7 +120,7 @@ fn concise(diagnostic: &Diagnostic, palette: Palette) -> String {
     )
 }
 
-fn full(diagnostic: &Diagnostic, palette: Palette) -> String {
+pub(super) fn full(diagnostic: &Diagnostic, palette: Palette) -> String {
     let level = if diagnostic.severity == Severity::Error {
         Level::ERROR
     } else {

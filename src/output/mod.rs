@@ -4,6 +4,7 @@ pub(crate) mod assignments;
 pub(crate) mod console;
 pub(crate) mod diff;
 pub(crate) mod findings;
+pub(crate) mod folding;
 mod gitlab;
 mod highlight;
 mod hunks;

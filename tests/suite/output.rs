@@ -395,3 +395,31 @@ fn gitlab_s_fingerprints_are_unique_and_survive_a_change_of_line() {
     assert_ne!(lines, later_lines);
     assert_eq!(prints, later_prints);
 }
+
+#[test]
+fn only_a_terminal_gets_many_findings_folded() {
+    if !has_program("script") {
+        return;
+    }
+    let sandbox = Sandbox::new();
+    for number in 10..70 {
+        sandbox.write(format!("app-misc/p{number}/metadata.xml"), package(HERD));
+    }
+    sandbox.write("app-misc/p70/metadata.xml", "<pkgmetadata>");
+    let on_terminal = |arguments: &str| {
+        let command = format!("script -qec 'glepfix --check --color never {arguments}' /dev/null");
+        sandbox.shell(&command).exits(1)
+    };
+    let folded = on_terminal("")
+        .prints("app-misc/p70/")
+        .prints("Not shown: 57 more findings. Pass -v")
+        .prints("57  herd");
+    assert_eq!(folded.out.matches("error[herd]").count(), 3);
+    for whole in [
+        on_terminal("-v"),
+        on_terminal("--output-format concise"),
+        sandbox.run("--check").exits(1),
+    ] {
+        assert_eq!(whole.out.matches("error[herd]").count(), 60);
+    }
+}
