@@ -18,8 +18,8 @@ pub(crate) static RULE: Rule = Rule {
     reads: &[Fact::History],
     explanation: "\
 An entry must start with `Name <mail> (YYYY-MM-DD)`. Old dates (`12 Mar 2014`, `March 12, 2014`,
-`2014/3/12`, `20140312`, `25.03.2014`), a ChangeLog's order (`DATE; Name <mail>`), spacing and
-brackets are mended, in further author lines too. A date such as `03/04/2014` is never guessed.
+`12-Mar-2014`, `2014/3/12`, `20140312`, `25.03.2014`), a ChangeLog's order (`DATE; Name <mail>`),
+spacing and brackets are corrected, in further author lines too. A date such as `03/04/2014` is never guessed.
 
 With `--from-history`, `git blame` supplies a missing date, or the whole line from the oldest commit
 among the entry's lines. Uncommitted lines, a root commit and an address that git-svn has made up

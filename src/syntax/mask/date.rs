@@ -47,16 +47,18 @@ static SHAPES: LazyLock<Regex> = LazyLock::new(|| {
     let year = "[0-9]{4}";
     let number = "[0-9]{1,2}";
     let day = "[0-9]{1,2}(?:st|nd|rd|th)?";
-    let month = r"[a-z]{3,9}\.?";
-    let gap = r"(?:,\s*|\s+)";
+    let month = "[a-z]{3,9}";
+    // A month's name leaves only one reading, so nearly any mark may part it from the numbers.
+    let gap = r"(?:\s*[-/.,()\[\]]{1,2}\s*|\s+)";
     let mut shapes = Vec::new();
     for mark in ["-", "/", r"\."] {
         shapes.push(format!("{year}{mark}{number}{mark}{number}"));
         shapes.push(format!("{number}{mark}{number}{mark}{year}"));
     }
     shapes.push("[0-9]{8}".into());
-    shapes.push(format!(r"{day}{gap}{month}{gap}{year}"));
-    shapes.push(format!(r"{month}\s+{day}{gap}{year}"));
+    shapes.push(format!("{day}{gap}?{month}{gap}?{year}"));
+    shapes.push(format!("{month}{gap}{day}{gap}{year}"));
+    shapes.push(format!("{year}{gap}{month}{gap}{day}"));
     Regex::new(&format!(r"(?i-u)^(?:{})\b", shapes.join("|"))).expect("the pattern is valid")
 });
 
@@ -73,14 +75,11 @@ pub(crate) fn leading_date(text: &str) -> Option<(DateReading, usize)> {
         }
         None => return None,
     };
-    let parts: Vec<&str> = written
-        .split(|character: char| !character.is_ascii_alphanumeric())
-        .filter(|part| !part.is_empty())
-        .collect();
+    let parts = parts_of(written);
     let reading = match parts[..] {
         [compact] => read_day(&compact[..4], number(&compact[4..6])?, &compact[6..]),
         [year, month, day] if year.len() == 4 && is_digits(year) => {
-            read_day(year, number(month)?, day)
+            read_day(year, number(month).or_else(|| month_named(month))?, day)
         }
         [month, day, year] | [day, month, year] if number(month).is_none() => {
             read_day(year, month_named(month)?, day)
@@ -98,7 +97,41 @@ pub(crate) fn leading_date(text: &str) -> Option<(DateReading, usize)> {
         }
         _ => return None,
     };
-    Some((reading, written.len()))
+    Some((
+        reading,
+        written.len() + closing_bracket_length(written, &text[written.len()..]),
+    ))
+}
+
+/// The numbers and the month's name. The letters of `1st` and `2nd` are left out.
+fn parts_of(written: &str) -> Vec<&str> {
+    let mut parts = Vec::new();
+    let is_same_kind = |one: &u8, next: &u8| {
+        one.is_ascii_digit() == next.is_ascii_digit()
+            && one.is_ascii_alphabetic() == next.is_ascii_alphabetic()
+    };
+    let mut start = 0;
+    for run in written.as_bytes().chunk_by(is_same_kind) {
+        let part = &written[start..start + run.len()];
+        start += run.len();
+        if is_digits(part) || (run[0].is_ascii_alphabetic() && run.len() > "th".len()) {
+            parts.push(part);
+        }
+    }
+    parts
+}
+
+/// The bracket after `27 Sep (2015` belongs to the date.
+fn closing_bracket_length(written: &str, rest: &str) -> usize {
+    let last_bracket = written
+        .chars()
+        .rfind(|character| "()[]".contains(*character));
+    let is_closed = match last_bracket {
+        Some('(') => rest.starts_with(')'),
+        Some('[') => rest.starts_with(']'),
+        _ => false,
+    };
+    usize::from(is_closed)
 }
 
 /// Nearly every date has this shape, so that most runs need not compile the pattern.
@@ -111,9 +144,9 @@ fn leading_iso_date(text: &str) -> Option<&str> {
     (lengths.eq([Some(4), Some(2), Some(2)]) && is_whole).then_some(written)
 }
 
-/// A day or a month, with any `th` after it.
+/// A day or a month.
 fn number(part: &str) -> Option<i8> {
-    part.trim_end_matches(char::is_alphabetic).parse().ok()
+    part.parse().ok()
 }
 
 fn read_day(year: &str, month: i8, day: &str) -> DateReading {
@@ -158,7 +191,8 @@ mod tests {
     fn every_form_gives_the_same_day() {
         let forms = "2014-9-25|2014/09/25|2014.9.25|20140925|25 Sep 2014|25, Sep 2014|\
                      25th september 2014|Sept 25, 2014|SEP. 25 2014|\
-                     25/09/2014|09-25-2014|25.09.2014";
+                     25/09/2014|09-25-2014|25.09.2014|25/Sep/2014|25-Sep-2014|25 Sep (2014)|\
+                     Sep-25-2014|Sep 25 [2014]|2014-Sep-25|25. Sep. 2014|25Sep2014";
         for form in forms.split('|') {
             assert_eq!(
                 leading_date(form),
