@@ -10,6 +10,7 @@ use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::removal::{
     EPILOGUE_OPENING, Epilogue, Phrase, false_removal_line, phrases,
 };
+use crate::text::Message;
 use crate::view::mask::{Grammar, Mask};
 
 pub(crate) static RULE: Rule = Rule {
@@ -24,12 +25,13 @@ A sentence or a line that is only a removal notice becomes the last line,
 `Removal on YYYY-MM-DD.  Bug #N.` Days or weeks count from the nearest author line above. It takes
 the bugs that follow it, or else a last sentence that is only a bug list.
 
-Unsafe fixes also rewrite `removal after DATE`, `removal not before DATE`, a notice after a comma
-and a line that may be part of a sentence, and copy the bugs of the explanation.
+Unsafe fixes also rewrite `removal after DATE`, `removal not before DATE`, a notice after a comma,
+a line that may be part of a sentence, and a line with only a notice and its bugs, such as
+`Removal in 30 days; see bug #900100`. They also copy the bugs of the explanation.
 
 A removal line without a bug is reported, unless `--allow-removal-without-bug` is given, and a dated
-notice in mid-line is not moved to become one. A phrase inside a longer sentence, two phrases, and
-an unclear date are reported too.",
+notice in mid-line is not moved to become one. Two notices and an unclear date are reported too. A
+removal that a longer sentence mentions gets only a warning, and none in the lenient style.",
     why: "\
 Tools find the packages that are due for removal only by this line.",
     reference: r#"GLEP 84, "Comments Block""#,
@@ -52,6 +54,8 @@ app-misc/oldtool
 
 static REWRITE: FixKind = FixKind::new("rewrite removal notices", Rank::Content);
 const FORM: &str = "`Removal on YYYY-MM-DD.  Bug #N.`";
+
+const MAX_PHRASES: usize = 8;
 
 /// An entry's comment. Offsets are into its prose.
 struct Comment<'a> {
@@ -118,40 +122,47 @@ impl Comment<'_> {
     fn find_notice(&self, findings: &mut Findings) {
         let text = &self.prose.text;
         let mut found = phrases(text);
-        found.truncate(2);
+        // A longer list would only cost time, since two phrases already have no fix.
+        found.truncate(MAX_PHRASES);
         if let Some(line) = false_removal_line(&self.prose, &found) {
             return self.report_unfixable(
                 line,
-                "this line starts like a removal line, but is none",
+                "this line starts like a removal line, but is not one",
                 findings,
             );
         }
-        let phrase = match found.as_slice() {
-            [] => return,
-            [only] => only,
-            [_, second, ..] => {
-                return self.report_unfixable(
-                    second.span,
-                    "the entry speaks of removal twice",
-                    findings,
-                );
-            }
+        let Some(phrase) = found.first() else { return };
+        let is_only_mentioned = found
+            .iter()
+            .all(|phrase| self.is_in_longer_sentence(phrase));
+        let notice = Notice::around(&self.prose, phrase);
+        let day = notice
+            .as_ref()
+            .and_then(|notice| notice.day(phrase, self.lines, &self.prose));
+        let (span, problem) = match (found.get(1), notice, day) {
+            (None, Some(notice), Some(day)) => return self.rewrite(phrase, &notice, day, findings),
+            (None, Some(_), None) => (phrase.span, "the day of this removal is unclear"),
+            (None, None, _) => (phrase.span, "the removal date is inside a longer sentence"),
+            (Some(second), ..) => (second.span, "the entry mentions a removal twice"),
         };
-        let Some(notice) = Notice::around(&self.prose, phrase) else {
-            return self.report_unfixable(
-                phrase.span,
-                "this talk of removal is part of a longer sentence",
-                findings,
-            );
-        };
-        let Some(day) = phrase.day(self.lines, &self.prose) else {
-            return self.report_unfixable(
-                phrase.span,
-                "the day of this removal cannot be worked out",
-                findings,
-            );
-        };
-        self.rewrite(phrase, &notice, day, findings);
+        if is_only_mentioned {
+            let message = Message::new(problem).help(format!(
+                "if the packages are to be removed, end the comment with {FORM}"
+            ));
+            self.mask
+                .report_taste(findings, self.in_file(span), message, None);
+        } else {
+            self.report_unfixable(span, problem, findings);
+        }
+    }
+
+    /// GLEP 84 allows such a phrase, unless its line starts like an epilogue.
+    fn is_in_longer_sentence(&self, phrase: &Phrase) -> bool {
+        let start = phrase.span.start;
+        let looks_like_epilogue =
+            self.prose.starts_line(start) && self.prose.text[start..].starts_with(EPILOGUE_OPENING);
+        !looks_like_epilogue
+            && !Notice::around(&self.prose, phrase).is_some_and(|notice| notice.is_whole_sentence())
     }
 
     fn report_unfixable(&self, span: Span, problem: &'static str, findings: &mut Findings) {
@@ -205,8 +216,11 @@ impl Comment<'_> {
         } else {
             Fix::safe_edits(&REWRITE, edits)
         };
-        let grammar =
-            Grammar::allows_if(is_in_text || is_wrapped_epilogue(&text[phrase.span.start..]));
+        let grammar = Grammar::allows_if(
+            is_in_text
+                || self.is_in_longer_sentence(phrase)
+                || is_wrapped_epilogue(&text[phrase.span.start..]),
+        );
         self.mask
             .report_with_fix(findings, grammar, place, problem, fix);
     }

@@ -14,7 +14,8 @@ use crate::files::kind::{FileKind, is_skipped_by_portage, profile_directory};
 use crate::files::listing::Unreadable;
 use crate::files::target::{Selected, Target};
 use crate::files::tree::{Tree, TreeKind};
-use crate::rules::mask::{mask_bugs, mask_wrap};
+use crate::fix::Severity;
+use crate::rules::mask::{mask_bugs, mask_removal, mask_wrap};
 use crate::rules::updates::updates_chain;
 use crate::rules::{self, Check, Rule};
 use crate::settings::Settings;
@@ -75,7 +76,10 @@ impl RepoContext {
         let outcome = engine::run(text.as_bytes(), job)?;
         let harmless = [&mask_bugs::RULE, &mask_wrap::RULE].map(Origin::Rule);
         for finding in &outcome.diagnostics {
-            if !(finding.is_planned() && harmless.contains(&finding.origin)) {
+            // GLEP 84 allows a sentence that only mentions a removal.
+            let is_allowed = finding.origin == Origin::Rule(&mask_removal::RULE)
+                && finding.severity == Severity::Warning;
+            if !(is_allowed || finding.is_planned() && harmless.contains(&finding.origin)) {
                 anyhow::bail!(
                     "the entry would not conform to GLEP 84: {}",
                     finding.message.one_line()

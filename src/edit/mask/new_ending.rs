@@ -14,7 +14,7 @@ use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::plan::{EditCommand, MissingFiles, Proposal, Request, Workspace};
 use crate::syntax::Span;
 use crate::syntax::mask::last_rites::LastRites;
-use crate::syntax::mask::removal::day_spoken_of;
+
 use crate::syntax::mask::{Entry, Line, WIDTH, bugs};
 use crate::text::{Message, wrapped};
 use crate::view::mask::Mask;
@@ -181,7 +181,7 @@ impl NewEnding<'_> {
         if !has_new_bug && day.is_none() {
             return Ok(None);
         }
-        if day_spoken_of(comment) != ending.removal {
+        if rites.map(|rites| rites.day) != ending.removal {
             return Err(Message::new(
                 "the entry speaks of a removal, but not in GLEP 84's last line",
             )

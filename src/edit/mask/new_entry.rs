@@ -10,7 +10,7 @@ use crate::git;
 use crate::plan::RepoContext;
 use crate::syntax::mask::author::Person;
 use crate::syntax::mask::date::add_days;
-use crate::syntax::mask::removal::day_spoken_of;
+use crate::syntax::mask::last_rites::LastRites;
 use crate::syntax::mask::{self, HEADER, WIDTH};
 use crate::text::wrapped;
 
@@ -104,7 +104,7 @@ impl NewEntry {
         let [entry] = &file.entries[..] else {
             bail!("a line of the reason would end the entry; reword it");
         };
-        if day_spoken_of(file.comment(entry)) != removal {
+        if LastRites::of(file.comment(entry)).map(|rites| rites.day) != removal {
             bail!("the reason reads as last rites; reword it, and give the date with --removal");
         }
         Ok(file

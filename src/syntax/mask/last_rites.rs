@@ -22,7 +22,7 @@ pub(crate) struct LastRites {
 }
 
 impl LastRites {
-    /// `None` unless the comment has an epilogue, or a notice that a safe fix would make one.
+    /// `None` unless the comment has an epilogue, or exactly one notice that is certainly a whole sentence.
     pub(crate) fn of(comment: &[Line]) -> Option<Self> {
         let prose = Prose::of(comment);
         let found = |day, place, phrase| Self {
@@ -42,20 +42,19 @@ impl LastRites {
             return Some(found(day, span, Span::new(span.start, span.start + length)));
         }
 
-        let [phrase] = phrases(&prose.text)[..] else {
-            return None;
-        };
-        let notice = Notice::around(&prose, &phrase)?;
-        if notice.is_guess(&prose, &phrase)
-            || (phrase.is_dated_inside_line(&prose) && notice.lacks_bugs(&prose))
-            || false_removal_line(&prose, &[phrase]).is_some()
-        {
+        let phrases = phrases(&prose.text);
+        let mut notices = phrases.iter().filter_map(|phrase| {
+            let notice = Notice::around(&prose, phrase).filter(Notice::is_whole_sentence)?;
+            Some((phrase, notice))
+        });
+        let (phrase, notice) = notices.next()?;
+        if notices.next().is_some() || false_removal_line(&prose, &phrases).is_some() {
             return None;
         }
         Some(found(
-            phrase.day(comment, &prose)?,
+            notice.day(phrase, comment, &prose)?,
             phrase.span,
-            phrase.span,
+            notice.wording,
         ))
     }
 
@@ -78,17 +77,34 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_an_epilogue_or_a_plain_notice_is_last_rites() {
+    fn only_an_epilogue_or_a_whole_sentence_is_last_rites() {
         for (text, is_last_rites) in [
             ("Dead.\n# Removal on 2024-04-08.", true),
             ("Removal on 2024-04-08.\n# Dead.", true),
             ("Dead. Masked for removal in 30 days.", true),
             ("Dead. Removal on 2024-04-08. Bug #900100.", true),
-            ("Dead. Removal on 2024-04-08.", false),
+            ("Dead. Removal on 2024-04-08.", true),
+            ("Removal on 2024-04-08. bug #900100 and friends.", true),
+            ("Dead.\n# Removal in 30 days; bug #900100", true),
+            (
+                "Broken by the API removal on 2024-01-01. Removal in 30 days.",
+                true,
+            ),
+            ("Removal in 30 days (2024-04-09). Bug #900100.", false),
+            (
+                "Removal in 30 days; bug #900100\n# unless somebody adopts it.",
+                false,
+            ),
+            (
+                "This version is not\n# Masked for removal in 30 days.",
+                false,
+            ),
+            ("Removal in 30 days. Removal on 2024-05-01.", false),
             ("Removal on 2024-04-08 unless upstream fixes it.", false),
             ("There will be no removal on 2024-04-08.", false),
             ("Dead, removal on 2024-04-08.", false),
-            ("Removal after 2024-04-08.", false),
+            ("Removal after 2024-04-08.", true),
+            ("Removal not before 2024-04-08", true),
             ("Removed on 2024-04-08.\n# Removal on 2024-04-08.", false),
         ] {
             let source = format!("# Ada Quill <ada@example.org> (2024-03-09)\n# {text}\na/b\n");

@@ -1,6 +1,10 @@
 //! The sentence around a phrase of removal, where it says nothing else.
 
+use jiff::civil::Date;
+
+use super::Line;
 use super::bugs::{BugList, linked_bugs};
+use super::date::{DateReading, leading_date};
 use super::prose::Prose;
 use super::removal::{ClosingBugs, Phrase, When};
 use crate::syntax::Span;
@@ -16,11 +20,17 @@ const JOINING_WORDS: [&str; 27] = [
 pub(crate) struct Notice {
     /// The span includes the full stop.
     pub(crate) span: Span,
+    /// The words that give the day, without any bugs.
+    pub(crate) wording: Span,
     pub(crate) bugs: Vec<Span>,
     /// The comma before the notice, which must become a full stop.
     pub(crate) comma: Option<usize>,
     /// Whether the words around the notice may belong to the same sentence.
     pub(crate) is_doubtful: bool,
+    /// Whether the notice is a line that joins a phrase and its bugs in a way of its own.
+    is_free_form: bool,
+    /// The date in brackets after `in N days`.
+    stated_day: Option<DateReading>,
 }
 
 impl Notice {
@@ -28,10 +38,30 @@ impl Notice {
         if !prose.is_running(phrase.span) {
             return None;
         }
-        Self::as_sentence(prose, phrase.span)
-            .filter(|notice| notice.comma.is_none())
+        let sentence = || Self::as_sentence(prose, phrase.span);
+        let plain_sentence = || sentence().filter(|notice| notice.comma.is_none());
+        plain_sentence()
+            .filter(|notice| notice.bugs_left_on_line(prose).is_empty())
+            .or_else(|| Self::as_line_with_bugs(prose, phrase))
+            .or_else(plain_sentence)
             .or_else(|| Self::as_line(prose, phrase.span))
-            .or_else(|| Self::as_sentence(prose, phrase.span))
+            .or_else(sentence)
+    }
+
+    /// Whether no word outside the notice can belong to its sentence.
+    pub(crate) fn is_whole_sentence(&self) -> bool {
+        self.comma.is_none() && !self.is_doubtful
+    }
+
+    /// `None` if the day cannot be worked out, or if the notice gives two different days.
+    pub(crate) fn day(&self, phrase: &Phrase, comment: &[Line], prose: &Prose) -> Option<Date> {
+        let counted = phrase.day(comment, prose);
+        let Some(stated) = self.stated_day else {
+            return counted;
+        };
+        stated
+            .day()
+            .filter(|&day| counted.is_none_or(|counted| counted == day))
     }
 
     /// The bugs that the rest of the notice's line names, if the notice starts that line.
@@ -51,8 +81,8 @@ impl Notice {
 
     /// Whether it takes a guess to read the notice as an epilogue.
     pub(crate) fn is_guess(&self, prose: &Prose, phrase: &Phrase) -> bool {
-        self.comma.is_some()
-            || self.is_doubtful
+        !self.is_whole_sentence()
+            || self.is_free_form
             || matches!(phrase.when, When::After(_))
             || !self.bugs_left_on_line(prose).is_empty()
     }
@@ -83,16 +113,75 @@ impl Notice {
             }
             comma = Some(at);
         }
-        let word_before = prose.text[..phrase.start].split_whitespace().next_back();
+
         let (end, bugs) = match closing_bugs(prose, phrase.end) {
             Some(bugs) => (bugs.span.end, bugs.numbers),
             None => (prose.sentence_end(phrase.end)?, Vec::new()),
         };
         Some(Self {
             span: Span::new(phrase.start, end),
+            wording: phrase,
             bugs,
             comma,
-            is_doubtful: JOINING_WORDS.contains(&word_before.unwrap_or_default()),
+            is_doubtful: follows_joining_word(prose, phrase.start),
+            is_free_form: false,
+            stated_day: None,
+        })
+    }
+
+    /// Reads a line that holds only the phrase and one bug list, in either order.
+    fn as_line_with_bugs(prose: &Prose, phrase: &Phrase) -> Option<Self> {
+        let text = &prose.text;
+        let line = prose
+            .line_spans()
+            .nth(prose.line_index(phrase.span.start))?;
+        let list = BugList::all(prose).find(|list| line.contains(list.word.start))?;
+        if phrase.span.end > line.end || list.end() > line.end {
+            return None;
+        }
+        let mut wording = phrase.span;
+        let before = text[line.start..wording.start]
+            .trim_end()
+            .to_ascii_lowercase();
+        if let Some(rest) = before.strip_suffix("pending") {
+            wording.start = line.start + rest.len();
+        }
+        let mut stated_day = None;
+        let after = text[wording.end..line.end].trim_start();
+        if matches!(phrase.when, When::InDays(_))
+            && let Some(inside) = after.strip_prefix(['(', '['])
+            && let Some((day, length)) = leading_date(inside)
+            && inside[length..].starts_with([')', ']'])
+        {
+            stated_day = Some(day);
+            wording.end = line.end - inside.len() + length + ")".len();
+        }
+        let bugs = Span::new(list.word.start, list.end());
+        let (first, second) = (wording.min(bugs), wording.max(bugs));
+        let gaps = [
+            line.start..first.start,
+            first.end..second.start,
+            second.end..line.end,
+        ];
+        if !gaps
+            .into_iter()
+            .all(|gap| text.get(gap).is_some_and(is_filler))
+        {
+            return None;
+        }
+        let is_ended =
+            prose.sentence_end(line.end).is_some() || line.of(text).ends_with(['.', '!']);
+        let is_started = prose.starts_sentence(line.start)
+            && !text[..line.start].trim_end().ends_with(',')
+            && !follows_joining_word(prose, line.start);
+        Some(Self {
+            span: line,
+            wording,
+            bugs: list.numbers,
+            comma: None,
+            is_doubtful: !is_started || !is_ended,
+            is_free_form: true,
+            stated_day,
         })
     }
 
@@ -113,14 +202,28 @@ impl Notice {
         }
         Some(Self {
             span: line,
+            wording: phrase,
             bugs: bugs
                 .iter()
                 .map(|bug| Span::new(line.start + bug.start, line.start + bug.end))
                 .collect(),
             comma: None,
             is_doubtful: true,
+            is_free_form: false,
+            stated_day: None,
         })
     }
+}
+
+fn follows_joining_word(prose: &Prose, offset: usize) -> bool {
+    let word = prose.text[..offset].split_whitespace().next_back();
+    JOINING_WORDS.contains(&word.unwrap_or_default())
+}
+
+/// Whether the text holds only punctuation and the word `see`. A question mark would change the meaning.
+fn is_filler(text: &str) -> bool {
+    text.split(|character: char| character.is_whitespace() || ".,;:!-–—/|()[]".contains(character))
+        .all(|word| word.is_empty() || word.eq_ignore_ascii_case("see"))
 }
 
 /// The bug list that follows a phrase, after an optional `.` or `,`.
