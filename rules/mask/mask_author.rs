@@ -1,11 +1,10 @@
-use crate::facts::history::Authorship;
-use crate::facts::{Fact, FactsError};
+use super::from_history::author_line_edit;
+use crate::facts::Fact;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::rules::{Check, Checked, Example, Rule};
-use crate::syntax::address::normalize_name;
-use crate::syntax::mask::author::{AuthorLine, Person};
+use crate::syntax::mask::Line;
+use crate::syntax::mask::author::{AuthorLine, NameAndDate, Person, resembles_author_line};
 use crate::syntax::mask::date::{DateReading, contains_date};
-use crate::syntax::mask::{Entry, Line, LineKind};
 use crate::text::Message;
 use crate::view::mask::Mask;
 
@@ -21,9 +20,10 @@ An entry must start with `Name <mail> (YYYY-MM-DD)`. Old dates (`12 Mar 2014`, `
 `12-Mar-2014`, `2014/3/12`, `20140312`, `25.03.2014`), a ChangeLog's order (`DATE; Name <mail>`),
 spacing and brackets are corrected, in further author lines too. A date such as `03/04/2014` is never guessed.
 
-With `--from-history`, `git blame` supplies a missing date, or the whole line from the oldest commit
-among the entry's lines. Uncommitted lines, a root commit and an address that git-svn has made up
-prove nothing.",
+With `--from-history`, git supplies a missing date, a missing address or the whole line, from the
+commit that wrote the entry. The entry is left for you if that commit may only have copied, moved or
+reworded it, if the comment names somebody else, or if a comment above it may belong to it.
+Uncommitted lines, a root commit and an address that git-svn has made up prove nothing.",
     why: "\
 Tools read who masked a package, and when, only from a line of this form.",
     reference: r#"GLEP 84, "Comments Block""#,
@@ -60,7 +60,7 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
         }
         let mut fix = None;
         if mask.context.options.uses_history {
-            fix = from_history(mask, entry, first)?.map(|edit| Fix::safe_edits(&ADD, [edit]));
+            fix = author_line_edit(mask, entry, first)?.map(|edit| Fix::safe_edits(&ADD, [edit]));
         }
         let place = first.unwrap_or(&mask.file.lines[entry.list.start]).span();
         mask.report(findings, place, what_is_missing(mask, comment, first))
@@ -129,8 +129,12 @@ fn what_is_missing(mask: &Mask, comment: &[Line], first: Option<&Line>) -> Messa
         }
         Some(_) => Message::new("the first line has an address, but is no author line")
             .help(format!("add {FORM} on top")),
+        None if NameAndDate::parse(text).is_some() => {
+            Message::new("the author line has no address")
+                .help(format!("write it as {FORM}{or_history}"))
+        }
         None if resembles_author_line(text) => {
-            Message::new("the first line is no whole author line")
+            Message::new("the first line is not a complete author line")
                 .help(format!("it must read {FORM}"))
         }
         None => Message::new("the entry has no author line")
@@ -140,85 +144,4 @@ fn what_is_missing(mask: &Mask, comment: &[Line], first: Option<&Line>) -> Messa
 
 fn has_author_line(comment: &[Line]) -> bool {
     comment.iter().any(|line| line.author().is_some())
-}
-
-fn resembles_author_line(text: &str) -> bool {
-    text.contains('@') || contains_date(text)
-}
-
-/// `first` is the comment's first line of text.
-fn from_history(
-    mask: &Mask,
-    entry: &Entry,
-    first: Option<&Line>,
-) -> Result<Option<Edit>, FactsError> {
-    // The author line may be above the header.
-    if mask
-        .file
-        .comment_around_header()
-        .is_some_and(|comment| comment.end == entry.comment.end)
-    {
-        return Ok(None);
-    }
-    if let Some(line) = first {
-        if let Some((person, "")) = Person::parse(line.text())
-            && !person.has_number()
-            && !person.is_in_sentence()
-            && !contains_date(person.name)
-        {
-            return add_date(mask, line, person);
-        }
-        if resembles_author_line(line.text()) || has_author_line(mask.file.comment(entry)) {
-            return Ok(None);
-        }
-    }
-    add_author_line(mask, entry)
-}
-
-fn add_date(mask: &Mask, line: &Line, person: Person) -> Result<Option<Edit>, FactsError> {
-    let Some(commit) = mask.commit_at(line.span().start)? else {
-        return Ok(None);
-    };
-    let is_theirs = [&commit.author, &commit.author_as_written]
-        .iter()
-        .any(|author| {
-            author.name == person.name
-                || normalize_name(&author.email) == normalize_name(person.email)
-        });
-    if !is_theirs {
-        return Ok(None);
-    }
-    Ok(author_line(person, &commit).map(|text| Edit::replace(line.text_span(), text)))
-}
-
-fn add_author_line(mask: &Mask, entry: &Entry) -> Result<Option<Edit>, FactsError> {
-    let lines = &mask.file.lines[entry.comment.start..entry.list.end];
-    let mut commits = Vec::new();
-    for line in lines {
-        // Blame may credit a bare `#` to any entry that has one.
-        if line.kind != LineKind::Blank && !line.is_bare() {
-            commits.extend(mask.commit_at(line.span().start)?);
-        }
-    }
-    let Some(oldest) = commits
-        .into_iter()
-        .min_by_key(|commit| (!commit.is_root, commit.seconds))
-    else {
-        return Ok(None);
-    };
-    let person = Person {
-        name: &oldest.author.name,
-        email: &oldest.author.email,
-    };
-    Ok(author_line(person, &oldest).map(|text| mask.insert_above(&lines[0], &text)))
-}
-
-/// `None` if the commit proves nothing, or would not give a valid line.
-fn author_line(person: Person, commit: &Authorship) -> Option<String> {
-    if commit.is_root || commit.author.has_made_up_address() {
-        return None;
-    }
-    let text = person.author_line(commit.day()?);
-    let is_valid = AuthorLine::parse(&text).is_some() && !text.contains(char::is_control);
-    is_valid.then_some(text)
 }

@@ -1,5 +1,6 @@
 //! The rules for `package.mask`: GLEP 84.
 
+mod from_history;
 pub(crate) mod mask_atom;
 pub(crate) mod mask_author;
 pub(crate) mod mask_bugs;

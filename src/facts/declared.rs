@@ -10,7 +10,7 @@ use jiff::civil::Date;
 use super::ebuilds::{Ebuild, Holder};
 use super::flags::GlobalFlags;
 use super::herds::Herds;
-use super::history::Blame;
+use super::history::{Blame, EntryOrigins};
 use super::implicit_flags::ImplicitFlags;
 use super::moves::Moves;
 use super::on_demand::Holders;
@@ -203,6 +203,11 @@ impl<'a> DeclaredFacts<'a> {
     pub(crate) fn blame(self, path: &Path, text: &str) -> Result<Blame, FactsError> {
         self.require(Fact::History)?;
         Blame::of(&self.facts.root, path, text)
+    }
+
+    pub(crate) fn entry_origins(self) -> Result<&'a EntryOrigins, FactsError> {
+        self.require(Fact::History)?;
+        self.facts.entry_origins()
     }
 
     pub(crate) fn today(self) -> Result<Date, FactsError> {

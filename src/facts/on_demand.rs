@@ -11,6 +11,7 @@ use super::cache::Cache;
 use super::eclasses::Eclasses;
 use super::flags::GlobalFlags;
 use super::herds::Herds;
+use super::history::EntryOrigins;
 use super::implicit_flags::ImplicitFlags;
 use super::masters::{self, Masters};
 use super::members::Members;
@@ -52,6 +53,7 @@ pub(crate) struct Facts {
     implicit_flags: OnceLock<Result<ImplicitFlags, FactsError>>,
     pub(super) eclasses: Eclasses,
     pub(super) known_flags: Cache<Arc<HashSet<String>>>,
+    entry_origins: OnceLock<Result<EntryOrigins, FactsError>>,
     today: OnceLock<Result<Date, FactsError>>,
 }
 
@@ -71,6 +73,7 @@ impl Facts {
         let facts = Self {
             root: tree.root.clone(),
             way_to_root: way_to(&tree.root),
+            entry_origins: OnceLock::new(),
             today: OnceLock::new(),
             own,
             masters,
@@ -174,6 +177,13 @@ impl Facts {
 
     pub(crate) fn global_flags(&self) -> Result<&GlobalFlags, FactsError> {
         self.loaded(&self.global_flags, GlobalFlags::load)
+    }
+
+    pub(super) fn entry_origins(&self) -> Result<&EntryOrigins, FactsError> {
+        let origins = self
+            .entry_origins
+            .get_or_init(|| EntryOrigins::load(&self.root));
+        origins.as_ref().map_err(Clone::clone)
     }
 
     /// The clock is read once, so that a run over midnight has one date.

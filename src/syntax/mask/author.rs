@@ -1,6 +1,6 @@
 //! The author line: `Name <mail> (date)`, or `date; Name <mail>` as in a `ChangeLog`.
 
-use super::date::{DateReading, leading_date};
+use super::date::{DateReading, contains_date, leading_date};
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Person<'a> {
@@ -80,4 +80,85 @@ impl<'a> AuthorLine<'a> {
             date,
         })
     }
+}
+
+/// An author line without an address: `Name (DATE)`, or `DATE Name: text`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct NameAndDate<'a> {
+    pub name: &'a str,
+    pub date: DateReading,
+    /// The text after the colon. It is empty if the line has none.
+    pub rest: &'a str,
+}
+
+impl<'a> NameAndDate<'a> {
+    pub(crate) fn parse(text: &'a str) -> Option<Self> {
+        let (head, rest) = text.split_once(':').unwrap_or((text, ""));
+        let (name, date) = match leading_date(head) {
+            Some((date, length)) => (
+                head[length..].trim_start_matches([';', ',', '-', ' ']),
+                date,
+            ),
+            None => {
+                let (name, dated) = head.split_once('(')?;
+                let dated = dated.trim_start();
+                let (date, length) = leading_date(dated)?;
+                if !matches!(dated[length..].trim(), ")" | ").") {
+                    return None;
+                }
+                (name, date)
+            }
+        };
+        let name = name.trim();
+        may_be_name(name).then_some(Self {
+            name,
+            date,
+            rest: rest.trim_start(),
+        })
+    }
+}
+
+fn may_be_name(text: &str) -> bool {
+    const MAX_WORDS: usize = 4;
+    let is_word = |word: &str| {
+        word.starts_with(char::is_alphabetic)
+            && word
+                .chars()
+                .all(|character| character.is_alphabetic() || "-.'’".contains(character))
+    };
+    (1..=MAX_WORDS).contains(&text.split_whitespace().count())
+        && text.split_whitespace().all(is_word)
+        && !text.ends_with('.')
+}
+
+/// The words that start a line like `Bo Reed: reason` or `bo: reason`, if they may be a name.
+pub(crate) fn leading_name(text: &str) -> Option<&str> {
+    const LABELS: [&str; 8] = [
+        "broken", "bug", "bugs", "fixme", "note", "reason", "security", "todo",
+    ];
+    let text = text.trim_start_matches(['(', '[']);
+    let end = [text.find([':', ',', ';', '(', ')', ']']), text.find(" -")]
+        .into_iter()
+        .flatten()
+        .min();
+    let (head, tail) = text.split_at(end.unwrap_or(text.len()));
+    let head = head.trim();
+    if !may_be_name(head) {
+        return None;
+    }
+    let is_name = match head.rsplit_once(' ') {
+        Some((_, surname)) => {
+            head.starts_with(char::is_uppercase) && surname.starts_with(char::is_uppercase)
+        }
+        // One word is a nickname only as a label, and not as the start of a sentence.
+        None => {
+            tail.starts_with([':', ')', ']', ' '])
+                && !LABELS.contains(&head.to_lowercase().as_str())
+        }
+    };
+    is_name.then_some(head)
+}
+
+pub(crate) fn resembles_author_line(text: &str) -> bool {
+    text.contains('@') || contains_date(text)
 }

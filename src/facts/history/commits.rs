@@ -1,18 +1,16 @@
-//! Who added each line of a mask, and when, by libgit2's blame.
+//! Opens a repository's history, and reads who made a commit.
 
-use std::collections::hash_map::Entry;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
-use foldhash::HashMap;
-use git2::{BlameOptions, ErrorCode, Oid, Repository};
+use git2::{ErrorCode, Oid, Repository};
 use jiff::civil::Date;
-use similar::{Algorithm, DiffOp};
 
-use super::FactsError;
+use crate::facts::FactsError;
 use crate::git::config::PARTIAL_CLONE_KEYS;
 use crate::git::objects::Objects;
 use crate::git::{Git, GitError, Libgit2Repository};
+use crate::syntax::address::normalize_name;
+use crate::syntax::mask::author::Person;
 
 /// What is not UTF-8 is empty here, so that no author line is made of it.
 #[derive(Debug)]
@@ -40,6 +38,7 @@ impl Author {
 /// The commit that a line comes from.
 #[derive(Debug)]
 pub(crate) struct Authorship {
+    pub(super) id: Oid,
     /// The author as `.mailmap` corrects it.
     pub(crate) author: Author,
     pub(crate) author_as_written: Author,
@@ -49,23 +48,38 @@ pub(crate) struct Authorship {
 }
 
 impl Authorship {
+    /// Whether the author has this name, before or after `.mailmap`.
+    pub(crate) fn has_name(&self, name: &str) -> bool {
+        [&self.author, &self.author_as_written]
+            .iter()
+            .any(|author| normalize_name(&author.name) == normalize_name(name))
+    }
+
+    pub(crate) fn is_by(&self, person: Person) -> bool {
+        let has_address =
+            |author: &Author| normalize_name(&author.email) == normalize_name(person.email);
+        self.has_name(person.name)
+            || has_address(&self.author)
+            || has_address(&self.author_as_written)
+    }
+
     /// The author date in UTC.
     pub(crate) fn day(&self) -> Option<Date> {
-        super::clock::day_of(self.seconds)
+        crate::facts::clock::day_of(self.seconds)
     }
 }
 
-struct History {
-    repository: Repository,
+pub(super) struct History {
+    pub(super) repository: Repository,
     top: PathBuf,
-    head: Option<Oid>,
+    pub(super) head: Option<Oid>,
     /// `None` where the program is not installed.
     git: Option<Git>,
     _objects: Option<Objects>,
 }
 
 impl History {
-    fn open(root: &Path) -> Result<Self, GitError> {
+    pub(super) fn open(root: &Path) -> Result<Self, GitError> {
         let git = match Git::discover(root) {
             Ok(git) => git,
             Err(GitError::NotInstalled) => {
@@ -93,6 +107,11 @@ impl History {
         })
     }
 
+    /// A real path as git names it.
+    pub(super) fn name_of<'a>(&self, path: &'a Path) -> &'a Path {
+        path.strip_prefix(&self.top).unwrap_or(path)
+    }
+
     fn is_shallow(&self) -> Result<bool, GitError> {
         match &self.git {
             Some(git) => Ok(git
@@ -113,7 +132,7 @@ impl History {
     }
 
     /// The file's text in a commit, if it is there.
-    fn text_at(&self, commit: Oid, name: &Path) -> Result<Option<String>, GitError> {
+    pub(super) fn text_at(&self, commit: Oid, name: &Path) -> Result<Option<String>, GitError> {
         let entry = match self.repository.find_commit(commit)?.tree()?.get_path(name) {
             Err(error) if error.code() == ErrorCode::NotFound => return Ok(None),
             entry => entry?,
@@ -122,10 +141,11 @@ impl History {
         Ok(Some(String::from_utf8_lossy(blob.content()).into()))
     }
 
-    fn authorship(&self, id: Oid) -> Result<Authorship, GitError> {
+    pub(super) fn authorship(&self, id: Oid) -> Result<Authorship, GitError> {
         let commit = self.repository.find_commit(id)?;
         let signature = commit.author();
         Ok(Authorship {
+            id,
             author: self.mapped(&signature)?,
             author_as_written: Author::of(&signature),
             seconds: signature.when().seconds(),
@@ -182,98 +202,4 @@ fn find_gap(root: &Path) -> Result<Option<&'static str>, GitError> {
         ));
     }
     Ok(None)
-}
-
-struct BlamedLine {
-    start: usize,
-    /// `None` if the line is uncommitted.
-    commit: Option<Rc<Authorship>>,
-}
-
-pub(crate) struct Blame {
-    lines: Vec<BlamedLine>,
-}
-
-impl Blame {
-    /// Blames `text`, the present content of the file at `path`.
-    pub(crate) fn of(root: &Path, path: &Path, text: &str) -> Result<Self, FactsError> {
-        let path = root.join(path);
-        let mut blame = Self {
-            lines: vec![BlamedLine {
-                start: 0,
-                commit: None,
-            }],
-        };
-        for (at, _) in text.match_indices('\n') {
-            blame.lines.push(BlamedLine {
-                start: at + 1,
-                commit: None,
-            });
-        }
-        History::open(root)
-            .and_then(|history| blame.fill_in(&history, &path, text))
-            .map_err(|error| FactsError::unusable(&path, error))?;
-        Ok(blame)
-    }
-
-    fn fill_in(&mut self, history: &History, path: &Path, text: &str) -> Result<(), GitError> {
-        let name = path.strip_prefix(&history.top).unwrap_or(path);
-        let Some(head) = history.head else {
-            return Ok(());
-        };
-        let Some(committed) = history.text_at(head, name)? else {
-            return Ok(());
-        };
-        let mut options = BlameOptions::new();
-        options.ignore_whitespace(true).newest_commit(head);
-        let hunks = history.repository.blame_file(name, Some(&mut options))?;
-
-        let committed = without_white_space(&committed);
-        let present = without_white_space(text);
-        let mut commits = HashMap::default();
-        for step in similar::capture_diff_slices(
-            Algorithm::Myers,
-            &split_lines(&committed),
-            &split_lines(&present),
-        ) {
-            let DiffOp::Equal {
-                old_index,
-                new_index,
-                len,
-            } = step
-            else {
-                continue;
-            };
-            for offset in 0..len {
-                let Some(hunk) = hunks.get_line(old_index + offset + 1) else {
-                    continue;
-                };
-                let id = hunk.final_commit_id();
-                let commit = match commits.entry(id) {
-                    Entry::Occupied(known) => known.into_mut(),
-                    Entry::Vacant(new) => new.insert(Rc::new(history.authorship(id)?)),
-                };
-                self.lines[new_index + offset].commit = Some(Rc::clone(commit));
-            }
-        }
-        Ok(())
-    }
-
-    /// The commit of the line at this offset.
-    pub(crate) fn at(&self, offset: usize) -> Option<Rc<Authorship>> {
-        let count = self.lines.partition_point(|line| line.start <= offset);
-        self.lines[..count].last()?.commit.clone()
-    }
-}
-
-/// The line breaks stay.
-fn without_white_space(text: &str) -> String {
-    text.replace(
-        |letter: char| (letter.is_whitespace() && letter != '\n') || letter == '\u{feff}',
-        "",
-    )
-}
-
-fn split_lines(text: &str) -> Vec<&[u8]> {
-    text.split('\n').map(str::as_bytes).collect()
 }
