@@ -22,7 +22,7 @@ pub(crate) struct Projects {
     pub(crate) files: Vec<PathBuf>,
     /// Whether a project that is not listed does not exist.
     pub(crate) is_complete: bool,
-    /// A master whose projects are unknown. It is never ::gentoo, whose projects are built in.
+    /// A master whose projects are unknown. It is never `::gentoo`, whose projects are built in.
     pub(crate) unread_master: Option<String>,
 }
 

@@ -2,6 +2,7 @@
 
 mod blame;
 mod commits;
+mod mask_changes;
 mod origins;
 
 pub(crate) use blame::Blame;

@@ -10,11 +10,12 @@ use foldhash::{HashMap, HashSet};
 use git2::{Commit, ErrorCode, ObjectType, Oid, Sort};
 
 use super::commits::{Authorship, History};
+use super::mask_changes::{MaskChanges, comparable, opening};
 use crate::facts::FactsError;
 use crate::git::GitError;
 use crate::store::MAX_FILE_SIZE;
-use crate::syntax::mask::author::NameAndDate;
-use crate::syntax::mask::{self, Entry, Line, LineKind, MaskFile};
+
+use crate::syntax::mask::{self, Entry, Line, MaskFile};
 
 /// Two people may each write `Broken.`, but a longer line that is seen again was copied.
 const MAX_WORDS_BY_CHANCE: usize = 3;
@@ -28,7 +29,7 @@ struct EntryKey {
 
 /// The first commit that has an entry.
 #[derive(Clone, Copy)]
-struct Origin {
+struct FirstCommit {
     /// The commit's place in the history, from the oldest.
     position: usize,
     commit: Oid,
@@ -36,9 +37,15 @@ struct Origin {
     is_new_text: bool,
 }
 
+/// The texts of the masks that a commit changes.
+struct ChangedMasks {
+    old: Vec<String>,
+    new: Vec<String>,
+}
+
 pub(crate) struct EntryOrigins {
     root: PathBuf,
-    origins: HashMap<EntryKey, Origin>,
+    origins: HashMap<EntryKey, FirstCommit>,
     /// The full name of each author in the history, in lower case.
     author_names: HashSet<String>,
 }
@@ -99,7 +106,7 @@ impl EntryOrigins {
             let is_new_text = file.packages(entry).all(|(_, line)| is_new(line))
                 && !opening(file, entry).is_some_and(is_copied);
             for key in keys(file, entry) {
-                self.origins.entry(key).or_insert(Origin {
+                self.origins.entry(key).or_insert(FirstCommit {
                     position,
                     commit,
                     is_new_text,
@@ -125,9 +132,13 @@ impl EntryOrigins {
         if !origin.is_new_text {
             return Ok(None);
         }
-        let is_plain = History::open(&self.root)
-            .and_then(|history| self.only_adds_own_entries(&history, &commit))
+        let texts = History::open(&self.root)
+            .and_then(|history| self.changed_masks(&history, commit.id))
             .map_err(|error| FactsError::unusable(&self.root, error))?;
+        let is_plain = texts.is_some_and(|texts| {
+            let changes = MaskChanges::of(&texts.old, &texts.new);
+            !changes.may_reword(file, entry) && !changes.add_entry_of_other(&commit)
+        });
         Ok(is_plain.then_some(commit))
     }
 
@@ -139,28 +150,17 @@ impl EntryOrigins {
             .any(|name| text.contains(name) && !commit.has_name(name))
     }
 
-    /// A commit that deletes a package line may have reworded that entry. A commit that adds somebody
-    /// else's signed entry has copied its text from outside the repository.
-    fn only_adds_own_entries(
-        &self,
-        history: &History,
-        authorship: &Authorship,
-    ) -> Result<bool, GitError> {
-        let commit = history.repository.find_commit(authorship.id)?;
+    /// `None` for a root commit or a merge, which proves nothing.
+    fn changed_masks(&self, history: &History, id: Oid) -> Result<Option<ChangedMasks>, GitError> {
+        let commit = history.repository.find_commit(id)?;
         if commit.parent_count() != 1 {
-            return Ok(false);
+            return Ok(None);
         }
         let parent = commit.parent(0)?;
-        let old_texts = self.masks_only_in(history, &parent, &commit)?;
-        let new_texts = self.masks_only_in(history, &commit, &parent)?;
-        let (old, new) = (lines_of(&old_texts), lines_of(&new_texts));
-        let deletes_package = old
-            .iter()
-            .any(|(text, line)| line.kind == LineKind::Package && !new.contains_key(text));
-        let adds_foreign_entry = new
-            .iter()
-            .any(|(text, line)| !old.contains_key(text) && is_signed_by_other(line, authorship));
-        Ok(!deletes_package && !adds_foreign_entry)
+        Ok(Some(ChangedMasks {
+            old: self.masks_only_in(history, &parent, &commit)?,
+            new: self.masks_only_in(history, &commit, &parent)?,
+        }))
     }
 
     fn masks_only_in(
@@ -212,41 +212,10 @@ impl EntryOrigins {
     }
 }
 
-fn opening<'a>(file: &'a MaskFile, entry: &Entry) -> Option<&'a Line<'a>> {
-    file.comment(entry).iter().find(|line| !line.is_bare())
-}
-
 fn keys<'a>(file: &'a MaskFile, entry: &'a Entry) -> impl Iterator<Item = EntryKey> + 'a {
     let opening = opening(file, entry).map(comparable).unwrap_or_default();
     file.packages(entry).map(move |(_, line)| EntryKey {
         package: line.package().unwrap_or(line.content).into(),
         opening: opening.clone(),
     })
-}
-
-/// A package line as it is, or a comment without its spacing, punctuation and letter case.
-fn comparable(line: &Line) -> String {
-    if line.kind == LineKind::Package {
-        return line.content.into();
-    }
-    let letters = line
-        .content
-        .chars()
-        .filter(|character| character.is_alphanumeric());
-    letters.flat_map(char::to_lowercase).collect()
-}
-
-fn lines_of(texts: &[String]) -> HashMap<String, Line<'_>> {
-    let files = texts.iter().filter_map(|text| mask::parse(text).ok());
-    files
-        .flat_map(|file| file.lines)
-        .map(|line| (comparable(&line), line))
-        .collect()
-}
-
-fn is_signed_by_other(line: &Line, commit: &Authorship) -> bool {
-    match line.author() {
-        Some(author) => !commit.is_by(author.person),
-        None => NameAndDate::parse(line.text()).is_some_and(|signed| !commit.has_name(signed.name)),
-    }
 }

@@ -94,20 +94,19 @@ pub(crate) struct NameAndDate<'a> {
 impl<'a> NameAndDate<'a> {
     pub(crate) fn parse(text: &'a str) -> Option<Self> {
         let (head, rest) = text.split_once(':').unwrap_or((text, ""));
-        let (name, date) = match leading_date(head) {
-            Some((date, length)) => (
+        let (name, date) = if let Some((date, length)) = leading_date(head) {
+            (
                 head[length..].trim_start_matches([';', ',', '-', ' ']),
                 date,
-            ),
-            None => {
-                let (name, dated) = head.split_once('(')?;
-                let dated = dated.trim_start();
-                let (date, length) = leading_date(dated)?;
-                if !matches!(dated[length..].trim(), ")" | ").") {
-                    return None;
-                }
-                (name, date)
+            )
+        } else {
+            let (name, dated) = head.split_once('(')?;
+            let dated = dated.trim_start();
+            let (date, length) = leading_date(dated)?;
+            if !matches!(dated[length..].trim(), ")" | ").") {
+                return None;
             }
+            (name, date)
         };
         let name = name.trim();
         may_be_name(name).then_some(Self {
