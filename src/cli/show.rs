@@ -16,6 +16,7 @@ use crate::query::assignment::{Assignments, Query};
 use crate::query::elsewhere::other_files;
 use crate::query::mask_entries::MaskEntries;
 use crate::settings::OutputFormat;
+use crate::text::listed;
 
 pub(crate) fn maintainers(
     invocation: &Invocation,
@@ -83,6 +84,12 @@ pub(crate) fn masks(invocation: &Invocation, walk: Walk, shown: MasksShown) -> R
         && let Some(repo) = workspace.repos.first()
     {
         let today = repo.facts.today()?;
+        for entry in entries.iter().filter(|entry| entry.may_be_overdue) {
+            invocation.console.note(&format!(
+                "{}:{} ({}) mentions a removal, but not as a sentence of its own, so it does not count as due; read that entry",
+                entry.path, entry.line, listed(&entry.atoms)
+            ));
+        }
         entries.retain(|entry| entry.removal.is_some_and(|day| day < today));
     }
     let format = reporter::output_format(invocation, &workspace);

@@ -9,7 +9,7 @@ use crate::engine::Diagnostic;
 use crate::files::target::Target;
 use crate::plan::{RepoContext, Workspace};
 use crate::store::FileContent;
-use crate::syntax::mask::last_rites::LastRites;
+use crate::syntax::mask::last_rites::{LastRites, may_be_overdue};
 use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::removal::Epilogue;
 use crate::syntax::mask::{Entry, Line, MaskFile, bugs};
@@ -31,6 +31,9 @@ pub(crate) struct MaskEntry {
     pub(crate) reason: String,
     pub(crate) removal: Option<Date>,
     pub(crate) bugs: Vec<usize>,
+    /// Whether the entry has no last rites, but mentions a removal that may be overdue.
+    #[serde(skip)]
+    pub(crate) may_be_overdue: bool,
 }
 
 #[derive(Default)]
@@ -77,15 +80,17 @@ impl MaskEntries {
             .kind
             .parse_profile_file(text)
             .map_err(|error| unreadable(error.message.one_line().into()))?;
+        // `--due` reports a date that cannot be read, and nothing else needs it.
+        let today = repo.facts.today().ok();
         for entry in &file.entries {
             self.entries
-                .push(read_entry(&file, entry, shown.display().to_string()));
+                .push(read_entry(&file, entry, shown.display().to_string(), today));
         }
         Ok(())
     }
 }
 
-fn read_entry(file: &MaskFile, entry: &Entry, path: String) -> MaskEntry {
+fn read_entry(file: &MaskFile, entry: &Entry, path: String, today: Option<Date>) -> MaskEntry {
     let comment = file.comment(entry);
     let first_text = comment.iter().position(|line| !line.is_bare()).unwrap_or(0);
     let author = comment.get(first_text).and_then(Line::author);
@@ -109,5 +114,6 @@ fn read_entry(file: &MaskFile, entry: &Entry, path: String) -> MaskEntry {
         reason: prose.text[..reason_end].trim().into(),
         removal: LastRites::of(comment).map(|found| found.day),
         bugs: bugs::numbers(comment),
+        may_be_overdue: today.is_some_and(|today| may_be_overdue(comment, today)),
     }
 }

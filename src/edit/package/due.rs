@@ -9,8 +9,7 @@ use crate::files::kind::{FileKind, MAIN_MASK, is_temporary};
 use crate::files::target::Target;
 use crate::plan::RepoContext;
 use crate::syntax::atom::Atom;
-use crate::syntax::mask::last_rites::{LastRites, tells_of_past_removal};
-use crate::syntax::mask::removal::day_spoken_of;
+use crate::syntax::mask::last_rites::{LastRites, may_be_overdue};
 use crate::syntax::mask::{self, LineForm, MaskFile, bugs};
 use crate::syntax::references::qualified_names;
 use crate::text::printable;
@@ -93,15 +92,7 @@ pub(super) fn doubtful_entries(repo: &RepoContext) -> Result<Vec<String>> {
     let mut places = Vec::new();
     for_each_file(repo, |_, shown, file| {
         for entry in &file.entries {
-            let comment = file.comment(entry);
-            let may_be_overdue = match day_spoken_of(comment) {
-                Some(day) => day < today,
-                None => comment
-                    .iter()
-                    .any(|line| line.text().starts_with("Removal")),
-            };
-            if may_be_overdue && LastRites::of(comment).is_none() && !tells_of_past_removal(comment)
-            {
+            if may_be_overdue(file.comment(entry), today) {
                 places.push(format!("{shown}:{}", entry.comment.start + 1));
             }
         }

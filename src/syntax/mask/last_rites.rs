@@ -5,7 +5,7 @@ use jiff::civil::Date;
 use super::Line;
 use super::notice::Notice;
 use super::prose::Prose;
-use super::removal::{EPILOGUE_OPENING, Epilogue, false_removal_line, phrases};
+use super::removal::{EPILOGUE_OPENING, Epilogue, day_spoken_of, false_removal_line, phrases};
 use crate::syntax::Span;
 
 /// What `Removal on` becomes in an entry that outlives its packages.
@@ -63,6 +63,17 @@ impl LastRites {
         self.written_on
             .is_some_and(|written_on| self.day <= written_on)
     }
+}
+
+/// Whether an entry without last rites still speaks of a removal that may be overdue.
+pub(crate) fn may_be_overdue(comment: &[Line], today: Date) -> bool {
+    let speaks_of_it = match day_spoken_of(comment) {
+        Some(day) => day < today,
+        None => comment
+            .iter()
+            .any(|line| line.text().starts_with("Removal")),
+    };
+    speaks_of_it && LastRites::of(comment).is_none() && !tells_of_past_removal(comment)
 }
 
 /// Whether the entry is a notice to users that its packages have been removed.
