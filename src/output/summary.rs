@@ -9,12 +9,13 @@ use crate::apply::{Applied, Committed};
 use crate::engine::Diagnostic;
 use crate::fix::{OptionHint, Rank, Safety, Severity};
 use crate::git;
-use crate::plan::Plan;
+use crate::plan::{Plan, RepoContext};
 use crate::text::printable::{self, count};
 
 pub(crate) fn lines(plan: &Plan, applied: &Applied) -> Vec<String> {
     let mut lines = vec![what_was_done(plan, applied)];
     lines.extend(losses(plan));
+    lines.extend(how_to_adopt(plan));
     if let Applied::Committed(all) = applied {
         let here = std::env::current_dir().unwrap_or_default();
         for committed in all {
@@ -72,18 +73,13 @@ fn what_was_done(plan: &Plan, applied: &Applied) -> String {
 const LARGE_RUN: usize = 20;
 
 fn how_to_review(plan: &Plan, applied: &Applied) -> Option<String> {
-    let root = &plan.series.first()?.repo.facts.operand(Path::new(""));
+    let place = root_operand(plan.series.first()?.repo);
     let since = match applied {
         Applied::Committed(all) if all.len() == 1 => format!(" --since {}", all[0].parent),
         Applied::Written if git::guess_top(&plan.series[0].repo.tree.root).is_some() => {
             String::new()
         }
         _ => return None,
-    };
-    let place = if root == "." {
-        String::new()
-    } else {
-        format!(" {}", printable::shell_word(root.as_ref()))
     };
     (plan.changed() >= LARGE_RUN)
         .then(|| format!("To see on one page what this means: glepfix review{since}{place}"))
@@ -124,6 +120,28 @@ fn losses(plan: &Plan) -> Option<String> {
         ));
     }
     (!effects.is_empty()).then(|| format!("This {}.", effects.join(", and ")))
+}
+
+/// The packages of an overlay without a maintainer are often its owner's.
+fn how_to_adopt(plan: &Plan) -> Option<String> {
+    let marked = plan.notes_by_file(Rank::Orphaned).count();
+    let repo = plan.series.first()?.repo;
+    if marked == 0 || repo.facts.is_gentoo() || !repo.tree.is_whole_tree() {
+        return None;
+    }
+    Some(format!(
+        "This marks {} as maintainer-needed. To adopt all such packages: glepfix maintainer add --orphans{}",
+        count(marked, "package"),
+        root_operand(repo)
+    ))
+}
+
+/// The repository's root as the last word of a command, with a space before it. The default is left out.
+fn root_operand(repo: &RepoContext) -> String {
+    match repo.facts.operand(Path::new("")).as_str() {
+        "." => String::new(),
+        root => format!(" {}", printable::shell_word(root.as_ref())),
+    }
 }
 
 /// `git checkout` keeps other staged and unstaged work, as no mode of `git reset` does.
