@@ -14,7 +14,7 @@ use super::version::is_digits;
 pub(crate) enum Cause {
     #[error("the Manifest is signed, and glepfix cannot renew the signature")]
     Signed,
-    #[error("the Manifest has git's conflict markers")]
+    #[error("the Manifest has the markers of a merge conflict")]
     Conflict,
     #[error("the Manifest has a `{0}` hash, which glepfix cannot compute")]
     UnknownHash(String),
@@ -138,7 +138,7 @@ pub(crate) fn covers_subdirectories(manifest: &[u8]) -> bool {
         .any(|line| matches!(line.word(0), b"MANIFEST" | b"DATA") && line.word(1).contains(&b'/'))
 }
 
-/// The first line that belongs to an OpenPGP signature.
+/// The first line that belongs to a signature.
 fn first_armor_line(manifest: &[u8]) -> Option<ManifestLine<'_>> {
     let armor_start = memchr::memmem::Finder::new(b"-----BEGIN PGP");
     lines(manifest).find(|line| armor_start.find(line.bytes).is_some())
@@ -185,7 +185,7 @@ fn without_outer_signature(manifest: &[u8]) -> Option<Vec<u8>> {
             (SignedPart::Headers, b"") => part = SignedPart::Text,
             (SignedPart::Text, b"-----BEGIN PGP SIGNATURE-----") => part = SignedPart::Signature,
             (SignedPart::Text, _) => {
-                text.extend(line.bytes.strip_prefix(b"- ").unwrap_or(line.bytes))
+                text.extend(line.bytes.strip_prefix(b"- ").unwrap_or(line.bytes));
             }
             (SignedPart::Signature, b"-----END PGP SIGNATURE-----") => part = SignedPart::Outside,
             (SignedPart::Headers | SignedPart::Signature, _) => {

@@ -41,7 +41,7 @@ struct Arguments {
     #[arg(long, value_delimiter = ',')]
     only: Vec<Part>,
     /// The revision that `build` compares with
-    #[arg(long, default_value = "165835c")]
+    #[arg(long, default_value = "1f82e9b")]
     baseline: String,
     #[arg(long, hide = true)]
     bench: bool,

@@ -112,6 +112,7 @@ fn the_acceptance_cases_pass() {
         "cases/sure",
         "cases/migration",
         "cases/daily",
+        "cases/rewriting",
     ] {
         let arguments = [binary.to_str().unwrap(), "*", &shared(folder)];
         tool(&Sandbox::empty(), &shared("tools/run-cases"), &arguments).exits(0);
@@ -128,6 +129,7 @@ fn no_known_fault_is_back() {
         "faults/packages",
         "faults/migration",
         "faults/daily",
+        "faults/rewriting",
     ] {
         let arguments = [binary.to_str().unwrap(), &shared(folder)];
         tool(&Sandbox::empty(), &shared("faults/run"), &arguments).exits(0);

@@ -82,16 +82,6 @@ fn the_strict_style_changes_only_the_layout_of_any_tree() {
         );
         sandbox.shell("git checkout -q . && rm -rf .git").exits(0);
         sandbox.run("--style strict --write").does_its_job();
-        // The judge takes `status="unknown"` for content, but GLEP 68 makes it the default, and the strict style drops it.
-        let before = copy_of(name);
-        before
-            .shell(r#"grep -rlZ --include=metadata.xml 'status=.unknown' . | xargs -0r sed -i 's/ status=.unknown.//'"#)
-            .exits(0);
-        tool(
-            &sandbox,
-            &shared("tools/judge"),
-            &[before.root.to_str().unwrap(), "."],
-        )
-        .exits(0);
+        tool(&sandbox, &shared("tools/judge"), &[&pristine(name), "."]).exits(0);
     }
 }

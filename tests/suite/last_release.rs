@@ -97,10 +97,7 @@ fn each_command_in_the_baseline_s_manual_gives_the_same_status_and_files() {
                 .exits_with_one_of(&[0, 1, 2])
                 .status;
             now.shell(&command).exits(status.unwrap());
-            // `init` selects fewer rules now, which the changelog says.
-            if command.starts_with("glepfix init") {
-                now.write(CONFIG, then.read(CONFIG));
-            }
+
             assert_same_files(&now.files(), &then.files(), &command);
             count += usize::from(status != Some(2));
         }

@@ -20,40 +20,58 @@ impl Overlooked {
     }
 }
 
+const DEMO: &str = "app-misc/demo/metadata.xml";
+
 pub const OVERLOOKED: &[Overlooked] = &[
     Overlooked {
-        rule: "ebuild-undescribed-flag",
-        message: "`shadowed`",
-        example: &[
-            ("eclass/demo.eclass", "declare flag=\n"),
-            (
-                "app-misc/demo/demo-1.0.ebuild",
-                "flag=shadowed\ninherit demo\nIUSE=${flag}\n",
-            ),
-        ],
-    },
-    Overlooked {
         rule: "schema",
-        message: "`lang=",
+        message: "is not one plain address",
         example: &[(
-            "app-misc/demo/metadata.xml",
-            "<pkgmetadata><longdescription lang=\"jp\">Text</longdescription></pkgmetadata>",
+            DEMO,
+            "<pkgmetadata><maintainer><email>mailto:ann@example.org</email></maintainer></pkgmetadata>",
         )],
     },
     Overlooked {
         rule: "duplicate-element",
-        message: "both describe version",
+        message: "is for all versions",
         example: &[(
-            "app-misc/demo/metadata.xml",
-            "<pkgmetadata><stabilize-allarches/><stabilize-allarches restrict=\"=app-misc/demo-1.0\"/></pkgmetadata>",
+            DEMO,
+            "<pkgmetadata><longdescription>A</longdescription><longdescription restrict=\"=app-misc/demo-1.0\">B</longdescription></pkgmetadata>",
         )],
     },
     Overlooked {
-        rule: "projects-xml",
-        message: "GLEP 67 requires",
+        rule: "mask-atom",
+        message: "USE dependency",
         example: &[(
-            "metadata/projects.xml",
-            "<projects><project><email>team@example.org</email></project></projects>",
+            "profiles/package.mask",
+            "# Ada Quill <ada@example.org> (2024-03-09)\n# Broken.\napp-misc/demo[gui]\n",
+        )],
+    },
+    Overlooked {
+        rule: "maintainer-type",
+        message: "is a herd's address",
+        example: &[
+            ("metadata/layout.conf", "masters = gentoo absent\n"),
+            (
+                DEMO,
+                "<pkgmetadata><maintainer><email>relics@gentoo.org</email></maintainer></pkgmetadata>",
+            ),
+        ],
+    },
+    Overlooked {
+        rule: "xml-syntax",
+        message: "merge conflict",
+        example: &[(
+            DEMO,
+            "<pkgmetadata><!-- maintainer-needed --></pkgmetadata>\n<!--\n<<<<<<< HEAD\n-->\n",
+        )],
+    },
+    Overlooked {
+        rule: "mask-removal",
+        message: "`Removal on 2024-04-08.",
+        example: &[(
+            "profiles/package.mask",
+            "# Ada Quill <ada@example.org> (2024-03-09)\n# Broken.\n# Removal 8-Apr-2024.\napp-misc/demo\n",
         )],
     },
 ];
