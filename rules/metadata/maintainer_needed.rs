@@ -1,9 +1,8 @@
-use crate::fix::maintainers::{
-    add_needed_comment, may_name_others, needed_comments, remove_needed_comments,
-};
+use crate::fix::maintainers::{add_needed_comment, needed_comments, remove_needed_comments};
 use crate::fix::{Findings, Fix, FixKind, Rank, Safety, discard};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::maintainer::{MAINTAINER_NEEDED, MAINTAINER_WANTED, Maintainer};
+use crate::syntax::orphan::may_name_others;
 use crate::syntax::xml::Node;
 use crate::view::metadata::Metadata;
 

@@ -33,7 +33,7 @@ pub(crate) enum MaintainerCommand {
         /// Only this maintainer's packages
         #[arg(long, value_name = "EMAIL", value_parser = values::listed_address)]
         maintainer: Option<String>,
-        /// Only packages without a maintainer
+        /// Only the packages that have no maintainer and no herd
         #[arg(long, conflicts_with = "maintainer")]
         orphans: bool,
     },

@@ -1,11 +1,10 @@
 //! Writes new maintainers, and the comment that stands in for none.
 
 use super::Edit;
-use super::discard::foreign_part;
 use super::markup::{Markup, attribute};
 use super::style::Style;
 use super::xml::cut;
-use crate::syntax::maintainer::{Contact, MaintainerType, is_nobody, is_placeholder_herd};
+use crate::syntax::maintainer::{Contact, MaintainerType};
 use crate::syntax::xml::{Kind, Node};
 
 const NEEDED_COMMENT: &str = "maintainer-needed";
@@ -31,49 +30,16 @@ pub(crate) fn maintainer_markup(
 /// The `<!-- maintainer-needed -->` comments in the root.
 pub(crate) fn needed_comments(root: Node<'_>) -> Vec<Node<'_>> {
     root.children()
-        .filter(|child| child.kind() == Kind::Comment && child.inner_raw().trim() == NEEDED_COMMENT)
+        .filter(|&child| is_needed_comment(child))
         .collect()
+}
+
+pub(crate) fn is_needed_comment(node: Node) -> bool {
+    node.kind() == Kind::Comment && node.inner_raw().trim() == NEEDED_COMMENT
 }
 
 pub(crate) fn remove_needed_comments(comments: &[Node]) -> Vec<Edit> {
     Edit::discarding(cut(comments), comments.iter().map(|comment| comment.span()))
-}
-
-/// Whether anything but the `<maintainer>`s may name somebody: a herd, or something that is
-/// misspelt, misplaced or in an entity.
-pub(crate) fn may_name_others(root: Node) -> bool {
-    root.children().any(may_name_somebody)
-}
-
-/// Whether the package certainly has neither a maintainer nor a herd.
-pub(crate) fn is_orphan(root: Node) -> bool {
-    root.children().all(|child| match child.name() {
-        "herd" => !child.uses_entity() && is_placeholder_herd(&child.value()),
-        "maintainer" if child.is_empty() => true,
-        "maintainer" => {
-            child
-                .child_value("email")
-                .is_some_and(|email| is_nobody(&email))
-                && foreign_part(child).is_none()
-        }
-        _ => !may_name_somebody(child),
-    })
-}
-
-/// `child` is a child of the root.
-fn may_name_somebody(child: Node) -> bool {
-    match child.kind() {
-        Kind::Text => child.uses_entity() || child.raw().contains('@'),
-        Kind::Element if matches!(child.name(), "maintainer" | "upstream") => {
-            child.descendants().any(|inner| inner.name() == "herd")
-        }
-        Kind::Element => names_somebody(child) || child.descendants().any(names_somebody),
-        _ => false,
-    }
-}
-
-fn names_somebody(node: Node) -> bool {
-    matches!(node.name(), "herd" | "maintainer" | "email")
 }
 
 /// Corrects a comment that nearly says `maintainer-needed`, or else adds one.

@@ -18,6 +18,7 @@ use crate::store::FileContent;
 use crate::syntax::address::normalize_name;
 use crate::syntax::atom::Atom;
 use crate::syntax::maintainer::{Contact, MAINTAINER_NEEDED, Maintainer, MaintainerType};
+use crate::syntax::orphan::is_orphan;
 use crate::syntax::version::Version;
 use crate::syntax::xml::{EMPTY_PACKAGE_FILE, Node, PACKAGE_ROOT};
 use crate::text::printable;
@@ -29,7 +30,7 @@ pub(crate) struct Query<'a> {
     pub(crate) version: Option<Version<'a>>,
     /// Keeps only the packages that have this address.
     pub(crate) maintainer: Option<&'a str>,
-    /// Keeps only the packages without a maintainer.
+    /// Keeps only the packages without a maintainer and without a herd.
     pub(crate) only_orphans: bool,
 }
 
@@ -49,6 +50,7 @@ pub(crate) struct BugAssignment {
     /// Where the repository sends the bugs of a package without a maintainer, if we know.
     pub(crate) fallback: Option<&'static str>,
     pub(crate) herds: Vec<String>,
+    is_orphan: bool,
 }
 
 /// Both lists are sorted by path.
@@ -99,7 +101,7 @@ impl Query<'_> {
             .map(|found| normalize_name(&found.contact.email));
         match self.maintainer {
             Some(wanted) => addresses.any(|address| address == normalize_name(wanted)),
-            None => !self.only_orphans || addresses.all(|address| address == MAINTAINER_NEEDED),
+            None => !self.only_orphans || assignment.is_orphan,
         }
     }
 }
@@ -149,6 +151,7 @@ fn of_file(
         Ok(Some(BugAssignment {
             package: directory_name(&shown),
             maintainers: responsible_in(root, known, query),
+            is_orphan: is_orphan(root),
             fallback: repo.facts.is_gentoo().then_some(MAINTAINER_NEEDED),
             herds: root.named("herd").map(|herd| herd.value().into()).collect(),
         }))

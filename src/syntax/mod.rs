@@ -10,6 +10,7 @@ pub(crate) mod maintainer;
 pub(crate) mod make_defaults;
 pub(crate) mod manifest;
 pub(crate) mod mask;
+pub(crate) mod orphan;
 pub(crate) mod position;
 pub(crate) mod references;
 pub(crate) mod shell;

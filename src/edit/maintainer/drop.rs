@@ -1,9 +1,10 @@
 //! `glepfix maintainer drop`.
 
 use crate::edit::refusal::report_foreign_part;
-use crate::fix::maintainers::{add_needed_comment, may_name_others, needed_comments};
+use crate::fix::maintainers::{add_needed_comment, needed_comments};
 use crate::fix::{Findings, Fix, FixKind, Rank, xml};
 use crate::syntax::maintainer::{Maintainer, PROXY_PROJECT};
+use crate::syntax::orphan::may_name_others;
 use crate::view::package_file::PackageFile;
 
 static DROP: FixKind = FixKind::new("drop a maintainer", Rank::Maintainers)

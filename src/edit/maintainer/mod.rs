@@ -15,12 +15,12 @@ pub(crate) use rename::AddressChange;
 use super::each;
 use crate::engine::Fixes;
 use crate::fix::Findings;
-use crate::fix::maintainers::is_orphan;
 use crate::plan::{EditCommand, MissingFiles, Proposal, Request, TargetInRepo, Workspace};
 use crate::query::assignment::{Assignments, Query};
 use crate::query::elsewhere::other_places_of;
 use crate::syntax::address::normalize_name;
 use crate::syntax::maintainer::Maintainer;
+use crate::syntax::orphan::is_orphan;
 use crate::text::suggest;
 use crate::view::package_file::PackageFile;
 
