@@ -8,12 +8,13 @@ use self::overlaps::{report_general_beside_restricted, report_overlaps};
 use crate::data::structure::{ContentModel, Parent};
 use crate::facts::Fact;
 use crate::fix::comments::WithComments;
+use crate::fix::maintainers::is_needed_comment;
 use crate::fix::markup::Markup;
 use crate::fix::xml::{self};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::rules::metadata::shared::people;
 use crate::rules::{Check, Checked, Example, Rule};
-use crate::syntax::xml::Node;
+use crate::syntax::xml::{Kind, Node};
 use crate::view::metadata::{Known, Metadata};
 
 pub(crate) static RULE: Rule = Rule {
@@ -137,6 +138,24 @@ fn remove_repeats(
     }
 }
 
+/// The comment lines directly above a `<use>`. They may head its flags, and so move with them.
+fn headings_of(element: Node<'_>) -> Vec<Node<'_>> {
+    if element.name() != "use" {
+        return Vec::new();
+    }
+    let above = std::iter::successors(element.previous(), |node| node.previous());
+    let mut headings: Vec<Node> = above
+        .filter(|node| node.kind() != Kind::Space)
+        .take_while(|node| {
+            node.kind() == Kind::Comment
+                && node.indentation().is_some()
+                && !is_needed_comment(*node)
+        })
+        .collect();
+    headings.reverse();
+    headings
+}
+
 fn merge(metadata: &Metadata, nodes: &[Node], findings: &mut Findings) {
     let Some((&first, repeats)) = nodes.split_first() else {
         return;
@@ -158,13 +177,22 @@ fn merge(metadata: &Metadata, nodes: &[Node], findings: &mut Findings) {
             mergeable.push(repeat);
         }
     }
-    let children: Vec<Markup> = mergeable
-        .iter()
-        .flat_map(|&repeat| WithComments::children_of(repeat))
-        .map(|child| child.markup())
-        .collect();
+    let mut children: Vec<Markup> = Vec::new();
+    let mut removed = Vec::new();
+    for &repeat in &mergeable {
+        for heading in headings_of(repeat) {
+            children.push(xml::copy(heading));
+            removed.push(heading);
+        }
+        children.extend(
+            WithComments::children_of(repeat)
+                .iter()
+                .map(WithComments::markup),
+        );
+        removed.push(repeat);
+    }
     let mut edits = Edit::discarding(
-        xml::cut(&mergeable),
+        xml::cut(&removed),
         mergeable.iter().map(|repeat| repeat.start_tag()),
     );
     if !children.is_empty() {
