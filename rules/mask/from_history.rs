@@ -9,7 +9,7 @@ use crate::facts::history::Authorship;
 use crate::fix::Edit;
 use crate::syntax::Span;
 use crate::syntax::mask::author::{
-    AuthorLine, NameAndDate, Person, leading_name, resembles_author_line,
+    AuthorLine, NameAndDate, Person, leading_name, resembles_author_line, trailing_name,
 };
 use crate::syntax::mask::date::contains_date;
 use crate::syntax::mask::prose::Prose;
@@ -105,9 +105,11 @@ fn add_whole_line(
         return Ok(None);
     };
     let comment = Prose::of(mask.file.comment(entry)).text;
-    if first
-        .and_then(|line| leading_name(line.text()))
-        .is_some_and(|name| !commit.has_name(name))
+    let mut names = comment
+        .lines()
+        .filter_map(trailing_name)
+        .chain(first.and_then(|line| leading_name(line.text())));
+    if names.any(|name| !commit.has_name(name))
         || mask
             .context
             .facts

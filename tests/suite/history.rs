@@ -148,6 +148,8 @@ fn whoever_copies_moves_restores_or_rewords_an_entry_is_not_its_author() {
         &["printf '# It collides with a shell.\\n=app-misc/renamed-2\\n' > package.mask"],
         &["printf '=app-misc/renamed-1\\n' > package.mask"],
         &["printf '\\n# Dov Penn: Crashes.\\nc/d\\n' >> package.mask"],
+        &["printf '\\n# Dov Penn <dov at example dot org>\\n# Crashes.\\nc/d\\n' >> package.mask"],
+        &["printf '\\n# Crashes. -- Dov Penn\\nc/d\\n' >> package.mask"],
         &["printf '\\n# dov: Crashes.\\nc/d\\n' >> package.mask"],
         &["printf '\\n# Crashes, says bo reed.\\nc/d\\n' >> package.mask"],
         &["printf '\\n# A stray explanation.\\n\\nc/d\\n' >> package.mask"],

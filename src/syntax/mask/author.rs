@@ -136,10 +136,13 @@ pub(crate) fn leading_name(text: &str) -> Option<&str> {
         "broken", "bug", "bugs", "fixme", "note", "reason", "security", "todo",
     ];
     let text = text.trim_start_matches(['(', '[']);
-    let end = [text.find([':', ',', ';', '(', ')', ']']), text.find(" -")]
-        .into_iter()
-        .flatten()
-        .min();
+    let end = [
+        text.find([':', ',', ';', '(', ')', ']', '<']),
+        text.find(" -"),
+    ]
+    .into_iter()
+    .flatten()
+    .min();
     let (head, tail) = text.split_at(end.unwrap_or(text.len()));
     let head = head.trim();
     if !may_be_name(head) {
@@ -156,6 +159,16 @@ pub(crate) fn leading_name(text: &str) -> Option<&str> {
         }
     };
     is_name.then_some(head)
+}
+
+/// The words that end a line like `Broken. -- Bo Reed`, if they may be a name.
+pub(crate) fn trailing_name(text: &str) -> Option<&str> {
+    let start = ["-- ", "— ", ". -", " ~"]
+        .iter()
+        .filter_map(|mark| Some(text.rfind(mark)? + mark.len()))
+        .max()?;
+    let name = text[start..].trim_start_matches(['-', ' ']);
+    may_be_name(name).then_some(name)
 }
 
 pub(crate) fn resembles_author_line(text: &str) -> bool {
