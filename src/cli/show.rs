@@ -86,7 +86,7 @@ pub(crate) fn masks(invocation: &Invocation, walk: Walk, shown: MasksShown) -> R
         let today = repo.facts.today()?;
         for entry in entries.iter().filter(|entry| entry.may_be_overdue) {
             invocation.console.note(&format!(
-                "{}:{} ({}) mentions a removal, but not as a sentence of its own, so it does not count as due; read that entry",
+                "{}:{} ({}) mentions a removal, but its wording or its date is unclear, so it does not count as due; read that entry",
                 entry.path, entry.line, listed(&entry.atoms)
             ));
         }

@@ -23,7 +23,8 @@ static AMEND: FixKind = FixKind::new("update an entry", Rank::Content)
     .without_file_name()
     .named_by_detail();
 
-const TIDY_FIRST: &str = "run `glepfix --write` on this file first, or give --reason TEXT";
+const TIDY_FIRST: &str =
+    "run `glepfix --write --unsafe-fixes=mask-removal` on this file first, or give --reason TEXT";
 
 pub(crate) struct NewEnding<'a> {
     pub(crate) atoms: &'a [String],

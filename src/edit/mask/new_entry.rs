@@ -14,6 +14,8 @@ use crate::syntax::mask::last_rites::LastRites;
 use crate::syntax::mask::{self, HEADER, WIDTH};
 use crate::text::wrapped;
 
+const READS_AS_LAST_RITES: &str = "the reason reads as last rites; take the removal out of it, and pass --removal DAYS or --removal DATE";
+
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum RemovalDate {
     InDays(u32),
@@ -97,6 +99,13 @@ impl NewEntry {
             _ => (&main_mask, "any/package".into()),
         };
         let draft = format!("{HEADER}\n\n{}\n{lines}\n", comment.join("\n"));
+        let removal_in = |text: &str| {
+            let file = mask::parse(text).ok()?;
+            LastRites::of(file.comment(file.entries.first()?)).map(|rites| rites.day)
+        };
+        if removal_in(&draft) != removal {
+            bail!(READS_AS_LAST_RITES);
+        }
         let tidied = repo.tidy_new_mask(target, &draft)?;
         let Ok(file) = mask::parse(&tidied) else {
             bail!("the reason must be plain text");
@@ -104,8 +113,9 @@ impl NewEntry {
         let [entry] = &file.entries[..] else {
             bail!("a line of the reason would end the entry; reword it");
         };
-        if LastRites::of(file.comment(entry)).map(|rites| rites.day) != removal {
-            bail!("the reason reads as last rites; reword it, and give the date with --removal");
+        // Wrapping can turn a part of a sentence into a notice.
+        if removal_in(&tidied) != removal {
+            bail!(READS_AS_LAST_RITES);
         }
         Ok(file
             .comment(entry)

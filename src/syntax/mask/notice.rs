@@ -174,8 +174,17 @@ impl Notice {
         let is_started = prose.starts_sentence(line.start)
             && !text[..line.start].trim_end().ends_with(',')
             && !follows_joining_word(prose, line.start);
+        let mut span = line;
+        // `See bug #1.` after a full stop is a sentence of the explanation, and keeps its words.
+        if let Some(end) = prose
+            .sentence_end(wording.end)
+            .filter(|&end| end < bugs.start)
+            && text[end..bugs.start].trim().eq_ignore_ascii_case("see")
+        {
+            span.end = end;
+        }
         Some(Self {
-            span: line,
+            span,
             wording,
             bugs: list.numbers,
             comma: None,
