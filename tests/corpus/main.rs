@@ -237,7 +237,8 @@ fn gentoo_2014_is_migrated_in_one_run_or_two() {
 #[ignore = "needs ../shared"]
 fn haskell_comes_out_as_its_maintainers_migrated_it() {
     let sandbox = copy_of("haskell-before");
-    sandbox.run("--write").exits(0);
+    // One `<email>` ends in a stray `>`, so its maintainer gets no type.
+    sandbox.run("--write").exits(1).says("Left to do: 1 error");
     tool(
         &sandbox,
         &shared("tools/judge"),

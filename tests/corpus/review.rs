@@ -56,8 +56,8 @@ fn the_migration_of_2014_fits_on_a_page_that_another_parser_confirms() {
     assert_eq!(BTreeSet::from_iter(paths_of("orphaned")), orphans);
     assert_eq!(BTreeSet::from_iter(paths_of("herd-")), with_herd);
     let losses = format!(
-        "drops {} herds, and leaves {} packages",
-        paths_of("herd-removed").len(),
+        "herds from {} packages, and leaves {} packages",
+        BTreeSet::from_iter(paths_of("herd-removed")).len(),
         orphans.len()
     );
     assert!(summary.contains(&losses), "{summary}");

@@ -84,7 +84,10 @@ fn each_command_in_the_baseline_s_manual_gives_the_same_status_and_files() {
             .into_iter()
             .filter(|(language, _)| *language == "sh");
         for line in scripts.flat_map(|(_, script)| script.lines()) {
-            if !line.starts_with("glepfix") && !line.starts_with("git add") {
+            if !line.starts_with("glepfix")
+                && !line.starts_with("git add")
+                && !line.starts_with("git rev-parse")
+            {
                 continue;
             }
             let command = line.replace("| less", "");
