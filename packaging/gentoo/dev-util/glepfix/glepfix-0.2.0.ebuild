@@ -84,6 +84,7 @@ CRATES="
 	language-tags@0.3.2
 	libc@0.2.192
 	libgit2-sys@0.18.9+1.9.8
+	libmimalloc-sys@3.7.3
 	libtest-mimic@0.8.2
 	libz-sys@1.1.33
 	linux-raw-sys@0.12.1
@@ -91,6 +92,7 @@ CRATES="
 	log@0.4.35
 	md-5@0.11.0
 	memchr@2.8.4
+	mimalloc@3.7.3
 	miniz_oxide@0.9.1
 	multiversion_no_op@1.0.0
 	num-traits@0.2.19
