@@ -30,11 +30,7 @@ pub(crate) enum Subcommands {
         name: Option<Selector>,
     },
     /// Say on one page what a change means
-    Review {
-        /// Repositories, categories, packages, profiles/ or files [default: .]
-        #[arg(value_name = "PATH")]
-        paths: Vec<PathBuf>,
-    },
+    Review(super::review::ReviewArguments),
     /// Show, add, set, drop or rename maintainers
     #[command(subcommand, help_template = ONLY_SUBCOMMANDS)]
     Maintainer(MaintainerCommand),

@@ -22,10 +22,10 @@ const SHOW_TAKES: [&str; 10] = [
 const REVIEW_TAKES: [(&str, &str); 5] = [
     (
         "since",
-        "Compare with the merge base of HEAD and REV [default: HEAD]",
+        "Compare with the merge base of REV and of HEAD or --until [default: HEAD]",
     ),
     ("herds_xml", "Use this list of herds, ahead of those found"),
-    ("output_format", "json; the default is text"),
+    ("output_format", "full (the default), markdown or json"),
     (
         "fail_on",
         "change: the status is 1 unless only the layout differs",

@@ -11,7 +11,7 @@ use super::mask::{self, MaskCommand};
 use super::status::Status;
 use super::{flag, init, maintainer, man_page, package, review, rules, stdin, task, upstream};
 use crate::output::console::{Console, Stream};
-use crate::settings::UnsafeFix;
+use crate::settings::{OutputFormat, UnsafeFix};
 use crate::work::threads;
 
 pub(super) fn run(
@@ -28,6 +28,11 @@ pub(super) fn run(
     require_options_to_fit(definition, matches, mode)?;
     threads::start(arguments.output.jobs.unwrap_or(0).into())
         .context("cannot start the threads; try a smaller --jobs")?;
+    if arguments.output.output_format == Some(OutputFormat::Markdown)
+        && !matches!(command, Some(Subcommands::Review(_)))
+    {
+        bail!("only `glepfix review` has the output format markdown");
+    }
     let mut named_fixes = arguments.rules.unsafe_fixes.iter().flatten();
     if command.is_some() && named_fixes.any(|fix| matches!(fix, UnsafeFix::Rules(_))) {
         bail!("a command runs no rules, so its only unsafe fix is --unsafe-fixes=manifest");
@@ -53,7 +58,7 @@ pub(super) fn run(
         Some(Subcommands::Mask(command)) => mask::run(&invocation, command),
         Some(Subcommands::Move(given)) => package::run_move(&invocation, given),
         Some(Subcommands::Remove(given)) => package::run_remove(&invocation, given),
-        Some(Subcommands::Review { paths }) => review::run(&invocation, paths),
+        Some(Subcommands::Review(given)) => review::run(&invocation, given),
         Some(Subcommands::Init { path }) => init::run(&invocation, path.as_deref()),
         Some(Subcommands::Rules { name }) => {
             rules::print(&invocation, name.as_ref());

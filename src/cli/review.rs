@@ -1,65 +1,99 @@
 //! `glepfix review`.
 
-use std::path::PathBuf;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
+use clap::Args;
 
 use super::invocation::{Invocation, Mode};
 use super::status::Status;
-use crate::files::walk::{Depth, Walk};
+use crate::git::Revisions;
 use crate::output::console::Stream;
-use crate::output::review::{self, Detail};
-use crate::plan::Workspace;
+use crate::output::review::{self, PageOptions, ShownKind};
 use crate::review::Review;
 use crate::settings::{FailOn, OutputFormat};
-use crate::store::{Disk, Store};
+
+#[derive(Debug, Args)]
+pub(crate) struct ReviewArguments {
+    /// Repositories, categories, packages, profiles/ or files [default: .]
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Review this commit in place of the work tree; it need not be checked out
+    #[arg(long, value_name = "REV")]
+    until: Option<String>,
+    /// Show every row of these kinds, and no other kind
+    #[arg(long, value_name = "KINDS", value_delimiter = ',')]
+    kind: Vec<ShownKind>,
+}
+
+enum PageFormat {
+    Text,
+    Markdown,
+    Json,
+}
 
 /// The config file belongs to the change under review, so it has no say in the format or the status.
-pub(super) fn run(invocation: &Invocation, paths: &[PathBuf]) -> Result<Status> {
+pub(super) fn run(invocation: &Invocation, arguments: &ReviewArguments) -> Result<Status> {
     let options = &invocation.arguments.output;
     if invocation.mode != Mode::Diff {
         bail!("`glepfix review` changes nothing, and takes no mode; for CI, pass --fail-on change");
     }
-    if !matches!(
-        options.output_format,
-        None | Some(OutputFormat::Full | OutputFormat::Concise | OutputFormat::Json)
-    ) {
-        bail!("`glepfix review` prints text, or JSON with --output-format json");
-    }
-    let walk = Walk::of(&super::paths::existing(paths)?, Depth::Roots);
-    let store: Arc<dyn Store> = Arc::new(Disk);
-    let workspace = Workspace::open(walk, &invocation.choices, &store)?;
-    workspace.only_repository()?;
-    if let Some(failure) = workspace.failures.first() {
-        bail!(failure.as_refusal());
-    }
-    let review = Review::of(
-        &workspace,
-        invocation
+    let format = match options.output_format.unwrap_or_default() {
+        OutputFormat::Full | OutputFormat::Concise => PageFormat::Text,
+        OutputFormat::Markdown => PageFormat::Markdown,
+        OutputFormat::Json => PageFormat::Json,
+        OutputFormat::Github | OutputFormat::Gitlab | OutputFormat::Sarif => {
+            bail!("`glepfix review` has only the output formats full, markdown and json");
+        }
+    };
+    let revisions = Revisions {
+        since: invocation
             .arguments
             .files
             .since
             .as_deref()
             .unwrap_or("HEAD"),
-    )?;
-
-    let detail = if options.verbose {
-        Detail::Everything
-    } else {
-        Detail::OnePage
+        until: arguments.until.as_deref(),
     };
-    invocation
-        .console
-        .write(Stream::Out, |out| match options.output_format {
-            Some(OutputFormat::Json) => review::write_json(out, &review),
-            _ => review::write_text(out, &review, detail),
-        });
+    let mut paths = arguments
+        .paths
+        .iter()
+        .map(|path| real_path(path))
+        .collect::<Result<Vec<_>>>()?;
+    if paths.is_empty() {
+        paths.push(real_path(Path::new("."))?);
+    }
+    let review = Review::of(&paths, revisions, &invocation.choices)?;
+
+    let page = PageOptions {
+        kinds: &arguments.kind,
+        is_verbose: options.verbose,
+    };
+    invocation.console.write(Stream::Out, |out| match format {
+        PageFormat::Text => review::write_text(out, &review, page, Stream::Out.terminal_width()),
+        PageFormat::Markdown => review::write_markdown(out, &review, page),
+        PageFormat::Json => review::write_json(out, &review, page),
+    });
     let is_gate = options.fail_on >= Some(FailOn::Change) && !options.exit_zero;
-    let has_change = !review.rows.is_empty() || review.not_compared > 0;
+    let has_change = !review.rows.is_empty() || !review.not_compared.is_empty();
     Ok(if is_gate && has_change {
         Status::FindingsRemain
     } else {
         Status::Done
     })
+}
+
+/// The path may be deleted, or only on another branch, so only the directories that exist are resolved.
+fn real_path(given: &Path) -> Result<PathBuf> {
+    let path = super::paths::find(given).unwrap_or_else(|| given.into());
+    let path = std::path::absolute(&path)
+        .with_context(|| format!("cannot look into {}", given.display()))?;
+    let directory = path
+        .ancestors()
+        .find(|directory| directory.is_dir())
+        .unwrap_or(&path);
+    let real = directory
+        .canonicalize()
+        .with_context(|| format!("cannot look into {}", given.display()))?;
+    Ok(path_clean::clean(real.join(path.strip_prefix(directory)?)))
 }

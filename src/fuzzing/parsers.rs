@@ -7,7 +7,7 @@ use super::whole_files;
 use crate::data::tracker_urls;
 use crate::data::tracker_urls::UrlReading;
 use crate::data::trackers::TRACKERS;
-use crate::git::objects::{ID_LENGTH, tree_entries};
+use crate::git::objects::tree_entries;
 use crate::settings::{Choices, Config, Settings};
 use crate::syntax::atom::Atom;
 use crate::syntax::ebuild::{Eclass, Identity, cache};
@@ -151,13 +151,13 @@ pub(super) fn use_desc(bytes: &[u8]) {
 
 /// The entries tile the object.
 pub(super) fn git_tree(bytes: &[u8]) {
-    let Ok(entries) = tree_entries(git2::Oid::ZERO_SHA1, bytes) else {
+    let Ok(entries) = tree_entries(git2::Oid::ZERO_SHA1.into(), bytes) else {
         return;
     };
     let mut done = 0;
     for entry in entries {
         assert_eq!(entry.offset, done);
-        done = entry.id_offset + ID_LENGTH;
+        done = entry.id_offset + entry.id.as_bytes().len();
         assert_eq!(entry.id.as_bytes(), &bytes[entry.id_offset..done]);
     }
     assert_eq!(done, bytes.len());

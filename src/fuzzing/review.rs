@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use super::whole_files::{METADATA, assert_settles_with};
 use crate::files::kind::classify;
 use crate::git::blob::Blob;
-use crate::review::{Effect, RowKind, file_effects};
+use crate::review::{Effect, RowKind, Surroundings, file_effects};
 use crate::settings::{Choices, Config, Settings};
 use crate::view::options::Strictness;
 
@@ -29,7 +29,7 @@ static ONLY_STRICT_LAYOUT: LazyLock<Settings> = LazyLock::new(|| {
 fn effects(path: &str, before: &[u8], after: &[u8]) -> Vec<Effect> {
     let kind = classify(Path::new(path)).unwrap();
     let [before, after] = [before, after].map(Blob::regular);
-    file_effects(kind, Some(&before), Some(&after), &[])
+    file_effects(kind, Some(&before), Some(&after), &Surroundings::default())
 }
 
 /// The input is the two sides of a file, with a form feed between them.

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
-use git2::Oid;
+use super::ObjectId;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum GitError {
@@ -16,16 +16,16 @@ pub(crate) enum GitError {
     #[error("git knows no commit `{0}`; check the name, or fetch it")]
     UnknownRevision(String),
     #[error(
-        "`{0}` and HEAD have no commit in common; in a shallow clone, run `git fetch --unshallow`"
+        "`{0}` and `{1}` have no commit in common; in a shallow clone, run `git fetch --unshallow`"
     )]
-    NoMergeBase(String),
+    NoMergeBase(String, String),
     #[error(
         "this partial clone lacks the trees of the merge base, and glepfix fetches nothing; run \
          `git diff --name-only {0}` once, or clone with `--filter=blob:none`"
     )]
     TreesNotFetched(String),
     #[error(
-        "this partial clone lacks the old content of the changed files, and glepfix fetches \
+        "this partial clone lacks the content of the changed files, and glepfix fetches \
          nothing; run `git diff --shortstat {0}` once"
     )]
     BlobsNotFetched(String),
@@ -33,11 +33,11 @@ pub(crate) enum GitError {
         "git lacks the object {0}, and glepfix fetches nothing; in a partial clone, check that \
          file out first"
     )]
-    MissingObject(Oid),
+    MissingObject(ObjectId),
     #[error("{0} has a conflict; resolve it, and `git add` the file")]
     Unmerged(PathBuf),
     #[error("git's object {0} is corrupt; run `git fsck`")]
-    CorruptObject(Oid),
+    CorruptObject(ObjectId),
     #[error("`git {command}` failed in {directory}: {said}")]
     Failed {
         command: &'static str,

@@ -8,9 +8,7 @@ use git2::{ErrorCode, Odb, Oid};
 use sha1::{Digest, Sha1};
 
 use super::blob::FileMode;
-use super::{Git, GitError};
-
-pub(crate) const ID_LENGTH: usize = 20;
+use super::{Git, GitError, ObjectId};
 
 /// The values are those of the pack format.
 #[derive(Debug, Clone, Copy)]
@@ -68,18 +66,22 @@ impl Objects {
         }
         // Git does not hash again what it reads, either.
         git2::opts::strict_hash_verification(false);
-        let directory = git.path_of("objects")?;
-        let mut objects = Self {
-            directory: directory.clone(),
-            database: Odb::new()?,
-            open_directories: Vec::new(),
-        };
-        objects.add_directory(&directory)?;
+        let mut objects = Self::in_directory(&git.path_of("objects")?)?;
         if let Some(alternates) = std::env::var_os("GIT_ALTERNATE_OBJECT_DIRECTORIES") {
             for alternate in std::env::split_paths(&alternates) {
                 objects.add_directory(&git.top.join(alternate))?;
             }
         }
+        Ok(objects)
+    }
+
+    pub(super) fn in_directory(directory: &Path) -> Result<Self, GitError> {
+        let mut objects = Self {
+            directory: directory.into(),
+            database: Odb::new()?,
+            open_directories: Vec::new(),
+        };
+        objects.add_directory(directory)?;
         Ok(objects)
     }
 
@@ -99,7 +101,9 @@ impl Objects {
     pub(crate) fn read(&self, id: Oid) -> Result<Vec<u8>, GitError> {
         match self.database.read(id) {
             Ok(object) => Ok(object.data().into()),
-            Err(error) if error.code() == ErrorCode::NotFound => Err(GitError::MissingObject(id)),
+            Err(error) if error.code() == ErrorCode::NotFound => {
+                Err(GitError::MissingObject(id.into()))
+            }
             Err(error) => Err(error.into()),
         }
     }
@@ -112,39 +116,47 @@ pub(crate) enum EntryMode {
     Submodule,
 }
 
+impl EntryMode {
+    /// Reads the octal digits of a mode.
+    pub(super) fn parse(digits: &[u8]) -> Self {
+        match digits {
+            b"40000" | b"040000" => Self::Directory,
+            b"120000" => Self::File(FileMode::Link),
+            b"100755" => Self::File(FileMode::Executable),
+            b"160000" => Self::Submodule,
+            _ => Self::File(FileMode::Regular),
+        }
+    }
+}
+
 /// In a tree object, each entry is `MODE NAME\0` and an id.
 pub(crate) struct TreeEntry<'a> {
     pub mode: EntryMode,
     pub name: &'a [u8],
-    pub id: Oid,
+    pub id: ObjectId,
     /// Where the entry and its id start in the object.
     pub offset: usize,
     pub id_offset: usize,
 }
 
-pub(crate) fn tree_entries(tree: Oid, bytes: &[u8]) -> Result<Vec<TreeEntry<'_>>, GitError> {
+pub(crate) fn tree_entries(tree: ObjectId, bytes: &[u8]) -> Result<Vec<TreeEntry<'_>>, GitError> {
     let mut entries = Vec::new();
     let mut offset = 0;
     while offset < bytes.len() {
-        let entry = tree_entry(bytes, offset).ok_or(GitError::CorruptObject(tree))?;
-        offset = entry.id_offset + ID_LENGTH;
+        let id_length = tree.as_bytes().len();
+        let entry = tree_entry(bytes, offset, id_length).ok_or(GitError::CorruptObject(tree))?;
+        offset = entry.id_offset + id_length;
         entries.push(entry);
     }
     Ok(entries)
 }
 
-fn tree_entry(bytes: &[u8], offset: usize) -> Option<TreeEntry<'_>> {
+fn tree_entry(bytes: &[u8], offset: usize, id_length: usize) -> Option<TreeEntry<'_>> {
     let name_start = offset + memchr::memchr(b' ', &bytes[offset..])? + 1;
     let name_end = name_start + memchr::memchr(0, &bytes[name_start..])?;
     let id_offset = name_end + 1;
-    let mode = match &bytes[offset..name_start - 1] {
-        b"40000" | b"040000" => EntryMode::Directory,
-        b"120000" => EntryMode::File(FileMode::Link),
-        b"100755" => EntryMode::File(FileMode::Executable),
-        b"160000" => EntryMode::Submodule,
-        _ => EntryMode::File(FileMode::Regular),
-    };
-    let id = Oid::from_bytes(bytes.get(id_offset..id_offset + ID_LENGTH)?).ok()?;
+    let mode = EntryMode::parse(&bytes[offset..name_start - 1]);
+    let id = ObjectId::from_bytes(bytes.get(id_offset..id_offset + id_length)?)?;
     Some(TreeEntry {
         mode,
         name: &bytes[name_start..name_end],

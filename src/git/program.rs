@@ -110,7 +110,10 @@ impl GitCommand {
     /// Starts a command that answers requests until its input ends.
     pub(crate) fn start(mut self) -> Result<Dialogue, GitError> {
         let mut child = self.spawn()?;
-        let answers = child.stdout.take().map(BufReader::new);
+        let answers = child
+            .stdout
+            .take()
+            .map(|pipe| BufReader::with_capacity(1 << 16, pipe));
         Ok(Dialogue {
             command: self,
             child: Some(child),
@@ -186,38 +189,44 @@ impl Dialogue {
         count: usize,
         terminator: u8,
     ) -> Result<Vec<Vec<u8>>, GitError> {
-        if let Some(answers) = self.exchange(request, count, terminator) {
-            return Ok(answers);
+        self.exchange(request, |output| {
+            let mut answers = Vec::with_capacity(count);
+            for _ in 0..count {
+                let mut answer = Vec::new();
+                output.read_until(terminator, &mut answer)?;
+                answer
+                    .pop_if(|last| *last == terminator)
+                    .ok_or(io::ErrorKind::UnexpectedEof)?;
+                answers.push(answer);
+            }
+            Ok(answers)
+        })
+    }
+
+    /// Sends a request, and lets `read` take the answer. If either fails, the error has what git said.
+    pub(super) fn exchange<T>(
+        &mut self,
+        request: &[u8],
+        read: impl FnOnce(&mut dyn BufRead) -> io::Result<T>,
+    ) -> Result<T, GitError> {
+        if let Some(input) = self.child.as_mut().and_then(|child| child.stdin.as_mut())
+            && let Some(output) = &mut self.answers
+            && let Ok(answer) = input.write_all(request).and_then(|()| read(output))
+        {
+            return Ok(answer);
         }
+        self.answers = None;
         match self.child.take().map(Child::wait_with_output) {
             Some(Ok(output)) => Err(self.command.failure(&output)),
             _ => Err(self.command.error("it has stopped".into())),
         }
     }
-
-    fn exchange(&mut self, request: &[u8], count: usize, terminator: u8) -> Option<Vec<Vec<u8>>> {
-        self.child
-            .as_mut()?
-            .stdin
-            .as_mut()?
-            .write_all(request)
-            .ok()?;
-        let mut answers = Vec::with_capacity(count);
-        for _ in 0..count {
-            let mut answer = Vec::new();
-            self.answers
-                .as_mut()?
-                .read_until(terminator, &mut answer)
-                .ok()?;
-            answer.pop_if(|last| *last == terminator)?;
-            answers.push(answer);
-        }
-        Some(answers)
-    }
 }
 
 impl Drop for Dialogue {
     fn drop(&mut self) {
+        // Git would wait for ever if it still had answers to write into an open pipe.
+        self.answers = None;
         if let Some(child) = self.child.take() {
             let _ = child.wait_with_output();
         }

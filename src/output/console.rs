@@ -21,6 +21,19 @@ pub(crate) enum Stream {
 }
 
 impl Stream {
+    /// `None` unless the stream is a terminal.
+    pub(crate) fn terminal_width(self) -> Option<usize> {
+        const USUAL_WIDTH: usize = 80;
+        let size = match self {
+            Self::Out => rustix::termios::tcgetwinsize(io::stdout()),
+            Self::Err => rustix::termios::tcgetwinsize(io::stderr()),
+        };
+        // A serial line does not know its width.
+        Some(match size.ok()?.ws_col {
+            0 => USUAL_WIDTH,
+            width => width.into(),
+        })
+    }
     pub(crate) fn is_terminal(self) -> bool {
         match self {
             Self::Out => io::stdout().is_terminal(),

@@ -27,7 +27,9 @@ pub(crate) fn write(
     workspace: &Workspace,
 ) -> io::Result<()> {
     match format {
-        OutputFormat::Full => write_each(out, diagnostics, &|diagnostic| full(diagnostic, palette)),
+        OutputFormat::Full | OutputFormat::Markdown => {
+            write_each(out, diagnostics, &|diagnostic| full(diagnostic, palette))
+        }
         OutputFormat::Concise => {
             write_each(out, diagnostics, &|diagnostic| concise(diagnostic, palette))
         }

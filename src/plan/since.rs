@@ -13,7 +13,8 @@ use crate::files::root;
 use crate::files::root::ROOT_MARKERS;
 use crate::files::target::{Selected, Target};
 use crate::files::tree::Tree;
-use crate::git::{ChangedFile, Difference, GitError, IfUnfetched};
+use crate::git::{ChangedFile, Difference, GitError, IfUnfetched, Revisions};
+use crate::store::MAX_FILE_SIZE;
 use crate::store::{Disk, Overlay, Store};
 use crate::syntax::ebuild::version_in_name;
 
@@ -46,7 +47,15 @@ impl Changes {
         roots.extend(facts.masters.found.iter().map(|master| master.root.clone()));
         Ok(match comparison {
             ComparedWith::MergeBaseOf(revision) => Self {
-                difference: Difference::since(revision, &tree.root, &roots)?,
+                difference: Difference::between(
+                    Revisions {
+                        since: revision,
+                        until: None,
+                    },
+                    &tree.root,
+                    &roots,
+                )?
+                .without_repositories(),
                 unchanged: Arc::new(Disk),
                 keeps_named_files: false,
                 roots,
@@ -106,7 +115,7 @@ impl Changes {
     pub(crate) fn may_add_or_remove_package(&self) -> bool {
         let mut by_package = HashMap::<&Path, Vec<&ChangedFile>>::default();
         for (file, path) in self.files() {
-            if file.is_added_or_deleted
+            if file.is_added_or_deleted()
                 && is_ebuild(path)
                 && let Some(directory) = file.path.parent()
             {
@@ -159,10 +168,11 @@ impl Changes {
             (facts, IfUnfetched::Refuse),
             (others, IfUnfetched::TakeAsEmpty),
         ] {
-            for (file, blob) in files
-                .iter()
-                .zip(self.difference.old_blobs(&files, if_unfetched)?)
-            {
+            for (file, blob) in files.iter().zip(self.difference.old_blobs(
+                &files,
+                MAX_FILE_SIZE,
+                if_unfetched,
+            )?) {
                 store.set(file.path.clone(), blob);
             }
         }

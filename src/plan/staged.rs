@@ -8,7 +8,7 @@ use foldhash::HashSet;
 
 use crate::files::tree::Tree;
 use crate::git::{ChangedFile, Difference, Git, GitError, IfUnfetched};
-use crate::store::{Disk, Overlay, Store};
+use crate::store::{Disk, MAX_FILE_SIZE, Overlay, Store};
 
 /// Git's index. Files that git ignores, such as a metadata cache, are read from the disk.
 pub(crate) struct StagedFiles {
@@ -45,7 +45,7 @@ impl StagedFiles {
                 .iter()
                 .filter(|file| file.existed() || !named.contains(&file.path))
                 .collect();
-            let blobs = difference.old_blobs(&files, IfUnfetched::Refuse)?;
+            let blobs = difference.old_blobs(&files, MAX_FILE_SIZE, IfUnfetched::Refuse)?;
             for (file, blob) in files.iter().zip(blobs) {
                 store.set(file.path.clone(), blob);
             }

@@ -2,121 +2,28 @@
 
 use std::collections::BTreeSet;
 
+use super::assignee;
 use super::document::PlainElement;
+use super::responsibles::{Listed, Responsibles, addresses_of};
 use super::rows::{Effect, RowKind, take_pairs};
 use super::statements::Statements;
-use crate::facts::herds::Herds;
-use crate::facts::tables::{self, HerdOutcome};
-use crate::syntax::address::normalize_name;
-use crate::syntax::maintainer::{MAINTAINER_NEEDED, is_placeholder_herd};
+use super::surroundings::Surroundings;
 
-/// A maintainer or a herd.
-#[derive(Clone)]
-struct Listed<'a> {
-    /// The address, or the herd's name, in lower case.
-    key: String,
-    element: &'a PlainElement,
-}
-
-/// Those of one file, in order.
-#[derive(Default)]
-struct Responsibles<'a> {
-    maintainers: Vec<Listed<'a>>,
-    herds: Vec<Listed<'a>>,
-    /// What stands for nobody.
-    placeholders: Vec<String>,
-}
-
-pub(super) fn is_maintainer_or_herd(element: &PlainElement) -> bool {
-    element.is_known && matches!(element.name.as_str(), "maintainer" | "herd")
-}
-
-impl<'a> Responsibles<'a> {
-    fn of(root: &'a PlainElement) -> Self {
-        let mut all = Self::default();
-        for element in root.named("maintainer") {
-            let addresses: Vec<String> = element
-                .named("email")
-                .map(|email| normalize_name(&email.words).into())
-                .collect();
-            if addresses.is_empty() {
-                all.placeholders
-                    .push("a maintainer without an address".into());
-            }
-            for key in addresses {
-                if key == MAINTAINER_NEEDED {
-                    all.placeholders.push(key);
-                } else {
-                    all.maintainers.push(Listed { key, element });
-                }
-            }
-        }
-        for element in root.named("herd") {
-            let key = normalize_name(&element.words).into_owned();
-            if is_placeholder_herd(&key) {
-                all.placeholders.push(format!("<herd>{key}</herd>"));
-            } else {
-                all.herds.push(Listed { key, element });
-            }
-        }
-        all
-    }
-
-    fn addresses(&self) -> Vec<String> {
-        self.maintainers
-            .iter()
-            .map(|listed| listed.key.clone())
-            .collect()
-    }
-
-    /// Maintainers outrank herds.
-    fn assignee(&self) -> Option<&Listed<'a>> {
-        self.maintainers.first().or(self.herds.first())
-    }
-}
-
-/// The addresses that may stand for a herd, the likeliest first.
-fn addresses_of(herd: &str, lists: &[&Herds]) -> Vec<String> {
-    let mut addresses: Vec<String> = lists
-        .iter()
-        .filter_map(|list| list.get(herd)?.email.as_deref())
-        .map(|email| normalize_name(email).into())
-        .collect();
-    if let Some(HerdOutcome::Project(email)) = tables::herd(herd) {
-        addresses.push(email.into());
-    }
-    addresses.extend([herd.into(), format!("{herd}@gentoo.org")]);
-    addresses
-}
-
-fn change_of_assignee(
-    before: &Responsibles,
-    after: &Responsibles,
-    lists: &[&Herds],
-) -> Option<Effect> {
-    let one = before.assignee()?;
-    let Some(other) = after.assignee() else {
-        return Some(RowKind::Orphaned.alone());
-    };
-    let stands_for = |herd: &Listed, address: &Listed| {
-        herd.element.name == "herd" && addresses_of(&herd.key, lists).contains(&address.key)
-    };
-    let is_same = one.key == other.key || stands_for(one, other) || stands_for(other, one);
-    (!is_same).then(|| RowKind::Assignee.changed(&one.key, &other.key))
-}
-
-/// `lists` are the `herds.xml` of both sides.
 pub(super) fn compare(
     before: &PlainElement,
     after: &PlainElement,
-    lists: &[&Herds],
+    surroundings: &Surroundings,
     effects: &mut Vec<Effect>,
 ) {
     let (mut old, mut new) = (Responsibles::of(before), Responsibles::of(after));
-    effects.extend(change_of_assignee(&old, &new, lists));
+    effects.extend(assignee::changes(&old, &new, surroundings));
     let (old_addresses, new_addresses) = (old.addresses(), new.addresses());
     if has_new_order(&old_addresses, &new_addresses) {
-        effects.push(RowKind::Other.altered("the order of the maintainers"));
+        effects.push(RowKind::Other.changed_text(
+            "the order of the maintainers",
+            &old_addresses.join(", "),
+            &new_addresses.join(", "),
+        ));
     }
     compare_those_who_stay(&mut old, &mut new, effects);
 
@@ -125,43 +32,71 @@ pub(super) fn compare(
     let is_listed = BTreeSet::from_iter(new_addresses);
     let mut successors = BTreeSet::new();
     for Listed { key: herd, .. } in &old.herds {
-        let mut candidates = addresses_of(herd, lists);
+        let mut candidates = addresses_of(herd, surroundings.herds);
         candidates.retain(|address| is_listed.contains(address));
         let newcomer = candidates
             .iter()
             .find(|address| !was_listed.contains(*address));
         if let Some(address) = newcomer.or(candidates.first()) {
-            effects.push(RowKind::HerdConverted.changed(herd, address));
+            effects.push(RowKind::HerdConverted.changed(herd, address).about(address));
             successors.insert(address.clone());
         } else {
             effects.push(RowKind::HerdRemoved.went(herd));
         }
     }
     for Listed { key: herd, .. } in &new.herds {
-        effects.push(RowKind::Other.came(format!("<herd>{herd}</herd>")));
+        effects.push(RowKind::MaintainerAdded.came(herd));
     }
     for Listed { key, .. } in &old.maintainers {
         if is_listed.contains(key) {
-            effects.push(RowKind::Other.went("a repeat of a maintainer"));
+            effects.push(
+                RowKind::Other
+                    .went(format!("a second copy of the maintainer {key}"))
+                    .about(key),
+            );
         } else {
-            effects.push(RowKind::MaintainerRemoved.went(key));
+            effects.push(RowKind::MaintainerRemoved.went(key).about(key));
         }
+    }
+    for listed in &new.maintainers {
+        Statements::default().compare(particulars(listed), effects);
     }
     new.maintainers
         .retain(|listed| !successors.contains(&listed.key));
     for Listed { key, .. } in &new.maintainers {
         if was_listed.contains(key) {
-            effects.push(RowKind::Other.came("a repeat of a maintainer"));
+            effects.push(
+                RowKind::Other
+                    .came(format!("a second copy of the maintainer {key}"))
+                    .about(key),
+            );
         } else {
-            effects.push(RowKind::MaintainerAdded.came(key));
+            effects.push(RowKind::MaintainerAdded.came(key).about(key));
         }
     }
-    for what in old.placeholders {
-        effects.push(RowKind::Other.went(what));
+    for listed in &old.placeholders {
+        effects.push(RowKind::Other.went(&listed.key));
+        particulars(listed).compare(Statements::default(), effects);
     }
-    for what in new.placeholders {
-        effects.push(RowKind::Other.came(what));
+    for listed in &new.placeholders {
+        effects.push(RowKind::Other.came(&listed.key));
+        Statements::default().compare(particulars(listed), effects);
     }
+}
+
+/// What a maintainer's element says beyond who it is: a description, an invalid type, a restriction.
+fn particulars<'a>(listed: &Listed<'a>) -> Statements<'a> {
+    let element = listed.element;
+    let mut statements = Statements::of_maintainer(&listed.key);
+    if element.name == "maintainer" {
+        let is_typed = matches!(element.attribute("type"), Some("person" | "project"));
+        statements.add_own_parts(element, if is_typed { &["type"] } else { &[] });
+        let is_identity = |child: &&PlainElement| matches!(child.name.as_str(), "email" | "name");
+        for child in element.children.iter().filter(|child| !is_identity(child)) {
+            statements.add_element(element, child);
+        }
+    }
+    statements
 }
 
 /// Whether those who are on both sides stand in another order. The new first one has a row of their own.
@@ -191,10 +126,14 @@ fn compare_those_who_stay<'a>(
     let mut pairs = take_pairs(&mut old.maintainers, &mut new.maintainers, key_and_versions);
     pairs.extend(take_pairs(&mut old.maintainers, &mut new.maintainers, key));
     pairs.extend(take_pairs(&mut old.herds, &mut new.herds, key));
+    pairs.extend(take_pairs(
+        &mut old.placeholders,
+        &mut new.placeholders,
+        key,
+    ));
     for (one, other) in pairs {
         compare_one(&one, &other, effects);
     }
-    take_pairs(&mut old.placeholders, &mut new.placeholders, String::clone);
 }
 
 /// Compares what the two sides say about the same maintainer or herd.
@@ -209,11 +148,11 @@ fn compare_one(before: &Listed, after: &Listed, effects: &mut Vec<Effect>) {
     if let Some(kind) = typed {
         effects.push(Effect {
             before: old_type.map(String::from),
-            ..kind.came(&after.key)
+            ..kind.came(&after.key).about(&after.key)
         });
     }
     let [old, new] = [before.element, after.element].map(|element| {
-        let mut statements = Statements::default();
+        let mut statements = Statements::of_maintainer(&after.key);
         statements.add_own_parts(element, if typed.is_some() { &["type"] } else { &[] });
         for child in &element.children {
             statements.add_element(element, child);

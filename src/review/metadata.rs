@@ -1,16 +1,20 @@
 //! What a change to a `metadata.xml` means.
 
 use super::document::{self, PlainElement, TrailingComments};
-use super::maintainers::{self, is_maintainer_or_herd};
+use super::maintainers;
+use super::responsibles::is_maintainer_or_herd;
 use super::rows::{Effect, RowKind, take_pairs};
 use super::statements::Statements;
-use crate::facts::herds::Herds;
+use super::surroundings::Surroundings;
+use crate::syntax::encoding::decode_xml;
+use crate::syntax::xml::text::collapse;
+use crate::syntax::xml::{CATEGORY_ROOT, PACKAGE_ROOT};
 
 /// A side is `None` if it lacks the file. Without any effect, the change is one of layout.
 pub(super) fn effects(
     before: Option<&[u8]>,
     after: Option<&[u8]>,
-    herds: &[&Herds],
+    surroundings: &Surroundings,
 ) -> Vec<Effect> {
     let read = |side: Option<&[u8]>, trailing| side.map(|bytes| document::read(bytes, trailing));
     let mut effects = Vec::new();
@@ -34,28 +38,49 @@ pub(super) fn effects(
     if old.name != new.name {
         effects.push(RowKind::Other.changed(format!("<{}>", old.name), format!("<{}>", new.name)));
     }
-    maintainers::compare(&old, &new, herds, &mut effects);
-    statements(&old).compare(statements(&new), &mut effects);
+    maintainers::compare(&old, &new, surroundings, &mut effects);
+    // In a migration, most files differ only in their maintainers.
+    let is_rest_equal = old.attributes == new.attributes
+        && old.words == new.words
+        && other_children(&old).eq(other_children(&new));
+    if !is_rest_equal {
+        statements(&old).compare(statements(&new), &mut effects);
+    }
     compare_comments(&old, &new, &mut effects);
     // Nothing is hidden, even if no statement shows it.
     if effects.is_empty()
         && read(before, TrailingComments::WithNextElement)
             != read(after, TrailingComments::WithNextElement)
     {
-        effects
-            .push(RowKind::Other.altered("the order, CDATA, or the place of a comment or a tag"));
+        let [old, new] = [before, after].map(|side| source_in_root(side.unwrap_or_default()));
+        effects.push(RowKind::Other.changed_text(
+            "the order, CDATA, or the place of a comment or a tag",
+            &old,
+            &new,
+        ));
     }
     effects
+}
+
+/// The file's own text with single spaces, from its root on.
+fn source_in_root(bytes: &[u8]) -> String {
+    let text = decode_xml(bytes).text;
+    let start = [PACKAGE_ROOT, CATEGORY_ROOT]
+        .iter()
+        .find_map(|root| text.find(&format!("<{root}")));
+    collapse(&text[start.unwrap_or(0)..]).into()
+}
+
+fn other_children(root: &PlainElement) -> impl Iterator<Item = &PlainElement> {
+    root.children
+        .iter()
+        .filter(|child| !is_maintainer_or_herd(child))
 }
 
 fn statements(root: &PlainElement) -> Statements<'_> {
     let mut statements = Statements::default();
     statements.add_own_parts(root, &[]);
-    for child in root
-        .children
-        .iter()
-        .filter(|child| !is_maintainer_or_herd(child))
-    {
+    for child in other_children(root) {
         statements.add_element(root, child);
     }
     statements
@@ -73,18 +98,17 @@ fn compare_comments(before: &PlainElement, after: &PlainElement, effects: &mut V
     comments(before, &mut gone);
     comments(after, &mut come);
     take_pairs(&mut gone, &mut come, |&text| text);
-    let what = |text: &&str| {
-        if *text == "maintainer-needed" {
-            "<!-- maintainer-needed -->"
+    let is_mark = |text: &str| text == "maintainer-needed";
+    for (old, new) in take_pairs(&mut gone, &mut come, |text| is_mark(text)) {
+        effects.push(RowKind::Text.changed_text("a comment", old, new));
+    }
+    let shown = |text: &str| {
+        if is_mark(text) || text.is_empty() {
+            format!("<!-- {text} -->")
         } else {
-            "a comment"
+            format!("a comment: {text}")
         }
     };
-    effects.extend(
-        take_pairs(&mut gone, &mut come, what)
-            .iter()
-            .map(|(old, _)| RowKind::Text.altered(what(old))),
-    );
-    effects.extend(gone.iter().map(|text| RowKind::Text.went(what(text))));
-    effects.extend(come.iter().map(|text| RowKind::Text.came(what(text))));
+    effects.extend(gone.iter().map(|text| RowKind::Text.went(shown(text))));
+    effects.extend(come.iter().map(|text| RowKind::Text.came(shown(text))));
 }

@@ -1,8 +1,8 @@
 //! What the change to one file means.
 
 use super::rows::{Effect, RowKind};
+use super::surroundings::Surroundings;
 use super::{metadata, profiles};
-use crate::facts::herds::Herds;
 use crate::files::kind::FileKind;
 use crate::git::blob::Blob;
 
@@ -11,12 +11,8 @@ pub(crate) fn file_effects(
     kind: FileKind,
     before: Option<&Blob>,
     after: Option<&Blob>,
-    herds: &[&Herds],
+    surroundings: &Surroundings,
 ) -> Vec<Effect> {
-    // A file that has only moved with its package need not be readable.
-    if Blob::have_same_content(before, after) {
-        return Vec::new();
-    }
     let is_unreadable = |blob: &Blob| blob.is_link() || blob.content.len() > kind.size_limit();
     if before.is_some_and(is_unreadable) || after.is_some_and(is_unreadable) {
         return vec![RowKind::Unreadable.alone()];
@@ -24,7 +20,7 @@ pub(crate) fn file_effects(
     let old = before.map(|blob| &*blob.content);
     let new = after.map(|blob| &*blob.content);
     match kind {
-        FileKind::Metadata(_) => metadata::effects(old, new, herds),
+        FileKind::Metadata(_) => metadata::effects(old, new, surroundings),
         _ => profiles::effects(kind, old, new),
     }
 }

@@ -1,30 +1,59 @@
 //! The packages that a change adds, removes or moves.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ffi::OsStr;
 use std::path::Path;
 
 use anyhow::Result;
 use foldhash::HashMap;
 
 use super::rows::{Effect, RowKind};
+use crate::facts::Facts;
 use crate::files::kind::{METADATA_XML, has_ebuild_ending, package_name};
-use crate::git::ChangedFile;
-use crate::plan::RepoContext;
-use crate::store::{Disk, Store};
+use crate::git::{ChangedFile, FileVersion};
+use crate::store::Store;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum PackageChange<'a> {
+    Removed,
+    Added,
+    /// The package is the old one of a move.
+    MovedAway {
+        old: &'a str,
+        new: &'a str,
+    },
+    /// The package is the new one of a move.
+    MovedHere {
+        old: &'a str,
+        new: &'a str,
+    },
+}
+
+impl PackageChange<'_> {
+    pub(super) fn effect(self) -> Effect {
+        match self {
+            Self::Removed => RowKind::PackageRemoved.alone(),
+            Self::Added => RowKind::PackageAdded.alone(),
+            Self::MovedAway { old, new } | Self::MovedHere { old, new } => {
+                RowKind::PackageMoved.changed(old, new)
+            }
+        }
+    }
+}
 
 /// Which sides have one of a package's changed files.
 #[derive(Default)]
-struct Sides {
+struct SidesWithFiles {
     before: bool,
     after: bool,
 }
 
 #[derive(Default)]
 pub(super) struct PackageChanges {
-    pub(super) removed: BTreeSet<String>,
-    pub(super) added: BTreeSet<String>,
+    removed: BTreeSet<String>,
+    added: BTreeSet<String>,
     /// From the old name to the new one.
-    pub(super) moved: BTreeMap<String, String>,
+    moved: BTreeMap<String, String>,
     /// The same moves, from the new name to the old one.
     former_names: BTreeMap<String, String>,
 }
@@ -34,57 +63,93 @@ fn makes_package(file: &Path) -> bool {
     file.ends_with(METADATA_XML) || has_ebuild_ending(file)
 }
 
+/// The package that a path from the root is in. It is empty for any other path.
+pub(super) fn package_of(file: &Path) -> &str {
+    let depth = file.iter().count();
+    let directory = depth
+        .checked_sub(2)
+        .filter(|&up| up > 0)
+        .and_then(|up| file.ancestors().nth(up));
+    directory.and_then(package_name).unwrap_or_default()
+}
+
 impl PackageChanges {
-    /// `files` are all that differ, by their paths from the root.
-    pub(super) fn of(repo: &RepoContext, files: &HashMap<&Path, &ChangedFile>) -> Result<Self> {
-        let mut packages = BTreeMap::<&str, Sides>::new();
-        for (path, file) in files.iter().filter(|(path, _)| makes_package(path)) {
-            if let Some(package) = path.parent().and_then(package_name) {
-                let sides = packages.entry(package).or_default();
-                sides.before |= file.existed();
-                sides.after |= !file.is_added_or_deleted || Disk.mode(&file.path)?.is_some();
+    /// `files` are all that differ, by their paths from `root`. The moves are those of `new_facts`.
+    pub(super) fn of(
+        root: &Path,
+        old: &dyn Store,
+        files: &HashMap<&OsStr, &ChangedFile>,
+        new_facts: impl FnOnce() -> Result<Facts>,
+    ) -> Result<Self> {
+        // A package comes or goes only with one of its files.
+        let are_all_kept = files
+            .values()
+            .all(|file| file.existed() && file.new != FileVersion::Absent);
+        if are_all_kept {
+            return Ok(Self::default());
+        }
+        let mut packages = HashMap::<&str, SidesWithFiles>::default();
+        for (&path, file) in files {
+            let path = Path::new(path);
+            if makes_package(path)
+                && let Some(package) = path.parent().and_then(package_name)
+            {
+                let presence = packages.entry(package).or_default();
+                presence.before |= file.existed();
+                presence.after |= file.new != FileVersion::Absent;
             }
         }
-        packages.retain(|_, sides| sides.before != sides.after);
+        packages.retain(|_, presence| presence.before != presence.after);
 
         let mut changes = Self::default();
-        for (package, sides) in packages {
-            let entries = repo.store.list(&repo.tree.root.join(package))?;
+        for (package, presence) in packages {
+            let entries = old.list(&root.join(package))?;
             let mut paths = entries
                 .iter()
                 .map(|entry| Path::new(package).join(&entry.name));
-            if paths.any(|path| makes_package(&path) && !files.contains_key(path.as_path())) {
+            if paths.any(|path| makes_package(&path) && !files.contains_key(path.as_os_str())) {
                 continue;
             }
-            if sides.before {
+            if presence.before {
                 changes.removed.insert(package.into());
             } else {
                 changes.added.insert(package.into());
             }
         }
-        for old in changes.removed.clone() {
-            if let Some(new) = repo.facts.moves()?.replay(&old)
-                && changes.added.remove(new)
-            {
-                changes.removed.remove(&old);
-                changes.former_names.insert(new.into(), old.clone());
-                changes.moved.insert(old, new.into());
-            }
+        if !changes.removed.is_empty() && !changes.added.is_empty() {
+            changes.join_moves(&new_facts()?)?;
         }
         Ok(changes)
     }
 
-    /// `None` if both sides have the package.
-    pub(super) fn effect_on(&self, package: &str) -> Option<Effect> {
+    fn join_moves(&mut self, facts: &Facts) -> Result<()> {
+        for old in self.removed.clone() {
+            if let Some(new) = facts.moves()?.replay(&old)
+                && self.added.remove(new)
+            {
+                self.removed.remove(&old);
+                self.former_names.insert(new.into(), old.clone());
+                self.moved.insert(old, new.into());
+            }
+        }
+        Ok(())
+    }
+
+    /// What becomes of the package that a path from the root is in. `None` if both sides have it.
+    pub(super) fn change_at(&self, file: &Path) -> Option<PackageChange<'_>> {
+        if self.removed.is_empty() && self.added.is_empty() && self.moved.is_empty() {
+            return None;
+        }
+        let package = package_of(file);
         if self.removed.contains(package) {
-            Some(RowKind::PackageRemoved.alone())
+            Some(PackageChange::Removed)
         } else if self.added.contains(package) {
-            Some(RowKind::PackageAdded.alone())
-        } else if let Some(new) = self.moved.get(package) {
-            Some(RowKind::PackageMoved.changed(package, new))
+            Some(PackageChange::Added)
+        } else if let Some((old, new)) = self.moved.get_key_value(package) {
+            Some(PackageChange::MovedAway { old, new })
         } else {
-            let old = self.former_names.get(package)?;
-            Some(RowKind::PackageMoved.changed(old, package))
+            let (new, old) = self.former_names.get_key_value(package)?;
+            Some(PackageChange::MovedHere { old, new })
         }
     }
 }

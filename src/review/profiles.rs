@@ -1,20 +1,20 @@
-//! What a change to a mask, one of its sisters or a file of `profiles/updates` means.
+//! What a change to a mask, another profile file or a file of `profiles/updates` means.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::explanation::{Explanation, explanation_of, with_single_spaces};
+use foldhash::HashSet;
+
+use super::explanation::{Explanation, with_single_spaces};
 use super::rows::{Effect, RowKind, take_pairs};
 use crate::files::kind::FileKind;
 use crate::syntax::mask::LineKind;
 use crate::syntax::mask::last_rites::LastRites;
 use crate::syntax::updates;
 
-#[derive(PartialEq, Eq)]
 struct ProfileLine {
     /// With single spaces.
     text: String,
-    /// That of its entry.
+    /// The explanation of the line's entry. Equal explanations share one allocation, on both sides.
     explanation: Rc<Explanation>,
 }
 
@@ -27,56 +27,73 @@ struct ProfileFile {
 
 /// A side is `None` if it lacks the file. Without any effect, the change is one of layout.
 pub(super) fn effects(kind: FileKind, before: Option<&[u8]>, after: Option<&[u8]>) -> Vec<Effect> {
+    let mut explanations = HashSet::default();
     let [Some(mut old), Some(mut new)] =
-        [before, after].map(|side| read(kind, side.unwrap_or_default()))
+        [before, after].map(|side| read(kind, side.unwrap_or_default(), &mut explanations))
     else {
         return vec![RowKind::Unreadable.alone()];
     };
-    let mut effects = Vec::new();
-    let order_before: Vec<String> = old.lines.iter().map(|line| line.text.clone()).collect();
-    let order_after: Vec<String> = new.lines.iter().map(|line| line.text.clone()).collect();
+    let order_of = |file: &ProfileFile| -> Vec<String> {
+        file.lines.iter().map(|line| line.text.clone()).collect()
+    };
+    let (order_before, order_after) = (order_of(&old), order_of(&new));
 
-    let pairs = take_pairs(&mut old.lines, &mut new.lines, |line| line.text.clone());
-    // The lines of an entry share their explanation, which is compared once.
-    for alike in pairs.chunk_by(|one, next| {
-        Rc::ptr_eq(&one.0.explanation, &next.0.explanation)
-            && Rc::ptr_eq(&one.1.explanation, &next.1.explanation)
-    }) {
-        let (one, other) = (&alike[0].0.explanation, &alike[0].1.explanation);
-        if one.removal != other.removal {
-            let [before, after] = [one, other].map(|side| side.removal.map(|day| day.to_string()));
-            effects.push(Effect {
-                kind: RowKind::RemovalDate,
-                before,
-                after,
-            });
-        }
-        if one.authors != other.authors {
-            effects.push(RowKind::Text.altered("the author of an entry"));
-        }
-        if one.words != other.words || one.bugs != other.bugs {
-            effects.push(RowKind::Text.altered("the explanation of an entry"));
-        }
-    }
-    let came_or_went: BTreeSet<&String> = old
+    // Of two copies of a line, the one that keeps its entry is the one that stays.
+    take_pairs(&mut old.lines, &mut new.lines, |line| {
+        (line.text.clone(), Rc::as_ptr(&line.explanation))
+    });
+    let mut effects = changes_of_entries(&take_pairs(&mut old.lines, &mut new.lines, |line| {
+        line.text.clone()
+    }));
+
+    let came_or_went: HashSet<&String> = old
         .lines
         .iter()
         .chain(&new.lines)
         .map(|line| &line.text)
         .collect();
     let stays = |text: &&String| !came_or_went.contains(text);
-    if order_before
-        .iter()
-        .filter(stays)
-        .ne(order_after.iter().filter(stays))
-    {
-        effects.push(RowKind::Other.altered("the order of the lines"));
+    let mut neighbours = std::iter::zip(
+        order_before.iter().filter(stays),
+        order_after.iter().filter(stays),
+    );
+    if let Some((one, other)) = neighbours.find(|(one, other)| one != other) {
+        effects.push(RowKind::Other.changed_text(
+            "the order",
+            &format!("{one} before {other}"),
+            &format!("{other} before {one}"),
+        ));
     }
-    if old.other_comments != new.other_comments {
-        effects.push(RowKind::Text.altered("a comment"));
+    let (old_comments, new_comments) = (&old.other_comments, &new.other_comments);
+    if old_comments.authors != new_comments.authors {
+        effects.push(RowKind::Text.changed_text(
+            "an author outside the entries",
+            &old_comments.authors,
+            &new_comments.authors,
+        ));
     }
+    if !old_comments.says_the_same_as(new_comments) {
+        effects.push(RowKind::Text.changed_text(
+            "a comment",
+            &old_comments.text,
+            &new_comments.text,
+        ));
+    }
+
     if kind == FileKind::Mask {
-        add_masks(old.lines, new.lines, &mut effects);
+        let copy = |line: &ProfileLine| format!("a second copy of {}", line.text);
+        let gone = take_copies(&mut old.lines, &order_after);
+        effects.extend(
+            gone.iter()
+                .map(|line| RowKind::Other.went(copy(line)).about(&line.text)),
+        );
+        let come = take_copies(&mut new.lines, &order_before);
+        effects.extend(
+            come.iter()
+                .map(|line| RowKind::Other.came(copy(line)).about(&line.text)),
+        );
+        effects.extend(come.iter().filter_map(|line| removal_date(None, line)));
+        add_masks(&old.lines, &new.lines, &mut effects);
     } else {
         add_other_lines(old.lines, new.lines, &mut effects);
     }
@@ -90,28 +107,83 @@ pub(super) fn effects(kind: FileKind, before: Option<&[u8]>, after: Option<&[u8]
     effects
 }
 
-fn add_masks(gone: Vec<ProfileLine>, come: Vec<ProfileLine>, effects: &mut Vec<Effect>) {
-    let undoes_mask = |line: &str| line.starts_with('-');
-    for ProfileLine { text, .. } in gone {
-        let kind = if undoes_mask(&text) {
-            RowKind::Masked
-        } else {
-            RowKind::Unmasked
-        };
-        effects.push(kind.went(text));
+/// Each pair is one line, with another explanation on each side.
+fn changes_of_entries(pairs: &[(ProfileLine, ProfileLine)]) -> Vec<Effect> {
+    let mut effects = Vec::new();
+    let mut compared = HashSet::default();
+    for (old_line, new_line) in pairs {
+        effects.extend(removal_date(Some(old_line), new_line));
+        // The lines of an entry share their explanation, so its row names only the first of them.
+        let (old, new) = (&old_line.explanation, &new_line.explanation);
+        if !compared.insert((Rc::as_ptr(old), Rc::as_ptr(new))) {
+            continue;
+        }
+        if old.authors != new.authors {
+            effects.push(
+                RowKind::Text
+                    .changed_text("the author", &old.authors, &new.authors)
+                    .about(&new_line.text),
+            );
+        }
+        if old.says_the_same_as(new) {
+            continue;
+        }
+        let [old_bugs, new_bugs] = [old, new].map(|side| side.removal_bugs_text());
+        let has_other_bugs = old_bugs != new_bugs && !old.has_same_bugs(new);
+        if has_other_bugs {
+            effects.push(
+                RowKind::Text
+                    .changed_text("the bugs of the removal", &old_bugs, &new_bugs)
+                    .about(&new_line.text),
+            );
+        }
+        if old.text != new.text || !has_other_bugs {
+            effects.push(
+                RowKind::Text
+                    .changed_text("the explanation", &old.text, &new.text)
+                    .about(&new_line.text),
+            );
+        }
     }
-    for ProfileLine { text, explanation } in come {
-        let kind = if undoes_mask(&text) {
+    effects
+}
+
+fn removal_date(old: Option<&ProfileLine>, new: &ProfileLine) -> Option<Effect> {
+    let before = old.and_then(|line| line.explanation.removal);
+    let after = new.explanation.removal;
+    (before != after).then(|| Effect {
+        before: before.map(|day| day.to_string()),
+        after: after.map(|day| day.to_string()),
+        ..RowKind::RemovalDate.alone().about(&new.text)
+    })
+}
+
+/// Takes out the lines of which the other side has a copy.
+fn take_copies(lines: &mut Vec<ProfileLine>, other_side: &[String]) -> Vec<ProfileLine> {
+    let other_side: HashSet<&String> = other_side.iter().collect();
+    lines
+        .extract_if(.., |line| other_side.contains(&line.text))
+        .collect()
+}
+
+fn add_masks(gone: &[ProfileLine], come: &[ProfileLine], effects: &mut Vec<Effect>) {
+    let undoes_mask = |line: &ProfileLine| line.text.starts_with('-');
+    for line in gone {
+        let kind = if undoes_mask(line) {
+            RowKind::Masked
+        } else {
+            RowKind::Unmasked
+        };
+        effects.push(kind.went(&line.text).about(&line.text));
+    }
+    for line in come {
+        let kind = if undoes_mask(line) {
             RowKind::Unmasked
         } else {
             RowKind::Masked
         };
-        effects.push(kind.came(text));
-        effects.extend(
-            explanation
-                .removal
-                .map(|day| RowKind::RemovalDate.came(day.to_string())),
-        );
+        effects.push(kind.came(&line.text).about(&line.text));
+        effects.extend(removal_date(None, line));
     }
 }
 
@@ -145,11 +217,20 @@ fn add_other_lines(
     );
 }
 
-fn read(kind: FileKind, bytes: &[u8]) -> Option<ProfileFile> {
+/// `known` has the explanations that were read so far.
+fn read(kind: FileKind, bytes: &[u8], known: &mut HashSet<Rc<Explanation>>) -> Option<ProfileFile> {
+    let mut shared = |explanation: Explanation| {
+        let shared = known
+            .get(&explanation)
+            .cloned()
+            .unwrap_or_else(|| Rc::new(explanation));
+        known.insert(Rc::clone(&shared));
+        shared
+    };
     let text = str::from_utf8(bytes).ok()?;
     let mut result = ProfileFile::default();
     if kind == FileKind::Updates {
-        let explanation = Rc::default();
+        let explanation = shared(Explanation::default());
         for line in updates::lines(text)
             .iter()
             .filter(|line| !line.text.trim().is_empty())
@@ -167,7 +248,7 @@ fn read(kind: FileKind, bytes: &[u8]) -> Option<ProfileFile> {
     for entry in &file.entries {
         is_explanation[entry.comment.clone()].fill(true);
         let comment = file.comment(entry);
-        let explanation = Rc::new(explanation_of(
+        let explanation = shared(Explanation::of(
             comment,
             LastRites::of(comment).map(|rites| rites.day),
         ));
@@ -181,6 +262,6 @@ fn read(kind: FileKind, bytes: &[u8]) -> Option<ProfileFile> {
     let others = std::iter::zip(&file.lines, is_explanation)
         .filter(|(line, is_explanation)| line.kind == LineKind::Comment && !is_explanation);
     result.other_comments =
-        explanation_of(&others.map(|(line, _)| *line).collect::<Vec<_>>(), None);
+        Explanation::of(&others.map(|(line, _)| *line).collect::<Vec<_>>(), None);
     Some(result)
 }

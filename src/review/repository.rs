@@ -1,198 +1,318 @@
-//! The files of one repository that differ from a merge base, and what each change means.
+//! The group of each changed path of one repository.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use anyhow::{Context, Result};
-use foldhash::{HashMap, HashSet};
+use anyhow::Result;
+use foldhash::HashMap;
 use rayon::prelude::*;
 
+use super::manifests;
 use super::one_file::file_effects;
-use super::packages::PackageChanges;
+use super::packages::{PackageChange, PackageChanges, package_of};
 use super::rows::{Effect, RowKind};
+use super::sides::Sides;
+use super::surroundings::Surroundings;
 use crate::facts::Facts;
-use crate::facts::herds::Herds;
-use crate::files::kind::{FileKind, METADATA_XML, classify, classify_lone, package_name};
+use crate::files::kind::{
+    FileKind, MANIFEST, METADATA_XML, Place, classify, classify_lone, has_ebuild_ending,
+};
+use crate::files::tree::{Tree, TreeKind};
 use crate::git::blob::Blob;
-use crate::git::{ChangedFile, Difference, IfUnfetched};
-use crate::plan::RepoContext;
-use crate::store::{Disk, Overlay, Store};
+use crate::git::{ChangedFile, FileVersion, ObjectId};
+use crate::settings::{Choices, Config, Settings};
+use crate::store::MAX_FILE_SIZE;
+use crate::syntax::ebuild::version_in_name;
 
-const HERDS_XML: &str = "metadata/herds.xml";
+/// Enough for git to work ahead, and few enough to keep every thread busy to the end.
+const FILES_PER_TASK: usize = 240;
 
-#[derive(Default)]
-pub(super) struct RepositoryChanges {
-    pub(super) base: String,
-    pub(super) files: usize,
-    pub(super) layout_only: usize,
-    pub(super) not_compared: usize,
-    /// Each with the path of its file from the root.
-    pub(super) effects: Vec<(Effect, PathBuf)>,
+/// The group that a changed path is in.
+pub(super) enum PathGroup {
+    /// The list is never empty.
+    Rows(Vec<Effect>),
+    LayoutOnly,
+    RenewedManifest,
+    NotCompared,
 }
 
-/// A file of a kind that is compared.
-struct ComparedFile<'a> {
-    /// From the root.
-    path: &'a Path,
-    kind: FileKind,
-    before: Option<Blob>,
-    has_new_mode: bool,
+/// How the two sides of a file are compared.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum WayToCompare {
+    Parsed(FileKind),
+    Manifest,
+    /// Only whether the bytes are equal, for a file that has moved with its package.
+    Bytes,
+    /// The content is not needed.
+    None,
 }
 
-/// By their paths from the root.
-type ChangedFiles<'a> = HashMap<&'a Path, &'a ChangedFile>;
-type ComparedFiles<'a> = HashMap<&'a Path, ComparedFile<'a>>;
+/// A changed path, with the file that it is compared with.
+struct Pair<'a, 'f> {
+    file: &'f ChangedFile,
+    /// The path from the root.
+    path: &'f Path,
+    /// The file that has the old side. For a moved package, it has another path.
+    former: &'a ChangedFile,
+    package: Option<PackageChange<'a>>,
+    way: WayToCompare,
+}
 
-impl RepositoryChanges {
-    pub(super) fn since(revision: &str, repo: &RepoContext) -> Result<Self> {
-        let root = &repo.tree.root;
-        let difference = Difference::since(revision, root, std::slice::from_ref(root))?;
-        let mut changed = ChangedFiles::default();
-        // A file that is only taken out of the index is listed twice, the second time with its past.
-        for file in &difference.files {
-            changed.extend(file.path.strip_prefix(root).map(|path| (path, file)));
-        }
-        let packages = PackageChanges::of(repo, &changed)?;
-        let old_facts = old_facts(repo, &difference, &changed)?;
-        let mut compared = compared_files(repo, &difference, &changed)?;
+pub(super) struct RepositoryChanges<'a> {
+    tree: &'a Tree,
+    sides: &'a Sides<'a>,
+    /// All changed files of the repository, by their paths from the root.
+    files: HashMap<&'a OsStr, &'a ChangedFile>,
+    packages: PackageChanges,
+    adds_or_deletes_ebuild: bool,
+    /// A branch must not vouch for itself, so the herds and the config file are those of the old side.
+    old_facts: Facts,
+}
 
-        let asked_for = asked_for(repo);
-        changed.retain(|path, _| path.ancestors().any(|part| asked_for.contains(part)));
-        let mut result = Self {
-            base: difference.base.clone(),
-            files: changed.len(),
-            ..Self::default()
+impl<'a> RepositoryChanges<'a> {
+    pub(super) fn new(
+        tree: &'a Tree,
+        sides: &'a Sides,
+        files: &[&'a ChangedFile],
+        choices: &Choices,
+    ) -> Result<Self> {
+        // The change may be the one that corrects the config file.
+        let config = match Config::load(&**sides.old, tree, choices) {
+            Err(_) if choices.config.is_none() => Config::default(),
+            config => config?,
         };
-        for &path in changed.keys() {
-            if !compared.contains_key(path) {
-                result.not_compared += 1;
-            }
-            if let Some(effect) = packages.effect_on(package_of(path)) {
-                result.effects.push((effect, path.into()));
-            }
-        }
-        for (old, new) in &packages.moved {
-            result.follow_move(&mut compared, old, new);
-        }
-        compared.retain(|path, _| {
-            changed.contains_key(path) && !packages.removed.contains(package_of(path))
-        });
-
-        let both_sides = old_facts.iter().chain([&repo.facts]);
-        let herds: Vec<&Herds> = both_sides.filter_map(|facts| facts.herds().ok()).collect();
-        // In the order of the paths, neighbouring files are read together, and any error is always the same.
-        let mut compared: Vec<ComparedFile> = compared.into_values().collect();
-        compared.sort_unstable_by_key(|file| file.path.as_os_str());
-        let by_file: Vec<Result<Vec<Effect>>> = compared
-            .par_iter()
-            .map(|file| file.effects(repo, &herds))
+        let sources = Settings::new(config, choices).sources;
+        let adds_or_deletes_ebuild = files
+            .iter()
+            .any(|file| file.is_added_or_deleted() && has_ebuild_ending(&file.path));
+        let files = files
+            .iter()
+            .map(|&file| (inside(tree, file).as_os_str(), file))
             .collect();
-        for (file, effects) in std::iter::zip(&compared, by_file) {
-            result.add_file(file.path, effects?, &packages);
-        }
-        Ok(result)
+        let new_facts = || Ok(Facts::load(sides.new_store()?, tree, sources.clone())?);
+        Ok(Self {
+            packages: PackageChanges::of(&tree.root, &**sides.old, &files, new_facts)?,
+            old_facts: Facts::load(sides.old, tree, sources.clone())?,
+            adds_or_deletes_ebuild,
+            tree,
+            sides,
+            files,
+        })
     }
 
-    /// Lets the new `metadata.xml` of a moved package be compared with the old one.
-    fn follow_move(&mut self, files: &mut ComparedFiles, old: &str, new: &str) {
-        let old_path = Path::new(old).join(METADATA_XML);
-        let before = files.remove(&*old_path).and_then(|file| file.before);
-        if let Some(file) = files.get_mut(&*Path::new(new).join(METADATA_XML)) {
-            file.before = before;
-        } else if before.is_some() {
-            self.effects
-                .push((RowKind::Other.went(METADATA_XML), old_path));
+    pub(super) fn groups<'f: 'a>(
+        &self,
+        asked: &[&'f ChangedFile],
+    ) -> Result<Vec<(&'f Path, PathGroup)>> {
+        // The results are joined in order, so that any error is the same for any number of threads.
+        let tasks = asked.par_chunks(FILES_PER_TASK).with_max_len(1);
+        let parts: Vec<Result<_>> = tasks.map(|files| self.groups_in_order(files)).collect();
+        let mut groups = Vec::with_capacity(asked.len());
+        for part in parts {
+            groups.extend(part?);
+        }
+        Ok(groups)
+    }
+
+    fn groups_in_order<'f: 'a>(
+        &self,
+        files: &[&'f ChangedFile],
+    ) -> Result<Vec<(&'f Path, PathGroup)>> {
+        let pairs: Vec<Pair> = files.iter().map(|file| self.pair(file)).collect();
+        let read = pairs.iter().filter(|pair| pair.way != WayToCompare::None);
+        let ids: Vec<ObjectId> = read
+            .flat_map(|pair| [pair.former.old.id(), pair.file.new.id()])
+            .flatten()
+            .collect();
+        let mut stream = self.sides.difference.reader.stream(&ids);
+        let mut groups = Vec::with_capacity(pairs.len());
+        for pair in &pairs {
+            let limit = match pair.way {
+                WayToCompare::None => {
+                    groups.push((pair.file.path.as_path(), self.unread_group(pair)));
+                    continue;
+                }
+                WayToCompare::Parsed(kind) => kind.size_limit(),
+                WayToCompare::Manifest | WayToCompare::Bytes => MAX_FILE_SIZE,
+            };
+            let before = self
+                .sides
+                .read(&pair.former.path, pair.former.old, &mut stream, limit)?;
+            let after = self
+                .sides
+                .read(&pair.file.path, pair.file.new, &mut stream, limit)?;
+            groups.push((
+                pair.file.path.as_path(),
+                self.group(pair, before.as_ref(), after.as_ref())?,
+            ));
+        }
+        Ok(groups)
+    }
+
+    fn pair<'f: 'a>(&self, file: &'f ChangedFile) -> Pair<'_, 'f> {
+        let path = inside(self.tree, file);
+        let package = self.packages.change_at(path);
+        let mut former = file;
+        if let Some(PackageChange::MovedHere { old, new }) = package {
+            former = self.counterpart(path, new, old).unwrap_or(file);
+        }
+        let kind = self.kind_of(path);
+        let way = match (package, kind) {
+            _ if file.is_repository() || former.is_repository() => WayToCompare::None,
+            (Some(PackageChange::Removed | PackageChange::MovedAway { .. }), _) => {
+                WayToCompare::None
+            }
+            (_, Some(kind)) => WayToCompare::Parsed(kind),
+            (Some(PackageChange::Added), None) => WayToCompare::None,
+            _ if path.ends_with(MANIFEST) => WayToCompare::Manifest,
+            _ if former.path != file.path => WayToCompare::Bytes,
+            _ => WayToCompare::None,
+        };
+        Pair {
+            file,
+            path,
+            former,
+            package,
+            way,
         }
     }
 
-    fn add_file(&mut self, path: &Path, mut effects: Vec<Effect>, packages: &PackageChanges) {
-        let package = package_of(path);
-        if packages.added.contains(package) {
+    /// The changed file that has the same place in the other directory of a moved package.
+    fn counterpart(&self, path: &Path, own: &str, other: &str) -> Option<&'a ChangedFile> {
+        let mut name: PathBuf = path.strip_prefix(own).ok()?.into();
+        let [own_name, other_name] =
+            [own, other].map(|package| package.rsplit('/').next().unwrap_or_default());
+        if let Some(version) = name
+            .to_str()
+            .and_then(|name| version_in_name(own_name, name))
+        {
+            name = format!("{other_name}-{version}.ebuild").into();
+        }
+        self.files
+            .get(Path::new(other).join(name).as_os_str())
+            .copied()
+    }
+
+    fn kind_of(&self, path: &Path) -> Option<FileKind> {
+        let mut kind = classify(path);
+        if kind.is_none() && self.tree.kind != TreeKind::Repository {
+            kind = classify_lone(&self.tree.root.join(path));
+        }
+        kind.filter(|kind| !matches!(kind, FileKind::Script(_) | FileKind::Projects))
+    }
+
+    fn unread_group(&self, pair: &Pair) -> PathGroup {
+        match pair.package {
+            None | Some(PackageChange::MovedHere { .. }) => PathGroup::NotCompared,
+            // The file has not moved along.
+            Some(change @ PackageChange::MovedAway { old, new })
+                if self.counterpart(pair.path, old, new).is_none() =>
+            {
+                if pair.path.ends_with(METADATA_XML) {
+                    PathGroup::Rows(vec![change.effect(), RowKind::Other.went(METADATA_XML)])
+                } else {
+                    PathGroup::NotCompared
+                }
+            }
+            Some(change) => PathGroup::Rows(vec![change.effect()]),
+        }
+    }
+
+    fn group(&self, pair: &Pair, before: Option<&Blob>, after: Option<&Blob>) -> Result<PathGroup> {
+        let is_whole = before.is_some_and(|blob| blob.content.len() <= MAX_FILE_SIZE);
+        let is_same = is_whole && Blob::have_same_content(before, after);
+        let mut effects = match pair.way {
+            _ if is_same => Vec::new(),
+            WayToCompare::Parsed(kind) => self.parsed_effects(pair, kind, before, after)?,
+            WayToCompare::Manifest => match manifests::compare(
+                self.sides,
+                [&pair.former.path, &pair.file.path],
+                before,
+                after,
+            )? {
+                Some(effects) => effects,
+                None => return Ok(PathGroup::NotCompared),
+            },
+            WayToCompare::Bytes | WayToCompare::None => return Ok(PathGroup::NotCompared),
+        };
+        if pair.package == Some(PackageChange::Added) {
             effects.retain(|effect| effect.kind == RowKind::Unreadable);
-        } else if effects.is_empty() && packages.effect_on(package).is_none() {
-            self.layout_only += 1;
         }
-        self.effects
-            .extend(effects.into_iter().map(|effect| (effect, path.into())));
-    }
-}
-
-impl ComparedFile<'_> {
-    fn effects(&self, repo: &RepoContext, herds: &[&Herds]) -> Result<Vec<Effect>> {
-        let after = Disk
-            .file_or_link(&repo.tree.root.join(self.path))
-            .with_context(|| format!("cannot read {}", repo.shown(self.path).display()))?;
-        let mut effects = file_effects(self.kind, self.before.as_ref(), after.as_ref(), herds);
-        if self.has_new_mode {
-            effects.push(RowKind::Other.altered("the mode of the file"));
+        effects.extend(pair.package.map(PackageChange::effect));
+        effects.extend(change_beside_content(pair));
+        if effects.is_empty() && pair.way == WayToCompare::Manifest {
+            return Ok(PathGroup::RenewedManifest);
         }
-        Ok(effects)
-    }
-}
-
-/// Empty unless the file is directly in a package's directory.
-fn package_of(file: &Path) -> &str {
-    file.parent().and_then(package_name).unwrap_or_default()
-}
-
-fn compared_kind(repo: &RepoContext, path: &Path) -> Option<FileKind> {
-    let kind = if repo.tree.is_whole_tree() {
-        classify(path)
-    } else {
-        classify_lone(&repo.tree.root.join(path))
-    };
-    kind.filter(|kind| !matches!(kind, FileKind::Script(_) | FileKind::Projects))
-}
-
-fn compared_files<'a>(
-    repo: &RepoContext,
-    difference: &Difference,
-    changed: &ChangedFiles<'a>,
-) -> Result<ComparedFiles<'a>> {
-    // Git unpacks blobs fastest in the order of their paths.
-    let mut changed = Vec::from_iter(changed);
-    changed.sort_unstable_by_key(|(path, _)| path.as_os_str());
-    let mut compared = Vec::new();
-    let mut in_git = Vec::new();
-    for (&path, &file) in changed {
-        if let Some(kind) = compared_kind(repo, path) {
-            compared.push(ComparedFile {
-                path,
-                kind,
-                before: None,
-                has_new_mode: file.has_new_mode,
-            });
-            in_git.push(file);
+        // Only a file that would otherwise pass is worth the look at its Manifest.
+        if effects.is_empty()
+            && pair.path.ends_with(METADATA_XML)
+            && let (Some(before), Some(after)) = (before, after)
+        {
+            effects.extend(manifests::outdated_line(
+                self.sides,
+                &pair.file.path,
+                before,
+                after,
+            )?);
         }
+        Ok(if effects.is_empty() {
+            PathGroup::LayoutOnly
+        } else {
+            PathGroup::Rows(effects)
+        })
     }
-    let blobs = difference.old_blobs(&in_git, IfUnfetched::Refuse)?;
-    for (file, blob) in std::iter::zip(&mut compared, blobs) {
-        file.before = blob;
+
+    fn parsed_effects(
+        &self,
+        pair: &Pair,
+        kind: FileKind,
+        before: Option<&Blob>,
+        after: Option<&Blob>,
+    ) -> Result<Vec<Effect>> {
+        let is_restricted =
+            |blob: &Blob| memchr::memmem::find(&blob.content, b"restrict").is_some();
+        let mut surroundings = Surroundings {
+            herds: self.old_facts.herds().ok(),
+            versions: Vec::new(),
+        };
+        if kind == FileKind::Metadata(Place::Package)
+            && before.into_iter().chain(after).any(is_restricted)
+        {
+            surroundings.versions = self.new_versions(package_of(pair.path))?;
+        }
+        Ok(file_effects(kind, before, after, &surroundings))
     }
-    Ok(compared.into_iter().map(|file| (file.path, file)).collect())
+
+    fn new_versions(&self, package: &str) -> Result<Vec<String>> {
+        let name = package.rsplit('/').next().unwrap_or_default();
+        // Building the whole new side takes long, and most changes leave every ebuild where it is.
+        let store = if self.adds_or_deletes_ebuild {
+            self.sides.new_store()?
+        } else {
+            self.sides.old
+        };
+        let entries = store.list(&self.tree.root.join(package))?;
+        let versions = entries
+            .iter()
+            .filter_map(|entry| version_in_name(name, entry.name.to_str()?));
+        Ok(versions.map(String::from).collect())
+    }
 }
 
-/// The directories and files that the PATHs name. The config's `exclude` hides nothing from a review.
-fn asked_for(repo: &RepoContext) -> HashSet<&Path> {
-    let targets = repo.tree.targets.iter().chain(&repo.excluded);
-    let files = targets.map(|target| target.path.as_path());
-    let directories = repo.tree.directories.iter().map(PathBuf::as_path);
-    directories.chain(files).collect()
+fn inside<'f>(tree: &Tree, file: &'f ChangedFile) -> &'f Path {
+    file.path.strip_prefix(&tree.root).unwrap_or(&file.path)
 }
 
-/// The facts with the old `herds.xml`, if that has changed. A migration may well delete it.
-fn old_facts(
-    repo: &RepoContext,
-    difference: &Difference,
-    changed: &ChangedFiles,
-) -> Result<Option<Facts>> {
-    let Some(&file) = changed.get(Path::new(HERDS_XML)) else {
-        return Ok(None);
-    };
-    let old = difference.old_blobs(&[file], IfUnfetched::Refuse)?.pop();
-    let mut store = Overlay::over(Arc::new(Disk));
-    store.set(file.path.clone(), old.flatten());
-    let store: Arc<dyn Store> = Arc::new(store);
-    let facts = Facts::load(&store, &repo.tree, repo.settings.sources.clone())?;
-    Ok(Some(facts))
+/// A new mode, or a file that git no longer tracks.
+fn change_beside_content(pair: &Pair) -> Option<Effect> {
+    if pair.file.existed() && pair.file.new == FileVersion::Untracked {
+        return Some(RowKind::Other.changed("a file that git tracks", "an untracked file"));
+    }
+    let (old, new) = (pair.former.old.mode()?, pair.file.new.mode()?);
+    (old != new).then(|| {
+        RowKind::Other.changed(
+            format!("file mode {}", old.as_str()),
+            format!("file mode {}", new.as_str()),
+        )
+    })
 }

@@ -6,9 +6,13 @@ use super::document::PlainElement;
 use super::references;
 use super::rows::{Effect, RowKind, take_pairs};
 
+/// Every statement of an element repeats its owner and its language, so these are cut to this length.
+const MAX_OWNER_LENGTH: usize = 200;
+
 pub(super) struct Statement<'a> {
     kind: RowKind,
-    /// What it is about: the name of a flag, or that of an element.
+    form: StatementForm,
+    /// What it is about: the name of a flag, an element or an attribute.
     subject: String,
     /// Such as ` lang="de"`, from the element and those around it.
     attributes: String,
@@ -16,9 +20,20 @@ pub(super) struct Statement<'a> {
     element: &'a PlainElement,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum StatementForm {
+    /// The subject is an attribute of the element.
+    Attribute,
+    Content,
+}
+
 /// Collects statements. Comments are apart, since they may stand anywhere.
 #[derive(Default)]
-pub(super) struct Statements<'a>(Vec<Statement<'a>>);
+pub(super) struct Statements<'a> {
+    list: Vec<Statement<'a>>,
+    /// The address, if all statements are about one maintainer.
+    owner: Option<String>,
+}
 
 fn attributes_of(element: &PlainElement, except: &[&str]) -> String {
     let shown = element
@@ -31,6 +46,13 @@ fn attributes_of(element: &PlainElement, except: &[&str]) -> String {
 }
 
 impl<'a> Statements<'a> {
+    pub(super) fn of_maintainer(address: &str) -> Self {
+        Self {
+            list: Vec::new(),
+            owner: Some(format!("{address:.MAX_OWNER_LENGTH$}")),
+        }
+    }
+
     fn add(
         &mut self,
         kind: RowKind,
@@ -38,8 +60,9 @@ impl<'a> Statements<'a> {
         attributes: String,
         element: &'a PlainElement,
     ) {
-        self.0.push(Statement {
+        self.list.push(Statement {
             kind,
+            form: StatementForm::Content,
             subject: subject.into(),
             attributes,
             value: element.words.clone(),
@@ -49,19 +72,17 @@ impl<'a> Statements<'a> {
 
     /// Adds what a container says by itself: its attributes but for some, and its stray text.
     pub(super) fn add_own_parts(&mut self, container: &'a PlainElement, except: &[&str]) {
-        for (name, value) in container
-            .attributes
-            .iter()
-            .filter(|(name, _)| !except.contains(&name.as_str()))
-        {
-            let subject = format!("{name}= of <{}>", container.name);
-            self.0.push(Statement {
-                kind: RowKind::Other,
-                subject,
-                attributes: String::new(),
-                value: value.clone(),
-                element: container,
-            });
+        for (name, value) in &container.attributes {
+            if !except.contains(&name.as_str()) {
+                self.list.push(Statement {
+                    kind: RowKind::Other,
+                    form: StatementForm::Attribute,
+                    subject: name.clone(),
+                    attributes: String::new(),
+                    value: value.clone(),
+                    element: container,
+                });
+            }
         }
         if !container.words.is_empty() {
             self.add(
@@ -76,108 +97,90 @@ impl<'a> Statements<'a> {
     /// Adds a child of `parent`, with all that is in it.
     pub(super) fn add_element(&mut self, parent: &PlainElement, element: &'a PlainElement) {
         let name = element.name.as_str();
+        let tag = || format!("<{name}>");
+        let attributes = || attributes_of(element, &[]);
         let with_language = |except: &[&str]| {
             let language = parent
                 .attribute("lang")
-                .map(|language| format!(" lang=\"{language}\""));
+                .map(|language| format!(" lang=\"{language:.MAX_OWNER_LENGTH$}\""));
             language.unwrap_or_default() + &attributes_of(element, except)
         };
+        let is_empty = element.words.is_empty()
+            && element.children.is_empty()
+            && !matches!(name, "flag" | "stabilize-allarches" | "straight-to-stable");
         match (parent.name.as_str(), name) {
-            _ if !element.is_known => self.add(
+            _ if !element.is_known => self.add(RowKind::Other, tag(), attributes(), element),
+            _ if is_empty => self.add(
                 RowKind::Other,
-                format!("<{name}>"),
-                attributes_of(element, &[]),
+                format!("an empty <{name}>"),
+                attributes(),
                 element,
             ),
-
-            _ if element.words.is_empty()
-                && element.children.is_empty()
-                && !matches!(name, "flag" | "stabilize-allarches" | "straight-to-stable") =>
-            {
-                self.add(
-                    RowKind::Other,
-                    format!("an empty <{name}>"),
-                    attributes_of(element, &[]),
-                    element,
-                );
-            }
-            (_, "use" | "slots" | "upstream") => self.add_own_parts(
-                element,
-                if element.children.is_empty() {
+            (_, "use" | "slots" | "upstream") => {
+                // The statement of each child has the language.
+                let except: &[&str] = if element.children.is_empty() {
                     &[]
                 } else {
                     &["lang"]
-                },
-            ),
-            ("upstream", "maintainer") => {
-                let parts: Vec<String> = element
-                    .children
-                    .iter()
-                    .map(|child| {
-                        format!(
-                            "{}{} {}",
-                            child.name,
-                            attributes_of(child, &[]),
-                            child.words
-                        )
-                    })
-                    .collect();
-                let value = [element.words.clone(), parts.join(", ")].concat();
-                self.0.push(Statement {
-                    kind: RowKind::Upstream,
-                    subject: name.into(),
-                    attributes: attributes_of(element, &[]),
-                    value,
-                    element,
-                });
-                return;
+                };
+                self.add_own_parts(element, except);
             }
-            ("upstream", _) => self.add(
-                RowKind::Upstream,
-                name,
-                attributes_of(element, &[]),
-                element,
-            ),
-            (_, "flag") => self.add(
-                RowKind::Flag,
-                element.attribute("name").unwrap_or_default(),
-                with_language(&["name"]),
-                element,
-            ),
-            (_, "longdescription" | "description" | "slot" | "subslots") => self.add(
-                RowKind::Text,
-                format!("<{name}>"),
-                with_language(&[]),
-                element,
-            ),
-            ("maintainer", _) => self.add(
-                RowKind::Other,
-                format!("<{name}> of a maintainer"),
-                attributes_of(element, &[]),
-                element,
-            ),
-            _ => self.add(
-                RowKind::Other,
-                format!("<{name}>"),
-                attributes_of(element, &[]),
-                element,
-            ),
+            ("upstream", "maintainer") => return self.add_upstream_maintainer(element),
+            ("upstream", _) => self.add(RowKind::Upstream, name, attributes(), element),
+            (_, "flag") => {
+                let flag = element.attribute("name").unwrap_or_default();
+                self.add(RowKind::Flag, flag, with_language(&["name"]), element);
+            }
+            (_, "longdescription" | "description" | "slot" | "subslots") => {
+                self.add(RowKind::Text, tag(), with_language(&[]), element);
+            }
+            _ => self.add(RowKind::Other, tag(), attributes(), element),
         }
         for child in &element.children {
             self.add_element(element, child);
         }
     }
 
+    fn add_upstream_maintainer(&mut self, element: &'a PlainElement) {
+        let part = |child: &PlainElement| {
+            format!(
+                "{}{} {}",
+                child.name,
+                attributes_of(child, &[]),
+                child.words
+            )
+        };
+        let parts: Vec<String> = element.children.iter().map(part).collect();
+        self.list.push(Statement {
+            kind: RowKind::Upstream,
+            form: StatementForm::Content,
+            subject: element.name.clone(),
+            attributes: attributes_of(element, &[]),
+            value: [element.words.clone(), parts.join(", ")].concat(),
+            element,
+        });
+    }
+
     pub(super) fn compare(self, after: Self, effects: &mut Vec<Effect>) {
-        let (mut gone, mut come) = (self.0, after.0);
-        let about = |statement: &Statement| (statement.kind, statement.subject.clone());
-        // The likest are paired first.
+        let owner = self.owner.or(after.owner);
+        let first_effect = effects.len();
+        let shown = |statement: &Statement| statement.shown(owner.as_deref());
+        let (mut gone, mut come) = (self.list, after.list);
+        let about = |one: &Statement| {
+            (
+                one.kind,
+                one.form,
+                one.subject.clone(),
+                one.element.name.clone(),
+            )
+        };
+        // The most similar statements are paired first.
         let whole = |one: &Statement| (about(one), one.attributes.clone(), one.value.clone());
         let mut pairs = take_pairs(&mut gone, &mut come, whole);
         // What is still said once has not gone.
         let mut said: BTreeSet<_> = pairs.iter().map(|(old, _)| whole(old)).collect();
         for repeat in gone.extract_if(.., |old| !said.insert(whole(old))) {
-            effects.push(RowKind::Other.went(format!("a repeat of <{}>", repeat.element.name)));
+            effects.push(RowKind::Other.went(format!("a second copy of {}", shown(&repeat))));
         }
         pairs.extend(take_pairs(&mut gone, &mut come, |one| {
             (about(one), one.value.clone())
@@ -196,26 +199,41 @@ impl<'a> Statements<'a> {
             if old.attributes != new.attributes
                 && !matches!(old.kind, RowKind::Flag | RowKind::Upstream)
             {
-                effects.push(
-                    RowKind::Other
-                        .changed(old.subject + &old.attributes, new.subject + &new.attributes),
-                );
+                effects.push(RowKind::Other.changed(shown(&old), shown(&new)));
             } else if value_differs || old.attributes != new.attributes {
-                effects.push(old.kind.changed(old.shown(), new.shown()));
+                effects.push(old.kind.changed(shown(&old), shown(&new)));
             }
         }
-        effects.extend(gone.iter().map(|old| old.kind.went(old.shown())));
-        effects.extend(come.iter().map(|new| new.kind.came(new.shown())));
+        effects.extend(gone.iter().map(|old| old.kind.went(shown(old))));
+        effects.extend(come.iter().map(|new| new.kind.came(shown(new))));
+        for effect in &mut effects[first_effect..] {
+            effect.subject.clone_from(&owner);
+        }
     }
 }
 
 impl Statement<'_> {
-    fn shown(&self) -> String {
-        match self.kind {
-            RowKind::Flag | RowKind::Upstream => {
-                format!("{}{}: {}", self.subject, self.attributes, self.value)
-            }
-            _ => self.subject.clone(),
+    /// Such as `type="unknown" on bo@example.org`, or `gui: Build the window`.
+    fn shown(&self, owner: Option<&str>) -> String {
+        let Self {
+            subject,
+            attributes,
+            value,
+            ..
+        } = self;
+        if self.form == StatementForm::Attribute {
+            return match owner {
+                Some(owner) => format!("{subject}=\"{value}\" on {owner}"),
+                None => format!("{subject}=\"{value}\" on <{}>", self.element.name),
+            };
         }
+        let mut text = format!("{subject}{attributes}");
+        if let Some(owner) = owner {
+            text.extend([" of ", owner]);
+        }
+        if !value.is_empty() || self.kind == RowKind::Flag {
+            text.extend([": ", value]);
+        }
+        text
     }
 }

@@ -70,6 +70,8 @@ pub(crate) enum OutputFormat {
     Github,
     Gitlab,
     Sarif,
+    /// Only for `review`.
+    Markdown,
 }
 
 impl Keyword for OutputFormat {
@@ -80,6 +82,7 @@ impl Keyword for OutputFormat {
         ("github", Self::Github),
         ("gitlab", Self::Gitlab),
         ("sarif", Self::Sarif),
+        ("markdown", Self::Markdown),
     ];
 }
 

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use globset::{GlobBuilder, GlobMatcher};
 use toml::de::DeTable;
 
-use super::choices::{Choices, HerdSetting, UnsafeFixes};
+use super::choices::{Choices, HerdSetting, OutputFormat, UnsafeFixes};
 use super::selection::Selector;
 use super::toml_values::{
     Parsed, TomlKey, Value, boolean, keyword, list, parse_at, scalar, table, words,
@@ -86,7 +86,7 @@ const KEYS: &[(&str, Setter)] = &[
     ("from-history", |config, value| store(&mut config.choices.from_history, boolean(value)?)),
     ("allow-removal-without-bug", |config, value| store(&mut config.choices.allow_removal_without_bug, boolean(value)?)),
     ("no-manifest", |config, value| store(&mut config.choices.no_manifest, boolean(value)?)),
-    ("output-format", |config, value| store(&mut config.choices.output_format, Some(keyword(value)?))),
+    ("output-format", |config, value| store(&mut config.choices.output_format, Some(output_format(value)?))),
     ("commit-by", |config, value| store(&mut config.choices.commit_by, Some(keyword(value)?))),
     ("signoff", |config, value| store(&mut config.choices.signoff, boolean(value)?)),
     ("gpg-sign", |config, value| store(&mut config.choices.gpg_sign, Some(boolean(value)?))),
@@ -167,6 +167,17 @@ impl Config {
             })?;
         }
         Ok(config)
+    }
+}
+
+fn output_format(value: &Value) -> Parsed<OutputFormat> {
+    match keyword(value)? {
+        OutputFormat::Markdown => Err(SyntaxError::new(
+            value.span().start,
+            "only `glepfix review` has the output format markdown",
+        )
+        .help("pass it on the command line")),
+        format => Ok(format),
     }
 }
 

@@ -1,21 +1,18 @@
 //! The files of git's HEAD, as a fresh checkout would have them.
 
-use std::ffi::OsStr;
 use std::io;
-use std::os::unix::ffi::OsStrExt;
-use std::path::{Component, Path, PathBuf};
+use std::path::Path;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
 
-use foldhash::HashMap;
 use git2::Oid;
 
-use super::{DirectoryEntry, Disk, EntryKind, FileContent, Links, MAX_LINKS, Store};
+use super::snapshot::{Resolved, Snapshot};
+use super::{DirectoryEntry, Disk, FileContent, Links, MAX_FILE_SIZE, Store};
 use crate::git::blob::FileMode;
 use crate::git::filters::Filters;
-use crate::git::objects::{EntryMode, ObjectKind, Objects, object_id, tree_entries};
-use crate::git::{Git, GitError};
-use crate::work::threads::lock;
+use crate::git::objects::{ObjectKind, Objects, object_id};
+use crate::git::{Git, GitError, ObjectId, ObjectReader};
 
 /// The HEAD of each checkout of a run. What lies outside them is read from the disk.
 pub(crate) struct Head {
@@ -27,119 +24,66 @@ pub(crate) struct Head {
 /// The HEAD of one checkout.
 pub(crate) struct HeadTree {
     pub(crate) git: Git,
-    pub(crate) objects: Objects,
+    pub(crate) objects: Arc<Objects>,
     pub(crate) filters: Filters,
     /// The commit and its tree; `None` before the first commit.
     pub(crate) commit: Option<Oid>,
     pub(crate) root: Option<Oid>,
-    directories: Mutex<HashMap<Oid, Arc<Vec<HeadEntry>>>>,
-}
-
-struct HeadEntry {
-    name: Box<OsStr>,
-    mode: EntryMode,
-    id: Oid,
-}
-
-/// What a path leads to.
-enum Resolved<'a> {
-    Nothing,
-    File {
-        tree: &'a HeadTree,
-        path: PathBuf,
-        id: Oid,
-        mode: FileMode,
-    },
-    Directory {
-        tree: &'a HeadTree,
-        id: Oid,
-    },
-    /// A symbolic link that was not followed.
-    Link {
-        tree: &'a HeadTree,
-        id: Oid,
-    },
-    /// A path outside the checkouts, or in a submodule.
-    OnDisk(PathBuf),
+    reader: Arc<ObjectReader>,
+    snapshot: Snapshot,
 }
 
 impl HeadTree {
     pub(crate) fn open(git: Git) -> Result<Self, GitError> {
-        let objects = Objects::open(&git)?;
+        let objects = Arc::new(Objects::open(&git)?);
         let commit = git.resolve("HEAD")?;
-        let root = match commit {
-            Some(commit) => git.resolve(&format!("{commit}^{{tree}}"))?,
-            None => None,
-        };
+        let reader = Arc::new(ObjectReader::Libgit2(Arc::clone(&objects)));
+        let snapshot =
+            Snapshot::of_commit(&git.top, commit.map(ObjectId::from), Arc::clone(&reader))?;
         Ok(Self {
             filters: Filters::new(&git)?,
             git,
             objects,
             commit,
-            root,
-            directories: Mutex::default(),
+            root: snapshot.root().map(ObjectId::to_oid).transpose()?,
+            reader,
+            snapshot,
         })
     }
 
     /// The blob of a file or a symbolic link. `name` starts at the top of the work tree.
     pub(crate) fn blob_id(&self, name: &Path) -> Result<Option<Oid>, GitError> {
-        let Some(mut id) = self.root else {
-            return Ok(None);
-        };
-        let mut mode = EntryMode::Directory;
-        for part in name {
-            if mode != EntryMode::Directory {
-                return Ok(None);
-            }
-            let children = self.children(id)?;
-            let Some(child) = find(&children, part) else {
-                return Ok(None);
-            };
-            id = child.id;
-            mode = child.mode;
+        match self
+            .snapshot
+            .look_up(&self.git.top.join(name), Links::Refuse)?
+        {
+            Resolved::File { id, .. } | Resolved::Link(id) => Ok(Some(id.to_oid()?)),
+            Resolved::Nothing | Resolved::Directory(_) | Resolved::OnDisk(_) => Ok(None),
         }
-        Ok(matches!(mode, EntryMode::File(_)).then_some(id))
-    }
-
-    /// The entries of a tree, sorted by name. Each tree is read only once.
-    fn children(&self, id: Oid) -> Result<Arc<Vec<HeadEntry>>, GitError> {
-        if let Some(known) = lock(&self.directories).get(&id) {
-            return Ok(Arc::clone(known));
-        }
-        let bytes = self.objects.read(id)?;
-        let mut children = Vec::new();
-        for entry in tree_entries(id, &bytes)? {
-            children.push(HeadEntry {
-                name: OsStr::from_bytes(entry.name).into(),
-                mode: entry.mode,
-                id: entry.id,
-            });
-        }
-        children.sort_by(|one, other| one.name.cmp(&other.name));
-        let children = Arc::new(children);
-        lock(&self.directories).insert(id, Arc::clone(&children));
-        Ok(children)
     }
 
     /// The content of a file. `on_disk` is what the work tree has in its place.
-    fn content(&self, path: &Path, id: Oid, on_disk: Option<&FileContent>) -> io::Result<Vec<u8>> {
+    fn content(
+        &self,
+        path: &Path,
+        id: ObjectId,
+        on_disk: Option<&FileContent>,
+    ) -> Result<Vec<u8>, GitError> {
         let name = self.git.name_of(path);
+        let oid = id.to_oid()?;
         // An unedited file is quicker to take from the disk, and has been through the filters.
         if let Some(FileContent::Bytes(bytes)) = on_disk
-            && (object_id(ObjectKind::Blob, bytes) == id
-                || self.filters.clean_id(name, bytes)? == id)
+            && (object_id(ObjectKind::Blob, bytes) == oid
+                || self.filters.clean_id(name, bytes)? == oid)
         {
             return Ok(bytes.clone());
         }
-        Ok(self.filters.smudge(name, id, self.objects.read(id)?)?)
+        let stored = self.reader.read(id, MAX_FILE_SIZE)?;
+        if stored.len() > MAX_FILE_SIZE {
+            return Ok(stored);
+        }
+        self.filters.smudge(name, oid, stored)
     }
-}
-
-fn find<'a>(children: &'a [HeadEntry], name: &OsStr) -> Option<&'a HeadEntry> {
-    let index = children
-        .binary_search_by(|child| (*child.name).cmp(name))
-        .ok()?;
-    Some(&children[index])
 }
 
 impl Head {
@@ -169,153 +113,66 @@ impl Head {
             .map(Arc::as_ref)
     }
 
-    fn look_up(&self, path: &Path, links: Links, links_left: usize) -> io::Result<Resolved<'_>> {
-        let Some(tree) = self.tree_of(path) else {
-            return Ok(Resolved::OnDisk(path.into()));
-        };
-        let Some(mut id) = tree.root else {
-            return Ok(Resolved::Nothing);
-        };
-        let mut directory = tree.git.top.clone();
-        let mut parts = tree.git.name_of(path).iter();
-        while let Some(part) = parts.next() {
-            let children = tree.children(id)?;
-            let Some(child) = find(&children, part) else {
-                return Ok(Resolved::Nothing);
-            };
-            let rest = parts.as_path();
-            let is_last = rest.as_os_str().is_empty();
-            id = child.id;
-            match child.mode {
-                EntryMode::Directory => directory.push(part),
-                EntryMode::Submodule => return Ok(Resolved::OnDisk(path.into())),
-                EntryMode::File(FileMode::Link)
-                    if links_left == 0 || (is_last && links == Links::Refuse) =>
-                {
-                    return Ok(Resolved::Link { tree, id });
-                }
-                EntryMode::File(FileMode::Link) => {
-                    let target = tree.objects.read(id)?;
-                    let path =
-                        resolve(directory, &Path::new(OsStr::from_bytes(&target)).join(rest));
-                    return self.look_up(&path, links, links_left - 1);
-                }
-                EntryMode::File(mode) if is_last => {
-                    return Ok(Resolved::File {
-                        tree,
-                        path: path.into(),
-                        id,
-                        mode,
-                    });
-                }
-                EntryMode::File(_) => return Ok(Resolved::Nothing),
-            }
+    fn store_of(&self, path: &Path) -> &dyn Store {
+        match self.tree_of(path) {
+            Some(tree) => &tree.snapshot,
+            None => &Disk,
         }
-        Ok(Resolved::Directory { tree, id })
     }
 }
 
-/// Where a link in a real directory leads.
-fn resolve(mut directory: PathBuf, target: &Path) -> PathBuf {
-    for component in target.components() {
-        match component {
-            Component::CurDir => {}
-            Component::ParentDir => {
-                directory.pop();
-            }
-            _ => directory.push(component),
-        }
-    }
-    directory
-}
-
-/// The entries that git could have, sorted by name.
-fn list_on_disk(directory: &Path) -> Option<Vec<DirectoryEntry>> {
-    let mut entries = Disk.list(directory).ok()?;
+/// Sorts the entries by name, and leaves out `.git`, which no commit can have.
+fn comparable(mut entries: Vec<DirectoryEntry>) -> Vec<DirectoryEntry> {
     entries.retain(|entry| entry.name != ".git");
     entries.sort_by(|one, other| one.name.cmp(&other.name));
-    Some(entries)
+    entries
 }
 
 impl Store for Head {
     fn read(&self, path: &Path, limit: usize, links: Links) -> io::Result<FileContent> {
-        let resolved = self.look_up(path, links, MAX_LINKS)?;
+        let Some(tree) = self.tree_of(path) else {
+            return Disk.read(path, limit, links);
+        };
         let on_disk = Disk.read(path, limit, links).ok();
-        let content = match resolved {
-            Resolved::Nothing => FileContent::Missing,
-            Resolved::Directory { .. } | Resolved::Link { .. } => FileContent::NotRegular,
-            Resolved::File { tree, path, id, .. } => {
+        let content = match tree.snapshot.look_up(path, links)? {
+            Resolved::File { path, id, .. } => {
                 FileContent::Bytes(tree.content(&path, id, on_disk.as_ref())?)
             }
-            Resolved::OnDisk(path) => Disk.read(&path, limit, links)?,
+            _ => tree.snapshot.read(path, limit, links)?,
         };
         Ok(self.compared(content, on_disk))
     }
 
     fn mode(&self, path: &Path) -> io::Result<Option<FileMode>> {
-        let mode = match self.look_up(path, Links::Refuse, MAX_LINKS)? {
-            Resolved::Nothing | Resolved::Directory { .. } => None,
-            Resolved::File { mode, .. } => Some(mode),
-            Resolved::Link { .. } => Some(FileMode::Link),
-            Resolved::OnDisk(path) => Disk.mode(&path)?,
-        };
-        Ok(self.compared(mode, Disk.mode(path).ok()))
+        Ok(self.compared(self.store_of(path).mode(path)?, Disk.mode(path).ok()))
     }
 
     fn read_link(&self, path: &Path) -> io::Result<Vec<u8>> {
-        let target = match self.look_up(path, Links::Refuse, MAX_LINKS)? {
-            Resolved::Link { tree, id } => tree.objects.read(id)?,
-            Resolved::OnDisk(path) => Disk.read_link(&path)?,
-            _ => return Err(io::Error::other("it is no symbolic link")),
-        };
-        Ok(self.compared(target, Disk.read_link(path).ok()))
+        Ok(self.compared(
+            self.store_of(path).read_link(path)?,
+            Disk.read_link(path).ok(),
+        ))
     }
 
     fn list(&self, directory: &Path) -> io::Result<Vec<DirectoryEntry>> {
-        let children = match self.look_up(directory, Links::Follow, MAX_LINKS)? {
-            Resolved::Nothing | Resolved::File { .. } | Resolved::Link { .. } => Arc::default(),
-            Resolved::OnDisk(directory) => return Disk.list(&directory),
-            Resolved::Directory { tree, id } => tree.children(id)?,
+        let Some(tree) = self.tree_of(directory) else {
+            return Disk.list(directory);
         };
-        let mut entries = Vec::with_capacity(children.len());
-        for child in children.iter() {
-            let kind = match child.mode {
-                EntryMode::Directory | EntryMode::Submodule => EntryKind::Directory,
-                EntryMode::File(_) => EntryKind::Other,
-            };
-            entries.push(DirectoryEntry {
-                name: child.name.to_os_string(),
-                kind,
-            });
-        }
-        Ok(self.compared(entries, list_on_disk(directory)))
+        let entries = comparable(tree.snapshot.list(directory)?);
+        Ok(self.compared(entries, Disk.list(directory).ok().map(comparable)))
     }
 
     fn existing(&self, directory: &Path, paths: Vec<String>) -> io::Result<Vec<String>> {
-        if self.tree_of(directory).is_none() {
+        let Some(tree) = self.tree_of(directory) else {
             return Disk.existing(directory, paths);
-        }
-        let mut found = Vec::new();
-        for path in &paths {
-            let exists = match self.look_up(&directory.join(path), Links::Refuse, MAX_LINKS)? {
-                Resolved::Nothing => false,
-                Resolved::OnDisk(path) => {
-                    Disk.read(&path, 0, Links::Refuse)? != FileContent::Missing
-                }
-                _ => true,
-            };
-            if exists {
-                found.push(path.clone());
-            }
-        }
+        };
+        let found = tree.snapshot.existing(directory, paths.clone())?;
         Ok(self.compared(found, Disk.existing(directory, paths).ok()))
     }
 
     fn is_complete(&self, directory: &Path) -> bool {
-        match self.look_up(directory, Links::Follow, MAX_LINKS) {
-            Ok(Resolved::OnDisk(directory)) => Disk.is_complete(&directory),
-            resolved => self.compared(resolved.is_ok(), Some(Disk.is_complete(directory))),
-        }
+        let is_complete = self.store_of(directory).is_complete(directory);
+        self.compared(is_complete, Some(Disk.is_complete(directory)))
     }
 
     fn differs_from_work_tree(&self) -> bool {

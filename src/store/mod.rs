@@ -3,6 +3,7 @@
 mod disk;
 mod head;
 mod overlay;
+mod snapshot;
 pub(crate) mod walk;
 
 use std::ffi::OsString;
@@ -12,6 +13,7 @@ use std::path::Path;
 pub(crate) use disk::Disk;
 pub(crate) use head::{Head, HeadTree};
 pub(crate) use overlay::Overlay;
+pub(crate) use snapshot::Snapshot;
 
 use crate::git::blob::{Blob, FileMode};
 

@@ -1,4 +1,4 @@
-//! Files in memory, laid over another store. Standard input and `--since` use this.
+//! Files in memory, laid over another store. A file may also be a blob of git that is read on demand.
 
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
@@ -8,14 +8,29 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{DirectoryEntry, EntryKind, FileContent, Links, MAX_LINKS, Store};
+use super::snapshot::MAX_LINK_LENGTH;
+use super::{DirectoryEntry, Disk, EntryKind, FileContent, Links, MAX_LINKS, Store};
 use crate::git::blob::{Blob, FileMode};
+use crate::git::{FileVersion, ObjectId, ObjectReader};
 
 #[derive(Clone)]
 pub(crate) struct Overlay {
     /// `None` hides the base's file at that path.
-    files: BTreeMap<PathBuf, Option<Blob>>,
+    files: BTreeMap<PathBuf, Option<OverlayFile>>,
     base: Arc<dyn Store>,
+}
+
+#[derive(Clone)]
+struct OverlayFile {
+    mode: FileMode,
+    content: OverlayContent,
+}
+
+#[derive(Clone)]
+enum OverlayContent {
+    InMemory(Arc<[u8]>),
+    InGit(ObjectId, Arc<ObjectReader>),
+    OnDisk,
 }
 
 impl Overlay {
@@ -28,7 +43,36 @@ impl Overlay {
 
     /// Puts a file at an absolute path, or with `None` deletes the file there.
     pub(crate) fn set(&mut self, path: PathBuf, file: Option<Blob>) {
+        let file = file.map(|blob| OverlayFile {
+            mode: blob.mode,
+            content: OverlayContent::InMemory(blob.content),
+        });
         self.files.insert(path, file);
+    }
+
+    /// Puts one side of a changed file at its path. Its content is read only if somebody asks for it.
+    pub(crate) fn set_version(
+        &mut self,
+        path: &Path,
+        version: FileVersion,
+        reader: &Arc<ObjectReader>,
+    ) -> io::Result<()> {
+        let on_disk = |mode| OverlayFile {
+            mode,
+            content: OverlayContent::OnDisk,
+        };
+        let file = match version {
+            FileVersion::Repository => return Ok(()),
+            FileVersion::Absent => None,
+            FileVersion::InGit { id, mode } => Some(OverlayFile {
+                mode,
+                content: OverlayContent::InGit(id, Arc::clone(reader)),
+            }),
+            FileVersion::Edited { mode } => Some(on_disk(mode)),
+            FileVersion::Untracked => Disk.mode(path)?.map(on_disk),
+        };
+        self.files.insert(path.into(), file);
+        Ok(())
     }
 
     /// Whether the overlay has put or deleted a file at or below a path.
@@ -40,7 +84,7 @@ impl Overlay {
     fn files_within<'a>(
         &'a self,
         path: &'a Path,
-    ) -> impl Iterator<Item = (&'a PathBuf, &'a Option<Blob>)> {
+    ) -> impl Iterator<Item = (&'a PathBuf, &'a Option<OverlayFile>)> {
         let from_there = self
             .files
             .range::<Path, _>((Bound::Included(path), Bound::Unbounded));
@@ -68,16 +112,28 @@ impl Store for Overlay {
             match self.files.get(&path) {
                 None if self.is_deleted(&path)? => return Ok(FileContent::Missing),
                 None if self.has_file_within(&path) => return Ok(FileContent::NotRegular),
-                None => return self.base.read(&path, limit, links),
+                // A link of the base may lead to a file of the overlay, so it is followed here.
+                None => match self.base.read(&path, limit, Links::Refuse)? {
+                    FileContent::NotRegular => {}
+                    content => return Ok(content),
+                },
                 Some(None) => return Ok(FileContent::Missing),
-                Some(Some(file)) if !file.is_link() => {
-                    return Ok(FileContent::Bytes(file.content.to_vec()));
+                Some(Some(file)) if file.mode != FileMode::Link => {
+                    return match &file.content {
+                        OverlayContent::InMemory(bytes) => Ok(FileContent::Bytes(bytes.to_vec())),
+                        OverlayContent::InGit(id, reader) => {
+                            Ok(FileContent::Bytes(reader.read(*id, limit)?))
+                        }
+                        OverlayContent::OnDisk => Disk.read(&path, limit, links),
+                    };
                 }
-                Some(Some(_)) if links == Links::Refuse => break,
-                Some(Some(link)) => {
-                    path = path_clean::clean(path.with_file_name(OsStr::from_bytes(&link.content)));
-                }
+                Some(Some(_)) => {}
             }
+            if links == Links::Refuse || self.mode(&path)? != Some(FileMode::Link) {
+                break;
+            }
+            let target = self.read_link(&path)?;
+            path = path_clean::clean(path.with_file_name(OsStr::from_bytes(&target)));
         }
         Ok(FileContent::NotRegular)
     }
@@ -91,8 +147,12 @@ impl Store for Overlay {
 
     fn read_link(&self, path: &Path) -> io::Result<Vec<u8>> {
         match self.files.get(path) {
-            Some(Some(file)) if file.is_link() => Ok(file.content.to_vec()),
-            Some(_) => Err(io::Error::other("it is no symbolic link")),
+            Some(Some(file)) if file.mode == FileMode::Link => match &file.content {
+                OverlayContent::InMemory(bytes) => Ok(bytes.to_vec()),
+                OverlayContent::InGit(id, reader) => Ok(reader.read(*id, MAX_LINK_LENGTH)?),
+                OverlayContent::OnDisk => Disk.read_link(path),
+            },
+            Some(_) => Err(io::Error::other("it is not a symbolic link")),
             None => self.base.read_link(path),
         }
     }

@@ -132,6 +132,17 @@ pub(crate) fn are_equal_but_for(
     one.eq(other)
 }
 
+/// The files of the repository whose lines are not the same in two Manifests.
+pub(crate) fn files_with_other_lines(one: &[u8], other: &[u8]) -> HashSet<Vec<u8>> {
+    let mut files = HashSet::default();
+    for (own, opposite) in [(one, other), (other, one)] {
+        let opposite: HashSet<&[u8]> = lines(opposite).map(|line| line.bytes).collect();
+        let only_own = lines(own).filter(|line| !opposite.contains(line.bytes));
+        files.extend(only_own.filter_map(|line| line.own_file()));
+    }
+    files
+}
+
 /// Whether the Manifest is one of GLEP 74, which lists files or Manifests below its directory.
 pub(crate) fn covers_subdirectories(manifest: &[u8]) -> bool {
     lines(manifest)

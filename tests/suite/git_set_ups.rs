@@ -297,7 +297,7 @@ fn a_review_in_a_blobless_clone_is_refused_and_its_advice_helps() {
     let refusal = sandbox
         .run("review --since HEAD~ ../clone")
         .exits(2)
-        .says("lacks the old content");
+        .says("lacks the content");
     let advice = refusal.err.split('`').nth(1).unwrap();
     sandbox
         .shell(&format!(

@@ -42,6 +42,7 @@ mod release;
 mod repair;
 mod repositories;
 mod review;
+mod review_paths;
 mod sarif;
 mod signing;
 mod since;

@@ -63,7 +63,7 @@ fn each_change_to_a_package_has_its_kind() {
             ann.replace("<maintainer", "<maintainer proxied='yes' type='person'"),
             &[
                 "typed-person - ann@example.org",
-                "other - proxied= of <maintainer>",
+                "other - proxied=\"yes\" on ann@example.org",
             ],
         ),
         (
@@ -91,7 +91,7 @@ fn each_change_to_a_package_has_its_kind() {
             "<!-- a --><longdescription/>".into(),
             "<!-- b -->".into(),
             &[
-                "text a comment a comment",
+                "text a comment: a a comment: b",
                 "other an empty <longdescription> -",
             ],
         ),
@@ -139,10 +139,10 @@ fn a_mask_is_compared_by_its_lines_dates_and_words() {
         [
             "masked - e/f",
             "unmasked c/d -",
-            "removal-date - 2024-05-08",
             "removal-date 2024-04-08 2024-05-08",
+            "removal-date - 2024-05-08",
             "profile-line a/b gui a/b -gui",
-            "text the explanation of an entry the explanation of an entry"
+            "text the explanation: Dead. (bug 900100) the explanation: Slow."
         ]
     );
 }
@@ -164,7 +164,12 @@ fn a_moved_package_is_compared_across_the_move() {
             "assignee ann@example.org bo@example.org"
         ]
     );
-    assert_eq!(review(&sandbox)["not_compared"], 5);
+    assert_eq!(review(&sandbox)["not_compared"], 0);
+    sandbox.write("dev-libs/demo/demo-2.0.ebuild", "SLOT=2\n");
+    assert_eq!(
+        review(&sandbox)["not_compared_paths"],
+        serde_json::json!(["dev-libs/demo/demo-2.0.ebuild"])
+    );
     sandbox
         .run("review profiles")
         .exits(0)
@@ -200,10 +205,7 @@ fn a_new_mode_has_a_row_even_beside_a_change_of_layout() {
     sandbox
         .shell(&format!("chmod +x {DEMO} && echo >> {DEMO}"))
         .exits(0);
-    assert_eq!(
-        rows(&sandbox),
-        ["other the mode of the file the mode of the file"]
-    );
+    assert_eq!(rows(&sandbox), ["other file mode 100644 file mode 100755"]);
     sandbox.git("config core.fileMode false");
     assert_eq!(rows(&sandbox), [""; 0]);
 }

@@ -34,8 +34,8 @@ const EDITS: [(&str, &str); 28] = [
     ("mask drop a/b", "unmasked"),
     ("move app-misc/p1 dev-libs/moved --pn old", "package-moved masked unmasked removal-date profile-line reference other"),
     ("move app-misc/p4 app-misc/other --pn new --force", "package-moved profile-line other"),
-    ("remove PACKAGE --force", "package-removed unmasked profile-line"),
-    ("remove --due --closes", "package-removed unmasked profile-line"),
+    ("remove PACKAGE --force", "package-removed unmasked profile-line other"),
+    ("remove --due --closes", "package-removed unmasked profile-line other"),
     ("remove app-misc/p2 --keep-mask --force", "package-removed removal-date text profile-line"),
     ("remove app-misc/p3 --moved-to dev-libs/libbar --force", "package-removed profile-line"),
 ];
@@ -45,7 +45,7 @@ const EDITS: [(&str, &str); 28] = [
 const EFFECTS_OF_RULES: [(&str, &str); 24] = [
     ("missing-file", "text other"),
     ("schema", "flag upstream other"),
-    ("obsolete", "upstream other"),
+    ("obsolete", "upstream other text"),
     ("empty-element", "other"),
     ("restrict", "flag other"),
     ("herd", "herd-converted herd-removed assignee orphaned other"),
@@ -61,7 +61,7 @@ const EFFECTS_OF_RULES: [(&str, &str); 24] = [
     ("ebuild-repeated-text", "text flag other"),
     ("mask-layout", "text removal-date"),
     ("mask-removal", "removal-date text"),
-    ("profile-moved", "masked unmasked removal-date profile-line"),
+    ("profile-moved", "masked unmasked removal-date profile-line other"),
     ("profile-stale", "unmasked masked profile-line text"),
     ("use-stale", "profile-line text"),
     ("updates-syntax", "profile-line"),
@@ -101,11 +101,10 @@ fn assert_review_explains(sandbox: &Sandbox, before: &Files, command: &str, allo
         );
         in_rows.extend(paths);
     }
-    in_rows.retain(|path| path.ends_with("metadata.xml") || path.starts_with("profiles/"));
-    let [layout_only, not_compared] =
-        ["layout_only", "not_compared"].map(|key| review[key].as_u64().unwrap());
+    let [layout_only, renewed, not_compared] = ["layout_only", "renewed_manifests", "not_compared"]
+        .map(|key| review[key].as_u64().unwrap());
     assert_eq!(
-        in_rows.len() as u64 + layout_only + not_compared,
+        in_rows.len() as u64 + layout_only + renewed + not_compared,
         changed.len() as u64,
         "{command}: {review}"
     );

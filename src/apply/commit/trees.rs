@@ -56,11 +56,11 @@ impl GitTree {
     pub(crate) fn read(objects: &Objects, id: Oid) -> Result<Self> {
         let bytes = objects.read(id)?;
         let mut tree = Self::default();
-        for entry in tree_entries(id, &bytes)? {
+        for entry in tree_entries(id.into(), &bytes)? {
             let edited = EditedEntry {
                 mode: entry.mode,
                 heading: bytes[entry.offset..entry.id_offset].into(),
-                id: entry.id,
+                id: entry.id.to_oid()?,
                 has_changed: false,
                 subtree: None,
             };

@@ -2,31 +2,50 @@
 
 use std::path::PathBuf;
 
-use super::changed_file::{ChangedFile, OldFile};
-use crate::git::blob::FileMode;
-use crate::git::{Git, GitError, path_from};
+use super::changed_file::{ChangedFile, FileVersion};
+
+use crate::git::objects::EntryMode;
+use crate::git::{Git, GitError, ObjectId, path_from};
 
 /// What is compared with what.
 #[derive(Clone, Copy)]
-pub(super) enum Comparison<'a> {
-    WorkTreeWith { commit: &'a str },
+pub(super) enum Comparison {
+    Commits { old: ObjectId, new: ObjectId },
+    WorkTreeWith(ObjectId),
     WorkTreeWithIndex,
     IndexWithHead,
 }
 
+impl Comparison {
+    /// The arguments of `git diff`.
+    fn arguments(self) -> Vec<String> {
+        match self {
+            Self::Commits { old, new } => vec![old.to_string(), new.to_string()],
+            Self::WorkTreeWith(commit) => vec![commit.to_string()],
+            // For a file with a conflict, this option gives a plain record.
+            Self::WorkTreeWithIndex => vec!["--ours".into()],
+            Self::IndexWithHead => vec!["--cached".into()],
+        }
+    }
+}
+
 pub(super) fn untracked_files(git: &Git, parts: &[PathBuf]) -> Result<Vec<ChangedFile>, GitError> {
-    let names = list(git, "ls-files", &["--others", "--exclude-standard"], parts)?;
+    let options = ["--others", "--exclude-standard"].map(String::from);
+    let names = list(git, "ls-files", &options, parts)?;
     let mut files = Vec::new();
     for name in names
         .split(|&byte| byte == 0)
         .filter(|name| !name.is_empty())
     {
+        let (name, new) = match name.strip_suffix(b"/") {
+            Some(directory) => (directory, FileVersion::Repository),
+            None => (name, FileVersion::Untracked),
+        };
         files.push(ChangedFile {
             path: git.top.join(path_from(name.into())),
-            is_added_or_deleted: true,
+            old: FileVersion::Absent,
+            new,
             is_unmerged: false,
-            has_new_mode: false,
-            old: None,
         });
     }
     Ok(files)
@@ -38,70 +57,73 @@ pub(super) fn tracked_files(
     parts: &[PathBuf],
     comparison: Comparison,
 ) -> Result<Vec<ChangedFile>, GitError> {
-    let (argument, base) = match comparison {
-        Comparison::WorkTreeWith { commit } => (commit, commit),
-        // For a file with a conflict, this option gives a plain record.
-        Comparison::WorkTreeWithIndex => ("--ours", "HEAD"),
-        Comparison::IndexWithHead => ("--cached", "HEAD"),
-    };
+    // The last option keeps a branch from hiding a submodule with a setting in `.gitmodules`.
     let options = [
         "--raw",
         "--no-abbrev",
         "--no-renames",
         "--no-relative",
-        "--ignore-submodules",
-        argument,
+        "--ignore-submodules=untracked",
     ];
-    match list(git, "diff", &options, parts) {
-        Ok(records) => Ok(parse_records(git, &records)),
-        Err(_) if git.is_partial_clone()? => Err(GitError::TreesNotFetched(base.into())),
+    let arguments = [options.map(String::from).into(), comparison.arguments()].concat();
+    match list(git, "diff", &arguments, parts) {
+        Ok(records) => parse_records(git, &records),
+        Err(_) if git.is_partial_clone()? => {
+            Err(GitError::TreesNotFetched(comparison.arguments().join(" ")))
+        }
         Err(error) => Err(error),
     }
 }
 
 /// Each record is `:OLD_MODE NEW_MODE OLD_ID NEW_ID STATUS` and a name.
-fn parse_records(git: &Git, records: &[u8]) -> Vec<ChangedFile> {
+fn parse_records(git: &Git, records: &[u8]) -> Result<Vec<ChangedFile>, GitError> {
     let mut files = Vec::new();
-    let fields: Vec<&[u8]> = records.split(|&byte| byte == 0).collect();
-    for record in fields.chunks_exact(2) {
-        let head = String::from_utf8_lossy(record[0]);
-        let words: Vec<&str> = head.split([':', ' ']).collect();
-        let [_, old_mode, new_mode, old_id, _, status] = words[..] else {
-            continue;
+    let mut fields = records.split(|&byte| byte == 0);
+    while let (Some(head), Some(name)) = (fields.next(), fields.next()) {
+        let words: Vec<&[u8]> = head.split(|byte| b": ".contains(byte)).collect();
+        let [_, old_mode, new_mode, old_id, new_id, status] = words[..] else {
+            return Err(GitError::Failed {
+                command: "diff",
+                directory: git.top.clone(),
+                said: format!("it printed the unknown record `{}`", head.escape_ascii()),
+            });
         };
-        let mode = match old_mode {
-            "120000" => FileMode::Link,
-            "100755" => FileMode::Executable,
-            _ => FileMode::Regular,
-        };
-        let old = (status != "A").then(|| OldFile {
-            id: old_id.into(),
-            mode,
-        });
         files.push(ChangedFile {
-            path: git.top.join(path_from(record[1].into())),
-            is_added_or_deleted: status != "M",
-            is_unmerged: status == "U",
-            has_new_mode: status == "M" && old_mode != new_mode,
-            old,
+            path: git.top.join(path_from(name.into())),
+            old: version(old_mode, old_id),
+            new: version(new_mode, new_id),
+            is_unmerged: status == b"U",
         });
     }
-    files
+    Ok(files)
+}
+
+fn version(mode: &[u8], id: &[u8]) -> FileVersion {
+    if mode == b"000000" {
+        return FileVersion::Absent;
+    }
+    let EntryMode::File(mode) = EntryMode::parse(mode) else {
+        return FileVersion::Repository;
+    };
+    match ObjectId::from_hex(id).filter(|id| !id.is_zero()) {
+        Some(id) => FileVersion::InGit { id, mode },
+        None => FileVersion::Edited { mode },
+    }
 }
 
 /// The fields that a git command lists, each ended by a NUL.
 fn list(
     git: &Git,
     name: &'static str,
-    options: &[&str],
+    options: &[String],
     parts: &[PathBuf],
 ) -> Result<Vec<u8>, GitError> {
     let mut command = git
         .command_with(&["diff.autoRefreshIndex=true"], name)
         .arg("-z")
-        .args(options.iter().copied());
+        .args(options.iter().map(String::as_str));
     // Without a path to match, git is quicker.
-    if !parts.contains(&git.top) {
+    if !parts.is_empty() && !parts.contains(&git.top) {
         command = command.env("GIT_LITERAL_PATHSPECS", "1").arg("--");
         for part in parts.iter().filter(|part| part.starts_with(&git.top)) {
             command = command.arg(part);
@@ -110,49 +132,27 @@ fn list(
     command.run()
 }
 
-pub(super) fn merge_base(git: &Git, revision: &str) -> Result<String, GitError> {
-    let unknown = |name: &str| GitError::UnknownRevision(name.into());
-    // Git fails without a word on a reflog entry that does not exist.
-    let object = git
-        .resolve_to_hex(revision)
-        .ok()
-        .flatten()
-        .ok_or_else(|| unknown(revision))?;
-    match git
-        .command("merge-base")
-        .args([&object, "HEAD"])
-        .optional_line()
-    {
-        Ok(Some(base)) => Ok(String::from_utf8_lossy(&base).into()),
-        Ok(None) => Err(GitError::NoMergeBase(revision.into())),
-        Err(_) if git.resolve_to_hex("HEAD")?.is_none() => Err(unknown("HEAD")),
-        Err(_) => Err(unknown(revision)),
-    }
+/// The commit that a revision names.
+pub(super) fn commit(git: &Git, revision: &str) -> Result<ObjectId, GitError> {
+    // Git fails without a word on a reflog entry that does not exist. The revision is resolved first,
+    // because a search such as `:/text` would take `^{commit}` as a part of its text.
+    let resolve = |revision: &str| git.resolve_to_hex(revision).ok().flatten();
+    resolve(revision)
+        .and_then(|object| resolve(&format!("{object}^{{commit}}")))
+        .and_then(|hex| ObjectId::from_hex(hex.as_bytes()))
+        .ok_or_else(|| GitError::UnknownRevision(revision.into()))
 }
 
-/// The content of each blob, or `None` for one that a partial clone has not fetched.
-pub(super) fn read_blobs(git: &Git, ids: &[&str]) -> Result<Vec<Option<Vec<u8>>>, GitError> {
-    let command = git.command("cat-file").args(["--batch", "--buffer"]);
-    let output = match command.run_with_input(ids.join("\n").as_bytes()) {
-        // Some versions of git stop at the first object that they may not fetch.
-        Err(_) if git.is_partial_clone()? => Vec::new(),
-        output => output?,
-    };
-    let mut contents = Vec::new();
-    let mut rest = &output[..];
-    // Each answer is a line `ID blob SIZE`, the content and a line end; or the line `ID missing`.
-    while let Some(end) = memchr::memchr(b'\n', rest) {
-        let head = String::from_utf8_lossy(&rest[..end]);
-        rest = &rest[end + 1..];
-        let last_word = head.rsplit(' ').next().unwrap_or_default();
-        match last_word.parse::<usize>() {
-            Ok(size) => {
-                contents.push(rest.get(..size).map(Vec::from));
-                rest = rest.get(size + 1..).unwrap_or_default();
-            }
-            Err(_) => contents.push(None),
-        }
-    }
-    contents.resize(ids.len(), None);
-    Ok(contents)
+pub(super) fn merge_base(
+    git: &Git,
+    one: ObjectId,
+    other: ObjectId,
+) -> Result<Option<ObjectId>, GitError> {
+    let command = git
+        .command("merge-base")
+        .arg(one.to_string())
+        .arg(other.to_string());
+    Ok(command
+        .optional_line()?
+        .and_then(|hex| ObjectId::from_hex(&hex)))
 }

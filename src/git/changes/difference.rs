@@ -1,22 +1,17 @@
 //! One comparison, with its files and their old contents.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use rayon::prelude::*;
+use foldhash::HashMap;
 
 use super::by_program::Comparison;
-use super::changed_file::ChangedFile;
+use super::changed_file::{ChangedFile, FileVersion};
+use super::revisions::Revisions;
 use super::{by_libgit2, by_program};
 use crate::git::blob::Blob;
-use crate::git::{Git, GitError, Libgit2Repository};
-
-/// Enough to pay for starting git, which unpacks on one thread.
-const BLOBS_PER_PROCESS: usize = 2000;
-
-enum BlobSource {
-    Program(Git),
-    Libgit2(Libgit2Repository),
-}
+use crate::git::objects::Objects;
+use crate::git::{Git, GitError, Libgit2Repository, ObjectId, ObjectReader};
 
 /// What becomes of an old file that a partial clone has not fetched.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,123 +22,196 @@ pub(crate) enum IfUnfetched {
 
 /// Untracked files are included, and so are deleted ones.
 pub(crate) struct Difference {
-    /// The revision that the files are compared with.
-    pub(crate) base: String,
+    /// The real path of the work tree.
+    pub(crate) top: PathBuf,
+    /// The commit that the files are compared with; `None` for the index, and before the first commit.
+    pub(crate) base: Option<ObjectId>,
+    /// The commit of the new side, if that is not the work tree or the index.
+    tip: Option<ObjectId>,
     pub(crate) files: Vec<ChangedFile>,
-    source: BlobSource,
+    pub(crate) reader: Arc<ObjectReader>,
 }
 
 impl Difference {
-    /// Compares the `parts` of the work tree around `directory` with the merge base of HEAD and `revision`.
-    pub(crate) fn since(
-        revision: &str,
+    /// Compares the `parts` of the work tree around `directory`. Without any part, it compares everything.
+    pub(crate) fn between(
+        revisions: Revisions,
         directory: &Path,
         parts: &[PathBuf],
     ) -> Result<Self, GitError> {
-        match Git::discover(directory) {
-            Ok(git) => {
-                let since_merge_base = || -> Result<_, GitError> {
-                    let base = by_program::merge_base(&git, revision)?;
-                    let comparison = Comparison::WorkTreeWith { commit: &base };
-                    Ok((by_program::tracked_files(&git, parts, comparison)?, base))
+        let mut difference = match Git::discover(directory) {
+            Ok(git) => Self::ask_git(&git, revisions, parts)?,
+            Err(GitError::NotInstalled) => Self::ask_libgit2(directory, revisions)?,
+            Err(error) => return Err(error),
+        };
+        difference.join_untracked_with_deleted();
+        Ok(difference)
+    }
+
+    fn ask_git(git: &Git, revisions: Revisions, parts: &[PathBuf]) -> Result<Self, GitError> {
+        let untracked = || match revisions.until {
+            Some(_) => Ok(Vec::new()),
+            None => by_program::untracked_files(git, parts),
+        };
+        let tracked = || -> Result<_, GitError> {
+            let tip = by_program::commit(git, revisions.until.unwrap_or("HEAD"))?;
+            let since = by_program::commit(git, revisions.since)?;
+            let files_since = |base| {
+                let comparison = match revisions.until {
+                    Some(_) => Comparison::Commits {
+                        old: base,
+                        new: tip,
+                    },
+                    None => Comparison::WorkTreeWith(base),
                 };
-                // After a migration the merge base is slow to find, so the listing does not wait for it.
-                let (untracked, tracked) = rayon::join(
-                    || by_program::untracked_files(&git, parts),
-                    since_merge_base,
-                );
-                let (tracked, base) = tracked?;
-                let mut files = untracked?;
-                files.extend(tracked);
-                Ok(Self {
-                    base,
-                    files,
-                    source: BlobSource::Program(git),
-                })
-            }
-            Err(GitError::NotInstalled) => {
-                let libgit2 = Libgit2Repository::open(directory)?;
-                let base = by_libgit2::merge_base(&libgit2, revision)?;
-                Ok(Self {
-                    base: base.to_string(),
-                    files: by_libgit2::changed_files(&libgit2, base)?,
-                    source: BlobSource::Libgit2(libgit2),
-                })
-            }
-            Err(error) => Err(error),
+                by_program::tracked_files(git, parts, comparison)
+            };
+            // After a migration the merge base is slow to find. It is usually `since` itself, so the
+            // comparison starts at once.
+            let (base, files) = rayon::join(
+                || by_program::merge_base(git, since, tip),
+                || files_since(since),
+            );
+            let base = base?.ok_or_else(|| revisions.without_merge_base())?;
+            let files = if base == since {
+                files?
+            } else {
+                files_since(base)?
+            };
+            Ok(Self {
+                tip: revisions.until.map(|_| tip),
+                ..Self::of_program(git, Some(base), files)
+            })
+        };
+
+        let (untracked, tracked) = rayon::join(untracked, tracked);
+        let mut difference = tracked?;
+        difference.files.extend(untracked?);
+        Ok(difference)
+    }
+
+    fn ask_libgit2(directory: &Path, revisions: Revisions) -> Result<Self, GitError> {
+        let libgit2 = Libgit2Repository::open(directory)?;
+        let (base, files) = by_libgit2::changed_files(&libgit2, revisions)?;
+        let objects = Objects::in_directory(&libgit2.repository.commondir().join("objects"))?;
+        Ok(Self {
+            top: libgit2.top,
+            base: Some(base.into()),
+            tip: None,
+            files,
+            reader: Arc::new(ObjectReader::Libgit2(Arc::new(objects))),
+        })
+    }
+
+    /// Git lists a file twice if it was only taken out of the index.
+    fn join_untracked_with_deleted(&mut self) {
+        let deleted = self
+            .files
+            .iter()
+            .filter(|file| file.new == FileVersion::Absent);
+        let mut old_versions: HashMap<PathBuf, FileVersion> =
+            deleted.map(|file| (file.path.clone(), file.old)).collect();
+        for file in self.files.iter_mut().filter(|file| !file.existed()) {
+            file.old = old_versions.remove(&file.path).unwrap_or(file.old);
         }
+        self.files.retain(|file| {
+            file.new != FileVersion::Absent || old_versions.contains_key(&file.path)
+        });
+    }
+
+    /// Whether a tracked file in the `parts` of the work tree differs from HEAD.
+    pub(crate) fn has_edits(&self, parts: &[PathBuf]) -> Result<bool, GitError> {
+        if let (ObjectReader::Program { git, .. }, Some(base)) = (&*self.reader, self.base) {
+            let head = by_program::commit(git, "HEAD")?;
+            // Comparing two commits is cheaper than a second look at every file.
+            let committed = Comparison::Commits {
+                old: base,
+                new: head,
+            };
+            if by_program::tracked_files(git, &[], committed)? == self.files {
+                return Ok(false);
+            }
+            return Ok(
+                !by_program::tracked_files(git, parts, Comparison::WorkTreeWith(head))?.is_empty(),
+            );
+        }
+        let since_head = Revisions {
+            since: "HEAD",
+            until: None,
+        };
+        let files = Self::ask_libgit2(&self.top, since_head)?.files;
+        Ok(files
+            .iter()
+            .any(|file| parts.iter().any(|part| file.path.starts_with(part))))
     }
 
     /// Compares the index with HEAD.
     pub(crate) fn staged(git: &Git) -> Result<Self, GitError> {
-        let everything = std::slice::from_ref(&git.top);
-        let files = by_program::tracked_files(git, everything, Comparison::IndexWithHead)?;
-        Ok(Self::near_head(git, files))
+        let files = by_program::tracked_files(git, &[], Comparison::IndexWithHead)?;
+        Ok(Self::of_program(git, None, files).without_repositories())
     }
 
     /// Compares the work tree with the index, which then counts as the base.
     pub(crate) fn unstaged(git: &Git) -> Result<Self, GitError> {
-        let everything = std::slice::from_ref(&git.top);
         let (untracked, tracked) = rayon::join(
-            || by_program::untracked_files(git, everything),
-            || by_program::tracked_files(git, everything, Comparison::WorkTreeWithIndex),
+            || by_program::untracked_files(git, &[]),
+            || by_program::tracked_files(git, &[], Comparison::WorkTreeWithIndex),
         );
         let mut files = untracked?;
         files.extend(tracked?);
         match files.iter().find(|file| file.is_unmerged) {
             Some(file) => Err(GitError::Unmerged(file.path.clone())),
-            None => Ok(Self::near_head(git, files)),
+            None => Ok(Self::of_program(git, None, files).without_repositories()),
         }
     }
 
-    fn near_head(git: &Git, files: Vec<ChangedFile>) -> Self {
+    fn of_program(git: &Git, base: Option<ObjectId>, files: Vec<ChangedFile>) -> Self {
         Self {
-            base: "HEAD".into(),
+            top: git.top.clone(),
+            base,
+            tip: None,
             files,
-            source: BlobSource::Program(git.clone()),
+            reader: Arc::new(ObjectReader::of_program(git)),
         }
     }
 
-    /// The files as the base has them, or `None` where it has none.
+    /// Leaves out submodules and untracked git repositories.
+    pub(crate) fn without_repositories(mut self) -> Self {
+        self.files.retain(|file| !file.is_repository());
+        self
+    }
+
+    /// The error for a changed file that a partial clone has not fetched.
+    pub(crate) fn unfetched_blobs(&self) -> GitError {
+        let base = self.base.map_or("HEAD".into(), |base| base.to_string());
+        let commits = [Some(base), self.tip.map(|tip| tip.to_string())];
+        GitError::BlobsNotFetched(commits.into_iter().flatten().collect::<Vec<_>>().join(" "))
+    }
+
+    /// The files as the base has them, or `None` where it has none. A file above `limit` is cut off.
     pub(crate) fn old_blobs(
         &self,
         files: &[&ChangedFile],
+        limit: usize,
         if_unfetched: IfUnfetched,
     ) -> Result<Vec<Option<Blob>>, GitError> {
-        let old_files = files.iter().filter_map(|file| file.old.as_ref());
-        let ids: Vec<&str> = old_files.map(|old| old.id.as_str()).collect();
-        let mut contents = self.read(&ids)?.into_iter();
+        let ids: Vec<ObjectId> = files.iter().filter_map(|file| file.old.id()).collect();
+        let mut stream = self.reader.stream(&ids);
         let mut blobs = Vec::with_capacity(files.len());
         for file in files {
-            let Some(old) = &file.old else {
+            let FileVersion::InGit { mode, .. } = file.old else {
                 blobs.push(None);
                 continue;
             };
-            let content = contents.next().flatten();
+            let content = stream.next(limit)?;
             if content.is_none() && if_unfetched == IfUnfetched::Refuse {
-                return Err(GitError::BlobsNotFetched(self.base.clone()));
+                return Err(self.unfetched_blobs());
             }
             blobs.push(Some(Blob {
                 content: content.unwrap_or_default().into(),
-                mode: old.mode,
+                mode,
             }));
         }
         Ok(blobs)
-    }
-
-    fn read(&self, ids: &[&str]) -> Result<Vec<Option<Vec<u8>>>, GitError> {
-        match &self.source {
-            BlobSource::Program(git) => {
-                let batches: Result<Vec<_>, GitError> = ids
-                    .par_chunks(BLOBS_PER_PROCESS)
-                    .map(|batch| by_program::read_blobs(git, batch))
-                    .collect();
-                Ok(batches?.into_iter().flatten().collect())
-            }
-            BlobSource::Libgit2(libgit2) => ids
-                .iter()
-                .map(|id| by_libgit2::read_blob(libgit2, id))
-                .collect(),
-        }
     }
 }

@@ -5,6 +5,8 @@ mod by_libgit2;
 mod by_program;
 mod changed_file;
 mod difference;
+mod revisions;
 
-pub(crate) use changed_file::ChangedFile;
+pub(crate) use changed_file::{ChangedFile, FileVersion};
 pub(crate) use difference::{Difference, IfUnfetched};
+pub(crate) use revisions::Revisions;

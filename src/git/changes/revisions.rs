@@ -1,0 +1,16 @@
+//! The revisions that a user gives for a comparison.
+
+use crate::git::GitError;
+
+/// The old side is the merge base of `since` and of `until` or HEAD. The new side is `until`, or the work tree.
+#[derive(Clone, Copy)]
+pub(crate) struct Revisions<'a> {
+    pub(crate) since: &'a str,
+    pub(crate) until: Option<&'a str>,
+}
+
+impl Revisions<'_> {
+    pub(super) fn without_merge_base(self) -> GitError {
+        GitError::NoMergeBase(self.since.into(), self.until.unwrap_or("HEAD").into())
+    }
+}
