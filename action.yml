@@ -13,6 +13,9 @@ inputs:
   since:
     description: Only files that differ from the merge base with this revision
     default: ""
+  review:
+    description: Write the page of `glepfix review --since` this revision to the job's summary
+    default: ""
 runs:
   using: composite
   # Values reach the script as variables, so that none of them can become shell code.
@@ -44,6 +47,7 @@ runs:
         INPUT_ARGS: ${{ inputs.args }}
         INPUT_MASTER: ${{ inputs.master }}
         INPUT_SINCE: ${{ inputs.since }}
+        INPUT_REVIEW: ${{ inputs.review }}
 branding:
   icon: check-circle
   color: purple

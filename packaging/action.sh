@@ -50,14 +50,19 @@ has_glepfix() {
 }
 
 run() {
-	local options=(--output-format github) given master
+	local options=(--output-format github) masters=() given master
 	read -r -a given <<<"${INPUT_ARGS//$'\n'/ }"
 	options+=("${given[@]}")
 	while IFS= read -r master; do
 		if [[ -n $master ]]; then
-			options+=("--master=$master")
+			masters+=("--master=$master")
 		fi
 	done <<<"$INPUT_MASTER"
+	options+=("${masters[@]}")
+	# The page comes first, because the check may fail the job.
+	if [[ -n ${INPUT_REVIEW:-} ]]; then
+		glepfix review --output-format markdown "--since=$INPUT_REVIEW" "${masters[@]}" -- "$INPUT_PATH" >>"$GITHUB_STEP_SUMMARY"
+	fi
 	if [[ -n $INPUT_SINCE ]]; then
 		options+=("--since=$INPUT_SINCE")
 	fi

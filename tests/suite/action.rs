@@ -114,6 +114,7 @@ impl Job {
             .env("GITHUB_ACTION_PATH", PROJECT)
             .env("GITHUB_SERVER_URL", &self.server)
             .env("GITHUB_OUTPUT", top.join("output"))
+            .env("GITHUB_STEP_SUMMARY", top.join("summary"))
             .envs([("GITHUB_WORKSPACE", top), ("RUNNER_TEMP", top)]);
         Ran::of(&mut command, b"")
     }
@@ -213,9 +214,64 @@ fn actionlint_accepts_the_workflows_and_the_action() {
         )
         .write(".github/workflows/manual.yml", example)
         .write(
+            ".github/workflows/review.yml",
+            recipe_in("review", "```yaml\n").replace("OWNER/glepfix@TAG", "./"),
+        )
+        .write(
             ".github/workflows/local.yml",
             example.replace("OWNER/glepfix@TAG", "./"),
         )
         .write("action.yml", project_file("action.yml"));
     sandbox.put_into_git().shell("actionlint").exits(0);
+}
+
+#[test]
+fn the_review_reaches_the_summary_even_if_the_check_fails() {
+    if !has_program("curl") {
+        return;
+    }
+    let job = Job::new();
+    job.release("true");
+    job.sandbox.write(DEMO, package("<herd>relics</herd>"));
+    let inputs = [
+        ("path", "overlay"),
+        ("args", "--check"),
+        ("master", "upstream"),
+        ("since", ""),
+        ("review", "HEAD"),
+    ];
+    job.run_with(&inputs).exits(1);
+    let summary = job.sandbox.read("../summary");
+    assert!(
+        summary.contains("- `snd -> relics` in `app-misc/demo`"),
+        "{summary}"
+    );
+}
+
+#[test]
+fn the_manual_s_gitlab_job_writes_the_page() {
+    let job = recipe_in("review", "```yaml\nreview:\n");
+    let script = job.lines().filter_map(|line| line.strip_prefix("    - "));
+    let review = script
+        .filter(|line| line.starts_with("./glepfix"))
+        .collect::<Vec<_>>()
+        .join("\n");
+    let sandbox = Sandbox::new();
+    sandbox
+        .put_into_git()
+        .run("maintainer set bo@example.org --commit")
+        .exits(0);
+    let variables = "CI_MERGE_REQUEST_DIFF_BASE_SHA=HEAD~ CI_COMMIT_SHA=HEAD";
+    sandbox
+        .shell(&format!(
+            "set -e; {variables}\n{}",
+            review.replace("./glepfix", "glepfix")
+        ))
+        .exits(0)
+        .prints("bo@example.org");
+    assert!(
+        sandbox
+            .read("review.md")
+            .contains("### Bugs go to somebody else")
+    );
 }
