@@ -63,6 +63,15 @@ impl Bench {
         let theirs = Task::new("git diff --stat", &copy, ["git", "diff", "--stat", "start"]);
         compare("the review of the migration", 7, &ours, &[theirs]);
         println!("  peak memory {:.0} MB", peak_megabytes(&ours));
+
+        let ours = self.glepfix(&copy, "review --since start --until HEAD");
+        let theirs = Task::new(
+            "git diff --stat",
+            &copy,
+            ["git", "diff", "--stat", "start", "HEAD"],
+        );
+        compare("the same between two commits", 7, &ours, &[theirs]);
+        println!("  peak memory {:.0} MB", peak_megabytes(&ours));
     }
 
     pub fn commit(&self) {

@@ -130,6 +130,7 @@ fn no_known_fault_is_back() {
         "faults/migration",
         "faults/daily",
         "faults/rewriting",
+        "faults/review",
     ] {
         let arguments = [binary.to_str().unwrap(), &shared(folder)];
         tool(&Sandbox::empty(), &shared("faults/run"), &arguments).exits(0);

@@ -66,7 +66,7 @@ fn the_migration_of_2014_fits_on_a_page_that_another_parser_confirms() {
 #[test]
 #[ignore = "needs ../shared"]
 fn the_strict_style_changes_only_the_layout_of_any_tree() {
-    let strict = "--select xml-layout,element-order --style strict --no-manifest";
+    let strict = "--select xml-layout,element-order --style strict";
     for name in TREES {
         let sandbox = copy_of(name);
         sandbox
@@ -83,5 +83,32 @@ fn the_strict_style_changes_only_the_layout_of_any_tree() {
         sandbox.shell("git checkout -q . && rm -rf .git").exits(0);
         sandbox.run("--style strict --write").does_its_job();
         tool(&sandbox, &shared("tools/judge"), &[&pristine(name), "."]).exits(0);
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_manual_s_proof_of_a_reformatting_holds_on_any_tree() {
+    let steps = recipe_in("migrating", "```sh\nglepfix --style strict");
+    let (reformat, proof) = (steps.lines().next().unwrap(), steps.lines().nth(1).unwrap());
+    for name in TREES {
+        let sandbox = copy_of(name);
+        let migration =
+            "--commit --no-gpg-sign --commit-by run --unsafe-fixes --unmapped-herds drop";
+        sandbox.put_into_git().run(migration).does_its_job();
+        sandbox.git("commit -q --allow-empty -m migrated");
+        sandbox
+            .run(&format!("--style strict {reformat} --no-gpg-sign"))
+            .does_its_job();
+        sandbox.shell(proof).exits(0);
+
+        let manifests = sandbox.git("diff --name-only HEAD~ -- '*/Manifest'");
+        assert!(name != "sunrise" || !manifests.is_empty());
+        if let Some(manifest) = manifests.lines().next() {
+            sandbox
+                .shell(&format!("sed -i '/^MISC metadata.xml/s/.$/x/' {manifest}"))
+                .exits(0);
+            sandbox.shell(proof).exits(1).prints(manifest);
+        }
     }
 }
