@@ -1,8 +1,9 @@
 //! A `metadata.xml` as a plain value. Two files have equal values if they differ only in layout.
 
+use super::parse_failure::ParseFailure;
 use crate::data::structure::{self, ContentModel, Definition, Parent};
 use crate::syntax::NO_BREAK_SPACE;
-use crate::syntax::encoding::decode_xml;
+use crate::syntax::encoding::{DecodeError, decode_xml};
 use crate::syntax::xml::text::{collapse, has_line_break, is_all_space, is_space};
 use crate::syntax::xml::{self, CATEGORY_ROOT, Kind, Node, PACKAGE_ROOT};
 
@@ -42,12 +43,14 @@ pub(super) enum TrailingComments {
 /// No XML text has this character.
 const MARK: char = '\0';
 
-/// `None` if the file cannot be parsed.
-pub(super) fn read(bytes: &[u8], trailing: TrailingComments) -> Option<PlainElement> {
+pub(super) fn read(bytes: &[u8], trailing: TrailingComments) -> Result<PlainElement, ParseFailure> {
     let decoded = decode_xml(bytes);
-    let document = xml::parse(&decoded.text)
-        .ok()
-        .filter(|_| decoded.error.is_none())?;
+    if let Some(DecodeError::Latin1InUtf8(error) | DecodeError::Unreadable(error)) = &decoded.error
+    {
+        return Err(ParseFailure::at(&decoded.text, error));
+    }
+    let document =
+        xml::parse(&decoded.text).map_err(|error| ParseFailure::at(&decoded.text, &error))?;
     let root = document.root();
     let mut element = match root.name() {
         PACKAGE_ROOT => container(root, None, Parent::Package, trailing),
@@ -70,7 +73,7 @@ pub(super) fn read(bytes: &[u8], trailing: TrailingComments) -> Option<PlainElem
             });
         }
     }
-    Some(element)
+    Ok(element)
 }
 
 impl PlainElement {

@@ -2,6 +2,7 @@
 
 use super::document::{self, PlainElement, TrailingComments};
 use super::maintainers;
+use super::parse_failure;
 use super::responsibles::is_maintainer_or_herd;
 use super::rows::{Effect, RowKind, take_pairs};
 use super::statements::Statements;
@@ -18,18 +19,18 @@ pub(super) fn effects(
 ) -> Vec<Effect> {
     let read = |side: Option<&[u8]>, trailing| side.map(|bytes| document::read(bytes, trailing));
     let mut effects = Vec::new();
-    let (old, new) = match [before, after].map(|side| read(side, TrailingComments::WithTheirLine)) {
-        [Some(None), _] | [_, Some(None)] | [None, None] => {
-            return vec![RowKind::Unreadable.alone()];
-        }
-        [Some(Some(old)), Some(Some(new))] if old == new => return effects,
-        [Some(Some(old)), Some(Some(new))] => (old, new),
-        [Some(Some(old)), None] => {
+    let sides = [before, after].map(|side| read(side, TrailingComments::WithTheirLine).transpose());
+    let (old, new) = match parse_failure::both_sides(sides) {
+        Err(unreadable) => return vec![unreadable],
+        Ok([None, None]) => return vec![RowKind::Unreadable.alone()],
+        Ok([Some(old), Some(new)]) if old == new => return effects,
+        Ok([Some(old), Some(new)]) => (old, new),
+        Ok([Some(old), None]) => {
             effects.push(RowKind::Other.went("metadata.xml"));
             let nothing = PlainElement::empty_root(&old.name);
             (old, nothing)
         }
-        [None, Some(Some(new))] => {
+        Ok([None, Some(new)]) => {
             effects.push(RowKind::Other.came("metadata.xml"));
             (PlainElement::empty_root(&new.name), new)
         }

@@ -10,6 +10,7 @@ mod metadata;
 mod one_file;
 mod packages;
 mod page;
+mod parse_failure;
 mod profiles;
 mod references;
 mod repository;

@@ -1,6 +1,7 @@
 //! What the change to one file means.
 
-use super::rows::{Effect, RowKind};
+use super::parse_failure::{self, ParseFailure};
+use super::rows::Effect;
 use super::surroundings::Surroundings;
 use super::{metadata, profiles};
 use crate::files::kind::FileKind;
@@ -13,9 +14,15 @@ pub(crate) fn file_effects(
     after: Option<&Blob>,
     surroundings: &Surroundings,
 ) -> Vec<Effect> {
-    let is_unreadable = |blob: &Blob| blob.is_link() || blob.content.len() > kind.size_limit();
-    if before.is_some_and(is_unreadable) || after.is_some_and(is_unreadable) {
-        return vec![RowKind::Unreadable.alone()];
+    let require_plain_file = |side: Option<&Blob>| match side {
+        Some(blob) if blob.is_link() => Err(ParseFailure("it is a symbolic link".into())),
+        Some(blob) if blob.content.len() > kind.size_limit() => {
+            Err(ParseFailure("it is over the size limit".into()))
+        }
+        _ => Ok(()),
+    };
+    if let Err(unreadable) = parse_failure::both_sides([before, after].map(require_plain_file)) {
+        return vec![unreadable];
     }
     let old = before.map(|blob| &*blob.content);
     let new = after.map(|blob| &*blob.content);

@@ -5,10 +5,13 @@ use std::rc::Rc;
 use foldhash::HashSet;
 
 use super::explanation::{Explanation, with_single_spaces};
+use super::parse_failure::{self, ParseFailure};
 use super::rows::{Effect, RowKind, take_pairs};
 use crate::files::kind::FileKind;
+use crate::syntax::after_bom;
 use crate::syntax::mask::LineKind;
 use crate::syntax::mask::last_rites::LastRites;
+use crate::syntax::references::qualified_names;
 use crate::syntax::updates;
 
 struct ProfileLine {
@@ -28,10 +31,10 @@ struct ProfileFile {
 /// A side is `None` if it lacks the file. Without any effect, the change is one of layout.
 pub(super) fn effects(kind: FileKind, before: Option<&[u8]>, after: Option<&[u8]>) -> Vec<Effect> {
     let mut explanations = HashSet::default();
-    let [Some(mut old), Some(mut new)] =
-        [before, after].map(|side| read(kind, side.unwrap_or_default(), &mut explanations))
-    else {
-        return vec![RowKind::Unreadable.alone()];
+    let sides = [before, after].map(|side| read(kind, side.unwrap_or_default(), &mut explanations));
+    let [mut old, mut new] = match parse_failure::both_sides(sides) {
+        Ok(files) => files,
+        Err(unreadable) => return vec![unreadable],
     };
     let order_of = |file: &ProfileFile| -> Vec<String> {
         file.lines.iter().map(|line| line.text.clone()).collect()
@@ -42,9 +45,11 @@ pub(super) fn effects(kind: FileKind, before: Option<&[u8]>, after: Option<&[u8]
     take_pairs(&mut old.lines, &mut new.lines, |line| {
         (line.text.clone(), Rc::as_ptr(&line.explanation))
     });
-    let mut effects = changes_of_entries(&take_pairs(&mut old.lines, &mut new.lines, |line| {
-        line.text.clone()
-    }));
+    let mut pairs = take_pairs(&mut old.lines, &mut new.lines, |line| line.text.clone());
+    let mut effects: Vec<Effect> = pairs
+        .iter()
+        .filter_map(|(old, new)| removal_date(Some(old), new))
+        .collect();
 
     let came_or_went: HashSet<&String> = old
         .lines
@@ -94,9 +99,11 @@ pub(super) fn effects(kind: FileKind, before: Option<&[u8]>, after: Option<&[u8]
         );
         effects.extend(come.iter().filter_map(|line| removal_date(None, line)));
         add_masks(&old.lines, &new.lines, &mut effects);
+        pairs.extend(replaced_lines(old.lines, new.lines));
     } else {
         add_other_lines(old.lines, new.lines, &mut effects);
     }
+    effects.extend(changes_of_entries(&pairs));
     if effects.is_empty() && before.is_some() != after.is_some() {
         effects.push(if after.is_some() {
             RowKind::Other.came("an empty file")
@@ -107,12 +114,31 @@ pub(super) fn effects(kind: FileKind, before: Option<&[u8]>, after: Option<&[u8]
     effects
 }
 
-/// Each pair is one line, with another explanation on each side.
+/// Pairs the lines of the same package or author. A new version bound or a package move must not
+/// hide a new explanation.
+fn replaced_lines(
+    mut gone: Vec<ProfileLine>,
+    mut come: Vec<ProfileLine>,
+) -> Vec<(ProfileLine, ProfileLine)> {
+    let package = |line: &ProfileLine| {
+        qualified_names(&line.text)
+            .next()
+            .unwrap_or(&line.text)
+            .to_owned()
+    };
+    let mut pairs = take_pairs(&mut gone, &mut come, package);
+    gone.retain(|line| !line.explanation.authors.is_empty());
+    pairs.extend(take_pairs(&mut gone, &mut come, |line| {
+        line.explanation.authors.clone()
+    }));
+    pairs
+}
+
+/// Each pair is the old and the new side of one line.
 fn changes_of_entries(pairs: &[(ProfileLine, ProfileLine)]) -> Vec<Effect> {
     let mut effects = Vec::new();
     let mut compared = HashSet::default();
     for (old_line, new_line) in pairs {
-        effects.extend(removal_date(Some(old_line), new_line));
         // The lines of an entry share their explanation, so its row names only the first of them.
         let (old, new) = (&old_line.explanation, &new_line.explanation);
         if !compared.insert((Rc::as_ptr(old), Rc::as_ptr(new))) {
@@ -218,7 +244,11 @@ fn add_other_lines(
 }
 
 /// `known` has the explanations that were read so far.
-fn read(kind: FileKind, bytes: &[u8], known: &mut HashSet<Rc<Explanation>>) -> Option<ProfileFile> {
+fn read(
+    kind: FileKind,
+    bytes: &[u8],
+    known: &mut HashSet<Rc<Explanation>>,
+) -> Result<ProfileFile, ParseFailure> {
     let mut shared = |explanation: Explanation| {
         let shared = known
             .get(&explanation)
@@ -227,7 +257,7 @@ fn read(kind: FileKind, bytes: &[u8], known: &mut HashSet<Rc<Explanation>>) -> O
         known.insert(Rc::clone(&shared));
         shared
     };
-    let text = str::from_utf8(bytes).ok()?;
+    let text = str::from_utf8(bytes).map_err(|_| ParseFailure("it is not valid UTF-8".into()))?;
     let mut result = ProfileFile::default();
     if kind == FileKind::Updates {
         let explanation = shared(Explanation::default());
@@ -240,10 +270,11 @@ fn read(kind: FileKind, bytes: &[u8], known: &mut HashSet<Rc<Explanation>>) -> O
                 explanation: Rc::clone(&explanation),
             });
         }
-        return Some(result);
+        return Ok(result);
     }
-
-    let file = kind.parse_profile_file(text).ok()?;
+    let file = kind
+        .parse_profile_file(text)
+        .map_err(|error| ParseFailure::at(text, &error))?;
     let mut is_explanation = vec![false; file.lines.len()];
     for entry in &file.entries {
         is_explanation[entry.comment.clone()].fill(true);
@@ -252,9 +283,15 @@ fn read(kind: FileKind, bytes: &[u8], known: &mut HashSet<Rc<Explanation>>) -> O
             comment,
             LastRites::of(comment).map(|rites| rites.day),
         ));
-        for (_, line) in file.packages(entry) {
+        for (index, line) in file.packages(entry) {
+            // Portage reads a byte order mark as a part of the first line, and then skips that line.
+            let mark = if index == 0 {
+                &text[..after_bom(text)]
+            } else {
+                ""
+            };
             result.lines.push(ProfileLine {
-                text: with_single_spaces(line.content),
+                text: [mark, &with_single_spaces(line.content)].concat(),
                 explanation: Rc::clone(&explanation),
             });
         }
@@ -263,5 +300,5 @@ fn read(kind: FileKind, bytes: &[u8], known: &mut HashSet<Rc<Explanation>>) -> O
         .filter(|(line, is_explanation)| line.kind == LineKind::Comment && !is_explanation);
     result.other_comments =
         Explanation::of(&others.map(|(line, _)| *line).collect::<Vec<_>>(), None);
-    Some(result)
+    Ok(result)
 }

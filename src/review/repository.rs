@@ -151,7 +151,13 @@ impl<'a> RepositoryChanges<'a> {
 
     fn pair<'f: 'a>(&self, file: &'f ChangedFile) -> Pair<'_, 'f> {
         let path = inside(self.tree, file);
-        let package = self.packages.change_at(path);
+        // A stray metadata.xml makes a package of a directory, but must not hide edits to its other files.
+        let package = self.packages.change_at(path).filter(|change| match change {
+            PackageChange::Added | PackageChange::MovedHere { .. } => !file.existed(),
+            PackageChange::Removed | PackageChange::MovedAway { .. } => {
+                file.new == FileVersion::Absent
+            }
+        });
         let mut former = file;
         if let Some(PackageChange::MovedHere { old, new }) = package {
             former = self.counterpart(path, new, old).unwrap_or(file);

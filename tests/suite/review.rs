@@ -95,7 +95,11 @@ fn each_change_to_a_package_has_its_kind() {
                 "other an empty <longdescription> -",
             ],
         ),
-        (ann.into(), "<maintainer>".into(), &["unreadable - -"]),
+        (
+            ann.into(),
+            "<maintainer>".into(),
+            &["unreadable - line 5: `</pkgmetadata>` closes `<maintainer>`, opened on line 4"],
+        ),
     ];
     for (before, after, expected) in cases {
         let sandbox = Sandbox::new();
@@ -208,4 +212,68 @@ fn a_new_mode_has_a_row_even_beside_a_change_of_layout() {
     assert_eq!(rows(&sandbox), ["other file mode 100644 file mode 100755"]);
     sandbox.git("config core.fileMode false");
     assert_eq!(rows(&sandbox), [""; 0]);
+}
+
+#[test]
+fn a_byte_order_mark_before_a_mask_line_is_no_layout() {
+    let sandbox = Sandbox::new();
+    sandbox.write(MASK, "a/b\n").put_into_git();
+    sandbox.write(MASK, "\u{feff}a/b\n");
+    assert_eq!(rows(&sandbox), ["masked - \u{feff}a/b", "unmasked a/b -"]);
+}
+
+#[test]
+fn a_new_package_does_not_hide_edits_to_files_that_were_there() {
+    let sandbox = Sandbox::new();
+    sandbox.write("scripts/ci/run.sh", "true\n").put_into_git();
+    sandbox
+        .write("scripts/ci/run.sh", "false\n")
+        .write("scripts/ci/metadata.xml", package(ANN));
+    assert_eq!(
+        review(&sandbox)["not_compared_paths"][0],
+        "scripts/ci/run.sh"
+    );
+}
+
+#[test]
+fn a_replaced_mask_line_does_not_hide_a_new_explanation() {
+    let entry = |author: &str, reason: &str, line: &str| {
+        format!("# {author} <ada@example.org> (2024-03-09)\n# {reason}\n{line}\n")
+    };
+    for (author, line) in [("Bo Reed", ">=a/b-2"), ("Ada Quill", "a/c")] {
+        let sandbox = Sandbox::new();
+        sandbox
+            .write(MASK, entry("Ada Quill", "Broken.", "a/b"))
+            .put_into_git();
+        sandbox.write(MASK, entry(author, "Fine.", line));
+        let text = "text the explanation: Broken. the explanation: Fine.".to_owned();
+        assert!(rows(&sandbox).contains(&text), "{line}");
+    }
+}
+
+#[test]
+fn a_letter_that_passes_for_another_is_escaped_in_an_added_address() {
+    let sandbox = Sandbox::new();
+    let with = |email: &str| {
+        package(&format!(
+            "{ANN}<maintainer><email>{email}</email></maintainer>"
+        ))
+    };
+    sandbox.write(DEMO, with("bo@example.org")).put_into_git();
+    sandbox.write(DEMO, with("bo@ex\u{430}mple.org"));
+    sandbox
+        .run("review")
+        .exits(0)
+        .prints("bo@ex\\u{430}mple.org");
+}
+
+#[test]
+fn a_file_that_cannot_be_parsed_has_its_side_and_its_cause() {
+    let sandbox = Sandbox::new();
+    sandbox.write(MASK, "a/b\rc/d\n").put_into_git();
+    sandbox.write(MASK, "a/b\nc/d\n");
+    sandbox
+        .run("review")
+        .exits(0)
+        .prints("old side: line 1: a line ends in a lone carriage return  profiles/package.mask");
 }

@@ -202,7 +202,7 @@ fn markdown_keeps_text_in_code_spans_and_fits_into_a_comment() {
         .run("review --kind flag --output-format markdown")
         .exits(0)
         .prints("\n- ``` new: f0: @bo ``#1` [a](b) <img> ``` in `app-misc/demo`\n")
-        .prints(" more; `glepfix review --kind flag` lists them");
+        .prints(" more; add `-v --kind flag` to the command to list them");
     assert!(page.out.len() < 60_000);
     sandbox
         .run("--output-format markdown")

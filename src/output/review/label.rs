@@ -34,11 +34,17 @@ pub(super) fn label(effect: &Effect, length: Length) -> String {
     );
     let (before, after) = (effect.before.as_deref(), effect.after.as_deref());
     let text = match (before, after) {
+        (_, Some(after)) if effect.kind == RowKind::Unreadable => {
+            format!("new side: {}", shown(after))
+        }
+        (Some(before), None) if effect.kind == RowKind::Unreadable => {
+            format!("old side: {}", shown(before))
+        }
         (Some(before), Some(after)) if is_plain => {
             format!("{} (was {})", shown(after), shown(before))
         }
         (Some(before), Some(after)) => difference(before, after, length),
-        (Some(only), None) | (None, Some(only)) if is_plain => shown(only),
+        (Some(only), None) | (None, Some(only)) if is_plain => in_ascii(&shown(only)),
         (Some(before), None) if effect.kind == RowKind::Assignee => {
             format!("{} -> nobody", shown(before))
         }
@@ -47,11 +53,27 @@ pub(super) fn label(effect: &Effect, length: Length) -> String {
         (None, None) => String::new(),
     };
     match effect.subject.as_deref().map(shown) {
-        Some(subject) if effect.kind == RowKind::Text || !text.contains(&subject) => {
+        Some(subject)
+            if effect.kind == RowKind::Text
+                || !(text.contains(&subject) || text == in_ascii(&subject)) =>
+        {
             with_subject(effect, &subject, text)
         }
         _ => text,
     }
+}
+
+/// Addresses and atoms are ASCII, so any other letter in them may pass for one that it is not.
+fn in_ascii(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        if character.is_ascii() || character == '…' {
+            shown.push(character);
+        } else {
+            shown.extend(character.escape_unicode());
+        }
+    }
+    shown
 }
 
 fn with_subject(effect: &Effect, subject: &str, text: String) -> String {

@@ -36,8 +36,13 @@ fn write_section(out: &mut dyn Write, section: &PageSection, mut room: usize) ->
         out.write_all(item.as_bytes())?;
     }
     if more > 0 {
-        let command = format!("glepfix review --kind {}", section.kind.name());
-        writeln!(out, "- and {more} more; {} lists them", code(&command))?;
+        // `--kind` lifts the limit of ten rows, and only `-v` lifts the limit of the page's size.
+        let options = format!("-v --kind {}", section.kind.name());
+        writeln!(
+            out,
+            "- and {more} more; add {} to the command to list them",
+            code(&options)
+        )?;
     }
     Ok(())
 }

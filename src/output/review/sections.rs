@@ -169,19 +169,14 @@ fn list(
 
 fn section_of(kind: RowKind, rows: &[Row], options: PageOptions) -> PageSection {
     let title = title(kind);
-    if kind.is_for_each_package() {
-        let noun = if kind == RowKind::Unreadable {
-            "file"
-        } else {
-            "package"
-        };
+    if kind.is_for_each_package() && kind != RowKind::Unreadable {
         let places: Vec<&Path> = rows.iter().flat_map(places_of).collect();
-        return list(ShownKind::Rows(kind), title, noun, &places, options);
+        return list(ShownKind::Rows(kind), title, "package", &places, options);
     }
     let places = count_of(&rows.iter().flat_map(places_of).collect(), rows);
     let heading = match kind {
         RowKind::PackageMoved => format!("{title}: {}", rows.len()),
-        RowKind::Assignee => format!("{title}: {places}"),
+        RowKind::Unreadable | RowKind::Assignee => format!("{title}: {places}"),
         _ => format!("{title}: {}, in {places}", rows.len()),
     };
     let shown: Vec<PageRow> = rows
