@@ -87,6 +87,11 @@ impl Afterlife {
             (_, MentionForm::Unreadable(cause)) => {
                 format!("{name} is named in a file that cannot be parsed: {cause}")
             }
+            (_, MentionForm::UnknownForm) => {
+                format!(
+                    "{name} may still be needed: code names it in a form that glepfix does not know"
+                )
+            }
             (Self::InMaster, _) => format!("{name} {is} needed in a version that no master has"),
             (_, MentionForm::Built) => format!("{name} {is} needed through variables or an eclass"),
             _ => format!("{name} {is} needed"),

@@ -47,6 +47,7 @@ impl Follow<'_> {
     ) -> Result<()> {
         let Self { old, new, .. } = self;
         let mut scripts = BTreeSet::new();
+        let mut asking_scripts = BTreeSet::new();
         for mention in mentions.list.iter().filter(|mention| mention.name == old) {
             // The files of a package that is deleted do not matter.
             if draft.is_deleted(&mention.path) {
@@ -61,6 +62,13 @@ impl Follow<'_> {
                 {
                     scripts.insert(&mention.path);
                     continue;
+                }
+                MentionForm::Written(_, Purpose::Query) => {
+                    asking_scripts.insert(&mention.path);
+                    continue;
+                }
+                MentionForm::UnknownForm => {
+                    format!("code names {old} in a form that glepfix cannot rewrite")
                 }
                 MentionForm::OutOfReach(FileKind::Metadata(_), _)
                 | MentionForm::OutOfReach(_, Purpose::Message)
@@ -103,7 +111,28 @@ impl Follow<'_> {
                 );
             }
         }
+        for path in asking_scripts {
+            self.doubt_version_prefixes(path, &draft.text(path)?, doubts);
+        }
         Ok(())
+    }
+
+    /// `best_version` will answer with the new name, so a pattern with the old one no longer finds the version.
+    fn doubt_version_prefixes(self, path: &Path, text: &str, doubts: &mut Doubts) {
+        let [old, new] = [self.old, self.new].map(|name| name.rsplit('/').next().unwrap_or(name));
+        if old == new || !text.contains("best_version") {
+            return;
+        }
+        let message = Message::new(format!(
+            "a pattern may cut `{old}-` off the answer of `best_version`"
+        ))
+        .help(format!(
+            "change the pattern to `{new}-` first, or to one without a name"
+        ));
+        let mut locator = Locator::new(text);
+        for offset in references::version_prefixes(text, old) {
+            doubts.at_line(path, locator.locate(offset).line, message.clone());
+        }
     }
 
     /// `${LLVM_DEPSTR//llvm/clang}` makes another package's name from the one that is about to change.

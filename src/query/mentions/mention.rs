@@ -24,6 +24,8 @@ pub(crate) enum MentionForm {
     Linked,
     /// The name stands in a file that is excluded, or that is reached only through a link.
     OutOfReach(FileKind, Purpose),
+    /// The code of a script has the name in a form that glepfix does not know, such as `flag:cat/pkg`.
+    UnknownForm,
     /// Variables or a master's eclass give the name.
     Built,
     /// The file may have the name, and cannot be parsed for this reason.

@@ -43,9 +43,11 @@ impl<'a> UnwrittenNames<'a> {
         let naming = |name: &String| {
             let eclass = repo.facts.eclass(name)?;
             let source = eclass.source();
-            let written: HashSet<String> = dependencies(&source, wanted)
+            let mut written: HashSet<String> = dependencies(&source, wanted)
                 .map(|reference| reference.name.into())
                 .collect();
+            let unknown = references::unknown_forms(&source, &|name| wanted.has(name));
+            written.extend(unknown.into_iter().map(|form| form.name));
             let built = references::built_names(&source, &|built| {
                 wanted.may_have_category(built.category(None))
             });

@@ -30,7 +30,8 @@ impl<'a> WantedNames<'a> {
         }
         let names: BTreeSet<&str> = names.iter().map(String::as_str).collect();
         Ok(Self {
-            whole_name: Regex::new(&any_of(names.iter()))?,
+            // In a pattern of the shell, the slash may be escaped.
+            whole_name: Regex::new(&any_of(names.iter()).replace('/', r"\\?/"))?,
             bare_name: Regex::new(&any_of(by_bare_name.keys()))?,
             built_name: Regex::new(&format!(
                 r#"(?-u)(?:{})/(?:\W|[\w+.-]*["']?[${{%])|CATEGORY\}}?/"#,

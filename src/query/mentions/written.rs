@@ -14,7 +14,7 @@ use crate::syntax::references::{self, Purpose, Reference};
 use crate::syntax::shell::require_line_feeds;
 use crate::syntax::xml::{self, Node};
 
-/// Each is `Written`, or `Unreadable`. `in_script` are the references of a file that is a script.
+/// Each is `Written`, `UnknownForm` or `Unreadable`. `in_script` are the references of a file that is a script.
 pub(super) fn mentions(
     path: &Path,
     kind: FileKind,
@@ -62,8 +62,29 @@ pub(super) fn mentions(
             Ok(file) => references::in_profile_file(&file).iter().for_each(add),
             Err(error) => return unparsed(&error),
         },
-        FileKind::Script(_) => in_script.iter().for_each(add),
+        FileKind::Script(script) => {
+            in_script.iter().for_each(add);
+            if script.is_code() {
+                mentions.extend(in_unknown_forms(path, text, wanted));
+            }
+        }
         FileKind::Projects | FileKind::Updates => {}
+    }
+    mentions
+}
+
+fn in_unknown_forms(path: &Path, text: &str, wanted: &WantedNames) -> Vec<Mention> {
+    let mut locator = Locator::new(text);
+    let mut mentions = Vec::new();
+    for form in references::unknown_forms(text, &|name| wanted.has(name)) {
+        mentions.push(Mention {
+            path: path.into(),
+            line: locator.locate(form.offset).line,
+            name: form.name,
+            specification: None,
+            form: MentionForm::UnknownForm,
+            need: Need::Possible,
+        });
     }
     mentions
 }

@@ -5,12 +5,14 @@ mod built;
 mod lists;
 mod prose;
 mod shell;
+mod unknown_forms;
 mod xml;
 
 pub(crate) use built::{BuiltName, NamePattern, built_names};
 pub(crate) use lists::{in_list, in_news_item, in_set};
 pub(crate) use prose::{bare_names, may_hide_names, mentions, qualified_names};
 pub(crate) use shell::{in_script, is_whole_name};
+pub(crate) use unknown_forms::{is_version_prefix, unknown_forms, version_prefixes};
 pub(crate) use xml::{hidden_in_metadata, in_metadata, in_restriction};
 
 use super::Span;

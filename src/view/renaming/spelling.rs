@@ -8,6 +8,7 @@ use super::rewriting::{KEEP_MEANING, Rewriting};
 use crate::fix::{Edit, Fix};
 use crate::syntax::ebuild::{GlobalScope, Identity};
 use crate::syntax::position::Locator;
+use crate::syntax::references;
 use crate::syntax::shell::leading_name;
 use crate::syntax::version::Version;
 use crate::text::Message;
@@ -32,6 +33,7 @@ pub(super) fn spell_out(ebuild: &RenamedEbuild, doubts: &mut Vec<NameDoubt>) -> 
     // The package's specification of itself follows the move.
     let followed = expansions::own_specifications(source, ebuild.new);
     let has_eval = ebuild.find_line_with("eval").is_some();
+    let asks_for_version = ebuild.find_line_with("best_version").is_some() && !followed.is_empty();
     let mut locator = Locator::new(source);
     let mut spellings = HashMap::default();
     let mut lines = Vec::new();
@@ -45,6 +47,16 @@ pub(super) fn spell_out(ebuild: &RenamedEbuild, doubts: &mut Vec<NameDoubt>) -> 
         let written = expansion.span.of(source);
         let line = ScriptLine::of_ebuild(locator.locate(expansion.span.start).line);
         lines.push(line.clone());
+        if asks_for_version && references::is_version_prefix(source, expansion.span) {
+            let message = Message::new(format!(
+                "a pattern may cut `{written}-` off the answer of `best_version`"
+            ))
+            .help("change the pattern to one without a name first");
+            doubts.push(NameDoubt {
+                line: line.clone(),
+                message,
+            });
+        }
         let spelling = spellings
             .entry(written)
             .or_insert_with(|| spelling(ebuild, &expansion, written));
