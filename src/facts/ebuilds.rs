@@ -1,5 +1,6 @@
 //! What a package's ebuilds say: from the `md5-cache` where that is current, else from their text.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use bstr::{ByteSlice, ByteVec};
@@ -40,6 +41,12 @@ impl Ebuild {
             "" => Some(true),
             slot => self.values.has_slot(slot),
         }
+    }
+
+    /// The ebuild's path from the root of its repository. `package` is its `category/package`.
+    pub(crate) fn path(&self, package: &str) -> PathBuf {
+        let name = package.rsplit('/').next().unwrap_or(package);
+        format!("{package}/{name}-{}.ebuild", self.version).into()
     }
 
     /// Whether the ebuild builds upstream's newest commit, and no release.

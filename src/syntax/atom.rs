@@ -301,19 +301,47 @@ fn is_use_list(text: &str) -> bool {
     let Some(list) = text.strip_suffix(']') else {
         return false;
     };
-    list.split(',').all(is_use_dependency)
+    list.split(',')
+        .all(|item| FlagDependency::parse(item).is_some())
 }
 
-fn is_use_dependency(text: &str) -> bool {
-    let flag = match text.strip_suffix(['=', '?']) {
-        Some(conditional) => conditional.strip_prefix('!').unwrap_or(conditional),
-        None => text.strip_prefix('-').unwrap_or(text),
+/// One item between the brackets of an atom, such as `gui(-)?`.
+pub(crate) struct FlagDependency<'a> {
+    pub(crate) flag: &'a str,
+    /// Whether its default makes it true for an ebuild that lacks the flag.
+    pub(crate) holds_without_flag: bool,
+}
+
+impl<'a> FlagDependency<'a> {
+    fn parse(text: &'a str) -> Option<Self> {
+        let (signed, sign) = match text.strip_suffix(['=', '?']) {
+            Some(conditional) => (conditional, '!'),
+            None => (text, '-'),
+        };
+        let with_default = signed.strip_prefix(sign).unwrap_or(signed);
+        let wanted_default = if signed.starts_with(sign) {
+            "(-)"
+        } else {
+            "(+)"
+        };
+        let flag = with_default
+            .strip_suffix("(+)")
+            .or_else(|| with_default.strip_suffix("(-)"))
+            .unwrap_or(with_default);
+        is_flag_name(flag).then_some(Self {
+            flag,
+            holds_without_flag: with_default.ends_with(wanted_default) && !text.ends_with('='),
+        })
+    }
+}
+
+/// The items between the brackets of a dependency in a script. One that a variable gives is `None`.
+pub(crate) fn flag_dependencies(dependency: &str) -> Vec<Option<FlagDependency<'_>>> {
+    let Some((_, list)) = dependency.split_once('[') else {
+        return Vec::new();
     };
-    is_flag_name(
-        flag.strip_suffix("(+)")
-            .or_else(|| flag.strip_suffix("(-)"))
-            .unwrap_or(flag),
-    )
+    let items = list.trim_end_matches(']').split(',');
+    items.map(FlagDependency::parse).collect()
 }
 
 /// An `acct-user` or `acct-group` package only makes an account for the program that is meant.

@@ -63,7 +63,7 @@ impl<'a> Follower<'a> {
             }
             Purpose::Message | Purpose::PathOrPackage => Safety::Unsafe,
             Purpose::Blocker if self.script.package() == Some(new) => {
-                if self.may_match_itself(reference.specification)? {
+                if self.may_match_itself(reference.without_flags())? {
                     return Ok(Following::TellsOfMove);
                 }
                 Safety::Safe
@@ -141,7 +141,7 @@ impl<'a> Follower<'a> {
             }
             self.tied.insert(new.into(), ebuilds);
         }
-        let atom = Atom::parse(blocker.specification).ok();
+        let atom = Atom::parse(blocker.without_flags()).ok();
         let may_match =
             |ebuild: &Ebuild| atom.and_then(|atom| ebuild.matches(&atom)).unwrap_or(true);
         Ok(self

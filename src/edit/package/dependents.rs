@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 
+use super::replacement::Replacement;
 use crate::facts::Facts;
 use crate::query::mentions::{Mention, MentionForm, Need};
-use crate::syntax::atom::Atom;
 use crate::text::Message;
 
 /// What is left of a package once the repository's copy is deleted.
@@ -30,37 +30,25 @@ impl Afterlife {
         })
     }
 
-    /// `places` are outside the package, and in no last rites of it.
+    /// `places` are outside the package, and in no last rites of it. `successor` is the package's name in a master.
     pub(super) fn obstacles<'a>(
         self,
         facts: &Facts,
         package: &str,
+        successor: &str,
         mut places: Vec<&'a Mention>,
     ) -> Result<Vec<&'a Mention>> {
         let is_link = |place: &Mention| place.form == MentionForm::Link;
         match self {
             Self::Nothing => places.retain(|place| place.need != Need::None),
-            Self::Moved => places.retain(|place| is_link(place)),
             Self::Unknown => {}
-            Self::InMaster => {
-                let (ours, theirs) = (facts.ebuilds(package)?, facts.master_ebuilds(package)?);
-                let lacks_version = ours
-                    .iter()
-                    .any(|own| theirs.iter().all(|other| other.version != own.version));
-                let needs_ours = |place: &Mention| match place
-                    .specification
-                    .as_deref()
-                    .and_then(|text| Atom::parse(text).ok())
-                {
-                    Some(atom) => {
-                        ours.iter()
-                            .any(|ebuild| ebuild.matches(&atom) != Some(false))
-                            && theirs
-                                .iter()
-                                .all(|ebuild| ebuild.matches(&atom) != Some(true))
-                    }
-                    None => lacks_version,
+            Self::InMaster | Self::Moved => {
+                let replacement = Replacement {
+                    own: facts.ebuilds(package)?,
+                    of_masters: facts.master_ebuilds(successor)?,
                 };
+                let needs_ours =
+                    |place: &Mention| !replacement.satisfies(place.specification.as_deref());
                 places.retain(|place| {
                     is_link(place) || (place.need != Need::None && needs_ours(place))
                 });
@@ -92,7 +80,12 @@ impl Afterlife {
                     "{name} may still be needed: code names it in a form that glepfix does not know"
                 )
             }
-            (Self::InMaster, _) => format!("{name} {is} needed in a version that no master has"),
+            (Self::InMaster | Self::Moved, _) => {
+                return Message::new(format!(
+                    "{name} {is} needed in a version, with a slot, USE flags or keywords that no master is known to have"
+                ))
+                .help("compare the dependency with the master's ebuilds, and change it first");
+            }
             (_, MentionForm::Built) => format!("{name} {is} needed through variables or an eclass"),
             _ => format!("{name} {is} needed"),
         };

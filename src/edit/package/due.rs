@@ -86,13 +86,16 @@ pub(super) fn all(repo: &RepoContext) -> Result<BTreeMap<String, PackageRites>> 
     Ok(all)
 }
 
-/// The places of the entries whose removal may be overdue, but which are no last rites.
+/// The places of the entries whose removal may be overdue, but which have no last rites, or a mistyped date.
 pub(super) fn doubtful_entries(repo: &RepoContext) -> Result<Vec<String>> {
     let today = repo.facts.today()?;
     let mut places = Vec::new();
     for_each_file(repo, |_, shown, file| {
         for entry in &file.entries {
-            if may_be_overdue(file.comment(entry), today) {
+            let comment = file.comment(entry);
+            let is_mistyped = LastRites::of(comment)
+                .is_some_and(|rites| rites.is_mistyped() && rites.day < today);
+            if is_mistyped || may_be_overdue(comment, today) {
                 places.push(format!("{shown}:{}", entry.comment.start + 1));
             }
         }

@@ -15,6 +15,7 @@ mod operand;
 mod recording;
 mod relinking;
 mod removing;
+mod replacement;
 mod shared_files;
 mod taking_new;
 mod unlisting;

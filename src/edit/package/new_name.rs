@@ -7,7 +7,9 @@ use super::doubts::Doubts;
 use super::operand::why_missing;
 use crate::git::{self, CommittedFiles};
 use crate::plan::RepoContext;
-use crate::syntax::atom::is_account;
+use crate::syntax::atom::{Atom, is_account};
+use crate::syntax::position::line_of;
+use crate::syntax::references::{self, Purpose};
 use crate::text::{Message, suggest};
 
 pub(super) fn require_possible(
@@ -33,10 +35,59 @@ pub(super) fn require_possible(
         require_moved_by_hand(repo, moving, is_recorded, doubts)?;
     }
     require_category(repo, moving, doubts)?;
+    doubt_masters(repo, moving, doubts)?;
+    doubt_blockers(repo, moving, doubts)?;
     if let Some(holder) = moves.replay(new)
         && holder != old
     {
         bail!("{new} is reserved: an earlier move leads from it to {holder}; choose another name");
+    }
+    Ok(())
+}
+
+/// Portage applies a move to the installed package, whichever repository it came from.
+fn doubt_masters(repo: &RepoContext, moving: PackageMove, doubts: &mut Doubts) -> Result<()> {
+    let PackageMove {
+        old, new, source, ..
+    } = moving;
+    let masters = &repo.facts.masters;
+    if repo.facts.holders_of(old)?.master {
+        let problem =
+            format!("a master has {old} too, so that package could be installed beside {new}");
+        let help =
+            format!("keep the name, or make sure that {new} installs other files than {old}");
+        doubts.at_path(source, Message::new(problem).help(help));
+    }
+    if !masters.missing.is_empty() || masters.found.iter().any(|master| !master.is_complete) {
+        let problem =
+            format!("a master is missing or is a sparse checkout, and may have {old} or {new}");
+        let message =
+            Message::new(problem).help("pass --master PATH with a complete copy of the master");
+        doubts.at_path("metadata/layout.conf", message);
+    }
+    Ok(())
+}
+
+/// A package that blocks its new name would block itself.
+fn doubt_blockers(repo: &RepoContext, moving: PackageMove, doubts: &mut Doubts) -> Result<()> {
+    let PackageMove { new, source, .. } = moving;
+    for ebuild in repo.facts.ebuilds(source)? {
+        for reference in references::in_script(&ebuild.source, &|name| name == new) {
+            let atom = Atom::parse(reference.without_flags()).ok();
+            if reference.purpose == Purpose::Blocker
+                && atom.is_none_or(|atom| ebuild.matches(&atom) != Some(false))
+            {
+                let message = Message::new(format!(
+                    "this ebuild blocks {new}, and would then block itself"
+                ))
+                .help("delete the blocker first");
+                doubts.at_line(
+                    &ebuild.path(source),
+                    line_of(&ebuild.source, reference.span.start),
+                    message,
+                );
+            }
+        }
     }
     Ok(())
 }

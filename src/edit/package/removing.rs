@@ -152,7 +152,7 @@ impl Remove {
             let doubtful = due::doubtful_entries(repo)?;
             if !doubtful.is_empty() {
                 draft.report.notes.push(format!(
-                    "these entries speak of removal, but do not end in `Removal on DATE.`: {}",
+                    "these entries mention a removal, but have no clear `Removal on DATE.` with a date after their own: {}",
                     listed(&doubtful)
                 ));
             }
@@ -202,7 +202,8 @@ impl Remove {
                 .copied()
                 .filter(|place| !is_last_rites(place))
                 .collect();
-            let obstacles = afterlife.obstacles(facts, name, others)?;
+            let successor = self.moved_to.as_deref().unwrap_or(name);
+            let obstacles = afterlife.obstacles(facts, name, successor, others)?;
             leaving.insert(
                 name,
                 Leaving {

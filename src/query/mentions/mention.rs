@@ -10,7 +10,7 @@ pub(crate) struct Mention {
     pub(crate) path: PathBuf,
     pub(crate) line: usize,
     pub(crate) name: String,
-    /// The name with its version and slot, if those are known.
+    /// The name with its version, slot and flags, as far as they are known.
     pub(crate) specification: Option<String>,
     pub(crate) form: MentionForm,
     pub(crate) need: Need,

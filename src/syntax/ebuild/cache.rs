@@ -14,6 +14,7 @@ pub(crate) struct CacheEntry<'a> {
     src_uri: &'a str,
     flags: &'a str,
     slot: &'a str,
+    keywords: &'a str,
     dependencies: Vec<&'a [u8]>,
     ebuild_checksum: &'a [u8],
     /// The name and the checksum of each eclass that is inherited, directly or not.
@@ -40,6 +41,7 @@ impl<'a> CacheEntry<'a> {
                 b"HOMEPAGE" => entry.homepage = text()?,
                 b"SRC_URI" => entry.src_uri = text()?,
                 b"SLOT" => entry.slot = text()?,
+                b"KEYWORDS" => entry.keywords = text()?,
                 b"IUSE" => entry.flags = text()?,
                 b"_eclasses_" => entry.eclasses = text()?,
                 b"_md5_" => entry.ebuild_checksum = value,
@@ -83,6 +85,7 @@ impl<'a> CacheEntry<'a> {
             homepage: Text(self.homepage.into()),
             src_uri: Text(self.src_uri.into()),
             slot: Text(self.slot.into()),
+            keywords: Text(self.keywords.into()),
             own_flags: Text(self.flags.into()),
             ..Values::default()
         }

@@ -112,6 +112,7 @@ impl<'a> Reader<'a> {
             src_uri: value("SRC_URI"),
             git_uri: Text(self.variables.get("EGIT_REPO_URI").join(" ")),
             slot: value("SLOT"),
+            keywords: value("KEYWORDS"),
             dependencies: Text(
                 DEPENDENCY_VARIABLES
                     .map(|name| self.variables.first(name))

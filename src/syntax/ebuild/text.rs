@@ -14,7 +14,7 @@ pub(crate) struct TextWord<'a>(&'a str);
 
 pub(crate) struct KnownDependency<'a> {
     pub(crate) name: &'a str,
-    /// The name with its version and slot, if those are known too.
+    /// The whole dependency, if its version and slot are known. Its flags may have gaps.
     pub(crate) specification: Option<&'a str>,
 }
 
@@ -48,10 +48,11 @@ impl Text {
             if !name.contains('/') {
                 return None;
             }
-            let specification = start
-                .split_once('[')
-                .map(|(before, _)| before)
-                .or(word.known());
+            let specification = if start.contains('[') {
+                Some(word.0)
+            } else {
+                word.known()
+            };
             Some(KnownDependency {
                 name,
                 specification,

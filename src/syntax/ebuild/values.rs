@@ -13,6 +13,7 @@ pub(crate) struct Values {
     pub(crate) git_uri: Text,
     /// The slot, and after a `/` any subslot.
     pub(crate) slot: Text,
+    pub(crate) keywords: Text,
     /// `DEPEND`, `RDEPEND` and their kin, one after the other. Only [`cache::CacheEntry::dependencies`] gives
     /// those of the cache, since they are long and seldom needed.
     pub(crate) dependencies: Text,
@@ -40,6 +41,7 @@ impl Values {
             src_uri: Text::unsure(),
             git_uri: Text::unsure(),
             slot: Text::unsure(),
+            keywords: Text::unsure(),
             dependencies: Text::unsure(),
             own_flags: Text::unsure(),
             has_unread_eclass: true,
@@ -55,6 +57,7 @@ impl Values {
             &self.src_uri,
             &self.git_uri,
             &self.slot,
+            &self.keywords,
             &self.dependencies,
             &self.eclass_dependencies,
             &self.own_flags,
@@ -79,6 +82,13 @@ impl Values {
         };
         let own = self.slot.known()?.trim();
         Some(own.split_once('/').unwrap_or((own, own)) == (slot, subslot))
+    }
+
+    /// Whether [`Self::known_flags`] is the whole of `IUSE`.
+    pub(crate) fn are_all_flags_known(&self) -> bool {
+        self.own_flags.known().is_some()
+            && self.eclass_flags.known().is_some()
+            && self.possible_flags.words().next().is_none()
     }
 
     /// The flags that are certainly in `IUSE`, without their `+` or `-`.

@@ -37,9 +37,15 @@ pub(crate) struct Reference<'a> {
     /// `category/package`.
     pub(crate) name: &'a str,
     pub(crate) span: Span,
-    /// The name with its operator, version and slot, as they are written.
+    /// The name with its operator, version, slot and flags, as they are written.
     pub(crate) specification: &'a str,
     pub(crate) purpose: Purpose,
+}
+
+impl<'a> Reference<'a> {
+    pub(crate) fn without_flags(&self) -> &'a str {
+        self.specification.split('[').next().unwrap_or_default()
+    }
 }
 
 /// The subject of a line in `package.mask` or a sister file.

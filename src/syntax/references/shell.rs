@@ -145,7 +145,7 @@ pub(crate) fn in_script<'a>(text: &'a str, wanted: &dyn Fn(&str) -> bool) -> Vec
             Role::Code | Role::FileName | Role::Operand => Purpose::Dependency,
         };
         let ends_word =
-            |byte: &u8| byte.is_ascii_whitespace() || b"\"'[".contains(byte) || !byte.is_ascii();
+            |byte: &u8| byte.is_ascii_whitespace() || b"\"'".contains(byte) || !byte.is_ascii();
         let tail = text.as_bytes()[span.end..]
             .iter()
             .take(MAX_WORD_LENGTH)
