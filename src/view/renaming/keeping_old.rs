@@ -144,6 +144,7 @@ fn differences(ebuild: &RenamedEbuild, old: &OldScope, text: &str) -> Vec<String
     };
     let may_differ = |name: &str| {
         name.ends_with("BUILD_DIR")
+            || name == "DOC_CONTENTS"
             || (name == "S" && !has_use_for_directory(ebuild, old))
             || (old.scope.get(name).with_gaps().is_empty()
                 && NAME_VARIABLES.iter().any(|variable| variable.name == name))

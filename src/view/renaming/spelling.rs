@@ -40,6 +40,7 @@ pub(super) fn spell_out(ebuild: &RenamedEbuild, doubts: &mut Vec<NameDoubt>) -> 
     let mut fixes = Vec::new();
     for expansion in expansions::that_change(source, ebuild.old, ebuild.new) {
         if expansions::is_in_any(&followed, expansion.span.start)
+            || tells_user_of_package(source, &expansion)
             || !(expansion.state.expands || has_eval)
         {
             continue;
@@ -101,6 +102,26 @@ pub(super) fn spell_word(ebuild: &RenamedEbuild, word: &str) -> String {
     )
     .rewriting
     .text
+}
+
+/// Whether a message names the package to install, or its documentation. Both get the new name.
+fn tells_user_of_package(source: &str, expansion: &Expansion) -> bool {
+    if !expansion.state.role.is_prose() || !expansion.operation.is_empty() {
+        return false;
+    }
+    let start = expansion.span.start;
+    let word = expansions::word_before(source, start);
+    let operator = word.trim_matches(['"', '\'', '\\', '`']);
+    let is_atom = matches!(operator, "=" | "~" | ">=" | "<=");
+    let is_documentation = expansion.variable == "P"
+        && word.ends_with("doc/")
+        && !expansions::is_outside_documentation(word);
+    let mut earlier_words = source[..start - word.len()].split_whitespace().rev();
+    let command = earlier_words.find(|word| !word.starts_with('-'));
+    let is_emerged = operator.is_empty()
+        && command.is_some_and(|command| command.ends_with("emerge"))
+        && !source[expansion.span.end..].starts_with(['-', '_']);
+    is_atom || is_documentation || is_emerged
 }
 
 fn can_be_replaced(source: &str, expansion: &Expansion) -> bool {
