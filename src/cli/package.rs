@@ -72,6 +72,7 @@ pub(crate) fn run_move(invocation: &Invocation, given: &MoveArguments) -> Result
         new: names[1].clone(),
         choice,
         on_doubt: on_doubt(given.force),
+        on_missing_distfile: on_doubt(given.force || invocation.mode != Mode::Commit),
     };
     run_in(invocation, root, &edit, edit.on_doubt)
 }

@@ -174,8 +174,11 @@ impl ChangedTree<'_> {
                 &"the Manifest is a symbolic link",
             ));
         }
-        let updated = renewed(repo, &old_path, &content, &files)?;
-        if updated == content {
+        // A move may have renamed the lines of distfiles already.
+        let edited = self.changes.get(&*new_path).and_then(|part| part.after);
+        let start = edited.map_or(&content[..], |file| &file.content);
+        let updated = renewed(repo, &old_path, start, &files)?;
+        if updated == start {
             return Ok(None);
         }
         let file = |path, content: Vec<u8>| {

@@ -9,6 +9,7 @@ use super::change::Change;
 use super::change_set::{ChangeSet, SharedFile};
 use super::manifests::{self, Obstacle};
 use super::repo_context::RepoContext;
+use crate::files::kind::MANIFEST;
 
 /// A series is written whole or not at all, and no two series change the same file.
 pub(crate) struct Series<'a> {
@@ -36,8 +37,21 @@ impl<'a> Series<'a> {
 
         let changes: Vec<&Change> = self.changes().collect();
         let mut manifests = manifests::changes(self.repo, &*self.repo.store, &changes)?;
-        // A Manifest that moves with its package keeps its place among the files of its set.
-        for moved in manifests.extract_if(.., |manifest| manifest.renamed_from().is_some()) {
+        // A Manifest that a set moves or edits keeps its place among the files of that set.
+        let is_in_set = |manifest: &mut Change| {
+            changes
+                .iter()
+                .any(|change| change.path() == manifest.path())
+        };
+        let of_sets: Vec<Change> = if changes
+            .iter()
+            .any(|change| change.path().ends_with(MANIFEST))
+        {
+            manifests.extract_if(.., is_in_set).collect()
+        } else {
+            Vec::new()
+        };
+        for moved in of_sets {
             if let Some(change) = self
                 .changes_mut()
                 .find(|change| change.path() == moved.path())

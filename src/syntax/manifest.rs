@@ -60,6 +60,19 @@ impl<'a> ManifestLine<'a> {
         }
     }
 
+    /// What follows the tag and the name, with the white space before it.
+    fn after_name(&self) -> &'a [u8] {
+        let mut rest = self.bytes;
+        for _ in 0..2 {
+            rest = rest.trim_ascii_start();
+            rest = &rest[rest
+                .iter()
+                .take_while(|byte| !byte.is_ascii_whitespace())
+                .count()..];
+        }
+        rest
+    }
+
     fn line_end(&self) -> &'static str {
         match self.bytes {
             [.., b'\r', b'\n'] => "\r\n",
@@ -115,6 +128,60 @@ pub(crate) fn own_files(manifest: &[u8]) -> HashSet<Vec<u8>> {
 pub(crate) fn distfiles(manifest: &[u8]) -> HashSet<&[u8]> {
     let of_distfiles = lines(manifest).filter(|line| line.word(0) == b"DIST");
     of_distfiles.map(|line| line.word(1)).collect()
+}
+
+/// The size and the hashes of each distfile, which stay the same when the distfile is renamed.
+pub(crate) fn distfile_checksums(manifest: &[u8]) -> HashSet<&[u8]> {
+    let of_distfiles = lines(manifest).filter(|line| line.word(0) == b"DIST");
+    of_distfiles
+        .map(|line| line.after_name().trim_ascii())
+        .collect()
+}
+
+/// The Manifest with a copy of each `old` distfile's line under its `new` name, sorted in. The old
+/// line is deleted unless it `is_needed`.
+pub(crate) fn with_renamed_distfiles(
+    manifest: &[u8],
+    new_by_old: &BTreeMap<String, String>,
+    is_needed: &dyn Fn(&str) -> bool,
+) -> Vec<u8> {
+    let body = manifest.strip_prefix(BOM.as_bytes()).unwrap_or(manifest);
+    let listed = distfiles(body);
+    let mut kept = Vec::new();
+    let mut new_lines = BTreeMap::new();
+    for line in lines(body) {
+        let old = String::from_utf8_lossy(line.word(1));
+        let new = new_by_old.get(&*old).filter(|_| line.word(0) == b"DIST");
+        if let Some(new) = new.filter(|new| !listed.contains(new.as_bytes())) {
+            let checksums = line.after_name().trim_ascii_end();
+            let text = [
+                b"DIST ",
+                new.as_bytes(),
+                checksums,
+                line.line_end().as_bytes(),
+            ]
+            .concat();
+            new_lines.insert([b"DIST", new.as_bytes()], text);
+            if !is_needed(&old) {
+                continue;
+            }
+        }
+        kept.push(line);
+    }
+    let mut new_lines = new_lines.into_iter().peekable();
+    let mut result = manifest[..manifest.len() - body.len()].to_vec();
+    for line in kept {
+        let key = [line.word(0), line.word(1)];
+        while let Some((_, new)) = new_lines.next_if(|(new_key, _)| *new_key <= key) {
+            result.extend(new);
+        }
+        result.extend(line.bytes);
+        if new_lines.peek().is_some() && !matches!(line.bytes, [.., b'\n' | b'\r']) {
+            result.push(b'\n');
+        }
+    }
+    result.extend(new_lines.flat_map(|(_, new)| new));
+    result
 }
 
 /// Whether two Manifests are the same, apart from the lines of the files that `may_differ`.

@@ -124,11 +124,17 @@ pub(super) fn accept_killed_run(
     };
     if !present.iter().all(is_planned) {
         let contents: HashSet<&[u8]> = present.iter().map(|file| &*file.file.content).collect();
+        let links = present.iter().filter(|file| file.file.is_link());
+        let present_links: HashSet<PathBuf> =
+            links.map(|link| directory.join(&link.from)).collect();
         let present_manifest = present.iter().find(|file| file.from == Path::new(MANIFEST));
         let has_arrived = |(path, file): (&&Path, &Blob)| match present_manifest {
             Some(other) if *path == manifest => {
-                manifest::are_equal_but_for(&file.content, &other.file.content, &|_| true)
+                manifest::distfile_checksums(&file.content)
+                    == manifest::distfile_checksums(&other.file.content)
             }
+            // A link in the old directory may have lost its target, and so cannot be planned again.
+            _ if file.is_link() => present_links.contains(*path),
             _ => contents.contains(&*file.content),
         };
         if !planned.iter().all(has_arrived) {

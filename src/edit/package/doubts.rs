@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use crate::engine::{Diagnostic, Origin};
 use crate::plan::{RepoContext, Report};
-use crate::text::{ListedRefusal, Message, PlacedReason, printable};
+use crate::text::{ListedRefusal, Message, PlacedReason, printable, shorten};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum OnDoubt {
@@ -22,6 +22,8 @@ struct DoubtPlace {
     shown: PathBuf,
     /// `None` for a whole file or directory.
     line: Option<usize>,
+    /// The text of the line, for a file that the user does not know.
+    code: Option<String>,
 }
 
 pub(super) struct Doubts<'a> {
@@ -45,6 +47,16 @@ impl<'a> Doubts<'a> {
         let place = DoubtPlace {
             shown: self.repo.shown(path),
             line: Some(line),
+            code: None,
+        };
+        self.places.entry(message).or_default().insert(place);
+    }
+
+    pub(super) fn at_code(&mut self, path: &Path, line: usize, code: &str, message: Message) {
+        let place = DoubtPlace {
+            shown: self.repo.shown(path),
+            line: Some(line),
+            code: Some(shorten(code.trim().to_owned().into()).into()),
         };
         self.places.entry(message).or_default().insert(place);
     }
@@ -53,6 +65,7 @@ impl<'a> Doubts<'a> {
         let place = DoubtPlace {
             shown: self.repo.shown(path.as_ref()),
             line: None,
+            code: None,
         };
         self.places.entry(message).or_default().insert(place);
     }
@@ -62,9 +75,13 @@ impl<'a> Doubts<'a> {
     }
 
     pub(super) fn into_reasons(self) -> Vec<PlacedReason> {
-        let text = |place: &DoubtPlace| match place.line {
-            Some(line) => format!("{}:{line}", printable::path(&place.shown)),
-            None => printable::path(&place.shown),
+        let text = |place: &DoubtPlace| {
+            let path = printable::path(&place.shown);
+            match (place.line, &place.code) {
+                (Some(line), Some(code)) => format!("{path}:{line}: {code}"),
+                (Some(line), None) => format!("{path}:{line}"),
+                (None, _) => path,
+            }
         };
         let mut reasons = Vec::new();
         for (message, places) in self.places {
@@ -97,7 +114,7 @@ impl<'a> Doubts<'a> {
             .into());
         }
         for (message, places) in self.places {
-            for DoubtPlace { shown, line } in places {
+            for DoubtPlace { shown, line, .. } in places {
                 let warning = Diagnostic::warning(&shown, Origin::Edit(command), message.clone());
                 report.diagnostics.push(warning.at(line.unwrap_or(1), 1));
             }

@@ -2,6 +2,7 @@
 
 mod dependents;
 mod directory;
+mod distfiles;
 mod doubts;
 mod due;
 mod follow;

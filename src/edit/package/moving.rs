@@ -11,14 +11,18 @@ use super::follow::Follow;
 use super::naming::{self, NameChoice};
 use super::recording::record_move;
 use super::{leftovers, new_name, relinking};
+use crate::files::kind::MANIFEST;
 use crate::plan::{ChangeSet, Draft, EditCommand, Planner, Proposal, Request, Subject, Workspace};
 use crate::query::mentions::Mentions;
+use crate::text::Message;
 
 pub(crate) struct Move {
     pub(crate) old: String,
     pub(crate) new: String,
     pub(crate) choice: Option<NameChoice>,
     pub(crate) on_doubt: OnDoubt,
+    /// What to do if the Manifest may lack a distfile under its new name.
+    pub(crate) on_missing_distfile: OnDoubt,
 }
 
 const COMMAND: &str = "move";
@@ -50,14 +54,35 @@ impl EditCommand for Move {
         };
         follow.add_doubts(&draft, &mentions, &mut doubts)?;
         record_move(&mut draft, old, new)?;
-        naming::rename(
-            &mut draft,
+        let consequences = naming::rename(
+            repo,
             moving,
             self.choice,
             &mut files,
             &mentions.links,
             &mut doubts,
         )?;
+        let distfiles = consequences.apply(repo, moving, &mut files, &mut doubts)?;
+        if let Some(problem) = distfiles.update_manifest(repo, &mut files) {
+            let manifest = Path::new(new).join(MANIFEST);
+            let command = format!("`pkgdev manifest {new}`");
+            match self.on_missing_distfile {
+                OnDoubt::Warn => draft.warn(
+                    &manifest,
+                    1,
+                    Message::new(problem).help(format!("run {command}")),
+                ),
+                OnDoubt::Refuse => {
+                    let help = format!(
+                        "use --write instead of --commit, run {command}, and commit with git"
+                    );
+                    doubts.at_path(
+                        Path::new(moving.source).join(MANIFEST),
+                        Message::new(problem).help(help),
+                    );
+                }
+            }
+        }
         relinking::relink(&mut draft, moving, &mut files, &mentions.links, &mut doubts)?;
         doubts.settle(self.on_doubt, COMMAND, &mut draft.report)?;
 

@@ -8,9 +8,10 @@ use anyhow::Result;
 use foldhash::HashSet;
 
 use super::directory::{MovedFile, PackageMove};
+use super::distfiles::SourceDirectory;
 use super::doubts::Doubts;
 use super::taking_new::Consequences;
-use crate::plan::{Draft, RepoContext};
+use crate::plan::RepoContext;
 use crate::query::mentions::SymbolicLink;
 use crate::store::{FileContent, Links, MAX_FILE_SIZE};
 use crate::syntax::ebuild::Identity;
@@ -36,15 +37,15 @@ struct EbuildFile {
     version: String,
 }
 
+/// Returns what else must follow the new name, which is nothing without `--pn new`.
 pub(super) fn rename(
-    draft: &mut Draft,
+    repo: &RepoContext,
     moving: PackageMove,
     choice: Option<NameChoice>,
     files: &mut Vec<MovedFile>,
     links: &[SymbolicLink],
     doubts: &mut Doubts,
-) -> Result<()> {
-    let repo = draft.repo;
+) -> Result<Consequences> {
     let by_text = name_ebuilds(repo, moving, files)?;
     // Whoever has renamed the ebuilds already has settled what their name means.
     let is_settled = moving.source == moving.new && files.iter().all(|file| file.from == file.to);
@@ -85,8 +86,14 @@ pub(super) fn rename(
         match choice {
             None if is_settled => {}
             None => add_doubts(repo, &kept, &kept.causes, ebuilds, doubts),
-            Some(NameChoice::New) if kept.causes.is_empty() && kept.doubts.is_empty() => {}
-            Some(NameChoice::New) => consequences.add(&renamed),
+            Some(NameChoice::New) if kept.causes.is_empty() && kept.doubts.is_empty() => {
+                consequences.distfiles.keep(&renamed);
+            }
+            Some(NameChoice::New) => {
+                if consequences.add(&renamed) == SourceDirectory::LeavesArchive {
+                    doubt_source_directory(&renamed, ebuilds, doubts);
+                }
+            }
             Some(NameChoice::Old) => {
                 add_doubts(repo, &kept, &[], ebuilds, doubts);
                 rewriting = kept.rewriting;
@@ -105,7 +112,17 @@ pub(super) fn rename(
             }
         }
     }
-    consequences.apply(draft, moving, files, doubts)
+    Ok(consequences)
+}
+
+fn doubt_source_directory(renamed: &RenamedEbuild, ebuilds: &[EbuildFile], doubts: &mut Doubts) {
+    let message =
+        Message::new("`S` would get the new name, but the archive's URL would stay the same")
+            .help("pass --pn old, or first set `S` to the directory that the archive has");
+    let line = renamed.line_with(&["S", "SRC_URI", "inherit"]).number;
+    for ebuild in ebuilds {
+        doubts.at_line(&ebuild.path, line, message.clone());
+    }
 }
 
 fn identity<'a>(name: &'a str, version: Version<'a>) -> Identity<'a> {
@@ -176,14 +193,21 @@ fn add_doubts(
         .map(|doubt| (&doubt.line, &doubt.message));
     for (line, message) in undecided.iter().map(|line| (line, &question)).chain(others) {
         match &line.eclass {
-            Some(eclass) if eclass.root == repo.tree.root => {
-                doubts.at_line(&eclass.path(), line.number, message.clone());
+            Some(eclass) => {
+                let root = if eclass.root == repo.tree.root {
+                    Path::new("")
+                } else {
+                    &eclass.root
+                };
+                let source = eclass.source();
+                let code = source.lines().nth(line.number - 1).unwrap_or_default();
+                doubts.at_code(
+                    &root.join(eclass.path()),
+                    line.number,
+                    code,
+                    message.clone(),
+                );
             }
-            Some(eclass) => doubts.at_line(
-                &eclass.root.join(eclass.path()),
-                line.number,
-                message.clone(),
-            ),
             None => ebuilds
                 .iter()
                 .for_each(|ebuild| doubts.at_line(&ebuild.path, line.number, message.clone())),

@@ -7,12 +7,11 @@ use anyhow::Result;
 use foldhash::HashMap;
 
 use super::directory::{MovedFile, PackageMove};
+use super::distfiles::{Distfiles, SourceDirectory};
 use super::doubts::Doubts;
-use crate::files::kind::MANIFEST;
-use crate::plan::Draft;
-use crate::syntax::ebuild::{FILES_DIRECTORY, GlobalScope, Identity, Text, TextWord};
-use crate::syntax::manifest;
-use crate::text::{Message, listed};
+use crate::plan::RepoContext;
+use crate::syntax::ebuild::{FILES_DIRECTORY, GlobalScope, Identity, Text};
+use crate::text::Message;
 use crate::view::renaming::{RenamedEbuild, files_directory_words};
 
 /// What a path in the package's directory is called under the package's new name.
@@ -27,9 +26,7 @@ struct NamedPath {
 pub(super) struct Consequences {
     /// The key is the path under the old name.
     paths: HashMap<String, BTreeSet<NamedPath>>,
-    new_distfiles: BTreeSet<String>,
-    /// Whether a distfile is not known, and so may have a new name.
-    has_unknown_distfile: bool,
+    pub(super) distfiles: Distfiles,
     new_dependencies: BTreeSet<String>,
     uses_name: bool,
 }
@@ -44,21 +41,6 @@ fn known_start(value: &Text) -> Option<(String, bool)> {
     ))
 }
 
-fn distfiles(src_uri: &Text) -> BTreeSet<String> {
-    let words: Vec<TextWord> = src_uri.words().collect();
-    let mut names = BTreeSet::new();
-    for (index, word) in words.iter().enumerate() {
-        let is_renamed = words.get(index + 1).is_some_and(|next| next.is("->"));
-        if let Some(text) = word
-            .known()
-            .filter(|text| !is_renamed && text.contains('.') && !text.ends_with('?'))
-        {
-            names.extend(text.rsplit('/').next().map(String::from));
-        }
-    }
-    names
-}
-
 fn dependencies(scope: &GlobalScope) -> BTreeSet<String> {
     let lists = scope
         .variables
@@ -71,7 +53,8 @@ fn dependencies(scope: &GlobalScope) -> BTreeSet<String> {
 }
 
 impl Consequences {
-    pub(super) fn add(&mut self, ebuild: &RenamedEbuild) {
+    pub(super) fn add(&mut self, ebuild: &RenamedEbuild) -> SourceDirectory {
+        let mut source_directory = SourceDirectory::Fits;
         let words = files_directory_words(ebuild.text);
         let words: Vec<&str> = words.iter().map(String::as_str).collect();
         self.uses_name = true;
@@ -88,7 +71,7 @@ impl Consequences {
                 )
             };
             let (Some(before), Some(after)) = (scope(ebuild.old), scope(ebuild.new)) else {
-                self.has_unknown_distfile = true;
+                self.distfiles.add_unknown();
                 continue;
             };
             for (old, new) in before.words.iter().zip(&after.words) {
@@ -101,21 +84,16 @@ impl Consequences {
                         .insert(NamedPath { new, is_start });
                 }
             }
-            let (old_sources, new_sources) = (before.get("SRC_URI"), after.get("SRC_URI"));
-            self.has_unknown_distfile |= !after.has_seen_all
-                || old_sources.known().is_none()
-                || new_sources.known().is_none();
-            self.new_distfiles.extend(
-                distfiles(new_sources)
-                    .difference(&distfiles(old_sources))
-                    .cloned(),
-            );
+            if self.distfiles.add(&before, &after) == SourceDirectory::LeavesArchive {
+                source_directory = SourceDirectory::LeavesArchive;
+            }
             self.new_dependencies.extend(
                 dependencies(&after)
                     .difference(&dependencies(&before))
                     .cloned(),
             );
         }
+        source_directory
     }
 
     /// The names under which the renamed ebuilds look for a file.
@@ -137,11 +115,11 @@ impl Consequences {
     /// Renames the files. A file that the ebuilds name in two ways gets both names.
     pub(super) fn apply(
         self,
-        draft: &mut Draft,
+        repo: &RepoContext,
         moving: PackageMove,
         files: &mut Vec<MovedFile>,
         doubts: &mut Doubts,
-    ) -> Result<()> {
+    ) -> Result<Distfiles> {
         let [old_package, new_package] =
             [moving.old, moving.new].map(|name| name.rsplit('/').next().unwrap_or_default());
         let new_paths: BTreeSet<&str> = self
@@ -190,7 +168,7 @@ impl Consequences {
             .iter()
             .filter(|&name| name != moving.new)
         {
-            if !draft.repo.facts.packages().exists(name)? {
+            if !repo.facts.packages().exists(name)? {
                 let message = Message::new(format!(
                     "with the new name the ebuilds would need {name}, which is not at hand"
                 ))
@@ -198,30 +176,6 @@ impl Consequences {
                 doubts.at_path(moving.source, message);
             }
         }
-        self.warn_of_manifest(draft, moving.new, files);
-        Ok(())
-    }
-
-    fn warn_of_manifest(mut self, draft: &mut Draft, package: &str, files: &[MovedFile]) {
-        if let Some(file) = files.iter().find(|file| file.from == Path::new(MANIFEST)) {
-            let listed = manifest::distfiles(&file.file.content);
-            self.new_distfiles
-                .retain(|name| !listed.contains(name.as_bytes()));
-        }
-        let problem = if !self.new_distfiles.is_empty() {
-            format!(
-                "the Manifest now lacks {}",
-                listed(&Vec::from_iter(self.new_distfiles))
-            )
-        } else if self.has_unknown_distfile {
-            "the distfiles may have new names, so the Manifest must be renewed".into()
-        } else {
-            return;
-        };
-        draft.warn(
-            &Path::new(package).join(MANIFEST),
-            1,
-            Message::new(problem).help("run `pkgdev manifest`"),
-        );
+        Ok(self.distfiles)
     }
 }

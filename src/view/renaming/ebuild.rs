@@ -166,7 +166,7 @@ impl<'a> RenamedEbuild<'a> {
     }
 
     /// The line on which the code first has a word. The words are tried in order, and then line 1 serves.
-    pub(super) fn line_with(&self, words: &[&str]) -> ScriptLine {
+    pub(crate) fn line_with(&self, words: &[&str]) -> ScriptLine {
         ScriptLine::of_ebuild(
             words
                 .iter()

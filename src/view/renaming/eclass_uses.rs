@@ -91,10 +91,12 @@ impl UseJudge<'_> {
                 }
                 Some(verdict) if self.is_harmless(eclass, verdict) => {}
                 _ => {
-                    let problem = "an eclass uses the package's name or category, and would get the new \
-                        one";
-                    let help = "pass --pn new if that is meant, or else check what the ebuild builds \
-                        and installs";
+                    let problem = format!(
+                        "{}.eclass uses `${{{}}}`, which changes with the move",
+                        eclass.name, expansion.variable
+                    );
+                    let help = "if upstream has the new name too, pass --pn new; otherwise check what \
+                                these lines do with the name, and pass --pn old --force";
                     let message = Message::new(problem).help(help);
                     doubts.push(NameDoubt { line, message });
                 }
