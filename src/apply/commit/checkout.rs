@@ -127,6 +127,18 @@ fn branch_of(git: &Git) -> Result<Option<Vec<u8>>, GitError> {
         .optional_line()
 }
 
+/// `git commit` names the index for its hooks: the usual one, or a temporary one with `git commit -a`.
+fn is_inside_commit_hook(git: &Git, own_directory: &Path) -> bool {
+    let Some(index) = std::env::var_os("GIT_INDEX_FILE").map(|name| git.top.join(name)) else {
+        return false;
+    };
+    let usual = own_directory.join("index");
+    index.extension().is_some_and(|ending| ending == "lock")
+        || index
+            .canonicalize()
+            .is_ok_and(|real| usual.canonicalize().is_ok_and(|usual| real == usual))
+}
+
 fn require_nothing_unfinished(git: &Git) -> Result<()> {
     let refuse = |operation| {
         anyhow!(
@@ -135,6 +147,11 @@ fn require_nothing_unfinished(git: &Git) -> Result<()> {
         )
     };
     let own_directory = git.own_directory()?;
+    if is_inside_commit_hook(git, &own_directory) {
+        bail!(
+            "--commit cannot run in a hook while git is making a commit; use `glepfix --staged --write` there"
+        );
+    }
     for (file, operation) in UNFINISHED_FILES {
         if own_directory.join(file).exists() {
             return Err(refuse(operation));
