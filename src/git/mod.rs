@@ -8,6 +8,7 @@ pub(crate) mod config;
 mod error;
 pub(crate) mod filters;
 mod identity;
+mod index;
 mod libgit2;
 mod object_id;
 pub(crate) mod objects;
@@ -20,6 +21,7 @@ pub(crate) use changes::{ChangedFile, Difference, FileVersion, IfUnfetched, Revi
 pub(crate) use committed::{CommittedFiles, has_ever_had};
 pub(crate) use error::GitError;
 pub(crate) use identity::{NoAuthor, author_in, commits_are_signed_off, identity_settings};
+pub(crate) use index::{Tracking, tracked_files};
 pub(crate) use libgit2::Libgit2Repository;
 pub(crate) use object_id::ObjectId;
 pub(crate) use reader::{ObjectReader, ObjectStream};

@@ -181,7 +181,7 @@ impl<'a> Plan<'a> {
         self.add_errors(left_out.errors)
     }
 
-    fn add_errors(&mut self, mut errors: Vec<Diagnostic>) -> Result<()> {
+    pub(super) fn add_errors(&mut self, mut errors: Vec<Diagnostic>) -> Result<()> {
         if self.planner == Planner::AllOrNothing && !errors.is_empty() {
             let causes: Vec<String> = errors.iter().map(Diagnostic::as_refusal).collect();
             bail!(causes.join("; "));

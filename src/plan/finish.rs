@@ -10,7 +10,7 @@ use super::request::Request;
 use super::result::Plan;
 use super::staged::StagedFiles;
 use super::workspace::Workspace;
-use super::{earlier_run, generated, removals, work_tree};
+use super::{creations, earlier_run, generated, removals, work_tree};
 use crate::store::Disk;
 use crate::text::{listed, printable};
 
@@ -88,7 +88,10 @@ impl<'a> Plan<'a> {
             Some(edit) => edit.propose(workspace, request)?,
             None => Proposal::of_rules(workspace, request)?,
         };
-        let plan = assemble(proposal, request)?;
+        let mut plan = assemble(proposal, request)?;
+        for repo in &workspace.repos {
+            creations::leave_out_tracked(&mut plan, repo, request)?;
+        }
         for series in &plan.series {
             removals::require_committed(series)?;
         }

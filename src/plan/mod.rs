@@ -6,6 +6,7 @@ mod branch;
 mod change;
 mod change_set;
 mod changed_packages;
+mod creations;
 mod draft;
 mod each_file;
 mod earlier_run;

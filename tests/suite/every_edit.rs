@@ -250,6 +250,59 @@ fn a_removal_is_sound_in_each_state_of_each_file() {
     }
 }
 
+#[test]
+fn no_edit_creates_a_file_that_git_tracks_and_the_disk_lacks() {
+    let sandbox = checkout();
+    let this_quarter = "profiles/updates/1Q-2021";
+    for (edit, file) in [
+        ("maintainer add bo@example.org app-misc/demo", DEMO),
+        ("maintainer set bo@example.org", DEMO),
+        ("flag add cli Text app-misc/demo", DEMO),
+        ("upstream add pypi:demo app-misc/demo", DEMO),
+        ("upstream set doc https://example.org/ app-misc/demo", DEMO),
+        ("mask add app-misc/user --reason Broken.", MASK),
+        (
+            &format!("mask add app-misc/user --flag gui --reason Broken. --file {USE_MASK}"),
+            USE_MASK,
+        ),
+        (&format!("{MOVE} --force"), this_quarter),
+        (&format!("{HAND_OVER} --force"), this_quarter),
+    ] {
+        for state in ["rm $f", "git sparse-checkout set --no-cone '/*' \"!/$f\""] {
+            for mode in ["--write", "--commit"] {
+                reset(&sandbox, &format!("f={file} && {state}"));
+                let ran = sandbox
+                    .shell(&format!(
+                        "SOURCE_DATE_EPOCH=1610000000 glepfix {edit} {mode}"
+                    ))
+                    .exits_with_one_of(&[1, 2]);
+                let case = format!("`{edit} {mode}` after `{state}`: {}{}", ran.out, ran.err);
+                assert!(!sandbox.root.join(file).exists(), "{case}");
+                assert!(ran.out.contains(file) || ran.err.contains(file), "{case}");
+                assert_eq!(
+                    sandbox.git(&format!("log --format=%s -- {file}")),
+                    "import",
+                    "{case}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_file_outside_a_sparse_checkout_is_not_missing() {
+    let sandbox = checkout();
+    reset(
+        &sandbox,
+        &format!("git sparse-checkout set --no-cone '/*' '!/{DEMO}'"),
+    );
+    let ran = sandbox
+        .run("--select missing --write app-misc/demo")
+        .exits(0);
+    assert_eq!(ran.says("were not created").out, "");
+    assert!(!sandbox.root.join(DEMO).exists());
+}
+
 /// Kills the command before each of these calls.
 fn assert_finished_after_each_kill(sandbox: &Sandbox, command: &str, calls: &[&[&str]]) {
     reset(sandbox, "true");

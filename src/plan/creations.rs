@@ -1,0 +1,95 @@
+//! A file that git tracks and the disk lacks is never created: the next commit would lose its content.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use foldhash::HashSet;
+
+use super::proposal::Planner;
+use super::repo_context::RepoContext;
+use super::request::Request;
+use super::result::Plan;
+use crate::engine::{Diagnostic, Origin};
+use crate::git::{self, Tracking};
+use crate::text::{Message, listed, printable};
+
+/// Takes the changes out of a plan that would create such a file in this repository.
+pub(super) fn leave_out_tracked(
+    plan: &mut Plan,
+    repo: &RepoContext,
+    request: Request,
+) -> Result<()> {
+    let root = &repo.tree.root;
+    let mut created: Vec<PathBuf> = Vec::new();
+    for series in plan
+        .series
+        .iter()
+        .filter(|series| series.repo.tree.root == *root)
+    {
+        for change in series.changes() {
+            if change.old.is_none() || change.renamed_from().is_some() {
+                created.push(change.path().into());
+            }
+        }
+    }
+    if created.is_empty() {
+        return Ok(());
+    }
+    let tracked = git::tracked_files(root).context("cannot tell which files git tracks")?;
+    let mut blocked = HashSet::default();
+    let mut errors = Vec::new();
+    let mut skipped = HashSet::default();
+    for path in created {
+        let real_path = root.join(&path);
+        // A file that is on the disk is the work of an earlier run, which `git add` has staged.
+        let Some(&tracking) = tracked
+            .get(&real_path)
+            .filter(|_| real_path.symlink_metadata().is_err())
+        else {
+            continue;
+        };
+        let shown = repo.shown(&path);
+        errors.push(Diagnostic::error(
+            &shown,
+            Origin::Commit,
+            why_not_created(tracking),
+        ));
+        if tracking == Tracking::Skipped {
+            skipped.insert(shown);
+        }
+        blocked.insert(real_path);
+    }
+    if blocked.is_empty() {
+        return Ok(());
+    }
+    plan.leave_out(&blocked, request)?;
+    if plan.planner != Planner::Rules {
+        return plan.add_errors(errors);
+    }
+    // The rules report a deleted file as missing. A file outside a sparse checkout is not missing.
+    plan.report
+        .diagnostics
+        .retain(|finding| !skipped.contains(&*finding.at.path));
+    let paths: Vec<String> = errors
+        .iter()
+        .map(|error| printable::path(&error.at.path))
+        .collect();
+    plan.report.notes.push(format!(
+        "git tracks these files, so they were not created: {}; check them out, or delete them with `git rm`",
+        listed(&paths)
+    ));
+    Ok(())
+}
+
+fn why_not_created(tracking: Tracking) -> Message {
+    match tracking {
+        Tracking::Skipped => {
+            Message::new("this file is outside the sparse checkout, and a new one would replace it")
+                .help("check it out with `git sparse-checkout add`, and run the command again")
+        }
+        Tracking::CheckedOut => {
+            Message::new("git tracks this file, but it is deleted, and a new one would replace it")
+                .help("bring it back with `git restore`, or confirm the deletion with `git rm`")
+        }
+    }
+}
