@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::{Args, Subcommand};
 
-use super::invocation::Invocation;
+use super::invocation::{Invocation, Mode};
 use super::status::Status;
 use super::{show, task, values};
 use crate::edit::mask::{self, DropMask, Files, NewEnding, NewEntry, RemovalDate};
@@ -99,6 +99,9 @@ pub(crate) fn run(invocation: &Invocation, command: &MaskCommand) -> Result<Stat
     let walk = match (command, place.parent()) {
         (MaskCommand::Show(shown), Some(profiles)) if shown.all => {
             mask::walk(profiles, Files::WithSisters)?
+        }
+        (MaskCommand::Drop { .. }, _) if invocation.mode == Mode::Commit => {
+            mask::walk(&place, Files::WithDeleted)?
         }
         _ => mask::walk(&place, Files::Named)?,
     };

@@ -11,6 +11,7 @@ use super::status::Status;
 use crate::apply::commit::{self, Checkouts};
 use crate::apply::lock::DirectoryLock;
 use crate::apply::{Applied, write};
+use crate::files::kind::UPDATES;
 use crate::files::walk::{Depth, Walk};
 use crate::output::{summary, verbose};
 use crate::plan::{EditCommand, Plan, Report, Workspace};
@@ -25,7 +26,21 @@ struct Locks {
 }
 
 pub(crate) fn run_rules(invocation: &Invocation, paths: &[PathBuf]) -> Result<Status> {
-    run(invocation, walk(invocation, paths)?, None)
+    let mut walk = walk(invocation, paths)?;
+    if invocation.mode == Mode::Commit && walk.depth == Depth::Files {
+        // The rules delete no other files than these.
+        let updates = Path::new(UPDATES);
+        for tree in &mut walk.trees {
+            if tree
+                .directories
+                .iter()
+                .any(|directory| updates.starts_with(directory))
+            {
+                tree.add_deleted_targets(updates, |_| true)?;
+            }
+        }
+    }
+    run(invocation, walk, None)
 }
 
 pub(crate) fn edit_packages(

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::kind::classify_lone;
 use super::locate::{RepositoryPath, absolute, locate};
 use super::target::Target;
+use crate::git::{CommittedFiles, GitError};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum TreeKind {
@@ -55,6 +56,35 @@ impl Tree {
         };
         tree.targets.extend(Target::if_ours(inside));
         tree
+    }
+
+    /// Adds the files below `directory` that HEAD has and the disk lacks. An earlier run may have
+    /// deleted them, and a commit must then finish its job.
+    pub(crate) fn add_deleted_targets(
+        &mut self,
+        directory: &Path,
+        is_wanted: impl Fn(&Target) -> bool,
+    ) -> Result<(), GitError> {
+        let Some(committed) = CommittedFiles::below(&self.root, &[directory])? else {
+            return Ok(());
+        };
+        let mut deleted = Vec::new();
+        for real_path in committed
+            .paths()
+            .filter(|path| path.symlink_metadata().is_err())
+        {
+            if let Ok(path) = real_path.strip_prefix(&self.root) {
+                deleted.extend(Target::if_ours(path.into()).filter(&is_wanted));
+            }
+        }
+        // The walk takes a directory that is gone for a missing file.
+        self.targets.retain(|known| {
+            deleted
+                .iter()
+                .all(|target| !target.path.starts_with(&known.path))
+        });
+        self.targets.append(&mut deleted);
+        Ok(())
     }
 
     /// A lone file that is not ours leaves a tree with nothing in it.

@@ -81,6 +81,11 @@ impl CommittedFiles {
             .is_some_and(|(path, _)| path.starts_with(directory))
     }
 
+    /// The real path of each file.
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.ids.keys().map(PathBuf::as_path)
+    }
+
     /// Whether `git add` would make HEAD's blob of this content.
     pub(crate) fn has(&self, path: &Path, content: &[u8]) -> Result<bool, GitError> {
         let Some(id) = self.ids.get(path) else {

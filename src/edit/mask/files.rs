@@ -6,6 +6,7 @@ use anyhow::{Context, Result, bail};
 
 use crate::files::kind::{FileKind, MAIN_MASK};
 use crate::files::locate::RepositoryPath;
+use crate::files::target::Target;
 use crate::files::tree::Tree;
 use crate::files::walk::{Depth, Walk};
 
@@ -25,6 +26,8 @@ pub(crate) enum Files {
     /// The masks, and a sister file only if the place is one or is in one.
     Named,
     WithSisters,
+    /// Like `Named`, and also the files that only HEAD still has.
+    WithDeleted,
 }
 
 /// The files at a place. One that does not exist is a target too.
@@ -43,12 +46,16 @@ pub(crate) fn walk(place: &Path, files: Files) -> Result<Walk> {
     let inside = location.map(|found| found.inside).unwrap_or_default();
     for tree in &mut walk.trees {
         tree.has_fixed_targets = true;
-        tree.targets.retain(|target| match target.kind {
+        let is_meant = |target: &Target| match target.kind {
             FileKind::Sister(sister) => {
                 files == Files::WithSisters || inside.iter().any(|part| part == sister.name)
             }
             kind => kind == FileKind::Mask,
-        });
+        };
+        tree.targets.retain(is_meant);
+        if files == Files::WithDeleted && tree.is_whole_tree() {
+            tree.add_deleted_targets(&inside, is_meant)?;
+        }
     }
     if let Some(link) = walk.links.first() {
         bail!(
