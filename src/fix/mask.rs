@@ -187,6 +187,15 @@ fn with_blank_line(file: &MaskFile, run: Range<usize>, is_spare: bool) -> Range<
 /// A file without a final newline stays one.
 fn span_to_delete(file: &MaskFile, run: Range<usize>) -> Span {
     let span = file.span(run.clone());
+    // Portage skips a package line that has a byte order mark before it.
+    if run.start == 0
+        && file
+            .lines
+            .get(run.end)
+            .is_some_and(|next| next.kind == LineKind::Package)
+    {
+        return Span::new(0, span.end);
+    }
     if run.start > 0 && !span.of(file.source).ends_with('\n') {
         return Span::new(file.lines[run.start - 1].end(file.source).start, span.end);
     }

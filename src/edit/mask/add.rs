@@ -1,6 +1,7 @@
 //! `glepfix mask add`.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
 
@@ -9,14 +10,16 @@ use super::new_lines::Setting;
 use super::placing::{LineInsertion, start_of_new_entry};
 use super::{NewEntry, notes};
 use crate::edit::{advice, each};
-use crate::files::kind::FileKind;
+use crate::files::kind::{FileKind, profile_directory};
 use crate::files::target::Target;
 use crate::fix::mask::{remove_lines, remove_words};
 use crate::fix::{Fix, FixKind, Rank};
 use crate::plan::{EditCommand, MissingFiles, Proposal, RepoContext, Request, Workspace};
 use crate::syntax::mask::last_rites::LastRites;
+use crate::syntax::mask::removal::day_spoken_of;
 use crate::syntax::mask::{Entry, Line, MaskFile, Word};
 use crate::syntax::position::line_of;
+use crate::text::printable;
 use crate::view::mask::Mask;
 
 static MASK: FixKind = FixKind::new("mask packages", Rank::Content)
@@ -58,6 +61,7 @@ impl EditCommand for NewEntry {
             entry: self,
             comment: self.comment(repo, target)?,
         };
+        let profile_note = require_profile(repo, target)?;
         edit.require_to_fit(repo, target)?;
         let (mut proposal, added) = each::mask(
             workspace,
@@ -76,6 +80,7 @@ impl EditCommand for NewEntry {
             .iter()
             .partition(|line| added.contains(line.content));
         let report = &mut proposal.report;
+        report.notes.extend(profile_note);
         let state = if target.kind == FileKind::Mask {
             "masked"
         } else {
@@ -205,6 +210,35 @@ impl AddMask<'_> {
         vec![fix(insertion.edits, insertion.changes)]
     }
 
+    /// Refuses to take a line out of an entry with last rites, unless its new entry has some too.
+    fn require_last_rites_to_stay(&self, file: &MaskFile, shown: &Path) -> Result<()> {
+        let has_rites = |entry: &Entry| {
+            let comment = file.comment(entry);
+            LastRites::of(comment).is_some() || day_spoken_of(comment).is_some()
+        };
+        if self.entry.removal.is_some() || self.entry_to_join(file).is_some_and(has_rites) {
+            return Ok(());
+        }
+        for entry in &file.entries {
+            for (index, line) in file.packages(entry) {
+                let is_same = |new: &&Line| Setting::all_in(new) == Setting::all_in(line);
+                if self.lines.iter().any(is_same)
+                    && !self.may_stay_in(file, entry)
+                    && has_rites(entry)
+                {
+                    bail!(
+                        "{} has last rites at {}:{}, and the new entry would end them; pass --removal to \
+                         replace them, or end them with `glepfix mask drop` first",
+                        line.subject(),
+                        shown.display(),
+                        index + 1
+                    );
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// Refuses `--with` unless it names one entry, and a line that another would undo: further down,
     /// or in a later file of the directory.
     fn require_to_fit(&self, repo: &RepoContext, target: &Target) -> Result<()> {
@@ -224,6 +258,9 @@ impl AddMask<'_> {
                 continue;
             };
             let is_own = *path == target.path;
+            if is_own && target.kind == FileKind::Mask {
+                self.require_last_rites_to_stay(&file, &repo.shown(path))?;
+            }
             let start = match self.entry_to_join(&file) {
                 _ if !is_own => 0,
                 Some(entry) => file.lines[entry.list.start].whole.start,
@@ -258,6 +295,26 @@ impl AddMask<'_> {
         }
         Ok(())
     }
+}
+
+/// No profile inherits a new directory, so a mask in it would have no effect. Only the customary
+/// `profiles/base` is created, with the note that is returned.
+fn require_profile(repo: &RepoContext, target: &Target) -> Result<Option<String>> {
+    let profile = profile_directory(&target.path, target.kind);
+    let name = profile.to_string_lossy().into_owned();
+    if profile.iter().count() <= 1 || !repo.store.existing(&repo.tree.root, vec![name])?.is_empty()
+    {
+        return Ok(None);
+    }
+    let shown = printable::path(&repo.shown(profile));
+    if profile != Path::new("profiles/base") {
+        bail!(
+            "there is no profile {shown}; correct the path after --file, or create that profile first"
+        );
+    }
+    Ok(Some(format!(
+        "{shown} is a new directory; it has no effect until the `parent` file of a profile lists it"
+    )))
 }
 
 /// The entries that have a line as it is given, or else those that have its package.

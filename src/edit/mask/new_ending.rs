@@ -122,9 +122,10 @@ impl NewEnding<'_> {
             seen.atoms.extend(atoms_in(entry).into_iter().cloned());
             let lines = file.packages(entry).map(|(_, line)| line);
             let others: Vec<&Line> = lines.filter(|line| self.atom_for(line).is_none()).collect();
+            let old_day = LastRites::of(file.comment(entry)).map(|rites| rites.day);
             let result = match others.first() {
-                Some(other) if day.is_some() && !has_rites(entry) => Err(Message::new(format!(
-                    "the entry also lists {}, which would get last rites too",
+                Some(other) if day.is_some() && day != old_day => Err(Message::new(format!(
+                    "the entry also lists {}, which would get this removal date too",
                     other.subject()
                 ))
                 .help("name all its packages, or give --reason TEXT for an entry of its own")),

@@ -6,6 +6,7 @@ use crate::files::kind::FileKind;
 use crate::fix::Edit;
 use crate::fix::mask::LineChange;
 use crate::syntax::mask::{Entry, HEADER, Line, LineKind, MaskFile};
+use crate::syntax::{Span, after_bom};
 
 #[derive(Default)]
 pub(super) struct LineInsertion {
@@ -25,11 +26,11 @@ impl LineInsertion {
             .chain(lines.iter().map(|line| line.content))
             .collect();
         let mut result = Self::default();
-        result.add(
-            file,
-            insertion(file, kind, &texts.join(file.newline())),
-            lines,
-        );
+        let edit = insertion(file, kind, &texts.join(file.newline()));
+        if texts.len() == lines.len() {
+            result.delete_mark_before(file, edit.span.start);
+        }
+        result.add(file, edit, lines);
         result
     }
 
@@ -64,9 +65,17 @@ impl LineInsertion {
             } else {
                 [&texts.join(newline), newline].concat()
             };
+            result.delete_mark_before(file, offset);
             result.add(file, Edit::insert(offset, text), &lines);
         }
         result
+    }
+
+    /// Portage skips a package line that has a byte order mark before it.
+    fn delete_mark_before(&mut self, file: &MaskFile, offset: usize) {
+        if offset > 0 && offset == after_bom(file.source) {
+            self.edits.push(Edit::delete(Span::new(0, offset)));
+        }
     }
 
     fn add(&mut self, file: &MaskFile, edit: Edit, lines: &[&Line]) {
