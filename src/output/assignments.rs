@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::json;
 use crate::query::assignment::{BugAssignment, Responsible};
 use crate::settings::OutputFormat;
+use crate::syntax::maintainer::Contact;
 use crate::text::printable;
 
 pub(crate) fn write(
@@ -46,7 +47,14 @@ fn record(assignment: &BugAssignment) -> AssignmentRecord<'_> {
     let mut addresses = maintainers.iter().map(|found| found.contact.email.as_str());
     AssignmentRecord {
         assignee: addresses.next().or(assignment.fallback),
-        cc: addresses.collect(),
+        cc: addresses
+            .chain(
+                assignment
+                    .upstream_cc
+                    .iter()
+                    .map(|contact| contact.email.as_str()),
+            )
+            .collect(),
         herds: &assignment.herds,
         maintainers: maintainers.iter().map(maintainer_record).collect(),
         package: &assignment.package,
@@ -73,17 +81,27 @@ fn lines(assignment: &BugAssignment) -> Vec<String> {
     for maintainer in maintainers {
         lines.push(format!("  cc:       {maintainer}"));
     }
+    for contact in &assignment.upstream_cc {
+        lines.push(format!(
+            "  cc:       {}, upstream",
+            describe_contact(contact)
+        ));
+    }
     for herd in &assignment.herds {
         lines.push(format!("  herd:     {herd}"));
     }
     lines
 }
 
-fn describe(maintainer: &Responsible) -> String {
-    let mut text = maintainer.contact.email.clone();
-    if let Some(name) = &maintainer.contact.name {
-        text.extend([" (", name, ")"]);
+fn describe_contact(contact: &Contact) -> String {
+    match &contact.name {
+        Some(name) => format!("{} ({name})", contact.email),
+        None => contact.email.clone(),
     }
+}
+
+fn describe(maintainer: &Responsible) -> String {
+    let mut text = describe_contact(&maintainer.contact);
     if let Some(restrict) = &maintainer.restrict {
         text.extend([", for ", restrict]);
     }

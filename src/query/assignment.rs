@@ -47,6 +47,8 @@ pub(crate) struct BugAssignment {
     pub(crate) package: String,
     /// The first is the assignee, and the others are in CC.
     pub(crate) maintainers: Vec<Responsible>,
+    /// The upstream maintainers that have `cc-on-bugs="yes"`.
+    pub(crate) upstream_cc: Vec<Contact>,
     /// Where the repository sends the bugs of a package without a maintainer, if we know.
     pub(crate) fallback: Option<&'static str>,
     pub(crate) herds: Vec<String>,
@@ -148,9 +150,17 @@ fn of_file(
         FileContent::Missing | FileContent::NotRegular => return Ok(None),
     };
     let result = with_xml_root(&bytes, PACKAGE_ROOT, |root| {
+        let maintainers = responsible_in(root, known, query);
+        let mut upstream_cc = upstream_cc(root);
+        upstream_cc.retain(|contact| {
+            maintainers
+                .iter()
+                .all(|own| own.contact.email != contact.email)
+        });
         Ok(Some(BugAssignment {
             package: directory_name(&shown),
-            maintainers: responsible_in(root, known, query),
+            maintainers,
+            upstream_cc,
             is_orphan: is_orphan(root),
             fallback: repo.facts.is_gentoo().then_some(MAINTAINER_NEEDED),
             herds: root.named("herd").map(|herd| herd.value().into()).collect(),
@@ -179,6 +189,24 @@ fn has_ebuild(repo: &RepoContext, target: &Target) -> Result<bool, Box<Diagnosti
             Err(Diagnostic::error(&repo.shown(&target.path), Origin::Io, error.to_string()).into())
         }
     }
+}
+
+fn upstream_cc(root: Node) -> Vec<Contact> {
+    let mut contacts = Vec::new();
+    for maintainer in root
+        .named("upstream")
+        .flat_map(|upstream| upstream.named("maintainer"))
+    {
+        if maintainer.attribute_value("cc-on-bugs") == "yes"
+            && let Some(email) = maintainer.child_value("email")
+        {
+            contacts.push(Contact {
+                email: email.into(),
+                name: maintainer.child_value("name").map(Into::into),
+            });
+        }
+    }
+    contacts
 }
 
 /// The maintainers in the file's order, without repeats.

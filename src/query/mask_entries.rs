@@ -102,7 +102,7 @@ fn read_entry(file: &MaskFile, entry: &Entry, path: String, today: Option<Date>)
         line: entry.comment.start + 1,
         atoms: file
             .packages(entry)
-            .map(|(_, line)| line.content.into())
+            .map(|(_, line)| line.without_comment().into())
             .collect(),
         packages: file
             .packages(entry)

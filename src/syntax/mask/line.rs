@@ -119,6 +119,19 @@ impl<'a> Line<'a> {
         all.skip(1).take_while(|word| !word.text.starts_with('#'))
     }
 
+    /// A package line up to its last word, without a comment after that.
+    pub(crate) fn without_comment(&self) -> &'a str {
+        let first_end = self
+            .content
+            .find(char::is_whitespace)
+            .unwrap_or(self.content.len());
+        let end = self
+            .words()
+            .last()
+            .map_or(first_end, |word| word.span.end - self.start);
+        &self.content[..end]
+    }
+
     /// Such a line is never deleted on account of its first package.
     pub(crate) fn has_second_package(&self) -> bool {
         self.words().any(|word| word.text.contains('/'))
