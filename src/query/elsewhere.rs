@@ -14,7 +14,7 @@ use crate::files::tree::TreeKind;
 use crate::plan::{RepoContext, Workspace};
 use crate::store::FileContent;
 use crate::store::walk::files_below;
-use crate::syntax::mask::Line;
+use crate::syntax::mask::{Line, LineKind};
 use crate::text::{listed, printable};
 
 /// The masks and sister files of a repository, sorted by path.
@@ -35,12 +35,12 @@ pub(crate) fn profile_files(repo: &RepoContext) -> io::Result<Vec<Target>> {
     Ok(targets)
 }
 
-/// Visits the package lines of a profile file that has a `word`.
+/// Visits the package lines of a profile file that has a `word`, each with its number.
 pub(crate) fn for_each_line(
     repo: &RepoContext,
     target: &Target,
     word: &str,
-    visit: &mut dyn FnMut(&Line),
+    visit: &mut dyn FnMut(usize, &Line),
 ) -> Result<()> {
     let content = reading::read(repo, target).map_err(|error| anyhow!(error.as_refusal()))?;
     let FileContent::Bytes(bytes) = content else {
@@ -52,7 +52,13 @@ pub(crate) fn for_each_line(
         return Ok(());
     }
     match target.kind.parse_profile_file(&text) {
-        Ok(file) => file.package_lines().for_each(visit),
+        Ok(file) => {
+            for (number, line) in (1..).zip(&file.lines) {
+                if line.kind == LineKind::Package {
+                    visit(number, line);
+                }
+            }
+        }
         Err(error) => bail!(
             "{} has `{word}`, and cannot be parsed: {}",
             printable::path(&repo.shown(&target.path)),
@@ -70,7 +76,7 @@ pub(crate) fn other_files(workspace: &Workspace, names: &[String]) -> Option<Str
     // This only adds advice, so what cannot be read is no error.
     for target in profile_files(repo).unwrap_or_default() {
         let mut has_one = false;
-        let _ = for_each_line(repo, &target, "", &mut |line| has_one |= names_one(line));
+        let _ = for_each_line(repo, &target, "", &mut |_, line| has_one |= names_one(line));
         if has_one && repo.tree.targets.iter().all(|own| own.path != target.path) {
             options.push(format!(
                 "--file {}",

@@ -10,15 +10,18 @@ use foldhash::{HashMap, HashSet};
 use super::usage::{descriptions, may_have};
 use crate::edit::{advice, each};
 use crate::engine::{Diagnostic, FileView, Origin};
+use crate::facts::ebuilds::Ebuild;
 use crate::files::target::Selected;
 use crate::fix::mask::replace_in_line;
-use crate::fix::{Findings, Fix, FixKind, Rank, xml};
+use crate::fix::{Findings, Fix, FixKind, Rank, Severity, xml};
 use crate::plan::{
     Change, ChangeSet, EditCommand, MissingFiles, Proposal, RepoContext, Request, SharedEdit,
     SharedFile, Subject, TargetInRepo, Workspace,
 };
 use crate::query::elsewhere::{for_each_line, profile_files};
+use crate::query::mentions::Mentions;
 use crate::syntax::Span;
+use crate::syntax::atom::{Atom, flag_dependencies};
 use crate::syntax::mask::LineForm;
 use crate::syntax::xml::Node;
 use crate::text::Message;
@@ -32,6 +35,20 @@ const COMMAND: &str = "flag";
 pub(crate) struct RenameFlag {
     pub(crate) old: String,
     pub(crate) new: String,
+}
+
+/// Where the profiles have the old flag for one package.
+#[derive(Default)]
+struct ProfileLines {
+    files: Vec<Arc<SharedFile>>,
+    lines: Vec<LineWithFlag>,
+}
+
+struct LineWithFlag {
+    /// The path from the root.
+    path: PathBuf,
+    number: usize,
+    atom: String,
 }
 
 impl EditCommand for RenameFlag {
@@ -66,7 +83,8 @@ impl EditCommand for RenameFlag {
             .iter()
             .map(|error| Arc::clone(&error.at.path))
             .collect();
-        let mut profile_files = self.profile_files_by_package(repo)?;
+        let mut profile_lines = self.profile_lines_by_package(repo)?;
+        let mut renamed = Vec::new();
         for (TargetInRepo { target, .. }, flags) in files.iter().zip(&flags) {
             // Elsewhere in a category or a repository, the same name may be another, global flag.
             let is_meant = flags.contains(old) || target.selected == Selected::Named;
@@ -79,7 +97,15 @@ impl EditCommand for RenameFlag {
                 .unwrap_or(Path::new(""))
                 .to_string_lossy();
             let changes = own_changes.remove(&target.path).unwrap_or_default();
-            let shared = profile_files.remove(&*package).unwrap_or_default();
+            let ProfileLines {
+                files: shared,
+                lines,
+            } = profile_lines.remove(&*package).unwrap_or_default();
+            let mut errors = self.errors_for_lines_in_use(repo, &package, &lines)?;
+            if !errors.is_empty() {
+                proposal.report.diagnostics.append(&mut errors);
+                continue;
+            }
             if !changes.is_empty() || !shared.is_empty() {
                 let summary = format!("rename USE={old} to {new}");
                 let subject = Subject::of(&repo.tree.path_of(target), target);
@@ -92,7 +118,12 @@ impl EditCommand for RenameFlag {
                 .report
                 .diagnostics
                 .extend(self.warnings_for_ebuilds(repo, &package)?);
+            renamed.push(package.into_owned());
         }
+        proposal
+            .report
+            .diagnostics
+            .extend(self.warnings_for_dependents(repo, &renamed)?);
         let shared = proposal.sets.iter().flat_map(|set| &set.shared);
         proposal.report.checked += shared
             .map(|file| file.position)
@@ -100,7 +131,12 @@ impl EditCommand for RenameFlag {
             .len();
 
         let flags: BTreeSet<String> = flags.into_iter().flatten().collect();
-        if proposal.sets.is_empty() && !flags.contains(old) {
+        let has_errors = proposal
+            .report
+            .diagnostics
+            .iter()
+            .any(|finding| finding.severity == Severity::Error);
+        if proposal.sets.is_empty() && !flags.contains(old) && !has_errors {
             if !flags.contains(new) {
                 bail!(
                     "no package here describes the flag `{old}`; {}",
@@ -169,44 +205,119 @@ impl RenameFlag {
         fixes
     }
 
-    /// For each package, the profile files that have the old flag in one of its lines.
-    fn profile_files_by_package(
+    fn profile_lines_by_package(
         &self,
         repo: &RepoContext,
-    ) -> Result<HashMap<String, Vec<Arc<SharedFile>>>> {
+    ) -> Result<HashMap<String, ProfileLines>> {
         let rename = self.clone();
         let edit: SharedEdit = Arc::new(move |view, packages| match view {
             FileView::Mask(mask) => rename.in_profile_file(mask, packages),
             _ => Vec::new(),
         });
-        let mut files = HashMap::<String, Vec<Arc<SharedFile>>>::default();
+        let mut by_package = HashMap::<String, ProfileLines>::default();
         for (position, target) in profile_files(repo)?.into_iter().enumerate() {
             if target.kind.line_form() != Some(LineForm::SpecificationAndFlags) {
                 continue;
             }
             let mut packages = BTreeSet::new();
-            for_each_line(repo, &target, &self.old, &mut |line| {
-                if line.words().any(|word| word.name() == self.old) {
-                    packages.extend(line.package().map(String::from));
+            for_each_line(repo, &target, &self.old, &mut |number, line| {
+                if let Some(package) = line.package()
+                    && line.words().any(|word| word.name() == self.old)
+                {
+                    packages.insert(package.to_owned());
+                    by_package
+                        .entry(package.into())
+                        .or_default()
+                        .lines
+                        .push(LineWithFlag {
+                            path: target.path.clone(),
+                            number,
+                            atom: line.subject().into(),
+                        });
                 }
             })?;
             if !packages.is_empty()
                 && let Some(file) = SharedFile::read(repo, target, COMMAND, &edit, position)?
             {
                 for package in packages {
-                    files.entry(package).or_default().push(Arc::clone(&file));
+                    by_package
+                        .entry(package)
+                        .or_default()
+                        .files
+                        .push(Arc::clone(&file));
                 }
             }
         }
-        Ok(files)
+        Ok(by_package)
+    }
+
+    /// A renamed line would no longer apply to an ebuild that keeps the old flag, be it a master's.
+    fn errors_for_lines_in_use(
+        &self,
+        repo: &RepoContext,
+        package: &str,
+        lines: &[LineWithFlag],
+    ) -> Result<Vec<Diagnostic>> {
+        let Self { old, new } = self;
+        let mut errors = Vec::new();
+        if lines.is_empty() {
+            return Ok(errors);
+        }
+        let mut ebuilds = repo.facts.all_ebuilds(package)?;
+        ebuilds.retain(|ebuild| may_have(ebuild, old));
+        for line in lines {
+            let atom = Atom::parse(&line.atom).ok();
+            let may_match =
+                |ebuild: &&Ebuild| atom.is_none_or(|atom| ebuild.matches(&atom) != Some(false));
+            if let Some(ebuild) = ebuilds.iter().find(may_match) {
+                let message = Message::new(format!(
+                    "{package} was not changed: {package}-{} still has the flag `{old}`, and this line would stop applying to it",
+                    ebuild.version
+                ))
+                .help(format!(
+                    "rename the flag in the ebuilds first; if some keep `{old}`, add `{new}` with `glepfix flag add` and `glepfix mask add` instead"
+                ));
+                let error =
+                    Diagnostic::error(&repo.shown(&line.path), Origin::Edit(COMMAND), message);
+                errors.push(error.at(line.number, 1));
+            }
+        }
+        Ok(errors)
+    }
+
+    fn warnings_for_dependents(
+        &self,
+        repo: &RepoContext,
+        packages: &[String],
+    ) -> Result<Vec<Diagnostic>> {
+        let Self { old, new } = self;
+        let mut warnings = Vec::new();
+        if packages.is_empty() || !repo.tree.is_whole_tree() {
+            return Ok(warnings);
+        }
+        for mention in Mentions::of(repo, packages, &|_, _| {})?.list {
+            let flags = flag_dependencies(mention.specification.as_deref().unwrap_or_default());
+            if flags
+                .iter()
+                .flatten()
+                .any(|dependency| dependency.flag == old)
+            {
+                let message =
+                    Message::new(format!("this line still names `{}[{old}]`", mention.name))
+                        .help(format!("change the flag to `{new}` here"));
+                let warning =
+                    Diagnostic::warning(&repo.shown(&mention.path), Origin::Edit(COMMAND), message);
+                warnings.push(warning.at(mention.line, 1));
+            }
+        }
+        Ok(warnings)
     }
 
     fn warnings_for_ebuilds(&self, repo: &RepoContext, package: &str) -> Result<Vec<Diagnostic>> {
-        let name = package.rsplit('/').next().unwrap_or_default();
         let mut warnings = Vec::new();
         for ebuild in repo.facts.ebuilds(package)? {
             if may_have(&ebuild, &self.old) {
-                let path = Path::new(package).join(format!("{name}-{}.ebuild", ebuild.version));
+                let path = ebuild.path(package);
                 let mut lines = ebuild.source.lines();
                 let index = lines
                     .position(|line| line.trim_start().starts_with("IUSE"))

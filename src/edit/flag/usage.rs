@@ -13,9 +13,12 @@ pub(super) fn descriptions(root: Node<'_>) -> impl Iterator<Item = Node<'_>> {
 /// Whether an ebuild has the flag, or names it and may have it.
 pub(super) fn may_have(Ebuild { source, values, .. }: &Ebuild, name: &str) -> bool {
     let is_unsure = values.own_flags.known().is_none();
-    values
-        .known_flags()
-        .chain(values.possible_flags.known_words())
-        .any(|flag| flag == name)
+    // A flag of which no part is known would match every name.
+    let mut built = values
+        .possible_flags
+        .words()
+        .filter(|word| word.known_parts().any(|part| !part.is_empty()));
+    values.known_flags().any(|flag| flag == name)
+        || built.any(|word| word.could_be(name))
         || (is_unsure && code_words(source).any(|word| word == name))
 }

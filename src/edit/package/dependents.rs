@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::replacement::Replacement;
+use super::master_copy::MasterCopy;
 use crate::facts::Facts;
 use crate::query::mentions::{Mention, MentionForm, Need};
 use crate::text::Message;
@@ -43,12 +43,11 @@ impl Afterlife {
             Self::Nothing => places.retain(|place| place.need != Need::None),
             Self::Unknown => {}
             Self::InMaster | Self::Moved => {
-                let replacement = Replacement {
+                let copy = MasterCopy {
                     own: facts.ebuilds(package)?,
                     of_masters: facts.master_ebuilds(successor)?,
                 };
-                let needs_ours =
-                    |place: &Mention| !replacement.satisfies(place.specification.as_deref());
+                let needs_ours = |place: &Mention| !copy.satisfies(place.specification.as_deref());
                 places.retain(|place| {
                     is_link(place) || (place.need != Need::None && needs_ours(place))
                 });

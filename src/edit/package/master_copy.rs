@@ -4,7 +4,7 @@ use crate::facts::ebuilds::Ebuild;
 use crate::syntax::atom::{Atom, flag_dependencies};
 
 /// The two sets of ebuilds of a package that is about to be removed.
-pub(super) struct Replacement {
+pub(super) struct MasterCopy {
     pub(super) own: Vec<Ebuild>,
     pub(super) of_masters: Vec<Ebuild>,
 }
@@ -17,7 +17,7 @@ enum Keywords {
     Some,
 }
 
-impl Replacement {
+impl MasterCopy {
     /// Whether each own ebuild that may satisfy a dependency has a master's ebuild that surely does.
     /// `specification` is `None` if nothing but the package's name is known.
     pub(super) fn satisfies(&self, specification: Option<&str>) -> bool {

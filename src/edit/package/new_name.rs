@@ -7,6 +7,7 @@ use super::doubts::Doubts;
 use super::operand::why_missing;
 use crate::git::{self, CommittedFiles};
 use crate::plan::RepoContext;
+use crate::query::elsewhere::{for_each_line, profile_files};
 use crate::syntax::atom::{Atom, is_account};
 use crate::syntax::position::line_of;
 use crate::syntax::references::{self, Purpose};
@@ -128,6 +129,25 @@ fn require_free(
             ))
             .help("choose another name, unless they are the same package"),
         );
+    }
+    if !is_recorded {
+        doubt_profile_lines(repo, new, doubts)?;
+    }
+    Ok(())
+}
+
+/// A line that is left from an earlier package of the new name would start to apply.
+fn doubt_profile_lines(repo: &RepoContext, new: &str, doubts: &mut Doubts) -> Result<()> {
+    let message = Message::new(format!(
+        "a profile already has a line for {new}, which would apply to the package"
+    ))
+    .help("delete the line first, unless it is meant for this package");
+    for target in profile_files(repo)? {
+        for_each_line(repo, &target, new, &mut |number, line| {
+            if line.package() == Some(new) {
+                doubts.at_line(&target.path, number, message.clone());
+            }
+        })?;
     }
     Ok(())
 }
