@@ -131,6 +131,7 @@ fn no_known_fault_is_back() {
         "faults/daily",
         "faults/rewriting",
         "faults/review",
+        "faults/editing",
     ] {
         let arguments = [binary.to_str().unwrap(), &shared(folder)];
         tool(&Sandbox::empty(), &shared("faults/run"), &arguments).exits(0);

@@ -151,7 +151,7 @@ fn run_in_project(command: &str) -> Unchecked {
     let sandbox = Sandbox::empty();
     sandbox
         .shell(&format!(
-            "mkdir docs && cp -r '{PROJECT}/docs/example' docs/"
+            "mkdir -p docs/gentoo/profiles && echo gentoo > docs/gentoo/profiles/repo_name && cp -r '{PROJECT}/docs/example' docs/"
         ))
         .exits(0);
     let in_overlay = if command.starts_with("glepfix") {

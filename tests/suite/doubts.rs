@@ -9,7 +9,7 @@ const RITES: &str =
 
 type Files<'a> = &'a [(&'a str, &'a str)];
 
-fn overlay_with(files: Files) -> Sandbox {
+pub fn overlay_with(files: Files) -> Sandbox {
     let sandbox = Sandbox::new();
     for (path, text) in files {
         sandbox.write(path, text);
@@ -19,14 +19,20 @@ fn overlay_with(files: Files) -> Sandbox {
 
 /// The command changes nothing and names the place. With `--force`, it warns there.
 #[track_caller]
-fn assert_doubted(sandbox: &Sandbox, command: &str, place: &str) {
+pub fn assert_doubted(sandbox: &Sandbox, command: &str, place: &str) {
     let before = sandbox.files();
-    sandbox
+    let refusal = sandbox
         .run(&format!("{command} --write"))
         .exits(2)
-        .says(&format!("{place}\n"))
         .says("help: ")
         .says("--force");
+    // The line of an eclass is shown after its place.
+    let endings = [format!("{place}\n"), format!("{place}: ")];
+    assert!(
+        endings.iter().any(|ending| refusal.err.contains(ending)),
+        "no {place} in {}",
+        refusal.err
+    );
     assert_same_files(&sandbox.files(), &before, command);
     sandbox
         .run(&format!("{command} --write --force"))

@@ -82,7 +82,7 @@ fn the_diff_the_write_and_the_commit_give_one_tree() {
             MOVE,
             REMOVE,
             "remove --due",
-            "move app-misc/demo dev-libs/shiny --pn new",
+            "move app-misc/demo dev-libs/shiny --pn new --force",
         ] {
             reset(&sandbox);
             sandbox.apply(&sandbox.run(command).exits(0).bytes);
