@@ -30,7 +30,7 @@ impl<'a> Plan<'a> {
             let users_files = earlier_run::undo(&mut plan, request)?;
             let users_workspace = workspace.read_from(Arc::new(users_files))?;
             let shown = Plan::from_store(&users_workspace, edit, request)
-                .map_err(|refusal| anyhow!("with your uncommitted work, {refusal:#}"))?;
+                .map_err(|refusal| anyhow!("--commit cannot include your uncommitted work; commit, stash or delete it first, or use --write and commit with git (with that work, {refusal:#})"))?;
             work_tree::keep_what_is_shown(&mut plan, shown, &*workspace.store, request)?;
         }
 

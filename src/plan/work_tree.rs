@@ -44,11 +44,23 @@ impl FileState {
         }
     }
 
+    fn advice(self) -> &'static str {
+        match self {
+            Self::Absent => {
+                "check it out (in a sparse checkout, with `git sparse-checkout add`), or commit its deletion first"
+            }
+            Self::Untracked => "commit or delete it first, or use --write",
+            Self::Edited | Self::Unchanged | Self::Nowhere => {
+                "commit or stash that first, or use --write"
+            }
+        }
+    }
+
     /// What follows the file's name in a message.
     fn predicate(self) -> &'static str {
         match self {
             Self::Edited => "has uncommitted edits",
-            Self::Untracked => "is untracked",
+            Self::Untracked => "is untracked or ignored",
             Self::Absent => "is deleted in the work tree, replaced by a link, or not checked out",
             Self::Unchanged => "depends on other files that are not committed, such as an ebuild",
             Self::Nowhere => "is new, and the ebuilds of its package are not committed as they are",
@@ -76,12 +88,11 @@ impl Disagreement {
         }
     }
 
-    fn as_refusal(&self) -> String {
-        let state = match self.state {
+    fn state_for_refusal(&self) -> FileState {
+        match self.state {
             FileState::Absent if self.is_of_manifest => FileState::Edited,
             state => state,
-        };
-        format!("{} {}", printable::path(&self.shown), state.predicate())
+        }
     }
 
     fn as_finding(&self, planner: Planner) -> Diagnostic {
@@ -100,14 +111,14 @@ impl Disagreement {
         };
         Diagnostic {
             severity,
-            ..left_as_it_is(&self.shown, self.state.predicate())
+            ..left_as_it_is(&self.shown, self.state.predicate(), self.state.advice())
         }
     }
 }
 
-fn left_as_it_is(shown: &Path, predicate: &str) -> Diagnostic {
-    let message = Message::new(format!("the file was left as it is, since it {predicate}"))
-        .help("commit or stash that work first, or use --write");
+fn left_as_it_is(shown: &Path, predicate: &str, advice: &'static str) -> Diagnostic {
+    let message =
+        Message::new(format!("the file was left as it is, since it {predicate}")).help(advice);
     Diagnostic::error(shown, Origin::Commit, message)
 }
 
@@ -124,12 +135,20 @@ pub(super) fn keep_what_is_shown(
     let refusing = disagreements
         .values()
         .filter(|found| found.refuses_run(planner));
-    let causes: Vec<String> = refusing.map(Disagreement::as_refusal).collect();
-    if !causes.is_empty() {
-        bail!(
-            "{}; commit or stash that first, or use --write",
-            listed(&causes)
-        );
+    let mut causes_by_advice = BTreeMap::<&str, Vec<String>>::new();
+    for found in refusing {
+        let state = found.state_for_refusal();
+        let cause = format!("{} {}", printable::path(&found.shown), state.predicate());
+        causes_by_advice
+            .entry(state.advice())
+            .or_default()
+            .push(cause);
+    }
+    if !causes_by_advice.is_empty() {
+        let sentences = causes_by_advice
+            .iter()
+            .map(|(advice, causes)| format!("{}; {advice}", listed(causes)));
+        bail!(sentences.collect::<Vec<_>>().join(". "));
     }
 
     let blocked: HashSet<PathBuf> = disagreements.keys().cloned().collect();
@@ -145,9 +164,11 @@ pub(super) fn keep_what_is_shown(
         for change in &set.changes {
             if !blocked.contains(&set.repo.tree.root.join(change.path())) {
                 let predicate = "changes together with a file that has uncommitted work";
-                plan.report
-                    .diagnostics
-                    .push(left_as_it_is(&set.repo.shown(change.path()), predicate));
+                plan.report.diagnostics.push(left_as_it_is(
+                    &set.repo.shown(change.path()),
+                    predicate,
+                    FileState::Edited.advice(),
+                ));
             }
         }
     }

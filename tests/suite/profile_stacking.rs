@@ -222,6 +222,7 @@ fn random_edit(dice: &mut Dice, package: &str) -> RandomEdit {
         atom: package.into(),
         may_change,
     };
+    // A later removal date is left out, since it is meant for the whole entry.
     match dice.below(10) {
         0 => of_atom(
             format!("mask add {atom} --reason Broken."),
@@ -232,7 +233,7 @@ fn random_edit(dice: &mut Dice, package: &str) -> RandomEdit {
             Box::new(is_no_flag),
         ),
         2 => of_atom(
-            format!("mask add {atom} --removal 30 --bug 900200"),
+            format!("mask add {atom} --removal 2024-04-01 --bug 900200"),
             Box::new(is_no_flag),
         ),
         3 => of_atom(format!("mask drop {atom}"), Box::new(is_no_flag)),

@@ -57,6 +57,7 @@ fn a_master_must_satisfy_each_dependent() {
         (":2", "SLOT=2", "SLOT=1", false),
         ("", "KEYWORDS=~amd64", "KEYWORDS=", false),
         ("", "KEYWORDS=~amd64", "KEYWORDS=amd64", true),
+        ("", "KEYWORDS=~amd64", "KEYWORDS=~arm64", false),
         ("", "KEYWORDS=", "KEYWORDS=", true),
     ] {
         for (name, option) in [("own", ""), ("other", "--moved-to app-misc/other")] {
@@ -261,4 +262,45 @@ fn the_show_commands_give_upstream_s_cc_and_bare_atoms() {
     };
     assert_eq!(shown("maintainer")[0]["cc"][0], "bo@example.org");
     assert_eq!(shown("mask")[0]["atoms"][0], "a/b");
+}
+
+#[test]
+fn a_master_must_satisfy_both_ends_of_a_range_with_one_ebuild() {
+    let sandbox = overlay_with(&[
+        ("../gentoo/app-misc/demo/demo-0.5.ebuild", ""),
+        ("../gentoo/app-misc/demo/demo-3.ebuild", ""),
+        (USER, "RDEPEND=\">=app-misc/demo-1 <app-misc/demo-3\""),
+    ]);
+    assert_doubted(&sandbox, "remove app-misc/demo", "user-1.ebuild:1");
+}
+
+#[test]
+fn a_dependent_that_blocks_the_new_name_stops_a_move() {
+    let sandbox = overlay_with(&[(USER, "RDEPEND=\"app-misc/demo\n!dev-libs/demo\"")]);
+    assert_doubted(
+        &sandbox,
+        "move app-misc/demo dev-libs/demo",
+        "user-1.ebuild:2",
+    );
+}
+
+#[test]
+fn a_flag_is_not_renamed_where_its_profile_line_may_stop_applying() {
+    for (ebuild, line, cause) in [
+        ("IUSE=gui", "gui", "still has the flag"),
+        ("inherit absent", "gui", "an eclass that is missing"),
+        ("IUSE=qt6", "gui -qt6", "has both"),
+    ] {
+        let sandbox = overlay_with(&[
+            (EBUILD, ebuild),
+            (USE_MASK, &format!("app-misc/demo {line}\n")),
+        ]);
+        let before = sandbox.files();
+        sandbox
+            .run("flag rename gui qt6 app-misc/demo --write")
+            .exits(1)
+            .prints(cause)
+            .prints("package.use.mask:1");
+        assert_same_files(&sandbox.files(), &before, ebuild);
+    }
 }

@@ -49,6 +49,7 @@ struct LineWithFlag {
     path: PathBuf,
     number: usize,
     atom: String,
+    has_new_flag: bool,
 }
 
 impl EditCommand for RenameFlag {
@@ -233,6 +234,7 @@ impl RenameFlag {
                             path: target.path.clone(),
                             number,
                             atom: line.subject().into(),
+                            has_new_flag: line.words().any(|word| word.name() == self.new),
                         });
                 }
             })?;
@@ -264,23 +266,36 @@ impl RenameFlag {
             return Ok(errors);
         }
         let mut ebuilds = repo.facts.all_ebuilds(package)?;
-        ebuilds.retain(|ebuild| may_have(ebuild, old));
+        // A missing eclass may add any flag. An ebuild that has the new flag shows where the old one came from.
+        let may_inherit_flag = |ebuild: &Ebuild| {
+            ebuild.values.has_unread_eclass
+                && ebuild.source.contains("inherit")
+                && !may_have(ebuild, new)
+        };
+        ebuilds.retain(|ebuild| may_have(ebuild, old) || may_inherit_flag(ebuild));
         for line in lines {
             let atom = Atom::parse(&line.atom).ok();
             let may_match =
                 |ebuild: &&Ebuild| atom.is_none_or(|atom| ebuild.matches(&atom) != Some(false));
-            if let Some(ebuild) = ebuilds.iter().find(may_match) {
-                let message = Message::new(format!(
-                    "{package} was not changed: {package}-{} still has the flag `{old}`, and this line would stop applying to it",
+            let message = match ebuilds.iter().find(may_match) {
+                Some(ebuild) if may_have(ebuild, old) => Message::new(format!(
+                    "{package}-{} still has the flag `{old}`, and this line would stop applying to it",
                     ebuild.version
                 ))
                 .help(format!(
                     "rename the flag in the ebuilds first; if some keep `{old}`, add `{new}` with `glepfix flag add` and `glepfix mask add` instead"
-                ));
-                let error =
-                    Diagnostic::error(&repo.shown(&line.path), Origin::Edit(COMMAND), message);
-                errors.push(error.at(line.number, 1));
-            }
+                )),
+                Some(ebuild) => Message::new(format!(
+                    "{package}-{} may have the flag `{old}` from an eclass that is missing",
+                    ebuild.version
+                ))
+                .help("pass --master PATH, or rename the flag in the ebuilds first"),
+                None if line.has_new_flag => Message::new(format!("this line has both `{old}` and `{new}`"))
+                    .help("delete one of the two first"),
+                None => continue,
+            };
+            let error = Diagnostic::error(&repo.shown(&line.path), Origin::Edit(COMMAND), message);
+            errors.push(error.at(line.number, 1));
         }
         Ok(errors)
     }

@@ -227,8 +227,8 @@ impl AddMask<'_> {
                     && has_rites(entry)
                 {
                     bail!(
-                        "{} has last rites at {}:{}, and the new entry would end them; pass --removal to \
-                         replace them, or end them with `glepfix mask drop` first",
+                        "{} has last rites at {}:{}, and its new entry has none; end them with `glepfix mask drop` \
+                         first, or replace them with --reason TEXT --removal DAYS --bug N",
                         line.subject(),
                         shown.display(),
                         index + 1

@@ -123,12 +123,16 @@ impl NewEnding<'_> {
             let lines = file.packages(entry).map(|(_, line)| line);
             let others: Vec<&Line> = lines.filter(|line| self.atom_for(line).is_none()).collect();
             let old_day = LastRites::of(file.comment(entry)).map(|rites| rites.day);
+            // A later date harms no other package of the entry, and gets a note.
+            let brings_removal_closer = day.is_some_and(|day| old_day.is_none_or(|old| day < old));
             let result = match others.first() {
-                Some(other) if day.is_some() && day != old_day => Err(Message::new(format!(
+                Some(other) if brings_removal_closer => Err(Message::new(format!(
                     "the entry also lists {}, which would get this removal date too",
                     other.subject()
                 ))
-                .help("name all its packages, or give --reason TEXT for an entry of its own")),
+                .help(
+                    "name all its packages, or add --reason TEXT and --bug N for a separate entry",
+                )),
                 _ => self.edit_of(mask, file.comment(entry), day),
             };
             match result {

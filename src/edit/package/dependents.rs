@@ -1,8 +1,11 @@
 //! Which of the places that name a package forbid its removal, and why.
 
-use anyhow::Result;
+use std::path::Path;
 
-use super::master_copy::MasterCopy;
+use anyhow::Result;
+use foldhash::HashMap;
+
+use super::master_copy::{MasterCopy, Shortfall};
 use crate::facts::Facts;
 use crate::query::mentions::{Mention, MentionForm, Need};
 use crate::text::Message;
@@ -17,6 +20,12 @@ pub(super) enum Afterlife {
     Moved,
     /// A master is missing, and may have it.
     Unknown,
+}
+
+/// A place that forbids a removal, unless its file is deleted too.
+pub(super) struct Dependent<'a> {
+    pub(super) place: &'a Mention,
+    pub(super) message: Message,
 }
 
 impl Afterlife {
@@ -37,32 +46,52 @@ impl Afterlife {
         package: &str,
         successor: &str,
         mut places: Vec<&'a Mention>,
-    ) -> Result<Vec<&'a Mention>> {
-        let is_link = |place: &Mention| place.form == MentionForm::Link;
-        match self {
-            Self::Nothing => places.retain(|place| place.need != Need::None),
-            Self::Unknown => {}
-            Self::InMaster | Self::Moved => {
-                let copy = MasterCopy {
-                    own: facts.ebuilds(package)?,
-                    of_masters: facts.master_ebuilds(successor)?,
-                };
-                let needs_ours = |place: &Mention| !copy.satisfies(place.specification.as_deref());
-                places.retain(|place| {
-                    is_link(place) || (place.need != Need::None && needs_ours(place))
-                });
-            }
+    ) -> Result<Vec<Dependent<'a>>> {
+        if self != Self::Unknown {
+            places.retain(|place| place.need != Need::None);
         }
-        Ok(places)
+        let mut shortfalls = HashMap::default();
+        if matches!(self, Self::InMaster | Self::Moved) {
+            let copy = MasterCopy {
+                own: facts.ebuilds(package)?,
+                of_masters: facts.master_ebuilds(successor)?,
+            };
+            let mut by_file = HashMap::<&Path, Vec<Option<&str>>>::default();
+            for place in &places {
+                by_file
+                    .entry(&place.path)
+                    .or_default()
+                    .push(place.specification.as_deref());
+            }
+            for (path, specifications) in by_file {
+                shortfalls.extend(
+                    copy.shortfall(&specifications)
+                        .map(|shortfall| (path, shortfall)),
+                );
+            }
+            places.retain(|place| {
+                place.form == MentionForm::Link || shortfalls.contains_key(&*place.path)
+            });
+        }
+        let dependent = |place: &'a Mention| Dependent {
+            place,
+            message: self.why_in_the_way(place, shortfalls.get(&*place.path)),
+        };
+        Ok(places.into_iter().map(dependent).collect())
     }
 
-    pub(super) fn why_in_the_way(self, obstacle: &Mention) -> Message {
+    fn why_in_the_way(self, obstacle: &Mention, shortfall: Option<&Shortfall>) -> Message {
         let name = &obstacle.name;
         let is = if obstacle.need == Need::Certain {
             "is still"
         } else {
             "may still be"
         };
+        if let Some(shortfall) = shortfall.filter(|_| obstacle.specification.is_some()) {
+            return Message::new(format!("{name} {is} needed, and {shortfall}")).help(
+                "keep the package, or change those dependents so that the master's ebuilds will do",
+            );
+        }
         let problem = match (self, &obstacle.form) {
             (_, MentionForm::Link) => format!("a symbolic link leads into {name}"),
             (Self::Unknown, _) => {
@@ -79,12 +108,7 @@ impl Afterlife {
                     "{name} may still be needed: code names it in a form that glepfix does not know"
                 )
             }
-            (Self::InMaster | Self::Moved, _) => {
-                return Message::new(format!(
-                    "{name} {is} needed in a version, with a slot, USE flags or keywords that no master is known to have"
-                ))
-                .help("compare the dependency with the master's ebuilds, and change it first");
-            }
+
             (_, MentionForm::Built) => format!("{name} {is} needed through variables or an eclass"),
             _ => format!("{name} {is} needed"),
         };

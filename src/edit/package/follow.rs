@@ -99,16 +99,11 @@ impl Follow<'_> {
                     .help(format!("where the package is meant, write {new} first")),
             );
         }
-        let lines_of = |path: &&PathBuf| Ok(self.lines_with_substitution(&draft.text(path)?));
-        let by_script: Result<Vec<Vec<usize>>> = scripts.par_iter().map(lines_of).collect();
+        let doubts_in = |path: &&PathBuf| Ok(self.doubts_in_dependent(&draft.text(path)?));
+        let by_script: Result<Vec<_>> = scripts.par_iter().map(doubts_in).collect();
         for (path, lines) in std::iter::zip(scripts, by_script?) {
-            for line in lines {
-                let problem = format!("a substitution may build a dependency from the name {old}");
-                doubts.at_line(
-                    path,
-                    line,
-                    Message::new(problem).help("write its result out first"),
-                );
+            for (line, message) in lines {
+                doubts.at_line(path, line, message);
             }
         }
         for path in asking_scripts {
@@ -117,21 +112,51 @@ impl Follow<'_> {
         Ok(())
     }
 
+    /// The lines of a script that go wrong once its dependency has the new name.
+    fn doubts_in_dependent(self, text: &str) -> Vec<(usize, Message)> {
+        let Self { old, new, .. } = self;
+        let mut lines = Vec::new();
+        for line in self.lines_with_substitution(text) {
+            let problem = format!("a substitution may build a dependency from the name {old}");
+            lines.push((
+                line,
+                Message::new(problem).help("write its result out first"),
+            ));
+        }
+        if text.contains(new) {
+            let mut locator = Locator::new(text);
+            for reference in references::in_script(text, &|name| name == new) {
+                if reference.purpose == Purpose::Blocker {
+                    let problem = format!(
+                        "this file needs {old} and blocks {new}, so it may block its own dependency"
+                    );
+                    let line = locator.locate(reference.span.start).line;
+                    lines.push((line, Message::new(problem).help("delete the blocker first")));
+                }
+            }
+        }
+        lines
+    }
+
     /// `best_version` will answer with the new name, so a pattern with the old one no longer finds the version.
     fn doubt_version_prefixes(self, path: &Path, text: &str, doubts: &mut Doubts) {
-        let [old, new] = [self.old, self.new].map(|name| name.rsplit('/').next().unwrap_or(name));
-        if old == new || !text.contains("best_version") {
+        if !text.contains("best_version") {
             return;
         }
-        let message = Message::new(format!(
-            "a pattern may cut `{old}-` off the answer of `best_version`"
-        ))
-        .help(format!(
-            "change the pattern to `{new}-` first, or to one without a name"
-        ));
-        let mut locator = Locator::new(text);
-        for offset in references::version_prefixes(text, old) {
-            doubts.at_line(path, locator.locate(offset).line, message.clone());
+        for (old, new) in std::iter::zip(self.old.split('/'), self.new.split('/')) {
+            let message = Message::new(format!(
+                "a pattern may cut `{old}` off the answer of `best_version`"
+            ))
+            .help(format!(
+                "change the pattern to `{new}` first, or to one without a name"
+            ));
+            let mut locator = Locator::new(text);
+            for offset in references::version_prefixes(text, old)
+                .into_iter()
+                .filter(|_| old != new)
+            {
+                doubts.at_line(path, locator.locate(offset).line, message.clone());
+            }
         }
     }
 

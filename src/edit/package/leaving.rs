@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use super::dependents::Afterlife;
+use super::dependents::{Afterlife, Dependent};
 use crate::query::mentions::Mention;
 
 /// A package that is to be removed.
@@ -11,8 +11,7 @@ pub(super) struct Leaving<'a> {
     pub(crate) afterlife: Afterlife,
     /// The references to the package outside its own directory.
     pub(crate) places: Vec<&'a Mention>,
-    /// The references that forbid the removal, unless their files are deleted too.
-    pub(crate) obstacles: Vec<&'a Mention>,
+    pub(crate) obstacles: Vec<Dependent<'a>>,
 }
 
 /// The packages by name.
@@ -22,7 +21,7 @@ pub(super) type AllLeaving<'a> = BTreeMap<&'a str, Leaving<'a>>;
 fn needs<'a>(leaving: &AllLeaving<'a>) -> BTreeMap<&'a str, Vec<&'a str>> {
     let mut needs = BTreeMap::<&str, Vec<&str>>::new();
     for package in leaving.values() {
-        for place in &package.obstacles {
+        for Dependent { place, .. } in &package.obstacles {
             needs.entry(place.package()).or_default().push(package.name);
         }
     }
@@ -37,7 +36,7 @@ pub(super) fn take_needed<'a>(leaving: &mut AllLeaving<'a>) -> Vec<Leaving<'a>> 
         if package
             .obstacles
             .iter()
-            .any(|place| !leaving.contains_key(place.package()))
+            .any(|dependent| !leaving.contains_key(dependent.place.package()))
         {
             pending.push_back(package.name);
         }
@@ -63,7 +62,7 @@ pub(super) fn dependents_first<'a, 'b>(leaving: &'b AllLeaving<'a>) -> Vec<&'b L
         let count = package
             .obstacles
             .iter()
-            .filter(|place| leaving.contains_key(place.package()))
+            .filter(|dependent| leaving.contains_key(dependent.place.package()))
             .count();
         references.insert(package.name, count);
         if count == 0 {

@@ -1,5 +1,7 @@
 //! Whether a master's ebuilds can take the place of the repository's own for a dependent.
 
+use std::fmt;
+
 use crate::facts::ebuilds::Ebuild;
 use crate::syntax::atom::{Atom, flag_dependencies};
 
@@ -9,37 +11,105 @@ pub(super) struct MasterCopy {
     pub(super) of_masters: Vec<Ebuild>,
 }
 
-/// How sure it is that an ebuild has keywords.
+/// What is known of one dependency on the package.
+struct Requirement<'a> {
+    atom: Option<Atom<'a>>,
+    /// `None` stands for any flag.
+    flags: Option<Vec<&'a str>>,
+}
+
+/// Why a master's ebuild may not do. The cause that is closest to a match comes last.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Keywords {
-    None,
-    Unsure,
-    Some,
+pub(super) enum Shortfall {
+    VersionOrSlot,
+    Keywords,
+    UnknownFlags,
+    Flag(String),
+}
+
+impl fmt::Display for Shortfall {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::VersionOrSlot => {
+                write!(out, "no master has a version and slot that surely match")
+            }
+            Self::Keywords => write!(out, "the master's ebuild lacks the keywords of yours"),
+            Self::UnknownFlags => write!(
+                out,
+                "the master's ebuild may lack USE flags that the eclasses give to yours"
+            ),
+            Self::Flag(flag) => write!(out, "the master's ebuild may lack the USE flag `{flag}`"),
+        }
+    }
 }
 
 impl MasterCopy {
-    /// Whether each own ebuild that may satisfy a dependency has a master's ebuild that surely does.
-    /// `specification` is `None` if nothing but the package's name is known.
-    pub(super) fn satisfies(&self, specification: Option<&str>) -> bool {
-        let without_flags = specification.and_then(|text| text.split('[').next());
-        let atom = without_flags.and_then(|text| Atom::parse(text).ok());
-        let flags = specification.and_then(needed_flags);
-        let replaces = |other: &Ebuild, own: &Ebuild| {
-            let has_version_and_slot = match &atom {
-                Some(atom) => other.matches(atom) == Some(true),
-                None => {
-                    other.version == own.version
-                        && other.values.known_slot() == own.values.known_slot()
-                }
-            };
-            has_version_and_slot
-                && keywords(other) >= keywords(own)
-                && keeps_flags(own, other, flags.as_deref())
-        };
-        self.own
+    /// `None` if each own ebuild that may satisfy a dependent has a master's ebuild that surely does.
+    /// The specifications are all those of the dependent, since two of them may form a range. One is
+    /// `None` if only the package's name is known.
+    pub(super) fn shortfall(&self, specifications: &[Option<&str>]) -> Option<Shortfall> {
+        let requirements: Vec<Requirement> = specifications
             .iter()
-            .filter(|own| atom.is_none_or(|atom| own.matches(&atom) != Some(false)))
-            .all(|own| self.of_masters.iter().any(|other| replaces(other, own)))
+            .map(|&text| Requirement::of(text))
+            .collect();
+        self.own.iter().find_map(|own| {
+            let met = requirements
+                .iter()
+                .filter(|requirement| requirement.may_be_met_by(own));
+            met.clone().next()?;
+            let mut closest = Shortfall::VersionOrSlot;
+            for other in &self.of_masters {
+                let shortfall = met
+                    .clone()
+                    .filter_map(|requirement| requirement.shortfall(own, other))
+                    .min()?;
+                closest = closest.max(shortfall);
+            }
+            Some(closest)
+        })
+    }
+}
+
+impl<'a> Requirement<'a> {
+    fn of(specification: Option<&'a str>) -> Self {
+        let without_flags = specification.and_then(|text| text.split('[').next());
+        Self {
+            atom: without_flags.and_then(|text| Atom::parse(text).ok()),
+            flags: specification.and_then(needed_flags),
+        }
+    }
+
+    fn may_be_met_by(&self, ebuild: &Ebuild) -> bool {
+        self.atom
+            .is_none_or(|atom| ebuild.matches(&atom) != Some(false))
+    }
+
+    fn shortfall(&self, own: &Ebuild, other: &Ebuild) -> Option<Shortfall> {
+        let has_version_and_slot = match &self.atom {
+            Some(atom) => other.matches(atom) == Some(true),
+            None => {
+                other.version == own.version && other.values.known_slot() == own.values.known_slot()
+            }
+        };
+        if !has_version_and_slot {
+            return Some(Shortfall::VersionOrSlot);
+        }
+        if !keeps_keywords(own, other) {
+            return Some(Shortfall::Keywords);
+        }
+        let has =
+            |ebuild: &Ebuild, flag: &str| ebuild.values.known_flags().any(|known| known == flag);
+        let are_all_known = own.values.are_all_flags_known();
+        let mut flags = self
+            .flags
+            .clone()
+            .unwrap_or_else(|| own.values.known_flags().collect());
+        flags.retain(|flag| !has(other, flag) && (has(own, flag) || !are_all_known));
+        match flags.first() {
+            Some(&flag) => Some(Shortfall::Flag(flag.into())),
+            None if self.flags.is_none() && !are_all_known => Some(Shortfall::UnknownFlags),
+            None => None,
+        }
     }
 }
 
@@ -55,25 +125,19 @@ fn needed_flags(specification: &str) -> Option<Vec<&str>> {
     Some(needed)
 }
 
-/// Whether `other` surely has each of the `needed` flags that `own` may have. `None` stands for all flags.
-fn keeps_flags(own: &Ebuild, other: &Ebuild, needed: Option<&[&str]>) -> bool {
-    let has = |ebuild: &Ebuild, flag: &str| ebuild.values.known_flags().any(|known| known == flag);
-    let are_all_known = own.values.are_all_flags_known();
-    match needed {
-        Some(flags) => flags
-            .iter()
-            .all(|flag| has(other, flag) || (are_all_known && !has(own, flag))),
-        None => are_all_known && own.values.known_flags().all(|flag| has(other, flag)),
+/// Whether `other` can be installed on one of the architectures of `own`.
+fn keeps_keywords(own: &Ebuild, other: &Ebuild) -> bool {
+    let [own, other] = [own, other].map(|ebuild| &ebuild.values.keywords);
+    let [ours, theirs] = [own, other].map(|keywords| {
+        let allowed = keywords.known_words().filter(|word| !word.starts_with('-'));
+        allowed
+            .map(|word| word.trim_start_matches('~'))
+            .collect::<Vec<_>>()
+    });
+    if ours.is_empty() {
+        // Keywords that cannot be read may be any.
+        return own.known().is_some() || other.known().is_none() || !theirs.is_empty();
     }
-}
-
-fn keywords(ebuild: &Ebuild) -> Keywords {
-    let keywords = &ebuild.values.keywords;
-    if keywords.known_words().any(|word| !word.starts_with('-')) {
-        Keywords::Some
-    } else if keywords.known().is_some() {
-        Keywords::None
-    } else {
-        Keywords::Unsure
-    }
+    ours.iter()
+        .any(|architecture| theirs.contains(architecture))
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use anyhow::{Result, bail};
 use foldhash::{HashMap, HashSet};
 
-use super::dependents::Afterlife;
+use super::dependents::{Afterlife, Dependent};
 use super::directory;
 use super::doubts::{Doubts, OnDoubt};
 use super::due::{self, PackageRites};
@@ -238,21 +238,19 @@ impl Remove {
                 &mut *doubts
             };
             // One reason is enough for each file.
-            let mut obstacles = package.obstacles.clone();
-            obstacles.retain(|place| !leaving.contains_key(place.package()));
-            let certain: HashSet<&Path> = obstacles
+            let staying = package
+                .obstacles
                 .iter()
-                .filter(|place| place.need == Need::Certain)
-                .map(|place| place.path.as_path())
+                .filter(|dependent| !leaving.contains_key(dependent.place.package()));
+            let certain: HashSet<&Path> = staying
+                .clone()
+                .filter(|dependent| dependent.place.need == Need::Certain)
+                .map(|dependent| dependent.place.path.as_path())
                 .collect();
-            for place in obstacles.iter().filter(|place| {
-                place.need == Need::Certain || !certain.contains(place.path.as_path())
-            }) {
-                doubts.at_line(
-                    &place.path,
-                    place.line,
-                    package.afterlife.why_in_the_way(place),
-                );
+            for Dependent { place, message } in staying {
+                if place.need == Need::Certain || !certain.contains(place.path.as_path()) {
+                    doubts.at_line(&place.path, place.line, message.clone());
+                }
             }
         }
         draft.report.notes.extend(

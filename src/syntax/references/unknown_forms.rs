@@ -101,13 +101,13 @@ fn is_in_path_or_url(text: &str, name: Span) -> bool {
     before.ends_with('/') || after.starts_with('/') || memchr::memmem::find(word, b"://").is_some()
 }
 
-/// The offsets at which code may cut `package-` off the answer of `best_version`, as in `${answer#*/package-}`.
-pub(crate) fn version_prefixes(text: &str, package: &str) -> Vec<usize> {
-    let prefix = format!("{package}-");
+/// The offsets at which code may cut a category or a package's name off the answer of `best_version`,
+/// as in `${answer#*/package-}`.
+pub(crate) fn version_prefixes(text: &str, name: &str) -> Vec<usize> {
     let mut offsets: Vec<usize> = text
-        .match_indices(&prefix)
+        .match_indices(name)
         .map(|(start, _)| start)
-        .filter(|&start| is_version_prefix(text, Span::new(start, start + package.len())))
+        .filter(|&start| is_version_prefix(text, Span::new(start, start + name.len())))
         .collect();
     if !offsets.is_empty() {
         let lexed = Lexed::of(text);
@@ -116,19 +116,22 @@ pub(crate) fn version_prefixes(text: &str, package: &str) -> Vec<usize> {
     offsets
 }
 
-/// Whether a package's name, or a variable that holds it, stands in a pattern and before a hyphen.
+/// Whether a name, or a variable that holds it, starts a pattern, or has a hyphen and no version after it.
 pub(crate) fn is_version_prefix(text: &str, name: Span) -> bool {
     let before = &text[..name.start];
-    let Some(after) = text[name.end..].trim_start_matches('"').strip_prefix('-') else {
-        return false;
-    };
-    let is_longer_name = before.bytes().next_back().is_some_and(is_name_byte)
-        || after.starts_with(|next: char| next.is_ascii_alphabetic());
+    let after = text[name.end..].trim_start_matches('"');
     let starts_pattern = before
         .trim_end_matches(['/', '\\', '"'])
         .ends_with(['*', '#']);
-    let is_before_version = after.starts_with(|next: char| next.is_ascii_digit() || next == '$');
-    !is_longer_name && (starts_pattern || !is_before_version)
+    if before.bytes().next_back().is_some_and(is_name_byte) {
+        return false;
+    }
+    match after.as_bytes() {
+        [b'-', b'a'..=b'z' | b'A'..=b'Z', ..] => false,
+        [b'-', b'0'..=b'9' | b'$', ..] | [b'}', ..] | [b'/', b'}' | b'*', ..] => starts_pattern,
+        [b'-', ..] => true,
+        _ => false,
+    }
 }
 
 #[cfg(test)]
@@ -177,6 +180,7 @@ mod tests {
         for (code, expected) in [
             ("x=${v#*/b-}", 1),
             ("x=${v/*b-/}", 1),
+            ("x=${v##*b} y=${v#b/}", 2),
             ("[[ $v == */b-2* ]]", 1),
             ("sed 's:.*b-\\(.*\\):\\1:'", 1),
             ("doins b-${v}.txt b-2.txt b-extra lib-}", 0),
