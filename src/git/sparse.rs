@@ -2,20 +2,38 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Git;
+use super::program::GitCommand;
 
 pub(crate) fn is_sparse_checkout(directory: &Path) -> bool {
-    let Some(git_dir) = guess_git_dir(directory) else {
+    let placed_git_dir = std::env::var_os("GIT_DIR").filter(|_| is_in_placed_work_tree(directory));
+    let Some(git_dir) = placed_git_dir
+        .map(PathBuf::from)
+        .or_else(|| guess_git_dir(directory))
+    else {
         return false;
     };
     if !git_dir.join("info/sparse-checkout").exists() {
         return false;
     }
     // The file stays when the checkout is made full again, so only the configuration can tell.
-    match Git::discover(directory).and_then(|git| git.bool_setting("core.sparseCheckout")) {
-        Ok(setting) => setting == Some(true),
+    let command = GitCommand::new(Path::new("."), "config")
+        .env("GIT_DIR", git_dir)
+        .without_env("GIT_CONFIG")
+        .without_env("GIT_COMMON_DIR")
+        .args(["--type=bool", "--get", "core.sparseCheckout"]);
+    match command.optional_line() {
+        Ok(setting) => setting.is_some_and(|value| value == b"true"),
         Err(_) => true,
     }
+}
+
+/// In a hook, `GIT_DIR` describes the repository of the commit, and never that of a master.
+fn is_in_placed_work_tree(directory: &Path) -> bool {
+    let placed = PathBuf::from(std::env::var_os("GIT_WORK_TREE").unwrap_or_else(|| ".".into()));
+    placed.canonicalize().is_ok_and(|placed| {
+        directory.starts_with(&placed)
+            && guess_top(directory).is_none_or(|top| placed.starts_with(top))
+    })
 }
 
 /// The top of the work tree that a directory is in, as far as that shows without git.
@@ -26,9 +44,6 @@ pub(crate) fn guess_top(directory: &Path) -> Option<&Path> {
 }
 
 fn guess_git_dir(directory: &Path) -> Option<PathBuf> {
-    if let Some(git_dir) = std::env::var_os("GIT_DIR") {
-        return Some(git_dir.into());
-    }
     let top = guess_top(directory)?;
     let dot_git = top.join(".git");
     if !dot_git.is_file() {
