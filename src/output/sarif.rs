@@ -83,8 +83,12 @@ fn result(diagnostic: &Diagnostic, directory: &Path) -> Value {
         "startColumn": diagnostic.at.column,
         "startLine": diagnostic.at.line,
     });
-    // In SARIF's messages, `[text](target)` is a link.
-    let message = diagnostic.one_line().replace("](", "\\](");
+    // In SARIF's messages, `[text](target)` is a link, and `{0}` is a placeholder.
+    let message = diagnostic
+        .one_line()
+        .replace("](", "\\](")
+        .replace('{', "{{")
+        .replace('}', "}}");
     json!({
         "level": diagnostic.severity.as_str(),
         "locations": [{
