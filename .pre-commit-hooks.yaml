@@ -1,7 +1,7 @@
 - id: glepfix
   name: glepfix
   description: Fix and format Gentoo's metadata.xml and package.mask
-  entry: glepfix --staged --write --exit-non-zero-on-fix --fail-on warning
+  entry: glepfix --staged --pre-commit --write --exit-non-zero-on-fix --fail-on warning
   language: rust
   files: (^|/)(metadata\.xml|[^/]+\.(ebuild|eclass)|sets/.+|profiles/updates/[^/]+|metadata/projects\.xml|profiles/(.+/)?(packages|(package|use)\.[a-z._]+)(/.+)?)$
   always_run: true
@@ -10,7 +10,7 @@
 - id: glepfix-check
   name: glepfix --check
   description: Check Gentoo's metadata.xml and package.mask, and change nothing
-  entry: glepfix --staged --check --fail-on warning
+  entry: glepfix --staged --pre-commit --check --fail-on warning
   language: rust
   files: (^|/)(metadata\.xml|[^/]+\.(ebuild|eclass)|sets/.+|profiles/updates/[^/]+|metadata/projects\.xml|profiles/(.+/)?(packages|(package|use)\.[a-z._]+)(/.+)?)$
   always_run: true
@@ -19,7 +19,7 @@
 - id: glepfix-system
   name: glepfix
   description: Fix and format Gentoo's metadata.xml and package.mask, with the glepfix that is installed
-  entry: glepfix --staged --write --exit-non-zero-on-fix --fail-on warning
+  entry: glepfix --staged --pre-commit --write --exit-non-zero-on-fix --fail-on warning
   language: system
   files: (^|/)(metadata\.xml|[^/]+\.(ebuild|eclass)|sets/.+|profiles/updates/[^/]+|metadata/projects\.xml|profiles/(.+/)?(packages|(package|use)\.[a-z._]+)(/.+)?)$
   always_run: true
@@ -28,7 +28,7 @@
 - id: glepfix-check-system
   name: glepfix --check
   description: Check Gentoo's metadata.xml and package.mask, with the glepfix that is installed
-  entry: glepfix --staged --check --fail-on warning
+  entry: glepfix --staged --pre-commit --check --fail-on warning
   language: system
   files: (^|/)(metadata\.xml|[^/]+\.(ebuild|eclass)|sets/.+|profiles/updates/[^/]+|metadata/projects\.xml|profiles/(.+/)?(packages|(package|use)\.[a-z._]+)(/.+)?)$
   always_run: true

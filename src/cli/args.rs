@@ -116,6 +116,9 @@ pub(crate) struct FileOptions {
     /// The same for the next commit: the index against HEAD; for hooks
     #[arg(long, conflicts_with_all = ["since", "commit", "stdin_filename"])]
     pub(crate) staged: bool,
+    /// Follow pre-commit's conventions, such as --all-files and exclude; for its hooks
+    #[arg(long, requires = "staged")]
+    pub(crate) pre_commit: bool,
     /// Use this file in place of metadata/glepfix.toml
     #[arg(long, global = true, value_name = "FILE")]
     pub(crate) config: Option<PathBuf>,
@@ -258,7 +261,7 @@ impl Arguments {
             None
         };
         Choices {
-            config: files.config.clone(),
+            config: None,
             select: rules.select.clone(),
             extend_select: rules.extend_select.clone(),
             ignore: rules.ignore.clone(),

@@ -9,9 +9,11 @@ use super::definition::{self, CommandLine};
 use super::invocation::{Invocation, Mode};
 use super::mask::{self, MaskCommand};
 use super::status::Status;
-use super::{flag, init, maintainer, man_page, package, review, rules, stdin, task, upstream};
+use super::{
+    flag, hook, init, maintainer, man_page, package, review, rules, stdin, task, upstream,
+};
 use crate::output::console::{Console, Stream};
-use crate::settings::{OutputFormat, UnsafeFix};
+use crate::settings::{GivenConfig, OutputFormat, UnsafeFix};
 use crate::work::threads;
 
 pub(super) fn run(
@@ -38,6 +40,12 @@ pub(super) fn run(
         bail!("a command runs no rules, so its only unsafe fix is --unsafe-fixes=manifest");
     }
     let mut choices = arguments.choices();
+    choices.config = arguments
+        .files
+        .config
+        .as_deref()
+        .map(GivenConfig::read)
+        .transpose()?;
     if let Some(Subcommands::Mask(MaskCommand::Add(given))) = command {
         choices.allow_removal_without_bug = given.allow_removal_without_bug;
     }
@@ -45,6 +53,7 @@ pub(super) fn run(
         arguments,
         choices,
         mode,
+        staged_for: hook::caller(arguments)?,
         console,
     };
     match command {

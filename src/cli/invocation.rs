@@ -5,7 +5,7 @@ use anyhow::{Result, bail};
 use super::args::Arguments;
 use crate::output::console::Console;
 use crate::output::verbose;
-use crate::plan::Workspace;
+use crate::plan::{HookCaller, Workspace};
 use crate::settings::Choices;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,6 +34,8 @@ pub(crate) struct Invocation<'a> {
     /// The options that the config file has too.
     pub(super) choices: Choices,
     pub(super) mode: Mode,
+    /// `None` unless the index is checked.
+    pub(super) staged_for: Option<HookCaller>,
     pub(super) console: &'a Console,
 }
 

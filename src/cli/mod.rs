@@ -6,6 +6,7 @@ mod definition;
 mod dispatch;
 mod flag;
 mod guesses;
+mod hook;
 mod init;
 mod invocation;
 mod maintainer;

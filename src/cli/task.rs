@@ -120,8 +120,7 @@ pub(crate) fn run(
 }
 
 pub(crate) fn walk(invocation: &Invocation, paths: &[PathBuf]) -> Result<Walk> {
-    let files = &invocation.arguments.files;
-    let depth = if files.since.is_some() || files.staged {
+    let depth = if invocation.arguments.files.since.is_some() || invocation.staged_for.is_some() {
         Depth::Roots
     } else {
         Depth::Files
@@ -135,8 +134,8 @@ pub(crate) fn open(
     checkouts: Option<&Checkouts>,
 ) -> Result<Workspace> {
     let choices = invocation.choices.clone();
-    if invocation.arguments.files.staged {
-        let workspace = Workspace::open_staged(walk, &choices)?;
+    if let Some(caller) = &invocation.staged_for {
+        let workspace = Workspace::open_staged(walk, &choices, caller)?;
         invocation.tell_sources(&workspace);
         return Ok(workspace);
     }

@@ -15,7 +15,7 @@ repos:
     hooks:
       - id: glepfix
         name: glepfix
-        entry: glepfix --staged --write --exit-non-zero-on-fix --fail-on warning
+        entry: glepfix --staged --pre-commit --write --exit-non-zero-on-fix --fail-on warning
         language: system
         files: (^|/)(metadata\.xml|[^/]+\.(ebuild|eclass)|sets/.+|profiles/updates/[^/]+|metadata/projects\.xml|profiles/(.+/)?(packages|(package|use)\.[a-z._]+)(/.+)?)$
         always_run: true

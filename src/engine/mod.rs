@@ -28,7 +28,7 @@ pub(crate) use diagnostic::{Diagnostic, FixStatus, Spans};
 pub(crate) use file_edit::{FileEdit, FileView, Fixes};
 pub(crate) use job::Job;
 pub(crate) use location::Location;
-pub(crate) use old_findings::OldFindings;
+pub(crate) use old_findings::{FindingKey, OldFindings};
 pub(crate) use origin::{Origin, syntax_origin};
 pub(crate) use outcome::{Outcome, Rewritten, Step, StepOrder, View};
 

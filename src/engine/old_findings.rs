@@ -53,6 +53,12 @@ impl Outcome<'_> {
         self.diagnostics.iter().map(key).collect()
     }
 
+    /// Drops the findings among `old` that this run does not fix.
+    pub(crate) fn drop_unfixed(&mut self, old: &HashSet<FindingKey>) {
+        self.diagnostics
+            .retain(|finding| finding.is_planned() || !old.contains(&key(finding)));
+    }
+
     /// The findings that an earlier version of the file had too. Each old one stands for one new one.
     pub(crate) fn findings_also_in(&self, before: &Outcome) -> HashSet<FindingKey> {
         let mut unmatched = HashMap::<Likeness, usize>::default();

@@ -3,6 +3,7 @@
 use foldhash::{HashMap, HashSet};
 
 use super::repositories::Repositories;
+use super::sources::{ARCH_LIST, DESC_DIRECTORY, USE_DESC};
 use super::{FactsError, Repository};
 use crate::store::EntryKind;
 use crate::syntax::conf::numbered_lines;
@@ -42,23 +43,22 @@ impl GlobalFlags {
     pub(super) fn load(repositories: Repositories) -> Result<Self, FactsError> {
         let mut flags = Self::default();
         for repository in repositories.all() {
-            for Described { name, text } in described(&repository.read_text("profiles/use.desc")?) {
+            for Described { name, text } in described(&repository.read_text(USE_DESC)?) {
                 flags
                     .descriptions
                     .entry(name.into())
                     .or_insert_with(|| text.into());
             }
-            flags.others.extend(
-                described(&repository.read_text("profiles/arch.list")?)
-                    .map(|arch| arch.name.into()),
-            );
+            flags
+                .others
+                .extend(described(&repository.read_text(ARCH_LIST)?).map(|arch| arch.name.into()));
             flags.add_expanded(repository)?;
         }
         Ok(flags)
     }
 
     fn add_expanded(&mut self, repository: &Repository) -> Result<(), FactsError> {
-        for entry in repository.list("profiles/desc")? {
+        for entry in repository.list(DESC_DIRECTORY)? {
             let Some(variable) = entry
                 .name
                 .to_str()
@@ -69,7 +69,7 @@ impl GlobalFlags {
             if entry.kind == EntryKind::Directory || variable.starts_with('.') {
                 continue;
             }
-            let file = repository.read_text(format!("profiles/desc/{variable}.desc"))?;
+            let file = repository.read_text(format!("{DESC_DIRECTORY}/{variable}.desc"))?;
             self.others
                 .extend(described(&file).map(|value| format!("{variable}_{}", value.name)));
             self.prefixes.insert(format!("{variable}_"));

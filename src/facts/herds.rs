@@ -4,6 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::FactsError;
 use super::repositories::Repositories;
+use super::sources::HERDS_XML;
 use super::tables;
 use crate::syntax::address::normalize_name;
 use crate::syntax::maintainer::Contact;
@@ -25,7 +26,7 @@ impl Herds {
     pub(super) fn load(repositories: Repositories) -> Result<Self, FactsError> {
         let mut herds = Self::default();
         let named = &repositories.sources.herds_xml;
-        repositories.read_lists(named, "metadata/herds.xml", "herds", |root, _| {
+        repositories.read_lists(named, HERDS_XML, "herds", |root, _| {
             herds.add(root);
         })?;
         Ok(herds)

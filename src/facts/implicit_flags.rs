@@ -7,6 +7,7 @@ use foldhash::{HashMap, HashSet};
 use super::FactsError;
 use super::flags::described;
 use super::repositories::Repositories;
+use super::sources::ARCH_LIST;
 use crate::store::walk::files_below;
 use crate::syntax::make_defaults::assigned_words;
 
@@ -22,7 +23,7 @@ impl ImplicitFlags {
         let mut flags = Self::default();
         let mut words = HashMap::<String, Vec<String>>::default();
         for repository in repositories.all() {
-            let architectures = repository.read_text("profiles/arch.list")?;
+            let architectures = repository.read_text(ARCH_LIST)?;
             flags
                 .names
                 .extend(described(&architectures).map(|arch| arch.name.into()));

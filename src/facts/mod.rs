@@ -18,6 +18,7 @@ pub(crate) mod moves;
 mod notes;
 mod on_demand;
 mod packages;
+mod paths;
 mod portage;
 mod profiles;
 pub(crate) mod projects;

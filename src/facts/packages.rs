@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use foldhash::HashSet;
 
 use super::cache::Cache;
+use super::sources::CATEGORIES;
 use super::{FactsError, Repository};
 use crate::files::kind::is_category;
 use crate::syntax::atom::{Atom, is_account, is_category_name, is_package_name};
@@ -133,7 +134,7 @@ impl Packages {
     fn read_categories(&self) -> Answer<HashSet<String>> {
         let mut categories = HashSet::default();
         for directories in &self.repositories {
-            let text = directories.repository.read_text("profiles/categories")?;
+            let text = directories.repository.read_text(CATEGORIES)?;
             for (_, line) in numbered_lines(&text) {
                 categories.extend(line.split_whitespace().next().map(String::from));
             }

@@ -27,16 +27,19 @@ fn read_bytes(store: &dyn Store, path: &Path) -> Result<Option<Vec<u8>>, FactsEr
 
 /// A text file, if it exists. What matters in these is ASCII, so a comment may be in any encoding.
 pub(crate) fn read_text(store: &dyn Store, path: &Path) -> Result<Option<String>, FactsError> {
-    let Some(bytes) = read_bytes(store, path)? else {
-        return Ok(None);
-    };
+    read_bytes(store, path)?
+        .map(|bytes| text_of(path, bytes))
+        .transpose()
+}
+
+pub(crate) fn text_of(path: &Path, bytes: Vec<u8>) -> Result<String, FactsError> {
     if bytes.contains(&0) {
         return Err(FactsError::unusable(
             path,
             "binary or UTF-16, not text; save it as UTF-8",
         ));
     }
-    Ok(Some(bytes.into_string_lossy()))
+    Ok(bytes.into_string_lossy())
 }
 
 pub(crate) struct XmlError {

@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::masters::Masters;
+use super::sources::real_path;
 use super::{FactsError, Notes, Repository, Sources, reading};
-use crate::store::Disk;
+use crate::store::{Disk, Store};
 use crate::syntax::xml::Node;
 
 #[derive(Clone, Copy)]
@@ -51,7 +52,12 @@ impl<'a> Repositories<'a> {
                 path: path.clone(),
                 repository: None,
             };
-            if !reading::read_xml(&Disk, path, root_name, &mut |root| add(root, &file))? {
+            // A file that no commit has is read from the disk.
+            let store = self.own.map_or(&Disk as &dyn Store, |own| &*own.store);
+            let mut add_root = |root: Node| add(root, &file);
+            if !reading::read_xml(store, &real_path(path), root_name, &mut add_root)?
+                && !reading::read_xml(&Disk, path, root_name, &mut add_root)?
+            {
                 return Err(FactsError::unusable(path, "no such file"));
             }
             files.push(file);

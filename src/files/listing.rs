@@ -7,12 +7,12 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::kind::{
-    FileKind, METADATA_XML, PROJECTS_XML, Place, UPDATES, classify, is_category, is_hidden,
-    is_skipped_by_portage, is_skipped_in_updates,
+    FileKind, METADATA_XML, PROJECTS_XML, Place, classify, is_category, is_hidden,
+    is_skipped_by_portage,
 };
 use super::root;
-use super::target::Target;
-use crate::store::{Disk, EntryKind, Store};
+use super::target::{Selected, Target};
+use crate::store::{EntryKind, Store};
 
 #[derive(Debug)]
 pub(crate) struct Unreadable {
@@ -27,15 +27,15 @@ pub(super) struct Listing {
 }
 
 impl Listing {
-    pub(super) fn of_top_directory(root: &Path, name: &OsStr) -> Self {
+    pub(super) fn of_top_directory(store: &dyn Store, root: &Path, name: &OsStr) -> Self {
         if name == "profiles" {
-            return Self::of_profiles(root, Path::new(name));
+            return Self::of_profiles(store, root, Path::new(name));
         }
         let mut listing = Self::default();
         if name == "metadata" {
             listing.targets.extend(Target::if_ours(PROJECTS_XML.into()));
         } else if is_category(name) {
-            match category_targets(root, name) {
+            match category_targets(store, root, name) {
                 Ok(targets) => listing.targets = targets,
                 Err(error) => listing.unreadable.push(Unreadable {
                     path: root.join(name),
@@ -47,14 +47,41 @@ impl Listing {
     }
 
     /// The ebuilds, eclasses and sets below a directory of a repository.
-    pub(super) fn of_scripts(root: &Path, inside: &Path) -> Self {
+    pub(super) fn of_scripts(store: &dyn Store, root: &Path, inside: &Path) -> Self {
+        let may_hold_scripts = |path: &Path| {
+            let is_of_packages =
+                path.iter().count() <= 2 && path.iter().next().is_some_and(is_category);
+            let is_repository = || path.iter().count() == 1 && root::is_root(&root.join(path));
+            (path.starts_with("sets") || path == Path::new("eclass") || is_of_packages)
+                && !is_repository()
+        };
+        let mut listing = Self::below(store, root, inside, &may_hold_scripts);
+        listing
+            .targets
+            .retain(|target| matches!(target.kind, FileKind::Script(_)));
+        listing
+    }
+
+    /// `inside` is `profiles`, or a directory in it.
+    pub(super) fn of_profiles(store: &dyn Store, root: &Path, inside: &Path) -> Self {
+        let is_read = |path: &Path| !path.file_name().is_some_and(is_skipped_by_portage);
+        let mut listing = Self::below(store, root, inside, &is_read);
+        for target in &mut listing.targets {
+            target.selected = Selected::Named;
+        }
+        listing
+    }
+
+    /// The files of ours in a directory, and in those of its visible subdirectories that `is_entered`.
+    fn below(
+        store: &dyn Store,
+        root: &Path,
+        inside: &Path,
+        is_entered: &(dyn Fn(&Path) -> bool + Sync),
+    ) -> Self {
         let mut listing = Self::default();
         let directory = root.join(inside);
-        let depth = inside.iter().count();
-        if depth == 1 && root::is_root(&directory) {
-            return listing;
-        }
-        let entries = match Disk.list(&directory) {
+        let entries = match store.list(&directory) {
             Ok(entries) => entries,
             Err(error) => {
                 listing.unreadable.push(Unreadable {
@@ -68,47 +95,20 @@ impl Listing {
         for entry in entries.into_iter().filter(|entry| !is_hidden(&entry.name)) {
             let path = inside.join(entry.name);
             if entry.kind != EntryKind::Directory {
-                if let Some(kind @ FileKind::Script(_)) = classify(&path) {
+                if let Some(kind) = classify(&path) {
                     listing.targets.push(Target::in_group(path, kind));
                 }
-            } else if path.starts_with("sets")
-                || path == Path::new("eclass")
-                || (depth < 2 && path.iter().next().is_some_and(is_category))
-            {
+            } else if is_entered(&path) {
                 subdirectories.push(path);
             }
         }
         let below: Vec<Self> = subdirectories
             .par_iter()
-            .map(|path| Self::of_scripts(root, path))
+            .map(|path| Self::below(store, root, path, is_entered))
             .collect();
         for mut other in below {
             listing.targets.append(&mut other.targets);
             listing.unreadable.append(&mut other.unreadable);
-        }
-        listing
-    }
-
-    /// `inside` is `profiles`, or a directory in it.
-    pub(super) fn of_profiles(root: &Path, inside: &Path) -> Self {
-        let mut listing = Self::default();
-        let is_wanted = |entry: &ignore::DirEntry| {
-            if entry
-                .path()
-                .parent()
-                .is_some_and(|parent| parent.ends_with(UPDATES))
-            {
-                !is_skipped_in_updates(entry.file_name())
-            } else {
-                !is_skipped_by_portage(entry.file_name())
-            }
-        };
-        for entry in descend(&root.join(inside), is_wanted, &mut listing.unreadable) {
-            if !is_directory(&entry)
-                && let Ok(path) = entry.path().strip_prefix(root)
-            {
-                listing.targets.extend(Target::if_ours(path.into()));
-            }
         }
         listing
     }
@@ -142,16 +142,16 @@ pub(super) fn is_directory(entry: &ignore::DirEntry) -> bool {
 }
 
 /// The names of the real, visible directories in a directory.
-pub(super) fn subdirectories(directory: &Path) -> io::Result<Vec<OsString>> {
-    let mut entries = Disk.list(directory)?;
+pub(super) fn subdirectories(store: &dyn Store, directory: &Path) -> io::Result<Vec<OsString>> {
+    let mut entries = store.list(directory)?;
     entries.retain(|entry| entry.kind == EntryKind::Directory && !is_hidden(&entry.name));
     Ok(entries.into_iter().map(|entry| entry.name).collect())
 }
 
 /// Package directories are not listed: that costs ten times as much as reading their one file.
-fn category_targets(root: &Path, category: &OsStr) -> io::Result<Vec<Target>> {
+fn category_targets(store: &dyn Store, root: &Path, category: &OsStr) -> io::Result<Vec<Target>> {
     let directory = root.join(category);
-    let packages = subdirectories(&directory)?;
+    let packages = subdirectories(store, &directory)?;
     let may_be_repository = packages
         .iter()
         .any(|name| name == "profiles" || name == "metadata");

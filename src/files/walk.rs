@@ -98,7 +98,7 @@ impl Walk {
         match locate(&path)? {
             Some(location) if location.is_behind_link() => self.links.push(path),
             Some(location) if is_directory => {
-                self.add_tree(location.root, TreeKind::Repository, &location.inside);
+                self.add_tree(&Disk, location.root, TreeKind::Repository, &location.inside);
             }
             Some(location) => {
                 let package = metadata_of_package(&location.inside)
@@ -136,7 +136,12 @@ impl Walk {
         let known = self.trees.len();
         for entry in descend(directory, may_hold_repository, &mut self.unreadable) {
             if root::is_root(entry.path()) {
-                self.add_tree(entry.into_path(), TreeKind::Repository, Path::new(""));
+                self.add_tree(
+                    &Disk,
+                    entry.into_path(),
+                    TreeKind::Repository,
+                    Path::new(""),
+                );
             }
         }
         let mut lone = Tree {
@@ -144,12 +149,12 @@ impl Walk {
             ..Tree::default()
         };
         if self.trees.len() == known {
-            let names = subdirectories(directory)?;
+            let names = subdirectories(&Disk, directory)?;
             if names
                 .iter()
                 .any(|name| is_category(name) && holds_package(&directory.join(name)))
             {
-                self.add_tree(directory.into(), TreeKind::Unnamed, Path::new(""));
+                self.add_tree(&Disk, directory.into(), TreeKind::Unnamed, Path::new(""));
                 return Ok(());
             }
             for package in names
@@ -173,7 +178,7 @@ impl Walk {
     }
 
     /// Adds the targets below the directory `inside`.
-    fn add_tree(&mut self, root: PathBuf, kind: TreeKind, inside: &Path) {
+    fn add_tree(&mut self, store: &dyn Store, root: PathBuf, kind: TreeKind, inside: &Path) {
         self.has_whole_repository |= kind == TreeKind::Repository && inside.as_os_str().is_empty();
         self.has_group_of_packages |= inside.iter().count() < 2;
         let mut tree = Tree {
@@ -187,13 +192,13 @@ impl Walk {
         }
         let parts: Vec<&OsStr> = inside.iter().collect();
         match parts[..] {
-            [] => match subdirectories(&tree.root) {
-                Ok(names) => self.add_top_directories(&mut tree, names),
+            [] => match subdirectories(store, &tree.root) {
+                Ok(names) => self.add_top_directories(store, &mut tree, names),
                 Err(error) => self.fail(tree.root.clone(), error),
             },
-            [name] => self.add_top_directories(&mut tree, vec![name.into()]),
+            [name] => self.add_top_directories(store, &mut tree, vec![name.into()]),
             [top, ..] if top == "profiles" => {
-                let listing = Listing::of_profiles(&tree.root, inside);
+                let listing = Listing::of_profiles(store, &tree.root, inside);
                 self.add_listing(&mut tree, listing);
             }
             _ => tree.targets.extend(
@@ -204,13 +209,18 @@ impl Walk {
         self.trees.push(tree);
     }
 
-    fn add_top_directories(&mut self, tree: &mut Tree, mut names: Vec<OsString>) {
+    fn add_top_directories(
+        &mut self,
+        store: &dyn Store,
+        tree: &mut Tree,
+        mut names: Vec<OsString>,
+    ) {
         // The largest files come first, so that no thread is left with them at the end.
         names.sort_by_key(|name| (name != "profiles", name != "metadata"));
         let root = &tree.root;
         let listings: Vec<Listing> = names
             .par_iter()
-            .map(|name| Listing::of_top_directory(root, name))
+            .map(|name| Listing::of_top_directory(store, root, name))
             .collect();
         for listing in listings {
             self.add_listing(tree, listing);
@@ -226,10 +236,14 @@ impl Walk {
 impl Tree {
     /// The ebuilds, eclasses and sets in the directories that were asked for. Listing them costs more
     /// than all the rest of a check, so it is done only for a rule that needs them.
-    pub(crate) fn script_targets(&self, unreadable: &mut Vec<Unreadable>) -> Vec<Target> {
+    pub(crate) fn script_targets(
+        &self,
+        store: &dyn Store,
+        unreadable: &mut Vec<Unreadable>,
+    ) -> Vec<Target> {
         let mut targets = Vec::new();
         for directory in &self.directories {
-            let mut listing = Listing::of_scripts(&self.root, directory);
+            let mut listing = Listing::of_scripts(store, &self.root, directory);
             targets.append(&mut listing.targets);
             unreadable.append(&mut listing.unreadable);
         }
@@ -237,10 +251,14 @@ impl Tree {
     }
 
     /// The files that were named, and those in the directories that were not listed yet.
-    pub(crate) fn all_targets(&self, unreadable: &mut Vec<Unreadable>) -> Vec<Target> {
+    pub(crate) fn all_targets(
+        &self,
+        store: &dyn Store,
+        unreadable: &mut Vec<Unreadable>,
+    ) -> Vec<Target> {
         let mut walk = Walk::default();
         for directory in &self.directories {
-            walk.add_tree(self.root.clone(), self.kind, directory);
+            walk.add_tree(store, self.root.clone(), self.kind, directory);
         }
         unreadable.append(&mut walk.unreadable);
         let listed = walk.trees.into_iter().flat_map(|tree| tree.targets);
@@ -255,7 +273,7 @@ fn may_hold_repository(entry: &ignore::DirEntry) -> bool {
 }
 
 fn holds_package(directory: &Path) -> bool {
-    let names = subdirectories(directory).unwrap_or_default();
+    let names = subdirectories(&Disk, directory).unwrap_or_default();
     names.iter().any(|name| is_package(&directory.join(name)))
 }
 

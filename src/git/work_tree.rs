@@ -5,6 +5,7 @@ use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 
 use super::GitError;
+use super::object_id::ObjectId;
 use super::program::GitCommand;
 
 #[derive(Clone)]
@@ -89,6 +90,31 @@ impl Git {
             .arg(name.into())
             .line()?;
         Ok(self.top.join(path_from(path)))
+    }
+
+    pub(crate) fn is_ignored(&self, path: &Path) -> Result<bool, GitError> {
+        let command = self.command("check-ignore").arg("--").arg(path);
+        Ok(command.optional_line()?.is_some())
+    }
+
+    /// The commits that the next commit merges into HEAD.
+    pub(crate) fn merged_commits(&self) -> Result<Vec<ObjectId>, GitError> {
+        let listed =
+            std::fs::read_to_string(self.own_directory()?.join("MERGE_HEAD")).unwrap_or_default();
+        let mut names: Vec<String> = listed.lines().map(String::from).collect();
+        // `git merge` runs its hook before it writes that file, and names the commits in variables.
+        for (variable, _) in std::env::vars_os() {
+            names.extend(
+                variable
+                    .to_string_lossy()
+                    .strip_prefix("GITHEAD_")
+                    .map(String::from),
+            );
+        }
+        Ok(names
+            .iter()
+            .filter_map(|hex| ObjectId::from_hex(hex.as_bytes()))
+            .collect())
     }
 
     /// The full name of the object that a revision names, if there is one.

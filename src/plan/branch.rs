@@ -1,21 +1,22 @@
 //! `--since` and `--staged`: the files that a branch has changed, and those that it may have broken.
 
-use std::sync::Arc;
+use std::path::PathBuf;
+use std::sync::{Arc, Once};
 
 use anyhow::Result;
 use rayon::prelude::*;
 
 use super::changed_packages::ChangedPackages;
-use super::merge_base::MergeBase;
+use super::merge_base::{MergeBase, note_unfetched};
 use super::repo_context::RepoContext;
 use super::since::{Changes, ComparedWith};
 use crate::facts::{Fact, Facts};
 use crate::files::listing::Unreadable;
 use crate::files::target::Target;
-use crate::git::GitError;
 use crate::rules::{Check, Rule};
 use crate::settings::{CONFIG_FILE, Choices, Config, Settings};
 use crate::store::Store;
+use crate::text::{listed, printable};
 
 /// Gives the repository its targets. The result is the directories that could not be listed.
 pub(super) fn select(
@@ -23,10 +24,14 @@ pub(super) fn select(
     comparison: ComparedWith,
     choices: &Choices,
 ) -> Result<Vec<Unreadable>> {
-    let changes = Changes::since(comparison, &repo.tree, &repo.facts)?;
+    let since_each_base = Changes::since(comparison, repo)?;
+    // A finding that HEAD lacks comes from a file that differs from HEAD, so the first base chooses the targets.
+    let Some(changes) = since_each_base.first() else {
+        return Ok(Vec::new());
+    };
     let changes_every_rule = changes.include_layout() || changes.include(CONFIG_FILE);
-    let packages = ChangedPackages::of(&changes);
-    let mut facts_of_any_file = changes.facts();
+    let packages = ChangedPackages::of(changes);
+    let mut facts_of_any_file = changes.facts(&repo.settings.sources);
     if packages.reach_beyond_their_names(repo)? {
         facts_of_any_file.push(Fact::Packages);
     }
@@ -42,11 +47,7 @@ pub(super) fn select(
     let mut unreadable = Vec::new();
     let mut unchanged = Vec::new();
     if !rules_reading(&changed_facts).is_empty() {
-        unchanged = repo.tree.all_targets(&mut unreadable);
-        if let ComparedWith::Head(staged) = comparison {
-            let deleted = staged.deleted_below(&repo.tree.root);
-            unchanged.extend(deleted.filter_map(|path| Target::if_ours(path.into())));
-        }
+        unchanged = repo.tree.all_targets(&*repo.store, &mut unreadable);
     }
     if for_any_file.is_empty() {
         let may_be_affected = |target: &Target| packages.may_affect(repo, target);
@@ -55,43 +56,48 @@ pub(super) fn select(
         .iter()
         .any(|rule| matches!(rule.check, Check::Script(_)))
     {
-        unchanged.extend(repo.tree.script_targets(&mut unreadable));
+        unchanged.extend(repo.tree.script_targets(&*repo.store, &mut unreadable));
     }
 
-    changes.select_targets(&mut repo.tree, unchanged);
-    if repo
-        .tree
-        .targets
-        .iter()
-        .all(|target| target.selected.is_direct())
-    {
-        return Ok(unreadable);
+    let caller = match comparison {
+        ComparedWith::MergeBaseOf(_) => None,
+        ComparedWith::Head(staged) => Some(&staged.caller),
+    };
+    let withheld = changes.select_targets(&mut repo.tree, unchanged, caller);
+    if !withheld.is_empty() {
+        let paths: Vec<String> = withheld
+            .iter()
+            .map(|path| printable::path(&repo.shown(path)))
+            .collect();
+        repo.facts.notes.add(format!(
+            "not checked, since pre-commit did not pass them: {}",
+            listed(&paths)
+        ));
     }
 
-    let old_store: Arc<dyn Store> = match changes.old_store(CONFIG_FILE) {
-        Ok(store) => Arc::new(store),
-        Err(error @ GitError::BlobsNotFetched(_)) => {
-            repo.facts
-                .notes
-                .add(format!("old findings are reported too, since {error}"));
-            return Ok(unreadable);
-        }
-        Err(error) => return Err(error.into()),
-    };
-    // The branch may be the one that mends the config or the layout. Then no finding is an old one.
-    let Ok(old_config) = Config::load(&*old_store, &repo.tree, choices) else {
-        return Ok(unreadable);
-    };
-    let settings = Settings::new(old_config, choices);
-    let Ok(facts) = Facts::load(&old_store, &repo.tree, settings.sources.clone()) else {
-        return Ok(unreadable);
-    };
-    repo.merge_base = Some(Arc::new(MergeBase {
-        store: old_store,
-        facts,
-        settings,
-        changed_facts,
-        changes_every_rule,
-    }));
+    for changes in &since_each_base {
+        let store: Arc<dyn Store> = Arc::new(changes.old_store()?);
+        // The change may be the one that corrects the config or the layout. Then no finding is an old one.
+        let Ok(config) = Config::load(&*store, &repo.tree, choices) else {
+            note_unfetched(&changes.difference, &repo.facts);
+            break;
+        };
+        let settings = Settings::new(config, choices);
+        let Ok(facts) = Facts::load(&store, &repo.tree, settings.sources.clone()) else {
+            note_unfetched(&changes.difference, &repo.facts);
+            break;
+        };
+        repo.bases.push(Arc::new(MergeBase {
+            store,
+            facts,
+            settings,
+            changed: changes.paths().map(PathBuf::from).collect(),
+            former_packages: changes.former_packages(),
+            difference: Arc::clone(&changes.difference),
+            has_failed: Once::new(),
+            changed_facts: changed_facts.clone(),
+            changes_every_rule,
+        }));
+    }
     Ok(unreadable)
 }

@@ -1,19 +1,16 @@
 //! Runs the engine on one file, with the rules or the edit that apply to it.
 
-use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-use super::merge_base::MergeBase;
 use super::repo_context::RepoContext;
 use super::request::Request;
-use crate::engine::{self, Diagnostic, FileEdit, Job, OldFindings, Outcome};
+use crate::engine::{self, Diagnostic, FileEdit, Job, Outcome};
 use crate::facts::{Facts, FactsError};
 use crate::files::kind::{FileKind, Place};
 use crate::files::target::{Selected, Target};
 use crate::files::tree::TreeKind;
 use crate::git::blob::Blob;
 use crate::rules::metadata::missing_file;
-use crate::store::{FileContent, Links};
 use crate::syntax::encoding::decode_xml;
 use crate::syntax::xml::EMPTY_PACKAGE_FILE;
 use crate::syntax::xml::{CATEGORY_ROOT, PACKAGE_ROOT};
@@ -60,11 +57,8 @@ impl FileRun<'_, '_> {
     }
 
     pub(super) fn examine<'b>(&self, bytes: &'b [u8]) -> Result<Outcome<'b>, FactsError> {
-        if self.target.selected.is_direct() {
-            return engine::run(bytes, self.job());
-        }
-        if let Some(base) = &self.repo.merge_base {
-            return self.examine_for_new_findings(bytes, base);
+        if self.has_old_findings_hidden() {
+            return self.examine_for_gate(bytes);
         }
         if self.target.selected != Selected::ThroughPackage {
             return engine::run(bytes, self.job());
@@ -91,60 +85,20 @@ impl FileRun<'_, '_> {
         Ok(outcome)
     }
 
-    /// Runs the rules on a file, without what they found before the branch.
-    fn examine_for_new_findings<'b>(
-        &self,
-        bytes: &'b [u8],
-        base: &MergeBase,
-    ) -> Result<Outcome<'b>, FactsError> {
-        let only_finding = Job {
-            old_findings: OldFindings::Wanted,
-            ..self.job()
-        };
-        let mut now = engine::run(bytes, only_finding)?;
-        if now.diagnostics.is_empty() {
-            return Ok(now);
-        }
-        let old_bytes = if self.target.selected == Selected::SharedAndChanged {
-            let path = self.repo.tree.path_of(self.target);
-            match base
-                .store
-                .read(&path, self.target.kind.size_limit(), Links::Refuse)
-            {
-                Ok(FileContent::Bytes(old)) => Cow::Owned(old),
-                _ => return engine::run(bytes, self.job()),
-            }
-        } else {
-            Cow::Borrowed(bytes)
-        };
-        let before = Job {
-            facts: &base.facts,
-            settings: &base.settings,
-            strictness: base.settings.strictness(),
-            ..only_finding
-        };
-        // If the old facts cannot be read, the branch has mended them, and no finding is an old one.
-        let Ok(before) = engine::run(&old_bytes, before) else {
-            return engine::run(bytes, self.job());
-        };
-        let keys = now.findings_also_in(&before);
-        if now.finding_keys().is_subset(&keys) {
-            now.diagnostics.clear();
-            return Ok(now);
-        }
-        let only_new = Job {
-            old_findings: OldFindings::Known(&keys),
-            ..self.job()
-        };
-        engine::run(bytes, only_new)
+    /// With `--staged`, a file that is named and has not changed gets every finding.
+    fn has_old_findings_hidden(&self) -> bool {
+        self.repo.bases.first().is_some_and(|base| {
+            !self.target.selected.is_direct()
+                || (self.edit.is_none() && base.changed.contains(&self.target.path))
+        })
     }
 
     /// Whether the file is looked at only because a fact has changed, which none of its rules reads.
     pub(super) fn is_unaffected(&self) -> bool {
         let Some(base) = self
             .repo
-            .merge_base
-            .as_ref()
+            .bases
+            .first()
             .filter(|_| self.target.selected == Selected::ThroughFacts)
         else {
             return false;
@@ -191,19 +145,20 @@ impl FileRun<'_, '_> {
 
     /// Whether the file was already wanted and missing before the branch.
     pub(super) fn was_missing_before(&self) -> Result<bool, FactsError> {
-        let Some(base) = self
-            .repo
-            .merge_base
-            .as_ref()
-            .filter(|_| !self.target.selected.is_direct())
-        else {
+        if !self.has_old_findings_hidden() {
             return Ok(false);
-        };
-        let was_reported = base
-            .settings
-            .rules_for(&self.target.path, self.target.kind)
-            .contains(&&missing_file::RULE);
-        Ok(was_reported == self.creates_file() && self.is_needed(&base.facts)?)
+        }
+        for base in &self.repo.bases {
+            let rules = base.settings.rules_for(&self.target.path, self.target.kind);
+            let had_file = base.store.mode(&self.repo.tree.path_of(self.target));
+            if rules.contains(&&missing_file::RULE) == self.creates_file()
+                && matches!(had_file, Ok(None))
+                && self.is_needed(&base.facts)?
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// Whether the file ought to exist: its package has an ebuild, or it is the mask that an edit adds to.

@@ -1,8 +1,10 @@
 //! The one way from a workspace to a finished plan, for the rules and for every edit.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
+use foldhash::HashSet;
 
 use super::assemble::assemble;
 use super::proposal::{EditCommand, Proposal};
@@ -11,7 +13,8 @@ use super::result::Plan;
 use super::staged::StagedFiles;
 use super::workspace::Workspace;
 use super::{creations, earlier_run, generated, removals, work_tree};
-use crate::store::Disk;
+use crate::git::blob::Blob;
+use crate::store::{Disk, Store};
 use crate::text::{listed, printable};
 
 impl<'a> Plan<'a> {
@@ -50,29 +53,45 @@ impl<'a> Plan<'a> {
         Ok(plan)
     }
 
-    /// Takes the fixes out that would overwrite work which is not staged.
+    /// Takes the fixes out that would overwrite work which is not staged, or a file that pre-commit has not passed.
     pub(crate) fn spare_unstaged_work(
         &mut self,
         staged: &StagedFiles,
         request: Request,
     ) -> Result<()> {
-        let mut left = Vec::new();
-        for set in self.leave_out(&staged.unstaged, request)? {
-            for change in &set.changes {
-                if staged
-                    .unstaged
-                    .contains(&set.repo.tree.root.join(change.path()))
-                {
-                    left.push(printable::path(&set.repo.shown(change.path())));
+        let mut blocked = HashSet::default();
+        let mut unstaged = BTreeSet::new();
+        let mut not_passed = BTreeSet::new();
+        for series in &self.series {
+            for change in series.changes() {
+                let path = series.repo.tree.root.join(change.path());
+                let shown = printable::path(&series.repo.shown(change.path()));
+                let on_disk = Disk
+                    .file_or_link(&path)
+                    .with_context(|| format!("cannot read {shown}"))?;
+                if !Blob::have_same_content(on_disk.as_ref(), change.before()) {
+                    unstaged.insert(shown);
+                } else if !change.is_of_manifest() && !staged.may_write(&path, change) {
+                    not_passed.insert(shown);
+                } else {
+                    continue;
                 }
+                blocked.insert(path);
             }
         }
-        if !left.is_empty() {
-            left.sort();
-            self.report.sort();
+        self.leave_out(&blocked, request)?;
+        self.report.sort();
+        if !unstaged.is_empty() {
             self.report.notes.push(format!(
-                "not fixed, since the work tree differs from what is staged: {}; `git add` or stash that first",
-                listed(&left)
+                "not fixed, since the work tree differs from what is staged: {}; run `glepfix --write` on \
+                 the package or file, and `git add` the result",
+                listed(&Vec::from_iter(unstaged))
+            ));
+        }
+        if !not_passed.is_empty() {
+            self.report.notes.push(format!(
+                "not fixed, since pre-commit did not pass them: {}; run `glepfix --staged --write`",
+                listed(&Vec::from_iter(not_passed))
             ));
         }
         Ok(())

@@ -30,8 +30,8 @@ pub(crate) struct RepoContext {
 
     pub(crate) settings: Settings,
     pub(crate) facts: Facts,
-    /// With `--since`, the repository before the branch.
-    pub(crate) merge_base: Option<Arc<MergeBase>>,
+    /// With `--since` or `--staged`, the repository before the change. A merge has one for each parent, HEAD's first.
+    pub(crate) bases: Vec<Arc<MergeBase>>,
     /// How the root is shown: as nothing, or from the current directory.
     pub(super) shown_root: PathBuf,
     /// The targets that the config file excludes.
@@ -113,7 +113,7 @@ impl RepoContext {
     /// Adds the ebuilds, eclasses and sets to the targets, if a rule for them is selected.
     pub(super) fn add_script_targets(&mut self, unreadable: &mut Vec<Unreadable>) {
         if self.settings.rules.has_any_for_scripts() {
-            let scripts = self.tree.script_targets(unreadable);
+            let scripts = self.tree.script_targets(&*self.store, unreadable);
             self.tree.targets.extend(scripts);
             if self.tree.directories.len() > 1
                 || self

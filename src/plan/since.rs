@@ -1,20 +1,21 @@
 //! What differs from the merge base of `--since`. It comes from git's list of changes.
 
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::staged::StagedFiles;
-use crate::facts::{Fact, Facts};
-use crate::files::kind::{classify, has_ebuild_ending, metadata_of_package};
+use super::repo_context::RepoContext;
+use super::staged::{HookCaller, StagedFiles};
+use crate::facts::{Fact, Sources};
+use crate::files::kind::{METADATA_XML, classify, has_ebuild_ending, metadata_of_package};
 use crate::files::locate::RepositoryPath;
 use crate::files::root;
 use crate::files::root::ROOT_MARKERS;
 use crate::files::target::{Selected, Target};
 use crate::files::tree::Tree;
-use crate::git::{ChangedFile, Difference, GitError, IfUnfetched, Revisions};
-use crate::store::MAX_FILE_SIZE;
+use crate::git::{ChangedFile, Difference, FileVersion, GitError, ObjectId, Revisions};
 use crate::store::{Disk, Overlay, Store};
 use crate::syntax::ebuild::version_in_name;
 
@@ -28,45 +29,48 @@ pub(super) enum ComparedWith<'a> {
 }
 
 pub(crate) struct Changes {
-    difference: Difference,
-    /// Where the files are that have not changed.
+    pub(super) difference: Arc<Difference>,
+    /// The files after the change.
     unchanged: Arc<dyn Store>,
-    /// Whether a file that is named gets every finding, although it has not changed.
-    keeps_named_files: bool,
     /// The tree's root, and then those of its masters, which may be in the same git work tree.
     roots: Vec<PathBuf>,
 }
 
 impl Changes {
+    /// The changes since each base. A merge has several, and that of HEAD comes first.
     pub(super) fn since(
         comparison: ComparedWith,
-        tree: &Tree,
-        facts: &Facts,
-    ) -> Result<Self, GitError> {
-        let mut roots = vec![tree.root.clone()];
-        roots.extend(facts.masters.found.iter().map(|master| master.root.clone()));
-        Ok(match comparison {
-            ComparedWith::MergeBaseOf(revision) => Self {
-                difference: Difference::between(
-                    Revisions {
-                        since: revision,
-                        until: None,
-                    },
-                    &tree.root,
-                    &roots,
-                )?
-                .without_repositories(),
-                unchanged: Arc::new(Disk),
-                keeps_named_files: false,
-                roots,
-            },
-            ComparedWith::Head(staged) => Self {
-                difference: staged.next_commit(&tree.root)?,
-                unchanged: Arc::clone(&staged.store),
-                keeps_named_files: true,
-                roots,
-            },
-        })
+        repo: &RepoContext,
+    ) -> Result<Vec<Self>, GitError> {
+        let root = &repo.tree.root;
+        let mut roots = vec![root.clone()];
+        roots.extend(
+            repo.facts
+                .masters
+                .found
+                .iter()
+                .map(|master| master.root.clone()),
+        );
+        let (differences, unchanged): (_, Arc<dyn Store>) = match comparison {
+            ComparedWith::MergeBaseOf(since) => {
+                let difference =
+                    Difference::between(Revisions { since, until: None }, root, &roots)?;
+                (
+                    vec![Arc::new(difference.without_repositories())],
+                    Arc::new(Disk),
+                )
+            }
+            ComparedWith::Head(staged) => (
+                staged.differences(root)?.to_vec(),
+                Arc::clone(&staged.store),
+            ),
+        };
+        let changes = |difference| Self {
+            difference,
+            unchanged: Arc::clone(&unchanged),
+            roots: roots.clone(),
+        };
+        Ok(differences.into_iter().map(changes).collect())
     }
 
     /// Each changed file, with its path from the root of its repository.
@@ -90,16 +94,24 @@ impl Changes {
     }
 
     /// The facts that may have changed for any file.
-    pub(crate) fn facts(&self) -> Vec<Fact> {
-        let mut facts = Vec::new();
-        for (_, path) in self.files() {
-            for fact in facts_in(path) {
-                if !facts.contains(fact) {
-                    facts.push(*fact);
-                }
-            }
-        }
+    pub(crate) fn facts(&self, sources: &Sources) -> Vec<Fact> {
+        let mut facts = Vec::from(Fact::ALL);
+        facts.retain(|fact| {
+            let named = fact.named_files(sources);
+            self.files().any(|(_, path)| fact.is_read_from(path))
+                || self
+                    .difference
+                    .files
+                    .iter()
+                    .any(|file| named.contains(&file.path))
+        });
         facts
+    }
+
+    /// The paths from the tree's root.
+    pub(super) fn paths(&self) -> impl Iterator<Item = &Path> {
+        let files = self.difference.files.iter();
+        files.filter_map(|file| file.path.strip_prefix(&self.roots[0]).ok())
     }
 
     /// The packages in which an ebuild has changed.
@@ -144,56 +156,49 @@ impl Changes {
         })
     }
 
-    /// The tree, with the facts, the config and the shared files as they were at the merge base.
-    pub(crate) fn old_store(&self, config_file: &str) -> Result<Overlay, GitError> {
-        // If one of these were taken as empty, a new finding could pass for an old one.
-        let mut facts = Vec::new();
-        let mut others = Vec::new();
-        for (file, path) in self.files() {
-            let is_setting = ROOT_MARKERS
-                .iter()
-                .chain([&config_file])
-                .any(|name| path == Path::new(name));
-            let is_in_package = path.iter().count() == 3
-                && metadata_of_package(path).is_some()
-                && classify(path).is_none();
-            if is_setting || !facts_in(path).is_empty() {
-                facts.push(file);
-            } else if is_in_package || is_ebuild(path) || is_shared(path) {
-                others.push(file);
-            }
-        }
+    /// The files as the base has them. A blob is read only if a rule asks for it.
+    pub(crate) fn old_store(&self) -> io::Result<Overlay> {
         let mut store = Overlay::over(Arc::clone(&self.unchanged));
-        for (files, if_unfetched) in [
-            (facts, IfUnfetched::Refuse),
-            (others, IfUnfetched::TakeAsEmpty),
-        ] {
-            for (file, blob) in files.iter().zip(self.difference.old_blobs(
-                &files,
-                MAX_FILE_SIZE,
-                if_unfetched,
-            )?) {
-                store.set(file.path.clone(), blob);
-            }
+        for file in &self.difference.files {
+            store.set_version(&file.path, file.old, &self.difference.reader)?;
         }
         Ok(store)
     }
 
+    /// For each package that has moved with an unchanged `metadata.xml`, its former name.
+    pub(super) fn former_packages(&self) -> HashMap<PathBuf, PathBuf> {
+        let files = || {
+            self.files()
+                .filter(|(_, path)| path.ends_with(METADATA_XML))
+        };
+        let deleted: HashMap<ObjectId, &Path> = files()
+            .filter(|(file, _)| file.new == FileVersion::Absent)
+            .filter_map(|(file, path)| Some((file.old.id()?, path.parent()?)))
+            .collect();
+        files()
+            .filter(|(file, _)| !file.existed())
+            .filter_map(|(file, path)| {
+                Some((path.parent()?.into(), deleted.get(&file.new.id()?)?.into()))
+            })
+            .collect()
+    }
+
     /// Gives a tree the changed files among those that were asked for, then the `metadata.xml` of
-    /// the changed packages, and then the rest of `others`.
-    pub(crate) fn select_targets(&self, tree: &mut Tree, others: Vec<Target>) {
+    /// the changed packages, and then the rest of `others`. `caller` is `None` for `--since`. The
+    /// result is the changed files that pre-commit has withheld.
+    pub(crate) fn select_targets(
+        &self,
+        tree: &mut Tree,
+        others: Vec<Target>,
+        caller: Option<&HookCaller>,
+    ) -> Vec<PathBuf> {
         let named: HashMap<PathBuf, Target> = tree
             .targets
             .drain(..)
             .map(|target| (target.path.clone(), target))
             .collect();
 
-        let changed: Vec<&Path> = self
-            .difference
-            .files
-            .iter()
-            .filter_map(|file| file.path.strip_prefix(&tree.root).ok())
-            .collect();
+        let changed: Vec<&Path> = self.paths().collect();
         let asked_for = |path: &Path| -> Option<Target> {
             if let Some(target) = named.get(path) {
                 return Some(target.clone());
@@ -213,15 +218,33 @@ impl Changes {
         };
 
         let mut targets: Vec<Target> = changed.iter().filter_map(|path| asked_for(path)).collect();
+        let mut withheld = Vec::new();
+        if caller.is_some_and(HookCaller::is_pre_commit) {
+            let is_withheld = |target: &mut Target| {
+                let is_passed = named
+                    .get(&target.path)
+                    .is_some_and(|passed| passed.selected.is_direct());
+                !is_passed
+                    && matches!(
+                        self.unchanged.mode(&tree.root.join(&target.path)),
+                        Ok(Some(_))
+                    )
+            };
+            withheld.extend(
+                targets
+                    .extract_if(.., is_withheld)
+                    .map(|target| target.path),
+            );
+        }
         for target in &mut targets {
             if is_shared(&target.path) {
                 target.selected = Selected::SharedAndChanged;
-            } else if self.keeps_named_files {
+            } else if caller.is_some() {
                 // The result must not depend on whether a hook passes the staged files.
                 target.selected = Selected::InGroup;
             }
         }
-        if self.keeps_named_files {
+        if caller.is_some_and(|caller| !caller.is_pre_commit()) {
             // An ebuild that is named stands for its `metadata.xml` too, which may be missing.
             let of_staged: HashSet<PathBuf> = changed
                 .iter()
@@ -244,35 +267,18 @@ impl Changes {
             selected: Selected::ThroughFacts,
             ..target
         }));
-        let mut seen = HashSet::default();
+        let mut seen: HashSet<PathBuf> = withheld.iter().cloned().collect();
+        let of_withheld = withheld.iter().filter_map(|path| metadata_of_package(path));
+        seen.extend(of_withheld.filter(|metadata| !named.contains_key(metadata)));
         targets.retain(|target| seen.insert(target.path.clone()));
         tree.targets = targets;
+        withheld
     }
 }
 
 /// Many people write to a file under `profiles/`, so nobody answers for all of it.
 fn is_shared(path: &Path) -> bool {
     path.starts_with("profiles")
-}
-
-/// The facts that a file holds for any other file. `path` starts at its repository's root.
-fn facts_in(path: &Path) -> &'static [Fact] {
-    let parts: Vec<&str> = path
-        .iter()
-        .map(|part| part.to_str().unwrap_or_default())
-        .collect();
-    match parts[..] {
-        ["eclass", _] | ["metadata", "md5-cache", ..] => &[Fact::Ebuilds, Fact::OwnEbuilds],
-        ["metadata", "projects.xml"] => &[Fact::Projects],
-        ["metadata", "herds.xml"] => &[Fact::Herds],
-        ["profiles", "updates", ..] => &[Fact::Moves],
-        ["profiles", "categories"] => &[Fact::Packages],
-        ["profiles", "use.desc" | "arch.list"]
-        | ["profiles", "desc", _]
-        | ["profiles", .., "make.defaults"] => &[Fact::GlobalFlags],
-        ["profiles", .., "eapi" | "parent"] => &[Fact::Profiles],
-        _ => &[],
-    }
 }
 
 /// `path` starts at its repository's root.

@@ -6,76 +6,172 @@ use std::sync::Arc;
 use anyhow::Result;
 use foldhash::HashSet;
 
+use super::change::Change;
 use crate::files::tree::Tree;
-use crate::git::{ChangedFile, Difference, Git, GitError, IfUnfetched};
-use crate::store::{Disk, MAX_FILE_SIZE, Overlay, Store};
+use crate::git::{
+    self, Difference, FileVersion, Git, GitError, ObjectReader, Revisions, Tracking, path_from,
+};
+use crate::store::{Overlay, Recorded, RecordedTree, Snapshot, Store};
 
-/// Git's index. Files that git ignores, such as a metadata cache, are read from the disk.
+/// Who runs `--staged`.
+#[derive(Clone)]
+pub(crate) enum HookCaller {
+    /// A user, or a plain git hook.
+    Plain,
+    /// pre-commit, for a commit. It passes each changed file that it does not exclude.
+    PreCommit,
+    /// pre-commit, for a push or with `--from-ref`.
+    PreCommitRange { from: String, to: String },
+}
+
+impl HookCaller {
+    pub(super) fn is_pre_commit(&self) -> bool {
+        !matches!(self, Self::Plain)
+    }
+}
+
 pub(crate) struct StagedFiles {
     pub(super) store: Arc<dyn Store>,
-    /// The real paths at which the work tree differs from the index.
-    pub(super) unstaged: HashSet<PathBuf>,
-    /// The git work trees that hold the repositories.
-    work_trees: Vec<Git>,
+    pub(super) caller: HookCaller,
+    /// The real paths of the files that the command line names.
+    named: HashSet<PathBuf>,
+    /// The real paths of the `metadata.xml` beside each ebuild that it names.
+    beside_named: HashSet<PathBuf>,
+    /// For each git work tree, how it differs from each base. HEAD's difference comes first.
+    differences: Vec<Vec<Arc<Difference>>>,
 }
 
 impl StagedFiles {
-    pub(super) fn of(trees: &[Tree]) -> Result<Self> {
+    pub(super) fn of(trees: &[Tree], caller: &HookCaller) -> Result<Self> {
         let mut named = HashSet::default();
+        let mut beside_named = HashSet::default();
+        let mut recorded: Vec<RecordedTree> = Vec::new();
+        let mut differences = Vec::new();
         for tree in trees {
-            let direct = tree
-                .targets
-                .iter()
-                .filter(|target| target.selected.is_direct());
-            named.extend(direct.map(|target| tree.path_of(target)));
-        }
-
-        let mut store = Overlay::over(Arc::new(Disk));
-        let mut unstaged = HashSet::default();
-        let mut work_trees: Vec<Git> = Vec::new();
-        for tree in trees {
+            for target in &tree.targets {
+                let paths = if target.selected.is_direct() {
+                    &mut named
+                } else {
+                    &mut beside_named
+                };
+                paths.insert(tree.path_of(target));
+            }
             let git = Git::discover(&tree.root)?;
-            if work_trees.iter().any(|known| known.top == git.top) {
-                continue;
+            if recorded.iter().all(|known| known.git.top != git.top) {
+                let (files, since_bases) = read_work_tree(git, caller)?;
+                recorded.push(files);
+                differences.push(since_bases.into_iter().map(Arc::new).collect());
             }
-            let difference = Difference::unstaged(&git)?;
-            // An untracked file that the user names is checked as it is.
-            let files: Vec<&ChangedFile> = difference
-                .files
-                .iter()
-                .filter(|file| file.existed() || !named.contains(&file.path))
-                .collect();
-            let blobs = difference.old_blobs(&files, MAX_FILE_SIZE, IfUnfetched::Refuse)?;
-            for (file, blob) in files.iter().zip(blobs) {
-                store.set(file.path.clone(), blob);
-            }
-            unstaged.extend(difference.files.into_iter().map(|file| file.path));
-            work_trees.push(git);
         }
-        Ok(Self {
-            store: Arc::new(store),
-            unstaged,
-            work_trees,
-        })
+        let mut staged = Self {
+            store: Arc::new(Recorded(recorded)),
+            caller: caller.clone(),
+            named,
+            beside_named,
+            differences,
+        };
+        if !caller.is_pre_commit() {
+            staged.add_untracked_named_files()?;
+        }
+        Ok(staged)
     }
 
-    /// What the next commit would change in the work tree that holds a repository.
-    pub(super) fn next_commit(&self, root: &Path) -> Result<Difference, GitError> {
+    /// An untracked file that the user names is checked as it is.
+    fn add_untracked_named_files(&mut self) -> Result<()> {
+        let mut store = None;
+        for path in &self.named {
+            if self.store.mode(path)?.is_none() {
+                let reader = &self.differences(path)?[0].reader;
+                store
+                    .get_or_insert_with(|| Overlay::over(Arc::clone(&self.store)))
+                    .set_version(path, FileVersion::Untracked, reader)?;
+            }
+        }
+        if let Some(store) = store {
+            self.store = Arc::new(store);
+        }
+        Ok(())
+    }
+
+    /// How the work tree that holds a path differs from each base.
+    pub(super) fn differences(&self, path: &Path) -> Result<&[Arc<Difference>], GitError> {
         let around = self
-            .work_trees
+            .differences
             .iter()
-            .filter(|git| root.starts_with(&git.top));
-        match around.max_by_key(|git| &git.top) {
-            Some(innermost) => Difference::staged(innermost),
-            None => Err(GitError::Outside(root.into())),
+            .filter(|of_tree| path.starts_with(&of_tree[0].top));
+        match around.max_by_key(|of_tree| &of_tree[0].top) {
+            Some(innermost) => Ok(innermost),
+            None => Err(GitError::Outside(path.into())),
         }
     }
 
-    /// The paths from `root` that the index has and the work tree lacks, so that no walk finds them.
-    pub(super) fn deleted_below<'a>(&'a self, root: &'a Path) -> impl Iterator<Item = &'a Path> {
-        self.unstaged
-            .iter()
-            .filter(|path| path.symlink_metadata().is_err())
-            .filter_map(move |path| path.strip_prefix(root).ok())
+    /// A file that pre-commit has not passed may be one that its `exclude` withholds.
+    pub(super) fn may_write(&self, path: &Path, change: &Change) -> bool {
+        !self.caller.is_pre_commit()
+            || self.named.contains(path)
+            || (change.old.is_none() && self.beside_named.contains(path))
     }
+}
+
+/// The files to check, and at least one difference.
+fn read_work_tree(
+    git: Git,
+    caller: &HookCaller,
+) -> Result<(RecordedTree, Vec<Difference>), GitError> {
+    let mut base = None;
+    if let HookCaller::PreCommitRange { from, to } = caller {
+        let revisions = Revisions {
+            since: from,
+            until: Some(to),
+        };
+        let range = Difference::between(revisions, &git.top, &[])?.without_repositories();
+        // Where the range ends in HEAD, pre-commit's other hooks see the staged fixes too.
+        if range.tip.map(|tip| tip.to_string()) != git.resolve_to_hex("HEAD")? {
+            let snapshot = Snapshot::of_commit(&git.top, range.tip, Arc::clone(&range.reader))?;
+            return Ok((
+                RecordedTree {
+                    git,
+                    snapshot,
+                    is_complete: true,
+                },
+                vec![range],
+            ));
+        }
+        base = range.base;
+    }
+    let since_bases = || -> Result<_, GitError> {
+        let mut differences = vec![Difference::staged(&git, base)?];
+        for merged in git.merged_commits()? {
+            differences.push(Difference::staged(&git, Some(merged))?);
+        }
+        Ok(differences)
+    };
+    let (entries, differences) = rayon::join(|| git::entries_to_commit(&git), since_bases);
+    let (mut entries, differences) = (entries?, differences?);
+
+    // A partial clone may lack the content of the files that are not checked out.
+    let is_sparse = entries
+        .iter()
+        .any(|entry| entry.tracking == Tracking::Skipped);
+    let is_complete = !(is_sparse && git.is_partial_clone()?);
+    if !is_complete {
+        let changed: HashSet<&Path> = differences[0]
+            .files
+            .iter()
+            .map(|file| git.name_of(&file.path))
+            .collect();
+        entries.retain(|entry| {
+            entry.tracking == Tracking::CheckedOut
+                || changed.contains(&*path_from(entry.name.clone()))
+        });
+    }
+    let snapshot = Snapshot::of_index(&git.top, entries, Arc::new(ObjectReader::of_program(&git)));
+    Ok((
+        RecordedTree {
+            git,
+            snapshot,
+            is_complete,
+        },
+        differences,
+    ))
 }

@@ -9,7 +9,7 @@ use foldhash::HashSet;
 use super::branch;
 use super::repo_context::{RepoContext, missing_masters};
 use super::since::ComparedWith;
-use super::staged::StagedFiles;
+use super::staged::{HookCaller, StagedFiles};
 use crate::engine::{Diagnostic, Origin};
 use crate::facts::{Facts, history};
 use crate::files::kind::{FileKind, Place};
@@ -51,12 +51,16 @@ impl Workspace {
     }
 
     /// What the next commit would change or break, in the whole of each repository.
-    pub(crate) fn open_staged(mut walk: Walk, choices: &Choices) -> Result<Self> {
+    pub(crate) fn open_staged(
+        mut walk: Walk,
+        choices: &Choices,
+        caller: &HookCaller,
+    ) -> Result<Self> {
         walk.trees.retain(Tree::is_worth_opening);
         for tree in walk.trees.iter_mut().filter(|tree| tree.is_whole_tree()) {
             tree.directories = vec![PathBuf::new()];
         }
-        let staged = StagedFiles::of(&walk.trees).context("--staged")?;
+        let staged = StagedFiles::of(&walk.trees, caller).context("--staged")?;
         let store = Arc::clone(&staged.store);
         let staged = Arc::new(staged);
         let mut workspace = Self::open_with(walk, choices, &store, Some(Arc::clone(&staged)))?;
@@ -141,8 +145,20 @@ impl Workspace {
         if settings.requires_masters && !facts.masters.missing.is_empty() {
             bail!(missing_masters(&facts, "and masters are required"));
         }
+        if settings.requires_masters
+            && let Some(sparse) = facts
+                .masters
+                .found
+                .iter()
+                .find(|master| !master.is_complete)
+        {
+            bail!(
+                "{} is a sparse checkout, but complete masters are required; run `git sparse-checkout disable` there",
+                sparse.describe_as_master()
+            );
+        }
         let mut repo = RepoContext {
-            merge_base: None,
+            bases: Vec::new(),
             shown_root: relative(&tree.root, &self.base),
             tree,
             store: Arc::clone(store),
@@ -217,7 +233,7 @@ impl Workspace {
                 store: Arc::clone(&store),
                 settings: repo.settings.clone(),
                 facts: Facts::load(&store, &repo.tree, repo.settings.sources.clone())?,
-                merge_base: repo.merge_base.clone(),
+                bases: repo.bases.clone(),
                 shown_root: repo.shown_root.clone(),
                 excluded: repo.excluded.clone(),
             });

@@ -8,6 +8,13 @@ use crate::fix::Severity;
 use crate::fix::style::Unit;
 use crate::view::options::{HerdChoice, HerdTarget, Strictness};
 
+/// The file of `--config`. It may be a pipe, so it is read only once.
+#[derive(Debug, Clone)]
+pub(crate) struct GivenConfig {
+    pub(super) path: PathBuf,
+    pub(super) bytes: Vec<u8>,
+}
+
 /// A choice among a few words, which options and the config file spell alike.
 pub(crate) trait Keyword: Copy + 'static {
     const ALL: &[(&str, Self)];
@@ -170,7 +177,7 @@ pub(crate) struct HerdSetting {
 )]
 pub(crate) struct Choices {
     /// The file that stands in for `metadata/glepfix.toml`.
-    pub config: Option<PathBuf>,
+    pub config: Option<GivenConfig>,
     pub select: Option<Vec<Selector>>,
     pub extend_select: Vec<Selector>,
     pub ignore: Vec<Selector>,

@@ -1,12 +1,14 @@
 //! Reads `metadata/glepfix.toml`. What a release has accepted here, every later one must accept.
 
+use std::fs::File;
+use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use globset::{GlobBuilder, GlobMatcher};
 use toml::de::DeTable;
 
-use super::choices::{Choices, HerdSetting, OutputFormat, UnsafeFixes};
+use super::choices::{Choices, GivenConfig, HerdSetting, OutputFormat, UnsafeFixes};
 use super::selection::Selector;
 use super::toml_values::{
     Parsed, TomlKey, Value, boolean, keyword, list, parse_at, scalar, table, words,
@@ -14,12 +16,35 @@ use super::toml_values::{
 use crate::facts::{FactsError, reading};
 use crate::files::tree::Tree;
 use crate::fix::Severity;
-use crate::store::{Disk, Store};
+use crate::store::{MIB, Store};
 use crate::syntax::SyntaxError;
 use crate::syntax::position::Locator;
 use crate::text::suggest;
 
 pub(crate) const CONFIG_FILE: &str = "metadata/glepfix.toml";
+
+/// The TOML parser takes many times the size of its input.
+const MAX_CONFIG_SIZE: usize = 4 * MIB;
+
+impl GivenConfig {
+    pub(crate) fn read(path: &Path) -> Result<Self, FactsError> {
+        let mut bytes = Vec::new();
+        let result = File::open(path).and_then(|file| {
+            file.take(MAX_CONFIG_SIZE as u64 + 1)
+                .read_to_end(&mut bytes)
+        });
+        match result {
+            Ok(_) => Ok(Self {
+                path: path.into(),
+                bytes,
+            }),
+            Err(error) if error.kind() == ErrorKind::NotFound => {
+                Err(FactsError::unusable(path, "there is no such file"))
+            }
+            Err(error) => Err(FactsError::unusable(path, error)),
+        }
+    }
+}
 
 /// A glob that matches a path, or any directory above it.
 #[derive(Debug, Clone)]
@@ -110,10 +135,9 @@ impl Config {
     ) -> Result<Self, FactsError> {
         let root = &tree.root;
         let (path, text) = match &given.config {
-            Some(path) => match reading::read_text(&Disk, path)? {
-                Some(text) => (path.clone(), text),
-                None => return Err(FactsError::unusable(path, "there is no such file")),
-            },
+            Some(GivenConfig { path, bytes }) => {
+                (path.clone(), reading::text_of(path, bytes.clone())?)
+            }
             None if tree.is_whole_tree() => {
                 let path = root.join(CONFIG_FILE);
                 match reading::read_text(store, &path)? {
@@ -123,6 +147,10 @@ impl Config {
             }
             None => return Ok(Self::default()),
         };
+        if text.len() > MAX_CONFIG_SIZE {
+            let cause = format!("larger than the limit of {} MiB", MAX_CONFIG_SIZE / MIB);
+            return Err(FactsError::unusable(&path, cause));
+        }
         let mut config = Self::parse(&text).map_err(|error| {
             let position = Locator::new(&text).locate(error.offset);
             FactsError::unusable_at(&path, position, &error.message)

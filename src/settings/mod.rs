@@ -8,6 +8,7 @@ mod toml_values;
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
+pub(crate) use choices::GivenConfig;
 pub(crate) use choices::{
     Choices, CommitBy, FailOn, HerdSetting, Indent, Keyword, OutputFormat, UnsafeFix, UnsafeFixes,
 };

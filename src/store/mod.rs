@@ -3,6 +3,7 @@
 mod disk;
 mod head;
 mod overlay;
+mod recorded;
 mod snapshot;
 pub(crate) mod walk;
 
@@ -13,6 +14,7 @@ use std::path::Path;
 pub(crate) use disk::Disk;
 pub(crate) use head::{Head, HeadTree};
 pub(crate) use overlay::Overlay;
+pub(crate) use recorded::{Recorded, RecordedTree};
 pub(crate) use snapshot::Snapshot;
 
 use crate::git::blob::{Blob, FileMode};

@@ -1,7 +1,8 @@
-//! The files of one commit, read from git's objects alone. No filter is applied.
+//! The files of one commit or of the index, read from git's objects alone. No filter is applied.
 
 use std::ffi::OsStr;
 use std::io;
+use std::ops::Range;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex};
@@ -11,7 +12,7 @@ use foldhash::HashMap;
 use super::{DirectoryEntry, Disk, EntryKind, FileContent, Links, MAX_LINKS, Store};
 use crate::git::blob::FileMode;
 use crate::git::objects::{EntryMode, tree_entries};
-use crate::git::{GitError, ObjectId, ObjectReader};
+use crate::git::{GitError, ObjectId, ObjectReader, TrackedFile};
 use crate::work::threads::lock;
 
 /// The limit of Linux on the target of a symbolic link.
@@ -21,16 +22,45 @@ pub(super) const MAX_LINK_LENGTH: usize = 4096;
 pub(crate) struct Snapshot {
     /// The real path of the work tree.
     top: PathBuf,
-    /// The commit's tree; `None` before the first commit.
-    root: Option<ObjectId>,
+    /// `None` before the first commit.
+    root: Option<GitDirectory>,
+    /// Sorted by name. The list is empty for a commit.
+    index: Vec<TrackedFile>,
     reader: Arc<ObjectReader>,
-    directories: Mutex<HashMap<ObjectId, Arc<Vec<SnapshotEntry>>>>,
+    directories: Mutex<HashMap<GitDirectory, Arc<Vec<SnapshotEntry>>>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum GitDirectory {
+    Tree(ObjectId),
+    /// The index entries from `start` up to `end`, whose names share their first `prefix_length` bytes.
+    InIndex {
+        start: usize,
+        end: usize,
+        prefix_length: usize,
+    },
 }
 
 struct SnapshotEntry {
     name: Box<OsStr>,
-    mode: EntryMode,
-    id: ObjectId,
+    item: GitItem,
+}
+
+#[derive(Clone, Copy)]
+enum GitItem {
+    File(ObjectId, FileMode),
+    Directory(GitDirectory),
+    Submodule,
+}
+
+impl GitItem {
+    fn of(mode: EntryMode, id: ObjectId) -> Self {
+        match mode {
+            EntryMode::File(mode) => Self::File(id, mode),
+            EntryMode::Directory => Self::Directory(GitDirectory::Tree(id)),
+            EntryMode::Submodule => Self::Submodule,
+        }
+    }
 }
 
 /// What a path leads to.
@@ -42,7 +72,7 @@ pub(super) enum Resolved {
         id: ObjectId,
         mode: FileMode,
     },
-    Directory(ObjectId),
+    Directory(GitDirectory),
     /// A symbolic link that was not followed.
     Link(ObjectId),
     /// A path outside the work tree, or in a submodule.
@@ -67,34 +97,95 @@ impl Snapshot {
         }
         Ok(Self {
             top: top.into(),
-            root,
+            root: root.map(GitDirectory::Tree),
+            index: Vec::new(),
             reader,
             directories: Mutex::default(),
         })
     }
 
-    pub(crate) fn root(&self) -> Option<ObjectId> {
-        self.root
+    pub(crate) fn of_index(top: &Path, index: Vec<TrackedFile>, reader: Arc<ObjectReader>) -> Self {
+        Self {
+            top: top.into(),
+            root: Some(GitDirectory::InIndex {
+                start: 0,
+                end: index.len(),
+                prefix_length: 0,
+            }),
+            index,
+            reader,
+            directories: Mutex::default(),
+        }
     }
 
-    /// The entries of a tree, sorted by name. Each tree is read only once.
-    fn children(&self, id: ObjectId) -> Result<Arc<Vec<SnapshotEntry>>, GitError> {
-        if let Some(known) = lock(&self.directories).get(&id) {
+    /// The tree of the commit.
+    pub(crate) fn root(&self) -> Option<ObjectId> {
+        match self.root? {
+            GitDirectory::Tree(id) => Some(id),
+            GitDirectory::InIndex { .. } => None,
+        }
+    }
+
+    /// The entries of a directory, sorted by name. Each directory is read only once.
+    fn children(&self, directory: GitDirectory) -> Result<Arc<Vec<SnapshotEntry>>, GitError> {
+        if let Some(known) = lock(&self.directories).get(&directory) {
             return Ok(Arc::clone(known));
         }
+        let mut children = match directory {
+            GitDirectory::Tree(id) => self.children_in_tree(id)?,
+            GitDirectory::InIndex {
+                start,
+                end,
+                prefix_length,
+            } => self.children_in_index(start..end, prefix_length),
+        };
+        children.sort_by(|one, other| one.name.cmp(&other.name));
+        let children = Arc::new(children);
+        lock(&self.directories).insert(directory, Arc::clone(&children));
+        Ok(children)
+    }
+
+    fn children_in_tree(&self, id: ObjectId) -> Result<Vec<SnapshotEntry>, GitError> {
         let bytes = self.reader.read(id, usize::MAX)?;
         let mut children = Vec::new();
         for entry in tree_entries(id, &bytes)? {
             children.push(SnapshotEntry {
                 name: OsStr::from_bytes(entry.name).into(),
-                mode: entry.mode,
-                id: entry.id,
+                item: GitItem::of(entry.mode, entry.id),
             });
         }
-        children.sort_by(|one, other| one.name.cmp(&other.name));
-        let children = Arc::new(children);
-        lock(&self.directories).insert(id, Arc::clone(&children));
         Ok(children)
+    }
+
+    fn children_in_index(
+        &self,
+        mut entries: Range<usize>,
+        prefix_length: usize,
+    ) -> Vec<SnapshotEntry> {
+        let mut children = Vec::new();
+        while let Some(first) = self.index[entries.clone()].first() {
+            let rest = &first.name[prefix_length..];
+            let start = entries.start;
+            let (name, item) = if let Some(slash) = memchr::memchr(b'/', rest) {
+                let prefix = &first.name[..=prefix_length + slash];
+                entries.start += self.index[entries.clone()]
+                    .partition_point(|entry| entry.name.starts_with(prefix));
+                let directory = GitDirectory::InIndex {
+                    start,
+                    end: entries.start,
+                    prefix_length: prefix.len(),
+                };
+                (&rest[..slash], GitItem::Directory(directory))
+            } else {
+                entries.start += 1;
+                (rest, GitItem::of(first.mode, first.id))
+            };
+            children.push(SnapshotEntry {
+                name: OsStr::from_bytes(name).into(),
+                item,
+            });
+        }
+        children
     }
 
     pub(super) fn look_up(&self, path: &Path, links: Links) -> Result<Resolved, GitError> {
@@ -105,44 +196,46 @@ impl Snapshot {
         let Ok(name) = path.strip_prefix(&self.top) else {
             return Ok(Resolved::OnDisk(path.into()));
         };
-        let Some(mut id) = self.root else {
+        let Some(mut current) = self.root else {
             return Ok(Resolved::Nothing);
         };
         let mut directory = self.top.clone();
         let mut parts = name.iter();
         while let Some(part) = parts.next() {
-            let children = self.children(id)?;
+            let children = self.children(current)?;
             let Ok(index) = children.binary_search_by(|child| (*child.name).cmp(part)) else {
                 return Ok(Resolved::Nothing);
             };
             let rest = parts.as_path();
             let is_last = rest.as_os_str().is_empty();
-            id = children[index].id;
-            match children[index].mode {
-                EntryMode::Directory => directory.push(part),
-                EntryMode::Submodule => return Ok(Resolved::OnDisk(path.into())),
-                EntryMode::File(FileMode::Link)
+            match children[index].item {
+                GitItem::Directory(child) => {
+                    current = child;
+                    directory.push(part);
+                }
+                GitItem::Submodule => return Ok(Resolved::OnDisk(path.into())),
+                GitItem::File(id, FileMode::Link)
                     if links_left == 0 || (is_last && links == Links::Refuse) =>
                 {
                     return Ok(Resolved::Link(id));
                 }
-                EntryMode::File(FileMode::Link) => {
+                GitItem::File(id, FileMode::Link) => {
                     let target = self.reader.read(id, MAX_LINK_LENGTH)?;
                     let path =
                         resolve(directory, &Path::new(OsStr::from_bytes(&target)).join(rest));
                     return self.follow(&path, links, links_left - 1);
                 }
-                EntryMode::File(mode) if is_last => {
+                GitItem::File(id, mode) if is_last => {
                     return Ok(Resolved::File {
                         path: path.into(),
                         id,
                         mode,
                     });
                 }
-                EntryMode::File(_) => return Ok(Resolved::Nothing),
+                GitItem::File(..) => return Ok(Resolved::Nothing),
             }
         }
-        Ok(Resolved::Directory(id))
+        Ok(Resolved::Directory(current))
     }
 }
 
@@ -192,13 +285,13 @@ impl Store for Snapshot {
         let children = match self.look_up(directory, Links::Follow)? {
             Resolved::Nothing | Resolved::File { .. } | Resolved::Link(_) => Arc::default(),
             Resolved::OnDisk(directory) => return Disk.list(&directory),
-            Resolved::Directory(id) => self.children(id)?,
+            Resolved::Directory(found) => self.children(found)?,
         };
         let mut entries = Vec::with_capacity(children.len());
         for child in children.iter() {
-            let kind = match child.mode {
-                EntryMode::Directory | EntryMode::Submodule => EntryKind::Directory,
-                EntryMode::File(_) => EntryKind::Other,
+            let kind = match child.item {
+                GitItem::Directory(_) | GitItem::Submodule => EntryKind::Directory,
+                GitItem::File(..) => EntryKind::Other,
             };
             entries.push(DirectoryEntry {
                 name: child.name.to_os_string(),

@@ -14,6 +14,7 @@ pub(super) enum Comparison {
     WorkTreeWith(ObjectId),
     WorkTreeWithIndex,
     IndexWithHead,
+    IndexWith(ObjectId),
 }
 
 impl Comparison {
@@ -25,6 +26,7 @@ impl Comparison {
             // For a file with a conflict, this option gives a plain record.
             Self::WorkTreeWithIndex => vec!["--ours".into()],
             Self::IndexWithHead => vec!["--cached".into()],
+            Self::IndexWith(commit) => vec!["--cached".into(), commit.to_string()],
         }
     }
 }

@@ -9,16 +9,8 @@ use super::by_program::Comparison;
 use super::changed_file::{ChangedFile, FileVersion};
 use super::revisions::Revisions;
 use super::{by_libgit2, by_program};
-use crate::git::blob::Blob;
 use crate::git::objects::Objects;
 use crate::git::{Git, GitError, Libgit2Repository, ObjectId, ObjectReader};
-
-/// What becomes of an old file that a partial clone has not fetched.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum IfUnfetched {
-    Refuse,
-    TakeAsEmpty,
-}
 
 /// Untracked files are included, and so are deleted ones.
 pub(crate) struct Difference {
@@ -27,7 +19,7 @@ pub(crate) struct Difference {
     /// The commit that the files are compared with; `None` for the index, and before the first commit.
     pub(crate) base: Option<ObjectId>,
     /// The commit of the new side, if that is not the work tree or the index.
-    tip: Option<ObjectId>,
+    pub(crate) tip: Option<ObjectId>,
     pub(crate) files: Vec<ChangedFile>,
     pub(crate) reader: Arc<ObjectReader>,
 }
@@ -145,10 +137,11 @@ impl Difference {
             .any(|file| parts.iter().any(|part| file.path.starts_with(part))))
     }
 
-    /// Compares the index with HEAD.
-    pub(crate) fn staged(git: &Git) -> Result<Self, GitError> {
-        let files = by_program::tracked_files(git, &[], Comparison::IndexWithHead)?;
-        Ok(Self::of_program(git, None, files).without_repositories())
+    /// Compares the index with a commit, or with `None` with HEAD.
+    pub(crate) fn staged(git: &Git, base: Option<ObjectId>) -> Result<Self, GitError> {
+        let comparison = base.map_or(Comparison::IndexWithHead, Comparison::IndexWith);
+        let files = by_program::tracked_files(git, &[], comparison)?;
+        Ok(Self::of_program(git, base, files).without_repositories())
     }
 
     /// Compares the work tree with the index, which then counts as the base.
@@ -181,37 +174,17 @@ impl Difference {
         self
     }
 
+    /// Whether a partial clone has not fetched the old side of a file.
+    pub(crate) fn lacks_old_blobs(&self) -> bool {
+        let ids: Vec<ObjectId> = self.files.iter().filter_map(|file| file.old.id()).collect();
+        let mut stream = self.reader.stream(&ids);
+        ids.iter().any(|_| matches!(stream.next(0), Ok(None)))
+    }
+
     /// The error for a changed file that a partial clone has not fetched.
     pub(crate) fn unfetched_blobs(&self) -> GitError {
         let base = self.base.map_or("HEAD".into(), |base| base.to_string());
         let commits = [Some(base), self.tip.map(|tip| tip.to_string())];
         GitError::BlobsNotFetched(commits.into_iter().flatten().collect::<Vec<_>>().join(" "))
-    }
-
-    /// The files as the base has them, or `None` where it has none. A file above `limit` is cut off.
-    pub(crate) fn old_blobs(
-        &self,
-        files: &[&ChangedFile],
-        limit: usize,
-        if_unfetched: IfUnfetched,
-    ) -> Result<Vec<Option<Blob>>, GitError> {
-        let ids: Vec<ObjectId> = files.iter().filter_map(|file| file.old.id()).collect();
-        let mut stream = self.reader.stream(&ids);
-        let mut blobs = Vec::with_capacity(files.len());
-        for file in files {
-            let FileVersion::InGit { mode, .. } = file.old else {
-                blobs.push(None);
-                continue;
-            };
-            let content = stream.next(limit)?;
-            if content.is_none() && if_unfetched == IfUnfetched::Refuse {
-                return Err(self.unfetched_blobs());
-            }
-            blobs.push(Some(Blob {
-                content: content.unwrap_or_default().into(),
-                mode,
-            }));
-        }
-        Ok(blobs)
     }
 }

@@ -8,5 +8,5 @@ mod difference;
 mod revisions;
 
 pub(crate) use changed_file::{ChangedFile, FileVersion};
-pub(crate) use difference::{Difference, IfUnfetched};
+pub(crate) use difference::Difference;
 pub(crate) use revisions::Revisions;
