@@ -24,7 +24,7 @@ pub(crate) enum Subcommands {
         path: Option<PathBuf>,
     },
     /// List the rules, or explain one with an example
-    #[command(help_template = WITHOUT_OPTIONS, override_usage = "glepfix rules [NAME]")]
+    #[command(override_usage = "glepfix rules [--output-format json] [NAME]")]
     Rules {
         /// A rule's name, or a prefix such as mask
         name: Option<Selector>,

@@ -76,6 +76,13 @@ pub(crate) fn command() -> Command {
             .filter(|option| option.get_id() == "since")
             .map(|option| option.clone().hide(true)),
     );
+    let mut for_rules = hidden_copies(&command, &[]);
+    for option in for_rules
+        .iter_mut()
+        .filter(|option| option.get_id() == "output_format")
+    {
+        *option = option.clone().hide(false).help("json; the default is text");
+    }
     let for_init = hidden_copies(&command, &INIT_TAKES);
     let mut for_review = hidden_copies(&command, &["master", "jobs"]);
     for option in &mut for_review {
@@ -85,6 +92,7 @@ pub(crate) fn command() -> Command {
     }
     command
         .mut_subcommand("review", |review| review.args(for_review))
+        .mut_subcommand("rules", |rules| rules.args(for_rules))
         .mut_subcommand("init", |init| init.args(for_init))
         .mut_subcommand("mask", |mask| {
             mask.mut_subcommand("show", |show| show.args(for_mask_show))

@@ -1,5 +1,7 @@
 //! The right command for what people try first.
 
+use crate::settings::UnsafeFix;
+use crate::text::printable::shell_word;
 use crate::text::suggest;
 
 pub(super) const COMMANDS: [&str; 11] = [
@@ -41,6 +43,38 @@ pub(super) fn for_command(word: &str) -> Option<String> {
     Some(format!("the command for that is {right}"))
 }
 
+/// The advice for a word after `command` that is none of its subcommands.
+pub(super) fn for_subcommand(command: &str, word: &str) -> Option<String> {
+    let right = match (command, word) {
+        (_, "remove" | "rm" | "delete" | "del") => format!("{command} drop"),
+        ("maintainer" | "mask", "list" | "ls") => format!("{command} show"),
+        // pkgdev has `pkgdev mask ATOM`.
+        ("mask", atom) if atom.contains('/') => {
+            format!("mask add {} --reason TEXT", shell_word(atom.as_ref()))
+        }
+        _ => return None,
+    };
+    Some(format!("use `glepfix {right}`"))
+}
+
+/// The advice for a list of rules that follows `--unsafe-fixes` without a `=`.
+pub(super) fn for_rules(word: &str) -> Option<String> {
+    let arguments: Vec<_> = std::env::args_os().collect();
+    let follows_option = arguments
+        .windows(2)
+        .any(|pair| pair[0] == "--unsafe-fixes" && pair[1] == word);
+    if !word
+        .split(',')
+        .all(|name| name.parse::<UnsafeFix>().is_ok())
+    {
+        None
+    } else if follows_option {
+        Some(format!("write --unsafe-fixes={word}"))
+    } else {
+        Some(format!("to run only that rule, write --select {word}"))
+    }
+}
+
 /// The advice for an option that glepfix does not have.
 pub(super) fn for_option(option: &str) -> Option<&'static str> {
     match option {
@@ -49,6 +83,9 @@ pub(super) fn for_option(option: &str) -> Option<&'static str> {
             Some("without --write or --commit, glepfix only prints a diff; --check lists findings")
         }
         "--cached" => Some("use --staged"),
+        "--rites" | "-r" => {
+            Some("for last rites, use `glepfix mask add ATOM --reason TEXT --bug N --removal DAYS`")
+        }
         _ => None,
     }
 }

@@ -84,6 +84,19 @@ fn one_line_on_value(error: &clap::Error) -> Option<String> {
 }
 
 fn advice_on_guess(error: &clap::Error) -> Option<String> {
+    if error.kind() == ErrorKind::InvalidSubcommand {
+        let word = error.get(ContextKind::InvalidSubcommand)?.to_string();
+        let mut arguments = std::env::args_os();
+        let command = arguments.find_map(|given| {
+            guesses::COMMANDS
+                .into_iter()
+                .find(|command| given == *command)
+        })?;
+        let advice = guesses::for_subcommand(command, &word)?;
+        return Some(format!(
+            "there is no command `glepfix {command} {word}`; {advice}"
+        ));
+    }
     if error.kind() != ErrorKind::UnknownArgument {
         return None;
     }

@@ -7,7 +7,10 @@ use anyhow::{Result, bail};
 
 use super::guesses;
 use crate::files::locate::RepositoryPath;
+use crate::files::target::Target;
+use crate::files::walk::{Depth, Walk};
 use crate::syntax::atom::is_qualified_name;
+use crate::text::suggest;
 
 /// Refuses the run if one of them is not there, since it may be a mistyped command.
 pub(super) fn existing(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
@@ -17,7 +20,10 @@ pub(super) fn existing(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
     let mut all = Vec::new();
     for path in paths {
         let Some(found) = find(path) else {
-            let advice = path.to_str().and_then(guesses::for_command);
+            let word = path.to_str().unwrap_or_default();
+            let advice = guesses::for_rules(word)
+                .or_else(|| guesses::for_command(word))
+                .or_else(|| Some(format!("did you mean {}?", similar_package(word)?)));
             let usual = "give a repository, a category, a package or a file, or see --help";
             bail!(
                 "{} does not exist; {}",
@@ -41,6 +47,19 @@ pub(super) fn find(path: &Path) -> Option<PathBuf> {
     }
     let package = RepositoryPath::of(Path::new(".")).ok()??.root.join(name);
     package.is_dir().then_some(package)
+}
+
+/// A package of the current repository with nearly this name, or with this name in another category.
+pub(super) fn similar_package(word: &str) -> Option<String> {
+    let root = RepositoryPath::of(Path::new(".")).ok()??.root;
+    let tree = Walk::of(&[root], Depth::Files).trees.pop()?;
+    let packages = || tree.targets.iter().filter_map(Target::package);
+    let word = word.trim_end_matches('/');
+    let has_same_name = |package: &&str| package.rsplit('/').next() == word.rsplit('/').next();
+    let found = packages()
+        .find(has_same_name)
+        .or_else(|| suggest::closest(word, packages()))?;
+    Some(found.into())
 }
 
 /// A path that cannot be looked at is not missing. It gets an error of its own later.

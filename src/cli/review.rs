@@ -7,7 +7,7 @@ use clap::Args;
 
 use super::invocation::{Invocation, Mode};
 use super::status::Status;
-use crate::git::Revisions;
+use crate::git::{Git, Revisions};
 use crate::output::console::Stream;
 use crate::output::review::{self, PageOptions, ShownKind};
 use crate::review::Review;
@@ -63,8 +63,13 @@ pub(super) fn run(invocation: &Invocation, arguments: &ReviewArguments) -> Resul
     if paths.is_empty() {
         paths.push(real_path(Path::new("."))?);
     }
-    let review = Review::of(&paths, revisions, &invocation.choices)?;
-
+    let review = Review::of(&paths, revisions, &invocation.choices).or_else(|error| {
+        arguments
+            .paths
+            .iter()
+            .try_for_each(|path| refuse_wrong_guess(path))?;
+        Err(error)
+    })?;
     let page = PageOptions {
         kinds: &arguments.kind,
         is_verbose: options.verbose,
@@ -81,6 +86,41 @@ pub(super) fn run(invocation: &Invocation, arguments: &ReviewArguments) -> Resul
     } else {
         Status::Done
     })
+}
+
+/// Gives the right command for a PATH that is a revision, or a misspelt package.
+fn refuse_wrong_guess(given: &Path) -> Result<()> {
+    if super::paths::find(given).is_some() {
+        return Ok(());
+    }
+    let word = given.to_string_lossy();
+    if let Some((since, until)) = word
+        .split_once("..")
+        .filter(|(since, _)| is_revision(since))
+    {
+        let until = Some(until.trim_start_matches('.')).filter(|until| !until.is_empty());
+        bail!(
+            "`{word}` is a range, not a path; write --since {since} --until {}",
+            until.unwrap_or("HEAD")
+        );
+    }
+    if is_revision(&word) {
+        bail!(
+            "`{word}` is a revision, not a path; write --since {word} for the changes after it, or --until {word} for that branch"
+        );
+    }
+    if let Some(package) = super::paths::similar_package(&word) {
+        bail!("{word} does not exist; did you mean {package}?");
+    }
+    Ok(())
+}
+
+fn is_revision(word: &str) -> bool {
+    let git = Path::new(".")
+        .canonicalize()
+        .ok()
+        .and_then(|here| Git::discover(&here).ok());
+    git.is_some_and(|git| matches!(git.resolve_to_hex(word), Ok(Some(_))))
 }
 
 /// The path may be deleted, or only on another branch, so only the directories that exist are resolved.
