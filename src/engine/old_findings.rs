@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use foldhash::{HashMap, HashSet};
 
 use super::{Diagnostic, Origin, Outcome, Spans};
+use crate::rules::Check;
 
 /// What tells a finding from the others in one version of a file.
 #[derive(PartialEq, Eq, Hash)]
@@ -44,7 +45,7 @@ const REACH: usize = 200;
 struct Likeness<'a> {
     origin: &'static str,
     problem: Cow<'a, str>,
-    /// Its subject, or else the text of its line.
+    /// Its subject, or else the text of its place.
     about: &'a [u8],
 }
 
@@ -87,6 +88,14 @@ impl Outcome<'_> {
             Some(subject) => subject.as_bytes(),
             // A finding about the whole file stands at its start, whatever line is there.
             None if finding.at.original.end == 0 => b"",
+            // In XML, formatting changes the lines, so only the first word of the place counts.
+            None if matches!(finding.origin, Origin::Rule(rule) if matches!(rule.check, Check::Metadata(_))) =>
+            {
+                let text = self.text_after(finding);
+                let mut words = text[..text.len().min(finding.at.original.len())]
+                    .split(|byte| b" \t\r\n>".contains(byte));
+                words.next().unwrap_or_default()
+            }
             None => self.line_at(finding.at.original.start),
         };
         Likeness {

@@ -8,24 +8,17 @@ use foldhash::HashSet;
 
 use super::file_run::FileRun;
 use super::merge_base::{MergeBase, note_unfetched};
-use crate::engine::{self, FindingKey, Job, OldFindings, Outcome};
+use crate::engine::{self, Diagnostic, FindingKey, Job, OldFindings, Outcome};
 use crate::facts::FactsError;
 use crate::files::kind::{FileKind, ScriptKind, has_ebuild_ending, package_name};
 use crate::store::{FileContent, Links};
+use crate::syntax::xml::EMPTY_PACKAGE_FILE;
 
 impl FileRun<'_, '_> {
     pub(super) fn examine_for_gate<'b>(&self, bytes: &'b [u8]) -> Result<Outcome<'b>, FactsError> {
         let is_changed = |base: &Arc<MergeBase>| base.changed.contains(&self.target.path);
         if self.target.selected.is_direct() && self.repo.bases.iter().all(is_changed) {
-            let mut outcome = engine::run(bytes, self.job())?;
-            if !outcome
-                .diagnostics
-                .iter()
-                .all(|finding| finding.is_planned())
-            {
-                outcome.drop_unfixed(&self.old_findings(&outcome, OldFindings::None));
-            }
-            return Ok(outcome);
+            return self.with_all_fixes(bytes);
         }
 
         let only_finding = Job {
@@ -39,15 +32,33 @@ impl FileRun<'_, '_> {
         let old = self.old_findings(&outcome, OldFindings::Wanted);
         if outcome.finding_keys().is_subset(&old) {
             outcome.diagnostics.clear();
-            return Ok(outcome);
+        } else {
+            outcome = engine::run(
+                bytes,
+                Job {
+                    old_findings: OldFindings::Known(&old),
+                    ..self.job()
+                },
+            )?;
         }
-        engine::run(
-            bytes,
-            Job {
-                old_findings: OldFindings::Known(&old),
-                ..self.job()
-            },
-        )
+        // A new finding may show only after an old fault is fixed, such as a misplaced element.
+        if outcome.rewritten.is_none() && !old.is_empty() {
+            let mut fixed = self.with_all_fixes(bytes)?;
+            fixed.diagnostics.retain(|finding| !finding.is_planned());
+            fixed.drop_unfixed(&old);
+            fixed.drop_unfixed(&fixed.findings_also_in(&outcome));
+            outcome.diagnostics.append(&mut fixed.diagnostics);
+        }
+        Ok(outcome)
+    }
+
+    /// Makes every fix, and keeps the findings without one only if they are new.
+    fn with_all_fixes<'b>(&self, bytes: &'b [u8]) -> Result<Outcome<'b>, FactsError> {
+        let mut outcome = engine::run(bytes, self.job())?;
+        if !outcome.diagnostics.iter().all(Diagnostic::is_planned) {
+            outcome.drop_unfixed(&self.old_findings(&outcome, OldFindings::None));
+        }
+        Ok(outcome)
     }
 
     /// The findings of `now` that a base had too. The bases are run in the same `way` as `now` was.
@@ -63,6 +74,10 @@ impl FileRun<'_, '_> {
                         .read(&real_path, self.target.kind.size_limit(), Links::Refuse)
                     {
                         Ok(FileContent::Bytes(bytes)) => bytes,
+                        // A package without the file already lacked what its ebuilds call for.
+                        Ok(FileContent::Missing) if self.target.package().is_some() => {
+                            EMPTY_PACKAGE_FILE.into()
+                        }
                         Ok(FileContent::Missing | FileContent::NotRegular) => continue,
                         Err(_) => {
                             self.note_unreadable(base);
