@@ -73,7 +73,7 @@ fn check_placeholder(metadata: &Metadata, maintainer: &Maintainer, findings: &mu
         kind = &REMOVE_NEEDED;
     } else if maintainer.has_address(MAINTAINER_WANTED) {
         address = MAINTAINER_WANTED;
-        help = "replace it with one, or remove it";
+        help = "replace it with a maintainer, or with `<!-- maintainer-needed -->`";
         safety = Safety::Unsafe;
         kind = &REMOVE_WANTED;
     } else {

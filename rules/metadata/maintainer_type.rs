@@ -1,6 +1,6 @@
 use crate::data::structure::Format;
 use crate::facts::projects::Projects;
-use crate::facts::{DeclaredFacts, Fact};
+use crate::facts::{Fact, tables};
 use crate::fix::{Findings, Fix, FixKind, Rank, Safety, xml};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::address::is_address;
@@ -90,7 +90,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
             }
             Some(MaintainerType::Person) => check_person(maintainer, email, projects, findings),
             Some(MaintainerType::Project) => {
-                check_project(maintainer, email, metadata.context.facts, findings)?;
+                check_project(maintainer, email, metadata, findings)?;
             }
         }
     }
@@ -157,9 +157,10 @@ fn check_person(
 fn check_project(
     maintainer: &Maintainer,
     email: &str,
-    facts: DeclaredFacts,
+    metadata: &Metadata,
     findings: &mut Findings,
 ) -> Checked {
+    let facts = metadata.context.facts;
     let projects = facts.projects()?;
     if projects.is_known(email) || maintainer.has_address(MAINTAINER_WANTED) {
         return Ok(());
@@ -178,21 +179,39 @@ fn check_project(
         "is a herd's address, and not a known project"
     };
     // Such a project is most often the overlay's own team.
+    let mut command = None;
     let help = if maintainer.is_outside_gentoo() {
         "list it in metadata/projects.xml, or type it `person`".into()
     } else {
-        format!("find a new maintainer, or run `glepfix maintainer drop {email}`")
+        // While the file has a herd, the address may come from the fix of that herd.
+        command = Some(metadata.command(&["maintainer", "drop", email]))
+            .filter(|_| !metadata.original.contains("<herd"));
+        let drop = command
+            .as_ref()
+            .map_or("drop it once the herds are converted".into(), |command| {
+                format!("run {command}")
+            });
+        if tables::project(email).is_some() {
+            format!("find a new maintainer, or {drop}")
+        } else {
+            format!(
+                "if this is a person, write `type=\"person\"`; otherwise find a new maintainer, or {drop}"
+            )
+        }
     };
     let help = match projects.similar(email) {
         Some(similar) => format!("did you mean {similar}? If not, {help}"),
         None => help,
     };
-    findings
+    let finding = findings
         .warning(
             maintainer.node.start_tag(),
             format!("the project {email} {cause}"),
         )
         .subject(email)
         .help(help);
+    if let Some(command) = command {
+        finding.command(command);
+    }
     Ok(())
 }

@@ -122,9 +122,9 @@ fn check_pairing(metadata: &Metadata, findings: &mut Findings) {
                 "this proxied maintainer has no proxy",
             )
             .subject(proxied.email.as_deref().unwrap_or_default())
-            .help(format!(
-                "add a developer with `proxied=\"proxy\"`, or run {}",
-                metadata.command(&["maintainer", "add", PROXY_PROJECT])
-            ));
+            .help_to_run(
+                "add a developer with `proxied=\"proxy\"`, or run",
+                metadata.command(&["maintainer", "add", PROXY_PROJECT]),
+            );
     }
 }

@@ -138,7 +138,9 @@ fn check_one<'a>(
         findings
             .error(span, format!("`{value}` is about another package"))
             .subject(atom.name)
-            .help(format!("it must name `{own}`"));
+            .help(format!(
+                "write versions of this package, as in `>={own}-1`, or remove `restrict=`"
+            ));
     }
     Ok(())
 }
@@ -159,7 +161,11 @@ fn check_versions(
                 span,
                 format!("`{value}` depends on USE flags, which select no version"),
             )
-            .help("drop them");
+            .help(if atom.version.is_some() && atom.slot.is_none() {
+                "delete the flags, and mention them in the text instead"
+            } else {
+                "remove `restrict=`, and mention the flags in the text, such as a maintainer's `<description>`"
+            });
     } else if !versions.is_empty() && atom.admitted(versions).is_empty() {
         let finding = findings
             .error(span, format!("`{value}` matches no ebuild"))

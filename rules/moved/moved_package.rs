@@ -73,12 +73,17 @@ fn check(script: &Script, findings: &mut Findings) -> Checked {
     } else if is_account(old) || is_account(&new) {
         finding.help("its name is that of its account, so rename it by hand");
     } else if !facts.packages()?.exists(&new)? {
-        finding.help("no package has that name, so remove the move from `profiles/updates`, or finish it by hand");
+        finding.help(if facts.moves()?.has_own_move_of(old) {
+            "no package has that name, so remove the move from `profiles/updates`, or finish it by hand"
+        } else {
+            "the move is a master's, and Portage applies it to your package too; give the package another name"
+        });
     } else if let Some(options) = options_of_move(script, old, &new)? {
         let directory = facts.operand(Path::new(old));
         finding.help_to_run(
             "run",
-            SuggestedCommand::writing(&[&["move", &directory, &new], options].concat()),
+            SuggestedCommand::writing(&[&["move", &directory, &new], options].concat())
+                .with_masters(facts.given_masters()),
         );
     } else {
         finding.help("rename it by hand, since its ebuilds or their eclasses depend on the name");

@@ -84,7 +84,8 @@ fn report(mask: &Mask, line: &Line, holder: Holder, removal: &LastRites, finding
             let directory = mask.context.facts.operand(Path::new(subject));
             finding.help_to_run(
                 "set a new date, or run",
-                SuggestedCommand::writing(&["remove", &directory]),
+                SuggestedCommand::writing(&["remove", &directory])
+                    .with_masters(mask.context.facts.given_masters()),
             );
         } else {
             finding.help(format!(

@@ -50,6 +50,12 @@ fn settle(
         let file = match job.kind.parse_profile_file(working.text()) {
             Ok(file) => file,
             Err(error) if working.passes() == 0 => return Err(Failure::Unreadable(error)),
+            Err(error) if error.is_always_error => {
+                let problem = format!("after the change, {}", error.message.problem);
+                let error = SyntaxError::new(0, problem)
+                    .help("split the file into a directory of files first");
+                return Err(Failure::Unreadable(error.always_error()));
+            }
             Err(error) => {
                 let problem = error.message.problem;
                 return Err(Failure::Bug(format!(

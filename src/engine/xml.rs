@@ -102,6 +102,7 @@ fn settle(
                         job.context(&[]),
                         package,
                     );
+                    metadata.original = &working.original;
                     session.run_rules(working, &rules, &mut |rule, findings| {
                         metadata.context = job.context(rule.reads);
                         check(rule, &metadata, findings)

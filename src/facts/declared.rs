@@ -1,7 +1,7 @@
 //! A rule's view of the facts. A rule declares the facts that it reads, and cannot read the others.
 //! That is how `--since` knows which rules a change can affect.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use foldhash::HashSet;
@@ -82,6 +82,11 @@ impl<'a> DeclaredFacts<'a> {
 
     pub(crate) fn operand(self, path: &Path) -> String {
         self.facts.operand(path)
+    }
+
+    /// The values of `--master`.
+    pub(crate) fn given_masters(self) -> &'a [PathBuf] {
+        &self.facts.sources.masters
     }
 
     pub(crate) fn holds_current_directory(self) -> bool {

@@ -103,6 +103,12 @@ impl Moves {
         name == to
     }
 
+    /// Whether the repository's own `profiles/updates` moves this name.
+    pub(crate) fn has_own_move_of(&self, name: &str) -> bool {
+        let mut updates = self.own_files.iter().flat_map(|file| &file.updates);
+        updates.any(|update| matches!(update, Update::Move { old, .. } if old == name))
+    }
+
     pub(crate) fn has_old_name_in(&self, category: &str) -> bool {
         self.old_categories.contains(category)
     }

@@ -78,15 +78,16 @@ pub(crate) fn other_files(workspace: &Workspace, names: &[String]) -> Option<Str
         let mut has_one = false;
         let _ = for_each_line(repo, &target, "", &mut |_, line| has_one |= names_one(line));
         if has_one && repo.tree.targets.iter().all(|own| own.path != target.path) {
+            let operand = repo.facts.operand(&target.path);
             options.push(format!(
                 "--file {}",
-                printable::path(&repo.shown(&target.path))
+                printable::shell_word(operand.as_ref())
             ));
         }
     }
     (!options.is_empty()).then(|| {
         format!(
-            "{} stands in other files, which these options name: {}",
+            "{} is also in other files; use one of: {}",
             names.join(" or "),
             listed(&options)
         )

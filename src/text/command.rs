@@ -1,6 +1,7 @@
 //! A glepfix command that a finding tells the user to run.
 
 use std::fmt;
+use std::path::PathBuf;
 
 use super::printable::shell_word;
 
@@ -18,6 +19,15 @@ impl SuggestedCommand {
                 .map(|&word| word.into())
                 .collect(),
         )
+    }
+
+    /// `move` and `remove` refuse without the masters that the run was given.
+    pub(crate) fn with_masters(mut self, masters: &[PathBuf]) -> Self {
+        for master in masters {
+            self.0
+                .extend(["--master".into(), master.to_string_lossy().into()]);
+        }
+        self
     }
 }
 

@@ -53,7 +53,8 @@ pub(crate) fn path(path: &Path) -> String {
 pub(crate) fn shell_word(word: &OsStr) -> String {
     let bytes = word.as_encoded_bytes();
     let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"/._-+@:,=".contains(byte);
-    if !bytes.is_empty() && bytes.iter().all(is_plain) {
+    // zsh takes `=name` for the path of a program.
+    if !matches!(bytes, [] | [b'=', ..]) && bytes.iter().all(is_plain) {
         return word.to_string_lossy().into();
     }
     match word.to_str() {

@@ -35,6 +35,8 @@ pub(crate) struct Metadata<'a> {
     pub(crate) known: Vec<Known<'a>>,
     /// The package's own, in order.
     pub(crate) maintainers: Vec<Maintainer<'a>>,
+    /// The file before any fix, on which an advised command would run.
+    pub(crate) original: &'a str,
     package: &'a OwnPackage<'a>,
 }
 
@@ -72,6 +74,7 @@ impl<'a> Metadata<'a> {
             context,
             known,
             maintainers,
+            original: root.source(),
             package,
         }
     }

@@ -64,6 +64,7 @@ fn tool(sandbox: &Sandbox, name: &str, arguments: &[&str]) -> Unchecked {
     Ran::of(
         std::process::Command::new(name)
             .args(arguments)
+            .env("PROJECT", PROJECT)
             .current_dir(&sandbox.root),
         b"",
     )
@@ -132,6 +133,8 @@ fn no_known_fault_is_back() {
         "faults/rewriting",
         "faults/review",
         "faults/editing",
+        "faults/hooks",
+        "faults/advice",
     ] {
         let arguments = [binary.to_str().unwrap(), &shared(folder)];
         tool(&Sandbox::empty(), &shared("faults/run"), &arguments).exits(0);

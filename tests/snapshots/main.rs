@@ -4,6 +4,8 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod advice;
+
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -152,6 +154,7 @@ fn check(path: &Path) {
         .first()
         .is_none_or(|first| !EDITS.contains(&first.as_str()))
     {
+        advice::follow_each(&case);
         let left = kinds(&run("--check --output-format json").does_its_job());
         assert_eq!(
             left,

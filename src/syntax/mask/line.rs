@@ -184,8 +184,7 @@ impl<'a> Line<'a> {
 pub(super) fn split_lines(source: &str) -> Result<Vec<Line<'_>>, SyntaxError> {
     let count = memchr::memchr_iter(b'\n', source.as_bytes()).count();
     if count > MAX_LINES {
-        let problem =
-            format!("the file has more than the limit of {MAX_LINES} lines, and was not checked");
+        let problem = format!("the file has more than the limit of {MAX_LINES} lines");
         return Err(SyntaxError::new(0, problem).always_error());
     }
     require_no_conflict(source)?;
