@@ -116,7 +116,7 @@ pub(crate) struct FileOptions {
     /// The same for the next commit: the index against HEAD; for hooks
     #[arg(long, conflicts_with_all = ["since", "commit", "stdin_filename"])]
     pub(crate) staged: bool,
-    /// Follow pre-commit's conventions, such as --all-files and exclude; for its hooks
+    /// Check the files and the range that pre-commit means; for its hooks
     #[arg(long, requires = "staged")]
     pub(crate) pre_commit: bool,
     /// Use this file in place of metadata/glepfix.toml

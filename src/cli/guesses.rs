@@ -33,6 +33,8 @@ pub(super) fn for_command(word: &str) -> Option<String> {
         "pkgmove" | "mv" | "rename" => "`glepfix move OLD NEW`",
         "unmask" => "`glepfix mask drop PACKAGE`",
         "lastrite" | "lastrites" | "last-rite" | "last-rites" => LAST_RITES,
+        "use" | "useflag" => "`glepfix flag`",
+        "remote-id" => "`glepfix upstream`",
         "explain" => "`glepfix rules NAME`",
         "version" => "`glepfix --version`",
         _ => {
@@ -83,6 +85,11 @@ pub(super) fn for_option(option: &str) -> Option<&'static str> {
             Some("without --write or --commit, glepfix only prints a diff; --check lists findings")
         }
         "--cached" => Some("use --staged"),
+        "--from-ref" | "--commits" => Some("to check a branch, use `glepfix --check --since REV`"),
+        "--all-files" | "--files" => {
+            Some("to check files in full, use `glepfix --check [PATH]...`")
+        }
+        "--staged" => Some("this command works on the work tree; leave the option out"),
         "--rites" | "-r" => {
             Some("for last rites, use `glepfix mask add ATOM --reason TEXT --bug N --removal DAYS`")
         }

@@ -21,8 +21,13 @@ pub(super) fn caller(arguments: &Arguments) -> Result<Option<HookCaller>> {
     ) {
         return Ok(Some(HookCaller::PreCommitRange { from, to }));
     }
+    let here = Path::new(".").canonicalize()?;
+    let git = Git::discover(&here)?;
+    if !git.merged_commits()?.is_empty() {
+        return Ok(Some(HookCaller::PreCommitMerge));
+    }
     let is_run_by_git = std::env::var_os("GIT_INDEX_FILE").is_some();
-    if is_run_by_git || are_staged(&arguments.paths)? {
+    if is_run_by_git || are_staged(&git, &here, &arguments.paths)? {
         return Ok(Some(HookCaller::PreCommit));
     }
     Ok(None)
@@ -30,17 +35,12 @@ pub(super) fn caller(arguments: &Arguments) -> Result<Option<HookCaller>> {
 
 /// For a commit, pre-commit passes only staged files, and stashes their other edits. Any other file
 /// comes from `--all-files` or `--files`.
-fn are_staged(paths: &[PathBuf]) -> Result<bool> {
-    let here = Path::new(".").canonicalize()?;
-    let git = Git::discover(&here)?;
+fn are_staged(git: &Git, here: &Path, paths: &[PathBuf]) -> Result<bool> {
     let paths_in = |difference: Difference| -> HashSet<PathBuf> {
         difference.files.into_iter().map(|file| file.path).collect()
     };
-    let mut staged = paths_in(Difference::staged(&git, None)?);
-    for merged in git.merged_commits()? {
-        staged.extend(paths_in(Difference::staged(&git, Some(merged))?));
-    }
-    let unstaged = paths_in(Difference::unstaged(&git)?);
+    let staged = paths_in(Difference::staged(git, None)?);
+    let unstaged = paths_in(Difference::unstaged(git)?);
     let mut real_paths = paths.iter().map(|path| path_clean::clean(here.join(path)));
     Ok(real_paths.all(|path| staged.contains(&path) && !unstaged.contains(&path)))
 }

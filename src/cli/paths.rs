@@ -21,7 +21,16 @@ pub(super) fn existing(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
     for path in paths {
         let Some(found) = find(path) else {
             let word = path.to_str().unwrap_or_default();
-            let advice = guesses::for_rules(word)
+            let is_first = std::env::args_os()
+                .nth(1)
+                .is_some_and(|first| first == word);
+            let advice = guesses::for_command(word)
+                .filter(|_| is_first)
+                .or_else(|| {
+                    word.contains('@')
+                        .then(|| "give the address first, and the packages last".into())
+                })
+                .or_else(|| guesses::for_rules(word))
                 .or_else(|| guesses::for_command(word))
                 .or_else(|| Some(format!("did you mean {}?", similar_package(word)?)));
             let usual = "give a repository, a category, a package or a file, or see --help";

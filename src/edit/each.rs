@@ -4,7 +4,8 @@
 use anyhow::Result;
 
 use crate::engine::{FileView, Fixes};
-use crate::fix::{Findings, Fix};
+use crate::fix::maintainers::{add_needed_comment, needed_comments};
+use crate::fix::{Findings, Fix, FixKind, Rank};
 use crate::plan::{MissingFiles, Proposal, Request, TargetInRepo, Workspace};
 use crate::syntax::xml::PACKAGE_ROOT;
 use crate::view::mask::Mask;
@@ -33,11 +34,31 @@ pub(super) fn package<'a, Seen: Default + Send>(
         missing,
         |view, seen, findings| match view {
             FileView::Metadata(file) if file.root.name() == PACKAGE_ROOT => {
-                fixes(file, seen, findings)
+                let own = fixes(file, seen, findings)?;
+                Ok(if own.is_empty() {
+                    mark_new_orphan(file)
+                } else {
+                    own
+                })
             }
             _ => Ok(Vec::new()),
         },
     )?)
+}
+
+/// A file that an edit creates for a flag or an upstream fact must say that it has no maintainer.
+fn mark_new_orphan(file: &PackageFile) -> Vec<Fix> {
+    static MARK: FixKind = FixKind::new("mark as maintainer-needed", Rank::Cosmetic);
+    let root = file.root;
+    let has_content = root.elements().next().is_some();
+    if file.is_new
+        && has_content
+        && root.child("maintainer").is_none()
+        && needed_comments(root).is_empty()
+    {
+        return vec![Fix::safe_edits(&MARK, add_needed_comment(root, file.style))];
+    }
+    Vec::new()
 }
 
 /// The workspace must hold only masks and their sisters.

@@ -49,6 +49,14 @@ struct Likeness<'a> {
     about: &'a [u8],
 }
 
+/// What identifies a finding without a subject in a file of lines.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Anchor {
+    OwnPlace,
+    /// The first package of the entry, for a finding in a comment that was reworded.
+    MaskedPackage,
+}
+
 impl Outcome<'_> {
     pub(crate) fn finding_keys(&self) -> HashSet<FindingKey> {
         self.diagnostics.iter().map(key).collect()
@@ -62,28 +70,37 @@ impl Outcome<'_> {
 
     /// The findings that an earlier version of the file had too. Each old one stands for one new one.
     pub(crate) fn findings_also_in(&self, before: &Outcome) -> HashSet<FindingKey> {
-        let mut unmatched = HashMap::<Likeness, usize>::default();
-        let mut old_places = HashSet::default();
-        for finding in &before.diagnostics {
-            *unmatched.entry(before.likeness(finding)).or_default() += 1;
-            old_places.insert(before.text_after(finding));
-        }
+        let old_places: HashSet<&[u8]> = before
+            .diagnostics
+            .iter()
+            .map(|finding| before.text_after(finding))
+            .collect();
+        let mut old: Vec<_> = before.diagnostics.iter().collect();
         // Of several that are alike, those are the old ones whose neighbours have stayed.
-        let mut findings: Vec<_> = self.diagnostics.iter().collect();
-        findings.sort_by_cached_key(|finding| !old_places.contains(self.text_after(finding)));
+        let mut new: Vec<_> = self.diagnostics.iter().collect();
+        new.sort_by_cached_key(|finding| !old_places.contains(self.text_after(finding)));
         let mut keys = HashSet::default();
-        for finding in findings {
-            if let Some(count) = unmatched.get_mut(&self.likeness(finding))
-                && *count > 0
-            {
-                *count -= 1;
-                keys.insert(key(finding));
+        for anchor in [Anchor::OwnPlace, Anchor::MaskedPackage] {
+            let mut unmatched = HashMap::<Likeness, Vec<_>>::default();
+            for finding in old {
+                unmatched
+                    .entry(before.likeness(finding, anchor))
+                    .or_default()
+                    .push(finding);
             }
+            new.retain(|finding| {
+                let earlier = unmatched
+                    .get_mut(&self.likeness(finding, anchor))
+                    .and_then(Vec::pop);
+                keys.extend(earlier.map(|_| key(finding)));
+                earlier.is_none()
+            });
+            old = unmatched.into_values().flatten().collect();
         }
         keys
     }
 
-    fn likeness<'a>(&'a self, finding: &'a Diagnostic<Spans>) -> Likeness<'a> {
+    fn likeness<'a>(&'a self, finding: &'a Diagnostic<Spans>, anchor: Anchor) -> Likeness<'a> {
         let about = match finding.subject.as_deref() {
             Some(subject) => subject.as_bytes(),
             // A finding about the whole file stands at its start, whatever line is there.
@@ -96,6 +113,9 @@ impl Outcome<'_> {
                     .split(|byte| b" \t\r\n>".contains(byte));
                 words.next().unwrap_or_default()
             }
+            None if anchor == Anchor::MaskedPackage => {
+                self.package_line_from(finding.at.original.start)
+            }
             None => self.line_at(finding.at.original.start),
         };
         Likeness {
@@ -103,6 +123,21 @@ impl Outcome<'_> {
             problem: finding.message.problem_without_places(),
             about,
         }
+    }
+
+    /// The first line from this offset on that is no comment.
+    fn package_line_from(&self, offset: usize) -> &[u8] {
+        // A longer comment is not real, and the limit keeps the time linear.
+        const MAX_COMMENT_LENGTH: usize = 4000;
+        let own = self.line_at(offset);
+        let rest = self.original.as_bytes().get(offset..).unwrap_or_default();
+        let mut later_lines = rest[..rest.len().min(MAX_COMMENT_LENGTH)]
+            .split(|&byte| byte == b'\n')
+            .skip(1);
+        let package = later_lines.find(|line| !line.starts_with(b"#"));
+        package
+            .filter(|line| own.starts_with(b"#") && !line.is_empty())
+            .unwrap_or(own)
     }
 
     fn line_at(&self, offset: usize) -> &[u8] {

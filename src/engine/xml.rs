@@ -90,6 +90,7 @@ fn settle(
                         facts: job.facts,
                         package: job.path.parent().unwrap_or(job.path),
                         is_named: job.selected == Selected::Named,
+                        is_new: job.is_new,
                     };
                     session.run_edit(working, edit, FileView::Metadata(&file))?
                 } else {

@@ -13,7 +13,7 @@ pub(crate) enum GitError {
     Outside(PathBuf),
     #[error("{0} is a SHA-256 repository, which glepfix cannot read")]
     Sha256(PathBuf),
-    #[error("git knows no commit `{0}`; check the name, or fetch it")]
+    #[error("git knows no commit `{0}`; give one revision and no range, or fetch it")]
     UnknownRevision(String),
     #[error(
         "`{0}` and `{1}` have no commit in common; in a shallow clone, run `git fetch --unshallow`"

@@ -63,7 +63,15 @@ fn what_was_done(plan: &Plan, applied: &Applied) -> String {
     } else if changed == 0 {
         format!("Checked {checked}, and changed none.")
     } else if matches!(applied, Applied::Shown) {
-        format!("{changed} of {checked} would change; run again with --write or --commit to do it.")
+        if plan.is_of_index {
+            format!(
+                "{changed} of {checked} would change; run `glepfix --staged --write`, and `git add` the result."
+            )
+        } else {
+            format!(
+                "{changed} of {checked} would change; run again with --write or --commit to do it."
+            )
+        }
     } else {
         format!("Rewrote {changed} of {checked}.")
     }

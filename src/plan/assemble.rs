@@ -29,6 +29,7 @@ pub(super) fn assemble(proposal: Proposal<'_>, request: Request) -> Result<Plan<
     } = proposal;
     let mut plan = Plan {
         planner,
+        is_of_index: false,
         series: Vec::new(),
         report,
         vacated,

@@ -44,6 +44,17 @@ impl<'a> Plan<'a> {
                 .notes
                 .extend(generated::notes(repo, &plan.series));
         }
+        plan.is_of_index = workspace.staged.is_some();
+        for series in plan.series.iter().filter(|_| plan.is_of_index) {
+            for change in series.changes().filter(|change| change.old.is_none()) {
+                if series.repo.tree.root.join(change.path()).exists() {
+                    let shown = printable::path(&series.repo.shown(change.path()));
+                    plan.report
+                        .notes
+                        .push(format!("{shown} exists, but is not staged; `git add` it"));
+                }
+            }
+        }
         // An edit that searches for its files counts only those that it changes.
         plan.report.checked = plan.report.checked.max(plan.changed());
         plan.report
@@ -70,7 +81,8 @@ impl<'a> Plan<'a> {
                     .file_or_link(&path)
                     .with_context(|| format!("cannot read {shown}"))?;
                 if !Blob::have_same_content(on_disk.as_ref(), change.before()) {
-                    unstaged.insert(shown);
+                    // A file that only lacks `git add` has a note already.
+                    unstaged.extend(change.old.as_ref().map(|_| shown));
                 } else if !change.is_of_manifest() && !staged.may_write(&path, change) {
                     not_passed.insert(shown);
                 } else {

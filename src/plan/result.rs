@@ -11,6 +11,8 @@ use crate::fix::{FixNote, Rank};
 
 pub(crate) struct Plan<'a> {
     pub(super) planner: Planner,
+    /// Whether the files are those of `--staged`.
+    pub(crate) is_of_index: bool,
     /// Sorted by path.
     pub(crate) series: Vec<Series<'a>>,
     pub(crate) report: Report,

@@ -219,7 +219,7 @@ impl Changes {
 
         let mut targets: Vec<Target> = changed.iter().filter_map(|path| asked_for(path)).collect();
         let mut withheld = Vec::new();
-        if caller.is_some_and(HookCaller::is_pre_commit) {
+        if caller.is_some_and(HookCaller::withholds_files) {
             let is_withheld = |target: &mut Target| {
                 let is_passed = named
                     .get(&target.path)

@@ -20,11 +20,17 @@ pub(crate) enum HookCaller {
     Plain,
     /// pre-commit, for a commit. It passes each changed file that it does not exclude.
     PreCommit,
+    /// pre-commit, for a merge. It passes only some of the changed files, whatever it excludes.
+    PreCommitMerge,
     /// pre-commit, for a push or with `--from-ref`.
     PreCommitRange { from: String, to: String },
 }
 
 impl HookCaller {
+    /// Whether a changed file that is not named is one that the user excludes.
+    pub(super) fn withholds_files(&self) -> bool {
+        matches!(self, Self::PreCommit | Self::PreCommitRange { .. })
+    }
     pub(super) fn is_pre_commit(&self) -> bool {
         !matches!(self, Self::Plain)
     }
@@ -118,29 +124,24 @@ fn read_work_tree(
     git: Git,
     caller: &HookCaller,
 ) -> Result<(RecordedTree, Vec<Difference>), GitError> {
-    let mut base = None;
     if let HookCaller::PreCommitRange { from, to } = caller {
         let revisions = Revisions {
             since: from,
             until: Some(to),
         };
         let range = Difference::between(revisions, &git.top, &[])?.without_repositories();
-        // Where the range ends in HEAD, pre-commit's other hooks see the staged fixes too.
-        if range.tip.map(|tip| tip.to_string()) != git.resolve_to_hex("HEAD")? {
-            let snapshot = Snapshot::of_commit(&git.top, range.tip, Arc::clone(&range.reader))?;
-            return Ok((
-                RecordedTree {
-                    git,
-                    snapshot,
-                    is_complete: true,
-                },
-                vec![range],
-            ));
-        }
-        base = range.base;
+        let snapshot = Snapshot::of_commit(&git.top, range.tip, Arc::clone(&range.reader))?;
+        return Ok((
+            RecordedTree {
+                git,
+                snapshot,
+                is_complete: true,
+            },
+            vec![range],
+        ));
     }
     let since_bases = || -> Result<_, GitError> {
-        let mut differences = vec![Difference::staged(&git, base)?];
+        let mut differences = vec![Difference::staged(&git, None)?];
         for merged in git.merged_commits()? {
             differences.push(Difference::staged(&git, Some(merged))?);
         }

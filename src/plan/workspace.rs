@@ -15,7 +15,7 @@ use crate::facts::{Facts, history};
 use crate::files::kind::{FileKind, Place};
 use crate::files::listing::Unreadable;
 use crate::files::target::Target;
-use crate::files::tree::Tree;
+use crate::files::tree::{Tree, TreeKind};
 use crate::files::walk::{Depth, Walk};
 use crate::git;
 use crate::settings::{Choices, Config, Settings};
@@ -56,6 +56,15 @@ impl Workspace {
         choices: &Choices,
         caller: &HookCaller,
     ) -> Result<Self> {
+        let has_repository = walk
+            .trees
+            .iter()
+            .any(|tree| tree.kind == TreeKind::Repository);
+        if !has_repository && git::is_sparse_checkout(&std::env::current_dir()?) {
+            bail!(
+                "this sparse checkout lacks the files that mark a repository; run `git sparse-checkout add metadata`"
+            );
+        }
         walk.trees.retain(Tree::is_worth_opening);
         for tree in walk.trees.iter_mut().filter(|tree| tree.is_whole_tree()) {
             tree.directories = vec![PathBuf::new()];

@@ -35,7 +35,7 @@ impl Recorded {
 }
 
 impl RecordedTree {
-    /// A checkout of ::gentoo has a `metadata/projects.xml` that is fetched, and that git ignores.
+    /// A checkout of `::gentoo` has a `metadata/projects.xml` that is fetched, and that git ignores.
     fn is_ignored_metadata(&self, path: &Path) -> io::Result<bool> {
         Ok(path
             .parent()

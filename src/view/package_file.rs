@@ -16,6 +16,8 @@ pub(crate) struct PackageFile<'a> {
     pub package: &'a Path,
     /// Whether a PATH names this package itself, and not only a category or repository around it.
     pub is_named: bool,
+    /// Whether the edit creates the file.
+    pub is_new: bool,
 }
 
 impl PackageFile<'_> {

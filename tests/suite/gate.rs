@@ -251,6 +251,7 @@ fn the_hooks_follow_the_conventions_of_pre_commit() {
         package(&format!("{ANN}\n{}", DEAD_REFERENCE.replace("gone", "new"))),
     );
     sandbox.git("commit -qam broken");
+    sandbox.git(&format!("checkout main {DEMO}"));
     run("--from-ref main --to-ref topic")
         .exits(1)
         .prints("a/new");
@@ -258,6 +259,22 @@ fn the_hooks_follow_the_conventions_of_pre_commit() {
     run("--from-ref main --to-ref topic")
         .exits(1)
         .prints("a/new");
+
+    // Each side is clean, and pre-commit passes no file for the merge.
+    sandbox.git("checkout -q topic");
+    sandbox
+        .write("a/new/new-1.ebuild", "")
+        .git("add -A && git commit -qm new && git branch -f main && git checkout -q main");
+    sandbox.write(DEMO, package(ANN)).git(
+        "commit -qam unlink && git branch -f topic && git rm -qr a/new && git commit -qm drop",
+    );
+    sandbox.git("checkout -q topic");
+    sandbox.write(
+        DEMO,
+        package(&format!("{ANN}\n{}", DEAD_REFERENCE.replace("gone", "new"))),
+    );
+    sandbox.git("commit -qam link && git checkout -q main && git merge -q --no-commit topic");
+    run("").exits(1).prints("a/new");
 }
 
 #[test]
@@ -290,4 +307,42 @@ fn a_config_may_be_a_pipe_and_has_a_limit() {
     check("<(echo 'ignore = [\"herd\", \"maintainer\"]')").exits(0);
     check("/dev/null").exits(1);
     check("<(yes '# more')").exits(2).says("the limit of 4 MiB");
+}
+
+#[test]
+fn a_reworded_mask_entry_keeps_its_old_findings() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write(MASK, "# Broken.\napp-misc/demo\n")
+        .put_into_git();
+    sandbox
+        .write(MASK, "# Still broken.\napp-misc/demo\n")
+        .git("add -A");
+    sandbox.run(CHECK).exits(0);
+    sandbox
+        .write(MASK, "# Slow.\ndev-libs/openssl\n")
+        .git("add -A");
+    sandbox.run(CHECK).exits(1).prints("[mask-author]");
+}
+
+#[test]
+fn what_the_commit_lacks_is_named() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .put_into_git()
+        .write("a/new/new-1.ebuild", "")
+        .git("add -A");
+    sandbox.run("upstream add pypi:new a/new --write").exits(0);
+    let check = format!("{CHECK} --extend-select missing");
+    sandbox
+        .run(&check)
+        .exits(1)
+        .says("a/new/metadata.xml exists, but is not staged");
+    sandbox.git("add -A");
+    sandbox.run(&check).exits(0);
+    sandbox.git("sparse-checkout set a");
+    sandbox
+        .run(&check)
+        .exits(2)
+        .says("git sparse-checkout add metadata");
 }

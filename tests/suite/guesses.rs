@@ -19,6 +19,12 @@ fn each_guess_is_refused_with_the_right_command() {
         ("mask -r 30 app-misc/demo", "--removal DAYS"),
         ("--unsafe-fixes pkg-ref,herd", "--unsafe-fixes=pkg-ref,herd"),
         ("--check herd", "--select herd"),
+        ("--commits", "--since REV"),
+        ("use add gui Text", "`glepfix flag`"),
+        (
+            "maintainer add app-misc/demo bo@example.org",
+            "the address first",
+        ),
         ("review HEAD", "--since HEAD"),
         ("review HEAD..main", "--since HEAD --until main"),
         ("review app-misc/dmeo", "did you mean app-misc/demo?"),

@@ -42,7 +42,7 @@ pub(super) fn rename(
     repo: &RepoContext,
     moving: PackageMove,
     choice: Option<NameChoice>,
-    files: &mut Vec<MovedFile>,
+    files: &mut [MovedFile],
     links: &[SymbolicLink],
     doubts: &mut Doubts,
 ) -> Result<Consequences> {
