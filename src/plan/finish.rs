@@ -10,7 +10,7 @@ use super::assemble::assemble;
 use super::proposal::{EditCommand, Proposal};
 use super::request::Request;
 use super::result::Plan;
-use super::staged::StagedFiles;
+use super::since::staged::StagedFiles;
 use super::workspace::Workspace;
 use super::{creations, earlier_run, generated, removals, work_tree};
 use crate::git::blob::Blob;

@@ -2,10 +2,8 @@
 //! that plan, so they cannot disagree.
 
 mod assemble;
-mod branch;
 mod change;
 mod change_set;
-mod changed_packages;
 mod creations;
 mod draft;
 mod each_file;
@@ -15,7 +13,6 @@ mod finish;
 mod generated;
 mod manifests;
 mod merge_base;
-mod new_findings;
 mod one_file;
 mod proposal;
 mod removals;
@@ -26,7 +23,6 @@ mod request;
 mod result;
 mod series;
 mod since;
-mod staged;
 mod subject;
 #[cfg(test)]
 mod tests;
@@ -46,6 +42,6 @@ pub(crate) use report::Report;
 pub(crate) use request::Request;
 pub(crate) use result::Plan;
 pub(crate) use series::Series;
-pub(crate) use staged::HookCaller;
+pub(crate) use since::staged::HookCaller;
 pub(crate) use subject::Subject;
 pub(crate) use workspace::{TargetInRepo, Workspace};

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail};
 use foldhash::HashSet;
 
-use super::branch;
 use super::repo_context::{RepoContext, missing_masters};
-use super::since::ComparedWith;
-use super::staged::{HookCaller, StagedFiles};
+use super::since::changes::ComparedWith;
+use super::since::staged::{HookCaller, StagedFiles};
+use super::since::targets;
 use crate::engine::{Diagnostic, Origin};
 use crate::facts::{Facts, history};
 use crate::files::kind::{FileKind, Place};
@@ -196,7 +196,7 @@ impl Workspace {
     fn keep_changed(&mut self, comparison: ComparedWith, choices: &Choices) -> Result<()> {
         let mut unreadable = Vec::new();
         for repo in &mut self.repos {
-            unreadable.extend(branch::select(repo, comparison, choices)?);
+            unreadable.extend(targets::select(repo, comparison, choices)?);
             repo.drop_excluded();
         }
         self.report_unreadable(unreadable);

@@ -6,16 +6,16 @@ use std::sync::Arc;
 
 use foldhash::HashSet;
 
-use super::file_run::FileRun;
-use super::merge_base::{MergeBase, note_unfetched};
 use crate::engine::{self, Diagnostic, FindingKey, Job, OldFindings, Outcome};
 use crate::facts::FactsError;
 use crate::files::kind::{FileKind, ScriptKind, has_ebuild_ending, package_name};
+use crate::plan::file_run::FileRun;
+use crate::plan::merge_base::{MergeBase, note_unfetched};
 use crate::store::{FileContent, Links};
 use crate::syntax::xml::EMPTY_PACKAGE_FILE;
 
 impl FileRun<'_, '_> {
-    pub(super) fn examine_for_gate<'b>(&self, bytes: &'b [u8]) -> Result<Outcome<'b>, FactsError> {
+    pub(crate) fn examine_for_gate<'b>(&self, bytes: &'b [u8]) -> Result<Outcome<'b>, FactsError> {
         let is_changed = |base: &Arc<MergeBase>| base.changed.contains(&self.target.path);
         if self.target.selected.is_direct() && self.repo.bases.iter().all(is_changed) {
             return self.with_all_fixes(bytes);

@@ -5,11 +5,11 @@ use anyhow::Result;
 use bstr::ByteSlice;
 use foldhash::HashSet;
 
-use super::repo_context::RepoContext;
-use super::since::Changes;
+use super::changes::Changes;
 use crate::facts::Fact;
 use crate::files::kind::FileKind;
 use crate::files::target::Target;
+use crate::plan::repo_context::RepoContext;
 use crate::store::{FileContent, Links};
 use crate::syntax::references::{bare_names, may_hide_names, qualified_names};
 
@@ -22,7 +22,7 @@ pub(super) struct ChangedPackages<'a> {
 }
 
 impl<'a> ChangedPackages<'a> {
-    pub(super) fn of(changes: &'a Changes) -> Self {
+    pub(crate) fn of(changes: &'a Changes) -> Self {
         let names = changes.packages_with_changed_ebuilds();
         let mut facts = Vec::new();
         if !names.is_empty() {

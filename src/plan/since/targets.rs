@@ -7,19 +7,19 @@ use anyhow::Result;
 use rayon::prelude::*;
 
 use super::changed_packages::ChangedPackages;
-use super::merge_base::{MergeBase, note_unfetched};
-use super::repo_context::RepoContext;
-use super::since::{Changes, ComparedWith};
+use super::changes::{Changes, ComparedWith};
 use crate::facts::{Fact, Facts};
 use crate::files::listing::Unreadable;
 use crate::files::target::Target;
+use crate::plan::merge_base::{MergeBase, note_unfetched};
+use crate::plan::repo_context::RepoContext;
 use crate::rules::{Check, Rule};
 use crate::settings::{CONFIG_FILE, Choices, Config, Settings};
 use crate::store::Store;
 use crate::text::{listed, printable};
 
 /// Gives the repository its targets. The result is the directories that could not be listed.
-pub(super) fn select(
+pub(crate) fn select(
     repo: &mut RepoContext,
     comparison: ComparedWith,
     choices: &Choices,

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use anyhow::Result;
 use foldhash::HashSet;
 
-use super::change::Change;
 use crate::files::tree::Tree;
 use crate::git::{
     self, Difference, FileVersion, Git, GitError, ObjectReader, Revisions, Tracking, path_from,
 };
+use crate::plan::change::Change;
 use crate::store::{Overlay, Recorded, RecordedTree, Snapshot, Store};
 
 /// Who runs `--staged`.
@@ -37,7 +37,7 @@ impl HookCaller {
 }
 
 pub(crate) struct StagedFiles {
-    pub(super) store: Arc<dyn Store>,
+    pub(crate) store: Arc<dyn Store>,
     pub(super) caller: HookCaller,
     /// The real paths of the files that the command line names.
     named: HashSet<PathBuf>,
@@ -48,7 +48,7 @@ pub(crate) struct StagedFiles {
 }
 
 impl StagedFiles {
-    pub(super) fn of(trees: &[Tree], caller: &HookCaller) -> Result<Self> {
+    pub(crate) fn of(trees: &[Tree], caller: &HookCaller) -> Result<Self> {
         let mut named = HashSet::default();
         let mut beside_named = HashSet::default();
         let mut recorded: Vec<RecordedTree> = Vec::new();
@@ -112,7 +112,7 @@ impl StagedFiles {
     }
 
     /// A file that pre-commit has not passed may be one that its `exclude` withholds.
-    pub(super) fn may_write(&self, path: &Path, change: &Change) -> bool {
+    pub(crate) fn may_write(&self, path: &Path, change: &Change) -> bool {
         !self.caller.is_pre_commit()
             || self.named.contains(path)
             || (change.old.is_none() && self.beside_named.contains(path))

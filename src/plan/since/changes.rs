@@ -6,7 +6,6 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::repo_context::RepoContext;
 use super::staged::{HookCaller, StagedFiles};
 use crate::facts::{Fact, Sources};
 use crate::files::kind::{METADATA_XML, classify, has_ebuild_ending, metadata_of_package};
@@ -16,12 +15,13 @@ use crate::files::root::ROOT_MARKERS;
 use crate::files::target::{Selected, Target};
 use crate::files::tree::Tree;
 use crate::git::{ChangedFile, Difference, FileVersion, GitError, ObjectId, Revisions};
+use crate::plan::repo_context::RepoContext;
 use crate::store::{Disk, Overlay, Store};
 use crate::syntax::ebuild::version_in_name;
 
 /// What the files are compared with.
 #[derive(Clone, Copy)]
-pub(super) enum ComparedWith<'a> {
+pub(crate) enum ComparedWith<'a> {
     /// The work tree, with the merge base of HEAD and this revision.
     MergeBaseOf(&'a str),
     /// The index, with HEAD.

@@ -1,0 +1,7 @@
+//! `--since` and `--staged`: which files a change reaches, and which of their findings are new.
+
+pub(super) mod changed_packages;
+pub(super) mod changes;
+pub(super) mod new_findings;
+pub(super) mod staged;
+pub(super) mod targets;
