@@ -124,25 +124,6 @@ impl FileRun<'_, '_> {
         Ok(self.findings_of(outcome))
     }
 
-    /// Whether some of the rules turn `before` into `after`. They are those that have nothing left to fix there.
-    pub(super) fn some_rules_give(&self, before: &[u8], after: &[u8]) -> Result<bool, FactsError> {
-        let mut applied = Vec::new();
-        for &rule in self.job().rules().iter() {
-            let alone = Job {
-                rules: Some(&[rule]),
-                ..self.job()
-            };
-            if engine::run(after, alone)?.rewritten.is_none() {
-                applied.push(rule);
-            }
-        }
-        let earlier = Job {
-            rules: Some(&applied),
-            ..self.job()
-        };
-        Ok(engine::run(before, earlier)?.gives(after))
-    }
-
     /// Whether the file was already wanted and missing before the branch.
     pub(super) fn was_missing_before(&self) -> Result<bool, FactsError> {
         if !self.has_old_findings_hidden() {

@@ -7,12 +7,13 @@ use anyhow::{Context, Result, anyhow};
 use foldhash::HashSet;
 
 use super::assemble::assemble;
+use super::generated;
 use super::proposal::{EditCommand, Proposal};
 use super::request::Request;
 use super::result::Plan;
 use super::since::staged::StagedFiles;
+use super::uncommitted::{creations, earlier_run, removals, work_tree};
 use super::workspace::Workspace;
-use super::{creations, earlier_run, generated, removals, work_tree};
 use crate::git::blob::Blob;
 use crate::store::{Disk, Store};
 use crate::text::{listed, printable};

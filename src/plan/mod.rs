@@ -4,10 +4,8 @@
 mod assemble;
 mod change;
 mod change_set;
-mod creations;
 mod draft;
 mod each_file;
-mod earlier_run;
 mod file_run;
 mod finish;
 mod generated;
@@ -15,7 +13,6 @@ mod manifests;
 mod merge_base;
 mod one_file;
 mod proposal;
-mod removals;
 mod replay;
 mod repo_context;
 mod report;
@@ -26,7 +23,7 @@ mod since;
 mod subject;
 #[cfg(test)]
 mod tests;
-mod work_tree;
+mod uncommitted;
 mod workspace;
 
 pub(crate) use change::{Change, File, PathChange, Reason};

@@ -5,13 +5,13 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 
-use super::change::{File, Reason};
-use super::series::Series;
 use crate::git::CommittedFiles;
+use crate::plan::change::{File, Reason};
+use crate::plan::series::Series;
 use crate::text::{listed, printable};
 
 /// Refuses a series that removes a file whose content is not the one in HEAD.
-pub(super) fn require_committed(series: &Series) -> Result<()> {
+pub(crate) fn require_committed(series: &Series) -> Result<()> {
     let removals = series
         .changes()
         .filter(|change| change.reason == Reason::Removal);

@@ -10,14 +10,16 @@ use anyhow::{Context, Result};
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
-use super::change::{Change, PathChange};
-use super::change_set::Description;
-use super::file_run::FileRun;
-use super::proposal::Planner;
-use super::request::Request;
-use super::result::Plan;
-use super::series::Series;
+use crate::engine::{self, Job};
+use crate::facts::FactsError;
 use crate::git::blob::Blob;
+use crate::plan::change::{Change, PathChange};
+use crate::plan::change_set::Description;
+use crate::plan::file_run::FileRun;
+use crate::plan::proposal::Planner;
+use crate::plan::request::Request;
+use crate::plan::result::Plan;
+use crate::plan::series::Series;
 use crate::store::{Disk, Overlay, Store};
 use crate::syntax::manifest;
 
@@ -26,7 +28,7 @@ type Undone = (PathBuf, Option<Blob>);
 
 /// The work tree without those changes of the plan that are written already. What then differs from
 /// HEAD is the user's work.
-pub(super) fn undo(plan: &mut Plan, request: Request) -> Result<Overlay> {
+pub(crate) fn undo(plan: &mut Plan, request: Request) -> Result<Overlay> {
     let planner = plan.planner;
     let undone: Result<Vec<Vec<Undone>>> = plan
         .series
@@ -119,8 +121,27 @@ fn is_earlier_result(
                 edit: None,
                 request,
             };
-            return Ok(run.some_rules_give(&before.content, &on_disk.content)?);
+            return Ok(some_rules_give(run, &before.content, &on_disk.content)?);
         }
     }
     Ok(false)
+}
+
+/// Whether some of the rules turn `before` into `after`. The rules tried are those that find nothing to fix in `after`.
+fn some_rules_give(run: FileRun, before: &[u8], after: &[u8]) -> Result<bool, FactsError> {
+    let mut applied = Vec::new();
+    for &rule in run.job().rules().iter() {
+        let alone = Job {
+            rules: Some(&[rule]),
+            ..run.job()
+        };
+        if engine::run(after, alone)?.rewritten.is_none() {
+            applied.push(rule);
+        }
+    }
+    let earlier = Job {
+        rules: Some(&applied),
+        ..run.job()
+    };
+    Ok(engine::run(before, earlier)?.gives(after))
 }

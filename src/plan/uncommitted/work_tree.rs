@@ -7,15 +7,15 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use foldhash::{HashMap, HashSet};
 
-use super::assemble::real_paths;
-use super::change::PathChange;
-use super::proposal::Planner;
-use super::repo_context::RepoContext;
-use super::request::Request;
-use super::result::Plan;
 use crate::engine::{Diagnostic, Origin};
 use crate::fix::Severity;
 use crate::git::blob::Blob;
+use crate::plan::assemble::real_paths;
+use crate::plan::change::PathChange;
+use crate::plan::proposal::Planner;
+use crate::plan::repo_context::RepoContext;
+use crate::plan::request::Request;
+use crate::plan::result::Plan;
 use crate::store::{Disk, Store};
 use crate::text::{Message, listed, printable};
 
@@ -124,7 +124,7 @@ fn left_as_it_is(shown: &Path, predicate: &str, advice: &'static str) -> Diagnos
 
 /// Takes out of `plan` what `shown` does not have, or refuses the run. The findings become those of
 /// `shown`, because they are about the files that the user has.
-pub(super) fn keep_what_is_shown(
+pub(crate) fn keep_what_is_shown(
     plan: &mut Plan,
     mut shown: Plan,
     head: &dyn Store,

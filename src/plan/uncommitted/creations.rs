@@ -5,16 +5,16 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use foldhash::HashSet;
 
-use super::proposal::Planner;
-use super::repo_context::RepoContext;
-use super::request::Request;
-use super::result::Plan;
 use crate::engine::{Diagnostic, Origin};
 use crate::git::{self, Tracking};
+use crate::plan::proposal::Planner;
+use crate::plan::repo_context::RepoContext;
+use crate::plan::request::Request;
+use crate::plan::result::Plan;
 use crate::text::{Message, listed, printable};
 
 /// Takes the changes out of a plan that would create such a file in this repository.
-pub(super) fn leave_out_tracked(
+pub(crate) fn leave_out_tracked(
     plan: &mut Plan,
     repo: &RepoContext,
     request: Request,
