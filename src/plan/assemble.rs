@@ -6,14 +6,14 @@ use anyhow::{Result, bail};
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
-use super::change::Change;
-use super::change_set::{ChangeSet, Description};
+use super::changes::change::Change;
+use super::changes::change_set::{ChangeSet, Description};
+use super::changes::manifests::{self, Obstacle};
+use super::changes::series::Series;
 use super::file_run::FileRun;
-use super::manifests::{self, Obstacle};
 use super::proposal::{Planner, Proposal};
 use super::request::Request;
 use super::result::Plan;
-use super::series::Series;
 use crate::engine::Diagnostic;
 use crate::files::kind::{MANIFEST, UPDATES};
 use crate::syntax::updates::FileOrder;

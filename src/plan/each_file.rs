@@ -6,12 +6,12 @@ use std::io;
 use bstr::ByteSlice;
 use rayon::prelude::*;
 
-use super::change::{Change, Reason};
-use super::change_set::{ChangeSet, Description};
+use super::changes::change::{Change, Reason};
+use super::changes::change_set::{ChangeSet, Description};
+use super::changes::subject::Subject;
 use super::file_run::FileRun;
 use super::proposal::{Planner, Proposal};
 use super::request::Request;
-use super::subject::Subject;
 use super::workspace::{TargetInRepo, Workspace};
 use crate::engine::{FileEdit, FileView, Fixes, Outcome, Step};
 use crate::facts::FactsError;

@@ -5,10 +5,10 @@ use std::path::Path;
 
 use foldhash::HashSet;
 
-use super::change::Change;
-use super::manifests;
+use super::changes::change::Change;
+use super::changes::manifests;
+use super::changes::series::Series;
 use super::repo_context::RepoContext;
-use super::series::Series;
 use crate::files::kind::{FileKind, Place, ScriptKind, classify};
 use crate::store::{FileContent, Links, MAX_FILE_SIZE};
 use crate::syntax::manifest;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::change_set::ChangeSet;
+use super::changes::change_set::ChangeSet;
 use super::report::Report;
 use super::request::Request;
 use super::workspace::{TargetInRepo, Workspace};

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::change::Change;
-use super::change_set::{ChangeSet, Description};
+use super::changes::change::Change;
+use super::changes::change_set::{ChangeSet, Description};
+use super::changes::series::Series;
 use super::proposal::Planner;
 use super::report::Report;
-use super::series::Series;
 use crate::fix::{FixNote, Rank};
 
 pub(crate) struct Plan<'a> {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use foldhash::HashSet;
 
 use crate::git::blob::Blob;
-use crate::plan::change::{Change, File, Reason};
+use crate::plan::changes::change::{Change, File, Reason};
 
 #[derive(Default)]
 pub(super) struct Journal {

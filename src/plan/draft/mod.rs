@@ -9,7 +9,7 @@ use bstr::ByteSlice;
 use rayon::prelude::*;
 
 use self::journal::Journal;
-use super::change::Change;
+use super::changes::change::Change;
 use super::repo_context::RepoContext;
 use super::report::Report;
 use crate::engine::{Diagnostic, FileView, Fixes, Origin};

@@ -10,7 +10,7 @@ use crate::files::tree::Tree;
 use crate::git::{
     self, Difference, FileVersion, Git, GitError, ObjectReader, Revisions, Tracking, path_from,
 };
-use crate::plan::change::Change;
+use crate::plan::changes::change::Change;
 use crate::store::{Overlay, Recorded, RecordedTree, Snapshot, Store};
 
 /// Who runs `--staged`.

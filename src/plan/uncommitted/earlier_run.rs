@@ -13,13 +13,13 @@ use rayon::prelude::*;
 use crate::engine::{self, Job};
 use crate::facts::FactsError;
 use crate::git::blob::Blob;
-use crate::plan::change::{Change, PathChange};
-use crate::plan::change_set::Description;
+use crate::plan::changes::change::{Change, PathChange};
+use crate::plan::changes::change_set::Description;
+use crate::plan::changes::series::Series;
 use crate::plan::file_run::FileRun;
 use crate::plan::proposal::Planner;
 use crate::plan::request::Request;
 use crate::plan::result::Plan;
-use crate::plan::series::Series;
 use crate::store::{Disk, Overlay, Store};
 use crate::syntax::manifest;
 

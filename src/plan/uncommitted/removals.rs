@@ -6,8 +6,8 @@ use std::path::Path;
 use anyhow::{Result, bail};
 
 use crate::git::CommittedFiles;
-use crate::plan::change::{File, Reason};
-use crate::plan::series::Series;
+use crate::plan::changes::change::{File, Reason};
+use crate::plan::changes::series::Series;
 use crate::text::{listed, printable};
 
 /// Refuses a series that removes a file whose content is not the one in HEAD.

@@ -11,7 +11,7 @@ use crate::engine::{Diagnostic, Origin};
 use crate::fix::Severity;
 use crate::git::blob::Blob;
 use crate::plan::assemble::real_paths;
-use crate::plan::change::PathChange;
+use crate::plan::changes::change::PathChange;
 use crate::plan::proposal::Planner;
 use crate::plan::repo_context::RepoContext;
 use crate::plan::request::Request;

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use foldhash::HashSet;
 
 use super::change::{Change, Reason};
-use super::repo_context::RepoContext;
 use super::subject::Subject;
 use crate::engine::{Diagnostic, FileView, Step};
 use crate::files::target::Target;
 use crate::fix::Fix;
 use crate::git::blob::Blob;
+use crate::plan::repo_context::RepoContext;
 
 /// The changes to one subject, such as a package. They are made all or not at all.
 pub(crate) struct ChangeSet<'a> {

@@ -12,24 +12,24 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::change::{Change, File, PathChange, Reason};
-use super::repo_context::RepoContext;
 use crate::engine::{Diagnostic, FixStatus, Origin};
 use crate::files::kind::{MANIFEST, METADATA_XML, is_category, is_temporary};
 use crate::git::blob::{Blob, FileMode};
+use crate::plan::repo_context::RepoContext;
 use crate::store::walk::files_below;
 use crate::store::{FileContent, Links, MAX_FILE_SIZE, MAX_LINKS, MIB, Store};
 use crate::syntax::manifest::{self, Cause, NewContents};
 use crate::text::{Message, printable};
 
 /// A file that cannot be changed, so that the sets which need it changed are left out.
-pub(super) struct Obstacle {
+pub(crate) struct Obstacle {
     /// The path from the root.
-    pub(super) path: PathBuf,
-    pub(super) error: Box<Diagnostic>,
+    pub(crate) path: PathBuf,
+    pub(crate) error: Box<Diagnostic>,
 }
 
 /// The directory of the Manifest that would list a file.
-pub(super) fn directory_of(file: &Path) -> Option<&Path> {
+pub(crate) fn directory_of(file: &Path) -> Option<&Path> {
     let depth = file.iter().count();
     if depth > 2 && file.iter().next().is_some_and(is_category) {
         return file.ancestors().nth(depth - 2);
@@ -302,7 +302,7 @@ fn link_target(link: &Path, content: &[u8]) -> PathBuf {
 
 /// The obstacle for the target of a link in another directory, if the link's Manifest lists it. That
 /// Manifest belongs to another series, so it cannot follow the target.
-pub(super) fn obstacle_behind(repo: &RepoContext, link: &Path) -> Option<Obstacle> {
+pub(crate) fn obstacle_behind(repo: &RepoContext, link: &Path) -> Option<Obstacle> {
     let directory = directory_of(link).filter(|_| repo.settings.updates_manifests)?;
     let target = link_target(
         link,

@@ -8,8 +8,8 @@ use foldhash::HashSet;
 use super::change::Change;
 use super::change_set::{ChangeSet, SharedFile};
 use super::manifests::{self, Obstacle};
-use super::repo_context::RepoContext;
 use crate::files::kind::MANIFEST;
+use crate::plan::repo_context::RepoContext;
 
 /// A series is written whole or not at all, and no two series change the same file.
 pub(crate) struct Series<'a> {
@@ -21,7 +21,7 @@ pub(crate) struct Series<'a> {
 
 impl<'a> Series<'a> {
     /// A series that lacks its common changes so far.
-    pub(super) fn of(repo: &'a RepoContext, sets: Vec<ChangeSet<'a>>) -> Self {
+    pub(crate) fn of(repo: &'a RepoContext, sets: Vec<ChangeSet<'a>>) -> Self {
         Self {
             repo,
             sets,
@@ -30,7 +30,7 @@ impl<'a> Series<'a> {
     }
 
     /// Works out the changes to the shared files and the Manifests, anew.
-    pub(super) fn add_common_changes(&mut self) -> Result<(), Vec<Obstacle>> {
+    pub(crate) fn add_common_changes(&mut self) -> Result<(), Vec<Obstacle>> {
         let sets: Vec<&ChangeSet> = self.sets.iter().collect();
         let packages = packages_of(&sets).collect();
         self.common_changes = shared_changes(self.repo, &sets, &packages)?;
@@ -64,7 +64,7 @@ impl<'a> Series<'a> {
     }
 
     /// Thick Manifests take many times the memory of the files that they list.
-    pub(super) fn forget_manifests(&mut self) {
+    pub(crate) fn forget_manifests(&mut self) {
         self.common_changes
             .retain(|change| !change.is_of_manifest());
     }
@@ -76,7 +76,7 @@ impl<'a> Series<'a> {
         self.common_changes.iter().chain(of_sets)
     }
 
-    pub(super) fn changes_mut(&mut self) -> impl Iterator<Item = &mut Change> {
+    pub(crate) fn changes_mut(&mut self) -> impl Iterator<Item = &mut Change> {
         let of_sets = self.sets.iter_mut().flat_map(|set| &mut set.changes);
         self.common_changes.iter_mut().chain(of_sets)
     }
