@@ -8,7 +8,7 @@ use anyhow::Result;
 use foldhash::{HashMap, HashSet};
 
 use super::directory::{MovedFile, PackageMove};
-use super::doubts::Doubts;
+use crate::edit::package::shared::doubts::Doubts;
 use crate::git::blob::Blob;
 use crate::plan::Draft;
 use crate::query::mentions::SymbolicLink;

@@ -9,8 +9,8 @@ use foldhash::HashSet;
 
 use super::directory::{MovedFile, PackageMove};
 use super::distfiles::SourceDirectory;
-use super::doubts::Doubts;
-use super::taking_new::Consequences;
+use super::named_files::Consequences;
+use crate::edit::package::shared::doubts::Doubts;
 use crate::plan::RepoContext;
 use crate::query::mentions::SymbolicLink;
 use crate::store::{FileContent, Links, MAX_FILE_SIZE};

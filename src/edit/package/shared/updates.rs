@@ -28,7 +28,7 @@ struct Recording<'a> {
 
 /// Appends the move to this quarter's file, and lets the earlier lines lead to the new name.
 /// This quarter's file is written first, because lines move into it.
-pub(super) fn record_move(draft: &mut Draft, old: &str, new: &str) -> Result<()> {
+pub(crate) fn record_move(draft: &mut Draft, old: &str, new: &str) -> Result<()> {
     let repo = draft.repo;
     let moves = repo.facts.moves()?;
     // Portage gives an overlay ::gentoo's moves only while it lacks this directory.

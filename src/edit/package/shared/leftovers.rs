@@ -13,7 +13,7 @@ use crate::syntax::references;
 use crate::text::{listed, printable};
 
 /// For each name, a note on the lines that have it in the draft, such as comments and prose.
-pub(super) fn notes_on_names(
+pub(crate) fn notes_on_names(
     draft: &Draft,
     files: &BTreeSet<PathBuf>,
     names: &HashSet<&str>,

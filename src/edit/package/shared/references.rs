@@ -30,7 +30,7 @@ use crate::view::script::Script;
 static FOLLOW: FixKind = FixKind::new("follow a package move", Rank::Content);
 
 #[derive(Clone, Copy)]
-pub(super) struct Follow<'a> {
+pub(crate) struct Follow<'a> {
     pub(crate) old: &'a str,
     pub(crate) new: &'a str,
     /// Whether last rites keep the old name, since the package that lives on must not get them.
@@ -39,7 +39,7 @@ pub(super) struct Follow<'a> {
 
 impl Follow<'_> {
     /// Doubts each reference that cannot be rewritten.
-    pub(super) fn add_doubts(
+    pub(crate) fn add_doubts(
         self,
         draft: &Draft,
         mentions: &Mentions,
@@ -183,7 +183,7 @@ impl Follow<'_> {
     }
 
     /// `moved` are the new paths of the package's own files.
-    pub(super) fn change_references(
+    pub(crate) fn change_references(
         self,
         draft: &mut Draft,
         mentions: &Mentions,

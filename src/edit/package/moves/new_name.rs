@@ -3,8 +3,8 @@
 use anyhow::{Result, bail};
 
 use super::directory::{PackageMove, never_merges};
-use super::doubts::Doubts;
-use super::operand::why_missing;
+use crate::edit::package::shared::doubts::Doubts;
+use crate::edit::package::shared::operand::why_missing;
 use crate::git::{self, CommittedFiles};
 use crate::plan::RepoContext;
 use crate::query::elsewhere::{for_each_line, profile_files};

@@ -8,8 +8,8 @@ use anyhow::Result;
 use foldhash::{HashMap, HashSet};
 
 use super::dependents::Afterlife;
-use super::leaving::AllLeaving;
-use super::unlisting::Unlisting;
+use super::listings::Unlisting;
+use super::order::AllLeaving;
 use crate::files::kind::{FileKind, ScriptKind, UPDATES};
 use crate::files::target::Target;
 use crate::plan::{ChangeSet, Draft, RepoContext, SharedEdit, SharedFile};

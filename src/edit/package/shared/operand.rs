@@ -55,7 +55,7 @@ impl Operands {
 }
 
 /// The error for a package that the repository does not have.
-pub(super) fn why_missing(facts: &Facts, name: &str) -> Result<String> {
+pub(crate) fn why_missing(facts: &Facts, name: &str) -> Result<String> {
     if facts.holders_of(name)?.master {
         return Ok(format!(
             "only a master has {name}, and masters are never written; run this there"
@@ -71,7 +71,7 @@ pub(super) fn why_missing(facts: &Facts, name: &str) -> Result<String> {
 }
 
 /// Refuses a package that the repository does not have, unless a killed run may have deleted it.
-pub(super) fn require_own(repo: &RepoContext, name: &str) -> Result<()> {
+pub(crate) fn require_own(repo: &RepoContext, name: &str) -> Result<()> {
     let root = &repo.tree.root;
     let category = name.split('/').next().unwrap_or(name);
     let exists = |path: &str| {

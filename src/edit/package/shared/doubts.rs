@@ -26,7 +26,7 @@ struct DoubtPlace {
     code: Option<String>,
 }
 
-pub(super) struct Doubts<'a> {
+pub(crate) struct Doubts<'a> {
     repo: &'a RepoContext,
     places: BTreeMap<Message, BTreeSet<DoubtPlace>>,
     /// Whether the user must decide something, which `--force` cannot do for them.
@@ -35,7 +35,7 @@ pub(super) struct Doubts<'a> {
 
 /// A path starts at the repository's root, or is absolute.
 impl<'a> Doubts<'a> {
-    pub(super) fn new(repo: &'a RepoContext) -> Self {
+    pub(crate) fn new(repo: &'a RepoContext) -> Self {
         Self {
             repo,
             places: BTreeMap::new(),
@@ -43,7 +43,7 @@ impl<'a> Doubts<'a> {
         }
     }
 
-    pub(super) fn at_line(&mut self, path: &Path, line: usize, message: Message) {
+    pub(crate) fn at_line(&mut self, path: &Path, line: usize, message: Message) {
         let place = DoubtPlace {
             shown: self.repo.shown(path),
             line: Some(line),
@@ -52,7 +52,7 @@ impl<'a> Doubts<'a> {
         self.places.entry(message).or_default().insert(place);
     }
 
-    pub(super) fn at_code(&mut self, path: &Path, line: usize, code: &str, message: Message) {
+    pub(crate) fn at_code(&mut self, path: &Path, line: usize, code: &str, message: Message) {
         let place = DoubtPlace {
             shown: self.repo.shown(path),
             line: Some(line),
@@ -61,7 +61,7 @@ impl<'a> Doubts<'a> {
         self.places.entry(message).or_default().insert(place);
     }
 
-    pub(super) fn at_path(&mut self, path: impl AsRef<Path>, message: Message) {
+    pub(crate) fn at_path(&mut self, path: impl AsRef<Path>, message: Message) {
         let place = DoubtPlace {
             shown: self.repo.shown(path.as_ref()),
             line: None,
@@ -70,11 +70,11 @@ impl<'a> Doubts<'a> {
         self.places.entry(message).or_default().insert(place);
     }
 
-    pub(super) fn require_decision(&mut self) {
+    pub(crate) fn require_decision(&mut self) {
         self.needs_decision = true;
     }
 
-    pub(super) fn into_reasons(self) -> Vec<PlacedReason> {
+    pub(crate) fn into_reasons(self) -> Vec<PlacedReason> {
         let text = |place: &DoubtPlace| {
             let path = printable::path(&place.shown);
             match (place.line, &place.code) {
@@ -95,7 +95,7 @@ impl<'a> Doubts<'a> {
     }
 
     /// Refuses the command, or reports each place as a warning.
-    pub(super) fn settle(
+    pub(crate) fn settle(
         self,
         on_doubt: OnDoubt,
         command: &'static str,

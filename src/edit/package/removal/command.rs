@@ -8,17 +8,17 @@ use anyhow::{Result, bail};
 use foldhash::{HashMap, HashSet};
 
 use super::dependents::{Afterlife, Dependent};
-use super::directory;
-use super::doubts::{Doubts, OnDoubt};
 use super::due::{self, PackageRites};
-use super::follow::Follow;
-use super::leaving::{self, AllLeaving, Leaving};
-use super::leftovers;
 use super::licences::Licences;
-use super::operand::require_own;
-use super::recording::record_move;
+use super::listings::{MaskEntriesFate, Unlisting};
+use super::order::{self, AllLeaving, Leaving};
 use super::shared_files::{self, COMMAND};
-use super::unlisting::{MaskEntriesFate, Unlisting};
+use crate::edit::package::moves::directory;
+use crate::edit::package::shared::doubts::{Doubts, OnDoubt};
+use crate::edit::package::shared::leftovers;
+use crate::edit::package::shared::operand::require_own;
+use crate::edit::package::shared::references::Follow;
+use crate::edit::package::shared::updates::record_move;
 use crate::files::kind::{MAIN_MASK, UPDATES};
 use crate::plan::{
     BugTrailer, Change, ChangeSet, Draft, EditCommand, Planner, Proposal, Reason, RepoContext,
@@ -71,7 +71,7 @@ impl EditCommand for Remove {
 
         let unlisting = Arc::new(self.unlisting(repo, &leaving, &rites)?);
         let mut shared = shared_files::by_package(repo, &leaving, &unlisting)?;
-        for package in leaving::dependents_first(&leaving) {
+        for package in order::dependents_first(&leaving) {
             let name = package.name;
             let mut set = self.deletion(repo, package, rites.get(name))?;
             set.shared = shared.remove(name).unwrap_or_default();
@@ -225,7 +225,7 @@ impl Remove {
         doubts: &mut Doubts<'a>,
     ) {
         let needed = match self.on_doubt {
-            OnDoubt::Refuse => leaving::take_needed(leaving),
+            OnDoubt::Refuse => order::take_needed(leaving),
             OnDoubt::Warn => Vec::new(),
         };
         let mut left_out = Doubts::new(draft.repo);

@@ -6,11 +6,12 @@ use anyhow::Result;
 use foldhash::HashSet;
 
 use super::directory::{self, PackageMove};
-use super::doubts::{Doubts, OnDoubt};
-use super::follow::Follow;
-use super::naming::{self, NameChoice};
-use super::recording::record_move;
-use super::{leftovers, new_name, relinking};
+use super::ebuilds::{self, NameChoice};
+use super::{links, new_name};
+use crate::edit::package::shared::doubts::{Doubts, OnDoubt};
+use crate::edit::package::shared::leftovers;
+use crate::edit::package::shared::references::Follow;
+use crate::edit::package::shared::updates::record_move;
 use crate::files::kind::MANIFEST;
 use crate::plan::{ChangeSet, Draft, EditCommand, Planner, Proposal, Request, Subject, Workspace};
 use crate::query::mentions::Mentions;
@@ -54,7 +55,7 @@ impl EditCommand for Move {
         };
         follow.add_doubts(&draft, &mentions, &mut doubts)?;
         record_move(&mut draft, old, new)?;
-        let consequences = naming::rename(
+        let consequences = ebuilds::rename(
             repo,
             moving,
             self.choice,
@@ -83,7 +84,7 @@ impl EditCommand for Move {
                 }
             }
         }
-        relinking::relink(&mut draft, moving, &mut files, &mentions.links, &mut doubts)?;
+        links::relink(&mut draft, moving, &mut files, &mentions.links, &mut doubts)?;
         doubts.settle(self.on_doubt, COMMAND, &mut draft.report)?;
 
         // What a killed run has written is planned again, and then found to be there.

@@ -16,7 +16,7 @@ use crate::syntax::manifest;
 #[derive(Clone, Copy)]
 pub(super) struct PackageMove<'a> {
     pub(super) old: &'a str,
-    pub(super) new: &'a str,
+    pub(crate) new: &'a str,
     /// The directory that has the files: the old one, or after a `git mv` the new one.
     pub(super) source: &'a str,
     /// Whether the new directory has files already.
@@ -151,7 +151,7 @@ pub(super) fn accept_killed_run(
 }
 
 /// The directories that are deleted with a package: its own, and its category's if that is left empty.
-pub(super) fn vacated_by(repo: &RepoContext, package: &str) -> [PathBuf; 2] {
+pub(crate) fn vacated_by(repo: &RepoContext, package: &str) -> [PathBuf; 2] {
     let category = package.split('/').next().unwrap_or(package);
     [package, category].map(|directory| repo.tree.root.join(directory))
 }

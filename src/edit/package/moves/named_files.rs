@@ -8,7 +8,7 @@ use foldhash::HashMap;
 
 use super::directory::{MovedFile, PackageMove};
 use super::distfiles::{Distfiles, SourceDirectory};
-use super::doubts::Doubts;
+use crate::edit::package::shared::doubts::Doubts;
 use crate::plan::RepoContext;
 use crate::syntax::ebuild::{FILES_DIRECTORY, GlobalScope, Identity, Text};
 use crate::text::Message;
