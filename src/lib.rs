@@ -8,6 +8,7 @@
     reason = "every rule's check returns a Result, whether or not it can fail"
 )]
 
+mod analysis;
 mod apply;
 mod cli;
 #[path = "../rules/data/mod.rs"]

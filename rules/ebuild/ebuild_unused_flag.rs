@@ -1,5 +1,6 @@
 use foldhash::{HashMap, HashSet};
 
+use crate::analysis::usage::Usage;
 use crate::data::structure::Parent;
 use crate::facts::Fact;
 use crate::facts::flags::GlobalFlags;
@@ -8,7 +9,6 @@ use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::is_flag_name;
 use crate::syntax::xml::{Attribute, Node};
 use crate::view::metadata::Metadata;
-use crate::view::usage::Usage;
 
 pub(crate) static RULE: Rule = Rule {
     name: "ebuild-unused-flag",

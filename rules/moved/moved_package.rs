@@ -1,5 +1,6 @@
 use std::path::Path;
 
+use crate::analysis::renaming::{RenamedEbuild, keep};
 use crate::facts::{Fact, FactsError};
 use crate::fix::Findings;
 use crate::rules::{Check, Checked, Example, Rule};
@@ -8,7 +9,6 @@ use crate::syntax::ebuild::Identity;
 use crate::syntax::version::Version;
 use crate::syntax::{Span, version};
 use crate::text::SuggestedCommand;
-use crate::view::renaming::{RenamedEbuild, keep};
 use crate::view::script::Script;
 
 pub(crate) static RULE: Rule = Rule {

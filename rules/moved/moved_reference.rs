@@ -1,8 +1,8 @@
+use crate::analysis::following::{Follower, Following};
 use crate::facts::{DeclaredFacts, Fact, FactsError};
 use crate::fix::Findings;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::references::Purpose;
-use crate::view::following::{Follower, Following};
 use crate::view::script::Script;
 
 pub(crate) static RULE: Rule = Rule {

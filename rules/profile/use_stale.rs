@@ -1,6 +1,7 @@
 use foldhash::HashMap;
 
 use super::shared::atom_of;
+use crate::analysis::usage::Usage;
 use crate::facts::ebuilds::Ebuild;
 use crate::facts::{Fact, FactsError};
 use crate::fix::mask::remove_words;
@@ -9,7 +10,6 @@ use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::is_flag_name;
 use crate::syntax::mask::{Entry, Line, LineForm, Word};
 use crate::view::mask::Mask;
-use crate::view::usage::Usage;
 
 pub(crate) static RULE: Rule = Rule {
     name: "use-stale",

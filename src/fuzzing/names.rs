@@ -1,10 +1,10 @@
 //! The target for the readers that `move` and `remove` use to find what names a package.
 
+use crate::analysis::renaming::files_directory_words;
 use crate::files::kind::ScriptKind;
 use crate::syntax::make_defaults;
 use crate::syntax::references;
 use crate::syntax::xml;
-use crate::view::renaming::files_directory_words;
 use crate::view::script::references_in;
 
 /// The input is each kind of file that is searched for names.

@@ -1,9 +1,9 @@
 //! The target for what `glepfix move` does to the text of an ebuild.
 
 use super::whole_files::FACTS;
+use crate::analysis::renaming::{RenamedEbuild, keep};
 use crate::syntax::ebuild::Identity;
 use crate::syntax::version::Version;
-use crate::view::renaming::{RenamedEbuild, keep};
 
 /// The input is an ebuild of `app-misc/hello`, which gets a new name, a new category, or both.
 pub(super) fn renaming(bytes: &[u8]) {

@@ -2,6 +2,7 @@
 
 use anyhow::{Result, bail};
 
+use crate::analysis::usage::Usage;
 use crate::edit::refusal::report_foreign_part;
 use crate::edit::{containers, each};
 use crate::engine::Fixes;
@@ -16,7 +17,6 @@ use crate::syntax::version::Version;
 use crate::syntax::xml::Node;
 use crate::syntax::xml::text::escape;
 use crate::view::package_file::PackageFile;
-use crate::view::usage::Usage;
 
 static DESCRIBE: FixKind = FixKind::new("describe a USE flag", Rank::Content)
     .without_file_name()

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use anyhow::Result;
 
+use crate::analysis::usage::Usage;
 use crate::facts::{DeclaredFacts, Fact};
 use crate::files::kind::FileKind;
 use crate::files::target::Target;
@@ -12,7 +13,6 @@ use crate::query::mentions::{Mentions, Need};
 use crate::syntax::atom::Atom;
 use crate::syntax::mask::{Line, LineForm, Word};
 use crate::text::listed;
-use crate::view::usage::Usage;
 
 pub(super) fn on_new_lines(
     repo: &RepoContext,

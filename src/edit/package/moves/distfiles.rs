@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use super::directory::MovedFile;
+use crate::analysis::renaming::RenamedEbuild;
 use crate::files::kind::MANIFEST;
 use crate::plan::RepoContext;
 use crate::syntax::ebuild::{GlobalScope, Identity, Text, TextWord};
 use crate::syntax::manifest;
 use crate::text::listed;
-use crate::view::renaming::RenamedEbuild;
 
 #[derive(Default)]
 pub(super) struct Distfiles {

@@ -10,6 +10,7 @@ use foldhash::HashSet;
 use super::directory::{MovedFile, PackageMove};
 use super::distfiles::SourceDirectory;
 use super::named_files::Consequences;
+use crate::analysis::renaming::{Kept, RenamedEbuild, ScriptLine, keep};
 use crate::edit::package::shared::doubts::Doubts;
 use crate::plan::RepoContext;
 use crate::query::mentions::SymbolicLink;
@@ -18,7 +19,6 @@ use crate::syntax::ebuild::Identity;
 use crate::syntax::encoding::decode_any;
 use crate::syntax::version::Version;
 use crate::text::Message;
-use crate::view::renaming::{Kept, RenamedEbuild, ScriptLine, keep};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum NameChoice {

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use regex::Regex;
 
 use super::doubts::Doubts;
+use crate::analysis::following::{Follower, Following};
 use crate::engine::{FileView, Fixes};
 use crate::files::kind::{FileKind, METADATA_XML, classify};
 use crate::files::target::Target;
@@ -22,7 +23,6 @@ use crate::syntax::position::Locator;
 use crate::syntax::references;
 use crate::syntax::references::Purpose;
 use crate::text::Message;
-use crate::view::following::{Follower, Following};
 use crate::view::mask::Mask;
 use crate::view::package_file::PackageFile;
 use crate::view::script::Script;

@@ -4,13 +4,13 @@ use std::cell::OnceCell;
 
 use foldhash::{HashMap, HashSet};
 
-use super::script::Script;
 use crate::facts::FactsError;
 use crate::facts::ebuilds::Ebuild;
 use crate::fix::{Edit, Fix, FixKind, Rank, Safety};
 use crate::syntax::Span;
 use crate::syntax::atom::Atom;
 use crate::syntax::references::{self, Purpose, Reference};
+use crate::view::script::Script;
 
 static FOLLOW: FixKind = FixKind::new("follow package moves", Rank::Content)
     .without_file_name()
