@@ -21,13 +21,14 @@ mod fix;
 #[cfg(any(fuzzing, test))]
 pub mod fuzzing;
 mod git;
+mod mentions;
 mod output;
 mod plan;
-mod query;
 mod review;
 #[path = "../rules/mod.rs"]
 mod rules;
 mod settings;
+mod show;
 mod store;
 mod syntax;
 mod text;

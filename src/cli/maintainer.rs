@@ -14,7 +14,7 @@ use crate::edit::maintainer::{
     Addition, AddressChange, MaintainerChange, MaintainerEdit, PackageChoice,
 };
 use crate::git;
-use crate::query::assignment::Query;
+use crate::show::assignment::Query;
 use crate::syntax::maintainer::Contact;
 use crate::syntax::version::Version;
 

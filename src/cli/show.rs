@@ -9,13 +9,13 @@ use super::status::Status;
 use super::{reporter, task};
 use crate::engine::Diagnostic;
 use crate::files::walk::Walk;
+use crate::mentions::elsewhere::other_files;
 use crate::output::console::Stream;
 use crate::output::{assignments, findings, mask_entries};
 use crate::plan::Workspace;
-use crate::query::assignment::{Assignments, Query};
-use crate::query::elsewhere::other_files;
-use crate::query::mask_entries::MaskEntries;
 use crate::settings::OutputFormat;
+use crate::show::assignment::{Assignments, Query};
+use crate::show::mask_entries::MaskEntries;
 use crate::text::listed;
 
 pub(crate) fn maintainers(

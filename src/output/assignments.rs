@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::json;
-use crate::query::assignment::{BugAssignment, Responsible};
 use crate::settings::OutputFormat;
+use crate::show::assignment::{BugAssignment, Responsible};
 use crate::syntax::maintainer::Contact;
 use crate::text::printable;
 

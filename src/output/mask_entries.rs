@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use super::json;
-use crate::query::mask_entries::MaskEntry;
 use crate::settings::OutputFormat;
+use crate::show::mask_entries::MaskEntry;
 use crate::text::printable;
 
 pub(crate) fn write(

@@ -14,12 +14,12 @@ use crate::facts::ebuilds::Ebuild;
 use crate::files::target::Selected;
 use crate::fix::mask::replace_in_line;
 use crate::fix::{Findings, Fix, FixKind, Rank, Severity, xml};
+use crate::mentions::Mentions;
+use crate::mentions::elsewhere::{for_each_line, profile_files};
 use crate::plan::{
     Change, ChangeSet, EditCommand, MissingFiles, Proposal, RepoContext, Request, SharedEdit,
     SharedFile, Subject, TargetInRepo, Workspace,
 };
-use crate::query::elsewhere::{for_each_line, profile_files};
-use crate::query::mentions::Mentions;
 use crate::syntax::Span;
 use crate::syntax::atom::{Atom, flag_dependencies};
 use crate::syntax::mask::LineForm;

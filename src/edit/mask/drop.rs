@@ -10,8 +10,8 @@ use crate::edit::{advice, each};
 use crate::files::kind::FileKind;
 use crate::fix::mask::{remove_lines, remove_words};
 use crate::fix::{Findings, Fix, FixKind, Rank};
+use crate::mentions::elsewhere::other_files;
 use crate::plan::{EditCommand, MissingFiles, Proposal, Request, Workspace};
-use crate::query::elsewhere::other_files;
 use crate::syntax::mask::{Line, LineForm, Word};
 use crate::view::mask::Mask;
 

@@ -13,8 +13,8 @@ use crate::edit::package::shared::leftovers;
 use crate::edit::package::shared::references::Follow;
 use crate::edit::package::shared::updates::record_move;
 use crate::files::kind::MANIFEST;
+use crate::mentions::Mentions;
 use crate::plan::{ChangeSet, Draft, EditCommand, Planner, Proposal, Request, Subject, Workspace};
-use crate::query::mentions::Mentions;
 use crate::text::Message;
 
 pub(crate) struct Move {

@@ -10,8 +10,8 @@ use foldhash::{HashMap, HashSet};
 use super::directory::{MovedFile, PackageMove};
 use crate::edit::package::shared::doubts::Doubts;
 use crate::git::blob::Blob;
+use crate::mentions::SymbolicLink;
 use crate::plan::Draft;
-use crate::query::mentions::SymbolicLink;
 use crate::text::Message;
 
 struct NewPaths<'a> {

@@ -20,11 +20,11 @@ use crate::edit::package::shared::operand::require_own;
 use crate::edit::package::shared::references::Follow;
 use crate::edit::package::shared::updates::record_move;
 use crate::files::kind::{MAIN_MASK, UPDATES};
+use crate::mentions::{Mention, Mentions, Need};
 use crate::plan::{
     BugTrailer, Change, ChangeSet, Draft, EditCommand, Planner, Proposal, Reason, RepoContext,
     Request, Subject, TrailerKind, Workspace,
 };
-use crate::query::mentions::{Mention, Mentions, Need};
 use crate::syntax::atom::is_qualified_name;
 use crate::text::listed;
 

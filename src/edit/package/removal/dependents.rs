@@ -7,7 +7,7 @@ use foldhash::HashMap;
 
 use super::master_copy::{MasterCopy, Shortfall};
 use crate::facts::Facts;
-use crate::query::mentions::{Mention, MentionForm, Need};
+use crate::mentions::{Mention, MentionForm, Need};
 use crate::text::Message;
 
 /// What is left of a package once the repository's copy is deleted.

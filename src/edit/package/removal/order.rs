@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use super::dependents::{Afterlife, Dependent};
-use crate::query::mentions::Mention;
+use crate::mentions::Mention;
 
 /// A package that is to be removed.
 pub(super) struct Leaving<'a> {

@@ -12,8 +12,8 @@ use super::listings::Unlisting;
 use super::order::AllLeaving;
 use crate::files::kind::{FileKind, ScriptKind, UPDATES};
 use crate::files::target::Target;
+use crate::mentions::MentionForm;
 use crate::plan::{ChangeSet, Draft, RepoContext, SharedEdit, SharedFile};
-use crate::query::mentions::MentionForm;
 
 pub(super) const COMMAND: &str = "remove";
 

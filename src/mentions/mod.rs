@@ -1,8 +1,10 @@
 //! What names some packages, and what depends on them. This is the one answer that every command gets.
 
 mod code_words;
+pub(crate) mod elsewhere;
 mod links;
 mod mention;
+pub(crate) mod reading;
 mod search;
 mod unwritten;
 mod wanted;

@@ -3,10 +3,10 @@
 use jiff::civil::Date;
 use serde::Serialize;
 
-use super::reading;
 use crate::engine;
 use crate::engine::Diagnostic;
 use crate::files::target::Target;
+use crate::mentions::reading;
 use crate::plan::{RepoContext, Workspace};
 use crate::store::FileContent;
 use crate::syntax::mask::last_rites::{LastRites, may_be_overdue};

@@ -5,7 +5,6 @@ use std::path::Path;
 use foldhash::HashSet;
 use rayon::prelude::*;
 
-use super::reading;
 use crate::engine;
 use crate::engine::{Diagnostic, Origin};
 use crate::facts::FactsError;
@@ -13,6 +12,7 @@ use crate::facts::members::Members;
 use crate::facts::projects::Projects;
 use crate::facts::reading::{XmlError, with_xml_root};
 use crate::files::target::Target;
+use crate::mentions::reading;
 use crate::plan::{RepoContext, TargetInRepo};
 use crate::store::FileContent;
 use crate::syntax::address::normalize_name;

@@ -6,7 +6,7 @@ use crate::plan::RepoContext;
 use crate::store::{FileContent, Links};
 
 /// Nothing is written, so a symbolic link may be followed.
-pub(super) fn read(repo: &RepoContext, target: &Target) -> Result<FileContent, Box<Diagnostic>> {
+pub(crate) fn read(repo: &RepoContext, target: &Target) -> Result<FileContent, Box<Diagnostic>> {
     let limit = target.kind.size_limit();
     let path = repo.tree.path_of(target);
     let error =
