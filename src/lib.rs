@@ -22,7 +22,9 @@ mod fix;
 pub mod fuzzing;
 mod git;
 mod mentions;
+mod messages;
 mod output;
+mod parallel;
 mod plan;
 mod review;
 #[path = "../rules/mod.rs"]
@@ -31,9 +33,7 @@ mod settings;
 mod show;
 mod store;
 mod syntax;
-mod text;
 mod view;
-mod work;
 
 /// Runs the program with the arguments of this process.
 #[must_use]

@@ -1,11 +1,11 @@
 use super::from_history::author_line_edit;
 use crate::facts::Fact;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
+use crate::messages::Message;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::mask::Line;
 use crate::syntax::mask::author::{AuthorLine, NameAndDate, Person, resembles_author_line};
 use crate::syntax::mask::date::{DateReading, contains_date};
-use crate::text::Message;
 use crate::view::mask::Mask;
 
 pub(crate) static RULE: Rule = Rule {

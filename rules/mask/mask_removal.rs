@@ -2,6 +2,7 @@ use foldhash::HashSet;
 use jiff::civil::Date;
 
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
+use crate::messages::Message;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
 use crate::syntax::mask::Line;
@@ -10,7 +11,6 @@ use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::removal::{
     EPILOGUE_OPENING, Epilogue, Phrase, false_removal_line, phrases,
 };
-use crate::text::Message;
 use crate::view::mask::{Grammar, Mask};
 
 pub(crate) static RULE: Rule = Rule {

@@ -5,13 +5,13 @@ use super::shared::words::{CLOSING_PUNCTUATION, touches_word_after, touches_word
 use crate::data::structure::Parent;
 use crate::facts::{DeclaredFacts, Fact, FactsError};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Severity, xml};
+use crate::messages::{Message, suggest};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::Span;
 use crate::syntax::atom::{Atom, is_account, is_category_name, is_package_name, is_qualified_name};
 use crate::syntax::references::{self, Purpose};
 use crate::syntax::xml::Node;
 use crate::syntax::xml::text::{is_space, token};
-use crate::text::{Message, suggest};
 use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {

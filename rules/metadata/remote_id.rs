@@ -2,11 +2,11 @@ use crate::data::structure::Parent;
 use crate::data::tracker_urls;
 use crate::data::trackers::{CLOSED, TRACKERS, Tracker, current_name};
 use crate::fix::{Findings, Fix, FixKind, Rank, discard, xml};
+use crate::messages::suggest;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::address::normalize_name;
 use crate::syntax::atom::is_flag_name;
 use crate::syntax::xml::{Attribute, Node};
-use crate::text::suggest;
 use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {

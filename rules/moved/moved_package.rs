@@ -3,12 +3,12 @@ use std::path::Path;
 use crate::analysis::renaming::{RenamedEbuild, keep};
 use crate::facts::{Fact, FactsError};
 use crate::fix::Findings;
+use crate::messages::SuggestedCommand;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::is_account;
 use crate::syntax::ebuild::Identity;
 use crate::syntax::version::Version;
 use crate::syntax::{Span, version};
-use crate::text::SuggestedCommand;
 use crate::view::script::Script;
 
 pub(crate) static RULE: Rule = Rule {

@@ -4,10 +4,10 @@ use super::shared::atom_of;
 use crate::facts::Fact;
 use crate::facts::ebuilds::Holder;
 use crate::fix::Findings;
+use crate::messages::SuggestedCommand;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::mask::Line;
 use crate::syntax::mask::last_rites::LastRites;
-use crate::text::SuggestedCommand;
 use crate::view::mask::Mask;
 
 pub(crate) static RULE: Rule = Rule {

@@ -2,12 +2,12 @@ use super::shared::{PackageStatus, atom_of, status_of};
 use crate::facts::{Fact, FactsError};
 use crate::fix::mask::remove_lines;
 use crate::fix::{Findings, Fix, FixKind, Rank};
+use crate::messages::suggest;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::{Atom, Operator};
 use crate::syntax::mask::Entry;
 use crate::syntax::mask::last_rites::tells_of_past_removal;
 use crate::syntax::mask::removal::day_spoken_of;
-use crate::text::suggest;
 use crate::view::mask::Mask;
 
 pub(crate) static RULE: Rule = Rule {

@@ -4,11 +4,11 @@ use foldhash::HashMap;
 
 use crate::facts::Fact;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Safety};
+use crate::messages::suggest;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::updates::{Update, UpdateLine};
 use crate::syntax::version::is_digits;
 use crate::syntax::{Span, after_bom};
-use crate::text::suggest;
 use crate::view::updates::{UpdatesText, remove, replace};
 
 pub(crate) static RULE: Rule = Rule {

@@ -20,12 +20,12 @@ use crate::engine::View;
 use crate::files::walk::{Depth, Walk};
 use crate::git::blob::{Blob, FileMode};
 use crate::output::diff::{self, DiffStyle};
+use crate::parallel::Progress;
 use crate::plan::{
     ChangeSet, Draft, EditCommand, Plan, Planner, Proposal, Request, Subject, Workspace,
 };
 use crate::settings::{Choices, CommitBy};
 use crate::store::{Disk, Store};
-use crate::work::Progress;
 
 type Files = BTreeMap<PathBuf, Blob>;
 

@@ -13,8 +13,8 @@ use super::{
     flag, hook, init, maintainer, man_page, package, review, rules, stdin, task, upstream,
 };
 use crate::output::console::{Console, Stream};
+use crate::parallel::threads;
 use crate::settings::{GivenConfig, OutputFormat, UnsafeFix};
-use crate::work::threads;
 
 pub(super) fn run(
     definition: &clap::Command,

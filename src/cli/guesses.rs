@@ -1,8 +1,8 @@
 //! The right command for what people try first.
 
+use crate::messages::printable::shell_word;
+use crate::messages::suggest;
 use crate::settings::UnsafeFix;
-use crate::text::printable::shell_word;
-use crate::text::suggest;
 
 pub(super) const COMMANDS: [&str; 11] = [
     "init",

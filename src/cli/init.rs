@@ -79,7 +79,7 @@ pub(crate) fn run(invocation: &Invocation, path: Option<&Path>) -> Result<Status
         )?;
         statistics::write(out, &plan.report.diagnostics, OutputFormat::Full)?;
         for line in summary::lines(&plan, &Applied::Shown) {
-            writeln!(out, "{}", crate::text::printable::text(&line))?;
+            writeln!(out, "{}", crate::messages::printable::text(&line))?;
         }
         write!(out, "\n{}", setup.recipes())
     });

@@ -28,8 +28,8 @@ use clap::ColorChoice;
 use clap::error::{ContextKind, ErrorKind};
 use status::Status;
 
+use crate::messages::{printable, shorten};
 use crate::output::console::Console;
-use crate::text::{printable, shorten};
 
 pub(crate) fn run() -> Status {
     let mut definition = definition::command();

@@ -9,8 +9,8 @@ use super::guesses;
 use crate::files::locate::RepositoryPath;
 use crate::files::target::Target;
 use crate::files::walk::{Depth, Walk};
+use crate::messages::suggest;
 use crate::syntax::atom::is_qualified_name;
-use crate::text::suggest;
 
 /// Refuses the run if one of them is not there, since it may be a mistyped command.
 pub(super) fn existing(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {

@@ -10,13 +10,13 @@ use super::{reporter, task};
 use crate::engine::Diagnostic;
 use crate::files::walk::Walk;
 use crate::mentions::elsewhere::other_files;
+use crate::messages::listed;
 use crate::output::console::Stream;
 use crate::output::{assignments, findings, mask_entries};
 use crate::plan::Workspace;
 use crate::settings::OutputFormat;
 use crate::show::assignment::{Assignments, Query};
 use crate::show::mask_entries::MaskEntries;
-use crate::text::listed;
 
 pub(crate) fn maintainers(
     invocation: &Invocation,

@@ -13,10 +13,10 @@ use crate::apply::lock::DirectoryLock;
 use crate::apply::{Applied, write};
 use crate::files::kind::UPDATES;
 use crate::files::walk::{Depth, Walk};
+use crate::messages::printable;
 use crate::output::{summary, verbose};
 use crate::plan::{EditCommand, Plan, Report, Workspace};
 use crate::store::{Disk, Store};
-use crate::text::printable;
 
 /// What a writing run holds, so that two of them take turns.
 #[derive(Default)]

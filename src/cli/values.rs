@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::edit::mask::RemovalDate;
 use crate::files::kind::package_name;
 use crate::files::locate::RepositoryPath;
+use crate::messages::printable;
 use crate::syntax::address::is_address;
 use crate::syntax::atom::{Atom, is_flag_name, is_qualified_name};
 use crate::syntax::ebuild::Identity;
@@ -13,7 +14,6 @@ use crate::syntax::mask::bugs::linked_bugs;
 use crate::syntax::mask::date::{DateReading, leading_date};
 use crate::syntax::version::{Version, is_digits};
 use crate::syntax::xml::text::{collapse, is_allowed};
-use crate::text::printable;
 
 type ValueResult<T> = Result<T, &'static str>;
 

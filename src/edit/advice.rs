@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::text::suggest;
+use crate::messages::suggest;
 
 /// The name that is closest among those that the edit has seen, or else the first few.
 pub(crate) fn other_names(given: &str, seen: &BTreeSet<String>) -> String {

@@ -13,11 +13,11 @@ use crate::data::tracker_urls::{self, UrlReading};
 use crate::data::trackers::{TRACKERS, Tracker, current_name};
 use crate::fix::markup::Markup;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank, xml};
+use crate::messages::{printable, suggest};
 use crate::plan::{EditCommand, MissingFiles, Proposal, Request, Workspace};
 use crate::syntax::address::{is_address, normalize_name};
 use crate::syntax::xml::Node;
 use crate::syntax::xml::text::{escape, is_allowed};
-use crate::text::{printable, suggest};
 use crate::view::package_file::PackageFile;
 
 static ADD: FixKind = FixKind::new("add a remote-id", Rank::Content)

@@ -7,8 +7,8 @@ use std::path::Path;
 
 use super::{Location, Origin};
 use crate::fix::{OptionHint, Safety, Severity};
+use crate::messages::{Message, SuggestedCommand, printable};
 use crate::syntax::Span;
-use crate::text::{Message, SuggestedCommand, printable};
 
 /// In an [`Outcome`](super::Outcome) a diagnostic is at its [`Spans`]. Once it is known whether
 /// the file will change, it gets a [`Location`].

@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::messages::printable;
 use crate::syntax::Span;
 use crate::syntax::position::Locator;
-use crate::text::printable;
 
 /// A longer line is not shown.
 const MAX_EXCERPT_LENGTH: usize = 500;

@@ -6,8 +6,8 @@ use std::path::Path;
 use super::location::Locations;
 use super::{Diagnostic, FixStatus, Origin, Spans};
 use crate::fix::{FixNote, Severity};
+use crate::messages::Message;
 use crate::syntax::{Span, SyntaxError};
-use crate::text::Message;
 
 /// Which findings are reported, and which text their positions refer to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -16,11 +16,11 @@ use crate::fix::{
     EditSet, Finding, Findings, Fix, FixId, FixNote, FixRef, MAX_FINDINGS, Renaming, Safety,
     Severity,
 };
+use crate::messages::shorten;
 use crate::rules::{self, Checked, Rule};
 use crate::syntax::SyntaxError;
 use crate::syntax::conflict::require_no_conflict;
 use crate::syntax::encoding::Encoding;
-use crate::text::shorten;
 
 /// Far more than a real file needs. It turns rules that undo each other into an error.
 const MAX_PASSES: usize = 100;

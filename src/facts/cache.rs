@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use foldhash::HashMap;
 
 use super::FactsError;
-use crate::work::threads::lock;
+use crate::parallel::threads::lock;
 
 #[derive(Default)]
 pub(super) struct Cache<T>(Mutex<HashMap<String, T>>);

@@ -6,9 +6,9 @@ use foldhash::HashMap;
 
 use super::code::{Code, read};
 use super::repositories::Repositories;
+use crate::parallel::threads::lock;
 use crate::syntax::atom::is_category_name;
 use crate::syntax::ebuild::{Eclass, cache};
-use crate::work::threads::lock;
 
 /// Each eclass is read once.
 #[derive(Default)]

@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::{fmt, io};
 
+use crate::messages::Message;
 use crate::syntax::position::Position;
-use crate::text::Message;
 
 #[derive(Debug, Clone, thiserror::Error)]
 pub(crate) enum FactsError {

@@ -8,9 +8,9 @@ use super::packages::Packages;
 use super::repositories::Repositories;
 use super::{FactsError, Repository};
 use crate::files::kind::{UPDATES, is_skipped_in_updates};
+use crate::parallel::threads::lock;
 use crate::store::EntryKind;
 use crate::syntax::updates::{self, FileOrder, Update, UpdateLine};
-use crate::work::threads::lock;
 
 /// A file of the own repository's `profiles/updates`.
 pub(crate) struct UpdatesFile {

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use foldhash::HashSet;
 
-use crate::work::threads::lock;
+use crate::parallel::threads::lock;
 
 #[derive(Default)]
 pub(crate) struct Notes(Mutex<HashSet<String>>);

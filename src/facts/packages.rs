@@ -9,11 +9,11 @@ use super::cache::Cache;
 use super::sources::CATEGORIES;
 use super::{FactsError, Repository};
 use crate::files::kind::is_category;
+use crate::messages::suggest;
 use crate::syntax::atom::{Atom, is_account, is_category_name, is_package_name};
 use crate::syntax::conf::numbered_lines;
 use crate::syntax::version;
 use crate::syntax::version::Version;
-use crate::text::suggest;
 
 type Answer<T> = Result<T, FactsError>;
 

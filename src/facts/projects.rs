@@ -8,10 +8,10 @@ use super::layout::GENTOO;
 use super::repositories::Repositories;
 use super::{FactsError, Repository, tables};
 use crate::files::kind::PROJECTS_XML;
+use crate::messages::suggest;
 use crate::syntax::address::normalize_name;
 use crate::syntax::maintainer::{Contact, Maintainer, MaintainerType, NewMaintainer};
 use crate::syntax::xml::Node;
-use crate::text::suggest;
 
 #[derive(Default)]
 pub(crate) struct Projects {

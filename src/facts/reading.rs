@@ -5,12 +5,12 @@ use std::path::Path;
 use bstr::ByteVec;
 
 use super::FactsError;
+use crate::messages::Message;
 use crate::store::{FileContent, Links, MAX_FILE_SIZE, MIB, Store};
 use crate::syntax::SyntaxError;
 use crate::syntax::encoding::{DecodeError, decode_xml};
 use crate::syntax::position::{Locator, Position};
 use crate::syntax::xml::{self, Node};
-use crate::text::Message;
 
 fn read_bytes(store: &dyn Store, path: &Path) -> Result<Option<Vec<u8>>, FactsError> {
     match store.read(path, MAX_FILE_SIZE, Links::Follow) {

@@ -1,8 +1,8 @@
 //! What a rule reports.
 
 use super::Fix;
+use crate::messages::{Message, SuggestedCommand};
 use crate::syntax::Span;
-use crate::text::{Message, SuggestedCommand};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Severity {

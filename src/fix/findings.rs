@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::fmt::Display;
 
 use super::{Edit, Finding, Fix, FixId, FixKind, FixRef, OptionHint, Severity};
+use crate::messages::{Message, SuggestedCommand};
 use crate::syntax::Span;
-use crate::text::{Message, SuggestedCommand};
 
 /// A mask within the limit on lines has more findings than this only if its lines are huge.
 pub(crate) const MAX_FINDINGS: usize = 500_000;

@@ -12,7 +12,7 @@ use git2::Oid;
 use super::objects::{ObjectKind, object_id, parse_id};
 use super::program::{Dialogue, GitCommand};
 use super::{Git, GitError};
-use crate::work::threads::lock;
+use crate::parallel::threads::lock;
 
 const ATTRIBUTES: [&str; 4] = ["filter", "working-tree-encoding", "ident", "eol"];
 /// For each attribute, git answers with the path, the attribute and its value.

@@ -9,7 +9,7 @@ use git2::ErrorCode;
 use super::objects::Objects;
 use super::program::Dialogue;
 use super::{Git, GitError, ObjectId};
-use crate::work::threads::lock;
+use crate::parallel::threads::lock;
 
 /// This many requests fit into any pipe, so writing them never waits for git's answers to be read.
 const REQUESTS_AT_ONCE: usize = 120;

@@ -11,11 +11,11 @@ use super::reading;
 use crate::files::search;
 use crate::files::target::Target;
 use crate::files::tree::TreeKind;
+use crate::messages::{listed, printable};
 use crate::plan::{RepoContext, Workspace};
 use crate::store::FileContent;
 use crate::store::walk::files_below;
 use crate::syntax::mask::{Line, LineKind};
-use crate::text::{listed, printable};
 
 /// The masks and sister files of a repository, sorted by path.
 pub(crate) fn profile_files(repo: &RepoContext) -> io::Result<Vec<Target>> {

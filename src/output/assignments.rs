@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::json;
+use crate::messages::printable;
 use crate::settings::OutputFormat;
 use crate::show::assignment::{BugAssignment, Responsible};
 use crate::syntax::maintainer::Contact;
-use crate::text::printable;
 
 pub(crate) fn write(
     out: &mut dyn Write,

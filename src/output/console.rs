@@ -6,8 +6,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 
-use crate::text::{ListedRefusal, printable};
-use crate::work::Progress;
+use crate::messages::{ListedRefusal, printable};
+use crate::parallel::Progress;
 
 pub(crate) const ERROR: Style = AnsiColor::BrightRed.on_default().bold();
 pub(crate) const WARNING: Style = AnsiColor::Yellow.on_default().bold();

@@ -12,9 +12,9 @@ use super::console::{BOLD, ERROR, Palette, WARNING};
 use super::{gitlab, json, sarif};
 use crate::engine::{Diagnostic, FixStatus, Location};
 use crate::fix::{Safety, Severity};
+use crate::messages::printable;
 use crate::plan::Workspace;
 use crate::settings::OutputFormat;
-use crate::text::printable;
 
 /// Findings are rendered in parallel, this many at a time.
 const BATCH_SIZE: usize = 4096;

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use super::console::{BOLD, Palette};
 use super::findings::full;
 use crate::engine::Diagnostic;
-use crate::text::printable::count;
+use crate::messages::printable::count;
 
 /// Up to this many findings are all shown.
 pub(crate) const MAX_UNFOLDED: usize = 50;

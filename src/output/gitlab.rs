@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 use super::json;
 use crate::engine::Diagnostic;
 use crate::fix::Severity;
-use crate::text::printable;
+use crate::messages::printable;
 
 /// `directory` leads from the top of the git work tree to where the paths start.
 pub(super) fn write(

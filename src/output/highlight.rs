@@ -4,7 +4,7 @@ use anstyle::{AnsiColor, Style};
 use similar::{Algorithm, DiffOp, DiffTag};
 
 use super::console::Palette;
-use crate::text::printable;
+use crate::messages::printable;
 
 /// How many added lines are tried as the new form of a removed one.
 const LOOKAHEAD: usize = 6;

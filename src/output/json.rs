@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
 
-use crate::text::printable;
+use crate::messages::printable;
 
 struct Printable;
 
@@ -53,7 +53,7 @@ pub(crate) fn write_array(
 
 #[cfg(test)]
 mod tests {
-    use crate::text::printable::is_unprintable;
+    use crate::messages::printable::is_unprintable;
 
     #[test]
     fn every_character_is_printable_and_is_read_back() {

@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use super::json;
+use crate::messages::printable;
 use crate::settings::OutputFormat;
 use crate::show::mask_entries::MaskEntry;
-use crate::text::printable;
 
 pub(crate) fn write(
     out: &mut dyn Write,

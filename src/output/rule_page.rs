@@ -1,7 +1,7 @@
 //! A rule's page. It is written in Markdown, for `docs/rules.md`, and turned into plain text for a terminal.
 
+use crate::messages::wrapped;
 use crate::rules::{Check, Example, Rule};
-use crate::text::wrapped;
 
 const WIDTH: usize = 80;
 

@@ -9,8 +9,8 @@ use crate::apply::{Applied, Committed};
 use crate::engine::Diagnostic;
 use crate::fix::{OptionHint, Rank, Safety, Severity};
 use crate::git;
+use crate::messages::printable::{self, count};
 use crate::plan::{Plan, RepoContext};
-use crate::text::printable::{self, count};
 
 pub(crate) fn lines(plan: &Plan, applied: &Applied) -> Vec<String> {
     let mut lines = vec![what_was_done(plan, applied)];

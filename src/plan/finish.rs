@@ -15,8 +15,8 @@ use super::since::staged::StagedFiles;
 use super::uncommitted::{creations, earlier_run, removals, work_tree};
 use super::workspace::Workspace;
 use crate::git::blob::Blob;
+use crate::messages::{listed, printable};
 use crate::store::{Disk, Store};
-use crate::text::{listed, printable};
 
 impl<'a> Plan<'a> {
     /// Plans an edit, or with `None` the fixes of the selected rules.

@@ -10,9 +10,9 @@ use super::changes::manifests;
 use super::changes::series::Series;
 use super::repo_context::RepoContext;
 use crate::files::kind::{FileKind, Place, ScriptKind, classify};
+use crate::messages::printable::shell_word;
 use crate::store::{FileContent, Links, MAX_FILE_SIZE};
 use crate::syntax::manifest;
-use crate::text::printable::shell_word;
 
 const USE_LOCAL_DESC: &str = "profiles/use.local.desc";
 

@@ -1,7 +1,7 @@
 //! What the caller needs from a plan.
 
 use crate::engine::View;
-use crate::work::Progress;
+use crate::parallel::Progress;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Request {

@@ -9,10 +9,10 @@ use crate::engine::test_rules::PANICS;
 use crate::engine::{Origin, View};
 use crate::files::walk::{Depth, Walk};
 use crate::git::blob::FileMode;
+use crate::parallel::Progress;
 use crate::rules::metadata::xml_layout;
 use crate::settings::{Choices, UnsafeFixes};
 use crate::store::{DirectoryEntry, Disk, FileContent, Links, Store};
-use crate::work::Progress;
 
 const REQUEST: Request = Request {
     view: View::Result,

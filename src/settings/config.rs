@@ -16,10 +16,10 @@ use super::toml_values::{
 use crate::facts::{FactsError, reading};
 use crate::files::tree::Tree;
 use crate::fix::Severity;
+use crate::messages::suggest;
 use crate::store::{MIB, Store};
 use crate::syntax::SyntaxError;
 use crate::syntax::position::Locator;
-use crate::text::suggest;
 
 pub(crate) const CONFIG_FILE: &str = "metadata/glepfix.toml";
 

@@ -2,8 +2,8 @@
 
 use std::str::FromStr;
 
+use crate::messages::suggest;
 use crate::rules::{self, Rule};
-use crate::text::suggest;
 
 const ALL: &str = "all";
 

@@ -13,6 +13,7 @@ use crate::facts::projects::Projects;
 use crate::facts::reading::{XmlError, with_xml_root};
 use crate::files::target::Target;
 use crate::mentions::reading;
+use crate::messages::printable;
 use crate::plan::{RepoContext, TargetInRepo};
 use crate::store::FileContent;
 use crate::syntax::address::normalize_name;
@@ -21,7 +22,6 @@ use crate::syntax::maintainer::{Contact, MAINTAINER_NEEDED, Maintainer, Maintain
 use crate::syntax::orphan::is_orphan;
 use crate::syntax::version::Version;
 use crate::syntax::xml::{EMPTY_PACKAGE_FILE, Node, PACKAGE_ROOT};
-use crate::text::printable;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Query<'a> {

@@ -13,7 +13,7 @@ use super::{DirectoryEntry, Disk, EntryKind, FileContent, Links, MAX_LINKS, Stor
 use crate::git::blob::FileMode;
 use crate::git::objects::{EntryMode, tree_entries};
 use crate::git::{GitError, ObjectId, ObjectReader, TrackedFile};
-use crate::work::threads::lock;
+use crate::parallel::threads::lock;
 
 /// The limit of Linux on the target of a symbolic link.
 pub(super) const MAX_LINK_LENGTH: usize = 4096;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Span;
 use super::version::Version;
-use crate::text::Message;
+use crate::messages::Message;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Operator {

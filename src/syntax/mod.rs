@@ -22,7 +22,7 @@ use std::borrow::Cow;
 
 pub(crate) use position::Span;
 
-use crate::text::Message;
+use crate::messages::Message;
 
 /// Why a text cannot be read, and where.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use super::atom::{Atom, is_qualified_name, is_slot_name};
 use super::xml::text::lines as text_lines;
 use super::{Span, after_bom};
-use crate::text::Message;
+use crate::messages::Message;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Update {

@@ -9,11 +9,11 @@ use crate::facts::history::{Authorship, Blame};
 use crate::facts::{Fact, FactsError};
 use crate::files::kind::{FileKind, MAIN_MASK, profile_directory};
 use crate::fix::{Edit, FindingBuilder, Findings, Fix, FixKind, Rank, Severity};
+use crate::messages::{Message, SuggestedCommand};
 use crate::syntax::mask::package_line::ProfileSyntax;
 use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::{Line, LineKind, MaskFile};
 use crate::syntax::{NO_BREAK_SPACE, Span};
-use crate::text::{Message, SuggestedCommand};
 
 pub(crate) static TIDY_LAYOUT: FixKind = FixKind::new("tidy the layout", Rank::Cosmetic);
 

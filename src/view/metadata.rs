@@ -7,10 +7,10 @@ use crate::facts::FactsError;
 use crate::facts::ebuilds::Ebuild;
 use crate::files::kind::Place;
 use crate::fix::style::{Style, Unit};
+use crate::messages::SuggestedCommand;
 use crate::syntax::encoding::Encoding;
 use crate::syntax::maintainer::Maintainer;
 use crate::syntax::xml::{CATEGORY_ROOT, Document, Node, PACKAGE_ROOT};
-use crate::text::SuggestedCommand;
 
 /// An element that stands where the format has, or once had, a place for it.
 #[derive(Clone, Copy)]

@@ -5,8 +5,8 @@ use std::path::Path;
 use crate::facts::ebuilds::Ebuild;
 use crate::facts::{Facts, FactsError};
 use crate::fix::style::Style;
+use crate::messages::SuggestedCommand;
 use crate::syntax::xml::Node;
-use crate::text::SuggestedCommand;
 
 pub(crate) struct PackageFile<'a> {
     pub root: Node<'a>,

@@ -6,12 +6,12 @@ use super::syntax_fault::{SyntaxFault, escape_opening};
 use super::tokens::{BareBracket, Scan, Token, TokenKind};
 use crate::fix::Edit;
 use crate::fix::xml::cut_span;
+use crate::messages::Message;
 use crate::rules::metadata::shared::words::CLOSING_PUNCTUATION;
 use crate::syntax::position::line_of;
 use crate::syntax::xml::text::{has_line_break, indentation_at, is_space};
 use crate::syntax::xml::{CATEGORY_ROOT, PACKAGE_ROOT, bare_ampersand_error};
 use crate::syntax::{Span, newline_of};
-use crate::text::Message;
 
 /// Each character is a fault of its own, as far as anybody would read them.
 const MOST_FAULTS_OF_A_KIND: usize = 1000;

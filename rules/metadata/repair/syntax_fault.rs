@@ -1,8 +1,8 @@
 //! A fault in the syntax of a file, with its repair.
 
 use crate::fix::Edit;
+use crate::messages::Message;
 use crate::syntax::Span;
-use crate::text::Message;
 
 #[derive(Clone)]
 pub(crate) struct SyntaxFault {

@@ -3,9 +3,9 @@
 use super::syntax_fault::{SyntaxFault, escape_opening};
 use crate::data::structure::{element_names, is_element_name};
 use crate::fix::Edit;
+use crate::messages::Message;
 use crate::syntax::Span;
 use crate::syntax::xml::text::is_space;
-use crate::text::Message;
 
 /// No tag of the format has nearly as many, and the limit keeps the time linear.
 const MAX_ATTRIBUTES: usize = 16;

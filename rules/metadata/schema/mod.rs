@@ -5,11 +5,11 @@ use super::shared::words::stray_words;
 use crate::data::formats::{is_bare_bug_address, is_locale, is_registered_language};
 use crate::data::structure::{self, ContentModel, ELEMENTS, Format, Parent, Presence};
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
+use crate::messages::suggest;
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::address::is_address;
 use crate::syntax::xml::text::is_space;
 use crate::syntax::xml::{CATEGORY_ROOT, Kind, Node, PACKAGE_ROOT};
-use crate::text::suggest;
 use crate::view::metadata::{Known, Metadata};
 
 pub(crate) static RULE: Rule = Rule {

@@ -4,11 +4,11 @@ use crate::facts::herds::Herds;
 use crate::facts::projects::Projects;
 use crate::facts::tables::{self, HerdOutcome};
 use crate::fix::OptionHint;
+use crate::messages::{Message, suggest};
 use crate::syntax::address::{is_address, normalize_name};
 use crate::syntax::maintainer::{
     Contact, Maintainer, MaintainerType, NewMaintainer, is_placeholder_herd,
 };
-use crate::text::{Message, suggest};
 use crate::view::options::{HerdChoice, HerdTarget, RuleOptions};
 
 const HINT_HEADING: &str = "These herds have no project. Settle each with --herd, or all with \

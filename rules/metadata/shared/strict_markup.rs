@@ -7,11 +7,11 @@ use foldhash::HashSet;
 use super::spacing::REFORMAT;
 use crate::data::structure::ContentModel;
 use crate::fix::{Edit, Findings, FixKind, Rank};
+use crate::messages::printable::is_invisible;
 use crate::syntax::Span;
 use crate::syntax::encoding::Encoding;
 use crate::syntax::xml::text::{Escape, is_all_space, reference};
 use crate::syntax::xml::{Kind, Node};
-use crate::text::printable::is_invisible;
 use crate::view::metadata::{Known, Metadata};
 
 static ATTRIBUTES: FixKind =

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::expansions;
 use super::rewriting::{KEEP_MEANING, Rewriting};
 use crate::fix::{Edit, Fix};
+use crate::messages::Message;
 use crate::syntax::Span;
 use crate::syntax::ebuild::{Eclass, FindEclass, GlobalScope, Identity};
 use crate::syntax::position::line_of;
@@ -14,7 +15,6 @@ use crate::syntax::references::bare_names;
 use crate::syntax::shell::lexer::{Lexed, Role};
 use crate::syntax::shell::require_line_feeds;
 use crate::syntax::version::Version;
-use crate::text::Message;
 
 #[derive(Clone, Copy)]
 pub(crate) struct RenamedEbuild<'a> {

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use super::ebuild::{NameDoubt, OldScope, RenamedEbuild, ScriptLine};
 use super::expansions::{self, Expansion};
 use crate::data::name_uses::{KNOWN_USES, NAME_VARIABLES, NameVariable, Verdict};
+use crate::messages::Message;
 use crate::syntax::Span;
 use crate::syntax::ebuild::{Eclass, Identity, TextWord};
 use crate::syntax::position::Locator;
 use crate::syntax::shell::lexer::{Lexed, Role};
-use crate::text::Message;
 
 /// A variable that must be set, and the first line that reads it.
 pub(super) struct NeededVariable {

@@ -9,9 +9,9 @@ use super::ebuild::{NameDoubt, OldScope, RenamedEbuild, ScriptLine};
 use super::rewriting::Rewriting;
 use super::{defaults, eclass_uses, spelling};
 use crate::data::name_uses::{NAME_VARIABLES, REPLACING_SOURCE_DIRECTORY};
+use crate::messages::Message;
 use crate::syntax::ebuild::{Identity, Text, WORK_DIRECTORY};
 use crate::syntax::references;
-use crate::text::Message;
 
 pub(crate) struct Kept {
     pub(crate) rewriting: Rewriting,

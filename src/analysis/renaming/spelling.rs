@@ -6,12 +6,12 @@ use super::ebuild::{NameDoubt, RenamedEbuild, ScriptLine};
 use super::expansions::{self, Expansion};
 use super::rewriting::{KEEP_MEANING, Rewriting};
 use crate::fix::{Edit, Fix};
+use crate::messages::Message;
 use crate::syntax::ebuild::{GlobalScope, Identity};
 use crate::syntax::position::Locator;
 use crate::syntax::references;
 use crate::syntax::shell::leading_name;
 use crate::syntax::version::Version;
-use crate::text::Message;
 
 /// Between them, these have each part that a version can have.
 const SAMPLE_VERSIONS: [&str; 4] = [

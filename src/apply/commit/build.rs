@@ -17,8 +17,8 @@ use super::staging::TempDir;
 use super::trees::GitTree;
 use crate::git::blob::Blob;
 use crate::git::objects::ObjectKind;
+use crate::parallel::Progress;
 use crate::plan::{Change, Replay, RepoContext, Series, SetPart};
-use crate::work::Progress;
 
 pub(crate) struct Commits {
     pub pack: Pack,

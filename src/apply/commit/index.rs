@@ -14,8 +14,8 @@ use super::locks;
 use crate::git::blob::{Blob, FileMode};
 use crate::git::objects::{ObjectKind, object_id, parse_id};
 use crate::git::path_from;
+use crate::messages::{listed, printable};
 use crate::plan::{Change, PathChange, RepoContext, Series};
-use crate::text::{listed, printable};
 
 struct IndexEntry {
     mode: String,

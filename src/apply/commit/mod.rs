@@ -30,9 +30,9 @@ use signals::IgnoredSignals;
 use staging::StagedPack;
 
 use super::{Committed, write};
+use crate::messages::printable;
+use crate::parallel::Progress;
 use crate::plan::{Plan, Series};
-use crate::text::printable;
-use crate::work::Progress;
 
 /// Commits that git cannot see yet.
 struct Prepared<'a> {

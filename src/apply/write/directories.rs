@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use crate::files::kind::is_temporary;
+use crate::messages::printable;
 use crate::store::{Disk, EntryKind, Store};
-use crate::text::printable;
 
 /// Makes the missing directories above a file, and adds them to the list.
 pub(super) fn create_parents(

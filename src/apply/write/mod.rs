@@ -13,8 +13,8 @@ use rayon::prelude::*;
 use staged::{Staged, temporary_name};
 
 use crate::git::blob::Blob;
+use crate::parallel::Progress;
 use crate::plan::{Plan, Workspace};
-use crate::work::Progress;
 
 /// Writes every series. One that fails leaves the plan, and gets an error.
 pub(crate) fn write_all(plan: &mut Plan, progress: Progress) {

@@ -6,9 +6,9 @@ use std::{fs, io};
 use super::directories;
 use super::staged::{Model, Staged};
 use crate::git::blob::Blob;
+use crate::messages::printable;
 use crate::plan::{Change, Plan, Series};
 use crate::store::{Disk, Store};
-use crate::text::printable;
 
 /// What is to be done at one path.
 struct FileWrite<'a> {

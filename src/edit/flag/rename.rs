@@ -16,6 +16,7 @@ use crate::fix::mask::replace_in_line;
 use crate::fix::{Findings, Fix, FixKind, Rank, Severity, xml};
 use crate::mentions::Mentions;
 use crate::mentions::elsewhere::{for_each_line, profile_files};
+use crate::messages::Message;
 use crate::plan::{
     Change, ChangeSet, EditCommand, MissingFiles, Proposal, RepoContext, Request, SharedEdit,
     SharedFile, Subject, TargetInRepo, Workspace,
@@ -24,7 +25,6 @@ use crate::syntax::Span;
 use crate::syntax::atom::{Atom, flag_dependencies};
 use crate::syntax::mask::LineForm;
 use crate::syntax::xml::Node;
-use crate::text::Message;
 use crate::view::mask::Mask;
 use crate::view::package_file::PackageFile;
 

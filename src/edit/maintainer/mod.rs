@@ -16,12 +16,12 @@ use super::each;
 use crate::engine::Fixes;
 use crate::fix::Findings;
 use crate::mentions::elsewhere::other_places_of;
+use crate::messages::suggest;
 use crate::plan::{EditCommand, MissingFiles, Proposal, Request, TargetInRepo, Workspace};
 use crate::show::assignment::{Assignments, Query};
 use crate::syntax::address::normalize_name;
 use crate::syntax::maintainer::Maintainer;
 use crate::syntax::orphan::is_orphan;
-use crate::text::suggest;
 use crate::view::package_file::PackageFile;
 
 pub(crate) struct MaintainerEdit<'a> {

@@ -14,12 +14,12 @@ use crate::files::kind::{FileKind, profile_directory};
 use crate::files::target::Target;
 use crate::fix::mask::{remove_lines, remove_words};
 use crate::fix::{Fix, FixKind, Rank};
+use crate::messages::printable;
 use crate::plan::{EditCommand, MissingFiles, Proposal, RepoContext, Request, Workspace};
 use crate::syntax::mask::last_rites::LastRites;
 use crate::syntax::mask::removal::day_spoken_of;
 use crate::syntax::mask::{Entry, Line, MaskFile, Word};
 use crate::syntax::position::line_of;
-use crate::text::printable;
 use crate::view::mask::Mask;
 
 static MASK: FixKind = FixKind::new("mask packages", Rank::Content)

@@ -15,8 +15,8 @@ use crate::plan::{EditCommand, MissingFiles, Proposal, Request, Workspace};
 use crate::syntax::Span;
 use crate::syntax::mask::last_rites::LastRites;
 
+use crate::messages::{Message, wrapped};
 use crate::syntax::mask::{Entry, Line, WIDTH, bugs};
-use crate::text::{Message, wrapped};
 use crate::view::mask::Mask;
 
 static AMEND: FixKind = FixKind::new("update an entry", Rank::Content)

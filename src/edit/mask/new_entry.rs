@@ -7,12 +7,12 @@ use super::ending::{Ending, NEEDS_BUG};
 use crate::files::kind::{FileKind, MAIN_MASK};
 use crate::files::target::Target;
 use crate::git;
+use crate::messages::wrapped;
 use crate::plan::RepoContext;
 use crate::syntax::mask::author::Person;
 use crate::syntax::mask::date::add_days;
 use crate::syntax::mask::last_rites::LastRites;
 use crate::syntax::mask::{self, HEADER, WIDTH};
-use crate::text::wrapped;
 
 const READS_AS_LAST_RITES: &str = "the reason reads as last rites; take the removal out of it, and pass --removal DAYS or --removal DATE";
 

@@ -9,10 +9,10 @@ use crate::facts::{DeclaredFacts, Fact};
 use crate::files::kind::FileKind;
 use crate::files::target::Target;
 use crate::mentions::{Mentions, Need};
+use crate::messages::listed;
 use crate::plan::RepoContext;
 use crate::syntax::atom::Atom;
 use crate::syntax::mask::{Line, LineForm, Word};
-use crate::text::listed;
 
 pub(super) fn on_new_lines(
     repo: &RepoContext,

@@ -8,9 +8,9 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::sections::{PageOptions, ShownKind};
+use crate::messages::printable;
 use crate::output::json;
 use crate::review::{Review, Row};
-use crate::text::printable;
 
 #[derive(Serialize)]
 struct JsonReview<'a> {

@@ -2,8 +2,8 @@
 
 use similar::{Algorithm, DiffOp};
 
+use crate::messages::printable::is_invisible;
 use crate::review::{Effect, RowKind};
-use crate::text::printable::is_invisible;
 
 /// Two sides of at most this many characters each are shown whole.
 const MAX_SHORT_SIDE: usize = 40;

@@ -6,9 +6,9 @@ use std::str::FromStr;
 use foldhash::HashSet;
 
 use super::label::{Length, escaped, label};
+use crate::messages::printable::{self, count};
+use crate::messages::suggest;
 use crate::review::{Review, Row, RowKind};
-use crate::text::printable::{self, count};
-use crate::text::suggest;
 
 const MAX_ROWS: usize = 10;
 const MAX_PLACES: usize = 3;

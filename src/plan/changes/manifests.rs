@@ -15,11 +15,11 @@ use super::change::{Change, File, PathChange, Reason};
 use crate::engine::{Diagnostic, FixStatus, Origin};
 use crate::files::kind::{MANIFEST, METADATA_XML, is_category, is_temporary};
 use crate::git::blob::{Blob, FileMode};
+use crate::messages::{Message, printable};
 use crate::plan::repo_context::RepoContext;
 use crate::store::walk::files_below;
 use crate::store::{FileContent, Links, MAX_FILE_SIZE, MAX_LINKS, MIB, Store};
 use crate::syntax::manifest::{self, Cause, NewContents};
-use crate::text::{Message, printable};
 
 /// A file that cannot be changed, so that the sets which need it changed are left out.
 pub(crate) struct Obstacle {

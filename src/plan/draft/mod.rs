@@ -15,7 +15,7 @@ use super::report::Report;
 use crate::engine::{Diagnostic, FileView, Fixes, Origin};
 use crate::files::target::Target;
 use crate::git::blob::Blob;
-use crate::text::Message;
+use crate::messages::Message;
 
 /// Every path starts at the repository's root. The files are written in the order in which the edit
 /// first touches them.

@@ -11,12 +11,12 @@ use super::changes::{Changes, ComparedWith};
 use crate::facts::{Fact, Facts};
 use crate::files::listing::Unreadable;
 use crate::files::target::Target;
+use crate::messages::{listed, printable};
 use crate::plan::merge_base::{MergeBase, note_unfetched};
 use crate::plan::repo_context::RepoContext;
 use crate::rules::{Check, Rule};
 use crate::settings::{CONFIG_FILE, Choices, Config, Settings};
 use crate::store::Store;
-use crate::text::{listed, printable};
 
 /// Gives the repository its targets. The result is the directories that could not be listed.
 pub(crate) fn select(

@@ -7,11 +7,11 @@ use foldhash::HashSet;
 
 use crate::engine::{Diagnostic, Origin};
 use crate::git::{self, Tracking};
+use crate::messages::{Message, listed, printable};
 use crate::plan::proposal::Planner;
 use crate::plan::repo_context::RepoContext;
 use crate::plan::request::Request;
 use crate::plan::result::Plan;
-use crate::text::{Message, listed, printable};
 
 /// Takes the changes out of a plan that would create such a file in this repository.
 pub(crate) fn leave_out_tracked(

@@ -6,9 +6,9 @@ use std::path::Path;
 use anyhow::{Result, bail};
 
 use crate::git::CommittedFiles;
+use crate::messages::{listed, printable};
 use crate::plan::changes::change::{File, Reason};
 use crate::plan::changes::series::Series;
-use crate::text::{listed, printable};
 
 /// Refuses a series that removes a file whose content is not the one in HEAD.
 pub(crate) fn require_committed(series: &Series) -> Result<()> {

@@ -10,6 +10,7 @@ use foldhash::{HashMap, HashSet};
 use crate::engine::{Diagnostic, Origin};
 use crate::fix::Severity;
 use crate::git::blob::Blob;
+use crate::messages::{Message, listed, printable};
 use crate::plan::assemble::real_paths;
 use crate::plan::changes::change::PathChange;
 use crate::plan::proposal::Planner;
@@ -17,7 +18,6 @@ use crate::plan::repo_context::RepoContext;
 use crate::plan::request::Request;
 use crate::plan::result::Plan;
 use crate::store::{Disk, Store};
-use crate::text::{Message, listed, printable};
 
 /// How the work tree differs from HEAD at a path that the two plans treat differently.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,9 +1,9 @@
 //! A package line: an atom, in what its directory's EAPI and the repository's formats allow.
 
 use super::Line;
+use crate::messages::Message;
 use crate::syntax::atom::{Atom, AtomError, Operator, is_category_name, is_flag_name};
 use crate::syntax::version::is_digits;
-use crate::text::Message;
 
 /// What each line of a file under `profiles/` is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use super::summary;
 use super::topics::{FixedFile, Topic};
-use crate::text::{printable, shorten, wrapped};
+use crate::messages::{printable, shorten, wrapped};
 
 pub(super) const WIDTH: usize = 72;
 const MAX_ITEMS: usize = 40;

@@ -1,7 +1,7 @@
 //! The text of `-m`, tidied as git tidies it, and with its trailers set apart.
 
 use super::body::WIDTH;
-use crate::text::{printable, wrapped};
+use crate::messages::{printable, wrapped};
 
 const ELLIPSIS: &str = "...";
 /// pkgcheck reports a longer line in the body.

@@ -9,8 +9,8 @@ use given::GivenMessage;
 use summary::{SUMMARY_WIDTH, room_for};
 
 use crate::files::kind::has_ebuild_ending;
+use crate::messages::printable;
 use crate::plan::{Change, ChangeSet, Description, SetPart, Subject, TrailerKind};
-use crate::text::printable;
 
 /// How many Manifests a commit changes.
 #[derive(Clone, Copy, Default)]

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 
 use super::topics::{FixedFile, Topic};
 use crate::fix::{FixKind, Rank};
-use crate::text::printable;
+use crate::messages::printable;
 
 /// What is left to say when a package's name takes nearly the whole line.
 pub(crate) const SHORTEST: &str = "fix";

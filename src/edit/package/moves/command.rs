@@ -14,8 +14,8 @@ use crate::edit::package::shared::references::Follow;
 use crate::edit::package::shared::updates::record_move;
 use crate::files::kind::MANIFEST;
 use crate::mentions::Mentions;
+use crate::messages::Message;
 use crate::plan::{ChangeSet, Draft, EditCommand, Planner, Proposal, Request, Subject, Workspace};
-use crate::text::Message;
 
 pub(crate) struct Move {
     pub(crate) old: String,

@@ -6,10 +6,10 @@ use std::path::Path;
 use super::directory::MovedFile;
 use crate::analysis::renaming::RenamedEbuild;
 use crate::files::kind::MANIFEST;
+use crate::messages::listed;
 use crate::plan::RepoContext;
 use crate::syntax::ebuild::{GlobalScope, Identity, Text, TextWord};
 use crate::syntax::manifest;
-use crate::text::listed;
 
 #[derive(Default)]
 pub(super) struct Distfiles {

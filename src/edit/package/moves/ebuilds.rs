@@ -13,12 +13,12 @@ use super::named_files::Consequences;
 use crate::analysis::renaming::{Kept, RenamedEbuild, ScriptLine, keep};
 use crate::edit::package::shared::doubts::Doubts;
 use crate::mentions::SymbolicLink;
+use crate::messages::Message;
 use crate::plan::RepoContext;
 use crate::store::{FileContent, Links, MAX_FILE_SIZE};
 use crate::syntax::ebuild::Identity;
 use crate::syntax::encoding::decode_any;
 use crate::syntax::version::Version;
-use crate::text::Message;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum NameChoice {

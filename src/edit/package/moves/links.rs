@@ -11,8 +11,8 @@ use super::directory::{MovedFile, PackageMove};
 use crate::edit::package::shared::doubts::Doubts;
 use crate::git::blob::Blob;
 use crate::mentions::SymbolicLink;
+use crate::messages::Message;
 use crate::plan::Draft;
-use crate::text::Message;
 
 struct NewPaths<'a> {
     moving: PackageMove<'a>,

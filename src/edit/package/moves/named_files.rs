@@ -10,9 +10,9 @@ use super::directory::{MovedFile, PackageMove};
 use super::distfiles::{Distfiles, SourceDirectory};
 use crate::analysis::renaming::{RenamedEbuild, files_directory_words};
 use crate::edit::package::shared::doubts::Doubts;
+use crate::messages::Message;
 use crate::plan::RepoContext;
 use crate::syntax::ebuild::{FILES_DIRECTORY, GlobalScope, Identity, Text};
-use crate::text::Message;
 
 /// What a path in the package's directory is called under the package's new name.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]

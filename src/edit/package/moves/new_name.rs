@@ -7,11 +7,11 @@ use crate::edit::package::shared::doubts::Doubts;
 use crate::edit::package::shared::operand::why_missing;
 use crate::git::{self, CommittedFiles};
 use crate::mentions::elsewhere::{for_each_line, profile_files};
+use crate::messages::{Message, suggest};
 use crate::plan::RepoContext;
 use crate::syntax::atom::{Atom, is_account};
 use crate::syntax::position::line_of;
 use crate::syntax::references::{self, Purpose};
-use crate::text::{Message, suggest};
 
 pub(super) fn require_possible(
     repo: &RepoContext,

@@ -21,12 +21,12 @@ use crate::edit::package::shared::references::Follow;
 use crate::edit::package::shared::updates::record_move;
 use crate::files::kind::{MAIN_MASK, UPDATES};
 use crate::mentions::{Mention, Mentions, Need};
+use crate::messages::listed;
 use crate::plan::{
     BugTrailer, Change, ChangeSet, Draft, EditCommand, Planner, Proposal, Reason, RepoContext,
     Request, Subject, TrailerKind, Workspace,
 };
 use crate::syntax::atom::is_qualified_name;
-use crate::text::listed;
 
 pub(crate) struct Remove {
     pub(crate) packages: BTreeSet<String>,

@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use super::master_copy::{MasterCopy, Shortfall};
 use crate::facts::Facts;
 use crate::mentions::{Mention, MentionForm, Need};
-use crate::text::Message;
+use crate::messages::Message;
 
 /// What is left of a package once the repository's copy is deleted.
 #[derive(Clone, Copy, PartialEq, Eq)]

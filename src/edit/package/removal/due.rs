@@ -7,12 +7,12 @@ use anyhow::{Result, anyhow};
 
 use crate::files::kind::{FileKind, MAIN_MASK, is_temporary};
 use crate::files::target::Target;
+use crate::messages::printable;
 use crate::plan::RepoContext;
 use crate::syntax::atom::Atom;
 use crate::syntax::mask::last_rites::{LastRites, may_be_overdue};
 use crate::syntax::mask::{self, LineForm, MaskFile, bugs};
 use crate::syntax::references::qualified_names;
-use crate::text::printable;
 
 #[derive(Default)]
 pub(super) struct PackageRites {

@@ -7,9 +7,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anyhow::Result;
 use foldhash::HashSet;
 
+use crate::messages::listed;
 use crate::plan::RepoContext;
 use crate::syntax::shell::lexer::Lexed;
-use crate::text::listed;
 
 /// The files of the repository's `licenses` that some packages use.
 pub(super) struct Licences<'a> {

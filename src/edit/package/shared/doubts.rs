@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use crate::engine::{Diagnostic, Origin};
+use crate::messages::{ListedRefusal, Message, PlacedReason, printable, shorten};
 use crate::plan::{RepoContext, Report};
-use crate::text::{ListedRefusal, Message, PlacedReason, printable, shorten};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum OnDoubt {

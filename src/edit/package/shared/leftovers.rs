@@ -8,9 +8,9 @@ use foldhash::HashSet;
 use rayon::prelude::*;
 
 use crate::files::kind::{FileKind, classify};
+use crate::messages::{listed, printable};
 use crate::plan::Draft;
 use crate::syntax::references;
-use crate::text::{listed, printable};
 
 /// For each name, a note on the lines that have it in the draft, such as comments and prose.
 pub(crate) fn notes_on_names(
