@@ -3,7 +3,7 @@ use foldhash::{HashMap, HashSet};
 use crate::analysis::usage::Usage;
 use crate::data::structure::Parent;
 use crate::facts::Fact;
-use crate::facts::flags::GlobalFlags;
+use crate::facts::flags::global::GlobalFlags;
 use crate::fix::{Findings, Fix, FixKind, Rank, discard, xml};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::atom::is_flag_name;

@@ -1,6 +1,7 @@
 use crate::data::structure::Format;
-use crate::facts::projects::Projects;
-use crate::facts::{Fact, tables};
+use crate::facts::Fact;
+use crate::facts::teams::projects::Projects;
+use crate::facts::teams::tables;
 use crate::fix::{Findings, Fix, FixKind, Rank, Safety, xml};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::address::is_address;

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use foldhash::HashSet;
 
 use crate::facts::ebuilds::Ebuild;
-use crate::facts::flags::GlobalFlags;
+use crate::facts::flags::global::GlobalFlags;
 use crate::facts::{DeclaredFacts, FactsError};
 use crate::syntax::ebuild::{Eclass, TextWord, code_words};
 

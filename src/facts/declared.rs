@@ -8,14 +8,14 @@ use foldhash::HashSet;
 use jiff::civil::Date;
 
 use super::ebuilds::{Ebuild, Holder};
-use super::flags::GlobalFlags;
-use super::herds::Herds;
+use super::flags::global::GlobalFlags;
+use super::flags::implicit::ImplicitFlags;
 use super::history::{Blame, EntryOrigins};
-use super::implicit_flags::ImplicitFlags;
 use super::moves::Moves;
 use super::on_demand::Holders;
 use super::packages::Packages;
-use super::projects::Projects;
+use super::teams::herds::Herds;
+use super::teams::projects::Projects;
 use super::{Facts, FactsError};
 use crate::syntax::atom::Atom;
 use crate::syntax::ebuild::{Eclass, Identity, Values};

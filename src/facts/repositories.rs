@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::masters::Masters;
+use super::repository::masters::Masters;
 use super::sources::real_path;
 use super::{FactsError, Notes, Repository, Sources, reading};
 use crate::store::{Disk, Store};

@@ -143,7 +143,7 @@ pub(super) fn url(bytes: &[u8]) {
 
 pub(super) fn use_desc(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
-    for flag in crate::facts::flags::described(&text) {
+    for flag in crate::facts::flags::global::described(&text) {
         assert!(!flag.name.is_empty() && !flag.name.contains(char::is_whitespace));
         assert_eq!(flag.text, flag.text.trim());
     }

@@ -1,8 +1,8 @@
 //! The maintainers and herds that one side of a file lists.
 
 use super::document::PlainElement;
-use crate::facts::herds::Herds;
-use crate::facts::tables::{self, HerdOutcome};
+use crate::facts::teams::herds::Herds;
+use crate::facts::teams::tables::{self, HerdOutcome};
 use crate::syntax::address::normalize_name;
 use crate::syntax::maintainer::{MAINTAINER_NEEDED, is_placeholder_herd};
 

@@ -1,6 +1,6 @@
 //! What a comparison needs to know beside the two sides of a file.
 
-use crate::facts::herds::Herds;
+use crate::facts::teams::herds::Herds;
 
 /// What the meaning of a file depends on, beside its content.
 #[derive(Default)]

@@ -1,8 +1,8 @@
 //! Who takes a herd's place.
 
-use crate::facts::herds::Herds;
-use crate::facts::projects::Projects;
-use crate::facts::tables::{self, HerdOutcome};
+use crate::facts::teams::herds::Herds;
+use crate::facts::teams::projects::Projects;
+use crate::facts::teams::tables::{self, HerdOutcome};
 use crate::fix::OptionHint;
 use crate::messages::{Message, suggest};
 use crate::syntax::address::{is_address, normalize_name};

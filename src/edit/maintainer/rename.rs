@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use foldhash::HashMap;
 
 use crate::engine::Fixes;
-use crate::facts::projects::Projects;
+use crate::facts::teams::projects::Projects;
 use crate::fix::comments::WithComments;
 use crate::fix::discard::{foreign_part, is_part_of_parent, own_parts};
 use crate::fix::markup::Markup;

@@ -23,7 +23,7 @@ pub(crate) enum HerdOutcome {
 
 static PROJECTS: LazyLock<HashMap<&str, TableProject>> = LazyLock::new(|| {
     let mut projects = HashMap::default();
-    for row in include_str!("../../rules/data/gentoo-projects.tsv")
+    for row in include_str!("../../../rules/data/gentoo-projects.tsv")
         .lines()
         .skip(1)
     {
@@ -43,7 +43,7 @@ static PROJECTS: LazyLock<HashMap<&str, TableProject>> = LazyLock::new(|| {
 
 static HERDS: LazyLock<HashMap<&str, HerdOutcome>> = LazyLock::new(|| {
     let mut herds = HashMap::default();
-    for row in include_str!("../../rules/data/gentoo-herds.tsv")
+    for row in include_str!("../../../rules/data/gentoo-herds.tsv")
         .lines()
         .skip(1)
     {

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use foldhash::HashMap;
 
-use super::layout::GENTOO;
-use super::repositories::Repositories;
-use super::{FactsError, Repository, tables};
+use super::tables;
+use crate::facts::repositories::Repositories;
+use crate::facts::repository::layout::GENTOO;
+use crate::facts::{FactsError, Repository};
 use crate::files::kind::PROJECTS_XML;
 use crate::messages::suggest;
 use crate::syntax::address::normalize_name;
@@ -27,7 +28,7 @@ pub(crate) struct Projects {
 }
 
 impl Projects {
-    pub(super) fn load(repositories: Repositories) -> Result<Self, FactsError> {
+    pub(crate) fn load(repositories: Repositories) -> Result<Self, FactsError> {
         let mut projects = Self::default();
         let named = &repositories.sources.projects_xml;
         let is_master = |repository: &Repository| {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Notes, reading};
+use crate::facts::{Notes, reading};
 use crate::files::kind::is_skipped_by_portage;
 use crate::store::Disk;
 use crate::syntax::conf::ReposConf;

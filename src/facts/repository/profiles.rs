@@ -5,7 +5,7 @@ use std::path::Path;
 use foldhash::HashSet;
 
 use super::layout::first_line;
-use super::{FactsError, Repository};
+use crate::facts::{FactsError, Repository};
 use crate::syntax::conf::numbered_lines;
 use crate::syntax::mask::package_line::ProfileSyntax;
 

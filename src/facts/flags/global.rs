@@ -2,9 +2,9 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::repositories::Repositories;
-use super::sources::{ARCH_LIST, DESC_DIRECTORY, USE_DESC};
-use super::{FactsError, Repository};
+use crate::facts::repositories::Repositories;
+use crate::facts::sources::{ARCH_LIST, DESC_DIRECTORY, USE_DESC};
+use crate::facts::{FactsError, Repository};
 use crate::store::EntryKind;
 use crate::syntax::conf::numbered_lines;
 use crate::syntax::make_defaults::assigned_words;
@@ -40,7 +40,7 @@ pub(crate) fn described(file: &str) -> impl Iterator<Item = Described<'_>> {
 }
 
 impl GlobalFlags {
-    pub(super) fn load(repositories: Repositories) -> Result<Self, FactsError> {
+    pub(crate) fn load(repositories: Repositories) -> Result<Self, FactsError> {
         let mut flags = Self::default();
         for repository in repositories.all() {
             for Described { name, text } in described(&repository.read_text(USE_DESC)?) {

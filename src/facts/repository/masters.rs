@@ -9,7 +9,7 @@ use std::sync::Arc;
 use foldhash::HashSet;
 
 use super::portage::Portage;
-use super::{FactsError, Notes, Repository, Sources};
+use crate::facts::{FactsError, Notes, Repository, Sources};
 use crate::files::root;
 use crate::store::{Disk, Store};
 
@@ -21,7 +21,7 @@ pub(crate) struct Masters {
     pub(crate) missing: Vec<String>,
 }
 
-pub(super) fn find(
+pub(crate) fn find(
     store: &Arc<dyn Store>,
     own: Option<&Repository>,
     sources: &Sources,

@@ -5,19 +5,19 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::{FactsError, Notes, reading};
+use crate::facts::{FactsError, Notes, reading};
 use crate::files::root::{LAYOUT_CONF, REPO_CONF, REPO_NAME};
 use crate::store::{DirectoryEntry, Store};
 use crate::syntax::conf::{numbered_lines, parse_key_values};
 use crate::syntax::ebuild::version_in_name;
 
-pub(super) const GENTOO: &str = "gentoo";
+pub(crate) const GENTOO: &str = "gentoo";
 
 type ConfValues = HashMap<String, String>;
 
 #[derive(Clone)]
 pub(crate) struct Repository {
-    pub(super) store: Arc<dyn Store>,
+    pub(crate) store: Arc<dyn Store>,
     pub(crate) root: PathBuf,
     pub(crate) name: Option<String>,
     aliases: Vec<String>,
@@ -32,7 +32,7 @@ pub(crate) struct Repository {
 }
 
 impl Repository {
-    pub(super) fn open(
+    pub(crate) fn open(
         store: Arc<dyn Store>,
         root: &Path,
         notes: &Notes,
@@ -100,16 +100,16 @@ impl Repository {
         Ok(versions)
     }
 
-    pub(super) fn answers_to(&self, name: &str) -> bool {
+    pub(crate) fn answers_to(&self, name: &str) -> bool {
         self.name.iter().chain(&self.aliases).any(|own| own == name)
     }
 
     /// A text file of the repository; empty if it does not exist.
-    pub(super) fn read_text(&self, path: impl AsRef<Path>) -> Result<String, FactsError> {
+    pub(crate) fn read_text(&self, path: impl AsRef<Path>) -> Result<String, FactsError> {
         Ok(reading::read_text(&*self.store, &self.root.join(path))?.unwrap_or_default())
     }
 
-    pub(super) fn list(
+    pub(crate) fn list(
         &self,
         directory: impl AsRef<Path>,
     ) -> Result<Vec<DirectoryEntry>, FactsError> {

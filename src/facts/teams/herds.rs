@@ -2,10 +2,10 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::FactsError;
-use super::repositories::Repositories;
-use super::sources::HERDS_XML;
 use super::tables;
+use crate::facts::FactsError;
+use crate::facts::repositories::Repositories;
+use crate::facts::sources::HERDS_XML;
 use crate::syntax::address::normalize_name;
 use crate::syntax::maintainer::Contact;
 use crate::syntax::xml::Node;
@@ -23,7 +23,7 @@ pub(crate) struct Herds {
 }
 
 impl Herds {
-    pub(super) fn load(repositories: Repositories) -> Result<Self, FactsError> {
+    pub(crate) fn load(repositories: Repositories) -> Result<Self, FactsError> {
         let mut herds = Self::default();
         let named = &repositories.sources.herds_xml;
         repositories.read_lists(named, HERDS_XML, "herds", |root, _| {

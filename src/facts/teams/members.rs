@@ -3,8 +3,8 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::FactsError;
-use super::repositories::Repositories;
+use crate::facts::FactsError;
+use crate::facts::repositories::Repositories;
 use crate::files::kind::PROJECTS_XML;
 use crate::syntax::address::normalize_name;
 use crate::syntax::maintainer::Contact;
@@ -48,7 +48,7 @@ fn is_set(element: Node, attribute: &str) -> bool {
 pub(crate) struct Members(HashMap<String, Team>);
 
 impl Members {
-    pub(super) fn load(repositories: Repositories) -> Result<Self, FactsError> {
+    pub(crate) fn load(repositories: Repositories) -> Result<Self, FactsError> {
         let mut members = Self::default();
         let named = &repositories.sources.projects_xml;
         repositories.read_lists(named, PROJECTS_XML, "projects", |root, _| members.add(root))?;

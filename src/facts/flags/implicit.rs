@@ -4,10 +4,10 @@ use std::path::Path;
 
 use foldhash::{HashMap, HashSet};
 
-use super::FactsError;
-use super::flags::described;
-use super::repositories::Repositories;
-use super::sources::ARCH_LIST;
+use super::global::described;
+use crate::facts::FactsError;
+use crate::facts::repositories::Repositories;
+use crate::facts::sources::ARCH_LIST;
 use crate::store::walk::files_below;
 use crate::syntax::make_defaults::assigned_words;
 
@@ -19,7 +19,7 @@ pub(crate) struct ImplicitFlags {
 }
 
 impl ImplicitFlags {
-    pub(super) fn load(repositories: Repositories) -> Result<Self, FactsError> {
+    pub(crate) fn load(repositories: Repositories) -> Result<Self, FactsError> {
         let mut flags = Self::default();
         let mut words = HashMap::<String, Vec<String>>::default();
         for repository in repositories.all() {
