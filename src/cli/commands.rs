@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use clap::Subcommand;
 
-use super::flag::FlagCommand;
-use super::maintainer::MaintainerCommand;
-use super::mask::MaskCommand;
-use super::package::{MoveArguments, RemoveArguments};
-use super::upstream::UpstreamCommand;
+use super::subcommands::flag::FlagCommand;
+use super::subcommands::maintainer::MaintainerCommand;
+use super::subcommands::mask::MaskCommand;
+use super::subcommands::package::{MoveArguments, RemoveArguments};
+use super::subcommands::upstream::UpstreamCommand;
 use crate::settings::Selector;
 
 /// The help of the subcommands that the shared options mean nothing to.
@@ -30,7 +30,7 @@ pub(crate) enum Subcommands {
         name: Option<Selector>,
     },
     /// Say on one page what a change means
-    Review(super::review::ReviewArguments),
+    Review(super::subcommands::review::ReviewArguments),
     /// Show, add, set, drop or rename maintainers
     #[command(subcommand, help_template = ONLY_SUBCOMMANDS)]
     Maintainer(MaintainerCommand),

@@ -7,11 +7,10 @@ use clap::parser::ValueSource;
 use super::commands::Subcommands;
 use super::definition::{self, CommandLine};
 use super::invocation::{Invocation, Mode};
-use super::mask::{self, MaskCommand};
 use super::status::Status;
-use super::{
-    flag, hook, init, maintainer, man_page, package, review, rules, stdin, task, upstream,
-};
+use super::subcommands::mask::{self, MaskCommand};
+use super::subcommands::{flag, init, maintainer, man_page, package, review, rules, upstream};
+use super::{hook, stdin, task};
 use crate::output::console::{Console, Stream};
 use crate::parallel::threads;
 use crate::settings::{GivenConfig, OutputFormat, UnsafeFix};

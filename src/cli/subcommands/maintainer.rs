@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow};
 use clap::{Args, Subcommand};
 
-use super::args::PackagePaths;
-use super::invocation::Invocation;
-use super::status::Status;
-use super::values::ContactOrPath;
-use super::{show, task, values};
+use super::show;
+use crate::cli::args::PackagePaths;
+use crate::cli::invocation::Invocation;
+use crate::cli::status::Status;
+use crate::cli::values::ContactOrPath;
+use crate::cli::{task, values};
 use crate::edit::maintainer::{
     Addition, AddressChange, MaintainerChange, MaintainerEdit, PackageChoice,
 };

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use clap::Args;
 
-use super::invocation::{Invocation, Mode};
-use super::status::Status;
+use crate::cli::invocation::{Invocation, Mode};
+use crate::cli::status::Status;
 use crate::git::{Git, Revisions};
 use crate::output::console::Stream;
 use crate::output::review::{self, PageOptions, ShownKind};
@@ -33,7 +33,7 @@ enum PageFormat {
 }
 
 /// The config file belongs to the change under review, so it has no say in the format or the status.
-pub(super) fn run(invocation: &Invocation, arguments: &ReviewArguments) -> Result<Status> {
+pub(crate) fn run(invocation: &Invocation, arguments: &ReviewArguments) -> Result<Status> {
     let options = &invocation.arguments.output;
     if invocation.mode != Mode::Diff {
         bail!("`glepfix review` changes nothing, and takes no mode; for CI, pass --fail-on change");
@@ -90,7 +90,7 @@ pub(super) fn run(invocation: &Invocation, arguments: &ReviewArguments) -> Resul
 
 /// Gives the right command for a PATH that is a revision, or a misspelt package.
 fn refuse_wrong_guess(given: &Path) -> Result<()> {
-    if super::paths::find(given).is_some() {
+    if crate::cli::paths::find(given).is_some() {
         return Ok(());
     }
     let word = given.to_string_lossy();
@@ -109,7 +109,7 @@ fn refuse_wrong_guess(given: &Path) -> Result<()> {
             "`{word}` is a revision, not a path; write --since {word} for the changes after it, or --until {word} for that branch"
         );
     }
-    if let Some(package) = super::paths::similar_package(&word) {
+    if let Some(package) = crate::cli::paths::similar_package(&word) {
         bail!("{word} does not exist; did you mean {package}?");
     }
     Ok(())
@@ -125,7 +125,7 @@ fn is_revision(word: &str) -> bool {
 
 /// The path may be deleted, or only on another branch, so only the directories that exist are resolved.
 fn real_path(given: &Path) -> Result<PathBuf> {
-    let path = super::paths::find(given).unwrap_or_else(|| given.into());
+    let path = crate::cli::paths::find(given).unwrap_or_else(|| given.into());
     let path = std::path::absolute(&path)
         .with_context(|| format!("cannot look into {}", given.display()))?;
     let directory = path

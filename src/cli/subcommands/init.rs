@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 
-use super::invocation::Invocation;
-use super::status::Status;
 use crate::apply::lock::DirectoryLock;
 use crate::apply::{Applied, write};
+use crate::cli::invocation::Invocation;
+use crate::cli::status::Status;
 use crate::edit::init::Setup;
 use crate::engine::View;
 use crate::files::tree::{Tree, TreeKind};

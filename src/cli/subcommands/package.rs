@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
 
-use super::invocation::{Invocation, Mode};
-use super::status::Status;
-use super::{task, values};
+use crate::cli::invocation::{Invocation, Mode};
+use crate::cli::status::Status;
+use crate::cli::{task, values};
 use crate::edit::package::{MaskEntriesFate, Move, NameChoice, OnDoubt, Operands, Remove};
 use crate::files::walk::{Depth, Walk};
 use crate::git;

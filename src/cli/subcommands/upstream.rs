@@ -2,10 +2,10 @@
 
 use clap::{Subcommand, ValueEnum};
 
-use super::args::{OnePackage, PackagePaths};
-use super::invocation::Invocation;
-use super::status::Status;
-use super::task;
+use crate::cli::args::{OnePackage, PackagePaths};
+use crate::cli::invocation::Invocation;
+use crate::cli::status::Status;
+use crate::cli::task;
 use crate::edit::upstream::{RemoteId, UpstreamEdit, Url};
 
 #[derive(Debug, Subcommand)]

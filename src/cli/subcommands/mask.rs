@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::{Args, Subcommand};
 
-use super::invocation::{Invocation, Mode};
-use super::status::Status;
-use super::{show, task, values};
+use super::show;
+use crate::cli::invocation::{Invocation, Mode};
+use crate::cli::status::Status;
+use crate::cli::{task, values};
 use crate::edit::mask::{self, DropMask, Files, NewEnding, NewEntry, RemovalDate};
 
 #[derive(Debug, Subcommand)]

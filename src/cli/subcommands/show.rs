@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 
-use super::invocation::{Invocation, Mode};
-use super::status::Status;
-use super::{reporter, task};
+use crate::cli::invocation::{Invocation, Mode};
+use crate::cli::status::Status;
+use crate::cli::{reporter, task};
 use crate::engine::Diagnostic;
 use crate::files::walk::Walk;
 use crate::mentions::elsewhere::other_files;

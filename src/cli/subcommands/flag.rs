@@ -2,10 +2,10 @@
 
 use clap::Subcommand;
 
-use super::args::{OnePackage, PackagePaths};
-use super::invocation::Invocation;
-use super::status::Status;
-use super::{task, values};
+use crate::cli::args::{OnePackage, PackagePaths};
+use crate::cli::invocation::Invocation;
+use crate::cli::status::Status;
+use crate::cli::{task, values};
 use crate::edit::flag::{AddFlag, DropFlag, RenameFlag};
 
 #[derive(Debug, Subcommand)]

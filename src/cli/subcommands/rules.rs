@@ -1,13 +1,13 @@
 //! `glepfix rules`.
 
-use super::invocation::Invocation;
+use crate::cli::invocation::Invocation;
 use crate::output::console::Stream;
 use crate::output::rules::{list, pages, write_json};
 use crate::rules;
 use crate::settings::{OutputFormat, Selector};
 
 /// Explains the rules that a selector names. Without one, it lists them all.
-pub(super) fn print(invocation: &Invocation, selector: Option<&Selector>) {
+pub(crate) fn print(invocation: &Invocation, selector: Option<&Selector>) {
     let console = invocation.console;
     let chosen: Vec<_> = match selector {
         Some(selector) => selector.rules().collect(),

@@ -1,0 +1,12 @@
+//! The arguments of each subcommand, and what they start.
+
+pub(super) mod flag;
+pub(super) mod init;
+pub(super) mod maintainer;
+pub(super) mod man_page;
+pub(super) mod mask;
+pub(super) mod package;
+pub(super) mod review;
+pub(super) mod rules;
+pub(super) mod show;
+pub(super) mod upstream;
