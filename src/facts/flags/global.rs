@@ -40,7 +40,7 @@ pub(crate) fn described(file: &str) -> impl Iterator<Item = Described<'_>> {
 }
 
 impl GlobalFlags {
-    pub(crate) fn load(repositories: Repositories) -> Result<Self, FactsError> {
+    pub(in crate::facts) fn load(repositories: Repositories) -> Result<Self, FactsError> {
         let mut flags = Self::default();
         for repository in repositories.all() {
             for Described { name, text } in described(&repository.read_text(USE_DESC)?) {

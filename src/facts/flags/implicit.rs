@@ -19,7 +19,7 @@ pub(crate) struct ImplicitFlags {
 }
 
 impl ImplicitFlags {
-    pub(crate) fn load(repositories: Repositories) -> Result<Self, FactsError> {
+    pub(in crate::facts) fn load(repositories: Repositories) -> Result<Self, FactsError> {
         let mut flags = Self::default();
         let mut words = HashMap::<String, Vec<String>>::default();
         for repository in repositories.all() {

@@ -23,7 +23,7 @@ pub(crate) struct Herds {
 }
 
 impl Herds {
-    pub(crate) fn load(repositories: Repositories) -> Result<Self, FactsError> {
+    pub(in crate::facts) fn load(repositories: Repositories) -> Result<Self, FactsError> {
         let mut herds = Self::default();
         let named = &repositories.sources.herds_xml;
         repositories.read_lists(named, HERDS_XML, "herds", |root, _| {

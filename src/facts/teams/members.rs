@@ -48,7 +48,7 @@ fn is_set(element: Node, attribute: &str) -> bool {
 pub(crate) struct Members(HashMap<String, Team>);
 
 impl Members {
-    pub(crate) fn load(repositories: Repositories) -> Result<Self, FactsError> {
+    pub(in crate::facts) fn load(repositories: Repositories) -> Result<Self, FactsError> {
         let mut members = Self::default();
         let named = &repositories.sources.projects_xml;
         repositories.read_lists(named, PROJECTS_XML, "projects", |root, _| members.add(root))?;

@@ -28,7 +28,7 @@ pub(crate) struct Projects {
 }
 
 impl Projects {
-    pub(crate) fn load(repositories: Repositories) -> Result<Self, FactsError> {
+    pub(in crate::facts) fn load(repositories: Repositories) -> Result<Self, FactsError> {
         let mut projects = Self::default();
         let named = &repositories.sources.projects_xml;
         let is_master = |repository: &Repository| {
