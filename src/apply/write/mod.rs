@@ -2,7 +2,7 @@
 
 mod directories;
 mod series;
-mod staged;
+mod temporary_file;
 
 use std::fs::{self};
 use std::io::{self};
@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use foldhash::HashSet;
 use rayon::prelude::*;
-use staged::{Staged, temporary_name};
+use temporary_file::{TemporaryFile, temporary_name};
 
 use crate::git::blob::Blob;
 use crate::parallel::Progress;
@@ -59,7 +59,7 @@ pub(crate) fn create(path: &Path, content: &[u8]) -> io::Result<()> {
     if let Some(directory) = path.parent() {
         fs::create_dir_all(directory)?;
     }
-    let staged = Staged::new(path, &Blob::regular(content), None)?;
+    let staged = TemporaryFile::new(path, &Blob::regular(content), None)?;
     if path.symlink_metadata().is_ok() {
         return Err(io::ErrorKind::AlreadyExists.into());
     }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use super::directories;
-use super::staged::{Model, Staged};
+use super::temporary_file::{Model, TemporaryFile};
 use crate::git::blob::Blob;
 use crate::messages::printable;
 use crate::plan::{Change, Plan, Series};
@@ -127,7 +127,7 @@ impl FileWrite<'_> {
     }
 
     /// `None` for a deletion.
-    fn stage(&self, new_directories: &mut Vec<PathBuf>) -> io::Result<Option<Staged>> {
+    fn stage(&self, new_directories: &mut Vec<PathBuf>) -> io::Result<Option<TemporaryFile>> {
         let Some(wanted) = self.wanted else {
             return Ok(None);
         };
@@ -140,7 +140,7 @@ impl FileWrite<'_> {
             path: &old_path,
             mode: old.map_or(wanted.mode, |old| old.blob.mode),
         };
-        Staged::new(&self.real_path(), wanted, Some(model)).map(Some)
+        TemporaryFile::new(&self.real_path(), wanted, Some(model)).map(Some)
     }
 
     fn read_again(&self) -> io::Result<Option<Blob>> {
@@ -150,7 +150,7 @@ impl FileWrite<'_> {
     }
 
     /// Compares the file with what the plan has read, and at once replaces or deletes it.
-    fn carry_out(&self, new_file: Option<Staged>) -> io::Result<Written> {
+    fn carry_out(&self, new_file: Option<TemporaryFile>) -> io::Result<Written> {
         let on_disk = self.read_again()?;
         if !Blob::have_same_content(on_disk.as_ref(), self.expected) {
             if Blob::have_same_content(on_disk.as_ref(), self.wanted) {
@@ -182,6 +182,6 @@ impl FileWrite<'_> {
             path: &path,
             mode: wanted.mode,
         });
-        Staged::new(&path, old, model)?.replace_target()
+        TemporaryFile::new(&path, old, model)?.replace_target()
     }
 }

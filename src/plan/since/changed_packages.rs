@@ -5,7 +5,7 @@ use anyhow::Result;
 use bstr::ByteSlice;
 use foldhash::HashSet;
 
-use super::changes::Changes;
+use super::changes::BranchChanges;
 use crate::facts::Fact;
 use crate::files::kind::FileKind;
 use crate::files::target::Target;
@@ -22,7 +22,7 @@ pub(super) struct ChangedPackages<'a> {
 }
 
 impl<'a> ChangedPackages<'a> {
-    pub(crate) fn of(changes: &'a Changes) -> Self {
+    pub(crate) fn of(changes: &'a BranchChanges) -> Self {
         let names = changes.packages_with_changed_ebuilds();
         let mut facts = Vec::new();
         if !names.is_empty() {

@@ -28,7 +28,7 @@ pub(crate) enum ComparedWith<'a> {
     Head(&'a StagedFiles),
 }
 
-pub(crate) struct Changes {
+pub(crate) struct BranchChanges {
     pub(super) difference: Arc<Difference>,
     /// The files after the change.
     unchanged: Arc<dyn Store>,
@@ -36,7 +36,7 @@ pub(crate) struct Changes {
     roots: Vec<PathBuf>,
 }
 
-impl Changes {
+impl BranchChanges {
     /// The changes since each base. A merge has several, and that of HEAD comes first.
     pub(super) fn since(
         comparison: ComparedWith,

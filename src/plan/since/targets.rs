@@ -7,7 +7,7 @@ use anyhow::Result;
 use rayon::prelude::*;
 
 use super::changed_packages::ChangedPackages;
-use super::changes::{Changes, ComparedWith};
+use super::changes::{BranchChanges, ComparedWith};
 use crate::facts::{Fact, Facts};
 use crate::files::listing::Unreadable;
 use crate::files::target::Target;
@@ -24,7 +24,7 @@ pub(crate) fn select(
     comparison: ComparedWith,
     choices: &Choices,
 ) -> Result<Vec<Unreadable>> {
-    let since_each_base = Changes::since(comparison, repo)?;
+    let since_each_base = BranchChanges::since(comparison, repo)?;
     // A finding that HEAD lacks comes from a file that differs from HEAD, so the first base chooses the targets.
     let Some(changes) = since_each_base.first() else {
         return Ok(Vec::new());

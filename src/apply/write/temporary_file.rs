@@ -30,7 +30,7 @@ pub(super) fn temporary_name(path: &Path) -> PathBuf {
 }
 
 /// The temporary file is removed when this is dropped, unless it has replaced its target.
-pub(super) struct Staged {
+pub(super) struct TemporaryFile {
     target: PathBuf,
     temporary: Option<PathBuf>,
 }
@@ -43,7 +43,7 @@ pub(super) struct Model<'a> {
     pub(super) mode: FileMode,
 }
 
-impl Staged {
+impl TemporaryFile {
     /// The caller must hold the repository's lock.
     pub(super) fn new(target: &Path, blob: &Blob, model: Option<Model>) -> io::Result<Self> {
         let temporary = temporary_name(target);
@@ -71,7 +71,7 @@ impl Staged {
     }
 }
 
-impl Drop for Staged {
+impl Drop for TemporaryFile {
     fn drop(&mut self) {
         if let Some(temporary) = &self.temporary {
             let _ = fs::remove_file(temporary);
