@@ -3,6 +3,8 @@
 
 pub mod baseline;
 pub mod case;
+pub mod generate;
+pub mod generate_trees;
 pub mod glep84;
 pub mod sandbox;
 pub mod shapes;

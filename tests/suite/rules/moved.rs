@@ -1,6 +1,6 @@
 //! Following package moves through ebuilds: Manifests, commits, standard input and `--since`.
 
-use crate::generate::Dice;
+use crate::support::generate::Dice;
 use crate::support::*;
 
 const OLD: &str = "RDEPEND=net-libs/oldname\n";

@@ -1,6 +1,6 @@
 //! Seeded generators of whole overlays, which give every rule something to find.
 
-use crate::generate::Dice;
+use crate::support::generate::Dice;
 use crate::support::*;
 
 pub const PACKAGES: usize = 24;

@@ -3,7 +3,7 @@
 use regex::Regex;
 use xml::reader::{ParserConfig, XmlEvent};
 
-use crate::generate::Dice;
+use crate::support::generate::Dice;
 use crate::support::*;
 
 const FILES_FOR_EACH_FAULT: usize = 60;

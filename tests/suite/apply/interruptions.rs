@@ -6,8 +6,8 @@ use std::time::Instant;
 
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::commits::assert_clean;
-use crate::generate::Dice;
+use crate::apply::commits::assert_clean;
+use crate::support::generate::Dice;
 use crate::support::*;
 
 /// A checkout, its files, and what an undisturbed run makes of them.

@@ -126,8 +126,8 @@ fn a_package_that_cannot_be_looked_into_is_not_called_missing() {
 fn a_manifest_follows_the_target_of_a_link() {
     let sandbox = Sandbox::new();
     let lines = |text| {
-        crate::moved::ebuild_line("demo-1.0.ebuild", text)
-            + &crate::moved::ebuild_line("demo-2.0.ebuild", text)
+        crate::rules::moved::ebuild_line("demo-1.0.ebuild", text)
+            + &crate::rules::moved::ebuild_line("demo-2.0.ebuild", text)
     };
     let (old, new) = ("RDEPEND=net-libs/oldname\n", "RDEPEND=net-libs/newname\n");
     sandbox

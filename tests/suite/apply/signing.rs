@@ -1,6 +1,6 @@
 //! Signed commits, with the real programs and throw-away keys.
 
-use crate::commits::assert_clean;
+use crate::apply::commits::assert_clean;
 use crate::support::*;
 
 fn checkout() -> Sandbox {

@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use crate::generate::Dice;
+use crate::support::generate::Dice;
 use crate::support::*;
 
 const PACKAGES: &str = "app-misc/one|app-misc/two|app-misc/three";

@@ -233,7 +233,7 @@ fn safe_directory_with_a_wildcard() {
         return say_skipped("safe.directory with a wildcard needs root and git 2.46");
     }
     compare(set_up, "refs/heads/main");
-    let sandbox = crate::commits::untidy_checkout();
+    let sandbox = crate::apply::commits::untidy_checkout();
     sandbox
         .shell("chown -R 65534 . && glepfix --commit")
         .exits(2)
@@ -248,7 +248,7 @@ fn since_and_history_work_where_libgit2_alone_would_not() {
         set_ups.push("git refs migrate --ref-format=reftable");
     }
     for set_up in set_ups {
-        let sandbox = crate::commits::untidy_checkout();
+        let sandbox = crate::apply::commits::untidy_checkout();
         sandbox
             .write(MASK, "# Why.\na/b\n")
             .git("commit -qam mask --date 2020-01-02T12:00:00Z");
@@ -265,7 +265,7 @@ fn since_and_history_work_where_libgit2_alone_would_not() {
 
 #[test]
 fn since_in_a_treeless_clone_names_the_cause_and_its_advice_helps() {
-    let sandbox = crate::commits::untidy_checkout();
+    let sandbox = crate::apply::commits::untidy_checkout();
     sandbox
         .write(MASK, "a/b \n")
         .git("commit -qam mask && git config uploadpack.allowFilter true");

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
-use crate::generate::Dice;
+use crate::support::generate::Dice;
 use crate::support::*;
 
 /// Commands that change a file, a directory or a kind of path. `$file` is a tracked file.

@@ -1,8 +1,8 @@
 //! `glepfix move` and `glepfix remove`: what a snapshot cannot show.
 
-use crate::commits::assert_clean;
-use crate::generate::Dice;
-use crate::moved::ebuild_line;
+use crate::apply::commits::assert_clean;
+use crate::rules::moved::ebuild_line;
+use crate::support::generate::Dice;
 use crate::support::*;
 
 const MOVE: &str = "move app-misc/demo dev-libs/shiny --pn old";

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-use crate::generate::Dice;
-use crate::generate_trees::PACKAGES;
+use crate::support::generate::Dice;
+use crate::support::generate_trees::PACKAGES;
 use crate::support::*;
 
 const CHECK: &str = "--check --staged --fail-on warning --output-format concise";

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use xml::reader::{ParserConfig, XmlEvent};
 
-use crate::generate::Dice;
+use crate::support::generate::Dice;
 use crate::support::*;
 
 const FILES: usize = 150;

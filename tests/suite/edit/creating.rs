@@ -2,7 +2,7 @@
 
 use std::os::unix::fs::MetadataExt;
 
-use crate::commits::assert_clean;
+use crate::apply::commits::assert_clean;
 use crate::support::*;
 
 const ADD: &str = "maintainer add ann@example.org";
@@ -89,7 +89,7 @@ fn a_file_that_appears_meanwhile_is_not_replaced() {
     let sandbox = without_metadata();
     let signer = sandbox.script(
         "signer",
-        &format!("echo mine > {NEW}; {}", crate::signing::SIGNS),
+        &format!("echo mine > {NEW}; {}", crate::apply::signing::SIGNS),
     );
     sandbox
         .put_into_git()

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::documentation::{blocks, options, overlay_of_the_manual};
-use crate::generate::Dice;
+use crate::project::documentation::{blocks, options, overlay_of_the_manual};
+use crate::support::generate::Dice;
 use crate::support::*;
 
 #[test]
@@ -112,7 +112,7 @@ fn each_command_in_the_baseline_s_manual_gives_the_same_status_and_files() {
 #[ignore = "needs the binary of the last release"]
 fn each_option_of_the_baseline_is_still_there() {
     let sandbox = Sandbox::empty();
-    for command in crate::documentation::COMMANDS {
+    for command in crate::project::documentation::COMMANDS {
         let help = format!("{command} --help");
         let then = baseline::run(&sandbox, help.trim()).out;
         let now = sandbox.run(&help).exits(0).out;

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use regex::Regex;
 
-use crate::imports::{Module, Sources};
+use crate::project::imports::{Module, Sources};
 use crate::support::*;
 
 /// For each name, the names that it uses.

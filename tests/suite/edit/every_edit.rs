@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-use crate::generate::Dice;
-use crate::moved::ebuild_line;
+use crate::rules::moved::ebuild_line;
+use crate::support::generate::Dice;
 use crate::support::*;
 
 const EDITS_OF_ONE_FILE: [&str; 12] = [

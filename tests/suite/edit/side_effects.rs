@@ -1,6 +1,6 @@
 //! An edit breaks nothing that it was not asked to change.
 
-use crate::doubts::{assert_doubted, overlay_with};
+use crate::edit::doubts::{assert_doubted, overlay_with};
 use crate::support::*;
 
 const EBUILD: &str = "app-misc/demo/demo-1.0.ebuild";
@@ -98,7 +98,8 @@ fn a_move_is_doubted_where_a_master_or_an_old_line_has_one_of_the_names() {
 fn a_distfile_that_keeps_its_url_is_renamed_in_a_thick_manifest() {
     let ebuild = "SRC_URI=\"https://example.org/v1 -> ${P}.tar\"\nS=${WORKDIR}\n";
     let manifest = |name: &str, distfiles: &str| {
-        distfiles.to_owned() + &crate::moved::ebuild_line(&format!("{name}-1.0.ebuild"), ebuild)
+        distfiles.to_owned()
+            + &crate::rules::moved::ebuild_line(&format!("{name}-1.0.ebuild"), ebuild)
     };
     let old = manifest(
         "demo",

@@ -1,6 +1,6 @@
 //! `--since`, which takes its files from git and does not walk the tree.
 
-use crate::generate::Dice;
+use crate::support::generate::Dice;
 use crate::support::*;
 
 fn paths(sandbox: &Sandbox, arguments: &str) -> Vec<String> {

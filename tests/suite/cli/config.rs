@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::generate::Dice;
+use crate::support::generate::Dice;
 use crate::support::*;
 
 /// Users have stored files like this one. It must open in every later release, so never edit it:

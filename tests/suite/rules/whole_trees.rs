@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::commits::assert_clean;
-use crate::generate::Dice;
-use crate::generate_trees::{PACKAGES, package_name};
+use crate::apply::commits::assert_clean;
+use crate::support::generate::Dice;
+use crate::support::generate_trees::{PACKAGES, package_name};
 use crate::support::*;
 
 /// Each with the kinds of row that a review may show for it. `PACKAGE` stands for one of the overlay's.

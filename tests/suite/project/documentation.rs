@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use crate::picture;
+use crate::project::picture;
 use crate::support::*;
 
 /// The fenced blocks of a Markdown text: their language and their content.

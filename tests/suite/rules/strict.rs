@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::generate::Dice;
-use crate::review::{review, rows};
+use crate::review::rows::{review, rows};
+use crate::support::generate::Dice;
 use crate::support::*;
 
 const FILES: usize = 150;

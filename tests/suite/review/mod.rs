@@ -1,0 +1,4 @@
+//! `glepfix review`.
+
+pub mod paths;
+pub mod rows;

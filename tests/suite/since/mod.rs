@@ -1,0 +1,5 @@
+//! `--since`, `--staged` and the hooks.
+
+pub mod branch;
+pub mod gate;
+pub mod staged;
