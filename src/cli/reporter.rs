@@ -37,17 +37,14 @@ impl<'a> Reporter<'a> {
     pub(crate) fn new(invocation: &'a Invocation, workspace: &'a Workspace) -> Result<Self> {
         let arguments = invocation.arguments;
         let format = output_format(invocation, workspace);
-        if arguments.output.statistics && format == OutputFormat::Sarif {
-            bail!("SARIF has no place for --statistics; use --output-format json");
+        if let Some(name) = format
+            .without_statistics()
+            .filter(|_| arguments.output.statistics)
+        {
+            bail!("{name} has no place for --statistics; use --output-format json");
         }
-        if arguments.output.statistics && format == OutputFormat::Gitlab {
-            bail!("GitLab's report has no place for --statistics; use --output-format json");
-        }
-        let is_for_program = matches!(
-            format,
-            OutputFormat::Json | OutputFormat::Gitlab | OutputFormat::Sarif
-        );
-        let shows_diff = arguments.mode.diff || (invocation.mode == Mode::Diff && !is_for_program);
+        let shows_diff =
+            arguments.mode.diff || (invocation.mode == Mode::Diff && !format.is_one_document());
         let view = match invocation.mode {
             Mode::Check => View::Everything,
             Mode::Diff => View::Preview,

@@ -81,6 +81,33 @@ pub(crate) enum OutputFormat {
     Markdown,
 }
 
+impl OutputFormat {
+    /// Whether standard output is one document, which a diff would spoil.
+    pub(crate) fn is_one_document(self) -> bool {
+        match self {
+            Self::Json | Self::Gitlab | Self::Sarif => true,
+            Self::Full | Self::Concise | Self::Github | Self::Markdown => false,
+        }
+    }
+
+    /// Whether the format can hold only findings, and so not the answer of a `show` command.
+    pub(crate) fn is_only_for_findings(self) -> bool {
+        match self {
+            Self::Github | Self::Gitlab | Self::Sarif => true,
+            Self::Full | Self::Concise | Self::Json | Self::Markdown => false,
+        }
+    }
+
+    /// The format's name for a message, if it has no place for `--statistics`.
+    pub(crate) fn without_statistics(self) -> Option<&'static str> {
+        match self {
+            Self::Sarif => Some("SARIF"),
+            Self::Gitlab => Some("GitLab's report"),
+            Self::Full | Self::Concise | Self::Json | Self::Github | Self::Markdown => None,
+        }
+    }
+}
+
 impl Keyword for OutputFormat {
     const ALL: &[(&str, Self)] = &[
         ("full", Self::Full),

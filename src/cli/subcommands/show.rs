@@ -108,10 +108,12 @@ fn require_options_to_fit(invocation: &Invocation, command: &str) -> Result<()> 
     if invocation.mode != Mode::Diff {
         bail!("`glepfix {command} show` changes nothing, and takes no mode");
     }
-    if matches!(
-        invocation.arguments.output.output_format,
-        Some(OutputFormat::Github | OutputFormat::Gitlab | OutputFormat::Sarif)
-    ) {
+    if invocation
+        .arguments
+        .output
+        .output_format
+        .is_some_and(OutputFormat::is_only_for_findings)
+    {
         bail!("`glepfix {command} show` prints text, or JSON with --output-format json");
     }
     Ok(())
