@@ -83,6 +83,7 @@ pub(crate) struct Packages {
     exists: Cache<bool>,
     category_is_used: Cache<bool>,
     by_bare_name: Cache<Vec<String>>,
+    names_by_category: Cache<Arc<suggest::NameList>>,
     all_versions: Cache<Arc<Vec<String>>>,
     listed_categories: OnceLock<Answer<HashSet<String>>>,
 }
@@ -172,15 +173,15 @@ impl Packages {
         {
             return Ok(Some(namesake));
         }
-        let mut neighbours = Vec::new();
-        for directories in &self.repositories {
-            neighbours.extend(directories.names_in(category)?);
-        }
-        let others = neighbours
-            .iter()
-            .map(String::as_str)
-            .filter(|&name| name != package && is_package_name(name));
-        let Some(closest) = suggest::closest(package, others) else {
+        let neighbours = self.names_by_category.get(category, || {
+            let mut names = Vec::new();
+            for directories in &self.repositories {
+                names.extend(directories.names_in(category)?);
+            }
+            names.retain(|name| is_package_name(name));
+            Ok(Arc::new(suggest::NameList::of(names.into_iter())))
+        })?;
+        let Some(closest) = neighbours.closest_other(package) else {
             return Ok(None);
         };
         let closest = format!("{category}/{closest}");

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
 use bstr::ByteSlice;
+use foldhash::HashSet;
 use regex::bytes::Regex;
 
 use super::reading;
@@ -71,7 +72,10 @@ pub(crate) fn for_each_line(
 /// Says which other masks and sister files have one of these packages or specifications.
 pub(crate) fn other_files(workspace: &Workspace, names: &[String]) -> Option<String> {
     let repo = workspace.repos.first().filter(|_| !names.is_empty())?;
-    let names_one = |line: &Line| names.iter().any(|name| line.is_about(name));
+    let wanted: HashSet<&str> = names.iter().map(String::as_str).collect();
+    let names_one = |line: &Line| {
+        wanted.contains(line.subject()) || line.package().is_some_and(|name| wanted.contains(name))
+    };
     let mut options = Vec::new();
     // This only adds advice, so what cannot be read is no error.
     for target in profile_files(repo).unwrap_or_default() {

@@ -3,13 +3,48 @@
 /// A search for a like name goes through many names, so only this many findings of a file get one.
 pub(crate) const MAX_SEARCHES_IN_FILE: usize = 200;
 
+const MAX_DISTANCE: usize = 3;
+
+/// A long list of names that is searched many times.
+#[derive(Default)]
+pub(crate) struct NameList(Vec<(u128, String)>);
+
+impl NameList {
+    pub(crate) fn of(names: impl Iterator<Item = String>) -> Self {
+        Self(names.map(|name| (letters_of(&name), name)).collect())
+    }
+
+    /// Like [`closest`], but never `word` itself.
+    pub(crate) fn closest_other(&self, word: &str) -> Option<&str> {
+        // Each typo adds at most one letter and drops at most one, which rules most names out at once.
+        let own = letters_of(&word.to_lowercase());
+        let is_few = |letters: u128| letters.count_ones() as usize <= MAX_DISTANCE;
+        let near = self
+            .0
+            .iter()
+            .filter(|(other, _)| is_few(own & !other) && is_few(other & !own));
+        closest(
+            word,
+            near.map(|(_, name)| name.as_str())
+                .filter(|&name| name != word),
+        )
+    }
+}
+
+/// One bit for each ASCII character that `name` has.
+fn letters_of(name: &str) -> u128 {
+    name.bytes()
+        .filter(u8::is_ascii)
+        .fold(0, |letters, byte| letters | 1 << byte)
+}
+
 /// The candidate that is only a typo or two away from `word`, if there is one.
 pub(crate) fn closest<'a>(
     word: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
     let word = word.to_lowercase();
-    let max_distance = (word.len() / 3).clamp(1, 3);
+    let max_distance = (word.len() / 3).clamp(1, MAX_DISTANCE);
     let (distance, nearest) = candidates
         .into_iter()
         .filter(|candidate| candidate.len().abs_diff(word.len()) <= max_distance)

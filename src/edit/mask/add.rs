@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
+use foldhash::{HashMap, HashSet};
 
 use super::message::{add_bug_trailers, named_briefly};
 use super::new_lines::Setting;
@@ -122,40 +123,46 @@ impl AddMask<'_> {
     }
 
     /// Whether the lines are right where they are if this entry has them.
-    fn may_stay_in(&self, file: &MaskFile, entry: &Entry) -> bool {
+    fn may_stay_in(&self, file: &MaskFile, entry: &Entry, joined: Option<&Entry>) -> bool {
         if self.entry.with.is_some() {
-            return self
-                .entry_to_join(file)
-                .is_some_and(|joined| joined.list == entry.list);
+            return joined.is_some_and(|joined| joined.list == entry.list);
         }
         // Who wrote the same reason, and when, does not matter.
         let reason = file.comment(entry).iter().skip(1).map(|line| line.content);
         self.comment.is_empty() || reason.eq(self.comment.iter().skip(1))
     }
 
-    fn is_in_place(&self, file: &MaskFile, new: &Line) -> bool {
-        let mut missing = Setting::all_in(new);
-        for entry in &file.entries {
-            for (_, line) in file.packages(entry) {
-                if line.subject() == new.subject() && self.may_stay_in(file, entry) {
-                    let present = Setting::all_in(line);
-                    missing.retain(|setting| !present.contains(setting));
-                }
-            }
+    /// The new lines that the file lacks, or has only in an entry that they must leave.
+    fn lines_to_place(&self, file: &MaskFile, joined: Option<&Entry>) -> Vec<&Line<'_>> {
+        let mut in_place = HashSet::default();
+        for entry in file
+            .entries
+            .iter()
+            .filter(|entry| self.may_stay_in(file, entry, joined))
+        {
+            in_place.extend(
+                file.packages(entry)
+                    .flat_map(|(_, line)| Setting::all_in(line)),
+            );
         }
-        missing.is_empty()
+        let mut lines = self.lines.clone();
+        lines.retain(|line| {
+            !Setting::all_in(line)
+                .iter()
+                .all(|setting| in_place.contains(setting))
+        });
+        lines
     }
 
     /// One pass takes the lines out of their old entries, and the next inserts them. It adds those to `added`.
     fn fixes(&self, mask: &Mask, added: &mut BTreeSet<String>) -> Vec<Fix> {
         let file = mask.file;
-        let mut lines = self.lines.clone();
-        lines.retain(|line| !self.is_in_place(file, line));
+        let joined = self.entry_to_join(file);
+        let lines = self.lines_to_place(file, joined);
         if lines.is_empty() {
             return Vec::new();
         }
         let names = named_briefly(&lines.iter().map(|line| line.content).collect::<Vec<_>>());
-        let joined = self.entry_to_join(file);
         let has_rites = |entry| LastRites::of(file.comment(entry)).is_some();
         let (kind, detail) = match mask.kind {
             FileKind::Sister(sister) => (&LIST, format!("add {names} to {}", sister.name)),
@@ -170,7 +177,7 @@ impl AddMask<'_> {
                 .detail(detail.clone())
         };
 
-        let settings: Vec<Setting> = lines
+        let settings: HashSet<Setting> = lines
             .iter()
             .flat_map(|line| Setting::all_in(line))
             .collect();
@@ -180,11 +187,11 @@ impl AddMask<'_> {
                     .iter()
                     .all(|setting| settings.contains(setting))
         };
-        let is_word_moving = |line: &Line, word: Word| {
-            lines.iter().any(|new| {
-                new.subject() == line.subject() && new.words().any(|own| own.text == word.text)
-            })
-        };
+        let words: HashSet<(&str, &str)> = lines
+            .iter()
+            .flat_map(|line| line.words().map(|word| (line.subject(), word.text)))
+            .collect();
+        let is_word_moving = |line: &Line, word: Word| words.contains(&(line.subject(), word.text));
         let mut removals = Vec::new();
         for entry in &file.entries {
             let moving = file.packages(entry).filter(|(_, line)| is_moving(line));
@@ -194,7 +201,7 @@ impl AddMask<'_> {
             } else {
                 remove_lines(file, entry, &indexes)
             };
-            if !removal.changes.is_empty() && !self.may_stay_in(file, entry) {
+            if !removal.changes.is_empty() && !self.may_stay_in(file, entry, joined) {
                 removals.push(fix(removal.edits, removal.changes));
             }
         }
@@ -216,16 +223,22 @@ impl AddMask<'_> {
             let comment = file.comment(entry);
             LastRites::of(comment).is_some() || day_spoken_of(comment).is_some()
         };
-        if self.entry.removal.is_some() || self.entry_to_join(file).is_some_and(has_rites) {
+        let joined = self.entry_to_join(file);
+        if self.entry.removal.is_some() || joined.is_some_and(has_rites) {
             return Ok(());
         }
-        for entry in &file.entries {
+        let new_lines: HashSet<Vec<Setting>> = self
+            .lines
+            .iter()
+            .map(|line| Setting::all_in(line))
+            .collect();
+        for entry in file
+            .entries
+            .iter()
+            .filter(|entry| !self.may_stay_in(file, entry, joined) && has_rites(entry))
+        {
             for (index, line) in file.packages(entry) {
-                let is_same = |new: &&Line| Setting::all_in(new) == Setting::all_in(line);
-                if self.lines.iter().any(is_same)
-                    && !self.may_stay_in(file, entry)
-                    && has_rites(entry)
-                {
+                if new_lines.contains(&Setting::all_in(line)) {
                     bail!(
                         "{} has last rites at {}:{}, and its new entry has none; end them with `glepfix mask drop` \
                          first, or replace them with --reason TEXT --removal DAYS --bug N",
@@ -252,7 +265,14 @@ impl AddMask<'_> {
                 require_one_entry_with(&file, other)?;
             }
         }
-        let mut later_lines = Vec::new();
+        let new_settings: Vec<Setting> = self
+            .lines
+            .iter()
+            .flat_map(|line| Setting::all_in(line))
+            .collect();
+        let wanted: HashSet<Setting> = new_settings.iter().copied().collect();
+        // For each new setting, the later line that undoes it, unless a still later one sets it again.
+        let mut cancelling = HashMap::default();
         for (path, text) in &files {
             let Ok(file) = target.kind.parse_profile_file(text) else {
                 continue;
@@ -261,30 +281,32 @@ impl AddMask<'_> {
             if is_own && target.kind == FileKind::Mask {
                 self.require_last_rites_to_stay(&file, &repo.shown(path))?;
             }
-            let start = match self.entry_to_join(&file) {
+            let joined = self.entry_to_join(&file);
+            let start = match joined {
                 _ if !is_own => 0,
                 Some(entry) => file.lines[entry.list.start].whole.start,
                 None => start_of_new_entry(&file, target.kind),
             };
             for entry in &file.entries {
-                for (_, line) in file.packages(entry) {
-                    if line.whole.start >= start
-                        && self.lines.iter().any(|new| new.subject() == line.subject())
-                    {
-                        let stays = !is_own || self.may_stay_in(&file, entry);
-                        later_lines.push((path, text, *line, stays));
+                let stays = !is_own || self.may_stay_in(&file, entry, joined);
+                for (_, line) in file
+                    .packages(entry)
+                    .filter(|(_, line)| line.whole.start >= start)
+                {
+                    let settings = Setting::all_in(line);
+                    for setting in settings.iter().filter(|_| stays) {
+                        cancelling.remove(setting);
+                    }
+                    for undone in settings.iter().map(|setting| setting.opposite()) {
+                        if wanted.contains(&undone) {
+                            cancelling.insert(undone, (path, text, *line));
+                        }
                     }
                 }
             }
         }
-        for setting in self.lines.iter().flat_map(|line| Setting::all_in(line)) {
-            let has = |line: &Line, wanted| Setting::all_in(line).contains(&wanted);
-            let last_word = later_lines.iter().rfind(|(_, _, line, stays)| {
-                (*stays && has(line, setting)) || has(line, setting.opposite())
-            });
-            if let Some((path, text, line, _)) = last_word
-                && has(line, setting.opposite())
-            {
+        for setting in new_settings {
+            if let Some((path, text, line)) = cancelling.get(&setting) {
                 bail!(
                     "the line `{}` at {}:{} would cancel the mask; remove that line first",
                     line.content,

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use anyhow::{Result, bail};
+use foldhash::HashSet;
 
 use super::message::named_briefly;
 use super::new_lines::require_operands_to_fit;
@@ -41,13 +42,14 @@ impl EditCommand for DropMask<'_> {
         for file in workspace.targets() {
             require_operands_to_fit(file.target.kind, self.atoms, self.flags)?;
         }
+        let atoms: HashSet<&str> = self.atoms.iter().map(String::as_str).collect();
         let (mut proposal, seen_by_file) = each::mask(
             workspace,
             request,
             MissingFiles::Skip,
             |mask, seen, findings| {
-                self.take_note_of(mask, seen);
-                self.fixes(mask, findings)
+                take_note_of(mask, &atoms, seen);
+                self.fixes(mask, &atoms, findings)
             },
         )?;
         let mut seen = SeenLines::default();
@@ -98,39 +100,37 @@ fn lone_flag<'a>(line: &Line<'a>, kind: FileKind) -> Option<&'a str> {
         .filter(|_| kind.line_form() == Some(LineForm::Flag))
 }
 
-impl DropMask<'_> {
-    fn take_note_of(&self, mask: &Mask, seen: &mut SeenLines) {
-        for line in mask.file.package_lines() {
-            seen.atoms
-                .extend(names_of(line).into_iter().map(String::from));
-            seen.flags
-                .extend(lone_flag(line, mask.kind).map(String::from));
-            if self.names(line) {
-                seen.flags.extend(line.words().map(|word| word.text.into()));
-            }
+fn is_named(line: &Line, atoms: &HashSet<&str>) -> bool {
+    names_of(line).iter().any(|name| atoms.contains(name))
+}
+
+fn take_note_of(mask: &Mask, atoms: &HashSet<&str>, seen: &mut SeenLines) {
+    for line in mask.file.package_lines() {
+        seen.atoms
+            .extend(names_of(line).into_iter().map(String::from));
+        seen.flags
+            .extend(lone_flag(line, mask.kind).map(String::from));
+        if is_named(line, atoms) {
+            seen.flags.extend(line.words().map(|word| word.text.into()));
         }
     }
+}
 
-    fn names(&self, line: &Line) -> bool {
-        names_of(line)
-            .iter()
-            .any(|name| self.atoms.iter().any(|atom| atom == name))
-    }
-
+impl DropMask<'_> {
     fn has_flag(&self, word: &str) -> bool {
         self.flags.iter().any(|flag| flag == word)
     }
 
-    fn drops_whole(&self, line: &Line, kind: FileKind) -> bool {
+    fn drops_whole(&self, line: &Line, kind: FileKind, atoms: &HashSet<&str>) -> bool {
         if self.flags.is_empty() {
-            return self.names(line);
+            return is_named(line, atoms);
         }
         lone_flag(line, kind).is_some_and(|flag| self.has_flag(flag))
     }
 
-    fn fixes(&self, mask: &Mask, findings: &mut Findings) -> Vec<Fix> {
+    fn fixes(&self, mask: &Mask, atoms: &HashSet<&str>, findings: &mut Findings) -> Vec<Fix> {
         for line in mask.file.package_lines() {
-            if line.has_second_package() && self.drops_whole(line, mask.kind) {
+            if line.has_second_package() && self.drops_whole(line, mask.kind, atoms) {
                 findings
                     .error(
                         line.span(),
@@ -151,13 +151,14 @@ impl DropMask<'_> {
             ),
             _ => (&UNMASK, format!("unmask {}", names.trim())),
         };
-        let drops_word = |line: &Line, word: Word| self.names(line) && self.has_flag(word.text);
+        let drops_word =
+            |line: &Line, word: Word| is_named(line, atoms) && self.has_flag(word.text);
         let mut fixes = Vec::new();
         for entry in &mask.file.entries {
             let whole_lines = mask
                 .file
                 .packages(entry)
-                .filter(|(_, line)| self.drops_whole(line, mask.kind));
+                .filter(|(_, line)| self.drops_whole(line, mask.kind, atoms));
             let indexes: Vec<usize> = whole_lines.map(|(index, _)| index).collect();
             let removal = if indexes.is_empty() && !self.flags.is_empty() {
                 remove_words(mask.file, entry, &drops_word)

@@ -5,9 +5,10 @@ use crate::plan::{BugTrailer, Proposal, TrailerKind};
 /// The packages or flags of a commit's summary: all of them if they are short, and else the first.
 pub(super) fn named_briefly(names: &[impl AsRef<str>]) -> String {
     const ROOM: usize = 48;
-    let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
-    let all = names.join(", ");
-    match names[..] {
+    // More names than this cannot fit, however short they are.
+    let shown: Vec<&str> = names.iter().take(ROOM).map(AsRef::as_ref).collect();
+    let all = shown.join(", ");
+    match shown[..] {
         [first, _, ..] if all.len() > ROOM => format!("{first} and {} more", names.len() - 1),
         _ => all,
     }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use anyhow::{Result, bail};
+use foldhash::{HashMap, HashSet};
 use jiff::civil::Date;
 
 use super::RemovalDate;
@@ -82,11 +83,11 @@ impl EditCommand for NewEnding<'_> {
 }
 
 impl NewEnding<'_> {
-    fn atom_for(&self, line: &Line) -> Option<&String> {
-        self.atoms
-            .iter()
-            .find(|atom| line.is_about(atom))
-            .filter(|_| !line.is_negated())
+    /// The first operand that names a line. `positions` has the index of each operand.
+    fn atom_for(&self, line: &Line, positions: &HashMap<&str, usize>) -> Option<&String> {
+        let names = [Some(line.subject()), line.package()].into_iter().flatten();
+        let first = names.filter_map(|name| positions.get(name)).min()?;
+        self.atoms.get(*first).filter(|_| !line.is_negated())
     }
 
     fn fixes(
@@ -97,9 +98,15 @@ impl NewEnding<'_> {
         findings: &mut Findings,
     ) -> Vec<Fix> {
         let file = mask.file;
+        let indexed = self.atoms.iter().enumerate().rev();
+        let positions: HashMap<&str, usize> = indexed
+            .map(|(index, atom)| (atom.as_str(), index))
+            .collect();
         let atoms_in = |entry: &Entry| -> Vec<&String> {
             let lines = file.packages(entry);
-            lines.filter_map(|(_, line)| self.atom_for(line)).collect()
+            lines
+                .filter_map(|(_, line)| self.atom_for(line, &positions))
+                .collect()
         };
         let mut entries: Vec<&Entry> = file
             .entries
@@ -108,7 +115,7 @@ impl NewEnding<'_> {
             .collect();
         // A package's last rites are meant, and not a mask of some version that it has besides.
         let has_rites = |entry: &Entry| LastRites::of(file.comment(entry)).is_some();
-        let doomed: Vec<&String> = entries
+        let doomed: HashSet<&String> = entries
             .iter()
             .filter(|entry| has_rites(entry))
             .flat_map(|entry| atoms_in(entry))
@@ -121,7 +128,9 @@ impl NewEnding<'_> {
         for entry in entries {
             seen.atoms.extend(atoms_in(entry).into_iter().cloned());
             let lines = file.packages(entry).map(|(_, line)| line);
-            let others: Vec<&Line> = lines.filter(|line| self.atom_for(line).is_none()).collect();
+            let others: Vec<&Line> = lines
+                .filter(|line| self.atom_for(line, &positions).is_none())
+                .collect();
             let old_day = LastRites::of(file.comment(entry)).map(|rites| rites.day);
             // A later date harms no other package of the entry, and gets a note.
             let brings_removal_closer = day.is_some_and(|day| old_day.is_none_or(|old| day < old));

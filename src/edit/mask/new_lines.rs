@@ -9,7 +9,7 @@ use crate::plan::RepoContext;
 use crate::syntax::mask::{Line, LineForm};
 
 /// One thing that a line switches on or off: a package, a flag, or a flag of a package.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Setting<'a> {
     subject: &'a str,
     word: Option<&'a str>,

@@ -1,6 +1,6 @@
 //! What the author of a new mask should know.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
 
@@ -57,8 +57,11 @@ fn unknown_flags(repo: &RepoContext, package: &str, line: &Line) -> Result<Vec<S
 /// For each package that has no version left, the others that need it.
 fn dependents(repo: &RepoContext, atoms: &[Atom]) -> Result<Vec<String>> {
     let mut masked = Vec::new();
-    for package in atoms.iter().map(|atom| atom.name).collect::<BTreeSet<_>>() {
-        let own: Vec<&Atom> = atoms.iter().filter(|atom| atom.name == package).collect();
+    let mut by_package = BTreeMap::<&str, Vec<&Atom>>::new();
+    for atom in atoms {
+        by_package.entry(atom.name).or_default().push(atom);
+    }
+    for (package, own) in by_package {
         let ebuilds = repo.facts.all_ebuilds(package)?;
         if ebuilds
             .iter()
@@ -71,20 +74,26 @@ fn dependents(repo: &RepoContext, atoms: &[Atom]) -> Result<Vec<String>> {
         return Ok(Vec::new());
     }
     let mentions = Mentions::of(repo, &masked, &|_, _| {})?.list;
-    let mut notes = Vec::new();
-    for package in &masked {
-        let users: BTreeSet<String> = mentions
-            .iter()
-            .filter(|mention| mention.name == *package && mention.need == Need::Certain)
-            .map(|mention| mention.package().to_owned())
-            .filter(|user| !masked.contains(user))
-            .collect();
-        if !users.is_empty() {
-            notes.push(format!(
-                "{package} is now wholly masked, and is needed by {}",
-                listed(&Vec::from_iter(users))
-            ));
+    let mut users_by_package = BTreeMap::<&str, BTreeSet<String>>::new();
+    for mention in mentions
+        .iter()
+        .filter(|mention| mention.need == Need::Certain)
+    {
+        let user = mention.package().to_owned();
+        // `masked` is sorted.
+        if masked.binary_search(&user).is_err() {
+            users_by_package
+                .entry(&mention.name)
+                .or_default()
+                .insert(user);
         }
+    }
+    let mut notes = Vec::new();
+    for (package, users) in users_by_package {
+        notes.push(format!(
+            "{package} is now wholly masked, and is needed by {}",
+            listed(&Vec::from_iter(users))
+        ));
     }
     Ok(notes)
 }

@@ -47,9 +47,9 @@ impl LineInsertion {
         }
         let mut by_offset = BTreeMap::<usize, Vec<&Line>>::new();
         for new in lines {
-            let above = present
-                .iter()
-                .rfind(|line| order.is_none_or(|key| key(line) <= key(new)));
+            let count =
+                present.partition_point(|line| order.is_none_or(|key| key(line) <= key(new)));
+            let above = present[..count].last();
             let offset = above.map_or(file.lines[entry.list.start].whole.start, |line| {
                 line.whole.end
             });
