@@ -11,7 +11,7 @@ use super::subcommands::package::{MoveArguments, RemoveArguments};
 use super::subcommands::upstream::UpstreamCommand;
 use crate::settings::Selector;
 
-/// The help of the subcommands that the shared options mean nothing to.
+/// The help template for subcommands to which no shared option applies.
 const WITHOUT_OPTIONS: &str = "{about}\n\n{usage-heading} {usage}\n\n{positionals}";
 
 const ONLY_SUBCOMMANDS: &str = "{about}\n\n{usage-heading} {usage}\n\n{subcommands}";

@@ -1,5 +1,5 @@
-//! The whole clap definition. The shared options stand before or after any subcommand, but a
-//! subcommand's help lists only those that mean something to it.
+//! The whole clap definition. The shared options are accepted before or after any subcommand, but a
+//! subcommand's help lists only the options that apply to it.
 
 use clap::{Arg, ArgMatches, Command, CommandFactory, FromArgMatches, Subcommand};
 
@@ -18,7 +18,7 @@ const SHOW_TAKES: [&str; 10] = [
     "verbose",
     "jobs",
 ];
-/// Each option of `review`, with what it means there.
+/// The shared options that have their own help text in `review`, each with that text.
 const REVIEW_TAKES: [(&str, &str); 5] = [
     (
         "since",
@@ -102,7 +102,7 @@ pub(crate) fn command() -> Command {
         })
 }
 
-/// A subcommand that has its own copy of a shared option does not inherit it.
+/// Hidden copies of the shared options, except `kept`. A subcommand uses its own copy instead of inheriting the option.
 fn hidden_copies(command: &Command, kept: &[&str]) -> Vec<Arg> {
     let mut copies = Vec::new();
     for option in command.get_arguments() {

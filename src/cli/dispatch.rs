@@ -88,7 +88,7 @@ pub(super) fn run(
     }
 }
 
-/// Refuses what clap cannot see across a subcommand.
+/// Rejects invalid combinations of options that clap cannot detect across a subcommand.
 fn require_options_to_fit(
     definition: &clap::Command,
     matches: &ArgMatches,

@@ -1,4 +1,4 @@
-//! The right command for what people try first.
+//! Advice for commands and options that users may guess, but glepfix does not have.
 
 use crate::messages::printable::shell_word;
 use crate::messages::suggest;

@@ -1,4 +1,4 @@
-//! What a run of `--staged` is for. pre-commit says so only in part, through its variables.
+//! Detects what kind of hook started a `--staged` run. pre-commit's environment variables tell this only in part.
 
 use std::path::{Path, PathBuf};
 
@@ -9,7 +9,7 @@ use super::args::Arguments;
 use crate::git::{Difference, Git};
 use crate::plan::HookCaller;
 
-/// `None` if the named files are checked in full, as the work tree has them.
+/// `None` if the named files are checked in full, in the work tree rather than the index.
 pub(super) fn caller(arguments: &Arguments) -> Result<Option<HookCaller>> {
     if !arguments.files.pre_commit {
         return Ok(arguments.files.staged.then_some(HookCaller::Plain));

@@ -31,7 +31,7 @@ impl Mode {
 
 pub(crate) struct Invocation<'a> {
     pub(super) arguments: &'a Arguments,
-    /// The options that the config file has too.
+    /// The options that can also be set in the config file.
     pub(super) choices: Choices,
     pub(super) mode: Mode,
     /// `None` unless the index is checked.

@@ -62,7 +62,7 @@ fn print_usage(error: &clap::Error) -> Status {
     }
 }
 
-/// clap would print the value as it is, line breaks and all, and add a paragraph.
+/// A one-line error for an invalid value. clap would print the value with its line breaks, and add a paragraph.
 fn one_line_on_value(error: &clap::Error) -> Option<String> {
     let expected = std::error::Error::source(error)?;
     let value = error.get(ContextKind::InvalidValue)?;

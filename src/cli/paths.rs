@@ -12,7 +12,7 @@ use crate::files::walk::{Depth, Walk};
 use crate::messages::suggest;
 use crate::syntax::atom::is_qualified_name;
 
-/// Refuses the run if one of them is not there, since it may be a mistyped command.
+/// Fails if any of `paths` does not exist, since that argument may be a mistyped command.
 pub(super) fn existing(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
     if paths.is_empty() {
         return Ok(vec![".".into()]);
@@ -71,7 +71,7 @@ pub(super) fn similar_package(word: &str) -> Option<String> {
     Some(found.into())
 }
 
-/// A path that cannot be looked at is not missing. It gets an error of its own later.
+/// An inaccessible path does not count as missing. It gets its own error later.
 fn is_missing(path: &Path) -> bool {
     path.symlink_metadata()
         .is_err_and(|error| matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory))

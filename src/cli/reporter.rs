@@ -71,7 +71,7 @@ impl<'a> Reporter<'a> {
         }
     }
 
-    /// What a plan must hold for this report.
+    /// The data that the `Plan` must keep for this report.
     pub(crate) fn request(&self) -> Request {
         Request {
             view: self.view,

@@ -1,4 +1,4 @@
-//! `--stdin-filename`, for editors. Whatever goes wrong, the text comes back.
+//! `--stdin-filename`, for editors. If fixing fails, the input is printed unchanged.
 
 use std::io::{self, Read};
 use std::path::Path;

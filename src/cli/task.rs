@@ -1,4 +1,4 @@
-//! The main job and the edits: plan, carry out, report.
+//! Runs the rules or an edit command: plan, apply, report.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -18,7 +18,7 @@ use crate::output::{summary, verbose};
 use crate::plan::{EditCommand, Plan, Report, Workspace};
 use crate::store::{Disk, Store};
 
-/// What a writing run holds, so that two of them take turns.
+/// The locks that keep two runs from writing at the same time.
 #[derive(Default)]
 struct Locks {
     roots: Vec<DirectoryLock>,
@@ -28,7 +28,7 @@ struct Locks {
 pub(crate) fn run_rules(invocation: &Invocation, paths: &[PathBuf]) -> Result<Status> {
     let mut walk = walk(invocation, paths)?;
     if invocation.mode == Mode::Commit && walk.depth == Depth::Files {
-        // The rules delete no other files than these.
+        // `profiles/updates` is the only directory in which rules delete files.
         let updates = Path::new(UPDATES);
         for tree in &mut walk.trees {
             if tree
@@ -51,7 +51,7 @@ pub(crate) fn edit_packages(
     run(invocation, walk(invocation, paths)?, Some(edit))
 }
 
-/// Runs an edit that states a fact about one package, which cannot hold for a whole category.
+/// Runs an edit that only makes sense for one package. A group of packages, such as a category, is refused.
 pub(crate) fn edit_one_package(
     invocation: &Invocation,
     paths: &[PathBuf],
@@ -72,7 +72,7 @@ pub(crate) fn run(
     walk: Walk,
     edit: Option<&dyn EditCommand>,
 ) -> Result<Status> {
-    // The locks come first, so that a run that had to wait plans from what the other one wrote.
+    // Lock before reading, so that a run that had to wait plans from what the earlier run wrote.
     let locks = lock(invocation, &walk)?;
     let workspace = open(invocation, walk, locks.checkouts.as_ref())?;
     if edit.is_none() {
@@ -85,7 +85,7 @@ pub(crate) fn run(
     {
         plan.spare_unstaged_work(staged, reporter.request())?;
     }
-    // A repository need not have a mask.
+    // A repository need not have a package.mask.
     let may_be_empty = edit.is_none() && workspace.is_about_profiles();
     if !plan.report.has_met_files() && !may_be_empty {
         workspace.require_reason_to_be_empty()?;
@@ -113,7 +113,7 @@ pub(crate) fn run(
     }
     console.summary(&summary::lines(&plan, &applied));
     let status = reporter.status(&plan);
-    // The process ends now, and freeing all this piece by piece would only take time.
+    // The process ends now, so freeing `plan` and `workspace` would only waste time.
     std::mem::forget(plan);
     std::mem::forget(workspace);
     Ok(status)
@@ -195,7 +195,7 @@ fn note_missing_files(report: &mut Report) {
     }
 }
 
-/// The locks end here, so that a slow reader of the output does not hold up another run.
+/// Releases `locks` before the report is printed, so that a slow pager or pipe does not block another run.
 fn apply(
     invocation: &Invocation,
     workspace: &Workspace,
@@ -217,7 +217,7 @@ fn apply(
     )?))
 }
 
-/// A hook shows no diff of a new file, and the commit would leave it out.
+/// Adds a note for each created file. A hook shows no diff of a new file, and the user's commit would omit the file.
 fn note_created_files(plan: &mut Plan) {
     for series in &plan.series {
         for change in series.own_changes().filter(|change| change.old.is_none()) {

@@ -1,4 +1,4 @@
-//! The values that the edits take. Each error says what is expected.
+//! Parsers for the argument values of the edit commands. Each error says what is expected.
 
 use std::path::{Path, PathBuf};
 
@@ -69,7 +69,7 @@ pub(crate) fn author(text: &str) -> ValueResult<String> {
     }
 }
 
-/// Laxer than [`address`], so that a malformed one in a file can be dropped or corrected.
+/// Laxer than [`address`], so that a malformed address in a file can be dropped or corrected.
 pub(crate) fn listed_address(text: &str) -> ValueResult<String> {
     if text.contains('@') {
         Ok(text.trim().into())
@@ -95,7 +95,7 @@ pub(crate) fn description(text: &str) -> ValueResult<String> {
     Ok(text.into())
 }
 
-/// Line breaks stay.
+/// Line breaks are kept.
 pub(crate) fn reason(text: &str) -> ValueResult<String> {
     let text = text.replace("\r\n", "\n").replace('\t', " ");
     if text.trim().is_empty()
@@ -121,7 +121,7 @@ pub(crate) fn version(text: &str) -> ValueResult<String> {
     Ok(text.into())
 }
 
-/// The package of a directory, or the version of an ebuild.
+/// The atom for a path: `cat/pkg` for a package directory, or `=cat/pkg-1.0` for an ebuild.
 fn specification_at(path: &Path) -> Option<String> {
     if !path.exists() {
         return None;
@@ -145,7 +145,7 @@ pub(crate) fn listed_atom(text: &str) -> ValueResult<String> {
     Ok(specification_at(text.as_ref()).unwrap_or_else(|| text.into()))
 }
 
-/// A flag or keyword. The rest is checked when the file is known.
+/// A USE flag or keyword. The full check comes later, when the profile file is known.
 pub(crate) fn profile_word(text: &str) -> ValueResult<String> {
     if text.is_empty()
         || text.contains(|character: char| !character.is_ascii_graphic() || character == '#')
@@ -180,7 +180,7 @@ pub(crate) fn contact_or_path(text: &str) -> ValueResult<ContactOrPath> {
     }
 }
 
-/// The rest is checked when the file's EAPI is known.
+/// Checks only the rough form. The full check comes later, when the profile file's EAPI is known.
 pub(crate) fn atom(text: &str) -> ValueResult<String> {
     if let Some(specification) = specification_at(text.as_ref()) {
         return Ok(specification);

@@ -1,4 +1,4 @@
-//! The arguments of `glepfix flag`, and what they start.
+//! The arguments and entry point of `glepfix flag`.
 
 use clap::Subcommand;
 

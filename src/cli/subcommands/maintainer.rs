@@ -1,4 +1,4 @@
-//! The arguments of `glepfix maintainer`, and what they start.
+//! The arguments and entry point of `glepfix maintainer`.
 
 use std::path::{Path, PathBuf};
 

@@ -15,7 +15,7 @@ pub(crate) fn write(out: &mut dyn Write, command: &Command) -> io::Result<()> {
     man.render_name_section(out)?;
     man.render_synopsis_section(out)?;
     man.render_options_section(out)?;
-    // clap_mangen would refer to a page for each subcommand, and there is none.
+    // clap_mangen would refer to a separate man page for each subcommand, and those pages do not exist.
     let mut roff = Roff::new();
     roff.control("SH", ["COMMANDS"]);
     for subcommand in command.get_subcommands() {

@@ -1,4 +1,4 @@
-//! The arguments of `glepfix mask`, and what they start.
+//! The arguments and entry point of `glepfix mask`.
 
 use std::path::PathBuf;
 

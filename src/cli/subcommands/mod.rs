@@ -1,4 +1,4 @@
-//! The arguments of each subcommand, and what they start.
+//! The arguments and entry point of each subcommand.
 
 pub(super) mod flag;
 pub(super) mod init;

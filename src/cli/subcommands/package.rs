@@ -1,4 +1,4 @@
-//! The arguments of `glepfix move` and `glepfix remove`, and what they start.
+//! The arguments and entry points of `glepfix move` and `glepfix remove`.
 
 use std::path::PathBuf;
 
@@ -118,7 +118,7 @@ fn run_in(
     if invocation.arguments.files.since.is_some() {
         bail!("--since does not go with `glepfix move` and `glepfix remove`");
     }
-    // A commit searches HEAD, which has the files that are not checked out.
+    // `--commit` searches HEAD, which also has the files that a sparse checkout omits.
     if invocation.mode != Mode::Commit
         && on_doubt == OnDoubt::Refuse
         && git::is_sparse_checkout(&root)

@@ -32,7 +32,7 @@ enum PageFormat {
     Json,
 }
 
-/// The config file belongs to the change under review, so it has no say in the format or the status.
+/// The config file is part of the change under review, so it must not affect the output format or the exit status.
 pub(crate) fn run(invocation: &Invocation, arguments: &ReviewArguments) -> Result<Status> {
     let options = &invocation.arguments.output;
     if invocation.mode != Mode::Diff {
@@ -88,7 +88,7 @@ pub(crate) fn run(invocation: &Invocation, arguments: &ReviewArguments) -> Resul
     })
 }
 
-/// Gives the right command for a PATH that is a revision, or a misspelt package.
+/// Fails with advice if a PATH is really a git revision, a range or a misspelt package.
 fn refuse_wrong_guess(given: &Path) -> Result<()> {
     if crate::cli::paths::find(given).is_some() {
         return Ok(());

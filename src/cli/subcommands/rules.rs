@@ -6,7 +6,7 @@ use crate::output::rules::{list, pages, write_json};
 use crate::rules;
 use crate::settings::{OutputFormat, Selector};
 
-/// Explains the rules that a selector names. Without one, it lists them all.
+/// Explains the rules that `selector` names. Without a selector, lists all rules.
 pub(crate) fn print(invocation: &Invocation, selector: Option<&Selector>) {
     let console = invocation.console;
     let chosen: Vec<_> = match selector {

@@ -55,7 +55,7 @@ pub(crate) fn maintainers(
 
 #[derive(Clone, Copy)]
 pub(crate) struct MasksShown<'a> {
-    /// Without any, all entries are shown.
+    /// If empty, all entries are shown.
     pub(crate) packages: &'a [String],
     pub(crate) only_due: bool,
     pub(crate) names_files: bool,

@@ -1,4 +1,4 @@
-//! The arguments of `glepfix upstream`, and what they start.
+//! The arguments and entry point of `glepfix upstream`.
 
 use clap::{Subcommand, ValueEnum};
 
