@@ -99,7 +99,7 @@ impl Console {
         }
     }
 
-    /// Bytes pass as they are. A closed pipe ends the output quietly, and changes no status.
+    /// Writes the bytes unfiltered. A closed pipe ends the output quietly, and does not change the exit status.
     pub(crate) fn write(
         &self,
         stream: Stream,
@@ -132,7 +132,7 @@ impl Console {
         self.labelled(ERROR, "error", message);
     }
 
-    /// Prints each place on a line of its own, and a way out only once for the reasons that share it.
+    /// Prints each place on its own line. Consecutive reasons with the same help text share one `help` line.
     pub(crate) fn refusal(&self, refusal: &ListedRefusal) {
         for alike in refusal
             .reasons

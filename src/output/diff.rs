@@ -24,7 +24,7 @@ pub(crate) enum DiffStyle {
     Readable(Palette),
 }
 
-/// `base` is the way from the top of the git work tree to the directory that shown paths start from.
+/// Shown paths are relative to `base`, which is relative to the top of the git work tree.
 pub(crate) fn write(
     out: &mut dyn Write,
     all_series: &[Series],
@@ -32,11 +32,11 @@ pub(crate) fn write(
     style: DiffStyle,
 ) -> io::Result<()> {
     let mut patches = patches::of(all_series);
-    // After a patch that has only git's header, git would take the next `---` line as part of it. So
-    // all patches get that header, or none.
+    // If a patch has only a `diff --git` header, git reads the next `---` line as part of that patch. So
+    // either all patches get this header, or none does.
     let with_git_headers = patches.iter().any(Patch::needs_git_header);
     if with_git_headers {
-        // Under that header, `git apply` reads a path from the top of the work tree, wherever it runs.
+        // With this header, `git apply` resolves paths from the top of the work tree, wherever it runs.
         for patch in &mut patches {
             patch.start_paths_at(base);
         }
@@ -121,7 +121,7 @@ fn push_exact(out: &mut Vec<u8>, sign: u8, lines: &[&[u8]]) {
     }
 }
 
-/// Adds git's remark if the last line has no end.
+/// Appends `text`, followed by `NO_NEWLINE` if its last line has no line ending.
 fn push_lines(out: &mut Vec<u8>, text: &[u8]) {
     out.extend_from_slice(text);
     if !text.is_empty() && !text.ends_with(b"\n") {

@@ -179,7 +179,7 @@ fn how_to_fix(diagnostic: &Diagnostic) -> Option<String> {
     }
 }
 
-/// GitHub wants paths from the top of its checkout. Without git, that is taken to be the workspace.
+/// GitHub wants paths relative to its checkout. Without git, `GITHUB_WORKSPACE` is assumed to be the checkout.
 fn below_github_workspace(base: &Path) -> Option<PathBuf> {
     let workspace = PathBuf::from(std::env::var_os("GITHUB_WORKSPACE")?);
     Some(
@@ -197,7 +197,7 @@ fn github(diagnostic: &Diagnostic, directory: &Path) -> String {
         path, line, column, ..
     } = &diagnostic.at;
     let path = path_clean::clean(directory.join(path));
-    // The log shows only the text after `::`, so that names the file too.
+    // GitHub's log shows only the message after `::`, so the message repeats the file name.
     let shown = escape_for_github(&printable::lossless(path.as_os_str().as_encoded_bytes()));
     let file = shown.replace(':', "%3A").replace(',', "%2C");
     format!(

@@ -12,14 +12,14 @@ use crate::engine::Diagnostic;
 use crate::fix::Severity;
 use crate::messages::printable;
 
-/// `directory` leads from the top of the git work tree to where the paths start.
+/// The paths in `diagnostics` are relative to `directory`, which is relative to the top of the git work tree.
 pub(super) fn write(
     out: &mut dyn Write,
     diagnostics: &[Diagnostic],
     directory: &Path,
 ) -> io::Result<()> {
-    // GitLab tells new findings from old ones by the fingerprint, so that has no line in it. It
-    // shows only one finding for each, so equal findings are numbered.
+    // GitLab recognises an old finding by its fingerprint, so the fingerprint has no line number in it.
+    // GitLab shows only one finding per fingerprint, so equal findings are numbered.
     let mut counts = HashMap::<String, usize>::default();
     let records = diagnostics.iter().map(|diagnostic| {
         let path = path_clean::clean(directory.join(&diagnostic.at.path));

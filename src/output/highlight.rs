@@ -6,9 +6,9 @@ use similar::{Algorithm, DiffOp, DiffTag};
 use super::console::Palette;
 use crate::messages::printable;
 
-/// How many added lines are tried as the new form of a removed one.
+/// How many added lines are tried as a match for one removed line.
 const LOOKAHEAD: usize = 6;
-/// The words of longer lines are not compared.
+/// Two lines that together have more words than this are not compared word by word.
 const MAX_WORDS: usize = 200;
 
 #[derive(Clone, Copy)]
@@ -50,7 +50,7 @@ pub(crate) fn replacement(removed: &[&[u8]], added: &[&[u8]], palette: Palette) 
     ]
 }
 
-/// Pairs each old line with the most similar of the next new ones, and marks where they differ.
+/// Pairs each old line with the most similar of the next `LOOKAHEAD` new lines, and marks the differing words.
 fn mark_changes(old: &mut [Vec<DiffWord>], new: &mut [Vec<DiffWord>]) {
     let mut first_unpaired = 0;
     for line in old {
@@ -106,7 +106,7 @@ fn size(words: &[DiffWord]) -> usize {
     words.iter().map(|word| word.text.trim().len()).sum()
 }
 
-/// Runs of letters, runs of blanks, and single other characters.
+/// Splits a line into runs of letters and digits, runs of blanks, and single other characters.
 fn words(mut line: &str) -> Vec<DiffWord<'_>> {
     let mut words = Vec::new();
     while let Some(first) = line.chars().next() {
@@ -146,7 +146,7 @@ fn render(sign: &str, style: Style, words: &[DiffWord], palette: Palette) -> Str
     out
 }
 
-/// In a changed run, the white space at its ends is drawn. Between words it would only be noise.
+/// In changed text, draws tabs and the spaces at either end. Drawing the spaces between words would only be noise.
 fn visible(text: &str, is_changed: bool) -> String {
     let between_words = text.len() - text.trim_start().len()..text.trim_end().len();
     let mut shown = String::new();

@@ -37,7 +37,7 @@ pub(crate) fn hunks(old: &[&[u8]], new: &[&[u8]]) -> Vec<Vec<DiffOp>> {
     similar::group_diff_ops(runs, CONTEXT_LINES)
 }
 
-/// Compares the starts of two lists.
+/// Compares the first `WINDOW` lines of each list.
 fn compare_window(old: &[&[u8]], new: &[&[u8]]) -> Vec<DiffOp> {
     let mut steps = similar::capture_diff_slices(
         Algorithm::Myers,
@@ -45,8 +45,8 @@ fn compare_window(old: &[&[u8]], new: &[&[u8]]) -> Vec<DiffOp> {
         &new[..new.len().min(WINDOW)],
     );
     let is_last_window = old.len() <= WINDOW && new.len() <= WINDOW;
-    // What differs at a window's end may match in the next one. So it waits, unless it is most of
-    // the window.
+    // Lines that differ at the end of a window may match in the next window. So the last step is
+    // postponed, unless it covers half the window or more.
     if !is_last_window
         && let [_, .., last] = steps[..]
         && last.tag() != DiffTag::Equal
@@ -57,7 +57,7 @@ fn compare_window(old: &[&[u8]], new: &[&[u8]]) -> Vec<DiffOp> {
     steps
 }
 
-/// Joins a run to the last one if they are of a kind.
+/// Appends `run`, merging it into the last run if both are `Equal` or both are `Replace`.
 fn append(runs: &mut Vec<DiffOp>, run: DiffOp) {
     match (runs.last_mut(), run) {
         (Some(DiffOp::Equal { len, .. }), DiffOp::Equal { len: more, .. }) => *len += more,

@@ -11,7 +11,7 @@ struct PatchSide<'a> {
     blob: &'a Blob,
 }
 
-/// At least one of the two sides is there.
+/// At least one of `old` and `new` is `Some`.
 pub(super) struct Patch<'a> {
     old: Option<PatchSide<'a>>,
     new: Option<PatchSide<'a>>,
@@ -33,7 +33,7 @@ pub(super) fn of<'a>(all_series: &'a [Series]) -> Vec<Patch<'a>> {
             if let (Some(before), Some(after)) = (change.before(), change.after())
                 && before.is_link() != after.is_link()
             {
-                // A patch cannot turn a file into a link, so git deletes the one and creates the other.
+                // A patch cannot turn a file into a link or back, so git writes a deletion and a creation.
                 patches.push(Patch { old, new: None });
                 patches.push(Patch { old: None, new });
             } else {

@@ -32,7 +32,7 @@ pub(crate) fn note_on_size(diagnostics: &[Diagnostic]) -> Option<String> {
     })
 }
 
-/// `directory` leads from the top of the git work tree to where the paths start.
+/// The paths in `diagnostics` are relative to `directory`, which is relative to the top of the git work tree.
 pub(crate) fn write(
     out: &mut dyn Write,
     diagnostics: &[Diagnostic],
@@ -47,7 +47,7 @@ pub(crate) fn write(
     origins.sort_by_key(|origin| origin.name());
     let rules: Vec<Value> = origins.into_iter().map(rule).collect();
     let driver = json!({ "name": "glepfix", "rules": rules, "version": env!("CARGO_PKG_VERSION") });
-    // The frame is written as text so that each result can stand on a line of its own.
+    // The outer JSON is written as text, so that each result gets its own line.
     write!(
         out,
         r#"{{"$schema":"{SCHEMA}","version":"2.1.0","runs":[{{"tool":"#
@@ -74,7 +74,7 @@ fn rule(origin: Origin) -> Value {
 }
 
 fn result(diagnostic: &Diagnostic, directory: &Path) -> Value {
-    // The directories are real ones, so `a/../b` is the same file as `b`.
+    // The directories are not symbolic links, so `a/../b` is the same file as `b`.
     let path = path_clean::clean(directory.join(&diagnostic.at.path));
     let uri = percent_encode(path.as_os_str().as_encoded_bytes(), ESCAPED_IN_URI).to_string();
     let region = json!({

@@ -93,7 +93,7 @@ fn how_to_review(plan: &Plan, applied: &Applied) -> Option<String> {
         .then(|| format!("To see on one page what this means: glepfix review{since}{place}"))
 }
 
-/// Who no longer gets bugs, and which signatures are gone.
+/// The line that reports dropped herds, orphaned packages and removed Manifest signatures.
 fn losses(plan: &Plan) -> Option<String> {
     let mut effects = Vec::new();
     let mut herds = HashSet::default();
@@ -130,7 +130,7 @@ fn losses(plan: &Plan) -> Option<String> {
     (!effects.is_empty()).then(|| format!("This {}.", effects.join(", and ")))
 }
 
-/// The packages of an overlay without a maintainer are often its owner's.
+/// In an overlay, a package without a maintainer often belongs to the overlay's owner.
 fn how_to_adopt(plan: &Plan) -> Option<String> {
     let marked = plan.notes_by_file(Rank::Orphaned).count();
     let repo = plan.series.first()?.repo;
@@ -144,7 +144,7 @@ fn how_to_adopt(plan: &Plan) -> Option<String> {
     ))
 }
 
-/// The repository's root as the last word of a command, with a space before it. The default is left out.
+/// The repository's root as a command's last argument, with a leading space. Empty if the root is `.`, the default.
 fn root_operand(repo: &RepoContext) -> String {
     match repo.facts.operand(Path::new("")).as_str() {
         "." => String::new(),
@@ -152,7 +152,7 @@ fn root_operand(repo: &RepoContext) -> String {
     }
 }
 
-/// `git checkout` keeps other staged and unstaged work, as no mode of `git reset` does.
+/// Suggests `git checkout`, which keeps other staged and unstaged work. No mode of `git reset` does that.
 fn how_to_undo(committed: &Committed, is_here: bool) -> String {
     let Committed {
         count: number,
@@ -197,7 +197,7 @@ fn what_is_left(left: &[&Diagnostic]) -> String {
     }
 }
 
-/// Each option that would settle findings, the most useful first.
+/// The options that would resolve the remaining findings, the most useful first.
 fn hints(left: &[&Diagnostic]) -> Vec<String> {
     let mut counts = HashMap::<&OptionHint, usize>::default();
     for hint in left

@@ -1,4 +1,4 @@
-//! What `--verbose` says: what a run has used, and what it has passed over.
+//! The output of `--verbose`: what a run used, and what it skipped.
 
 use std::path::Path;
 
@@ -41,7 +41,7 @@ fn sources_of(repo: &RepoContext) -> Vec<String> {
                 );
             }
         }
-        // A fault in the projects ends the run only if a rule needs them.
+        // An error in the project list ends the run only if a rule needs that list.
         Err(error) => lines.push(format!("projects: {error}")),
     }
     lines

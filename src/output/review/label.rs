@@ -7,9 +7,9 @@ use crate::review::{Effect, RowKind};
 
 /// Two sides of at most this many characters each are shown whole.
 const MAX_SHORT_SIDE: usize = 40;
-/// The equal words that are shown on each side of a change.
+/// The number of unchanged words shown on each side of a change.
 const CONTEXT_WORDS: usize = 3;
-/// With [`Length::Short`], the characters of one deleted or inserted text, and the changes in one row.
+/// The limits for [`Length::Short`]: characters per deleted or inserted text, and changes per row.
 const MAX_CHARACTERS: usize = 110;
 const MAX_CHANGES: usize = 4;
 
@@ -21,7 +21,7 @@ pub(super) enum Length {
 
 pub(super) fn label(effect: &Effect, length: Length) -> String {
     let shown = |text: &str| escaped(&cut(text, length));
-    // The heading of these kinds says what has happened.
+    // For these kinds, the section heading already says what happened.
     let is_plain = matches!(
         effect.kind,
         RowKind::HerdRemoved
@@ -63,7 +63,7 @@ pub(super) fn label(effect: &Effect, length: Length) -> String {
     }
 }
 
-/// Addresses and atoms are ASCII, so any other letter in them may pass for one that it is not.
+/// Escapes non-ASCII characters. Addresses and atoms are ASCII, so any other letter may be a look-alike.
 fn in_ascii(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for character in text.chars() {
@@ -123,7 +123,7 @@ fn difference(before: &str, after: &str, length: Length) -> String {
     pieces.join(" ")
 }
 
-/// A single equal word between two changes makes them hard to read, so they become one change.
+/// Merges two changes that only one unchanged word separates, since they are hard to read otherwise.
 fn joined_changes(steps: Vec<DiffOp>) -> Vec<DiffOp> {
     let mut joined: Vec<DiffOp> = Vec::new();
     for step in steps {
@@ -145,7 +145,7 @@ fn joined_changes(steps: Vec<DiffOp>) -> Vec<DiffOp> {
     joined
 }
 
-/// The equal words next to the changes. The first ones keep their label, such as `gui:`.
+/// Shortens unchanged words to those next to a change. At the start of the text, a label such as `gui:` is kept.
 fn context(words: &[&str], is_first: bool, is_last: bool) -> String {
     let label_length = words
         .iter()
@@ -165,7 +165,7 @@ fn context(words: &[&str], is_first: bool, is_last: bool) -> String {
     escaped(&cut(&kept.join(" "), Length::Short))
 }
 
-/// The two texts in a form in which they cannot look alike.
+/// Formats two texts so that their difference is visible, escaping look-alike characters.
 fn told_apart(one: &str, other: &str, length: Length) -> [String; 2] {
     let texts = [one, other].map(|text| text.chars().collect::<Vec<char>>());
     let pairs = || std::iter::zip(&texts[0], &texts[1]);
@@ -180,7 +180,7 @@ fn told_apart(one: &str, other: &str, length: Length) -> [String; 2] {
     let swaps_letters = texts[0].len() == texts[1].len()
         && pairs().all(|(left, right)| left == right || !left.is_ascii() || !right.is_ascii());
     let may_look_alike = swaps_letters || middles.iter().all(|middle| middle.len() <= 2);
-    // The cut at the end must not take the difference away.
+    // Skip most of a long common prefix, so that `cut` does not remove the difference.
     let skipped = if length == Length::Short && prefix > MAX_CHARACTERS / 2 {
         prefix - MAX_CHARACTERS / 4
     } else {

@@ -1,5 +1,5 @@
-//! A review for a pull request's comment or a job's summary. The users' text is always in code spans,
-//! where it links nowhere and notifies nobody.
+//! A review for a pull request's comment or a job's summary. Text from the repository is always in code
+//! spans, where it creates no links and notifies nobody.
 
 use std::io::{self, Write};
 
@@ -61,7 +61,7 @@ fn item(row: &PageRow) -> String {
     }
 }
 
-/// A code span ends at a run of as many backticks as it began with, so that run is longer than any in the text.
+/// Wraps `text` in a code span. The fence has more backticks than any run in `text`, so `text` cannot end the span.
 fn code(text: &str) -> String {
     let longest_run = text
         .split(|character| character != '`')

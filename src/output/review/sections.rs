@@ -53,7 +53,7 @@ impl FromStr for ShownKind {
 
 #[derive(Clone, Copy)]
 pub(crate) struct PageOptions<'a> {
-    /// The values of `--kind`. Without any, every kind is shown.
+    /// The values of `--kind`. If empty, every kind is shown.
     pub(crate) kinds: &'a [ShownKind],
     pub(crate) is_verbose: bool,
 }
@@ -74,20 +74,20 @@ impl PageOptions<'_> {
 
 pub(super) struct PageSection {
     pub(super) kind: ShownKind,
-    /// It holds no text of the users.
+    /// Contains no text from the repository, so it needs no escaping.
     pub(super) heading: String,
     pub(super) rows: Vec<PageRow>,
     /// The number of rows that are left out.
     pub(super) more: usize,
 }
 
-/// The label and the names are the users' text, with invisible characters escaped.
+/// `label` and `places` are text from the repository, with invisible characters escaped.
 pub(super) struct PageRow {
     /// `None` in a section that only lists packages or files.
     pub(super) label: Option<String>,
-    /// The packages or files. The list is empty if they are too many.
+    /// The packages or files. Empty if there are too many to list.
     pub(super) places: Vec<String>,
-    /// Such as "187 packages", if there are more than a few.
+    /// Such as "187 packages", if the row has more than `MAX_PLACES` places.
     pub(super) total: Option<String>,
 }
 
@@ -213,7 +213,7 @@ fn page_row(row: &Row, options: PageOptions) -> PageRow {
     }
 }
 
-/// The packages of a row, and its files that are in none.
+/// The packages of a row, and the row's files that belong to no package.
 fn places_of(row: &Row) -> Vec<&Path> {
     let names_files = row.effect.kind == RowKind::Unreadable;
     let mut places: Vec<&Path> = row

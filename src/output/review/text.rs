@@ -17,11 +17,11 @@ const DEEPER_INDENT: &str = "      ";
 
 struct Page<'a> {
     out: &'a mut dyn Write,
-    /// No line is wider.
+    /// The maximum width of a line.
     width: usize,
 }
 
-/// `width` is that of the terminal, or `None` for a pipe.
+/// `width` is the terminal's width, or `None` for a pipe.
 pub(crate) fn write(
     out: &mut dyn Write,
     review: &Review,
