@@ -8,7 +8,7 @@ use super::surroundings::Surroundings;
 use crate::syntax::atom::Atom;
 use crate::syntax::version;
 
-/// Maintainers outrank herds. The result has the first one who covers each version.
+/// For each of `versions`, the first maintainer or herd whose `restrict` admits it. Maintainers outrank herds.
 fn assignees<'a>(
     side: &'a Responsibles,
     versions: &[version::Version],

@@ -12,16 +12,16 @@ pub(super) struct PlainElement {
     pub(super) name: String,
     /// False if the format has no such element in this place.
     pub(super) is_known: bool,
-    /// Sorted, and without those that say the default.
+    /// Sorted. Attributes that have their default value are omitted.
     pub(super) attributes: Vec<(String, String)>,
     /// The text, with each run of white space as one space. For an unknown element it has the markup too.
     pub(super) words: String,
-    /// The same text, with the tags, comments and CDATA in it marked.
+    /// Like `words`, but with `MARK` at tags, CDATA sections and entities.
     marked: String,
     pub(super) references: Vec<TaggedName>,
-    /// In one order. Those whose order matters keep it.
+    /// Sorted by `sort_key`. Children whose order matters keep their order from the file.
     pub(super) children: Vec<PlainElement>,
-    /// The comments that stand at it or in it, and not at a child.
+    /// The comments next to or inside this element, except the comments that belong to a child.
     pub(super) comments: Vec<String>,
 }
 
@@ -32,8 +32,8 @@ pub(super) struct TaggedName {
     pub(super) name: String,
 }
 
-/// Which element a comment belongs to that ends the line of one. It travels with that element when
-/// those are sorted, and comes to stand above the next when lines are broken anew.
+/// Which element owns a comment at the end of an element's line. Sorting moves the comment with that
+/// element, but reformatting the lines puts the comment above the next element.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum TrailingComments {
     WithTheirLine,
@@ -77,7 +77,7 @@ pub(super) fn read(bytes: &[u8], trailing: TrailingComments) -> Result<PlainElem
 }
 
 impl PlainElement {
-    /// A package without a `metadata.xml` says as much as this.
+    /// The value that represents a missing `metadata.xml`.
     pub(super) fn empty_root(name: &str) -> Self {
         Self {
             name: name.into(),
@@ -184,7 +184,7 @@ fn unknown(node: Node) -> PlainElement {
     }
 }
 
-/// An element of the format that is out of its place is laid out as usual, so it is read as usual.
+/// A known element in the wrong parent is formatted as usual, so it is also read as usual.
 fn child_element(node: Node, inside: Option<Parent>, trailing: TrailingComments) -> PlainElement {
     let in_place = inside.and_then(|parent| structure::definition(parent, node.name()));
     let Some(definition) = in_place.or_else(|| {
@@ -221,7 +221,7 @@ fn container(
             element.children.push(inner);
             is_on_line_of_child = trailing == TrailingComments::WithTheirLine;
         } else if child.kind() == Kind::Instruction {
-            // Unlike a comment, it is about no element near it.
+            // Unlike a comment, a processing instruction does not belong to a nearby element.
             instructions.push(comment_text(child));
         } else if is_comment(child) {
             let text = comment_text(child);

@@ -1,4 +1,4 @@
-//! What the comment of an entry says, however its dates, bugs and removal are spelt.
+//! The meaning of an entry's comment, independent of how its dates, bugs and removal notice are written.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -20,7 +20,7 @@ enum ExplanationPart {
 
 #[derive(Default, PartialEq, Eq, Hash)]
 pub(super) struct Explanation {
-    /// The author lines, parted by commas.
+    /// The author lines, separated by commas.
     pub(super) authors: String,
     /// The other lines without the removal notice, with single spaces.
     pub(super) text: String,
@@ -109,7 +109,7 @@ impl Explanation {
         };
         let mut done = 0;
         for (range, bugs) in respelt {
-            // The punctuation around such a part comes and goes with it.
+            // Ignore the punctuation around a bug list or a removal notice, since it is added and removed with them.
             let before = prose.text.get(done..range.start).unwrap_or_default();
             self.tokens
                 .extend(words(before.strip_suffix('(').unwrap_or(before)));

@@ -1,4 +1,4 @@
-//! What a change means for those who get a package's bugs.
+//! What a change means for a package's maintainers and herds.
 
 use std::collections::BTreeSet;
 
@@ -27,7 +27,7 @@ pub(super) fn compare(
     }
     compare_those_who_stay(&mut old, &mut new, effects);
 
-    // Only those are left that one side has and the other lacks.
+    // `old` and `new` now contain only the entries that the other side lacks.
     let was_listed = BTreeSet::from_iter(old_addresses);
     let is_listed = BTreeSet::from_iter(new_addresses);
     let mut successors = BTreeSet::new();
@@ -84,7 +84,7 @@ pub(super) fn compare(
     }
 }
 
-/// What a maintainer's element says beyond who it is: a description, an invalid type, a restriction.
+/// The details of a `<maintainer>` other than address and name: a description, an invalid type, a restriction.
 fn particulars<'a>(listed: &Listed<'a>) -> Statements<'a> {
     let element = listed.element;
     let mut statements = Statements::of_maintainer(&listed.key);
@@ -99,7 +99,7 @@ fn particulars<'a>(listed: &Listed<'a>) -> Statements<'a> {
     statements
 }
 
-/// Whether those who are on both sides stand in another order. The new first one has a row of their own.
+/// Whether the addresses on both sides were reordered. The first of `after` is ignored: a new assignee has its own row.
 fn has_new_order(before: &[String], after: &[String]) -> bool {
     let was_listed = BTreeSet::from_iter(before);
     let is_listed = BTreeSet::from_iter(after);
@@ -112,7 +112,7 @@ fn has_new_order(before: &[String], after: &[String]) -> bool {
     !has_repeats && before.iter().filter(counts).ne(after.iter().filter(counts))
 }
 
-/// Takes those who are on both sides out of the two lists.
+/// Compares the maintainers, herds and placeholders that are on both sides, and removes them from `old` and `new`.
 fn compare_those_who_stay<'a>(
     old: &mut Responsibles<'a>,
     new: &mut Responsibles<'a>,

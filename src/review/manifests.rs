@@ -1,4 +1,4 @@
-//! Whether a thick Manifest has only followed the files that it lists.
+//! Checks whether a change to a thick Manifest only reflects the changes to the files that it lists.
 
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
@@ -14,8 +14,8 @@ use crate::git::blob::Blob;
 use crate::store::{FileContent, Links, MAX_FILE_SIZE, Store};
 use crate::syntax::manifest::{self, NewContents};
 
-/// `None` unless the Manifest differs only in the lines of changed files, and those lines are right.
-/// A signature that is gone is an effect. `paths` are the Manifest's old and new real path.
+/// `None` unless the Manifest differs only in the lines of changed files, and those lines are correct.
+/// A removed signature is reported as an effect. `paths` are the Manifest's old and new real path.
 pub(super) fn compare(
     sides: &Sides,
     paths: [&PathBuf; 2],
@@ -84,7 +84,7 @@ fn is_right(manifest: &[u8], metadata: &Blob) -> bool {
             .is_some_and(|text| manifest::updated(&text, &files).as_ref() == Ok(&text))
 }
 
-/// What Portage checksums at a path. A file above the limit counts as missing.
+/// The content that Portage checksums for `path`, following links. A file above `MAX_FILE_SIZE` counts as missing.
 fn content(store: &dyn Store, path: &Path) -> Result<Option<Arc<[u8]>>> {
     match store.read(path, MAX_FILE_SIZE, Links::Follow)? {
         FileContent::Bytes(bytes) if bytes.len() <= MAX_FILE_SIZE => Ok(Some(bytes.into())),

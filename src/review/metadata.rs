@@ -11,7 +11,7 @@ use crate::syntax::encoding::decode_xml;
 use crate::syntax::xml::text::collapse;
 use crate::syntax::xml::{CATEGORY_ROOT, PACKAGE_ROOT};
 
-/// A side is `None` if it lacks the file. Without any effect, the change is one of layout.
+/// A side is `None` if it lacks the file. An empty result means that only the layout changed.
 pub(super) fn effects(
     before: Option<&[u8]>,
     after: Option<&[u8]>,
@@ -48,7 +48,7 @@ pub(super) fn effects(
         statements(&old).compare(statements(&new), &mut effects);
     }
     compare_comments(&old, &new, &mut effects);
-    // Nothing is hidden, even if no statement shows it.
+    // Report a difference that no statement shows, so that it does not pass as a layout change.
     if effects.is_empty()
         && read(before, TrailingComments::WithNextElement)
             != read(after, TrailingComments::WithNextElement)
@@ -63,7 +63,7 @@ pub(super) fn effects(
     effects
 }
 
-/// The file's own text with single spaces, from its root on.
+/// The source text from the root element on, with white space collapsed.
 fn source_in_root(bytes: &[u8]) -> String {
     let text = decode_xml(bytes).text;
     let start = [PACKAGE_ROOT, CATEGORY_ROOT]

@@ -1,5 +1,5 @@
-//! `glepfix review`: what a change means. It starts from git's list of paths, reads both sides with the
-//! parsers, and compares plain values. It runs no rule, so that a bug in one cannot hide from it.
+//! `glepfix review`: what a change means. Takes git's list of changed paths, parses both sides, and compares
+//! plain values. No rule is run, so that a bug in a rule cannot hide a change from the review.
 
 mod assignee;
 mod document;

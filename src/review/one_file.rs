@@ -7,7 +7,7 @@ use super::{metadata, profiles};
 use crate::files::kind::FileKind;
 use crate::git::blob::Blob;
 
-/// A side is `None` if it lacks the file. Without any effect, the change is one of layout.
+/// A side is `None` if it lacks the file. An empty result means that only the layout changed.
 pub(crate) fn file_effects(
     kind: FileKind,
     before: Option<&Blob>,

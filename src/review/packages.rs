@@ -17,12 +17,12 @@ use crate::store::Store;
 pub(super) enum PackageChange<'a> {
     Removed,
     Added,
-    /// The package is the old one of a move.
+    /// The old directory of a moved package.
     MovedAway {
         old: &'a str,
         new: &'a str,
     },
-    /// The package is the new one of a move.
+    /// The new directory of a moved package.
     MovedHere {
         old: &'a str,
         new: &'a str,
@@ -63,7 +63,7 @@ fn makes_package(file: &Path) -> bool {
     file.ends_with(METADATA_XML) || has_ebuild_ending(file)
 }
 
-/// The package that a path from the root is in. It is empty for any other path.
+/// The package that contains `file`, a path from the root. Empty if `file` is in no package.
 pub(super) fn package_of(file: &Path) -> &str {
     let depth = file.iter().count();
     let directory = depth
@@ -74,14 +74,14 @@ pub(super) fn package_of(file: &Path) -> &str {
 }
 
 impl PackageChanges {
-    /// `files` are all that differ, by their paths from `root`. The moves are those of `new_facts`.
+    /// `files` are all changed files, keyed by their paths from `root`. Package moves are read from `new_facts`.
     pub(super) fn of(
         root: &Path,
         old: &dyn Store,
         files: &HashMap<&OsStr, &ChangedFile>,
         new_facts: impl FnOnce() -> Result<Facts>,
     ) -> Result<Self> {
-        // A package comes or goes only with one of its files.
+        // A package can only be added or removed if a file is added or removed.
         let are_all_kept = files
             .values()
             .all(|file| file.existed() && file.new != FileVersion::Absent);
@@ -135,7 +135,7 @@ impl PackageChanges {
         Ok(())
     }
 
-    /// What becomes of the package that a path from the root is in. `None` if both sides have it.
+    /// The change to the package that contains `file`, a path from the root. `None` if both sides have the package.
     pub(super) fn change_at(&self, file: &Path) -> Option<PackageChange<'_>> {
         if self.removed.is_empty() && self.added.is_empty() && self.moved.is_empty() {
             return None;

@@ -1,4 +1,4 @@
-//! A whole review: each path in its group, and the equal changes of all files joined into rows.
+//! A whole review: assigns each changed path to a `PathGroup`, and joins the equal effects of all files into rows.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -19,13 +19,13 @@ pub(crate) struct Review {
     pub(crate) base: String,
     /// Whether the new side is a work tree that differs from HEAD.
     pub(crate) has_uncommitted_changes: bool,
-    /// Each of these files is in a row, or in exactly one of the next three groups.
+    /// The number of changed files. Each is in a row, or in exactly one of the next three fields.
     pub(crate) files: usize,
     pub(crate) layout_only: usize,
     pub(crate) renewed_manifests: usize,
-    /// As users see them, sorted.
+    /// The paths as they are shown to the user, sorted.
     pub(crate) not_compared: Vec<Arc<Path>>,
-    /// By kind, and then the largest first.
+    /// Sorted by kind, and then by the number of paths, largest first.
     pub(crate) rows: Vec<Row>,
 }
 

@@ -28,7 +28,7 @@ struct ProfileFile {
     other_comments: Explanation,
 }
 
-/// A side is `None` if it lacks the file. Without any effect, the change is one of layout.
+/// A side is `None` if it lacks the file. An empty result means that only the layout changed.
 pub(super) fn effects(kind: FileKind, before: Option<&[u8]>, after: Option<&[u8]>) -> Vec<Effect> {
     let mut explanations = HashSet::default();
     let sides = [before, after].map(|side| read(kind, side.unwrap_or_default(), &mut explanations));
@@ -41,7 +41,7 @@ pub(super) fn effects(kind: FileKind, before: Option<&[u8]>, after: Option<&[u8]
     };
     let (order_before, order_after) = (order_of(&old), order_of(&new));
 
-    // Of two copies of a line, the one that keeps its entry is the one that stays.
+    // Pair lines with an unchanged explanation first, so that the right copy of a duplicated line counts as kept.
     take_pairs(&mut old.lines, &mut new.lines, |line| {
         (line.text.clone(), Rc::as_ptr(&line.explanation))
     });
@@ -139,7 +139,7 @@ fn changes_of_entries(pairs: &[(ProfileLine, ProfileLine)]) -> Vec<Effect> {
     let mut effects = Vec::new();
     let mut compared = HashSet::default();
     for (old_line, new_line) in pairs {
-        // The lines of an entry share their explanation, so its row names only the first of them.
+        // The lines of an entry share one explanation, so the row names only the entry's first paired line.
         let (old, new) = (&old_line.explanation, &new_line.explanation);
         if !compared.insert((Rc::as_ptr(old), Rc::as_ptr(new))) {
             continue;
@@ -184,7 +184,7 @@ fn removal_date(old: Option<&ProfileLine>, new: &ProfileLine) -> Option<Effect> 
     })
 }
 
-/// Takes out the lines of which the other side has a copy.
+/// Removes and returns the lines that also appear in `other_side`.
 fn take_copies(lines: &mut Vec<ProfileLine>, other_side: &[String]) -> Vec<ProfileLine> {
     let other_side: HashSet<&String> = other_side.iter().collect();
     lines

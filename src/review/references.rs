@@ -1,12 +1,12 @@
-//! What has become of the `<pkg>` and `<cat>` in one text.
+//! Compares the `<pkg>` and `<cat>` references in the old and the new version of one text.
 
 use super::document::{PlainElement, TaggedName};
 use super::rows::{Effect, RowKind, take_pairs};
 
-/// Each is searched for in the other text, so a text with more of them just counts as changed.
+/// Each changed name costs a search of the text. Above this limit, names are not paired and the text counts as changed.
 const MAX_CHANGED_NAMES: usize = 100;
 
-/// Adds the effects, and tells whether the texts differ in more than these.
+/// Adds an effect for each changed reference. Returns whether the texts also differ outside the references.
 pub(super) fn compare(
     before: &PlainElement,
     after: &PlainElement,
@@ -32,10 +32,10 @@ pub(super) fn compare(
         effects.push(RowKind::Reference.changed(old, new));
     }
 
-    // The old text, with each name that was replaced.
+    // The old text, with each replaced name updated. It equals the new text if only references changed.
     let mut expected = before.words.clone();
     for old in gone {
-        // A name that touches the next word, as in `<pkg>gtk</pkg>3`, stands whole nowhere.
+        // `places` misses a name that touches the next word, as in `<pkg>gtk</pkg>3`.
         let place = places(&expected, &old.name)
             .next()
             .or_else(|| expected.find(&old.name));
@@ -68,7 +68,7 @@ pub(super) fn compare(
     before.words != after.words && expected != after.words
 }
 
-/// Where a name stands whole.
+/// The offsets at which `name` appears in `text` as a whole name, not as part of a longer name.
 fn places<'a>(text: &'a str, name: &'a str) -> impl Iterator<Item = usize> + 'a {
     let is_part = |character: char| character.is_alphanumeric() || "+_/-".contains(character);
     let starts = text.match_indices(name).map(|(at, _)| at);

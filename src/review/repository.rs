@@ -1,4 +1,4 @@
-//! The group of each changed path of one repository.
+//! Assigns each changed path of one repository to a `PathGroup`.
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -24,7 +24,7 @@ use crate::settings::{Choices, Config, Settings};
 use crate::store::MAX_FILE_SIZE;
 use crate::syntax::ebuild::version_in_name;
 
-/// Enough for git to work ahead, and few enough to keep every thread busy to the end.
+/// Large enough for git to read ahead, and small enough to keep every thread busy to the end.
 const FILES_PER_TASK: usize = 240;
 
 /// The group that a changed path is in.
@@ -52,7 +52,7 @@ struct Pair<'a, 'f> {
     file: &'f ChangedFile,
     /// The path from the root.
     path: &'f Path,
-    /// The file that has the old side. For a moved package, it has another path.
+    /// The file that supplies the old side: `file` itself, or for a moved package the file at the old path.
     former: &'a ChangedFile,
     package: Option<PackageChange<'a>>,
     way: WayToCompare,
@@ -76,7 +76,7 @@ impl<'a> RepositoryChanges<'a> {
         files: &[&'a ChangedFile],
         choices: &Choices,
     ) -> Result<Self> {
-        // The change may be the one that corrects the config file.
+        // Tolerate a broken config file on the old side, since the change under review may correct it.
         let config = match Config::load(&**sides.old, tree, choices) {
             Err(_) if choices.config.is_none() => Config::default(),
             config => config?,
@@ -151,7 +151,7 @@ impl<'a> RepositoryChanges<'a> {
 
     fn pair<'f: 'a>(&self, file: &'f ChangedFile) -> Pair<'_, 'f> {
         let path = inside(self.tree, file);
-        // A stray metadata.xml makes a package of a directory, but must not hide edits to its other files.
+        // Adding a stray metadata.xml makes a directory a new package. That must not hide edits to its existing files.
         let package = self.packages.change_at(path).filter(|change| match change {
             PackageChange::Added | PackageChange::MovedHere { .. } => !file.existed(),
             PackageChange::Removed | PackageChange::MovedAway { .. } => {
@@ -210,7 +210,7 @@ impl<'a> RepositoryChanges<'a> {
     fn unread_group(&self, pair: &Pair) -> PathGroup {
         match pair.package {
             None | Some(PackageChange::MovedHere { .. }) => PathGroup::NotCompared,
-            // The file has not moved along.
+            // The file did not move with its package.
             Some(change @ PackageChange::MovedAway { old, new })
                 if self.counterpart(pair.path, old, new).is_none() =>
             {
@@ -249,7 +249,7 @@ impl<'a> RepositoryChanges<'a> {
         if effects.is_empty() && pair.way == WayToCompare::Manifest {
             return Ok(PathGroup::RenewedManifest);
         }
-        // Only a file that would otherwise pass is worth the look at its Manifest.
+        // Check the Manifest only for a file that would otherwise count as a layout change.
         if effects.is_empty()
             && pair.path.ends_with(METADATA_XML)
             && let (Some(before), Some(after)) = (before, after)

@@ -9,17 +9,17 @@ use crate::syntax::maintainer::{MAINTAINER_NEEDED, is_placeholder_herd};
 /// A maintainer or a herd.
 #[derive(Clone)]
 pub(super) struct Listed<'a> {
-    /// The address, or the herd's name, in lower case. For a placeholder, it is what the row calls it.
+    /// The address, or the herd's name, in lower case. For a placeholder, the text that its row shows.
     pub(super) key: String,
     pub(super) element: &'a PlainElement,
 }
 
-/// Those of one file, in order.
+/// The maintainers and herds of one file, in the file's order.
 #[derive(Default)]
 pub(super) struct Responsibles<'a> {
     pub(super) maintainers: Vec<Listed<'a>>,
     pub(super) herds: Vec<Listed<'a>>,
-    /// What stands for nobody.
+    /// Entries that name nobody: placeholder herds, `MAINTAINER_NEEDED`, and maintainers without an address.
     pub(super) placeholders: Vec<Listed<'a>>,
 }
 
@@ -76,7 +76,7 @@ impl<'a> Responsibles<'a> {
     }
 }
 
-/// The addresses that may stand for a herd, the likeliest first.
+/// The addresses that may represent `herd`, the likeliest first.
 pub(super) fn addresses_of(herd: &str, list: Option<&Herds>) -> Vec<String> {
     let mut addresses: Vec<String> = list
         .iter()

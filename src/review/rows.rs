@@ -11,7 +11,7 @@ const MAX_TEXT_LENGTH: usize = 2000;
 /// The bytes that a shortened text keeps before its first difference.
 const LEAD_LENGTH: usize = 100;
 
-/// The riskiest comes first.
+/// Ordered by risk, the riskiest kind first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum RowKind {
     Unreadable,
@@ -37,7 +37,7 @@ pub(crate) enum RowKind {
     Other,
 }
 
-/// One difference in meaning. Equal ones of different files share a row.
+/// One difference in meaning. Equal effects in different files share a row.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Effect {
     pub(crate) kind: RowKind,
@@ -49,7 +49,7 @@ pub(crate) struct Effect {
 
 pub(crate) struct Row {
     pub(crate) effect: Effect,
-    /// The files as users see them, sorted.
+    /// The paths as they are shown to the user, sorted.
     pub(crate) paths: Vec<Arc<Path>>,
 }
 
@@ -151,7 +151,7 @@ impl RowKind {
         }
     }
 
-    /// For a text that came, went or changed. Each side that is not empty reads `label: text`.
+    /// For a text that was added, removed or changed. Each side that is not empty reads `label: text`.
     pub(super) fn changed_text(self, label: &str, before: &str, after: &str) -> Effect {
         let [before, after] = around_difference(before, after);
         let labelled = |text: &str| (!text.is_empty()).then(|| format!("{label}: {text}"));
@@ -163,7 +163,7 @@ impl RowKind {
     }
 }
 
-/// The two texts, or for long ones the part from just before their first difference.
+/// The two texts. Long texts are cut to start just before their first difference.
 fn around_difference(before: &str, after: &str) -> [String; 2] {
     let mut start = 0;
     if before.len().max(after.len()) > MAX_TEXT_LENGTH {
@@ -174,7 +174,7 @@ fn around_difference(before: &str, after: &str) -> [String; 2] {
     [cut(before, start), cut(after, start)]
 }
 
-/// The text from about the byte `start`, within the limit. `…` marks what is left out.
+/// About `MAX_TEXT_LENGTH` bytes of `text` at most, from near the byte `start`. `…` marks what is left out.
 fn cut(text: &str, start: usize) -> String {
     let boundary = |offset: usize| {
         (0..=offset.min(text.len()))
@@ -187,7 +187,7 @@ fn cut(text: &str, start: usize) -> String {
     [opening, &text[start..end], closing].concat()
 }
 
-/// Takes each item out of `before` that has one with the same key in `after`, and that one too.
+/// Pairs items of `before` and `after` that have the same key, and returns the pairs. Unpaired items stay in the lists.
 pub(super) fn take_pairs<T, Key: Ord>(
     before: &mut Vec<T>,
     after: &mut Vec<T>,

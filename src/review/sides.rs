@@ -25,7 +25,7 @@ impl<'a> Sides<'a> {
         }
     }
 
-    /// The old side with every change. Most reviews need only the changed files, and never ask for it.
+    /// The new side: `old` with every change applied. Built lazily, since most reviews need only the changed files.
     pub(super) fn new_store(&self) -> Result<&Arc<dyn Store>> {
         let store = self.new.get_or_init(|| {
             let mut store = Overlay::over(Arc::clone(self.old));
@@ -39,7 +39,7 @@ impl<'a> Sides<'a> {
         store.as_ref().map_err(|error| anyhow!("{error}"))
     }
 
-    /// One side of the file at a real path. If git has it, it must be the next object of `stream`.
+    /// Reads one version of the file at the real path `path`. A version in git must be the next object of `stream`.
     pub(super) fn read(
         &self,
         path: &Path,

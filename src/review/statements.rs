@@ -1,4 +1,4 @@
-//! The things that a `metadata.xml` says, one by one, and which of them came, went or changed.
+//! Splits a `metadata.xml` into single statements, and finds which were added, removed or changed.
 
 use std::collections::BTreeSet;
 
@@ -6,15 +6,15 @@ use super::document::PlainElement;
 use super::references;
 use super::rows::{Effect, RowKind, take_pairs};
 
-/// Every statement of an element repeats its owner and its language, so these are cut to this length.
+/// The maintainer's address and the `lang` value are repeated in many statements, so both are cut to this length.
 const MAX_OWNER_LENGTH: usize = 200;
 
 pub(super) struct Statement<'a> {
     kind: RowKind,
     form: StatementForm,
-    /// What it is about: the name of a flag, an element or an attribute.
+    /// What the statement is about: the name of a flag, an element or an attribute.
     subject: String,
-    /// Such as ` lang="de"`, from the element and those around it.
+    /// Such as ` lang="de"`. Includes the `lang` inherited from the parent element.
     attributes: String,
     value: String,
     element: &'a PlainElement,
@@ -27,7 +27,7 @@ enum StatementForm {
     Content,
 }
 
-/// Collects statements. Comments are apart, since they may stand anywhere.
+/// Collects statements. Comments are compared separately, since they may appear anywhere.
 #[derive(Default)]
 pub(super) struct Statements<'a> {
     list: Vec<Statement<'a>>,
@@ -70,7 +70,7 @@ impl<'a> Statements<'a> {
         });
     }
 
-    /// Adds what a container says by itself: its attributes but for some, and its stray text.
+    /// Adds the container's stray text and its attributes, other than those in `except`. Children are not added.
     pub(super) fn add_own_parts(&mut self, container: &'a PlainElement, except: &[&str]) {
         for (name, value) in &container.attributes {
             if !except.contains(&name.as_str()) {
@@ -94,7 +94,7 @@ impl<'a> Statements<'a> {
         }
     }
 
-    /// Adds a child of `parent`, with all that is in it.
+    /// Adds `element`, a child of `parent`, and all its descendants.
     pub(super) fn add_element(&mut self, parent: &PlainElement, element: &'a PlainElement) {
         let name = element.name.as_str();
         let tag = || format!("<{name}>");
@@ -117,7 +117,7 @@ impl<'a> Statements<'a> {
                 element,
             ),
             (_, "use" | "slots" | "upstream") => {
-                // The statement of each child has the language.
+                // Each child's statement already includes `lang`.
                 let except: &[&str] = if element.children.is_empty() {
                     &[]
                 } else {
@@ -177,7 +177,7 @@ impl<'a> Statements<'a> {
         // The most similar statements are paired first.
         let whole = |one: &Statement| (about(one), one.attributes.clone(), one.value.clone());
         let mut pairs = take_pairs(&mut gone, &mut come, whole);
-        // What is still said once has not gone.
+        // If a copy of a statement remains, report only that a duplicate was removed.
         let mut said: BTreeSet<_> = pairs.iter().map(|(old, _)| whole(old)).collect();
         for repeat in gone.extract_if(.., |old| !said.insert(whole(old))) {
             effects.push(RowKind::Other.went(format!("a second copy of {}", shown(&repeat))));

@@ -21,7 +21,7 @@ pub(super) struct ReviewedWorkTree {
     /// The real paths of the PATHs in this work tree.
     pub(super) asked: Vec<PathBuf>,
     old: Arc<dyn Store>,
-    /// The repository around each of `asked`, on either side.
+    /// For each path in `asked`, the root of the repository that contains it on either side.
     roots: Vec<Option<PathBuf>>,
     /// The directories in which the change adds a file that marks a repository.
     new_roots: HashSet<PathBuf>,
@@ -80,7 +80,7 @@ impl ReviewedWorkTree {
         Ok(work_tree)
     }
 
-    /// A mistyped PATH must not pass as one without changes.
+    /// Fails if neither side has `path`, so that a mistyped PATH is not reported as unchanged.
     fn require_known(&self, path: &Path) -> Result<()> {
         if !path.starts_with(&self.difference.top) {
             return Err(GitError::Outside(path.into()).into());
@@ -101,7 +101,7 @@ impl ReviewedWorkTree {
         Ok(())
     }
 
-    /// The first of the directories that is a repository on either side. `known` keeps the answers.
+    /// The first of `directories` that is a repository on either side. `known` caches the result for each directory.
     fn first_root<'a>(
         &self,
         directories: impl Iterator<Item = &'a Path>,
@@ -120,7 +120,7 @@ impl ReviewedWorkTree {
         Ok(None)
     }
 
-    /// The repository that holds every PATH, if there is one.
+    /// The repository that contains every PATH, if there is one.
     pub(super) fn only_root(&self) -> Option<&Path> {
         let first = self.roots.first()?;
         first
@@ -184,7 +184,7 @@ impl ReviewedWorkTree {
     }
 }
 
-/// A directory outside git may hold repositories that are each a work tree of their own.
+/// A directory outside git may contain repositories that are each a separate work tree.
 fn repositories_if_outside_git(path: &Path) -> Vec<PathBuf> {
     let mut roots = Vec::new();
     if guess_top(path).is_none() {
