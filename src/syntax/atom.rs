@@ -103,13 +103,13 @@ impl AtomError {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Atom<'a> {
     pub operator: Option<Operator>,
-    /// `category/package`, and where it stands in the text.
+    /// `category/package`. `name_span` is its position in the parsed text.
     pub name: &'a str,
     pub name_span: Span,
     pub version: Option<Version<'a>>,
     pub has_glob: bool,
     pub slot: Option<&'a str>,
-    /// What stands between the brackets.
+    /// The USE dependencies, without their brackets.
     pub flags: Option<&'a str>,
 }
 
@@ -129,7 +129,8 @@ impl<'a> Atom<'a> {
         }
     }
 
-    /// Reads what people write in prose too: no category, or an operator or a version alone.
+    /// Also accepts the forms that people write in prose: no category, an operator without a version,
+    /// or a version without an operator.
     pub(crate) fn parse_loosely(text: &'a str) -> Result<Self, AtomError> {
         if text.contains(char::is_whitespace) {
             return Err(AtomError::Space);
@@ -174,7 +175,7 @@ impl<'a> Atom<'a> {
         })
     }
 
-    /// Like [`Self::parse`], and refuses `~a/b-1-r1`, as pkgcore does.
+    /// Like [`Self::parse`], but also rejects `~a/b-1-r1`, as pkgcore does.
     pub(crate) fn parse_strictly(text: &'a str) -> Result<Self, AtomError> {
         let atom = Self::parse(text)?;
         if atom.operator == Some(Operator::AnyRevision)
@@ -193,12 +194,12 @@ impl<'a> Atom<'a> {
             .filter(|name| !name.is_empty())
     }
 
-    /// The part of a sorted list of versions that matches.
+    /// The index range of the versions in `sorted` that match the atom.
     pub(crate) fn admitted(&self, sorted: &[Version]) -> Range<usize> {
         self.admitted_among(sorted, |&version| Some(version))
     }
 
-    /// The items of a sorted list whose versions the atom admits.
+    /// The index range of the items in `sorted` whose versions match the atom.
     pub(crate) fn admitted_among<T>(
         &self,
         sorted: &[T],
@@ -210,7 +211,7 @@ impl<'a> Atom<'a> {
         let matches = |item: &T| version_of(item).is_some_and(|found| self.admits(found));
         let is_at_most_own =
             |item: &T| version_of(item).is_some_and(|found| found.compare(own).is_le());
-        // What matches is one run. It starts at the lowest version, or next to the atom's own.
+        // The matches are contiguous. They start at the lowest version, or next to the atom's version.
         let start = match self.operator {
             Some(Operator::Less | Operator::AtMost) => 0,
             _ => sorted.partition_point(|item| !matches(item) && is_at_most_own(item)),
@@ -242,7 +243,7 @@ fn split_optional(text: &str, separator: char) -> (&str, Option<&str>) {
     }
 }
 
-/// Splits `name-1.2-r3`. A version holds at most one hyphen, so only the last two can start it.
+/// Splits `name-1.2-r3`. A version has at most one hyphen, so it must start after one of the last two hyphens.
 fn split_version(text: &str) -> (&str, Option<Version<'_>>) {
     for (hyphen, _) in text.rmatch_indices('-').take(2) {
         if let Some(version) = Version::parse(&text[hyphen + 1..]) {
@@ -252,14 +253,14 @@ fn split_version(text: &str) -> (&str, Option<Version<'_>>) {
     (text, None)
 }
 
-/// Whether a valid name is followed by something that starts as a version does.
+/// Whether `text` starts with a valid name, a hyphen and a digit.
 fn has_version_start(text: &str) -> bool {
     let mut hyphens = text.match_indices('-').map(|(at, _)| at);
     let start = hyphens.find(|at| text[at + 1..].starts_with(|next: char| next.is_ascii_digit()));
     start.is_some_and(|at| is_qualified_name(&text[..at]) || is_package_name(&text[..at]))
 }
 
-/// Letters and digits, with the marks that are allowed at the start and further on.
+/// Whether `text` has only ASCII letters and digits, plus `first_marks` at the start and `further_marks` after that.
 fn is_name(text: &str, first_marks: &[u8], further_marks: &[u8]) -> bool {
     let Some((first, further)) = text.as_bytes().split_first() else {
         return false;
@@ -296,7 +297,7 @@ fn is_slot_dependency(text: &str) -> bool {
     matches!(text, "*" | "=") || (is_slot_name(slot) && subslot.is_none_or(is_slot_name))
 }
 
-/// What follows the `[` of a USE dependency.
+/// Whether `text`, the part after an atom's `[`, is a valid USE dependency list with its closing `]`.
 fn is_use_list(text: &str) -> bool {
     let Some(list) = text.strip_suffix(']') else {
         return false;
@@ -308,7 +309,7 @@ fn is_use_list(text: &str) -> bool {
 /// One item between the brackets of an atom, such as `gui(-)?`.
 pub(crate) struct FlagDependency<'a> {
     pub(crate) flag: &'a str,
-    /// Whether its default makes it true for an ebuild that lacks the flag.
+    /// Whether the `(+)` or `(-)` default satisfies the dependency for an ebuild that lacks the flag.
     pub(crate) holds_without_flag: bool,
 }
 
@@ -335,7 +336,7 @@ impl<'a> FlagDependency<'a> {
     }
 }
 
-/// The items between the brackets of a dependency in a script. One that a variable gives is `None`.
+/// The items between the brackets of a dependency in a script. An item that comes from a variable is `None`.
 pub(crate) fn flag_dependencies(dependency: &str) -> Vec<Option<FlagDependency<'_>>> {
     let Some((_, list)) = dependency.split_once('[') else {
         return Vec::new();
@@ -344,7 +345,8 @@ pub(crate) fn flag_dependencies(dependency: &str) -> Vec<Option<FlagDependency<'
     items.map(FlagDependency::parse).collect()
 }
 
-/// An `acct-user` or `acct-group` package only makes an account for the program that is meant.
+/// Whether `name` is an `acct-user` or `acct-group` package. Such a package only creates an account for
+/// a program, and is not the program itself.
 pub(crate) fn is_account(name: &str) -> bool {
     name.starts_with("acct-user/") || name.starts_with("acct-group/")
 }

@@ -46,7 +46,7 @@ const MAX_VALUE_LENGTH: usize = 4096;
 /// The limit of `configparser` on nested `%(key)s`.
 const MAX_INTERPOLATIONS: usize = 10;
 
-/// The last key that was read. A line that is indented more continues its value.
+/// The last key that was read. A line with deeper indentation continues the key's value.
 struct OpenKey {
     name: String,
     indentation: usize,
@@ -114,7 +114,7 @@ impl ReposConf {
         self.sections.entry(name.into()).or_default()
     }
 
-    /// Where the repository of this name or alias is.
+    /// The `location` of the repository with this name or alias.
     pub(crate) fn location(&self, name: &str) -> Option<String> {
         let section = self.section_for(name)?;
         let mut value = self.get(section, "location")?.to_owned();

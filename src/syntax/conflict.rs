@@ -15,7 +15,7 @@ pub(crate) fn is_conflict_marker(line: &[u8]) -> bool {
     length == MARKER_LENGTH && line.get(length).is_none_or(u8::is_ascii_whitespace)
 }
 
-/// Refuses a text with a conflict marker. No fix can know which side of the conflict will stay.
+/// Rejects a text with a conflict marker, because no fix can know which side of the conflict will be kept.
 pub(crate) fn require_no_conflict(text: &str) -> Result<(), SyntaxError> {
     let bytes = text.as_bytes();
     let line_starts = memchr::memchr_iter(b'\n', bytes).map(|at| at + 1);

@@ -1,4 +1,4 @@
-//! Bytes to text and back, exactly. A byte order mark stays in the text as U+FEFF.
+//! Lossless decoding and encoding of files. A byte order mark stays in the text as U+FEFF.
 
 use std::borrow::Cow;
 
@@ -19,14 +19,14 @@ pub(crate) enum Encoding {
 }
 
 pub(crate) struct Decoded<'a> {
-    /// After an error this is a best reading, good for showing the place.
+    /// After an error, this is a best-effort decoding, good enough to show where the error is.
     pub text: Cow<'a, str>,
     pub encoding: Encoding,
     pub error: Option<DecodeError>,
 }
 
 pub(crate) enum DecodeError {
-    /// The file claims UTF-8; the text has its other bytes read as Latin-1.
+    /// The file claims to be UTF-8, but has invalid bytes. `Decoded::text` has those bytes decoded as Windows-1252.
     Latin1InUtf8(SyntaxError),
     Unreadable(SyntaxError),
 }
@@ -45,7 +45,7 @@ pub(crate) fn decode_xml(bytes: &[u8]) -> Decoded<'_> {
         }
         _ => {}
     }
-    // An editor that writes the mark has written UTF-8, whatever the declaration says.
+    // An editor that writes a UTF-8 byte order mark has written UTF-8, whatever the declaration says.
     if bytes.starts_with(BOM.as_bytes()) {
         return decode_utf8(bytes);
     }
@@ -96,7 +96,7 @@ impl Encoding {
         }
     }
 
-    /// What the encoding cannot hold becomes a character reference.
+    /// A character that the encoding cannot represent is written as a character reference.
     pub(crate) fn encode(self, text: &str) -> Vec<u8> {
         match self {
             Self::Utf8 => text.into(),
@@ -149,7 +149,7 @@ fn decode_utf8(bytes: &[u8]) -> Decoded<'_> {
         let problem = "the file is binary, not XML";
         return unreadable(bytes, problem.into(), "restore it from version control");
     }
-    // Such files are often mixed, so what is UTF-8 already must not be transcoded again.
+    // Such files often mix encodings, so the valid UTF-8 parts must not be transcoded again.
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
@@ -201,7 +201,7 @@ fn decode_single_byte<'a>(bytes: &'a [u8], encoding: Encoding, label: &str) -> D
     };
     let mut error = None;
     if let Some(offset) = bytes.iter().position(|byte| !byte.is_ascii()) {
-        // Transcoding what is UTF-8 already would turn "ä" into "Ã¤" for good.
+        // Transcoding text that is already UTF-8 would permanently turn "ä" into "Ã¤".
         if std::str::from_utf8(bytes).is_ok() {
             let problem = format!("the file declares `{label}`, but its bytes are UTF-8");
             error = Some(SyntaxError::new(offset, problem).help("declare `encoding=\"UTF-8\"`"));
@@ -217,7 +217,7 @@ fn decode_single_byte<'a>(bytes: &'a [u8], encoding: Encoding, label: &str) -> D
     }
 }
 
-/// Reads UTF-8, or else a character for each byte, so that encoding gives every byte back.
+/// Decodes as UTF-8, or else as Latin-1, so that encoding the text again restores every byte.
 pub(crate) fn decode_any(bytes: &[u8]) -> (Cow<'_, str>, Encoding) {
     match str::from_utf8(bytes) {
         Ok(text) => (text.into(), Encoding::Utf8),

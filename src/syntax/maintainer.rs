@@ -125,7 +125,7 @@ impl<'a> Maintainer<'a> {
     }
 }
 
-/// An element's `restrict=`; empty if it holds for every version.
+/// An element's `restrict=`; empty if the element applies to every version.
 pub(crate) fn restriction(element: Node<'_>) -> Cow<'_, str> {
     let value = element.attribute_value("restrict");
     if value == "*" { "".into() } else { value }

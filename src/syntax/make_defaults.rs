@@ -11,8 +11,8 @@ pub(crate) struct AssignedWord {
     pub(crate) word: String,
 }
 
-/// The words of all assignments, in order. A reference to a variable is left out, since the words
-/// that it stands for are assigned elsewhere.
+/// The words of all assignments, in order. A reference to a variable is skipped, since that variable's
+/// words are assigned elsewhere.
 pub(crate) fn assigned_words(text: &str) -> Vec<AssignedWord> {
     // Portage accepts any line end here.
     let text = text[after_bom(text)..]

@@ -24,7 +24,7 @@ pub(crate) enum Cause {
     Malformed(String),
 }
 
-/// Why a Manifest cannot be kept right.
+/// Why a Manifest cannot be updated.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct ManifestError {
     /// Lines count from 1.
@@ -50,7 +50,7 @@ impl<'a> ManifestLine<'a> {
         words.nth(index).unwrap_or_default()
     }
 
-    /// The file of the repository that it lists, as a path from the Manifest's directory. Only a thick
+    /// The repository file that this line lists, as a path from the Manifest's directory. Only a thick
     /// Manifest has such lines.
     fn own_file(&self) -> Option<Vec<u8>> {
         match self.word(0) {
@@ -111,7 +111,7 @@ fn lines(manifest: &[u8]) -> impl Iterator<Item = ManifestLine<'_>> {
     })
 }
 
-/// The tag and the name under which a package's Manifest lists the file at a path in the package.
+/// The tag and the name under which a Manifest lists `file`, a path from the package's directory.
 fn entry_for(file: &[u8]) -> (&'static str, &[u8]) {
     match file.strip_prefix(b"files/") {
         Some(name) => ("AUX", name),
@@ -120,7 +120,7 @@ fn entry_for(file: &[u8]) -> (&'static str, &[u8]) {
     }
 }
 
-/// The files of the repository that it lists. Here and below, a file is a path from the Manifest's directory.
+/// The repository files that the Manifest lists. Here and below, a file is a path from the Manifest's directory.
 pub(crate) fn own_files(manifest: &[u8]) -> HashSet<Vec<u8>> {
     lines(manifest).filter_map(|line| line.own_file()).collect()
 }
@@ -138,8 +138,8 @@ pub(crate) fn distfile_checksums(manifest: &[u8]) -> HashSet<&[u8]> {
         .collect()
 }
 
-/// The Manifest with a copy of each `old` distfile's line under its `new` name, sorted in. The old
-/// line is deleted unless it `is_needed`.
+/// The Manifest with each old distfile's line copied under the new name, in sorted position. The old
+/// line is deleted unless `is_needed` is true for the old name.
 pub(crate) fn with_renamed_distfiles(
     manifest: &[u8],
     new_by_old: &BTreeMap<String, String>,
@@ -210,7 +210,7 @@ pub(crate) fn files_with_other_lines(one: &[u8], other: &[u8]) -> HashSet<Vec<u8
     files
 }
 
-/// Whether the Manifest is one of GLEP 74, which lists files or Manifests below its directory.
+/// Whether this is a GLEP 74 Manifest that lists files or Manifests in subdirectories.
 pub(crate) fn covers_subdirectories(manifest: &[u8]) -> bool {
     lines(manifest)
         .any(|line| matches!(line.word(0), b"MANIFEST" | b"DATA") && line.word(1).contains(&b'/'))
@@ -277,11 +277,11 @@ fn without_outer_signature(manifest: &[u8]) -> Option<Vec<u8>> {
     (part == SignedPart::Outside).then_some(text)
 }
 
-/// The new content of each file, or `None` for one that is deleted.
+/// The new content of each file, or `None` for a deleted file.
 pub(crate) type NewContents = BTreeMap<Vec<u8>, Option<Arc<[u8]>>>;
 
-/// The Manifest with right lines for these files. A file that has no line gets one with the hashes
-/// of the others, where Portage would have it: sorted by tag, then by name.
+/// The Manifest with its lines for `files` updated. An unlisted file gets a new line with the same hash
+/// types as the first file line, in Portage's order: by tag, then by name.
 pub(crate) fn updated(manifest: &[u8], files: &NewContents) -> Result<Vec<u8>, ManifestError> {
     if let Some(marker) = lines(manifest).find(|line| is_conflict_marker(line.bytes)) {
         return Err(marker.error(Cause::Conflict));

@@ -29,7 +29,7 @@ use crate::messages::Message;
 pub(crate) struct SyntaxError {
     pub offset: usize,
     pub message: Message,
-    /// Whether this is an error even in a kind of file whose other faults are only warnings.
+    /// Whether this is an error even in a kind of file whose other syntax errors are only warnings.
     pub is_always_error: bool,
 }
 
@@ -72,7 +72,7 @@ pub(crate) fn misplaced_bom(offset: usize) -> SyntaxError {
     SyntaxError::new(offset, problem).help("delete it")
 }
 
-/// The line end that a text uses first.
+/// The first line end in `text`.
 pub(crate) fn newline_of(text: &str) -> Option<&'static str> {
     let at = memchr::memchr2(b'\n', b'\r', text.as_bytes())?;
     Some(match text.as_bytes()[at..] {

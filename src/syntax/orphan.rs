@@ -1,10 +1,10 @@
-//! Whether a package's `metadata.xml` names nobody who looks after the package.
+//! Whether a package's `metadata.xml` leaves the package without a maintainer.
 
 use super::maintainer::{is_nobody, is_placeholder_herd};
 use super::xml::{Kind, Node};
 
-/// Whether anything but the `<maintainer>`s may name somebody: a herd, or something that is
-/// misspelt, misplaced or in an entity.
+/// Whether a maintainer may be named outside the `<maintainer>` elements: by a herd, by a misspelt or
+/// misplaced element, or in an entity.
 pub(crate) fn may_name_others(root: Node) -> bool {
     root.children().any(may_name_somebody)
 }

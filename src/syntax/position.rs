@@ -56,7 +56,7 @@ pub(crate) struct Position {
     pub line_start: usize,
 }
 
-/// Turns offsets into positions. Offsets in rising order cost one pass over the text in all.
+/// Turns offsets into positions. Ascending offsets together cost only one pass over the text.
 #[derive(Clone)]
 pub(crate) struct Locator<'a> {
     text: &'a str,

@@ -33,7 +33,7 @@ impl UpdateLine<'_> {
         Span::new(self.whole.start, self.whole.start + self.text.len())
     }
 
-    /// The update, unless Portage skips the line, as it does one with a comment.
+    /// The update, unless Portage skips the line. Portage skips invalid lines and lines with a comment.
     pub(crate) fn applied(&self) -> Option<&Update> {
         self.valid().filter(|_| !self.text.contains('#'))
     }
@@ -121,7 +121,7 @@ impl Update {
         }
     }
 
-    /// The same line for a package that has this name afterwards.
+    /// The same update, changed so that the package ends up with the name `name`.
     pub(crate) fn for_package(&self, name: &str) -> Self {
         let mut update = self.clone();
         match &mut update {

@@ -58,7 +58,7 @@ pub(crate) fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// The valid ones among these, from the lowest.
+/// The valid versions among `texts`, in ascending order.
 pub(crate) fn sorted(texts: &[String]) -> Vec<Version<'_>> {
     let mut versions: Vec<Version> = texts
         .iter()
@@ -77,7 +77,7 @@ fn parse_suffix(text: &str) -> Option<Suffix<'_>> {
     })
 }
 
-/// PMS compares a later component as a decimal fraction if either has a leading zero.
+/// PMS compares components after the first as decimal fractions if either has a leading zero.
 fn compare_component(index: usize, ours: &str, theirs: &str) -> Ordering {
     if index > 0 && (ours.starts_with('0') || theirs.starts_with('0')) {
         ours.trim_end_matches('0').cmp(theirs.trim_end_matches('0'))
