@@ -9,7 +9,7 @@ pub(crate) struct Person<'a> {
 }
 
 impl<'a> Person<'a> {
-    /// Reads the `Name <mail>` that a text starts with, and gives what follows.
+    /// Reads the `Name <mail>` that `text` starts with, and also returns the rest of `text`.
     pub(crate) fn parse(text: &'a str) -> Option<(Self, &'a str)> {
         let (name, rest) = text.split_once('<')?;
         let (email, rest) = rest.split_once(['>', ')'])?;
@@ -31,7 +31,7 @@ impl<'a> Person<'a> {
             .any(|word| joining_words.contains(&word.trim_end_matches(':')))
     }
 
-    /// Whether the name has something like a date in it.
+    /// Whether a word of the name starts with a digit, as a date would.
     pub(crate) fn has_number(self) -> bool {
         self.name.split_whitespace().any(|word| {
             word.trim_start_matches('(')
@@ -62,7 +62,7 @@ impl<'a> AuthorLine<'a> {
         matches!(tail.as_str(), "" | ")" | "." | ")." | ".)").then_some(Self { person, date })
     }
 
-    /// Here the date has been read as the start of the name.
+    /// Reads `date; Name <mail>`. `Person::parse` has left the date at the start of `dated.name`.
     fn in_changelog_order(dated: Person<'a>) -> Option<Self> {
         let (date, length) = leading_date(dated.name)?;
         let rest = dated.name[length..].trim_start();
@@ -152,7 +152,7 @@ pub(crate) fn leading_name(text: &str) -> Option<&str> {
         Some((_, surname)) => {
             head.starts_with(char::is_uppercase) && surname.starts_with(char::is_uppercase)
         }
-        // One word is a nickname only as a label, and not as the start of a sentence.
+        // A single word counts as a nickname only if it labels the line, not if it starts a sentence.
         None => {
             tail.starts_with([':', ')', ']', ' '])
                 && !LABELS.contains(&head.to_lowercase().as_str())

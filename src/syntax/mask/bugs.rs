@@ -8,7 +8,7 @@ const OTHER_TRACKERS: [&str; 9] = [
     "upstream", "debian", "fedora", "ubuntu", "mozilla", "gnome", "kde", "gcc", "kernel",
 ];
 
-/// The plurals come first, so that they are read whole.
+/// The plurals come first, so that `bugs` is not matched as `bug`.
 pub(crate) const BUG_WORDS: [&str; 4] = ["bugs", "Bugs", "bug", "Bug"];
 
 #[derive(Debug)]
@@ -25,7 +25,7 @@ impl BugList {
         self.numbers.last().map_or(self.word.end, |last| last.end)
     }
 
-    /// Whether GLEP 84's grammar has this spelling, in which the commas are optional.
+    /// Whether GLEP 84's grammar allows the list as it is written. The grammar makes the commas optional.
     pub(crate) fn is_in_grammar(&self, text: &str) -> bool {
         let mut end = self.word.end;
         for number in &self.numbers {
@@ -41,7 +41,7 @@ impl BugList {
         true
     }
 
-    /// Reads the list that starts exactly here.
+    /// Reads the bug list that starts exactly at `start`.
     pub(crate) fn at(prose: &Prose, start: usize) -> Option<Self> {
         let text = &prose.text;
         let word = BUG_WORDS
@@ -117,7 +117,7 @@ struct FurtherNumber {
     follows_and: bool,
 }
 
-/// The number that follows the one ending at `end`.
+/// The list's next bug number, after the number that ends at `end`.
 fn further_number(prose: &Prose, end: usize) -> Option<FurtherNumber> {
     let text = &prose.text;
     let mut at = prose.skip_space(end);
@@ -159,7 +159,7 @@ pub(crate) fn linked_bugs(text: &str) -> Vec<Span> {
     bugs
 }
 
-/// The bugs that a comment lists, each once.
+/// The bugs that a comment lists, without duplicates.
 pub(crate) fn numbers(comment: &[super::Line]) -> Vec<usize> {
     let prose = Prose::of(comment);
     let mut bugs = Vec::new();
@@ -173,7 +173,7 @@ pub(crate) fn numbers(comment: &[super::Line]) -> Vec<usize> {
     bugs
 }
 
-/// The bugs that a comment lists or links to. One may come twice.
+/// The bugs that a comment lists or links to. The result may have duplicates.
 pub(crate) fn numbers_and_links(comment: &[super::Line]) -> Vec<usize> {
     let text = Prose::of(comment).text;
     let mut bugs = numbers(comment);

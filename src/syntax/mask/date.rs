@@ -39,16 +39,16 @@ const MONTHS: [&str; 12] = [
     "december",
 ];
 
-/// Room for the longest month and some spaces.
+/// A date has a digit within this many bytes: room for the longest month name and some spaces.
 const FIRST_DIGIT_WITHIN: usize = 20;
 
-/// The shapes of a date. Which part is which is decided afterwards.
+/// The date formats. `leading_date` decides afterwards which part is the day, the month and the year.
 static SHAPES: LazyLock<Regex> = LazyLock::new(|| {
     let year = "[0-9]{4}";
     let number = "[0-9]{1,2}";
     let day = "[0-9]{1,2}(?:st|nd|rd|th)?";
     let month = "[a-z]{3,9}";
-    // A month's name leaves only one reading, so nearly any mark may part it from the numbers.
+    // A month name makes the date unambiguous, so nearly any punctuation may separate it from the numbers.
     let gap = r"(?:\s*[-/.,()\[\]]{1,2}\s*|\s+)";
     let mut shapes = Vec::new();
     for mark in ["-", "/", r"\."] {
@@ -62,7 +62,7 @@ static SHAPES: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(&format!(r"(?i-u)^(?:{})\b", shapes.join("|"))).expect("the pattern is valid")
 });
 
-/// Reads the date that `text` starts with, and gives its length.
+/// Reads the date that `text` starts with, and also returns the date's length in bytes.
 pub(crate) fn leading_date(text: &str) -> Option<(DateReading, usize)> {
     let written = match leading_iso_date(text) {
         Some(written) => written,
@@ -121,7 +121,7 @@ fn parts_of(written: &str) -> Vec<&str> {
     parts
 }
 
-/// The bracket after `27 Sep (2015` belongs to the date.
+/// 1 if `rest` closes a bracket that the date opened, as after `27 Sep (2015`; otherwise 0.
 fn closing_bracket_length(written: &str, rest: &str) -> usize {
     let last_bracket = written
         .chars()
@@ -134,7 +134,7 @@ fn closing_bracket_length(written: &str, rest: &str) -> usize {
     usize::from(is_closed)
 }
 
-/// Nearly every date has this shape, so that most runs need not compile the pattern.
+/// A fast path for `YYYY-MM-DD`. Nearly every date has this format, so most runs never compile `SHAPES`.
 fn leading_iso_date(text: &str) -> Option<&str> {
     let (written, rest) = text.split_at_checked("YYYY-MM-DD".len())?;
     let lengths = written

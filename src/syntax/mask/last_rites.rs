@@ -8,7 +8,7 @@ use super::prose::Prose;
 use super::removal::{EPILOGUE_OPENING, Epilogue, day_spoken_of, false_removal_line, phrases};
 use crate::syntax::Span;
 
-/// What `Removal on` becomes in an entry that outlives its packages.
+/// Replaces `Removal on` in an entry that is kept after its packages are removed.
 pub(crate) const REMOVED_OPENING: &str = "Removed on";
 
 pub(crate) struct LastRites {
@@ -58,14 +58,14 @@ impl LastRites {
         ))
     }
 
-    /// Whether the day is not after the entry's own, and so is most likely mistyped.
+    /// Whether the removal date is on or before the entry's own date, and so is most likely mistyped.
     pub(crate) fn is_mistyped(&self) -> bool {
         self.written_on
             .is_some_and(|written_on| self.day <= written_on)
     }
 }
 
-/// Whether an entry without last rites still speaks of a removal that may be overdue.
+/// Whether an entry without last rites still mentions a removal that may be overdue.
 pub(crate) fn may_be_overdue(comment: &[Line], today: Date) -> bool {
     let speaks_of_it = match day_spoken_of(comment) {
         Some(day) => day < today,

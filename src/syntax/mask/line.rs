@@ -1,4 +1,4 @@
-//! The lines of a mask, in which every byte has a place.
+//! Splits a mask file into lines, without losing a byte.
 
 use super::author::AuthorLine;
 use crate::syntax::atom::Atom;
@@ -11,14 +11,14 @@ pub(crate) const HEADER: &str = "# Uses GLEP 84 format";
 /// GLEP 84's limit on the characters in a line of a comment.
 pub(crate) const WIDTH: usize = 80;
 
-/// Each line and its findings take far more memory than its text.
+/// Limits memory use: a parsed line and its findings take far more memory than the line's text.
 const MAX_LINES: usize = 250_000;
 const END_OF_EXAMPLES: &str = "#--- END OF EXAMPLES ---";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum LineKind {
     Blank,
-    /// The GLEP 84 header, which reads as a blank line.
+    /// The GLEP 84 header, which separates blocks as a blank line does.
     Header,
     Comment,
     Package,
@@ -29,10 +29,10 @@ pub(crate) struct Line<'a> {
     pub(crate) kind: LineKind,
     /// The whole line with its line end.
     pub(crate) whole: Span,
-    /// The line without white space at its ends, and where that starts.
+    /// The line without white space at its ends. `start` is its offset in the file.
     pub(crate) content: &'a str,
     start: usize,
-    /// Whether a `*` may stand before the subject, as in the file `packages`.
+    /// Whether a `*` may precede the subject, as in the file `packages`.
     pub(super) may_have_star: bool,
 }
 
@@ -44,7 +44,7 @@ pub(crate) struct Word<'a> {
 }
 
 impl<'a> Word<'a> {
-    /// The text without the `-` that undoes it.
+    /// The word without its negating `-`.
     pub(crate) fn name(self) -> &'a str {
         self.text.strip_prefix('-').unwrap_or(self.text)
     }
@@ -91,8 +91,8 @@ impl<'a> Line<'a> {
         matches!(self.kind, LineKind::Blank | LineKind::Header)
     }
 
-    /// A package line's first word, without the `-` that undoes a line of a parent, and without the
-    /// `*` of the system set.
+    /// A package line's first word, without the `-` that undoes a parent profile's line, and without
+    /// the `*` of the system set.
     pub(crate) fn subject(&self) -> &'a str {
         let word = self.content.split_whitespace().next().unwrap_or_default();
         &word[self.marks_length().min(word.len())..]
@@ -132,7 +132,7 @@ impl<'a> Line<'a> {
         &self.content[..end]
     }
 
-    /// Such a line is never deleted on account of its first package.
+    /// Whether a later word looks like a package too. Such a line is never deleted because of its first package.
     pub(crate) fn has_second_package(&self) -> bool {
         self.words().any(|word| word.text.contains('/'))
     }
@@ -143,7 +143,7 @@ impl<'a> Line<'a> {
         Some(Atom::parse_loosely(without_repository).ok()?.name)
     }
 
-    /// Whether a name is the line's subject as it is written, or its bare package.
+    /// Whether `name` equals the line's subject as written, or the subject's `category/package`.
     pub(crate) fn is_about(&self, name: &str) -> bool {
         self.subject() == name || self.package() == Some(name)
     }
@@ -171,7 +171,7 @@ impl<'a> Line<'a> {
         self.content == END_OF_EXAMPLES
     }
 
-    /// A rule or banner, which cannot be part of an entry's comment.
+    /// Whether the line is a horizontal rule or a banner, which cannot be part of an entry's comment.
     pub(crate) fn is_decoration(&self) -> bool {
         self.is_separation() || self.content.starts_with("##") || self.content.starts_with("#---")
     }
@@ -236,7 +236,7 @@ fn require_readable(source: &str, span: Span) -> Result<(), SyntaxError> {
             .help("save it as UTF-8")
         });
     }
-    // Removing the space before it would make it the file's mark, and so change this line.
+    // Removing the white space before this U+FEFF would make it the file's byte order mark, and so change the line.
     let before = &source[after_bom(source)..span.start];
     if content.starts_with(BOM) && before.trim_ascii_end().is_empty() {
         return Err(misplaced_bom(span.start));

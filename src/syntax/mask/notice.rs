@@ -1,4 +1,4 @@
-//! The sentence around a phrase of removal, where it says nothing else.
+//! Removal notices: sentences that consist of a removal phrase and perhaps a bug list.
 
 use jiff::civil::Date;
 
@@ -9,7 +9,7 @@ use super::prose::Prose;
 use super::removal::{ClosingBugs, Phrase, When};
 use crate::syntax::Span;
 
-/// After one of these, a capital at the start of a line is more likely the middle of a sentence.
+/// After one of these words, a capital at the start of a line more likely continues a sentence than starts one.
 const JOINING_WORDS: [&str; 27] = [
     "a", "after", "already", "and", "are", "as", "be", "because", "been", "before", "due", "for",
     "if", "is", "its", "never", "no", "not", "of", "or", "pending", "the", "to", "unless", "until",
@@ -27,7 +27,7 @@ pub(crate) struct Notice {
     pub(crate) comma: Option<usize>,
     /// Whether the words around the notice may belong to the same sentence.
     pub(crate) is_doubtful: bool,
-    /// Whether the notice is a line that joins a phrase and its bugs in a way of its own.
+    /// Whether the notice is a line that combines a phrase and a bug list in a non-standard way.
     is_free_form: bool,
     /// The date in brackets after `in N days`.
     stated_day: Option<DateReading>,
@@ -87,13 +87,13 @@ impl Notice {
             || !self.bugs_left_on_line(prose).is_empty()
     }
 
-    /// What the comment says beside the notice.
+    /// The comment's text without the notice.
     pub(crate) fn explanation(&self, prose: &Prose) -> Prose {
         let rest = without(prose, self.span, self.comma);
         Prose::new(rest.iter().flatten().map(String::as_str))
     }
 
-    /// Whether no bug plainly belongs to the notice.
+    /// Whether no bug clearly belongs to the notice.
     pub(crate) fn lacks_bugs(&self, prose: &Prose) -> bool {
         let explanation = self.explanation(prose);
         self.bugs.is_empty()
@@ -129,7 +129,7 @@ impl Notice {
         })
     }
 
-    /// Reads a line that holds only the phrase and one bug list, in either order.
+    /// Reads a line that contains only the phrase and one bug list, in either order.
     fn as_line_with_bugs(prose: &Prose, phrase: &Phrase) -> Option<Self> {
         let text = &prose.text;
         let line = prose
@@ -175,7 +175,7 @@ impl Notice {
             && !text[..line.start].trim_end().ends_with(',')
             && !follows_joining_word(prose, line.start);
         let mut span = line;
-        // `See bug #1.` after a full stop is a sentence of the explanation, and keeps its words.
+        // `See bug #1.` after a full stop is a sentence of the explanation, so it stays out of the notice's span.
         if let Some(end) = prose
             .sentence_end(wording.end)
             .filter(|&end| end < bugs.start)
@@ -194,7 +194,7 @@ impl Notice {
         })
     }
 
-    /// Reads a notice that is all that its line holds, though no sentence starts or ends there.
+    /// Reads a notice that fills its line, even if no sentence starts or ends there.
     fn as_line(prose: &Prose, phrase: Span) -> Option<Self> {
         let line = prose.line_spans().nth(prose.line_index(phrase.start))?;
         let alone = Prose::new([line.of(&prose.text)]);
@@ -229,7 +229,7 @@ fn follows_joining_word(prose: &Prose, offset: usize) -> bool {
     JOINING_WORDS.contains(&word.unwrap_or_default())
 }
 
-/// Whether the text holds only punctuation and the word `see`. A question mark would change the meaning.
+/// Whether `text` has only punctuation and the word `see`. `?` is excluded, since it would change the meaning.
 fn is_filler(text: &str) -> bool {
     text.split(|character: char| character.is_whitespace() || ".,;:!-–—/|()[]".contains(character))
         .all(|word| word.is_empty() || word.eq_ignore_ascii_case("see"))
@@ -245,7 +245,8 @@ fn closing_bugs(prose: &Prose, phrase_end: usize) -> Option<ClosingBugs> {
     ClosingBugs::at(prose, next_word)
 }
 
-/// The text of each line once a sentence is cut out; `None` for a line that this leaves empty.
+/// The text of each line after removing `cut` and turning `comma` into a full stop; `None` for a line
+/// that becomes empty.
 pub(crate) fn without(prose: &Prose, cut: Span, comma: Option<usize>) -> Vec<Option<String>> {
     let mut text = prose.text.clone();
     if let Some(at) = comma {

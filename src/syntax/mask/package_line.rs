@@ -1,4 +1,4 @@
-//! A package line: an atom, in what its directory's EAPI and the repository's formats allow.
+//! Checks a package line against the atom syntax that the profile's EAPI and `profile-formats` allow.
 
 use super::Line;
 use crate::messages::Message;
@@ -9,7 +9,7 @@ use crate::syntax::version::is_digits;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum LineForm {
     Specification,
-    /// A specification, perhaps after a `*`.
+    /// An atom, optionally after a `*`.
     SystemSet,
     SpecificationAndFlags,
     SpecificationAndKeywords,
@@ -22,7 +22,7 @@ pub(crate) struct ProfileSyntax {
     pub eapi: Option<u32>,
     pub allows_repository: bool,
     pub allows_build_id: bool,
-    /// Whether `package.mask` and its sisters may be directories.
+    /// Whether `package.mask` and its sister files may be directories.
     pub allows_directories: bool,
 }
 
@@ -76,7 +76,7 @@ impl ProfileSyntax {
                 Err(Message::new(format!("`{content}` is not one package"))
                     .help("give each package a line of its own, and start a comment with `#`"))
             }
-            // `-*` drops all lines of the parents.
+            // `-*` drops all lines of the parent profiles.
             LineForm::SystemSet if content == "-*" => Ok(()),
             LineForm::Specification | LineForm::SystemSet => self.check(line.subject()),
             _ if line.is_negated() => Err(Message::new(format!(

@@ -3,7 +3,7 @@
 use super::author::AuthorLine;
 use crate::syntax::Span;
 
-/// The texts of a comment's lines, joined by LF. Offsets here are into that.
+/// The texts of a comment's lines, joined by LF. The methods' offsets are into `text`, not into the file.
 pub(crate) struct Prose {
     pub text: String,
     lines: Vec<ProseLine>,
@@ -11,7 +11,7 @@ pub(crate) struct Prose {
 
 struct ProseLine {
     span: Span,
-    /// Neither bare, indented nor an author line.
+    /// Whether the line is running text: not empty, not indented and not an author line.
     is_running: bool,
 }
 
@@ -48,7 +48,7 @@ impl Prose {
         self.lines.iter().map(|line| line.span)
     }
 
-    /// Where a span is in the file, given the comment that this was made of.
+    /// Converts a span in `text` to a span in the file. `comment` must be the lines that this `Prose` was built from.
     pub(crate) fn in_file(&self, span: Span, comment: &[super::Line]) -> Span {
         Span::new(
             self.offset_in_file(span.start, comment),
@@ -96,7 +96,7 @@ impl Prose {
             || (self.starts_line(offset) && self.break_ends_sentence(offset - 1))
     }
 
-    /// If a sentence ends here, the offset after its full stop.
+    /// If a sentence ends at `offset`, returns the offset after any closing punctuation.
     pub(crate) fn sentence_end(&self, offset: usize) -> Option<usize> {
         let mut rest = self.text[offset..].chars();
         match rest.next() {

@@ -1,4 +1,4 @@
-//! Talk of removal: GLEP 84's epilogue, and the phrases that came before it.
+//! Finds mentions of removal: GLEP 84's epilogue, and the older phrases.
 
 use std::sync::LazyLock;
 
@@ -58,7 +58,7 @@ pub(crate) enum When {
     On(DateReading),
     /// `None` if the number is too large.
     InDays(Option<i64>),
-    /// `after` or `not before`, which name no day exactly.
+    /// `after` or `not before`, which give no exact day.
     After(DateReading),
 }
 
@@ -69,12 +69,13 @@ pub(crate) struct Phrase {
 }
 
 impl Phrase {
-    /// Such a phrase is legal where it stands, and an epilogue without bugs would not be.
+    /// Whether the phrase gives a date and starts mid-line. Such a phrase is legal, but would be
+    /// illegal as an epilogue without bugs.
     pub(crate) fn is_dated_inside_line(&self, prose: &Prose) -> bool {
         matches!(self.when, When::On(_)) && !prose.starts_line(self.span.start)
     }
 
-    /// A period counts from the nearest author line above it. `prose` is that of the comment.
+    /// The removal date. `in N days` counts from the nearest author line above. `prose` must be built from `comment`.
     pub(crate) fn day(&self, comment: &[Line], prose: &Prose) -> Option<Date> {
         match self.when {
             When::On(reading) | When::After(reading) => reading.day(),
@@ -87,7 +88,7 @@ impl Phrase {
     }
 }
 
-/// A phrase up to its date, or with its period.
+/// Matches a removal phrase up to its date, or the whole phrase if it ends in `in N days` or `in N weeks`.
 static OPENING: LazyLock<Regex> = LazyLock::new(|| {
     let space = r"(?:[ \t]+|\n[ \t]*)";
     let period = format!(r"in{space}(?<count>[0-9]+){space}(?<unit>day|week)s?\b");
@@ -98,7 +99,7 @@ static OPENING: LazyLock<Regex> = LazyLock::new(|| {
 });
 
 pub(crate) fn phrases(text: &str) -> Vec<Phrase> {
-    // Most comments never speak of removal, and need no pattern.
+    // Most comments never mention removal, so they skip the regex.
     if !text.to_ascii_lowercase().contains("removal") {
         return Vec::new();
     }
@@ -108,7 +109,7 @@ pub(crate) fn phrases(text: &str) -> Vec<Phrase> {
         .collect()
 }
 
-/// A line that starts like an epilogue, and starts none of the phrases.
+/// The first line that starts with `Removal on` but is not part of any of `phrases`.
 pub(crate) fn false_removal_line(prose: &Prose, phrases: &[Phrase]) -> Option<Span> {
     prose.line_spans().find(|line| {
         line.of(&prose.text).starts_with(EPILOGUE_OPENING)
@@ -118,8 +119,8 @@ pub(crate) fn false_removal_line(prose: &Prose, phrases: &[Phrase]) -> Option<Sp
     })
 }
 
-/// The last day for which a comment speaks of removal, in any kind of sentence. That is reason
-/// enough to leave an entry alone, but never to delete anything.
+/// The date of the comment's last removal phrase, in any kind of sentence. This date is reason enough
+/// to leave an entry alone, but never to delete anything.
 pub(crate) fn day_spoken_of(comment: &[Line]) -> Option<Date> {
     let prose = Prose::of(comment);
     phrases(&prose.text).last()?.day(comment, &prose)
@@ -158,7 +159,7 @@ pub(crate) struct ClosingBugs {
 }
 
 impl ClosingBugs {
-    /// Reads the list that starts exactly here.
+    /// Reads the bug list that starts exactly at `start`.
     pub(crate) fn at(prose: &Prose, start: usize) -> Option<Self> {
         let is_enclosed = prose.text[start..].starts_with('(');
         let list = BugList::at(prose, start + usize::from(is_enclosed))?;

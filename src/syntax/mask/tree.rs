@@ -14,12 +14,12 @@ const COPYRIGHT_OPENINGS: [&str; 5] = [
     "# $Id",
 ];
 
-/// Ranges here are of lines.
+/// The ranges are indexes into `MaskFile::lines`.
 #[derive(Debug, Clone)]
 pub(crate) struct Entry {
     /// Empty if the entry has no comment.
     pub(crate) comment: Range<usize>,
-    /// From the first package line; it may hold blank lines and comments.
+    /// Starts at the first package line, and may include blank lines and comments.
     pub(crate) list: Range<usize>,
 }
 
@@ -39,8 +39,7 @@ pub(crate) struct MaskFile<'a> {
 /// What a blank line between two package lines means.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum BlankInList {
-    /// The blank line only groups the lines, and the comment above holds for both groups, as in
-    /// GLEP 84.
+    /// The blank line only groups the lines, and the comment above applies to both groups, as in GLEP 84.
     Groups,
     EndsEntry,
 }
@@ -49,7 +48,7 @@ pub(crate) fn parse(source: &str) -> Result<MaskFile<'_>, SyntaxError> {
     parse_with(source, BlankInList::Groups)
 }
 
-/// Parses `package.use.mask` and its like, whose entries need no comment.
+/// Parses a sister file such as `package.use.mask`, whose entries need no comment.
 pub(crate) fn parse_sister(source: &str, form: LineForm) -> Result<MaskFile<'_>, SyntaxError> {
     let mut file = parse_with(source, BlankInList::EndsEntry)?;
     for line in &mut file.lines {
@@ -141,7 +140,7 @@ impl<'a> MaskFile<'a> {
     }
 
     /// The first line of the comment that ends above the line `end`. The copyright notice and the
-    /// documentation are no part of it.
+    /// documentation are never part of that comment.
     pub(crate) fn comment_start(&self, end: usize) -> usize {
         let mut start = end;
         while start > self.copyright.end && !self.bounds_comment(start - 1) {
@@ -222,7 +221,7 @@ impl<'a> MaskFile<'a> {
             .map(|(_, line)| line)
     }
 
-    /// If the header has strayed into the first entry's comment, that whole comment.
+    /// If the GLEP 84 header is misplaced inside the first entry's comment, the lines of that whole comment.
     pub(crate) fn comment_around_header(&self) -> Option<Range<usize>> {
         let below = &self.entries.first()?.comment;
         let header = below.start.checked_sub(1)?;
