@@ -110,8 +110,8 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Reads a comment or a processing instruction that stands before the DOCTYPE, and returns the
-    /// offset after it. The tokenizer of the elements cannot do that, as it cannot skip a DOCTYPE.
+    /// Reads a comment or a processing instruction before the DOCTYPE, and returns the offset after it.
+    /// The main tokenizer cannot read these, because it cannot skip a DOCTYPE.
     fn comment_or_instruction(&mut self, at: usize) -> Result<usize, SyntaxError> {
         let source = self.document.source;
         let Some(token) = Tokenizer::from_fragment(source, at..source.len()).next() else {
@@ -335,9 +335,9 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// The first attribute whose name an earlier one has.
+/// The first attribute that repeats an earlier attribute's name.
 fn first_repeat<'a>(attributes: &'a [Attribute<'a>]) -> Option<&'a Attribute<'a>> {
-    // Nearly all tags have at most two, and need no set.
+    // Nearly all tags have at most two attributes, and need no hash set.
     match attributes {
         [] | [_] => None,
         [first, second] => (first.name == second.name).then_some(second),

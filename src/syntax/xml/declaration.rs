@@ -1,4 +1,4 @@
-//! The `<?xml ...?>` declaration. It is read from bytes, since it says how to decode them.
+//! The `<?xml ...?>` declaration. It is parsed from bytes, since it names the file's encoding.
 
 use crate::syntax::BOM;
 

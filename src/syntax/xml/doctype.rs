@@ -1,5 +1,5 @@
-//! The DOCTYPE. xmlparser rejects some legal internal subsets, so their outline is read here.
-//! Nothing in a subset is ever loaded or expanded.
+//! The DOCTYPE. xmlparser rejects some legal internal subsets, so this module parses their outline
+//! itself. Nothing in a subset is ever loaded or expanded.
 
 use foldhash::HashSet;
 use xmlparser::{Stream, StreamError};
@@ -15,7 +15,7 @@ pub(crate) struct Doctype<'a> {
     pub(crate) has_subset: bool,
     /// The general entities that the subset declares.
     pub(crate) entities: HashSet<&'a str>,
-    /// The declarations of entities that live in another file.
+    /// The declarations of entities whose content is in another file.
     pub(crate) external_entities: Vec<Span>,
 }
 

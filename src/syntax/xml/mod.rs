@@ -1,4 +1,4 @@
-//! A tree of XML in which every byte of the source has a place.
+//! A lossless XML tree: every byte of the source is kept.
 
 mod build;
 pub(crate) mod declaration;
@@ -25,7 +25,7 @@ pub(crate) const CATEGORY_DOCTYPE: &str =
 
 pub(crate) const DTD_URL: &str = "https://www.gentoo.org/dtd/metadata.dtd";
 
-/// What a new file of a package starts from.
+/// The initial text of a package's new `metadata.xml`.
 pub(crate) const EMPTY_PACKAGE_FILE: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE pkgmetadata SYSTEM "https://www.gentoo.org/dtd/metadata.dtd">
 <pkgmetadata>

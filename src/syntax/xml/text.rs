@@ -21,7 +21,7 @@ pub(crate) fn has_line_break(text: &str) -> bool {
     text.bytes().any(|byte| matches!(byte, b'\n' | b'\r'))
 }
 
-/// The indentation of the line, if only that stands before the offset.
+/// The line's indentation, if nothing else precedes `offset` on that line.
 pub(crate) fn indentation_at(source: &str, offset: usize) -> Option<&str> {
     let up_to_here = &source[..offset];
     let before = up_to_here.trim_end_matches(is_blank);
@@ -54,7 +54,7 @@ fn has_only_single_spaces(text: &str) -> bool {
     true
 }
 
-/// What stands at a `&`.
+/// What a `&` starts.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Escape<'a> {
     Character(char),
@@ -65,7 +65,7 @@ pub(crate) enum Escape<'a> {
     Bare,
 }
 
-/// Reads the reference that `text` starts with, and gives its length.
+/// Reads the reference that `text` starts with, and also returns the reference's length.
 pub(crate) fn reference(text: &str) -> (Escape<'_>, usize) {
     let body = text.get(1..).unwrap_or_default();
     let rest = body
@@ -105,7 +105,7 @@ pub(crate) fn references(raw: &str) -> impl Iterator<Item = (usize, Escape<'_>)>
     memchr::memchr_iter(b'&', raw.as_bytes()).map(|at| (at, reference(&raw[at..]).0))
 }
 
-/// Whether XML 1.0 can hold the character.
+/// Whether XML 1.0 allows the character.
 pub(crate) fn is_allowed(character: char) -> bool {
     is_space(character) || (character >= ' ' && !matches!(character, '\u{fffe}' | '\u{ffff}'))
 }
@@ -129,9 +129,9 @@ pub(crate) fn unescape(raw: &str) -> Cow<'_, str> {
     (text + rest).into()
 }
 
-/// The text that a raw value stands for, with its white space collapsed.
+/// Resolves the character references in `raw`, and collapses its white space.
 pub(crate) fn token(raw: &str) -> Cow<'_, str> {
-    // Most are one plain word.
+    // Most values are one plain word.
     if raw.bytes().all(|byte| byte > b' ' && byte != b'&') {
         return raw.into();
     }

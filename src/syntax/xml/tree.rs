@@ -47,13 +47,13 @@ pub(super) struct NodeData<'a> {
     pub kind: Kind,
     pub start: Small,
     pub end: Small,
-    /// What stands between the delimiters: an element's content, a comment's text.
+    /// The range between the delimiters: an element's content, a comment's text.
     pub inner_start: Small,
     pub inner_end: Small,
     pub name: &'a str,
     pub attributes: Range<Small>,
     pub parent: Small,
-    /// The node's own parent if it is a first child.
+    /// The previous sibling, or the parent if the node is a first child.
     pub previous: Small,
     /// The index after the last descendant.
     pub subtree_end: Small,
@@ -78,7 +78,7 @@ impl<'a> Attribute<'a> {
     }
 }
 
-/// The nodes are in document order, and a node's children tile its inner span.
+/// The nodes are in document order, and a node's children cover its inner span without gaps.
 #[derive(Debug)]
 pub(crate) struct Document<'a> {
     pub source: &'a str,
@@ -322,7 +322,7 @@ impl<'a> Node<'a> {
             .any(|attribute| has_entity(attribute.raw))
     }
 
-    /// The indentation of its line, if it is the first thing on that line.
+    /// The indentation of the node's line, if the node is the first thing on that line.
     pub(crate) fn indentation(self) -> Option<&'a str> {
         text::indentation_at(self.source(), self.span().start)
     }
