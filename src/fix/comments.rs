@@ -5,12 +5,12 @@ use crate::syntax::Span;
 use crate::syntax::xml::text::has_line_break;
 use crate::syntax::xml::{Kind, Node};
 
-/// An element with the comments on its line, to be moved as one.
+/// An element and the comments on its line, which move together.
 pub(crate) struct WithComments<'a> {
     pub(crate) nodes: Vec<Node<'a>>,
 }
 
-/// The sibling on the same line in one direction, if only blanks stand between.
+/// The nearest sibling in the direction of `step`, skipping blanks; `None` if a line break comes first.
 pub(super) fn neighbour_on_line<'a>(
     node: Node<'a>,
     step: fn(Node<'a>) -> Option<Node<'a>>,
@@ -44,7 +44,7 @@ pub(super) fn trailing_comments(node: Node<'_>) -> Vec<Node<'_>> {
     comments_on_line(node, Node::next)
 }
 
-/// The comments before the node on its line, unless they trail something else.
+/// The comments before the node on its line. Empty if something else precedes them on that line.
 pub(super) fn leading_comments(node: Node<'_>) -> Vec<Node<'_>> {
     let mut comments = comments_on_line(node, Node::previous);
     comments.reverse();

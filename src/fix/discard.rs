@@ -1,5 +1,5 @@
-//! What is lost when an element is removed or gets new content. The engine refuses a result that
-//! lacks any other word.
+//! Which text may be lost when an element is removed or gets new content. The engine rejects a result
+//! that has lost any other word.
 
 use crate::syntax::Span;
 use crate::syntax::xml::{Kind, Node};
@@ -8,7 +8,7 @@ use crate::syntax::xml::{Kind, Node};
 pub(crate) fn is_part_of_parent(child: Node) -> bool {
     let parent = child.parent();
     match (parent.name(), child.name()) {
-        // A second address is another person's.
+        // A second, different address belongs to another person.
         ("maintainer", "email") => {
             child.is_empty()
                 || parent
@@ -37,7 +37,7 @@ pub(crate) fn foreign_part(element: Node<'_>) -> Option<Node<'_>> {
     })
 }
 
-/// The element's attributes and text, and those of its own parts.
+/// The spans of the element's start tag and text, and the same for each child that `is_part_of_parent`.
 pub(crate) fn own_parts(element: Node) -> Vec<Span> {
     if !element.is_element() {
         return vec![element.span()];

@@ -52,7 +52,7 @@ impl Edit {
         }
     }
 
-    /// Declares that the words in these spans may be missing from the result of some edits.
+    /// Declares that the words in `spans` may be missing once `edits` are applied.
     pub(crate) fn discarding(
         mut edits: Vec<Self>,
         spans: impl IntoIterator<Item = Span>,
@@ -63,13 +63,13 @@ impl Edit {
         edits
     }
 
-    /// Replaces the span, unless it reads so already.
+    /// Replaces the span with `text`; `None` if the span already has that text.
     pub(crate) fn unless_equal(source: &str, span: Span, text: &str) -> Option<Self> {
         (span.of(source) != text).then(|| Self::replace(span, text))
     }
 }
 
-/// Edits that do not overlap. Insertions at one place keep the order in which they were added.
+/// Edits that do not overlap. Insertions at the same offset keep the order in which they were added.
 #[derive(Default)]
 pub(crate) struct EditSet {
     edits: Vec<Edit>,
@@ -77,7 +77,7 @@ pub(crate) struct EditSet {
 }
 
 impl EditSet {
-    /// Takes all of the edits, or none if one overlaps an edit of another fix.
+    /// Adds all of `edits` and returns true, or adds none if any of them overlaps an edit of another fix.
     pub(crate) fn add(&mut self, edits: Vec<Edit>) -> bool {
         if edits.iter().any(|edit| self.overlaps(edit.span)) {
             return false;
@@ -94,12 +94,12 @@ impl EditSet {
     }
 
     fn overlaps(&self, span: Span) -> bool {
-        // Taken spans are disjoint, so only the last that starts before this one's end can overlap.
+        // The spans in `taken` are disjoint, so only the last one that starts before `span.end` can overlap.
         let nearest = self.taken.range(..Span::at(span.end)).next_back();
         nearest.is_some_and(|taken| taken.end > span.start)
     }
 
-    /// `None` if the edits of one fix overlap or miss the source, which is a bug in its rule.
+    /// `None` if the edits of one fix overlap or lie outside the source, which is a bug in that fix's rule.
     pub(crate) fn apply(mut self, source: &str) -> Option<Edited> {
         self.edits.sort_by_key(|edit| edit.span);
         let mut edited = Edited {
@@ -161,7 +161,7 @@ enum PieceSource {
 pub(crate) struct SourceMap(Vec<MappedPiece>);
 
 impl SourceMap {
-    /// The offset before the edits. New text has the place of its edit.
+    /// Maps an offset in the edited text to the offset before the edits. New text maps to the start of its edit.
     pub(crate) fn origin(&self, offset: usize) -> usize {
         let count = self.0.partition_point(|piece| piece.start <= offset);
         let Some(piece) = self.0[..count].last() else {

@@ -21,7 +21,7 @@ impl Severity {
     }
 }
 
-/// An option that would settle a finding. The closing summary lists each once, with a count.
+/// An option that would resolve a finding. The summary at the end of a run lists each option once, with a count.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct OptionHint {
     /// The line above the list.
@@ -47,7 +47,7 @@ pub(crate) struct Finding {
     pub message: Message,
     pub fix: Option<FixRef>,
     pub hint: Option<Box<OptionHint>>,
-    /// The command that mends the finding. The help names it too.
+    /// The command that fixes the finding. The help text names the command too.
     pub command: Option<SuggestedCommand>,
     /// The flag, id, address or package that the finding is about.
     pub subject: Option<Box<str>>,

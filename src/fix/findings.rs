@@ -7,7 +7,7 @@ use super::{Edit, Finding, Fix, FixId, FixKind, FixRef, OptionHint, Severity};
 use crate::messages::{Message, SuggestedCommand};
 use crate::syntax::Span;
 
-/// A mask within the limit on lines has more findings than this only if its lines are huge.
+/// A mask file within `MAX_LINES` has more findings than this only if its lines are huge.
 pub(crate) const MAX_FINDINGS: usize = 500_000;
 
 /// The findings of one run of one rule. Several of them may share a fix.
@@ -18,7 +18,7 @@ pub(crate) struct Findings {
 }
 
 impl Findings {
-    /// Whether the rule has found more than [`MAX_FINDINGS`], so that the list lacks some.
+    /// Whether the rule has found more than [`MAX_FINDINGS`], so that `list` is incomplete.
     pub(crate) fn is_overfull(&self) -> bool {
         self.list.len() > MAX_FINDINGS
     }
@@ -62,13 +62,13 @@ impl Findings {
         self.add(Severity::Warning, span, message)
     }
 
-    /// Keeps a fix for [`FindingBuilder::shared_fix`]. It is applied only if a finding has it.
+    /// Stores a fix for [`FindingBuilder::shared_fix`]. The fix is applied only if a finding refers to it.
     pub(crate) fn share(&mut self, fix: Fix) -> FixId {
         self.shared_fixes.push(fix);
         FixId(self.shared_fixes.len() - 1)
     }
 
-    /// One warning for all of these edits, at the first: a file's layout is one problem.
+    /// Adds one warning for all of `edits`, at the earliest edit, because a file's layout counts as one problem.
     pub(crate) fn warn_once(
         &mut self,
         problem: &'static str,

@@ -1,15 +1,15 @@
-//! What a fix says about itself in a commit message.
+//! How a fix is described in a commit message.
 
 /// How much a kind of fix matters to a reader of the log. The first is the most important.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Rank {
     /// Takes a package's last maintainer or herd away.
     LastMaintainer,
-    /// Takes a herd away, and puts nobody in its place.
+    /// Removes a herd without a replacement.
     DroppedHerd,
-    /// Changes who gets the bugs in another way.
+    /// Any other change to who is assigned the package's bugs.
     Maintainers,
-    /// Says that nobody gets the bugs.
+    /// Marks the package as having no maintainer.
     Orphaned,
     MaintainerTypes,
     /// Changes anything else that the file says.
@@ -26,11 +26,11 @@ pub(crate) struct FixKind {
     /// A shorter summary, for a package whose name leaves little room.
     pub short_summary: Option<&'static str>,
     pub rank: Rank,
-    /// Whether a commit's summary must add "in metadata.xml", or the like, to be clear.
+    /// Whether a commit's subject line must add "in metadata.xml", or similar, to be clear.
     pub needs_file_name: bool,
-    /// Whether a commit's summary is the fix's own detail, where that fits and is the only one.
+    /// Whether a commit's subject line is the fix's `detail`, provided that it fits and all notes have the same text.
     pub is_named_by_detail: bool,
-    /// The kind that sums up this one and others like it.
+    /// The broader kind that summarizes this kind and similar kinds.
     pub group: Option<&'static FixKind>,
 }
 
@@ -53,7 +53,7 @@ impl FixKind {
         }
     }
 
-    /// Marks a summary that can be about only one kind of file, and so need not name it.
+    /// Marks a summary that can apply to only one kind of file, and so needs no file name.
     pub(crate) const fn without_file_name(self) -> Self {
         Self {
             needs_file_name: false,

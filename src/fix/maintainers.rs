@@ -1,4 +1,4 @@
-//! Writes new maintainers, and the comment that stands in for none.
+//! Writes new maintainers, and the `maintainer-needed` comment.
 
 use super::Edit;
 use super::markup::{Markup, attribute};
@@ -61,6 +61,6 @@ fn is_near_miss(node: Node) -> bool {
         .flat_map(char::to_lowercase)
         .take(2 * NEEDED_COMMENT.len())
         .collect();
-    // "No maintainer needed" is as near, and says something else.
+    // "No maintainer needed" is also within two edits, but means something else.
     word.starts_with('m') && strsim::osa_distance(&word, "maintainerneeded") <= 2
 }

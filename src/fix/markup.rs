@@ -42,7 +42,7 @@ impl Markup {
         }
     }
 
-    /// A comment cannot hold `--`, so hyphens are kept a space apart.
+    /// An XML comment cannot contain `--`, so a space is put between adjacent hyphens.
     pub(crate) fn comment(text: &str) -> Self {
         Self::Text(format!(
             "<!-- {} -->",
@@ -59,8 +59,8 @@ pub(crate) fn escape_value(value: &str) -> String {
     escape(value).replace('"', "&quot;").replace('\'', "&apos;")
 }
 
-/// Writes markup at one offset. An indentation of `None` means that the neighbours share a line,
-/// and so does the markup.
+/// Writes markup at one offset. An `indentation` of `None` means that the siblings share one line, so
+/// the markup is written without line breaks.
 pub(crate) struct Writer {
     style: Style,
     at: usize,

@@ -1,4 +1,4 @@
-//! Edits to the package lines of a mask, each declared for the engine's guard.
+//! Edits to the package lines of a mask. Each comes with a `LineChange` that declares it to the engine.
 
 use std::ops::Range;
 
@@ -7,7 +7,7 @@ use crate::syntax::Span;
 use crate::syntax::atom::Atom;
 use crate::syntax::mask::{Entry, Line, LineKind, MaskFile, Word};
 
-/// A change to what package managers read. The engine refuses any that no fix has declared.
+/// A change to a line that package managers read. The engine rejects any such change that no fix has declared.
 #[derive(Debug, Clone)]
 pub(crate) enum LineChange {
     /// `at` is an offset in the line.
@@ -18,7 +18,7 @@ pub(crate) enum LineChange {
         at: usize,
         text: String,
     },
-    /// A new line, above whatever stands at this offset.
+    /// A new line, inserted above the line at offset `at`.
     Insert {
         at: usize,
         text: String,
@@ -38,14 +38,14 @@ pub(crate) struct LineRemoval {
     pub changes: Vec<LineChange>,
 }
 
-/// Removes package lines of one entry, given by their indexes in order. The entry's comment and one
-/// blank line are deleted with its last line.
+/// Removes package lines of one entry, given by their ascending `indexes`. If no package line remains,
+/// the entry's comment and one blank line are deleted too.
 pub(crate) fn remove_lines(file: &MaskFile, entry: &Entry, indexes: &[usize]) -> LineRemoval {
     let mut runs: Vec<Range<usize>> = Vec::new();
     if let Some(&last) = indexes.last()
         && indexes.len() == file.packages(entry).count()
     {
-        // A banner above the comment is that of a whole section.
+        // A banner above the comment belongs to a whole section, so it stays.
         let banner = file.comment(entry).iter().rposition(Line::is_decoration);
         let start = entry.comment.start + banner.map_or(0, |index| index + 1);
         let is_blank_needed =
@@ -80,7 +80,7 @@ pub(crate) fn remove_lines(file: &MaskFile, entry: &Entry, indexes: &[usize]) ->
     }
 }
 
-/// Removes the words of one entry that `is_deleted` picks. A line is deleted with its last word.
+/// Removes the words of one entry that `is_deleted` selects. A line that loses all its words is deleted.
 pub(crate) fn remove_words(
     file: &MaskFile,
     entry: &Entry,
@@ -151,19 +151,20 @@ pub(crate) fn line_with(file: &MaskFile, line: &Line, parts: &[(Span, &str)]) ->
     text + &file.source[done..line.span().end]
 }
 
-/// A line that is commented out is no remark.
+/// Whether the line is a remark on the lines below it. A commented-out package line is not a remark.
 fn is_remark(file: &MaskFile, line: &Line) -> bool {
     let first_word = line.text().split_whitespace().next().unwrap_or_default();
     file.has_remarks && line.kind == LineKind::Comment && Atom::parse(first_word).is_err()
 }
 
-/// Where the remark above a line starts, or that line itself if it has none.
+/// The index where the remark above line `index` starts, or `index` if there is no remark.
 fn start_of_remark(file: &MaskFile, entry: &Entry, index: usize) -> usize {
     let above = file.lines[entry.list.start..index].iter().rev();
     index - above.take_while(|line| is_remark(file, line)).count()
 }
 
-/// A remark is about all lines down to the next remark or blank line.
+/// Whether a remark still covers a package line at or below `index`. A remark applies down to the next
+/// remark or blank line.
 fn is_remark_continued(file: &MaskFile, entry: &Entry, index: usize) -> bool {
     file.lines[index..entry.list.end]
         .iter()
@@ -175,7 +176,7 @@ fn kind_above(file: &MaskFile, index: usize) -> Option<LineKind> {
     Some(file.lines[index.checked_sub(1)?].kind)
 }
 
-/// Adds the blank line below if that is spare, or at the end of the file the one above.
+/// Extends `run` by the blank line below it if `is_spare`, or at the end of the file by the blank line above it.
 fn with_blank_line(file: &MaskFile, run: Range<usize>, is_spare: bool) -> Range<usize> {
     match file.lines.get(run.end) {
         Some(below) if below.kind == LineKind::Blank && is_spare => run.start..run.end + 1,
@@ -184,10 +185,10 @@ fn with_blank_line(file: &MaskFile, run: Range<usize>, is_spare: bool) -> Range<
     }
 }
 
-/// A file without a final newline stays one.
+/// The bytes to delete for the lines in `run`. A file that had no final newline still has none afterwards.
 fn span_to_delete(file: &MaskFile, run: Range<usize>) -> Span {
     let span = file.span(run.clone());
-    // Portage skips a package line that has a byte order mark before it.
+    // Delete any byte order mark too: Portage skips a package line that directly follows the mark.
     if run.start == 0
         && file
             .lines

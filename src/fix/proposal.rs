@@ -25,10 +25,9 @@ pub(crate) struct Fix {
     pub safety: Safety,
     pub notes: Vec<FixNote>,
     pub edits: Vec<Edit>,
-    /// Whether the file is saved as UTF-8 from here on.
+    /// Whether the file is saved as UTF-8 once this fix is applied.
     pub converts_to_utf8: bool,
-    /// The lines that the fix changes in a mask or a sister file. A rule's safe fix must not change
-    /// any.
+    /// The lines that the fix changes in a mask or a sister file. Must be empty for a rule's safe fix.
     pub line_changes: Vec<LineChange>,
     /// The name that the fix changes in an ebuild, an eclass or a set, or the expansion, such as
     /// `${PN}`, that it spells out.

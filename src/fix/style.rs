@@ -46,7 +46,7 @@ impl Style {
         }
     }
 
-    /// Follows a file whose layout stays as it is, whatever its unit. A flush-left one has none.
+    /// The style of a file whose layout is kept, however wide its indentation. An unindented file gets `Spaces(0)`.
     pub(crate) fn as_written(document: &Document) -> Self {
         let root = document.root();
         let mut grandchildren = root.elements().flat_map(structural_children);
@@ -81,14 +81,14 @@ fn own_unit(document: &Document) -> Unit {
     }
 }
 
-/// What most of the root's indented children have. If none is indented, their own children decide.
+/// The commonest indentation of the root's children, or of its grandchildren if no child is indented.
 fn structural_indentation<'a>(document: &'a Document) -> Option<&'a str> {
     let root = document.root();
     let grandchildren = root.elements().flat_map(structural_children);
     commonest_indentation(root.items()).or_else(|| commonest_indentation(grandchildren))
 }
 
-/// The indentation of each line that has one and is not blank, in prose and comments too.
+/// The indentation of each indented, non-blank line, including lines in prose and comments.
 pub(crate) fn line_indentations(source: &str) -> impl Iterator<Item = &str> {
     lines(source).filter_map(|line| {
         let text = line.content.trim_start();
@@ -97,14 +97,15 @@ pub(crate) fn line_indentations(source: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-/// Where a line of prose starts says nothing about the unit.
+/// The element's items, without `<pkg>` and `<cat>`: those are part of prose, so their indentation says
+/// nothing about the unit.
 fn structural_children(element: Node<'_>) -> impl Iterator<Item = Node<'_>> + Clone {
     element
         .items()
         .filter(|child| !matches!(child.name(), "pkg" | "cat"))
 }
 
-/// Here a no-break space counts as a space.
+/// Like `Node::indentation`, but a no-break space counts as a space.
 fn visible_indentation(node: Node<'_>) -> Option<&str> {
     let up_to_here = &node.source()[..node.span().start];
     let before = up_to_here.trim_end_matches([' ', '\t', NO_BREAK_SPACE]);
@@ -113,7 +114,7 @@ fn visible_indentation(node: Node<'_>) -> Option<&str> {
         .then(|| &up_to_here[before.len()..])
 }
 
-/// The earliest wins a tie. Nodes that are not indented do not count.
+/// In a tie, the indentation that comes first wins. Nodes that are not indented do not count.
 fn commonest_indentation<'a>(nodes: impl Iterator<Item = Node<'a>> + Clone) -> Option<&'a str> {
     let indentations = nodes
         .filter_map(visible_indentation)

@@ -24,7 +24,7 @@ pub(crate) fn copy_inner_comments(node: Node) -> Vec<Markup> {
     inner_comments(node).map(copy).collect()
 }
 
-/// Past any blanks that end the line here, so that they stay on their line when one is added.
+/// Moves `offset` past any blanks that end the line, so that they stay on that line when a line is added below.
 fn past_trailing_blanks(source: &str, offset: usize) -> usize {
     let rest = source[offset..].trim_start_matches(is_blank);
     if rest.starts_with(['\n', '\r']) {
@@ -34,7 +34,7 @@ fn past_trailing_blanks(source: &str, offset: usize) -> usize {
     }
 }
 
-/// The indentation for a new sibling: the node's own, or that of the first child to start a line.
+/// The indentation for a new sibling: the node's own, or else that of the first sibling that starts a line.
 fn sibling_indentation(node: Node<'_>) -> Option<&str> {
     node.indentation().or_else(|| {
         node.parent()
@@ -77,7 +77,7 @@ fn cut_run(first: Node, last: Node) -> Edit {
         .previous()
         .is_some_and(|previous| previous.kind() == Kind::Text)
     {
-        // Between stray words, the blanks are all that keeps them apart.
+        // In stray text, keep the blanks: they are all that separates the words.
         Span::new(first.span().start, last.span().end)
     } else {
         Span::new(before.len(), last.span().end)
@@ -144,7 +144,7 @@ pub(crate) fn set_text(element: Node, text: &str) -> Vec<Edit> {
     edits
 }
 
-/// Gives an element new content, which is finished markup. The comments in it stay.
+/// Replaces an element's content with `markup`, which must already be escaped. The element's comments stay.
 pub(crate) fn set_content(element: Node, markup: &str) -> Vec<Edit> {
     if element.end_tag().is_empty() {
         let end = element.span().end;
@@ -210,8 +210,9 @@ impl Style {
         }
     }
 
-    /// Removes an element, and keeps the text of each of `prose` as a comment. `prose` is the element
-    /// itself or some of its children. `None` if a comment would lose something.
+    /// Removes an element, and keeps the text of each node in `prose` as a comment. `prose` is the
+    /// element itself or some of its children. `None` if a comment would lose a child element, an
+    /// entity or an attribute other than `lang`.
     pub(crate) fn replace_with_comments(self, element: Node, prose: &[Node]) -> Option<Vec<Edit>> {
         let mut comments = Vec::new();
         for node in prose {
@@ -237,7 +238,7 @@ impl Style {
         };
         let mut writer = Writer::new(self, node.span().start);
         let mut indentation = sibling_indentation(node);
-        // A comment may stand flush left among elements that do not.
+        // A comment may be unindented among indented elements. A new container follows the elements.
         if node.kind() == Kind::Comment
             && indentation == Some("")
             && matches!(first, Markup::Container { .. })
@@ -278,7 +279,7 @@ impl Style {
         writer.finish()
     }
 
-    /// Inserts first children, on lines of their own.
+    /// Inserts `items` as the container's first children, on lines of their own.
     pub(crate) fn prepend(self, container: Node, items: &[Markup]) -> Vec<Edit> {
         let on_tag_line = container
             .items()
@@ -311,7 +312,7 @@ impl Style {
         edits
     }
 
-    /// Inserts last children.
+    /// Inserts `items` as the container's last children.
     pub(crate) fn append(self, container: Node, items: &[Markup]) -> Vec<Edit> {
         match container.items().last() {
             Some(last) => self.insert_after(last, items),
@@ -320,7 +321,7 @@ impl Style {
     }
 }
 
-/// Takes the tags off. One that is all that stands between two words becomes a space.
+/// Removes an element's tags. A tag that alone separates two words becomes a space.
 pub(crate) fn untag(element: Node) -> [Edit; 2] {
     let source = element.source();
     [element.start_tag(), element.end_tag()].map(|tag| {
