@@ -1,4 +1,4 @@
-//! What a file is judged by.
+//! The facts and options that a file is checked against.
 
 use super::options::{RuleOptions, Strictness};
 use crate::facts::DeclaredFacts;
@@ -9,7 +9,7 @@ pub(crate) struct Context<'a> {
     pub facts: DeclaredFacts<'a>,
     pub options: &'a RuleOptions,
     pub strictness: Strictness,
-    /// Whether the file does not exist, and its text is only what a new one starts from.
+    /// Whether the file does not exist yet, so that its text is only the template for a new file.
     pub is_new: bool,
 }
 

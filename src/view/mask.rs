@@ -1,4 +1,4 @@
-//! A `package.mask`, or one of its sisters, as a rule sees it.
+//! A `package.mask` or a sister file, as a rule sees it.
 
 use std::cell::OnceCell;
 use std::path::Path;
@@ -25,7 +25,7 @@ pub(crate) struct Original<'a> {
     pub blame: &'a OnceCell<Result<Blame, FactsError>>,
 }
 
-/// What GLEP 84's grammar says of something that a rule would change.
+/// Whether GLEP 84's grammar allows the text that a rule would change.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Grammar {
     Allows,
@@ -60,7 +60,7 @@ impl<'a> Mask<'a> {
             offset_of,
             blame,
         } = self.original;
-        // An earlier rule may have read the blame, so the declaration is checked here too.
+        // An earlier rule may have cached the blame, so check here too that this rule declares `Fact::History`.
         facts.require(Fact::History)?;
         match blame.get_or_init(|| facts.blame(self.path, text)) {
             Ok(blame) => Ok(blame.at(offset_of(offset))),
@@ -73,7 +73,7 @@ impl<'a> Mask<'a> {
         profile_directory(self.path, self.kind)
     }
 
-    /// Reports a directory of files where Portage stops at one.
+    /// Warns if the file is part of a directory, such as `package.mask/`, that Portage cannot read in this profile.
     pub(crate) fn check_directory(&self, syntax: ProfileSyntax, findings: &mut Findings) {
         let name = self.kind.file_name();
         if !syntax.allows_directories && self.path.parent() != Some(self.profile()) {
@@ -88,7 +88,7 @@ impl<'a> Mask<'a> {
         }
     }
 
-    /// A file with the header has promised to conform.
+    /// An error if the file has the GLEP 84 header, which promises that it conforms; otherwise a warning.
     pub(crate) fn severity(&self) -> Severity {
         if self.file.has_header {
             Severity::Error
@@ -106,8 +106,8 @@ impl<'a> Mask<'a> {
         findings.add(self.severity(), span, message)
     }
 
-    /// Reports a matter of taste, which GLEP 84's grammar allows. That is never an error, and the
-    /// lenient style leaves it.
+    /// Reports a style issue that GLEP 84's grammar allows. It is never an error, and the lenient style
+    /// does not report it.
     pub(crate) fn report_taste(
         &self,
         findings: &mut Findings,
@@ -136,8 +136,8 @@ impl<'a> Mask<'a> {
         }
     }
 
-    /// Moves the header up if it stands inside an entry's comment, and tells whether it does. Until
-    /// then, the two halves read as separate comments.
+    /// Reports a header inside an entry's comment, with a fix that moves it up, and returns whether
+    /// there was such a header. Until it is moved, the comment's two halves parse as separate comments.
     pub(crate) fn report_header_in_entry(&self, findings: &mut Findings) -> bool {
         let Some(comment) = self.file.comment_around_header() else {
             return false;
@@ -202,7 +202,7 @@ impl<'a> Mask<'a> {
         Edit::insert(line.whole.end, ["# ", text, self.file.newline()].concat())
     }
 
-    /// The command that removes a package line, if there is one for it.
+    /// The command that removes a package line; `None` for a negated line.
     pub(crate) fn drop_command(&self, line: &Line) -> Option<SuggestedCommand> {
         (!line.is_negated()).then(|| self.drop_with(&[line.subject()]))
     }

@@ -12,7 +12,7 @@ use crate::syntax::encoding::Encoding;
 use crate::syntax::maintainer::Maintainer;
 use crate::syntax::xml::{CATEGORY_ROOT, Document, Node, PACKAGE_ROOT};
 
-/// An element that stands where the format has, or once had, a place for it.
+/// An element that the format allows, or once allowed, inside its parent.
 #[derive(Clone, Copy)]
 pub(crate) struct Known<'a> {
     pub(crate) node: Node<'a>,
@@ -22,20 +22,20 @@ pub(crate) struct Known<'a> {
 pub(crate) struct Metadata<'a> {
     pub(crate) document: &'a Document<'a>,
     pub(crate) root: Node<'a>,
-    /// What the root says that the file is.
+    /// The kind of file, according to the root element's name.
     pub(crate) kind: Option<Parent>,
     pub(crate) encoding: Encoding,
     /// The style in which a rule writes what it inserts.
     pub(crate) style: Style,
-    /// The unit that `xml-layout` gives the file.
+    /// The indentation unit that `xml-layout` gives the file.
     pub(crate) own_unit: Unit,
     pub(crate) place: Place,
     pub(crate) context: Context<'a>,
-    /// The elements that stand where the format has a place for them, in document order.
+    /// The elements that the format allows, or once allowed, inside their parents, in document order.
     pub(crate) known: Vec<Known<'a>>,
-    /// The package's own, in order.
+    /// The package's own maintainers (not upstream's), in order.
     pub(crate) maintainers: Vec<Maintainer<'a>>,
-    /// The file before any fix, on which an advised command would run.
+    /// The file's text before any fix, which is what a suggested command would run on.
     pub(crate) original: &'a str,
     package: &'a OwnPackage<'a>,
 }
@@ -79,7 +79,7 @@ impl<'a> Metadata<'a> {
         }
     }
 
-    /// The known elements of one name in one place.
+    /// The known elements called `name` inside `parent`.
     pub(crate) fn all(
         &self,
         parent: Parent,
@@ -99,7 +99,7 @@ impl<'a> Metadata<'a> {
             .filter(|known| known.definition.presence != Presence::Legacy)
     }
 
-    /// The root and the known containers, if the root is one of the format.
+    /// The root and the known containers. Empty unless the root is `<pkgmetadata>` or `<catmetadata>`.
     pub(crate) fn containers(&self) -> impl Iterator<Item = Node<'a>> {
         let inner = self
             .known
@@ -111,7 +111,7 @@ impl<'a> Metadata<'a> {
             .chain(inner.map(|known| known.node))
     }
 
-    /// Whether both its root and its directory say that it is a package's.
+    /// Whether the root is `<pkgmetadata>` and the file is not in a category's directory.
     pub(crate) fn is_package(&self) -> bool {
         self.kind == Some(Parent::Package) && self.place != Place::Category
     }
@@ -124,13 +124,13 @@ impl<'a> Metadata<'a> {
         self.package.name()
     }
 
-    /// An edit to this package.
+    /// A suggested command that edits this package: `words`, the package and `--write`.
     pub(crate) fn command(&self, words: &[&str]) -> SuggestedCommand {
         let package = self.context.facts.operand(self.package.directory());
         SuggestedCommand::writing(&[words, &[&package]].concat())
     }
 
-    /// The versions of the package's ebuilds. Each call lists its directory.
+    /// The versions of the package's ebuilds. Each call lists the package's directory again.
     pub(crate) fn ebuild_versions(&self) -> Result<Vec<String>, FactsError> {
         match self.package_name() {
             Some(name) => self.context.facts.own_versions(name),
@@ -138,7 +138,7 @@ impl<'a> Metadata<'a> {
         }
     }
 
-    /// The newest first. Empty unless the file is a package's in a repository.
+    /// The package's ebuilds, newest first. Empty unless the file belongs to a package in a repository.
     pub(crate) fn ebuilds(&self) -> Result<&'a [Ebuild], FactsError> {
         if self.place != Place::Package || !self.is_package() {
             return Ok(&[]);
@@ -146,7 +146,7 @@ impl<'a> Metadata<'a> {
         self.package.ebuilds(self.context.facts)
     }
 
-    /// The root that the file's directory calls for.
+    /// The root element that the file's directory requires.
     pub(crate) fn expected_root(&self) -> Option<&'static str> {
         match self.place {
             Place::Package => Some(PACKAGE_ROOT),

@@ -1,4 +1,4 @@
-//! A file as rules and edits see it: parsed, and with the facts and options that hold for it.
+//! A file as rules and edits see it: parsed, and with the facts and options that apply to it.
 
 pub(crate) mod context;
 pub(crate) mod mask;

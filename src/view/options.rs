@@ -12,7 +12,7 @@ use crate::syntax::address::is_address;
 pub(crate) enum Strictness {
     #[default]
     Canonical,
-    /// Only faults are mended. What tools accept, and a maintainer may have meant, stays.
+    /// Only faults are fixed. Anything that tools accept, and that a maintainer may have intended, stays.
     Lenient,
     /// Files that differ only in their markup become the same bytes.
     Strict,
@@ -20,7 +20,7 @@ pub(crate) enum Strictness {
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct RuleOptions {
-    /// `None` keeps each file's own unit.
+    /// `None` keeps each file's own indentation unit.
     pub(crate) indent: Option<Unit>,
     /// What each herd becomes. The keys are normalized herd names.
     pub(crate) herds: HashMap<String, HerdTarget>,

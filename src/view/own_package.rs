@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::facts::ebuilds::Ebuild;
 use crate::facts::{DeclaredFacts, Fact, FactsError};
 
-/// What is read of the package is kept over all passes on its file.
+/// Caches the package's ebuilds across all passes over its `metadata.xml`.
 pub(crate) struct OwnPackage<'a> {
     /// The file's path from the repository's root.
     path: &'a Path,
@@ -35,7 +35,7 @@ impl<'a> OwnPackage<'a> {
         let Some(name) = self.name() else {
             return Ok(&[]);
         };
-        // An earlier rule may have read them, so the declaration is checked here too.
+        // An earlier rule may have cached the ebuilds, so check here too that this rule declares `Fact::OwnEbuilds`.
         facts.require(Fact::OwnEbuilds)?;
         let ebuilds = self.ebuilds.get_or_init(|| facts.own_ebuilds(name));
         ebuilds.as_deref().map_err(Clone::clone)

@@ -12,7 +12,7 @@ pub(crate) struct PackageFile<'a> {
     pub root: Node<'a>,
     pub style: Style,
     pub facts: &'a Facts,
-    /// The package's directory from the root, which in a repository is its name.
+    /// The package's directory, relative to the root. In a repository this is `category/package`.
     pub package: &'a Path,
     /// Whether a PATH names this package itself, and not only a category or repository around it.
     pub is_named: bool,
@@ -21,12 +21,12 @@ pub(crate) struct PackageFile<'a> {
 }
 
 impl PackageFile<'_> {
-    /// The newest first. Outside a repository there are none.
+    /// The package's ebuilds, newest first. Empty outside a repository.
     pub(crate) fn ebuilds(&self) -> Result<Vec<Ebuild>, FactsError> {
         self.facts.ebuilds(&self.package.to_string_lossy())
     }
 
-    /// An edit to this package.
+    /// A suggested command that edits this package: `words`, the package and `--write`.
     pub(crate) fn command(&self, words: &[&str]) -> SuggestedCommand {
         SuggestedCommand::writing(&[words, &[&self.facts.operand(self.package)]].concat())
     }

@@ -36,8 +36,8 @@ impl<'a> Script<'a> {
         references_in(self.kind, self.text, wanted)
     }
 
-    /// The dependencies that are built from variables or braces and have a `wanted` name, each with
-    /// the place of the word that may give it.
+    /// The dependencies that are built from variables or braces and have a `wanted` name, each with the
+    /// span of the word that may expand to that name.
     pub(crate) fn built_dependencies(
         &self,
         is_category: &dyn Fn(&str) -> bool,

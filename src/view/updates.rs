@@ -10,15 +10,15 @@ pub(crate) struct UpdatesText<'a> {
     pub(crate) name: &'a str,
     pub(crate) text: &'a str,
     pub(crate) lines: Vec<UpdateLine<'a>>,
-    /// Whether the run may change all the other files too.
+    /// Whether the run may also change all the other files of `profiles/updates`.
     pub(crate) has_all_files: bool,
     pub(crate) context: Context<'a>,
 }
 
-/// One update in the order of all files.
+/// One update in the combined history of all the files.
 pub(crate) struct OrderedUpdate<'a> {
     pub(crate) update: &'a Update,
-    /// `None` if the update stands in another file.
+    /// `None` if the update is in another file.
     pub(crate) line: Option<&'a UpdateLine<'a>>,
     pub(crate) file: &'a str,
 }
@@ -69,7 +69,7 @@ pub(crate) fn rewrite(
     line: &UpdateLine,
     update: &Update,
 ) -> Fix {
-    // A comment on the line is for `updates-syntax` to judge.
+    // Keep any comment on the line: `updates-syntax` deals with comments.
     let comment = line
         .text
         .find('#')
