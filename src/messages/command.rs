@@ -21,7 +21,7 @@ impl SuggestedCommand {
         )
     }
 
-    /// `move` and `remove` refuse without the masters that the run was given.
+    /// Appends the run's `--master` options, without which `move` and `remove` would refuse.
     pub(crate) fn with_masters(mut self, masters: &[PathBuf]) -> Self {
         for master in masters {
             self.0
@@ -31,7 +31,7 @@ impl SuggestedCommand {
     }
 }
 
-/// The command stands in backquotes, ready to be pasted into a shell.
+/// Writes the command in backquotes, ready to be pasted into a shell.
 impl fmt::Display for SuggestedCommand {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let words: Vec<String> = self

@@ -1,4 +1,4 @@
-//! A problem and the way out of it.
+//! A problem, and what to do about it.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -22,7 +22,7 @@ static PLACE: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"(\bline |:)[0-9]+\b").expect("the pattern is valid"));
 
 impl Message {
-    /// The problem in words that stay the same when lines are added to a file.
+    /// The problem without line numbers, so that it stays the same when lines are added to a file.
     pub(crate) fn problem_without_places(&self) -> Cow<'_, str> {
         PLACE.replace_all(&self.problem, "$1")
     }
@@ -76,7 +76,7 @@ impl fmt::Display for Message {
     }
 }
 
-/// The first places of a list, for a message.
+/// Joins the first `MAX_PLACES` places for a message, and says how many more there are.
 pub(crate) fn listed(places: &[String]) -> String {
     const MAX_PLACES: usize = 20;
     let first = places[..places.len().min(MAX_PLACES)].join(", ");

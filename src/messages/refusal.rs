@@ -7,18 +7,18 @@ use super::{Message, listed};
 #[derive(Debug)]
 pub(crate) struct ListedRefusal {
     pub(crate) reasons: Vec<PlacedReason>,
-    /// What holds for all the reasons.
+    /// A closing note that applies to all the reasons.
     pub(crate) closing: &'static str,
 }
 
 #[derive(Debug)]
 pub(crate) struct PlacedReason {
     pub(crate) message: Message,
-    /// Each is a path, most often with a line.
+    /// Each place is a path, usually with a line number.
     pub(crate) places: Vec<String>,
 }
 
-/// On one line, and with only the first places.
+/// Writes the reason on one line, with only the first few places.
 impl fmt::Display for PlacedReason {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "{}, at {}", self.message.problem, listed(&self.places))?;

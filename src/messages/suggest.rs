@@ -1,6 +1,6 @@
 //! "Did you mean" for names that people mistype.
 
-/// A search for a like name goes through many names, so only this many findings of a file get one.
+/// A search for a similar name is slow, so only this many findings per file get a suggestion.
 pub(crate) const MAX_SEARCHES_IN_FILE: usize = 200;
 
 const MAX_DISTANCE: usize = 3;
@@ -65,7 +65,7 @@ pub(crate) fn advice<'a>(
     }
 }
 
-/// Whether two names are a letter or two apart, or one letter if the first is short.
+/// Whether two names are at most two typos apart, or one typo if `name` is short.
 pub(crate) fn is_slip(name: &str, other: &str) -> bool {
     const LONGEST_SHORT_NAME: usize = 5;
     let max_distance = if name.len() <= LONGEST_SHORT_NAME {
