@@ -6,8 +6,8 @@ use rayon::{ThreadPoolBuildError, ThreadPoolBuilder};
 
 const MAX_THREADS: usize = 256;
 
-/// Starts the threads, before any parallel work. The calling thread is one of them. A count of 0
-/// means one for each core.
+/// Starts the thread pool, which includes the calling thread. Call this before any parallel work. A
+/// `count` of 0 means one thread per core.
 pub(crate) fn start(count: usize) -> Result<(), ThreadPoolBuildError> {
     ThreadPoolBuilder::new()
         .num_threads(count.min(MAX_THREADS))
