@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-/// What became of a plan.
+/// Whether a plan was only shown, was written, or was committed.
 pub(crate) enum Applied {
     Shown,
     Written,
@@ -18,6 +18,6 @@ pub(crate) struct Committed {
     pub(crate) top: PathBuf,
     /// The short name; `None` for a detached HEAD.
     pub(crate) branch: Option<OsString>,
-    /// The id of the commit that the new ones start from.
+    /// The id of the parent of the first new commit.
     pub(crate) parent: String,
 }

@@ -1,4 +1,4 @@
-//! `flock` on a directory, so that two writing runs take turns. It ends with the process.
+//! `flock` on a directory, so that two writing runs take turns. The lock is released when the process ends.
 
 use std::fs::File;
 use std::io;
@@ -29,8 +29,8 @@ impl DirectoryLock {
         Ok(Self { directory: file })
     }
 
-    /// While the result lives, a child that is started holds the lock too. If we are killed, the
-    /// next run then waits for that child.
+    /// A child process that is started while the returned descriptor is open holds the lock too. If
+    /// glepfix is killed, the next run then waits for that child.
     pub(crate) fn share_with_children(&self) -> io::Result<OwnedFd> {
         Ok(rustix::io::dup(&self.directory)?)
     }

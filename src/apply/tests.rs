@@ -1,5 +1,5 @@
-//! An edit that exists only here renames, deletes, creates and changes files at random. `git apply`
-//! of its diff, its write and its commits must all give the tree that the edit meant.
+//! A test-only edit renames, deletes, creates and changes files at random. Applying its diff with
+//! `git apply`, writing it and committing it must all give the expected tree.
 
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
@@ -95,7 +95,7 @@ fn any_operation() -> impl Strategy<Value = Operation> {
     ]
 }
 
-/// Does the operations in the draft, and the same in a plain map, which it returns.
+/// Applies `operations` to both `draft` and the plain map `files`, and returns the map.
 fn shuffle(draft: &mut Draft, mut files: Files, operations: &[Operation]) -> Files {
     for operation in operations {
         let paths: Vec<PathBuf> = files.keys().cloned().collect();
@@ -155,7 +155,7 @@ impl Checkout {
             root,
         };
         checkout.git("init -q", b"");
-        // These settings outweigh those of whoever runs the test.
+        // These settings override the git configuration of the user who runs the test.
         let config = "[user]\nname = Ada Quill\nemail = ada@example.org\n[commit]\ngpgsign = false\n[core]\nautocrlf = false\nhooksPath = /dev/null\n";
         let mut file = fs::OpenOptions::new()
             .append(true)
@@ -187,7 +187,7 @@ impl Checkout {
         said
     }
 
-    /// Every file but the repository's name. No directory may be empty.
+    /// Every file outside `.git` and `profiles`. Asserts that no directory is empty.
     fn files(&self) -> Files {
         let mut files = Files::new();
         let walk = ignore::WalkBuilder::new(&self.root)
@@ -235,7 +235,7 @@ impl Checkout {
     }
 }
 
-/// Makes one change set of what a function does to a draft.
+/// An edit command that proposes one change set: the changes that the function makes to a draft.
 struct Drafted<'a>(&'a dyn Fn(&mut Draft));
 
 impl EditCommand for Drafted<'_> {

@@ -54,7 +54,7 @@ pub(crate) fn of<'a>(all_series: &[&'a Series<'a>], by: CommitBy) -> Vec<Vec<Bat
             }
         }
     }
-    // A package is removed before those that it needs, so removals keep their order.
+    // A package must be removed before its dependencies, so a run with removals is not sorted.
     let is_removal = |member: &BatchMember| {
         member
             .part

@@ -26,7 +26,7 @@ pub(crate) struct Commits {
     pub last: Oid,
 }
 
-/// `text` is that of `-m`.
+/// `text` is the value of `-m`.
 pub(crate) fn commits(
     checkout: &Checkout,
     all_series: &[&Series],
@@ -35,8 +35,8 @@ pub(crate) fn commits(
     temp_dir: &TempDir,
     progress: Progress,
 ) -> Result<Commits> {
-    // If a checkout holds several repositories, the settings of the first one count, unless another
-    // one wants signatures.
+    // A checkout may contain several ebuild repositories. The settings come from the first repository
+    // that requires signed commits, or else from the first of all.
     let signing = all_series
         .iter()
         .find(|series| series.repo.facts.signs_commits());
@@ -69,7 +69,7 @@ pub(crate) fn commits(
                 manifests.unsigned += usize::from(change.removes_signature());
             }
         }
-        // Git's filters can undo a fix, such as that of the line ends.
+        // Git's filters can undo a fix, such as a fix of the line ends.
         if !has_changed {
             continue;
         }
@@ -106,7 +106,7 @@ fn changes_of<'a>(
     Ok(changes)
 }
 
-/// Makes one change in the tree, and tells whether that has altered the tree.
+/// Applies `change` to `root`, and returns whether the tree has changed.
 fn apply(
     checkout: &Checkout,
     repo: &RepoContext,

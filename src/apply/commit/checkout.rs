@@ -12,7 +12,7 @@ use crate::git::{Git, GitError};
 use crate::plan::RepoContext;
 use crate::store::HeadTree;
 
-/// What git keeps while an operation is unfinished: a file, or else a reference.
+/// The files that git keeps while an operation is unfinished. Some operations keep a reference instead.
 const UNFINISHED_FILES: [(&str, &str); 5] = [
     ("rebase-merge", "a rebase"),
     ("rebase-apply", "a rebase or `git am`"),
@@ -87,9 +87,9 @@ impl Checkout {
         Ok(())
     }
 
-    /// A git command that writes. It outlives us if we are killed, and so cleans up after itself.
+    /// A git command that writes. If glepfix is killed, the command keeps running, and so can clean up after itself.
     pub(crate) fn writer(&self, name: &'static str) -> GitCommand {
-        // A file system monitor would stay alive, and hold our lock for ever.
+        // A file system monitor would keep running, and hold the inherited `flock` for ever.
         self.git()
             .command_with(&["core.fsmonitor="], name)
             .in_own_process_group()
@@ -106,7 +106,7 @@ impl Checkout {
     }
 }
 
-/// An older git holds back the answers of `update-ref --stdin`, for which we would wait for ever.
+/// Git before 2.33.1 buffers the answers of `update-ref --stdin`, so glepfix would wait for ever.
 fn require_recent_git(git: &Git) -> Result<()> {
     const OLDEST: [u32; 3] = [2, 33, 1];
     let line = String::from_utf8_lossy(&git.command("version").line()?).into_owned();
@@ -127,7 +127,7 @@ fn branch_of(git: &Git) -> Result<Option<Vec<u8>>, GitError> {
         .optional_line()
 }
 
-/// `git commit` names the index for its hooks: the usual one, or a temporary one with `git commit -a`.
+/// `git commit` sets `GIT_INDEX_FILE` for its hooks: to the usual index, or to a `.lock` file with `git commit -a`.
 fn is_inside_commit_hook(git: &Git, own_directory: &Path) -> bool {
     let Some(index) = std::env::var_os("GIT_INDEX_FILE").map(|name| git.top.join(name)) else {
         return false;

@@ -16,7 +16,7 @@ pub(crate) struct Checkouts {
 }
 
 impl Checkouts {
-    /// Opens the checkouts that hold these directories. `on_wait` is called if another run has one.
+    /// Opens the checkouts that contain `roots`. `on_wait` is called if another run has locked a checkout.
     pub(crate) fn open(roots: &[&Path], on_wait: &dyn Fn(&Path)) -> Result<Self> {
         let mut all = Vec::<Checkout>::new();
         for root in roots {
@@ -37,7 +37,7 @@ impl Checkouts {
         })
     }
 
-    /// The store that a commit plans from.
+    /// The store from which `--commit` makes its plan: the HEAD of each checkout.
     pub(crate) fn store(&self) -> Arc<dyn Store> {
         self.store.clone()
     }

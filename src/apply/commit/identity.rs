@@ -1,4 +1,4 @@
-//! Who makes the commits, when, and in which encoding. Git answers for all of it.
+//! The author, committer, time and encoding of the commits. All are read from the `git` program.
 
 use anyhow::{Result, bail};
 use encoding_rs::Encoding;
@@ -27,7 +27,7 @@ impl Authoring {
         if let Some(label) = git.text_setting("i18n.commitEncoding")?
             && !["utf-8", "utf8"].contains(&label.to_ascii_lowercase().as_str())
         {
-            // Git knows this spelling too.
+            // Git accepts `latin-1`, which `encoding_rs` knows only as `latin1`.
             let known_label = if label.eq_ignore_ascii_case("latin-1") {
                 "latin1"
             } else {
@@ -110,7 +110,7 @@ fn identity(git: &Git, role: &str) -> Result<Vec<u8>> {
     }
 }
 
-/// What git does to a commit that should be UTF-8 and is not.
+/// Reads each byte that is not valid UTF-8 as Latin-1, as git does in a commit that should be UTF-8.
 fn with_stray_bytes_as_latin1(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {

@@ -1,5 +1,5 @@
-//! Git's index: refusing files with uncommitted edits, and bringing it in step with the commits.
-//! Every other entry stays as it is.
+//! Git's index: refuses files with uncommitted edits, and updates the entries of the committed files.
+//! All other entries are left unchanged.
 
 use std::fs::{self, File};
 use std::os::unix::ffi::OsStrExt;
@@ -25,14 +25,15 @@ struct IndexEntry {
     skips_work_tree: bool,
 }
 
-/// What becomes of one entry.
+/// The planned change to one index entry.
 struct EntryUpdate {
     /// The path from the top of the work tree.
     name: PathBuf,
     shown: PathBuf,
     /// `None` removes the entry.
     new: Option<NewIndexEntry>,
-    /// The blobs that may be staged without being the user's work. `None` stands for no entry.
+    /// The blobs that the entry may have and still be overwritten, because they are not the user's
+    /// work. `None` means that there is no entry.
     replaceable: Vec<Option<Oid>>,
 }
 
@@ -40,7 +41,7 @@ struct EntryUpdate {
 struct NewIndexEntry {
     id: Oid,
     mode: FileMode,
-    /// Whether the plan leaves the mode alone, so that a mode which the user has staged stays.
+    /// True if the plan does not change the mode. A mode that the user has staged is then kept.
     keeps_mode: bool,
 }
 
@@ -112,7 +113,7 @@ pub(crate) struct IndexUpdate {
 }
 
 impl IndexUpdate {
-    /// Refuses unless each file's index entry is HEAD's, or glepfix's own work.
+    /// Refuses unless each file's index entry matches HEAD, or content that glepfix produces.
     pub(crate) fn plan(checkout: &Checkout, all_series: &[&Series]) -> Result<Self> {
         let mut updates = Vec::new();
         for series in all_series {
@@ -141,7 +142,8 @@ impl IndexUpdate {
         Ok(Self { updates })
     }
 
-    /// The caller holds the index lock. Git would want that lock for itself, so it edits a copy.
+    /// The caller holds the index lock. `git update-index` would need that lock too, so it is run on a
+    /// copy of the index.
     pub(crate) fn write_copy<'a>(&self, checkout: &'a Checkout) -> Result<NewIndex<'a>> {
         let entries = read_entries(checkout, &self.updates)?;
         let mut records = Vec::new();
@@ -170,7 +172,7 @@ impl IndexUpdate {
             checkout.run_writer(command.args(options.iter().copied()), input)
         };
         update_index(&["-z", "--index-info"], &records)?;
-        // The new entries lack sizes and times, without which git's plumbing calls them edited.
+        // The new entries lack file sizes and times. Without a refresh, git's plumbing reports the files as edited.
         update_index(
             &[
                 "-q",
@@ -251,7 +253,7 @@ impl<'a> NewIndex<'a> {
 
     fn fill(&self) -> std::io::Result<()> {
         fs::copy(self.index_file, &self.path)?;
-        // Git tells by the index's time which entries may hide an edit made in the same instant.
+        // Git uses the index's modification time to find entries that may hide an edit made in the same instant.
         File::open(&self.path)?.set_modified(self.index_file.metadata()?.modified()?)
     }
 

@@ -1,5 +1,5 @@
-//! Git's lock files. Our index lock holds our name and the move that we were making. So after a
-//! kill, the next run can prove which locks are ours, and clears only those.
+//! Git's lock files. glepfix writes its own name, the reference that it moves and the new commit into the index lock.
+//! After a killed run, the next run can thus prove which locks glepfix left, and removes only those locks.
 
 use std::ffi::OsStr;
 use std::fs::{self, OpenOptions};
@@ -15,7 +15,7 @@ use super::checkout::Checkout;
 use super::staging::TempDir;
 
 const SIGNATURE: &[u8] = b"glepfix";
-/// An editor's `git status` holds the index lock for a moment, so it is tried for a few seconds.
+/// An editor's `git status` holds the index lock for a moment, so glepfix retries for a few seconds.
 const ATTEMPTS: usize = 60;
 const PAUSE: Duration = Duration::from_millis(50);
 
@@ -59,7 +59,8 @@ fn remove(path: &Path) -> Result<()> {
     }
 }
 
-/// Clears what a killed run has left. The caller holds the checkout's `flock`, so no run is alive.
+/// Removes the locks and temporary files of a killed run. The caller holds the checkout's `flock`, so
+/// no other run is active.
 pub(crate) fn clear_own(checkout: &Checkout) -> Result<()> {
     let lock = index_lock(checkout);
     let record = fs::read(&lock).unwrap_or_default();
@@ -95,7 +96,7 @@ fn held_by_another(lock: &Path) -> anyhow::Error {
     )
 }
 
-/// Refuses early, while nothing is written yet.
+/// Fails if one of git's locks stays taken. This is checked early, before anything is written.
 pub(crate) fn require_free(checkout: &Checkout) -> Result<()> {
     let mut locks = reference_locks(checkout, moving_reference(checkout))?;
     locks.insert(0, index_lock(checkout));
@@ -144,12 +145,12 @@ impl Drop for IndexLock {
     }
 }
 
-/// Makes a new file appear together with its content, by a link to `draft`.
+/// Creates `path` and its content atomically, by writing `draft` and making a hard link to it.
 fn create_with(path: &Path, content: &[u8], draft: &Path) -> io::Result<()> {
     let linked = fs::write(draft, content).and_then(|()| fs::hard_link(draft, path));
     let _ = fs::remove_file(draft);
     match linked {
-        // Not every file system has links.
+        // Not every file system has hard links.
         Err(error) if error.kind() != ErrorKind::AlreadyExists => {
             let mut file = OpenOptions::new().write(true).create_new(true).open(path)?;
             file.write_all(content)

@@ -1,6 +1,5 @@
-//! `--commit`. Everything that can refuse or fail comes first. Then the files are written, then the
-//! index, and last the branch moves, once. So a run that is killed has made no commit, and the next
-//! one completes the job.
+//! `--commit`. Every step that can refuse or fail comes first. Then the files are written, then the index, and last the
+//! branch is moved, in one step. So a killed run has made no commit, and the next run completes the job.
 
 mod batches;
 mod build;
@@ -44,8 +43,7 @@ struct Prepared<'a> {
     new: Oid,
 }
 
-/// `text` is that of `-m`. Nothing is committed if a file cannot be written; the plan then has its
-/// error.
+/// `text` is the value of `-m`. If a file cannot be written, nothing is committed, and the error is in `plan.report`.
 pub(crate) fn commit(
     plan: &mut Plan,
     checkouts: &Checkouts,
@@ -136,7 +134,7 @@ fn publish(prepared: &Prepared) -> Result<Committed> {
 
     let reflog_entry = format!("glepfix: {}", printable::count(*count, "commit"));
     let mut transaction = checkout.start_writer("update-ref", &["-m", &reflog_entry, "--stdin"])?;
-    // From `prepare` on, git holds the branch's lock. If our input ends early, it gives up.
+    // From `prepare` on, git holds the branch's lock. If git's input ends before `commit`, git aborts the transaction.
     transaction.ask(
         format!("start\nupdate HEAD {new} {old}\nprepare\n").as_bytes(),
         2,

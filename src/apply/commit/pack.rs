@@ -30,7 +30,7 @@ const MAX_COPY_LENGTH: usize = 0xffff;
 
 const MAX_INSERT_LENGTH: usize = 0x7f;
 
-/// An object in the pack, which its next version can refer to.
+/// An object in the pack that can be the delta base of the next version of the same tree or file.
 pub(crate) struct Base {
     content: Arc<[u8]>,
     offset: usize,
@@ -74,7 +74,7 @@ impl Pack {
         Ok(id)
     }
 
-    /// Adds the next version of a tree or a file, as a delta of the `last` one if that is shorter.
+    /// Adds the next version of a tree or a file, as a delta against `last` if the delta is shorter.
     pub(crate) fn add_version(
         &mut self,
         kind: ObjectKind,
@@ -122,7 +122,7 @@ impl Pack {
         Ok(())
     }
 
-    /// The pack's file.
+    /// Returns the bytes of the complete pack file.
     pub(crate) fn finish(mut self) -> Result<Vec<u8>> {
         let version = 2u32;
         let count = u32::try_from(self.ids.len())?;
@@ -134,7 +134,7 @@ impl Pack {
     }
 }
 
-/// Seven bits a byte, the lowest first.
+/// Git's encoding of a size: seven bits per byte, the lowest bits first.
 fn push_size(bytes: &mut Vec<u8>, mut size: usize) {
     while size >= 0x80 {
         bytes.push(size as u8 | 0x80);
@@ -143,7 +143,8 @@ fn push_size(bytes: &mut Vec<u8>, mut size: usize) {
     bytes.push(size as u8);
 }
 
-/// Seven bits a byte, the highest first, and each byte but the last counts from 1.
+/// Git's encoding of the distance to a delta's base: seven bits per byte, the highest bits first. Each
+/// byte but the last stores its value minus 1.
 fn distance(mut value: usize) -> Vec<u8> {
     let mut bytes = vec![(value & 0x7f) as u8];
     while value >= 0x80 {
@@ -153,8 +154,8 @@ fn distance(mut value: usize) -> Vec<u8> {
     bytes
 }
 
-/// Copies the start and the end that two versions have in common, and gives the rest anew. `None`
-/// if they have too little in common for that to be shorter.
+/// A delta that copies the common start and end from `old`, and inserts the rest of `new`. `None` if
+/// the two have too little in common for the delta to be shorter than `new`.
 fn delta(old: &[u8], new: &[u8]) -> Option<Vec<u8>> {
     // Whole blocks are quicker to compare than bytes.
     const BLOCK: usize = 16;

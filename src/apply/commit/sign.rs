@@ -55,7 +55,7 @@ pub(crate) struct Signer {
     program: OsString,
     arguments: Vec<OsString>,
     directory: PathBuf,
-    /// ssh-keygen takes its input from this file, so that it can ask for a passphrase.
+    /// ssh-keygen reads the commit from this file, which leaves standard input free to ask for a passphrase.
     input_file: Option<PathBuf>,
 }
 
@@ -157,7 +157,7 @@ fn ssh_arguments(git: &Git, temp_dir: &TempDir) -> Result<Vec<OsString>> {
     Ok(arguments)
 }
 
-/// The public key, if the setting holds one and not a path.
+/// The public key, if `setting` is a literal key and not a path.
 fn literal_ssh_key(setting: &[u8]) -> Option<&[u8]> {
     if setting.starts_with(b"ssh-") {
         Some(setting)

@@ -1,4 +1,4 @@
-//! Lets the last steps of a commit finish, so that Ctrl-C and its like leave no git lock behind.
+//! Lets the last steps of a commit finish, so that Ctrl-C and similar signals leave no git lock behind.
 
 use std::io;
 use std::sync::Arc;

@@ -1,5 +1,5 @@
-//! Our temporary directory among git's objects, and the pack that waits there. Git indexes the pack
-//! in that directory as it would in its own, so the files get the right modes.
+//! The temporary directory inside git's object directory, and the pack that is staged there. Git indexes the pack there
+//! as it would in the real object directory, so the pack's files get the right permissions.
 
 use std::fs;
 use std::io::ErrorKind;
@@ -24,7 +24,7 @@ impl TempDir {
         let path = Self::path_in(checkout);
         fs::create_dir(&path).with_context(|| format!("cannot create {}", path.display()))?;
         let directory = Self { path };
-        // In a shared repository, another user must be able to clear it after a kill.
+        // In a shared repository, another user must be able to delete the directory that a killed run leaves.
         let permissions = checkout.head.objects.directory.metadata()?.permissions();
         let _ = fs::set_permissions(&directory.path, permissions);
         Ok(directory)

@@ -20,7 +20,7 @@ pub(crate) struct GitTree {
 
 struct EditedEntry {
     mode: EntryMode,
-    /// `MODE NAME\0`. Old versions of git wrote some modes in other ways, which stay.
+    /// `MODE NAME\0`. Old versions of git wrote some modes differently, and their spelling is kept.
     heading: Vec<u8>,
     /// For a subtree that has changed since it was last stored, this is out of date.
     id: Oid,
@@ -72,8 +72,7 @@ impl GitTree {
         Ok(tree)
     }
 
-    /// Puts a blob at a path, and makes the directories above it where they are missing. Tells
-    /// whether that has changed anything.
+    /// Puts `blob` at `path`, and creates the missing directories above it. Returns whether the tree has changed.
     pub(crate) fn set(
         &mut self,
         objects: &Objects,

@@ -7,7 +7,7 @@ use crate::files::kind::is_temporary;
 use crate::messages::printable;
 use crate::store::{Disk, EntryKind, Store};
 
-/// Makes the missing directories above a file, and adds them to the list.
+/// Creates the missing directories above `file`, and adds them to `created`.
 pub(super) fn create_parents(
     root: &Path,
     file: &Path,
@@ -42,7 +42,7 @@ pub(super) fn delete_empty_parents(root: &Path, file: &Path) {
     }
 }
 
-/// Deletes those of the directories that hold nothing but directories and our temporary files.
+/// Deletes each of `directories` that contains only directories and glepfix's temporary files.
 pub(super) fn delete_vacated(directories: &[PathBuf]) {
     for directory in directories {
         if !directory.is_symlink() && is_vacant(directory) {
@@ -60,7 +60,7 @@ fn is_vacant(directory: &Path) -> bool {
     })
 }
 
-/// Unlike `remove_dir_all`, this stops at a file that has come since.
+/// Unlike `remove_dir_all`, this fails if a file was created after the `is_vacant` check.
 fn delete_vacant(directory: &Path) -> io::Result<()> {
     for entry in Disk.list(directory)? {
         let path = directory.join(&entry.name);

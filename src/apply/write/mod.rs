@@ -16,7 +16,7 @@ use crate::git::blob::Blob;
 use crate::parallel::Progress;
 use crate::plan::{Plan, Workspace};
 
-/// Writes every series. One that fails leaves the plan, and gets an error.
+/// Writes every series. A series that fails is removed from `plan.series`, and is reported as an error.
 pub(crate) fn write_all(plan: &mut Plan, progress: Progress) {
     let bar = progress.start("Writing", plan.series.len());
     let results: Vec<_> = plan
@@ -53,8 +53,7 @@ pub(crate) fn write_all(plan: &mut Plan, progress: Progress) {
     plan.report.sort();
 }
 
-/// Writes a file that is no part of a plan. Whatever has that name already stays as it is. The caller
-/// must hold the lock.
+/// Writes a new file that is not part of a plan. Fails if `path` already exists. The caller must hold the lock.
 pub(crate) fn create(path: &Path, content: &[u8]) -> io::Result<()> {
     if let Some(directory) = path.parent() {
         fs::create_dir_all(directory)?;
@@ -72,7 +71,8 @@ pub(crate) fn sweep(workspace: &Workspace, plan: &Plan) {
     for repo in &workspace.repos {
         repo.tree.targets.par_iter().for_each(|target| {
             for path in target.manifest().iter().chain([&target.path]) {
-                // There is almost never one. One that stays is reported when it is in the way.
+                // A killed run rarely leaves a temporary file. If the file cannot be deleted, the write
+                // that needs its name reports the error.
                 let _ = fs::remove_file(temporary_name(&repo.tree.root.join(path)));
             }
         });

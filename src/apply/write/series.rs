@@ -24,9 +24,9 @@ struct FileWrite<'a> {
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Phase {
-    /// The order within this phase is that of the plan.
+    /// The writes of this phase keep the order of the plan.
     Changes,
-    /// A file that leaves its package is deleted only when all that replaces it is written.
+    /// A file is deleted from its package only after everything that replaces the file is written.
     Deletions,
     Last,
 }
@@ -149,7 +149,7 @@ impl FileWrite<'_> {
             .map_err(|error| io::Error::other(format!("cannot read {name} again: {error}")))
     }
 
-    /// Compares the file with what the plan has read, and at once replaces or deletes it.
+    /// Checks that the file has not changed since the plan read it, and then immediately replaces or deletes it.
     fn carry_out(&self, new_file: Option<TemporaryFile>) -> io::Result<Written> {
         let on_disk = self.read_again()?;
         if !Blob::have_same_content(on_disk.as_ref(), self.expected) {
@@ -168,7 +168,7 @@ impl FileWrite<'_> {
         Ok(Written::Now)
     }
 
-    /// A file that somebody has saved since it was written stays as it is.
+    /// Reverts the write, unless somebody has changed the file since.
     fn undo(&self) -> io::Result<()> {
         if !Blob::have_same_content(self.read_again()?.as_ref(), self.wanted) {
             return Ok(());

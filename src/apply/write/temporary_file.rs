@@ -1,4 +1,4 @@
-//! New content that waits beside its file, so that one rename can put it in place.
+//! A temporary file with the new content, next to its target, so that one rename can replace the target.
 
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File, Metadata, OpenOptions, Permissions};
@@ -13,7 +13,7 @@ use crate::syntax::manifest::hex_digest;
 
 const EXECUTE_BITS: u32 = 0o111;
 const READ_BITS: u32 = 0o444;
-/// The limit of the usual file systems on the bytes in a name.
+/// The longest file name, in bytes, that the usual file systems allow.
 const MAX_NAME_LENGTH: usize = 255;
 
 /// The leading dot hides the file from package managers, even in a `package.mask` directory.
@@ -35,11 +35,11 @@ pub(super) struct TemporaryFile {
     temporary: Option<PathBuf>,
 }
 
-/// The file whose owner and permissions a new one takes.
+/// The existing file whose owner and permissions the new file gets.
 #[derive(Clone, Copy)]
 pub(super) struct Model<'a> {
     pub(super) path: &'a Path,
-    /// The mode that the plan starts from. The permissions change only if the plan changes it.
+    /// The file's mode before the plan. The permissions change only if the plan changes the mode.
     pub(super) mode: FileMode,
 }
 
@@ -52,7 +52,7 @@ impl TemporaryFile {
             temporary: Some(temporary.clone()),
         };
         match create(&temporary, blob, model) {
-            // A killed run has left it.
+            // A killed run has left its temporary file behind.
             Err(error) if error.kind() == ErrorKind::AlreadyExists => {
                 fs::remove_file(&temporary)?;
                 create(&temporary, blob, model)?;
@@ -91,7 +91,7 @@ fn create(path: &Path, blob: &Blob, model: Option<Model>) -> io::Result<()> {
     let permissions = match &old {
         Some(old) if model.is_some_and(|model| model.mode == blob.mode) => old.mode(),
         Some(old) => with_mode(old.mode(), blob.mode),
-        // The umask takes bits away from these.
+        // The umask still applies to these permissions.
         None => with_mode(0o666, blob.mode),
     };
     let mut file = OpenOptions::new()
@@ -115,12 +115,12 @@ fn with_mode(permissions: u32, mode: FileMode) -> u32 {
     }
 }
 
-/// Gives a file the owner of an old one, and exactly these permissions.
+/// Gives `file` the owner and group of `old`, and exactly `permissions`.
 fn copy_owner(old: &Metadata, file: &File, permissions: u32) -> io::Result<()> {
     let new = file.metadata()?;
     let has_other_owner = new.uid() != old.uid() || new.gid() != old.gid();
     if has_other_owner && fchown(file, Some(old.uid()), Some(old.gid())).is_err() {
-        // Only root may give a file away. Other users can still keep the group, if they are in it.
+        // Only root may change the owner. Other users can still keep the group, if they are members of it.
         let _ = fchown(file, None, Some(old.gid()));
     }
     if new.mode() != permissions {

@@ -9,8 +9,8 @@ use crate::messages::{printable, shorten, wrapped};
 pub(super) const WIDTH: usize = 72;
 const MAX_ITEMS: usize = 40;
 
-/// For one file, each fix with its particulars. For several, how many files each kind of fix
-/// touched. `None` if it would only repeat the summary.
+/// Lists each fix with its details if the commit has one file, or else how many files each kind of fix
+/// changed. `None` if the list would only repeat `summary`.
 pub(crate) fn of(
     files: &[FixedFile],
     manifests: usize,
@@ -64,7 +64,7 @@ fn count_of(topic: &Topic) -> String {
     format!("{text} ({})", printable::count(topic.files, "file"))
 }
 
-/// Further lines are indented, so that no user's text can pass for a trailer.
+/// Continuation lines are indented, so that git cannot mistake a user's text for a trailer.
 pub(super) fn bullet(text: &str) -> String {
     format!("- {}", wrapped(text, WIDTH - "- ".len()).join("\n  "))
 }

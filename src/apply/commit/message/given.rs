@@ -1,4 +1,4 @@
-//! The text of `-m`, tidied as git tidies it, and with its trailers set apart.
+//! The text of `-m`, cleaned up as git does, with the trailers separated from the body.
 
 use super::body::WIDTH;
 use crate::messages::{printable, wrapped};
@@ -32,7 +32,7 @@ impl GivenMessage {
             paragraphs: paragraphs.iter().map(|lines| paragraph(lines)).collect(),
             trailers: trailers.unwrap_or_default().into(),
         };
-        // A summary that had to be cut stands whole in the body.
+        // If the summary had to be cut, the body starts with its full text.
         if message.summary != *first {
             message
                 .paragraphs
@@ -55,7 +55,7 @@ fn paragraph(lines: &[String]) -> String {
     result.join("\n")
 }
 
-/// Tabs stay. Other control characters are spelt out.
+/// Keeps tabs, and escapes the other control characters.
 fn tidy_line(line: &str) -> String {
     let pieces: Vec<_> = line.trim_end().split('\t').map(printable::text).collect();
     pieces.join("\t")

@@ -1,4 +1,4 @@
-//! Commit messages as GLEP 66 wants them, made from what the fixes say about themselves.
+//! Commit messages that follow GLEP 66, built from the descriptions of the fixes.
 
 mod body;
 mod given;
@@ -88,7 +88,7 @@ fn from_fixes(
     message
 }
 
-/// Several sets in one commit have the first one's summary, and are listed in the body.
+/// A commit of several change sets gets the summary of the first set, and its body lists the summary of each set.
 fn from_own_messages(
     sets: &[&ChangeSet],
     given: Option<GivenMessage>,
@@ -116,7 +116,7 @@ fn own_summary<'a>(set: &'a ChangeSet) -> Option<&'a str> {
     }
 }
 
-/// pkgcheck goes by the ebuilds that change: it wants their package, or else their bare category.
+/// pkgcheck derives the expected prefix from the changed ebuilds: their package, or else their category without `/*`.
 fn common_subject(sets: &[&ChangeSet]) -> Subject {
     let subjects = sets.iter().map(|set| set.subject.clone());
     let of_sets = narrowest(subjects);
@@ -142,7 +142,7 @@ fn changes_ebuild(set: &ChangeSet) -> bool {
     paths.any(has_ebuild_ending)
 }
 
-/// The prefix of the narrowest subject that leaves room for a word.
+/// The prefix for `subject`, or for a wider subject if not even `summary::SHORTEST` would fit after the prefix.
 fn prefix(subject: &Subject) -> String {
     let name = |name: &std::ffi::OsStr| printable::path(name.as_ref());
     let (own, wider) = match subject {

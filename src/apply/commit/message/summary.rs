@@ -7,14 +7,14 @@ use super::topics::{FixedFile, Topic};
 use crate::fix::{FixKind, Rank};
 use crate::messages::printable;
 
-/// What is left to say when a package's name takes nearly the whole line.
+/// The fallback summary, for a package whose name takes nearly the whole line.
 pub(crate) const SHORTEST: &str = "fix";
 
 pub(super) const SUMMARY_WIDTH: usize = 69;
 
 const AND_OTHERS: &str = ", among other fixes";
 
-/// `files` is the number of files in the commit, and `room` that of the characters that are free.
+/// `files` is the number of files in the commit. `room` is the number of characters that the summary may have.
 pub(crate) fn of(topics: &[Topic], files: usize, room: usize) -> String {
     let (cosmetic, meaningful): (Vec<&Topic>, Vec<&Topic>) = topics
         .iter()
@@ -41,7 +41,7 @@ pub(crate) fn of(topics: &[Topic], files: usize, room: usize) -> String {
     fitting.unwrap_or_else(|| SHORTEST.into())
 }
 
-/// The summary that an edit gives itself, such as "mask app-misc/demo".
+/// A summary that is the text of the fix's own note, such as "mask app-misc/demo".
 pub(crate) fn of_detail(files: &[FixedFile], room: usize) -> Option<String> {
     let mut notes = files.iter().flat_map(|file| &file.notes);
     let first = notes.next().filter(|note| note.kind.is_named_by_detail)?;
@@ -51,7 +51,8 @@ pub(crate) fn of_detail(files: &[FixedFile], room: usize) -> Option<String> {
         .then(|| text.into())
 }
 
-/// A package's name is not cut. pkgcheck does not count the prefix, so it accepts the longer line.
+/// A summary that names a package gets the full width, so that the name is not cut. pkgcheck does not
+/// count the prefix, so it accepts the longer line.
 pub(super) fn room_for(summary: &str, room: usize) -> usize {
     if summary.contains('/') {
         SUMMARY_WIDTH
@@ -60,7 +61,7 @@ pub(super) fn room_for(summary: &str, room: usize) -> usize {
     }
 }
 
-/// A kind's summary, with its file where that is not plain.
+/// The summary of `kind`, followed by "in" and `file_name` if the summary is unclear without the file.
 pub(crate) fn full_text(kind: &FixKind, file_name: &str) -> String {
     if kind.needs_file_name {
         format!("{} in {file_name}", kind.summary)

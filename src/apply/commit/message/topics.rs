@@ -7,7 +7,7 @@ use crate::plan::{Description, SetPart};
 
 /// What the engine did to one file of a commit.
 pub(crate) struct FixedFile<'a> {
-    /// What people call such a file.
+    /// The usual name for this kind of file, such as `metadata.xml`.
     pub(crate) name: &'static str,
     pub(crate) notes: Vec<&'a FixNote>,
 }
@@ -27,10 +27,10 @@ pub(crate) fn fixed_files<'a>(parts: &[SetPart<'a>]) -> Vec<FixedFile<'a>> {
 
 pub(crate) struct Topic {
     pub(crate) kind: &'static FixKind,
-    /// What people call the files that this kind of fix has changed.
+    /// The usual name for the files that this kind of fix has changed.
     pub(crate) file_name: &'static str,
     pub(crate) files: usize,
-    /// The files in which no other fix matters more.
+    /// The number of files in which this kind of fix is the most important.
     pub(crate) files_led: usize,
 }
 
