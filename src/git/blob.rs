@@ -46,8 +46,8 @@ impl Blob {
         self.mode == FileMode::Link
     }
 
-    /// Whether two files are both absent, or differ at most in their permissions. A work tree may
-    /// be on a file system that has none.
+    /// Whether two files are both absent, or differ at most in their permissions. A work tree may be on
+    /// a file system that does not store permissions.
     pub(crate) fn have_same_content(one: Option<&Self>, other: Option<&Self>) -> bool {
         match (one, other) {
             (Some(one), Some(other)) => {

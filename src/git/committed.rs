@@ -1,4 +1,4 @@
-//! Whether git has a file's very content. The index and its flags are not asked, since a flag such as
+//! Checks whether HEAD has exactly a file's content. The index is not used, since an index flag such as
 //! `assume-unchanged` hides an edit.
 
 use std::collections::BTreeMap;
@@ -15,12 +15,12 @@ use super::{Git, GitError, Libgit2Repository, path_from};
 pub(crate) struct CommittedFiles {
     /// The id of each file's blob, by the file's real path.
     ids: BTreeMap<PathBuf, String>,
-    /// `None` where the program is not installed.
+    /// `None` if the `git` program is not installed.
     git: Option<Git>,
 }
 
 impl CommittedFiles {
-    /// `directories` start at `root`. The result is `None` outside a git work tree.
+    /// `directories` are relative to `root`. The result is `None` outside a git work tree.
     pub(crate) fn below(root: &Path, directories: &[&Path]) -> Result<Option<Self>, GitError> {
         let result = match Git::discover(root) {
             Ok(git) => Self::ask_git(git, root, directories),
@@ -86,7 +86,7 @@ impl CommittedFiles {
         self.ids.keys().map(PathBuf::as_path)
     }
 
-    /// Whether `git add` would make HEAD's blob of this content.
+    /// Whether `git add` would turn `content` into the blob that HEAD has at `path`.
     pub(crate) fn has(&self, path: &Path, content: &[u8]) -> Result<bool, GitError> {
         let Some(id) = self.ids.get(path) else {
             return Ok(false);
@@ -94,7 +94,7 @@ impl CommittedFiles {
         if object_id(ObjectKind::Blob, content).to_string() == *id {
             return Ok(true);
         }
-        // Filters, or another hash than SHA-1, may still give that id.
+        // Git's filters, or a hash other than SHA-1, may still turn `content` into `id`.
         let Some(git) = &self.git else {
             return Ok(false);
         };
@@ -103,11 +103,11 @@ impl CommittedFiles {
     }
 }
 
-/// Whether a commit that leads to HEAD has a file below a directory, which starts at `root`. `None`
-/// outside a git work tree, and before its first commit.
+/// Whether HEAD or one of its ancestors has a file below `directory`, which is relative to `root`.
+/// `None` outside a git work tree, and before the first commit.
 pub(crate) fn has_ever_had(root: &Path, directory: &Path) -> Result<Option<bool>, GitError> {
     let Ok(git) = Git::discover(root) else {
-        // Without the program, only HEAD is asked.
+        // Without the `git` program, only HEAD is checked.
         return Ok(CommittedFiles::below(root, &[directory])?
             .map(|files| files.has_file_below(&root.join(directory))));
     };

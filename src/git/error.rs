@@ -49,7 +49,7 @@ pub(crate) enum GitError {
 }
 
 impl GitError {
-    /// Whether a git command failed with these words.
+    /// Whether a git command failed with a message that contains `words`.
     pub(crate) fn says(&self, words: &str) -> bool {
         matches!(self, Self::Failed { said, .. } if said.contains(words))
     }

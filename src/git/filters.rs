@@ -1,5 +1,5 @@
-//! The conversions between a file in the work tree and its blob: line ends, `ident`, encodings and
-//! filter drivers. Git does them. It is started for a file only if one can change that file.
+//! The conversions between a file in the work tree and its blob: line ends, `ident`, encodings and filter drivers. Git
+//! does the converting, and is started for a file only if a conversion can change that file.
 
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStrExt;
@@ -83,12 +83,12 @@ impl Filters {
         parse_id(&hash_object(&self.git, name).run_with_input(content)?)
     }
 
-    /// Whether the blob is certain to be this very content.
+    /// Whether git is certain to store `content` unchanged.
     pub(crate) fn is_stored_as_it_is(&self, name: &Path, content: &[u8]) -> Result<bool, GitError> {
         Ok(!content.contains(&b'\r') && !self.conversion(name)?.may_change(content))
     }
 
-    /// Has git make the blob and store it.
+    /// Runs git to convert `content` to a blob and to store the blob.
     pub(crate) fn store(&self, name: &Path, content: &[u8]) -> Result<Oid, GitError> {
         parse_id(
             &hash_object(&self.git, name)
@@ -111,7 +111,7 @@ impl Filters {
             .run()
     }
 
-    /// Asks about many files at once, which is far quicker than one by one.
+    /// Reads and caches the attributes of many files at once, which is far quicker than one by one.
     pub(crate) fn ask_ahead(&self, names: &[PathBuf]) -> Result<(), GitError> {
         let request: Vec<u8> = names.iter().flat_map(|name| request_for(name)).collect();
         let output = self.check_attributes().run_with_input(&request)?;
@@ -154,7 +154,7 @@ fn path_option(name: &Path) -> OsString {
     option
 }
 
-/// The command that makes a blob of its input, as of a file of this name.
+/// The command that makes a blob of its input, with the conversions that apply to the file `name`.
 pub(super) fn hash_object(git: &Git, name: &Path) -> GitCommand {
     git.command("hash-object")
         .arg("--stdin")

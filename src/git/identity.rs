@@ -1,11 +1,11 @@
-//! Who git takes the user for.
+//! The user's identity, according to git.
 
 use std::path::Path;
 
 use super::GitError;
 use super::program::GitCommand;
 
-/// Each message ends in a way out, to which a command adds its own.
+/// Each message ends with what to do, so that a command can append an alternative, such as ", or give --author".
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum NoAuthor {
     #[error("{}; install it", GitError::NotInstalled)]
@@ -14,8 +14,8 @@ pub(crate) enum NoAuthor {
     Unknown,
 }
 
-/// The settings that keep `git var` from making up an address from the host's name. They are left
-/// out if `EMAIL` is set, because git would then ignore that too.
+/// The settings that keep `git var` from making up an address from the host's name. They are left out
+/// if `EMAIL` is set, because they would make git ignore `EMAIL` too.
 pub(crate) fn identity_settings() -> &'static [&'static str] {
     if std::env::var_os("EMAIL").is_some_and(|email| !email.is_empty()) {
         &[]

@@ -96,7 +96,7 @@ pub(crate) fn entries_to_commit(git: &Git) -> Result<Vec<TrackedFile>, GitError>
     Ok(entries)
 }
 
-/// The tracked files of the work tree around `root`, by their real paths. There are none outside a git work tree.
+/// The tracked files of the work tree that contains `root`, by their real paths. Empty outside a git work tree.
 pub(crate) fn tracked_files(root: &Path) -> Result<HashMap<PathBuf, Tracking>, GitError> {
     let result = match Git::discover(root) {
         Ok(git) => ask_git(&git),

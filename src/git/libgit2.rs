@@ -1,4 +1,4 @@
-//! What stands in for a missing `git` program.
+//! The fallback for a missing `git` program.
 
 use std::path::{Path, PathBuf};
 
@@ -6,8 +6,7 @@ use git2::RepositoryOpenFlags;
 
 use super::GitError;
 
-/// A repository as libgit2 sees it. `--since` and `--from-history` make do with this where the
-/// `git` program is not installed.
+/// A repository opened with libgit2. `--since` and `--from-history` use it if the `git` program is not installed.
 pub(crate) struct Libgit2Repository {
     pub repository: git2::Repository,
     pub top: PathBuf,

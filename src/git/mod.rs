@@ -1,5 +1,5 @@
-//! The git repository around a tree. The `git` program answers for its place, its configuration
-//! and its references, because libgit2 reads these in its own way. libgit2 only reads objects.
+//! The git repository that contains a tree. Its location, configuration and references are read with
+//! the `git` program, because libgit2 interprets them differently. libgit2 only reads objects.
 
 pub(crate) mod blob;
 mod changes;

@@ -47,7 +47,7 @@ impl Git {
     }
 }
 
-/// The object database alone, which libgit2 can open even where the repository is beyond it.
+/// Only the object database. libgit2 can open it even if libgit2 does not support the repository's format.
 pub(crate) struct Objects {
     pub directory: PathBuf,
     pub database: Odb<'static>,
@@ -64,7 +64,7 @@ impl Objects {
         {
             return Err(GitError::Sha256(git.top.clone()));
         }
-        // Git does not hash again what it reads, either.
+        // Git does not verify the hash of the objects that it reads, either.
         git2::opts::strict_hash_verification(false);
         let mut objects = Self::in_directory(&git.path_of("objects")?)?;
         if let Some(alternates) = std::env::var_os("GIT_ALTERNATE_OBJECT_DIRECTORIES") {
@@ -89,7 +89,7 @@ impl Objects {
         if let Some(path) = directory.to_str() {
             return Ok(self.database.add_disk_alternate(path)?);
         }
-        // git2 takes this path only as UTF-8, so it gets another name for the directory.
+        // git2 accepts only a UTF-8 path here, so the directory is opened and passed as `/dev/fd/N`.
         let open =
             File::open(directory).map_err(|error| git2::Error::from_str(&error.to_string()))?;
         self.database

@@ -28,11 +28,11 @@ impl GitCommand {
         command
             .arg(name)
             .env("GIT_NO_LAZY_FETCH", "1")
-            // This stops a git that is too old to know the variable above.
+            // This prevents fetching in a git that is too old to know `GIT_NO_LAZY_FETCH`.
             .env("GIT_ALLOW_PROTOCOL", "none")
             .env("GIT_OPTIONAL_LOCKS", "0")
             .env("GIT_FLUSH", "1")
-            // A few errors are told by their English text.
+            // A few errors are recognized by their English text.
             .env("LANGUAGE", "C")
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -162,7 +162,7 @@ pub(crate) fn feed_and_wait(mut child: Child, input: &[u8]) -> io::Result<Output
     }
     let stdin = child.stdin.take();
     std::thread::scope(|scope| {
-        // A program that stops reading has failed, which its status tells better than a write can.
+        // A child that stops reading has failed. Its exit status says more than the write error, which is ignored.
         std::thread::Builder::new()
             .spawn_scoped(scope, || stdin.map(|mut pipe| pipe.write_all(input)))?;
         child.wait_with_output()
@@ -203,7 +203,7 @@ impl Dialogue {
         })
     }
 
-    /// Sends a request, and lets `read` take the answer. If either fails, the error has what git said.
+    /// Sends `request`, and calls `read` to read the answer. If either step fails, the error has git's message.
     pub(super) fn exchange<T>(
         &mut self,
         request: &[u8],

@@ -14,7 +14,7 @@ use crate::parallel::threads::lock;
 /// This many requests fit into any pipe, so writing them never waits for git's answers to be read.
 const REQUESTS_AT_ONCE: usize = 120;
 
-/// libgit2 can only read an object whole, so a larger one is not read at all.
+/// libgit2 can only read an object whole, so an object above this size is not read at all.
 const MAX_WHOLE_READ: usize = 64 << 20;
 
 pub(crate) enum ObjectReader {
@@ -56,14 +56,14 @@ pub(crate) struct ObjectStream<'a> {
     reader: &'a ObjectReader,
     /// The objects that are not read yet.
     ids: &'a [ObjectId],
-    /// How many of `ids` git has been asked for.
+    /// How many of `ids` have been requested from git, but not read yet.
     unanswered: usize,
     process: Option<Dialogue>,
 }
 
 impl ObjectStream<'_> {
-    /// The next object, or `None` if a partial clone has not fetched it. More bytes than `limit` mean
-    /// that the object is too large, and that they are not its whole content.
+    /// The next object, or `None` if a partial clone has not fetched it. A result longer than `limit`
+    /// means that the object is too large, and the result must not be taken as its content.
     pub(crate) fn next(&mut self, limit: usize) -> Result<Option<Vec<u8>>, GitError> {
         let Some(&id) = self.ids.first() else {
             return Ok(None);
@@ -86,7 +86,7 @@ impl ObjectStream<'_> {
         idle: &Mutex<Vec<Dialogue>>,
         limit: usize,
     ) -> Result<Option<Vec<u8>>, GitError> {
-        // After a failure the process is gone, and the next one is asked again.
+        // After a failure the process is gone, and the unanswered requests are sent again to the next process.
         let mut unanswered = std::mem::take(&mut self.unanswered);
         let running = self.process.take().or_else(|| lock(idle).pop());
         let mut process = match running {

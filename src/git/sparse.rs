@@ -1,4 +1,4 @@
-//! Tells a sparse checkout, without starting git for the usual, full one.
+//! Detects a sparse checkout, without starting git in the usual case of a full checkout.
 
 use std::path::{Path, PathBuf};
 
@@ -15,7 +15,7 @@ pub(crate) fn is_sparse_checkout(directory: &Path) -> bool {
     if !git_dir.join("info/sparse-checkout").exists() {
         return false;
     }
-    // The file stays when the checkout is made full again, so only the configuration can tell.
+    // `info/sparse-checkout` stays when the checkout is made full again, so the configuration must be checked too.
     let command = GitCommand::new(Path::new("."), "config")
         .env("GIT_DIR", git_dir)
         .without_env("GIT_CONFIG")
@@ -27,7 +27,7 @@ pub(crate) fn is_sparse_checkout(directory: &Path) -> bool {
     }
 }
 
-/// In a hook, `GIT_DIR` describes the repository of the commit, and never that of a master.
+/// Whether `GIT_DIR` applies to `directory`. In a hook, it names the repository of the commit, and never a master.
 fn is_in_placed_work_tree(directory: &Path) -> bool {
     let placed = PathBuf::from(std::env::var_os("GIT_WORK_TREE").unwrap_or_else(|| ".".into()));
     placed.canonicalize().is_ok_and(|placed| {
@@ -36,7 +36,7 @@ fn is_in_placed_work_tree(directory: &Path) -> bool {
     })
 }
 
-/// The top of the work tree that a directory is in, as far as that shows without git.
+/// Guesses the top of the work tree without starting git: the nearest of `directory` and its parents that has a `.git`.
 pub(crate) fn guess_top(directory: &Path) -> Option<&Path> {
     directory
         .ancestors()

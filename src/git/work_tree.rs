@@ -12,14 +12,14 @@ use super::program::GitCommand;
 pub(crate) struct Git {
     /// The real path of the work tree.
     pub top: PathBuf,
-    /// This is set only if the user has placed the repository with `GIT_DIR` or `GIT_WORK_TREE`.
+    /// This is set only if the user has set `GIT_DIR` or `GIT_WORK_TREE`.
     explicit_git_dir: Option<PathBuf>,
 }
 
 impl Git {
-    /// The repository whose work tree holds a real directory.
+    /// Finds the repository whose work tree contains `directory`, which must be a real path.
     pub(crate) fn discover(directory: &Path) -> Result<Self, GitError> {
-        // These variables are relative to the user's directory, so git must start there.
+        // These variables are relative to the current directory, so git must start there.
         let is_explicit = ["GIT_DIR", "GIT_WORK_TREE"]
             .iter()
             .any(|name| std::env::var_os(name).is_some());
@@ -71,12 +71,12 @@ impl Git {
         }
     }
 
-    /// A real path in the work tree, as git names it.
+    /// Git's name for a real path: the path relative to the top of the work tree.
     pub(crate) fn name_of<'a>(&self, path: &'a Path) -> &'a Path {
         path.strip_prefix(&self.top).unwrap_or(path)
     }
 
-    /// Where git keeps the state of this work tree, which is `.git` for the first one.
+    /// The directory in which git keeps the state of this work tree. For the main work tree, that is `.git`.
     pub(crate) fn own_directory(&self) -> Result<PathBuf, GitError> {
         let path = self.command("rev-parse").arg("--absolute-git-dir").line()?;
         Ok(path_from(path))
@@ -102,7 +102,7 @@ impl Git {
         let listed =
             std::fs::read_to_string(self.own_directory()?.join("MERGE_HEAD")).unwrap_or_default();
         let mut names: Vec<String> = listed.lines().map(String::from).collect();
-        // `git merge` runs its hook before it writes that file, and names the commits in variables.
+        // `git merge` runs its hook before it writes `MERGE_HEAD`, and names the commits in `GITHEAD_*` variables.
         for (variable, _) in std::env::vars_os() {
             names.extend(
                 variable
@@ -117,7 +117,7 @@ impl Git {
             .collect())
     }
 
-    /// The full name of the object that a revision names, if there is one.
+    /// The full hexadecimal id of the object that `revision` names, or `None` if there is no such object.
     pub(crate) fn resolve_to_hex(&self, revision: &str) -> Result<Option<String>, GitError> {
         let command =
             self.command("rev-parse")

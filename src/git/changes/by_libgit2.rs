@@ -1,4 +1,4 @@
-//! What libgit2 says of the changed files, where the `git` program is missing.
+//! Lists the changed files with libgit2, for systems without the `git` program.
 
 use git2::{Delta, DiffFile, DiffOptions, Oid};
 
@@ -7,7 +7,7 @@ use super::revisions::Revisions;
 use crate::git::blob::FileMode;
 use crate::git::{GitError, Libgit2Repository};
 
-/// The merge base, and the files that differ from it.
+/// Returns the merge base, and the files that differ from the merge base.
 pub(super) fn changed_files(
     libgit2: &Libgit2Repository,
     revisions: Revisions,

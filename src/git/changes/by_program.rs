@@ -1,4 +1,4 @@
-//! What the `git` program says of the changed files.
+//! Lists the changed files with the `git` program.
 
 use std::path::PathBuf;
 
@@ -113,7 +113,7 @@ fn version(mode: &[u8], id: &[u8]) -> FileVersion {
     }
 }
 
-/// The fields that a git command lists, each ended by a NUL.
+/// Runs `git NAME -z` on the `parts` of the work tree. Each field of the output ends in a NUL.
 fn list(
     git: &Git,
     name: &'static str,
@@ -136,8 +136,8 @@ fn list(
 
 /// The commit that a revision names.
 pub(super) fn commit(git: &Git, revision: &str) -> Result<ObjectId, GitError> {
-    // Git fails without a word on a reflog entry that does not exist. The revision is resolved first,
-    // because a search such as `:/text` would take `^{commit}` as a part of its text.
+    // Git fails with no message on a reflog entry that does not exist. `^{commit}` is added in a second
+    // step, because a search such as `:/text` would take it as a part of the search text.
     let resolve = |revision: &str| git.resolve_to_hex(revision).ok().flatten();
     resolve(revision)
         .and_then(|object| resolve(&format!("{object}^{{commit}}")))

@@ -22,7 +22,7 @@ pub(crate) enum FileVersion {
         id: ObjectId,
         mode: FileMode,
     },
-    /// A tracked file that was edited. Git knows whether the file system can tell the mode.
+    /// A tracked file that was edited. `mode` comes from git, which knows whether the file system stores modes.
     Edited {
         mode: FileMode,
     },

@@ -12,7 +12,7 @@ use super::{by_libgit2, by_program};
 use crate::git::objects::Objects;
 use crate::git::{Git, GitError, Libgit2Repository, ObjectId, ObjectReader};
 
-/// Untracked files are included, and so are deleted ones.
+/// The files that differ between two sides, including untracked and deleted files.
 pub(crate) struct Difference {
     /// The real path of the work tree.
     pub(crate) top: PathBuf,
@@ -25,7 +25,7 @@ pub(crate) struct Difference {
 }
 
 impl Difference {
-    /// Compares the `parts` of the work tree around `directory`. Without any part, it compares everything.
+    /// Compares the `parts` of the work tree that contains `directory`. If `parts` is empty, compares the whole tree.
     pub(crate) fn between(
         revisions: Revisions,
         directory: &Path,
@@ -59,7 +59,7 @@ impl Difference {
                 by_program::tracked_files(git, parts, comparison)
             };
             // After a migration the merge base is slow to find. It is usually `since` itself, so the
-            // comparison starts at once.
+            // comparison with `since` runs in parallel with the search.
             let (base, files) = rayon::join(
                 || by_program::merge_base(git, since, tip),
                 || files_since(since),
@@ -95,7 +95,7 @@ impl Difference {
         })
     }
 
-    /// Git lists a file twice if it was only taken out of the index.
+    /// Git lists a file that was only removed from the index twice: as deleted and as untracked. This joins the two.
     fn join_untracked_with_deleted(&mut self) {
         let deleted = self
             .files
@@ -137,7 +137,7 @@ impl Difference {
             .any(|file| parts.iter().any(|part| file.path.starts_with(part))))
     }
 
-    /// Compares the index with a commit, or with `None` with HEAD.
+    /// Compares the index with `base`, or with HEAD if `base` is `None`.
     pub(crate) fn staged(git: &Git, base: Option<ObjectId>) -> Result<Self, GitError> {
         let comparison = base.map_or(Comparison::IndexWithHead, Comparison::IndexWith);
         let files = by_program::tracked_files(git, &[], comparison)?;

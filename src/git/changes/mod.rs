@@ -1,5 +1,5 @@
-//! The files in which the work tree differs from a merge base, or the index from either side, and
-//! what they held before.
+//! Lists changed files and gives their old contents. It compares the work tree or a commit with a merge
+//! base, the index with a commit, or the work tree with the index.
 
 mod by_libgit2;
 mod by_program;

@@ -2,7 +2,8 @@
 
 use crate::git::GitError;
 
-/// The old side is the merge base of `since` and of `until` or HEAD. The new side is `until`, or the work tree.
+/// The old side is the merge base of `since` and `until`, and the new side is `until`. Without `until`,
+/// the merge base is found with HEAD, and the new side is the work tree.
 #[derive(Clone, Copy)]
 pub(crate) struct Revisions<'a> {
     pub(crate) since: &'a str,
