@@ -1,4 +1,4 @@
-//! The file system, read without being trapped by a FIFO, a link or a huge file.
+//! The file system as a store. A FIFO, a symbolic link or a huge file cannot block a read or exhaust memory.
 
 use std::fs::{self, File};
 use std::io::{self, Read};
@@ -24,7 +24,7 @@ fn read_open_file(file: File, limit: usize) -> io::Result<FileContent> {
         .min(limit);
     let mut bytes = Vec::with_capacity(size + 1);
     let count = rustix::io::read(&file, spare_capacity(&mut bytes))?;
-    // Asking for one byte more and getting just the size proves the end, without a second call.
+    // The read asked for `size + 1` bytes. Getting exactly `size` proves the end of the file, without a second call.
     if count != size {
         file.take((limit + 1).saturating_sub(count) as u64)
             .read_to_end(&mut bytes)?;
@@ -103,7 +103,7 @@ impl Store for Disk {
         Ok(entries)
     }
 
-    /// Stops at the first, which spares a system call.
+    /// Stops at the first match, which saves a system call.
     fn has_name_ending_in(&self, directory: &Path, ending: &str) -> io::Result<bool> {
         let Some(listing) = open_listing(directory)? else {
             return Ok(false);
@@ -121,7 +121,7 @@ impl Store for Disk {
     }
 
     fn existing(&self, directory: &Path, paths: Vec<String>) -> io::Result<Vec<String>> {
-        // Nearly all lookups fail, and do so soonest from an open directory.
+        // Nearly all lookups fail, and they fail fastest relative to an open directory.
         let directory = match File::open(directory) {
             Err(error) if Errno::from_io_error(&error).is_some_and(proves_absence) => {
                 return Ok(Vec::new());

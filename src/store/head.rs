@@ -14,10 +14,11 @@ use crate::git::filters::Filters;
 use crate::git::objects::{ObjectKind, Objects, object_id};
 use crate::git::{Git, GitError, ObjectId, ObjectReader};
 
-/// The HEAD of each checkout of a run. What lies outside them is read from the disk.
+/// The HEAD of each checkout of a run. Paths outside the checkouts are read from the disk.
 pub(crate) struct Head {
     trees: Vec<Arc<HeadTree>>,
-    /// Each answer is compared with the disk's, so that git's flags on a file cannot hide an edit.
+    /// Whether any result has differed from the disk's. Every result is compared, so that an index flag
+    /// such as `assume-unchanged` cannot hide an edit.
     has_met_difference: AtomicBool,
 }
 
@@ -51,7 +52,7 @@ impl HeadTree {
         })
     }
 
-    /// The blob of a file or a symbolic link. `name` starts at the top of the work tree.
+    /// The blob of a file or a symbolic link. `name` is relative to the top of the work tree.
     pub(crate) fn blob_id(&self, name: &Path) -> Result<Option<Oid>, GitError> {
         match self
             .snapshot
@@ -62,7 +63,7 @@ impl HeadTree {
         }
     }
 
-    /// The content of a file. `on_disk` is what the work tree has in its place.
+    /// The content of a file, as a checkout would write it. `on_disk` is what the work tree has at `path`.
     fn content(
         &self,
         path: &Path,
@@ -94,7 +95,7 @@ impl Head {
         }
     }
 
-    /// Passes an answer on, and takes note if the disk gives another one, or none.
+    /// Returns `answer`, and sets `has_met_difference` if `on_disk` differs from `answer` or is `None`.
     fn compared<T: PartialEq>(&self, answer: T, on_disk: Option<T>) -> T {
         if on_disk.is_none_or(|on_disk| on_disk != answer) {
             self.has_met_difference.store(true, Ordering::Relaxed);
@@ -102,7 +103,7 @@ impl Head {
         answer
     }
 
-    /// The innermost checkout that holds the path.
+    /// The innermost checkout that contains `path`.
     pub(crate) fn tree_of(&self, path: &Path) -> Option<&HeadTree> {
         let holders = self
             .trees

@@ -23,7 +23,7 @@ pub(crate) const MIB: usize = 1 << 20;
 /// The size limit for every file that is not a `metadata.xml`.
 pub(crate) const MAX_FILE_SIZE: usize = 64 * MIB;
 
-/// The limit of Linux on symbolic links in one path.
+/// The most symbolic links that Linux follows in one path.
 pub(crate) const MAX_LINKS: usize = 40;
 
 /// What to do if the file itself is a symbolic link.
@@ -38,7 +38,7 @@ pub(crate) enum FileContent {
     Missing,
     /// A symbolic link, a FIFO, a directory or the like.
     NotRegular,
-    /// More bytes than the limit mean that the file is too large, and may not be all there.
+    /// Content longer than the read's `limit` means that the file is too large. The content may then be incomplete.
     Bytes(Vec<u8>),
 }
 
@@ -71,7 +71,7 @@ pub(crate) trait Store: Send + Sync {
         self.blob_with_mode(path, self.mode(path)?)
     }
 
-    /// Like [`Self::blob`], where the store has given the mode already.
+    /// Like [`Self::blob`], for a caller that already has the result of [`Self::mode`].
     fn blob_with_mode(&self, path: &Path, mode: Option<FileMode>) -> io::Result<Option<Blob>> {
         if mode == Some(FileMode::Link) {
             return Ok(Some(Blob {
@@ -95,7 +95,7 @@ pub(crate) trait Store: Send + Sync {
         }
     }
 
-    /// Like [`Self::blob`], but a directory, a FIFO or the like counts as nothing.
+    /// Like [`Self::blob`], but returns `None` for a directory, a FIFO or another special file.
     fn file_or_link(&self, path: &Path) -> io::Result<Option<Blob>> {
         match self.mode(path)? {
             Some(mode) => self.blob_with_mode(path, Some(mode)),
@@ -114,14 +114,13 @@ pub(crate) trait Store: Send + Sync {
             .any(|entry| entry.name.as_encoded_bytes().ends_with(ending.as_bytes())))
     }
 
-    /// Keeps those of the relative paths that exist in a directory.
+    /// Returns the `paths` that exist. They are relative to `directory`.
     fn existing(&self, directory: &Path, paths: Vec<String>) -> io::Result<Vec<String>>;
 
-    /// Whether what is missing below a directory does not exist. In a sparse checkout it may.
+    /// Whether a file that the store lacks below `directory` really does not exist. False in a sparse checkout.
     fn is_complete(&self, directory: &Path) -> bool;
 
-    /// Whether this is git's HEAD, and the work tree would have answered one of the questions so far
-    /// in another way.
+    /// Whether this store is git's HEAD, and the work tree would have given a different result for any call so far.
     fn differs_from_work_tree(&self) -> bool {
         false
     }

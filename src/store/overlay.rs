@@ -41,7 +41,7 @@ impl Overlay {
         }
     }
 
-    /// Puts a file at an absolute path, or with `None` deletes the file there.
+    /// Puts `file` at the absolute `path`. If `file` is `None`, deletes the file at `path`.
     pub(crate) fn set(&mut self, path: PathBuf, file: Option<Blob>) {
         let file = file.map(|blob| OverlayFile {
             mode: blob.mode,
@@ -50,7 +50,7 @@ impl Overlay {
         self.files.insert(path, file);
     }
 
-    /// Puts one side of a changed file at its path. Its content is read only if somebody asks for it.
+    /// Puts the old or the new version of a changed file at `path`. The content is read only on demand.
     pub(crate) fn set_version(
         &mut self,
         path: &Path,

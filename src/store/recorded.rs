@@ -9,7 +9,7 @@ use crate::git::blob::FileMode;
 use crate::git::objects::{ObjectKind, object_id};
 use crate::git::{Git, ObjectId};
 
-/// What lies outside these work trees is read from the disk.
+/// Paths outside these work trees are read from the disk.
 pub(crate) struct Recorded(pub(crate) Vec<RecordedTree>);
 
 pub(crate) struct RecordedTree {
@@ -20,7 +20,7 @@ pub(crate) struct RecordedTree {
 }
 
 impl Recorded {
-    /// The innermost work tree that holds the path.
+    /// The innermost work tree that contains `path`.
     fn tree_of(&self, path: &Path) -> Option<&RecordedTree> {
         let holders = self.0.iter().filter(|tree| path.starts_with(&tree.git.top));
         holders.max_by_key(|tree| tree.git.top.as_os_str().len())

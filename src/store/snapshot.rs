@@ -15,10 +15,10 @@ use crate::git::objects::{EntryMode, tree_entries};
 use crate::git::{GitError, ObjectId, ObjectReader, TrackedFile};
 use crate::parallel::threads::lock;
 
-/// The limit of Linux on the target of a symbolic link.
+/// The longest target of a symbolic link that Linux allows.
 pub(super) const MAX_LINK_LENGTH: usize = 4096;
 
-/// What lies outside the work tree, or in a submodule, is read from the disk.
+/// Paths outside the work tree, or in a submodule, are read from the disk.
 pub(crate) struct Snapshot {
     /// The real path of the work tree.
     top: PathBuf,
@@ -239,7 +239,7 @@ impl Snapshot {
     }
 }
 
-/// Where a link in a real directory leads.
+/// The path that a symbolic link to `target` leads to. `directory` is the real path of the link's directory.
 fn resolve(mut directory: PathBuf, target: &Path) -> PathBuf {
     for component in target.components() {
         match component {

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::{EntryKind, Store};
 
-/// Everything but directories below `directory`, sorted. It and the results are paths from `root`.
-/// No symbolic link is followed, and a directory that `is_skipped` is not entered.
+/// Everything but directories below `directory`, sorted. `directory` and the results are relative to
+/// `root`. No symbolic link is followed, and a directory that `is_skipped` is not entered.
 pub(crate) fn files_below(
     store: &dyn Store,
     root: &Path,
