@@ -1,4 +1,4 @@
-//! The fuzz targets, which `tests/fuzz/run` starts. Each panics if the input breaks a promise.
+//! The fuzz targets, which `tests/fuzz/run` starts. A target panics if its input breaks an invariant.
 
 mod names;
 mod parsers;
@@ -8,7 +8,7 @@ mod whole_files;
 
 pub type FuzzTarget = fn(&[u8]);
 
-/// Each target has its inputs in the folder of its name in `tests/fuzz/inputs`.
+/// The inputs of each target are in `tests/fuzz/inputs/NAME`.
 pub const TARGETS: &[(&str, FuzzTarget)] = &[
     ("atom", parsers::atom),
     ("cache_entry", parsers::cache_entry),

@@ -1,4 +1,4 @@
-//! The target for the readers that `move` and `remove` use to find what names a package.
+//! The target for the parsers with which `move` and `remove` find references to a package.
 
 use crate::analysis::renaming::files_directory_words;
 use crate::files::kind::ScriptKind;
@@ -7,7 +7,7 @@ use crate::syntax::references;
 use crate::syntax::xml;
 use crate::view::script::references_in;
 
-/// The input is each kind of file that is searched for names.
+/// The input is parsed as each kind of file that is searched for package names.
 pub(super) fn names(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     for kind in [

@@ -47,7 +47,7 @@ pub(super) fn repos_conf(bytes: &[u8]) {
     );
 }
 
-/// The input is the content of a file of updates, and also the name of one.
+/// The input is used both as the content and as the name of a file in `profiles/updates`.
 pub(super) fn updates(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     for update in syntax::updates::lines(&text)
@@ -62,7 +62,7 @@ pub(super) fn updates(bytes: &[u8]) {
         );
     }
     whole_files::updates(bytes);
-    // Any file comes after the earliest quarter, and one without a quarter after the latest.
+    // Every file name sorts after the earliest quarter. A name without a quarter sorts after the latest quarter.
     if !text.contains("Q-") {
         assert!(FileOrder::of(&text) > FileOrder::of("4Q-9999"));
     } else if !text.starts_with(['0', '+']) {
@@ -82,7 +82,7 @@ pub(super) fn manifest(bytes: &[u8]) {
     }
 }
 
-/// The input is an ebuild, and also the eclass `own`.
+/// The input is used both as an ebuild and as the eclass `own`.
 pub(super) fn ebuild(bytes: &[u8]) {
     let source = String::from_utf8_lossy(bytes);
     let eclass = Arc::new(Eclass::new("own", bytes.into()));
@@ -103,7 +103,7 @@ pub(super) fn cache_entry(bytes: &[u8]) {
     let Some(entry) = cache::CacheEntry::parse(bytes) else {
         return;
     };
-    // No input holds its own checksum.
+    // No input contains its own checksum.
     assert!(!entry.is_made_from(bytes));
     assert_eq!(
         entry.has_current_eclasses(&|_| None),
@@ -124,7 +124,8 @@ pub(super) fn cache_entry(bytes: &[u8]) {
     }
 }
 
-/// An identifier is a part of its URL, and the quick search finds what trying each tracker finds.
+/// Checks that an identifier is a substring of its URL, and that `tracker_urls::find` matches exactly
+/// the URLs that one of `TRACKERS` recognizes.
 pub(super) fn url(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     let mut is_of_any = false;
@@ -149,7 +150,7 @@ pub(super) fn use_desc(bytes: &[u8]) {
     }
 }
 
-/// The entries tile the object.
+/// Checks that the entries cover the whole tree object, with no gap or overlap.
 pub(super) fn git_tree(bytes: &[u8]) {
     let Ok(entries) = tree_entries(git2::Oid::ZERO_SHA1.into(), bytes) else {
         return;
@@ -163,7 +164,7 @@ pub(super) fn git_tree(bytes: &[u8]) {
     assert_eq!(done, bytes.len());
 }
 
-/// A fault is at a place in the text, and what is accepted can be used.
+/// Checks that an error's offset is within the text, and that an accepted configuration can be used.
 pub(super) fn config(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     match Config::parse(&text) {

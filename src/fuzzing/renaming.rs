@@ -32,14 +32,14 @@ pub(super) fn renaming(bytes: &[u8]) {
         find_eclass: &|name| FACTS.eclass(name),
     };
 
-    // Without `--pn`, only the category changes, where the package names itself.
+    // Without `--pn`, only the category changes, in the places where the ebuild names its own package.
     let followed = ebuild.with_own_category().text;
     assert_eq!(
         followed.replace(new.category, old.category),
         ebuild.text.replace(new.category, old.category)
     );
 
-    // Where no choice is needed, `--pn old` changes no more than that.
+    // If the ebuild needs no choice of `--pn`, `--pn old` gives the same text as no `--pn`.
     let kept = keep(&ebuild);
     if kept.causes.is_empty() {
         assert_eq!(kept.rewriting.text, followed);

@@ -1,4 +1,4 @@
-//! The target for `glepfix review`, and for the strict style, by which it tells layout from meaning.
+//! The target for `glepfix review`, and for the strict style, which `review` uses to tell layout from meaning.
 
 use std::path::Path;
 use std::sync::LazyLock;
@@ -32,7 +32,7 @@ fn effects(path: &str, before: &[u8], after: &[u8]) -> Vec<Effect> {
     file_effects(kind, Some(&before), Some(&after), &Surroundings::default())
 }
 
-/// The input is the two sides of a file, with a form feed between them.
+/// The input is the old and the new version of a file, with a form feed between them.
 pub(super) fn review(bytes: &[u8]) {
     let mut sides = bytes.splitn(2, |&byte| byte == b'\x0c');
     let before = sides.next().unwrap_or_default();

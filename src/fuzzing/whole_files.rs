@@ -37,7 +37,8 @@ pub(super) static FACTS: LazyLock<Facts> = LazyLock::new(|| {
 
 static SETTINGS: LazyLock<Vec<Settings>> = LazyLock::new(|| (0..VARIANTS).map(settings).collect());
 
-/// Variant 0 has the default rules, 1 has all with their unsafe fixes, and the others have subsets.
+/// Variant 0 has the default rules, variant 1 has all rules with their unsafe fixes, and the other
+/// variants have subsets of the rules.
 fn settings(variant: usize) -> Settings {
     let mut choices = Choices::default();
     if variant > 0 {
@@ -66,8 +67,8 @@ fn settings(variant: usize) -> Settings {
     Settings::new(Config::default(), &choices)
 }
 
-/// No guard trips, every position is in the text, and a second run changes nothing. Gives the new
-/// text, if there is one.
+/// Asserts that the engine reports no internal error, that every finding's position is in the text, and
+/// that a second run changes nothing. Returns the new text, or `None` if the file is unchanged.
 pub(super) fn assert_settles_with(settings: &Settings, bytes: &[u8], path: &str) -> Option<String> {
     let path = Path::new(path);
     let job = Job {
@@ -163,7 +164,7 @@ pub(super) fn updates(bytes: &[u8]) {
     assert_settles_with(&SETTINGS[1], bytes, "profiles/updates/1Q-2025");
 }
 
-/// The result differs from the input only by whole names.
+/// Checks that the result differs from the input only in whole package names.
 pub(super) fn references(bytes: &[u8]) {
     for path in ["app-misc/hello/hello-1.ebuild", "sets/all"] {
         let Some(text) = assert_settles_with(&SETTINGS[1], bytes, path) else {
@@ -177,7 +178,7 @@ pub(super) fn references(bytes: &[u8]) {
     }
 }
 
-/// A file is either left alone, or repaired to a well-formed one.
+/// Checks that a file is either left unchanged, or repaired to well-formed XML.
 pub(super) fn repair(bytes: &[u8]) {
     static ONLY_REPAIR: LazyLock<Settings> = LazyLock::new(|| {
         let choices = Choices {
@@ -193,7 +194,7 @@ pub(super) fn repair(bytes: &[u8]) {
     assert!(syntax::xml::parse(&repaired).is_ok(), "{repaired:?}");
 }
 
-/// The input is each of the three forms of a sister file of `package.mask`.
+/// The input is run as each of the three forms of a sister file of `package.mask`.
 pub(super) fn sister(bytes: &[u8]) {
     for path in [
         "profiles/package.unmask",
