@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::messages::suggest;
 
-/// The name that is closest among those that the edit has seen, or else the first few.
+/// Suggests the name in `seen` that is closest to `given`. If none is close, lists `seen` if it is short.
 pub(crate) fn other_names(given: &str, seen: &BTreeSet<String>) -> String {
     const LISTED: usize = 8;
     let names: Vec<&str> = seen.iter().map(String::as_str).collect();

@@ -14,7 +14,7 @@ const ORDER: [&str; 7] = [
     "upstream",
 ];
 
-/// Inserts a container after the last element that comes before it in the usual order.
+/// Inserts a new `<name>` with `child` after the last element that precedes `name` in `ORDER`.
 pub(crate) fn insert(file: &PackageFile, name: &'static str, child: Markup) -> Vec<Edit> {
     let container = [Markup::container(name, vec![child])];
     // Portage shows the first description that it finds, so English is put before the translations.

@@ -1,5 +1,5 @@
-//! Makes the same edit to each package, or to each mask. The edit gets a `Seen` of its own for each
-//! file, which lasts over the engine's passes and is then returned.
+//! Makes the same edit to each package, or to each mask. Each file has its own `Seen` value, which is kept across
+//! the engine's passes and returned at the end.
 
 use anyhow::Result;
 
@@ -11,7 +11,7 @@ use crate::syntax::xml::PACKAGE_ROOT;
 use crate::view::mask::Mask;
 use crate::view::package_file::PackageFile;
 
-/// The packages that were asked for. It is an error if there are none, without a good reason.
+/// The packages that were asked for. An empty list is an error unless `require_reason_to_be_empty` accepts it.
 pub(super) fn packages_of(workspace: &Workspace) -> Result<Vec<TargetInRepo<'_>>> {
     let packages = workspace.packages();
     if packages.is_empty() {
@@ -46,7 +46,7 @@ pub(super) fn package<'a, Seen: Default + Send>(
     )?)
 }
 
-/// A file that an edit creates for a flag or an upstream fact must say that it has no maintainer.
+/// Adds the `maintainer-needed` comment to a `metadata.xml` that an edit has created without a maintainer.
 fn mark_new_orphan(file: &PackageFile) -> Vec<Fix> {
     static MARK: FixKind = FixKind::new("mark as maintainer-needed", Rank::Cosmetic);
     let root = file.root;
@@ -61,7 +61,7 @@ fn mark_new_orphan(file: &PackageFile) -> Vec<Fix> {
     Vec::new()
 }
 
-/// The workspace must hold only masks and their sisters.
+/// The workspace must contain only masks and sister files.
 pub(super) fn mask<Seen: Default + Send>(
     workspace: &Workspace,
     request: Request,

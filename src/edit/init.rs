@@ -22,7 +22,7 @@ repos:
         require_serial: true
 ";
 
-/// These rules ask for more than a file must have, and would make most of the findings.
+/// `init` leaves these rules off: they are only suggestions, and would produce most of the findings.
 const WISHES: [&str; 2] = ["ebuild-remote-id", "ebuild-repeated-text"];
 
 /// What `init` has learnt of a repository.
@@ -34,7 +34,7 @@ pub(crate) struct Setup {
 }
 
 impl Setup {
-    /// `open` opens the repository with some choices.
+    /// Inspects the repository, which `open` opens with the `Choices` passed to it.
     pub(crate) fn suiting(
         given: &Choices,
         open: &dyn Fn(&Choices) -> Result<Workspace>,

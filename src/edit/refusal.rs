@@ -1,9 +1,9 @@
-//! An edit discards only what it is about. Where it would delete more, it is refused.
+//! Refuses an edit that would delete unrelated content along with an element.
 
 use crate::fix::{Findings, discard};
 use crate::syntax::xml::Node;
 
-/// Reports the first element that holds something which is not about it, and tells whether there is one.
+/// Reports the first unrelated child element or text inside `elements`. Returns whether there was any.
 pub(crate) fn report_foreign_part<'a>(
     elements: impl IntoIterator<Item = Node<'a>>,
     findings: &mut Findings,

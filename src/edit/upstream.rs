@@ -37,7 +37,7 @@ pub(crate) struct RemoteId {
     identifier: String,
 }
 
-/// A URL that the schema accepts. An address has got its `mailto:`.
+/// A URL that the schema accepts. An e-mail address is stored with `mailto:` in front.
 #[derive(Debug, Clone)]
 pub(crate) struct Url(String);
 
@@ -172,8 +172,8 @@ impl EditCommand for UpstreamEdit {
     }
 }
 
-/// Without an identifier, any id of that tracker matches. Identifiers are compared as their tracker
-/// compares them.
+/// If `identifier` is `None`, any remote-id of type `tracker` matches. Otherwise `Tracker::is_same` compares the
+/// identifiers, if the type is known.
 fn is_remote_id(element: Node, tracker: &str, identifier: Option<&str>) -> bool {
     let own = element.attribute_value("type");
     if current_name(&normalize_name(&own)) != tracker {
@@ -209,7 +209,7 @@ fn add(file: &PackageFile, id: &RemoteId) -> Option<Fix> {
     Some(Fix::safe_edits(&ADD, edits).detail(format!("add the remote-id {id}")))
 }
 
-/// Adds the file's remote-ids to `seen`, in the form of the pattern.
+/// Also adds the file's remote-ids to `seen`, as `TYPE` or `TYPE:ID`, whichever form `pattern` has.
 fn drop(
     file: &PackageFile,
     pattern: &str,

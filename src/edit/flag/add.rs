@@ -132,14 +132,14 @@ impl AddFlag {
     }
 }
 
-/// The packages of a run that are in a repository.
+/// The repository and package name of each of the `files` that is in a repository.
 fn packages<'a>(files: &[TargetInRepo<'a>]) -> impl Iterator<Item = (&'a RepoContext, &'a str)> {
     files
         .iter()
         .filter_map(|file| Some((file.repo, file.target.package()?)))
 }
 
-/// In order of name if the flags are sorted, else last.
+/// Inserts the flag in order of name if the existing flags are sorted, and otherwise at the end.
 fn insert(file: &PackageFile, container: Node, name: &str, markup: Markup) -> Vec<Edit> {
     let flags: Vec<Node> = container.named("flag").collect();
     let keys: [fn(&str) -> String; 2] = [str::to_ascii_lowercase, str::to_owned];

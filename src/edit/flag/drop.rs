@@ -23,7 +23,7 @@ pub(crate) struct DropFlag {
 #[derive(Default)]
 struct SeenWhileDropping {
     flags: BTreeSet<String>,
-    /// Whether the package has lost the only description of a flag that it has.
+    /// Whether this edit has dropped the only description of a flag that an ebuild may still have.
     is_undescribed: bool,
 }
 

@@ -87,7 +87,7 @@ impl EditCommand for RenameFlag {
         let mut profile_lines = self.profile_lines_by_package(repo)?;
         let mut renamed = Vec::new();
         for (TargetInRepo { target, .. }, flags) in files.iter().zip(&flags) {
-            // Elsewhere in a category or a repository, the same name may be another, global flag.
+            // If the package neither describes the flag nor was named by the user, `old` may be a global flag.
             let is_meant = flags.contains(old) || target.selected == Selected::Named;
             if !is_meant || with_errors.contains(&*repo.shown(&target.path)) {
                 continue;
@@ -253,7 +253,8 @@ impl RenameFlag {
         Ok(by_package)
     }
 
-    /// A renamed line would no longer apply to an ebuild that keeps the old flag, be it a master's.
+    /// Reports each profile line that would stop applying to an ebuild that keeps the old flag, even a master's
+    /// ebuild, and each line that has both flags.
     fn errors_for_lines_in_use(
         &self,
         repo: &RepoContext,
@@ -266,7 +267,8 @@ impl RenameFlag {
             return Ok(errors);
         }
         let mut ebuilds = repo.facts.all_ebuilds(package)?;
-        // A missing eclass may add any flag. An ebuild that has the new flag shows where the old one came from.
+        // A missing eclass may add any flag. But if an ebuild has the new flag, the old flag came from the ebuild
+        // itself.
         let may_inherit_flag = |ebuild: &Ebuild| {
             ebuild.values.has_unread_eclass
                 && ebuild.source.contains("inherit")

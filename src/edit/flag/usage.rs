@@ -10,10 +10,10 @@ pub(super) fn descriptions(root: Node<'_>) -> impl Iterator<Item = Node<'_>> {
         .flat_map(|container| container.named("flag"))
 }
 
-/// Whether an ebuild has the flag, or names it and may have it.
+/// Whether the ebuild has the flag `name`, or may have it through a variable or through code that mentions it.
 pub(super) fn may_have(Ebuild { source, values, .. }: &Ebuild, name: &str) -> bool {
     let is_unsure = values.own_flags.known().is_none();
-    // A flag of which no part is known would match every name.
+    // Skip words with no known part, since they would match every name.
     let mut built = values
         .possible_flags
         .words()

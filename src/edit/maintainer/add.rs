@@ -66,7 +66,7 @@ pub(super) fn add(
     ])
 }
 
-/// A maintainer who is listed already keeps what their element says.
+/// Makes `addition` the only maintainer. If that maintainer is listed already, the existing element is kept.
 pub(super) fn set(
     file: &PackageFile,
     all: &[Maintainer],
@@ -105,7 +105,7 @@ pub(super) fn set(
             remove_needed_comments(&comments)
         }
         Some(listed) if listed.node == first => style.remove(others),
-        // The next pass removes the others.
+        // Move the listed maintainer to the top. The next pass removes the other maintainers and herds.
         Some(listed) => {
             let line = WithComments::of(listed.node);
             [
@@ -156,7 +156,7 @@ fn markup(
     Ok(markup)
 }
 
-/// Makes a fix of the edits to a listed maintainer. If there are no edits, it reports a missing proxy.
+/// Wraps the `edits` to a listed maintainer in a fix. If `edits` is empty, warns of a missing proxy instead.
 fn update(
     file: &PackageFile,
     all: &[Maintainer],
@@ -182,7 +182,7 @@ fn update(
 
 /// Makes only one update in a pass, because the edits of two updates could touch.
 fn next_update(file: &PackageFile, maintainer: Node, addition: &Addition) -> Vec<Edit> {
-    // Nobody is left to be a proxy, or to have one.
+    // A sole maintainer can neither be a proxy nor have a proxy.
     if let Some(mark) = maintainer.attribute("proxied")
         && !addition.is_proxied
         && mark.value() != "no"

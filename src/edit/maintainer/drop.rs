@@ -79,7 +79,7 @@ pub(super) fn drop(
     vec![Fix::safe_edits(kind, edits).detail(detail)]
 }
 
-/// A person who was the proxy may want to keep the package, so they stay.
+/// Warns of each proxy who has nobody left to proxy. The proxy stays listed, since they may want to keep the package.
 fn report_idle_proxy(file: &PackageFile, all: &[Maintainer], findings: &mut Findings) {
     for proxy in all.iter().filter(|maintainer| maintainer.is_proxy()) {
         let Some(email) = proxy.email.as_deref() else {

@@ -1,5 +1,4 @@
-//! `glepfix maintainer add`, `set`, `drop` and `rename`. Each keeps the `maintainer-needed` comment
-//! true.
+//! `glepfix maintainer add`, `set`, `drop` and `rename`. Each keeps the `maintainer-needed` comment up to date.
 
 mod add;
 
@@ -145,7 +144,7 @@ impl MaintainerChange {
         }
     }
 
-    /// A new address often belongs to another person.
+    /// Notes that the old `<name>` stays, because a new address often belongs to another person.
     fn note_on_old_name(&self, seen: &[SeenMaintainers]) -> Option<String> {
         let Self::Rename(AddressChange {
             new, name: None, ..
@@ -160,7 +159,7 @@ impl MaintainerChange {
     }
 }
 
-/// For each repository that was asked for as a whole, where else the address stands.
+/// For each repository that was selected as a whole, a note on the other files that contain `email`.
 fn notes_on_other_places(workspace: &Workspace, email: &str) -> Result<Vec<String>> {
     let mut notes = Vec::new();
     for repo in &workspace.repos {

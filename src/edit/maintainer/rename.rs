@@ -36,7 +36,7 @@ pub(super) fn rename(
     let AddressChange { old, new, name } = change;
     let projects = file.facts.projects()?;
     let style = file.style;
-    // The first entry of the new address for each restriction.
+    // For each `restrict` value, the first `<maintainer>` that already has the new address.
     let mut twins = HashMap::default();
     for maintainer in all {
         if maintainer.has_address(new) && !maintainer.has_address(old) {
@@ -57,8 +57,8 @@ pub(super) fn rename(
         old_names.extend(first.child_value("name").map(String::from));
         let mut edits = Vec::new();
         match twins.get(&group[0].restriction()) {
-            // The earlier place decides who gets the bugs. So the twin moves up, and the next pass
-            // merges the others into it.
+            // The order decides who gets the bugs. So `twin` moves up before `first`, and the next pass merges the
+            // elements in `renamed` into `twin`.
             Some(&twin) if twin.span() > first.span() => {
                 let line = WithComments::of(twin);
                 edits.extend(style.insert_before(first, &[line.markup()]));
@@ -116,7 +116,7 @@ pub(super) fn set_name(style: Style, maintainer: Node, name: Option<&str>) -> Ve
     }
 }
 
-/// Removes the maintainers in `gone`, and gives `kept` what only those elements said.
+/// Removes the maintainers in `gone`, and copies into `kept` the content that only they had.
 fn merge(style: Style, gone: &[Node], kept: Node, new_name: Option<&str>) -> Vec<Edit> {
     // The first name, and the first description, in each language.
     let mut said = HashMap::default();
@@ -129,7 +129,7 @@ fn merge(style: Style, gone: &[Node], kept: Node, new_name: Option<&str>) -> Vec
         let key = (child.name(), child.attribute_value("lang"));
         let rival = said.get(&key);
         let is_superseded = match child.name() {
-            // A second address is another person's, unless it is the new one.
+            // A second `<email>` belongs to another person, unless it has the new address.
             "email" => {
                 is_part_of_parent(child) || rival.is_some_and(|rival| *rival == child.value())
             }
@@ -142,7 +142,7 @@ fn merge(style: Style, gone: &[Node], kept: Node, new_name: Option<&str>) -> Vec
             said.insert(key, child.value());
             continue;
         }
-        // A second description can only be a comment.
+        // A second description in the same language can only be kept as a comment.
         if child.name() == "description" && rival.is_some_and(|rival| *rival != child.value()) {
             carried.push(Markup::comment(&child.value()));
         }

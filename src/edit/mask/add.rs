@@ -34,13 +34,13 @@ static LAST_RITE: FixKind = FixKind::new("last rite packages", Rank::Content)
 /// The new lines, ready to be put into their file.
 struct AddMask<'a> {
     entry: &'a NewEntry,
-    /// Empty without a reason.
+    /// The lines of the entry's comment. Empty if no `--reason` was given.
     comment: Vec<String>,
     lines: Vec<&'a Line<'a>>,
 }
 
 impl EditCommand for NewEntry {
-    /// The workspace must hold one mask.
+    /// The workspace must contain exactly one mask or sister file.
     fn propose<'a>(&self, workspace: &'a Workspace, request: Request) -> Result<Proposal<'a>> {
         let first = workspace
             .repos
@@ -106,7 +106,7 @@ impl EditCommand for NewEntry {
 }
 
 impl AddMask<'_> {
-    /// The entry that the lines join, if they do not make a new one.
+    /// The existing entry that the new lines join. `None` if they get a new entry.
     fn entry_to_join<'f>(&self, file: &'f MaskFile) -> Option<&'f Entry> {
         if let Some(other) = &self.entry.with {
             return entries_with(file, other).first().copied();
@@ -127,7 +127,7 @@ impl AddMask<'_> {
         if self.entry.with.is_some() {
             return joined.is_some_and(|joined| joined.list == entry.list);
         }
-        // Who wrote the same reason, and when, does not matter.
+        // Skip the author line: only the reason has to be the same.
         let reason = file.comment(entry).iter().skip(1).map(|line| line.content);
         self.comment.is_empty() || reason.eq(self.comment.iter().skip(1))
     }
@@ -154,7 +154,7 @@ impl AddMask<'_> {
         lines
     }
 
-    /// One pass takes the lines out of their old entries, and the next inserts them. It adds those to `added`.
+    /// One pass removes the lines from their old entries. The next pass inserts them, and records them in `added`.
     fn fixes(&self, mask: &Mask, added: &mut BTreeSet<String>) -> Vec<Fix> {
         let file = mask.file;
         let joined = self.entry_to_join(file);
@@ -217,7 +217,7 @@ impl AddMask<'_> {
         vec![fix(insertion.edits, insertion.changes)]
     }
 
-    /// Refuses to take a line out of an entry with last rites, unless its new entry has some too.
+    /// Refuses to take a line out of an entry with last rites, unless the line's new entry has last rites too.
     fn require_last_rites_to_stay(&self, file: &MaskFile, shown: &Path) -> Result<()> {
         let has_rites = |entry: &Entry| {
             let comment = file.comment(entry);
@@ -252,8 +252,8 @@ impl AddMask<'_> {
         Ok(())
     }
 
-    /// Refuses `--with` unless it names one entry, and a line that another would undo: further down,
-    /// or in a later file of the directory.
+    /// Refuses `--with` unless it names exactly one entry. Also refuses a new line that an existing line would cancel,
+    /// either further down or in a later file of the directory.
     fn require_to_fit(&self, repo: &RepoContext, target: &Target) -> Result<()> {
         let files = repo.files_read_from(target)?;
         if let Some(other) = &self.entry.with {
@@ -319,8 +319,8 @@ impl AddMask<'_> {
     }
 }
 
-/// No profile inherits a new directory, so a mask in it would have no effect. Only the customary
-/// `profiles/base` is created, with the note that is returned.
+/// Refuses a profile directory that does not exist: no profile inherits it, so a mask there would have no effect.
+/// The exception is the customary `profiles/base`, for which a note is returned.
 fn require_profile(repo: &RepoContext, target: &Target) -> Result<Option<String>> {
     let profile = profile_directory(&target.path, target.kind);
     let name = profile.to_string_lossy().into_owned();
@@ -339,7 +339,7 @@ fn require_profile(repo: &RepoContext, target: &Target) -> Result<Option<String>
     )))
 }
 
-/// The entries that have a line as it is given, or else those that have its package.
+/// The entries with a line or atom equal to `other`. If there are none, the entries that list the package `other`.
 fn entries_with<'f>(file: &'f MaskFile, other: &str) -> Vec<&'f Entry> {
     let with = |is_meant: &dyn Fn(&Line) -> bool| -> Vec<&Entry> {
         let lists = |entry: &&Entry| {

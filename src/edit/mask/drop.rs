@@ -24,13 +24,13 @@ static UNLIST: FixKind = FixKind::new("drop lines", Rank::Content).named_by_deta
 pub(crate) struct DropMask<'a> {
     /// Lines as they are written, or bare packages.
     pub(crate) atoms: &'a [String],
-    /// The words that are deleted from those lines. Without any, the whole lines are deleted.
+    /// The flags to delete from the lines that `atoms` name. If empty, the whole lines are deleted.
     pub(crate) flags: &'a [String],
-    /// Whether the other files that have the packages are named.
+    /// Whether to report the other profile files that list the packages.
     pub(crate) looks_elsewhere: bool,
 }
 
-/// What the command could have been given for a file.
+/// The atoms and flags in a file that the command would accept as operands.
 #[derive(Default)]
 struct SeenLines {
     atoms: BTreeSet<String>,
@@ -92,7 +92,7 @@ fn names_of<'a>(line: &Line<'a>) -> Vec<&'a str> {
     names
 }
 
-/// The flag that is all of a line in `use.mask` and its kin.
+/// The line's flag, in a file such as `use.mask` where each line is a single flag.
 fn lone_flag<'a>(line: &Line<'a>, kind: FileKind) -> Option<&'a str> {
     line.content
         .split_whitespace()

@@ -23,7 +23,7 @@ pub(super) struct Ending {
 }
 
 impl Ending {
-    /// The last lines of a comment, if they say nothing else, with their place.
+    /// Parses the last lines of `comment`, if they have only a removal date or bugs. Also returns their span.
     pub(super) fn of(comment: &[Line]) -> Option<(Self, Span)> {
         const MAX_LINES: usize = 4;
         let end = comment.last()?.span().end;

@@ -23,14 +23,14 @@ pub(crate) fn place(given: Option<&Path>) -> Result<PathBuf> {
 /// Which of the files below a directory are meant.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Files {
-    /// The masks, and a sister file only if the place is one or is in one.
+    /// The masks. A sister file counts only if `place` is that file, or is inside a directory of that name.
     Named,
     WithSisters,
     /// Like `Named`, and also the files that only HEAD still has.
     WithDeleted,
 }
 
-/// The files at a place. One that does not exist is a target too.
+/// The masks and sister files at `place`. A file that does not exist is a target too.
 pub(crate) fn walk(place: &Path, files: Files) -> Result<Walk> {
     let mut walk = if place.symlink_metadata().is_ok() {
         Walk::of(&[place.into()], Depth::Files)

@@ -2,7 +2,7 @@
 
 use crate::plan::{BugTrailer, Proposal, TrailerKind};
 
-/// The packages or flags of a commit's summary: all of them if they are short, and else the first.
+/// Lists packages or flags for a commit's subject line: all `names` if they fit, otherwise "FIRST and N more".
 pub(super) fn named_briefly(names: &[impl AsRef<str>]) -> String {
     const ROOM: usize = 48;
     // More names than this cannot fit, however short they are.

@@ -113,7 +113,7 @@ impl NewEnding<'_> {
             .iter()
             .filter(|entry| !entry.comment.is_empty() && !atoms_in(entry).is_empty())
             .collect();
-        // A package's last rites are meant, and not a mask of some version that it has besides.
+        // If a package has last rites, change that entry, and not another entry that masks some of its versions.
         let has_rites = |entry: &Entry| LastRites::of(file.comment(entry)).is_some();
         let doomed: HashSet<&String> = entries
             .iter()
@@ -132,7 +132,7 @@ impl NewEnding<'_> {
                 .filter(|line| self.atom_for(line, &positions).is_none())
                 .collect();
             let old_day = LastRites::of(file.comment(entry)).map(|rites| rites.day);
-            // A later date harms no other package of the entry, and gets a note.
+            // A later date cannot harm the entry's other packages, so it gets only a note.
             let brings_removal_closer = day.is_some_and(|day| old_day.is_none_or(|old| day < old));
             let result = match others.first() {
                 Some(other) if brings_removal_closer => Err(Message::new(format!(
@@ -166,7 +166,7 @@ impl NewEnding<'_> {
         }
     }
 
-    /// `None` if the comment says it all already.
+    /// `None` if the comment already has the date and the bugs.
     fn edit_of(
         &self,
         mask: &Mask,

@@ -1,4 +1,4 @@
-//! The text of a new entry. The rules for GLEP 84 judge it before it goes into any file.
+//! The text of a new entry. The GLEP 84 rules check the text before it is written to any file.
 
 use anyhow::{Context, Result, anyhow, bail};
 use jiff::civil::Date;
@@ -25,7 +25,7 @@ pub(crate) enum RemovalDate {
 pub(crate) struct NewEntry {
     /// Each atom is one word.
     pub atoms: Vec<String>,
-    /// The words after each atom, or without atoms the lines themselves.
+    /// The flags that follow each atom. If there are no atoms, each flag is a line of its own.
     pub flags: Vec<String>,
     /// A blank line starts a paragraph.
     pub reason: Option<String>,
@@ -33,7 +33,7 @@ pub(crate) struct NewEntry {
     pub with: Option<String>,
     pub bugs: Vec<u32>,
     pub removal: Option<RemovalDate>,
-    /// `Name <address>`; `None` asks git.
+    /// `Name <address>`. If `None`, the author comes from git.
     pub author: Option<String>,
 }
 
@@ -92,7 +92,7 @@ impl NewEntry {
             .map(|text| format!("# {text}").trim_end().to_owned())
             .collect();
 
-        // The comment is the same in a sister file, whose lines the rules for masks cannot judge.
+        // The mask rules cannot check a sister file's lines, so check its comment above a dummy line in the main mask.
         let main_mask = Target::new(MAIN_MASK.into(), FileKind::Mask);
         let (target, lines) = match target.kind {
             FileKind::Mask => (target, self.atoms.join("\n")),
@@ -113,7 +113,7 @@ impl NewEntry {
         let [entry] = &file.entries[..] else {
             bail!("a line of the reason would end the entry; reword it");
         };
-        // Wrapping can turn a part of a sentence into a notice.
+        // Wrapping can make part of a sentence read as a removal notice.
         if removal_in(&tidied) != removal {
             bail!(READS_AS_LAST_RITES);
         }

@@ -45,7 +45,7 @@ impl<'a> Setting<'a> {
     }
 }
 
-/// Refuses flags for a file whose lines have none, and no package for one whose lines need it.
+/// Refuses `flags` if the file's lines take no flags, and empty `atoms` if its lines need a package.
 pub(super) fn require_operands_to_fit(
     kind: FileKind,
     atoms: &[String],

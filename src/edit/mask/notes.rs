@@ -54,7 +54,7 @@ fn unknown_flags(repo: &RepoContext, package: &str, line: &Line) -> Result<Vec<S
     Ok(notes)
 }
 
-/// For each package that has no version left, the others that need it.
+/// For each package whose versions `atoms` all mask, a note on the packages that depend on it.
 fn dependents(repo: &RepoContext, atoms: &[Atom]) -> Result<Vec<String>> {
     let mut masked = Vec::new();
     let mut by_package = BTreeMap::<&str, Vec<&Atom>>::new();

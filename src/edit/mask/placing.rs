@@ -1,4 +1,4 @@
-//! Where new lines go: into an entry, or into a new one.
+//! Where new lines go: into an existing entry, or into a new entry.
 
 use std::collections::BTreeMap;
 
@@ -34,7 +34,7 @@ impl LineInsertion {
         result
     }
 
-    /// In order if the entry's lines are sorted, and else last.
+    /// Inserts `lines` in order if the entry's lines are sorted, and otherwise at the end.
     pub(super) fn into_entry(file: &MaskFile, entry: &Entry, lines: &[&Line]) -> Self {
         let present: Vec<&Line> = file.packages(entry).map(|(_, line)| line).collect();
         let orders: [SortKey; 2] = [by_package, by_text];
@@ -104,7 +104,7 @@ pub(super) fn start_of_new_entry(file: &MaskFile, kind: FileKind) -> usize {
     insertion(file, kind, "").span.start
 }
 
-/// The lower of two separation lines that have nothing between them. GLEP 84 has the entries there.
+/// The index of the second of two separation lines with nothing between them. GLEP 84 puts entries between the two.
 fn empty_body_end(file: &MaskFile) -> Option<usize> {
     let texts: Vec<usize> = (0..file.lines.len())
         .filter(|&index| !file.lines[index].is_gap())
@@ -124,8 +124,8 @@ fn line_start_from(file: &MaskFile, offset: usize) -> usize {
     }
 }
 
-/// Above the first entry that has a comment. Lines without one would read as part of the new entry
-/// if they stood below it.
+/// Inserts `text` above the first entry that has a comment. Package lines without a comment must stay above, or they
+/// would read as part of the new entry.
 fn insertion(file: &MaskFile, kind: FileKind, text: &str) -> Edit {
     let newline = file.newline();
     if let Some(entry) = file.entries.iter().find(|entry| !entry.comment.is_empty()) {
@@ -162,7 +162,7 @@ fn insertion(file: &MaskFile, kind: FileKind, text: &str) -> Edit {
     let new = if !above.whole.of(file.source).ends_with('\n') {
         [newline, newline, text].concat()
     } else if above.kind == LineKind::Blank && kind != FileKind::Mask {
-        // The file still ends as it did, also once the entry is dropped again.
+        // Keep the trailing blank line, so that the file ends the same way even after the entry is dropped.
         [text, newline, newline].concat()
     } else if above.kind == LineKind::Blank {
         [text, newline].concat()

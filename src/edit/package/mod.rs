@@ -1,4 +1,4 @@
-//! `glepfix move` and `glepfix remove`, which change a package and all that names it.
+//! `glepfix move` and `glepfix remove`, which change a package and every reference to it.
 
 pub(crate) use moves::command::Move;
 pub(crate) use moves::ebuilds::NameChoice;

@@ -87,7 +87,7 @@ impl EditCommand for Move {
         links::relink(&mut draft, moving, &mut files, &mentions.links, &mut doubts)?;
         doubts.settle(self.on_doubt, COMMAND, &mut draft.report)?;
 
-        // What a killed run has written is planned again, and then found to be there.
+        // Files that a killed run has written are planned again; `accept_killed_run` compares them with the plan.
         if moving.source == new {
             present = directory::take_copies(&mut files);
         }

@@ -17,13 +17,13 @@ use crate::syntax::manifest;
 pub(super) struct PackageMove<'a> {
     pub(super) old: &'a str,
     pub(crate) new: &'a str,
-    /// The directory that has the files: the old one, or after a `git mv` the new one.
+    /// The directory that has the files: `old`, or `new` after a `git mv`.
     pub(super) source: &'a str,
     /// Whether the new directory has files already.
     pub(super) has_begun: bool,
 }
 
-/// What becomes of one file. Both paths start at the package's directory.
+/// What becomes of one file. `from` and `to` are relative to the package's directory.
 #[derive(Clone)]
 pub(super) struct MovedFile {
     pub(crate) from: PathBuf,
@@ -90,7 +90,7 @@ pub(super) fn never_merges(new: &str) -> String {
     )
 }
 
-/// Inside the new directory, takes out the files that a killed run has made from the others.
+/// For a move within the new directory: removes from `files`, and returns, the renamed copies that a killed run wrote.
 pub(super) fn take_copies(files: &mut Vec<MovedFile>) -> Vec<MovedFile> {
     let made: HashSet<PathBuf> = files
         .iter()
@@ -102,8 +102,8 @@ pub(super) fn take_copies(files: &mut Vec<MovedFile>) -> Vec<MovedFile> {
         .collect()
 }
 
-/// Refuses a new directory that was there before, unless a killed run of this move has made it.
-/// `present` is what it had, and `moved` are the paths of the files that the draft has put there.
+/// Refuses the move if the new directory already existed, unless a killed run of this move created it.
+/// `present` are the files that were there, and `moved` are the paths that the draft has written there.
 pub(super) fn accept_killed_run(
     draft: &mut Draft,
     new: &str,
@@ -150,7 +150,7 @@ pub(super) fn accept_killed_run(
     Ok(())
 }
 
-/// The directories that are deleted with a package: its own, and its category's if that is left empty.
+/// The directories that are deleted with a package: the package's, and the category's if it is left empty.
 pub(crate) fn vacated_by(repo: &RepoContext, package: &str) -> [PathBuf; 2] {
     let category = package.split('/').next().unwrap_or(package);
     [package, category].map(|directory| repo.tree.root.join(directory))

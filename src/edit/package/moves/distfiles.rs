@@ -19,7 +19,7 @@ pub(super) struct Distfiles {
     new: BTreeSet<String>,
     /// The distfiles that keep their URL, and only get another local name.
     new_by_old: BTreeMap<String, String>,
-    /// Whether a distfile is not known, and so may have a new name.
+    /// Whether some distfile's name could not be worked out, and so may have changed.
     has_unknown: bool,
 }
 
@@ -61,7 +61,7 @@ impl Distfiles {
         self.has_unknown = true;
     }
 
-    /// Takes note of the distfiles of an ebuild that does not use the package's name.
+    /// Records the distfiles of an ebuild that does not use the package's name.
     pub(super) fn keep(&mut self, ebuild: &RenamedEbuild) {
         for &version in ebuild.versions {
             let identity = Identity {
@@ -77,7 +77,7 @@ impl Distfiles {
         }
     }
 
-    /// Takes note of the distfiles of one ebuild, under its old and its new name.
+    /// Records the distfiles of one ebuild, evaluated under the old name (`before`) and the new name (`after`).
     pub(super) fn add(&mut self, before: &GlobalScope, after: &GlobalScope) -> SourceDirectory {
         let [old_sources, new_sources] = [before, after].map(|scope| scope.get("SRC_URI"));
         self.has_unknown |=
@@ -112,7 +112,7 @@ impl Distfiles {
         }
     }
 
-    /// Renames lines in the package's Manifest, and says what that may still lack.
+    /// Renames distfiles in the package's Manifest. Returns a message if the Manifest may still lack entries.
     pub(super) fn update_manifest(
         mut self,
         repo: &RepoContext,

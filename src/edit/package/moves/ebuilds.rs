@@ -1,5 +1,5 @@
-//! Gives a package's ebuilds their new names and text. Where the name changes what an ebuild does,
-//! the user must say which name is meant.
+//! Renames a package's ebuilds and rewrites their text. If the new name changes what an ebuild does, the user must
+//! choose with `--pn old` or `--pn new`.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -22,7 +22,7 @@ use crate::syntax::version::Version;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum NameChoice {
-    /// The ebuilds go on doing what they did.
+    /// The ebuilds are rewritten so that they behave as they did under the old name.
     Old,
     /// Upstream has the new name too.
     New,
@@ -30,14 +30,14 @@ pub(crate) enum NameChoice {
 
 /// One of the package's ebuilds, which may be a link.
 struct EbuildFile {
-    /// Its index among the package's files.
+    /// The index in the package's list of `MovedFile`s.
     index: usize,
-    /// Its present path from the root.
+    /// The path before the move, from the repository's root.
     path: PathBuf,
     version: String,
 }
 
-/// Returns what else must follow the new name, which is nothing without `--pn new`.
+/// Returns the other changes that the new name requires. There are none without `--pn new`.
 pub(super) fn rename(
     repo: &RepoContext,
     moving: PackageMove,
@@ -47,7 +47,7 @@ pub(super) fn rename(
     doubts: &mut Doubts,
 ) -> Result<Consequences> {
     let by_text = name_ebuilds(repo, moving, files)?;
-    // Whoever has renamed the ebuilds already has settled what their name means.
+    // If the ebuilds are renamed already, the user has decided what the name means, and `--pn` is not needed.
     let is_settled = moving.source == moving.new && files.iter().all(|file| file.from == file.to);
     let paths: HashSet<&Path> = by_text
         .values()
@@ -173,7 +173,7 @@ fn name_ebuilds(
     Ok(by_text)
 }
 
-/// `undecided` are the lines that call for a choice of `--pn` which the user has not made.
+/// `undecided` are the lines that need a `--pn` option, which the user has not given.
 fn add_doubts(
     repo: &RepoContext,
     kept: &Kept,

@@ -1,4 +1,4 @@
-//! Keeps the symbolic links working that lead into a package that moves, or out of it.
+//! Updates the symbolic links that lead into or out of a moved package, so that they keep working.
 
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
@@ -17,13 +17,13 @@ use crate::plan::Draft;
 struct NewPaths<'a> {
     moving: PackageMove<'a>,
     root: &'a Path,
-    /// For each of the package's files and directories. Both paths start at the package's directory.
+    /// Maps the old path of each file and directory to its new path. Both are relative to the package's directory.
     inside: HashMap<PathBuf, PathBuf>,
     /// The ebuilds whose text changes, and the directories in which a name changes.
     altered: HashSet<PathBuf>,
 }
 
-/// Changes the package's own links among its `files`, and all others in the draft.
+/// Updates the package's own links in `files`, and the links from outside the package in `draft`.
 pub(super) fn relink(
     draft: &mut Draft,
     moving: PackageMove,
@@ -110,7 +110,7 @@ impl<'a> NewPaths<'a> {
         path_clean::clean(Path::new(self.moving.new).join(renamed.as_deref().unwrap_or(inside)))
     }
 
-    /// A link for the path `at` that leads to what was at `old_target`.
+    /// Returns `link` as it must be at the path `at` to reach the new location of `old_target`.
     fn leading_to(&self, old_target: &Path, at: &Path, link: &Blob) -> Blob {
         let target = self.root.join(self.after_move(old_target));
         let directory = self.root.join(at.parent().unwrap_or(at));

@@ -1,4 +1,4 @@
-//! `--pn new`: the ebuilds' text stays, so the files that they name must follow.
+//! `--pn new`: the ebuilds keep their text, so the files that they find by the package's name must be renamed.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -18,7 +18,7 @@ use crate::syntax::ebuild::{FILES_DIRECTORY, GlobalScope, Identity, Text};
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct NamedPath {
     new: String,
-    /// Whether only the start is known, as before a wildcard or a brace.
+    /// Whether `new` is only the start of the path, as before a wildcard or a brace.
     is_start: bool,
 }
 
@@ -31,7 +31,7 @@ pub(super) struct Consequences {
     uses_name: bool,
 }
 
-/// The known start of a path under `FILESDIR`, from the package's directory, and whether more follows.
+/// The known start of a path under `FILESDIR`, relative to the package's directory, and whether the path goes on.
 fn known_start(value: &Text) -> Option<(String, bool)> {
     let word = value.words().next()?;
     let start = word.known_start().split(['{', '*', '?', '[']).next()?;

@@ -93,7 +93,7 @@ fn doubt_blockers(repo: &RepoContext, moving: PackageMove, doubts: &mut Doubts) 
     Ok(())
 }
 
-/// The old directory is there.
+/// Checks that the new name is free, for a move whose old directory still exists.
 fn require_free(
     repo: &RepoContext,
     moving: PackageMove,
@@ -108,7 +108,7 @@ fn require_free(
             .as_ref()
             .is_some_and(|files| files.has_file_below(&root.join(package)))
     };
-    // A killed run has recorded its move before anything else, and has committed nothing.
+    // A killed run would have recorded the move first, and would have committed nothing.
     if moving.has_begun && (is_committed(new) || !is_recorded) {
         bail!(never_merges(new));
     }
@@ -136,7 +136,7 @@ fn require_free(
     Ok(())
 }
 
-/// A line that is left from an earlier package of the new name would start to apply.
+/// A profile line left over from an earlier package called `new` would start to apply to the moved package.
 fn doubt_profile_lines(repo: &RepoContext, new: &str, doubts: &mut Doubts) -> Result<()> {
     let message = Message::new(format!(
         "a profile already has a line for {new}, which would apply to the package"
@@ -152,7 +152,7 @@ fn doubt_profile_lines(repo: &RepoContext, new: &str, doubts: &mut Doubts) -> Re
     Ok(())
 }
 
-/// The old directory is gone.
+/// Checks that the package was already moved to `new`, for a move whose old directory is gone.
 fn require_moved_by_hand(
     repo: &RepoContext,
     moving: PackageMove,

@@ -79,7 +79,7 @@ impl EditCommand for Remove {
             proposal.vacated.extend(directory::vacated_by(repo, name));
         }
 
-        // The draft shows what is left of the names. Only `--moved-to` takes its changes from there.
+        // The draft is used to find leftover mentions of the names. Only `--moved-to` also takes its changes from it.
         shared_files::preview(&mut draft, &proposal.sets, &leaving, &unlisting)?;
         if let (Some(new), [set], [old]) = (&self.moved_to, &mut proposal.sets[..], &names[..])
             && new != old
@@ -217,7 +217,8 @@ impl Remove {
         Ok(leaving)
     }
 
-    /// Doubts a package that is still needed, or leaves it out with a note if it was only due.
+    /// Adds doubts for each package that is still needed. A package that only `--due` selected is skipped with a note
+    /// instead, unless `--force` was given.
     fn keep_needed<'a>(
         &self,
         draft: &mut Draft<'a>,

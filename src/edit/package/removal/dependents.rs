@@ -14,11 +14,11 @@ use crate::messages::Message;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Afterlife {
     Nothing,
-    /// A master has it under the same name.
+    /// A master has the package under the same name.
     InMaster,
-    /// A master has it under another name.
+    /// A master has the package under another name.
     Moved,
-    /// A master is missing, and may have it.
+    /// A master is missing, and may have the package.
     Unknown,
 }
 
@@ -39,7 +39,8 @@ impl Afterlife {
         })
     }
 
-    /// `places` are outside the package, and in no last rites of it. `successor` is the package's name in a master.
+    /// The `places` that forbid the removal. `places` must exclude the package's own files and its last rites.
+    /// `successor` is the package's name in a master.
     pub(super) fn obstacles<'a>(
         self,
         facts: &Facts,

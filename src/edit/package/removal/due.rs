@@ -17,9 +17,9 @@ use crate::syntax::references::qualified_names;
 #[derive(Default)]
 pub(super) struct PackageRites {
     pub(super) bugs: Vec<usize>,
-    /// The lines of the entries whose date has passed, and is after the entry's own.
+    /// The package's lines in entries whose removal date has passed, and is later than the entry's own date.
     overdue: Vec<OverdueLine>,
-    /// The numbers of all its lines, in any file of the mask.
+    /// The file and line number of each of the package's lines under last rites, in any file of the mask.
     pub(super) places: Vec<(PathBuf, usize)>,
 }
 
@@ -27,7 +27,7 @@ struct OverdueLine {
     specification: String,
     /// The file and the line, as users see them.
     shown: String,
-    /// False if Portage skips the line, or something lifts it.
+    /// False if Portage skips the line, or if a `-` line or `package.unmask` names the package.
     masks: bool,
 }
 
@@ -113,7 +113,7 @@ fn for_each_file(repo: &RepoContext, mut visit: impl FnMut(&Path, &str, &MaskFil
     Ok(())
 }
 
-/// Whether a run was killed between deleting packages and replacing the mask, which it had staged.
+/// Whether a run was killed after deleting packages and before replacing the mask, leaving a temporary file.
 pub(super) fn has_killed_run(repo: &RepoContext) -> Result<bool> {
     for directory in ["profiles", MAIN_MASK] {
         if repo

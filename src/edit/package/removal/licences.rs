@@ -11,7 +11,7 @@ use crate::messages::listed;
 use crate::plan::RepoContext;
 use crate::syntax::shell::lexer::Lexed;
 
-/// The files of the repository's `licenses` that some packages use.
+/// The licences in the repository's `licenses` directory that the packages to be removed use.
 pub(super) struct Licences<'a> {
     by_package: BTreeMap<&'a str, BTreeSet<String>>,
     is_used_by_others: BTreeMap<String, AtomicBool>,
@@ -86,7 +86,7 @@ impl<'a> Licences<'a> {
         }
     }
 
-    /// Names the licences that only the packages which are deleted have used.
+    /// A note that lists the licences which only the deleted packages used.
     pub(super) fn note(&self, is_deleted: &dyn Fn(&str) -> bool) -> Option<String> {
         let staying = self
             .by_package

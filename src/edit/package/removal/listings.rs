@@ -26,24 +26,24 @@ static UNLIST: FixKind = FixKind::new("remove a package", Rank::Content);
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum MaskEntriesFate {
     Deleted,
-    /// They stay as a notice to users.
+    /// The entries stay as a notice to users.
     Kept,
 }
 
 /// The edit to the files that name the packages of a removal.
 pub(super) struct Unlisting {
-    /// Of a package that lives on, only the last rites are deleted.
+    /// The removed packages. Unless a package's `Afterlife` is `Nothing`, only its last rites are deleted.
     pub(super) packages: BTreeMap<String, Afterlife>,
     /// For each earlier name of one of the packages, the name that it has now.
     pub(super) present_names: HashMap<String, String>,
     pub(super) mask_entries: MaskEntriesFate,
-    /// The packages that have last rites, and were gone before.
+    /// The packages that have last rites, but no longer existed before this run.
     pub(super) absent: HashSet<String>,
     pub(super) today: Date,
 }
 
 impl Unlisting {
-    /// The fixes once the packages that are `gone` have been removed.
+    /// The fixes that the file needs once the packages in `gone` have been removed.
     pub(super) fn fixes(&self, view: FileView, gone: &HashSet<String>) -> Vec<Fix> {
         let afterlife_of = |name: &str| {
             self.packages
@@ -75,7 +75,7 @@ impl Unlisting {
         }
     }
 
-    /// Turns last rites into a notice of the removal, where none of their packages is left.
+    /// Turns an entry's last rites into a notice of the removal, if none of the entry's packages is left.
     fn notices(&self, mask: &Mask, afterlife_of: &dyn Fn(&str) -> Option<Afterlife>) -> Vec<Fix> {
         let is_removed = |name: &str| {
             afterlife_of(name).is_some_and(|afterlife| afterlife != Afterlife::InMaster)

@@ -14,11 +14,11 @@ pub(super) struct MasterCopy {
 /// What is known of one dependency on the package.
 struct Requirement<'a> {
     atom: Option<Atom<'a>>,
-    /// `None` stands for any flag.
+    /// The flags that the dependency needs. `None` if they are unknown, so that any flag may be needed.
     flags: Option<Vec<&'a str>>,
 }
 
-/// Why a master's ebuild may not do. The cause that is closest to a match comes last.
+/// Why a master's ebuild may not satisfy a dependent. The variants are ordered from the worst match to the closest.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Shortfall {
     VersionOrSlot,
@@ -44,8 +44,8 @@ impl fmt::Display for Shortfall {
 }
 
 impl MasterCopy {
-    /// `None` if each own ebuild that may satisfy a dependent has a master's ebuild that surely does.
-    /// The specifications are all those of the dependent, since two of them may form a range. One is
+    /// `None` if, for each ebuild in `own` that may satisfy the dependent, a master's ebuild certainly satisfies it.
+    /// `specifications` are all of the dependent's atoms for the package, since two atoms may form a range. An atom is
     /// `None` if only the package's name is known.
     pub(super) fn shortfall(&self, specifications: &[Option<&str>]) -> Option<Shortfall> {
         let requirements: Vec<Requirement> = specifications
@@ -135,7 +135,7 @@ fn keeps_keywords(own: &Ebuild, other: &Ebuild) -> bool {
             .collect::<Vec<_>>()
     });
     if ours.is_empty() {
-        // Keywords that cannot be read may be any.
+        // Keywords that cannot be read could name any architecture.
         return own.known().is_some() || other.known().is_none() || !theirs.is_empty();
     }
     ours.iter()

@@ -17,7 +17,7 @@ pub(super) struct Leaving<'a> {
 /// The packages by name.
 pub(super) type AllLeaving<'a> = BTreeMap<&'a str, Leaving<'a>>;
 
-/// For each package, the others of the removal that it needs, once for each reference.
+/// For each package, the packages in `leaving` that it needs, listed once per reference.
 fn needs<'a>(leaving: &AllLeaving<'a>) -> BTreeMap<&'a str, Vec<&'a str>> {
     let mut needs = BTreeMap::<&str, Vec<&str>>::new();
     for package in leaving.values() {
@@ -28,7 +28,7 @@ fn needs<'a>(leaving: &AllLeaving<'a>) -> BTreeMap<&'a str, Vec<&'a str>> {
     needs
 }
 
-/// Takes out the packages that are needed by a file which stays, and then those that they need in turn.
+/// Takes out of `leaving` the packages that a remaining file needs, and then their dependencies, recursively.
 pub(super) fn take_needed<'a>(leaving: &mut AllLeaving<'a>) -> Vec<Leaving<'a>> {
     let needs = needs(leaving);
     let mut pending = VecDeque::new();
@@ -52,10 +52,10 @@ pub(super) fn take_needed<'a>(leaving: &mut AllLeaving<'a>) -> Vec<Leaving<'a>> 
     needed
 }
 
-/// Puts each package after those that need it. In a circle, any package may come first.
+/// Orders each package after its dependents. In a dependency cycle, any package may come first.
 pub(super) fn dependents_first<'a, 'b>(leaving: &'b AllLeaving<'a>) -> Vec<&'b Leaving<'a>> {
     let needs = needs(leaving);
-    // For each package that is not in the order yet, the references to it from the others of those.
+    // For each package not yet in `ordered`, the number of references to it from other such packages.
     let mut references = BTreeMap::new();
     let mut unneeded = BTreeSet::new();
     for package in leaving.values() {

@@ -1,4 +1,4 @@
-//! The files that lose lines in a removal. Each may do so for several packages.
+//! The files that lose lines in a removal. One file may lose the lines of several packages.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -81,7 +81,7 @@ pub(super) fn by_package<'a>(
     Ok(by_package)
 }
 
-/// Makes the changes of all the sets in the draft.
+/// Applies the changes of all `sets` to `draft`.
 pub(super) fn preview(
     draft: &mut Draft,
     sets: &[ChangeSet],

@@ -1,4 +1,4 @@
-//! What `move` or `remove` cannot show to be harmless. They refuse with all of it at once.
+//! Doubts: the places where `move` or `remove` cannot prove a change harmless. One refusal lists them all.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -33,7 +33,7 @@ pub(crate) struct Doubts<'a> {
     needs_decision: bool,
 }
 
-/// A path starts at the repository's root, or is absolute.
+/// Each `path` argument is relative to the repository's root, or absolute.
 impl<'a> Doubts<'a> {
     pub(crate) fn new(repo: &'a RepoContext) -> Self {
         Self {

@@ -1,4 +1,4 @@
-//! The places that still have a name after a move or a removal.
+//! The places that still mention a package's old name after a move or a removal.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -12,7 +12,7 @@ use crate::messages::{listed, printable};
 use crate::plan::Draft;
 use crate::syntax::references;
 
-/// For each name, a note on the lines that have it in the draft, such as comments and prose.
+/// For each of the `names`, a note listing the lines of the draft that still mention it, such as comments and prose.
 pub(crate) fn notes_on_names(
     draft: &Draft,
     files: &BTreeSet<PathBuf>,
@@ -32,7 +32,7 @@ pub(crate) fn notes_on_names(
     Ok(places.into_iter().map(note).collect())
 }
 
-/// Each name that a file has, with its path and line.
+/// Each occurrence of one of the `names` in the file, with its `path:line`.
 fn places_in<'a>(
     draft: &Draft,
     path: &Path,

@@ -17,7 +17,7 @@ pub(crate) struct Operands {
 }
 
 impl Operands {
-    /// The repository is that of the first directory among them, or else the current one.
+    /// The repository is that of the first directory in `given`, or else that of the current directory.
     pub(crate) fn of(given: &[PathBuf]) -> Result<Self> {
         let mut root = None;
         let mut names = Vec::new();
@@ -79,7 +79,7 @@ pub(crate) fn require_own(repo: &RepoContext, name: &str) -> Result<()> {
             .existing(root, vec![path.into()])
             .map(|found| !found.is_empty())
     };
-    // An empty directory shows a deletion that was cut short, and git remembers a finished one.
+    // An interrupted deletion leaves an empty directory. After a finished deletion, git still has the files.
     if exists(name)? || (exists(category)? && repo.store.list(&root.join(category))?.is_empty()) {
         return Ok(());
     }

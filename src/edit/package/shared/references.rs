@@ -1,4 +1,4 @@
-//! Makes every reference to one package follow its move.
+//! Rewrites every reference to a moved package to its new name.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -33,12 +33,12 @@ static FOLLOW: FixKind = FixKind::new("follow a package move", Rank::Content);
 pub(crate) struct Follow<'a> {
     pub(crate) old: &'a str,
     pub(crate) new: &'a str,
-    /// Whether last rites keep the old name, since the package that lives on must not get them.
+    /// Whether last rites keep the old name, so that they do not apply to the package under its new name.
     pub(crate) keeps_last_rites: bool,
 }
 
 impl Follow<'_> {
-    /// Doubts each reference that cannot be rewritten.
+    /// Adds a doubt for each reference that cannot be rewritten.
     pub(crate) fn add_doubts(
         self,
         draft: &Draft,
@@ -138,7 +138,7 @@ impl Follow<'_> {
         lines
     }
 
-    /// `best_version` will answer with the new name, so a pattern with the old one no longer finds the version.
+    /// `best_version` will print the new name, so a pattern that strips the old name no longer yields the version.
     fn doubt_version_prefixes(self, path: &Path, text: &str, doubts: &mut Doubts) {
         if !text.contains("best_version") {
             return;
@@ -160,7 +160,8 @@ impl Follow<'_> {
         }
     }
 
-    /// `${LLVM_DEPSTR//llvm/clang}` makes another package's name from the one that is about to change.
+    /// Finds substitutions such as `${LLVM_DEPSTR//llvm/clang}`, which derive another package's name from the name
+    /// that is about to change.
     fn lines_with_substitution(self, text: &str) -> Vec<usize> {
         static SUBSTITUTION: LazyLock<Regex> = LazyLock::new(|| {
             Regex::new(r"(?-u:\$\{\w*DEP\w*//?)((?:[^/}\\]|\\.)+)").expect("the pattern is valid")
@@ -221,7 +222,7 @@ impl Follow<'_> {
         })
     }
 
-    /// A file that does not name the package moves as it is, even if it is broken.
+    /// Whether the file `moved` may mention the old name. If not, it moves unchanged, even if it cannot be parsed.
     fn may_be_named_in(
         self,
         draft: &Draft,
@@ -277,7 +278,7 @@ impl Follow<'_> {
         let mut fixes = Vec::new();
         let mut follower = Follower::of(script);
         for reference in script.references(&|name| name == self.old) {
-            // The user has asked for this move, so a message follows it too.
+            // The user asked for this move, so every fix counts as safe, even a fix to the text of a message.
             if let Following::Follows(fix) = follower.follow(&reference, self.new)? {
                 fixes.push(Fix {
                     safety: Safety::Safe,

@@ -18,20 +18,20 @@ use crate::view::updates::{self, UpdatesText};
 
 static RECORD: FixKind = FixKind::new("record a move", Rank::Content);
 
-/// The new line, and what it means for the earlier ones.
+/// The move that is being recorded, which also decides how the earlier lines change.
 struct Recording<'a> {
     old: &'a str,
     new: &'a str,
-    /// The names that the package had before the old one.
+    /// The names that the package had before `old`.
     former_names: HashSet<&'a str>,
 }
 
-/// Appends the move to this quarter's file, and lets the earlier lines lead to the new name.
-/// This quarter's file is written first, because lines move into it.
+/// Appends the move to this quarter's file, and updates the earlier lines so that they lead to `new`.
+/// This quarter's file is written first, because lines from other files move into it.
 pub(crate) fn record_move(draft: &mut Draft, old: &str, new: &str) -> Result<()> {
     let repo = draft.repo;
     let moves = repo.facts.moves()?;
-    // Portage gives an overlay ::gentoo's moves only while it lacks this directory.
+    // Portage applies ::gentoo's moves to an overlay only while the overlay has no `profiles/updates`.
     if repo
         .store
         .existing(&repo.tree.root, vec![UPDATES.into()])?
@@ -109,8 +109,8 @@ impl Recording<'_> {
         }
     }
 
-    /// The lines that this quarter's file must have. The order of the files is not specified, so with
-    /// a slot move these are all of the package's lines.
+    /// The lines that this quarter's file must have. The order of the update files is not specified, so if the
+    /// package has a slot move, all of its lines go into this file.
     fn lines_of_quarter(&self, earlier: &[&Update]) -> Vec<Update> {
         let is_slot_move = |update: &Update| matches!(update, Update::SlotMove { .. });
         let the_move = self.the_move();
@@ -180,7 +180,7 @@ impl Recording<'_> {
         Ok(result.unwrap_or_default())
     }
 
-    /// Renews an earlier line, or deletes it if it has `gone_elsewhere`.
+    /// Rewrites an earlier line as `renewed` says. Deletes the line if the result is `None` or in `gone_elsewhere`.
     fn fix(&self, line: &UpdateLine, gone_elsewhere: &HashSet<Update>) -> Option<Fix> {
         let update = line.applied().filter(|update| self.concerns(update))?;
         match self
