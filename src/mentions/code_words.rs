@@ -1,11 +1,11 @@
-//! The words of a script outside its comments and messages, from which it may build a name.
+//! The words of a script outside its comments and messages. The script may build a package name from them.
 
 use foldhash::HashMap;
 
 use crate::syntax::references::{self, NamePattern};
 use crate::syntax::shell::lexer::Lexed;
 
-/// Each with its first offset.
+/// Maps each word to the offset of its first occurrence.
 pub(super) struct CodeWords<'a>(HashMap<&'a str, usize>);
 
 impl<'a> CodeWords<'a> {
@@ -13,7 +13,7 @@ impl<'a> CodeWords<'a> {
         let lexed = Lexed::of(text);
         let mut words = HashMap::default();
         for word in references::bare_names(text) {
-            // A part of a path or a URL is no word.
+            // A component of a path or URL does not count as a word.
             let is_in_path =
                 text[..word.start].ends_with('/') && !text[..word.start].ends_with("}/");
             if !lexed.is_balanced || !(is_in_path || lexed.at(word.start).role.is_prose()) {
@@ -23,7 +23,7 @@ impl<'a> CodeWords<'a> {
         Self(words)
     }
 
-    /// Whether a word gives a name, alone or after the written start of a built one.
+    /// Whether some word equals `name` without its category, either alone or appended to `pattern.start`.
     pub(super) fn could_complete(&self, pattern: &NamePattern, name: &str) -> bool {
         let bare_name = name.rsplit('/').next().unwrap_or(name);
         let is_word = |text: &str| text.is_empty() || self.0.contains_key(text);

@@ -1,4 +1,4 @@
-//! Where else a package or an address stands, beyond the files that a command has looked at.
+//! Finds a package or an e-mail address in files other than those that a command has looked at.
 
 use std::io;
 use std::path::Path;
@@ -36,7 +36,7 @@ pub(crate) fn profile_files(repo: &RepoContext) -> io::Result<Vec<Target>> {
     Ok(targets)
 }
 
-/// Visits the package lines of a profile file that has a `word`, each with its number.
+/// Calls `visit` with each package line of a profile file and its number. Skips a file that does not contain `word`.
 pub(crate) fn for_each_line(
     repo: &RepoContext,
     target: &Target,
@@ -69,7 +69,7 @@ pub(crate) fn for_each_line(
     Ok(())
 }
 
-/// Says which other masks and sister files have one of these packages or specifications.
+/// A note on the other masks and sister files that list one of `names`, which are packages or atoms.
 pub(crate) fn other_files(workspace: &Workspace, names: &[String]) -> Option<String> {
     let repo = workspace.repos.first().filter(|_| !names.is_empty())?;
     let wanted: HashSet<&str> = names.iter().map(String::as_str).collect();
@@ -77,7 +77,7 @@ pub(crate) fn other_files(workspace: &Workspace, names: &[String]) -> Option<Str
         wanted.contains(line.subject()) || line.package().is_some_and(|name| wanted.contains(name))
     };
     let mut options = Vec::new();
-    // This only adds advice, so what cannot be read is no error.
+    // The result is only advice, so read errors are ignored.
     for target in profile_files(repo).unwrap_or_default() {
         let mut has_one = false;
         let _ = for_each_line(repo, &target, "", &mut |_, line| has_one |= names_one(line));
@@ -98,8 +98,8 @@ pub(crate) fn other_files(workspace: &Workspace, names: &[String]) -> Option<Str
     })
 }
 
-/// Says which files outside the packages have an address. News and advisories are records of the
-/// past, and do not count.
+/// A note on the files outside the packages that contain `email`. News items and advisories are historical records,
+/// and do not count.
 pub(crate) fn other_places_of(repo: &RepoContext, email: &str) -> Result<Option<String>> {
     let address = Regex::new(&format!(
         r"(?i-u)(?:^|[^\w.+-]){}(?:$|[^\w.-]|\.\W)",

@@ -15,12 +15,12 @@ use crate::store::walk::files_below;
 pub(crate) struct SymbolicLink {
     /// The path from the root.
     pub(crate) path: PathBuf,
-    /// Where it leads, from the root. `None` if that is outside the repository.
+    /// The link's target, from the root. `None` if the target is outside the repository.
     pub(crate) target: Option<PathBuf>,
 }
 
 impl SymbolicLink {
-    /// `None` if something else is at the path.
+    /// `None` if `path` is not a symbolic link.
     pub(super) fn at(repo: &RepoContext, path: &Path) -> Result<Option<Self>> {
         let real_path = repo.tree.root.join(path);
         if repo.store.mode(&real_path)? != Some(FileMode::Link) {
@@ -53,7 +53,7 @@ impl SymbolicLink {
         self.target.as_deref()?.ancestors().find_map(package_name)
     }
 
-    /// If the link stands for a category or a package that the search has not seen, the files of that.
+    /// The files behind the link, if the link is a category or package directory that the search has not seen.
     pub(super) fn hidden_files(&self, repo: &RepoContext) -> Result<Vec<PathBuf>> {
         let is_in_category = |path: &Path| path.iter().next().is_some_and(is_category);
         let depth = self.path.iter().count();

@@ -18,23 +18,23 @@ pub(crate) struct Mention {
 
 #[derive(Clone, PartialEq, Eq)]
 pub(crate) enum MentionForm {
-    /// The name stands in a file that can be edited.
+    /// The name appears in a file that can be edited.
     Written(FileKind, Purpose),
-    /// The file is a link to one in which the name is `Written`.
+    /// The file is a link to another file, in which the name is `Written`.
     Linked,
-    /// The name stands in a file that is excluded, or that is reached only through a link.
+    /// The name appears in a file that is excluded, or that is reached only through a link.
     OutOfReach(FileKind, Purpose),
     /// The code of a script has the name in a form that glepfix does not know, such as `flag:cat/pkg`.
     UnknownForm,
     /// Variables or a master's eclass give the name.
     Built,
-    /// The file may have the name, and cannot be parsed for this reason.
+    /// The file may contain the name, but cannot be parsed. The string says why.
     Unreadable(String),
     /// The file is a symbolic link that leads into the package.
     Link,
 }
 
-/// Whether the place is a dependent.
+/// Whether the mention is a dependency on the package.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Need {
     Certain,
@@ -43,7 +43,7 @@ pub(crate) enum Need {
 }
 
 impl Mention {
-    /// The start of the file's path, which inside a package is that package's name.
+    /// The first two components of `path`. For a file inside a package, they are that package's name.
     pub(crate) fn package(&self) -> &str {
         let depth = self.path.iter().count();
         self.path

@@ -1,4 +1,4 @@
-//! What names some packages, and what depends on them. This is the one answer that every command gets.
+//! Finds the places that name given packages, and which of them are dependencies. Every command uses this search.
 
 mod code_words;
 pub(crate) mod elsewhere;

@@ -1,4 +1,4 @@
-//! Reads a file whose content is only shown.
+//! Reads a file that will not be written.
 
 use crate::engine::{self, Diagnostic, Origin};
 use crate::files::target::Target;

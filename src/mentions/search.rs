@@ -83,7 +83,7 @@ impl Mentions {
 }
 
 impl MentionSearch<'_> {
-    /// `real_path` differs from `path` for a link, and is `None` if that leaves the repository.
+    /// For a link, `real_path` is the link's target, or `None` if the target is outside the repository.
     fn in_file(&self, path: &Path, real_path: Option<&Path>) -> Result<Vec<Mention>> {
         let repo = self.repo;
         let Some(kind) = classify_naming_packages(path) else {

@@ -1,6 +1,6 @@
-//! The dependents that do not write the name out: they build it from variables, or get it from a
-//! master's eclass. The reader or the cache may know the result. Where neither does, an ebuild or an
-//! eclass may depend on each package whose name it has as a word, and could build.
+//! The dependents that do not write the package's name out: they build it from variables, or get it from a master's
+//! eclass. The ebuild parser or `md5-cache` may know the result. If neither does, an ebuild or eclass is a possible
+//! dependent of each package whose name it has as a word and could build.
 
 use std::cell::LazyCell;
 use std::collections::{BTreeMap, BTreeSet};
@@ -64,7 +64,8 @@ impl<'a> UnwrittenNames<'a> {
                 )
             })
         };
-        // Git usually ignores the cache. Its checksums tell whether an entry holds for any store.
+        // Git usually ignores the cache, so read it from disk. An entry's checksums show whether it is valid for the
+        // files of any store.
         let cache = repo.tree.root.join("metadata/md5-cache");
         let cached = search::files_with(&Disk, &cache, &|_| true, &|_, content| {
             wanted.whole_name.is_match(content)
@@ -82,7 +83,7 @@ impl<'a> UnwrittenNames<'a> {
         })
     }
 
-    /// False for nearly every ebuild, without reading it as a script.
+    /// A quick test of whether the ebuild may have an unwritten dependency. Rules out nearly all without parsing them.
     pub(super) fn is_suspect(&self, path: &Path, content: &[u8]) -> bool {
         let is_cached = |own: Identity| {
             self.cached.contains(Path::new(&format!(
@@ -125,7 +126,7 @@ impl<'a> UnwrittenNames<'a> {
     }
 
     fn built_in(&self, text: &str, package: &str) -> Vec<BuiltName> {
-        // The package's specification of itself is no dependent.
+        // A package that names itself is not a dependent.
         references::built_names(text, &|built| {
             let pattern = built.in_package(Some(package));
             pattern.name().is_none_or(|name| name != package)
@@ -178,7 +179,7 @@ impl<'a> UnwrittenNames<'a> {
             mentions = self.judge(path, content);
             mentions.retain(|mention| !written_names.contains(mention.name.as_str()));
         }
-        // A name that is written may be built as well, which shows once the written ones are gone.
+        // A written name may also be built from variables. To find out, search again without the written names.
         let rest = without(&text, written.into_iter());
         if !written_names.is_empty() && self.has_suspect_text(path, rest.as_bytes()) {
             let built = self.judge(path, rest.as_bytes()).into_iter();
@@ -199,7 +200,7 @@ impl<'a> UnwrittenNames<'a> {
             .iter()
             .filter_map(|eclass| self.eclasses.get(&eclass.name))
             .collect();
-        // Most ebuilds turn out to need neither.
+        // Both are lazy, because most ebuilds need neither `own_built` nor `words`.
         let own_built = LazyCell::new(|| self.built_in(&text, package));
         let words = LazyCell::new(|| CodeWords::of_ebuild(&text, identity.package));
         let building = |name: &str| {
@@ -220,7 +221,7 @@ impl<'a> UnwrittenNames<'a> {
             .known_dependencies()
             .filter(|known| self.wanted.has(known.name))
         {
-            // The eclass is a dependent of its own, and that is where the name can be changed.
+            // The repository's own eclass is reported separately, since the name can be changed there.
             let is_of_own_eclass = eclasses
                 .iter()
                 .any(|eclass| eclass.is_own && eclass.written.contains(known.name));
@@ -255,7 +256,7 @@ impl<'a> UnwrittenNames<'a> {
         mentions
     }
 
-    /// The wanted names that fit a name which an ebuild or one of its eclasses builds.
+    /// The wanted names that match a name which the ebuild or one of its eclasses builds from variables.
     fn names_it_may_build(
         &self,
         package: &str,
@@ -276,7 +277,8 @@ impl<'a> UnwrittenNames<'a> {
         names
     }
 
-    /// The wanted names that an ebuild has as a word, and to which a variable or an unread eclass may give a category.
+    /// The wanted names whose package part is a word of the ebuild, and whose category may come from a variable or an
+    /// unread eclass.
     fn names_of_unknown_category(
         &self,
         dependencies: &Text,
@@ -320,7 +322,7 @@ fn is_dependency(reference: &Reference) -> bool {
     )
 }
 
-/// A text with a name that no package has in place of these references.
+/// Returns `text` with each of the `references` replaced by `_/_`, a name that no package has.
 fn without<'a>(text: &str, references: impl Iterator<Item = Reference<'a>>) -> String {
     let mut rest = String::new();
     let mut done = 0;

@@ -13,7 +13,7 @@ pub(super) struct WantedNames<'a> {
     names: BTreeSet<&'a str>,
     categories: HashSet<&'a str>,
     by_bare_name: HashMap<&'a str, Vec<&'a str>>,
-    /// These match more than is wanted, and rule most files out quickly.
+    /// These three regexes have false positives, but rule most files out quickly.
     pub(super) whole_name: Regex,
     bare_name: Regex,
     pub(super) built_name: Regex,
@@ -30,7 +30,7 @@ impl<'a> WantedNames<'a> {
         }
         let names: BTreeSet<&str> = names.iter().map(String::as_str).collect();
         Ok(Self {
-            // In a pattern of the shell, the slash may be escaped.
+            // In a shell pattern, the slash may be escaped.
             whole_name: Regex::new(&any_of(names.iter()).replace('/', r"\\?/"))?,
             bare_name: Regex::new(&any_of(by_bare_name.keys()))?,
             built_name: Regex::new(&format!(
@@ -51,7 +51,7 @@ impl<'a> WantedNames<'a> {
         self.names.contains(name)
     }
 
-    /// The packages that have this name after their category.
+    /// The wanted packages whose name without the category is `bare_name`.
     pub(super) fn named(&self, bare_name: &str) -> &[&'a str] {
         self.by_bare_name.get(bare_name).map_or(&[], Vec::as_slice)
     }
@@ -64,7 +64,7 @@ impl<'a> WantedNames<'a> {
         references::bare_names(&text).any(|word| self.by_bare_name.contains_key(word.of(&text)))
     }
 
-    /// The packages that a built name could be.
+    /// The wanted packages that `pattern`, a name built from variables, could expand to.
     pub(super) fn matching<'b>(
         &'b self,
         pattern: &'b NamePattern,

@@ -14,7 +14,7 @@ use crate::syntax::references::{self, Purpose, Reference};
 use crate::syntax::shell::require_line_feeds;
 use crate::syntax::xml::{self, Node};
 
-/// Each is `Written`, `UnknownForm` or `Unreadable`. `in_script` are the references of a file that is a script.
+/// Each mention is `Written`, `UnknownForm` or `Unreadable`. If the file is a script, `in_script` has its references.
 pub(super) fn mentions(
     path: &Path,
     kind: FileKind,
@@ -89,7 +89,7 @@ fn in_unknown_forms(path: &Path, text: &str, wanted: &WantedNames) -> Vec<Mentio
     mentions
 }
 
-/// No edit can replace such a name in its place.
+/// Finds names with a character reference or other markup inside. No edit can replace such a name in place.
 fn hidden_in_markup(path: &Path, root: Node, wanted: &WantedNames) -> Vec<Mention> {
     let mut locator = Locator::new(root.source());
     let mut mentions = Vec::new();
