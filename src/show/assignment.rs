@@ -64,7 +64,7 @@ pub(crate) struct Assignments {
 }
 
 impl Query<'_> {
-    /// The files that it keeps, and those that cannot be read, so that they get their error.
+    /// The files that match the query. Unreadable files are kept too, so that their errors are reported later.
     pub(crate) fn select<'w>(
         self,
         files: &[TargetInRepo<'w>],
@@ -133,7 +133,7 @@ impl Assignments {
     }
 }
 
-/// `None` if the file is no package's.
+/// `None` if the file does not belong to a package.
 type FileAssignment = Result<Option<BugAssignment>, Box<Diagnostic>>;
 
 fn of_file(
@@ -236,7 +236,7 @@ fn responsible_in(root: Node, known: KnownProjects, query: Query) -> Vec<Respons
         {
             people = members.of(email);
         }
-        // A project whose people we do not know stands for itself.
+        // A person, or a project whose members are unknown or not asked for, is listed directly.
         if people.is_empty() {
             let contact = Contact {
                 email: email.into(),
@@ -258,7 +258,7 @@ fn responsible_in(root: Node, known: KnownProjects, query: Query) -> Vec<Respons
     }
     let mut seen = HashSet::default();
     all.retain(|found| {
-        // For one version, every restriction that is left means the same.
+        // With `query.version`, every remaining `restrict` admits that version, so ignore it when finding repeats.
         let restrict = if query.version.is_some() {
             None
         } else {

@@ -44,7 +44,7 @@ pub(crate) struct MaskEntries {
 }
 
 impl MaskEntries {
-    /// The workspace must hold only masks and their sisters.
+    /// The workspace must contain only masks and sister files.
     pub(crate) fn of(workspace: &Workspace) -> Self {
         let mut all = Self {
             entries: Vec::new(),
@@ -80,7 +80,7 @@ impl MaskEntries {
             .kind
             .parse_profile_file(text)
             .map_err(|error| unreadable(error.message.one_line().into()))?;
-        // `--due` reports a date that cannot be read, and nothing else needs it.
+        // Only `--due` needs today's date, and it reports the error itself if the date cannot be read.
         let today = repo.facts.today().ok();
         for entry in &file.entries {
             self.entries
