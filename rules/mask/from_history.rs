@@ -1,4 +1,4 @@
-//! What `mask-author` takes from git's history. History counts only where it is plain.
+//! What `mask-author` takes from git's history. History is used only where it leaves no doubt.
 
 use std::rc::Rc;
 
@@ -68,7 +68,7 @@ fn add_date(
     )
 }
 
-/// Only the address comes from the commit, and it is this person's even if they copied the line.
+/// Takes only the address from the commit. The names match, so the address is right even if the line was copied.
 fn add_address(mask: &Mask, line: &Line, signed: NameAndDate) -> Result<Option<Edit>, FactsError> {
     let Some(commit) = mask
         .commit_at(line.span().start)?
@@ -126,7 +126,7 @@ fn add_whole_line(
     Ok(author_line(person, commit.day(), &commit).map(|text| mask.insert_above(top, &text)))
 }
 
-/// Whether a comment above the blank line may hold the entry's explanation or its author.
+/// Whether the comment block above the entry may contain the entry's explanation or author line.
 fn may_continue_comment_above(mask: &Mask, entry: &Entry, first: Option<&Line>) -> bool {
     let above = mask
         .file
@@ -163,7 +163,7 @@ fn writer_of(mask: &Mask, entry: &Entry) -> Result<Option<Rc<Authorship>>, Facts
         .writer_of(mask.file, entry, blamed)
 }
 
-/// `None` if the commit proves nothing, or would not give a valid line.
+/// `None` for a root commit, a made-up address, or data that would not give a valid author line.
 fn author_line(person: Person, day: Option<Date>, commit: &Authorship) -> Option<String> {
     if commit.is_root || commit.author.has_made_up_address() {
         return None;

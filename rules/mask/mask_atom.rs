@@ -59,7 +59,7 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
     Ok(())
 }
 
-/// Whether the line is words, and does not start with anything like a package.
+/// Whether the line is ordinary text, whose first word does not look like an atom.
 fn is_prose(text: &str) -> bool {
     let mut words = text.split_whitespace();
     let first = words.next().unwrap_or_default().trim_start_matches('-');

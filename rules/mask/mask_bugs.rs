@@ -78,7 +78,7 @@ fn count_bugs(prose: &Prose) -> usize {
     BugList::all(prose).map(|list| list.numbers.len()).sum()
 }
 
-/// What should stand before the digits of each number.
+/// The correct separator and `#` before each bug number of `list`.
 fn respell(list: &BugList, text: &str) -> Vec<Respelling> {
     let mut respellings = Vec::new();
     let mut set = |start, end, text: &str| {

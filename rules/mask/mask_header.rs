@@ -51,7 +51,7 @@ static ADD: FixKind =
     FixKind::new("add the GLEP 84 header to package.mask", Rank::Content).without_file_name();
 static REORDER: FixKind = FixKind::new("reorder the header and the notices", Rank::Content);
 
-/// The rules that a file with the header promises to pass. No other rule holds the header back.
+/// The rules that a file with the header must pass. Only their findings keep the header from being added.
 static GLEP_84_RULES: [&Rule; 6] = [
     &mask_layout::RULE,
     &mask_author::RULE,
@@ -132,8 +132,8 @@ fn conforms(mask: &Mask) -> Result<bool, FactsError> {
     Ok(true)
 }
 
-/// The grammar leaves the blank lines of the top free. `::gentoo` ends its documentation in its own
-/// way, which tools know.
+/// Whether GLEP 84 allows the lines above the first entry, where blank lines do not matter.
+/// `::gentoo` ends its documentation with a marker of its own (`Line::ends_examples`), which tools accept.
 fn grammar_of_top(file: &MaskFile, body: usize) -> Grammar {
     let top = &file.lines[..body];
     let below_copyright = top.get(file.copyright.end..).unwrap_or_default();
@@ -152,7 +152,7 @@ fn grammar_of_top(file: &MaskFile, body: usize) -> Grammar {
     Grammar::allows_if(starts_with_header && headers == 1 && is_ended)
 }
 
-/// What stands above the first entry, in order. A blank line follows each part.
+/// The sections that belong above the first entry, in order. A blank line follows each section.
 fn parts(file: &MaskFile, body: usize) -> Vec<Section> {
     let lines = file.copyright.end.min(body)..body;
     let mut documentation = Vec::new();

@@ -69,7 +69,7 @@ fn tidy(edits: impl IntoIterator<Item = Edit>) -> Fix {
     Fix::safe_edits(&TIDY_LAYOUT, edits)
 }
 
-/// The lines from the first entry to the last, which are all that the grammar is strict about.
+/// The lines from the first entry to the last. GLEP 84's grammar is strict only about these lines.
 fn body(file: &MaskFile) -> Range<usize> {
     match (file.entries.first(), file.entries.last()) {
         (Some(first), Some(last)) => first.comment.start..last.list.end,
@@ -77,7 +77,7 @@ fn body(file: &MaskFile) -> Range<usize> {
     }
 }
 
-/// The number of lines without the blank ones at the end.
+/// The number of lines, not counting blank lines at the end of the file.
 fn text_end(lines: &[Line]) -> usize {
     lines
         .iter()
@@ -85,7 +85,7 @@ fn text_end(lines: &[Line]) -> usize {
         .map_or(0, |last| last + 1)
 }
 
-/// Whether the line is a blank one that is to be deleted.
+/// Whether the line is an extra blank line: at the start or the end of the file, or after another blank line.
 fn is_surplus(lines: &[Line], index: usize, text_end: usize) -> bool {
     let follows_text = index > 0 && lines[index - 1].kind != LineKind::Blank;
     lines[index].kind == LineKind::Blank && (!follows_text || index >= text_end)
@@ -139,7 +139,7 @@ pub(crate) fn check_white_space(mask: &Mask, findings: &mut Findings) {
     }
 }
 
-/// A run of surplus blank lines is one finding.
+/// Reports consecutive extra blank lines as one finding.
 pub(crate) fn check_blank_lines(mask: &Mask, findings: &mut Findings) {
     let file = mask.file;
     let body = body(file);
@@ -203,7 +203,7 @@ fn check_blocks(mask: &Mask, findings: &mut Findings) {
     }
 }
 
-/// Closes the gap between a package list and the signed comment above it.
+/// Deletes the gap between a package list and the comment above, if that comment starts with an author line.
 fn join(file: &MaskFile, entry: &Entry) -> Option<Vec<Edit>> {
     let end = file.lines[..entry.list.start]
         .iter()
@@ -287,7 +287,7 @@ fn has_explanation(comment: &[Line]) -> bool {
     if known.is_empty() {
         return !prose.text.is_empty();
     }
-    // Bugs above a whole epilogue stay there, and pass for an explanation.
+    // If the epilogue has its own bugs, the bugs above it are not moved, so they count as an explanation.
     let first_to_count = Epilogue::find(&prose)
         .filter(|epilogue| epilogue.has_bugs)
         .map_or(0, |epilogue| epilogue.span.start);

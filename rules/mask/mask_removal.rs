@@ -57,7 +57,7 @@ const FORM: &str = "`Removal on YYYY-MM-DD.  Bug #N.`";
 
 const MAX_PHRASES: usize = 8;
 
-/// An entry's comment. Offsets are into its prose.
+/// An entry's comment. Spans are offsets into `prose`, not into the file.
 struct Comment<'a> {
     mask: &'a Mask<'a>,
     lines: &'a [Line<'a>],
@@ -122,7 +122,7 @@ impl Comment<'_> {
     fn find_notice(&self, findings: &mut Findings) {
         let text = &self.prose.text;
         let mut found = phrases(text);
-        // A longer list would only cost time, since two phrases already have no fix.
+        // An entry with two removal phrases already has no fix, so checking many more would only cost time.
         found.truncate(MAX_PHRASES);
         if let Some(line) = false_removal_line(&self.prose, &found) {
             return self.report_unfixable(
@@ -156,7 +156,7 @@ impl Comment<'_> {
         }
     }
 
-    /// GLEP 84 allows such a phrase, unless its line starts like an epilogue.
+    /// GLEP 84 allows a removal phrase inside a longer sentence, unless the phrase starts a line like an epilogue.
     fn is_in_longer_sentence(&self, phrase: &Phrase) -> bool {
         let start = phrase.span.start;
         let looks_like_epilogue =
@@ -199,7 +199,7 @@ impl Comment<'_> {
             format!("this notice should be the comment's last line, and read `{epilogue}`")
         };
 
-        // In the middle of a line a dated notice is legal, and an epilogue without bugs is not.
+        // GLEP 84 allows a dated notice in the middle of a line, but not an epilogue without bugs.
         let is_in_text = phrase.is_dated_inside_line(&self.prose);
         let could_become_illegal = is_in_text && lacks_bugs;
         if could_become_illegal && mentioned_bugs(&notice.explanation(&self.prose)).is_empty() {
@@ -225,7 +225,7 @@ impl Comment<'_> {
             .report_with_fix(findings, grammar, place, problem, fix);
     }
 
-    /// Gives each line its new text, or deletes it.
+    /// Replaces the text of each comment line with its item in `texts`. `None` deletes the line.
     fn edits(&self, texts: &[Option<String>]) -> Vec<Edit> {
         let mut edits = Vec::new();
         for (line, text) in self.lines.iter().zip(texts) {

@@ -88,7 +88,7 @@ fn too_long(line: &Line) -> String {
     )
 }
 
-/// Whether the break between two lines is one that the writer cannot have meant.
+/// Whether `below` continues the sentence of `above`, so that the line break between them has no meaning.
 fn continues(above: &Line, below: &Line) -> bool {
     !above.text().ends_with(['.', '!', '?', ':'])
         && !below.text().starts_with(char::is_uppercase)
@@ -154,11 +154,11 @@ fn has_address(text: &str) -> bool {
     })
 }
 
-/// Whether a line break before the first word of `rest` leaves the text to be read as before.
+/// Whether a line break between `previous` and `rest` keeps the meaning of the text.
 fn may_break(previous: &str, rest: &[&str]) -> bool {
     let word = rest[0];
-    // A capital at the start of a line starts a sentence. That could turn plain talk into a notice,
-    // or another tracker's bug into ours.
+    // A capital letter at the start of a line is read as a new sentence. A break there could turn ordinary text
+    // into a removal notice, or another bug tracker's bug into a Gentoo bug.
     let would_start_sentence =
         word.starts_with(char::is_uppercase) || previous.ends_with(['.', '!', '?']);
     let starts_notice = word.starts_with("Removal")
@@ -183,7 +183,7 @@ fn is_about_removal(words: &[&str]) -> bool {
     first == "removal" || (first.starts_with("mask") && rest.starts_with("for removal"))
 }
 
-/// Whether these words, on a line of their own, might be all of a removal notice.
+/// Whether `words`, on a line of their own, might be read as a complete removal notice.
 fn could_be_notice(words: &[&str]) -> bool {
     const LONGEST_PHRASE: usize = 9;
     let text = words[..words.len().min(LONGEST_PHRASE + 1)].join(" ");
@@ -194,7 +194,7 @@ fn could_be_notice(words: &[&str]) -> bool {
     rest.is_empty() || BUG_WORDS.iter().any(|word| rest.starts_with(word))
 }
 
-/// A word of a paragraph, after its first.
+/// Any word of a paragraph except the first.
 struct ProseWord {
     gap_before: Span,
     starts_line: bool,
@@ -228,7 +228,7 @@ fn word_spans(lines: &[Line]) -> Vec<Span> {
     spans
 }
 
-/// Changes only the gaps between words, so that each line takes as many as fit.
+/// Fills each line with as many words as fit. Only the gaps between words change.
 fn refill(mask: &Mask, lines: &[Line]) -> Vec<Edit> {
     let source = mask.file.source;
     let spans = word_spans(lines);

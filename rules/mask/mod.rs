@@ -12,7 +12,7 @@ pub(crate) mod mask_wrap;
 use super::Rule;
 
 /// The rules, in the order in which they run.
-/// The header comes last, because it waits for the others.
+/// `mask-header` comes last, because it adds the header only when the other rules find nothing.
 pub(super) static RULES: &[&Rule] = &[
     &mask_layout::RULE,
     &mask_author::RULE,
