@@ -71,7 +71,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
             tracker,
             identifier,
         };
-        // A misplaced one counts too, since another rule may move it.
+        // A misplaced `<remote-id>` counts too, since another rule may move it into `<upstream>`.
         let is_of_tracker = |node: &Node| {
             node.name() == "remote-id"
                 && !node.is_empty()
@@ -102,7 +102,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
                     command,
                 );
         } else if !tracker.has_closed() && !package.starts_with("openpgp-keys-") {
-            // A package of keys has the home page of the project that they sign, but none of its releases.
+            // An OpenPGP key package has the signing project's home page, but none of that project's releases.
             missing.push(project);
         }
     }
@@ -149,13 +149,13 @@ fn compare(
         .help(format!("correct the ebuilds, or run {drop} and {add}"));
 }
 
-/// Whether the identifier may stand in an unsure part of a value, or stands elsewhere in the text.
+/// Whether `identifier` may be in an unsure part of a URL, or appears anywhere in the ebuild's text.
 fn may_name(ebuild: &Ebuild, identifier: &str) -> bool {
     let values = &ebuild.values;
     let mut words = [&values.homepage, &values.src_uri, &values.git_uri]
         .into_iter()
         .flat_map(Text::words);
-    // After its host and one directory, a URL is taken to show whose it is.
+    // Four slashes mean that the host and one directory are known, which is taken to identify the owner.
     words.any(|word| word.known().is_none() && word.known_start().matches('/').count() < 4)
         || (identifier.contains('/')
             && has_word(&ebuild.source.to_lowercase(), &identifier.to_lowercase()))

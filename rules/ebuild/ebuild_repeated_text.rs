@@ -39,7 +39,7 @@ DESCRIPTION="A small demo"
 
 static REMOVE: FixKind = FixKind::new("remove repeated descriptions", Rank::Content);
 
-/// The text without its case, its spacing and a full stop.
+/// The text in lower case, without white space or a final full stop.
 fn plain(text: &str) -> impl Iterator<Item = char> {
     let characters = text.trim_end().trim_end_matches('.').chars();
     characters

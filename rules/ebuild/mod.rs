@@ -1,5 +1,5 @@
-//! The rules that compare `metadata.xml` with the package's ebuilds. None of them reports anything
-//! on the strength of a value that is unsure.
+//! The rules that compare `metadata.xml` with the package's ebuilds. No finding is based on a value that the
+//! ebuild parser is unsure of.
 
 pub(crate) mod ebuild_remote_id;
 pub(crate) mod ebuild_repeated_text;

@@ -9,9 +9,9 @@ use crate::data::trackers::{Shape, TRACKERS, Tracker};
 use crate::facts::ebuilds::Ebuild;
 use crate::syntax::ebuild::{Text, TextWord};
 
-/// What the name of a patch ends in, before any compression.
+/// Text in a file name that marks a patch. A compression suffix may follow.
 const PATCH_ENDINGS: [&str; 4] = [".patch", ".diff", "-patches", "-patchset"];
-/// What the URL of a bundle of dependencies has in it.
+/// Text in a file name that marks a bundle of dependencies.
 const BUNDLE_MARKS: [&str; 6] = [
     "-deps",
     "_deps",
@@ -93,7 +93,7 @@ impl<'a> TrackerUrls<'a> {
                 depth = depth.saturating_sub(1);
             }
             let is_file_name = index > 0 && words[index - 1].is("->");
-            // An ebuild may have hundreds of these, and they are on no tracker.
+            // An ebuild may have hundreds of crate and Go module URLs, and none of them belongs to a tracker.
             if is_file_name || word.starts_with_any(&["https://crates.io/", "mirror://goproxy/"]) {
                 continue;
             }
@@ -108,7 +108,7 @@ impl<'a> TrackerUrls<'a> {
                 is_side_repository(found, self.package, &ebuild.values.homepage)
             });
             if is_side && role == UrlRole::Source && index == 0 {
-                // The main source is there, so another URL is no better guess.
+                // The main source is in a side repository, so the project is unsure: no other URL is a better guess.
                 self.list.push(TrackerUrl {
                     identifier: None,
                     ..url
@@ -136,15 +136,15 @@ impl<'a> TrackerUrls<'a> {
             .filter(|url| std::ptr::eq(url.tracker, tracker))
     }
 
-    /// Whether any URL has this identifier, whatever it is for.
+    /// Whether any URL on `tracker` has this identifier, whatever the URL's role.
     pub(crate) fn has(&self, tracker: &Tracker, identifier: &str) -> bool {
         self.on(tracker)
             .filter_map(|url| url.identifier.as_deref())
             .any(|found| tracker.is_same(found, identifier))
     }
 
-    /// The package's own project on a tracker: the only one there, which stands in `HOMEPAGE` or
-    /// resembles the package's name.
+    /// The package's own project on `tracker`. It must be the only project that the URLs name there, and must
+    /// appear in `HOMEPAGE` or resemble the package's name.
     pub(crate) fn one_project(&self, tracker: &Tracker) -> Option<&str> {
         let mut urls: Vec<&TrackerUrl> = self
             .on(tracker)
@@ -172,7 +172,7 @@ impl<'a> TrackerUrls<'a> {
 
         let project = letters(identifier.rsplit('/').next().unwrap_or_default());
         let package = letters(self.package);
-        // Beside sources from elsewhere, a download with a longer name is more likely an add-on.
+        // If the main source is on no tracker, a project whose name extends the package's is probably an add-on.
         let may_be_add_on = self.has_source_elsewhere && !has_role(UrlRole::Homepage);
         let resembles = project == package
             || is_part(&project, &package)
@@ -180,7 +180,7 @@ impl<'a> TrackerUrls<'a> {
         resembles.then_some(identifier)
     }
 
-    /// The tracker on which the releases have the path that only a live ebuild has on this one.
+    /// If only live ebuilds use `tracker`, the other tracker on which a release ebuild has the same `identifier`.
     pub(crate) fn host_of_releases(
         &self,
         tracker: &Tracker,
@@ -203,7 +203,7 @@ impl<'a> TrackerUrls<'a> {
 impl TrackerUrl {
     fn in_url(word: TextWord, role: UrlRole) -> Option<Self> {
         let start = word.known_start();
-        // The package manager drops these, which only say how the file may be fetched.
+        // The package manager drops these prefixes, which only say how the file may be fetched.
         let start = start
             .strip_prefix("fetch+")
             .or_else(|| start.strip_prefix("mirror+"))
@@ -240,7 +240,7 @@ impl TrackerUrl {
             && below.is_some_and(|rest| rest.starts_with('/'))
     }
 
-    /// `names` are its URL, and the file name that it is saved under.
+    /// `names` has the download's URL, and the file name after `->` if there is one.
     fn is_aside(&self, names: &[TextWord], crates: &str) -> bool {
         if let Some(identifier) = &self.identifier
             && (crates.contains(identifier) || is_gentoo_s_own(identifier))
@@ -254,7 +254,7 @@ impl TrackerUrl {
     }
 }
 
-/// Whether the identifier stays the same, whatever follows this start of a URL.
+/// Whether a URL that begins with `start` has this identifier, whatever follows.
 fn is_complete(identifier: &str, start: &str, tracker: &Tracker) -> bool {
     ["x", "x/x"].iter().all(|rest| {
         tracker_urls::read(&format!("{start}{rest}"), tracker) == UrlReading::Identifier(identifier)
@@ -279,7 +279,7 @@ fn is_patch_or_bundle(name: &str) -> bool {
         || name.contains("/pull/")
 }
 
-/// The repositories in which Gentoo keeps bundles, such as `gentoo-crate-dist/demo`.
+/// Whether this is a repository in which Gentoo keeps dependency bundles, such as `gentoo-crate-dist/demo`.
 fn is_gentoo_s_own(identifier: &str) -> bool {
     identifier.starts_with("gentoo-")
         && identifier
@@ -287,8 +287,8 @@ fn is_gentoo_s_own(identifier: &str) -> bool {
             .any(|part| part.ends_with("-dist") || part.ends_with("-deps"))
 }
 
-/// Whether the repository's name has a word for patches or extras, which the package's lacks. One
-/// that is the home page is a side repository only if it holds patches.
+/// Whether the repository's name has one of `SIDE_WORDS` that the package's name lacks. For a repository that
+/// appears in `HOMEPAGE`, only the words for patches count.
 fn is_side_repository(identifier: &str, package: &str, homepage: &Text) -> bool {
     let Some((_, name)) = identifier.rsplit_once('/') else {
         return false;
