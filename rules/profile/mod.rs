@@ -1,4 +1,4 @@
-//! The rules that keep `package.mask` and its sister files true to the tree.
+//! The rules that keep `package.mask` and its sister files consistent with the repository's packages.
 
 pub(crate) mod profile_comments;
 pub(crate) mod profile_due;

@@ -47,7 +47,7 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
         mask_atom::check_margins(mask, line, findings);
     }
     for line in mask.comments().flatten() {
-        // A date that cannot be mended breaks only GLEP 84.
+        // An ambiguous or impossible date is not reported: it breaks only GLEP 84, which does not cover these files.
         if let Some(author) = line.author()
             && matches!(author.date, DateReading::Day(_))
         {

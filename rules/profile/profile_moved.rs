@@ -90,7 +90,7 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
 /// A line whose package has moved.
 struct Moved {
     index: usize,
-    /// Where the old name stands.
+    /// The span of the old name.
     name: Span,
     new: String,
 }
@@ -127,7 +127,7 @@ fn announces(comment: &[Line], package: &str) -> bool {
     }) && day_spoken_of(comment).is_some()
 }
 
-/// Removes the lines that the file also has under their new name.
+/// Reports the lines that the file also has with the package's new name. The fix deletes the old lines.
 fn remove_repeats(mask: &Mask, entry: &Entry, repeats: &[Moved], findings: &mut Findings) {
     if repeats.is_empty() {
         return;

@@ -100,8 +100,8 @@ fn matches_nothing(mask: &Mask, atom: &Atom) -> Result<bool, FactsError> {
     })
 }
 
-/// Whether the entry is a notice to those who still have its packages, or is about packages of
-/// another repository.
+/// Whether the entry is meant to match no ebuild: it is a removal notice for users who still have the packages
+/// installed, or it is about packages of another repository.
 fn is_on_purpose(mask: &Mask, entry: &Entry) -> Result<bool, FactsError> {
     let comment = mask.file.comment(entry);
     if tells_of_past_removal(comment) {

@@ -5,8 +5,8 @@ use crate::syntax::atom::Atom;
 use crate::syntax::mask::{Line, LineForm};
 use crate::view::mask::Mask;
 
-/// `None` for a line that names no one package of this repository or its masters, such as one with
-/// a wildcard or `::other`, and for one that cannot be read.
+/// The line's atom. `None` if the line cannot be parsed, or does not name a single package of this repository or
+/// its masters, as with a wildcard or `::other`.
 pub(crate) fn atom_of<'a>(mask: &Mask, line: &Line<'a>) -> Option<Atom<'a>> {
     if mask.kind.line_form()? == LineForm::Flag {
         return None;
@@ -20,7 +20,7 @@ pub(crate) enum PackageStatus {
     Gone,
 }
 
-/// The answer is right only if the facts see all packages.
+/// The result is reliable only if `sees_all_packages` is true.
 pub(crate) fn status_of(mask: &Mask, atom: &Atom) -> Result<PackageStatus, FactsError> {
     let facts = mask.context.facts;
     if facts.packages()?.exists(atom.name)? {

@@ -67,7 +67,7 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
             lines_by_package.entry(atom.name).or_default().push(line);
         }
     }
-    // The stale words of each line, by where the line starts.
+    // The stale flags of each line, keyed by the line's start offset.
     let mut stale = HashMap::default();
     for (package, lines) in lines_by_package {
         let known = facts.known_flags(package)?;
@@ -77,7 +77,7 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
         }
 
         let ebuilds = facts.all_ebuilds(package)?;
-        // An empty file is a stand-in for an ebuild, and says nothing.
+        // An empty ebuild is only a placeholder, and says nothing about the package's flags.
         let is_stand_in = |ebuild: &Ebuild| ebuild.source.trim().is_empty();
         if let Some(usage) = Usage::of(&ebuilds)
             && !ebuilds.iter().any(is_stand_in)
