@@ -91,7 +91,7 @@ fn check(script: &Script, findings: &mut Findings) -> Checked {
     Ok(())
 }
 
-/// What `glepfix move` needs for the package's ebuilds. `None` if it would refuse them.
+/// The options that `glepfix move` needs for the package's ebuilds. `None` if it would refuse the move.
 fn options_of_move(
     script: &Script,
     old: &str,

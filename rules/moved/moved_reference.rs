@@ -86,7 +86,7 @@ fn check(script: &Script, findings: &mut Findings) -> Checked {
     Ok(())
 }
 
-/// `None` unless the name does not exist, and its moves lead to one that does.
+/// The current name of `old`. `None` unless `old` does not exist and its moves lead to an existing package.
 fn present_name(facts: DeclaredFacts, old: &str) -> Result<Option<String>, FactsError> {
     let packages = facts.packages()?;
     if packages.exists(old)? {
