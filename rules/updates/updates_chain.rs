@@ -45,7 +45,7 @@ static SHORTEN: FixKind =
 #[derive(Clone)]
 struct Destination {
     name: String,
-    /// The index of the last move. `None` if a master makes it, or it stands earlier.
+    /// The index of the last move among the steps. `None` if that move is a master's, or comes before this step.
     last_move: Option<usize>,
 }
 
@@ -55,7 +55,7 @@ fn check(file: &UpdatesText, findings: &mut Findings) -> Checked {
     }
     let steps = file.history()?;
     let destinations = destinations(file, &steps)?;
-    // The slot moves between two moves, and the names that the second ones lead to.
+    // `slot_moves` collects the slot moves between two moves of a package, each with the package's destination.
     let mut slot_moves = Vec::new();
     let mut arrived = HashSet::default();
     let mut blocked = HashSet::default();
@@ -143,7 +143,7 @@ fn check(file: &UpdatesText, findings: &mut Findings) -> Checked {
     Ok(())
 }
 
-/// The destination of each step. A chain that ends at no package is for `updates-stale`.
+/// The destination of each step. A chain that ends at no existing package is left to `updates-stale`.
 fn destinations(
     file: &UpdatesText,
     steps: &[OrderedUpdate],
@@ -192,7 +192,7 @@ fn destinations(
 fn insert_below(file: &UpdatesText, line: &UpdateLine, text: String) -> Fix {
     let end = line.span().end;
     let newline = crate::syntax::newline_of(file.text).unwrap_or("\n");
-    // A change at the end of the text stands after the last line.
+    // At the end of the text, `at` is one past the end, so that the insertion comes after the last line.
     let at = line.whole.end + usize::from(line.whole.end == file.text.len());
     Fix::safe_edits(&SHORTEN, [Edit::insert(end, format!("{newline}{text}"))])
         .declaring(vec![LineChange::Insert { at, text }])
