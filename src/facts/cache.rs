@@ -1,4 +1,4 @@
-//! Answers by name that are worked out once, and shared by all threads.
+//! A cache of results by name, shared by all threads.
 
 use std::sync::Mutex;
 
@@ -11,7 +11,7 @@ use crate::parallel::threads::lock;
 pub(super) struct Cache<T>(Mutex<HashMap<String, T>>);
 
 impl<T: Clone> Cache<T> {
-    /// An error is not kept.
+    /// Errors are not cached.
     pub(super) fn get(
         &self,
         name: &str,

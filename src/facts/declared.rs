@@ -28,12 +28,12 @@ pub(crate) enum Fact {
     OwnVersions,
     /// What the own package's ebuilds say, with their eclasses and their cache.
     OwnEbuilds,
-    /// Ebuilds, where they only choose a fix or its advice. No finding comes or goes
-    /// with them, so a change to them is no reason to run the rule.
+    /// Ebuilds that are read only to choose a fix or its help text. They never add or remove a finding, so a
+    /// changed ebuild is no reason to run the rule.
     EbuildHints,
     /// Which categories and packages the repository and its masters have.
     Packages,
-    /// Which ebuilds a package has that the file names, and what they say.
+    /// The ebuilds of each package that the file names, and what they say.
     Ebuilds,
     /// `profiles/updates`.
     Moves,
@@ -98,7 +98,7 @@ impl<'a> DeclaredFacts<'a> {
         self.facts.own_versions(package)
     }
 
-    /// The name of a file in the package's directory that is a `metadata.xml` in all but name.
+    /// The name of a file in the package's directory that has the content of a `metadata.xml`.
     pub(crate) fn own_misnamed_file(self, package: &str) -> Result<Option<String>, FactsError> {
         self.require(Fact::OwnVersions)?;
         self.facts.misnamed_metadata(package)
@@ -114,13 +114,13 @@ impl<'a> DeclaredFacts<'a> {
         self.facts.ebuilds(package)
     }
 
-    /// The slot and the dependencies of one of the own package's ebuilds, if it had this text.
+    /// The slot and dependencies that an ebuild of the own package would have with the text `source`.
     pub(crate) fn values_of(self, identity: Identity, source: &str) -> Result<Values, FactsError> {
         self.require(Fact::OwnEbuilds)?;
         Ok(self.facts.values_of(identity, source.as_bytes()))
     }
 
-    /// What finds the eclasses of the own package's ebuilds.
+    /// A function that finds an eclass by name, for reading the own package's ebuilds.
     pub(crate) fn eclass_finder(self) -> Result<impl Fn(&str) -> Option<Arc<Eclass>>, FactsError> {
         self.require(Fact::OwnEbuilds)?;
         Ok(move |name: &str| self.facts.eclass(name))
@@ -178,7 +178,7 @@ impl<'a> DeclaredFacts<'a> {
         self.facts.global_flags()
     }
 
-    /// What a package line may have in the files of one profile directory.
+    /// The syntax that package lines may use in the files of one profile directory.
     pub(crate) fn profile_syntax(self, directory: &Path) -> Result<ProfileSyntax, FactsError> {
         self.require(Fact::Profiles)?;
         self.facts.profile_syntax(directory)
@@ -192,7 +192,7 @@ impl<'a> DeclaredFacts<'a> {
             .map_or(Ok(false), |own| own.has_foreign_parent(profile))
     }
 
-    /// The nearest repository that has an ebuild which is known to match, by its slot too.
+    /// The nearest repository with an ebuild that is known to match `atom`, including its slot.
     pub(crate) fn holder_of(self, atom: &Atom) -> Result<Option<Holder>, FactsError> {
         self.require(Fact::Ebuilds)?;
         self.facts.holder_of(atom)

@@ -13,7 +13,7 @@ use crate::syntax::atom::Atom;
 use crate::syntax::ebuild::{self, Identity, Values, cache};
 use crate::syntax::version::{self, Version};
 
-/// When a package's ebuilds and their values take this many bytes, its older ebuilds are unsure.
+/// Once a package's ebuilds and their values take this many bytes, older ebuilds are not read, and count as unsure.
 const MAX_PACKAGE_SIZE: usize = 32 * MIB;
 
 pub(crate) struct Ebuild {
@@ -49,7 +49,7 @@ impl Ebuild {
         format!("{package}/{name}-{}.ebuild", self.version).into()
     }
 
-    /// Whether the ebuild builds upstream's newest commit, and no release.
+    /// Whether the ebuild builds upstream's newest commit instead of a release.
     pub(crate) fn is_live(&self) -> bool {
         self.version.contains("9999")
     }
@@ -86,8 +86,8 @@ impl Facts {
         Ok(ebuilds)
     }
 
-    /// The flags that one of those ebuilds certainly has. Many profiles ask about the same package,
-    /// so the answer is kept.
+    /// The flags that at least one ebuild of the package certainly has, in the repository or a master. Many
+    /// profiles ask about the same package, so the result is cached.
     pub(super) fn known_flags(
         &self,
         qualified_name: &str,
@@ -132,7 +132,7 @@ impl Facts {
         Ok(ebuilds)
     }
 
-    /// The nearest repository that has an ebuild which is known to match, by its slot too.
+    /// The nearest repository with an ebuild that is known to match `atom`, including its slot.
     pub(crate) fn holder_of(&self, atom: &Atom) -> Result<Option<Holder>, FactsError> {
         if !self.packages().has_match(atom)? {
             return Ok(None);
@@ -178,7 +178,7 @@ impl Facts {
             return Ebuild::unread(version);
         };
         let find_eclass = |name: &str| self.eclass(name);
-        // Git usually ignores the cache. Its checksums tell whether an entry holds for any store.
+        // Git usually ignores the cache, so read it from the disk. Checksums show whether an entry fits the store.
         let cached = read(
             &Disk,
             repository,
@@ -187,7 +187,7 @@ impl Facts {
         let entry = self.current_entry(&cached, &bytes);
         let source = bytes.into_string_lossy();
         let values = match entry {
-            // The cache does not have this variable.
+            // The cache does not record `EGIT_REPO_URI`.
             Some(entry) if entry.is_live() && source.contains("EGIT_REPO_URI") => Values {
                 git_uri: ebuild::read(&source, identity, &find_eclass).git_uri,
                 ..entry.values()
@@ -202,8 +202,8 @@ impl Facts {
         }
     }
 
-    /// The slot, the eclasses and the dependencies of an ebuild of the own repository, if it had this
-    /// text. The dependencies include those of its cache entry, even where an eclass has changed since.
+    /// The slot, eclasses and dependencies that an ebuild of the own repository would have with the text `source`.
+    /// The dependencies include those of a cache entry made from `source`, even if an eclass has changed since.
     pub(crate) fn values_of(&self, identity: Identity, source: &[u8]) -> Values {
         let Identity {
             category,
@@ -243,7 +243,7 @@ impl Facts {
         values
     }
 
-    /// `None` unless its checksums of the ebuild and of each eclass hold.
+    /// The parsed cache entry. `None` unless its checksums match the ebuild and each eclass.
     fn current_entry<'a>(&self, cached: &'a Code, ebuild: &[u8]) -> Option<cache::CacheEntry<'a>> {
         let Code::Bytes(bytes) = cached else {
             return None;

@@ -14,7 +14,7 @@ use crate::syntax::ebuild::{Eclass, cache};
 #[derive(Default)]
 pub(crate) struct Eclasses {
     by_name: Mutex<HashMap<String, Option<Arc<Eclass>>>>,
-    /// Whether each list of checksums in the cache holds. Thousands of entries have the same one.
+    /// Whether each list of eclass checksums in the `md5-cache` is current. Thousands of entries share a list.
     are_current: Mutex<HashMap<String, bool>>,
 }
 
@@ -46,7 +46,7 @@ impl Eclasses {
         are_current
     }
 
-    /// The own repository's wins, and then that of the master that `layout.conf` lists last.
+    /// The own repository's eclass takes priority, then that of the master which `layout.conf` lists last.
     fn find(name: &str, repositories: Repositories) -> Option<Eclass> {
         let own = repositories.own?;
         let listed = own.master_names.iter().rev().map(|listed| {
@@ -63,7 +63,7 @@ impl Eclasses {
             .chain(missing)
             .chain(repositories.masters.found.iter().map(Some));
         for repository in in_order {
-            // A missing master may have the eclass, and would override those that follow.
+            // Stop at a missing master: it may have the eclass, which would override the repositories that follow.
             let repository = repository?;
             match read(
                 &*repository.store,

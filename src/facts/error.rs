@@ -1,4 +1,4 @@
-//! Why a fact cannot be had.
+//! The errors of loading a fact.
 
 use std::path::Path;
 use std::{fmt, io};
@@ -8,10 +8,10 @@ use crate::syntax::position::Position;
 
 #[derive(Debug, Clone, thiserror::Error)]
 pub(crate) enum FactsError {
-    /// A file that all packages depend on. It ends the run before anything is written.
+    /// A file that all packages depend on cannot be used. The run ends before anything is written.
     #[error("{0}")]
     Unusable(String),
-    /// A directory that one file asked about. That file gets an error, and the others go on.
+    /// A directory needed to check one file cannot be read. That file gets an error, and the run continues.
     #[error("{0}")]
     Unreadable(String),
     /// A rule has asked for a fact that it does not declare, which is a bug in that rule.

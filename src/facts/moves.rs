@@ -27,18 +27,18 @@ pub(crate) struct Moves {
     of_gentoo: Vec<Update>,
     /// The categories of the names that were moved.
     old_categories: HashSet<String>,
-    /// What each name comes to when all moves are replayed in order.
+    /// The final name of each moved name, after all moves are replayed in order.
     replayed: HashMap<String, String>,
     /// The names that were moved to each name.
     sources: HashMap<String, Vec<String>>,
-    /// The answers of [`Self::last_name`], so that a long chain is followed once.
+    /// Caches the results of [`Self::last_name`], so that a long chain is followed only once.
     last_names: Mutex<HashMap<String, Option<String>>>,
 }
 
 impl Moves {
     pub(super) fn load(repositories: Repositories) -> Result<Self, FactsError> {
         let mut moves = Self::default();
-        // Backwards, so that it is known already what each new name becomes later.
+        // Read the newest move first, so that the final name of each move's target is already known.
         for (index, repository) in repositories.all().enumerate() {
             for name in file_names(repository)?.into_iter().rev() {
                 let path = repository.root.join(UPDATES).join(&name);
@@ -90,7 +90,7 @@ impl Moves {
             .extend(old.split('/').next().map(String::from));
     }
 
-    /// Whether the moves of the master `::gentoo` alone lead from one name to the other.
+    /// Whether the moves of the master `::gentoo` alone lead from `from` to `to`.
     pub(crate) fn gentoo_leads(&self, from: &str, to: &str) -> bool {
         let mut name = from;
         for update in self.of_gentoo.iter().rev() {
@@ -113,7 +113,7 @@ impl Moves {
         self.old_categories.contains(category)
     }
 
-    /// The names from which moves lead to this one.
+    /// The names from which one or more moves lead to `name`.
     pub(crate) fn former_names<'a>(&'a self, name: &'a str) -> HashSet<&'a str> {
         let mut names = HashSet::default();
         let mut pending = vec![name];
@@ -127,7 +127,7 @@ impl Moves {
         names
     }
 
-    /// What a name comes to when all moves are replayed, if that is another name.
+    /// The final name after all moves are replayed, if it differs from `name`.
     pub(crate) fn replay(&self, name: &str) -> Option<&str> {
         self.replayed
             .get(name)
@@ -135,8 +135,8 @@ impl Moves {
             .filter(|&last| last != name)
     }
 
-    /// The name that a package has now, for a name that does not exist. `None` if it was not
-    /// moved, or only in a circle.
+    /// The current name of a package whose old `name` does not exist. `None` if `name` was not moved, or if its
+    /// moves form a cycle.
     pub(crate) fn last_name(
         &self,
         name: &str,
@@ -146,7 +146,7 @@ impl Moves {
             return Ok(None);
         };
         let mut passed = HashSet::from_iter([name]);
-        // An overlay's move can lead into a master's, which was replayed before it.
+        // An overlay's move can lead to a name that a master moves. `replay` stops there: masters are replayed first.
         let answer = loop {
             if let Some(known) = lock(&self.last_names).get(next) {
                 break known.clone();

@@ -1,4 +1,4 @@
-//! Things worth telling the user once, however often they are met.
+//! Notes for the user. Each is shown once, however often it is added.
 
 use std::path::Path;
 use std::sync::Mutex;

@@ -35,9 +35,9 @@ pub(crate) struct Holders {
 
 /// Each kind of fact is read on first use.
 pub(crate) struct Facts {
-    /// The root of the tree, or the directory of lone files.
+    /// The root of the tree, or the directory of files that are in no tree.
     pub(super) root: PathBuf,
-    /// The way there from the current directory.
+    /// The path from the current directory to `root`.
     way_to_root: PathBuf,
     /// `None` outside a repository.
     pub(crate) own: Option<Repository>,
@@ -118,8 +118,8 @@ impl Facts {
         self.origins().are_complete()
     }
 
-    /// Call this when a finding says that something does not exist. It tells the user which masters
-    /// were asked, since one may be old or incomplete.
+    /// Call this when a finding says that something does not exist. It adds a note naming each master that was
+    /// searched, since a master may be outdated or incomplete.
     pub(crate) fn note_masters(&self) {
         for master in &self.masters.found {
             self.notes.add(format!(
@@ -129,7 +129,7 @@ impl Facts {
         }
     }
 
-    /// How a command that is run in the current directory names a path that starts at the root.
+    /// Turns `path`, which is relative to the root, into an argument for a command run in the current directory.
     pub(crate) fn operand(&self, path: &Path) -> String {
         match self.way_to_root.join(path).to_string_lossy() {
             text if text.is_empty() => ".".into(),
@@ -201,7 +201,7 @@ impl Facts {
             .map_err(Clone::clone)
     }
 
-    /// The versions of a package in the own repository, in any order. A tree without a name has none.
+    /// The versions of a package in the own repository, in any order. Empty outside a repository.
     pub(crate) fn own_versions(&self, package: &str) -> Result<Vec<String>, FactsError> {
         self.own
             .as_ref()
@@ -241,7 +241,7 @@ impl Facts {
         Ok(None)
     }
 
-    /// What a package line may have in the files of one profile directory.
+    /// The syntax that package lines may use in the files of one profile directory.
     pub(crate) fn profile_syntax(&self, directory: &Path) -> Result<ProfileSyntax, FactsError> {
         match &self.own {
             Some(repository) => repository.profile_syntax(directory),

@@ -1,5 +1,5 @@
-//! Which packages and categories exist. The store is asked only about names that come up, and once
-//! for each. Every name must be valid, so that it cannot lead out of the repository.
+//! Which packages and categories exist. Each name is looked up in the store only when needed, and only once.
+//! Callers must pass valid names, so that no path can lead out of the repository.
 
 use std::sync::{Arc, OnceLock};
 
@@ -24,7 +24,7 @@ struct Directories {
 }
 
 impl Directories {
-    /// The names in a directory that are UTF-8, as all valid ones are.
+    /// The names in a directory. Names that are not UTF-8 are invalid, and are skipped.
     fn names_in(&self, directory: &str) -> Answer<Vec<String>> {
         let entries = self.repository.list(directory)?;
         Ok(entries
@@ -53,7 +53,7 @@ impl Directories {
     fn categories(&self) -> Answer<&Vec<String>> {
         let categories = self.categories.get_or_init(|| {
             let mut names = self.names_in("")?;
-            // A repository on its own partition has this directory, which only root may read.
+            // A repository on its own partition has `lost+found`, which only root may read.
             names.retain(|name| {
                 is_category(name.as_ref()) && is_category_name(name) && name != "lost+found"
             });
@@ -62,7 +62,7 @@ impl Directories {
         categories.as_ref().map_err(Clone::clone)
     }
 
-    /// The `category/name`s that exist, whether or not they are packages.
+    /// The paths `category/name` that exist in any category, whether or not they are packages.
     fn entries_named(&self, name: &str) -> Answer<Vec<String>> {
         let candidates: Vec<String> = self
             .categories()?
@@ -160,8 +160,8 @@ impl Packages {
         })
     }
 
-    /// What a mistyped name may have meant: a package of that name in another category, or else
-    /// one in its category whose name is nearly the same.
+    /// The package that a mistyped name may have meant: the same name in another category, or else a similar name
+    /// in the same category.
     pub(crate) fn similar(&self, qualified_name: &str) -> Answer<Option<String>> {
         let Some((category, package)) = qualified_name.split_once('/') else {
             return Ok(None);
@@ -188,7 +188,7 @@ impl Packages {
         Ok(self.exists(&closest)?.then_some(closest))
     }
 
-    /// Whether the repository or a master has an ebuild that the atom admits. Slots do not count.
+    /// Whether the repository or a master has an ebuild whose version matches `atom`. Slots are ignored.
     pub(crate) fn has_match(&self, atom: &Atom) -> Answer<bool> {
         let sorted = self.all_versions.get(atom.name, || {
             let mut texts = Vec::new();

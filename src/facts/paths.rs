@@ -1,5 +1,5 @@
-//! The paths from which each fact is read, so that `--since` knows which facts a change reaches. A
-//! test holds the readers of the facts to this.
+//! The paths from which each fact is read, so that `--since` knows which facts a change affects. A test checks
+//! that loading a fact reads no other path.
 
 use std::path::{Path, PathBuf};
 
@@ -25,8 +25,8 @@ impl Fact {
         Self::Today,
     ];
 
-    /// Whether the fact is read from this path in a repository. The files in a package's own
-    /// directory do not count, since they reach only the files that name that package.
+    /// Whether the fact is read from this path in a repository. Files in a package's own directory do not count,
+    /// since a change there affects only the files that name that package.
     pub(crate) fn is_read_from(self, path: &Path) -> bool {
         let is = |name: &str| path == Path::new(name);
         let is_in_profiles = |name: &str| path.starts_with("profiles") && path.ends_with(name);
@@ -49,7 +49,7 @@ impl Fact {
         }
     }
 
-    /// The real paths of the further files that the options or the config file name for the fact.
+    /// The canonical paths of the extra files that the options or the config file name for the fact.
     pub(crate) fn named_files(self, sources: &Sources) -> Vec<PathBuf> {
         let named = match self {
             Self::Projects => &sources.projects_xml[..],
@@ -97,7 +97,7 @@ mod tests {
         }
     }
 
-    /// Returns false for a fact that no file outside a package holds.
+    /// Loads the fact. Returns false if the fact is read from no file outside a package directory.
     fn read(fact: Fact, facts: &Facts) -> Result<bool, FactsError> {
         match fact {
             Fact::OwnEbuilds | Fact::Ebuilds => drop(facts.all_ebuilds("a/b")?),

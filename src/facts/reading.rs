@@ -1,4 +1,4 @@
-//! Reads the files that facts are in. One that cannot be used ends the run.
+//! Reads the files that facts come from. An unusable file ends the run.
 
 use std::path::Path;
 
@@ -25,7 +25,7 @@ fn read_bytes(store: &dyn Store, path: &Path) -> Result<Option<Vec<u8>>, FactsEr
     }
 }
 
-/// A text file, if it exists. What matters in these is ASCII, so a comment may be in any encoding.
+/// A text file, if it exists. Only ASCII text matters in these files, so their comments may be in any encoding.
 pub(crate) fn read_text(store: &dyn Store, path: &Path) -> Result<Option<String>, FactsError> {
     read_bytes(store, path)?
         .map(|bytes| text_of(path, bytes))
@@ -47,7 +47,7 @@ pub(crate) struct XmlError {
     pub message: Message,
 }
 
-/// Decodes and parses XML that is only read, and hands its root to `extract`.
+/// Decodes and parses XML that will not be edited, and passes its root to `extract`.
 pub(crate) fn with_xml_root<T>(
     bytes: &[u8],
     root_name: &str,

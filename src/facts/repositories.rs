@@ -20,7 +20,7 @@ pub(super) struct Repositories<'a> {
 /// A `projects.xml` or a `herds.xml` that was read.
 pub(super) struct ListFile<'a> {
     pub(super) path: PathBuf,
-    /// `None` if the user has named the file.
+    /// `None` for a file that an option or the config file names.
     pub(super) repository: Option<&'a Repository>,
 }
 
@@ -37,8 +37,8 @@ impl<'a> Repositories<'a> {
             && self.all().all(|repository| repository.is_complete)
     }
 
-    /// Gives `add` the root of each file that the user has `named`, and then that of each
-    /// repository's file at `path`. The result is the files that exist.
+    /// Calls `add` with the root element of each file in `named`, and then with that of each repository's file at
+    /// `path`. Returns the files that were read.
     pub(super) fn read_lists(
         self,
         named: &[PathBuf],

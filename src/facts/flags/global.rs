@@ -83,7 +83,7 @@ impl GlobalFlags {
         Ok(())
     }
 
-    /// What `use.desc` says.
+    /// The flag's description in `use.desc`.
     pub(crate) fn description(&self, flag: &str) -> Option<&str> {
         self.descriptions.get(flag).map(String::as_str)
     }

@@ -1,4 +1,4 @@
-//! The USE flags that every package has without listing them, in some profile.
+//! The USE flags that at least one profile gives to every package, without an entry in `IUSE`.
 
 use std::path::Path;
 
@@ -47,7 +47,7 @@ impl ImplicitFlags {
         Ok(flags)
     }
 
-    /// Adds the flags of PMS 11.1.1. `words` has those of each variable in any `make.defaults`.
+    /// Adds the flags of PMS 11.1.1. `words` maps each variable to its values in all `make.defaults` files.
     fn add_profiles(&mut self, words: &HashMap<String, Vec<String>>) {
         let words_of = |variable: &str| words.get(variable).map_or(&[][..], Vec::as_slice);
         self.names.extend(words_of("IUSE_IMPLICIT").iter().cloned());

@@ -1,4 +1,4 @@
-//! The USE flags that hold for all packages.
+//! The USE flags that apply to all packages.
 
 pub(crate) mod global;
 pub(super) mod implicit;

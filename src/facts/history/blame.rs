@@ -94,7 +94,7 @@ impl Blame {
     }
 }
 
-/// The line breaks stay.
+/// Keeps the line breaks.
 fn without_white_space(text: &str) -> String {
     text.replace(
         |letter: char| (letter.is_whitespace() && letter != '\n') || letter == '\u{feff}',

@@ -12,7 +12,7 @@ use crate::git::{Git, GitError, Libgit2Repository};
 use crate::syntax::address::normalize_name;
 use crate::syntax::mask::author::Person;
 
-/// What is not UTF-8 is empty here, so that no author line is made of it.
+/// A name or address that is not UTF-8 is stored as empty, so that no author line is made from it.
 #[derive(Debug)]
 pub(crate) struct Author {
     pub(crate) name: String,
@@ -20,7 +20,7 @@ pub(crate) struct Author {
 }
 
 impl Author {
-    /// Whether no mail could reach it: git-svn's `user@UUID`, or `user@localhost` and its like.
+    /// Whether the address cannot receive mail, like git-svn's `user@UUID` or `user@localhost`.
     pub(crate) fn has_made_up_address(&self) -> bool {
         let host = self.email.rsplit('@').next().unwrap_or_default();
         host.rsplit_once('.')
@@ -43,7 +43,7 @@ pub(crate) struct Authorship {
     pub(crate) author: Author,
     pub(crate) author_as_written: Author,
     pub(crate) seconds: i64,
-    /// A root commit is usually an import, and proves nothing.
+    /// A root commit is usually an import, so it does not show who wrote a line.
     pub(crate) is_root: bool,
 }
 
@@ -73,7 +73,7 @@ pub(super) struct History {
     pub(super) repository: Repository,
     top: PathBuf,
     pub(super) head: Option<Oid>,
-    /// `None` where the program is not installed.
+    /// `None` if git is not installed.
     git: Option<Git>,
     _objects: Option<Objects>,
 }
@@ -107,7 +107,7 @@ impl History {
         })
     }
 
-    /// A real path as git names it.
+    /// Makes a canonical path relative to the top of the work tree, as git names files.
     pub(super) fn name_of<'a>(&self, path: &'a Path) -> &'a Path {
         path.strip_prefix(&self.top).unwrap_or(path)
     }
@@ -179,7 +179,7 @@ impl History {
     }
 }
 
-/// Refuses a tree whose history is not all there, where blame would name the wrong person.
+/// Refuses a shallow or partial clone, where blame would name the wrong person.
 pub(crate) fn require_whole(root: &Path) -> Result<(), FactsError> {
     let cause = match find_gap(root) {
         Ok(None) => return Ok(()),

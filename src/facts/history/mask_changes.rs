@@ -47,7 +47,7 @@ impl<'a> MaskChanges<'a> {
                 .any(|old| shares_half_its_words(opening, old))
     }
 
-    /// A commit that adds somebody else's signed entry has copied text from outside the repository.
+    /// Whether the commit adds an author line of somebody else. If so, it has copied text from outside the repository.
     pub(super) fn add_entry_of_other(&self, commit: &Authorship) -> bool {
         let mut added = self
             .new

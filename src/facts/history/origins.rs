@@ -17,7 +17,7 @@ use crate::store::MAX_FILE_SIZE;
 
 use crate::syntax::mask::{self, Entry, Line, MaskFile};
 
-/// Two people may each write `Broken.`, but a longer line that is seen again was copied.
+/// Two people may each write `Broken.` by chance. A repeated line with more words than this counts as copied.
 const MAX_WORDS_BY_CHANCE: usize = 3;
 
 /// An entry is recognised by one of its packages and the first line of its comment.
@@ -33,7 +33,8 @@ struct FirstCommit {
     /// The commit's place in the history, from the oldest.
     position: usize,
     commit: Oid,
-    /// Whether no earlier commit had any of the entry's package lines, or its opening.
+    /// Whether no earlier commit had any of the entry's package lines, or its first comment line.
+    /// A comment line of at most `MAX_WORDS_BY_CHANCE` words may have appeared before.
     is_new_text: bool,
 }
 
@@ -115,7 +116,7 @@ impl EntryOrigins {
         }
     }
 
-    /// The commit among `blamed` that plainly wrote the entry, if there is one.
+    /// The commit among `blamed` that clearly wrote the entry, if there is one.
     pub(crate) fn writer_of(
         &self,
         file: &MaskFile,
@@ -150,7 +151,7 @@ impl EntryOrigins {
             .any(|name| text.contains(name) && !commit.has_name(name))
     }
 
-    /// `None` for a root commit or a merge, which proves nothing.
+    /// `None` for a root commit or a merge, since neither shows who wrote an entry.
     fn changed_masks(&self, history: &History, id: Oid) -> Result<Option<ChangedMasks>, GitError> {
         let commit = history.repository.find_commit(id)?;
         if commit.parent_count() != 1 {

@@ -86,7 +86,7 @@ impl Repository {
         }
     }
 
-    /// The versions that a package's ebuilds are named for, in any order.
+    /// The versions in the file names of a package's ebuilds, in any order.
     pub(crate) fn versions(&self, qualified_name: &str) -> Result<Vec<String>, FactsError> {
         let package = qualified_name.rsplit('/').next().unwrap_or_default();
         let mut versions = Vec::new();

@@ -52,7 +52,7 @@ pub(crate) fn find(
         search.given.extend(master);
     }
     search.find_wanted()?;
-    // A path that no `layout.conf` lists is added as a master, unless it is another copy of one.
+    // A given repository that no `layout.conf` lists becomes a master too, unless a found master has its name.
     for extra in search.given.clone() {
         let is_copy = extra.name.is_some()
             && search
@@ -76,7 +76,7 @@ struct Search<'a> {
     given: Vec<Repository>,
     portage: OnceCell<Portage>,
     masters: Masters,
-    /// The names that are still to be looked for, and all that have come up.
+    /// The master names still to look for. `seen` has the names already handled, and the own repository's name.
     wanted: VecDeque<String>,
     seen: HashSet<String>,
 }
@@ -133,7 +133,7 @@ impl Search<'_> {
         Ok(None)
     }
 
-    /// A fork may lie where its master is looked for, and still have its `repo_name`.
+    /// A fork may be in the place where its master is looked for, and still have the master's `repo_name`.
     fn is_own(&self, repository: &Repository) -> bool {
         self.own.is_some_and(|own| own.root == repository.root)
     }

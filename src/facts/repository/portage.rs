@@ -8,7 +8,7 @@ use crate::store::Disk;
 use crate::syntax::conf::ReposConf;
 
 pub(crate) struct Portage {
-    /// The directories that `etc` and `var` may be in, the one that counts most first.
+    /// The directories that may contain `etc` and `var`, highest priority first.
     roots: Vec<PathBuf>,
     repos_conf: ReposConf,
 }

@@ -10,7 +10,7 @@ use crate::syntax::conf::numbered_lines;
 use crate::syntax::mask::package_line::ProfileSyntax;
 
 impl Repository {
-    /// What a package line may have in the files of a directory below `profiles`.
+    /// The syntax that package lines may use in the files of a directory below `profiles`.
     pub(crate) fn profile_syntax(&self, directory: &Path) -> Result<ProfileSyntax, FactsError> {
         let formats = self.profile_formats.as_deref();
         let has_format = |name: &str| {

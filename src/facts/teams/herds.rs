@@ -62,10 +62,10 @@ impl Herds {
         self.by_name.get(normalize_name(name).as_ref())
     }
 
-    /// Whether the address is a herd's, and none of its members'.
+    /// Whether the address belongs to a herd, and is not also the address of one of that herd's members.
     pub(crate) fn is_team_address(&self, email: &str) -> bool {
         let address = normalize_name(email);
-        // Without a `herds.xml`, a herd of the built-in table has the alias of its own name.
+        // A herd that only the built-in table knows has the address `NAME@gentoo.org`.
         let is_built_in = |name: &str| self.get(name).is_none() && tables::herd(name).is_some();
         self.team_addresses.contains(address.as_ref())
             || address.strip_suffix("@gentoo.org").is_some_and(is_built_in)

@@ -64,7 +64,7 @@ impl Members {
         }
     }
 
-    /// A project's people, leads first, then those of the subprojects that it inherits from.
+    /// A project's members, leads first, followed by the members that it inherits from subprojects.
     pub(crate) fn of(&self, email: &str) -> Vec<&Contact> {
         let mut people = Vec::new();
         let mut seen = HashSet::default();

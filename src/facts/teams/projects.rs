@@ -17,11 +17,11 @@ use crate::syntax::xml::Node;
 #[derive(Default)]
 pub(crate) struct Projects {
     listed: HashMap<String, Contact>,
-    /// The file of a master that defines each address.
+    /// For each project that a master defines, the path of that master's `projects.xml`.
     inherited: HashMap<String, PathBuf>,
     /// The files that were read.
     pub(crate) files: Vec<PathBuf>,
-    /// Whether a project that is not listed does not exist.
+    /// Whether the list is complete, so that an unlisted project does not exist.
     pub(crate) is_complete: bool,
     /// A master whose projects are unknown. It is never `::gentoo`, whose projects are built in.
     pub(crate) unread_master: Option<String>,
@@ -90,7 +90,8 @@ impl Projects {
                 && tables::project(email).is_some_and(|project| project.is_current))
     }
 
-    /// A known project whose address is a slip away. A former project is no slip.
+    /// A listed project of whose address `email` may be a typo. An address in the built-in table, such as that
+    /// of a former project, is never a typo.
     pub(crate) fn similar(&self, email: &str) -> Option<&str> {
         let address = normalize_name(email);
         let (user, host) = address
@@ -115,7 +116,7 @@ impl Projects {
         !self.is_known(email) && (self.is_complete || tables::project(email).is_some())
     }
 
-    /// The project of this address, current or former, as it spells itself.
+    /// The current or former project with this address, in the spelling of `projects.xml` or the built-in table.
     pub(crate) fn contact(&self, email: &str) -> Option<Contact> {
         if let Some(project) = self.listed(email) {
             return Some(project.clone());
@@ -135,15 +136,14 @@ impl Projects {
         }
     }
 
-    /// Whether the maintainer is typed as a project, or has the address of one.
+    /// Whether the maintainer has `type="project"`, or a project's address.
     pub(crate) fn is_project(&self, maintainer: &Maintainer) -> bool {
         let email = maintainer.email.as_deref().unwrap_or_default();
         maintainer.stated_type() == Some(MaintainerType::Project)
             || self.type_of(email) == MaintainerType::Project
     }
 
-    /// Makes a maintainer whose type follows from its address. A project gets its own name unless
-    /// another one is given.
+    /// Makes a maintainer whose type follows from `email`. If `name` is `None`, a project gets its known name.
     pub(crate) fn new_maintainer(&self, email: &str, name: Option<&str>) -> NewMaintainer {
         let name = match name {
             Some(name) => Some(name.to_owned()),

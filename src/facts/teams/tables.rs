@@ -1,4 +1,4 @@
-//! The built-in tables of Gentoo's projects and herds, for when no `projects.xml` is at hand.
+//! The built-in tables of Gentoo's projects and herds, for when no `projects.xml` is available.
 //! `rules/data/README.md` says how they were made.
 
 use std::sync::LazyLock;
