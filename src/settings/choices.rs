@@ -52,7 +52,7 @@ impl Keyword for HerdChoice {
     ];
 }
 
-/// The least that makes the status 1.
+/// The least serious result that makes the exit status 1.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum FailOn {
     Error,
@@ -140,7 +140,7 @@ impl Keyword for CommitBy {
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Indent {
-    /// Each file keeps its own unit.
+    /// Each file keeps its own indentation.
     Keep,
     Use(Unit),
 }
@@ -196,14 +196,15 @@ pub(crate) struct HerdSetting {
     pub target: HerdTarget,
 }
 
-/// What is not set here is left to the layer below.
+/// The choices of the command line, or of the config file. An unset choice falls back to the config file, and then
+/// to the default.
 #[derive(Debug, Clone, Default)]
 #[expect(
     clippy::struct_excessive_bools,
     reason = "each is a switch of the command line"
 )]
 pub(crate) struct Choices {
-    /// The file that stands in for `metadata/glepfix.toml`.
+    /// The file of `--config`, which is read instead of `metadata/glepfix.toml`.
     pub config: Option<GivenConfig>,
     pub select: Option<Vec<Selector>>,
     pub extend_select: Vec<Selector>,

@@ -1,4 +1,4 @@
-//! Reads `metadata/glepfix.toml`. What a release has accepted here, every later one must accept.
+//! Reads `metadata/glepfix.toml`. A file that one release accepts must be accepted by every later release.
 
 use std::fs::File;
 use std::io::{ErrorKind, Read};
@@ -23,7 +23,7 @@ use crate::syntax::position::Locator;
 
 pub(crate) const CONFIG_FILE: &str = "metadata/glepfix.toml";
 
-/// The TOML parser takes many times the size of its input.
+/// The TOML parser needs many times as much memory as the size of its input.
 const MAX_CONFIG_SIZE: usize = 4 * MIB;
 
 impl GivenConfig {
@@ -70,7 +70,7 @@ impl FromStr for PathGlob {
 #[derive(Debug, Clone)]
 pub(crate) struct PathIgnore {
     pub(crate) pattern: PathGlob,
-    /// What follows the colon: only the findings about this are ignored.
+    /// The part of the key after the colon. If it is set, only the findings about this subject are ignored.
     pub(crate) subject: Option<String>,
     pub(crate) rules: Vec<Selector>,
 }
@@ -83,7 +83,7 @@ pub(crate) struct SeverityOverride {
 
 #[derive(Debug, Default)]
 pub(crate) struct Config {
-    /// `None` if there is no such file.
+    /// `None` if there is no config file.
     pub(crate) path: Option<PathBuf>,
     pub(crate) choices: Choices,
     pub(crate) exclude: Vec<PathGlob>,
@@ -127,7 +127,7 @@ fn store<T>(field: &mut T, value: T) -> Parsed<()> {
 }
 
 impl Config {
-    /// The file of `--config`, or else the repository's, or the defaults if it has none.
+    /// Loads the file of `--config`, or else the repository's config file. Without either, returns the defaults.
     pub(crate) fn load(
         store: &dyn Store,
         tree: &Tree,

@@ -56,7 +56,7 @@ impl SelectedRules {
         !self.script.is_empty()
     }
 
-    /// Whether files of this kind are read. Some are read only if a rule for them is selected.
+    /// Whether files of this kind are read. Sister files, scripts and updates files need a selected rule.
     pub(crate) fn read(&self, kind: FileKind) -> bool {
         matches!(
             kind,

@@ -7,7 +7,7 @@ use crate::rules::{self, Rule};
 
 const ALL: &str = "all";
 
-/// A rule's name, the first words of some (`mask`), or `all`.
+/// A rule's name, a prefix of rule names such as `mask`, or `all`.
 #[derive(Debug, Clone)]
 pub(crate) struct Selector(String);
 
@@ -28,7 +28,7 @@ impl Selector {
         rules::all().filter(|rule| self.matches(rule))
     }
 
-    /// A name outranks a prefix, and that outranks `all`.
+    /// A full name outranks a prefix, and a prefix outranks `all`.
     pub(crate) fn precision(&self) -> usize {
         if self.is_all() { 0 } else { self.0.len() }
     }
@@ -71,8 +71,7 @@ pub(crate) struct Layer<'a> {
     pub ignore: &'a [Selector],
 }
 
-/// Later layers override earlier ones. Within one, the more precise selector wins, and `ignore`
-/// wins a tie.
+/// Later layers override earlier layers. Within a layer, the more precise selector wins, and `ignore` wins a tie.
 pub(crate) fn is_selected(rule: &Rule, is_default: bool, layers: &[Layer]) -> bool {
     let mut is_on = is_default;
     for layer in layers {

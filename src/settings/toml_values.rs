@@ -61,7 +61,7 @@ fn items<'a>(value: &'a Value<'a>) -> &'a [Value<'a>] {
     }
 }
 
-/// An array of strings, or a single one.
+/// An array of strings, or a single string.
 pub(crate) fn list<T: FromStr<Err: ToString>>(value: &Value) -> Parsed<Vec<T>> {
     let mut list = Vec::new();
     for item in items(value) {
