@@ -61,8 +61,8 @@ pub(super) fn assemble(proposal: Proposal<'_>, request: Request) -> Result<Plan<
     Ok(plan)
 }
 
-/// Sets share a series if they may have a file in common: a Manifest or a shared file. So do the
-/// files of `profiles/updates`, between which a line may move.
+/// Sets share a series if they may have a file in common: a Manifest or a shared file. The sets for
+/// `profiles/updates` also share a series, because a line may move between those files.
 fn grouped(sets: Vec<ChangeSet<'_>>, planner: Planner) -> Vec<Series<'_>> {
     let mut all = Vec::<Series>::new();
     let mut indexes = HashMap::default();
@@ -127,21 +127,21 @@ pub(super) fn real_paths(set: &ChangeSet) -> Vec<PathBuf> {
     paths
 }
 
-/// Takes the sets out of a series that need one of these real paths changed.
+/// Removes from `series`, and returns, the sets that need to change a real path in `blocked`.
 fn take_blocked<'a>(series: &mut Series<'a>, blocked: &HashSet<PathBuf>) -> Vec<ChangeSet<'a>> {
     let is_blocked =
         |set: &mut ChangeSet| real_paths(set).iter().any(|path| blocked.contains(path));
     series.sets.extract_if(.., is_blocked).collect()
 }
 
-/// The sets that a series has lost, and why.
+/// The sets that were removed from a series, and the errors that say why.
 #[derive(Default)]
 struct LeftOut<'a> {
     sets: Vec<ChangeSet<'a>>,
     errors: Vec<Diagnostic>,
 }
 
-/// Gives a series its common changes, and takes out the sets that keep it from having them.
+/// Computes the common changes of `series`, and removes the sets for which that fails.
 fn complete<'a>(series: &mut Series<'a>, request: Request) -> LeftOut<'a> {
     let mut left_out = LeftOut::default();
     while let Err(obstacles) = series.add_common_changes() {
@@ -191,7 +191,7 @@ impl<'a> Plan<'a> {
         Ok(())
     }
 
-    /// Leaves out the sets that need one of these real paths changed, and returns them.
+    /// Leaves out, and returns, the sets that need to change a real path in `blocked`.
     pub(super) fn leave_out(
         &mut self,
         blocked: &HashSet<PathBuf>,
@@ -213,7 +213,7 @@ impl<'a> Plan<'a> {
         Ok(sets)
     }
 
-    /// Replaces the findings in the files of these sets, since those assume that the fixes are made.
+    /// Replaces the findings in the files of `sets`, because the existing findings assume that the fixes are applied.
     fn report_as_unchanged(&mut self, sets: &[ChangeSet], request: Request) -> Result<()> {
         let mut paths = HashSet::default();
         let mut findings = Vec::new();

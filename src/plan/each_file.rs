@@ -21,8 +21,8 @@ use crate::fix::Findings;
 use crate::git::blob::{Blob, FileMode};
 use crate::store::{FileContent, Links};
 
-/// Files differ much in their cost. Left alone, rayon cuts the list into a few long tasks, and one
-/// thread is still busy with the costly ones when the others have nothing left.
+/// Files differ greatly in cost. By default, rayon splits the list into a few long tasks, and one thread
+/// is still busy with the costly files when the other threads are idle.
 const FILES_PER_TASK: usize = 128;
 
 /// What an edit does where a package has no `metadata.xml`, or the mask does not exist.
@@ -57,7 +57,8 @@ impl<'a> Proposal<'a> {
         Ok(proposal)
     }
 
-    /// The same edit to each file. Also returns what the edit has seen in each, in the order of the files.
+    /// Proposes the same edit for each file. Also returns the `Seen` value that `next_fixes` filled in
+    /// for each file, in the order of `files`.
     pub(crate) fn of_edit<Seen: Default + Send>(
         files: &[TargetInRepo<'a>],
         request: Request,
@@ -100,7 +101,7 @@ impl<'a> Proposal<'a> {
             }
             Ok((part, seen))
         };
-        // A short list is cut finer, since it may be a few large files.
+        // A short list is split into smaller tasks, since it may consist of a few large files.
         let task_size = files
             .len()
             .div_ceil(FILES_PER_TASK)
@@ -231,7 +232,8 @@ fn change_set<'a>(
     })
 }
 
-/// A file of `profiles/updates` is deleted with its last line, and so is one of a mask directory that an edit empties.
+/// Whether to delete the file: it is an empty file of `profiles/updates`, or an edit has left at most a
+/// header in a file of a directory such as `package.mask/`.
 fn is_spent(run: FileRun, content: &[u8]) -> bool {
     let kind = run.target.kind;
     if kind == FileKind::Updates {

@@ -72,7 +72,7 @@ impl FileRun<'_, '_> {
                 ..self.job()
             },
         )?;
-        // The file itself has not changed, so a fault in its syntax is an old one.
+        // The file itself has not changed, so a syntax error in it is an old finding.
         let syntax = engine::syntax_origin(self.target.kind);
         if outcome
             .diagnostics
@@ -93,7 +93,7 @@ impl FileRun<'_, '_> {
         })
     }
 
-    /// Whether the file is looked at only because a fact has changed, which none of its rules reads.
+    /// Whether the file was selected only because a fact changed, and the change affects none of the file's rules.
     pub(super) fn is_unaffected(&self) -> bool {
         let Some(base) = self
             .repo
@@ -111,7 +111,8 @@ impl FileRun<'_, '_> {
         outcome.report(&self.shown(), self.request.view, self.request.with_excerpts)
     }
 
-    /// The findings in a file that keeps this content, or stays missing, although it has fixes.
+    /// The findings if the fixes are not applied, so that the file keeps the content `file`, or with
+    /// `None` stays missing.
     pub(super) fn findings_if_unchanged(
         &self,
         file: Option<&Blob>,
@@ -124,7 +125,7 @@ impl FileRun<'_, '_> {
         Ok(self.findings_of(outcome))
     }
 
-    /// Whether the file was already wanted and missing before the branch.
+    /// Whether the file was already needed and missing in a base of `--since` or `--staged`.
     pub(super) fn was_missing_before(&self) -> Result<bool, FactsError> {
         if !self.has_old_findings_hidden() {
             return Ok(false);
@@ -142,7 +143,7 @@ impl FileRun<'_, '_> {
         Ok(false)
     }
 
-    /// Whether the file ought to exist: its package has an ebuild, or it is the mask that an edit adds to.
+    /// Whether the file should exist: its package has an ebuild, or an edit adds to this mask or sister file.
     pub(super) fn is_needed(&self, facts: &Facts) -> Result<bool, FactsError> {
         if self.target.kind.line_form().is_some() {
             return Ok(self.edit.is_some_and(|edit| edit.creates_file));
@@ -153,7 +154,7 @@ impl FileRun<'_, '_> {
         }
     }
 
-    /// Whether the edit, or else a rule, makes the file if it is needed and missing.
+    /// Whether a needed but missing file is created: by the edit if there is one, otherwise by `missing_file::RULE`.
     pub(super) fn creates_file(&self) -> bool {
         match self.edit {
             Some(edit) => edit.creates_file,
@@ -172,7 +173,7 @@ impl FileRun<'_, '_> {
             ..self.job()
         };
         if self.edit.is_none() {
-            // The other rules run only on a file that this rule makes.
+            // The other rules run only if `missing_file::RULE` creates the file.
             let alone = engine::run(
                 start.as_bytes(),
                 Job {

@@ -1,4 +1,4 @@
-//! The one way from a workspace to a finished plan, for the rules and for every edit.
+//! Builds the finished plan from a workspace. The rules and every edit go through this module.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -30,7 +30,7 @@ impl<'a> Plan<'a> {
             Err(refusal) => return Err(explained(refusal, workspace, edit, request)),
         };
         if workspace.store.differs_from_work_tree() {
-            // A commit plans from HEAD, but must hold what the diff of the work tree would show.
+            // A commit is planned from HEAD, but must match the diff that the work tree would give.
             let users_files = earlier_run::undo(&mut plan, request)?;
             let users_workspace = workspace.read_from(Arc::new(users_files))?;
             let shown = Plan::from_store(&users_workspace, edit, request)
@@ -65,7 +65,7 @@ impl<'a> Plan<'a> {
         Ok(plan)
     }
 
-    /// Takes the fixes out that would overwrite work which is not staged, or a file that pre-commit has not passed.
+    /// Leaves out the fixes that would overwrite unstaged work, or a file that pre-commit did not pass to glepfix.
     pub(crate) fn spare_unstaged_work(
         &mut self,
         staged: &StagedFiles,
@@ -82,7 +82,7 @@ impl<'a> Plan<'a> {
                     .file_or_link(&path)
                     .with_context(|| format!("cannot read {shown}"))?;
                 if !Blob::have_same_content(on_disk.as_ref(), change.before()) {
-                    // A file that only lacks `git add` has a note already.
+                    // `Plan::new` has already added a note for a new file that exists but is not staged.
                     unstaged.extend(change.old.as_ref().map(|_| shown));
                 } else if !change.is_of_manifest() && !staged.may_write(&path, change) {
                     not_passed.insert(shown);
@@ -110,7 +110,7 @@ impl<'a> Plan<'a> {
         Ok(())
     }
 
-    /// The plan for what the workspace's store holds.
+    /// The plan for the files in the workspace's store.
     fn from_store(
         workspace: &'a Workspace,
         edit: Option<&dyn EditCommand>,
@@ -131,7 +131,7 @@ impl<'a> Plan<'a> {
     }
 }
 
-/// Says so if a commit is refused only because HEAD lacks the user's uncommitted work.
+/// Adds a hint to `refusal` if the commit is refused only because HEAD lacks the user's uncommitted work.
 fn explained(
     refusal: anyhow::Error,
     workspace: &Workspace,

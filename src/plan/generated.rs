@@ -1,4 +1,4 @@
-//! Files that other tools generate from ours, and that a change leaves out of date.
+//! Files that other tools generate from the files that glepfix changes, and that a change leaves out of date.
 
 use std::io;
 use std::path::Path;
@@ -16,7 +16,7 @@ use crate::syntax::manifest;
 
 const USE_LOCAL_DESC: &str = "profiles/use.local.desc";
 
-/// Says what must be generated anew in one repository, and with which command.
+/// Notes on which files of `repo` must be regenerated, and with which command.
 pub(super) fn notes(repo: &RepoContext, all_series: &[Series]) -> Vec<String> {
     let own_series = all_series
         .iter()
@@ -41,7 +41,7 @@ fn add_notes(repo: &RepoContext, changes: &[&Change], notes: &mut Vec<String>) -
         "egencache --repo {}",
         shell_word(name.unwrap_or("NAME").as_ref())
     );
-    // This note comes first, because a Manifest covers that file too.
+    // This note comes first, because a Manifest covers `use.local.desc` too.
     if exists(repo, Path::new(USE_LOCAL_DESC))?
         && changes.iter().any(|change| has_local_flags(change))
     {
@@ -86,7 +86,7 @@ fn has_local_flags(change: &Change) -> bool {
 fn is_under_manifest_tree(repo: &RepoContext, changes: &[&Change]) -> io::Result<bool> {
     let mut seen = HashSet::default();
     for change in changes {
-        // The Manifest of the file's own package or category is kept right, so it needs no note.
+        // glepfix updates the Manifest of the file's own package or category, so that Manifest needs no note.
         let path = change.path();
         let own = manifests::directory_of(path);
         for directory in path

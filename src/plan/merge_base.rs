@@ -17,7 +17,7 @@ pub(crate) struct MergeBase {
     pub(super) settings: Settings,
     /// The files that differ from this base, by their paths from the root.
     pub(super) changed: HashSet<PathBuf>,
-    /// From the directory of a package to the one that it had in this base.
+    /// Maps the directory of a moved package to its directory in this base.
     pub(super) former_packages: HashMap<PathBuf, PathBuf>,
     pub(super) difference: Arc<Difference>,
     /// Set once a file of this base could not be used.
@@ -27,7 +27,7 @@ pub(crate) struct MergeBase {
     pub(super) changes_every_rule: bool,
 }
 
-/// Says so if a partial clone is why the old findings are not known.
+/// Adds a note if the old findings are unknown because a partial clone lacks the old blobs.
 pub(super) fn note_unfetched(difference: &Difference, facts: &Facts) {
     if difference.lacks_old_blobs() {
         let cause = difference.unfetched_blobs();

@@ -51,8 +51,8 @@ impl RepoContext {
         Ok(())
     }
 
-    /// Takes a file through the engine with an edit. The result is `None` for a file of
-    /// `profiles/updates` that has lost its last line. The error says why the edit cannot be made.
+    /// Runs the engine on a file with an edit. The result is `None` for a file of `profiles/updates`
+    /// that has lost its last line. The error says why the edit cannot be made.
     pub(super) fn edited(
         &self,
         target: &Target,

@@ -30,9 +30,10 @@ pub(crate) struct RepoContext {
 
     pub(crate) settings: Settings,
     pub(crate) facts: Facts,
-    /// With `--since` or `--staged`, the repository before the change. A merge has one for each parent, HEAD's first.
+    /// With `--since` or `--staged`, the repository before the change. A merge has one base for each
+    /// parent, HEAD first.
     pub(crate) bases: Vec<Arc<MergeBase>>,
-    /// How the root is shown: as nothing, or from the current directory.
+    /// The root as it is shown: empty, or relative to the current directory.
     pub(super) shown_root: PathBuf,
     /// The targets that the config file excludes.
     pub(crate) excluded: Vec<Target>,
@@ -44,7 +45,7 @@ impl RepoContext {
         self.shown_root.join(path)
     }
 
-    /// Runs the selected rules on a file that exists.
+    /// A job that runs the selected rules on an existing file.
     pub(super) fn job<'a>(&'a self, target: &'a Target) -> Job<'a> {
         Job {
             path: &target.path,
@@ -62,8 +63,8 @@ impl RepoContext {
         }
     }
 
-    /// Lets the rules for GLEP 84 spell the bugs and wrap the lines of a text, as if it were this
-    /// mask. Any other fault that they find is an error.
+    /// Runs the GLEP 84 rules on `text` as if it were the mask `target`, to normalize bug references and
+    /// wrap lines. Any other fault that the rules find is an error.
     pub(crate) fn tidy_new_mask(&self, target: &Target, text: &str) -> anyhow::Result<String> {
         let rules: Vec<&Rule> = rules::all()
             .filter(|rule| rule.is_default && matches!(rule.check, Check::Mask(_)))

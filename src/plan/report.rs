@@ -1,4 +1,4 @@
-//! What a run has to say about its files, apart from their changes.
+//! The findings, notes and counts of a run: everything but the changes.
 
 use std::path::{Path, PathBuf};
 
@@ -8,13 +8,13 @@ use crate::engine::{Diagnostic, Origin};
 #[derive(Default)]
 pub(crate) struct Report {
     pub(crate) diagnostics: Vec<Diagnostic>,
-    /// What the user is told beside the findings.
+    /// Messages for the user that are not findings.
     pub(crate) notes: Vec<String>,
     /// The number of files that were looked at.
     pub(crate) checked: usize,
     /// The number of packages that have no `metadata.xml`, and get none.
     pub(crate) without_file: usize,
-    /// The files that no selected rule is for.
+    /// The files to which no selected rule applies.
     pub(crate) unexamined: Vec<PathBuf>,
     /// The `metadata.xml` files that are templates for new packages.
     pub(crate) templates: Vec<PathBuf>,
@@ -33,7 +33,7 @@ impl Report {
         self.skipped.append(&mut other.skipped);
     }
 
-    /// Whether the run has met any file that glepfix is for.
+    /// Whether the run found any file that glepfix handles.
     pub(crate) fn has_met_files(&self) -> bool {
         self.checked > 0
             || !self.unexamined.is_empty()

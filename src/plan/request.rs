@@ -9,7 +9,7 @@ pub(crate) struct Request {
     /// Whether the content after each rule is kept, for `--commit-by rule`.
     pub(crate) keeps_steps: bool,
     pub(crate) with_excerpts: bool,
-    /// Whether the new Manifests are shown or written. A check only asks whether they can be made.
+    /// Whether the plan keeps the new Manifests, to show or write them. A check only tests that they can be computed.
     pub(crate) keeps_manifests: bool,
     pub(crate) progress: Progress,
 }

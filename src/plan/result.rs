@@ -11,7 +11,7 @@ use crate::fix::{FixNote, Rank};
 
 pub(crate) struct Plan<'a> {
     pub(super) planner: Planner,
-    /// Whether the files are those of `--staged`.
+    /// Whether the plan was made from git's index, with `--staged`.
     pub(crate) is_of_index: bool,
     /// Sorted by path.
     pub(crate) series: Vec<Series<'a>>,
@@ -27,7 +27,7 @@ impl Plan<'_> {
         self.series.iter().flat_map(Series::changes)
     }
 
-    /// The number of files that change, not counting the upkeep of Manifests.
+    /// The number of files that change, not counting the updates of Manifests that follow from other changes.
     pub(crate) fn changed(&self) -> usize {
         self.series.iter().flat_map(Series::own_changes).count()
     }

@@ -22,7 +22,7 @@ const REQUEST: Request = Request {
     progress: Progress::Hidden,
 };
 
-/// A repository with an untidy file in `a/bad`, which has this text, and another in `a/good`.
+/// A repository with two unformatted `metadata.xml` files, in `a/bad` and `a/good`. The first contains `bad_text`.
 fn open(directory: &Path, bad_text: &str, store: &Arc<dyn Store>) -> Workspace {
     let package =
         |text| format!("<pkgmetadata ><longdescription>{text}</longdescription></pkgmetadata>");

@@ -37,11 +37,11 @@ pub(crate) struct Workspace {
     pub(crate) failures: Vec<Diagnostic>,
     /// PATHs behind a symbolic link, as shown.
     pub(crate) links: Vec<PathBuf>,
-    /// PATHs that are files, but none of ours, as shown.
+    /// PATHs that are files of a kind that glepfix does not handle, as shown.
     pub(crate) foreign: Vec<PathBuf>,
     /// With `--staged`, the index.
     pub(crate) staged: Option<Arc<StagedFiles>>,
-    /// Whether there is a good reason why no file may be left to look at.
+    /// Whether a run without any file to check is expected, and so is not an error.
     may_be_empty: bool,
 }
 
@@ -50,7 +50,7 @@ impl Workspace {
         Self::open_with(walk, choices, store, None)
     }
 
-    /// What the next commit would change or break, in the whole of each repository.
+    /// For `--staged`: selects the files that the next commit would change or break, anywhere in each repository.
     pub(crate) fn open_staged(
         mut walk: Walk,
         choices: &Choices,
@@ -144,7 +144,7 @@ impl Workspace {
         store: &Arc<dyn Store>,
         depth: Depth,
     ) -> Result<()> {
-        // Even `--commit` reads the config from the disk, so that a new setting holds at once.
+        // Even `--commit` reads the config from the disk, so that a new setting takes effect before it is committed.
         let config = match &self.staged {
             Some(staged) => Config::load(&*staged.store, &tree, choices)?,
             None => Config::load(&Disk, &tree, choices)?,
@@ -186,8 +186,8 @@ impl Workspace {
         Ok(())
     }
 
-    /// Keeps the files that differ from the merge base of HEAD and `revision`, and those in which
-    /// such a difference may cause a finding.
+    /// Keeps the files that differ from the merge base of HEAD and `revision`, and the unchanged files
+    /// in which such a difference may cause a finding.
     pub(crate) fn keep_changed_since(&mut self, revision: &str, choices: &Choices) -> Result<()> {
         self.keep_changed(ComparedWith::MergeBaseOf(revision), choices)
             .context("--since")
@@ -259,7 +259,7 @@ impl Workspace {
         })
     }
 
-    /// Refuses `--from-history` where git does not have all of it.
+    /// Refuses `--from-history` if git does not have the complete history.
     pub(crate) fn require_history(&self) -> Result<()> {
         for repo in &self.repos {
             if repo.settings.options.uses_history {
@@ -298,12 +298,12 @@ impl Workspace {
         )
     }
 
-    /// The way from the top of the git work tree to the directory that shown paths start from.
+    /// The path of `self.base`, relative to the top of the git work tree.
     pub(crate) fn base_in_work_tree(&self) -> Option<PathBuf> {
         git::guess_top(&self.base).map(|top| relative(&self.base, top))
     }
 
-    /// Each note is given once, however many repositories it holds for.
+    /// Each note is returned once, even if it applies to several repositories.
     pub(crate) fn notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
         for repo in &self.repos {
@@ -318,7 +318,7 @@ impl Workspace {
     }
 }
 
-/// The path as seen from a directory. It stays as it is if only the directory is absolute.
+/// `path` relative to `base`. A relative `path` is returned unchanged if `base` is absolute.
 fn relative(path: &Path, base: &Path) -> PathBuf {
     pathdiff::diff_paths(path, base).unwrap_or_else(|| path.into())
 }

@@ -13,7 +13,7 @@ pub(crate) struct File {
     pub(crate) blob: Blob,
 }
 
-/// Creates, changes, renames or deletes a file. At least one of its two sides is there.
+/// Creates, changes, renames or deletes a file. At least one of `old` and `new` is `Some`.
 #[derive(Debug, Clone)]
 pub(crate) struct Change {
     /// `None` if the file is created.
@@ -21,7 +21,7 @@ pub(crate) struct Change {
     /// `None` if the file is deleted.
     pub(crate) new: Option<File>,
     pub(crate) reason: Reason,
-    /// For a commit: the file in the work tree, if an earlier run with fewer rules has made it from the old one.
+    /// For `--commit`: the file in the work tree, if an earlier run with fewer rules produced it from `old`.
     pub(crate) earlier_result: Option<Blob>,
 }
 
@@ -31,7 +31,7 @@ pub(crate) enum Reason {
     Content,
     /// The file is a Manifest, and changes only because a file that it lists does.
     Manifest,
-    /// The file is deleted with its package, whatever it holds. So git must have its content.
+    /// The file is deleted with its package, whatever its content. So that content must be committed.
     Removal,
 }
 
@@ -90,7 +90,7 @@ impl Change {
             && self.after().is_some_and(|after| !is_signed(after))
     }
 
-    /// The file's old path, if it has another one afterwards.
+    /// The file's old path, if the change renames the file.
     pub(crate) fn renamed_from(&self) -> Option<&Path> {
         let old = self.old.as_ref()?;
         (old.path != self.path()).then_some(&old.path)

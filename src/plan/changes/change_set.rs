@@ -38,14 +38,14 @@ pub(crate) enum TrailerKind {
     Closes,
 }
 
-/// What a commit's message is made from.
+/// The source of the commit message.
 pub(crate) enum Description<'a> {
     /// The set changes one file, in these steps of the engine.
     Fixes {
         target: &'a Target,
         steps: Vec<Step>,
     },
-    /// The first line, without the subject's prefix.
+    /// The commit's subject line, without the prefix that `Subject` gives.
     Summary(String),
 }
 
@@ -67,17 +67,17 @@ impl<'a> ChangeSet<'a> {
     }
 }
 
-/// The next fixes to a shared file, once the sets of these packages are made.
+/// Returns the next fixes to a shared file, given the packages whose change sets are applied.
 pub(crate) type SharedEdit = Arc<dyn Fn(FileView, &HashSet<String>) -> Vec<Fix> + Send + Sync>;
 
-/// A file that changes for many packages, such as a mask. No version of it is kept: each is made
-/// from the original when it is needed, in one run of the engine.
+/// A file that changes for many packages, such as a mask. Edited versions are not stored: each version
+/// is computed from `original` when needed, in one run of the engine.
 pub(crate) struct SharedFile {
     pub(crate) target: Target,
     original: Blob,
     command: &'static str,
     edit: SharedEdit,
-    /// The shared files are written in the order of these numbers.
+    /// Shared files are written in ascending order of `position`.
     pub(crate) position: usize,
 }
 
@@ -102,7 +102,7 @@ impl SharedFile {
         }))
     }
 
-    /// The change from the original to the file as it is once the sets of these packages are made.
+    /// The change from `original` to the file as it is after the change sets of `packages` are applied.
     pub(super) fn change_for(
         &self,
         repo: &RepoContext,

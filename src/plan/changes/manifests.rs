@@ -1,4 +1,4 @@
-//! Keeps thick Manifests right. This is the only place that changes one.
+//! Updates the sizes and checksums in thick Manifests. No other module does that.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsStr;
@@ -21,7 +21,7 @@ use crate::store::walk::files_below;
 use crate::store::{FileContent, Links, MAX_FILE_SIZE, MAX_LINKS, MIB, Store};
 use crate::syntax::manifest::{self, Cause, NewContents};
 
-/// A file that cannot be changed, so that the sets which need it changed are left out.
+/// A file that cannot be changed. The change sets that need to change it are left out.
 pub(crate) struct Obstacle {
     /// The path from the root.
     pub(crate) path: PathBuf,
@@ -37,7 +37,7 @@ pub(crate) fn directory_of(file: &Path) -> Option<&Path> {
     file.parent().filter(|_| file.ends_with(METADATA_XML))
 }
 
-/// The changes to the Manifests that other changes call for. `before` has the files without those changes.
+/// The changes to Manifests that `changes` make necessary. `before` has the files without `changes`.
 pub(super) fn changes(
     repo: &RepoContext,
     before: &dyn Store,
@@ -75,7 +75,7 @@ pub(super) fn changes(
     }
 }
 
-/// A directory that may have a Manifest. Its two paths differ if its package moves.
+/// A directory that may have a Manifest. `old` and `new` differ if the package moves.
 struct ChangedDirectory<'a> {
     old: &'a Path,
     new: &'a Path,
@@ -198,7 +198,8 @@ impl ChangedTree<'_> {
         }))
     }
 
-    /// The files whose lines in a Manifest change: those that it lists, and new ones if it is thick.
+    /// The new contents of the files whose Manifest lines change: changed files that `manifest` lists,
+    /// and new files if `manifest` is thick.
     fn new_contents(
         &self,
         directory: &ChangedDirectory,
@@ -220,10 +221,11 @@ impl ChangedTree<'_> {
         Ok(files)
     }
 
-    /// The files that change, the links that may lead to them, and what a killed move has brought.
+    /// The changed files, the links that may point to them, and any files that a killed `move` left in
+    /// the new directory.
     fn names_to_compare(&self, directory: &ChangedDirectory) -> io::Result<BTreeSet<PathBuf>> {
         let mut names: BTreeSet<PathBuf> = directory.names.iter().map(PathBuf::from).collect();
-        // Nothing beside a `metadata.xml` is a link to it, so most runs list no directory.
+        // No file in the directory links to `metadata.xml`, so most runs need not list the directory.
         if names.iter().any(|name| name != Path::new(METADATA_XML)) {
             let real_path = self.repo.tree.root.join(directory.new);
             let is_skipped = |path: &Path| path.file_name().is_some_and(is_temporary);
@@ -258,7 +260,7 @@ impl ChangedTree<'_> {
     }
 }
 
-/// The Manifest at `path` with right lines for `files`. Taking a signature off is an unsafe fix.
+/// The Manifest at `path` with updated lines for `files`. Removing a signature is an unsafe fix.
 fn renewed(
     repo: &RepoContext,
     path: &Path,
@@ -300,8 +302,8 @@ fn link_target(link: &Path, content: &[u8]) -> PathBuf {
     path_clean::clean(link.with_file_name(OsStr::from_bytes(content)))
 }
 
-/// The obstacle for the target of a link in another directory, if the link's Manifest lists it. That
-/// Manifest belongs to another series, so it cannot follow the target.
+/// An obstacle for the target of `link`, if a Manifest lists `link` and does not cover the target's
+/// directory. That Manifest belongs to another series, so it cannot be updated when the target changes.
 pub(crate) fn obstacle_behind(repo: &RepoContext, link: &Path) -> Option<Obstacle> {
     let directory = directory_of(link).filter(|_| repo.settings.updates_manifests)?;
     let target = link_target(

@@ -12,16 +12,16 @@ use super::series::{self, Series};
 use crate::engine::Step;
 use crate::store::{Overlay, Store};
 
-/// What a commit takes of a change set.
+/// The part of a change set that goes into one commit.
 #[derive(Clone, Copy)]
 pub(crate) struct SetPart<'a> {
     pub(crate) set: &'a ChangeSet<'a>,
-    /// With `--commit-by rule`, the one step that it takes. Otherwise it takes the whole set.
+    /// With `--commit-by rule`, the one step in the commit. `None` means the whole set.
     pub(crate) step: Option<&'a Step>,
 }
 
 impl<'a> SetPart<'a> {
-    /// The steps of the engine that the commit takes.
+    /// The steps of the engine that go into the commit.
     pub(crate) fn steps(self) -> &'a [Step] {
         match (self.step, &self.set.description) {
             (Some(step), _) => std::slice::from_ref(step),
@@ -31,7 +31,7 @@ impl<'a> SetPart<'a> {
     }
 }
 
-/// A series of which some parts are committed. Only the last version of each file is kept.
+/// The state of a series after some of its parts are committed. Only the latest version of each file is kept.
 pub(crate) struct Replay<'a> {
     series: &'a Series<'a>,
     files_so_far: Overlay,
@@ -47,7 +47,7 @@ impl<'a> Replay<'a> {
         }
     }
 
-    /// The changes of the next commit, which takes these parts of the series.
+    /// The changes of the next commit, which consists of `parts`.
     pub(crate) fn advance(&mut self, parts: &[SetPart]) -> Result<Vec<Change>> {
         if parts.len() == self.series.sets.len() && parts.iter().all(|part| part.step.is_none()) {
             return Ok(self.series.changes().cloned().collect());
@@ -73,7 +73,7 @@ impl<'a> Replay<'a> {
         Ok(changes)
     }
 
-    /// What one step does of a file's change, or with `None` all of it.
+    /// The part of `whole` that `step` makes. With `None`, all of `whole`.
     fn change_in(&self, whole: &Change, step: Option<&Step>) -> Result<Change> {
         let Some(content) = step.and_then(|step| step.content.as_deref()) else {
             return Ok(whole.clone());
@@ -81,7 +81,7 @@ impl<'a> Replay<'a> {
         let before = self
             .files_so_far
             .blob(&self.series.repo.tree.root.join(whole.path()))?;
-        // Only a file of `profiles/updates` is deleted by a rule, once it is empty.
+        // The only file that a rule deletes is an emptied file of `profiles/updates`.
         let after = whole
             .after()
             .or(whole.before())

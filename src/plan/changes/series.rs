@@ -15,12 +15,12 @@ use crate::plan::repo_context::RepoContext;
 pub(crate) struct Series<'a> {
     pub(crate) repo: &'a RepoContext,
     pub(crate) sets: Vec<ChangeSet<'a>>,
-    /// What the sets do together to the Manifests, and then to their shared files.
+    /// The combined changes of all sets: first to the Manifests, then to the shared files.
     common_changes: Vec<Change>,
 }
 
 impl<'a> Series<'a> {
-    /// A series that lacks its common changes so far.
+    /// A series whose `common_changes` are not computed yet.
     pub(crate) fn of(repo: &'a RepoContext, sets: Vec<ChangeSet<'a>>) -> Self {
         Self {
             repo,
@@ -29,7 +29,7 @@ impl<'a> Series<'a> {
         }
     }
 
-    /// Works out the changes to the shared files and the Manifests, anew.
+    /// Computes the changes to the shared files and the Manifests, replacing any earlier result.
     pub(crate) fn add_common_changes(&mut self) -> Result<(), Vec<Obstacle>> {
         let sets: Vec<&ChangeSet> = self.sets.iter().collect();
         let packages = packages_of(&sets).collect();
@@ -63,14 +63,14 @@ impl<'a> Series<'a> {
         Ok(())
     }
 
-    /// Thick Manifests take many times the memory of the files that they list.
+    /// Saves memory: thick Manifests take many times the memory of the files that they list.
     pub(crate) fn forget_manifests(&mut self) {
         self.common_changes
             .retain(|change| !change.is_of_manifest());
     }
 
-    /// The net changes, in a safe order of writing. A Manifest comes before its files: if the run is
-    /// killed in between, the next one still finds the old file, and so looks at the Manifest again.
+    /// The net changes, in a safe order of writing. A Manifest comes before the files that it lists: if the run is
+    /// killed in between, the next run still finds the old file, and so checks the Manifest again.
     pub(crate) fn changes(&self) -> impl Iterator<Item = &Change> {
         let of_sets = self.sets.iter().flat_map(|set| &set.changes);
         self.common_changes.iter().chain(of_sets)
@@ -81,7 +81,7 @@ impl<'a> Series<'a> {
         self.common_changes.iter_mut().chain(of_sets)
     }
 
-    /// The changes that are more than the upkeep of a Manifest.
+    /// The changes, without the updates of Manifests that follow from other changes.
     pub(crate) fn own_changes(&self) -> impl Iterator<Item = &Change> {
         self.changes().filter(|change| !change.is_of_manifest())
     }
@@ -94,13 +94,13 @@ impl<'a> Series<'a> {
     }
 }
 
-/// The packages for which some of the sets change shared files.
+/// The packages of those `sets` that change shared files.
 pub(super) fn packages_of<'a>(sets: &'a [&ChangeSet]) -> impl Iterator<Item = String> + 'a {
     let sharing = sets.iter().filter(|set| !set.shared.is_empty());
     sharing.filter_map(|set| set.subject.package_name())
 }
 
-/// The changes to the shared files of some sets, once the sets of these packages are made.
+/// The changes to the shared files of `sets`, after the change sets of `packages` are applied.
 pub(super) fn shared_changes(
     repo: &RepoContext,
     sets: &[&ChangeSet],

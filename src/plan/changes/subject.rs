@@ -71,7 +71,8 @@ impl Subject {
         }
     }
 
-    /// A package's category, or all profiles for one; any other subject stays.
+    /// Widens a package or a category's file to the category, and a profile to `Profiles`. Other
+    /// subjects are unchanged.
     pub(crate) fn widened(&self) -> Self {
         match self {
             Self::Package { category, .. } | Self::CategoryFile(category) => {
@@ -82,7 +83,7 @@ impl Subject {
         }
     }
 
-    /// The narrowest subject that holds both.
+    /// The narrowest subject that covers both `self` and `other`.
     pub(crate) fn with(self, other: &Self) -> Self {
         if self == *other {
             self

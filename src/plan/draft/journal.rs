@@ -1,5 +1,5 @@
-//! Remembers what was done at each path, and sums it up as changes. A file that is renamed twice
-//! and then edited is one change.
+//! Records the operations on each path, and combines them into changes. A file that is renamed twice and
+//! then edited gives one change.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -20,7 +20,7 @@ pub(super) struct PathHistory {
     /// What was at the path when the journal began.
     first: Option<Blob>,
     pub(super) last: Option<Blob>,
-    /// The path that the last file had when the journal began, or `None` if it is new.
+    /// The path that the file in `last` had when the journal began, or `None` if the file is new.
     origin: Option<PathBuf>,
 }
 
@@ -49,7 +49,7 @@ impl Journal {
         entry.last = new;
     }
 
-    /// `replaced` is the file that is at the new path now, if there is one.
+    /// `replaced` is the file that is at `to` before the rename, if there is one.
     pub(super) fn record_rename(
         &mut self,
         from: &Path,
@@ -97,8 +97,8 @@ impl Journal {
         changes
     }
 
-    /// The old path and content of an entry's file, if it was moved to a free path and nothing has
-    /// taken its place.
+    /// The old path and content of the file in `entry`, if the file was moved to an unused path and its
+    /// old path is now unused.
     fn renamed_file<'a>(&'a self, entry: &'a PathHistory) -> Option<(&'a Path, &'a Blob)> {
         let origin = entry.origin.as_deref()?;
         let source = self.paths.get(origin)?;

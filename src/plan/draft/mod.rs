@@ -1,4 +1,4 @@
-//! The draft on which an edit of many files works. It renames, deletes and edits them in memory.
+//! The draft for an edit of many files. Files are renamed, deleted and edited in memory.
 
 mod journal;
 
@@ -44,7 +44,7 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// The text of a regular file, for looking at it. It is empty if there is none.
+    /// The text of a regular file, decoded lossily, so only for reading. Empty if no regular file is at `path`.
     pub(crate) fn text(&self, path: &Path) -> Result<String> {
         let file = self.read(path)?.filter(|file| !file.is_link());
         Ok(file.map_or(String::new(), |file| file.content.to_str_lossy().into()))
@@ -56,7 +56,7 @@ impl<'a> Draft<'a> {
             .is_some_and(|history| history.last.is_none())
     }
 
-    /// Reports something on a line of a file.
+    /// Adds a warning for a line of a file.
     pub(crate) fn warn(&mut self, path: &Path, line: usize, message: Message) {
         let warning =
             Diagnostic::warning(&self.repo.shown(path), Origin::Edit(self.command), message);
@@ -87,7 +87,7 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
-    /// The file that a new one at this path would replace.
+    /// The file that a new file at `path` would replace.
     fn read_to_replace(&self, path: &Path) -> Result<Option<Blob>> {
         for directory in path.ancestors().skip(1) {
             if self
@@ -104,7 +104,7 @@ impl<'a> Draft<'a> {
         self.read(path)
     }
 
-    /// Takes a regular file through the engine. It is an error if the file cannot be edited.
+    /// Runs the engine on a regular file with `fixes`. It is an error if the file cannot be edited.
     pub(crate) fn edit(
         &mut self,
         target: &Target,
@@ -115,7 +115,7 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
-    /// Takes many different files through the engine, in parallel.
+    /// Like [`Self::edit`], for many distinct files in parallel.
     pub(crate) fn edit_each(
         &mut self,
         targets: &[&Target],

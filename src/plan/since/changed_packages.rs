@@ -15,9 +15,9 @@ use crate::syntax::references::{bare_names, may_hide_names, qualified_names};
 
 pub(super) struct ChangedPackages<'a> {
     names: HashSet<&'a str>,
-    /// The same without their categories.
+    /// `names` without their categories.
     bare_names: HashSet<&'a str>,
-    /// What may have changed about them.
+    /// The facts about these packages that may have changed.
     pub(super) facts: Vec<Fact>,
 }
 
@@ -42,8 +42,8 @@ impl<'a> ChangedPackages<'a> {
         }
     }
 
-    /// Whether a file may depend on them without naming them: through a move, or a category that
-    /// exists only by its packages.
+    /// Whether a file may depend on the changed packages without naming them: through a package move, or
+    /// through a category that is not listed and exists only because it has packages.
     pub(super) fn reach_beyond_their_names(&self, repo: &RepoContext) -> Result<bool> {
         let mut rules = repo.settings.rules.all();
         if !self.facts.contains(&Fact::Packages)

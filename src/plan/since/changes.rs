@@ -1,4 +1,4 @@
-//! What differs from the merge base of `--since`. It comes from git's list of changes.
+//! The differences from the merge base of `--since`, taken from git's list of changes.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -22,9 +22,9 @@ use crate::syntax::ebuild::version_in_name;
 /// What the files are compared with.
 #[derive(Clone, Copy)]
 pub(crate) enum ComparedWith<'a> {
-    /// The work tree, with the merge base of HEAD and this revision.
+    /// Compares the work tree with the merge base of HEAD and this revision.
     MergeBaseOf(&'a str),
-    /// The index, with HEAD.
+    /// Compares the index with HEAD.
     Head(&'a StagedFiles),
 }
 
@@ -37,7 +37,7 @@ pub(crate) struct BranchChanges {
 }
 
 impl BranchChanges {
-    /// The changes since each base. A merge has several, and that of HEAD comes first.
+    /// The changes since each base. A merge has several bases, and HEAD comes first.
     pub(super) fn since(
         comparison: ComparedWith,
         repo: &RepoContext,
@@ -93,7 +93,7 @@ impl BranchChanges {
         ROOT_MARKERS.iter().any(|marker| self.include(marker))
     }
 
-    /// The facts that may have changed for any file.
+    /// The facts that may have changed and that can affect any file.
     pub(crate) fn facts(&self, sources: &Sources) -> Vec<Fact> {
         let mut facts = Vec::from(Fact::ALL);
         facts.retain(|fact| {
@@ -108,7 +108,7 @@ impl BranchChanges {
         facts
     }
 
-    /// The paths from the tree's root.
+    /// The paths of the changed files, from the tree's root.
     pub(super) fn paths(&self) -> impl Iterator<Item = &Path> {
         let files = self.difference.files.iter();
         files.filter_map(|file| file.path.strip_prefix(&self.roots[0]).ok())
@@ -122,8 +122,8 @@ impl BranchChanges {
             .collect()
     }
 
-    /// Whether one of those packages may be new or gone. A new version, which is the commonest change,
-    /// does neither.
+    /// Whether the changed ebuilds may add or remove a whole package. A new version, the most common
+    /// change, does neither.
     pub(crate) fn may_add_or_remove_package(&self) -> bool {
         let mut by_package = HashMap::<&Path, Vec<&ChangedFile>>::default();
         for (file, path) in self.files() {
@@ -183,9 +183,9 @@ impl BranchChanges {
             .collect()
     }
 
-    /// Gives a tree the changed files among those that were asked for, then the `metadata.xml` of
-    /// the changed packages, and then the rest of `others`. `caller` is `None` for `--since`. The
-    /// result is the changed files that pre-commit has withheld.
+    /// Sets the targets of `tree`: the changed files among the requested files, then the `metadata.xml`
+    /// of the changed packages, and then the rest of `others`. `caller` is `None` for `--since`. Returns
+    /// the changed files that pre-commit did not pass to glepfix.
     pub(crate) fn select_targets(
         &self,
         tree: &mut Tree,
@@ -245,7 +245,7 @@ impl BranchChanges {
             }
         }
         if caller.is_some_and(|caller| !caller.is_pre_commit()) {
-            // An ebuild that is named stands for its `metadata.xml` too, which may be missing.
+            // Naming an ebuild also selects its package's `metadata.xml`, which may be missing.
             let of_staged: HashSet<PathBuf> = changed
                 .iter()
                 .filter_map(|path| metadata_of_package(path))
@@ -276,7 +276,7 @@ impl BranchChanges {
     }
 }
 
-/// Many people write to a file under `profiles/`, so nobody answers for all of it.
+/// Many people edit a file under `profiles/`, so nobody is responsible for the whole file.
 fn is_shared(path: &Path) -> bool {
     path.starts_with("profiles")
 }
@@ -294,7 +294,8 @@ fn is_version_of_its_package(path: &Path) -> bool {
     }
 }
 
-/// Git also lists what was deleted to make room for a link, and the files of a nested repository.
+/// Git also lists files that a walk would skip: files whose directory was replaced by a symbolic link,
+/// and the files of a nested repository.
 fn would_be_walked(root: &Path, file: &Path) -> bool {
     let directory = RepositoryPath {
         root: root.into(),

@@ -1,4 +1,4 @@
-//! `--since` and `--staged`: which files a change reaches, and which of their findings are new.
+//! `--since` and `--staged`: which files a change affects, and which of their findings are new.
 
 pub(super) mod changed_packages;
 pub(super) mod changes;

@@ -1,5 +1,5 @@
 //! `--since` and `--staged`: a file gets only the findings that no base had. A changed file is also
-//! formatted, unless many people share it.
+//! formatted, unless it is under `profiles/`, where many people edit each file.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -52,7 +52,7 @@ impl FileRun<'_, '_> {
         Ok(outcome)
     }
 
-    /// Makes every fix, and keeps the findings without one only if they are new.
+    /// Applies every fix. A finding that is not fixed is kept only if it is new.
     fn with_all_fixes<'b>(&self, bytes: &'b [u8]) -> Result<Outcome<'b>, FactsError> {
         let mut outcome = engine::run(bytes, self.job())?;
         if !outcome.diagnostics.iter().all(Diagnostic::is_planned) {
@@ -74,7 +74,8 @@ impl FileRun<'_, '_> {
                         .read(&real_path, self.target.kind.size_limit(), Links::Refuse)
                     {
                         Ok(FileContent::Bytes(bytes)) => bytes,
-                        // A package without the file already lacked what its ebuilds call for.
+                        // A missing `metadata.xml` counts as empty: the package already lacked what its
+                        // ebuilds require.
                         Ok(FileContent::Missing) if self.target.package().is_some() => {
                             EMPTY_PACKAGE_FILE.into()
                         }
@@ -92,7 +93,7 @@ impl FileRun<'_, '_> {
                     old_findings: way,
                     ..self.job()
                 };
-                // If the old facts cannot be used, the change has corrected them, and no finding is an old one.
+                // If the old facts cannot be used, the change has repaired them, and no finding counts as old.
                 match engine::run(&bytes, job) {
                     Ok(before) => old.extend(now.findings_also_in(&before)),
                     Err(_) => self.note_unreadable(base),
@@ -112,7 +113,7 @@ impl FileRun<'_, '_> {
 
     /// The files of a base that may have this file's findings. A finding about a package may be on any of its ebuilds.
     fn former_paths(&self, base: &MergeBase) -> Vec<PathBuf> {
-        // Each is run through the rules, so the limit keeps the time linear in the number of ebuilds.
+        // The rules run on each of these ebuilds, so the limit keeps the time linear in the number of ebuilds.
         const MAX_OTHER_EBUILDS: usize = 50;
         let path = &self.target.path;
         let directory = self.former_directory(base, path.parent().unwrap_or(path));
@@ -133,7 +134,7 @@ impl FileRun<'_, '_> {
         paths
     }
 
-    /// A package that has moved takes its old findings along.
+    /// The package's directory in `base`, so that the old findings of a moved package still count as old.
     fn former_directory(&self, base: &MergeBase, directory: &Path) -> PathBuf {
         if let Some(former) = base.former_packages.get(directory) {
             return former.clone();

@@ -27,7 +27,7 @@ pub(crate) enum HookCaller {
 }
 
 impl HookCaller {
-    /// Whether a changed file that is not named is one that the user excludes.
+    /// Whether a changed file that is missing from the command line was excluded by the user.
     pub(super) fn withholds_files(&self) -> bool {
         matches!(self, Self::PreCommit | Self::PreCommitRange { .. })
     }
@@ -41,7 +41,7 @@ pub(crate) struct StagedFiles {
     pub(super) caller: HookCaller,
     /// The real paths of the files that the command line names.
     named: HashSet<PathBuf>,
-    /// The real paths of the `metadata.xml` beside each ebuild that it names.
+    /// The real paths of the `metadata.xml` beside each ebuild that the command line names.
     beside_named: HashSet<PathBuf>,
     /// For each git work tree, how it differs from each base. HEAD's difference comes first.
     differences: Vec<Vec<Arc<Difference>>>,
@@ -99,7 +99,7 @@ impl StagedFiles {
         Ok(())
     }
 
-    /// How the work tree that holds a path differs from each base.
+    /// How the work tree that contains `path` differs from each base.
     pub(super) fn differences(&self, path: &Path) -> Result<&[Arc<Difference>], GitError> {
         let around = self
             .differences
@@ -111,7 +111,7 @@ impl StagedFiles {
         }
     }
 
-    /// A file that pre-commit has not passed may be one that its `exclude` withholds.
+    /// Under pre-commit, a file that was not passed to glepfix may match the hook's `exclude`, so it is not written.
     pub(crate) fn may_write(&self, path: &Path, change: &Change) -> bool {
         !self.caller.is_pre_commit()
             || self.named.contains(path)
@@ -119,7 +119,7 @@ impl StagedFiles {
     }
 }
 
-/// The files to check, and at least one difference.
+/// The files to check, and their difference from each base. There is always at least one base.
 fn read_work_tree(
     git: Git,
     caller: &HookCaller,

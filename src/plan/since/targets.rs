@@ -18,7 +18,7 @@ use crate::rules::{Check, Rule};
 use crate::settings::{CONFIG_FILE, Choices, Config, Settings};
 use crate::store::Store;
 
-/// Gives the repository its targets. The result is the directories that could not be listed.
+/// Sets the targets and the bases of `repo`. Returns the directories that could not be listed.
 pub(crate) fn select(
     repo: &mut RepoContext,
     comparison: ComparedWith,
@@ -77,7 +77,7 @@ pub(crate) fn select(
 
     for changes in &since_each_base {
         let store: Arc<dyn Store> = Arc::new(changes.old_store()?);
-        // The change may be the one that corrects the config or the layout. Then no finding is an old one.
+        // The change itself may repair a broken config or layout. Then no finding counts as old.
         let Ok(config) = Config::load(&*store, &repo.tree, choices) else {
             note_unfetched(&changes.difference, &repo.facts);
             break;

@@ -1,4 +1,4 @@
-//! A file that git tracks and the disk lacks is never created: the next commit would lose its content.
+//! Never creates a file that git tracks but that is missing on disk: the next commit would lose the tracked content.
 
 use std::path::PathBuf;
 
@@ -13,7 +13,7 @@ use crate::plan::repo_context::RepoContext;
 use crate::plan::request::Request;
 use crate::plan::result::Plan;
 
-/// Takes the changes out of a plan that would create such a file in this repository.
+/// Removes from `plan` the changes that would create a file in `repo` that git tracks but that is missing on disk.
 pub(crate) fn leave_out_tracked(
     plan: &mut Plan,
     repo: &RepoContext,
@@ -41,7 +41,7 @@ pub(crate) fn leave_out_tracked(
     let mut skipped = HashSet::default();
     for path in created {
         let real_path = root.join(&path);
-        // A file that is on the disk is the work of an earlier run, which `git add` has staged.
+        // If the file is on disk, an earlier run created it and `git add` staged it.
         let Some(&tracking) = tracked
             .get(&real_path)
             .filter(|_| real_path.symlink_metadata().is_err())

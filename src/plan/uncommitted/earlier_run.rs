@@ -1,5 +1,5 @@
-//! For a commit: tells what an earlier run of glepfix has written to the work tree from what the
-//! user has. Only contents count, and none of git's flags.
+//! For `--commit`: separates what an earlier run of glepfix wrote to the work tree from the user's own
+//! edits. Only file contents are compared; git's flags are ignored.
 
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
@@ -26,8 +26,8 @@ use crate::syntax::manifest;
 /// A real path, and the file that HEAD has there.
 type Undone = (PathBuf, Option<Blob>);
 
-/// The work tree without those changes of the plan that are written already. What then differs from
-/// HEAD is the user's work.
+/// A view of the work tree in which the already written changes of `plan` are undone. Any remaining
+/// difference from HEAD is the user's work.
 pub(crate) fn undo(plan: &mut Plan, request: Request) -> Result<Overlay> {
     let planner = plan.planner;
     let undone: Result<Vec<Vec<Undone>>> = plan
@@ -83,7 +83,7 @@ fn undo_series(series: &mut Series, planner: Planner, request: Request) -> Resul
     Ok(undone)
 }
 
-/// Whether a run with only some of the rules has made `on_disk` from the change's old file.
+/// Whether `on_disk` is the result of running only some of the rules on the old file of `change`.
 fn is_earlier_result(
     series: &Series,
     change: &Change,

@@ -1,4 +1,4 @@
-//! In a git work tree, a removal deletes no byte that git lacks.
+//! In a git work tree, a removal may delete only content that is committed.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -10,7 +10,7 @@ use crate::messages::{listed, printable};
 use crate::plan::changes::change::{File, Reason};
 use crate::plan::changes::series::Series;
 
-/// Refuses a series that removes a file whose content is not the one in HEAD.
+/// Refuses a series that removes a file whose content is not in HEAD.
 pub(crate) fn require_committed(series: &Series) -> Result<()> {
     let removals = series
         .changes()

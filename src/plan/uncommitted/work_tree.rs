@@ -1,5 +1,5 @@
-//! For a commit beside uncommitted work: compares the plan from HEAD with the one that the diff would
-//! show, path by path. What differs is not committed, and the run says why.
+//! For `--commit` with uncommitted work: compares, path by path, the plan made from HEAD with the plan made from the
+//! work tree, which the diff shows. Where the plans differ, nothing is committed, and the run says why.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -122,8 +122,8 @@ fn left_as_it_is(shown: &Path, predicate: &str, advice: &'static str) -> Diagnos
     Diagnostic::error(shown, Origin::Commit, message)
 }
 
-/// Takes out of `plan` what `shown` does not have, or refuses the run. The findings become those of
-/// `shown`, because they are about the files that the user has.
+/// Removes from `plan` the changes that differ from those in `shown`, or refuses the run. `plan` takes
+/// over the report of `shown`, whose findings are about the files in the user's work tree.
 pub(crate) fn keep_what_is_shown(
     plan: &mut Plan,
     mut shown: Plan,
@@ -232,7 +232,7 @@ fn disagreements(
         );
     }
 
-    // The Manifest of a file that differs says nothing new.
+    // If the plans disagree on a file, do not also report the file's Manifest.
     let files: HashSet<PathBuf> = all
         .iter()
         .filter(|(_, found)| !found.is_of_manifest)
