@@ -10,8 +10,8 @@ use crate::fix::{OptionHint, Safety, Severity};
 use crate::messages::{Message, SuggestedCommand, printable};
 use crate::syntax::Span;
 
-/// In an [`Outcome`](super::Outcome) a diagnostic is at its [`Spans`]. Once it is known whether
-/// the file will change, it gets a [`Location`].
+/// In an [`Outcome`](super::Outcome), `at` is a [`Spans`]. Once it is known whether the file will
+/// change, `at` becomes a [`Location`].
 #[derive(Debug, Clone)]
 pub(crate) struct Diagnostic<At = Location> {
     pub(crate) origin: Origin,
@@ -27,7 +27,7 @@ pub(crate) struct Diagnostic<At = Location> {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Spans {
     pub(crate) original: Span,
-    /// This span is valid only for a finding that remains.
+    /// The span in the fixed text. Valid only for a finding that is not fixed.
     pub(crate) result: Span,
 }
 
@@ -116,7 +116,7 @@ impl Diagnostic {
         }
     }
 
-    /// The place and the message, for a command that refuses because of this.
+    /// The path, line and message, for a command that is refused because of this diagnostic.
     pub(crate) fn as_refusal(&self) -> String {
         format!(
             "{}:{}: {}",

@@ -1,5 +1,5 @@
-//! The guard for masks and their sisters: no line that a package manager acts on changes, unless a
-//! fix has declared that. On purpose, this shares no code with the parser.
+//! The guard for masks and sister files: a line that a package manager acts on may change only if a fix
+//! has declared the change. On purpose, the guard shares no code with the parser.
 
 use crate::fix::mask::LineChange;
 

@@ -11,7 +11,7 @@ use crate::syntax::SyntaxError;
 pub(crate) enum Failure {
     Facts(FactsError),
     Unreadable(SyntaxError),
-    /// A guard has caught a bug: what the last rule did.
+    /// A guard has caught a bug. The text says what the last rule did wrong.
     Bug(String),
     /// The guard for XML has caught a bug in one of the fixes of the run.
     LostWord(String),
@@ -27,7 +27,7 @@ impl From<FactsError> for Failure {
 }
 
 impl Failure {
-    /// `last` is what ran last. Fails only for facts that end the run.
+    /// `last` is the rule or edit that ran last. Fails only for a `FactsError` that must end the whole run.
     pub(super) fn into_outcome<'a>(
         self,
         job: Job,
@@ -62,7 +62,7 @@ fn internal_error<'a>(original: Cow<'a, str>, what: &str) -> Outcome<'a> {
     Outcome::untouched(original, Origin::Internal, error)
 }
 
-/// No GLEP covers the sisters of a mask, so nothing in them breaks one.
+/// No GLEP covers sister files, so a rule's findings there are warnings, unless the settings give another severity.
 pub(super) fn soften_in_sister(job: Job, outcome: &mut Outcome) {
     if !matches!(job.kind, FileKind::Sister(_)) {
         return;

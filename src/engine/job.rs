@@ -21,7 +21,7 @@ pub(crate) struct Job<'a> {
     pub(crate) facts: &'a Facts,
     pub(crate) settings: &'a Settings,
     pub(crate) strictness: Strictness,
-    /// Whether the file does not exist, and the bytes are what a new one starts from.
+    /// Whether the file does not exist yet. The input bytes are then the initial content of a new file.
     pub(crate) is_new: bool,
     pub(crate) selected: Selected,
     /// For `--since`: which findings the file had before the branch.

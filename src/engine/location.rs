@@ -43,7 +43,7 @@ impl Location {
     }
 }
 
-/// Finds the locations of spans in one text. It is quickest if they come in order.
+/// Converts spans in one text to locations. Fastest if the spans come in ascending order.
 pub(super) struct Locations<'a> {
     path: Arc<Path>,
     text: &'a str,

@@ -1,6 +1,6 @@
-//! The guard for XML: each word of the text and of the attributes is still there after the whole
-//! run, unless an edit has declared that it may go. This shares no code with the parser, so it also
-//! holds for a file that had to be repaired.
+//! The guard for XML: each word of the text and of the attributes must still be there after the whole
+//! run, unless an edit has declared the word as discarded. The guard shares no code with the parser, so
+//! it also works on a file that had to be repaired.
 
 use std::ops::Range;
 use std::sync::LazyLock;
@@ -13,7 +13,7 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
         .filter(|word| !word.is_empty())
 }
 
-/// What follows a `<`, without the name of its tag. The declaration says nothing about the package.
+/// The text after a `<`, without the tag name. The XML declaration is dropped: it says nothing about the package.
 fn without_tag_name(after_bracket: &str) -> &str {
     if after_bracket.starts_with("?xml") {
         return after_bracket.split_once('>').map_or("", |(_, rest)| rest);
@@ -24,8 +24,7 @@ fn without_tag_name(after_bracket: &str) -> &str {
     })
 }
 
-/// The words that must stay. The name and the URL in a DOCTYPE are not among them, but its
-/// internal subset is.
+/// The words that must be kept. They include a DOCTYPE's internal subset, but not its name or URL.
 fn said(text: &str) -> impl Iterator<Item = &str> {
     static DOCTYPE: LazyLock<Regex> = LazyLock::new(|| {
         Regex::new(r#"<!DOCTYPE(?:"[^"]*"|'[^']*'|[^<>])*"#).expect("the pattern is valid")
@@ -37,8 +36,8 @@ fn said(text: &str) -> impl Iterator<Item = &str> {
         .flat_map(words)
 }
 
-/// The places, in order, of the tags that stand in the middle of a word. A fix that drops one joins
-/// the halves, which loses nothing.
+/// The ranges, in order, of the tags in the middle of a word. A fix that drops such a tag joins the two
+/// halves of the word, which loses nothing.
 fn tags_inside_words(text: &str) -> Vec<Range<usize>> {
     const END_TAG: &str = r"</ *[\p{Alphabetic}\p{N}_.:-]+\s*>";
     const REFERENCE_TAG: &str = r"<[ /\\]*(?:pkg|cat)\s*/?>";
@@ -54,7 +53,7 @@ fn tags_inside_words(text: &str) -> Vec<Range<usize>> {
         .collect()
 }
 
-/// Whether a word, which is a slice of the text, reaches one of the places.
+/// Whether `word`, which must be a slice of `text`, overlaps or borders on one of `places`.
 fn touches(text: &str, word: &str, places: &[Range<usize>]) -> bool {
     let start = word.as_ptr().addr() - text.as_ptr().addr();
     let next = places.partition_point(|place| place.end < start);

@@ -1,4 +1,4 @@
-//! The engine's loop for masks and their sisters.
+//! The engine's loop for masks and sister files.
 
 use std::cell::OnceCell;
 

@@ -1,5 +1,4 @@
-//! From a file's bytes and the facts to new bytes and findings. Nothing here writes, and every mode
-//! goes through it.
+//! Turns a file's bytes and the facts into new bytes and findings. The engine writes no file, and every mode uses it.
 
 mod declared_names;
 mod diagnostic;
@@ -44,7 +43,7 @@ pub(crate) fn too_large(limit: usize) -> String {
     )
 }
 
-/// Fails only for facts that end the run. Any other fault is an error in the outcome.
+/// Fails only for a `FactsError` that must end the whole run. Any other fault becomes an error in the `Outcome`.
 pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsError> {
     let limit = job.kind.size_limit();
     if bytes.len() > limit {

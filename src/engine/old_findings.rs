@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 use super::{Diagnostic, Origin, Outcome, Spans};
 use crate::rules::Check;
 
-/// What tells a finding from the others in one version of a file.
+/// Identifies a finding within one version of a file.
 #[derive(PartialEq, Eq, Hash)]
 pub(crate) struct FindingKey {
     pub(super) origin: &'static str,
@@ -40,16 +40,16 @@ impl OldFindings<'_> {
 /// How many bytes before and after a finding are compared.
 const REACH: usize = 200;
 
-/// What tells a finding from others while lines are added around it.
+/// Identifies a finding across versions of a file, even if lines are added around it.
 #[derive(PartialEq, Eq, Hash)]
 struct Likeness<'a> {
     origin: &'static str,
     problem: Cow<'a, str>,
-    /// Its subject, or else the text of its place.
+    /// The finding's subject, or else the text at the finding's position.
     about: &'a [u8],
 }
 
-/// What identifies a finding without a subject in a file of lines.
+/// Which line identifies a finding without a subject, in a line-based file.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Anchor {
     OwnPlace,
@@ -68,7 +68,8 @@ impl Outcome<'_> {
             .retain(|finding| finding.is_planned() || !old.contains(&key(finding)));
     }
 
-    /// The findings that an earlier version of the file had too. Each old one stands for one new one.
+    /// The findings that `before`, an earlier version of the file, had too. Each old finding matches at
+    /// most one finding of `self`.
     pub(crate) fn findings_also_in(&self, before: &Outcome) -> HashSet<FindingKey> {
         let old_places: HashSet<&[u8]> = before
             .diagnostics
@@ -76,7 +77,7 @@ impl Outcome<'_> {
             .map(|finding| before.text_after(finding))
             .collect();
         let mut old: Vec<_> = before.diagnostics.iter().collect();
-        // Of several that are alike, those are the old ones whose neighbours have stayed.
+        // Among findings with the same `Likeness`, first match the findings whose following text is unchanged.
         let mut new: Vec<_> = self.diagnostics.iter().collect();
         new.sort_by_cached_key(|finding| !old_places.contains(self.text_after(finding)));
         let mut keys = HashSet::default();
@@ -103,9 +104,9 @@ impl Outcome<'_> {
     fn likeness<'a>(&'a self, finding: &'a Diagnostic<Spans>, anchor: Anchor) -> Likeness<'a> {
         let about = match finding.subject.as_deref() {
             Some(subject) => subject.as_bytes(),
-            // A finding about the whole file stands at its start, whatever line is there.
+            // A finding about the whole file is placed at offset 0, so the line there does not identify it.
             None if finding.at.original.end == 0 => b"",
-            // In XML, formatting changes the lines, so only the first word of the place counts.
+            // In XML, formatting changes the lines, so only the first word of the finding's span is compared.
             None if matches!(finding.origin, Origin::Rule(rule) if matches!(rule.check, Check::Metadata(_))) =>
             {
                 let text = self.text_after(finding);
@@ -125,9 +126,9 @@ impl Outcome<'_> {
         }
     }
 
-    /// The first line from this offset on that is no comment.
+    /// The first line from `offset` on that is not a comment.
     fn package_line_from(&self, offset: usize) -> &[u8] {
-        // A longer comment is not real, and the limit keeps the time linear.
+        // Real comments are shorter, and the limit keeps the time linear.
         const MAX_COMMENT_LENGTH: usize = 4000;
         let own = self.line_at(offset);
         let rest = self.original.as_bytes().get(offset..).unwrap_or_default();
@@ -150,7 +151,7 @@ impl Outcome<'_> {
         &text[start..end]
     }
 
-    /// New entries go above the others, so what follows an old finding mostly stays.
+    /// New entries are added at the top, so the text after an old finding usually stays the same.
     fn text_after(&self, finding: &Diagnostic<Spans>) -> &[u8] {
         let text = self.original.as_bytes();
         let rest = text.get(finding.at.original.start..).unwrap_or_default();

@@ -14,9 +14,9 @@ pub(crate) enum Origin {
     Rule(&'static Rule),
     /// An edit, by the name of its command.
     Edit(&'static str),
-    /// A Manifest that cannot be kept right.
+    /// A Manifest that cannot be updated.
     Manifest,
-    /// A change that `--commit` leaves because of uncommitted work.
+    /// A change that is left out because of uncommitted work, or because a tracked file is missing on disk.
     Commit,
     /// A file or directory that cannot be read or written.
     Io,

@@ -1,4 +1,4 @@
-//! What the engine makes of a file.
+//! The result of running the engine on a file.
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -20,7 +20,7 @@ pub(crate) enum View {
     Result,
 }
 
-/// When a step was made. It orders the steps of all files alike.
+/// When a step was made. The order is the same for the steps of all files.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct StepOrder {
     pub round: usize,
@@ -33,7 +33,7 @@ pub(crate) struct StepOrder {
 pub(crate) struct Step {
     pub order: StepOrder,
     pub notes: Vec<FixNote>,
-    /// The file afterwards, if the job keeps that.
+    /// The file's content after the step, if `Job::keeps_step_contents` is set.
     pub content: Option<Vec<u8>>,
 }
 

@@ -1,4 +1,4 @@
-//! Keeps a panic within the file that caused it.
+//! Catches a panic, so that only the file that caused it fails.
 
 use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe};
@@ -9,7 +9,7 @@ thread_local! {
     static LAST_PANIC: RefCell<String> = const { RefCell::new(String::new()) };
 }
 
-/// Runs `work`. A panic in it prints nothing, and becomes an error with its place and message.
+/// Runs `work`. A panic prints nothing, and becomes an error with the panic's location and message.
 pub(crate) fn catch<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     static HOOK: Once = Once::new();
     HOOK.call_once(install_hook);

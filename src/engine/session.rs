@@ -1,4 +1,4 @@
-//! Takes one file through its rules, again and again, until none has anything left to fix.
+//! Runs the rules on one file repeatedly, until no rule has anything left to fix.
 
 use foldhash::HashSet;
 
@@ -22,7 +22,7 @@ use crate::syntax::SyntaxError;
 use crate::syntax::conflict::require_no_conflict;
 use crate::syntax::encoding::Encoding;
 
-/// Far more than a real file needs. It turns rules that undo each other into an error.
+/// Far more passes than a real file needs. Rules that undo each other reach this limit and cause an error.
 const MAX_PASSES: usize = 100;
 
 /// The fixes of one run of one rule.
@@ -61,7 +61,7 @@ pub(crate) struct Session<'a> {
     /// The rule whose turn it is, as an index into the file's rules.
     turn: usize,
     round: usize,
-    /// What is running, or else what ran last.
+    /// The rule or edit that is running, or else that ran last.
     current: Origin,
     steps: Vec<Step>,
     fixed: Vec<Diagnostic<Spans>>,
@@ -70,7 +70,7 @@ pub(crate) struct Session<'a> {
     pub discarded: String,
 }
 
-/// Runs a kind of file's loop, and turns what becomes of it into an outcome.
+/// Runs `settle`, the loop for one kind of file, and turns its result into an `Outcome`.
 pub(crate) fn run<'a>(
     job: Job,
     bytes: &[u8],
@@ -107,7 +107,7 @@ pub(crate) fn run<'a>(
     }
 }
 
-/// Like [`run`], for a file that need not be UTF-8, and whose other bytes are kept as they are.
+/// Like [`run`], for a file that need not be UTF-8. Bytes that are not UTF-8 are kept as they are.
 pub(super) fn run_on_any_bytes<'a>(
     job: Job,
     bytes: &'a [u8],
@@ -130,7 +130,8 @@ pub(super) fn run_on_any_bytes<'a>(
 }
 
 impl Session<'_> {
-    /// Runs the rules, from the one that made the last change, until one has fixes or none has.
+    /// Runs the rules in turn, starting with the rule that made the last change. Returns the fixes of
+    /// the first rule that has any, or `None` if no rule has fixes.
     pub(crate) fn run_rules(
         &mut self,
         working: &WorkingText,
@@ -157,7 +158,7 @@ impl Session<'_> {
         Ok(None)
     }
 
-    /// Runs a check that takes no turns with others.
+    /// Runs a single check, outside the rotation of the rules.
     pub(crate) fn run_alone(
         &mut self,
         working: &WorkingText,
@@ -237,8 +238,8 @@ impl Session<'_> {
         Ok(pass)
     }
 
-    /// Drops the old findings, and those about a subject that `[per-path-ignore]` names. The others
-    /// lose a fix that they share with one of these.
+    /// Drops the old findings, and the findings about a subject that `[per-path-ignore]` names. A
+    /// remaining finding loses its fix if it shares that fix with a dropped finding.
     fn drop_unwanted_findings(&self, working: &WorkingText, list: &mut Vec<Finding>) {
         let old = self.job.old_findings;
         let ignored = match self.configured_rule() {
@@ -296,7 +297,8 @@ impl Session<'_> {
         FixDecision::Taken
     }
 
-    /// The current rule, if the settings apply to it. An edit makes no other change.
+    /// The current rule, if the settings apply to it. They do not apply during an edit, which must make
+    /// no other change.
     fn configured_rule(&self) -> Option<&'static Rule> {
         match self.current {
             Origin::Rule(rule) if self.job.edit.is_none() => Some(rule),
@@ -328,8 +330,8 @@ impl Session<'_> {
         }
     }
 
-    /// Applies a pass to a file whose lines a package manager acts on. `bug` says what it means if
-    /// one of those lines changes, and no fix has declared that.
+    /// Applies a pass to a file whose lines a package manager acts on. `bug` is the error text for when
+    /// such a line changes although no fix has declared the change.
     pub(super) fn apply_to_lines(
         &mut self,
         working: &mut WorkingText,

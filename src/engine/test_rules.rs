@@ -65,7 +65,7 @@ pub(crate) static UNMASKS: Rule = faulty(Check::Mask(|_, findings| {
     propose(findings, [Edit::insert(0, "#")])
 }));
 
-/// Declares what it does, which no safe fix may.
+/// Declares that it removes a mask line, which a safe fix must not do.
 pub(crate) static UNMASKS_SAFELY: Rule = faulty(Check::Profile(|mask, findings| {
     if let Some(entry) = mask.file.entries.first() {
         let removal = crate::fix::mask::remove_lines(mask.file, entry, &[entry.list.start]);
@@ -80,7 +80,7 @@ pub(crate) static BREAKS_MASK: Rule = faulty(Check::Mask(|_, findings| {
     propose(findings, [Edit::insert(0, "#\0\n")])
 }));
 
-/// Finds fault with every mask, and is no rule of GLEP 84.
+/// Reports a warning in every mask, and is not a GLEP 84 rule.
 pub(crate) static COMPLAINS: Rule = faulty(Check::Mask(|_, findings| {
     findings.warning(Span::at(0), "a complaint");
     Ok(())

@@ -1,4 +1,4 @@
-//! Each guard, tripped by a faulty rule.
+//! Tests that each guard catches a faulty rule.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -40,7 +40,7 @@ fn run<'a>(text: &'a str, rules: [&'static Rule; 2]) -> Outcome<'a> {
     super::run(text.as_bytes(), job).unwrap()
 }
 
-/// The sound rule runs first and has something to fix, which must be dropped too.
+/// A correct rule runs before `faulty` and makes a fix. That fix must be dropped too.
 #[track_caller]
 fn assert_caught(faulty: &'static Rule, what: &str) {
     let outcome = match faulty.check {

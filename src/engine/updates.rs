@@ -46,7 +46,7 @@ pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsErr
     })
 }
 
-/// A file that is partly UTF-8 would read differently once a fix has removed its other bytes.
+/// A file that is partly UTF-8 would be decoded differently once a fix has removed its non-UTF-8 bytes.
 fn require_one_encoding(bytes: &[u8], working: &WorkingText) -> Result<(), SyntaxError> {
     if working.encoding == Encoding::Utf8 {
         return Ok(());

@@ -1,4 +1,4 @@
-//! A file's text as it stands, and the way back to the original.
+//! A file's current text, and the mapping of its offsets back to the original text.
 
 use std::borrow::Cow;
 
@@ -59,7 +59,8 @@ impl<'a> WorkingText<'a> {
         Span::new(start, end.max(start))
     }
 
-    /// A byte order mark further down is a part of its line, which it would not be at the top.
+    /// Refuses fixes that move a byte order mark to the top of the file. Further down, the mark is part
+    /// of its line; at the top, it would not be.
     pub(crate) fn require_no_bom_moved_up(&self) -> Result<(), SyntaxError> {
         let text = self.text();
         let body =
@@ -73,7 +74,7 @@ impl<'a> WorkingText<'a> {
         Ok(())
     }
 
-    /// `None` if the result is the file's old bytes again.
+    /// `None` if the result equals `old_bytes`.
     pub(crate) fn take_result(&mut self, old_bytes: &[u8], steps: Vec<Step>) -> Option<Rewritten> {
         let text = self.edited.take()?;
         let bytes = self.encoding.encode(&text);

@@ -35,7 +35,7 @@ pub(crate) fn run<'a>(bytes: &'a [u8], place: Place, job: Job) -> Result<Outcome
         WorkingText::new(text, encoding),
         |session, working| settle(session, working, error, place, &package, job),
     )?;
-    // A fix may remove the only bytes that tell the declared encoding from UTF-8.
+    // A fix may remove the only bytes that distinguish the declared encoding from UTF-8.
     if encoding != Encoding::Utf8
         && let Some(rewritten) = &outcome.rewritten
         && decode_xml(&rewritten.bytes).error.is_some()
@@ -61,7 +61,7 @@ fn settle(
 ) -> Result<(), Failure> {
     require_no_conflict(working.text()).map_err(Failure::Unreadable)?;
     let rules = job.rules();
-    // The file's own unit is the one that it came with, whatever the rules then add or remove.
+    // The file's indentation unit is detected once, so what the rules then add or remove does not change it.
     let mut own_unit = None;
     let mut own_style = None;
     loop {
