@@ -24,7 +24,7 @@ const OTHER_PROFILE_FILES: [&str; 8] = [
     "parent",
     "profile.bashrc",
 ];
-/// The mask that holds for every profile.
+/// The mask that applies to every profile.
 pub(crate) const MAIN_MASK: &str = "profiles/package.mask";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -53,9 +53,9 @@ pub(crate) enum ScriptKind {
     Ebuild,
     Eclass,
     Set,
-    /// A stabilization group, or a file such as `packages.build`. Only `move` and `remove` look at one.
+    /// A stabilization group, or a file such as `packages.build`. Only `move` and `remove` read these files.
     List,
-    /// Only `move` and `remove` look at one.
+    /// Only `move` and `remove` read news items.
     NewsItem,
 }
 
@@ -74,7 +74,7 @@ impl FileKind {
         }
     }
 
-    /// `None` unless the file is a mask or one of its sisters.
+    /// `None` unless the file is a mask or a sister file.
     pub(crate) fn line_form(self) -> Option<LineForm> {
         match self {
             Self::Mask => Some(LineForm::Specification),
@@ -83,7 +83,7 @@ impl FileKind {
         }
     }
 
-    /// Parses the text of a mask or one of its sisters.
+    /// Parses the text of a mask or a sister file.
     pub(crate) fn parse_profile_file(self, text: &str) -> Result<MaskFile<'_>, SyntaxError> {
         match self {
             Self::Sister(sister) => mask::parse_sister(text, sister.lines),
@@ -126,7 +126,7 @@ fn has_ending(file: &OsStr, ending: &str) -> bool {
             .is_some_and(|found| found == ending)
 }
 
-/// What the name of a file ends in while glepfix writes it.
+/// The suffix of the temporary file that glepfix uses to write a file.
 pub(crate) const TEMPORARY_ENDING: &str = ".glepfix-tmp";
 
 pub(crate) fn is_temporary(name: &OsStr) -> bool {
@@ -138,7 +138,7 @@ pub(crate) fn is_hidden(name: &OsStr) -> bool {
     name.as_encoded_bytes().starts_with(b".")
 }
 
-/// What Portage passes over in a directory of files: dot names, backups, and version control.
+/// Whether Portage skips `name` in a directory of files: hidden files, backups, and version control directories.
 pub(crate) fn is_skipped_by_portage(name: &OsStr) -> bool {
     is_skipped_in_updates(name) || name.as_encoded_bytes().ends_with(b"~")
 }
@@ -148,7 +148,7 @@ pub(crate) fn is_skipped_in_updates(name: &OsStr) -> bool {
     is_hidden(name) || ["CVS", "RCS", "SCCS"].iter().any(|other| name == *other)
 }
 
-/// What kind of file is at this path from a repository's root; `None` if it is not ours.
+/// The kind of file at `path`, which starts at a repository's root. `None` if glepfix does not handle the file.
 pub(crate) fn classify(path: &Path) -> Option<FileKind> {
     let parts: Vec<&OsStr> = path.iter().collect();
     match parts[..] {
@@ -184,7 +184,7 @@ pub(crate) fn classify(path: &Path) -> Option<FileKind> {
     }
 }
 
-/// Like [`classify`], and also knows the files that no rule is for, but that name packages.
+/// Like [`classify`], but also recognizes the files that name packages although no rule checks them.
 pub(crate) fn classify_naming_packages(path: &Path) -> Option<FileKind> {
     const PROFILE_LISTS: [&str; 5] = [
         "info_pkgs",
@@ -239,7 +239,7 @@ fn classify_in_profiles(parts: &[&OsStr]) -> Option<FileKind> {
     Some(FileKind::Sister(sisters.next().unwrap_or(outermost)))
 }
 
-/// The directory that holds the `package.mask`, or its sister, which a file is or is in.
+/// The profile directory of a mask or sister file. `file` may also be inside a directory such as `package.mask/`.
 pub(crate) fn profile_directory(file: &Path, kind: FileKind) -> &Path {
     let outermost = file
         .ancestors()
@@ -248,7 +248,7 @@ pub(crate) fn profile_directory(file: &Path, kind: FileKind) -> &Path {
     outermost.and_then(Path::parent).unwrap_or(Path::new(""))
 }
 
-/// What kind of file is at a path outside any repository, or `None` if glepfix is not for it.
+/// The kind of file at a path outside any repository. `None` if glepfix does not handle the file.
 pub(crate) fn classify_lone(path: &Path) -> Option<FileKind> {
     let name = path.file_name()?;
     let directory = path.parent()?;

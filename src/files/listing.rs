@@ -1,4 +1,4 @@
-//! The files of ours below one directory of a repository.
+//! Lists the files that glepfix handles below one directory of a repository.
 
 use std::ffi::{OsStr, OsString};
 use std::io;
@@ -72,7 +72,7 @@ impl Listing {
         listing
     }
 
-    /// The files of ours in a directory, and in those of its visible subdirectories that `is_entered`.
+    /// The files that glepfix handles in `inside`, and in its non-hidden subdirectories for which `is_entered` is true.
     fn below(
         store: &dyn Store,
         root: &Path,
@@ -114,7 +114,8 @@ impl Listing {
     }
 }
 
-/// Everything below a directory that `is_wanted`. No link is followed, no ignore file obeyed.
+/// Every entry below `directory` for which `is_wanted` is true. Links are not followed, and ignore files
+/// have no effect.
 pub(super) fn descend(
     directory: &Path,
     is_wanted: fn(&ignore::DirEntry) -> bool,
@@ -141,14 +142,14 @@ pub(super) fn is_directory(entry: &ignore::DirEntry) -> bool {
     entry.file_type().is_some_and(|kind| kind.is_dir())
 }
 
-/// The names of the real, visible directories in a directory.
+/// The names of the subdirectories of `directory`, without symbolic links and hidden names.
 pub(super) fn subdirectories(store: &dyn Store, directory: &Path) -> io::Result<Vec<OsString>> {
     let mut entries = store.list(directory)?;
     entries.retain(|entry| entry.kind == EntryKind::Directory && !is_hidden(&entry.name));
     Ok(entries.into_iter().map(|entry| entry.name).collect())
 }
 
-/// Package directories are not listed: that costs ten times as much as reading their one file.
+/// Package directories are not listed: listing costs ten times as much as reading the `metadata.xml`.
 fn category_targets(store: &dyn Store, root: &Path, category: &OsStr) -> io::Result<Vec<Target>> {
     let directory = root.join(category);
     let packages = subdirectories(store, &directory)?;

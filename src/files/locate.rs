@@ -1,4 +1,4 @@
-//! From a path that the user gave to the repository that holds it.
+//! Finds the repository that contains a path that the user gave.
 
 use std::io;
 use std::path::{Component, Path, PathBuf};
@@ -30,7 +30,8 @@ impl RepositoryPath {
     }
 }
 
-/// Makes a path absolute and resolves its `..`. Links after those stay, so that they can be seen.
+/// Makes a path absolute and resolves each `..`. Symbolic links after the last `..` are not resolved, so
+/// that callers can detect them.
 pub(crate) fn absolute(path: &Path) -> io::Result<PathBuf> {
     let mut result = PathBuf::new();
     for component in std::path::absolute(path)?.components() {
@@ -42,14 +43,14 @@ pub(crate) fn absolute(path: &Path) -> io::Result<PathBuf> {
     Ok(result)
 }
 
-/// Looks upward from an absolute path, and then from where its links lead.
+/// Searches for a repository root at or above the absolute `path`, and then again with symbolic links resolved.
 pub(crate) fn locate(path: &Path) -> io::Result<Option<RepositoryPath>> {
     if let Some(location) = look_upward(path)? {
         return Ok(Some(location));
     }
     match path.canonicalize() {
         Ok(real) => look_upward(&real),
-        // A file for standard input need not exist.
+        // The path that names standard input need not exist.
         Err(_) => Ok(None),
     }
 }

@@ -1,4 +1,4 @@
-//! Finding the files: from the user's PATHs to repositories, and to the files in them that are ours.
+//! Finds the repositories for the user's PATHs, and the files in them that glepfix handles.
 
 pub(crate) mod kind;
 pub(crate) mod listing;

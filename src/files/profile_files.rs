@@ -1,4 +1,4 @@
-//! The sister files of `package.mask`, which have the same comments and the same troubles.
+//! The sister files of `package.mask`: other profile files with the same comment format and the same kinds of fault.
 
 use std::ffi::OsStr;
 
@@ -38,7 +38,7 @@ const fn sister(name: &'static str, lines: LineForm) -> Sister {
 }
 
 impl Sister {
-    /// Whether its lines usually stand without a comment.
+    /// Whether the file's entries usually have no comment.
     pub(crate) fn needs_no_reason(&self) -> bool {
         matches!(self.name, "package.use" | "package.unmask")
             || self.lines == LineForm::SpecificationAndKeywords

@@ -1,4 +1,4 @@
-//! The one search over a repository: which of its files have some bytes. No index is kept.
+//! Searches the contents of a repository's files. All such searches use this module, and no index is kept.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -10,7 +10,7 @@ use super::root;
 use crate::store::walk::files_below;
 use crate::store::{DirectoryEntry, EntryKind, FileContent, Links, MAX_FILE_SIZE, Store};
 
-/// These paths are git's own, or are generated or downloaded. So is each `Manifest`.
+/// Paths that belong to git, or are generated or downloaded. `is_skipped` also skips every `Manifest`.
 const SKIPPED: [&str; 7] = [
     ".git",
     "distfiles",
@@ -30,8 +30,8 @@ pub(crate) struct FoundFiles {
     pub(crate) others: Vec<PathBuf>,
 }
 
-/// The regular files whose path from the root and content are `wanted`. `is_searched` picks among
-/// the root's entries. No symbolic link is followed, and no nested repository is entered.
+/// The regular files for whose path from the root and content `wanted` is true. `is_searched` selects
+/// the top-level entries to search. No symbolic link is followed, and no nested repository is entered.
 pub(crate) fn files_with(
     store: &dyn Store,
     root: &Path,

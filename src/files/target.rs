@@ -1,4 +1,4 @@
-//! A file that a run looks at, and how it came to be chosen.
+//! A file that a run checks, and why it was selected.
 
 use std::path::PathBuf;
 
@@ -13,7 +13,7 @@ pub(crate) struct Target {
     pub selected: Selected,
 }
 
-/// How a file came to be looked at.
+/// Why a file was selected.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Selected {
     /// A PATH names the file, or its package.
@@ -29,7 +29,7 @@ pub(crate) enum Selected {
 }
 
 impl Selected {
-    /// Whether the file itself was asked for, and not only what depends on other files.
+    /// Whether the whole file was requested, and not only the findings that a change may have caused.
     pub(crate) fn is_direct(self) -> bool {
         matches!(self, Self::Named | Self::InGroup)
     }

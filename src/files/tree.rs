@@ -25,13 +25,13 @@ pub(crate) struct Tree {
     pub(crate) targets: Vec<Target>,
     /// The directories that were asked for, from the root.
     pub(crate) directories: Vec<PathBuf>,
-    /// Whether the targets are those of a command, and stay even if no selected rule reads them.
+    /// Whether a command chose the targets. They are then kept even if no selected rule reads them.
     pub(crate) has_fixed_targets: bool,
 }
 
 impl Tree {
-    /// The tree that a file would be in, whether or not it exists. It has no target if the file is
-    /// not ours.
+    /// The tree for the file at `path`, which need not exist. The tree has no target if glepfix does not
+    /// handle the file.
     pub(crate) fn of_file(path: &Path) -> io::Result<Self> {
         let path = absolute(path)?;
         if let Some(location) = locate(&path)? {
@@ -58,8 +58,8 @@ impl Tree {
         tree
     }
 
-    /// Adds the files below `directory` that HEAD has and the disk lacks. An earlier run may have
-    /// deleted them, and a commit must then finish its job.
+    /// Adds the files below `directory` that are in HEAD but missing on disk. An earlier run may have
+    /// deleted them, and `--commit` must then commit the deletions.
     pub(crate) fn add_deleted_targets(
         &mut self,
         directory: &Path,
@@ -77,7 +77,7 @@ impl Tree {
                 deleted.extend(Target::if_ours(path.into()).filter(&is_wanted));
             }
         }
-        // The walk takes a directory that is gone for a missing file.
+        // The walk mistakes a deleted directory for a missing file, so drop that target.
         self.targets.retain(|known| {
             deleted
                 .iter()
@@ -87,7 +87,7 @@ impl Tree {
         Ok(())
     }
 
-    /// A lone file that is not ours leaves a tree with nothing in it.
+    /// False for the empty tree that results from a lone file that glepfix does not handle.
     pub(crate) fn is_worth_opening(&self) -> bool {
         self.is_whole_tree() || !self.targets.is_empty()
     }

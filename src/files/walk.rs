@@ -1,5 +1,5 @@
-//! From the user's PATHs to repositories, and to the files in them that are ours. This looks at the
-//! work tree even for a commit, so that an untracked file is not passed over in silence.
+//! Finds the repositories for the user's PATHs, and the files in them that glepfix handles. The walk
+//! reads the work tree even for `--commit`, so that an untracked file is not skipped silently.
 
 use std::ffi::{OsStr, OsString};
 use std::io;
@@ -23,7 +23,7 @@ use crate::store::{Disk, FileContent, Links, Store};
 pub(crate) enum Depth {
     #[default]
     Files,
-    /// The walk stops at the roots, because `--since` learns of the files from git.
+    /// The walk stops at the repository roots, because `--since` gets the list of files from git.
     Roots,
 }
 
@@ -36,11 +36,11 @@ pub(crate) struct Walk {
     pub(crate) links: Vec<PathBuf>,
     /// Whether no PATH is a directory, as when a commit hook passes files.
     pub(crate) has_only_files: bool,
-    /// Whether a PATH is or holds the root of a repository, which may be a new and empty one.
+    /// Whether a PATH is or contains the root of a repository. The repository may be new and empty.
     pub(crate) has_whole_repository: bool,
-    /// Whether a PATH is a category or more.
+    /// Whether a PATH names a group of packages, such as a category or a repository.
     pub(crate) has_group_of_packages: bool,
-    /// PATHs that are files, but none of ours.
+    /// PATHs that are files of a kind that glepfix does not handle.
     pub(crate) foreign: Vec<PathBuf>,
     pub(crate) depth: Depth,
 }
@@ -104,8 +104,7 @@ impl Walk {
                 let package = metadata_of_package(&location.inside)
                     .filter(|_| location.inside.iter().count() == 3);
                 let mut tree = Tree::of_located_file(location);
-                // A hook that passes an ebuild must start the rules that compare `metadata.xml`
-                // with it.
+                // When a hook passes an ebuild, the rules that compare `metadata.xml` with the ebuild must run.
                 if let Some(metadata) = package
                     && has_ebuild_ending(&path)
                 {
@@ -130,8 +129,8 @@ impl Walk {
         self.trees.push(tree);
     }
 
-    /// A directory outside any repository: the repositories below it, or else its packages, and
-    /// its own lone files.
+    /// Searches a directory outside any repository. Adds the repositories below `directory`, or its
+    /// packages if there is no repository, and the lone files directly in it.
     fn search(&mut self, directory: &Path) -> io::Result<()> {
         let known = self.trees.len();
         for entry in descend(directory, may_hold_repository, &mut self.unreadable) {
@@ -215,7 +214,7 @@ impl Walk {
         tree: &mut Tree,
         mut names: Vec<OsString>,
     ) {
-        // The largest files come first, so that no thread is left with them at the end.
+        // Put the largest files first, so that no thread is still busy with them at the end.
         names.sort_by_key(|name| (name != "profiles", name != "metadata"));
         let root = &tree.root;
         let listings: Vec<Listing> = names
@@ -277,8 +276,8 @@ fn holds_package(directory: &Path) -> bool {
     names.iter().any(|name| is_package(&directory.join(name)))
 }
 
-/// Other programs have a `metadata.xml` too, so outside a repository the name proves nothing. A
-/// directory that cannot be read has been reported by the search.
+/// Other programs have a `metadata.xml` too, so outside a repository the file name does not prove a
+/// package. Read errors are ignored: `Walk::search` has already reported an unreadable directory.
 fn is_package(directory: &Path) -> bool {
     const START_LENGTH: usize = 4096;
     if Disk
