@@ -94,7 +94,8 @@ fn group_at<'a>(pieces: &[Piece<'a>], start: usize) -> Option<BracePair<'a>> {
     None
 }
 
-/// `None` if it is no sequence. One that is long, or not of plain numbers, is not known.
+/// Expands a sequence such as `1..3`, or gives `None` if `pieces` is not one. A sequence that is too long, or whose
+/// ends are not plain numbers, expands to a gap.
 fn sequence<'a>(pieces: &[Piece]) -> Option<Vec<Vec<Piece<'a>>>> {
     const MAX_LENGTH: u64 = 1000;
     let mut text = String::new();

@@ -29,7 +29,7 @@ impl Reader<'_> {
             return self.declare(simple);
         }
         let fields = self.expand_to_fields(&simple.words)?;
-        // An assignment before a command holds only while that runs, unless no command is left.
+        // An assignment before a command lasts only while the command runs, unless the command expands to nothing.
         let mut temporary = Effects::default();
         for assignment in &simple.assignments {
             temporary.add_assignment(assignment);
@@ -48,7 +48,7 @@ impl Reader<'_> {
             }
             [] | [":" | "true", ..] => Some(true),
             ["false", ..] => Some(false),
-            // An old copy of an eclass refuses a new EAPI, and still shows what the eclass sets.
+            // An old copy of an eclass dies on a new EAPI. Read on, since the rest still shows what the eclass sets.
             ["die", ..] if !self.open_eclasses.is_empty() => Some(true),
             ["die" | "exit", ..] => return Err(Abandoned),
             ["break"] => return Ok(Flow::Break),
@@ -131,7 +131,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// An eclass is sourced inside the function `inherit`, so what it declares ends with that.
+    /// An eclass is sourced inside the function `inherit`, so the variables that it declares are local to `inherit`.
     fn make_local(&mut self, simple: &Simple, operands: &[Option<&str>]) -> Followed<()> {
         let is_option = |text: &&str| text.starts_with('-');
         let mut options = operands.iter().flatten().copied().filter(is_option);
@@ -147,7 +147,7 @@ impl Reader<'_> {
             }
         }
         for assignment in &simple.assignments {
-            // The value may be made from the outer variable, which an appending one does not see.
+            // `declare x=$x` reads the outer variable, but `declare x+=…` starts from an empty value.
             if self.shadow(&assignment.name)? && assignment.appends {
                 self.variables.take(&assignment.name);
             }
@@ -155,7 +155,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Keeps a variable's value for the end of the running `inherit`. False if it is kept already.
+    /// Saves a variable's value, to restore it when the running `inherit` ends. Returns whether this call saved it.
     fn shadow(&mut self, name: &str) -> Followed<bool> {
         self.spend(self.variables.get(name).iter().map(String::len).sum())?;
         // `inherit` itself keeps each eclass's `IUSE` apart.
@@ -168,7 +168,7 @@ impl Reader<'_> {
         }
     }
 
-    /// `declare` and its like. Ebuilds are sourced in a function, where `local` is valid too.
+    /// Runs `declare` or a similar builtin. Ebuilds are sourced in a function, where `local` is valid too.
     fn declare(&mut self, simple: &Simple) -> Followed<Flow> {
         let operands: Vec<Option<&str>> =
             simple.words[1..].iter().map(|word| literal(word)).collect();
@@ -179,7 +179,7 @@ impl Reader<'_> {
         let is_plain = operands
             .iter()
             .all(|operand| operand.is_some_and(|text| is_name(text) || is_harmless_option(text)));
-        // All operands are expanded before the first is assigned, and their braces too.
+        // Bash expands all operands, including their braces, before it assigns the first.
         let has_braces = simple
             .assignments
             .iter()

@@ -26,7 +26,7 @@ impl<'a> CacheEntry<'a> {
     pub(crate) fn parse(bytes: &'a [u8]) -> Option<Self> {
         let mut entry = Self::default();
         let mut start = 0;
-        // Most of an entry is long lists of dependencies, which `lines` would be slow to pass.
+        // Most of an entry is long lists of dependencies, on which `lines` would be slower than `memchr`.
         for end in memchr::memchr_iter(b'\n', bytes).chain([bytes.len()]) {
             let line = &bytes[start.min(end)..end];
             start = end + 1;
@@ -70,7 +70,7 @@ impl<'a> CacheEntry<'a> {
         self.eclasses.split_ascii_whitespace().step_by(2)
     }
 
-    /// Whether the ebuild may fetch from git, whose URL the cache does not have.
+    /// Whether the ebuild may fetch from git. The cache does not have the git URL.
     pub(crate) fn is_live(&self) -> bool {
         self.eclasses.contains("git-r3")
     }

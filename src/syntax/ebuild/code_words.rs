@@ -2,8 +2,8 @@
 
 use crate::syntax::shell::lexer::Lexed;
 
-/// The runs of the characters that a flag may have, outside comments. Each comes as it is, and
-/// without the `+` or `-` that it may start with.
+/// The runs of characters that are valid in a USE flag, outside comments. Each run is given twice: as written, and
+/// without any leading `+` or `-`.
 pub(crate) fn code_words(source: &str) -> impl Iterator<Item = &str> {
     let is_other =
         |character: char| !character.is_ascii_alphanumeric() && !"+_@-".contains(character);

@@ -1,5 +1,5 @@
-//! Follows a script's commands. Where the reader cannot tell which of them run, it forgets whatever
-//! they may have set.
+//! Evaluates a script's commands. Where it is not known which commands run, every variable that they may set becomes
+//! unsure.
 
 use super::expansion::ExpansionMode;
 use super::pattern::Pattern;
@@ -62,7 +62,7 @@ impl Reader<'_> {
         Ok(flow)
     }
 
-    /// Forgets the effects of what may follow a command that has ended with `flow`.
+    /// Makes unsure whatever `effects` may change. They belong to the code after a command that ended with `flow`.
     fn forget_after(&mut self, flow: Flow, mut effects: Effects) -> Followed<Flow> {
         if let Flow::MayJump(jump) = flow {
             effects.jump = effects.jump.max(Some(jump));
@@ -202,13 +202,13 @@ impl Reader<'_> {
         })
     }
 
-    /// Gives `deciding` if one of the conditions does.
+    /// Evaluates `conditions` until one gives `deciding`, which is false for `&&` and true for `||`.
     fn decide_until(&mut self, conditions: &[Condition], deciding: bool) -> Followed<Option<bool>> {
         let mut result = Some(!deciding);
         for condition in conditions {
             let outcome = self.decide(condition)?;
             if result.is_none() {
-                // Bash may have stopped before this one.
+                // An earlier outcome is unknown, so bash may have stopped before this condition.
                 let mut effects = Effects::default();
                 effects.add_condition(condition);
                 self.forget(&effects)?;

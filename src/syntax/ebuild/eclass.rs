@@ -10,13 +10,13 @@ use super::code_words::code_words;
 use crate::syntax::manifest::hex_digest;
 use crate::syntax::shell::{self, Program};
 
-/// Gives the eclass of a name, if there is one.
+/// Looks up an eclass by name.
 pub(crate) type FindEclass<'a> = &'a dyn Fn(&str) -> Option<Arc<Eclass>>;
 
-/// Each part is worked out on first use.
+/// `checksum`, `script` and `words` are computed on first use.
 pub(crate) struct Eclass {
     pub(crate) name: String,
-    /// The root of the repository that has it.
+    /// The root of the repository that contains the eclass.
     pub(crate) root: PathBuf,
     bytes: Vec<u8>,
     checksum: OnceLock<String>,
@@ -67,7 +67,7 @@ impl Eclass {
         self.bytes.to_str_lossy()
     }
 
-    /// What stands in its code, between characters that no flag has.
+    /// The words in the eclass's code, split at the characters that a USE flag cannot contain.
     pub(crate) fn words(&self) -> &HashSet<String> {
         self.words
             .get_or_init(|| code_words(&self.source()).map(String::from).collect())

@@ -24,7 +24,7 @@ pub(crate) enum Quoting {
 pub(crate) struct Output {
     mode: ExpansionMode,
     fields: Vec<String>,
-    /// `None` until something starts it, which an unquoted empty text does not.
+    /// The field being built, or `None` if none has started. An unquoted empty text does not start a field.
     current: Option<String>,
 }
 
@@ -65,7 +65,7 @@ impl Output {
         self.current.get_or_insert_default().push(GAP);
     }
 
-    /// Stands between the elements of `${array[@]}`.
+    /// Call this between the elements of `${array[@]}`.
     pub(crate) fn separate(&mut self) {
         if self.mode == ExpansionMode::Fields {
             self.end_field();
@@ -186,7 +186,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// What a command would print. Only the two for versions are understood.
+    /// What a command would print. Only `ver_cut`, `ver_rs` and `pypi_sdist_url` are understood.
     fn substitute(&mut self, words: &[ShellWord]) -> Followed<Option<String>> {
         let name = words
             .first()
@@ -198,7 +198,7 @@ impl Reader<'_> {
         for word in words {
             effects.add_word(word);
         }
-        // What a subshell assigns must not last.
+        // An assignment in a subshell must not change the variables outside it.
         if !effects.assignments.is_empty() || self.ebuild.functions.contains_key(name) {
             return Ok(None);
         }

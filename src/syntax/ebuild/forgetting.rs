@@ -1,4 +1,4 @@
-//! Makes unsure whatever code that is not followed may have changed.
+//! Marks variables as unsure when code that is not evaluated may have changed them.
 
 use std::rc::Rc;
 use std::sync::Arc;

@@ -6,14 +6,14 @@ use super::reader::Reader;
 use super::{FindEclass, Identity, Text};
 use crate::syntax::{BOM, shell};
 
-/// What `WORKDIR` and `FILESDIR` are here.
+/// The values that `GlobalScope::of` gives to `WORKDIR` and `FILESDIR`.
 pub(crate) const WORK_DIRECTORY: &str = "/work";
 pub(crate) const FILES_DIRECTORY: &str = "/files";
 
 pub(crate) struct GlobalScope {
     /// The elements of an array are joined by spaces. `S` starts with its default.
     pub(crate) variables: BTreeMap<String, Text>,
-    /// What each of the words that were asked for gives inside double quotes.
+    /// The expansion, inside double quotes, of each word that was passed to `GlobalScope::of`.
     pub(crate) words: Vec<Text>,
     /// False if code that was not read may have set further variables.
     pub(crate) has_seen_all: bool,

@@ -26,7 +26,7 @@ impl<'a> Identity<'a> {
     }
 }
 
-/// What stands in the place of the version, if a file is named like an ebuild of this package.
+/// The `VERSION` part of `file`, if the file is named `PACKAGE-VERSION.ebuild`. The version is not validated.
 pub(crate) fn version_in_name<'a>(package: &str, file: &'a str) -> Option<&'a str> {
     file.strip_suffix(".ebuild")?
         .strip_prefix(package)?

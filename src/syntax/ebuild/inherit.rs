@@ -8,8 +8,8 @@ use super::text::GAP;
 use super::values::DEPENDENCY_VARIABLES;
 use crate::syntax::shell::{self, Assigned, Program};
 
-/// Where these eclasses fetch from, which holds even where they work that out in functions or are
-/// not at hand. Each gives the project's URL, and a `$(…)` for the rest, which is not known.
+/// Bash code that sets the project's URL as each of these eclasses does. It also applies when the eclass computes the
+/// URL in a function, or is not available. `$(file)` makes a gap for the unknown rest of the URL.
 const DOWNLOADS: [(&str, &str); 4] = [
     (
         "haskell-cabal",
@@ -73,7 +73,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Counts an eclass as inherited. `None` if it cannot be found or read.
+    /// Finds an eclass and records it as inherited. `None` if it cannot be found or read.
     pub(super) fn load(&mut self, name: &str) -> Followed<Option<Arc<Eclass>>> {
         self.spend(STEP * 8 + self.eclasses.len() * 8)?;
         if let Some(known) = self.eclasses.iter().find(|known| known.name == name) {
@@ -85,7 +85,7 @@ impl Reader<'_> {
         Ok(eclass)
     }
 
-    /// Makes unsure all that an eclass which cannot be read may have set.
+    /// Makes unsure everything that an unreadable eclass may have set.
     pub(super) fn forget_what_eclasses_set(&mut self) {
         for name in [
             "DESCRIPTION",
@@ -94,7 +94,7 @@ impl Reader<'_> {
             "EGIT_REPO_URI",
             "SLOT",
         ] {
-            // If it is unset, it counts as unsure from here on.
+            // An unset variable becomes unsure anyway, when `has_seen_all` is cleared below.
             if !self.variables.get(name).is_empty() && self.variables.first(name) != GAP.to_string()
             {
                 self.variables.forget(name, Assigned::Anew);
@@ -114,7 +114,7 @@ impl Reader<'_> {
         scripts.any(|script| script.functions.contains_key(name))
     }
 
-    /// The URL as far as it shows the project, which is the first operand that is no option.
+    /// The URL up to the project's name, followed by a gap. The project is the first operand that is not an option.
     pub(crate) fn pypi_sdist_url(&self, operands: &[String]) -> String {
         let given = operands
             .iter()

@@ -9,7 +9,7 @@ pub(crate) fn compare_numbers(left: &str, operator: &str, right: &str) -> Option
     holds(operator, number(left)?.cmp(&number(right)?))
 }
 
-/// Reads a number only in its plain spelling, because a leading zero would make it octal.
+/// Parses a number only in its plain decimal form, because bash reads a leading zero as octal.
 pub(crate) fn number(text: &str) -> Option<i64> {
     let written = text::known(text)?.trim();
     written

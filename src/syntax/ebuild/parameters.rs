@@ -75,13 +75,13 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// The elements that the index names; none if that is unset.
+    /// The elements that the parameter's index selects. Empty if they are unset.
     fn select(&self, parameter: &Parameter) -> Vec<String> {
         let elements = self.variables.get(&parameter.name);
         match parameter.index {
             Index::Joined if !self.variables.has_usual_separators() => vec![GAP.into()],
             Index::Each | Index::Joined => elements.into(),
-            // A gap may stand for any number of elements.
+            // A gap may represent any number of elements, so the later indexes are not known.
             Index::At(index)
                 if index > 0
                     && elements
@@ -95,7 +95,8 @@ impl Reader<'_> {
         }
     }
 
-    /// The elements are known, and ASCII. `None` if the result is not known.
+    /// Applies the parameter's operation to `elements`, which must be ASCII and have no gaps. `None` if the result is
+    /// not known.
     fn operate(
         &mut self,
         parameter: &Parameter,
@@ -160,8 +161,8 @@ impl Reader<'_> {
             } => {
                 let pattern = self.pattern(pattern)?;
                 let replacement = self.expand(replacement, ExpansionMode::Text)?;
-                // What `&` and `\` mean there depends on the version of bash, and so does an unset
-                // variable.
+                // The result depends on the version of bash if the replacement has `&` or `\`, or if the variable is
+                // unset and the pattern matches an empty text.
                 let Some(pattern) = pattern else {
                     return Ok(None);
                 };

@@ -33,7 +33,7 @@ pub(crate) struct Pattern {
 }
 
 impl Pattern {
-    /// `None` if it is not known, or is more than `*`, `?` and plain sets.
+    /// `None` if `text` has a gap, is not ASCII, or has special syntax other than `*`, `?` and plain sets.
     pub(crate) fn parse(text: &str) -> Option<Self> {
         if text.contains(GAP) || !text.is_ascii() {
             return None;
@@ -69,7 +69,7 @@ impl Pattern {
         let text = text.as_bytes();
         let mut item = 0;
         let mut at = 0;
-        // The item after the last star, and where that star ends for now.
+        // For backtracking: the item after the last `*`, and the offset at which that `*` currently ends.
         let mut retry = None;
         while at < text.len() {
             match self.items.get(item) {
@@ -151,7 +151,7 @@ impl Pattern {
     }
 }
 
-/// Reads on from a `[`.
+/// Parses a set. `rest` starts after its `[`.
 fn set(rest: &mut &[u8]) -> Option<Item> {
     let end = rest.iter().position(|&byte| byte == b']')?;
     let is_negated = matches!(rest.first(), Some(b'!' | b'^'));

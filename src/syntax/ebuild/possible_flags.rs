@@ -1,5 +1,5 @@
-//! The words that an eclass may add to `IUSE`, although it is not known whether it does, or not
-//! known in full. Each is a word with gaps, such as `python_targets_` and a gap.
+//! The flags that an eclass may add to `IUSE`, where the addition is uncertain or the name is only partly known. A flag
+//! may have gaps, as in `python_targets_` followed by a gap.
 
 use std::rc::Rc;
 
@@ -51,7 +51,7 @@ fn copied_variable(piece: &[Part]) -> Option<&str> {
 }
 
 impl Reader<'_> {
-    /// Call this before an assignment that is followed.
+    /// Call this before evaluating an assignment.
     pub(crate) fn note_assignment(&mut self, name: &str, words: &[ShellWord]) -> Followed<()> {
         self.set_by_function.remove(name);
         if name != "IUSE" || self.open_eclasses.is_empty() {
@@ -73,8 +73,8 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Notes the words that some assignments may give to the variable `source`. They are not followed,
-    /// and may run in any order.
+    /// Records as possible flags the words that `assignments` may give to the variable `source`. The assignments are
+    /// not evaluated, and may run in any order.
     pub(super) fn note_possible_flags(
         &mut self,
         source: &str,

@@ -1,4 +1,4 @@
-//! The state of the reader, and its budget. The other files of this folder add what it can follow.
+//! The state and the work budget of `Reader`. The other files of this folder add the bash that it can evaluate.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -18,14 +18,14 @@ pub(crate) const STEP: usize = 128;
 /// Commands may be nested this deep, counted through all eclasses.
 const MAX_DEPTH: usize = 100;
 
-/// The script dies, or takes too much. Nothing of it is known then.
+/// The script dies or exceeds a limit, so none of its values are known.
 pub(crate) struct Abandoned;
 pub(crate) type Followed<T> = Result<T, Abandoned>;
 
 /// How a command ends.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Flow {
-    /// With success or failure, if that is known.
+    /// Go on to the next command. The value is whether this command succeeded, if that is known.
     Next(Option<bool>),
     Break,
     Continue,
@@ -45,7 +45,7 @@ pub(super) enum CodeOwner {
 /// An assignment that one command may reach, through functions and eclasses.
 pub(super) struct ReachedAssignment {
     pub(crate) owner: CodeOwner,
-    /// The number of the function or script that the assignment stands in.
+    /// The number of the function or script that contains the assignment.
     pub(crate) frame: usize,
     pub(crate) ends_with_function: bool,
     pub(crate) inner: PossibleAssignment,
@@ -64,7 +64,7 @@ pub(crate) struct Reader<'a> {
     pub(crate) eclasses: Vec<Arc<Eclass>>,
     /// The eclasses that are being read now.
     pub(crate) open_eclasses: Vec<String>,
-    /// For each `inherit` that is running, the variables that are local to it, with their outer values.
+    /// For each running `inherit`, its local variables and the outer values that they hide.
     pub(super) shadowed: Vec<HashMap<String, Shadowed>>,
     pub(crate) eclass_flags: String,
     pub(crate) eclass_dependencies: String,
@@ -72,7 +72,7 @@ pub(crate) struct Reader<'a> {
     /// Whether code has run that is not in any script, as with `eval`.
     pub(crate) has_unread_code: bool,
     pub(crate) possible_flags: Vec<String>,
-    /// For a variable that was unset until code that is not followed ran: the assignments of that code.
+    /// For each variable that was unset until unevaluated code may have set it: all the assignments of that code.
     pub(super) set_by_function: HashMap<String, Rc<[ReachedAssignment]>>,
     budget: usize,
     depth: usize,
@@ -132,7 +132,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// Call this before what can nest, and [`Self::leave`] after it.
+    /// Call this before evaluating anything that can nest, and [`Self::leave`] afterwards.
     pub(crate) fn enter(&mut self) -> Followed<()> {
         self.depth += 1;
         if self.depth > MAX_DEPTH {

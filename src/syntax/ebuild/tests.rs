@@ -1,4 +1,4 @@
-//! The reader beside real bash and beside the cache, and on hostile input.
+//! Compares the ebuild parser with real bash and with `md5-cache`, and tests it on hostile input.
 
 use std::fmt::Write as _;
 use std::path::Path;
@@ -201,7 +201,7 @@ fn past_a_bound_nothing_is_known() {
     );
 }
 
-/// Each is followed by the name of a variable.
+/// Commands, separated by `¦`. The generator appends the name of a variable to each.
 const COMMANDS_ON_A_NAME: &str = "unset¦: ¦read <<<x¦eval X=1 :¦f¦f¦f g¦g¦g() { Z=g; IUSE+=g; }; : ¦\
     eval 'g() { X=e; IUSE=e; }'; : ¦printf -vIUSE %s¦printf -v X %s¦command eval Y=c :¦builtin unset¦\
     mapfile -t <<<m; X=$MAPFILE; : ¦read -raY <<<r; : ¦shopt -s nocasematch; [[ $PN == D* ]] && X=n; : ¦\
@@ -330,12 +330,12 @@ impl Generator {
     }
 }
 
-/// Whether the known parts stand in the true value, in order and at its ends.
+/// Whether `truth` matches `ours`, where each gap in `ours` matches any text.
 fn agrees(ours: &Text, truth: &str) -> bool {
     if let Some(known) = ours.known() {
         return known == truth;
     }
-    // A gap after words may be nothing at all, without even the space before it.
+    // A gap after words may be empty, and then the space before the gap may be missing too.
     let parts: Vec<String> = ours
         .0
         .split(GAP)
@@ -433,7 +433,7 @@ fn what_is_known_equals_what_the_cache_has() {
     assert!(counts.get("wrong").unwrap_or(&0) * 2000 <= counts["ebuilds"]);
 }
 
-/// `None` if the entry is not that of an ebuild as it is now.
+/// `None` if `entry` is not an up-to-date cache entry of an existing ebuild.
 fn compare_with_cache(root: &Path, entry: &Path, find: super::FindEclass) -> Option<Vec<String>> {
     let category = entry.parent()?.file_name()?.to_str()?;
     let name = entry.file_name()?.to_str()?;

@@ -2,7 +2,7 @@
 
 use crate::syntax::atom::Atom;
 
-/// Stands for any text, perhaps an empty one. No script that is read has this character.
+/// Marks an unknown part of a value, which may be any text or empty. The parser rejects scripts with this character.
 pub(super) const GAP: char = '\0';
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -36,11 +36,11 @@ impl Text {
         Self(format!("{} {}", self.0, other.0))
     }
 
-    /// Of a list of dependencies, those whose names are known. Blockers are left out.
+    /// Reads the text as a list of dependencies, and gives each one whose name is known. Blockers are left out.
     pub(crate) fn known_dependencies(&self) -> impl Iterator<Item = KnownDependency<'_>> {
         self.words().filter_map(|word| {
             let start = word.known_start();
-            // The start of a dependency shows its whole name only if the slot or the flags have begun.
+            // In a word with a gap, the name is complete only if a `:` or `[` comes before the gap.
             let (versioned, _) = start
                 .split_once([':', '['])
                 .or_else(|| Some((word.known()?, "")))?;
@@ -82,12 +82,12 @@ impl<'a> TextWord<'a> {
         known(self.0)
     }
 
-    /// What stands before the first part that is not known.
+    /// The text before the first gap.
     pub(crate) fn known_start(self) -> &'a str {
         &self.0[..first_gap(self.0).unwrap_or(self.0.len())]
     }
 
-    /// Whether some texts in the gaps would make it this word.
+    /// Whether the gaps can be filled so that the result is `word`.
     pub(crate) fn could_be(self, word: &str) -> bool {
         let mut parts = self.known_parts();
         let Some(mut rest) = word.strip_prefix(parts.next().unwrap_or_default()) else {
@@ -126,7 +126,7 @@ fn first_gap(text: &str) -> Option<usize> {
     memchr::memchr(GAP as u8, text.as_bytes())
 }
 
-/// `None` if that depends on a part that is not known.
+/// `None` if `text` consists only of gaps, which may or may not be empty.
 pub(super) fn is_empty(text: &str) -> Option<bool> {
     if !text.is_empty() && text.chars().all(|character| character == GAP) {
         None

@@ -14,13 +14,13 @@ pub(crate) struct Values {
     /// The slot, and after a `/` any subslot.
     pub(crate) slot: Text,
     pub(crate) keywords: Text,
-    /// `DEPEND`, `RDEPEND` and their kin, one after the other. Only [`cache::CacheEntry::dependencies`] gives
-    /// those of the cache, since they are long and seldom needed.
+    /// All the `*DEPEND` variables, joined. Empty if the values come from the cache, since dependencies are long and
+    /// seldom needed: use [`cache::CacheEntry::dependencies`] then.
     pub(crate) dependencies: Text,
-    /// The dependencies that the eclasses add. The cache has them among the others.
+    /// The dependencies that the eclasses add. The cache does not separate them from the ebuild's own.
     pub(crate) eclass_dependencies: Text,
-    /// The flags that the ebuild itself puts into `IUSE`. If the values come from the cache, these
-    /// are all flags.
+    /// The flags that the ebuild itself puts into `IUSE`. If the values come from the cache, this is the whole of
+    /// `IUSE`.
     pub(crate) own_flags: Text,
     /// The flags that the ebuild's eclasses add.
     pub(crate) eclass_flags: Text,
@@ -29,7 +29,7 @@ pub(crate) struct Values {
     pub(crate) eclasses: Vec<Arc<Eclass>>,
     /// Whether an eclass could not be read, so that `eclasses` may lack some.
     pub(crate) has_unread_eclass: bool,
-    /// Further flags that the eclasses may add. A gap in one stands for any text.
+    /// Further flags that the eclasses may add. A gap in a flag matches any text.
     pub(crate) possible_flags: Text,
 }
 
@@ -75,7 +75,7 @@ impl Values {
             .filter(|slot| !slot.is_empty())
     }
 
-    /// Whether the ebuild has a slot, which may have a subslot. `None` if that is not known.
+    /// Whether the ebuild's slot is `wanted`, which may include a subslot. `None` if that is not known.
     pub(crate) fn has_slot(&self, wanted: &str) -> Option<bool> {
         let Some((slot, subslot)) = wanted.split_once('/') else {
             return Some(self.known_slot()? == wanted);

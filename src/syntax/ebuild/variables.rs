@@ -50,9 +50,9 @@ const FIXED: [&str; 7] = ["CATEGORY", "P", "PF", "PN", "PR", "PV", "PVR"];
 
 #[derive(Clone)]
 pub(crate) struct Variables {
-    /// If an element has a gap, that may stand for any number of elements. An empty list is unset.
+    /// An element with a gap may represent any number of elements. An empty list means that the variable is unset.
     values: HashMap<String, Vec<String>>,
-    /// The variables whose attributes change what is assigned, or keep it from changing.
+    /// The variables with an attribute that changes the assigned value, or that prevents assignment.
     untracked: HashSet<String>,
     read_only: HashSet<String>,
     /// Whether a variable that we have not seen set is unset.
@@ -60,7 +60,7 @@ pub(crate) struct Variables {
     gap: Vec<String>,
 }
 
-/// A variable as it was before a local one of its name hid it.
+/// The state of a variable before a local variable of the same name hid it.
 pub(crate) struct Shadowed {
     elements: Vec<String>,
     is_read_only: bool,
@@ -160,7 +160,7 @@ impl Variables {
     pub(crate) fn set_first(&mut self, name: &str, text: String) {
         let mut elements = self.take(name);
         match elements.first_mut() {
-            // How many elements the old value stood for is not known.
+            // The old first element has a gap, so it may have been any number of elements.
             Some(first) if first.contains(GAP) => elements = vec![text, GAP.into()],
             Some(first) => *first = text,
             None => elements.push(text),
@@ -215,7 +215,7 @@ impl Variables {
             .sum()
     }
 
-    /// The value stays, but an attempt to change it may end the script or a part of it.
+    /// The value stays known until an assignment to the variable, which may end the script or a part of it.
     pub(crate) fn make_read_only(&mut self, name: &str) {
         self.read_only.insert(name.into());
     }

@@ -1,8 +1,8 @@
-//! `ver_cut` and `ver_rs`, as PMS defines them. `None` is for operands that they would refuse.
+//! `ver_cut` and `ver_rs`, as PMS defines them. Invalid operands give `None`.
 
 use std::ops::RangeInclusive;
 
-/// A separator, which may be empty, and a component, in turns.
+/// Splits a version into alternating separators and components. A separator comes first, and may be empty.
 fn split(version: &str) -> Vec<&str> {
     let mut pieces = Vec::new();
     let mut rest = version;
@@ -20,7 +20,7 @@ fn split(version: &str) -> Vec<&str> {
     pieces
 }
 
-/// `2`, `2-` or `2-3`, ending at `last` at the latest.
+/// Parses a range such as `2`, `2-` or `2-3`, and limits its end to `last`.
 fn range(text: &str, last: usize) -> Option<RangeInclusive<usize>> {
     let index = |digits: &str| digits.parse::<u8>().ok().map(usize::from);
     let (start, end) = text.split_once('-').unwrap_or((text, text));
@@ -35,7 +35,7 @@ fn range(text: &str, last: usize) -> Option<RangeInclusive<usize>> {
 
 pub(crate) fn cut(operands: &[String], own_version: &str) -> Option<String> {
     let version = operands.get(1).map_or(own_version, String::as_str);
-    // An empty operand counts as none.
+    // An empty operand is treated as a missing operand.
     let pieces = split(if version.is_empty() {
         own_version
     } else {
@@ -62,7 +62,7 @@ pub(crate) fn replace_separators(operands: &[String], own_version: &str) -> Opti
     let last = (pieces.len() / 2).checked_sub(1)?;
     for pair in pairs {
         for separator in range(&pair[0], last)? {
-            // Separator 0 stands before the first component, and is never made.
+            // Separator 0 comes before the first component, and is replaced only if the version has it.
             if separator > 0 || !pieces[0].is_empty() {
                 pieces[separator * 2] = &pair[1];
             }
