@@ -9,7 +9,7 @@ use super::{is_name, leading_name};
 /// What commands print is recorded as if it were assigned to this variable, which no script can name.
 pub(crate) const OUTPUT: &str = "(output)";
 
-/// These options change how wildcards match files and how pipes fail, which the reader never relies on.
+/// These options change how wildcards match files and how pipes fail. The ebuild parser relies on neither.
 const HARMLESS_OPTIONS: [&str; 13] = [
     "-s", "-u", "-o", "+o", "-f", "+f", "dotglob", "extglob", "failglob", "globstar", "noglob",
     "nullglob", "pipefail",
@@ -49,7 +49,7 @@ fn has_option(operands: &[ShellWord], letters: &[char]) -> bool {
 }
 
 impl Simple {
-    /// The variables that this command gives to the function that it runs in.
+    /// The variables that this command makes local to the enclosing function.
     pub(super) fn local_names(&self) -> Vec<&str> {
         let Some((first, operands)) = self.words.split_first() else {
             return Vec::new();
@@ -109,7 +109,7 @@ impl Effects {
             "set" | "shopt" | "alias" | "enable" | "trap" => self.extend_reach(Reach::TheShell),
             "inherit" => {
                 for operand in operands {
-                    // No eclass has an empty name, so that stands for one that cannot be found.
+                    // An unknown name becomes the empty name, which no eclass has, so the eclass counts as missing.
                     self.eclasses
                         .push(command_name(operand).unwrap_or_default().into());
                 }
@@ -165,7 +165,7 @@ impl Effects {
         }
     }
 
-    /// `read` and its like may set each variable that they name, and some of their own.
+    /// `read` and similar builtins may set each variable in their operands, and fixed variables such as `REPLY`.
     fn add_reading(&mut self, operands: &[ShellWord]) {
         for name in ["MAPFILE", "OPTARG", "OPTIND", "REPLY"] {
             self.assign_anything(name);
@@ -207,7 +207,7 @@ impl Effects {
         }
     }
 
-    /// Each operand that is no option starts with the name of a variable that changes.
+    /// Records an assignment to the variable whose name starts each operand. Options are skipped.
     fn assign_operands(&mut self, operands: &[ShellWord], words: Option<&Vec<ShellWord>>) {
         for word in operands {
             let text = leading_text(word);
@@ -223,7 +223,7 @@ impl Effects {
     }
 }
 
-/// Whether `set` or `shopt` only asks, sets the arguments, or sets options that do not matter here.
+/// Whether `set` or `shopt` only queries options, sets the positional parameters, or sets `HARMLESS_OPTIONS`.
 fn changes_no_meaning(operands: &[ShellWord]) -> bool {
     for word in operands {
         match literal(word) {

@@ -234,7 +234,7 @@ impl Parser<'_> {
         self.list_until("done")
     }
 
-    /// Reads on from a function's name. Only what it may do is kept.
+    /// Parses a function definition, starting after its name. Only the function's `Effects` are kept.
     fn function(&mut self, name: &str) -> Option<ShellCommand> {
         self.skip_blanks();
         if self.eat("(") {
@@ -244,7 +244,7 @@ impl Parser<'_> {
         self.skip_lines();
         let effects = Effects::of_function(&self.command()?);
         if let Some(earlier) = self.functions.get_mut(name) {
-            // Either definition may hold.
+            // Either definition may be the one in effect.
             earlier.add(effects);
         } else {
             self.functions.insert(name.into(), effects);

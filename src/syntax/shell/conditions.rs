@@ -1,10 +1,10 @@
-//! Parses what stands in `[[ ]]`.
+//! Parses the condition inside `[[ ]]`.
 
 use super::cursor::Parser;
 use super::tree::{Condition, Part};
 
 impl Parser<'_> {
-    /// Reads on from `[[`.
+    /// Parses what follows `[[`, including the `]]`.
     pub(super) fn whole_condition(&mut self) -> Option<Condition> {
         let condition = self.alternatives()?;
         self.expect_keyword("]]")?;
@@ -73,7 +73,7 @@ impl Parser<'_> {
             let start = self.offset();
             self.skip_regular_expression()?;
             self.skip_effects_since(start);
-            // The match is not decided, but what its left side assigns still counts.
+            // The match is not evaluated, but the left side is kept, because expanding it may assign a variable.
             return Some(Condition::Binary {
                 left,
                 operator,

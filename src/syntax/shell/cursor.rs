@@ -60,7 +60,7 @@ impl<'a> Parser<'a> {
         taken
     }
 
-    /// Takes the text up to the first byte that `stops`, which must be true only for ASCII.
+    /// Takes the text up to the first byte for which `stops` is true. `stops` must be true only for ASCII bytes.
     pub(crate) fn take_until(&mut self, stops: impl Fn(u8) -> bool) -> &'a str {
         let rest = self.rest();
         self.take(rest.bytes().position(stops).unwrap_or(rest.len()))
@@ -148,7 +148,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Call this after text whose expansions are dropped, so that what they assign is not missed.
+    /// Call this after text whose expansions are dropped. It adds the variable of each `${NAME:=…}` to `untracked`.
     pub(crate) fn skip_effects_since(&mut self, start: usize) {
         for expansion in self.source[start..self.at].split("${").skip(1) {
             let name = leading_name(expansion);
@@ -161,7 +161,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Takes the text up to the bracket that closes an open one, and that bracket.
+    /// Call this after an `opening` bracket. Returns the text up to the matching `closing` bracket, and skips both.
     pub(crate) fn take_balanced(&mut self, opening: u8, closing: u8) -> Option<&'a str> {
         let mut depth = 1;
         for (length, byte) in self.rest().bytes().enumerate() {
@@ -178,7 +178,7 @@ impl<'a> Parser<'a> {
         None
     }
 
-    /// Call this before what can nest, and [`Self::leave`] after it.
+    /// Call this before parsing anything that can nest, and [`Self::leave`] afterwards.
     pub(crate) fn enter(&mut self) -> Option<()> {
         self.depth += 1;
         (self.depth <= MAX_DEPTH).then_some(())

@@ -1,5 +1,5 @@
-//! What some commands may do, whichever of them run and however often. This stands in for a
-//! function, and for whatever depends on a condition that cannot be decided.
+//! What a list of commands may do, no matter which of them run or how often. `Effects` are used instead of evaluating a
+//! function, or code that depends on a condition that cannot be decided.
 
 use super::tree::{
     Assigned, AssignedValue, Assignment, Condition, Effects, Fallback, Jump, Operation, Part,
@@ -64,7 +64,7 @@ impl Effects {
         self.assign(name, Assigned::Anew, None);
     }
 
-    /// A `local` holds for the rest of its own list. Outside that list it may not have run.
+    /// A `local` applies to the rest of its own command list. For code outside that list, the `local` may not have run.
     pub(crate) fn add_commands(&mut self, commands: &[ShellCommand]) {
         let mut locals = foldhash::HashSet::default();
         for command in commands {

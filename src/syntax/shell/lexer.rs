@@ -45,7 +45,7 @@ pub(crate) enum Role {
     Document,
     Query,
     FileName,
-    /// An argument of a command inside a function, which is not known to take packages.
+    /// An argument of a command that is inside a function and is not known to take packages.
     Operand,
 }
 
@@ -59,7 +59,7 @@ impl Role {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct LexerState {
     pub(crate) role: Role,
-    /// Whether `$` expands here, as it does not in single quotes.
+    /// Whether `$` expands here. In single quotes, for example, it does not.
     pub(crate) expands: bool,
 }
 
@@ -68,13 +68,13 @@ pub(crate) struct Lexed {
     changes: Vec<(usize, LexerState)>,
     /// The offsets after each line break that ends a command.
     command_ends: Vec<usize>,
-    /// The words that stand outside all quotes and brackets, each with those that it opens.
+    /// The top-level words. A word includes all the text inside the quotes and brackets that it opens.
     pub(crate) words: Vec<Span>,
     /// Whether each quote and bracket is closed. If not, the states may be wrong.
     pub(crate) is_balanced: bool,
 }
 
-/// A line with its end, and with the lines that continue it.
+/// A line, including its line break and any continuation lines.
 pub(crate) struct LogicalLine<'a> {
     pub(crate) span: Span,
     pub(crate) words: &'a [Span],
@@ -93,7 +93,7 @@ enum Nesting {
 struct Frame {
     nesting: Nesting,
     role: Role,
-    /// The role of a command here that has none of its own.
+    /// The role of any command in this frame that has no special role.
     default_role: Role,
     has_command: bool,
 }
@@ -119,7 +119,7 @@ struct Scanner<'a> {
     frame: Frame,
     outer_frames: Vec<Frame>,
     is_in_word: bool,
-    /// Where the word started that will be the next of [`Lexed::words`].
+    /// The start of the current word, which will be added to [`Lexed::words`].
     word_start: Option<usize>,
     here_documents: Vec<PendingDocument<'a>>,
     function: FunctionState,
@@ -176,7 +176,7 @@ impl Lexed {
         lines
     }
 
-    /// The parts of the text between its comments. If its quotes do not add up, that is all of it.
+    /// The parts of the text between its comments, or the whole text if its quotes or brackets are unbalanced.
     pub(crate) fn without_comments<'t>(&self, text: &'t str) -> Vec<&'t str> {
         if !self.is_balanced {
             return vec![text];
@@ -229,7 +229,7 @@ impl<'a> Scanner<'a> {
         self.text.get(self.at..).unwrap_or_default()
     }
 
-    /// Passes over some bytes, which have this state.
+    /// Advances by `length` bytes, and records their state.
     fn pass(&mut self, length: usize, role: Role, expands: bool) {
         let state = LexerState { role, expands };
         if self
@@ -247,7 +247,7 @@ impl<'a> Scanner<'a> {
         self.pass(length, self.frame.role, true);
     }
 
-    /// Passes over a byte, and those after it that mean nothing to the shell.
+    /// Advances over one byte, and over the following bytes that have no special meaning to the shell.
     fn pass_ordinary(&mut self) {
         let following = self.text.as_bytes().iter().skip(self.at + 1);
         let count = following.take_while(|&&byte| is_ordinary(byte)).count();
@@ -421,7 +421,7 @@ impl<'a> Scanner<'a> {
             .trim_start_matches('-')
             .trim_start_matches([' ', '\t']);
         let unquoted = operand.trim_start_matches(['"', '\'', '\\']);
-        // In `1 << 2` it is a shift.
+        // In `1 << 2`, `<<` is a shift and starts no here-document.
         if !leading_name(unquoted).is_empty() {
             let delimiter = unquoted
                 .split([

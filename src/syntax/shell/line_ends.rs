@@ -2,7 +2,8 @@
 
 use crate::syntax::SyntaxError;
 
-/// To bash, such a file is one line, and all after its first `#` is a comment.
+/// Rejects a file whose lines end in a carriage return alone. To bash, such a file is one line, and everything after
+/// its first `#` is a comment.
 pub(crate) fn require_line_feeds(text: &str) -> Result<(), SyntaxError> {
     match text.trim_end().find('\r') {
         Some(offset) if !text.contains('\n') => Err(SyntaxError::new(

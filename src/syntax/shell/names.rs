@@ -4,7 +4,7 @@ pub(crate) fn is_name(text: &str) -> bool {
     !text.is_empty() && leading_name(text) == text
 }
 
-/// The variable's name that a text starts with; empty if there is none.
+/// The variable name at the start of `text`; empty if there is none.
 pub(crate) fn leading_name(text: &str) -> &str {
     if text.starts_with(|first: char| first.is_ascii_digit()) {
         return "";

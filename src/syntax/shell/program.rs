@@ -10,14 +10,13 @@ use super::tree::{Effects, ShellCommand};
 pub(crate) struct Program {
     pub(crate) commands: Vec<ShellCommand>,
     pub(crate) functions: HashMap<String, Effects>,
-    /// The variables that `${NAME:=value}` may set in a place that is not followed, such as a
-    /// here-document.
+    /// The variables that `${NAME:=value}` may set in a place that is not evaluated, such as a here-document.
     pub(crate) untracked: Vec<String>,
 }
 
-/// `None` if it is not valid bash, or beyond this parser or its limits.
+/// `None` if `source` is not valid bash, uses syntax that this parser does not support, or exceeds a limit.
 pub(crate) fn parse(source: &str) -> Option<Program> {
-    // For bash, a carriage return is part of a word, which no author means.
+    // For bash, a carriage return is part of a word, which the author never intends.
     if memchr::memchr2(b'\0', b'\r', source.as_bytes()).is_some() {
         return None;
     }

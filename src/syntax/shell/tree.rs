@@ -1,4 +1,4 @@
-//! The commands and words of a script. What cannot be followed is kept only as its effects.
+//! The commands and words of a script. A command that cannot be evaluated is kept only as its `Effects`.
 
 #[derive(Debug)]
 pub(crate) enum ShellCommand {
@@ -21,14 +21,14 @@ pub(crate) enum ShellCommand {
         body: Vec<ShellCommand>,
     },
     Test(Condition),
-    /// A command of which only the effects are kept, such as a `while` loop or arithmetic. A
-    /// subshell has no effects.
+    /// A command of which only the effects are kept, such as a `while` loop or arithmetic. The only effect of a
+    /// subshell is that it may print.
     Opaque(Box<Effects>),
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Simple {
-    /// The assignments before the command's name, or the operands of `declare` and its like.
+    /// The assignments before the command's name, or among the operands of `declare` and similar builtins.
     pub assignments: Vec<Assignment>,
     pub words: Vec<ShellWord>,
 }
@@ -63,11 +63,11 @@ pub(crate) struct Assignment {
 pub(crate) enum AssignedValue {
     Text(ShellWord),
     Array(Vec<ShellWord>),
-    /// To an element or by keys, which is not followed.
+    /// An assignment such as `a[1]=x` or `a=([key]=x)`, which is not evaluated.
     Indexed,
 }
 
-/// What stands in `[[ ]]`.
+/// The condition inside `[[ ]]`.
 #[derive(Debug)]
 pub(crate) enum Condition {
     All(Vec<Condition>),
@@ -86,7 +86,7 @@ pub(crate) type ShellWord = Vec<Part>;
 
 #[derive(Debug, Clone)]
 pub(crate) enum Part {
-    /// Unquoted text, in which braces and wildcards count.
+    /// Unquoted text, in which braces and wildcards are expanded.
     Bare(String),
     Quoted(String),
     DoubleQuoted(Vec<Part>),
@@ -179,21 +179,21 @@ pub(crate) enum Assigned {
     WithAttribute,
 }
 
-/// A jump that leaves more code sorts later.
+/// Ordered by how much code the jump skips, least first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Jump {
     OutOfLoop,
     OutOfScript,
 }
 
-/// How much commands may change beyond the variables that they name. More sorts later.
+/// How much commands may change beyond the variables that they name. Ordered from least to most.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Reach {
     #[default]
     NamedVariables,
     /// The commands may set any variable, define any function and inherit any eclass, as `eval` may.
     AnyCode,
-    /// The commands may change what later ones mean, as `shopt` may.
+    /// The commands may change the meaning of later commands, as `shopt` may.
     TheShell,
 }
 
@@ -212,7 +212,7 @@ pub(crate) struct PossibleAssignment {
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Effects {
     pub(crate) assignments: Vec<PossibleAssignment>,
-    /// The names of the commands, of which some are functions.
+    /// The names of the commands that may be called. Some may be functions.
     pub(crate) calls: Vec<String>,
     pub(crate) eclasses: Vec<String>,
     pub(crate) jump: Option<Jump>,

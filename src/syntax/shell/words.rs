@@ -91,7 +91,7 @@ impl Parser<'_> {
         }
     }
 
-    /// Skips to a closing quote that no backslash stands before.
+    /// Skips past the next `quote` that is not escaped with a backslash.
     fn skip_quoted(&mut self, quote: &str) -> Option<Part> {
         while !self.eat(quote) {
             self.eat("\\");
@@ -100,7 +100,7 @@ impl Parser<'_> {
         Some(unknown())
     }
 
-    /// `$'…'`, of which only the line break and the tab are understood.
+    /// Parses `$'…'`. Of its escapes, only `\n` and `\t` are understood.
     fn c_string(&mut self) -> Option<Part> {
         let start = self.rest();
         self.skip_quoted("'")?;
@@ -113,7 +113,7 @@ impl Parser<'_> {
         })
     }
 
-    /// Reads on from a `$`.
+    /// Parses what follows a `$`.
     fn dollar(&mut self) -> Option<Part> {
         self.enter()?;
         let name = leading_name(self.rest());
@@ -154,7 +154,7 @@ impl Parser<'_> {
         })
     }
 
-    /// Reads on from `${`.
+    /// Parses what follows `${`.
     fn parameter(&mut self) -> Option<Part> {
         let inner_start = self.offset();
         // Since bash 5.3, `${ command; }` runs in the shell itself.
@@ -188,7 +188,7 @@ impl Parser<'_> {
                 self.operation()
             };
         }
-        // In a fallback, quotes and backslashes mean other things inside double quotes.
+        // In a fallback, the meaning of `'` and `\` depends on whether the whole `${…}` is in double quotes.
         let written = &start[..start.len() - self.rest().len()];
         let is_unclear =
             matches!(operation, Some(Operation::Fallback { .. })) && written.contains(['\'', '\\']);
@@ -225,7 +225,7 @@ impl Parser<'_> {
         Some(word)
     }
 
-    /// Reads up to the closing brace, if the operation is one that is understood.
+    /// Parses the operation, up to the closing brace. `None` if the operation is not understood.
     fn operation(&mut self) -> Option<Operation> {
         let is_end = |byte| byte == b'}';
         if self.peek() == Some(b'}') {
