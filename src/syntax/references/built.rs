@@ -17,15 +17,15 @@ pub(crate) struct BuiltName {
     category: BuiltCategory,
     /// What is written between the `/` and the first variable.
     start: String,
-    /// If that variable is the package's own name, what is written after it.
+    /// If the first variable is the package's own name, such as `${PN}`, the rest of the name that is written after it.
     after_own_name: Option<String>,
-    /// Whether the name has no other part.
+    /// Whether `start` and `after_own_name` describe the whole name.
     is_whole: bool,
 }
 
 /// What is known of a built name in the ebuilds of one package.
 pub(crate) struct NamePattern<'a> {
-    /// `None` if it may be any.
+    /// `None` if any category is possible.
     pub(crate) category: Option<&'a str>,
     /// What the name after the `/` starts with.
     pub(crate) start: String,
@@ -49,7 +49,7 @@ impl BuiltName {
         pattern
     }
 
-    /// `None` if it may be any. `own` is the category of the ebuild.
+    /// `None` if any category is possible. `own` is the category of the ebuild.
     pub(crate) fn category<'a>(&'a self, own: Option<&'a str>) -> Option<&'a str> {
         match &self.category {
             BuiltCategory::Written(category) => Some(category),
@@ -83,7 +83,7 @@ impl NamePattern<'_> {
         if self.is_whole {
             return package == self.start;
         }
-        // The start may reach into the version.
+        // `self.start` may include the beginning of the version.
         package.starts_with(&self.start)
             || self
                 .start
@@ -161,14 +161,14 @@ fn around(text: &str, slash: usize) -> Option<BuiltName> {
     Some(name)
 }
 
-/// Whether a word goes on with a variable, braces, or a `%s` of `printf`.
+/// Whether `after` continues a word with a variable, braces, or a `%s` of `printf`.
 fn goes_on(after: &str) -> bool {
     after
         .trim_start_matches(['"', '\''])
         .starts_with(['$', '{', '%'])
 }
 
-/// The variable that a text ends in, with its start, if it is named like a category.
+/// The offset and the kind of the variable at the end of `before`, if that variable is named like a category.
 fn variable_category(before: &str) -> Option<(usize, BuiltCategory)> {
     let inner = before.strip_suffix('}').unwrap_or(before);
     let outside = inner

@@ -1,5 +1,5 @@
-//! The places where a file names a package. Each kind of file has one function, from its text to
-//! references with their spans. What is in a comment, a path or a URL is no reference.
+//! The places where a file names a package. Each kind of file has one function, which turns its text into references
+//! with their spans. A name in a comment, a path or a URL is not a reference.
 
 mod built;
 mod lists;
@@ -18,17 +18,17 @@ pub(crate) use xml::{hidden_in_metadata, in_metadata, in_restriction};
 use super::Span;
 use super::mask::{Line, MaskFile};
 
-/// What the name is there for.
+/// Why a file names the package.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Purpose {
     /// The file needs the package, or says something about it.
     Dependency,
     Blocker,
-    /// The ebuild only asks whether it is installed, as with `has_version`.
+    /// The ebuild only asks whether the package is installed, as with `has_version`.
     Query,
-    /// The name stands in prose for users.
+    /// The name appears in prose for users.
     Message,
-    /// A bare name that a command in a function is given, which may be a path.
+    /// A name without operator, slot or flags, passed to a command inside a function. It may be a path.
     PathOrPackage,
 }
 

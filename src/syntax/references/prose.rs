@@ -1,4 +1,4 @@
-//! Names in any text, where nothing tells what they are there for.
+//! Package names in free text, where no syntax shows their purpose.
 
 use super::shell::MAX_WORD_LENGTH;
 use crate::syntax::Span;
@@ -17,7 +17,7 @@ fn word_from(text: &str, start: usize) -> Span {
     Span::new(start, start + length.unwrap_or(rest.len()))
 }
 
-/// A word without each ending that may be a version, and then whole.
+/// The word cut before each hyphen that may start a version, and then the whole word.
 fn names_in_word(text: &str, word: Span) -> impl Iterator<Item = Span> {
     let hyphens = word
         .of(text)
@@ -31,8 +31,8 @@ fn names_in_word(text: &str, word: Span) -> impl Iterator<Item = Span> {
         .map(move |end| Span::new(word.start, end))
 }
 
-/// Each word that may be a package's name without its category. A word that may end in a version
-/// also comes without that.
+/// Each word that may be a package's name without its category. A word that may end in a version is also given without
+/// the version.
 pub(crate) fn bare_names(text: &str) -> impl Iterator<Item = Span> {
     let mut done = 0;
     let words = std::iter::from_fn(move || {
@@ -45,7 +45,7 @@ pub(crate) fn bare_names(text: &str) -> impl Iterator<Item = Span> {
         .flat_map(|word| names_in_word(text, word))
 }
 
-/// Each `category/package` that a text may have.
+/// Each part of `text` that may be a `category/package` name.
 pub(crate) fn qualified_names(text: &str) -> impl Iterator<Item = &str> {
     let words_after_slashes = memchr::memchr_iter(b'/', text.as_bytes())
         .filter(|slash| text[slash + 1..].starts_with(starts_name))
@@ -61,18 +61,18 @@ pub(crate) fn qualified_names(text: &str) -> impl Iterator<Item = &str> {
                 .take(MAX_WORD_LENGTH)
                 .take_while(|&character| is_name_character(character) || character == '.')
                 .count();
-            // A line that undoes another starts with `-`, and a sentence may end before the name.
+            // A profile line that undoes another starts with `-`, and a sentence may end right before the name.
             text[slash - category..package.end].trim_start_matches(['-', '.'])
         })
 }
 
-/// Whether a text has this name, and not only a longer one.
+/// Whether `text` contains `name` as a whole name, and not only as part of a longer name.
 pub(crate) fn mentions(text: &str, name: &str) -> bool {
     text.contains(name) && qualified_names(text).any(|found| found == name)
 }
 
-/// Whether a search of a file's bytes may miss a name: it is in UTF-16, has a character reference, or
-/// has no line feed.
+/// Whether a search of a file's bytes may miss a name, because the file is in UTF-16, has a character reference, or has
+/// no line feed.
 pub(crate) fn may_hide_names(content: &[u8]) -> bool {
     memchr::memchr(b'\0', content).is_some()
         || memchr::memmem::find(content, b"&#").is_some()

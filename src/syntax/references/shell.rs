@@ -1,4 +1,4 @@
-//! References in ebuilds, eclasses and sets: the words that are package specifications.
+//! References in ebuilds, eclasses and sets: the words that are atoms.
 
 use super::{Purpose, Reference};
 use crate::syntax::Span;
@@ -22,11 +22,11 @@ pub(super) fn category_start(text: &str, slash: usize) -> usize {
             .rev()
             .take_while(|&&byte| is_name_byte(byte))
             .count();
-    // In `${NAME:-a/b}`, the sign is no part of it.
+    // In `${NAME:-a/b}`, the `-` is not part of the category.
     start + usize::from(text[..start].ends_with(':') && text[start..].starts_with(['-', '+']))
 }
 
-/// What stands before a name.
+/// The operator and the blocker's `!` before a name, if any.
 pub(super) struct Prefix {
     start: usize,
     pub(super) has_operator: bool,
@@ -72,7 +72,7 @@ pub(super) fn prefix_before(text: &str, name_start: usize) -> Option<Prefix> {
     })
 }
 
-/// The length of the package's name in what follows the `/`. `None` if the word is no specification.
+/// The length of the package name in `rest`, the text after the `/`. `None` if the word is not an atom.
 pub(super) fn package_length(rest: &str, has_operator: bool) -> Option<usize> {
     let run = &rest[..rest.bytes().take_while(|&byte| is_name_byte(byte)).count()];
     let after = &rest[run.len()..];
@@ -104,7 +104,7 @@ pub(super) fn package_length(rest: &str, has_operator: bool) -> Option<usize> {
         .then_some(version_start.unwrap_or(word.len()))
 }
 
-/// Whether an expansion after `name-` is the version, and not a part of the name with a version after it.
+/// Whether the expansion after `name-` is the version, rather than more of the name with the version still to come.
 fn is_whole_version(text: &str) -> bool {
     if let Some(alternatives) = text.strip_prefix('{') {
         return alternatives.starts_with(|first: char| first.is_ascii_digit());
@@ -116,7 +116,7 @@ fn is_whole_version(text: &str) -> bool {
 /// The references to the names that are `wanted`, in order.
 pub(crate) fn in_script<'a>(text: &'a str, wanted: &dyn Fn(&str) -> bool) -> Vec<Reference<'a>> {
     let mut references = Vec::new();
-    // Nearly every file has no such name, and is never looked at more closely.
+    // Nearly every file has no wanted name, so lex the text only when one is found.
     let mut lexed = None;
     for slash in memchr::memchr_iter(b'/', text.as_bytes()) {
         let start = category_start(text, slash);
@@ -137,7 +137,7 @@ pub(crate) fn in_script<'a>(text: &'a str, wanted: &dyn Fn(&str) -> bool) -> Vec
             Role::Comment => continue,
             Role::FileName if !prefix.has_operator => continue,
             Role::Message | Role::Document => Purpose::Message,
-            // In a file whose quotes do not add up, any word may be prose.
+            // In a file with unbalanced quotes or brackets, any word may be prose.
             _ if !lexed.is_balanced => Purpose::Message,
             _ if prefix.is_blocker => Purpose::Blocker,
             Role::Query => Purpose::Query,
@@ -161,12 +161,12 @@ pub(crate) fn in_script<'a>(text: &'a str, wanted: &dyn Fn(&str) -> bool) -> Vec
     references
 }
 
-/// Whether a specification's name ends where this text starts.
+/// Whether an atom's package name ends where `after` starts.
 pub(crate) fn is_whole_name(after: &str, has_operator: bool) -> bool {
     name_ending(after, has_operator) == Some("")
 }
 
-/// What a specification's name has of the text that follows its start. `None` if that is not known.
+/// `after` follows the first part of an atom's package name. Gives the rest of the name, or `None` if it is not known.
 pub(super) fn name_ending(after: &str, has_operator: bool) -> Option<&str> {
     let near: String = "x"
         .chars()

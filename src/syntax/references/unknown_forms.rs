@@ -1,5 +1,5 @@
-//! The places where the code of a script has a package's name in a form that is not known to be a
-//! reference, or known to be harmless. Examples are `flag:cat/pkg` and `${version#cat/pkg-}`.
+//! The places where a script's code has a package's name in a form that is neither a known reference nor known to be
+//! harmless. Examples are `flag:cat/pkg` and `${version#cat/pkg-}`.
 
 use super::shell::{MAX_WORD_LENGTH, in_script, is_name_byte, prefix_before};
 use crate::syntax::Span;
@@ -51,7 +51,7 @@ pub(crate) fn unknown_forms(text: &str, wanted: &dyn Fn(&str) -> bool) -> Vec<Un
     forms
 }
 
-/// The name that has this slash, without a version. In a pattern, the slash may be escaped.
+/// The `category/package` around the `/` at `slash`, without a version. In a pattern, the slash may be escaped.
 fn name_around(text: &str, slash: usize) -> Option<(Span, String)> {
     let before = text[..slash].strip_suffix('\\').unwrap_or(&text[..slash]);
     let category = &before[before.len() - run_length(before.bytes().rev())..];
@@ -101,8 +101,8 @@ fn is_in_path_or_url(text: &str, name: Span) -> bool {
     before.ends_with('/') || after.starts_with('/') || memchr::memmem::find(word, b"://").is_some()
 }
 
-/// The offsets at which code may cut a category or a package's name off the answer of `best_version`,
-/// as in `${answer#*/package-}`.
+/// The offsets at which code may strip `name`, a category or a package name, from the output of `best_version`, as in
+/// `${answer#*/package-}`.
 pub(crate) fn version_prefixes(text: &str, name: &str) -> Vec<usize> {
     let mut offsets: Vec<usize> = text
         .match_indices(name)
@@ -116,7 +116,8 @@ pub(crate) fn version_prefixes(text: &str, name: &str) -> Vec<usize> {
     offsets
 }
 
-/// Whether a name, or a variable that holds it, starts a pattern, or has a hyphen and no version after it.
+/// Whether the text at `name` starts a pattern, or is followed by a hyphen without a version. The text is a name, or a
+/// variable that expands to the name.
 pub(crate) fn is_version_prefix(text: &str, name: Span) -> bool {
     let before = &text[..name.start];
     let after = text[name.end..].trim_start_matches('"');

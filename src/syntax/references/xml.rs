@@ -5,7 +5,7 @@ use crate::syntax::Span;
 use crate::syntax::atom::Atom;
 use crate::syntax::xml::{Attribute, Kind, Node};
 
-/// `value` is what the raw text at `span` stands for.
+/// `value` is the decoded form of the raw text at `span`.
 fn in_value<'a>(source: &'a str, span: Span, value: &str) -> Option<Reference<'a>> {
     let name = Atom::parse_loosely(value).ok()?.name;
     let specification = span.of(source);
@@ -34,7 +34,7 @@ fn in_pkg(element: Node<'_>) -> Option<Reference<'_>> {
     texts.find_map(|text| in_value(element.source(), text.span(), &element.value()))
 }
 
-/// Each reference, with the element that holds it.
+/// Each reference, with the element that contains it.
 pub(crate) fn in_metadata(root: Node<'_>) -> Vec<(Node<'_>, Reference<'_>)> {
     let mut references = Vec::new();
     for element in root.descendants().filter(|node| node.is_element()) {
@@ -49,7 +49,7 @@ pub(crate) fn in_metadata(root: Node<'_>) -> Vec<(Node<'_>, Reference<'_>)> {
     references
 }
 
-/// The names that [`in_metadata`] leaves out because markup stands inside them, as in `a/gtk&#43;`.
+/// The names that [`in_metadata`] leaves out because they contain markup, as in `a/gtk&#43;`.
 pub(crate) fn hidden_in_metadata(root: Node<'_>) -> Vec<(Node<'_>, String)> {
     let mut names = Vec::new();
     for element in root.descendants().filter(|node| node.is_element()) {
