@@ -1,4 +1,4 @@
-//! Whether a reference in a script may follow a package's move.
+//! Whether a reference in a script may be changed to the new name of a moved package.
 
 use std::cell::OnceCell;
 
@@ -18,9 +18,9 @@ static FOLLOW: FixKind = FixKind::new("follow package moves", Rank::Content)
 
 pub(crate) enum Following {
     Follows(Fix),
-    /// The old name is meant: in a message that has both names, or where a package blocks its former self.
+    /// The old name is intended: a message has both names, or a package blocks its own old name.
     TellsOfMove,
-    /// The reference keeps the old name, since the new one would do this.
+    /// The reference keeps the old name. The text says what harm the new name would do.
     Stays(&'static str),
 }
 
@@ -29,12 +29,13 @@ pub(crate) struct Follower<'a> {
     script: &'a Script<'a>,
     /// The packages that the script needs.
     needed: OnceCell<HashSet<String>>,
-    /// For each new name, its ebuilds that cannot be installed without the script's, or the reverse.
+    /// For each new name, that package's ebuilds that are installed together with the script's package, because one of
+    /// the two depends on the other.
     tied: HashMap<String, Vec<Ebuild>>,
     alternatives: Option<Alternatives>,
 }
 
-/// The words that stand directly in the `|| ( … )` groups of a script.
+/// The words directly inside the `|| ( … )` groups of a script.
 #[derive(Default)]
 struct Alternatives {
     /// The group of each word, by the offset at which the word starts.
@@ -100,7 +101,7 @@ impl<'a> Follower<'a> {
             ..span.end + length(&mut self.script.text[span.end..].chars())]
     }
 
-    /// Whether a specification may match this ebuild, by its version and its slot.
+    /// Whether an atom may match this ebuild, by its version and its slot.
     fn may_match_itself(&self, specification: &str) -> Result<bool, FactsError> {
         let Some(identity) = self.script.identity() else {
             return Ok(true);
@@ -164,7 +165,8 @@ impl<'a> Follower<'a> {
         Ok(self.needed.get_or_init(|| needed).contains(package))
     }
 
-    /// Takes note of the new word, so that two old names do not become the same one either.
+    /// Whether the renamed atom is already in its `||` group. Records the renamed atom, so that two old names in one
+    /// group do not both become the same atom.
     fn repeats_alternative(&mut self, reference: &Reference, new: &str) -> bool {
         let text = self.script.text;
         if !self.script.kind.is_code() {

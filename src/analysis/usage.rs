@@ -1,4 +1,4 @@
-//! Which flags a package may have. Only a flag outside these is called unused.
+//! Which flags a package may have. A flag is reported as unused only if it is not among them.
 
 use std::cell::OnceCell;
 
@@ -19,7 +19,7 @@ pub(crate) struct Usage<'a> {
     pub(crate) known: HashSet<&'a str>,
     /// The flags that the eclasses may add.
     possible: HashSet<&'a str>,
-    /// The flags that the eclasses build from unsure parts, with gaps in their place.
+    /// The flags that the eclasses build from unsure parts, with a gap for each such part.
     patterns: HashSet<TextWord<'a>>,
     eclasses: Vec<&'a Eclass>,
     /// The words of the ebuilds that inherit something.
@@ -28,7 +28,7 @@ pub(crate) struct Usage<'a> {
 }
 
 impl<'a> Usage<'a> {
-    /// `None` if any flag may be there.
+    /// `None` if no flag can be ruled out.
     pub(crate) fn of(ebuilds: &'a [Ebuild]) -> Option<Self> {
         let mut usage = Self {
             ebuilds,
@@ -79,7 +79,7 @@ impl<'a> Usage<'a> {
         }
         let in_eclass = |word: &str| self.is_in_eclass(word);
         let in_ebuild = |word: &str| self.words().contains(word);
-        // An eclass joins a word of its own to one that the ebuild has given it.
+        // An eclass may build the flag by joining its own prefix or suffix to a word from the ebuild.
         let is_built = flag.match_indices(['_', '-']).any(|(at, _)| {
             in_eclass(&flag[..=at]) || (in_eclass(&flag[at..]) && in_ebuild(&flag[..at]))
         });
@@ -89,7 +89,7 @@ impl<'a> Usage<'a> {
             || global_flags.expanded_variable(flag).is_some()
     }
 
-    /// Whether a line of a profile that gives the package this flag has no effect.
+    /// Whether the package certainly lacks `flag`, so that a profile line that sets the flag for it has no effect.
     pub(crate) fn surely_lacks(
         &self,
         flag: &str,

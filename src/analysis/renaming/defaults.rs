@@ -8,7 +8,7 @@ use crate::syntax::references::bare_names;
 use crate::syntax::shell::lexer::{Lexed, Role};
 use crate::syntax::{BOM, Span, after_bom, shell};
 
-/// Looking for a place outside all blocks parses the text up to it, so only this many are tried.
+/// Checking that a place is outside all blocks parses the text up to that place, so only this many places are tried.
 const MAX_TRIES: usize = 20;
 
 /// A command, with the lines that continue it.
@@ -51,7 +51,7 @@ fn assignment(ebuild: &RenamedEbuild, variable: &str, default: &str) -> String {
     }
 }
 
-/// The offsets at which the code has a word.
+/// The offsets at which `word` occurs outside comments.
 fn offsets_of(text: &str, word: &str) -> Vec<usize> {
     let lexed = Lexed::of(text);
     let found = bare_names(text)
@@ -59,7 +59,7 @@ fn offsets_of(text: &str, word: &str) -> Vec<usize> {
     found.map(|span| span.start).collect()
 }
 
-/// Puts a line above all code that may read or set its variable, where it is just like a default.
+/// Inserts `line` above all code that may read or set `variable`, so that the line acts like a default.
 fn with_line_on_top(rewriting: Rewriting, variable: &str, line: &str) -> Rewriting {
     let text = &rewriting.text;
     let commands = command_lines(text);
@@ -94,7 +94,7 @@ fn with_line_on_top(rewriting: Rewriting, variable: &str, line: &str) -> Rewriti
     rewriting.with_line(at, line)
 }
 
-/// Sets an eclass's variable, unless the ebuild is sure to.
+/// Sets an eclass's variable, unless the ebuild certainly sets it already.
 pub(super) fn with_variable(
     ebuild: &RenamedEbuild,
     scopes: &[OldScope],
@@ -134,7 +134,7 @@ pub(super) fn with_variable(
         }
         ReadAt::Phases if is_set(text) => return rewriting,
         ReadAt::Phases => {
-            // A checkout's directory belongs beside its URL.
+            // The variable for a checkout's directory belongs next to `EGIT_REPO_URI`.
             if offsets_of(text, name).is_empty()
                 && let Some(url) = commands
                     .iter()
@@ -154,8 +154,8 @@ pub(super) fn with_variable(
     with_line_on_top(rewriting, name, &line)
 }
 
-/// Sets `S`. It goes below the sources, as is the custom, if the ebuild has no other use for it
-/// before that and the result `is_right`.
+/// Sets `S`. By custom the line goes below `SRC_URI` or `EGIT_REPO_URI`. It goes to the top instead if the ebuild uses
+/// `S` before that place or assigns `S` anywhere, or if `is_right` rejects the result.
 pub(super) fn with_source_directory(
     ebuild: &RenamedEbuild,
     rewriting: Rewriting,

@@ -21,7 +21,7 @@ pub(crate) struct RenamedEbuild<'a> {
     pub(crate) text: &'a str,
     pub(crate) old: Identity<'a>,
     pub(crate) new: Identity<'a>,
-    /// All the versions that have this text. They get the same new one.
+    /// All the versions whose ebuild has this text. They all get the same new text.
     pub(crate) versions: &'a [Version<'a>],
     pub(crate) find_eclass: FindEclass<'a>,
 }
@@ -33,7 +33,7 @@ pub(crate) struct ScriptLine {
     pub(crate) number: usize,
 }
 
-/// Why the ebuild may not go on doing what it did.
+/// A reason why the ebuild may behave differently under its new name.
 pub(crate) struct NameDoubt {
     pub(crate) line: ScriptLine,
     pub(crate) message: Message,
@@ -43,7 +43,7 @@ pub(crate) struct NameDoubt {
 pub(super) struct OldScope<'a> {
     pub(super) version: Version<'a>,
     pub(super) scope: GlobalScope,
-    /// By name. `None` stands for one that is not at hand, or cannot be read.
+    /// The inherited eclasses, by name. `None` for an eclass that is missing or cannot be read.
     pub(super) eclasses: BTreeMap<String, Option<Arc<Eclass>>>,
 }
 
@@ -86,8 +86,8 @@ impl<'a> RenamedEbuild<'a> {
         Rewriting::of(self.text).then(fixes)
     }
 
-    /// One scope for each version that can be read. A text that serves releases and the live version
-    /// alike is also read as both, since one is copied from the other.
+    /// One scope for each version that can be read. A text with code for both releases and the live version is also
+    /// read as `1.0` and as `9999`, since one kind of ebuild is copied from the other.
     pub(super) fn old_scopes(&self, doubts: &mut Vec<NameDoubt>) -> Vec<OldScope<'a>> {
         let mut scopes: Vec<OldScope> = self
             .versions
@@ -165,7 +165,7 @@ impl<'a> RenamedEbuild<'a> {
         )
     }
 
-    /// The line on which the code first has a word. The words are tried in order, and then line 1 serves.
+    /// The first line whose code has one of `words`, which are tried in order. Line 1 if none is found.
     pub(crate) fn line_with(&self, words: &[&str]) -> ScriptLine {
         ScriptLine::of_ebuild(
             words

@@ -1,4 +1,4 @@
-//! Judges each use of the name in an ebuild's eclasses, by the table in `rules/data`.
+//! Judges each use of the package's name in an ebuild's eclasses, by the tables in `rules/data/name_uses.rs`.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -24,7 +24,7 @@ struct UseJudge<'a> {
     eclasses: BTreeMap<&'a str, Option<&'a Arc<Eclass>>>,
 }
 
-/// The variables that hold uses of the name. Each other use that is not harmless is a doubt.
+/// The eclass variables whose defaults use the name. Any other use that is not harmless is added to `doubts`.
 pub(super) fn judge(
     ebuild: &RenamedEbuild,
     scopes: &[OldScope],
@@ -45,7 +45,7 @@ pub(super) fn judge(
         if let Some(eclass) = eclass {
             judge.add_uses(eclass, &mut needed, doubts);
         } else if ebuild.old.package != ebuild.new.package {
-            // For `--force`, the table tells what a missing eclass would read.
+            // For `--force`, `NAME_VARIABLES` tells which variables a missing eclass would read.
             for variable in NAME_VARIABLES
                 .iter()
                 .filter(|variable| variable.eclass == name)
@@ -142,7 +142,7 @@ impl UseJudge<'_> {
     }
 }
 
-/// Whether the expansion is part of a dependency on the package itself, or of a question about it.
+/// Whether the expansion is part of a dependency on the package itself, or of a query such as `has_version` about it.
 fn names_itself(
     source: &str,
     own_names: &[Span],

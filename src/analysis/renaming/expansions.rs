@@ -14,8 +14,8 @@ pub(super) struct Expansion<'a> {
     pub(super) state: LexerState,
 }
 
-/// The expansions outside comments whose value differs between the two identities. `${PF}` as the
-/// directory of the documentation is left out, since it is meant to follow.
+/// The expansions outside comments whose value differs between `old` and `new`. `${PF}` as the documentation directory
+/// is left out, since that directory should get the new name.
 pub(super) fn that_change<'a>(text: &'a str, old: Identity, new: Identity) -> Vec<Expansion<'a>> {
     let mut lexed = None;
     let mut expansions = Vec::new();
@@ -51,7 +51,7 @@ pub(super) fn that_change<'a>(text: &'a str, old: Identity, new: Identity) -> Ve
     expansions
 }
 
-/// What stands between an offset and the white space before it, as far as any real word reaches.
+/// The text between `offset` and the white space before it, limited to a length that no real word exceeds.
 pub(super) fn word_before(text: &str, offset: usize) -> &str {
     const REACH: usize = 200;
     let characters = text[..offset].chars().rev().take(REACH);
@@ -111,7 +111,7 @@ pub(super) fn own_specifications(text: &str, own: Identity) -> Vec<Span> {
     spans
 }
 
-/// The spans are in order.
+/// `spans` must be sorted.
 pub(super) fn is_in_any(spans: &[Span], offset: usize) -> bool {
     let count = spans.partition_point(|span| span.start <= offset);
     spans[..count]

@@ -1,7 +1,7 @@
-//! `--pn old`: makes an ebuild go on doing what it did.
+//! `--pn old`: makes a renamed ebuild behave as it did under its old name.
 //!
-//! The proof is by the uses of the name: each is spelt out, held by a variable, or known to be
-//! harmless. Comparing the variables afterwards is only a guard, since it cannot see into their gaps.
+//! Every use of the name is checked: it must be replaced by the literal old name, overridden by a variable, or known to
+//! be harmless. Comparing the variables afterwards is only a guard, since their unknown parts cannot be compared.
 
 use std::collections::BTreeSet;
 
@@ -15,7 +15,7 @@ use crate::syntax::references;
 
 pub(crate) struct Kept {
     pub(crate) rewriting: Rewriting,
-    /// The lines because of which the text must change. With none, no choice of `--pn` is needed.
+    /// The lines that make a change to the text necessary. If there are none, `--pn` is not needed.
     pub(crate) causes: Vec<ScriptLine>,
     pub(crate) doubts: Vec<NameDoubt>,
 }
@@ -86,7 +86,7 @@ pub(crate) fn keep(ebuild: &RenamedEbuild) -> Kept {
     }
 }
 
-/// The code of a file that the ebuild sources is not looked at.
+/// A doubt for each line that sources a file from `FILESDIR`, because that file's code is not checked.
 fn sourced_files(ebuild: &RenamedEbuild) -> Vec<NameDoubt> {
     let is_sourcing = |line: &str| {
         line.contains("FILESDIR") && matches!(line.split_whitespace().next(), Some("source" | "."))
@@ -108,7 +108,7 @@ fn has_use_for_directory(ebuild: &RenamedEbuild, old: &OldScope) -> bool {
     old.has_sources() || ebuild.text.contains("WORKDIR") || ebuild.text.contains("src_unpack")
 }
 
-/// Whether the default of `S`, which has the name in it, may reach anything that matters.
+/// Whether the default of `S`, which contains the package's name, may affect anything that matters.
 fn may_use_default_directory(ebuild: &RenamedEbuild, old: &OldScope, text: &str) -> bool {
     let default = format!("{WORK_DIRECTORY}/{}-", ebuild.new.package);
     if let Some(new) = ebuild.new_scope(text, old.version)
@@ -118,7 +118,7 @@ fn may_use_default_directory(ebuild: &RenamedEbuild, old: &OldScope, text: &str)
     {
         return true;
     }
-    // A value with a gap has replaced the default only if its start shows that.
+    // If `S` has a gap, only its known start can show that the default was replaced.
     let directory = old.scope.get("S");
     let is_made_from_itself = text.lines().any(|line| {
         line.trim_start().starts_with("S=") && (line.contains("${S") || line.contains("$S"))
@@ -137,7 +137,7 @@ fn may_use_default_directory(ebuild: &RenamedEbuild, old: &OldScope, text: &str)
         && !REPLACING_SOURCE_DIRECTORY.iter().any(is_replaced)
 }
 
-/// The variables of which a text, under the new name, shows another value than before.
+/// The variables whose value in `text`, under the new name, differs from their value in `old`.
 fn differences(ebuild: &RenamedEbuild, old: &OldScope, text: &str) -> Vec<String> {
     let Some(new) = ebuild.new_scope(text, old.version) else {
         return vec!["what the ebuild sets".into()];
@@ -172,7 +172,7 @@ fn differences(ebuild: &RenamedEbuild, old: &OldScope, text: &str) -> Vec<String
     names.into_iter().filter(differs).cloned().collect()
 }
 
-/// A value with the new name where it specifies the package, or the directory of its documentation.
+/// `value`, with the new name in each atom of the package and in its documentation directory.
 fn with_new_own_name(value: &str, old: Identity, new: Identity) -> String {
     let old_name = format!("{}/{}", old.category, old.package);
     let mut result = String::new();

@@ -1,5 +1,5 @@
-//! An ebuild whose package gets another name. `${PN}`, `${P}` and `${CATEGORY}` change with that, and
-//! so does what eclasses make of them.
+//! An ebuild whose package is renamed. `${PN}`, `${P}` and `${CATEGORY}` change with the name, and so do the values
+//! that eclasses derive from them.
 
 mod defaults;
 mod ebuild;

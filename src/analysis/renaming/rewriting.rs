@@ -10,7 +10,7 @@ pub(super) static KEEP_MEANING: FixKind = FixKind::new("keep what the ebuild doe
 pub(crate) struct Rewriting {
     /// The text after all passes.
     pub(crate) text: String,
-    /// The fixes of each pass are for the text that the passes before it give.
+    /// The fixes of each pass apply to the text that the earlier passes produce.
     pub(crate) passes: Vec<Vec<Fix>>,
 }
 
@@ -35,7 +35,7 @@ impl Rewriting {
         self
     }
 
-    /// Inserts a line at the start of another, or at the end of the text.
+    /// Inserts `line` at offset `at`, which is the start of a line or the end of the text.
     pub(super) fn with_line(self, at: usize, line: &str) -> Self {
         let newline = newline_of(&self.text).unwrap_or("\n");
         let is_line_open = at > 0 && !self.text[..at].ends_with('\n');

@@ -1,4 +1,4 @@
-//! Spells the old name out where an ebuild expands it, in a way that is right for any version.
+//! Replaces each expansion of the package's name with the literal old name, in a way that is right for any version.
 
 use foldhash::HashMap;
 
@@ -13,7 +13,7 @@ use crate::syntax::references;
 use crate::syntax::shell::leading_name;
 use crate::syntax::version::Version;
 
-/// Between them, these have each part that a version can have.
+/// Together, these versions cover every part that a version can have.
 const SAMPLE_VERSIONS: [&str; 4] = [
     "1",
     "1.22.333",
@@ -30,7 +30,7 @@ pub(super) struct SpeltOut {
 pub(super) fn spell_out(ebuild: &RenamedEbuild, doubts: &mut Vec<NameDoubt>) -> SpeltOut {
     let rewriting = ebuild.with_own_category();
     let source = &rewriting.text;
-    // The package's specification of itself follows the move.
+    // An atom with which the package names itself should get the new name.
     let followed = expansions::own_specifications(source, ebuild.new);
     let has_eval = ebuild.find_line_with("eval").is_some();
     let asks_for_version = ebuild.find_line_with("best_version").is_some() && !followed.is_empty();
@@ -91,7 +91,7 @@ pub(super) fn spell_out(ebuild: &RenamedEbuild, doubts: &mut Vec<NameDoubt>) -> 
     }
 }
 
-/// A word with the old name in place of each expansion of it.
+/// `word`, with each expansion of the package's name replaced by the old name.
 pub(super) fn spell_word(ebuild: &RenamedEbuild, word: &str) -> String {
     spell_out(
         &RenamedEbuild {
@@ -125,7 +125,7 @@ fn tells_user_of_package(source: &str, expansion: &Expansion) -> bool {
 }
 
 fn can_be_replaced(source: &str, expansion: &Expansion) -> bool {
-    // After `$NAME`, the letters would become a part of that name.
+    // Directly after `$NAME`, the literal text would become part of the variable's name.
     let before = expansions::word_before(source, expansion.span.start);
     let is_after_bare_variable = before
         .trim_end_matches(|character: char| character.is_ascii_alphanumeric() || character == '_')
@@ -133,7 +133,8 @@ fn can_be_replaced(source: &str, expansion: &Expansion) -> bool {
     expansion.state.expands && !is_after_bare_variable
 }
 
-/// Without a revision, `${P}` is `${PF}` too. `${PF}` is seldom used for anything else.
+/// Whether the expansion may name the documentation directory. That directory is `${PF}`, which is seldom used for
+/// anything else, and which equals `${P}` if there is no revision.
 fn may_name_documentation(source: &str, expansion: &Expansion) -> bool {
     let before = expansions::word_before(source, expansion.span.start).trim_end_matches('"');
     let after = source[expansion.span.end..].trim_start_matches('"');
@@ -198,7 +199,7 @@ fn spelling(ebuild: &RenamedEbuild, expansion: &Expansion, written: &str) -> Opt
             value_of(written, version)
                 .is_some_and(|value| Some(value) == value_of(&spelling, version))
         };
-        // Anything else might need quotes, and an empty text might lose a word.
+        // Other characters might need quotes, and an empty replacement might remove a whole word.
         let is_plain = !spelling.is_empty()
             && name
                 .chars()
