@@ -43,7 +43,7 @@ less likely to conflict.",
 static SORT_ELEMENTS: FixKind = FixKind::new("sort elements", Rank::Content);
 static SORT_FLAGS: FixKind = FixKind::new("sort USE flags", Rank::Content);
 
-/// An element, and its span with the comments that travel with it.
+/// An element, and a span that includes the comments that move with the element.
 #[derive(Clone, Copy)]
 struct Movable<'a> {
     element: Node<'a>,
@@ -81,7 +81,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     Ok(())
 }
 
-/// There, only the order tells whose each name is.
+/// Such a `<maintainer>` is not sorted: only the order shows which `<name>` belongs to which `<email>`.
 fn holds_several_people(container: Node) -> bool {
     container.name() == "maintainer"
         && ["email", "name"]
@@ -95,7 +95,7 @@ struct StrictKey {
     rank: usize,
     /// Empty for English, which comes first.
     language: String,
-    /// The name of a flag or a slot, or the type of an id.
+    /// The `name=` of a `<flag>` or `<slot>`, or the `type=` of a `<remote-id>`.
     name: String,
     id: String,
 }
@@ -171,7 +171,7 @@ fn sort<Key: Ord>(
     if container.stray_text().is_some() {
         return;
     }
-    // Where elements share a line, a comment that moves could end up as a remark on another one.
+    // Where elements share a line, a moved comment could end up beside the wrong element.
     let has_comment = container.items().any(|item| !item.is_element());
     if has_comment
         && container

@@ -75,9 +75,9 @@ static ORPHAN: FixKind = FixKind::new(
 enum Placement<'a> {
     InPlace,
     After(Node<'a>),
-    /// The new maintainers are inserted before this maintainer, who asks that the herd gets the bugs.
+    /// Before this maintainer, whose description asks that the herd gets the bugs.
     Before(Node<'a>),
-    /// Before somebody who gives way only as long as they are the first person.
+    /// Before a person who declines the bugs. This applies only while that person is the first person listed.
     BeforeFirst(Node<'a>),
 }
 
@@ -85,13 +85,13 @@ struct Conversion<'a> {
     herd: Node<'a>,
     /// The herd's successors that the file does not list yet.
     successors: Vec<NewMaintainer>,
-    /// Whether people lose the bugs, since nobody stands for the herd.
+    /// Whether the herd stops getting the bugs: it has no successor, and no maintainer has its address.
     is_dropped: bool,
-    /// Whether a missing master may list a successor as a project. `maintainer-type` then types it.
+    /// Whether a missing master may list a successor as a project. A person's type is then left to `maintainer-type`.
     may_lack_projects: bool,
 }
 
-/// Two entries of the same maintainer have equal listings.
+/// Equal for two entries with the same address and the same `restrict=`.
 #[derive(PartialEq, Eq, Hash)]
 struct MaintainerKey {
     email: String,
@@ -278,7 +278,7 @@ fn placement<'a>(
         let wishes = bug_wishes::read(&descriptions.join("; "), &is_herd);
         somebody_wants_bugs |= wishes.wants_bugs;
         last = Some(node);
-        // A project never yields: it may be a herd that an earlier run has put first.
+        // Nothing is inserted before a project: the project may be a converted herd that an earlier run put first.
         if !successors.is_project(maintainer) {
             people.push(ListedPerson { node, wishes });
         }
@@ -333,7 +333,7 @@ fn edits(metadata: &Metadata, conversions: &[Conversion], placement: Placement) 
 }
 
 impl Conversion<'_> {
-    /// The new maintainers, between the comments of `line`, which holds the herd.
+    /// The new maintainers, between the comments of `line`. `line` is the herd and the comments on its line.
     fn markup(&self, line: &[Node]) -> Vec<Markup> {
         let source = self.herd.source();
         let kept = self

@@ -72,7 +72,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         let projects = metadata.context.facts.projects()?;
         match valid_type {
             None if !is_address(email) => {
-                // `schema` has an error for the other values, and only a warning for these.
+                // `schema` only warns about a value that `Format::Email` accepts. Any other value is an error there.
                 if Format::Email.accepts(email) {
                     findings
                         .error(maintainer.node.start_tag(), "the maintainer has no valid `type=`, and its `<email>` is not one address")
@@ -179,12 +179,12 @@ fn check_project(
     } else {
         "is a herd's address, and not a known project"
     };
-    // Such a project is most often the overlay's own team.
+    // A project outside gentoo.org is most often the overlay's own team.
     let mut command = None;
     let help = if maintainer.is_outside_gentoo() {
         "list it in metadata/projects.xml, or type it `person`".into()
     } else {
-        // While the file has a herd, the address may come from the fix of that herd.
+        // If the file on disk has a `<herd>`, the address may only come from converting that herd.
         command = Some(metadata.command(&["maintainer", "drop", email]))
             .filter(|_| !metadata.original.contains("<herd"));
         let drop = command

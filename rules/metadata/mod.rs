@@ -24,7 +24,7 @@ pub(crate) mod xml_syntax;
 use super::Rule;
 
 /// The rules, in the order in which they run.
-/// What repairs structure comes first, then meaning, and layout last.
+/// The rules for structure come first, then the rules for content, and layout last.
 pub(super) static RULES: &[&Rule] = &[
     &missing_file::RULE,
     &xml_syntax::RULE,

@@ -113,7 +113,7 @@ fn check_legacy_element(
     }
 }
 
-/// `None` if the element holds something that a comment would lose.
+/// `None` if the element contains something that a comment would lose.
 fn turn_into_comment(metadata: &Metadata, element: Node, detail: &str) -> Option<Fix> {
     let edits = metadata.style.replace_with_comments(element, &[element])?;
     Some(Fix::safe_edits(&UPDATE, edits).detail(detail))

@@ -67,7 +67,7 @@ fn whole_words(element: Node) -> Vec<Span> {
         for gap in space_runs(source, text).chain([Span::at(text.end)]) {
             let word = without_punctuation(source, Span::new(start, gap.start));
             start = gap.end;
-            // Markup that touches the word may hold the rest of a path.
+            // If markup touches the word, the word may be part of a path that continues in the markup.
             let follows_markup = word.start == text.start && text.start != inner.start;
             let precedes_markup = word.end == text.end && text.end != inner.end;
             if !follows_markup && !precedes_markup {

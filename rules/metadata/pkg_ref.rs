@@ -55,11 +55,11 @@ struct ReferenceTag<'a> {
     facts: DeclaredFacts<'a>,
     /// The package whose file this is.
     package: Option<&'a str>,
-    /// The packages that its ebuilds name. They are read only for a wrong name, and once for a file.
+    /// The packages that the ebuilds of `package` name. Read only for a wrong reference, at most once per file.
     named_in_ebuilds: &'a OnceCell<Result<BTreeSet<String>, FactsError>>,
 }
 
-/// One step towards a right reference. The next pass takes the next step.
+/// One step towards a correct reference. The next pass takes the next step.
 struct Repair {
     message: Message,
     edits: Vec<Edit>,
@@ -72,7 +72,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
             continue;
         }
         let element = known.node;
-        // Empty ones are for empty-element, and child elements for schema.
+        // `empty-element` handles empty references, and `schema` reports child elements.
         if !element.is_empty() && !element.has_elements() && !element.uses_entity() {
             let reference = ReferenceTag {
                 element,
@@ -106,7 +106,7 @@ fn packages_in_ebuilds(
     Ok(names)
 }
 
-/// Whether a package is what a wrong name, which may lack its category, is likely to mean.
+/// Whether `wrong`, which may lack its category, is likely to mean `package`.
 fn is_like(wrong: &str, package: &str) -> bool {
     let (wrong_category, wrong_name) = wrong.split_once('/').unwrap_or(("", wrong));
     let (category, name) = package.split_once('/').unwrap_or_default();
@@ -116,7 +116,7 @@ fn is_like(wrong: &str, package: &str) -> bool {
 }
 
 impl ReferenceTag<'_> {
-    /// The packages like this name that the own ebuilds name, and that exist.
+    /// The existing packages that this package's ebuilds name, and whose names are similar to `self.text`.
     fn like_names_in_ebuilds(&self) -> Result<Vec<String>, FactsError> {
         let mut names = Vec::new();
         if self.is_pkg() && self.facts.sees_all_packages() {
@@ -263,7 +263,7 @@ impl ReferenceTag<'_> {
         Ok(move_out(self.element, name).map(|edits| Repair { message, edits }))
     }
 
-    /// Repairs the reference to a package that was moved, or that stands in `<cat>`.
+    /// Repairs a reference to a package that was moved, or a package name written in `<cat>`.
     fn find_package(&self, name: &str) -> Result<Option<Repair>, FactsError> {
         let packages = self.facts.packages()?;
         let mut new_name = None;
@@ -285,7 +285,7 @@ impl ReferenceTag<'_> {
         }))
     }
 
-    /// What the name may mean, with the names from the ebuilds first.
+    /// The packages that `self.text` may mean, with `in_ebuilds` first.
     fn like_names(&self, in_ebuilds: &[String]) -> Result<Vec<String>, FactsError> {
         let text = self.text;
         let bare_name = text.rsplit('/').next().unwrap_or_default();
@@ -326,7 +326,7 @@ impl ReferenceTag<'_> {
     }
 }
 
-/// Moves all but the name out of the tag, as it is written.
+/// Moves everything except `name` out of the element, and keeps the spelling of the moved text.
 fn move_out(element: Node, name: &str) -> Option<Vec<Edit>> {
     let source = element.source();
     let inner = element.plain_text()?.span();

@@ -110,7 +110,7 @@ fn check_unknown_type(
 
 fn check_identifier(element: Node, tracker: &Tracker, findings: &mut Findings) {
     let written = element.value();
-    // Nearly every identifier is plainly no URL, and is right.
+    // Fast path: nearly every identifier is clearly not a URL, and has the right shape.
     if memchr::memchr2(b'.', b':', written.as_bytes()).is_none() && tracker.shape.fits(&written) {
         return;
     }

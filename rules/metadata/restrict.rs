@@ -50,7 +50,7 @@ static REMOVE_FLAG: FixKind = FixKind::new(
 struct Package<'a> {
     /// Sorted from the lowest version to the highest.
     versions: Vec<Version<'a>>,
-    /// Once a restriction has named another package.
+    /// Computed when a `restrict=` first names another package.
     former_names: Option<HashSet<&'a str>>,
 }
 
@@ -197,7 +197,7 @@ fn check_versions(
     }
 }
 
-/// Replaces only the name, unless that is written with character references.
+/// Replaces only the package name, or the whole value if the name is written with character references.
 fn rename(element: Node, attribute: &Attribute, atom: &Atom, new_name: &str) -> Edit {
     if let Some(reference) = references::in_restriction(element, attribute) {
         return Edit::overwrite(reference.span, new_name);

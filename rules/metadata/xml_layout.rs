@@ -61,7 +61,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     };
     if metadata.context.is_strict() {
         strict_markup::check(metadata, findings);
-        // Both change the tags, so the white space waits for the next pass.
+        // The markup fixes and the spacing fixes both edit tags, so spacing waits for the next pass.
         if !findings.is_empty() {
             return Ok(());
         }
@@ -72,8 +72,8 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     Ok(())
 }
 
-/// pkgcheck's test: the lines start with more than one kind of white space. With `--indent`, the
-/// other kind alone is a fault too, and so is a no-break space that XML reads as text.
+/// pkgcheck's test: the file is indented with more than one kind of white space. Two more cases count: any
+/// indentation character that differs from `--indent`, and a no-break space that XML reads as text.
 fn has_faulty_indentation(metadata: &Metadata) -> bool {
     let mut characters = line_indentations(metadata.document.source)
         .flat_map(str::chars)
@@ -141,7 +141,7 @@ fn child(spacing: &mut Spacing, node: Node, depth: usize) {
     }
 }
 
-/// A quick test for the usual case: surplus space would make the tags longer than they need be.
+/// A quick test for the usual case: extra white space would make the tags longer than their minimum length.
 fn has_tidy_tags(element: Node) -> bool {
     let bytes = element.source().as_bytes();
     let mut tidy_length = 2 * element.name().len() + "<></>".len();
@@ -232,7 +232,7 @@ fn container(spacing: &mut Spacing, element: Node, depth: usize) {
     }
 }
 
-/// Turns no-break spaces into plain ones. The next pass then lays the container out.
+/// Turns no-break spaces into plain spaces. The next pass then lays the container out.
 fn no_break_spaces(spacing: &mut Spacing, container: Node) {
     if stray_words(container).is_some() {
         return;
@@ -289,7 +289,7 @@ fn prose(spacing: &mut Spacing, element: Node, depth: usize) {
         .flat_map(|span| line_gaps(source, span))
         .filter(|&gap| gap.end < inner.end && (starts_below || gap != lead))
         .collect();
-    // If the text starts on the tag's line, GLEP 68 makes the later indentation part of it.
+    // If the text starts on the tag's line, GLEP 68 counts the indentation of later lines as part of the text.
     let may_stay =
         !starts_below && element.name() == "longdescription" && spacing.may_keep_indentation(&gaps);
     for (&gap, indent) in gaps.iter().zip(spacing.prose_indents(&gaps, depth + 1)) {

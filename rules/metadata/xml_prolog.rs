@@ -57,7 +57,7 @@ const fn prolog_fix(summary: &'static str) -> FixKind {
     FixKind::new(summary, Rank::Cosmetic).part_of(&PROLOG)
 }
 
-/// Each stage waits for the one before, and so can count on LF and on a declaration.
+/// A stage runs only if the earlier stages found nothing, so later stages can rely on LF and on the declaration.
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     let stages: &[fn(&Metadata, &mut Findings)] = if metadata.context.is_lenient() {
         &[line_ends, faulty_start, faulty_doctype]
@@ -72,7 +72,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     Ok(())
 }
 
-/// The lenient style neither adds a declaration nor respells one that is true.
+/// The lenient style neither adds an XML declaration nor rewrites a correct declaration.
 fn faulty_start(metadata: &Metadata, findings: &mut Findings) {
     let source = metadata.document.source;
     let declared = declared_encoding(source.as_bytes());
@@ -117,7 +117,7 @@ fn first_item<'a>(metadata: &Metadata<'a>) -> Node<'a> {
         .unwrap_or(metadata.root)
 }
 
-/// The lenient style replaces a DOCTYPE, in its place, only for its root or its URL.
+/// The lenient style replaces a DOCTYPE only if its root name or URL is wrong, and never moves the DOCTYPE.
 fn faulty_doctype(metadata: &Metadata, findings: &mut Findings) {
     let Some(doctype) = &metadata.document.doctype else {
         return;
@@ -144,7 +144,7 @@ fn faulty_doctype(metadata: &Metadata, findings: &mut Findings) {
         ));
 }
 
-/// Tells whether the DOCTYPE at this span holds markup.
+/// Warns if the DOCTYPE at this span contains markup, and returns whether it does.
 fn report_markup_in(doctype: Span, metadata: &Metadata, findings: &mut Findings) -> bool {
     let has_markup = doctype.of(metadata.document.source)[1..].contains('<');
     if has_markup {
@@ -210,7 +210,7 @@ fn declaration(metadata: &Metadata, findings: &mut Findings) {
     }
 }
 
-/// `None` if neither the root nor the directory says what the file is.
+/// `None` if neither the root nor the directory shows whether the file is a package's or a category's.
 fn standard_doctype(metadata: &Metadata) -> Option<&'static str> {
     let root_name = if metadata.kind.is_some() {
         metadata.root.name()

@@ -85,7 +85,7 @@ pub(crate) fn diagnose(text: &str, decoding: Option<DecodeError>, findings: &mut
     }
 }
 
-/// A doubled `>` is the one fault that leaves a file well-formed.
+/// Reports a doubled `>`, the only syntax fault that leaves a file well-formed.
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     let source = metadata.document.source;
     for container in metadata.containers() {

@@ -1,4 +1,4 @@
-//! Whether two elements are about the same thing, and whether they say the same.
+//! Compares elements: whether two have the same key, and whether they have the same content.
 
 use std::borrow::Cow;
 
@@ -9,7 +9,7 @@ use crate::syntax::xml::Node;
 use crate::syntax::xml::text::{collapse, lines};
 use crate::view::metadata::Known;
 
-/// Equal for two elements that may not both be there.
+/// Equal for two elements that are duplicates, so that only one is allowed.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct ElementKey<'a> {
     parent_offset: usize,
@@ -17,7 +17,7 @@ pub(super) struct ElementKey<'a> {
     pub(crate) keys: [Cow<'a, str>; 2],
 }
 
-/// `None` if the element may repeat, or lacks what would identify it. The `ignored` key is blank.
+/// `None` if the element may repeat, or lacks a key attribute or key child. The `ignored` key is left empty.
 pub(super) fn identity(
     Known { node, definition }: Known<'_>,
     ignored: Option<Key>,
@@ -56,7 +56,7 @@ fn language(element: Node<'_>) -> Cow<'_, str> {
         .map_or("en".into(), |lang| normalized(lang.value()))
 }
 
-/// The attributes that are not keys by another spelling, in one order.
+/// The attributes, sorted, except `lang=` and `restrict=`, which are normalized and compared separately.
 pub(super) fn other_attributes(element: Node<'_>) -> Vec<(&str, Cow<'_, str>)> {
     let others = element
         .attributes()
@@ -69,7 +69,7 @@ pub(super) fn other_attributes(element: Node<'_>) -> Vec<(&str, Cow<'_, str>)> {
     pairs
 }
 
-/// All that an element says, whatever its layout and comments.
+/// The element's name, attributes and content as one string that does not depend on layout or comments.
 pub(super) fn meaning(element: Node) -> String {
     let name = element.name();
     let is_container = matches!(content_of(name), ContentModel::Container(_));
@@ -87,7 +87,7 @@ pub(super) fn meaning(element: Node) -> String {
         restriction(element),
         other_attributes(element),
     );
-    // XML cannot hold these control characters, so no text can pass for structure.
+    // XML forbids these control characters, so no text can be mistaken for the delimiters.
     format!("\u{1}{name} {attributes:?}\u{2}{content}\u{3}")
 }
 

@@ -64,7 +64,7 @@ struct WithKey<'a> {
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     let mut elements = Vec::new();
     for known in metadata.current() {
-        // Most elements are the only one of their name, which is cheaper to see than their keys.
+        // Most elements have no sibling of the same name, and that test is cheaper than computing the keys.
         if has_namesake(known.node)
             && let Some(identity) = identity(known, None)
         {
@@ -138,7 +138,7 @@ fn remove_repeats(
     }
 }
 
-/// The comment lines directly above a `<use>`. They may head its flags, and so move with them.
+/// The comment lines directly above a `<use>`. They may be headings for its flags, and so move with the flags.
 fn headings_of(element: Node<'_>) -> Vec<Node<'_>> {
     if element.name() != "use" {
         return Vec::new();

@@ -53,7 +53,7 @@ pub(super) fn report_general_beside_restricted(metadata: &Metadata, findings: &m
 }
 
 pub(super) fn report_overlaps(metadata: &Metadata, findings: &mut Findings) -> Checked {
-    // A marker without `restrict=` covers every version. For text, that is a warning of its own.
+    // A marker without `restrict=` covers every version. An unrestricted description gets a separate warning.
     let can_overlap = |known: &Known| match known.definition.content {
         ContentModel::Prose(_) => known.node.attribute("restrict").is_some(),
         ContentModel::Marker => true,
@@ -83,7 +83,7 @@ pub(super) fn report_overlaps(metadata: &Metadata, findings: &mut Findings) -> C
             continue;
         };
         let runs = covered.entry(subject).or_default();
-        // The runs are disjoint, so only the last that starts before this one's end can overlap.
+        // The runs are disjoint, so only the last run that starts before `ebuilds.end` needs checking.
         match runs.range(..ebuilds.end).next_back() {
             Some((&start, earlier)) if earlier.end > ebuilds.start => {
                 if earlier.restriction != value {

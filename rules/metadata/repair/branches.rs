@@ -1,4 +1,4 @@
-//! What each token could be: the readings that one reading branches into.
+//! Branches a reading into one new reading for each possible meaning of a token.
 
 use super::nesting::{Child, Holds, Open, penalty};
 use super::reading::{Action, Reading};
@@ -12,7 +12,7 @@ use crate::syntax::xml::text::indentation_at;
 /// Above this many faults the file is probably not XML, so no repair is tried.
 const MAX_FAULTS: usize = 200;
 
-/// How many readings are followed at once, and by how many faults one may be behind.
+/// How many readings are followed at once. `MAX_FAULTS_BEHIND` limits how far a reading may trail the best reading.
 const MAX_READINGS: usize = 24;
 
 const MAX_FAULTS_BEHIND: usize = 3;
@@ -32,7 +32,7 @@ impl<'a> Branches<'a, '_> {
         if reading.corrections > MAX_FAULTS || reading.open.len() > MAX_DEPTH + 1 {
             return;
         }
-        // Readings differ in their innermost elements, so those are compared first.
+        // Readings usually differ in their innermost elements, so the comparison starts there.
         let is_rival = |other: &&mut Reading| {
             other.open.len() == reading.open.len()
                 && other.open.iter().rev().eq(reading.open.iter().rev())
@@ -83,7 +83,7 @@ impl<'a> Branches<'a, '_> {
         let innermost = reading.innermost();
         if innermost.holds_text() || innermost.holds == Holds::Model(ContentModel::Opaque) {
             let mut branch = reading.clone().with_text();
-            // After an end tag that was dropped, this may be the garbled start of the next element.
+            // After a dropped end tag, text with `<` or `>` may be the garbled start tag of the next element.
             branch.is_certain &= !(innermost.needs_end_tag && self.text().contains(['<', '>']));
             return self.add(branch);
         }
@@ -97,7 +97,7 @@ impl<'a> Branches<'a, '_> {
                     .with_correction(self.index, Action::DropBracket),
             );
         }
-        // Here a `<` is more likely a garbled tag than text, unless it opens an address.
+        // Where no text is allowed, a `<` is more likely a garbled tag than text, unless it opens an e-mail address.
         let may_be_tag = self.text().contains('<')
             && !self.text().contains('@')
             && !self.text().starts_with("<![CDATA[");
@@ -113,7 +113,7 @@ impl<'a> Branches<'a, '_> {
         }
     }
 
-    /// The element that this text belongs in, if an end tag follows it, as in `Ann</name>`. An
+    /// The element that the current text belongs in, if an end tag follows the text, as in `Ann</name>`. An
     /// element that needs an attribute is never chosen.
     fn element_that_lacks_start_tag(&self, parent: &Open) -> Option<&'a str> {
         let TokenKind::End(EndTag { name, flaw: None }) = self.next_kind()? else {
@@ -140,7 +140,7 @@ impl<'a> Branches<'a, '_> {
             indentation: indentation.map(str::len),
         };
 
-        // The start tag stands where it belongs, or some end tags are missing before it.
+        // Either the start tag is in the right place, or some end tags are missing before it.
         let mut outer = Some(reading.clone());
         let mut may_be_misplaced = true;
         while let Some(branch) = outer {
@@ -158,11 +158,11 @@ impl<'a> Branches<'a, '_> {
             }
             for container in parent.containers_for(tag.name) {
                 let mut added = branch.clone().with_start_tag_added(index, container);
-                // Text before it may be what is left of the start tag.
+                // Text before this tag may be the remains of the container's start tag.
                 added.is_certain &= !(innermost.is_container() && self.previous_text().is_some());
                 self.add(added.opened(&child));
             }
-            // The tag may follow an element of its name that is misplaced too.
+            // The tag may follow an element of the same name that is also misplaced.
             may_be_misplaced = parent.name == tag.name;
             outer = branch.with_end_tag_added(index);
         }
@@ -268,7 +268,7 @@ impl<'a> Branches<'a, '_> {
         if !is_misspelling(innermost.name, name) && !is_wrong_name {
             return;
         }
-        // The parent has had this child, so that it could not take it as the root again.
+        // The document already has a root, so `model_of` would reject any name. Use an empty document instead.
         let parent = if parent.holds == Holds::Root {
             Open::document()
         } else {
@@ -283,7 +283,7 @@ impl<'a> Branches<'a, '_> {
         self.add(reading.clone().with_correction(self.index, action).closed());
     }
 
-    /// `depth` is that of the open element that the tag would close.
+    /// `depth` is the index in `reading.open` of the element that the tag would close.
     fn drop_end_tag(&mut self, reading: &Reading<'a>, name: &str, depth: Option<usize>) {
         let mut branch = reading.clone();
         let mut action = Action::DropEndTag {
@@ -324,8 +324,7 @@ impl<'a> Branches<'a, '_> {
             _ => None,
         };
         if let Some(mut finished) = finished {
-            // Readings are compared only if they have the same elements open, and now all must be
-            // compared.
+            // `add` compares only readings with the same open elements. Clear the list, so that all are compared.
             finished.open.clear();
             self.add(finished);
         }

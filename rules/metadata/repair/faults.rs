@@ -13,7 +13,7 @@ use crate::syntax::xml::text::{has_line_break, indentation_at, is_space};
 use crate::syntax::xml::{CATEGORY_ROOT, PACKAGE_ROOT, bare_ampersand_error};
 use crate::syntax::{Span, newline_of};
 
-/// Each character is a fault of its own, as far as anybody would read them.
+/// Each bare `&` or `<` is a separate fault, up to this many of each. Nobody would read more, so more are grouped.
 const MOST_FAULTS_OF_A_KIND: usize = 1000;
 
 fn escape_closing(offset: usize) -> Edit {
@@ -73,7 +73,7 @@ fn double_hyphens(source: &str, comment: Span) -> Option<SyntaxFault> {
     })
 }
 
-/// The faults of the nesting, and those within the start tags that the reading takes as such.
+/// The faults in the nesting, and the faults inside each start tag that the reading keeps as a start tag.
 pub(crate) fn of_reading(
     source: &str,
     tokens: &[Token],
@@ -201,10 +201,10 @@ impl FaultyText<'_> {
         }
     }
 
-    /// Where the content of an element ends that is still open at the token `next`.
+    /// The offset at which the content of `open` ends. `open` is still unclosed at the token `next`.
     fn end_of_content(&self, next: usize, open: &Open) -> usize {
         let content = &self.tokens[open.token + 1..next];
-        // `<pkg>` and `<cat>` hold one name, and further words belong to the text around the element.
+        // `<pkg>` and `<cat>` contain one name. Further words belong to the text around the element.
         if matches!(open.name, "pkg" | "cat")
             && let Some(text) = content
                 .iter()
@@ -226,7 +226,7 @@ impl FaultyText<'_> {
         self.tokens[last.unwrap_or(open.token)].span.end
     }
 
-    /// A comment at the end may be about what comes next. Its indentation tells.
+    /// Whether the token belongs in `open`. A final comment may be about the next element; its indentation decides.
     fn is_content(&self, index: usize, open: &Open) -> bool {
         match self.tokens[index].kind {
             TokenKind::Space => false,
@@ -282,7 +282,7 @@ impl FaultyText<'_> {
             offset: span.start,
             message: Message::new(problem).help(format!("write `</{name}>`")),
             effect: format!("correct {written} to </{name}>"),
-            // The name in a broken tag may count as a word of the text, and a later fix may remove the tag.
+            // `overwrite`: the name in a broken tag may count as a word of text, and a later fix may remove the tag.
             edits: vec![Edit::overwrite(span, format!("</{name}>"))],
         }
     }

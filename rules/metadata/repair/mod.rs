@@ -1,8 +1,8 @@
 //! Error recovery for a `metadata.xml` that is not well-formed.
 //!
-//! `tokens` splits the text leniently. `search` then follows every way in which the tags could
-//! nest, and keeps the one with the fewest faults that fits the format best. `faults` turns that
-//! reading into messages and edits.
+//! `tokens` splits the text leniently. `search` then follows every way in which the tags could nest. Each way is
+//! called a reading. The best reading has the fewest faults and, on a tie, fits the format best. `faults` turns
+//! that reading into messages and edits.
 
 mod branches;
 mod faults;
@@ -23,7 +23,7 @@ use crate::syntax::{SyntaxError, xml};
 pub(crate) enum Diagnosis {
     /// With these faults repaired, the text is well-formed.
     Repairable(Vec<SyntaxFault>),
-    /// What is wrong, as far as that can be told.
+    /// The errors that could be identified.
     Unrepairable(Vec<SyntaxError>),
 }
 
@@ -70,7 +70,7 @@ fn find_faults(text: &str) -> Option<FoundFaults> {
 
 struct EditsOverlap;
 
-/// The first fault that the repairs leave, at its place in the original.
+/// The first error that remains after the repairs, with its offset in the original text.
 fn fault_after_repair(
     text: &str,
     faults: &[SyntaxFault],
@@ -91,8 +91,8 @@ fn fault_after_repair(
     )))
 }
 
-/// A declaration counts only at the start. If the repairs bring it there, the file was read in
-/// another encoding than it then claims.
+/// An XML declaration counts only at the start of the file. If the repairs move a declaration there, the file
+/// may then declare a different encoding from the encoding used to read it.
 fn uncovered_encoding(text: &str, repaired: &str) -> Option<SyntaxError> {
     let label = declared_encoding(repaired.as_bytes())?;
     let was_at_start = declared_encoding(text.as_bytes()).is_some();

@@ -1,12 +1,12 @@
-//! An open element, and how well something fits into it.
+//! An open element, and how well a child fits into that element.
 
 use super::tags::StartTag;
 use crate::data::structure::{self, ContentModel, Definition, Key, Parent, Presence};
 use crate::syntax::xml::{CATEGORY_ROOT, PACKAGE_ROOT};
 
-/// How much each sign speaks against a reading. The format outweighs the layout.
+/// The penalty that each oddity adds to a reading. Breaking the format costs more than breaking the layout.
 pub(crate) mod penalty {
-    /// An element or text in the wrong place, or a child that is missing or there twice.
+    /// An element or text in the wrong place, or a child that is missing or repeated.
     pub(crate) const STRUCTURE: usize = 8;
     /// Something that looks like a tag, and is read as text.
     pub(crate) const TAG_AS_TEXT: usize = 4;
@@ -14,25 +14,24 @@ pub(crate) mod penalty {
     pub(crate) const ATTRIBUTE: usize = 3;
     pub(crate) const INDENTATION: usize = 2;
     pub(crate) const EMPTY: usize = 2;
-    /// This breaks the tie between two faults that give the same result, against the less likely
-    /// one.
+    /// Breaks the tie between two faults that give the same result. Added for the less likely fault.
     pub(crate) const RARE_FAULT: usize = 1;
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Holds {
-    /// The document itself, which holds the root element.
+    /// The document itself, which contains the root element.
     Root,
     Model(ContentModel),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Open<'a> {
-    /// The index of its first token.
+    /// The index of the element's first token.
     pub token: usize,
     pub name: &'a str,
     pub holds: Holds,
-    /// Whether its end tag must be in the text, and may not be added.
+    /// Whether the element's end tag must be in the source, so that a repair may not add it.
     pub needs_end_tag: bool,
     pub has_text: bool,
     /// A bit for each kind of child that the element has had.
@@ -41,7 +40,7 @@ pub(crate) struct Open<'a> {
     child_indentation: Option<usize>,
 }
 
-/// The bit for a child that the format does not have there.
+/// The bit in `children_seen` for any child that the format does not allow in the element.
 const OTHER_CHILD: u32 = 1 << 31;
 
 impl<'a> Open<'a> {
@@ -90,7 +89,7 @@ impl<'a> Open<'a> {
         structure::definition(self.inside()?, child)
     }
 
-    /// What a child of this name holds, if the format has a place for it here.
+    /// The content model of an element named `child`, if the format allows that element here.
     pub(crate) fn model_of(&self, child: &str) -> Option<ContentModel> {
         match (self.holds, child) {
             (Holds::Root, _) if self.has_children() => None,
@@ -100,7 +99,7 @@ impl<'a> Open<'a> {
         }
     }
 
-    /// The containers that could stand in this element, and hold a child of this name.
+    /// The containers that are allowed in this element, and that allow an element named `child`.
     pub(crate) fn containers_for(&self, child: &str) -> Vec<&'static str> {
         let mut names = match self.inside() {
             Some(parent) => structure::children_of(parent)
@@ -115,7 +114,7 @@ impl<'a> Open<'a> {
         names
     }
 
-    /// Takes a child. Gives that child, and the penalty for it here.
+    /// Records `child` in this element. Returns the child as an open element, and the penalty for placing it here.
     pub(crate) fn adopt(&mut self, child: &Child<'a, '_>) -> (Self, usize) {
         let mut penalty = 0;
         let model = self.model_of(child.name);
@@ -126,7 +125,7 @@ impl<'a> Open<'a> {
         );
         if model.is_none() {
             penalty += penalty::STRUCTURE;
-            // In text, nothing shows where such an element would end.
+            // In text, nothing shows where a misplaced or unknown element would end.
             open.needs_end_tag = !self.is_container();
         }
         let bit = self.bit_of(child.name);
@@ -172,14 +171,14 @@ impl<'a> Open<'a> {
         }
     }
 
-    /// Whether its end tag may be added. What an unknown element can hold is not known.
+    /// Whether a repair may add the end tag. Not for an unknown element with children: its content model is unknown.
     pub(crate) fn may_be_closed(&self) -> bool {
         let is_unknown = self.holds == Holds::Model(ContentModel::Opaque);
         self.holds != Holds::Root && !self.needs_end_tag && !(is_unknown && self.has_children())
     }
 }
 
-/// An element that starts.
+/// An element that is being opened.
 pub(crate) struct Child<'a, 't> {
     pub name: &'a str,
     pub token: usize,
@@ -188,7 +187,7 @@ pub(crate) struct Child<'a, 't> {
     pub indentation: Option<usize>,
 }
 
-/// Whether a second such element would have nothing to tell it from the first.
+/// Whether a second element with these attributes would have no key to distinguish it from the first.
 fn stands_once(definition: &Definition, attributes: &[&str]) -> bool {
     let is_optional_key = |key: &Key| matches!(key, Key::Language | Key::Versions);
     attributes.is_empty()

@@ -1,10 +1,10 @@
-//! One way to read the tokens so far: the elements that are open, and the corrections that it needs.
+//! A reading: one interpretation of the tokens so far, with its open elements and the corrections that it needs.
 
 use std::rc::Rc;
 
 use super::nesting::{Child, Open, penalty};
 
-/// What a reading takes to be wrong at a token.
+/// The correction that a reading makes at a token.
 #[derive(Clone, Copy)]
 pub(crate) enum Action<'a> {
     /// This element's end tag is missing before the token.
@@ -17,9 +17,9 @@ pub(crate) enum Action<'a> {
     DropEndTag {
         is_early: bool,
     },
-    /// An end tag after text that may be what is left of its start tag.
+    /// Drops an end tag that follows text which may be the remains of the matching start tag.
     DropOrphanedEndTag,
-    /// The first of two end tags, before text that may be a sibling which has lost its start tag.
+    /// Drops the first of two end tags. The text after that tag may be a sibling that has lost its start tag.
     DropEndTagBeforeText,
     /// The token closes itself, but has content and an end tag.
     DropSlash,
@@ -31,19 +31,19 @@ pub(crate) enum Action<'a> {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Correction<'a> {
-    /// The number of tokens stands for the end of the file.
+    /// The token's index. `tokens.len()` means the end of the file.
     pub(crate) token: usize,
     pub(crate) action: Action<'a>,
 }
 
-/// Fewer faults always win, so what is well-formed stays as it is, however odd.
+/// `faults` is compared before `penalty`, so well-formed markup stays unchanged, however odd.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Cost {
     pub(crate) faults: usize,
     pub(crate) penalty: usize,
 }
 
-/// The corrections of a reading, the last first. Readings share the corrections before they branched.
+/// The corrections of a reading, newest first. Readings share the corrections made before they branched.
 struct CorrectionChain<'a> {
     correction: Correction<'a>,
     earlier: Option<Rc<CorrectionChain<'a>>>,
@@ -51,7 +51,7 @@ struct CorrectionChain<'a> {
 
 #[derive(Clone)]
 pub(super) struct Reading<'a> {
-    /// The document first; never empty.
+    /// The open elements, outermost first. Never empty: the first entry is the document.
     pub(crate) open: Vec<Open<'a>>,
     pub(crate) cost: Cost,
     history: Option<Rc<CorrectionChain<'a>>>,
@@ -122,7 +122,7 @@ impl<'a> Reading<'a> {
         }
     }
 
-    /// Reads `<use/>` as a start tag, so that the content after it keeps its attributes.
+    /// Reads a tag such as `<use/>` as a start tag, so that its attributes still apply to the content after the tag.
     pub(super) fn opened_despite_slash(self, child: &Child<'a, '_>) -> Self {
         let mut reading = self.with_correction(child.token, Action::DropSlash);
         let innermost = reading.open.len() - 1;
@@ -170,7 +170,7 @@ impl<'a> Reading<'a> {
         )
     }
 
-    /// The faults so far, plus one for each open element. A reading that has only postponed its faults has more elements open.
+    /// The faults so far, plus one per open element, since a reading that only postpones faults has more open elements.
     pub(super) fn expected_faults(&self) -> usize {
         self.cost.faults + self.open.len()
     }

@@ -1,6 +1,5 @@
-//! Finds how the tags were meant to nest. At each token, every reading so far branches into what
-//! the token could be. Of the readings that have the same elements open, only the best goes on, so
-//! the time is linear.
+//! Finds how the tags were meant to nest. At each token, every reading branches once for each possible meaning
+//! of the token. Of the readings that have the same elements open, only the best is kept, so the time is linear.
 
 use super::branches::Branches;
 use super::reading::{Correction, Reading};
@@ -11,7 +10,7 @@ pub(crate) struct Best<'a> {
     pub(crate) is_certain: bool,
 }
 
-/// `None` if the tokens make no document.
+/// `None` if no reading of the tokens is a complete document.
 pub(crate) fn best<'a>(source: &'a str, tokens: &[Token<'a>]) -> Option<Best<'a>> {
     let mut readings = vec![Reading::at_start()];
     for (index, token) in tokens.iter().enumerate() {

@@ -1,4 +1,4 @@
-//! Reads one tag, with the faults that lie within it.
+//! Parses one tag, and records the faults inside the tag.
 
 use super::syntax_fault::{SyntaxFault, escape_opening};
 use crate::data::structure::{element_names, is_element_name};
@@ -7,7 +7,7 @@ use crate::messages::Message;
 use crate::syntax::Span;
 use crate::syntax::xml::text::is_space;
 
-/// No tag of the format has nearly as many, and the limit keeps the time linear.
+/// No tag of the format has nearly this many attributes. The limit keeps the time linear.
 const MAX_ATTRIBUTES: usize = 16;
 const QUOTES: [char; 6] = ['"', '\'', '“', '”', '‘', '’'];
 
@@ -42,13 +42,13 @@ fn leading_name(text: &str) -> &str {
     &text[..text.len() - rest.len()]
 }
 
-/// The name of an element of the format, if the text starts with one and a `>`.
+/// The element name that `text` starts with, if the format has that element and a `>` follows.
 pub(crate) fn name_before_bracket(text: &str) -> Option<&str> {
     let name = leading_name(text);
     (text[name.len()..].starts_with('>') && is_element_name(name)).then_some(name)
 }
 
-/// Whether a `<` that cannot be read as a tag is still too much like one to be text.
+/// Whether `text`, which starts with `<` but does not parse as a tag, looks too much like a tag to be plain text.
 pub(crate) fn is_meant_as_tag(text: &str) -> bool {
     let after_bracket = &text["<".len()..];
     let name = leading_name(after_bracket);
@@ -78,7 +78,7 @@ pub(crate) fn end_tag(source: &str, at: usize) -> Option<(EndTag<'_>, usize)> {
         let flaw = is_garbled.then_some(Flaw::Garbled);
         return Some((EndTag { name, flaw }, source.len() - rest.len()));
     }
-    // Without its `>`, the name may run into the text after it.
+    // The tag lacks its `>`, so the name may run into the following text.
     let known = element_names()
         .filter(|known| name.starts_with(known))
         .max_by_key(|known| known.len());
@@ -134,7 +134,7 @@ pub(crate) fn start_tag(source: &str, at: usize) -> Option<(StartTag<'_>, usize)
     None
 }
 
-/// Adds the attribute at this offset to the tag, and gives the offset after it.
+/// Adds the attribute at the offset `at` to `tag`, and returns the offset after the attribute.
 fn attribute<'a>(source: &'a str, at: usize, tag: &mut StartTag<'a>) -> Option<usize> {
     let name = leading_name(&source[at..]);
     if name.is_empty() {
@@ -181,7 +181,7 @@ fn attribute<'a>(source: &'a str, at: usize, tag: &mut StartTag<'a>) -> Option<u
     Some(start + length)
 }
 
-/// The length of the value that a text starts with, if that is rightly in quotes.
+/// The length, quotes included, of the value that `text` starts with. `None` unless the value is correctly quoted.
 fn quoted_length(text: &str) -> Option<usize> {
     let quote = text
         .chars()
@@ -200,10 +200,10 @@ fn unquoted_length(text: &str) -> Option<usize> {
     Some(length - usize::from(ends_empty_element))
 }
 
-/// `written` may have one quote, or curly ones. `None` unless it is plainly one value.
+/// Quotes the value `written`, which may have a lone quote or curly quotes. `None` unless it is clearly one value.
 fn add_quotes(source: &str, name: &str, written: Span) -> Option<SyntaxFault> {
     let value = written.trim(source, |character| QUOTES.contains(&character));
-    // In `restrict=>=a/b-1`, the first `>` does not end the tag.
+    // In `restrict=>=a/b-1` the value looks empty, but the first `>` is not the end of the tag.
     if value.is_empty() || value.of(source).contains(QUOTES) {
         return None;
     }

@@ -1,4 +1,4 @@
-//! Splits a text into tokens, and reads on where a strict tokenizer would stop.
+//! Splits a text into tokens, and continues where a strict tokenizer would stop.
 
 use super::tags::{self, EndTag, Flaw, StartTag};
 use crate::syntax::xml::doctype;
@@ -25,7 +25,7 @@ pub(crate) struct Token<'a> {
 #[derive(Clone, Copy)]
 pub(crate) struct BareBracket {
     pub offset: usize,
-    /// The `>` that closes it, as in `<https://example.org/>`.
+    /// The offset of the matching `>`, as in `<https://example.org/>`.
     pub partner: Option<usize>,
 }
 
@@ -36,7 +36,7 @@ pub(crate) struct Scan<'a> {
     pub bare_brackets: Vec<BareBracket>,
 }
 
-/// `None` if the text has a fault after which its tokens cannot be told.
+/// `None` if a fault makes the rest of the text impossible to tokenize.
 pub(crate) fn scan(source: &str) -> Option<Scan<'_>> {
     let mut scan = Scan::default();
     let mut at = after_bom(source);
@@ -47,7 +47,7 @@ pub(crate) fn scan(source: &str) -> Option<Scan<'_>> {
 }
 
 impl<'a> Scan<'a> {
-    /// Gives the offset after the token.
+    /// Returns the offset after the token.
     fn read_token(&mut self, source: &'a str, at: usize) -> Option<usize> {
         let rest = &source[at..];
         let end_of = |opening: &str, closing: &str| {
@@ -55,7 +55,7 @@ impl<'a> Scan<'a> {
         };
         if rest.starts_with("<!--") {
             let end = end_of("<!--", "-->")?;
-            // The comment has lost its end, and the end that was found is the next comment's.
+            // This comment lacks its `-->`: the `-->` that was found belongs to a later comment.
             if source[at + 1..end].contains("<!--") {
                 return None;
             }
@@ -105,7 +105,7 @@ impl<'a> Scan<'a> {
         Some(self.push(TokenKind::Text, at, partner.unwrap_or(at) + 1))
     }
 
-    /// Reads up to the next `<`, or through an end tag that has lost that.
+    /// Reads up to the next `<`, or through an end tag that lacks its `<`.
     fn read_text(&mut self, source: &'a str, at: usize) -> usize {
         for (offset, mark) in source[at..].match_indices(['<', '/']) {
             let found = at + offset;
@@ -150,8 +150,8 @@ impl<'a> Scan<'a> {
     }
 }
 
-/// Finds the `>` that belongs to a bare `<`. Only a word can stand in brackets: in `a <= b, c > d`,
-/// the two are comparison signs.
+/// Finds the `>` that matches a bare `<`. The text between the brackets must start with a letter and not end in
+/// a space: in `a <= b, c > d`, both brackets are comparison signs.
 fn partner_of_bracket(source: &str, bracket: usize) -> Option<usize> {
     let rest = &source[bracket + 1..];
     if !rest.starts_with(char::is_alphabetic) {

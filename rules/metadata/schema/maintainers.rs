@@ -18,8 +18,8 @@ static SPLIT: FixKind = FixKind::new("give each maintainer an element", Rank::Ma
     .short("split maintainers")
     .without_file_name();
 
-/// Puts text that stands directly in a container into `<email>`. Returns `None` unless it is the
-/// address that a maintainer lacks.
+/// Wraps `text`, a direct child of `container`, in `<email>`. Returns `None` unless `text` is an address
+/// and `container` is a `<maintainer>` without `<email>`.
 pub(crate) fn wrap_address(container: Node, text: Node) -> Option<Fix> {
     let lacks_address = container.name() == "maintainer" && container.child("email").is_none();
     if !lacks_address || text.kind() != Kind::Text || !is_address(&token(text.raw())) {
@@ -74,7 +74,7 @@ pub(crate) fn check_people(metadata: &Metadata, maintainer: Node, findings: &mut
         .fix(fix);
 }
 
-/// Ends the maintainer at an offset, and starts another with the same attributes.
+/// Closes the `<maintainer>` at the offset `at`, and opens a new `<maintainer>` with the same attributes.
 fn start_anew(metadata: &Metadata, maintainer: Node, at: usize) -> Vec<Edit> {
     let tags = [
         Markup::Copy(maintainer.end_tag()),

@@ -69,7 +69,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
             )
             .help(format!("remove `{}=`", attribute.name));
     }
-    // In nearly every file, each element is known in its place.
+    // Nearly every file has no unknown or misplaced element, so the checks for such elements are skipped.
     let element_count = root.descendants().filter(|node| node.is_element()).count();
     let has_unknown = element_count > metadata.known.len();
     if has_unknown {
@@ -189,7 +189,7 @@ fn check_value(element: Node, format: Format, findings: &mut Findings) {
         }
         return;
     }
-    // Other rules report the first two, and the value of an entity is not known.
+    // Other rules report an empty element and a missing `mailto:`. The value of an entity is unknown.
     if element.is_empty() || is_bare_bug_address(element) || element.uses_entity() {
         return;
     }

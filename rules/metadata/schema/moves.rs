@@ -1,4 +1,4 @@
-//! Elements that stand in the wrong place, and can belong in only one other.
+//! Moves misplaced elements that have only one valid place.
 
 use crate::data::structure::Parent;
 use crate::fix::comments::WithComments;
@@ -10,7 +10,7 @@ use crate::view::metadata::Metadata;
 
 static MOVE: FixKind = FixKind::new("move misplaced elements", Rank::Content);
 
-/// A container, and the elements in a package's root that can belong only there.
+/// A container, and the elements that are moved into it when found in a package's root.
 struct Home {
     container: &'static str,
     children: &'static [&'static str],

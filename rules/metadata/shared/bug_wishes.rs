@@ -84,7 +84,7 @@ impl<'a> Clause<'a> {
             || (self.is_herd)(word.strip_suffix("@gentoo.org").unwrap_or(word))
     }
 
-    /// Whether a team is named right after one of these words: "to the x11 herd", "by dotnet".
+    /// Whether a team is named right after a word in `pointers`: "to the x11 herd", "by dotnet".
     fn has_team_after(&self, pointers: &[&str]) -> bool {
         for (index, word) in self.words.iter().enumerate() {
             let mut following = self.words[index + 1..]

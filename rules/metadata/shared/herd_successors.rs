@@ -1,4 +1,4 @@
-//! Who takes a herd's place.
+//! Decides which maintainers replace a herd.
 
 use crate::facts::teams::herds::Herds;
 use crate::facts::teams::projects::Projects;
@@ -21,7 +21,7 @@ pub(crate) struct Successors<'a> {
 }
 
 impl Successors<'_> {
-    /// The maintainers that a herd becomes, which may be nobody. `None` if it must stay.
+    /// The maintainers that replace the herd; the list may be empty. `None` if the herd must stay.
     pub(crate) fn of(&self, name: &str) -> Option<Vec<NewMaintainer>> {
         let key = normalize_name(name);
         match self.options.herds.get(key.as_ref()) {
@@ -52,7 +52,7 @@ impl Successors<'_> {
             .filter(|_| self.meant_herd(name).is_none())
     }
 
-    /// The herd of which a name that no list has is most likely a misspelling.
+    /// The known herd that `name` most likely misspells. `None` if `name` is itself a known herd.
     fn meant_herd(&self, name: &str) -> Option<&str> {
         if self.is_herd(name) {
             return None;
@@ -64,7 +64,7 @@ impl Successors<'_> {
             .min()
     }
 
-    /// A maintainer of the type that `maintainer-type` would give it.
+    /// A maintainer for `email`, with the type that the rule `maintainer-type` would assign.
     fn new_maintainer(&self, email: &str) -> NewMaintainer {
         let mut new = self.projects.new_maintainer(email, None);
         if self.herds.is_team_address(email) {
@@ -73,7 +73,7 @@ impl Successors<'_> {
         new
     }
 
-    /// Whether the maintainer is a project, or will be typed as one.
+    /// Whether the maintainer is a project, or will get `type="project"`.
     pub(crate) fn is_project(&self, maintainer: &Maintainer) -> bool {
         let is_team = || {
             maintainer
@@ -165,7 +165,7 @@ impl Successors<'_> {
         self.herds.get(name).is_some() || tables::herd(name).is_some()
     }
 
-    /// Why a herd stays, and the options that would settle it.
+    /// Why a herd cannot be converted, and the options that choose what the herd becomes.
     pub(crate) fn explain(&self, name: &str) -> Message {
         let cause = if let Some(project) = table_project(name) {
             format!("became the project {project}, which has closed")
@@ -202,7 +202,7 @@ impl Successors<'_> {
         }
     }
 
-    /// The values of `--herd NAME=` that can be followed.
+    /// The values of `--herd NAME=` that work for this herd.
     fn choices(&self, name: &str) -> String {
         let mut choices = vec!["EMAIL"];
         if self.old_address(name).is_some() {

@@ -5,8 +5,8 @@ use foldhash::HashSet;
 use crate::syntax::address::normalize_name;
 use crate::syntax::xml::Node;
 
-/// The element with which each person starts. `None` unless there are several, and it is plain
-/// which children are whose.
+/// The first element of each person. `None` unless there are several people, and each child clearly
+/// belongs to one person.
 pub(crate) fn first_nodes(maintainer: Node<'_>) -> Option<Vec<Node<'_>>> {
     if maintainer.name() != "maintainer" {
         return None;
@@ -25,7 +25,7 @@ pub(crate) fn first_nodes(maintainer: Node<'_>) -> Option<Vec<Node<'_>>> {
         return None;
     }
 
-    // Each person starts with the kind of element that the first one starts with.
+    // Each person starts with an element of the same name as the first child.
     let children: Vec<Node> = maintainer.elements().collect();
     let opening = children.first()?.name();
     let people: Vec<&[Node]> = children

@@ -72,7 +72,7 @@ impl Fault {
 /// The indentation that a line should have.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum WantedIndent {
-    /// A number of the unit's characters.
+    /// A count of tabs or spaces, whichever the indentation unit uses.
     Width(usize),
     Unchanged,
 }
@@ -105,7 +105,7 @@ impl<'a> Spacing<'a> {
         }
     }
 
-    /// Whether a gap is LF and the indentation of this depth, as nearly all are.
+    /// Whether `gap` is one LF followed by the indentation for `depth`, as nearly all gaps are.
     pub(crate) fn is_one_break(&self, gap: Span, depth: usize) -> bool {
         let [b'\n', indentation @ ..] = &self.source.as_bytes()[gap.start..gap.end] else {
             return false;
@@ -113,7 +113,7 @@ impl<'a> Spacing<'a> {
         indentation.len() == depth * self.style.unit.width() && self.is_of_unit(indentation)
     }
 
-    /// Whether the indentation has only the unit's character.
+    /// Whether `indentation` consists only of the indentation unit's character (tab or space).
     fn is_of_unit(&self, indentation: &[u8]) -> bool {
         let character = self.style.unit.character();
         indentation
@@ -121,8 +121,8 @@ impl<'a> Spacing<'a> {
             .all(|&byte| char::from(byte) == character)
     }
 
-    /// Makes a run of white space `count` line ends and then the indentation. Its own line ends
-    /// are kept, as far as it has them.
+    /// Replaces the white space in `gap` with `count` line ends and then `indent`. The gap's existing line ends
+    /// are reused before new line ends are added.
     pub(crate) fn break_lines(&mut self, gap: Span, count: usize, indent: WantedIndent) {
         let old = gap.of(self.source);
         let old_indentation = indentation_in(old);
@@ -177,7 +177,7 @@ impl<'a> Spacing<'a> {
         );
     }
 
-    /// Indents the lines after these gaps as prose: the least indented one at `depth`.
+    /// The indentation for the prose line after each of `gaps`. The least indented line goes at `depth`.
     pub(crate) fn prose_indents(&self, gaps: &[Span], depth: usize) -> Vec<WantedIndent> {
         let indentations = gaps.iter().map(|gap| indentation_in(gap.of(self.source)));
         if self.may_keep_indentation(gaps) {
@@ -196,8 +196,8 @@ impl<'a> Spacing<'a> {
             .collect()
     }
 
-    /// Whether the lines after these gaps may keep their distances. In the strict style they may not,
-    /// since those depend on the unit.
+    /// Whether the lines after `gaps` may keep their exact relative indentation. The strict style forbids that,
+    /// because the widths depend on the indentation unit.
     pub(crate) fn may_keep_indentation(&self, gaps: &[Span]) -> bool {
         !self.is_strict()
             && gaps

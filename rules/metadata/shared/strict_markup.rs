@@ -1,4 +1,4 @@
-//! The strict style's one spelling of attributes, empty elements and characters, for `xml-layout`.
+//! The canonical form of attributes, empty elements and characters, for the strict style of `xml-layout`.
 
 use std::borrow::Cow;
 
@@ -69,7 +69,7 @@ pub(crate) fn check(metadata: &Metadata, findings: &mut Findings) {
     );
 }
 
-/// Equal for siblings of one name.
+/// A key that is equal for siblings with the same name.
 fn siblings_key(element: Node<'_>) -> (usize, &str) {
     (element.parent().span().start, element.name())
 }
@@ -138,7 +138,7 @@ fn attributes_of(
 }
 
 fn shortened(element: Node) -> Option<Edit> {
-    // White space in a reference may be all that keeps two words apart.
+    // White space in `<pkg>` or `<cat>` may be all that separates two words.
     let is_empty = is_all_space(element.inner_raw())
         && (element.inner_raw().is_empty() || !matches!(element.name(), "pkg" | "cat"));
     (is_empty && !element.end_tag().is_empty()).then(|| {
@@ -169,7 +169,7 @@ fn characters_of(text: Node, encoding: Encoding) -> Vec<Edit> {
     edits
 }
 
-/// Whether a text is sure to have its one form, as nearly all have.
+/// A fast test: `true` if `raw` is certainly in canonical form already, as nearly all text is.
 fn is_plain(raw: &str) -> bool {
     raw.bytes().all(|byte| match byte {
         b'&' | b'<' | b'>' | b'"' => false,
@@ -201,13 +201,13 @@ fn spelt(raw: &str, place: TextPlace, encoding: Encoding) -> Cow<'_, str> {
             '<' => text.push_str("&lt;"),
             '>' => text.push_str("&gt;"),
             '"' if place == TextPlace::Attribute => text.push_str("&quot;"),
-            // These are white space to XML, and the layout sees to them.
+            // XML treats these characters as white space, which the layout pass handles.
             '\t' | '\n' | '\r' if !is_reference => text.push(character),
             '\t' | '\n' if place == TextPlace::Content => text.push(character),
             _ if is_invisible(character) || (character.is_whitespace() && character != ' ') => {
                 text.extend(["&#", &u32::from(character).to_string(), ";"]);
             }
-            // Another encoding may not hold the character.
+            // An encoding other than UTF-8 may be unable to represent the character.
             _ if encoding != Encoding::Utf8 && !character.is_ascii() => text.push_str(written),
             _ => text.push(character),
         }

@@ -6,7 +6,7 @@ use crate::syntax::{NO_BREAK_SPACE, Span};
 
 pub(crate) const CLOSING_PUNCTUATION: [char; 7] = ['.', ',', ';', ':', '!', '?', ')'];
 
-/// Whether a child of a container is only the `>` of the tag before it, typed again.
+/// Whether a child of a container only repeats the `>` of the preceding tag.
 pub(crate) fn is_stray_bracket(child: Node) -> bool {
     child.kind() == Kind::Text
         && child
@@ -50,7 +50,7 @@ pub(crate) fn space_runs(source: &str, span: Span) -> impl Iterator<Item = Span>
     })
 }
 
-/// The runs of white space that hold a line break.
+/// The runs of white space that contain a line break.
 pub(crate) fn line_gaps(source: &str, span: Span) -> impl Iterator<Item = Span> {
     runs(source, span, |bytes| memchr::memchr2(b'\n', b'\r', bytes))
 }
@@ -66,12 +66,12 @@ fn runs(source: &str, span: Span, find: fn(&[u8]) -> Option<usize>) -> impl Iter
     })
 }
 
-/// Whether a word runs up to an element's start tag, so that only space inside separates them.
+/// Whether a word touches the element's start tag, so that only space inside the element can separate the words.
 pub(crate) fn touches_word_before(element: Node) -> bool {
     let Some(previous) = element.previous() else {
         return false;
     };
-    // Such a reference will have its own space moved out.
+    // The trailing space of that `<pkg>` or `<cat>` will be moved out, and will separate the words.
     if matches!(previous.name(), "pkg" | "cat") && previous.inner_raw().ends_with(is_space) {
         return false;
     }
