@@ -1,4 +1,4 @@
-//! Whether a value has the format that the structure asks for.
+//! Checks a value against the `Format` that `structure` gives its element or attribute.
 
 use language_tags::LanguageTag;
 
@@ -8,7 +8,7 @@ use crate::syntax::atom::{is_flag_name, is_slot_name};
 use crate::syntax::version::is_digits;
 use crate::syntax::xml::Node;
 
-/// The schema's idea of an address, which is far looser than [`is_address`].
+/// The schema's test for an address, which is far looser than [`is_address`].
 fn passes_as_address(text: &str) -> bool {
     let Some((user, host)) = text.split_once('@') else {
         return false;
@@ -24,7 +24,7 @@ pub(crate) fn is_bare_bug_address(element: Node) -> bool {
     element.name() == "bugs-to" && is_address(&element.value())
 }
 
-/// Whether a `lang=` is a locale's name from before GLEP 68.
+/// Whether a `lang=` value is a locale name such as `C` or `pt_BR`, as used before GLEP 68.
 pub(crate) fn is_locale(value: &str) -> bool {
     value.eq_ignore_ascii_case("C")
         || (value.contains('_') && has_form_of_language(&value.replace('_', "-")))

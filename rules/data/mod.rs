@@ -1,4 +1,4 @@
-//! What the specifications list, each in one table.
+//! The lists that the specifications define, each as one table.
 
 pub(crate) mod formats;
 pub(crate) mod name_uses;

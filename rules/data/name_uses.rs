@@ -1,7 +1,7 @@
 //! How the common eclasses use a package's name. `glepfix move --pn old` refuses any use that is not
-//! listed here, also in an eclass that is.
+//! listed here, even if other uses in the same eclass are listed.
 
-/// An eclass's variable that is made from the name unless the ebuild sets it.
+/// An eclass variable whose default is derived from the package's name. An ebuild may set the variable itself.
 pub(crate) struct NameVariable {
     pub(crate) eclass: &'static str,
     pub(crate) name: &'static str,
@@ -29,7 +29,7 @@ const fn variable(
     }
 }
 
-/// Each holds the use in `${NAME:=default}` and in `${NAME:-default}`.
+/// Each entry covers both `${NAME:=default}` and `${NAME:-default}` in its eclass.
 #[rustfmt::skip]
 pub(crate) static NAME_VARIABLES: &[NameVariable] = &[
     variable("ant-tasks", "ANT_TASK_NAME", "${PN#ant-}", ReadAt::Inherit),
@@ -48,10 +48,10 @@ pub(crate) static NAME_VARIABLES: &[NameVariable] = &[
     variable("ruby-ng", "RUBY_S", "${P}", ReadAt::Phases),
 ];
 
-/// These set `S` whatever it was, in a function that the reader does not follow.
+/// Eclasses that overwrite `S`, in a function that the ebuild parser does not follow.
 pub(crate) const REPLACING_SOURCE_DIRECTORY: [&str; 1] = ["pypi"];
 
-/// A piece of an eclass's code, which stands for each expansion inside it.
+/// A piece of an eclass's code. `verdict` applies to every expansion inside `code`.
 pub(crate) struct KnownUse {
     pub(crate) eclass: &'static str,
     pub(crate) code: &'static str,
@@ -63,8 +63,8 @@ pub(crate) enum Verdict {
     Harmless,
     /// The code is the default of this variable of [`NAME_VARIABLES`].
     DefaultOf(&'static str),
-    /// The code names the build directory, which has this ending. That matters only to an ebuild
-    /// that spells the directory out.
+    /// The code names the build directory, which has this suffix. The use matters only to an ebuild
+    /// that hard-codes the directory's name.
     BuildDirectory(&'static str),
     /// The code matters only to this category, name or `category/name`.
     OnlyFor(&'static str),
@@ -97,7 +97,7 @@ pub(crate) static KNOWN_USES: &[KnownUse] = &[
     // The message of a tag in a throw-away git repository.
     known("docs", "-m \"${PN} version", Verdict::Harmless),
     known("font", "${CATEGORY}/${PN} != media-fonts/encodings ", Verdict::OnlyFor("media-fonts/encodings")),
-    // The variables with which a user fetches from elsewhere, and a reference in git's own store.
+    // The variables that let a user override the fetch source, and a ref name in the eclass's git store.
     known("git-r3", "esc_pn=${PN//[-+]/_}", Verdict::Harmless),
     known("git-r3", "${CATEGORY}/${PN}/${SLOT", Verdict::Harmless),
     known("meson", "/${P}-build", Verdict::BuildDirectory("-build")),

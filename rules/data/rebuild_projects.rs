@@ -1,5 +1,5 @@
 //! `cargo run --example rebuild-projects -- PROJECTS_XML` brings `gentoo-projects.tsv` up to date.
-//! A project that the file no longer lists stays as a former one, and is never taken for a person.
+//! A project that `PROJECTS_XML` no longer lists is kept as `former`, so it is never taken for a person.
 
 use std::collections::BTreeMap;
 use std::io::Read;

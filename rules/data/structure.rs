@@ -6,7 +6,7 @@ use Presence::{Legacy, Optional, Required};
 
 use crate::syntax::xml::{CATEGORY_ROOT, PACKAGE_ROOT};
 
-/// The element, or kind of text, that another stands in.
+/// The element, or kind of text, that contains an element.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Parent {
     Package,
@@ -23,9 +23,9 @@ pub(crate) enum Parent {
 pub(crate) enum ContentModel {
     Container(Parent),
     Value(Format),
-    /// Text of several lines, and the elements that may stand in it.
+    /// Multi-line text. The `Parent`, if any, selects the elements that are allowed in the text.
     Prose(Option<Parent>),
-    /// The element says something just by being there.
+    /// An empty element whose presence alone has a meaning.
     Marker,
     Opaque,
 }
@@ -46,11 +46,11 @@ pub(crate) enum Format {
 pub(crate) enum Presence {
     Optional,
     Required,
-    /// The format no longer allows it. The rule `herd` or `obsolete` handles it.
+    /// No longer allowed by the format. The rule `herd` or `obsolete` handles such an element or attribute.
     Legacy,
 }
 
-/// Two siblings of one name repeat each other if all their keys are equal.
+/// Two siblings with the same name are duplicates if all their keys are equal.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Key {
     Language,
@@ -172,7 +172,7 @@ pub(crate) fn children_of(parent: Parent) -> impl Iterator<Item = &'static Defin
         .filter(move |found| found.parent == parent && found.presence != Legacy)
 }
 
-/// The names that the format has or once had, the roots' included. Some come twice.
+/// All current and legacy element names, including the roots. Some names occur more than once.
 pub(crate) fn element_names() -> impl Iterator<Item = &'static str> {
     ELEMENTS
         .iter()
@@ -184,7 +184,7 @@ pub(crate) fn is_element_name(name: &str) -> bool {
     element_names().any(|known| known == name)
 }
 
-/// What an element of this name holds, wherever it stands.
+/// The content model of an element of this name, whatever its parent.
 pub(crate) fn content_of(name: &str) -> ContentModel {
     ELEMENTS
         .iter()
@@ -193,7 +193,7 @@ pub(crate) fn content_of(name: &str) -> ContentModel {
 }
 
 impl ContentModel {
-    /// What its child elements stand in.
+    /// The `Parent` under which the child elements are defined.
     pub(crate) fn inside(self) -> Option<Parent> {
         match self {
             Container(parent) => Some(parent),
@@ -210,7 +210,7 @@ impl Definition {
 }
 
 impl Parent {
-    /// Where this is, for messages.
+    /// The name of this parent, for messages.
     pub(crate) fn describe(self) -> &'static str {
         match self {
             Self::Package => "`<pkgmetadata>`",

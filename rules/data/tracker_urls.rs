@@ -1,5 +1,5 @@
-//! From a tracker's URL to the identifier in it. Where the URL does not show where the identifier
-//! ends, there is none.
+//! Extracts the `<remote-id>` identifier from a URL. A URL that does not show where the identifier ends
+//! gives no identifier.
 
 use std::sync::LazyLock;
 
@@ -31,14 +31,14 @@ const GITLAB_PAGES: [&str; 20] = [
     "uploads",
     "wikis",
 ];
-/// GitLab's own pages, which stand where an owner would.
+/// GitLab's own pages, which appear in a URL in place of an owner.
 #[rustfmt::skip]
 const GITLAB_SITE_PAGES: &[&str] = &[
     "-", "admin", "api", "assets", "dashboard", "explore", "groups", "help", "oauth", "profile", "projects",
     "public", "search", "snippets", "uploads", "users",
 ];
 
-/// The same for GitHub, Codeberg and Bitbucket.
+/// GitHub's, Codeberg's and Bitbucket's own pages, which appear in a URL in place of an owner.
 #[rustfmt::skip]
 const FORGE_SITE_PAGES: &[&str] = &[
     "-", "about", "account", "advisories", "api", "apps", "assets", "attachments", "avatars", "blog", "codespaces",
@@ -49,13 +49,13 @@ const FORGE_SITE_PAGES: &[&str] = &[
     "user-attachments", "users",
 ];
 
-/// Launchpad's own pages and the distributions there, which stand where a project would.
+/// Launchpad's own pages and the distributions that it hosts, which appear in a URL in place of a project.
 #[rustfmt::skip]
 const LAUNCHPAD_SITE_PAGES: &[&str] = &[
     "bugs", "builders", "debian", "distros", "people", "products", "projectgroups", "projects", "questions",
     "sprints", "ubuntu",
 ];
-/// The trackers' own hosts, shared sites and languages, which stand where a project's host would.
+/// Subdomains that name no project: the trackers' own hosts, shared sites and language codes.
 #[rustfmt::skip]
 const SHARED_HOSTS: &[&str] = &[
     "apps", "bzr", "cvs", "de", "dl", "download", "downloads", "en", "es", "fr", "freshmeat", "ftp", "git", "hg",
@@ -74,7 +74,7 @@ pub(crate) enum UrlReading<'a> {
 /// A URL without its scheme and `www.`.
 struct Address<'a> {
     text: &'a str,
-    /// The host's first label, and the others.
+    /// The host, split at its first `.`.
     project_and_domain: Option<(&'a str, &'a str)>,
 }
 
@@ -124,8 +124,8 @@ pub(crate) fn read<'a>(text: &'a str, tracker: &Tracker) -> UrlReading<'a> {
     Address::of(text).map_or(UrlReading::Foreign, |address| address.read(tracker))
 }
 
-/// The trackers by the first letters of their sites and domains. Trying every site on each URL of
-/// each ebuild would be much of a run.
+/// The trackers, indexed by the first three bytes of their `urls` and `domains`. Trying every tracker on each
+/// URL of each ebuild would take much of the run time.
 static BY_INITIALS: LazyLock<HashMap<[u8; 3], Vec<&Tracker>>> = LazyLock::new(|| {
     let mut table = HashMap::<[u8; 3], Vec<&Tracker>>::default();
     for tracker in TRACKERS {
@@ -144,7 +144,7 @@ fn initials(text: &str) -> [u8; 3] {
     initials.map(|byte| byte.to_ascii_lowercase())
 }
 
-/// The tracker that a URL is of, and what it says there.
+/// The tracker that a URL belongs to, and the result of reading the URL's identifier.
 pub(crate) fn find(text: &str) -> Option<(&'static Tracker, UrlReading<'_>)> {
     let address = Address::of(text)?;
     let site = address.text.strip_prefix("git@").unwrap_or(address.text);
@@ -160,7 +160,7 @@ pub(crate) fn find(text: &str) -> Option<(&'static Tracker, UrlReading<'_>)> {
     None
 }
 
-/// The identifier that a `<remote-id>` of this tracker means, be it written as a URL or untidily.
+/// The identifier that the text of a `<remote-id>` means. `written` may be a URL or an untidy identifier.
 pub(crate) fn identifier(written: &str, tracker: &Tracker) -> Option<String> {
     match read(written, tracker) {
         UrlReading::Identifier(identifier) => tracker.tidy(identifier),
@@ -235,7 +235,7 @@ fn identifier_in<'a>(after_site: &'a str, tracker: &Tracker) -> Option<&'a str> 
     first_parts(path, count)
 }
 
-/// The start of a path, up to the end of this many parts.
+/// The first `count` parts of `path`. `None` if `path` has fewer parts.
 fn first_parts(path: &str, count: usize) -> Option<&str> {
     let mut end = 0;
     for _ in 0..count {
@@ -251,7 +251,7 @@ fn first_parts(path: &str, count: usize) -> Option<&str> {
 /// Whether the first part of a path names the project.
 fn is_project_name(parts: &[&str]) -> bool {
     let first = parts[0];
-    // Launchpad has people and distributions there, and MetaCPAN has releases.
+    // The first part may be a person or a distribution on Launchpad, or a release page on MetaCPAN.
     let is_other_page = first.starts_with(['~', '+'])
         || parts.contains(&"+source")
         || parts.contains(&"+archive")

@@ -21,12 +21,11 @@ pub(crate) enum Shape {
 pub(crate) struct Tracker {
     pub(crate) name: &'static str,
     pub(crate) shape: Shape,
-    /// What stands before the identifier in its URLs, without the scheme and `www.`. A `?` stands
-    /// for one character.
+    /// The URL prefixes that precede the identifier, without the scheme and `www.`. A `?` matches any one character.
     pub(crate) urls: &'static [&'static str],
-    /// The domains under which each project has a host of its own name.
+    /// The domains under which each project has a subdomain, as in `demo.sourceforge.net`.
     pub(crate) domains: &'static [&'static str],
-    /// Whether its URLs add a version to the name, as in `demo-1.2`.
+    /// Whether the tracker's URLs add a version to the name, as in `demo-1.2`.
     pub(crate) has_release_urls: bool,
 }
 
@@ -45,7 +44,7 @@ impl Tracker {
         TRACKERS.iter().find(|tracker| tracker.name == name)
     }
 
-    /// Whether the tracker only keeps an archive. The schema still allows its ids, but none is added.
+    /// Whether the tracker is now only an archive. The schema still allows its remote-ids, but glepfix adds none.
     pub(crate) fn has_closed(&self) -> bool {
         matches!(self.name, "google-code" | "osdn")
     }
@@ -63,12 +62,12 @@ impl Tracker {
         self.shape.fits(&tidy).then_some(tidy)
     }
 
-    /// Whether the tracker takes two identifiers for the same.
+    /// Whether the tracker treats two identifiers as the same.
     pub(crate) fn is_same(&self, one: &str, other: &str) -> bool {
         one == other || self.key_of(one) == self.key_of(other)
     }
 
-    /// Equal for two identifiers that the tracker takes for the same.
+    /// A key that is equal for two identifiers that the tracker treats as the same.
     fn key_of(&self, identifier: &str) -> String {
         match self.name {
             "pypi" => {
@@ -161,7 +160,7 @@ impl Shape {
         }
     }
 
-    /// Whether identifiers name git repositories, so that a final `.git` is no part of them.
+    /// Whether identifiers name git repositories, so that a final `.git` is not part of an identifier.
     pub(crate) fn names_repository(self) -> bool {
         matches!(self, OwnerAndName | Path | Sourcehut | Unchecked)
     }
