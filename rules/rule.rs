@@ -18,7 +18,7 @@ pub(crate) enum Check {
     Mask(fn(&Mask, &mut Findings) -> Checked),
     /// Checks the sister files of `package.mask`.
     Sister(fn(&Mask, &mut Findings) -> Checked),
-    /// Checks both `package.mask` and its sister files. Only such a rule may change a line that
+    /// Checks both `package.mask` and its sister files. Only a rule of this kind may change a line that
     /// package managers read.
     Profile(fn(&Mask, &mut Findings) -> Checked),
     /// Gets the root of the repository's own `projects.xml`.
@@ -49,8 +49,8 @@ pub(crate) struct Rule {
     pub example: Example,
 }
 
-/// A test runs each example. XML without a declaration stands for the children of `<pkgmetadata>`.
-/// Line breaks at either end do not count.
+/// A test runs each example. XML without a declaration is taken as the children of `<pkgmetadata>`.
+/// Line breaks at either end are ignored.
 #[derive(Debug)]
 pub(crate) enum Example {
     Fixed {
@@ -60,12 +60,12 @@ pub(crate) enum Example {
     Created {
         after: &'static str,
     },
-    /// The result of the rule with its unsafe fixes, where the package has this one ebuild.
+    /// The result of the rule, unsafe fixes included, for a package whose only ebuild has the text `ebuild`.
     WithEbuild {
         ebuild: &'static str,
         example: &'static Example,
     },
-    /// The result of the rule with its unsafe fixes, in this file of the tests' own overlay.
+    /// The result of the rule, unsafe fixes included, in the file `path` of the test overlay.
     InFile {
         path: &'static str,
         example: &'static Example,
