@@ -151,9 +151,13 @@ fn run_in_project(command: &str) -> Unchecked {
     let sandbox = Sandbox::empty();
     sandbox
         .shell(&format!(
-            "mkdir -p docs/gentoo/profiles && echo gentoo > docs/gentoo/profiles/repo_name && cp -r '{PROJECT}/docs/example' docs/"
+            "mkdir docs && cp -r '{PROJECT}/docs/example' docs/"
         ))
         .exits(0);
+    // `move` needs the master, which a Gentoo system has.
+    if command.starts_with("glepfix move") {
+        sandbox.write("docs/gentoo/profiles/repo_name", "gentoo\n");
+    }
     let in_overlay = if command.starts_with("glepfix") {
         "cd docs/example && "
     } else {
