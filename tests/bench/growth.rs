@@ -50,7 +50,7 @@ impl Bench {
 
     fn task_for(&self, shape: &Shape, size: usize, name: &str) -> Task {
         let root = self.overlay_with((shape.files)(size), name);
-        self.glepfix(&root, shape.arguments)
+        self.glepfix(&root, &shape.arguments_for(size))
     }
 
     fn task_for_change(&self, shape: &ChangeShape, size: usize, name: &str) -> Task {

@@ -205,7 +205,11 @@ fn no_shape_hangs_or_runs_out_of_memory() {
             sandbox.write(path, content);
         }
         println!("{}", shape.name);
-        capped(&sandbox, &format!("{} --write", shape.arguments))
+        let arguments = shape
+            .arguments_for(tested_size(shape))
+            .replace('<', "\\<")
+            .replace('>', "\\>");
+        capped(&sandbox, &format!("{arguments} --write"))
             .does_its_job()
             .omits("[internal]");
     }
@@ -228,7 +232,13 @@ fn no_shape_of_a_change_hangs_or_runs_out_of_memory() {
         let ran = capped(&sandbox, staged.arguments)
             .does_its_job()
             .omits("[internal]");
-        assert!(ran.out.lines().count() > tested_size(staged) / 2);
+        // Without `-v`, a review shows only its first rows.
+        let least = if staged.arguments == "review" {
+            0
+        } else {
+            tested_size(staged) / 2
+        };
+        assert!(ran.out.lines().count() > least);
     }
 }
 

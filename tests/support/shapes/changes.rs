@@ -44,7 +44,45 @@ fn changed_mask(count: usize) -> Vec<(String, String)> {
     )]
 }
 
+/// One long comment above each of `parts` lists, which take the lines in turn.
+fn split_entry(count: usize, parts: usize) -> Vec<(String, String)> {
+    let comment = "# some more words\n".repeat(count / 2);
+    let entry = |part| {
+        let lines = repeat(count / parts, |number| {
+            format!("app-misc/p{}\n", number * parts + part)
+        });
+        format!("{comment}{lines}\n")
+    };
+    vec![(MASK.into(), repeat(parts, entry))]
+}
+
+fn flags_in_long_container(count: usize) -> Vec<(String, String)> {
+    let flags = repeat(count, |number| format!("<flag name='f{number}'>a</flag>"));
+    vec![demo(&format!(
+        "<use lang='{}'>{flags}</use>",
+        "x".repeat(5 * count)
+    ))]
+}
+
 pub const CHANGE_SHAPES: &[ChangeShape] = &[
+    ChangeShape {
+        staged: Shape {
+            name: "lines of an entry that is split",
+            arguments: "review",
+            size: 20_000,
+            files: |count| split_entry(count, 2),
+        },
+        committed: |count| split_entry(count, 1),
+    },
+    ChangeShape {
+        staged: Shape {
+            name: "flags under a long attribute",
+            arguments: "review",
+            size: 20_000,
+            files: flags_in_long_container,
+        },
+        committed: |_| vec![demo("")],
+    },
     ChangeShape {
         staged: Shape {
             name: "packages that are reviewed",

@@ -6,11 +6,19 @@ pub use changes::{CHANGE_SHAPES, ChangeShape};
 
 pub struct Shape {
     pub name: &'static str,
+    /// `PACKAGES` stands for as many packages as the size says.
     pub arguments: &'static str,
     /// A large size. The benchmark compares it with a tenth of it.
     pub size: usize,
     /// The paths and contents, for an overlay with `app-misc/demo`.
     pub files: fn(usize) -> Vec<(String, String)>,
+}
+
+impl Shape {
+    pub fn arguments_for(&self, size: usize) -> String {
+        let packages = repeat(size, |number| format!("app-misc/p{number} "));
+        self.arguments.replace("PACKAGES", &packages)
+    }
 }
 
 const DEMO: &str = "app-misc/demo/metadata.xml";
@@ -327,7 +335,53 @@ fn one_long_entry(count: usize) -> Vec<(String, String)> {
 
 const RENAME: &str = "maintainer rename old@example.org new@example.org";
 
+fn packages_with_dead_names(count: usize) -> Vec<(String, String)> {
+    let mut files = Vec::new();
+    for number in 0..count {
+        let text = format!(
+            "<pkgmetadata><longdescription><pkg>app-misc/bramble{number}</pkg></longdescription></pkgmetadata>\n"
+        );
+        files.push((format!("app-misc/package{number}/metadata.xml"), text));
+        files.push((
+            format!("app-misc/package{number}/package{number}-1.ebuild"),
+            String::new(),
+        ));
+    }
+    files
+}
+
+fn one_entry_for_each_package(count: usize) -> Vec<(String, String)> {
+    let entry = |number| {
+        format!("# Ada Quill <ada@example.org> (2024-03-09)\n# Broken.\napp-misc/p{number}\n\n")
+    };
+    vec![(MASK.into(), repeat(count, entry))]
+}
+
 pub const SHAPES: &[Shape] = &[
+    Shape {
+        name: "packages with a dead name",
+        arguments: "--select pkg-ref",
+        size: 2_000,
+        files: packages_with_dead_names,
+    },
+    Shape {
+        name: "operands of mask drop",
+        arguments: "mask drop PACKAGES",
+        size: 3_000,
+        files: one_entry_for_each_package,
+    },
+    Shape {
+        name: "operands of mask add with a reason",
+        arguments: "mask add PACKAGES --reason Slow. --author=Bo<bo@example.org>",
+        size: 3_000,
+        files: one_entry_for_each_package,
+    },
+    Shape {
+        name: "operands of mask add with a date",
+        arguments: "mask add PACKAGES --removal 30 --bug 900100",
+        size: 3_000,
+        files: one_entry_for_each_package,
+    },
     Shape {
         name: "ebuilds of a package",
         arguments: EBUILD_RULES,
