@@ -1,5 +1,5 @@
 //! The git repository that contains a tree. Its location, configuration and references are read with
-//! the `git` program, because libgit2 interprets them differently. libgit2 only reads objects.
+//! the `git` program, because libgit2 interprets them differently. libgit2 reads objects, and does the rest only where the program is missing.
 
 pub(crate) mod blob;
 mod changes;

@@ -122,7 +122,7 @@ impl AddMask<'_> {
         comment.eq(&self.comment).then_some(top)
     }
 
-    /// Whether the lines are right where they are if this entry has them.
+    /// Whether a requested line that is already in `entry` can stay there. `joined` is the result of `entry_to_join`.
     fn may_stay_in(&self, file: &MaskFile, entry: &Entry, joined: Option<&Entry>) -> bool {
         if self.entry.with.is_some() {
             return joined.is_some_and(|joined| joined.list == entry.list);
