@@ -99,7 +99,15 @@ fn each_command_in_the_baseline_s_manual_gives_the_same_status_and_files() {
                 .shell(&with_release)
                 .exits_with_one_of(&[0, 1, 2])
                 .status;
-            now.shell(&command).exits(status.unwrap());
+            // The changelog says that `review` now passes a Manifest that was updated correctly.
+            let is_proof_of_formatting =
+                command.starts_with("glepfix review") && command.contains("--fail-on change");
+            let allowed = if is_proof_of_formatting {
+                vec![0, status.unwrap()]
+            } else {
+                vec![status.unwrap()]
+            };
+            now.shell(&command).exits_with_one_of(&allowed);
 
             assert_same_files(&now.files(), &then.files(), &command);
             count += usize::from(status != Some(2));
