@@ -143,12 +143,10 @@ impl<'a> Follower<'a> {
             self.tied.insert(new.into(), ebuilds);
         }
         let atom = Atom::parse(blocker.without_flags()).ok();
-        let may_match =
-            |ebuild: &Ebuild| atom.and_then(|atom| ebuild.matches(&atom)).unwrap_or(true);
         Ok(self
             .tied
             .get(new)
-            .is_some_and(|ebuilds| ebuilds.iter().any(may_match)))
+            .is_some_and(|ebuilds| ebuilds.iter().any(|ebuild| ebuild.may_match(atom))))
     }
 
     fn needs(&self, package: &str) -> Result<bool, FactsError> {

@@ -43,6 +43,11 @@ impl Ebuild {
         }
     }
 
+    /// True unless the ebuild is known not to match. `atom` is `None` if it does not parse.
+    pub(crate) fn may_match(&self, atom: Option<Atom>) -> bool {
+        atom.is_none_or(|atom| self.matches(&atom) != Some(false))
+    }
+
     /// The ebuild's path from the root of its repository. `package` is its `category/package`.
     pub(crate) fn path(&self, package: &str) -> PathBuf {
         let name = package.rsplit('/').next().unwrap_or(package);

@@ -277,9 +277,7 @@ impl RenameFlag {
         ebuilds.retain(|ebuild| may_have(ebuild, old) || may_inherit_flag(ebuild));
         for line in lines {
             let atom = Atom::parse(&line.atom).ok();
-            let may_match =
-                |ebuild: &&Ebuild| atom.is_none_or(|atom| ebuild.matches(&atom) != Some(false));
-            let message = match ebuilds.iter().find(may_match) {
+            let message = match ebuilds.iter().find(|ebuild| ebuild.may_match(atom)) {
                 Some(ebuild) if may_have(ebuild, old) => Message::new(format!(
                     "{package}-{} still has the flag `{old}`, and this line would stop applying to it",
                     ebuild.version

@@ -154,8 +154,7 @@ fn the_hook_of_init_stops_a_commit_and_shows_why() {
         return;
     }
     let sandbox = Sandbox::new();
-    let printed = sandbox.run("init").exits(0).out;
-    let hook = &printed[printed.find("repos:").unwrap()..printed.find("In CI:").unwrap()];
+    let hook = sandbox.hook_of_init();
     sandbox
         .write(".pre-commit-config.yaml", hook)
         .put_into_git()

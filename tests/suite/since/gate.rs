@@ -223,8 +223,7 @@ fn the_hooks_follow_the_conventions_of_pre_commit() {
         return;
     }
     let sandbox = Sandbox::new();
-    let printed = sandbox.run("init").exits(0).out;
-    let hook = &printed[printed.find("repos:").unwrap()..printed.find("In CI:").unwrap()];
+    let hook = sandbox.hook_of_init();
     sandbox
         .write(
             ".pre-commit-config.yaml",

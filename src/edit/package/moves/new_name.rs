@@ -75,9 +75,7 @@ fn doubt_blockers(repo: &RepoContext, moving: PackageMove, doubts: &mut Doubts) 
     for ebuild in repo.facts.ebuilds(source)? {
         for reference in references::in_script(&ebuild.source, &|name| name == new) {
             let atom = Atom::parse(reference.without_flags()).ok();
-            if reference.purpose == Purpose::Blocker
-                && atom.is_none_or(|atom| ebuild.matches(&atom) != Some(false))
-            {
+            if reference.purpose == Purpose::Blocker && ebuild.may_match(atom) {
                 let message = Message::new(format!(
                     "this ebuild blocks {new}, and would then block itself"
                 ))

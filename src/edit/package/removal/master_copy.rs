@@ -55,7 +55,7 @@ impl MasterCopy {
         self.own.iter().find_map(|own| {
             let met = requirements
                 .iter()
-                .filter(|requirement| requirement.may_be_met_by(own));
+                .filter(|requirement| own.may_match(requirement.atom));
             met.clone().next()?;
             let mut closest = Shortfall::VersionOrSlot;
             for other in &self.of_masters {
@@ -77,11 +77,6 @@ impl<'a> Requirement<'a> {
             atom: without_flags.and_then(|text| Atom::parse(text).ok()),
             flags: specification.and_then(needed_flags),
         }
-    }
-
-    fn may_be_met_by(&self, ebuild: &Ebuild) -> bool {
-        self.atom
-            .is_none_or(|atom| ebuild.matches(&atom) != Some(false))
     }
 
     fn shortfall(&self, own: &Ebuild, other: &Ebuild) -> Option<Shortfall> {
