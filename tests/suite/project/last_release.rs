@@ -90,7 +90,10 @@ fn each_command_in_the_baseline_s_manual_gives_the_same_status_and_files() {
             {
                 continue;
             }
-            let command = line.replace("| less", "");
+            // A commit's id depends on the second in which it was made. The id of its tree does not.
+            let command = line
+                .replace("| less", "")
+                .replace("git rev-parse HEAD", "git rev-parse 'HEAD^{tree}'");
             let with_release = format!(
                 "PATH='{}':$PATH; {command}",
                 baseline::directory().display()
