@@ -5,8 +5,10 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use foldhash::HashSet;
+use foldhash::{HashSet, HashSetExt};
 use regex::Regex;
+
+const TYPICAL_PIECE_COUNT: usize = 50;
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|character: char| !character.is_alphanumeric())
@@ -24,16 +26,23 @@ fn without_tag_name(after_bracket: &str) -> &str {
     })
 }
 
-/// The words that must be kept. They include a DOCTYPE's internal subset, but not its name or URL.
-fn said(text: &str) -> impl Iterator<Item = &str> {
+/// The parts of `text` from one `<` to the next, without the white space at their end.
+fn pieces(text: &str) -> impl Iterator<Item = &str> {
+    let ends = memchr::memchr_iter(b'<', text.as_bytes()).chain([text.len()]);
+    let mut start = 0;
+    ends.map(move |end| {
+        let piece = &text[start..end];
+        start = end + 1;
+        piece.trim_ascii_end()
+    })
+}
+
+/// The pieces whose words must be kept. They include a DOCTYPE's internal subset, but not its name or URL.
+fn guarded_pieces(text: &str) -> impl Iterator<Item = &str> {
     static DOCTYPE: LazyLock<Regex> = LazyLock::new(|| {
         Regex::new(r#"<!DOCTYPE(?:"[^"]*"|'[^']*'|[^<>])*"#).expect("the pattern is valid")
     });
-    DOCTYPE
-        .split(text)
-        .flat_map(|part| part.split('<'))
-        .map(without_tag_name)
-        .flat_map(words)
+    DOCTYPE.split(text).flat_map(pieces)
 }
 
 /// The ranges, in order, of the tags in the middle of a word. A fix that drops such a tag joins the two
@@ -64,15 +73,28 @@ fn touches(text: &str, word: &str, places: &[Range<usize>]) -> bool {
 
 /// The first word of `before` that is neither in `after` nor in `discarded`.
 pub(crate) fn first(before: &str, after: &str, discarded: &str) -> Option<String> {
-    let mut lost: HashSet<&str> = said(before).collect();
-    for kept in words(after).chain(words(discarded)) {
+    // Most pieces are still there as they were, and need not be split into words.
+    let mut pieces_after = HashSet::with_capacity(TYPICAL_PIECE_COUNT);
+    pieces_after.extend(pieces(after));
+    let words_in_doubt: Vec<&str> = guarded_pieces(before)
+        .filter(|piece| !pieces_after.contains(piece))
+        .map(without_tag_name)
+        .flat_map(words)
+        .collect();
+
+    let mut lost: HashSet<&str> = words_in_doubt.iter().copied().collect();
+    let mut kept_words = words(discarded).chain(words(after));
+    while !lost.is_empty()
+        && let Some(kept) = kept_words.next()
+    {
         lost.remove(kept);
     }
     if lost.is_empty() {
         return None;
     }
     let joints = tags_inside_words(before);
-    said(before)
+    words_in_doubt
+        .into_iter()
         .find(|word| lost.contains(word) && !touches(before, word, &joints))
         .map(String::from)
 }
