@@ -5,6 +5,8 @@ use super::style::Style;
 use crate::syntax::Span;
 use crate::syntax::xml::text::escape;
 
+const TYPICAL_MARKUP_SIZE: usize = 128;
+
 #[derive(Debug, Clone)]
 pub(crate) enum Markup {
     /// Finished markup on one line.
@@ -73,7 +75,7 @@ impl Writer {
         Self {
             style,
             at,
-            pending: String::new(),
+            pending: String::with_capacity(TYPICAL_MARKUP_SIZE),
             edits: Vec::new(),
         }
     }

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
 
+use bstr::ByteSlice;
 use rayon::prelude::*;
 use similar::{DiffOp, DiffTag};
 
@@ -15,6 +16,7 @@ use crate::plan::Series;
 
 /// Patches are made in parallel, this many at a time.
 const BATCH_SIZE: usize = 2048;
+const TYPICAL_PATCH_SIZE: usize = 1024;
 const NO_NEWLINE: &[u8] = b"\n\\ No newline at end of file\n";
 
 #[derive(Debug, Clone, Copy)]
@@ -55,7 +57,9 @@ pub(crate) fn write(
 
 /// Lines end at LF only, as for git.
 fn lines(bytes: &[u8]) -> Vec<&[u8]> {
-    bytes.split_inclusive(|&byte| byte == b'\n').collect()
+    let mut lines = Vec::with_capacity(memchr::memchr_iter(b'\n', bytes).count() + 1);
+    lines.extend(bytes.lines_with_terminator());
+    lines
 }
 
 fn render(patch: &Patch, with_git_header: bool, style: DiffStyle) -> Vec<u8> {
@@ -72,7 +76,7 @@ fn render(patch: &Patch, with_git_header: bool, style: DiffStyle) -> Vec<u8> {
     if old != new {
         header.extend(patch.file_header());
     }
-    let mut out = Vec::new();
+    let mut out = Vec::with_capacity(TYPICAL_PATCH_SIZE);
     for line in header {
         out.extend(palette.paint(BOLD, &line).as_bytes());
         out.push(b'\n');
@@ -135,7 +139,7 @@ fn hunk_header(hunk: &[DiffOp]) -> String {
     };
     let old = position(first.old_range().start..last.old_range().end);
     let new = position(first.new_range().start..last.new_range().end);
-    format!("@@ -{old} +{new} @@")
+    ["@@ -", &old, " +", &new, " @@"].concat()
 }
 
 fn position(lines: Range<usize>) -> String {

@@ -131,15 +131,16 @@ impl Patch<'_> {
             }
         };
         [
-            format!("--- {}", name("a/", &self.old)),
-            format!("+++ {}", name("b/", &self.new)),
+            ["--- ", &name("a/", &self.old)].concat(),
+            ["+++ ", &name("b/", &self.new)].concat(),
         ]
     }
 }
 
 /// The path, in quotes and with escapes if git would write it so.
 fn quoted(prefix: &str, path: &Path) -> String {
-    let mut name = String::from(prefix);
+    let mut name = String::with_capacity(prefix.len() + path.as_os_str().len());
+    name.push_str(prefix);
     let mut needs_quotes = false;
     for &byte in path.as_os_str().as_encoded_bytes() {
         if (b' '..=b'~').contains(&byte) && !matches!(byte, b'"' | b'\\') {
