@@ -15,10 +15,15 @@ pub(crate) fn is_address(text: &str) -> bool {
     !user.is_empty()
         && host.contains('.')
         && !host.contains(['@', '/', '&'])
-        && host.split('.').all(|label| !label.is_empty())
+        && !host.starts_with('.')
+        && !host.ends_with('.')
+        && !host.contains("..")
 }
 
 fn is_forbidden(character: char) -> bool {
+    if character.is_ascii_alphanumeric() {
+        return false;
+    }
     character.is_whitespace()
         || character.is_control()
         || !is_allowed(character)

@@ -4,7 +4,7 @@
 use foldhash::HashSet;
 use xmlparser::{Stream, StreamError};
 
-use super::text::is_allowed;
+use super::text::first_forbidden;
 use crate::syntax::{Span, SyntaxError};
 
 #[derive(Debug, Default)]
@@ -24,11 +24,7 @@ pub(crate) fn parse(source: &str, start: usize) -> Result<Doctype<'_>, SyntaxErr
     let mut stream = Stream::from_substr(source, start..source.len());
     let result = read(&mut stream, &mut doctype);
     doctype.span = Span::new(start, stream.pos());
-    if let Some(at) = doctype
-        .span
-        .of(source)
-        .find(|character| !is_allowed(character))
-    {
+    if let Some(at) = first_forbidden(doctype.span.of(source)) {
         return Err(malformed(start + at));
     }
     if result.is_err() {

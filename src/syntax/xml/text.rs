@@ -110,6 +110,15 @@ pub(crate) fn is_allowed(character: char) -> bool {
     is_space(character) || (character >= ' ' && !matches!(character, '\u{fffe}' | '\u{ffff}'))
 }
 
+/// The offset of the first character that XML 1.0 does not allow.
+pub(crate) fn first_forbidden(text: &str) -> Option<usize> {
+    // Nearly all text is printable ASCII, which can be tested without decoding it.
+    if text.is_ascii() && text.bytes().min() >= Some(b' ') {
+        return None;
+    }
+    text.find(|character| !is_allowed(character))
+}
+
 /// Resolves character references. Entities are never expanded, and stay as written.
 pub(crate) fn unescape(raw: &str) -> Cow<'_, str> {
     if !raw.as_bytes().contains(&b'&') {
