@@ -30,9 +30,13 @@ pub(crate) struct Obstacle {
 
 /// The directory of the Manifest that would list a file.
 pub(crate) fn directory_of(file: &Path) -> Option<&Path> {
-    let depth = file.iter().count();
-    if depth > 2 && file.iter().next().is_some_and(is_category) {
-        return file.ancestors().nth(depth - 2);
+    // A path from the root has no `.` and no doubled slash, so the second slash ends the package's directory.
+    let bytes = file.as_os_str().as_bytes();
+    let mut slashes = memchr::memchr_iter(b'/', bytes);
+    if let (Some(first), Some(second)) = (slashes.next(), slashes.next())
+        && is_category(OsStr::from_bytes(&bytes[..first]))
+    {
+        return Some(Path::new(OsStr::from_bytes(&bytes[..second])));
     }
     file.parent().filter(|_| file.ends_with(METADATA_XML))
 }

@@ -8,7 +8,6 @@ use foldhash::HashSet;
 use super::change::Change;
 use super::change_set::{ChangeSet, SharedFile};
 use super::manifests::{self, Obstacle};
-use crate::files::kind::MANIFEST;
 use crate::plan::repo_context::RepoContext;
 
 /// A series is written whole or not at all, and no two series change the same file.
@@ -38,19 +37,11 @@ impl<'a> Series<'a> {
         let changes: Vec<&Change> = self.changes().collect();
         let mut manifests = manifests::changes(self.repo, &*self.repo.store, &changes)?;
         // A Manifest that a set moves or edits keeps its place among the files of that set.
-        let is_in_set = |manifest: &mut Change| {
-            changes
-                .iter()
-                .any(|change| change.path() == manifest.path())
-        };
-        let of_sets: Vec<Change> = if changes
-            .iter()
-            .any(|change| change.path().ends_with(MANIFEST))
-        {
-            manifests.extract_if(.., is_in_set).collect()
-        } else {
-            Vec::new()
-        };
+        let mut of_sets = Vec::new();
+        if !manifests.is_empty() {
+            let paths: HashSet<&Path> = changes.iter().map(|change| change.path()).collect();
+            of_sets.extend(manifests.extract_if(.., |manifest| paths.contains(manifest.path())));
+        }
         for moved in of_sets {
             if let Some(change) = self
                 .changes_mut()
