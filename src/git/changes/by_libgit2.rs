@@ -7,11 +7,17 @@ use super::revisions::Revisions;
 use crate::git::blob::FileMode;
 use crate::git::{GitError, Libgit2Repository};
 
-/// Returns the merge base, and the files that differ from the merge base.
+pub(super) struct ComparedCommits {
+    pub(super) base: Oid,
+    /// `None` if the new side is the work tree.
+    pub(super) tip: Option<Oid>,
+}
+
+/// Returns the commits of the two sides, and the files that differ between them.
 pub(super) fn changed_files(
     libgit2: &Libgit2Repository,
     revisions: Revisions,
-) -> Result<(Oid, Vec<ChangedFile>), GitError> {
+) -> Result<(ComparedCommits, Vec<ChangedFile>), GitError> {
     let repository = &libgit2.repository;
     let commit = |name: &str| {
         let found = repository
@@ -60,7 +66,8 @@ pub(super) fn changed_files(
             is_unmerged: false,
         });
     }
-    Ok((base, files))
+    let tip = revisions.until.map(|_| tip.id());
+    Ok((ComparedCommits { base, tip }, files))
 }
 
 fn version(file: &DiffFile) -> FileVersion {

@@ -84,12 +84,12 @@ impl Difference {
 
     fn ask_libgit2(directory: &Path, revisions: Revisions) -> Result<Self, GitError> {
         let libgit2 = Libgit2Repository::open(directory)?;
-        let (base, files) = by_libgit2::changed_files(&libgit2, revisions)?;
+        let (commits, files) = by_libgit2::changed_files(&libgit2, revisions)?;
         let objects = Objects::in_directory(&libgit2.repository.commondir().join("objects"))?;
         Ok(Self {
             top: libgit2.top,
-            base: Some(base.into()),
-            tip: None,
+            base: Some(commits.base.into()),
+            tip: commits.tip.map(ObjectId::from),
             files,
             reader: Arc::new(ObjectReader::Libgit2(Arc::new(objects))),
         })

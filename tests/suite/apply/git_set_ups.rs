@@ -309,6 +309,24 @@ fn a_review_in_a_blobless_clone_is_refused_and_its_advice_helps() {
 }
 
 #[test]
+fn the_advice_for_a_branch_that_is_not_fetched_helps_without_the_git_program() {
+    let sandbox = Sandbox::new();
+    sandbox.write(MASK, "a/b\nc/d\n").put_into_git();
+    sandbox.write(MASK, "a/b\n");
+    sandbox.git("switch -qc topic && git commit -qam change && git switch -q -");
+    sandbox.git("config uploadpack.allowFilter true");
+    sandbox.git("clone -q --filter=blob:none file://$PWD ../clone");
+    let review = || {
+        let mut command = sandbox.glepfix("review --until origin/topic ../clone");
+        Ran::of(command.env("PATH", "/nowhere"), b"")
+    };
+    let refusal = review().exits(2).says("lacks the content");
+    let advice = refusal.err.split('`').nth(1).unwrap();
+    sandbox.shell(&format!("cd ../clone && {advice}")).exits(0);
+    review().exits(0).prints("c/d");
+}
+
+#[test]
 fn an_old_fact_that_is_not_fetched_hides_no_new_finding() {
     let sandbox = Sandbox::with_flags("turbo");
     sandbox
