@@ -1,5 +1,7 @@
 //! The files that git's index has, whether or not they are on the disk.
 
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use bstr::ByteSlice;
@@ -23,44 +25,55 @@ pub(crate) struct TrackedFile {
     pub(crate) mode: EntryMode,
     pub(crate) id: ObjectId,
     pub(crate) tracking: Tracking,
-    pub(super) has_conflict: bool,
+    pub(crate) is_assumed_unchanged: bool,
+    pub(crate) has_conflict: bool,
 }
 
 impl TrackedFile {
-    /// A record is `LETTER MODE ID STAGE`, a tab and a name.
-    fn parse(record: &[u8]) -> Option<Self> {
-        let tab = memchr::memchr(b'\t', record)?;
-        let mut words = record[..tab].split(|&byte| byte == b' ');
-        let tracking = if words.next()? == b"S" {
+    /// `fields` are `LETTER MODE ID STAGE`.
+    fn parse(fields: &[u8], name: &[u8]) -> Option<Self> {
+        let mut words = fields.split(|&byte| byte == b' ');
+        let letter = words.next()?.first()?;
+        let tracking = if letter.eq_ignore_ascii_case(&b'S') {
             Tracking::Skipped
         } else {
             Tracking::CheckedOut
         };
         Some(Self {
-            name: record[tab + 1..].into(),
+            name: name.into(),
             mode: EntryMode::parse(words.next()?),
             id: ObjectId::from_hex(words.next()?)?,
             tracking,
+            is_assumed_unchanged: letter.is_ascii_lowercase(),
             has_conflict: words.next()? != b"0",
         })
     }
 }
 
-/// The entries are sorted by name.
-fn entries(git: &Git) -> Result<Vec<TrackedFile>, GitError> {
+/// The entries whose name `is_wanted`, sorted by name.
+pub(crate) fn index_entries(
+    git: &Git,
+    is_wanted: impl Fn(&Path) -> bool,
+) -> Result<Vec<TrackedFile>, GitError> {
     let records = git
         .command("ls-files")
-        .args(["-t", "--stage", "-z"])
+        .args(["-v", "--stage", "-z"])
         .run()?;
-    Ok(records
-        .split_str(b"\0")
-        .filter_map(TrackedFile::parse)
-        .collect())
+    let mut entries = Vec::new();
+    for record in records.split_str(b"\0") {
+        if let Some((fields, name)) = record.split_once_str(b"\t")
+            && is_wanted(Path::new(OsStr::from_bytes(name)))
+        {
+            let entry = TrackedFile::parse(fields, name);
+            entries.push(entry.ok_or_else(|| git.unknown_record("ls-files", fields))?);
+        }
+    }
+    Ok(entries)
 }
 
 /// The entries that `git commit` would record, sorted by name.
 pub(crate) fn entries_to_commit(git: &Git) -> Result<Vec<TrackedFile>, GitError> {
-    let mut entries = entries(git)?;
+    let mut entries = index_entries(git, |_| true)?;
     if let Some(entry) = entries.iter().find(|entry| entry.has_conflict) {
         return Err(GitError::Unmerged(
             git.top.join(path_from(entry.name.clone())),
@@ -96,11 +109,14 @@ pub(crate) fn entries_to_commit(git: &Git) -> Result<Vec<TrackedFile>, GitError>
     Ok(entries)
 }
 
-/// The tracked files of the work tree that contains `root`, by their real paths. Empty outside a git work tree.
-pub(crate) fn tracked_files(root: &Path) -> Result<HashMap<PathBuf, Tracking>, GitError> {
+/// Those of the real `paths` that the work tree around `root` tracks. Empty outside a git work tree.
+pub(crate) fn tracked_among(
+    root: &Path,
+    paths: &HashSet<PathBuf>,
+) -> Result<HashMap<PathBuf, Tracking>, GitError> {
     let result = match Git::discover(root) {
-        Ok(git) => ask_git(&git),
-        Err(GitError::NotInstalled) => ask_libgit2(root),
+        Ok(git) => ask_git(&git, paths),
+        Err(GitError::NotInstalled) => ask_libgit2(root, paths),
         Err(error) => Err(error),
     };
     match result {
@@ -109,14 +125,18 @@ pub(crate) fn tracked_files(root: &Path) -> Result<HashMap<PathBuf, Tracking>, G
     }
 }
 
-fn ask_git(git: &Git) -> Result<HashMap<PathBuf, Tracking>, GitError> {
-    let entries = entries(git)?.into_iter();
+fn ask_git(git: &Git, paths: &HashSet<PathBuf>) -> Result<HashMap<PathBuf, Tracking>, GitError> {
+    let names: HashSet<&Path> = paths.iter().map(|path| git.name_of(path)).collect();
+    let entries = index_entries(git, |name| names.contains(name))?.into_iter();
     Ok(entries
         .map(|entry| (git.top.join(path_from(entry.name)), entry.tracking))
         .collect())
 }
 
-fn ask_libgit2(root: &Path) -> Result<HashMap<PathBuf, Tracking>, GitError> {
+fn ask_libgit2(
+    root: &Path,
+    paths: &HashSet<PathBuf>,
+) -> Result<HashMap<PathBuf, Tracking>, GitError> {
     let Libgit2Repository { repository, top } = Libgit2Repository::open(root)?;
     let mut files = HashMap::default();
     for entry in repository.index()?.iter() {
@@ -126,7 +146,10 @@ fn ask_libgit2(root: &Path) -> Result<HashMap<PathBuf, Tracking>, GitError> {
         } else {
             Tracking::CheckedOut
         };
-        files.insert(top.join(path_from(entry.path)), tracking);
+        let path = top.join(path_from(entry.path));
+        if paths.contains(&path) {
+            files.insert(path, tracking);
+        }
     }
     Ok(files)
 }

@@ -21,7 +21,7 @@ pub(crate) use changes::{ChangedFile, Difference, FileVersion, Revisions};
 pub(crate) use committed::{CommittedFiles, has_ever_had};
 pub(crate) use error::GitError;
 pub(crate) use identity::{NoAuthor, author_in, commits_are_signed_off, identity_settings};
-pub(crate) use index::{TrackedFile, Tracking, entries_to_commit, tracked_files};
+pub(crate) use index::{TrackedFile, Tracking, entries_to_commit, index_entries, tracked_among};
 pub(crate) use libgit2::Libgit2Repository;
 pub(crate) use object_id::ObjectId;
 pub(crate) use reader::{ObjectReader, ObjectStream};

@@ -32,7 +32,7 @@ pub(crate) fn object_id(kind: ObjectKind, content: &[u8]) -> Oid {
     Oid::from_bytes(&digest).expect("a SHA-1 digest has the length of an id")
 }
 
-pub(crate) fn parse_id(hex: &[u8]) -> Result<Oid, GitError> {
+pub(super) fn parse_id(hex: &[u8]) -> Result<Oid, GitError> {
     Ok(Oid::from_str(String::from_utf8_lossy(hex).trim())?)
 }
 
@@ -125,6 +125,14 @@ impl EntryMode {
             b"100755" => Self::File(FileMode::Executable),
             b"160000" => Self::Submodule,
             _ => Self::File(FileMode::Regular),
+        }
+    }
+
+    pub(crate) fn as_str(self) -> &'static str {
+        match self {
+            Self::File(mode) => mode.as_str(),
+            Self::Directory => "40000",
+            Self::Submodule => "160000",
         }
     }
 }

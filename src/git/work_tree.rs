@@ -71,6 +71,15 @@ impl Git {
         }
     }
 
+    /// The error for a record that `command` has printed, and that cannot be parsed.
+    pub(super) fn unknown_record(&self, command: &'static str, record: &[u8]) -> GitError {
+        GitError::Failed {
+            command,
+            directory: self.top.clone(),
+            said: format!("it printed the unknown record `{}`", record.escape_ascii()),
+        }
+    }
+
     /// Git's name for a real path: the path relative to the top of the work tree.
     pub(crate) fn name_of<'a>(&self, path: &'a Path) -> &'a Path {
         path.strip_prefix(&self.top).unwrap_or(path)

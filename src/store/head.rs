@@ -53,12 +53,12 @@ impl HeadTree {
     }
 
     /// The blob of a file or a symbolic link. `name` is relative to the top of the work tree.
-    pub(crate) fn blob_id(&self, name: &Path) -> Result<Option<Oid>, GitError> {
+    pub(crate) fn blob_id(&self, name: &Path) -> Result<Option<ObjectId>, GitError> {
         match self
             .snapshot
             .look_up(&self.git.top.join(name), Links::Refuse)?
         {
-            Resolved::File { id, .. } | Resolved::Link(id) => Ok(Some(id.to_oid()?)),
+            Resolved::File { id, .. } | Resolved::Link(id) => Ok(Some(id)),
             Resolved::Nothing | Resolved::Directory(_) | Resolved::OnDisk(_) => Ok(None),
         }
     }

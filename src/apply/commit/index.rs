@@ -12,18 +12,10 @@ use git2::Oid;
 use super::checkout::Checkout;
 use super::locks;
 use crate::git::blob::{Blob, FileMode};
-use crate::git::objects::{ObjectKind, object_id, parse_id};
-use crate::git::path_from;
+use crate::git::objects::{ObjectKind, object_id};
+use crate::git::{ObjectId, TrackedFile, Tracking, index_entries, path_from};
 use crate::messages::{listed, printable};
 use crate::plan::{Change, PathChange, RepoContext, Series};
-
-struct IndexEntry {
-    mode: String,
-    id: Oid,
-    is_conflicted: bool,
-    is_assumed_unchanged: bool,
-    skips_work_tree: bool,
-}
 
 /// The planned change to one index entry.
 struct EntryUpdate {
@@ -34,23 +26,23 @@ struct EntryUpdate {
     new: Option<NewIndexEntry>,
     /// The blobs that the entry may have and still be overwritten, because they are not the user's
     /// work. `None` means that there is no entry.
-    replaceable: Vec<Option<Oid>>,
+    replaceable: Vec<Option<ObjectId>>,
 }
 
 #[derive(Clone, Copy)]
 struct NewIndexEntry {
-    id: Oid,
+    id: ObjectId,
     mode: FileMode,
     /// True if the plan does not change the mode. A mode that the user has staged is then kept.
     keeps_mode: bool,
 }
 
 /// The id of the blob that `git add` would make of a file.
-fn id_of(checkout: &Checkout, name: &Path, blob: &Blob) -> Result<Oid> {
+fn id_of(checkout: &Checkout, name: &Path, blob: &Blob) -> Result<ObjectId> {
     if blob.is_link() {
-        return Ok(object_id(ObjectKind::Blob, &blob.content));
+        return Ok(object_id(ObjectKind::Blob, &blob.content).into());
     }
-    Ok(checkout.head.filters.clean_id(name, &blob.content)?)
+    Ok(checkout.head.filters.clean_id(name, &blob.content)?.into())
 }
 
 impl EntryUpdate {
@@ -92,18 +84,18 @@ impl EntryUpdate {
     }
 
     /// The entry as `git update-index --index-info` reads it, without its name.
-    fn record(&self, present: Option<&IndexEntry>) -> String {
+    fn record(&self, present: Option<&TrackedFile>) -> String {
         match (self.new, present) {
             (None, _) => format!("0 {}\t", Oid::ZERO_SHA1),
             (Some(new), Some(present)) if new.keeps_mode => {
-                format!("{} {}\t", present.mode, new.id)
+                format!("{} {}\t", present.mode.as_str(), new.id)
             }
             (Some(new), _) => format!("{} {}\t", new.mode.as_str(), new.id),
         }
     }
 
-    fn may_replace(&self, entry: Option<&IndexEntry>) -> bool {
-        !entry.is_some_and(|entry| entry.is_conflicted)
+    fn may_replace(&self, entry: Option<&TrackedFile>) -> bool {
+        !entry.is_some_and(|entry| entry.has_conflict)
             && self.replaceable.contains(&entry.map(|entry| entry.id))
     }
 }
@@ -160,7 +152,9 @@ impl IndexUpdate {
             if update.new.is_some() && entry.is_some_and(|entry| entry.is_assumed_unchanged) {
                 assumed_unchanged.extend(&name);
             }
-            if update.new.is_some() && entry.is_some_and(|entry| entry.skips_work_tree) {
+            if update.new.is_some()
+                && entry.is_some_and(|entry| entry.tracking == Tracking::Skipped)
+            {
                 skipped.extend(&name);
             }
         }
@@ -199,37 +193,11 @@ impl IndexUpdate {
 fn read_entries(
     checkout: &Checkout,
     updates: &[EntryUpdate],
-) -> Result<HashMap<PathBuf, IndexEntry>> {
-    let wanted: HashSet<&[u8]> = updates
-        .iter()
-        .map(|update| update.name.as_os_str().as_bytes())
-        .collect();
-    let listing = checkout
-        .git()
-        .command("ls-files")
-        .args(["-z", "--stage", "-v"])
-        .run()?;
+) -> Result<HashMap<PathBuf, TrackedFile>> {
+    let wanted: HashSet<&Path> = updates.iter().map(|update| update.name.as_path()).collect();
     let mut entries = HashMap::default();
-    for record in listing.split(|&byte| byte == 0) {
-        let Some(tab) = memchr::memchr(b'\t', record) else {
-            continue;
-        };
-        let name = &record[tab + 1..];
-        if !wanted.contains(name) {
-            continue;
-        }
-        let fields = String::from_utf8_lossy(&record[..tab]);
-        let [tag, mode, id, stage] = fields.split(' ').collect::<Vec<_>>()[..] else {
-            bail!("cannot understand `{fields}` from `git ls-files`");
-        };
-        let entry = IndexEntry {
-            mode: mode.into(),
-            id: parse_id(id.as_bytes())?,
-            is_conflicted: stage != "0",
-            is_assumed_unchanged: tag.starts_with(char::is_lowercase),
-            skips_work_tree: tag.eq_ignore_ascii_case("s"),
-        };
-        entries.insert(path_from(name.into()), entry);
+    for entry in index_entries(checkout.git(), |name| wanted.contains(name))? {
+        entries.insert(path_from(entry.name.clone()), entry);
     }
     Ok(entries)
 }

@@ -31,13 +31,9 @@ struct EditedEntry {
 
 impl EditedEntry {
     fn new(name: &[u8], mode: EntryMode, id: Oid) -> Self {
-        let mode_text = match mode {
-            EntryMode::File(mode) => mode.as_str(),
-            EntryMode::Directory | EntryMode::Submodule => "40000",
-        };
         Self {
             mode,
-            heading: [mode_text.as_bytes(), b" ", name, b"\0"].concat(),
+            heading: [mode.as_str().as_bytes(), b" ", name, b"\0"].concat(),
             id,
             has_changed: false,
             subtree: (mode == EntryMode::Directory).then(Box::default),

@@ -84,11 +84,7 @@ fn parse_records(git: &Git, records: &[u8]) -> Result<Vec<ChangedFile>, GitError
     while let (Some(head), Some(name)) = (fields.next(), fields.next()) {
         let words: Vec<&[u8]> = head.split(|byte| b": ".contains(byte)).collect();
         let [_, old_mode, new_mode, old_id, new_id, status] = words[..] else {
-            return Err(GitError::Failed {
-                command: "diff",
-                directory: git.top.clone(),
-                said: format!("it printed the unknown record `{}`", head.escape_ascii()),
-            });
+            return Err(git.unknown_record("diff", head));
         };
         files.push(ChangedFile {
             path: git.top.join(path_from(name.into())),

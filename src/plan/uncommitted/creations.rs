@@ -1,6 +1,6 @@
 //! Never creates a file that git tracks but that is missing on disk: the next commit would lose the tracked content.
 
-use std::path::PathBuf;
+use std::path::Path;
 
 use anyhow::{Context, Result};
 use foldhash::HashSet;
@@ -20,7 +20,7 @@ pub(crate) fn leave_out_tracked(
     request: Request,
 ) -> Result<()> {
     let root = &repo.tree.root;
-    let mut created: Vec<PathBuf> = Vec::new();
+    let mut created: Vec<&Path> = Vec::new();
     for series in plan
         .series
         .iter()
@@ -28,19 +28,21 @@ pub(crate) fn leave_out_tracked(
     {
         for change in series.changes() {
             if change.old.is_none() || change.renamed_from().is_some() {
-                created.push(change.path().into());
+                created.push(change.path());
             }
         }
     }
     if created.is_empty() {
         return Ok(());
     }
-    let tracked = git::tracked_files(root).context("cannot tell which files git tracks")?;
+    let real_paths = created.iter().map(|path| root.join(path)).collect();
+    let tracked =
+        git::tracked_among(root, &real_paths).context("cannot tell which files git tracks")?;
     let mut blocked = HashSet::default();
     let mut errors = Vec::new();
     let mut skipped = HashSet::default();
     for path in created {
-        let real_path = root.join(&path);
+        let real_path = root.join(path);
         // If the file is on disk, an earlier run created it and `git add` staged it.
         let Some(&tracking) = tracked
             .get(&real_path)
@@ -48,7 +50,7 @@ pub(crate) fn leave_out_tracked(
         else {
             continue;
         };
-        let shown = repo.shown(&path);
+        let shown = repo.shown(path);
         errors.push(Diagnostic::error(
             &shown,
             Origin::Commit,
