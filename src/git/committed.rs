@@ -36,13 +36,13 @@ impl CommittedFiles {
     fn ask_git(git: Git, root: &Path, directories: &[&Path]) -> Result<Self, GitError> {
         let mut ids = BTreeMap::new();
         if let Some(head) = git.resolve_to_hex("HEAD")? {
-            let mut command = git
+            let paths = directories
+                .iter()
+                .map(|directory| git.name_of(&root.join(directory)).to_owned());
+            let command = git
                 .command("ls-tree")
-                .env("GIT_LITERAL_PATHSPECS", "1")
-                .args(["-r", "-z", &head, "--"]);
-            for directory in directories {
-                command = command.arg(git.name_of(&root.join(directory)));
-            }
+                .args(["-r", "-z", &head])
+                .paths(paths);
             // Each record is `MODE KIND ID`, a tab and a name.
             for record in command.run()?.split(|&byte| byte == 0) {
                 if let Some(tab) = memchr::memchr(b'\t', record) {
@@ -114,14 +114,7 @@ pub(crate) fn has_ever_had(root: &Path, directory: &Path) -> Result<Option<bool>
     let Some(head) = git.resolve_to_hex("HEAD")? else {
         return Ok(None);
     };
-    let command = git
-        .command("rev-list")
-        .env("GIT_LITERAL_PATHSPECS", "1")
-        .args(["-1", &head, "--"]);
-    Ok(Some(
-        !command
-            .arg(git.name_of(&root.join(directory)))
-            .run()?
-            .is_empty(),
-    ))
+    let command = git.command("rev-list").args(["-1", &head]);
+    let commit = command.paths([git.name_of(&root.join(directory))]).run()?;
+    Ok(Some(!commit.is_empty()))
 }

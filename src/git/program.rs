@@ -49,9 +49,14 @@ impl GitCommand {
         self
     }
 
-    pub(crate) fn args<'a>(mut self, arguments: impl IntoIterator<Item = &'a str>) -> Self {
+    pub(crate) fn args(mut self, arguments: impl IntoIterator<Item: AsRef<OsStr>>) -> Self {
         self.command.args(arguments);
         self
+    }
+
+    /// Limits the command to these paths, none of which is read as a pattern. No argument may follow.
+    pub(super) fn paths(self, paths: impl IntoIterator<Item: AsRef<OsStr>>) -> Self {
+        self.env("GIT_LITERAL_PATHSPECS", "1").arg("--").args(paths)
     }
 
     pub(crate) fn env(mut self, name: &str, value: impl AsRef<OsStr>) -> Self {

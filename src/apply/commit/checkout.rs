@@ -102,7 +102,7 @@ impl Checkout {
 
     pub(crate) fn start_writer(&self, name: &'static str, arguments: &[&str]) -> Result<Dialogue> {
         let _shared = self.lock.share_with_children()?;
-        Ok(self.writer(name).args(arguments.iter().copied()).start()?)
+        Ok(self.writer(name).args(arguments).start()?)
     }
 }
 

@@ -163,7 +163,7 @@ impl IndexUpdate {
             let command = checkout
                 .writer("update-index")
                 .env("GIT_INDEX_FILE", &copy.path);
-            checkout.run_writer(command.args(options.iter().copied()), input)
+            checkout.run_writer(command.args(options), input)
         };
         update_index(&["-z", "--index-info"], &records)?;
         // The new entries lack file sizes and times. Without a refresh, git's plumbing reports the files as edited.

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::changed_file::{ChangedFile, FileVersion};
 
 use crate::git::objects::EntryMode;
+use crate::git::program::GitCommand;
 use crate::git::{Git, GitError, ObjectId, path_from};
 
 /// What is compared with what.
@@ -32,8 +33,8 @@ impl Comparison {
 }
 
 pub(super) fn untracked_files(git: &Git, parts: &[PathBuf]) -> Result<Vec<ChangedFile>, GitError> {
-    let options = ["--others", "--exclude-standard"].map(String::from);
-    let names = list(git, "ls-files", &options, parts)?;
+    let command = listing(git, "ls-files").args(["--others", "--exclude-standard"]);
+    let names = run_on(git, command, parts)?;
     let mut files = Vec::new();
     for name in names
         .split(|&byte| byte == 0)
@@ -67,8 +68,10 @@ pub(super) fn tracked_files(
         "--no-relative",
         "--ignore-submodules=untracked",
     ];
-    let arguments = [options.map(String::from).into(), comparison.arguments()].concat();
-    match list(git, "diff", &arguments, parts) {
+    let command = listing(git, "diff")
+        .args(options)
+        .args(comparison.arguments());
+    match run_on(git, command, parts) {
         Ok(records) => parse_records(git, &records),
         Err(_) if git.is_partial_clone()? => {
             Err(GitError::TreesNotFetched(comparison.arguments().join(" ")))
@@ -109,25 +112,20 @@ fn version(mode: &[u8], id: &[u8]) -> FileVersion {
     }
 }
 
-/// Runs `git NAME -z` on the `parts` of the work tree. Each field of the output ends in a NUL.
-fn list(
-    git: &Git,
-    name: &'static str,
-    options: &[String],
-    parts: &[PathBuf],
-) -> Result<Vec<u8>, GitError> {
-    let mut command = git
-        .command_with(&["diff.autoRefreshIndex=true"], name)
+/// `git NAME -z`. Each field of its output ends in a NUL.
+fn listing(git: &Git, name: &'static str) -> GitCommand {
+    git.command_with(&["diff.autoRefreshIndex=true"], name)
         .arg("-z")
-        .args(options.iter().map(String::as_str));
+}
+
+/// Runs `command` on the `parts` of the work tree.
+fn run_on(git: &Git, command: GitCommand, parts: &[PathBuf]) -> Result<Vec<u8>, GitError> {
     // Without a path to match, git is quicker.
-    if !parts.is_empty() && !parts.contains(&git.top) {
-        command = command.env("GIT_LITERAL_PATHSPECS", "1").arg("--");
-        for part in parts.iter().filter(|part| part.starts_with(&git.top)) {
-            command = command.arg(part);
-        }
+    if parts.is_empty() || parts.contains(&git.top) {
+        return command.run();
     }
-    command.run()
+    let inside = parts.iter().filter(|part| part.starts_with(&git.top));
+    command.paths(inside).run()
 }
 
 /// The commit that a revision names.
