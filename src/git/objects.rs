@@ -4,7 +4,7 @@ use std::fs::File;
 use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
 
-use git2::{ErrorCode, Odb, Oid};
+use git2::{Odb, Oid};
 use sha1::{Digest, Sha1};
 
 use super::blob::FileMode;
@@ -96,16 +96,6 @@ impl Objects {
             .add_disk_alternate(&format!("/dev/fd/{}", open.as_raw_fd()))?;
         self.open_directories.push(open);
         Ok(())
-    }
-
-    pub(crate) fn read(&self, id: Oid) -> Result<Vec<u8>, GitError> {
-        match self.database.read(id) {
-            Ok(object) => Ok(object.data().into()),
-            Err(error) if error.code() == ErrorCode::NotFound => {
-                Err(GitError::MissingObject(id.into()))
-            }
-            Err(error) => Err(error.into()),
-        }
     }
 }
 

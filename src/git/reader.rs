@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 use std::io::{self, BufRead, Read};
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 
 use git2::ErrorCode;
 
@@ -23,7 +23,7 @@ pub(crate) enum ObjectReader {
         git: Git,
         idle: Mutex<Vec<Dialogue>>,
     },
-    Libgit2(Arc<Objects>),
+    Libgit2(Objects),
 }
 
 impl ObjectReader {

@@ -1,7 +1,7 @@
 //! The files of git's HEAD, as a fresh checkout would have them.
 
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -25,28 +25,28 @@ pub(crate) struct Head {
 /// The HEAD of one checkout.
 pub(crate) struct HeadTree {
     pub(crate) git: Git,
-    pub(crate) objects: Arc<Objects>,
+    /// Git's object directory.
+    pub(crate) objects: PathBuf,
     pub(crate) filters: Filters,
-    /// The commit and its tree; `None` before the first commit.
+    /// `None` before the first commit.
     pub(crate) commit: Option<Oid>,
-    pub(crate) root: Option<Oid>,
-    reader: Arc<ObjectReader>,
-    snapshot: Snapshot,
+    pub(crate) reader: Arc<ObjectReader>,
+    pub(crate) snapshot: Snapshot,
 }
 
 impl HeadTree {
     pub(crate) fn open(git: Git) -> Result<Self, GitError> {
-        let objects = Arc::new(Objects::open(&git)?);
+        let objects = Objects::open(&git)?;
+        let directory = objects.directory.clone();
         let commit = git.resolve("HEAD")?;
-        let reader = Arc::new(ObjectReader::Libgit2(Arc::clone(&objects)));
+        let reader = Arc::new(ObjectReader::Libgit2(objects));
         let snapshot =
             Snapshot::of_commit(&git.top, commit.map(ObjectId::from), Arc::clone(&reader))?;
         Ok(Self {
             filters: Filters::new(&git)?,
             git,
-            objects,
+            objects: directory,
             commit,
-            root: snapshot.root().map(ObjectId::to_oid).transpose()?,
             reader,
             snapshot,
         })

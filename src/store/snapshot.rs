@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::io;
 use std::ops::Range;
 use std::os::unix::ffi::OsStrExt;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use foldhash::HashMap;
@@ -221,8 +221,8 @@ impl Snapshot {
                 }
                 GitItem::File(id, FileMode::Link) => {
                     let target = self.reader.read(id, MAX_LINK_LENGTH)?;
-                    let path =
-                        resolve(directory, &Path::new(OsStr::from_bytes(&target)).join(rest));
+                    let target = directory.join(OsStr::from_bytes(&target));
+                    let path = path_clean::clean(target.join(rest));
                     return self.follow(&path, links, links_left - 1);
                 }
                 GitItem::File(id, mode) if is_last => {
@@ -237,20 +237,6 @@ impl Snapshot {
         }
         Ok(Resolved::Directory(current))
     }
-}
-
-/// The path that a symbolic link to `target` leads to. `directory` is the real path of the link's directory.
-fn resolve(mut directory: PathBuf, target: &Path) -> PathBuf {
-    for component in target.components() {
-        match component {
-            Component::CurDir => {}
-            Component::ParentDir => {
-                directory.pop();
-            }
-            _ => directory.push(component),
-        }
-    }
-    directory
 }
 
 impl Store for Snapshot {

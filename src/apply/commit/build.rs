@@ -16,7 +16,6 @@ use super::sign::Signer;
 use super::staging::TempDir;
 use super::trees::GitTree;
 use crate::git::blob::Blob;
-use crate::git::objects::ObjectKind;
 use crate::parallel::Progress;
 use crate::plan::{Change, Replay, RepoContext, Series, SetPart};
 
@@ -48,8 +47,8 @@ pub(crate) fn commits(
     let signer = Signer::configured(checkout.git(), repo, &authoring, temp_dir)?;
     let signoff = repo.settings.signoff.then(|| authoring.committer_contact());
 
-    let objects = &checkout.head.objects;
-    let mut root = GitTree::read(objects, checkout.head.root.context("HEAD has no tree")?)?;
+    let tree = checkout.head.snapshot.root().context("HEAD has no tree")?;
+    let mut root = GitTree::read(&checkout.head.reader, tree.to_oid()?)?;
     let mut commits = Commits {
         pack: Pack::default(),
         count: 0,
@@ -80,7 +79,7 @@ pub(crate) fn commits(
         if let Some(signer) = &signer {
             signer.sign(&mut commit)?;
         }
-        commits.last = commits.pack.add(ObjectKind::Commit, &commit)?;
+        commits.last = commits.pack.add_commit(commit)?;
         commits.count += 1;
     }
     Ok(commits)
@@ -114,7 +113,7 @@ fn apply(
     root: &mut GitTree,
     pack: &mut Pack,
 ) -> Result<bool> {
-    let objects = &checkout.head.objects;
+    let objects = &checkout.head.reader;
     let name = checkout.name_of(repo, change.path());
     let Some(after) = change.after() else {
         return Ok(root.remove(objects, &name)?.is_some());

@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail};
-use git2::Oid;
 
 use crate::apply::lock::DirectoryLock;
 use crate::git::program::{Dialogue, GitCommand};
@@ -27,8 +26,6 @@ const UNFINISHED_REFERENCES: [(&str, &str); 2] = [
 
 pub(crate) struct Checkout {
     pub head: Arc<HeadTree>,
-    /// `None` before the first commit.
-    pub commit: Option<Oid>,
     /// The full name; `None` for a detached HEAD.
     pub branch: Option<Vec<u8>>,
     pub index_file: PathBuf,
@@ -52,7 +49,7 @@ impl Checkout {
         let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.into());
         let lock = if let Some(other) = others
             .iter()
-            .find(|other| real(&other.head.objects.directory) == real(&objects))
+            .find(|other| real(&other.head.objects) == real(&objects))
         {
             Arc::clone(&other.lock)
         } else {
@@ -63,7 +60,6 @@ impl Checkout {
         require_nothing_unfinished(&git)?;
         let head = HeadTree::open(git).map_err(suggest_write)?;
         Ok(Self {
-            commit: head.commit,
             branch: branch_of(&head.git)?,
             index_file: head.git.path_of("index")?,
             head: Arc::new(head),
@@ -81,7 +77,8 @@ impl Checkout {
     }
 
     pub(crate) fn require_head_unmoved(&self) -> Result<()> {
-        if branch_of(self.git())? != self.branch || self.git().resolve("HEAD")? != self.commit {
+        if branch_of(self.git())? != self.branch || self.git().resolve("HEAD")? != self.head.commit
+        {
             bail!("HEAD has moved since glepfix started");
         }
         Ok(())

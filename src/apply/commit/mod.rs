@@ -99,6 +99,7 @@ fn prepare<'a>(
     let index = IndexUpdate::plan(checkout, all_series)?;
     locks::require_free(checkout)?;
     let old = checkout
+        .head
         .commit
         .context("HEAD has no commit yet; make the first one with git")?;
     let temp_dir = staging::TempDir::create(checkout)?;
@@ -121,18 +122,17 @@ fn prepare<'a>(
 fn publish(prepared: &Prepared) -> Result<Committed> {
     let Prepared {
         checkout,
-        pack,
-        index,
         count,
         old,
         new,
-    } = prepared;
-    let _index_lock = IndexLock::acquire(checkout, *new)?;
+        ..
+    } = *prepared;
+    let _index_lock = IndexLock::acquire(checkout, new)?;
     checkout.require_head_unmoved()?;
-    pack.publish(checkout)?;
-    let new_index = index.write_copy(checkout)?;
+    prepared.pack.publish(checkout)?;
+    let new_index = prepared.index.write_copy(checkout)?;
 
-    let reflog_entry = format!("glepfix: {}", printable::count(*count, "commit"));
+    let reflog_entry = format!("glepfix: {}", printable::count(count, "commit"));
     let mut transaction = checkout.start_writer("update-ref", &["-m", &reflog_entry, "--stdin"])?;
     // From `prepare` on, git holds the branch's lock. If git's input ends before `commit`, git aborts the transaction.
     transaction.ask(
@@ -150,7 +150,7 @@ fn publish(prepared: &Prepared) -> Result<Committed> {
         .as_deref()
         .map(|name| name.strip_prefix(b"refs/heads/").unwrap_or(name));
     Ok(Committed {
-        count: *count,
+        count,
         top: checkout.git().top.clone(),
         branch: branch.map(|name| OsStr::from_bytes(name).into()),
         parent: old.to_string(),

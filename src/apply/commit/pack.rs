@@ -58,13 +58,8 @@ impl Default for Pack {
 }
 
 impl Pack {
-    pub(crate) fn add(&mut self, kind: ObjectKind, content: &[u8]) -> Result<Oid> {
-        let id = object_id(kind, content);
-        if self.ids.insert(id) {
-            self.push_header(kind as u8, content.len());
-            self.push_compressed(content)?;
-        }
-        Ok(id)
+    pub(crate) fn add_commit(&mut self, content: Vec<u8>) -> Result<Oid> {
+        self.add_version(ObjectKind::Commit, content.into(), &mut None)
     }
 
     pub(crate) fn add_file(&mut self, name: &Path, content: &Arc<[u8]>) -> Result<Oid> {

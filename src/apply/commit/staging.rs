@@ -17,7 +17,7 @@ pub(crate) struct TempDir {
 
 impl TempDir {
     fn path_in(checkout: &Checkout) -> PathBuf {
-        checkout.head.objects.directory.join("glepfix-tmp")
+        checkout.head.objects.join("glepfix-tmp")
     }
 
     pub(crate) fn create(checkout: &Checkout) -> Result<Self> {
@@ -25,7 +25,7 @@ impl TempDir {
         fs::create_dir(&path).with_context(|| format!("cannot create {}", path.display()))?;
         let directory = Self { path };
         // In a shared repository, another user must be able to delete the directory that a killed run leaves.
-        let permissions = checkout.head.objects.directory.metadata()?.permissions();
+        let permissions = checkout.head.objects.metadata()?.permissions();
         let _ = fs::set_permissions(&directory.path, permissions);
         Ok(directory)
     }
@@ -56,7 +56,7 @@ pub(crate) struct StagedPack {
 
 impl StagedPack {
     pub(crate) fn new(checkout: &Checkout, pack: &[u8], directory: TempDir) -> Result<Self> {
-        let objects = &checkout.head.objects.directory;
+        let objects = &checkout.head.objects;
         let packs = objects.join("pack");
         match rustix::fs::access(&packs, Access::WRITE_OK | Access::EXEC_OK) {
             Ok(()) | Err(rustix::io::Errno::NOENT) => {}
@@ -84,7 +84,7 @@ impl StagedPack {
 
     pub(crate) fn publish(&self, checkout: &Checkout) -> Result<()> {
         let staged = self.directory.path.join("pack");
-        let packs = checkout.head.objects.directory.join("pack");
+        let packs = checkout.head.objects.join("pack");
         let context = || format!("cannot write to {}", packs.display());
         if !packs.exists() {
             return fs::rename(staged, &packs).with_context(context);

@@ -8,8 +8,9 @@ use anyhow::{Context, Result, bail};
 use git2::Oid;
 
 use super::pack::{Base, Pack};
+use crate::git::ObjectReader;
 use crate::git::blob::FileMode;
-use crate::git::objects::{EntryMode, ObjectKind, Objects, tree_entries};
+use crate::git::objects::{EntryMode, ObjectKind, tree_entries};
 
 #[derive(Default)]
 pub(crate) struct GitTree {
@@ -40,7 +41,7 @@ impl EditedEntry {
         }
     }
 
-    fn subtree(&mut self, objects: &Objects) -> Result<&mut GitTree> {
+    fn subtree(&mut self, objects: &ObjectReader) -> Result<&mut GitTree> {
         match &mut self.subtree {
             Some(subtree) => Ok(subtree),
             unread => Ok(unread.insert(Box::new(GitTree::read(objects, self.id)?))),
@@ -49,8 +50,8 @@ impl EditedEntry {
 }
 
 impl GitTree {
-    pub(crate) fn read(objects: &Objects, id: Oid) -> Result<Self> {
-        let bytes = objects.read(id)?;
+    pub(crate) fn read(objects: &ObjectReader, id: Oid) -> Result<Self> {
+        let bytes = objects.read(id.into(), usize::MAX)?;
         let mut tree = Self::default();
         for entry in tree_entries(id.into(), &bytes)? {
             let edited = EditedEntry {
@@ -71,7 +72,7 @@ impl GitTree {
     /// Puts `blob` at `path`, and creates the missing directories above it. Returns whether the tree has changed.
     pub(crate) fn set(
         &mut self,
-        objects: &Objects,
+        objects: &ObjectReader,
         path: &Path,
         blob: Oid,
         mode: FileMode,
@@ -104,7 +105,7 @@ impl GitTree {
 
     /// Removes the file at a path, and the directories that this empties. Returns the file's blob, or
     /// `None` if there is no such file.
-    pub(crate) fn remove(&mut self, objects: &Objects, path: &Path) -> Result<Option<Oid>> {
+    pub(crate) fn remove(&mut self, objects: &ObjectReader, path: &Path) -> Result<Option<Oid>> {
         let (name, rest) = split_first(path)?;
         let key = sort_key(name, rest.is_some());
         let Some(entry) = self

@@ -91,7 +91,7 @@ impl Difference {
             base: Some(commits.base.into()),
             tip: commits.tip.map(ObjectId::from),
             files,
-            reader: Arc::new(ObjectReader::Libgit2(Arc::new(objects))),
+            reader: Arc::new(ObjectReader::Libgit2(objects)),
         })
     }
 
