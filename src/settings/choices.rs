@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use super::selection::{Layer, Selector};
+use super::selection::{Selector, best_match};
 use crate::fix::Severity;
 use crate::fix::style::Unit;
+use crate::rules::Rule;
 use crate::view::options::{HerdChoice, HerdTarget, Strictness};
 
 /// The file of `--config`. It may be a pipe, so it is read only once.
@@ -229,11 +230,15 @@ pub(crate) struct Choices {
 }
 
 impl Choices {
-    pub(super) fn layer(&self) -> Layer<'_> {
-        Layer {
-            select: self.select.as_deref(),
-            extend_select: &self.extend_select,
-            ignore: &self.ignore,
+    /// Whether `rule` runs, or `None` if these choices leave that open. The more precise selector wins, and
+    /// `ignore` wins a tie.
+    pub(super) fn selects(&self, rule: &Rule) -> Option<bool> {
+        let selected = best_match(self.select.as_deref().unwrap_or_default(), rule)
+            .max(best_match(&self.extend_select, rule));
+        let ignored = best_match(&self.ignore, rule);
+        if self.select.is_none() && selected.is_none() && ignored.is_none() {
+            return None;
         }
+        Some(selected > ignored)
     }
 }

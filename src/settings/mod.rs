@@ -121,15 +121,17 @@ pub(crate) struct Settings {
 impl Settings {
     pub(crate) fn new(config: Config, given: &Choices) -> Self {
         let stored = config.choices;
-        let layers = [stored.layer(), given.layer()];
         let style = given.style.or(stored.style);
-        let is_default = |rule: &Rule| {
-            rule.is_default || (style == Some(Strictness::Strict) && *rule == element_order::RULE)
+        let is_selected = |rule: &&Rule| {
+            let is_default = rule.is_default
+                || (style == Some(Strictness::Strict) && **rule == element_order::RULE);
+            given
+                .selects(rule)
+                .or(stored.selects(rule))
+                .unwrap_or(is_default)
         };
         Self {
-            rules: rules::all()
-                .filter(|rule| selection::is_selected(rule, is_default(rule), &layers))
-                .collect(),
+            rules: rules::all().filter(is_selected).collect(),
             options: rule_options(&stored, given),
             unsafe_fixes: given.unsafe_fixes.clone().or(stored.unsafe_fixes),
             config_file: config.path,

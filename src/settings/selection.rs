@@ -1,4 +1,4 @@
-//! Rule names and prefixes, and how layers of them combine.
+//! Rule names and prefixes.
 
 use std::str::FromStr;
 
@@ -64,31 +64,8 @@ impl FromStr for Selector {
     }
 }
 
-/// What the config file, or the command line, says about which rules run.
-pub(crate) struct Layer<'a> {
-    pub select: Option<&'a [Selector]>,
-    pub extend_select: &'a [Selector],
-    pub ignore: &'a [Selector],
-}
-
-/// Later layers override earlier layers. Within a layer, the more precise selector wins, and `ignore` wins a tie.
-pub(crate) fn is_selected(rule: &Rule, is_default: bool, layers: &[Layer]) -> bool {
-    let mut is_on = is_default;
-    for layer in layers {
-        let selected = best_match(layer.select.unwrap_or_default(), rule)
-            .max(best_match(layer.extend_select, rule));
-        let ignored = best_match(layer.ignore, rule);
-        if selected.is_some() || ignored.is_some() {
-            is_on = selected > ignored;
-        } else if layer.select.is_some() {
-            is_on = false;
-        }
-    }
-    is_on
-}
-
 /// The precision of the most precise selector that matches.
-fn best_match(selectors: &[Selector], rule: &Rule) -> Option<usize> {
+pub(super) fn best_match(selectors: &[Selector], rule: &Rule) -> Option<usize> {
     selectors
         .iter()
         .filter(|selector| selector.matches(rule))
