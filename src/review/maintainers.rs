@@ -47,16 +47,14 @@ pub(super) fn compare(
     for Listed { key: herd, .. } in &new.herds {
         effects.push(RowKind::MaintainerAdded.came(herd));
     }
+    let second_copy = |address: &str| format!("a second copy of the maintainer {address}");
     for Listed { key, .. } in &old.maintainers {
-        if is_listed.contains(key) {
-            effects.push(
-                RowKind::Other
-                    .went(format!("a second copy of the maintainer {key}"))
-                    .about(key),
-            );
+        let effect = if is_listed.contains(key) {
+            RowKind::Other.went(second_copy(key))
         } else {
-            effects.push(RowKind::MaintainerRemoved.went(key).about(key));
-        }
+            RowKind::MaintainerRemoved.went(key)
+        };
+        effects.push(effect.about(key));
     }
     for listed in &new.maintainers {
         Statements::default().compare(particulars(listed), effects);
@@ -64,15 +62,12 @@ pub(super) fn compare(
     new.maintainers
         .retain(|listed| !successors.contains(&listed.key));
     for Listed { key, .. } in &new.maintainers {
-        if was_listed.contains(key) {
-            effects.push(
-                RowKind::Other
-                    .came(format!("a second copy of the maintainer {key}"))
-                    .about(key),
-            );
+        let effect = if was_listed.contains(key) {
+            RowKind::Other.came(second_copy(key))
         } else {
-            effects.push(RowKind::MaintainerAdded.came(key).about(key));
-        }
+            RowKind::MaintainerAdded.came(key)
+        };
+        effects.push(effect.about(key));
     }
     for listed in &old.placeholders {
         effects.push(RowKind::Other.went(&listed.key));

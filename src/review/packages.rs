@@ -1,6 +1,6 @@
 //! The packages that a change adds, removes or moves.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::path::Path;
 
@@ -49,13 +49,8 @@ struct SidesWithFiles {
 }
 
 #[derive(Default)]
-pub(super) struct PackageChanges {
-    removed: BTreeSet<String>,
-    added: BTreeSet<String>,
-    /// From the old name to the new one.
-    moved: BTreeMap<String, String>,
-    /// The same moves, from the new name to the old one.
-    former_names: BTreeMap<String, String>,
+pub(super) struct PackageChanges<'a> {
+    by_package: BTreeMap<&'a str, PackageChange<'a>>,
 }
 
 /// A directory with such a file is a package.
@@ -73,12 +68,12 @@ pub(super) fn package_of(file: &Path) -> &str {
     directory.and_then(package_name).unwrap_or_default()
 }
 
-impl PackageChanges {
+impl<'a> PackageChanges<'a> {
     /// `files` are all changed files, keyed by their paths from `root`. Package moves are read from `new_facts`.
     pub(super) fn of(
         root: &Path,
         old: &dyn Store,
-        files: &HashMap<&OsStr, &ChangedFile>,
+        files: &HashMap<&'a OsStr, &ChangedFile>,
         new_facts: impl FnOnce() -> Result<Facts>,
     ) -> Result<Self> {
         // A package can only be added or removed if a file is added or removed.
@@ -102,6 +97,7 @@ impl PackageChanges {
         packages.retain(|_, presence| presence.before != presence.after);
 
         let mut changes = Self::default();
+        let mut removed = Vec::new();
         for (package, presence) in packages {
             let entries = old.list(&root.join(package))?;
             let mut paths = entries
@@ -111,45 +107,40 @@ impl PackageChanges {
                 continue;
             }
             if presence.before {
-                changes.removed.insert(package.into());
+                removed.push(package);
+                changes.by_package.insert(package, PackageChange::Removed);
             } else {
-                changes.added.insert(package.into());
+                changes.by_package.insert(package, PackageChange::Added);
             }
         }
-        if !changes.removed.is_empty() && !changes.added.is_empty() {
-            changes.join_moves(&new_facts()?)?;
+        let has_added = changes.by_package.len() > removed.len();
+        if has_added && !removed.is_empty() {
+            removed.sort_unstable();
+            changes.join_moves(&removed, &new_facts()?)?;
         }
         Ok(changes)
     }
 
-    fn join_moves(&mut self, facts: &Facts) -> Result<()> {
-        for old in self.removed.clone() {
-            if let Some(new) = facts.moves()?.replay(&old)
-                && self.added.remove(new)
+    /// Turns a removed and an added package into one move, if `facts` lead from the one to the other.
+    fn join_moves(&mut self, removed: &[&'a str], facts: &Facts) -> Result<()> {
+        for &old in removed {
+            if let Some(new) = facts.moves()?.replay(old)
+                && let Some((&new, PackageChange::Added)) = self.by_package.get_key_value(new)
             {
-                self.removed.remove(&old);
-                self.former_names.insert(new.into(), old.clone());
-                self.moved.insert(old, new.into());
+                self.by_package
+                    .insert(old, PackageChange::MovedAway { old, new });
+                self.by_package
+                    .insert(new, PackageChange::MovedHere { old, new });
             }
         }
         Ok(())
     }
 
     /// The change to the package that contains `file`, a path from the root. `None` if both sides have the package.
-    pub(super) fn change_at(&self, file: &Path) -> Option<PackageChange<'_>> {
-        if self.removed.is_empty() && self.added.is_empty() && self.moved.is_empty() {
+    pub(super) fn change_at(&self, file: &Path) -> Option<PackageChange<'a>> {
+        if self.by_package.is_empty() {
             return None;
         }
-        let package = package_of(file);
-        if self.removed.contains(package) {
-            Some(PackageChange::Removed)
-        } else if self.added.contains(package) {
-            Some(PackageChange::Added)
-        } else if let Some((old, new)) = self.moved.get_key_value(package) {
-            Some(PackageChange::MovedAway { old, new })
-        } else {
-            let (new, old) = self.former_names.get_key_value(package)?;
-            Some(PackageChange::MovedHere { old, new })
-        }
+        self.by_package.get(package_of(file)).copied()
     }
 }

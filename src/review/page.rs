@@ -111,20 +111,12 @@ fn is_dirty(work_tree: &ReviewedWorkTree, revisions: Revisions) -> Result<bool> 
     if revisions.until.is_some() {
         return Ok(false);
     }
-    let mut untracked = work_tree
-        .difference
-        .files
-        .iter()
-        .filter(|file| file.new == FileVersion::Untracked);
-    if untracked.any(|file| work_tree.is_asked(file)) {
-        return Ok(true);
-    }
+    let mut files = work_tree.difference.files.iter();
     if revisions.since == "HEAD" {
-        return Ok(work_tree
-            .difference
-            .files
-            .iter()
-            .any(|file| work_tree.is_asked(file)));
+        return Ok(files.any(|file| work_tree.is_asked(file)));
+    }
+    if files.any(|file| file.new == FileVersion::Untracked && work_tree.is_asked(file)) {
+        return Ok(true);
     }
     Ok(work_tree.difference.has_edits(&work_tree.asked)?)
 }

@@ -63,7 +63,7 @@ pub(super) struct RepositoryChanges<'a> {
     sides: &'a Sides<'a>,
     /// All changed files of the repository, by their paths from the root.
     files: HashMap<&'a OsStr, &'a ChangedFile>,
-    packages: PackageChanges,
+    packages: PackageChanges<'a>,
     adds_or_deletes_ebuild: bool,
     /// A branch must not vouch for itself, so the herds and the config file are those of the old side.
     old_facts: Facts,
