@@ -6,6 +6,8 @@ use clap::{Arg, ArgMatches, Command, CommandFactory, FromArgMatches, Subcommand}
 use super::args::Arguments;
 use super::commands::Subcommands;
 
+const JSON_OR_TEXT: &str = "json; the default is text";
+
 const SHOW_TAKES: [&str; 10] = [
     "config",
     "since",
@@ -65,31 +67,14 @@ pub(super) fn parse(definition: &mut Command) -> Result<CommandLine, clap::Error
 pub(crate) fn command() -> Command {
     let command = Subcommands::augment_subcommands(Arguments::command());
     let mut for_show = hidden_copies(&command, &SHOW_TAKES);
-    let format = command
-        .get_arguments()
-        .filter(|option| option.get_id() == "output_format");
-    for_show.extend(format.map(|option| option.clone().help("json; the default is text")));
+    for_show.extend(copy_of(&command, "output_format").map(|option| option.help(JSON_OR_TEXT)));
     let mut for_mask_show = for_show.clone();
-    for_mask_show.extend(
-        command
-            .get_arguments()
-            .filter(|option| option.get_id() == "since")
-            .map(|option| option.clone().hide(true)),
-    );
+    for_mask_show.extend(copy_of(&command, "since").map(|option| option.hide(true)));
     let mut for_rules = hidden_copies(&command, &[]);
-    for option in for_rules
-        .iter_mut()
-        .filter(|option| option.get_id() == "output_format")
-    {
-        *option = option.clone().hide(false).help("json; the default is text");
-    }
+    show_with_help(&mut for_rules, &[("output_format", JSON_OR_TEXT)]);
     let for_init = hidden_copies(&command, &INIT_TAKES);
     let mut for_review = hidden_copies(&command, &["master", "jobs"]);
-    for option in &mut for_review {
-        if let Some((_, help)) = REVIEW_TAKES.iter().find(|(id, _)| option.get_id() == id) {
-            *option = option.clone().hide(false).help(help);
-        }
-    }
+    show_with_help(&mut for_review, &REVIEW_TAKES);
     command
         .mut_subcommand("review", |review| review.args(for_review))
         .mut_subcommand("rules", |rules| rules.args(for_rules))
@@ -100,6 +85,20 @@ pub(crate) fn command() -> Command {
         .mut_subcommand("maintainer", |maintainer| {
             maintainer.mut_subcommand("show", |show| show.args(for_show))
         })
+}
+
+fn copy_of(command: &Command, id: &str) -> Option<Arg> {
+    let mut options = command.get_arguments();
+    options.find(|option| option.get_id() == id).cloned()
+}
+
+/// `helps` has the id of each option that is to be shown, and its help text.
+fn show_with_help(options: &mut [Arg], helps: &[(&str, &'static str)]) {
+    for option in options {
+        if let Some((_, help)) = helps.iter().find(|(id, _)| option.get_id() == id) {
+            *option = option.clone().hide(false).help(help);
+        }
+    }
 }
 
 /// Hidden copies of the shared options, except `kept`. A subcommand uses its own copy instead of inheriting the option.

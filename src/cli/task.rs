@@ -133,20 +133,18 @@ pub(crate) fn open(
     walk: Walk,
     checkouts: Option<&Checkouts>,
 ) -> Result<Workspace> {
-    let choices = invocation.choices.clone();
-    if let Some(caller) = &invocation.staged_for {
-        let workspace = Workspace::open_staged(walk, &choices, caller)?;
-        invocation.tell_sources(&workspace);
-        return Ok(workspace);
-    }
+    let choices = &invocation.choices;
     let store: Arc<dyn Store> = match checkouts {
         Some(checkouts) => checkouts.store(),
         None => Arc::new(Disk),
     };
-    let mut workspace = Workspace::open(walk, &choices, &store)?;
+    let mut workspace = match &invocation.staged_for {
+        Some(caller) => Workspace::open_staged(walk, choices, caller)?,
+        None => Workspace::open(walk, choices, &store)?,
+    };
     invocation.tell_sources(&workspace);
     if let Some(revision) = &invocation.arguments.files.since {
-        workspace.keep_changed_since(revision, &choices)?;
+        workspace.keep_changed_since(revision, choices)?;
     }
     Ok(workspace)
 }

@@ -91,7 +91,7 @@ impl OutputFormat {
         }
     }
 
-    /// Whether the format can hold only findings, and so not the answer of a `show` command.
+    /// Whether the format can hold only findings, and so not a review, or the answer of a `show` command.
     pub(crate) fn is_only_for_findings(self) -> bool {
         match self {
             Self::Github | Self::Gitlab | Self::Sarif => true,

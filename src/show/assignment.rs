@@ -71,11 +71,7 @@ impl Query<'_> {
     ) -> Result<Vec<TargetInRepo<'w>>, FactsError> {
         let mut kept = Vec::new();
         for (&file, result) in files.iter().zip(self.read(files)?) {
-            let is_kept = match result {
-                Ok(assignment) => assignment.is_some_and(|found| self.keeps(&found)),
-                Err(_) => true,
-            };
-            if is_kept {
+            if !matches!(result, Ok(None)) {
                 kept.push(file);
             }
         }
@@ -91,7 +87,8 @@ impl Query<'_> {
             if self.expands_projects {
                 known.members = Some(repo.facts.members()?);
             }
-            Ok(of_file(repo, target, known, self))
+            let result = of_file(repo, target, known, self);
+            Ok(result.map(|assignment| assignment.filter(|found| self.keeps(found))))
         };
         files.par_iter().map(read_file).collect()
     }
@@ -120,9 +117,7 @@ impl Assignments {
         let mut all = Self::default();
         for result in query.read(files)? {
             match result {
-                Ok(assignment) => all
-                    .packages
-                    .extend(assignment.filter(|found| query.keeps(found))),
+                Ok(assignment) => all.packages.extend(assignment),
                 Err(error) => all.errors.push(*error),
             }
         }
@@ -133,7 +128,7 @@ impl Assignments {
     }
 }
 
-/// `None` if the file does not belong to a package.
+/// `None` if the file does not belong to a package, or the query leaves the package out.
 type FileAssignment = Result<Option<BugAssignment>, Box<Diagnostic>>;
 
 fn of_file(
@@ -191,6 +186,13 @@ fn has_ebuild(repo: &RepoContext, target: &Target) -> Result<bool, Box<Diagnosti
     }
 }
 
+fn contact_of(maintainer: Node, email: &str) -> Contact {
+    Contact {
+        email: email.into(),
+        name: maintainer.child_value("name").map(Into::into),
+    }
+}
+
 fn upstream_cc(root: Node) -> Vec<Contact> {
     let mut contacts = Vec::new();
     for maintainer in root
@@ -200,10 +202,7 @@ fn upstream_cc(root: Node) -> Vec<Contact> {
         if maintainer.attribute_value("cc-on-bugs") == "yes"
             && let Some(email) = maintainer.child_value("email")
         {
-            contacts.push(Contact {
-                email: email.into(),
-                name: maintainer.child_value("name").map(Into::into),
-            });
+            contacts.push(contact_of(maintainer, &email));
         }
     }
     contacts
@@ -238,12 +237,8 @@ fn responsible_in(root: Node, known: KnownProjects, query: Query) -> Vec<Respons
         }
         // A person, or a project whose members are unknown or not asked for, is listed directly.
         if people.is_empty() {
-            let contact = Contact {
-                email: email.into(),
-                name: maintainer.node.child_value("name").map(Into::into),
-            };
             all.push(Responsible {
-                contact,
+                contact: contact_of(maintainer.node, email),
                 kind,
                 restrict: restrict.clone(),
             });

@@ -59,8 +59,7 @@ pub(crate) fn run(invocation: &Invocation, path: Option<&Path>) -> Result<Status
             &disk,
         )
     };
-    let given = invocation.choices.clone();
-    let setup = Setup::suiting(&given, &open, request)?;
+    let setup = Setup::suiting(&invocation.choices, &open, request)?;
     let lock = DirectoryLock::acquire(&tree.root, || console.note("waiting for another glepfix"))
         .with_context(|| format!("cannot lock {}", tree.root.display()))?;
     match write::create(&file, setup.config().as_bytes()) {
@@ -69,7 +68,7 @@ pub(crate) fn run(invocation: &Invocation, path: Option<&Path>) -> Result<Status
     }
 
     drop(lock);
-    let workspace = open(&given)?;
+    let workspace = open(&invocation.choices)?;
     invocation.tell_sources(&workspace);
     let plan = Plan::new(&workspace, None, request)?;
     console.write(Stream::Out, |out| {

@@ -119,15 +119,6 @@ fn git_author(paths: &[PathBuf]) -> Result<Contact> {
         .map_err(|error| anyhow!("{error}, or give 'Name <address>'"))
 }
 
-fn run_edit(
-    invocation: &Invocation,
-    paths: &[PathBuf],
-    packages: PackageChoice,
-    change: MaintainerChange,
-) -> Result<Status> {
-    task::edit_packages(invocation, paths, &MaintainerEdit { change, packages })
-}
-
 impl NewMaintainerArguments {
     fn run(
         &self,
@@ -155,7 +146,8 @@ impl NewMaintainerArguments {
         } else {
             self.only.choice()
         };
-        run_edit(invocation, &paths, packages, edit(addition))
+        let change = edit(addition);
+        task::edit_packages(invocation, &paths, &MaintainerEdit { change, packages })
     }
 }
 
@@ -182,14 +174,14 @@ pub(crate) fn run(invocation: &Invocation, command: &MaintainerCommand) -> Resul
             email,
             packages,
             only,
-        } => run_edit(
-            invocation,
-            &packages.paths,
-            only.choice(),
-            MaintainerChange::Drop {
-                email: email.clone(),
-            },
-        ),
+        } => {
+            let email = email.clone();
+            let edit = MaintainerEdit {
+                change: MaintainerChange::Drop { email },
+                packages: only.choice(),
+            };
+            task::edit_packages(invocation, &packages.paths, &edit)
+        }
         MaintainerCommand::Rename {
             old,
             new,
@@ -202,12 +194,11 @@ pub(crate) fn run(invocation: &Invocation, command: &MaintainerCommand) -> Resul
                 new: new.email.clone(),
                 name,
             };
-            run_edit(
-                invocation,
-                &packages.paths,
-                PackageChoice::All,
-                MaintainerChange::Rename(change),
-            )
+            let edit = MaintainerEdit {
+                change: MaintainerChange::Rename(change),
+                packages: PackageChoice::All,
+            };
+            task::edit_packages(invocation, &packages.paths, &edit)
         }
     }
 }

@@ -87,15 +87,11 @@ pub(crate) fn run(invocation: &Invocation, command: &MaskCommand) -> Result<Stat
     if invocation.arguments.files.since.is_some() {
         bail!("--since does not go with `glepfix mask`");
     }
-    let (MaskCommand::Add(AddArguments {
-        place: given_place, ..
-    })
-    | MaskCommand::Drop {
-        place: given_place, ..
-    }
-    | MaskCommand::Show(ShowArguments {
-        place: given_place, ..
-    })) = command;
+    let given_place = match command {
+        MaskCommand::Add(given) => &given.place,
+        MaskCommand::Drop { place, .. } => place,
+        MaskCommand::Show(shown) => &shown.place,
+    };
     let place = mask::place(given_place.file.as_deref())?;
     let walk = match (command, place.parent()) {
         (MaskCommand::Show(shown), Some(profiles)) if shown.all => {

@@ -26,26 +26,16 @@ pub(crate) struct ReviewArguments {
     kind: Vec<ShownKind>,
 }
 
-enum PageFormat {
-    Text,
-    Markdown,
-    Json,
-}
-
 /// The config file is part of the change under review, so it must not affect the output format or the exit status.
 pub(crate) fn run(invocation: &Invocation, arguments: &ReviewArguments) -> Result<Status> {
     let options = &invocation.arguments.output;
     if invocation.mode != Mode::Diff {
         bail!("`glepfix review` changes nothing, and takes no mode; for CI, pass --fail-on change");
     }
-    let format = match options.output_format.unwrap_or_default() {
-        OutputFormat::Full | OutputFormat::Concise => PageFormat::Text,
-        OutputFormat::Markdown => PageFormat::Markdown,
-        OutputFormat::Json => PageFormat::Json,
-        OutputFormat::Github | OutputFormat::Gitlab | OutputFormat::Sarif => {
-            bail!("`glepfix review` has only the output formats full, markdown and json");
-        }
-    };
+    let format = options.output_format.unwrap_or_default();
+    if format.is_only_for_findings() {
+        bail!("`glepfix review` has only the output formats full, markdown and json");
+    }
     let revisions = Revisions {
         since: invocation
             .arguments
@@ -75,9 +65,9 @@ pub(crate) fn run(invocation: &Invocation, arguments: &ReviewArguments) -> Resul
         is_verbose: options.verbose,
     };
     invocation.console.write(Stream::Out, |out| match format {
-        PageFormat::Text => review::write_text(out, &review, page, Stream::Out.terminal_width()),
-        PageFormat::Markdown => review::write_markdown(out, &review, page),
-        PageFormat::Json => review::write_json(out, &review, page),
+        OutputFormat::Markdown => review::write_markdown(out, &review, page),
+        OutputFormat::Json => review::write_json(out, &review, page),
+        _ => review::write_text(out, &review, page, Stream::Out.terminal_width()),
     });
     let is_gate = options.fail_on >= Some(FailOn::Change) && !options.exit_zero;
     let has_change = !review.rows.is_empty() || !review.not_compared.is_empty();

@@ -45,14 +45,14 @@ pub(crate) enum Element {
 }
 
 pub(crate) fn run(invocation: &Invocation, command: &UpstreamCommand) -> anyhow::Result<Status> {
-    let (paths, edit) = match command {
-        UpstreamCommand::Add { id, package } => (&package.paths, UpstreamEdit::Add(id.clone())),
-        UpstreamCommand::Drop { id, packages } => (
-            &packages.paths,
-            UpstreamEdit::Drop {
-                pattern: id.trim().into(),
-            },
-        ),
+    match command {
+        UpstreamCommand::Add { id, package } => {
+            task::edit_one_package(invocation, &package.paths, &UpstreamEdit::Add(id.clone()))
+        }
+        UpstreamCommand::Drop { id, packages } => {
+            let pattern = id.trim().into();
+            task::edit_packages(invocation, &packages.paths, &UpstreamEdit::Drop { pattern })
+        }
         UpstreamCommand::Set {
             element,
             url,
@@ -63,17 +63,9 @@ pub(crate) fn run(invocation: &Invocation, command: &UpstreamCommand) -> anyhow:
                 Element::Changelog => "changelog",
                 Element::Doc => "doc",
             };
-            (
-                &package.paths,
-                UpstreamEdit::Set {
-                    element,
-                    url: url.clone(),
-                },
-            )
+            let url = url.clone();
+            let edit = UpstreamEdit::Set { element, url };
+            task::edit_one_package(invocation, &package.paths, &edit)
         }
-    };
-    match edit {
-        UpstreamEdit::Drop { .. } => task::edit_packages(invocation, paths, &edit),
-        _ => task::edit_one_package(invocation, paths, &edit),
     }
 }
