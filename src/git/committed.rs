@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use git2::{TreeWalkMode, TreeWalkResult};
 
 use super::filters::hash_object;
-use super::objects::{ObjectKind, object_id};
+use super::objects::blob_id;
 use super::{Git, GitError, Libgit2Repository, path_from};
 
 /// The files that HEAD has below some directories.
@@ -91,7 +91,7 @@ impl CommittedFiles {
         let Some(id) = self.ids.get(path) else {
             return Ok(false);
         };
-        if object_id(ObjectKind::Blob, content).to_string() == *id {
+        if blob_id(content).to_string() == *id {
             return Ok(true);
         }
         // Git's filters, or a hash other than SHA-1, may still turn `content` into `id`.

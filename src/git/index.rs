@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use bstr::ByteSlice;
 use foldhash::{HashMap, HashSet};
 
-use super::objects::{EntryMode, ObjectKind, object_id};
+use super::objects::{EntryMode, blob_id};
 use super::{Git, GitError, Libgit2Repository, ObjectId, path_from};
 
 /// Whether git expects a tracked file on the disk.
@@ -80,7 +80,7 @@ pub(crate) fn entries_to_commit(git: &Git) -> Result<Vec<TrackedFile>, GitError>
         ));
     }
     // `git add --intent-to-add` makes an empty entry, which is not committed.
-    let empty = ObjectId::from(object_id(ObjectKind::Blob, b""));
+    let empty = blob_id(b"");
     if entries.iter().any(|entry| entry.id == empty) {
         let added = |option| {
             let options = [

@@ -26,4 +26,4 @@ pub(crate) use libgit2::Libgit2Repository;
 pub(crate) use object_id::ObjectId;
 pub(crate) use reader::{ObjectReader, ObjectStream};
 pub(crate) use sparse::{guess_top, is_sparse_checkout};
-pub(crate) use work_tree::{Git, path_from};
+pub(crate) use work_tree::{Git, innermost, path_from};

@@ -32,6 +32,11 @@ pub(crate) fn object_id(kind: ObjectKind, content: &[u8]) -> Oid {
     Oid::from_bytes(&digest).expect("a SHA-1 digest has the length of an id")
 }
 
+/// The id of a blob with exactly this content, in a SHA-1 repository.
+pub(crate) fn blob_id(content: &[u8]) -> ObjectId {
+    object_id(ObjectKind::Blob, content).into()
+}
+
 pub(super) fn parse_id(hex: &[u8]) -> Result<Oid, GitError> {
     Ok(Oid::from_str(String::from_utf8_lossy(hex).trim())?)
 }

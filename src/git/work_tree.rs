@@ -137,6 +137,18 @@ impl Git {
     }
 }
 
+/// Of `work_trees`, the innermost that contains `path`.
+pub(crate) fn innermost<'a, T>(
+    work_trees: &'a [T],
+    path: &Path,
+    top_of: fn(&T) -> &Path,
+) -> Option<&'a T> {
+    let around = work_trees
+        .iter()
+        .filter(|tree| path.starts_with(top_of(tree)));
+    around.max_by_key(|tree| top_of(tree).as_os_str().len())
+}
+
 pub(crate) fn path_from(bytes: Vec<u8>) -> PathBuf {
     OsString::from_vec(bytes).into()
 }

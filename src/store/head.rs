@@ -11,8 +11,8 @@ use super::snapshot::{Resolved, Snapshot};
 use super::{DirectoryEntry, Disk, FileContent, Links, MAX_FILE_SIZE, Store};
 use crate::git::blob::FileMode;
 use crate::git::filters::Filters;
-use crate::git::objects::{ObjectKind, Objects, object_id};
-use crate::git::{Git, GitError, ObjectId, ObjectReader};
+use crate::git::objects::{Objects, blob_id};
+use crate::git::{Git, GitError, ObjectId, ObjectReader, innermost};
 
 /// The HEAD of each checkout of a run. Paths outside the checkouts are read from the disk.
 pub(crate) struct Head {
@@ -74,8 +74,7 @@ impl HeadTree {
         let oid = id.to_oid()?;
         // An unedited file is quicker to take from the disk, and has been through the filters.
         if let Some(FileContent::Bytes(bytes)) = on_disk
-            && (object_id(ObjectKind::Blob, bytes) == oid
-                || self.filters.clean_id(name, bytes)? == oid)
+            && (blob_id(bytes) == id || self.filters.clean_id(name, bytes)? == oid)
         {
             return Ok(bytes.clone());
         }
@@ -105,13 +104,7 @@ impl Head {
 
     /// The innermost checkout that contains `path`.
     pub(crate) fn tree_of(&self, path: &Path) -> Option<&HeadTree> {
-        let holders = self
-            .trees
-            .iter()
-            .filter(|tree| path.starts_with(&tree.git.top));
-        holders
-            .max_by_key(|tree| tree.git.top.as_os_str().len())
-            .map(Arc::as_ref)
+        innermost(&self.trees, path, |tree| &tree.git.top).map(Arc::as_ref)
     }
 
     fn store_of(&self, path: &Path) -> &dyn Store {

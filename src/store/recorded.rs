@@ -6,8 +6,8 @@ use std::path::Path;
 use super::snapshot::{Resolved, Snapshot};
 use super::{DirectoryEntry, Disk, FileContent, Links, Store};
 use crate::git::blob::FileMode;
-use crate::git::objects::{ObjectKind, object_id};
-use crate::git::{Git, ObjectId};
+use crate::git::objects::blob_id;
+use crate::git::{Git, innermost};
 
 /// Paths outside these work trees are read from the disk.
 pub(crate) struct Recorded(pub(crate) Vec<RecordedTree>);
@@ -22,8 +22,7 @@ pub(crate) struct RecordedTree {
 impl Recorded {
     /// The innermost work tree that contains `path`.
     fn tree_of(&self, path: &Path) -> Option<&RecordedTree> {
-        let holders = self.0.iter().filter(|tree| path.starts_with(&tree.git.top));
-        holders.max_by_key(|tree| tree.git.top.as_os_str().len())
+        innermost(&self.0, path, |tree| &tree.git.top)
     }
 
     fn store_of(&self, path: &Path) -> &dyn Store {
@@ -54,7 +53,7 @@ impl Store for Recorded {
             Resolved::File { path, id, .. } => {
                 // The disk is much quicker than git, and the hash proves that it has the same bytes.
                 if let Ok(FileContent::Bytes(bytes)) = Disk.read(&path, limit, Links::Refuse)
-                    && ObjectId::from(object_id(ObjectKind::Blob, &bytes)) == id
+                    && blob_id(&bytes) == id
                 {
                     return Ok(FileContent::Bytes(bytes));
                 }

@@ -12,7 +12,7 @@ use git2::Oid;
 use super::checkout::Checkout;
 use super::locks;
 use crate::git::blob::{Blob, FileMode};
-use crate::git::objects::{ObjectKind, object_id};
+use crate::git::objects::blob_id;
 use crate::git::{ObjectId, TrackedFile, Tracking, index_entries, path_from};
 use crate::messages::{listed, printable};
 use crate::plan::{Change, PathChange, RepoContext, Series};
@@ -40,7 +40,7 @@ struct NewIndexEntry {
 /// The id of the blob that `git add` would make of a file.
 fn id_of(checkout: &Checkout, name: &Path, blob: &Blob) -> Result<ObjectId> {
     if blob.is_link() {
-        return Ok(object_id(ObjectKind::Blob, &blob.content).into());
+        return Ok(blob_id(&blob.content));
     }
     Ok(checkout.head.filters.clean_id(name, &blob.content)?.into())
 }

@@ -101,11 +101,7 @@ impl StagedFiles {
 
     /// How the work tree that contains `path` differs from each base.
     pub(super) fn differences(&self, path: &Path) -> Result<&[Arc<Difference>], GitError> {
-        let around = self
-            .differences
-            .iter()
-            .filter(|of_tree| path.starts_with(&of_tree[0].top));
-        match around.max_by_key(|of_tree| &of_tree[0].top) {
+        match git::innermost(&self.differences, path, |of_tree| &of_tree[0].top) {
             Some(innermost) => Ok(innermost),
             None => Err(GitError::Outside(path.into())),
         }
