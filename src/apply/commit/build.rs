@@ -61,8 +61,9 @@ pub(crate) fn commits(
         bar.advance();
         let mut has_changed = false;
         let mut manifests = ManifestCounts::default();
-        for (repo, changes) in changes_of(batch, all_series, &mut replays)? {
-            for change in &changes {
+        for (index, parts) in parts_by_series(batch) {
+            let repo = all_series[index].repo;
+            for change in &replays[index].advance(&parts)? {
                 has_changed |= apply(checkout, repo, change, &mut root, &mut commits.pack)?;
                 manifests.updated += usize::from(change.is_of_manifest());
                 manifests.unsigned += usize::from(change.removes_signature());
@@ -85,24 +86,13 @@ pub(crate) fn commits(
     Ok(commits)
 }
 
-/// The changes of the next commit, for each series that has a part in it.
-fn changes_of<'a>(
-    batch: &[BatchMember],
-    all_series: &[&'a Series],
-    replays: &mut [Replay],
-) -> Result<Vec<(&'a RepoContext, Vec<Change>)>> {
-    let mut parts_by_series = BTreeMap::<usize, Vec<SetPart>>::new();
+/// The parts of one commit, by the index of their series.
+fn parts_by_series<'a>(batch: &[BatchMember<'a>]) -> BTreeMap<usize, Vec<SetPart<'a>>> {
+    let mut parts = BTreeMap::<usize, Vec<SetPart>>::new();
     for member in batch {
-        parts_by_series
-            .entry(member.series)
-            .or_default()
-            .push(member.part);
+        parts.entry(member.series).or_default().push(member.part);
     }
-    let mut changes = Vec::new();
-    for (index, parts) in parts_by_series {
-        changes.push((all_series[index].repo, replays[index].advance(&parts)?));
-    }
-    Ok(changes)
+    parts
 }
 
 /// Applies `change` to `root`, and returns whether the tree has changed.

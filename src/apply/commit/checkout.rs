@@ -97,9 +97,9 @@ impl Checkout {
         Ok(writer.run_with_input(input)?)
     }
 
-    pub(crate) fn start_writer(&self, name: &'static str, arguments: &[&str]) -> Result<Dialogue> {
+    pub(crate) fn start_writer(&self, writer: GitCommand) -> Result<Dialogue> {
         let _shared = self.lock.share_with_children()?;
-        Ok(self.writer(name).args(arguments).start()?)
+        Ok(writer.start()?)
     }
 }
 

@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 use encoding_rs::Encoding;
 use git2::Oid;
 
-use crate::git::{Git, GitError, identity_settings};
+use crate::git::{Git, identity_settings};
 
 pub(crate) struct Authoring {
     /// `Name <mail> SECONDS ZONE`, as in a commit's header.
@@ -98,9 +98,7 @@ fn identity(git: &Git, role: &str) -> Result<Vec<u8>> {
         .line()
     {
         Ok(identity) => Ok(identity),
-        Err(error @ GitError::Failed { .. })
-            if error.says("identity unknown") || error.says("empty ident") =>
-        {
+        Err(error) if error.says("identity unknown") || error.says("empty ident") => {
             bail!(
                 "git has no identity for the {role}; set `user.name` and `user.email` with \
                  `git config`"

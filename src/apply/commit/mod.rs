@@ -133,7 +133,9 @@ fn publish(prepared: &Prepared) -> Result<Committed> {
     let new_index = prepared.index.write_copy(checkout)?;
 
     let reflog_entry = format!("glepfix: {}", printable::count(count, "commit"));
-    let mut transaction = checkout.start_writer("update-ref", &["-m", &reflog_entry, "--stdin"])?;
+    let update_ref = checkout.writer("update-ref");
+    let mut transaction =
+        checkout.start_writer(update_ref.args(["-m", &reflog_entry, "--stdin"]))?;
     // From `prepare` on, git holds the branch's lock. If git's input ends before `commit`, git aborts the transaction.
     transaction.ask(
         format!("start\nupdate HEAD {new} {old}\nprepare\n").as_bytes(),

@@ -46,23 +46,21 @@ pub(crate) fn of(files: &[FixedFile]) -> Vec<Topic> {
         }
         let leader = kinds.iter().copied().min_by_key(|kind| kind.rank);
         for kind in kinds {
-            let index = topics
-                .iter()
-                .position(|topic| topic.kind == kind)
-                .unwrap_or(topics.len());
-            if index == topics.len() {
+            let files_led = usize::from(Some(kind) == leader);
+            let Some(topic) = topics.iter_mut().find(|topic| topic.kind == kind) else {
                 topics.push(Topic {
                     kind,
                     file_name: file.name,
-                    files: 0,
-                    files_led: 0,
+                    files: 1,
+                    files_led,
                 });
+                continue;
+            };
+            if topic.file_name != file.name {
+                topic.file_name = "profile files";
             }
-            if topics[index].file_name != file.name {
-                topics[index].file_name = "profile files";
-            }
-            topics[index].files += 1;
-            topics[index].files_led += usize::from(Some(kind) == leader);
+            topic.files += 1;
+            topic.files_led += files_led;
         }
     }
     topics.sort_by_key(|topic| (topic.kind.rank, Reverse(topic.files)));
