@@ -38,12 +38,12 @@ struct ManifestLine<'a> {
     bytes: &'a [u8],
 }
 
+/// A line's tag and name, by which Portage sorts the lines.
+type LineKey<'a> = [&'a [u8]; 2];
+
 impl<'a> ManifestLine<'a> {
     fn word(&self, index: usize) -> &'a [u8] {
-        let bytes = self
-            .bytes
-            .strip_prefix(BOM.as_bytes())
-            .unwrap_or(self.bytes);
+        let (_, bytes) = split_bom(self.bytes);
         let mut words = bytes
             .split(u8::is_ascii_whitespace)
             .filter(|word| !word.is_empty());
@@ -71,6 +71,10 @@ impl<'a> ManifestLine<'a> {
                 .count()..];
         }
         rest
+    }
+
+    fn key(&self) -> LineKey<'a> {
+        [self.word(0), self.word(1)]
     }
 
     fn line_end(&self) -> &'static str {
@@ -111,6 +115,36 @@ fn lines(manifest: &[u8]) -> impl Iterator<Item = ManifestLine<'_>> {
     })
 }
 
+/// The byte order mark, if there is one, and the rest.
+fn split_bom(manifest: &[u8]) -> (&[u8], &[u8]) {
+    let body = manifest.strip_prefix(BOM.as_bytes()).unwrap_or(manifest);
+    manifest.split_at(manifest.len() - body.len())
+}
+
+/// Joins the `old_lines`, with each of the `new_lines` before the first line that does not sort before it.
+/// `line_end` ends an old last line that has no end, if a new line follows it.
+fn merged(
+    old_lines: Vec<(LineKey, Vec<u8>)>,
+    new_lines: BTreeMap<LineKey, Vec<u8>>,
+    line_end: &str,
+) -> Vec<u8> {
+    let mut new_lines = new_lines.into_iter().peekable();
+    let mut result = Vec::new();
+    for (key, old) in old_lines {
+        while let Some((_, new)) = new_lines.next_if(|(new_key, _)| *new_key <= key) {
+            result.extend(new);
+        }
+        result.extend(old);
+    }
+    for (_, new) in new_lines {
+        if !matches!(result[..], [] | [.., b'\n' | b'\r']) {
+            result.extend(line_end.as_bytes());
+        }
+        result.extend(new);
+    }
+    result
+}
+
 /// The tag and the name under which a Manifest lists `file`, a path from the package's directory.
 fn entry_for(file: &[u8]) -> (&'static str, &[u8]) {
     match file.strip_prefix(b"files/") {
@@ -145,7 +179,7 @@ pub(crate) fn with_renamed_distfiles(
     new_by_old: &BTreeMap<String, String>,
     is_needed: &dyn Fn(&str) -> bool,
 ) -> Vec<u8> {
-    let body = manifest.strip_prefix(BOM.as_bytes()).unwrap_or(manifest);
+    let (bom, body) = split_bom(manifest);
     let listed = distfiles(body);
     let mut kept = Vec::new();
     let mut new_lines = BTreeMap::new();
@@ -166,22 +200,9 @@ pub(crate) fn with_renamed_distfiles(
                 continue;
             }
         }
-        kept.push(line);
+        kept.push((line.key(), line.bytes.to_vec()));
     }
-    let mut new_lines = new_lines.into_iter().peekable();
-    let mut result = manifest[..manifest.len() - body.len()].to_vec();
-    for line in kept {
-        let key = [line.word(0), line.word(1)];
-        while let Some((_, new)) = new_lines.next_if(|(new_key, _)| *new_key <= key) {
-            result.extend(new);
-        }
-        result.extend(line.bytes);
-        if new_lines.peek().is_some() && !matches!(line.bytes, [.., b'\n' | b'\r']) {
-            result.push(b'\n');
-        }
-    }
-    result.extend(new_lines.flat_map(|(_, new)| new));
-    result
+    [bom, &merged(kept, new_lines, "\n")].concat()
 }
 
 /// Whether two Manifests are the same, apart from the lines of the files that `may_differ`.
@@ -250,8 +271,8 @@ pub(crate) fn without_signature(manifest: &[u8]) -> Option<Vec<u8>> {
 }
 
 fn without_outer_signature(manifest: &[u8]) -> Option<Vec<u8>> {
-    let body = manifest.strip_prefix(BOM.as_bytes()).unwrap_or(manifest);
-    let mut text = manifest[..manifest.len() - body.len()].to_vec();
+    let (bom, body) = split_bom(manifest);
+    let mut text = bom.to_vec();
     let mut part = SignedPart::Outside;
     for line in lines(body) {
         let content = line.bytes.trim_ascii_end();
@@ -289,32 +310,21 @@ pub(crate) fn updated(manifest: &[u8], files: &NewContents) -> Result<Vec<u8>, M
     if let Some(armor) = first_armor_line(manifest) {
         return Err(armor.error(Cause::Signed));
     }
-    let body = manifest.strip_prefix(BOM.as_bytes()).unwrap_or(manifest);
+    let (bom, body) = split_bom(manifest);
     let Some(model) = lines(body).find(|line| line.own_file().is_some()) else {
         return Ok(manifest.into());
     };
-    let mut new_lines = new_lines(&model, &own_files(body), files)?
-        .into_iter()
-        .peekable();
-    let mut result = Vec::with_capacity(manifest.len());
+    let new_lines = new_lines(&model, &own_files(body), files)?;
+    let mut old_lines = Vec::new();
     for line in lines(body) {
-        let key = [line.word(0), line.word(1)];
-        while let Some((_, new)) = new_lines.next_if(|(new_key, _)| *new_key <= key) {
-            result.extend(new);
-        }
-        match line.own_file().and_then(|file| files.get(&file)) {
-            None => result.extend(line.bytes),
-            Some(None) => {}
-            Some(Some(content)) => result.extend(updated_line(&line, content)?.as_bytes()),
-        }
+        let bytes = match line.own_file().and_then(|file| files.get(&file)) {
+            None => line.bytes.to_vec(),
+            Some(None) => Vec::new(),
+            Some(Some(content)) => updated_line(&line, content)?.into_bytes(),
+        };
+        old_lines.push((line.key(), bytes));
     }
-    for (_, new) in new_lines {
-        if !matches!(result[..], [] | [.., b'\n' | b'\r']) {
-            result.extend(model.line_end().as_bytes());
-        }
-        result.extend(new);
-    }
-    Ok([&manifest[..manifest.len() - body.len()], &result].concat())
+    Ok([bom, &merged(old_lines, new_lines, model.line_end())].concat())
 }
 
 /// Replaces the size and the digests, and keeps the white space between them.
@@ -355,7 +365,7 @@ fn new_lines<'a>(
     model: &ManifestLine,
     listed: &HashSet<Vec<u8>>,
     files: &'a NewContents,
-) -> Result<BTreeMap<[&'a [u8]; 2], Vec<u8>>, ManifestError> {
+) -> Result<BTreeMap<LineKey<'a>, Vec<u8>>, ManifestError> {
     let mut new_lines = BTreeMap::new();
     for (file, content) in files {
         let Some(content) = content.as_ref().filter(|_| !listed.contains(file)) else {
