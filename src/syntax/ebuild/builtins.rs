@@ -7,7 +7,8 @@ use super::numbers::{compare_numbers, compare_versions};
 use super::reader::{Abandoned, Flow, Followed, Reader, SUCCESS};
 use super::text::GAP;
 use crate::syntax::shell::{
-    Assigned, AssignedValue, Assignment, Effects, Part, Simple, is_declaration, is_name, literal,
+    Assigned, AssignedValue, Assignment, Effects, Simple, has_brace, is_declaration, is_name,
+    literal,
 };
 
 impl Reader<'_> {
@@ -80,11 +81,7 @@ impl Reader<'_> {
             ["test", ref operands @ ..] | ["[", ref operands @ .., "]"] if are_known => {
                 test(operands)
             }
-            _ => {
-                let mut effects = Effects::default();
-                effects.add_simple(simple);
-                return self.forget(&effects);
-            }
+            _ => return self.forget(&Effects::of_simple(simple)),
         };
         Ok(Flow::Next(status))
     }
@@ -180,15 +177,9 @@ impl Reader<'_> {
             .iter()
             .all(|operand| operand.is_some_and(|text| is_name(text) || is_harmless_option(text)));
         // Bash expands all operands, including their braces, before it assigns the first.
-        let has_braces = simple
-            .assignments
-            .iter()
-            .any(|assignment| match &assignment.value {
-                AssignedValue::Text(word) => word
-                    .iter()
-                    .any(|part| matches!(part, Part::Bare(text) if text.contains('{'))),
-                AssignedValue::Array(_) | AssignedValue::Indexed => false,
-            });
+        let has_braces = simple.assignments.iter().any(
+            |assignment| matches!(&assignment.value, AssignedValue::Text(word) if has_brace(word)),
+        );
         self.make_local(simple, &operands)?;
         if is_plain && !has_braces && simple.assignments.len() <= 1 {
             for assignment in &simple.assignments {
@@ -200,32 +191,22 @@ impl Reader<'_> {
                     .flatten()
                     .any(|text| text.starts_with('-') && text.contains('r'));
             if is_read_only {
-                let assigned = simple
-                    .assignments
-                    .iter()
-                    .map(|assignment| assignment.name.as_str());
-                for name in assigned.chain(operands.into_iter().flatten()) {
+                for name in simple.declared_names() {
                     self.variables.make_read_only(name);
                 }
             }
             return Ok(SUCCESS);
         }
-        let mut effects = Effects::default();
-        effects.add_simple(simple);
         let is_query = operands
             .iter()
             .flatten()
             .any(|text| matches!(*text, "-p" | "-f" | "-F"));
         if !is_plain && !is_query {
-            let assigned = simple
-                .assignments
-                .iter()
-                .map(|assignment| assignment.name.as_str());
-            for name in assigned.chain(operands.into_iter().flatten()) {
+            for name in simple.declared_names() {
                 self.variables.forget(name, Assigned::WithAttribute);
             }
         }
-        self.forget(&effects)
+        self.forget(&Effects::of_simple(simple))
     }
 }
 

@@ -8,7 +8,7 @@ use foldhash::HashSet;
 
 use super::code_words::code_words;
 use crate::syntax::manifest::hex_digest;
-use crate::syntax::shell::{self, Program};
+use crate::syntax::shell::{self, Effects, Program};
 
 /// Looks up an eclass by name.
 pub(crate) type FindEclass<'a> = &'a dyn Fn(&str) -> Option<Arc<Eclass>>;
@@ -61,6 +61,11 @@ impl Eclass {
         self.script
             .get_or_init(|| shell::parse(&self.source()))
             .as_ref()
+    }
+
+    /// What a function of the eclass may do.
+    pub(super) fn function(&self, name: &str) -> Option<&Effects> {
+        self.script()?.functions.get(name)
     }
 
     pub(crate) fn source(&self) -> std::borrow::Cow<'_, str> {

@@ -3,7 +3,7 @@
 use super::reader::{Abandoned, Followed, Reader, STEP};
 use super::text::GAP;
 use super::{braces, versions};
-use crate::syntax::shell::{Effects, Part, ShellWord};
+use crate::syntax::shell::{Effects, Part, ShellWord, has_brace, literal};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum ExpansionMode {
@@ -89,10 +89,7 @@ impl Reader<'_> {
     pub(crate) fn expand_to_fields(&mut self, words: &[ShellWord]) -> Followed<Vec<String>> {
         let mut output = Output::new(ExpansionMode::Fields);
         for word in words {
-            if !word
-                .iter()
-                .any(|part| matches!(part, Part::Bare(text) if text.contains('{')))
-            {
+            if !has_brace(word) {
                 self.expand_into(word, Quoting::Unquoted, &mut output)?;
                 output.end_field();
                 continue;
@@ -115,9 +112,7 @@ impl Reader<'_> {
         }
         self.spend(output.fields.len() * STEP)?;
         if !self.variables.has_usual_separators()
-            && !words
-                .iter()
-                .all(|word| crate::syntax::shell::literal(word).is_some())
+            && !words.iter().all(|word| literal(word).is_some())
         {
             return Ok(vec![GAP.into()]);
         }
@@ -188,16 +183,12 @@ impl Reader<'_> {
 
     /// What a command would print. Only `ver_cut`, `ver_rs` and `pypi_sdist_url` are understood.
     fn substitute(&mut self, words: &[ShellWord]) -> Followed<Option<String>> {
-        let name = words
-            .first()
-            .and_then(|word| crate::syntax::shell::literal(word));
+        let name = words.first().and_then(|word| literal(word));
         let Some(name @ ("ver_cut" | "ver_rs" | "pypi_sdist_url")) = name else {
             return Ok(None);
         };
         let mut effects = Effects::default();
-        for word in words {
-            effects.add_word(word);
-        }
+        effects.add_words(words);
         // An assignment in a subshell must not change the variables outside it.
         if !effects.assignments.is_empty() || self.ebuild.functions.contains_key(name) {
             return Ok(None);

@@ -160,20 +160,11 @@ impl Reader<'_> {
             is_defined = true;
             self.gather(effects, CodeOwner::Ebuild, Scope::Function, reached)?;
         }
-        let defines = |eclass: &&Arc<Eclass>| {
-            eclass
-                .script()
-                .is_some_and(|script| script.functions.contains_key(name))
-        };
+        let defines = |eclass: &&Arc<Eclass>| eclass.function(name).is_some();
         let eclasses: Vec<Arc<Eclass>> = self.eclasses.iter().filter(defines).cloned().collect();
-        for eclass in &eclasses {
-            if let Some(effects) = eclass
-                .script()
-                .and_then(|script| script.functions.get(name))
-            {
-                is_defined = true;
-                self.gather(effects, CodeOwner::Eclass, Scope::Function, reached)?;
-            }
+        for effects in eclasses.iter().filter_map(|eclass| eclass.function(name)) {
+            is_defined = true;
+            self.gather(effects, CodeOwner::Eclass, Scope::Function, reached)?;
         }
         if !is_defined && self.has_unread_code {
             // Unread code may have defined a function of this name.

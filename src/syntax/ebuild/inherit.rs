@@ -79,7 +79,7 @@ impl Reader<'_> {
         if let Some(known) = self.eclasses.iter().find(|known| known.name == name) {
             return Ok(Some(Arc::clone(known)));
         }
-        let eclass = (self.find_eclass)(name).filter(|eclass| eclass.script().is_some());
+        let eclass = (self.find_eclass)(name).filter(|eclass| eclass.is_readable());
         self.has_unread_eclass |= eclass.is_none();
         self.eclasses.extend(eclass.clone());
         Ok(eclass)
@@ -106,12 +106,11 @@ impl Reader<'_> {
     }
 
     pub(crate) fn is_function(&self, name: &str) -> bool {
-        let mut scripts = self
-            .eclasses
-            .iter()
-            .filter_map(|eclass| eclass.script())
-            .chain([self.ebuild]);
-        scripts.any(|script| script.functions.contains_key(name))
+        self.ebuild.functions.contains_key(name)
+            || self
+                .eclasses
+                .iter()
+                .any(|eclass| eclass.function(name).is_some())
     }
 
     /// The URL up to the project's name, followed by a gap. The project is the first operand that is not an option.

@@ -59,18 +59,27 @@ impl Simple {
         {
             return Vec::new();
         }
+        self.declared_names().collect()
+    }
+
+    /// For `declare` or a similar builtin: the variables that it assigns, and its other operands that have no expansion.
+    pub(crate) fn declared_names(&self) -> impl Iterator<Item = &str> {
         let assigned = self
             .assignments
             .iter()
             .map(|assignment| assignment.name.as_str());
-        assigned
-            .chain(operands.iter().filter_map(|word| literal(word)))
-            .collect()
+        assigned.chain(self.words[1..].iter().filter_map(|word| literal(word)))
     }
 }
 
 impl Effects {
-    pub(crate) fn add_simple(&mut self, simple: &Simple) {
+    pub(crate) fn of_simple(simple: &Simple) -> Self {
+        let mut effects = Self::default();
+        effects.add_simple(simple);
+        effects
+    }
+
+    pub(super) fn add_simple(&mut self, simple: &Simple) {
         self.add_words(&simple.words);
         // An assignment before a command does not last, but a function or an eclass sees it.
         for assignment in &simple.assignments {
@@ -148,11 +157,7 @@ impl Effects {
                 self.assign_operands(std::slice::from_ref(word), None);
             }
         }
-        let assigned = simple
-            .assignments
-            .iter()
-            .map(|assignment| assignment.name.as_str());
-        for variable in assigned.chain(operands.iter().filter_map(|word| literal(word))) {
+        for variable in simple.declared_names() {
             if has_option(operands, &['A', 'i', 'l', 'u', 'c']) {
                 self.assign(variable, Assigned::WithAttribute, None);
             } else if name == "readonly" || has_option(operands, &['r']) {

@@ -134,7 +134,7 @@ impl Effects {
         }
     }
 
-    pub(super) fn add_words(&mut self, words: &[ShellWord]) {
+    pub(crate) fn add_words(&mut self, words: &[ShellWord]) {
         for word in words {
             self.add_word(word);
         }

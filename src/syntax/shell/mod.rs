@@ -20,5 +20,5 @@ pub(crate) use program::{Program, parse};
 pub(crate) use tree::{
     Arm, Assigned, AssignedValue, Assignment, Branch, Condition, Effects, Fallback, Index, Jump,
     Link, Occurrence, Operation, Parameter, Part, PossibleAssignment, Reach, ShellCommand,
-    ShellWord, Side, Simple, is_declaration, literal,
+    ShellWord, Side, Simple, has_brace, is_declaration, literal,
 };

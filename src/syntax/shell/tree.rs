@@ -230,6 +230,12 @@ pub(crate) fn literal(word: &[Part]) -> Option<&str> {
     }
 }
 
+/// Whether a word has an unquoted `{`, which may start a brace expansion.
+pub(crate) fn has_brace(word: &[Part]) -> bool {
+    word.iter()
+        .any(|part| matches!(part, Part::Bare(text) if text.contains('{')))
+}
+
 /// The commands whose operands may be assignments.
 pub(crate) fn is_declaration(name: &str) -> bool {
     matches!(
