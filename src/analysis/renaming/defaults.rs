@@ -5,33 +5,11 @@ use super::rewriting::Rewriting;
 use super::spelling::spell_word;
 use crate::data::name_uses::{NameVariable, ReadAt};
 use crate::syntax::references::bare_names;
-use crate::syntax::shell::lexer::{Lexed, Role};
-use crate::syntax::{BOM, Span, after_bom, shell};
+use crate::syntax::shell::lexer::{Lexed, Role, ScriptCommand};
+use crate::syntax::{BOM, after_bom, shell};
 
 /// Checking that a place is outside all blocks parses the text up to that place, so only this many places are tried.
 const MAX_TRIES: usize = 20;
-
-/// A command, with the lines that continue it.
-struct ScriptCommand<'a> {
-    span: Span,
-    first_word: &'a str,
-    is_indented: bool,
-}
-
-fn command_lines(text: &str) -> Vec<ScriptCommand<'_>> {
-    let lexed = Lexed::of(text);
-    let mut commands = Vec::new();
-    for line in lexed.lines() {
-        if let Some(word) = line.words.first() {
-            commands.push(ScriptCommand {
-                span: line.span,
-                first_word: word.of(text),
-                is_indented: word.start > line.span.start,
-            });
-        }
-    }
-    commands
-}
 
 fn sets(command: &ScriptCommand, variable: &str) -> bool {
     command
@@ -62,7 +40,7 @@ fn offsets_of(text: &str, word: &str) -> Vec<usize> {
 /// Inserts `line` above all code that may read or set `variable`, so that the line acts like a default.
 fn with_line_on_top(rewriting: Rewriting, variable: &str, line: &str) -> Rewriting {
     let text = &rewriting.text;
-    let commands = command_lines(text);
+    let commands = Lexed::of(text).command_lines(text);
     let after_eapi = commands
         .iter()
         .find(|command| sets(command, "EAPI"))
@@ -103,7 +81,7 @@ pub(super) fn with_variable(
 ) -> Rewriting {
     let NameVariable { name, default, .. } = *variable;
     let text = &rewriting.text;
-    let commands = command_lines(text);
+    let commands = Lexed::of(text).command_lines(text);
     let is_set = |text: &str| {
         let mut readers = scopes
             .iter()
@@ -163,7 +141,7 @@ pub(super) fn with_source_directory(
 ) -> Rewriting {
     let text = &rewriting.text;
     let line = assignment(ebuild, "S", "${WORKDIR}/${P}");
-    let commands = command_lines(text);
+    let commands = Lexed::of(text).command_lines(text);
     let last_setting = |variable| commands.iter().rposition(|command| sets(command, variable));
     let sources = last_setting("SRC_URI").max(last_setting("EGIT_REPO_URI"));
     if let Some(index) = sources

@@ -74,10 +74,11 @@ pub(crate) struct Lexed {
     pub(crate) is_balanced: bool,
 }
 
-/// A line, including its line break and any continuation lines.
-pub(crate) struct LogicalLine<'a> {
+/// A line of code, including its line break and any continuation lines.
+pub(crate) struct ScriptCommand<'a> {
     pub(crate) span: Span,
-    pub(crate) words: &'a [Span],
+    pub(crate) first_word: &'a str,
+    pub(crate) is_indented: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -158,19 +159,23 @@ impl Lexed {
         scanner.result
     }
 
-    /// The text cut after each line break that ends a command, with the words of each piece.
-    pub(crate) fn lines(&self) -> Vec<LogicalLine<'_>> {
+    /// The text cut after each line break that ends a command. Pieces without a word are left out.
+    pub(crate) fn command_lines<'t>(&self, text: &'t str) -> Vec<ScriptCommand<'t>> {
         let mut lines = Vec::new();
         let mut start = 0;
-        let mut later_words = &self.words[..];
         for &end in &self.command_ends {
-            let count = later_words.partition_point(|word| word.start < end);
-            let (words, rest) = later_words.split_at(count);
-            lines.push(LogicalLine {
-                span: Span::new(start, end),
-                words,
-            });
-            later_words = rest;
+            let earlier_words = self.words.partition_point(|word| word.start < start);
+            if let Some(word) = self
+                .words
+                .get(earlier_words)
+                .filter(|word| word.start < end)
+            {
+                lines.push(ScriptCommand {
+                    span: Span::new(start, end),
+                    first_word: word.of(text),
+                    is_indented: word.start > start,
+                });
+            }
             start = end;
         }
         lines
