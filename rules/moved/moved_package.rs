@@ -1,7 +1,7 @@
 use std::path::Path;
 
 use crate::analysis::renaming::{RenamedEbuild, keep};
-use crate::facts::{Fact, FactsError};
+use crate::facts::{DeclaredFacts, Fact, FactsError};
 use crate::fix::Findings;
 use crate::messages::SuggestedCommand;
 use crate::rules::{Check, Checked, Example, Rule};
@@ -78,7 +78,7 @@ fn check(script: &Script, findings: &mut Findings) -> Checked {
         } else {
             "the move is a master's, and Portage applies it to your package too; give the package another name"
         });
-    } else if let Some(options) = options_of_move(script, old, &new)? {
+    } else if let Some(options) = options_of_move(facts, identity, &new)? {
         let directory = facts.operand(Path::new(old));
         finding.help_to_run(
             "run",
@@ -93,34 +93,30 @@ fn check(script: &Script, findings: &mut Findings) -> Checked {
 
 /// The options that `glepfix move` needs for the package's ebuilds. `None` if it would refuse the move.
 fn options_of_move(
-    script: &Script,
-    old: &str,
-    new: &str,
+    facts: DeclaredFacts,
+    old: Identity,
+    new_name: &str,
 ) -> Result<Option<&'static [&'static str]>, FactsError> {
-    let facts = script.context.facts;
-    let (Some(identity), Some((category, package))) = (script.identity(), new.split_once('/'))
-    else {
+    let Some(new) = Identity::of_package(new_name, old.version) else {
         return Ok(None);
     };
-    if !facts.packages()?.listed_categories()?.contains(category) && category != identity.category {
+    if !facts
+        .packages()?
+        .listed_categories()?
+        .contains(new.category)
+        && new.category != old.category
+    {
         return Ok(None);
     }
     let mut options: &[&str] = &[];
-    for ebuild in facts.own_ebuilds(old)? {
+    for ebuild in facts.own_ebuilds(&old.qualified_name())? {
         let Some(version) = Version::parse(&ebuild.version) else {
             continue;
         };
         let kept = keep(&RenamedEbuild {
             text: &ebuild.source,
-            old: Identity {
-                version,
-                ..identity
-            },
-            new: Identity {
-                category,
-                package,
-                version,
-            },
+            old: old.with_version(version),
+            new: new.with_version(version),
             versions: &[version],
             find_eclass: &facts.eclass_finder()?,
         });

@@ -106,14 +106,12 @@ impl<'a> Follower<'a> {
         let Some(identity) = self.script.identity() else {
             return Ok(true);
         };
-        let version = identity.version;
-        let specification = specification
-            .replace("${PV}", version.without_revision())
-            .replace("${PVR}", version.as_str());
+
+        let specification = identity.expand_version(specification);
         let (versioned, slot) = specification
             .split_once(':')
             .unwrap_or((&specification, ""));
-        if Atom::parse(versioned).is_ok_and(|atom| !atom.admits(version)) {
+        if Atom::parse(versioned).is_ok_and(|atom| !atom.admits(identity.version)) {
             return Ok(false);
         }
         let slot = slot.split(['/', '=', '*', ':']).next().unwrap_or_default();

@@ -43,6 +43,18 @@ pub(crate) enum Need {
 }
 
 impl Mention {
+    /// A place that may need the package, and of which only the name is known.
+    pub(super) fn possible(path: &Path, line: usize, name: &str, form: MentionForm) -> Self {
+        Self {
+            path: path.into(),
+            line,
+            name: name.into(),
+            specification: None,
+            form,
+            need: Need::Possible,
+        }
+    }
+
     /// The first two components of `path`. For a file inside a package, they are that package's name.
     pub(crate) fn package(&self) -> &str {
         let depth = self.path.iter().count();

@@ -146,12 +146,8 @@ impl MentionSearch<'_> {
         }
         if let Some(name) = link.package().filter(|name| self.wanted.has(name)) {
             mentions.push(Mention {
-                path: link.path.clone(),
-                line: 1,
-                name: name.into(),
-                specification: None,
-                form: MentionForm::Link,
                 need: Need::Certain,
+                ..Mention::possible(&link.path, 1, name, MentionForm::Link)
             });
         }
         Ok(mentions)

@@ -22,6 +22,9 @@ use crate::syntax::ebuild::{Eclass, Identity, Text, TextWord};
 use crate::syntax::position::line_of;
 use crate::syntax::references::{self, BuiltName, Purpose, Reference};
 
+/// A name that no package has. It replaces the written names, to see whether a script also builds them.
+const NO_PACKAGE: &str = "_/_";
+
 pub(super) struct UnwrittenNames<'a> {
     repo: &'a RepoContext,
     wanted: &'a WantedNames<'a>,
@@ -38,31 +41,36 @@ struct NamingEclass {
     built: Vec<BuiltName>,
 }
 
+impl NamingEclass {
+    /// `None` if the eclass neither writes nor may build one of the names.
+    fn of(eclass: Arc<Eclass>, repo: &RepoContext, wanted: &WantedNames) -> Option<Self> {
+        let source = eclass.source();
+        let found = references::in_script(&source, &|name| wanted.has(name));
+        let unknown = references::unknown_forms(&source, &found, &|name| wanted.has(name));
+        let mut written: HashSet<String> = unknown.into_iter().map(|form| form.name).collect();
+        written.extend(
+            found
+                .into_iter()
+                .filter(is_dependency)
+                .map(|reference| reference.name.into()),
+        );
+        let built = references::built_names(&source, &|built| {
+            wanted.may_have_category(built.category(None))
+        });
+        (!written.is_empty() || !built.is_empty()).then(|| Self {
+            is_own: eclass.root == repo.tree.root,
+            eclass,
+            written,
+            built,
+        })
+    }
+}
+
 impl<'a> UnwrittenNames<'a> {
     pub(super) fn new(repo: &'a RepoContext, wanted: &'a WantedNames) -> Result<Self> {
         let naming = |name: &String| {
-            let eclass = repo.facts.eclass(name)?;
-            let source = eclass.source();
-            let mut written: HashSet<String> = dependencies(&source, wanted)
-                .map(|reference| reference.name.into())
-                .collect();
-            let unknown = references::unknown_forms(&source, &|name| wanted.has(name));
-            written.extend(unknown.into_iter().map(|form| form.name));
-            let built = references::built_names(&source, &|built| {
-                wanted.may_have_category(built.category(None))
-            });
-            let is_own = eclass.root == repo.tree.root;
-            (!written.is_empty() || !built.is_empty()).then(|| {
-                (
-                    name.clone(),
-                    NamingEclass {
-                        eclass: Arc::clone(&eclass),
-                        is_own,
-                        written,
-                        built,
-                    },
-                )
-            })
+            let eclass = NamingEclass::of(repo.facts.eclass(name)?, repo, wanted)?;
+            Some((name.clone(), eclass))
         };
         // Git usually ignores the cache, so read it from disk. An entry's checksums show whether it is valid for the
         // files of any store.
@@ -86,12 +94,8 @@ impl<'a> UnwrittenNames<'a> {
     /// A quick test of whether the ebuild may have an unwritten dependency. Rules out nearly all without parsing them.
     pub(super) fn is_suspect(&self, path: &Path, content: &[u8]) -> bool {
         let is_cached = |own: Identity| {
-            self.cached.contains(Path::new(&format!(
-                "{}/{}-{}",
-                own.category,
-                own.package,
-                own.version.as_str()
-            )))
+            let entry = format!("{}-{}", own.qualified_name(), own.version.as_str());
+            self.cached.contains(Path::new(&entry))
         };
         (!self.cached.is_empty() && Identity::of_path(path).is_some_and(is_cached))
             || self.has_suspect_text(path, content)
@@ -142,8 +146,11 @@ impl<'a> UnwrittenNames<'a> {
             .values()
             .filter(|naming| naming.is_own && !naming.built.is_empty())
         {
+            let path = naming.eclass.path();
             let source = naming.eclass.source();
-            let text = without(&source, dependencies(&source, self.wanted));
+            let mut written = references::in_script(&source, &|name| self.wanted.has(name));
+            written.retain(is_dependency);
+            let text = references::replace_names(&source, &written, NO_PACKAGE);
             let words = CodeWords::of(&text);
             for built in references::built_names(&text, &|built| !built.has_own_part()) {
                 let pattern = built.in_package(None);
@@ -152,12 +159,8 @@ impl<'a> UnwrittenNames<'a> {
                     .matching(&pattern)
                     .filter(|name| words.could_complete(&pattern, name))
                 {
-                    mentions.push(built_mention(
-                        &naming.eclass.path(),
-                        line_of(&text, built.span.start),
-                        name,
-                        Need::Possible,
-                    ));
+                    let line = line_of(&text, built.span.start);
+                    mentions.push(Mention::possible(&path, line, name, MentionForm::Built));
                 }
             }
         }
@@ -180,7 +183,7 @@ impl<'a> UnwrittenNames<'a> {
             mentions.retain(|mention| !written_names.contains(mention.name.as_str()));
         }
         // A written name may also be built from variables. To find out, search again without the written names.
-        let rest = without(&text, written.into_iter());
+        let rest = references::replace_names(&text, &written, NO_PACKAGE);
         if !written_names.is_empty() && self.has_suspect_text(path, rest.as_bytes()) {
             let built = self.judge(path, rest.as_bytes()).into_iter();
             mentions.extend(built.filter(|mention| written_names.contains(mention.name.as_str())));
@@ -208,11 +211,12 @@ impl<'a> UnwrittenNames<'a> {
                 .iter()
                 .find(|built| built.in_package(Some(package)).could_be(name))
         };
-        let mention = |name: &str, need| {
+        let mention = |name: &str| {
             let bare_name = name.rsplit('/').next().unwrap_or(name);
             let word = words.offset_of(bare_name).or(words.offset_of("inherit"));
             let offset = building(name).map(|built| built.span.start).or(word);
-            built_mention(path, line_of(&text, offset.unwrap_or(0)), name, need)
+            let line = line_of(&text, offset.unwrap_or(0));
+            Mention::possible(path, line, name, MentionForm::Built)
         };
 
         let mut mentions = Vec::new();
@@ -230,7 +234,8 @@ impl<'a> UnwrittenNames<'a> {
             if !is_explained && seen.insert((known.name, known.specification)) {
                 mentions.push(Mention {
                     specification: known.specification.map(String::from),
-                    ..mention(known.name, Need::Certain)
+                    need: Need::Certain,
+                    ..mention(known.name)
                 });
             }
         }
@@ -248,11 +253,7 @@ impl<'a> UnwrittenNames<'a> {
             possible.extend(eclass.written.iter().map(String::as_str));
         }
         possible.retain(|&name| name != package && seen.iter().all(|&(known, _)| known != name));
-        mentions.extend(
-            possible
-                .into_iter()
-                .map(|name| mention(name, Need::Possible)),
-        );
+        mentions.extend(possible.into_iter().map(mention));
         mentions
     }
 
@@ -307,39 +308,9 @@ fn package_of(ebuild: &Path) -> Option<&str> {
     ebuild.parent()?.to_str()
 }
 
-fn dependencies<'a>(
-    text: &'a str,
-    wanted: &WantedNames,
-) -> impl Iterator<Item = Reference<'a>> + use<'a> {
-    let found = references::in_script(text, &|name| wanted.has(name)).into_iter();
-    found.filter(is_dependency)
-}
-
 fn is_dependency(reference: &Reference) -> bool {
     matches!(
         reference.purpose,
         Purpose::Dependency | Purpose::PathOrPackage
     )
-}
-
-/// Returns `text` with each of the `references` replaced by `_/_`, a name that no package has.
-fn without<'a>(text: &str, references: impl Iterator<Item = Reference<'a>>) -> String {
-    let mut rest = String::new();
-    let mut done = 0;
-    for reference in references {
-        rest.extend([&text[done..reference.span.start], "_/_"]);
-        done = reference.span.end;
-    }
-    rest + &text[done..]
-}
-
-fn built_mention(path: &Path, line: usize, name: &str, need: Need) -> Mention {
-    Mention {
-        path: path.into(),
-        line,
-        name: name.into(),
-        specification: None,
-        form: MentionForm::Built,
-        need,
-    }
 }

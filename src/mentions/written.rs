@@ -65,7 +65,7 @@ pub(super) fn mentions(
         FileKind::Script(script) => {
             in_script.iter().for_each(add);
             if script.is_code() {
-                mentions.extend(in_unknown_forms(path, text, wanted));
+                mentions.extend(in_unknown_forms(path, text, in_script, wanted));
             }
         }
         FileKind::Projects | FileKind::Updates => {}
@@ -73,18 +73,22 @@ pub(super) fn mentions(
     mentions
 }
 
-fn in_unknown_forms(path: &Path, text: &str, wanted: &WantedNames) -> Vec<Mention> {
+fn in_unknown_forms(
+    path: &Path,
+    text: &str,
+    known: &[Reference],
+    wanted: &WantedNames,
+) -> Vec<Mention> {
     let mut locator = Locator::new(text);
     let mut mentions = Vec::new();
-    for form in references::unknown_forms(text, &|name| wanted.has(name)) {
-        mentions.push(Mention {
-            path: path.into(),
-            line: locator.locate(form.offset).line,
-            name: form.name,
-            specification: None,
-            form: MentionForm::UnknownForm,
-            need: Need::Possible,
-        });
+    for form in references::unknown_forms(text, known, &|name| wanted.has(name)) {
+        let line = locator.locate(form.offset).line;
+        mentions.push(Mention::possible(
+            path,
+            line,
+            &form.name,
+            MentionForm::UnknownForm,
+        ));
     }
     mentions
 }
@@ -133,14 +137,7 @@ fn unreadable(
 }
 
 fn unreadable_mention(path: &Path, line: usize, name: &str, cause: &str) -> Mention {
-    Mention {
-        path: path.into(),
-        line,
-        name: name.into(),
-        specification: None,
-        form: MentionForm::Unreadable(cause.into()),
-        need: Need::Possible,
-    }
+    Mention::possible(path, line, name, MentionForm::Unreadable(cause.into()))
 }
 
 fn need_of(path: &Path, kind: FileKind, text: &str, reference: &Reference) -> Need {
@@ -166,9 +163,7 @@ fn need_of(path: &Path, kind: FileKind, text: &str, reference: &Reference) -> Ne
 fn with_own_version(specification: &str, path: &Path) -> String {
     let specification = specification.trim_end_matches(')');
     match Identity::of_path(path) {
-        Some(own) => specification
-            .replace("${PV}", own.version.without_revision())
-            .replace("${PVR}", own.version.as_str()),
+        Some(own) => own.expand_version(specification),
         None => specification.into(),
     }
 }

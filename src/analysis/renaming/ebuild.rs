@@ -39,6 +39,14 @@ pub(crate) struct NameDoubt {
     pub(crate) message: Message,
 }
 
+/// An ebuild's text, changed so that it behaves as it did under its old name.
+pub(crate) struct Kept {
+    pub(crate) rewriting: Rewriting,
+    /// The lines that make a change to the text necessary. If there are none, `--pn` is not needed.
+    pub(crate) causes: Vec<ScriptLine>,
+    pub(crate) doubts: Vec<NameDoubt>,
+}
+
 /// What the ebuild sets under its old name, for one version.
 pub(super) struct OldScope<'a> {
     pub(super) version: Version<'a>,
@@ -136,15 +144,7 @@ impl<'a> RenamedEbuild<'a> {
                 .insert(name.to_owned(), eclass.clone());
             eclass
         };
-        let scope = GlobalScope::of(
-            self.text,
-            Identity {
-                version,
-                ..self.old
-            },
-            &find,
-            &[],
-        )?;
+        let scope = GlobalScope::of(self.text, self.old.with_version(version), &find, &[])?;
         Some(OldScope {
             version,
             scope,
@@ -153,16 +153,8 @@ impl<'a> RenamedEbuild<'a> {
     }
 
     /// What a text sets under the new name.
-    pub(super) fn new_scope(&self, text: &str, version: Version) -> Option<GlobalScope> {
-        GlobalScope::of(
-            text,
-            Identity {
-                version,
-                ..self.new
-            },
-            self.find_eclass,
-            &[],
-        )
+    pub(crate) fn new_scope(&self, text: &str, version: Version) -> Option<GlobalScope> {
+        GlobalScope::of(text, self.new.with_version(version), self.find_eclass, &[])
     }
 
     /// The first line whose code has one of `words`, which are tried in order. Line 1 if none is found.

@@ -117,14 +117,9 @@ impl UseJudge<'_> {
                     .iter()
                     .any(|before| code.contains(&format!("{before}{ending}")))
             }
-            Verdict::OnlyFor(name) => [old, new].iter().all(|own| {
-                ![
-                    own.category,
-                    own.package,
-                    &format!("{}/{}", own.category, own.package),
-                ]
-                .contains(&name)
-            }),
+            Verdict::OnlyFor(name) => [old, new]
+                .iter()
+                .all(|own| ![own.category, own.package, &own.qualified_name()].contains(&name)),
             Verdict::OnlyIn(function) => {
                 let mut others = self
                     .eclasses

@@ -5,28 +5,20 @@
 
 use std::collections::BTreeSet;
 
-use super::ebuild::{NameDoubt, OldScope, RenamedEbuild, ScriptLine};
-use super::rewriting::Rewriting;
+use super::ebuild::{Kept, NameDoubt, OldScope, RenamedEbuild, ScriptLine};
 use super::{defaults, eclass_uses, spelling};
 use crate::data::name_uses::{NAME_VARIABLES, REPLACING_SOURCE_DIRECTORY};
 use crate::messages::Message;
 use crate::syntax::ebuild::{Identity, Text, WORK_DIRECTORY};
 use crate::syntax::references;
 
-pub(crate) struct Kept {
-    pub(crate) rewriting: Rewriting,
-    /// The lines that make a change to the text necessary. If there are none, `--pn` is not needed.
-    pub(crate) causes: Vec<ScriptLine>,
-    pub(crate) doubts: Vec<NameDoubt>,
-}
-
 pub(crate) fn keep(ebuild: &RenamedEbuild) -> Kept {
-    let mut doubts = Vec::new();
-    let scopes = ebuild.old_scopes(&mut doubts);
-    let spelling::SpeltOut {
+    let Kept {
         mut rewriting,
-        lines: mut causes,
-    } = spelling::spell_out(ebuild, &mut doubts);
+        mut causes,
+        mut doubts,
+    } = spelling::spell_out(ebuild);
+    let scopes = ebuild.old_scopes(&mut doubts);
     for needed in eclass_uses::judge(ebuild, &scopes, &mut doubts) {
         let passes = rewriting.passes.len();
         rewriting = defaults::with_variable(ebuild, &scopes, rewriting, needed.variable);
@@ -35,20 +27,15 @@ pub(crate) fn keep(ebuild: &RenamedEbuild) -> Kept {
 
     if ebuild.old.package != ebuild.new.package {
         let is_right = |text: &str| {
-            scopes
-                .iter()
-                .all(|old| differences(ebuild, old, text).is_empty())
+            scopes.iter().all(|old| {
+                old.scope.get("S").known().is_some() && differences(ebuild, old, text).is_empty()
+            })
         };
         if scopes
             .iter()
             .any(|old| may_use_default_directory(ebuild, old, &rewriting.text))
         {
-            rewriting = defaults::with_source_directory(ebuild, rewriting, &|text| {
-                scopes
-                    .iter()
-                    .all(|old| old.scope.get("S").known().is_some())
-                    && is_right(text)
-            });
+            rewriting = defaults::with_source_directory(ebuild, rewriting, &is_right);
             causes.push(ebuild.line_with(&["SRC_URI", "EGIT_REPO_URI", "inherit"]));
         }
         if let Some(number) = ebuild.find_line_with("domo") {
@@ -149,16 +136,8 @@ fn differences(ebuild: &RenamedEbuild, old: &OldScope, text: &str) -> Vec<String
             || (old.scope.get(name).with_gaps().is_empty()
                 && NAME_VARIABLES.iter().any(|variable| variable.name == name))
     };
-    let followed = |value: &Text| {
-        with_new_own_name(
-            value.with_gaps(),
-            Identity {
-                version: old.version,
-                ..ebuild.old
-            },
-            ebuild.new,
-        )
-    };
+    let old_identity = ebuild.old.with_version(old.version);
+    let followed = |value: &Text| with_new_own_name(value.with_gaps(), old_identity, ebuild.new);
     let names: BTreeSet<&String> = old
         .scope
         .variables
@@ -174,19 +153,9 @@ fn differences(ebuild: &RenamedEbuild, old: &OldScope, text: &str) -> Vec<String
 
 /// `value`, with the new name in each atom of the package and in its documentation directory.
 fn with_new_own_name(value: &str, old: Identity, new: Identity) -> String {
-    let old_name = format!("{}/{}", old.category, old.package);
-    let mut result = String::new();
-    let mut done = 0;
-    for reference in references::in_script(value, &|name| name == old_name) {
-        result.extend([
-            &value[done..reference.span.start],
-            new.category,
-            "/",
-            new.package,
-        ]);
-        done = reference.span.end;
-    }
-    result.push_str(&value[done..]);
+    let old_name = old.qualified_name();
+    let own_atoms = references::in_script(value, &|name| name == old_name);
+    let result = references::replace_names(value, &own_atoms, &new.qualified_name());
     let documentation = |package| format!("doc/{package}-{}", old.version.as_str());
     result.replace(&documentation(old.package), &documentation(new.package))
 }

@@ -9,6 +9,6 @@ mod keeping_old;
 mod rewriting;
 mod spelling;
 
-pub(crate) use ebuild::{RenamedEbuild, ScriptLine};
+pub(crate) use ebuild::{Kept, RenamedEbuild, ScriptLine};
 pub(crate) use expansions::files_directory_words;
-pub(crate) use keeping_old::{Kept, keep};
+pub(crate) use keeping_old::keep;

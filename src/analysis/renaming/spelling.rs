@@ -2,12 +2,12 @@
 
 use foldhash::HashMap;
 
-use super::ebuild::{NameDoubt, RenamedEbuild, ScriptLine};
+use super::ebuild::{Kept, NameDoubt, RenamedEbuild, ScriptLine};
 use super::expansions::{self, Expansion};
-use super::rewriting::{KEEP_MEANING, Rewriting};
+use super::rewriting::KEEP_MEANING;
 use crate::fix::{Edit, Fix};
 use crate::messages::Message;
-use crate::syntax::ebuild::{GlobalScope, Identity};
+use crate::syntax::ebuild::GlobalScope;
 use crate::syntax::position::Locator;
 use crate::syntax::references;
 use crate::syntax::shell::leading_name;
@@ -21,13 +21,8 @@ const SAMPLE_VERSIONS: [&str; 4] = [
     "9.0_rc1_p20240309",
 ];
 
-pub(super) struct SpeltOut {
-    pub(super) rewriting: Rewriting,
-    /// The lines that expand the name.
-    pub(super) lines: Vec<ScriptLine>,
-}
-
-pub(super) fn spell_out(ebuild: &RenamedEbuild, doubts: &mut Vec<NameDoubt>) -> SpeltOut {
+/// The `causes` of the result are the lines that expand the name.
+pub(super) fn spell_out(ebuild: &RenamedEbuild) -> Kept {
     let rewriting = ebuild.with_own_category();
     let source = &rewriting.text;
     // An atom with which the package names itself should get the new name.
@@ -36,7 +31,8 @@ pub(super) fn spell_out(ebuild: &RenamedEbuild, doubts: &mut Vec<NameDoubt>) -> 
     let asks_for_version = ebuild.find_line_with("best_version").is_some() && !followed.is_empty();
     let mut locator = Locator::new(source);
     let mut spellings = HashMap::default();
-    let mut lines = Vec::new();
+    let mut causes = Vec::new();
+    let mut doubts = Vec::new();
     let mut fixes = Vec::new();
     for expansion in expansions::that_change(source, ebuild.old, ebuild.new) {
         if expansions::is_in_any(&followed, expansion.span.start)
@@ -47,7 +43,7 @@ pub(super) fn spell_out(ebuild: &RenamedEbuild, doubts: &mut Vec<NameDoubt>) -> 
         }
         let written = expansion.span.of(source);
         let line = ScriptLine::of_ebuild(locator.locate(expansion.span.start).line);
-        lines.push(line.clone());
+        causes.push(line.clone());
         if asks_for_version && references::is_version_prefix(source, expansion.span) {
             let message = Message::new(format!(
                 "a pattern may cut `{written}-` off the answer of `best_version`"
@@ -85,23 +81,20 @@ pub(super) fn spell_out(ebuild: &RenamedEbuild, doubts: &mut Vec<NameDoubt>) -> 
             doubts.push(NameDoubt { line, message });
         }
     }
-    SpeltOut {
+    Kept {
         rewriting: rewriting.then(fixes),
-        lines,
+        causes,
+        doubts,
     }
 }
 
 /// `word`, with each expansion of the package's name replaced by the old name.
 pub(super) fn spell_word(ebuild: &RenamedEbuild, word: &str) -> String {
-    spell_out(
-        &RenamedEbuild {
-            text: word,
-            ..*ebuild
-        },
-        &mut Vec::new(),
-    )
-    .rewriting
-    .text
+    let word_as_ebuild = RenamedEbuild {
+        text: word,
+        ..*ebuild
+    };
+    spell_out(&word_as_ebuild).rewriting.text
 }
 
 /// Whether a message names the package to install, or its documentation. Both get the new name.
@@ -158,15 +151,7 @@ fn spelling(ebuild: &RenamedEbuild, expansion: &Expansion, written: &str) -> Opt
         return None;
     }
     let value_of = |word: &str, version: Version| {
-        let scope = GlobalScope::of(
-            "",
-            Identity {
-                version,
-                ..ebuild.old
-            },
-            &|_| None,
-            &[word],
-        )?;
+        let scope = GlobalScope::of("", ebuild.old.with_version(version), &|_| None, &[word])?;
         scope.words.first()?.known().map(String::from)
     };
     let value = value_of(written, ebuild.old.version)?;

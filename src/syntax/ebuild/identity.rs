@@ -13,16 +13,37 @@ pub(crate) struct Identity<'a> {
 }
 
 impl<'a> Identity<'a> {
-    /// `path` starts at the repository's root.
-    pub(crate) fn of_path(path: &'a Path) -> Option<Self> {
-        let (package_name, file) = path.to_str()?.rsplit_once('/')?;
-        let (category, package) = package_name.split_once('/')?;
-        let version = version_in_name(package, file)?;
+    /// `name` is a `category/package`.
+    pub(crate) fn of_package(name: &'a str, version: Version<'a>) -> Option<Self> {
+        let (category, package) = name.split_once('/')?;
         Some(Self {
             category,
             package,
-            version: Version::parse(version)?,
+            version,
         })
+    }
+
+    /// `path` starts at the repository's root.
+    pub(crate) fn of_path(path: &'a Path) -> Option<Self> {
+        let (name, file) = path.to_str()?.rsplit_once('/')?;
+        let (_, package) = name.split_once('/')?;
+        Self::of_package(name, Version::parse(version_in_name(package, file)?)?)
+    }
+
+    /// `category/package`.
+    pub(crate) fn qualified_name(self) -> String {
+        format!("{}/{}", self.category, self.package)
+    }
+
+    /// The same package in another version.
+    pub(crate) fn with_version(self, version: Version<'a>) -> Self {
+        Self { version, ..self }
+    }
+
+    /// Replaces `${PV}` and `${PVR}` in `text`.
+    pub(crate) fn expand_version(self, text: &str) -> String {
+        text.replace("${PV}", self.version.without_revision())
+            .replace("${PVR}", self.version.as_str())
     }
 }
 

@@ -44,8 +44,23 @@ pub(crate) struct Reference<'a> {
 
 impl<'a> Reference<'a> {
     pub(crate) fn without_flags(&self) -> &'a str {
-        self.specification.split('[').next().unwrap_or_default()
+        without_flags(self.specification)
     }
+}
+
+pub(crate) fn without_flags(specification: &str) -> &str {
+    specification.split('[').next().unwrap_or_default()
+}
+
+/// `text` with the name of each of its `references`, which are in order, replaced by `new`.
+pub(crate) fn replace_names(text: &str, references: &[Reference], new: &str) -> String {
+    let mut result = String::new();
+    let mut done = 0;
+    for reference in references {
+        result.extend([&text[done..reference.span.start], new]);
+        done = reference.span.end;
+    }
+    result + &text[done..]
 }
 
 /// The subject of a line in `package.mask` or a sister file.

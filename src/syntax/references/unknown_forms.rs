@@ -1,7 +1,8 @@
 //! The places where a script's code has a package's name in a form that is neither a known reference nor known to be
 //! harmless. Examples are `flag:cat/pkg` and `${version#cat/pkg-}`.
 
-use super::shell::{MAX_WORD_LENGTH, in_script, is_name_byte, prefix_before};
+use super::Reference;
+use super::shell::{MAX_WORD_LENGTH, is_name_byte, prefix_before};
 use crate::syntax::Span;
 use crate::syntax::shell::lexer::{Lexed, Role};
 use crate::syntax::version::Version;
@@ -12,26 +13,27 @@ pub(crate) struct UnknownForm {
     pub(crate) offset: usize,
 }
 
-/// Every `wanted` name outside comments, messages, paths and URLs that is not a reference, in order.
-pub(crate) fn unknown_forms(text: &str, wanted: &dyn Fn(&str) -> bool) -> Vec<UnknownForm> {
+/// Every `wanted` name outside comments, messages, paths and URLs that is not among the text's `references`, in order.
+pub(crate) fn unknown_forms(
+    text: &str,
+    references: &[Reference],
+    wanted: &dyn Fn(&str) -> bool,
+) -> Vec<UnknownForm> {
+    let is_reference = |span: Span| {
+        references
+            .binary_search_by_key(&span.start, |reference| reference.span.start)
+            .is_ok()
+    };
     let mut candidates = Vec::new();
     for slash in memchr::memchr_iter(b'/', text.as_bytes()) {
         if let Some((span, name)) = name_around(text, slash)
             && wanted(&name)
+            && !is_reference(span)
             && !is_in_path_or_url(text, span)
         {
             candidates.push((span.start, name));
         }
     }
-    if candidates.is_empty() {
-        return Vec::new();
-    }
-    let references = in_script(text, wanted);
-    candidates.retain(|(start, _)| {
-        references
-            .binary_search_by_key(start, |reference| reference.span.start)
-            .is_err()
-    });
     if candidates.is_empty() {
         return Vec::new();
     }
@@ -138,9 +140,11 @@ pub(crate) fn is_version_prefix(text: &str, name: Span) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::syntax::references::in_script;
 
     fn count(code: &str) -> usize {
-        unknown_forms(code, &|name| name == "a/b").len()
+        let wanted = |name: &str| name == "a/b";
+        unknown_forms(code, &in_script(code, &wanted), &wanted).len()
     }
 
     #[test]

@@ -8,7 +8,7 @@ use crate::analysis::renaming::RenamedEbuild;
 use crate::files::kind::MANIFEST;
 use crate::messages::listed;
 use crate::plan::RepoContext;
-use crate::syntax::ebuild::{GlobalScope, Identity, Text, TextWord};
+use crate::syntax::ebuild::{GlobalScope, Text, TextWord};
 use crate::syntax::manifest;
 
 #[derive(Default)]
@@ -64,11 +64,7 @@ impl Distfiles {
     /// Records the distfiles of an ebuild that does not use the package's name.
     pub(super) fn keep(&mut self, ebuild: &RenamedEbuild) {
         for &version in ebuild.versions {
-            let identity = Identity {
-                version,
-                ..ebuild.new
-            };
-            if let Some(scope) = GlobalScope::of(ebuild.text, identity, ebuild.find_eclass, &[]) {
+            if let Some(scope) = ebuild.new_scope(ebuild.text, version) {
                 let names = downloads(scope.get("SRC_URI"))
                     .into_iter()
                     .filter_map(|download| download.name);

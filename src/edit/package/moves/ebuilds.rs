@@ -71,13 +71,14 @@ pub(super) fn rename(
             .iter()
             .filter_map(|ebuild| Version::parse(&ebuild.version))
             .collect();
-        let Some(&version) = versions.first() else {
+        let identity = |name| Identity::of_package(name, *versions.first()?);
+        let (Some(old), Some(new)) = (identity(moving.old), identity(moving.new)) else {
             continue;
         };
         let renamed = RenamedEbuild {
             text,
-            old: identity(moving.old, version),
-            new: identity(moving.new, version),
+            old,
+            new,
             versions: &versions,
             find_eclass: &|name| repo.facts.eclass(name),
         };
@@ -122,15 +123,6 @@ fn doubt_source_directory(renamed: &RenamedEbuild, ebuilds: &[EbuildFile], doubt
     let line = renamed.line_with(&["S", "SRC_URI", "inherit"]).number;
     for ebuild in ebuilds {
         doubts.at_line(&ebuild.path, line, message.clone());
-    }
-}
-
-fn identity<'a>(name: &'a str, version: Version<'a>) -> Identity<'a> {
-    let (category, package) = name.split_once('/').unwrap_or_default();
-    Identity {
-        category,
-        package,
-        version,
     }
 }
 

@@ -59,16 +59,9 @@ impl Consequences {
         let words: Vec<&str> = words.iter().map(String::as_str).collect();
         self.uses_name = true;
         for &version in ebuild.versions {
-            let scope = |identity| {
-                GlobalScope::of(
-                    ebuild.text,
-                    Identity {
-                        version,
-                        ..identity
-                    },
-                    ebuild.find_eclass,
-                    &words,
-                )
+            let scope = |identity: Identity| {
+                let identity = identity.with_version(version);
+                GlobalScope::of(ebuild.text, identity, ebuild.find_eclass, &words)
             };
             let (Some(before), Some(after)) = (scope(ebuild.old), scope(ebuild.new)) else {
                 self.distfiles.add_unknown();

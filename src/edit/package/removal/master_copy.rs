@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::facts::ebuilds::Ebuild;
 use crate::syntax::atom::{Atom, flag_dependencies};
+use crate::syntax::references::without_flags;
 
 /// The two sets of ebuilds of a package that is about to be removed.
 pub(super) struct MasterCopy {
@@ -72,9 +73,8 @@ impl MasterCopy {
 
 impl<'a> Requirement<'a> {
     fn of(specification: Option<&'a str>) -> Self {
-        let without_flags = specification.and_then(|text| text.split('[').next());
         Self {
-            atom: without_flags.and_then(|text| Atom::parse(text).ok()),
+            atom: specification.and_then(|text| Atom::parse(without_flags(text)).ok()),
             flags: specification.and_then(needed_flags),
         }
     }
