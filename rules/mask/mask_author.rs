@@ -3,9 +3,9 @@ use crate::facts::Fact;
 use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::messages::Message;
 use crate::rules::{Check, Checked, Example, Rule};
-use crate::syntax::mask::Line;
 use crate::syntax::mask::author::{AuthorLine, NameAndDate, Person, resembles_author_line};
 use crate::syntax::mask::date::{DateReading, contains_date};
+use crate::syntax::mask::{Line, first_text};
 use crate::view::mask::Mask;
 
 pub(crate) static RULE: Rule = Rule {
@@ -54,7 +54,7 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
                 normalise(mask, line, author, findings);
             }
         }
-        let first = comment.iter().find(|line| !line.is_bare());
+        let first = first_text(comment);
         if first.and_then(Line::author).is_some() {
             continue;
         }
@@ -108,7 +108,7 @@ fn what_is_missing(mask: &Mask, comment: &[Line], first: Option<&Line>) -> Messa
         return Message::new("the entry has no comment")
             .help(format!("add {FORM} and an explanation{or_history}"));
     };
-    if has_author_line(comment) {
+    if comment.iter().any(|line| line.author().is_some()) {
         return Message::new("the author line must be the comment's first line").help("move it up");
     }
     match Person::parse(text) {
@@ -140,8 +140,4 @@ fn what_is_missing(mask: &Mask, comment: &[Line], first: Option<&Line>) -> Messa
         None => Message::new("the entry has no author line")
             .help(format!("add {FORM} on top{or_history}")),
     }
-}
-
-fn has_author_line(comment: &[Line]) -> bool {
-    comment.iter().any(|line| line.author().is_some())
 }

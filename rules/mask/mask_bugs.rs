@@ -59,7 +59,7 @@ pub(crate) fn check(mask: &Mask, findings: &mut Findings) -> Checked {
                 ));
             }
             if !edits.is_empty() {
-                let place = prose.in_file(Span::new(list.word.start, list.end()), comment);
+                let place = prose.in_file(list.span(), comment);
                 let grammar = Grammar::allows_if(list.is_in_grammar(&prose.text));
                 mask.report_with_fix(
                     findings,

@@ -6,7 +6,7 @@ use crate::syntax::atom::Atom;
 use crate::syntax::mask::bugs::BugList;
 use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::removal::{Epilogue, When, phrases};
-use crate::syntax::mask::{Entry, Line, LineKind, MaskFile};
+use crate::syntax::mask::{Entry, Line, LineKind, MaskFile, first_text};
 use crate::syntax::{Span, after_bom};
 use crate::view::mask::{Grammar, Mask, TIDY_LAYOUT};
 
@@ -211,7 +211,7 @@ fn join(file: &MaskFile, entry: &Entry) -> Option<Vec<Edit>> {
         + 1;
     let start = file.comment_start(end);
     let comment = &file.lines[start..end];
-    let first = comment.iter().find(|line| !line.is_bare())?;
+    let first = first_text(comment)?;
     let last = comment.iter().rfind(|line| !line.is_bare())?;
     if first.author().is_none() || is_commented_out_atom(last) {
         return None;
@@ -291,7 +291,7 @@ fn has_explanation(comment: &[Line]) -> bool {
     let first_to_count = Epilogue::find(&prose)
         .filter(|epilogue| epilogue.has_bugs)
         .map_or(0, |epilogue| epilogue.span.start);
-    let bugs = BugList::all(&prose).map(|list| Span::new(list.word.start, list.end()));
+    let bugs = BugList::all(&prose).map(|list| list.span());
     known.extend(bugs.filter(|span| span.start >= first_to_count));
     known.sort();
     let mut done = 0;

@@ -9,7 +9,7 @@ use crate::syntax::mask::Line;
 use crate::syntax::mask::notice::{Notice, last_bug_sentence, mentioned_bugs, without};
 use crate::syntax::mask::prose::Prose;
 use crate::syntax::mask::removal::{
-    EPILOGUE_OPENING, Epilogue, Phrase, false_removal_line, phrases,
+    EPILOGUE_OPENING, Epilogue, Phrase, ending_text, false_removal_line, phrases,
 };
 use crate::view::mask::{Grammar, Mask};
 
@@ -257,9 +257,5 @@ fn epilogue_text(day: Date, text: &str, bugs: &[Span]) -> String {
         .map(|digits| digits.of(text))
         .filter(|&number| seen.insert(number))
         .collect();
-    match numbers[..] {
-        [] => format!("{EPILOGUE_OPENING} {day}."),
-        [only] => format!("{EPILOGUE_OPENING} {day}.  Bug #{only}."),
-        _ => format!("{EPILOGUE_OPENING} {day}.  Bugs #{}.", numbers.join(", #")),
-    }
+    ending_text(Some(day), &numbers)
 }

@@ -8,12 +8,11 @@ use foldhash::{HashMap, HashSet};
 
 use super::message::{add_bug_trailers, named_briefly};
 use super::new_lines::Setting;
-use super::placing::{LineInsertion, start_of_new_entry};
+use super::placing::{LineInsertion, start_of_new_entry, take_out};
 use super::{NewEntry, notes};
 use crate::edit::{advice, each};
 use crate::files::kind::{FileKind, profile_directory};
 use crate::files::target::Target;
-use crate::fix::mask::{remove_lines, remove_words};
 use crate::fix::{Fix, FixKind, Rank};
 use crate::messages::printable;
 use crate::plan::{EditCommand, MissingFiles, Proposal, RepoContext, Request, Workspace};
@@ -194,13 +193,7 @@ impl AddMask<'_> {
         let is_word_moving = |line: &Line, word: Word| words.contains(&(line.subject(), word.text));
         let mut removals = Vec::new();
         for entry in &file.entries {
-            let moving = file.packages(entry).filter(|(_, line)| is_moving(line));
-            let indexes: Vec<usize> = moving.map(|(index, _)| index).collect();
-            let removal = if indexes.is_empty() {
-                remove_words(file, entry, &is_word_moving)
-            } else {
-                remove_lines(file, entry, &indexes)
-            };
+            let removal = take_out(file, entry, &is_moving, &is_word_moving);
             if !removal.changes.is_empty() && !self.may_stay_in(file, entry, joined) {
                 removals.push(fix(removal.edits, removal.changes));
             }

@@ -7,9 +7,9 @@ use foldhash::HashSet;
 
 use super::message::named_briefly;
 use super::new_lines::require_operands_to_fit;
+use super::placing::take_out;
 use crate::edit::{advice, each};
 use crate::files::kind::FileKind;
-use crate::fix::mask::{remove_lines, remove_words};
 use crate::fix::{Findings, Fix, FixKind, Rank};
 use crate::mentions::elsewhere::other_files;
 use crate::plan::{EditCommand, MissingFiles, Proposal, Request, Workspace};
@@ -151,20 +151,12 @@ impl DropMask<'_> {
             ),
             _ => (&UNMASK, format!("unmask {}", names.trim())),
         };
+        let drops_line = |line: &Line| self.drops_whole(line, mask.kind, atoms);
         let drops_word =
-            |line: &Line, word: Word| is_named(line, atoms) && self.has_flag(word.text);
+            |line: &Line, word: Word| self.has_flag(word.text) && is_named(line, atoms);
         let mut fixes = Vec::new();
         for entry in &mask.file.entries {
-            let whole_lines = mask
-                .file
-                .packages(entry)
-                .filter(|(_, line)| self.drops_whole(line, mask.kind, atoms));
-            let indexes: Vec<usize> = whole_lines.map(|(index, _)| index).collect();
-            let removal = if indexes.is_empty() && !self.flags.is_empty() {
-                remove_words(mask.file, entry, &drops_word)
-            } else {
-                remove_lines(mask.file, entry, &indexes)
-            };
+            let removal = take_out(mask.file, entry, &drops_line, &drops_word);
             if !removal.changes.is_empty() {
                 let fix = Fix::safe_edits(kind, removal.edits).declaring(removal.changes);
                 fixes.push(fix.detail(detail.clone()));

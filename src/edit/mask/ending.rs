@@ -8,6 +8,8 @@ use regex::Regex;
 use crate::syntax::Span;
 use crate::syntax::mask::Line;
 
+pub(super) const NEEDS_MASK: &str =
+    "last rites belong in a package.mask; leave --removal out, or --file";
 pub(super) const NEEDS_BUG: &str =
     "last rites need a bug; give --bug N, or --allow-removal-without-bug";
 
@@ -16,7 +18,7 @@ static ENDING: LazyLock<Regex> = LazyLock::new(|| {
         .expect("the pattern is valid")
 });
 
-#[derive(Clone, Default, PartialEq, Eq)]
+#[derive(Default)]
 pub(super) struct Ending {
     pub(super) removal: Option<Date>,
     pub(super) bugs: Vec<u32>,
@@ -50,23 +52,5 @@ impl Ending {
                 .push(number.trim_end_matches([',', '.', ' ']).parse().ok()?);
         }
         Some(ending)
-    }
-
-    pub(super) fn text(&self) -> Option<String> {
-        let numbers: Vec<String> = self
-            .bugs
-            .iter()
-            .map(|number| format!("#{number}"))
-            .collect();
-        let bugs = match numbers.len() {
-            0 => None,
-            1 => Some(format!("Bug {}.", numbers[0])),
-            _ => Some(format!("Bugs {}.", numbers.join(", "))),
-        };
-        match (self.removal, bugs) {
-            (Some(day), Some(bugs)) => Some(format!("Removal on {day}.  {bugs}")),
-            (Some(day), None) => Some(format!("Removal on {day}.")),
-            (None, bugs) => bugs,
-        }
     }
 }

@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 use jiff::civil::Date;
 
 use super::RemovalDate;
-use super::ending::{Ending, NEEDS_BUG};
+use super::ending::{Ending, NEEDS_BUG, NEEDS_MASK};
 use super::message::{add_bug_trailers, named_briefly};
 use crate::edit::each;
 use crate::files::kind::FileKind;
@@ -15,6 +15,7 @@ use crate::fix::{Edit, Findings, Fix, FixKind, Rank};
 use crate::plan::{EditCommand, MissingFiles, Proposal, Request, Workspace};
 use crate::syntax::Span;
 use crate::syntax::mask::last_rites::LastRites;
+use crate::syntax::mask::removal::ending_text;
 
 use crate::messages::{Message, wrapped};
 use crate::syntax::mask::{Entry, Line, WIDTH, bugs};
@@ -51,7 +52,7 @@ impl EditCommand for NewEnding<'_> {
                 .iter()
                 .any(|file| file.target.kind != FileKind::Mask)
         {
-            bail!("last rites belong in a package.mask; leave --removal out, or --file");
+            bail!(NEEDS_MASK);
         }
         let (mut proposal, seen) = each::mask(
             workspace,
@@ -208,10 +209,9 @@ impl NewEnding<'_> {
         {
             return Err(NEEDS_BUG.into());
         }
-        ending.removal = day.or(ending.removal);
 
         let newline = mask.file.newline();
-        let mut text = ending.text().unwrap_or_default();
+        let mut text = ending_text(day.or(ending.removal), &ending.bugs);
         let width = WIDTH - "# ".len();
         if text.len() > width {
             text = wrapped(&text, width).join(&format!("{newline}# "));

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, anyhow, bail};
 use jiff::civil::Date;
 
-use super::ending::{Ending, NEEDS_BUG};
+use super::ending::NEEDS_BUG;
 use crate::files::kind::{FileKind, MAIN_MASK};
 use crate::files::target::Target;
 use crate::git;
@@ -12,6 +12,7 @@ use crate::plan::RepoContext;
 use crate::syntax::mask::author::Person;
 use crate::syntax::mask::date::add_days;
 use crate::syntax::mask::last_rites::LastRites;
+use crate::syntax::mask::removal::ending_text;
 use crate::syntax::mask::{self, HEADER, WIDTH};
 
 const READS_AS_LAST_RITES: &str = "the reason reads as last rites; take the removal out of it, and pass --removal DAYS or --removal DATE";
@@ -75,18 +76,14 @@ impl NewEntry {
         let mut texts = vec![self.author_line(repo)?];
         for line in reason.trim().lines() {
             if !line.trim().is_empty() {
-                texts.extend(wrap(line));
+                texts.extend(wrapped(line, WIDTH - "# ".len()));
             } else if texts.last().is_some_and(|last| !last.is_empty()) {
                 texts.push(String::new());
             }
         }
-        texts.extend(
-            Ending {
-                removal,
-                bugs: self.bugs.clone(),
-            }
-            .text(),
-        );
+        if removal.is_some() || !self.bugs.is_empty() {
+            texts.push(ending_text(removal, &self.bugs));
+        }
         let comment: Vec<String> = texts
             .iter()
             .map(|text| format!("# {text}").trim_end().to_owned())
@@ -133,9 +130,4 @@ impl NewEntry {
         let (person, _) = Person::parse(&author).ok_or_else(|| refuse(git::NoAuthor::Unknown))?;
         Ok(person.author_line(repo.facts.today()?))
     }
-}
-
-/// Breaks a line of new text so that each part fits after `# `.
-fn wrap(text: &str) -> Vec<String> {
-    wrapped(text, WIDTH - "# ".len())
 }

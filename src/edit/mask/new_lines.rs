@@ -3,6 +3,7 @@
 use anyhow::{Result, anyhow, bail};
 
 use super::NewEntry;
+use super::ending::NEEDS_MASK;
 use crate::files::kind::{FileKind, profile_directory};
 use crate::files::target::Target;
 use crate::plan::RepoContext;
@@ -99,7 +100,7 @@ impl NewEntry {
             return Ok(lines);
         };
         if self.removal.is_some() {
-            bail!("last rites belong in a package.mask; leave --removal out, or --file");
+            bail!(NEEDS_MASK);
         }
         let syntax = repo
             .facts

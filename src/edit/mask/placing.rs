@@ -1,11 +1,11 @@
-//! Where new lines go: into an existing entry, or into a new entry.
+//! Puts lines into an existing entry or a new one, and takes lines out.
 
 use std::collections::BTreeMap;
 
 use crate::files::kind::FileKind;
 use crate::fix::Edit;
-use crate::fix::mask::LineChange;
-use crate::syntax::mask::{Entry, HEADER, Line, LineKind, MaskFile};
+use crate::fix::mask::{LineChange, LineRemoval, remove_lines, remove_words};
+use crate::syntax::mask::{Entry, HEADER, Line, LineKind, MaskFile, Word};
 use crate::syntax::{Span, after_bom};
 
 #[derive(Default)]
@@ -86,6 +86,22 @@ impl LineInsertion {
                 text: line.content.into(),
             }));
         self.edits.push(edit);
+    }
+}
+
+/// Removes the entry's lines that `is_line_taken` selects. If there are none, removes the selected words instead.
+pub(super) fn take_out(
+    file: &MaskFile,
+    entry: &Entry,
+    is_line_taken: &dyn Fn(&Line) -> bool,
+    is_word_taken: &dyn Fn(&Line, Word) -> bool,
+) -> LineRemoval {
+    let taken = file.packages(entry).filter(|(_, line)| is_line_taken(line));
+    let indexes: Vec<usize> = taken.map(|(index, _)| index).collect();
+    if indexes.is_empty() {
+        remove_words(file, entry, is_word_taken)
+    } else {
+        remove_lines(file, entry, &indexes)
     }
 }
 

@@ -12,32 +12,21 @@ use super::commits::{Authorship, History};
 use crate::facts::FactsError;
 use crate::git::GitError;
 
-struct BlamedLine {
-    start: usize,
-    /// `None` if the line is uncommitted.
-    commit: Option<Rc<Authorship>>,
-}
-
 pub(crate) struct Blame {
-    lines: Vec<BlamedLine>,
+    line_starts: Vec<usize>,
+    /// The commit of each committed line, by the line's index.
+    commits: HashMap<usize, Rc<Authorship>>,
 }
 
 impl Blame {
     /// Blames `text`, the present content of the file at `path`.
     pub(crate) fn of(root: &Path, path: &Path, text: &str) -> Result<Self, FactsError> {
         let path = root.join(path);
+        let later_starts = text.match_indices('\n').map(|(at, _)| at + 1);
         let mut blame = Self {
-            lines: vec![BlamedLine {
-                start: 0,
-                commit: None,
-            }],
+            line_starts: [0].into_iter().chain(later_starts).collect(),
+            commits: HashMap::default(),
         };
-        for (at, _) in text.match_indices('\n') {
-            blame.lines.push(BlamedLine {
-                start: at + 1,
-                commit: None,
-            });
-        }
         History::open(root)
             .and_then(|history| blame.fill_in(&history, &path, text))
             .map_err(|error| FactsError::unusable(&path, error))?;
@@ -58,7 +47,7 @@ impl Blame {
 
         let committed = without_white_space(&committed);
         let present = without_white_space(text);
-        let mut commits = HashMap::default();
+        let mut by_id = HashMap::default();
         for step in similar::capture_diff_slices(
             Algorithm::Myers,
             &split_lines(&committed),
@@ -77,11 +66,11 @@ impl Blame {
                     continue;
                 };
                 let id = hunk.final_commit_id();
-                let commit = match commits.entry(id) {
+                let commit = match by_id.entry(id) {
                     Entry::Occupied(known) => known.into_mut(),
                     Entry::Vacant(new) => new.insert(Rc::new(history.authorship(id)?)),
                 };
-                self.lines[new_index + offset].commit = Some(Rc::clone(commit));
+                self.commits.insert(new_index + offset, Rc::clone(commit));
             }
         }
         Ok(())
@@ -89,8 +78,8 @@ impl Blame {
 
     /// The commit of the line at this offset.
     pub(crate) fn at(&self, offset: usize) -> Option<Rc<Authorship>> {
-        let count = self.lines.partition_point(|line| line.start <= offset);
-        self.lines[..count].last()?.commit.clone()
+        let count = self.line_starts.partition_point(|&start| start <= offset);
+        self.commits.get(&(count - 1)).cloned()
     }
 }
 

@@ -4,7 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::commits::Authorship;
 use crate::syntax::mask::author::NameAndDate;
-use crate::syntax::mask::{self, Entry, Line, LineKind, MaskFile};
+use crate::syntax::mask::{self, Entry, Line, LineKind, MaskFile, first_text};
 
 /// The lines of the changed masks, by their [`comparable`] form.
 pub(super) struct MaskChanges<'a> {
@@ -36,7 +36,7 @@ impl<'a> MaskChanges<'a> {
             return false;
         }
         // A package may have been renamed, so only a new comment shows that the entry is new.
-        let Some(opening) = opening(file, entry) else {
+        let Some(opening) = first_text(file.comment(entry)) else {
             return true;
         };
         file.packages(entry)
@@ -60,11 +60,6 @@ impl<'a> MaskChanges<'a> {
             }
         })
     }
-}
-
-/// The first line of text in the entry's comment.
-pub(super) fn opening<'a>(file: &'a MaskFile, entry: &Entry) -> Option<&'a Line<'a>> {
-    file.comment(entry).iter().find(|line| !line.is_bare())
 }
 
 /// A package line as it is, or a comment without its spacing, punctuation and letter case.

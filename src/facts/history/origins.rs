@@ -10,12 +10,12 @@ use foldhash::{HashMap, HashSet};
 use git2::{Commit, ErrorCode, ObjectType, Oid, Sort};
 
 use super::commits::{Authorship, History};
-use super::mask_changes::{MaskChanges, comparable, opening};
+use super::mask_changes::{MaskChanges, comparable};
 use crate::facts::FactsError;
 use crate::git::GitError;
 use crate::store::MAX_FILE_SIZE;
 
-use crate::syntax::mask::{self, Entry, Line, MaskFile};
+use crate::syntax::mask::{self, Entry, Line, MaskFile, first_text};
 
 /// Two people may each write `Broken.` by chance. A repeated line with more words than this counts as copied.
 const MAX_WORDS_BY_CHANCE: usize = 3;
@@ -36,12 +36,6 @@ struct FirstCommit {
     /// Whether no earlier commit had any of the entry's package lines, or its first comment line.
     /// A comment line of at most `MAX_WORDS_BY_CHANCE` words may have appeared before.
     is_new_text: bool,
-}
-
-/// The texts of the masks that a commit changes.
-struct ChangedMasks {
-    old: Vec<String>,
-    new: Vec<String>,
 }
 
 pub(crate) struct EntryOrigins {
@@ -105,7 +99,7 @@ impl EntryOrigins {
                 line.text().split_whitespace().count() > MAX_WORDS_BY_CHANCE && !is_new(line)
             };
             let is_new_text = file.packages(entry).all(|(_, line)| is_new(line))
-                && !opening(file, entry).is_some_and(is_copied);
+                && !first_text(file.comment(entry)).is_some_and(is_copied);
             for key in keys(file, entry) {
                 self.origins.entry(key).or_insert(FirstCommit {
                     position,
@@ -133,13 +127,9 @@ impl EntryOrigins {
         if !origin.is_new_text {
             return Ok(None);
         }
-        let texts = History::open(&self.root)
-            .and_then(|history| self.changed_masks(&history, commit.id))
+        let is_plain = History::open(&self.root)
+            .and_then(|history| self.is_plain_addition(&history, &commit, file, entry))
             .map_err(|error| FactsError::unusable(&self.root, error))?;
-        let is_plain = texts.is_some_and(|texts| {
-            let changes = MaskChanges::of(&texts.old, &texts.new);
-            !changes.may_reword(file, entry) && !changes.add_entry_of_other(&commit)
-        });
         Ok(is_plain.then_some(commit))
     }
 
@@ -151,17 +141,24 @@ impl EntryOrigins {
             .any(|name| text.contains(name) && !commit.has_name(name))
     }
 
-    /// `None` for a root commit or a merge, since neither shows who wrote an entry.
-    fn changed_masks(&self, history: &History, id: Oid) -> Result<Option<ChangedMasks>, GitError> {
-        let commit = history.repository.find_commit(id)?;
+    /// Whether the commit neither rewords an entry into `entry`, nor adds an entry of somebody else.
+    fn is_plain_addition(
+        &self,
+        history: &History,
+        authorship: &Authorship,
+        file: &MaskFile,
+        entry: &Entry,
+    ) -> Result<bool, GitError> {
+        let commit = history.repository.find_commit(authorship.id)?;
+        // Neither a root commit nor a merge shows who wrote an entry.
         if commit.parent_count() != 1 {
-            return Ok(None);
+            return Ok(false);
         }
         let parent = commit.parent(0)?;
-        Ok(Some(ChangedMasks {
-            old: self.masks_only_in(history, &parent, &commit)?,
-            new: self.masks_only_in(history, &commit, &parent)?,
-        }))
+        let old = self.masks_only_in(history, &parent, &commit)?;
+        let new = self.masks_only_in(history, &commit, &parent)?;
+        let changes = MaskChanges::of(&old, &new);
+        Ok(!changes.may_reword(file, entry) && !changes.add_entry_of_other(authorship))
     }
 
     fn masks_only_in(
@@ -214,7 +211,9 @@ impl EntryOrigins {
 }
 
 fn keys<'a>(file: &'a MaskFile, entry: &'a Entry) -> impl Iterator<Item = EntryKey> + 'a {
-    let opening = opening(file, entry).map(comparable).unwrap_or_default();
+    let opening = first_text(file.comment(entry))
+        .map(comparable)
+        .unwrap_or_default();
     file.packages(entry).map(move |(_, line)| EntryKey {
         package: line.package().unwrap_or(line.content).into(),
         opening: opening.clone(),

@@ -25,6 +25,10 @@ impl BugList {
         self.numbers.last().map_or(self.word.end, |last| last.end)
     }
 
+    pub(crate) fn span(&self) -> Span {
+        Span::new(self.word.start, self.end())
+    }
+
     /// Whether GLEP 84's grammar allows the list as it is written. The grammar makes the commas optional.
     pub(crate) fn is_in_grammar(&self, text: &str) -> bool {
         let mut end = self.word.end;

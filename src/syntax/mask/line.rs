@@ -181,6 +181,11 @@ impl<'a> Line<'a> {
     }
 }
 
+/// The first line of a comment that is more than a bare `#`.
+pub(crate) fn first_text<'c, 'a>(comment: &'c [Line<'a>]) -> Option<&'c Line<'a>> {
+    comment.iter().find(|line| !line.is_bare())
+}
+
 pub(super) fn split_lines(source: &str) -> Result<Vec<Line<'_>>, SyntaxError> {
     let count = memchr::memchr_iter(b'\n', source.as_bytes()).count();
     if count > MAX_LINES {

@@ -11,6 +11,6 @@ pub(crate) mod prose;
 pub(crate) mod removal;
 mod tree;
 
-pub(crate) use line::{HEADER, Line, LineKind, WIDTH, Word};
+pub(crate) use line::{HEADER, Line, LineKind, WIDTH, Word, first_text};
 pub(crate) use package_line::LineForm;
 pub(crate) use tree::{Entry, MaskFile, parse, parse_sister};

@@ -114,10 +114,7 @@ impl Notice {
             comma = Some(at);
         }
 
-        let (end, bugs) = match closing_bugs(prose, phrase.end) {
-            Some(bugs) => (bugs.span.end, bugs.numbers),
-            None => (prose.sentence_end(phrase.end)?, Vec::new()),
-        };
+        let (end, bugs) = end_and_bugs(prose, phrase.end)?;
         Some(Self {
             span: Span::new(phrase.start, end),
             wording: phrase,
@@ -132,9 +129,7 @@ impl Notice {
     /// Reads a line that contains only the phrase and one bug list, in either order.
     fn as_line_with_bugs(prose: &Prose, phrase: &Phrase) -> Option<Self> {
         let text = &prose.text;
-        let line = prose
-            .line_spans()
-            .nth(prose.line_index(phrase.span.start))?;
+        let line = prose.line_at(phrase.span.start)?;
         let list = BugList::all(prose).find(|list| line.contains(list.word.start))?;
         if phrase.span.end > line.end || list.end() > line.end {
             return None;
@@ -156,7 +151,7 @@ impl Notice {
             stated_day = Some(day);
             wording.end = line.end - inside.len() + length + ")".len();
         }
-        let bugs = Span::new(list.word.start, list.end());
+        let bugs = list.span();
         let (first, second) = (wording.min(bugs), wording.max(bugs));
         let gaps = [
             line.start..first.start,
@@ -196,16 +191,13 @@ impl Notice {
 
     /// Reads a notice that fills its line, even if no sentence starts or ends there.
     fn as_line(prose: &Prose, phrase: Span) -> Option<Self> {
-        let line = prose.line_spans().nth(prose.line_index(phrase.start))?;
+        let line = prose.line_at(phrase.start)?;
         let alone = Prose::new([line.of(&prose.text)]);
         let above = prose.text[..line.start].trim_end();
         if phrase.start != line.start || phrase.end > line.end || above.ends_with(',') {
             return None;
         }
-        let (end, bugs) = match closing_bugs(&alone, phrase.len()) {
-            Some(bugs) => (bugs.span.end, bugs.numbers),
-            None => (alone.sentence_end(phrase.len())?, Vec::new()),
-        };
+        let (end, bugs) = end_and_bugs(&alone, phrase.len())?;
         if end != line.len() {
             return None;
         }
@@ -235,14 +227,17 @@ fn is_filler(text: &str) -> bool {
         .all(|word| word.is_empty() || word.eq_ignore_ascii_case("see"))
 }
 
-/// The bug list that follows a phrase, after an optional `.` or `,`.
-fn closing_bugs(prose: &Prose, phrase_end: usize) -> Option<ClosingBugs> {
+/// Where the sentence of a phrase ends, and the bugs that close it after an optional `.` or `,`. `None` if anything
+/// else follows the phrase in its sentence.
+fn end_and_bugs(prose: &Prose, phrase_end: usize) -> Option<(usize, Vec<Span>)> {
     let after_mark = phrase_end + usize::from(prose.text[phrase_end..].starts_with(['.', ',']));
     let next_word = prose.skip_space(after_mark);
-    if next_word == after_mark {
-        return None;
+    if next_word > after_mark
+        && let Some(bugs) = ClosingBugs::at(prose, next_word)
+    {
+        return Some((bugs.span.end, bugs.numbers));
     }
-    ClosingBugs::at(prose, next_word)
+    Some((prose.sentence_end(phrase_end)?, Vec::new()))
 }
 
 /// The text of each line after removing `cut` and turning `comma` into a full stop; `None` for a line

@@ -44,6 +44,10 @@ impl Prose {
         self.lines.partition_point(|line| line.span.end < offset)
     }
 
+    pub(crate) fn line_at(&self, offset: usize) -> Option<Span> {
+        Some(self.lines.get(self.line_index(offset))?.span)
+    }
+
     pub(crate) fn line_spans(&self) -> impl DoubleEndedIterator<Item = Span> + ExactSizeIterator {
         self.lines.iter().map(|line| line.span)
     }

@@ -1,5 +1,6 @@
 //! Finds mentions of removal: GLEP 84's epilogue, and the older phrases.
 
+use std::fmt::Display;
 use std::sync::LazyLock;
 
 use jiff::civil::Date;
@@ -51,6 +52,18 @@ impl Epilogue {
             has_bugs,
         })
     }
+}
+
+/// The last line of a comment, as glepfix writes it: the removal date, the bugs, or both. Empty if there is neither.
+pub(crate) fn ending_text(removal: Option<Date>, bugs: &[impl Display]) -> String {
+    let mut sentences = Vec::from_iter(removal.map(|day| format!("{EPILOGUE_OPENING} {day}.")));
+    let numbers: Vec<String> = bugs.iter().map(|number| format!("#{number}")).collect();
+    match &numbers[..] {
+        [] => {}
+        [only] => sentences.push(format!("Bug {only}.")),
+        _ => sentences.push(format!("Bugs {}.", numbers.join(", "))),
+    }
+    sentences.join("  ")
 }
 
 #[derive(Debug, Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::line::{Line, LineKind, split_lines};
+use super::line::{Line, LineKind, first_text, split_lines};
 use super::package_line::LineForm;
 use crate::syntax::{Span, SyntaxError};
 
@@ -226,11 +226,9 @@ impl<'a> MaskFile<'a> {
         let below = &self.entries.first()?.comment;
         let header = below.start.checked_sub(1)?;
         let start = self.comment_start(header);
-        let first_text =
-            |lines: Range<usize>| self.lines[lines].iter().find(|line| !line.is_bare());
         let is_inside = self.lines[header].kind == LineKind::Header
-            && first_text(start..header)?.author().is_some()
-            && first_text(below.clone()).is_none_or(|line| line.author().is_none());
+            && first_text(&self.lines[start..header])?.author().is_some()
+            && first_text(&self.lines[below.clone()]).is_none_or(|line| line.author().is_none());
         is_inside.then_some(start..below.end)
     }
 
