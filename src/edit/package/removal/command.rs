@@ -8,7 +8,7 @@ use anyhow::{Result, bail};
 use foldhash::{HashMap, HashSet};
 
 use super::dependents::{Afterlife, Dependent};
-use super::due::{self, PackageRites};
+use super::due::{self, MaskRites, PackageRites};
 use super::licences::Licences;
 use super::listings::{MaskEntriesFate, Unlisting};
 use super::order::{self, AllLeaving, Leaving};
@@ -43,7 +43,7 @@ impl EditCommand for Remove {
     fn propose<'a>(&self, workspace: &'a Workspace, _: Request) -> Result<Proposal<'a>> {
         let repo = workspace.only_repository()?;
         let mut draft = Draft::of(repo, COMMAND);
-        let rites = due::all(repo)?;
+        let rites = MaskRites::of(repo)?;
         let names = self.names(&mut draft, &rites)?;
         let mut proposal = Proposal {
             planner: Planner::AllOrNothing,
@@ -73,7 +73,7 @@ impl EditCommand for Remove {
         let mut shared = shared_files::by_package(repo, &leaving, &unlisting)?;
         for package in order::dependents_first(&leaving) {
             let name = package.name;
-            let mut set = self.deletion(repo, package, rites.get(name))?;
+            let mut set = self.deletion(repo, package, rites.by_package.get(name))?;
             set.shared = shared.remove(name).unwrap_or_default();
             proposal.sets.push(set);
             proposal.vacated.extend(directory::vacated_by(repo, name));
@@ -123,11 +123,7 @@ impl EditCommand for Remove {
 
 impl Remove {
     /// The packages that were given, and those that are due.
-    fn names(
-        &self,
-        draft: &mut Draft,
-        rites: &BTreeMap<String, PackageRites>,
-    ) -> Result<Vec<String>> {
+    fn names(&self, draft: &mut Draft, rites: &MaskRites) -> Result<Vec<String>> {
         let repo = draft.repo;
         for name in &self.packages {
             require_own(repo, name)?;
@@ -136,7 +132,7 @@ impl Remove {
         if self.takes_due {
             let is_resumed = due::has_killed_run(repo)?;
             let mut others = Vec::new();
-            for (name, rites) in rites {
+            for (name, rites) in &rites.by_package {
                 if rites.are_due(repo, name)? || (is_resumed && rites.have_outlived(repo, name)?) {
                     names.insert(name.clone());
                 } else if !names.contains(name) {
@@ -149,11 +145,10 @@ impl Remove {
                     listed(&others)
                 ));
             }
-            let doubtful = due::doubtful_entries(repo)?;
-            if !doubtful.is_empty() {
+            if !rites.doubtful_entries.is_empty() {
                 draft.report.notes.push(format!(
                     "these entries mention a removal, but have no clear `Removal on DATE.` with a date after their own: {}",
-                    listed(&doubtful)
+                    listed(&rites.doubtful_entries)
                 ));
             }
         }
@@ -165,7 +160,7 @@ impl Remove {
         repo: &RepoContext,
         names: &'a [String],
         mentions: &'a Mentions,
-        rites: &BTreeMap<String, PackageRites>,
+        rites: &MaskRites,
     ) -> Result<AllLeaving<'a>> {
         let facts = &repo.facts;
         if let Some(new) = &self.moved_to
@@ -194,6 +189,7 @@ impl Remove {
             let places = by_name.remove(name.as_str()).unwrap_or_default();
             let is_last_rites = |place: &Mention| {
                 rites
+                    .by_package
                     .get(name)
                     .is_some_and(|rites| rites.places.contains(&(place.path.clone(), place.line)))
             };
@@ -308,7 +304,7 @@ impl Remove {
         &self,
         repo: &RepoContext,
         leaving: &AllLeaving,
-        rites: &BTreeMap<String, PackageRites>,
+        rites: &MaskRites,
     ) -> Result<Unlisting> {
         let moves = repo.facts.moves()?;
         let mut present_names = HashMap::default();
@@ -318,12 +314,11 @@ impl Remove {
             }
         }
         let mut absent = HashSet::default();
-        for name in rites
-            .keys()
-            .filter(|_| self.mask_entries == MaskEntriesFate::Kept)
-        {
-            if is_qualified_name(name) && !repo.facts.packages().exists(name)? {
-                absent.insert(name.clone());
+        if self.mask_entries == MaskEntriesFate::Kept {
+            for name in rites.by_package.keys() {
+                if is_qualified_name(name) && !repo.facts.packages().exists(name)? {
+                    absent.insert(name.clone());
+                }
             }
         }
         Ok(Unlisting {

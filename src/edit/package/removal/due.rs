@@ -11,8 +11,15 @@ use crate::messages::printable;
 use crate::plan::RepoContext;
 use crate::syntax::atom::Atom;
 use crate::syntax::mask::last_rites::{LastRites, may_be_overdue};
-use crate::syntax::mask::{self, LineForm, MaskFile, bugs};
+use crate::syntax::mask::{self, LineForm, bugs};
 use crate::syntax::references::qualified_names;
+
+#[derive(Default)]
+pub(super) struct MaskRites {
+    pub(super) by_package: BTreeMap<String, PackageRites>,
+    /// The places of the entries whose removal may be overdue, but which have no last rites, or a mistyped date.
+    pub(super) doubtful_entries: Vec<String>,
+}
 
 #[derive(Default)]
 pub(super) struct PackageRites {
@@ -31,86 +38,69 @@ struct OverdueLine {
     masks: bool,
 }
 
-/// The last rites by package.
-pub(super) fn all(repo: &RepoContext) -> Result<BTreeMap<String, PackageRites>> {
-    let today = repo.facts.today()?;
-    let syntax = repo.facts.profile_syntax(Path::new("profiles"))?;
-    let mut all = BTreeMap::<String, PackageRites>::new();
-    for_each_file(repo, |path, shown, file| {
-        for entry in &file.entries {
-            let comment = file.comment(entry);
-            let last_rites = LastRites::of(comment);
-            let bugs = if last_rites.is_some() {
-                bugs::numbers_and_links(comment)
-            } else {
-                Vec::new()
-            };
-            for (index, line) in file.packages(entry) {
-                let Some(package) = line.package() else {
-                    continue;
+impl MaskRites {
+    pub(super) fn of(repo: &RepoContext) -> Result<Self> {
+        let today = repo.facts.today()?;
+        let syntax = repo.facts.profile_syntax(Path::new("profiles"))?;
+        let mut all = Self::default();
+        for (path, text) in repo.files_read_from(&Target::new(MAIN_MASK.into(), FileKind::Mask))? {
+            let shown = printable::path(&repo.shown(&path));
+            let file = mask::parse(&text).map_err(|error| anyhow!("{shown}: {}", error.message))?;
+            for entry in &file.entries {
+                let comment = file.comment(entry);
+                let last_rites = LastRites::of(comment);
+                let (is_doubtful, bugs) = match &last_rites {
+                    Some(rites) => (
+                        rites.is_mistyped() && rites.day < today,
+                        bugs::numbers_and_links(comment),
+                    ),
+                    None => (may_be_overdue(comment, today), Vec::new()),
                 };
-                if line.is_negated() {
-                    all.get_mut(package)
-                        .into_iter()
-                        .for_each(PackageRites::lift);
-                    continue;
+                if is_doubtful {
+                    all.doubtful_entries
+                        .push(format!("{shown}:{}", entry.comment.start + 1));
                 }
-                let Some(last_rites) = &last_rites else {
-                    continue;
-                };
-                let rites = all.entry(package.into()).or_default();
-                rites.places.push((path.into(), index + 1));
-                rites.bugs.extend(&bugs);
-                if last_rites.day < today && !last_rites.is_mistyped() {
-                    rites.overdue.push(OverdueLine {
-                        specification: line.subject().into(),
-                        shown: format!("{shown}:{}", index + 1),
-                        masks: syntax.check_line(line, LineForm::Specification).is_ok(),
-                    });
+                for (index, line) in file.packages(entry) {
+                    let Some(package) = line.package() else {
+                        continue;
+                    };
+                    if line.is_negated() {
+                        all.lift(package);
+                    } else if let Some(last_rites) = &last_rites {
+                        let rites = all.by_package.entry(package.into()).or_default();
+                        rites.places.push((path.clone(), index + 1));
+                        rites.bugs.extend(&bugs);
+                        if last_rites.day < today && !last_rites.is_mistyped() {
+                            rites.overdue.push(OverdueLine {
+                                specification: line.subject().into(),
+                                shown: format!("{shown}:{}", index + 1),
+                                masks: syntax.check_line(line, LineForm::Specification).is_ok(),
+                            });
+                        }
+                    }
                 }
             }
         }
-    })?;
-    if let Some(unmask) = Target::if_ours("profiles/package.unmask".into()) {
-        for (_, text) in repo.files_read_from(&unmask)? {
-            let lines = text
-                .lines()
-                .filter(|line| !line.trim_start().starts_with('#'));
-            for package in lines.flat_map(qualified_names) {
-                all.get_mut(package)
-                    .into_iter()
-                    .for_each(PackageRites::lift);
+        if let Some(unmask) = Target::if_ours("profiles/package.unmask".into()) {
+            for (_, text) in repo.files_read_from(&unmask)? {
+                let lines = text
+                    .lines()
+                    .filter(|line| !line.trim_start().starts_with('#'));
+                for package in lines.flat_map(qualified_names) {
+                    all.lift(package);
+                }
+            }
+        }
+        Ok(all)
+    }
+
+    fn lift(&mut self, package: &str) {
+        if let Some(rites) = self.by_package.get_mut(package) {
+            for line in &mut rites.overdue {
+                line.masks = false;
             }
         }
     }
-    Ok(all)
-}
-
-/// The places of the entries whose removal may be overdue, but which have no last rites, or a mistyped date.
-pub(super) fn doubtful_entries(repo: &RepoContext) -> Result<Vec<String>> {
-    let today = repo.facts.today()?;
-    let mut places = Vec::new();
-    for_each_file(repo, |_, shown, file| {
-        for entry in &file.entries {
-            let comment = file.comment(entry);
-            let is_mistyped = LastRites::of(comment)
-                .is_some_and(|rites| rites.is_mistyped() && rites.day < today);
-            if is_mistyped || may_be_overdue(comment, today) {
-                places.push(format!("{shown}:{}", entry.comment.start + 1));
-            }
-        }
-    })?;
-    Ok(places)
-}
-
-/// Visits each file of the top mask with its path from the root, and its path as users see it.
-fn for_each_file(repo: &RepoContext, mut visit: impl FnMut(&Path, &str, &MaskFile)) -> Result<()> {
-    for (path, text) in repo.files_read_from(&Target::new(MAIN_MASK.into(), FileKind::Mask))? {
-        let shown = printable::path(&repo.shown(&path));
-        let file = mask::parse(&text).map_err(|error| anyhow!("{shown}: {}", error.message))?;
-        visit(&path, &shown, &file);
-    }
-    Ok(())
 }
 
 /// Whether a run was killed after deleting packages and before replacing the mask, leaving a temporary file.
@@ -129,12 +119,6 @@ pub(super) fn has_killed_run(repo: &RepoContext) -> Result<bool> {
 }
 
 impl PackageRites {
-    fn lift(&mut self) {
-        for line in &mut self.overdue {
-            line.masks = false;
-        }
-    }
-
     /// Each overdue line with its place, for a note.
     pub(super) fn overdue_lines(&self) -> impl Iterator<Item = String> {
         self.overdue

@@ -95,15 +95,13 @@ impl Unlisting {
             {
                 // The notice must start a line.
                 let before = &mask.file.source[..rites.phrase.start];
-                let line_break = if before.trim_end().ends_with('#') {
-                    String::new()
+                let (start, line_break) = if before.trim_end().ends_with('#') {
+                    (before.len(), String::new())
                 } else {
-                    format!("{}# ", mask.file.newline())
-                };
-                let start = if line_break.is_empty() {
-                    before.len()
-                } else {
-                    before.trim_end().len()
+                    (
+                        before.trim_end().len(),
+                        format!("{}# ", mask.file.newline()),
+                    )
                 };
                 let text = format!("{line_break}{REMOVED_OPENING} {}", self.today);
                 fixes.push(Fix::safe_edits(
