@@ -71,16 +71,12 @@ impl EditCommand for RenameFlag {
             |file, flags, findings| Ok(self.in_metadata(file, flags, findings)),
         )?;
 
-        let mut own_changes = HashMap::<PathBuf, Vec<Change>>::default();
-        for change in std::mem::take(&mut proposal.sets)
-            .into_iter()
-            .flat_map(|set| set.changes)
-        {
-            own_changes.insert(change.path().into(), vec![change]);
-        }
-        let with_errors: HashSet<Arc<Path>> = proposal
-            .report
-            .diagnostics
+        let changes = proposal.sets.drain(..).flat_map(|set| set.changes);
+        let mut own_changes: HashMap<PathBuf, Change> = changes
+            .map(|change| (change.path().into(), change))
+            .collect();
+        let diagnostics = &mut proposal.report.diagnostics;
+        let with_errors: HashSet<Arc<Path>> = diagnostics
             .iter()
             .map(|error| Arc::clone(&error.at.path))
             .collect();
@@ -97,14 +93,14 @@ impl EditCommand for RenameFlag {
                 .parent()
                 .unwrap_or(Path::new(""))
                 .to_string_lossy();
-            let changes = own_changes.remove(&target.path).unwrap_or_default();
+            let changes = Vec::from_iter(own_changes.remove(&target.path));
             let ProfileLines {
                 files: shared,
                 lines,
             } = profile_lines.remove(&*package).unwrap_or_default();
             let mut errors = self.errors_for_lines_in_use(repo, &package, &lines)?;
             if !errors.is_empty() {
-                proposal.report.diagnostics.append(&mut errors);
+                diagnostics.append(&mut errors);
                 continue;
             }
             if !changes.is_empty() || !shared.is_empty() {
@@ -115,16 +111,10 @@ impl EditCommand for RenameFlag {
                     ..ChangeSet::with_summary(repo, subject, summary, changes)
                 });
             }
-            proposal
-                .report
-                .diagnostics
-                .extend(self.warnings_for_ebuilds(repo, &package)?);
+            diagnostics.extend(self.warnings_for_ebuilds(repo, &package)?);
             renamed.push(package.into_owned());
         }
-        proposal
-            .report
-            .diagnostics
-            .extend(self.warnings_for_dependents(repo, &renamed)?);
+        diagnostics.extend(self.warnings_for_dependents(repo, &renamed)?);
         let shared = proposal.sets.iter().flat_map(|set| &set.shared);
         proposal.report.checked += shared
             .map(|file| file.position)
@@ -132,9 +122,7 @@ impl EditCommand for RenameFlag {
             .len();
 
         let flags: BTreeSet<String> = flags.into_iter().flatten().collect();
-        let has_errors = proposal
-            .report
-            .diagnostics
+        let has_errors = diagnostics
             .iter()
             .any(|finding| finding.severity == Severity::Error);
         if proposal.sets.is_empty() && !flags.contains(old) && !has_errors {

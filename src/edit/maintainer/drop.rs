@@ -5,6 +5,7 @@ use crate::fix::maintainers::{add_needed_comment, needed_comments};
 use crate::fix::{Findings, Fix, FixKind, Rank, xml};
 use crate::syntax::maintainer::{Maintainer, PROXY_PROJECT};
 use crate::syntax::orphan::may_name_others;
+use crate::syntax::xml::Node;
 use crate::view::package_file::PackageFile;
 
 static DROP: FixKind = FixKind::new("drop a maintainer", Rank::Maintainers)
@@ -23,48 +24,35 @@ pub(super) fn drop(
     is_proxy_idle: &mut bool,
     findings: &mut Findings,
 ) -> Vec<Fix> {
-    let (leaving, staying): (Vec<&Maintainer>, Vec<&Maintainer>) = all
-        .iter()
-        .partition(|maintainer| maintainer.has_address(email));
+    let is_leaving = |maintainer: &&Maintainer| maintainer.has_address(email);
+    let (leaving, staying): (Vec<&Maintainer>, Vec<&Maintainer>) = all.iter().partition(is_leaving);
     if leaving.is_empty() {
         if *is_proxy_idle {
             report_idle_proxy(file, all, findings);
         }
         return Vec::new();
     }
+
     let leaves_proxy_idle = leaving.iter().any(|gone| gone.is_proxied())
         && !staying.iter().any(|kept| kept.is_proxied());
-    let is_dropped = |maintainer: &Maintainer| {
-        maintainer.has_address(email)
-            || (leaves_proxy_idle && maintainer.has_address(PROXY_PROJECT))
-    };
-    let dropped: Vec<_> = all
-        .iter()
-        .filter(|maintainer| is_dropped(maintainer))
-        .map(|maintainer| maintainer.node)
-        .collect();
-    if report_foreign_part(dropped.iter().copied(), findings) {
+    let (dropped, kept): (Vec<&Maintainer>, Vec<&Maintainer>) =
+        all.iter().partition(|maintainer| {
+            is_leaving(maintainer) || (leaves_proxy_idle && maintainer.has_address(PROXY_PROJECT))
+        });
+    let nodes: Vec<Node> = dropped.iter().map(|maintainer| maintainer.node).collect();
+    if report_foreign_part(nodes.iter().copied(), findings) {
         return Vec::new();
     }
     *is_proxy_idle |= leaves_proxy_idle;
-    let mut edits = file.style.remove(&dropped);
-    let (gone_proxies, kept_proxies): (Vec<&Maintainer>, Vec<&Maintainer>) = all
-        .iter()
-        .filter(|maintainer| maintainer.is_proxy())
-        .partition(|proxy| is_dropped(proxy));
-    if !gone_proxies.is_empty() && kept_proxies.is_empty() {
-        for kept in staying
-            .iter()
-            .filter(|kept| kept.is_marked_proxied() && !is_dropped(kept))
-        {
-            edits.extend(
-                kept.node
-                    .attribute("proxied")
-                    .map(|mark| xml::remove_attribute(kept.node, mark)),
-            );
+    let mut edits = file.style.remove(&nodes);
+    let has_proxy = |group: &[&Maintainer]| group.iter().any(|maintainer| maintainer.is_proxy());
+    if has_proxy(&dropped) && !has_proxy(&kept) {
+        for proxied in kept.iter().filter(|kept| kept.is_marked_proxied()) {
+            let mark = proxied.node.attribute("proxied");
+            edits.extend(mark.map(|mark| xml::remove_attribute(proxied.node, mark)));
         }
     }
-    let is_orphaned = dropped.len() == all.len() && !may_name_others(file.root);
+    let is_orphaned = kept.is_empty() && !may_name_others(file.root);
     if is_orphaned && needed_comments(file.root).is_empty() {
         edits.extend(add_needed_comment(file.root, file.style));
     }

@@ -44,30 +44,22 @@ impl<'a> Doubts<'a> {
     }
 
     pub(crate) fn at_line(&mut self, path: &Path, line: usize, message: Message) {
-        let place = DoubtPlace {
-            shown: self.repo.shown(path),
-            line: Some(line),
-            code: None,
-        };
-        self.places.entry(message).or_default().insert(place);
+        self.add(path, Some(line), None, message);
     }
 
     pub(crate) fn at_code(&mut self, path: &Path, line: usize, code: &str, message: Message) {
-        let place = DoubtPlace {
-            shown: self.repo.shown(path),
-            line: Some(line),
-            code: Some(shorten(code.trim().to_owned().into()).into()),
-        };
-        self.places.entry(message).or_default().insert(place);
+        let code = shorten(code.trim().to_owned().into());
+        self.add(path, Some(line), Some(code.into()), message);
     }
 
     pub(crate) fn at_path(&mut self, path: impl AsRef<Path>, message: Message) {
-        let place = DoubtPlace {
-            shown: self.repo.shown(path.as_ref()),
-            line: None,
-            code: None,
-        };
-        self.places.entry(message).or_default().insert(place);
+        self.add(path.as_ref(), None, None, message);
+    }
+
+    fn add(&mut self, path: &Path, line: Option<usize>, code: Option<String>, message: Message) {
+        let shown = self.repo.shown(path);
+        let places = self.places.entry(message).or_default();
+        places.insert(DoubtPlace { shown, line, code });
     }
 
     pub(crate) fn require_decision(&mut self) {

@@ -37,6 +37,7 @@ pub(crate) struct Follow<'a> {
     pub(crate) keeps_last_rites: bool,
 }
 
+/// Each `mentions` argument is the result of a search for `old` alone.
 impl Follow<'_> {
     /// Adds a doubt for each reference that cannot be rewritten.
     pub(crate) fn add_doubts(
@@ -48,7 +49,7 @@ impl Follow<'_> {
         let Self { old, new, .. } = self;
         let mut scripts = BTreeSet::new();
         let mut asking_scripts = BTreeSet::new();
-        for mention in mentions.list.iter().filter(|mention| mention.name == old) {
+        for mention in &mentions.list {
             // The files of a package that is deleted do not matter.
             if draft.is_deleted(&mention.path) {
                 continue;
@@ -191,11 +192,7 @@ impl Follow<'_> {
         moved: &[PathBuf],
     ) -> Result<()> {
         let mut kinds = BTreeMap::new();
-        for mention in mentions
-            .list
-            .iter()
-            .filter(|mention| mention.name == self.old)
-        {
+        for mention in &mentions.list {
             if let MentionForm::Written(kind, _) = mention.form {
                 kinds.insert(&mention.path, kind);
             }
