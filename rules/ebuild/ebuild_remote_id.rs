@@ -54,6 +54,13 @@ struct Project<'a> {
     identifier: &'a str,
 }
 
+impl Project<'_> {
+    /// `TYPE:ID`, as `glepfix upstream add` takes it.
+    fn remote_id(&self) -> String {
+        format!("{}:{}", self.tracker.name, self.identifier)
+    }
+}
+
 fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     let ebuilds = metadata.ebuilds()?;
 
@@ -85,18 +92,11 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
                 "only a live ebuild has `{identifier}` on {}; the others have it on {}",
                 tracker.name, other.name
             );
-            let command =
-                metadata.command(&["upstream", "add", &format!("{}:{identifier}", tracker.name)]);
+            let command = metadata.command(&["upstream", "add", &project.remote_id()]);
+            let place = metadata.root.child("upstream").unwrap_or(metadata.root);
             findings
-                .warning(
-                    metadata
-                        .root
-                        .child("upstream")
-                        .unwrap_or(metadata.root)
-                        .start_tag(),
-                    problem,
-                )
-                .subject(format_args!("{}:{identifier}", tracker.name))
+                .warning(place.start_tag(), problem)
+                .subject(project.remote_id())
                 .help_to_run(
                     "correct that ebuild, or if the project is on both, run",
                     command,
@@ -138,11 +138,7 @@ fn compare(
         project.identifier
     );
     let drop = metadata.command(&["upstream", "drop", tracker.name]);
-    let add = metadata.command(&[
-        "upstream",
-        "add",
-        &format!("{}:{}", tracker.name, project.identifier),
-    ]);
+    let add = metadata.command(&["upstream", "add", &project.remote_id()]);
     findings
         .warning(listed[0].span(), problem)
         .subject(format_args!("{}:{}", tracker.name, listed[0].value()))
@@ -186,27 +182,19 @@ fn add(metadata: &Metadata, missing: &[Project], findings: &mut Findings) {
             .style
             .append(root, &[Markup::container("upstream", markup)]),
     };
-    let names: Vec<String> = missing
-        .iter()
-        .map(|project| format!("{}:{}", project.tracker.name, project.identifier))
-        .collect();
+    let names: Vec<String> = missing.iter().map(Project::remote_id).collect();
     let fix = findings.share(
         Fix::unsafe_edits(&ADD, edits).detail(format!("add the remote-id {}", names.join(" and "))),
     );
-    for Project {
-        tracker,
-        identifier,
-    } in missing
-    {
+    for project in missing {
         let problem = format!(
-            "the ebuilds name the {} project `{identifier}`, which has no `<remote-id>`",
-            tracker.name
+            "the ebuilds name the {} project `{}`, which has no `<remote-id>`",
+            project.tracker.name, project.identifier
         );
-        let command =
-            metadata.command(&["upstream", "add", &format!("{}:{identifier}", tracker.name)]);
+        let command = metadata.command(&["upstream", "add", &project.remote_id()]);
         findings
             .warning(upstream.unwrap_or(root).start_tag(), problem)
-            .subject(format_args!("{}:{identifier}", tracker.name))
+            .subject(project.remote_id())
             .help_to_run("run", command)
             .shared_fix(fix);
     }

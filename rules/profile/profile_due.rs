@@ -73,35 +73,30 @@ fn report(mask: &Mask, line: &Line, holder: Holder, removal: &LastRites, finding
     let drop = command
         .as_ref()
         .map_or("drop the line".into(), |command| format!("run {command}"));
-    if holder == Holder::Own {
-        let finding = findings
-            .warning(
-                place,
-                format!("`{subject}` was to be removed on {day}, and is still there"),
-            )
-            .subject(line.package().unwrap_or(subject));
-        if line.package() == Some(subject) {
-            let directory = mask.context.facts.operand(Path::new(subject));
-            finding.help_to_run(
-                "set a new date, or run",
-                SuggestedCommand::writing(&["remove", &directory])
-                    .with_masters(mask.context.facts.given_masters()),
-            );
-        } else {
-            finding.help(format!(
-                "remove the ebuilds and then {drop}, or set a new date"
-            ));
-        }
-        return;
-    }
+    let state = match holder {
+        Holder::Own => "is still there",
+        Holder::Master => "now only a master has it",
+    };
+    let problem = format!("`{subject}` was to be removed on {day}, and {state}");
     let finding = findings
-        .warning(
-            place,
-            format!("`{subject}` was to be removed on {day}, and now only a master has it"),
-        )
-        .subject(line.package().unwrap_or(subject))
-        .help(format!("the line masks the master's package, so {drop}"));
-    if let Some(command) = command {
-        finding.command(command);
+        .warning(place, problem)
+        .subject(line.package().unwrap_or(subject));
+    if holder == Holder::Master {
+        let finding = finding.help(format!("the line masks the master's package, so {drop}"));
+        if let Some(command) = command {
+            finding.command(command);
+        }
+    } else if line.package() == Some(subject) {
+        let facts = mask.context.facts;
+        let directory = facts.operand(Path::new(subject));
+        let remove = SuggestedCommand::writing(&["remove", &directory]);
+        finding.help_to_run(
+            "set a new date, or run",
+            remove.with_masters(facts.given_masters()),
+        );
+    } else {
+        finding.help(format!(
+            "remove the ebuilds and then {drop}, or set a new date"
+        ));
     }
 }

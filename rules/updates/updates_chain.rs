@@ -2,7 +2,7 @@ use foldhash::{HashMap, HashSet};
 
 use crate::facts::{Fact, FactsError};
 use crate::fix::mask::LineChange;
-use crate::fix::{Edit, Findings, Fix, FixKind, FixNote, Rank, Safety};
+use crate::fix::{Edit, Findings, Fix, FixKind, Rank, Safety};
 use crate::rules::{Check, Checked, Example, Rule};
 use crate::syntax::updates::{Update, UpdateLine};
 use crate::view::updates::{OrderedUpdate, UpdatesText, remove, rewrite};
@@ -77,14 +77,7 @@ fn check(file: &UpdatesText, findings: &mut Findings) -> Checked {
     }
 
     // The lines depend on each other, so they share one fix.
-    let mut fix = Fix::with_notes(
-        Safety::Safe,
-        vec![FixNote {
-            kind: &SHORTEN,
-            detail: None,
-        }],
-        [],
-    );
+    let mut fix = Fix::safe_edits(&SHORTEN, []);
     let mut reports: Vec<(&UpdateLine, String)> = Vec::new();
     let mut add = |part: Fix| {
         fix.edits.extend(part.edits);
