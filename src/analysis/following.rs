@@ -106,7 +106,6 @@ impl<'a> Follower<'a> {
         let Some(identity) = self.script.identity() else {
             return Ok(true);
         };
-
         let specification = identity.expand_version(specification);
         let (versioned, slot) = specification
             .split_once(':')

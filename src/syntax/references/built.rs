@@ -1,6 +1,6 @@
 //! Names that a script builds, such as `sys-devel/${PN}` or `dev-python/{a,b}`.
 
-use super::shell::{category_start, is_name_byte, name_ending, package_length, prefix_before};
+use super::shell::{category_start, name_ending, package_length, prefix_before, split_after_name};
 use crate::syntax::Span;
 use crate::syntax::shell::lexer::{Lexed, Role};
 
@@ -108,8 +108,7 @@ pub(crate) fn built_names(text: &str, wanted: &dyn Fn(&BuiltName) -> bool) -> Ve
 
 fn around(text: &str, slash: usize) -> Option<BuiltName> {
     let rest = &text[slash + 1..];
-    let (written, after) =
-        rest.split_at(rest.bytes().take_while(|&byte| is_name_byte(byte)).count());
+    let (written, after) = split_after_name(rest);
     let variable = variable_category(&text[..slash]);
     let start = variable
         .as_ref()
@@ -151,8 +150,7 @@ fn around(text: &str, slash: usize) -> Option<BuiltName> {
         name.after_own_name = Some(String::new());
         name.is_whole = true;
     } else if let Some(tail) = unquoted.strip_prefix("${PN}") {
-        let (run, after_run) =
-            tail.split_at(tail.bytes().take_while(|&byte| is_name_byte(byte)).count());
+        let (run, after_run) = split_after_name(tail);
         let ending = name_ending(tail, has_operator)
             .filter(|ending| ending.len() < run.len() || !goes_on(after_run));
         name.after_own_name = Some(ending.unwrap_or(run).into());

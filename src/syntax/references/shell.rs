@@ -14,6 +14,11 @@ pub(super) fn is_name_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'_' | b'.' | b'-')
 }
 
+/// Splits `text` after the name characters that it starts with.
+pub(super) fn split_after_name(text: &str) -> (&str, &str) {
+    text.split_at(text.bytes().take_while(|&byte| is_name_byte(byte)).count())
+}
+
 /// Where the category before a `/` starts.
 pub(super) fn category_start(text: &str, slash: usize) -> usize {
     let start = slash
@@ -74,8 +79,7 @@ pub(super) fn prefix_before(text: &str, name_start: usize) -> Option<Prefix> {
 
 /// The length of the package name in `rest`, the text after the `/`. `None` if the word is not an atom.
 pub(super) fn package_length(rest: &str, has_operator: bool) -> Option<usize> {
-    let run = &rest[..rest.bytes().take_while(|&byte| is_name_byte(byte)).count()];
-    let after = &rest[run.len()..];
+    let (run, after) = split_after_name(rest);
     if run.len() > MAX_WORD_LENGTH {
         return None;
     }
