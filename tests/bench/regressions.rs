@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::Bench;
+use crate::baselines;
 use crate::measure::{Task, compare, report, shell};
 use crate::moving::{move_arguments, run_from_start};
 
@@ -55,12 +56,17 @@ impl Bench {
                 (0..3).map(round).collect(),
             );
         }
+        let (ours, theirs) = self.both(release, &copy, &format!("remove {package} --force"));
+        compare("the diff of its removal", 9, &ours, &[theirs]);
     }
 
     pub fn migrate_beside(&self, release: &Path) {
+        let xmllint = || baselines::xmllint_on_tree(&self.given, "--format");
+        for (title, mode) in [("the full diff", ""), ("--check", "--check")] {
+            let (ours, theirs) = self.both(release, &self.given, mode);
+            compare(title, 15, &ours, &[theirs, xmllint()]);
+        }
         let copy = self.checkout();
-        let (ours, theirs) = self.both(release, &copy, "");
-        compare("the full diff", 9, &ours, &[theirs]);
         // The time of one `--write` wanders by a factor of two, as it waits for the disk.
         for (mode, rounds) in [("--write", 15), ("--commit --no-gpg-sign", 5)] {
             let (ours, theirs) = self.both(release, &copy, mode);
