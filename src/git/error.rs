@@ -13,30 +13,32 @@ pub(crate) enum GitError {
     Outside(PathBuf),
     #[error("{0} is a SHA-256 repository, which glepfix cannot read")]
     Sha256(PathBuf),
-    #[error("git knows no commit `{0}`; give one revision and no range, or fetch it")]
+    #[error(
+        "git cannot find the commit `{0}`; give a single revision (not a range), or fetch the commit first"
+    )]
     UnknownRevision(String),
     #[error(
         "`{0}` and `{1}` have no commit in common; in a shallow clone, run `git fetch --unshallow`"
     )]
     NoMergeBase(String, String),
     #[error(
-        "this partial clone lacks the trees of the merge base, and glepfix fetches nothing; run \
-         `git diff --name-only {0}` once, or clone with `--filter=blob:none`"
+        "this partial clone does not have the trees of the merge base; run `git diff --name-only \
+         {0}` once to fetch them, or clone with `--filter=blob:none`"
     )]
     TreesNotFetched(String),
     #[error(
-        "this partial clone lacks the content of the changed files, and glepfix fetches \
-         nothing; run `git diff --shortstat {0}` once"
+        "this partial clone does not have the content of the changed files; run `git diff \
+         --shortstat {0}` once to fetch the content"
     )]
     BlobsNotFetched(String),
     #[error(
-        "git lacks the object {0}, and glepfix fetches nothing; in a partial clone, check that \
-         file out first"
+        "the git object {0} is missing, and glepfix does not fetch objects; in a partial clone, \
+         check out the file first"
     )]
     MissingObject(ObjectId),
-    #[error("{0} has a conflict; resolve it, and `git add` the file")]
+    #[error("{0} has a merge conflict; resolve the conflict, then run `git add` on the file")]
     Unmerged(PathBuf),
-    #[error("git's object {0} is corrupt; run `git fsck`")]
+    #[error("the git object {0} is corrupt; run `git fsck`")]
     CorruptObject(ObjectId),
     #[error("`git {command}` failed in {directory}: {said}")]
     Failed {

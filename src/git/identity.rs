@@ -8,7 +8,7 @@ use super::program::GitCommand;
 /// Each message ends with what to do, so that a command can append an alternative, such as ", or give --author".
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum NoAuthor {
-    #[error("{}; install it", GitError::NotInstalled)]
+    #[error("{}; install git", GitError::NotInstalled)]
     WithoutGit,
     #[error("git does not know who you are; set `user.name` and `user.email`")]
     Unknown,

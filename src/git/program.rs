@@ -223,7 +223,7 @@ impl Dialogue {
         self.answers = None;
         match self.child.take().map(Child::wait_with_output) {
             Some(Ok(output)) => Err(self.command.failure(&output)),
-            _ => Err(self.command.error("it has stopped".into())),
+            _ => Err(self.command.error("git stopped unexpectedly".into())),
         }
     }
 }

@@ -76,7 +76,7 @@ impl Git {
         GitError::Failed {
             command,
             directory: self.top.clone(),
-            said: format!("it printed the unknown record `{}`", record.escape_ascii()),
+            said: format!("git printed the unknown record `{}`", record.escape_ascii()),
         }
     }
 

@@ -84,14 +84,16 @@ pub(crate) trait Store: Send + Sync {
             (FileContent::Bytes(bytes), _) if bytes.len() > MAX_FILE_SIZE => {
                 let limit = MAX_FILE_SIZE / MIB;
                 Err(io::Error::other(format!(
-                    "it is larger than the limit of {limit} MiB"
+                    "the file is larger than the limit of {limit} MiB"
                 )))
             }
             (FileContent::Bytes(bytes), Some(mode)) => Ok(Some(Blob {
                 content: bytes.into(),
                 mode,
             })),
-            _ => Err(io::Error::other("it is neither a file nor a symbolic link")),
+            _ => Err(io::Error::other(
+                "the path is not a regular file or a symbolic link",
+            )),
         }
     }
 

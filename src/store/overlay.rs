@@ -152,7 +152,7 @@ impl Store for Overlay {
                 OverlayContent::InGit(id, reader) => Ok(reader.read(*id, MAX_LINK_LENGTH)?),
                 OverlayContent::OnDisk => Disk.read_link(path),
             },
-            Some(_) => Err(io::Error::other("it is not a symbolic link")),
+            Some(_) => Err(io::Error::other("the path is not a symbolic link")),
             None => self.base.read_link(path),
         }
     }

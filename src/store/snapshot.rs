@@ -262,7 +262,7 @@ impl Store for Snapshot {
         match self.look_up(path, Links::Refuse)? {
             Resolved::Link(id) => Ok(self.reader.read(id, MAX_LINK_LENGTH)?),
             Resolved::OnDisk(path) => Disk.read_link(&path),
-            _ => Err(io::Error::other("it is not a symbolic link")),
+            _ => Err(io::Error::other("the path is not a symbolic link")),
         }
     }
 

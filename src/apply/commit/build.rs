@@ -41,7 +41,7 @@ pub(crate) fn commits(
         .find(|series| series.repo.facts.signs_commits());
     let repo = signing
         .or(all_series.first())
-        .context("nothing changes")?
+        .context("there is nothing to commit")?
         .repo;
     let authoring = Authoring::of(checkout.git())?;
     let signer = Signer::configured(checkout.git(), repo, &authoring, temp_dir)?;
@@ -56,7 +56,7 @@ pub(crate) fn commits(
     };
     let batches = batches::of(all_series, repo.settings.commit_by);
     let mut replays: Vec<Replay> = all_series.iter().map(|series| Replay::of(series)).collect();
-    let bar = progress.start("Committing", batches.len());
+    let bar = progress.start("Preparing commits", batches.len());
     for batch in &batches {
         bar.advance();
         let mut has_changed = false;

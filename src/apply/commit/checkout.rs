@@ -79,7 +79,7 @@ impl Checkout {
     pub(crate) fn require_head_unmoved(&self) -> Result<()> {
         if branch_of(self.git())? != self.branch || self.git().resolve("HEAD")? != self.head.commit
         {
-            bail!("HEAD has moved since glepfix started");
+            bail!("HEAD changed while glepfix was running");
         }
         Ok(())
     }
@@ -113,7 +113,9 @@ fn require_recent_git(git: &Git) -> Result<()> {
         .map_while(|number| number.parse().ok())
         .collect();
     if numbers[..] < OLDEST[..] {
-        bail!("--commit needs git 2.33.1 or later, and this is {line}; update git, or use --write");
+        bail!(
+            "--commit needs git 2.33.1 or later, but you have {line}; update git, or use --write"
+        );
     }
     Ok(())
 }
@@ -139,14 +141,14 @@ fn is_inside_commit_hook(git: &Git, own_directory: &Path) -> bool {
 fn require_nothing_unfinished(git: &Git) -> Result<()> {
     let refuse = |operation| {
         anyhow!(
-            "{operation} is under way in {}; finish or abort it first",
+            "{operation} is in progress in {}; finish or abort it first",
             git.top.display()
         )
     };
     let own_directory = git.own_directory()?;
     if is_inside_commit_hook(git, &own_directory) {
         bail!(
-            "--commit cannot run in a hook while git is making a commit; use `glepfix --staged --write` there"
+            "--commit cannot run in a hook while git is making a commit; use `glepfix --staged --write` in the hook"
         );
     }
     for (file, operation) in UNFINISHED_FILES {

@@ -100,8 +100,8 @@ fn identity(git: &Git, role: &str) -> Result<Vec<u8>> {
         Ok(identity) => Ok(identity),
         Err(error) if error.says("identity unknown") || error.says("empty ident") => {
             bail!(
-                "git has no identity for the {role}; set `user.name` and `user.email` with \
-                 `git config`"
+                "git does not know the name and e-mail address of the {role}; set `user.name` and \
+                 `user.email` with `git config`"
             )
         }
         Err(error) => Err(error.into()),

@@ -127,7 +127,7 @@ impl IndexUpdate {
         }
         if !obstacles.is_empty() {
             bail!(
-                "{}; commit or stash that first, or use --write",
+                "{}; commit or stash your changes first, or use --write",
                 listed(&obstacles)
             );
         }
@@ -144,7 +144,10 @@ impl IndexUpdate {
         for update in &self.updates {
             let entry = entries.get(&update.name);
             if !update.may_replace(entry) {
-                bail!("{} was staged while glepfix ran", update.name.display());
+                bail!(
+                    "{} was staged while glepfix was running",
+                    update.name.display()
+                );
             }
             let name = [update.name.as_os_str().as_bytes(), b"\0"].concat();
             records.extend(update.record(entry).bytes());

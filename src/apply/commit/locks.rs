@@ -91,7 +91,8 @@ fn clear_reference_locks(checkout: &Checkout, reference: &[u8], new: &[u8]) -> R
 
 fn held_by_another(lock: &Path) -> anyhow::Error {
     anyhow!(
-        "{} exists, so another git process seems to be running; if none is, remove that file",
+        "{} exists, so another git process seems to be running; wait for that process, or remove \
+         the file if git is not running",
         lock.display()
     )
 }

@@ -65,16 +65,17 @@ pub(crate) fn commit(
     write::write_all(plan, progress);
     if plan.series.len() < planned {
         plan.report.notes.push(
-            "nothing was committed, since a file could not be written; running again completes \
-             the job"
+            "nothing was committed, because a file could not be written; fix that problem, then \
+             run the command again"
                 .into(),
         );
         return Ok(Vec::new());
     }
-    let _signals = IgnoredSignals::start().context("cannot handle signals")?;
+    let _signals = IgnoredSignals::start().context("cannot set up the signal handlers")?;
     let mut committed = Vec::new();
     for prepared in prepared {
-        let context = "the files are written but not committed; running again completes the job";
+        let context =
+            "the files were written but not committed (run the command again to commit them)";
         committed.push(publish(&prepared).context(context)?);
     }
     Ok(committed)
@@ -101,7 +102,7 @@ fn prepare<'a>(
     let old = checkout
         .head
         .commit
-        .context("HEAD has no commit yet; make the first one with git")?;
+        .context("the current branch has no commits yet; make the first commit with git")?;
     let temp_dir = staging::TempDir::create(checkout)?;
     let Commits { pack, count, last } =
         build::commits(checkout, all_series, old, text, &temp_dir, progress)?;
@@ -145,7 +146,7 @@ fn publish(prepared: &Prepared) -> Result<Committed> {
     checkout.require_head_unmoved()?;
     new_index.replace_index()?;
     if transaction.ask(b"commit\n", 1, b'\n')? != [b"commit: ok"] {
-        bail!("git did not move the branch");
+        bail!("git did not update the branch");
     }
     let branch = checkout
         .branch

@@ -97,7 +97,7 @@ impl Signer {
         let name = self.program.display();
         let output = self
             .run(commit)
-            .with_context(|| format!("cannot run `{name}` to sign; {WAY_OUT}"))?;
+            .with_context(|| format!("cannot run `{name}` to sign the commit; {WAY_OUT}"))?;
         let signature = String::from_utf8_lossy(&output.stdout);
         let is_signature =
             signature.starts_with("-----BEGIN ") && signature.contains("\n-----END ");
@@ -105,8 +105,8 @@ impl Signer {
             let stderr = String::from_utf8_lossy(&output.stderr);
             let said = stderr.lines().rfind(|line| !line.starts_with("[GNUPG:]"));
             bail!(
-                "`{name}` failed to sign ({}); {WAY_OUT}",
-                said.unwrap_or("it gave no signature")
+                "`{name}` failed to sign the commit ({}); {WAY_OUT}",
+                said.unwrap_or("it returned no signature")
             );
         }
         let lines: Vec<&str> = signature.lines().collect();
@@ -168,7 +168,7 @@ fn literal_ssh_key(setting: &[u8]) -> Option<&[u8]> {
 
 fn default_ssh_key(git: &Git) -> Result<OsString> {
     let Some(command) = git.setting("gpg.ssh.defaultKeyCommand")? else {
-        bail!("signing with SSH needs a key; {WAY_OUT}");
+        bail!("no SSH key is set for signing commits; {WAY_OUT}");
     };
     let output = Command::new("sh")
         .arg("-c")
@@ -181,7 +181,7 @@ fn default_ssh_key(git: &Git) -> Result<OsString> {
         .next()
         .unwrap_or_default();
     if !output.status.success() || literal_ssh_key(first_line).is_none() {
-        bail!("git's `gpg.ssh.defaultKeyCommand` gave no key; {WAY_OUT}");
+        bail!("git's `gpg.ssh.defaultKeyCommand` did not return a key; {WAY_OUT}");
     }
     Ok(OsStr::from_bytes(first_line).into())
 }

@@ -75,7 +75,7 @@ impl StagedPack {
         let hash = answer
             .split_whitespace()
             .nth(1)
-            .context("`git index-pack` named no pack")?;
+            .context("`git index-pack` did not print the name of the pack")?;
         Ok(Self {
             name: format!("pack-{hash}"),
             directory,

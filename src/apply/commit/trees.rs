@@ -85,7 +85,7 @@ impl GitTree {
             .is_some_and(|entry| entry.mode == EntryMode::Submodule);
         if is_submodule || self.entries.contains_key(&sort_key(name, rest.is_none())) {
             bail!(
-                "in HEAD, something else is in the place of {}",
+                "cannot commit {}, because HEAD has another file, directory or submodule in its place",
                 path.display()
             );
         }

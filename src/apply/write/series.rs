@@ -158,7 +158,7 @@ impl FileWrite<'_> {
             }
             let name = self.path.file_name().unwrap_or_default().display();
             return Err(io::Error::other(format!(
-                "{name} changed on disk since it was read; run again"
+                "{name} changed on disk while glepfix was running; run the command again"
             )));
         }
         match new_file {
