@@ -39,7 +39,7 @@ impl Review {
         };
         let shown_from = match shown_from {
             Some(root) => root,
-            None => std::env::current_dir().context("cannot tell the current directory")?,
+            None => std::env::current_dir().context("cannot determine the current directory")?,
         };
 
         let mut review = Self::default();

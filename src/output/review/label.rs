@@ -35,10 +35,10 @@ pub(super) fn label(effect: &Effect, length: Length) -> String {
     let (before, after) = (effect.before.as_deref(), effect.after.as_deref());
     let text = match (before, after) {
         (_, Some(after)) if effect.kind == RowKind::Unreadable => {
-            format!("new side: {}", shown(after))
+            format!("after the change: {}", shown(after))
         }
         (Some(before), None) if effect.kind == RowKind::Unreadable => {
-            format!("old side: {}", shown(before))
+            format!("before the change: {}", shown(before))
         }
         (Some(before), Some(after)) if is_plain => {
             format!("{} (was {})", shown(after), shown(before))
@@ -48,8 +48,8 @@ pub(super) fn label(effect: &Effect, length: Length) -> String {
         (Some(before), None) if effect.kind == RowKind::Assignee => {
             format!("{} -> nobody", shown(before))
         }
-        (Some(before), None) => format!("gone: {}", shown(before)),
-        (None, Some(after)) => format!("new: {}", shown(after)),
+        (Some(before), None) => format!("removed: {}", shown(before)),
+        (None, Some(after)) => format!("added: {}", shown(after)),
         (None, None) => String::new(),
     };
     match effect.subject.as_deref().map(shown) {
@@ -105,7 +105,7 @@ fn difference(before: &str, after: &str, length: Length) -> String {
         }
         changes += 1;
         if changes > MAX_CHANGES && length == Length::Short {
-            pieces.push("(and more; pass -v)".into());
+            pieces.push("(pass -v to see more changes)".into());
             break;
         }
         let inserted = &new[step.new_range()];

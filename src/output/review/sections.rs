@@ -95,23 +95,22 @@ pub(super) struct PageRow {
 pub(super) fn first_line(review: &Review, quote: fn(&str) -> String) -> String {
     let base = quote(review.base.get(..SHORT_ID_LENGTH).unwrap_or(&review.base));
     let mut line = match review.files {
-        0 => format!("Since {base}, no file differs."),
-        1 => format!(
-            "Since {base}, 1 file differs; {} of them only in layout.",
-            review.layout_only
-        ),
-        files => format!(
-            "Since {base}, {files} files differ; {} of them only in layout.",
-            review.layout_only
-        ),
+        0 => format!("No file has changed since {base}."),
+        1 => format!("1 file has changed since {base}."),
+        files => format!("{files} files have changed since {base}."),
     };
+    match review.layout_only {
+        0 => {}
+        1 => line += " 1 file differs only in layout.",
+        files => line.extend([" ", &files.to_string(), " files differ only in layout."]),
+    }
     match review.renewed_manifests {
         0 => {}
-        1 => line += " 1 is a correctly updated Manifest.",
+        1 => line += " 1 file is a correctly updated Manifest.",
         manifests => line.extend([
             " ",
             &manifests.to_string(),
-            " are correctly updated Manifests.",
+            " files are correctly updated Manifests.",
         ]),
     }
     if review.has_uncommitted_changes {
@@ -249,21 +248,21 @@ fn title(kind: RowKind) -> &'static str {
         RowKind::PackageAdded => "Added",
         RowKind::PackageMoved => "Packages moved",
         RowKind::Orphaned => "Left without a maintainer",
-        RowKind::Assignee => "Bugs go to somebody else",
+        RowKind::Assignee => "Bug assignee changed",
         RowKind::HerdRemoved => "Herds removed",
         RowKind::MaintainerRemoved => "Maintainers removed",
         RowKind::MaintainerAdded => "Maintainers added",
-        RowKind::Masked => "Masked",
-        RowKind::Unmasked => "Unmasked",
-        RowKind::RemovalDate => "Removal dates",
-        RowKind::ProfileLine => "Lines of profiles",
+        RowKind::Masked => "Atoms masked",
+        RowKind::Unmasked => "Atoms unmasked",
+        RowKind::RemovalDate => "Removal dates changed",
+        RowKind::ProfileLine => "Profile lines changed",
         RowKind::HerdConverted => "Herds converted",
-        RowKind::TypedProject => "Typed as a project",
-        RowKind::TypedPerson => "Typed as a person",
-        RowKind::Reference => "References",
-        RowKind::Flag => "USE flags",
-        RowKind::Upstream => "Upstream",
-        RowKind::Text => "Texts",
+        RowKind::TypedProject => "Maintainers marked as a project",
+        RowKind::TypedPerson => "Maintainers marked as a person",
+        RowKind::Reference => "Package and category references changed",
+        RowKind::Flag => "USE flag descriptions changed",
+        RowKind::Upstream => "Upstream information changed",
+        RowKind::Text => "Descriptions and comments changed",
         RowKind::Other => "Other changes",
     }
 }

@@ -67,7 +67,7 @@ impl Page<'_> {
         }
         if section.more > 0 {
             let more = format!(
-                "and {} more; --kind {} lists them",
+                "and {} more; pass --kind {} to list them",
                 section.more,
                 section.kind.name()
             );
