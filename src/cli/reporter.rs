@@ -41,7 +41,7 @@ impl<'a> Reporter<'a> {
             .without_statistics()
             .filter(|_| arguments.output.statistics)
         {
-            bail!("{name} has no place for --statistics; use --output-format json");
+            bail!("--statistics cannot be used with {name}; use --output-format json");
         }
         let shows_diff =
             arguments.mode.diff || (invocation.mode == Mode::Diff && !format.is_one_document());

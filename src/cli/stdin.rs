@@ -54,7 +54,8 @@ fn prints_text(invocation: &Invocation) -> bool {
 }
 
 fn fix(invocation: &Invocation, path: &Path, input: &[u8]) -> Result<Fixed> {
-    let tree = Tree::of_file(path).with_context(|| format!("cannot place {}", path.display()))?;
+    let tree = Tree::of_file(path)
+        .with_context(|| format!("cannot resolve the path {}", path.display()))?;
     let mut overlay = Overlay::over(Arc::new(Disk));
     if let Some(target) = tree.targets.first() {
         overlay.set(tree.path_of(target), Some(Blob::regular(input)));

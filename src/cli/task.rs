@@ -60,7 +60,8 @@ pub(crate) fn edit_one_package(
     let walk = walk(invocation, paths)?;
     if walk.has_group_of_packages {
         bail!(
-            "this is a fact about one package; name it as category/package, or run glepfix in its directory"
+            "this command needs exactly one package; give it as category/package, or run glepfix \
+             in the package's directory"
         );
     }
     run(invocation, walk, Some(edit))
@@ -156,7 +157,7 @@ fn lock(invocation: &Invocation, walk: &Walk) -> Result<Locks> {
     }
     let on_wait = |directory: &Path| {
         invocation.console.note(&format!(
-            "waiting for another glepfix in {}",
+            "waiting for another glepfix process to finish in {}",
             directory.display()
         ));
     };
@@ -176,8 +177,7 @@ fn lock(invocation: &Invocation, walk: &Walk) -> Result<Locks> {
 
 fn note_missing_files(report: &mut Report) {
     if !report.has_met_files() {
-        let note =
-            "no metadata.xml of a category or package, and no package.mask, was among the files";
+        let note = "found no package.mask and no metadata.xml of a category or package, so nothing was checked";
         report.notes.push(note.into());
     }
     if report.without_file > 0 {
@@ -188,7 +188,7 @@ fn note_missing_files(report: &mut Report) {
         };
         let packages = printable::count(report.without_file, "package");
         report.notes.push(format!(
-            "{packages} {verb} no metadata.xml; --extend-select missing makes one"
+            "{packages} {verb} no metadata.xml; pass `--extend-select missing` to create the file"
         ));
     }
 }
@@ -220,9 +220,9 @@ fn note_created_files(plan: &mut Plan) {
     for series in &plan.series {
         for change in series.own_changes().filter(|change| change.old.is_none()) {
             let path = printable::path(&series.repo.shown(change.path()));
-            plan.report
-                .notes
-                .push(format!("created {path}; look at it, and `git add` it"));
+            plan.report.notes.push(format!(
+                "created {path}; check the new file, then stage it with `git add`"
+            ));
         }
     }
 }
@@ -235,6 +235,6 @@ fn skipped_note(workspace: &Workspace, plan: &Plan) -> Option<String> {
         count => format!(" and {count} more"),
     };
     Some(format!(
-        "skipped {first}{more}: not a regular file, or behind a symbolic link"
+        "skipped {first}{more}: not a regular file, or reached through a symbolic link"
     ))
 }

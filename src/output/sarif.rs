@@ -26,8 +26,8 @@ pub(crate) fn note_on_size(diagnostics: &[Diagnostic]) -> Option<String> {
     let count = diagnostics.len();
     (count > GITHUB_LIMIT).then(|| {
         format!(
-            "GitHub keeps only 5,000 results and refuses more than 25,000, and this SARIF has \
-             {count}; narrow the run with --since, --select or a PATH"
+            "this SARIF report has {count} results, but GitHub keeps only 5,000 and rejects a \
+             report with more than 25,000; use --since, --select or a PATH to get fewer results"
         )
     })
 }

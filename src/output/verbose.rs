@@ -14,11 +14,11 @@ fn sources_of(repo: &RepoContext) -> Vec<String> {
     let root = repo.tree.root.display();
     let mut lines = vec![match repo.tree.kind {
         TreeKind::Repository => format!("repository: {root}"),
-        TreeKind::Unnamed | TreeKind::LoneFiles => format!("no repository: {root}"),
+        TreeKind::Unnamed | TreeKind::LoneFiles => format!("not a repository: {root}"),
     }];
     lines.push(match &repo.settings.config_file {
         Some(path) => format!("config: {}", path.display()),
-        None => format!("config: the defaults, since there is no {CONFIG_FILE}"),
+        None => format!("config: the defaults, because there is no {CONFIG_FILE}"),
     });
     for master in &repo.facts.masters.found {
         lines.push(format!("using {}", master.describe_as_master()));
@@ -36,7 +36,7 @@ fn sources_of(repo: &RepoContext) -> Vec<String> {
             );
             if !projects.is_complete {
                 lines.push(
-                    "projects: the built-in table, since no whole set of projects.xml is at hand"
+                    "projects: the built-in list, because a projects.xml or a master is missing"
                         .into(),
                 );
             }
@@ -54,17 +54,20 @@ pub(crate) fn skipped(workspace: &Workspace, plan: &Plan) -> Vec<String> {
     for path in &workspace.foreign {
         add(
             path,
-            "it is no metadata.xml of a category or package, and no package.mask",
+            "it is not a package.mask, or the metadata.xml of a category or package",
         );
     }
     for path in &workspace.links {
-        add(path, "it is or lies behind a symbolic link");
+        add(
+            path,
+            "it is a symbolic link, or is reached through a symbolic link",
+        );
     }
     for repo in &workspace.repos {
         for target in &repo.excluded {
             add(
                 &repo.shown(&target.path),
-                "`exclude` in the config file matches it",
+                "it matches `exclude` in the config file",
             );
         }
     }
@@ -74,11 +77,11 @@ pub(crate) fn skipped(workspace: &Workspace, plan: &Plan) -> Vec<String> {
     for path in &plan.report.templates {
         add(
             path,
-            "it is a template: a package's file in a directory that is not a category",
+            "it is treated as a template, because it describes a package but is not inside a category",
         );
     }
     for path in &plan.report.unexamined {
-        add(path, "no rule for it is selected");
+        add(path, "none of the selected rules applies to it");
     }
     lines
 }

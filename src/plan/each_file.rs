@@ -163,11 +163,10 @@ impl<'a> Proposal<'a> {
             Ok(true) => self.report.without_file += 1,
             Err(error) if run.creates_file() => self
                 .report
-                .fail(&run.shown(), format!("the file was not made: {error}")),
-            Err(error) => self
-                .report
-                .notes
-                .push(format!("a package may lack its metadata.xml: {error}")),
+                .fail(&run.shown(), format!("the file was not created: {error}")),
+            Err(error) => self.report.notes.push(format!(
+                "cannot check whether a package needs a metadata.xml: {error}"
+            )),
         }
         Ok(())
     }

@@ -33,8 +33,13 @@ impl<'a> Plan<'a> {
             // A commit is planned from HEAD, but must match the diff that the work tree would give.
             let users_files = earlier_run::undo(&mut plan, request)?;
             let users_workspace = workspace.read_from(Arc::new(users_files))?;
-            let shown = Plan::from_store(&users_workspace, edit, request)
-                .map_err(|refusal| anyhow!("--commit cannot include your uncommitted work; commit, stash or delete it first, or use --write and commit with git (with that work, {refusal:#})"))?;
+            let shown = Plan::from_store(&users_workspace, edit, request).map_err(|refusal| {
+                anyhow!(
+                    "--commit cannot include your uncommitted changes; commit, stash or delete them \
+                     first, or use --write and commit with git (with your changes, the command \
+                     fails: {refusal:#})"
+                )
+            })?;
             work_tree::keep_what_is_shown(&mut plan, shown, &*workspace.store, request)?;
         }
 
@@ -50,9 +55,9 @@ impl<'a> Plan<'a> {
             for change in series.changes().filter(|change| change.old.is_none()) {
                 if series.repo.tree.root.join(change.path()).exists() {
                     let shown = printable::path(&series.repo.shown(change.path()));
-                    plan.report
-                        .notes
-                        .push(format!("{shown} exists, but is not staged; `git add` it"));
+                    plan.report.notes.push(format!(
+                        "{shown} exists, but is not staged; stage it with `git add`"
+                    ));
                 }
             }
         }
@@ -96,14 +101,15 @@ impl<'a> Plan<'a> {
         self.report.sort();
         if !unstaged.is_empty() {
             self.report.notes.push(format!(
-                "not fixed, since the work tree differs from what is staged: {}; run `glepfix --write` on \
-                 the package or file, and `git add` the result",
+                "these files were not fixed, because they have unstaged changes: {}; run `glepfix \
+                 --write` on the package or file, then stage the result with `git add`",
                 listed(&Vec::from_iter(unstaged))
             ));
         }
         if !not_passed.is_empty() {
             self.report.notes.push(format!(
-                "not fixed, since pre-commit did not pass them: {}; run `glepfix --staged --write`",
+                "these files were not fixed, because pre-commit did not pass them to glepfix: {}; \
+                 run `glepfix --staged --write`",
                 listed(&Vec::from_iter(not_passed))
             ));
         }
@@ -145,7 +151,8 @@ fn explained(
             .is_ok_and(passes_on_disk)
     {
         return anyhow!(
-            "{refusal:#} (--commit plans from HEAD, from which the work tree differs; commit your work first)"
+            "{refusal:#} (--commit reads the files from HEAD and does not see your uncommitted \
+             changes; commit your changes first)"
         );
     }
     refusal

@@ -28,7 +28,7 @@ pub(super) fn notes(repo: &RepoContext, all_series: &[Series]) -> Vec<String> {
         && let Err(error) = add_notes(repo, &changes, &mut notes)
     {
         notes.push(format!(
-            "cannot tell which files must be generated anew: {error}"
+            "cannot tell which files must be regenerated: {error}"
         ));
     }
     notes
@@ -46,8 +46,8 @@ fn add_notes(repo: &RepoContext, changes: &[&Change], notes: &mut Vec<String>) -
         && changes.iter().any(|change| has_local_flags(change))
     {
         notes.push(format!(
-            "{USE_LOCAL_DESC} is made from metadata.xml; after the change, run \
-             `pmaint regen --use-local-desc {root}`, or `{egencache} --update-use-local-desc`"
+            "{USE_LOCAL_DESC} is generated from metadata.xml; after the change, run \
+             `pmaint regen --use-local-desc {root}` or `{egencache} --update-use-local-desc`"
         ));
     }
     let is_cached = |change: &&Change| {
@@ -59,14 +59,14 @@ fn add_notes(repo: &RepoContext, changes: &[&Change], notes: &mut Vec<String>) -
     // Git often ignores the cache, so it is looked for on the disk.
     if repo.tree.root.join("metadata/md5-cache").is_dir() && changes.iter().any(is_cached) {
         let note = format!(
-            "metadata/md5-cache is made from the ebuilds; after the \
-            change, run `pmaint regen {root}`, or `{egencache} --update`"
+            "metadata/md5-cache is generated from the ebuilds; after the \
+            change, run `pmaint regen {root}` or `{egencache} --update`"
         );
         notes.push(note);
     }
     if is_under_manifest_tree(repo, changes)? {
         notes.push(format!(
-            "Manifests further up (GLEP 74) cover the changed files; after the change, run \
+            "Manifests in parent directories (GLEP 74) list the changed files; after the change, run \
              `gemato update --profile ebuild {root}`"
         ));
     }

@@ -33,7 +33,7 @@ pub(super) fn note_unfetched(difference: &Difference, facts: &Facts) {
         let cause = difference.unfetched_blobs();
         facts
             .notes
-            .add(format!("old findings are reported too, since {cause}"));
+            .add(format!("old findings are reported too, because {cause}"));
     }
 }
 

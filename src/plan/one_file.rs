@@ -38,12 +38,15 @@ impl RepoContext {
     fn require_directory(&self, directory: &Path, path: &Path) -> Result<()> {
         let is_plain_name = |part| matches!(part, Component::Normal(name) if name != ".git");
         if !path.components().all(is_plain_name) {
-            bail!("{} is no path inside the repository", path.display());
+            bail!(
+                "{} is not a valid path inside the repository",
+                path.display()
+            );
         }
         for ancestor in directory.ancestors() {
             if self.store.mode(&self.tree.root.join(ancestor))?.is_some() {
                 bail!(
-                    "{} is a file or a symbolic link, and not a directory",
+                    "{} is a file or a symbolic link, not a directory",
                     self.shown(ancestor).display()
                 );
             }

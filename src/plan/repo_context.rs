@@ -164,17 +164,16 @@ impl RepoContext {
     pub(super) fn why_references_are_not_checked(&self) -> Option<String> {
         if self.tree.kind == TreeKind::Unnamed {
             return Some(format!(
-                "{} has no profiles/repo_name, so only the built-in facts are at hand, and references are not checked",
+                "{} has no profiles/repo_name, so package names are not checked",
                 self.tree.root.display()
             ));
         }
         if self.tree.kind == TreeKind::LoneFiles {
-            let note = "outside a repository, only the built-in facts are at hand, and references \
-                        are not checked";
+            let note = "the files are not in a Gentoo repository, so package names are not checked";
             return Some(note.into());
         }
         if !self.facts.masters.missing.is_empty() {
-            let consequence = "so the built-in facts serve, and references are not checked";
+            let consequence = "so package names are not checked";
             return Some(missing_masters(&self.facts, consequence));
         }
         let sparse = self
@@ -182,7 +181,7 @@ impl RepoContext {
             .repositories()
             .find(|repository| !repository.is_complete)?;
         Some(format!(
-            "{} is a sparse checkout, so references are not checked",
+            "{} is a sparse checkout, so package names are not checked",
             sparse.root.display()
         ))
     }
@@ -196,5 +195,5 @@ pub(super) fn missing_masters(facts: &Facts, consequence: &str) -> String {
         "masters"
     };
     let names = missing.join("`, `");
-    format!("cannot find the {noun} `{names}`, {consequence}; give the place with --master PATH")
+    format!("cannot find the {noun} `{names}`, {consequence}; pass --master PATH")
 }

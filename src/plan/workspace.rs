@@ -62,7 +62,8 @@ impl Workspace {
             .any(|tree| tree.kind == TreeKind::Repository);
         if !has_repository && git::is_sparse_checkout(&std::env::current_dir()?) {
             bail!(
-                "this sparse checkout lacks the files that mark a repository; run `git sparse-checkout add metadata`"
+                "this sparse checkout does not have the files that identify a Gentoo repository; \
+                 run `git sparse-checkout add metadata`"
             );
         }
         walk.trees.retain(Tree::is_worth_opening);
@@ -97,7 +98,7 @@ impl Workspace {
         walk.trees.retain(Tree::is_worth_opening);
         let base = match walk.trees.as_slice() {
             [only] if only.is_whole_tree() => only.root.clone(),
-            _ => std::env::current_dir().context("cannot tell the current directory")?,
+            _ => std::env::current_dir().context("cannot determine the current directory")?,
         };
         let mut workspace = Self {
             store: Arc::clone(store),
@@ -152,7 +153,7 @@ impl Workspace {
         let settings = Settings::new(config, choices);
         let facts = Facts::load(store, &tree, settings.sources.clone())?;
         if settings.requires_masters && !facts.masters.missing.is_empty() {
-            bail!(missing_masters(&facts, "and masters are required"));
+            bail!(missing_masters(&facts, "but --require-masters is set"));
         }
         if settings.requires_masters
             && let Some(sparse) = facts
@@ -162,7 +163,8 @@ impl Workspace {
                 .find(|master| !master.is_complete)
         {
             bail!(
-                "{} is a sparse checkout, but complete masters are required; run `git sparse-checkout disable` there",
+                "{} is a sparse checkout, but --require-masters needs a full checkout; run `git \
+                 sparse-checkout disable` in that master",
                 sparse.describe_as_master()
             );
         }
@@ -281,7 +283,7 @@ impl Workspace {
         }
         if let Some(link) = self.links.first() {
             bail!(
-                "{} is behind a symbolic link; name the real directory",
+                "{} is reached through a symbolic link; give the real path of the directory",
                 link.display()
             );
         }
@@ -294,7 +296,7 @@ impl Workspace {
         }
         bail!(
             "found no Gentoo repository (a directory with profiles/repo_name or \
-             metadata/layout.conf); run glepfix in one, or give its path"
+             metadata/layout.conf); run glepfix inside a repository, or give the path of a repository"
         )
     }
 

@@ -48,7 +48,10 @@ pub(crate) fn maintainers(
         }
     }
     if packages.iter().any(|package| !package.herds.is_empty()) {
-        console.note("herds get no bugs under GLEP 67; `glepfix --write` converts them");
+        console.note(
+            "bugs are no longer assigned to herds (GLEP 67); run `glepfix --write` to convert \
+             the herds",
+        );
     }
     Ok(status)
 }
@@ -86,8 +89,11 @@ pub(crate) fn masks(invocation: &Invocation, walk: Walk, shown: MasksShown) -> R
         let today = repo.facts.today()?;
         for entry in entries.iter().filter(|entry| entry.may_be_overdue) {
             invocation.console.note(&format!(
-                "{}:{} ({}) mentions a removal, but its wording or its date is unclear, so it does not count as due; read that entry",
-                entry.path, entry.line, listed(&entry.atoms)
+                "{}:{} ({}) is not counted as due, because the wording or the date of its removal \
+                 is unclear; check the entry yourself",
+                entry.path,
+                entry.line,
+                listed(&entry.atoms)
             ));
         }
         entries.retain(|entry| entry.removal.is_some_and(|day| day < today));
@@ -106,7 +112,9 @@ pub(crate) fn masks(invocation: &Invocation, walk: Walk, shown: MasksShown) -> R
 
 fn require_options_to_fit(invocation: &Invocation, command: &str) -> Result<()> {
     if invocation.mode != Mode::Diff {
-        bail!("`glepfix {command} show` changes nothing, and takes no mode");
+        bail!(
+            "`glepfix {command} show` changes nothing, so it does not accept --check, --write or --commit"
+        );
     }
     if invocation
         .arguments
@@ -114,7 +122,10 @@ fn require_options_to_fit(invocation: &Invocation, command: &str) -> Result<()> 
         .output_format
         .is_some_and(OutputFormat::is_only_for_findings)
     {
-        bail!("`glepfix {command} show` prints text, or JSON with --output-format json");
+        bail!(
+            "`glepfix {command} show` can print only text or JSON; remove --output-format, or use \
+             --output-format json"
+        );
     }
     Ok(())
 }

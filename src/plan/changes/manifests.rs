@@ -281,7 +281,9 @@ fn renewed(
     }
     if repo.facts.signs_manifests() {
         finding.message.help = Some(
-            "layout.conf has `sign-manifests = true`, so pass --no-manifest, and then regenerate and sign the Manifest".into(),
+            "pass --no-manifest, then regenerate and sign the Manifest (layout.conf has \
+             `sign-manifests = true`)"
+                .into(),
         );
         return Err(finding);
     }
@@ -293,7 +295,7 @@ fn renewed(
         return Ok(updated);
     }
     finding.message.help = Some(
-        "to keep it signed, pass --no-manifest, and then regenerate and sign the Manifest".into(),
+        "to keep a signature, pass --no-manifest, then regenerate and sign the Manifest".into(),
     );
     finding.fix = FixStatus::NeedsUnsafeFixes {
         effect: Some("remove the signature".into()),
@@ -326,7 +328,7 @@ pub(crate) fn obstacle_behind(repo: &RepoContext, link: &Path) -> Option<Obstacl
         return None;
     }
     let cause = format!(
-        "the Manifest lists a link to {}, which would change",
+        "the Manifest lists a symbolic link to {}, which would change",
         printable::path(&repo.shown(&target))
     );
     Some(Obstacle {
@@ -337,7 +339,7 @@ pub(crate) fn obstacle_behind(repo: &RepoContext, link: &Path) -> Option<Obstacl
 
 fn unreadable(repo: &RepoContext, path: &Path, error: &io::Error) -> Box<Diagnostic> {
     let problem =
-        format!("cannot read the Manifest, so the files that it lists stay as they are: {error}");
+        format!("cannot read the Manifest, so the files listed in it are not changed: {error}");
     Box::new(Diagnostic::error(&repo.shown(path), Origin::Io, problem))
 }
 
@@ -348,8 +350,8 @@ fn not_renewable(
     cause: &dyn Display,
 ) -> Box<Diagnostic> {
     let message = Message::new(format!(
-        "{cause}, so the files that it lists stay as they are"
+        "{cause}, so the files listed in the Manifest are not changed"
     ))
-    .help("pass --no-manifest, and regenerate the Manifest afterwards");
+    .help("pass --no-manifest, then regenerate the Manifest");
     Box::new(Diagnostic::error(&repo.shown(path), Origin::Manifest, message).at(line, 1))
 }

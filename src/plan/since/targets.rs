@@ -70,7 +70,7 @@ pub(crate) fn select(
             .map(|path| printable::path(&repo.shown(path)))
             .collect();
         repo.facts.notes.add(format!(
-            "not checked, since pre-commit did not pass them: {}",
+            "these files were not checked, because pre-commit did not pass them to glepfix: {}",
             listed(&paths)
         ));
     }

@@ -77,7 +77,8 @@ pub(crate) fn leave_out_tracked(
         .map(|error| printable::path(&error.at.path))
         .collect();
     plan.report.notes.push(format!(
-        "git tracks these files, so they were not created: {}; check them out, or delete them with `git rm`",
+        "these files were not created, because git already tracks them: {}; check them out, or \
+         delete them with `git rm`",
         listed(&paths)
     ));
     Ok(())
@@ -85,13 +86,13 @@ pub(crate) fn leave_out_tracked(
 
 fn why_not_created(tracking: Tracking) -> Message {
     match tracking {
-        Tracking::Skipped => {
-            Message::new("this file is outside the sparse checkout, and a new one would replace it")
-                .help("check it out with `git sparse-checkout add`, and run the command again")
-        }
+        Tracking::Skipped => Message::new(
+            "cannot create this file, because it already exists outside the sparse checkout",
+        )
+        .help("check out the file with `git sparse-checkout add`, then run the command again"),
         Tracking::CheckedOut => {
-            Message::new("git tracks this file, but it is deleted, and a new one would replace it")
-                .help("bring it back with `git restore`, or confirm the deletion with `git rm`")
+            Message::new("cannot create this file, because it was deleted but git still tracks it")
+                .help("restore the file with `git restore`, or confirm the deletion with `git rm`")
         }
     }
 }

@@ -36,7 +36,8 @@ pub(crate) fn require_committed(series: &Series) -> Result<()> {
     }
     if !lost.is_empty() {
         bail!(
-            "these files are untracked or have uncommitted edits, and would be lost: {}; commit or delete them first",
+            "these files would be lost, because they are untracked or have uncommitted edits: {}; \
+             commit or delete them first",
             listed(&lost)
         );
     }

@@ -47,11 +47,12 @@ impl FileState {
     fn advice(self) -> &'static str {
         match self {
             Self::Absent => {
-                "check it out (in a sparse checkout, with `git sparse-checkout add`), or commit its deletion first"
+                "check out the file (with `git sparse-checkout add` in a sparse checkout), or \
+                 commit its deletion first"
             }
-            Self::Untracked => "commit or delete it first, or use --write",
+            Self::Untracked => "commit or delete the file first, or use --write",
             Self::Edited | Self::Unchanged | Self::Nowhere => {
-                "commit or stash that first, or use --write"
+                "commit or stash your changes first, or use --write"
             }
         }
     }
@@ -61,9 +62,11 @@ impl FileState {
         match self {
             Self::Edited => "has uncommitted edits",
             Self::Untracked => "is untracked or ignored",
-            Self::Absent => "is deleted in the work tree, replaced by a link, or not checked out",
+            Self::Absent => "was deleted, was replaced by a symbolic link, or is not checked out",
             Self::Unchanged => "depends on other files that are not committed, such as an ebuild",
-            Self::Nowhere => "is new, and the ebuilds of its package are not committed as they are",
+            Self::Nowhere => {
+                "would be a new file in a package whose ebuilds have uncommitted changes"
+            }
         }
     }
 }
@@ -118,7 +121,7 @@ impl Disagreement {
 
 fn left_as_it_is(shown: &Path, predicate: &str, advice: &'static str) -> Diagnostic {
     let message =
-        Message::new(format!("the file was left as it is, since it {predicate}")).help(advice);
+        Message::new(format!("the file was not changed, because it {predicate}")).help(advice);
     Diagnostic::error(shown, Origin::Commit, message)
 }
 
@@ -163,7 +166,8 @@ pub(crate) fn keep_what_is_shown(
     for set in left_sets {
         for change in &set.changes {
             if !blocked.contains(&set.repo.tree.root.join(change.path())) {
-                let predicate = "changes together with a file that has uncommitted work";
+                let predicate =
+                    "must change together with another file that has uncommitted changes";
                 plan.report.diagnostics.push(left_as_it_is(
                     &set.repo.shown(change.path()),
                     predicate,
