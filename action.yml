@@ -2,19 +2,19 @@ name: glepfix
 description: Check the metadata.xml and package.mask files of a Gentoo repository
 inputs:
   path:
-    description: The repository, or a part of it
+    description: The path to check, which is a repository or a part of a repository
     default: .
   args:
-    description: The mode and other options, separated by white space
+    description: The options for glepfix, such as --check, separated by white space
     default: --check
   master:
-    description: The path of a checked-out master; one a line for several
+    description: The path of a checked-out master repository. For several masters, give one path per line
     default: ""
   since:
-    description: Only files that differ from the merge base with this revision
+    description: A git revision. Only the changes since the merge base of HEAD and this revision are checked
     default: ""
   review:
-    description: Write the page of `glepfix review --since` this revision to the job's summary
+    description: A git revision. The output of `glepfix review --since REVISION` is written to the job summary
     default: ""
 runs:
   using: composite

@@ -28,7 +28,7 @@ download() {
 	mkdir -p "$home/bin"
 	status=$(fetch "$url" "$home/download")
 	if [[ $status != 200 ]]; then
-		echo "No binary at $url (status $status), so glepfix is built."
+		echo "Cannot download $url (HTTP status $status), so glepfix will be built from source."
 		rm -f "$home/download"
 		return
 	fi
@@ -38,7 +38,7 @@ download() {
 	fi
 	if [[ $(sha256sum <"$home/download" | cut -d ' ' -f 1) != "$expected" ]]; then
 		rm -f "$home/download"
-		echo "::error::$url does not match a checksum beside it, and was not run" >&2
+		echo "::error::$url was not run, because its .sha256 file is missing or does not match" >&2
 		exit 2
 	fi
 	chmod +x "$home/download"
