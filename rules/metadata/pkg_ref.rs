@@ -22,17 +22,22 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[Fact::Packages, Fact::Moves, Fact::EbuildHints],
     explanation: "\
-`<pkg>` holds only a qualified package name, and `<cat>` a category. Operators, versions, slots, USE
-flags and closing punctuation move out of the tag. An old name follows `profiles/updates`, a bare
-name that only one package has is qualified, and the wrong tag becomes the right one.
+`<pkg>` must contain only a `category/package` name, and `<cat>` only a category. Safe fixes:
 
-Anything else that is invalid (an error) or does not exist (a warning) has an unsafe fix. That is
-the one like name in the package's own ebuilds: in another category, with `lib` before it, or a
-letter or two away. Otherwise it takes the tag off, unless that has an attribute. While a master is
-missing, nothing is called nonexistent or unique.",
+- Move operators, versions, slots, USE flags and closing punctuation out of the tag.
+- Update an old name from `profiles/updates`.
+- Add a missing category, if only one package has the name.
+- Change `<pkg>` to `<cat>` or the reverse, if the tag is wrong.
+
+Any other invalid name is an error. A name that does not exist gets a warning. If the package's
+ebuilds mention exactly one similar name, an unsafe fix uses that name. A similar name has another
+category, starts with an extra `lib`, or differs by one or two letters. Otherwise the unsafe fix
+removes the tag and keeps the text, unless the tag has an attribute.
+
+If a master is missing, glepfix does not check that names exist, and adds no category.",
     why: "\
-Package browsers turn these tags into links, which lead nowhere unless the name
-is exact.",
+Package browsers turn these tags into links. A link works only if the name is
+exact.",
     reference: r#"GLEP 68, "Text data""#,
     example: Example::Fixed {
         before: r"
@@ -189,7 +194,11 @@ impl ReferenceTag<'_> {
                 like_names = self.like_names(&in_ebuilds)?;
             }
             let finding = findings
-                .add(severity, span, self.explain_dead_end(&like_names))
+                .add(
+                    severity,
+                    span,
+                    self.explain_dead_end(&like_names, &in_ebuilds),
+                )
                 .subject(self.text);
             if let [meant] = &in_ebuilds[..] {
                 let fix = Fix::unsafe_edits(&CORRECT, xml::set_text(self.element, meant));
@@ -217,7 +226,7 @@ impl ReferenceTag<'_> {
         if let Some(qualified) = self.only_package_named(name)? {
             return Ok(Some(Repair {
                 message: Message::new(format!("`{name}` has no category"))
-                    .help(format!("it is `{qualified}`")),
+                    .help(format!("write `{qualified}`")),
                 edits: xml::set_text(self.element, &qualified),
             }));
         }
@@ -258,8 +267,8 @@ impl ReferenceTag<'_> {
             return Ok(None);
         }
         let tag = self.element.name();
-        let message = Message::new(format!("`<{tag}>` may hold only the name `{name}`"))
-            .help(format!("the rest of `{}` belongs outside", self.text));
+        let message = Message::new(format!("`<{tag}>` may contain only the name `{name}`"))
+            .help(format!("move the rest of `{}` out of the tag", self.text));
         Ok(move_out(self.element, name).map(|edits| Repair { message, edits }))
     }
 
@@ -304,24 +313,50 @@ impl ReferenceTag<'_> {
         Ok(names)
     }
 
-    fn explain_dead_end(&self, like_names: &[String]) -> Message {
+    /// Why the unsafe fix removes the tag and uses no suggestion. `None` if the fix does not remove the tag.
+    fn reason_to_untag(&self, in_ebuilds: &[String]) -> Option<&'static str> {
+        if in_ebuilds.len() == 1 || !self.element.attributes().is_empty() {
+            return None;
+        }
+        Some(if !self.is_pkg() {
+            "glepfix does not guess names in `<cat>`"
+        } else if !self.facts.sees_all_packages() {
+            "glepfix does not have the complete package list"
+        } else if self.package.is_none() {
+            "there are no ebuilds here to confirm the name"
+        } else if in_ebuilds.is_empty() {
+            "glepfix found no close match in this package's ebuilds"
+        } else {
+            "this package's ebuilds mention several similar names"
+        })
+    }
+
+    fn explain_dead_end(&self, like_names: &[String], in_ebuilds: &[String]) -> Message {
         let text = self.text;
         let what = if self.is_pkg() { "package" } else { "category" };
         let problem = if self.is_valid() {
             self.facts.note_masters();
             format!("the {what} `{text}` does not exist")
         } else if self.is_pkg() {
-            format!("`{text}` is no `category/package` name")
+            format!("`{text}` is not a valid `category/package` name")
         } else {
-            format!("`{text}` is no category name")
+            format!("`{text}` is not a valid category name")
         };
-        let help = if like_names.is_empty() {
-            format!("name a {what} that exists, or take the tag off")
+        let mut help = if like_names.is_empty() {
+            format!("write the name of an existing {what}, or remove the tag")
         } else if !self.is_pkg() {
             format!("did you mean `<pkg>{}</pkg>`?", like_names[0])
         } else {
             format!("did you mean `{}`?", like_names.join("` or `"))
         };
+        if !like_names.is_empty()
+            && let Some(reason) = self.reason_to_untag(in_ebuilds)
+        {
+            help.extend([
+                " The unsafe fix does not apply this suggestion, because ",
+                reason,
+            ]);
+        }
         Message::new(problem).help(help)
     }
 }
