@@ -13,21 +13,22 @@ use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "ebuild-remote-id",
-    subject: "remote-ids that only the ebuilds have",
+    subject: "remote-ids against the URLs in the ebuilds",
     is_default: false,
     has_fixes: true,
     check: Check::Metadata(check),
     reads: &[Fact::OwnEbuilds],
     explanation: "\
-Where `HOMEPAGE`, `SRC_URI` and `EGIT_REPO_URI` name one project on a tracker for which the file has
-no id, an unsafe fix adds one. Ids that the ebuilds contradict are reported.
+Looks for upstream projects in `HOMEPAGE`, `SRC_URI` and `EGIT_REPO_URI`. If the ebuilds refer to
+exactly one project on a site that has no `<remote-id>` yet, an unsafe fix adds the remote-id. A
+remote-id that contradicts the ebuilds is reported.
 
-The project must stand in `HOMEPAGE` or resemble the package's name. Downloads behind a USE
-condition, a tracker's own pages, groups, patches, extras and bundled dependencies do not count, nor
-do Google Code and OSDN, which have closed. An id that only a live ebuild has, with the path that
-the others have on another tracker, is only reported.",
+The project must appear in `HOMEPAGE`, or have a name similar to the package's. The rule skips
+USE-conditional downloads, a site's own pages, groups, patches, extras and bundled dependencies. It
+never adds Google Code or OSDN, which have closed. If only a live ebuild uses a site, and other
+ebuilds have the same path on another site, there is a warning but no fix.",
     why: "\
-Tools find a package's new releases and security reports by its remote-ids.",
+Tools use remote-ids to find a package's new releases and security reports.",
     reference: r#"GLEP 68, "Upstream descriptions""#,
     example: Example::WithEbuild {
         ebuild: r#"
@@ -89,7 +90,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
             compare(metadata, &listed, &project, &urls, ebuilds, findings);
         } else if let Some(other) = urls.host_of_releases(tracker, identifier) {
             let problem = format!(
-                "only a live ebuild has `{identifier}` on {}; the others have it on {}",
+                "a live ebuild uses `{identifier}` on {}, but the release ebuilds use it on {}",
                 tracker.name, other.name
             );
             let command = metadata.command(&["upstream", "add", &project.remote_id()]);
@@ -98,7 +99,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
                 .warning(place.start_tag(), problem)
                 .subject(project.remote_id())
                 .help_to_run(
-                    "correct that ebuild, or if the project is on both, run",
+                    "correct the live ebuild; if the project really is on both sites, run",
                     command,
                 );
         } else if !tracker.has_closed() && !package.starts_with("openpgp-keys-") {
@@ -132,7 +133,7 @@ fn compare(
         }
     }
     let problem = format!(
-        "the {} id `{}` appears nowhere in the ebuilds, which name `{}`",
+        "the {} remote-id is `{}`, but the ebuilds refer to `{}`",
         tracker.name,
         listed[0].value(),
         project.identifier
@@ -188,14 +189,14 @@ fn add(metadata: &Metadata, missing: &[Project], findings: &mut Findings) {
     );
     for project in missing {
         let problem = format!(
-            "the ebuilds name the {} project `{}`, which has no `<remote-id>`",
+            "the ebuilds refer to the {} project `{}`, which has no `<remote-id>`",
             project.tracker.name, project.identifier
         );
         let command = metadata.command(&["upstream", "add", &project.remote_id()]);
         findings
             .warning(upstream.unwrap_or(root).start_tag(), problem)
             .subject(project.remote_id())
-            .help_to_run("run", command)
+            .help_to_run("to add the remote-id, run", command)
             .shared_fix(fix);
     }
 }

@@ -9,17 +9,17 @@ use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "ebuild-repeated-text",
-    subject: "text that only repeats `DESCRIPTION` or `use.desc`",
+    subject: "text that repeats `DESCRIPTION` or `use.desc`",
     is_default: false,
     has_fixes: true,
     check: Check::Metadata(check),
     reads: &[Fact::OwnEbuilds, Fact::GlobalFlags],
     explanation: "\
 Reports an English `<longdescription>` that only repeats the `DESCRIPTION` of every ebuild, and a
-`<flag>` that only repeats `use.desc`. Case, spacing and a full stop make no difference. An unsafe
-fix removes it.",
+`<flag>` that only repeats `use.desc`. The comparison ignores case, spacing and a final full stop. An
+unsafe fix removes the element.",
     why: "\
-The copy says nothing new, and is not updated with its original.",
+The copy says nothing new, and is not updated when the original changes.",
     reference: r#"GLEP 68, "Package metadata""#,
     example: Example::WithEbuild {
         ebuild: r#"
@@ -73,7 +73,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
                     element.start_tag(),
                     "the `<longdescription>` only repeats `DESCRIPTION`",
                 )
-                .help("say more, or remove it")
+                .help("add more detail, or remove the element")
                 .fix(fix);
         }
     }
@@ -115,7 +115,7 @@ fn check_flags(metadata: &Metadata, container: Node, findings: &mut Findings) ->
         findings
             .warning(flag.start_tag(), problem)
             .subject(flag.attribute_value("name"))
-            .help("say what it does in this package, or remove it")
+            .help("describe what the flag does in this package, or remove the `<flag>`")
             .shared_fix(fix);
     }
     Ok(())

@@ -8,17 +8,17 @@ use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "ebuild-undescribed-flag",
-    subject: "flags in `IUSE` that nothing describes",
+    subject: "flags in `IUSE` that have no description",
     is_default: false,
     has_fixes: false,
     check: Check::Metadata(check),
     reads: &[Fact::OwnEbuilds, Fact::GlobalFlags],
     explanation: "\
-Reports a flag in `IUSE` that neither the English `<use>` describes, nor a `use.desc`, `desc/*.desc`
-or `arch.list`. The message gives the command that adds a description, or the file in `desc/`.
-Nothing is reported while a master is missing.",
+Reports a flag in `IUSE` that is not in the English `<use>`, `use.desc`, `desc/*.desc` or
+`arch.list`. The message shows the command that adds a description, or the file in `desc/` to edit.
+Nothing is reported if a master is missing.",
     why: "\
-Users decide on a flag by its description.",
+Users read the description to decide whether to enable a flag.",
     reference: r#"GLEP 68, "USE flag descriptions""#,
     example: Example::WithEbuild {
         ebuild: r#"
@@ -28,7 +28,8 @@ IUSE="+turbo"
             given: r"
 <!-- maintainer-needed -->
 ",
-            message: "glepfix flag add turbo",
+            message: "the flag `turbo` is in `IUSE`, but has no description; to add a description, run \
+                      `glepfix flag add turbo 'WHAT IT DOES' app-misc/demo --write`",
         },
     },
 };
@@ -61,17 +62,16 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         let finding = findings
             .warning(
                 place,
-                format!("the flag `{flag}` is in `IUSE`, and nothing describes it"),
+                format!("the flag `{flag}` is in `IUSE`, but has no description"),
             )
             .subject(flag);
         match global_flags.expanded_variable(flag) {
             Some(variable) => finding.help(format!(
-                "it is a value of `{}`; correct it, or describe it in \
-                 profiles/desc/{variable}.desc",
+                "correct the name, or describe this `{}` value in profiles/desc/{variable}.desc",
                 variable.to_ascii_uppercase()
             )),
             None => finding.help_to_run(
-                "run",
+                "to add a description, run",
                 metadata.command(&["flag", "add", flag, "WHAT IT DOES"]),
             ),
         };

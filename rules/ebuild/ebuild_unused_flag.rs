@@ -18,14 +18,17 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[Fact::OwnEbuilds, Fact::GlobalFlags],
     explanation: "\
-Reports a `<flag>` that no ebuild has in `IUSE`. An unsafe fix deletes it, or renames it if an
-undescribed flag differs only in `_`, `-` or case.
+Reports a `<flag>` that no ebuild has in `IUSE`. An unsafe fix deletes the `<flag>`. If a flag without
+a description differs only in `_`, `-` or case, the fix renames the `<flag>` instead.
 
-Without a current cache, each `IUSE` must be known, and no eclass may be able to add the flag. One
-may if its code or the ebuild's has the name, if the name starts with a `USE_EXPAND` prefix or a
-stem such as `python_targets_`, or if the eclass builds flags from unsure parts.",
+Without a current metadata cache, glepfix reports a flag only if it can work out every `IUSE`, and no
+eclass could add the flag. An inherited eclass could add the flag if:
+
+- The name appears in the code of the eclass or the ebuild.
+- The name starts with a `USE_EXPAND` prefix, or with an eclass's prefix such as `python_targets_`.
+- The eclass builds flag names from values that glepfix cannot work out.",
     why: "\
-The description outlives its flag, and misleads whoever searches for it.",
+A description of a flag that no longer exists misleads people who search for the flag.",
     reference: r#"GLEP 68, "USE flag descriptions""#,
     example: Example::WithEbuild {
         ebuild: r#"
@@ -139,7 +142,7 @@ fn report_unused(metadata: &Metadata, container: Node, unused: &[Node], findings
             .warning(flag.start_tag(), format!("no ebuild has the flag `{name}`"))
             .subject(name)
             .help_to_run(
-                "correct its name, or run",
+                "correct the name, or run",
                 metadata.command(&["flag", "drop", name]),
             );
         if can_remove {

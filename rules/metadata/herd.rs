@@ -26,23 +26,25 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[Fact::Projects, Fact::Herds],
     explanation: "\
-Turns each `<herd>` into a `<maintainer>`, which keeps its `restrict=` and the comments on its line.
-The first of these that applies says who that is:
+Converts each `<herd>` to a `<maintainer>`, and keeps its `restrict=` and the comments on its line.
+The first step that applies chooses the maintainer:
 
 1. `--herd NAME=...`, or `[herds]` in the config file.
 2. Nobody, for an empty herd, `no-herd`, `maintainer-needed` and `maintainer-wanted`.
-3. The herd's address in `herds.xml`, or else in the built-in table, if that is a known project.
-4. The herd's own text if it is an address, or `NAME@gentoo.org` if that is a known project.
-5. The first choice of `--unmapped-herds` that can be followed. A misspelt name is never dropped.
+3. The herd's address in `herds.xml` or the built-in table, if that address is a known project.
+4. The herd's name if it is an address, or `NAME@gentoo.org` if that is a known project.
+5. The first choice in `--unmapped-herds` that works for the herd, unless its name looks misspelt.
 
-Otherwise the herd stays, with an error, and the herds after it wait for it.
+If no step applies, the herd stays, with an error. Later herds that would add a maintainer stay too.
 
-Maintainers outranked herds, so the new ones are put after them. They are put before a person whose
-description hands bugs to the herd, or before the first person if that one only asks for a CC and
-nobody asks for the bugs. Nobody is listed twice.",
+New maintainers go after the existing maintainers, who had priority over herds. Nobody is listed
+twice. In two cases, new maintainers go before a person:
+
+- The person's description assigns bugs to the herd.
+- The first person only asks for a CC, and nobody asks for the bugs.",
     why: "\
-Bug wranglers and their tools no longer read herds, so the bugs of such a
-package reach nobody.",
+Bug wranglers and their tools no longer read herds, so a package that has only
+herds has nobody to receive its bugs.",
     reference: r#"GLEP 67, "Conversion from current system""#,
     example: Example::Fixed {
         before: r"
@@ -136,12 +138,12 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
     ));
     for conversion in &conversions {
         let outcome = if conversion.successors.is_empty() {
-            "it adds no maintainer, and is deleted".into()
+            "delete it, because it adds no maintainer".into()
         } else {
-            format!("it becomes {}", conversion.addresses())
+            format!("replace it with {}", conversion.addresses())
         };
         findings
-            .error(conversion.herd.span(), "GLEP 67 has no `<herd>`")
+            .error(conversion.herd.span(), "`<herd>` is obsolete (GLEP 67)")
             .subject(conversion.herd.value())
             .help(outcome)
             .shared_fix(fix);
@@ -205,8 +207,11 @@ fn convertible<'a>(
                     .hint(successors.hint(&name));
             } else {
                 findings
-                    .error(herd.span(), "this herd holds more than a name")
-                    .help("write just its name, and run again");
+                    .error(
+                        herd.span(),
+                        "this `<herd>` contains an element or an entity",
+                    )
+                    .help("write only the herd's name, and run glepfix again");
             }
             continue;
         };
@@ -215,14 +220,12 @@ fn convertible<'a>(
             .iter()
             .any(|new| !listed.contains(&MaintainerKey::new(&new.contact.email, herd)));
         if must_wait && adds_somebody {
-            let problem = format!(
-                "herd `{name}` waits for herd `{unresolved_name:.80}`, so that the maintainers \
-                 keep their order"
-            );
+            let problem =
+                format!("herd `{name}` is not converted yet, to keep the maintainers in order");
             findings
                 .error(herd.span(), problem)
                 .subject(&name)
-                .help("settle that one");
+                .help(format!("convert herd `{unresolved_name:.80}` first"));
             continue;
         }
         let is_listed = |email: &str| listed.contains(&MaintainerKey::new(email, herd));

@@ -14,16 +14,16 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\
-By GLEP 67 an unmaintained package lists nobody, so `maintainer-needed@gentoo.org` is deleted, with
-its `<name>`. Its `<description>` becomes a comment, unless it only says that the package lacks a
-maintainer. Deleting `maintainer-wanted@gentoo.org`, which the GLEP does not
-mention, is an unsafe fix.
+Under GLEP 67, an unmaintained package lists no maintainer. So `maintainer-needed@gentoo.org` is
+deleted, with its `<name>`. Its `<description>` becomes a comment, unless it only says that the
+package has no maintainer. An unsafe fix deletes `maintainer-wanted@gentoo.org`, which the GLEP does
+not mention.
 
-A package with no maintainer and no herd gets `<!-- maintainer-needed -->`, or has a misspelling of
-it corrected. One with a maintainer loses it.",
+A package with no maintainer and no herd gets the comment `<!-- maintainer-needed -->`. A misspelt
+comment is corrected. If the package has a maintainer, the comment is removed.",
     why: "\
-The comment shows that the package lacks a maintainer on purpose, and is what
-people search for to adopt one.",
+The comment shows that the maintainer was not just forgotten. People search for
+the comment to find packages to adopt.",
     reference: r#"GLEP 67, "Case of maintainer-needed packages""#,
     example: Example::Fixed {
         before: r"
@@ -68,7 +68,7 @@ fn check_placeholder(metadata: &Metadata, maintainer: &Maintainer, findings: &mu
     let kind;
     if maintainer.has_address(MAINTAINER_NEEDED) {
         address = MAINTAINER_NEEDED;
-        help = "an unmaintained package lists nobody";
+        help = "remove it, because GLEP 67 does not use this placeholder";
         safety = Safety::Safe;
         kind = &REMOVE_NEEDED;
     } else if maintainer.has_address(MAINTAINER_WANTED) {
@@ -93,7 +93,7 @@ fn check_placeholder(metadata: &Metadata, maintainer: &Maintainer, findings: &mu
         finding.help(help).fix(Fix::new(safety, kind, edits));
     } else {
         finding.help(format!(
-            "{help}; first move out what else this element holds"
+            "{help}; first move any other content out of this `<maintainer>`"
         ));
     }
 }
@@ -114,7 +114,7 @@ fn check_comment(metadata: &Metadata, findings: &mut Findings) {
             findings
                 .warning(
                     first.span(),
-                    "the package has a maintainer, so this comment is stale",
+                    "the package has a maintainer, so this comment is out of date",
                 )
                 .fix(Fix::safe_edits(
                     &REMOVE_COMMENT,

@@ -16,16 +16,18 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[Fact::Projects, Fact::Herds],
     explanation: "\
-A maintainer without a valid type becomes a `project` if a `projects.xml` or the built-in table has
-its address, or if the address is a herd's and none of its members'. Otherwise it becomes a `person`.
-While a master other than ::gentoo is missing, `person` is an unsafe fix, because that master may
-list the address as a project. A maintainer gets no type until its `<email>` is one address.
-Upstream maintainers take no type.
+Adds `type=` to a maintainer that has no valid type. The type is `project` if a `projects.xml` or the
+built-in table lists the address. A herd's address is a `project` too, unless a member of the herd
+has the same address. Any other address is a `person`.
+
+If a master other than ::gentoo is missing, adding `person` is an unsafe fix, because that master may
+list the address as a project. No type is added unless `<email>` is a single address. Upstream
+maintainers have no type.
 
 A `person` that a `projects.xml` lists becomes a `project`. A `project` never becomes a `person`.
-A project that has closed, and a herd's address that is not a project, get a warning.",
+A closed project gets a warning. So does a herd's address that is not a project.",
     why: "\
-Only the type tells a tool whether to look an address up in `projects.xml`.",
+Tools need the type to know whether to look up an address in `projects.xml`.",
     reference: r#"GLEP 67, "Package maintenance""#,
     example: Example::Fixed {
         before: r"
@@ -61,11 +63,10 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         let Some(email) = maintainer.email.as_deref() else {
             // A missing or empty address is for other rules to report.
             if valid_type.is_none() && maintainer.node.uses_entity() {
-                let problem =
-                    "the maintainer has no valid `type=`, and an entity hides its address";
+                let problem = "the maintainer has no valid `type=`, and its address uses an entity";
                 findings
                     .error(maintainer.node.start_tag(), problem)
-                    .help("write the address itself, and run again");
+                    .help("write the address without the entity, and run glepfix again");
             }
             continue;
         };
@@ -75,7 +76,10 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
                 // `schema` only warns about a value that `Format::Email` accepts. Any other value is an error there.
                 if Format::Email.accepts(email) {
                     findings
-                        .error(maintainer.node.start_tag(), "the maintainer has no valid `type=`, and its `<email>` is not one address")
+                        .error(
+                            maintainer.node.start_tag(),
+                            "the maintainer has no valid `type=`, and its `<email>` is not a single address",
+                        )
                         .help("write one plain address, and run glepfix again");
                 }
             }
@@ -110,7 +114,8 @@ fn add_type(
         Some(master) if kind == MaintainerType::Person => (
             Safety::Unsafe,
             format!(
-                "the master `{master}` may list it as a project; pass --master PATH, or add the type yourself"
+                "pass --master PATH or add the type yourself, because the master `{master}` may list \
+                 this address as a project"
             ),
         ),
         _ => (Safety::Safe, format!("add `type=\"{}\"`", kind.as_str())),
@@ -172,26 +177,25 @@ fn check_project(
     if projects.is_complete && !maintainer.is_outside_gentoo() {
         facts.note_masters();
     }
-    let cause = if projects.is_complete {
-        "is in no projects.xml"
+    let problem = if projects.is_complete {
+        format!("the project {email} is not listed in any projects.xml")
     } else if projects.is_gone(email) {
-        "has closed"
+        format!("the project {email} has closed")
     } else {
-        "is a herd's address, and not a known project"
+        format!("{email} is a herd's address, not a known project")
     };
     // A project outside gentoo.org is most often the overlay's own team.
     let mut command = None;
     let help = if maintainer.is_outside_gentoo() {
-        "list it in metadata/projects.xml, or type it `person`".into()
+        "add the project to metadata/projects.xml, or write `type=\"person\"`".into()
     } else {
         // If the file on disk has a `<herd>`, the address may only come from converting that herd.
         command = Some(metadata.command(&["maintainer", "drop", email]))
             .filter(|_| !metadata.original.contains("<herd"));
-        let drop = command
-            .as_ref()
-            .map_or("drop it once the herds are converted".into(), |command| {
-                format!("run {command}")
-            });
+        let drop = command.as_ref().map_or(
+            "drop this maintainer after the herds are converted".into(),
+            |command| format!("run {command}"),
+        );
         if tables::project(email).is_some() {
             format!("find a new maintainer, or {drop}")
         } else {
@@ -205,10 +209,7 @@ fn check_project(
         None => help,
     };
     let finding = findings
-        .warning(
-            maintainer.node.start_tag(),
-            format!("the project {email} {cause}"),
-        )
+        .warning(maintainer.node.start_tag(), problem)
         .subject(email)
         .help(help);
     if let Some(command) = command {

@@ -10,18 +10,17 @@ use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "pkg-markup",
-    subject: "package names in descriptions that lack `<pkg>`",
+    subject: "package names in descriptions without `<pkg>`",
     is_default: false,
     has_fixes: true,
     check: Check::Metadata(check),
     reads: &[Fact::Packages],
     explanation: "\
-Puts `<pkg>` around a plain `category/package` in the text of a `<flag>` or
-`<longdescription>`, if that package exists. Only a whole word counts, so
-nothing inside a URL or a path is touched.",
+Puts `<pkg>` around a plain `category/package` in a `<flag>` or a `<longdescription>`, if that
+package exists. Only whole words count, so URLs and paths are not changed.",
     why: "\
-A tagged name becomes a link in package browsers, and follows the package when
-it moves.",
+A name in `<pkg>` becomes a link in package browsers, and is updated when the
+package moves.",
     reference: r#"GLEP 68, "Text data""#,
     example: Example::Fixed {
         before: r"

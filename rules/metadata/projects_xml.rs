@@ -16,11 +16,12 @@ pub(crate) static RULE: Rule = Rule {
     reads: &[Fact::Projects],
     explanation: "\
 Reports a project that the repository or a master already defines, a `<subproject>` that refers to
-none, and a cycle of subprojects. A project without `<email>`, `<name>`, `<url>` or `<description>`
-gets a warning, and so does a member without `<email>`. The file is never rewritten.",
+an unknown project, and a cycle of subprojects. A project gets a warning if `<email>`, `<name>`,
+`<url>` or `<description>` is missing. So does a member without `<email>`. The file is never
+changed.",
     why: "\
-Tools that resolve a project to its members cannot follow a cycle or choose
-between two definitions.",
+Tools that look up a project's members cannot handle a cycle, or choose between
+two definitions.",
     reference: r#"GLEP 67, "Project structure""#,
     example: Example::Reported {
         given: r#"
@@ -32,7 +33,7 @@ between two definitions.",
 	</project>
 </projects>
 "#,
-        message: "closes a cycle",
+        message: "the subproject team@example.org creates a cycle; remove one `<subproject>` from the cycle",
     },
 };
 
@@ -62,7 +63,7 @@ fn check(root: Node, context: Context, findings: &mut Findings) -> Checked {
                     format!("the project {email} is defined twice"),
                 )
                 .subject(&email)
-                .help("keep one");
+                .help("remove one of the definitions");
         } else if let Some(file) = known.defining_master(&email) {
             let problem = format!(
                 "the project {email} is already defined in {}",
@@ -70,7 +71,7 @@ fn check(root: Node, context: Context, findings: &mut Findings) -> Checked {
             );
             findings
                 .error(element.span(), problem)
-                .help("remove it here");
+                .help("remove the project from this file");
         }
         projects.push(project);
     }
@@ -85,14 +86,14 @@ fn check(root: Node, context: Context, findings: &mut Findings) -> Checked {
                 findings
                     .error(
                         element.span(),
-                        format!("the subproject `{name}` is no project"),
+                        format!("the subproject `{name}` is not a known project"),
                     )
                     .subject(&name)
-                    .help("correct `ref=`, or remove this");
+                    .help("correct `ref=`, or remove this `<subproject>`");
             } else if name.is_empty() {
                 findings
                     .warning(element.span(), "the subproject has no `ref=`")
-                    .help("give it the address of a project");
+                    .help("set `ref=` to the address of a project");
             }
         }
         links.push(own_links);
@@ -102,10 +103,10 @@ fn check(root: Node, context: Context, findings: &mut Findings) -> Checked {
         findings
             .error(
                 element.span(),
-                format!("the subproject {name} closes a cycle"),
+                format!("the subproject {name} creates a cycle"),
             )
             .subject(&name)
-            .help("remove one of its links");
+            .help("remove one `<subproject>` from the cycle");
     }
     Ok(())
 }
@@ -123,9 +124,9 @@ fn report_missing_parts(project: Node, findings: &mut Findings) {
         findings
             .warning(
                 project.start_tag(),
-                format!("the project lacks `<{}>`", missing.join(">`, `<")),
+                format!("the project is missing `<{}>`", missing.join(">`, `<")),
             )
-            .help("add what GLEP 67 requires");
+            .help("add the missing elements, which GLEP 67 requires");
     }
     for member in project
         .named("member")
@@ -133,7 +134,7 @@ fn report_missing_parts(project: Node, findings: &mut Findings) {
     {
         findings
             .warning(member.start_tag(), "the member has no `<email>`")
-            .help("add what GLEP 67 requires");
+            .help("add the member's address, which GLEP 67 requires");
     }
 }
 

@@ -12,14 +12,13 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[Fact::Projects],
     explanation: "\
-Where `proxy-maint@gentoo.org` is listed, it gets `proxied=\"proxy\"`, and people
-outside gentoo.org get `proxied=\"yes\"`. A value that somebody has set is never
-overwritten.
+If `proxy-maint@gentoo.org` is a maintainer, it gets `proxied=\"proxy\"`, and people outside
+gentoo.org get `proxied=\"yes\"`. An existing value is never changed.
 
-A proxy with nobody to proxy is reported, and so is a proxied maintainer without
-a proxy. In ::gentoo itself, everybody outside gentoo.org must be proxied.",
+Also reports a proxy without a proxied maintainer, and a proxied maintainer without a proxy. In
+::gentoo itself, every person outside gentoo.org must be proxied.",
     why: "\
-The attribute tells who can push a fix, and pkgcheck asks for it in ::gentoo.",
+The attribute shows who can push a fix. pkgcheck expects it in ::gentoo.",
     reference: r#"GLEP 67, "Proxied maintainers""#,
     example: Example::Fixed {
         before: r#"
@@ -70,27 +69,34 @@ fn check_marks(metadata: &Metadata, findings: &mut Findings) -> Checked {
         let email = maintainer.email.as_deref().unwrap_or_default();
         if let Some(mark) = node.attribute("proxied") {
             if mark.value() != expected {
-                let problem = format!("{email} is expected to be `proxied=\"{expected}\"`");
+                let problem = format!("{email} is expected to have `proxied=\"{expected}\"`");
                 findings
                     .warning(mark.span, problem)
                     .subject(email)
-                    .help("check this value");
+                    .help("check whether the current value is correct");
             }
         } else if has_proxy_project {
             let fix = Fix::safe_edits(&MARK, [xml::append_attribute(node, "proxied", expected)]);
             findings
                 .warning(
                     node.start_tag(),
-                    format!("{email} lacks `proxied=\"{expected}\"`"),
+                    format!("{email} is missing `proxied=\"{expected}\"`"),
                 )
                 .subject(email)
                 .fix(fix);
         } else {
-            let and_proxy = if has_proxy { "" } else { ", and list a proxy" };
+            let and_proxy = if has_proxy {
+                ""
+            } else {
+                ", and add a proxy maintainer"
+            };
             findings
-                .warning(node.start_tag(), format!("{email} is outside gentoo.org"))
+                .warning(
+                    node.start_tag(),
+                    format!("{email} is outside gentoo.org, but is not marked as proxied"),
+                )
                 .subject(email)
-                .help(format!("mark it `proxied=\"yes\"`{and_proxy}"));
+                .help(format!("add `proxied=\"yes\"`{and_proxy}"));
         }
     }
     Ok(())

@@ -11,20 +11,21 @@ use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "remote-id",
-    subject: "`<remote-id>`: its tracker and its identifier",
+    subject: "the type and identifier of each `<remote-id>`",
     is_default: true,
     has_fixes: true,
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\
-The type is put in lower case, and `sourceforge-jp` becomes `osdn`. A URL of the tracker becomes its
-identifier, if its shape shows where that ends. A stray or doubled `/` is deleted, and so is `.git`.
+Changes the type to lower case, and `sourceforge-jp` to `osdn`. Replaces a URL with the identifier
+in it, if it is clear where the identifier ends. Deletes an extra `/` and a final `.git`.
 
-An identifier of the wrong shape is an error. So is a closed tracker (freshmeat, freecode,
-rubyforge, gitorious), which an unsafe fix deletes. An unknown type is a warning.",
+An identifier in the wrong format is an error. An unknown type is a warning. A site that has shut
+down (freshmeat, freecode, rubyforge, gitorious) is an error, and an unsafe fix deletes its
+`<remote-id>`.",
     why: "\
-Tools build URLs from the identifier to look for new releases, so a wrong one
-finds nothing.",
+Tools build URLs from the identifier to look for new releases. With a wrong
+identifier, they find nothing.",
     reference: r#"GLEP 68, "Upstream descriptions""#,
     example: Example::Fixed {
         before: r#"
@@ -52,7 +53,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         let Some(attribute) = element.attribute("type") else {
             findings
                 .error(element.start_tag(), "`<remote-id>` has no `type=`")
-                .help("name its tracker, such as `type=\"github\"`");
+                .help("add the site as the type, such as `type=\"github\"`");
             continue;
         };
         let name = attribute.value();
@@ -77,13 +78,10 @@ fn check_unknown_type(
         let fix = Fix::unsafe_edits(&REMOVE, metadata.style.remove(&[element]))
             .detail(format!("remove the {name} remote-id"));
         findings
-            .error(
-                element.span(),
-                format!("the tracker `{name}` has shut down"),
-            )
+            .error(element.span(), format!("the site `{name}` has shut down"))
             .subject(name)
             .help_to_run(
-                "name the project's new home, and run",
+                "add a remote-id for the project's new site, and run",
                 metadata.command(&["upstream", "drop", name]),
             )
             .fix(discard::foreign_part(element).is_none().then_some(fix));
@@ -91,7 +89,7 @@ fn check_unknown_type(
         findings
             .error(
                 attribute.span,
-                format!("the tracker `{written}` is called `{name}`"),
+                format!("the remote-id type `{written}` should be `{name}`"),
             )
             .subject(&written)
             .fix(Fix::safe_edits(&CORRECT, [xml::set_value(attribute, name)]));
@@ -101,7 +99,7 @@ fn check_unknown_type(
         findings
             .warning(
                 attribute.span,
-                format!("the tracker `{written}` is unknown"),
+                format!("the remote-id type `{written}` is unknown"),
             )
             .subject(&written)
             .help(help);
@@ -119,10 +117,10 @@ fn check_identifier(element: Node, tracker: &Tracker, findings: &mut Findings) {
         findings
             .error(
                 element.span(),
-                format!("`{written}` is no {name} identifier"),
+                format!("`{written}` is not a valid {name} identifier"),
             )
             .subject(&written)
-            .help(format!("write it like `{}`", tracker.shape.pattern()));
+            .help(format!("use the format `{}`", tracker.shape.pattern()));
         return;
     };
     if identifier != written && !element.has_elements() {
@@ -131,7 +129,7 @@ fn check_identifier(element: Node, tracker: &Tracker, findings: &mut Findings) {
         findings
             .error(
                 element.span(),
-                format!("the {name} identifier is `{identifier}`, not `{written}`"),
+                format!("the {name} identifier should be `{identifier}`, not `{written}`"),
             )
             .subject(&written)
             .fix(fix);

@@ -11,21 +11,21 @@ use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "restrict",
-    subject: "`restrict=`, the versions an element is for",
+    subject: "`restrict=`, which selects package versions",
     is_default: true,
     has_fixes: true,
     check: Check::Metadata(check),
     reads: &[Fact::OwnVersions, Fact::Moves],
     explanation: "\
-An empty `restrict=`, or `*`, is deleted, and the package's old name in it follows
+Deletes a `restrict=` that is empty or `*`. Updates an old name of the package from
 `profiles/updates`.
 
-It is an error unless the value is one EAPI 5 specification of this package, without USE flags, that
-matches an ebuild. An unsafe fix deletes a `<flag>` that matches none. A slot, or a name without a
-version, gets a warning: GLEP 68 allows them, but pkgcheck does not.",
+The value must be one EAPI 5 atom for this package, have no USE flags, and match an ebuild. Any other
+value is an error. An unsafe fix deletes a `<flag>` whose `restrict=` matches no ebuild. An atom with
+a slot or without a version gets a warning: GLEP 68 allows both, but pkgcheck does not.",
     why: "\
-A restriction that matches no version of the package switches its element off
-without notice.",
+If `restrict=` matches no version of the package, the element silently has no
+effect.",
     reference: r#"GLEP 68, "Common attributes""#,
     example: Example::Fixed {
         before: r#"
@@ -136,10 +136,10 @@ fn check_one<'a>(
             ));
     } else {
         findings
-            .error(span, format!("`{value}` is about another package"))
+            .error(span, format!("`{value}` refers to another package"))
             .subject(atom.name)
             .help(format!(
-                "write versions of this package, as in `>={own}-1`, or remove `restrict=`"
+                "write an atom for this package, such as `>={own}-1`, or remove `restrict=`"
             ));
     }
     Ok(())
@@ -159,18 +159,22 @@ fn check_versions(
         findings
             .error(
                 span,
-                format!("`{value}` depends on USE flags, which select no version"),
+                format!("`{value}` contains USE flags, but `restrict=` can only select versions"),
             )
             .help(if atom.version.is_some() && atom.slot.is_none() {
                 "delete the flags, and mention them in the text instead"
             } else {
-                "remove `restrict=`, and mention the flags in the text, such as a maintainer's `<description>`"
+                "remove `restrict=`, and mention the flags in the text, for example in a maintainer's \
+                 `<description>`"
             });
     } else if !versions.is_empty() && atom.admitted(versions).is_empty() {
         let finding = findings
             .error(span, format!("`{value}` matches no ebuild"))
             .subject(atom.name)
-            .help(format!("correct it, or remove the `<{}>`", element.name()));
+            .help(format!(
+                "correct the atom, or remove the `<{}>`",
+                element.name()
+            ));
         if element.name() == "flag" && discard::foreign_part(element).is_none() {
             let detail = format!(
                 "remove the description of {} for {value}",
@@ -186,14 +190,16 @@ fn check_versions(
                 span,
                 format!("`{value}` has a slot, which Gentoo's schema and pkgcheck reject"),
             )
-            .help("name the slot's versions instead, with an operator such as `>=`");
+            .help("select the slot's versions with an operator such as `>=` instead");
     } else if atom.version.is_none() {
         findings
             .warning(
                 span,
-                format!("`{value}` has no version, which Gentoo's schema and pkgcheck reject"),
+                format!("`{value}` has no version, so Gentoo's schema and pkgcheck reject it"),
             )
-            .help("it restricts nothing, so add an operator and a version, or remove `restrict=`");
+            .help(
+                "add an operator and a version, or remove `restrict=`, which now restricts nothing",
+            );
     }
 }
 

@@ -11,7 +11,7 @@ use crate::syntax::maintainer::{
 };
 use crate::view::options::{HerdChoice, HerdTarget, RuleOptions};
 
-const HINT_HEADING: &str = "These herds have no project. Settle each with --herd, or all with \
+const HINT_HEADING: &str = "These herds have no project. Convert each with --herd, or all with \
                             --unmapped-herds address|members|drop:";
 
 pub(crate) struct Successors<'a> {
@@ -183,12 +183,12 @@ impl Successors<'_> {
         };
         let choices = self.choices(name);
         let other_way = if self.meant_herd(name).is_some() {
-            "correct its name"
+            "correct the name"
         } else {
-            "with `--unmapped-herds`"
+            "use `--unmapped-herds`"
         };
         Message::new(format!("herd `{name}` {cause}")).help(format!(
-            "settle it with `--herd {name}={choices}`, or {other_way}"
+            "choose what it becomes with `--herd {name}={choices}`, or {other_way}"
         ))
     }
 
