@@ -18,7 +18,8 @@ pub(crate) fn today() -> Result<Date, FactsError> {
         Some(text) => text.to_str().and_then(|text| text.trim().parse().ok()),
         None => Some(Timestamp::now().as_second()),
     };
-    let problem = "cannot tell today's date; `SOURCE_DATE_EPOCH` must be the seconds since 1970";
+    let problem =
+        "cannot determine today's date; set `SOURCE_DATE_EPOCH` to a number of seconds since 1970";
     seconds
         .and_then(day_of)
         .ok_or_else(|| FactsError::Unusable(problem.into()))

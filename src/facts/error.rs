@@ -15,7 +15,7 @@ pub(crate) enum FactsError {
     #[error("{0}")]
     Unreadable(String),
     /// A rule has asked for a fact that it does not declare, which is a bug in that rule.
-    #[error("reads the fact {0} without declaring it")]
+    #[error("reads the data `{0}` without declaring it")]
     Undeclared(String),
 }
 
@@ -30,6 +30,9 @@ impl FactsError {
     }
 
     pub(super) fn unreadable(directory: &Path, error: &io::Error) -> Self {
-        Self::Unreadable(format!("cannot look into {}: {error}", directory.display()))
+        Self::Unreadable(format!(
+            "cannot read the directory {}: {error}",
+            directory.display()
+        ))
     }
 }

@@ -24,9 +24,12 @@ impl Notes {
     pub(super) fn skipped_lines(&self, path: &Path, lines: &[usize], expected: &str) {
         if let Some(first) = lines.first() {
             let path = path.display();
-            let count = lines.len();
+            let skipped = match lines.len() {
+                1 => "1 line that does".into(),
+                count => format!("{count} lines that do"),
+            };
             self.add(format!(
-                "{path}:{first}: skipped {count} line(s) that are not `{expected}`"
+                "{path}:{first}: skipped {skipped} not have the form `{expected}`"
             ));
         }
     }

@@ -123,7 +123,8 @@ impl Facts {
     pub(crate) fn note_masters(&self) {
         for master in &self.masters.found {
             self.notes.add(format!(
-                "what exists was judged by {}; if that is not whole and current, update it or give another with --master PATH",
+                "names were looked up in {}; if that copy is old or incomplete, sync it or pass \
+                 another copy with --master PATH",
                 master.describe_as_master()
             ));
         }

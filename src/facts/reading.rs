@@ -15,9 +15,14 @@ use crate::syntax::xml::{self, Node};
 fn read_bytes(store: &dyn Store, path: &Path) -> Result<Option<Vec<u8>>, FactsError> {
     match store.read(path, MAX_FILE_SIZE, Links::Follow) {
         Ok(FileContent::Missing) => Ok(None),
-        Ok(FileContent::NotRegular) => Err(FactsError::unusable(path, "not a regular file")),
+        Ok(FileContent::NotRegular) => {
+            Err(FactsError::unusable(path, "this is not a regular file"))
+        }
         Ok(FileContent::Bytes(bytes)) if bytes.len() > MAX_FILE_SIZE => {
-            let cause = format!("larger than the limit of {} MiB", MAX_FILE_SIZE / MIB);
+            let cause = format!(
+                "the file is larger than the limit of {} MiB",
+                MAX_FILE_SIZE / MIB
+            );
             Err(FactsError::unusable(path, cause))
         }
         Ok(FileContent::Bytes(bytes)) => Ok(Some(bytes)),
@@ -36,7 +41,7 @@ pub(crate) fn text_of(path: &Path, bytes: Vec<u8>) -> Result<String, FactsError>
     if bytes.contains(&0) {
         return Err(FactsError::unusable(
             path,
-            "binary or UTF-16, not text; save it as UTF-8",
+            "the file is binary or UTF-16; save it as UTF-8 text",
         ));
     }
     Ok(bytes.into_string_lossy())
@@ -77,7 +82,10 @@ pub(crate) fn read_xml(
     };
     let result = with_xml_root(&bytes, root_name, |root| {
         if root.name() != root_name {
-            let problem = format!("the root is `<{}>`, not `<{root_name}>`", root.name());
+            let problem = format!(
+                "the root element is `<{}>`, but must be `<{root_name}>`",
+                root.name()
+            );
             return Err(SyntaxError::new(root.span().start, problem));
         }
         extract(root);

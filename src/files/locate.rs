@@ -19,7 +19,7 @@ impl RepositoryPath {
         absolute(given)
             .and_then(|path| locate(&path))
             .map_err(|error| {
-                io::Error::other(format!("cannot look into {}: {error}", given.display()))
+                io::Error::other(format!("cannot access {}: {error}", given.display()))
             })
     }
 

@@ -198,7 +198,7 @@ fn find_gap(root: &Path) -> Result<Option<&'static str>, GitError> {
     }
     if history.is_partial()? {
         return Ok(Some(
-            "this is a blobless or other partial clone; clone again without `--filter`",
+            "this is a partial (for example, blobless) clone; clone again without `--filter`",
         ));
     }
     Ok(None)

@@ -138,12 +138,14 @@ fn require_supported(
     if let Some(kind) = conf.get("type")
         && !matches!(kind.as_str(), "" | "pms-0" | "portage-0")
     {
-        let cause =
-            format!("the repository type `{kind}` is not supported, only `pms-0` and `portage-0`");
+        let cause = format!(
+            "the repository type `{kind}` is not supported; glepfix supports only `pms-0` and `portage-0`"
+        );
         return Err(FactsError::unusable(&root.join(REPO_CONF), cause));
     }
     if layout.get("layout").is_some_and(|kind| kind == "exheres") {
-        let cause = "`layout = exheres` is not supported, only ebuild repositories";
+        let cause =
+            "`layout = exheres` is not supported; glepfix supports only ebuild repositories";
         return Err(FactsError::unusable(&root.join(LAYOUT_CONF), cause));
     }
     Ok(())

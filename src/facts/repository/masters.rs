@@ -41,10 +41,7 @@ pub(crate) fn find(
         seen: own.iter().filter_map(|own| own.name.clone()).collect(),
     };
     for path in &sources.masters {
-        let cause = "--master needs the root of a repository, and this has no profiles/repo_name";
-        let master = search
-            .open(path)?
-            .ok_or_else(|| FactsError::unusable(path, cause))?;
+        let master = search.open(path)?.ok_or_else(|| not_a_master(path))?;
         search.given.push(master);
     }
     for path in &sources.possible_masters {
@@ -66,6 +63,17 @@ pub(crate) fn find(
         }
     }
     Ok(search.masters)
+}
+
+fn not_a_master(path: &Path) -> FactsError {
+    let problem = match path.try_exists() {
+        Ok(false) => "this directory does not exist",
+        _ => "cannot find profiles/repo_name here",
+    };
+    FactsError::unusable(
+        path,
+        format!("{problem}; pass the root of a repository to --master"),
+    )
 }
 
 struct Search<'a> {
