@@ -100,11 +100,11 @@ impl Format {
         let expected = match self {
             Self::Any => "any text",
             Self::OneOf(words) => &format!("one of `{}`", words.join("`, `")),
-            Self::Email => "an address like `name@example.org`",
-            Self::Url => "one `https:`, `http:`, `ftp:` or `mailto:` URL",
-            Self::Language => "a BCP 47 language tag like `de` or `pt-BR`",
-            Self::FlagName => "a USE flag, of letters, digits and `+_@-` only",
-            Self::SlotName => "one slot's name, or `*`",
+            Self::Email => "an address such as `name@example.org`",
+            Self::Url => "a single `https:`, `http:`, `ftp:` or `mailto:` URL",
+            Self::Language => "a BCP 47 language tag such as `de` or `pt-BR`",
+            Self::FlagName => "a USE flag name that contains only letters, digits and `+_@-`",
+            Self::SlotName => "the name of a single slot, or `*`",
         };
         format!("write {expected}")
     }

@@ -39,7 +39,7 @@ fn rebuild(old: &str, projects_xml: impl Read) -> Result<String> {
         }
     }
     let current = read_projects(projects_xml)?;
-    ensure!(!current.is_empty(), "the file lists no project");
+    ensure!(!current.is_empty(), "the file does not list any projects");
     for Project { email, name } in current {
         rows.insert(email.clone(), format!("{email}\tcurrent\t{name}\n"));
     }

@@ -15,14 +15,18 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\
-Sorts the root's children as `maintainer`, `longdescription`, `slots`, `stabilize-allarches`, `use`,
-`upstream`, then unknown ones, and flags by name. Elements of one kind keep their order. A comment
-moves with the element on its line or below it; `<!-- maintainer-needed -->` stays on top. A `<use>`
-that has a comment on a line of its own keeps its order, because the comment may head a group of
-flags. The strict style selects this rule, and sorts more.",
+Sorts the children of the root element in this order: `maintainer`, `longdescription`, `slots`,
+`stabilize-allarches`, `straight-to-stable`, `use`, `upstream`, then unknown elements. Elements with
+the same name keep their order. Flags are sorted by name.
+
+A comment moves with the element on the same line, or else with the element below it.
+`<!-- maintainer-needed -->` stays at the top. A `<use>` is not sorted if it contains a comment on a
+separate line, because the comment may be a heading for a group of flags.
+
+The strict style turns this rule on, and also sorts inside `<maintainer>`, `<slots>` and `<upstream>`.",
     why: "\
-The GLEP allows any order, but a fixed one makes entries easy to find and merges
-less likely to conflict.",
+GLEP 68 allows any order. A fixed order makes entries easier to find, and causes fewer merge
+conflicts.",
     reference: r#"GLEP 68, "Package metadata""#,
     example: Example::Fixed {
         before: r#"
@@ -164,7 +168,7 @@ fn sort<Key: Ord>(
         return;
     };
     let problem = format!(
-        "this `<{}>` is out of order, and belongs further up",
+        "this `<{}>` is out of order, and should come earlier",
         misplaced.name()
     );
     let finding = findings.warning(misplaced.start_tag(), problem);
@@ -178,7 +182,7 @@ fn sort<Key: Ord>(
             .elements()
             .any(|element| element.indentation().is_none())
     {
-        finding.help("first put each element on a line of its own, as `xml-layout` does");
+        finding.help("first put each element on its own line, as the rule `xml-layout` does");
         return;
     }
     let places = movables(container);

@@ -5,18 +5,17 @@ use crate::view::metadata::{Known, Metadata};
 
 pub(crate) static RULE: Rule = Rule {
     name: "empty-element",
-    subject: "elements that say nothing",
+    subject: "empty elements",
     is_default: true,
     has_fixes: true,
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\
-Removes a known, optional element that has no text and no child elements, and
-then a container that this empties. Comments inside take its place. Markers such
-as `<stabilize-allarches/>` stay.
+Removes a known, optional element that has no text and no child elements. If the parent element
+becomes empty, it is removed too. Comments inside a removed element are kept. Elements that are
+always empty, such as `<stabilize-allarches/>`, are not removed.
 
-An empty `<flag>`, `<slot>` or required element needs a person to fill it, and
-gets a warning.",
+An empty `<flag>`, `<slot>` or required element gets a warning. You must fill it in by hand.",
     why: "\
 An empty element is usually left over from a template, and pkgcheck reports it.",
     reference: r#"GLEP 68, "Package metadata""#,
@@ -44,7 +43,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         let name = definition.name;
         let finding = findings.warning(node.span(), format!("`<{name}>` is empty"));
         if must_stay(known) {
-            finding.help("fill it in");
+            finding.help("add the missing content");
             continue;
         }
         // In text, the space inside may be all that keeps two words apart.

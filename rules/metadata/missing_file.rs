@@ -13,11 +13,11 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[Fact::OwnVersions],
     explanation: "\
-Gives a package that has an ebuild and no `metadata.xml` one that names nobody, indented by
-`--indent` or a tab. A thick Manifest gets a line for it. There is no fix if the file is there under
-another name.",
+Creates a `metadata.xml` for a package that has an ebuild but no `metadata.xml`. The new file lists
+no maintainer. It is indented with a tab, unless you pass `--indent`. The file is also added to a
+thick Manifest. There is no fix if the file exists under another name.",
     why: "\
-Without the file, nobody can tell an unmaintained package from a forgotten one.",
+Without the file, nobody can tell whether the package is unmaintained or the file was forgotten.",
     reference: r#"GLEP 68, "Metadata files""#,
     example: Example::Created {
         after: r"
@@ -37,9 +37,9 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         findings
             .warning(
                 Span::at(0),
-                format!("the package has no metadata.xml, but `{name}` looks like one"),
+                format!("the package has no metadata.xml, but `{name}` may be that file with the wrong name"),
             )
-            .help("rename that file");
+            .help("rename it to metadata.xml");
         return Ok(());
     }
     let edits = add_needed_comment(metadata.root, metadata.style);

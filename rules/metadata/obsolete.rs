@@ -9,17 +9,22 @@ use crate::view::metadata::{Known, Metadata};
 
 pub(crate) static RULE: Rule = Rule {
     name: "obsolete",
-    subject: "what GLEP 68 removed from the format",
+    subject: "markup that GLEP 68 made obsolete",
     is_default: true,
     has_fixes: true,
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\
-`<natural-name>` becomes a comment, `lang=\"C\"` is deleted, and `pt_BR` becomes `pt-BR`. An upstream
-maintainer loses `type=`, and its `<description>` becomes a comment. A bare address in `<bugs-to>` gets
-`mailto:`. A `<changelog>` outside `<upstream>` is an error; deleting it is an unsafe fix.",
+Safe fixes update the obsolete markup:
+
+- `<natural-name>` becomes a comment.
+- `lang=\"C\"` is deleted, and `lang=\"pt_BR\"` becomes `lang=\"pt-BR\"`.
+- In an upstream `<maintainer>`, `type=` is deleted and `<description>` becomes a comment.
+- `mailto:` is added before a plain e-mail address in `<bugs-to>`.
+
+A `<changelog>` outside `<upstream>` is an error. An unsafe fix deletes it.",
     why: "\
-No tool reads these any more, and the schema rejects them.",
+No tool reads this markup any more, and the schema rejects it.",
     reference: r#"GLEP 68, "Removed elements""#,
     example: Example::Fixed {
         before: r#"
@@ -57,7 +62,7 @@ fn check_bug_address(element: Node, findings: &mut Findings) {
         findings
             .error(
                 element.span(),
-                "`<bugs-to>` holds a URL, so an address needs `mailto:`",
+                "an e-mail address in `<bugs-to>` must start with `mailto:`",
             )
             .fix(fix);
     }
@@ -76,8 +81,8 @@ fn check_legacy_element(
     match (definition.parent, definition.name) {
         (Parent::Package, "natural-name") => {
             findings
-                .error(tag, "GLEP 68 has no `<natural-name>`")
-                .help("make it a comment")
+                .error(tag, "`<natural-name>` is obsolete (GLEP 68)")
+                .help("turn it into a comment")
                 .fix(turn_into_comment(
                     metadata,
                     node,
@@ -91,8 +96,11 @@ fn check_legacy_element(
                 Safety::Unsafe
             };
             findings
-                .error(tag, "GLEP 68 has no `<changelog>` for the package")
-                .help("move it into `<upstream>` if it is upstream's, or remove it")
+                .error(
+                    tag,
+                    "`<changelog>` outside `<upstream>` is obsolete (GLEP 68)",
+                )
+                .help("move it into `<upstream>` if it is upstream's changelog, or else remove it")
                 .fix(
                     discard::foreign_part(node)
                         .is_none()
@@ -101,8 +109,11 @@ fn check_legacy_element(
         }
         (Parent::UpstreamMaintainer, "description") => {
             findings
-                .error(tag, "an upstream maintainer takes no `<description>`")
-                .help("make it a comment")
+                .error(
+                    tag,
+                    "`<description>` is not allowed in an upstream `<maintainer>`",
+                )
+                .help("turn it into a comment")
                 .fix(turn_into_comment(
                     metadata,
                     node,
@@ -125,7 +136,10 @@ fn check_attributes(Known { node, definition }: Known, findings: &mut Findings) 
             continue;
         };
         if allowed.presence == Presence::Legacy {
-            let problem = format!("an upstream maintainer takes no `{}=`", attribute.name);
+            let problem = format!(
+                "`{}=` is not allowed on an upstream `<maintainer>`",
+                attribute.name
+            );
             findings
                 .error(attribute.span, problem)
                 .fix(remove_attribute(node, attribute));
@@ -141,12 +155,15 @@ fn check_locale(element: Node, lang: &Attribute, findings: &mut Findings) {
         let fix = Fix::safe_edits(&UPDATE, [xml::set_value(lang, &tag)])
             .detail(format!("spell the language as {tag}"));
         findings
-            .error(lang.span, format!("the language tag is spelt `{tag}`"))
+            .error(
+                lang.span,
+                format!("the language tag should be written `{tag}`"),
+            )
             .fix(fix);
     } else {
         findings
-            .warning(lang.span, "`C` is no language")
-            .help("without `lang=`, text is English")
+            .warning(lang.span, "`C` is not a valid language tag")
+            .help("remove `lang=`, because English is the default")
             .fix(remove_attribute(element, lang));
     }
 }

@@ -21,23 +21,24 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\
-Gives containers one child a line, with at most one blank line between. Values such as `<email>`
-take one line. Tags get double quotes and single spaces, and no line ends in white space.
+Puts each element on its own line, except inside a description. At most one blank line is kept
+between elements. A value such as `<email>` is written on one line. Tags get double quotes and single
+spaces. White space at the end of a line is removed.
 
-A file keeps its unit of indentation if that is 2 to 8 spaces, and otherwise gets tabs; in a
-flush-left file the second level decides. `--indent` overrides that. A no-break space counts as
-indentation.
+A file that is indented in steps of 2 to 8 spaces keeps that step. Any other file gets tabs. If the
+first level is not indented, the second level decides. `--indent` overrides this choice. A no-break
+space counts as indentation.
 
-Prose keeps its line breaks, its spacing and the relative indentation of its lines. The further
-lines of a comment, or of a `<longdescription>` that starts on its tag's line, move only if one is
-indented with the wrong character. CDATA, unknown elements and containers with stray text stay as
-they are inside.
+Descriptions keep their line breaks, spacing and relative indentation. The continuation lines of a
+comment are re-indented only if they include the wrong indentation character. The same applies to a
+`<longdescription>` whose text starts on the same line as its tag. Nothing changes inside CDATA,
+unknown elements, or elements that contain stray text.
 
-The lenient style formats only a file that mixes tabs and spaces. The strict style also fixes the
-order and spelling of markup.",
+The lenient style formats a file only if it mixes tabs and spaces. The strict style also
+standardises how attributes, empty elements and special characters are written.",
     why: "\
-One layout keeps later diffs small, and pkgcheck reports a file that mixes tabs
-and spaces.",
+A consistent layout keeps later diffs small. pkgcheck reports a file that mixes tabs and
+spaces.",
     reference: r#"GLEP 68, "Text data""#,
     example: Example::Fixed {
         before: r"

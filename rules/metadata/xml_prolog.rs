@@ -18,16 +18,19 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\
-Makes the file UTF-8 without a byte order mark, with LF line ends and one final newline, and starts
-it with the standard declaration and DOCTYPE. UTF-16 with a byte order mark, and declared
-single-byte encodings, are transcoded. A DOCTYPE with an internal subset stays. The lenient style
-mends only faults.
+Converts the file to UTF-8 without a byte order mark, with LF line ends and one final newline.
+glepfix can convert UTF-16 that has a byte order mark, and any single-byte encoding that the file
+declares.
 
-With this rule off a file keeps its encoding, and what that cannot hold is inserted as a character
-reference.",
+The file gets the standard XML declaration and DOCTYPE. A DOCTYPE with an internal subset (`[...]`)
+is not changed. The lenient style fixes only what is wrong, and does not add a missing declaration
+or DOCTYPE.
+
+If this rule is off, the file keeps its encoding. A new character that the encoding cannot represent
+is then written as a character reference.",
     why: "\
-Tools that search or edit these files line by line expect UTF-8 and LF, and
-validators find the DTD through the DOCTYPE.",
+Tools that search or edit these files line by line expect UTF-8 and LF. Validators use the
+DOCTYPE to find the DTD.",
     reference: r#"GLEP 68, "Metadata files""#,
     example: Example::Fixed {
         before: r"
@@ -97,7 +100,7 @@ fn faulty_start(metadata: &Metadata, findings: &mut Findings) {
         ("the file starts with a byte order mark".into(), &REMOVE_BOM)
     } else if !head.is_empty() {
         (
-            "white space stands before the XML declaration".into(),
+            "there is white space before the XML declaration".into(),
             &UPDATE_DECLARATION,
         )
     } else {
@@ -151,9 +154,9 @@ fn report_markup_in(doctype: Span, metadata: &Metadata, findings: &mut Findings)
         findings
             .warning(
                 doctype,
-                "the DOCTYPE holds markup, which replacing it would lose",
+                "the DOCTYPE cannot be replaced, because the markup inside it would be lost",
             )
-            .help("is a quote missing?");
+            .help("check whether a closing quote is missing");
     }
     has_markup
 }

@@ -10,43 +10,46 @@ use crate::view::metadata::Metadata;
 
 pub(crate) static RULE: Rule = Rule {
     name: "xml-syntax",
-    subject: "malformed XML, or a wrong encoding",
+    subject: "XML syntax and character encoding",
     is_default: true,
     has_fixes: true,
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\
-Always on. A file that is not well-formed XML 1.0 stays untouched, and gets an error with the place
-and the cause. That includes an empty file, and an entity that the file does not declare itself:
-DTDs and entities are never loaded or expanded.
+This rule is always on. A file that is not well-formed XML 1.0 is not changed, and gets an error
+that gives the position and the cause. An empty file is an error too. An entity must be declared in
+the file itself, because glepfix never loads DTDs or expands entities.
 
-These faults have an unsafe fix where the format's structure leaves one reading of them. It never
-drops a word, and a file's faults are repaired all together or not at all.
+The problems in the table have an unsafe fix, if only one repair fits the structure of
+`metadata.xml`. The fix never deletes a word. It repairs either all problems in a file or none.
 
-| Fault | Repair |
+| Problem | Repair |
 |---|---|
-| a bare `&` or `<`; in text, a `<word>` that is no element and is never closed | escaped |
-| Latin-1 bytes in a file that claims UTF-8 | transcoded |
-| `--` in a comment | becomes `- -` |
-| an end tag that closes nothing, or one of two; a stray `>` in a container | dropped |
+| a bare `&` or `<` | escaped |
+| a `<word>` in text that is not a known element and is never closed | escaped |
+| Latin-1 bytes in a file that should be UTF-8 | converted to UTF-8 |
+| `--` in a comment | replaced with `- -` |
+| an unmatched or repeated end tag, or a stray `>` between elements | deleted |
 | a missing start tag that needs no attribute | added |
-| a missing end tag | added after the last content |
-| a tag that lacks a bracket or its `/`, or is misspelt by a letter or two | mended |
-| a `/` in a start tag that has content and an end tag | dropped |
-| an attribute without its quotes or its `=` | mended |
+| a missing end tag | added after the element's content |
+| a tag with a missing bracket or `/`, or with one or two wrong letters | corrected |
+| a `/` in the start tag of an element that has content and an end tag | deleted |
+| an attribute without its quotes or its `=` | corrected |
 
-A file that was cut off, text outside the root and a merge conflict are left to you. So are a `<pkg>` that
-may be a placeholder in a sentence, and text that may be an element which has lost its start tag.",
+You must fix these problems by hand:
+
+- a truncated file, a merge conflict, or text outside the root element
+- an unclosed `<pkg>` that may be a placeholder in a sentence
+- text that may be an element whose start tag is missing",
     why: "\
-No tool can read such a file, and some indexers drop the whole repository for it.",
+No tool can read a malformed file, and some indexers then skip the whole repository.",
     reference: "XML 1.0",
     example: Example::Reported {
-        given: r#"
-<use>
-	<flag name="gui">Build the GUI
-</use>
-"#,
-        message: "`</use>` closes `<flag>`",
+        given: r"
+<longdescription>Reads & writes archives</longdescription>
+",
+        message: "this `&` does not start an entity or a character reference; write `&amp;` \
+             (--unsafe-fixes would escape a bare &)",
     },
 };
 
@@ -96,7 +99,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
             let span = text.span().trim(source, is_space);
             let fix = Fix::unsafe_edits(&REPAIR, [Edit::delete(cut_span(source, span))]);
             findings
-                .error(span, "`>` stands after a tag that is complete")
+                .error(span, "`>` appears after a tag that is already complete")
                 .help("delete it")
                 .fix(fix.detail("remove a stray >"));
         }

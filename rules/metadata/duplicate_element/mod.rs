@@ -19,21 +19,21 @@ use crate::view::metadata::{Known, Metadata};
 
 pub(crate) static RULE: Rule = Rule {
     name: "duplicate-element",
-    subject: "elements that may stand only once",
+    subject: "elements that may appear only once",
     is_default: true,
     has_fixes: true,
     check: Check::Metadata(check),
     reads: &[Fact::OwnVersions],
     explanation: "\
-Removes an exact repeat. Several `<upstream>`, or several `<use>` or `<slots>`
-of one language, merge into the first.
+Removes an element that is an exact copy of an earlier element. Several `<upstream>` elements are
+merged into the first. `<use>` and `<slots>` elements are merged too, if they have the same language.
 
-Repeats that differ need a person, and are errors. So are two descriptions of
-one flag, or of the package, whose `restrict=` cover the same ebuild. A description
-without `restrict=` beside one with it gets a warning, except in the lenient style.",
+Repeated elements that differ are errors, which you must fix by hand. It is also an error if two
+descriptions of the same flag or package have `restrict=` values that match the same ebuild. A
+description without `restrict=` gets a warning if there is also a description with `restrict=`. The
+lenient style does not give this warning.",
     why: "\
-Tools take one of the repeats and drop the other, and they do not agree on
-which.",
+Tools use only one of the repeated elements, and different tools choose differently.",
     reference: r#"GLEP 68, "Package metadata""#,
     example: Example::Fixed {
         before: r#"
@@ -116,7 +116,7 @@ fn remove_repeats(
             findings
                 .error(
                     node.start_tag(),
-                    format!("this `<{name}>` repeats an earlier one exactly"),
+                    format!("this `<{name}>` is an exact copy of an earlier `<{name}>`"),
                 )
                 .fix(fix);
         } else if index > 0 && !is_of_several_people {
@@ -127,10 +127,10 @@ fn remove_repeats(
                 format!(" for `{key}`")
             };
             let problem =
-                format!("this is a second `<{name}>`{subject}, and differs from the first");
+                format!("this is a second `<{name}>`{subject}, and it differs from the first");
             let finding = findings
                 .error(node.start_tag(), problem)
-                .help("merge the two by hand");
+                .help("merge the two elements by hand");
             if !key.is_empty() {
                 finding.subject(key);
             }
@@ -168,11 +168,12 @@ fn merge(metadata: &Metadata, nodes: &[Node], findings: &mut Findings) {
         if first_has_text || repeat.stray_text().is_some() || other_attributes(repeat) != attributes
         {
             let problem = format!(
-                "this `<{name}>` is a second one, and one has stray text or unknown attributes"
+                "this second `<{name}>` cannot be merged with the first, because of stray text or \
+                 unknown attributes"
             );
             findings
                 .error(repeat.start_tag(), problem)
-                .help("merge them by hand");
+                .help("merge the two elements by hand");
         } else {
             mergeable.push(repeat);
         }
@@ -202,11 +203,8 @@ fn merge(metadata: &Metadata, nodes: &[Node], findings: &mut Findings) {
         .share(Fix::safe_edits(&MERGE, edits).detail(format!("merge several <{name}> into one")));
     for repeat in mergeable {
         findings
-            .error(
-                repeat.start_tag(),
-                format!("this `<{name}>` is a second one"),
-            )
-            .help("its children belong in the first")
+            .error(repeat.start_tag(), format!("this is a second `<{name}>`"))
+            .help(format!("move its contents into the first `<{name}>`"))
             .shared_fix(fix);
     }
 }

@@ -42,12 +42,12 @@ pub(super) fn report_general_beside_restricted(metadata: &Metadata, findings: &m
     for general in descriptions().filter(|known| !is_restricted(known)) {
         if identity(general, Some(Key::Versions)).is_some_and(|key| restricted.contains(&key)) {
             let problem = format!(
-                "this `<{}>` is for all versions, but some versions have another one",
+                "this `<{}>` applies to all versions, but some versions also have their own description",
                 general.node.name()
             );
             findings
                 .warning(general.node.start_tag(), problem)
-                .help("add a `restrict=` that leaves those versions out");
+                .help("add a `restrict=` that excludes those versions");
         }
     }
 }
@@ -89,12 +89,12 @@ pub(super) fn report_overlaps(metadata: &Metadata, findings: &mut Findings) -> C
                 if earlier.restriction != value {
                     let shared = versions[start.max(ebuilds.start)].as_str();
                     let problem = format!(
-                        "`{value}` and the earlier `{:.80}` both describe version {shared}",
+                        "`{value}` and the earlier `{:.80}` both match version {shared}",
                         earlier.restriction
                     );
-                    findings
-                        .error(known.node.start_tag(), problem)
-                        .help("narrow one of them");
+                    findings.error(known.node.start_tag(), problem).help(
+                        "change a `restrict=` so that only one element applies to each version",
+                    );
                 }
             }
             _ => {

@@ -46,7 +46,8 @@ pub(crate) fn of_characters(source: &str, scan: &Scan) -> Vec<SyntaxFault> {
         }
         faults.push(SyntaxFault {
             offset: group[0].offset,
-            message: Message::new("this `<` starts no tag").help("in text, write `&lt;`"),
+            message: Message::new("this `<` does not start a tag")
+                .help("write `&lt;` for a `<` in text"),
             effect: "escape a bare <".into(),
             edits,
         });
@@ -127,20 +128,24 @@ impl FaultyText<'_> {
                 "delete it",
             ),
             Action::DropEndTag { is_early: false } => {
-                self.drop(index, "closes nothing", "delete it")
+                self.drop(index, "has no matching start tag", "delete it")
             }
-            Action::DropOrphanedEndTag => {
-                self.drop(index, "closes nothing", "add or correct its start tag")
-            }
+            Action::DropOrphanedEndTag => self.drop(
+                index,
+                "has no matching start tag",
+                "add or correct the start tag",
+            ),
             Action::DropEndTagBeforeText => self.drop(
                 index,
                 "is followed by text that has no start tag",
-                "add that start tag, or delete this if the text goes on",
+                "add the start tag, or delete this end tag if the text belongs to the same element",
             ),
             Action::DropSlash => self.drop_slash(index),
-            Action::DropBracket => {
-                self.drop(index, "stands after a tag that is complete", "delete it")
-            }
+            Action::DropBracket => self.drop(
+                index,
+                "appears after a tag that is already complete",
+                "delete it",
+            ),
             Action::Escape | Action::EscapeElement => self.escape(index),
         }
     }
@@ -159,22 +164,22 @@ impl FaultyText<'_> {
 
     fn add_end_tag(&self, index: usize, open: &Open) -> SyntaxFault {
         let name = open.name;
-        let opened = format!("`<{name}>`, opened on line {}", self.line(open.token));
+        let unclosed = format!("`<{name}>` on line {} is not closed", self.line(open.token));
         let (offset, problem) = match self.tokens.get(index) {
             Some(Token {
                 kind: TokenKind::Start(tag),
                 span,
             }) => (
                 span.start,
-                format!("`<{}>` starts inside {opened}", tag.name),
+                format!("{unclosed} before `<{}>` starts", tag.name),
             ),
             Some(token) => (
                 token.span.start,
-                format!("`{}` closes {opened}", self.written(index)),
+                format!("{unclosed} before `{}`", self.written(index)),
             ),
             None => (
                 self.source.trim_end_matches(is_space).len(),
-                format!("the file ends before {opened}, is closed"),
+                format!("{unclosed} before the end of the file"),
             ),
         };
         let after_start_tag = self
@@ -275,7 +280,7 @@ impl FaultyText<'_> {
         let written = self.written(index);
         let span = self.tokens[index].span;
         let problem = format!(
-            "`{written}` is meant to close `<{name}>`, opened on line {}",
+            "`{written}` is not the correct end tag for `<{name}>` on line {}",
             self.line(open.token)
         );
         SyntaxFault {
@@ -292,7 +297,7 @@ impl FaultyText<'_> {
         let right = self.written(index).trim_matches(['<', '/', '>']).trim();
         let start = self.tokens[open.token].span.start;
         let problem = format!(
-            "`<{wrong}>` is closed by `</{right}>` on line {}",
+            "`<{wrong}>` does not match its end tag `</{right}>` on line {}",
             self.line(index)
         );
         SyntaxFault {
@@ -322,8 +327,10 @@ impl FaultyText<'_> {
         let slash = span.end - "/>".len();
         SyntaxFault {
             offset: span.start,
-            message: Message::new("this tag closes itself, but content and an end tag follow")
-                .help("delete its `/`"),
+            message: Message::new(
+                "this tag ends in `/>`, but the element has content and an end tag",
+            )
+            .help("delete the `/`"),
             effect: format!("remove the / of {}", self.written(index)),
             edits: vec![Edit::delete(Span::new(slash, slash + 1))],
         }

@@ -99,6 +99,8 @@ fn uncovered_encoding(text: &str, repaired: &str) -> Option<SyntaxError> {
     if was_at_start || Encoding::named(label) == Some(Encoding::Utf8) {
         return None;
     }
-    let problem = format!("the declaration of `{label}` is not at the start, so it does not count");
-    Some(SyntaxError::new(0, problem).help("delete what stands before it"))
+    let problem = format!(
+        "the encoding `{label}` is ignored, because the XML declaration is not at the start of the file"
+    );
+    Some(SyntaxError::new(0, problem).help("delete everything before the declaration"))
 }

@@ -120,7 +120,8 @@ pub(crate) fn start_tag(source: &str, at: usize) -> Option<(StartTag<'_>, usize)
         if rest.starts_with('<') && is_element_name(name) {
             tag.faults.push(SyntaxFault {
                 offset: done,
-                message: Message::new(format!("`<{name}` lacks its `>`")).help("add it"),
+                message: Message::new(format!("the tag `<{name}` has no closing `>`"))
+                    .help("add the `>`"),
                 effect: format!("add the > of <{name}>"),
                 edits: vec![Edit::insert(done, ">")],
             });
@@ -148,8 +149,10 @@ fn attribute<'a>(source: &'a str, at: usize, tag: &mut StartTag<'a>) -> Option<u
         None if quoted_length(rest).is_some() && is_element_name(tag.name) => {
             tag.faults.push(SyntaxFault {
                 offset: name_end,
-                message: Message::new(format!("the attribute `{name}` lacks its `=`"))
-                    .help("add it"),
+                message: Message::new(format!(
+                    "the attribute `{name}` has no `=` before its value"
+                ))
+                .help("add the `=`"),
                 effect: format!("add = after {name}"),
                 edits: vec![Edit::insert(name_end, "=")],
             });
@@ -172,8 +175,7 @@ fn attribute<'a>(source: &'a str, at: usize, tag: &mut StartTag<'a>) -> Option<u
     if let Some(&first) = brackets.first() {
         tag.faults.push(SyntaxFault {
             offset: first,
-            message: Message::new("`<` is not allowed in an attribute's value")
-                .help("write `&lt;`"),
+            message: Message::new("`<` is not allowed in an attribute value").help("write `&lt;`"),
             effect: "escape a bare <".into(),
             edits: brackets.into_iter().map(escape_opening).collect(),
         });
@@ -209,7 +211,7 @@ fn add_quotes(source: &str, name: &str, written: Span) -> Option<SyntaxFault> {
     }
     Some(SyntaxFault {
         offset: written.start,
-        message: Message::new("an attribute's value must be in straight quotes")
+        message: Message::new("an attribute value must be in straight quotes")
             .help(format!("write `{name}=\"{}\"`", value.of(source))),
         effect: format!("put the value of {name}= in quotes"),
         edits: vec![

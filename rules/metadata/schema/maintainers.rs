@@ -62,7 +62,7 @@ pub(crate) fn check_people(metadata: &Metadata, maintainer: Node, findings: &mut
             .len();
         edits.extend(start_anew(metadata, maintainer, end_of_previous));
     }
-    let problem = format!("this `<maintainer>` holds {} people", people.len());
+    let problem = format!("this `<maintainer>` contains {} people", people.len());
     let fix = Fix::unsafe_edits(&SPLIT, edits)
         .detail(format!("split a <maintainer> into {}", people.len()));
     findings
@@ -70,7 +70,7 @@ pub(crate) fn check_people(metadata: &Metadata, maintainer: Node, findings: &mut
             Span::new(people[1].span().start, people[1].start_tag().end),
             problem,
         )
-        .help("give each one a `<maintainer>` of their own")
+        .help("write a separate `<maintainer>` for each person")
         .fix(fix);
 }
 

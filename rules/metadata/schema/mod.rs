@@ -14,25 +14,30 @@ use crate::view::metadata::{Known, Metadata};
 
 pub(crate) static RULE: Rule = Rule {
     name: "schema",
-    subject: "everything else that GLEP 68 forbids",
+    subject: "the remaining requirements of GLEP 68",
     is_default: true,
     has_fixes: true,
     check: Check::Metadata(check),
     reads: &[],
-    explanation: "\
-A bare address in `<maintainer>` moves into `<email>`, a stray `<flag>` into `<use>`, and a stray
-`<remote-id>`, `<bugs-to>` or `<doc>` into `<upstream>`. A `<use>` or `<upstream>` inside a
-`<maintainer>` moves to the root. Unsafe fixes turn ` at ` in an address into `@`, and split a
-`<maintainer>` that holds several people.
+    explanation:
+        "\
+Safe fixes move misplaced content:
 
-All else is an error without a fix: unknown or misplaced elements and attributes, stray text,
-missing or malformed values, the wrong root, and external entities.
+- An address written directly in `<maintainer>` moves into `<email>`.
+- A `<flag>` in the root element moves into `<use>`.
+- A `<remote-id>`, `<bugs-to>` or `<doc>` in the root element moves into `<upstream>`.
+- A `<use>` or `<upstream>` inside a `<maintainer>` moves to the root element.
 
-Two things get a warning: an `<email>` that is not one plain address, such as `Name <a@example.org>`,
-and a well-formed `lang=` that the built-in copy of IANA's registry does not have.",
+Unsafe fixes replace ` at ` in an address with `@`, and split a `<maintainer>` that contains several
+people.
+
+These errors have no fix: other unknown or misplaced elements and attributes, stray text, missing
+or malformed values, the wrong root element, and external entities.
+
+An `<email>` gets a warning if it is not a single plain address, for example `Name <a@example.org>`.
+A well-formed `lang=` gets a warning if it is not in the built-in copy of IANA's language registry.",
     why: "\
-Tools pass over what stands in the wrong place, so it has no effect, and
-pkgcheck rejects the file.",
+Tools ignore content that is in the wrong place, and pkgcheck rejects the file.",
     reference: r#"GLEP 68, "Specification""#,
     example: Example::Fixed {
         before: r#"
@@ -53,7 +58,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         for &span in &doctype.external_entities {
             findings
                 .error(span, "GLEP 68 forbids external entities")
-                .help("write the text itself");
+                .help("replace the entity with its text");
         }
     }
     check_root_name(metadata, findings);
@@ -65,7 +70,7 @@ fn check(metadata: &Metadata, findings: &mut Findings) -> Checked {
         findings
             .error(
                 attribute.span,
-                format!("`<{}>` takes no attributes", root.name()),
+                format!("`<{}>` must not have attributes", root.name()),
             )
             .help(format!("remove `{}=`", attribute.name));
     }
@@ -95,18 +100,17 @@ fn check_root_name(metadata: &Metadata, findings: &mut Findings) {
     let tag = metadata.root.start_tag();
     if let Some(expected) = metadata.expected_root() {
         if name != expected {
-            let problem =
-                format!("the root is `<{name}>`, but this directory's file needs `<{expected}>`");
+            let problem = format!(
+                "the root element is `<{name}>`, but it must be `<{expected}>` in this directory"
+            );
             findings.error(tag, problem).help(format!(
-                "if the file is in the right directory, write `{expected}` in both of its tags"
+                "if the file is in the right directory, write `{expected}` in the start tag and the end tag"
             ));
         }
     } else if metadata.kind.is_none() {
         findings
-            .error(tag, format!("the root is `<{name}>`"))
-            .help(format!(
-                "it must be `<{PACKAGE_ROOT}>` or `<{CATEGORY_ROOT}>`"
-            ));
+            .error(tag, format!("`<{name}>` is not a valid root element"))
+            .help(format!("use `<{PACKAGE_ROOT}>` or `<{CATEGORY_ROOT}>`"));
     }
 }
 
@@ -120,8 +124,12 @@ fn check_attributes(Known { node, definition }: Known, findings: &mut Findings) 
                 .iter()
                 .filter(|allowed| allowed.presence != Presence::Legacy);
             let help = suggest::advice(name, current.map(|allowed| allowed.name), "remove it");
+            let parent = node.parent().name();
             findings
-                .error(attribute.span, format!("`<{element}>` takes no `{name}=`"))
+                .error(
+                    attribute.span,
+                    format!("`{name}=` is not allowed on `<{element}>` in `<{parent}>`"),
+                )
                 .help(help);
             continue;
         };
@@ -140,7 +148,7 @@ fn check_attributes(Known { node, definition }: Known, findings: &mut Findings) 
         {
             findings
                 .warning(attribute.span, format!("`{name}=\"{value}\"` is not a language that glepfix knows"))
-                .help("check it against IANA's language subtag registry; for example, Japanese is `ja`");
+                .help("look up the code in IANA's language subtag registry (for example, Japanese is `ja`)");
         }
     }
     for allowed in definition.attributes {
@@ -148,7 +156,7 @@ fn check_attributes(Known { node, definition }: Known, findings: &mut Findings) 
             findings
                 .error(
                     node.start_tag(),
-                    format!("`<{element}>` has no `{}=`", allowed.name),
+                    format!("`<{element}>` is missing the attribute `{}=`", allowed.name),
                 )
                 .help("add it");
         }
@@ -184,8 +192,9 @@ fn check_value(element: Node, format: Format, findings: &mut Findings) {
     if format.accepts(&value) {
         if format == Format::Email && !is_address(&value) && !element.uses_entity() {
             findings
-                .warning(element.span(), format!("`{value}` is not one plain address"))
-                .help("write only `name@example.org`; put a name into `<name>`, and a second person into another `<maintainer>`");
+                .warning(element.span(), format!("`{value}` is not a single plain e-mail address"))
+                .help("write only the address, as in `name@example.org` (a name belongs in `<name>`, and a \
+                     second person in another `<maintainer>`)");
         }
         return;
     }
@@ -204,8 +213,8 @@ fn check_marker(element: Node, findings: &mut Findings) {
     let name = element.name();
     if element.stray_text().is_some() {
         findings
-            .error(element.span(), format!("`<{name}>` holds no text"))
-            .help("make that a comment");
+            .error(element.span(), format!("`<{name}>` must not contain text"))
+            .help("turn the text into a comment");
         return;
     }
     let spaces = element
@@ -216,7 +225,7 @@ fn check_marker(element: Node, findings: &mut Findings) {
         findings
             .error(
                 element.span(),
-                format!("`<{name}>` holds nothing, not even white space"),
+                format!("`<{name}>` must be empty, but contains white space"),
             )
             .fix(Fix::safe_edits(&EMPTY_MARKER, edits));
     }
@@ -236,10 +245,10 @@ fn advice_on(name: &str, inside: Option<Parent>) -> String {
                 .into_iter()
                 .flat_map(structure::children_of)
                 .map(|known| known.name),
-            "remove it, or make it a comment",
+            "remove it, or turn it into a comment",
         )
     } else {
-        format!("it belongs in {}", homes.join(" or "))
+        format!("move it into {}", homes.join(" or "))
     }
 }
 
@@ -284,7 +293,7 @@ fn report_stray_text(container: Node, text: Node, findings: &mut Findings) {
                 span,
                 format!("text is not allowed directly in `<{}>`", container.name()),
             )
-            .help("put it into an element, or make it a comment");
+            .help("put the text into an element, or turn it into a comment");
     }
 }
 
@@ -293,9 +302,9 @@ fn check_slots(slots: Node, findings: &mut Findings) {
     if let Some(slot) = slots.named("slot").find(is_for_all)
         && !slots.named("slot").all(|slot| is_for_all(&slot))
     {
-        let problem = "the slot `*` stands for all slots, and must be the only `<slot>`";
+        let problem = "the slot `*` means all slots, so it must be the only `<slot>`";
         findings
             .error(slot.start_tag(), problem)
-            .help("keep one kind");
+            .help("remove either the slot `*` or the other slots");
     }
 }

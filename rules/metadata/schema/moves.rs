@@ -74,7 +74,7 @@ fn move_to_root(metadata: &Metadata, maintainer: Node, findings: &mut Findings) 
     ));
     for element in nested {
         let problem = format!(
-            "`<{}>` belongs in the root, not in `<maintainer>`",
+            "`<{}>` belongs directly in `<pkgmetadata>`, not in `<maintainer>`",
             element.name()
         );
         findings.error(element.start_tag(), problem).shared_fix(fix);

@@ -47,13 +47,15 @@ impl Fault {
 
     fn problem(self) -> &'static str {
         match self {
-            Self::Indentation => "the indentation does not follow the nesting",
-            Self::LineBreak => "this should start a line of its own",
-            Self::BlankLine => "there is a surplus blank line",
+            Self::Indentation => "the indentation does not match the nesting",
+            Self::LineBreak => "this should start on a new line",
+            Self::BlankLine => "there is an extra blank line",
             Self::TrailingSpace => "a line ends in white space",
-            Self::SurplusSpace => "the white space in or around a tag is untidy",
-            Self::Quotes => "an attribute is in single quotes",
-            Self::NoBreakSpace => "the indentation has a no-break space, which XML reads as text",
+            Self::SurplusSpace => "there is extra or missing white space in or around a tag",
+            Self::Quotes => "an attribute value is in single quotes",
+            Self::NoBreakSpace => {
+                "the indentation contains a no-break space, which XML reads as text"
+            }
         }
     }
 

@@ -57,13 +57,17 @@ pub(crate) fn check(metadata: &Metadata, findings: &mut Findings) {
         }
     }
     findings.warn_once(
-        "the attributes are not in their one form",
+        "the attributes are not written as the strict style requires",
         &ATTRIBUTES,
         attributes,
     );
-    findings.warn_once("an empty element has an end tag", &EMPTY, empty);
     findings.warn_once(
-        "a character is not in its one form",
+        "an empty element should be written as a single tag that ends in `/>`",
+        &EMPTY,
+        empty,
+    );
+    findings.warn_once(
+        "a character is not written as the strict style requires",
         &CHARACTERS,
         characters,
     );
