@@ -57,8 +57,8 @@ impl Failure {
 }
 
 fn internal_error<'a>(original: Cow<'a, str>, what: &str) -> Outcome<'a> {
-    let error = SyntaxError::new(0, format!("{what}, so the file stays as it is"))
-        .help("this is a bug in glepfix, please report it with the file");
+    let error = SyntaxError::new(0, format!("{what}, so the file was not changed"))
+        .help("this is a bug in glepfix, so please report it and attach the file");
     Outcome::untouched(original, Origin::Internal, error)
 }
 

@@ -35,7 +35,7 @@ fn require_utf8(bytes: &[u8]) -> Result<(), SyntaxError> {
         return Ok(());
     };
     let offset = error.valid_up_to();
-    let problem = format!("byte 0x{:02X} is not UTF-8", bytes[offset]);
+    let problem = format!("byte 0x{:02X} is not valid UTF-8", bytes[offset]);
     Err(SyntaxError::new(offset, problem).help("save the file as UTF-8"))
 }
 
@@ -53,7 +53,7 @@ fn settle(
             Err(error) if error.is_always_error => {
                 let problem = format!("after the change, {}", error.message.problem);
                 let error = SyntaxError::new(0, problem)
-                    .help("split the file into a directory of files first");
+                    .help("first replace the file with a directory of smaller files");
                 return Err(Failure::Unreadable(error.always_error()));
             }
             Err(error) => {

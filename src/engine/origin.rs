@@ -40,9 +40,9 @@ impl Origin {
     pub(crate) fn subject(self) -> &'static str {
         match self {
             Self::Rule(rule) => rule.subject,
-            Self::Edit(_) => "an edit that was asked for",
-            Self::Manifest => "a Manifest that cannot be kept right",
-            Self::Commit => "a change that uncommitted work keeps from being committed",
+            Self::Edit(_) => "a change that an editing command makes",
+            Self::Manifest => "a Manifest that cannot be updated",
+            Self::Commit => "a change that cannot be committed because of uncommitted work",
             Self::Io => "a file that cannot be read or written",
             Self::Internal => "a bug in glepfix",
         }

@@ -44,7 +44,7 @@ pub(crate) fn run<'a>(
                 session.apply_to_lines(
                     working,
                     pass,
-                    "would change a line that it has not declared",
+                    "would change a line that it should not change",
                 )?;
                 continue;
             }
@@ -52,9 +52,7 @@ pub(crate) fn run<'a>(
             let declared = std::mem::take(&mut pass.renamings);
             session.apply(working, pass)?;
             if !declared_names::differ_only_by(&before, working.text(), &declared) {
-                return Err(Failure::Bug(
-                    "would change more than the names of packages".into(),
-                ));
+                return Err(Failure::Bug("would change more than package names".into()));
             }
         }
     })

@@ -120,8 +120,8 @@ pub(super) fn run_on_any_bytes<'a>(
         |session, working| {
             if memchr::memchr(0, bytes).is_some() {
                 let error =
-                    SyntaxError::new(0, "the file holds a NUL byte, so it is binary or UTF-16");
-                return Err(Failure::Unreadable(error.help("save it as UTF-8")));
+                    SyntaxError::new(0, "the file contains a NUL byte, so it is binary or UTF-16");
+                return Err(Failure::Unreadable(error.help("save the file as UTF-8")));
             }
             require_no_conflict(working.text()).map_err(Failure::Unreadable)?;
             settle(session, working)
@@ -194,7 +194,7 @@ impl Session<'_> {
     fn take(&mut self, working: &WorkingText, findings: Findings) -> Result<Option<Pass>, Failure> {
         if findings.is_overfull() {
             let problem = format!(
-                "the file has more than the limit of {MAX_FINDINGS} findings, and stays as it is"
+                "the file was not changed, because it has more than the limit of {MAX_FINDINGS} findings"
             );
             return Err(Failure::Unreadable(
                 SyntaxError::new(0, problem).always_error(),
@@ -214,7 +214,7 @@ impl Session<'_> {
                 .is_none()
             {
                 return Err(Failure::Bug(
-                    "reported a place that is not in the file".into(),
+                    "reported a position that is not in the file".into(),
                 ));
             }
             let status = match finding.fix.take() {
@@ -367,7 +367,7 @@ impl Session<'_> {
         }
         let Some(edited) = pass.edits.apply(working.text()) else {
             return Err(Failure::Bug(
-                "made edits that overlap or miss the text".into(),
+                "made changes that overlap or are outside the file".into(),
             ));
         };
         if pass.converts_to_utf8 {

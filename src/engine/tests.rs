@@ -74,8 +74,8 @@ fn fixes_that_never_settle_are_caught() {
 
 #[test]
 fn edits_that_overlap_or_miss_the_text_are_caught() {
-    assert_caught(&OVERLAPS, "overlap or miss");
-    assert_caught(&EDITS_OUTSIDE, "overlap or miss");
+    assert_caught(&OVERLAPS, "overlap or are outside");
+    assert_caught(&EDITS_OUTSIDE, "overlap or are outside");
 }
 
 #[test]

@@ -40,7 +40,7 @@ pub(crate) fn run<'a>(bytes: &'a [u8], job: Job) -> Result<Outcome<'a>, FactsErr
             session.apply_to_lines(
                 working,
                 pass,
-                "would change a line that it has not declared",
+                "would change a line that it should not change",
             )?;
         }
     })
@@ -54,7 +54,7 @@ fn require_one_encoding(bytes: &[u8], working: &WorkingText) -> Result<(), Synta
     if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
         return Err(
             SyntaxError::new(0, "the file mixes UTF-8 with another encoding")
-                .help("save it as UTF-8"),
+                .help("save the file as UTF-8"),
         );
     }
     Ok(())

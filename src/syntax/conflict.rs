@@ -21,7 +21,7 @@ pub(crate) fn require_no_conflict(text: &str) -> Result<(), SyntaxError> {
     let line_starts = memchr::memchr_iter(b'\n', bytes).map(|at| at + 1);
     for start in [0].into_iter().chain(line_starts) {
         if is_conflict_marker(&bytes[start..]) {
-            let error = SyntaxError::new(start, "the file has the markers of a merge conflict");
+            let error = SyntaxError::new(start, "the file contains merge conflict markers");
             return Err(error
                 .help("resolve the conflict, and run glepfix again")
                 .always_error());

@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use super::xml::declaration::declared_encoding;
 use super::{BOM, SyntaxError};
 
-const SAVE_AS_UTF8: &str = "save it as UTF-8";
-const SAVE_AND_DECLARE: &str = "save it as UTF-8 and declare that";
+const SAVE_AS_UTF8: &str = "save the file as UTF-8";
+const SAVE_AND_DECLARE: &str = "save the file as UTF-8, and declare `encoding=\"UTF-8\"`";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Encoding {
@@ -35,7 +35,11 @@ pub(crate) enum DecodeError {
 pub(crate) fn decode_xml(bytes: &[u8]) -> Decoded<'_> {
     match bytes {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
-            return unreadable(bytes, "the file is UTF-32".into(), SAVE_AS_UTF8);
+            return unreadable(
+                bytes,
+                "the file is in UTF-32, which glepfix cannot read".into(),
+                SAVE_AS_UTF8,
+            );
         }
         [0xff, 0xfe, ..] => return decode_utf16(bytes, Encoding::Utf16Le),
         [0xfe, 0xff, ..] => return decode_utf16(bytes, Encoding::Utf16Be),
@@ -56,7 +60,7 @@ pub(crate) fn decode_xml(bytes: &[u8]) -> Decoded<'_> {
         Some(Encoding::Utf8) => decode_utf8(bytes),
         Some(encoding) => decode_single_byte(bytes, encoding, label),
         None => {
-            let problem = format!("cannot read the file as its declared `{label}`");
+            let problem = format!("cannot read the file in its declared encoding, `{label}`");
             unreadable(bytes, problem, SAVE_AND_DECLARE)
         }
     }
@@ -121,7 +125,10 @@ fn encode_up_to(text: &str, highest: u8) -> Vec<u8> {
 }
 
 pub(crate) fn mixed_with_utf8(declared: Encoding) -> SyntaxError {
-    let problem = format!("the file mixes UTF-8 with its declared {}", declared.name());
+    let problem = format!(
+        "the file mixes UTF-8 with its declared encoding, {}",
+        declared.name()
+    );
     SyntaxError::new(0, problem).help(SAVE_AND_DECLARE)
 }
 
@@ -160,7 +167,7 @@ fn decode_utf8(bytes: &[u8]) -> Decoded<'_> {
         );
     }
     let byte = bytes[offset];
-    let problem = format!("byte 0x{byte:02X} is not UTF-8, which the file claims to be");
+    let problem = format!("the file should be UTF-8, but byte 0x{byte:02X} is not valid UTF-8");
     let error = Some(DecodeError::Latin1InUtf8(
         SyntaxError::new(offset, problem).help(SAVE_AS_UTF8),
     ));
@@ -181,7 +188,10 @@ fn decode_utf16(bytes: &[u8], encoding: Encoding) -> Decoded<'_> {
     let mut error = None;
     if is_malformed {
         let offset = text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
-        let cause = SyntaxError::new(offset, "the file starts as UTF-16, but this is not");
+        let cause = SyntaxError::new(
+            offset,
+            "the file has a UTF-16 byte order mark, but is not valid UTF-16 here",
+        );
         error = Some(DecodeError::Unreadable(cause.help(SAVE_AS_UTF8)));
     }
     Decoded {
@@ -203,10 +213,10 @@ fn decode_single_byte<'a>(bytes: &'a [u8], encoding: Encoding, label: &str) -> D
     if let Some(offset) = bytes.iter().position(|byte| !byte.is_ascii()) {
         // Transcoding text that is already UTF-8 would permanently turn "ä" into "Ã¤".
         if std::str::from_utf8(bytes).is_ok() {
-            let problem = format!("the file declares `{label}`, but its bytes are UTF-8");
+            let problem = format!("the file declares the encoding `{label}`, but is in UTF-8");
             error = Some(SyntaxError::new(offset, problem).help("declare `encoding=\"UTF-8\"`"));
         } else if is_malformed {
-            let problem = format!("the file is not in its declared `{label}`");
+            let problem = format!("the file is not in its declared encoding, `{label}`");
             error = Some(SyntaxError::new(offset, problem).help(SAVE_AND_DECLARE));
         }
     }

@@ -14,11 +14,11 @@ use super::version::is_digits;
 pub(crate) enum Cause {
     #[error("the Manifest is signed, and glepfix cannot renew the signature")]
     Signed,
-    #[error("the Manifest has the markers of a merge conflict")]
+    #[error("the Manifest contains merge conflict markers")]
     Conflict,
     #[error("the Manifest has a `{0}` hash, which glepfix cannot compute")]
     UnknownHash(String),
-    #[error("a line of the Manifest names no file")]
+    #[error("a line of the Manifest has no file name")]
     NoFileName,
     #[error("the Manifest's line for `{0}` is malformed")]
     Malformed(String),

@@ -68,8 +68,8 @@ pub(crate) fn after_bom(text: &str) -> usize {
 }
 
 pub(crate) fn misplaced_bom(offset: usize) -> SyntaxError {
-    let problem = "a byte order mark stands here, and not at the very start";
-    SyntaxError::new(offset, problem).help("delete it")
+    let problem = "there is a byte order mark here, which is allowed only at the start of the file";
+    SyntaxError::new(offset, problem).help("delete the byte order mark")
 }
 
 /// The first line end in `text`.

@@ -153,7 +153,7 @@ impl<'a> Mask<'a> {
         self.report(
             findings,
             header.span(),
-            "the header stands inside an entry, and belongs above it",
+            "the GLEP 84 header is inside an entry, but belongs above the entry",
         )
         .fix(Fix::safe_edits(&TIDY_LAYOUT, edits));
         true
@@ -189,7 +189,7 @@ impl<'a> Mask<'a> {
             let problem =
                 format!("a no-break space (U+00A0) in this comment hides {what} from tools");
             self.report(findings, Span::at(offset), problem)
-                .help("use plain spaces");
+                .help("replace it with an ordinary space");
         }
     }
 

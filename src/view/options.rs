@@ -48,7 +48,7 @@ impl FromStr for HerdChoice {
             "members" => Ok(Self::Members),
             "drop" => Ok(Self::Drop),
             _ => Err(format!(
-                "`{text}` is none of `keep`, `address`, `members` and `drop`"
+                "`{text}` is not a valid choice; use `keep`, `address`, `members` or `drop`"
             )),
         }
     }
@@ -71,7 +71,8 @@ impl FromStr for HerdTarget {
         for word in text.split(',').map(str::trim) {
             if !is_address(word) {
                 return Err(format!(
-                    "`{word}` is neither an e-mail address nor `address`, `members` or `drop`"
+                    "`{word}` is not valid here; use an e-mail address, or one of `keep`, `address`, \
+                     `members` or `drop`"
                 ));
             }
             addresses.push(word.to_owned());

@@ -11,7 +11,11 @@ use crate::syntax::position::line_of;
 use crate::syntax::{Span, SyntaxError, after_bom};
 
 pub(crate) fn bare_ampersand_error(offset: usize) -> SyntaxError {
-    SyntaxError::new(offset, "`&` starts no reference").help("write `&amp;`")
+    SyntaxError::new(
+        offset,
+        "this `&` does not start an entity or a character reference",
+    )
+    .help("write `&amp;`")
 }
 
 /// Parses a `metadata.xml` that is well-formed XML 1.0. White space before the declaration is
@@ -35,7 +39,7 @@ pub(crate) fn parse_expecting<'a>(
     } else {
         "the file has no root element"
     };
-    Err(SyntaxError::new(end, problem).help(format!("it needs {root}")))
+    Err(SyntaxError::new(end, problem).help(format!("add the root element {root}")))
 }
 
 struct Builder<'a> {
@@ -158,10 +162,9 @@ impl<'a> Builder<'a> {
                     "after"
                 };
                 let start = span.trim(source, text::is_space).start;
-                let problem = format!("text stands {side} the root element");
-                return Err(
-                    SyntaxError::new(start, problem).help("delete it, or make it a comment")
-                );
+                let problem = format!("there is text {side} the root element");
+                return Err(SyntaxError::new(start, problem)
+                    .help("delete the text, or turn it into a comment"));
             }
             Token::Text { text } => {
                 self.check_references(text)?;
@@ -178,7 +181,7 @@ impl<'a> Builder<'a> {
                 if content.is_some_and(|content| content.start() == target.end()) {
                     return Err(SyntaxError::new(
                         target.end(),
-                        "white space is expected after a processing instruction's name",
+                        "white space is expected after the name of a processing instruction",
                     ));
                 }
                 self.push_leaf(Kind::Instruction, span);
@@ -220,15 +223,15 @@ impl<'a> Builder<'a> {
         let index = self.document.nodes.len();
         if self.open == 0 {
             if self.document.root != 0 {
-                let problem = format!("`<{name}>` stands after the root element");
-                return Err(
-                    SyntaxError::new(span.start, problem).help("move it inside, or delete it")
-                );
+                let problem = format!("`<{name}>` appears after the root element");
+                return Err(SyntaxError::new(span.start, problem)
+                    .help("move it into the root element, or delete it"));
             }
             self.document.root = index;
         }
         if self.depth == MAX_DEPTH {
-            let problem = format!("elements are nested deeper than the limit of {MAX_DEPTH}");
+            let problem =
+                format!("elements are nested deeper than the limit of {MAX_DEPTH} levels");
             return Err(SyntaxError::new(span.start, problem));
         }
         self.push(Kind::Element, span, span);
@@ -245,7 +248,7 @@ impl<'a> Builder<'a> {
         let attributes = &self.document.attributes[element.attributes.start.get()..];
         if let Some(repeat) = first_repeat(attributes) {
             let problem = format!("the attribute `{}` is given twice", repeat.name);
-            return Err(SyntaxError::new(repeat.span.start, problem).help("keep one"));
+            return Err(SyntaxError::new(repeat.span.start, problem).help("delete one of the two"));
         }
         Ok(())
     }
@@ -257,13 +260,13 @@ impl<'a> Builder<'a> {
             return Ok(());
         }
         if !self.is_open(name) {
-            let problem = format!("`</{name}>` closes nothing");
+            let problem = format!("`</{name}>` has no matching start tag");
             return Err(SyntaxError::new(span.start, problem)
-                .help("delete it, or correct it or its start tag"));
+                .help("delete this end tag, or make the start tag and the end tag match"));
         }
         let line = line_of(self.document.source, open.start.get());
         let problem = format!(
-            "`</{name}>` closes `<{}>`, opened on line {line}",
+            "`<{}>` on line {line} is not closed before `</{name}>`",
             open.name
         );
         let help = format!("add `</{}>`, or correct one of the tags", open.name);
@@ -295,14 +298,13 @@ impl<'a> Builder<'a> {
             match reference {
                 Escape::Bare => return Err(bare_ampersand_error(offset)),
                 Escape::Forbidden => {
-                    let problem = "this reference is to no character that XML allows";
-                    return Err(SyntaxError::new(offset, problem).help("correct it"));
+                    let problem = "this character reference is not valid in XML";
+                    return Err(SyntaxError::new(offset, problem).help("correct or delete it"));
                 }
                 Escape::Entity(name) if !self.declares_entity(name) => {
                     let problem = format!("the entity `&{name};` is not declared");
-                    return Err(
-                        SyntaxError::new(offset, problem).help("write the character itself")
-                    );
+                    return Err(SyntaxError::new(offset, problem)
+                        .help("replace the entity with the character that it means"));
                 }
                 Escape::Entity(_) | Escape::Character(_) => {}
             }
@@ -325,7 +327,7 @@ impl<'a> Builder<'a> {
             let name = open.name;
             let line = line_of(source, open.start.get());
             let problem =
-                format!("the file ends before `<{name}>`, opened on line {line}, is closed");
+                format!("`<{name}>` on line {line} is not closed before the end of the file");
             let help = format!("restore the rest of the file, or add `</{name}>`");
             return Err(SyntaxError::new(end, problem).help(help));
         }
@@ -360,15 +362,15 @@ mod tests {
         for (source, place, cause) in [
             ("", "", "empty"),
             ("<!-- c -->", "", "no root"),
-            ("<a>\n<b></a>", "</a>", "closes `<b>`, opened on line 2"),
-            ("<a><b", "", "ends before `<b>`"),
+            ("<a>\n<b></a>", "</a>", "`<b>` on line 2 is not closed"),
+            ("<a><b", "", "`<b>` on line 1 is not closed before the end"),
             ("<a x='1' x='2'/>", "x='2'/>", "twice"),
             ("<a x='1' y='' x='2'/>", "x='2'/>", "twice"),
             ("<a x=1/>", "1/>", "quotes"),
             ("<a x='<'/>", "<'/>", "`&lt;`"),
             ("<a>b & c</a>", "& c</a>", "`&amp;`"),
             ("<a>&nbsp;</a>", "&nbsp;</a>", "not declared"),
-            ("<a>&#0;</a>", "&#0;</a>", "no character"),
+            ("<a>&#0;</a>", "&#0;</a>", "not valid in XML"),
             ("<a>\u{1b}</a>", "\u{1b}</a>", "U+001B"),
             ("<a>1 < 2</a>", "< 2</a>", "`&lt;`"),
             ("<a><!-- b -- c --></a>", "-- c --></a>", "`--`"),

@@ -35,7 +35,7 @@ pub(crate) fn parse(source: &str, start: usize) -> Result<Doctype<'_>, SyntaxErr
 
 fn malformed(offset: usize) -> SyntaxError {
     SyntaxError::new(offset, "the DOCTYPE is malformed")
-        .help("correct it, or delete it and run again to get the standard one")
+        .help("correct it, or delete it and run glepfix again to add the standard DOCTYPE")
 }
 
 fn read<'a>(stream: &mut Stream<'a>, doctype: &mut Doctype<'a>) -> Result<(), StreamError> {

@@ -7,9 +7,9 @@ use crate::syntax::SyntaxError;
 pub(crate) fn misplaced_declaration(offset: usize) -> SyntaxError {
     SyntaxError::new(
         offset,
-        "the XML declaration must be the first thing in the file, in lower case",
+        "the XML declaration must be the first thing in the file, and `<?xml` must be in lower case",
     )
-    .help("move or delete this one")
+    .help("move, correct or delete this declaration")
 }
 
 pub(crate) fn explain(error: Error, source: &str) -> SyntaxError {
@@ -20,7 +20,7 @@ pub(crate) fn explain(error: Error, source: &str) -> SyntaxError {
             if !source[start..].starts_with("<<<<<<<") =>
         {
             return SyntaxError::new(start, "`<` is not followed by a name")
-                .help("in text, write `&lt;`");
+                .help("write `&lt;` for a `<` in text");
         }
         Error::InvalidComment(cause, _) => (cause, "comment"),
         Error::InvalidPI(cause, _) => (cause, "processing instruction"),
@@ -43,16 +43,20 @@ fn unknown_token(source: &str, start: usize) -> SyntaxError {
     } else if keyword == "<!DOCTYPE" {
         SyntaxError::new(
             start,
-            "a DOCTYPE may stand only once, before the root element",
+            "only one DOCTYPE is allowed, and it must come before the root element",
         )
-        .help("delete this one")
+        .help("delete this DOCTYPE")
     } else if keyword.eq_ignore_ascii_case("<!DOCTYPE") {
-        SyntaxError::new(start, "XML spells this `<!DOCTYPE`")
+        SyntaxError::new(start, "`<!DOCTYPE` must be written in upper case")
     } else if rest.starts_with("<!") {
-        SyntaxError::new(start, "`<!` starts neither a comment (`<!--`) nor CDATA")
-            .help("correct it")
+        SyntaxError::new(
+            start,
+            "this `<!` does not start a comment or a CDATA section",
+        )
+        .help("write `<!--` or `<![CDATA[`")
     } else {
-        SyntaxError::new(start, "the file ends in the middle of a tag").help("restore the rest")
+        SyntaxError::new(start, "the file ends in the middle of a tag")
+            .help("restore the rest of the file")
     }
 }
 
@@ -76,21 +80,21 @@ fn invalid_token(cause: StreamError, part: &str, source: &str, start: usize) -> 
 
         StreamError::InvalidName => {
             SyntaxError::new(start, format!("a name is expected in this {part}"))
-                .help("is a `>` missing?")
+                .help("check whether a `>` is missing")
         }
         StreamError::InvalidQuote(_, at) => SyntaxError::new(
             offset_of(at, source),
-            "an attribute's value must be in straight quotes",
+            "an attribute value must be in straight quotes",
         ),
         StreamError::InvalidSpace(_, at) => {
             SyntaxError::new(offset_of(at, source), "white space or `>` is expected here")
-                .help("if this is no tag, write `&lt;` for its `<`")
+                .help("if this is text and not a tag, write `&lt;` instead of `<`")
         }
         StreamError::InvalidChar(b'<', b'"' | b'\'', at) => SyntaxError::new(
             offset_of(at, source),
-            "`<` is not allowed in an attribute's value",
+            "`<` is not allowed in an attribute value",
         )
-        .help("write `&lt;`, or close the quote"),
+        .help("write `&lt;`, or add the closing quote"),
         StreamError::InvalidChar(_, expected, at) => {
             let problem = format!("`{}` is expected in this {part}", char::from(expected));
             SyntaxError::new(offset_of(at, source), problem)
