@@ -8,23 +8,27 @@ use crate::view::mask::{Mask, TIDY_LAYOUT};
 
 pub(crate) static RULE: Rule = Rule {
     name: "mask-atom",
-    subject: "the package lines of a mask",
+    subject: "the package lines in `package.mask`",
     is_default: true,
     has_fixes: true,
     check: Check::Mask(check),
     reads: &[Fact::Profiles],
     explanation: "\
-A package line is one specification, perhaps after `-`. Only white space around it is ever changed.
-An invalid specification, several on one line, a trailing comment and a comment inside a list are
-reported. A USE dependency such as `[gui]` gets a warning, because Portage masks the package whatever
-the flag is.
+A package line must contain one atom, with an optional `-` in front. The rule reports invalid atoms,
+several atoms on one line, and comments after an atom or inside a package list. It warns about a USE
+dependency such as `[gui]`, which Portage ignores. The fix only removes white space around the line.
 
-The EAPI is that of the directory's `eapi` file, else `profile_eapi_when_unspecified` under the
-profile format `profile-default-eapi`, else that of `profiles/` if it is 9 or later, else 0, which
-has no slots. `::repository` needs the format `profile-repo-deps`, and a build id `build-id`. Before
-EAPI 7, a `package.mask` directory needs `portage-1` or `portage-2`.",
+The profile's EAPI decides which atoms are valid. glepfix uses the first of these that applies:
+
+- the `eapi` file in the same directory
+- `profile_eapi_when_unspecified`, with the profile format `profile-default-eapi`
+- the EAPI of `profiles/`, if it is 9 or later
+- EAPI 0, which does not allow slots
+
+`::repository` needs the profile format `profile-repo-deps`, and a build id needs `build-id`. Before
+EAPI 7, a `package.mask` directory needs `portage-1` or `portage-2` if `profile-formats` is set.",
     why: "\
-Package managers skip a line that they cannot read, so it masks nothing.",
+Package managers skip a line that they cannot read, so the package is not masked.",
     reference: r#"GLEP 84, "Packages List""#,
     example: Example::Reported {
         given: r"
@@ -32,7 +36,8 @@ Package managers skip a line that they cannot read, so it masks nothing.",
 # Fails to build.
 dev-libs/libfoo-2.1
 ",
-        message: "its version needs an operator",
+        message: "`dev-libs/libfoo-2.1` is not a valid atom: a version needs an operator; \
+            put an operator such as `=` in front",
     },
 };
 
@@ -49,9 +54,9 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
             mask.report(
                 findings,
                 line.span(),
-                "a comment cannot stand inside a package list",
+                "a comment is not allowed inside a package list",
             )
-            .help("move it into the entry's comment, or delete it");
+            .help("move this line into the comment above the list, or delete it");
         } else if line.kind == LineKind::Package {
             package_line(mask, line, syntax, findings);
         }
@@ -85,29 +90,29 @@ pub(crate) fn check_margins(mask: &Mask, line: &Line, findings: &mut Findings) {
 fn package_line(mask: &Mask, line: &Line, syntax: ProfileSyntax, findings: &mut Findings) {
     check_margins(mask, line, findings);
     if is_prose(line.content) {
-        let help = "if it is part of the comment, start it with `#`; else write it like \
-            `>=category/package-1.2`";
+        let help = "start the line with `#` if it is a comment, or write an atom such as \
+                `>=category/package-1.2`";
         mask.report(
             findings,
             line.span(),
-            format!("`{}` is no package", line.content),
+            format!("`{}` is not a valid atom", line.content),
         )
         .help(help);
     } else if line.content.contains('#') {
         mask.report(
             findings,
             line.span(),
-            "a package line cannot hold a comment",
+            "a comment is not allowed on a package line",
         )
-        .help("move it into the entry's comment");
+        .help("move the comment above the package list");
     } else if let Err(message) = syntax.check(line.content) {
         mask.report(findings, line.span(), message);
     } else if line.content.contains('[') {
         findings
             .warning(
                 line.span(),
-                "Portage ignores the USE dependency here, and masks the package with any flags",
+                "Portage ignores this USE dependency, and always masks the package",
             )
-            .help("delete the brackets; to mask only the flag, use package.use.mask");
+            .help("delete the `[...]` part, or use package.use.mask to mask only the flag");
     }
 }

@@ -16,16 +16,20 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Mask(check),
     reads: &[Fact::History],
     explanation: "\
-An entry must start with `Name <mail> (YYYY-MM-DD)`. Old dates (`12 Mar 2014`, `March 12, 2014`,
-`12-Mar-2014`, `2014/3/12`, `20140312`, `25.03.2014`), a ChangeLog's order (`DATE; Name <mail>`),
-spacing and brackets are corrected, in further author lines too. A date such as `03/04/2014` is never guessed.
+An entry must start with an author line, `Name <mail> (YYYY-MM-DD)`. In every author line, the fix
+corrects spacing, brackets, the ChangeLog order (`DATE; Name <mail>`) and old date formats
+(`12 Mar 2014`, `March 12, 2014`, `12-Mar-2014`, `2014/3/12`, `20140312`, `25.03.2014`). An ambiguous
+date such as `03/04/2014` is only reported.
 
-With `--from-history`, git supplies a missing date, a missing address or the whole line, from the
-commit that wrote the entry. The entry is left for you if that commit may only have copied, moved or
-reworded it, if the comment names somebody else, or if a comment above it may belong to it.
-Uncommitted lines, a root commit and an address that git-svn has made up prove nothing.",
+With `--from-history`, glepfix takes a missing date, address or author line from the git commit that
+added the entry. You must fix the entry by hand if:
+
+- the commit may only have copied, moved or reworded the entry
+- the comment mentions another author
+- a comment above the entry may be part of the entry
+- the lines are uncommitted, come from a root commit, or have an address that git-svn generated",
     why: "\
-Tools read who masked a package, and when, only from a line of this form.",
+Tools need this format to read who masked a package, and when.",
     reference: r#"GLEP 84, "Comments Block""#,
     example: Example::Fixed {
         before: r"
@@ -78,7 +82,7 @@ pub(crate) fn normalise(mask: &Mask, line: &Line, author: AuthorLine, findings: 
                 mask.report(
                     findings,
                     span,
-                    format!("the author line should read `{exact}`"),
+                    format!("the author line should be `{exact}`"),
                 )
                 .fix(Fix::safe_edits(&NORMALISE, [Edit::replace(span, exact)]));
             }
@@ -87,13 +91,13 @@ pub(crate) fn normalise(mask: &Mask, line: &Line, author: AuthorLine, findings: 
             mask.report(
                 findings,
                 span,
-                "this date can be read day first or month first",
+                "this date is ambiguous: the day and the month could be swapped",
             )
-            .help("write it as YYYY-MM-DD");
+            .help("write the date as YYYY-MM-DD");
         }
         DateReading::Impossible => {
-            mask.report(findings, span, "there is no such day")
-                .help("write the right one as YYYY-MM-DD");
+            mask.report(findings, span, "this date does not exist")
+                .help("write the correct date as YYYY-MM-DD");
         }
     }
 }
@@ -109,35 +113,41 @@ fn what_is_missing(mask: &Mask, comment: &[Line], first: Option<&Line>) -> Messa
             .help(format!("add {FORM} and an explanation{or_history}"));
     };
     if comment.iter().any(|line| line.author().is_some()) {
-        return Message::new("the author line must be the comment's first line").help("move it up");
+        return Message::new("the author line must be the first line of the comment")
+            .help("move the author line to the top");
     }
     match Person::parse(text) {
         Some((person, rest)) if person.is_in_sentence() && !contains_date(rest) => {
-            Message::new("the entry has no author line").help(format!("add {FORM} on top"))
+            Message::new("the entry has no author line")
+                .help(format!("add {FORM} as the first line"))
         }
         Some((person, _)) if person.has_number() => {
-            Message::new("the author line is not in its order").help(format!("it must read {FORM}"))
+            Message::new("the parts of the author line are in the wrong order")
+                .help(format!("write the line as {FORM}"))
         }
         Some((_, "")) => Message::new("the author line has no date")
             .help(format!("add `(YYYY-MM-DD)`{or_history}")),
         Some((_, rest)) if contains_date(rest) => {
-            Message::new("the author line holds more than a name, an address and a date")
-                .help("move the rest to the next line")
+            Message::new("the author line contains more than a name, an e-mail address and a date")
+                .help("move the extra text to the next line")
         }
         Some((_, rest)) if rest.contains(|character: char| character.is_ascii_digit()) => {
-            Message::new("the author line's date cannot be read").help("write it as `(YYYY-MM-DD)`")
+            Message::new("the date in the author line is not in a known format")
+                .help("write the date as `(YYYY-MM-DD)`")
         }
-        Some(_) => Message::new("the first line has an address, but is no author line")
-            .help(format!("add {FORM} on top")),
+        Some(_) => {
+            Message::new("the first line has an e-mail address, but is not a valid author line")
+                .help(format!("add {FORM} as the first line"))
+        }
         None if NameAndDate::parse(text).is_some() => {
-            Message::new("the author line has no address")
-                .help(format!("write it as {FORM}{or_history}"))
+            Message::new("the author line has no e-mail address")
+                .help(format!("write the line as {FORM}{or_history}"))
         }
         None if resembles_author_line(text) => {
             Message::new("the first line is not a complete author line")
-                .help(format!("it must read {FORM}"))
+                .help(format!("write the line as {FORM}"))
         }
         None => Message::new("the entry has no author line")
-            .help(format!("add {FORM} on top{or_history}")),
+            .help(format!("add {FORM} as the first line{or_history}")),
     }
 }

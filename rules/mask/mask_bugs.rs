@@ -13,15 +13,14 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Mask(check),
     reads: &[],
     explanation: "\
-Tools link `bug #123, #456` only in that spelling. After the word `bug` or
-`bugs`, each number gets its `#`, and a separator without `and` becomes a comma
-and a space. No word and no line break changes.
+Writes lists of bugs as `bug #123, #456`. Each number after `bug` or `bugs` gets a `#`. Each separator
+becomes a comma and a space, unless it contains `and`. Words and line breaks do not change.
 
-A number needs a `#` or five to seven digits. Indented lines, URLs, and a bug
-right after `upstream`, `Debian`, `Fedora`, `Ubuntu`, `Mozilla`, `GNOME`, `KDE`,
-`GCC` or `kernel` are left alone.",
+A number counts as a bug if it has a `#`, or five to seven digits. The rule skips indented lines and
+URLs. It also skips a bug right after `upstream`, `Debian`, `Fedora`, `Ubuntu`, `Mozilla`, `GNOME`,
+`KDE`, `GCC` or `kernel`.",
     why: "\
-A bug in another spelling is not linked, and `pkgdev` does not see it.",
+Tools do not link a bug that is written in another way, and `pkgdev` does not find it.",
     reference: r#"GLEP 84, "Comments Block""#,
     example: Example::Fixed {
         before: r"
@@ -65,7 +64,7 @@ pub(crate) fn check(mask: &Mask, findings: &mut Findings) -> Checked {
                     findings,
                     grammar,
                     place,
-                    "a bug list is spelt `bug #1` or `bugs #1, #2`",
+                    "bugs should be written as `bug #1` or `bugs #1, #2`",
                     Fix::safe_edits(&NORMALISE, edits),
                 );
             }

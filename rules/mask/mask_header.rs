@@ -10,20 +10,20 @@ use crate::view::mask::{Grammar, Mask};
 
 pub(crate) static RULE: Rule = Rule {
     name: "mask-header",
-    subject: "the line `# Uses GLEP 84 format`",
+    subject: "the header line `# Uses GLEP 84 format`",
     is_default: true,
     has_fixes: true,
     check: Check::Mask(check),
     reads: &[Fact::Profiles, Fact::History],
     explanation: "\
-The header is added only when the other `mask` rules have no finding left, even if they are switched
-off, and never in the lenient style. It is never deleted. With it, their findings are errors, except
-for what the GLEP's grammar allows.
+Adds the header once the file passes all other `mask` rules, including rules that are switched off. The
+lenient style does not add the header. glepfix never deletes it. In a file with the header, a `mask`
+finding is an error, unless the grammar of GLEP 84 allows the text.
 
-The top is put in order: the copyright notice, the header, any documentation, the entries.
-Documentation or a footer needs a separation line above the first entry, and gets one.",
+The rule also puts the top of the file in this order: copyright notice, header, documentation, entries.
+If the file has documentation or a footer, the rule adds a separation line above the first entry.",
     why: "\
-Tools apply the GLEP's grammar only to a file that has the header.",
+Tools apply the grammar of GLEP 84 only to a file that has the header.",
     reference: r#"GLEP 84, "Header""#,
     example: Example::Fixed {
         before: r"
@@ -101,8 +101,8 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
     }
     if let Some(header) = file.lines.iter().find(|line| line.kind == LineKind::Header) {
         let problem = format!(
-            "the top must be: any copyright notice, `{HEADER}`, any documentation and a \
-             separation line, each a blank line apart"
+            "the top of the file is not laid out correctly; use this order, with blank lines between the \
+                parts: copyright notice (if any), `{HEADER}`, documentation and separation line (if any)"
         );
         mask.report_with_fix(
             findings,
@@ -112,7 +112,8 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
             Fix::safe_edits(&REORDER, edits),
         );
     } else {
-        let problem = format!("the file lacks `{HEADER}`, and conforms once all fixes are made");
+        let problem =
+            format!("the header `{HEADER}` is missing, and can be added after any other fixes");
         mask.report(findings, Span::at(top.start), problem)
             .fix(Fix::safe_edits(&ADD, edits));
     }

@@ -12,21 +12,25 @@ use crate::view::mask::{Grammar, Mask, TIDY_LAYOUT};
 
 pub(crate) static RULE: Rule = Rule {
     name: "mask-layout",
-    subject: "white space and comment marks in a mask",
+    subject: "white space and `#` marks in `package.mask`",
     is_default: true,
     has_fixes: true,
     check: Check::Mask(check),
     reads: &[],
     explanation: "\
-Gives the file LF line ends, no byte order mark and one final newline, and deletes trailing white
-space, surplus blank lines and surplus bare `#` lines. Entries that touch are separated, a signed
-comment is joined to the list below it, and `#text` becomes `# text`.
+The fixes:
 
-A comment in no entry, a banner inside one, and a missing explanation are reported. A file that is
-not UTF-8, or has a lone carriage return, stays untouched with an error.",
+- use LF line ends, and end the file with one newline
+- delete a byte order mark, trailing white space, extra blank lines and extra `#` lines without text
+- put a blank line between entries
+- join a comment that starts with an author line to the package list below it
+- change `#text` to `# text`
+
+The rule also reports a comment outside any entry, a banner inside an entry, and a missing explanation.
+A file that is not UTF-8, or has a CR without an LF, gets an error and is not changed.",
     why: "\
-Blank lines decide which comment belongs to which packages, and so what users
-are shown.",
+Blank lines decide which comment belongs to which packages. Users see that comment when a package is
+masked.",
     reference: r#"GLEP 84, "Entries Grouping""#,
     example: Example::Fixed {
         before: r"
@@ -58,9 +62,9 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
         mask.report(
             findings,
             mask.file.lines[stray.start].span(),
-            "this comment belongs to no entry",
+            "this comment does not belong to any entry",
         )
-        .help("attach it to a package list, or delete it");
+        .help("move the comment directly above a package list, or delete it");
     }
     Ok(())
 }
@@ -130,11 +134,11 @@ pub(crate) fn check_white_space(mask: &Mask, findings: &mut Findings) {
         mask.report_taste(
             findings,
             place,
-            "the last line has no newline",
+            "the file does not end with a newline",
             Some(tidy(line_ends)),
         );
     } else {
-        mask.report(findings, place, "lines end in CRLF, not LF")
+        mask.report(findings, place, "lines end in CRLF instead of LF")
             .fix(tidy(line_ends));
     }
 }
@@ -155,8 +159,8 @@ pub(crate) fn check_blank_lines(mask: &Mask, findings: &mut Findings) {
             .last()
             .is_some_and(|entry| entry.list.contains(&start));
         let problem = match end - start {
-            1 => "this blank line is surplus".into(),
-            count => format!("these {count} blank lines are surplus"),
+            1 => "extra blank line".into(),
+            count => format!("{count} extra blank lines"),
         };
         let grammar = Grammar::allows_if(is_in_list || !body.contains(&start));
         let fix = tidy([Edit::delete(file.span(start..end))]);
@@ -196,7 +200,7 @@ fn check_blocks(mask: &Mask, findings: &mut Findings) {
         if entry.comment.is_empty()
             && let Some(edits) = join(file, entry)
         {
-            let problem = "a blank line stands between this package list and its comment";
+            let problem = "there is a blank line between this package list and its comment";
             mask.report(findings, file.lines[entry.list.start].span(), problem)
                 .fix(tidy(edits));
         }
@@ -246,15 +250,11 @@ fn check_comment(mask: &Mask, comment: &[Line], findings: &mut Findings) {
         if line.is_decoration() {
             let problem = "a banner or separation line cannot be part of an entry's comment";
             mask.report(findings, line.span(), problem)
-                .help("reword or delete it");
+                .help("reword or delete this line");
         } else if line.is_bare() {
             if index < first || index > last || comment[index - 1].is_bare() {
-                mask.report(
-                    findings,
-                    line.span(),
-                    "this bare `#` separates no paragraphs",
-                )
-                .fix(tidy([Edit::delete(line.whole)]));
+                mask.report(findings, line.span(), "extra `#` line without text")
+                    .fix(tidy([Edit::delete(line.whole)]));
             }
         } else if !line.content.starts_with("# ") {
             let gap = Span::new(line.span().start + 1, line.text_span().start);
@@ -268,7 +268,7 @@ fn check_comment(mask: &Mask, comment: &[Line], findings: &mut Findings) {
             comment[first].span(),
             "the entry has no explanation",
         )
-        .help("add a line that says why it is masked");
+        .help("add a line that says why the packages are masked");
     }
 }
 

@@ -15,25 +15,28 @@ use crate::view::mask::{Grammar, Mask};
 
 pub(crate) static RULE: Rule = Rule {
     name: "mask-removal",
-    subject: "the last-rite epilogue of a mask entry",
+    subject: "the removal line of last rites",
     is_default: true,
     has_fixes: true,
     check: Check::Mask(check),
     reads: &[],
     explanation: "\
-A sentence or a line that is only a removal notice becomes the last line,
-`Removal on YYYY-MM-DD.  Bug #N.` Days or weeks count from the nearest author line above. It takes
-the bugs that follow it, or else a last sentence that is only a bug list.
+Last rites must end with the removal line, `Removal on YYYY-MM-DD.  Bug #N.` The safe fix converts a
+removal notice that is a whole sentence or a whole line. Days and weeks are counted from the date of the
+nearest author line above. The bugs come from right after the notice, or else from a last sentence that
+only lists bugs.
 
-Unsafe fixes also rewrite `removal after DATE`, `removal not before DATE`, a notice after a comma,
-a line that may be part of a sentence, and a line with only a notice and its bugs, such as
-`Removal in 30 days; see bug #900100`. They also copy the bugs of the explanation.
+Unsafe fixes copy bugs from the explanation to the removal line. They also convert:
 
-A removal line without a bug is reported, unless `--allow-removal-without-bug` is given, and a dated
-notice in mid-line is not moved to become one. Two notices and an unclear date are reported too. A
-removal that a longer sentence mentions gets only a warning, and none in the lenient style.",
+- `removal after DATE` and `removal not before DATE`
+- a notice after a comma, or on a line that may be part of a sentence
+- a line with only a notice and its bugs, such as `Removal in 30 days; see bug #900100`
+
+A removal line needs a bug, unless you pass `--allow-removal-without-bug`. If the bug is missing, a
+dated notice in the middle of a line is not converted. Two notices in one entry, or an unclear date,
+have no fix. A removal date inside a longer sentence is only a warning, which the lenient style omits.",
     why: "\
-Tools find the packages that are due for removal only by this line.",
+Tools use only this line to find the packages that are due for removal.",
     reference: r#"GLEP 84, "Comments Block""#,
     example: Example::Fixed {
         before: r"
@@ -99,19 +102,19 @@ impl Comment<'_> {
         };
         let finding = self
             .mask
-            .report(findings, place, "the removal line names no bug");
+            .report(findings, place, "the removal line does not mention a bug");
         let mentioned = mentioned_bugs(&self.prose);
         if let Some(bugs) = last_bug_sentence(&self.prose, epilogue.span.start) {
             let mut edits = self.edits(&without(&self.prose, bugs.span, None));
             edits.push(rewrite(&bugs.numbers));
             finding
-                .help("the bugs above it belong there")
+                .help("move the bugs from the text above to the removal line")
                 .fix(Fix::safe_edits(&REWRITE, edits));
         } else if mentioned.is_empty() {
             finding.help("add `Bug #N.`, or pass --allow-removal-without-bug");
         } else {
             finding
-                .help("add `Bug #N.`, perhaps one from the explanation")
+                .help("add `Bug #N.` (the explanation mentions a bug that may be the right one)")
                 .fix(
                     Fix::unsafe_edits(&REWRITE, [rewrite(&mentioned)])
                         .detail("copy the explanation's bugs to the removal line"),
@@ -127,7 +130,7 @@ impl Comment<'_> {
         if let Some(line) = false_removal_line(&self.prose, &found) {
             return self.report_unfixable(
                 line,
-                "this line starts like a removal line, but is not one",
+                "this line starts like a removal line, but does not have the right format",
                 findings,
             );
         }
@@ -141,13 +144,13 @@ impl Comment<'_> {
             .and_then(|notice| notice.day(phrase, self.lines, &self.prose));
         let (span, problem) = match (found.get(1), notice, day) {
             (None, Some(notice), Some(day)) => return self.rewrite(phrase, &notice, day, findings),
-            (None, Some(_), None) => (phrase.span, "the day of this removal is unclear"),
+            (None, Some(_), None) => (phrase.span, "the removal date is unclear"),
             (None, None, _) => (phrase.span, "the removal date is inside a longer sentence"),
             (Some(second), ..) => (second.span, "the entry mentions a removal twice"),
         };
         if is_only_mentioned {
             let message = Message::new(problem).help(format!(
-                "if the packages are to be removed, end the comment with {FORM}"
+                "if the packages will be removed, end the comment with {FORM}"
             ));
             self.mask
                 .report_taste(findings, self.in_file(span), message, None);
@@ -168,7 +171,9 @@ impl Comment<'_> {
     fn report_unfixable(&self, span: Span, problem: &'static str, findings: &mut Findings) {
         self.mask
             .report(findings, self.in_file(span), problem)
-            .help(format!("end the comment with one line {FORM}"));
+            .help(format!(
+                "end the comment with a single line of the form {FORM}"
+            ));
     }
 
     fn rewrite(&self, phrase: &Phrase, notice: &Notice, day: Date, findings: &mut Findings) {
@@ -178,7 +183,7 @@ impl Comment<'_> {
         if !left_on_line.is_empty() && text[phrase.span.start..].starts_with(EPILOGUE_OPENING) {
             return self.report_unfixable(
                 phrase.span,
-                "a removal line may hold only its date and its bugs",
+                "a removal line must contain only the date and the bugs",
                 findings,
             );
         }
@@ -193,10 +198,13 @@ impl Comment<'_> {
             !self.mask.context.options.allows_removal_without_bug && notice.lacks_bugs(&self.prose);
         let problem = if lacks_bugs {
             format!(
-                "this notice should be the comment's last line, with a bug: write `{epilogue}  Bug #N.`, or pass --allow-removal-without-bug"
+                "this removal notice needs a bug and should be the last line of the comment; write \
+                `{epilogue}  Bug #N.`, or pass --allow-removal-without-bug"
             )
         } else {
-            format!("this notice should be the comment's last line, and read `{epilogue}`")
+            format!(
+                "this removal notice should be the last line of the comment, written as `{epilogue}`"
+            )
         };
 
         // GLEP 84 allows a dated notice in the middle of a line, but not an epilogue without bugs.

@@ -9,20 +9,20 @@ use crate::view::mask::Mask;
 
 pub(crate) static RULE: Rule = Rule {
     name: "mask-wrap",
-    subject: "comment lines of more than 80 characters",
+    subject: "comment lines longer than 80 characters",
     is_default: true,
     has_fixes: true,
     check: Check::Mask(check),
     reads: &[],
     explanation: "\
-Refills a long line together with the lines that continue it. Words and their spacing stay. Author
-lines, and lines of one word such as a URL, may be of any length.
+Wraps a long line, together with the lines that continue it. Only line breaks change. Author lines may
+have any length, and so may lines with a single word, such as a URL.
 
-Indented and fenced lines, tables, list items, commands and lines with an address are only reported.
-No break is made before `Removal` or a list marker, after a comparison such as `>=`, or between
-`bug` and its number.",
+The rule reports but does not wrap indented lines, code blocks, tables, list items, commands and lines
+with an e-mail address. It never breaks a line before `Removal` or a list marker, after an operator such
+as `>=`, or inside `bug #123`.",
     why: "\
-Package managers print the comment as it is, on terminals of 80 columns.",
+Package managers print the comment without wrapping it, and many terminals have 80 columns.",
     reference: r#"GLEP 84, "Comments Block""#,
     example: Example::Fixed {
         before: r"
@@ -76,14 +76,14 @@ fn check_comment(mask: &Mask, comment: &[Line], findings: &mut Findings) {
         }
         for line in comment[start..end].iter().filter(|line| is_over_long(line)) {
             mask.report(findings, line.span(), too_long(line))
-                .help("breaking it could change its meaning, so do that by hand");
+                .help("wrap the line by hand, because automatic wrapping could change its meaning");
         }
     }
 }
 
 fn too_long(line: &Line) -> String {
     format!(
-        "this line has {} characters, more than {WIDTH}",
+        "this line has {} characters, but the limit is {WIDTH}",
         line.content.chars().count()
     )
 }
