@@ -13,7 +13,7 @@ use crate::view::script::Script;
 
 pub(crate) static RULE: Rule = Rule {
     name: "moved-package",
-    subject: "packages under a name that a move has retired",
+    subject: "packages that still have their old name",
     is_default: false,
     has_fixes: false,
     check: Check::Script(check),
@@ -24,17 +24,18 @@ pub(crate) static RULE: Rule = Rule {
         Fact::OwnEbuilds,
     ],
     explanation: "\
-Reports a package of this repository whose name `profiles/updates` has moved. The message gives the
-`glepfix move` command, where the new name exists and the ebuilds allow the move. Nothing is
-reported while a master is missing.",
+Reports a package in this repository that still has its old name after a move in `profiles/updates`. The
+message suggests a `glepfix move` command if the new name exists and the ebuilds allow the move. The
+rule reports nothing if a master is missing.",
     why: "\
-Portage renames the installed package at each sync, and then takes it for the other one.",
+At each sync, Portage gives the installed package the new name, and then treats it as the other package.",
     reference: r#"PMS, "The updates directory""#,
     example: Example::InFile {
         path: "net-libs/oldname/oldname-1.ebuild",
         example: &Example::Reported {
             given: "EAPI=8",
-            message: "glepfix move net-libs/oldname net-libs/newname",
+            message: "this package is still called `net-libs/oldname`, but that name has moved to \
+                `net-libs/newname`; run `glepfix move net-libs/oldname net-libs/newname --write`",
         },
     },
 };
@@ -65,18 +66,24 @@ fn check(script: &Script, findings: &mut Findings) -> Checked {
     let finding = findings
         .warning(
             Span::at(0),
-            format!("this package is still called `{old}`, which has moved to `{new}`"),
+            format!("this package is still called `{old}`, but that name has moved to `{new}`"),
         )
         .subject(old);
     if facts.holders_of(&new)?.own {
-        finding.help(format!("move its ebuilds into `{new}`, or remove it"));
+        finding.help(format!(
+            "move the ebuilds into `{new}`, or remove this package"
+        ));
     } else if is_account(old) || is_account(&new) {
-        finding.help("its name is that of its account, so rename it by hand");
+        finding.help(
+            "rename the package by hand, because its name is also the name of a user or group",
+        );
     } else if !facts.packages()?.exists(&new)? {
         finding.help(if facts.moves()?.has_own_move_of(old) {
-            "no package has that name, so remove the move from `profiles/updates`, or finish it by hand"
+            "no package has the new name, so remove the move from `profiles/updates`, or rename the \
+                package by hand"
         } else {
-            "the move is a master's, and Portage applies it to your package too; give the package another name"
+            "give your package another name, because Portage also applies this move from a master to your \
+                package"
         });
     } else if let Some(options) = options_of_move(facts, identity, &new)? {
         let directory = facts.operand(Path::new(old));
@@ -86,7 +93,9 @@ fn check(script: &Script, findings: &mut Findings) -> Checked {
                 .with_masters(facts.given_masters()),
         );
     } else {
-        finding.help("rename it by hand, since its ebuilds or their eclasses depend on the name");
+        finding.help(
+            "rename the package by hand, because its ebuilds or their eclasses depend on the name",
+        );
     }
     Ok(())
 }

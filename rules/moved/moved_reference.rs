@@ -7,7 +7,7 @@ use crate::view::script::Script;
 
 pub(crate) static RULE: Rule = Rule {
     name: "moved-reference",
-    subject: "old package names in ebuilds, eclasses, sets",
+    subject: "old package names in ebuilds, eclasses or sets",
     is_default: false,
     has_fixes: true,
     check: Check::Script(check),
@@ -18,14 +18,16 @@ pub(crate) static RULE: Rule = Rule {
         Fact::EbuildHints,
     ],
     explanation: "\
-Finds each specification whose name does not exist, and whose moves lead to one that does. The fix
-changes only the name. Nothing is reported while a master is missing.
+Reports an atom whose package no longer exists, and has moved to a package that exists. The fix changes
+only the package name. The rule reports nothing if a master is missing.
 
-The fix is unsafe in a message (`elog`, `die` and their kin, `DESCRIPTION`, `DOC_CONTENTS`, a
-here-document), and for a bare name in a function, which may be a path. A name that is built from
-variables, or that would do harm as a blocker or in a `||` group, is only reported.",
+The fix is unsafe in text for users: `elog`, `die` and similar commands, `DESCRIPTION`, `DOC_CONTENTS`
+and here-documents. It is also unsafe for a plain `category/name` in a function, which may be a path.
+There is no fix if the name is built from variables, or if the new name would cause a problem in a
+blocker or a `||` group.",
     why: "\
-Package managers apply moves only to what is installed, so an ebuild that has the old name cannot be built.",
+Package managers apply moves only to installed packages, so an ebuild that uses the old name cannot be
+built.",
     reference: r#"PMS, "The updates directory""#,
     example: Example::InFile {
         path: "eclass/demo.eclass",
@@ -51,12 +53,14 @@ fn check(script: &Script, findings: &mut Findings) -> Checked {
         let (help, fix) = match follower.follow(&reference, &new)? {
             Following::TellsOfMove => continue,
             Following::Stays(harm) => (
-                format!("under the new name it would {harm}, so remove it, or change it by hand"),
+                format!(
+                    "remove the atom or change it by hand, because with the new name it would {harm}"
+                ),
                 None,
             ),
             Following::Follows(fix) => {
                 let condition = match reference.purpose {
-                    Purpose::Message => ", unless the message is about the past",
+                    Purpose::Message => ", unless the message is meant to show the old name",
                     Purpose::PathOrPackage => ", unless this is a path",
                     _ => "",
                 };
@@ -80,7 +84,7 @@ fn check(script: &Script, findings: &mut Findings) -> Checked {
             findings
                 .warning(span, format!("the dependency `{old}` has moved to `{new}`"))
                 .subject(&old)
-                .help("its name is built here, so change it by hand");
+                .help("change the name by hand, because it is built from variables");
         }
     }
     Ok(())

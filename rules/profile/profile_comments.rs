@@ -11,17 +11,17 @@ use crate::view::mask::Mask;
 
 pub(crate) static RULE: Rule = Rule {
     name: "profile-comments",
-    subject: "white space, dates and bugs in sister files",
+    subject: "comments and layout in other profile files",
     is_default: false,
     has_fixes: true,
     check: Check::Sister(check),
     reads: &[Fact::Profiles],
     explanation: "\
-In `package.use.mask`, `use.force` and their kin, mends white space, author lines and lists of bugs
-as the `mask` rules would. These files need no author, wrapping or header. A file or a line that
-Portage skips is reported.",
+Checks profile files other than `package.mask`, such as `package.use.mask` and `use.force`. Fixes white
+space, author lines and lists of bugs as the `mask` rules do. These files do not need author lines,
+wrapping or a header. The rule also reports files and lines that Portage skips.",
     why: "\
-These files have the same comments as `package.mask`, for the same readers.",
+These files have the same kind of comments as `package.mask`, and the same people read them.",
     reference: r#"PMS, "Profiles""#,
     example: Example::InFile {
         path: "profiles/base/package.use.mask",
@@ -77,12 +77,12 @@ fn check_what_portage_skips(mask: &Mask, findings: &mut Findings) -> Checked {
             .warning(
                 Span::at(0),
                 format!(
-                    "EAPI {eapi} has no `{}`, so Portage skips this file",
+                    "EAPI {eapi} does not support `{}`, so Portage skips this file",
                     sister.name
                 ),
             )
             .help(format!(
-                "write `{needed}` into a file `eapi` in this profile"
+                "write `{needed}` in the `eapi` file of this profile"
             ));
     }
     for line in mask.file.package_lines() {

@@ -18,11 +18,13 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Mask(check),
     reads: &[Fact::Ebuilds, Fact::Today],
     explanation: "\
-Reports last rites in a `package.mask` whose date is before today, in UTC or by `SOURCE_DATE_EPOCH`,
-and which still match an ebuild. The advice is to remove the package, to drop the line if only a
-master has it, or to correct a date that is not after the entry's own.",
+Reports last rites in `package.mask` that are past their removal date and still match an ebuild. Today's
+date is in UTC, or comes from `SOURCE_DATE_EPOCH`.
+
+The finding usually tells you to remove the package. If only a master has the package, it tells you to
+drop the line. If the removal date is not after the date of the entry, it tells you to correct the date.",
     why: "\
-Users were told that the package would be gone by now.",
+Users were told that the package would be removed by now.",
     reference: r#"GLEP 84, "Comments Block""#,
     example: Example::Reported {
         given: r"
@@ -31,7 +33,8 @@ Users were told that the package would be gone by now.",
 # Removal on 2024-04-08.  Bug #900100.
 app-misc/demo
 ",
-        message: "`app-misc/demo` was to be removed on 2024-04-08, and is still there",
+        message: "`app-misc/demo` was due for removal on 2024-04-08, but still exists; \
+            set a new date, or run `glepfix remove app-misc/demo --write`",
     },
 };
 
@@ -64,7 +67,7 @@ fn report(mask: &Mask, line: &Line, holder: Holder, removal: &LastRites, finding
         findings
             .warning(
                 place,
-                format!("the removal date {day} is not after the entry's own date, {written_on}"),
+                format!("the removal date {day} is not after the date of the entry, {written_on}"),
             )
             .help("correct the date");
         return;
@@ -74,15 +77,15 @@ fn report(mask: &Mask, line: &Line, holder: Holder, removal: &LastRites, finding
         .as_ref()
         .map_or("drop the line".into(), |command| format!("run {command}"));
     let state = match holder {
-        Holder::Own => "is still there",
-        Holder::Master => "now only a master has it",
+        Holder::Own => "but still exists",
+        Holder::Master => "and now exists only in a master",
     };
-    let problem = format!("`{subject}` was to be removed on {day}, and {state}");
+    let problem = format!("`{subject}` was due for removal on {day}, {state}");
     let finding = findings
         .warning(place, problem)
         .subject(line.package().unwrap_or(subject));
     if holder == Holder::Master {
-        let finding = finding.help(format!("the line masks the master's package, so {drop}"));
+        let finding = finding.help(format!("to stop masking the master's package, {drop}"));
         if let Some(command) = command {
             finding.command(command);
         }

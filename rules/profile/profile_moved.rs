@@ -13,17 +13,19 @@ use crate::view::mask::Mask;
 
 pub(crate) static RULE: Rule = Rule {
     name: "profile-moved",
-    subject: "lines under `profiles/` whose package has moved",
+    subject: "profile lines for packages that have moved",
     is_default: false,
     has_fixes: true,
     check: Check::Profile(check),
     reads: &[Fact::Packages, Fact::Moves],
     explanation: "\
-Reports a line whose package does not exist, and was moved. An unsafe fix writes the new name, so
-that the line takes effect again, or deletes the line if the new one is there already. Last rites
-that name the new package have no fix. Nothing is reported while a master is missing.",
+Reports a line whose package has moved and no longer exists under the old name. The unsafe fix writes
+the new name, so that the line takes effect again. If the file already has the new line, the fix deletes
+the old line. There is no fix for last rites that mention the new package. The rule reports nothing if a
+master is missing.",
     why: "\
-Package managers do not apply moves to profiles, so the mask or the flag no longer holds.",
+Package managers do not apply moves to profiles, so the mask or the flag setting no longer has any
+effect.",
     reference: r#"PMS, "The updates directory""#,
     example: Example::InFile {
         path: "profiles/base/package.use.mask",
@@ -65,8 +67,8 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
             };
             let renaming = [(moved.name, moved.new.as_str())];
             if announces(mask.file.comment(entry), &moved.new) {
-                let help = "these last rites send users to the new package, so remove the line \
-                    when they are over";
+                let help = "these last rites tell users about the new package, so keep the line \
+                    until the removal date and then remove it";
                 moved.report(mask, findings).help(help);
             } else if present.contains(&meaning(&line_with(mask.file, line, &renaming))) {
                 repeats.push(moved);
@@ -141,7 +143,7 @@ fn remove_repeats(mask: &Mask, entry: &Entry, repeats: &[Moved], findings: &mut 
     for moved in repeats {
         moved
             .report(mask, findings)
-            .help("the file has the line with the new name, so remove this one")
+            .help("remove this line, because the file already has the same line with the new name")
             .shared_fix(fix);
     }
 }

@@ -12,7 +12,7 @@ use crate::view::mask::Mask;
 
 pub(crate) static RULE: Rule = Rule {
     name: "profile-stale",
-    subject: "lines under `profiles/` that match no ebuild",
+    subject: "profile lines that match no ebuild",
     is_default: false,
     has_fixes: true,
     check: Check::Profile(check),
@@ -24,15 +24,20 @@ pub(crate) static RULE: Rule = Rule {
         Fact::Today,
     ],
     explanation: "\
-Reports a line whose package does not exist and was not moved, or whose `=` or `~` version no ebuild
-has. An unsafe fix deletes the line, and an entry with its last one. Where `=` has only missed a
-revision, the message gives the `~` line instead. Nothing is reported while a master is missing.
+Reports a line whose package does not exist and was not moved, and a line whose `=` or `~` version
+matches no ebuild. The unsafe fix deletes the line, and deletes the entry if no lines remain. If an `=`
+atom differs from an ebuild only in the revision, the message suggests a `~` atom instead. The rule
+reports nothing if a master is missing.
 
-These are left alone: invalid lines, ranges, crossdev's `cross-*`, an entry whose removal is still
-to come or that says `Removed on`, one without a removal date that speaks of another repository
-(`::name`, \"overlay\"), and a profile with a parent in another repository.",
+The rule skips:
+
+- invalid lines, version ranges and crossdev's `cross-*` categories
+- entries that say `Removed on`, or whose removal date has not passed
+- entries without a removal date that mention another repository (`::name` or \"overlay\")
+- profiles with a parent in another repository",
     why: "\
-Dead lines hide the live ones, and come back to life if the name is used again.",
+Stale lines make the file harder to read. They also take effect again if a new package gets the same
+name.",
     reference: r#"PMS, "Profiles""#,
     example: Example::InFile {
         path: "profiles/base/package.use.mask",
@@ -157,7 +162,7 @@ fn check_entry(
             })?
         {
             let help = format!(
-                "`~{package}-{}` would hold for every revision; write that, or remove the line",
+                "write `~{package}-{}` to match every revision, or remove the line",
                 version.without_revision()
             );
             findings
@@ -209,7 +214,7 @@ fn report(mask: &Mask, entry: &Entry, stale: Vec<Stale>, findings: &mut Findings
         }
         let path = mask.path.display();
         let help = format!(
-            "{help}; to keep it, add `\"{path}:{package}\" = \
+            "{help}; to keep the line, add `\"{path}:{package}\" = \
             [\"profile-stale\"]` to `[per-path-ignore]`"
         );
         let finding = findings

@@ -13,7 +13,7 @@ use crate::view::mask::Mask;
 
 pub(crate) static RULE: Rule = Rule {
     name: "use-stale",
-    subject: "flags in `profiles/` that a package lacks",
+    subject: "profile flags that the package does not have",
     is_default: false,
     has_fixes: true,
     check: Check::Profile(check),
@@ -24,14 +24,15 @@ pub(crate) static RULE: Rule = Rule {
         Fact::Profiles,
     ],
     explanation: "\
-Reports a flag in `package.use` or its kin that no ebuild of the package has, as surely as
-`ebuild-unused-flag` would. An unsafe fix deletes the flag, a line with its last flag, and an entry
-with its last line. Nothing is reported while a master is missing.
+Reports a USE flag in `package.use`, `package.use.mask` or a similar file if no ebuild of the package
+has the flag. Like `ebuild-unused-flag`, the rule reports a flag only if it is certain. The unsafe fix
+deletes the flag, and any line or entry that becomes empty. The rule reports nothing if a master is
+missing.
 
-Every package has the architectures, `IUSE_IMPLICIT` and the values of `USE_EXPAND_IMPLICIT`. A
-profile with a parent in another repository is left alone.",
+Architecture flags, `IUSE_IMPLICIT` and the values of `USE_EXPAND_IMPLICIT` count as flags of every
+package. The rule skips profiles with a parent in another repository.",
     why: "\
-The line has no effect. If the flag was renamed, the new one is no longer masked or forced.",
+The setting has no effect. If the flag was renamed, the new flag is not masked or forced.",
     reference: r#"PMS, "Profiles""#,
     example: Example::WithEbuild {
         ebuild: r#"
@@ -148,7 +149,7 @@ fn report(mask: &Mask, entry: &Entry, stale: &HashMap<usize, Vec<Word>>, finding
                 )
                 .subject(word.name())
                 .help_to_run(
-                    "correct its name, or run",
+                    "correct the flag's name, or run",
                     mask.drop_with(&[line.subject(), "--flag", word.text]),
                 )
                 .shared_fix(fix);

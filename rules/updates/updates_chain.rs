@@ -15,11 +15,13 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Updates(check),
     reads: &[Fact::Packages, Fact::Moves],
     explanation: "\
-Lets such a move lead straight to the last name, or deletes it if that is its own. A slot move
-between the two takes the last name, and is put after the last move; in another file, only if the
-run has all of `profiles/updates`. Nothing is reported while a master is missing.",
+If A moves to B and B later moves to C, the fix makes A move directly to C. If C is the same as A, the
+fix deletes the first move. A slot move of B becomes a slot move of C, and is placed after the last
+move. If that affects another file, you must run glepfix on all of `profiles/updates`. The rule reports
+nothing if a master is missing.",
     why: "\
-Package managers do not agree on the order of the files, so each old name must lead to the present one by itself.",
+Package managers read the files in different orders, so each old name must move directly to the current
+name.",
     reference: r#"PMS, "The updates directory""#,
     example: Example::InFile {
         path: "profiles/updates/1Q-2025",
@@ -92,7 +94,8 @@ fn check(file: &UpdatesText, findings: &mut Findings) -> Checked {
         let problem = format!("`{new}` was moved again, to `{name}`");
         if blocked.contains(name.as_str()) {
             findings.warning(line.span(), problem).help(
-                "a slot move in between must change too, so run glepfix on all of profiles/updates",
+                "run glepfix on all of profiles/updates, because a slot move between the two moves must \
+                change too",
             );
             continue;
         }
@@ -110,7 +113,7 @@ fn check(file: &UpdatesText, findings: &mut Findings) -> Checked {
         }
         let renamed = step.update.for_package(name);
         let problem = format!(
-            "the slot move `{}` belongs after the last move, as `{renamed}`",
+            "the slot move `{}` should come after the last move, written as `{renamed}`",
             step.update
         );
         if let Some(line) = step.line {

@@ -5,18 +5,18 @@ use crate::view::updates::{UpdatesText, remove};
 
 pub(crate) static RULE: Rule = Rule {
     name: "updates-stale",
-    subject: "moves and slot moves of packages that are gone",
+    subject: "moves and slot moves of removed packages",
     is_default: false,
     has_fixes: true,
     check: Check::Updates(check),
     reads: &[Fact::Packages, Fact::Moves],
     explanation: "\
-Reports a move or a slot move whose package does not exist, under that name or a later one. An
-unsafe fix deletes the line, and a file with its last one. Nothing is reported while a master is
-missing.",
+Reports a move or a slot move if the package does not exist under that name or under any later name. The
+unsafe fix deletes the line, and deletes the file if no lines remain. The rule reports nothing if a
+master is missing.",
     why: "\
-The line keeps the old name reserved, and pkgcheck reports it.",
-    reference: r#"The devmanual, "Removing ebuilds and packages""#,
+The line keeps the old name reserved, and pkgcheck reports the line.",
+    reference: r#"the devmanual, "Removing ebuilds and packages""#,
     example: Example::InFile {
         path: "profiles/updates/1Q-2025",
         example: &Example::Fixed {

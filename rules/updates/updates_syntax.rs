@@ -19,14 +19,16 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Updates(check),
     reads: &[Fact::Moves, Fact::Profiles],
     explanation: "\
-Each line is `move OLD NEW` or `slotmove PACKAGE OLD NEW`, and before EAPI 8 each file is named like
-`1Q-2025`. Anything else is an error, and so is a backup such as `1Q-2025~`. Odd white space is a
-warning, except in the lenient style. A line about a name that was moved away before is reported.
+Each line must be `move OLD NEW` or `slotmove PACKAGE OLD NEW`. Before EAPI 8, each file must have a
+name like `1Q-2025`. Anything else is an error. So is a backup file such as `1Q-2025~`, or a line about
+a name that has already moved. Unusual spacing between words is a warning, which the lenient style
+omits.
 
-Safe fixes mend white space, and delete blank lines and lines that do nothing. Unsafe ones delete a
-comment and correct a mistyped command. A file is deleted with its last line.",
+Safe fixes correct white space, and delete blank lines and lines that have no effect. Unsafe fixes
+delete comments and correct mistyped commands. A file is deleted if no lines remain.",
     why: "\
-Portage skips such a line with a warning at each sync, so users' installed packages miss the move.",
+Portage skips an invalid line, with a warning at each sync, so the move is not applied to installed
+packages.",
     reference: r#"PMS, "The updates directory""#,
     example: Example::InFile {
         path: "profiles/updates/1Q-2025",
@@ -56,7 +58,7 @@ fn check(file: &UpdatesText, findings: &mut Findings) -> Checked {
         findings
             .error(
                 Span::at(0),
-                "this looks like a backup, and Portage applies its moves too",
+                "this file looks like a backup, but Portage still applies the moves in it",
             )
             .help("delete the file");
     } else if eapi.is_some_and(|number| number < 8) && !is_quarter(file.name) {
@@ -64,11 +66,11 @@ fn check(file: &UpdatesText, findings: &mut Findings) -> Checked {
             .error(
                 Span::at(0),
                 format!(
-                    "before EAPI 8, a file here cannot be called `{}`",
+                    "`{}` is not a valid file name in profiles/updates before EAPI 8",
                     file.name
                 ),
             )
-            .help("name it like `1Q-2025`");
+            .help("use a name such as `1Q-2025`");
     }
     let bom = Span::new(0, after_bom(file.text));
     if !bom.is_empty() {
@@ -120,21 +122,24 @@ fn check_line(file: &UpdatesText, line: &UpdateLine, findings: &mut Findings) {
         }
         Some(Ok(update)) if line.text != line.text.trim() => {
             findings
-                .error(span, "white space is not allowed around the line")
+                .error(
+                    span,
+                    "white space is not allowed at the start or end of the line",
+                )
                 .fix(replace(Safety::Safe, &TIDY, line, update.to_string()));
         }
         // Portage and pkgcheck accept any other white space.
         Some(Ok(_)) if file.context.is_lenient() => {}
         Some(Ok(update)) if line.text != update.to_string() => {
             findings
-                .warning(span, "the words should be one space apart")
+                .warning(span, "the words should be separated by single spaces")
                 .fix(replace(Safety::Safe, &TIDY, line, update.to_string()));
         }
         Some(Ok(_)) => {
             let end = Span::new(span.end, line.whole.end);
             if let Some(edit) = Edit::unless_equal(file.text, end, "\n") {
                 findings
-                    .warning(end, "the line should end in one LF")
+                    .warning(end, "the line should end with a single newline (LF)")
                     .fix(Fix::safe_edits(&TIDY, [edit]));
             }
         }

@@ -71,11 +71,11 @@ impl<'a> Follower<'a> {
             }
             Purpose::Blocker if self.may_block_tied_ebuild(reference, new)? => {
                 return Ok(Following::Stays(
-                    "block a package that is installed together with this one",
+                    "block a package that must be installed at the same time",
                 ));
             }
             Purpose::Dependency if self.repeats_alternative(reference, new) => {
-                return Ok(Following::Stays("stand twice in this `||` group"));
+                return Ok(Following::Stays("appear twice in this `||` group"));
             }
             Purpose::Blocker | Purpose::Dependency | Purpose::Query => Safety::Safe,
         };
