@@ -26,7 +26,7 @@ pub(crate) trait Keyword: Copy + 'static {
         }
         let words: Vec<&str> = Self::ALL.iter().map(|&(word, _)| word).collect();
         Err(format!(
-            "`{word}` is unknown, expected one of `{}`",
+            "unknown value `{word}`; use one of `{}`",
             words.join("`, `")
         ))
     }
@@ -159,7 +159,7 @@ impl FromStr for Indent {
         match text.parse() {
             Ok(count @ 1..=16) => Ok(Self::Use(Unit::Spaces(count))),
             _ => Err(format!(
-                "`{text}` is no indentation; give `keep`, `tab`, or a number of spaces from 1 to 16"
+                "`{text}` is not a valid indentation; use `keep`, `tab`, or a number of spaces from 1 to 16"
             )),
         }
     }

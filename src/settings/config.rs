@@ -148,7 +148,10 @@ impl Config {
             None => return Ok(Self::default()),
         };
         if text.len() > MAX_CONFIG_SIZE {
-            let cause = format!("larger than the limit of {} MiB", MAX_CONFIG_SIZE / MIB);
+            let cause = format!(
+                "the file is larger than the limit of {} MiB",
+                MAX_CONFIG_SIZE / MIB
+            );
             return Err(FactsError::unusable(&path, cause));
         }
         let mut config = Self::parse(&text).map_err(|error| {
@@ -182,7 +185,7 @@ impl Config {
             let name = key.get_ref().as_ref();
             let Some((_, set)) = KEYS.iter().find(|(known, _)| *known == name) else {
                 let names = Self::keys();
-                let all = format!("the keys are {}", names.join(", "));
+                let all = format!("the valid keys are {}", names.join(", "));
                 let help = suggest::advice(name, names, &all);
                 return Err(SyntaxError::new(
                     key.span().start,
@@ -202,9 +205,9 @@ fn output_format(value: &Value) -> Parsed<OutputFormat> {
     match keyword(value)? {
         OutputFormat::Markdown => Err(SyntaxError::new(
             value.span().start,
-            "only `glepfix review` has the output format markdown",
+            "the output format `markdown` is only for `glepfix review`",
         )
-        .help("pass it on the command line")),
+        .help("pass --output-format markdown on the command line")),
         format => Ok(format),
     }
 }

@@ -43,13 +43,16 @@ impl FromStr for Selector {
             return Ok(selector);
         }
         if text == "manifest" {
-            return Err("`manifest` is no rule; --no-manifest leaves Manifests alone".into());
+            return Err(
+                "`manifest` is not a rule; pass --no-manifest if Manifests must not be updated"
+                    .into(),
+            );
         }
         let names = rules::all().map(|rule| rule.name);
         let holder = names
             .clone()
             .find(|name| text.len() > 2 && name.contains(text));
-        let fallback = holder.map_or("`glepfix rules` lists them".into(), |name| {
+        let fallback = holder.map_or("run `glepfix rules` to list the rules".into(), |name| {
             format!("did you mean `{name}`?")
         });
         let advice = suggest::advice(

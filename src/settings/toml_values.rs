@@ -21,7 +21,7 @@ fn wrong_type(value: &Value, expected: &str) -> SyntaxError {
     let found = value.get_ref().type_str();
     SyntaxError::new(
         value.span().start,
-        format!("expected {expected}, and not this {found}"),
+        format!("expected {expected}, but the value is of type {found}"),
     )
 }
 
@@ -36,7 +36,7 @@ pub(crate) fn boolean(value: &Value) -> Parsed<bool> {
     value
         .get_ref()
         .as_bool()
-        .ok_or_else(|| wrong_type(value, "a boolean"))
+        .ok_or_else(|| wrong_type(value, "`true` or `false`"))
 }
 
 pub(crate) fn keyword<T: Keyword>(value: &Value) -> Parsed<T> {
@@ -86,7 +86,7 @@ pub(crate) fn table<T>(
     read_entry: fn(&TomlKey, &Value) -> Parsed<T>,
 ) -> Parsed<Vec<T>> {
     let Some(table) = value.get_ref().as_table() else {
-        let problem = "this must be a table, with its name in brackets";
+        let problem = "the value must be a table; write the name in square brackets, with the entries below it";
         return Err(SyntaxError::new(value.span().start, problem));
     };
     let mut entries = Vec::new();

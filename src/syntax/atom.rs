@@ -59,43 +59,43 @@ pub(crate) enum AtomError {
 impl AtomError {
     /// Says why `text` is no atom.
     pub(crate) fn message(self, text: &str) -> Message {
-        let problem = format!("`{text}` is no package specification: {}", self.cause());
+        let problem = format!("`{text}` is not a valid atom: {}", self.cause());
         Message::new(problem).help(self.help())
     }
 
     fn cause(self) -> &'static str {
         match self {
-            Self::Space => "it holds white space",
+            Self::Space => "it contains white space",
             Self::Blocker => "a blocker is not allowed here",
-            Self::Repository => "PMS has no `::repository`",
-            Self::Wildcard => "a name cannot hold a wildcard",
-            Self::NoCategory => "it has no category",
-            Self::Name => "its name is malformed",
-            Self::Version => "its version is malformed",
-            Self::Revision => "`~` matches every revision, and takes none",
-            Self::NoVersion => "its operator needs a version",
-            Self::NoOperator => "its version needs an operator",
-            Self::Glob => "`*` goes only with `=` and a version",
-            Self::Slot => "its slot is malformed",
-            Self::Use => "its USE dependency is malformed",
+            Self::Repository => "PMS does not allow `::repository`",
+            Self::Wildcard => "a name cannot contain a wildcard",
+            Self::NoCategory => "the category is missing",
+            Self::Name => "the name is malformed",
+            Self::Version => "the version is malformed",
+            Self::Revision => "a revision is not allowed with `~`, which matches every revision",
+            Self::NoVersion => "an operator needs a version",
+            Self::NoOperator => "a version needs an operator",
+            Self::Glob => "`*` is allowed only with `=` and a version",
+            Self::Slot => "the slot is malformed",
+            Self::Use => "the USE dependency is malformed",
         }
     }
 
     fn help(self) -> &'static str {
         match self {
-            Self::Space => "give one specification only",
+            Self::Space => "write only one atom",
             Self::Blocker => "drop the `!`",
-            Self::Repository => "drop it",
-            Self::Wildcard => "name each package",
+            Self::Repository => "drop the `::repository` part",
+            Self::Wildcard => "list each package by its full name",
             Self::NoCategory => "write `category/package`",
-            Self::Name => "write it like `>=category/package-1.2`",
-            Self::Version => "write it like `1.2b_rc3-r1`",
-            Self::Revision => "drop the revision, or write `=` for that one alone",
-            Self::NoVersion => "add one, or drop the operator",
-            Self::NoOperator => "put one such as `=` in front",
+            Self::Name => "write an atom such as `>=category/package-1.2`",
+            Self::Version => "write a version such as `1.2b_rc3-r1`",
+            Self::Revision => "drop the revision, or use `=` to match only that revision",
+            Self::NoVersion => "add a version, or drop the operator",
+            Self::NoOperator => "put an operator such as `=` in front",
             Self::Glob => "correct the operator, or drop the `*`",
-            Self::Slot => "write it like `:2`",
-            Self::Use => "write it like `[flag]`",
+            Self::Slot => "write a slot such as `:2`",
+            Self::Use => "write a USE dependency such as `[flag]`",
         }
     }
 }

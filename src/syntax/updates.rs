@@ -74,8 +74,8 @@ impl Update {
             ["move", old, new] => {
                 match [old, new].into_iter().find(|name| !is_qualified_name(name)) {
                     Some(name) => fault(
-                        format!("`{name}` is no `category/package` name"),
-                        "a move takes no operator, version or slot",
+                        format!("`{name}` is not a valid package name"),
+                        "write `category/package`, without an operator, version or slot",
                     ),
                     None => Ok(Self::Move {
                         old: old.into(),
@@ -86,12 +86,13 @@ impl Update {
             ["slotmove", specification, old_slot, new_slot] => match Atom::parse(specification) {
                 Err(error) => Err(error.message(specification)),
                 Ok(atom) if atom.slot.is_some() => fault(
-                    format!("`{specification}` has a slot"),
-                    "give the old slot only as the next word",
+                    format!("the atom `{specification}` must not have a slot"),
+                    "write the old slot as a separate word after the atom",
                 ),
-                Ok(_) if !is_slot_name(old_slot) || !is_slot_name(new_slot) => {
-                    fault("a slot is malformed".into(), "give each without a subslot")
-                }
+                Ok(_) if !is_slot_name(old_slot) || !is_slot_name(new_slot) => fault(
+                    "the old or the new slot is malformed".into(),
+                    "write each slot as a plain name such as `2`, without a subslot",
+                ),
                 Ok(atom) => Ok(Self::SlotMove {
                     package: atom.name.into(),
                     specification: specification.into(),
@@ -100,7 +101,7 @@ impl Update {
                 }),
             },
             ["move", ..] => fault(
-                "a move needs exactly two names".into(),
+                "a move needs exactly two package names".into(),
                 "write `move OLD NEW`",
             ),
             ["slotmove", ..] => fault(
@@ -108,7 +109,7 @@ impl Update {
                 "write `slotmove PACKAGE OLD NEW`",
             ),
             [command, ..] => fault(
-                format!("`{command}` is no command"),
+                format!("`{command}` is not a valid command"),
                 "write `move` or `slotmove`",
             ),
         })

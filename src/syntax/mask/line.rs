@@ -189,7 +189,7 @@ pub(crate) fn first_text<'c, 'a>(comment: &'c [Line<'a>]) -> Option<&'c Line<'a>
 pub(super) fn split_lines(source: &str) -> Result<Vec<Line<'_>>, SyntaxError> {
     let count = memchr::memchr_iter(b'\n', source.as_bytes()).count();
     if count > MAX_LINES {
-        let problem = format!("the file has more than the limit of {MAX_LINES} lines");
+        let problem = format!("the file is longer than the limit of {MAX_LINES} lines");
         return Err(SyntaxError::new(0, problem).always_error());
     }
     require_no_conflict(source)?;
@@ -231,14 +231,17 @@ fn require_readable(source: &str, span: Span) -> Result<(), SyntaxError> {
     if let Some(at) = content.find(['\r', '\0']) {
         let offset = span.start + at;
         return Err(if content[at..].starts_with('\r') {
-            SyntaxError::new(offset, "a line ends in a lone carriage return")
-                .help("save the file with LF line ends")
+            SyntaxError::new(
+                offset,
+                "a line ends in a carriage return (CR) without an LF",
+            )
+            .help("save the file with LF line ends")
         } else {
             SyntaxError::new(
                 offset,
-                "the file holds a NUL byte, so it is binary or UTF-16",
+                "the file contains a NUL byte, so it is binary or UTF-16",
             )
-            .help("save it as UTF-8")
+            .help("save the file as UTF-8")
         });
     }
     // Removing the white space before this U+FEFF would make it the file's byte order mark, and so change the line.

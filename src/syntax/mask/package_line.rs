@@ -47,7 +47,8 @@ impl ProfileSyntax {
         let atom = match Atom::parse_strictly(&text) {
             Ok(atom) => atom,
             Err(error @ AtomError::Repository) => {
-                let help = "add `profile-repo-deps` to `profile-formats` in layout.conf, or drop it to mask every repository's";
+                let help = "add `profile-repo-deps` to `profile-formats` in layout.conf, or drop the \
+                    `::repository` part to match the package in every repository";
                 return Err(error.message(line).help(help));
             }
             Err(error) => return Err(error.message(line)),
@@ -56,8 +57,8 @@ impl ProfileSyntax {
             && let Some(Feature { name, eapi: needed }) = newest_feature(&atom)
             && eapi < needed
         {
-            let problem = format!("EAPI {eapi} has no {name}, so Portage skips `{line}`");
-            return Err(Message::new(problem).help("write `5` into a file `eapi` in this profile"));
+            let problem = format!("EAPI {eapi} does not support {name}, so Portage skips `{line}`");
+            return Err(Message::new(problem).help("write `5` in the `eapi` file of this profile"));
         }
         Ok(())
     }
@@ -67,26 +68,26 @@ impl ProfileSyntax {
         let content = line.content;
         let has_more_words = line.words().next().is_some();
         match form {
-            LineForm::Flag if has_more_words => {
-                Err(Message::new(format!("`{content}` is not one USE flag"))
-                    .help("give each flag a line of its own, and start a comment with `#`"))
-            }
+            LineForm::Flag if has_more_words => Err(Message::new(format!(
+                "`{content}` is not a single USE flag"
+            ))
+            .help("put each flag on its own line, and start comments with `#`")),
             LineForm::Flag => check_flag(content.split_whitespace().next().unwrap_or_default()),
             LineForm::Specification | LineForm::SystemSet if has_more_words => {
-                Err(Message::new(format!("`{content}` is not one package"))
-                    .help("give each package a line of its own, and start a comment with `#`"))
+                Err(Message::new(format!("`{content}` is not a single atom"))
+                    .help("put each atom on its own line, and start comments with `#`"))
             }
             // `-*` drops all lines of the parent profiles.
             LineForm::SystemSet if content == "-*" => Ok(()),
             LineForm::Specification | LineForm::SystemSet => self.check(line.subject()),
             _ if line.is_negated() => Err(Message::new(format!(
-                "Portage skips `{content}`, since a `-` cannot stand before the package here"
+                "Portage skips `{content}`, because this file does not allow a `-` before the atom"
             ))
-            .help("put it before each word that is to be undone")),
+            .help("put the `-` before each flag or keyword that you want to undo")),
             _ if line.subject().contains('[') => Err(Message::new(format!(
-                "Portage skips `{content}`, since the package cannot depend on USE flags here"
+                "Portage skips `{content}`, because this file does not allow USE dependencies"
             ))
-            .help("drop the brackets")),
+            .help("drop the `[...]` part")),
             LineForm::SpecificationAndKeywords => self.check(line.subject()),
             LineForm::SpecificationAndFlags => {
                 self.check(line.subject())?;
@@ -100,10 +101,10 @@ fn check_flag(word: &str) -> Result<(), Message> {
     if is_flag_name(word.strip_prefix('-').unwrap_or(word)) {
         return Ok(());
     }
-    Err(
-        Message::new(format!("`{word}` is no USE flag, so Portage skips it"))
-            .help("a flag has only letters, digits and `+_@-`, and may have a `-` in front"),
-    )
+    Err(Message::new(format!(
+        "`{word}` is not a valid USE flag, so Portage skips it"
+    ))
+    .help("use only letters, digits and `+_@-`, with an optional `-` in front"))
 }
 
 struct Feature {

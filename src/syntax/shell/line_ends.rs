@@ -8,9 +8,9 @@ pub(crate) fn require_line_feeds(text: &str) -> Result<(), SyntaxError> {
     match text.trim_end().find('\r') {
         Some(offset) if !text.contains('\n') => Err(SyntaxError::new(
             offset,
-            "the lines end in a carriage return alone, which bash does not read as a line end",
+            "the lines end in a carriage return (CR) without an LF, so bash reads the file as one line",
         )
-        .help("save the file with Unix line ends")),
+        .help("save the file with LF line ends")),
         _ => Ok(()),
     }
 }
