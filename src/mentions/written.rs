@@ -24,7 +24,7 @@ pub(super) fn mentions(
 ) -> Vec<Mention> {
     // In UTF-16, every other byte of a name is a NUL.
     if text.contains('\0') {
-        let cause = "it is in UTF-16, or has NUL bytes";
+        let cause = "the file is in UTF-16 or contains NUL bytes";
         return unreadable(path, kind, &text.replace('\0', ""), cause, wanted);
     }
     let unparsed =
@@ -100,7 +100,7 @@ fn hidden_in_markup(path: &Path, root: Node, wanted: &WantedNames) -> Vec<Mentio
     for (element, name) in references::hidden_in_metadata(root) {
         if wanted.has(&name) {
             let line = locator.locate(element.span().start).line;
-            let cause = "a character reference or other markup stands inside the name";
+            let cause = "the name contains a character reference or other markup";
             mentions.push(unreadable_mention(path, line, &name, cause));
         }
     }

@@ -105,8 +105,10 @@ impl<'a> RenamedEbuild<'a> {
         if scopes.len() < self.versions.len() {
             let message = match require_line_feeds(self.text) {
                 Err(error) => error.message,
-                Ok(()) => Message::new("the ebuild cannot be read, or dies when it is sourced")
-                    .help("check what it makes of its name"),
+                Ok(()) => {
+                    Message::new("the ebuild cannot be parsed, or calls `die` when it is sourced")
+                        .help("check how the ebuild uses the package name")
+                }
             };
             doubts.push(NameDoubt {
                 line: ScriptLine::of_ebuild(1),
@@ -123,9 +125,9 @@ impl<'a> RenamedEbuild<'a> {
             doubts.push(NameDoubt {
                 line: self.line_with(&[name, "inherit"]),
                 message: Message::new(format!(
-                    "{eclass} is missing or cannot be read, and may use the name"
+                    "{eclass} is missing or cannot be read, and it may use the package name"
                 ))
-                .help("give the master that has it with --master PATH"),
+                .help("pass --master PATH for the master that has the eclass"),
             });
         }
         if self.text.contains("9999") {

@@ -95,8 +95,8 @@ impl UseJudge<'_> {
                         "{}.eclass uses `${{{}}}`, which changes with the move",
                         eclass.name, expansion.variable
                     );
-                    let help = "if upstream has the new name too, pass --pn new; otherwise check what \
-                                these lines do with the name, and pass --pn old --force";
+                    let help = "if upstream also uses the new name, pass --pn new; otherwise check how \
+                         these lines use the name, then pass --pn old --force";
                     let message = Message::new(problem).help(help);
                     doubts.push(NameDoubt { line, message });
                 }

@@ -40,7 +40,7 @@ pub(crate) fn keep(ebuild: &RenamedEbuild) -> Kept {
         }
         if let Some(number) = ebuild.find_line_with("domo") {
             let message = Message::new("`domo` names its files after the package")
-                .help("install them with `newins`");
+                .help("install the files with `newins` instead");
             doubts.push(NameDoubt {
                 line: ScriptLine::of_ebuild(number),
                 message,
@@ -56,10 +56,8 @@ pub(crate) fn keep(ebuild: &RenamedEbuild) -> Kept {
             .flat_map(|old| differences(ebuild, old, &rewriting.text))
             .collect();
         for name in names {
-            let message = Message::new(format!(
-                "{name} would change, even with the old name spelt out"
-            ))
-            .help("set it with the old name first, or pass --pn new");
+            let message = Message::new(format!("{name} would change, even with --pn old"))
+                .help("write the old package name into the value first, or pass --pn new");
             doubts.push(NameDoubt {
                 line: ebuild.line_with(&[&name]),
                 message,
@@ -81,8 +79,8 @@ fn sourced_files(ebuild: &RenamedEbuild) -> Vec<NameDoubt> {
     let lines = (1..)
         .zip(ebuild.text.lines())
         .filter(|(_, line)| is_sourcing(line));
-    let message =
-        Message::new("the file that is sourced here may use the name").help("check what it does");
+    let message = Message::new("the sourced file may use the package name")
+        .help("check how that file uses the name");
     lines
         .map(|(number, _)| NameDoubt {
             line: ScriptLine::of_ebuild(number),
@@ -127,7 +125,7 @@ fn may_use_default_directory(ebuild: &RenamedEbuild, old: &OldScope, text: &str)
 /// The variables whose value in `text`, under the new name, differs from their value in `old`.
 fn differences(ebuild: &RenamedEbuild, old: &OldScope, text: &str) -> Vec<String> {
     let Some(new) = ebuild.new_scope(text, old.version) else {
-        return vec!["what the ebuild sets".into()];
+        return vec!["the ebuild's variables".into()];
     };
     let may_differ = |name: &str| {
         name.ends_with("BUILD_DIR")

@@ -46,9 +46,9 @@ pub(super) fn spell_out(ebuild: &RenamedEbuild) -> Kept {
         causes.push(line.clone());
         if asks_for_version && references::is_version_prefix(source, expansion.span) {
             let message = Message::new(format!(
-                "a pattern may cut `{written}-` off the answer of `best_version`"
+                "a pattern may strip `{written}-` from the output of `best_version`"
             ))
-            .help("change the pattern to one without a name first");
+            .help("change the pattern first, so that it does not depend on the name");
             doubts.push(NameDoubt {
                 line: line.clone(),
                 message,
@@ -63,9 +63,12 @@ pub(super) fn spell_out(ebuild: &RenamedEbuild) -> Kept {
         {
             if may_name_documentation(source, &expansion) {
                 let message = Message::new(format!(
-                    "`{written}` may be the directory of the documentation, which gets the new name"
+                    "`{written}` may refer to the documentation directory, which gets the new name"
                 ))
-                .help("write `doc/${PF}` for that, or else the old name");
+                .help(
+                    "if you mean the documentation directory, write `doc/${PF}`; otherwise \
+                     write the old name",
+                );
                 doubts.push(NameDoubt { line, message });
             }
             fixes.push(
@@ -76,8 +79,10 @@ pub(super) fn spell_out(ebuild: &RenamedEbuild) -> Kept {
                 .renaming(written, spelling),
             );
         } else {
-            let message = Message::new(format!("`{written}` cannot be spelt out"))
-                .help("write it with the old name first");
+            let message = Message::new(format!(
+                "glepfix cannot replace `{written}` with the old name"
+            ))
+            .help("write the old name there by hand first");
             doubts.push(NameDoubt { line, message });
         }
     }

@@ -75,7 +75,7 @@ impl EditCommand for Move {
                 ),
                 OnDoubt::Refuse => {
                     let help = format!(
-                        "use --write instead of --commit, run {command}, and commit with git"
+                        "use --write instead of --commit, then run {command} and commit with git"
                     );
                     doubts.at_path(
                         Path::new(moving.source).join(MANIFEST),
@@ -107,7 +107,10 @@ impl EditCommand for Move {
         draft.report.notes.extend(notes);
         let changes = draft.changes();
         if changes.is_empty() {
-            draft.report.notes.push(format!("{old} is moved already"));
+            draft
+                .report
+                .notes
+                .push(format!("{old} has already been moved"));
         }
         let summary = format!("rename {old}");
         Ok(Proposal {

@@ -65,7 +65,7 @@ pub(super) fn move_files(
         let to = Path::new(moving.new).join(&moved.to);
         if from != to && draft.read(&to)?.is_some() {
             bail!(
-                "two files would become {}; rename one of them first",
+                "two files would both be renamed to {}; rename one of them first",
                 draft.repo.shown(&to).display()
             );
         }
@@ -86,7 +86,7 @@ pub(super) fn move_files(
 
 pub(super) fn never_merges(new: &str) -> String {
     format!(
-        "this repository has a package {new} already, and a move never merges two; remove one of them first"
+        "this repository already has {new}, and a move cannot merge two packages; remove one of them first"
     )
 }
 

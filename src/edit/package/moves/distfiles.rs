@@ -133,11 +133,11 @@ impl Distfiles {
         }
         if !self.new.is_empty() {
             Some(format!(
-                "the Manifest now lacks {}",
+                "after the move, the Manifest has no entry for {}",
                 listed(&Vec::from_iter(self.new))
             ))
         } else if self.has_unknown {
-            Some("the distfiles may have new names, so the Manifest must be renewed".into())
+            Some("the distfiles may have new names, so the Manifest must be regenerated".into())
         } else {
             None
         }

@@ -102,11 +102,11 @@ pub(super) fn rename(
         }
         for ebuild in ebuilds.iter().filter(|_| !rewriting.passes.is_empty()) {
             if foreign_links.contains(ebuild.path.as_path()) {
-                let problem = "an ebuild must change, and is a link to a file that is no ebuild of \
-                    the package";
+                let problem = "an ebuild must be changed, but it is a symbolic link to a file that is not \
+                     an ebuild of this package";
                 doubts.at_path(
                     &ebuild.path,
-                    Message::new(problem).help("make it a regular file first"),
+                    Message::new(problem).help("replace the link with a regular file first"),
                 );
             } else if !files[ebuild.index].file.is_link() {
                 files[ebuild.index].passes.clone_from(&rewriting.passes);
@@ -119,7 +119,7 @@ pub(super) fn rename(
 fn doubt_source_directory(renamed: &RenamedEbuild, ebuilds: &[EbuildFile], doubts: &mut Doubts) {
     let message =
         Message::new("`S` would get the new name, but the archive's URL would stay the same")
-            .help("pass --pn old, or first set `S` to the directory that the archive has");
+            .help("pass --pn old, or first set `S` to the directory that the archive unpacks to");
     let line = renamed.line_with(&["S", "SRC_URI", "inherit"]).number;
     for ebuild in ebuilds {
         doubts.at_line(&ebuild.path, line, message.clone());
@@ -174,7 +174,8 @@ fn add_doubts(
     doubts: &mut Doubts,
 ) {
     let question = Message::new("the new name changes what the ebuilds do").help(
-        "pass --pn old to spell the old name out, or --pn new if upstream has the new name too",
+        "pass --pn old to write the old name into the ebuilds, or --pn new if upstream also \
+         uses the new name",
     );
     if !undecided.is_empty() {
         doubts.require_decision();

@@ -54,8 +54,11 @@ pub(super) fn relink(
             if paths.altered.contains(inside) {
                 doubts.at_path(
                     &link.path,
-                    Message::new("a link from outside leads to what the new name alters")
-                        .help("put a copy in its place first"),
+                    Message::new(
+                        "a symbolic link outside the package points to a file or directory that \
+                         this move changes",
+                    )
+                    .help("replace the link with a copy of its target first"),
                 );
             }
             draft.put(&link.path, paths.leading_to(target, &link.path, &file))?;

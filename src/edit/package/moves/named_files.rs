@@ -144,9 +144,13 @@ impl Consequences {
             // A killed run may have deleted the ebuild that names the file.
             if names.is_empty() && has_old_name && self.uses_name && !moving.has_begun {
                 let message = Message::new(
-                    "a file has the old name, and the ebuilds may look for it under the new one",
+                    "a file name contains the old package name, but the ebuilds may look for \
+                     the file under the new name",
                 )
-                .help("name it in the ebuilds with `${FILESDIR}`, or delete it if nothing uses it");
+                .help(
+                    "refer to the file with `${FILESDIR}` in the ebuilds, or delete the file if \
+                     it is unused",
+                );
                 doubts.at_path(Path::new(moving.source).join(from), message);
             }
             if let Some(first) = names.pop_first() {
@@ -163,9 +167,9 @@ impl Consequences {
         {
             if !repo.facts.packages().exists(name)? {
                 let message = Message::new(format!(
-                    "with the new name the ebuilds would need {name}, which is not at hand"
+                    "with the new name, the ebuilds would depend on {name}, which was not found"
                 ))
-                .help("write the name of that dependency out first");
+                .help("write the name of that dependency without variables first");
                 doubts.at_path(moving.source, message);
             }
         }

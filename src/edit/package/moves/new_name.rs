@@ -22,11 +22,12 @@ pub(super) fn require_possible(
     let facts = &repo.facts;
     let moves = facts.moves()?;
     if old == new {
-        bail!("the package is called {new} already; give another name");
+        bail!("the package is already called {new}; give a different new name");
     }
     if is_account(old) || is_account(new) {
         bail!(
-            "the name of an acct-user or acct-group package is that of its account, so it cannot move; add a new package instead"
+            "acct-user and acct-group packages cannot be moved, because the package name is the \
+             account name; add a new package instead"
         );
     }
     let is_recorded = moves.last_name(old, facts.packages())?.as_deref() == Some(new);
@@ -41,7 +42,9 @@ pub(super) fn require_possible(
     if let Some(holder) = moves.replay(new)
         && holder != old
     {
-        bail!("{new} is reserved: an earlier move leads from it to {holder}; choose another name");
+        bail!(
+            "the name {new} is reserved, because an earlier move renames it to {holder}; choose another name"
+        );
     }
     Ok(())
 }
@@ -54,14 +57,17 @@ fn doubt_masters(repo: &RepoContext, moving: PackageMove, doubts: &mut Doubts) -
     let masters = &repo.facts.masters;
     if repo.facts.holders_of(old)?.master {
         let problem =
-            format!("a master has {old} too, so that package could be installed beside {new}");
-        let help =
-            format!("keep the name, or make sure that {new} installs other files than {old}");
+            format!("a master also has {old}, so {old} and {new} could be installed together");
+        let help = format!(
+            "keep the old name, or make sure that {new} and {old} do not install the same files"
+        );
         doubts.at_path(source, Message::new(problem).help(help));
     }
     if !masters.missing.is_empty() || masters.found.iter().any(|master| !master.is_complete) {
-        let problem =
-            format!("a master is missing or is a sparse checkout, and may have {old} or {new}");
+        let problem = format!(
+            "cannot check whether a master has {old} or {new}, because a master is missing or \
+             is a sparse checkout"
+        );
         let message =
             Message::new(problem).help("pass --master PATH with a complete copy of the master");
         doubts.at_path("metadata/layout.conf", message);
@@ -77,7 +83,7 @@ fn doubt_blockers(repo: &RepoContext, moving: PackageMove, doubts: &mut Doubts) 
             let atom = Atom::parse(reference.without_flags()).ok();
             if reference.purpose == Purpose::Blocker && ebuild.may_match(atom) {
                 let message = Message::new(format!(
-                    "this ebuild blocks {new}, and would then block itself"
+                    "this ebuild blocks {new}, so after the move it would block itself"
                 ))
                 .help("delete the blocker first");
                 doubts.at_line(
@@ -114,7 +120,7 @@ fn require_free(
         doubts.at_path(
             old,
             Message::new(format!(
-                "git has {new} and not {old}, so the operands may be swapped"
+                "git has {new} but not {old}, so the two names may be in the wrong order"
             ))
             .help("give the old name first"),
         );
@@ -123,7 +129,7 @@ fn require_free(
         doubts.at_path(
             old,
             Message::new(format!(
-                "a master has a package {new}, with which this one would merge"
+                "a master already has {new}, so the move would merge two packages"
             ))
             .help("choose another name, unless they are the same package"),
         );
@@ -137,7 +143,7 @@ fn require_free(
 /// A profile line left over from an earlier package called `new` would start to apply to the moved package.
 fn doubt_profile_lines(repo: &RepoContext, new: &str, doubts: &mut Doubts) -> Result<()> {
     let message = Message::new(format!(
-        "a profile already has a line for {new}, which would apply to the package"
+        "a profile already has a line for {new}, which would apply to the moved package"
     ))
     .help("delete the line first, unless it is meant for this package");
     for target in profile_files(repo)? {
@@ -164,10 +170,8 @@ fn require_moved_by_hand(
     if !is_recorded && git::has_ever_had(&repo.tree.root, old.as_ref())? == Some(false) {
         doubts.at_path(
             new,
-            Message::new(format!(
-                "git has never had a package {old} that could have become this one"
-            ))
-            .help("check the name, and give the old one first"),
+            Message::new(format!("{old} does not appear in the git history"))
+                .help("check the spelling, and give the old name first"),
         );
     }
     Ok(())
@@ -187,16 +191,17 @@ fn require_category(repo: &RepoContext, moving: PackageMove, doubts: &mut Doubts
     });
     if repo.facts.masters.missing.is_empty() {
         bail!(
-            "nothing lists the category `{category}`; {advice}add it to profiles/categories first"
+            "the category `{category}` is not listed in this repository or its masters; \
+             {advice}add it to profiles/categories first"
         );
     }
     if !packages.category_exists(category)? {
         let message = Message::new(format!(
-            "nothing at hand lists the category `{category}`, and a master is missing"
+            "the category `{category}` is not in profiles/categories, and a master is missing"
         ));
         doubts.at_path(
             "profiles/categories",
-            message.help(format!("{advice}give the master with --master PATH")),
+            message.help(format!("{advice}pass --master PATH")),
         );
     }
     Ok(())

@@ -141,13 +141,15 @@ impl Remove {
             }
             if !others.is_empty() {
                 draft.report.notes.push(format!(
-                    "these last rites are over, but do not mask all of a package that is here: {}",
+                    "--due skips these overdue last rites, because they do not mask every \
+                     version of a package in this repository: {}",
                     listed(&others)
                 ));
             }
             if !rites.doubtful_entries.is_empty() {
                 draft.report.notes.push(format!(
-                    "these entries mention a removal, but have no clear `Removal on DATE.` with a date after their own: {}",
+                    "--due skips these entries, because their removal date is unclear: {}; \
+                     write `Removal on DATE.`, where DATE is later than the date of the entry",
                     listed(&rites.doubtful_entries)
                 ));
             }
@@ -168,7 +170,8 @@ impl Remove {
             && !facts.holders_of(new)?.master
         {
             bail!(
-                "no master has {new}; check its name, or use `glepfix move` for a package of this repository"
+                "no master has {new}; check the spelling, or use `glepfix move` to rename a \
+                 package within this repository"
             );
         }
         let mut by_name = BTreeMap::<&str, Vec<&Mention>>::new();

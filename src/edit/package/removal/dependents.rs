@@ -90,29 +90,30 @@ impl Afterlife {
         };
         if let Some(shortfall) = shortfall.filter(|_| obstacle.specification.is_some()) {
             return Message::new(format!("{name} {is} needed, and {shortfall}")).help(
-                "keep the package, or change those dependents so that the master's ebuilds will do",
+                "keep the package, or change the dependencies so that the master's ebuilds satisfy them",
             );
         }
         let problem = match (self, &obstacle.form) {
-            (_, MentionForm::Link) => format!("a symbolic link leads into {name}"),
+            (_, MentionForm::Link) => format!("a symbolic link points into {name}"),
             (Self::Unknown, _) => {
                 return Message::new(format!(
-                    "{name} is named elsewhere, and a master that is missing may have it"
+                    "other files refer to {name}, and a missing master may also have this package"
                 ))
-                .help("give the master with --master PATH");
+                .help("pass --master PATH");
             }
             (_, MentionForm::Unreadable(cause)) => {
-                format!("{name} is named in a file that cannot be parsed: {cause}")
+                format!("{name} appears in a file that cannot be parsed: {cause}")
             }
             (_, MentionForm::UnknownForm) => {
                 format!(
-                    "{name} may still be needed: code names it in a form that glepfix does not know"
+                    "{name} may still be needed, because the code mentions it in a form that \
+                     glepfix does not understand"
                 )
             }
 
             (_, MentionForm::Built) => format!("{name} {is} needed through variables or an eclass"),
             _ => format!("{name} {is} needed"),
         };
-        Message::new(problem).help("change those places first")
+        Message::new(problem).help("remove these references first")
     }
 }

@@ -97,6 +97,6 @@ impl<'a> Licences<'a> {
             !is_used.load(Ordering::Relaxed) && !still_used.contains(name)
         });
         let paths: Vec<String> = unused.map(|(name, _)| format!("licenses/{name}")).collect();
-        (!paths.is_empty()).then(|| format!("nothing here uses {} any more", listed(&paths)))
+        (!paths.is_empty()).then(|| format!("this repository no longer uses {}", listed(&paths)))
     }
 }

@@ -32,14 +32,23 @@ impl fmt::Display for Shortfall {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::VersionOrSlot => {
-                write!(out, "no master has a version and slot that surely match")
+                write!(
+                    out,
+                    "no master has a version and slot that are certain to match"
+                )
             }
-            Self::Keywords => write!(out, "the master's ebuild lacks the keywords of yours"),
+            Self::Keywords => write!(
+                out,
+                "the master's ebuild may have none of your ebuild's keywords"
+            ),
             Self::UnknownFlags => write!(
                 out,
-                "the master's ebuild may lack USE flags that the eclasses give to yours"
+                "the master's ebuild may not have the USE flags that your ebuild gets from eclasses"
             ),
-            Self::Flag(flag) => write!(out, "the master's ebuild may lack the USE flag `{flag}`"),
+            Self::Flag(flag) => write!(
+                out,
+                "the master's ebuild may not have the USE flag `{flag}`"
+            ),
         }
     }
 }

@@ -97,7 +97,7 @@ impl<'a> Doubts<'a> {
             let closing = if self.needs_decision {
                 "nothing was changed"
             } else {
-                "nothing was changed; --force goes ahead all the same"
+                "nothing was changed; to continue anyway, pass --force"
             };
             return Err(ListedRefusal {
                 reasons: self.into_reasons(),

@@ -27,7 +27,7 @@ pub(crate) fn notes_on_names(
         places.entry(name).or_default().push(place);
     }
     let note = |(name, places): (&str, Vec<String>)| {
-        format!("{name} is still named at {}", listed(&places))
+        format!("{name} still appears at {}", listed(&places))
     };
     Ok(places.into_iter().map(note).collect())
 }

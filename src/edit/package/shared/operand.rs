@@ -32,20 +32,21 @@ impl Operands {
                 .and_then(|found| Some((found, package_name(&found.inside)?)))
             else {
                 bail!(
-                    "`{}` is no package; give it as category/name, without a version, or give its directory in a repository",
+                    "`{}` is not a valid package; give category/name without a version, or the \
+                     directory of the package",
                     path.display()
                 );
             };
             if *root.get_or_insert_with(|| location.root.clone()) != location.root {
                 bail!(
-                    "{} is in another repository; give the packages of one at a time",
+                    "{} is in another repository; run the command separately for each repository",
                     path.display()
                 );
             }
             names.push(name.into());
         }
-        let outside = "found no Gentoo repository here; run glepfix in one, or give the \
-            package's directory";
+        let outside = "found no Gentoo repository here; run glepfix inside a repository, or give the \
+             package's directory";
         let root = match root {
             Some(root) => root,
             None => RepositoryPath::of(Path::new("."))?.context(outside)?.root,
@@ -58,13 +59,14 @@ impl Operands {
 pub(crate) fn why_missing(facts: &Facts, name: &str) -> Result<String> {
     if facts.holders_of(name)?.master {
         return Ok(format!(
-            "only a master has {name}, and masters are never written; run this there"
+            "{name} is only in a master, and glepfix never changes a master; run the command \
+             inside that repository"
         ));
     }
     let advice = facts
         .packages()
         .similar(name)?
-        .map_or("check its name".into(), |similar| {
+        .map_or("check the spelling".into(), |similar| {
             format!("did you mean `{similar}`?")
         });
     Ok(format!("this repository has no package {name}; {advice}"))

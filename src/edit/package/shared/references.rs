@@ -56,7 +56,7 @@ impl Follow<'_> {
             }
             let problem = match mention.form {
                 MentionForm::Written(_, Purpose::PathOrPackage) => {
-                    format!("`{old}` may be a path here")
+                    format!("`{old}` may be either a path or a package")
                 }
                 MentionForm::Written(FileKind::Script(kind), Purpose::Dependency)
                     if kind.is_code() =>
@@ -69,7 +69,7 @@ impl Follow<'_> {
                     continue;
                 }
                 MentionForm::UnknownForm => {
-                    format!("code names {old} in a form that glepfix cannot rewrite")
+                    format!("the code mentions {old} in a form that glepfix cannot rewrite")
                 }
                 MentionForm::OutOfReach(FileKind::Metadata(_), _)
                 | MentionForm::OutOfReach(_, Purpose::Message)
@@ -77,27 +77,29 @@ impl Follow<'_> {
                 | MentionForm::Linked
                 | MentionForm::Link => continue,
                 MentionForm::OutOfReach(..) => {
-                    format!("{old} is named in a file that is excluded, or behind a link")
+                    format!(
+                        "{old} appears in a file that is excluded or is reached through a symbolic link"
+                    )
                 }
                 MentionForm::Unreadable(ref cause) => {
-                    let problem =
-                        format!("{old} is named in a file that cannot be parsed: {cause}");
-                    let message = Message::new(problem).help("mend that file first");
+                    let problem = format!("{old} appears in a file that cannot be parsed: {cause}");
+                    let message = Message::new(problem).help("fix that file first");
                     doubts.at_line(&mention.path, mention.line, message);
                     continue;
                 }
                 MentionForm::Built if mention.need == Need::Certain => {
-                    format!("variables or an eclass give a dependency on {old}")
+                    format!("a dependency on {old} comes from variables or an eclass")
                 }
                 MentionForm::Built => {
-                    format!("variables or an eclass may give a dependency on {old}")
+                    format!("a dependency on {old} may come from variables or an eclass")
                 }
             };
             doubts.at_line(
                 &mention.path,
                 mention.line,
-                Message::new(problem)
-                    .help(format!("where the package is meant, write {new} first")),
+                Message::new(problem).help(format!(
+                    "if the code refers to the package, change it to {new} by hand first"
+                )),
             );
         }
         let doubts_in = |path: &&PathBuf| Ok(self.doubts_in_dependent(&draft.text(path)?));
@@ -121,7 +123,7 @@ impl Follow<'_> {
             let problem = format!("a substitution may build a dependency from the name {old}");
             lines.push((
                 line,
-                Message::new(problem).help("write its result out first"),
+                Message::new(problem).help("replace the substitution with its result first"),
             ));
         }
         if text.contains(new) {
@@ -129,7 +131,8 @@ impl Follow<'_> {
             for reference in references::in_script(text, &|name| name == new) {
                 if reference.purpose == Purpose::Blocker {
                     let problem = format!(
-                        "this file needs {old} and blocks {new}, so it may block its own dependency"
+                        "this file depends on {old} and blocks {new}, so after the move it may \
+                         block its own dependency"
                     );
                     let line = locator.locate(reference.span.start).line;
                     lines.push((line, Message::new(problem).help("delete the blocker first")));
@@ -146,10 +149,10 @@ impl Follow<'_> {
         }
         for (old, new) in std::iter::zip(self.old.split('/'), self.new.split('/')) {
             let message = Message::new(format!(
-                "a pattern may cut `{old}` off the answer of `best_version`"
+                "a pattern may strip `{old}` from the output of `best_version`"
             ))
             .help(format!(
-                "change the pattern to `{new}` first, or to one without a name"
+                "change the pattern first, so that it uses `{new}` or does not depend on the name"
             ));
             let mut locator = Locator::new(text);
             for offset in references::version_prefixes(text, old)

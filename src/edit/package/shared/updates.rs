@@ -47,8 +47,8 @@ pub(crate) fn record_move(draft: &mut Draft, old: &str, new: &str) -> Result<()>
             .is_some_and(|own| !own.master_names.is_empty())
         {
             let note = format!(
-                "this creates {UPDATES}, and Portage then no longer applies \
-                ::gentoo's moves to this repository's packages"
+                "this creates {UPDATES}, so Portage will stop applying ::gentoo's moves to this \
+                 repository's packages; copy the moves that you need from ::gentoo"
             );
             draft.report.notes.push(note);
         }
@@ -140,7 +140,7 @@ impl Recording<'_> {
         match draft.read(&target.path)? {
             None if !appended.is_empty() => draft.put(&target.path, Blob::regular([]))?,
             Some(file) if file.is_link() => bail!(
-                "{} is a symbolic link; make it a regular file",
+                "{} is a symbolic link; replace it with a regular file",
                 draft.repo.shown(&target.path).display()
             ),
             _ => {}
