@@ -17,11 +17,11 @@ pub(crate) fn report_foreign_part<'a>(
         "this text".into()
     };
     let problem = format!(
-        "the edit would discard {what} together with the `<{}>` around it, so it was not made",
+        "the edit was not made, because {what} inside `<{}>` would be lost",
         part.parent().name()
     );
     findings
         .error(part.span(), problem)
-        .help("move it out or delete it, and run the edit again");
+        .help(format!("move or delete {what}, then run the command again"));
     true
 }

@@ -66,7 +66,7 @@ impl FromStr for RemoteId {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        const EXPECTED: &str = "give a project's URL, or TYPE:ID such as github:owner/name";
+        const EXPECTED: &str = "give the URL of the project, or TYPE:ID such as github:owner/name";
         let text = text.trim();
         if !is_one_word(text) {
             return Err(EXPECTED.into());
@@ -83,7 +83,7 @@ impl FromStr for RemoteId {
                     identifier,
                 }),
                 None => Err(format!(
-                    "write it like {}:{}",
+                    "write the remote-id as {}:{}",
                     tracker.name,
                     tracker.shape.pattern()
                 )),
@@ -98,9 +98,7 @@ impl FromStr for RemoteId {
             });
         }
         let advice = suggest::advice(&name, TRACKERS.iter().map(|tracker| tracker.name), EXPECTED);
-        Err(format!(
-            "that names no project on a known tracker; {advice}"
-        ))
+        Err(format!("this is not a project on a known site; {advice}"))
     }
 }
 
@@ -151,9 +149,9 @@ impl EditCommand for UpstreamEdit {
             },
         )?;
         match self {
-            Self::Add(id) => proposal.note_if_done_already(format!("{id} is listed already")),
+            Self::Add(id) => proposal.note_if_done_already(format!("{id} is already listed")),
             Self::Set { element, .. } => {
-                proposal.note_if_done_already(format!("`<{element}>` has this URL already"));
+                proposal.note_if_done_already(format!("`<{element}>` already has this URL"));
             }
             Self::Drop { pattern } => {
                 let ids: BTreeSet<String> = seen.into_iter().flatten().collect();
@@ -163,7 +161,7 @@ impl EditCommand for UpstreamEdit {
                 {
                     bail!(
                         "no package here has the remote-id `{pattern}`; {}",
-                        advice::other_names(pattern, &ids)
+                        advice::other_names("remote-id", pattern, &ids)
                     );
                 }
             }

@@ -61,7 +61,7 @@ pub(crate) fn for_each_line(
             }
         }
         Err(error) => bail!(
-            "{} has `{word}`, and cannot be parsed: {}",
+            "{} contains `{word}`, but cannot be parsed: {}",
             printable::path(&repo.shown(&target.path)),
             error.message
         ),
@@ -91,7 +91,7 @@ pub(crate) fn other_files(workspace: &Workspace, names: &[String]) -> Option<Str
     }
     (!options.is_empty()).then(|| {
         format!(
-            "{} is also in other files; use one of: {}",
+            "{} is listed in other profile files; run the command again with one of these options: {}",
             names.join(" or "),
             listed(&options)
         )
@@ -119,5 +119,5 @@ pub(crate) fn other_places_of(repo: &RepoContext, email: &str) -> Result<Option<
         .iter()
         .map(|path| printable::path(&repo.shown(path)))
         .collect();
-    Ok((!shown.is_empty()).then(|| format!("{email} still stands in {}", listed(&shown))))
+    Ok((!shown.is_empty()).then(|| format!("{email} still appears in {}", listed(&shown))))
 }

@@ -75,7 +75,7 @@ impl MaskEntries {
             return Ok(());
         };
         let text = std::str::from_utf8(&bytes)
-            .map_err(|_| unreadable("the file is not UTF-8; save it as that".into()))?;
+            .map_err(|_| unreadable("the file is not valid UTF-8; convert it to UTF-8".into()))?;
         let file = target
             .kind
             .parse_profile_file(text)

@@ -44,7 +44,7 @@ impl EditCommand for AddFlag {
         if !proposal.sets.is_empty() {
             proposal.report.notes.extend(self.notes_on_ebuilds(&files)?);
         }
-        proposal.note_if_done_already(format!("`{}` has this description already", self.name));
+        proposal.note_if_done_already(format!("`{}` already has this description", self.name));
         Ok(proposal)
     }
 }
@@ -61,7 +61,7 @@ impl AddFlag {
         for (repo, package) in packages(files) {
             if package != atom.name {
                 bail!(
-                    "--restrict names {}, which is another package; it must name {package}",
+                    "--restrict refers to another package, {}; use {package} instead",
                     atom.name
                 );
             }
@@ -72,7 +72,7 @@ impl AddFlag {
                 .any(|version| atom.admits(version))
             {
                 bail!(
-                    "--restrict matches no ebuild of {package}; correct it, or add the ebuild first"
+                    "--restrict matches no ebuild of {package}; correct the atom, or add the ebuild first"
                 );
             }
         }
@@ -87,7 +87,7 @@ impl AddFlag {
                 && !usage.may_have(&self.name, repo.facts.global_flags()?)
             {
                 notes.push(format!(
-                    "no ebuild of {package} has the flag `{}`; add it to `IUSE`",
+                    "no ebuild of {package} has the flag `{}`; add the flag to `IUSE`",
                     self.name
                 ));
             }

@@ -42,7 +42,7 @@ impl EditCommand for DropFlag {
             bail!(
                 "no package here describes the flag `{}`; {}",
                 self.name,
-                advice::other_names(&self.name, &flags)
+                advice::other_names("described flag", &self.name, &flags)
             );
         }
         Ok(proposal)
@@ -77,10 +77,10 @@ impl DropFlag {
                     .warning(
                         file.root.start_tag(),
                         format!(
-                            "an ebuild still has the flag `{name}`, and now nothing describes it"
+                            "an ebuild still has the flag `{name}`, which now has no description"
                         ),
                     )
-                    .help("take it out of `IUSE`");
+                    .help("remove the flag from `IUSE`");
             }
             return Ok(Vec::new());
         };
@@ -90,11 +90,10 @@ impl DropFlag {
         if self.needs_description(file)? {
             if !file.is_named {
                 let problem = format!(
-                    "{package} keeps `{name}`, since an ebuild has the flag and \
-                    nothing else describes it"
+                    "{package} keeps its description of `{name}`, because an ebuild still has the flag"
                 );
                 findings.warning(first.start_tag(), problem).help_to_run(
-                    "to drop it all the same, run",
+                    "to drop the description anyway, run",
                     file.command(&["flag", "drop", name]),
                 );
                 return Ok(Vec::new());

@@ -56,10 +56,12 @@ impl EditCommand for RenameFlag {
     fn propose<'a>(&self, workspace: &'a Workspace, request: Request) -> Result<Proposal<'a>> {
         let Self { old, new } = self;
         if old == new {
-            bail!("the flag is called `{new}` already; give another name");
+            bail!("the flag is already called `{new}`; give a different new name");
         }
         if workspace.repos.len() > 1 {
-            bail!("a flag is renamed in one repository at a time; give only the packages of one");
+            bail!(
+                "the packages are in more than one repository; rename the flag in one repository at a time"
+            );
         }
         let repo = workspace.only_repository()?;
         let files = each::packages_of(workspace)?;
@@ -129,13 +131,13 @@ impl EditCommand for RenameFlag {
             if !flags.contains(new) {
                 bail!(
                     "no package here describes the flag `{old}`; {}",
-                    advice::other_names(old, &flags)
+                    advice::other_names("described flag", old, &flags)
                 );
             }
             proposal
                 .report
                 .notes
-                .push(format!("`{old}` is renamed already"));
+                .push(format!("`{old}` has been renamed already"));
         }
         Ok(proposal)
     }
@@ -160,7 +162,10 @@ impl RenameFlag {
             return Vec::new();
         }
         if let Some(rival) = called(&self.new).first() {
-            let problem = format!("`{}` is described already, beside `{}`", self.new, self.old);
+            let problem = format!(
+                "both `{}` and `{}` already have a description",
+                self.new, self.old
+            );
             findings
                 .error(rival.start_tag(), problem)
                 .help("drop one of the two descriptions first");
@@ -267,19 +272,23 @@ impl RenameFlag {
             let atom = Atom::parse(&line.atom).ok();
             let message = match ebuilds.iter().find(|ebuild| ebuild.may_match(atom)) {
                 Some(ebuild) if may_have(ebuild, old) => Message::new(format!(
-                    "{package}-{} still has the flag `{old}`, and this line would stop applying to it",
+                    "{package}-{} still has the flag `{old}`, so this line would no longer \
+                     apply to that version",
                     ebuild.version
                 ))
                 .help(format!(
-                    "rename the flag in the ebuilds first; if some keep `{old}`, add `{new}` with `glepfix flag add` and `glepfix mask add` instead"
+                    "rename the flag in the ebuilds first; if some ebuilds must keep `{old}`, \
+                     add `{new}` with `glepfix flag add` and `glepfix mask add` instead"
                 )),
                 Some(ebuild) => Message::new(format!(
-                    "{package}-{} may have the flag `{old}` from an eclass that is missing",
+                    "{package}-{} may get the flag `{old}` from a missing eclass",
                     ebuild.version
                 ))
                 .help("pass --master PATH, or rename the flag in the ebuilds first"),
-                None if line.has_new_flag => Message::new(format!("this line has both `{old}` and `{new}`"))
-                    .help("delete one of the two first"),
+                None if line.has_new_flag => {
+                    Message::new(format!("this line has both `{old}` and `{new}`"))
+                        .help("delete one of the two flags first")
+                }
                 None => continue,
             };
             let error = Diagnostic::error(&repo.shown(&line.path), Origin::Edit(COMMAND), message);
@@ -305,9 +314,11 @@ impl RenameFlag {
                 .flatten()
                 .any(|dependency| dependency.flag == old)
             {
-                let message =
-                    Message::new(format!("this line still names `{}[{old}]`", mention.name))
-                        .help(format!("change the flag to `{new}` here"));
+                let message = Message::new(format!(
+                    "this line still refers to `{}[{old}]`",
+                    mention.name
+                ))
+                .help(format!("change the flag to `{new}` here"));
                 let warning =
                     Diagnostic::warning(&repo.shown(&mention.path), Origin::Edit(COMMAND), message);
                 warnings.push(warning.at(mention.line, 1));
@@ -327,7 +338,7 @@ impl RenameFlag {
                     .unwrap_or(0);
                 let message =
                     Message::new(format!("this ebuild still has the flag `{}`", self.old))
-                        .help(format!("rename it to `{}` there", self.new));
+                        .help(format!("rename the flag to `{}` in the ebuild", self.new));
                 let warning =
                     Diagnostic::warning(&repo.shown(&path), Origin::Edit(COMMAND), message);
                 warnings.push(warning.at(index + 1, 1));

@@ -76,10 +76,10 @@ fn report_idle_proxy(file: &PackageFile, all: &[Maintainer], findings: &mut Find
         findings
             .warning(
                 proxy.node.start_tag(),
-                format!("{email} stays, and has nobody to proxy"),
+                format!("{email} is still listed, but has nobody to proxy"),
             )
             .help_to_run(
-                "take `proxied=` off if they maintain the package now, or else run",
+                "if they now maintain the package, remove `proxied=`; otherwise run",
                 file.command(&["maintainer", "drop", email]),
             );
     }

@@ -96,14 +96,14 @@ impl EditCommand for MaintainerEdit<'_> {
                 ..
             }) => {
                 let remark = if *is_first || name.is_some() {
-                    ", and keeps their name and place"
+                    ", so their name and their position in the list were not changed"
                 } else {
                     ""
                 };
-                proposal.note_if_done_already(format!("{email} is listed already{remark}"));
+                proposal.note_if_done_already(format!("{email} is already listed{remark}"));
             }
             MaintainerChange::Set(Addition { email, .. }) => {
-                proposal.note_if_done_already(format!("{email} is the only maintainer already"));
+                proposal.note_if_done_already(format!("{email} is already the only maintainer"));
             }
             MaintainerChange::Drop { email: old }
             | MaintainerChange::Rename(AddressChange { old, .. }) => {
@@ -154,7 +154,7 @@ impl MaintainerChange {
         };
         let name = seen.iter().flat_map(|seen| &seen.old_names).min()?;
         Some(format!(
-            "the name `{name}` stays; to change it too, give 'NAME <{new}>'"
+            "the name `{name}` is not changed; to change the name too, give the new address as 'NAME <{new}>'"
         ))
     }
 }
@@ -192,7 +192,7 @@ fn require_listed(files: &[TargetInRepo], email: &str) -> Result<()> {
         Some(error) => format!(" ({} could not be read)", error.at.path.display()),
         None => String::new(),
     };
-    let otherwise = "`glepfix maintainer show` lists the maintainers";
+    let otherwise = "to list the maintainers, run `glepfix maintainer show`";
     let advice = suggest::advice(email, listed.iter().map(AsRef::as_ref), otherwise);
     bail!("no package here lists {email} as a maintainer{unread}; {advice}")
 }

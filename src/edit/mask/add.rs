@@ -46,7 +46,7 @@ impl EditCommand for NewEntry {
             .first()
             .and_then(|repo| Some((repo, repo.tree.targets.first()?)));
         let Some((repo, target)) = first else {
-            bail!("`exclude` in metadata/glepfix.toml covers this mask; take it out of that list");
+            bail!("this file is excluded; remove it from `exclude` in metadata/glepfix.toml");
         };
         let mut texts = self.lines(repo, target)?;
         let mut seen = BTreeSet::new();
@@ -89,7 +89,7 @@ impl EditCommand for NewEntry {
         for line in old {
             report
                 .notes
-                .push(format!("{} is {state} already", line.content));
+                .push(format!("{} is already {state}", line.content));
         }
         report
             .notes
@@ -98,7 +98,9 @@ impl EditCommand for NewEntry {
         if let Some(day) = self.removal_day(today)?
             && day < today
         {
-            report.notes.push(format!("{day} has passed"));
+            report
+                .notes
+                .push(format!("the removal date {day} is in the past"));
         }
         Ok(proposal)
     }
@@ -233,8 +235,9 @@ impl AddMask<'_> {
             for (index, line) in file.packages(entry) {
                 if new_lines.contains(&Setting::all_in(line)) {
                     bail!(
-                        "{} has last rites at {}:{}, and its new entry has none; end them with `glepfix mask drop` \
-                         first, or replace them with --reason TEXT --removal DAYS --bug N",
+                        "{} would lose its last rites at {}:{}; to end the last rites, run \
+                         `glepfix mask drop` first; to replace them, pass --reason TEXT \
+                         --removal DAYS --bug N",
                         line.subject(),
                         shown.display(),
                         index + 1
@@ -328,7 +331,7 @@ fn require_profile(repo: &RepoContext, target: &Target) -> Result<Option<String>
         );
     }
     Ok(Some(format!(
-        "{shown} is a new directory; it has no effect until the `parent` file of a profile lists it"
+        "{shown} is a new directory, and has no effect until you list it in the `parent` file of a profile"
     )))
 }
 
@@ -358,12 +361,14 @@ fn require_one_entry_with(file: &MaskFile, other: &str) -> Result<()> {
                 .collect();
             bail!(
                 "no entry here lists `{other}`; {}",
-                advice::other_names(other, &names)
+                advice::other_names("atom", other, &names)
             )
         }
         1 => Ok(()),
         count => {
-            bail!("{count} entries list `{other}`; give --with a line that only one of them has")
+            bail!(
+                "{count} entries list `{other}`; after --with, give a line that appears in only one entry"
+            )
         }
     }
 }

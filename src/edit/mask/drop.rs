@@ -67,13 +67,13 @@ impl EditCommand for DropMask<'_> {
         if proposal.report.diagnostics.is_empty() && workspace.failures.is_empty() {
             if let Some(missing) = self.atoms.iter().find(|&atom| !seen.atoms.contains(atom)) {
                 let advice = elsewhere(std::slice::from_ref(missing))
-                    .unwrap_or_else(|| advice::other_names(missing, &seen.atoms));
+                    .unwrap_or_else(|| advice::other_names("atom", missing, &seen.atoms));
                 bail!("no mask here has `{missing}`; {advice}");
             }
             if let Some(missing) = self.flags.iter().find(|&flag| !seen.flags.contains(flag)) {
                 bail!(
-                    "no such line here has the flag `{missing}`; {}",
-                    advice::other_names(missing, &seen.flags)
+                    "no matching line has the flag `{missing}`; {}",
+                    advice::other_names("flag", missing, &seen.flags)
                 );
             }
         }
@@ -136,7 +136,7 @@ impl DropMask<'_> {
                         line.span(),
                         "this line has a second package, which would be dropped too",
                     )
-                    .help("give each package a line of its own first");
+                    .help("put each package on its own line first");
             }
         }
         if !findings.is_empty() {

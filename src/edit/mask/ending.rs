@@ -9,9 +9,9 @@ use crate::syntax::Span;
 use crate::syntax::mask::Line;
 
 pub(super) const NEEDS_MASK: &str =
-    "last rites belong in a package.mask; leave --removal out, or --file";
+    "last rites are only allowed in a package.mask; remove either --removal or --file";
 pub(super) const NEEDS_BUG: &str =
-    "last rites need a bug; give --bug N, or --allow-removal-without-bug";
+    "last rites need a bug number; pass --bug N or --allow-removal-without-bug";
 
 static ENDING: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"^(?:Removal on (\d{4}-\d\d-\d\d)[.,]? *)?([Bb]ugs? #\d+(?:,? #\d+)*\.?)?$")

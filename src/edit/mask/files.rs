@@ -15,8 +15,9 @@ pub(crate) fn place(given: Option<&Path>) -> Result<PathBuf> {
     if let Some(path) = given {
         return Ok(path.into());
     }
-    let location = RepositoryPath::of(Path::new("."))?
-        .context("found no Gentoo repository here; run glepfix in one, or give --file PATH")?;
+    let location = RepositoryPath::of(Path::new("."))?.context(
+        "found no Gentoo repository here; run glepfix inside a repository, or pass --file PATH",
+    )?;
     Ok(location.root.join(MAIN_MASK))
 }
 
@@ -35,8 +36,8 @@ pub(crate) fn walk(place: &Path, files: Files) -> Result<Walk> {
     let mut walk = if place.symlink_metadata().is_ok() {
         Walk::of(&[place.into()], Depth::Files)
     } else {
-        let tree =
-            Tree::of_file(place).with_context(|| format!("cannot place {}", place.display()))?;
+        let tree = Tree::of_file(place)
+            .with_context(|| format!("cannot resolve the path {}", place.display()))?;
         Walk {
             trees: vec![tree],
             ..Walk::default()
@@ -59,13 +60,14 @@ pub(crate) fn walk(place: &Path, files: Files) -> Result<Walk> {
     }
     if let Some(link) = walk.links.first() {
         bail!(
-            "{} is behind a symbolic link; name the real file with --file",
+            "{} is reached through a symbolic link; give the real path after --file",
             link.display()
         );
     }
     if walk.trees.iter().all(|tree| tree.targets.is_empty()) && !place.is_dir() {
         bail!(
-            "{} is no mask; name a package.mask or a sister file under profiles/, such as package.use.mask, or a file in a directory of such a name",
+            "{} is not a mask file; give a package.mask, another profile file such as \
+             profiles/package.use.mask, or a file in a directory with one of these names",
             place.display()
         );
     }

@@ -26,7 +26,7 @@ static AMEND: FixKind = FixKind::new("update an entry", Rank::Content)
     .named_by_detail();
 
 const TIDY_FIRST: &str =
-    "run `glepfix --write --unsafe-fixes=mask-removal` on this file first, or give --reason TEXT";
+    "run `glepfix --write --unsafe-fixes=mask-removal` on this file first, or pass --reason TEXT";
 
 pub(crate) struct NewEnding<'a> {
     pub(crate) atoms: &'a [String],
@@ -67,17 +67,19 @@ impl EditCommand for NewEnding<'_> {
         }
         let is_missing = |atom: &&String| seen.iter().all(|seen| !seen.atoms.contains(*atom));
         if let Some(atom) = self.atoms.iter().find(is_missing) {
-            bail!("{atom} has no entry that could change; give --reason TEXT for a new one");
+            bail!("{atom} has no entry to update; to add a new entry, pass --reason TEXT");
         }
         if proposal.sets.is_empty() {
-            report.notes.push("the entry says that already".into());
+            report.notes.push("the entry is already up to date".into());
         } else if let Some(other) = seen.iter().flat_map(|seen| &seen.others).min() {
             report.notes.push(format!(
-                "this also holds for the rest of the entry, such as {other}"
+                "the change also applies to the other packages in the entry, such as {other}"
             ));
         }
         if let Some(day) = day.filter(|&day| day < today) {
-            report.notes.push(format!("{day} has passed"));
+            report
+                .notes
+                .push(format!("the removal date {day} is in the past"));
         }
         Ok(proposal)
     }
@@ -141,7 +143,8 @@ impl NewEnding<'_> {
                     other.subject()
                 ))
                 .help(
-                    "name all its packages, or add --reason TEXT and --bug N for a separate entry",
+                    "give all the packages of the entry, or pass --reason TEXT and --bug N to \
+                     make a separate entry",
                 )),
                 _ => self.edit_of(mask, file.comment(entry), day),
             };
@@ -199,7 +202,7 @@ impl NewEnding<'_> {
         }
         if rites.map(|rites| rites.day) != ending.removal {
             return Err(Message::new(
-                "the entry speaks of a removal, but not in GLEP 84's last line",
+                "the entry mentions a removal, but does not end with the `Removal on` line of GLEP 84",
             )
             .help(TIDY_FIRST));
         }

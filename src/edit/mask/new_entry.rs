@@ -15,7 +15,8 @@ use crate::syntax::mask::last_rites::LastRites;
 use crate::syntax::mask::removal::ending_text;
 use crate::syntax::mask::{self, HEADER, WIDTH};
 
-const READS_AS_LAST_RITES: &str = "the reason reads as last rites; take the removal out of it, and pass --removal DAYS or --removal DATE";
+const READS_AS_LAST_RITES: &str = "the reason looks like last rites; delete the removal notice \
+     from the reason, and pass --removal DAYS or --removal DATE";
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum RemovalDate {
@@ -44,7 +45,7 @@ impl RemovalDate {
             Self::On(day) => Ok(day),
             Self::InDays(count) => add_days(today, count.into()).with_context(|| {
                 format!(
-                    "--removal {count} is too far away; give fewer days, or a date as YYYY-MM-DD"
+                    "--removal {count} is too far in the future; give fewer days, or a date as YYYY-MM-DD"
                 )
             }),
         }
@@ -64,7 +65,10 @@ impl NewEntry {
             if needs_none || self.with.is_some() {
                 return Ok(Vec::new());
             }
-            bail!("a new entry needs --reason TEXT; to join an entry, give --with PACKAGE");
+            bail!(
+                "a new entry needs a reason; pass --reason TEXT, or pass --with PACKAGE \
+                 to add to an existing entry"
+            );
         };
         let removal = self.removal_day(repo.facts.today()?)?;
         if removal.is_some()
@@ -108,7 +112,7 @@ impl NewEntry {
             bail!("the reason must be plain text");
         };
         let [entry] = &file.entries[..] else {
-            bail!("a line of the reason would end the entry; reword it");
+            bail!("a line of the reason would be read as the end of the entry; reword the reason");
         };
         // Wrapping can make part of a sentence read as a removal notice.
         if removal_in(&tidied) != removal {
@@ -122,7 +126,7 @@ impl NewEntry {
     }
 
     fn author_line(&self, repo: &RepoContext) -> Result<String> {
-        let refuse = |error: git::NoAuthor| anyhow!("{error}, or give --author 'Name <address>'");
+        let refuse = |error: git::NoAuthor| anyhow!("{error}, or pass --author 'Name <address>'");
         let author = match &self.author {
             Some(given) => given.clone(),
             None => git::author_in(&repo.tree.root).map_err(refuse)?,

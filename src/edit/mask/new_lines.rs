@@ -59,13 +59,14 @@ pub(super) fn require_operands_to_fit(
         )
     {
         bail!(
-            "a line of {} takes no flag; give --file with a package.use.mask, a use.mask or their kin",
+            "{} cannot contain flags; use --file to choose a file that can, such as \
+             package.use.mask or use.mask",
             kind.file_name()
         );
     }
     if atoms.is_empty() && kind.line_form() != Some(LineForm::Flag) {
         bail!(
-            "a line of {} starts with a package; give one, such as app-misc/demo",
+            "each line of {} needs a package; give a package, such as app-misc/demo",
             kind.file_name()
         );
     }
@@ -78,16 +79,17 @@ impl NewEntry {
         require_operands_to_fit(target.kind, &self.atoms, &self.flags)?;
         if let Some(atom) = self.atoms.iter().find(|atom| atom.contains('[')) {
             bail!(
-                "Portage ignores the flag in `{atom}` here; to mask a flag, give the package alone, with --flag FLAG --file profiles/package.use.mask"
+                "Portage ignores the flag in `{atom}` in this file; to mask a flag, give only \
+                 the package, and pass --flag FLAG --file profiles/package.use.mask"
             );
         }
         let lines = match target.kind.line_form() {
             Some(LineForm::Flag) if self.atoms.is_empty() => self.flags.clone(),
             Some(LineForm::Flag) => bail!(
-                "a line of {name} is a flag of every package; give only --flag FLAG, or use package.{name}"
+                "{name} applies to all packages; pass --flag FLAG without a package, or use package.{name}"
             ),
             Some(LineForm::SpecificationAndFlags) if self.flags.is_empty() => {
-                bail!("a line of {name} needs a flag; give --flag FLAG")
+                bail!("each line of {name} needs a flag; pass --flag FLAG")
             }
             _ if self.flags.is_empty() => self.atoms.clone(),
             _ => self
@@ -107,7 +109,8 @@ impl NewEntry {
             .profile_syntax(profile_directory(&target.path, target.kind))?;
         if let Some(eapi) = syntax.eapi.filter(|&eapi| eapi < sister.first_eapi()) {
             bail!(
-                "this profile has EAPI {eapi}, so Portage would skip its {name}; that needs EAPI {}",
+                "this profile has EAPI {eapi}, so Portage would ignore {name}; the file needs \
+                 EAPI {} or later",
                 sister.first_eapi()
             );
         }

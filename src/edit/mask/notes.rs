@@ -35,7 +35,7 @@ pub(super) fn on_new_lines(
     }
     match dependents(repo, &atoms) {
         Ok(found) => notes.extend(found),
-        Err(error) => notes.push(format!("the dependents are not known: {error:#}")),
+        Err(error) => notes.push(format!("cannot check for reverse dependencies: {error:#}")),
     }
     Ok(notes)
 }
@@ -91,7 +91,7 @@ fn dependents(repo: &RepoContext, atoms: &[Atom]) -> Result<Vec<String>> {
     let mut notes = Vec::new();
     for (package, users) in users_by_package {
         notes.push(format!(
-            "{package} is now wholly masked, and is needed by {}",
+            "all versions of {package} are now masked, but the package is needed by {}",
             listed(&Vec::from_iter(users))
         ));
     }
