@@ -28,7 +28,7 @@ pub(super) fn for_command(word: &str) -> Option<String> {
         "check" | "lint" | "scan" | "verify" => CHECK,
         "fix" | "format" | "fmt" | "write" | "migrate" => WRITE,
         "commit" => "`glepfix --commit`",
-        "diff" => "`glepfix` alone, which prints a diff",
+        "diff" => "`glepfix` without a command to print a diff",
         "treeclean" | "rm" | "delete" => "`glepfix remove PACKAGE`",
         "pkgmove" | "mv" | "rename" => "`glepfix move OLD NEW`",
         "unmask" => "`glepfix mask drop PACKAGE`",
@@ -42,7 +42,7 @@ pub(super) fn for_command(word: &str) -> Option<String> {
             return Some(format!("did you mean `glepfix {name}`?"));
         }
     };
-    Some(format!("the command for that is {right}"))
+    Some(format!("use {right}"))
 }
 
 /// The advice for a word after `command` that is none of its subcommands.
@@ -81,15 +81,16 @@ pub(super) fn for_rules(word: &str) -> Option<String> {
 pub(super) fn for_option(option: &str) -> Option<&'static str> {
     match option {
         "--fix" | "--in-place" | "-i" => Some("use --write"),
-        "--dry-run" | "--pretend" | "-n" | "-p" => {
-            Some("without --write or --commit, glepfix only prints a diff; --check lists findings")
-        }
+        "--dry-run" | "--pretend" | "-n" | "-p" => Some(
+            "glepfix only prints a diff unless you pass --write or --commit; to list the \
+             findings, use --check",
+        ),
         "--cached" => Some("use --staged"),
         "--from-ref" | "--commits" => Some("to check a branch, use `glepfix --check --since REV`"),
         "--all-files" | "--files" => {
             Some("to check files in full, use `glepfix --check [PATH]...`")
         }
-        "--staged" => Some("this command works on the work tree; leave the option out"),
+        "--staged" => Some("this command uses the work tree, so remove the option"),
         "--rites" | "-r" => {
             Some("for last rites, use `glepfix mask add ATOM --reason TEXT --bug N --removal DAYS`")
         }

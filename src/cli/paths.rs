@@ -24,12 +24,12 @@ pub(super) fn existing(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
             let is_first = std::env::args_os()
                 .nth(1)
                 .is_some_and(|first| first == word);
-            let advice = guesses::for_command(word)
-                .filter(|_| is_first)
-                .or_else(|| {
-                    word.contains('@')
-                        .then(|| "give the address first, and the packages last".into())
-                })
+            if is_first && let Some(advice) = guesses::for_command(word) {
+                bail!("there is no command `{word}`; {advice}");
+            }
+            let advice = word
+                .contains('@')
+                .then(|| "give the address first, and the packages last".into())
                 .or_else(|| guesses::for_rules(word))
                 .or_else(|| guesses::for_command(word))
                 .or_else(|| Some(format!("did you mean {}?", similar_package(word)?)));

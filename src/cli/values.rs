@@ -20,13 +20,16 @@ type ValueResult<T> = Result<T, &'static str>;
 fn address(text: &str) -> ValueResult<String> {
     let text = text.trim();
     if text.eq_ignore_ascii_case(MAINTAINER_NEEDED) {
-        return Err("that is no maintainer; `glepfix maintainer drop` the last one instead");
+        return Err(
+            "maintainer-needed is not a maintainer; to orphan a package, drop its last \
+             maintainer with `glepfix maintainer drop`",
+        );
     }
     if text.contains(printable::is_invisible) {
-        return Err("the address has an invisible character; type it anew");
+        return Err("the address contains an invisible character; type the address again");
     }
     if !is_address(text) {
-        return Err("that is no e-mail address; write it like name@example.org");
+        return Err("this is not a valid e-mail address; write it like name@example.org");
     }
     Ok(text.into())
 }
@@ -45,11 +48,12 @@ pub(crate) fn contact(text: &str) -> ValueResult<Contact> {
     };
     if before.trim().is_empty() {
         return Err(
-            "that is no e-mail address; write it like name@example.org, or 'Ada Quill <ada@example.org>'",
+            "this is not a valid e-mail address; write it like name@example.org, \
+             or 'Ada Quill <ada@example.org>'",
         );
     }
     if before.replace(email, "").contains('@') {
-        return Err("that is more than one person; give each in a command of their own");
+        return Err("this is more than one person; run the command once for each person");
     }
     Ok(Contact {
         email: address(email)?,
@@ -65,7 +69,7 @@ pub(crate) fn author(text: &str) -> ValueResult<String> {
         } if !name.contains(['<', '>']) && !name.starts_with('#') => {
             Ok(format!("{name} <{email}>"))
         }
-        _ => Err("write it like 'Ada Quill <ada@example.org>'"),
+        _ => Err("give a name and an address, like 'Ada Quill <ada@example.org>'"),
     }
 }
 
@@ -83,14 +87,14 @@ fn is_control(character: char) -> bool {
 }
 
 pub(crate) fn name(text: &str) -> ValueResult<String> {
-    description(text).map_err(|_| "a name must be text, without control characters")
+    description(text).map_err(|_| "a name must not be empty or contain control characters")
 }
 
 /// Line breaks become spaces.
 pub(crate) fn description(text: &str) -> ValueResult<String> {
     let text = collapse(text);
     if text.trim().is_empty() || text.contains(is_control) {
-        return Err("a description must be text, without control characters");
+        return Err("a description must not be empty or contain control characters");
     }
     Ok(text.into())
 }
@@ -103,7 +107,7 @@ pub(crate) fn reason(text: &str) -> ValueResult<String> {
             character != '\n' && (is_control(character) || printable::is_unprintable(character))
         })
     {
-        return Err("a reason must be text, without control characters");
+        return Err("a reason must not be empty or contain control characters");
     }
     Ok(text)
 }
@@ -112,12 +116,14 @@ pub(crate) fn flag(text: &str) -> ValueResult<String> {
     if is_flag_name(text) {
         Ok(text.into())
     } else {
-        Err("a USE flag starts with a letter or digit, and has only those and `+_@-`")
+        Err(
+            "a USE flag must start with a letter or digit, and may contain only letters, digits and `+_@-`",
+        )
     }
 }
 
 pub(crate) fn version(text: &str) -> ValueResult<String> {
-    Version::parse(text).ok_or("that is no version; write it like 1.2_rc1-r3")?;
+    Version::parse(text).ok_or("this is not a valid version; write it like 1.2_rc1-r3")?;
     Ok(text.into())
 }
 
@@ -150,7 +156,7 @@ pub(crate) fn profile_word(text: &str) -> ValueResult<String> {
     if text.is_empty()
         || text.contains(|character: char| !character.is_ascii_graphic() || character == '#')
     {
-        return Err("give one flag, like gui, or -gui to undo it");
+        return Err("give one flag, such as gui, or -gui to undo an earlier gui");
     }
     Ok(text.into())
 }
@@ -187,7 +193,7 @@ pub(crate) fn atom(text: &str) -> ValueResult<String> {
     }
     let is_foreign = |character: char| !character.is_ascii_graphic() || character == '#';
     if !text.contains('/') || text.starts_with('-') || text.contains(is_foreign) {
-        return Err("write one package, like app-misc/demo or '<app-misc/demo-1.2'");
+        return Err("give one atom, such as app-misc/demo or '<app-misc/demo-1.2'");
     }
     Ok(text.into())
 }
@@ -196,7 +202,7 @@ pub(crate) fn package(text: &str) -> ValueResult<String> {
     if is_qualified_name(text) {
         Ok(text.into())
     } else {
-        Err("write it like app-misc/demo, without a version")
+        Err("give a package name without a version, such as app-misc/demo")
     }
 }
 
@@ -209,7 +215,7 @@ pub(crate) fn bug(text: &str) -> ValueResult<u32> {
         .parse()
         .ok()
         .filter(|&number| number > 0 && is_digits(digits))
-        .ok_or("give one bug's number, like 900100, or its URL at bugs.gentoo.org")
+        .ok_or("give one bug number, such as 900100, or the URL of a bug at bugs.gentoo.org")
 }
 
 pub(crate) fn removal(text: &str) -> ValueResult<RemovalDate> {
