@@ -16,30 +16,23 @@ use crate::settings::{
 };
 use crate::view::options::{HerdChoice, Strictness};
 
-const EXAMPLES: &str = "\
-Examples:
-  glepfix                                  show what would change, as a diff
-  glepfix --write app-misc/foo             fix one package
-  glepfix --check --since origin/master    check a branch in CI
-  glepfix --commit --unmapped-herds drop   migrate a tree, a commit a package
-
-Lasting choices go into metadata/glepfix.toml, under the options' names.
-Exit status: 0 done, 1 findings remain (see --fail-on), 2 could not do its job.";
-
-/// Fix and format Gentoo's metadata.xml and package.mask, losing nothing.
+/// Fix and format Gentoo's metadata.xml and package.mask.
 #[derive(Debug, Parser)]
-#[command(name = "glepfix", version, after_help = EXAMPLES, max_term_width = 80)]
+#[command(name = "glepfix", version, max_term_width = 80)]
 #[command(args_override_self = true)]
 #[command(override_usage = "glepfix [OPTIONS] [PATH]...\n       glepfix <COMMAND>")]
 pub(crate) struct Arguments {
     /// Repositories, categories, packages, profiles/ or files [default: .]
     #[arg(value_name = "PATH")]
     pub(crate) paths: Vec<PathBuf>,
-    #[command(flatten, next_help_heading = "Mode (the default prints a diff)")]
+    #[command(
+        flatten,
+        next_help_heading = "Mode (without one, glepfix prints a diff and changes nothing)"
+    )]
     pub(crate) mode: ModeOptions,
-    #[command(flatten, next_help_heading = "Choice of rules")]
+    #[command(flatten, next_help_heading = "Rules and fixes")]
     pub(crate) rules: RuleArguments,
-    #[command(flatten, next_help_heading = "Files and facts")]
+    #[command(flatten, next_help_heading = "Files and masters")]
     pub(crate) files: FileOptions,
     #[command(flatten, next_help_heading = "Commits")]
     pub(crate) commits: CommitOptions,
@@ -49,49 +42,53 @@ pub(crate) struct Arguments {
 
 #[derive(Debug, Args)]
 pub(crate) struct ModeOptions {
-    /// List findings and change nothing; for CI
+    /// List the findings and change nothing. Exit with 1 if a file needs a fix
     #[arg(long, global = true, conflicts_with_all = ["write", "commit"])]
     pub(crate) check: bool,
-    /// Rewrite the files
+    /// Write the changes to the files
     #[arg(short, long, global = true, conflicts_with = "commit")]
     pub(crate) write: bool,
-    /// Rewrite the files and commit them (runs no git hooks)
+    /// Write the changes and commit them. Git's hooks are not run
     #[arg(long, global = true)]
     pub(crate) commit: bool,
-    /// Print the diff too
+    /// Also print the diff, in any mode
     #[arg(long, global = true)]
     pub(crate) diff: bool,
-    /// Fix standard input as if it were PATH; for editors
+    /// Fix standard input as if it were the file PATH, and print the result
     #[arg(long, value_name = "PATH", conflicts_with_all = ["write", "commit", "since", "paths"])]
     pub(crate) stdin_filename: Option<PathBuf>,
 }
 
 #[derive(Debug, Args)]
 pub(crate) struct RuleArguments {
-    /// Run only these: names, prefixes such as mask, or all
+    /// Run only these rules. Give names, prefixes such as `mask`, or `all`, separated by commas
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     pub(crate) select: Option<Vec<Selector>>,
-    /// Run these rules too
+    /// Run these rules in addition to the selected ones
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     pub(crate) extend_select: Vec<Selector>,
     /// Do not run these rules
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     pub(crate) ignore: Vec<Selector>,
-    /// Also apply fixes that guess or discard something; =manifest only removes the signature of a Manifest that must change
+    /// Also apply the fixes that guess or that discard information. With RULES, only for those rules. The value
+    /// `manifest` allows removing the signature of a Manifest that must change
     #[arg(long, global = true, value_name = "RULES", value_delimiter = ',')]
     #[arg(num_args = 0..=1, require_equals = true)]
     pub(crate) unsafe_fixes: Option<Vec<UnsafeFix>>,
-    /// canonical (the default), lenient (only faults) or strict (one form)
+    /// How much to format: `canonical` (the default) tidies every file, `lenient` fixes only real problems, and
+    /// `strict` also sorts and gives all files the same layout
     #[arg(long, value_name = "STYLE", hide_possible_values = true)]
     #[arg(value_parser = keyword::<Strictness>())]
     pub(crate) style: Option<Strictness>,
-    /// keep (the default), tab, or a number of spaces
+    /// How to indent: `keep` (the default), `tab`, or a number of spaces
     #[arg(long, value_name = "UNIT")]
     pub(crate) indent: Option<Indent>,
-    /// What a herd becomes: EMAIL[,EMAIL], address, members or drop
+    /// What the herd NAME becomes: EMAIL[,EMAIL] (these maintainers), `address` (its old address), `members` (its
+    /// members) or `drop` (nobody). Can be repeated
     #[arg(long, value_name = "NAME=WHAT", value_parser = herd)]
     pub(crate) herd: Vec<HerdSetting>,
-    /// For herds without a project: keep, address, members, drop
+    /// What the other herds without a project become: `keep` (the default), `address`, `members` or `drop`. Several
+    /// choices are tried in order
     #[arg(
         long,
         value_name = "CHOICES",
@@ -100,52 +97,52 @@ pub(crate) struct RuleArguments {
     )]
     #[arg(value_parser = keyword::<HerdChoice>())]
     pub(crate) unmapped_herds: Option<Vec<HerdChoice>>,
-    /// Take missing author lines in masks from git blame
+    /// Take the missing authors of package.mask entries from git's history
     #[arg(long)]
     pub(crate) from_history: bool,
-    /// Accept a mask's removal line that names no bug
+    /// Accept last rites that have no bug number
     #[arg(long)]
     pub(crate) allow_removal_without_bug: bool,
 }
 
 #[derive(Debug, Args)]
 pub(crate) struct FileOptions {
-    /// Only what was changed or broken since the merge base with REV
+    /// Check only the changes since the merge base of HEAD and REV
     #[arg(long, global = true, value_name = "REV")]
     pub(crate) since: Option<String>,
-    /// The same for the next commit: the index against HEAD; for hooks
+    /// Check only the staged changes. Use this in a commit hook
     #[arg(long, conflicts_with_all = ["since", "commit", "stdin_filename"])]
     pub(crate) staged: bool,
-    /// Check the files and the range that pre-commit means; for its hooks
+    /// With --staged, follow the options of the pre-commit tool, such as --all-files and --from-ref
     #[arg(long, requires = "staged")]
     pub(crate) pre_commit: bool,
-    /// Use this file in place of metadata/glepfix.toml
+    /// Read the settings from FILE instead of metadata/glepfix.toml
     #[arg(long, global = true, value_name = "FILE")]
     pub(crate) config: Option<PathBuf>,
-    /// Where a master repository is; repeatable
+    /// The path of a master repository, such as ::gentoo. Can be repeated
     #[arg(long, global = true, value_name = "PATH", value_hint = clap::ValueHint::DirPath)]
     pub(crate) master: Vec<PathBuf>,
-    /// Stop if a master is missing
+    /// Exit with 2 if a master is not found, or is a sparse checkout
     #[arg(long, global = true)]
     pub(crate) require_masters: bool,
-    /// Use this list of projects, ahead of those found
+    /// Also read projects from FILE. It overrides the other projects.xml files
     #[arg(long, global = true, value_name = "FILE")]
     pub(crate) projects_xml: Vec<PathBuf>,
-    /// Use this list of herds, ahead of those found
+    /// Also read herds from FILE. It overrides the other herds.xml files
     #[arg(long, global = true, value_name = "FILE")]
     pub(crate) herds_xml: Vec<PathBuf>,
-    /// Leave Manifests alone
+    /// Do not update Manifests
     #[arg(long, global = true)]
     pub(crate) no_manifest: bool,
 }
 
 #[derive(Debug, Args)]
 pub(crate) struct CommitOptions {
-    /// A commit for each: package (the default), category, rule, run
+    /// Make one commit per `package` (the default), `category`, `rule` or `run`
     #[arg(long, global = true, value_name = "UNIT", hide_possible_values = true)]
     #[arg(value_parser = keyword::<CommitBy>())]
     pub(crate) commit_by: Option<CommitBy>,
-    /// The summary after its prefix, such as cat/pkg:
+    /// The commit message. glepfix puts a prefix such as `app-misc/hello:` before it
     #[arg(short, long, global = true, value_name = "TEXT", value_parser = message)]
     pub(crate) message: Option<String>,
     /// Add a Signed-off-by line
@@ -154,14 +151,14 @@ pub(crate) struct CommitOptions {
     /// Sign the commits
     #[arg(long, global = true, overrides_with = "no_gpg_sign")]
     pub(crate) gpg_sign: bool,
-    /// Do not sign, whatever git or layout.conf say
+    /// Do not sign the commits, even if git's config or layout.conf asks for it
     #[arg(long, global = true)]
     pub(crate) no_gpg_sign: bool,
 }
 
 #[derive(Debug, Args)]
 pub(crate) struct OutputOptions {
-    /// full (the default), concise, json, github, gitlab or sarif
+    /// How to print findings: `full` (the default), `concise`, `json`, `github`, `gitlab` or `sarif`
     #[arg(
         long,
         global = true,
@@ -170,21 +167,22 @@ pub(crate) struct OutputOptions {
     )]
     #[arg(value_parser = keyword::<OutputFormat>())]
     pub(crate) output_format: Option<OutputFormat>,
-    /// Count findings by rule instead of listing them
+    /// Count the findings of each rule instead of listing them
     #[arg(long, global = true)]
     pub(crate) statistics: bool,
-    /// The least that makes the status 1: error, change (the default with --check) or warning
+    /// When to exit with 1: `error` (an error remains), `change` (also if a file needs a fix) or `warning` (also
+    /// for any warning). The default is `change` with --check, and `error` otherwise
     #[arg(long, global = true, value_name = "LEVEL", hide_possible_values = true)]
     #[arg(value_parser = keyword::<FailOn>())]
     pub(crate) fail_on: Option<FailOn>,
     /// Exit with 0 even if findings remain
     #[arg(long, global = true)]
     pub(crate) exit_zero: bool,
-    /// Exit with 1 if a file was changed or created; for commit hooks
+    /// Exit with 1 if a file was changed or created. Use this in a commit hook
     #[arg(long, global = true, conflicts_with = "exit_zero")]
     pub(crate) exit_non_zero_on_fix: bool,
 
-    /// auto, always or never
+    /// When to use colour: `auto` (the default), `always` or `never`
     #[arg(
         long,
         global = true,
@@ -194,13 +192,14 @@ pub(crate) struct OutputOptions {
         hide_default_value = true
     )]
     pub(crate) color: ColorChoice,
-    /// No notes, progress or summary
+    /// Do not print notes, progress or the summary
     #[arg(short, long, global = true)]
     pub(crate) quiet: bool,
-    /// Say which config and facts are used, and what is skipped
+    /// Print which config file and masters are used, and which files are skipped. On a terminal, also show every
+    /// finding of a long list
     #[arg(short, long, global = true)]
     pub(crate) verbose: bool,
-    /// The number of threads [default: one a core]
+    /// The number of threads [default: one per core]
     #[arg(short, long, global = true, value_name = "N")]
     pub(crate) jobs: Option<u16>,
 }

@@ -11,46 +11,44 @@ use super::subcommands::package::{MoveArguments, RemoveArguments};
 use super::subcommands::upstream::UpstreamCommand;
 use crate::settings::Selector;
 
-/// The help template for subcommands to which no shared option applies.
-const WITHOUT_OPTIONS: &str = "{about}\n\n{usage-heading} {usage}\n\n{positionals}";
-
-const ONLY_SUBCOMMANDS: &str = "{about}\n\n{usage-heading} {usage}\n\n{subcommands}";
-
 #[derive(Debug, Subcommand)]
 pub(crate) enum Subcommands {
-    /// Write a metadata/glepfix.toml that suits the repository
+    /// Write a first config file, and show how to set up a hook and CI
     Init {
-        /// The repository, or anything in it [default: .]
+        /// The repository, or any path inside it [default: .]
         path: Option<PathBuf>,
     },
-    /// List the rules, or explain one with an example
+    /// List the rules, or explain a rule with an example
     #[command(override_usage = "glepfix rules [--output-format json] [NAME]")]
     Rules {
-        /// A rule's name, or a prefix such as mask
+        /// The name of a rule, or a prefix such as `mask`
         name: Option<Selector>,
     },
-    /// Say on one page what a change means
+    /// Summarise a change: lost maintainers, new masks and so on
     Review(super::subcommands::review::ReviewArguments),
     /// Show, add, set, drop or rename maintainers
-    #[command(subcommand, help_template = ONLY_SUBCOMMANDS)]
+    #[command(subcommand)]
     Maintainer(MaintainerCommand),
     /// Describe, rename or drop a USE flag
-    #[command(subcommand, help_template = ONLY_SUBCOMMANDS)]
+    #[command(subcommand)]
     Flag(FlagCommand),
-    /// Add or drop a remote-id, or set one of upstream's URLs
-    #[command(subcommand, help_template = ONLY_SUBCOMMANDS)]
+    /// Add or drop a remote-id, or set an upstream URL
+    #[command(subcommand)]
     Upstream(UpstreamCommand),
-    /// Mask a package or give it last rites; drop or show masks
-    #[command(subcommand, help_template = ONLY_SUBCOMMANDS)]
+    /// Add, drop or show masks and last rites
+    #[command(subcommand)]
     Mask(MaskCommand),
-    /// Move or rename a package, and all that names it
+    /// Move or rename a package, and update the references to it
     Move(MoveArguments),
-    /// Remove packages, and all that names them
+    /// Remove packages, with their masks and other profile lines
     Remove(RemoveArguments),
-    /// Print completions for a shell
-    #[command(help_template = WITHOUT_OPTIONS, override_usage = "glepfix completions <SHELL>")]
-    Completions { shell: clap_complete::Shell },
+    /// Print the completions for a shell
+    #[command(override_usage = "glepfix completions <SHELL>")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
     /// Print the manual page
-    #[command(help_template = WITHOUT_OPTIONS, override_usage = "glepfix man")]
+    #[command(override_usage = "glepfix man")]
     Man,
 }

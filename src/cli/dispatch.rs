@@ -6,10 +6,11 @@ use clap::parser::ValueSource;
 
 use super::commands::Subcommands;
 use super::definition::{self, CommandLine};
+use super::help::{self, man_page, shared_options};
 use super::invocation::{Invocation, Mode};
 use super::status::Status;
 use super::subcommands::mask::{self, MaskCommand};
-use super::subcommands::{flag, init, maintainer, man_page, package, review, rules, upstream};
+use super::subcommands::{flag, init, maintainer, package, review, rules, upstream};
 use super::{hook, stdin, task};
 use crate::output::console::{Console, Stream};
 use crate::parallel::threads;
@@ -32,11 +33,13 @@ pub(super) fn run(
     if arguments.output.output_format == Some(OutputFormat::Markdown)
         && !matches!(command, Some(Subcommands::Review(_)))
     {
-        bail!("only `glepfix review` has the output format markdown");
+        bail!("--output-format markdown works only with `glepfix review`");
     }
     let mut named_fixes = arguments.rules.unsafe_fixes.iter().flatten();
     if command.is_some() && named_fixes.any(|fix| matches!(fix, UnsafeFix::Rules(_))) {
-        bail!("a command runs no rules, so its only unsafe fix is --unsafe-fixes=manifest");
+        bail!(
+            "this command runs no rules; the only unsafe fix that it takes is --unsafe-fixes=manifest"
+        );
     }
     let mut choices = arguments.choices();
     choices.config = arguments
@@ -75,13 +78,14 @@ pub(super) fn run(
         Some(Subcommands::Completions { shell }) => {
             // clap_complete panics on a closed pipe, so it gets a buffer.
             let mut script = Vec::new();
-            clap_complete::generate(*shell, &mut definition::command(), "glepfix", &mut script);
+            let mut program = help::complete(definition::command());
+            clap_complete::generate(*shell, &mut program, "glepfix", &mut script);
             console.write(Stream::Out, |out| out.write_all(&script));
             Ok(Status::Done)
         }
         Some(Subcommands::Man) => {
             console.write(Stream::Out, |out| {
-                man_page::write(out, &definition::command())
+                man_page::write(out, &help::complete(definition::command()))
             });
             Ok(Status::Done)
         }
@@ -106,12 +110,12 @@ fn require_options_to_fit(
     for argument in definition.get_arguments() {
         let id = argument.get_id().as_str();
         let is_taken =
-            argument.is_global_set() && (name != "init" || definition::INIT_TAKES.contains(&id));
+            argument.is_global_set() && (name != "init" || shared_options::OF_INIT.contains(&id));
         if is_taken || !matches.try_contains_id(id).unwrap_or(false) || !is_given(id) {
             continue;
         }
         if let Some(long) = argument.get_long() {
-            bail!("--{long} does not go with `glepfix {name}`");
+            bail!("`glepfix {name}` does not take --{long}");
         }
         bail!(
             "`{name}` is a command and must come first; write ./{name} for a directory of that \

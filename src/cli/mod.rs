@@ -5,6 +5,7 @@ mod commands;
 mod definition;
 mod dispatch;
 mod guesses;
+mod help;
 mod hook;
 mod invocation;
 mod paths;

@@ -73,11 +73,11 @@ pub(super) fn markdown(rule: &Rule) -> String {
     let remark = if rule.is_default {
         String::new()
     } else {
-        format!(" Off by default; `--extend-select {name}` switches it on.")
+        format!(" Off by default. To turn it on, pass `--extend-select {name}`.")
     };
     let paragraphs = [
         format!("## {name}"),
-        format!("About {subject}.{remark}"),
+        format!("Checks {subject}.{remark}"),
         (*explanation).into(),
         format!("Why: {why}\nSee {reference}."),
         example(rule, &rule.example),

@@ -12,23 +12,23 @@ use crate::edit::flag::{AddFlag, DropFlag, RenameFlag};
 pub(crate) enum FlagCommand {
     /// Describe a USE flag, or replace its description
     Add {
-        /// The flag
+        /// The USE flag
         #[arg(value_parser = values::flag)]
         name: String,
-        /// What it does; a category/package in it gets marked up
+        /// What the flag does. Names of packages in the text get <pkg> tags
         #[arg(value_parser = values::description)]
         text: String,
         #[command(flatten)]
         package: OnePackage,
-        /// Only for these versions, such as '>=app-misc/demo-2'
-        #[arg(long, value_name = "SPEC", value_parser = values::restriction)]
+        /// Describe the flag only for these versions, such as '>=app-misc/hello-2'
+        #[arg(long, value_name = "ATOM", value_parser = values::restriction)]
         restrict: Option<String>,
     },
-    /// Rename a flag in its descriptions and under profiles/
+    /// Rename a flag in metadata.xml and under profiles/, but not in ebuilds
     Rename {
-        /// The flag as it is called now
+        /// The current name of the flag
         old: String,
-        /// Its new name
+        /// The new name of the flag
         #[arg(value_parser = values::flag)]
         new: String,
         #[command(flatten)]
@@ -36,7 +36,7 @@ pub(crate) enum FlagCommand {
     },
     /// Remove a flag's descriptions, in every language
     Drop {
-        /// The flag
+        /// The USE flag
         name: String,
         #[command(flatten)]
         packages: PackagePaths,

@@ -21,14 +21,14 @@ use crate::syntax::version::Version;
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum MaintainerCommand {
-    /// Print who gets each package's bugs, by GLEP 67
+    /// Print who gets the bugs of each package
     Show {
         #[command(flatten)]
         packages: PackagePaths,
-        /// Resolve projects to people, leads first
+        /// Replace each project with its members, leads first
         #[arg(long)]
         expand: bool,
-        /// Apply restrict= for this version
+        /// Show only the maintainers of this version, according to restrict=
         #[arg(long, value_name = "VERSION", value_parser = values::version)]
         for_version: Option<String>,
         /// Only this maintainer's packages
@@ -38,13 +38,15 @@ pub(crate) enum MaintainerCommand {
         #[arg(long, conflicts_with = "maintainer")]
         orphans: bool,
     },
-    /// Add a maintainer after the others
+    /// Add a maintainer after the existing ones
     Add(NewMaintainerArguments),
     /// Make somebody the only maintainer
+    // The only maintainer is always the first.
+    #[command(mut_arg("first", |first| first.hide(true)))]
     Set(NewMaintainerArguments),
-    /// Remove a maintainer, as when somebody retires
+    /// Remove a maintainer
     Drop {
-        /// Their address
+        /// The maintainer's e-mail address
         #[arg(value_parser = values::listed_address)]
         email: String,
         #[command(flatten)]
@@ -52,17 +54,17 @@ pub(crate) enum MaintainerCommand {
         #[command(flatten)]
         only: OnlyOf,
     },
-    /// Change a maintainer's address, merging it if NEW is listed already
+    /// Change a maintainer's e-mail address
     Rename {
-        /// The address as it is listed
+        /// The current address
         #[arg(value_parser = values::listed_address)]
         old: String,
-        /// The address that it becomes, or 'Name <address>'
+        /// The new address, or 'Name <address>'. If a package already lists it, the two entries are merged
         #[arg(value_parser = values::contact)]
         new: Contact,
         #[command(flatten)]
         packages: PackagePaths,
-        /// Change their name too
+        /// Also change the maintainer's name
         #[arg(long, value_parser = values::name)]
         name: Option<String>,
     },
@@ -70,7 +72,7 @@ pub(crate) enum MaintainerCommand {
 
 #[derive(Debug, Args)]
 pub(crate) struct NewMaintainerArguments {
-    /// Their address, or 'Name <address>' [default: git's author]
+    /// The maintainer's address, or 'Name <address>' [default: your git identity]
     #[arg(value_parser = values::contact_or_path)]
     who: Option<ContactOrPath>,
     #[command(flatten)]
@@ -80,16 +82,16 @@ pub(crate) struct NewMaintainerArguments {
     /// Only in the packages that have no maintainer and no herd
     #[arg(long, conflicts_with = "maintainer")]
     orphans: bool,
-    /// Their name; a project gets its own by default
+    /// The maintainer's name. For a project, the default is the name in projects.xml
     #[arg(long, value_parser = values::name)]
     name: Option<String>,
-    /// A remark on their role
+    /// A description of the maintainer's role
     #[arg(long, value_name = "TEXT", value_parser = values::description, allow_hyphen_values = true)]
     description: Option<String>,
-    /// Put them first, so that they get the bugs
+    /// Put the maintainer first, so that bugs are assigned to them
     #[arg(long)]
     first: bool,
-    /// Mark them proxied="yes"
+    /// Mark the maintainer as proxied="yes"
     #[arg(long)]
     proxied: bool,
 }

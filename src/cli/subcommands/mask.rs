@@ -13,32 +13,32 @@ use crate::edit::mask::{self, DropMask, Files, NewEnding, NewEntry, RemovalDate}
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum MaskCommand {
-    /// Add an entry above the others, join one, or change its date and bugs
+    /// Mask a package or a flag, give last rites, or change a removal date
     Add(AddArguments),
-    /// Remove lines, and an entry with its last one
+    /// Unmask a package or a flag
     Drop {
-        /// A line as it is written, or category/package for all of its lines
+        /// An atom exactly as the file has it, or category/package for all atoms of that package
         #[arg(value_name = "ATOM", required_unless_present = "flag", value_parser = values::listed_atom)]
         atoms: Vec<String>,
-        /// Remove only this flag; may be repeated
+        /// Remove only this USE flag. Can be repeated
         #[arg(long, value_parser = values::profile_word, allow_hyphen_values = true)]
         flag: Vec<String>,
         #[command(flatten)]
         place: FileOption,
     },
-    /// Print the entries
+    /// Print the entries of a mask
     Show(ShowArguments),
 }
 
 #[derive(Debug, Args)]
 pub(crate) struct ShowArguments {
-    /// Only the entries of these
+    /// Only the entries for these packages
     #[arg(value_name = "CATEGORY/PACKAGE", value_parser = values::atom)]
     packages: Vec<String>,
-    /// Only those whose removal date has passed
+    /// Only the entries whose removal date has passed
     #[arg(long)]
     due: bool,
-    /// Look in every mask and sister file
+    /// Search every package.mask, and the other profile files such as package.use.mask
     #[arg(long, conflicts_with = "file")]
     all: bool,
     #[command(flatten)]
@@ -47,29 +47,29 @@ pub(crate) struct ShowArguments {
 
 #[derive(Debug, Args)]
 pub(crate) struct AddArguments {
-    /// What to mask, such as '>=app-misc/demo-2', a directory or an ebuild
+    /// What to mask: an atom such as '>=app-misc/hello-2', a package's directory or an ebuild
     #[arg(value_name = "ATOM", required_unless_present = "flag", value_parser = values::atom)]
     atoms: Vec<String>,
-    /// A flag for each line of a sister file; may be repeated
+    /// A USE flag, if --file is a file such as package.use.mask or use.mask. Can be repeated
     #[arg(long, value_parser = values::profile_word, allow_hyphen_values = true)]
     flag: Vec<String>,
-    /// Join the entry that lists this package
+    /// Add the atoms to the existing entry that lists the package OTHER
     #[arg(long, value_name = "OTHER", value_parser = values::listed_atom)]
     #[arg(conflicts_with_all = ["reason", "bug", "removal", "author"])]
     with: Option<String>,
-    /// Why, for the users who meet the mask
+    /// The explanation that Portage shows to users
     #[arg(long, value_name = "TEXT", value_parser = values::reason, allow_hyphen_values = true)]
     reason: Option<String>,
-    /// A bug's number or URL; may be repeated
+    /// The number or URL of a bug. Can be repeated
     #[arg(long, value_name = "N", value_parser = values::bug, value_delimiter = ',')]
     bug: Vec<u32>,
-    /// The days until removal, or its date
+    /// Give last rites: the number of days until the removal, or its date
     #[arg(long, value_name = "DAYS|DATE", value_parser = values::removal, allow_negative_numbers = true)]
     removal: Option<RemovalDate>,
-    /// Accept last rites that name no bug
+    /// Accept last rites that have no bug number
     #[arg(long)]
     pub allow_removal_without_bug: bool,
-    /// 'Name <address>' [default: git's author]
+    /// The author of the entry, as 'Name <address>' [default: your git identity]
     #[arg(long, value_name = "WHO", value_parser = values::author)]
     author: Option<String>,
     #[command(flatten)]
@@ -78,14 +78,14 @@ pub(crate) struct AddArguments {
 
 #[derive(Debug, Args)]
 pub(crate) struct FileOption {
-    /// The mask or sister file [default: profiles/package.mask]
+    /// The file, such as profiles/base/package.use.mask [default: profiles/package.mask]
     #[arg(long, value_name = "PATH")]
     file: Option<PathBuf>,
 }
 
 pub(crate) fn run(invocation: &Invocation, command: &MaskCommand) -> Result<Status> {
     if invocation.arguments.files.since.is_some() {
-        bail!("--since does not go with `glepfix mask`");
+        bail!("`glepfix mask` does not take --since");
     }
     let given_place = match command {
         MaskCommand::Add(given) => &given.place,
@@ -108,7 +108,7 @@ pub(crate) fn run(invocation: &Invocation, command: &MaskCommand) -> Result<Stat
         {
             if !given.flag.is_empty() {
                 bail!(
-                    "without --reason only the date and the bugs change; leave --flag out, or give --reason TEXT"
+                    "without --reason, only the removal date and the bugs can change; remove --flag, or add --reason TEXT"
                 );
             }
             let edit = NewEnding {
@@ -119,7 +119,7 @@ pub(crate) fn run(invocation: &Invocation, command: &MaskCommand) -> Result<Stat
             task::run(invocation, walk, Some(&edit))
         }
         MaskCommand::Add(_) if place.is_dir() => bail!(
-            "{} is a directory; name the file in it with --file",
+            "{} is a directory; choose a file in it with --file",
             place.display()
         ),
         MaskCommand::Add(given) => {

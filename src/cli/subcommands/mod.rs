@@ -3,7 +3,6 @@
 pub(super) mod flag;
 pub(super) mod init;
 pub(super) mod maintainer;
-pub(super) mod man_page;
 pub(super) mod mask;
 pub(super) mod package;
 pub(super) mod review;

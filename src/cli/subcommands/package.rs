@@ -15,23 +15,22 @@ use crate::plan::{EditCommand, TrailerKind};
 
 #[derive(Debug, Args)]
 pub(crate) struct MoveArguments {
-    /// The package: category/name, or its directory
+    /// The package, as category/package or as its directory
     old: PathBuf,
-    /// Its new category/name
+    /// The new name, as category/package
     new: PathBuf,
-    /// What ${PN} and its kin mean where the name changes them
-    #[arg(long, value_name = "NAME")]
+    /// What ${PN}, ${P} and ${CATEGORY} should mean after the move. `old` writes the old name into the ebuilds, so
+    /// that they fetch the same files. `new` leaves the ebuilds as they are, for when upstream has the new name too
+    #[arg(long, value_name = "old|new", hide_possible_values = true)]
     pn: Option<Name>,
-    /// Go ahead where glepfix cannot show that nothing breaks, with a warning at each place
+    /// Move the package even if that may break something. Each such place gets a warning
     #[arg(long)]
     force: bool,
 }
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
 enum Name {
-    /// Spell the old name out, so that the ebuilds do what they did
     Old,
-    /// Keep the ebuilds' text, since upstream has the new name too
     New,
 }
 
@@ -41,22 +40,22 @@ enum Name {
     reason = "each is a flag of the command line"
 )]
 pub(crate) struct RemoveArguments {
-    /// Each is category/name, or a package's directory
+    /// A package, as category/package or as its directory
     #[arg(value_name = "PACKAGE", required_unless_present = "due")]
     packages: Vec<PathBuf>,
-    /// Remove every package whose last rites are over
+    /// Remove every package whose removal date has passed
     #[arg(long)]
     due: bool,
-    /// The package lives on under this name in a master
+    /// Record a move to the package NEW in a master, and update the references
     #[arg(long, value_name = "NEW", conflicts_with = "due", value_parser = values::package)]
     moved_to: Option<String>,
-    /// Keep its entries in package.mask, as a notice to users
+    /// Keep the package's entries in package.mask, as a notice to users
     #[arg(long)]
     keep_mask: bool,
-    /// Give its bugs the trailer Closes, and not Bug
+    /// List the bugs as `Closes:` instead of `Bug:` in the commit message
     #[arg(long)]
     closes: bool,
-    /// Remove it even if it is or may be needed, with a warning at each place
+    /// Remove the package even if something may depend on it. Each such place gets a warning
     #[arg(long)]
     force: bool,
 }
@@ -80,7 +79,9 @@ pub(crate) fn run_move(invocation: &Invocation, given: &MoveArguments) -> Result
 pub(crate) fn run_remove(invocation: &Invocation, given: &RemoveArguments) -> Result<Status> {
     let Operands { root, names } = Operands::of(&given.packages)?;
     if given.moved_to.is_some() && names.len() > 1 {
-        bail!("--moved-to is about one package; remove the others in a command of their own");
+        bail!(
+            "--moved-to takes only one package; remove the other packages with a separate command"
+        );
     }
     let edit = Remove {
         packages: names.into_iter().collect(),
@@ -116,7 +117,7 @@ fn run_in(
     on_doubt: OnDoubt,
 ) -> Result<Status> {
     if invocation.arguments.files.since.is_some() {
-        bail!("--since does not go with `glepfix move` and `glepfix remove`");
+        bail!("`glepfix move` and `glepfix remove` do not take --since");
     }
     // `--commit` searches HEAD, which also has the files that a sparse checkout omits.
     if invocation.mode != Mode::Commit

@@ -18,10 +18,10 @@ pub(crate) struct ReviewArguments {
     /// Repositories, categories, packages, profiles/ or files [default: .]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// Review this commit in place of the work tree; it need not be checked out
+    /// Review up to the commit REV instead of the work tree. REV does not have to be checked out
     #[arg(long, value_name = "REV")]
     until: Option<String>,
-    /// Show every row of these kinds, and no other kind
+    /// Show only these kinds of change, such as `orphaned`, and show all their rows
     #[arg(long, value_name = "KINDS", value_delimiter = ',')]
     kind: Vec<ShownKind>,
 }
@@ -30,7 +30,9 @@ pub(crate) struct ReviewArguments {
 pub(crate) fn run(invocation: &Invocation, arguments: &ReviewArguments) -> Result<Status> {
     let options = &invocation.arguments.output;
     if invocation.mode != Mode::Diff {
-        bail!("`glepfix review` changes nothing, and takes no mode; for CI, pass --fail-on change");
+        bail!(
+            "`glepfix review` does not take --check, --write or --commit; for CI, pass --fail-on change"
+        );
     }
     let format = options.output_format.unwrap_or_default();
     if format.is_only_for_findings() {

@@ -18,17 +18,17 @@ pub(crate) enum UpstreamCommand {
         #[command(flatten)]
         package: OnePackage,
     },
-    /// Remove a remote-id, or all of a type
+    /// Remove a remote-id, or all remote-ids of one type
     Drop {
-        /// Such as github:owner/name, or github
+        /// A remote-id such as github:owner/name, or a type such as github
         #[arg(value_name = "TYPE[:ID]")]
         id: String,
         #[command(flatten)]
         packages: PackagePaths,
     },
-    /// Say where upstream takes bugs, or has its changelog or documentation
+    /// Set the URL of upstream's bug tracker, changelog or documentation
     Set {
-        /// Which URL it is
+        /// The element to set
         element: Element,
         /// A URL, or an e-mail address
         url: Url,
