@@ -8,7 +8,12 @@ use crate::rules;
 use crate::settings::{CONFIG_FILE, Choices};
 use crate::view::options::Strictness;
 
-const HOOK: &str = r"As a hook, in .pre-commit-config.yaml:
+const HOOK: &str = r"To check each commit, save this as .git/hooks/pre-commit and make it executable:
+
+#!/bin/sh
+exec glepfix --check --staged --fail-on warning
+
+If you use the pre-commit tool, put this into .pre-commit-config.yaml instead:
 
 repos:
   - repo: local
@@ -17,13 +22,12 @@ repos:
         name: glepfix
         entry: glepfix --staged --pre-commit --write --exit-non-zero-on-fix --fail-on warning
         language: system
-        files: (^|/)(metadata\.xml|[^/]+\.(ebuild|eclass)|sets/.+|profiles/updates/[^/]+|metadata/projects\.xml|profiles/(.+/)?(packages|(package|use)\.[a-z._]+)(/.+)?)$
         always_run: true
         require_serial: true
 ";
 
 /// `init` leaves these rules off: they are only suggestions, and would produce most of the findings.
-const WISHES: [&str; 2] = ["ebuild-remote-id", "ebuild-repeated-text"];
+const SUGGESTING_RULES: [&str; 2] = ["ebuild-remote-id", "ebuild-repeated-text"];
 
 /// What `init` has learnt of a repository.
 pub(crate) struct Setup {
@@ -74,14 +78,14 @@ impl Setup {
 
     pub(crate) fn config(&self) -> String {
         let mut text = String::from(
-            "# Settings for glepfix. `glepfix --help` explains the option of each name.\n\n\
-             # Mend faults, and leave matters of taste alone. \"canonical\" formats every file.\n\
+            "# Settings for glepfix. Each key is an option that `glepfix --help` explains.\n\n\
+             # Fix only real problems. To also format every file, use \"canonical\".\n\
              style = \"lenient\"\n\n\
-             # Rules that are off by default; `glepfix rules` lists them.\n",
+             # Run these rules in addition to the default ones. `glepfix rules` lists all.\n",
         );
         let mut selected: Vec<&str> = rules::all()
             .map(|rule| rule.name)
-            .filter(|name| name.starts_with("ebuild-") && !WISHES.contains(name))
+            .filter(|name| name.starts_with("ebuild-") && !SUGGESTING_RULES.contains(name))
             .collect();
         selected.extend(["missing", "moved", "profile", "updates", "use"]);
         // pkgcheck asks for `proxied=` only in ::gentoo.
@@ -93,12 +97,12 @@ impl Setup {
             text.extend(["    \"", name, "\",\n"]);
         }
         text.extend([
-            "]\n# Left out, since they are wishes: ",
-            &WISHES.join(", "),
+            "]\n# These rules only make suggestions: ",
+            &SUGGESTING_RULES.join(", "),
             "\n",
         ]);
         if self.has_removals_without_bugs && !self.is_gentoo {
-            text += "\n# Last rites in this repository need not name a bug.\nallow-removal-without-bug = true\n";
+            text += "\n# Last rites in this repository do not need a bug number.\nallow-removal-without-bug = true\n";
         }
         text
     }
@@ -110,16 +114,16 @@ impl Setup {
                 .push("git clone --depth 1 https://github.com/gentoo-mirror/gentoo.git ../gentoo");
         }
         if self.master_names.iter().any(|name| name != "gentoo") {
-            commands.push("# Also clone each other master beside this repository, under its name.");
+            commands.push("# Also clone each of the other masters, to ../NAME.");
         }
         commands.push("glepfix --check --require-masters");
         let signoff = if self.signs_off { " --signoff" } else { "" };
         format!(
-            "To commit the settings, and then mend what it finds:\n\n\
+            "To commit the settings and then the fixes, run:\n\n\
              git add {CONFIG_FILE}\n\
              git commit{signoff} -m 'metadata: add glepfix.toml' {CONFIG_FILE}\n\
              glepfix --commit --commit-by run{signoff}\n\n\
-             {HOOK}\nIn CI:\n\n{}\n",
+             {HOOK}\nIn CI, run:\n\n{}\n",
             commands.join("\n")
         )
     }

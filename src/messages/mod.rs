@@ -10,4 +10,4 @@ mod wrap;
 pub(crate) use command::SuggestedCommand;
 pub(crate) use message::{Message, listed, shorten};
 pub(crate) use refusal::{ListedRefusal, PlacedReason};
-pub(crate) use wrap::wrapped;
+pub(crate) use wrap::{wrapped, wrapped_message};

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 
-use crate::messages::{ListedRefusal, printable};
+use crate::messages::{ListedRefusal, printable, wrapped_message};
 use crate::parallel::Progress;
 
 pub(crate) const ERROR: Style = AnsiColor::BrightRed.on_default().bold();
@@ -34,6 +34,16 @@ impl Stream {
             width => width.into(),
         })
     }
+
+    /// A line of a message as this stream gets it: safe to print, and wrapped if the stream is a terminal.
+    pub(crate) fn fit(self, line: &str) -> String {
+        let line = printable::text(line);
+        match self.terminal_width() {
+            Some(width) => wrapped_message(&line, width),
+            None => line.into(),
+        }
+    }
+
     pub(crate) fn is_terminal(self) -> bool {
         match self {
             Self::Out => io::stdout().is_terminal(),
@@ -172,15 +182,16 @@ impl Console {
             self.write(Stream::Err, |out| {
                 lines
                     .iter()
-                    .try_for_each(|line| writeln!(out, "{}", printable::text(line)))
+                    .try_for_each(|line| writeln!(out, "{}", Stream::Err.fit(line)))
             });
         }
     }
 
     fn labelled(&self, style: Style, label: &str, message: &str) {
-        let label = self.palette(Stream::Err).paint(style, label);
+        let text = Stream::Err.fit(&format!("{label}: {message}"));
+        let painted_label = self.palette(Stream::Err).paint(style, label);
         self.write(Stream::Err, |out| {
-            writeln!(out, "{label}: {}", printable::text(message))
+            writeln!(out, "{}", text.replacen(label, &painted_label, 1))
         });
     }
 }

@@ -34,7 +34,7 @@ pub(crate) fn write(
         .map(|total| total - SHOWN_FOR_EACH_RULE)
         .sum();
     let heading = format!(
-        "Not shown: {}. Pass -v to see them all.",
+        "Not shown: {}. Pass -v to see them, or --statistics to count them.",
         count(hidden, "more finding")
     );
     writeln!(out, "{}", palette.paint(BOLD, &heading))?;

@@ -32,19 +32,15 @@ pub(crate) fn write(
         json::write(out, &tallies)?;
         return writeln!(out);
     }
+    if !tallies.is_empty() {
+        writeln!(out, "findings  errors  safe fixes  unsafe fixes  rule")?;
+    }
     for tally in &tallies {
-        let mut notes = Vec::new();
-        for (what, count) in [
-            ("errors", tally.errors),
-            ("with a safe fix", tally.safe_fixes),
-            ("with an unsafe fix", tally.unsafe_fixes),
-        ] {
-            if count > 0 {
-                notes.push(format!("{what}: {count}"));
-            }
-        }
-        let line = format!("{:7}  {:18} {}", tally.count, tally.rule, notes.join(", "));
-        writeln!(out, "{}", line.trim_end())?;
+        writeln!(
+            out,
+            "{:8}  {:6}  {:10}  {:12}  {}",
+            tally.count, tally.errors, tally.safe_fixes, tally.unsafe_fixes, tally.rule
+        )?;
     }
     Ok(())
 }

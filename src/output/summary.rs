@@ -14,6 +14,9 @@ use crate::plan::{Plan, RepoContext};
 
 pub(crate) fn lines(plan: &Plan, applied: &Applied) -> Vec<String> {
     let mut lines = vec![what_was_done(plan, applied)];
+    if matches!(applied, Applied::Shown) {
+        lines.extend(how_to_keep_layout(plan));
+    }
     lines.extend(losses(plan));
     lines.extend(how_to_adopt(plan));
     if let Applied::Committed(all) = applied {
@@ -24,14 +27,6 @@ pub(crate) fn lines(plan: &Plan, applied: &Applied) -> Vec<String> {
         }
     }
     lines.extend(how_to_review(plan, applied));
-    let in_layout = plan.changed_in_layout();
-    if 2 * in_layout > plan.changed() {
-        let verb = if in_layout == 1 { "changes" } else { "change" };
-        lines.push(format!(
-            "Of these, {in_layout} {verb} in layout alone; --style lenient leaves what is only a matter of \
-             taste, and `glepfix init` makes that the default."
-        ));
-    }
     let left: Vec<&Diagnostic> = plan
         .report
         .diagnostics
@@ -39,42 +34,77 @@ pub(crate) fn lines(plan: &Plan, applied: &Applied) -> Vec<String> {
         .filter(|diagnostic| !diagnostic.is_planned())
         .collect();
     if !left.is_empty() {
-        lines.push(what_is_left(&left));
+        let is_preview = matches!(applied, Applied::Shown) && !plan.series.is_empty();
+        let opening = if is_preview {
+            "Remaining after these changes"
+        } else {
+            "Remaining"
+        };
+        lines.push(format!("{opening}: {}", what_is_left(&left)));
     }
     lines.extend(hints(&left));
     lines
 }
 
 fn what_was_done(plan: &Plan, applied: &Applied) -> String {
-    let changed = plan.changed();
-    let checked = count(plan.report.checked, "file");
-    let is_clean = changed == 0 && plan.report.diagnostics.is_empty();
-    if is_clean && plan.report.checked == 0 {
-        "Checked no file.".into()
-    } else if is_clean && !plan.report.skipped.is_empty() {
-        format!(
-            "Checked {checked} and found nothing; skipped {}.",
-            plan.report.skipped.len()
-        )
-    } else if is_clean && plan.report.without_file > 0 {
-        format!("Checked {checked} and found nothing.")
-    } else if is_clean {
-        format!("Checked {checked}: all in order.")
-    } else if changed == 0 {
-        format!("Checked {checked}, and changed none.")
-    } else if matches!(applied, Applied::Shown) {
-        if plan.is_of_index {
-            format!(
-                "{changed} of {checked} would change; run `glepfix --staged --write`, and `git add` the result."
-            )
-        } else {
-            format!(
-                "{changed} of {checked} would change; run again with --write or --commit to do it."
-            )
-        }
-    } else {
-        format!("Rewrote {changed} of {checked}.")
+    if plan.changed() == 0 {
+        return what_was_checked(plan);
     }
+    let changed = plan.changed();
+    let deleted = plan.changes().filter(|change| change.new.is_none()).count();
+    let deleted_files = count(deleted, "file");
+    let (done, planned) = if deleted == 0 {
+        let files = format!("{changed} of {}", count(plan.report.checked, "file"));
+        (format!("Changed {files}"), format!("{files} would change"))
+    } else if deleted >= changed {
+        (
+            format!("Deleted {deleted_files}"),
+            format!("{deleted_files} would be deleted"),
+        )
+    } else {
+        let files = count(changed - deleted, "file");
+        (
+            format!("Changed {files} and deleted {deleted_files}"),
+            format!("{files} would change, and {deleted_files} would be deleted"),
+        )
+    };
+    if !matches!(applied, Applied::Shown) {
+        format!("{done}.")
+    } else if plan.is_of_index {
+        format!(
+            "{planned}. To apply the fixes, run `glepfix --staged --write`, and then `git add` the files."
+        )
+    } else {
+        format!("{planned}. To apply the changes, pass --write or --commit.")
+    }
+}
+
+/// The first line of a run that changes nothing.
+fn what_was_checked(plan: &Plan) -> String {
+    let report = &plan.report;
+    let checked = count(report.checked, "file");
+    if !report.diagnostics.is_empty() {
+        format!("Checked {checked} and changed none.")
+    } else if report.checked == 0 {
+        "Checked no files.".into()
+    } else if !report.skipped.is_empty() {
+        let skipped = count(report.skipped.len(), "file");
+        format!("Checked {checked} and found no problems. Skipped {skipped}.")
+    } else {
+        format!("Checked {checked} and found no problems.")
+    }
+}
+
+/// Advice for a run that would mostly reformat, in a repository that has not chosen a style.
+fn how_to_keep_layout(plan: &Plan) -> Option<String> {
+    let in_layout = plan.changed_in_layout();
+    (2 * in_layout > plan.changed()).then(|| {
+        format!(
+            "In {}, only the layout would change. To fix only real problems, pass --style lenient, or run \
+             `glepfix init` to make that the default.",
+            count(in_layout, "file")
+        )
+    })
 }
 
 /// From this many files on, nobody reads the whole diff.
@@ -89,8 +119,9 @@ fn how_to_review(plan: &Plan, applied: &Applied) -> Option<String> {
         }
         _ => return None,
     };
-    (plan.changed() >= LARGE_RUN)
-        .then(|| format!("To see on one page what this means: glepfix review{since}{place}"))
+    (plan.changed() >= LARGE_RUN).then(|| {
+        format!("For a one-page summary of the changes, run `glepfix review{since}{place}`.")
+    })
 }
 
 /// The line that reports dropped herds, orphaned packages and removed Manifest signatures.
@@ -138,7 +169,8 @@ fn how_to_adopt(plan: &Plan) -> Option<String> {
         return None;
     }
     Some(format!(
-        "This marks {} as maintainer-needed. To adopt all such packages: glepfix maintainer add --orphans{}",
+        "This marks {} as maintainer-needed. To adopt every package that has no maintainer, run \
+         `glepfix maintainer add --orphans --write{}`.",
         count(marked, "package"),
         root_operand(repo)
     ))
@@ -171,8 +203,9 @@ fn how_to_undo(committed: &Committed, is_here: bool) -> String {
     }
     let commits = count(*number, "commit");
     let branch = printable::path(branch.as_deref().map_or(Path::new("HEAD"), Path::new));
+    let pronoun = if *number == 1 { "it" } else { "them" };
     format!(
-        "Made {commits} on {branch}. To undo them: {} {parent}",
+        "Made {commits} on {branch}. To undo {pronoun}, run `{} {parent}`.",
         command.join(" ")
     )
 }
@@ -192,10 +225,13 @@ fn what_is_left(left: &[&Diagnostic]) -> String {
         .filter(|diagnostic| diagnostic.fix.safety() == Some(Safety::Unsafe))
         .count()
     {
-        0 => format!("Left to do: {counts}."),
-        fixable => format!("Left to do: {counts}; --unsafe-fixes would fix {fixable} of them."),
+        0 => format!("{counts}."),
+        fixable => format!("{counts}. --unsafe-fixes would fix {fixable} of them."),
     }
 }
+
+/// A longer option does not widen the column for the other options.
+const MAX_OPTION_WIDTH: usize = 52;
 
 /// The options that would resolve the remaining findings, the most useful first.
 fn hints(left: &[&Diagnostic]) -> Vec<String> {
@@ -211,8 +247,11 @@ fn hints(left: &[&Diagnostic]) -> Vec<String> {
     let mut lines = Vec::new();
     for group in hints.chunk_by(|one, other| one.heading == other.heading) {
         lines.push(group[0].heading.into());
+        let widths = group.iter().map(|hint| hint.option.chars().count());
+        let width = widths.max().unwrap_or(0).min(MAX_OPTION_WIDTH);
         for hint in group {
-            let mut line = format!("  {:52} {}", hint.option, count(counts[hint], "package"));
+            let packages = count(counts[hint], "package");
+            let mut line = format!("  {:width$}  {packages}", hint.option);
             if let Some(remark) = &hint.remark {
                 line.extend([", ", remark]);
             }

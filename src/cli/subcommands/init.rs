@@ -28,14 +28,14 @@ pub(crate) fn run(invocation: &Invocation, path: Option<&Path>) -> Result<Status
         .with_context(|| format!("cannot read {}", path.display()))?;
     if tree.kind != TreeKind::Repository {
         bail!(
-            "{} is in no Gentoo repository (a directory with profiles/repo_name or metadata/layout.conf)",
+            "{} is not in a Gentoo repository; run `glepfix init` in a directory that has profiles/repo_name or metadata/layout.conf",
             path.display()
         );
     }
     let file = tree.root.join(CONFIG_FILE);
     let refuse = || {
         format!(
-            "{} exists, and stays as it is; edit it, or delete it first",
+            "{} already exists; edit it, or delete it and run `glepfix init` again",
             file.display()
         )
     };
@@ -60,8 +60,10 @@ pub(crate) fn run(invocation: &Invocation, path: Option<&Path>) -> Result<Status
         )
     };
     let setup = Setup::suiting(&invocation.choices, &open, request)?;
-    let lock = DirectoryLock::acquire(&tree.root, || console.note("waiting for another glepfix"))
-        .with_context(|| format!("cannot lock {}", tree.root.display()))?;
+    let lock = DirectoryLock::acquire(&tree.root, || {
+        console.note("waiting for another glepfix to finish")
+    })
+    .with_context(|| format!("cannot lock {}", tree.root.display()))?;
     match write::create(&file, setup.config().as_bytes()) {
         Err(error) if error.kind() == ErrorKind::AlreadyExists => bail!(refuse()),
         created => created.with_context(|| format!("cannot write {}", file.display()))?,
@@ -71,19 +73,21 @@ pub(crate) fn run(invocation: &Invocation, path: Option<&Path>) -> Result<Status
     let workspace = open(&invocation.choices)?;
     invocation.tell_sources(&workspace);
     let plan = Plan::new(&workspace, None, request)?;
-    console.write(Stream::Out, |out| {
-        writeln!(
-            out,
-            "Wrote {CONFIG_FILE}. With it, `glepfix --check` finds:\n"
-        )?;
-        statistics::write(out, &plan.report.diagnostics, OutputFormat::Full)?;
-        for line in summary::lines(&plan, &Applied::Shown) {
-            writeln!(out, "{}", crate::messages::printable::text(&line))?;
-        }
-        write!(out, "\n{}", setup.recipes())
-    });
+    // The notes come first, so that nobody copies them together with the commands at the end.
     for note in workspace.notes() {
         console.note(&note);
     }
+    console.write(Stream::Out, |out| {
+        writeln!(out, "Wrote {CONFIG_FILE}.\n")?;
+        if !plan.report.diagnostics.is_empty() {
+            writeln!(out, "With these settings, `glepfix --check` reports:\n")?;
+            statistics::write(out, &plan.report.diagnostics, OutputFormat::Full)?;
+            writeln!(out)?;
+        }
+        for line in summary::lines(&plan, &Applied::Shown) {
+            writeln!(out, "{}", Stream::Out.fit(&line))?;
+        }
+        write!(out, "\n{}", setup.recipes())
+    });
     Ok(Status::Done)
 }
