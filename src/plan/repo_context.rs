@@ -161,7 +161,7 @@ impl RepoContext {
             .extend(self.tree.targets.extract_if(.., is_excluded));
     }
 
-    pub(super) fn why_references_are_not_checked(&self) -> Option<String> {
+    pub(crate) fn why_references_are_not_checked(&self) -> Option<String> {
         if self.tree.kind == TreeKind::Unnamed {
             return Some(format!(
                 "{} has no profiles/repo_name, so package names are not checked",

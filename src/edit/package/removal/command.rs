@@ -21,7 +21,7 @@ use crate::edit::package::shared::references::Follow;
 use crate::edit::package::shared::updates::record_move;
 use crate::files::kind::{MAIN_MASK, UPDATES};
 use crate::mentions::{Mention, Mentions, Need};
-use crate::messages::listed;
+use crate::messages::{Message, listed};
 use crate::plan::{
     BugTrailer, Change, ChangeSet, Draft, EditCommand, Planner, Proposal, Reason, RepoContext,
     Request, Subject, TrailerKind, Workspace,
@@ -89,6 +89,13 @@ impl EditCommand for Remove {
                 new,
                 keeps_last_rites: true,
             };
+            if !repo.facts.sees_all_packages() {
+                let problem = format!(
+                    "cannot check that {new} exists, because a master is missing or is a sparse checkout"
+                );
+                let help = "pass --master PATH with a complete copy of the master";
+                doubts.at_path("metadata/layout.conf", Message::new(problem).help(help));
+            }
             follow.add_doubts(&draft, &mentions, &mut doubts)?;
             follow.change_references(&mut draft, &mentions, &[])?;
             record_move(&mut draft, old, new)?;
@@ -112,6 +119,10 @@ impl EditCommand for Remove {
             &gone.map(|package| package.name).collect(),
         )?;
         proposal.report = draft.report;
+        proposal
+            .report
+            .notes
+            .extend(repo.why_references_are_not_checked());
         proposal.report.notes.extend(notes);
         proposal
             .report
