@@ -18,7 +18,8 @@ becomes a comma and a space, unless it contains `and`. Words and line breaks do 
 
 A number counts as a bug if it has a `#`, or five to seven digits. The rule skips indented lines and
 URLs. It also skips a bug right after `upstream`, `Debian`, `Fedora`, `Ubuntu`, `Mozilla`, `GNOME`,
-`KDE`, `GCC` or `kernel`.",
+`KDE`, `GCC` or `kernel`. After any other name except Gentoo, as in `LLVM bug 54321`, the bug may belong
+to another project, so adding the `#` is an unsafe fix.",
     why: "\
 Tools do not link a bug that is written in another way, and `pkgdev` does not find it.",
     reference: r#"GLEP 84, "Comments Block""#,
@@ -60,12 +61,21 @@ pub(crate) fn check(mask: &Mask, findings: &mut Findings) -> Checked {
             if !edits.is_empty() {
                 let place = prose.in_file(list.span(), comment);
                 let grammar = Grammar::allows_if(list.is_in_grammar(&prose.text));
+                // With a `#`, tools link the number to Gentoo's Bugzilla.
+                let has_sign = Span::new(list.word.end, list.end())
+                    .of(&prose.text)
+                    .contains('#');
+                let fix = if list.follows_name(&prose) && !has_sign {
+                    Fix::unsafe_edits(&NORMALISE, edits).detail("add `#`, which marks a Gentoo bug")
+                } else {
+                    Fix::safe_edits(&NORMALISE, edits)
+                };
                 mask.report_with_fix(
                     findings,
                     grammar,
                     place,
                     "bugs should be written as `bug #1` or `bugs #1, #2`",
-                    Fix::safe_edits(&NORMALISE, edits),
+                    fix,
                 );
             }
         }

@@ -45,6 +45,19 @@ impl BugList {
         true
     }
 
+    /// Whether the list follows what may be the name of another project, as in `Red Hat bug 1234567`.
+    pub(crate) fn follows_name(&self, prose: &Prose) -> bool {
+        let before = prose.text[..self.word.start].trim_end();
+        let word_start = before.trim_end_matches(char::is_alphanumeric).len();
+        let word = &before[word_start..];
+        if word.eq_ignore_ascii_case("gentoo") || prose.starts_sentence(self.word.start) {
+            return false;
+        }
+        // Any word has a capital letter at the start of a sentence.
+        let ordinary_capitals = usize::from(prose.starts_sentence(word_start));
+        word.matches(char::is_uppercase).count() > ordinary_capitals
+    }
+
     /// Reads the bug list that starts exactly at `start`.
     pub(crate) fn at(prose: &Prose, start: usize) -> Option<Self> {
         let text = &prose.text;
