@@ -203,12 +203,12 @@ impl ReferenceTag<'_> {
             if let [meant] = &in_ebuilds[..] {
                 let fix = Fix::unsafe_edits(&CORRECT, xml::set_text(self.element, meant));
                 finding.fix(fix.detail(format!(
-                    "change {written} to {meant}, which the ebuilds name"
+                    "change {written} to {meant}, which the ebuilds mention"
                 )));
             } else if self.element.attributes().is_empty() {
                 // Taking the tag off would delete an attribute, which the rule `schema` reports.
                 let fix = Fix::unsafe_edits(&UNTAG, xml::untag(self.element));
-                finding.fix(fix.detail(format!("take the tag off {written}")));
+                finding.fix(fix.detail(format!("remove the tag from {written}")));
             }
         }
         Ok(())

@@ -118,14 +118,14 @@ fn is_revision(word: &str) -> bool {
 /// The path may be deleted, or only on another branch, so only the directories that exist are resolved.
 fn real_path(given: &Path) -> Result<PathBuf> {
     let path = crate::cli::paths::find(given).unwrap_or_else(|| given.into());
-    let path = std::path::absolute(&path)
-        .with_context(|| format!("cannot look into {}", given.display()))?;
+    let path =
+        std::path::absolute(&path).with_context(|| format!("cannot access {}", given.display()))?;
     let directory = path
         .ancestors()
         .find(|directory| directory.is_dir())
         .unwrap_or(&path);
     let real = directory
         .canonicalize()
-        .with_context(|| format!("cannot look into {}", given.display()))?;
+        .with_context(|| format!("cannot access {}", given.display()))?;
     Ok(path_clean::clean(real.join(path.strip_prefix(directory)?)))
 }

@@ -26,7 +26,12 @@ pub(super) fn on_new_lines(
             continue;
         };
         if !repo.facts.packages().has_match(&atom)? {
-            notes.push(format!("{} matches no ebuild", line.subject()));
+            let remark = if repo.facts.sees_all_packages() {
+                ""
+            } else {
+                " in the repositories that were found"
+            };
+            notes.push(format!("{} matches no ebuild{remark}", line.subject()));
         } else if target.kind.line_form() == Some(LineForm::SpecificationAndFlags) {
             notes.extend(unknown_flags(repo, atom.name, line)?);
         } else if target.kind == FileKind::Mask {

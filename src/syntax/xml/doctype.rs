@@ -34,8 +34,7 @@ pub(crate) fn parse(source: &str, start: usize) -> Result<Doctype<'_>, SyntaxErr
 }
 
 fn malformed(offset: usize) -> SyntaxError {
-    SyntaxError::new(offset, "the DOCTYPE is malformed")
-        .help("correct it, or delete it and run glepfix again to add the standard DOCTYPE")
+    SyntaxError::new(offset, "the DOCTYPE is malformed").help("correct it, or delete it")
 }
 
 fn read<'a>(stream: &mut Stream<'a>, doctype: &mut Doctype<'a>) -> Result<(), StreamError> {
