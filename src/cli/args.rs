@@ -113,7 +113,7 @@ pub(crate) struct FileOptions {
     /// Check only the staged changes. Use this in a commit hook
     #[arg(long, conflicts_with_all = ["since", "commit", "stdin_filename"])]
     pub(crate) staged: bool,
-    /// With --staged, follow the options of the pre-commit tool, such as --all-files and --from-ref
+    /// With --staged, check the files or the commits that the pre-commit tool has selected
     #[arg(long, requires = "staged")]
     pub(crate) pre_commit: bool,
     /// Read the settings from FILE instead of metadata/glepfix.toml

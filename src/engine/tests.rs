@@ -121,7 +121,7 @@ fn the_header_waits_for_no_rule_outside_glep_84() {
 fn reading_an_undeclared_fact_is_caught() {
     assert_caught(
         &READS_UNDECLARED,
-        "reads the fact Moves without declaring it",
+        "reads the data `Moves` without declaring it",
     );
 }
 

@@ -89,7 +89,7 @@ fn what_was_checked(plan: &Plan) -> String {
         "Checked no files.".into()
     } else if !report.skipped.is_empty() {
         let skipped = count(report.skipped.len(), "file");
-        format!("Checked {checked} and found no problems. Skipped {skipped}.")
+        format!("Found no problems in {checked}, but skipped {skipped}.")
     } else {
         format!("Checked {checked} and found no problems.")
     }

@@ -62,7 +62,7 @@ fn an_edit_and_its_reverse_give_back_every_file_of_guru() {
         };
         run(add)
             .exits(0)
-            .says(&format!("Rewrote {0} of {0} files", packages.len()));
+            .says(&format!("Changed {0} of {0} files", packages.len()));
         run(&drop).exits(0);
         let after = sandbox.files();
         let differing: Vec<_> = packages
@@ -97,7 +97,7 @@ fn a_mask_is_added_and_dropped_in_every_real_mask() {
             let add = format!(
                 "glepfix mask add {file} --reason Dead. --author 'Ada Quill <ada@example.org>'"
             );
-            sandbox.shell(&add).exits(0).says("Rewrote 1");
+            sandbox.shell(&add).exits(0).says("Changed 1");
             sandbox.shell(&format!("glepfix mask drop {file}")).exits(0);
             assert!(
                 std::fs::read(sandbox.root.join(&path)).unwrap() == before,

@@ -218,9 +218,14 @@ fn gentoo_2014_is_migrated_in_one_run_or_two() {
         .findings();
     for herd in left.iter().filter(|finding| finding["rule"] == "herd") {
         assert!(
-            ["has no project", "has closed", "was disbanded", "waits for"]
-                .iter()
-                .any(|cause| text(herd, "message").contains(cause)),
+            [
+                "has no project",
+                "has closed",
+                "was disbanded",
+                "not converted yet"
+            ]
+            .iter()
+            .any(|cause| text(herd, "message").contains(cause)),
             "{herd}"
         );
     }
@@ -243,7 +248,7 @@ fn gentoo_2014_is_migrated_in_one_run_or_two() {
 fn haskell_comes_out_as_its_maintainers_migrated_it() {
     let sandbox = copy_of("haskell-before");
     // One `<email>` ends in a stray `>`, so its maintainer gets no type.
-    sandbox.run("--write").exits(1).says("Left to do: 1 error");
+    sandbox.run("--write").exits(1).says("Remaining: 1 error");
     tool(
         &sandbox,
         &shared("tools/judge"),
@@ -276,7 +281,7 @@ fn dropping_guru_s_busiest_maintainer_changes_only_their_lines() {
     sandbox
         .run(&format!("maintainer drop {} --write", busiest[0]))
         .exits(0)
-        .says(&format!("Rewrote {} of", busiest.len()));
+        .says(&format!("Changed {} of", busiest.len()));
     let theirs = regex::Regex::new(&format!(r"[ \t]*<maintainer [^>]*>(\s*<(name|description)>[^<]*</\w+>)*\s*<email>{}</email>(\s*<(name|description)>[^<]*</\w+>)*\s*</maintainer>[ \t]*\n", regex::escape(&busiest[0]))).unwrap();
     for (path, after) in sandbox
         .files()

@@ -37,9 +37,10 @@ fn the_migration_of_2014_fits_on_a_page_that_another_parser_confirms() {
     let page = sandbox.run("review").exits(0).out;
     assert!(page.lines().count() <= 150);
     let readme = project_file("README.md");
-    let excerpt = readme.split("```text\nSince 1a2b3c4").nth(1).unwrap();
-    for line in excerpt.lines().take_while(|&line| line != "```") {
-        assert!(page.contains(line), "the README has `{line}`");
+    let excerpt = readme.split("```text\n").nth(1).unwrap();
+    let lines = excerpt.lines().take_while(|&line| line != "```");
+    for part in lines.flat_map(|line| line.split("1a2b3c4")) {
+        assert!(page.contains(part), "the README has `{part}`");
     }
 
     let review = sandbox.run("review --output-format json").exits(0).json();

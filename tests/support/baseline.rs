@@ -25,7 +25,7 @@ const DEMO: &str = "app-misc/demo/metadata.xml";
 pub const OVERLOOKED: &[Overlooked] = &[
     Overlooked {
         rule: "schema",
-        message: "is not one plain address",
+        message: "is not a single plain e-mail address",
         example: &[(
             DEMO,
             "<pkgmetadata><maintainer><email>mailto:ann@example.org</email></maintainer></pkgmetadata>",
@@ -33,7 +33,7 @@ pub const OVERLOOKED: &[Overlooked] = &[
     },
     Overlooked {
         rule: "duplicate-element",
-        message: "is for all versions",
+        message: "applies to all versions",
         example: &[(
             DEMO,
             "<pkgmetadata><longdescription>A</longdescription><longdescription restrict=\"=app-misc/demo-1.0\">B</longdescription></pkgmetadata>",

@@ -334,7 +334,7 @@ impl Sandbox {
     /// Runs `init`, and returns the pre-commit configuration that it prints.
     pub fn hook_of_init(&self) -> String {
         let printed = self.run("init").exits(0).out;
-        printed[printed.find("repos:").unwrap()..printed.find("In CI:").unwrap()].to_owned()
+        printed[printed.find("repos:").unwrap()..printed.find("In CI, run:").unwrap()].to_owned()
     }
 
     /// Makes a git repository with one commit of everything.

@@ -1,13 +1,13 @@
 //! The examples in the help pages and in the manual page.
 
-pub(super) struct Example {
+pub(super) struct HelpExample {
     /// The command whose help shows the example. Empty for `glepfix` itself.
     command: &'static str,
     pub(super) purpose: &'static str,
     arguments: &'static str,
 }
 
-impl Example {
+impl HelpExample {
     pub(super) fn command_line(&self) -> String {
         let words = ["glepfix", self.command, self.arguments];
         let given: Vec<&str> = words.into_iter().filter(|word| !word.is_empty()).collect();
@@ -15,8 +15,12 @@ impl Example {
     }
 }
 
-const fn example(command: &'static str, purpose: &'static str, arguments: &'static str) -> Example {
-    Example {
+const fn example(
+    command: &'static str,
+    purpose: &'static str,
+    arguments: &'static str,
+) -> HelpExample {
+    HelpExample {
         command,
         purpose,
         arguments,
@@ -24,7 +28,7 @@ const fn example(command: &'static str, purpose: &'static str, arguments: &'stat
 }
 
 #[rustfmt::skip]
-pub(super) const ALL: &[Example] = &[
+pub(super) const ALL: &[HelpExample] = &[
     example("", "Show what would change, as a diff", ""),
     example("", "Fix one package", "--write app-misc/hello"),
     example("", "Check the changes of a branch, as in CI", "--check --since origin/master"),

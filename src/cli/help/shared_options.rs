@@ -54,12 +54,12 @@ const OF_REVIEW: [OwnText; 4] = [
 ];
 
 /// The shared options that a command lists.
-struct Listed<'a> {
+struct ListedOptions<'a> {
     with_usual_text: Vec<&'a str>,
     with_own_text: Vec<OwnText>,
 }
 
-fn listed_by<'a>(command: &str, shared: &'a [Arg]) -> Listed<'a> {
+fn listed_by<'a>(command: &str, shared: &'a [Arg]) -> ListedOptions<'a> {
     let mut all_but_since: Vec<&str> = shared.iter().map(|arg| arg.get_id().as_str()).collect();
     all_but_since.retain(|&id| id != "since");
     let (with_usual_text, with_own_text) = match command {
@@ -75,7 +75,7 @@ fn listed_by<'a>(command: &str, shared: &'a [Arg]) -> Listed<'a> {
             vec![REMOVE_SIGNATURES, ONLY_CHANGED_PACKAGES],
         ),
     };
-    Listed {
+    ListedOptions {
         with_usual_text,
         with_own_text,
     }

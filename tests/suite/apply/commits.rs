@@ -179,9 +179,9 @@ fn each_refusal_comes_before_anything_is_written() {
         ("echo >> app-misc/demo/Manifest".into(), "Manifest has uncommitted edits"),
         ("rm app-misc/demo/Manifest".into(), "Manifest has uncommitted edits"),
         ("cp -r app-misc/demo app-misc/new".into(), "app-misc/new/metadata.xml is untracked"),
-        (format!("{conflict} merge side"), "a merge is under way"),
+        (format!("{conflict} merge side"), "a merge is in progress"),
         (format!("{conflict} rebase side"), "a rebase"),
-        ("rm ../.gitconfig".into(), "no identity"),
+        ("rm ../.gitconfig".into(), "does not know the name"),
         ("touch .git/index.lock".into(), "another git process"),
         ("touch .git/refs/heads/main.lock".into(), "main.lock exists"),
 ("glepfix --write --indent 2".into(), "has uncommitted edits"),
@@ -302,7 +302,7 @@ fn a_sparse_checkout_proves_nothing_about_what_exists() {
     sandbox
         .run("--commit")
         .exits(1)
-        .prints("`twin` is no `category/package` name")
+        .prints("`twin` is not a valid `category/package` name")
         .omits("does not exist");
     assert_same_files(&sandbox.files(), &before, "in a sparse checkout");
     sandbox.git("sparse-checkout disable");
@@ -330,9 +330,7 @@ fn the_undo_command_keeps_other_work() {
         };
         let before = state();
         let summary = sandbox.run("--commit").exits(0).err;
-        sandbox
-            .shell(summary.split_once("To undo them: ").unwrap().1)
-            .exits(0);
+        sandbox.shell(undo_command(&summary).unwrap()).exits(0);
         assert!(state() == before, "{summary}");
     }
 }
@@ -345,10 +343,7 @@ fn each_repository_s_undo_command_names_it() {
         .shell("glepfix --commit . '../the other'")
         .exits(0)
         .err;
-    let commands: Vec<&str> = summary
-        .lines()
-        .filter_map(|line| Some(line.split_once("To undo them: ")?.1))
-        .collect();
+    let commands: Vec<&str> = summary.lines().filter_map(undo_command).collect();
     assert_eq!(commands.len(), 2);
     sandbox
         .shell(&format!("cd / && {}", commands.join(" && ")))
@@ -379,7 +374,7 @@ fn without_git_only_a_commit_is_refused() {
     run("--from-history")
         .exits(0)
         .prints("+# Ada Quill <ada@example.org> (2020-01-02)");
-    run("--write").exits(0).says("Rewrote 4 of 5 files");
+    run("--write").exits(0).says("Changed 4 of 5 files");
 }
 
 #[test]
@@ -482,4 +477,8 @@ fn an_old_git_is_refused_by_its_version() {
         .exits(2)
         .says("needs git 2.33.1");
     assert_eq!(sandbox.read(DEMO), package(HERD));
+}
+
+fn undo_command(summary: &str) -> Option<&str> {
+    summary.split_once("To undo ")?.1.split('`').nth(1)
 }

@@ -273,7 +273,7 @@ fn since_in_a_treeless_clone_names_the_cause_and_its_advice_helps() {
     let refusal = sandbox
         .run("--since HEAD~ ../clone")
         .exits(2)
-        .says("partial clone lacks the trees");
+        .says("partial clone does not have the trees");
     let advice = refusal.err.split('`').nth(1).unwrap();
     sandbox
         .shell(&format!("cd ../clone && {advice} && glepfix --since HEAD~"))
@@ -297,7 +297,7 @@ fn a_review_in_a_blobless_clone_is_refused_and_its_advice_helps() {
     let refusal = sandbox
         .run("review --since HEAD~ ../clone")
         .exits(2)
-        .says("lacks the content");
+        .says("does not have the content");
     let advice = refusal.err.split('`').nth(1).unwrap();
     sandbox
         .shell(&format!(
@@ -320,7 +320,7 @@ fn the_advice_for_a_branch_that_is_not_fetched_helps_without_the_git_program() {
         let mut command = sandbox.glepfix("review --until origin/topic ../clone");
         Ran::of(command.env("PATH", "/nowhere"), b"")
     };
-    let refusal = review().exits(2).says("lacks the content");
+    let refusal = review().exits(2).says("does not have the content");
     let advice = refusal.err.split('`').nth(1).unwrap();
     sandbox.shell(&format!("cd ../clone && {advice}")).exits(0);
     review().exits(0).prints("c/d");

@@ -56,7 +56,7 @@ fn a_signer_that_fails_leaves_everything_as_it_was() {
         format!("[ -e ~/used ] && echo 'the card is gone' >&2 && exit 2; touch ~/used; {SIGNS}");
     for (body, cause) in [
         (second_fails.as_str(), "the card is gone"),
-        ("exit 0", "it gave no signature"),
+        ("exit 0", "it returned no signature"),
     ] {
         let sandbox = checkout();
         sandbox.git(&format!(
@@ -87,12 +87,12 @@ fn what_happens_meanwhile_is_not_lost() {
     for (meanwhile, cause, kept) in [
         (
             "echo '<!-- mine -->' >> a/c/metadata.xml",
-            "changed on disk since it was read",
+            "changed on disk while glepfix was running",
             "grep mine a/c/metadata.xml",
         ),
         (
             "git commit -q --no-gpg-sign --allow-empty -m mine",
-            "HEAD has moved",
+            "HEAD changed",
             "git log -1 --format=%s | grep mine",
         ),
     ] {

@@ -41,11 +41,11 @@ fn a_change_that_is_passed_over_is_named_with_its_cause() {
         .write("a/new/new-1.ebuild", "")
         .run("maintainer add bo@example.org a/new --commit")
         .exits(1)
-        .prints("ebuilds of its package are not committed");
+        .prints("ebuilds have uncommitted changes");
     std::fs::remove_file(sandbox.root.join(DEMO)).unwrap();
     sandbox
         .run("--commit app-misc")
         .exits(0)
-        .prints("it is deleted in the work tree");
+        .prints("it was deleted");
     assert_eq!(sandbox.summaries(), [""; 0]);
 }

@@ -14,7 +14,7 @@ fn a_file_keeps_its_mode_and_an_unchanged_one_is_not_touched() {
         .shell("chmod 466 a/b/metadata.xml && chmod 600 a/b/Manifest")
         .exits(0);
     let clean = status(DEMO);
-    sandbox.run("--write").exits(0).says("Rewrote 1 of 2 files");
+    sandbox.run("--write").exits(0).says("Changed 1 of 2 files");
     assert_eq!(
         ["a/b/metadata.xml", "a/b/Manifest"].map(|path| status(path).mode() & 0o7777),
         [0o466, 0o600]
@@ -37,7 +37,7 @@ fn a_bad_file_stays_as_it_is_and_stops_no_other() {
     let ran = sandbox.run("--write --output-format concise").exits(1);
     ran.prints("a/empty/metadata.xml:1:1: error[xml-syntax] the file is empty")
         .prints("a/binary/metadata.xml:1:1: error[xml-syntax] the file is binary")
-        .prints("a/cut/metadata.xml:2:6: error[xml-syntax] the file ends before `<use>`");
+        .prints("a/cut/metadata.xml:2:6: error[xml-syntax] `<use>` on line 2 is not closed");
     expected.insert(DEMO.into(), package(PYTHON).into());
     assert_same_files(&sandbox.files(), &expected, "after --write");
 }
@@ -118,7 +118,7 @@ fn a_package_that_cannot_be_looked_into_is_not_called_missing() {
         .exits(0);
     ran.exits(2)
         .prints("gentoo/dev-libs/openssl: Permission denied")
-        .says("Rewrote 1 of 2");
+        .says("Changed 1 of 2");
     assert_eq!(sandbox.read(DEMO), file);
 }
 
@@ -157,6 +157,6 @@ fn a_file_stays_if_another_package_s_manifest_lists_a_link_to_it() {
     sandbox
         .run("--write")
         .exits(1)
-        .prints("lists a link to a/real/metadata.xml");
+        .prints("lists a symbolic link to a/real/metadata.xml");
     assert!(sandbox.read("a/real/metadata.xml").contains(HERD));
 }

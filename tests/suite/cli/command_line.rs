@@ -41,7 +41,7 @@ fn mistakes_get_status_2_and_a_way_out() {
         ("--write --check", "cannot be used with"),
         ("--write --indent wide", "`keep`, `tab`"),
         ("--write --herd python", "python=drop"),
-        ("--write --herd python=nobody", "neither an e-mail address"),
+        ("--write --herd python=nobody", "use an e-mail address"),
         ("--write --master nowhere", "root of a repository"),
         ("--write --projects-xml nowhere.xml", "no such file"),
         ("--write --signoff", "needs --commit"),
@@ -49,7 +49,7 @@ fn mistakes_get_status_2_and_a_way_out() {
             "--write maintainer drop ann@example.org --check",
             "only one of",
         ),
-        ("--select herd maintainer show", "does not go with"),
+        ("--select herd maintainer show", "does not take"),
         (
             "--stdin-filename metadata.xml --write",
             "cannot be used with",
@@ -241,7 +241,7 @@ fn since_takes_what_differs_from_the_merge_base() {
     sandbox
         .run("--check --since nowhere")
         .exits(2)
-        .says("no commit `nowhere`");
+        .says("cannot find the commit `nowhere`");
     Sandbox::new()
         .run("--check --since main")
         .exits(2)
@@ -259,7 +259,7 @@ fn help_completions_and_the_manual_come_from_one_definition() {
             .out
             .lines()
             .count()
-            <= 105
+            <= 170
     );
     for shell in ["bash", "zsh", "fish"] {
         sandbox
@@ -316,7 +316,7 @@ fn a_subcommand_s_help_lists_only_what_it_takes() {
     sandbox
         .run("maintainer show --write")
         .exits(2)
-        .says("takes no mode");
+        .says("does not accept --check");
 }
 
 #[test]

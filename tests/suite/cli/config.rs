@@ -148,9 +148,9 @@ fn a_fault_is_named_with_its_line_and_nothing_is_written() {
         ("indent = 99", "from 1 to 16"),
         (
             "fail-on = 'never'",
-            "expected one of `error`, `change`, `warning`",
+            "use one of `error`, `change`, `warning`",
         ),
-        ("signoff = 'yes'", "expected a boolean"),
+        ("signoff = 'yes'", "expected `true` or `false`"),
         ("exclude = ['a[']", "unclosed character class"),
         ("herds = 'drop'", "must be a table"),
         ("severity = { herd = 'fatal' }", "`fatal`"),

@@ -124,7 +124,7 @@ fn an_editor_lists_the_findings_of_text_that_is_not_saved() {
         assert!(
             ran.out
                 .lines()
-                .any(|line| line.starts_with("4 ") && line.contains("no `<herd>`")),
+                .any(|line| line.starts_with("4 ") && line.contains("`<herd>` is obsolete")),
             "{program}: {}{}",
             ran.out,
             ran.err

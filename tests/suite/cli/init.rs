@@ -11,7 +11,7 @@ fn init_writes_a_lenient_config_and_says_what_is_found() {
     sandbox
         .shell("cd app-misc/demo && glepfix init")
         .exits(0)
-        .prints("1  herd")
+        .prints("       1       1           1             0  herd")
         .prints("1 of 4 files would change")
         .prints("glepfix --check --require-masters");
     assert!(sandbox.read(CONFIG).contains("\nstyle = \"lenient\"\n"));
@@ -27,7 +27,7 @@ fn init_suits_gentoo_and_an_overlay_without_a_tracker() {
         MASK,
         "# Ada Quill <ada@example.org> (2024-03-09)\n# Dead.\n# Removal on 9999-04-08.\napp-misc/demo\n",
     );
-    sandbox.run("init").exits(0).prints("all in order");
+    sandbox.run("init").exits(0).prints("found no problems");
     assert!(
         sandbox
             .read(CONFIG)
@@ -63,7 +63,7 @@ fn init_writes_nothing_where_it_should_not() {
         .write(CONFIG, "# mine")
         .run("init")
         .exits(2)
-        .says("stays as it is");
+        .says("already exists");
     assert_eq!(sandbox.read(CONFIG), "# mine");
 }
 
@@ -87,7 +87,8 @@ fn the_commands_that_init_advises_commit_its_config_with_a_sign_off() {
         .put_into_git()
         .git("commit -q --amend --no-edit --signoff");
     let printed = sandbox.run("init").exits(0).out;
-    let commands = &printed[printed.find("git add").unwrap()..printed.find("As a hook").unwrap()];
+    let commands =
+        &printed[printed.find("git add").unwrap()..printed.find("To check each commit").unwrap()];
     sandbox.shell(commands).exits(0);
     assert_eq!(sandbox.git("status --porcelain"), "");
     assert_eq!(

@@ -125,13 +125,13 @@ fn fifos_and_link_loops_do_not_hang_it() {
     sandbox.shell("ln -s metadata.xml a/loop/ && ln -s . a/self && ln -s .. profiles/up && ln -s loop loop").exits(0);
     capped(&sandbox, "--write")
         .exits(0)
-        .says("Rewrote 2 of 3 files")
+        .says("Changed 2 of 3 files")
         .says("not a regular file");
     for facts in ["metadata/projects.xml", "metadata/glepfix.toml"] {
         sandbox.shell(&format!("mkfifo {facts}")).exits(0);
         capped(&sandbox, "--check")
             .exits(2)
-            .says(&format!("{facts}: not a regular file"));
+            .says(&format!("{facts}: this is not a regular file"));
     }
 }
 

@@ -93,12 +93,12 @@ fn an_empty_repository_passes_and_nothing_is_called_in_order() {
         .run("--check")
         .exits(0)
         .says("Checked no file")
-        .omits("all in order");
+        .omits("found no problems");
     sandbox.write(MASK, "not a package\n");
     sandbox
         .run("--check --select herd profiles")
         .exits(0)
-        .omits("all in order");
+        .omits("found no problems");
     sandbox
         .write(DEMO, package(ANN))
         .shell("mkdir app-misc/link && ln -s ../demo/metadata.xml app-misc/link/")
@@ -106,8 +106,8 @@ fn an_empty_repository_passes_and_nothing_is_called_in_order() {
     sandbox
         .run("--check app-misc")
         .exits(0)
-        .says("skipped 1")
-        .omits("all in order");
+        .says("but skipped 1")
+        .omits("found no problems");
 }
 
 #[test]
@@ -117,7 +117,7 @@ fn version_control_in_a_mask_directory_is_passed_over() {
     sandbox
         .run("--check --fail-on warning")
         .exits(0)
-        .says("Checked 1 file:");
+        .says("Checked 1 file and");
 }
 
 #[test]
@@ -126,7 +126,7 @@ fn an_empty_list_of_projects_is_asked_for_its_own_root() {
         .write("metadata/projects.xml", "")
         .run("--check")
         .exits(2)
-        .says("it needs `<projects>`");
+        .says("add the root element `<projects>`");
 }
 
 #[test]

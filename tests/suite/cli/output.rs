@@ -41,7 +41,7 @@ fn each_format_has_its_shape() {
     let sandbox = Sandbox::new();
     assert_eq!(sandbox.run("--output-format json").exits(0).out, "[]\n");
     sandbox.write(DEMO, package(HERD));
-    let message = "GLEP 67 has no `<herd>`; it becomes python@gentoo.org";
+    let message = "`<herd>` is obsolete (GLEP 67); replace it with python@gentoo.org";
     let check = |format: &str| {
         sandbox
             .run(&format!("--check --output-format {format}"))
@@ -58,13 +58,13 @@ fn each_format_has_its_shape() {
     assert_eq!(
         check("json").json(),
         json!([{ "path": DEMO, "line": 4, "column": 2, "rule": "herd", "severity": "error", "message": message, "fix": "safe",
-            "end_line": 4, "end_column": 21, "subject": "python", "help": "it becomes python@gentoo.org", "command": null }])
+            "end_line": 4, "end_column": 21, "subject": "python", "help": "replace it with python@gentoo.org", "command": null }])
     );
     check("full")
         .prints(&format!(
-            "error[herd]: GLEP 67 has no `<herd>`\n --> {DEMO}:4:2\n"
+            "error[herd]: `<herd>` is obsolete (GLEP 67)\n --> {DEMO}:4:2\n"
         ))
-        .prints("= help: it becomes python@gentoo.org\n")
+        .prints("= help: replace it with python@gentoo.org\n")
         .prints("4 |     <herd>python</herd>\n  |     ^^^^^^^^^^^^^^^^^^^\n");
     let sarif = check("sarif").json();
     assert_eq!(
@@ -85,7 +85,7 @@ fn each_format_has_its_shape() {
     );
     assert_eq!(
         check("full --statistics").out,
-        "      1  herd               errors: 1, with a safe fix: 1\n"
+        "findings  errors  safe fixes  unsafe fixes  rule\n       1       1           1             0  herd\n"
     );
 }
 
@@ -103,8 +103,8 @@ fn a_diff_has_standard_output_to_itself() {
         assert!(
             ran.out
                 .starts_with(&format!("--- a/{DEMO}\n+++ b/{DEMO}\n@@ "))
-                && !ran.out.contains("settle")
-                && ran.err.contains("settle"),
+                && !ran.out.contains("Convert each")
+                && ran.err.contains("Convert each"),
             "{mode}"
         );
     }
@@ -360,10 +360,10 @@ fn verbose_says_what_is_used_and_what_is_skipped() {
         .run("--check -v --select herd . profiles/repo_name")
         .exits(0)
         .says(&format!("config: {top}/overlay/{CONFIG}"))
-        .says("the built-in table")
-        .says(&format!("skipped {DEMO}: `exclude`"))
+        .says("the built-in list")
+        .says(&format!("skipped {DEMO}: it matches `exclude`"))
         .says("skipped profiles/repo_name: it is no")
-        .says("skipped profiles/package.mask: no rule");
+        .says("skipped profiles/package.mask: none of the selected rules");
 }
 
 #[test]
@@ -410,6 +410,15 @@ fn only_a_terminal_gets_many_findings_folded() {
         let command = format!("script -qec 'glepfix --check --color never {arguments}' /dev/null");
         sandbox.shell(&command).exits(1)
     };
+    let summary = on_terminal("--statistics").out;
+    assert!(
+        summary.contains("\n    "),
+        "the summary is wrapped: {summary}"
+    );
+    assert_eq!(
+        summary.lines().find(|line| line.trim_end().len() > 80),
+        None
+    );
     let folded = on_terminal("")
         .prints("app-misc/p70/")
         .prints("Not shown: 57 more findings. Pass -v")

@@ -120,7 +120,7 @@ fn a_lone_file_gets_the_rules_that_need_no_repository() {
     sandbox
         .run("--write metadata.xml")
         .exits(0)
-        .says("outside a repository")
+        .says("not in a Gentoo repository")
         .omits("pkg-ref");
     assert_eq!(
         sandbox.read("metadata.xml"),
@@ -193,9 +193,9 @@ fn broken_facts_end_the_run_before_anything_is_written() {
         (
             "../gentoo/metadata/projects.xml",
             "<projects>\n<project>",
-            "projects.xml:2:10: the file ends",
+            "projects.xml:2:10: `<project>` on line 2 is not closed",
         ),
-        ("metadata/projects.xml", "<herds/>", "not `<projects>`"),
+        ("metadata/projects.xml", "<herds/>", "must be `<projects>`"),
         (
             "../gentoo/metadata/herds.xml",
             "",
@@ -204,9 +204,13 @@ fn broken_facts_end_the_run_before_anything_is_written() {
         (
             "../gentoo/profiles/updates/1Q-2016",
             "\0\0",
-            "1Q-2016: binary",
+            "1Q-2016: the file is binary",
         ),
-        ("metadata/layout.conf", "m\0a\0", "layout.conf: binary"),
+        (
+            "metadata/layout.conf",
+            "m\0a\0",
+            "layout.conf: the file is binary",
+        ),
         ("metadata/layout.conf", "layout = exheres", "exheres"),
         ("metadata/repo.conf", "type = funky-1", "`funky-1`"),
     ] {

@@ -27,7 +27,7 @@ fn sarif_has_paths_from_the_git_root_with_ends_and_descriptions() {
         let description = run["tool"]["driver"]["rules"][0]["fullDescription"]["text"]
             .as_str()
             .unwrap();
-        assert!(description.starts_with("Turns each `<herd>`"));
+        assert!(description.starts_with("Converts each `<herd>`"));
     }
     for rule in sandbox
         .run("rules --output-format json")

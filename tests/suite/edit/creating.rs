@@ -54,7 +54,7 @@ fn the_write_creates_the_file_with_the_usual_mode() {
     sandbox
         .shell(&format!("umask 027 && glepfix {ADD} --write"))
         .exits(0)
-        .says("Rewrote 2 of 3 files");
+        .says("Changed 2 of 3 files");
     assert_same_files(&sandbox.files(), &expected_files(), "after --write");
     assert_eq!(
         sandbox.root.join(NEW).metadata().unwrap().mode() & 0o777,
@@ -97,7 +97,7 @@ fn a_file_that_appears_meanwhile_is_not_replaced() {
     sandbox
         .run(&format!("{ADD} --commit --gpg-sign"))
         .exits(2)
-        .prints("changed on disk since it was read");
+        .prints("changed on disk while glepfix was running");
     assert_eq!(sandbox.read(NEW), "mine\n");
     assert_eq!(sandbox.read("a/new/Manifest"), EBUILD_LINE);
 }

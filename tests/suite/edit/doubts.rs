@@ -136,6 +136,19 @@ fn a_master_must_have_a_version_that_will_do() {
 }
 
 #[test]
+fn moved_to_needs_the_master_that_could_confirm_the_new_name() {
+    let sandbox = Sandbox::without_master();
+    let command = "remove dev-libs/bar --moved-to dev-libs/libbra --write";
+    sandbox
+        .write("dev-libs/bar/bar-1.ebuild", "EAPI=8\n")
+        .run(command)
+        .exits(2)
+        .says("cannot check that dev-libs/libbra exists");
+    assert!(sandbox.root.join("dev-libs/bar").exists());
+    sandbox.run(&format!("{command} --force")).exits(0);
+}
+
+#[test]
 fn a_use_of_the_name_that_is_not_held_stops_a_move() {
     let cmake = ("eclass/cmake.eclass", "BUILD_DIR=${WORKDIR}/${P}_build\n");
     let cases: [(Files, &str); 8] = [
@@ -230,7 +243,7 @@ fn the_old_name_is_kept_in_a_way_that_is_right_for_any_version() {
         let command = "move app-misc/demo app-misc/shiny --pn old --write";
         assert_eq!(sandbox.run(command).exits(0).out, "");
         assert_eq!(sandbox.read("app-misc/shiny/shiny-1.0.ebuild"), expected);
-        sandbox.run(command).exits(0).says("moved already");
+        sandbox.run(command).exits(0).says("has already been moved");
     }
 }
 
@@ -287,12 +300,12 @@ fn a_git_mv_is_finished_and_swapped_operands_are_refused() {
     sandbox
         .run("move app-misc/shiny app-misc/demo")
         .exits(2)
-        .says("never had");
+        .says("does not appear in the git history");
     sandbox.git("mv app-misc/demo app-misc/shiny");
     sandbox
         .run("move app-misc/shiny app-misc/demo --pn new")
         .exits(2)
-        .says("swapped");
+        .says("in the wrong order");
     sandbox
         .run("move app-misc/demo app-misc/shiny")
         .exits(2)
@@ -351,8 +364,8 @@ fn a_removal_names_what_it_leaves() {
     sandbox
         .run("remove app-misc/demo --write")
         .exits(0)
-        .says("uses licenses/Own any more")
-        .says("still named at sets/two:1\n");
+        .says("no longer uses licenses/Own")
+        .says("still appears at sets/two:1\n");
     assert_eq!(
         sandbox.read("metadata/stabilization-groups/a.group"),
         "app-misc/user\n"

@@ -231,7 +231,7 @@ fn a_bad_value_gets_one_line_and_writes_nothing() {
         ),
         (
             "upstream add github:a app-misc/demo".into(),
-            "write it like github:",
+            "write the remote-id as github:",
         ),
         (
             "upstream set doc example.org app-misc/demo".into(),
@@ -272,7 +272,7 @@ fn an_heir_who_is_listed_keeps_their_element() {
     sandbox
         .run("maintainer rename bo@example.org cy@example.org")
         .exits(0)
-        .says("the name `Bo Reed` stays");
+        .says("the name `Bo Reed` is not changed");
 }
 
 #[test]
@@ -290,15 +290,15 @@ fn a_bad_flag_file_or_date_gets_one_line_and_nothing_is_written() {
         ),
         (
             format!("{add} app-misc/demo --file {USE_MASK}"),
-            "give --flag",
+            "needs a flag",
         ),
         (
             format!("{add} --flag gui --file {USE_MASK}"),
-            "starts with a package",
+            "needs a package",
         ),
         (
             format!("{add} app-misc/demo --flag g*i --file {USE_MASK}"),
-            "is no USE flag",
+            "is not a valid USE flag",
         ),
         (
             format!("{add} app-misc/demo --flag a#b --file {USE_MASK}"),
@@ -310,11 +310,11 @@ fn a_bad_flag_file_or_date_gets_one_line_and_nothing_is_written() {
         ),
         (
             format!("{add} app-misc/demo --flag x --removal 3 --file {USE_MASK}"),
-            "last rites belong",
+            "last rites are only allowed",
         ),
         (
             format!("{add} app-misc/demo --file profiles/base/use.mask"),
-            "give only --flag",
+            "without a package",
         ),
         (
             format!("{add} --flag gui --file profiles/base/use.stable"),
@@ -322,7 +322,7 @@ fn a_bad_flag_file_or_date_gets_one_line_and_nothing_is_written() {
         ),
         (
             format!("{add} app-misc/demo --file profiles/base/make.defaults"),
-            "sister file",
+            "is not a mask file",
         ),
         (
             "mask add app-misc/demo --removal 2025-13-01".into(),
@@ -330,7 +330,7 @@ fn a_bad_flag_file_or_date_gets_one_line_and_nothing_is_written() {
         ),
         (
             "mask add app-misc/demo --removal 30".into(),
-            "no entry that could change",
+            "no entry to update",
         ),
         (
             "mask drop app-misc/demo".into(),
@@ -340,7 +340,7 @@ fn a_bad_flag_file_or_date_gets_one_line_and_nothing_is_written() {
             format!("mask drop app-misc/demo --flag gui --file {USE_MASK}"),
             "`-gui`",
         ),
-        ("flag rename gui g*i".into(), "a USE flag starts"),
+        ("flag rename gui g*i".into(), "a USE flag must start"),
         (
             "flag rename nothing gui".into(),
             "no package here describes",

@@ -14,6 +14,6 @@ fn a_flag_that_is_described_under_both_names_is_not_renamed() {
     sandbox
         .run("flag rename qt gui app-misc/demo --write")
         .exits(1)
-        .prints("described already");
+        .prints("already have a description");
     assert_same_files(&sandbox.files(), &before, "after the refusal");
 }

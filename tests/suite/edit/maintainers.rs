@@ -77,15 +77,15 @@ fn show_knows_where_gentoo_s_orphans_go_and_reports_bad_files() {
 fn a_bad_or_unlisted_address_is_refused() {
     let sandbox = Sandbox::new();
     for (arguments, advice) in [
-        ("add bob", "no e-mail address"),
-        ("add <bob@example.org>", "no e-mail address"),
-        ("add maintainer-needed@gentoo.org", "is no maintainer"),
+        ("add bob", "not a valid e-mail address"),
+        ("add <bob@example.org>", "not a valid e-mail address"),
+        ("add maintainer-needed@gentoo.org", "is not a maintainer"),
         ("drop anne@example.org", "did you mean `ann@example.org`?"),
         (
             "rename nobody@example.org bob@example.org",
             "no package here lists nobody@example.org",
         ),
-        ("show --for-version latest", "no version"),
+        ("show --for-version latest", "not a valid version"),
     ] {
         sandbox
             .run(&format!("maintainer {arguments}"))
@@ -96,7 +96,7 @@ fn a_bad_or_unlisted_address_is_refused() {
         sandbox
             .run("maintainer add Ann@example.org")
             .exits(0)
-            .says("listed already")
+            .says("already listed")
             .out,
         ""
     );
@@ -175,7 +175,7 @@ fn retiring_from_a_repository_says_where_else_the_address_stands() {
         sandbox
             .run(&format!("maintainer {edit}"))
             .exits(0)
-            .says("still stands in eclass/demo.eclass\n");
+            .says("still appears in eclass/demo.eclass\n");
         sandbox
             .run(&format!("maintainer {edit} app-misc"))
             .exits(0)
@@ -220,7 +220,7 @@ fn add_with_orphans_adopts_only_the_packages_that_certainly_have_nobody() {
     }
     sandbox.write("app-misc/fresh/fresh-1.ebuild", "");
     let command = "maintainer add bo@example.org --orphans --write";
-    sandbox.run(command).exits(0).says("Rewrote 4 of");
+    sandbox.run(command).exits(0).says("Changed 4 of");
     for (name, _, is_orphan) in packages
         .into_iter()
         .chain([("fresh", "", true), ("demo", "", false)])

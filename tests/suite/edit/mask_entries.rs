@@ -113,7 +113,7 @@ fn what_would_do_harm_is_refused() {
     for (arguments, status, cause) in [
         ("a/b --removal 30 --bug 900100", 1, "also lists a/c"),
         ("a/x --with a/none", 2, "no entry here lists"),
-        ("a/x", 2, "needs --reason"),
+        ("a/x", 2, "needs a reason"),
         ("'a/x[gui]' --reason Why.", 2, "package.use.mask"),
         (
             "a/d --reason Other. --author 'Bo Reed <bo@example.org>'",

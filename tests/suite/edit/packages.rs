@@ -168,7 +168,7 @@ fn a_refusal_writes_nothing() {
         (
             "true",
             "move app-misc/demo app-misc/user --pn old",
-            "never merges",
+            "cannot merge",
         ),
         (
             "true",
@@ -193,17 +193,17 @@ fn a_refusal_writes_nothing() {
         (
             "true",
             "move app-misc/demo app-misc/../../demo",
-            "no package",
+            "not a valid package",
         ),
         (
             "true",
             "move app-misc/demo \"$(printf 'app-misc/\\377')\"",
-            "no package",
+            "not a valid package",
         ),
         (
             "true",
             "move dev-libs/libbar app-misc/libbar",
-            "only a master",
+            "only in a master",
         ),
         ("true", "remove app-misc/demo", "user-1.ebuild:1"),
         (

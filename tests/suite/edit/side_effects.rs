@@ -138,7 +138,7 @@ fn a_package_that_cannot_be_fetched_or_unpacked_is_not_committed() {
     sandbox
         .run(&format!("{command} --commit"))
         .exits(2)
-        .says("lacks shiny-1.0.tar");
+        .says("no entry for shiny-1.0.tar");
     sandbox
         .run(&format!("{command} --write"))
         .exits(0)
@@ -289,7 +289,7 @@ fn a_dependent_that_blocks_the_new_name_stops_a_move() {
 fn a_flag_is_not_renamed_where_its_profile_line_may_stop_applying() {
     for (ebuild, line, cause) in [
         ("IUSE=gui", "gui", "still has the flag"),
-        ("inherit absent", "gui", "an eclass that is missing"),
+        ("inherit absent", "gui", "a missing eclass"),
         ("IUSE=qt6", "gui -qt6", "has both"),
     ] {
         let sandbox = overlay_with(&[

@@ -138,7 +138,7 @@ fn the_released_binary_annotates_files_from_the_top_of_the_checkout() {
     job.run("--check", "HEAD").exits(0);
     job.run("--check", "$(touch pwned)")
         .exits(2)
-        .says("no commit `$(touch pwned)`");
+        .says("cannot find the commit `$(touch pwned)`");
 }
 
 #[test]
@@ -175,7 +175,7 @@ fn a_binary_with_a_wrong_or_no_checksum_is_never_run() {
         job.release(harm);
         job.run("--check", "")
             .exits(2)
-            .says("does not match a checksum");
+            .says("is missing or does not match");
         assert!(!job.sandbox.top.join("origin").exists(), "{harm}");
     }
 }
@@ -272,6 +272,6 @@ fn the_manual_s_gitlab_job_writes_the_page() {
     assert!(
         sandbox
             .read("review.md")
-            .contains("### Bugs go to somebody else")
+            .contains("### Bug assignee changed")
     );
 }

@@ -55,7 +55,7 @@ fn one_hook_fails_and_the_other_fixes() {
     sandbox
         .run("init")
         .exits(0)
-        .prints(&format!("files: {pattern}\n"));
+        .prints(&format!("entry: {fix}\n"));
     let files: Vec<String> = sandbox
         .files()
         .keys()

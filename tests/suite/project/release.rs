@@ -32,6 +32,6 @@ fn the_static_binary_does_the_main_job_in_an_empty_root() {
         run("").exits(0).prints("+++ b/").out,
         sandbox.run("example").exits(0).out
     );
-    run("--write").exits(0).says("Rewrote 3 of 3");
+    run("--write").exits(0).says("Changed 3 of 3");
     run("--check").exits(0);
 }

@@ -133,7 +133,9 @@ fn a_manifest_passes_only_if_each_changed_line_is_right() {
         sandbox.shell(tampering).exits(0);
         let ran = sandbox.run("review --fail-on change");
         match named {
-            None => ran.exits(0).prints("1 is a correctly updated Manifest"),
+            None => ran
+                .exits(0)
+                .prints("1 file is a correctly updated Manifest"),
             Some(text) => ran.exits(1).prints(text),
         };
     }
@@ -154,7 +156,7 @@ fn the_first_line_says_if_the_work_tree_hides_a_committed_change() {
     sandbox
         .run("review --since HEAD~")
         .exits(0)
-        .prints("no file differs. The work tree has uncommitted changes.");
+        .prints("No file has changed since");
 }
 
 #[test]
@@ -168,7 +170,7 @@ fn a_path_may_be_deleted_but_not_mistyped() {
     sandbox
         .run("review app-misc/dmeo")
         .exits(2)
-        .says("does not exist on either side");
+        .says("does not exist before or after");
 }
 
 #[test]
@@ -201,13 +203,13 @@ fn markdown_keeps_text_in_code_spans_and_fits_into_a_comment() {
     let page = sandbox
         .run("review --kind flag --output-format markdown")
         .exits(0)
-        .prints("\n- ``` new: f0: @bo ``#1` [a](b) <img> ``` in `app-misc/demo`\n")
+        .prints("\n- ``` added: f0: @bo ``#1` [a](b) <img> ``` in `app-misc/demo`\n")
         .prints(" more; add `-v --kind flag` to the command to list them");
     assert!(page.out.len() < 60_000);
     sandbox
         .run("--output-format markdown")
         .exits(2)
-        .says("only `glepfix review`");
+        .says("only with `glepfix review`");
 }
 
 #[test]
@@ -246,5 +248,5 @@ fn a_restriction_that_hands_some_versions_over_names_them() {
         .run("review")
         .exits(0)
         .prints("version 2.0: ann@example.org -> python@gentoo.org")
-        .prints("new: restrict=\"=app-misc/demo-1.0\" on ann@example.org");
+        .prints("added: restrict=\"=app-misc/demo-1.0\" on ann@example.org");
 }

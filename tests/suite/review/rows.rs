@@ -98,7 +98,9 @@ fn each_change_to_a_package_has_its_kind() {
         (
             ann.into(),
             "<maintainer>".into(),
-            &["unreadable - line 5: `</pkgmetadata>` closes `<maintainer>`, opened on line 4"],
+            &[
+                "unreadable - line 5: `<maintainer>` on line 4 is not closed before `</pkgmetadata>`",
+            ],
         ),
     ];
     for (before, after, expected) in cases {
@@ -127,7 +129,7 @@ fn a_mask_is_compared_by_its_lines_dates_and_words() {
     sandbox
         .run("review --fail-on change")
         .exits(0)
-        .prints("1 file differs; 1 of them only in layout");
+        .prints("1 file differs only in layout");
 
     let tidy = sandbox.read(MASK);
     sandbox
@@ -177,7 +179,7 @@ fn a_moved_package_is_compared_across_the_move() {
     sandbox
         .run("review profiles")
         .exits(0)
-        .prints("1 file differs")
+        .prints("1 file has changed")
         .omits("Removed");
 }
 
@@ -275,5 +277,5 @@ fn a_file_that_cannot_be_parsed_has_its_side_and_its_cause() {
     sandbox
         .run("review")
         .exits(0)
-        .prints("old side: line 1: a line ends in a lone carriage return  profiles/package.mask");
+        .prints("before the change: line 1: a line ends in a carriage return (CR) without an LF  profiles/package.mask");
 }

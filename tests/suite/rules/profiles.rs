@@ -38,7 +38,7 @@ fn a_sister_is_read_only_for_its_rules() {
     sandbox
         .run("--check --select profile-stale")
         .exits(0)
-        .prints("0xFF is not UTF-8");
+        .prints("0xFF is not valid UTF-8");
 }
 
 #[test]

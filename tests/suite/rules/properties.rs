@@ -433,7 +433,8 @@ fn another_parser_agrees_on_what_is_well_formed() {
             (text.contains("<!DOCTYPE") && !text.contains("<!DOCTYPE ") && our_fault.is_some())
                 || (text.starts_with(' ') && our_fault.is_none())
                 || our_fault.is_some_and(|fault| {
-                    fault.contains("declaration is malformed") || fault.contains("as its declared")
+                    fault.contains("declaration is malformed")
+                        || fault.contains("read the file in its declared")
                 });
         assert!(
             our_fault.is_some() == their_fault.is_some() || may_differ,

@@ -345,18 +345,18 @@ fn what_has_no_single_reading_is_left_with_the_right_advice() {
             flag("Type <name> here"),
             "`<name>` is never closed; if it is text, write `&lt;name&gt;`",
         ),
-        (flag("&nbsp;</pkg>"), "`</pkg>` closes nothing"),
+        (flag("&nbsp;</pkg>"), "`</pkg>` has no matching start tag"),
         (
             flag("\n<<<<<<< ours\nA\n=======\nB\n>>>>>>> theirs\n").replace('\t', ""),
             "merge conflict",
         ),
         (
             whole[..whole.find("xt</flag>").unwrap()].into(),
-            "the file ends before `<flag>`",
+            "`<flag>` on line 8 is not closed",
         ),
         (
             whole.replace("<flag name", "flag name"),
-            "`</flag>` closes nothing; add or correct its start tag",
+            "`</flag>` has no matching start tag; add or correct the start tag",
         ),
         (
             whole.replace("<use>", "<!-- open\n<use><!-- closed -->"),

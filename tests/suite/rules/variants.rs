@@ -70,7 +70,7 @@ fn xml_as_people_save_it() {
         ),
         (
             encoding_rs::WINDOWS_1252.encode(&clean).0.into(),
-            Some("is not UTF-8"),
+            Some("is not valid UTF-8"),
         ),
         (
             utf16(&clean, u16::to_le_bytes),
@@ -83,11 +83,11 @@ fn xml_as_people_save_it() {
                 .collect(),
             Some("UTF-32"),
         ),
-        refused("UTF-8", "ISO-8859-1", "its bytes are UTF-8"),
+        refused("UTF-8", "ISO-8859-1", "but is in UTF-8"),
         refused("UTF-8", "Shift_JIS", "Shift_JIS"),
         refused("<?xml", "<?XML", "lower case"),
         refused("<!DOCTYPE", "<!doctype", "`<!DOCTYPE`"),
-        refused("pkgmetadata>", "PkgMetadata>", "needs `<pkgmetadata>`"),
+        refused("pkgmetadata>", "PkgMetadata>", "must be `<pkgmetadata>`"),
         refused(
             "<longdescription>",
             "<longdescription lang=“en”>",
@@ -120,17 +120,17 @@ fn masks_as_people_save_them() {
             "Removal on 2024-04-24.  Bug #",
             "MASKED FOR REMOVAL IN 30 DAYS, bug ",
         ),
-        refused("\n", "\r", "lone carriage return"),
-        refused("2024-03-25", "03/04/2024", "day first or month first"),
-        refused("2024-03-25", "25 Mar 24", "date cannot be read"),
+        refused("\n", "\r", "without an LF"),
+        refused("2024-03-25", "03/04/2024", "date is ambiguous"),
+        refused("2024-03-25", "25 Mar 24", "not in a known format"),
         refused("-2\n", "-2\u{a0}\n", "white space"),
         (
             encoding_rs::WINDOWS_1252.encode(clean).0.into(),
-            Some("not UTF-8"),
+            Some("not valid UTF-8"),
         ),
         (
             utf16(&format!("\u{feff}{clean}"), u16::to_le_bytes),
-            Some("not UTF-8"),
+            Some("not valid UTF-8"),
         ),
         (utf16("a/b\n", u16::to_le_bytes), Some("UTF-16")),
     ];
@@ -148,7 +148,7 @@ fn no_fix_makes_a_file_of_mixed_encodings_look_like_utf8() {
     sandbox
         .run("--write --select herd --unmapped-herds drop")
         .exits(1)
-        .prints("the file mixes UTF-8 with its declared ISO-8859-1");
+        .prints("the file mixes UTF-8 with its declared encoding, ISO-8859-1");
     assert_same_files(&sandbox.files(), &before, "after the write");
 }
 
@@ -167,7 +167,7 @@ fn no_removal_brings_a_stray_byte_order_mark_to_the_top() {
                 .run(&format!("{arguments} --write --output-format concise"));
             let line = 3 + start.matches('\n').count();
             ran.exits(1).prints(&format!(
-                "{MASK}:{line}:1: error[mask-layout] a byte order mark stands here"
+                "{MASK}:{line}:1: error[mask-layout] there is a byte order mark here"
             ));
             assert_eq!(sandbox.read(MASK), text);
         }
@@ -184,7 +184,7 @@ fn an_ebuild_whose_lines_end_in_carriage_returns_is_not_passed_over() {
     sandbox
         .run("--check --select moved")
         .exits(1)
-        .prints("Unix line ends");
+        .prints("LF line ends");
 }
 
 #[test]

@@ -105,7 +105,10 @@ fn a_conflict_and_a_commit_are_refused() {
     sandbox
         .shell("git checkout -qb other && echo b >README && git commit -qam b && git checkout -q - && echo c >README && git commit -qam c && git merge other")
         .exits(1);
-    sandbox.run(CHECK).exits(2).says("README has a conflict");
+    sandbox
+        .run(CHECK)
+        .exits(2)
+        .says("README has a merge conflict");
 }
 
 #[test]
