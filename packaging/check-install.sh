@@ -32,6 +32,5 @@ esac
 cargo install --debug --locked "${origin[@]}" --root "$scratch" --target-dir "$target_dir"
 
 cd "$scratch/source/docs/example"
-# shellcheck disable=SC2016 # The backquotes are Markdown's.
-diff <(sed -n '/^```diff$/,/^```$/{/^```/!p}' ../../README.md) <("$scratch/bin/glepfix")
+diff <(sed -n '/^--- a/,/^ <\/pkgmetadata>$/p' ../../README.md) <("$scratch/bin/glepfix" app-misc/hello)
 echo "The installed glepfix gives the README's diff."

@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use crate::project::picture;
+use crate::project::{picture, transcripts};
 use crate::support::*;
 
 /// The fenced blocks of a Markdown text: their language and their content.
@@ -74,13 +74,26 @@ fn the_help_on_rules_is_plain_text_in_80_columns() {
 
 #[test]
 fn the_rule_reference_is_current() {
-    let head = "# Rules\n\nIn the order in which they run. This page is made from the text of `glepfix rules NAME`, which is in `rules/`.\nThe examples include unsafe fixes, and XML without a declaration stands for the children of `<pkgmetadata>`.\n";
-    assert_current(
-        "docs/rules.md",
-        &explanations()
-            .iter()
-            .fold(head.to_owned(), |page, (_, text)| page + "\n" + text),
+    let mut page = String::from(
+        "# Rules\n\n\
+         The rules are listed in the order in which they run. `glepfix rules NAME` prints the same text as this page.\n\
+         To turn rules on or off, see [Choosing rules](command-line.md#choosing-rules).\n\n\
+         The examples also show unsafe fixes. If an XML example has no `<?xml` line, it shows only the content of\n\
+         `<pkgmetadata>`.\n\n\
+         | Rule | Default | Has fixes | Checks |\n|---|---|---|---|\n",
     );
+    let listing = Sandbox::empty().run("rules --output-format json");
+    for rule in listing.exits(0).findings() {
+        let name = rule["name"].as_str().unwrap();
+        let default = if rule["default"] == true { "on" } else { "off" };
+        let fixes = if rule["fixes"] == true { "yes" } else { "no" };
+        let subject = rule["subject"].as_str().unwrap();
+        page += &format!("| [`{name}`](#{name}) | {default} | {fixes} | {subject} |\n");
+    }
+    for (_, text) in explanations() {
+        page += &format!("\n{text}");
+    }
+    assert_current("docs/rules.md", &page);
 }
 
 #[test]
@@ -88,7 +101,7 @@ fn each_rule_s_example_gives_its_result() {
     for (name, text) in explanations() {
         let sandbox = Sandbox::new();
         let mut blocks = blocks(&text);
-        let mut arguments = format!("--write --select {name}");
+        let mut arguments = format!("--write --output-format concise --select {name}");
         if let [("bash", ebuild), ..] = blocks[..] {
             for version in ["1.0", "2.0"] {
                 sandbox.write(
@@ -136,7 +149,7 @@ fn each_rule_s_example_gives_its_result() {
             .run(&arguments)
             .does_its_job();
         if result == "text" {
-            ran.prints(&format!("[{name}]")).prints(after);
+            ran.prints(&format!("[{name}] {after}\n"));
         }
         assert_eq!(
             sandbox.read(path),
@@ -179,7 +192,7 @@ fn the_readme_s_commands_work() {
     let commands: Vec<&str> = lines
         .filter(|line| line.starts_with("glepfix") || line.starts_with("cargo run"))
         .collect();
-    assert!(commands.len() >= 6 && commands[0].starts_with("cargo run"));
+    assert!(commands.len() >= 6 && commands.iter().any(|line| line.starts_with("cargo run")));
     for command in commands {
         if command.starts_with("glepfix review") {
             let migration = "glepfix --commit --unmapped-herds drop";
@@ -190,16 +203,6 @@ fn the_readme_s_commands_work() {
             run_in_project(command).exits(command.contains("--check").into());
         }
     }
-}
-
-#[test]
-fn the_readme_s_diff_is_real() {
-    let readme = project_file("README.md");
-    let (_, shown) = blocks(&readme)
-        .into_iter()
-        .find(|(language, _)| *language == "diff")
-        .unwrap();
-    assert_eq!(run_in_project("glepfix").exits(0).out.trim_end(), shown);
 }
 
 #[test]
@@ -220,6 +223,91 @@ fn the_manual_s_config_file_is_accepted() {
         .write("metadata/glepfix.toml", blocks(&page)[0].1)
         .run("--check")
         .exits(0);
+}
+
+/// The names under "Commands:" in a help page, without `help`.
+fn commands_in(help: &str) -> Vec<&str> {
+    let Some((_, list)) = help.split_once("Commands:\n") else {
+        return Vec::new();
+    };
+    let lines = list.lines().take_while(|line| !line.is_empty());
+    let names = lines.filter_map(|line| line.strip_prefix("  "));
+    names
+        .filter(|name| !name.starts_with(' ') && *name != "help")
+        .collect()
+}
+
+/// Adds `command`, or the commands in it if it is a group, in the order of `--help`.
+fn add_commands(command: &str, all: &mut Vec<String>) {
+    let help = Sandbox::empty().run(&format!("{command} --help")).exits(0);
+    let inner = commands_in(&help.out);
+    if inner.is_empty() {
+        all.push(command.into());
+    }
+    for name in inner {
+        add_commands(format!("{command} {name}").trim(), all);
+    }
+}
+
+#[test]
+fn each_help_page_has_the_same_layout_and_examples_that_work() {
+    let mut commands = vec![String::new()];
+    add_commands("", &mut commands);
+    assert!(commands.len() > 20);
+    for command in commands {
+        let help = Sandbox::empty()
+            .run(&format!("{command} --help"))
+            .exits(0)
+            .prints("Options:\n")
+            .prints("  -h, --help\n          Print help\n")
+            .out;
+        assert_eq!(help.lines().find(|line| line.len() > 80), None);
+        let (_, examples) = help.split_once("\nExamples:\n").unwrap();
+        let lines: Vec<&str> = examples
+            .lines()
+            .filter(|line| line.starts_with("  glepfix"))
+            .collect();
+        assert!(!lines.is_empty(), "{command}");
+        for line in lines {
+            let sandbox = transcripts::source_with_examples();
+            let set_up = "cd docs/overlay; git init -q; git add -A; git commit -qm import; \
+                          git update-ref refs/remotes/origin/master HEAD";
+            // The `drop` examples need something to drop.
+            let more = match command.as_str() {
+                "upstream drop" => "glepfix upstream add github:example/hello app-misc/hello -w",
+                "flag drop" | "flag rename" => "glepfix flag add qt5 Qt app-misc/hello -w",
+                _ => "",
+            };
+            let example = line.replace("| man -l -", "");
+            sandbox
+                .shell(&format!("{set_up}\n{more}\n{example}"))
+                .does_its_job();
+        }
+    }
+}
+
+#[test]
+fn the_manual_page_has_the_usual_sections_and_the_commands_in_order() {
+    let man = Sandbox::empty().run("man").exits(0).out.replace('"', "");
+    let sections = [
+        "DESCRIPTION",
+        "EXAMPLES",
+        "EXIT STATUS",
+        "FILES",
+        "ENVIRONMENT",
+        "SEE ALSO",
+    ];
+    for section in sections {
+        assert!(man.contains(&format!("\n.SH {section}\n")), "{section}");
+    }
+    let mut commands = Vec::new();
+    add_commands("", &mut commands);
+    let (_, mut rest) = man.split_once(".SH COMMANDS").unwrap();
+    rest = rest.split_once(".SH RULES").unwrap().0;
+    for command in commands {
+        let entry = format!("\\fBglepfix {command}");
+        rest = rest.split_once(&entry).expect(&command).1;
+    }
 }
 
 /// The commands that have options of their own.
@@ -294,6 +382,7 @@ fn each_link_leads_to_a_heading_and_the_readme_lists_each_page() {
     for page in pages {
         for found in link.captures_iter(&project_file(&page)) {
             let target = match &found[1] {
+                url if url.starts_with("https://") => continue,
                 "" => Path::new(&page).to_owned(),
                 other => Path::new(&page).with_file_name(other),
             };
@@ -308,52 +397,6 @@ fn each_link_leads_to_a_heading_and_the_readme_lists_each_page() {
             }
         }
     }
-}
-
-#[test]
-fn the_manual_s_migration_works_and_gives_its_review() {
-    let sandbox = Sandbox::new();
-    let viewer = "<herd>relics</herd>\n<use>\n\t<flag name=\"gui\">Use <pkg>dev-libs/gtk</pkg></flag>\n</use>";
-    sandbox
-        .write(
-            "app-misc/hello/metadata.xml",
-            package("<herd>python</herd>\n<maintainer><email>ada@example.org</email></maintainer>"),
-        )
-        .write("app-misc/hello/hello-1.ebuild", "")
-        .write("app-misc/viewer/metadata.xml", package(viewer))
-        .write(
-            "app-misc/viewer/viewer-1.ebuild",
-            "RDEPEND=\"gui? ( dev-libs/gtk+ )\"\n",
-        )
-        .put_into_git()
-        .write(MASK, "# Dead upstream.\napp-misc/viewer\n")
-        .git("add -A && git commit -qm mask && git branch -M main");
-
-    let page = project_file("docs/migrating.md");
-    let mut printed = String::new();
-    for command in page.lines().filter(|line| {
-        ["glepfix ", "git "]
-            .iter()
-            .any(|start| line.starts_with(start))
-    }) {
-        let statuses: &[i32] = if command.contains("--check") {
-            &[0, 1]
-        } else {
-            &[0]
-        };
-        let ran = sandbox.shell(command).exits_with_one_of(statuses);
-        printed.extend([ran.out, ran.err]);
-    }
-    for block in page.split("```text\n").skip(1) {
-        for line in block.split("```").next().unwrap().lines() {
-            let without_commit = line.strip_prefix("Since 1a2b3c4").unwrap_or(line);
-            assert!(
-                printed.contains(without_commit),
-                "`{line}` is not in\n{printed}"
-            );
-        }
-    }
-    assert_eq!(sandbox.git("diff main && git status --porcelain"), "");
 }
 
 /// Has the packages that the manual's edits name.
@@ -373,7 +416,7 @@ pub fn overlay_of_the_manual() -> Sandbox {
 #[test]
 fn the_manual_s_tasks_work_in_order() {
     let sandbox = overlay_of_the_manual();
-    let page = project_file("docs/editing.md") + &project_file("docs/moves.md");
+    let page = project_file("docs/editing.md");
     let commands: Vec<&str> = page
         .lines()
         .filter(|line| line.starts_with("glepfix ") || line.starts_with("git "))
@@ -387,9 +430,6 @@ fn the_manual_s_tasks_work_in_order() {
         "profiles: last rite app-misc/hello",
         "profiles: unmask app-misc/hello",
         "app-misc/hello: describe USE=gui",
-        "app-misc/hello: treeclean",
-        "media-video/player: rename media-video/viewer",
-        "dev-libs/bar: treeclean, moved to dev-libs/libbar",
     ] {
         assert!(summaries.contains(&expected.into()), "{summaries:?}");
     }

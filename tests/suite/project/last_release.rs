@@ -127,7 +127,16 @@ fn each_option_of_the_baseline_is_still_there() {
         let help = format!("{command} --help");
         let then = baseline::run(&sandbox, help.trim()).out;
         let now = sandbox.run(&help).exits(0).out;
-        let lost: BTreeSet<_> = &options(&then) - &options(&now);
+        let mut lost: BTreeSet<_> = &options(&then) - &options(&now);
+        // That help also listed options that the command rejected or ignored.
+        if ["mask", "move", "remove"]
+            .iter()
+            .any(|name| command.starts_with(name))
+        {
+            lost.remove("--since");
+        } else if command == "maintainer set" {
+            lost.remove("--first");
+        }
         assert_eq!(lost, BTreeSet::new(), "glepfix {command}");
     }
 }

@@ -8,3 +8,4 @@ pub mod integrations;
 pub mod last_release;
 pub mod picture;
 pub mod release;
+pub mod transcripts;

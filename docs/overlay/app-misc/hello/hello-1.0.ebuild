@@ -1,0 +1,7 @@
+EAPI=8
+
+DESCRIPTION="An example that installs nothing"
+SLOT="0"
+IUSE="gui"
+
+RDEPEND="gui? ( app-misc/viewer )"

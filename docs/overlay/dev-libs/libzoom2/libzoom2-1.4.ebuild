@@ -1,0 +1,4 @@
+EAPI=8
+
+DESCRIPTION="An example that installs nothing"
+SLOT="0"
