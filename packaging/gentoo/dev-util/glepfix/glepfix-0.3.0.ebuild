@@ -194,7 +194,7 @@ RUST_MIN_VER="1.88.0"
 
 inherit cargo shell-completion
 
-DESCRIPTION="Fixes and formats metadata.xml and package.mask without losing a byte"
+DESCRIPTION="Fixes and formats metadata.xml and package.mask in Gentoo repositories"
 HOMEPAGE="https://wiki.gentoo.org/wiki/No_homepage"
 SRC_URI="${CARGO_CRATE_URIS}"
 
