@@ -23,10 +23,11 @@ Looks for upstream projects in `HOMEPAGE`, `SRC_URI` and `EGIT_REPO_URI`. If the
 exactly one project on a site that has no `<remote-id>` yet, an unsafe fix adds the remote-id. A
 remote-id that contradicts the ebuilds is reported.
 
-The project must appear in `HOMEPAGE`, or have a name similar to the package's. The rule skips
-USE-conditional downloads, a site's own pages, groups, patches, extras and bundled dependencies. It
-never adds Google Code or OSDN, which have closed. If only a live ebuild uses a site, and other
-ebuilds have the same path on another site, there is a warning but no fix.",
+The project must appear in `HOMEPAGE`, or have a name similar to the package's. The rule skips URLs
+that are not a project, such as a site's help pages or a GitLab group. It also skips USE-conditional
+downloads, patches, additional files and bundled dependencies. It never adds Google Code or OSDN,
+which have closed. A live ebuild may use `owner/project` on one site, while the other ebuilds use
+`owner/project` on another site. The first site then gets a warning, but no fix.",
     why: "\
 Tools use remote-ids to find a package's new releases and security reports.",
     reference: r#"GLEP 68, "Upstream descriptions""#,

@@ -47,7 +47,7 @@ struct Respelling {
 
 pub(crate) fn check(mask: &Mask, findings: &mut Findings) -> Checked {
     for comment in mask.comments() {
-        mask.report_hidden(comment, "a bug", count_bugs, findings);
+        mask.report_hidden(comment, "a bug number", count_bugs, findings);
         let prose = Prose::of(comment);
         for list in BugList::all(&prose) {
             let mut edits = Vec::new();

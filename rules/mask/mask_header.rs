@@ -17,8 +17,9 @@ pub(crate) static RULE: Rule = Rule {
     reads: &[Fact::Profiles, Fact::History],
     explanation: "\
 Adds the header once the file passes all other `mask` rules, including rules that are switched off. The
-lenient style does not add the header. glepfix never deletes it. In a file with the header, a `mask`
-finding is an error, unless the grammar of GLEP 84 allows the text.
+lenient style does not add the header. glepfix never deletes it. In a file with the header, findings
+that break the grammar of GLEP 84 are errors. The other findings of the `mask` rules remain
+warnings.
 
 The rule also puts the top of the file in this order: copyright notice, header, documentation, entries.
 If the file has documentation or a footer, the rule adds a separation line above the first entry.",

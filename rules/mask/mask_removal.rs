@@ -23,8 +23,8 @@ pub(crate) static RULE: Rule = Rule {
     explanation: "\
 Last rites must end with the removal line, `Removal on YYYY-MM-DD.  Bug #N.` The safe fix converts a
 removal notice that is a whole sentence or a whole line. Days and weeks are counted from the date of the
-nearest author line above. The bugs come from right after the notice, or else from a last sentence that
-only lists bugs.
+nearest author line above. The fix uses the bug numbers that directly follow the notice. If there
+are none, it uses the comment's last sentence, if that sentence only lists bugs.
 
 Unsafe fixes copy bugs from the explanation to the removal line. They also convert:
 
@@ -32,9 +32,10 @@ Unsafe fixes copy bugs from the explanation to the removal line. They also conve
 - a notice after a comma, or on a line that may be part of a sentence
 - a line with only a notice and its bugs, such as `Removal in 30 days; see bug #900100`
 
-A removal line needs a bug, unless you pass `--allow-removal-without-bug`. If the bug is missing, a
-dated notice in the middle of a line is not converted. Two notices in one entry, or an unclear date,
-have no fix. A removal date inside a longer sentence is only a warning, which the lenient style omits.",
+A removal line needs a bug, unless you pass `--allow-removal-without-bug`. If the entry has no bug,
+a notice such as `Removal on DATE.` is not converted if it shares its line with other text. Two
+notices in one entry, or an unclear date, have no fix. A removal date inside a longer sentence is
+only a warning, which the lenient style omits.",
     why: "\
 Tools use only this line to find the packages that are due for removal.",
     reference: r#"GLEP 84, "Comments Block""#,

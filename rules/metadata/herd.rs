@@ -33,15 +33,18 @@ The first step that applies chooses the maintainer:
 2. Nobody, for an empty herd, `no-herd`, `maintainer-needed` and `maintainer-wanted`.
 3. The herd's address in `herds.xml` or the built-in table, if that address is a known project.
 4. The herd's name if it is an address, or `NAME@gentoo.org` if that is a known project.
-5. The first choice in `--unmapped-herds` that works for the herd, unless its name looks misspelt.
+5. The first value in the `--unmapped-herds` list that can be used for the herd. This step is
+   skipped if the herd's name looks misspelt.
 
-If no step applies, the herd stays, with an error. Later herds that would add a maintainer stay too.
+If no step applies, the herd stays, with an error. To keep the maintainers in order, the herds below
+it in the file are not converted either, unless they add no maintainer.
 
 New maintainers go after the existing maintainers, who had priority over herds. Nobody is listed
 twice. In two cases, new maintainers go before a person:
 
 - The person's description assigns bugs to the herd.
-- The first person only asks for a CC, and nobody asks for the bugs.",
+- The first person's `<description>` asks only for a CC on bugs, and no other maintainer's
+  description asks to be assigned the bugs.",
     why: "\
 Bug wranglers and their tools no longer read herds, so a package that has only
 herds has nobody to receive its bugs.",

@@ -193,7 +193,7 @@ fn check_project(
         command = Some(metadata.command(&["maintainer", "drop", email]))
             .filter(|_| !metadata.original.contains("<herd"));
         let drop = command.as_ref().map_or(
-            "drop this maintainer after the herds are converted".into(),
+            "remove this maintainer once the file has no `<herd>` left".into(),
             |command| format!("run {command}"),
         );
         if tables::project(email).is_some() {

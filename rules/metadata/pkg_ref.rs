@@ -31,8 +31,9 @@ pub(crate) static RULE: Rule = Rule {
 
 Any other invalid name is an error. A name that does not exist gets a warning. If the package's
 ebuilds mention exactly one similar name, an unsafe fix uses that name. A similar name has another
-category, starts with an extra `lib`, or differs by one or two letters. Otherwise the unsafe fix
-removes the tag and keeps the text, unless the tag has an attribute.
+category, starts with an extra `lib`, or differs by one or two letters. If the ebuilds mention no
+similar name, or several, the unsafe fix removes the tag and keeps the text. A tag with an attribute
+is not removed.
 
 If a master is missing, glepfix does not check that names exist, and adds no category.",
     why: "\
@@ -325,9 +326,9 @@ impl ReferenceTag<'_> {
         } else if self.package.is_none() {
             "there are no ebuilds here to confirm the name"
         } else if in_ebuilds.is_empty() {
-            "glepfix found no close match in this package's ebuilds"
+            "the ebuilds next to this file do not mention it"
         } else {
-            "this package's ebuilds mention several similar names"
+            "the ebuilds next to this file mention several similar names"
         })
     }
 
@@ -352,10 +353,7 @@ impl ReferenceTag<'_> {
         if !like_names.is_empty()
             && let Some(reason) = self.reason_to_untag(in_ebuilds)
         {
-            help.extend([
-                " The unsafe fix does not apply this suggestion, because ",
-                reason,
-            ]);
+            help.extend([" The unsafe fix would not use this name, because ", reason]);
         }
         Message::new(problem).help(help)
     }

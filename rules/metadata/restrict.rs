@@ -17,8 +17,8 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[Fact::OwnVersions, Fact::Moves],
     explanation: "\
-Deletes a `restrict=` that is empty or `*`. Updates an old name of the package from
-`profiles/updates`.
+Deletes a `restrict=` that is empty or `*`. Writes the package's new name, if `profiles/updates`
+says that the package has moved.
 
 The value must be one EAPI 5 atom for this package, have no USE flags, and match an ebuild. Any other
 value is an error. An unsafe fix deletes a `<flag>` whose `restrict=` matches no ebuild. An atom with

@@ -29,10 +29,10 @@ A file that is indented in steps of 2 to 8 spaces keeps that step. Any other fil
 first level is not indented, the second level decides. `--indent` overrides this choice. A no-break
 space counts as indentation.
 
-Descriptions keep their line breaks, spacing and relative indentation. The continuation lines of a
-comment are re-indented only if they include the wrong indentation character. The same applies to a
-`<longdescription>` whose text starts on the same line as its tag. Nothing changes inside CDATA,
-unknown elements, or elements that contain stray text.
+Descriptions keep their line breaks, spacing and relative indentation. In a comment, the lines after
+the first are re-indented only if they use tabs where the file uses spaces, or the reverse. The same
+applies to a `<longdescription>` whose text starts on the same line as its tag. Nothing changes
+inside CDATA, unknown elements, or elements that contain stray text.
 
 The lenient style formats a file only if it mixes tabs and spaces. The strict style also
 standardises how attributes, empty elements and special characters are written.",

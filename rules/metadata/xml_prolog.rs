@@ -23,8 +23,8 @@ glepfix can convert UTF-16 that has a byte order mark, and any single-byte encod
 declares.
 
 The file gets the standard XML declaration and DOCTYPE. A DOCTYPE with an internal subset (`[...]`)
-is not changed. The lenient style fixes only what is wrong, and does not add a missing declaration
-or DOCTYPE.
+is not changed. With `--style lenient`, the rule fixes only real problems, such as a wrong DOCTYPE.
+It does not add a missing declaration or DOCTYPE.
 
 If this rule is off, the file keeps its encoding. A new character that the encoding cannot represent
 is then written as a character reference.",

@@ -28,7 +28,8 @@ Reports a package in this repository that still has its old name after a move in
 message suggests a `glepfix move` command if the new name exists and the ebuilds allow the move. The
 rule reports nothing if a master is missing.",
     why: "\
-At each sync, Portage gives the installed package the new name, and then treats it as the other package.",
+At each sync, Portage renames the installed package, which then no longer matches the ebuilds under
+the old name.",
     reference: r#"PMS, "The updates directory""#,
     example: Example::InFile {
         path: "net-libs/oldname/oldname-1.ebuild",

@@ -21,10 +21,10 @@ pub(crate) static RULE: Rule = Rule {
 Reports an atom whose package no longer exists, and has moved to a package that exists. The fix changes
 only the package name. The rule reports nothing if a master is missing.
 
-The fix is unsafe in text for users: `elog`, `die` and similar commands, `DESCRIPTION`, `DOC_CONTENTS`
-and here-documents. It is also unsafe for a plain `category/name` in a function, which may be a path.
-There is no fix if the name is built from variables, or if the new name would cause a problem in a
-blocker or a `||` group.",
+The fix is unsafe if the name is in text that users read: `elog`, `die` and similar commands,
+`DESCRIPTION`, `DOC_CONTENTS` and here-documents. It is also unsafe for a plain `category/name` in a
+function, which may be a path. There is no fix if the name is built from variables, or if the new
+name would cause a problem in a blocker or a `||` group.",
     why: "\
 Package managers apply moves only to installed packages, so an ebuild that uses the old name cannot be
 built.",

@@ -214,8 +214,8 @@ fn report(mask: &Mask, entry: &Entry, stale: Vec<Stale>, findings: &mut Findings
         }
         let path = mask.path.display();
         let help = format!(
-            "{help}; to keep the line, add `\"{path}:{package}\" = \
-            [\"profile-stale\"]` to `[per-path-ignore]`"
+            "{help}. To keep the line, add `\"{path}:{package}\" = [\"profile-stale\"]` \
+                 to `[per-path-ignore]` in the config file"
         );
         let finding = findings
             .warning(line.span(), problem)

@@ -13,7 +13,7 @@ use crate::view::mask::Mask;
 
 pub(crate) static RULE: Rule = Rule {
     name: "use-stale",
-    subject: "profile flags that the package does not have",
+    subject: "profile lines with outdated USE flags",
     is_default: false,
     has_fixes: true,
     check: Check::Profile(check),

@@ -87,7 +87,8 @@ pub(crate) struct RuleArguments {
     /// members) or `drop` (nobody). Can be repeated
     #[arg(long, value_name = "NAME=WHAT", value_parser = herd)]
     pub(crate) herd: Vec<HerdSetting>,
-    /// What the other herds without a project become: `keep` (the default), `address`, `members` or `drop`. Several
+    /// What to do with a herd that has no project and no --herd option: `keep` (the default), `address`, `members` or
+    /// `drop`. Several
     /// choices are tried in order
     #[arg(
         long,

@@ -48,7 +48,7 @@ pub(crate) enum Subcommands {
         /// The shell
         shell: clap_complete::Shell,
     },
-    /// Print the manual page
+    /// Print the source of the manual page, to be read with `man -l -`
     #[command(override_usage = "glepfix man")]
     Man,
 }

@@ -35,7 +35,7 @@ pub(super) fn existing(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
                 .or_else(|| Some(format!("did you mean {}?", similar_package(word)?)));
             let usual = "give a repository, a category, a package or a file, or see --help";
             bail!(
-                "{} does not exist; {}",
+                "the path `{}` does not exist; {}",
                 path.display(),
                 advice.as_deref().unwrap_or(usual)
             );

@@ -92,7 +92,7 @@ pub(crate) fn run(
         workspace.require_reason_to_be_empty()?;
     }
     if edit.is_none() {
-        note_missing_files(&mut plan.report);
+        note_missing_files(&mut plan.report, &workspace);
     }
     let applied = apply(invocation, &workspace, &mut plan, locks)?;
 
@@ -175,8 +175,9 @@ fn lock(invocation: &Invocation, walk: &Walk) -> Result<Locks> {
     Ok(locks)
 }
 
-fn note_missing_files(report: &mut Report) {
-    if !report.has_met_files() {
+fn note_missing_files(report: &mut Report, workspace: &Workspace) {
+    // Many commits have no file that glepfix checks, so a hook does not remark on that.
+    if !report.has_met_files() && workspace.staged.is_none() {
         let note = "found no package.mask and no metadata.xml of a category or package, so nothing was checked";
         report.notes.push(note.into());
     }
@@ -188,7 +189,7 @@ fn note_missing_files(report: &mut Report) {
         };
         let packages = printable::count(report.without_file, "package");
         report.notes.push(format!(
-            "{packages} {verb} no metadata.xml; pass `--extend-select missing` to create the file"
+            "{packages} {verb} no metadata.xml; pass `--extend-select missing-file` to create the file"
         ));
     }
 }

@@ -107,7 +107,7 @@ impl Diagnostic {
         let message = self.message.one_line();
         match &self.fix {
             FixStatus::NeedsUnsafeFixes { .. } if self.command.is_some() => {
-                format!("{message} (or pass --unsafe-fixes)").into()
+                format!("{message} (--unsafe-fixes would fix this)").into()
             }
             FixStatus::NeedsUnsafeFixes {
                 effect: Some(effect),

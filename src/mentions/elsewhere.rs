@@ -91,7 +91,7 @@ pub(crate) fn other_files(workspace: &Workspace, names: &[String]) -> Option<Str
     }
     (!options.is_empty()).then(|| {
         format!(
-            "{} is listed in other profile files; run the command again with one of these options: {}",
+            "another profile file lists {}; to use that file, pass {}",
             names.join(" or "),
             listed(&options)
         )

@@ -35,9 +35,8 @@ impl<'a> Plan<'a> {
             let users_workspace = workspace.read_from(Arc::new(users_files))?;
             let shown = Plan::from_store(&users_workspace, edit, request).map_err(|refusal| {
                 anyhow!(
-                    "--commit cannot include your uncommitted changes; commit, stash or delete them \
-                     first, or use --write and commit with git (with your changes, the command \
-                     fails: {refusal:#})"
+                    "the command does not work with your uncommitted changes, so stash or delete them first. \
+                     With those changes, the error is: {refusal:#}"
                 )
             })?;
             work_tree::keep_what_is_shown(&mut plan, shown, &*workspace.store, request)?;

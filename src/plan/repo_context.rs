@@ -173,7 +173,7 @@ impl RepoContext {
             return Some(note.into());
         }
         if !self.facts.masters.missing.is_empty() {
-            let consequence = "so package names are not checked";
+            let consequence = "so package names and most USE flags are not checked";
             return Some(missing_masters(&self.facts, consequence));
         }
         let sparse = self

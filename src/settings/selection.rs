@@ -44,7 +44,8 @@ impl FromStr for Selector {
         }
         if text == "manifest" {
             return Err(
-                "`manifest` is not a rule; pass --no-manifest if Manifests must not be updated"
+                "`manifest` is not a rule; a `manifest` error means that glepfix cannot update a Manifest. To \
+                 remove a signature, pass --unsafe-fixes=manifest. To skip Manifests, pass --no-manifest"
                     .into(),
             );
         }

@@ -186,8 +186,9 @@ impl<'a> Mask<'a> {
             .map(|line| line.text().replace(NO_BREAK_SPACE, " "))
             .collect();
         if count(&Prose::new(plain.iter().map(String::as_str))) > count(&Prose::of(comment)) {
-            let problem =
-                format!("a no-break space (U+00A0) in this comment hides {what} from tools");
+            let problem = format!(
+                "tools cannot read {what} in this comment, because of a no-break space (U+00A0)"
+            );
             self.report(findings, Span::at(offset), problem)
                 .help("replace it with an ordinary space");
         }

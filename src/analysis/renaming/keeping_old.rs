@@ -39,7 +39,7 @@ pub(crate) fn keep(ebuild: &RenamedEbuild) -> Kept {
             causes.push(ebuild.line_with(&["SRC_URI", "EGIT_REPO_URI", "inherit"]));
         }
         if let Some(number) = ebuild.find_line_with("domo") {
-            let message = Message::new("`domo` names its files after the package")
+            let message = Message::new("the ebuild calls `domo`, which names the installed files after `${PN}`, so the move would rename them")
                 .help("install the files with `newins` instead");
             doubts.push(NameDoubt {
                 line: ScriptLine::of_ebuild(number),
@@ -56,8 +56,9 @@ pub(crate) fn keep(ebuild: &RenamedEbuild) -> Kept {
             .flat_map(|old| differences(ebuild, old, &rewriting.text))
             .collect();
         for name in names {
-            let message = Message::new(format!("{name} would change, even with --pn old"))
-                .help("write the old package name into the value first, or pass --pn new");
+            let message = Message::new(format!("{name} would change, even with --pn old")).help(
+                "first write out the old package name where the variable is set, or pass --pn new",
+            );
             doubts.push(NameDoubt {
                 line: ebuild.line_with(&[&name]),
                 message,

@@ -46,7 +46,7 @@ pub(super) fn spell_out(ebuild: &RenamedEbuild) -> Kept {
         causes.push(line.clone());
         if asks_for_version && references::is_version_prefix(source, expansion.span) {
             let message = Message::new(format!(
-                "a pattern may strip `{written}-` from the output of `best_version`"
+                "a bash pattern seems to cut `{written}-` from the output of `best_version`, and would not match the new name"
             ))
             .help("change the pattern first, so that it does not depend on the name");
             doubts.push(NameDoubt {

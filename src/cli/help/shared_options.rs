@@ -34,7 +34,7 @@ const ONLY_CHANGED_PACKAGES: OwnText = (
 
 const REMOVE_SIGNATURES: OwnText = (
     "unsafe_fixes",
-    "Remove the signature of a Manifest that must change. The only value is `manifest`, which is optional",
+    "Remove the signature of a Manifest that must change. Here, --unsafe-fixes and --unsafe-fixes=manifest mean the same",
 );
 
 const OF_REVIEW: [OwnText; 4] = [

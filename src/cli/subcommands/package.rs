@@ -20,10 +20,11 @@ pub(crate) struct MoveArguments {
     /// The new name, as category/package
     new: PathBuf,
     /// What ${PN}, ${P} and ${CATEGORY} should mean after the move. `old` writes the old name into the ebuilds, so
-    /// that they fetch the same files. `new` leaves the ebuilds as they are, for when upstream has the new name too
+    /// that they fetch the same files. `new` does not edit the ebuilds, so the variables give the new name. Use `new`
+    /// if upstream was renamed too
     #[arg(long, value_name = "old|new", hide_possible_values = true)]
     pn: Option<Name>,
-    /// Move the package even if that may break something. Each such place gets a warning
+    /// Move the package even if that may break something. glepfix warns about each thing that may break
     #[arg(long)]
     force: bool,
 }
@@ -46,7 +47,8 @@ pub(crate) struct RemoveArguments {
     /// Remove every package whose removal date has passed
     #[arg(long)]
     due: bool,
-    /// Record a move to the package NEW in a master, and update the references
+    /// Use this if a master now has the package under the name NEW. glepfix records the move in this repository, and
+    /// updates the references
     #[arg(long, value_name = "NEW", conflicts_with = "due", value_parser = values::package)]
     moved_to: Option<String>,
     /// Keep the package's entries in package.mask, as a notice to users
@@ -55,7 +57,7 @@ pub(crate) struct RemoveArguments {
     /// List the bugs as `Closes:` instead of `Bug:` in the commit message
     #[arg(long)]
     closes: bool,
-    /// Remove the package even if something may depend on it. Each such place gets a warning
+    /// Remove the package even if something may depend on it. glepfix warns about each file that may need the package
     #[arg(long)]
     force: bool,
 }

@@ -98,7 +98,7 @@ fn refuse_wrong_guess(given: &Path) -> Result<()> {
     }
     if is_revision(&word) {
         bail!(
-            "`{word}` is a revision, not a path; write --since {word} for the changes after it, or --until {word} for that branch"
+            "`{word}` is a revision, not a path; write --since {word} for the changes after it, or --until {word} for the changes up to it"
         );
     }
     if let Some(package) = crate::cli::paths::similar_package(&word) {

@@ -348,7 +348,7 @@ fn a_first_guess_writes_nothing_and_gets_the_right_command() {
         ("--dry-run", "only prints a diff"),
         (
             "app-misc/demo app-misc/gone -w",
-            "app-misc/gone does not exist",
+            "`app-misc/gone` does not exist",
         ),
     ] {
         sandbox.run(guess).exits(2).says(advice);

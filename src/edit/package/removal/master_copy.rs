@@ -34,7 +34,7 @@ impl fmt::Display for Shortfall {
             Self::VersionOrSlot => {
                 write!(
                     out,
-                    "no master has a version and slot that are certain to match"
+                    "the master's package may not have the required version and slot"
                 )
             }
             Self::Keywords => write!(

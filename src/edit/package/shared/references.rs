@@ -120,7 +120,9 @@ impl Follow<'_> {
         let Self { old, new, .. } = self;
         let mut lines = Vec::new();
         for line in self.lines_with_substitution(text) {
-            let problem = format!("a substitution may build a dependency from the name {old}");
+            let problem = format!(
+                "a bash substitution such as `${{VAR/a/b}}` may turn {old} into the name of another dependency"
+            );
             lines.push((
                 line,
                 Message::new(problem).help("replace the substitution with its result first"),
@@ -149,7 +151,7 @@ impl Follow<'_> {
         }
         for (old, new) in std::iter::zip(self.old.split('/'), self.new.split('/')) {
             let message = Message::new(format!(
-                "a pattern may strip `{old}` from the output of `best_version`"
+                "a bash pattern seems to cut `{old}` from the output of `best_version`, and would not match the new name"
             ))
             .help(format!(
                 "change the pattern first, so that it uses `{new}` or does not depend on the name"
