@@ -18,9 +18,9 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[Fact::OwnEbuilds, Fact::GlobalFlags],
     explanation: "\
-Reports a `<flag>` that no ebuild has in `IUSE`. An unsafe fix deletes the `<flag>`. `IUSE` may have
-an undescribed flag with nearly the same name, which differs only in `_`, `-` or case. The fix then
-renames the `<flag>` instead.
+Reports a `<flag>` that no ebuild has in `IUSE`. An unsafe fix deletes the `<flag>`. If the flag is
+only misspelt, as with `foo_bar` for an undescribed `foo-bar` in `IUSE`, the fix renames the
+`<flag>` instead. Only differences in `_`, `-` and case count.
 
 Without a current metadata cache, glepfix reports a flag only if it can work out every `IUSE`, and no
 eclass could add the flag. An inherited eclass could add the flag if:

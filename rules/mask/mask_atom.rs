@@ -26,8 +26,8 @@ The profile's EAPI decides which atoms are valid. glepfix uses the first of thes
 - EAPI 0, which does not allow slots
 
 `::repository` needs the profile format `profile-repo-deps`, and a build id needs `build-id`. Before
-EAPI 7, a `package.mask` directory is reported if `profile-formats` in `layout.conf` is set, but has
-neither `portage-1` nor `portage-2`.",
+EAPI 7, `package.mask` can be a directory only if `profile-formats` in `layout.conf` is unset, or
+includes `portage-1` or `portage-2`.",
     why: "\
 Package managers skip a line that they cannot read, so the package is not masked.",
     reference: r#"GLEP 84, "Packages List""#,

@@ -113,8 +113,7 @@ fn check(mask: &Mask, findings: &mut Findings) -> Checked {
             Fix::safe_edits(&REORDER, edits),
         );
     } else {
-        let problem =
-            format!("the header `{HEADER}` is missing, and can be added after any other fixes");
+        let problem = format!("the header `{HEADER}` is missing");
         mask.report(findings, Span::at(top.start), problem)
             .fix(Fix::safe_edits(&ADD, edits));
     }

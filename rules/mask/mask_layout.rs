@@ -23,7 +23,7 @@ The fixes:
 - use LF line ends, and end the file with one newline
 - delete a byte order mark, trailing white space, extra blank lines and extra `#` lines without text
 - put a blank line between entries
-- join a comment that starts with an author line to the package list below it
+- delete blank lines between a comment and its package list, if the comment starts with an author line
 - change `#text` to `# text`
 
 The rule also reports a comment outside any entry, a banner inside an entry, and a missing explanation.

@@ -21,21 +21,22 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Mask(check),
     reads: &[],
     explanation: "\
-Last rites must end with the removal line, `Removal on YYYY-MM-DD.  Bug #N.` The safe fix converts a
-removal notice that is a whole sentence or a whole line. Days and weeks are counted from the date of the
-nearest author line above. The fix uses the bug numbers that directly follow the notice. If there
-are none, it uses the comment's last sentence, if that sentence only lists bugs.
+Last rites must end with the removal line, `Removal on YYYY-MM-DD.  Bug #N.` Old masks have a
+removal notice in free text instead, such as `Masked for removal in 30 days`. The safe fix converts
+such a notice if it is a whole sentence or a whole line. Days and weeks are counted from the date of
+the nearest author line above. The fix uses the bug numbers that directly follow the notice. If
+there are none, it uses the comment's last sentence, if that sentence only lists bugs.
 
 Unsafe fixes copy bugs from the explanation to the removal line. They also convert:
 
 - `removal after DATE` and `removal not before DATE`
-- a notice after a comma, or on a line that may be part of a sentence
-- a line with only a notice and its bugs, such as `Removal in 30 days; see bug #900100`
+- a notice that may continue a sentence, because it follows a comma or an unfinished line
+- a line with other words between the notice and its bugs, such as `Removal in 30 days; see bug #900100`
 
-A removal line needs a bug, unless you pass `--allow-removal-without-bug`. If the entry has no bug,
-a notice such as `Removal on DATE.` is not converted if it shares its line with other text. Two
-notices in one entry, or an unclear date, have no fix. A removal date inside a longer sentence is
-only a warning, which the lenient style omits.",
+A removal line needs a bug, unless you pass `--allow-removal-without-bug`. In an entry without a
+bug, a notice that gives a date is converted only if it is alone on its line. Two notices in one
+entry, or an unclear date, have no fix. A removal date inside a longer sentence is only a warning,
+which the lenient style omits.",
     why: "\
 Tools use only this line to find the packages that are due for removal.",
     reference: r#"GLEP 84, "Comments Block""#,

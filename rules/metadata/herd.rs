@@ -32,19 +32,20 @@ The first step that applies chooses the maintainer:
 1. `--herd NAME=...`, or `[herds]` in the config file.
 2. Nobody, for an empty herd, `no-herd`, `maintainer-needed` and `maintainer-wanted`.
 3. The herd's address in `herds.xml` or the built-in table, if that address is a known project.
-4. The herd's name if it is an address, or `NAME@gentoo.org` if that is a known project.
-5. The first value in the `--unmapped-herds` list that can be used for the herd. This step is
-   skipped if the herd's name looks misspelt.
+4. If `<herd>` contains an e-mail address, that address. Otherwise `NAME@gentoo.org`, if it is a
+   known project.
+5. Your choice in `--unmapped-herds`. If you give several choices, glepfix tries them in order. This
+   step is skipped if the herd's name looks misspelt.
 
-If no step applies, the herd stays, with an error. To keep the maintainers in order, the herds below
-it in the file are not converted either, unless they add no maintainer.
+If no step applies, the herd stays, with an error. The herds below it in the file also stay, to keep
+the maintainers in order. A herd that adds no maintainer is still deleted.
 
 New maintainers go after the existing maintainers, who had priority over herds. Nobody is listed
 twice. In two cases, new maintainers go before a person:
 
 - The person's description assigns bugs to the herd.
-- The first person's `<description>` asks only for a CC on bugs, and no other maintainer's
-  description asks to be assigned the bugs.",
+- The first person only wants a CC on bugs, and no other maintainer wants to be the assignee.
+  glepfix reads this from each `<description>`.",
     why: "\
 Bug wranglers and their tools no longer read herds, so a package that has only
 herds has nobody to receive its bugs.",

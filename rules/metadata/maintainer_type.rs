@@ -24,8 +24,9 @@ If a master other than ::gentoo is missing, adding `person` is an unsafe fix, be
 list the address as a project. No type is added unless `<email>` is a single address. Upstream
 maintainers have no type.
 
-A `person` that a `projects.xml` lists becomes a `project`. A `project` never becomes a `person`.
-A closed project gets a warning. So does a herd's address that is not a project.",
+The type `person` is changed to `project` if the address belongs to a project in `projects.xml`. A
+`project` never becomes a `person`. A closed project gets a warning. So does a herd's address that
+is not a project.",
     why: "\
 Tools need the type to know whether to look up an address in `projects.xml`.",
     reference: r#"GLEP 67, "Package maintenance""#,
@@ -193,7 +194,7 @@ fn check_project(
         command = Some(metadata.command(&["maintainer", "drop", email]))
             .filter(|_| !metadata.original.contains("<herd"));
         let drop = command.as_ref().map_or(
-            "remove this maintainer once the file has no `<herd>` left".into(),
+            "convert the herds and then remove this maintainer".into(),
             |command| format!("run {command}"),
         );
         if tables::project(email).is_some() {

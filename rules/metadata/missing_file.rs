@@ -15,7 +15,7 @@ pub(crate) static RULE: Rule = Rule {
     explanation: "\
 Creates a `metadata.xml` for a package that has an ebuild but no `metadata.xml`. The new file lists
 no maintainer. It is indented with a tab, unless you pass `--indent`. The file is also added to a
-thick Manifest. There is no fix if the file exists under another name.",
+thick Manifest. There is no fix if the package has a file that looks like a misnamed `metadata.xml`.",
     why: "\
 Without the file, nobody can tell whether the package is unmaintained or the file was forgotten.",
     reference: r#"GLEP 68, "Metadata files""#,

@@ -326,7 +326,7 @@ impl ReferenceTag<'_> {
         } else if self.package.is_none() {
             "there are no ebuilds here to confirm the name"
         } else if in_ebuilds.is_empty() {
-            "the ebuilds next to this file do not mention it"
+            "the ebuilds next to this file mention no similar package"
         } else {
             "the ebuilds next to this file mention several similar names"
         })
@@ -353,7 +353,10 @@ impl ReferenceTag<'_> {
         if !like_names.is_empty()
             && let Some(reason) = self.reason_to_untag(in_ebuilds)
         {
-            help.extend([" The unsafe fix would not use this name, because ", reason]);
+            help.extend([
+                " The unsafe fix does not use a suggestion here, because ",
+                reason,
+            ]);
         }
         Message::new(problem).help(help)
     }

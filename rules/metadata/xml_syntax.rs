@@ -39,7 +39,7 @@ The problems in the table have an unsafe fix, if only one repair fits the struct
 You must fix these problems by hand:
 
 - a truncated file, a merge conflict, or text outside the root element
-- an unclosed `<pkg>` that may be a placeholder in a sentence
+- an unclosed `<pkg>` that may be ordinary text, as in `run emerge <pkg>`
 - text that may be an element whose start tag is missing",
     why: "\
 No tool can read a malformed file, and some indexers then skip the whole repository.",

@@ -190,7 +190,7 @@ fn report(mask: &Mask, entry: &Entry, stale: Vec<Stale>, findings: &mut Findings
     let first = mask.file.lines[indexes[0]].subject();
     let detail = match indexes.len() {
         1 => format!("remove {first}"),
-        count => format!("remove {first} and {} more of its entry", count - 1),
+        count => format!("remove {first} and {} more from the same entry", count - 1),
     };
     let fix = findings.share(
         Fix::unsafe_edits(&REMOVE, removal.edits)

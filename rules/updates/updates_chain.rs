@@ -17,8 +17,8 @@ pub(crate) static RULE: Rule = Rule {
     explanation: "\
 If A moves to B and B later moves to C, the fix makes A move directly to C. If C is the same as A, the
 fix deletes the first move. A slot move of B becomes a slot move of C, and is placed after the last
-move. If that affects another file, you must run glepfix on all of `profiles/updates`. The rule reports
-nothing if a master is missing.",
+move. If the slot move and the moves are in different files, you must run glepfix on all of
+`profiles/updates`. The rule reports nothing if a master is missing.",
     why: "\
 Package managers read the files in different orders, so each old name must move directly to the current
 name.",
@@ -94,8 +94,7 @@ fn check(file: &UpdatesText, findings: &mut Findings) -> Checked {
         let problem = format!("`{new}` was moved again, to `{name}`");
         if blocked.contains(name.as_str()) {
             findings.warning(line.span(), problem).help(
-                "run glepfix on all of profiles/updates, because a slot move between the two moves must \
-                change too",
+                "a `slotmove` in another file must change too, so run glepfix on all of profiles/updates",
             );
             continue;
         }

@@ -108,10 +108,10 @@ pub(crate) struct RuleArguments {
 
 #[derive(Debug, Args)]
 pub(crate) struct FileOptions {
-    /// Check only the changes since the merge base of HEAD and REV
+    /// Check the changes since the merge base of HEAD and REV, and hide the old findings that have no safe fix
     #[arg(long, global = true, value_name = "REV")]
     pub(crate) since: Option<String>,
-    /// Check only the staged changes. Use this in a commit hook
+    /// Check the staged changes, and hide the old findings that have no safe fix. Use this in a commit hook
     #[arg(long, conflicts_with_all = ["since", "commit", "stdin_filename"])]
     pub(crate) staged: bool,
     /// With --staged, check the files or the commits that the pre-commit tool has selected

@@ -106,9 +106,6 @@ impl Diagnostic {
     pub(crate) fn one_line(&self) -> Cow<'static, str> {
         let message = self.message.one_line();
         match &self.fix {
-            FixStatus::NeedsUnsafeFixes { .. } if self.command.is_some() => {
-                format!("{message} (--unsafe-fixes would fix this)").into()
-            }
             FixStatus::NeedsUnsafeFixes {
                 effect: Some(effect),
             } => format!("{message} (--unsafe-fixes would {effect})").into(),

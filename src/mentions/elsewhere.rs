@@ -91,7 +91,7 @@ pub(crate) fn other_files(workspace: &Workspace, names: &[String]) -> Option<Str
     }
     (!options.is_empty()).then(|| {
         format!(
-            "another profile file lists {}; to use that file, pass {}",
+            "{} is listed in a different file, so pass {}",
             names.join(" or "),
             listed(&options)
         )

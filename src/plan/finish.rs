@@ -35,8 +35,7 @@ impl<'a> Plan<'a> {
             let users_workspace = workspace.read_from(Arc::new(users_files))?;
             let shown = Plan::from_store(&users_workspace, edit, request).map_err(|refusal| {
                 anyhow!(
-                    "the command does not work with your uncommitted changes, so stash or delete them first. \
-                     With those changes, the error is: {refusal:#}"
+                    "{refusal:#}. Your uncommitted changes cause this error, so stash or delete them first"
                 )
             })?;
             work_tree::keep_what_is_shown(&mut plan, shown, &*workspace.store, request)?;

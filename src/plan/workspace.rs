@@ -289,7 +289,7 @@ impl Workspace {
         }
         if let Some(repo) = self.repos.first() {
             bail!(
-                "found no file to look at in the given part of {}; name a category, a package, \
+                "found no file to look at: the given paths in {} contain no file that glepfix checks; name a category, a package, \
                  profiles/ or the whole repository",
                 repo.tree.root.display()
             );

@@ -94,7 +94,7 @@ impl ReviewedWorkTree {
             || self.old.read(path, 0, Links::Refuse)? != FileContent::Missing;
         if !is_known {
             bail!(
-                "{} does not exist before or after the change; give a repository, a category, a package or a file",
+                "{} does not exist in either of the compared versions; give a repository, a category, a package or a file",
                 path.display()
             );
         }

@@ -137,8 +137,8 @@ impl FaultyText<'_> {
             ),
             Action::DropEndTagBeforeText => self.drop(
                 index,
-                "is followed by text that has no start tag",
-                "add the start tag, or delete this end tag if the text belongs to the same element",
+                "is followed by text that is outside any element",
+"if the text belongs inside the element, delete this end tag; otherwise add a start tag before the text",
             ),
             Action::DropSlash => self.drop_slash(index),
             Action::DropBracket => self.drop(

@@ -234,7 +234,7 @@ fn check_marker(element: Node, findings: &mut Findings) {
 fn advice_on(name: &str, inside: Option<Parent>) -> String {
     let homes: Vec<_> = ELEMENTS
         .iter()
-        .filter(|known| known.name == name)
+        .filter(|known| known.name == name && known.parent != Parent::UpstreamMaintainer)
         .take(2)
         .map(|known| known.parent.describe())
         .collect();

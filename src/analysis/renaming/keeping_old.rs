@@ -56,8 +56,8 @@ pub(crate) fn keep(ebuild: &RenamedEbuild) -> Kept {
             .flat_map(|old| differences(ebuild, old, &rewriting.text))
             .collect();
         for name in names {
-            let message = Message::new(format!("{name} would change, even with --pn old")).help(
-                "first write out the old package name where the variable is set, or pass --pn new",
+            let message = Message::new(format!("the move would change {name}, although --pn old keeps the old name in the ebuild")).help(
+                "first replace `${PN}` with the old package name in that assignment, or pass --pn new",
             );
             doubts.push(NameDoubt {
                 line: ebuild.line_with(&[&name]),

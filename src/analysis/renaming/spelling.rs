@@ -46,7 +46,7 @@ pub(super) fn spell_out(ebuild: &RenamedEbuild) -> Kept {
         causes.push(line.clone());
         if asks_for_version && references::is_version_prefix(source, expansion.span) {
             let message = Message::new(format!(
-                "a bash pattern seems to cut `{written}-` from the output of `best_version`, and would not match the new name"
+                "a bash pattern seems to remove `{written}-` from the output of `best_version`; after the move, it would not match"
             ))
             .help("change the pattern first, so that it does not depend on the name");
             doubts.push(NameDoubt {
@@ -63,7 +63,8 @@ pub(super) fn spell_out(ebuild: &RenamedEbuild) -> Kept {
         {
             if may_name_documentation(source, &expansion) {
                 let message = Message::new(format!(
-                    "`{written}` may refer to the documentation directory, which gets the new name"
+                    "cannot tell whether `{written}` needs the old name or the new name, because it may refer to the \
+                 documentation directory"
                 ))
                 .help(
                     "if you mean the documentation directory, write `doc/${PF}`; otherwise \

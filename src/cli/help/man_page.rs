@@ -25,7 +25,7 @@ const ENVIRONMENT: [(&str, &str); 7] = [
     ("NO_COLOR", "If set, the output has no colour."),
     (
         "SOURCE_DATE_EPOCH",
-        "Replaces today's date, in seconds since 1970.",
+        "The date to use instead of today. Give it in seconds since 1970.",
     ),
     (
         "PORTAGE_REPOSITORIES",

@@ -50,7 +50,8 @@ pub(crate) struct AddArguments {
     /// What to mask: an atom such as '>=app-misc/hello-2', a package's directory or an ebuild
     #[arg(value_name = "ATOM", required_unless_present = "flag", value_parser = values::atom)]
     atoms: Vec<String>,
-    /// The USE flag to add. It needs --file with a file such as package.use.mask or use.mask. Can be repeated
+    /// The USE flag to add to the file. Use --file to choose a file such as package.use.mask or use.mask. Can be
+    /// repeated
     #[arg(long, value_parser = values::profile_word, allow_hyphen_values = true)]
     flag: Vec<String>,
     /// Add the atoms to the existing entry that lists the package OTHER

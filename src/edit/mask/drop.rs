@@ -68,7 +68,7 @@ impl EditCommand for DropMask<'_> {
             if let Some(missing) = self.atoms.iter().find(|&atom| !seen.atoms.contains(atom)) {
                 let advice = elsewhere(std::slice::from_ref(missing))
                     .unwrap_or_else(|| advice::other_names("atom", missing, &seen.atoms));
-                bail!("`{missing}` is not in the file; {advice}");
+                bail!("cannot find `{missing}` in this mask; {advice}");
             }
             if let Some(missing) = self.flags.iter().find(|&flag| !seen.flags.contains(flag)) {
                 bail!(

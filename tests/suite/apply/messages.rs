@@ -97,7 +97,7 @@ fn a_printed_command_names_its_package_and_works_where_glepfix_was_run() {
             .shell(&check)
             .exits(0)
             .prints("app-misc/demo --write")
-            .omits("would remove")
+            .prints("(--unsafe-fixes would remove a/gone)")
             .out;
         for command in found.split('`').filter(|text| text.starts_with("glepfix ")) {
             sandbox

@@ -170,7 +170,7 @@ fn a_path_may_be_deleted_but_not_mistyped() {
     sandbox
         .run("review app-misc/dmeo")
         .exits(2)
-        .says("does not exist before or after");
+        .says("does not exist in either");
 }
 
 #[test]

@@ -110,7 +110,11 @@ fn masks_as_people_save_them() {
         same("\n", "\t \n "),
         same("# ", "#\t"),
         same("# ", "#\u{a0}"),
-        refused("Removal on", "Removal\u{a0}on", "cannot read a removal notice"),
+        refused(
+            "Removal on",
+            "Removal\u{a0}on",
+            "cannot read a removal notice",
+        ),
         refused("Broken.", "See bug\u{a0}900101.", "cannot read a bug"),
         same("# Zoë", "\u{feff}#Zoë"),
         same("2024-03-25", "25th MARCH, 2024"),

@@ -56,8 +56,9 @@ fn doubt_masters(repo: &RepoContext, moving: PackageMove, doubts: &mut Doubts) -
     } = moving;
     let masters = &repo.facts.masters;
     if repo.facts.holders_of(old)?.master {
-        let problem =
-            format!("a master also has {old}, so {old} and {new} could be installed together");
+        let problem = format!(
+            "a master also has {old}; after the move, users could install both {old} and {new}, and their files may collide"
+        );
         let help = format!(
             "keep the old name, or make sure that {new} and {old} do not install the same files"
         );
@@ -120,7 +121,7 @@ fn require_free(
         doubts.at_path(
             old,
             Message::new(format!(
-                "git has {new} but not {old}, so the two names may be in the wrong order"
+                "the new name {new} is already committed, but the old name {old} is not; the two names may be in the wrong order"
             ))
             .help("give the old name first"),
         );

@@ -39,7 +39,7 @@ impl fmt::Display for Shortfall {
             }
             Self::Keywords => write!(
                 out,
-                "the master's ebuild may have none of your ebuild's keywords"
+                "the master's package may not be keyworded for the same architectures"
             ),
             Self::UnknownFlags => write!(
                 out,

@@ -121,7 +121,7 @@ impl Follow<'_> {
         let mut lines = Vec::new();
         for line in self.lines_with_substitution(text) {
             let problem = format!(
-                "a bash substitution such as `${{VAR/a/b}}` may turn {old} into the name of another dependency"
+                "the ebuild may make the name of another dependency from {old}, with `${{VAR/a/b}}`; the move could break that dependency"
             );
             lines.push((
                 line,
@@ -151,7 +151,7 @@ impl Follow<'_> {
         }
         for (old, new) in std::iter::zip(self.old.split('/'), self.new.split('/')) {
             let message = Message::new(format!(
-                "a bash pattern seems to cut `{old}` from the output of `best_version`, and would not match the new name"
+                "a bash pattern seems to remove `{old}` from the output of `best_version`; after the move, it would not match"
             ))
             .help(format!(
                 "change the pattern first, so that it uses `{new}` or does not depend on the name"
