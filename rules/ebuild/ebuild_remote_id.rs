@@ -19,9 +19,9 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[Fact::OwnEbuilds],
     explanation: "\
-Looks for upstream projects in `HOMEPAGE`, `SRC_URI` and `EGIT_REPO_URI`. If the ebuilds refer to
-exactly one project on a site that has no `<remote-id>` yet, an unsafe fix adds the remote-id. A
-remote-id that contradicts the ebuilds is reported.
+Looks for upstream projects in `HOMEPAGE`, `SRC_URI` and `EGIT_REPO_URI`. If the file has no
+`<remote-id>` for a site, and the ebuilds refer to exactly one project on that site, an unsafe fix
+adds the remote-id. A remote-id that contradicts the ebuilds is reported.
 
 The project must appear in `HOMEPAGE`, or have a name similar to the package's. The rule skips URLs
 that are not a project, such as a site's help pages or a GitLab group. It also skips USE-conditional

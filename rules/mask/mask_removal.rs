@@ -33,10 +33,10 @@ Unsafe fixes copy bugs from the explanation to the removal line. They also conve
 - a notice that may continue a sentence, because it follows a comma or an unfinished line
 - a line with other words between the notice and its bugs, such as `Removal in 30 days; see bug #900100`
 
-A removal line needs a bug, unless you pass `--allow-removal-without-bug`. In an entry without a
-bug, a notice that gives a date is converted only if it is alone on its line. Two notices in one
-entry, or an unclear date, have no fix. A removal date inside a longer sentence is only a warning,
-which the lenient style omits.",
+A removal line needs a bug, unless you pass `--allow-removal-without-bug`. Without a bug,
+`Removal on DATE.` is not moved out of the middle of a line. Two notices in one entry, or an unclear
+date, have no fix. A removal date inside a longer sentence is only a warning, which the lenient
+style omits.",
     why: "\
 Tools use only this line to find the packages that are due for removal.",
     reference: r#"GLEP 84, "Comments Block""#,

@@ -30,7 +30,7 @@ Converts each `<herd>` to a `<maintainer>`, and keeps its `restrict=` and the co
 The first step that applies chooses the maintainer:
 
 1. `--herd NAME=...`, or `[herds]` in the config file.
-2. Nobody, for an empty herd, `no-herd`, `maintainer-needed` and `maintainer-wanted`.
+2. If the herd is empty, `no-herd`, `maintainer-needed` or `maintainer-wanted`, no maintainer is added.
 3. The herd's address in `herds.xml` or the built-in table, if that address is a known project.
 4. If `<herd>` contains an e-mail address, that address. Otherwise `NAME@gentoo.org`, if it is a
    known project.
@@ -38,7 +38,8 @@ The first step that applies chooses the maintainer:
    step is skipped if the herd's name looks misspelt.
 
 If no step applies, the herd stays, with an error. The herds below it in the file also stay, to keep
-the maintainers in order. A herd that adds no maintainer is still deleted.
+the maintainers in order. Only a herd that needs no replacement, such as `no-herd`, is deleted in
+any case.
 
 New maintainers go after the existing maintainers, who had priority over herds. Nobody is listed
 twice. In two cases, new maintainers go before a person:

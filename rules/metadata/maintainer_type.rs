@@ -194,7 +194,7 @@ fn check_project(
         command = Some(metadata.command(&["maintainer", "drop", email]))
             .filter(|_| !metadata.original.contains("<herd"));
         let drop = command.as_ref().map_or(
-            "convert the herds and then remove this maintainer".into(),
+            "remove this maintainer after the file's `<herd>` elements are converted".into(),
             |command| format!("run {command}"),
         );
         if tables::project(email).is_some() {

@@ -326,7 +326,7 @@ impl ReferenceTag<'_> {
         } else if self.package.is_none() {
             "there are no ebuilds here to confirm the name"
         } else if in_ebuilds.is_empty() {
-            "the ebuilds next to this file mention no similar package"
+            "the ebuilds next to this file do not confirm any"
         } else {
             "the ebuilds next to this file mention several similar names"
         })
@@ -354,7 +354,7 @@ impl ReferenceTag<'_> {
             && let Some(reason) = self.reason_to_untag(in_ebuilds)
         {
             help.extend([
-                " The unsafe fix does not use a suggestion here, because ",
+                " Correct the name by hand. --unsafe-fixes cannot choose a name, because ",
                 reason,
             ]);
         }

@@ -25,8 +25,8 @@ pub(crate) static RULE: Rule = Rule {
     ],
     explanation: "\
 Reports a package in this repository that still has its old name after a move in `profiles/updates`. The
-message suggests a `glepfix move` command if the new name exists and the ebuilds allow the move. The
-rule reports nothing if a master is missing.",
+message suggests a `glepfix move` command if a package with the new name exists, and glepfix can
+rename the ebuilds safely. The rule reports nothing if a master is missing.",
     why: "\
 At each sync, Portage renames the installed package, which then no longer matches the ebuilds under
 the old name.",

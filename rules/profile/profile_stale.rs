@@ -33,7 +33,7 @@ The rule skips:
 
 - invalid lines, version ranges and crossdev's `cross-*` categories
 - entries that say `Removed on`, or whose removal date has not passed
-- entries without a removal date that mention another repository (`::name` or \"overlay\")
+- entries that mention another repository (`::name` or the word `overlay`) and have no removal date
 - profiles with a parent in another repository",
     why: "\
 Stale lines make the file harder to read. They also take effect again if a new package gets the same

@@ -108,10 +108,10 @@ pub(crate) struct RuleArguments {
 
 #[derive(Debug, Args)]
 pub(crate) struct FileOptions {
-    /// Check the changes since the merge base of HEAD and REV, and hide the old findings that have no safe fix
+    /// Check the changes since the merge base of HEAD and REV, and hide most findings that existed before
     #[arg(long, global = true, value_name = "REV")]
     pub(crate) since: Option<String>,
-    /// Check the staged changes, and hide the old findings that have no safe fix. Use this in a commit hook
+    /// Check the staged changes, and hide most findings that existed before. Use this in a commit hook
     #[arg(long, conflicts_with_all = ["since", "commit", "stdin_filename"])]
     pub(crate) staged: bool,
     /// With --staged, check the files or the commits that the pre-commit tool has selected
@@ -120,7 +120,7 @@ pub(crate) struct FileOptions {
     /// Read the settings from FILE instead of metadata/glepfix.toml
     #[arg(long, global = true, value_name = "FILE")]
     pub(crate) config: Option<PathBuf>,
-    /// The path of a master repository, such as ::gentoo. Can be repeated
+    /// The path of a master repository, such as `::gentoo`. Can be repeated
     #[arg(long, global = true, value_name = "PATH", value_hint = clap::ValueHint::DirPath)]
     pub(crate) master: Vec<PathBuf>,
     /// Exit with 2 if a master is not found, or is a sparse checkout

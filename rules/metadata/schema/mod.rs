@@ -34,7 +34,7 @@ people.
 These errors have no fix: other unknown or misplaced elements and attributes, stray text, missing
 or malformed values, the wrong root element, and external entities.
 
-An `<email>` gets a warning if it is not a single plain address, for example `Name <a@example.org>`.
+An `<email>` must contain one plain address. Anything else, such as `Name <a@example.org>`, gets a warning.
 A well-formed `lang=` gets a warning if it is not in the built-in copy of IANA's language registry.",
     why: "\
 Tools ignore content that is in the wrong place, and pkgcheck rejects the file.",

@@ -56,7 +56,7 @@ pub(crate) fn keep(ebuild: &RenamedEbuild) -> Kept {
             .flat_map(|old| differences(ebuild, old, &rewriting.text))
             .collect();
         for name in names {
-            let message = Message::new(format!("the move would change {name}, although --pn old keeps the old name in the ebuild")).help(
+            let message = Message::new(format!("even with `--pn old`, {name} would have a different value after the move")).help(
                 "first replace `${PN}` with the old package name in that assignment, or pass --pn new",
             );
             doubts.push(NameDoubt {

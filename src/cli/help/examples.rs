@@ -50,7 +50,7 @@ pub(super) const ALL: &[HelpExample] = &[
     example("upstream drop", "Remove the remote-ids of the type github", "github app-misc/hello --write"),
     example("upstream set", "Say where upstream takes bug reports", "bugs-to bugs@example.org app-misc/hello --write"),
     example("mask add", "Mask a package", "app-misc/hello --reason 'Fails to build.' --write"),
-    example("mask add", "Give last rites, in 30 days", "app-misc/hello --reason 'Dead.' --bug 900100 --removal 30"),
+    example("mask add", "Give last rites, with removal in 30 days", "app-misc/hello --reason 'Dead.' --bug 900100 --removal 30"),
     example("mask drop", "Unmask a package", "app-misc/oldtool --write"),
     example("mask show", "List the entries whose removal date has passed", "--due"),
     example("move", "Move a package to another category", "app-misc/viewer media-video/viewer --commit"),
@@ -66,7 +66,13 @@ pub(super) fn section(command: &str) -> String {
     for example in ALL {
         let group = example.command.split(' ').next();
         if example.command == command || group == Some(command) {
-            text += &format!("  # {}\n  {}\n", example.purpose, example.command_line());
+            text.extend([
+                "  # ",
+                example.purpose,
+                "\n  ",
+                &example.command_line(),
+                "\n",
+            ]);
         }
     }
     text

@@ -28,10 +28,14 @@ pub(super) fn complete(program: Command) -> Command {
         .cloned()
         .collect();
     let mut closing = examples::section("");
-    closing += &format!("\nSettings:\n  {CONFIG_FILE} takes most of these options as keys.\n");
+    closing.extend([
+        "\nSettings:\n  ",
+        CONFIG_FILE,
+        " takes most of these options as keys.\n",
+    ]);
     closing += "\nExit status:\n";
     for (status, meaning) in EXIT_STATUSES {
-        closing += &format!("  {status}  {meaning}\n");
+        closing.extend(["  ", status, "  ", meaning, "\n"]);
     }
     program
         .next_line_help(true)

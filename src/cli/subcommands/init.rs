@@ -61,7 +61,7 @@ pub(crate) fn run(invocation: &Invocation, path: Option<&Path>) -> Result<Status
     };
     let setup = Setup::suiting(&invocation.choices, &open, request)?;
     let lock = DirectoryLock::acquire(&tree.root, || {
-        console.note("waiting for another glepfix to finish")
+        console.note("waiting for another glepfix to finish");
     })
     .with_context(|| format!("cannot lock {}", tree.root.display()))?;
     match write::create(&file, setup.config().as_bytes()) {

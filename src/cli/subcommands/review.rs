@@ -21,7 +21,7 @@ pub(crate) struct ReviewArguments {
     /// Review up to the commit REV instead of the work tree. REV does not have to be checked out
     #[arg(long, value_name = "REV")]
     until: Option<String>,
-    /// Show only these kinds of change, such as `orphaned`, and show all their rows
+    /// Show only these kinds of change, such as `orphaned`. Their lists are not shortened
     #[arg(long, value_name = "KINDS", value_delimiter = ',')]
     kind: Vec<ShownKind>,
 }

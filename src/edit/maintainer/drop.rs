@@ -76,10 +76,10 @@ fn report_idle_proxy(file: &PackageFile, all: &[Maintainer], findings: &mut Find
         findings
             .warning(
                 proxy.node.start_tag(),
-                format!("{email} is still listed as a proxy, but there is nobody to proxy"),
+                format!("no proxied maintainer is left, so {email} has nobody to proxy"),
             )
             .help_to_run(
-                "if this is now the package's real maintainer, remove `proxied=`; otherwise run",
+                "if the proxy now maintains the package, remove `proxied=`; otherwise run",
                 file.command(&["maintainer", "drop", email]),
             );
     }

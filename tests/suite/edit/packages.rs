@@ -154,7 +154,7 @@ fn a_dependency_that_is_made_by_substitution_is_refused() {
         .run("move app-misc/demo dev-libs/demo --write")
         .exits(2)
         .says("user-1.ebuild:2")
-        .says("may make the name of another dependency");
+        .says("into another package name");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 //! are made from it.
 
 use std::collections::BTreeSet;
+use std::fmt::Write;
 use std::path::Path;
 
 use crate::project::{picture, transcripts};
@@ -88,10 +89,14 @@ fn the_rule_reference_is_current() {
         let default = if rule["default"] == true { "on" } else { "off" };
         let fixes = if rule["fixes"] == true { "yes" } else { "no" };
         let subject = rule["subject"].as_str().unwrap();
-        page += &format!("| [`{name}`](#{name}) | {default} | {fixes} | {subject} |\n");
+        writeln!(
+            page,
+            "| [`{name}`](#{name}) | {default} | {fixes} | {subject} |"
+        )
+        .unwrap();
     }
     for (_, text) in explanations() {
-        page += &format!("\n{text}");
+        page.extend(["\n", &text]);
     }
     assert_current("docs/rules.md", &page);
 }

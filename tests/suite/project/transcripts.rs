@@ -27,7 +27,7 @@ fn outputs_of(sandbox: &Sandbox, commands: &[&str]) -> Vec<String> {
     // 2025-01-01
     let mut script = String::from("exec 2>&1; export SOURCE_DATE_EPOCH=1735689600\n");
     for command in commands {
-        script += &format!("{command}\nprintf '{END_OF_OUTPUT}'\n");
+        script.extend([command, "\nprintf '", END_OF_OUTPUT, "'\n"]);
     }
     let printed = sandbox.shell(&script).exits(0).out;
     let printed = printed.replace(sandbox.top.to_str().unwrap(), "/home/ada");

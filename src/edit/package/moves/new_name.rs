@@ -121,7 +121,7 @@ fn require_free(
         doubts.at_path(
             old,
             Message::new(format!(
-                "the new name {new} is already committed, but the old name {old} is not; the two names may be in the wrong order"
+                "HEAD contains {new} (the new name), but not {old} (the old name), so the arguments may be in the wrong order"
             ))
             .help("give the old name first"),
         );

@@ -121,7 +121,7 @@ impl Follow<'_> {
         let mut lines = Vec::new();
         for line in self.lines_with_substitution(text) {
             let problem = format!(
-                "the ebuild may make the name of another dependency from {old}, with `${{VAR/a/b}}`; the move could break that dependency"
+                "the ebuild seems to use `${{VAR/a/b}}` to turn {old} into another package name; the move could break that dependency"
             );
             lines.push((
                 line,
