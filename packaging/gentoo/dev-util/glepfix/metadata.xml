@@ -3,7 +3,7 @@
 <pkgmetadata>
 	<!-- maintainer-needed -->
 	<longdescription>
-		glepfix rewrites metadata.xml (GLEP 67, 68 and 46) and package.mask (GLEP 84)
-		without losing a byte, and shows a diff, writes the files or commits them.
+		glepfix fixes and formats metadata.xml (GLEP 67, 68 and 46) and package.mask
+		(GLEP 84). It can show its fixes as a diff, write them, or commit them.
 	</longdescription>
 </pkgmetadata>
