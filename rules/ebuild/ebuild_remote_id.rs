@@ -26,8 +26,8 @@ adds the remote-id. A remote-id that contradicts the ebuilds is reported.
 The project must appear in `HOMEPAGE`, or have a name similar to the package's. The rule skips URLs
 that are not a project, such as a site's help pages or a GitLab group. It also skips USE-conditional
 downloads, patches, additional files and bundled dependencies. It never adds Google Code or OSDN,
-which have closed. If a live ebuild uses the same `owner/project` as the other ebuilds, but on a
-different site, it gets a warning and no fix.",
+which have closed. The rule warns if a live ebuild uses the same `owner/project` as the other
+ebuilds, but on another site. There is no fix for this.",
     why: "\
 Tools use remote-ids to find a package's new releases and security reports.",
     reference: r#"GLEP 68, "Upstream descriptions""#,

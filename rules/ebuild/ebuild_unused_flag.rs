@@ -20,10 +20,11 @@ pub(crate) static RULE: Rule = Rule {
     explanation: "\
 Reports a `<flag>` that no ebuild has in `IUSE`. An unsafe fix deletes the `<flag>`. If the flag is
 only misspelt, as with `foo_bar` for an undescribed `foo-bar` in `IUSE`, the fix renames the
-`<flag>` instead. Only differences in `_`, `-` and case count.
+`<flag>` instead. The two names may differ only in `_`, `-`, and upper or lower case.
 
-Without a current metadata cache, glepfix reports a flag only if it can work out every `IUSE`, and no
-eclass could add the flag. An inherited eclass could add the flag if:
+If the metadata cache is missing or outdated, glepfix must work out the `IUSE` of every ebuild
+itself. It reports nothing if it cannot do that, or if an eclass could add the flag. An inherited
+eclass could add the flag if:
 
 - The name appears in the code of the eclass or the ebuild.
 - The name starts with a `USE_EXPAND` prefix, or with an eclass's prefix such as `python_targets_`.

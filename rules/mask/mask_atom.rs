@@ -21,7 +21,7 @@ dependency such as `[gui]`, which Portage ignores. The fix only removes white sp
 The profile's EAPI decides which atoms are valid. glepfix uses the first of these that applies:
 
 - the `eapi` file in the same directory
-- `profile_eapi_when_unspecified`, with the profile format `profile-default-eapi`
+- `profile_eapi_when_unspecified` in `layout.conf`, if `profile-formats` includes `profile-default-eapi`
 - the EAPI of `profiles/`, if it is 9 or later
 - EAPI 0, which does not allow slots
 

@@ -18,8 +18,8 @@ becomes a comma and a space, unless it contains `and`. Words and line breaks do 
 
 A number counts as a bug if it has a `#`, or five to seven digits. The rule skips indented lines and
 URLs. It also skips a bug right after `upstream`, `Debian`, `Fedora`, `Ubuntu`, `Mozilla`, `GNOME`,
-`KDE`, `GCC` or `kernel`. After any other name except Gentoo, as in `LLVM bug 54321`, the bug may belong
-to another project, so adding the `#` is an unsafe fix.",
+`KDE`, `GCC` or `kernel`. If another name comes before the bug, as in `LLVM bug 54321`, the bug may
+belong to that project. Adding the `#` is then an unsafe fix, unless the name is Gentoo.",
     why: "\
 Tools do not link a bug that is written in another way, and `pkgdev` does not find it.",
     reference: r#"GLEP 84, "Comments Block""#,

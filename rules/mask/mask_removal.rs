@@ -30,13 +30,13 @@ there are none, it uses the comment's last sentence, if that sentence only lists
 Unsafe fixes copy bugs from the explanation to the removal line. They also convert:
 
 - `removal after DATE` and `removal not before DATE`
-- a notice that may continue a sentence, because it follows a comma or an unfinished line
+- a notice that may be part of a longer sentence, judging by the text before or after it
 - a line with other words between the notice and its bugs, such as `Removal in 30 days; see bug #900100`
 
-A removal line needs a bug, unless you pass `--allow-removal-without-bug`. Without a bug,
-`Removal on DATE.` is not moved out of the middle of a line. Two notices in one entry, or an unclear
-date, have no fix. A removal date inside a longer sentence is only a warning, which the lenient
-style omits.",
+A removal line needs a bug, unless you pass `--allow-removal-without-bug`. If the required bug is
+missing, the fix does not move `Removal on DATE.` from the middle of a line to a line of its own.
+Two notices in one entry, or an unclear date, have no fix. A removal date inside a longer sentence
+is only a warning, which the lenient style omits.",
     why: "\
 Tools use only this line to find the packages that are due for removal.",
     reference: r#"GLEP 84, "Comments Block""#,

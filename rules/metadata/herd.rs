@@ -31,22 +31,22 @@ The first step that applies chooses the maintainer:
 
 1. `--herd NAME=...`, or `[herds]` in the config file.
 2. If the herd is empty, `no-herd`, `maintainer-needed` or `maintainer-wanted`, no maintainer is added.
-3. The herd's address in `herds.xml` or the built-in table, if that address is a known project.
+3. glepfix looks up the herd's address in `herds.xml`, or in its built-in list of Gentoo's herds. It
+   uses the address if that is a known project.
 4. If `<herd>` contains an e-mail address, that address. Otherwise `NAME@gentoo.org`, if it is a
    known project.
 5. Your choice in `--unmapped-herds`. If you give several choices, glepfix tries them in order. This
    step is skipped if the herd's name looks misspelt.
 
 If no step applies, the herd stays, with an error. The herds below it in the file also stay, to keep
-the maintainers in order. Only a herd that needs no replacement, such as `no-herd`, is deleted in
-any case.
+the maintainers in order. A herd that needs no replacement, such as `no-herd`, is still deleted.
 
 New maintainers go after the existing maintainers, who had priority over herds. Nobody is listed
 twice. In two cases, new maintainers go before a person:
 
 - The person's description assigns bugs to the herd.
-- The first person only wants a CC on bugs, and no other maintainer wants to be the assignee.
-  glepfix reads this from each `<description>`.",
+- The person is listed first but only wants a CC on bugs, and no other maintainer wants to be the
+  assignee. glepfix reads this from each `<description>`.",
     why: "\
 Bug wranglers and their tools no longer read herds, so a package that has only
 herds has nobody to receive its bugs.",

@@ -326,7 +326,7 @@ impl ReferenceTag<'_> {
         } else if self.package.is_none() {
             "there are no ebuilds here to confirm the name"
         } else if in_ebuilds.is_empty() {
-            "the ebuilds next to this file do not confirm any"
+            "this package's ebuilds mention none of these names"
         } else {
             "the ebuilds next to this file mention several similar names"
         })

@@ -26,8 +26,8 @@ between elements. A value such as `<email>` is written on one line. Tags get dou
 spaces. White space at the end of a line is removed.
 
 A file that is indented in steps of 2 to 8 spaces keeps that step. Any other file gets tabs. If the
-children of the root element are not indented, glepfix looks at their children instead. `--indent`
-overrides this choice. A no-break space counts as indentation.
+elements directly inside the root are not indented, glepfix takes the indentation from the next
+level. `--indent` overrides this choice. A no-break space counts as indentation.
 
 Descriptions keep their line breaks, spacing and relative indentation. In a comment, the lines after
 the first are re-indented only if they use tabs where the file uses spaces, or the reverse. The same

@@ -16,7 +16,7 @@ pub(crate) static RULE: Rule = Rule {
     check: Check::Metadata(check),
     reads: &[],
     explanation: "\
-This rule is always on. A file that is not well-formed XML 1.0 is not changed, and gets an error
+This rule is always on. A file that is not well-formed XML 1.0 is not formatted, and gets an error
 that gives the position and the cause. An empty file is an error too. An entity must be declared in
 the file itself, because glepfix never loads DTDs or expands entities.
 

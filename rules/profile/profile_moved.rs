@@ -21,7 +21,7 @@ pub(crate) static RULE: Rule = Rule {
     explanation: "\
 Reports a line whose package has moved and no longer exists under the old name. The unsafe fix writes
 the new name, so that the line takes effect again. If the file already has the new line, the fix deletes
-the old line. A line is not changed if it belongs to last rites that tell users about the new name.
+the old line. The fix skips a line in a last-rites entry if the entry's comment mentions the new name.
 The rule reports nothing if a master is missing.",
     why: "\
 Package managers do not apply moves to profiles, so the mask or the flag setting no longer has any

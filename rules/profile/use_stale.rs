@@ -25,9 +25,9 @@ pub(crate) static RULE: Rule = Rule {
     ],
     explanation: "\
 Reports a USE flag in `package.use`, `package.use.mask` or a similar file if no ebuild of the package
-has the flag. Like `ebuild-unused-flag`, the rule reports a flag only if it is certain. The unsafe fix
-deletes the flag, and any line or entry that becomes empty. The rule reports nothing if a master is
-missing.
+has the flag. Like `ebuild-unused-flag`, the rule reports a flag only if glepfix is sure that no
+ebuild or eclass adds the flag. The unsafe fix deletes the flag, and any line or entry that becomes
+empty. The rule reports nothing if a master is missing.
 
 Architecture flags, `IUSE_IMPLICIT` and the values of `USE_EXPAND_IMPLICIT` count as flags of every
 package. The rule skips profiles with a parent in another repository.",

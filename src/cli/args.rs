@@ -83,8 +83,8 @@ pub(crate) struct RuleArguments {
     /// How to indent: `keep` (the default), `tab`, or a number of spaces
     #[arg(long, value_name = "UNIT")]
     pub(crate) indent: Option<Indent>,
-    /// What the herd NAME becomes: EMAIL[,EMAIL] (these maintainers), `address` (its old address), `members` (its
-    /// members) or `drop` (nobody). Can be repeated
+    /// Replace the herd NAME. WHAT is one or more e-mail addresses, separated by commas. Or give `address` for the
+    /// herd's old address, `members` for its members, or `drop` to remove the herd. Can be repeated
     #[arg(long, value_name = "NAME=WHAT", value_parser = herd)]
     pub(crate) herd: Vec<HerdSetting>,
     /// What to do with a herd that has no project and no --herd option: `keep` (the default), `address`, `members` or
@@ -120,7 +120,7 @@ pub(crate) struct FileOptions {
     /// Read the settings from FILE instead of metadata/glepfix.toml
     #[arg(long, global = true, value_name = "FILE")]
     pub(crate) config: Option<PathBuf>,
-    /// The path of a master repository, such as `::gentoo`. Can be repeated
+    /// The path of a master repository, such as ../gentoo. Can be repeated
     #[arg(long, global = true, value_name = "PATH", value_hint = clap::ValueHint::DirPath)]
     pub(crate) master: Vec<PathBuf>,
     /// Exit with 2 if a master is not found, or is a sparse checkout
@@ -179,7 +179,7 @@ pub(crate) struct OutputOptions {
     /// Exit with 0 even if findings remain
     #[arg(long, global = true)]
     pub(crate) exit_zero: bool,
-    /// Exit with 1 if a file was changed or created. Use this in a commit hook
+    /// Exit with 1 if a file was changed or created. Use this with --write in a commit hook
     #[arg(long, global = true, conflicts_with = "exit_zero")]
     pub(crate) exit_non_zero_on_fix: bool,
 

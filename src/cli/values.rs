@@ -156,7 +156,7 @@ pub(crate) fn profile_word(text: &str) -> ValueResult<String> {
     if text.is_empty()
         || text.contains(|character: char| !character.is_ascii_graphic() || character == '#')
     {
-        return Err("give one flag, such as gui, or -gui to undo an earlier gui");
+        return Err("give one flag, such as `gui`; to cancel a line that sets `gui`, give `-gui`");
     }
     Ok(text.into())
 }

@@ -91,7 +91,7 @@ pub(crate) fn other_files(workspace: &Workspace, names: &[String]) -> Option<Str
     }
     (!options.is_empty()).then(|| {
         format!(
-            "{} is listed in a different file, so pass {}",
+            "{} is listed in another profile file; to choose the file, pass {}",
             names.join(" or "),
             listed(&options)
         )

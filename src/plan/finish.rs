@@ -35,7 +35,7 @@ impl<'a> Plan<'a> {
             let users_workspace = workspace.read_from(Arc::new(users_files))?;
             let shown = Plan::from_store(&users_workspace, edit, request).map_err(|refusal| {
                 anyhow!(
-                    "stash or delete your uncommitted changes first, because they cause this error: {refusal:#}"
+                    "with your uncommitted changes, {refusal:#}; stash or delete those changes first"
                 )
             })?;
             work_tree::keep_what_is_shown(&mut plan, shown, &*workspace.store, request)?;

@@ -63,8 +63,7 @@ pub(super) fn spell_out(ebuild: &RenamedEbuild) -> Kept {
         {
             if may_name_documentation(source, &expansion) {
                 let message = Message::new(format!(
-                    "cannot tell whether `{written}` needs the old name or the new name, because it may refer to the \
-                 documentation directory"
+                    "cannot tell whether `{written}` means the documentation directory here, which the move renames"
                 ))
                 .help(
                     "if you mean the documentation directory, write `doc/${PF}`; otherwise \

@@ -50,7 +50,8 @@ pub(crate) struct AddArguments {
     /// What to mask: an atom such as '>=app-misc/hello-2', a package's directory or an ebuild
     #[arg(value_name = "ATOM", required_unless_present = "flag", value_parser = values::atom)]
     atoms: Vec<String>,
-    /// The USE flag to mask or force. Use --file to choose where, such as package.use.mask or use.force. Can be
+    /// A USE flag. The file that you give with --file decides its effect: for example, package.use.mask masks the flag.
+    /// Can be
     /// repeated
     #[arg(long, value_parser = values::profile_word, allow_hyphen_values = true)]
     flag: Vec<String>,

@@ -19,6 +19,6 @@ pub(crate) fn print(invocation: &Invocation, selector: Option<&Selector>) {
         console.print(&pages(&chosen));
     } else {
         console.print(&list(&chosen));
-        console.note("on and off are the defaults; `glepfix rules NAME` explains a rule");
+        console.note("`on` or `off` shows whether a rule runs by default; `glepfix rules NAME` explains a rule");
     }
 }

@@ -89,7 +89,7 @@ impl EditCommand for NewEntry {
         for line in old {
             report
                 .notes
-                .push(format!("{} is already {state}", line.content));
+                .push(format!("`{}` is already {state}", line.content));
         }
         report
             .notes

@@ -64,7 +64,7 @@ impl FileState {
             Self::Untracked => "is untracked or ignored",
             Self::Absent => "was deleted, was replaced by a symbolic link, or is not checked out",
             Self::Unchanged => "depends on other files that are not committed, such as an ebuild",
-            Self::Nowhere => "depends on ebuilds that have uncommitted changes",
+            Self::Nowhere => "is in a package whose ebuilds have uncommitted changes",
         }
     }
 }

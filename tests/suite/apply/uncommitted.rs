@@ -41,7 +41,7 @@ fn a_change_that_is_passed_over_is_named_with_its_cause() {
         .write("a/new/new-1.ebuild", "")
         .run("maintainer add bo@example.org a/new --commit")
         .exits(1)
-        .prints("ebuilds that have uncommitted changes");
+        .prints("ebuilds have uncommitted changes");
     std::fs::remove_file(sandbox.root.join(DEMO)).unwrap();
     sandbox
         .run("--commit app-misc")

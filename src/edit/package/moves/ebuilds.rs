@@ -118,7 +118,7 @@ pub(super) fn rename(
 
 fn doubt_source_directory(renamed: &RenamedEbuild, ebuilds: &[EbuildFile], doubts: &mut Doubts) {
     let message =
-        Message::new("`S` would get the new name, but the archive's URL would stay the same")
+        Message::new("after the move, `S` would contain the new package name, but the ebuild would still download the same archive")
             .help("pass --pn old, or first set `S` to the directory that the archive unpacks to");
     let line = renamed.line_with(&["S", "SRC_URI", "inherit"]).number;
     for ebuild in ebuilds {

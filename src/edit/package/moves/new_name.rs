@@ -121,7 +121,7 @@ fn require_free(
         doubts.at_path(
             old,
             Message::new(format!(
-                "HEAD contains {new} (the new name), but not {old} (the old name), so the arguments may be in the wrong order"
+                "you asked to move {old} to {new}, but the last commit has only {new}; the names may be in the wrong order"
             ))
             .help("give the old name first"),
         );

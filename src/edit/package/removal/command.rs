@@ -152,8 +152,7 @@ impl Remove {
             }
             if !others.is_empty() {
                 draft.report.notes.push(format!(
-                    "--due skips these overdue last rites, because they do not mask every \
-                     version of a package in this repository: {}",
+                    "--due skips these overdue last rites, because it removes only whole packages of this repository: {}",
                     listed(&others)
                 ));
             }
