@@ -65,13 +65,7 @@ fn doubt_masters(repo: &RepoContext, moving: PackageMove, doubts: &mut Doubts) -
         doubts.at_path(source, Message::new(problem).help(help));
     }
     if !masters.missing.is_empty() || masters.found.iter().any(|master| !master.is_complete) {
-        let problem = format!(
-            "cannot check whether a master has {old} or {new}, because a master is missing or \
-             is a sparse checkout"
-        );
-        let message =
-            Message::new(problem).help("pass --master PATH with a complete copy of the master");
-        doubts.at_path("metadata/layout.conf", message);
+        doubts.for_missing_master(&format!("check whether a master has {old} or {new}"));
     }
     Ok(())
 }

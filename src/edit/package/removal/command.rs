@@ -21,7 +21,7 @@ use crate::edit::package::shared::references::Follow;
 use crate::edit::package::shared::updates::record_move;
 use crate::files::kind::{MAIN_MASK, UPDATES};
 use crate::mentions::{Mention, Mentions, Need};
-use crate::messages::{Message, listed};
+use crate::messages::listed;
 use crate::plan::{
     BugTrailer, Change, ChangeSet, Draft, EditCommand, Planner, Proposal, Reason, RepoContext,
     Request, Subject, TrailerKind, Workspace,
@@ -90,11 +90,7 @@ impl EditCommand for Remove {
                 keeps_last_rites: true,
             };
             if !repo.facts.sees_all_packages() {
-                let problem = format!(
-                    "cannot check that {new} exists, because a master is missing or is a sparse checkout"
-                );
-                let help = "pass --master PATH with a complete copy of the master";
-                doubts.at_path("metadata/layout.conf", Message::new(problem).help(help));
+                doubts.for_missing_master(&format!("check that {new} exists"));
             }
             follow.add_doubts(&draft, &mentions, &mut doubts)?;
             follow.change_references(&mut draft, &mentions, &[])?;

@@ -56,6 +56,14 @@ impl<'a> Doubts<'a> {
         self.add(path.as_ref(), None, None, message);
     }
 
+    /// `check` is what glepfix cannot do without the master, such as `check that app-misc/a exists`.
+    pub(crate) fn for_missing_master(&mut self, check: &str) {
+        let problem =
+            format!("cannot {check}, because a master is missing or is a sparse checkout");
+        let help = "pass --master PATH with a complete copy of the master";
+        self.at_path("metadata/layout.conf", Message::new(problem).help(help));
+    }
+
     fn add(&mut self, path: &Path, line: Option<usize>, code: Option<String>, message: Message) {
         let shown = self.repo.shown(path);
         let places = self.places.entry(message).or_default();
