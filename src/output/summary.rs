@@ -13,9 +13,10 @@ use crate::messages::printable::{self, count};
 use crate::plan::{Plan, RepoContext};
 
 pub(crate) fn lines(plan: &Plan, applied: &Applied) -> Vec<String> {
-    let mut lines = vec![what_was_done(plan, applied)];
+    let changed = plan.changed();
+    let mut lines = vec![what_was_done(plan, applied, changed)];
     if matches!(applied, Applied::Shown) {
-        lines.extend(how_to_keep_layout(plan));
+        lines.extend(how_to_keep_layout(plan, changed));
     }
     lines.extend(losses(plan));
     lines.extend(how_to_adopt(plan));
@@ -26,7 +27,9 @@ pub(crate) fn lines(plan: &Plan, applied: &Applied) -> Vec<String> {
             lines.push(how_to_undo(committed, is_here));
         }
     }
-    lines.extend(how_to_review(plan, applied));
+    if changed >= LARGE_RUN {
+        lines.extend(how_to_review(plan, applied));
+    }
     let left: Vec<&Diagnostic> = plan
         .report
         .diagnostics
@@ -46,11 +49,10 @@ pub(crate) fn lines(plan: &Plan, applied: &Applied) -> Vec<String> {
     lines
 }
 
-fn what_was_done(plan: &Plan, applied: &Applied) -> String {
-    if plan.changed() == 0 {
+fn what_was_done(plan: &Plan, applied: &Applied, changed: usize) -> String {
+    if changed == 0 {
         return what_was_checked(plan);
     }
-    let changed = plan.changed();
     let deleted = plan.changes().filter(|change| change.new.is_none()).count();
     let deleted_files = count(deleted, "file");
     let (done, planned) = if deleted == 0 {
@@ -96,9 +98,9 @@ fn what_was_checked(plan: &Plan) -> String {
 }
 
 /// Advice for a run that would mostly reformat, in a repository that has not chosen a style.
-fn how_to_keep_layout(plan: &Plan) -> Option<String> {
+fn how_to_keep_layout(plan: &Plan, changed: usize) -> Option<String> {
     let in_layout = plan.changed_in_layout();
-    (2 * in_layout > plan.changed()).then(|| {
+    (2 * in_layout > changed).then(|| {
         format!(
             "In {}, only the layout would change. To fix only real problems, pass --style lenient, or run \
              `glepfix init` to make that the default.",
@@ -119,9 +121,9 @@ fn how_to_review(plan: &Plan, applied: &Applied) -> Option<String> {
         }
         _ => return None,
     };
-    (plan.changed() >= LARGE_RUN).then(|| {
-        format!("For a one-page summary of the changes, run `glepfix review{since}{place}`.")
-    })
+    Some(format!(
+        "For a one-page summary of the changes, run `glepfix review{since}{place}`."
+    ))
 }
 
 /// The line that reports dropped herds, orphaned packages and removed Manifest signatures.
