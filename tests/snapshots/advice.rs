@@ -107,12 +107,7 @@ impl<'a> Trial<'a> {
 
         let context = format!("`{script}` in {:?}", self.directory);
         let identity = |finding: &Value| {
-            let problem = finding["message"]
-                .as_str()
-                .unwrap()
-                .split(';')
-                .next()
-                .unwrap();
+            let problem = problem_of(finding);
             format!("{} {problem}", finding["rule"])
         };
         let mut expected: Vec<String> = before.iter().map(identity).collect();

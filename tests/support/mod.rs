@@ -157,3 +157,9 @@ pub fn assert_current(path: &str, expected: &str) {
         "{path} is out of date; run `UPDATE_SNAPSHOTS=1 cargo test`"
     );
 }
+
+/// The message of a finding in JSON, without its advice.
+pub fn problem_of(finding: &serde_json::Value) -> &str {
+    let message = finding["message"].as_str().unwrap();
+    message.split(';').next().unwrap()
+}

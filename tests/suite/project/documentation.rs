@@ -166,12 +166,7 @@ fn each_rule_s_example_gives_its_result() {
 
 /// The example overlay where the README has it, in git, with `cargo run` standing for the program.
 fn run_in_project(command: &str) -> Unchecked {
-    let sandbox = Sandbox::empty();
-    sandbox
-        .shell(&format!(
-            "mkdir docs && cp -r '{PROJECT}/docs/example' docs/"
-        ))
-        .exits(0);
+    let sandbox = transcripts::source_with_examples();
     // `move` needs the master, which a Gentoo system has.
     if command.starts_with("glepfix move") {
         sandbox.write("docs/gentoo/profiles/repo_name", "gentoo\n");

@@ -33,12 +33,7 @@ fn identity(finding: &Value) -> String {
     } else {
         path
     };
-    let problem = finding["message"]
-        .as_str()
-        .unwrap()
-        .split(';')
-        .next()
-        .unwrap();
+    let problem = problem_of(finding);
     let words: String = problem
         .chars()
         .filter(|character| !character.is_ascii_digit())
